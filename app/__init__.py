@@ -1,0 +1,3 @@
+"""The window and the command line: two thin fronts on the same library calls."""
+
+__all__: list[str] = []

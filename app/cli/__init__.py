@@ -1,0 +1,5 @@
+"""The `izvod` command."""
+
+from izvod.app.cli.dispatch import main
+
+__all__ = ["main"]

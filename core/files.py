@@ -1,0 +1,96 @@
+"""Reading users' files with clear errors, and writing so that a crash leaves the old file or the new one, whole."""
+
+import errno
+import os
+import re
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from izvod.core.errors import InputError
+from izvod.core.i18n import tr
+
+MEGABYTE = 1 << 20
+
+
+def check_input(path: Path, limit: int | None = None) -> None:
+    """Raise `InputError` unless `path` is a readable file of 1 to `limit` bytes."""
+    if path.is_dir():
+        raise InputError(tr("{file} is a folder. Name a file inside it.", file=path))
+    if not path.is_file():
+        raise InputError(tr("{file} does not exist. Check its name and folder.", file=path))
+    if not os.access(path, os.R_OK):
+        raise InputError(tr("{file} cannot be read. Ask its owner for permission.", file=path))
+    size = path.stat().st_size
+    if size == 0:
+        raise InputError(tr("{file} is empty. Save or copy it again.", file=path))
+    if limit is not None and size > limit:
+        raise InputError(
+            tr("{file} is larger than the limit of {limit} MB. Split it up.", file=path, limit=limit // MEGABYTE)
+        )
+
+
+def read_input(path: Path, limit: int | None = None) -> bytes:
+    """The bytes of a file that a user named, checked as `check_input` does."""
+    check_input(path, limit)
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(explain(error, path)) from error
+
+
+def explain(error: OSError, path: Path | None = None) -> str:
+    """An operating system's complaint, with the file and a remedy."""
+    file = path or error.filename or tr("A file")
+    if error.errno == errno.ENOSPC:
+        return tr("{file} cannot be written: the disk is full. Free some space and try again.", file=file)
+    return tr(
+        "{file} cannot be used: {cause}. Check the name, the drive and your permissions.",
+        file=file,
+        cause=error.strerror or error,
+    )
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """Yield a scratch path to write; when the block succeeds it takes the place of `path`, safe on disk."""
+    target = path.resolve()
+    scratch = target.with_name(f".{uuid.uuid4().hex}.part{target.suffix}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            with scratch.open("rb+") as written:
+                os.fsync(written.fileno())
+            if target.is_file():
+                shutil.copymode(target, scratch)
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+        sync_folder(target.parent)
+    except OSError as error:
+        raise InputError(explain(error, path)) from error
+
+
+def write_atomically(path: Path, data: bytes) -> None:
+    """Write `data` to `path`, making its folder if need be."""
+    with replacing(path) as scratch:
+        scratch.write_bytes(data)
+
+
+def sync_folder(folder: Path) -> None:
+    """Make a rename inside `folder` survive a power cut. Windows has no such call."""
+    if os.name == "posix":
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
+def natural_key(name: str) -> list[tuple[int, int, str]]:
+    """A sort key that puts `page2` before `page10`."""
+    parts = re.findall(r"(\d{1,18})|(\D+)", name.casefold())
+    return [(0, int(digits), "") if digits else (1, 0, letters) for digits, letters in parts]

@@ -1,0 +1,46 @@
+"""Name tables that other packages can add to, or override, through entry points."""
+
+from functools import cached_property
+from pkgutil import resolve_name
+from typing import Generic, TypeVar, cast
+
+from izvod.core.errors import InputError, MissingTool
+from izvod.core.i18n import tr
+
+T = TypeVar("T")
+
+
+class NameTable(Generic[T]):
+    """Implementations by name, each imported only when asked for.
+
+    `builtin` maps a name to "module:attribute". An entry point of the same name in `group` replaces it.
+    """
+
+    def __init__(self, group: str, builtin: dict[str, str]) -> None:
+        self.group = group
+        self._builtin = builtin
+
+    @cached_property
+    def plugged_in(self) -> dict[str, str]:
+        """The entries that other packages supply."""
+        from importlib.metadata import entry_points  # slow to import, and most commands never need it
+
+        return {entry.name: entry.value for entry in entry_points(group=self.group)}
+
+    def names(self) -> list[str]:
+        """Plug-ins' own names first, so that they are asked before the built-in ones."""
+        return list(self.plugged_in | self._builtin)
+
+    def load(self, name: str) -> T:
+        if name in self.plugged_in:
+            try:
+                return cast(T, resolve_name(self.plugged_in[name]))
+            except Exception as error:
+                raise MissingTool(
+                    tr("The plug-in “{name}” does not load: {cause}. Update or uninstall it.", name=name, cause=error)
+                ) from error
+        if name not in self._builtin:
+            raise InputError(
+                tr("“{name}” is not known. Choose one of: {names}.", name=name, names=", ".join(self.names()))
+            )
+        return cast(T, resolve_name(self._builtin[name]))

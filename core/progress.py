@@ -1,0 +1,35 @@
+"""Progress and cancelling. The caller supplies the reporter, so long work knows nothing of windows or terminals."""
+
+from collections.abc import Collection, Iterator
+from typing import Protocol, TypeVar
+
+T = TypeVar("T")
+
+
+class Progress(Protocol):
+    """Either method raises `Cancelled` once the user has asked to stop."""
+
+    def start(self, label: str, total: int = 0) -> None:
+        """Begin a phase of `total` steps; 0 when the number is not known."""
+
+    def advance(self, steps: int = 1) -> None:
+        """Count finished steps. `advance(0)` only gives the user a chance to cancel."""
+
+
+class _Silent:
+    def start(self, label: str, total: int = 0) -> None:
+        pass
+
+    def advance(self, steps: int = 1) -> None:
+        pass
+
+
+SILENT: Progress = _Silent()
+
+
+def track(items: Collection[T], label: str, progress: Progress) -> Iterator[T]:
+    """Yield `items` as the steps of one phase."""
+    progress.start(label, len(items))
+    for item in items:
+        yield item
+        progress.advance()

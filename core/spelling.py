@@ -1,0 +1,77 @@
+"""Russian spelling forms, for looking words up. Nothing here is ever written back into a text."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Any
+
+WORD = re.compile(r"[^\W_]+(?:[\u0300-\u036f\u00ad]+[^\W_]*)*")
+"""A run of letters and digits, with any stress marks and optional hyphens inside it."""
+
+_UNMARKED = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
+_LETTERS = str.maketrans("ѣѳѵіїёѐѝ", "ефиииееи")
+_CYRILLIC = re.compile("[а-я]")
+_PREFIX = re.compile("^((?:не|по|на|пре)?(?:бе|во|в|и|ни|ра|ро|чре|чере))з(?=[кпстфхцчшщ])")
+_ENDINGS = (
+    ("аго", "ого"),
+    ("аго", "его"),
+    ("яго", "его"),
+    ("ыя", "ые"),
+    ("ия", "ие"),
+    ("агося", "егося"),
+    ("ияся", "иеся"),
+)
+_OLD_WORDS = {"ея": "ее", "нея": "нее", "оне": "они", "одне": "одни", "однех": "одних", "однем": "одним"}
+
+
+def fold(word: str) -> str:
+    """A key that ignores case, stress, ё, the old letters and the final hard sign."""
+    plain = unicodedata.normalize("NFC", word.translate(_UNMARKED)).lower().translate(_LETTERS)
+    if not plain.isascii() and _CYRILLIC.search(plain):
+        # Typists put Latin i for the old і.
+        plain = plain.replace("i", "и")
+        if len(plain) > 1:
+            plain = plain.removesuffix("ъ")
+    return plain
+
+
+@lru_cache(maxsize=200_000)
+def modernise(word: str) -> str:
+    """The folded word, with pre-1918 prefixes and endings replaced where that makes a known word."""
+    key = fold(word)
+    if key in _OLD_WORDS:
+        return _OLD_WORDS[key]
+    if not _CYRILLIC.search(key) or morphology().word_is_known(key):
+        return key
+    stem = _PREFIX.sub(r"\1с", key)
+    candidates = [stem, *(stem.removesuffix(old) + new for old, new in _ENDINGS if stem.endswith(old))]
+    return next((form for form in candidates if form != key and morphology().word_is_known(form)), key)
+
+
+def is_known(word: str) -> bool:
+    """Whether the Russian dictionary has this word, in old spelling or new."""
+    return bool(morphology().word_is_known(modernise(word)))
+
+
+@lru_cache(maxsize=400_000)
+def lemmas(word: str) -> tuple[str, ...]:
+    """Folded dictionary forms, likeliest first. A word that is not Russian gives its English stem."""
+    form = modernise(word)
+    if not _CYRILLIC.search(form):
+        return (_stemmer().stemWord(form),)
+    return tuple(dict.fromkeys(fold(lemma) for lemma in morphology().normal_forms(form))) or (form,)
+
+
+@cache
+def morphology() -> Any:
+    """The one pymorphy3 analyser; it is slow to load, so that happens on first use."""
+    import pymorphy3
+
+    return pymorphy3.MorphAnalyzer()
+
+
+@cache
+def _stemmer() -> Any:
+    import Stemmer
+
+    return Stemmer.Stemmer("english")

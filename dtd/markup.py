@@ -1,0 +1,77 @@
+"""The plain facts of edition markup that every writer and reader of it shares."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote, unquote
+
+EDITION_DTD = Path(__file__).with_name("edition.dtd")
+TEI_NAMESPACE = "http://www.tei-c.org/ns/1.0"
+TEI = f"{{{TEI_NAMESPACE}}}"
+XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
+XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
+
+INLINE = frozenset({
+    "abbr", "add", "anchor", "app", "author", "choice", "corr", "date", "del", "emph", "expan", "foreign", "formula",
+    "gap", "hi", "lem", "name", "orig", "pb", "persName", "placeName", "q", "rdg", "ref", "reg", "seg", "sic",
+    "supplied", "term", "title", "unclear",
+})  # fmt: skip
+"""Elements whose tags may fall inside a word. Any other tag ends a word, unless it has `break="no"`."""
+
+_EXTERNAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
+_RESERVED = re.compile(r"[\s%#:\[\]]")
+
+
+def escape(text: str) -> str:
+    """`text` as element content."""
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
+
+
+def escape_attribute(text: str) -> str:
+    """`text` as a value between double quotes."""
+    return escape(text).replace('"', "&quot;").replace("\n", "&#10;").replace("\t", "&#9;")
+
+
+def skeleton(title: str, body: str = "<p></p>", language: str = "ru") -> str:
+    """A whole work around `body`, which is markup."""
+    lang = f' xml:lang="{escape_attribute(language)}"' if language else ""
+    return (
+        f'<?xml version="1.0" encoding="UTF-8"?>\n<TEI xmlns="{TEI_NAMESPACE}">\n'
+        f"<teiHeader><fileDesc>\n<titleStmt><title>{escape(title)}</title></titleStmt>\n"
+        "<publicationStmt><p/></publicationStmt><sourceDesc><p/></sourceDesc>\n</fileDesc></teiHeader>\n"
+        f"<text{lang}>\n<body>\n{body}\n</body>\n</text>\n</TEI>\n"
+    )
+
+
+def quote_name(name: str) -> str:
+    """A path, page label or file name as it stands in `target`, `url` or `facs`, where a space would end it."""
+    return _RESERVED.sub(lambda match: quote(match[0]), name)
+
+
+@dataclass(frozen=True, slots=True)
+class Target:
+    """Where a link leads: `#id`, `BOOK/NAME`, `BOOK/NAME#id`, `BOOK#page=38`, or an outside address."""
+
+    path: str = ""
+    """A work's path or a book's code; empty for this same work."""
+    id: str = ""
+    page: str = ""
+    url: str = ""
+
+    @classmethod
+    def parse(cls, text: str) -> "Target":
+        if _EXTERNAL.match(text):
+            return cls(url=text)
+        path, _, place = text.partition("#")
+        if place.startswith("page="):
+            return cls(unquote(path), page=unquote(place.removeprefix("page=")))
+        return cls(unquote(path), id=unquote(place))
+
+    def __str__(self) -> str:
+        place = f"#page={quote_name(self.page)}" if self.page else f"#{self.id}" if self.id else ""
+        return self.url or quote_name(self.path) + place
+
+
+def targets(attribute: str) -> list[Target]:
+    """Every target in a `target` or `ref` attribute; several make a one-to-many link."""
+    return [Target.parse(text) for text in attribute.split()]

@@ -1,0 +1,3 @@
+"""Everything that turns one form of a text into another: reading, recognising, marking, proofing and publishing."""
+
+__all__: list[str] = []

@@ -1,0 +1,47 @@
+# Shared by ./start and ./check, which source it from the checkout's root.
+
+WINDOW_PACKAGES="libdbus-1-3 libegl1 libgl1 libfontconfig1 libglib2.0-0 libxkbcommon0 libasound2 libgbm1 libnss3
+  libxcomposite1 libxdamage1 libxfixes3 libxkbfile1 libxrandr2 libxtst6 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1
+  libxcb-shape0 libxkbcommon-x11-0 fonts-dejavu-core fonts-oldstandard"
+RECOGNITION_PACKAGES="tesseract-ocr tesseract-ocr-rus tesseract-ocr-eng tesseract-ocr-fra tesseract-ocr-deu
+  tesseract-ocr-lat tesseract-ocr-osd tesseract-ocr-script-cyrl djvulibre-bin sane-utils hunspell-ru hunspell-en-us"
+RUN_PACKAGES="ca-certificates python3 python3-venv $WINDOW_PACKAGES $RECOGNITION_PACKAGES"
+
+install_packages() {
+  local package missing=() sudo=()
+  if ! command -v apt-get >/dev/null; then
+    echo "This is not a Debian system, so no system package is installed. 'izvod doctor' lists what is missing." >&2
+    return
+  fi
+  for package in "$@"; do
+    [ "$(dpkg-query -W -f '${db:Status-Status}' "$package" 2>/dev/null)" = installed ] || missing+=("$package")
+  done
+  [ ${#missing[@]} -gt 0 ] || return 0
+  echo "Installing these system packages with apt-get: ${missing[*]}" >&2
+  if [ "$(id -u)" != 0 ]; then
+    if ! command -v sudo >/dev/null; then
+      echo "That needs administrator's rights, and there is no sudo. Install them as root, then run this again." >&2
+      exit 3
+    fi
+    echo "That needs administrator's rights, so sudo may ask for your password." >&2
+    sudo=(sudo)
+  fi
+  "${sudo[@]}" apt-get update -qq
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
+}
+
+# Makes .venv hold the pins in the given file, and Izvod itself, run from this checkout.
+install_python() {
+  local stamp=".venv/$(basename "$1").installed" wanted
+  if ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
+    echo "Izvod needs Python 3.11 or later as python3. Install it, then run this again." >&2
+    exit 3
+  fi
+  wanted=$({ pwd; cat "$1" pyproject.toml; } | cksum)
+  [ -f "$stamp" ] && [ "$(cat "$stamp")" = "$wanted" ] && return
+  echo "Installing Python packages into .venv; the first time takes a few minutes." >&2
+  python3 -m venv .venv
+  .venv/bin/python -m pip install --quiet --requirement "$1"
+  .venv/bin/python -m pip install --quiet --no-deps --editable .
+  echo "$wanted" >"$stamp"
+}
