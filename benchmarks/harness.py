@@ -1,0 +1,60 @@
+"""What the benchmarks share: timing calls and processes, and printing each figure beside its target."""
+
+import contextlib
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+IZVOD = [sys.executable, "-m", "izvod.app"]
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float
+    """The peak resident memory of the process and its children together."""
+
+
+def run(command: Sequence[str | Path], statuses: Sequence[int] = (0,), env: dict[str, str] | None = None) -> Cost:
+    """Run a whole process, which must end with one of `statuses`."""
+    with tempfile.TemporaryFile() as errors:
+        started, peak = time.perf_counter(), 0
+        process = psutil.Popen([str(part) for part in command], stdout=subprocess.DEVNULL, stderr=errors, env=env)
+        while process.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(recursive=True)]))
+            # Sampling slows down with time, so that it costs a long run nothing and times a short one closely.
+            time.sleep(min(0.25, 0.003 + (time.perf_counter() - started) / 100))
+        seconds = time.perf_counter() - started
+        if process.returncode not in statuses:
+            errors.seek(0)
+            raise SystemExit(f"{command} ended with {process.returncode}:\n{errors.read().decode(errors='replace')}")
+    return Cost(seconds, peak / 1e6)
+
+
+def timed(call: Callable[[], object]) -> float:
+    started = time.perf_counter()
+    call()
+    return time.perf_counter() - started
+
+
+def percentile(values: Sequence[float], share: float = 0.95) -> float:
+    return sorted(values)[min(len(values) - 1, int(len(values) * share))]
+
+
+def report(
+    name: str, value: float, unit: str = "", at_most: float | None = None, at_least: float | None = None
+) -> None:
+    """Print one row."""
+    verdict = ""
+    if at_most is not None:
+        verdict = f"target ≤ {at_most:g}: {'met' if value <= at_most else 'MISSED'}"
+    elif at_least is not None:
+        verdict = f"target ≥ {at_least:g}: {'met' if value >= at_least else 'MISSED'}"
+    print(f"{name:<64}{value:>10.{3 if value < 10 else 1}f} {unit:<8}{verdict}".rstrip(), flush=True)
