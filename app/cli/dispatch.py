@@ -7,12 +7,15 @@ import pkgutil
 import sys
 from collections.abc import Iterable, Sequence
 from importlib import import_module
+from pathlib import Path
 
+from izvod.app import preferences
 from izvod.app.cli import commands
 from izvod.app.cli.console import say
+from izvod.app.cli.usage import ShowVersion, translate_argparse
 from izvod.core import Cancelled, InputError, IzvodError
 from izvod.core.files import explain
-from izvod.core.i18n import tr
+from izvod.core.i18n import set_language, tr
 
 
 def command_modules() -> dict[str, str]:
@@ -23,10 +26,12 @@ def command_modules() -> dict[str, str]:
 
 def build_parser(names: Iterable[str]) -> argparse.ArgumentParser:
     """A parser that knows the named commands."""
+    translate_argparse()
     parser = argparse.ArgumentParser(
         prog="izvod",
         description=tr("From a scan or a Word file to a finished edition. `izvod [PROJECT or FILE]` opens the window."),
     )
+    parser.add_argument("--version", action=ShowVersion, nargs=0, help=tr("show the version and exit"))
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     modules = command_modules()
     for name in names:
@@ -56,16 +61,37 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _report(error)
     except OSError as error:
         return _report(InputError(explain(error)))
+    except Exception as error:
+        if os.environ.get("IZVOD_TRACEBACK"):
+            raise
+        from izvod.app.fault_log import describe_fault
+
+        return _report(IzvodError(describe_fault(error)))
 
 
 def _run(arguments: list[str]) -> int:
+    if not os.environ.get("IZVOD_LANGUAGE"):
+        set_language(preferences.load()[0]["language"])
     modules = command_modules()
-    names = arguments[:1] if arguments and arguments[0] in modules else list(modules)
+    if not arguments or (arguments[0] not in modules and not arguments[0].startswith("-")):
+        arguments = ["open", *_checked_as_path(arguments, modules)]
+    names = arguments[:1] if arguments[0] in modules else list(modules)
     try:
         args = build_parser(names).parse_args(arguments)
     except SystemExit as stop:
         return int(stop.code or 0)
     return int(args.run(args))
+
+
+def _checked_as_path(arguments: list[str], known: Iterable[str]) -> list[str]:
+    """What is neither a command nor a path is most likely a mistyped command."""
+    if arguments and not Path(arguments[0]).exists():
+        from difflib import get_close_matches
+
+        nearest = get_close_matches(arguments[0], list(known), n=1)
+        advice = tr("Did you mean “{name}”?", name=nearest[0]) if nearest else tr("`izvod --help` lists the commands.")
+        raise InputError(tr("“{name}” is no command, file or folder. {advice}", name=arguments[0], advice=advice))
+    return arguments
 
 
 def _report(error: IzvodError) -> int:

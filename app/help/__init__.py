@@ -1,0 +1,3 @@
+"""The Help menu: the manual, the check of this computer, and About."""
+
+__all__: list[str] = []

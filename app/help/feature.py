@@ -1,0 +1,47 @@
+"""The Help menu's commands."""
+
+from functools import partial
+
+from izvod.app.window.commands import Command
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import later, tr
+
+
+def install(bench: Workbench) -> None:
+    bench.commands.add(
+        Command(
+            "help.manual", later("Manual"), partial(_show, bench, "index"), "help", 0, ("F1",), "help-circle-outline"
+        ),
+        Command(
+            "help.tutorial", later("Tutorial"), partial(_show, bench, "tutorial"), "help", 0, icon="school-outline"
+        ),
+        Command("help.doctor", later("Check this computer"), partial(_examine, bench), "help", 1, icon="stethoscope"),
+        Command("help.about", later("About Izvod"), partial(_about, bench), "help", 2),
+    )
+
+
+def _show(bench: Workbench, page: str) -> None:
+    from izvod.app.help.manual import ManualTab
+
+    tab = bench.tabs.find(ManualTab.key)
+    if not isinstance(tab, ManualTab):
+        tab = ManualTab()
+        bench.tabs.add(tab)
+    tab.show_page(page)
+    bench.tabs.bring_up(tab)
+
+
+def _examine(bench: Workbench) -> None:
+    from izvod.app.doctor import examine
+    from izvod.app.help.findings import FindingsDialog
+
+    bench.tasks.run(
+        tr("Check this computer"), lambda _: examine(), lambda found: FindingsDialog(bench.window, found).open()
+    )
+
+
+def _about(bench: Workbench) -> None:
+    from importlib.metadata import version
+
+    purpose = tr("From the printed book to an electronic scholarly edition")
+    bench.messages.inform(f"Izvod {version('izvod')}\n\n{purpose}")

@@ -1,0 +1,3 @@
+"""The window's shell: commands, tasks, tabs and panels. Features plug into it through a `Workbench`."""
+
+__all__: list[str] = []

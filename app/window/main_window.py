@@ -1,0 +1,136 @@
+"""The frame: it holds the parts together, takes dropped files, and closes safely."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, Signal
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from izvod.app.window.commands import CommandRegistry
+from izvod.app.window.keyboard import Keyboard
+from izvod.app.window.memory import Memory
+from izvod.app.window.menus import Menus
+from izvod.app.window.messages import Messages
+from izvod.app.window.panels import Panels
+from izvod.app.window.settings import Settings
+from izvod.app.window.state import ProjectState
+from izvod.app.window.tabs import Tabs
+from izvod.app.window.task_bar import TaskBar
+from izvod.app.window.tasks import TaskRunner
+from izvod.app.window.theme import apply_theme
+from izvod.app.window.widgets import EmptyState
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import tr
+from izvod.resources import resource_path
+
+
+class MainWindow(QMainWindow):
+    dropped = Signal(list)
+
+    def __init__(self, memory: Memory) -> None:
+        super().__init__()
+        self._memory = memory
+        self._may_close = False
+        self._panels_arranged = False
+        settings = Settings(self)
+        settings.changed.connect(self._apply_theme)
+        messages = Messages(self)
+        tasks = TaskRunner(self, messages)
+        commands = CommandRegistry(self, settings, messages)
+        state = ProjectState(self, tasks, messages)
+        tabs = Tabs(messages)
+        self.bench = Workbench(self, commands, tasks, state, tabs, Panels(self, commands), messages, settings)
+        self._apply_theme()
+        self.menus = Menus(self, commands, settings)
+        Keyboard(self, commands)
+
+        self._desk = EmptyState(tabs)
+        self._centre = QStackedWidget()
+        self._centre.addWidget(self._desk)
+        self.setCentralWidget(self._centre)
+        self.statusBar().addPermanentWidget(TaskBar(tasks))
+        self.setWindowIcon(QIcon(str(resource_path("izvod.svg"))))
+        self.setAcceptDrops(True)
+        self.resize(1366, 728)
+        self.restoreGeometry(QByteArray.fromBase64(memory.get("geometry").encode()))
+
+        for signal in (state.opened, tabs.current_changed):
+            signal.connect(self._show_centre)
+        for signal in (state.opened, state.changed, state.selection_changed, tabs.current_changed):
+            signal.connect(commands.refresh)
+        tabs.added.connect(lambda tab: tab.title_changed.connect(commands.refresh))
+
+    def set_welcome(self, welcome: QWidget) -> None:
+        self._centre.addWidget(welcome)
+        self._show_centre()
+
+    def use_role(self, role: str) -> None:
+        """Arrange the panels for `role`, now or as soon as there is something to work on."""
+        self._memory.put(role=role, panels="")
+        if self._panels_arranged:
+            self.bench.panels.arrange(role)
+
+    def shut_down(self) -> None:
+        """Close without asking."""
+        self._may_close = True
+        self.close()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        bench = self.bench
+        if not self._may_close and (bench.tasks.running or any(tab.modified() for tab in bench.tabs.all())):
+            event.ignore()
+            self._ask_before_closing()
+            return
+        self._memory.put(geometry=self.saveGeometry().toBase64().toStdString())
+        self._memory.put(last_project=bench.state.project.folder.resolve() if bench.state.project else "")
+        self._remember_panels()
+        bench.tasks.shut_down()
+        bench.state.open(None)
+        event.accept()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.dropped.emit([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def _ask_before_closing(self) -> None:
+        bench = self.bench
+
+        def check_texts() -> None:
+            bench.tabs.resolve_unsaved(bench.tabs.all(), self.shut_down)
+
+        if bench.tasks.running:
+            question = tr("“{task}” is still running. Stop it and quit?", task=bench.tasks.running[0].label)
+            bench.messages.confirm(question, tr("Stop and quit"), check_texts)
+        else:
+            check_texts()
+
+    def _apply_theme(self) -> None:
+        apply_theme(self.bench.settings.get("theme"))
+
+    def _show_centre(self) -> None:
+        project, tabs = self.bench.state.project, self.bench.tabs
+        self.setWindowTitle(f"{project.title} — Izvod" if project else "Izvod")
+        at_work = project is not None or tabs.count() > 0
+        if tabs.count():
+            self._desk.show_content()
+        else:
+            self._desk.show_hint(
+                tr("Double-click a work in the tree to open it.\nTo add one, drop a Word file or scans on this window.")
+            )
+        self._centre.setCurrentIndex(0 if at_work else 1)
+        if at_work and not self._panels_arranged:
+            if not self.restoreState(QByteArray.fromBase64(self._memory.get("panels").encode())):
+                self.bench.panels.arrange(self._memory.get("role") or "editor")
+        elif not at_work:
+            self._remember_panels()
+            self.bench.panels.arrange("")
+        self._panels_arranged = at_work
+
+    def _remember_panels(self) -> None:
+        if self._panels_arranged:
+            self._memory.put(panels=self.saveState().toBase64().toStdString())
+            self._panels_arranged = False

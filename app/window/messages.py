@@ -1,0 +1,138 @@
+"""Telling and asking the user. Nothing here blocks, and every text is shown as plain text."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import (
+    QApplication,
+    QDialog,
+    QFileDialog,
+    QInputDialog,
+    QLabel,
+    QMainWindow,
+    QMessageBox,
+    QWidget,
+)
+
+from izvod.core import Cancelled, IzvodError
+from izvod.core.files import explain
+from izvod.core.i18n import tr
+
+_MOST_LINES = 14
+
+
+class Messages:
+    def __init__(self, window: QMainWindow) -> None:
+        self._window = window
+        self._folder = Path.home()
+
+    def status(self, text: str) -> None:
+        self._window.statusBar().showMessage(text, 10_000)
+
+    def inform(self, text: str, details: str = "") -> None:
+        self._box(QMessageBox.Icon.Information, text, details).open()
+
+    def error(self, error: IzvodError | str) -> None:
+        if isinstance(error, Cancelled):
+            self.status(str(error))
+        else:
+            self._box(QMessageBox.Icon.Warning, str(error)).open()
+
+    @contextmanager
+    def reporting(self) -> Iterator[None]:
+        """Show an error that the user can act on, and carry on after the block."""
+        try:
+            yield
+        except IzvodError as error:
+            self.error(error)
+        except OSError as error:
+            self.error(explain(error))
+
+    def confirm(self, question: str, yes: str, then: Callable[[], object]) -> None:
+        self.choose(question, {yes: then})
+
+    def choose(self, question: str, answers: dict[str, Callable[[], object]]) -> None:
+        """Offer a button per answer, the first being the default, and Cancel."""
+        box = self._box(QMessageBox.Icon.Question, question)
+        buttons = {box.addButton(label, QMessageBox.ButtonRole.AcceptRole): then for label, then in answers.items()}
+        box.setDefaultButton(next(iter(buttons)))
+        box.setEscapeButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+
+        def answered() -> None:
+            with self.reporting():
+                for button, then in buttons.items():
+                    if button is box.clickedButton():
+                        then()
+
+        box.finished.connect(answered)
+        box.open()
+
+    def ask_text(self, title: str, prompt: str, then: Callable[[str], object], text: str = "") -> None:
+        dialog = QInputDialog(self._parent())
+        dialog.setLabelText(prompt)
+        dialog.setTextValue(text)
+        for label in dialog.findChildren(QLabel):
+            label.setTextFormat(Qt.TextFormat.PlainText)
+        dialog.resize(440, dialog.sizeHint().height())
+        self._ask(dialog, title, lambda: then(dialog.textValue()))
+
+    def pick_files(self, title: str, filter: str, then: Callable[[list[Path]], object]) -> None:
+        self._pick(self._file_dialog(QFileDialog.FileMode.ExistingFiles, filter), title, then)
+
+    def pick_file(self, title: str, filter: str, then: Callable[[Path], object]) -> None:
+        self._pick(self._file_dialog(QFileDialog.FileMode.ExistingFile, filter), title, lambda paths: then(paths[0]))
+
+    def pick_folder(self, title: str, then: Callable[[Path], object]) -> None:
+        dialog = self._file_dialog(QFileDialog.FileMode.Directory, "")
+        dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+        self._pick(dialog, title, lambda paths: then(paths[0]))
+
+    def pick_save(self, title: str, suggested_name: str, filter: str, then: Callable[[Path], object]) -> None:
+        dialog = self._file_dialog(QFileDialog.FileMode.AnyFile, filter)
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setDefaultSuffix(Path(suggested_name).suffix)
+        dialog.selectFile(suggested_name)
+        self._pick(dialog, title, lambda paths: then(paths[0]))
+
+    def _file_dialog(self, mode: QFileDialog.FileMode, filter: str) -> QFileDialog:
+        dialog = QFileDialog(self._parent(), directory=str(self._folder), filter=filter)
+        dialog.setFileMode(mode)
+        return dialog
+
+    def _pick(self, dialog: QFileDialog, title: str, then: Callable[[list[Path]], object]) -> None:
+        def picked() -> None:
+            paths = [Path(name) for name in dialog.selectedFiles()]
+            self._folder = paths[0].parent
+            then(paths)
+
+        self._ask(dialog, title, picked)
+
+    def _ask(self, dialog: QDialog, title: str, then: Callable[[], object]) -> None:
+        dialog.setWindowTitle(title)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+
+        def accepted() -> None:
+            with self.reporting():
+                then()
+
+        dialog.accepted.connect(accepted)
+        dialog.open()
+
+    def _box(self, icon: QMessageBox.Icon, text: str, details: str = "") -> QMessageBox:
+        lines = text.splitlines()
+        if len(lines) > _MOST_LINES:
+            text, details = "\n".join([*lines[:_MOST_LINES], "…"]), f"{text}\n{details}"
+        box = QMessageBox(icon, "Izvod", text, parent=self._parent())
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        box.setDetailedText(details)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        return box
+
+    def _parent(self) -> QWidget:
+        """An open dialog, so that the message stands above it; never another message, which may close first."""
+        modal = QApplication.activeModalWidget()
+        passing = isinstance(modal, QMessageBox | QFileDialog | QInputDialog)
+        return modal if modal is not None and modal.isVisible() and not passing else self._window

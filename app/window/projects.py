@@ -1,0 +1,142 @@
+"""Making, opening, joining and closing projects, and bringing back their tabs."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject, QTimer
+
+from izvod.app.window.memory import Memory
+from izvod.app.window.project_dialogs import JoinDialog, NewProjectDialog
+from izvod.app.window.tabs import Place
+from izvod.app.window.workbench import Workbench
+from izvod.core import SILENT, IzvodError, Progress, Refused
+from izvod.core.folders import user_folder
+from izvod.core.i18n import tr
+
+if TYPE_CHECKING:
+    from izvod.repository import Project
+
+_HOUR = 3_600_000
+
+
+class Projects(QObject):
+    def __init__(self, bench: Workbench, memory: Memory) -> None:
+        super().__init__(bench.window)
+        self._bench = bench
+        self._memory = memory
+        bench.state.closing.connect(self._put_tabs_away)
+        bench.state.opened.connect(self._opened)
+        backups = QTimer(self, interval=_HOUR)
+        backups.timeout.connect(self._back_up)
+        backups.start()
+
+    def ask_new(self) -> None:
+        NewProjectDialog(self._bench.window, self._bench.messages, self.create).open()
+
+    def ask_open(self) -> None:
+        self._bench.messages.pick_folder(tr("Choose the project's folder"), self.open)
+
+    def ask_join(self, folder: Path | None = None) -> None:
+        JoinDialog(self._bench.window, self._bench.messages, self.open, folder).open()
+
+    def create(self, folder: Path, title: str) -> None:
+        from izvod.repository import Project
+
+        self._switch(lambda _: Project.create(folder, title))
+
+    def open(self, folder: Path, user: str = "", password: str = "") -> None:
+        from izvod.repository import Project
+        from izvod.repository.errors import LoginNeeded
+
+        def failed(error: IzvodError) -> None:
+            if isinstance(error, LoginNeeded):
+                self.ask_join(folder)
+                if not user:
+                    return
+            self._bench.messages.error(error)
+
+        self._switch(lambda _: Project.open(folder, user, password), failed)
+
+    def open_sample(self) -> None:
+        from izvod.pipelines.sample import create_sample
+        from izvod.repository import is_project
+
+        folder = user_folder("data") / "sample"
+        if is_project(folder):
+            self.open(folder)
+        else:
+            self._switch(lambda _: create_sample(folder))
+
+    def close(self) -> None:
+        self._require_no_task()
+        self._bench.tabs.resolve_unsaved(self._bench.tabs.all(), lambda: self._bench.state.open(None))
+
+    def take_dropped(self, paths: list[Path]) -> None:
+        """A project opens, anything else is imported; with no project open, XML files open as loose files."""
+        from izvod.repository import is_project
+
+        bench = self._bench
+        with bench.messages.reporting():
+            if is_project(paths[0]):
+                self.open(paths[0])
+            elif bench.state.project:
+                bench.state.files_dropped.emit(paths)
+            elif all(path.suffix.lower() in (".xml", ".tei", ".xhtml") for path in paths):
+                for path in paths:
+                    bench.tabs.open(Place(file=path))
+            else:
+                bench.messages.inform(tr("Files are imported into a project. Make or open one, then drop them again."))
+
+    def restore_tabs(self) -> None:
+        tabs, project = self._bench.tabs, self._bench.state.project
+        places, current = self._memory.tabs(project.folder.resolve() if project else None)
+        for place in places:
+            # What has been withdrawn or deleted since is simply not reopened.
+            with contextlib.suppress(IzvodError):
+                if tabs.opener:
+                    tabs.opener(place)
+        if current < tabs.count():
+            tabs.bring_up(tabs.all()[current])
+
+    def _switch(self, make: Callable[[Progress], Project], failed: Callable[[IzvodError], None] | None = None) -> None:
+        bench = self._bench
+
+        def arrived(project: Project) -> None:
+            # Asked only now, so that a project which fails to open costs no tab, and nothing typed meanwhile is lost.
+            bench.tabs.resolve_unsaved(bench.tabs.all(), lambda: bench.state.open(project))
+
+        self._require_no_task()
+        bench.tasks.run(tr("Opening the project"), make, arrived, failed)
+
+    def _require_no_task(self) -> None:
+        if running := self._bench.tasks.running:
+            label = running[0].label
+            raise Refused(tr("“{task}” is still running. Wait for it, or cancel it, and try again.", task=label))
+
+    def _put_tabs_away(self) -> None:
+        tabs, project = self._bench.tabs, self._bench.state.project
+        places = {tab: place for tab in tabs.all() if (place := tab.place())}
+        current = list(places).index(tabs.current) if tabs.current in places else 0
+        if project or places:
+            self._memory.put_tabs(project.folder.resolve() if project else None, list(places.values()), current)
+        tabs.discard(tabs.all())
+
+    def _opened(self) -> None:
+        bench, project = self._bench, self._bench.state.project
+        bench.settings.use_project(project.shared if project else None)
+        if not project:
+            return
+        self._memory.note_opened(project.folder.resolve(), project.title)
+        # Once every feature has heard of the new project.
+        QTimer.singleShot(0, self, self.restore_tabs)
+        for warning in (*project.warnings, *map(str, bench.settings.faults)):
+            bench.messages.error(warning)
+        self._back_up()
+
+    def _back_up(self) -> None:
+        if project := self._bench.state.project:
+            self._bench.tasks.latest("backup", lambda: project.backups.make_if_due(SILENT), lambda _: None)

@@ -1,0 +1,79 @@
+"""Makes the application and the window, installs the features, and runs until the user quits."""
+
+import os
+import sys
+from importlib import import_module
+from importlib.util import find_spec
+from pathlib import Path
+
+from PySide6.QtCore import QLibraryInfo, Qt, QTranslator
+from PySide6.QtWidgets import QApplication
+
+from izvod.app.window.faults import catch_faults
+from izvod.app.window.main_window import MainWindow
+from izvod.app.window.memory import Memory
+from izvod.app.window.projects import Projects
+from izvod.app.window.shell_commands import add_shell_commands
+from izvod.app.window.tabs import Place
+from izvod.app.window.welcome import Welcome
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import language
+
+FEATURES = ("editing", "lead", "problems", "preview", "importing", "word", "desk", "building", "macros", "help")
+
+
+def make_application() -> QApplication:
+    existing = QApplication.instance()
+    if isinstance(existing, QApplication):
+        return existing
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        # Chromium's sandbox refuses to start as root.
+        os.environ.setdefault("QTWEBENGINE_DISABLE_SANDBOX", "1")
+    # Lets the preview load its browser engine on first use rather than at start-up.
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+    application = QApplication(["izvod"])
+    application.setApplicationName("Izvod")
+    application.setDesktopFileName("izvod")
+    application.setStyle("Fusion")
+    translator = QTranslator(application)
+    if translator.load(f"qtbase_{language()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
+        application.installTranslator(translator)
+    return application
+
+
+def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
+    """Show the window on a project or a file; with `resume` and neither, on what was open last time."""
+    memory = Memory()
+    window = MainWindow(memory)
+    bench = window.bench
+    projects = Projects(bench, memory)
+    add_shell_commands(window, projects)
+    for feature in FEATURES:
+        try:  # TEMPORARY
+            if find_spec(f"izvod.app.{feature}") and find_spec(f"izvod.app.{feature}.feature"):
+                import_module(f"izvod.app.{feature}.feature").install(bench)
+        except Exception as error:
+            print(f"FEATURE {feature} FAILED TO INSTALL: {error!r}", file=sys.stderr)
+    window.set_welcome(Welcome(bench.commands, memory, projects.open))
+    window.dropped.connect(projects.take_dropped)
+    window.menus.rebuild()
+    window.show()
+    for fault in bench.settings.faults:
+        bench.messages.error(fault)
+    last = memory.get("last_project") if resume else ""
+    if start and start.is_file():
+        bench.tabs.open(Place(file=start))
+    elif start:
+        projects.open(start)
+    elif last and Path(last).is_dir():
+        projects.open(Path(last))
+    elif resume:
+        projects.restore_tabs()
+    return bench
+
+
+def run(start: Path | None) -> int:
+    application = make_application()
+    bench = make_window(start, resume=True)
+    sys.excepthook = catch_faults(bench)
+    return application.exec()

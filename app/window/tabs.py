@@ -1,0 +1,134 @@
+"""The tabs in the middle of the window: texts, and large views such as the board."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from izvod.app.window.messages import Messages
+from izvod.app.window.widgets import plain_tip
+from izvod.core.i18n import tr
+
+
+@dataclass(frozen=True)
+class Place:
+    """A place in a project's work or in a loose file. Lines and columns count from 1; 0 leaves the caret alone."""
+
+    work: str = ""
+    file: Path | None = None
+    line: int = 0
+    column: int = 0
+    id: str = ""
+    page: str = ""
+
+
+class Tab(QWidget):
+    """A view with nothing to save. Tabs that hold a text override the rest."""
+
+    title_changed = Signal()
+    key = ""
+
+    def title(self) -> str:
+        return self.key
+
+    def modified(self) -> bool:
+        return False
+
+    def save(self) -> None:
+        """Store the text now, or raise `IzvodError`."""
+
+    def place(self) -> Place | None:
+        """Where to reopen it at the next start."""
+        return None
+
+    def rescue(self) -> None:
+        """Put unsaved work somewhere safe at once: Izvod has met an unexpected error."""
+
+    def closed(self) -> None:
+        """The last call. Unsaved work has been saved, or knowingly discarded."""
+
+    def focus_content(self) -> None:
+        self.setFocus()
+
+
+class Tabs(QTabWidget):
+    current_changed = Signal()
+    added = Signal(object)
+    removed = Signal(object)
+
+    def __init__(self, messages: Messages) -> None:
+        super().__init__(documentMode=True, tabsClosable=True, movable=True, elideMode=Qt.TextElideMode.ElideRight)
+        self.opener: Callable[[Place], object] | None = None
+        self._messages = messages
+        self.currentChanged.connect(self.current_changed)
+        self.tabCloseRequested.connect(lambda index: self.close_tab(self.all()[index]))
+
+    @property
+    def current(self) -> Tab | None:
+        widget = self.currentWidget()
+        return widget if isinstance(widget, Tab) else None
+
+    def all(self) -> list[Tab]:
+        return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab)]
+
+    def find(self, key: str) -> Tab | None:  # type: ignore[override]
+        return next((tab for tab in self.all() if tab.key == key), None)
+
+    def open(self, place: Place) -> None:
+        """Open or raise a text, and put the caret at the place."""
+        assert self.opener is not None
+        with self._messages.reporting():
+            self.opener(place)
+
+    def add(self, tab: Tab) -> None:
+        self.addTab(tab, "")
+        self._retitle(tab)
+        tab.title_changed.connect(lambda: self._retitle(tab))
+        self.added.emit(tab)
+        self.bring_up(tab)
+
+    def bring_up(self, tab: Tab) -> None:
+        self.setCurrentWidget(tab)
+        tab.focus_content()
+
+    def step(self, by: int) -> None:
+        self.bring_up(self.all()[(self.currentIndex() + by) % self.count()])
+
+    def close_tab(self, tab: Tab) -> None:
+        self.resolve_unsaved([tab], lambda: self.discard([tab]))
+
+    def resolve_unsaved(self, tabs: list[Tab], then: Callable[[], object]) -> None:
+        """Call `then` once the user has saved or given up every change in `tabs`; not if they cancel."""
+        unsaved = [tab for tab in tabs if tab.modified()]
+        if not unsaved:
+            then()
+            return
+
+        def save() -> None:
+            for tab in unsaved:
+                tab.save()
+                if tab.modified():
+                    # A conflict is waiting for the user, so the tab must stay.
+                    self.bring_up(tab)
+                    return
+            then()
+
+        names = "\n".join(f"  • {tab.title()}" for tab in unsaved)
+        question = tr("These texts have unsaved changes:\n{names}", names=names)
+        self._messages.choose(question, {tr("Save"): save, tr("Discard changes"): then})
+
+    def discard(self, tabs: list[Tab]) -> None:
+        """Close without asking."""
+        for tab in tabs:
+            self.removeTab(self.indexOf(tab))
+            tab.closed()
+            self.removed.emit(tab)
+            tab.deleteLater()
+
+    def _retitle(self, tab: Tab) -> None:
+        index, title = self.indexOf(tab), tab.title()
+        short = title if len(title) <= 40 else f"{title[:39]}…"
+        self.setTabText(index, ("● " if tab.modified() else "") + short.replace("&", "&&"))
+        self.setTabToolTip(index, plain_tip(title))

@@ -1,0 +1,140 @@
+"""Runs work off the interface thread, and brings its result or its error back."""
+
+import threading
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Any, TypeVar
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from izvod.app.window.messages import Messages
+from izvod.core import Cancelled, InputError, IzvodError, Progress
+from izvod.core.files import explain
+
+T = TypeVar("T")
+Failed = Callable[[IzvodError], object]
+
+
+class Task:
+    """A long job's `Progress`. The worker writes the fields; the status bar reads them on a timer."""
+
+    def __init__(self, label: str) -> None:
+        self.label = label
+        self.total = 0
+        self.done = 0
+        self._cancelled = threading.Event()
+
+    def start(self, label: str, total: int = 0) -> None:
+        self.label, self.total, self.done = label, total, 0
+        self.advance(0)
+
+    def advance(self, steps: int = 1) -> None:
+        self.done += steps
+        if self._cancelled.is_set():
+            raise Cancelled
+
+    def cancel(self) -> None:
+        self._cancelled.set()
+
+
+class TaskRunner(QObject):
+    started = Signal()
+    finished = Signal()
+    _returned = Signal(object, object)
+
+    def __init__(self, parent: QObject, messages: Messages) -> None:
+        super().__init__(parent)
+        self.running: list[Task] = []
+        self._messages = messages
+        # Two pools, so that hours of recognition never hold up validation or the preview.
+        self._long = ThreadPoolExecutor(8, "task")
+        self._quiet = ThreadPoolExecutor(4, "background")
+        self._busy: set[Hashable] = set()
+        self._stale: set[Hashable] = set()
+        self._waiting: dict[Hashable, tuple[Callable[[], Any], Callable[[Any], object], Failed | None]] = {}
+        self._closed = False
+        self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def idle(self) -> bool:
+        return not self.running and not self._busy
+
+    def run(
+        self,
+        label: str,
+        work: Callable[[Progress], T],
+        done: Callable[[T], object] | None = None,
+        failed: Failed | None = None,
+    ) -> Task:
+        """Run `work` with a progress bar and Cancel. `done` and `failed` are called on the interface thread."""
+        task = Task(label)
+
+        def finish(future: Future[T]) -> None:
+            self.running.remove(task)
+            self.finished.emit()
+            self._conclude(future, done, failed)
+
+        if not self._closed:
+            self.running.append(task)
+            self._submit(self._long, lambda: work(task), finish)
+            self.started.emit()
+        return task
+
+    def latest(
+        self, key: Hashable, work: Callable[[], T], done: Callable[[T], object], failed: Failed | None = None
+    ) -> None:
+        """Run `work` quietly. One job runs per key, and a result that a newer request overtook is dropped."""
+        if key in self._busy:
+            self._stale.add(key)
+            self._waiting[key] = (work, done, failed)
+            return
+
+        def finish(future: Future[T]) -> None:
+            self._busy.remove(key)
+            if key not in self._stale:
+                self._conclude(future, done, failed)
+                return
+            self._stale.remove(key)
+            if key in self._waiting:
+                self.latest(key, *self._waiting.pop(key))
+
+        if not self._closed:
+            self._busy.add(key)
+            self._submit(self._quiet, work, finish)
+
+    def forget(self, key: Hashable) -> None:
+        """Drop whatever is running or waiting under `key`."""
+        self._waiting.pop(key, None)
+        if key in self._busy:
+            self._stale.add(key)
+
+    def forget_all(self) -> None:
+        for key in self._busy:
+            self.forget(key)
+
+    def shut_down(self) -> None:
+        """Cancel everything and wait for the workers, so that none outlives the project that it uses."""
+        self._closed = True
+        for task in self.running:
+            task.cancel()
+        for pool in (self._long, self._quiet):
+            pool.shutdown(cancel_futures=True)
+
+    def _submit(self, pool: ThreadPoolExecutor, work: Callable[[], T], finish: Callable[[Future[T]], None]) -> None:
+        pool.submit(work).add_done_callback(lambda future: self._returned.emit(finish, future))
+
+    def _deliver(self, finish: Callable[[Future[Any]], None], future: Future[Any]) -> None:
+        if not self._closed:
+            with self._messages.reporting():
+                finish(future)
+
+    def _conclude(self, future: Future[T], done: Callable[[T], object] | None, failed: Failed | None) -> None:
+        try:
+            result = future.result()
+        except IzvodError as error:
+            (failed or self._messages.error)(error)
+        except OSError as error:
+            (failed or self._messages.error)(InputError(explain(error)))
+        else:
+            if done:
+                done(result)

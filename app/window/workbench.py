@@ -1,0 +1,25 @@
+"""The parts of the window that a feature is handed when it is installed."""
+
+from dataclasses import dataclass
+
+from PySide6.QtWidgets import QMainWindow
+
+from izvod.app.window.commands import CommandRegistry
+from izvod.app.window.messages import Messages
+from izvod.app.window.panels import Panels
+from izvod.app.window.settings import Settings
+from izvod.app.window.state import ProjectState
+from izvod.app.window.tabs import Tabs
+from izvod.app.window.tasks import TaskRunner
+
+
+@dataclass(frozen=True)
+class Workbench:
+    window: QMainWindow
+    commands: CommandRegistry
+    tasks: TaskRunner
+    state: ProjectState
+    tabs: Tabs
+    panels: Panels
+    messages: Messages
+    settings: Settings
