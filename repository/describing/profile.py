@@ -68,7 +68,7 @@ class Profile:
 
     def resolve(self, word: str) -> str | None:
         """The field that `word` means, be it a name, a label in any language, an alias or a Dublin Core term."""
-        return self._names.get(lookup_key(word))
+        return self._names.get(re.sub(r"^dc[.:]", "", lookup_key(word)))
 
     def spec(self, name: str) -> FieldSpec:
         """A field that the profile has dropped still shows, as a plain repeatable one."""
@@ -120,7 +120,7 @@ class Profile:
         ranked = [
             *((spec.name, spec) for spec in specs),
             *((word, spec) for spec in specs for word in (*spec.labels.values(), *spec.aliases)),
-            *((prefix + spec.dc, spec) for spec in specs for prefix in ("", "dc.", "dc:")),
+            *((spec.dc, spec) for spec in specs),
         ]
         return {lookup_key(word): spec.name for word, spec in reversed(ranked)}
 
