@@ -1,0 +1,257 @@
+"""How prose, verse, drama, lists, tables, pictures and the editor's marks are written."""
+
+from urllib.parse import unquote
+
+from izvod.core.i18n import later
+from izvod.dtd.markup import escape, escape_attribute
+from izvod.pipelines.render.formulas import mathml
+from izvod.pipelines.render.reading import main_reading, plain, readings
+from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, Element, name_of
+from izvod.pipelines.render.writing import Handler, Writing
+
+_PICTURE_ATTRIBUTES = ("url", "fileref", "src", "{http://www.w3.org/1999/xlink}href")
+_LINES = frozenset({"p", "l", "head", "speaker", "castItem", "bibl", "dateline", "salute", "signed", "byline"})
+_MOST_SPANNED = 1000
+
+
+def simple(tag: str, classes: str) -> Handler:
+    return lambda writing, element: writing.wrap(element, tag, classes)
+
+
+def within_text(writing: Writing, element: Element) -> bool:
+    """Whether `element` stands among words rather than between blocks."""
+    parent = element.getparent()
+    if parent is None or element is writing.top:
+        return False
+    if writing.names[parent.tag] in _LINES or writing.names[parent.tag] in PHRASES:
+        return True
+    return any(text and not text.isspace() for text in (parent.text, *(child.tail for child in parent)))
+
+
+def either(block_tag: str, classes: str) -> Handler:
+    """For elements that are set apart or run on according to where they stand."""
+
+    def write(writing: Writing, element: Element) -> None:
+        holds_blocks = any(writing.names[child.tag] in ("p", "lg", "l") for child in element)
+        if within_text(writing, element) and not holds_blocks:
+            writing.wrap(element, "span", classes)
+        else:
+            writing.wrap(element, block_tag, f"{classes} apart")
+
+    return write
+
+
+unknown = either("div", "other")
+
+
+def nothing(writing: Writing, element: Element) -> None:
+    pass
+
+
+def mark_only(writing: Writing, element: Element) -> None:
+    writing.wrap(element, "span", "", content=nothing)
+
+
+def head(writing: Writing, element: Element) -> None:
+    if element is not writing.top:
+        if writing.names.is_tei or not within_text(writing, element):
+            writing.wrap(element, "p", "caption")
+        else:
+            writing.wrap(element, "span", "title")
+    elif element.get("type") == "sub" or not plain(element):
+        writing.wrap(element, "p", "subhead")
+    else:
+        writing.wrap(element, f"h{min(6, max(2, writing.depth + 1))}", "head")
+
+
+def line(writing: Writing, element: Element) -> None:
+    part = element.get("part")
+    number = writing.outline.line_numbers.get(element)
+    lead = f'<span class="line-number" data-n="{escape_attribute(number)}" aria-hidden="true"></span>' if number else ""
+    writing.wrap(element, "div", f"l part-{part}" if part in ("M", "F") else "l", lead=lead)
+
+
+def speech(writing: Writing, element: Element) -> None:
+    in_verse = any(name_of(child) in ("l", "lg") for child in element)
+    writing.wrap(element, "div", "sp verse" if in_verse else "sp prose")
+
+
+def line_break(writing: Writing, element: Element) -> None:
+    if element in writing.outline.anchors:
+        mark_only(writing, element)
+    if element.get("break") != "no":
+        writing.out.append("<br/>\n")
+
+
+def milestone(writing: Writing, element: Element) -> None:
+    if element.get("unit", "section") == "section" and not within_text(writing, element):
+        writing.wrap(element, "div", "milestone", ' role="separator"', content=nothing)
+    else:
+        mark_only(writing, element)
+
+
+def running_head(writing: Writing, element: Element) -> None:
+    writing.wrap(element, "span", "fw", content=None if writing.options.comments else nothing)
+
+
+def gap(writing: Writing, element: Element) -> None:
+    why = ", ".join(filter(None, (element.get("reason"), element.get("extent"))))
+    label = writing.say(later("Gap")) + (escape_attribute(f": {why}") if why else "")
+    writing.wrap(element, "span", "gap", f' title="{label}"', lead="" if plain(element) else "[…]")
+
+
+def alternatives(writing: Writing, element: Element) -> None:
+    """Every reading is written; the style sheet shows the one that the reader asks for."""
+    main = main_reading(element)
+    spelling = main is not None and name_of(main) in ("orig", "abbr")
+
+    def content(writing: Writing, element: Element) -> None:
+        loose = "".join(text for text in (element.text, *(child.tail for child in element)) if text and text.strip())
+        writing.out.append(escape(loose))
+        for reading in readings(element):
+            if reading is main:
+                writing.wrap(reading, "span", f"first {name_of(reading)}")
+                continue
+            witnesses = " ".join(siglum.lstrip("#") for siglum in reading.get("wit", "").split())
+            writing.out.append('<span class="between"> </span>')
+            extra = f' data-wit="{escape_attribute(witnesses)}"' if witnesses else ""
+            writing.wrap(reading, "span", f"second {name_of(reading)}", extra)
+        for note in element.iterchildren("{*}note"):
+            writing.write(note)
+
+    writing.wrap(element, "span", "choice spelling" if spelling else "choice variant", content=content)
+
+
+def _members(writing: Writing, element: Element, wanted: tuple[str, ...]) -> None:
+    """The content of a list, table or row. Whatever else stands there is held for the next item or cell."""
+    writing.held += escape((element.text or "").strip())
+    for child in element:
+        start = len(writing.out)
+        if writing.names[child.tag] == "rows":
+            _members(writing, child, wanted)
+        elif writing.names[child.tag] != "head":
+            writing.write(child)
+            if writing.names[child.tag] not in wanted:
+                stray = writing.captured(start)
+                writing.held += stray
+        writing.held += escape((child.tail or "").strip())
+
+
+def _take_held(writing: Writing) -> str:
+    held, writing.held = writing.held, ""
+    return held
+
+
+def _with_captions(writing: Writing, element: Element, tag: str, member: str, classes: str) -> None:
+    writing.out.append(f'<div class="{"table" if tag == "table" else "list"}">')
+    for child in element:
+        if writing.names[child.tag] == "head":
+            writing.write(child)
+    writing.wrap(element, tag, classes, content=lambda writing, element: _members(writing, element, (member,)))
+    writing.out.append(f"{_take_held(writing)}</div>\n")
+
+
+def listing(writing: Writing, element: Element) -> None:
+    ordered = element.get("type") == "ordered" or name_of(element) in ("ol", "orderedlist")
+    _with_captions(writing, element, "ol" if ordered else "ul", "item", "" if writing.names.is_tei else "t-bulleted")
+
+
+def table(writing: Writing, element: Element) -> None:
+    _with_captions(writing, element, "table", "row", "")
+
+
+def _stands_in(writing: Writing, element: Element, *parents: str) -> bool:
+    parent = element.getparent()
+    return parent is not None and writing.names[parent.tag] in parents
+
+
+def item(writing: Writing, element: Element) -> None:
+    label = element.get("n")
+    lead = _take_held(writing) + (f'<span class="label">{escape(label)} </span>' if label else "")
+    writing.wrap(
+        element, "li" if _stands_in(writing, element, "list") else "div", "labelled" if label else "", lead=lead
+    )
+
+
+def row(writing: Writing, element: Element) -> None:
+    if _stands_in(writing, element, "table", "rows"):
+        writing.wrap(element, "tr", "", content=lambda writing, element: _members(writing, element, ("cell",)))
+    else:
+        unknown(writing, element)
+
+
+def cell(writing: Writing, element: Element) -> None:
+    parent = element.getparent()
+    if parent is None or writing.names[parent.tag] != "row" or not _stands_in(writing, parent, "table", "rows"):
+        writing.wrap(element, "div", "other apart")
+        return
+    spans = ""
+    for ours, theirs in (("rows", "rowspan"), ("cols", "colspan")):
+        count = element.get(ours) or element.get(theirs, "")
+        if count.isascii() and count.isdecimal() and len(count) < 6 and 1 < int(count) <= _MOST_SPANNED:
+            spans += f' {theirs}="{int(count)}"'
+    heading = "label" in (element.get("role"), parent.get("role")) or name_of(element) == "th"
+    writing.wrap(element, "th" if heading and plain(element) else "td", "", spans, lead=_take_held(writing))
+
+
+def graphic(writing: Writing, element: Element) -> None:
+    name = unquote(next(filter(None, map(element.get, _PICTURE_ATTRIBUTES)), ""))
+    parent = element.getparent()
+    words = [] if parent is None or name_of(parent) != "figure" else [*parent.findall("{*}figDesc"), *parent]
+    about = next((plain(one) for one in words if name_of(one) in ("figDesc", "head")), element.get("alt", ""))
+    if address := writing.links.picture(name):
+        alt = escape_attribute(about) or writing.say(later("Picture"))
+        writing.out.append(f'<img{writing.attributes(element, "")} src="{escape_attribute(address)}" alt="{alt}"/>')
+    else:
+        label = writing.say(later("Picture: {name}"), name=name)
+        writing.wrap(element, "span", "missing", f' role="img" aria-label="{label}"', content=nothing)
+
+
+def formula(writing: Writing, element: Element) -> None:
+    display = "display" in element.get("rend", "").split() or _stands_in(writing, element, "figure")
+    writing.wrap(element, "span", "formula", content=nothing, lead=mathml(plain(element), display))
+
+
+def figure(writing: Writing, element: Element) -> None:
+    writing.wrap(element, "figure", "")
+
+
+def highlighted(writing: Writing, element: Element) -> None:
+    looks = element.get("rend", "").split()
+    writing.wrap(element, "sup" if "sup" in looks else "sub" if "sub" in looks else "span", "" if looks else "hi")
+
+
+HANDLERS: dict[str, Handler] = {
+    **dict.fromkeys(UNSHOWN, nothing),
+    **{name: simple("span", name) for name in PHRASES},
+    **{name: simple("p", name) for name in ("speaker", "castItem", "byline", "trailer")},
+    **{name: simple("div", name) for name in ("lg", "epigraph", "opener", "closer", "postscript", "listBibl")},
+    **{name: simple("div", name) for name in ("castList", "castGroup", "dateline", "salute", "signed")},
+    **{name: simple("span", name) for name in ("role", "editor", "pubPlace", "publisher", "biblScope")},
+    **{name: simple(name, "") for name in ("p", "pre", "code", "sup", "sub", "del")},
+    **{name: either("p", name) for name in ("stage", "bibl", "roleDesc")},
+    "add": simple("ins", ""),
+    "emph": simple("em", ""),
+    "figDesc": simple("p", "figDesc"),
+    "quote": either("blockquote", "quote"),
+    "hi": highlighted,
+    "head": head,
+    "l": line,
+    "sp": speech,
+    "lb": line_break,
+    "milestone": milestone,
+    "anchor": mark_only,
+    "index": mark_only,
+    "fw": running_head,
+    "gap": gap,
+    "choice": alternatives,
+    "app": alternatives,
+    "list": listing,
+    "item": item,
+    "table": table,
+    "row": row,
+    "cell": cell,
+    "figure": figure,
+    "graphic": graphic,
+    "formula": formula,
+}

@@ -1,0 +1,51 @@
+"""Where links, pictures and scans lead. Each user of the renderer has its own answers."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+from urllib.parse import quote
+
+from izvod.dtd.markup import Target
+
+_SAFE_ADDRESS = re.compile(r"(?:https?://|ftp://|mailto:)\S+", re.IGNORECASE)
+
+
+class Link(NamedTuple):
+    """An address, what to call it in a list, and for a note that stands elsewhere, its text."""
+
+    href: str
+    label: str = ""
+    gloss: str = ""
+
+
+class Links:
+    """Subclass this. As it is, it suits a lone file: only links within the work lead anywhere."""
+
+    def link(self, target: Target) -> Link | None:
+        """Where a link to another work leads; None leaves it as plain text."""
+        return None
+
+    def local(self, anchor: str) -> str:
+        """The address of an anchor of this same work."""
+        return hash_of(anchor)
+
+    def picture(self, name: str) -> str | None:
+        return None
+
+    def scan(self, name: str) -> str | None:
+        return None
+
+    def backlinks(self, anchor: str) -> Sequence[Link]:
+        """The places that link to an anchor of this work."""
+        return ()
+
+
+def hash_of(anchor: str) -> str:
+    return "#" + quote(anchor) if anchor else ""
+
+
+def outside(url: str) -> Link | None:
+    """A link out of the edition, unless its scheme could run code or open a local file."""
+    if not _SAFE_ADDRESS.fullmatch(url):
+        return None
+    return Link(quote(url, safe="%/:?#@!$&'()*+,;=~"), url)

@@ -1,0 +1,278 @@
+"""A work laid out flat: its blocks in order, with the fragments, pages and anchors among them."""
+
+import re
+from bisect import bisect_right
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal
+from urllib.parse import unquote
+
+from lxml import etree
+
+from izvod.dtd.markup import XML_ID, XML_LANG
+from izvod.pipelines.render.reading import plain, shorten
+from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, Vocabulary, is_comment, name_of
+
+LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
+    ("persName", "placeName", "name", "title", "term", "author"), "ref"
+)
+"""The attribute in which each element holds its link."""
+
+INDEXED = frozenset({"persName", "placeName", "name", "term"})
+_UNCOUNTED = frozenset({"note", "epigraph", "quote", "p", "stage", "cell", "item"})
+_HIDING = UNSHOWN | {"fw", "index", "formula"}
+_UNSAFE_IN_ANCHOR = re.compile(r"[^0-9A-Za-zА-Яа-я.-]")
+_TITLE_LENGTH = 160
+
+
+@dataclass(slots=True)
+class Block:
+    """A paragraph, stanza or the like; the start of a division; or a run of text that no block encloses."""
+
+    element: Element
+    kind: Literal["division", "block", "run"]
+    depth: int
+    fragment: int
+    """Its place in `Outline.fragments`; -1 outside any."""
+    language: str
+    index: int = 0
+    """The element's number in document order."""
+    lead: str = ""
+    members: list[Element] = field(default_factory=list)
+    """A run is `lead`, then these with their tails."""
+
+
+@dataclass(slots=True)
+class Fragment:
+    anchor: str
+    title: str
+    """Its heading; "" if it has none."""
+    depth: int
+    type: str
+    block: int
+    parent: int
+    opening: str = ""
+    """The first words of a fragment with no heading."""
+
+
+@dataclass(slots=True)
+class Page:
+    anchor: str
+    label: str
+    scan: str
+    block: int
+
+
+def page_anchor(label: str) -> str:
+    return "page-" + _UNSAFE_IN_ANCHOR.sub(lambda match: f"_{ord(match[0]):x}", label)
+
+
+class Outline:
+    """Everything about a work that must be known before any one block can be drawn."""
+
+    def __init__(self, root: Element) -> None:
+        self.root = root
+        self.names = Vocabulary(root)
+        self.blocks: list[Block] = []
+        self.fragments: list[Fragment] = []
+        self.pages: list[Page] = []
+        self.anchors: dict[Element, str] = {}
+        self.places: dict[str, Element] = {}
+        self.marks: dict[Element, str] = {}
+        """The mark of each note that is called from the text."""
+        self.line_numbers: dict[Element, str] = {}
+        """Of the verse lines whose number is shown."""
+        self.indexes = {element: index for index, element in enumerate(root.iter(etree.Element))}
+        self._taken: set[str] = set()
+        self._counts: Counter[str] = Counter()
+        self._find_ids()
+        self._flatten(root, 0, -1, "", "")
+        self._starts = [block.index for block in self.blocks]
+        self._name_places()
+        self._title_fragments()
+
+    @cached_property
+    def title(self) -> str:
+        found = self.root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt/{*}title")
+        return "" if found is None else plain(found)
+
+    @cached_property
+    def language(self) -> str:
+        text = self.root.find("{*}text")
+        return (text is not None and text.get(XML_LANG)) or self.root.get(XML_LANG, "")
+
+    @cached_property
+    def page_anchors(self) -> dict[str, str]:
+        """By label; of two pages with one label, the first."""
+        return {page.label: page.anchor for page in reversed(self.pages) if page.label}
+
+    def block_of(self, element: Element) -> int:
+        """The number of the block that holds `element`, or else of the nearest one before it."""
+        return max(0, bisect_right(self._starts, self.indexes.get(element, 0)) - 1)
+
+    def is_shown(self, element: Element) -> bool:
+        """Whether a reader can be taken to `element`: it is in the text, and in no working comment."""
+        if self.names[element.tag] in WRAPPERS or self.names[element.tag] in UNSHOWN or is_comment(element):
+            return False
+        return not any(self.names[outer.tag] in _HIDING or is_comment(outer) for outer in element.iterancestors())
+
+    def parts(self, limit: int) -> list[range]:
+        """Ranges of blocks with about `limit` characters at most, cut at the highest divisions that will do."""
+        ends = [0]
+        for block in self.blocks:
+            size = len(etree.tostring(block.element, method="text", encoding=str)) if block.kind == "block" else 0
+            ends.append(ends[-1] + size + len(block.lead))
+        cuts = [0]
+        for stop in self._cuts(0, len(self.blocks), 1, limit, ends):
+            # A title page or a very short chapter is no part by itself.
+            if min(ends[stop] - ends[cuts[-1]], ends[-1] - ends[stop]) >= limit // 12:
+                cuts.append(stop)
+        return [range(start, stop) for start, stop in zip(cuts, [*cuts[1:], len(self.blocks)], strict=True)]
+
+    def _cuts(self, start: int, stop: int, depth: int, limit: int, ends: list[int]) -> list[int]:
+        if ends[stop] - ends[start] <= limit:
+            return []
+        inner = [n for n in range(start, stop) if self.blocks[n].kind == "division" and self.blocks[n].depth == depth]
+        if not inner:
+            size = ends[stop] - ends[start]
+            count = round(size / limit)
+            return [bisect_right(ends, ends[start] + size * share // count) - 1 for share in range(1, count)]
+        cuts: list[int] = []
+        for first, last in zip([start, *inner], [*inner, stop], strict=True):
+            cuts += [self._with_its_page(first), *self._cuts(first, last, depth + 1, limit, ends)]
+        return cuts[1:]
+
+    def _with_its_page(self, number: int) -> int:
+        """A page break just before a chapter belongs with the chapter."""
+        return number - 1 if number and name_of(self.blocks[number - 1].element) == "pb" else number
+
+    def _find_ids(self) -> None:
+        attribute = XML_ID if self.root.nsmap.get(None) and self.names.is_tei else "id"
+        for element in self.indexes:
+            if (name := element.get(XML_ID) or element.get(attribute)) and name not in self.places:
+                self.places[name] = element
+                self.anchors[element] = name
+        self._taken.update(self.places)
+
+    def _free(self, anchor: str) -> str:
+        free = anchor
+        while free in self._taken:
+            self._counts[anchor] += 1
+            free = f"{anchor}--{self._counts[anchor] + 1}"
+        self._taken.add(free)
+        return free
+
+    def _flatten(self, parent: Element, depth: int, fragment: int, number: str, language: str) -> None:
+        language = parent.get(XML_LANG, language)
+        run: Block | None = None
+        if parent.text and not parent.text.isspace():
+            run = Block(parent, "run", depth, fragment, language, self.indexes[parent], parent.text)
+            self.blocks.append(run)
+        for child in parent:
+            name = self.names[child.tag]
+            loose = bool(child.tail and not child.tail.isspace())
+            if run and (name in PHRASES or name in ("note", "") or (loose and name != "div")):
+                run.members.append(child)
+                continue
+            run = None
+            index = self.indexes.get(child, self.blocks[-1].index if self.blocks else 0)
+            if name == "div":
+                self._open_fragment(child, depth + 1, fragment, number, language)
+            elif name in WRAPPERS:
+                self._flatten(child, depth, fragment, number, language)
+            elif name not in UNSHOWN:
+                if loose and name in PHRASES:
+                    run = Block(child, "run", depth, fragment, language, index, members=[child])
+                self.blocks.append(run or Block(child, "block", depth, fragment, language, index))
+            if loose and not run:
+                last = self.blocks[-1].index if self.blocks else index
+                run = Block(parent, "run", depth, fragment, language, last, child.tail or "")
+                self.blocks.append(run)
+
+    def _open_fragment(self, element: Element, depth: int, parent: int, number: str, language: str) -> None:
+        self._counts[f"part {number}"] += 1
+        number = f"{number}-{self._counts[f'part {number}']}"
+        anchor = self.anchors[element] = self.anchors.get(element) or self._free("part" + number)
+        fragment = len(self.fragments)
+        self.fragments.append(Fragment(anchor, "", depth, element.get("type", ""), len(self.blocks), parent))
+        self.blocks.append(Block(element, "division", depth, fragment, language, self.indexes[element]))
+        self._flatten(element, depth, fragment, number, language)
+
+    def _name_places(self) -> None:
+        """Give anchors to pages, notes, links and index entries, and numbers to notes and verse lines."""
+        line = 0
+        for number, block in enumerate(self.blocks):
+            if block.kind == "division":
+                line = 0
+            for top in [block.element] if block.kind == "block" else block.members:
+                hidden = _hidden_in(top) if len(top) or is_comment(top) else ()
+                for element in top.iter(etree.Element):
+                    if element in hidden:
+                        continue
+                    name = self.names[element.tag]
+                    if name == "l":
+                        line = self._count_line(element, top, line)
+                    elif name == "pb":
+                        self._add_page(element, number)
+                    elif name == "note" and (element is not top or block.kind == "run"):
+                        self._add_note(element)
+                    elif name == "index" or (name in INDEXED and element.get("key")):
+                        self._anchor(element, "entry")
+                    elif name in LINKING and element.get(LINKING[name]):
+                        self._anchor(element, "link")
+
+    def _anchor(self, element: Element, kind: str) -> None:
+        self._counts[kind] += 1
+        if element not in self.anchors:
+            self.anchors[element] = self._free(f"{kind}-{self._counts[kind]}")
+
+    def _add_note(self, element: Element) -> None:
+        self._anchor(element, "note")
+        if not (mark := element.get("n", "").strip()):
+            self._counts["unmarked"] += 1
+            mark = str(self._counts["unmarked"])
+        self.marks[element] = mark
+
+    def _add_page(self, element: Element, block: int) -> None:
+        label, scan = element.get("n", "").strip(), unquote(element.get("facs", ""))
+        if label or scan:
+            wanted = page_anchor(label) if label else f"leaf-{len(self.pages) + 1}"
+            self.anchors[element] = wanted if self.anchors.get(element) == wanted else self._free(wanted)
+            self.pages.append(Page(self.anchors[element], label, scan, block))
+
+    def _count_line(self, element: Element, top: Element, line: int) -> int:
+        inner = element
+        while inner is not top and (outer := inner.getparent()) is not None:
+            if name_of(inner := outer) in _UNCOUNTED:
+                return line
+        if element.get("part") in ("M", "F"):
+            return line
+        printed = element.get("n", "")
+        line = int(printed) if printed.isdecimal() and len(printed) < 9 else line + 1
+        if printed and not printed.isdecimal():
+            self.line_numbers[element] = printed
+        elif line % 5 == 0:
+            self.line_numbers[element] = str(line)
+        return line
+
+    def _title_fragments(self) -> None:
+        for fragment in self.fragments:
+            division = self.blocks[fragment.block].element
+            heads = [plain(child) for child in division if self.names[child.tag] == "head"]
+            title = ""
+            for head in filter(None, heads[:2]):
+                title += ("" if not title else " " if title[-1] in ".!?…:" else ". ") + head
+            fragment.title = shorten(title, _TITLE_LENGTH)
+            if not any(character.isalnum() for character in title):
+                lines = (plain(inner) for inner in division.iter("{*}l", "{*}p") if not _in_note(inner))
+                fragment.opening = shorten(next(filter(None, lines), ""), 60)
+
+
+def _in_note(element: Element) -> bool:
+    return next(element.iterancestors("{*}note"), None) is not None
+
+
+def _hidden_in(top: Element) -> set[Element]:
+    hiding = (one for one in top.iter("{*}note", "{*}fw", "{*}index") if name_of(one) != "note" or is_comment(one))
+    return {inner for one in hiding for inner in (one.iter() if is_comment(one) else one.iterdescendants())}

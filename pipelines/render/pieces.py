@@ -1,0 +1,84 @@
+"""Rendering block by block, so that a preview replaces only what changed and a site cuts where it likes."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+from izvod.pipelines.render import elements, references
+from izvod.pipelines.render.links import Links
+from izvod.pipelines.render.outline import Block, Outline
+from izvod.pipelines.render.vocabulary import Element
+from izvod.pipelines.render.writing import Options, Writing, language_attribute
+
+_HANDLERS = elements.HANDLERS | references.HANDLERS
+_LONE_FILE, _DEFAULTS = Links(), Options()
+
+
+@dataclass(slots=True)
+class Piece:
+    """One top-level block as XHTML."""
+
+    html: str
+    notes: str
+    backlinks: str
+    index: int
+    """Its source element's number in `root.iter(etree.Element)`."""
+    number: int
+    """Its place among all the pieces of the work."""
+
+
+def render(
+    source: Element | Outline,
+    links: Links = _LONE_FILE,
+    options: Options = _DEFAULTS,
+    *,
+    around: Element | None = None,
+    reach: int = 200,
+) -> list[Piece]:
+    """Every block of a document, or only `reach` blocks on each side of the element `around`."""
+    outline = source if isinstance(source, Outline) else Outline(source)
+    numbers = range(len(outline.blocks))
+    if around is not None:
+        middle = outline.block_of(around)
+        numbers = numbers[max(0, middle - reach) : middle + reach + 1]
+    return list(render_blocks(outline, numbers, links, options))
+
+
+def render_blocks(outline: Outline, numbers: Iterable[int], links: Links, options: Options) -> Iterator[Piece]:
+    writing = Writing(outline, links, options, _HANDLERS, elements.unknown)
+    for number in numbers:
+        block = outline.blocks[number]
+        _write_block(writing, block)
+        html, notes, backlinks = writing.captured(0), "".join(writing.notes), "".join(writing.backlinks)
+        writing.notes.clear()
+        writing.backlinks.clear()
+        language = "" if block.language == outline.language else language_attribute(block.language)
+        if options.notes == "after":
+            below = f'<div class="notes">{notes}{backlinks}</div>' if notes or backlinks else ""
+            html, notes, backlinks = f'<div class="piece"{language}>{html}{below}</div>', "", ""
+        elif language:
+            html = f'<div class="piece"{language}>{html}</div>\n'
+        yield Piece(html, notes, backlinks, block.index, number)
+
+
+def join(pieces: Iterable[Piece]) -> str:
+    """The pieces, then their notes, then the lists of what links to them: the content of a `div class="text"`."""
+    pieces = list(pieces)
+    html = "".join(piece.html for piece in pieces)
+    if notes := "".join(piece.notes for piece in pieces):
+        html += f'<div class="notes">\n{notes}</div>\n'
+    if backlinks := "".join(piece.backlinks for piece in pieces):
+        html += f'<div class="linked">\n{backlinks}</div>\n'
+    return html
+
+
+def _write_block(writing: Writing, block: Block) -> None:
+    writing.base, writing.depth, writing.top = block.index, block.depth, None
+    if block.kind == "division":
+        writing.wrap(block.element, "div", f"fragment depth-{min(block.depth, 5)}", content=elements.nothing)
+    elif block.kind == "run":
+        writing.out.append('<div class="as-p">')
+        writing.run(block.lead, block.members)
+        writing.out.append("</div>\n")
+    else:
+        writing.top = block.element
+        writing.write(block.element)

@@ -1,0 +1,55 @@
+"""The words of an element as a reader meets them."""
+
+from izvod.dtd.markup import INLINE
+from izvod.pipelines.render.vocabulary import Element, is_comment, name_of
+
+__all__ = ["is_comment", "name_of", "plain", "readings", "shorten"]
+
+ASIDE = frozenset({"note", "fw", "index", "figDesc", ""})
+"""Elements that interrupt the text without being part of it."""
+
+_PREFERRED = ("lem", "corr", "orig", "abbr")
+
+
+def readings(element: Element) -> list[Element]:
+    """The alternatives of a `choice` or an `app`, the one for the main text first."""
+    children = [child for child in element if name_of(child) not in ("", "note")]
+    return sorted(children, key=lambda child: name_of(child) not in _PREFERRED)
+
+
+def main_reading(element: Element) -> Element | None:
+    """None for an `app` that only lists what other witnesses add."""
+    found = readings(element)
+    return found[0] if found and name_of(found[0]) != "rdg" else None
+
+
+def plain(element: Element) -> str:
+    """One line of text, without notes, running heads or second readings."""
+    if not len(element):
+        return " ".join((element.text or "").split())
+    parts: list[str] = []
+    _gather(element, parts)
+    return " ".join("".join(parts).split())
+
+
+def shorten(text: str, limit: int) -> str:
+    """`text`, cut between words if it is longer than `limit`."""
+    if len(text) <= limit:
+        return text
+    return (text[:limit].rpartition(" ")[0] or text[:limit]).rstrip(" ,;:—") + "…"
+
+
+def _gather(element: Element, parts: list[str]) -> None:
+    if name_of(element) in ("choice", "app"):
+        if (reading := main_reading(element)) is not None:
+            _gather(reading, parts)
+        return
+    parts.append(element.text or "")
+    for child in element:
+        name = name_of(child)
+        if name not in ASIDE and not (name == "ref" and child.get("type") == "note"):
+            gap = "" if name in INLINE or child.get("break") == "no" else " "
+            parts.append(gap)
+            _gather(child, parts)
+            parts.append(gap)
+        parts.append(child.tail or "")

@@ -1,0 +1,140 @@
+"""How links, notes and printed pages are written."""
+
+from urllib.parse import unquote
+
+from izvod.core.i18n import later
+from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets
+from izvod.pipelines.render.elements import nothing
+from izvod.pipelines.render.links import Link, hash_of, outside
+from izvod.pipelines.render.outline import LINKING
+from izvod.pipelines.render.reading import plain, shorten
+from izvod.pipelines.render.vocabulary import Element, is_comment, name_of
+from izvod.pipelines.render.writing import Handler, Writing
+
+GLOSS_LENGTH = 1200
+_OTHER_ADDRESSES = ("href", "url", "{http://www.w3.org/1999/xlink}href")
+
+
+def _targets(writing: Writing, element: Element) -> list[Target]:
+    if writing.names.is_tei:
+        return targets(element.get(LINKING[writing.names[element.tag]], ""))
+    if inner := element.get("linkend"):
+        return [Target(id=inner)]
+    return targets(next(filter(None, map(element.get, _OTHER_ADDRESSES)), ""))
+
+
+def _follow(writing: Writing, target: Target) -> Link | None:
+    if target.url:
+        return outside(target.url)
+    if target.path:
+        return writing.links.link(target)
+    outline = writing.outline
+    if target.page:
+        anchor = outline.page_anchors.get(target.page)
+        return Link(writing.links.local(anchor), target.page) if anchor else None
+    place = outline.places.get(target.id)
+    if place is None or not outline.is_shown(place):
+        return None
+    href = writing.links.local(target.id)
+    if name_of(place) == "div":
+        return Link(href, outline.fragments[outline.blocks[outline.block_of(place)].fragment].title)
+    words = plain(place)
+    elsewhere = name_of(place) == "note" and not href.startswith("#")
+    return Link(href, shorten(words, 80), shorten(words, GLOSS_LENGTH) if elsewhere else "")
+
+
+def _choices(writing: Writing, links: list[Link]) -> str:
+    """Numbered links that follow the words, where the words themselves cannot be the link."""
+    writing.links_written += 1
+    html = ""
+    for number, link in enumerate(links, 1):
+        label = escape_attribute(link.label) or writing.say(later("Link {number}"), number=number)
+        mark = number if len(links) > 1 else "→"
+        html += f'<a href="{escape_attribute(link.href)}" data-n="{mark}" aria-label="{label}" title="{label}"></a>'
+    return f'<span class="targets">{html}</span>'
+
+
+def reference(writing: Writing, element: Element) -> None:
+    name = writing.names[element.tag]
+    wanted = _targets(writing, element)
+    found = [link for target in wanted if (link := _follow(writing, target))]
+    if not found:
+        writing.wrap(element, "span", f"{name} unlinked" if wanted else name)
+        return
+    start, links, blocks = len(writing.out), writing.links_written, writing.blocks_written
+    writing.content(element)
+    html = writing.captured(start)
+    # HTML has no link inside a link, and no link with two ends.
+    if len(found) > 1 or writing.links_written != links or writing.blocks_written != blocks or not html.strip():
+        tag, classes = ("span", "") if writing.blocks_written == blocks else ("div", " inline")
+        writing.wrap(element, tag, f"{name} many{classes}", content=nothing, lead=html + _choices(writing, found))
+        return
+    link = found[0]
+    extra = f' href="{escape_attribute(link.href)}"'
+    if wanted[0].url:
+        extra += ' rel="noreferrer"'
+    elif link.gloss:
+        extra += f' data-gloss="{escape_attribute(link.gloss)}"'
+    writing.links_written += 1
+    writing.wrap(element, "a", name, extra, content=nothing, lead=html)
+
+
+def note(writing: Writing, element: Element) -> None:
+    if is_comment(element):
+        if writing.options.comments:
+            writing.wrap(element, "span", "comment")
+    elif element in writing.outline.marks:
+        _called_note(writing, element)
+    else:
+        mark = element.get("n")
+        lead = f'<span class="note-mark">{escape(mark)} </span>' if mark else ""
+        writing.wrap(element, "div", "note apart", content=_note_content, lead=lead)
+
+
+def _note_content(writing: Writing, element: Element) -> None:
+    writing.content(element)
+    if writing.names.is_tei and element.get("target"):
+        found = [link for target in _targets(writing, element) if (link := _follow(writing, target))]
+        writing.out.append(_choices(writing, found) if found else "")
+
+
+def _called_note(writing: Writing, element: Element) -> None:
+    anchor, mark = writing.outline.anchors[element], escape(writing.outline.marks[element])
+    call, epub = f"{anchor}--call", writing.options.notes == "epub"
+    # A note's blocks leave the paragraph that calls it, and a note within it comes after it.
+    start, blocks, place, held = len(writing.out), writing.blocks_written, len(writing.notes), writing.held
+    writing.held = ""
+    writing.notes.append("")
+    lead = f'<a class="note-mark" href="{hash_of(call)}" role="doc-backlink">{mark}</a> '
+    extra = ' epub:type="footnote" role="doc-footnote"' if epub else ""
+    classes = "note margin" if element.get("place") == "margin" else "note"
+    writing.wrap(element, "aside" if epub else "div", classes, extra, _note_content, lead)
+    writing.notes[place] = writing.captured(start)
+    writing.blocks_written, writing.held = blocks, held
+    writing.links_written += 1
+    extra = ' epub:type="noteref"' if epub else ""
+    writing.out.append(
+        f'<a class="note-call" id="{escape_attribute(call)}" href="{hash_of(anchor)}" role="doc-noteref"{extra}>'
+        f"{mark}</a>"
+    )
+
+
+def page_break(writing: Writing, element: Element) -> None:
+    """The number is drawn by the style sheet, so that a word which the page cuts is still one word."""
+    label, anchor = element.get("n", "").strip(), writing.outline.anchors.get(element, "")
+    scan = writing.links.scan(unquote(element.get("facs", ""))) if element.get("facs") else None
+    number = f' data-n="{escape_attribute(label)}"'
+    folio = f'<span class="folio"{number}></span>' if label else ""
+    if scan:
+        writing.links_written += 1
+        title = writing.say(later("Scan of page {page}"), page=label).strip()
+        folio = f'<a class="folio" href="{escape_attribute(scan)}"{number} aria-label="{title}" title="{title}"></a>'
+    if (own := element.get(XML_ID)) and own != anchor and writing.outline.places.get(own) is element:
+        folio += f'<span id="{escape_attribute(own)}"></span>{writing.backlink_call(own)}'
+    extra = ""
+    if label and writing.options.notes == "epub":
+        extra = f' epub:type="pagebreak" role="doc-pagebreak" aria-label="{escape_attribute(label)}"'
+    writing.wrap(element, "span", "pb", number + extra, content=nothing, lead=folio)
+
+
+HANDLERS: dict[str, Handler] = {**dict.fromkeys(LINKING, reference), "note": note, "pb": page_break}

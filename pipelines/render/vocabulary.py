@@ -1,0 +1,77 @@
+"""What an element is, in TEI's terms, whichever DTD its document follows."""
+
+from typing import TypeAlias
+
+from lxml import etree
+
+from izvod.dtd.markup import INLINE, TEI
+
+Element: TypeAlias = etree._Element
+
+WRAPPERS = frozenset({"TEI", "TEI.2", "teiCorpus", "text", "group", "front", "body", "back"})
+UNSHOWN = frozenset({"teiHeader", "standOff", "facsimile", "sourceDoc", ""})
+PHRASES = INLINE | {"italic", "bold", "sup", "sub", "code", "lb", "graphic"}
+
+
+def _table(**synonyms: str) -> dict[str, str]:
+    return {name: meaning for meaning, names in synonyms.items() for name in names.split()}
+
+
+_TEI = _table(div="div0 div1 div2 div3 div4 div5 div6 div7", p="ab", quote="cit", q="said", pre="eg", ref="ptr xref")
+
+# DocBook, JATS and XHTML.
+_OTHER = _table(
+    text="html book article set info articleinfo bookinfo article-meta title-group",
+    teiHeader="head script style indexterm",
+    div="part chapter section sect1 sect2 sect3 sect4 sect5 simplesect appendix preface sec abstract ref-list",
+    head="title article-title bridgehead h1 h2 h3 h4 h5 h6",
+    p="para simpara dt dd",
+    quote="blockquote disp-quote note tip warning caution important",
+    q="quote",
+    list="itemizedlist orderedlist simplelist ul ol",
+    item="listitem list-item member li",
+    table="informaltable",
+    rows="tgroup thead tbody tfoot",
+    row="tr",
+    cell="entry td th",
+    note="footnote fn",
+    ref="ulink link ext-link a",
+    graphic="imagedata inline-graphic img",
+    figure="fig informalfigure",
+    pre="programlisting screen literallayout preformat synopsis",
+    code="literal command filename monospace tt kbd samp",
+    italic="emphasis citetitle i em cite",
+    bold="strong b",
+    sup="superscript",
+    sub="subscript",
+    seg="span phrase",
+    bibl="ref",
+    lb="br break",
+    milestone="hr",
+)
+
+
+def _local(tag: object) -> str:
+    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
+
+
+def name_of(element: Element) -> str:
+    """The name without its namespace; "" for an XML comment or a processing instruction."""
+    return _local(element.tag)
+
+
+def is_comment(element: Element) -> bool:
+    """Whether this is a working comment, which is never published."""
+    return name_of(element) == "note" and element.get("type", "").strip() == "comment"
+
+
+class Vocabulary(dict[object, str]):
+    """The TEI name for each tag of one document."""
+
+    def __init__(self, root: Element) -> None:
+        self.is_tei = str(root.tag).startswith(TEI) or name_of(root) in WRAPPERS
+
+    def __missing__(self, tag: object) -> str:
+        name = _local(tag)
+        meaning = self[tag] = (_TEI if self.is_tei else _OTHER).get(name, name)
+        return meaning
