@@ -98,6 +98,9 @@ class CommandRegistry(QObject):
         taken = [sequence for keys in chosen.values() for sequence in _sequences(keys)]
         return [sequence for sequence in _sequences(self._commands[id].keys) if sequence not in taken]
 
+    def is_free(self, sequence: QKeySequence) -> bool:
+        return sequence.toString() not in self._default_keys and self.with_keys(sequence) is None
+
     def with_keys(self, sequence: QKeySequence) -> str | None:
         return next((id for id, action in self._actions.items() if sequence in action.shortcuts()), None)
 

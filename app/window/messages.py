@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QMainWindow,
     QMessageBox,
+    QPushButton,
     QWidget,
 )
 
@@ -50,15 +51,19 @@ class Messages:
         except OSError as error:
             self.error(explain(error))
 
-    def confirm(self, question: str, yes: str, then: Callable[[], object]) -> None:
-        self.choose(question, {yes: then})
+    def confirm(self, question: str, yes: str, then: Callable[[], object], risky: bool = False) -> None:
+        """Where the step is `risky`, Enter alone cancels it."""
+        box = self.choose(question, {yes: then})
+        if risky and isinstance(cancel := box.escapeButton(), QPushButton):
+            box.setDefaultButton(cancel)
 
-    def choose(self, question: str, answers: dict[str, Callable[[], object]]) -> None:
-        """Offer a button per answer, the first being the default, and Cancel."""
+    def choose(self, question: str, answers: dict[str, Callable[[], object]], cancel: bool = True) -> QMessageBox:
+        """Offer a button per answer. The first is the default; with no Cancel, Escape gives it too."""
         box = self._box(QMessageBox.Icon.Question, question)
         buttons = {box.addButton(label, QMessageBox.ButtonRole.AcceptRole): then for label, then in answers.items()}
-        box.setDefaultButton(next(iter(buttons)))
-        box.setEscapeButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole))
+        first = next(iter(buttons))
+        box.setDefaultButton(first)
+        box.setEscapeButton(box.addButton(tr("Cancel"), QMessageBox.ButtonRole.RejectRole) if cancel else first)
 
         def answered() -> None:
             with self.reporting():
@@ -68,6 +73,7 @@ class Messages:
 
         box.finished.connect(answered)
         box.open()
+        return box
 
     def ask_text(self, title: str, prompt: str, then: Callable[[str], object], text: str = "") -> None:
         dialog = QInputDialog(self._parent())

@@ -31,6 +31,8 @@ def make_application() -> QApplication:
         os.environ.setdefault("QTWEBENGINE_DISABLE_SANDBOX", "1")
     # Lets the preview load its browser engine on first use rather than at start-up.
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+    # Workers hand the interpreter back this often, so that a keystroke never waits long behind them.
+    sys.setswitchinterval(0.0005)
     application = QApplication(["izvod"])
     application.setApplicationName("Izvod")
     application.setDesktopFileName("izvod")

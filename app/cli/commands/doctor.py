@@ -1,0 +1,23 @@
+import argparse
+from dataclasses import asdict
+
+from izvod.app.cli.console import print_json, print_table
+from izvod.core import MissingTool
+from izvod.core.i18n import later, tr
+
+HELP = later("Say what is installed on this computer, what is missing and how to get it.")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.app.doctor import examine
+
+    findings = examine()
+    if args.json:
+        print_json([asdict(finding) for finding in findings])
+    else:
+        print_table((tr("installed") if one.present else tr("MISSING"), one.purpose, one.detail) for one in findings)
+    return MissingTool.exit_status if any(one.essential and not one.present for one in findings) else 0

@@ -1,0 +1,38 @@
+import argparse
+
+from izvod.app.cli.console import print_table, progress_bar, say
+from izvod.app.cli.projects import add_project, opened
+from izvod.core import InputError
+from izvod.core.i18n import later, tr
+
+HELP = later("Run a macro on a project's works and print those it changed; with no name, list the macros.")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("name", nargs="?", metavar="MACRO", help=tr("the macro's file name, without .py"))
+    parser.add_argument("--where", default="", metavar="QUERY", help=tr("only the works that match"))
+    parser.add_argument("--trust", action="store_true", help=tr("trust this macro of the project, as it is now"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.pipelines.macros import find_macros, run_on_works, trust
+
+    with opened(args, writing=bool(args.name)) as project, progress_bar() as progress:
+        macros = find_macros(project.shared)
+        if not args.name:
+            print_table((one.name, one.title, "" if one.trusted else tr("not trusted")) for one in macros.values())
+            return 0
+        if args.name not in macros:
+            names = ", ".join(macros)
+            raise InputError(tr("“{name}” is not known. Choose one of: {names}.", name=args.name, names=names))
+        if args.trust:
+            trust(macros[args.name])
+        outcome = run_on_works(macros[args.name], project, project.selections.select(args.where), progress)
+    for path in outcome.paths:
+        print(path)
+    if outcome.change is None:
+        say(tr("The macro changed nothing."))
+    else:
+        say(tr("To take it back: izvod undo {project} {change}", project=args.project, change=outcome.change))
+    return 0

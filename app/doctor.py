@@ -1,0 +1,93 @@
+"""Looks at this computer: what Izvod needs, whether it is here, and how to get it."""
+
+import platform
+import subprocess
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+
+from izvod.core import IzvodError
+from izvod.core.i18n import later, tr
+from izvod.core.programs import DJVULIBRE, LIBREOFFICE, SANE, TESSERACT, Program
+
+_WINDOW_PACKAGES = (
+    "libdbus-1-3 libegl1 libgl1 libfontconfig1 libglib2.0-0 libxkbcommon0 libxcb-cursor0 libxcb-icccm4 "
+    "libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0 fonts-dejavu-core"
+)
+_PREVIEW_PACKAGES = "libasound2 libgbm1 libnss3 libxcomposite1 libxdamage1 libxfixes3 libxkbfile1 libxrandr2 libxtst6"
+# Without these libraries Qt imports well and then aborts the process as it opens the display.
+_LOAD_X11_PLUGIN = (
+    "; import ctypes; from PySide6.QtCore import QLibraryInfo as Qt"
+    "; ctypes.CDLL(Qt.path(Qt.LibraryPath.PluginsPath) + '/platforms/libqxcb.so')"
+)
+_MODELS = {
+    "rus": (later("Recognising Russian"), "tesseract-ocr-rus"),
+    "Cyrillic": (later("Recognising pre-1918 spelling"), "tesseract-ocr-script-cyrl"),
+    "osd": (later("Turning pages upright"), "tesseract-ocr-osd"),
+    "eng": (later("Recognising English"), "tesseract-ocr-eng"),
+    "fra": (later("Recognising French"), "tesseract-ocr-fra"),
+    "deu": (later("Recognising German"), "tesseract-ocr-deu"),
+    "lat": (later("Recognising Latin"), "tesseract-ocr-lat"),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    purpose: str
+    present: bool
+    detail: str
+    """What was found, or how to get what is missing."""
+    essential: bool = False
+
+
+def examine() -> list[Finding]:
+    window = "import PySide6.QtWidgets, izvod.editor.scintilla" + (_LOAD_X11_PLUGIN if sys.platform == "linux" else "")
+    return [
+        Finding("Izvod", True, f"{version('izvod')}, Python {platform.python_version()}, {platform.platform()}"),
+        _library(tr("The window"), "PySide6", window, _WINDOW_PACKAGES),
+        _library(tr("The preview"), "PySide6", "import PySide6.QtWebEngineWidgets", _PREVIEW_PACKAGES),
+        _program(tr("Recognising scans"), TESSERACT, essential=True),
+        *_models(),
+        _program(tr("Reading DjVu"), DJVULIBRE),
+        _program(tr("Using a scanner"), SANE),
+        _program(tr("Reading .doc and .odt"), LIBREOFFICE),
+        _library(tr("Making PDF"), "typst", "import typst"),
+        _library(tr("Working in a team"), "psycopg", "import psycopg"),
+    ]
+
+
+def _program(purpose: str, program: Program, essential: bool = False) -> Finding:
+    path = program.find()
+    return Finding(purpose, path is not None, f"{program.name}: {path or program.remedy()}", essential)
+
+
+def _models() -> Iterator[Finding]:
+    from izvod.pipelines.ocr import languages, models_folder
+
+    try:
+        installed = {language.code.rpartition("/")[2] for language in languages()}
+    except IzvodError:
+        return
+    for code, (purpose, package) in _MODELS.items():
+        if code in installed:
+            yield Finding(tr(purpose), True, code)
+        elif sys.platform == "win32":
+            yield Finding(
+                tr(purpose), False, tr("Put {file} in {folder}.", file=f"{code}.traineddata", folder=models_folder())
+            )
+        else:
+            yield Finding(tr(purpose), False, Program(code, (), package, "tesseract-lang").remedy())
+
+
+def _library(purpose: str, name: str, trial: str, system_packages: str = "") -> Finding:
+    """Tried in another process, since a broken native library can take this one down."""
+    tried = subprocess.run([sys.executable, "-c", trial], capture_output=True, text=True, errors="replace")
+    if tried.returncode == 0:
+        return Finding(purpose, True, f"{name} {version(name)}", essential=True)
+    cause = tried.stderr.strip().rpartition("\n")[2]
+    if system_packages and sys.platform == "linux" and "ModuleNotFoundError" not in cause:
+        remedy = Program(name, (), system_packages).remedy()
+    else:
+        remedy = tr("Install Izvod again, with its dependencies.")
+    return Finding(purpose, False, f"{cause}. {remedy}", essential=True)

@@ -1,0 +1,3 @@
+"""The Macros menu."""
+
+__all__: list[str] = []

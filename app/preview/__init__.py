@@ -1,0 +1,3 @@
+"""The live preview, drawn by the same renderer as the site."""
+
+__all__: list[str] = []

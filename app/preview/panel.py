@@ -1,0 +1,180 @@
+"""The preview panel: it follows the text in front, and its caret, without ever holding up typing."""
+
+from __future__ import annotations
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import unquote
+
+from PySide6.QtCore import QEvent, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices, QShowEvent
+from PySide6.QtWidgets import QVBoxLayout, QWidget
+
+from izvod.app.editing.tab import EditorTab
+from izvod.app.window.messages import Messages
+from izvod.app.window.state import ProjectState
+from izvod.app.window.tabs import Place, Tabs
+from izvod.app.window.tasks import TaskRunner
+from izvod.app.window.theme import is_dark
+from izvod.app.window.widgets import EmptyState, plain_label
+from izvod.core import InputError, IzvodError
+from izvod.core.i18n import tr
+from izvod.dtd.markup import Target
+from izvod.dtd.sources import Sources
+
+if TYPE_CHECKING:
+    from izvod.app.preview.drawing import Drawer, Drawing
+    from izvod.app.preview.sealed_view import SealedView
+    from izvod.repository import Project
+
+
+class PreviewPanel(EmptyState):
+    def __init__(self, tabs: Tabs, state: ProjectState, tasks: TaskRunner, messages: Messages) -> None:
+        super().__init__(QWidget())
+        self._tabs, self._state, self._tasks, self._messages = tabs, state, tasks, messages
+        self._tab: EditorTab | None = None
+        self._drawer: Drawer | None = None
+        self._ready = False
+        self.view: SealedView | None = None
+        self.drawing: Drawing | None = None
+        self.notice = plain_label("")
+        self.notice.setMargin(5)
+        self.notice.hide()
+        self._column = QVBoxLayout(self.content)
+        self._column.setContentsMargins(0, 0, 0, 0)
+        self._column.setSpacing(0)
+        self._column.addWidget(self.notice)
+        tabs.current_changed.connect(self._attach)
+        self._attach()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        QTimer.singleShot(0, self, self._redraw)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self._ready:
+            self._call("theme", "dark" if is_dark() else "light")
+
+    def _attach(self) -> None:
+        if self._tab:
+            self._tab.text_changed.disconnect(self._redraw)
+            self._tab.caret_moved.disconnect(self._follow)
+        current = self._tabs.current
+        self._tab = current if isinstance(current, EditorTab) else None
+        self._tasks.forget(self)
+        self.drawing = None
+        self.notice.hide()
+        self._call("clear")
+        if self._tab:
+            self._tab.text_changed.connect(self._redraw)
+            self._tab.caret_moved.connect(self._follow)
+            self.show_content()
+            # The text is painted first; the browser engine may take most of a second to start.
+            QTimer.singleShot(30, self, self._redraw)
+        else:
+            self.show_hint(tr("Open a text to see it here as readers will."))
+
+    def _redraw(self, around: int | None = None) -> None:
+        """Draw around the caret and go there; or around another offset, staying put."""
+        tab, project = self._tab, self._state.project
+        if tab is None or self.visibleRegion().isEmpty():
+            return
+        drawer = self._drawer or self._start()
+        snapshot, offset, path, file = tab.snapshot(), tab.caret if around is None else around, tab.path, tab.file
+
+        def draw() -> Drawing:
+            if project and path:
+                return drawer.draw(snapshot, offset, project.edition.rules().sources, partial(_attached, project, path))
+            return drawer.draw(snapshot, offset, Sources.beside(file) if file else Sources(), partial(_beside, file))
+
+        self._tasks.latest(self, draw, partial(self._show, follow=around is None), self._show_fault)
+
+    def _start(self) -> Drawer:
+        from izvod.app.preview.drawing import Drawer
+        from izvod.app.preview.sealed_view import SealedView
+
+        self._drawer, self.view = Drawer(), SealedView()
+        self.view.said.connect(self._hear)
+        self.view.renderProcessTerminated.connect(self.view.reload)
+        self._column.addWidget(self.view, 1)
+        return self._drawer
+
+    def _show(self, drawing: Drawing, follow: bool) -> None:
+        assert self.view and self._tab
+        self.drawing = drawing
+        self.notice.hide()
+        self.view.files.pictures = drawing.pictures
+        pieces = drawing.pieces
+        before, after = (pieces[0].number > 0, pieces[-1].number < drawing.blocks - 1) if pieces else (False, False)
+        self._call("show", [(piece.index, piece.html) for piece in pieces], before, after)
+        if follow and drawing.revision == self._tab.revision:
+            self._call("follow", drawing.element_at(self._tab.caret))
+
+    def _show_fault(self, error: IzvodError) -> None:
+        from izvod.dtd import XmlError
+
+        broken = isinstance(error, XmlError)
+        self.notice.setText(tr("The preview waits until the markup is mended: see Problems.") if broken else str(error))
+        self.notice.show()
+
+    def _follow(self, offset: int) -> None:
+        drawing = self.drawing
+        if drawing and drawing.pieces and self._tab and drawing.revision == self._tab.revision:
+            if drawing.covers(drawing.element_at(offset)):
+                self._call("follow", drawing.element_at(offset))
+            else:
+                self._redraw()
+
+    def _hear(self, message: dict[str, Any]) -> None:
+        if "ready" in message:
+            self._ready = True
+            self._call("theme", "dark" if is_dark() else "light")
+            if self.drawing:
+                self._show(self.drawing, follow=True)
+        elif not (self._tab and self.drawing):
+            return
+        elif "clicked" in message:
+            data = self._tab.snapshot().data
+            self._tab.go_to_offset(
+                self.drawing.offset_of(data, message["clicked"], message["before"], message["after"])
+            )
+        elif "scrolled" in message:
+            self._redraw(self.drawing.starts[min(message["scrolled"], len(self.drawing.starts) - 1)])
+        else:
+            with self._messages.reporting():
+                self._open_link(self._tab, message["link"])
+
+    def _open_link(self, tab: EditorTab, address: str) -> None:
+        target = Target.parse(unquote(address.removeprefix("link/")) if address.startswith("link/") else address)
+        project = self._state.project
+        if target.url:
+            question = tr("Open {address} in your browser?", address=target.url)
+            self._messages.confirm(question, tr("Open"), lambda: QDesktopServices.openUrl(QUrl(target.url)))
+        elif not target.path:
+            tab.go_to_id(target.id)
+        elif project and (place := project.links.resolve([target]).get(target)):
+            self._tabs.open(Place(place.path, id=place.id, page=place.page))
+        else:
+            raise InputError(tr("The link {target} leads nowhere in the open project.", target=target))
+
+    def _call(self, function: str, *arguments: object) -> None:
+        if self.view and self._ready:
+            self.view.call(function, *arguments)
+
+
+def _attached(project: Project, work: str, name: str) -> Path | None:
+    attachment = project.files.find(work, name)
+    path = project.files.path(attachment) if attachment else None
+    return path if path and path.is_file() else None
+
+
+def _beside(file: Path | None, name: str) -> Path | None:
+    """A loose file shows only pictures from its own folder and those below it."""
+    if file is None or "\0" in name or Path(name).anchor:
+        return None
+    folder = file.resolve().parent
+    try:
+        path = (folder / name).resolve()
+        return path if path.is_relative_to(folder) and path.is_file() else None
+    except OSError:
+        return None

@@ -1,0 +1,121 @@
+"""A browser view in which a document can neither run a script nor reach the network or the disk."""
+
+import json
+from pathlib import Path
+
+from PySide6.QtCore import QBuffer, QCoreApplication, Qt, QUrl, Signal
+from PySide6.QtWebEngineCore import (
+    QWebEnginePage,
+    QWebEngineProfile,
+    QWebEngineScript,
+    QWebEngineSettings,
+    QWebEngineUrlRequestInfo,
+    QWebEngineUrlRequestInterceptor,
+    QWebEngineUrlRequestJob,
+    QWebEngineUrlScheme,
+    QWebEngineUrlSchemeHandler,
+)
+from PySide6.QtWebEngineWidgets import QWebEngineView
+
+from izvod.core import InputError
+from izvod.pipelines.render import font_faces, font_files, stylesheet
+from izvod.resources import resource_path
+
+_SCHEME = "izvod"
+_HOME = QUrl(f"{_SCHEME}://preview/")
+# Our own script runs in a world of its own, which the page's content cannot enter.
+_WORLD = QWebEngineScript.ScriptWorldId.ApplicationWorld
+_MESSAGE = "izvod:"
+_PICTURE_TYPES = {".jpg": "image/jpeg", ".png": "image/png", ".gif": "image/gif"}
+
+
+def _register_scheme() -> None:
+    scheme = QWebEngineUrlScheme(_SCHEME.encode())
+    scheme.setSyntax(QWebEngineUrlScheme.Syntax.Host)
+    scheme.setFlags(QWebEngineUrlScheme.Flag.SecureScheme)
+    QWebEngineUrlScheme.registerScheme(scheme)
+
+
+# It must come before the browser engine starts, and only this module starts it.
+_register_scheme()
+
+
+class _Files(QWebEngineUrlSchemeHandler):
+    """Serves the frame, its styles and fonts, and the pictures of the text in view; nothing else."""
+
+    def __init__(self, parent: QWebEngineProfile) -> None:
+        super().__init__(parent)
+        self.pictures: dict[str, Path] = {}
+
+    def requestStarted(self, job: QWebEngineUrlRequestJob) -> None:
+        try:
+            kind, data = self._content(job.requestUrl().path().lstrip("/"))
+        except (KeyError, InputError, OSError):
+            job.fail(QWebEngineUrlRequestJob.Error.UrlNotFound)
+            return
+        buffer = QBuffer(job)
+        buffer.setData(data)
+        job.reply(kind.encode(), buffer)
+
+    def _content(self, name: str) -> tuple[str, bytes]:
+        if not name:
+            return "text/html", resource_path("preview", "frame.html").read_bytes()
+        if name == "text.css":
+            own = resource_path("preview", "preview.css").read_text("utf-8")
+            return "text/css", (font_faces("font/") + stylesheet() + own).encode()
+        if name.startswith("font/"):
+            return "font/ttf", font_files()[name.removeprefix("font/")].read_bytes()
+        from izvod.pipelines.edition.pictures import reduced
+
+        data, suffix = reduced(self.pictures[name])
+        return _PICTURE_TYPES[suffix], data
+
+
+class _OwnSchemeOnly(QWebEngineUrlRequestInterceptor):
+    def interceptRequest(self, info: QWebEngineUrlRequestInfo) -> None:
+        info.block(info.requestUrl().scheme() != _SCHEME)
+
+
+class _Page(QWebEnginePage):
+    said = Signal(dict)
+
+    def acceptNavigationRequest(self, url: QUrl | str, kind: QWebEnginePage.NavigationType, main_frame: bool) -> bool:
+        return main_frame and url == _HOME
+
+    def javaScriptConsoleMessage(
+        self, level: QWebEnginePage.JavaScriptConsoleMessageLevel, message: str, line: int, source: str
+    ) -> None:
+        if message.startswith(_MESSAGE):
+            self.said.emit(json.loads(message.removeprefix(_MESSAGE)))
+
+
+class SealedView(QWebEngineView):
+    said = Signal(dict)
+    """A message from `preview.js`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        # A profile must outlive its pages, so it belongs to the application and goes after the view.
+        profile = QWebEngineProfile(QCoreApplication.instance())
+        self.destroyed.connect(profile.deleteLater)
+        self.files = _Files(profile)
+        profile.installUrlSchemeHandler(_SCHEME.encode(), self.files)
+        profile.setUrlRequestInterceptor(_OwnSchemeOnly(profile))
+        page = _Page(profile, self)
+        page.said.connect(self.said)
+        page.setBackgroundColor(self.palette().base().color())
+        page.settings().setAttribute(QWebEngineSettings.WebAttribute.JavascriptEnabled, False)
+        page.settings().setAttribute(QWebEngineSettings.WebAttribute.FocusOnNavigationEnabled, False)
+        script = QWebEngineScript()
+        script.setSourceCode(resource_path("preview", "preview.js").read_text("utf-8"))
+        script.setWorldId(_WORLD)
+        script.setInjectionPoint(QWebEngineScript.InjectionPoint.DocumentReady)
+        page.scripts().insert(script)
+        self.setPage(page)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
+        self.setAcceptDrops(False)
+        self.load(_HOME)
+
+    def call(self, function: str, *arguments: object) -> None:
+        """Call a function of `preview.js`."""
+        self.page().runJavaScript(f"preview.{function}(...{json.dumps(arguments)})", _WORLD)
