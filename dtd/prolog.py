@@ -1,0 +1,36 @@
+"""What stands before a document's root element, read without parsing the rest."""
+
+import re
+from dataclasses import dataclass
+
+_QUOTED = rb""""[^"]*"|'[^']*'"""
+_MISCELLANY = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
+_DOCTYPE = re.compile(
+    rb"<!DOCTYPE\s+(?P<root>[^\s\[>]+)"
+    rb"(?:\s+(?:SYSTEM|PUBLIC\s*(?P<public>%b))\s*(?P<system>%b))?\s*"
+    % (_QUOTED, _QUOTED)
+    + rb"""(?:\[(?P<subset>(?:[^\]"'<]++|<!--.*?-->|<\?.*?\?>|%b|<)*+)\]\s*)?>""" % _QUOTED,
+    re.DOTALL,
+)
+
+
+@dataclass(frozen=True)
+class Doctype:
+    """A document type declaration; `start` and `end` are its byte offsets."""
+
+    root: str
+    public: str
+    system: str
+    subset: bytes
+    start: int
+    end: int
+
+
+def find_doctype(utf8: bytes) -> Doctype | None:
+    """The DOCTYPE, if there is a whole one where it belongs."""
+    before = _MISCELLANY.match(utf8)
+    match = _DOCTYPE.match(utf8, before.end() if before else 0)
+    if not match:
+        return None
+    public, system = ((match[part] or b"")[1:-1].decode(errors="replace") for part in ("public", "system"))
+    return Doctype(match["root"].decode(errors="replace"), public, system, match["subset"] or b"", *match.span())
