@@ -109,11 +109,14 @@ class Grammar:
             settled |= routes
 
 
-def grammar_for(document: bytes | str, sources: Sources = NO_SOURCES) -> Grammar:
-    """The DTD in force for a document, of which only the prolog is read; `XmlError` if it cannot be loaded."""
+def grammar_for(document: bytes | str, sources: Sources = NO_SOURCES, is_utf8: bool = False) -> Grammar:
+    """The DTD in force for a document, of which only the prolog is read; `XmlError` if it cannot be loaded.
+
+    `is_utf8` says that the bytes are UTF-8 whatever their declaration claims, as an editor's are.
+    """
     if isinstance(document, str) and "<!DOCTYPE" not in document:
         return _current(b"", sources)
-    utf8 = as_utf8(document)
+    utf8 = document if is_utf8 and isinstance(document, bytes) else as_utf8(document)
     doctype = find_doctype(utf8)
     return _current(utf8[doctype.start : doctype.end] if doctype else b"", sources)
 

@@ -61,7 +61,7 @@ class Gate(etree.Resolver):
     def __init__(self, loader: Loader, doctype: Doctype | None = None, need_dtd: bool = True) -> None:
         self._loader, self._doctype, self._need_dtd = loader, doctype, need_dtd
 
-    def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:  # type: ignore[override]
+    def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
         sources, system = self._loader.sources, system_url or ""
         is_dtd = self._names_the_dtd(system, public_id or "")
         try:

@@ -1,7 +1,7 @@
 """Which other files a document may draw on. Every DTD, module and entity is read through here."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import quote, unquote, urljoin
 
@@ -38,6 +38,9 @@ class Sources:
         folder = file.absolute().parent
         listed = [local_path(entry) or Path(entry) for entry in os.environ.get("XML_CATALOG_FILES", "").split()]
         return cls(folder, catalogs=(*catalogs, *filter(_is_catalog, [folder / "catalog.xml", *listed])))
+
+    def overruling(self) -> "Sources":
+        return replace(self, overrule=True)
 
     @property
     def base(self) -> str:

@@ -1,0 +1,132 @@
+"""Validating a branch or a whole edition: a process per core, and nothing checked twice."""
+
+import hashlib
+import multiprocessing
+import os
+from collections import deque
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import Future, ProcessPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+
+from izvod.core.i18n import tr
+from izvod.core.progress import SILENT, Progress
+from izvod.dtd.markup import Target
+from izvod.validator.cache import ResultCache, fingerprint
+from izvod.validator.codes import ALL_LAYERS
+from izvod.validator.edition import Edition, Rules
+from izvod.validator.problems import Problem
+from izvod.validator.validating import card_problems, check_text
+from izvod.validator.waivers import with_waivers
+
+_BATCH = 200
+# Starting the workers costs about as much as checking this many works.
+_WORTH_A_POOL = 1000
+_Dangling = Collection[Target | str]
+_Batch = list[tuple[str, bytes, _Dangling]]
+_Results = list[tuple[str, str, list[Problem]]]
+
+
+@dataclass(frozen=True)
+class _Attached(Collection[str]):
+    """Every file but those that are known to be missing; none is at hand to suggest in their place."""
+
+    missing: _Dangling
+
+    def __contains__(self, name: object) -> bool:
+        return name not in self.missing
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(())
+
+    def __len__(self) -> int:
+        return 0
+
+
+@dataclass(frozen=True)
+class _KnownSurroundings:
+    """All that a worker needs of the edition: what the repository's index says is missing."""
+
+    missing: _Dangling
+
+    def missing_targets(self, targets: Collection[Target]) -> Collection[Target]:
+        return [target for target in targets if target in self.missing]
+
+    def nearby_targets(self, target: Target) -> Iterable[Target]:
+        return ()
+
+    def attachments(self, path: str) -> Collection[str]:
+        return _Attached(self.missing)
+
+
+def validate_edition(
+    edition: Edition,
+    paths: Collection[str] | None = None,
+    *,
+    rules: Rules | None = None,
+    cache: Path | None = None,
+    jobs: int | None = None,
+    progress: Progress = SILENT,
+) -> list[Problem]:
+    """The problems of these works, or of all, work by work. Results are kept in the file `cache`, if one is named."""
+    progress.start(tr("Looking for changes"))
+    rules, digests, dangling = rules or edition.rules(), edition.digests(paths), edition.dangling(paths)
+    keys = {path: _key(digest, dangling.get(path, ())) for path, digest in digests.items()}
+    with ResultCache(cache, fingerprint(rules)) as results:
+        known = results.load(keys, is_whole_edition=paths is None)
+        stale = [path for path in keys if path not in known]
+        progress.start(tr("Validating"), len(stale))
+        for checked in _check_all(
+            _batches(edition, stale, dangling), rules, jobs if len(stale) >= _WORTH_A_POOL else 1
+        ):
+            results.store(checked)
+            known.update((path, problems) for path, _, problems in checked)
+            progress.advance(len(checked))
+    fields, waivers = edition.missing_fields(paths), edition.waivers(paths)
+    problems: list[Problem] = []
+    for path in {**keys, **fields}:
+        if known.get(path) or path in fields:
+            found = [*card_problems(path, fields.get(path, ())), *known.get(path, ())]
+            problems += with_waivers(found, waivers.get(path, {}))
+    return problems
+
+
+def _key(digest: str, dangling: _Dangling) -> str:
+    """What a work's problems depend on, besides its path and the rules."""
+    return f"{digest} {' '.join(sorted(map(repr, dangling)))}" if dangling else digest
+
+
+def _batches(edition: Edition, paths: Sequence[str], dangling: Mapping[str, _Dangling]) -> Iterator[_Batch]:
+    for start in range(0, len(paths), _BATCH):
+        texts = edition.texts(paths[start : start + _BATCH])
+        yield [(path, data, frozenset(dangling.get(path, ()))) for path, data in texts]
+
+
+def _check_all(batches: Iterator[_Batch], rules: Rules, jobs: int | None) -> Iterator[_Results]:
+    jobs = jobs or os.cpu_count() or 1
+    if jobs == 1:
+        yield from (_check_batch(batch, rules) for batch in batches)
+        return
+    # Forking would copy the window's threads and the database connection in mid-use.
+    pool = ProcessPoolExecutor(min(jobs, 60), multiprocessing.get_context("spawn"))
+    try:
+        pending: deque[Future[_Results]] = deque()
+        for batch in batches:
+            pending.append(pool.submit(_check_batch, batch, rules))
+            if len(pending) > 2 * jobs:
+                yield pending.popleft().result()
+        yield from (future.result() for future in pending)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _check_batch(batch: _Batch, rules: Rules) -> _Results:
+    """Each result is keyed by the very bytes that were checked, in case a colleague has saved since the listing."""
+    return [
+        (
+            path,
+            _key(hashlib.sha256(data).hexdigest(), dangling),
+            check_text(data, path, ALL_LAYERS, rules, _KnownSurroundings(dangling)),
+        )
+        for path, data, dangling in batch
+    ]

@@ -1,0 +1,112 @@
+"""Each work's last problems, in a file that can be deleted at any time. A cache that cannot be used is done without."""
+
+import hashlib
+import json
+import sqlite3
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from dataclasses import astuple
+from pathlib import Path
+from typing import Any, Self
+
+import izvod.dtd
+from izvod.core.i18n import language
+from izvod.dtd.errors import XmlError
+from izvod.dtd.grammar import grammar_for
+from izvod.dtd.sources import stamp
+from izvod.validator.codes import Layer, Severity
+from izvod.validator.edition import Rules
+from izvod.validator.problems import Edit, Fix, Problem
+from izvod.validator.validating import CHECKS
+
+CACHE_NAME = "validation.sqlite"
+_FORMAT = 1
+_RULE_FILES = (".dtd", ".ent", ".mod", ".xml", ".sch")
+_SCHEMA = """
+    PRAGMA synchronous = OFF;
+    CREATE TABLE IF NOT EXISTS made_with (fingerprint TEXT NOT NULL);
+    CREATE TABLE IF NOT EXISTS results (path TEXT PRIMARY KEY, key TEXT NOT NULL, problems TEXT) WITHOUT ROWID;
+"""
+
+
+def fingerprint(rules: Rules) -> str:
+    """Changes with anything that could change a result: the rules, the language, the plug-ins, the validator itself."""
+    sources = rules.sources
+    files = [sources.dtd, *sources.catalogs, *rules.schematron]
+    with suppress(XmlError):
+        files += [file for file, _, _ in grammar_for(b"", sources).stamps]
+    if sources.project:
+        # A work's own DOCTYPE may name files at the top of the project, or among those that it shares.
+        nearby = [*sources.project.glob("*"), *sources.project.glob("shared/**/*")]
+        files += sorted(file for file in nearby if file.suffix in _RULE_FILES)
+    for module in (__file__, izvod.dtd.__file__):
+        files += sorted(Path(module).parent.glob("*.py"))
+    return hashlib.sha256(repr((_FORMAT, language(), CHECKS.plugged_in, stamp(files))).encode()).hexdigest()
+
+
+class ResultCache:
+    def __init__(self, file: Path | None, made_with: str) -> None:
+        self._file = file
+        self._made_with = made_with
+
+    def __enter__(self) -> Self:
+        try:
+            self._database = self._open(self._file)
+        except (sqlite3.Error, OSError) as error:
+            self._discard_if_damaged(error)
+            self._database = self._open(None)
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._database.close()
+
+    def load(self, keys: Mapping[str, str], is_whole_edition: bool) -> dict[str, list[Problem]]:
+        """The problems of those works whose keys are as they were. A run over all drops works that are gone."""
+        try:
+            rows = self._database.execute("SELECT path, key, problems FROM results").fetchall()
+            if is_whole_edition and (gone := [(path,) for path, _, _ in rows if path not in keys]):
+                with self._database:
+                    self._database.executemany("DELETE FROM results WHERE path = ?", gone)
+            return {
+                path: [_problem(*fields) for fields in json.loads(problems)] if problems else []
+                for path, key, problems in rows
+                if keys.get(path) == key
+            }
+        except (sqlite3.Error, ValueError, TypeError) as error:
+            self._discard_if_damaged(error)
+            return {}
+
+    def store(self, results: Iterable[tuple[str, str, list[Problem]]]) -> None:
+        rows = [(path, key, json.dumps(list(map(astuple, found))) if found else None) for path, key, found in results]
+        with suppress(sqlite3.Error), self._database:
+            self._database.executemany("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", rows)
+
+    def _open(self, file: Path | None) -> sqlite3.Connection:
+        if file:
+            file.parent.mkdir(parents=True, exist_ok=True)
+        database = sqlite3.connect(file or ":memory:", timeout=1)
+        try:
+            database.executescript(_SCHEMA)
+            if database.execute("SELECT fingerprint FROM made_with").fetchall() != [(self._made_with,)]:
+                with database:
+                    database.execute("DELETE FROM results")
+                    database.execute("DELETE FROM made_with")
+                    database.execute("INSERT INTO made_with VALUES (?)", (self._made_with,))
+        except sqlite3.Error:
+            database.close()
+            raise
+        return database
+
+    def _discard_if_damaged(self, error: Exception) -> None:
+        if self._file and not isinstance(error, sqlite3.OperationalError | OSError):
+            with suppress(OSError):
+                self._file.unlink()
+
+
+def _problem(*fields: Any) -> Problem:
+    file, line, column, end_line, end_column, severity, code, message, layer, start, end, subject, fixes, waived = (
+        fields
+    )
+    mending = tuple(Fix(title, tuple(Edit(*edit) for edit in edits)) for title, edits in fixes)
+    where = line, column, end_line, end_column
+    return Problem(file, *where, Severity(severity), code, message, Layer(layer), start, end, subject, mending, waived)

@@ -1,0 +1,52 @@
+"""What the validator needs to know of the project around a work. The repository supplies it."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Protocol
+
+from izvod.dtd.markup import Target
+from izvod.dtd.sources import NO_SOURCES, Sources
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The DTD, catalogs and Schematron files that documents are held to."""
+
+    sources: Sources = NO_SOURCES
+    schematron: tuple[Path, ...] = ()
+
+
+class Surroundings(Protocol):
+    """What the checks of one text ask about the things that it names."""
+
+    def missing_targets(self, targets: Collection[Target]) -> Collection[Target]:
+        """Those of these targets in other works that do not exist."""
+
+    def nearby_targets(self, target: Target) -> Iterable[Target]:
+        """Existing targets among which to look for the one that was meant."""
+
+    def attachments(self, path: str) -> Collection[str]:
+        """The file names that a work may use in `url` and `facs`."""
+
+
+class Edition(Surroundings, Protocol):
+    """A whole edition, whose works are named by their paths. Where `paths` is None, all of them are meant."""
+
+    def rules(self) -> Rules:
+        """The project's own rules."""
+
+    def missing_fields(self, paths: Collection[str] | None) -> Mapping[str, Sequence[str]]:
+        """For each work whose card lacks required fields, their labels."""
+
+    def waivers(self, paths: Collection[str] | None) -> Mapping[str, Mapping[str, str]]:
+        """For each work that has any, the reasons by `Problem.key`."""
+
+    def digests(self, paths: Collection[str] | None) -> Mapping[str, str]:
+        """For each work that has a text, the hash of its newest version."""
+
+    def texts(self, paths: Sequence[str]) -> Iterable[tuple[str, bytes]]:
+        """The newest version of each."""
+
+    def dangling(self, paths: Collection[str] | None) -> Mapping[str, Collection[Target | str]]:
+        """For each work that has any: its links with no target in other works, and files named but not attached."""

@@ -1,0 +1,23 @@
+"""Guessing what was meant."""
+
+from collections.abc import Iterable
+
+# Cyrillic letters that look like Latin ones, and the Latin keys under a Russian layout.
+_LOOKALIKES = str.maketrans("аеорсухіАВЕКМНОРСТХ", "aeopcyxiABEKMHOPCTX")
+_KEYS = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
+
+
+def nearest(word: str, choices: Iterable[str], most: int = 3) -> list[str]:
+    """The choices that `word` could be a slip for, likeliest first."""
+    from rapidfuzz import process
+    from rapidfuzz.distance import OSA
+
+    known = list(choices)
+    found: dict[str, int] = {}
+    for form in dict.fromkeys((word.translate(_LOOKALIKES), word, word.translate(_KEYS))):
+        slips = min(3, 1 + len(form) // 4)
+        matches = process.extract(form, known, scorer=OSA.distance, processor=str.lower, score_cutoff=slips, limit=most)
+        for choice, distance, _ in matches:
+            if distance < max(len(form), len(choice)):
+                found[choice] = min(int(distance), found.get(choice, slips))
+    return [choice for choice in sorted(found, key=found.__getitem__) if found[choice] == min(found.values())][:most]

@@ -1,0 +1,81 @@
+"""The sequence of printed pages."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from izvod.core.i18n import tr
+from izvod.dtd.parsing import Element
+from izvod.validator import codes
+from izvod.validator.codes import Layer
+from izvod.validator.document import Check, Document
+from izvod.validator.problems import Finding
+
+_ROMAN = re.compile("(?=.)C{0,3}(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
+_DIGITS = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
+
+
+@dataclass(frozen=True, slots=True)
+class _Page:
+    element: Element
+    label: str
+    number: int
+    index: int
+    """Among all the page breaks, numbered or not."""
+
+
+def check_pages(document: Document) -> Iterator[Finding]:
+    """Arabic and Roman numbers run separately. A page break inside a note repeats one of the text, and is left out."""
+    in_notes = {pb for note in document.elements("note") if len(note) for pb in note.iter("{*}pb")}
+    arabic: list[_Page] = []
+    roman: list[_Page] = []
+    for index, pb in enumerate(pb for pb in document.elements("pb") if pb not in in_notes):
+        label = pb.get("n", "")
+        bare = label.strip("[]() ")
+        if bare.isdecimal() and len(bare) < 10:
+            arabic.append(_Page(pb, label, int(bare), index))
+        elif _ROMAN.fullmatch(bare.upper()):
+            roman.append(_Page(pb, label, _roman_value(bare.upper()), index))
+    yield from _check_sequence(document, arabic)
+    yield from _check_sequence(document, roman)
+
+
+def _check_sequence(document: Document, pages: list[_Page]) -> Iterator[Finding]:
+    seen = {page.label for page in pages[:1]}
+    last = pages[0] if pages else None
+    for position, page in enumerate(pages[1:], 1):
+        assert last is not None
+        if page.number != last.number + 1 or page.label in seen:
+            following = pages[position + 1] if position + 1 < len(pages) else None
+            is_slip = following is not None and following.number == last.number + 2
+            if finding := _judge(document, last, page, is_slip, page.label in seen):
+                yield finding
+            if is_slip:
+                # One mistyped number is one problem: the next page is held against what this one should be.
+                last = _Page(page.element, str(last.number + 1), last.number + 1, page.index)
+                continue
+        seen.add(page.label)
+        last = page
+
+
+def _judge(document: Document, last: _Page, page: _Page, is_slip: bool, is_repeated: bool) -> Finding | None:
+    values = {"page": page.label, "previous": last.label}
+    if is_repeated:
+        code, message = codes.PAGE_REPEATED, tr("There is already a page {page}.", **values)
+    elif is_slip or page.number <= last.number:
+        code, message = codes.PAGE_ORDER, tr("Page {page} comes after page {previous}. Check its number.", **values)
+    elif page.number - last.number > page.index - last.index:
+        code = codes.PAGE_GAP
+        message = tr("Page {page} follows page {previous}. Add the missing page breaks, or waive this.", **values)
+    else:
+        return None
+    meant = [str(last.number + 1)] if is_slip and page.label.isdecimal() else []
+    return document.finding_in_value(code, message, page.element, "n", meant=meant)
+
+
+def _roman_value(numeral: str) -> int:
+    values = [_DIGITS[letter] for letter in numeral]
+    return sum(-value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True))
+
+
+PAGES = Check(Layer.STRUCTURE, check_pages)

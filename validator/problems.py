@@ -1,0 +1,97 @@
+"""A problem, its place in the text, and the edits that would mend it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from izvod.core.errors import Refused
+from izvod.core.i18n import tr
+from izvod.validator.codes import Code, Layer, Severity
+
+MOST_PROBLEMS = 10_000
+"""For one file; the search stops there."""
+
+
+@dataclass(frozen=True, slots=True)
+class Edit:
+    """Put `new` between two offsets in the text as UTF-8. `old` is what stood there when the problem was found."""
+
+    start: int
+    end: int
+    new: str
+    old: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Fix:
+    """Edits in ascending order, whose offsets all refer to the text before any of them."""
+
+    title: str
+    edits: tuple[Edit, ...]
+
+    def apply(self, text: str) -> str:
+        """The mended text; `Refused` if it is no longer the text in which the problem was found."""
+        data = text.encode()
+        if any(edit.end > len(data) or data[edit.start : edit.end] != edit.old.encode() for edit in self.edits):
+            raise Refused(tr("The text has changed since it was checked. Validate it again."))
+        return apply_edits(data, self.edits).decode()
+
+
+@dataclass(frozen=True, slots=True)
+class Finding:
+    """What a check reports. `subject` tells it from others of its code, in a way that survives edits elsewhere."""
+
+    code: Code
+    message: str
+    start: int
+    end: int
+    subject: str = ""
+    fixes: tuple[Fix, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """Lines and columns count from 1, in characters; `start` and `end` are offsets in the text as UTF-8."""
+
+    file: str
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+    severity: Severity
+    code: str
+    message: str
+    layer: Layer
+    start: int = 0
+    end: int = 0
+    subject: str = ""
+    fixes: tuple[Fix, ...] = ()
+    waived: str = ""
+    """The reason why this warning is waived, if it is."""
+
+    @classmethod
+    def of_file(
+        cls, file: str, code: Code, message: str, subject: str = "", line: int = 1, column: int = 1
+    ) -> "Problem":
+        """A problem that belongs to no stretch of the text."""
+        return cls(file, line, column, line, column, code.severity, code.name, message, code.layer, subject=subject)
+
+    @property
+    def key(self) -> str:
+        """What a waiver is filed under."""
+        return f"{self.code} {self.subject}".rstrip()
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.line}:{self.column}: {self.severity} {self.code} {self.message}"
+
+
+def replacement(title: str, start: int, end: int, new: str) -> Fix:
+    """A fix of one edit."""
+    return Fix(title, (Edit(start, end, new),))
+
+
+def apply_edits(data: bytes, edits: Sequence[Edit]) -> bytes:
+    pieces, done = [], 0
+    for edit in edits:
+        pieces += [data[done : edit.start], edit.new.encode()]
+        done = edit.end
+    return b"".join([*pieces, data[done:]])
