@@ -1,0 +1,90 @@
+"""What the commands that work on a project share."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from izvod.app.cli.console import progress_bar, say
+from izvod.core import InputError, IzvodError
+from izvod.core.i18n import tr
+
+if TYPE_CHECKING:
+    from izvod.repository import Node, Project
+
+
+def add_project(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("project", type=Path, metavar="PROJECT", help=tr("the project's folder"))
+
+
+def add_path(parser: argparse.ArgumentParser) -> None:
+    """The project and one object in it."""
+    add_project(parser)
+    parser.add_argument("path", metavar="PATH", help=tr("a path such as BOOK/NAME, or a permanent identifier"))
+
+
+def add_where(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--where", default="", metavar="QUERY", help=tr("choose works, as in: stage>=3 AND book:CODE, or @projection")
+    )
+
+
+def add_works(parser: argparse.ArgumentParser) -> None:
+    """The project and any works in it; `chosen_works` reads them."""
+    add_project(parser)
+    parser.add_argument("paths", nargs="*", metavar="PATH", help=tr("works, or books and sections that hold them"))
+    add_where(parser)
+
+
+def add_json(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+
+
+def add_message(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-m", "--message", default="", metavar="TEXT", help=tr("why, for the history"))
+
+
+@contextmanager
+def opened(args: argparse.Namespace, writing: bool = False) -> Iterator["Project"]:
+    """The project that `args` names. A command that is `writing` makes a backup afterwards, when one is due."""
+    from izvod.repository import Project
+
+    with Project.open(args.project) as project:
+        for warning in project.warnings:
+            say(warning)
+        yield project
+        if writing:
+            try:
+                with progress_bar() as progress:
+                    project.backups.make_if_due(progress)
+            except (IzvodError, OSError) as error:
+                say(tr("The change is stored, but the automatic backup failed: {cause}", cause=error))
+
+
+def chosen_works(project: "Project", args: argparse.Namespace) -> "list[Node]":
+    """The works at or below the paths; with a query too, those of them that answer it."""
+    if not args.paths and not args.where:
+        raise InputError(tr("Name the works, or choose them with --where."))
+    if not args.paths:
+        return project.selections.select(args.where)
+    named = project.tree.work_ids(work for path in args.paths for work in project.tree.works(path))
+    allowed = set(project.selections.ids(args.where) if args.where else named)
+    return project.tree.get_many(one for one in named if one in allowed)
+
+
+def node_json(node: "Node") -> dict[str, Any]:
+    plain = ("path", "version", "stage", "title", "name", "kind", "uid", "description", "sha256", "size")
+    dates = {name: getattr(node, name) for name in ("due", "created", "modified", "withdrawn")}
+    values = {name: getattr(node, name) for name in (*plain, "assignee", "holder")}
+    return values | {name: value and value.isoformat() for name, value in dates.items()}
+
+
+def local_time(moment: datetime) -> str:
+    return f"{moment.astimezone():%Y-%m-%d %H:%M}"
+
+
+def one_line(text: str) -> str:
+    """Someone's text as a cell of a table, with nothing in it that a terminal would obey."""
+    return "".join(letter if letter.isprintable() else " " for letter in " ".join(text.split()))

@@ -1,0 +1,111 @@
+"""Who is to do a work and by when, and who has it on their desk."""
+
+from collections.abc import Iterable
+from datetime import date
+
+from sqlalchemy import or_, select
+
+from izvod.core import Refused
+from izvod.core.i18n import tr
+from izvod.repository.errors import Held
+from izvod.repository.model import Board, Node, Ref
+from izvod.repository.nodes import COLUMNS, LIVE_WORK, in_tree_order, to_nodes
+from izvod.repository.part import Note, Part
+from izvod.repository.storage.schema import nodes, queue
+from izvod.repository.tree import require_live
+
+
+class Assignments(Part):
+    def assign(self, works: Iterable[Ref], login: str, due: date | None = None) -> None:
+        """Give works to a person, or to nobody for ""."""
+        people = self._project.people
+        with self._db.writing():
+            people.require_lead()
+            if login and not people.get(login).active:
+                raise Refused(tr("“{login}” has been deactivated. Choose someone else.", login=login))
+            ids = self._project.tree.work_ids(works)
+            self._touch(ids, assignee=login, due=due.isoformat() if due else None)
+            self._log("assign", *(Note(work_id, f"{login or '—'} {due or ''}".strip()) for work_id in ids))
+
+    def require_free(self, work: Node) -> Node:
+        """`work`, unless someone else has it checked out."""
+        if work.holder not in ("", self._project.user):
+            raise Held(tr("{path} is checked out by {person}.", path=work.path, person=work.holder), work.holder)
+        return work
+
+    def check_out(self, ref: Ref) -> Node:
+        """Until it is checked in, nobody else can save, advance or send back the work."""
+        with self._db.writing():
+            work = self.require_free(require_live(self._project.tree.work(ref)))
+            if not work.holder:
+                self._hand_to(work.id, self._project.user)
+            return self._project.tree.get(work.id)
+
+    def check_in(self, ref: Ref) -> Node:
+        """The work passes to the first person in its queue."""
+        with self._db.writing():
+            return self._let_go(self.require_free(self._project.tree.work(ref)), "check-in")
+
+    def release(self, ref: Ref) -> Node:
+        """A lead checks in a work that someone else holds."""
+        with self._db.writing():
+            self._project.people.require_lead()
+            return self._let_go(self._project.tree.work(ref), "release")
+
+    def queue(self, ref: Ref) -> list[str]:
+        waiting = select(queue.c.login).where(queue.c.node_id == self._project.tree.work(ref).id)
+        return self._db.column(waiting.order_by(queue.c.id))
+
+    def join_queue(self, ref: Ref) -> Node:
+        """Wait for a held work. A free one is checked out at once."""
+        user = self._project.user
+        with self._db.writing():
+            work = self._project.tree.work(ref)
+            if work.holder in ("", user):
+                return self.check_out(work)
+            if user not in self.queue(work):
+                self._db.append(queue, [{"node_id": work.id, "login": user}])
+                self._touch([work.id])
+            return work
+
+    def leave_queue(self, ref: Ref) -> None:
+        with self._db.writing():
+            work = self._project.tree.work(ref)
+            self._db.run(queue.delete().where(queue.c.node_id == work.id, queue.c.login == self._project.user))
+            self._touch([work.id])
+
+    def drop_person(self, login: str) -> None:
+        with self._db.writing():
+            self._db.run(queue.delete().where(queue.c.login == login))
+            for work_id in self._db.column(select(nodes.c.id).where(nodes.c.holder == login)):
+                self.release(work_id)
+
+    def my_work(self, login: str = "") -> list[Node]:
+        """What a person holds, waits for, or has been given and is not yet ready; the soonest due first."""
+        login = login or self._project.user
+        mine = or_(
+            (nodes.c.assignee == login) & (nodes.c.stage < len(self._project.settings.stages)),
+            nodes.c.holder == login,
+            nodes.c.id.in_(select(queue.c.node_id).where(queue.c.login == login)),
+        )
+        works = to_nodes(self._db, self._db.rows(in_tree_order(*COLUMNS).where(LIVE_WORK, mine)))
+        return sorted(works, key=lambda work: work.due or date.max)
+
+    def board(self, where: str = "") -> Board:
+        """How many works stand at each stage, by book and by person."""
+        from izvod.repository.board import count_board
+
+        return count_board(self._project, where)
+
+    def _let_go(self, work: Node, action: str) -> Node:
+        if work.holder:
+            self._touch([work.id], holder="")
+            self._log(action, Note(work.id, work.holder))
+            if waiting := self.queue(work):
+                self._hand_to(work.id, waiting[0])
+        return self._project.tree.get(work.id)
+
+    def _hand_to(self, work_id: int, login: str) -> None:
+        self._db.run(queue.delete().where(queue.c.node_id == work_id, queue.c.login == login))
+        self._touch([work_id], holder=login)
+        self._log("check-out", Note(work_id, login))

@@ -1,0 +1,65 @@
+"""The lead's board: works counted by stage, book and person."""
+
+from collections import Counter, defaultdict
+from datetime import date
+from typing import TYPE_CHECKING
+
+from sqlalchemy import ColumnElement, and_, case, func, select
+
+from izvod.core.i18n import tr
+from izvod.repository.model import Board, BoardRow
+from izvod.repository.nodes import LIVE_WORK, MAIN_TREE
+from izvod.repository.storage.schema import nodes
+
+if TYPE_CHECKING:
+    from izvod.repository.project import Project
+
+
+def overdue(last_stage: int) -> ColumnElement[bool]:
+    return and_(nodes.c.due.is_not(None), nodes.c.due < date.today().isoformat(), nodes.c.stage < last_stage)
+
+
+def count_board(project: "Project", where: str) -> Board:
+    last = len(project.settings.stages)
+    groups = (nodes.c.book_id, nodes.c.stage, nodes.c.assignee)
+    query = select(*groups, func.count(), func.count(case((overdue(last), 1)))).group_by(*groups)
+    counts: dict[object, Counter[int]] = defaultdict(Counter)
+    late: Counter[object] = Counter()
+    for book_id, stage, login, count, behind in project.db.rows(
+        query.where(LIVE_WORK, project.selections.condition(where))
+    ):
+        for key in (..., book_id, login):
+            counts[key][stage] += count
+            late[key] += behind
+
+    def row(key: object, name: str, title: str) -> BoardRow:
+        return BoardRow(name, title, dict.fromkeys(range(last + 1), 0) | counts[key], late[key])
+
+    coded = select(nodes.c.id, nodes.c.path, nodes.c.title).where(nodes.c.tree_id == MAIN_TREE, nodes.c.rank > "")
+    books = [*project.db.rows(coded.order_by(nodes.c.rank)), (None, "", tr("Outside books"))]
+    names = {person.login: person.name for person in project.people.all()} | {"": tr("Not assigned")}
+    logins = sorted((key for key in counts if isinstance(key, str)), key=lambda login: (not login, login))
+    return Board(
+        row(..., "", "").stages,
+        [row(*book) for book in books if book[0] in counts],
+        [row(login, login, names.get(login) or login) for login in logins],
+        late[...],
+    )
+
+
+def board_table(board: Board, project: "Project") -> list[list[str | int]]:
+    """The board under a row of headings: the whole edition, then each book, then each person."""
+    stages = [project.stages.label(number) for number in board.stages]
+    table: list[list[str | int]] = [["", tr("Name"), tr("Title"), *stages, tr("Total"), tr("Overdue")]]
+    whole = BoardRow("", project.title, board.stages, board.overdue)
+    for group, rows in ((tr("Edition"), [whole]), (tr("Book"), board.books), (tr("Person"), board.people)):
+        for row in rows:
+            counts = [row.stages.get(number, 0) for number in board.stages]
+            table.append([group, row.key, row.title, *counts, sum(counts), row.overdue])
+    return table
+
+
+def board_csv(board: Board, project: "Project") -> bytes:
+    from izvod.repository.describing.spreadsheet import csv_bytes
+
+    return csv_bytes([[str(cell) for cell in row] for row in board_table(board, project)])

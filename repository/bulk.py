@@ -1,0 +1,101 @@
+"""Many works at once, all or nothing."""
+
+from collections.abc import Iterable, Sequence
+
+from izvod.core import SILENT, Progress, Refused
+from izvod.core.i18n import tr
+from izvod.repository.describing.card import Field
+from izvod.repository.model import Kind, NewWork, Node, Ref
+from izvod.repository.nodes import MAIN_TREE, free_positions, new_row
+from izvod.repository.part import Note, Part
+from izvod.repository.paths import Paths, address, checked_name
+from izvod.repository.storage import blobs
+from izvod.repository.storage.database import Values, batches
+from izvod.repository.storage.schema import attachments, nodes
+from izvod.repository.texts import check_size
+
+
+class Bulk(Part):
+    def add(self, parent: Ref, works: Sequence[NewWork], progress: Progress = SILENT) -> list[Node]:
+        """New works at the end of `parent`. Their stages are taken on trust: no gate is asked."""
+        for stage in {work.stage for work in works}:
+            self._project.stages.get(stage)
+        progress.start(tr("Storing works"), len(works))
+        with self._db.writing():
+            place = self._project.tree.open_place(parent, Kind.WORK)
+            if place.tree_id != MAIN_TREE:
+                raise Refused(tr("A new work goes into the main tree. Other trees only arrange the same works."))
+            first = self._db.next_id(nodes)
+            for batch in batches(enumerate(works, first)):
+                self._add_nodes(place, dict(batch))
+                self._add_contents(dict(batch), progress)
+            self._reshaped()
+            return self._project.tree.get_many(range(first, first + len(works)))
+
+    def _add_nodes(self, place: Node, works: dict[int, NewWork]) -> None:
+        names = {node_id: checked_name(work.name) for node_id, work in works.items()}
+        granted = Paths(self._project).claim([address(n, Kind.WORK, name, place) for n, name in names.items()])
+        positions = free_positions(self._db, place.id, None, len(works))
+        rows = [
+            new_row(self._db, one.node_id, Kind.WORK, names[one.node_id], path=one.path, book_id=one.book_id)
+            | {"parent_id": place.id, "tree_id": MAIN_TREE, "position": position}
+            | {"description": works[one.node_id].description}
+            for one, position in zip(granted, positions, strict=True)
+        ]
+        self._db.insert(nodes, rows)
+        self._project.cards.start({node_id: work.card for node_id, work in works.items()})
+        self._log("create", *(Note(node_id, work.message, {}) for node_id, work in works.items()))
+
+    def _add_contents(self, works: dict[int, NewWork], progress: Progress) -> None:
+        packed: list[Values] = []
+        versions: list[Values] = []
+        files: list[Values] = []
+        for node_id, work in works.items():
+            if work.data is not None:
+                check_size(work.name, work.data)
+                packed.append(blobs.pack(self._db, work.data))
+                versions.append(
+                    {"node_id": node_id, "stage": work.stage, "number": 0, "action": "create", "message": work.message}
+                    | {"sha256": packed[-1]["sha256"], "size": len(work.data)}
+                )
+            named = {file[0]: file for file in work.files}
+            files += [self._project.files.stored(*file) | {"node_id": node_id} for file in named.values()]
+            progress.advance()
+        blobs.store(self._db, packed)
+        self._project.texts.record_many(versions)
+        self._db.insert(attachments, files)
+
+    def copy(self, works: Iterable[Ref], parent: Ref, progress: Progress = SILENT) -> list[Node]:
+        """In the main tree, new works with the same texts, cards and files. In another, places for the same works."""
+        project = self._project
+        with self._db.writing():
+            if project.tree.get(parent).tree_id != MAIN_TREE:
+                return project.trees.place(works, parent)
+            originals = project.tree.get_many(project.tree.work_ids(works))
+            progress.start(tr("Copying works"), len(originals))
+            copies = []
+            for work in originals:
+                new = NewWork(
+                    project.tree.free_name(parent, work.name),
+                    project.texts.read(work) if work.has_text else None,
+                    project.cards.get(work),
+                    work.stage or 1,
+                    work.description,
+                    tr("Copied from {path}", path=f"{work.path} {work.version}".strip()),
+                    [(file.name, file.role, project.files.path(file)) for file in project.files.of(work)],
+                )
+                copies += self.add(parent, [new])
+                progress.advance()
+            return copies
+
+    def set_field(self, works: Iterable[Ref], name: str, values: Sequence[str], language: str = "") -> None:
+        """Give one field of each work's card these values; with none, remove it. A language leaves the others be."""
+        cards = self._project.cards
+        name = cards.field_name(name)
+        new = [Field(name, value, language) for value in values]
+        with self._db.writing():
+            changed = {}
+            for node_id, card in cards.get_many(self._project.tree.work_ids(works)).items():
+                kept = [one for one in card.named(name) if language and one.language != language]
+                changed[node_id] = card.with_fields(name, [*kept, *new])
+            cards.set_many(changed)

@@ -1,0 +1,150 @@
+"""Every version of every card, and what a card inherits."""
+
+from collections.abc import Iterable, Mapping
+from datetime import datetime
+
+from sqlalchemy import func, select
+
+from izvod.core import InputError, Refused
+from izvod.core.i18n import tr
+from izvod.core.spelling import WORD, fold
+from izvod.repository.describing.card import Card, card_changes
+from izvod.repository.errors import NotFound
+from izvod.repository.model import CardVersion, Node, Ref
+from izvod.repository.nodes import LIVE, update_each
+from izvod.repository.part import Note, Part
+from izvod.repository.storage.database import Values, batches, now
+from izvod.repository.storage.schema import cards, fields, nodes
+
+CURRENT_CARDS = select(cards.c.node_id, cards.c.fields).join(
+    nodes, (nodes.c.id == cards.c.node_id) & (nodes.c.card == cards.c.number)
+)
+
+
+def folded(value: str) -> str:
+    """A value as selections compare it: without regard to case, stress, ё or the old letters."""
+    return WORD.sub(lambda word: fold(word[0]), " ".join(value.split()))
+
+
+def field_rows(node_id: int, card: Card) -> list[Values]:
+    return [{"node_id": node_id, "name": one.name, "value": one.value, "folded": folded(one.value)} for one in card]
+
+
+class Cards(Part):
+    def get(self, ref: Ref, number: int | None = None) -> Card:
+        """The node's own fields, now or in an earlier version of its card. Version 0 is the empty card."""
+        node = self._project.tree.subject(ref)
+        if number is None:
+            return self.get_many([node.id])[node.id]
+        stored = self._db.value(select(cards.c.fields).where(cards.c.node_id == node.id, cards.c.number == number))
+        if stored is None and number != 0:
+            raise NotFound(tr("The card of {path} has no version {number}.", path=node.path, number=number))
+        return Card.loads(stored or "")
+
+    def get_many(self, ids: Iterable[int] | None = None) -> dict[int, Card]:
+        found = dict.fromkeys(self._db.column(select(nodes.c.id)) if ids is None else ids, Card())
+        rows = self._db.rows_among(CURRENT_CARDS, nodes.c.id, None if ids is None else list(found))
+        return found | {node_id: Card.loads(stored) for node_id, stored in rows}
+
+    def number(self, ref: Ref) -> int:
+        """The number of the card's newest version; 0 if it has none."""
+        return int(self._db.value(select(nodes.c.card).where(nodes.c.id == self._project.tree.subject(ref).id)))
+
+    def history(self, ref: Ref) -> list[CardVersion]:
+        query = select(cards).where(cards.c.node_id == self._project.tree.subject(ref).id).order_by(cards.c.number)
+        return [
+            CardVersion(row.number, Card.loads(row.fields), row.author, datetime.fromisoformat(row.date), row.message)
+            for row in self._db.rows(query)
+        ]
+
+    def effective(self, ref: Ref) -> Card:
+        """The node's own fields, and those it inherits."""
+        node = self._project.tree.subject(ref)
+        return self.effective_many([node])[node.id]
+
+    def effective_many(self, wanted: Iterable[Node]) -> dict[int, Card]:
+        """By the id of each node given. A work inherits from its place in the main tree, wherever else it stands."""
+        subjects = {node.id: node.work_id or node.id for node in wanted}
+        parent_of: dict[int, int | None] = {}
+        level = set(subjects.values())
+        while level:
+            rows = self._db.rows_among(select(nodes.c.id, nodes.c.parent_id), nodes.c.id, level)
+            parent_of |= dict(rows)
+            level = {parent for _, parent in rows if parent is not None and parent not in parent_of}
+        own, profile = self.get_many(parent_of), self._project.profile
+        done: dict[int | None, Card] = {None: Card()}
+
+        def resolve(node_id: int | None) -> Card:
+            if node_id is not None and node_id not in done:
+                done[node_id] = profile.inherit(own[node_id], resolve(parent_of[node_id]))
+            return done[node_id]
+
+        return {node_id: resolve(subject) for node_id, subject in subjects.items()}
+
+    def values(self, name: str) -> list[tuple[str, int]]:
+        """The values in use for a field, the commonest first, with how many cards have each."""
+        query = select(fields.c.value, func.count()).join(nodes, nodes.c.id == fields.c.node_id)
+        counts = self._db.mapping(query.where(fields.c.name == name, LIVE).group_by(fields.c.value))
+        return sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+
+    def field_name(self, word: str) -> str:
+        """The field that a person means by `word`."""
+        if name := self._project.profile.resolve(word):
+            return name
+        if self._db.value(select(fields.c.name).where(fields.c.name == word).limit(1)):
+            return word
+        raise InputError(tr("Cards have no field “{name}”. `izvod profile` lists the fields.", name=word))
+
+    def set(self, ref: Ref, card: Card, message: str = "", base: int | None = None) -> int:
+        """Store a version and give its number. Changes made since version `base` are kept, or else it is refused."""
+        with self._db.writing():
+            node = self._project.tree.subject(ref)
+            if base is not None and base != self.number(node):
+                card = self._merged(node, self.get(node, base), card)
+            self.set_many({node.id: card}, message)
+            return self.number(node)
+
+    def set_many(self, new: Mapping[int, Card], message: str = "") -> None:
+        with self._db.writing():
+            old = self.get_many(new)
+            changed = {node_id: card for node_id, card in new.items() if card != old[node_id]}
+            numbers = self._store(changed, message)
+            notes = []
+            for node_id, card in changed.items():
+                names = ", ".join(change.name for change in card_changes(old[node_id], card))
+                notes.append(Note(node_id, names, {"number": numbers[node_id]}))
+            self._log("card", *notes)
+            if any(card.title != old[node_id].title for node_id, card in changed.items()):
+                self._reshaped()
+
+    def start(self, new: Mapping[int, Card]) -> None:
+        """Give nodes that are being created their first cards."""
+        self._store({node_id: card for node_id, card in new.items() if card}, "")
+
+    def _store(self, new: Mapping[int, Card], message: str) -> dict[int, int]:
+        rows = self._db.rows_among(select(nodes.c.id, nodes.c.name, nodes.c.card), nodes.c.id, new)
+        shared = {"message": message, **self._signature()}
+        self._db.insert(
+            cards, [{"node_id": r.id, "number": r.card + 1, "fields": new[r.id].dumps(), **shared} for r in rows]
+        )
+        for batch in batches(row.id for row in rows if row.card):
+            self._db.run(fields.delete().where(fields.c.node_id.in_(batch)))
+        self._db.insert(fields, [one for row in rows for one in field_rows(row.id, new[row.id])])
+        stamp = {"changed": self._db.change, "modified": now()}
+        update_each(
+            self._db, [{"node": r.id, "card": r.card + 1, "title": new[r.id].title or r.name, **stamp} for r in rows]
+        )
+        return {row.id: row.card + 1 for row in rows}
+
+    def _merged(self, node: Node, base: Card, mine: Card) -> Card:
+        merged = theirs = self.get(node)
+        clashes = []
+        for change in card_changes(base, mine):
+            if theirs.named(change.name) not in (change.before, change.after):
+                clashes.append(f"{self._project.profile.label(change.name)}: {'; '.join(theirs.values(change.name))}")
+            merged = merged.with_fields(change.name, change.after)
+        if clashes:
+            raise Refused(
+                tr("These fields of {path} were changed in the meantime. Open the card again.", path=node.path), clashes
+            )
+        return merged

@@ -1,0 +1,248 @@
+"""A selection's query as an SQL condition on `nodes`."""
+
+import operator
+import re
+from collections.abc import Callable
+from datetime import date
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import ColumnElement, and_, bindparam, exists, false, func, or_, select, true
+
+from izvod.core import InputError
+from izvod.core.i18n import tr
+from izvod.repository.board import overdue
+from izvod.repository.cards import folded
+from izvod.repository.model import Node
+from izvod.repository.nodes import LIVE, MAIN_TREE, below
+from izvod.repository.query import Group, Query, Term, parse
+from izvod.repository.storage.schema import attachments, drafts, fields, log, nodes, versions
+
+if TYPE_CHECKING:
+    from izvod.repository.project import Project
+
+Condition = ColumnElement[bool]
+
+ATTRIBUTES = {
+    "text": "текст",
+    "stage": "этап",
+    "book": "книга",
+    "in": "в",
+    "path": "путь",
+    "name": "имя",
+    "description": "описание",
+    "assignee": "исполнитель",
+    "holder": "держатель",
+    "due": "срок",
+    "created": "создано",
+    "modified": "изменено",
+    "by": "кем",
+    "version": "версия",
+    "size": "размер",
+    "uid": "идентификатор",
+    "id": "id",
+    "is": "состояние",
+    "has": "есть",
+}
+"""A work's own attributes, with their Russian names."""
+
+_NAMES = {word: name for name, russian in ATTRIBUTES.items() for word in (name, russian)}
+_SIGNS: dict[str, Callable[[Any, Any], Any]] = {
+    ":": operator.eq,
+    "=": operator.eq,
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_NUMBER = re.compile(r"\d{1,9}")
+_MOST_PROJECTIONS = 50
+
+
+def among(column: ColumnElement[Any], ids: list[int]) -> Condition:
+    """Written into the statement, since a database takes only so many parameters."""
+    return column.in_(bindparam(None, ids, expanding=True, literal_execute=True)) if ids else false()
+
+
+class Conditions:
+    def __init__(self, project: "Project") -> None:
+        self._project = project
+        self._db = project.db
+        self._projections = 0
+
+    def of(self, where: str, inside: tuple[str, ...] = ()) -> Condition:
+        return self._query(parse(where), inside) if where.strip() else true()
+
+    def _query(self, query: Query, inside: tuple[str, ...]) -> Condition:
+        if isinstance(query, Group):
+            items = [self._query(item, inside) for item in query.items]
+            return ~items[0] if query.operator == "not" else (and_ if query.operator == "and" else or_)(*items)
+        if query.sign == "!=":
+            return ~self._query(Term(query.value, query.attribute, "="), inside)
+        name = _NAMES.get(query.attribute.lower())
+        if query.value.startswith("@") and (name == "in" or not query.attribute):
+            return self._projection(query.value[1:], inside)
+        if not query.attribute:
+            return or_(self._field("title", query), self._project.search.condition(query))
+        return self._own(name, query) if name else self._field(self._project.cards.field_name(query.attribute), query)
+
+    def _projection(self, name: str, inside: tuple[str, ...]) -> Condition:
+        self._projections += 1
+        if name in inside or self._projections > _MOST_PROJECTIONS:
+            raise InputError(tr("The projection “{name}” leads back to itself, or through too many others.", name=name))
+        return self.of(self._project.selections.query_of(name), (*inside, name))
+
+    def _own(self, name: str, term: Term) -> Condition:
+        compare = _SIGNS[term.sign]
+        match name:
+            case "stage":
+                return compare(nodes.c.stage, self._stage(term))  # type: ignore[no-any-return]
+            case "size":
+                return compare(nodes.c.size, _number(term))  # type: ignore[no-any-return]
+            case "due" | "created" | "modified":
+                day = _day(term)
+                return and_(nodes.c[name].is_not(None), compare(func.substr(nodes.c[name], 1, len(day)), day))
+        if term.sign not in ":=":
+            raise _wrong(term, tr("“:” or “=”"))
+        match name:
+            case "text":
+                return self._project.search.condition(term)
+            case "book" | "in":
+                return self._branch(self._project.tree.get(term.value))
+            case "assignee" | "holder" | "by":
+                return self._person(name, self._project.user if term.value in ("me", "я") else term.value)
+            case "id":
+                return self._listed(term)
+            case "version" | "uid":
+                return nodes.c[name] == term.value
+            case "is":
+                return self._state(term)
+            case "has":
+                return self._has(term.value)
+        return self._wording(nodes.c[name], term)
+
+    def _stage(self, term: Term) -> int:
+        stages = self._project.settings.stages
+        named = {folded(word): stage.number for stage in stages for word in (stage.name, stage.label)}
+        if folded(term.value) in named:
+            return named[folded(term.value)]
+        if not _NUMBER.fullmatch(term.value):
+            raise _wrong(term, ", ".join([f"0–{len(stages)}", *(stage.label for stage in stages)]))
+        return int(term.value)
+
+    def _branch(self, top: Node) -> Condition:
+        if top.is_work:
+            return nodes.c.id == top.id
+        if top.tree_id == MAIN_TREE:
+            return below(self._db, top.id)
+        leaves = select(nodes.c.work_id).where(below(self._db, top.id), LIVE, nodes.c.work_id.is_not(None))
+        return nodes.c.id.in_(leaves.correlate(None))
+
+    def _listed(self, term: Term) -> Condition:
+        """The works at or below any of the nodes with these ids, in whichever tree."""
+        ids = [_number(Term(one, term.attribute)) for one in term.value.split(",") if one]
+        rows = self._db.rows_among(select(nodes.c.work_id, nodes.c.rank), nodes.c.id, ids)
+        works = [row.work_id for row in rows if row.work_id]
+        if tops := tuple(row.rank for row in rows if row.rank):
+            inner = self._db.mapping(select(nodes.c.id, nodes.c.rank).where(nodes.c.rank > ""))
+            inside = among(nodes.c.parent_id, [one for one, rank in inner.items() if rank.startswith(tops)])
+            leaves = select(nodes.c.work_id).where(inside, LIVE, nodes.c.work_id.is_not(None)).correlate(None)
+            return or_(among(nodes.c.id, works), nodes.c.id.in_(leaves))
+        return among(nodes.c.id, works)
+
+    def _person(self, name: str, login: str) -> Condition:
+        if name == "by":
+            return nodes.c.id.in_(select(versions.c.node_id).where(versions.c.author == login))
+        return nodes.c[name] == login
+
+    def _state(self, term: Term) -> Condition:
+        last = len(self._project.settings.stages)
+        newest = select(func.max(log.c.id)).where(log.c.action.in_(("advance", "send-back"))).group_by(log.c.node_id)
+        states = {
+            "overdue": overdue(last),
+            "empty": nodes.c.stage == 0,
+            "ready": nodes.c.stage >= last,
+            "held": nodes.c.holder != "",
+            "assigned": nodes.c.assignee != "",
+            "sent-back": nodes.c.id.in_(select(log.c.node_id).where(log.c.id.in_(newest), log.c.action == "send-back")),
+            "conflicted": nodes.c.id.in_(select(drafts.c.node_id).where(~drafts.c.dismissed)),
+        }
+        if term.value not in states:
+            raise _wrong(term, ", ".join(states))
+        return states[term.value]
+
+    def _has(self, what: str) -> Condition:
+        if what in ("text", "текст"):
+            return nodes.c.stage > 0
+        if what in ("original", "picture", "scan"):
+            return nodes.c.id.in_(select(attachments.c.node_id).where(attachments.c.role == what))
+        return self._field(self._project.cards.field_name(what), Term(""))
+
+    def _wording(self, column: ColumnElement[str], term: Term) -> Condition:
+        # Neither database folds Russian case in the same way, so these columns are compared here.
+        pattern = ".*".join(re.escape(part) for part in re.split(r"\*+", term.value.casefold(), maxsplit=4))
+        compiled = re.compile(pattern, re.DOTALL)
+        matches = compiled.fullmatch if term.sign == "=" or "*" in term.value else compiled.search
+        rows = self._db.rows(select(nodes.c.id, column).where(nodes.c.tree_id == MAIN_TREE))
+        return among(nodes.c.id, [node_id for node_id, value in rows if matches(value.casefold())])
+
+    def _field(self, name: str, term: Term) -> Condition:
+        """A card's own field, or failing that the nearest one that it inherits."""
+        matching = select(fields.c.node_id).where(fields.c.name == name, self._value(name, term))
+        found: Condition = nodes.c.id.in_(matching)
+        if name == "title" and term.value and term.sign in ":=":
+            untitled = select(nodes.c.id, nodes.c.name).where(nodes.c.card == 0, nodes.c.work_id == nodes.c.id)
+            test = operator.contains if term.sign == ":" else operator.eq
+            wanted = folded(term.value)
+            return or_(found, among(nodes.c.id, [n for n, own in self._db.rows(untitled) if test(folded(own), wanted)]))
+        if not self._project.profile.spec(name).inherited:
+            return found
+        stated = exists().where(fields.c.node_id == nodes.c.id, fields.c.name == name)
+        inner = select(nodes.c.id, nodes.c.parent_id, stated, stated.where(self._value(name, term)))
+        passing: set[int] = set()
+        for node_id, parent_id, has_own, matches in self._db.rows(
+            inner.where(nodes.c.rank > "").order_by(nodes.c.rank)
+        ):
+            if matches or (not has_own and parent_id in passing):
+                passing.add(node_id)
+        return or_(found, and_(among(nodes.c.parent_id, sorted(passing)), ~stated))
+
+    def _value(self, name: str, term: Term) -> Condition:
+        value = folded(term.value)
+        if term.sign == "=":
+            return fields.c.folded == value
+        if term.sign == ":":
+            pattern = "%".join(re.sub(r"[%_/]", r"/\g<0>", part) for part in value.split("*"))
+            return fields.c.folded.like(f"%{pattern}%", escape="/")
+        compare = _SIGNS[term.sign]
+        if not _NUMBER.fullmatch(value):
+            return compare(func.substr(fields.c.folded, 1, len(value)), value)  # type: ignore[no-any-return]
+        # Dates are written in every manner: «1837», «[1837]», «29 января 1837 г.», «1837-01-29».
+        number = re.compile(r"(?<!\d)\d{4}(?!\d)" if len(value) == 4 else r"\d{1,9}")
+        known = self._db.column(select(fields.c.folded).where(fields.c.name == name).distinct())
+        passing = [
+            one
+            for one in known
+            if (first := number.search(one) or _NUMBER.search(one)) and compare(int(first[0]), int(value))
+        ]
+        return fields.c.folded.in_(bindparam(None, passing, expanding=True, literal_execute=True))
+
+
+def _number(term: Term) -> int:
+    if not _NUMBER.fullmatch(term.value):
+        raise _wrong(term, tr("a whole number"))
+    return int(term.value)
+
+
+def _day(term: Term) -> str:
+    if term.value in ("today", "сегодня"):
+        return date.today().isoformat()
+    if russian := re.fullmatch(r"(\d\d)\.(\d\d)\.(\d{4})", term.value):
+        return "-".join(reversed(russian.groups()))
+    if not re.fullmatch(r"\d{4}(-\d\d){0,2}", term.value):
+        raise _wrong(term, "2030, 2030-01, 2030-01-29, 29.01.2030, today")
+    return term.value
+
+
+def _wrong(term: Term, expected: str) -> InputError:
+    written = f"{term.attribute}{term.sign}{term.value}"
+    return InputError(tr("“{term}” is not understood. Expected: {expected}.", term=written, expected=expected))

@@ -1,0 +1,129 @@
+"""The project as the validator sees it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from sqlalchemy import Select, exists, select
+
+from izvod.core import InputError
+from izvod.core.i18n import tr
+from izvod.dtd.markup import EDITION_DTD, Target
+from izvod.repository.model import Kind, Node, Ref
+from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, in_tree_order, to_nodes
+from izvod.repository.part import Note, Part
+from izvod.repository.storage import schema
+from izvod.repository.storage.schema import fields, nodes
+
+if TYPE_CHECKING:
+    from izvod.validator import Layer, Problem, Rules
+
+
+class ProjectEdition(Part):
+    """Implements `izvod.validator.edition.Edition`."""
+
+    def validate(
+        self, ref: Ref, data: bytes | str | None = None, layers: "frozenset[Layer] | None" = None
+    ) -> "list[Problem]":
+        """The problems of a work's newest text, or of `data` in its place."""
+        from izvod.validator import Layer, validate
+
+        work = self._project.tree.work(ref)
+        text = self._project.texts.read(work) if data is None else data
+        return validate(text, work.path, layers=frozenset(Layer) if layers is None else layers, edition=self)
+
+    def rules(self) -> "Rules":
+        from izvod.dtd.sources import Sources
+        from izvod.validator import Rules
+
+        shared = self._project.shared
+        dtd, catalog = shared / "edition.dtd", shared / "catalog.xml"
+        sources = Sources(
+            folder=shared,
+            project=shared,
+            catalogs=(catalog,) if catalog.is_file() else (),
+            dtd=dtd if dtd.is_file() else EDITION_DTD,
+        )
+        return Rules(sources, tuple(sorted(shared.glob("*.sch"))))
+
+    def missing_targets(self, targets: Collection[Target]) -> Collection[Target]:
+        return set(targets) - self._project.links.resolve(targets).keys()
+
+    def nearby_targets(self, target: Target) -> Iterable[Target]:
+        tree, links = self._project.tree, self._project.links
+        if (node := tree.find(target.path)) and not node.withdrawn:
+            if target.page:
+                return [Target(node.path, page=page) for page in links.pages(node)]
+            return [Target(node.path, id=name) for name in links.ids(node)]
+        book = tree.find(target.path.partition("/")[0])
+        near = LIVE_WORK & (nodes.c.book_id == book.id) if book else LIVE & (nodes.c.book_id == nodes.c.id)
+        return [Target(path) for path in self._db.column(select(nodes.c.path).where(near))]
+
+    def attachments(self, path: str) -> Collection[str]:
+        return {file.name for file in self._project.files.of(path)}
+
+    def missing_fields(self, paths: Collection[str] | None) -> Mapping[str, Sequence[str]]:
+        profile = self._project.profile
+        required = [name for name, spec in profile.fields.items() if Kind.WORK in spec.required]
+        missing: dict[str, list[str]] = defaultdict(list)
+        for name in required:
+            if paths is None:
+                lacking = select(nodes.c.path).where(LIVE_WORK, ~self._project.selections.condition(f"has:{name}"))
+                found = self._db.column(lacking)
+            else:
+                stated = exists().where(fields.c.node_id == nodes.c.id, fields.c.name == name)
+                works = self._works(select(*COLUMNS).where(~stated), paths)
+                cards = self._project.cards.effective_many(works)
+                found = [work.path for work in works if not cards[work.id].named(name)]
+            for path in found:
+                missing[path].append(profile.label(name))
+        return dict(missing)
+
+    def waivers(self, paths: Collection[str] | None) -> Mapping[str, Mapping[str, str]]:
+        table = schema.waivers
+        wanted = None if paths is None else set(paths)
+        found: dict[str, dict[str, str]] = defaultdict(dict)
+        for path, key, reason in self._db.rows(select(nodes.c.path, table.c.key, table.c.reason).join(nodes)):
+            if wanted is None or path in wanted:
+                found[path][key] = reason
+        return dict(found)
+
+    def waive(self, ref: Ref, key: str, reason: str) -> None:
+        """Let the warning with this `Problem.key` stand in one work."""
+        if not reason.strip():
+            raise InputError(tr("A waiver needs a reason. Say why the text is right as it is."))
+        with self._db.writing():
+            work = self._forget_waiver(ref, key)
+            self._db.insert(schema.waivers, [{"node_id": work.id, "key": key, "reason": reason, **self._signature()}])
+            self._log("waive", Note(work.id, f"{key}: {reason}"))
+
+    def unwaive(self, ref: Ref, key: str) -> None:
+        with self._db.writing():
+            self._log("unwaive", Note(self._forget_waiver(ref, key).id, key))
+
+    def _forget_waiver(self, ref: Ref, key: str) -> Node:
+        work, table = self._project.tree.work(ref), schema.waivers
+        self._db.run(table.delete().where(table.c.node_id == work.id, table.c.key == key))
+        self._touch([work.id])
+        return work
+
+    def digests(self, paths: Collection[str] | None) -> Mapping[str, str]:
+        if paths is None:
+            return self._db.mapping(in_tree_order(nodes.c.path, nodes.c.sha256).where(LIVE_WORK, nodes.c.stage > 0))
+        return {work.path: work.sha256 for work in self._works(select(*COLUMNS), paths) if work.has_text}
+
+    def texts(self, paths: Sequence[str]) -> Iterator[tuple[str, bytes]]:
+        for work, data in self._project.texts.read_many(self._works(select(*COLUMNS), paths)):
+            yield work.path, data
+
+    def dangling(self, paths: Collection[str] | None) -> Mapping[str, Collection[Target | str]]:
+        ids = None if paths is None else [work.id for work in self._works(select(*COLUMNS), paths)]
+        found = self._project.links.dangling(ids)
+        return {work.path: found[work.id] for work in self._project.tree.get_many(found) if not work.withdrawn}
+
+    def _works(self, query: Select[Any], paths: Collection[str]) -> list[Node]:
+        """The works at these paths, in that order."""
+        query = query.join(schema.paths).where(nodes.c.tree_id + 0 == MAIN_TREE, nodes.c.work_id.is_not(None))
+        order = {path: number for number, path in enumerate(paths)}
+        works = to_nodes(self._db, self._db.rows_among(query, schema.paths.c.path, order))
+        return sorted(works, key=lambda work: order.get(work.path, 0))

@@ -1,0 +1,123 @@
+"""Files attached to works: originals, pictures, scans and recognition records; and scanned pages read."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import select
+
+from izvod.core import InputError
+from izvod.core.files import check_input, natural_key
+from izvod.core.i18n import tr
+from izvod.repository.errors import Damaged, NotFound
+from izvod.repository.model import Attachment, Page, Ref, Role
+from izvod.repository.part import Note, Part
+from izvod.repository.storage.database import Values
+from izvod.repository.storage.schema import attachments, ticks
+
+
+def _attachment(row: Any) -> Attachment:
+    return Attachment(*row[:2], Role(row.role), *row[3:-1], datetime.fromisoformat(row.date))
+
+
+class Files(Part):
+    def attach(self, ref: Ref, name: str, role: Role, content: bytes | Path) -> Attachment:
+        """Keep a file under the name that the markup uses for it, in place of any other of that name."""
+        node = self._project.tree.subject(ref)
+        row = self.stored(name, role, content) | {"node_id": node.id}
+        with self._db.writing():
+            old = self.find(node, name)
+            if old and old.sha256 != row["sha256"]:
+                self._db.run(ticks.delete().where(ticks.c.node_id == node.id, ticks.c.scan == name))
+            self._db.run(attachments.delete().where(attachments.c.node_id == node.id, attachments.c.name == name))
+            self._db.insert(attachments, [row])
+            self._touch([node.id])
+            self._log("attach", Note(node.id, f"{name} {row['sha256']}"))
+            return self.get(node, name)
+
+    def stored(self, name: str, role: Role, content: bytes | Path) -> Values:
+        """Put a file into the store, which comes before any row refers to it, and give that row."""
+        if not name.strip() or len(name) > 500 or not name.replace("\xa0", " ").isprintable():
+            raise InputError(tr("“{name}” cannot be the name of an attached file.", name=name[:80]))
+        if isinstance(content, Path):
+            check_input(content)
+        sha256, size = self._project.store.put(content)
+        return {"name": name, "role": Role(role).value, "sha256": sha256, "size": size, **self._signature()}
+
+    def detach(self, ref: Ref, name: str) -> None:
+        """The file stays in the store, and the log keeps its hash."""
+        with self._db.writing():
+            old = self.get(ref, name)
+            self._db.run(attachments.delete().where(attachments.c.node_id == old.node_id, attachments.c.name == name))
+            self._db.run(ticks.delete().where(ticks.c.node_id == old.node_id, ticks.c.scan == name))
+            self._touch([old.node_id])
+            self._log("detach", Note(old.node_id, f"{name} {old.sha256}"))
+
+    def of(self, ref: Ref, role: Role | None = None) -> list[Attachment]:
+        node = self._project.tree.subject(ref)
+        return [one for one in self.of_many([node.id]).get(node.id, []) if role in (None, one.role)]
+
+    def of_many(self, ids: Iterable[int] | None = None) -> dict[int, list[Attachment]]:
+        """By node, in the order of their names. Nodes with no files are left out."""
+        found: dict[int, list[Attachment]] = defaultdict(list)
+        rows = self._db.rows_among(select(attachments), attachments.c.node_id, ids)
+        for row in sorted(rows, key=lambda row: natural_key(row.name)):
+            found[row.node_id].append(_attachment(row))
+        return dict(found)
+
+    def find(self, ref: Ref, name: str) -> Attachment | None:
+        node = self._project.tree.subject(ref)
+        row = self._db.row(select(attachments).where(attachments.c.node_id == node.id, attachments.c.name == name))
+        return None if row is None else _attachment(row)
+
+    def get(self, ref: Ref, name: str) -> Attachment:
+        if found := self.find(ref, name):
+            return found
+        raise NotFound(tr("{path} has no attached file “{name}”.", path=self._project.tree.get(ref).path, name=name))
+
+    def path(self, file: Attachment | str) -> Path:
+        """Where the store keeps an attachment, or the file with this hash. Never write to it."""
+        return self._project.store.path(file if isinstance(file, str) else file.sha256)
+
+    def read(self, ref: Ref, name: str) -> bytes:
+        file = self.get(ref, name)
+        if not self._project.store.is_sound(file.sha256):
+            raise Damaged(tr("The stored file “{name}” is damaged or missing. Run `izvod verify`.", name=name))
+        return self.path(file).read_bytes()
+
+
+class Pages(Part):
+    def of(self, ref: Ref) -> list[Page]:
+        """The work's pages whose scans are attached, in the order of its text."""
+        from izvod.dtd import survey
+
+        work = self._project.tree.work(ref)
+        attached = {file.name for file in self._project.files.of(work)}
+        if not attached or not work.has_text:
+            return []
+        read = {row.scan: row for row in self._db.rows(select(ticks).where(ticks.c.node_id == work.id))}
+        pages = []
+        for page in survey(self._project.texts.read(work)).pages:
+            if tick := read.get(page.facs):
+                pages.append(Page(page.label, page.facs, tick.author, datetime.fromisoformat(tick.date)))
+            elif page.facs in attached:
+                pages.append(Page(page.label, page.facs, "", None))
+        return pages
+
+    def tick(self, ref: Ref, scans: Sequence[str] | None = None, read: bool = True) -> None:
+        """Tick pages off as read, by the names of their scans; all of them for None."""
+        work = self._project.tree.work(ref)
+        names = list(dict.fromkeys([page.scan for page in self.of(work)] if scans is None else scans))
+        with self._db.writing():
+            ticked = set(self._db.column(select(ticks.c.scan).where(ticks.c.node_id == work.id)))
+            changed = [self._project.files.get(work, name).name for name in names if (name in ticked) != read]
+            if not changed:
+                return
+            if read:
+                self._db.insert(ticks, [{"node_id": work.id, "scan": name, **self._signature()} for name in changed])
+            else:
+                self._db.run(ticks.delete().where(ticks.c.node_id == work.id, ticks.c.scan.in_(changed)))
+            self._touch([work.id])
+            self._log("tick" if read else "untick", Note(work.id, ", ".join(changed)))

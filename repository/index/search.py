@@ -1,0 +1,126 @@
+"""Full-text search, in any form and spelling of a word."""
+
+import hashlib
+from collections import defaultdict
+from functools import cached_property
+from typing import NamedTuple
+
+import zstandard
+from sqlalchemy import ColumnElement, bindparam, false, select
+
+from izvod.core import SILENT, Progress
+from izvod.core.i18n import tr
+from izvod.repository.index.passages import Finder, Passage, cut
+from izvod.repository.index.pending import WORDS, catch_up, count_pending, mark_unindexed
+from izvod.repository.index.words import TeamWordIndex, WordIndex, phrases
+from izvod.repository.model import Hit
+from izvod.repository.nodes import LIVE, in_tree_order
+from izvod.repository.part import Part
+from izvod.repository.query import Term, parse
+from izvod.repository.storage.database import Values, batches
+from izvod.repository.storage.schema import nodes, passage_texts, passages, state
+
+_CANDIDATES = 5000
+"""A word that is found in more passages than this is shown from those indexed first."""
+
+
+class _Prepared(NamedTuple):
+    digest: str
+    passage: Passage
+    entry: Values | None
+    """None where the index has this very passage already."""
+
+
+class Search(Part):
+    @cached_property
+    def _index(self) -> WordIndex:
+        return (TeamWordIndex if self._db.is_team else WordIndex)(self._db)
+
+    def find(self, query: str, where: str = "", limit: int = 200) -> list[Hit]:
+        """The fragments that answer `query`, within the works that answer `where`, in the order of the tree."""
+        parsed = parse(query, attributes=False)
+        matching, chosen = self._index.matching(parsed), self._project.selections.condition(where)
+        self.refresh()
+        candidates = (
+            select(passages.c.id)
+            .join_from(self._index.table, passages, passages.c.id == self._index.id + 0)
+            .join(nodes, nodes.c.id == passages.c.node_id + 0)
+            .where(matching, LIVE, chosen)
+            .limit(max(limit, _CANDIDATES))
+        )
+        ordered = (
+            in_tree_order(passages.c.id, passages.c.node_id, nodes.c.path, nodes.c.title)
+            .join(passages, passages.c.node_id == nodes.c.id)
+            .order_by(passages.c.number)
+        )
+        with self._db.snapshot():
+            rows = self._db.rows(ordered.where(passages.c.id.in_(candidates.correlate(None))).limit(limit))
+            stored = dict(self._db.rows_among(select(passage_texts), passage_texts.c.id, [row.id for row in rows]))
+        finder, hits = Finder(phrases(parsed)), []
+        for row in rows:
+            passage = Passage.loads(zstandard.decompress(stored[row.id]))
+            offset, snippet, spans = finder.snippet(passage)
+            place = (passage.fragment, passage.heading, passage.page_at(offset))
+            hits.append(Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])]))
+        return hits
+
+    def condition(self, term: Term) -> ColumnElement[bool]:
+        """Picks the works that have this word or phrase."""
+        if not phrases(term):
+            return false()
+        self.refresh()
+        found = select(self._index.id).where(self._index.matching(term))
+        return nodes.c.id.in_(select(passages.c.node_id).where(passages.c.id.in_(found)))
+
+    def pending(self) -> int:
+        """How many works the index has yet to read."""
+        return count_pending(self._db, WORDS)
+
+    def refresh(self, progress: Progress = SILENT) -> None:
+        """Index what has been saved since the last time. A search does this first."""
+        catch_up(self._db, WORDS, self._prepare, self._store, tr("Indexing words"), progress)
+
+    def forget(self) -> None:
+        """Empty the index, and put every text down to be read again, for its links too."""
+        with self._db.writing(counted=False):
+            self._index.clear()
+            self._db.run(passages.delete())
+            self._db.run(passage_texts.delete())
+            mark_unindexed(self._db, self._db.column(select(nodes.c.id).where(nodes.c.stage > 0)))
+
+    def _prepare(self, node_id: int, data: bytes) -> list[_Prepared]:
+        known = set(self._db.column(select(passages.c.digest).where(passages.c.node_id == node_id)))
+        prepared = []
+        for passage in cut(data):
+            digest = hashlib.blake2b(passage.dumps(), digest_size=10).hexdigest()
+            prepared.append(_Prepared(digest, passage, None if digest in known else self._index.entry(passage.text)))
+        return prepared
+
+    def _store(self, works: dict[int, list[_Prepared]]) -> None:
+        """Only the passages that changed are indexed again."""
+        db = self._db
+        old = defaultdict(list)
+        for row in db.rows_among(select(passages), passages.c.node_id, works):
+            old[row.node_id, row.digest].append(row)
+        last = db.value(select(state.c.last_passage))
+        compressor = zstandard.ZstdCompressor()
+        added, texts, renumbered, entries = [], [], [], {}
+        for node_id, prepared in works.items():
+            for number, (digest, passage, entry) in enumerate(prepared):
+                if same := old[node_id, digest]:
+                    if (row := same.pop(0)).number != number:
+                        renumbered.append({"passage": row.id, "number": number})
+                    continue
+                last += 1
+                added.append({"id": last, "node_id": node_id, "number": number, "digest": digest})
+                texts.append({"id": last, "data": compressor.compress(passage.dumps())})
+                entries[last] = entry or self._index.entry(passage.text)
+        for batch in batches(row.id for rows in old.values() for row in rows):
+            self._index.remove(batch)
+            db.run(passages.delete().where(passages.c.id.in_(batch)))
+            db.run(passage_texts.delete().where(passage_texts.c.id.in_(batch)))
+        db.run(passages.update().where(passages.c.id == bindparam("passage")), renumbered)
+        db.insert(passages, added)
+        db.insert(passage_texts, texts)
+        self._index.add(entries)
+        db.run(state.update().values(last_passage=last))

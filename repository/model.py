@@ -1,0 +1,313 @@
+"""What the repository hands out: plain values, which stay as they were when they were read."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from enum import StrEnum
+from pathlib import Path
+
+from izvod.core.i18n import later, tr
+from izvod.dtd.markup import Target
+from izvod.repository.describing.card import Card
+
+
+class Kind(StrEnum):
+    """What a node of a tree is. Leaves, and only leaves, are works."""
+
+    COLLECTION = "collection"
+    SECTION = "section"
+    BOOK = "book"
+    BIBLIOGRAPHY = "bibliography"
+    WORK = "work"
+
+
+class Role(StrEnum):
+    """What an attached file is for."""
+
+    ORIGINAL = "original"
+    PICTURE = "picture"
+    SCAN = "scan"
+    RECOGNITION = "recognition"
+
+
+ROLE_LABELS = {
+    "proofreader": later("proofreader"),
+    "editor": later("markup editor"),
+    "lead": later("lead"),
+    "production": later("production"),
+}
+ROLES = tuple(ROLE_LABELS)
+
+ACTION_LABELS = {
+    "create": later("created"),
+    "rename": later("renamed"),
+    "describe": later("description changed"),
+    "move": later("moved"),
+    "withdraw": later("withdrawn"),
+    "reinstate": later("reinstated"),
+    "card": later("card changed"),
+    "save": later("saved"),
+    "merge": later("merged"),
+    "restore": later("restored"),
+    "replace": later("replaced"),
+    "advance": later("advanced"),
+    "send-back": later("sent back"),
+    "draft": later("kept as a draft"),
+    "dismiss": later("draft dismissed"),
+    "attach": later("file attached"),
+    "detach": later("file detached"),
+    "tick": later("pages ticked off"),
+    "untick": later("ticks removed"),
+    "assign": later("assigned"),
+    "check-out": later("checked out"),
+    "check-in": later("checked in"),
+    "release": later("released by a lead"),
+    "person": later("person added or changed"),
+    "record": later("record changed"),
+    "waive": later("warning waived"),
+    "unwaive": later("waiver removed"),
+    "undo": later("undone"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """A collection, section, book, bibliography or work, at its place in a tree."""
+
+    id: int
+    uid: str
+    """The permanent identifier: it survives renaming, moving, export and import."""
+    kind: Kind
+    name: str
+    title: str
+    description: str
+    path: str
+    parent_id: int | None
+    book_id: int | None
+    """The node whose code opens the path."""
+    tree_id: int
+    work_id: int | None
+    """The work that a leaf stands for: its own `id` in the main tree."""
+    stage: int
+    """0 while there is no text."""
+    version: str
+    sha256: str
+    size: int
+    changed: int
+    assignee: str
+    holder: str
+    created: datetime
+    modified: datetime
+    withdrawn: datetime | None
+    due: date | None
+
+    @property
+    def is_work(self) -> bool:
+        return self.kind is Kind.WORK
+
+    @property
+    def has_text(self) -> bool:
+        return bool(self.version)
+
+
+Ref = Node | int | str
+"""A node, its id, its path (present or former) or its permanent identifier."""
+
+
+@dataclass(frozen=True, slots=True)
+class NewWork:
+    """A work to add, with whatever it has so far."""
+
+    name: str
+    data: bytes | None = None
+    card: Card = field(default_factory=Card)
+    stage: int = 1
+    description: str = ""
+    message: str = ""
+    files: Sequence[tuple[str, Role, bytes | Path]] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Tree:
+    id: int
+    name: str
+    kind: str
+    """"main", "alternative" or "frozen"."""
+    root_id: int
+
+
+@dataclass(frozen=True, slots=True)
+class Version:
+    """One stored state of a work's text."""
+
+    stage: int
+    number: int
+    author: str
+    date: datetime
+    message: str
+    action: str
+    sha256: str
+    size: int
+
+    @property
+    def label(self) -> str:
+        return f"{self.stage}.{self.number}"
+
+
+@dataclass(frozen=True, slots=True)
+class Saved:
+    version: Version
+    merged: bool
+    data: bytes
+    """What the version holds. After a merge that is not what was given."""
+
+
+@dataclass(frozen=True, slots=True)
+class Draft:
+    """A text that could not become a version, kept until it is dealt with."""
+
+    id: int
+    work_id: int
+    base: str
+    author: str
+    date: datetime
+    sha256: str
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    kind: str
+    """"same", "removed" or "added"."""
+    text: str
+
+
+@dataclass(frozen=True, slots=True)
+class CardVersion:
+    number: int
+    card: Card
+    author: str
+    date: datetime
+    message: str
+
+
+@dataclass(frozen=True, slots=True)
+class Attachment:
+    node_id: int
+    name: str
+    role: Role
+    sha256: str
+    size: int
+    author: str
+    date: datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """A scanned page, and who ticked it off as read."""
+
+    label: str
+    scan: str
+    read_by: str
+    read_on: datetime | None
+
+
+@dataclass(frozen=True, slots=True)
+class Person:
+    login: str
+    name: str
+    roles: frozenset[str]
+    active: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A line of the log. The entries of one transaction share their `change`."""
+
+    id: int
+    change: int
+    date: datetime
+    author: str
+    action: str
+    node_id: int | None
+    path: str
+    detail: str
+
+    @property
+    def label(self) -> str:
+        return tr(ACTION_LABELS.get(self.action, self.action))
+
+
+@dataclass(frozen=True, slots=True)
+class Changes:
+    counter: int
+    nodes: frozenset[int]
+    texts: frozenset[int]
+    tree: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Place:
+    """Where a link leads today."""
+
+    node_id: int
+    path: str
+    id: str = ""
+    page: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Link:
+    source_id: int
+    source_path: str
+    target: Target
+
+
+@dataclass(frozen=True, slots=True)
+class Hit:
+    """A fragment that answers a search."""
+
+    work_id: int
+    path: str
+    title: str
+    fragment: str
+    """The fragment's `xml:id`, if it has one."""
+    heading: str
+    page: str
+    snippet: str
+    spans: tuple[tuple[int, int], ...]
+    """Where the words found stand in `snippet`."""
+    word: str
+    """The first word found, as the text spells it."""
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    """One proposed replacement. `start` and `end` count characters in the version's text."""
+
+    work_id: int
+    path: str
+    version: str
+    start: int
+    end: int
+    line: int
+    before: str
+    old: str
+    new: str
+    after: str
+
+
+@dataclass(frozen=True, slots=True)
+class BoardRow:
+    key: str
+    """A book's path or a person's login; "" for works outside books, or assigned to nobody."""
+    title: str
+    stages: dict[int, int]
+    overdue: int
+
+
+@dataclass(frozen=True, slots=True)
+class Board:
+    stages: dict[int, int]
+    books: list[BoardRow]
+    people: list[BoardRow]
+    overdue: int

@@ -1,0 +1,61 @@
+"""Moving a project's database to PostgreSQL, and back."""
+
+from contextlib import closing, suppress
+
+from izvod.core import SILENT, InputError, Progress
+from izvod.core.files import replacing
+from izvod.core.i18n import tr
+from izvod.repository.project import Project
+from izvod.repository.storage import schema
+from izvod.repository.storage.copying import copy_rows
+from izvod.repository.storage.database import Database
+from izvod.repository.storage.logins import complete, parse_url, remember
+from izvod.repository.storage.opening import DATABASE_FILE, create_tables, file_database, require_unused, team_database
+
+
+def move_database(project: Project, url: str = "", progress: Progress = SILENT) -> None:
+    """Move to the empty PostgreSQL database at `url`, or for "" to SQLite. Then open the project again.
+
+    The old database is backed up first, and afterwards takes no more changes.
+    """
+    project.people.require_lead()
+    if not url and not project.is_team:
+        raise InputError(tr("The project is on SQLite already. Give the URL of a PostgreSQL database."))
+    file, settings = project.folder / DATABASE_FILE, project.settings
+    was_team, given = project.is_team, parse_url(url) if url else None
+    # The turn to write is held throughout, so that nobody's save falls between the two databases.
+    if given:
+        login = complete(given)
+        with closing(team_database(login)) as target:
+            require_unused(target)
+            project.backups.make(progress, "move")
+            with project.db.writing():
+                _fill(target, project.db, progress)
+                if given.user or given.password:
+                    remember(login)
+                _retire(project.db)
+                settings.write(settings.text(), login.address)
+    else:
+        project.backups.make(progress, "move")
+        with project.db.writing():
+            with replacing(file) as scratch, closing(file_database(scratch, create=True)) as target:
+                _fill(target, project.db, progress)
+            _retire(project.db)
+            settings.write(settings.portable_text())
+    project.close()
+    if not was_team:
+        # Kept out of the way, since a stale file beside izvod.toml would be mistaken for the project.
+        with suppress(OSError):
+            file.replace(project.backups.all()[-1].path / "retired.sqlite")
+
+
+def _fill(target: Database, source: Database, progress: Progress) -> None:
+    with target.exclusive():
+        create_tables(target)
+        target.run(schema.state.delete())
+        copy_rows(source, target, [schema.state, *schema.KEPT, schema.fields], progress)
+    target.analyse()
+
+
+def _retire(db: Database) -> None:
+    db.run(schema.state.update().values(retired=True))

@@ -1,0 +1,128 @@
+"""The people of a project and their roles. Nobody is ever deleted."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from sqlalchemy import func, select, text
+
+from izvod.core import InputError, Refused
+from izvod.core.i18n import tr
+from izvod.repository.errors import NotFound
+from izvod.repository.model import ROLES, Person
+from izvod.repository.part import Note, Part
+from izvod.repository.storage.schema import people
+
+_LONGEST_LOGIN = 63
+
+
+class People(Part):
+    def all(self) -> list[Person]:
+        """Until someone is added, the project is one person's: whoever opens it has every role."""
+        return self._listed() or [Person(self._project.user, "", frozenset(ROLES), True)]
+
+    def get(self, login: str) -> Person:
+        for person in self.all():
+            if person.login == login:
+                return person
+        raise NotFound(tr("“{login}” is not among the project's people. Add them with `izvod people`.", login=login))
+
+    def me(self) -> Person:
+        user = self._project.user
+        person = next((one for one in self.all() if one.login == user), Person(user, "", frozenset(), True))
+        return replace(person, roles=person.roles | {"lead"}) if self.is_lead() else person
+
+    def is_alone(self) -> bool:
+        return sum(person.active for person in self._listed()) <= 1
+
+    def is_lead(self) -> bool:
+        if self._db.is_team:
+            return bool(self._db.value(select(func.izvod_is_lead())))
+        leads = [person.login for person in self._listed() if person.active and "lead" in person.roles]
+        return self._project.user in leads or self.is_alone()
+
+    def require_lead(self) -> None:
+        if not self.is_lead():
+            raise Refused(tr("Only a lead can do this, and “{login}” is not one.", login=self._project.user))
+
+    def add(self, login: str, name: str = "", roles: Iterable[str] = (), password: str = "") -> Person:
+        """In a team, `login` is a database login; with a `password`, a missing one is made."""
+        if not login.isprintable() or login != login.strip() or not 0 < len(login.encode()) <= _LONGEST_LOGIN:
+            raise InputError(tr("“{login}” cannot be a login. Use a short name on one line.", login=login[:80]))
+        with self._db.writing():
+            self.require_lead()
+            if any(person.login == login for person in self._listed()):
+                raise Refused(tr("“{login}” is already among the project's people.", login=login))
+            if login != self._project.user:
+                self._list_founder()
+            if self._db.is_team:
+                self._provide_login(login, password)
+            return self._store(Person(login, name, _checked(roles), True), new=True)
+
+    def update(
+        self,
+        login: str,
+        *,
+        name: str | None = None,
+        roles: Iterable[str] | None = None,
+        active: bool | None = None,
+        password: str = "",
+    ) -> Person:
+        """Deactivating takes away a person's access, and their holds and places in queues."""
+        with self._db.writing():
+            self.require_lead()
+            self._list_founder()
+            old = self.get(login)
+            new = Person(
+                login,
+                old.name if name is None else name,
+                old.roles if roles is None else _checked(roles),
+                old.active if active is None else active,
+            )
+            if self._db.is_team and password:
+                self._provide_login(login, password)
+            if not new.active:
+                self._project.assignments.drop_person(login)
+            return self._store(new, new=False)
+
+    def _list_founder(self) -> None:
+        if not self._listed():
+            self._store(self.all()[0], new=True)
+
+    def _store(self, person: Person, new: bool) -> Person:
+        others = [one for one in self._listed() if one.login != person.login]
+        if not any(one.active and "lead" in one.roles for one in (person, *others)):
+            raise Refused(tr("The project needs an active lead. Give someone that role first."))
+        roles = " ".join(role for role in ROLES if role in person.roles)
+        # Logged first: leads who deactivate themselves can write nothing afterwards.
+        self._log("person", Note(None, f"{person.login} ({person.name}): {roles if person.active else '—'}"))
+        statement = people.insert() if new else people.update().where(people.c.login == person.login)
+        self._db.run(statement.values(login=person.login, name=person.name, roles=roles, active=person.active))
+        return person
+
+    def _provide_login(self, login: str, password: str) -> None:
+        from psycopg import sql
+
+        known = self._db.value(text("SELECT 1 FROM pg_roles WHERE rolname = :login").bindparams(login=login))
+        if not known and not password:
+            raise InputError(tr("The database has no login “{login}”. Give a password to make one.", login=login))
+        if password:
+            with self._db.connection() as connection:
+                driver = connection.connection.driver_connection
+                assert driver is not None
+                # Hashed here, so that the password cannot reach the server's log.
+                hashed = driver.pgconn.encrypt_password(password.encode(), login.encode(), b"scram-sha-256").decode()
+                command = sql.SQL("ALTER ROLE {} PASSWORD {}" if known else "CREATE ROLE {} LOGIN PASSWORD {}")
+                self._db.script(command.format(sql.Identifier(login), hashed).as_string(driver))
+
+    def _listed(self) -> list[Person]:
+        rows = self._db.rows(select(people).order_by(people.c.login))
+        return [Person(row.login, row.name, frozenset(row.roles.split()), row.active) for row in rows]
+
+
+def _checked(roles: Iterable[str]) -> frozenset[str]:
+    chosen = frozenset(roles)
+    if unknown := chosen.difference(ROLES):
+        raise InputError(
+            tr("“{name}” is not known. Choose one of: {names}.", name=min(unknown), names=", ".join(ROLES))
+        )
+    return chosen

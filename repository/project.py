@@ -1,0 +1,167 @@
+"""A project: a folder with its settings, its database and its store, and the parts that work on them."""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Self
+
+from izvod.repository.assignments import Assignments
+from izvod.repository.bulk import Bulk
+from izvod.repository.cards import Cards
+from izvod.repository.describing.profile import Profile, load_profile
+from izvod.repository.files import Files, Pages
+from izvod.repository.history import ChangeCounter, History
+from izvod.repository.people import People
+from izvod.repository.records import Records, Words
+from izvod.repository.selections import Selections
+from izvod.repository.settings import Settings
+from izvod.repository.stages import Stages
+from izvod.repository.storage.database import Database
+from izvod.repository.storage.logins import Login, complete, local_user, parse_url
+from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration, team_database
+from izvod.repository.storage.shares import share_warning
+from izvod.repository.storage.store import Store
+from izvod.repository.texts import Texts
+from izvod.repository.tree import EditionTree
+from izvod.repository.trees import Trees
+
+if TYPE_CHECKING:
+    from izvod.repository.backups import Backups
+    from izvod.repository.edition import ProjectEdition
+    from izvod.repository.index.links import Links
+    from izvod.repository.index.search import Search
+    from izvod.repository.replacing import Replacing
+
+SHARED, STORE, CACHE = "shared", "store", "cache"
+
+
+class Project:
+    """An open project. Get one from `create` or `open`; threads may share it. Its parts do the work."""
+
+    def __init__(self, folder: Path, db: Database, user: str) -> None:
+        self.folder = folder
+        self.db = db
+        self.user = user
+        self.settings = Settings(folder)
+        self.shared = folder / SHARED
+        self.cache = folder / CACHE
+        self.store = Store(folder / STORE)
+        self.tree = EditionTree(self)
+        self.trees = Trees(self)
+        self.bulk = Bulk(self)
+        self.texts = Texts(self)
+        self.cards = Cards(self)
+        self.stages = Stages(self)
+        self.files = Files(self)
+        self.pages = Pages(self)
+        self.selections = Selections(self)
+        self.history = History(self)
+        self.changes = ChangeCounter(self)
+        self.people = People(self)
+        self.assignments = Assignments(self)
+        self.records = Records(self)
+        self.words = Words(self)
+
+    @classmethod
+    def create(cls, folder: Path | str, title: str = "", database: str = "") -> Self:
+        """Make a project in a new or empty folder, on SQLite or in the PostgreSQL database at the URL `database`."""
+        from izvod.repository.creating import create_project
+
+        folder = Path(folder).absolute()
+        return cls(folder, *create_project(folder, title, database))
+
+    @classmethod
+    def open(cls, folder: Path | str, user: str = "", password: str = "") -> Self:
+        """Open a project. One in an older format is backed up and migrated; one in a newer format is refused."""
+        url = Settings(Path(folder)).database
+        folder = Path(folder).absolute()
+        if url:
+            given = parse_url(url)
+            login = complete(Login(given.address, user or given.user, password or given.password))
+            project = cls(folder, team_database(login), login.user)
+        else:
+            project = cls(folder, file_database(folder / DATABASE_FILE), user or local_user())
+        try:
+            if needs_migration(project.db):
+                from izvod.repository.migrating import migrate
+
+                migrate(project)
+        except BaseException:
+            project.close()
+            raise
+        return project
+
+    def close(self) -> None:
+        self.db.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def transaction(self) -> AbstractContextManager[int]:
+        """Makes this thread's calls in the block all or nothing, and gives the number of the change."""
+        return self.db.writing()
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """This thread's reads in the block see one state of the project. On SQLite, writers wait for it to end."""
+        self.links.refresh()
+        with self.db.snapshot():
+            yield
+
+    @property
+    def title(self) -> str:
+        return self.tree.root().title
+
+    @property
+    def uid(self) -> str:
+        return self.tree.root().uid
+
+    @property
+    def is_team(self) -> bool:
+        return self.db.is_team
+
+    @property
+    def profile(self) -> Profile:
+        return load_profile(self.shared)
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """What the user should be told on opening the project."""
+        warning = "" if self.is_team else share_warning(self.folder)
+        return (warning,) if warning else ()
+
+    # These parts bring in libraries that most commands never need.
+
+    @cached_property
+    def links(self) -> "Links":
+        from izvod.repository.index.links import Links
+
+        return Links(self)
+
+    @cached_property
+    def search(self) -> "Search":
+        from izvod.repository.index.search import Search
+
+        return Search(self)
+
+    @cached_property
+    def edition(self) -> "ProjectEdition":
+        from izvod.repository.edition import ProjectEdition
+
+        return ProjectEdition(self)
+
+    @cached_property
+    def replacing(self) -> "Replacing":
+        from izvod.repository.replacing import Replacing
+
+        return Replacing(self)
+
+    @cached_property
+    def backups(self) -> "Backups":
+        from izvod.repository.backups import Backups
+
+        return Backups(self)

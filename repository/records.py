@@ -1,0 +1,52 @@
+"""Small things that a project remembers: releases, projections, its word list."""
+
+import json
+import unicodedata
+from typing import Any
+
+from sqlalchemy import select
+
+from izvod.repository.part import Note, Part
+from izvod.repository.storage.schema import records
+
+
+class Records(Part):
+    """JSON values by kind and key. They are exported and backed up with everything else."""
+
+    def put(self, kind: str, key: str, value: object) -> None:
+        stored = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        with self._db.writing():
+            named = (records.c.kind == kind) & (records.c.key == key)
+            if not self._db.rows(records.update().where(named).values(value=stored).returning(records.c.id)):
+                self._db.append(records, [{"kind": kind, "key": key, "value": stored}])
+            self._log("record", Note(None, f"+ {kind}: {key}"))
+
+    def get(self, kind: str, key: str) -> Any:
+        """The value, or None."""
+        stored = self._db.value(select(records.c.value).where(records.c.kind == kind, records.c.key == key))
+        return None if stored is None else json.loads(stored)
+
+    def all(self, kind: str) -> dict[str, Any]:
+        """Oldest first."""
+        query = select(records.c.key, records.c.value).where(records.c.kind == kind).order_by(records.c.id)
+        return {key: json.loads(stored) for key, stored in self._db.rows(query)}
+
+    def remove(self, kind: str, key: str) -> None:
+        with self._db.writing():
+            if self._db.rows(
+                records.delete().where(records.c.kind == kind, records.c.key == key).returning(records.c.id)
+            ):
+                self._log("record", Note(None, f"− {kind}: {key}"))
+
+
+class Words(Part):
+    """Words that the project's people have declared rightly spelt."""
+
+    def all(self) -> frozenset[str]:
+        return frozenset(self._db.column(select(records.c.key).where(records.c.kind == "word")))
+
+    def add(self, word: str) -> None:
+        self._project.records.put("word", unicodedata.normalize("NFC", word.strip()), True)
+
+    def remove(self, word: str) -> None:
+        self._project.records.remove("word", unicodedata.normalize("NFC", word.strip()))

@@ -1,0 +1,152 @@
+"""`izvod.toml`: where the database is, the stages and their gates, and tables that other features keep there."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from izvod.core import InputError
+from izvod.core.files import MEGABYTE, read_input, write_atomically
+from izvod.core.i18n import later, tr
+from izvod.repository.storage.opening import too_new
+
+SETTINGS_FILE = "izvod.toml"
+FORMAT = 1
+GATES = ("well-formed", "pages-read", "valid", "links", "second-reader", "card", "placed")
+_DEFAULT_STAGES = (
+    (later("captured"), ()),
+    (later("proofread"), ("well-formed", "pages-read")),
+    (later("marked"), ("valid",)),
+    (later("checked"), ("links", "second-reader")),
+    (later("ready"), ("card", "placed")),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Stage:
+    number: int
+    name: str
+    gates: tuple[str, ...]
+
+    @property
+    def label(self) -> str:
+        return tr(self.name)
+
+
+def is_project(folder: Path) -> bool:
+    """Whether `folder` holds an Izvod project."""
+    return (folder / SETTINGS_FILE).is_file()
+
+
+def default_settings() -> str:
+    lines = [f"format = {FORMAT}", "", "[backups]", "every_hours = 24", "keep = 10"]
+    for name, gates in _DEFAULT_STAGES:
+        lines += ["", "[[stages]]", f'name = "{name}"', "gates = [" + ", ".join(f'"{gate}"' for gate in gates) + "]"]
+    return "\n".join(lines) + "\n"
+
+
+def with_section(text: str, name: str, values: Mapping[str, Any] | None) -> str:
+    """Settings with one table replaced, or removed for None. Comments elsewhere are kept."""
+    import tomlkit
+
+    document = tomlkit.parse(text)
+    if values is not None:
+        document[name] = dict(values)
+    elif name in document:
+        del document[name]
+    return tomlkit.dumps(document).rstrip() + "\n"
+
+
+class Settings:
+    """Read again whenever the file changes."""
+
+    def __init__(self, folder: Path) -> None:
+        self.file = folder / SETTINGS_FILE
+        if not self.file.is_file():
+            raise InputError(
+                tr("{folder} is not a project: it has no izvod.toml. Make one with `izvod init`.", folder=folder)
+            )
+        self._loaded: tuple[tuple[int, int], dict[str, Any]] = ((0, 0), {})
+        self._table()
+
+    @property
+    def stages(self) -> tuple[Stage, ...]:
+        given = [(one["name"], tuple(one.get("gates", ()))) for one in self._table().get("stages", ())]
+        return tuple(Stage(number, *stage) for number, stage in enumerate(given or _DEFAULT_STAGES, 1))
+
+    @property
+    def database(self) -> str:
+        """The team's PostgreSQL URL, or "" for the project's own SQLite file."""
+        return str(self.section("database").get("url", ""))
+
+    def section(self, name: str) -> dict[str, Any]:
+        found = self._table().get(name, {})
+        if not isinstance(found, dict):
+            raise self._wrong(name)
+        return dict(found)
+
+    def update(self, name: str, values: Mapping[str, Any]) -> None:
+        """Set some keys of one table."""
+        self.write(with_section(self.text(), name, self.section(name) | dict(values)))
+
+    def text(self) -> str:
+        data = read_input(self.file, 4 * MEGABYTE)
+        try:
+            # Notepad may have saved it with a byte-order mark, or in UTF-16.
+            return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+        except UnicodeDecodeError:
+            return data.decode("cp1251", "replace")
+
+    def portable_text(self) -> str:
+        """The settings without the database's address, which belongs to this one copy of the project."""
+        return with_section(self.text(), "database", None)
+
+    def write(self, text: str, database: str = "") -> None:
+        write_atomically(self.file, (with_section(text, "database", {"url": database}) if database else text).encode())
+
+    def _table(self) -> dict[str, Any]:
+        try:
+            status = self.file.stat()
+        except OSError:
+            # A shared drive has dropped out; the settings last seen still hold.
+            return self._loaded[1]
+        stamp = (status.st_mtime_ns, status.st_size)
+        if stamp != self._loaded[0]:
+            self._loaded = (stamp, self._read())
+        return self._loaded[1]
+
+    def _read(self) -> dict[str, Any]:
+        try:
+            table = tomllib.loads(self.text())
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(
+                tr("{file} is not valid TOML: {cause}. Mend that line.", file=self.file, cause=error)
+            ) from error
+        if not isinstance(table.get("format"), int):
+            raise self._wrong("format")
+        if table["format"] > FORMAT:
+            raise too_new(self.file)
+        stages = table.get("stages", [])
+        if not isinstance(stages, list) or not all(map(_is_stage, stages)):
+            raise self._wrong("stages")
+        backups = table.get("backups", {})
+        if not isinstance(backups, dict) or not all(isinstance(one, int) and one >= 0 for one in backups.values()):
+            raise self._wrong("backups")
+        return table
+
+    def _wrong(self, name: str) -> InputError:
+        return InputError(
+            tr(
+                "{file}: “{name}” is missing or wrong. The manual's page on storage shows it.",
+                file=self.file,
+                name=name,
+            )
+        )
+
+
+def _is_stage(stage: object) -> bool:
+    if not isinstance(stage, dict) or not isinstance(stage.get("name"), str) or stage.keys() - {"name", "gates"}:
+        return False
+    gates = stage.get("gates", [])
+    return isinstance(gates, list) and all(gate in GATES for gate in gates)

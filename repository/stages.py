@@ -1,0 +1,111 @@
+"""Moving a work from stage to stage, through the gates."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from izvod.core import InputError, Refused
+from izvod.core.i18n import tr
+from izvod.repository.model import Node, Ref, Version
+from izvod.repository.part import Part
+from izvod.repository.settings import Stage
+
+if TYPE_CHECKING:
+    from izvod.validator import Layer
+
+_MOST_REASONS = 20
+
+
+class Stages(Part):
+    def get(self, number: int) -> Stage:
+        stages = self._project.settings.stages
+        if not 1 <= number <= len(stages):
+            raise InputError(tr("There is no stage {number}. Choose 1 to {last}.", number=number, last=len(stages)))
+        return stages[number - 1]
+
+    def label(self, number: int) -> str:
+        """A stage's name in the user's language; 0 is a work with no text."""
+        stages = self._project.settings.stages
+        return tr("no text") if number == 0 else stages[number - 1].label if number <= len(stages) else str(number)
+
+    def obstacles(self, ref: Ref) -> list[str]:
+        """Why the work cannot enter its next stage; nothing if it can."""
+        work = self._project.tree.work(ref)
+        stages = self._project.settings.stages
+        if not work.has_text:
+            return [tr("It has no text yet.")]
+        if work.stage >= len(stages):
+            return [tr("It is already at the last stage.")]
+        own = set(stages[work.stage].gates)
+        # The text may have been edited since it passed the earlier gates, so those that read it are asked again.
+        gates = own | {gate for stage in stages[: work.stage] for gate in stage.gates}
+        reasons = self._problems(work, gates)
+        if work.holder not in ("", self._project.user):
+            reasons.append(tr("{path} is checked out by {person}.", path=work.path, person=work.holder))
+        return reasons + list(self._unmet(work, own))
+
+    def advance(self, ref: Ref, message: str = "") -> Version:
+        seen = self._project.tree.work(ref)
+        # Checking a long text takes a while, so it is done before the turn to write.
+        if reasons := self.obstacles(seen):
+            raise Refused(tr("{path} cannot advance.", path=seen.path), reasons)
+        with self._db.writing():
+            work = self._project.assignments.require_free(self._project.tree.work(seen.id))
+            if work.version != seen.version:
+                raise Refused(tr("{path} was changed while it was being checked. Try again.", path=work.path))
+            return self._project.texts.record(work, work.stage + 1, "advance", message, work.sha256, work.size)
+
+    def send_back(self, ref: Ref, reason: str, stage: int | None = None) -> Version:
+        """Return a work to an earlier stage: the one before, unless `stage` says otherwise."""
+        if not reason.strip():
+            raise InputError(tr("Sending a work back needs a reason. Say what is to be done."))
+        with self._db.writing():
+            work = self._project.assignments.require_free(self._project.texts.written(ref))
+            stage = work.stage - 1 if stage is None else self.get(stage).number
+            if not 1 <= stage < work.stage:
+                raise Refused(
+                    tr(
+                        "{path} is at stage {stage}, and can only go to an earlier one.",
+                        path=work.path,
+                        stage=work.stage,
+                    )
+                )
+            return self._project.texts.record(work, stage, "send-back", reason, work.sha256, work.size)
+
+    def _problems(self, work: Node, gates: set[str]) -> list[str]:
+        layers = _layers(gates)
+        problems = self._project.edition.validate(work, layers=layers) if layers else []
+        errors = [problem for problem in problems if problem.severity == "error"]
+        reasons = [tr("Line {line}: {message}", line=one.line, message=one.message) for one in errors[:_MOST_REASONS]]
+        if len(errors) > _MOST_REASONS:
+            reasons.append(tr("More errors: {count}.", count=len(errors) - _MOST_REASONS))
+        return reasons
+
+    def _unmet(self, work: Node, gates: set[str]) -> Iterator[str]:
+        project = self._project
+        if "pages-read" in gates and (unread := [page for page in project.pages.of(work) if not page.read_by]):
+            names = [page.label or page.scan for page in unread]
+            shown = ", ".join(names[:_MOST_REASONS]) + ("…" if len(names) > _MOST_REASONS else "")
+            yield tr("These pages are not ticked off as read: {pages}. Use `izvod tick`.", pages=shown)
+        if "second-reader" in gates and not project.people.is_alone() and self._marker(work) == project.user:
+            yield tr("You marked it up, so someone else must read it and advance it.")
+        if "card" in gates:
+            yield from project.profile.problems(project.cards.effective(work), work.kind)
+        if work.withdrawn:
+            yield tr("It is withdrawn, so it has no place in the tree.")
+
+    def _marker(self, work: Node) -> str:
+        """Who last brought the work up to its present stage."""
+        arrivals = [one for one in self._project.texts.history(work) if one.stage == work.stage]
+        advances = [one for one in arrivals if one.action == "advance"]
+        return (advances[-1] if advances else arrivals[0]).author
+
+
+def _layers(gates: set[str]) -> "frozenset[Layer]":
+    from izvod.validator import Layer
+
+    checks = {
+        "well-formed": {Layer.SYNTAX},
+        "valid": {Layer.SYNTAX, Layer.DTD, Layer.STRUCTURE},
+        "links": {Layer.SYNTAX, Layer.LINKS},
+    }
+    return frozenset(layer for gate in gates for layer in checks.get(gate, ()))

@@ -1,0 +1,1 @@
+"""The database and the file store beneath a project. Nothing here knows the rules of an edition."""

@@ -1,0 +1,97 @@
+"""Texts in the database, compressed and named by SHA-256.
+
+A revision is stored as its difference from a whole earlier text, never from another difference, so reading takes
+two steps at most and a damaged revision spoils no other.
+"""
+
+from collections.abc import Collection, Iterable
+from hashlib import sha256
+
+import zstandard
+from sqlalchemy import select
+
+from izvod.core.i18n import tr
+from izvod.repository.errors import Damaged
+from izvod.repository.storage.database import Database, Values
+from izvod.repository.storage.schema import texts
+
+_LEVEL = 3
+_LARGEST_WINDOW = 30
+_DIFFERENCE_SHARE = 10
+"""A difference that outgrows this part of its base is stored whole, and becomes the next base."""
+
+
+def digest(data: bytes) -> str:
+    return sha256(data).hexdigest()
+
+
+def pack(db: Database, data: bytes, previous: str = "") -> Values:
+    """The row for `data`, which revises the stored text `previous`. It has been unpacked again and compared."""
+    row: Values = {"sha256": digest(data), "base": None}
+    base = None
+    if previous:
+        name = db.value(select(texts.c.base).where(texts.c.sha256 == previous)) or previous
+        packed = db.value(select(texts.c.data).where(texts.c.sha256 == name))
+        # A damaged earlier version must not keep a new one from being saved.
+        if packed and (whole := _unpack(packed)) and digest(whole) == name:
+            difference = _difference(data, whole)
+            if len(difference) <= max(len(packed) // _DIFFERENCE_SHARE, 64):
+                row |= {"base": name, "data": difference}
+                base = whole
+    if base is None:
+        row["data"] = zstandard.compress(data, _LEVEL)
+    if _unpack(row["data"], base) != data:
+        raise Damaged(tr("The text could not be read back, so it was not stored. Check this computer's memory."))
+    return row
+
+
+def store(db: Database, rows: Iterable[Values]) -> None:
+    """Insert packed texts, apart from those already there, which must be sound."""
+    new = {row["sha256"]: row for row in rows}
+    known = {name for (name,) in db.rows_among(select(texts.c.sha256), texts.c.sha256, new)}
+    read_many(db, known)
+    db.insert(texts, [row for name, row in new.items() if name not in known])
+
+
+def read(db: Database, name: str) -> bytes:
+    return read_many(db, [name])[name]
+
+
+def read_many(db: Database, names: Collection[str]) -> dict[str, bytes]:
+    found = read_sound(db, names)
+    for name in names:
+        if name not in found:
+            raise Damaged(tr("The stored text {hash} is damaged or missing. Run `izvod verify`.", hash=name[:12]))
+    return found
+
+
+def read_sound(db: Database, names: Collection[str]) -> dict[str, bytes]:
+    """Those of the named texts that are there and match their hashes."""
+    rows = db.rows_among(select(texts), texts.c.sha256, set(names))
+    whole = {row.sha256: _unpack(row.data) for row in rows if row.base is None}
+    bases = {row.base for row in rows if row.base} - whole.keys()
+    whole |= {row.sha256: _unpack(row.data) for row in db.rows_among(select(texts), texts.c.sha256, bases)}
+    found = {row.sha256: _unpack(row.data, whole.get(row.base)) if row.base else whole[row.sha256] for row in rows}
+    return {name: data for name, data in found.items() if data is not None and digest(data) == name}
+
+
+def _difference(data: bytes, base: bytes) -> bytes:
+    bits = max(len(base), len(data), 1 << 13).bit_length()
+    # With the level's own small tables zstd forgets all but the end of a long base.
+    parameters = zstandard.ZstdCompressionParameters.from_level(
+        _LEVEL, window_log=min(bits + 1, _LARGEST_WINDOW), hash_log=bits - 3, chain_log=bits - 3
+    )
+    return zstandard.ZstdCompressor(dict_data=_dictionary(base), compression_params=parameters).compress(data)
+
+
+def _unpack(packed: bytes, base: bytes | None = None) -> bytes | None:
+    try:
+        return zstandard.ZstdDecompressor(
+            dict_data=_dictionary(base) if base else None, max_window_size=1 << _LARGEST_WINDOW
+        ).decompress(packed)
+    except (zstandard.ZstdError, MemoryError, TypeError):
+        return None
+
+
+def _dictionary(base: bytes) -> zstandard.ZstdCompressionDict:
+    return zstandard.ZstdCompressionDict(base, dict_type=zstandard.DICT_TYPE_RAWCONTENT)

@@ -1,0 +1,95 @@
+"""Reaching a database, and putting its complaints into words."""
+
+import sqlite3
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Engine, create_engine
+from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
+from sqlalchemy.pool import QueuePool
+
+from izvod.core import InputError, IzvodError, Refused
+from izvod.core.i18n import tr
+from izvod.repository.errors import Damaged, LoginNeeded, Unreachable
+
+WAIT_SECONDS = 60
+"""How long a writer waits for its turn."""
+
+# Database begins and ends transactions itself, in the same way on both drivers.
+_POOL: dict[str, Any] = {"isolation_level": "AUTOCOMMIT", "poolclass": QueuePool, "pool_size": 4, "max_overflow": -1}
+
+
+def connect_file(file: Path, create: bool = False) -> sqlite3.Connection:
+    # SQLite takes no host in a URI: a Windows share is written as a path with two leading slashes.
+    address = "file://" + ("//" if file.drive.startswith("\\\\") else "") + file.absolute().as_uri()[len("file://") :]
+    return sqlite3.connect(
+        f"{address}?mode={'rwc' if create else 'rw'}", uri=True, timeout=WAIT_SECONDS, check_same_thread=False
+    )
+
+
+def sqlite_engine(file: Path, create: bool = False) -> Engine:
+    def connect() -> sqlite3.Connection:
+        connection = connect_file(file, create)
+        # The rollback journal, not WAL; EXTRA makes the journal's removal, which is the commit, survive a power cut.
+        connection.executescript("PRAGMA synchronous=EXTRA; PRAGMA foreign_keys=ON; PRAGMA cache_size=-40000")
+        return connection
+
+    return create_engine("sqlite://", creator=connect, **_POOL)
+
+
+def postgresql_engine(address: str, user: str, password: str) -> Engine:
+    options: dict[str, Any] = {"user": user, "password": password or None, "client_encoding": "utf8"}
+    # Without these a cable pulled out would hang a save for a quarter of an hour.
+    options |= {"connect_timeout": 10, "keepalives_idle": 10, "keepalives_interval": 5, "tcp_user_timeout": 30_000}
+
+    def connect() -> Any:
+        import psycopg
+
+        # A prepared plan is made for the tables as they were, which an import can grow a thousandfold.
+        connection = psycopg.connect(address, autocommit=True, prepare_threshold=None, **options)
+        connection.execute(f"SET lock_timeout = '{WAIT_SECONDS}s'; SET jit = off")
+        return connection
+
+    return create_engine("postgresql+psycopg://", creator=connect, pool_pre_ping=True, use_native_hstore=False, **_POOL)
+
+
+def explain_failure(error: DBAPIError, name: str) -> IzvodError | None:
+    """The error to show for `error`, or None if it is a fault in Izvod."""
+    cause = str(error.orig).strip().partition("\n")[0]
+    code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
+    if code in ("SQLITE_FULL", "53100"):
+        return InputError(tr("{file} cannot be written: the disk is full. Free some space and try again.", file=name))
+    if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")) or code in ("55P03", "40P01"):
+        return Unreachable(tr("{database} is busy with someone's long change. Try again in a while.", database=name))
+    if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+        return Damaged(tr("{database} is damaged. Bring back a backup with `izvod restore`.", database=name))
+    if code.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
+        return InputError(
+            tr(
+                "{database} cannot be used: {cause}. Check the drive, its free space and your permissions.",
+                database=name,
+                cause=cause,
+            )
+        )
+    if code == "42501":
+        return Refused(tr("The database does not let your login do this ({cause}). Ask the lead.", cause=cause))
+    if code == "54000" or "NUL (0x00)" in cause:
+        return InputError(tr("The database cannot keep this value: {cause}. Shorten or retype it.", cause=cause))
+    if not code.startswith("SQLITE") and isinstance(error, OperationalError | InterfaceError):
+        return _connection_failure(cause, name)
+    return None
+
+
+def _connection_failure(cause: str, name: str) -> IzvodError:
+    # libpq gives no code for a failed connection, only words, in the server's language.
+    if any(word in cause for word in ("password", "authentication", 'role "', "подлинности", 'роль "')):
+        return LoginNeeded(
+            tr(
+                "{database} did not accept the login: {cause}. Give yours with `izvod login`.",
+                database=name,
+                cause=cause.rpartition(":")[2].strip(),
+            )
+        )
+    return Unreachable(
+        tr("{database} cannot be reached: {cause}. Check the network and try again.", database=name, cause=cause)
+    )

@@ -1,0 +1,92 @@
+"""What the tables alone cannot say: the word index, and the rules that the database itself enforces."""
+
+from izvod.repository.storage.schema import APPEND_ONLY, metadata
+
+_APPEND_ONLY = [table.name for table in APPEND_ONLY]
+_SIGNED = ("versions", "cards", "log")
+_NEVER_DELETED = ("state", "people", "nodes", "drafts")
+
+SQLITE = (
+    # Contentless: the words are kept once, in passage_texts.
+    "CREATE VIRTUAL TABLE words USING fts5(likeliest, others, content='', columnsize=0, tokenize='ascii')",
+    *(
+        f"CREATE TRIGGER {table}_no_{verb} BEFORE {verb} ON {table} "
+        "BEGIN SELECT RAISE(ABORT, 'history is append-only'); END"
+        for table in _APPEND_ONLY
+        for verb in ("update", "delete")
+    ),
+)
+
+
+def _function(name: str, returns: str, body: str, options: str = "") -> str:
+    return (
+        f"CREATE FUNCTION {name}() RETURNS {returns} LANGUAGE plpgsql {options} SET search_path FROM CURRENT "
+        f"AS $$ BEGIN {body} END $$"
+    )
+
+
+def _refuse(reason: str) -> str:
+    return f"RAISE insufficient_privilege USING MESSAGE = '{reason}';"
+
+
+def _grant(privileges: str, tables: list[str]) -> str:
+    return f"EXECUTE format('GRANT {privileges} ON {', '.join(tables)} TO %I', NEW.login);"
+
+
+_ALL = [*metadata.tables, "words"]
+_CHANGEABLE = [name for name in _ALL if name not in _APPEND_ONLY]
+
+POSTGRESQL = (
+    # pg_temp comes last, or a member could put a temporary table of their own in the place of `people`.
+    "SELECT set_config('search_path', quote_ident(current_schema()) || ', pg_temp', true)",
+    "CREATE TABLE words (id integer PRIMARY KEY, words tsvector NOT NULL)",
+    "CREATE INDEX words_by_word ON words USING gin (words)",
+    _function(
+        "izvod_is_lead",
+        "boolean",
+        "RETURN pg_has_role(session_user, (SELECT relowner FROM pg_class WHERE oid = 'people'::regclass), 'USAGE') "
+        "OR EXISTS (SELECT FROM people WHERE login = session_user::text AND active "
+        "AND 'lead' = ANY (string_to_array(roles, ' ')));",
+        "STABLE",
+    ),
+    _function("izvod_append_only", "trigger", _refuse("history is append-only")),
+    _function(
+        "izvod_signed",
+        "trigger",
+        "IF NEW.author <> session_user::text THEN IF NOT izvod_is_lead() THEN "
+        f"{_refuse('the author must be the login')} END IF; END IF; RETURN NEW;",
+    ),
+    _function(
+        "izvod_lead_only",
+        "trigger",
+        f"IF NOT izvod_is_lead() THEN {_refuse('only a lead changes people and roles')} END IF; RETURN NULL;",
+    ),
+    # It runs as the tables' owner, so any lead can admit a person.
+    _function(
+        "izvod_admit",
+        "trigger",
+        "IF NOT EXISTS (SELECT FROM pg_roles WHERE rolname = NEW.login) OR NEW.login = current_user::text "
+        "THEN RETURN NULL; END IF; IF NEW.active THEN "
+        "IF NOT has_schema_privilege(NEW.login, TG_TABLE_SCHEMA, 'USAGE') THEN "
+        "EXECUTE format('GRANT USAGE ON SCHEMA %I TO %I', TG_TABLE_SCHEMA, NEW.login); END IF; "
+        + _grant("SELECT", ["alembic_version"])
+        + _grant("SELECT, INSERT", _ALL)
+        + _grant("UPDATE", _CHANGEABLE)
+        + _grant("DELETE", [name for name in _CHANGEABLE if name not in _NEVER_DELETED])
+        + f"ELSE EXECUTE format('REVOKE ALL ON alembic_version, {', '.join(_ALL)} FROM %I', NEW.login); "
+        "END IF; RETURN NULL;",
+        "SECURITY DEFINER",
+    ),
+    "REVOKE ALL ON FUNCTION izvod_admit() FROM PUBLIC",
+    "CREATE TRIGGER lead_only BEFORE INSERT OR UPDATE OR DELETE ON people EXECUTE FUNCTION izvod_lead_only()",
+    "CREATE TRIGGER admit AFTER INSERT OR UPDATE ON people FOR EACH ROW EXECUTE FUNCTION izvod_admit()",
+    *(
+        f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "
+        "EXECUTE FUNCTION izvod_append_only()"
+        for table in _APPEND_ONLY
+    ),
+    *(
+        f"CREATE TRIGGER signed BEFORE INSERT ON {table} FOR EACH ROW EXECUTE FUNCTION izvod_signed()"
+        for table in _SIGNED
+    ),
+)

@@ -1,0 +1,82 @@
+"""Who is working, and each person's own database login, which is kept out of the shared project folder."""
+
+import getpass
+import json
+import os
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
+
+from izvod.core import InputError
+from izvod.core.files import replacing
+from izvod.core.folders import user_folder
+from izvod.core.i18n import tr
+
+
+@dataclass(frozen=True)
+class Login:
+    address: str
+    """The database's URL, with no user and no password."""
+    user: str = ""
+    password: str = field(default="", repr=False)
+
+
+def local_user() -> str:
+    try:
+        return os.environ.get("IZVOD_USER") or getpass.getuser()
+    except (KeyError, OSError):
+        return "user"
+
+
+def parse_url(url: str) -> Login:
+    """Split the user and the password off a PostgreSQL URL."""
+    # The message leaves the URL out: it may hold a password.
+    wrong = InputError(tr("The database's address is not understood. Write it as postgresql://LOGIN@HOST:PORT/NAME."))
+    try:
+        parts = urlsplit(url)
+    except ValueError:
+        raise wrong from None
+    if parts.scheme.partition("+")[0] not in ("postgresql", "postgres") or "@" in parts.path or parts.fragment:
+        raise wrong
+    options = dict(parse_qsl(parts.query))
+    user = options.pop("user", unquote(parts.username or ""))
+    password = options.pop("password", unquote(parts.password or ""))
+    query = f"?{urlencode(options, quote_via=quote)}" if options else ""
+    address = f"postgresql://{parts.netloc.rpartition('@')[2]}{parts.path}{query}"
+
+    import psycopg
+
+    try:
+        psycopg.conninfo.conninfo_to_dict(address)
+    except psycopg.Error:
+        raise wrong from None
+    if "password" in query.lower():
+        raise wrong
+    return Login(address, user, password)
+
+
+def complete(login: Login) -> Login:
+    """Fill in what `login` lacks from the environment and from what was remembered."""
+    kept = _remembered().get(login.address, {})
+    user = login.user or os.environ.get("IZVOD_USER") or os.environ.get("PGUSER") or kept.get("user") or local_user()
+    usable = kept.get("user") == user and "PGPASSWORD" not in os.environ
+    return Login(login.address, user, login.password or (kept.get("password", "") if usable else ""))
+
+
+def remember(login: Login) -> None:
+    """Keep the login in this person's own settings, in a file that only they can read."""
+    logins = _remembered() | {login.address: {"user": login.user, "password": login.password}}
+    with replacing(_file()) as scratch:
+        scratch.touch(mode=0o600)
+        scratch.write_text(json.dumps({"format": 1, "logins": logins}), encoding="utf-8")
+
+
+def _remembered() -> dict[str, dict[str, str]]:
+    with suppress(OSError, ValueError, KeyError, TypeError):
+        return dict(json.loads(_file().read_bytes())["logins"])
+    return {}
+
+
+def _file() -> Path:
+    return user_folder("config") / "logins.json"

@@ -1,0 +1,72 @@
+"""Making a project's database, and checking the format of one that exists."""
+
+from pathlib import Path
+
+from sqlalchemy import column, inspect, select, table
+
+from izvod.core import InputError
+from izvod.core.i18n import tr
+from izvod.repository.errors import Damaged
+from izvod.repository.storage import schema
+from izvod.repository.storage.connecting import postgresql_engine, sqlite_engine
+from izvod.repository.storage.database import Database
+from izvod.repository.storage.logins import Login
+
+DATABASE_FILE = "izvod.sqlite"
+_REVISION = table("alembic_version", column("version_num"))
+
+
+def file_database(file: Path, create: bool = False) -> Database:
+    if not create and not file.is_file():
+        raise Damaged(tr("{file} is missing. Bring back a backup with `izvod restore`.", file=file))
+    return Database(sqlite_engine(file, create), str(file))
+
+
+def team_database(login: Login) -> Database:
+    return Database(postgresql_engine(login.address, login.user, login.password), login.address)
+
+
+def has_tables(db: Database) -> bool:
+    with db.connection() as connection:
+        return inspect(connection).has_table(_REVISION.name)
+
+
+def require_unused(db: Database) -> None:
+    with db.connection() as connection:
+        taken = set(inspect(connection).get_table_names()) & {_REVISION.name, "words", *schema.metadata.tables}
+    if taken:
+        raise InputError(
+            tr("{database} is in use: it has a table “{table}”. Name an empty one.", database=db.name, table=min(taken))
+        )
+
+
+def create_tables(db: Database) -> None:
+    """Lay out an empty database at the newest revision. Call it inside `db.exclusive()`."""
+    from izvod.repository.storage import guards
+
+    require_unused(db)
+    with db.connection() as connection:
+        schema.metadata.create_all(connection, checkfirst=False)
+    db.script("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
+    db.run(_REVISION.insert().values(version_num=schema.REVISIONS[-1]))
+    db.script(*(guards.POSTGRESQL if db.is_team else guards.SQLITE))
+    db.insert(schema.state, [{"id": 1, "counter": 0, "tree_changed": 0, "last_passage": 0, "retired": False}])
+
+
+def needs_migration(db: Database) -> bool:
+    """Whether the format is an older one. A newer one is refused."""
+    if not has_tables(db):
+        raise Damaged(
+            tr(
+                "{database} holds no project that you may read. Check izvod.toml, or bring back a backup.",
+                database=db.name,
+            )
+        )
+    revision = db.value(select(_REVISION))
+    if revision not in schema.REVISIONS:
+        raise too_new(db.name)
+    return bool(revision != schema.REVISIONS[-1])
+
+
+def too_new(source: object) -> InputError:
+    return InputError(tr("{file} was made by a newer Izvod, and is left untouched. Update Izvod.", file=source))

@@ -1,0 +1,228 @@
+"""Every version of every text. Bytes go in, and the same bytes come out."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import fields
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import func, select
+
+from izvod.core import InputError, Refused
+from izvod.core.files import MEGABYTE
+from izvod.core.i18n import tr
+from izvod.repository.errors import Conflict, Held, NotFound
+from izvod.repository.index.pending import mark_unindexed
+from izvod.repository.model import Difference, Draft, Node, Ref, Saved, Version
+from izvod.repository.nodes import update_each
+from izvod.repository.part import Note, Part
+from izvod.repository.storage import blobs
+from izvod.repository.storage.database import Values
+from izvod.repository.storage.schema import drafts, nodes, versions
+
+LARGEST_TEXT = 200 * MEGABYTE
+_VERSIONS = select(*(versions.c[field.name] for field in fields(Version)))
+_BATCH_BYTES = 8 * MEGABYTE
+
+
+def _version(row: Any) -> Version:
+    return Version(*row[:3], datetime.fromisoformat(row.date), *row[4:])
+
+
+def check_size(name: str, data: bytes) -> None:
+    if len(data) > LARGEST_TEXT:
+        raise InputError(
+            tr("{file} is larger than the limit of {limit} MB. Split it up.", file=name, limit=LARGEST_TEXT // MEGABYTE)
+        )
+
+
+def by_weight(works: Iterable[Node], limit: int = _BATCH_BYTES) -> Iterator[list[Node]]:
+    """Works in batches whose texts fit in memory together."""
+    batch: list[Node] = []
+    weight = 0
+    for work in works:
+        batch.append(work)
+        weight += work.size
+        if weight >= limit or len(batch) == 500:
+            yield batch
+            batch, weight = [], 0
+    if batch:
+        yield batch
+
+
+class Texts(Part):
+    def read(self, ref: Ref, version: str = "") -> bytes:
+        """The newest text, or that of the version named."""
+        work = self.written(ref)
+        return blobs.read(self._db, self.version(work, version).sha256 if version else work.sha256)
+
+    def read_many(self, works: Iterable[Node]) -> Iterator[tuple[Node, bytes]]:
+        """Each work with the very version that its node names. Works with no text are left out."""
+        for batch in by_weight(work for work in works if work.has_text):
+            found = blobs.read_many(self._db, [work.sha256 for work in batch])
+            yield from ((work, found[work.sha256]) for work in batch)
+
+    def written(self, ref: Ref) -> Node:
+        """The work, which must have a text."""
+        work = self._project.tree.work(ref)
+        if not work.has_text:
+            raise NotFound(tr("{path} has no text yet. Give it one with `izvod commit`.", path=work.path))
+        return work
+
+    def history(self, ref: Ref) -> list[Version]:
+        """Oldest first."""
+        query = _VERSIONS.where(versions.c.node_id == self._project.tree.work(ref).id).order_by(versions.c.id)
+        return [_version(row) for row in self._db.rows(query)]
+
+    def version(self, work: Node, label: str) -> Version:
+        stage, _, number = label.strip().partition(".")
+        row = None
+        if stage.isdecimal() and number.isdecimal() and len(label) < 10:
+            named = (versions.c.stage == int(stage)) & (versions.c.number == int(number))
+            row = self._db.row(_VERSIONS.where(versions.c.node_id == (work.work_id or work.id), named))
+        if row is None:
+            raise NotFound(
+                tr("{path} has no version {version}. `izvod history` lists them.", path=work.path, version=label)
+            )
+        return _version(row)
+
+    def save(
+        self,
+        ref: Ref,
+        data: bytes,
+        *,
+        base: str = "",
+        message: str = "",
+        stage: int | None = None,
+        action: str = "save",
+    ) -> Saved:
+        """Store a version, valid or not. When this returns, it is safe on disk.
+
+        If `base` is no longer the newest version, the two sets of changes are merged. Where they clash, or someone
+        else holds the work, the text is kept as a draft and `Conflict` or `Held` is raised.
+        `stage` places a work's first version, without asking the gates.
+        """
+        seen = self._project.tree.work(ref)
+        check_size(seen.path, data)
+        # Compressing comes before the turn to write, which others may be waiting for.
+        packed = blobs.pack(self._db, data, seen.sha256)
+        with self._db.writing():
+            outcome = self._save(self._project.tree.work(seen.id), data, packed, base, message, stage, action)
+        if isinstance(outcome, Refused):
+            raise outcome
+        return outcome
+
+    def _save(
+        self, work: Node, data: bytes, packed: Values, base: str, message: str, stage: int | None, action: str
+    ) -> Saved | Refused:
+        if packed["sha256"] == work.sha256:
+            return Saved(self.version(work, work.version), False, data)
+        if work.holder not in ("", self._project.user):
+            draft = self._keep(work, packed, base or work.version)
+            text = tr("{path} is checked out by {person}.", path=work.path, person=work.holder)
+            return Held(f"{text} {_kept(draft)}", work.holder, draft)
+        started = self.version(work, base).sha256 if base else work.sha256
+        merged = started != work.sha256
+        if merged:
+            from izvod.repository.merging import merge
+
+            outcome = merge(blobs.read(self._db, started), data, blobs.read(self._db, work.sha256), work.version)
+            if outcome.clashes:
+                draft = self._keep(work, packed, base)
+                text = tr(
+                    "Version {version} of {path}, by {person}, changed the same words.",
+                    version=work.version,
+                    path=work.path,
+                    person=self.version(work, work.version).author,
+                )
+                return Conflict(f"{text} {_kept(draft)}", work.version, outcome.data, draft)
+            data, action = outcome.data, "merge" if action == "save" else action
+            packed = blobs.pack(self._db, data, work.sha256)
+            if packed["sha256"] == work.sha256:
+                return Saved(self.version(work, work.version), True, data)
+        blobs.store(self._db, [packed])
+        stage = work.stage or self._project.stages.get(stage or 1).number
+        return Saved(self.record(work, stage, action, message, packed["sha256"], len(data)), merged, data)
+
+    def record(self, work: Node, stage: int, action: str, message: str, sha256: str, size: int) -> Version:
+        """Make a stored text the work's newest version, under the next free number of `stage`."""
+        last = self._db.value(
+            select(func.max(versions.c.number)).where(versions.c.node_id == work.id, versions.c.stage == stage)
+        )
+        number = 0 if last is None else last + 1
+        label = f"{stage}.{number}"
+        row = {"node_id": work.id, "stage": stage, "number": number, "sha256": sha256, "size": size}
+        self.record_many([row | {"action": action, "message": message}], reindex=sha256 != work.sha256)
+        undo = {"from": work.version, "to": label} if work.has_text and sha256 != work.sha256 else None
+        self._log(action, Note(work.id, f"{label} {message}".strip(), undo))
+        return self.version(work, label)
+
+    def record_many(self, rows: Sequence[Values], reindex: bool = True) -> None:
+        signature, change = self._signature(), self._db.change
+        self._db.append(versions, [row | signature for row in rows])
+        stamp = {"modified": signature["date"], "changed": change, "text_changed": change}
+        heads = [
+            {"node": row["node_id"], "version": f"{row['stage']}.{row['number']}", **stamp}
+            | {name: row[name] for name in ("stage", "sha256", "size")}
+            for row in rows
+        ]
+        update_each(self._db, heads)
+        if reindex:
+            mark_unindexed(self._db, [row["node_id"] for row in rows])
+
+    def restore(self, ref: Ref, version: str, message: str = "") -> Version:
+        """Store an earlier text as a new version, at the work's present stage."""
+        with self._db.writing():
+            work = self._project.assignments.require_free(self.written(ref))
+            old = self.version(work, version)
+            blobs.read(self._db, old.sha256)
+            message = message or tr("Restored from {version}", version=old.label)
+            return self.record(work, work.stage, "restore", message, old.sha256, old.size)
+
+    def compare(self, ref: Ref, old: str, new: str = "", tags: bool = True) -> list[Difference]:
+        from izvod.repository.comparing import compare
+
+        return compare(self.read(ref, old), self.read(ref, new), tags)
+
+    def drafts(self, ref: Ref | None = None) -> list[Draft]:
+        """The refused texts that nobody has dealt with yet, oldest first."""
+        query = select(drafts).where(~drafts.c.dismissed).order_by(drafts.c.id)
+        if ref is not None:
+            query = query.where(drafts.c.node_id == self._project.tree.work(ref).id)
+        return [
+            Draft(row.id, row.node_id, row.base, row.author, datetime.fromisoformat(row.date), row.sha256)
+            for row in self._db.rows(query)
+        ]
+
+    def read_draft(self, draft: int) -> bytes:
+        """A draft can still be read after it has been dismissed."""
+        return blobs.read(self._db, self._draft(draft).sha256)
+
+    def dismiss_draft(self, draft: int) -> None:
+        with self._db.writing():
+            row = self._draft(draft)
+            if row.author != self._project.user:
+                self._project.people.require_lead()
+            self._db.run(drafts.update().where(drafts.c.id == draft).values(dismissed=True))
+            self._touch([row.node_id])
+            self._log("dismiss", Note(row.node_id, str(draft)))
+
+    def _draft(self, draft: int) -> Any:
+        row = self._db.row(select(drafts).join(nodes).where(drafts.c.id == draft)) if 0 < draft < 1 << 31 else None
+        if row is None:
+            raise NotFound(tr("There is no draft {number}. `izvod drafts` lists them.", number=draft))
+        return row
+
+    def _keep(self, work: Node, packed: Values, base: str) -> int:
+        for draft in self.drafts(work):
+            if (draft.sha256, draft.author) == (packed["sha256"], self._project.user):
+                return draft.id
+        blobs.store(self._db, [packed])
+        row = {"node_id": work.id, "base": base, "sha256": packed["sha256"], "dismissed": False}
+        number = self._db.append(drafts, [row | self._signature()])
+        self._touch([work.id])
+        self._log("draft", Note(work.id, str(number)))
+        return number
+
+
+def _kept(draft: int) -> str:
+    return tr("Your text is kept as draft {number}.", number=draft)

@@ -1,0 +1,189 @@
+"""Changing a tree, within its rules."""
+
+from sqlalchemy import or_, select
+
+from izvod.core import InputError, Refused
+from izvod.core.i18n import tr
+from izvod.repository.browsing import Browser
+from izvod.repository.describing.card import Card
+from izvod.repository.model import Kind, Node, Ref
+from izvod.repository.nodes import LIVE, MAIN_TREE, below, free_positions, new_row, rank_of, rerank
+from izvod.repository.part import Note
+from izvod.repository.paths import Paths, address, checked_name, cleaned_name, has_own_code, numbered
+from izvod.repository.storage.database import now
+from izvod.repository.storage.schema import nodes, trees
+
+DEEPEST = 64
+_RANK_STEP = 10
+
+
+class EditionTree(Browser):
+    def free_name(self, parent: Ref, wanted: str, kind: Kind = Kind.WORK) -> str:
+        """A name like `wanted` that a new node of this kind can take under `parent`."""
+        place, paths = self.get(parent), Paths(self._project)
+        names = numbered(cleaned_name(wanted))
+        return next(name for name in names if paths.is_free(address(0, kind, name, place).path))
+
+    def create(
+        self,
+        parent: Ref,
+        kind: Kind,
+        name: str,
+        *,
+        title: str = "",
+        description: str = "",
+        card: Card | None = None,
+        index: int | None = None,
+        volume: bool = False,
+    ) -> Node:
+        """A new node with no text. A `volume` is a book inside a book that has a code and page numbers of its own."""
+        kind, name, card = Kind(kind), checked_name(name), card or Card()
+        with self._db.writing():
+            place = self.open_place(parent, kind)
+            if kind is Kind.WORK and place.tree_id != MAIN_TREE:
+                raise Refused(tr("A new work goes into the main tree. Other trees only arrange the same works."))
+            [position] = free_positions(self._db, place.id, index)
+            rank = None if kind is Kind.WORK else rank_of(self._db, place.id) + position
+            _check_depth(len(rank or ""))
+            node_id = self._db.next_id(nodes)
+            [granted] = Paths(self._project).claim([address(node_id, kind, name, place, volume)])
+            row = new_row(self._db, node_id, kind, name, description=description, position=position, rank=rank)
+            row |= {"path": granted.path, "book_id": granted.book_id, "parent_id": place.id, "tree_id": place.tree_id}
+            self._db.insert(nodes, [row])
+            self._log("create", Note(node_id, undo={}))
+            self._project.cards.start({node_id: card.with_values("title", title) if title else card})
+            self._reshaped()
+            return self.get(node_id)
+
+    def ensure_book(self, code: str, title: str = "") -> Node:
+        """The book, or the part of one, at this path; a new book at the end of the tree if there is none."""
+        with self._db.writing():
+            found = self.find(code)
+            if found is None or found.withdrawn:
+                return self.create(self.root(), Kind.BOOK, code, title=title)
+            if found.is_work:
+                raise InputError(tr("{path} is a work, not a book. Choose another code.", path=found.path))
+            return found
+
+    def rename(self, ref: Ref, name: str) -> Node:
+        name = checked_name(name)
+        with self._db.writing():
+            node = self.subject(self._changeable(ref))
+            if name == node.name:
+                return node
+            if node.parent_id is not None:
+                Paths(self._project).readdress(node, name, self.get(node.parent_id), has_own_code(node))
+            elif node.tree_id != MAIN_TREE:
+                self._project.trees.check_free(name)
+                self._db.run(trees.update().where(trees.c.id == node.tree_id).values(name=name))
+            self._touch([node.id], name=name, title=self._project.cards.get(node).title or name)
+            self._log("rename", Note(node.id, f"{node.name} → {name}", {"name": node.name}))
+            self._reshaped()
+            return self.get(node.id)
+
+    def describe(self, ref: Ref, description: str) -> Node:
+        with self._db.writing():
+            node = self.subject(self._changeable(ref))
+            if description != node.description:
+                self._touch([node.id], description=description)
+                self._log("describe", Note(node.id, description, {"description": node.description}))
+            return self.get(node.id)
+
+    def move(self, ref: Ref, parent: Ref, index: int | None = None, *, volume: bool | None = None) -> Node:
+        """Put a node under `parent`, to stand at `index` or last. A book keeps its code unless `volume` is false."""
+        with self._db.writing():
+            node = self._changeable(ref)
+            if node.parent_id is None:
+                raise Refused(tr("The root of a tree cannot be moved or withdrawn."))
+            place = self.open_place(parent, node.kind)
+            if place.tree_id != node.tree_id:
+                raise Refused(tr("{path} cannot be moved into another tree. Copy it there.", path=node.path))
+            if node.id in (one.id for one in (place, *self.ancestors(place))):
+                raise Refused(tr("{path} cannot be moved into itself.", path=node.path))
+            undo = {"parent": node.parent_id, "index": self.index(node), "volume": has_own_code(node)}
+            [position] = free_positions(self._db, place.id, index, moving=node.id)
+            self._touch([node.id], parent_id=place.id, position=position)
+            if not node.is_work:
+                old, new = rank_of(self._db, node.id), rank_of(self._db, place.id) + position
+                _check_depth(len(new))
+                rerank(self._db, old, new)
+            Paths(self._project).readdress(node, node.name, place, has_own_code(node) if volume is None else volume)
+            self._log("move", Note(node.id, f"{self.get(node.parent_id).path} → {place.path}", undo))
+            self._reshaped()
+            return self.get(node.id)
+
+    def withdraw(self, ref: Ref) -> None:
+        """Take a node and its branch out of the edition. Nothing is deleted, and `reinstate` brings it back."""
+        with self._db.writing() as change:
+            node = self.get(ref)
+            if node.withdrawn:
+                return
+            if node.parent_id is not None:
+                self._changeable(node)
+            elif node.tree_id == MAIN_TREE:
+                raise Refused(tr("The root of a tree cannot be moved or withdrawn."))
+            ids = self._db.column(select(nodes.c.id).where(or_(nodes.c.id == node.id, below(self._db, node.id)), LIVE))
+            alternative = select(trees.c.id).where(trees.c.kind == "alternative")
+            leaves = select(nodes.c.id).where(nodes.c.tree_id.in_(alternative), LIVE)
+            if node.tree_id == MAIN_TREE and self._db.value(alternative.limit(1)):
+                ids += [leaf for (leaf,) in self._db.rows_among(leaves, nodes.c.work_id, ids)]
+            self._touch(ids, withdrawn=now(), withdrawn_with=node.id, text_changed=change)
+            self._log("withdraw", Note(node.id, undo={}))
+            self._reshaped()
+
+    def reinstate(self, ref: Ref) -> Node:
+        """Bring back a withdrawn node, with whatever was withdrawn along with it."""
+        with self._db.writing() as change:
+            node = self.get(ref)
+            if not node.withdrawn:
+                return node
+            for needed in (node.parent_id, node.work_id):
+                if needed and needed != node.id:
+                    require_live(self.get(needed))
+            if node.parent_id is None:
+                self._project.trees.check_free(self._db.value(select(trees.c.name).where(trees.c.id == node.tree_id)))
+            others = nodes.alias()
+            ids = self._db.column(select(nodes.c.id).where(nodes.c.withdrawn_with == node.id))
+            self._touch(ids, withdrawn=None, withdrawn_with=None, text_changed=change)
+            # A leaf of another tree stays out while its place there, or its work, is still withdrawn.
+            for link in (nodes.c.parent_id, nodes.c.work_id):
+                stranded = select(nodes.c.id, others.c.withdrawn, others.c.withdrawn_with).join_from(
+                    nodes, others, others.c.id == link
+                )
+                alternative = nodes.c.tree_id.in_(select(trees.c.id).where(trees.c.kind == "alternative"))
+                stranded = stranded.where(others.c.withdrawn.is_not(None), alternative)
+                for leaf, withdrawn, cause in self._db.rows_among(stranded, nodes.c.id, ids):
+                    self._touch([leaf], withdrawn=withdrawn, withdrawn_with=cause)
+            self._log("reinstate", Note(node.id, undo={}))
+            self._reshaped()
+            return self.get(node.id)
+
+    def open_place(self, parent: Ref, kind: Kind) -> Node:
+        """`parent`, if the rules let a node of this kind stand under it."""
+        place = self._changeable(parent)
+        if kind in self.allowed_kinds(place):
+            return place
+        if place.is_work:
+            raise Refused(tr("{path} is a work, and nothing can stand under a work.", path=place.path))
+        if kind is Kind.COLLECTION:
+            raise Refused(tr("Only the root of a tree is a collection."))
+        raise Refused(tr("{path} can hold only works and parts of its own kind.", path=place.path))
+
+    def _changeable(self, ref: Ref) -> Node:
+        node = require_live(self.get(ref))
+        if node.tree_id != MAIN_TREE:
+            tree = self._db.row(select(trees).where(trees.c.id == node.tree_id))
+            if tree.kind == "frozen":
+                raise Refused(tr("The tree “{name}” is frozen, and cannot be changed.", name=tree.name))
+        return node
+
+
+def require_live(node: Node) -> Node:
+    if node.withdrawn:
+        raise Refused(tr("{path} is withdrawn. Reinstate it first.", path=node.path))
+    return node
+
+
+def _check_depth(rank_length: int) -> None:
+    if rank_length > (DEEPEST + 1) * _RANK_STEP:
+        raise Refused(tr("A tree can be at most {limit} levels deep.", limit=DEEPEST))

@@ -1,0 +1,114 @@
+"""Other arrangements of the same works: alternative trees, and frozen copies of a book's inner tree."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from sqlalchemy import select
+
+from izvod.core import InputError, Refused
+from izvod.core.files import natural_key
+from izvod.core.i18n import tr
+from izvod.repository.errors import NotFound
+from izvod.repository.model import Kind, Node, Ref, Tree
+from izvod.repository.nodes import LIVE, MAIN_TREE, free_positions, new_row, root_row
+from izvod.repository.part import Note, Part
+from izvod.repository.paths import Address, Paths, checked_name, cleaned_name
+from izvod.repository.storage.schema import nodes, trees
+from izvod.repository.tree import require_live
+
+
+class Trees(Part):
+    def all(self) -> list[Tree]:
+        """The main tree, whose name is "", and then the others."""
+        return [Tree(*row) for row in self._db.rows(select(trees).join(nodes).where(LIVE).order_by(trees.c.id))]
+
+    def get(self, name: str) -> Tree:
+        known = {tree.name: tree for tree in self.all()}
+        if name not in known:
+            raise NotFound(tr("The project has no tree “{name}”. `izvod trees` lists them.", name=name))
+        return known[name]
+
+    def check_free(self, name: str) -> None:
+        if any(tree.name == name for tree in self.all()):
+            raise Refused(tr("There is already a tree “{name}”. Choose another name.", name=name))
+
+    def create(self, name: str) -> Tree:
+        name = checked_name(name)
+        with self._db.writing():
+            self.check_free(name)
+            tree_id, root_id = self._db.next_id(trees), self._db.next_id(nodes)
+            [granted] = Paths(self._project).claim([Address(root_id, f"/{name}", None, exact=False)])
+            self._db.insert(nodes, [root_row(self._db, root_id, tree_id, name, granted.path)])
+            self._db.insert(trees, [{"id": tree_id, "name": name, "kind": "alternative", "root_id": root_id}])
+            self._log("create", Note(root_id, undo={}))
+            self._reshaped()
+            return self.get(name)
+
+    def remove(self, name: str) -> None:
+        """Withdraw a whole tree. Its works stay in the main one."""
+        self._project.tree.withdraw(self.get(name).root_id)
+
+    def place(self, works: Iterable[Ref], parent: Ref, index: int | None = None) -> list[Node]:
+        """Put works under a node of an alternative tree, apart from those already there."""
+        tree = self._project.tree
+        with self._db.writing():
+            place = tree.open_place(parent, Kind.WORK)
+            if place.tree_id == MAIN_TREE:
+                raise Refused(tr("A work has one place in the main tree. Move it, or copy it."))
+            present = {child.work_id for child in tree.children(place)}
+            chosen = [require_live(work) for work in tree.get_many(tree.work_ids(works)) if work.id not in present]
+            ids = self._add_leaves(chosen, place, index)
+            self._log("create", *(Note(leaf, place.path, {}) for leaf in ids))
+            return tree.get_many(ids)
+
+    def generate(self, name: str, field: str, where: str = "") -> Tree:
+        """A tree with a section for each value of a card field, inherited or not."""
+        project = self._project
+        resolved = project.cards.field_name(field)
+        with self._db.writing():
+            works = project.selections.select(where)
+            cards = project.cards.effective_many(works)
+            groups: dict[str, list[Node]] = defaultdict(list)
+            for work in works:
+                for value in dict.fromkeys(cards[work.id].values(resolved) or [""]):
+                    groups[value].append(work)
+            tree = self.create(name)
+            for value in sorted(groups, key=lambda value: (not value, natural_key(value.lower().replace("ё", "е")))):
+                title = value or tr("Not stated")
+                section = project.tree.create(tree.root_id, Kind.SECTION, cleaned_name(title), title=title)
+                self._add_leaves(groups[value], section)
+            return tree
+
+    def freeze(self, book: Ref, name: str = "") -> Tree:
+        """Keep a book's inner tree as it is now. The copy leads to the same works, and nothing changes it."""
+        project = self._project
+        with self._db.writing():
+            top = require_live(project.tree.get(book))
+            if top.kind not in (Kind.BOOK, Kind.BIBLIOGRAPHY):
+                raise InputError(tr("{path} is not a book. Only a book's tree can be frozen.", path=top.path))
+            tree = self.create(name or top.name)
+            copies = {top.parent_id: project.tree.get(tree.root_id)}
+            for node in project.tree.walk(top):
+                place = copies[node.parent_id]
+                if node.is_work:
+                    self._add_leaves([node], place, named=True)
+                else:
+                    card = project.cards.get(node)
+                    copies[node.id] = project.tree.create(
+                        place, node.kind, node.name, description=node.description, card=card
+                    )
+            self._db.run(trees.update().where(trees.c.id == tree.id).values(kind="frozen"))
+            return self.get(tree.name)
+
+    def _add_leaves(
+        self, works: Sequence[Node], place: Node, index: int | None = None, named: bool = False
+    ) -> list[int]:
+        positions = free_positions(self._db, place.id, index, len(works))
+        rows = []
+        for leaf, (work, position) in enumerate(zip(works, positions, strict=True), self._db.next_id(nodes)):
+            row = new_row(self._db, leaf, Kind.WORK, "", work_id=work.work_id, position=position)
+            own = {"name": work.name, "title": work.title, "description": work.description} if named else {}
+            rows.append(row | own | {"parent_id": place.id, "tree_id": place.tree_id})
+        self._db.insert(nodes, rows)
+        self._reshaped()
+        return [row["id"] for row in rows]
