@@ -1,0 +1,225 @@
+"""From the lines of page after page to the paragraphs, verse, notes and pictures of one formatted document."""
+
+import itertools
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from izvod.core.i18n import tr
+from izvod.pipelines.formatted import Block, Document, Layout, Note, Notice, PageBreak, Paragraph, Picture, RunningHead
+from izvod.pipelines.ocr.arrange import usual_size
+from izvod.pipelines.ocr.flow import CALL, Flow
+from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
+from izvod.pipelines.ocr.pages import picture_name
+from izvod.pipelines.ocr.record import Line, PageRecord, Word
+from izvod.pipelines.ocr.roles import BODY, NOTE_MARK, SENTENCE_END, Measure, body_columns, in_capitals, is_turnover
+
+# A scan's true size is often unknown, so lengths are given as if its text were set in 11 points.
+_TYPE_SIZE = 11
+_POINTS = 5
+"""The height of a small letter."""
+_GAP = 12
+
+
+class Assembler:
+    def __init__(self, lexicon: Lexicon, vocabulary: Mapping[str, int]) -> None:
+        self._flow = Flow(lexicon, vocabulary)
+        self._document = Document()
+        self._breaks: list[PageBreak] = []
+        """Pages that have begun, and have no text yet."""
+        self._waiting: list[Block] = []
+        """Running heads and pictures, which wait for the paragraph in hand to end."""
+        self._open: Paragraph | None = None
+        """The paragraph of prose whose last line was full."""
+        self._last_note: Note | None = None
+
+    @property
+    def document(self) -> Document:
+        self._close()
+        if self._breaks:
+            self._document.blocks.append(Paragraph(list(self._breaks)))
+            self._breaks.clear()
+        return self._document
+
+    def add(self, page: PageRecord) -> None:
+        if page.languages and not self._document.language:
+            self._document.language = "ru" if "rus" in page.languages[0] else TAGS.get(page.languages[0], "")
+        # Notes' marks are cut out of the words, and the record must stay as it is.
+        page = replace(page, lines=[replace(line, words=[replace(word) for word in line.words]) for line in page.lines])
+        self._breaks.append(PageBreak(page.label, page.scan))
+        columns = body_columns(page)
+        size = usual_size([line for column in columns for line in column])
+        self._tie_notes(page)
+        self._waiting += [RunningHead([self._paragraph([line])]) for line in page.lines if line.role == "running-head"]
+        pictures = [(box, Picture(picture_name(page.scan, n))) for n, box in enumerate(page.pictures, 1)]
+        for column in columns:
+            measure = Measure.of(column)
+            for place, line in enumerate(column):
+                while pictures and pictures[0][0].middle < line.box.top:
+                    self._waiting.append(Paragraph([pictures.pop(0)[1]], Layout(align="center")))
+                self._add_line(column, place, measure, size)
+        self._waiting += [Paragraph([picture], Layout(align="center")) for _, picture in pictures]
+        feet = (line for line in page.lines if line.role == "signature")
+        self._waiting += [RunningHead([self._paragraph([line])], "bottom") for line in feet]
+        if not self._open:
+            self._close()
+
+    def _close(self) -> None:
+        self._open = None
+        if self._waiting and self._breaks:
+            self._document.blocks.append(Paragraph(list(self._breaks)))
+            self._breaks.clear()
+        self._document.blocks += self._waiting
+        self._waiting.clear()
+
+    def _add_line(self, column: list[Line], place: int, measure: Measure, size: float) -> None:
+        line, above = column[place], column[place - 1] if place else None
+        parted = bool(above and measure.parted(above, line))
+        blocks = self._document.blocks
+        last = blocks[-1] if blocks and isinstance(blocks[-1], Paragraph) else None
+        if line.role == "verse" and last and above and above.role == "verse" and is_turnover(line, measure):
+            self._flow.extend(last, line.words, self._breaks)
+            return
+        if self._open and line.role == "text" and self._continues(self._open, column, place, measure):
+            paragraph = self._open
+        else:
+            self._close()
+            layout = _layout(column, place, measure)
+            paragraph = Paragraph(layout=replace(layout, space_before=_GAP if parted else 0))
+            blocks.append(paragraph)
+        relative = line.size / size / (1.45 if in_capitals(line) else 1)
+        points = round(_TYPE_SIZE * relative) if line.role == "heading" and relative > 1.15 else _TYPE_SIZE
+        self._flow.extend(paragraph, line.words, self._breaks, points)
+        goes_on = measure.full(line) or not SENTENCE_END.search(line.text)
+        self._open = paragraph if paragraph.layout.align == "justify" and goes_on else None
+
+    def _continues(self, paragraph: Paragraph, column: list[Line], place: int, measure: Measure) -> bool:
+        line, above = column[place], column[place - 1] if place else None
+        if line.text[0].islower() and not (above and measure.parted(above, line) and SENTENCE_END.search(above.text)):
+            return True
+        if measure.centred(line) or measure.set_right(line):
+            return False
+        if above is None:
+            return _first_indent(column, place, measure) < 1.2 and (
+                len(column) > 1 or not SENTENCE_END.search(paragraph.text)
+            )
+        room = measure.shortfall(above) - line.words[0].box.width / measure.size
+        if measure.parted(above, line) or room > 2:
+            return False
+        step = (line.box.left - above.box.left) / measure.size
+        if step > 1.2:
+            return not SENTENCE_END.search(above.text)
+        # Several one-line paragraphs in a row, as in a dialogue.
+        return not (abs(step) < 1 and measure.indent(line) > 1.5 and SENTENCE_END.search(above.text))
+
+    def _paragraph(self, lines: list[Line]) -> Paragraph:
+        paragraph = Paragraph()
+        for line in lines:
+            self._flow.extend(paragraph, line.words, [])
+        return paragraph
+
+    def _tie_notes(self, page: PageRecord) -> None:
+        """Leave each note with the word that calls it."""
+        body = [line for line in page.lines if line.role in BODY]
+        words = [word for line in body for word in line.words]
+        start = 0
+        for mark, lines in _footnotes([line for line in page.lines if line.role == "note"]):
+            if not mark and self._last_note and isinstance(continued := self._last_note.blocks[-1], Paragraph):
+                for line in lines:
+                    self._flow.extend(continued, line.words, [])
+                continue
+            note = self._last_note = Note([self._paragraph(lines)], "foot", mark)
+            place = _cut_call(words, start, mark)
+            if place is None:
+                message = tr("The call of the footnote “{mark}” was not found. It stands at the page's end.", mark=mark)
+                self._document.notices.append(Notice("note-uncalled", message, page.scan))
+            start = start if place is None else place + 1
+            self._leave(note, words[-1 if place is None else place] if words else None)
+        if not any(line.role == "note" for line in page.lines):
+            self._last_note = None
+        for lines in _margin_notes([line for line in page.lines if line.role == "margin"]):
+            beside = min(body, key=lambda line: abs(line.box.middle - lines[0].box.middle), default=None)
+            self._leave(Note([self._paragraph(lines)], "margin"), beside.words[0] if beside else None)
+
+    def _leave(self, note: Note, word: Word | None) -> None:
+        if word is None:
+            self._waiting.append(Paragraph([note]))
+        else:
+            self._flow.calls.setdefault(id(word), []).append(note)
+
+
+def _first_indent(column: list[Line], place: int, measure: Measure) -> float:
+    """Against the next lines rather than the column's edge, which may lean."""
+    near = [line.box.left for line in column[place + 1 : place + 4]]
+    return (column[place].box.left - min(near)) / measure.size if near else measure.indent(column[place])
+
+
+def _layout(column: list[Line], place: int, measure: Measure) -> Layout:
+    line = column[place]
+    if line.role == "verse":
+        near = [other.box.left for other in column[max(0, place - 4) : place + 5] if other.role == "verse"]
+        indent = (line.box.left - min(near)) / measure.size
+        return Layout("Verse", left_indent=round(indent * _POINTS) if indent > 1.3 else 0)
+    if line.role == "heading":
+        return Layout(align="center", space_after=_GAP)
+    if measure.set_right(line):
+        return Layout(align="right")
+    if measure.centred(line):
+        return Layout(align="center")
+    indent = measure.indent(line)
+    return Layout(align="justify", first_indent=round(indent * _POINTS) if indent > 1.2 else 0)
+
+
+def _footnotes(lines: list[Line]) -> Iterator[tuple[str, list[Line]]]:
+    """Each note's mark, and its lines without it. The first has none if it continues from the page before."""
+    mark, note = "", list[Line]()
+    for line in lines:
+        found = NOTE_MARK.match(line.text)
+        if found and (not note or not found[3] or SENTENCE_END.search(note[-1].text)):
+            if note:
+                yield mark, note
+            mark, note = found[found.lastindex or 0], []
+            line = replace(line, words=_after(line.words, found.end()))
+        note.append(line)
+    if note:
+        yield mark, note
+
+
+def _after(words: list[Word], length: int) -> list[Word]:
+    """The words of a line without its first characters."""
+    kept = []
+    for word in words:
+        if length < len(word.text):
+            kept.append(replace(word, text=word.text[max(0, length) :]))
+        length -= len(word.text) + 1
+    return kept
+
+
+def _cut_call(words: list[Word], start: int, mark: str) -> int | None:
+    """Find the word that calls a note, and put `CALL` in place of the printed mark."""
+    sign = re.escape(mark)
+    bare = (
+        rf"(?<![*\d]){sign}(?![*\d])" if not mark.isalnum() else rf"(?<=[^\W\d]{{2}}){sign}|(?<=[^\W\d][.,;!?»]){sign}"
+    )
+    bracketed = rf"[(\[]{sign}[)\]]|(?<![*\d({'' if mark.isdigit() or not mark.isalpha() else 'а-яa-z'}]){sign}\)"
+    printed = re.compile(rf"(?:{bracketed}{'' if mark.isalpha() else '|' + bare})(?=\W*$)")
+    # The engine makes a quote or a degree sign of a small raised figure.
+    misread = re.compile(r"(?<=\S)[\d'\"’”°*?!^]\)?(?=[.,;:]?$)")
+    for pattern in (printed, misread) if mark else ():
+        for place in range(start, len(words)):
+            word = words[place]
+            if (pattern is printed or word.raised) and (found := pattern.search(word.text)):
+                word.text = word.text[: found.start()] + CALL + word.text[found.end() :]
+                return place
+    return next((place for place in range(start, len(words)) if mark and words[place].raised), None)
+
+
+def _margin_notes(lines: list[Line]) -> Iterator[list[Line]]:
+    note = lines[:1]
+    for above, line in itertools.pairwise(lines):
+        if line.column != above.column or line.box.top - above.box.bottom > 2 * line.size:
+            yield note
+            note = []
+        note.append(line)
+    if note:
+        yield note

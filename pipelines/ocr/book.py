@@ -1,0 +1,211 @@
+"""Recognising a whole book, or one zone of a page again."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from types import TracebackType
+
+from izvod.core.errors import InputError
+from izvod.core.files import write_atomically
+from izvod.core.i18n import tr
+from izvod.core.progress import SILENT, Progress, track
+from izvod.pipelines.formatted import Document, Notice
+from izvod.pipelines.ocr.assemble import Assembler
+from izvod.pipelines.ocr.engine import ENGINES
+from izvod.pipelines.ocr.evidence import BookEvidence
+from izvod.pipelines.ocr.kinds import LAYOUT_SUFFIXES, SCAN_SUFFIXES, files_in
+from izvod.pipelines.ocr.layout_files import LayoutPage, pair, read_layout, scan_beside
+from izvod.pipelines.ocr.lexicon import Lexicon
+from izvod.pipelines.ocr.options import Options
+from izvod.pipelines.ocr.pages import PageMill, picture_name
+from izvod.pipelines.ocr.pairing import Pairing
+from izvod.pipelines.ocr.prepare import Leaf, letter_height
+from izvod.pipelines.ocr.reading import PageReader
+from izvod.pipelines.ocr.record import Box, PageRecord, record_name
+from izvod.pipelines.ocr.resume import Workshop
+from izvod.pipelines.ocr.roles import assign_roles
+from izvod.pipelines.ocr.sources import SourcePage, load, pages_of
+
+_DEFAULTS = Options()
+_WORD_SUFFIXES = (".rtf", ".docx", ".doc", ".odt")
+
+
+class Recognition:
+    """A recognised book. Its files last until it is closed, so use it in a `with` block.
+
+    A block that ends in an exception leaves the pages on the shelf for the next run to resume from.
+    """
+
+    def __init__(self, workshop: Workshop) -> None:
+        self.document = Document()
+        self.records: dict[str, Path] = {}
+        """Each page image's record, by the name to attach it under."""
+        self._workshop = workshop
+
+    def pages(self) -> Iterator[PageRecord]:
+        """The records in page order, read from disk one at a time."""
+        return (_stored(path) for path in self.records.values())
+
+    def plain_text(self) -> str:
+        """All that is on the pages, line for line, with an empty line between pages."""
+        return "\n".join(page.text for page in self.pages())
+
+    def close(self) -> None:
+        """Remove the files, and what was kept for resuming."""
+        self._workshop.close(finished=True)
+
+    def __enter__(self) -> "Recognition":
+        return self
+
+    def __exit__(self, kind: type | None, error: BaseException | None, traceback: TracebackType | None) -> None:
+        self._workshop.close(finished=error is None)
+
+
+def recognise(sources: Sequence[Path], options: Options = _DEFAULTS, progress: Progress = SILENT) -> Recognition:
+    """Read page images, PDF and DjVu files, and folders of them, as one book.
+
+    ALTO, hOCR, RTF or DOCX among the sources is taken as their text. A page that cannot be read becomes a notice
+    with the code `page-failed`; if none can, `InputError` is raised.
+    """
+    scans, layouts, text_file = _sorted_out(sources, options)
+    text = _read_text(text_file) if text_file else None
+    pages = [page for path in track(scans, tr("Opening scans"), progress) for page in pages_of(path, options.password)]
+    paired = pair(layouts, pages)
+    workshop = Workshop()
+    try:
+        mill = PageMill(options, paired, workshop)
+        leaves = [
+            (page, path) for page, paths in zip(pages, mill.read_all(pages, progress), strict=True) for path in paths
+        ]
+        recognition = Recognition(workshop)
+        _bind(recognition, leaves, mill.reader.lexicon, progress)
+        if text is not None:
+            _adopt(recognition, text, str(text_file))
+        recognition.document.notices += _unpaired(layouts, pages, paired)
+    except BaseException:
+        workshop.close(finished=False)
+        raise
+    return recognition
+
+
+def recognise_zone(image: Path, zone: Box | None = None, options: Options = _DEFAULTS) -> PageRecord:
+    """Read a stored page image again, or only a zone of it. The image is not turned, so boxes keep their meaning."""
+    engine = ENGINES.load(options.engine)()
+    engine.check(options)
+    pixels = load(pages_of(image)[0]).pixels
+    if zone is not None:
+        zone = Box(*(max(0, side) for side in zone))
+        if min(pixels[zone.top : zone.bottom, zone.left : zone.right].shape[:2]) < 4:
+            raise InputError(tr("The zone holds nothing of the page. Draw it around the words."))
+    record = PageReader(engine, options).read_leaf(Leaf(pixels, letter_height(pixels, zone)), zone)
+    record.scan, record.languages, record.spelling = image.name, options.languages, options.spelling
+    if zone is None:
+        assign_roles(record)
+    return record
+
+
+def _sorted_out(sources: Sequence[Path], options: Options) -> tuple[list[Path], list[LayoutPage], Path | None]:
+    """The scans, the ALTO or hOCR pages, and the Word file among the sources."""
+    texts = [
+        path for path in sources if path.suffix.lower() in (*LAYOUT_SUFFIXES, *_WORD_SUFFIXES) and not path.is_dir()
+    ]
+    scans = [scan for path in sources if path not in texts for scan in _scans_at(path)]
+    layouts: list[LayoutPage] = []
+    text_file = None
+    for path in [*texts, *filter(None, [options.text])]:
+        if path.suffix.lower() in _WORD_SUFFIXES:
+            if text_file not in (None, path):
+                raise InputError(tr("{file} is a second text for the same scans. Name only one.", file=path))
+            text_file = path
+            continue
+        files = files_in(path, LAYOUT_SUFFIXES) if path.is_dir() else [path]
+        found = [page for file in files for page in read_layout(file)]
+        if not found:
+            raise InputError(tr("{file} holds no ALTO or hOCR pages. Export it again in one of those.", file=path))
+        layouts += found
+    scans = scans or list(dict.fromkeys(map(scan_beside, layouts)))
+    if not scans:
+        raise InputError(tr("There are no scans to recognise. Name page images, a PDF or DjVu file, or a folder."))
+    return scans, layouts, text_file
+
+
+def _scans_at(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    if scans := files_in(path, SCAN_SUFFIXES):
+        return scans
+    raise InputError(tr("{folder} holds no scans. Name the folder that has the page images.", folder=path))
+
+
+def _read_text(path: Path) -> Document:
+    from izvod.pipelines.readers import read
+
+    return read(path)
+
+
+def _stored(path: Path) -> PageRecord:
+    return PageRecord.from_json(path.read_bytes())
+
+
+def _bind(
+    recognition: Recognition, leaves: list[tuple[SourcePage, Path]], lexicon: Lexicon, progress: Progress
+) -> None:
+    """Make one document of the pages, in two passes so that only one page is in memory at a time."""
+    evidence = BookEvidence(lexicon)
+    for _, path in track(leaves, tr("Comparing pages"), progress):
+        evidence.add(_stored(path))
+    if len(evidence.failures) == len(leaves):
+        raise InputError(evidence.failures[0])
+    assembler = Assembler(lexicon, evidence.vocabulary)
+    files: dict[str, bytes | Path] = {}
+    for number, (source, path) in enumerate(track(leaves, tr("Joining pages"), progress)):
+        page = _stored(path)
+        page.source, page.source_page = source.path.name, source.number
+        if page.scan:
+            image = path.with_name(page.scan)
+            page.scan = _scan_name(source, page, image, files)
+            files[page.scan] = image
+            for count in range(1, len(page.pictures) + 1):
+                files[picture_name(page.scan, count)] = path.with_name(picture_name(image.name, count))
+        evidence.revise(number, page)
+        assembler.add(page)
+        if page.scan:
+            recognition.records[record_name(page.scan)] = path
+            write_atomically(path, page.to_json())
+    recognition.document = assembler.document
+    recognition.document.files = files
+    recognition.document.notices[:0] = evidence.notices
+
+
+def _scan_name(source: SourcePage, page: PageRecord, image: Path, taken: dict[str, bytes | Path]) -> str:
+    """Only a copy of the original keeps its name, so that saving beside the originals never overwrites one."""
+    digest = hashlib.sha256(image.read_bytes()).hexdigest()
+    stem = re.sub(r"[^\w.-]+", "_", source.path.stem)[:80].lstrip(".") or "page"
+    if digest != source.digest or stem + image.suffix != source.path.name:
+        stem += (f"-{source.number:04}" if source.count > 1 else "") + (f"-{page.half}" if page.half else "")
+        stem += f"-{digest[:6]}"
+    while stem + image.suffix in taken:
+        stem += f"-{digest[:6]}-{len(taken)}"
+    return stem + image.suffix
+
+
+def _adopt(recognition: Recognition, text: Document, name: str) -> None:
+    pairing = Pairing(text, name, recognition.pages())
+    pairing.place_pages()
+    for number, path in enumerate(recognition.records.values()):
+        page = _stored(path)
+        pairing.adopt_words(number, page)
+        write_atomically(path, page.to_json())
+        text.files[page.scan] = recognition.document.files[page.scan]
+    text.notices += [notice for notice in recognition.document.notices if notice.code.startswith("page-")]
+    recognition.document = text
+
+
+def _unpaired(layouts: list[LayoutPage], pages: list[SourcePage], paired: dict[SourcePage, LayoutPage]) -> list[Notice]:
+    used = set(map(id, paired.values()))
+    without_scan = tr("A page of this file matches no scan and was left out.")
+    without_text = tr("No ALTO or hOCR page matches this scan, so it was recognised.")
+    return [Notice("text-unpaired", without_scan, str(each.path)) for each in layouts if id(each) not in used] + [
+        Notice("scan-unpaired", without_text, str(page)) for page in pages if layouts and page not in paired
+    ]

@@ -1,0 +1,194 @@
+"""Choosing each word's reading by what the engine saw, the dictionary, the spelling rules and the rest of the page."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from izvod.core.spelling import WORD
+from izvod.pipelines.ocr.engine import Glyph, Sighting
+from izvod.pipelines.ocr.lexicon import UNKNOWN, Lexicon
+from izvod.pipelines.ocr.record import Why, Word
+from izvod.pipelines.ocr.strips import Strip
+from izvod.pipelines.ocr.variants import TWINS, Misreadings, cheapest_first, choices
+
+_MOST_TRIES = 120
+_MARGIN = 3
+"""A reading that costs this much more than the best is no rival."""
+BROKEN = re.compile(r"\w[-¬~=\u00ad]$")
+"""The end of a word that goes on in the next line."""
+
+
+@dataclass(slots=True)
+class Token:
+    """A word with all that is known about its look."""
+
+    word: Word
+    strip: Strip
+    seen: Sighting
+    seen_again: Sighting | None = None
+    shapes: dict[int, dict[str, float]] = field(default_factory=dict)
+    """For some glyphs, what each letter costs by its likeness to the page's other letters."""
+    letters: tuple[str, ...] = ()
+    """What each glyph of `seen` was taken for, where the dictionary left no doubt."""
+
+
+@dataclass(frozen=True, slots=True)
+class _Reading:
+    cost: float
+    parts: tuple[str, ...]
+    """A text for each token: two where the word is broken across lines."""
+    picks: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    tokens: list[Token]
+    readings: list[_Reading]
+    """Best first."""
+    surprise: float
+    agreed: bool | None
+    """Whether a second reading, where there is one, leads to the same word."""
+
+
+def whole_words(lines: list[list[Token]]) -> Iterator[list[Token]]:
+    """Tokens one by one, but the halves of a broken word together."""
+    taken = None
+    for line, following in itertools.pairwise([*lines, []]):
+        for token in line:
+            if token is line[-1] and token is not taken and following and BROKEN.search(token.seen.text):
+                taken = following[0]
+                yield [token, taken]
+            elif token is not taken:
+                yield [token]
+
+
+def _surprise(parts: tuple[str, ...], lexicon: Lexicon) -> float:
+    if len(parts) == 2:
+        return min(lexicon.surprise(parts[0][:-1] + parts[1]), lexicon.surprise("".join(parts)) + 2)
+    if BROKEN.search(parts[0]) or not parts[0]:
+        # Half a word is in no dictionary.
+        return max(UNKNOWN - 1, lexicon.surprise(parts[0][:-1] + "а"))
+    return lexicon.surprise(parts[0])
+
+
+def _search(
+    sightings: list[Sighting], shapes: list[dict[int, dict[str, float]]], lexicon: Lexicon, misreadings: Misreadings
+) -> dict[tuple[str, ...], _Reading]:
+    slots = []
+    for sighting, likeness in zip(sightings, shapes, strict=True):
+        glyphs = sighting.glyphs
+        if broken := BROKEN.search(sighting.text) or sighting is not sightings[-1]:
+            # A letter before the hyphen does not end a word, and takes no hard sign.
+            glyphs = [*glyphs[:-1], Glyph("а", 0, 0)]
+        own = choices(glyphs, lexicon, misreadings)
+        if broken:
+            own[-1] = [(0, "-")]
+        for place, costs in likeness.items():
+            own[place] = sorted((cost + costs.get(meant.lower(), 0), meant) for cost, meant in own[place])
+        slots += own
+    cut = len(sightings[0].glyphs)
+    found: dict[tuple[str, ...], _Reading] = {}
+    best = math.inf
+    for cost, picks in itertools.islice(cheapest_first(slots), _MOST_TRIES):
+        if cost > best + _MARGIN:
+            break
+        parts = ("".join(picks[:cut]), "".join(picks[cut:]))[: len(sightings)]
+        if parts not in found and all(parts):
+            found[parts] = _Reading(cost + _surprise(parts, lexicon), parts, picks)
+            best = min(best, found[parts].cost)
+    as_seen = tuple(sighting.text for sighting in sightings)
+    return found or {as_seen: _Reading(_surprise(as_seen, lexicon), as_seen, ())}
+
+
+def judge(tokens: list[Token], lexicon: Lexicon, misreadings: Misreadings) -> Verdict:
+    first = _search([token.seen for token in tokens], [token.shapes for token in tokens], lexicon, misreadings)
+    readings, agreed = first, None
+    if any(token.seen_again for token in tokens):
+        again = [token.seen_again or token.seen for token in tokens]
+        second = _search(again, [{} for _ in tokens], lexicon, Misreadings())
+        agreed = _best(first).parts == _best(second).parts
+        lead = sum(token.seen.confidence - other.confidence for token, other in zip(tokens, again, strict=True))
+        readings = _pooled(first, second, 0.7 + 2 * lead / len(tokens))
+    ranked = sorted(readings.values(), key=lambda reading: reading.cost)
+    return Verdict(tokens, ranked, _surprise(ranked[0].parts, lexicon), agreed)
+
+
+def _best(readings: dict[tuple[str, ...], _Reading]) -> _Reading:
+    return min(readings.values(), key=lambda reading: reading.cost)
+
+
+def _pooled(
+    first: dict[tuple[str, ...], _Reading], second: dict[tuple[str, ...], _Reading], handicap: float
+) -> dict[tuple[str, ...], _Reading]:
+    pooled = dict(first)
+    for parts, reading in second.items():
+        cost, other = reading.cost + handicap, first.get(parts)
+        if other:
+            cost = -math.log(math.exp(-min(cost, 500)) + math.exp(-min(other.cost, 500)))
+        pooled[parts] = _Reading(cost, parts, other.picks if other else ())
+    return pooled
+
+
+def learn(verdicts: list[Verdict]) -> Misreadings:
+    """Count what the engine made of each letter in the words that are beyond doubt."""
+    misreadings = Misreadings()
+    for verdict in verdicts:
+        best = verdict.readings[0]
+        if verdict.surprise < 2.5 and _share(verdict) > 0.8 and best.picks:
+            picks = iter(best.picks)
+            for token in verdict.tokens:
+                token.letters = tuple(itertools.islice(picks, len(token.seen.glyphs)))
+                for glyph, meant in zip(token.seen.glyphs, token.letters, strict=True):
+                    misreadings.count(glyph.text, meant)
+    return misreadings
+
+
+def _share(verdict: Verdict) -> float:
+    """The best reading's part of the likelihood of them all."""
+    return 1 / sum(math.exp(verdict.readings[0].cost - reading.cost) for reading in verdict.readings)
+
+
+def features(verdict: Verdict, token: Token, text: str) -> list[float]:
+    marks = [glyph.confidence for glyph in token.seen.glyphs if not glyph.text.isalnum()]
+    return [
+        1,
+        1 - token.seen.confidence,
+        1 - _share(verdict),
+        min(verdict.surprise, 8) / 8,
+        min(verdict.readings[0].cost - verdict.surprise, 6) / 6,
+        verdict.agreed is False,
+        verdict.agreed is True,
+        bool(marks),
+        min(1, 5 * (1 - min(marks, default=1))),
+        text != token.seen.text,
+    ]
+
+
+_WEIGHTS = (4.5, -2, -4, -4, -2, -1.5, 0.5, -0.7, -2, 0)
+
+
+def confidence(verdict: Verdict, token: Token, text: str) -> float:
+    odds = sum(weight * value for weight, value in zip(_WEIGHTS, features(verdict, token, text), strict=True))
+    return 1 / (1 + math.exp(-odds))
+
+
+def apply(verdict: Verdict) -> None:
+    """Write the best reading into the words, recording the change."""
+    best, *others = verdict.readings
+    for place, token in enumerate(verdict.tokens):
+        word, text = token.word, best.parts[place]
+        word.correct(text, _reason(word.text, text) if best.picks else "second-reading")
+        word.confidence = confidence(verdict, token, text)
+        rivals = (other.parts[place] for other in others if other.cost < best.cost + _MARGIN)
+        word.rivals = [rival for rival in dict.fromkeys(rivals) if rival != text][:4]
+
+
+def _reason(before: str, after: str) -> Why:
+    if WORD.findall(before) == WORD.findall(after):
+        return "punctuation"
+    if any(after.lower().count(letter) > before.count(letter) for letter in "ѣѳѵіїъ"):
+        return "old-spelling"
+    alike = str.maketrans(TWINS | {"0": "о", "3": "з", "6": "б"})
+    return "look-alike" if before.translate(alike).lower() == after.translate(alike).lower() else "dictionary"

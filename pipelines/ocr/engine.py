@@ -1,0 +1,73 @@
+"""What a recognition engine must do: read images of single lines. Everything else is Izvod's own work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Protocol
+
+from izvod.core.folders import user_folder
+from izvod.core.plugins import NameTable
+from izvod.pipelines.ocr.options import Options
+
+if TYPE_CHECKING:
+    from izvod.pipelines.ocr.ink import Pixels
+
+
+@dataclass(frozen=True)
+class Language:
+    code: str
+    name: str
+
+
+@dataclass(slots=True)
+class Glyph:
+    """One character as an engine saw it, between two columns of its line's image."""
+
+    text: str
+    left: int
+    right: int
+    confidence: float = 1
+    rivals: dict[str, float] = field(default_factory=dict)
+    """Other characters, each with the natural logarithm of how many times less likely it is."""
+
+
+@dataclass(slots=True)
+class Sighting:
+    """One word as an engine saw it."""
+
+    glyphs: list[Glyph]
+    confidence: float
+    left: int
+    right: int
+
+    @property
+    def text(self) -> str:
+        return "".join(glyph.text for glyph in self.glyphs)
+
+
+class Engine(Protocol):
+    """An entry of `ENGINES` is a class that takes no arguments. Several threads use one instance at once."""
+
+    def languages(self) -> list[Language]:
+        """Those that are installed."""
+
+    def check(self, options: Options) -> str:
+        """Raise `MissingTool` unless it can read so. Give a text that changes when the engine or its models do."""
+
+    def read(self, lines: Sequence["Pixels"], options: Options, again: bool = False) -> list[list[Sighting]]:
+        """The words of each grey image. `again` asks for an independent second opinion; an engine may give none."""
+
+
+ENGINES: NameTable[type[Engine]] = NameTable(
+    "izvod.ocr_engines", {"tesseract": "izvod.pipelines.ocr.tesseract:Tesseract"}
+)
+
+
+def languages(engine: str = "tesseract") -> list[Language]:
+    """The languages that can be recognised on this computer, the user's own models included."""
+    return ENGINES.load(engine)().languages()
+
+
+def models_folder() -> Path:
+    """Where users put their own `*.traineddata`. It may not exist yet."""
+    return user_folder("data") / "tessdata"

@@ -1,0 +1,25 @@
+"""What a user can choose about recognition."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+Spelling: TypeAlias = Literal["modern", "old"]
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read a book."""
+
+    languages: tuple[str, ...] = ("rus",)
+    """The engine's language codes, the main one first."""
+    spelling: Spelling = "modern"
+    jobs: int = 0
+    """Pages read at once; 0 for one per core."""
+    engine: str = "tesseract"
+    split_spreads: bool = True
+    own_text: bool = True
+    """Use a PDF's own text where it is good."""
+    password: str = field(default="", repr=False)
+    text: Path | None = None
+    """What another engine read from these scans: ALTO or hOCR (a file or a folder), RTF or DOCX."""

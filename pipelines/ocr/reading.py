@@ -1,0 +1,129 @@
+"""Reading one page image: from pixels to lines of corrected words in reading order."""
+
+import statistics
+from dataclasses import dataclass, replace
+
+from izvod.pipelines.ocr.arrange import arrange, mark_noise
+from izvod.pipelines.ocr.correct import Token, Verdict, apply, judge, learn, whole_words
+from izvod.pipelines.ocr.engine import Engine, Sighting
+from izvod.pipelines.ocr.ink import Pixels
+from izvod.pipelines.ocr.lexicon import Lexicon
+from izvod.pipelines.ocr.options import Options
+from izvod.pipelines.ocr.prepare import Leaf, grey_of, letter_height, straighten, turn_over
+from izvod.pipelines.ocr.record import Box, Line, PageRecord
+from izvod.pipelines.ocr.segment import Sheet, segment
+from izvod.pipelines.ocr.shapes import compare_shapes
+from izvod.pipelines.ocr.spacing import joined, tokens_of
+from izvod.pipelines.ocr.strips import X_HEIGHT, Strip, cut_strips
+from izvod.pipelines.ocr.type_styles import find_type_styles
+from izvod.pipelines.ocr.variants import Misreadings
+
+_LEGIBLE = 0.6
+"""Below this mean confidence a page may be upside down."""
+
+
+@dataclass(frozen=True)
+class _Look:
+    """What the engine makes of a page before anything is corrected."""
+
+    sheet: Sheet
+    strips: list[Strip]
+    sightings: list[list[Sighting]]
+
+
+class PageReader:
+    """Several threads may use one at once."""
+
+    def __init__(self, engine: Engine, options: Options) -> None:
+        self._engine = engine
+        self._options = options
+        self.lexicon = Lexicon(options.languages, options.spelling)
+
+    def read_image(self, image: Pixels) -> list[tuple[Leaf, PageRecord]]:
+        """The page on a scan, or the two of a spread, each put straight and read."""
+        leaves = straighten(image, self._options.split_spreads)
+        looks = [self._look(leaf) for leaf in leaves]
+        if self._upside_down(looks):
+            leaves = turn_over(leaves)
+            looks = [self._look(leaf) for leaf in leaves]
+        return [(leaf, self._record(leaf, look)) for leaf, look in zip(leaves, looks, strict=True)]
+
+    def read_leaf(self, leaf: Leaf, zone: Box | None = None) -> PageRecord:
+        return self._record(leaf, self._look(leaf, zone), whole=zone is None)
+
+    def figures(self, image: Pixels, page: PageRecord) -> PageRecord:
+        """Add the pictures and rules to a page whose text is already known."""
+        sheet = segment(grey_of(image), letter_height(image))
+        pictures = [box.scaled(1 / sheet.scale) for box in sheet.pictures]
+        return replace(page, pictures=pictures, rules=[box.scaled(1 / sheet.scale) for box in sheet.rules])
+
+    def _look(self, leaf: Leaf, zone: Box | None = None) -> _Look:
+        sheet = segment(grey_of(leaf.image), leaf.letter_height, zone)
+        strips = cut_strips(sheet)
+        return _Look(sheet, strips, self._engine.read([strip.image for strip in strips], self._options))
+
+    def _upside_down(self, looks: list[_Look]) -> bool:
+        lines = [line for look in looks for line in zip(look.strips, look.sightings, strict=True)]
+        longest = sorted(lines, key=lambda line: -line[0].image.shape[1])[:5]
+        upright = _legibility([sightings for _, sightings in longest])
+        if not longest or upright > _LEGIBLE:
+            return False
+        flipped = self._engine.read([strip.image[::-1, ::-1].copy() for strip, _ in longest], self._options)
+        return _legibility(flipped) > max(0.45, upright + 0.15)
+
+    def _record(self, leaf: Leaf, look: _Look, whole: bool = True) -> PageRecord:
+        height, width = leaf.image.shape[:2]
+        pieces = [tokens_of(strip, seen, self.lexicon) for strip, seen in zip(look.strips, look.sightings, strict=True)]
+        pieces = [piece for piece in pieces if piece]
+        tokens = {id(token.word): token for piece in pieces for token in piece}
+        lines = [Line([token.word for token in piece], piece[0].strip.step * X_HEIGHT) for piece in pieces]
+        if whole:
+            mark_noise(lines, self.lexicon, width)
+        lines = arrange(lines)
+        rows = [[tokens[id(word)] for word in line.words] for line in lines if line.role != "noise"]
+        self._correct(rows)
+        find_type_styles(rows)
+        return PageRecord(
+            "",
+            width,
+            height,
+            lines,
+            pictures=[box.scaled(1 / look.sheet.scale) for box in look.sheet.pictures],
+            rules=[box.scaled(1 / look.sheet.scale) for box in look.sheet.rules],
+            turned=leaf.turned,
+            skew=leaf.skew,
+            half=leaf.half,
+            engine=self._options.engine,
+        )
+
+    def _correct(self, rows: list[list[Token]]) -> None:
+        words = list(whole_words(rows))
+        verdicts = [judge(word, self.lexicon, Misreadings()) for word in words]
+        misreadings = learn(verdicts)
+        compare_shapes([token for row in rows for token in row])
+        self._read_again(verdicts)
+        for word in words:
+            apply(judge(word, self.lexicon, misreadings))
+
+    def _read_again(self, verdicts: list[Verdict]) -> None:
+        """Ask for a second opinion on the lines that hold a doubtful word."""
+        lines: dict[int, list[Token]] = {}
+        for token in (token for verdict in verdicts for token in verdict.tokens):
+            lines.setdefault(id(token.strip), []).append(token)
+        wanted = list(lines.values())
+        opinions = self._engine.read([line[0].strip.image for line in wanted], self._options, again=True)
+        for line, sightings in zip(wanted, opinions, strict=True):
+            others = [token.seen for token in tokens_of(line[0].strip, sightings, self.lexicon)]
+            for token in line:
+                same = [
+                    other for other in others if token.seen.left < (other.left + other.right) / 2 < token.seen.right
+                ]
+                if (
+                    len(same) == 1
+                    and abs(same[0].left - token.seen.left) + abs(same[0].right - token.seen.right) < X_HEIGHT
+                ):
+                    token.seen_again = joined(same)
+
+
+def _legibility(lines: list[list[Sighting]]) -> float:
+    return statistics.fmean([word.confidence for line in lines for word in line for _ in word.glyphs] or [0])

@@ -1,0 +1,234 @@
+"""What each line of a page is: its number, a running head, a note, a heading, verse or plain text."""
+
+import itertools
+import re
+import statistics
+from dataclasses import dataclass, replace
+
+from izvod.pipelines.ocr.arrange import usual_size
+from izvod.pipelines.ocr.lexicon import ROMAN
+from izvod.pipelines.ocr.record import Line, PageRecord, Role
+
+BODY: tuple[Role, ...] = ("text", "verse", "heading")
+NOTE_MARK = re.compile(r"[(\[]?(\*+|†|[¹²³⁴⁵⁶⁷⁸⁹⁰]+)\s?[)\]]?|[(\[]?(\d{1,2}|[а-иa-h])\s?[)\]]|(\d{1,2})(?=\.?\s+\D)")
+"""What a footnote opens with. The one group that matches is the mark itself."""
+SENTENCE_END = re.compile(r"[.!?…:][\s\"'»“”’)\]*]*$")
+_FOLIO = re.compile(rf"[^\w§№]*(?:([0-9]{{1,4}})|({ROMAN.pattern.lower()}))\W*")
+_SHEET_MARK = re.compile(r"[А-ЯA-Z]\s?\w?\.?|\d{1,2}\s?\*")
+_OPENS_WITH_CAPITAL = re.compile(r"[^\w—–-]*[A-ZА-ЯЁІѢѲÀ-Þ]")
+
+
+@dataclass(frozen=True)
+class Measure:
+    """The extent of a column of text."""
+
+    left: float
+    right: float
+    size: float
+    pitch: float
+    """From one line to the next."""
+
+    @classmethod
+    def of(cls, lines: list[Line]) -> "Measure":
+        size = usual_size(lines)
+        widest = max(line.box.width for line in lines)
+        long = [line.box for line in lines if line.box.width >= 0.6 * widest]
+        lefts, rights = sorted(box.left for box in long), sorted(box.right for box in long)
+        steps = sorted(step for pair in itertools.pairwise(lines) if (step := drop(*pair)) > size)
+        pitch = steps[len(steps) // 3] if len(steps) > 2 else 2.6 * size
+        return cls(lefts[len(long) // 6], rights[-1 - len(long) // 6], size, pitch)
+
+    def indent(self, line: Line) -> float:
+        """In heights of a small letter, as is `shortfall`."""
+        return (line.box.left - self.left) / self.size
+
+    def shortfall(self, line: Line) -> float:
+        return (self.right - line.box.right) / self.size
+
+    def full(self, line: Line) -> bool:
+        return self.shortfall(line) < 2
+
+    def centred(self, line: Line) -> bool:
+        before, after = self.indent(line), self.shortfall(line)
+        return min(before, after) > 2.5 and abs(before - after) < 1.5 + 0.15 * (before + after)
+
+    def set_right(self, line: Line) -> bool:
+        return self.indent(line) > max(8, 2 * self.shortfall(line))
+
+    def parted(self, above: Line, below: Line) -> bool:
+        return drop(above, below) > 1.35 * self.pitch
+
+
+def drop(above: Line, below: Line) -> float:
+    """The distance between two lines' baselines."""
+    first, second = (statistics.median_low(word.box.bottom for word in line.words) for line in (above, below))
+    return (second - first + below.box.middle - above.box.middle) / 2
+
+
+def body_columns(page: PageRecord) -> list[list[Line]]:
+    body = (line for line in page.lines if line.role in BODY)
+    return [list(lines) for _, lines in itertools.groupby(body, lambda line: line.column)]
+
+
+def assign_roles(page: PageRecord) -> None:
+    _find_furniture(page)
+    _find_notes(page)
+    for column in body_columns(page):
+        measure = Measure.of(column)
+        _find_headings(column, measure)
+        _find_verse(column, measure)
+
+
+def _body(page: PageRecord) -> list[Line]:
+    return sorted((line for line in page.lines if line.role in BODY), key=lambda line: line.box.middle)
+
+
+def _pieces(line: Line, size: float) -> list[Line]:
+    """The row cut at its wide gaps."""
+    pieces = [replace(line, words=line.words[:1])]
+    for before, word in itertools.pairwise(line.words):
+        numeral = (before is line.words[0] and before.text.isdigit()) or (
+            word is line.words[-1] and word.text.isdigit()
+        )
+        if word.box.left - before.box.right > (2.2 if numeral else 4) * size:
+            pieces.append(replace(line, words=[]))
+        pieces[-1].words.append(word)
+    return pieces
+
+
+def _folio(piece: Line) -> str:
+    """The page number that this is, with any ornaments around it."""
+    if found := _FOLIO.fullmatch(piece.text):
+        label = found[1] or found[2]
+        year = len(label) == 4 and int(label.isdigit() and label) > 1400
+        return "" if year or piece.text == f"{label}." else label.lstrip("0")
+    numbers = [found[1] for word in piece.words if (found := _FOLIO.fullmatch(word.text)) and found[1]]
+    ornaments = all(word.confidence < 0.5 or not word.text.isalpha() for word in piece.words) and len(piece.words) > 2
+    few_letters = sum(map(str.isalpha, piece.text)) < 4 and len(piece.text) < 16
+    return max(numbers, key=len) if numbers and ornaments and few_letters and max(map(len, numbers)) < 4 else ""
+
+
+def _find_furniture(page: PageRecord) -> None:
+    """The page number, the running head beside it, and the printer's marks at the foot."""
+    body = _body(page)
+    if not body:
+        return
+    size = usual_size(body)
+    ends = {"top": body[0], "bottom": body[-1]} if len(body) > 1 else {"bottom": body[0]}
+    rows = {end: _pieces(line, size) for end, line in ends.items()}
+    if len(body) > 2 and len(rows["bottom"]) == len(_pieces(body[-2], size)) > 1 and body[-2].text[-1].isdigit():
+        # The last line of a table of contents.
+        del rows["bottom"]
+    if len(body) > 2 and len(rows["top"]) == len(_pieces(body[1], size)) > 1 and body[1].text[-1].isdigit():
+        del rows["top"]
+    folios = [
+        (label, end, piece)
+        for end, pieces in rows.items()
+        for piece in pieces
+        if (label := _folio(piece)) and (end == "top" or len(ends[end].text) < 45)
+    ]
+    # A sheet's or a poem's number is smaller than the page's.
+    label, folio_end, folio = max(
+        folios, key=lambda each: int(each[0]) if each[0].isdigit() else 0, default=("", "", None)
+    )
+    page.label = label
+    for end, pieces in rows.items():
+        marked = end == "bottom" and len(body) > 5 and (_SHEET_MARK.fullmatch(pieces[0].text) or _folio(pieces[0]))
+        if end == folio_end or (marked and len(ends[end].text) < 25):
+            for piece in pieces:
+                piece.role = "page-number" if piece is folio else "running-head" if end == "top" else "signature"
+            place = next(place for place, line in enumerate(page.lines) if line is ends[end])
+            page.lines[place : place + 1] = pieces
+
+
+def may_be_running_head(page: PageRecord) -> Line | None:
+    body = _body(page)
+    if len(body) < 4 or any(line.role == "running-head" for line in page.lines):
+        return None
+    measure = Measure.of(body)
+    return body[0] if measure.parted(body[0], body[1]) and len(body[0].text) < 70 else None
+
+
+def may_be_catchword(page: PageRecord) -> Line | None:
+    lines = sorted((line for line in page.lines if line.role in (*BODY, "note")), key=lambda line: line.box.middle)
+    if len(lines) < 3:
+        return None
+    measure = Measure.of(lines)
+    ends = [lines[-1], *_body(page)[-1:]]
+    return next((line for line in ends if len(line.words) <= 3 and measure.set_right(line)), None)
+
+
+def _find_notes(page: PageRecord) -> None:
+    """Lines at the foot, below a rule or in smaller type, that open with a mark."""
+    for column in body_columns(page):
+        measure = Measure.of(column)
+        for place in range(2, len(column)):
+            above, line, rest = column[place - 1], column[place], column[place:]
+            if line.box.top < 0.3 * page.height or not (measure.parted(above, line) or NOTE_MARK.match(line.text)):
+                continue
+            ruled = any(above.box.middle < rule.middle < line.box.middle for rule in page.rules)
+            smaller = usual_size(rest) < 0.9 * usual_size(column[:place]) and line.size < 0.93 * usual_size(
+                column[:place]
+            )
+            mark = NOTE_MARK.match(line.text)
+            starred = bool(mark and mark[1] and len(rest) < 12 and any(map(str.isalpha, line.text)))
+            if (ruled and smaller) or (mark and (ruled or smaller)) or (starred and measure.parted(above, line)):
+                for note in rest:
+                    note.role = "note"
+                break
+
+
+def in_capitals(line: Line) -> bool:
+    letters = [letter for letter in line.text if letter.isalpha()]
+    return sum(map(str.isupper, letters)) > 0.75 * len(letters) > 0
+
+
+def _find_headings(column: list[Line], measure: Measure) -> None:
+    for place, line in enumerate(column):
+        above = place == 0 or measure.parted(column[place - 1], line) or column[place - 1].role == "heading"
+        larger = line.size > (1.9 if in_capitals(line) else 1.3) * measure.size and len(line.text) > 3
+        numeral = re.fullmatch(rf"(?:{ROMAN.pattern}|\d{{1,3}})\.?", line.text)
+        display = in_capitals(line) or all(word.spaced for word in line.words) or numeral
+        apart = measure.centred(line) or (place + 1 < len(column) and measure.parted(line, column[place + 1]))
+        if above and len(line.text) < 70 and (larger or (display and apart)) and not measure.set_right(line):
+            line.role = "heading"
+
+
+def is_turnover(line: Line, measure: Measure) -> bool:
+    """The end of a line of verse that was too long for the page."""
+    return line.text[0].islower() and len(line.words) < 4 and measure.indent(line) > 6
+
+
+def _find_verse(column: list[Line], measure: Measure) -> None:
+    """In verse, lines open with a capital although the sentence goes on, or stop where the next word would fit."""
+
+    def opens_verse(place: int) -> bool:
+        line, following = column[place], column[place + 1] if place + 1 < len(column) else None
+        if line.role != "text" or (measure.set_right(line) and not is_turnover(line, measure)):
+            return False
+        runs_on = following and following.text[0].islower() and not is_turnover(following, measure)
+        return is_turnover(line, measure) or (bool(_OPENS_WITH_CAPITAL.match(line.text)) and not runs_on)
+
+    for opens, places in itertools.groupby(range(len(column)), opens_verse):
+        run = [column[place] for place in places]
+        pairs = [pair for pair in itertools.pairwise(run) if not measure.parted(*pair)]
+        unfinished = [line for line, _ in pairs if not SENTENCE_END.search(line.text)]
+        ragged = sum(abs(one.box.right - other.box.right) > 0.7 * measure.size for one, other in pairs)
+        aligned = any(
+            abs(one.box.left - other.box.left) < measure.size for one, other in itertools.combinations(run, 2)
+        )
+        if opens and aligned and len(unfinished) >= max(1, 0.2 * len(pairs)) and ragged >= 0.4 * len(pairs):
+            if len(run) == 2 and measure.full(run[0]) and len(column) > 4:
+                continue
+            for line in run:
+                line.role = "verse" if any(map(str.isalpha, line.text)) else line.role
+    pairs = [pair for pair in itertools.pairwise(column) if pair[0].role == "text" and not measure.parted(*pair)]
+    early = sum(
+        line.box.right + following.words[0].box.width + 3 * measure.size < measure.right
+        and not SENTENCE_END.search(line.text)
+        and abs(line.box.left - following.box.left) < measure.size
+        for line, following in pairs
+    )
+    if early >= max(3, 0.3 * len(pairs)):
+        for line in column:
+            line.role = "verse" if line.role == "text" and not measure.set_right(line) else line.role

@@ -1,0 +1,2 @@
+def compare_shapes(tokens):
+    pass

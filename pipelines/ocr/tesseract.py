@@ -1,0 +1,162 @@
+"""The one module that knows Tesseract."""
+
+import math
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from collections.abc import Sequence
+from functools import cached_property
+from pathlib import Path
+
+from lxml import etree
+from PIL import Image
+
+from izvod.core.errors import InputError, MissingTool
+from izvod.core.i18n import later, tr
+from izvod.core.programs import TESSERACT
+from izvod.pipelines.ocr.engine import Glyph, Language, Sighting, models_folder
+from izvod.pipelines.ocr.ink import Pixels
+from izvod.pipelines.ocr.options import Options
+from izvod.pipelines.ocr.programs import run_program
+
+_NAMES = {
+    "rus": later("Russian"),
+    "eng": later("English"),
+    "fra": later("French"),
+    "deu": later("German"),
+    "lat": later("Latin"),
+    "ita": later("Italian"),
+    "ukr": later("Ukrainian"),
+    "pol": later("Polish"),
+    "grc": later("Ancient Greek"),
+}
+# The model of the whole script reads і and a final ъ, which the Russian one has never seen.
+_SCRIPT = "Cyrillic"
+_SETTINGS = (
+    "tessedit_create_hocr=1",
+    "tessedit_do_invert=0",
+    "hocr_char_boxes=1",
+    "lstm_choice_mode=2",
+    "lstm_choice_iterations=3",
+    "lstm_rating_coefficient=1",
+)
+_SECONDS_A_PAGE = 600
+
+
+class Tesseract:
+    @cached_property
+    def _models(self) -> dict[str, Path]:
+        """Each model's file. The user's own replace the installed ones of the same name."""
+        heading, *codes = _run(["--list-langs"]).stdout.decode(errors="replace").splitlines() or [""]
+        folder = re.search('"(.*)"', heading)
+        if not folder:
+            raise MissingTool(tr("Tesseract 5 or later is needed. {remedy}", remedy=TESSERACT.remedy()))
+        installed = {code.rpartition("/")[2]: Path(folder[1], f"{code}.traineddata") for code in codes}
+        return installed | {path.stem: path for path in sorted(models_folder().glob("*.traineddata"))}
+
+    def languages(self) -> list[Language]:
+        codes = sorted(self._models.keys() - {"osd", _SCRIPT}, key=lambda code: (code != "rus", code))
+        return [Language(code, tr(_NAMES.get(code, code))) for code in codes]
+
+    def check(self, options: Options) -> str:
+        for code in self._codes(options, again=False):
+            if code not in self._models:
+                raise MissingTool(
+                    tr(
+                        "Tesseract has no model “{code}” (it has: {installed}). Install it (on Debian: sudo apt-get "
+                        "install {package}), or put {code}.traineddata in {folder}.",
+                        code=code,
+                        installed=", ".join(language.code for language in self.languages()),
+                        package="tesseract-ocr-" + ("script-cyrl" if code == _SCRIPT else code.replace("_", "-")),
+                        folder=models_folder(),
+                    )
+                )
+        codes = self._codes(options, again=False) + self._codes(options, again=True)
+        files = [TESSERACT.require(), *(self._models[code] for code in codes)]
+        try:
+            self.read([], options)
+        except InputError as error:
+            raise MissingTool(
+                tr(
+                    "Tesseract cannot load its models. Install them again, or take the damaged one out of {folder}. "
+                    "{cause}",
+                    folder=models_folder(),
+                    cause=error,
+                )
+            ) from error
+        return repr([(str(file), file.stat().st_size, file.stat().st_mtime) for file in files])
+
+    def read(self, lines: Sequence[Pixels], options: Options, again: bool = False) -> list[list[Sighting]]:
+        codes = self._codes(options, again)
+        own = any(self._models[code].parent == models_folder() for code in codes)
+        if not codes or not (lines or own):
+            return [[] for _ in lines]
+        first, *rest = [Image.fromarray(line) for line in lines] or [Image.new("L", (40, 40), 255)]
+        with tempfile.TemporaryDirectory(prefix="izvod-") as scratch:
+            first.save(Path(scratch, "lines.tif"), save_all=True, append_images=rest, dpi=(300, 300))
+            arguments = ["lines.tif", "stdout", "--psm", "7", *self._model_arguments(codes, Path(scratch))]
+            done = _run([*arguments, *(part for setting in _SETTINGS for part in ("-c", setting))], Path(scratch))
+        complaint = done.stderr.decode(errors="replace").strip()
+        if done.returncode or "Failed loading language" in complaint:
+            raise InputError(tr("Tesseract failed: {cause}", cause=" ".join(complaint.splitlines()[-3:])))
+        found = _parse(done.stdout)
+        return [found.get(number, []) for number in range(len(lines))]
+
+    def _codes(self, options: Options, again: bool) -> list[str]:
+        by_script = [_SCRIPT if code == "rus" else code for code in options.languages]
+        if not again:
+            return by_script if options.spelling == "old" else list(options.languages)
+        if "rus" not in options.languages:
+            return []
+        other = "rus" if options.spelling == "old" else _SCRIPT
+        return [other] if other in self._models else []
+
+    def _model_arguments(self, codes: list[str], scratch: Path) -> list[str]:
+        files = [self._models[code] for code in codes]
+        folder = files[0].parent
+        if any(file.parent != folder for file in files):
+            # Tesseract takes all its models from one folder.
+            folder = scratch
+            for file in dict.fromkeys(files):
+                try:
+                    (scratch / file.name).symlink_to(file.resolve())
+                except OSError:
+                    shutil.copyfile(file, scratch / file.name)
+        return ["--tessdata-dir", str(folder.resolve()), "-l", "+".join(codes)]
+
+
+def _run(arguments: list[str], folder: Path | None = None) -> subprocess.CompletedProcess[bytes]:
+    # Its own threads only get in each other's way; pages are read side by side instead.
+    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
+    return run_program([TESSERACT.require(), *arguments], _SECONDS_A_PAGE, folder, environment)
+
+
+def _parse(hocr: bytes) -> dict[int, list[Sighting]]:
+    root = etree.fromstring(hocr, etree.XMLParser(resolve_entities=False, recover=True))
+    lines = {}
+    for page in root.iterfind(".//{*}body/{*}div"):
+        number = int(page.attrib["id"].rpartition("_")[2]) - 1
+        words = (_word(span) for span in page.iterfind(".//{*}span[@class='ocrx_word']"))
+        lines[number] = [word for word in words if word.glyphs]
+    return lines
+
+
+def _word(span: etree._Element) -> Sighting:
+    glyphs, choices = [], []
+    for child in span:
+        if child.get("id"):
+            choices.append({each.text or "": float(each.attrib["title"].split()[1]) for each in child})
+        elif text := (child.text or "").strip():
+            title = child.attrib["title"].split()
+            # It prints 99 for a certain character, and about 10 less for each factor of e.
+            confidence = min(1, math.exp((float(title[6]) - 99) / 10))
+            glyphs.append(Glyph(text, int(title[1]), int(title[3]), confidence))
+    # The choices may start one place early, with those of the space before the word.
+    early = max((0, 1), key=lambda shift: sum(g.text in c for g, c in zip(glyphs, choices[shift:], strict=False)))
+    for glyph, ratings in zip(glyphs, choices[early:], strict=False):
+        if (best := ratings.pop(glyph.text, None)) is not None:
+            glyph.rivals = {text: max(0, best - rating) for text, rating in ratings.items() if text.strip()}
+    title = span.attrib["title"].replace(";", "").split()
+    return Sighting(glyphs, float(title[6]) / 100, int(title[1]), int(title[3]))

@@ -1,0 +1,61 @@
+"""Italic, letter-spaced and raised type, which the engine does not report, measured on the image."""
+
+import cv2
+import numpy as np
+
+from izvod.pipelines.ocr.correct import Token
+from izvod.pipelines.ocr.spacing import ink_gaps
+from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT
+
+_UPRIGHT = (-0.08, 0, 0.08)
+_SLANTED = (0.2, 0.28, 0.36, 0.46)
+
+
+def _letters(token: Token) -> int:
+    return sum(map(str.isalpha, token.word.text))
+
+
+def _slant(token: Token) -> float:
+    """How much sharper the word's stems stand out along a slope than straight down; above 1 for italic."""
+    rows, columns = np.nonzero(token.strip.ink(token.seen.left, token.seen.right)[BASELINE - X_HEIGHT - 8 : BASELINE])
+    if not len(rows):
+        return 1
+
+    def sharpness(slope: float) -> float:
+        profile = np.bincount(np.rint(columns + slope * rows + 4).astype(int))
+        return float(np.square(profile[2:] - profile[:-2]).sum()) + 1
+
+    return max(map(sharpness, _SLANTED)) / max(map(sharpness, _UPRIGHT))
+
+
+def _letter_gap(token: Token) -> float:
+    """The usual gap between the word's letters; those that touch count as having none."""
+    widths = np.sort(ink_gaps(token.strip, token.seen.left, token.seen.right)[1])[::-1]
+    middle = (len(token.word.text) - 1) * 2 // 3
+    return float(widths[middle]) if middle < len(widths) else 0
+
+
+def _ends_raised(token: Token) -> bool:
+    ink = token.strip.ink(max(token.seen.left, token.seen.right - 2 * X_HEIGHT), token.seen.right + 2)
+    if not ink.size:
+        return False
+    _, top, _, height, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))[2][1:].T
+    return bool(((top + height < BASELINE - 0.35 * X_HEIGHT) & (height > 0.6 * X_HEIGHT)).any())
+
+
+def find_type_styles(lines: list[list[Token]]) -> None:
+    gaps = {id(token): _letter_gap(token) for line in lines for token in line if _letters(token) > 2}
+    usual = float(np.median(list(gaps.values()))) if len(gaps) > 4 else 0
+    for line in lines:
+        slants = [_slant(token) if _letters(token) else 1 for token in line]
+        for token, slant in zip(line, slants, strict=True):
+            token.word.italic = _letters(token) > 2 and slant > (1.1 if _letters(token) > 4 else 1.35)
+            token.word.spaced = gaps.get(id(token), 0) > max(0.3 * X_HEIGHT, 2 * usual)
+            token.word.raised = _ends_raised(token)
+        # A short word has too few stems and gaps to be judged alone.
+        for place, token in enumerate(line):
+            beside = [other.word for other in line[max(0, place - 1) : place + 2] if other is not token]
+            if beside and _letters(token) <= 4:
+                italics = [word.italic for word in beside]
+                token.word.italic |= (slants[place] > 1.1 and any(italics)) or (slants[place] > 0.9 and all(italics))
+                token.word.spaced |= _letters(token) < 3 and len(beside) == 2 and all(word.spaced for word in beside)
