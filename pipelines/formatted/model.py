@@ -171,6 +171,8 @@ class Document:
     files: dict[str, bytes | Path] = field(default_factory=dict)
     """Pictures and scans by plain file name; large ones stay on disk."""
     notices: list[Notice] = field(default_factory=list)
+    keywords: str = ""
+    """The file property of that name, which word processors keep; an exported work names its version there."""
 
 
 def paragraphs(blocks: list[Block]) -> Iterator[Paragraph]:

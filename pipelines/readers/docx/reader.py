@@ -1,0 +1,117 @@
+"""Reading a DOCX file: its parts, then its body, section by section."""
+
+import zipfile
+from pathlib import Path
+
+from izvod.core.errors import InputError
+from izvod.core.files import check_input
+from izvod.core.i18n import tr
+from izvod.core.progress import Progress, track
+from izvod.pipelines.formatted.model import Document, PageBreak, RunningHead
+from izvod.pipelines.readers import limits
+from izvod.pipelines.readers.docx.body import Body, NoteKind, Source
+from izvod.pipelines.readers.docx.lists import Lists
+from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, damaged, integer, local_name, value
+from izvod.pipelines.readers.docx.styles import Styles, is_on
+from izvod.pipelines.readers.draft import Draft, has_content
+from izvod.pipelines.readers.formats import builtin_reader
+from izvod.pipelines.readers.numbering import NoteCounter
+
+_NOTE_PARTS: dict[NoteKind, str] = {"foot": "footnotes", "end": "endnotes", "comment": "comments"}
+
+
+def read_docx(path: Path, encoding: str | None, progress: Progress) -> Document:
+    return read_package(path, path, progress)
+
+
+def read_package(file: Path, path: Path, progress: Progress) -> Document:
+    """Read `file`, which messages call `path`."""
+    check_input(file, limits.FILE_SIZE)
+    try:
+        with zipfile.ZipFile(file) as archive:
+            return _read(Package(archive, path), path, progress)
+    except zipfile.BadZipFile as error:
+        raise damaged(path, error) from error
+    except RecursionError as error:
+        raise limits.too_deep(str(path), limits.MARKUP_DEPTH) from error
+
+
+def _read(package: Package, path: Path, progress: Progress) -> Document:
+    main = package.related(package.relationships(), "officeDocument")
+    content = None if main is None else main.root.find(f"{W}body")
+    if main is None or content is None:
+        raise InputError(tr("{file} is not a Word document. Save it again as RTF or DOCX.", file=path))
+
+    def root_of(kind: str) -> Element | None:
+        part = package.related(main.relationships, kind)
+        return part.root if part else None
+
+    styles = Styles(root_of("styles"))
+    counters = {"foot": NoteCounter(), "end": NoteCounter()}
+    source = Source(
+        Draft(str(path)), package, styles, Lists(root_of("numbering"), styles), _notes(package, main), counters
+    )
+    _read_properties(package, source.draft.document)
+    body, settings = Body(source, main), root_of("settings")
+
+    # A section's properties stand at its end.
+    sections = iter([*content.iterfind(f".//{W}p/{W}pPr/{W}sectPr"), *content.iterfind(f"{W}sectPr")])
+    _start_section(next(sections, None), body, source, main, settings)
+    progress_label = tr("Reading {file}", file=path.name)
+    for element in body.unwrapped(track(content.findall("*"), progress_label, progress)):
+        body.add_block(element)
+        if element.find(f"{W}pPr/{W}sectPr") is not None:
+            section = next(sections, None)
+            _start_section(section, body, source, main, settings)
+            if value(section, "type") not in ("continuous", "nextColumn"):
+                body.story.inlines.append(PageBreak())
+    blocks = body.story.finish()
+    for note, _ in source.notes.values():
+        if text := " ".join("".join(one.text or "" for one in note.iter(f"{W}t")).split()):
+            source.draft.warn("note", tr("A note that nothing calls was left out: “{text}”.", text=text[:200]))
+    return source.draft.finish(blocks)
+
+
+def _notes(package: Package, main: Part) -> dict[tuple[NoteKind, str], tuple[Element, Part]]:
+    return {
+        (kind, note.get(f"{W}id", "")): (note, part)
+        for kind, name in _NOTE_PARTS.items()
+        if (part := package.related(main.relationships, name))
+        for note in part.root
+        if note.get(f"{W}type", "normal") == "normal"
+    }
+
+
+def _read_properties(package: Package, document: Document) -> None:
+    if core := package.related(package.relationships(), "core-properties"):
+        found = {local_name(element): element.text or "" for element in core.root}
+        document.title, document.author = found.get("title", ""), found.get("creator", "")
+        document.keywords = found.get("keywords", "")
+
+
+def _start_section(section: Element | None, body: Body, source: Source, main: Part, settings: Element | None) -> None:
+    for kind, counter in source.counters.items():
+        counter.form, counter.start, counter.restart = "lowerRoman" if kind == "end" else "decimal", 1, "continuous"
+        for holder in (settings, section):
+            counter.form = value(holder, f"{kind}notePr/numFmt", counter.form)
+            counter.start = integer(value(holder, f"{kind}notePr/numStart"), counter.start)
+            counter.restart = value(holder, f"{kind}notePr/numRestart", counter.restart)
+        counter.new_section()
+    if section is None:
+        return
+    printed = {
+        "first": is_on(section.find(f"{W}titlePg")),
+        "even": settings is not None and is_on(settings.find(f"{W}evenAndOddHeaders")),
+    }
+    heads: list[RunningHead] = []
+    for reference in section.iterchildren(f"{W}headerReference", f"{W}footerReference"):
+        link = main.relationships.get(reference.get(f"{R}id", ""))
+        if link and printed.get(reference.get(f"{W}type", ""), True) and (part := source.package.part(link.target)):
+            blocks = Body(source, part, in_running_head=True).read(part.root)
+            head = RunningHead(blocks, "top" if link.kind == "header" else "bottom")
+            if has_content(blocks) and head not in heads:
+                heads.append(head)
+    body.story.blocks += heads
+
+
+READER = builtin_reader(read_docx, "docx")

@@ -1,0 +1,248 @@
+"""What each kind of RTF group becomes. A handler is given the control words that opened its group."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from izvod.core.i18n import tr
+from izvod.pipelines.formatted.model import Block, Bookmark, Formula, Note, Run, RunningHead
+from izvod.pipelines.readers.draft import has_content, plain_text, strip_opening
+from izvod.pipelines.readers.fields import Field, add_index_entry, open_field
+from izvod.pipelines.readers.formulas import to_tex
+from izvod.pipelines.readers.pictures import add_picture
+from izvod.pipelines.readers.rtf.flow import Flow
+from izvod.pipelines.readers.rtf.groups import (
+    Group,
+    GroupReader,
+    Word,
+    load_fonts,
+    math_nodes,
+    picture_data,
+    shape_properties,
+)
+from izvod.pipelines.readers.rtf.tables import RowShape
+from izvod.pipelines.readers.rtf.tokens import OPEN
+
+Handler = Callable[[Flow, list[Word]], None]
+# Shape types that are only a frame around a text or a picture.
+_FRAMES = ("1", "75", "202")
+
+
+def _tree(flow: Flow, words: list[Word], in_fonts: bool = False) -> Group:
+    reader = GroupReader(flow.tokens, flow.fonts, flow.draft.name, in_fonts)
+    return reader.read(words, flow.fallback_length, flow.characters.font)
+
+
+def skip(flow: Flow, words: list[Word]) -> None:
+    flow.tokens.skip_group()
+
+
+def _information(flow: Flow, words: list[Word]) -> None:
+    information, document = _tree(flow, words), flow.draft.document
+    for name in ("title", "author", "keywords"):
+        # Of a title given twice, the second is the one in Unicode.
+        for group in information.find(name):
+            setattr(document, name, group.text)
+
+
+def _style_sheet(flow: Flow, words: list[Word]) -> None:
+    flow.styles.load(_tree(flow, words))
+    flow.look.cache_clear()
+    flow.layout.cache_clear()
+
+
+def _alternatives(flow: Flow, words: list[Word]) -> None:
+    """The first of two groups is for programs that know no Unicode."""
+    start = flow.tokens.position
+    if flow.tokens.take()[0] == OPEN:
+        flow.tokens.skip_group()
+        flow.tokens.take()
+    else:
+        flow.tokens.position = start
+
+
+def _note(flow: Flow, words: list[Word]) -> None:
+    kind: Literal["foot", "end"] = "end" if any(name == "ftnalt" for name, _ in words) else "foot"
+    called_automatically, flow.mark_is_automatic = flow.mark_is_automatic, False
+
+    def receive(blocks: list[Block]) -> None:
+        automatic, flow.mark_is_automatic = called_automatically or flow.mark_is_automatic, False
+        if flow.is_present():
+            typed = "" if automatic else _take_typed_mark(flow, plain_text(blocks).lstrip())
+            strip_opening(blocks, typed)
+            flow.add(Note(blocks, kind, typed or flow.counters[kind].next_mark()))
+
+    flow.divert("note", receive)
+
+
+def _take_typed_mark(flow: Flow, note_text: str) -> str:
+    """A mark that is not automatic is ordinary text before the note, which as a rule opens with it again."""
+    last = flow.story.inlines[-1] if flow.story.inlines else None
+    if not isinstance(last, Run):
+        return ""
+    raised = last.look.script == "sup" or last.look.style.endswith("note reference")
+    endings = (last.text[-length:] for length in range(min(len(last.text), 20), 0, -1))
+    mark = next((end for end in endings if note_text.startswith(end) and (raised or not end.isalpha())), "")
+    mark = mark or (last.text if raised and len(last.text) < 6 else "")
+    last.text = last.text.removesuffix(mark)
+    if not last.text:
+        flow.story.inlines.pop()
+    return mark.strip()
+
+
+def _comment(flow: Flow, words: list[Word]) -> None:
+    def receive(blocks: list[Block]) -> None:
+        strip_opening(blocks)
+        flow.add(Note(blocks, "comment", author=flow.comment_author))
+
+    flow.divert("note", receive)
+
+
+def _comment_author(flow: Flow, words: list[Word]) -> None:
+    flow.comment_author = flow.draft.legal(_tree(flow, words).text).strip()
+
+
+def _running_head(flow: Flow, words: list[Word]) -> None:
+    def receive(blocks: list[Block]) -> None:
+        head = RunningHead(blocks, "top" if words[0][0].startswith("header") else "bottom")
+        if has_content(blocks) and head not in flow.story.blocks[-5:]:
+            flow.story.blocks.append(head)
+
+    flow.divert("head", receive)
+
+
+def _text_box(flow: Flow, words: list[Word]) -> None:
+    flow.divert("head" if flow.place == "head" else "note", lambda blocks: flow.story.floating.extend(blocks))
+
+
+def _list_label(flow: Flow, words: list[Word]) -> None:
+    def receive(blocks: list[Block]) -> None:
+        flow.story.label = plain_text(blocks).strip().replace("\uf0b7", "•")
+
+    flow.divert("code", receive)
+
+
+def _bookmark(flow: Flow, words: list[Word]) -> None:
+    name = flow.draft.legal(_tree(flow, words).text).strip()
+    if name and name != "_GoBack":
+        flow.add(Bookmark(name))
+
+
+def _field(flow: Flow, words: list[Word]) -> None:
+    flow.next_field = Field()
+
+
+def _instruction(flow: Flow, words: list[Word]) -> None:
+    def receive(blocks: list[Block]) -> None:
+        if flow.is_present():
+            look = flow.look(flow.characters)
+            flow.next_field = open_field(plain_text(blocks), flow.story, look, flow.place == "head")
+
+    flow.divert("code", receive)
+
+
+def _result(flow: Flow, words: list[Word]) -> None:
+    if flow.next_field.shown:
+        flow.link = flow.next_field.link or flow.link
+    else:
+        flow.tokens.skip_group()
+
+
+def _index_entry(flow: Flow, words: list[Word]) -> None:
+    visible = not flow.characters.hidden
+    entry = _tree(flow, words, in_fonts=True)
+
+    def text(group: Group) -> str:
+        inner = (item for item in group.items if not isinstance(item, Group) or item.name not in ("txe", "rxe"))
+        return "".join(text(one) if isinstance(one, Group) else one if isinstance(one, str) else "" for one in inner)
+
+    if flow.is_present():
+        term = flow.draft.legal(text(entry))
+        add_index_entry(flow.story, term, flow.draft.legal("".join(map(text, entry.find("txe")))))
+        if visible and not any("v" in group.words for group in [entry, *entry.groups]):
+            flow.add_text(term)
+
+
+def _picture(flow: Flow, words: list[Word]) -> None:
+    _add_picture(flow, _tree(flow, words))
+
+
+def _add_picture(flow: Flow, picture: Group) -> None:
+    properties = shape_properties(picture)
+    if flow.is_present() and flow.place != "code" and properties.get("fHorizRule") != "1":
+        add_picture(flow.story, picture_data(picture), properties.get("wzDescription", ""))
+
+
+def _attachment(flow: Flow, words: list[Word]) -> None:
+    """TextEdit keeps its pictures in other files."""
+    flow.tokens.skip_group()
+    add_picture(flow.story, b"")
+
+
+def _shape_property(flow: Flow, words: list[Word]) -> None:
+    pair = _tree(flow, words)
+    properties = shape_properties(pair)
+    if "pib" in properties:
+        for picture in pair.find("pict"):
+            _add_picture(flow, picture)
+    elif "gtextUNICODE" in properties:
+        flow.add_text(properties["gtextUNICODE"])
+    elif properties.get("shapeType", "1").strip() not in _FRAMES:
+        flow.draft.lost_object(tr("a shape"))
+
+
+def _object_class(flow: Flow, words: list[Word]) -> None:
+    flow.draft.lost_object(flow.draft.legal(_tree(flow, words).text).strip())
+
+
+def _formula(flow: Flow, words: list[Word]) -> None:
+    for node in math_nodes(_tree(flow, words, in_fonts=True)):
+        for formula in node.all("oMath") or [node]:
+            if tex := flow.draft.legal(to_tex(formula)).strip():
+                flow.add(Formula(tex, display=node.name == "oMathPara"))
+
+
+def _nested_row(flow: Flow, words: list[Word]) -> None:
+    story, outer = flow.story, flow.story.shape
+    story.shape = RowShape()
+    flow.on_close(lambda: setattr(story, "shape", outer))
+
+
+def _each(handler: Handler, names: str) -> dict[str, Handler]:
+    return dict.fromkeys(names.split(), handler)
+
+
+CONSUMING: dict[str, Handler] = {
+    **_each(
+        skip,
+        "colortbl filetbl listtable listoverridetable revtbl rsidtbl nonshppict nonesttables shprslt mmathPict pn tc "
+        "tcn ftnsep ftnsepc ftncn aftnsep aftnsepc aftncn template bkmkend objdata datafield pnseclvl xmlattr "
+        "xmlname xmlattrname xmlattrvalue factoidname atnid userprops docvar private",
+    ),
+    "fonttbl": lambda flow, words: load_fonts(_tree(flow, words), flow.fonts),
+    "stylesheet": _style_sheet,
+    "info": _information,
+    "atnauthor": _comment_author,
+    "bkmkstart": _bookmark,
+    "xe": _index_entry,
+    "pict": _picture,
+    "sp": _shape_property,
+    "objclass": _object_class,
+    "NeXTGraphic": _attachment,
+    **_each(_formula, "moMath moMathPara"),
+}
+"""Handlers that read or skip the rest of their group."""
+
+OPENING: dict[str, Handler] = {
+    **_each(lambda flow, words: None, "shppict shp shpinst shpgrp ud do object result mmath"),
+    **_each(_running_head, "header headerl headerr headerf footer footerl footerr footerf"),
+    **_each(_text_box, "shptxt dptxbxtext"),
+    **_each(_list_label, "listtext pntext"),
+    "upr": _alternatives,
+    "footnote": _note,
+    "annotation": _comment,
+    "field": _field,
+    "fldinst": _instruction,
+    "fldrslt": _result,
+    "nesttableprops": _nested_row,
+}
+"""Handlers that prepare for their group, which is then read as running text."""
