@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import InputError
-from izvod.core.files import MEGABYTE, read_input
+from izvod.core.files import MEGABYTE, read_input, write_atomically
 from izvod.core.i18n import language, tr
 from izvod.repository.describing.card import Card
 from izvod.resources import resource_path
@@ -226,3 +226,11 @@ def _read(path: Path) -> dict[str, Any]:
             )
         )
     return table
+
+
+def start_own_profile(project_folder: Path) -> Path:
+    """The project's own profile, which begins as a copy of the default one."""
+    path = project_folder / PROFILE_FILE
+    if not path.exists():
+        write_atomically(path, DEFAULT_PROFILE.read_bytes())
+    return path

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
+from izvod.core.spelling import WORD
 from izvod.repository.describing.card import Card
 from izvod.repository.describing.profile import Profile, lookup_key
 
@@ -48,6 +49,8 @@ class Sketch:
     warnings: list[str] = field(default_factory=list)
     catalogue: str = ""
     """For descriptions of publications, which may share a title: they make a "bibliography" or a "book" each."""
+    title: str = ""
+    """What to call a bibliography that is made for them."""
     names_are_hints: bool = False
     """The names come from file names, so one that is taken or not allowed may be changed."""
 
@@ -91,3 +94,10 @@ def heading_named(heading: str, profile: Profile) -> tuple[str, str] | None:
         return None
     code, dash, region = (tagged[2] if tagged else "").replace("_", "-").partition("-")
     return name, code.lower() + dash + region
+
+
+def name_from(card: Card) -> str:
+    """A short name for links, made from the card, for a node that was given none."""
+    texts = (card.first(field) for field in ("short_name", "title", "first_line"))
+    words = next(filter(None, (WORD.findall(text) for text in texts)), ["untitled"])
+    return "-".join(words[:5])[:60].rstrip("-")

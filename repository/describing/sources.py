@@ -37,6 +37,7 @@ def read_sketch(path: Path, profile: Profile, form: str = "", encoding: str | No
         return _marc(data, source)
     decoded = decode_text(data, source, encoding)
     sketch = parse_sketch(decoded.text, source, profile, form)
+    sketch.title = path.stem
     if decoded.warning:
         sketch.warnings.insert(0, f"{source}: {decoded.warning}")
     return sketch

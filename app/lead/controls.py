@@ -1,0 +1,234 @@
+"""The dialog, buttons and rows that the lead's views are built from."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QMenu,
+    QPushButton,
+    QToolButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from izvod.app.window.commands import CommandRegistry
+from izvod.app.window.theme import colour, icon
+from izvod.app.window.widgets import plain_label
+from izvod.app.window.workbench import Workbench
+from izvod.core import IzvodError, Progress
+from izvod.core.i18n import tr
+
+T = TypeVar("T")
+W = TypeVar("W", bound=QWidget)
+Part = QWidget | QLayout | None
+
+
+def _filled(layout: QBoxLayout, parts: Iterable[Part], grow: Part) -> None:
+    for part in parts:
+        if part is None:
+            layout.addStretch(1)
+        elif isinstance(part, QLayout):
+            layout.addLayout(part, int(part is grow))
+        else:
+            layout.addWidget(part, int(part is grow))
+
+
+def row(*parts: Part, grow: Part = None) -> QHBoxLayout:
+    """Widgets side by side; None is a gap that takes up the slack."""
+    layout = QHBoxLayout()
+    _filled(layout, parts, grow)
+    return layout
+
+
+def column(owner: QWidget, *parts: Part, grow: Part = None, margin: int = 8) -> QVBoxLayout:
+    layout = QVBoxLayout(owner)
+    layout.setContentsMargins(margin, margin, margin, margin)
+    _filled(layout, parts, grow)
+    return layout
+
+
+def button(text: str, run: Callable[[], object]) -> QPushButton:
+    made = QPushButton(text)
+    made.setAutoDefault(False)
+    made.clicked.connect(lambda: run())
+    return made
+
+
+def tool_button(name: str, tip: str, run: Callable[[], object] | QMenu) -> QToolButton:
+    made = QToolButton()
+    made.setIcon(icon(name))
+    made.setToolTip(tip)
+    made.setAccessibleName(tip)
+    made.setAutoRaise(True)
+    if isinstance(run, QMenu):
+        made.setMenu(run)
+        made.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+    else:
+        made.clicked.connect(lambda: run())
+    return made
+
+
+def command_menu(owner: QWidget, commands: CommandRegistry, ids: str, before: Callable[[], object] = str) -> QMenu:
+    """A menu of the commands named in `ids`, "|" being a separator. Those of absent features are left out."""
+    menu = QMenu(owner)
+
+    def fill() -> None:
+        before()
+        commands.refresh()
+        menu.clear()
+        for id in ids.split():
+            if id == "|":
+                menu.addSeparator()
+            elif id in commands:
+                menu.addAction(commands.action(id))
+
+    menu.aboutToShow.connect(fill)
+    return menu
+
+
+def choices(options: Mapping[T, str], name: str = "") -> QComboBox:
+    box = QComboBox()
+    box.setAccessibleName(name)
+    box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+    box.setMinimumContentsLength(10)
+    offer(box, options)
+    return box
+
+
+def offer(box: QComboBox, options: Mapping[T, str], current: T | None = None) -> None:
+    """Replace the options without a signal, keeping the choice if it is still among them."""
+    wanted = box.currentData() if current is None else current
+    box.blockSignals(True)
+    if [(box.itemData(number), box.itemText(number)) for number in range(box.count())] != list(options.items()):
+        box.clear()
+        for value, text in options.items():
+            box.addItem(text, value)
+    box.setCurrentIndex(max(0, box.findData(wanted)))
+    box.blockSignals(False)
+
+
+def heading(text: str = "") -> QLabel:
+    label = plain_label(text)
+    font = label.font()
+    font.setBold(True)
+    label.setFont(font)
+    return label
+
+
+class Notice(QLabel):
+    """A line of warning that takes no room while there is nothing to say."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.hide()
+
+    def fail(self, text: str) -> None:
+        self._say(text, colour("error").name())
+
+    def warn(self, text: str) -> None:
+        self._say(text, colour("warning").name())
+
+    def _say(self, text: str, ink: str) -> None:
+        lines = text.splitlines()
+        palette = self.palette()
+        palette.setColor(QPalette.ColorRole.WindowText, ink)
+        self.setPalette(palette)
+        self.setText(
+            "\n".join(lines if len(lines) <= 6 else [*lines[:5], tr("… and more: {count}", count=len(lines) - 5)])
+        )
+        self.setVisible(bool(text))
+
+
+class OwnKeys(QObject):
+    """Gives keys to a panel while the focus is inside it, ahead of the window's commands."""
+
+    def __init__(self, panel: QWidget, keys: Mapping[str, Callable[[], object]]) -> None:
+        super().__init__(panel)
+        self._keys = {QKeySequence(name).toString(): run for name, run in keys.items()}
+        panel.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if not isinstance(event, QKeyEvent) or event.type() == QEvent.Type.KeyRelease:
+            return False
+        run = self._keys.get(QKeySequence(event.keyCombination()).toString())
+        if run is None:
+            return False
+        event.accept()
+        if event.type() == QEvent.Type.KeyPress:
+            run()
+        return True
+
+
+class FormDialog(QDialog):
+    """A form that stays open, with all that was typed, until its work has succeeded."""
+
+    def __init__(self, bench: Workbench, title: str, action: str, intro: str = "") -> None:
+        super().__init__(bench.window)
+        self.bench = bench
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.setMinimumWidth(500)
+        self.form = QFormLayout()
+        self.notice = Notice()
+        self.buttons = QDialogButtonBox()
+        self.ok = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+        self.ok.setDefault(True)
+        self.buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        self.buttons.accepted.connect(self._submitted)
+        self.buttons.rejected.connect(self.reject)
+        self._cancel: Callable[[], None] | None = None
+        if intro:
+            self.form.addRow(plain_label(intro, muted=True))
+        column(self, self.form, self.notice, self.buttons, grow=self.form, margin=12)
+
+    def add(self, label: str, widget: W) -> W:
+        self.form.addRow(label, widget)
+        widget.setAccessibleName(label)
+        return widget
+
+    def submit(self) -> None:
+        """Check the form, then `accept` or `carry_out`. An `IzvodError` is shown in the dialog."""
+        raise NotImplementedError
+
+    def carry_out(self, work: Callable[[Progress], T], done: Callable[[T], object] | None = None) -> None:
+        def succeeded(result: T) -> None:
+            self._cancel = None
+            self.accept()
+            self.bench.state.refresh()
+            if done:
+                done(result)
+
+        self.ok.setEnabled(False)
+        self._cancel = self.bench.tasks.run(self.windowTitle(), work, succeeded, self.failed).cancel
+
+    def failed(self, error: IzvodError) -> None:
+        self._cancel = None
+        self.ok.setEnabled(True)
+        self.notice.fail(str(error))
+
+    def reject(self) -> None:
+        """While the work runs, Cancel stops it. A second Cancel closes the form without waiting."""
+        if self._cancel:
+            self._cancel()
+            self._cancel = None
+            self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
+        else:
+            super().reject()
+
+    def _submitted(self) -> None:
+        self.notice.fail("")
+        try:
+            self.submit()
+        except IzvodError as error:
+            self.notice.fail(str(error))

@@ -1,0 +1,98 @@
+"""The team: who is in it, and in which roles."""
+
+from __future__ import annotations
+
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QLineEdit, QVBoxLayout
+
+from izvod.app.lead.controls import FormDialog, button, column, row
+from izvod.app.lead.live import Live, project_of
+from izvod.app.lead.tables import Column, Table
+from izvod.app.window.tabs import Tab
+from izvod.app.window.theme import colour
+from izvod.app.window.widgets import plain_label
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import tr
+from izvod.repository.model import ROLE_LABELS, Person
+
+
+def _roles(person: Person) -> str:
+    return ", ".join(tr(label) for role, label in ROLE_LABELS.items() if role in person.roles)
+
+
+class PersonDialog(FormDialog):
+    def __init__(self, bench: Workbench, person: Person | None) -> None:
+        super().__init__(bench, tr("Person"), tr("Save") if person else tr("Add"))
+        self._person = person
+        is_team = project_of(bench).is_team
+        self.login = self.add(tr("Login"), QLineEdit(person.login if person else ""))
+        self.login.setEnabled(person is None)
+        self.login.setPlaceholderText(tr("Their database login") if is_team else tr("Their user name on this computer"))
+        self.name = self.add(tr("Full name"), QLineEdit(person.name if person else ""))
+        self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
+        if is_team and person is None:
+            self.add(tr("Password"), self.password)
+        self.roles = {role: QCheckBox(tr(label)) for role, label in ROLE_LABELS.items()}
+        boxes = QVBoxLayout()
+        for role, box in self.roles.items():
+            box.setChecked(bool(person and role in person.roles))
+            boxes.addWidget(box)
+        self.form.addRow(tr("Roles"), boxes)
+
+    def submit(self) -> None:
+        people, login, name = project_of(self.bench).people, self.login.text().strip(), self.name.text().strip()
+        roles, password = [role for role, box in self.roles.items() if box.isChecked()], self.password.text()
+        if self._person:
+            self.carry_out(lambda _: people.update(login, name=name, roles=roles))
+        else:
+            self.carry_out(lambda _: people.add(login, name, roles, password))
+
+
+class PeopleTab(Tab):
+    key = "people"
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self.table = Table[Person](
+            tr("People"),
+            [
+                Column(tr("Login"), lambda one: one.login, 12),
+                Column(tr("Full name"), lambda one: one.name),
+                Column(tr("Roles"), _roles),
+                Column(
+                    tr("Status"),
+                    lambda one: tr("active") if one.active else tr("deactivated"),
+                    11,
+                    lambda one: colour("good" if one.active else "muted"),
+                ),
+            ],
+            key=lambda one: one.login,
+        )
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self._edit = button(tr("Change…"), lambda: PersonDialog(bench, self.table.chosen()[0]).open())
+        self._toggle = button(tr("Deactivate"), self._toggle_active)
+        adding = button(tr("Add a person…"), lambda: PersonDialog(bench, None).open())
+        note = plain_label(tr("People are deactivated, never deleted, so their names stay in the history."), muted=True)
+        column(self, row(adding, self._edit, self._toggle, None), self.table, note, grow=self.table)
+        self.setFocusProxy(self.table)
+        self._live = Live(self, bench, lambda: self._live.read(project_of(bench).people.all, self._take))
+        self.table.picked.connect(self._enable)
+        self.table.opened.connect(lambda person: PersonDialog(bench, person).open())
+        self._enable()
+
+    def title(self) -> str:
+        return tr("People")
+
+    def _take(self, people: list[Person]) -> None:
+        self.table.show_rows(people)
+        self._enable()
+
+    def _enable(self) -> None:
+        chosen = self.table.chosen()
+        self._edit.setEnabled(bool(chosen))
+        self._toggle.setEnabled(bool(chosen))
+        self._toggle.setText(tr("Activate") if chosen and not chosen[0].active else tr("Deactivate"))
+
+    def _toggle_active(self) -> None:
+        people, person = project_of(self._bench).people, self.table.chosen()[0]
+        self._bench.tasks.run(self._toggle.text(), lambda _: people.update(person.login, active=not person.active))

@@ -1,0 +1,172 @@
+"""Moving the selected works through the stages, and taking and handing over work."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from izvod.app.lead.live import project_of, save_open_texts
+from izvod.app.lead.report import Finding, show_report
+from izvod.app.window.tabs import Place
+from izvod.app.window.workbench import Workbench
+from izvod.core import IzvodError, Progress, Refused
+from izvod.core.i18n import tr
+from izvod.core.progress import track
+
+if TYPE_CHECKING:
+    from izvod.repository import Node, Project
+
+_MOST_OPENED = 12
+
+
+def works_of(project: Project, ids: tuple[int, ...]) -> list[Node]:
+    """The selected works, and those under selected books and sections, each once."""
+    nodes = project.tree.get_many(ids)
+    works = {work.work_id: work for node in nodes for work in ([node] if node.is_work else project.tree.works(node))}
+    if not works:
+        raise Refused(tr("There are no works in the selection."))
+    return list(works.values())
+
+
+def with_works(bench: Workbench, then: Callable[[list[Node]], object]) -> None:
+    project, ids = project_of(bench), bench.state.selection
+    bench.tasks.latest(with_works, lambda: works_of(project, ids), then)
+
+
+def name_works(works: list[Node]) -> str:
+    return f"{works[0].title[:120]} ({works[0].path})" if len(works) == 1 else tr("Works: {count}", count=len(works))
+
+
+def for_each(
+    bench: Workbench,
+    label: str,
+    works: list[Node],
+    step: Callable[[Node], str],
+    failed: Callable[[IzvodError], object] | None = None,
+) -> None:
+    """Take a step with each work. One that is refused does not stop the rest; `step` returns what to tell the user."""
+
+    def run(progress: Progress) -> tuple[list[str], list[Finding]]:
+        done, findings = [], []
+        for work in track(works, label, progress):
+            try:
+                done.append(step(work))
+            except Refused as refusal:
+                if len(works) == 1:
+                    raise
+                findings += [Finding(work.path, reason, work.path) for reason in refusal.reasons or [str(refusal)]]
+        return done, findings
+
+    def finished(result: tuple[list[str], list[Finding]]) -> None:
+        done, findings = result
+        summary = tr("Done: {done}. Refused: {refused}.", done=len(done), refused=len(works) - len(done))
+        bench.state.refresh()
+        bench.messages.status(done[0] if len(works) == 1 else summary)
+        if findings:
+            show_report(bench, label, summary, findings)
+
+    bench.tasks.run(label, run, finished, failed)
+
+
+def open_works(bench: Workbench) -> None:
+    def chosen(works: list[Node]) -> None:
+        if len(works) > _MOST_OPENED:
+            raise Refused(tr("Select no more than {count} works to open at once.", count=_MOST_OPENED))
+        for work in works:
+            bench.tabs.open(Place(work.path))
+
+    with_works(bench, chosen)
+
+
+def advance(bench: Workbench) -> None:
+    project = project_of(bench)
+
+    def step(work: Node) -> str:
+        version = project.stages.advance(work.path)
+        stage = project.stages.label(version.stage)
+        return tr("“{title}” is now {stage}, version {version}.", title=work.title, stage=stage, version=version.label)
+
+    def start(works: list[Node]) -> None:
+        save_open_texts(bench, *(work.path for work in works))
+        for_each(bench, tr("Advancing"), works, step)
+
+    def chosen(works: list[Node]) -> None:
+        if len(works) == 1:
+            start(works)
+        else:
+            question = tr("Advance each of the selected works to its next stage? Works: {count}.", count=len(works))
+            bench.messages.confirm(question, tr("Advance"), lambda: start(works))
+
+    with_works(bench, chosen)
+
+
+def check_out(bench: Workbench) -> None:
+    from izvod.repository.errors import Held
+
+    project = project_of(bench)
+
+    def step(work: Node) -> str:
+        project.assignments.check_out(work)
+        return tr("You have checked out “{title}”. Nobody else can save it until you check it in.", title=work.title)
+
+    def failed(error: IzvodError) -> None:
+        if isinstance(error, Held):
+            bench.messages.confirm(str(error), tr("Join the queue"), lambda: join_queue(bench))
+        else:
+            bench.messages.error(error)
+
+    with_works(bench, lambda works: for_each(bench, tr("Check out"), works, step, failed))
+
+
+def check_in(bench: Workbench) -> None:
+    project = project_of(bench)
+
+    def step(work: Node) -> str:
+        project.assignments.check_in(work)
+        return tr("“{title}” is checked in.", title=work.title)
+
+    def chosen(works: list[Node]) -> None:
+        save_open_texts(bench, *(work.path for work in works))
+        for_each(bench, tr("Check in"), [work for work in works if work.holder] or works[:1], step)
+
+    with_works(bench, chosen)
+
+
+def join_queue(bench: Workbench) -> None:
+    project = project_of(bench)
+
+    def step(work: Node) -> str:
+        project.assignments.join_queue(work)
+        return tr("You are in the queue for “{title}”. It will appear in My work in your turn.", title=work.title)
+
+    with_works(bench, lambda works: for_each(bench, tr("Join the queue"), works, step))
+
+
+def leave_queue(bench: Workbench) -> None:
+    project = project_of(bench)
+
+    def step(work: Node) -> str:
+        project.assignments.leave_queue(work)
+        return tr("You have left the queue for “{title}”.", title=work.title)
+
+    with_works(bench, lambda works: for_each(bench, tr("Leave the queue"), works, step))
+
+
+def release(bench: Workbench) -> None:
+    project = project_of(bench)
+
+    def step(work: Node) -> str:
+        project.assignments.release(work)
+        return tr("“{title}” is released.", title=work.title)
+
+    def chosen(works: list[Node]) -> None:
+        held = [work for work in works if work.holder]
+        if not held:
+            raise Refused(tr("Nothing in the selection is checked out."))
+        question = tr(
+            "Take the selection away from {people}? What they have not saved stays on their computers.",
+            people=", ".join(sorted({work.holder for work in held})),
+        )
+        bench.messages.confirm(question, tr("Release"), lambda: for_each(bench, tr("Release"), held, step))
+
+    with_works(bench, chosen)

@@ -1,0 +1,165 @@
+"""A read-only table of any objects, which draws only the rows in sight."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
+
+from PySide6.QtCore import (
+    QAbstractTableModel,
+    QItemSelection,
+    QItemSelectionModel,
+    QModelIndex,
+    QPersistentModelIndex,
+    Qt,
+    Signal,
+)
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from izvod.app.lead.looks import day, is_overdue
+from izvod.app.window.theme import colour, stage_colour
+from izvod.app.window.widgets import plain_tip
+from izvod.core.i18n import tr
+
+if TYPE_CHECKING:
+    from izvod.repository import Node, Project
+
+T = TypeVar("T")
+Index = QModelIndex | QPersistentModelIndex
+ROOT = QModelIndex()
+_Role = Qt.ItemDataRole
+
+
+@dataclass(frozen=True)
+class Column(Generic[T]):
+    title: str
+    text: Callable[[T], object]
+    width: int = 0
+    """In average characters; the columns with none share what is left."""
+    colour: Callable[[T], QColor | None] = lambda _: None
+    ticked: Callable[[T], bool] | None = None
+
+
+class Rows(QAbstractTableModel, Generic[T]):
+    def __init__(self, columns: Sequence[Column[T]], tip: Callable[[T], str] | None) -> None:
+        super().__init__()
+        self._tip = tip
+        self.columns = columns
+        self.rows: Sequence[T] = ()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return len(self.columns)
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
+        wanted = orientation == Qt.Orientation.Horizontal and role in (_Role.DisplayRole, _Role.ToolTipRole)
+        return self.columns[section].title if wanted else None
+
+    def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
+        column, row = self.columns[index.column()], self.rows[index.row()]
+        if role == _Role.DisplayRole:
+            return " ".join(str(column.text(row)).splitlines())
+        if role == _Role.ToolTipRole:
+            return plain_tip(self._tip(row) if self._tip else str(column.text(row)))
+        if role == _Role.CheckStateRole and column.ticked:
+            return Qt.CheckState.Checked if column.ticked(row) else Qt.CheckState.Unchecked
+        return column.colour(row) if role == _Role.ForegroundRole else None
+
+
+class Table(QTableView, Generic[T]):
+    opened = Signal(object)
+    picked = Signal()
+    """The user, not a reload, changed which rows are selected."""
+
+    def __init__(
+        self,
+        name: str,
+        columns: Sequence[Column[T]],
+        key: Callable[[T], Hashable] = id,
+        tip: Callable[[T], str] | None = None,
+    ) -> None:
+        super().__init__()
+        self.source = Rows(columns, tip)
+        self.source.setParent(self)
+        self._key = key
+        self._reloading = False
+        self.setModel(self.source)
+        self.setAccessibleName(name)
+        self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setAlternatingRowColors(True)
+        self.setTabKeyNavigation(False)
+        self.verticalHeader().hide()
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        header = self.horizontalHeader()
+        header.setHighlightSections(False)
+        header.setSectionsClickable(False)
+        header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+        header.setTextElideMode(Qt.TextElideMode.ElideRight)
+        for number, column in enumerate(columns):
+            if column.width:
+                header.resizeSection(number, column.width * self.fontMetrics().horizontalAdvance("0") + 10)
+            else:
+                header.setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
+        self.activated.connect(lambda index: self.opened.emit(self.rows[index.row()]))
+        self.selectionModel().selectionChanged.connect(lambda: None if self._reloading else self.picked.emit())
+
+    @property
+    def rows(self) -> Sequence[T]:
+        return self.source.rows
+
+    def chosen(self) -> list[T]:
+        spans = self.selectionModel().selection()
+        numbers = {row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)}
+        return [self.rows[number] for number in sorted(numbers)]
+
+    def show_rows(self, rows: Sequence[T]) -> None:
+        """Replace the rows, keeping the selection and the place in the list."""
+        kept, position = {self._key(row) for row in self.chosen()}, self.verticalScrollBar().value()
+        self._reloading = True
+        self.source.beginResetModel()
+        self.source.rows = rows
+        self.source.endResetModel()
+        selection = QItemSelection()
+        for first, last in runs([number for number, row in enumerate(rows) if self._key(row) in kept] if kept else []):
+            selection.select(self.source.index(first, 0), self.source.index(last, len(self.source.columns) - 1))
+        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)
+        self.verticalScrollBar().setValue(position)
+        self._reloading = False
+
+
+class DrawnCell(QStyledItemDelegate):
+    """Paints only a cell's background. Its text remains for tooltips and screen readers."""
+
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.text = ""
+
+
+def runs(numbers: list[int]) -> list[tuple[int, int]]:
+    present = set(numbers)
+    firsts = [number for number in numbers if number - 1 not in present]
+    return list(zip(firsts, (number for number in numbers if number + 1 not in present), strict=True))
+
+
+def work_columns(project: Callable[[], Project]) -> dict[str, Column[Node]]:
+    """The columns that lists of works choose from."""
+    return {
+        "title": Column(tr("Work"), lambda work: work.title),
+        "path": Column(tr("Path"), lambda work: work.path, 15, lambda _: colour("muted")),
+        "stage": Column(
+            tr("Stage"), lambda work: project().stages.label(work.stage), 10, lambda work: stage_colour(work.stage)
+        ),
+        "assignee": Column(tr("Assigned to"), lambda work: work.assignee or "", 10),
+        "due": Column(
+            tr("Due"),
+            lambda work: day(work.due),
+            10,
+            lambda work: colour("error") if is_overdue(project(), work) else None,
+        ),
+    }

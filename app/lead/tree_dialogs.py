@@ -1,0 +1,164 @@
+"""The forms for sketching trees: a new node, its names, other trees, and what has been withdrawn."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from izvod.app.lead.conditions import projection
+from izvod.app.lead.controls import FormDialog, choices
+from izvod.app.lead.live import project_of
+from izvod.app.lead.looks import KIND_LABELS, moment
+from izvod.app.lead.tables import Column, Table
+from izvod.app.lead.undoing import Undoing
+from izvod.app.window.workbench import Workbench
+from izvod.core import InputError, Progress
+from izvod.core.i18n import tr
+from izvod.repository import Kind, Node
+from izvod.repository.describing import Card, Field
+
+if TYPE_CHECKING:
+    from izvod.repository import Project
+
+
+class _NamesDialog(FormDialog):
+    def __init__(self, bench: Workbench, title: str, action: str, intro: str) -> None:
+        super().__init__(bench, title, action, intro)
+        self.title = self.add(tr("Title"), QLineEdit())
+        self.name = self.add(tr("Name in links"), QLineEdit())
+        self.description = self.add(tr("Description"), QLineEdit(placeholderText=tr("A note for the team")))
+
+    def typed(self) -> tuple[str, str, str]:
+        title, name, description = (line.text().strip() for line in (self.title, self.name, self.description))
+        if not title:
+            raise InputError(tr("Type a title."))
+        return title, name, description
+
+
+def place_for(project: Project, near: Node, kind: Kind) -> tuple[Node, int | None]:
+    """Inside `near` if a node of this kind may stand there; otherwise just after it, or after what holds it."""
+    child = None
+    for node in [near, *reversed(project.tree.ancestors(near))]:
+        if not node.is_work and kind in project.tree.allowed_kinds(node):
+            return node, project.tree.index(child) + 1 if child else None
+        child = node
+    raise InputError(tr("This kind of node cannot stand here. Select a book for a work, or a section for a book."))
+
+
+class NewNodeDialog(_NamesDialog):
+    def __init__(self, bench: Workbench, undoing: Undoing, near: Node, kind: Kind, made: Callable[[Node], object]):
+        project = project_of(bench)
+        # A section of a book is, by the tree's rules, itself of the kind "book".
+        inner = [
+            one
+            for one in project.tree.allowed_kinds(near.parent_id or near if near.is_work else near)
+            if one != Kind.WORK
+        ]
+        is_part = kind == Kind.SECTION and bool(inner) and kind not in inner
+        self._kind = inner[0] if is_part else kind
+        self._parent, self._index = place_for(project, near, self._kind)
+        self._undoing, self._made = undoing, made
+        title = tr("Add: {kind}", kind=tr(KIND_LABELS[kind]).lower())
+        super().__init__(bench, title, tr("Add"), tr("In “{title}”", title=self._parent.title[:120]))
+        self.name.setPlaceholderText(tr("Made from the title if left empty"))
+        self.volume = QCheckBox(tr("A volume, with its own code and page numbers"))
+        if kind == Kind.BOOK == self._parent.kind:
+            self.volume.setChecked(True)
+            self.form.addRow("", self.volume)
+
+    def submit(self) -> None:
+        project, (title, name, description) = project_of(self.bench), self.typed()
+        parent, kind, volume = self._parent, self._kind, self.volume.isChecked()
+
+        def create(_: Progress) -> Node:
+            chosen = name or project.tree.free_name(parent, title, kind)
+            return project.tree.create(
+                parent, kind, chosen, title=title, description=description, index=self._index, volume=volume
+            )
+
+        self.carry_out(self._undoing.recorded(self.windowTitle(), create), self._made)
+
+
+class RenameDialog(_NamesDialog):
+    def __init__(self, bench: Workbench, undoing: Undoing, node: Node) -> None:
+        super().__init__(
+            bench, tr("Rename"), tr("Rename"), tr("{path}. Links to the old name keep working.", path=node.path)
+        )
+        self._node, self._undoing = node, undoing
+        self.title.setText(node.title)
+        self.title.selectAll()
+        self.name.setText(node.name)
+        self.description.setText(node.description)
+        self._shown = self.title.text().strip(), node.name, self.description.text().strip()
+
+    def submit(self) -> None:
+        project, id = project_of(self.bench), self._node.work_id or self._node.id
+        (title, name, description), shown = self.typed(), self._shown
+
+        def rename(_: Progress) -> None:
+            if title != shown[0]:
+                card: Card = project.cards.get(id)
+                first, *others = card.named("title") or [Field("title", "")]
+                project.cards.set(id, card.with_fields("title", [first._replace(value=title), *others]))
+            if name != shown[1]:
+                project.tree.rename(id, name)
+            if description != shown[2]:
+                project.tree.describe(id, description)
+
+        if (title, name, description) == shown:
+            self.accept()
+        else:
+            self.carry_out(self._undoing.recorded(self.windowTitle(), rename))
+
+
+class GenerateTreeDialog(FormDialog):
+    def __init__(self, bench: Workbench, made: Callable[[str], object]) -> None:
+        intro = tr("The same works, grouped by a field of their cards. The main tree stays as it is.")
+        super().__init__(bench, tr("Generate a tree"), tr("Generate"), intro)
+        project, self._made = project_of(bench), made
+        self.field = self.add(
+            tr("Group by"), choices({name: one.label for name, one in project.profile.fields.items()})
+        )
+        self.field.setCurrentIndex(max(0, self.field.findData("genre")))
+        projections = {projection(name): name for name in project.selections.saved()}
+        self.where = self.add(tr("Works"), choices({"": tr("The whole edition"), **projections}))
+        self.name = self.add(tr("Name"), QLineEdit(placeholderText=tr("The field's name if left empty")))
+
+    def submit(self) -> None:
+        project, field, where = project_of(self.bench), self.field.currentData(), self.where.currentData()
+        name = self.name.text().strip() or self.field.currentText()
+        self.carry_out(lambda _: project.trees.generate(name, field, where).name, self._made)
+
+
+class WithdrawnDialog(FormDialog):
+    def __init__(self, bench: Workbench, undoing: Undoing, nodes: list[Node]) -> None:
+        intro = tr("Nothing is ever deleted. What is brought back returns to its old place, with all its versions.")
+        super().__init__(bench, tr("Withdrawn"), tr("Bring back"), intro)
+        self._undoing = undoing
+        self.table = Table[Node](
+            tr("Withdrawn"),
+            [
+                Column(tr("Title"), lambda node: node.title),
+                Column(tr("Kind"), lambda node: tr(KIND_LABELS[node.kind]), 13),
+                Column(tr("Path"), lambda node: node.path, 18),
+                Column(tr("When"), lambda node: moment(node.withdrawn), 15),
+            ],
+        )
+        self.table.show_rows(nodes)
+        self.table.selectRow(0)
+        self.form.addRow(self.table)
+        self.resize(720, 400)
+
+    def submit(self) -> None:
+        project, nodes = project_of(self.bench), self.table.chosen()
+        if not nodes:
+            raise InputError(tr("Select what to bring back."))
+
+        def reinstate(_: Progress) -> None:
+            # The last withdrawn returns first, so that a book is there before a work that left it earlier.
+            for node in sorted(nodes, key=lambda node: node.changed, reverse=True):
+                project.tree.reinstate(node)
+
+        self.carry_out(self._undoing.recorded(tr("Bring back"), reinstate))

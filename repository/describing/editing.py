@@ -1,0 +1,43 @@
+"""Storing an edited card so that what a colleague changed in the meantime is kept."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from izvod.core import Refused
+from izvod.core.i18n import tr
+from izvod.repository.describing.card import Card, card_changes, joined
+
+if TYPE_CHECKING:
+    from izvod.repository import Project
+
+
+class Clash(Refused):
+    """Two people gave one field different values."""
+
+    def __init__(self, message: str, reasons: list[str], current: Card) -> None:
+        super().__init__(message, reasons)
+        self.current = current
+
+
+def rebased(base: Card, edited: Card, current: Card) -> Card:
+    """`current`, with the fields that were changed from `base` to `edited`."""
+    for change in card_changes(base, edited):
+        current = current.with_fields(change.name, change.after)
+    return current
+
+
+def edit_card(project: Project, node_id: int, base: Card, edited: Card) -> None:
+    with project.transaction():
+        current = project.cards.get(node_id)
+        clashes = [
+            f"{project.profile.label(change.name)}: {joined(current.named(change.name)) or '—'}"
+            for change in card_changes(base, edited)
+            if current.named(change.name) not in (change.before, change.after)
+        ]
+        if clashes:
+            path = project.tree.get(node_id).path
+            raise Clash(
+                tr("The card of {path} was changed while you edited it. It now has:", path=path), clashes, current
+            )
+        project.cards.set(node_id, rebased(base, edited, current))
