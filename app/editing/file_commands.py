@@ -1,0 +1,90 @@
+"""The File menu's commands for a text."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtWidgets import QWidget
+
+from izvod.app.editing.actions import Group
+from izvod.app.editing.opening import Editors
+from izvod.app.editing.origins import FileOrigin
+from izvod.app.editing.tab import EditorTab
+from izvod.app.window.chooser import Choice, Chooser
+from izvod.app.window.commands import Command
+from izvod.app.window.tabs import Place
+from izvod.app.window.workbench import Workbench
+from izvod.core import InputError, Refused
+from izvod.core.files import write_atomically
+from izvod.core.i18n import later, tr
+from izvod.dtd.markup import skeleton
+
+_ENCODINGS = ("utf-8", "windows-1251", "koi8-r", "cp866", "x-mac-cyrillic", "iso-8859-5", "windows-1252", "utf-16-le")
+
+
+def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
+    messages = bench.messages
+    saving = Group(editors, "file", 30)
+
+    def xml_files() -> str:
+        return tr("XML files") + " (*.xml);;" + tr("All files") + " (*)"
+
+    def save(tab: EditorTab, message: str = "") -> None:
+        # A refused save deserves more than a line of small print.
+        with messages.reporting():
+            tab.save(message)
+
+    def save_all(_: EditorTab) -> None:
+        for tab in editors.all():
+            if tab.modified():
+                save(tab)
+
+    def save_with_note(tab: EditorTab) -> None:
+        messages.ask_text(tr("Save with a comment"), tr("What was changed, and why:"), partial(save, tab))
+
+    def save_as(tab: EditorTab) -> None:
+        def write(file: Path) -> None:
+            if bench.tabs.find(FileOrigin(file).key) not in (None, tab):
+                raise InputError(tr("{file} is open in another tab. Close it first.", file=file))
+            tab.storage.save_as(file)
+            tab.revalidate()
+            messages.status(tr("Saved as {file}.", file=file))
+
+        name = str(tab.file) if tab.file else f"{tab.origin.name.rpartition('/')[2]}.xml"
+        messages.pick_save(tr("Save as a file"), name, xml_files(), write)
+
+    def start_file() -> None:
+        def write(file: Path) -> None:
+            write_atomically(file, skeleton(file.stem).encode())
+            tab = editors.open(Place(file=file))
+            tab.go_to_offset(tab.snapshot().data.rfind(b"</p>"))
+
+        messages.pick_save(tr("New XML file"), "text.xml", xml_files(), write)
+
+    def revert(tab: EditorTab) -> None:
+        question = tr("Give up all changes to “{title}” since it was saved?", title=tab.title())
+        messages.confirm(question, tr("Discard changes"), tab.storage.revert)
+
+    return [
+        Command("file.new_xml", later("New XML file…"), start_file, "file", 10, ("Ctrl+N",)),
+        saving.command("file.save", later("Save"), save, "Ctrl+S", icon="content-save-outline"),
+        saving.command(
+            "file.save_with_comment",
+            later("Save with a comment…"),
+            save_with_note,
+            "Ctrl+Alt+S",
+            when=lambda tab: bool(tab.path),
+        ),
+        saving.command("file.save_as", later("Save as a file…"), save_as, "Ctrl+Shift+S"),
+        saving.command("file.save_all", later("Save all"), save_all),
+        saving.command("file.revert", later("Give up the changes…"), revert, when=EditorTab.modified),
+        saving.command("file.encoding", later("Read in another encoding…"), partial(_reread, bench.window)),
+    ]
+
+
+def _reread(window: QWidget, tab: EditorTab) -> None:
+    if tab.modified():
+        raise Refused(tr("Save or give up the changes first."))
+    chooser = Chooser(window, tr("Read in another encoding"), "")
+    chooser.field.hide()
+    chooser.offer([Choice(name, "", partial(tab.storage.revert, name)) for name in _ENCODINGS])
+    chooser.open()

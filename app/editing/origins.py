@@ -1,0 +1,145 @@
+"""Where a tab's text is kept: in a project's repository, or in a loose file. Any thread may call these."""
+
+from __future__ import annotations
+
+import hashlib
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from izvod.core import IzvodError, Refused
+from izvod.core.files import MEGABYTE, read_input, write_atomically
+from izvod.core.i18n import tr
+from izvod.dtd.markup import skeleton
+from izvod.dtd.sources import Sources
+
+if TYPE_CHECKING:
+    from izvod.repository import Node, Project
+    from izvod.validator import Problem
+
+LARGEST_FILE = 200 * MEGABYTE
+
+
+@dataclass(frozen=True)
+class Stored:
+    """A text as it is kept. `version` is a work's version, or a file's hash; empty while nothing is stored."""
+
+    data: bytes
+    version: str
+
+
+class Clash(Refused):
+    """Someone else changed the same words. `marked` holds both readings; `newest` is what they stored."""
+
+    def __init__(self, message: str, marked: bytes, newest: Stored) -> None:
+        super().__init__(message)
+        self.marked, self.newest = marked, newest
+
+
+class FileOrigin:
+    def __init__(self, file: Path) -> None:
+        self.file = file.absolute()
+        self.key = f"file:{self.file.resolve()}"
+        self.title = self.file.name
+        self.name = str(self.file)
+        self.sources = Sources.beside(self.file)
+
+    def read(self) -> Stored:
+        is_blank = self.file.is_file() and self.file.stat().st_size == 0
+        return _hashed(b"" if is_blank else read_input(self.file, LARGEST_FILE))
+
+    def newer_than(self, base: Stored) -> Stored | None:
+        newest = self.read() if self.file.exists() else base
+        return newest if newest.version != base.version else None
+
+    def write(self, data: bytes, base: Stored, message: str = "") -> Stored:
+        """What another program has saved meanwhile is merged in, never overwritten."""
+        if newest := self.newer_than(base):
+            data = _merged(base, data, newest, self.title)
+        write_atomically(self.file, data)
+        return _hashed(data)
+
+    def check(self, text: bytes | str) -> list[Problem]:
+        from izvod.validator import Rules, validate
+
+        return validate(text, self.name, rules=Rules(self.sources))
+
+
+class WorkOrigin:
+    def __init__(self, project: Project, node: Node) -> None:
+        self.project = project
+        self.node = node
+        self.key = f"work:{node.uid}"
+        self.sources = project.edition.rules().sources
+        self._drafts: set[int] = set()
+
+    @property
+    def title(self) -> str:
+        return self.node.title
+
+    @property
+    def name(self) -> str:
+        return self.node.path
+
+    def read(self) -> Stored:
+        node = self.node
+        if not node.has_text:
+            return Stored(skeleton(node.title).encode(), "")
+        return Stored(self.project.texts.read(node, node.version), node.version)
+
+    def newer_than(self, base: Stored) -> Stored | None:
+        """It also brings `node` and `sources` up to date."""
+        node = self.node = self.project.tree.work(self.node.id)
+        self.sources = self.project.edition.rules().sources
+        if node.version == base.version:
+            return None
+        return Stored(base.data, node.version) if node.sha256 == _hashed(base.data).version else self.read()
+
+    def write(self, data: bytes, base: Stored, message: str = "") -> Stored:
+        from izvod.repository.errors import Conflict, Held
+
+        version = base.version
+        if not version and (newest := self.newer_than(base)):
+            # Two people began the same empty work, so the repository knows no common version to merge from.
+            data, version = _merged(base, data, newest, self.name), newest.version
+        try:
+            saved = self.project.texts.save(self.node.id, data, base=version, message=message)
+        except Conflict as conflict:
+            self._drafts.add(conflict.draft)
+            newest = Stored(self.project.texts.read(self.node.id, conflict.current), conflict.current)
+            raise Clash(str(conflict), conflict.marked, newest) from conflict
+        except Held as held:
+            self._drafts |= {held.draft} if held.draft else set()
+            raise
+        # The text is safe now, whatever becomes of this tidying up.
+        with suppress(IzvodError):
+            self.node = self.project.tree.work(self.node.id)
+            while self._drafts:
+                self.project.texts.dismiss_draft(self._drafts.pop())
+        return Stored(saved.data, saved.version.label)
+
+    def check(self, text: bytes | str) -> list[Problem]:
+        from izvod.repository.errors import Unreachable
+        from izvod.validator import Layer, Rules, validate
+
+        try:
+            return validate(text, self.name, edition=self.project.edition)
+        except Unreachable:
+            return validate(text, self.name, layers={Layer.SYNTAX, Layer.DTD}, rules=Rules(self.sources))
+
+
+Origin = FileOrigin | WorkOrigin
+
+
+def _hashed(data: bytes) -> Stored:
+    return Stored(data, hashlib.sha256(data).hexdigest())
+
+
+def _merged(base: Stored, mine: bytes, newest: Stored, name: str) -> bytes:
+    from izvod.repository.merging import merge
+
+    outcome = merge(base.data, mine, newest.data, "stored")
+    if outcome.clashes:
+        raise Clash(tr("{name} was changed elsewhere in the same places.", name=name), outcome.data, newest)
+    return outcome.data

@@ -1,0 +1,254 @@
+"""Keeps a tab's text and its stored form in step: loading, saving, reloading, and the copy kept against a crash."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
+
+from izvod.app.editing.conflicts import ConflictGuide
+from izvod.app.editing.notices import Notices
+from izvod.app.editing.origins import Clash, FileOrigin, Origin, Stored, WorkOrigin
+from izvod.app.editing.recovery import Copy, Label
+from izvod.app.window.tasks import TaskRunner
+from izvod.core import InputError, IzvodError
+from izvod.core.files import write_atomically
+from izvod.core.i18n import tr
+from izvod.dtd.encoding import Encoded, XmlText, decode, encode
+from izvod.dtd.errors import EncodingError
+from izvod.editor.edits import Change, difference
+from izvod.editor.tokens import FORBIDDEN
+from izvod.editor.widget.markup_editor import MarkupEditor
+
+_COPY_MILLISECONDS = 2000
+_DECLARATION = 400
+
+
+def readable(data: bytes, name: str, encoding: str = "") -> tuple[XmlText, bool]:
+    """The text of a stored file, and whether its encoding had to be guessed."""
+    try:
+        form, guessed = decode(data, name, encoding), False
+    except EncodingError:
+        if encoding:
+            raise
+        from izvod.core.decoding import decode_text
+
+        form, guessed = decode(data, name, decode_text(data, name).encoding), True
+    if len(FORBIDDEN.findall(form.text, 0, 4096)) > 20:
+        raise InputError(tr("{file} is not XML or plain text. Import it into a project instead.", file=name))
+    return form, guessed
+
+
+class Storage(QObject):
+    changed = Signal()
+    """The title, the version, or whether there is anything to save."""
+
+    def __init__(self, origin: Origin, editor: MarkupEditor, notices: Notices, tasks: TaskRunner) -> None:
+        super().__init__(editor)
+        self.origin = origin
+        self.stored = origin.read()
+        self.form = XmlText("")
+        self.conflicts = ConflictGuide(editor, notices)
+        self._editor, self._notices, self._tasks = editor, notices, tasks
+        self._chosen_encoding = ""
+        # The text differs from the stored one, though there is nothing to undo.
+        self._unsaved = False
+        self._copy = Copy()
+        self._copying = QTimer(self, singleShot=True, interval=_COPY_MILLISECONDS)
+        self._copying.timeout.connect(self._copy_quietly)
+        self._watcher = QFileSystemWatcher(self)
+        # Another program's save may take a moment, and must not be read half written.
+        self._settling = QTimer(self, singleShot=True, interval=300)
+        self._watcher.fileChanged.connect(lambda: self._settling.start())
+        self._settling.timeout.connect(self.look_for_changes)
+        self._show(self.stored.data, afresh=True)
+        self._describe()
+        editor.edited.connect(self._copy_soon)
+        editor.savePointChanged.connect(lambda: self.changed.emit())
+
+    @property
+    def modified(self) -> bool:
+        return self._unsaved or self._editor.modify()
+
+    def save(self, message: str = "") -> str:
+        """Store the text, and give a word on how it went. After a clash the text holds both readings, unsaved."""
+        if not self.modified and self.stored.version and self._exists():
+            return tr("There are no changes to save.")
+        encoded = self._encoded()
+        try:
+            stored = self.origin.write(encoded.data, self.stored, message)
+        except Clash as clash:
+            self.keep_copy()
+            self.stored = clash.newest
+            self._show(clash.marked, unsaved=True)
+            self.conflicts.begin(str(clash))
+            return str(clash)
+        except IzvodError:
+            self.keep_copy()
+            raise
+        self._settle(stored, encoded)
+        if stored.data != encoded.data:
+            return tr("Saved, together with the changes made elsewhere meanwhile.")
+        if isinstance(self.origin, WorkOrigin):
+            return tr("Saved as version {version}.", version=stored.version)
+        return tr("Saved.")
+
+    def save_as(self, file: Path) -> None:
+        """A loose file goes on under its new name; of a project's work, a copy is written."""
+        encoded = self._encoded()
+        write_atomically(file, encoded.data)
+        if isinstance(self.origin, FileOrigin):
+            self.origin = FileOrigin(file)
+            self._settle(self.origin.read(), encoded)
+
+    def revert(self, encoding: str = "") -> None:
+        """Give up the changes. `encoding` reads the same bytes in another way."""
+        stored = self.origin.newer_than(self.stored) or self.stored
+        readable(stored.data, self.origin.name, encoding or self._chosen_encoding)
+        self._chosen_encoding = encoding or self._chosen_encoding
+        self._adopt(stored)
+
+    def look_for_changes(self) -> None:
+        origin, base = self.origin, self.stored
+        # A lost connection or a file in mid-write is no news: the text stays as it is.
+        self._tasks.latest(self, partial(origin.newer_than, base), partial(self._found, base), lambda _: None)
+
+    def offer(self, copy: Copy, label: Label) -> None:
+        """Ask what to do with the unsaved changes that a crash left behind."""
+
+        def answer(restore: bool) -> None:
+            if restore:
+                self._restore(copy.text(), label.base)
+            copy.discard()
+            self._notices.put(copy.path.name, "")
+
+        text = tr("Izvod closed before your changes of {time} were saved.", time=f"{copy.written():%d.%m.%Y %H:%M}")
+        answers = {tr("Restore them"): partial(answer, True), tr("Discard them"): partial(answer, False)}
+        self._notices.put(copy.path.name, text, answers)
+
+    def keep_copy(self) -> None:
+        if self.modified:
+            self._copy.write(self._label(), self._editor.snapshot().data, self._editor.revision)
+
+    def close(self) -> None:
+        self._copying.stop()
+        self._settling.stop()
+        self._tasks.forget(self)
+        self._tasks.forget(self._copy)
+        self._copy.discard(self._editor.revision)
+
+    def _encoded(self) -> Encoded:
+        return encode(self._editor.snapshot().text, self.form)
+
+    def _exists(self) -> bool:
+        return isinstance(self.origin, WorkOrigin) or self.origin.file.exists()
+
+    def _settle(self, stored: Stored, encoded: Encoded) -> None:
+        editor = self._editor
+        self._chosen_encoding = self._chosen_encoding and encoded.form.encoding
+        if stored.data != encoded.data:
+            self._adopt(stored)
+        else:
+            if encoded.notice:
+                editor.change(Change(difference(editor.snapshot().data, encoded.form.text.encode())))
+            self.form = replace(encoded.form, text=encoded.form.text[:_DECLARATION])
+            editor.setSavePoint()
+            self._mark_stored(stored)
+        if encoded.notice:
+            self._notices.put("encoding", encoded.notice, {tr("Close"): partial(self._notices.put, "encoding", "")})
+
+    def _adopt(self, stored: Stored) -> None:
+        self._show(stored.data)
+        self._mark_stored(stored)
+
+    def _mark_stored(self, stored: Stored) -> None:
+        self.stored, self._unsaved = stored, False
+        self._copy.discard(self._editor.revision)
+        self.conflicts.end()
+        self._notices.put("newer", "")
+        self._describe()
+
+    def _show(self, data: bytes, afresh: bool = False, unsaved: bool = False) -> None:
+        """Undo stops here: going back past a colleague's changes would take them out unnoticed at the next save."""
+        editor = self._editor
+        form, guessed = readable(data, self.origin.name, self._chosen_encoding)
+        self.form, self._unsaved = replace(form, text=form.text[:_DECLARATION]), unsaved
+        newline = form.newline
+        if afresh or newline != editor.document.newline:
+            editor.load(form.text, newline)
+        else:
+            position, top = editor.position_of(editor.currentPos()), editor.firstVisibleLine()
+            edits = difference(editor.snapshot().data, form.text.encode())
+            is_caret_lost = any(edit.start < editor.currentPos() < edit.end for edit in edits)
+            editor.change(Change(edits))
+            editor.emptyUndoBuffer()
+            if is_caret_lost:
+                editor.setEmptySelection(editor.offset_of(*position))
+                editor.setFirstVisibleLine(top)
+        text = tr(
+            "The file does not name its encoding rightly, and was read as {encoding}. "
+            "If the letters look wrong, use File → Read in another encoding.",
+            encoding=form.encoding,
+        )
+        self._notices.put("encoding", text if guessed else "")
+        self.changed.emit()
+
+    def _found(self, base: Stored, newest: Stored | None) -> None:
+        if base is not self.stored:
+            return
+        if newest and newest.data == base.data:
+            self.stored = newest
+        elif newest and not self.modified:
+            self._adopt(newest)
+        elif newest:
+            self._notices.put("newer", tr("This text has been changed elsewhere. Saving will merge the changes."))
+        self._describe()
+
+    def _describe(self) -> None:
+        origin = self.origin
+        if isinstance(origin, FileOrigin):
+            # A program that saves by renaming leaves the watcher with nothing to watch.
+            if origin.file.exists() and str(origin.file) not in self._watcher.files():
+                self._watcher.addPath(str(origin.file))
+        else:
+            holder, text = origin.node.holder, ""
+            if origin.node.withdrawn:
+                text = tr("This work has been withdrawn from the edition.")
+            elif holder and holder != origin.project.user:
+                text = tr("{person} has this work checked out. What you save is kept as a draft.", person=holder)
+            self._notices.put("holder", text)
+        self.changed.emit()
+
+    def _restore(self, text: str, base: str) -> None:
+        editor = self._editor
+        editor.perform(Change(difference(editor.snapshot().data, text.encode())))
+        if base != self.stored.version:
+            # Saving will then merge with whatever has been stored since.
+            self.stored = Stored(b"", base)
+            editor.emptyUndoBuffer()
+            self._unsaved = True
+            self.look_for_changes()
+        self.keep_copy()
+        self.changed.emit()
+
+    def _label(self) -> Label:
+        origin, base = self.origin, self.stored.version
+        if isinstance(origin, FileOrigin):
+            return Label(origin.title, base, file=str(origin.file))
+        return Label(origin.title, base, "", origin.project.uid, str(origin.project.folder.absolute()), origin.node.uid)
+
+    def _copy_soon(self) -> None:
+        # Not restarted by each key, or steady typing would never be copied.
+        if not self._copying.isActive():
+            self._copying.start(_COPY_MILLISECONDS + self._editor.length() // 5000)
+
+    def _copy_quietly(self) -> None:
+        if not self.modified:
+            self._copy.discard(self._editor.revision)
+            return
+        snapshot = self._editor.snapshot()
+        work = partial(self._copy.write, self._label(), snapshot.data, snapshot.revision)
+        self._tasks.latest(self._copy, work, lambda _: self._notices.put("copy", ""), self._not_copied)
+
+    def _not_copied(self, error: IzvodError) -> None:
+        self._notices.put("copy", tr("Unsaved changes would not survive a crash. {cause}", cause=error))

@@ -1,0 +1,322 @@
+"""One open text. The preview, the problem list and the proofreading desk all work through this interface.
+
+Offsets count bytes of the text as UTF-8; lines and columns count from 1, columns in characters.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+
+from izvod.app.editing.bars import Breadcrumb, HelpLine
+from izvod.app.editing.checking import LiveCheck, grammar_of
+from izvod.app.editing.notices import Notices
+from izvod.app.editing.origins import FileOrigin, Origin, WorkOrigin
+from izvod.app.editing.storage import Storage
+from izvod.app.window.settings import Settings
+from izvod.app.window.tabs import Place, Tab
+from izvod.app.window.tasks import TaskRunner
+from izvod.app.window.theme import colour, is_dark
+from izvod.core import Refused
+from izvod.core.i18n import tr
+from izvod.dtd.grammar import load_grammar
+from izvod.editor import layout, navigation
+from izvod.editor.appearance import Appearance, View
+from izvod.editor.context import element_of, subject_at, tag_at
+from izvod.editor.edits import Change, Edit
+from izvod.editor.snapshot import Snapshot
+from izvod.editor.tokens import Token, value_of
+from izvod.editor.widget.markup_editor import MarkupEditor
+from izvod.editor.widget.styles import fit_numbers
+
+if TYPE_CHECKING:
+    from izvod.validator import Problem
+
+_PAUSE_MILLISECONDS = 150
+_CARET_MILLISECONDS = 60
+
+
+class EditorTab(Tab):
+    text_changed = Signal()
+    """The user has paused after a change."""
+    caret_moved = Signal(int)
+    problems_changed = Signal()
+    saved = Signal(str)
+    """With a word on how it went."""
+    menu_opening = Signal(object, int)
+    """The context menu, for others to add to, and the offset that it is for."""
+
+    def __init__(self, origin: Origin, tasks: TaskRunner, settings: Settings) -> None:
+        super().__init__()
+        self._settings = settings
+        self._is_check_due = False
+        self.editor = MarkupEditor(load_grammar())
+        self.notices, self.breadcrumb, self.help = Notices(), Breadcrumb(), HelpLine()
+        self.storage = Storage(origin, self.editor, self.notices, tasks)
+        self.check = LiveCheck(self.editor, tasks)
+        self.key = origin.key
+        self.editor.grammar = grammar_of(self.snapshot().data, origin) or self.editor.grammar
+        self._lay_out()
+        self._restyle()
+        self._pause = QTimer(self, singleShot=True)
+        self._pause.timeout.connect(self._paused)
+        self._caret_timer = QTimer(self, singleShot=True, interval=_CARET_MILLISECONDS)
+        self._caret_timer.timeout.connect(self._caret_rested)
+        self._described = (-1, -1, -1)
+        self.editor.edited.connect(self._edited)
+        self.editor.updateUi.connect(self._caret_stirred)
+        self.editor.refused.connect(self.warn)
+        self.breadcrumb.picked.connect(self._select_ancestor)
+        self.storage.changed.connect(self._stored_changed)
+        self.check.finished.connect(self._checked)
+        self.check.failed.connect(self.warn)
+        settings.changed.connect(self._restyle)
+        self._offer_lines()
+        self.revalidate()
+
+    @property
+    def origin(self) -> Origin:
+        return self.storage.origin
+
+    @property
+    def path(self) -> str | None:
+        """`BOOK/NAME`, for a project's work."""
+        return self.origin.name if isinstance(self.origin, WorkOrigin) else None
+
+    @property
+    def file(self) -> Path | None:
+        return self.origin.file if isinstance(self.origin, FileOrigin) else None
+
+    @property
+    def revision(self) -> int:
+        return self.editor.revision
+
+    @property
+    def caret(self) -> int:
+        return self.editor.currentPos()
+
+    @property
+    def position(self) -> tuple[int, int]:
+        return self.editor.position_of(self.caret)
+
+    @property
+    def selection(self) -> tuple[int, int]:
+        return self.editor.selection
+
+    @property
+    def selected_text(self) -> str:
+        return self.editor.document.text(*self.selection)
+
+    @property
+    def view(self) -> View:
+        return self.editor.view
+
+    @property
+    def problems(self) -> list[Problem]:
+        return self.check.problems
+
+    @property
+    def checked(self) -> Snapshot | None:
+        """The text that `problems` were found in."""
+        return self.check.checked
+
+    @property
+    def problems_revision(self) -> int:
+        return self.checked.revision if self.checked else -1
+
+    def snapshot(self) -> Snapshot:
+        return self.editor.snapshot()
+
+    def title(self) -> str:
+        return self.origin.title
+
+    def modified(self) -> bool:
+        return self.storage.modified
+
+    def save(self, message: str = "") -> None:
+        self.saved.emit(self.storage.save(message))
+
+    def place(self) -> Place:
+        return Place(self.path or "", self.file, *self.position)
+
+    def rescue(self) -> None:
+        self.storage.keep_copy()
+
+    def closed(self) -> None:
+        for timer in (self._pause, self._caret_timer):
+            timer.stop()
+        self.editor.blockSignals(True)
+        self.check.stop()
+        self.storage.close()
+
+    def focus_content(self) -> None:
+        # Scintilla's own setFocus means something else.
+        QWidget.setFocus(self.editor)
+
+    def go_to(self, line: int, column: int = 1, focus: bool = True) -> None:
+        self.go_to_offset(self.editor.offset_of(line, column), focus)
+
+    def go_to_offset(self, offset: int, focus: bool = True) -> None:
+        self.select(offset, offset, focus)
+
+    def go_to_id(self, id: str) -> None:
+        self.go_to_offset(navigation.place_of_id(self.editor.document, id) + 1)
+
+    def go_to_page(self, label: str) -> None:
+        self.go_to_offset(navigation.place_of_page(self.editor.document, label))
+
+    def select(self, start: int, end: int, focus: bool = True) -> None:
+        self.editor.reveal(start, end)
+        self._caret_stirred()
+        if focus:
+            self.focus_content()
+
+    def apply(self, edits: Sequence[Edit], revision: int | None = None) -> None:
+        """Make the edits as one undo step. Their offsets all refer to the text before, which is `revision`."""
+        if revision not in (None, self.revision):
+            raise Refused(tr("The text has changed meanwhile. Try again."))
+        self.editor.change(Change(edits))
+
+    def mark(self, name: str, ranges: Iterable[tuple[int, int]], look: str = "squiggle", colour: str = "") -> None:
+        """Draw ranges as a "squiggle", "dots", a "box" or a "fill", in place of the last ones of that name."""
+        self.editor.marks.set(name, ranges, look, colour or self.editor.appearance.colour("match"))
+
+    def marked(self, name: str) -> list[tuple[int, int]]:
+        return self.editor.marks.get(name)
+
+    def set_view(self, view: str) -> None:
+        self.editor.draw(self.editor.appearance, View(view))
+
+    def revalidate(self) -> None:
+        self._is_check_due = False
+        self.check.start(self.origin)
+
+    def project_changed(self) -> None:
+        """Something stored has changed: perhaps this text, or a place that it links to."""
+        self.storage.look_for_changes()
+        self._is_check_due = True
+        if self.isVisible():
+            self.revalidate()
+
+    def warn(self, text: str) -> None:
+        """Say why something was not done, where the eye already is; it goes when the caret moves."""
+        self._caret_rested()
+        self.help.say("", text, colour("warning"))
+
+    def attach(self, widget: QWidget, side: Literal["left", "right", "top", "bottom"] = "left") -> None:
+        """Put a companion, such as a scan, beside the text; again, to move it to another side."""
+        beside = side in ("left", "right")
+        self._splitter.setOrientation(Qt.Orientation.Horizontal if beside else Qt.Orientation.Vertical)
+        self._splitter.insertWidget(0 if side in ("left", "top") else self._splitter.count(), widget)
+        self._splitter.setSizes([10_000] * self._splitter.count())
+
+    def put_below(self, widget: QWidget) -> None:
+        """Put a bar between the text and the help."""
+        self._column.insertWidget(self._column.count() - 1, widget)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._is_check_due:
+            self.revalidate()
+
+    def _lay_out(self) -> None:
+        page = QWidget()
+        self._column = QVBoxLayout(page)
+        self._splitter = QSplitter(childrenCollapsible=False)
+        self._splitter.addWidget(page)
+        outer = QVBoxLayout(self)
+        outer.addWidget(self._splitter)
+        for column in (outer, self._column):
+            column.setContentsMargins(0, 0, 0, 0)
+            column.setSpacing(0)
+        for widget in (self.notices, self.breadcrumb, self.editor, self.help):
+            self._column.addWidget(widget, 1 if widget is self.editor else 0)
+
+    def _restyle(self) -> None:
+        chosen, dark = self._settings.get("editor"), is_dark()
+        colours = self._settings.get("colours.dark" if dark else "colours.light")
+        appearance = Appearance(chosen["font"], chosen["size"], dark, chosen["wrap"], chosen["line_numbers"], colours)
+        if appearance != self.editor.appearance:
+            self.editor.draw(appearance, self.view)
+
+    def _offer_lines(self) -> None:
+        def break_up() -> None:
+            editor = self.editor
+            self.notices.put("lines", "")
+            self.apply(layout.break_into_lines(self.snapshot().data, editor.grammar, editor.document.newline))
+
+        if layout.has_long_lines(self.snapshot().data):
+            text = tr("This text has very long lines, which make typing slow.")
+            self.notices.put("lines", text, {tr("Put each paragraph on a line"): break_up})
+
+    def _stored_changed(self) -> None:
+        self.key = self.origin.key
+        self._describe_place()
+        self.title_changed.emit()
+
+    def _edited(self) -> None:
+        # Each pause costs a copy of the text and a validation, so a huge text waits for a longer one.
+        self._pause.start(_PAUSE_MILLISECONDS + max(0, self.editor.length() - 8_000_000) // 40_000)
+
+    def _paused(self) -> None:
+        self.revalidate()
+        self.storage.conflicts.refresh()
+        fit_numbers(self.editor, self.editor.appearance, self.view)
+        self.text_changed.emit()
+
+    def _checked(self) -> None:
+        self._describe_caret()
+        self.problems_changed.emit()
+
+    def _caret_stirred(self) -> None:
+        if not self._caret_timer.isActive():
+            self._caret_timer.start()
+
+    def _caret_rested(self) -> None:
+        state = self.revision, self.caret, self.editor.anchor()
+        if state != self._described:
+            self._described = state
+            self._describe_place()
+            self._describe_caret()
+            twins = navigation.twin_names(self.editor.document, self.caret)
+            if twins or self.marked("twins"):
+                self.mark("twins", twins, "box", self.editor.appearance.colour("tag"))
+            self.caret_moved.emit(self.caret)
+
+    def _path_to_caret(self) -> list[Token]:
+        document = self.editor.document
+        tag = tag_at(document, self.caret)
+        return [*document.ancestors(tag.start), tag] if tag else []
+
+    def _describe_place(self) -> None:
+        document, form = self.editor.document, self.storage.form
+        crumbs = [f"{tag.name} {value_of(document.data, tag, 'n')[:12]}".strip() for tag in self._path_to_caret()[-30:]]
+        page = navigation.page_before(document, self.caret)[:12]
+        facts = [
+            tr("p. {page}", page=page) if page else "",
+            "{}:{}".format(*self.position),
+            self.storage.stored.version if self.path else "",
+            "" if form.encoding == "utf-8" else form.encoding.upper(),
+        ]
+        self.breadcrumb.show_path(crumbs, "  ·  ".join(filter(None, facts)))
+
+    def _describe_caret(self) -> None:
+        element, attribute = subject_at(self.editor.document, self.caret)
+        subject = f"{element} @{attribute}" if attribute else f"<{element}>" if element else ""
+        text = self.editor.grammar.help(element, attribute) if element else ""
+        if problems := self.check.at(self.caret):
+            meaning: Literal["error", "warning"] = "error" if problems[0].severity == "error" else "warning"
+            self.help.say(subject, f"{problems[0].message}  —  {text}", colour(meaning))
+        else:
+            self.help.say(subject, text)
+
+    def _select_ancestor(self, index: int) -> None:
+        for tag in self._path_to_caret()[-30:][index : index + 1]:
+            try:
+                self.select(*element_of(self.editor.document, tag).span)
+            except Refused:
+                self.go_to_offset(tag.start + 1)

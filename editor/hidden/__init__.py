@@ -1,0 +1,1 @@
+"""Editing with the tags hidden. Whatever the user does here, the markup stays well-formed."""

@@ -1,0 +1,100 @@
+"""Where the caret may rest when tags cannot be seen, and what one step takes it over."""
+
+import re
+from collections.abc import Iterator
+
+from izvod.dtd.grammar import Grammar
+from izvod.editor import vocabulary
+from izvod.editor.context import atom_around, holds_text
+from izvod.editor.document import Document
+from izvod.editor.edits import is_continuation
+from izvod.editor.tokens import NAME, TAG_REST, Kind, Token
+
+_FARTHEST = 2000
+_TAG_LINE = re.compile(
+    rb"^[ \t]*+(?:<\?xml [^<>\n]*>|(?:</" + NAME + rb">[ \t]*)*+((?:<" + NAME + TAG_REST + rb"(?<!/>)[ \t]*)*+))\r?$",
+    re.MULTILINE,
+)
+_SEEN_TAG = re.compile(rb"</lg>|</?(?:p|l|head|pb|note|footnote|fn)[\s>]")
+
+
+def is_unseen(token: Token) -> bool:
+    """Whether a tag leaves nothing on the screen for the caret to step over."""
+    return token.kind <= Kind.CLOSE and token.name not in vocabulary.NOTES and token.name != "pb"
+
+
+def takes_text(document: Document, grammar: Grammar, offset: int) -> bool:
+    ancestors = document.ancestors(offset)
+    return bool(ancestors) and holds_text(grammar, ancestors[-1].name)
+
+
+def atoms(document: Document, offset: int, forward: bool) -> Iterator[tuple[int, int, Token | None]]:
+    """The tags, entities and characters on one side of `offset`, nearest first."""
+    data = document.data
+    while offset < len(data) if forward else offset > 0:
+        byte = offset if forward else offset - 1
+        if token := document.token_at(byte):
+            start, end = token.start, token.end
+        else:
+            start, end = atom_around(document, offset + 1 if forward else offset - 1)
+            if start == end:
+                start, end = byte, byte + 1
+                while is_continuation(data, start):
+                    start -= 1
+                while is_continuation(data, end):
+                    end += 1
+        yield start, end, token
+        offset = end if forward else start
+
+
+def resting_place(document: Document, grammar: Grammar, offset: int, forward: bool = True) -> int | None:
+    """The nearest place where text may be typed: on the same line if there is one, else in the direction given."""
+    offset = atom_around(document, offset)[forward]
+    if takes_text(document, grammar, offset):
+        return offset
+    for same_line in (True, False):
+        for direction in (forward, not forward):
+            for start, end, token in atoms(document, offset, direction):
+                if (same_line and not token and document.data[start] in b"\r\n") or abs(start - offset) > _FARTHEST:
+                    break
+                if takes_text(document, grammar, place := end if direction else start):
+                    return place
+    return None
+
+
+def step(document: Document, grammar: Grammar, offset: int, forward: bool) -> int:
+    """The caret's place after an arrow key: over unseen tags, and then over one thing that is seen."""
+    moved = False
+    for start, end, token in atoms(document, offset, forward):
+        place = end if forward else start
+        moved = moved or not (token and is_unseen(token))
+        if moved and takes_text(document, grammar, place) and not _before_accent(document, place):
+            return place
+        if abs(place - offset) > _FARTHEST:
+            return place
+    return offset
+
+
+def word_step(document: Document, grammar: Grammar, offset: int, forward: bool) -> int:
+    """The far end of the next word on this line; `offset` itself where a mark or the line end comes first."""
+    reached, in_word = offset, False
+    for start, end, token in atoms(document, offset, forward):
+        if token and token.name in vocabulary.PHRASES and is_unseen(token):
+            continue
+        character = document.text(start, end)
+        is_letter = character.isalnum() or "\u0300" <= character <= "\u036f"
+        if token or character in "\r\n" or (in_word and not is_letter):
+            break
+        reached, in_word = end if forward else start, is_letter
+    return reached if takes_text(document, grammar, reached) else offset
+
+
+def tag_lines(document: Document, start: int, end: int) -> Iterator[int]:
+    """The starts of lines that would show nothing. A stanza's end is kept, as the gap after it."""
+    for match in _TAG_LINE.finditer(document.data, start, end):
+        if b"<" in match[0] and not _SEEN_TAG.search(match[0]):
+            yield match.start()
+
+
+def _before_accent(document: Document, offset: int) -> bool:
+    return "\u0300" <= document.data[offset : offset + 2].decode(errors="ignore") <= "\u036f"

@@ -1,0 +1,164 @@
+"""Deleting what is seen. A tag goes only with its twin, and an element that the DTD requires is emptied instead."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+from izvod.dtd.grammar import Grammar
+from izvod.editor import structure, vocabulary
+from izvod.editor.context import can_replace, element_of, has_ink, holds_text, is_block, snapped
+from izvod.editor.document import Document
+from izvod.editor.edits import Change, Edit, guarded, moved
+from izvod.editor.hidden.caret import atoms, is_unseen, step, takes_text
+from izvod.editor.navigation import id_of
+from izvod.editor.tokens import Kind, Token, attributes
+
+
+def erase(document: Document, grammar: Grammar, start: int, end: int) -> Change:
+    start, end = _with_emptied_phrases(document, grammar, *snapped(document, start, end))
+    edits = guarded(document.data, erasures(document, grammar, start, end))
+    return Change(edits, (moved(start, edits),) * 2)
+
+
+def erase_step(document: Document, grammar: Grammar, offset: int, forward: bool) -> Change:
+    """Backspace or Delete at a bare caret: one character or mark, or the break between two paragraphs."""
+    offset = snapped(document, offset, offset)[0]
+    for start, end, token in atoms(document, offset, forward):
+        if token and is_unseen(token):
+            outer = document.ancestors(token.start)[: -1 if token.kind is Kind.CLOSE else None]
+            if outer and is_block(grammar, token.name, outer[-1].name):
+                return _across_blocks(document, grammar, offset, forward)
+        elif token and token.kind <= Kind.CLOSE:
+            return _at_note_edge(document, grammar, token, forward)
+        elif token or takes_text(document, grammar, start) or has_ink(document, start, end):
+            return erase(document, grammar, start, end)
+    return Change([])
+
+
+def erasures(document: Document, grammar: Grammar, start: int, end: int, keep_first: bool = False) -> list[Edit]:
+    """The edits that delete a range which cuts no tag. `keep_first` spares the paragraph that it starts in."""
+    unpaired = [token for token in document.outermost(start, end) if token.kind <= Kind.CLOSE]
+    bounds = [start, *(offset for token in unpaired for offset in (token.start, token.end)), end]
+    edits: list[Edit] = []
+    for index, (first, last) in enumerate(zip(bounds[::2], bounds[1::2], strict=True)):
+        if 0 < index < len(unpaired) and _joinable(document, grammar, unpaired[index - 1], unpaired[index]):
+            left = document.ancestors(unpaired[index - 1].start)[-1]
+            if left.end == start and index == 1 and not keep_first and not id_of(document, left):
+                # Nothing is left of the first paragraph, so the second keeps its own attributes.
+                edits = [Edit(left.start, unpaired[index].start)]
+            else:
+                edits += structure.heir_of_id(document, grammar, left, unpaired[index], unpaired[index - 1].start)
+                edits.append(Edit(unpaired[index - 1].start, unpaired[index].end))
+        else:
+            edits += _cleared(document, grammar, first, last)
+    return edits
+
+
+def _joinable(document: Document, grammar: Grammar, closing: Token, opening: Token) -> bool:
+    if (closing.kind, opening.kind) != (Kind.CLOSE, Kind.OPEN) or closing.name != opening.name:
+        return False
+    ancestors = document.ancestors(closing.start)
+    if len(ancestors) < 2 or ancestors[-1].name != closing.name or closing.name in vocabulary.CELLS:
+        return False
+    if not holds_text(grammar, closing.name) or not is_block(grammar, closing.name, ancestors[-2].name):
+        return False
+    end = document.closing(opening)
+    if end is None or any(name.startswith("xmlns") for name in attributes(document.data, opening)):
+        return False
+    return can_replace(document, grammar, ancestors[-1].start, end.end, [closing.name])
+
+
+def _cleared(document: Document, grammar: Grammar, start: int, end: int) -> Iterator[Edit]:
+    """Delete a balanced range, as far as its parent can do without it."""
+    pending = [(start, end)]
+    while pending:
+        start, end = pending.pop()
+        if start == end:
+            continue
+        if takes_text(document, grammar, start):
+            yield Edit(start, end)
+            continue
+        tokens = document.outermost(start, end)
+        children = [token for token in tokens if token.is_element]
+        inside = bool(document.ancestors(start))
+        kept = _fewest_to_keep(document, grammar, start, end, children) if inside else children
+        pending += [element_of(document, child).content for child in kept if child.kind is Kind.WHOLE]
+        if not inside:
+            continue
+        for child in [*kept, Token(Kind.BROKEN, "", end, end)]:
+            if has_ink(document, start, child.start):
+                # The white space before the next tag stays, so that it keeps its own line.
+                yield Edit(start, start + len(document.data[start : child.start].rstrip()))
+            start = child.end
+
+
+def _fewest_to_keep(document: Document, grammar: Grammar, start: int, end: int, children: list[Token]) -> list[Token]:
+    one_of_each = sorted({child.name: child for child in reversed(children)}.values(), key=lambda child: child.start)
+    for kept in ([], *([child] for child in one_of_each), one_of_each):
+        if can_replace(document, grammar, start, end, [child.name for child in kept]):
+            return kept
+    return children
+
+
+def _with_emptied_phrases(document: Document, grammar: Grammar, start: int, end: int) -> tuple[int, int]:
+    """Take in the tags of italics and the like that the deletion would leave with nothing between them."""
+    while start < end:
+        left, right = document.ancestors(start), document.ancestors(end)
+        if _is_spare(document, grammar, left) and left[-1].end == start:
+            closing = document.closing(left[-1])
+            if closing and closing.start <= end:
+                start, end = left[-1].start, max(end, closing.end)
+                continue
+        following = document.token_at(end)
+        closes = following and following.kind is Kind.CLOSE and right and following.name == right[-1].name
+        if not (following and closes and right[-1].start >= start and _is_spare(document, grammar, right)):
+            break
+        end = following.end
+    return start, end
+
+
+def _is_spare(document: Document, grammar: Grammar, ancestors: tuple[Token, ...]) -> bool:
+    if len(ancestors) < 2 or ancestors[-1].name not in vocabulary.PHRASES:
+        return False
+    return holds_text(grammar, ancestors[-2].name) and not id_of(document, ancestors[-1])
+
+
+def _at_note_edge(document: Document, grammar: Grammar, tag: Token, forward: bool) -> Change:
+    """A note is deleted by a key only once it is empty; until then the caret steps over its bracket."""
+    opening = tag if tag.kind is Kind.OPEN else next(iter(document.ancestors(tag.start)[-1:]), None)
+    closing = document.closing(opening) if opening else None
+    if opening and closing and not has_ink(document, opening.end, closing.start):
+        return erase(document, grammar, opening.start, closing.end)
+    return Change([], (tag.end if forward else tag.start,) * 2)
+
+
+def _across_blocks(document: Document, grammar: Grammar, offset: int, forward: bool) -> Change:
+    """At the edge of a paragraph: drop it if it is empty, join it to its like, or just move on."""
+    other = step(document, grammar, offset, forward)
+    depth = structure.block_depth(document, grammar, offset)
+    start, end = sorted((offset, other))
+    if depth is not None:
+        block = document.ancestors(offset)[depth]
+        closing = document.closing(block)
+        is_empty = closing and closing.start == block.end and block.name not in vocabulary.CELLS
+        if closing and is_empty and can_replace(document, grammar, block.start, closing.end, []):
+            edits = guarded(document.data, [Edit(*structure.own_line(document, block._replace(end=closing.end)))])
+            return Change(edits, (moved(other, edits),) * 2)
+    between = document.outermost(start, end)
+    for closing, opening in pairwise(between):
+        is_stanza_gap = (
+            closing.kind is Kind.CLOSE and opening.kind is Kind.OPEN and closing.name == opening.name == "lg"
+        )
+        if is_stanza_gap and document.closing(opening):
+            edits = list(
+                structure.join(document, grammar, element_of(document, document.ancestors(closing.start)[-1])).edits
+            )
+            return Change(edits, (moved(offset, edits),) * 2)
+    # A page mark between two paragraphs is seen, so it goes first, on its own.
+    if marks := [token for token in between if token.kind > Kind.CLOSE]:
+        mark = marks[0 if forward else -1]
+        if document.ancestors(mark.start) and can_replace(document, grammar, mark.start, mark.end, []):
+            edits = guarded(document.data, [Edit(*structure.own_line(document, mark))])
+            return Change(edits, (moved(offset, edits),) * 2)
+        return Change([], (other, other))
+    edits = guarded(document.data, erasures(document, grammar, start, end))
+    return Change(edits, (moved(start, edits),) * 2) if edits else Change([], (other, other))

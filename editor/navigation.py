@@ -1,0 +1,149 @@
+"""Moving about by the markup. Each function gives a place to go to, or refuses with the reason."""
+
+import re
+from collections.abc import Iterator
+
+from izvod.core.errors import InputError, Refused
+from izvod.core.i18n import tr
+from izvod.dtd.markup import Target, escape, targets
+from izvod.editor import vocabulary
+from izvod.editor.context import element_at, element_of, outside_the_root, parent_of, tag_at
+from izvod.editor.document import Document
+from izvod.editor.tokens import Kind, Token, attributes, unescape, value_of
+
+_ID_ATTRIBUTES = ("xml:id", "id")
+_BARE_ID_ATTRIBUTES = ("linkend", "rid")
+
+
+def matching_tag(document: Document, offset: int) -> int:
+    """From a start tag, its end tag; from anywhere else, the element's start tag."""
+    token = document.token_at(offset)
+    if token and token.kind is Kind.OPEN:
+        return element_of(document, token).closing.start + 2
+    return element_at(document, offset).opening.start + 1
+
+
+def twin_names(document: Document, offset: int) -> list[tuple[int, int]]:
+    """Where the two names stand of the element whose tag the caret is in."""
+    token = document.token_around(offset)
+    if token is None or token.kind > Kind.CLOSE:
+        return []
+    if token.kind is Kind.OPEN:
+        twin = document.closing(token)
+    else:
+        twin = next((tag for tag in reversed(document.ancestors(token.start)) if tag.name == token.name), None)
+    return [token.name_span, twin.name_span] if twin else []
+
+
+def parent(document: Document, offset: int) -> int:
+    tag = tag_at(document, offset)
+    if tag is None:
+        raise outside_the_root()
+    if not (ancestors := document.ancestors(tag.start)):
+        raise Refused(tr("<{name}> is the outermost element.", name=tag.name))
+    return ancestors[-1].start + 1
+
+
+def sibling(document: Document, offset: int, forward: bool = True) -> int:
+    tag = element_at(document, offset).opening
+    children = document.children(parent_of(document, tag.start))
+    others = [one for one in children if (one.start > tag.start if forward else one.start < tag.start)]
+    if not others:
+        raise Refused(tr("No more elements stand beside <{name}> in that direction.", name=tag.name))
+    return others[0 if forward else -1].start + 1
+
+
+def wider_selection(document: Document, start: int, end: int) -> tuple[int, int]:
+    """The element around the selection; each repetition takes in the next one outwards."""
+    first = document.token_at(start)
+    inner = first if first and first.is_element and start < end else tag_at(document, start)
+    for tag in [*([inner] if inner else []), *reversed(document.ancestors(start))]:
+        span = element_of(document, tag).span
+        if span[0] <= start and end <= span[1] and span != (start, end):
+            return span
+    return start, end
+
+
+def tags_named(document: Document, name: str, start: int = 0, end: int | None = None) -> Iterator[Token]:
+    """Every start tag of that name; those in comments do not count."""
+    pattern = re.compile(b"<" + re.escape(name.encode()) + rb"[\s/>]")
+    for offset in [match.start() for match in pattern.finditer(document.data, start, end or len(document.data))]:
+        token = document.token_at(offset)
+        if token and token.start == offset and token.is_element:
+            yield token
+
+
+def find_id(document: Document, identifier: str) -> Token | None:
+    value = re.escape(escape(identifier).encode())
+    for match in re.finditer(rb"""id\s*=\s*["']""" + value + rb"""["']""", document.data):
+        tag = document.token_at(match.start())
+        if tag and tag.is_element and id_of(document, tag) == identifier:
+            return tag
+    return None
+
+
+def id_of(document: Document, tag: Token) -> str:
+    written = attributes(document.data, tag)
+    return next((written[name].value for name in _ID_ATTRIBUTES if name in written), "")
+
+
+def place_of_id(document: Document, identifier: str) -> int:
+    if tag := find_id(document, identifier):
+        return tag.start
+    raise InputError(tr("Nothing in this text has the id “{id}”.", id=identifier))
+
+
+def place_of_page(document: Document, label: str) -> int:
+    """Where the printed page starts. “[iv]” is found as “IV” too, unless a page has that very label."""
+    near = None
+    for tag in tags_named(document, "pb"):
+        written = value_of(document.data, tag, "n")
+        if written == label:
+            return tag.start
+        if near is None and written.strip("[] ").casefold() == label.strip("[] ").casefold():
+            near = tag.start
+    if near is None:
+        raise InputError(tr("This text has no page “{page}”.", page=label))
+    return near
+
+
+def page_before(document: Document, offset: int) -> str:
+    """The label of the printed page that `offset` is on."""
+    while (offset := document.data.rfind(b"<pb", 0, offset + 2)) >= 0:
+        tag = document.token_at(offset)
+        if tag and tag.start == offset and tag.name == "pb":
+            return value_of(document.data, tag, "n")
+        offset = max(offset - 2, -2)
+    return ""
+
+
+def links_at(document: Document, offset: int) -> list[Target]:
+    """Where the nearest link around the caret leads."""
+    inner = tag_at(document, offset)
+    for tag in [*([inner] if inner else []), *reversed(document.ancestors(offset))]:
+        written = attributes(document.data, tag)
+        for name in (*vocabulary.LINK_ATTRIBUTES, *(["url"] if tag.name in vocabulary.LINKS else [])):
+            if name in written and (value := unescape(written[name].value)).strip():
+                return [Target(id=one) for one in value.split()] if name in _BARE_ID_ATTRIBUTES else targets(value)
+    return []
+
+
+def links_to(document: Document, identifier: str) -> list[Token]:
+    """The tags in this text that link to one of its ids."""
+    found = {}
+    for match in re.finditer(re.escape(identifier.encode()) + rb"""["'\s]""", document.data):
+        tag = document.token_at(match.start())
+        if (
+            tag
+            and tag.is_element
+            and any(name in attributes(document.data, tag) for name in vocabulary.LINK_ATTRIBUTES)
+        ):
+            found[tag.start] = tag
+    return [tag for tag in found.values() if Target(id=identifier) in links_at(document, tag.start + 1)]
+
+
+def nearest_id(document: Document, offset: int) -> str:
+    """The id of the innermost element at the caret that has one."""
+    inner = tag_at(document, offset)
+    tags = [*([inner] if inner else []), *reversed(document.ancestors(offset))]
+    return next(filter(None, (id_of(document, tag) for tag in tags)), "")

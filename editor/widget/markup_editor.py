@@ -1,0 +1,289 @@
+"""The editor as a user meets it: the three views, the keys, the clipboard and completion."""
+
+from collections.abc import Callable
+
+from PySide6.QtCore import QMimeData, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QGuiApplication, QInputMethodEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtWidgets import QWidget
+
+from izvod.core.errors import IzvodError, Refused
+from izvod.core.i18n import tr
+from izvod.dtd.grammar import Grammar
+from izvod.dtd.markup import escape
+from izvod.editor.appearance import Appearance, View
+from izvod.editor.completion import NO_LOOKUPS, Completion, complete
+from izvod.editor.context import line_break_at
+from izvod.editor.edits import Change
+from izvod.editor.hidden import caret, entering, erasing
+from izvod.editor.widget import styles
+from izvod.editor.widget.engine import Engine
+from izvod.editor.widget.marks import Marks
+from izvod.editor.widget.popup import CompletionPopup
+from izvod.editor.widget.styler import Styler
+
+MARKUP_FORMAT = "application/x-izvod-markup"
+_Key, _Modifier = Qt.Key, Qt.KeyboardModifier
+_TRIGGERS = "<&/ \"'#"
+
+
+class MarkupEditor(Engine):
+    refused = Signal(str)
+    """Why a key did nothing."""
+    link_clicked = Signal(int)
+    escaped = Signal()
+
+    def __init__(self, grammar: Grammar, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.grammar = grammar
+        self.lookups = NO_LOOKUPS
+        self.view = View.MARKUP
+        self.appearance = Appearance()
+        self.marks = Marks(self)
+        self.popup = CompletionPopup(self)
+        self._styler = Styler(self)
+        self.popup.chosen.connect(self._take)
+        self.edited.connect(self._close_popup)
+        self.verticalScrolled.connect(self._close_popup)
+
+    def load(self, text: str, newline: str) -> None:
+        super().load(text, newline)
+        self._styler.check_lines()
+        styles.fit_numbers(self, self.appearance, self.view)
+
+    def draw(self, appearance: Appearance, view: View) -> None:
+        """Change the look, and keep the caret's line where it is on the screen."""
+        line = self.lineFromPosition(self.currentPos())
+        row = self.visibleFromDocLine(line) - self.firstVisibleLine()
+        was_in_sight = 0 <= row < self.linesOnScreen()
+        self.appearance, self.view = appearance, view
+        self.popup.hide()
+        self.setReadOnly(view is View.HIDDEN)
+        self.setAcceptDrops(view is not View.HIDDEN)
+        styles.draw(self, appearance, view)
+        self._styler.hide_tag_lines(view is View.HIDDEN)
+        if was_in_sight and self.isVisible():
+            self.setFirstVisibleLine(max(0, self.visibleFromDocLine(line) - row))
+
+    def change(self, change: Change, joins_typing: bool = False) -> None:
+        super().change(change, joins_typing)
+        self._styler.check_lines()
+
+    def perform(self, change: Change, joins_typing: bool = False) -> None:
+        """Make a change that the user asked for at the caret, and show where that leaves the caret."""
+        self.change(change, joins_typing)
+        self._show_caret()
+
+    def reveal(self, start: int, end: int) -> None:
+        """Select a range, and bring it to the middle of the screen unless it is in sight."""
+        start, end = (min(max(offset, 0), self.length()) for offset in (start, end))
+        self.popup.hide()
+        self._unfold(start)
+        self.setSelection(start, start)
+        if not 0 <= self.pointYFromPosition(start) <= self.viewport().height() - self.textHeight(0):
+            self.scrollCaret()
+            self.verticalCentreCaret()
+        self.setSelection(end, start)
+        self.scrollRange(end, start)
+        self.chooseCaretX()
+
+    def can_step(self, back: bool) -> bool:
+        with self.unlocked():
+            return self.canUndo() if back else self.canRedo()
+
+    def step_history(self, back: bool) -> None:
+        """Undo or redo."""
+        with self.unlocked():
+            if back:
+                self.undo()
+            else:
+                self.redo()
+        self._styler.check_lines()
+        self._show_caret()
+
+    def type_text(self, text: str) -> None:
+        """Put in text that is meant as text: `<` and `&` are escaped in every view."""
+        if self.view is View.HIDDEN:
+            self.perform(entering.type_text(self.document, self.grammar, *self.selection, text), len(text) == 1)
+        else:
+            lines = text.replace("\r\n", "\n").replace("\r", "\n")
+            self.perform(Change.insertion(*self.selection, escape(lines).replace("\n", self.document.newline)))
+
+    def copy_selection(self) -> None:
+        if self.view is not View.HIDDEN:
+            self.copy()
+        elif not self.selectionEmpty():
+            clipping = entering.copy(self.document, self.grammar, *self.selection)
+            contents = QMimeData()
+            contents.setText(clipping.text)
+            contents.setData(MARKUP_FORMAT, clipping.markup.encode())
+            QGuiApplication.clipboard().setMimeData(contents)
+
+    def cut_selection(self) -> None:
+        if self.view is not View.HIDDEN:
+            self.cut()
+        elif not self.selectionEmpty():
+            self.copy_selection()
+            self.perform(erasing.erase(self.document, self.grammar, *self.selection))
+
+    def paste_clipboard(self, plain: bool = False) -> None:
+        contents = QGuiApplication.clipboard().mimeData()
+        if contents is None or not (contents.hasText() or contents.hasFormat(MARKUP_FORMAT)):
+            return
+        markup = bytes(contents.data(MARKUP_FORMAT).data()).decode(errors="replace")
+        if plain:
+            self.type_text(contents.text())
+        elif self.view is View.HIDDEN:
+            clipping = entering.Clipping(contents.text(), markup)
+            self.perform(entering.paste(self.document, self.grammar, *self.selection, clipping))
+        elif markup:
+            self.perform(Change.insertion(*self.selection, markup))
+        else:
+            self.paste()
+
+    def complete(self) -> None:
+        """Open the list of what the DTD allows at the caret."""
+        self._offer()
+        if not self.popup.completions:
+            raise Refused(tr("The DTD allows nothing more here."))
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if self.popup.takes(event):
+            event.accept()
+            return
+        was_completing, revision = self.popup.isVisible(), self.revision
+        try:
+            action = self._action_for(event)
+            if action:
+                event.accept()
+                action()
+            else:
+                super().keyPressEvent(event)
+                self._settle(event.key() not in (_Key.Key_Up, _Key.Key_End, _Key.Key_Left, _Key.Key_PageUp))
+            if self.revision != revision and self.view is not View.HIDDEN:
+                if was_completing or (event.text() and event.text() in _TRIGGERS):
+                    self._offer(only_in_markup=True)
+            elif event.key() not in (_Key.Key_Shift, _Key.Key_Control, _Key.Key_Alt, _Key.Key_Meta):
+                self.popup.hide()
+        except IzvodError as error:
+            self.refused.emit(str(error))
+
+    def inputMethodEvent(self, event: QInputMethodEvent) -> None:
+        """Dead keys and Compose deliver their letters here."""
+        if self.view is not View.HIDDEN:
+            super().inputMethodEvent(event)
+        elif event.commitString():
+            try:
+                self.type_text(event.commitString())
+            except IzvodError as error:
+                self.refused.emit(str(error))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        self.popup.hide()
+        point = event.position().toPoint()
+        offset = self.charPositionFromPointClose(point.x(), point.y())
+        if (
+            event.button() == Qt.MouseButton.LeftButton
+            and event.modifiers() == _Modifier.ControlModifier
+            and offset >= 0
+        ):
+            self.link_clicked.emit(offset)
+        else:
+            super().mousePressEvent(event)
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        super().mouseReleaseEvent(event)
+        self._settle(True)
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        self.popup.hide()
+        super().focusOutEvent(event)
+
+    def _action_for(self, event: QKeyEvent) -> Callable[[], object] | None:
+        """What to do about a key that Scintilla must not be left to handle."""
+        standard = QKeySequence.StandardKey
+        for keys, action in (
+            (standard.Copy, self.copy_selection),
+            (standard.Cut, self.cut_selection),
+            (standard.Paste, self.paste_clipboard),
+            (standard.Undo, lambda: self.step_history(True)),
+            (standard.Redo, lambda: self.step_history(False)),
+        ):
+            if event.matches(keys):
+                return action
+        if event.key() == _Key.Key_Escape:
+            return self.escaped.emit
+        if self.view is View.HIDDEN:
+            return self._hidden_action_for(event)
+        if event.key() in (_Key.Key_Return, _Key.Key_Enter):
+            start, end = self.selection
+            return lambda: self.perform(Change.insertion(start, end, line_break_at(self.document, start)))
+        return None
+
+    def _hidden_action_for(self, event: QKeyEvent) -> Callable[[], object] | None:
+        key, modifiers = event.key(), event.modifiers()
+        shift, control = bool(modifiers & _Modifier.ShiftModifier), bool(modifiers & _Modifier.ControlModifier)
+        if key in (_Key.Key_Return, _Key.Key_Enter):
+            return lambda: self.perform(entering.press_enter(self.document, self.grammar, *self.selection, shift))
+        if key in (_Key.Key_Backspace, _Key.Key_Delete):
+            return lambda: self._erase(key == _Key.Key_Delete, control)
+        if key in (_Key.Key_Left, _Key.Key_Right) and (shift or control or self.selectionEmpty()):
+            return lambda: self._step(key == _Key.Key_Right, control, shift)
+        # AltGr arrives as Ctrl+Alt on Windows, and Option as Alt on macOS; both type letters.
+        is_shortcut = control and not modifiers & _Modifier.AltModifier
+        if event.text() >= " " and event.text() != "\x7f" and not is_shortcut:
+            return lambda: self.type_text(event.text())
+        return None
+
+    def _erase(self, forward: bool, word: bool) -> None:
+        start, end = self.selection
+        if start == end and word:
+            start, end = sorted((start, caret.word_step(self.document, self.grammar, start, forward)))
+        if start == end:
+            self.perform(erasing.erase_step(self.document, self.grammar, start, forward))
+        else:
+            self.perform(erasing.erase(self.document, self.grammar, start, end))
+
+    def _step(self, forward: bool, word: bool, extend: bool) -> None:
+        offset = caret.word_step(self.document, self.grammar, self.currentPos(), forward) if word else self.currentPos()
+        if offset == self.currentPos():
+            offset = caret.step(self.document, self.grammar, offset, forward)
+        self.setSelection(offset, self.anchor() if extend else offset)
+        self._show_caret()
+
+    def _settle(self, forward: bool) -> None:
+        """With tags hidden, move a bare caret to where text can be typed, if that is on the same line."""
+        if self.view is View.HIDDEN and self.selectionEmpty():
+            offset = self.currentPos()
+            place = caret.resting_place(self.document, self.grammar, offset, forward)
+            if place is not None and self.lineFromPosition(place) == self.lineFromPosition(offset):
+                self.setEmptySelection(place)
+
+    def _show_caret(self) -> None:
+        self._unfold(self.currentPos())
+        self.scrollCaret()
+        self.chooseCaretX()
+
+    def _unfold(self, offset: int) -> None:
+        line = self.lineFromPosition(offset)
+        if not self.lineVisible(line):
+            if self.view is View.HIDDEN:
+                self.showLines(line, line)
+            else:
+                self.ensureVisible(line)
+
+    def _offer(self, only_in_markup: bool = False) -> None:
+        offset = self.currentPos()
+        found = complete(self.document, self.grammar, offset, self.lookups, in_text=not only_in_markup)
+        self.popup.offer(found, self.point_below(offset), self.textHeight(0))
+
+    def _take(self, completion: Completion) -> None:
+        try:
+            self.perform(completion.change())
+            # An attribute leads on to its values.
+            if self.view is not View.HIDDEN and self.document.data.endswith(b'="', 0, self.selectionEnd()):
+                self._offer(only_in_markup=True)
+        except IzvodError as error:
+            self.refused.emit(str(error))
+
+    def _close_popup(self) -> None:
+        self.popup.hide()

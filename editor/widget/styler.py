@@ -1,0 +1,104 @@
+"""Styles and folds the text as Scintilla asks, redoing only as much as an edit has changed."""
+
+from PySide6.QtCore import QObject
+
+from izvod.editor.hidden.caret import tag_lines
+from izvod.editor.highlight import highlight
+from izvod.editor.widget.engine import Engine, Scintilla
+
+_BATCH = 1 << 16
+_LONGEST_TAG_IN_LINES = 200
+_BASE, _HEADER = int(Scintilla.FoldLevel.Base), int(Scintilla.FoldLevel.HeaderFlag)
+_AUTOMATIC = Scintilla.AutomaticFold.Show | Scintilla.AutomaticFold.Click | Scintilla.AutomaticFold.Change
+
+
+class Styler(QObject):
+    """Between `_damaged` and `_styled` the old styles hold good, from any line whose state comes out as it was."""
+
+    def __init__(self, engine: Engine) -> None:
+        super().__init__(engine)
+        self._engine = engine
+        self._damaged = self._styled = 0
+        self._hiding = False
+        self._unchecked: tuple[int, int] | None = None
+        engine.setAutomaticFold(_AUTOMATIC)
+        engine.edited.connect(self._note)
+        engine.styleNeeded.connect(self._style)
+
+    def hide_tag_lines(self, hiding: bool) -> None:
+        """Leave out the lines that hold only tags. Folding, which also hides lines, is off meanwhile."""
+        engine = self._engine
+        if hiding == self._hiding:
+            return
+        self._hiding = hiding
+        if hiding and not engine.allLinesVisible():
+            engine.foldAll(Scintilla.FoldAction.Expand)
+        engine.setAutomaticFold(0 if hiding else _AUTOMATIC)
+        engine.showLines(0, engine.lineCount() - 1)
+        self._unchecked = (0, engine.length())
+        self.check_lines()
+
+    def check_lines(self) -> None:
+        """Hide or show again the lines that have been edited."""
+        engine, unchecked, self._unchecked = self._engine, self._unchecked, None
+        if not (self._hiding and unchecked):
+            return
+        first, last = (engine.lineFromPosition(min(offset, engine.length())) for offset in unchecked)
+        if not all(map(engine.lineVisible, range(first, last + 1))):
+            engine.showLines(first, last)
+        for offset in list(tag_lines(engine.document, engine.positionFromLine(first), engine.lineEndPosition(last))):
+            line = engine.lineFromPosition(offset)
+            engine.hideLines(line, line)
+
+    def _note(self, offset: int, removed: int, added: int) -> None:
+        def shifted(place: int) -> int:
+            return place if place <= offset else max(offset, place - removed + added)
+
+        self._styled = offset if offset < self._styled <= offset + removed else shifted(self._styled)
+        self._damaged = max(shifted(self._damaged), offset + added + 1)
+        first, last = self._unchecked or (offset, offset)
+        self._unchecked = min(first, offset), max(shifted(last), offset + added)
+
+    def _style(self, wanted: int) -> None:
+        engine = self._engine
+        line = self._first_line()
+        while (start := engine.positionFromLine(line)) < min(wanted, engine.length()) and start >= 0:
+            reach = self._damaged if start < self._damaged < min(wanted, self._styled) else wanted
+            following = engine.lineFromPosition(min(reach - 1, start + _BATCH)) + 1
+            end = engine.positionFromLine(following)
+            if self._paint(line, following, start, end) and self._damaged <= end < self._styled:
+                following = engine.lineFromPosition(self._styled)
+                engine.startStyling(engine.positionFromLine(following), 0)
+                self._damaged = 0
+            elif end >= self._styled:
+                self._styled, self._damaged = end, 0
+            else:
+                self._damaged = max(self._damaged, end)
+            line = following
+
+    def _first_line(self) -> int:
+        """An edit inside a tag that runs over several lines changes the look of its earlier lines too."""
+        engine = self._engine
+        line = engine.lineFromPosition(engine.endStyled())
+        token = engine.document.token_around(engine.positionFromLine(line))
+        limit = max(0, line - _LONGEST_TAG_IN_LINES)
+        if token:
+            line = max(limit, engine.lineFromPosition(token.start))
+        while line > limit and not engine.lineState(line):
+            line -= 1
+        return line
+
+    def _paint(self, first: int, following: int, start: int, end: int) -> bool:
+        """Style whole lines, and say whether the line after them starts as it did before."""
+        engine = self._engine
+        styles, lines = highlight(engine.document, start, end)
+        engine.startStyling(start, 0)
+        engine.setStylingEx(len(styles), styles.decode("ascii"))
+        for number, line in enumerate(lines[: following - first]):
+            opens = number + 1 < len(lines) and lines[number + 1].depth > line.depth
+            engine.setLineState(first + number, line.state)
+            engine.setFoldLevel(first + number, _BASE + line.depth | (_HEADER if opens else 0))
+        if end == engine.length():
+            engine.setFoldLevel(following, _BASE)
+            return False
+        return lines[-1].state != 0 and lines[-1].state == engine.lineState(following)

@@ -1,0 +1,183 @@
+"""Tells Scintilla how to draw each style, in each view."""
+
+from functools import cache
+from itertools import product
+
+from PySide6.QtGui import QColor, QFont, QFontDatabase, QRawFont
+
+from izvod.editor.appearance import Appearance, View
+from izvod.editor.highlight import Look, Markup, Role
+from izvod.editor.widget.engine import Engine, Scintilla, rgb
+
+NUMBER_MARGIN, PROBLEM_MARGIN, FOLD_MARGIN = range(3)
+PROBLEM_MARKERS = {"warning": 0, "error": 1}
+_DEFAULT = Scintilla.StylesCommon.Default
+_FAMILIES = ("DejaVu Serif", "Noto Serif", "Cambria", "Times New Roman", "Old Standard TT", "Lucida Grande", "Menlo")
+_NEEDED = "яѣѳѵі\u0301"
+_MARKUP_COLOURS = {
+    Markup.ATTRIBUTE: "attribute",
+    Markup.VALUE: "value",
+    Markup.COMMENT: "comment",
+    Markup.REMARK: "comment",
+    Markup.CDATA: "entity",
+    Markup.BROKEN: "error",
+    Markup.PAGE_LABEL: "page",
+    Markup.NOTE_LABEL: "note",
+    **dict.fromkeys(
+        (Markup.ESCAPE, Markup.ENTITY, Markup.LT, Markup.GT, Markup.AMP, Markup.QUOT, Markup.APOS), "entity"
+    ),
+}
+# What each leaves on the screen when tags are hidden, and in which colour.
+_MARKS = {
+    Markup.PARAGRAPH: ("\u2003", "text"),
+    Markup.VERSE: ("\u2003", "text"),
+    Markup.ITEM: ("•", "muted"),
+    Markup.CELL: ("│", "faint"),
+    Markup.NOTE_START: ("⟦", "note"),
+    Markup.NOTE_END: ("⟧", "note"),
+    Markup.PAGE_START: ("[", "page"),
+    Markup.PAGE_END: ("]", "page"),
+    Markup.LINE_BREAK: ("↵", "faint"),
+    Markup.PICTURE: ("▣", "link"),
+    Markup.GAP: ("…", "entity"),
+    Markup.POINT: ("◦", "faint"),
+    Markup.REMARK: ("✎", "comment"),
+    Markup.LT: ("<", "text"),
+    Markup.GT: (">", "text"),
+    Markup.AMP: ("&", "text"),
+    Markup.QUOT: ('"', "text"),
+    Markup.APOS: ("'", "text"),
+}
+_ALWAYS_SHOWN = (Markup.ENTITY, Markup.CDATA, Markup.BROKEN, Markup.PAGE_LABEL, Markup.NOTE_LABEL)
+# The colour of each kind of text, and its size against the ordinary.
+_ROLES = {
+    Role.PLAIN: ("text", 1.0),
+    Role.HEADING: ("heading", 1.15),
+    Role.VERSE: ("verse", 1.0),
+    Role.NOTE: ("note", 0.88),
+    Role.MARGINAL: ("muted", 0.85),
+    Role.LINK: ("link", 1.0),
+    Role.NAME: ("name", 1.0),
+    Role.DELETED: ("muted", 1.0),
+    Role.RAISED: ("text", 0.7),
+    Role.SPACED: ("heading", 1.0),
+}
+_FOLD_SYMBOLS = {
+    Scintilla.MarkerOutline.Folder: Scintilla.MarkerSymbol.Arrow,
+    Scintilla.MarkerOutline.FolderEnd: Scintilla.MarkerSymbol.Arrow,
+    Scintilla.MarkerOutline.FolderOpen: Scintilla.MarkerSymbol.ArrowDown,
+    Scintilla.MarkerOutline.FolderOpenMid: Scintilla.MarkerSymbol.ArrowDown,
+    Scintilla.MarkerOutline.FolderSub: Scintilla.MarkerSymbol.Empty,
+    Scintilla.MarkerOutline.FolderTail: Scintilla.MarkerSymbol.Empty,
+    Scintilla.MarkerOutline.FolderMidTail: Scintilla.MarkerSymbol.Empty,
+}
+
+
+@cache
+def default_font() -> str:
+    """The first installed family that has the old letters and the stress mark itself, rather than borrowing them."""
+    installed = set(QFontDatabase.families())
+    for family in _FAMILIES:
+        if family in installed and all(QRawFont.fromFont(QFont(family)).supportsCharacter(ord(one)) for one in _NEEDED):
+            return family
+    return QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont).family()
+
+
+def draw(engine: Engine, appearance: Appearance, view: View) -> None:
+    engine.styleSetFont(_DEFAULT, appearance.font or default_font())
+    engine.styleSetSizeFractional(_DEFAULT, round(appearance.size * 100))
+    engine.styleSetFore(_DEFAULT, rgb(appearance.colour("text")))
+    engine.styleSetBack(_DEFAULT, rgb(appearance.colour("paper")))
+    engine.styleClearAll()
+    for style in Markup:
+        _draw_markup(engine, appearance, view, style)
+    for role, italic, bold, underline in product(Role, *[(False, True)] * 3):
+        _draw_text(engine, appearance, view, Look(role, italic, bold, underline))
+    _draw_frame(engine, appearance, view)
+
+
+def fit_numbers(engine: Engine, appearance: Appearance, view: View) -> None:
+    shown = appearance.line_numbers and view is not View.HIDDEN
+    digits = "0" * (max(3, len(str(engine.lineCount()))) + 1)
+    width = engine.textWidth(Scintilla.StylesCommon.LineNumber, digits) if shown else 0
+    if width != engine.marginWidthN(NUMBER_MARGIN):
+        engine.setMarginWidthN(NUMBER_MARGIN, width)
+
+
+def _draw_markup(engine: Engine, appearance: Appearance, view: View, style: Markup) -> None:
+    colour, scale = _MARKUP_COLOURS.get(style, "tag"), 0.9
+    if view is View.DIMMED and style not in _ALWAYS_SHOWN:
+        colour, scale = "faint", 0.7
+    if view is View.HIDDEN:
+        mark, colour = _MARKS.get(style, ("", colour))
+        scale = 0.75 if style in (Markup.PAGE_LABEL, Markup.NOTE_LABEL) else 1
+        engine.styleSetVisible(style, style in _ALWAYS_SHOWN)
+        engine.styleSetInvisibleRepresentation(style, mark)
+        engine.styleSetChangeable(style, False)
+        if colour in ("page", "note"):
+            engine.styleSetBack(style, _tint(appearance, colour))
+    engine.styleSetFore(style, rgb(appearance.colour(colour)))
+    engine.styleSetSizeFractional(style, round(appearance.size * scale * 100))
+    engine.styleSetBold(style, style in (Markup.PAGE_LABEL, Markup.NOTE_LABEL))
+
+
+def _draw_text(engine: Engine, appearance: Appearance, view: View, look: Look) -> None:
+    style = look.style
+    colour, scale = _ROLES[look.role]
+    if view is View.MARKUP:
+        # Among coloured tags only notes keep a colour, so that the eye can skip them.
+        colour, scale = "note" if look.role is Role.NOTE else "text", 1
+    elif look.role is Role.NOTE:
+        engine.styleSetBack(style, _tint(appearance, "note"))
+    engine.styleSetFore(style, rgb(appearance.colour(colour)))
+    engine.styleSetSizeFractional(style, round(appearance.size * scale * 100))
+    engine.styleSetItalic(style, look.italic)
+    engine.styleSetBold(style, look.bold or look.role is Role.HEADING)
+    engine.styleSetUnderline(style, look.underline or (look.role is Role.LINK and view is View.HIDDEN))
+
+
+def _draw_frame(engine: Engine, appearance: Appearance, view: View) -> None:
+    margin, faint = rgb(appearance.colour("margin")), rgb(appearance.colour("faint"))
+    numbers = Scintilla.StylesCommon.LineNumber
+    engine.styleSetFore(numbers, faint)
+    engine.styleSetBack(numbers, margin)
+    engine.styleSetSizeFractional(numbers, round(appearance.size * 75))
+    fit_numbers(engine, appearance, view)
+    engine.setMarginWidthN(PROBLEM_MARGIN, 12)
+    engine.setMarginMaskN(PROBLEM_MARGIN, sum(1 << marker for marker in PROBLEM_MARKERS.values()))
+    for severity, marker in PROBLEM_MARKERS.items():
+        engine.markerDefine(marker, Scintilla.MarkerSymbol.Circle)
+        engine.markerSetFore(marker, margin)
+        engine.markerSetBack(marker, rgb(appearance.colour(severity)))
+    engine.setMarginWidthN(FOLD_MARGIN, 0 if view is View.HIDDEN else 13)
+    engine.setMarginMaskN(FOLD_MARGIN, sum(1 << marker for marker in _FOLD_SYMBOLS))
+    engine.setMarginSensitiveN(FOLD_MARGIN, True)
+    engine.setFoldMarginColour(True, margin)
+    engine.setFoldMarginHiColour(True, margin)
+    for marker, symbol in _FOLD_SYMBOLS.items():
+        engine.markerDefine(marker, symbol)
+        engine.markerSetFore(marker, faint)
+        engine.markerSetBack(marker, faint)
+    engine.setFoldFlags(Scintilla.FoldFlag.LineAfterContracted)
+    engine.setMarginLeft(24 if view is View.HIDDEN else 6)
+    engine.setMarginRight(24 if view is View.HIDDEN else 6)
+    engine.setExtraAscent(2)
+    engine.setExtraDescent(1)
+    engine.setWrapMode(Scintilla.Wrap.WhiteSpace if appearance.wrap else 0)
+    engine.setWrapIndentMode(Scintilla.WrapIndentMode.Fixed if view is View.HIDDEN else Scintilla.WrapIndentMode.Same)
+    engine.setCaretWidth(2)
+    engine.setCaretFore(rgb(appearance.colour("text")))
+    engine.setSelBack(True, rgb(appearance.colour("selection")))
+    engine.setElementColour(Scintilla.Element.SelectionInactiveBack, rgb(appearance.colour("selection"), 255))
+    engine.setCaretLineBack(margin)
+    engine.setCaretLineHighlightSubLine(True)
+    engine.setCaretLineVisible(view is not View.HIDDEN)
+    engine.setCaretLineVisibleAlways(True)
+
+
+def _tint(appearance: Appearance, name: str) -> int:
+    """The paper with a little of a colour mixed in."""
+    ink, paper = QColor(appearance.colour(name)), QColor(appearance.colour("paper"))
+    channels = (QColor.red, QColor.green, QColor.blue)
+    red, green, blue = (round(channel(paper) * 0.89 + channel(ink) * 0.11) for channel in channels)
+    return rgb(QColor(red, green, blue))
