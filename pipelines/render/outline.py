@@ -217,7 +217,7 @@ class Outline:
                         self._add_page(element, number)
                     elif name == "note" and (element is not top or block.kind == "run"):
                         self._add_note(element)
-                    elif name == "index" or (name in INDEXED and element.get("key")):
+                    elif name == "index" or name in INDEXED:
                         self._anchor(element, "entry")
                     elif name in LINKING and element.get(LINKING[name]):
                         self._anchor(element, "link")

@@ -1,0 +1,74 @@
+"""`izvod build`: the finished edition."""
+
+import argparse
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from izvod.app.cli.console import print_json, progress_bar, say
+from izvod.app.cli.projects import add_project, opened
+from izvod.core import InputError
+from izvod.core.i18n import later, tr
+
+if TYPE_CHECKING:
+    from izvod.repository import Project
+
+HELP = later("Build the edition as a site or a package")
+_LINES_SHOWN = 200
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=tr("the folder or file to write"))
+    parser.add_argument(
+        "--format", default="", metavar="F", help=tr("site (the default), epub, pdf, tei, tlt, saf or bag")
+    )
+    parser.add_argument("--draft", action="store_true", help=tr("take the newest version of every work, ready or not"))
+    parser.add_argument("--where", default="", metavar="QUERY", help=tr("take only the works that a query selects"))
+    parser.add_argument("--tree", default="", metavar="T", help=tr("follow an alternative tree"))
+    parser.add_argument("--release", type=int, metavar="N", help=tr("make a recorded release again"))
+    parser.add_argument("--check", action="store_true", help=tr("only report what is unready"))
+    parser.add_argument("--json", action="store_true", help=tr("with --check, report as JSON"))
+    parser.add_argument("--jobs", type=int, default=0, metavar="N", help=tr("how many processes to use"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.pipelines.edition import build, rebuild
+
+    if args.release is not None and (args.format or args.draft or args.where or args.tree or args.check):
+        raise InputError(tr("A release is made again just as it was. Give --release with -o alone."))
+    if not args.check and args.output is None:
+        raise InputError(tr("Say where to write the edition: -o OUT."))
+    with opened(args) as project:
+        if args.check:
+            return _check(project, args)
+        jobs = max(0, args.jobs)
+        with progress_bar() as progress:
+            if args.release is not None:
+                built = rebuild(project, args.release, args.output, jobs=jobs, progress=progress)
+            else:
+                selection = {"draft": args.draft, "where": args.where, "tree": args.tree}
+                format = args.format or "site"
+                built = build(project, args.output, format=format, jobs=jobs, progress=progress, **selection)
+    for line in [*built.unready[:_LINES_SHOWN], *built.notices]:
+        say(line)
+    if (rest := len(built.unready) - _LINES_SHOWN) > 0:
+        say(tr("More lines: {count}. `izvod build --check` lists them all.", count=rest))
+    say(tr("Release {number}. Works: {count}.", number=built.release.number, count=built.release.works))
+    print(built.start)
+    return 0
+
+
+def _check(project: "Project", args: argparse.Namespace) -> int:
+    from dataclasses import asdict
+
+    from izvod.pipelines.edition import readiness
+
+    with progress_bar() as progress:
+        report = readiness(project, draft=args.draft, where=args.where, tree=args.tree, progress=progress)
+    if args.json:
+        print_json([asdict(unready) for unready in report.unready])
+    else:
+        for unready in report.unready:
+            print(unready)
+    say(tr("Works that a build would take: {count}.", count=report.taken))
+    return 1 if report.unready or not report.taken else 0

@@ -1,0 +1,44 @@
+"""`izvod releases`: the recorded builds."""
+
+import argparse
+from dataclasses import asdict
+
+from izvod.app.cli.console import print_json, print_table
+from izvod.app.cli.projects import add_project, opened
+from izvod.core.i18n import later, tr
+
+HELP = later("List the recorded builds, or the versions in one")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("number", type=int, nargs="?", metavar="N", help=tr("the release whose versions to list"))
+    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.pipelines.edition import release_versions, releases
+
+    with opened(args) as project:
+        if args.number is not None:
+            found = [{"path": path, "version": one} for path, one in release_versions(project, args.number).items()]
+            rows = [list(one.values()) for one in found]
+        else:
+            listed = releases(project)
+            found = [asdict(one) | {"date": one.date.isoformat()} for one in listed]
+            rows = [
+                [
+                    str(one.number),
+                    f"{one.date.astimezone():%Y-%m-%d %H:%M}",
+                    one.author,
+                    one.format,
+                    tr("Works: {count}", count=one.works),
+                    " ".join(filter(None, [tr("draft") if one.draft else "", one.tree, one.where])),
+                ]
+                for one in listed
+            ]
+    if args.json:
+        print_json(found)
+    else:
+        print_table(rows)
+    return 0

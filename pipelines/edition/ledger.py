@@ -1,0 +1,111 @@
+"""What one build leaves for the next: a disposable SQLite file in the project's cache, one for each selection."""
+
+import hashlib
+import json
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from izvod.core import Progress, spelling
+from izvod.core.i18n import tr
+from izvod.resources import resource_path
+
+_KEPT = 3
+_SCHEMA = """
+CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
+CREATE TABLE stamps (entry INTEGER PRIMARY KEY, stamp INTEGER, described INTEGER, surveyed INTEGER, touched INTEGER);
+CREATE TABLE passages (work INTEGER PRIMARY KEY, packed BLOB);
+CREATE TABLE places (work, name, book, part, anchor, fragment, page, block, words, is_note, PRIMARY KEY (work, name))
+    WITHOUT ROWID;
+CREATE INDEX places_in_book ON places (book, name, work) WHERE book IS NOT NULL;
+CREATE TABLE links (source, position, written, named, name, line, listed_in, part, anchor, fragment, page, block,
+    to_entry, to_part, to_anchor, to_fragment, to_page, to_block, to_words, to_note, PRIMARY KEY (source, position))
+    WITHOUT ROWID;
+CREATE INDEX links_by_name ON links (named);
+CREATE INDEX links_by_end ON links (to_entry);
+CREATE TABLE terms (work, position, listed_in, heading, part, anchor, fragment, page, PRIMARY KEY (work, position))
+    WITHOUT ROWID;
+CREATE TABLE faults (work, position, kind, subject, line, place, PRIMARY KEY (work, position)) WITHOUT ROWID;
+CREATE TABLE outputs (name TEXT PRIMARY KEY, files TEXT) WITHOUT ROWID;
+CREATE TABLE segments (number INTEGER PRIMARY KEY, summary TEXT, stems BLOB, lexicon BLOB);
+"""
+
+
+class Ledger:
+    """It starts empty whenever `shape`, which is all that every page depends on, has changed."""
+
+    def __init__(self, folder: Path, selection: object, shape: str) -> None:
+        folder.mkdir(parents=True, exist_ok=True)
+        self.path = folder / f"ledger-{hashlib.sha256(repr(selection).encode()).hexdigest()[:16]}.sqlite"
+        others = sorted(set(folder.glob("ledger-*.sqlite")) - {self.path}, key=lambda path: -path.stat().st_mtime)
+        for stale in others[_KEPT - 1 :]:
+            _remove(stale)
+        self.database = self._connect()
+        try:
+            current = self.get("shape") == shape
+        except sqlite3.DatabaseError:
+            current = False
+        if not current:
+            self.database.close()
+            _remove(self.path)
+            self.database = self._connect()
+            self.database.executescript(_SCHEMA)
+            with self.database:
+                self.put("shape", shape)
+
+    def _connect(self) -> sqlite3.Connection:
+        return sqlite3.connect(self.path, check_same_thread=False, timeout=60)
+
+    def get(self, name: str, default: Any = None) -> Any:
+        row = self.database.execute("SELECT value FROM facts WHERE name = ?", (name,)).fetchone()
+        return json.loads(row[0]) if row else default
+
+    def put(self, name: str, value: object) -> None:
+        self.database.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", (name, json.dumps(value)))
+
+
+def _remove(path: Path) -> None:
+    path.with_name(f"{path.name}-journal").unlink(missing_ok=True)
+    path.unlink(missing_ok=True)
+
+
+@contextmanager
+def one_at_a_time(folder: Path, progress: Progress) -> Iterator[None]:
+    """Wait for any other build of the project. SQLite's lock is portable, and ends with its process."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with closing(sqlite3.connect(folder / "lock", timeout=0, isolation_level=None)) as lock:
+        waiting = False
+        while True:
+            try:
+                lock.execute("BEGIN IMMEDIATE")
+                break
+            except sqlite3.OperationalError as error:
+                if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
+                    raise
+            if not waiting:
+                progress.start(tr("Waiting for another build to end"))
+                waiting = True
+            progress.advance(0)
+            time.sleep(0.1)
+        yield
+
+
+@cache
+def maker() -> str:
+    """Names the code, templates and libraries that shape the output."""
+    pipelines = Path(__file__).parents[1]
+    files = [
+        *sorted(path for folder in ("render", "edition") for path in (pipelines / folder).rglob("*.py")),
+        *sorted(path for path in resource_path("site").rglob("*") if path.is_file()),
+        resource_path("translations", "ru", "site.json"),
+        resource_path("profiles", "default.toml"),
+        Path(spelling.__file__),
+    ]
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files))
+    digest.update(" ".join(map(version, ("Pillow", "latex2mathml", "pymorphy3-dicts-ru"))).encode())
+    return f"{version('izvod')}+{digest.hexdigest()[:12]}"

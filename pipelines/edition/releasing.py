@@ -1,0 +1,182 @@
+"""Releases: every build is recorded with all that it was made from, so that it can be made again."""
+
+import gzip
+import hashlib
+import json
+import zlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from izvod.core import InputError
+from izvod.core.files import write_atomically
+from izvod.core.i18n import tr
+from izvod.pipelines.edition.entries import Entry, File, Withdrawn
+from izvod.pipelines.edition.gathering import cache_of, profile_from, store_of
+from izvod.pipelines.edition.ledger import maker
+from izvod.pipelines.edition.model import Edition, Selection
+from izvod.pipelines.edition.settings import Settings
+from izvod.repository.describing.card import Card, Field
+from izvod.repository.describing.profile import Profile
+
+if TYPE_CHECKING:
+    from izvod.repository import Project
+
+FORMAT = 1
+_KIND = "release"
+
+
+@dataclass(frozen=True)
+class Release:
+    """A recorded build."""
+
+    number: int
+    date: datetime
+    author: str
+    format: str
+    draft: bool
+    where: str
+    tree: str
+    works: int
+    digest: str
+    maker: str
+    """The version of Izvod that made it."""
+
+
+def releases(project: "Project") -> list[Release]:
+    """Oldest first."""
+    return sorted(map(_release, project.records.all(_KIND).values()), key=lambda release: release.number)
+
+
+def release_versions(project: "Project", number: int) -> dict[str, str]:
+    """The version of each work in a release, by the path that the work had then."""
+    rows = _rows(project, _record(project, number))
+    return {row[2]: row[7] for row in rows if row[1] == "work"}
+
+
+def keep_sources(project: "Project", edition: Edition) -> dict[str, Any]:
+    """Store what `edition` is made of. Parts that an earlier release has stored are shared."""
+    folder = _folder(project)
+    for data in edition.own_files.values():
+        _keep(folder, data)
+    parts = [_keep(folder, "\n".join(lines).encode()) for lines in _in_parts(edition)]
+    return {"head": _keep(folder, json.dumps(edition.head, ensure_ascii=False).encode()), "parts": parts}
+
+
+def record(project: "Project", edition: Edition, format: str, sources: dict[str, Any]) -> Release:
+    """The same edition built again in the same format is the same release."""
+    what = {"format": format, **vars(edition.selection), "digest": edition.digest, "maker": maker()}
+    with project.transaction():
+        earlier = list(project.records.all(_KIND).values())
+        if same := next((one for one in earlier if what.items() <= one.items()), None):
+            return _release(same)
+        number = max((one["number"] for one in earlier), default=0) + 1
+        date = datetime.now(UTC).isoformat(timespec="seconds")
+        value = {"version": FORMAT, "number": number, "date": date, "author": project.user, "works": len(edition.works)}
+        project.records.put(_KIND, str(number), value | what | sources)
+    return _release(value | what)
+
+
+def recall(project: "Project", number: int, jobs: int) -> tuple[Edition, Release]:
+    """The edition of a release, whatever has become of the tree, the cards and the texts since."""
+    value, folder = _record(project, number), _folder(project)
+    release, head = _release(value), json.loads(_kept(folder, value["head"]))
+    own_files = {name: _kept(folder, sha256) for name, sha256 in head["own_files"].items()}
+    profile = profile_from(own_files, cache_of(project))
+    rows = list(_rows(project, value))
+    entries = {row[0]: _entry(row, profile) for row in rows}
+    for uid, *_, home, book, children in rows:
+        entry = entries[uid]
+        entry.home, entry.book = entries.get(home), entries.get(book)
+        entry.children = [entries[child] for child in children]
+    root = entries[rows[0][0]]
+    _adopt(root)
+    edition = Edition(
+        head["uid"],
+        head["title"],
+        root,
+        Settings(**head["settings"]),
+        Selection(release.draft, release.where, release.tree),
+        profile,
+        store_of(project, project.tree.works()),
+        head["aliases"],
+        head["moved_out"],
+        [Withdrawn(uid, path, title, datetime.fromisoformat(date)) for uid, path, title, date in head["withdrawn"]],
+        own_files,
+        jobs,
+    )
+    return edition, release
+
+
+def _adopt(root: Entry) -> None:
+    waiting = [(child, root) for child in reversed(root.children)]
+    while waiting:
+        entry, parent = waiting.pop()
+        entry.parent = entry.parent or parent
+        waiting += ((child, entry) for child in reversed(entry.children))
+
+
+def _entry(row: list[Any], profile: Profile) -> Entry:
+    uid, kind, path, title, description, fields, modified, version, stage, ready, sha256, size, files = row[:13]
+    card, date = Card(Field(*field) for field in fields), datetime.fromisoformat(modified)
+    attached = {name: File(*file) for name, file in files.items()}
+    return Entry(
+        uid, kind, path, title, description, card, date, profile, version, stage, ready, sha256, size, attached
+    )
+
+
+def _in_parts(edition: Edition) -> Iterator[list[str]]:
+    """Cut where an identifier says so, about every thousand entries: one change then makes one new part."""
+    lines: list[str] = []
+    for entry, line in zip(edition.everything, edition.records, strict=True):
+        if lines and zlib.crc32(entry.uid.encode()) % 1024 == 0:
+            yield lines
+            lines = []
+        lines.append(line)
+    yield lines
+
+
+def _folder(project: "Project") -> Path:
+    return project.shared / "releases"
+
+
+def _keep(folder: Path, data: bytes) -> str:
+    sha256 = hashlib.sha256(data).hexdigest()
+    if not (path := folder / f"{sha256}.gz").exists():
+        write_atomically(path, gzip.compress(data, 6, mtime=0))
+    return sha256
+
+
+def _kept(folder: Path, sha256: str) -> bytes:
+    path = folder / f"{sha256}.gz"
+    try:
+        data = gzip.decompress(path.read_bytes())
+    except (OSError, EOFError, zlib.error):
+        data = None
+    if data is None or hashlib.sha256(data).hexdigest() != sha256:
+        raise InputError(
+            tr("{file}, a part of the release, is missing or damaged. Restore it from a backup.", file=path)
+        )
+    return data
+
+
+def _rows(project: "Project", value: dict[str, Any]) -> Iterator[list[Any]]:
+    for part in value["parts"]:
+        yield from map(json.loads, _kept(_folder(project), part).split(b"\n"))
+
+
+def _record(project: "Project", number: int) -> dict[str, Any]:
+    value = project.records.get(_KIND, str(number))
+    if not isinstance(value, dict):
+        raise InputError(tr("There is no release {number}. `izvod releases` lists them.", number=number))
+    if value["version"] > FORMAT:
+        raise InputError(tr("Release {number} was made by a newer Izvod. Update Izvod.", number=number))
+    return value
+
+
+def _release(value: dict[str, Any]) -> Release:
+    known = {name: value[name] for name in Release.__dataclass_fields__}
+    known["date"] = datetime.fromisoformat(value["date"])
+    return Release(**known)

@@ -1,0 +1,115 @@
+"""The site's list of its own works, for programs: `catalog/index.json` and the JSON Lines files that it names."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from izvod.core import InputError
+from izvod.core.i18n import tr
+from izvod.dtd.markup import escape
+from izvod.pipelines.edition.model import Edition, Entry, address_of
+from izvod.pipelines.edition.site.press import Press, as_json
+
+FORMAT = 1
+WORKS_PER_FILE = 1000
+_HEAD = "catalog/index.json"
+_SITEMAP = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n<{0} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n{1}</{0}>\n'
+)
+
+
+@dataclass(frozen=True)
+class Catalog:
+    folder: Path
+    head: dict[str, Any]
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        """The works in reading order, then the withdrawn ones."""
+        for name in self.head["files"]:
+            with (self.folder / "catalog" / Path(name).name).open("rb") as lines:
+                yield from map(json.loads, lines)
+
+
+def read_catalog(folder: Path) -> Catalog:
+    try:
+        head = json.loads((folder / _HEAD).read_bytes())
+        newer = head["version"] > FORMAT
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(tr("{folder} is not a built site. Make one with `izvod build`.", folder=folder)) from error
+    if newer:
+        raise InputError(tr("{folder} was built by a newer Izvod. Update Izvod.", folder=folder))
+    return Catalog(folder, head)
+
+
+def file_count(edition: Edition) -> int:
+    return -(-len(edition.works) // WORKS_PER_FILE)
+
+
+def write_head(edition: Edition, press: Press) -> None:
+    settings, numbers = edition.settings, range(file_count(edition))
+    sets = [
+        {"uid": one.uid, "parent": one.parent and one.parent.uid, "path": one.path}
+        | {"title": one.title, "kind": one.kind, "address": one.address}
+        for one in edition.entries
+        if not one.is_work
+    ]
+    head = {"version": FORMAT, "uid": edition.uid, "title": edition.title, "language": settings.language}
+    head |= {"base_url": settings.base_url, "publisher": settings.publisher, "email": settings.email}
+    files = [*(f"catalog/works-{number}.jsonl" for number in numbers), "catalog/withdrawn.jsonl"]
+    press.text(_HEAD, as_json(head | {"modified": _stamp(edition.modified), "sets": sets, "files": files}))
+    withdrawn = (
+        {
+            "uid": uid,
+            "path": path,
+            "address": address_of(uid),
+            "title": title,
+            "modified": _stamp(date),
+            "deleted": True,
+        }
+        for uid, path, title, date in edition.withdrawn
+    )
+    press.text(files[-1], "".join(as_json(record) + "\n" for record in withdrawn))
+    if base := escape(settings.base_url):
+        maps = "".join(f"<sitemap><loc>{base}sitemap-{number}.xml</loc></sitemap>\n" for number in numbers)
+        press.text("sitemap.xml", _SITEMAP.format("sitemapindex", maps))
+
+
+def write_works(edition: Edition, number: int, press: Press) -> None:
+    works = edition.works[number * WORKS_PER_FILE : (number + 1) * WORKS_PER_FILE]
+    holders: dict[Entry, list[Entry]] = {}
+    if edition.selection.tree:
+        wanted = set(works)
+        for container in edition.entries:
+            for child in wanted.intersection(container.children):
+                holders.setdefault(child, []).extend([*container.ancestors(), container])
+    lines = (as_json(_record(edition, work, holders.get(work) or work.ancestors())) + "\n" for work in works)
+    press.text(f"catalog/works-{number}.jsonl", "".join(lines))
+    if base := escape(edition.settings.base_url):
+        urls = "".join(f"<url><loc>{base}{work.address}</loc></url>\n" for work in works)
+        press.text(f"sitemap-{number}.xml", _SITEMAP.format("urlset", urls))
+
+
+def _record(edition: Edition, work: Entry, holders: list[Entry]) -> dict[str, object]:
+    card = []
+    for name, value, language in work.card:
+        element, qualifier = edition.profile.dublin_core(name)
+        card.append({"name": name, "element": element, "qualifier": qualifier, "value": value, "language": language})
+    # A work's record also changes with the book's card, which it inherits and cites.
+    modified = max(work.modified, work.book.modified) if work.book else work.modified
+    return {
+        "uid": work.uid,
+        "path": work.path,
+        "address": work.address,
+        "title": work.title,
+        "citation": work.citation,
+        "modified": _stamp(modified),
+        "sets": list(dict.fromkeys(holder.uid for holder in holders)),
+        "card": card,
+    }
+
+
+def _stamp(date: datetime) -> str:
+    return f"{date.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -1,0 +1,196 @@
+"""One segment of the search index: a run of works whose words are numbered straight through.
+
+A term's postings are the gaps between its positions. A work starts at a multiple of `HEAD`, and its first `HEAD`
+positions are for its title and author. The words of its card follow its text, as terms like "author:ветров".
+"""
+
+import json
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+import zstandard
+from numpy.typing import NDArray
+
+from izvod.core.spelling import WORD, modernise
+from izvod.pipelines.edition.passages import Spot
+from izvod.pipelines.edition.site.press import Look, Press
+from izvod.pipelines.edition.site.word_forms import stems_of
+from izvod.pipelines.edition.surveying import unpack_passages
+
+HEAD = 32
+LONGEST_TERM = 64
+_GAP = 0
+_TERMS_FILE = 4000
+_TEXT_FILE = 9000
+_DIGITS = np.frombuffer(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", dtype=np.uint8)
+
+
+class Document(NamedTuple):
+    uid: str
+    title: str
+    authors: str
+    remark: str
+    fields: list[tuple[str, str]]
+    passages: bytes
+
+
+@dataclass(frozen=True)
+class Segment:
+    number: int
+    first: int
+    documents: list[Document]
+    lexicon: bytes
+    """What the last build of this segment learned about its words; it saves time and changes nothing."""
+
+
+class Indexed(NamedTuple):
+    number: int
+    words: int
+    stems: bytes
+    lexicon: bytes
+    files: list[str]
+
+
+def pack(value: object) -> bytes:
+    return zstandard.compress(json.dumps(value, ensure_ascii=False).encode(), 1)
+
+
+def unpack(packed: bytes) -> Any:
+    return json.loads(zstandard.decompress(packed))
+
+
+def encode(numbers: NDArray[np.int64]) -> tuple[str, NDArray[np.int64]]:
+    """Five bits to a base-64 digit, lowest first, the sixth saying that more follow; and where each number ends."""
+    lengths = np.ones(len(numbers), dtype=np.int64)
+    for place in range(1, 7):
+        lengths += numbers >= 1 << 5 * place
+    ends = np.cumsum(lengths)
+    digits = np.zeros(int(lengths.sum()), dtype=np.uint8)
+    for place in range(int(lengths.max(initial=0))):
+        some = np.flatnonzero(lengths > place)
+        own = lengths[some]
+        digits[ends[some] - own + place] = (numbers[some] >> 5 * place & 31) | (own > place + 1) * 32
+    return _DIGITS[digits].tobytes().decode("ascii"), ends
+
+
+def _gaps(positions: Sequence[int]) -> str:
+    return encode(np.diff([0, *positions]).astype(np.int64))[0]
+
+
+class _Numbering(dict[str, int]):
+    """From a word as it is written to the number of its term."""
+
+    def __init__(self, known: dict[str, str]) -> None:
+        self.known = known
+        self.terms = {"": _GAP}
+
+    def __missing__(self, word: str) -> int:
+        lower = word.lower()
+        if (term := self.known.get(lower)) is None:
+            term = self.known[lower] = modernise(lower)[:LONGEST_TERM]
+        number = self[word] = self.of_term(term)
+        return number
+
+    def of_term(self, term: str) -> int:
+        return self.terms.setdefault(term, len(self.terms))
+
+    def of_field(self, name: str, word: str) -> int:
+        self[word]
+        return self.of_term(f"{name}:{self.known[word.lower()]}")
+
+
+class _Texts:
+    """The passages in small files, for snippets. Each file also names the works that it has a piece of."""
+
+    def __init__(self, press: Press, folder: str) -> None:
+        self._press, self._folder = press, folder
+        self.starts: list[int] = []
+        self._works: dict[int, Sequence[str]] = {}
+        self._passages: list[list[object]] = []
+        self._size = _TEXT_FILE
+
+    def add(self, position: int, number: int, document: Document, text: str, spot: Spot | None) -> None:
+        if self._size >= _TEXT_FILE:
+            self.flush()
+            self.starts.append(position)
+        self._works[number] = document[:4]
+        self._passages.append([position, text, *(spot or ())])
+        self._size += len(text) + 30
+
+    def flush(self) -> None:
+        if self._passages:
+            self._press.data(
+                f"{self._folder}/p{len(self.starts) - 1}", {"works": self._works, "passages": self._passages}
+            )
+        self._works, self._passages, self._size = {}, [], 0
+
+
+def index_segment(folder: Path, look: Look, segment: Segment) -> Indexed:
+    press, name = Press(folder, look), f"search/{segment.number}"
+    known, known_stems = unpack(segment.lexicon or pack([{}, {}]))
+    numbering, texts = _Numbering(known), _Texts(press, name)
+    number_of, words = numbering.__getitem__, WORD.findall
+    stream, starts = array("i"), []
+    for number, document in enumerate(segment.documents, segment.first):
+        starts.append(len(stream) // HEAD)
+        texts.add(len(stream), number, document, "", None)
+        stream.extend(map(number_of, words(f"{document.title} {document.authors}")[: HEAD - 1]))
+        stream.extend([_GAP] * (HEAD - len(stream) % HEAD))
+        for spot, text, apart in unpack_passages(document.passages):
+            if apart:
+                stream.append(_GAP)
+            if found := words(text):
+                texts.add(len(stream), number, document, text, spot)
+                stream.extend(map(number_of, found))
+        for field, value in document.fields:
+            stream.extend([_GAP, *(numbering.of_field(field, word) for word in words(value))])
+        stream.extend([_GAP] * (HEAD - len(stream) % HEAD))
+    texts.flush()
+    bounds = _write_terms(press, name, list(numbering.terms), np.frombuffer(stream, dtype=np.intc))
+    head = {"terms": " ".join(bounds), "works": _gaps([*starts, len(stream) // HEAD]), "texts": _gaps(texts.starts)}
+    press.data(f"{name}/head", head)
+
+    plain_terms = {term.rpartition(":")[2] for term in numbering.terms}
+    stems = {term: known_stems[term] if term in known_stems else stems_of(term) for term in plain_terms}
+    every_stem = sorted({stem for some in stems.values() for stem in some.split()})
+    return Indexed(segment.number, len(stream), pack(every_stem), pack([known, stems]), press.take_names())
+
+
+def _write_terms(press: Press, folder: str, terms: list[str], stream: NDArray[np.intc]) -> list[str]:
+    """Write the terms in order, a few to a file; return the shortest text that tells each file from the one before."""
+    # Browsers compare strings by their UTF-16 units.
+    in_order = sorted(range(len(terms)), key=lambda number: terms[number].encode("utf-16-be"))
+    rank = np.empty(len(terms), dtype=np.int32)
+    rank[in_order] = np.arange(len(terms))
+    ranked = rank[stream]
+    counts = np.bincount(ranked, minlength=len(terms))
+    positions = np.argsort(ranked, kind="stable")
+    stops = np.cumsum(counts)
+    firsts = (stops - counts)[counts > 0]
+    gaps = np.diff(positions, prepend=0)
+    gaps[firsts] = positions[firsts]
+    digits, ends = encode(gaps)
+    cuts = np.concatenate([[0], ends])[stops].tolist()
+
+    bounds: list[str] = []
+    files: list[dict[str, str]] = []
+    size, last = 0, ""
+    for place, number in enumerate(in_order):
+        if number == _GAP or cuts[place] == cuts[place - 1]:
+            continue
+        term, postings = terms[number], digits[cuts[place - 1] : cuts[place]]
+        weight = 2 * len(term) + len(postings) + 6
+        # A frequent word gets a file to itself, so that its neighbours stay cheap to load.
+        if not files or size + weight > _TERMS_FILE:
+            bounds.append(next(term[:end] for end in range(1, len(term) + 1) if not last.startswith(term[:end])))
+            files.append({})
+            size = 0
+        files[-1][term] = postings
+        size, last = size + weight, term
+    for number, file in enumerate(files):
+        press.data(f"{folder}/t{number}", file)
+    return bounds

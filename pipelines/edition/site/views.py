@@ -1,0 +1,113 @@
+"""What templates are told about a work or a container. Addresses count from the top of the site."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.render import Link
+from izvod.pipelines.render.links import outside
+
+CHILDREN_PER_PAGE = 400
+
+
+class CardLine(NamedTuple):
+    label: str
+    value: str
+    term: str
+    """Its Dublin Core name."""
+    href: str
+
+
+@dataclass(frozen=True, slots=True)
+class View:
+    uid: str
+    kind: str
+    title: str
+    subtitle: str
+    authors: str
+    date: str
+    description: str
+    address: str
+    citation: str
+    version: str
+    ready: bool
+    card: list[CardLine]
+    trail: list[Link]
+    """Its ancestors, the root first."""
+    way: str
+    """The tree's files that lead to it, for the script that opens the tree."""
+    scope: str
+    """Names it to the search."""
+
+
+def tree_key(container: Entry, page: int = 0) -> str:
+    return f"tree/{container.uid[:2]}/{container.uid}-{page}"
+
+
+def as_links(places: Iterable[Place], beside: Entry) -> list[Link]:
+    """Places in other works are named with their authors."""
+    return [
+        Link(place.address, f"{place.entry.authors}. {place.label}".replace(".. ", ". "))
+        if place.entry.authors not in ("", beside.authors)
+        else Link(place.address, place.label)
+        for place in places
+    ]
+
+
+class Viewer:
+    def __init__(self, edition: Edition) -> None:
+        self._edition = edition
+        self._pages: dict[Entry, dict[Entry, int]] = {}
+
+    @cached_property
+    def _order(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self._edition.profile.fields)}
+
+    def label(self, name: str) -> str:
+        labels = self._edition.profile.spec(name).labels
+        return labels.get(self._edition.settings.language) or next(iter(labels.values()), name)
+
+    def view(self, entry: Entry) -> View:
+        card, ancestors = entry.card, entry.ancestors()
+        steps = [
+            f"{one.uid}-{self._page_of(child)}" for one, child in zip(ancestors, [*ancestors[1:], entry], strict=False)
+        ]
+        lines = [
+            CardLine(
+                self.label(field.name),
+                field.value,
+                self._edition.profile.spec(field.name).dc,
+                link.href if field.name == "url" and (link := outside(field.value)) else "",
+            )
+            for field in sorted(card, key=lambda field: self._order.get(field.name, len(self._order)))
+        ]
+        return View(
+            entry.uid,
+            entry.kind,
+            entry.title if entry.parent else self._edition.title,
+            " : ".join(card.values("subtitle")),
+            entry.authors,
+            card.first("date") if entry.is_work else card.first("year"),
+            entry.description or card.first("abstract"),
+            entry.address,
+            entry.citation,
+            entry.version,
+            entry.ready,
+            lines,
+            [Link(one.address, one.title if one.parent else self._edition.title) for one in ancestors],
+            " ".join([*steps, entry.uid]),
+            f"{steps[-1]}~{entry.uid}" if steps else "",
+        )
+
+    def scope(self, entry: Entry) -> str:
+        return f"{entry.parent.uid}-{self._page_of(entry)}~{entry.uid}" if entry.parent else ""
+
+    def _page_of(self, child: Entry) -> int:
+        parent = child.parent
+        if parent is None or len(parent.children) <= CHILDREN_PER_PAGE:
+            return 0
+        if parent not in self._pages:
+            self._pages[parent] = {one: place // CHILDREN_PER_PAGE for place, one in enumerate(parent.children)}
+        return self._pages[parent][child]
