@@ -68,11 +68,12 @@ class Assignments(Part):
                 self._touch([work.id])
             return work
 
-    def leave_queue(self, ref: Ref) -> None:
+    def leave_queue(self, ref: Ref) -> Node:
         with self._db.writing():
             work = self._project.tree.work(ref)
             self._db.run(queue.delete().where(queue.c.node_id == work.id, queue.c.login == self._project.user))
             self._touch([work.id])
+            return work
 
     def drop_person(self, login: str) -> None:
         with self._db.writing():

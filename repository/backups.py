@@ -19,7 +19,7 @@ from sqlalchemy import select
 
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.files import explain, replacing, sync_folder, write_atomically
-from izvod.core.i18n import tr
+from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.repository.creating import require_empty
 from izvod.repository.errors import Damaged, NotFound
@@ -35,6 +35,12 @@ from izvod.repository.storage.store import Store, file_digest
 
 BACKUPS = "backups"
 AUTOMATIC = "automatic"
+REASON_LABELS = {
+    AUTOMATIC: later("automatic"),
+    "manual": later("made on request"),
+    "migration": later("before a migration"),
+    "move": later("before a move"),
+}
 _LABEL = "backup.json"
 _ABANDONED_SECONDS = 24 * 3600
 

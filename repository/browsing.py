@@ -2,9 +2,8 @@
 
 import unicodedata
 from collections.abc import Iterable
-from typing import Any
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import func, select
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -12,6 +11,7 @@ from izvod.repository.errors import NotFound
 from izvod.repository.model import Kind, Node, Ref
 from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, ROOT, below, in_tree_order, to_nodes
 from izvod.repository.part import Part
+from izvod.repository.storage.database import AnySelect
 from izvod.repository.storage.schema import nodes, paths
 
 _NODES = select(*COLUMNS)
@@ -107,5 +107,5 @@ class Browser(Part):
     def _id(self, ref: Ref) -> int:
         return ref if isinstance(ref, int) else (ref if isinstance(ref, Node) else self.get(ref)).id
 
-    def _read(self, query: Select[Any]) -> list[Node]:
+    def _read(self, query: AnySelect) -> list[Node]:
         return to_nodes(self._db, self._db.rows(query))

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Sequence
 
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
-from izvod.repository.describing.card import Field
 from izvod.repository.model import Kind, NewWork, Node, Ref
 from izvod.repository.nodes import MAIN_TREE, free_positions, new_row
 from izvod.repository.part import Note, Part
@@ -89,13 +88,9 @@ class Bulk(Part):
             return copies
 
     def set_field(self, works: Iterable[Ref], name: str, values: Sequence[str], language: str = "") -> None:
-        """Give one field of each work's card these values; with none, remove it. A language leaves the others be."""
+        """Give one field of each work's card these values, as `Cards.with_field` does."""
         cards = self._project.cards
         name = cards.field_name(name)
-        new = [Field(name, value, language) for value in values]
         with self._db.writing():
-            changed = {}
-            for node_id, card in cards.get_many(self._project.tree.work_ids(works)).items():
-                kept = [one for one in card.named(name) if language and one.language != language]
-                changed[node_id] = card.with_fields(name, [*kept, *new])
-            cards.set_many(changed)
+            old = cards.get_many(self._project.tree.work_ids(works))
+            cards.set_many({one: cards.with_field(card, name, values, language) for one, card in old.items()})

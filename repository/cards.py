@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold
-from izvod.repository.describing.card import Card, card_changes
+from izvod.repository.describing.card import Card, Field, card_changes
 from izvod.repository.errors import NotFound
 from izvod.repository.model import CardVersion, Node, Ref
 from izvod.repository.nodes import LIVE, update_each
@@ -94,6 +94,11 @@ class Cards(Part):
         if self._db.value(select(fields.c.name).where(fields.c.name == word).limit(1)):
             return word
         raise InputError(tr("Cards have no field “{name}”. `izvod profile` lists the fields.", name=word))
+
+    def with_field(self, card: Card, name: str, values: Iterable[str], language: str = "") -> Card:
+        """`card` with just these values for a field. With a `language`, its values in other languages stay."""
+        kept = [one for one in card.named(name) if language and one.language != language]
+        return card.with_fields(name, [*kept, *(Field(name, value, language) for value in values)])
 
     def set(self, ref: Ref, card: Card, message: str = "", base: int | None = None) -> int:
         """Store a version and give its number. Changes made since version `base` are kept, or else it is refused."""

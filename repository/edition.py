@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from sqlalchemy import Select, exists, select
+from sqlalchemy import exists, select
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -13,6 +13,7 @@ from izvod.repository.model import Kind, Node, Ref
 from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, in_tree_order, to_nodes
 from izvod.repository.part import Note, Part
 from izvod.repository.storage import schema
+from izvod.repository.storage.database import AnySelect
 from izvod.repository.storage.schema import fields, nodes
 
 if TYPE_CHECKING:
@@ -121,7 +122,7 @@ class ProjectEdition(Part):
         found = self._project.links.dangling(ids)
         return {work.path: found[work.id] for work in self._project.tree.get_many(found) if not work.withdrawn}
 
-    def _works(self, query: Select[Any], paths: Collection[str]) -> list[Node]:
+    def _works(self, query: AnySelect, paths: Collection[str]) -> list[Node]:
         """The works at these paths, in that order."""
         query = query.join(schema.paths).where(nodes.c.tree_id + 0 == MAIN_TREE, nodes.c.work_id.is_not(None))
         order = {path: number for number, path in enumerate(paths)}

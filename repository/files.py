@@ -19,7 +19,7 @@ from izvod.repository.storage.schema import attachments, ticks
 
 
 def _attachment(row: Any) -> Attachment:
-    return Attachment(*row[:2], Role(row.role), *row[3:-1], datetime.fromisoformat(row.date))
+    return Attachment(**row._asdict() | {"role": Role(row.role), "date": datetime.fromisoformat(row.date)})
 
 
 class Files(Part):

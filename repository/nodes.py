@@ -10,10 +10,10 @@ from dataclasses import fields, replace
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Select, and_, bindparam, func, literal, select
+from sqlalchemy import ColumnElement, and_, bindparam, func, literal, select
 
 from izvod.repository.model import Kind, Node
-from izvod.repository.storage.database import Database, Values, now
+from izvod.repository.storage.database import AnySelect, Database, Values, now
 from izvod.repository.storage.schema import nodes
 
 MAIN_TREE = 1
@@ -71,7 +71,7 @@ def _standing_for(leaf: Node, work: Node) -> Node:
     return replace(leaf, changed=max(leaf.changed, work.changed), **{name: getattr(work, name) for name in taken})
 
 
-def in_tree_order(*columns: Any) -> Select[Any]:
+def in_tree_order(*columns: Any) -> AnySelect:
     return select(*columns).join_from(nodes, parents, parents.c.id == nodes.c.parent_id).order_by(TREE_ORDER)
 
 

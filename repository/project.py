@@ -17,6 +17,7 @@ from izvod.repository.records import Records, Words
 from izvod.repository.selections import Selections
 from izvod.repository.settings import Settings
 from izvod.repository.stages import Stages
+from izvod.repository.storage import logins
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.logins import Login, complete, local_user, parse_url
 from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration, team_database
@@ -72,8 +73,11 @@ class Project:
         return cls(folder, *create_project(folder, title, database))
 
     @classmethod
-    def open(cls, folder: Path | str, user: str = "", password: str = "") -> Self:
-        """Open a project. One in an older format is backed up and migrated; one in a newer format is refused."""
+    def open(cls, folder: Path | str, user: str = "", password: str = "", remember: bool = False) -> Self:
+        """Open a project. One in an older format is backed up and migrated; one in a newer format is refused.
+
+        With `remember`, a team's login that works is kept in this person's own settings.
+        """
         url = Settings(Path(folder)).database
         folder = Path(folder).absolute()
         if url:
@@ -87,6 +91,8 @@ class Project:
                 from izvod.repository.migrating import migrate
 
                 migrate(project)
+            if url and remember:
+                logins.remember(login)
         except BaseException:
             project.close()
             raise

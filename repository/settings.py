@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import InputError
-from izvod.core.files import MEGABYTE, read_input, write_atomically
+from izvod.core.files import MEGABYTE, check_input, read_input, write_atomically
 from izvod.core.i18n import later, tr
 from izvod.repository.storage.opening import too_new
 
@@ -61,9 +61,11 @@ def with_section(text: str, name: str, values: Mapping[str, Any] | None) -> str:
 class Settings:
     """Read again whenever the file changes."""
 
-    def __init__(self, folder: Path) -> None:
-        self.file = folder / SETTINGS_FILE
-        if not self.file.is_file():
+    def __init__(self, folder: Path, name: str = SETTINGS_FILE) -> None:
+        self.file = folder / name
+        if name != SETTINGS_FILE:
+            check_input(self.file)
+        elif not self.file.is_file():
             raise InputError(
                 tr("{folder} is not a project: it has no izvod.toml. Make one with `izvod init`.", folder=folder)
             )

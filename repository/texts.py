@@ -21,11 +21,10 @@ from izvod.repository.storage.schema import drafts, nodes, versions
 
 LARGEST_TEXT = 200 * MEGABYTE
 _VERSIONS = select(*(versions.c[field.name] for field in fields(Version)))
-_BATCH_BYTES = 8 * MEGABYTE
 
 
 def _version(row: Any) -> Version:
-    return Version(*row[:3], datetime.fromisoformat(row.date), *row[4:])
+    return Version(**row._asdict() | {"date": datetime.fromisoformat(row.date)})
 
 
 def check_size(name: str, data: bytes) -> None:
@@ -33,20 +32,6 @@ def check_size(name: str, data: bytes) -> None:
         raise InputError(
             tr("{file} is larger than the limit of {limit} MB. Split it up.", file=name, limit=LARGEST_TEXT // MEGABYTE)
         )
-
-
-def by_weight(works: Iterable[Node], limit: int = _BATCH_BYTES) -> Iterator[list[Node]]:
-    """Works in batches whose texts fit in memory together."""
-    batch: list[Node] = []
-    weight = 0
-    for work in works:
-        batch.append(work)
-        weight += work.size
-        if weight >= limit or len(batch) == 500:
-            yield batch
-            batch, weight = [], 0
-    if batch:
-        yield batch
 
 
 class Texts(Part):
@@ -57,7 +42,7 @@ class Texts(Part):
 
     def read_many(self, works: Iterable[Node]) -> Iterator[tuple[Node, bytes]]:
         """Each work with the very version that its node names. Works with no text are left out."""
-        for batch in by_weight(work for work in works if work.has_text):
+        for batch in blobs.by_weight((work for work in works if work.has_text), lambda work: work.size):
             found = blobs.read_many(self._db, [work.sha256 for work in batch])
             yield from ((work, found[work.sha256]) for work in batch)
 
@@ -196,6 +181,15 @@ class Texts(Part):
     def read_draft(self, draft: int) -> bytes:
         """A draft can still be read after it has been dismissed."""
         return blobs.read(self._db, self._draft(draft).sha256)
+
+    def merge_draft(self, draft: int) -> bytes:
+        """A draft merged with its work's newest version, with any clashes marked. Nothing is stored."""
+        from izvod.repository.merging import merge
+
+        row = self._draft(draft)
+        work = self._project.tree.get(row.node_id)
+        base = self.read(work, row.base) if row.base else b""
+        return merge(base, self.read_draft(draft), self.read(work) if work.has_text else b"", work.version).data
 
     def dismiss_draft(self, draft: int) -> None:
         with self._db.writing():

@@ -13,6 +13,7 @@ from izvod.repository.model import Kind, Node, Ref, Tree
 from izvod.repository.nodes import LIVE, MAIN_TREE, free_positions, new_row, root_row
 from izvod.repository.part import Note, Part
 from izvod.repository.paths import Address, Paths, checked_name, cleaned_name
+from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import nodes, trees
 from izvod.repository.tree import require_live
 
@@ -104,7 +105,7 @@ class Trees(Part):
         self, works: Sequence[Node], place: Node, index: int | None = None, named: bool = False
     ) -> list[int]:
         positions = free_positions(self._db, place.id, index, len(works))
-        rows = []
+        rows: list[Values] = []
         for leaf, (work, position) in enumerate(zip(works, positions, strict=True), self._db.next_id(nodes)):
             row = new_row(self._db, leaf, Kind.WORK, "", work_id=work.work_id, position=position)
             own = {"name": work.name, "title": work.title, "description": work.description} if named else {}

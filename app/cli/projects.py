@@ -1,14 +1,15 @@
 """What the commands that work on a project share."""
 
 import argparse
-from collections.abc import Iterator
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from izvod.app.cli.console import progress_bar, say
-from izvod.core import InputError, IzvodError
+from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.core import InputError, IzvodError, Refused
 from izvod.core.i18n import tr
 
 if TYPE_CHECKING:
@@ -46,6 +47,16 @@ def add_message(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", "--message", default="", metavar="TEXT", help=tr("why, for the history"))
 
 
+def add_position(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--at", type=positive, metavar="N", help=tr("its place among its siblings; last by default"))
+
+
+def positive(text: str) -> int:
+    if not text.isdecimal() or not 0 < int(text) < 1 << 30:
+        raise argparse.ArgumentTypeError(tr("expected a whole number from 1"))
+    return int(text)
+
+
 @contextmanager
 def opened(args: argparse.Namespace, writing: bool = False) -> Iterator["Project"]:
     """The project that `args` names. A command that is `writing` makes a backup afterwards, when one is due."""
@@ -72,6 +83,46 @@ def chosen_works(project: "Project", args: argparse.Namespace) -> "list[Node]":
     named = project.tree.work_ids(work for path in args.paths for work in project.tree.works(path))
     allowed = set(project.selections.ids(args.where) if args.where else named)
     return project.tree.get_many(one for one in named if one in allowed)
+
+
+def for_each(works: "list[Node]", step: "Callable[[Node], str]") -> int:
+    """Print each work's path and what `step` says. A refusal is reported, and stops none of the others."""
+    status = 0
+    for work in works:
+        try:
+            print(f"{work.path} {step(work)}".rstrip(), flush=True)
+        except Refused as refusal:
+            say(refusal)
+            status = refusal.exit_status
+    if not works:
+        say(tr("Nothing was found."))
+    return status
+
+
+def print_works(project: "Project", works: "list[Node]", as_json: bool) -> None:
+    if as_json:
+        print_json([node_json(work) for work in works])
+        return
+    labels = {stage: project.stages.label(stage) for stage in {work.stage for work in works}}
+    print_table(
+        (
+            work.path,
+            work.version or "—",
+            labels[work.stage],
+            one_line(work.title),
+            work.assignee,
+            work.due or "",
+            work.holder and tr("held by {person}", person=work.holder),
+        )
+        for work in works
+    )
+
+
+def ask_password() -> str:
+    """From the keyboard, unseen; or a line of standard input, in a script. Never from the command line."""
+    import getpass
+
+    return getpass.getpass(tr("Password: ")) if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
 
 
 def node_json(node: "Node") -> dict[str, Any]:

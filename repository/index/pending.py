@@ -36,15 +36,13 @@ def catch_up(
     progress: Progress,
 ) -> None:
     """Read each waiting work with `prepare`, outside any lock, and `store` what is still current."""
-    from izvod.repository.texts import by_weight
-
     waiting = (unindexed.c.part == part) & (unindexed.c.node_id == nodes.c.id)
     if db.in_snapshot or not (ids := db.column(select(unindexed.c.node_id).where(unindexed.c.part == part))):
         return
     progress.start(label, len(ids))
     for group in batches(ids):
         works = to_nodes(db, db.rows_among(select(*COLUMNS).where(waiting), nodes.c.id, group))
-        for batch in by_weight(works, _BATCH_BYTES):
+        for batch in blobs.by_weight(works, lambda work: work.size, _BATCH_BYTES):
             # A damaged text counts as empty here: naming it is the job of `verify`.
             texts = blobs.read_sound(db, [work.sha256 for work in batch])
             prepared = {work.id: prepare(work.id, texts.get(work.sha256, b"")) for work in batch}

@@ -4,8 +4,9 @@ A revision is stored as its difference from a whole earlier text, never from ano
 two steps at most and a damaged revision spoils no other.
 """
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from hashlib import sha256
+from typing import TypeVar
 
 import zstandard
 from sqlalchemy import select
@@ -15,6 +16,7 @@ from izvod.repository.errors import Damaged
 from izvod.repository.storage.database import Database, Values
 from izvod.repository.storage.schema import texts
 
+T = TypeVar("T")
 _LEVEL = 3
 _LARGEST_WINDOW = 30
 _DIFFERENCE_SHARE = 10
@@ -73,6 +75,20 @@ def read_sound(db: Database, names: Collection[str]) -> dict[str, bytes]:
     whole |= {row.sha256: _unpack(row.data) for row in db.rows_among(select(texts), texts.c.sha256, bases)}
     found = {row.sha256: _unpack(row.data, whole.get(row.base)) if row.base else whole[row.sha256] for row in rows}
     return {name: data for name, data in found.items() if data is not None and digest(data) == name}
+
+
+def by_weight(items: Iterable[T], size: Callable[[T], int], limit: int = 8 << 20) -> Iterator[list[T]]:
+    """Batches whose texts fit in memory together."""
+    batch: list[T] = []
+    weight = 0
+    for item in items:
+        batch.append(item)
+        weight += size(item)
+        if weight >= limit or len(batch) == 500:
+            yield batch
+            batch, weight = [], 0
+    if batch:
+        yield batch
 
 
 def _difference(data: bytes, base: bytes) -> bytes:

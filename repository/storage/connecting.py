@@ -61,7 +61,7 @@ def explain_failure(error: DBAPIError, name: str) -> IzvodError | None:
         return InputError(tr("{file} cannot be written: the disk is full. Free some space and try again.", file=name))
     if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")) or code in ("55P03", "40P01"):
         return Unreachable(tr("{database} is busy with someone's long change. Try again in a while.", database=name))
-    if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")):
+    if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or cause.startswith("Could not decode"):
         return Damaged(tr("{database} is damaged. Bring back a backup with `izvod restore`.", database=name))
     if code.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
         return InputError(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from itertools import islice
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from sqlalchemy import ColumnElement, Connection, Engine, Executable, Select, Table, func, select, tuple_
 from sqlalchemy.exc import DBAPIError
@@ -17,6 +17,7 @@ from izvod.repository.storage.schema import metadata, state
 
 T = TypeVar("T")
 Values = dict[str, Any]
+AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
 
 
 def now() -> str:
@@ -159,7 +160,7 @@ class Database:
         """The second column by the first."""
         return {row[0]: row[1] for row in self.rows(statement)}
 
-    def rows_among(self, statement: Select[Any], key: ColumnElement[Any], wanted: Iterable[Any] | None) -> list[Any]:
+    def rows_among(self, statement: AnySelect, key: ColumnElement[Any], wanted: Iterable[Any] | None) -> list[Any]:
         """The rows whose `key` is one of any number of values; all rows for None."""
         if wanted is None:
             return list(self.rows(statement))

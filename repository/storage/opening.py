@@ -42,14 +42,10 @@ def require_unused(db: Database) -> None:
 
 def create_tables(db: Database) -> None:
     """Lay out an empty database at the newest revision. Call it inside `db.exclusive()`."""
-    from izvod.repository.storage import guards
+    from izvod.repository.migrating import upgrade
 
     require_unused(db)
-    with db.connection() as connection:
-        schema.metadata.create_all(connection, checkfirst=False)
-    db.script("CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)")
-    db.run(_REVISION.insert().values(version_num=schema.REVISIONS[-1]))
-    db.script(*(guards.POSTGRESQL if db.is_team else guards.SQLITE))
+    upgrade(db)
     db.insert(schema.state, [{"id": 1, "counter": 0, "tree_changed": 0, "last_passage": 0, "retired": False}])
 
 

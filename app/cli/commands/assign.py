@@ -1,0 +1,30 @@
+"""`izvod assign`: works to a person."""
+
+import argparse
+from datetime import date
+
+from izvod.app.cli.console import say
+from izvod.app.cli.projects import (
+    add_works,
+    chosen_works,
+    opened,
+)
+from izvod.core.i18n import later, tr
+
+HELP = later("give works to a person, with a due date")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_works(parser)
+    parser.add_argument(
+        "--to", required=True, metavar="LOGIN", help=tr("the person; an empty value takes the assignment away")
+    )
+    parser.add_argument("--due", type=date.fromisoformat, metavar="YYYY-MM-DD")
+
+
+def run(args: argparse.Namespace) -> int:
+    with opened(args, writing=True) as project:
+        works = chosen_works(project, args)
+        project.assignments.assign(works, args.to, args.due)
+    say(tr("Works assigned: {count}.", count=len(works)))
+    return 0

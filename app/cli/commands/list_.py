@@ -1,0 +1,26 @@
+"""`izvod list`: the works, or those that answer a query."""
+
+import argparse
+
+from izvod.app.cli.projects import (
+    add_json,
+    add_project,
+    add_where,
+    opened,
+    print_works,
+)
+from izvod.core.i18n import later
+
+HELP = later("list works with their versions and stages")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    add_where(parser)
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with opened(args) as project:
+        print_works(project, project.selections.select(args.where), args.json)
+    return 0

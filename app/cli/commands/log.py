@@ -1,0 +1,37 @@
+"""`izvod log`: who did what."""
+
+import argparse
+from dataclasses import asdict
+
+from izvod.app.cli.console import print_json, print_table
+from izvod.app.cli.projects import (
+    add_json,
+    add_project,
+    local_time,
+    one_line,
+    opened,
+    positive,
+)
+from izvod.core.i18n import later, tr
+
+HELP = later("show who did what, newest first")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("path", nargs="?", metavar="PATH")
+    parser.add_argument("--by", default="", metavar="LOGIN", help=tr("only what this person did"))
+    parser.add_argument("--limit", type=positive, default=100, metavar="N", help=tr("show at most this many"))
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with opened(args) as project:
+        entries = project.history.log(args.path, args.by, args.limit)
+    if args.json:
+        print_json([asdict(one) | {"date": one.date.isoformat()} for one in entries])
+    else:
+        print_table(
+            (one.change, local_time(one.date), one.author, one.label, one.path, one_line(one.detail)) for one in entries
+        )
+    return 0

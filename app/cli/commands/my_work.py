@@ -1,0 +1,25 @@
+"""`izvod my-work`: what a person has to do."""
+
+import argparse
+
+from izvod.app.cli.projects import (
+    add_json,
+    add_project,
+    opened,
+    print_works,
+)
+from izvod.core.i18n import later, tr
+
+HELP = later("list what you hold, wait for or have been given")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("--of", default="", metavar="LOGIN", help=tr("someone else's work"))
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with opened(args) as project:
+        print_works(project, project.assignments.my_work(args.of), args.json)
+    return 0

@@ -1,0 +1,63 @@
+"""`izvod people`: who works on the project."""
+
+import argparse
+from dataclasses import asdict
+
+from izvod.app.cli.console import print_json, print_table
+from izvod.app.cli.projects import (
+    add_json,
+    add_project,
+    ask_password,
+    one_line,
+    opened,
+)
+from izvod.core.i18n import later, tr
+
+HELP = later("list people, add one, or change their roles")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    action = parser.add_mutually_exclusive_group()
+    action.add_argument("--add", metavar="LOGIN", help=tr("add a person"))
+    action.add_argument("--change", metavar="LOGIN", help=tr("change a person's name, roles or password"))
+    action.add_argument("--deactivate", metavar="LOGIN", help=tr("end a person's access; their history stays"))
+    action.add_argument("--activate", metavar="LOGIN", help=tr("give it back"))
+    parser.add_argument("--name", help=tr("the person's full name"))
+    parser.add_argument(
+        "--role",
+        action="append",
+        choices=("proofreader", "editor", "lead", "production"),
+        help=tr("repeat it for several roles"),
+    )
+    parser.add_argument(
+        "--ask-password", action="store_true", help=tr("in a team: make the database login, or set its password")
+    )
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.repository.model import ROLE_LABELS
+
+    with opened(args) as project:
+        password = ask_password() if args.ask_password and project.is_team else ""
+        if args.add:
+            project.people.add(args.add, args.name or "", args.role or (), password)
+        elif args.change:
+            project.people.update(args.change, name=args.name, roles=args.role, password=password)
+        elif args.deactivate or args.activate:
+            project.people.update(args.deactivate or args.activate, active=bool(args.activate))
+        people = project.people.all()
+    if args.json:
+        print_json([asdict(one) | {"roles": sorted(one.roles)} for one in people])
+    else:
+        print_table(
+            (
+                one.login,
+                one_line(one.name),
+                ", ".join(tr(label) for role, label in ROLE_LABELS.items() if role in one.roles),
+                "" if one.active else tr("deactivated"),
+            )
+            for one in people
+        )
+    return 0

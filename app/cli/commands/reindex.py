@@ -1,0 +1,24 @@
+"""`izvod reindex`: the word and link indexes, made afresh."""
+
+import argparse
+
+from izvod.app.cli.console import progress_bar
+from izvod.app.cli.projects import (
+    add_project,
+    opened,
+)
+from izvod.core.i18n import later
+
+HELP = later("make the indexes of words and links afresh")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    with opened(args) as project, progress_bar() as progress:
+        project.search.forget()
+        project.links.refresh(progress)
+        project.search.refresh(progress)
+    return 0

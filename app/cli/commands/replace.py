@@ -1,0 +1,59 @@
+"""`izvod replace`: a replacement across works."""
+
+import argparse
+from dataclasses import asdict
+
+from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.projects import (
+    add_json,
+    add_message,
+    add_project,
+    add_where,
+    one_line,
+    opened,
+    positive,
+)
+from izvod.core.i18n import later, tr
+
+HELP = later("preview a replacement across works, and make it with --apply")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("find", metavar="FIND")
+    parser.add_argument("replacement", metavar="REPLACEMENT")
+    add_where(parser)
+    parser.add_argument("--regex", action="store_true", help=tr("FIND is a regular expression"))
+    parser.add_argument("--ignore-case", action="store_true", help=tr("capitals and small letters are alike"))
+    parser.add_argument("--words", action="store_true", help=tr("whole words only"))
+    parser.add_argument("--markup", action="store_true", help=tr("search tags and attributes too"))
+    parser.add_argument(
+        "--skip", type=positive, nargs="+", default=[], metavar="N", help=tr("leave out the matches with these numbers")
+    )
+    parser.add_argument("--apply", action="store_true", help=tr("store the changes"))
+    add_message(parser)
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    options = {"regex": args.regex, "case": not args.ignore_case, "words": args.words, "markup": args.markup}
+    with opened(args, writing=args.apply) as project, progress_bar() as progress:
+        found = project.replacing.preview(args.find, args.replacement, args.where, progress=progress, **options)
+        chosen = {number: match for number, match in enumerate(found, 1) if number not in args.skip}
+        change = project.replacing.apply(chosen.values(), args.message, progress) if args.apply and chosen else None
+        if args.json:
+            print_json([{"number": number, **asdict(match)} for number, match in chosen.items()])
+        else:
+            print_table(
+                (number, f"{one.path}:{one.line}", one_line(f"{one.before}[-{one.old}-]{{+{one.new}+}}{one.after}"))
+                for number, one in chosen.items()
+            )
+        if change:
+            say(
+                tr("Replaced: {count}. `izvod undo` with {change} takes it all back.", count=len(chosen), change=change)
+            )
+        elif chosen:
+            say(tr("Matches: {count}. Nothing is changed until you add --apply.", count=len(chosen)))
+        else:
+            say(tr("Nothing was found."))
+    return 0

@@ -1,0 +1,28 @@
+"""`izvod restore`: a backup, in place or as a new project."""
+
+import argparse
+from pathlib import Path
+
+from izvod.app.cli.console import progress_bar, say
+from izvod.app.cli.projects import (
+    add_project,
+    local_time,
+)
+from izvod.core.i18n import later, tr
+
+HELP = later("bring back a backup; what it replaces is set aside")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("backup", nargs="?", default="", metavar="BACKUP", help=tr("its name; the newest by default"))
+    parser.add_argument("--to", type=Path, metavar="DIR", help=tr("make a new project here, and leave this one be"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.repository.backups import restore_backup
+
+    with progress_bar() as progress:
+        backup = restore_backup(args.project, args.backup, args.to, progress)
+    say(tr("{folder} is now as it was on {date}.", folder=args.to or args.project, date=local_time(backup.date)))
+    return 0

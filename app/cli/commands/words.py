@@ -1,0 +1,28 @@
+"""`izvod words`: the project's word list."""
+
+import argparse
+
+from izvod.app.cli.projects import (
+    add_project,
+    opened,
+)
+from izvod.core.i18n import later
+
+HELP = later("list, add or remove the project's own rightly spelt words")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_project(parser)
+    parser.add_argument("--add", nargs="+", default=[], metavar="WORD")
+    parser.add_argument("--remove", nargs="+", default=[], metavar="WORD")
+
+
+def run(args: argparse.Namespace) -> int:
+    with opened(args) as project:
+        for word in args.add:
+            project.words.add(word)
+        for word in args.remove:
+            project.words.remove(word)
+        for word in sorted(project.words.all()):
+            print(word)
+    return 0
