@@ -1,8 +1,11 @@
 """Characters that an editor of Russian texts needs and a keyboard lacks."""
 
+import re
 import unicodedata
+from functools import cache
 
 from izvod.core.i18n import later
+from izvod.editor.tokens import FORBIDDEN
 
 STRESS = "\u0301"
 GROUPS = {
@@ -34,3 +37,19 @@ def described(character: str) -> str:
 def other_spelling(letter: str) -> str:
     """The next in the rounds е ѣ, и і ѵ and ф ѳ; empty for any other letter."""
     return _OLD_LETTERS.get(letter, "")
+
+
+def named(typed: str, most: int = 300) -> list[str]:
+    """The character with this hexadecimal number, then those whose English names have words that start so."""
+    code = re.fullmatch(r"(?i)(?:u\+)?([0-9a-f]{4,5})", typed)
+    numbered = [chr(int(code[1], 16))] if code else []
+    words = [f" {word}" for word in typed.upper().split()]
+    found = [*numbered, *(letter for letter, name in _names() if all(word in name for word in words))]
+    return [letter for letter in found if not FORBIDDEN.match(letter)][:most]
+
+
+@cache
+def _names() -> list[tuple[str, str]]:
+    """Alphabets and signs; the thousands of ideographs and syllables are found by number only."""
+    letters = map(chr, [*range(0xA0, 0x2E80), *range(0xA640, 0xA800), *range(0xFB00, 0xFB50)])
+    return [(letter, f" {name}") for letter in letters if (name := unicodedata.name(letter, ""))]

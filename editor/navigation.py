@@ -9,10 +9,11 @@ from izvod.dtd.markup import Target, escape, targets
 from izvod.editor import vocabulary
 from izvod.editor.context import element_at, element_of, outside_the_root, parent_of, tag_at
 from izvod.editor.document import Document
-from izvod.editor.tokens import Kind, Token, attributes, unescape, value_of
+from izvod.editor.tokens import Kind, Token, attributes, scan, unescape, value_of
 
 _ID_ATTRIBUTES = ("xml:id", "id")
 _BARE_ID_ATTRIBUTES = ("linkend", "rid")
+_LINKING = re.compile(rf"(?:{'|'.join(vocabulary.LINK_ATTRIBUTES)}|url)\s*=".encode())
 
 
 def matching_tag(document: Document, offset: int) -> int:
@@ -119,31 +120,35 @@ def page_before(document: Document, offset: int) -> str:
 
 def links_at(document: Document, offset: int) -> list[Target]:
     """Where the nearest link around the caret leads."""
-    inner = tag_at(document, offset)
-    for tag in [*([inner] if inner else []), *reversed(document.ancestors(offset))]:
-        written = attributes(document.data, tag)
-        for name in (*vocabulary.LINK_ATTRIBUTES, *(["url"] if tag.name in vocabulary.LINKS else [])):
-            if name in written and (value := unescape(written[name].value)).strip():
-                return [Target(id=one) for one in value.split()] if name in _BARE_ID_ATTRIBUTES else targets(value)
-    return []
+    return next(filter(None, (_targets_of(document, tag) for tag in _inside_out(document, offset))), [])
 
 
-def links_to(document: Document, identifier: str) -> list[Token]:
-    """The tags in this text that link to one of its ids."""
-    found = {}
-    for match in re.finditer(re.escape(identifier.encode()) + rb"""["'\s]""", document.data):
-        tag = document.token_at(match.start())
-        if (
-            tag
-            and tag.is_element
-            and any(name in attributes(document.data, tag) for name in vocabulary.LINK_ATTRIBUTES)
-        ):
-            found[tag.start] = tag
-    return [tag for tag in found.values() if Target(id=identifier) in links_at(document, tag.start + 1)]
+def all_links(document: Document) -> Iterator[tuple[Token, Target]]:
+    for tag in scan(document.data):
+        if tag.is_element and _LINKING.search(document.data, tag.start, tag.end):
+            yield from ((tag, target) for target in _targets_of(document, tag))
 
 
 def nearest_id(document: Document, offset: int) -> str:
     """The id of the innermost element at the caret that has one."""
+    return next(filter(None, (id_of(document, tag) for tag in _inside_out(document, offset))), "")
+
+
+def _inside_out(document: Document, offset: int) -> list[Token]:
     inner = tag_at(document, offset)
-    tags = [*([inner] if inner else []), *reversed(document.ancestors(offset))]
-    return next(filter(None, (id_of(document, tag) for tag in tags)), "")
+    return [inner, *reversed(document.ancestors(inner.start))] if inner else []
+
+
+def _targets_of(document: Document, tag: Token) -> list[Target]:
+    written = attributes(document.data, tag)
+    names = [
+        name
+        for name in (*vocabulary.LINK_ATTRIBUTES, *(["url"] if tag.name in vocabulary.LINKS else []))
+        if name in written
+    ]
+    found = []
+    # XHTML's target names a window.
+    for name in [name for name in names if name != "target" or "href" not in written]:
+        value = unescape(written[name].value)
+        found += [Target(id=one) for one in value.split()] if name in _BARE_ID_ATTRIBUTES else targets(value)
+    return found

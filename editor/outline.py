@@ -78,3 +78,9 @@ def first_words(data: bytes | bytearray, start: int, until: str = "") -> str:
         source = source.partition(f"</{until}>")[0]
     words = " ".join(unescape(_ANY_TAG.sub("", _GAP_TAG.sub(" ", _UNREAD.sub("", source)))).split())
     return words if len(words) <= _LABEL else f"{words[:_LABEL]}…"
+
+
+def last_words(data: bytes | bytearray, end: int) -> str:
+    """The words that come before `end` on its line."""
+    source = data[max(0, end - 6 * _LABEL) : end].decode(errors="ignore").rpartition("\n")[2]
+    return " ".join(unescape(_ANY_TAG.sub("", re.sub("^[^<>]*>", "", source))).split())[-_LABEL:]

@@ -102,13 +102,13 @@ class Search:
         return sorted(found, key=lambda match: match.start)
 
     def replace(
-        self, query: Query, replacement: str, within: tuple[int, int] | None = None, only: Match | None = None
+        self, query: Query, replacement: str, within: tuple[int, int] | None = None, only: tuple[int, int] | None = None
     ) -> tuple[list[Edit], int]:
-        """The edits that replace every match, or `only` that one, and how many matches they replace."""
+        """The edits that replace every match, or `only` the one in that place, and how many matches they replace."""
         edits: list[Edit] = []
         count = 0
         for match, start, end in self._matches(query, within):
-            if only and (start, end) != (only.start, only.end):
+            if only and (start, end) != only:
                 continue
             try:
                 new = checked_text(match.expand(replacement) if query.is_regex else replacement)

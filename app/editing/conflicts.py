@@ -23,7 +23,7 @@ class ConflictGuide:
     def end(self) -> None:
         self._cause = ""
         self._notices.put("conflict", "")
-        self._editor.marks.set("conflict", [], "box", self._editor.appearance.colour("error"))
+        self._editor.marks.clear("conflict")
 
     def refresh(self) -> None:
         if not self._cause:

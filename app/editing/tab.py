@@ -18,6 +18,7 @@ from izvod.app.editing.checking import LiveCheck, grammar_of
 from izvod.app.editing.notices import Notices
 from izvod.app.editing.origins import FileOrigin, Origin, WorkOrigin
 from izvod.app.editing.storage import Storage
+from izvod.app.editing.targets import lookups_for
 from izvod.app.window.settings import Settings
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.tasks import TaskRunner
@@ -60,6 +61,7 @@ class EditorTab(Tab):
         self.storage = Storage(origin, self.editor, self.notices, tasks)
         self.check = LiveCheck(self.editor, tasks)
         self.key = origin.key
+        self.editor.lookups = lookups_for(origin)
         self.editor.grammar = grammar_of(self.snapshot().data, origin) or self.editor.grammar
         self._lay_out()
         self._restyle()
@@ -76,7 +78,9 @@ class EditorTab(Tab):
         self.check.finished.connect(self._checked)
         self.check.failed.connect(self.warn)
         settings.changed.connect(self._restyle)
-        self._offer_lines()
+        if layout.has_long_lines(self.snapshot().data):
+            text = tr("This text has very long lines, which make typing slow.")
+            self.notices.put("lines", text, {tr("Put each paragraph on a line"): self.break_into_lines})
         self.revalidate()
 
     @property
@@ -191,10 +195,15 @@ class EditorTab(Tab):
 
     def set_view(self, view: str) -> None:
         self.editor.draw(self.editor.appearance, View(view))
+        self.editor.marks.clear("twins")
 
     def revalidate(self) -> None:
         self._is_check_due = False
         self.check.start(self.origin)
+
+    def break_into_lines(self) -> None:
+        self.notices.put("lines", "")
+        self.apply(layout.break_into_lines(self.snapshot().data, self.editor.grammar, self.editor.document.newline))
 
     def project_changed(self) -> None:
         """Something stored has changed: perhaps this text, or a place that it links to."""
@@ -243,18 +252,9 @@ class EditorTab(Tab):
         if appearance != self.editor.appearance:
             self.editor.draw(appearance, self.view)
 
-    def _offer_lines(self) -> None:
-        def break_up() -> None:
-            editor = self.editor
-            self.notices.put("lines", "")
-            self.apply(layout.break_into_lines(self.snapshot().data, editor.grammar, editor.document.newline))
-
-        if layout.has_long_lines(self.snapshot().data):
-            text = tr("This text has very long lines, which make typing slow.")
-            self.notices.put("lines", text, {tr("Put each paragraph on a line"): break_up})
-
     def _stored_changed(self) -> None:
         self.key = self.origin.key
+        self.editor.lookups = lookups_for(self.origin)
         self._describe_place()
         self.title_changed.emit()
 
@@ -282,9 +282,8 @@ class EditorTab(Tab):
             self._described = state
             self._describe_place()
             self._describe_caret()
-            twins = navigation.twin_names(self.editor.document, self.caret)
-            if twins or self.marked("twins"):
-                self.mark("twins", twins, "box", self.editor.appearance.colour("tag"))
+            twins = [] if self.view is View.HIDDEN else navigation.twin_names(self.editor.document, self.caret)
+            self.mark("twins", twins, "box", self.editor.appearance.colour("tag"))
             self.caret_moved.emit(self.caret)
 
     def _path_to_caret(self) -> list[Token]:

@@ -29,14 +29,18 @@ class Marks:
             engine.indicSetUnder(number, look in ("box", "fill"))
             engine.indicSetAlpha(number, 90 if look == "fill" else 30)
             engine.indicSetOutlineAlpha(number, 0 if look == "fill" else 160)
-        engine.setIndicatorCurrent(number)
+        self.clear(name)
         length = engine.length()
-        engine.indicatorClearRange(0, length)
         # Two values in turn keep ranges that touch apart.
         for index, (start, end) in enumerate(ranges):
             if 0 <= start < min(end, length):
                 engine.setIndicatorValue(1 + index % 2)
                 engine.indicatorFillRange(start, min(end, length) - start)
+
+    def clear(self, name: str) -> None:
+        if name in self._numbers:
+            self._engine.setIndicatorCurrent(self._numbers[name])
+            self._engine.indicatorClearRange(0, self._engine.length())
 
     def get(self, name: str) -> list[tuple[int, int]]:
         engine, number = self._engine, self._numbers.get(name)

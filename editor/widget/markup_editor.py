@@ -2,8 +2,16 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QMimeData, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QGuiApplication, QInputMethodEvent, QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtCore import QMimeData, QPoint, Qt, Signal
+from PySide6.QtGui import (
+    QContextMenuEvent,
+    QFocusEvent,
+    QGuiApplication,
+    QInputMethodEvent,
+    QKeyEvent,
+    QKeySequence,
+    QMouseEvent,
+)
 from PySide6.QtWidgets import QWidget
 
 from izvod.core.errors import IzvodError, Refused
@@ -30,6 +38,8 @@ class MarkupEditor(Engine):
     refused = Signal(str)
     """Why a key did nothing."""
     link_clicked = Signal(int)
+    menu_asked = Signal(int, QPoint)
+    """The offset, and the point on the screen."""
     escaped = Signal()
 
     def __init__(self, grammar: Grammar, parent: QWidget | None = None) -> None:
@@ -41,7 +51,7 @@ class MarkupEditor(Engine):
         self.marks = Marks(self)
         self.popup = CompletionPopup(self)
         self._styler = Styler(self)
-        self.popup.chosen.connect(self._take)
+        self.popup.chosen.connect(self.take)
         self.edited.connect(self._close_popup)
         self.verticalScrolled.connect(self._close_popup)
 
@@ -145,6 +155,26 @@ class MarkupEditor(Engine):
         self._offer()
         if not self.popup.completions:
             raise Refused(tr("The DTD allows nothing more here."))
+
+    def take(self, completion: Completion) -> None:
+        try:
+            self.perform(completion.change())
+            self.offer_values()
+        except IzvodError as error:
+            self.refused.emit(str(error))
+
+    def offer_values(self) -> None:
+        """Where an edit has left the caret in an empty attribute, lead on to its values."""
+        if self.selectionEmpty() and self.document.data.endswith(b'=""', 0, self.currentPos() + 1):
+            if self.view is View.HIDDEN:
+                self.draw(self.appearance, View.DIMMED)
+            self._offer(only_in_markup=True)
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        if event.reason() == QContextMenuEvent.Reason.Mouse:
+            self.menu_asked.emit(self.positionFromPoint(event.pos().x(), event.pos().y()), event.globalPos())
+        else:
+            self.menu_asked.emit(self.currentPos(), self.point_below(self.currentPos()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.popup.takes(event):
@@ -275,15 +305,6 @@ class MarkupEditor(Engine):
         offset = self.currentPos()
         found = complete(self.document, self.grammar, offset, self.lookups, in_text=not only_in_markup)
         self.popup.offer(found, self.point_below(offset), self.textHeight(0))
-
-    def _take(self, completion: Completion) -> None:
-        try:
-            self.perform(completion.change())
-            # An attribute leads on to its values.
-            if self.view is not View.HIDDEN and self.document.data.endswith(b'="', 0, self.selectionEnd()):
-                self._offer(only_in_markup=True)
-        except IzvodError as error:
-            self.refused.emit(str(error))
 
     def _close_popup(self) -> None:
         self.popup.hide()

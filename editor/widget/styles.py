@@ -91,7 +91,7 @@ def draw(engine: Engine, appearance: Appearance, view: View) -> None:
     engine.styleClearAll()
     for style in Markup:
         _draw_markup(engine, appearance, view, style)
-    for role, italic, bold, underline in product(Role, *[(False, True)] * 3):
+    for role, italic, bold, underline in product(Role, (False, True), (False, True), (False, True)):
         _draw_text(engine, appearance, view, Look(role, italic, bold, underline))
     _draw_frame(engine, appearance, view)
 

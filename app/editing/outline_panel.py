@@ -1,0 +1,140 @@
+"""The divisions, pages and notes of the current text. It follows the caret, and a click moves it."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtWidgets import QTabBar, QTreeView, QVBoxLayout
+
+from izvod.app.editing.following import Following
+from izvod.app.editing.tab import EditorTab
+from izvod.app.window.tabs import Tabs
+from izvod.app.window.tasks import TaskRunner
+from izvod.app.window.widgets import EmptyState, plain_tip
+from izvod.core.i18n import later, tr
+from izvod.editor.outline import Entry, Outline, outline_of
+
+_Index = QModelIndex | QPersistentModelIndex
+_ROOT = QModelIndex()
+_KINDS = (
+    (later("Fragments"), later("This text has no fragments.")),
+    (later("Pages"), later("This text has no page marks.")),
+    (later("Notes"), later("This text has no notes.")),
+)
+_MOST_EXPANDED = 300
+
+
+class _Entries(QAbstractItemModel):
+    """An index's internal id is the entry's number."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.entries: list[Entry] = []
+        self._children: dict[int, list[int]] = {}
+        self._rows: list[int] = []
+
+    def replace(self, entries: list[Entry]) -> bool:
+        """Whether the shape has changed. If not, the view keeps its place and what is expanded."""
+        if [one.parent for one in entries] == [one.parent for one in self.entries]:
+            self.entries = entries
+            return False
+        self.beginResetModel()
+        self.entries, self._children, self._rows = entries, defaultdict(list), []
+        for number, entry in enumerate(entries):
+            self._rows.append(len(self._children[entry.parent]))
+            self._children[entry.parent].append(number)
+        self.endResetModel()
+        return True
+
+    def index_of(self, number: int) -> QModelIndex:
+        return self.createIndex(self._rows[number], 0, number) if number >= 0 else QModelIndex()
+
+    def index(self, row: int, column: int, parent: _Index = _ROOT) -> QModelIndex:
+        children = self._below(parent)
+        return self.createIndex(row, column, children[row]) if 0 <= row < len(children) else QModelIndex()
+
+    def parent(self, index: _Index) -> QModelIndex:  # type: ignore[override]
+        return self.index_of(self.entries[index.internalId()].parent if index.isValid() else -1)
+
+    def rowCount(self, parent: _Index = _ROOT) -> int:
+        return len(self._below(parent))
+
+    def columnCount(self, parent: _Index = _ROOT) -> int:
+        return 1
+
+    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.entries[index.internalId()].label
+        return plain_tip(self.entries[index.internalId()].label) if role == Qt.ItemDataRole.ToolTipRole else None
+
+    def _below(self, parent: _Index) -> list[int]:
+        return self._children.get(parent.internalId() if parent.isValid() else -1, [])
+
+
+class OutlinePanel(Following):
+    def __init__(self, tabs: Tabs, tasks: TaskRunner) -> None:
+        super().__init__(tabs)
+        self._tasks = tasks
+        self._outline = Outline()
+        self._outlined: EditorTab | None = None
+        self._model = _Entries()
+        self.kinds = QTabBar()
+        self.kinds.setDocumentMode(True)
+        self.kinds.setDrawBase(False)
+        for title, _ in _KINDS:
+            self.kinds.addTab(tr(title))
+        self.tree = QTreeView()
+        self.tree.setModel(self._model)
+        self.tree.setHeaderHidden(True)
+        self.tree.setUniformRowHeights(True)
+        self.tree.setIndentation(14)
+        self._stack = EmptyState(self.tree)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.setSpacing(0)
+        column.addWidget(self.kinds)
+        column.addWidget(self._stack)
+        self.setFocusProxy(self.tree)
+        self.kinds.currentChanged.connect(self._fill)
+        self.tree.clicked.connect(self._go)
+        self.tree.activated.connect(self._go)
+
+    def text_changed(self) -> None:
+        if self.tab is not self._outlined:
+            self._show(None, Outline())
+        if self.tab:
+            self._tasks.latest(self, partial(outline_of, self.tab.snapshot().data), partial(self._show, self.tab))
+        else:
+            self._tasks.forget(self)
+            self._fill()
+
+    def caret_moved(self) -> None:
+        if self.tab and self._model.entries:
+            number = bisect_right(self._model.entries, self.tab.caret, key=lambda entry: entry.start) - 1
+            self.tree.setCurrentIndex(self._model.index_of(number))
+
+    def _show(self, tab: EditorTab | None, outline: Outline) -> None:
+        if tab in (None, self.tab):
+            self._outlined, self._outline = tab, outline
+            self._fill()
+
+    def _fill(self) -> None:
+        kind = self.kinds.currentIndex()
+        entries = (self._outline.divisions, self._outline.pages, self._outline.notes)[kind]
+        self.tree.setRootIsDecorated(any(entry.parent >= 0 for entry in entries))
+        if self._model.replace(entries) and len(entries) <= _MOST_EXPANDED:
+            self.tree.expandAll()
+        self.tree.viewport().update()
+        if entries:
+            self._stack.show_content()
+        elif self.tab:
+            self._stack.show_hint(tr(_KINDS[kind][1]) if self._outlined else "")
+        else:
+            self._stack.show_hint(tr("Open a text to see its outline."))
+        self.caret_moved()
+
+    def _go(self, index: QModelIndex) -> None:
+        if self.tab:
+            self.tab.go_to_offset(self._model.entries[index.internalId()].start + 1)
