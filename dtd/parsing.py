@@ -1,20 +1,27 @@
 """Parsing XML safely: no network, no stray files, bounded entities and depth, and no text dropped in silence."""
 
+import re
 from dataclasses import dataclass
 from typing import Any
-from urllib.parse import unquote
+from urllib.parse import quote, unquote
 
 from lxml import etree
 
 from izvod.core.i18n import tr
 from izvod.dtd.complaints import reword
-from izvod.dtd.encoding import as_utf8
+from izvod.dtd.encoding import as_utf8, detect
 from izvod.dtd.errors import SourceError, XmlError
 from izvod.dtd.prolog import Doctype, find_doctype
 from izvod.dtd.sources import NO_SOURCES, Loader, Sources
 
 Element = etree._Element
+LOG_LIMIT = 100
+"""A parse falls silent after this many complaints."""
 _DOCUMENT = "izvod-document"
+_SYSTEM_LITERAL = re.compile(
+    rb"""(<!(?:DOCTYPE|ENTITY(?:\s+%)?)\s+\S+\s+(?:SYSTEM|PUBLIC\s+(?:"[^"]*"|'[^']*'))\s+)("[^"]*"|'[^']*')"""
+)
+_REFERENCE = re.compile(rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|&([^#\s;&<]+);", re.DOTALL)
 # libxml2 goes on after these, but leaves text out.
 _LOSSES = (
     "WAR_UNDECLARED_ENTITY",
@@ -73,7 +80,7 @@ class Gate(etree.Resolver):
             if self._need_dtd or not is_dtd:
                 raise
             address, data = system, b" "
-        return self.resolve_string(data, context, base_url=address)
+        return self.resolve_string(_with_plain_addresses(data, detect(data, address)[0]), context, base_url=address)
 
     def _names_the_dtd(self, system: str, public: str) -> bool:
         doctype = self._doctype
@@ -112,11 +119,38 @@ def read(utf8: bytes, sources: Sources, *, need_dtd: bool = True, validating: bo
     )
     parser.resolvers.add(Gate(Loader(sources), doctype, need_dtd))
     address = sources.base + _DOCUMENT
+    if doctype and (prolog := _with_plain_addresses(utf8[: doctype.end], "utf-8")) != utf8[: doctype.end]:
+        utf8 = prolog + utf8[doctype.end :]
     try:
         root = etree.fromstring(utf8 or b" ", parser, base_url=address)
     except etree.XMLSyntaxError:
         root = None
-    return Reading(root, complaints_in(parser.error_log, address))
+    complaints = complaints_in(parser.error_log, address)
+    if doctype and root is not None and len(complaints) >= LOG_LIMIT:
+        complaints += _undeclared_entities(utf8, doctype, root)
+    return Reading(root, complaints)
+
+
+def _with_plain_addresses(declarations: bytes, encoding: str) -> bytes:
+    """libxml2 refuses a file name with a space or a Cyrillic letter unless it is percent-encoded."""
+
+    def escaped(match: re.Match[bytes]) -> bytes:
+        address = match[2].decode(encoding, "replace").replace("\\", "/")
+        return match[1] + quote(address, safe="\"'%/:#?&=+,;@").encode()
+
+    return _SYSTEM_LITERAL.sub(escaped, declarations)
+
+
+def _undeclared_entities(utf8: bytes, doctype: Doctype, root: Element) -> list[Complaint]:
+    """The first one, which libxml2 may have dropped without a word because its log was full."""
+    info = root.getroottree().docinfo
+    dtds = (dtd for dtd in (info.internalDTD, info.externalDTD) if dtd is not None)
+    declared = {"amp", "lt", "gt", "quot", "apos", *(entity.name for dtd in dtds for entity in dtd.iterentities())}
+    for match in _REFERENCE.finditer(utf8, doctype.end):
+        if match[1] and (name := match[1].decode(errors="replace")) not in declared:
+            line = utf8.count(b"\n", 0, match.start()) + 1
+            return [Complaint("WAR_UNDECLARED_ENTITY", f"Entity '{name}'", "", line, 1, "", breaks_syntax=True)]
+    return []
 
 
 def complaints_in(log: Any, address: str = "") -> list[Complaint]:

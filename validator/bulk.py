@@ -1,11 +1,9 @@
 """Validating a branch or a whole edition: a process per core, and nothing checked twice."""
 
 import hashlib
-import multiprocessing
 import os
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -107,6 +105,10 @@ def _check_all(batches: Iterator[_Batch], rules: Rules, jobs: int | None) -> Ite
     if jobs == 1:
         yield from (_check_batch(batch, rules) for batch in batches)
         return
+    # Imported here, so that checking one file does not wait for them.
+    import multiprocessing
+    from concurrent.futures import Future, ProcessPoolExecutor
+
     # Forking would copy the window's threads and the database connection in mid-use.
     pool = ProcessPoolExecutor(min(jobs, 60), multiprocessing.get_context("spawn"))
     try:

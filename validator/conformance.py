@@ -10,7 +10,7 @@ from lxml import etree
 from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
 from izvod.dtd.errors import XmlError
-from izvod.dtd.parsing import Complaint, Element, complaints_in, read, written_name
+from izvod.dtd.parsing import LOG_LIMIT, Complaint, Element, complaints_in, read, written_name
 from izvod.dtd.prolog import find_doctype
 from izvod.validator import codes
 from izvod.validator.attributes import check_attributes, check_ids
@@ -18,8 +18,6 @@ from izvod.validator.children import check_content, unknown_element
 from izvod.validator.document import Document
 from izvod.validator.problems import Finding
 
-# A validating parse falls silent after this many complaints.
-_LOG_LIMIT = 100
 _ID_KINDS = ("DTD_ID_REDEFINED", "DTD_UNKNOWN_ID")
 _STEP = re.compile(r"/([^/\[]+)(?:\[(\d+)\])?")
 # An lxml DTD keeps its own log and builds its automata on first use, so each thread has one for itself.
@@ -40,7 +38,7 @@ def check_conformance(document: Document, complaints: list[Complaint]) -> Iterat
     if grammar.is_default:
         complaints = _validate_tree(document)
     complaints = [complaint for complaint in complaints if not complaint.kind.startswith(("NS_", "WAR_NS"))]
-    if len(complaints) >= _LOG_LIMIT and not grammar.is_default:
+    if len(complaints) >= LOG_LIMIT and not grammar.is_default:
         findings = _explain_all(document)
         yield next(findings, None) or _unexplained(document, complaints[0], None)
         yield from findings

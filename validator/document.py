@@ -1,14 +1,15 @@
 """A parsed document as the checks see it."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import cast
 
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape_attribute
 from izvod.dtd.parsing import Element
+from izvod.dtd.surveying import LINK_ATTRIBUTES
 from izvod.validator.codes import Code, Layer
 from izvod.validator.edition import Rules, Surroundings
 from izvod.validator.problems import Finding, Fix, replacement
@@ -30,20 +31,27 @@ class Document:
         """The element's start tag in `data`."""
         return self._tags.of(element)
 
-    def elements(self, *names: str) -> Iterator[Element]:
-        """The elements of these names, in any namespace, in the order of the text."""
-        return self.root.iter(*(f"{{*}}{name}" for name in names))
+    def elements(self, name: str) -> list[Element]:
+        """The elements of this name, in any namespace, in the order of the text."""
+        if name not in self._gathered:
+            self._gathered[name] = list(self.root.iter(f"{{*}}{name}"))
+        return self._gathered[name]
 
-    def values(self, attribute: str) -> list[str]:
-        """Every value of an attribute. This is far quicker than asking each element."""
-        if attribute not in self._values:
-            found = self.root.xpath(f"descendant-or-self::*/@{attribute}", smart_strings=False)
-            self._values[attribute] = cast(list[str], found)
-        return self._values[attribute]
+    @cached_property
+    def ids(self) -> frozenset[str]:
+        """Every `xml:id`."""
+        return frozenset(map(str.strip, cast(list[str], self.root.xpath("//@xml:id", smart_strings=False))))
 
-    def having(self, attribute: str) -> list[Element]:
-        """The elements that have an attribute."""
-        return [value.getparent() for value in self.root.xpath(f"descendant-or-self::*/@{attribute}")]
+    @cached_property
+    def links(self) -> list[tuple[Element, str, str]]:
+        """Each attribute that holds targets: its element, name and value."""
+        return [
+            (element, attribute, value)
+            for name in _linking(self.grammar)
+            for element in self.elements(name)
+            for attribute, value in element.items()
+            if attribute in LINK_ATTRIBUTES
+        ]
 
     def finding(
         self, code: Code, message: str, element: Element, subject: str = "", fixes: Iterable[Fix] = ()
@@ -68,12 +76,28 @@ class Document:
         return Finding(code, message, *(span if subject else tag.span), subject, fixes)
 
     @cached_property
+    def _gathered(self) -> dict[str, list[Element]]:
+        """What the built-in checks ask for, in one walk: each walk over a large tree costs as much as a check."""
+        gathered: dict[str, list[Element]] = {
+            name: [] for name in ("div", "pb", "date", "graphic", *_linking(self.grammar))
+        }
+        by_tag: dict[object, list[Element]] = {}
+        for element in self.root.iter(*(f"{{*}}{name}" for name in gathered)):
+            if (tag := element.tag) not in by_tag:
+                by_tag[tag] = gathered.setdefault(str(tag).rpartition("}")[2], [])
+            by_tag[tag].append(element)
+        return gathered
+
+    @cached_property
     def _tags(self) -> Tags:
         return Tags(self.data, self.root, self.rules.sources)
 
-    @cached_property
-    def _values(self) -> dict[str, list[str]]:
-        return {}
+
+@lru_cache(maxsize=16)
+def _linking(grammar: Grammar) -> tuple[str, ...]:
+    """The names of the elements that may link. lxml passes over the others far more quickly than Python could."""
+    names = (name for name in grammar.elements if any(one in grammar.attributes(name) for one in LINK_ATTRIBUTES))
+    return tuple(sorted({"ref", *(name.rpartition(":")[2] for name in names)}))
 
 
 @dataclass(frozen=True)

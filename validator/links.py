@@ -5,7 +5,6 @@ from functools import cached_property
 
 from izvod.core.i18n import tr
 from izvod.dtd.markup import XML_ID, Target
-from izvod.dtd.surveying import LINK_ATTRIBUTES
 from izvod.validator import codes
 from izvod.validator.codes import Code, Layer
 from izvod.validator.document import Check, Document
@@ -18,22 +17,17 @@ _MOST_GUESSES = 200
 
 
 def check_links(document: Document) -> Iterator[Finding]:
-    """Values are judged first, each once; elements are looked for only if one is faulty."""
     links = _Links(document)
-    words = {attribute: " ".join(document.values(attribute)).split() for attribute in LINK_ATTRIBUTES}
-    faults = links.faults({word for found in words.values() for word in found})
-    for attribute, found in words.items():
-        if faults.keys().isdisjoint(found) and all(map(str.strip, document.values(attribute))):
-            continue
-        for element in document.having(attribute):
-            value = element.get(attribute, "")
-            if not value.strip():
-                message = tr("The link leads nowhere: {attribute} is empty.", attribute=attribute)
-                yield document.finding(codes.LINK_BROKEN, message, element)
-            for word in value.split():
-                if word in faults:
-                    code, message, meant = faults[word]
-                    yield document.finding_in_value(code, message, element, attribute, word, meant)
+    faults = links.faults({word for _, _, value in document.links for word in value.split()})
+    for element, attribute, value in document.links:
+        words = value.split()
+        if not words:
+            message = tr("The link leads nowhere: {attribute} is empty.", attribute=attribute)
+            yield document.finding(codes.LINK_BROKEN, message, element)
+        for word in words:
+            if word in faults:
+                code, message, meant = faults[word]
+                yield document.finding_in_value(code, message, element, attribute, word, meant)
     yield from links.wrong_calls()
 
 
@@ -41,10 +35,6 @@ class _Links:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._guesses = 0
-
-    @cached_property
-    def _ids(self) -> set[str]:
-        return set(map(str.strip, self._document.values("xml:id")))
 
     @cached_property
     def _pages(self) -> set[str]:
@@ -55,7 +45,7 @@ class _Links:
         surroundings = self._document.surroundings
         faults = {}
         outward: dict[str, Target] = {}
-        for word in sorted(word for word in words if word[0] != "#" or word[1:] not in self._ids):
+        for word in sorted(word for word in words if word[0] != "#" or word[1:] not in self._document.ids):
             target = Target.parse(word)
             if target.url:
                 if not word.lower().startswith(_SAFE_SCHEMES):
@@ -70,24 +60,24 @@ class _Links:
                 outward[word] = target
         missing = set(surroundings.missing_targets(set(outward.values()))) if surroundings and outward else set()
         for word, target in outward.items():
-            if target in missing or (not surroundings and word in self._ids):
+            if target in missing or (not surroundings and word in self._document.ids):
                 faults[word] = self._broken_elsewhere(word, target)
         return faults
 
     def wrong_calls(self) -> Iterator[Finding]:
         document = self._document
-        calls = [ref for ref in document.elements("ref") if ref.get("type") == "note"]
+        calls = [ref for ref, name, _ in document.links if name == "target" and ref.get("type") == "note"]
         notes = {note.get(XML_ID) for note in document.elements("note")} if calls else set()
         for call in calls:
             for word in call.get("target", "").split():
-                if word[0] == "#" and word[1:] not in notes and word[1:] in self._ids:
+                if word[0] == "#" and word[1:] not in notes and word[1:] in self._document.ids:
                     message = tr("This calls a note, but “{target}” is not a note.", target=word)
                     yield document.finding_in_value(codes.NOTE_CALL_WRONG, message, call, "target", word)
 
     def _is_here(self, target: Target) -> bool:
         if target.page:
             return target.page in self._pages
-        return target.id in self._ids if target.id else bool(target.path)
+        return target.id in self._document.ids if target.id else bool(target.path)
 
     def _may_guess(self) -> bool:
         self._guesses += 1
@@ -96,12 +86,12 @@ class _Links:
     def _broken_here(self, target: Target) -> tuple[Code, str, list[str]]:
         if target.page:
             return codes.LINK_BROKEN, tr("This work has no page {page}.", page=target.page), []
-        meant = nearest(target.id, sorted(self._ids)) if self._may_guess() else []
+        meant = nearest(target.id, sorted(self._document.ids)) if self._may_guess() else []
         message = tr("Nothing in this work has the id “{id}”.", id=target.id)
         return codes.LINK_BROKEN, message, [str(Target(target.path, id)) for id in meant]
 
     def _broken_elsewhere(self, word: str, target: Target) -> tuple[Code, str, list[str]]:
-        if word in self._ids:
+        if word in self._document.ids:
             return codes.LINK_BROKEN, tr("A link within the work starts with “#”: #{id}.", id=word), [f"#{word}"]
         surroundings = self._document.surroundings
         nearby = list(surroundings.nearby_targets(target)) if surroundings and self._may_guess() else []

@@ -25,11 +25,10 @@ class _Page:
 
 
 def check_pages(document: Document) -> Iterator[Finding]:
-    """Arabic and Roman numbers run separately. A page break inside a note repeats one of the text, and is left out."""
-    in_notes = {pb for note in document.elements("note") if len(note) for pb in note.iter("{*}pb")}
+    """Arabic and Roman numbers run separately."""
     arabic: list[_Page] = []
     roman: list[_Page] = []
-    for index, pb in enumerate(pb for pb in document.elements("pb") if pb not in in_notes):
+    for index, pb in enumerate(filter(_is_in_text, document.elements("pb"))):
         label = pb.get("n", "")
         bare = label.strip("[]() ")
         if bare.isdecimal() and len(bare) < 10:
@@ -38,6 +37,16 @@ def check_pages(document: Document) -> Iterator[Finding]:
             roman.append(_Page(pb, label, _roman_value(bare.upper()), index))
     yield from _check_sequence(document, arabic)
     yield from _check_sequence(document, roman)
+
+
+def _is_in_text(pb: Element) -> bool:
+    """A page break in a footnote repeats one of the text; one in a note that stands apart does not."""
+    outer = pb.getparent()
+    while outer is not None and not str(outer.tag).endswith("}div"):
+        inner, outer = outer, outer.getparent()
+        if str(inner.tag).endswith("}note"):
+            return outer is not None and str(outer.tag).endswith("}div")
+    return True
 
 
 def _check_sequence(document: Document, pages: list[_Page]) -> Iterator[Finding]:

@@ -1,7 +1,9 @@
 """A problem, its place in the text, and the edits that would mend it."""
 
-from collections.abc import Sequence
+from bisect import bisect_left, insort
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
@@ -29,7 +31,7 @@ class Fix:
     edits: tuple[Edit, ...]
 
     def apply(self, text: str) -> str:
-        """The mended text; `Refused` if it is no longer the text in which the problem was found."""
+        """The mended text; `Refused` if what the edits replace is no longer there."""
         data = text.encode()
         if any(edit.end > len(data) or data[edit.start : edit.end] != edit.old.encode() for edit in self.edits):
             raise Refused(tr("The text has changed since it was checked. Validate it again."))
@@ -87,6 +89,18 @@ class Problem:
 def replacement(title: str, start: int, end: int, new: str) -> Fix:
     """A fix of one edit."""
     return Fix(title, (Edit(start, end, new),))
+
+
+def compatible_edits(fixes: Iterable[Fix]) -> list[Edit]:
+    """The edits of several fixes for one text, in order, leaving out whole any fix that touches an earlier one."""
+    taken: list[Edit] = []
+    for fix in dict.fromkeys(fixes):
+        slots = [bisect_left(taken, edit.start, key=attrgetter("end")) for edit in fix.edits]
+        near = ((edit, other) for edit, slot in zip(fix.edits, slots, strict=True) for other in taken[slot : slot + 2])
+        if not any(other.start < edit.end and edit.start < other.end for edit, other in near):
+            for edit in fix.edits:
+                insort(taken, edit, key=attrgetter("start", "end"))
+    return taken
 
 
 def apply_edits(data: bytes, edits: Sequence[Edit]) -> bytes:

@@ -4,6 +4,7 @@ import os
 import re
 from collections.abc import Collection, Iterator
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -65,17 +66,14 @@ def check_empty_elements(document: Document) -> Iterator[Finding]:
 def check_notes(document: Document) -> Iterator[Finding]:
     """A work that only holds notes is called from other works, so its notes need no more than an id."""
     sections = [div for div in document.elements("div") if div.get("type") in ("notes", "commentary")]
-    called = (
-        {word.rpartition("#")[2] for value in document.values("target") for word in value.split()}
-        if sections
-        else set()
-    )
+    if not sections:
+        return
+    called = {word.rpartition("#")[2] for _, _, value in document.links for word in value.split()}
     for section in sections:
         notes = [note for note in section.iterchildren("{*}note") if note.get("type") != "comment"]
-        beside = (*section.itersiblings(preceding=True), *section.iterancestors("{*}back"))
-        has_own_text = section.get("type") == "notes" and any(
-            written_name(one) in ("div", "p", "lg", "back") for one in beside if isinstance(one.tag, str)
-        )
+        before = section.itersiblings("{*}div", "{*}p", "{*}lg", preceding=True)
+        follows_text = any(True for _ in chain(before, section.iterancestors("{*}back")))
+        has_own_text = section.get("type") == "notes" and follows_text
         is_called_here = has_own_text or any(note.get(XML_ID) in called for note in notes)
         for note in notes:
             own = note.get(XML_ID)

@@ -11,18 +11,22 @@ from izvod.validator import codes
 from izvod.validator.characters import faulty_references, forbidden_characters
 from izvod.validator.pairing import Pairing, bare_bracket
 from izvod.validator.problems import MOST_PROBLEMS, Edit, Finding, replacement
-from izvod.validator.tokens import ATTRIBUTE, ATTRIBUTES, NAME, OPAQUE, shown
+from izvod.validator.tokens import ATTRIBUTE, ATTRIBUTES, NAME, OPAQUE, VALUE, shown
 
-# An element of plain text is taken in one match, which halves the work in verse and prose alike.
+# An element with simple children, such as a paragraph with italics, is taken in one match: most of a text is those.
+# The children have two attributes at most, so that the pattern itself can tell that none is repeated.
+_PAIR = rb"(?:\s(?P<first>%b)=%b(?:\s(?!(?P=first)=)%b=%b)?)?" % (NAME, VALUE, NAME, VALUE)
+_LEAF = rb"<(?!(?P=name)[\s/>])(?P<leaf>%b)%b(?:/>|>[^<]*+</(?P=leaf)>)[^<]*+" % (NAME, _PAIR)
 _TOKEN = re.compile(
-    rb"<(?:(?P<name>%b)(?P<attributes>%b)\s*+(?:(?P<whole>/>|>[^<]*+</(?P=name)>)|(?P<open>>))" % (NAME, ATTRIBUTES)
+    rb"<(?:(?P<name>%b)(?P<attributes>%b)\s*+" % (NAME, ATTRIBUTES)
+    + rb"(?:(?P<whole>/>|>[^<]*+(?:%b){0,20}</(?P=name)>)|(?P<open>>))" % _LEAF
     + rb"|/(?P<close>%b)\s*+>|(?P<opaque>%b)|)" % (NAME, OPAQUE),
     re.DOTALL,
 )
 _LOOSE_TAG = re.compile(rb"<(?P<close>/\s*)?(?P<name>%b)(?P<rest>[^<>]{0,2000}?)(?P<end>/\s*>|>|(?=<)|\Z)" % NAME)
 _BRACKET_IN_VALUE = re.compile(rb"""<%b(?:\s+%b\s*=\s*(?:"[^"\n]*"|'[^'\n]*'))+\s*/?>""" % (NAME, NAME))
 _LOOSE_ATTRIBUTE = re.compile(
-    r"""[\s,]*([^\s="'<>/]+)\s*(?:=\s*|(?="))(?:"([^"=]*)"|"([^"]*)"(?!\w)|'([^']*)'"""
+    r"""[\s,]*+(?<![\w.:-])([^\W\d][\w.:-]*+)\s*(?:=\s*|(?="))(?:"([^"=]*)"|"([^"]*)"(?!\w)|'([^']*)'"""
     r"""|["'«“„”]([^"'»“”=]*)["'»“”]?(?=\s|\Z)|([^\s"']+)["']?)"""
 )
 _WHOLE_ATTRIBUTES = re.compile(rb"%b(?P<slash>\s*/)?" % ATTRIBUTES)

@@ -14,7 +14,7 @@ Span = tuple[int, int]
 _ANY_START = re.compile(rb"<(?:%b|(?=[^/]()))" % OPAQUE, re.DOTALL)
 _START_OR_REFERENCE = re.compile(rb"<(?:%b|(?=[^/]()))|&(%b);" % (OPAQUE, NAME), re.DOTALL)
 # Searching for one name is quick; past this many names, one search for all is quicker.
-_SEPARATE_SEARCHES = 3
+_SEPARATE_SEARCHES = 1
 
 
 @dataclass(frozen=True, slots=True)

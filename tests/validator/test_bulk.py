@@ -1,0 +1,61 @@
+from dataclasses import replace
+
+import pytest
+
+from benchmarks.planted import work
+from izvod.core.i18n import set_language
+from izvod.validator import Rules, bulk, validate, validate_edition
+from tests.validator.texts import Shelf
+
+
+@pytest.fixture
+def shelf():
+    bodies = {
+        "B/one": '<p xml:id="a">а</p>',
+        "B/two": '<p><ref target="B/one#a">б</ref><graphic url="x.png"/></p>',
+        "B/three": "<p>в & г</p>",
+    }
+    return Shelf({path: work(body).encode() for path, body in bodies.items()}, lacking={"B/one": ["Author"]})
+
+
+def summary(problems):
+    return [(problem.file, problem.code) for problem in problems]
+
+
+def test_a_run_finds_what_validating_each_work_finds(shelf, tmp_path):
+    each = [problem for path, data in shelf.works.items() for problem in validate(data, path, edition=shelf)]
+    assert summary(each) == [("B/one", "card-incomplete"), ("B/two", "picture-missing"), ("B/three", "ampersand-bare")]
+    assert validate_edition(shelf, cache=tmp_path / "c") == each
+    assert validate_edition(shelf, cache=tmp_path / "c") == each
+    assert validate_edition(shelf, ["B/three"]) == each[2:]
+
+
+def test_only_what_a_change_touches_is_checked_again(shelf, tmp_path):
+    validate_edition(shelf, cache=tmp_path / "c")
+    shelf.fetched.clear()
+    shelf.works["B/one"] = work("<p>а</p>").encode()
+    shelf.files["B/two"] = {"x.png"}
+    assert summary(validate_edition(shelf, cache=tmp_path / "c"))[1] == ("B/two", "link-broken")
+    assert shelf.fetched == ["B/one", "B/two"]
+
+
+def test_other_rules_or_another_language_start_afresh(shelf, tmp_path):
+    validate_edition(shelf, cache=tmp_path / "c")
+    set_language("ru")
+    validate_edition(shelf, cache=tmp_path / "c")
+    validate_edition(replace(shelf, own_rules=Rules(schematron=(tmp_path / "a.sch",))), cache=tmp_path / "c")
+    assert len(shelf.fetched) == 9
+
+
+def test_a_damaged_cache_is_replaced(shelf, tmp_path):
+    (tmp_path / "c").write_bytes(b"no database" * 100)
+    for _ in range(3):
+        assert len(validate_edition(shelf, cache=tmp_path / "c")) == 3
+    assert len(shelf.fetched) == 6
+
+
+def test_worker_processes_find_the_same(shelf, monkeypatch):
+    alone = validate_edition(shelf)
+    monkeypatch.setattr(bulk, "_WORTH_A_POOL", 1)
+    monkeypatch.setattr(bulk, "_BATCH", 1)
+    assert validate_edition(shelf, jobs=2) == alone
