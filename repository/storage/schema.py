@@ -26,7 +26,7 @@ def _id() -> Column[int]:
 
 
 def _node(name: str = "node_id", *, key: bool = False, null: bool = False) -> Column[int]:
-    return _column(name, Integer, ForeignKey("nodes.id"), key=key, null=null)
+    return _column(name, Integer, ForeignKey("nodes.id", deferrable=True, initially="DEFERRED"), key=key, null=null)
 
 
 def _signature() -> tuple[Column[str], Column[str]]:

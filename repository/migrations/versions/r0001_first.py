@@ -20,7 +20,10 @@ _TYPES: dict[str, Any] = {
     "node": Integer,
     "hash": Text().with_variant(Text(collation="C"), "postgresql"),
 }
-_REFERENCES = {"node": "nodes.id", "hash": "texts.sha256"}
+_REFERENCES: dict[str, Any] = {
+    "node": {"column": "nodes.id", "deferrable": True, "initially": "DEFERRED"},
+    "hash": {"column": "texts.sha256"},
+}
 
 # Each column is name:type. A star marks the primary key, and a question mark a column that may be null.
 _TABLES = {
@@ -85,5 +88,5 @@ def upgrade() -> None:
 
 def _column(spec: str) -> Column[Any]:
     name, kind = spec.rstrip("*?").split(":")
-    keys = [ForeignKey(_REFERENCES[kind])] if kind in _REFERENCES else []
+    keys = [ForeignKey(**_REFERENCES[kind])] if kind in _REFERENCES else []
     return Column(name, _TYPES[kind], *keys, primary_key="*" in spec, nullable="?" in spec, autoincrement=False)
