@@ -1,19 +1,24 @@
-"""The marker's passes, in order."""
+"""From a formatted document to a whole work."""
 
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from izvod.dtd.markup import skeleton
+from izvod.core.i18n import tr
+from izvod.dtd.markup import escape, skeleton
 from izvod.pipelines.automark.blocks import BlockWriter
-from izvod.pipelines.automark.divisions import DivisionWriter, nest
+from izvod.pipelines.automark.divisions import Division, DivisionWriter, nest
 from izvod.pipelines.automark.inline import LANGUAGE_TAG
+from izvod.pipelines.automark.links.offers import Offer
 from izvod.pipelines.automark.rules import Rules, load_rules
-from izvod.pipelines.automark.units import Unit
-from izvod.pipelines.automark.verse import find_verse
+from izvod.pipelines.automark.structure import find_structure
+from izvod.pipelines.automark.survey import Finding, paragraph_findings, phrase_findings
+from izvod.pipelines.automark.units import LETTER, Unit
 from izvod.pipelines.formatted import Document, Notice
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LONGEST_TITLE = 300
+_APPARATUS = ("commentary", "index", "bibliography")
 
 
 @dataclass
@@ -23,26 +28,75 @@ class Marked:
     markup: str
     files: dict[str, bytes | Path] = field(default_factory=dict)
     notices: list[Notice] = field(default_factory=list)
+    offers: list[Offer] = field(default_factory=list)
+    """Doubtful links, which were not made."""
+    findings: list[Finding] = field(default_factory=list)
+    """Each style and look, and what it became."""
     title: str = ""
     author: str = ""
     language: str = ""
     verbatim: bytes = b""
     """The file itself, where it was valid markup already."""
 
+    @property
+    def data(self) -> bytes:
+        return self.verbatim or self.markup.encode()
 
-def mark(document: Document, rules: Rules | None = None, *, title: str = "") -> Marked:
-    """Markup for `document`, which is left as it was. `title` serves where it has none of its own."""
+
+def mark(document: Document, rules: Rules | None = None, *, title: str = "", link: bool = True) -> Marked:
+    """Markup for `document`, which is left as it was.
+
+    `title` serves where it has none of its own. Pass `link=False` to leave links until the work is in its book.
+    """
     rules = rules or load_rules()
     language = document.language.partition("-")[0].lower()
     if not LANGUAGE_TAG.fullmatch(language):
-        language = "ru"
+        language = _guess_language(document)
     writer = BlockWriter(document, rules, language)
-    units: list[Unit] = find_verse(writer.maker.units(document.blocks))
-    for unit in units:
-        unit.role = unit.role or unit.hint or "paragraph"
-    body = "\n".join(DivisionWriter(writer, units).content(nest(units)))
-    title = document.title or title
-    markup = _NOT_XML.sub("\ufffd", skeleton(title, body, language))
-    return Marked(
-        markup, dict(document.files), document.notices + writer.inline.notices, title, document.author, language
-    )
+    units = writer.maker.units(document.blocks)
+    read = [(unit.format, unit) for unit in units if unit.text]
+    units, notices = find_structure(units, rules)
+    body = nest(units)
+    title = _one_line(_title(document, units, body) or title)
+    author = _one_line(next((unit.text for unit in body.units[:5] if unit.role == "byline"), document.author))
+    markup = skeleton(title, "\n".join(DivisionWriter(writer, units).content(body)), language)
+    if author:
+        markup = markup.replace("</titleStmt>", f"<author>{escape(author)}</author></titleStmt>", 1)
+    notices = [*document.notices, *notices, *writer.inline.notices]
+    markup, illegal = _NOT_XML.subn("\ufffd", markup)
+    if illegal:
+        message = tr("Control characters, which XML cannot hold, were replaced by �: {count}.", count=illegal)
+        notices.append(Notice("control-character", message))
+    findings = paragraph_findings(read) + phrase_findings(writer.inline)
+    marked = Marked(markup, dict(document.files), notices, [], findings, title, author, language)
+    if link and rules.find["links"] and _may_link(markup):
+        from izvod.pipelines.automark.links.linking import link_works
+
+        linked = link_works({"": markup}, rules)
+        marked.markup, marked.offers = linked.texts.get("", markup), linked.offers
+    return marked
+
+
+def _may_link(markup: str) -> bool:
+    return any(sign in markup for sign in ('<pb n="', 'type="index"', 'type="commentary"'))
+
+
+def _one_line(text: str) -> str:
+    return _NOT_XML.sub("\ufffd", " ".join(text.split()))[:_LONGEST_TITLE]
+
+
+def _guess_language(document: Document) -> str:
+    """Russian, unless the text opens with no Cyrillic at all: then it is not known."""
+    sample = "".join(getattr(block, "text", "") for block in document.blocks[:50])
+    return "ru" if re.search("[а-яА-Я]", sample) or not re.search("[^\\W\\d_]", sample) else ""
+
+
+def _title(document: Document, units: list[Unit], body: Division) -> str:
+    """What is printed comes before the file's properties, which often outlive the text they were written for."""
+    printed = [unit.text for unit in units[:50] if unit.role == "title"]
+    if printed:
+        return printed[0]
+    own = [inner.heading for inner in body.inner if inner.heading and inner.heading.division not in _APPARATUS]
+    if len(own) == 1 and sum(len(unit.text) for unit in body.units) < 100 and LETTER.search(own[0].text):
+        return own[0].text
+    return next((unit.text for unit in units[:50] if unit.hint == "title"), "") or document.title

@@ -18,7 +18,7 @@ from izvod.resources import resource_path
 
 VERSION = 1
 PROJECT_RULES = "rules.toml"
-"""The name of a project's own rules, in its folder."""
+"""The name of a project's own rules, in its shared folder."""
 
 _MEASURES = ("size", "left_indent", "first_indent", "right_indent", "space_before")
 _CHOICES = {"align": ("left", "center", "right", "justify"), "script": ("", "sup", "sub")}

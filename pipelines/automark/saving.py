@@ -26,4 +26,4 @@ def write_marked(marked: Marked, path: Path) -> None:
             old, new = (escape_attribute(quote_name(one)) for one in (name, target.name))
             for attribute in ("<graphic url", " facs"):
                 markup = markup.replace(f'{attribute}="{old}"', f'{attribute}="{new}"')
-    write_atomically(path, marked.verbatim if marked.verbatim and markup == marked.markup else markup.encode())
+    write_atomically(path, marked.data if markup == marked.markup else markup.encode())

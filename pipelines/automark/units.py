@@ -75,6 +75,10 @@ class Unit:
         unit.set(pieces)
         return unit
 
+    def restate(self) -> None:
+        """Work out the format afresh, for a unit that is only a part of its paragraph."""
+        self.format = _format(self.layout, _shared_look(self.pieces))
+
     def lines(self, role: str) -> list["Unit"]:
         """A unit for each line of a paragraph that has line breaks."""
         units, gap = [], True

@@ -11,7 +11,7 @@ _VOWELS = "аеёиоуыэюяѣіѵїєaeiouyàâäéèêëîïôöùûüæœ�
 _VOWEL = re.compile(f"[{_VOWELS}]")
 _SOUNDS = str.maketrans("яёюыѣэібвгдзж", "аоуиееипфктсш", "ъь")
 _NOT_LETTERS = re.compile(r"[\W\d_]+")
-_SENTENCE_END = re.compile(r"[.!?…][\"»”’')\]\s—–-]*$")
+SENTENCE_END = re.compile(r"[.!?…][\"»”’')\]\s—–-]*$")
 _PAUSE = re.compile(r"[,;:.!?…—–][\"»”’')\]\s]*$")
 _NEVER_VERSE = re.compile(r"\d[\d.,]*[\s)]|\d\d|[\t=_|@№§/\\•·]|^[-*]\s")
 _SMALLEST_INDENT = 5
@@ -75,7 +75,7 @@ def _share_long(units: Sequence[Unit]) -> float:
 
 def is_verse_format(units: Sequence[Unit]) -> bool:
     """For speeches that are set alike: are they lines of verse rather than paragraphs?"""
-    return _share_long(units) < 0.03 and sum(not _SENTENCE_END.search(unit.text) for unit in units) >= 0.2 * len(units)
+    return _share_long(units) < 0.03 and sum(not SENTENCE_END.search(unit.text) for unit in units) >= 0.2 * len(units)
 
 
 def reads_as_verse(lines: Sequence[str], set_in: bool = False) -> bool:
@@ -86,7 +86,7 @@ def reads_as_verse(lines: Sequence[str], set_in: bool = False) -> bool:
         return False
     sample = lines[:200]
     count = len(sample)
-    run_on = sum(not _SENTENCE_END.search(line) for line in sample[:-1]) / (count - 1)
+    run_on = sum(not SENTENCE_END.search(line) for line in sample[:-1]) / (count - 1)
     paused = sum(bool(_PAUSE.search(line)) for line in sample) / count
     capitals = sum(not line[0].islower() for line in sample) / count
     listed = sum(line.endswith(";") or line[0] in "—–" for line in sample) / count

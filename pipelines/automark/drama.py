@@ -1,0 +1,296 @@
+"""Finds speakers, speeches and stage directions.
+
+No printer's layout is assumed. Speakers are the short names that keep coming back; once they are known, the way each
+other paragraph is set tells a direction from a speech, and verse from prose.
+"""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from statistics import median
+
+from izvod.pipelines.automark.headings import Wording
+from izvod.pipelines.automark.pieces import Piece, split, text_of, wrap
+from izvod.pipelines.automark.rules import Rules
+from izvod.pipelines.automark.units import LETTER, Format, Unit, by_format
+from izvod.pipelines.automark.verse import LONGEST_LINE, SENTENCE_END, is_verse_format
+from izvod.pipelines.formatted import Run
+
+_WORD = r"[^\W\d_]+(?:[-'’\u0301][^\W\d_]*)*"
+_SHORTENED = r"[^\W\d_]{1,2}\. ?"
+_NAME = rf"[<\[]?(?:\d-?\w{{1,2}} |\d (?=\w))?(?:{_SHORTENED})*{_WORD}(?:,? {_WORD}){{0,4}}?(?: \d)?[>\]]?"
+_ASIDE = r"\([^()]{1,400}\)"
+_ALONE = re.compile(rf"({_NAME})[.:]?(?:\s*({_ASIDE}[.:]?))?")
+_RUN_IN = re.compile(rf"({_NAME})(?:[.:]\s+|\t+|(?=\s*{_ASIDE}))(?=\s*\S)")
+_IN_BRACKETS = re.compile(rf"(?:{_ASIDE}|\[[^\[\]]+\])[.:,]?")
+_BRACKETS = re.compile(_ASIDE)
+_LETTER_SPACED = re.compile(r"(?:[^\W\d_][ \u00a0]){2,}[^\W\d_]\b(?:[ \u00a0]{2,}(?:[^\W\d_][ \u00a0])+[^\W\d_]\b)*")
+_FEWEST_SPEECHES = 4
+_LONGEST_NAME = 60
+
+
+def _key(name: str) -> str:
+    return "".join(name.casefold().split()).strip(".:<>[]")
+
+
+class SpeakerFinder:
+    def __init__(self, rules: Rules, wording: Wording) -> None:
+        self._stage = rules.pattern("stage")
+        self._not_speaker = rules.pattern("not_speaker")
+        self._wording = wording
+
+    def find(self, units: list[Unit]) -> list[Unit]:
+        """Give speakers their role, parting them from speeches that they run into."""
+        ends = self._alone(units)
+        known = {_key(unit.text[:end]) for unit, end in ends.items()}
+        ends |= self._run_in([unit for unit in units if unit not in ends], known)
+        for unit in units:
+            if unit.role == "speaker" and (match := _ALONE.fullmatch(unit.text)) and match[2]:
+                ends[unit] = match.end(1)
+        return [part for unit in units for part in (_parted(unit, ends[unit]) if unit in ends else [unit])]
+
+    def _is_name(self, name: str) -> bool:
+        return not (
+            name.lstrip("<[")[0].islower()
+            or self._stage.search(name)
+            or self._not_speaker.match(name)
+            or self._wording.opens_division(name)
+        )
+
+    def _alone(self, units: list[Unit]) -> dict[Unit, int]:
+        names: dict[Unit, str] = {}
+        ends: dict[Unit, int] = {}
+        for unit, following in pairwise(units):
+            if unit.role or not 1 < len(unit.text) < 200 or following.role not in ("", "verse", "paragraph", "stage"):
+                continue
+            spaced = _LETTER_SPACED.match(unit.text)
+            text = unit.text.replace(" ", "\u0301", spaced[0].count(" ")) if spaced else unit.text
+            match = _ALONE.fullmatch(text)
+            if match and len(match[1]) < _LONGEST_NAME and self._is_name(match[1]):
+                names[unit] = _key(match[1])
+                ends[unit] = match.start(2) if match[2] else len(text)
+        counts = Counter(names.values())
+        if not _recur(counts):
+            return {}
+        own: list[Unit] = []
+        mixed: list[tuple[list[Unit], int]] = []
+        for group in by_format(unit for unit in units if not unit.role).values():
+            named = [unit for unit in group if unit in names]
+            local = Counter(names[unit] for unit in named)
+            recurring = [unit for unit in named if local[names[unit]] > 1 or counts[names[unit]] > 3]
+            if len(named) >= 0.8 * len(group) and len(recurring) >= 0.6 * len(group) and len(local) > 1:
+                # The format is the speakers' own, so whoever speaks only once is found as well.
+                capitals = any(unit.text.isupper() for unit in recurring[:: max(len(recurring) // 3, 1)])
+                own += [unit for unit in group if self._could_speak(unit) and (capitals or not unit.text.isupper())]
+            elif _recur(local) and sum(local[names[unit]] > 2 for unit in named) >= len(group) / 20:
+                mixed.append((named, len(group)))
+        for named, total in mixed:
+            if len(named) > len(own):
+                own += self._among_others(units, named, names, total)
+        found = {unit: ends.get(unit, len(unit.text)) for unit in own}
+        speakers = [(position, names.get(unit, "")) for position, unit in enumerate(units) if unit in found]
+        return found if _converse(speakers) else {}
+
+    def _could_speak(self, unit: Unit) -> bool:
+        text = unit.text
+        wordy = len(text) > _LONGEST_NAME or text[0] == "(" or not LETTER.search(text)
+        return not (wordy or self._stage.search(text) or self._wording.opens_division(text))
+
+    def _among_others(self, units: list[Unit], named: list[Unit], names: dict[Unit, str], total: int) -> list[Unit]:
+        """Speakers who are set like the text: names that recur, and that do not themselves answer a name."""
+        counts = Counter(names[unit] for unit in named)
+        members = set(named)
+        answers: Counter[str] = Counter()
+        for before, unit in pairwise(units):
+            if unit in members and before in members and counts[names[before]] > counts[names[unit]]:
+                answers[names[unit]] += 1
+        recurring = {name for name, count in counts.items() if count > 1 and answers[name] < count / 2}
+        # Where most of those set alike are speakers, a name that is answered by a speech is one too.
+        if sum(counts[name] for name in recurring) > 0.8 * len(named) and len(named) > 0.5 * total:
+            return [
+                unit
+                for unit, after in pairwise(units)
+                if unit in members
+                and not (after in members and after.format == unit.format and names[unit] not in recurring)
+            ]
+        in_capitals = sum(unit.text.isupper() for unit in named if names[unit] in recurring) > 0.7 * len(named)
+        return [unit for unit in named if names[unit] in recurring or (in_capitals and unit.text.isupper())]
+
+    def _run_in(self, units: list[Unit], known: set[str]) -> dict[Unit, int]:
+        found: list[tuple[int, Unit, str, int, bool]] = []
+        for position, unit in enumerate(units):
+            if not unit.role and (end := _name_end(unit)) and self._is_name(name := unit.text[:end]):
+                found.append((position, unit, _key(name), end, _set_off(unit, end)))
+        set_off = Counter(key for _, _, key, _, off in found if off)
+        if _recur(set_off):
+            found = [one for one in found if one[4]]
+            if sum(count for key, count in set_off.items() if count > 1 or key in known) < 0.6 * len(found):
+                return {}
+        elif known:
+            # Verse is spoken under the name and prose after it, in one and the same play.
+            speeches = [unit for _, unit, key, _, _ in found if key in known]
+            forms = {form for form, group in by_format(speeches).items() if len(group) > 3}
+            share = Counter(unit.format for unit in units)
+            share.subtract({form: 2 * len(group) for form, group in by_format(one[1] for one in found).items()})
+            found = [one for one in found if one[1].format in forms and share[one[1].format] < 0]
+        else:
+            counts = Counter(key for _, _, key, _, _ in found)
+            found = [one for one in found if counts[one[2]] > 1]
+            # With nothing in the type to show it, it takes a close exchange to make a play.
+            if len(found) < _FEWEST_SPEECHES or median([b[0] - a[0] for a, b in pairwise(found)]) > 2:
+                return {}
+        if not _converse([(position, key) for position, _, key, _, _ in found]):
+            return {}
+        return {unit: end for _, unit, _, end, _ in found}
+
+
+def _name_end(unit: Unit) -> int:
+    opening = unit.text[:500]
+    if spaced := _LETTER_SPACED.match(opening):
+        end = spaced.end()
+    elif match := _RUN_IN.match(opening):
+        end = match.end(1)
+    else:
+        return 0
+    end += opening[end : end + 1] in (".", ":")
+    return end if 1 < end < min(_LONGEST_NAME, len(unit.text)) else 0
+
+
+def _set_off(unit: Unit, end: int) -> bool:
+    name = unit.text[:end]
+    if (name.isupper() and not unit.text.isupper()) or _LETTER_SPACED.match(name):
+        return True
+    if len(unit.pieces) == 1:
+        return False
+    before, after = (_lettered(pieces) for pieces in split(unit.pieces, end))
+    return bool(before) and all(run.look == before[0].look for run in before) and _differs(before[0], after)
+
+
+def _lettered(pieces: Sequence[Piece]) -> list[Run]:
+    return [piece for piece in pieces if isinstance(piece, Run) and LETTER.search(piece.text)]
+
+
+def _differs(name: Run, speech: list[Run]) -> bool:
+    fields = [field for field in ("bold", "spaced", "small_caps", "caps", "italic") if getattr(name.look, field)]
+    return any(not speech or not getattr(max(speech, key=lambda run: len(run.text)).look, field) for field in fields)
+
+
+def _recur(counts: Counter[str]) -> bool:
+    return sum(count > 1 for count in counts.values()) > 1
+
+
+def _converse(speakers: list[tuple[int, str]]) -> bool:
+    """Whether these names, at these positions, answer one another."""
+    if len(speakers) < _FEWEST_SPEECHES:
+        return False
+    steps = [after[0] - before[0] for before, after in pairwise(speakers)]
+    turns = sum(before[1] != after[1] for before, after in pairwise(speakers))
+    return median(steps) <= 16 and turns >= 0.6 * len(steps)
+
+
+def _parted(unit: Unit, end: int) -> list[Unit]:
+    unit.hint, unit.role = "", "speaker"
+    name, rest = split(unit.pieces, end)
+    if not text_of(rest).strip():
+        return [unit]
+    speaker = unit.part(name, "speaker")
+    speaker.lead, speaker.gap, speaker.label = unit.lead, unit.gap, unit.label
+    speaker.restate()
+    parts = [speaker]
+    if aside := _IN_BRACKETS.match(text_of(rest), len(text_of(rest)) - len(text_of(rest).lstrip())):
+        direction, rest = split(rest, aside.end())
+        parts.append(unit.part(direction, "stage"))
+        parts[-1].restate()
+    speech = unit.part(rest, "")
+    speech.restate()
+    return [*parts, speech] if speech.pieces else parts
+
+
+def find_directions(units: list[Unit], rules: Rules) -> None:
+    """In each division that has speakers, tell directions from speeches, and verse from prose."""
+    scenes = _scenes(units, monologues=True)
+    stage_words = rules.pattern("stage")
+    answering = Counter(
+        after.format
+        for before, after in pairwise(scenes)
+        if before.role == "speaker" and not _IN_BRACKETS.fullmatch(after.text)
+    )
+    speakers = {unit.format for unit in scenes if unit.role == "speaker"}
+    main = answering.most_common(1)[0][0] if answering else Format()
+    speech_groups = []
+    for form, group in by_format(unit for unit in scenes if not unit.role).items():
+        worded = sum(bool(_IN_BRACKETS.fullmatch(unit.text) or stage_words.search(unit.text[:200])) for unit in group)
+        spoken = form == main or answering[form] > 0.15 * len(group)
+        apart = "italic" in form.type - main.type or (form.align == "center" != main.align) or form in speakers
+        if form != main and ((apart and (worded > 0.1 * len(group) or not spoken)) or worded > 0.4 * len(group)):
+            for unit in group:
+                unit.role, unit.hint = "stage", ""
+        else:
+            speech_groups.append(group)
+    has_own_format = sum(unit.role == "stage" and unit.text[:1] != "(" for unit in scenes) > 2
+    answers = {after for before, after in pairwise(scenes) if before.role == "speaker" or before.text[:1] == "("}
+    for group in speech_groups:
+        speeches = []
+        for unit in group:
+            if _reads_as_direction(unit, stage_words, unit in answers or has_own_format):
+                unit.role = "stage"
+            else:
+                speeches.append(unit)
+        if len(speeches) > 3 and is_verse_format(speeches):
+            for unit in speeches:
+                unit.role = "verse" if len(unit.text) < 1.5 * LONGEST_LINE else "paragraph"
+
+
+def _reads_as_direction(unit: Unit, stage_words: re.Pattern[str], brackets_only: bool) -> bool:
+    """For a paragraph that is set like the speeches."""
+    text = unit.text
+    if text[:1] == "(" and _IN_BRACKETS.fullmatch(text):
+        return True
+    if brackets_only or not text.endswith(".") or text[0].islower() or "!" in text or "?" in text or "(" in text:
+        return False
+    return bool(stage_words.search(text[:60]))
+
+
+def _scenes(units: list[Unit], monologues: bool) -> list[Unit]:
+    """The units of every division in which someone speaks, and of the divisions that lead into one."""
+    divisions: list[list[Unit]] = [[]]
+    for unit in units:
+        if unit.role == "heading":
+            divisions.append([])
+        divisions[-1].append(unit)
+    scenes: list[list[Unit]] = []
+    level = 0
+    for division in reversed(divisions):
+        own = division[0].level if division and division[0].role == "heading" else 0
+        first = next((position for position, unit in enumerate(division) if unit.role == "speaker"), None)
+        if first is not None:
+            # Prose that runs on long before the first speech is not part of the scene.
+            scenes.append(division[max(first - 12, 0) :])
+            level = own
+        elif (0 < own < level and len(division) < 12) or (monologues and own and division[0].division == "scene"):
+            scenes.append(division)
+            level = own
+    return [unit for division in reversed(scenes) for unit in division]
+
+
+def finish_speeches(units: list[Unit], rules: Rules) -> None:
+    """Mark directions inside speeches, and the plain ones that set a scene before anyone speaks."""
+    stage_words = rules.pattern("stage")
+    speaking = False
+    for unit in _scenes(units, monologues=False):
+        speaking = unit.role == "speaker" or (speaking and unit.role != "heading")
+        if not speaking and not unit.role and unit.text:
+            unit.role = "stage"
+        elif speaking and unit.role in ("", "paragraph", "verse") and "(" in unit.text:
+            spans = [
+                match.span()
+                for match in _BRACKETS.finditer(unit.text)
+                if stage_words.search(match[0]) or SENTENCE_END.search(match[0]) or _is_italic(unit, *match.span())
+            ]
+            unit.pieces = wrap(unit.pieces, spans, "stage")
+
+
+def _is_italic(unit: Unit, start: int, end: int) -> bool:
+    runs = _lettered(split(split(unit.pieces, end)[0], start)[1])
+    return bool(runs) and "italic" not in unit.format.type and runs[0].look.italic

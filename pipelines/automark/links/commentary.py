@@ -1,0 +1,136 @@
+"""Links each raised number to its numbered commentary, and the commentary back to it."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from izvod.core.i18n import tr
+from izvod.core.spelling import WORD, fold
+from izvod.dtd.markup import escape_attribute
+from izvod.pipelines.automark.links.offers import Edit, Offer
+from izvod.pipelines.automark.links.source import Element, Source
+from izvod.pipelines.automark.notes import POWER, RAISED_DIGITS
+
+_TYPED_CALL = re.compile(r"(?<=\S)[⁰¹²³⁴-⁹]{1,4}|\[(\d{1,4})\]")
+_NUMBER = re.compile(r"\s*(\d{1,4})\)?\s*")
+
+
+@dataclass(slots=True, eq=False)
+class _Place:
+    """A call or a note."""
+
+    source: Source
+    element: Element
+    number: int
+    start: int = 0
+    end: int = 0
+    doubt: str = ""
+    linked: bool = False
+
+
+def commentary_links(sources: Sequence[Source]) -> Iterator[Offer]:
+    notes = [note for source in sources for note in _notes(source)]
+    if all(note.linked for note in notes):
+        return
+    calls = [call for source in sources for call in _calls(source)]
+    note_series = _series(notes)
+    # A heading in the commentary repeats the title of the work or chapter that it explains.
+    by_title: dict[str, list[list[_Place]]] = defaultdict(list)
+    for series in note_series:
+        by_title[next(_titles(series[0]), "")].append(series)
+    call_series = _series([call for call in calls if not call.doubt])
+    in_order = {
+        call: series
+        for run, series in zip(call_series, note_series, strict=False)
+        if len(call_series) == len(note_series) and {one.number for one in run} <= {one.number for one in series}
+        for call in run
+    }
+    by_number: dict[int, list[_Place]] = defaultdict(list)
+    for note in notes:
+        by_number[note.number].append(note)
+    pairs: list[tuple[_Place, list[_Place]]] = []
+    for call in calls:
+        titled = next((by_title[title][0] for title in _titles(call) if len(by_title.get(title, ())) == 1), None)
+        series = titled or in_order.get(call) or by_number[call.number]
+        found = [note for note in series if note.number == call.number]
+        pairs.append((call, [note for note in found if note.source is call.source] or found))
+    claims = Counter(found[0] for call, found in pairs if len(found) == 1 and not call.doubt)
+    for call, found in pairs:
+        for note in found[:5] if not call.linked else ():
+            doubt = call.doubt
+            if len(found) > 1:
+                doubt = tr("Several commentaries have this number.")
+            elif claims[note] > 1:
+                doubt = doubt or tr("This number is called more than once.")
+            yield _link(call, note, doubt)
+
+
+def _notes(source: Source) -> Iterator[_Place]:
+    for element in source.elements:
+        apart = element.name == "note" and element.parent and element.parent.name == "div" and element.get("xml:id")
+        if apart and _NUMBER.fullmatch(element.get("n")) and element.within("commentary", "notes"):
+            yield _Place(source, element, int(element.get("n").strip(" )")), linked=bool(element.get("target")))
+
+
+def _calls(source: Source) -> list[_Place]:
+    calls = []
+    for element in source.elements:
+        raised = element.name == "hi" and "sup" in element.get("rend").split() and not element.barred
+        linked = element.name == "ref" and element.get("type") == "note"
+        if (raised or linked) and (match := _NUMBER.fullmatch(source.text, element.content_start, element.content_end)):
+            calls.append(_Place(source, element, int(match[1]), element.start, element.end, linked=linked))
+    for stretch in source.stretches:
+        for match in _TYPED_CALL.finditer(stretch.text):
+            number = int(match[1] or match[0].translate(RAISED_DIGITS))
+            calls.append(
+                _Place(source, stretch.parent, number, stretch.start + match.start(), stretch.start + match.end())
+            )
+    cites = any(element.name == "listBibl" for element in source.elements)
+    for call in calls:
+        if source.text[call.start] == "[":
+            call.doubt = tr("It may refer to the bibliography.") if cites else ""
+        elif not call.linked and POWER.search(source.plain(call.start - 60, call.start)[-4:]):
+            call.doubt = tr("It may be a power rather than a call.")
+    kept = (call for call in calls if not call.element.within("commentary", "notes", "index", "bibliography"))
+    return sorted(kept, key=lambda call: call.start)
+
+
+def _series(places: list[_Place]) -> list[list[_Place]]:
+    """A new series begins wherever the numbering starts again."""
+    series: list[list[_Place]] = []
+    for place in places:
+        if not series or place.number == 1 or (place.number <= series[-1][-1].number and place.element.name == "note"):
+            series.append([])
+        series[-1].append(place)
+    return series
+
+
+def _titles(place: _Place) -> Iterator[str]:
+    """The headings above a place, the nearest first, and then the work's title."""
+    source = place.source
+    heads = [child for one in place.element.ancestors() for child in one.children[:4] if child.name == "head"]
+    for head in [*heads, *(element for element in source.elements[:8] if element.name == "title")]:
+        end = next((child.start for child in head.children if child.name in ("ref", "note")), head.content_end)
+        words = WORD.findall(re.sub(r"\(.*", "", source.plain(head.content_start, end)))
+        if words:
+            yield " ".join(map(fold, words))
+
+
+def _link(call: _Place, note: _Place, doubt: str) -> Offer:
+    source, name = call.source, note.element.get("xml:id")
+    identifier = f"call-{name}"
+    while identifier in source.ids:
+        identifier += "a"
+    source.ids.add(identifier)
+    target = source.target_of(note.source, name)
+    raised = source.text[call.start] == "<"
+    start, end = (call.element.content_start, call.element.content_end) if raised else (call.start, call.end)
+    content = source.text[start:end]
+    if raised and call.element.attributes != {"rend": "sup"}:
+        content = source.text[call.start : call.end]
+    markup = f'<ref xml:id="{identifier}" type="note" target="{escape_attribute(target)}">{content}</ref>'
+    edits = [Edit(source.path, call.start, call.end, markup)]
+    if not note.linked:
+        edits.append(note.source.attribute_added(note.element, "target", note.source.target_of(source, identifier)))
+    return source.offer(call.start, call.end, target, note.source.content(note.element)[:80], doubt, *edits)

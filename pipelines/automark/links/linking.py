@@ -1,0 +1,73 @@
+"""Finds every kind of link, makes the sure ones, and keeps the doubtful ones on offer."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import accumulate
+
+from izvod.core import SILENT, Progress
+from izvod.core.i18n import tr
+from izvod.core.progress import track
+from izvod.pipelines.automark.links.commentary import commentary_links
+from izvod.pipelines.automark.links.names import name_links
+from izvod.pipelines.automark.links.offers import Edit, Offer, apply_edits, compatible, digest, edits_by_work
+from izvod.pipelines.automark.links.pages import PageLinker, Volume
+from izvod.pipelines.automark.links.source import Source
+from izvod.pipelines.automark.rules import Rules
+
+
+@dataclass(frozen=True)
+class Linked:
+    texts: dict[str, str]
+    """The works that changed, by path."""
+    made: int
+    offers: list[Offer]
+    """Their offsets refer to the texts as they now are."""
+
+
+def link_works(
+    texts: Mapping[str, str],
+    rules: Rules,
+    book: str = "",
+    volumes: Callable[[int], Volume | None] = lambda number: None,
+    progress: Progress = SILENT,
+) -> Linked:
+    """`texts` are the well-formed works of one book, by path; a loose file has the path "" and no `book`."""
+    sources = [Source(path, texts[path]) for path in track(texts, tr("Looking for links"), progress)]
+    pages = PageLinker(rules, Volume(book, {page for source in sources for page in source.pages}), volumes)
+    found: list[Offer] = []
+    for finder in (commentary_links, pages.links, name_links):
+        for offer in finder(sources):
+            found.append(offer)
+            progress.advance(0)
+    sure = compatible(offer for offer in found if not offer.doubt)
+    edits = edits_by_work(sure)
+    changed = {path: apply_edits(texts[path], own) for path, own in edits.items()}
+    doubtful = [offer for offer in found if offer.doubt]
+    paths = {edit.path for offer in doubtful for edit in offer.edits}
+    shifts = {path: _Shift(edits.get(path, []), changed.get(path, texts[path])) for path in paths}
+    offers = [
+        replace(offer, edits=tuple(shifts[e.path].moved(e) for e in offer.edits if not shifts[e.path].touches(e)))
+        for offer in doubtful
+        if not shifts[offer.path].touches(offer.edits[0])
+    ]
+    order = {path: position for position, path in enumerate(texts)}
+    return Linked(changed, len(sure), sorted(offers, key=lambda offer: (order[offer.path], offer.place)))
+
+
+class _Shift:
+    """Carries offsets across the edits that were made."""
+
+    def __init__(self, made: list[Edit], result: str) -> None:
+        self._made = made
+        self._starts = [edit.start for edit in made]
+        self._growth = [0, *accumulate(len(edit.text) - (edit.end - edit.start) for edit in made)]
+        self._base = digest(result)
+
+    def touches(self, edit: Edit) -> bool:
+        position = bisect_right(self._starts, max(edit.start, edit.end - 1))
+        return position > 0 and (self._made[position - 1].end > edit.start or self._starts[position - 1] == edit.start)
+
+    def moved(self, edit: Edit) -> Edit:
+        growth = self._growth[bisect_right(self._starts, edit.start)]
+        return Edit(edit.path, edit.start + growth, edit.end + growth, edit.text, self._base)

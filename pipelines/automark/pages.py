@@ -1,0 +1,179 @@
+"""Typed page numbers become page breaks, and the words and paragraphs that pages cut are joined again."""
+
+import re
+from itertools import pairwise
+from statistics import median
+
+from izvod.core.spelling import is_known
+from izvod.pipelines.automark.pieces import Piece, cut
+from izvod.pipelines.automark.units import Format, Unit, without
+from izvod.pipelines.automark.verse import LONGEST_LINE, SENTENCE_END
+from izvod.pipelines.formatted import PageBreak, Paragraph, Run, RunningHead
+
+_NUMBER = re.compile(r"([-–—\[<{(]*\s*(?:(?:стр?|с|p)\.\s*)?)(\d{1,4}|[ivxlc]{1,7})\s*[-–—\]>})]*", re.IGNORECASE)
+_CUT_WORD = re.compile(r"([^\W\d_]+)([-\u00ad\u2010¬])$")
+_FIRST_WORD = re.compile(r"[^\W\d_]+")
+_RUSSIAN = re.compile("[а-яА-Я]")
+_PAGE_LENGTH = range(400, 8000)
+
+
+def find_page_numbers(units: list[Unit]) -> None:
+    """Chapters and stanzas are numbered too, so a rising series needs some sign that it counts pages."""
+    series: list[list[tuple[int, int]]] = []
+    for position, unit in enumerate(units):
+        match = len(unit.text) < 20 and not unit.role and _NUMBER.fullmatch(unit.text)
+        if not match:
+            continue
+        if not match[2].isdecimal():
+            if match[1][:1] in ("-", "–", "—") or (match[2].islower() and _at_break(units, position)):
+                unit.role = "page"
+            continue
+        number = int(match[2])
+        for known in reversed(series[-4:]):
+            last, count = known[-1]
+            if 0 < number - count <= 3 and units[last].format == unit.format and _dress(units[last]) == _dress(unit):
+                known.append((position, number))
+                break
+        else:
+            series.append([(position, number)])
+    for known in series:
+        if _counts_pages(units, [position for position, _ in known], known[0][1]):
+            for position, _ in known:
+                units[position].role = "page"
+
+
+def _dress(unit: Unit) -> str:
+    return re.sub(r"[\d\s]", "", unit.text)
+
+
+def _at_break(units: list[Unit], position: int) -> bool:
+    return any(unit.starts_page for unit in units[position : position + 2])
+
+
+def _counts_pages(units: list[Unit], positions: list[int], first: int) -> bool:
+    unit = units[positions[0]]
+    if unit.text[0] in "-–—" and unit.text[-1] in "-–—":
+        return True
+    following = [units[position + 1] for position in positions if position + 1 < len(units)]
+    cutting = sum(one.text[:1].islower() for one in following)
+    if len(positions) == 1:
+        before = units[positions[0] - 1]
+        return bool(cutting and positions[0] and _is_unfinished(before) and len(before.text) > LONGEST_LINE)
+    if cutting >= len(positions) / 4 or unit.text[0] in "[<{" or any(char.isalpha() for char in unit.text):
+        return median(b - a for a, b in pairwise(positions)) > 1
+    if "bold" in unit.format.type:
+        return False
+    lengths = [sum(len(one.text) for one in units[start:end]) for start, end in pairwise(positions)]
+    if all(_at_break(units, position) for position in positions):
+        # Chapters may each start a page, but not all be one page long.
+        return first > 1 or not unit.starts_page or (len(positions) > 3 and max(lengths) in _PAGE_LENGTH)
+    return 3 < first < 1500 and len(positions) > 2 and int(median(lengths)) in _PAGE_LENGTH
+
+
+def place_pages(units: list[Unit]) -> list[Unit]:
+    """Put each page number on the break that starts its page, and each running head beside its break."""
+    numbers = [position for position, unit in enumerate(units) if unit.role == "page"]
+    heads = [unit for unit in units if unit.role == "running-head"]
+    for unit in heads:
+        unit.lead = [*unit.lead, RunningHead([Paragraph(unit.pieces)])]  # type: ignore[arg-type]
+    if numbers:
+        ends_text = all(unit.role == "empty" for unit in units[numbers[-1] + 1 :])
+        opening = sum(units[position].starts_page for position in numbers)
+        closing = sum(unit.starts_page for position in numbers for unit in units[position + 1 : position + 2])
+        if closing > opening or (ends_text and not opening and numbers[0] > 0):
+            _number_from_feet(units, numbers)
+        else:
+            for position in numbers:
+                _number(units[position], _label(units[position]))
+        for position in numbers:
+            units[position].lead += [piece for piece in units[position].pieces if not isinstance(piece, Run)]
+    gone = {*heads, *(units[position] for position in numbers)}
+    return without(units, gone) if gone else units
+
+
+def _number_from_feet(units: list[Unit], numbers: list[int]) -> None:
+    start = 0
+    for position in numbers:
+        opener = next((unit for unit in reversed(units[start : position + 1]) if unit.starts_page), units[start])
+        _number(opener, _label(units[position]))
+        start = position + 1
+
+
+def _label(unit: Unit) -> str:
+    match = _NUMBER.fullmatch(unit.text)
+    return match[2] if match else unit.text
+
+
+def _number(unit: Unit, label: str) -> None:
+    for position, piece in reversed(list(enumerate(unit.lead))):
+        if isinstance(piece, PageBreak) and piece.label in ("", label):
+            unit.lead[position] = PageBreak(label, piece.scan)
+            return
+    unit.lead.append(PageBreak(label))
+
+
+def join_pages(units: list[Unit], body: Format) -> list[Unit]:
+    joined: list[Unit] = []
+    # The last unit grows in place and its text is recomputed once, so that a paragraph of many pages is no slower.
+    grown: list[Unit] = []
+    for unit in units:
+        if joined and unit.lead and unit.starts_page and _continues(joined[-1], unit, body):
+            _join(joined[-1], unit)
+            if not grown or grown[-1] is not joined[-1]:
+                grown.append(joined[-1])
+        else:
+            joined.append(unit)
+    for unit in grown:
+        unit.set(unit.pieces)
+    return joined
+
+
+def _is_unfinished(unit: Unit) -> bool:
+    return bool(unit.text) and not SENTENCE_END.search(unit.text[-12:]) and not unit.text.endswith(":")
+
+
+def _continues(before: Unit, after: Unit, body: Format) -> bool:
+    if after.role not in ("", "paragraph") or before.role not in ("", "paragraph", "item", "quote"):
+        return False
+    if not (before.text and after.text) or after.label or after.hint:
+        return False
+    if after.text[0].islower():
+        long = len(before.text) > LONGEST_LINE or before.format == body
+        return bool(_CUT_WORD.search(before.text[-60:])) or (long and _reads_as_prose(before, after))
+    flush = after.indent < before.indent - 5 and after.format[:3] == before.format[:3]
+    like = after.format == before.format and _is_unfinished(before) and len(after.text) > LONGEST_LINE
+    return len(before.text) > LONGEST_LINE and (flush or like) and after.format.type == before.format.type
+
+
+def _reads_as_prose(before: Unit, after: Unit) -> bool:
+    return max(len(before.text), len(after.text)) > LONGEST_LINE or before.layout.first_indent > 0
+
+
+def _join(before: Unit, after: Unit) -> None:
+    word, rest = _CUT_WORD.search(before.text[-60:]), _FIRST_WORD.match(after.text)
+    last = max(position for position, piece in enumerate(before.pieces) if isinstance(piece, Run))
+    run = before.pieces[last]
+    assert isinstance(run, Run)
+    lead: list[Piece] = after.lead
+    if word and rest:
+        if word[2] in "\u00ad¬" or not _is_compound(word[1], rest[0]):
+            before.pieces[last : last + 1] = cut([run], len(run.text) - 1, len(run.text))
+        lead = [PageBreak(one.label, one.scan, True) if isinstance(one, PageBreak) else one for one in lead]
+        # A running head would part the word, so it waits for the word's end.
+        heads = [piece for piece in lead if isinstance(piece, RunningHead)]
+        lead = [piece for piece in lead if not isinstance(piece, RunningHead)]
+        pieces = cut(after.pieces, rest.end(), rest.end(), heads)
+    else:
+        before.pieces.append(Run(" ", run.look))
+        pieces = after.pieces
+    before.pieces += [*lead, *pieces]
+    before.text = before.text[-LONGEST_LINE - 1 :] + after.text
+
+
+def _is_compound(start: str, end: str) -> bool:
+    """Whether the hyphen belongs to the word, as in "кто-нибудь"."""
+    if end[0].isupper() and not start.isupper():
+        return True
+    if not _RUSSIAN.match(end) or is_known(start + end):
+        return False
+    return is_known(f"{start}-{end}") or (min(len(start), len(end)) > 3 and is_known(start) and is_known(end))

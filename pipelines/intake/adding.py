@@ -1,0 +1,194 @@
+"""Adding files to a project: all of them or, on bad input or Cancel, none."""
+
+import html
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+from urllib.parse import unquote
+
+from izvod.core import SILENT, InputError, Progress, Refused
+from izvod.core.i18n import tr
+from izvod.pipelines.automark import Marked
+from izvod.pipelines.automark.identifiers import slug
+from izvod.pipelines.automark.links.linking import link_works
+from izvod.pipelines.automark.rules import project_rules
+from izvod.pipelines.formatted import Notice
+from izvod.pipelines.intake.converting import DEFAULTS, Loaded, Options, load
+from izvod.pipelines.intake.inputs import Input, sort_inputs
+from izvod.pipelines.intake.linking import Intake, book_of, volumes_of
+from izvod.pipelines.intake.splitting import Piece, Section, assemble, split
+from izvod.repository import NewWork, Node, Project
+from izvod.repository.describing import Card
+from izvod.repository.model import Role
+from izvod.repository.paths import checked_name, cleaned_name, numbered
+
+_FILE_NAME = re.compile(r"""\s(url|facs)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_Attached = tuple[str, Role, bytes | Path]
+
+
+@dataclass(frozen=True)
+class _Ready:
+    work: NewWork
+    sections: tuple[Section, ...]
+
+
+def add_files(
+    project: Project, paths: Sequence[Path], book: str, options: Options = DEFAULTS, progress: Progress = SILENT
+) -> Intake:
+    """Mark or recognise each file, keep its original, and place it in `book`, which is made if it is missing."""
+    project.stages.get(options.stage)
+    inputs = sort_inputs(paths, options.join_pages)
+    adder = _Adder(project, book, options)
+    names = adder.names(inputs)
+    ready: list[_Ready] = []
+    with ExitStack() as scans:
+        label = tr("Reading files")
+        progress.start(label, len(inputs))
+        for done, (source, name) in enumerate(zip(inputs, names, strict=True), 1):
+            detailed = source.is_scan or len(inputs) == 1
+            with ExitStack() as text:
+                loading = load(source, options, progress if detailed else _Cancellable(progress), adder.dtd)
+                # Page images must last until they are stored; a document need not stay in memory.
+                ready += adder.prepare((scans if source.is_scan else text).enter_context(loading), name)
+            if detailed:
+                progress.start(label, len(inputs))
+            progress.advance(done if detailed else 1)
+        adder.store(ready, progress)
+    return adder.intake
+
+
+@dataclass
+class _Cancellable:
+    """Lets a small step be cancelled without taking over the bar."""
+
+    outer: Progress
+
+    def start(self, label: str, total: int = 0) -> None:
+        self.outer.advance(0)
+
+    def advance(self, steps: int = 1) -> None:
+        self.outer.advance(0)
+
+
+class _Adder:
+    def __init__(self, project: Project, book: str, options: Options) -> None:
+        self.intake = Intake()
+        self.dtd = project.edition.rules().sources
+        self._project = project
+        self._options = options
+        self._rules = options.rules or project_rules(project.shared)
+        place = project.tree.find(book)
+        if place and place.is_work:
+            raise InputError(tr("{path} is a work, not a book. Choose another code.", path=place.path))
+        self._place = place.path if place else checked_name(book)
+        home = book_of(project, place) if place else None
+        self._code = home.path if home else self._place
+        self._taken = {node.name.casefold() for node in project.tree.walk(home)[1:]} if home else set()
+        self._volumes = volumes_of(project, self._code, self._rules)
+
+    def names(self, inputs: Sequence[Input]) -> list[str]:
+        """Refuses a name that is taken now, rather than after an hour of recognition."""
+        wanted = [cleaned_name(unicodedata.normalize("NFC", source.name)) for source in inputs]
+        if self._options.split_level:
+            return wanted
+        if taken := [f"{self._code}/{name}" for name in wanted if name.casefold() in self._taken]:
+            raise Refused(
+                tr("These works exist already. Rename the files, or save them as new versions of the works."),
+                taken[:20],
+            )
+        return [self._free_name(name) for name in wanted]
+
+    def _free_name(self, wanted: str) -> str:
+        name = next(name for name in numbered(wanted) if name.casefold() not in self._taken)
+        self._taken.add(name.casefold())
+        return name
+
+    def prepare(self, loaded: Loaded, name: str) -> Iterator[_Ready]:
+        marked = loaded.mark(self._rules, link=False)
+        origin = loaded.source.paths[0].name if len(loaded.source.paths) == 1 else loaded.source.name
+        self.intake.notices += [
+            replace(one, place=f"{origin}, {one.place}".removesuffix(", ")) for one in marked.notices
+        ]
+        level = self._options.split_level
+        pieces = split(marked.markup, level, marked.title) if level else []
+        if pieces:
+            assemble(marked.markup, pieces, self._code, self._free_name)
+        else:
+            if level:
+                message = tr("It has no headings to split at, so it became one work.")
+                self.intake.notices.append(Notice("not-split", message, origin))
+            pieces = [Piece(marked.title, "", name=self._free_name(name) if level else name, markup=marked.markup)]
+        whole = len(pieces) == 1
+        if self._rules.find["links"] and not marked.verbatim:
+            self._link(pieces)
+        for piece in pieces:
+            pages = "–".join(dict.fromkeys(piece.pages[:1] + piece.pages[-1:]))
+            card = Card.of(title=piece.title, author=marked.author, pages=pages)
+            data = marked.verbatim if whole and marked.verbatim else piece.markup.encode()
+            files = _attachments(loaded, marked, None if whole else piece.markup)
+            message = tr("Imported from {file}", file=origin)
+            yield _Ready(NewWork(piece.name, data, card, self._options.stage, "", message, files), piece.sections)
+
+    def _link(self, pieces: list[Piece]) -> None:
+        by_path = {f"{self._code}/{piece.name}": piece for piece in pieces}
+        # Unrelated files of one book may each have a page 38, so a work that stays whole links to its own.
+        book = self._code if len(pieces) > 1 else ""
+        linked = link_works({path: piece.markup for path, piece in by_path.items()}, self._rules, book, self._volumes)
+        for path, markup in linked.texts.items():
+            by_path[path].markup = markup
+        self.intake.links += linked.made
+        self.intake.offers += linked.offers
+
+    def store(self, ready: Sequence[_Ready], progress: Progress) -> None:
+        tree = self._project.tree
+        nodes: dict[Section, Node] = {}
+        with self._project.transaction():
+            book = tree.ensure_book(self._place)
+            for sections, group in groupby(ready, lambda one: one.sections):
+                parent = book
+                for section in sections:
+                    if section not in nodes:
+                        name = self._free_name(slug(section.title) or "part")
+                        nodes[section] = tree.create(parent, parent.kind, name, title=section.title)
+                    parent = nodes[section]
+                added = self._project.bulk.add(parent, [one.work for one in group], progress)
+                self.intake.paths += [node.path for node in added]
+
+
+def _attachments(loaded: Loaded, marked: Marked, part: str | None) -> list[_Attached]:
+    """The original, and the pictures, scans and recognition data; for a `part` of a book, only those that it names."""
+    mentions = _FILE_NAME.findall(part or marked.markup) if marked.files else []
+    named = {unquote(html.unescape(one or other)): kind for kind, one, other in mentions}
+    files: list[_Attached] = []
+    for name, content in marked.files.items():
+        if part is None or name in named:
+            files.append((name, Role.SCAN if named.get(name) == "facs" else Role.PICTURE, content))
+    scans = {name for name, role, _ in files if role == Role.SCAN}
+    files += [
+        (name, Role.RECOGNITION, path)
+        for name, path in loaded.records.items()
+        if name.removesuffix(".ocr.json") in scans
+    ]
+    if marked.verbatim and part is None:
+        # Its first version is the original, byte for byte.
+        return files
+    taken = {name for name, _, _ in files}
+    originals = loaded.source.paths
+    if part is not None and len(originals) > 1:
+        stems = {Path(name).stem for name in scans}
+        originals = tuple(path for path in originals if any(stem.startswith(path.stem) for stem in stems)) or originals
+    for path in originals:
+        name = next(name for name in _original_names(path) if name not in taken)
+        taken.add(name)
+        files.append((name, Role.ORIGINAL, path))
+    return files
+
+
+def _original_names(path: Path) -> Iterator[str]:
+    name = "".join(letter if letter.isprintable() else "_" for letter in path.name)
+    yield name
+    yield from (f"{prefix}-{name}" for prefix in numbered("original"))

@@ -1,0 +1,81 @@
+"""Sorts the files and folders that a user named into works."""
+
+import os
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from izvod.core import InputError
+from izvod.core.files import natural_key
+from izvod.core.i18n import tr
+from izvod.pipelines.readers import SUFFIXES, detect
+
+MARKUP_SUFFIXES = frozenset({".xml", ".tei"})
+_BOUND = {".pdf", ".djvu", ".djv"}
+_RECOGNISED = ("scan", "alto", "hocr")
+
+
+@dataclass(frozen=True)
+class Input:
+    """What makes one work, or one book to be split."""
+
+    name: str
+    paths: tuple[Path, ...]
+    kind: str
+    """As `readers.detect` gives it; "scan" for all that goes through recognition."""
+
+    @property
+    def is_scan(self) -> bool:
+        return self.kind == "scan"
+
+    @property
+    def is_markup(self) -> bool:
+        return self.kind in ("tei", "xml")
+
+
+def single_input(path: Path) -> Input:
+    kind = detect(path)
+    return Input(path.stem, (path,), "scan" if kind in _RECOGNISED else kind)
+
+
+def sort_inputs(paths: Sequence[Path], join_pages: bool = False) -> list[Input]:
+    """Each file is a work, and so are the page images of one folder. `join_pages` makes one work of all scans."""
+    inputs = [one for path in paths for one in (_folder(path) if path.is_dir() else [single_input(path)])]
+    scans = [one for one in inputs if one.is_scan]
+    if join_pages and len(scans) > 1:
+        joined = Input(scans[0].name, tuple(path for one in scans for path in one.paths), "scan")
+        inputs = [joined if one is scans[0] else one for one in inputs if one is scans[0] or not one.is_scan]
+    return inputs
+
+
+def _folder(folder: Path) -> list[Input]:
+    inputs = list(_walk(folder))
+    if not inputs:
+        raise InputError(tr("{folder} holds no texts or scans. Choose another folder.", folder=folder))
+    return inputs
+
+
+def _walk(folder: Path) -> Iterator[Input]:
+    from izvod.pipelines.ocr import SCAN_SUFFIXES
+
+    with os.scandir(folder) as listing:
+        # Word leaves ~$ files beside the documents that it has open.
+        entries = [entry for entry in listing if not entry.name.startswith((".", "~$"))]
+    entries.sort(key=lambda entry: natural_key(entry.name))
+    files = [Path(entry.path) for entry in entries if entry.is_file()]
+    images = [path for path in files if path.suffix.lower() in SCAN_SUFFIXES - _BOUND]
+    pages = {path.stem for path in images}
+    texts = [path for path in files if path.suffix.lower() in {*SUFFIXES, *MARKUP_SUFFIXES, *_BOUND, ".hocr"}]
+    # A text named after a page image is that page's transcription, not a work.
+    works = [single_input(path) for path in texts if not pages & {path.stem, Path(path.stem).stem} or _is_work(path)]
+    yield from works
+    # Beside marked texts and web pages, images are their pictures.
+    if images and not any(one.is_markup or one.kind == "html" for one in works):
+        yield Input(folder.resolve().name, tuple(images), "scan")
+    for entry in entries:
+        if entry.is_dir(follow_symlinks=False) and not entry.name.endswith(("_files", ".files")):
+            yield from _walk(Path(entry.path))
+
+
+def _is_work(path: Path) -> bool:
+    return path.stat().st_size > 0 and detect(path) not in ("text", "alto", "hocr", "xml")

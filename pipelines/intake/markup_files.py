@@ -1,0 +1,67 @@
+"""An XML file: taken byte for byte if it is valid here, and mapped into our DTD if it is someone else's TEI."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+from urllib.parse import unquote
+
+from lxml import etree
+
+from izvod.core.files import MEGABYTE, read_input
+from izvod.core.i18n import tr
+from izvod.dtd.encoding import decode
+from izvod.dtd.markup import TEI, XML_LANG
+from izvod.dtd.parsing import parse
+from izvod.dtd.sources import Sources
+from izvod.pipelines.automark import Marked
+from izvod.pipelines.automark.tei.mapping import map_tei
+from izvod.pipelines.formatted import Notice
+from izvod.validator import Layer, Rules, validate
+
+LARGEST = 100 * MEGABYTE
+_FILE_NAMES = etree.XPath("//*[local-name() = 'graphic']/@url | //*[local-name() = 'pb']/@facs")
+_LAYERS = frozenset({Layer.SYNTAX, Layer.DTD})
+
+
+def read_markup(path: Path, sources: Sources | None = None) -> Marked:
+    """`sources` gives a project's own DTD."""
+    data = read_input(path, LARGEST)
+    sources = sources or Sources()
+    root = parse(data, str(path), replace(sources, folder=path.parent))
+    # A DOCTYPE may name a DTD that stays behind in the file's folder, so the file must be valid without that.
+    if _valid(data, sources):
+        statement = f"{TEI}teiHeader/{TEI}fileDesc/{TEI}titleStmt/{TEI}"
+        title, author = (_text(root.find(statement + name)) for name in ("title", "author"))
+        text = root.find(f"{TEI}text")
+        language = "" if text is None else text.get(XML_LANG, "")
+        marked = Marked(decode(data).text, title=title or path.stem, author=author, language=language, verbatim=data)
+    else:
+        marked = map_tei(root, str(path), path.stem)
+    if "graphic" in marked.markup or "facs" in marked.markup:
+        _gather_files(marked, path.parent)
+    return marked
+
+
+def _valid(data: bytes, sources: Sources) -> bool:
+    return not any(problem.severity == "error" for problem in validate(data, layers=_LAYERS, rules=Rules(sources)))
+
+
+def _text(element: etree._Element | None) -> str:
+    return "" if element is None else " ".join("".join(element.itertext(etree.Element)).split())
+
+
+def _gather_files(marked: Marked, folder: Path) -> None:
+    """Pictures and scans are taken from the file's own folder and below, never from elsewhere on the disk."""
+    missing = []
+    inside = folder.resolve()
+    for name in dict.fromkeys(map(unquote, _FILE_NAMES(parse(marked.markup)))):
+        if re.match(r"\w{2,}:", name) or "\0" in name:
+            continue
+        file = (folder / name).resolve()
+        if file.is_relative_to(inside) and file.is_file() and file.stat().st_size:
+            marked.files[name] = file
+        else:
+            missing.append(name)
+    if missing:
+        names = ", ".join(missing[:10]) + (", …" if len(missing) > 10 else "")
+        marked.notices.append(Notice("picture-missing", tr("Not found beside the file: {names}.", names=names)))
