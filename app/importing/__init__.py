@@ -1,0 +1,3 @@
+"""Import in the window: files, folders and scanned pages into the project, and the links among them."""
+
+__all__: list[str] = []

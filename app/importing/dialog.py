@@ -1,0 +1,194 @@
+"""The Import dialog."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QGridLayout, QVBoxLayout, QWidget
+
+from izvod.app.importing.file_list import FileList
+from izvod.app.importing.outcome import OutcomeDialog
+from izvod.app.importing.recognition_form import RecognitionForm
+from izvod.app.importing.trying import TrialPane
+from izvod.app.window.tabs import Place
+from izvod.app.window.widgets import plain_label
+from izvod.app.window.workbench import Workbench
+from izvod.core import Cancelled, IzvodError
+from izvod.core.decoding import ENCODINGS
+from izvod.core.i18n import tr
+from izvod.pipelines.intake import Intake, Options, add_files
+from izvod.pipelines.intake.inputs import Input, sort_inputs
+from izvod.pipelines.ocr import languages
+from izvod.repository import Kind, Node, Project
+
+_SPLIT_LEVELS = 4
+
+
+class ImportDialog(QDialog):
+    """It is only hidden while the import runs, so that after a failure it comes back as it was."""
+
+    def __init__(self, bench: Workbench, project: Project) -> None:
+        super().__init__(bench.window)
+        self.setWindowTitle(tr("Import"))
+        self._bench = bench
+        self._project = project
+        self._inputs: list[Input] = []
+        self._asked_languages = False
+        self.files = FileList(bench)
+        self.book, self.stage, self.split, self.encoding = (QComboBox() for _ in range(4))
+        self.recognition = RecognitionForm(bench.messages)
+        self.recognition.hide()
+        self.trial = TrialPane(bench, project)
+        self._summary = plain_label("", muted=True)
+        buttons = QDialogButtonBox()
+        self._import = buttons.addButton(tr("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        buttons.accepted.connect(self._start)
+        buttons.rejected.connect(self.reject)
+        layout = QGridLayout(self)
+        layout.addWidget(self._settings(), 0, 0)
+        layout.addWidget(self.trial, 0, 1, 1, 2)
+        layout.addWidget(self._summary, 1, 0, 1, 2)
+        layout.addWidget(buttons, 1, 2)
+        layout.setColumnStretch(1, 1)
+        self.resize(1180, 660)
+        for signal in (self.files.changed, self.recognition.changed):
+            signal.connect(self._sort)
+        for signal in (self.files.current_changed, self.split.currentIndexChanged, self.encoding.currentIndexChanged):
+            signal.connect(self._try)
+        self.book.currentTextChanged.connect(self._enable)
+        self._enable()
+        selection = bench.state.selection
+        bench.tasks.latest((self, "books"), lambda: _books(project, selection), self._offer_books)
+
+    def _settings(self) -> QWidget:
+        self.book.setEditable(True)
+        self.book.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
+        self.book.setCompleter(None)  # type: ignore[arg-type]
+        self.book.setToolTip(tr("Choose a book, or type a short code for a new one"))
+        for stage in self._project.settings.stages:
+            self.stage.addItem(f"{stage.number} {stage.label}", stage.number)
+        self.split.addItem(tr("Keep each file whole"))
+        self.split.addItems([tr("At headings of level {level}", level=level + 1) for level in range(_SPLIT_LEVELS)])
+        self.encoding.addItems([tr("Automatic"), *ENCODINGS])
+        form = QFormLayout()
+        labels = (tr("Book"), tr("Stage"), tr("Split"), tr("Encoding"))
+        for label, box in zip(labels, (self.book, self.stage, self.split, self.encoding), strict=True):
+            box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+            form.addRow(label, box)
+        widget = QWidget()
+        layout = QVBoxLayout(widget)
+        layout.setContentsMargins(0, 0, 6, 0)
+        layout.addWidget(self.files, 1)
+        layout.addLayout(form)
+        layout.addWidget(self.recognition)
+        return widget
+
+    def _offer_books(self, codes: list[str]) -> None:
+        typed = self.book.currentText()
+        self.book.addItems(codes)
+        if typed:
+            self.book.setCurrentText(typed)
+
+    def _options(self) -> Options:
+        return Options(
+            recognition=self.recognition.options(),
+            encoding=self.encoding.currentText() if self.encoding.currentIndex() else None,
+            split_level=self.split.currentIndex(),
+            join_pages=self.recognition.one_work.isChecked(),
+        )
+
+    def _enable(self) -> None:
+        self._import.setEnabled(bool(self.files.paths and self.book.currentText().strip()))
+
+    def _sort(self) -> None:
+        paths, join = list(self.files.paths), self.recognition.one_work.isChecked()
+        if paths and not self.book.currentText():
+            self.book.setCurrentText(paths[0].stem)
+        self._enable()
+        self._bench.tasks.latest((self, "inputs"), lambda: sort_inputs(paths, join), self._sorted, self._unsorted)
+
+    def _sorted(self, inputs: list[Input]) -> None:
+        self._inputs = inputs
+        scans = sum(len(one.paths) for one in inputs if one.is_scan)
+        texts = sum(not one.is_scan for one in inputs)
+        self._summary.setText(
+            tr("Texts: {texts}. Files of scans: {scans}.", texts=texts, scans=scans) if inputs else ""
+        )
+        self.recognition.setVisible(scans > 0)
+        if scans and not self._asked_languages:
+            self._asked_languages = True
+            self._bench.tasks.latest((self, "languages"), languages, self.recognition.offer, self._tell)
+        if not inputs:
+            self.trial.show_hint(tr("Choose files, a folder or a scanner, or drop files on the list."))
+        self._try()
+
+    def _tell(self, error: IzvodError) -> None:
+        self._summary.setText(str(error))
+
+    def _unsorted(self, error: IzvodError) -> None:
+        self._inputs = []
+        self._summary.clear()
+        self.trial.show_hint(str(error))
+
+    def _try(self) -> None:
+        current = self.files.current
+        source = current and next((one for one in self._inputs if _holds(current, one)), None)
+        if source:
+            self.trial.show_input(source, self._options())
+
+    def _start(self) -> None:
+        project, paths, book = self._project, list(self.files.paths), self.book.currentText().strip()
+        options = replace(self._options(), rules=self.trial.rules(), stage=self.stage.currentData())
+        self._forget()
+        self.hide()
+        self._bench.tasks.run(
+            tr("Import"), lambda progress: add_files(project, paths, book, options, progress), self._added, self._failed
+        )
+
+    def _added(self, intake: Intake) -> None:
+        bench = self._bench
+        self.done(QDialog.DialogCode.Accepted)
+        if bench.state.project is not self._project:
+            return
+        summary = tr("Works added: {works}. Links made: {links}.", works=len(intake.paths), links=intake.links)
+        bench.messages.status(summary)
+        bench.tabs.open(Place(work=intake.paths[0]))
+        if intake.notices or intake.offers:
+            OutcomeDialog(bench, self._project, tr("Import"), summary, intake).show()
+
+    def _failed(self, error: IzvodError) -> None:
+        if isinstance(error, Cancelled) or self._bench.state.project is not self._project:
+            self.reject()
+        else:
+            self.open()
+            self._sort()
+        self._bench.messages.error(error)
+
+    def _forget(self) -> None:
+        self.trial.show_hint("")
+        for job in ("books", "inputs"):
+            self._bench.tasks.forget((self, job))
+
+    def done(self, result: int) -> None:
+        self._forget()
+        self._bench.tasks.forget((self, "languages"))
+        super().done(result)
+        self.deleteLater()
+
+
+def _holds(named: Path, source: Input) -> bool:
+    return named in source.paths or named in source.paths[0].parents
+
+
+def _books(project: Project, selection: tuple[int, ...]) -> list[str]:
+    """Every book's code, after the path of the book, or the part of one, that is selected in the tree."""
+    tree = project.tree
+
+    def below(node: Node) -> list[str]:
+        if node.kind in (Kind.BOOK, Kind.BIBLIOGRAPHY):
+            return [node.path]
+        return [code for child in tree.children(node) if not child.is_work for code in below(child)]
+
+    selected = [tree.get(node.work_id or node.id) for node in tree.get_many(selection[:1])]
+    places = [tree.get(node.parent_id) if node.is_work and node.parent_id else node for node in selected]
+    return list(dict.fromkeys([*(place.path for place in places if place.kind == Kind.BOOK), *below(tree.root())]))

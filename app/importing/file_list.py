@@ -1,0 +1,83 @@
+"""The list of what is to be imported."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
+
+from izvod.app.importing.scanning import ScanDialog
+from izvod.app.window.theme import icon
+from izvod.app.window.widgets import plain_tip
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import tr
+from izvod.pipelines.intake.inputs import MARKUP_SUFFIXES
+from izvod.pipelines.ocr import SCAN_SUFFIXES
+from izvod.pipelines.readers import SUFFIXES
+
+
+class FileList(QWidget):
+    changed = Signal()
+    current_changed = Signal()
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self.paths: list[Path] = []
+        self.list = QListWidget()
+        self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
+        self.list.setAccessibleName(tr("Files to import"))
+        self.list.setMinimumHeight(60)
+        self.list.currentRowChanged.connect(self.current_changed)
+        patterns = " ".join(f"*{suffix}" for suffix in sorted({*SUFFIXES, *MARKUP_SUFFIXES, *SCAN_SUFFIXES, ".hocr"}))
+        kinds = f"{tr('Texts and scans')} ({patterns});;{tr('All files')} (*)"
+        messages = bench.messages
+        actions = {
+            tr("Files…"): lambda: messages.pick_files(tr("Files to import"), kinds, self.add),
+            tr("Folder…"): lambda: messages.pick_folder(tr("Folder to import"), lambda folder: self.add([folder])),
+            tr("Scanner…"): lambda: ScanDialog(bench, self, lambda folder: self.add([folder])).open(),
+            tr("Remove"): self._remove,
+        }
+        layout = QGridLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.list, 0, 0, 1, len(actions))
+        for column, (label, action) in enumerate(actions.items()):
+            button = QPushButton(label)
+            button.setAutoDefault(False)
+            button.clicked.connect(action)
+            layout.addWidget(button, 1, column)
+        self.setAcceptDrops(True)
+
+    @property
+    def current(self) -> Path | None:
+        row = self.list.currentRow()
+        return self.paths[row] if 0 <= row < len(self.paths) else None
+
+    def add(self, paths: Sequence[Path]) -> None:
+        known = set(self.paths)
+        folder_icon, file_icon = icon("folder-outline"), icon("file-outline")
+        for path in dict.fromkeys(paths):
+            if path not in known:
+                self.paths.append(path)
+                item = QListWidgetItem(folder_icon if path.is_dir() else file_icon, path.name)
+                item.setToolTip(plain_tip(str(path)))
+                self.list.addItem(item)
+        if self.list.currentRow() < 0:
+            self.list.setCurrentRow(0)
+        self.changed.emit()
+
+    def _remove(self) -> None:
+        self.list.blockSignals(True)
+        for row in sorted((index.row() for index in self.list.selectedIndexes()), reverse=True):
+            del self.paths[row]
+            self.list.takeItem(row)
+        self.list.setCurrentRow(max(self.list.currentRow(), 0))
+        self.list.blockSignals(False)
+        self.changed.emit()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.add([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])

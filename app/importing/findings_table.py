@@ -1,0 +1,122 @@
+"""Each style and look that was found, with what it becomes, which the user can change."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QComboBox,
+    QHeaderView,
+    QStyledItemDelegate,
+    QStyleOptionViewItem,
+    QTreeWidget,
+    QTreeWidgetItem,
+    QWidget,
+)
+
+from izvod.app.window.theme import icon
+from izvod.app.window.widgets import plain_tip
+from izvod.core.i18n import tr
+from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES
+from izvod.pipelines.automark.rules import Rule
+from izvod.pipelines.automark.survey import Finding
+
+Index = QModelIndex | QPersistentModelIndex
+BECOMES = 3
+_HEADING_LEVELS = 6
+
+
+def role_label(kind: str, role: str, level: int = 0) -> str:
+    label = tr((PARAGRAPH_ROLES if kind == "paragraph" else PHRASE_ROLES)[role])
+    return f"{label} {level}" if level else label
+
+
+def choices(kind: str) -> list[tuple[str, int]]:
+    """Every role, a heading once for each level."""
+    roles = PARAGRAPH_ROLES if kind == "paragraph" else PHRASE_ROLES
+    return [(role, level) for role in roles for level in (range(1, _HEADING_LEVELS + 1) if role == "heading" else [0])]
+
+
+class FindingsTable(QTreeWidget):
+    changed = Signal()
+    example_chosen = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.findings: Sequence[Finding] = ()
+        self.chosen: dict[tuple[object, ...], Rule] = {}
+        """The user's choices, which hold for every file of this import."""
+        self.setHeaderLabels([tr("Style or look"), tr("Count"), tr("Example"), tr("Becomes")])
+        self.setAccessibleName(tr("Styles and looks"))
+        self.setRootIsDecorated(False)
+        self.setUniformRowHeights(True)
+        self.setAlternatingRowColors(True)
+        self.setItemDelegate(_RolePicker(self))
+        self.setEditTriggers(QTreeWidget.EditTrigger.NoEditTriggers)
+        header = self.header()
+        header.setStretchLastSection(False)
+        header.setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        header.setSectionResizeMode(2, QHeaderView.ResizeMode.Stretch)
+        header.resizeSection(0, 270)
+        header.resizeSection(BECOMES, 190)
+        self.itemClicked.connect(lambda item, column: self.editItem(item, column) if column == BECOMES else None)
+        self.itemActivated.connect(lambda item: self.editItem(item, BECOMES))
+        self.currentItemChanged.connect(lambda item: self.example_chosen.emit(item.text(2) if item else ""))
+
+    def show_findings(self, findings: Sequence[Finding]) -> None:
+        if [one.key for one in findings] != [one.key for one in self.findings]:
+            self.clear()
+            self.addTopLevelItems([QTreeWidgetItem() for _ in findings])
+        self.findings = findings
+        icons = {"paragraph": icon("format-pilcrow"), "phrase": icon("format-italic")}
+        for row, finding in enumerate(findings):
+            item = self.topLevelItem(row)
+            assert item
+            became = ", ".join(role_label(finding.kind, *role) for role in finding.became)
+            texts = (finding.describe(), str(finding.count), " ".join(finding.example.split()), became)
+            for column, text in enumerate(texts):
+                item.setText(column, text)
+                item.setToolTip(column, plain_tip(text))
+            font = item.font(BECOMES)
+            font.setBold(finding.key in self.chosen)
+            item.setFont(BECOMES, font)
+            item.setIcon(0, icons[finding.kind])
+            item.setIcon(BECOMES, icon("menu-down"))
+            item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+            item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
+
+    def choose(self, finding: Finding, role: tuple[str, int] | None) -> None:
+        """`None` leaves it to Izvod again."""
+        before = self.chosen.pop(finding.key, None)
+        if role:
+            self.chosen[finding.key] = finding.rule(*role)
+        if self.chosen.get(finding.key) != before:
+            self.changed.emit()
+
+
+class _RolePicker(QStyledItemDelegate):
+    def __init__(self, table: FindingsTable) -> None:
+        super().__init__(table)
+        self._table = table
+
+    def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
+        finding = self._table.findings[index.row()]
+        roles = choices(finding.kind)
+        box = QComboBox(parent)
+        box.addItems([tr("Automatic"), *(role_label(finding.kind, *role) for role in roles)])
+        box.setMaxVisibleItems(20)
+        if rule := self._table.chosen.get(finding.key):
+            box.setCurrentIndex(1 + roles.index((rule.becomes, rule.level)))
+
+        def picked(position: int) -> None:
+            self._table.choose(finding, roles[position - 1] if position else None)
+            self.closeEditor.emit(box)
+
+        box.activated.connect(picked)
+        QTimer.singleShot(0, box, box.showPopup)
+        return box
+
+    def setEditorData(self, editor: QWidget, index: Index) -> None:
+        """The editor was filled when it was made."""
+
+    def setModelData(self, editor: QWidget, model: QAbstractItemModel, index: Index) -> None:
+        """The cell changes when the text has been marked again."""

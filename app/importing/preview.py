@@ -1,0 +1,81 @@
+"""What the chosen file would become: its proof, its markup, its works and its notices."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QFontDatabase
+from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QTabWidget, QTextBrowser
+
+from izvod.app.importing.proof import Row, proof_html, proof_rows
+from izvod.app.window.theme import colour
+from izvod.core.i18n import tr
+from izvod.pipelines.automark import Marked, Rules
+from izvod.pipelines.intake.converting import Loaded
+from izvod.pipelines.intake.splitting import split
+
+_ROWS_SHOWN = 150
+_MARKUP_SHOWN = 60_000
+
+
+@dataclass(frozen=True)
+class Trial:
+    marked: Marked
+    rows: list[Row]
+    works: list[str]
+
+
+def try_marking(loaded: Loaded, rules: Rules, split_level: int) -> Trial:
+    marked = loaded.mark(rules)
+    pieces = split(marked.markup, split_level, marked.title) if split_level else []
+    works = [" › ".join([*(section.title for section in piece.sections), piece.title]) for piece in pieces]
+    return Trial(marked, proof_rows(marked.markup), works or [marked.title])
+
+
+def wrapping_list() -> QListWidget:
+    widget = QListWidget()
+    widget.setWordWrap(True)
+    widget.setAlternatingRowColors(True)
+    return widget
+
+
+class Preview(QTabWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._rows: list[Row] = []
+        self._example = ""
+        self.proof = QTextBrowser()
+        self.proof.setOpenLinks(False)
+        muted, accent = colour("muted").name(), colour("accent").name()
+        style = f".role {{color: {muted}; font-size: small}} .aside {{color: {muted}}} .link {{color: {accent}}}"
+        self.proof.document().setDefaultStyleSheet(style)
+        self.markup = QPlainTextEdit()
+        self.markup.setReadOnly(True)
+        self.markup.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
+        self.works, self.notices = QListWidget(), wrapping_list()
+        self.addTab(self.proof, tr("Preview"))
+        self.addTab(self.markup, tr("Markup"))
+        self.addTab(self.works, "")
+        self.addTab(self.notices, "")
+
+    def show_trial(self, trial: Trial) -> None:
+        self._rows = trial.rows
+        self.show_example(self._example)
+        markup = trial.marked.markup
+        self.markup.setPlainText(markup if len(markup) < _MARKUP_SHOWN else f"{markup[:_MARKUP_SHOWN]}…")
+        self.works.clear()
+        self.works.addItems(trial.works)
+        self.notices.clear()
+        self.notices.addItems([str(notice) for notice in trial.marked.notices])
+        self.setTabText(2, tr("Works: {count}", count=len(trial.works)))
+        self.setTabText(3, tr("Notices: {count}", count=len(trial.marked.notices)))
+
+    def show_example(self, example: str) -> None:
+        """Start the proof just before these words. Only a stretch is drawn, so that a novel is no slower."""
+        self._example = example
+        words = example[:30]
+        found = (position for position, row in enumerate(self._rows) if row.text.startswith(words))
+        within = (position for position, row in enumerate(self._rows) if words in row.text)
+        start = max(next(found, None) or next(within, 0), 2) - 2 if words else 0
+        content = proof_html(self._rows[start : start + _ROWS_SHOWN])
+        if len(self._rows) > start + _ROWS_SHOWN:
+            content += f'<p class="aside">{tr("The text goes on. Choose a style or a look to see its place.")}</p>'
+        self.proof.setHtml(content)
