@@ -1,0 +1,3 @@
+"""The problem list: what validation found, and going to, mending or waiving each."""
+
+__all__: list[str] = []

@@ -1,0 +1,88 @@
+from functools import partial
+
+from PySide6.QtWidgets import QMenu
+
+from izvod.app.editing.tab import EditorTab
+from izvod.app.problems.findings import Findings
+from izvod.app.problems.mending import Mender
+from izvod.app.problems.panel import ProblemPanel
+from izvod.app.window.commands import Command
+from izvod.app.window.tabs import Tab
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import later, tr
+
+_MOST_IN_MENU = 3
+
+
+def install(bench: Workbench) -> None:
+    findings = Findings(bench.window, bench.tabs, bench.state, bench.tasks)
+    mender = Mender(bench.tabs, bench.state, bench.messages, findings)
+    panel = ProblemPanel(findings, mender)
+    bench.panels.add("problems", later("Problems"), panel, "bottom")
+    findings.run_finished.connect(lambda: bench.panels.show("problems"))
+    panel.card_wanted.connect(lambda: bench.panels.show("card") if "panel.card" in bench.commands else None)
+
+    def validate_text() -> None:
+        if findings.tab:
+            findings.tab.revalidate()
+        panel.show_text()
+        bench.panels.show("problems")
+
+    def step(by: int) -> None:
+        problem = panel.step(by)
+        bench.messages.status(problem.message if problem else tr("No problems."))
+
+    def fix_at_caret() -> None:
+        here = findings.tab.check.at(findings.tab.caret) if findings.tab else []
+        if problem := next((one for one in (panel.current, *here) if one in here and one and one.fixes), None):
+            mender.fix(problem, problem.fixes[0].title)
+            bench.messages.status(problem.fixes[0].title)
+        else:
+            bench.messages.status(tr("There is no problem with a ready fix at the caret."))
+
+    def offer_fixes(tab: EditorTab, menu: QMenu, offset: int) -> None:
+        problems = tab.check.at(offset)[:_MOST_IN_MENU]
+        if actions := [action for problem in problems for action in panel.actions_for(problem, menu)]:
+            first = menu.actions()[0]
+            menu.insertActions(first, actions)
+            menu.insertSeparator(first)
+
+    def watch(tab: Tab) -> None:
+        if isinstance(tab, EditorTab):
+            tab.menu_opening.connect(partial(offer_fixes, tab))
+
+    def has_text() -> bool:
+        return findings.tab is not None
+
+    def has_list() -> bool:
+        return has_text() or bool(findings.run_title)
+
+    bench.tabs.added.connect(watch)
+    bench.commands.add(
+        Command(
+            "work.validate", later("Validate"), validate_text, "work", 0, ("F7",), "check-decagram-outline", has_text
+        ),
+        Command(
+            "work.validate_selection",
+            later("Validate the selected works"),
+            lambda: findings.run(bench.state.selection),
+            "work",
+            keys=("Shift+F7",),
+            enabled=lambda: bool(bench.state.selection),
+        ),
+        Command(
+            "edition.validate",
+            later("Validate the whole edition"),
+            lambda: findings.run(()),
+            "edition",
+            keys=("Ctrl+F7",),
+            enabled=lambda: bench.state.project is not None,
+        ),
+        Command("problems.next", later("Next problem"), partial(step, 1), "go", 8, ("F8",), enabled=has_list),
+        Command(
+            "problems.previous", later("Previous problem"), partial(step, -1), "go", 8, ("Shift+F8",), enabled=has_list
+        ),
+        Command(
+            "problems.fix", later("Fix the problem at the caret"), fix_at_caret, "go", 8, ("Ctrl+F8",), enabled=has_text
+        ),
+    )
