@@ -10,6 +10,8 @@ from importlib.metadata import version
 from izvod.core import IzvodError
 from izvod.core.i18n import later, tr
 from izvod.core.programs import DJVULIBRE, LIBREOFFICE, SANE, TESSERACT, Program
+from izvod.pipelines.ocr import Options
+from izvod.pipelines.ocr.tesseract import Tesseract
 
 _WINDOW_PACKAGES = (
     "libdbus-1-3 libegl1 libgl1 libfontconfig1 libglib2.0-0 libxkbcommon0 libxcb-cursor0 libxcb-icccm4 "
@@ -22,13 +24,12 @@ _LOAD_X11_PLUGIN = (
     "; ctypes.CDLL(Qt.path(Qt.LibraryPath.PluginsPath) + '/platforms/libqxcb.so')"
 )
 _MODELS = {
-    "rus": (later("Recognising Russian"), "tesseract-ocr-rus"),
-    "Cyrillic": (later("Recognising pre-1918 spelling"), "tesseract-ocr-script-cyrl"),
-    "osd": (later("Turning pages upright"), "tesseract-ocr-osd"),
-    "eng": (later("Recognising English"), "tesseract-ocr-eng"),
-    "fra": (later("Recognising French"), "tesseract-ocr-fra"),
-    "deu": (later("Recognising German"), "tesseract-ocr-deu"),
-    "lat": (later("Recognising Latin"), "tesseract-ocr-lat"),
+    later("Recognising Russian"): Options(("rus",)),
+    later("Recognising pre-1918 spelling"): Options(("rus",), "old"),
+    later("Recognising English"): Options(("eng",)),
+    later("Recognising French"): Options(("fra",)),
+    later("Recognising German"): Options(("deu",)),
+    later("Recognising Latin"): Options(("lat",)),
 }
 
 
@@ -42,13 +43,15 @@ class Finding:
 
 
 def examine() -> list[Finding]:
-    window = "import PySide6.QtWidgets, izvod.editor.scintilla" + (_LOAD_X11_PLUGIN if sys.platform == "linux" else "")
+    window = "import PySide6.QtWidgets, izvod.editor.widget.engine" + (
+        _LOAD_X11_PLUGIN if sys.platform == "linux" else ""
+    )
     return [
         Finding("Izvod", True, f"{version('izvod')}, Python {platform.python_version()}, {platform.platform()}"),
         _library(tr("The window"), "PySide6", window, _WINDOW_PACKAGES),
         _library(tr("The preview"), "PySide6", "import PySide6.QtWebEngineWidgets", _PREVIEW_PACKAGES),
         _program(tr("Recognising scans"), TESSERACT, essential=True),
-        *_models(),
+        *(_models() if TESSERACT.find() else ()),
         _program(tr("Reading DjVu"), DJVULIBRE),
         _program(tr("Using a scanner"), SANE),
         _program(tr("Reading .doc and .odt"), LIBREOFFICE),
@@ -63,21 +66,14 @@ def _program(purpose: str, program: Program, essential: bool = False) -> Finding
 
 
 def _models() -> Iterator[Finding]:
-    from izvod.pipelines.ocr import languages, models_folder
-
-    try:
-        installed = {language.code.rpartition("/")[2] for language in languages()}
-    except IzvodError:
-        return
-    for code, (purpose, package) in _MODELS.items():
-        if code in installed:
-            yield Finding(tr(purpose), True, code)
-        elif sys.platform == "win32":
-            yield Finding(
-                tr(purpose), False, tr("Put {file} in {folder}.", file=f"{code}.traineddata", folder=models_folder())
-            )
+    engine = Tesseract()
+    for purpose, options in _MODELS.items():
+        try:
+            engine.check(options)
+        except IzvodError as error:
+            yield Finding(tr(purpose), False, str(error))
         else:
-            yield Finding(tr(purpose), False, Program(code, (), package, "tesseract-lang").remedy())
+            yield Finding(tr(purpose), True, "Tesseract")
 
 
 def _library(purpose: str, name: str, trial: str, system_packages: str = "") -> Finding:

@@ -4,7 +4,8 @@ WINDOW_PACKAGES="libdbus-1-3 libegl1 libgl1 libfontconfig1 libglib2.0-0 libxkbco
   libxcomposite1 libxdamage1 libxfixes3 libxkbfile1 libxrandr2 libxtst6 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1
   libxcb-shape0 libxkbcommon-x11-0 fonts-dejavu-core fonts-oldstandard"
 RECOGNITION_PACKAGES="tesseract-ocr tesseract-ocr-rus tesseract-ocr-eng tesseract-ocr-fra tesseract-ocr-deu
-  tesseract-ocr-lat tesseract-ocr-osd tesseract-ocr-script-cyrl djvulibre-bin sane-utils hunspell-ru hunspell-en-us"
+  tesseract-ocr-lat tesseract-ocr-script-cyrl djvulibre-bin sane-utils
+  hunspell-ru hunspell-en-us hunspell-fr-classical hunspell-de-de"
 RUN_PACKAGES="ca-certificates python3 python3-venv $WINDOW_PACKAGES $RECOGNITION_PACKAGES"
 
 install_packages() {

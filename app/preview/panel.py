@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
 from PySide6.QtCore import QEvent, QTimer, QUrl
-from PySide6.QtGui import QDesktopServices, QShowEvent
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
+from izvod.app.editing.following import Following
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.messages import Messages
 from izvod.app.window.state import ProjectState
@@ -29,11 +30,10 @@ if TYPE_CHECKING:
     from izvod.repository import Project
 
 
-class PreviewPanel(EmptyState):
+class PreviewPanel(Following):
     def __init__(self, tabs: Tabs, state: ProjectState, tasks: TaskRunner, messages: Messages) -> None:
-        super().__init__(QWidget())
-        self._tabs, self._state, self._tasks, self._messages = tabs, state, tasks, messages
-        self._tab: EditorTab | None = None
+        super().__init__(tabs)
+        self._state, self._tasks, self._messages = state, tasks, messages
         self._drawer: Drawer | None = None
         self._ready = False
         self.view: SealedView | None = None
@@ -41,43 +41,44 @@ class PreviewPanel(EmptyState):
         self.notice = plain_label("")
         self.notice.setMargin(5)
         self.notice.hide()
-        self._column = QVBoxLayout(self.content)
-        self._column.setContentsMargins(0, 0, 0, 0)
-        self._column.setSpacing(0)
-        self._column.addWidget(self.notice)
-        tabs.current_changed.connect(self._attach)
-        self._attach()
+        self._or_hint = EmptyState(QWidget())
+        self._column = _tight_column(self._or_hint.content, self.notice)
+        _tight_column(self, self._or_hint)
+        tabs.current_changed.connect(self._forget)
+        self._forget()
 
-    def showEvent(self, event: QShowEvent) -> None:
-        QTimer.singleShot(0, self, self._redraw)
+    def text_changed(self) -> None:
+        # The text is painted first; the browser engine may take most of a second to start.
+        QTimer.singleShot(0 if self.view else 50, self, self._redraw)
+
+    def caret_moved(self) -> None:
+        tab, drawing = self.tab, self.drawing
+        if tab and drawing and drawing.pieces and drawing.revision == tab.revision:
+            element = drawing.element_at(tab.caret)
+            if drawing.covers(element):
+                self._call("follow", element)
+            else:
+                self._redraw()
 
     def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange and self._ready:
+        if event.type() == QEvent.Type.PaletteChange:
             self._call("theme", "dark" if is_dark() else "light")
 
-    def _attach(self) -> None:
-        if self._tab:
-            self._tab.text_changed.disconnect(self._redraw)
-            self._tab.caret_moved.disconnect(self._follow)
-        current = self._tabs.current
-        self._tab = current if isinstance(current, EditorTab) else None
+    def _forget(self) -> None:
+        """Another tab is in front: the last good picture of the one before must not pass for it."""
         self._tasks.forget(self)
         self.drawing = None
         self.notice.hide()
         self._call("clear")
-        if self._tab:
-            self._tab.text_changed.connect(self._redraw)
-            self._tab.caret_moved.connect(self._follow)
-            self.show_content()
-            # The text is painted first; the browser engine may take most of a second to start.
-            QTimer.singleShot(30, self, self._redraw)
+        if self.tab:
+            self._or_hint.show_content()
         else:
-            self.show_hint(tr("Open a text to see it here as readers will."))
+            self._or_hint.show_hint(tr("Open a text to see it here as readers will."))
 
     def _redraw(self, around: int | None = None) -> None:
         """Draw around the caret and go there; or around another offset, staying put."""
-        tab, project = self._tab, self._state.project
-        if tab is None or self.visibleRegion().isEmpty():
+        tab, project = self.tab, self._state.project
+        if tab is None or not self.isVisible():
             return
         drawer = self._drawer or self._start()
         snapshot, offset, path, file = tab.snapshot(), tab.caret if around is None else around, tab.path, tab.file
@@ -100,15 +101,15 @@ class PreviewPanel(EmptyState):
         return self._drawer
 
     def _show(self, drawing: Drawing, follow: bool) -> None:
-        assert self.view and self._tab
+        assert self.view and self.tab
         self.drawing = drawing
         self.notice.hide()
         self.view.files.pictures = drawing.pictures
         pieces = drawing.pieces
         before, after = (pieces[0].number > 0, pieces[-1].number < drawing.blocks - 1) if pieces else (False, False)
         self._call("show", [(piece.index, piece.html) for piece in pieces], before, after)
-        if follow and drawing.revision == self._tab.revision:
-            self._call("follow", drawing.element_at(self._tab.caret))
+        if follow and drawing.revision == self.tab.revision:
+            self._call("follow", drawing.element_at(self.tab.caret))
 
     def _show_fault(self, error: IzvodError) -> None:
         from izvod.dtd import XmlError
@@ -117,32 +118,22 @@ class PreviewPanel(EmptyState):
         self.notice.setText(tr("The preview waits until the markup is mended: see Problems.") if broken else str(error))
         self.notice.show()
 
-    def _follow(self, offset: int) -> None:
-        drawing = self.drawing
-        if drawing and drawing.pieces and self._tab and drawing.revision == self._tab.revision:
-            if drawing.covers(drawing.element_at(offset)):
-                self._call("follow", drawing.element_at(offset))
-            else:
-                self._redraw()
-
     def _hear(self, message: dict[str, Any]) -> None:
         if "ready" in message:
             self._ready = True
             self._call("theme", "dark" if is_dark() else "light")
             if self.drawing:
                 self._show(self.drawing, follow=True)
-        elif not (self._tab and self.drawing):
+        elif not (self.tab and self.drawing):
             return
         elif "clicked" in message:
-            data = self._tab.snapshot().data
-            self._tab.go_to_offset(
-                self.drawing.offset_of(data, message["clicked"], message["before"], message["after"])
-            )
+            data = self.tab.snapshot().data
+            self.tab.go_to_offset(self.drawing.offset_of(data, message["clicked"], message["before"], message["after"]))
         elif "scrolled" in message:
             self._redraw(self.drawing.starts[min(message["scrolled"], len(self.drawing.starts) - 1)])
         else:
             with self._messages.reporting():
-                self._open_link(self._tab, message["link"])
+                self._open_link(self.tab, message["link"])
 
     def _open_link(self, tab: EditorTab, address: str) -> None:
         target = Target.parse(unquote(address.removeprefix("link/")) if address.startswith("link/") else address)
@@ -160,6 +151,14 @@ class PreviewPanel(EmptyState):
     def _call(self, function: str, *arguments: object) -> None:
         if self.view and self._ready:
             self.view.call(function, *arguments)
+
+
+def _tight_column(parent: QWidget, first: QWidget) -> QVBoxLayout:
+    column = QVBoxLayout(parent)
+    column.setContentsMargins(0, 0, 0, 0)
+    column.setSpacing(0)
+    column.addWidget(first)
+    return column
 
 
 def _attached(project: Project, work: str, name: str) -> Path | None:

@@ -1,6 +1,7 @@
 """A browser view in which a document can neither run a script nor reach the network or the disk."""
 
 import json
+import os
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QCoreApplication, Qt, QUrl, Signal
@@ -29,7 +30,13 @@ _MESSAGE = "izvod:"
 _PICTURE_TYPES = {".jpg": "image/jpeg", ".png": "image/png", ".gif": "image/gif"}
 
 
-def _register_scheme() -> None:
+def _prepare_engine() -> None:
+    # Text needs no graphics card. Using one would make Qt rebuild the whole window, and tie it to the video driver.
+    os.environ.setdefault("QT_QUICK_BACKEND", "software")
+    os.environ.setdefault("QTWEBENGINE_CHROMIUM_FLAGS", "--disable-gpu --disable-background-networking --log-level=3")
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        # Chromium's sandbox refuses to start as root.
+        os.environ.setdefault("QTWEBENGINE_DISABLE_SANDBOX", "1")
     scheme = QWebEngineUrlScheme(_SCHEME.encode())
     scheme.setSyntax(QWebEngineUrlScheme.Syntax.Host)
     scheme.setFlags(QWebEngineUrlScheme.Flag.SecureScheme)
@@ -37,7 +44,7 @@ def _register_scheme() -> None:
 
 
 # It must come before the browser engine starts, and only this module starts it.
-_register_scheme()
+_prepare_engine()
 
 
 class _Files(QWebEngineUrlSchemeHandler):

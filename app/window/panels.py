@@ -3,7 +3,7 @@
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
 from izvod.app.window.commands import Command, CommandRegistry
 from izvod.core.i18n import later, tr
@@ -37,6 +37,7 @@ class Panels:
         self._window = window
         self._commands = commands
         self._docks: dict[str, QDockWidget] = {}
+        self._widgets: dict[str, QWidget] = {}
         self._areas: dict[str, Area] = {}
         window.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.South)
         window.setCorner(Qt.Corner.BottomLeftCorner, _AREAS["left"])
@@ -46,7 +47,15 @@ class Panels:
         """`title` is in English, marked with `later`."""
         dock = QDockWidget(tr(title), self._window)
         dock.setObjectName(id)
-        dock.setWidget(widget)
+        frame = QWidget()
+        frame.setFocusProxy(widget)
+        column = QVBoxLayout(frame)
+        column.setContentsMargins(0, 0, 0, 0)
+        column.addWidget(widget)
+        dock.setWidget(frame)
+        # To Qt, a panel behind another one's tab is still visible, and would go on working unseen.
+        dock.visibilityChanged.connect(widget.setVisible)
+        self._widgets[id] = widget
         dock.setFeatures(dock.features() & ~QDockWidget.DockWidgetFeature.DockWidgetFloatable)
         self._docks[id], self._areas[id] = dock, area
         self._window.addDockWidget(_AREAS[area], dock)
@@ -64,9 +73,7 @@ class Panels:
         )
 
     def widget(self, id: str) -> QWidget:
-        widget = self._docks[id].widget()
-        assert widget is not None
-        return widget
+        return self._widgets[id]
 
     def show(self, id: str) -> None:
         dock = self._docks[id]
@@ -86,7 +93,7 @@ class Panels:
 
     def is_shown(self, id: str) -> bool:
         """Whether it is open and not behind another panel."""
-        return not self._docks[id].visibleRegion().isEmpty()
+        return self._widgets[id].isVisible()
 
     def arrange(self, role: str) -> None:
         """Put every panel back in its own area, and show those of `role`; an unknown role hides them all."""

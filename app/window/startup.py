@@ -1,12 +1,11 @@
 """Makes the application and the window, installs the features, and runs until the user quits."""
 
-import os
 import sys
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, Qt, QTranslator
+from PySide6.QtCore import QLibraryInfo, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from izvod.app.window.faults import catch_faults
@@ -26,11 +25,6 @@ def make_application() -> QApplication:
     existing = QApplication.instance()
     if isinstance(existing, QApplication):
         return existing
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
-        # Chromium's sandbox refuses to start as root.
-        os.environ.setdefault("QTWEBENGINE_DISABLE_SANDBOX", "1")
-    # Lets the preview load its browser engine on first use rather than at start-up.
-    QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
     # Workers hand the interpreter back this often, so that a keystroke never waits long behind them.
     sys.setswitchinterval(0.0005)
     application = QApplication(["izvod"])

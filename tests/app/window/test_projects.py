@@ -1,0 +1,77 @@
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDropEvent
+
+from izvod.app.window.chooser import Chooser
+from izvod.app.window.project_dialogs import NewProjectDialog
+from izvod.app.window.startup import make_window
+from izvod.app.window.tabs import Place
+from izvod.app.window.welcome import Welcome
+from izvod.dtd.markup import skeleton
+from tests.app.driving import answer_file_dialog, dialog, press, shown_message
+
+
+def drop(bench, *paths):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(path) for path in paths])
+    left, plain = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+    bench.window.dropEvent(QDropEvent(QPointF(), Qt.DropAction.CopyAction, data, left, plain))
+
+
+def test_a_new_project_is_made_from_the_welcome_page_and_remembered(bench, settle, tmp_path):
+    welcome = bench.window.findChild(Welcome)
+    press(welcome, "New project…")
+    form = dialog(bench, NewProjectDialog)
+    form.title.setText("Труды: томъ I")
+    form.choose_folder(tmp_path)
+    press(form, "Create")
+    settle()
+    assert (bench.state.project.folder, bench.window.windowTitle()) == (tmp_path, "Труды: томъ I — Izvod")
+    assert bench.panels.is_shown("tree")
+    bench.commands.run("project.close")
+    assert welcome.isVisible()
+    assert welcome.recent.item(0).text() == f"Труды: томъ I\n{tmp_path}"
+
+
+def test_a_folder_that_is_no_project_leaves_the_open_one(bench, project, settle, tmp_path):
+    (tmp_path / "other").mkdir()
+    bench.commands.run("project.open")
+    answer_file_dialog(bench, tmp_path / "other")
+    settle()
+    assert str(tmp_path / "other") in shown_message(bench)
+    assert bench.state.project is project
+
+
+def test_tabs_carets_and_panels_come_back_at_the_next_start(bench, settle, qtbot):
+    bench.commands.run("project.sample")
+    settle()
+    bench.commands.run("layout.lead")
+    bench.tabs.open(Place("PRISTAN/mayak", line=17, column=7))
+    bench.tabs.open(Place("PRISTAN/pismo"))
+    bench.tabs.bring_up(bench.tabs.all()[0])
+    bench.window.close()
+
+    again = make_window(resume=True)
+    qtbot.addWidget(again.window)
+    qtbot.waitUntil(lambda: again.tabs.count() == 2, timeout=60_000)
+    assert (again.tabs.current.path, again.tabs.current.position) == ("PRISTAN/mayak", (17, 7))
+    qtbot.waitUntil(lambda: again.panels.is_shown("card") and not again.panels.is_shown("problems"))
+    again.window.shut_down()
+
+
+def test_quick_open_finds_a_work_in_either_spelling(bench, settle, qtbot):
+    bench.commands.run("project.sample")
+    settle()
+    bench.commands.run("go.work")
+    chooser = dialog(bench, Chooser)
+    chooser.field.setText("расписани")
+    settle()
+    qtbot.keyClick(chooser.field, Qt.Key.Key_Return)
+    assert bench.tabs.current.path == "PRISTAN/raspisanie"
+
+
+def test_with_no_project_a_dropped_xml_file_opens_and_a_word_file_is_explained(bench, tmp_path):
+    (tmp_path / "a.xml").write_text(skeleton("Опытъ"), "utf-8")
+    drop(bench, tmp_path / "a.xml")
+    assert bench.tabs.current.file == tmp_path / "a.xml"
+    drop(bench, tmp_path / "a.rtf")
+    assert "imported into a project" in shown_message(bench)
