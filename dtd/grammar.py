@@ -10,7 +10,8 @@ from izvod.dtd.content import START, TEXT, ContentModel
 from izvod.dtd.declarations import Attribute, DeclarationReader, Declarations
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.markup import EDITION_DTD
-from izvod.dtd.prolog import find_doctype
+from izvod.dtd.parsing import read
+from izvod.dtd.prolog import DEFAULT_DOCTYPE, find_doctype
 from izvod.dtd.sources import NO_SOURCES, Loader, Sources, Stamps, is_current
 from izvod.dtd.wording import describe_attribute, describe_content
 
@@ -142,13 +143,21 @@ def _load(doctype: bytes, sources: Sources) -> Grammar:
     reader = DeclarationReader(loader)
     declaration = find_doctype(doctype)
     if declaration:
+        _vet(doctype, sources)
         reader.read_doctype(doctype, sources.dtd if sources.overrule else None)
         if reader.found.elements or declaration.system:
             return Grammar(reader.found, declaration.root, False, loader.stamps())
     # A DOCTYPE that only declares entities leaves the project's DTD in force.
     entities = dict(reader.found.entities)
     reader = DeclarationReader(loader)
-    reader.read_doctype(b'<!DOCTYPE any SYSTEM "default">', sources.dtd)
+    _vet(DEFAULT_DOCTYPE, sources.overruling())
+    reader.read_doctype(DEFAULT_DOCTYPE, sources.dtd)
     reader.found.entities = entities
     root = "TEI" if "TEI" in reader.found.elements and not sources.overrule else ""
     return Grammar(reader.found, root, True, loader.stamps())
+
+
+def _vet(doctype: bytes, sources: Sources) -> None:
+    """libxml2 reads the declarations first: it limits their nesting, and Expat would overflow its stack instead."""
+    if fault := read(doctype + b"<any/>", sources).fault:
+        raise fault.error("")

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass
 
+DEFAULT_DOCTYPE = b'<!DOCTYPE any SYSTEM "default">'
+"""With overruling sources, this loads their DTD by itself."""
 _QUOTED = rb""""[^"]*"|'[^']*'"""
 _MISCELLANY = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _DOCTYPE = re.compile(

@@ -1,7 +1,7 @@
 """What a work holds, for the repository's index: its fragments, pages, ids, links, pictures and reading text."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from urllib.parse import unquote
 
 from izvod.dtd.encoding import as_utf8
@@ -18,6 +18,7 @@ _CONTAINERS = frozenset({"div", "body", "front", "back"})
 # Marks in the collected text, which XML itself cannot hold: "no space here" and "a new passage starts here".
 _JOIN, _CUT = "\x00", "\x01"
 _JOINT = re.compile(rf"{_JOIN}({_CUT}?)\s*")
+_SURROGATE = re.compile(rb"&#(?:x0*[Dd][89A-Fa-f]\w\w|0*5[5-7]\d{3});")
 _CUT_IN_WORD = re.compile(rf"{_CUT}(?<=\S{_CUT})([^\s{_CUT}]+)")
 
 
@@ -91,7 +92,11 @@ class Survey:
 def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
     """Survey a work. Of an ill-formed one, whatever can be made out."""
     try:
-        reading = read(as_utf8(data), sources, need_dtd=False)
+        utf8 = as_utf8(data)
+        reading = read(utf8, sources, need_dtd=False)
+        if reading.fault and _SURROGATE.search(utf8):
+            # Going on past an error, libxml2 keeps these, and lxml cannot then decode the text around them.
+            reading = replace(reading, root=read(_SURROGATE.sub(b"", utf8), sources, need_dtd=False).root)
     except XmlError:
         return Survey()
     root = reading.root

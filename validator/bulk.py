@@ -7,6 +7,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
 from izvod.core.progress import SILENT, Progress
 from izvod.dtd.markup import Target
@@ -18,6 +19,7 @@ from izvod.validator.validating import card_problems, check_text
 from izvod.validator.waivers import with_waivers
 
 _BATCH = 200
+_BATCH_BYTES = 4 * MEGABYTE
 # Starting the workers costs about as much as checking this many works.
 _WORTH_A_POOL = 1000
 _Dangling = Collection[Target | str]
@@ -96,8 +98,15 @@ def _key(digest: str, dangling: _Dangling) -> str:
 
 def _batches(edition: Edition, paths: Sequence[str], dangling: Mapping[str, _Dangling]) -> Iterator[_Batch]:
     for start in range(0, len(paths), _BATCH):
-        texts = edition.texts(paths[start : start + _BATCH])
-        yield [(path, data, frozenset(dangling.get(path, ()))) for path, data in texts]
+        batch: _Batch = []
+        size = 0
+        for path, data in edition.texts(paths[start : start + _BATCH]):
+            batch.append((path, data, frozenset(dangling.get(path, ()))))
+            size += len(data)
+            if size > _BATCH_BYTES:
+                yield batch
+                batch, size = [], 0
+        yield batch
 
 
 def _check_all(batches: Iterator[_Batch], rules: Rules, jobs: int | None) -> Iterator[_Results]:

@@ -36,9 +36,8 @@ def fingerprint(rules: Rules) -> str:
     with suppress(XmlError):
         files += [file for file, _, _ in grammar_for(b"", sources).stamps]
     if sources.project:
-        # A work's own DOCTYPE may name files at the top of the project, or among those that it shares.
-        nearby = [*sources.project.glob("*"), *sources.project.glob("shared/**/*")]
-        files += sorted(file for file in nearby if file.suffix in _RULE_FILES)
+        # A work's own DOCTYPE may name any of the files that the project shares.
+        files += sorted(file for file in sources.project.rglob("*") if file.suffix in _RULE_FILES)
     for module in (__file__, izvod.dtd.__file__):
         files += sorted(Path(module).parent.glob("*.py"))
     return hashlib.sha256(repr((_FORMAT, language(), CHECKS.plugged_in, stamp(files))).encode()).hexdigest()

@@ -9,9 +9,8 @@ from lxml import etree
 
 from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
-from izvod.dtd.errors import XmlError
-from izvod.dtd.parsing import LOG_LIMIT, Complaint, Element, complaints_in, read, written_name
-from izvod.dtd.prolog import find_doctype
+from izvod.dtd.parsing import LOG_LIMIT, Complaint, Element, complaints_in, parse, written_name
+from izvod.dtd.prolog import DEFAULT_DOCTYPE, find_doctype
 from izvod.validator import codes
 from izvod.validator.attributes import check_attributes, check_ids
 from izvod.validator.children import check_content, unknown_element
@@ -79,16 +78,8 @@ def _is_hopeless(document: Document) -> bool:
 
 def _validate_tree(document: Document) -> list[Complaint]:
     if getattr(_compiled, "grammar", None) is not document.grammar:
-        sources = document.rules.sources
-        reading = read(b'<!DOCTYPE any SYSTEM "default"><any/>', sources.overruling())
-        dtd = None if reading.root is None else reading.root.getroottree().docinfo.externalDTD
-        if dtd is None or reading.fault:
-            raise (
-                reading.fault.error("")
-                if reading.fault
-                else XmlError(tr("The DTD declares nothing."), str(sources.dtd))
-            )
-        _compiled.grammar, _compiled.dtd = document.grammar, dtd
+        holder = parse(DEFAULT_DOCTYPE + b"<any/>", sources=document.rules.sources.overruling())
+        _compiled.grammar, _compiled.dtd = document.grammar, holder.getroottree().docinfo.externalDTD
     if _compiled.dtd.validate(document.root):
         return []
     return complaints_in(_compiled.dtd.error_log)

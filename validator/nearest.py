@@ -15,7 +15,7 @@ def nearest(word: str, choices: Iterable[str], most: int = 3) -> list[str]:
     known = list(choices)
     found: dict[str, int] = {}
     for form in dict.fromkeys((word.translate(_LOOKALIKES), word, word.translate(_KEYS))):
-        slips = min(3, 1 + len(form) // 4)
+        slips = 1 if len(form) < 4 else 2 if len(form) < 12 else 3
         matches = process.extract(form, known, scorer=OSA.distance, processor=str.lower, score_cutoff=slips, limit=most)
         for choice, distance, _ in matches:
             if distance < max(len(form), len(choice)):

@@ -33,7 +33,7 @@ class Opened:
     mended: Mended | None = None
 
 
-def open_text(utf8: bytes, sources: Sources, validating: bool) -> Opened:
+def open_text(utf8: bytes, sources: Sources, needs_dtd: bool) -> Opened:
     """Raises `EncodingError` if the bytes prove not to be UTF-8."""
     if not _OPENS_WITH_TAG.match(utf8):
         return Opened([Finding(codes.NOT_XML, tr("This is not XML: it must open with a tag. Check the file."), 0, 0)])
@@ -43,7 +43,7 @@ def open_text(utf8: bytes, sources: Sources, validating: bool) -> Opened:
     except XmlError as error:
         obstacle = error
     is_reachable = not isinstance(obstacle, SourceError)
-    validating = validating and is_reachable and not (grammar and grammar.is_default)
+    validating = needs_dtd and is_reachable and not (grammar and grammar.is_default)
     try:
         reading = read(utf8, sources, need_dtd=is_reachable, validating=validating)
         if reading.fault:
@@ -53,6 +53,8 @@ def open_text(utf8: bytes, sources: Sources, validating: bool) -> Opened:
             opened = Opened(list(_prefix_warnings(utf8, reading)), utf8, reading.root, grammar, reading.complaints)
     except SourceError as error:
         return Opened([unavailable(utf8, error)])
+    if not needs_dtd and not reading.fault:
+        return opened
     if obstacle and not is_reachable:
         # With no DTD to declare them, entities cannot be judged.
         findings = [one for one in opened.findings if one.code is not codes.ENTITY_UNDECLARED]

@@ -17,7 +17,7 @@ from izvod.validator.conformance import check_conformance
 from izvod.validator.document import Check, Document
 from izvod.validator.edition import Edition, Rules, Surroundings
 from izvod.validator.lines import place, positions
-from izvod.validator.opening import Opened, misnamed_encoding, open_text, unavailable
+from izvod.validator.opening import Opened, misnamed_encoding, open_text
 from izvod.validator.problems import MOST_PROBLEMS, Finding, Problem
 from izvod.validator.waivers import waivers_in, with_waivers
 
@@ -79,7 +79,7 @@ def check_text(
     """The problems that lie in the text itself, with only the waivers that are written there."""
     try:
         utf8 = as_utf8(data, name)
-        opened = open_text(utf8, rules.sources, validating=Layer.DTD in layers)
+        opened = open_text(utf8, rules.sources, needs_dtd=Layer.DTD in layers)
     except XmlError as error:
         return [Problem.of_file(name, codes.ENCODING_WRONG, error.cause, "", error.line, error.column)]
     findings = [*misnamed_encoding(data, utf8), *opened.findings]
@@ -95,10 +95,7 @@ def check_text(
 
 def _run_layers(document: Document, opened: Opened, layers: Collection[Layer]) -> Iterator[Finding]:
     if Layer.DTD in layers:
-        try:
-            yield from check_conformance(document, opened.complaints)
-        except XmlError as error:
-            yield unavailable(document.data, error)
+        yield from check_conformance(document, opened.complaints)
     is_edition = document.grammar.is_edition or document.surroundings is not None
     if not is_edition or str(document.root.tag).rpartition("}")[2] != "TEI":
         return

@@ -96,7 +96,7 @@ class ProblemModel(QAbstractTableModel):
         if role == Qt.ItemDataRole.DisplayRole:
             return (message, row.file, f"{row.line}:{row.column}", row.code)[column]
         if role == Qt.ItemDataRole.ToolTipRole:
-            return plain_tip(row.file if column == FILE else message)
+            return plain_tip(row.file if column == FILE else f"{message}\n{row.code}")
         if role == Qt.ItemDataRole.DecorationRole and column == MESSAGE:
             return self._icon("waived" if row.waived else row.severity)
         if role == Qt.ItemDataRole.ForegroundRole and (row.waived or column in (LINE, CODE)):

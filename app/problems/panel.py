@@ -7,7 +7,7 @@ from functools import partial
 from operator import attrgetter
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QModelIndex, QPoint, QSize, Qt, Signal
+from PySide6.QtCore import QModelIndex, QPoint, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QAction, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import (
     QApplication,
@@ -47,7 +47,7 @@ _GROUPINGS: dict[str, Callable[[Problem], str] | None] = {
     later("By layer"): lambda problem: tr(_LAYERS[problem.layer]),
 }
 _TEXT_SCOPE, _RUN_SCOPE = range(2)
-_ROOM_FOR_CODES = 760
+_ROOM_FOR_CODES = 900
 
 
 class ProblemPanel(QWidget):
@@ -98,7 +98,7 @@ class ProblemPanel(QWidget):
         found = self._findings.of_run() if is_run else self._findings.of_tab()
         chosen, scrolled = self.current, self.view.verticalScrollBar().value()
         self.model.show(self._filtered(found), list(_GROUPINGS.values())[self.grouping.currentIndex()])
-        self.view.setColumnHidden(FILE, not is_run)
+        self.view.setColumnHidden(FILE, not is_run or self.grouping.currentText() == tr("By text"))
         self.again.setVisible(is_run)
         if chosen and (row := self.model.row_of(chosen)) >= 0:
             self.view.setCurrentIndex(self.model.index(row, MESSAGE))
@@ -248,6 +248,9 @@ class ProblemPanel(QWidget):
             action.deleteLater()
         if problem := self.current:
             self.remedies.addActions(self.actions_for(problem, self.remedies))
+        if self.remedies.actions() and self.remedies.isHidden():
+            # The bar takes its room from the list, and must not cover the row that it belongs to.
+            QTimer.singleShot(0, self, lambda: self.view.scrollTo(self.view.currentIndex()))
         self.remedies.setVisible(bool(self.remedies.actions()))
 
     def _open_menu(self, point: QPoint) -> None:

@@ -44,6 +44,6 @@ def test_reading_text(body, texts):
 
 
 def test_an_ill_formed_text_gives_what_can_be_made_out():
-    held = survey(WORK.replace(b"</hi>", b" & ")[:-40])
+    held = survey(WORK.replace(b"</hi>", b" & &#xD800;")[:-40])
     assert (held.well_formed, len(held.pages), len(held.links)) == (False, 2, 2)
     assert survey(b"\x00\xff").passages == survey(b"").passages == ()

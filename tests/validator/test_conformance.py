@@ -4,7 +4,7 @@ import pytest
 
 from benchmarks.planted import DTD_SLIPS, work
 from izvod.dtd import Sources
-from izvod.validator import Rules, validate, validate_file
+from izvod.validator import Layer, Rules, validate, validate_file
 from tests.validator.texts import codes_in, problems_in
 
 # The body, the message, and the body after the first fix.
@@ -99,6 +99,15 @@ def test_a_missing_dtd_is_said_once(tmp_path):
     file = tmp_path / "a.xml"
     file.write_text('<!DOCTYPE a SYSTEM "gone.dtd">\n<a>&mdash;<b></a>')
     assert [problem.code for problem in validate_file(file)] == ["source-unavailable", "tag-unclosed"]
+
+
+def test_a_text_is_well_formed_without_its_dtd():
+    assert validate('<!DOCTYPE a SYSTEM "gone.dtd"><a/>', layers={Layer.SYNTAX}) == []
+
+
+def test_a_content_model_nested_past_the_limit_is_refused():
+    text = f"<!DOCTYPE a [<!ELEMENT a {'(' * 200_000}b{')' * 200_000}>]><a/>"
+    assert [problem.code for problem in validate(text)] == ["limit-passed"]
 
 
 def test_a_long_text_that_is_faulty_all_over_stops_at_the_limit():
