@@ -44,7 +44,7 @@ class OutcomeDialog(QDialog):
             tabs.addTab(self.notices, tr("Notices: {count}", count=len(intake.notices)))
         if tabs.count():
             layout.addWidget(tabs)
-            self.resize(940 if self._offers else 640, 460 if self._offers else 280)
+            self.resize(1040 if self._offers else 640, 460 if self._offers else 280)
         buttons.addButton(tr("Close"), roles.RejectRole)
         buttons.accepted.connect(self._store)
         buttons.rejected.connect(self.reject)
@@ -64,7 +64,7 @@ class OutcomeDialog(QDialog):
             item.setIcon(0, undecided)
             for column, text in enumerate(texts):
                 item.setToolTip(column, plain_tip(text))
-        for column, width in enumerate((130, 160, 330, 190)):
+        for column, width in enumerate((120, 150, 430, 170)):
             links.setColumnWidth(column, width)
         links.setCurrentIndex(links.model().index(0, 0))
 

@@ -52,6 +52,8 @@ def _rows(parent: etree._Element, depth: int) -> Iterator[Row]:
         holder = next((local(one) for one in element.iterancestors() if local(one) in _WITHIN), "")
         if holder and (name in ("p", "l") or holder == "listBibl"):
             label = tr(PARAGRAPH_ROLES[_WITHIN[holder]])
+        if name == "item" and parent.get("type") == "index":
+            label = tr(PARAGRAPH_ROLES["index"])
         text = " ".join("".join(element.itertext(etree.Element)).split())
         content = _inner(element) if len(text) < _LONGEST else f"{html.escape(text[:_LONGEST])}…"
         if name == "head":

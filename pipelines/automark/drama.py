@@ -21,9 +21,9 @@ _WORD = r"[^\W\d_]+(?:[-'’\u0301][^\W\d_]*)*"
 _SHORTENED = r"[^\W\d_]{1,2}\. ?"
 _NAME = rf"[<\[]?(?:\d-?\w{{1,2}} |\d (?=\w))?(?:{_SHORTENED})*{_WORD}(?:,? {_WORD}){{0,4}}?(?: \d)?[>\]]?"
 _ASIDE = r"\([^()]{1,400}\)"
-_ALONE = re.compile(rf"({_NAME})[.:]?(?:\s*({_ASIDE}[.:]?))?")
+_ALONE = re.compile(rf"({_NAME})\s?[.:]?(?:\s*({_ASIDE}\s?[.:]?))?")
 _RUN_IN = re.compile(rf"({_NAME})(?:[.:]\s+|\t+|(?=\s*{_ASIDE}))(?=\s*\S)")
-_IN_BRACKETS = re.compile(rf"(?:{_ASIDE}|\[[^\[\]]+\])[.:,]?")
+_IN_BRACKETS = re.compile(rf"(?:{_ASIDE}|\[[^\[\]]+\])(?:\s?[.:,])?")
 _BRACKETS = re.compile(_ASIDE)
 _LETTER_SPACED = re.compile(r"(?:[^\W\d_][ \u00a0]){2,}[^\W\d_]\b(?:[ \u00a0]{2,}(?:[^\W\d_][ \u00a0])+[^\W\d_]\b)*")
 _FEWEST_SPEECHES = 4
@@ -82,7 +82,13 @@ class SpeakerFinder:
             if len(named) >= 0.8 * len(group) and len(recurring) >= 0.6 * len(group) and len(local) > 1:
                 # The format is the speakers' own, so whoever speaks only once is found as well.
                 capitals = any(unit.text.isupper() for unit in recurring[:: max(len(recurring) // 3, 1)])
-                own += [unit for unit in group if self._could_speak(unit) and (capitals or not unit.text.isupper())]
+                shared = sum(unit.text[0] == "(" or unit.text.count(" ") > 8 for unit in group if unit not in names) > 2
+                own += [
+                    unit
+                    for unit in group
+                    if (unit in names or (not shared and self._could_speak(unit)))
+                    and (capitals or not unit.text.isupper())
+                ]
             elif _recur(local) and sum(local[names[unit]] > 2 for unit in named) >= len(group) / 20:
                 mixed.append((named, len(group)))
         for named, total in mixed:
@@ -94,7 +100,7 @@ class SpeakerFinder:
 
     def _could_speak(self, unit: Unit) -> bool:
         text = unit.text
-        wordy = len(text) > _LONGEST_NAME or text[0] == "(" or not LETTER.search(text)
+        wordy = len(text) > _LONGEST_NAME or text[0] == "(" or text.islower() or not LETTER.search(text)
         return not (wordy or self._stage.search(text) or self._wording.opens_division(text))
 
     def _among_others(self, units: list[Unit], named: list[Unit], names: dict[Unit, str], total: int) -> list[Unit]:
@@ -177,7 +183,8 @@ def _differs(name: Run, speech: list[Run]) -> bool:
 
 
 def _recur(counts: Counter[str]) -> bool:
-    return sum(count > 1 for count in counts.values()) > 1
+    """Whether two names come back. A refrain comes back too, but it is longer."""
+    return sum(count > 1 and len(name) < 24 for name, count in counts.items()) > 1
 
 
 def _converse(speakers: list[tuple[int, str]]) -> bool:
@@ -228,7 +235,7 @@ def find_directions(units: list[Unit], rules: Rules) -> None:
                 unit.role, unit.hint = "stage", ""
         else:
             speech_groups.append(group)
-    has_own_format = sum(unit.role == "stage" and unit.text[:1] != "(" for unit in scenes) > 2
+    has_own_format = _have_own_format(scenes)
     answers = {after for before, after in pairwise(scenes) if before.role == "speaker" or before.text[:1] == "("}
     for group in speech_groups:
         speeches = []
@@ -240,6 +247,12 @@ def find_directions(units: list[Unit], rules: Rules) -> None:
         if len(speeches) > 3 and is_verse_format(speeches):
             for unit in speeches:
                 unit.role = "verse" if len(unit.text) < 1.5 * LONGEST_LINE else "paragraph"
+
+
+def _have_own_format(scenes: list[Unit]) -> bool:
+    """Whether directions are set otherwise than speeches."""
+    spoken = {after.format for before, after in pairwise(scenes) if before.role == "speaker" and after.role != "stage"}
+    return sum(unit.role == "stage" and unit.text[:1] != "(" and unit.format not in spoken for unit in scenes) > 2
 
 
 def _reads_as_direction(unit: Unit, stage_words: re.Pattern[str], brackets_only: bool) -> bool:
@@ -278,9 +291,11 @@ def finish_speeches(units: list[Unit], rules: Rules) -> None:
     """Mark directions inside speeches, and the plain ones that set a scene before anyone speaks."""
     stage_words = rules.pattern("stage")
     speaking = False
-    for unit in _scenes(units, monologues=False):
+    scenes = _scenes(units, monologues=False)
+    set_apart = _have_own_format(scenes)
+    for unit in scenes:
         speaking = unit.role == "speaker" or (speaking and unit.role != "heading")
-        if not speaking and not unit.role and unit.text:
+        if not (speaking or unit.role or set_apart) and unit.text[:1] not in "—–-«":
             unit.role = "stage"
         elif speaking and unit.role in ("", "paragraph", "verse") and "(" in unit.text:
             spans = [

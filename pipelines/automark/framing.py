@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import pairwise
 
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.units import LETTER, Format, Unit, without
@@ -40,6 +41,9 @@ class FrameFinder:
             if len(body) > 1:
                 self._close(body)
                 self._open(body, headed)
+        for before, unit in pairwise(units):
+            if before.role == "verse" and not unit.role and self._is_date(unit):
+                unit.role = "dateline"
 
     def _is_aside(self, unit: Unit) -> bool:
         return unit.format.align == "right" or unit.indent >= self._body.left_indent + _DEEP_INDENT
@@ -90,7 +94,7 @@ class FrameFinder:
         alike = units[length].format == first and not source
         if alike or not (sentence or distinct) or not (source or (headed and distinct)):
             return 0
-        if not headed and not (distinct or sentence):
+        if not headed and not sentence:
             return 0
         is_verse = lines[0].role == "verse" or (len(lines) > 1 and all(len(line.text) < _SHORT for line in lines))
         for line in lines:
@@ -100,10 +104,11 @@ class FrameFinder:
         return length
 
     def _is_source(self, unit: Unit, before: Unit) -> bool:
-        if len(unit.text) > _SHORT or unit.text[-1] in ",;:!?" or before.text[-1] == ",":
+        if len(unit.text) > _SHORT or unit.text[-1] in ",;:!?":
             return False
         changed = unit.format.type != before.format.type or unit.format.align != before.format.align
-        return changed or bool(_PERSON.fullmatch(unit.text)) or unit.text[0] == "(" or unit.indent > before.indent + 30
+        named = _PERSON.fullmatch(unit.text) or unit.text[0] == "(" or unit.indent > before.indent + 30
+        return changed or (bool(named) and before.text[-1] != ",")
 
     def _close(self, body: list[Unit]) -> None:
         end = len(body)

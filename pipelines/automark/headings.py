@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.units import LETTER, Format, Unit, by_format
-from izvod.pipelines.automark.verse import SENTENCE_END
+from izvod.pipelines.automark.verse import SENTENCE_END, reads_as_verse
 
 _RANKED = ("volume", "part", "act", "chapter", "scene")
 _TITLE, _NUMERAL = len(_RANKED), len(_RANKED) + 1
@@ -14,6 +14,7 @@ _SECTIONS = ("section", "cast", "commentary", "index", "bibliography")
 _BARE_NUMBER = re.compile(r"[\[<]?(?:\d{1,3}|[IVXLCХІ]{1,9})\.?[\]>]?")
 _DECIMAL = re.compile(r"(\d{1,2}(?:\.\d{1,2})*)\.?\s+(?=[^\W\d_])")
 _ASTERISKS = re.compile(r"\*\s*\*\s*\*|⁂")
+_GENRE = re.compile(r"\([^()\d]{3,60}\)\.?")
 _NEVER = re.compile(r"_{3}|\.{4}|[=@]|://|\t\d+$|[,;]$|^[(—–•·-]")
 _LONGEST = 160
 _LONGEST_TITLE_PAGE = 40
@@ -24,11 +25,11 @@ class Wording:
 
     def __init__(self, rules: Rules) -> None:
         flags = re.IGNORECASE | re.VERBOSE
-        words = "|".join(f"(?P<{name}>{rules.patterns[name]}\n)" for name in _RANKED)
-        number = f"(?:{rules.patterns['number']}\n)"
+        words = "|".join(f"(?P<{name}>{rules.group(name)})" for name in _RANKED)
+        number = rules.group("number")
         self._word_first = re.compile(rf"[\[<]?(?:{words})\s*{number}", flags)
         self._number_first = re.compile(rf"{number}\s+(?:{words})\W*$", flags)
-        self._sections = re.compile("|".join(f"(?:{rules.patterns[name]}\n)" for name in _SECTIONS), flags)
+        self._sections = re.compile("|".join(map(rules.group, _SECTIONS)), flags)
         self.caption = rules.pattern("caption")
 
     def numbered(self, text: str) -> tuple[int, bool] | None:
@@ -71,7 +72,7 @@ class HeadingFinder:
         for unit in found:
             unit.role = "heading"
         self._title_pages(units, found)
-        self._subheadings(units, found)
+        self._subheadings(units, found, drama)
 
     def _is_worded(self, unit: Unit, form: Format) -> bool:
         text = unit.text
@@ -82,7 +83,7 @@ class HeadingFinder:
             titled = re.match(r"\S+\s+\S+[.:]\s+[^\W\d_]", text) and not SENTENCE_END.search(text)
             return numbered[1] or apart or bool(titled and not re.search(r"\s\d+$", text))
         if _BARE_NUMBER.fullmatch(text):
-            return apart or (unit.gap and not text[0].isdigit())
+            return apart or (unit.gap and (not text[0].isdigit() or (text[-1] == "." and len(text) < 4)))
         return self._wording.is_section(text)
 
     def _emphasis(self, unit: Unit) -> float:
@@ -137,7 +138,7 @@ class HeadingFinder:
             )
             dated = unit.text[0].isdigit() and not _DECIMAL.match(unit.text)
             prose = len(after.text) > 200 and unit.format == self._body and not self._body.size
-            if not dated and (self._emphasis(unit) >= 1 or (alone and prose)):
+            if not dated and (self._emphasis(unit) >= 1 or (alone and (prose or _opens_verse(units, position + 1)))):
                 found.add(unit)
 
     def _title_pages(self, units: list[Unit], found: set[Unit]) -> None:
@@ -180,10 +181,12 @@ class HeadingFinder:
         numbered = self._wording.numbered(unit.text)
         return numbered[0] if numbered else _NUMERAL if _BARE_NUMBER.fullmatch(unit.text) else _TITLE
 
-    def _subheadings(self, units: list[Unit], found: set[Unit]) -> None:
+    def _subheadings(self, units: list[Unit], found: set[Unit], drama: bool) -> None:
         """The title under "Глава II", or the second line of a title, opens no division of its own."""
         for before, unit in pairwise(units):
-            if unit in found and before.role in ("heading", "title") and self._rank(unit) == _TITLE:
+            if not (unit.role or drama) and before.role in ("heading", "title") and _GENRE.fullmatch(unit.text):
+                unit.role = "subheading" if unit.format.align == "center" else ""
+            elif unit in found and before.role in ("heading", "title") and self._rank(unit) == _TITLE:
                 numbered = self._wording.numbered(before.text)
                 bare = (numbered and numbered[1]) or _BARE_NUMBER.fullmatch(before.text)
                 fresh = unit.starts_page or self._wording.is_section(unit.text) or _DECIMAL.match(unit.text)
@@ -200,10 +203,12 @@ class HeadingFinder:
         keys: dict[Unit, tuple[float, ...]] = {}
         for form, group in by_format(unranked).items():
             top = min(ranks[unit] for unit in group)
+            shouted = all(unit.text[:4].isupper() for unit in group if ranks[unit] == top)
             size = -(form.size or self._body.size)
             for unit in group:
                 # "Пролог" stands beside the acts or chapters that are set like it.
-                rank = top if ranks[unit] == _TITLE else ranks[unit]
+                beside = unit.text.isupper() or not shouted or self._wording.is_section(unit.text)
+                rank = min(top, _TITLE) if ranks[unit] == _TITLE and beside else ranks[unit]
                 decimal = _DECIMAL.match(unit.text)
                 depth = decimal[1].count(".") if decimal else 0
                 capitals = "caps" in form.type or (unit.text.isupper() and ranks[unit] == _TITLE == top)
@@ -217,6 +222,12 @@ class HeadingFinder:
             unit.level = styled.get(ranks[unit]) or levels[keys[unit]]
             if floor and self._wording.is_section(unit.text):
                 unit.level = top_level
+
+
+def _opens_verse(units: list[Unit], position: int) -> bool:
+    first, *rest = units[position : position + 8]
+    stanza = [first, *takewhile(lambda unit: not unit.gap, rest)]
+    return reads_as_verse([line.strip() for unit in stanza for line in unit.text.split("\n")])
 
 
 def _level_asterisks(keys: dict[Unit, tuple[float, ...]]) -> None:

@@ -64,7 +64,7 @@ def _counts_pages(units: list[Unit], positions: list[int], first: int) -> bool:
     if "bold" in unit.format.type:
         return False
     lengths = [sum(len(one.text) for one in units[start:end]) for start, end in pairwise(positions)]
-    if all(_at_break(units, position) for position in positions):
+    if sum(_at_break(units, position) for position in positions) > 0.6 * len(positions):
         # Chapters may each start a page, but not all be one page long.
         return first > 1 or not unit.starts_page or (len(positions) > 3 and max(lengths) in _PAGE_LENGTH)
     return 3 < first < 1500 and len(positions) > 2 and int(median(lengths)) in _PAGE_LENGTH

@@ -76,10 +76,19 @@ class Rules:
     """Book codes by volume number, for references such as "т. 2, с. 15"."""
 
     def pattern(self, name: str) -> re.Pattern[str]:
-        return _compiled(self.patterns[name])
+        return _compiled(self.group(name))
+
+    def group(self, name: str) -> str:
+        """The pattern as a group, to build into a larger verbose one."""
+        return _grouped(self.patterns[name])
 
     def preceded_by(self, rules: Sequence[Rule]) -> "Rules":
         return replace(self, rules=(*rules, *self.rules))
+
+
+def _grouped(pattern: str) -> str:
+    # The line end closes any comment that the pattern ends with.
+    return f"(?:{pattern}\n)"
 
 
 @cache
@@ -142,7 +151,7 @@ def _read(path: Path, known: Rules | None) -> Rules:
             _only(patterns, set(known.patterns))
             _only(find, set(known.find))
             for pattern in patterns.values():
-                _compiled(pattern)
+                _compiled(_grouped(pattern))
         rules = [_rule(kind, table) for kind in _ROLES for table in _checked(kind, data.get(kind, []), list)]
     except UnicodeDecodeError as error:
         raise InputError(tr("{file} is not in UTF-8. Save it again in that encoding.", file=path)) from error

@@ -49,7 +49,7 @@ class PageLinker:
         self._see = rules.pattern("see")
         self._reference = re.compile(
             rf"(?<!\w) (?:{_VOLUME})?"
-            rf"(?:{rules.patterns['page_reference']}\n) {_SPACE}* (?P<pages>{_LIST})",
+            rf"{rules.group('page_reference')} {_SPACE}* (?P<pages>{_LIST})",
             re.IGNORECASE | re.VERBOSE,
         )
 

@@ -28,7 +28,8 @@ _NO_LINKS = {
     "term",
     "name",
 }
-_CONTEXT = 50
+_BLOCK_EDGE = re.compile(r"</?(?:p|l|head|item|cell|note|body)\b[^<>]*>")
+_CONTEXT = 36
 
 
 @dataclass(slots=True, eq=False)
@@ -122,5 +123,11 @@ class Source:
 
     def offer(self, start: int, end: int, target: str, label: str, doubt: str, *edits: Edit) -> Offer:
         words = self.plain(start, end)
-        before, after = self.plain(start - 8 * _CONTEXT, start), self.plain(end, end + 8 * _CONTEXT)
-        return Offer(words, f"{before[-_CONTEXT:]}{words}{after[:_CONTEXT]}".strip(), target, label, doubt, edits)
+        before = _BLOCK_EDGE.split(self.text[max(start - 8 * _CONTEXT, 0) : start])[-1]
+        after = _BLOCK_EDGE.split(self.text[end : end + 8 * _CONTEXT])[0]
+        before, after = self.plain(start - len(before), start), self.plain(end, end + len(after))
+        if len(before) > _CONTEXT:
+            before = "…" + before[-_CONTEXT:].partition(" ")[2]
+        if len(after) > _CONTEXT:
+            after = after[:_CONTEXT].rpartition(" ")[0] + "…"
+        return Offer(words, f"{before}{words}{after}".strip(), target, label, doubt, edits)

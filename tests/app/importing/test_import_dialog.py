@@ -1,0 +1,123 @@
+import pytest
+from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QComboBox
+
+from izvod.app.importing.dialog import ImportDialog
+from izvod.app.importing.findings_table import BECOMES
+from izvod.app.importing.outcome import OutcomeDialog
+from izvod.app.importing.scanning import ScanDialog
+from izvod.pipelines.formatted import Document
+from izvod.pipelines.word import write_document
+from tests.app.driving import answer_file_dialog, dialog, press, shown_message
+from tests.pipelines.automark.documents import checked, heading, para, prose, texts
+
+
+@pytest.fixture
+def story(tmp_path):
+    path = tmp_path / "story.rtf"
+    blocks = [
+        heading("Туман"),
+        prose("Ждали Ветрова <b>."),
+        para("Хор за рекой", style="Моё"),
+        heading("Указатель имен"),
+    ]
+    write_document(Document([*blocks, para("Ветров Н. И. 7"), para("Ветров П. С. 8")]), path)
+    return path
+
+
+@pytest.fixture
+def importing(bench, project, settle, story):
+    bench.state.files_dropped.emit([story])
+    settle()
+    return dialog(bench, ImportDialog)
+
+
+def test_a_choice_is_previewed_saved_and_used(bench, project, settle, story, qtbot):
+    bench.commands.run("file.import")
+    importing = dialog(bench, ImportDialog)
+    press(importing, "Files…")
+    answer_file_dialog(bench, story)
+    settle()
+    table, preview = importing.trial.findings, importing.trial.preview
+    assert "Ждали Ветрова <b>." in preview.proof.toPlainText()
+    (item,) = table.findItems("Style “Моё”", Qt.MatchFlag.MatchExactly)
+    assert [item.text(column) for column in (1, 2, 3)] == ["1", "Хор за рекой", "Paragraph"]
+    cell = table.visualRect(table.indexFromItem(item, BECOMES))
+    QTest.mouseClick(table.viewport(), Qt.MouseButton.LeftButton, pos=cell.center())
+    box = table.findChild(QComboBox)
+    box.activated.emit(box.findText("Stage direction"))
+    settle()
+    assert item.text(BECOMES) == "Stage direction"
+    assert "<stage>Хор за рекой</stage>" in preview.markup.toPlainText()
+    press(importing, "Save as rules")
+    assert 'becomes = "stage"' in (project.shared / "rules.toml").read_text("utf-8")
+    importing.book.setCurrentText("ALM")
+    press(importing, "Import")
+    settle()
+    assert texts(checked(project.texts.read("ALM/story")), "//stage") == ["Хор за рекой"]
+    assert bench.tabs.current.place().work == "ALM/story"
+
+
+def test_splitting_and_doubtful_links(bench, project, settle, importing):
+    importing.split.setCurrentIndex(1)
+    settle()
+    assert importing.trial.preview.tabText(2) == "Works: 2"
+    press(importing, "Import")
+    settle()
+    outcome = dialog(bench, OutcomeDialog)
+    assert outcome.links.topLevelItemCount() == 2
+    outcome.links.setCurrentItem(outcome.links.topLevelItem(1))
+    press(outcome, "Accept")
+    press(outcome, "Save decisions")
+    settle()
+    assert texts(checked(project.texts.read("story/tuman")), "//persName/@ref") == ["story/ukazatel-imen#vetrov-p-s"]
+
+
+def test_rejected_links_are_not_offered_again(bench, project, settle, importing):
+    press(importing, "Import")
+    settle()
+    outcome = dialog(bench, OutcomeDialog)
+    press(outcome, "Reject")
+    press(outcome, "Save decisions")
+    settle()
+    bench.state.select([project.tree.get("story/story").id])
+    bench.commands.run("work.link")
+    settle()
+    links = dialog(bench, OutcomeDialog).links
+    assert [links.topLevelItem(row).text(1) for row in range(links.topLevelItemCount())] == ["Ветров П. С."]
+
+
+def test_after_a_bad_file_the_dialog_comes_back_as_it_was(bench, project, settle, importing, tmp_path):
+    (tmp_path / "bad.xml").write_text("<TEI><text>")
+    importing.files.add([tmp_path / "bad.xml"])
+    importing.files.list.clearSelection()
+    importing.files.list.setCurrentRow(1)
+    settle()
+    assert "bad.xml" in importing.trial.pages.hint.text()
+    press(importing, "Import")
+    settle()
+    assert "bad.xml" in shown_message(bench)
+    assert project.tree.works() == []
+    press(importing, "Remove")
+    settle()
+    press(importing, "Import")
+    settle()
+    assert [work.path for work in project.tree.works()] == ["story/story"]
+
+
+def test_pages_from_a_scanner_join_the_list(bench, settle, importing, tmp_path, monkeypatch):
+    (tmp_path / "dll.conf").write_text("test\n")
+    (tmp_path / "test.conf").write_text("number_of_devices 1\n")
+    monkeypatch.setenv("SANE_CONFIG_DIR", str(tmp_path))
+    press(importing, "Scanner…")
+    settle()
+    scanning = dialog(bench, ScanDialog)
+    press(scanning, "Scan")
+    settle()
+    assert scanning.status.text() == "Pages scanned: 1"
+    press(scanning, "Done")
+    settle()
+    assert importing.recognition.isVisible()
+    assert importing.recognition.options().languages == ("rus",)
+    assert len(list(importing.files.paths[1].iterdir())) == 1
