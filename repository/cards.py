@@ -27,7 +27,10 @@ def folded(value: str) -> str:
 
 
 def field_rows(node_id: int, card: Card) -> list[Values]:
-    return [{"node_id": node_id, "name": one.name, "value": one.value, "folded": folded(one.value)} for one in card]
+    return [
+        {"node_id": node_id, "number": number, "name": one.name, "value": one.value, "folded": folded(one.value)}
+        for number, one in enumerate(card)
+    ]
 
 
 class Cards(Part):

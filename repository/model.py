@@ -5,10 +5,13 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import StrEnum
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from izvod.core.i18n import later, tr
-from izvod.dtd.markup import Target
 from izvod.repository.describing.card import Card
+
+if TYPE_CHECKING:
+    from izvod.dtd.markup import Target
 
 
 class Kind(StrEnum):
@@ -259,7 +262,7 @@ class Place:
 class Link:
     source_id: int
     source_path: str
-    target: Target
+    target: "Target"
 
 
 @dataclass(frozen=True, slots=True)

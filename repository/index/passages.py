@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import groupby, islice
 
-from izvod.core.spelling import WORD, fold, morphology
-from izvod.repository.index.words import Phrase, keys
+from izvod.core.spelling import WORD, fold
+from izvod.repository.index.words import Phrase, forms, keys
 
 _LONGEST = 8000
 """In characters. PostgreSQL keeps only so many positions for a text."""
@@ -71,7 +71,7 @@ class Finder:
     def __init__(self, phrases: list[Phrase]) -> None:
         self._phrases = phrases
         # Working out every word's dictionary form is slow, so those that begin like one of the forms are tried first.
-        self._beginnings = {_beginning(form) for one in phrases for key in one.words[0] for form in _forms(key)}
+        self._beginnings = {_beginning(form) for one in phrases for key in one.words[0] for form in forms(key)}
 
     def snippet(self, passage: Passage) -> tuple[int, str, tuple[tuple[int, int], ...]]:
         """Where the first find is in the passage, the text around it, and the finds within that."""
@@ -115,7 +115,3 @@ def _is_phrase(phrase: Phrase, words: list[str]) -> bool:
 @lru_cache(maxsize=200_000)
 def _beginning(word: str) -> str:
     return fold(word)[:3]
-
-
-def _forms(key: str) -> set[str]:
-    return {key, *(form.word for reading in morphology().parse(key) for form in reading.lexeme)}

@@ -15,7 +15,7 @@ from sqlalchemy.types import UserDefinedType
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.core.spelling import WORD, fold, lemmas
+from izvod.core.spelling import WORD, fold, lemmas, morphology
 from izvod.repository.query import Query, Term
 from izvod.repository.storage.database import Database, Values
 
@@ -44,7 +44,19 @@ class Phrase:
         words = WORD.findall(term.value)
         if len(words) == 1 and term.value.endswith("*"):
             return cls(((re.sub(r"\W", "", fold(words[0])),),), open=True)
-        return cls(tuple(keys(word) for word in words[:_LONGEST_PHRASE]))
+        return cls(tuple(map(keys if len(words) == 1 else _keys_in_phrase, words[:_LONGEST_PHRASE])))
+
+
+def forms(key: str) -> set[str]:
+    """Every form of the words whose dictionary form is `key`."""
+    readings = (reading for reading in morphology().parse(key) if fold(reading.normal_form) == key)
+    return {key, *(form.word for reading in readings for form in reading.lexeme)}
+
+
+def _keys_in_phrase(word: str) -> tuple[str, ...]:
+    """Some forms of a word are likelier to be another word, and hold their position under that one's key."""
+    others = {keys(form)[0] for key in keys(word) for form in forms(key)}
+    return tuple(dict.fromkeys([*keys(word), *sorted(others)]))
 
 
 def phrases(query: Query) -> list[Phrase]:

@@ -168,12 +168,13 @@ log = Table(
 fields = Table(
     "fields",
     metadata,
-    _column("node_id", Integer),
-    _column("name", Key),
+    _column("name", Key, key=True),
+    _column("node_id", Integer, key=True),
+    _column("number", Integer, key=True),
     _column("value"),
     _column("folded", Key),
-    Index("fields_by_node", "node_id", "name"),
-    Index("fields_by_name", "name"),
+    Index("fields_by_node", "node_id"),
+    sqlite_with_rowid=False,
 )
 unindexed = Table("unindexed", metadata, _column("part", Key, key=True), _column("node_id", Integer, key=True))
 places = Table(

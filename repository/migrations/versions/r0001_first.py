@@ -49,7 +49,7 @@ _TABLES = {
     "waivers": "node_id:node* key:key* reason:text author:text date:key",
     "records": "id:int* kind:key key:key value:text",
     "log": "id:int* change:big author:text date:key action:text node_id:node? detail:text undo:text",
-    "fields": "node_id:int name:key value:text folded:key",
+    "fields": "name:key* node_id:int* number:int* value:text folded:key",
     "unindexed": "part:key* node_id:int*",
     "places": "node_id:int* kind:key* name:key* number:int",
     "links": "node_id:int* path:key* kind:key* name:key*",
@@ -69,8 +69,7 @@ _INDEXES = {
     "records_by_key": ("records", "kind key", True),
     "log_by_change": ("log", "change", False),
     "log_by_node": ("log", "node_id", False),
-    "fields_by_name": ("fields", "name", False),
-    "fields_by_node": ("fields", "node_id name", False),
+    "fields_by_node": ("fields", "node_id", False),
     "links_by_path": ("links", "path", False),
     "passages_by_node": ("passages", "node_id", False),
 }
@@ -78,7 +77,9 @@ _INDEXES = {
 
 def upgrade() -> None:
     for name, columns in _TABLES.items():
-        op.create_table(name, *map(_column, columns.split()), sqlite_with_rowid=name not in ("places", "links"))
+        op.create_table(
+            name, *map(_column, columns.split()), sqlite_with_rowid=name not in ("fields", "places", "links")
+        )
     for name, (table, columns, unique) in _INDEXES.items():
         op.create_index(name, table, columns.split(), unique=unique)
     connection = op.get_bind()

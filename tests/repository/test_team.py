@@ -1,0 +1,112 @@
+import io
+
+import psycopg
+import pytest
+
+from izvod.core import InputError, Refused
+from izvod.repository import LoginNeeded, Project, Unreachable
+from izvod.repository.backups import restore_backup
+from izvod.repository.exporting import export_project
+from izvod.repository.moving import move_database
+from izvod.repository.verifying import verify
+from tests.repository.editions import add, files_of, fill
+from tests.repository.postgres import OWNER, PASSWORD
+
+
+@pytest.fixture
+def team(server, tmp_path):
+    with Project.create(tmp_path / "team", "Общее издание", server.new_url()) as project:
+        yield project
+
+
+def test_a_member_cannot_alter_history_or_roles_even_by_sql(team, colleague, server):
+    member = colleague(team, "editor")
+    add(member, "B/a", title="Зима")
+    statements = [
+        "UPDATE versions SET author = 'x'",
+        "DELETE FROM versions",
+        "TRUNCATE versions",
+        "UPDATE texts SET data = ''",
+        "DELETE FROM cards",
+        "DELETE FROM log",
+        "DELETE FROM nodes",
+        "DROP TABLE versions",
+        "ALTER TABLE versions DISABLE TRIGGER ALL",
+        "UPDATE people SET roles = 'lead'",
+        "INSERT INTO people VALUES ('friend', '', 'lead', true)",
+        f"INSERT INTO versions SELECT 9, node_id, 9, 9, '{OWNER}', date, '', action, sha256, size FROM versions",
+        "CREATE TEMP TABLE people AS SELECT session_user::text AS login, 'lead' AS roles, true AS active;"
+        "UPDATE {schema}.people SET roles = 'lead'",
+    ]
+    with server.connect(member.user, "their-secret", team.settings.database) as session:
+        [schema] = session.execute("SELECT current_schema()").fetchone()
+        for statement in statements:
+            with pytest.raises(psycopg.errors.InsufficientPrivilege):
+                session.execute(statement.format(schema=schema))
+    assert [version.author for version in team.texts.history("B/a")] == [member.user]
+
+
+def test_access_follows_the_list_of_people(team, colleague):
+    member, second_lead = colleague(team, "editor"), colleague(team, "lead")
+    second_lead.people.update(member.user, active=False)
+    with pytest.raises(Refused):
+        member.tree.root()
+    second_lead.people.update(member.user, active=True)
+    assert add(member, "B/a") in team.tree.works()
+    with pytest.raises(InputError, match="no login"):
+        team.people.add("stranger")
+
+
+def test_no_password_reaches_the_project_a_message_or_the_servers_log(team, colleague, server, izvod, monkeypatch):
+    member = colleague(team, "editor")
+    team.backups.make()
+    written = [*files_of(team.folder).values(), (server.folder / "log").read_bytes()]
+    assert not any(secret.encode() in data for data in written for secret in (PASSWORD, "their-secret"))
+    assert OWNER not in team.settings.text()
+    with pytest.raises(LoginNeeded) as caught:
+        Project.open(team.folder, member.user, "wrong-secret")
+    outcome = izvod("init", team.folder.parent / "other", "--database", "postgresql://me:wrong/secret@127.0.0.1/x")
+    assert outcome.status == 2 and "secret" not in outcome.err + str(caught.value)
+    monkeypatch.setattr("sys.stdin", io.StringIO("their-secret\n"))
+    assert izvod("login", team.folder, member.user).status == 0
+    with Project.open(team.folder) as again:
+        assert again.user == member.user
+
+
+def test_a_lost_connection_is_reported_and_recovers(team, server):
+    node = add(team, "B/a")
+    with pytest.raises(Unreachable), team.transaction():
+        team.texts.save(node, b"cut short")
+        server.stop()
+    try:
+        with pytest.raises(Unreachable):
+            team.texts.save(node, b"on the desk", base="1.0")
+    finally:
+        server.start()
+    assert team.texts.save(node, b"on the desk", base="1.0").version.label == "1.1"
+
+
+def test_a_project_moves_to_postgresql_and_back_unchanged(alone, server, tmp_path):
+    export_project(fill(alone), tmp_path / "before")
+    for step, url in enumerate([server.new_url(), ""]):
+        with Project.open(alone.folder) as mover, Project.open(alone.folder) as bystander:
+            bystander.tree.root()
+            move_database(mover, url)
+            with pytest.raises(InputError):
+                bystander.texts.save("АЛЬМ/заметка", b"too late")
+        with Project.open(alone.folder) as moved:
+            export_project(moved, tmp_path / str(step))
+            assert moved.is_team == bool(url) and verify(moved) == [] and len(moved.search.find("ветер")) == 1
+        assert files_of(tmp_path / str(step)) == files_of(tmp_path / "before")
+
+
+def test_a_database_in_use_is_never_overwritten(team, alone, tmp_path):
+    url = team.settings.database
+    with pytest.raises(InputError, match="in use"):
+        Project.create(tmp_path / "second", database=url)
+    with pytest.raises(InputError, match="in use"):
+        move_database(alone, url)
+    team.backups.make()
+    with pytest.raises(Refused, match="--to"):
+        restore_backup(team.folder)
+    assert not (tmp_path / "second").exists() and add(alone, "B/a")
