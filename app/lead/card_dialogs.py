@@ -31,8 +31,8 @@ def _changes_table(profile: Profile) -> Table[FieldChange]:
         tr("Changes"),
         [
             Column(tr("Field"), lambda change: profile.label(change.name), 20),
-            Column(tr("Before"), lambda change: joined(change.before), colour=lambda _: colour("muted")),
-            Column(tr("After"), lambda change: joined(change.after)),
+            Column(tr("Old value"), lambda change: joined(change.before), colour=lambda _: colour("muted")),
+            Column(tr("New value"), lambda change: joined(change.after)),
         ],
     )
     table.setSelectionMode(QAbstractItemView.SelectionMode.NoSelection)
@@ -87,7 +87,9 @@ class PasteDescriptionDialog(_FillDialog):
 class MarcDialog(_FillDialog):
     def __init__(self, bench: Workbench, undoing: Undoing, file: Path, records: list[Card]) -> None:
         super().__init__(bench, undoing, tr("Fill in from MARCXML"), file.name)
-        self.record = self.add(tr("Record"), choices(dict(enumerate(format_description(one) for one in records))))
+        self.record = self.add(
+            tr("Library record"), choices(dict(enumerate(format_description(one) for one in records)))
+        )
         self.record.currentIndexChanged.connect(lambda number: self.propose(records[number]))
         self.form.addRow(self.changes)
         self.propose(records[0])

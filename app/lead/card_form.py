@@ -5,6 +5,7 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
 
 from izvod.app.lead.controls import heading, row, tool_button
+from izvod.app.window.theme import colour
 from izvod.app.window.widgets import plain_label, plain_tip
 from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card, Field, joined
@@ -133,7 +134,8 @@ class CardForm(QWidget):
         for field in self._card.named(spec.name) or [Field(spec.name, "")]:
             self._add_editor(field, hint)
         tip = tr("Add another value") if spec.repeatable else tr("Add this field in another language")
-        more = tool_button("plus" if spec.repeatable else "translate", tip, lambda: self.add_value(spec.name))
+        glyph = "plus" if spec.repeatable else "translate"
+        more = tool_button(glyph, tip, lambda: self.add_value(spec.name), colour("muted"))
         more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         line = row(stack, more, grow=stack)
         line.setSpacing(0)

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
 from izvod.app.lead.card_form import CardForm
 from izvod.app.lead.controls import Notice, OwnKeys, button, column, command_menu, row, tool_button
 from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.looks import KIND_LABELS
+from izvod.app.lead.looks import kind_label
 from izvod.app.lead.undoing import Undoing
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
@@ -171,7 +171,7 @@ class CardPanel(EmptyState):
 
     def _take(self, stored: _Stored) -> None:
         before, typing = self._stored, self.is_modified()
-        self.caption.setText(f"{tr(KIND_LABELS[stored.node.kind])} · {stored.node.path}")
+        self.caption.setText(f"{kind_label(stored.node)} · {stored.node.path}")
         self.content.setEnabled(True)
         self.show_content()
         if typing:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QPalette
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -64,9 +64,9 @@ def button(text: str, run: Callable[[], object]) -> QPushButton:
     return made
 
 
-def tool_button(name: str, tip: str, run: Callable[[], object] | QMenu) -> QToolButton:
+def tool_button(name: str, tip: str, run: Callable[[], object] | QMenu, ink: QColor | None = None) -> QToolButton:
     made = QToolButton()
-    made.setIcon(icon(name))
+    made.setIcon(icon(name, ink))
     made.setToolTip(tip)
     made.setAccessibleName(tip)
     made.setAutoRaise(True)

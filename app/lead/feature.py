@@ -141,6 +141,11 @@ class _Declarations:
                 "table-arrow-left",
             ),
             tables(
+                "tree.bibliography",
+                later("Paste a bibliography…"),
+                self._dialog("sketch_dialog:SketchDialog", undoing, "gost"),
+            ),
+            tables(
                 "cards.export",
                 later("Cards to a spreadsheet…"),
                 self._call("safekeeping:export_cards"),

@@ -80,7 +80,7 @@ class HistoryPanel(EmptyState):
         self._compare = button(tr("Compare"), self.compare)
         self._compare.setToolTip(tr("One selected version with the one before it, or two with each other"))
         self._restore = button(tr("Restore"), self._restore_chosen)
-        self._dismiss = button(tr("Dismiss"), self._dismiss_chosen)
+        self._dismiss = button(tr("Dismiss the draft"), self._dismiss_chosen)
         parts = (self.caption, self._strip, self.standing, self.obstacles, row(self._advance, self._send_back, None))
         buttons = row(self._compare, self._restore, self._dismiss, None)
         column(self.content, *parts, self.table, buttons, grow=self.table, margin=6)
@@ -157,6 +157,6 @@ class HistoryPanel(EmptyState):
         bench, project, draft = self._bench, project_of(self._bench), self.table.chosen()[0].draft
         bench.messages.confirm(
             tr("Take this draft off the list? Do so once its changes are in the text."),
-            tr("Dismiss"),
-            lambda: bench.tasks.run(tr("Dismiss"), lambda _: project.texts.dismiss_draft(draft)),
+            tr("Dismiss the draft"),
+            lambda: bench.tasks.run(tr("Dismiss the draft"), lambda _: project.texts.dismiss_draft(draft)),
         )

@@ -30,6 +30,15 @@ KIND_ICONS = {
 }
 
 
+def is_part(node: Node) -> bool:
+    """Whether it is a division inside a book, which by the tree's rules is of the book's own kind."""
+    return node.kind in ("book", "bibliography") and node.book_id not in (None, node.id)
+
+
+def kind_label(node: Node) -> str:
+    return tr("Part of a book") if is_part(node) else tr(KIND_LABELS[node.kind])
+
+
 def day(value: date | None) -> str:
     return value.strftime("%d.%m.%Y" if language() == "ru" else "%Y-%m-%d") if value else ""
 
@@ -69,10 +78,10 @@ def ink_on(stage: int) -> QColor:
     return QColor("#1c1d20" if is_dark() == bool(stage) else "#ffffff")
 
 
-def paint_badge(painter: QPainter, area: QRectF, stage: int, text: str) -> None:
+def paint_badge(painter: QPainter, area: QRectF, stage: int, text: str, outline: QColor | None) -> None:
     painter.save()
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setPen(outline or QColor("transparent"))
     painter.setBrush(fill_for(stage))
     painter.drawRoundedRect(area, 4, 4)
     painter.setPen(ink_on(stage))

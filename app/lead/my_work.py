@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -10,7 +11,7 @@ from PySide6.QtCore import Qt
 
 from izvod.app.lead.controls import command_menu
 from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.looks import standing
+from izvod.app.lead.looks import day, standing
 from izvod.app.lead.tables import Table, work_columns
 from izvod.app.window.tabs import Place
 from izvod.app.window.widgets import EmptyState
@@ -23,15 +24,21 @@ if TYPE_CHECKING:
 _CONTEXT = "work.open desk.open | work.advance work.send_back | work.check_out work.check_in work.leave_queue"
 
 
+def _title(work: Node, user: str) -> str:
+    if not work.holder:
+        return work.title
+    return f"✎ {work.title}" if work.holder == user else f"({work.holder}) {work.title}"
+
+
 class MyWorkPanel(EmptyState):
     def __init__(self, bench: Workbench) -> None:
         columns = work_columns(partial(project_of, bench))
         table: Table[Node] = Table(
             tr("My work"),
             [
-                replace(columns["title"], text=lambda work: f"✎ {work.title}" if work.holder else work.title),
+                replace(columns["title"], text=lambda work: _title(work, project_of(bench).user)),
                 replace(columns["stage"], title=tr("Ver."), text=lambda work: work.version, width=4),
-                replace(columns["due"], text=lambda work: f"{work.due:%d.%m}" if work.due else "", width=5),
+                replace(columns["due"], text=lambda work: re.sub(r"\W?\d{4}\W?", "", day(work.due)), width=5),
             ],
             key=lambda work: work.id,
             tip=lambda work: "\n".join([work.title, work.path, ", ".join(standing(project_of(bench), work))]),

@@ -167,6 +167,8 @@ def release(bench: Workbench) -> None:
             "Take the selection away from {people}? What they have not saved stays on their computers.",
             people=", ".join(sorted({work.holder for work in held})),
         )
-        bench.messages.confirm(question, tr("Release"), lambda: for_each(bench, tr("Release"), held, step))
+        bench.messages.confirm(
+            question, tr("Release the work"), lambda: for_each(bench, tr("Release the work"), held, step)
+        )
 
     with_works(bench, chosen)

@@ -49,7 +49,7 @@ class ReplaceTab(Tab):
                 Column("", lambda _: "", 2, ticked=lambda match: match not in self._skipped),
                 Column(tr("Work"), lambda match: match.path, 16),
                 Column(tr("Line"), lambda match: match.line, 6),
-                Column(tr("Change"), lambda match: f"{match.before}[{match.old} → {match.new}]{match.after}"),
+                Column(tr("Proposed change"), lambda match: f"{match.before}[{match.old} → {match.new}]{match.after}"),
             ],
         )
         self.table.setItemDelegateForColumn(3, ExcerptDelegate(self.table, self._excerpt))

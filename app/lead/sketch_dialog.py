@@ -38,7 +38,7 @@ def _targets(project: Project, selection: tuple[int, ...]) -> dict[int, str]:
 
 
 class SketchDialog(FormDialog):
-    def __init__(self, bench: Workbench, undoing: Undoing) -> None:
+    def __init__(self, bench: Workbench, undoing: Undoing, form: str = "") -> None:
         super().__init__(bench, tr("Import a tree or cards"), tr("Import"))
         project = project_of(bench)
         self._undoing = undoing
@@ -55,16 +55,23 @@ class SketchDialog(FormDialog):
         self.text.setTabStopDistance(28)
         self.source = plain_label(tr("Outline, CSV, TLT, MARCXML or a bibliography"), muted=True)
         self.format = choices({"": tr("Found automatically"), **{name: tr(label) for name, label in FORMATS.items()}})
+        self.format.setCurrentIndex(self.format.findData(form))
         self.encoding = choices({"": tr("Found automatically"), **{name: name for name in ENCODINGS}}, tr("Encoding"))
         self.encoding.setEnabled(False)
-        self.into = choices(_targets(project, bench.state.selection), tr("Under"))
+        self.into = choices(_targets(project, bench.state.selection), tr("Place under"))
+        if (selected := project.tree.get_many(bench.state.selection[:1])) and selected[0].kind == "bibliography":
+            self.into.setCurrentIndex(self.into.count() - 1)
         self.summary = heading()
         self.only_changes = QCheckBox(tr("Hide what is unchanged"))
         self.table = self._make_table()
         self.form.addRow(row(button(tr("Choose a file…"), self._pick), self.source, grow=self.source))
         self.form.addRow(self.text)
         options = row()
-        for label, box in ((tr("Under"), self.into), (tr("Format"), self.format), (tr("Encoding"), self.encoding)):
+        for label, box in (
+            (tr("Place under"), self.into),
+            (tr("Format"), self.format),
+            (tr("Encoding"), self.encoding),
+        ):
             box.setAccessibleName(label)
             options.addWidget(plain_label(label, wrap=False))
             options.addWidget(box, 1)
@@ -78,6 +85,7 @@ class SketchDialog(FormDialog):
         self.only_changes.toggled.connect(self._list)
         self.finished.connect(self._stop)
         self.ok.setEnabled(False)
+        self.text.setFocus()
         self.resize(940, 620)
 
     def use_file(self, file: Path) -> None:

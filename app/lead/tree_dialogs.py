@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
-from PySide6.QtWidgets import QCheckBox, QLineEdit
+from PySide6.QtWidgets import QLineEdit
 
 from izvod.app.lead.conditions import projection
 from izvod.app.lead.controls import FormDialog, choices
 from izvod.app.lead.live import project_of
-from izvod.app.lead.looks import KIND_LABELS, moment
+from izvod.app.lead.looks import KIND_LABELS, kind_label, moment
 from izvod.app.lead.tables import Column, Table
 from izvod.app.lead.undoing import Undoing
 from izvod.app.window.workbench import Workbench
@@ -18,9 +17,7 @@ from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
 from izvod.repository import Kind, Node
 from izvod.repository.describing import Card, Field
-
-if TYPE_CHECKING:
-    from izvod.repository import Project
+from izvod.repository.describing.sketch import name_from
 
 
 class _NamesDialog(FormDialog):
@@ -37,45 +34,38 @@ class _NamesDialog(FormDialog):
         return title, name, description
 
 
-def place_for(project: Project, near: Node, kind: Kind) -> tuple[Node, int | None]:
-    """Inside `near` if a node of this kind may stand there; otherwise just after it, or after what holds it."""
-    child = None
-    for node in [near, *reversed(project.tree.ancestors(near))]:
-        if not node.is_work and kind in project.tree.allowed_kinds(node):
-            return node, project.tree.index(child) + 1 if child else None
-        child = node
-    raise InputError(tr("This kind of node cannot stand here. Select a book for a work, or a section for a book."))
-
-
 class NewNodeDialog(_NamesDialog):
-    def __init__(self, bench: Workbench, undoing: Undoing, near: Node, kind: Kind, made: Callable[[Node], object]):
+    """The new node goes inside the selected one if it may stand there, and otherwise just after it."""
+
+    def __init__(
+        self, bench: Workbench, undoing: Undoing, near: Node, kind: Kind, made: Callable[[Node], object]
+    ) -> None:
         project = project_of(bench)
-        # A section of a book is, by the tree's rules, itself of the kind "book".
-        inner = [
-            one
-            for one in project.tree.allowed_kinds(near.parent_id or near if near.is_work else near)
-            if one != Kind.WORK
-        ]
-        is_part = kind == Kind.SECTION and bool(inner) and kind not in inner
-        self._kind = inner[0] if is_part else kind
-        self._parent, self._index = place_for(project, near, self._kind)
-        self._undoing, self._made = undoing, made
-        title = tr("Add: {kind}", kind=tr(KIND_LABELS[kind]).lower())
-        super().__init__(bench, title, tr("Add"), tr("In “{title}”", title=self._parent.title[:120]))
+        self._kind, self._undoing, self._made = kind, undoing, made
+        self._chain = [project.tree.get(near), *reversed(project.tree.ancestors(near))]
+        inner = [node for node in self._chain if not node.is_work]
+        outside_books = next(node for node in inner if node.kind in (Kind.SECTION, Kind.COLLECTION))
+        usual = inner[0] if kind in (Kind.WORK, Kind.SECTION) else outside_books
+        places = [node for node in inner if kind == Kind.SECTION or kind in project.tree.allowed_kinds(node)]
+        super().__init__(bench, tr("Add: {kind}", kind=tr(KIND_LABELS[kind]).lower()), tr("Add"), "")
         self.name.setPlaceholderText(tr("Made from the title if left empty"))
-        self.volume = QCheckBox(tr("A volume, with its own code and page numbers"))
-        if kind == Kind.BOOK == self._parent.kind:
-            self.volume.setChecked(True)
-            self.form.addRow("", self.volume)
+        self.under = self.add(tr("Place under"), choices({node.id: node.title for node in reversed(places)}))
+        self.under.setCurrentIndex(self.under.findData(usual.id))
 
     def submit(self) -> None:
         project, (title, name, description) = project_of(self.bench), self.typed()
-        parent, kind, volume = self._parent, self._kind, self.volume.isChecked()
+        level = [node.id for node in self._chain].index(self.under.currentData())
+        parent, after = self._chain[level], self._chain[level - 1] if level else None
+        # By the tree's rules a section of a book is itself of the kind "book"; a book in a book is a volume.
+        kind = self._kind if self._kind in project.tree.allowed_kinds(parent) else parent.kind
+        volume = self._kind == Kind.BOOK
 
         def create(_: Progress) -> Node:
-            chosen = name or project.tree.free_name(parent, title, kind)
+            wanted = name_from(Card.of(title=title))
+            chosen = name or project.tree.free_name("/" if volume else parent, wanted, kind)
+            index = project.tree.index(after) + 1 if after else None
             return project.tree.create(
-                parent, kind, chosen, title=title, description=description, index=self._index, volume=volume
+                parent, kind, chosen, title=title, description=description, index=index, volume=volume
             )
 
         self.carry_out(self._undoing.recorded(self.windowTitle(), create), self._made)
@@ -99,7 +89,7 @@ class RenameDialog(_NamesDialog):
 
         def rename(_: Progress) -> None:
             if title != shown[0]:
-                card: Card = project.cards.get(id)
+                card = project.cards.get(id)
                 first, *others = card.named("title") or [Field("title", "")]
                 project.cards.set(id, card.with_fields("title", [first._replace(value=title), *others]))
             if name != shown[1]:
@@ -124,7 +114,7 @@ class GenerateTreeDialog(FormDialog):
         self.field.setCurrentIndex(max(0, self.field.findData("genre")))
         projections = {projection(name): name for name in project.selections.saved()}
         self.where = self.add(tr("Works"), choices({"": tr("The whole edition"), **projections}))
-        self.name = self.add(tr("Name"), QLineEdit(placeholderText=tr("The field's name if left empty")))
+        self.name = self.add(tr("The tree's name"), QLineEdit(placeholderText=tr("The field's name if left empty")))
 
     def submit(self) -> None:
         project, field, where = project_of(self.bench), self.field.currentData(), self.where.currentData()
@@ -141,7 +131,7 @@ class WithdrawnDialog(FormDialog):
             tr("Withdrawn"),
             [
                 Column(tr("Title"), lambda node: node.title),
-                Column(tr("Kind"), lambda node: tr(KIND_LABELS[node.kind]), 13),
+                Column(tr("Kind"), lambda node: kind_label(node), 13),
                 Column(tr("Path"), lambda node: node.path, 18),
                 Column(tr("When"), lambda node: moment(node.withdrawn), 15),
             ],

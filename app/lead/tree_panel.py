@@ -20,7 +20,9 @@ from izvod.core.i18n import tr
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
 
-_ADDING = "tree.add_work tree.add_book tree.add_section tree.add_bibliography | file.import tree.import"
+_ADDING = (
+    "tree.add_work tree.add_book tree.add_section tree.add_bibliography | file.import tree.import tree.bibliography"
+)
 _MORE = "tree.undo tree.redo | tree.withdrawn | tree.new tree.generate tree.freeze tree.remove | cards.export"
 _CONTEXT = (
     "work.open desk.open | tree.add_work tree.add_book tree.add_section | "

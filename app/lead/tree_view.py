@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QTreeView,
 )
 
-from izvod.app.lead.looks import KIND_ICONS, KIND_LABELS, is_overdue, paint_badge, standing
+from izvod.app.lead.looks import KIND_ICONS, is_overdue, is_part, kind_label, paint_badge, standing
 from izvod.app.lead.tables import Index
 from izvod.app.lead.tree_model import TreeModel
 from izvod.app.window.theme import colour, icon
@@ -60,7 +60,7 @@ class _Delegate(QStyledItemDelegate):
         width = option.fontMetrics.horizontalAdvance(note) + 10 if note else 0
         area = QRectF(whole.right() - width - 3, whole.top() + 3, width, whole.height() - 6)
         if node.has_text:
-            paint_badge(painter, area, node.stage, note)
+            paint_badge(painter, area, node.stage, note, plain if selected else None)
         else:
             painter.setPen(plain)
             painter.drawText(area, Qt.AlignmentFlag.AlignCenter, note)
@@ -72,7 +72,7 @@ class _Delegate(QStyledItemDelegate):
                 self._icon(name, ink.name()).paint(painter, right, whole.top(), _MARK, whole.height())
         is_place = node.is_work and not node.has_text
         ink = plain if selected or node.is_work else colour("accent")
-        name = "file-hidden" if is_place else KIND_ICONS[node.kind]
+        name = "file-hidden" if is_place else KIND_ICONS["section" if is_part(node) else node.kind]
         self._icon(name, ink.name()).paint(painter, whole.left() + 2, whole.top(), _MARK, whole.height())
         text = whole.adjusted(_MARK + 7, 0, right - whole.right(), 0)
         painter.setPen(plain if selected or is_place else option.palette.color(QPalette.ColorRole.Text))
@@ -84,7 +84,7 @@ class _Delegate(QStyledItemDelegate):
         if node is None or event.type() != QEvent.Type.ToolTip:
             return False
         project = self._project()
-        what = f"{project.stages.label(node.stage)} {node.version}" if node.is_work else tr(KIND_LABELS[node.kind])
+        what = f"{project.stages.label(node.stage)} {node.version}" if node.is_work else kind_label(node)
         lines = [node.title, f"{node.path} · {what}", ", ".join(standing(project, node)), node.description]
         QToolTip.showText(event.globalPos(), plain_tip("\n".join(filter(None, lines))), view)
         return True

@@ -30,7 +30,9 @@ class SendBackDialog(FormDialog):
             raise Refused(tr("There is no earlier stage to send it back to."))
         super().__init__(bench, tr("Send back"), tr("Send back"), name_works(works))
         self._works = works
-        self.stage = self.add(tr("To stage"), choices(earlier))
+        self.stage = self.add(
+            tr("To stage"), choices(earlier if len(works) == 1 else {None: tr("The one before"), **earlier})
+        )
         self.reason = self.add(tr("Reason"), QPlainTextEdit())
         self.reason.setPlaceholderText(tr("What must be mended. It is kept in the work's history."))
         self.reason.setTabChangesFocus(True)
@@ -58,7 +60,7 @@ class AssignDialog(FormDialog):
         people = {one.login: one.name or one.login for one in project_of(bench).people.all() if one.active}
         super().__init__(bench, tr("Assign"), tr("Assign"), name_works(works))
         self._works = works
-        self.person = self.add(tr("To"), choices({**people, "": tr("Nobody")}))
+        self.person = self.add(tr("Assigned to"), choices({**people, "": tr("Nobody")}))
         if works[0].assignee in people:
             self.person.setCurrentIndex(self.person.findData(works[0].assignee))
         when = works[0].due or date.today() + timedelta(days=7)
@@ -80,7 +82,7 @@ class AssignDialog(FormDialog):
 
 class SetFieldDialog(FormDialog):
     def __init__(self, bench: Workbench, undoing: Undoing, works: list[Node]) -> None:
-        super().__init__(bench, tr("Set a field"), tr("Set"), name_works(works))
+        super().__init__(bench, tr("Set a field"), tr("Set the field"), name_works(works))
         self._works, self._undoing = works, undoing
         self._profile = project_of(bench).profile
         fields = {name: spec.label for name, spec in self._profile.fields.items() if "work" in spec.kinds}
@@ -140,7 +142,7 @@ class PlaceDialog(FormDialog):
         names = {one.name: one.name for one in project_of(bench).trees.all() if one.kind == "alternative"}
         if not names:
             raise Refused(tr("There is no other tree yet. Make one with Project › Trees › New tree…"))
-        super().__init__(bench, tr("Place in another tree"), tr("Place"), name_works(works))
+        super().__init__(bench, tr("Place in another tree"), tr("Place there"), name_works(works))
         self._works, self._undoing = works, undoing
         self.tree = self.add(tr("Tree"), choices(names))
         self.target = ParentPicker(bench, self.tree.currentData())

@@ -1,8 +1,7 @@
 """Bringing a project's tree and cards into line with a sketch. Nothing is ever moved or withdrawn by it."""
 
 from collections import Counter, defaultdict, deque
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
@@ -11,8 +10,7 @@ from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card, Field, FieldChange, card_changes
 from izvod.repository.describing.citing import format_description
 from izvod.repository.describing.nesting import Twig, nest
-from izvod.repository.describing.sketch import Item, Sketch, at_line, name_from
-from izvod.repository.errors import Unreachable
+from izvod.repository.describing.sketch import Item, Sketch, at_line, name_from, naming_line
 from izvod.repository.model import Kind, NewWork, Node, Ref
 from izvod.repository.paths import checked_name, cleaned_name
 from izvod.repository.project import Project
@@ -103,7 +101,7 @@ class _Importer:
                 self._add_works(parent, [twig.item for twig, _, _ in run], depth)
                 continue
             for twig, match, before in run:
-                with self._at(twig.item):
+                with naming_line(self._sketch.source, twig.item.line):
                     if match:
                         self._change(match, cards[match.id], twig.item, depth)
                     node = match or self._add(parent, twig, before, depth)
@@ -131,7 +129,7 @@ class _Importer:
             if found[place] is None and unnamed and (namesakes := titled[self._key(item.card)]):
                 found[place] = namesakes.popleft()
             if match := found[place]:
-                with self._at(item):
+                with naming_line(self._sketch.source, item.line):
                     self._claim(match, item)
         return found
 
@@ -181,7 +179,7 @@ class _Importer:
         """All at once, which is many times quicker."""
         names: dict[str, Item] = {}
         for item in items:
-            with self._at(item):
+            with naming_line(self._sketch.source, item.line):
                 while (name := self._name(parent, item, Kind.WORK)) in names:
                     if item.name and not self._sketch.names_are_hints:
                         raise InputError(
@@ -194,6 +192,10 @@ class _Importer:
             self._note("add", node, item, card_changes(Card(), item.card), depth)
 
     def _name(self, parent: Node, item: Item, kind: Kind) -> str:
+        if not item.card.title and item.path and not item.kind:
+            raise InputError(
+                tr("the project has no {path}. Check the path, or give a title to add it.", path=item.path)
+            )
         if not item.card.title and not item.name:
             raise InputError(tr("the title is empty. Fill it in, or remove the line."))
         if item.name and not self._sketch.names_are_hints:
@@ -214,15 +216,6 @@ class _Importer:
         for problem in self._profile.problems(written, ""):
             self.plan.warnings.append(at_line(self._sketch.source, item.line, problem))
         self._progress.advance()
-
-    @contextmanager
-    def _at(self, item: Item) -> Iterator[None]:
-        try:
-            yield
-        except Unreachable:
-            raise
-        except (InputError, Refused) as error:
-            raise InputError(at_line(self._sketch.source, item.line, str(error))) from error
 
 
 def _following(matches: list[Node | None], parent: Node) -> list[Node | None]:

@@ -6,8 +6,9 @@ from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.repository.describing.card import Card
+from izvod.repository.describing.cells import cell_for
 from izvod.repository.describing.citing import format_description
-from izvod.repository.describing.spreadsheet import cell_for, csv_bytes
+from izvod.repository.describing.spreadsheet import csv_bytes
 from izvod.repository.model import Kind, Node
 from izvod.repository.project import Project
 

@@ -6,9 +6,10 @@ from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card
 from izvod.repository.describing.gost import parse_description
-from izvod.repository.describing.sketch import DEEPEST, Item, Sketch, at_line
+from izvod.repository.describing.sketch import DEEPEST, Item, Sketch, at_line, naming_line
 
 _CLOSED_KINDS = ("book", "bibliography")
+_IMPRINT = frozenset(("year", "place", "publisher", "shelf_mark"))
 
 
 @dataclass
@@ -23,7 +24,7 @@ class Twig:
         return not self.children and self.item.kind in ("", "work")
 
     def kind_under(self, parent_kind: str) -> str:
-        """Unless the file says, a leaf is a work, what holds only works is a book, and what holds books a section."""
+        """Unless the file says, a leaf is a work; a book has an imprint or holds works; the rest are sections."""
         stated = self.item.kind
         if self.is_leaf or stated == "work":
             return "work"
@@ -31,9 +32,15 @@ class Twig:
             return parent_kind
         if stated and stated != "collection":
             return stated
-        holds_works = any(child.is_leaf for child in self.children)
-        holds_books = any(child.item.kind in _CLOSED_KINDS for child in self.children)
-        return "book" if holds_works and not holds_books else "section"
+        is_printed = _IMPRINT.intersection(self.item.card.names()) or any(child.is_leaf for child in self.children)
+        return "book" if is_printed and not self._holds_books else "section"
+
+    @property
+    def _holds_books(self) -> bool:
+        return any(
+            child.item.kind in _CLOSED_KINDS or (child.children and _IMPRINT.intersection(child.item.card.names()))
+            for child in self.children
+        )
 
 
 def nest(sketch: Sketch, target_kind: str) -> list[Twig]:
@@ -67,8 +74,6 @@ def _completed(item: Item, sketch: Sketch) -> Item:
     if not item.name and item.path.strip("/"):
         item = replace(item, name=item.path.rstrip("/").rpartition("/")[2])
     if not item.card.title and (description := item.card.first("citation")):
-        try:
+        with naming_line(sketch.source, item.line):
             return replace(item, card=parse_description(description).updated(item.card))
-        except InputError as error:
-            raise InputError(at_line(sketch.source, item.line, str(error))) from error
     return item

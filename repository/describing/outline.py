@@ -6,7 +6,15 @@ from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card, Field
 from izvod.repository.describing.profile import Profile
-from izvod.repository.describing.sketch import Item, Sketch, at_line, heading_named, kind_named, numbered_lines
+from izvod.repository.describing.sketch import (
+    Item,
+    Sketch,
+    at_line,
+    heading_named,
+    kind_named,
+    naming_line,
+    numbered_lines,
+)
 
 _BULLET = re.compile(r"[-*•]\s+(?=\S)")
 _BAR = re.compile(r"(?<!\\)\|")
@@ -28,11 +36,9 @@ def parse_outline(text: str, source: str, profile: Profile) -> Sketch:
         else:
             message = tr("the indent matches no line above. Indent with tabs only or with spaces only, evenly.")
             raise InputError(at_line(source, number, message))
-        try:
+        with naming_line(source, number):
             content = _BULLET.sub("", content, count=1) if bulleted else content
             sketch.items.append(_item(number, len(indents) - 1, content, profile))
-        except InputError as error:
-            raise InputError(at_line(source, number, str(error))) from error
     return sketch
 
 

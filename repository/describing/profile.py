@@ -90,6 +90,10 @@ class Profile:
         wanted = self._inherited.difference(card.names())
         return Card([*card, *(one for one in book_card if one.name in wanted)])
 
+    def in_order(self, card: Card) -> Card:
+        """`card`, with its fields in the order of the form."""
+        return Card(sorted(card, key=lambda one: self._places.get(one.name, len(self._places))))
+
     def missing(self, card: Card, kind: str) -> list[str]:
         """The names of required fields that are empty."""
         present = card.names()
@@ -108,6 +112,10 @@ class Profile:
             if spec.closed and one.value not in spec.words:
                 found.append(tr("“{value}” is not in the word list of “{field}”.", value=one.value, field=spec.label))
         return found
+
+    @cached_property
+    def _places(self) -> dict[str, int]:
+        return {name: place for place, name in enumerate(self.fields)}
 
     @cached_property
     def _inherited(self) -> frozenset[str]:

@@ -1,13 +1,16 @@
 """What a file says about a tree and its cards, before it is compared with a project."""
 
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from izvod.core import InputError
+from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD
 from izvod.repository.describing.card import Card
 from izvod.repository.describing.profile import Profile, lookup_key
+from izvod.repository.errors import Unreachable
 
 DEEPEST = 40
 _KINDS = {
@@ -57,6 +60,17 @@ class Sketch:
 
 def at_line(source: str, line: int, message: str) -> str:
     return tr("{file}, line {line}: {message}", file=source, line=line, message=message)
+
+
+@contextmanager
+def naming_line(source: str, line: int) -> Iterator[None]:
+    """Put the file and the line before any complaint raised in the block."""
+    try:
+        yield
+    except Unreachable:
+        raise
+    except (InputError, Refused) as error:
+        raise InputError(at_line(source, line, str(error))) from error
 
 
 def numbered_lines(text: str, source: str) -> list[tuple[int, str]]:

@@ -12,7 +12,7 @@ from izvod.repository.describing.gost import parse_description, split_descriptio
 from izvod.repository.describing.imprint import AREA_BREAK, YEARS
 from izvod.repository.describing.outline import parse_outline
 from izvod.repository.describing.profile import Profile
-from izvod.repository.describing.sketch import Item, Sketch, at_line, without_controls
+from izvod.repository.describing.sketch import Item, Sketch, at_line, naming_line, without_controls
 from izvod.repository.describing.spreadsheet import has_header, parse_csv
 from izvod.repository.describing.tlt import parse_tlt
 
@@ -63,7 +63,7 @@ def parse_sketch(text: str, source: str, profile: Profile, form: str = "") -> Sk
 
 def guess_format(text: str, profile: Profile) -> str:
     lines = [line[:1000] for line in text[:20_000].splitlines() if line.strip()]
-    if re.match(r"\s*<(?:\?xml|(?:\w+:)?(?:collection|record)[\s>])", text):
+    if re.match(r"\s*<(?:\?xml|(?:\w+:)?(?:collection|record)[\s/>])", text):
         return "marc"
     if has_header(text, profile):
         return "csv"
@@ -90,10 +90,8 @@ def _tlt(text: str, source: str) -> Sketch:
 def _gost(text: str, source: str) -> Sketch:
     sketch = Sketch(source, catalogue="bibliography")
     for line, description in split_descriptions(without_controls(text, source)):
-        try:
+        with naming_line(source, line):
             card = parse_description(description)
-        except InputError as error:
-            raise InputError(at_line(source, line, str(error))) from error
         if not card.first("year"):
             sketch.warnings.append(at_line(source, line, tr("no year was found in this description. Check its card.")))
         sketch.items.append(Item(line, card, 0))

@@ -9,20 +9,20 @@ from itertools import islice
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card, Field
+from izvod.repository.describing.cells import guarded, unguarded, values_in
 from izvod.repository.describing.profile import Profile
-from izvod.repository.describing.sketch import Item, Sketch, at_line, heading_named, kind_named, without_controls
+from izvod.repository.describing.sketch import (
+    Item,
+    Sketch,
+    at_line,
+    heading_named,
+    kind_named,
+    naming_line,
+    without_controls,
+)
 
-SEPARATOR = "||"
 _DELIMITERS = ",;\t|"
 _HEADER_WITHIN = 12
-_FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
-_WHOLE_NUMBER = re.compile(r"(\d{1,3}(?:[ \xa0\u202f]\d{3})+|\d+)(?:[.,]0{1,2})?")
-_MONTHS = "янв|фев|мар|апр|май|июн|июл|авг|сен|окт|ноя|дек|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec"
-# What a spreadsheet leaves of an ISBN, of the pages "3-12", of a column too narrow or of a failed formula.
-_SPOILT = re.compile(
-    rf"\d[.,]\d+E\+\d+|\d\d?[.-](?:{_MONTHS})|(?:{_MONTHS})[.-]\d\d|#{{3,}}|#[A-ZА-Я/0]+[!?]|#N/A|#Н/Д", re.IGNORECASE
-)
-_NUMERIC_FIELDS = ("year", "volume", "issue", "pages")
 
 Heading = tuple[str, str] | None
 
@@ -32,13 +32,8 @@ def csv_bytes(rows: Iterable[Sequence[object]], delimiter: str = ",") -> bytes:
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter)
     for row in rows:
-        writer.writerow([f"'{cell}" if isinstance(cell, str) and _FORMULA.match(cell) else cell for cell in row])
+        writer.writerow([guarded(cell) if isinstance(cell, str) else cell for cell in row])
     return text.getvalue().encode("utf-8-sig")
-
-
-def cell_for(values: Iterable[str]) -> str:
-    """Several values in one cell."""
-    return SEPARATOR.join(re.sub(r"\|(?=\||$)|(?<=\|)\||^\|", r"\\|", value) for value in values)
 
 
 def has_header(text: str, profile: Profile) -> bool:
@@ -61,7 +56,10 @@ def parse_csv(text: str, source: str, profile: Profile) -> Sketch:
             headings = _headings(cells, line, sketch, profile)
             titles = cells
         elif cells != titles:
-            sketch.items.append(_item(line, cells, headings, titles, sketch))
+            if any(titles[len(cells) :]):
+                sketch.warnings.append(at_line(source, line, tr("it has fewer cells than the header. Check it.")))
+            with naming_line(source, line):
+                sketch.items.append(_item(line, cells, headings, titles, profile))
     return sketch
 
 
@@ -110,43 +108,31 @@ def _headings(cells: list[str], line: int, sketch: Sketch, profile: Profile) -> 
     return headings
 
 
-def _item(line: int, cells: list[str], headings: list[Heading], titles: list[str], sketch: Sketch) -> Item:
-    def refuse(message: str) -> InputError:
-        return InputError(at_line(sketch.source, line, message))
-
+def _item(line: int, cells: list[str], headings: list[Heading], titles: list[str], profile: Profile) -> Item:
     if stray := [cell for index, cell in enumerate(cells) if cell and not "".join(titles[index : index + 1])]:
-        raise refuse(tr("“{value}” is in no named column. Name the column, or put the cell in quotes.", value=stray[0]))
-    if any(titles[len(cells) :]):
-        sketch.warnings.append(at_line(sketch.source, line, tr("it has fewer cells than the header. Check it.")))
-    about: dict[str, str] = {}
+        raise InputError(
+            tr("“{value}” is in no named column. Name the column, or put the cell in quotes.", value=stray[0])
+        )
+    about = {"@depth": ""} if ("@depth", "") in headings else {}
     fields: list[Field] = []
     blanks = []
     for heading, cell in zip(headings, cells, strict=False):
         if heading is None:
             continue
         name, language = heading
-        if _SPOILT.fullmatch(cell):
-            raise refuse(
-                tr("the spreadsheet has spoilt “{value}”. Format the column as text and retype it.", value=cell)
-            )
-        cell = cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
         if name.startswith("@"):
-            about[name] = cell
+            about[name] = unguarded(cell)
         elif cell:
-            fields += [Field(name, value, language) for value in _values(name, cell)]
+            is_date = profile.dublin_core(name)[0] == "date"
+            fields += [Field(name, value, language) for value in values_in(unguarded(cell), name, is_date)]
         else:
             blanks.append(heading)
     kind, depth = about.get("@kind", ""), about.get("@depth")
     if kind and not kind_named(kind):
-        raise refuse(tr("“{value}” is not a kind of node. Write section, book, bibliography or work.", value=kind))
-    if depth is not None and not re.fullmatch(r"\d{1,3}(?:[.,]0+)?", depth):
-        raise refuse(tr("the depth “{value}” is not a whole number. Write 0 for the top level.", value=depth))
-    level = None if depth is None else int(re.split("[.,]", depth)[0])
+        raise InputError(tr("“{value}” is not a kind of node. Write section, book, bibliography or work.", value=kind))
+    if depth is not None and not re.fullmatch(r"\d{1,3}(?:[.,]0+)?(?:[Ee]\+0+)?", depth):
+        raise InputError(tr("the depth “{value}” is not a whole number. Write 0 for the top level.", value=depth))
+    level = None if depth is None else int(re.split(r"\D", depth)[0])
     name, path = about.get("@name", ""), about.get("@path", "")
-    return Item(line, Card(fields), level, kind_named(kind), name, path, about.get("@description"), tuple(blanks))
-
-
-def _values(name: str, cell: str) -> list[str]:
-    if name in _NUMERIC_FIELDS and (number := _WHOLE_NUMBER.fullmatch(cell)):
-        return [re.sub(r"\D", "", number[1])]
-    return [value.strip().replace("\\|", "|") for value in re.split(r"(?<!\\)\|\|", cell)]
+    card = profile.in_order(Card(fields))
+    return Item(line, card, level, kind_named(kind), name, path, about.get("@description"), tuple(blanks))

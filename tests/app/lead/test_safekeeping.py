@@ -1,0 +1,71 @@
+from PySide6.QtWidgets import QDialog
+
+from izvod.repository import Project, Role
+from tests.app.driving import answer_file_dialog, dialog, shown_message
+from tests.repository import postgres
+
+
+def test_a_backup_is_restored_in_place(bench, edition, run, click, settle):
+    run("project.backup")
+    assert "The backup is in" in shown_message(bench)
+    edition.tree.withdraw("ALM")
+    run("project.restore")
+    click("Restore")
+    settle()
+    assert [node.path for node in bench.state.project.tree.children("/")] == ["ALM", "VK"]
+
+
+def test_verifying_names_what_is_missing(bench, edition, run):
+    scan = edition.files.attach("ALM/zima", "1.png", Role.SCAN, b"picture")
+    run("project.verify")
+    assert "is sound" in shown_message(bench)
+    edition.files.path(scan).unlink()
+    run("project.verify")
+    assert "1.png" in str(bench.tabs.current.table.rows)
+
+
+def test_an_export_imports_into_another_project(bench, edition, run, settle, tmp_path):
+    folder, text = tmp_path / "out", edition.texts.read("ALM/zima")
+    folder.mkdir()
+    run("project.export")
+    answer_file_dialog(bench, folder)
+    settle()
+    assert str(folder) in shown_message(bench)
+    bench.state.open(Project.create(tmp_path / "other"))
+    run("project.import")
+    answer_file_dialog(bench, folder)
+    settle()
+    assert "is imported" in shown_message(bench)
+    assert bench.state.project.texts.read("ALM/zima") == text
+
+
+def test_moving_to_postgresql_working_there_and_moving_back(bench, edition, run, click, settle):
+    run("project.move")
+    click("Move")
+    form = dialog(bench, QDialog)
+    assert "Fill in the server" in form.notice.text()
+    with postgres.running() as server:
+        lines = (form.host, form.port, form.database, form.login, form.password)
+        for line, text in zip(lines, ("127.0.0.1", server.port, "editions", postgres.OWNER, "wrong"), strict=True):
+            line.setText(str(text))
+        click("Move")
+        assert form.notice.isVisible()
+        assert not bench.state.project.is_team
+        form.password.setText(postgres.PASSWORD)
+        click("Move")
+        team = bench.state.project
+        assert team.is_team
+        assert postgres.PASSWORD not in (team.folder / "izvod.toml").read_text("utf-8")
+        bench.state.select([team.tree.get("ALM/zima").id])
+        settle()
+        card = bench.panels.widget("card")
+        card.form.editors["date"][0].box.setText("1911")
+        server.stop()
+        click("Save", card)
+        assert "stays in the card panel" in shown_message(bench)
+        server.start()
+        click("Save", card)
+        run("project.move")
+        click("Move")
+    assert not bench.state.project.is_team
+    assert bench.state.project.cards.get("ALM/zima").first("date") == "1911"
