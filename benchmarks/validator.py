@@ -11,6 +11,7 @@ from benchmarks.harness import IZVOD, report, run, timed
 from benchmarks.planted import DTD_SLIPS, SYNTAX_SLIPS, novel_lines, plant, work
 from izvod.dtd import EDITION_DTD, survey
 from izvod.repository import NewWork, Project
+from izvod.repository.describing import Card
 from izvod.validator import validate, validate_edition
 from izvod.validator.cache import CACHE_NAME
 
@@ -75,7 +76,8 @@ def edition(folder: Path, count: int) -> None:
             for number in range(first, min(first + 1000, count)):
                 others = ((number * 7 + step * 131) % count for step in range(5))
                 links = " ".join(f'<ref target="B{other // 1000}/w{other}#ch0">{number}</ref>' for other in others)
-                works.append(NewWork(f"w{number}", work("\n".join([f"<p>{links}</p>", *lines])).encode()))
+                text = work("\n".join([f"<p>{links}</p>", *lines]))
+                works.append(NewWork(f"w{number}", text.encode(), Card.of(title=f"Глава {number}")))
             project.bulk.add(project.tree.ensure_book(f"B{first // 1000}"), works)
         project.links.refresh()
         check = partial(validate_edition, project.edition, cache=project.cache / CACHE_NAME)

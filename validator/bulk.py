@@ -5,15 +5,17 @@ import os
 from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from itertools import chain
 from pathlib import Path
 
 from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
 from izvod.core.progress import SILENT, Progress
 from izvod.dtd.markup import Target
-from izvod.validator.cache import ResultCache, fingerprint
+from izvod.validator.cache import Report, ResultCache, fingerprint
 from izvod.validator.codes import ALL_LAYERS
-from izvod.validator.edition import Edition, Rules
+from izvod.validator.edition import Edition, Journal, Rules
 from izvod.validator.problems import Problem
 from izvod.validator.validating import card_problems, check_text
 from izvod.validator.waivers import with_waivers
@@ -70,25 +72,47 @@ def validate_edition(
 ) -> list[Problem]:
     """The problems of these works, or of all, work by work. Results are kept in the file `cache`, if one is named."""
     progress.start(tr("Looking for changes"))
-    rules, digests, dangling = rules or edition.rules(), edition.digests(paths), edition.dangling(paths)
-    keys = {path: _key(digest, dangling.get(path, ())) for path, digest in digests.items()}
+    rules = rules or edition.rules()
     with ResultCache(cache, fingerprint(rules)) as results:
-        known = results.load(keys, is_whole_edition=paths is None)
-        stale = [path for path in keys if path not in known]
-        progress.start(tr("Validating"), len(stale))
-        for checked in _check_all(
-            _batches(edition, stale, dangling), rules, jobs if len(stale) >= _WORTH_A_POOL else 1
-        ):
-            results.store(checked)
-            known.update((path, problems) for path, _, problems in checked)
-            progress.advance(len(checked))
+        examine = partial(_examine, edition, rules, results, jobs, progress)
+        if paths is not None or not isinstance(edition, Journal):
+            return list(chain.from_iterable(examine(paths).values()))
+        # The mark is taken first, so that whatever is saved during the run counts as changed after it.
+        mark, last = edition.mark(), results.last_report()
+        touched = edition.touched_since(last.mark) if last else None
+        if last and touched is not None:
+            by_work = last.by_work | dict.fromkeys(touched, ()) | examine(touched)
+        else:
+            by_work = dict(examine(None))
+            results.keep_report(Report(mark, by_work))
+        return list(chain.from_iterable(by_work.values()))
+
+
+def _examine(
+    edition: Edition,
+    rules: Rules,
+    results: ResultCache,
+    jobs: int | None,
+    progress: Progress,
+    paths: Collection[str] | None,
+) -> dict[str, Sequence[Problem]]:
+    """Each work's problems, even if it has none. Only texts with no current result are checked."""
+    dangling = edition.dangling(paths)
+    keys = {path: _key(digest, dangling.get(path, ())) for path, digest in edition.digests(paths).items()}
+    known = results.load(keys, is_whole_edition=paths is None)
+    stale = [path for path in keys if path not in known]
+    progress.start(tr("Validating"), len(stale))
+    for checked in _check_all(_batches(edition, stale, dangling), rules, jobs if len(stale) >= _WORTH_A_POOL else 1):
+        results.store(checked)
+        known.update((path, problems) for path, _, problems in checked)
+        progress.advance(len(checked))
     fields, waivers = edition.missing_fields(paths), edition.waivers(paths)
-    problems: list[Problem] = []
-    for path in {**keys, **fields}:
+    by_work: dict[str, Sequence[Problem]] = dict.fromkeys([*keys, *fields], ())
+    for path in by_work:
         if known.get(path) or path in fields:
             found = [*card_problems(path, fields.get(path, ())), *known.get(path, ())]
-            problems += with_waivers(found, waivers.get(path, {}))
-    return problems
+            by_work[path] = with_waivers(found, waivers.get(path, {}))
+    return by_work
 
 
 def _key(digest: str, dangling: _Dangling) -> str:

@@ -3,9 +3,10 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import astuple
+from dataclasses import dataclass, fields
+from operator import attrgetter
 from pathlib import Path
 from typing import Any, Self
 
@@ -21,12 +22,26 @@ from izvod.validator.validating import CHECKS
 
 CACHE_NAME = "validation.sqlite"
 _FORMAT = 1
-_RULE_FILES = (".dtd", ".ent", ".mod", ".xml", ".sch")
+_RULE_FILES = (".dtd", ".ent", ".mod", ".xml", ".sch", ".toml")
 _SCHEMA = """
     PRAGMA synchronous = OFF;
     CREATE TABLE IF NOT EXISTS made_with (fingerprint TEXT NOT NULL);
     CREATE TABLE IF NOT EXISTS results (path TEXT PRIMARY KEY, key TEXT NOT NULL, problems TEXT) WITHOUT ROWID;
+    CREATE TABLE IF NOT EXISTS report (mark TEXT NOT NULL, paths TEXT NOT NULL, problems TEXT NOT NULL);
 """
+
+
+_FIELDS = attrgetter(*(field.name for field in fields(Problem)))
+# Looking works up one by one is quicker than reading them all, up to about this many.
+_FEW = 5000
+
+
+@dataclass(frozen=True)
+class Report:
+    """The outcome of a run over the whole edition as it was at `mark`: every work in order, with its problems."""
+
+    mark: str
+    by_work: dict[str, Sequence[Problem]]
 
 
 def fingerprint(rules: Rules) -> str:
@@ -62,23 +77,39 @@ class ResultCache:
     def load(self, keys: Mapping[str, str], is_whole_edition: bool) -> dict[str, list[Problem]]:
         """The problems of those works whose keys are as they were. A run over all drops works that are gone."""
         try:
-            rows = self._database.execute("SELECT path, key, problems FROM results").fetchall()
+            query = "SELECT path, key, problems FROM results"
+            if is_whole_edition or len(keys) > _FEW:
+                rows = self._database.execute(query).fetchall()
+            else:
+                rows = [row for path in keys for row in self._database.execute(f"{query} WHERE path = ?", (path,))]
             if is_whole_edition and (gone := [(path,) for path, _, _ in rows if path not in keys]):
                 with self._database:
                     self._database.executemany("DELETE FROM results WHERE path = ?", gone)
-            return {
-                path: [_problem(*fields) for fields in json.loads(problems)] if problems else []
-                for path, key, problems in rows
-                if keys.get(path) == key
-            }
+            return {path: _loads(problems) if problems else [] for path, key, problems in rows if keys.get(path) == key}
         except (sqlite3.Error, ValueError, TypeError) as error:
             self._discard_if_damaged(error)
             return {}
 
     def store(self, results: Iterable[tuple[str, str, list[Problem]]]) -> None:
-        rows = [(path, key, json.dumps(list(map(astuple, found))) if found else None) for path, key, found in results]
+        rows = [(path, key, _dumps(found) if found else None) for path, key, found in results]
         with suppress(sqlite3.Error), self._database:
             self._database.executemany("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", rows)
+
+    def last_report(self) -> Report | None:
+        with suppress(sqlite3.Error, ValueError, TypeError):
+            for mark, paths, problems in self._database.execute("SELECT * FROM report").fetchall():
+                found: dict[str, list[Problem]] = {}
+                for problem in _loads(problems):
+                    found.setdefault(problem.file, []).append(problem)
+                return Report(mark, {**dict.fromkeys(json.loads(paths), ()), **found})
+        return None
+
+    def keep_report(self, report: Report) -> None:
+        problems = _dumps(problem for found in report.by_work.values() for problem in found)
+        with suppress(sqlite3.Error), self._database:
+            self._database.execute("DELETE FROM report")
+            paths = json.dumps(list(report.by_work))
+            self._database.execute("INSERT INTO report VALUES (?, ?, ?)", (report.mark, paths, problems))
 
     def _open(self, file: Path | None) -> sqlite3.Connection:
         if file:
@@ -89,6 +120,7 @@ class ResultCache:
             if database.execute("SELECT fingerprint FROM made_with").fetchall() != [(self._made_with,)]:
                 with database:
                     database.execute("DELETE FROM results")
+                    database.execute("DELETE FROM report")
                     database.execute("DELETE FROM made_with")
                     database.execute("INSERT INTO made_with VALUES (?)", (self._made_with,))
         except sqlite3.Error:
@@ -102,9 +134,20 @@ class ResultCache:
                 self._file.unlink()
 
 
-def _problem(*fields: Any) -> Problem:
+def _dumps(problems: Iterable[Problem]) -> str:
+    def plain(fix: Fix) -> object:
+        return fix.title, [(edit.start, edit.end, edit.new, edit.old) for edit in fix.edits]
+
+    return json.dumps(list(map(_FIELDS, problems)), default=plain, ensure_ascii=False)
+
+
+def _loads(text: str) -> list[Problem]:
+    return [_problem(*values) for values in json.loads(text)]
+
+
+def _problem(*values: Any) -> Problem:
     file, line, column, end_line, end_column, severity, code, message, layer, start, end, subject, fixes, waived = (
-        fields
+        values
     )
     mending = tuple(Fix(title, tuple(Edit(*edit) for edit in edits)) for title, edits in fixes)
     where = line, column, end_line, end_column

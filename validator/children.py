@@ -22,6 +22,14 @@ _TEXT_AHEAD = re.compile(rb"(?:\s+|<!--.*?-->|<\?.*?\?>)*+(?P<words>[^<]*)", re.
 # Where many elements would do as a wrapper, these are the ones people mean.
 _USUAL = ("p", "para", "l", "lg", "item", "li", "listitem", "row", "tr", "cell", "td", "list", "ul", "sp", "div")
 _LONGEST_RUN = 200
+_FROM_HTML = {
+    **dict.fromkeys(("i", "em"), 'hi rend="italic"'),
+    **dict.fromkeys(("b", "strong"), 'hi rend="bold"'),
+    "u": 'hi rend="underline"',
+    "sup": 'hi rend="sup"',
+    "sub": 'hi rend="sub"',
+    "br": "lb",
+}
 
 
 def check_content(document: Document, element: Element, name: str) -> Iterator[Finding]:
@@ -40,20 +48,31 @@ def check_content(document: Document, element: Element, name: str) -> Iterator[F
 
 
 def unknown_element(document: Document, element: Element) -> Finding:
-    name, tag, parent = written_name(element), document.tag(element), element.getparent()
-    known = document.grammar.elements
-    fitting = known.get(written_name(parent)) if parent is not None else None
-    meant = nearest(name, fitting.children if fitting else known) or nearest(name, known)
+    name, tag = written_name(element), document.tag(element)
+    meant = _meant_by(document.grammar, element)
     message = tr("The DTD has no element <{name}>.", name=name)
     if meant:
         message = tr("The DTD has no element <{name}>. Did you mean <{meant}>?", name=name, meant=meant[0])
     start, end = tag.end_tag()
     fixes = []
     for other in meant:
-        closing = (Edit(start, end, f"</{other}>"),) if end > start else ()
+        closing = (Edit(start, end, f"</{other.split()[0]}>"),) if end > start else ()
         fixes.append(Fix(tr("Change to “{text}”", text=f"<{other}>"), (Edit(*tag.name_span, other), *closing)))
     fixes.append(Fix(tr("Remove the tags and keep the text"), (Edit(*tag.span, ""), Edit(start, end, ""))))
     return document.finding(codes.ELEMENT_UNKNOWN, message, element, name, fixes)
+
+
+def _meant_by(grammar: Grammar, element: Element) -> list[str]:
+    """Start tags, without their brackets, that an unknown element may be a slip for."""
+    name, parent = written_name(element), element.getparent()
+    if grammar.is_edition and name.lower() in _FROM_HTML and not element.attrib:
+        return [_FROM_HTML[name.lower()]]
+    fitting = None if parent is None else grammar.elements.get(written_name(parent))
+    has_content = bool(len(element) or element.text)
+    for names in (fitting.children if fitting else (), grammar.elements):
+        if meant := nearest(name, (other for other in names if not (has_content and grammar.is_empty(other)))):
+            return meant
+    return []
 
 
 def _has_text(element: Element) -> bool:

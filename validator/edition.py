@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 from izvod.dtd.markup import Target
 from izvod.dtd.sources import NO_SOURCES, Sources
@@ -50,3 +50,14 @@ class Edition(Surroundings, Protocol):
 
     def dangling(self, paths: Collection[str] | None) -> Mapping[str, Collection[Target | str]]:
         """For each work that has any: its links with no target in other works, and files named but not attached."""
+
+
+@runtime_checkable
+class Journal(Protocol):
+    """An edition that can also tell what has changed, so that validating it again need not list all of it."""
+
+    def mark(self) -> str:
+        """Names the edition's present state."""
+
+    def touched_since(self, mark: str) -> Collection[str] | None:
+        """The works that have changed, and those that link to them. None if that is not known, or the tree changed."""

@@ -5,7 +5,7 @@ import re
 NAME = rb"[A-Za-z_:\x80-\xff][-\w.:\x80-\xff]*+"
 VALUE = rb"""(?:"[^"<]*+"|'[^'<]*+')"""
 ATTRIBUTES = rb"(?:\s++%b\s*+=\s*+%b)*" % (NAME, VALUE)
-OPAQUE = rb"!--.*?-->|!\[CDATA\[.*?\]\]>|\?.*?\?>"
+OPAQUE = rb"!--.*?-->|!\[CDATA\[.*?\]\]>|\?[A-Za-z_:\x80-\xff].*?\?>"
 """What follows the `<` of a comment, a CDATA section or an instruction, in which nothing is markup."""
 
 ATTRIBUTE = re.compile(rb"\s++(?P<name>%b)\s*+=\s*+(?P<value>%b)" % (NAME, VALUE))

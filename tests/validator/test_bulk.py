@@ -4,6 +4,9 @@ import pytest
 
 from benchmarks.planted import work
 from izvod.core.i18n import set_language
+from izvod.repository import Kind, Project
+from izvod.repository.describing import Card
+from izvod.repository.model import Role
 from izvod.validator import Rules, bulk, validate, validate_edition
 from tests.validator.texts import Shelf
 
@@ -59,3 +62,51 @@ def test_worker_processes_find_the_same(shelf, monkeypatch):
     monkeypatch.setattr(bulk, "_WORTH_A_POOL", 1)
     monkeypatch.setattr(bulk, "_BATCH", 1)
     assert validate_edition(shelf, jobs=2) == alone
+
+
+def test_after_any_change_to_a_project_a_cached_run_equals_a_fresh_one(tmp_path):
+    bodies = {
+        "one": '<pb n="1"/><pb n="3"/><p xml:id="a">а</p>',
+        "two": '<p><ref target="B/one#a">б</ref><graphic url="x.png"/></p>',
+        "three": '<p><ref target="B#page=3 B/four">в</ref></p>',
+    }
+    with Project.create(tmp_path / "p") as project:
+        book = project.tree.ensure_book("B")
+        for name, body in bodies.items():
+            project.texts.save(project.tree.create(book, Kind.WORK, name), work(body).encode())
+        changes = [
+            lambda: None,
+            lambda: project.edition.waive("B/one", "page-gap 3", "Вклейка"),
+            lambda: project.texts.save("B/one", work("<p>а & б</p>").encode()),
+            lambda: project.files.attach("B/two", "x.png", Role.PICTURE, b"picture"),
+            lambda: project.cards.set("B/two", Card.of(title="Два")),
+            lambda: project.tree.create(book, Kind.WORK, "four"),
+            lambda: project.texts.save("B/four", work('<pb n="3"/><p>г</p>').encode()),
+            lambda: project.tree.withdraw("B/one"),
+        ]
+        previous = None
+        for change in changes:
+            change()
+            fresh = sorted(validate_edition(project.edition), key=str)
+            assert sorted(validate_edition(project.edition, cache=tmp_path / "c"), key=str) == fresh != previous
+            previous = fresh
+
+
+class Journalled(Shelf):
+    touched = None
+
+    def mark(self):
+        return "now"
+
+    def touched_since(self, mark):
+        return self.touched
+
+
+def test_an_edition_with_a_journal_is_asked_only_about_what_it_touched(shelf, tmp_path):
+    edition = Journalled(**vars(shelf))
+    before = validate_edition(edition, cache=tmp_path / "c")
+    edition.works["B/three"] = edition.works["B/one"]
+    edition.touched = []
+    assert validate_edition(edition, cache=tmp_path / "c") == before
+    edition.touched = ["B/three"]
+    assert validate_edition(edition, cache=tmp_path / "c") == before[:2]

@@ -77,6 +77,10 @@ def test_other_faults(text, code):
     assert [problem.code for problem in validate(text)] == [code]
 
 
+def test_an_editors_query_marks_are_not_taken_for_an_instruction():
+    assert codes_in("<p>а<?> & б<?></p>") == ["less-than-bare", "ampersand-bare", "less-than-bare"]
+
+
 def test_markup_in_comments_and_cdata_is_left_alone():
     assert codes_in("<p><!-- <hi> & --><![CDATA[ <hi> & ]]> & </p>") == ["ampersand-bare"]
 
