@@ -15,7 +15,7 @@ from izvod.core.progress import track
 if TYPE_CHECKING:
     from izvod.validator import Problem
 
-HELP = later("Check XML files, or every work of a project.")
+HELP = later("check XML files, or every work of a project")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
