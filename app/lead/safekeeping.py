@@ -207,6 +207,7 @@ class MoveDatabaseDialog(FormDialog):
             "The project moves from the team's server into a file in its own folder. Others can no longer save to it."
         )
         super().__init__(bench, tr("Move the database"), tr("Move"), to_team if self._to_team else to_file)
+        self._left: Project | None = None
         self.host, self.port, self.database = QLineEdit("localhost"), QLineEdit("5432"), QLineEdit()
         self.login, self.password = QLineEdit(), QLineEdit(echoMode=QLineEdit.EchoMode.Password)
         labels = (tr("Server"), tr("Port"), tr("Database"), tr("Login"), tr("Password"))
@@ -236,4 +237,14 @@ class MoveDatabaseDialog(FormDialog):
             move_database(project, url, progress)
             return Project.open(project.folder, *login)
 
-        self.carry_out(move, lambda moved: _switch_to(bench, moved))
+        def start() -> None:
+            # No view may read the database while it is being taken away.
+            self._left = project
+            bench.state.open(None)
+            self.carry_out(move, bench.state.open)
+
+        bench.tabs.resolve_unsaved(bench.tabs.all(), start)
+
+    def failed(self, error: IzvodError) -> None:
+        super().failed(error)
+        self.bench.state.open(self._left)

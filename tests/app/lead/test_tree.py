@@ -1,4 +1,5 @@
 import random
+from contextlib import suppress
 
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt
@@ -7,6 +8,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QInputDialog
 
 from izvod.app.lead import tree_model
+from izvod.core import Refused
 from izvod.repository import NewWork
 from tests.app.driving import dialog, shown_message
 
@@ -68,6 +70,23 @@ def test_the_rows_follow_any_changes_by_a_colleague(bench, colleague, tree, run,
         bench.state.poll()
         settle()
         assert [rows(tree, book) for book in books] == [titles(colleague, book) for book in books]
+
+
+def test_open_parts_keep_their_rows_as_they_are_moved_about(bench, edition, tree, run, settle):
+    parts = [edition.tree.create("ALM", "book", name) for name in "abc"]
+    for part in parts:
+        edition.bulk.add(part, [NewWork(f"{part.name}1"), NewWork(f"{part.name}2")])
+    bench.state.refresh()
+    for path in ("ALM/a1", "ALM/b1", "ALM/c1", "VK/prolog"):
+        run("", path)
+    chance, inner = random.Random(2), [*parts, edition.tree.get("ALM"), edition.tree.get("VK")]
+    for _ in range(15):
+        for _ in range(chance.randint(1, 3)):
+            with suppress(Refused):
+                edition.tree.move(chance.choice(parts), chance.choice(inner), chance.choice([0, None]))
+        bench.state.refresh()
+        settle()
+        assert [rows(tree, node) for node in inner] == [titles(edition, node) for node in inner]
 
 
 def test_a_place_is_added_after_the_selection_renamed_and_undone(bench, edition, tree, run, click, settle):
