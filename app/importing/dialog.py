@@ -3,7 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QFormLayout, QGridLayout, QVBoxLayout, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QGridLayout,
+    QVBoxLayout,
+    QWidget,
+)
 
 from izvod.app.importing.file_list import FileList
 from izvod.app.importing.outcome import OutcomeDialog
@@ -35,6 +44,8 @@ class ImportDialog(QDialog):
         self._asked_languages = False
         self.files = FileList(bench)
         self.book, self.stage, self.split, self.encoding = (QComboBox() for _ in range(4))
+        self.as_is = QCheckBox(tr("Take XML unchanged, valid or not"))
+        self.as_is.toggled.connect(self._try)
         self.recognition = RecognitionForm(bench.messages)
         self.recognition.hide()
         self.trial = TrialPane(bench, project)
@@ -80,7 +91,9 @@ class ImportDialog(QDialog):
         layout.setContentsMargins(0, 0, 6, 0)
         layout.addWidget(self.files, 1)
         layout.addLayout(form)
+        layout.addWidget(self.as_is)
         layout.addWidget(self.recognition)
+        self.as_is.hide()
         return widget
 
     def _offer_books(self, codes: list[str]) -> None:
@@ -95,6 +108,7 @@ class ImportDialog(QDialog):
             encoding=self.encoding.currentText() if self.encoding.currentIndex() else None,
             split_level=self.split.currentIndex(),
             join_pages=self.recognition.one_work.isChecked(),
+            as_is=self.as_is.isChecked(),
         )
 
     def _enable(self) -> None:
@@ -114,6 +128,7 @@ class ImportDialog(QDialog):
         self._summary.setText(
             tr("Texts: {texts}. Files of scans: {scans}.", texts=texts, scans=scans) if inputs else ""
         )
+        self.as_is.setVisible(any(one.is_markup for one in inputs))
         self.recognition.setVisible(scans > 0)
         if scans and not self._asked_languages:
             self._asked_languages = True

@@ -17,7 +17,7 @@ from izvod.pipelines.ocr import Scanner, list_scanners, scan
 
 
 class ScanDialog(QDialog):
-    """Each press of Scan adds pages to one folder, which goes to `then` when the dialog closes."""
+    """Each scan adds pages to one folder, which goes to `then` when the dialog closes."""
 
     def __init__(self, bench: Workbench, parent: QWidget, then: Callable[[Path], object]) -> None:
         super().__init__(parent)
@@ -36,7 +36,7 @@ class ScanDialog(QDialog):
         self.feeder, self.colour = QCheckBox(tr("All the sheets in the feeder")), QCheckBox(tr("In colour"))
         self.status = plain_label(tr("Looking for scanners…"))
         buttons = QDialogButtonBox()
-        self._scan = buttons.addButton(tr("Scan"), QDialogButtonBox.ButtonRole.ActionRole)
+        self._scan = buttons.addButton(tr("Scan pages"), QDialogButtonBox.ButtonRole.ActionRole)
         self._scan.setEnabled(False)
         self._scan.setDefault(True)
         self._scan.clicked.connect(self._start)

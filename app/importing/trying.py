@@ -116,7 +116,7 @@ class TrialPane(QWidget):
         self._save.setVisible(bool(findings))
         self._save.setEnabled(bool(self.findings.chosen))
         if trial.marked.verbatim:
-            self._note.setText(tr("This file is valid markup, and is taken as it is."))
+            self._note.setText(tr("This file is taken as it is, byte for byte."))
         elif findings:
             self._note.setText(tr("Click in the last column to change what a style or a look becomes."))
 

@@ -54,7 +54,7 @@ class DivisionWriter:
         if not has_blocks:
             end = len(units)
             has_blocks = any(unit.role not in _NOT_BLOCKS for unit in units[start:])
-        if division.heading:
+        if division.heading and (division.heading.pieces or division.heading.label):
             yield from self._writer.line(division.heading)
         yield from self._edge(units[:start], "opener")
         yield from self._writer.blocks(units[start:end])
@@ -67,13 +67,16 @@ class DivisionWriter:
     def _division(self, division: Division, outer: str) -> Iterator[str]:
         heading = division.heading
         assert heading
+        # An untitled poem is named after its first line.
+        first = next((unit.text for unit in division.units[:3] if unit.role == "verse"), "")
         text = f"{heading.label} {heading.text}"
+        untitled = not slug(text)
         ids = self._writer.ids
-        if outer and self._headings[heading.text] > 1:
+        if outer and not untitled and self._headings[heading.text] > 1:
             # "Явление I" comes in every act, so it is named after its act.
             identifier = ids.unique(f"{outer}-{slug(text)}".rstrip("-"))
         else:
-            identifier = ids.from_text(text, "part")
+            identifier = ids.from_text(first if untitled else text, "part")
         yield f"<div{attributes(id=identifier, type=heading.division or _kind(division.units))}>"
         yield from self.content(division, identifier)
         yield "</div>"

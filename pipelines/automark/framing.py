@@ -143,6 +143,23 @@ class FrameFinder:
                 return
 
 
+def part_poems(units: list[Unit]) -> list[Unit]:
+    """Verse that follows a poem's date is a new poem, though it has no title. It gets a heading with no words."""
+    parted: list[Unit] = []
+    level = 0
+    for unit in units:
+        if unit.role == "heading":
+            level = unit.level
+        elif unit.role == "verse" and [one.role for one in parted[-2:]] == ["verse", "dateline"]:
+            if not level:
+                level = next((one.level for one in units if one.role == "heading"), 1)
+                start = next(position for position, one in enumerate(parted) if one.role == "verse")
+                parted.insert(start, Unit([], role="heading", level=level))
+            parted.append(Unit([], role="heading", level=level))
+        parted.append(unit)
+    return parted
+
+
 def settle_epigraphs(units: list[Unit]) -> list[Unit]:
     """Find the verse within epigraphs that a style made, or that were typed as one paragraph."""
     settled: list[Unit] = []
@@ -165,6 +182,7 @@ def attach_captions(units: list[Unit], rules: Rules) -> list[Unit]:
             choices = [(before, "figure"), (after, "table"), (after, "figure"), (before, "table")]
             owner = next((one for one, role in choices if one.role == role and not one.caption), None)
             if owner:
+                unit.role = "caption"
                 owner.caption = unit.part(unit.pieces, "caption")
                 owner.caption.label = unit.label
                 gone.add(unit)

@@ -14,6 +14,7 @@ _NUMBER = re.compile(r"([-–—\[<{(]*\s*(?:(?:стр?|с|p)\.\s*)?)(\d{1,4}|[i
 _CUT_WORD = re.compile(r"([^\W\d_]+)([-\u00ad\u2010¬])$")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _RUSSIAN = re.compile("[а-яА-Я]")
+_FIRST_YEAR = 1500
 _PAGE_LENGTH = range(400, 8000)
 
 
@@ -36,8 +37,10 @@ def find_page_numbers(units: list[Unit]) -> None:
                 break
         else:
             series.append([(position, number)])
+    pieces = (piece for unit in units if series for piece in (*unit.lead, *unit.pieces))
+    numbered = any(isinstance(piece, PageBreak) and piece.label for piece in pieces)
     for known in series:
-        if _counts_pages(units, [position for position, _ in known], known[0][1]):
+        if _counts_pages(units, [position for position, _ in known], known[0][1], numbered):
             for position, _ in known:
                 units[position].role = "page"
 
@@ -50,10 +53,13 @@ def _at_break(units: list[Unit], position: int) -> bool:
     return any(unit.starts_page for unit in units[position : position + 2])
 
 
-def _counts_pages(units: list[Unit], positions: list[int], first: int) -> bool:
+def _counts_pages(units: list[Unit], positions: list[int], first: int, numbered: bool) -> bool:
     unit = units[positions[0]]
     if unit.text[0] in "-–—" and unit.text[-1] in "-–—":
         return True
+    # Bare numbers are something else where the pages have their numbers already, and years more often than pages.
+    if first >= _FIRST_YEAR or (numbered and unit.text.isdecimal()):
+        return False
     following = [units[position + 1] for position in positions if position + 1 < len(units)]
     cutting = sum(one.text[:1].islower() for one in following)
     if len(positions) == 1:
@@ -67,7 +73,7 @@ def _counts_pages(units: list[Unit], positions: list[int], first: int) -> bool:
     if sum(_at_break(units, position) for position in positions) > 0.6 * len(positions):
         # Chapters may each start a page, but not all be one page long.
         return first > 1 or not unit.starts_page or (len(positions) > 3 and max(lengths) in _PAGE_LENGTH)
-    return 3 < first < 1500 and len(positions) > 2 and int(median(lengths)) in _PAGE_LENGTH
+    return first > 3 and len(positions) > 2 and int(median(lengths)) in _PAGE_LENGTH
 
 
 def place_pages(units: list[Unit]) -> list[Unit]:
@@ -151,7 +157,7 @@ def _reads_as_prose(before: Unit, after: Unit) -> bool:
 
 def _join(before: Unit, after: Unit) -> None:
     word, rest = _CUT_WORD.search(before.text[-60:]), _FIRST_WORD.match(after.text)
-    last = max(position for position, piece in enumerate(before.pieces) if isinstance(piece, Run))
+    last = next(place for place in reversed(range(len(before.pieces))) if isinstance(before.pieces[place], Run))
     run = before.pieces[last]
     assert isinstance(run, Run)
     lead: list[Piece] = after.lead

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from izvod.core.files import read_input, write_atomically
+from izvod.dtd.encoding import decode, encode
 from izvod.dtd.markup import escape_attribute, quote_name
 from izvod.pipelines.automark.marker import Marked
 
@@ -26,4 +27,7 @@ def write_marked(marked: Marked, path: Path) -> None:
             old, new = (escape_attribute(quote_name(one)) for one in (name, target.name))
             for attribute in ("<graphic url", " facs"):
                 markup = markup.replace(f'{attribute}="{old}"', f'{attribute}="{new}"')
-    write_atomically(path, marked.data if markup == marked.markup else markup.encode())
+    if markup == marked.markup:
+        write_atomically(path, marked.data)
+    else:
+        write_atomically(path, encode(markup, decode(marked.data)).data)

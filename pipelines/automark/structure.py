@@ -2,7 +2,7 @@
 
 from izvod.pipelines.automark.apparatus import find_apparatus, name_divisions
 from izvod.pipelines.automark.drama import SpeakerFinder, find_directions, finish_speeches
-from izvod.pipelines.automark.framing import FrameFinder, attach_captions, settle_epigraphs
+from izvod.pipelines.automark.framing import FrameFinder, attach_captions, part_poems, settle_epigraphs
 from izvod.pipelines.automark.headings import HeadingFinder, Wording
 from izvod.pipelines.automark.notes import tie_notes
 from izvod.pipelines.automark.pages import find_page_numbers, join_pages, place_pages
@@ -40,6 +40,7 @@ def find_structure(units: list[Unit], rules: Rules) -> tuple[list[Unit], list[No
     units = find_verse(units) if rules.find["verse"] else as_lines(units)
     if rules.find["framing"]:
         FrameFinder(rules, body).find(units)
+        units = units if drama else part_poems(units)
     if drama:
         finish_speeches(units, rules)
     for unit in units:

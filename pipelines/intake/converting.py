@@ -34,6 +34,8 @@ class Options:
     join_pages: bool = False
     """Make one work of all the scans."""
     stage: int = 1
+    as_is: bool = False
+    """Take well-formed XML byte for byte even where it is not valid, rather than map it."""
 
 
 DEFAULTS = Options()
@@ -65,7 +67,7 @@ def load(source: Input, options: Options, progress: Progress, dtd: "Sources | No
     elif source.is_markup:
         from izvod.pipelines.intake.markup_files import read_markup
 
-        yield Loaded(source, read_markup(source.paths[0], dtd))
+        yield Loaded(source, read_markup(source.paths[0], dtd, options.as_is))
     else:
         document = read(source.paths[0], encoding=options.encoding, progress=progress)
         yield Loaded(source, _without_typist(document) if source.kind in _OFFICE else document)

@@ -23,38 +23,37 @@ _FILE_NAMES = etree.XPath("//*[local-name() = 'graphic']/@url | //*[local-name()
 _LAYERS = frozenset({Layer.SYNTAX, Layer.DTD})
 
 
-def read_markup(path: Path, sources: Sources | None = None) -> Marked:
-    """`sources` gives a project's own DTD."""
+def read_markup(path: Path, sources: Sources | None = None, as_is: bool = False) -> Marked:
+    """`sources` gives a project's own DTD. With `as_is`, a well-formed file is taken even if it is not valid."""
     data = read_input(path, LARGEST)
     sources = sources or Sources()
     root = parse(data, str(path), replace(sources, folder=path.parent))
     # A DOCTYPE may name a DTD that stays behind in the file's folder, so the file must be valid without that.
-    if _valid(data, sources):
+    problems = [] if as_is else validate(data, layers=_LAYERS, rules=Rules(sources))
+    if fault := next((problem for problem in problems if problem.severity == "error"), None):
+        marked = map_tei(root, str(path), path.stem)
+        message = tr("The file is not valid under the edition DTD, so it was mapped into it.")
+        marked.notices.insert(0, Notice("tei-mapped", message, tr("line {line}", line=fault.line)))
+    else:
         statement = f"{TEI}teiHeader/{TEI}fileDesc/{TEI}titleStmt/{TEI}"
         title, author = (_text(root.find(statement + name)) for name in ("title", "author"))
         text = root.find(f"{TEI}text")
         language = "" if text is None else text.get(XML_LANG, "")
         marked = Marked(decode(data).text, title=title or path.stem, author=author, language=language, verbatim=data)
-    else:
-        marked = map_tei(root, str(path), path.stem)
     if "graphic" in marked.markup or "facs" in marked.markup:
-        _gather_files(marked, path.parent)
+        _gather_files(marked, root if marked.verbatim else parse(marked.markup), path.parent)
     return marked
-
-
-def _valid(data: bytes, sources: Sources) -> bool:
-    return not any(problem.severity == "error" for problem in validate(data, layers=_LAYERS, rules=Rules(sources)))
 
 
 def _text(element: etree._Element | None) -> str:
     return "" if element is None else " ".join("".join(element.itertext(etree.Element)).split())
 
 
-def _gather_files(marked: Marked, folder: Path) -> None:
+def _gather_files(marked: Marked, root: etree._Element, folder: Path) -> None:
     """Pictures and scans are taken from the file's own folder and below, never from elsewhere on the disk."""
     missing = []
     inside = folder.resolve()
-    for name in dict.fromkeys(map(unquote, _FILE_NAMES(parse(marked.markup)))):
+    for name in dict.fromkeys(map(unquote, _FILE_NAMES(root))):
         if re.match(r"\w{2,}:", name) or "\0" in name:
             continue
         file = (folder / name).resolve()

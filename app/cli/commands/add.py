@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=tr("make a work of each heading at this level"),
     )
     parser.add_argument("--one-work", action="store_true", help=tr("make one work of all the scans"))
+    parser.add_argument("--as-is", action="store_true", help=tr("take XML files unchanged, valid or not"))
     add_marking_arguments(parser)
     add_recognition_arguments(parser)
 
@@ -36,7 +37,9 @@ def run(args: argparse.Namespace) -> int:
 
     with opened(args, writing=True) as project:
         rules = project_rules(project.shared, *args.rules)
-        options = Options(rules, recognition_options(args), args.encoding, args.split, args.one_work, args.stage)
+        options = Options(
+            rules, recognition_options(args), args.encoding, args.split, args.one_work, args.stage, args.as_is
+        )
         with progress_bar() as progress:
             intake = add_files(project, args.files, args.book, options, progress)
         print("\n".join(intake.paths))

@@ -113,7 +113,7 @@ def test_pages_from_a_scanner_join_the_list(bench, settle, importing, tmp_path, 
     press(importing, "Scanner…")
     settle()
     scanning = dialog(bench, ScanDialog)
-    press(scanning, "Scan")
+    press(scanning, "Scan pages")
     settle()
     assert scanning.status.text() == "Pages scanned: 1"
     press(scanning, "Done")

@@ -248,3 +248,13 @@ def test_bibliographies_with_and_without_a_heading():
     assert texts(marked(prose(), centred("Литература"), *map(para, entries[:2])), "//listBibl/bibl") == entries[:2]
     assert texts(marked(prose(), *map(para, entries), prose()), "//listBibl/bibl") == entries
     assert not marked(heading("Литература"), prose(), prose()).xpath("//bibl")
+
+
+def test_a_year_ends_a_poem_and_is_no_page_number():
+    first, second = lines(STANZA, style="Verse"), lines(OTHER_STANZA, style="Verse")
+    text = marked(
+        *first, para("1909"), para(PageBreak()), *second, para("1910"), para(PageBreak()), *first, para("1911")
+    )
+    assert texts(text, "//div[@type='poem']/closer/dateline") == ["1909", "1910", "1911"]
+    assert texts(text, "//div/@xml:id")[:2] == ["nad-tikhoy-zavodyu-tuman", "a-utrom-vyydet-na-kryltso"]
+    assert not text.xpath("//head | //pb/@n")
