@@ -43,18 +43,26 @@ def stanza(document: Document, grammar: Grammar, start: int, end: int) -> Change
     if not group:
         raise _lacking(tr("verse"))
     start, end = _verse_range(document, *balanced(document, start, end))
-    stanzas: list[list[str]] = [[]]
+    stanzas: list[list[str]] = []
+    # Page marks between stanzas wait for the next line, since they make no stanza by themselves.
+    waiting: list[str] = []
+    is_open = False
     for row in _rows(document, grammar, start, end, line):
-        if row:
-            stanzas[-1].append(row)
-        elif stanzas[-1]:
-            stanzas.append([])
-    stanzas = [rows for rows in stanzas if rows]
+        if not row:
+            is_open = False
+        elif not row.startswith(f"<{line}"):
+            waiting.append(row)
+        else:
+            if not is_open:
+                stanzas.append([])
+            stanzas[-1] += [*waiting, row]
+            waiting, is_open = [], True
     if not stanzas:
         raise Refused(tr("Select the lines or the paragraphs that are to become verse."))
     if not can_replace(document, grammar, start, end, [group] * len(stanzas)):
         parent = parent_of(document, start).name
         raise Refused(tr("The DTD does not allow <{name}> here, in <{parent}>.", name=group, parent=parent))
+    stanzas[-1] += waiting
     gap = line_break_at(document, start)
     text = gap.join(gap.join([f"<{group}>", *rows, f"</{group}>"]) for rows in stanzas)
     return Change.insertion(start, end, "", text)

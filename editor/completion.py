@@ -9,10 +9,10 @@ from izvod.core.i18n import tr
 from izvod.dtd.grammar import Attribute, Grammar
 from izvod.dtd.markup import escape_attribute
 from izvod.editor import structure, vocabulary
-from izvod.editor.context import element_of, place_of, snapped
+from izvod.editor.context import element_of, has_ink, place_of, snapped
 from izvod.editor.document import Document
 from izvod.editor.edits import Change
-from izvod.editor.tokens import NAME, PREDEFINED, Kind, Token, attributes
+from izvod.editor.tokens import NAME, PREDEFINED, Kind, Token, attributes, scan
 from izvod.editor.writing import Writer, ids_in, inserted
 
 MOST = 300
@@ -131,9 +131,11 @@ def _names(document: Document, grammar: Grammar, tag: Token, offset: int, closes
     finished = tag.kind is not Kind.BROKEN and (tag.kind is not Kind.OPEN or document.closing(tag) is not None)
     if closes:
         ancestors = document.ancestors(tag.start)
-        end = tag.end if finished and tag.end - tag.name_span[1] <= 1 and typed else offset
+        end = tag.end if tag.kind is Kind.CLOSE and not has_ink(document, tag.name_span[1], tag.end - 1) else offset
         names = matching([outer.name for outer in ancestors[-1:]], typed)
         return [Completion(f"/{name}", "", partial(Change.insertion, tag.start, end, f"</{name}>")) for name in names]
+    if tag.kind is Kind.CLOSE:
+        return []
     if not finished:
         return _elements(document, grammar, tag.start, offset, typed)
     element = element_of(document, tag)
@@ -151,7 +153,7 @@ def _elements(document: Document, grammar: Grammar, start: int, end: int, typed:
     if document.ancestors(start):
         place = place_of(document, grammar, start, end)
         names = grammar.insertable(place.parent, place.before, place.after)
-    elif any(token.is_element for token in document.outermost(0, min(start, 1 << 16))) or _root_follows(document, end):
+    elif any(token.is_element for token in scan(document.data)):
         names = []
     else:
         names = grammar.insertable("", [], [])
@@ -161,10 +163,6 @@ def _elements(document: Document, grammar: Grammar, start: int, end: int, typed:
         return inserted(start, end, Writer(document, grammar).element(name, line_break))
 
     return [Completion(name, grammar.help(name), partial(change, name)) for name in matching(names, typed)]
-
-
-def _root_follows(document: Document, offset: int) -> bool:
-    return any(token.is_element for token in document.outermost(offset, offset + (1 << 16)))
 
 
 def _attributes(

@@ -107,6 +107,17 @@ def place_of(document: Document, grammar: Grammar, start: int, end: int) -> Plac
     return Place(parent.name, before, [child.name for child in children if child.start >= end])
 
 
+def substitutes(document: Document, grammar: Grammar, start: int, end: int) -> list[str]:
+    """The elements that may stand in place of a balanced range. Valid content stays valid."""
+    place = place_of(document, grammar, start, end)
+    names = grammar.insertable(place.parent, place.before, place.after)
+    if start == end or grammar.accepts(place.parent, [*place.before, *place.after]):
+        return names
+    if not grammar.accepts(place.parent, [*place.before, *content_names(document, start, end), *place.after]):
+        return names
+    return [name for name in names if grammar.accepts(place.parent, [*place.before, name, *place.after])]
+
+
 def content_names(document: Document, start: int, end: int) -> list[str]:
     """The elements of a balanced range, with `TEXT` wherever there is more than white space."""
     names = []

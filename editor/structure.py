@@ -19,8 +19,8 @@ from izvod.editor.context import (
     line_start,
     outside_the_root,
     parent_of,
-    place_of,
     snapped,
+    substitutes,
 )
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, Edit, guarded, moved, size
@@ -32,10 +32,11 @@ from izvod.editor.writing import Writer, checked_name, checked_text, inserted, t
 def wrappers(document: Document, grammar: Grammar, start: int, end: int) -> list[str]:
     """The elements that the DTD allows around the selection; at a bare caret, those that it allows there."""
     start, end = balanced(document, start, end)
-    place = place_of(document, grammar, start, end)
+    names = substitutes(document, grammar, start, end)
     if start == end:
-        return grammar.insertable(place.parent, place.before, place.after)
-    return grammar.wrappers(place.parent, place.before, content_names(document, start, end), place.after)
+        return names
+    inside = content_names(document, start, end)
+    return [name for name in names if not grammar.is_empty(name) and grammar.accepts(name, inside)]
 
 
 def insert(
@@ -101,9 +102,8 @@ def new_names(document: Document, grammar: Grammar, element: Element) -> list[st
     """What the DTD allows an element to be renamed to, given its place and its content."""
     if not document.ancestors(element.opening.start):
         return []
-    place = place_of(document, grammar, *element.span)
     inside = content_names(document, *element.content)
-    names = grammar.insertable(place.parent, place.before, place.after)
+    names = substitutes(document, grammar, *element.span)
     # White space and comments are content too, as far as EMPTY is concerned.
     is_bare = element.content[0] == element.content[1]
     return [
@@ -145,7 +145,7 @@ def split(document: Document, grammar: Grammar, offset: int, depth: int | None =
 
 def block_depth(document: Document, grammar: Grammar, offset: int) -> int | None:
     """The level of the paragraph, verse line or the like that the caret is in; None in a note's bare text."""
-    ancestors = document.ancestors(offset)
+    ancestors = document.ancestors(snapped(document, offset, offset)[0])
     for depth in range(len(ancestors) - 1, 0, -1):
         name, parent = ancestors[depth].name, ancestors[depth - 1].name
         if name in vocabulary.ASIDES:

@@ -49,7 +49,9 @@ def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
             tab.revalidate()
             messages.status(tr("Saved as {file}.", file=file))
 
-        name = str(tab.file) if tab.file else f"{tab.origin.name.rpartition('/')[2]}.xml"
+        name = (
+            str(tab.file.with_stem(f"{tab.file.stem}-2")) if tab.file else f"{tab.origin.name.rpartition('/')[2]}.xml"
+        )
         messages.pick_save(tr("Save as a file"), name, xml_files(), write)
 
     def start_file() -> None:

@@ -81,6 +81,8 @@ class EditorTab(Tab):
         if layout.has_long_lines(self.snapshot().data):
             text = tr("This text has very long lines, which make typing slow.")
             self.notices.put("lines", text, {tr("Put each paragraph on a line"): self.break_into_lines})
+        if not self.storage.stored.version:
+            self.editor.setEmptySelection(self.snapshot().data.rindex(b"</p>"))
         self.revalidate()
 
     @property

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from izvod.dtd.grammar import Grammar
 from izvod.editor import vocabulary
-from izvod.editor.context import atom_around, holds_text
+from izvod.editor.context import atom_around, holds_text, is_block
 from izvod.editor.document import Document
 from izvod.editor.edits import is_continuation
 from izvod.editor.tokens import NAME, TAG_REST, Kind, Token
@@ -21,6 +21,14 @@ _SEEN_TAG = re.compile(rb"</lg>|</?(?:p|l|head|pb|note|footnote|fn)[\s>]")
 def is_unseen(token: Token) -> bool:
     """Whether a tag leaves nothing on the screen for the caret to step over."""
     return token.kind <= Kind.CLOSE and token.name not in vocabulary.NOTES and token.name != "pb"
+
+
+def bounds_block(document: Document, grammar: Grammar, tag: Token | None) -> bool:
+    """Whether this is a tag of a paragraph, a cell or the like, whose edge is seen though the tag is not."""
+    if tag is None:
+        return False
+    outer = document.ancestors(tag.start)[: -1 if tag.kind is Kind.CLOSE else None]
+    return bool(outer) and is_block(grammar, tag.name, outer[-1].name)
 
 
 def takes_text(document: Document, grammar: Grammar, offset: int) -> bool:
@@ -67,8 +75,8 @@ def step(document: Document, grammar: Grammar, offset: int, forward: bool) -> in
     moved = False
     for start, end, token in atoms(document, offset, forward):
         place = end if forward else start
-        moved = moved or not (token and is_unseen(token))
-        if moved and takes_text(document, grammar, place) and not _before_accent(document, place):
+        moved = moved or not (token and is_unseen(token)) or bounds_block(document, grammar, token)
+        if moved and takes_text(document, grammar, place) and (token or not _before_accent(document, place)):
             return place
         if abs(place - offset) > _FARTHEST:
             return place

@@ -8,15 +8,14 @@ from izvod.editor import structure, vocabulary
 from izvod.editor.context import can_replace, element_of, has_ink, holds_text, is_block, snapped
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, Edit, guarded, moved
-from izvod.editor.hidden.caret import atoms, is_unseen, step, takes_text
+from izvod.editor.hidden.caret import atoms, bounds_block, is_unseen, step, takes_text
 from izvod.editor.navigation import id_of
 from izvod.editor.tokens import Kind, Token, attributes
 
 
 def erase(document: Document, grammar: Grammar, start: int, end: int) -> Change:
     start, end = _with_emptied_phrases(document, grammar, *snapped(document, start, end))
-    edits = guarded(document.data, erasures(document, grammar, start, end))
-    return Change(edits, (moved(start, edits),) * 2)
+    return _with_caret(guarded(document.data, erasures(document, grammar, start, end)), start, end)
 
 
 def erase_step(document: Document, grammar: Grammar, offset: int, forward: bool) -> Change:
@@ -24,8 +23,7 @@ def erase_step(document: Document, grammar: Grammar, offset: int, forward: bool)
     offset = snapped(document, offset, offset)[0]
     for start, end, token in atoms(document, offset, forward):
         if token and is_unseen(token):
-            outer = document.ancestors(token.start)[: -1 if token.kind is Kind.CLOSE else None]
-            if outer and is_block(grammar, token.name, outer[-1].name):
+            if bounds_block(document, grammar, token):
                 return _across_blocks(document, grammar, offset, forward)
         elif token and token.kind <= Kind.CLOSE:
             return _at_note_edge(document, grammar, token, forward)
@@ -161,4 +159,10 @@ def _across_blocks(document: Document, grammar: Grammar, offset: int, forward: b
             return Change(edits, (moved(offset, edits),) * 2)
         return Change([], (other, other))
     edits = guarded(document.data, erasures(document, grammar, start, end))
-    return Change(edits, (moved(start, edits),) * 2) if edits else Change([], (other, other))
+    return _with_caret(edits, start, end) if edits else Change([], (other, other))
+
+
+def _with_caret(edits: list[Edit], start: int, end: int) -> Change:
+    """The caret stays where the deletion began, unless the paragraph that it began in has gone whole."""
+    is_gone = any(edit.start < start < edit.end for edit in edits)
+    return Change(edits, (moved(end if is_gone else start, edits),) * 2)
