@@ -197,7 +197,8 @@ def _restore_in_place(folder: Path, backup: Backup, saved: Database, progress: P
 
 def _copy_file(db: Database, file: Path, progress: Progress) -> None:
     progress.start(tr("Copying the database"))
-    with db.snapshot(), db.connection() as connection, closing(connect_file(file, create=True)) as target:
+    file.touch()
+    with db.snapshot(), db.connection() as connection, closing(connect_file(file)) as target:
         # Reading takes the lock, without which every save would make the copy start over.
         db.value(select(state.c.counter))
         source = connection.connection.driver_connection

@@ -1,5 +1,6 @@
 """Making a new project. `izvod.toml` is written last, so a folder is either a whole project or none."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from izvod.core import InputError
@@ -26,12 +27,12 @@ def create_project(folder: Path, title: str, url: str) -> tuple[Database, str]:
     settings, existed = default_settings(), folder.exists()
     given = parse_url(url) if url else None
     login = complete(given) if given else None
-    db = team_database(login) if login else file_database(folder / DATABASE_FILE, create=True)
     try:
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(explain(error, folder)) from error
+        folder.mkdir(parents=True, exist_ok=True)
+        db = team_database(login) if login else file_database(folder / DATABASE_FILE, create=True)
+    except OSError as error:
+        raise InputError(explain(error, folder)) from error
+    try:
         with db.exclusive():
             create_tables(db)
             db.insert(nodes, [root_row(db, ROOT, MAIN_TREE, title.strip() or folder.resolve().name, "/")])
@@ -44,9 +45,9 @@ def create_project(folder: Path, title: str, url: str) -> tuple[Database, str]:
         write_atomically(folder / SETTINGS_FILE, settings.encode())
     except BaseException:
         db.close()
-        if folder.is_dir():
-            (folder / DATABASE_FILE).unlink(missing_ok=True)
-            if not existed:
+        (folder / DATABASE_FILE).unlink(missing_ok=True)
+        if not existed:
+            with suppress(OSError):
                 folder.rmdir()
         raise
     return db, login.user if login else local_user()

@@ -19,9 +19,12 @@ from izvod.repository.storage.schema import fields, nodes
 if TYPE_CHECKING:
     from izvod.validator import Layer, Problem, Rules
 
+_MOST_TOUCHED = 2000
+"""Past this many changes it is quicker to look at everything."""
+
 
 class ProjectEdition(Part):
-    """Implements `izvod.validator.edition.Edition`."""
+    """Implements `Edition` and `Journal` of `izvod.validator.edition`."""
 
     def validate(
         self, ref: Ref, data: bytes | str | None = None, layers: "frozenset[Layer] | None" = None
@@ -76,8 +79,9 @@ class ProjectEdition(Part):
                 works = self._works(select(*COLUMNS).where(~stated), paths)
                 cards = self._project.cards.effective_many(works)
                 found = [work.path for work in works if not cards[work.id].named(name)]
+            label = profile.label(name)
             for path in found:
-                missing[path].append(profile.label(name))
+                missing[path].append(label)
         return dict(missing)
 
     def waivers(self, paths: Collection[str] | None) -> Mapping[str, Mapping[str, str]]:
@@ -121,6 +125,22 @@ class ProjectEdition(Part):
         ids = None if paths is None else [work.id for work in self._works(select(*COLUMNS), paths)]
         found = self._project.links.dangling(ids)
         return {work.path: found[work.id] for work in self._project.tree.get_many(found) if not work.withdrawn}
+
+    def mark(self) -> str:
+        return f"{self._project.uid}:{self._project.changes.counter()}"
+
+    def touched_since(self, mark: str) -> Collection[str] | None:
+        uid, _, counter = mark.partition(":")
+        if uid != self._project.uid or not counter.isdecimal():
+            return None
+        changes = self._project.changes.since(int(counter))
+        if changes.tree or changes.counter < int(counter) or len(changes.nodes) > _MOST_TOUCHED:
+            return None
+        changed = self._project.tree.get_many(changes.nodes)
+        if not all(node.is_work for node in changed):
+            return None
+        linking = self._project.tree.get_many(self._project.links.sources(changes.texts))
+        return {work.path for work in changed + linking if not work.withdrawn}
 
     def _works(self, query: AnySelect, paths: Collection[str]) -> list[Node]:
         """The works at these paths, in that order."""

@@ -11,13 +11,17 @@ from izvod.core.i18n import tr
 from izvod.repository.errors import Conflict, Held
 from izvod.repository.model import Changes, Entry, Ref
 from izvod.repository.part import Note, Part
+from izvod.repository.storage.connecting import moved_away
 from izvod.repository.storage.schema import log, nodes, state
 
 
 class ChangeCounter(Part):
     def counter(self) -> int:
         """A number that grows with every change that anyone makes. It is cheap to ask for."""
-        return int(self._db.value(select(state.c.counter)))
+        counter, retired = self._db.row(select(state.c.counter, state.c.retired))
+        if retired:
+            raise moved_away()
+        return int(counter)
 
     def since(self, counter: int) -> Changes:
         """What changed after `counter`. `texts` also has the works that were withdrawn or reinstated."""

@@ -112,6 +112,16 @@ class Paths(Part):
                     for row in inside
                 ]
             )
+        self._record(granted)
+
+    def rename_tree(self, root: Node, name: str) -> None:
+        """Give the inner nodes of an alternative tree paths under its new name."""
+        [top] = self.claim([Address(root.id, f"/{name}", None, exact=False)])
+        inner = select(nodes.c.id, nodes.c.name).where(below(self._db, root.id), nodes.c.path.is_not(None))
+        rows = self._db.rows(inner.order_by(nodes.c.id))
+        self._record([top, *self.claim([Address(row.id, f"{top.path}/{row.name}", None, exact=False) for row in rows])])
+
+    def _record(self, granted: list[Address]) -> None:
         change = self._db.change
         update_each(
             self._db, [{"node": a.node_id, "path": a.path, "book_id": a.book_id, "changed": change} for a in granted]
@@ -146,8 +156,7 @@ class Paths(Part):
         node = self._project.tree.get(node_id)
         name = f"{node.name}~{node.id}"
         if node.parent_id is None:
-            [granted] = self.claim([Address(node.id, f"/{name}", None, exact=False)])
-            self._touch([node.id], path=granted.path)
+            self.rename_tree(node, name)
         else:
             self.readdress(node, name, self._project.tree.get(node.parent_id), has_own_code(node))
         self._touch([node.id], name=name)

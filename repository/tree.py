@@ -75,6 +75,7 @@ class EditionTree(Browser):
                 Paths(self._project).readdress(node, name, self.get(node.parent_id), has_own_code(node))
             elif node.tree_id != MAIN_TREE:
                 self._project.trees.check_free(name)
+                Paths(self._project).rename_tree(node, name)
                 self._db.run(trees.update().where(trees.c.id == node.tree_id).values(name=name))
             self._touch([node.id], name=name, title=self._project.cards.get(node).title or name)
             self._log("rename", Note(node.id, f"{node.name} → {name}", {"name": node.name}))

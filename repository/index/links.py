@@ -153,6 +153,16 @@ class Links(Part):
         reached = self.resolve(link.target for link in by_page)
         return direct + [link for link in by_page if (to := reached.get(link.target)) and to.node_id == node.id]
 
+    def sources(self, ids: Collection[int]) -> set[int]:
+        """The works whose links may lead into these: by one of their paths, or by a page of one of their books."""
+        self.refresh()
+        known = self._db.rows_among(select(paths), paths.c.node_id, ids)
+        books = {row.book_id for row in known}
+        codes = [path for (path,) in self._db.rows_among(select(paths.c.path), paths.c.node_id, books)]
+        query = select(links.c.node_id)
+        rows = self._db.rows_among(query, links.c.path, [row.path for row in known])
+        return {one for (one,) in rows + self._db.rows_among(query.where(links.c.kind == _PAGE), links.c.path, codes)}
+
     def _links(self, condition: Any) -> list[Link]:
         self.refresh()
         query = in_tree_order(nodes.c.id, nodes.c.path, links.c.path, links.c.kind, links.c.name)

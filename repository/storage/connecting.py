@@ -19,17 +19,21 @@ WAIT_SECONDS = 60
 _POOL: dict[str, Any] = {"isolation_level": "AUTOCOMMIT", "poolclass": QueuePool, "pool_size": 4, "max_overflow": -1}
 
 
-def connect_file(file: Path, create: bool = False) -> sqlite3.Connection:
+def connect_file(file: Path) -> sqlite3.Connection:
     # SQLite takes no host in a URI: a Windows share is written as a path with two leading slashes.
     address = "file://" + ("//" if file.drive.startswith("\\\\") else "") + file.absolute().as_uri()[len("file://") :]
-    return sqlite3.connect(
-        f"{address}?mode={'rwc' if create else 'rw'}", uri=True, timeout=WAIT_SECONDS, check_same_thread=False
-    )
+    return sqlite3.connect(f"{address}?mode=rw", uri=True, timeout=WAIT_SECONDS, check_same_thread=False)
 
 
-def sqlite_engine(file: Path, create: bool = False) -> Engine:
+def moved_away() -> InputError:
+    return InputError(tr("The project has moved to another database. Close it and open it again."))
+
+
+def sqlite_engine(file: Path) -> Engine:
     def connect() -> sqlite3.Connection:
-        connection = connect_file(file, create)
+        if not file.is_file():
+            raise Unreachable(tr("{file} is no longer there. Check the drive, or open the project again.", file=file))
+        connection = connect_file(file)
         # The rollback journal, not WAL; EXTRA makes the journal's removal, which is the commit, survive a power cut.
         connection.executescript("PRAGMA synchronous=EXTRA; PRAGMA foreign_keys=ON; PRAGMA cache_size=-40000")
         return connection

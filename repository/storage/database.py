@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.repository.storage.connecting import explain_failure
+from izvod.repository.storage.connecting import explain_failure, moved_away
 from izvod.repository.storage.schema import metadata, state
 
 T = TypeVar("T")
@@ -110,7 +110,7 @@ class Database:
                         .returning(state.c.counter, state.c.retired)
                     )
                     if retired:
-                        raise InputError(tr("The project has moved to another database. Close it and open it again."))
+                        raise moved_away()
                     self._open.change = counter if counted else 0
                 yield self._open.change
             finally:

@@ -17,9 +17,11 @@ _REVISION = table("alembic_version", column("version_num"))
 
 
 def file_database(file: Path, create: bool = False) -> Database:
-    if not create and not file.is_file():
+    if create:
+        file.touch()
+    if not file.is_file():
         raise Damaged(tr("{file} is missing. Bring back a backup with `izvod restore`.", file=file))
-    return Database(sqlite_engine(file, create), str(file))
+    return Database(sqlite_engine(file), str(file))
 
 
 def team_database(login: Login) -> Database:

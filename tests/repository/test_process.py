@@ -143,3 +143,16 @@ def test_the_validator_sees_the_whole_edition(either):
     assert edition.waivers(["B/a"]) == {"B/a": {"code subject": "Так надо"}}
     edition.unwaive("B/a", "code subject")
     assert edition.waivers(None) == {}
+
+
+def test_the_validator_learns_which_works_a_change_touches(either):
+    edition = either.edition
+    add(either, "B/target", '<pb n="1"/><p/>')
+    for name, target in (("direct", "B/target"), ("by-page", "B#page=1"), ("other", "B/direct")):
+        add(either, f"C/{name}", f'<p><ref target="{target}">x</ref></p>')
+    mark = edition.mark()
+    assert edition.touched_since(mark) == set() and edition.touched_since("foreign:1") is None
+    either.texts.save("B/target", work())
+    assert edition.touched_since(mark) == {"B/target", "C/direct", "C/by-page"}
+    either.cards.set("B", Card.of(year="1911"))
+    assert edition.touched_since(mark) is None

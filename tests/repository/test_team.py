@@ -94,6 +94,8 @@ def test_a_project_moves_to_postgresql_and_back_unchanged(alone, server, tmp_pat
             move_database(mover, url)
             with pytest.raises(InputError):
                 bystander.texts.save("АЛЬМ/заметка", b"too late")
+            with pytest.raises(InputError, match="open it again"):
+                bystander.changes.counter()
         with Project.open(alone.folder) as moved:
             export_project(moved, tmp_path / str(step))
             assert moved.is_team == bool(url) and verify(moved) == [] and len(moved.search.find("ветер")) == 1

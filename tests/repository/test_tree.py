@@ -172,6 +172,9 @@ def test_other_trees_arrange_the_same_works(either):
     tree.reinstate("B/tale")
     assert paths(either.selections.select("in:/Жанры/ода")) == ["B/tale", "B/hymn"]
     assert paths(either.bulk.copy([ode], "/Жанры/басня")) == ["B/hymn"]
+    tree.rename("/Жанры", "Роды")
+    assert tree.get("/Жанры/ода").path == "/Роды/ода"
+    tree.rename(tree.root("Роды"), "Жанры")
     trees.remove("Жанры")
     with pytest.raises(NotFound):
         tree.root("Жанры")
