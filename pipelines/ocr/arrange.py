@@ -35,13 +35,19 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int) -> None:
         elif _NUMERAL.fullmatch(line.text):
             far = box.right < left - 5 * size or box.left > right + 5 * size
             tall = box.height > 0.7 * size or "*" in line.text
-            printed = tall and confidence > (0.6 if far or letters == 1 else 0.15) and box.width > 0.25 * box.height
+            printed = (
+                tall and confidence > (0.6 if far or len(line.text) == 1 else 0.15) and box.width > 0.25 * box.height
+            )
         elif outside:
             printed = real >= 4 or (letters >= 4 and confidence > 0.3)
         else:
             beside = any(_level(line, other) and _apart(line, other) < 3 * size for other in solid)
             printed = real >= 4 or (letters > 0 and confidence > (0.4 if beside or letters > 1 else 0.8))
             printed |= letters >= 3 and letters > 0.6 * len(line.text) and confidence > 0.04
+            # Losing a chapter's numeral is worse than keeping an ornament.
+            printed |= (
+                letters > 1 and abs(box.centre - (left + right) / 2) < 3 * size and size < box.height < 2.2 * size
+            )
         if not printed:
             line.role = "noise"
 

@@ -4,18 +4,19 @@ import itertools
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from izvod.core.spelling import WORD
 from izvod.pipelines.ocr.engine import Glyph, Sighting
 from izvod.pipelines.ocr.lexicon import UNKNOWN, Lexicon
 from izvod.pipelines.ocr.record import Why, Word
 from izvod.pipelines.ocr.strips import Strip
-from izvod.pipelines.ocr.variants import TWINS, Misreadings, cheapest_first, choices
+from izvod.pipelines.ocr.variants import TWINS, Choices, Misreadings, cheapest_first, choices
 
 _MOST_TRIES = 120
 _MARGIN = 3
 """A reading that costs this much more than the best is no rival."""
+_FOREIGN = re.compile(r"\W*(?=.*[DFGJLNQRSUVWZdfghjlqstvwz])[A-Za-zÀ-ÿ'’-]{2,}\W*")
 BROKEN = re.compile(r"\w[-¬~=\u00ad]$")
 """The end of a word that goes on in the next line."""
 
@@ -30,6 +31,9 @@ class Token:
     seen_again: Sighting | None = None
     shapes: dict[int, dict[str, float]] = field(default_factory=dict)
     """For some glyphs, what each letter costs by its likeness to the page's other letters."""
+    among_latin: bool = False
+    misfit: float = 0
+    """From 0 to 1: how badly the glyphs account for the ink."""
     letters: tuple[str, ...] = ()
     """What each glyph of `seen` was taken for, where the dictionary left no doubt."""
 
@@ -73,20 +77,20 @@ def _surprise(parts: tuple[str, ...], lexicon: Lexicon) -> float:
     return lexicon.surprise(parts[0])
 
 
-def _search(
-    sightings: list[Sighting], shapes: list[dict[int, dict[str, float]]], lexicon: Lexicon, misreadings: Misreadings
-) -> dict[tuple[str, ...], _Reading]:
+def _search(tokens: list[Token], lexicon: Lexicon, misreadings: Misreadings) -> dict[tuple[str, ...], _Reading]:
+    sightings = [token.seen for token in tokens]
     slots = []
-    for sighting, likeness in zip(sightings, shapes, strict=True):
-        glyphs = sighting.glyphs
-        if broken := BROKEN.search(sighting.text) or sighting is not sightings[-1]:
+    for token in tokens:
+        glyphs = token.seen.glyphs
+        if broken := BROKEN.search(token.seen.text):
             # A letter before the hyphen does not end a word, and takes no hard sign.
             glyphs = [*glyphs[:-1], Glyph("а", 0, 0)]
-        own = choices(glyphs, lexicon, misreadings)
+        own = choices(glyphs, lexicon, misreadings, token.among_latin)
         if broken:
             own[-1] = [(0, "-")]
-        for place, costs in likeness.items():
-            own[place] = sorted((cost + costs.get(meant.lower(), 0), meant) for cost, meant in own[place])
+        for place, costs in token.shapes.items():
+            if not (broken and place == len(own) - 1):
+                own[place] = _weighed(own[place], costs)
         slots += own
     cut = len(sightings[0].glyphs)
     found: dict[tuple[str, ...], _Reading] = {}
@@ -102,15 +106,31 @@ def _search(
     return found or {as_seen: _Reading(_surprise(as_seen, lexicon), as_seen, ())}
 
 
+def _weighed(options: Choices, likeness: dict[str, float]) -> Choices:
+    """The choices with what the glyph's shape adds. A letter that the page has no sample of gets a middling cost."""
+    other = likeness.get("other", 0)
+    extras = [
+        likeness.get(meant, likeness.get(meant.lower(), other) if "other" in likeness else 0) for _, meant in options
+    ]
+    least = min(extras)
+    return sorted((cost + extra - least, meant) for (cost, meant), extra in zip(options, extras, strict=True))
+
+
 def judge(tokens: list[Token], lexicon: Lexicon, misreadings: Misreadings) -> Verdict:
-    first = _search([token.seen for token in tokens], [token.shapes for token in tokens], lexicon, misreadings)
+    first = _search(tokens, lexicon, misreadings)
     readings, agreed = first, None
     if any(token.seen_again for token in tokens):
         again = [token.seen_again or token.seen for token in tokens]
-        second = _search(again, [{} for _ in tokens], lexicon, Misreadings())
+        second = _search(
+            [replace(token, seen=token.seen_again or token.seen, shapes={}) for token in tokens], lexicon, Misreadings()
+        )
         agreed = _best(first).parts == _best(second).parts
         lead = sum(token.seen.confidence - other.confidence for token, other in zip(tokens, again, strict=True))
-        readings = _pooled(first, second, 0.7 + 2 * lead / len(tokens))
+        # A reading that drops letters too easily makes a short word.
+        dropped = sum(len(token.seen.glyphs) - len(other.glyphs) for token, other in zip(tokens, again, strict=True))
+        foreign = all(_FOREIGN.fullmatch(other.text) and other.confidence > 0.75 for other in again)
+        handicap = -6 if foreign and lexicon.russian else 1 + 3 * lead / len(tokens) + 1.5 * max(0, dropped)
+        readings = _pooled(first, second, handicap)
     ranked = sorted(readings.values(), key=lambda reading: reading.cost)
     return Verdict(tokens, ranked, _surprise(ranked[0].parts, lexicon), agreed)
 
@@ -151,22 +171,26 @@ def _share(verdict: Verdict) -> float:
 
 
 def features(verdict: Verdict, token: Token, text: str) -> list[float]:
-    marks = [glyph.confidence for glyph in token.seen.glyphs if not glyph.text.isalnum()]
+    glyphs, changed = token.seen.glyphs, text != token.seen.text
+    kept = [glyph for glyph in glyphs if glyph.text in text]
+    marks = [glyph.confidence for glyph in kept if not glyph.text.isalnum()]
+    letters = [glyph.confidence for glyph in kept if glyph.text.isalnum()]
     return [
         1,
-        1 - token.seen.confidence,
-        1 - _share(verdict),
-        min(verdict.surprise, 8) / 8,
-        min(verdict.readings[0].cost - verdict.surprise, 6) / 6,
-        verdict.agreed is False,
-        verdict.agreed is True,
-        bool(marks),
+        0 if changed else min(1, 4 * max(0, 0.96 - token.seen.confidence)),
+        min(1, 5 * (1 - min(letters, default=1))),
         min(1, 5 * (1 - min(marks, default=1))),
-        text != token.seen.text,
+        min(1, 3 * (1 - _share(verdict))),
+        min(verdict.surprise, 6) / 6,
+        min(max(0, verdict.readings[0].cost - verdict.surprise), 6) / 6,
+        verdict.agreed is False,
+        changed,
+        len(letters) < 3,
+        token.misfit,
     ]
 
 
-_WEIGHTS = (4.5, -2, -4, -4, -2, -1.5, 0.5, -0.7, -2, 0)
+_WEIGHTS = (4.3, -2.5, -1.5, -1.5, -2, -3.5, -1.5, -1, -0.3, -0.5, -1.5)
 
 
 def confidence(verdict: Verdict, token: Token, text: str) -> float:

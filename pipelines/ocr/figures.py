@@ -3,20 +3,23 @@
 import cv2
 import numpy as np
 
-from izvod.pipelines.ocr.ink import Marks, Pixels
+from izvod.pipelines.ocr.ink import Marks, Numbers, Pixels
 from izvod.pipelines.ocr.record import Box, around
 
 
 def find_rules(marks: Marks, size: float) -> list[Box]:
     long = (marks.width > 5 * size) & (marks.height < np.maximum(0.5 * size, 0.03 * marks.width))
-    return [_box(marks, row) for row in np.flatnonzero(long)]
+    return [_box(marks, row) for row in np.flatnonzero(long).tolist()]
 
 
-def find_pictures(marks: Marks, dark: Pixels, size: float) -> list[Box]:
+def find_pictures(marks: Marks, printed: Numbers, dark: Pixels, size: float) -> list[Box]:
     """Large blots and dark areas, unless they are the scan's edges or frames around text."""
     height, width = marks.labels.shape
     large = (marks.height > 4.5 * size) & (marks.width > 4.5 * size) & (marks.width + marks.height > 13 * size)
-    seeds = [_box(marks, row) for row in np.flatnonzero(large & (marks.area > 0.025 * marks.width * marks.height))]
+    seeds = [
+        _box(marks, row)
+        for row in np.flatnonzero(large & printed & (marks.area > 0.04 * marks.width * marks.height)).tolist()
+    ]
     for left, top, across, down, _ in cv2.connectedComponentsWithStats(dark)[2][1:].tolist():
         box = Box(left, top, left + across, top + down).scaled(width / dark.shape[1])
         if min(box.width, box.height) > 6 * size:
@@ -39,7 +42,7 @@ def _holds_text(marks: Marks, box: Box, size: float) -> bool:
     x, y = x[inside][:600], y[inside][:600]
     beside = (np.abs(x[:, None] - x) < 2.5 * size) & (np.abs(y[:, None] - y) < 0.15 * size)
     aligned = int((beside.sum(axis=1) > 2).sum())
-    return aligned >= 12 and aligned > 0.5 * len(x)
+    return aligned >= 8 and aligned > 0.5 * len(x)
 
 
 def _merged(boxes: list[Box], reach: float) -> list[Box]:

@@ -84,6 +84,6 @@ def find_marks(flat: Pixels) -> Marks:
     count, labels, stats, _ = cv2.connectedComponentsWithStats(inked.view(np.uint8), connectivity=8)
     stats[0] = 0
     darkest = np.full(count, 255, np.uint8)
-    np.minimum.at(darkest, labels[inked], flat[inked])
+    np.minimum.at(darkest, np.asarray(labels, np.int32)[inked], flat[inked])
     left, top, width, height, area = stats.T
     return Marks(labels, left, top, width, height, area, darkest)

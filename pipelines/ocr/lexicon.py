@@ -39,6 +39,8 @@ _NAMES = frozenset({"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"})
 _NUMBER = re.compile(r"\d+(?:[а-яѣъ]{1,3}|st|nd|rd|th|d|er|e)?")
 _RUSSIAN = re.compile("[а-яёѣіїѳѵ\u0301]+")
 _ARCHAIC_ENDINGS = (("ою", "ой"), ("ию", "ью"), ("ти", "ть"), ("ся", "сь"), ("ье", "ие"), ("ья", "ия"), ("ий", "ый"))
+_DATED_O = re.compile("(?<=[жчшщ])о")
+_MARK_INSIDE = re.compile(r"""(?<=[^\W\d]{2})[^\w\s\u0301'’/—–-]+(?=[^\W\d])""")
 _PARTICLE = re.compile("(?<=...)(?:же?|бы?|л[иь])$")
 _loading = threading.Lock()
 
@@ -89,7 +91,8 @@ class Lexicon:
         return any(_spelt_right(tag, part) for tag in self._others)
 
     def _surprise(self, word: str) -> float:
-        return sum(self._part_surprise(part, word.endswith(".")) for part in WORD.findall(word))
+        cost = sum(self._part_surprise(part, word.endswith(".")) for part in WORD.findall(word))
+        return cost + 3 * len(_MARK_INSIDE.findall(word))
 
     def _part_surprise(self, part: str, abbreviated: bool) -> float:
         if _NUMBER.fullmatch(part):
@@ -97,7 +100,7 @@ class Lexicon:
         if ROMAN.fullmatch(part):
             return 1.5 if self._others or len(part) > 1 else 2.5
         lower = part.lower()
-        cost = 0 if part in (lower, part.upper(), part.capitalize()) else 4.0
+        cost = 0 if part in (lower, part.upper(), part.capitalize()) else 4.0 if self.russian else 1.5
         if self.russian and _RUSSIAN.fullmatch(lower):
             return cost + self._russian_surprise(part, lower, abbreviated)
         if any(letter.isdigit() for letter in part) or (CYRILLIC.search(part) and LATIN.search(part)):
@@ -110,8 +113,8 @@ class Lexicon:
 
     def _russian_surprise(self, part: str, lower: str, abbreviated: bool) -> float:
         key = fold(lower)
-        if abbreviated and len(lower) == 1:
-            return 1.5
+        if len(lower) == 1 and (abbreviated or part.isupper()):
+            return 0 if lower in "аиоуя" else 2
         cost = _word_surprise(key, part[0].isupper(), self.old)
         if self.old:
             broken = broken_rules(lower)
@@ -132,6 +135,8 @@ def _word_surprise(key: str, capital: bool, old: bool) -> float:
         if all("Abbr" in tag or (tag & _NAMES and not capital) for tag in tags):
             return UNKNOWN - 1
         return (0 if form in common else 1) + min(1.5, max(0, 0.15 * oddness))
+    if (dated := _DATED_O.sub("е", key)) != key and is_known(dated):
+        return 2
     if old:
         forms = [key.removesuffix(ending) + new for ending, new in _ARCHAIC_ENDINGS if key.endswith(ending)]
         forms += [_PARTICLE.sub("", key), key.replace("ь", "", 1), key.removeprefix("не")]

@@ -1,23 +1,27 @@
 """Reading one page image: from pixels to lines of corrected words in reading order."""
 
+import re
 import statistics
 from dataclasses import dataclass, replace
 
 from izvod.pipelines.ocr.arrange import arrange, mark_noise
-from izvod.pipelines.ocr.correct import Token, Verdict, apply, judge, learn, whole_words
+from izvod.pipelines.ocr.correct import Token, Verdict, apply, confidence, judge, learn, whole_words
 from izvod.pipelines.ocr.engine import Engine, Sighting
+from izvod.pipelines.ocr.glyphs import fit_to_ink
 from izvod.pipelines.ocr.ink import Pixels
-from izvod.pipelines.ocr.lexicon import Lexicon
+from izvod.pipelines.ocr.lexicon import LATIN, Lexicon
 from izvod.pipelines.ocr.options import Options
 from izvod.pipelines.ocr.prepare import Leaf, grey_of, letter_height, straighten, turn_over
 from izvod.pipelines.ocr.record import Box, Line, PageRecord
 from izvod.pipelines.ocr.segment import Sheet, segment
-from izvod.pipelines.ocr.shapes import compare_shapes
+from izvod.pipelines.ocr.shapes import compare_shapes, prints_two_dots
 from izvod.pipelines.ocr.spacing import joined, tokens_of
 from izvod.pipelines.ocr.strips import X_HEIGHT, Strip, cut_strips
 from izvod.pipelines.ocr.type_styles import find_type_styles
 from izvod.pipelines.ocr.variants import Misreadings
 
+_ONE_DOT = re.compile("і(?!р)")
+_WORTH_READING_AGAIN = 0.93
 _LEGIBLE = 0.6
 """Below this mean confidence a page may be upside down."""
 
@@ -97,32 +101,34 @@ class PageReader:
         )
 
     def _correct(self, rows: list[list[Token]]) -> None:
+        for row in rows:
+            latin = [len(LATIN.findall(token.seen.text)) > 1 for token in row]
+            for place, token in enumerate(row):
+                token.among_latin = any(latin[max(0, place - 1) : place + 2])
         words = list(whole_words(rows))
         verdicts = [judge(word, self.lexicon, Misreadings()) for word in words]
         misreadings = learn(verdicts)
-        compare_shapes([token for row in rows for token in row])
+        tokens = [token for row in rows for token in row]
+        compare_shapes(tokens, self.lexicon.old)
         self._read_again(verdicts)
         for word in words:
             apply(judge(word, self.lexicon, misreadings))
+        if self.lexicon.old and prints_two_dots(tokens):
+            for token in tokens:
+                token.word.respell(_ONE_DOT, "ї")
 
     def _read_again(self, verdicts: list[Verdict]) -> None:
-        """Ask for a second opinion on the lines that hold a doubtful word."""
-        lines: dict[int, list[Token]] = {}
-        for token in (token for verdict in verdicts for token in verdict.tokens):
-            lines.setdefault(id(token.strip), []).append(token)
-        wanted = list(lines.values())
-        opinions = self._engine.read([line[0].strip.image for line in wanted], self._options, again=True)
-        for line, sightings in zip(wanted, opinions, strict=True):
-            others = [token.seen for token in tokens_of(line[0].strip, sightings, self.lexicon)]
-            for token in line:
-                same = [
-                    other for other in others if token.seen.left < (other.left + other.right) / 2 < token.seen.right
-                ]
-                if (
-                    len(same) == 1
-                    and abs(same[0].left - token.seen.left) + abs(same[0].right - token.seen.right) < X_HEIGHT
-                ):
-                    token.seen_again = joined(same)
+        """Ask for a second opinion on the doubtful words, each alone, where its neighbours cannot mislead."""
+        doubts = (
+            (token, confidence(verdict, token, token.seen.text)) for verdict in verdicts for token in verdict.tokens
+        )
+        wanted = [token for token, sure in doubts if sure < _WORTH_READING_AGAIN and len(token.seen.glyphs) > 1]
+        cuts = [token.strip.part(token.seen.left, token.seen.right) for token in wanted]
+        opinions = self._engine.read([cut.image for cut in cuts], self._options, again=True)
+        for token, cut, sightings in zip(wanted, cuts, opinions, strict=True):
+            if sightings:
+                fit_to_ink(cut, sightings)
+                token.seen_again = joined(sightings)
 
 
 def _legibility(lines: list[list[Sighting]]) -> float:

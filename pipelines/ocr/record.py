@@ -1,6 +1,7 @@
 """What was read on one page, word by word, and its stored form (docs/recognition.md)."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -17,13 +18,16 @@ DOUBTFUL = 0.9
 Role: TypeAlias = Literal[
     "text", "heading", "verse", "note", "margin", "running-head", "page-number", "signature", "noise"
 ]
-Why: TypeAlias = Literal["dictionary", "old-spelling", "look-alike", "second-reading", "book", "spacing", "punctuation"]
+Why: TypeAlias = Literal[
+    "dictionary", "old-spelling", "look-alike", "second-reading", "book", "small-capitals", "spacing", "punctuation"
+]
 REASONS: dict[Why, str] = {
     "dictionary": later("The reading was no word, and a similar letter makes one"),
     "old-spelling": later("A letter of the old spelling was restored"),
     "look-alike": later("A look-alike from another alphabet, case or the digits was replaced"),
-    "second-reading": later("A second reading of the line was better"),
+    "second-reading": later("A second reading of the word was better"),
     "book": later("The rest of the book reads so"),
+    "small-capitals": later("The word is set in small capitals"),
     "spacing": later("A space was added or removed"),
     "punctuation": later("A speck or a misread punctuation mark was mended"),
 }
@@ -82,12 +86,13 @@ class Word:
     text: str
     box: Box
     confidence: float
-    """From 0 to 1: how likely `text` is to be right."""
+    """From 0 to 1; the lower, the likelier `text` is to be wrong."""
     corrections: list[Correction] = field(default_factory=list)
     rivals: list[str] = field(default_factory=list)
     """Other readings, likeliest first."""
     italic: bool = False
     spaced: bool = False
+    small_caps: bool = False
     raised: bool = False
     """It ends in a raised mark, such as a note's call."""
 
@@ -99,6 +104,14 @@ class Word:
         if text != self.text:
             self.corrections.append(Correction(self.text, text, why))
             self.text = text
+
+    def respell(self, pattern: re.Pattern[str], letter: str) -> None:
+        """Replace an old letter by another form of it, as part of the correction that restored it."""
+        text = pattern.sub(letter, self.text)
+        if self.corrections and self.corrections[-1].why == "old-spelling":
+            self.text = self.corrections.pop().before
+        self.correct(text, "old-spelling")
+        self.rivals = [pattern.sub(letter, rival) for rival in self.rivals]
 
 
 @dataclass(slots=True)
@@ -183,7 +196,8 @@ def record_name(scan: str) -> str:
 
 def _word(stored: dict[str, Any]) -> Word:
     corrections = [Correction(**correction) for correction in stored.get("corrections", [])]
-    return Word(**stored | {"box": Box(*stored["box"]), "corrections": corrections})
+    stored.update(box=Box(*stored["box"]), corrections=corrections)
+    return Word(**stored)
 
 
 def _without_defaults(part: object) -> dict[str, object]:

@@ -44,8 +44,9 @@ def segment(grey: Pixels, letter_height: float, zone: Box | None = None) -> Shee
     black = float(np.median(marks.darkest[letters])) if len(letters) else 0
     # Pencil and show-through never get as dark as print.
     printed = marks.darkest < black + 0.5 * (255 - black)
-    pictures = [] if zone else find_pictures(marks, dark, SIZE)
-    for box in pictures:
+    pictures = [] if zone else find_pictures(marks, printed, dark, SIZE)
+    # A sparse drawing may lie across the text, as a reader's pencil does.
+    for box in (box for box in pictures if flat[box.top : box.bottom, box.left : box.right].mean() < 215):
         across = (marks.centre > box.left) & (marks.centre < box.right)
         printed &= ~(across & (marks.middle > box.top) & (marks.middle < box.bottom))
     letters = letters[printed[letters]]
@@ -112,14 +113,19 @@ def _add_large(marks: Marks, pieces: list[Numbers], large: Numbers, gutters: Pix
     if not pieces:
         return _chain(marks, large, gutters)
     rows = np.concatenate(pieces)
+    owners = np.repeat(np.arange(len(pieces)), [len(piece) for piece in pieces])
     left, right, middle = marks.left[rows], marks.right[rows], marks.middle[rows]
-    free = []
+    pieces, free = list(pieces), []
     for row in large:
         x, y, width, height = marks.left[row], marks.top[row], marks.width[row], marks.height[row]
         level = (middle > y) & (middle < y + height)
-        before = level & (left < x) & (right > x - 2 * SIZE)
-        after = level & (right > x + width) & (left < x + width + 2 * SIZE)
-        if not (before.any() and after.any() and np.ptp(middle[before | after]) > 1.3 * SIZE):
+        before = level & (left < x) & (right > x - 1.5 * SIZE)
+        after = level & (right > x + width) & (left < x + width + 1.5 * SIZE)
+        beside = np.flatnonzero(before | after)
+        if len(beside) and height < 3.3 * SIZE and np.ptp(middle[beside]) < SIZE:
+            grown = np.append(pieces[owners[beside[0]]], row)
+            pieces[owners[beside[0]]] = grown[np.argsort(marks.left[grown])]
+        elif not (before.any() and (after.any() or np.ptp(middle[before]) > SIZE)):
             free.append(row)
     return pieces + _chain(marks, np.array(free, int), gutters)
 
@@ -137,8 +143,10 @@ def _join(marks: Marks, pieces: list[Numbers], gutters: Pixels) -> list[Numbers]
         candidates = np.flatnonzero(near & ((larger < 2.1 * smaller) | (larger < 2.1 * SIZE)))
         chosen = len(lines)
         for index in sorted(candidates, key=lambda index: abs(end_y[index] - y) + 0.2 * max(0, x - end_x[index])):
-            if not gutters[int(y) // _CELL, int(end_x[index]) // _CELL : x // _CELL + 1].any():
-                chosen = index
+            # The first letters of verse, or the numbers of a list, line up like a column of their own.
+            stub = len(lines[index]) < 4 and x - end_x[index] < 1.6 * SIZE
+            if stub or not gutters[int(y) // _CELL, int(end_x[index]) // _CELL : x // _CELL + 1].any():
+                chosen = int(index)
                 break
         if chosen == len(lines):
             lines.append(piece)

@@ -1,2 +1,149 @@
-def compare_shapes(tokens):
-    pass
+"""The page's own evidence: a doubtful letter is compared with the letters of words that are beyond doubt."""
+
+import statistics
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from izvod.pipelines.ocr.correct import Token
+from izvod.pipelines.ocr.engine import Glyph
+from izvod.pipelines.ocr.ink import Numbers
+from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT, X_LINE, Strip
+
+_HALF_WIDTH = 7
+"""Of a letter's window, at half the strip's scale."""
+_SHIFTS = np.arange(-2, 3)
+_MOST_SAMPLES = 24
+_WEIGHT = 18
+_MOST_COST = 3
+_LOW_LETTERS = "агдежзиклмнопрстухцчшщэюя.,;:-—"
+_SAME_IN_BOTH_CASES = "вгджзиклмнопстхцчшщыэюя"
+
+
+def compare_shapes(tokens: Sequence[Token], old: bool) -> None:
+    """Fill in `Token.shapes`."""
+    places = [(token, place) for token in tokens for place in range(len(token.seen.glyphs))]
+    if not places:
+        return
+    strips = {id(token.strip): token.strip for token in tokens}
+    smalls = {key: _reduced(strip) for key, strip in strips.items()}
+    windows = np.concatenate([_windows(smalls[id(token.strip)], token.seen.glyphs) for token in tokens])
+    samples: dict[str, list[int]] = {}
+    for index, (token, place) in enumerate(places):
+        letter = token.letters[place] if token.letters else ""
+        if len(letter) == 1 and letter.islower() and 4 < _width(token.seen.glyphs[place]) < 1.8 * X_HEIGHT:
+            samples.setdefault(letter, []).append(index)
+    likeness = {}
+    for letter, found in samples.items():
+        if len(found) > 2:
+            chosen = found[:: len(found) // _MOST_SAMPLES + 1]
+            scores = (windows @ windows[chosen, len(_SHIFTS) // 2].T).max(axis=1)
+            scores[chosen, np.arange(len(chosen))] = 0
+            likeness[letter] = np.sort(scores, axis=1)[:, -2:].mean(axis=1)
+    if likeness:
+        table = np.array(list(likeness.values())).T
+        best = table.max(axis=1, keepdims=True)
+        # A glyph that is like none of them tells nothing.
+        costs = np.minimum(_MOST_COST, _WEIGHT * (best - table)) * np.clip((best - 0.6) / 0.2, 0, 1)
+        for (token, place), row in zip(places, costs.tolist(), strict=True):
+            token.shapes[place] = dict(zip(likeness, row, strict=True)) | {"other": 0.4 * max(row)}
+    size = statistics.median(token.strip.step for token in tokens)
+    widths: dict[str, list[int]] = {}
+    for token, place in places:
+        widths.setdefault(token.seen.glyphs[place].text, []).append(_width(token.seen.glyphs[place]))
+    usual = {letter: statistics.median(found) if len(found) > 3 else 1.3 * X_HEIGHT for letter, found in widths.items()}
+    for token in tokens:
+        _weigh_stop(token)
+        if token.strip.image.shape[1] < 7 * X_HEIGHT and any(map(str.isdigit, token.seen.text)):
+            # A number that stands alone is a page's, not a percentage or a price.
+            token.shapes |= {place: {g.text: 7} for place, g in enumerate(token.seen.glyphs) if g.text in "%$&"}
+        excess = max(_width(glyph) - usual[glyph.text] for glyph in token.seen.glyphs)
+        token.misfit = min(1, max(0, 2 * excess / X_HEIGHT - 0.5))
+        if abs(token.strip.step / size - 1) < 0.15:
+            _weigh_case(token)
+            if old:
+                _weigh_tall_letters(token)
+
+
+def _width(glyph: Glyph) -> int:
+    return glyph.right - glyph.left
+
+
+def _reduced(strip: Strip) -> Numbers:
+    ink = cv2.GaussianBlur(255 - strip.image[X_LINE - 18 : BASELINE + 12], (0, 0), 1.2)[::2, ::2]
+    return np.pad(ink.astype(np.float32), ((0, 0), (16, 16)))
+
+
+def _windows(small: Numbers, glyphs: Sequence[Glyph]) -> Numbers:
+    """For each glyph and shift, its surroundings as a vector of length 1."""
+    centres = np.array([(glyph.left + glyph.right) // 4 + 16 for glyph in glyphs])
+    columns = centres[:, None, None] + _SHIFTS[:, None] + np.arange(-_HALF_WIDTH, _HALF_WIDTH + 1)
+    # The window's sides fade out, since the neighbours show there.
+    taper = np.hanning(2 * _HALF_WIDTH + 7)[3:-3].astype(np.float32)
+    cut = small[:, np.clip(columns, 0, small.shape[1] - 1)] * taper
+    vectors = cut.transpose(1, 2, 0, 3).reshape(len(glyphs), len(_SHIFTS), -1)
+    vectors -= vectors.mean(axis=2, keepdims=True)
+    return np.asarray(vectors / (np.linalg.norm(vectors, axis=2, keepdims=True) + 1))
+
+
+def _weigh_case(token: Token) -> None:
+    """Many Cyrillic capitals differ from their small letters only in height."""
+    glyphs = token.seen.glyphs
+    first = next((place for place, glyph in enumerate(glyphs) if glyph.text.isalpha()), 0)
+    glyph = glyphs[first]
+    if glyph.text.lower() not in _SAME_IN_BOTH_CASES or _width(glyph) < 10:
+        return
+    ink = token.strip.ink(glyph.left + 2, min(glyph.right, glyph.left + X_HEIGHT) - 2)
+    tall = bool(ink[X_LINE - 7 : X_LINE].any(axis=1).all())
+    if tall or not ink[X_LINE - 8 : X_LINE - 4].any():
+        token.shapes[first] = (
+            {glyph.text.lower(): 2.5} if tall else token.shapes.get(first, {}) | {glyph.text.upper(): 6}
+        )
+
+
+def _weigh_tall_letters(token: Token) -> None:
+    """A stem that rises above the line, where the engine read only low letters, is a ѣ that it skipped or misread."""
+    glyphs = token.seen.glyphs
+    if len(glyphs) == 2 and glyphs[1].text == "Ъ":
+        token.shapes[1] = token.shapes.get(1, {}) | {"Ъ": 3}
+    blots = token.strip.blots(token.seen.left, token.seen.right)
+    tall = [blot for blot in blots if blot.top < X_LINE - 7 and abs(blot.bottom - BASELINE) < 4 and blot.width > 14]
+    could_be = [glyph for glyph in glyphs if glyph.text not in _LOW_LETTERS]
+    if len(tall) <= len(could_be):
+        return
+    for blot in tall:
+        if not any(abs(blot.centre - (glyph.left + glyph.right) / 2) < X_HEIGHT for glyph in could_be):
+            for place, glyph in enumerate(glyphs):
+                if glyph.left - X_HEIGHT < blot.centre < glyph.right + 6:
+                    bonus = {"ѣ" + glyph.text: -6, glyph.text + "ѣ": -4, glyph.text + "ъ": -2, "ѣ": -5}
+                    token.shapes[place] = bonus
+
+
+def _weigh_stop(token: Token) -> None:
+    """A comma hangs below the line, and a full stop does not."""
+    place = len(token.seen.glyphs) - 1
+    if token.seen.glyphs[place].text not in ".,;:":
+        return
+    low = [blot for blot in token.strip.blots(token.seen.right - 16, token.seen.right + 3) if blot.top > X_LINE + 10]
+    blot = max(low, key=lambda blot: blot.right, default=None)
+    if blot and blot.height > max(10, 1.45 * blot.width) and blot.bottom > BASELINE + 3:
+        token.shapes[place] = {".": 3, ":": 3}
+    elif blot and 4 < blot.height < min(10, 1.3 * blot.width) and blot.bottom < BASELINE + 3:
+        token.shapes[place] = {",": 3, ";": 3}
+    else:
+        token.shapes.pop(place, None)
+
+
+def prints_two_dots(tokens: Sequence[Token]) -> bool:
+    """Whether the page sets ї for і, as most did before 1800."""
+    spans = []
+    for token in tokens:
+        for glyph, letter in zip(token.seen.glyphs, token.letters, strict=False):
+            if letter in ("і", "ї"):
+                blots = token.strip.blots(glyph.left - 8, glyph.right + 8)
+                dots = [blot for blot in blots if blot.bottom < X_LINE + 1 and blot.height > 2]
+                span = max((dot.right for dot in dots), default=0) - min((dot.left for dot in dots), default=0)
+                if dots or glyph.text == "ї":
+                    spans.append(glyph.text == "ї" or span > 1.5 * max(dot.height for dot in dots))
+    return sum(spans) >= 2 and sum(spans) > 0.5 * len(spans)

@@ -6,14 +6,17 @@ import re
 import numpy as np
 
 from izvod.pipelines.ocr.correct import Token
-from izvod.pipelines.ocr.engine import Sighting
+from izvod.pipelines.ocr.engine import Glyph, Sighting
+from izvod.pipelines.ocr.glyphs import fit_to_ink
 from izvod.pipelines.ocr.ink import Numbers
 from izvod.pipelines.ocr.lexicon import UNKNOWN, Lexicon
 from izvod.pipelines.ocr.record import Correction, Word
 from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT, Strip
+from izvod.pipelines.ocr.variants import Misreadings, cheapest_first, choices
 
-_CLOSING = re.compile(r"[.,;:!?…»)\]]+|-")
-_OPENING = re.compile(r"[«(\[„]")
+_CLOSING = re.compile(r"[.,‚;:!?…»”)\]]+|-")
+_OPENING = re.compile(r"[«(\[„“‘]")
+_BRACKETED_NUMBER = re.compile(r"[(\[]\w{1,4}[)\]]")
 
 
 def ink_gaps(strip: Strip, left: int, right: int) -> tuple[Numbers, Numbers]:
@@ -25,13 +28,15 @@ def ink_gaps(strip: Strip, left: int, right: int) -> tuple[Numbers, Numbers]:
 
 
 def tokens_of(strip: Strip, sightings: list[Sighting], lexicon: Lexicon) -> list[Token]:
-    for one, following in itertools.pairwise(sightings):
-        # The engine lets a word's box run on over its neighbours.
-        one.right = max(one.left + 1, min(one.right, following.left - 2))
+    fit_to_ink(strip, sightings)
+    gaps = [following.left - one.right for one, following in itertools.pairwise(sightings)]
+    space = float(np.median(gaps)) if len(gaps) > 1 else 0.7 * X_HEIGHT
+    # A page number between ornamental brackets keeps its spaces.
+    ornamental = bool(_BRACKETED_NUMBER.fullmatch("".join(sighting.text for sighting in sightings)))
     tokens = []
-    for group in _groups(strip, sightings, lexicon):
+    for group in [[each] for each in sightings] if ornamental else _groups(sightings, gaps, space, lexicon):
         seen = joined(group)
-        parts = _split(strip, seen, lexicon) if len(group) == 1 else [seen]
+        parts = _split(seen, space, lexicon, ornamental) if len(group) == 1 else [seen]
         for part in parts:
             word = Word(part.text, strip.page_box(part.left, part.right), part.confidence)
             if len(parts) > 1:
@@ -47,22 +52,31 @@ def joined(group: list[Sighting]) -> Sighting:
     return Sighting(glyphs, min(sighting.confidence for sighting in group), group[0].left, group[-1].right)
 
 
-def _groups(strip: Strip, sightings: list[Sighting], lexicon: Lexicon) -> list[list[Sighting]]:
-    gaps = [following.left - one.right for one, following in itertools.pairwise(sightings)]
+def _surprise(glyphs: list[Glyph], lexicon: Lexicon) -> float:
+    """Of the word once its plainest misreadings are mended."""
+    if (as_read := lexicon.surprise("".join(glyph.text for glyph in glyphs))) < 2.5:
+        return as_read
+    variants = itertools.islice(cheapest_first(choices(glyphs, lexicon, Misreadings())), 10)
+    return min(as_read, *(cost + lexicon.surprise("".join(picks)) for cost, picks in variants))
+
+
+def _groups(sightings: list[Sighting], gaps: list[int], space: float, lexicon: Lexicon) -> list[list[Sighting]]:
     groups = [sightings[:1]] if sightings else []
     for place, (gap, sighting) in enumerate(zip(gaps, sightings[1:], strict=True)):
-        before, text = joined(groups[-1]).text, sighting.text
+        before, text = joined(groups[-1]), sighting.text
         closes = _CLOSING.fullmatch(text) and (text != "-" or (sighting is sightings[-1] and gap < 0.6 * X_HEIGHT))
-        if (closes or _OPENING.fullmatch(before)) and gap < 2.5 * X_HEIGHT:
-            together = True
-        elif not (before[-1].isalpha() and text[0].isalpha()):
+        if closes or _OPENING.fullmatch(before.text) or (before.text == '"' and not place):
+            together = gap < 2.5 * X_HEIGHT
+        elif not (before.text[-1].isalpha() and text[0].isalpha()):
             together = False
         elif _letter_spaced(sightings, gaps, place, lexicon):
             together = True
+        elif gap < max(0.45 * X_HEIGHT, 0.5 * space):
+            apart = _surprise(before.glyphs, lexicon) + _surprise(sighting.glyphs, lexicon)
+            margin = 2 if gap > 0.35 * X_HEIGHT else -1
+            together = _surprise(before.glyphs + sighting.glyphs, lexicon) + margin < min(apart, UNKNOWN + 2)
         else:
-            apart = lexicon.surprise(before) + lexicon.surprise(text)
-            narrow = gap < min(0.45 * X_HEIGHT, 0.6 * float(np.median(gaps)))
-            together = narrow and lexicon.surprise(before + text) + 2 < min(apart, UNKNOWN)
+            together = False
         if together:
             groups[-1].append(sighting)
         else:
@@ -83,23 +97,33 @@ def _letter_spaced(sightings: list[Sighting], gaps: list[int], place: int, lexic
     run = sightings[first : last + 1]
     strange = sum(not lexicon.knows(sighting.text) and not sighting.text.endswith(".") for sighting in run)
     single = sum(len(sighting.text) == 1 for sighting in run)
-    return len(run) > 2 and strange > 0 and single > len(run) / 2 and gaps[place] < 1.5 * np.median(gaps[first:last])
+    return (
+        len(run) > 2
+        and strange > 0
+        and single > len(run) / 2
+        and gaps[place] < 1.5 * float(np.median(gaps[first:last]))
+    )
 
 
-def _split(strip: Strip, seen: Sighting, lexicon: Lexicon) -> list[Sighting]:
-    """Part two known words that were read as one, if the page shows a space between them."""
-    if len(seen.glyphs) < 3 or lexicon.surprise(seen.text) < UNKNOWN - 1:
+def _split(seen: Sighting, space: float, lexicon: Lexicon, ornamental: bool) -> list[Sighting]:
+    """Part words that were read as one, where the page shows spaces between them."""
+    glyphs = seen.glyphs
+    gaps = [following.left - one.right for one, following in itertools.pairwise(glyphs)]
+    wide = max(0.33 * X_HEIGHT, 0.45 * min(space, X_HEIGHT))
+    spaces = [place for place, gap in enumerate(gaps, 1) if gap >= wide]
+    if not spaces:
         return [seen]
-    starts, widths = ink_gaps(strip, seen.left, seen.right)
-    if len(widths) < 2 or widths.max() < max(0.33 * X_HEIGHT, 2 * np.median(widths), 1.3 * np.sort(widths)[-2]):
+    if not ornamental:
+        after_stops = [place for place in spaces if glyphs[place - 1].text in ".,;:" and glyphs[place].text.isalnum()]
+        inside = [place for place in spaces if glyphs[place - 1].text.isalpha() and glyphs[place].text.isalpha()]
+        parts = [part.text for part in _cut(seen, sorted(after_stops + inside))]
+        words = all(lexicon.surprise(part) < 2.5 and (len(part) > 1 or part in "aAIавиксоуя") for part in parts)
+        spaces = sorted(after_stops + inside) if words and not lexicon.knows(seen.text) else after_stops
+    return _cut(seen, spaces)
+
+
+def _cut(seen: Sighting, places: list[int]) -> list[Sighting]:
+    if not places:
         return [seen]
-    start, width = int(starts[widths.argmax()]), int(widths.max())
-    nearest = min(range(1, len(seen.glyphs)), key=lambda place: abs(seen.glyphs[place].left - start - width))
-    for cut in (nearest, nearest - 1, nearest + 1):
-        parts = [
-            Sighting(seen.glyphs[:cut], seen.confidence, seen.left, start),
-            Sighting(seen.glyphs[cut:], seen.confidence, start + width, seen.right),
-        ]
-        if all(lexicon.knows(part.text) and lexicon.surprise(part.text) < 3 for part in parts):
-            return parts
-    return [seen]
+    parts = (seen.glyphs[start:end] for start, end in itertools.pairwise([0, *places, len(seen.glyphs)]))
+    return [Sighting(part, seen.confidence, part[0].left, max(part[0].left + 1, part[-1].right)) for part in parts]

@@ -1,9 +1,11 @@
 """Cutting each line out of its page: unbent, at one size, and free of its neighbours' tails."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from izvod.pipelines.ocr.ink import Marks, Numbers, Pixels
 from izvod.pipelines.ocr.record import Box
@@ -11,6 +13,7 @@ from izvod.pipelines.ocr.segment import SIZE, Sheet, box_of
 
 X_HEIGHT = 24
 BASELINE = 48
+X_LINE = BASELINE - X_HEIGHT
 HEIGHT = 68
 """In a strip, small letters are `X_HEIGHT` high and stand on the row `BASELINE`."""
 
@@ -26,6 +29,22 @@ class Strip:
 
     def ink(self, left: int, right: int) -> Pixels:
         return np.less(self.image[:, max(0, left) : right], 150)
+
+    def part(self, left: int, right: int) -> "Strip":
+        """The columns between two, with white margins."""
+        kept, margin = slice(max(0, left - 2), right + 2), 12
+        image = np.pad(self.image[:, kept], ((0, 0), (margin, margin)), constant_values=255)
+        return Strip(
+            image, np.pad(self.xs[kept], margin, "edge"), np.pad(self.baseline[kept], margin, "edge"), self.step
+        )
+
+    def blots(self, left: int, right: int) -> list[Box]:
+        """The separate marks between two columns."""
+        ink, left = self.ink(left, right), max(0, left)
+        if not ink.size:
+            return []
+        stats = cv2.connectedComponentsWithStats(ink.astype(np.uint8))[2][1:].tolist()
+        return [Box(left + x, y, left + x + width, y + height) for x, y, width, height, _ in stats]
 
     def page_box(self, left: int, right: int) -> Box:
         """Where the ink between two columns lies on the page."""
@@ -49,31 +68,39 @@ def cut_strips(sheet: Sheet) -> list[Strip]:
     return [_cut(sheet, line, (owner >= 0) & (owner != number)) for number, line in enumerate(sheet.lines)]
 
 
-def _baseline(marks: Marks, line: Numbers, xs: Numbers) -> tuple[Numbers, float]:
+def _baseline(marks: Marks, line: Numbers) -> tuple[Callable[[Numbers], Numbers], float]:
     """The curve that the letters stand on, and the height of the small ones."""
-    x, y = marks.centre[line], marks.bottom[line].astype(float)
     size = float(np.median(marks.height[line]))
-    span = np.ptp(x) / size
-    degree = 0 if len(line) < 6 or span < 5 else 1 if len(line) < 14 or span < 16 else 3
-    curve = np.polynomial.Polynomial([np.percentile(y, 40)])
-    standing = np.ones(len(line), bool)
-    for tolerance in (0.25, 0.15, 0.12) if degree else ():
-        if standing.sum() > 2 * degree and len(np.unique(x[standing])) > degree:
-            curve = np.polynomial.Polynomial.fit(x[standing], y[standing], degree)
-            standing = np.abs(y - curve(x)) < tolerance * size
-    rises = curve(x) - marks.top[line]
+    # Quotes and commas are too short to show where the line is.
+    line = line[marks.height[line] >= 0.75 * size]
+    x, y = marks.left[line] + marks.width[line] / 2, (marks.top[line] + marks.height[line]).astype(float)
+    local = np.sort(sliding_window_view(np.pad(y, 4, "reflect"), 9))[:, 4]
+    standing = np.abs(y - local) < 0.15 * size
+    curve = np.array([np.percentile(y, 40)])
+    start, end = x.min(), x.max()
+    for _ in range(2):
+        if standing.sum() < 5:
+            break
+        start, end = x[standing].min(), x[standing].max()
+        degree = 0 if end - start < 5 * size else 1 if standing.sum() < 14 or end - start < 16 * size else 3
+        curve = np.polyfit((x[standing] - start) / size, y[standing], degree)
+        standing = np.abs(y - np.polyval(curve, (x - start) / size)) < 0.13 * size
+
+    def height_at(xs: Numbers) -> Numbers:
+        return np.polyval(curve, (np.clip(xs, start - size, end + size) - start) / size)
+
+    rises = height_at(x) - marks.top[line]
     rises = rises[rises > 0.65 * np.median(rises)]
-    small = float(np.percentile(rises, 30)) if len(rises) else size
-    return curve(np.clip(xs, x.min(), x.max())), max(small, 0.5 * SIZE)
+    return height_at, max(float(np.percentile(rises, 30)) if len(rises) else size, 0.5 * SIZE)
 
 
 def _cut(sheet: Sheet, line: Numbers, others: Numbers) -> Strip:
     marks = sheet.marks
     box = box_of(marks, line)
-    size = _baseline(marks, line, np.zeros(1))[1]
+    height_at, size = _baseline(marks, line)
     step = size / X_HEIGHT
     xs = np.arange(box.left - 5 * size, box.right + 6 * size, step)
-    baseline = _baseline(marks, line, xs)[0]
+    baseline = height_at(xs)
     map_x = np.tile(xs.astype(np.float32), (HEIGHT, 1))
     map_y = (baseline + (np.arange(HEIGHT)[:, None] - BASELINE) * step).astype(np.float32)
     image = cv2.remap(sheet.flat, map_x, map_y, cv2.INTER_CUBIC, borderValue=(255,))

@@ -106,12 +106,13 @@ class Tesseract:
 
     def _codes(self, options: Options, again: bool) -> list[str]:
         by_script = [_SCRIPT if code == "rus" else code for code in options.languages]
-        if not again:
-            return by_script if options.spelling == "old" else list(options.languages)
-        if "rus" not in options.languages:
-            return []
-        other = "rus" if options.spelling == "old" else _SCRIPT
-        return [other] if other in self._models else []
+        if options.spelling == "old":
+            # No other model knows enough of the old spelling to give a useful second opinion.
+            return [] if again else by_script
+        if not again or _SCRIPT not in self._models:
+            return list(options.languages)
+        # Few Russian books go without a word in Latin letters, whatever languages were named.
+        return [*by_script, "eng"] if by_script == [_SCRIPT] and "eng" in self._models else by_script
 
     def _model_arguments(self, codes: list[str], scratch: Path) -> list[str]:
         files = [self._models[code] for code in codes]

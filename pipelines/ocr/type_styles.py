@@ -1,6 +1,5 @@
 """Italic, letter-spaced and raised type, which the engine does not report, measured on the image."""
 
-import cv2
 import numpy as np
 
 from izvod.pipelines.ocr.correct import Token
@@ -36,17 +35,37 @@ def _letter_gap(token: Token) -> float:
 
 
 def _ends_raised(token: Token) -> bool:
-    ink = token.strip.ink(max(token.seen.left, token.seen.right - 2 * X_HEIGHT), token.seen.right + 2)
-    if not ink.size:
-        return False
-    _, top, _, height, _ = cv2.connectedComponentsWithStats(ink.astype(np.uint8))[2][1:].T
-    return bool(((top + height < BASELINE - 0.35 * X_HEIGHT) & (height > 0.6 * X_HEIGHT)).any())
+    blots = token.strip.blots(max(token.seen.left, token.seen.right - 2 * X_HEIGHT), token.seen.right + 2)
+    return any(blot.bottom < BASELINE - 0.35 * X_HEIGHT and blot.height > 0.6 * X_HEIGHT for blot in blots)
+
+
+def _find_small_capitals(line: list[Token], size: float) -> None:
+    """Capitals no taller than the small letters, after a full-sized first one or among such words."""
+    rises = {}
+    for place, token in enumerate(line):
+        letters = [letter for letter in token.word.text if letter.isalpha()]
+        if len(letters) > 1 and sum(map(str.isupper, letters[1:])) >= len(letters) / 2:
+            blots = sorted(token.strip.blots(token.seen.left, token.seen.right), key=lambda blot: blot.left)
+            heights = [BASELINE - blot.top for blot in blots if blot.height > 0.7 * X_HEIGHT]
+            if len(heights) > 1:
+                rises[place] = (heights[0], float(np.percentile(heights[1:], 75)))
+    led = [rest for place, (first, rest) in rises.items() if first > 1.22 * rest and _letters(line[place]) > 2]
+    if not led:
+        return
+    for place, (first, rest) in rises.items():
+        word = line[place].word
+        if rest < 1.12 * max(led) and rest * line[place].strip.step < 1.3 * size:
+            start = next(index for index, letter in enumerate(word.text) if letter.isalpha()) + (first > 1.18 * rest)
+            word.correct(word.text[:start].upper() + word.text[start:].lower(), "small-capitals")
+            word.small_caps = True
 
 
 def find_type_styles(lines: list[list[Token]]) -> None:
     gaps = {id(token): _letter_gap(token) for line in lines for token in line if _letters(token) > 2}
     usual = float(np.median(list(gaps.values()))) if len(gaps) > 4 else 0
+    size = X_HEIGHT * float(np.median([token.strip.step for line in lines for token in line] or [1]))
     for line in lines:
+        _find_small_capitals(line, size)
         slants = [_slant(token) if _letters(token) else 1 for token in line]
         for token, slant in zip(line, slants, strict=True):
             token.word.italic = _letters(token) > 2 and slant > (1.1 if _letters(token) > 4 else 1.35)

@@ -13,7 +13,7 @@ from izvod.core.i18n import later, tr
 if TYPE_CHECKING:
     from izvod.pipelines.ocr import Options, Recognition
 
-HELP = later("Recognise page images, a PDF or DjVu file, a folder of scans, or pages from a scanner")
+HELP = later("recognise page images, a PDF or DjVu file, a folder of scans, or pages from a scanner")
 _OUTPUTS = (".xml", ".rtf", ".docx", ".txt")
 
 

@@ -1,0 +1,111 @@
+"""Holding the engine's characters against the ink: where each one really stands, and marks that it got wrong."""
+
+import itertools
+
+import numpy as np
+
+from izvod.pipelines.ocr.engine import Glyph, Sighting
+from izvod.pipelines.ocr.ink import Numbers
+from izvod.pipelines.ocr.record import Box
+from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT, X_LINE, Strip
+
+_QUOTES = "'\"‘’“”`"
+_LOW_QUOTE = {",,", "‚‚", ",‚", "‚,"}
+_WIDTHS = (
+    dict.fromkeys(".,:;!'‘’|іїijlI", 0.55)
+    | dict.fromkeys("()[]-1rtf", 0.7)
+    | dict.fromkeys("шщжюыфmw", 1.35)
+    | {"—": 2}
+)
+
+
+def fit_to_ink(strip: Strip, sightings: list[Sighting]) -> None:
+    """The engine's boxes run on over their neighbours and lag by up to a letter."""
+    profile = strip.ink(0, strip.image.shape[1])[X_LINE - 8 : BASELINE + 4].sum(axis=0)
+    inked = np.flatnonzero(profile)
+    if not len(inked) or not sightings:
+        return
+    wide = np.flatnonzero(np.diff(inked) > 1)
+    ends, starts = inked[wide] + 1, inked[wide + 1]
+    sightings[0].left, sightings[-1].right = int(inked[0]), int(inked[-1]) + 1
+    for one, following in itertools.pairwise(sightings):
+        near = np.flatnonzero((np.abs(starts - following.left) < X_HEIGHT) & (ends > one.left))
+        if len(near):
+            gap = near[((starts - ends)[near] - 0.4 * np.abs(starts[near] - following.left)).argmax()]
+            one.right, following.left = int(ends[gap]), int(starts[gap])
+        else:
+            one.right = following.left
+    for sighting in sightings:
+        sighting.left = min(sighting.left, len(profile) - 1)
+        sighting.right = max(sighting.right, sighting.left + 1)
+        _mend_quotes(strip, sighting)
+    _find_hyphen(strip, sightings[-1])
+    for sighting in sightings:
+        _place_glyphs(profile[sighting.left : sighting.right], sighting)
+
+
+def _place_glyphs(profile: Numbers, sighting: Sighting) -> None:
+    """Cut the word where there is least ink, into pieces of about the letters' usual widths."""
+    glyphs = sighting.glyphs
+    if len(profile) < 3 * len(glyphs):
+        return
+    widths = np.array([_WIDTHS.get(glyph.text, 1.25 if glyph.text.isupper() else 1) for glyph in glyphs])
+    widths = widths * len(profile) / widths.sum()
+    inner = profile[1:-1]
+    dips = np.flatnonzero((inner <= profile[:-2]) & (inner <= profile[2:]) & (inner < 8))[::2] + 1
+    cuts = np.unique(np.concatenate([[0, len(profile)], dips, np.cumsum(widths[:-1]).astype(int)]))
+    ink = np.minimum(np.append(profile, 0)[cuts], 6)
+    price = np.where(ink > 0, 0.5 + 0.2 * ink, 0)
+    spans = cuts - cuts[:, None]
+    total, steps = np.where(cuts == 0, 0, np.inf), []
+    for width in widths:
+        costs = total[:, None] + np.where(spans > 0, 3 * np.square(spans / width - 1), np.inf) + price
+        steps.append(costs.argmin(axis=0))
+        total = costs.min(axis=0)
+    end = len(cuts) - 1
+    for glyph, step in zip(reversed(glyphs), reversed(steps), strict=True):
+        start = step[end]
+        inked = np.flatnonzero(profile[cuts[start] : cuts[end]]) + sighting.left + cuts[start]
+        if len(inked):
+            glyph.left, glyph.right = int(inked[0]), int(inked[-1]) + 1
+        end = start
+
+
+def _raised(blot: Box) -> bool:
+    return blot.bottom < BASELINE - 0.4 * X_HEIGHT
+
+
+def _mend_quotes(strip: Strip, sighting: Sighting) -> None:
+    """Count the strokes: the engine reads one quote as two, and sees one in the serif of a T."""
+    glyphs = sighting.glyphs
+    if sighting.text[:2] in _LOW_QUOTE:
+        glyphs[:2] = [Glyph("„", glyphs[0].left, glyphs[1].right, 0.95)]
+    if not any(glyph.text in _QUOTES for glyph in (glyphs[0], glyphs[-1])):
+        return
+    blots = [blot for blot in strip.blots(sighting.left - 1, sighting.right + 1) if blot.height > 5]
+    for opening in (True, False):
+        read = list(itertools.takewhile(lambda glyph: glyph.text in _QUOTES + "*", glyphs if opening else glyphs[::-1]))
+        if all(glyph.text == "*" for glyph in read):
+            continue
+        blots.sort(key=lambda blot: blot.left if opening else -blot.right)
+        strokes = len(list(itertools.takewhile(_raised, blots)))
+        run = slice(0, len(read)) if opening else slice(len(glyphs) - len(read), None)
+        if not strokes and len(read) < len(glyphs):
+            del glyphs[run]
+        elif strokes == 2 and [glyph.text for glyph in read] not in (['"'], ["“"], ["”"]):
+            glyphs[run] = [Glyph("“" if opening else "”", read[0].left, read[0].right, 0.95)]
+
+
+def _find_hyphen(strip: Strip, sighting: Sighting) -> None:
+    """The hyphen that ends a line is often lost, or read as something else."""
+    blots = sorted(strip.blots(sighting.right - 3 * X_HEIGHT, sighting.right + 1), key=lambda blot: blot.right)
+    glyphs = sighting.glyphs
+    if len(blots) < 2 or len(glyphs) < 2 or glyphs[-1].text in "-—":
+        return
+    last = blots[-1]
+    level = last.top > X_LINE + 4 and last.bottom < BASELINE - 4
+    if level and last.left > blots[-2].right and max(7, 1.2 * last.height) <= last.width < 0.9 * X_HEIGHT:
+        if not glyphs[-1].text.isalpha() or glyphs[-1].left > last.left - 4:
+            glyphs.pop()
+        if glyphs[-1].text != "-":
+            glyphs.append(Glyph("-", last.left, last.right, 0.95))

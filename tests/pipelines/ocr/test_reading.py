@@ -1,0 +1,133 @@
+"""Drawn pages through the real Tesseract."""
+
+import numpy as np
+import pytest
+from PIL import Image, ImageDraw
+
+from izvod.pipelines.formatted import Note, Picture, Run, paragraphs
+from izvod.pipelines.ocr import Box, Options, recognise, recognise_zone, record_name
+from tests.pipelines.ocr.drawing import PROSE, draw
+
+
+def plain(text):
+    return text.replace("ё", "е").strip().splitlines()
+
+
+def read(tmp_path, image, **options):
+    image.save(tmp_path / "page.png")
+    with recognise([tmp_path / "page.png"], Options(**options)) as recognition:
+        return list(recognition.pages()), recognition.document
+
+
+EXPECTED = plain("\n".join(PROSE))
+
+
+def test_words_keep_their_boxes_and_a_straight_page_is_stored_as_it_is(tmp_path):
+    draw(PROSE).save(tmp_path / "page.png")
+    with recognise([tmp_path / "page.png"]) as recognition:
+        (page,) = recognition.pages()
+        assert recognition.document.files["page.png"].read_bytes() == (tmp_path / "page.png").read_bytes()
+        assert list(recognition.records) == [record_name("page.png")]
+    assert plain(page.text) == EXPECTED
+    first = page.lines[0].words[0]
+    assert first.box == pytest.approx((50, 55, 135, 84), abs=7)
+    assert not first.doubtful
+    assert not any(word.italic or word.spaced for word in page.words())
+
+
+@pytest.mark.parametrize(("angle", "turned"), [(4, 0), (90, 90), (180, 180), (267, 270)])
+def test_a_turned_or_skewed_page_is_put_straight(tmp_path, angle, turned):
+    image = draw(PROSE).rotate(angle, Image.Resampling.BICUBIC, expand=True, fillcolor=240)
+    (page,), _ = read(tmp_path, image)
+    assert plain(page.text) == EXPECTED
+    assert page.turned == turned
+    assert abs(page.skew) == pytest.approx(abs(angle - turned), abs=0.3)
+    assert page.scan != "page.png"
+
+
+def test_a_shadow_and_black_edges_do_not_show_in_the_text(tmp_path):
+    pixels = np.array(draw(PROSE)) * np.linspace(1, 0.5, 860)
+    pixels[:, :25] = pixels[-30:] = 10
+    (page,), _ = read(tmp_path, Image.fromarray(pixels.astype(np.uint8)))
+    assert plain(page.text) == EXPECTED
+
+
+LEFT = ["первая строка слева", "вторая идет следом", "третья стоит ниже", "потом будет четвертая", "пятая почти внизу"]
+RIGHT = [
+    "правая начата здесь",
+    "она продолжает речь",
+    "дальше еще немного",
+    "скоро придет конец",
+    "вот последние слова",
+]
+
+
+def test_a_spread_becomes_two_pages(tmp_path):
+    rows = [[(50, left), (560, right)] for left, right in zip(LEFT, RIGHT, strict=True)]
+    pages, _ = read(tmp_path, draw(rows, (920, 330)))
+    assert [(page.half, plain(page.text)) for page in pages] == [("left", LEFT), ("right", RIGHT)]
+
+
+def test_columns_are_read_one_after_the_other(tmp_path):
+    rows = [[(50, left), (450, right)] for left, right in zip(LEFT, RIGHT, strict=True)]
+    (page,), _ = read(tmp_path, draw([[(270, "ДВА СТОЛБЦА")], "", *rows], (800, 800)))
+    assert plain(page.text) == ["ДВА СТОЛБЦА", *LEFT, *RIGHT]
+
+
+def test_old_letters_are_restored_and_each_change_is_recorded(tmp_path):
+    lines = [
+        "Въ лѣсу за рѣкой стоялъ бѣлый домъ.",
+        "Дѣти пѣли о Россіи, а Ѳедоръ читалъ",
+        "старыя книги безъ всякаго дѣла.",
+    ]
+    (page,), _ = read(tmp_path, draw(lines, (700, 240)), spelling="old")
+    assert plain(page.text) == lines
+    word = page.lines[0].words[1]
+    assert (word.corrections[-1].after, word.corrections[-1].why) == ("лѣсу", "old-spelling")
+    assert "ѣ" not in word.corrections[0].before
+
+
+def test_french_inside_russian_keeps_its_letters_and_gets_its_language(tmp_path):
+    lines = ["Она ответила тихо: je ne veux jamais partir,", "и снова стала смотреть в окно."]
+    (page,), document = read(tmp_path, draw(lines), languages=("rus", "fra"))
+    assert plain(page.text) == lines
+    runs = [run for each in paragraphs(document.blocks) for run in each.inlines if isinstance(run, Run)]
+    assert [run.text for run in runs if run.look.language == "fr"] == ["je ne veux jamais partir,"]
+
+
+def test_italic_and_letter_spaced_words_are_found(tmp_path):
+    spaced = [(300 + 25 * place, letter) for place, letter in enumerate("никогда")]
+    rows = [*PROSE[:2], [(50, "он сказал это"), (260, "непременно", "Italic"), (440, "вслух и громко")]]
+    rows.append([(50, "потому что ему"), *spaced, (520, "больше не верили")])
+    (page,), _ = read(tmp_path, draw(rows))
+    assert [word.text for word in page.words() if word.italic] == ["непременно"]
+    assert [word.text for word in page.words() if word.spaced] == ["никогда"]
+
+
+def test_a_picture_is_cut_out_and_a_footnote_and_the_number_are_found(tmp_path):
+    rows = [PROSE[0], "долго смотрел на воду*) и ждал у старого моста,", *PROSE[2:], *[""] * 7]
+    image = draw([*rows, [(50, "*) Вода стояла высоко.", "Regular", 24)], [(410, "45")]], (860, 680))
+    pen = ImageDraw.Draw(image)
+    pen.ellipse((300, 270, 520, 450), 40)
+    pen.line((50, 515, 250, 515), 20, 2)
+    (page,), document = read(tmp_path, image)
+    inlines = [inline for each in paragraphs(document.blocks) for inline in each.inlines]
+    assert page.label == "45"
+    assert page.pictures == [pytest.approx((300, 270, 520, 450), abs=15)]
+    assert [inline.name in document.files for inline in inlines if isinstance(inline, Picture)] == [True]
+    notes = [(note.mark, note.blocks[0].text) for note in inlines if isinstance(note, Note)]
+    assert notes == [("*", "Вода стояла высоко.")]
+    assert "на воду и ждал" in document.blocks[0].text
+
+
+def test_a_blank_page_has_no_text(tmp_path):
+    grain = np.random.default_rng(1).normal(225, 5, (500, 400)).astype(np.uint8)
+    (page,), _ = read(tmp_path, Image.fromarray(grain))
+    assert (page.text, page.failure) == ("", "")
+
+
+def test_a_drawn_zone_is_read_again_in_the_page_s_own_pixels(tmp_path):
+    draw(PROSE).save(tmp_path / "page.png")
+    (word,) = recognise_zone(tmp_path / "page.png", Box(40, 48, 141, 90)).words()
+    assert word.text == "Утром"
+    assert word.box == pytest.approx((50, 55, 135, 84), abs=7)

@@ -1,0 +1,91 @@
+import numpy as np
+import pytest
+
+from izvod.core import InputError
+from izvod.pipelines.ocr import Box, Correction, Glyph, PageRecord, Sighting, Word
+from izvod.pipelines.ocr.correct import Token, apply, judge
+from izvod.pipelines.ocr.lexicon import Lexicon
+from izvod.pipelines.ocr.old_spelling import old_forms
+from izvod.pipelines.ocr.strips import Strip
+from izvod.pipelines.ocr.variants import Misreadings
+from tests.pipelines.ocr.drawing import line, page
+
+
+def corrected(*texts, spelling="old"):
+    strip = Strip(np.zeros((1, 1)), np.zeros(1), np.zeros(1), 1)
+    tokens = [
+        Token(Word(text, Box(0, 0, 1, 1), 0.95), strip, Sighting([Glyph(each, 0, 1) for each in text], 0.95, 0, 1))
+        for text in texts
+    ]
+    apply(judge(tokens, Lexicon(["rus"], spelling), Misreadings()))
+    return [token.word for token in tokens]
+
+
+@pytest.mark.parametrize(
+    ("seen", "meant"),
+    [
+        ("свђтъ", "свѣтъ"),
+        ("бЪлая,", "бѣлая,"),
+        ("отЬ", "отъ"),
+        ("Россiя", "Россія"),
+        ("риөма", "риѳма"),
+        ("сvнодъ", "сѵнодъ"),
+    ],
+)
+def test_old_letters_come_back(seen, meant):
+    (word,) = corrected(seen)
+    assert word.text == meant
+    assert word.corrections == [Correction(seen, meant, "old-spelling")]
+
+
+@pytest.mark.parametrize(
+    "text", ["новаго", "безпокойство", "старыя", "ея", "шопотомъ", "объявить", "Квадрильонскъ", "семь"]
+)
+def test_what_the_old_page_prints_is_left_alone(text):
+    (word,) = corrected(text)
+    assert (word.text, word.corrections) == (text, [])
+
+
+@pytest.mark.parametrize("text", ["шопот", "чорт", "итти", "ещё", "дом", "домъ", "1909.", "XIV"])
+def test_what_the_modern_page_prints_is_left_alone(text):
+    assert corrected(text, spelling="modern")[0].text == text
+
+
+def test_look_alikes_are_mended():
+    (word,) = corrected("дoр0га", spelling="modern")
+    assert word.corrections == [Correction("дoр0га", "дорога", "look-alike")]
+
+
+def test_a_word_broken_across_lines_is_judged_whole():
+    assert [word.text for word in corrected("человЪ-", "комъ")] == ["человѣ-", "комъ"]
+    assert [word.text for word in corrected("кон-", "ченъ")] == ["кон-", "ченъ"]
+
+
+def test_a_word_in_no_dictionary_is_doubtful():
+    assert corrected("дорога")[0].confidence > 0.9 > corrected("дырвлга")[0].confidence
+
+
+@pytest.mark.parametrize(
+    ("modern", "old"),
+    [("хлеб", "хлѣбъ"), ("России", "Россіи"), ("где", "гдѣ"), ("руке", "рукѣ"), ("Федор", "Ѳедоръ"), ("небо", "небо")],
+)
+def test_old_forms(modern, old):
+    assert old_forms(modern)[0] == old
+
+
+def test_the_lexicon_knows_its_languages():
+    assert Lexicon(["rus"], "old").knows("«Разсказъ»,")
+    assert not Lexicon(["rus"]).knows("window")
+    assert Lexicon(["rus", "eng"]).knows("window")
+
+
+def test_a_record_comes_back_from_its_stored_form():
+    record = page(line("бѣлый домъ", 0), label="7", pictures=[Box(1, 2, 3, 4)])
+    record.lines[0].words[0].correct("бѣлыя", "dictionary")
+    assert PageRecord.from_json(record.to_json()) == record
+
+
+@pytest.mark.parametrize(("data", "message"), [(b"{", "damaged"), (b"[]", "damaged"), (b'{"version": 99}', "newer")])
+def test_a_record_that_cannot_be_read_says_so(data, message):
+    with pytest.raises(InputError, match=message):
+        PageRecord.from_json(data)
