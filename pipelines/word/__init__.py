@@ -1,4 +1,4 @@
-"""Writing RTF, DOCX and text, and the round trip of a work through a word processor."""
+"""Writing RTF, DOCX and text. A work's round trip through a word processor is in `exchange`."""
 
 from izvod.pipelines.word.writing import write_document
 

@@ -25,7 +25,7 @@ from izvod.pipelines.word.shapes import as_typed, bitmap, closed, index_instruct
 from izvod.pipelines.word.styles import paragraph_style, style_of, style_sheet
 
 _CHARACTERS = {"\t": "<w:tab/>", "\xad": "<w:softHyphen/>", "\u2011": "<w:noBreakHyphen/>"}
-_RAISED = '<w:rPr><w:vertAlign w:val="superscript"/></w:rPr>'
+_RAISED = '<w:rPr><w:rStyle w:val="FootnoteReference"/></w:rPr>'
 _PAGE = (
     '<w:sectPr><w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1440" w:right="1453" w:bottom="1440" w:left="1453" '
     'w:header="720" w:footer="720" w:gutter="0"/></w:sectPr>'

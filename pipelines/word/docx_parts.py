@@ -75,6 +75,8 @@ def styles_part(of_paragraphs: dict[str, ParagraphStyle], of_characters: dict[st
     content = [
         f"<w:docDefaults><w:rPrDefault><w:rPr>{fonts}{defaults}</w:rPr></w:rPrDefault></w:docDefaults>",
         '<w:style w:type="paragraph" w:default="1" w:styleId="Normal"><w:name w:val="Normal"/></w:style>',
+        '<w:style w:type="character" w:styleId="FootnoteReference"><w:name w:val="footnote reference"/>'
+        '<w:rPr><w:vertAlign w:val="superscript"/></w:rPr></w:style>',
     ]
     prose = list(of_paragraphs).index("Prose")
     for number, (name, style) in enumerate(of_paragraphs.items()):

@@ -106,7 +106,8 @@ class _Writer:
         facts = {"title": document.title, "author": document.author, "keywords": document.keywords}
         return "\n".join(
             [
-                rf"{{\rtf1\ansi\ansicpg1251\uc1\deff0\deflang{self._language}",
+                # Without \stshfdbch, LibreOffice takes the file for an old one, and widens every run of spaces.
+                rf"{{\rtf1\ansi\ansicpg1251\uc1\deff0\stshfdbch0\deflang{self._language}",
                 rf"{{\fonttbl{{\f0\froman\fcharset204 {FONT};}}}}{{\colortbl;{colours}}}",
                 r"{\stylesheet" + "\n".join(styles) + "}",
                 r"{\info" + "".join(rf"{{\{name} {_text(fact)}}}" for name, fact in facts.items() if fact) + "}",

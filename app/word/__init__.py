@@ -1,0 +1,3 @@
+"""Sending a work to Word and taking it back, in the window."""
+
+__all__: list[str] = []

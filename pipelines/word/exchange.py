@@ -1,0 +1,125 @@
+"""Sending a project's work, or a loose XML file, to Word and taking it back."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from izvod.core.errors import InputError, Refused
+from izvod.core.files import read_input, write_atomically
+from izvod.core.i18n import tr
+from izvod.core.progress import SILENT, Progress
+from izvod.dtd.sources import Sources
+from izvod.pipelines.formatted.model import Notice
+from izvod.pipelines.readers import limits, read
+from izvod.pipelines.word.trip.journey import Markup, from_word, origin_of
+from izvod.repository import Node, Project
+from izvod.validator import Layer, Rules, validate
+
+
+@dataclass(frozen=True)
+class Homecoming:
+    """How a Word file came back."""
+
+    name: str
+    """The work's path, or the file's name."""
+    changed: bool
+    notices: list[Notice]
+    version: str = ""
+
+
+def work_markup(project: Project, ref: Node | int | str, version: str = "") -> Markup:
+    work = project.tree.work(ref)
+
+    def picture(name: str) -> Path | None:
+        attachment = project.files.find(work, name)
+        return project.files.path(attachment) if attachment else None
+
+    return Markup(project.texts.read(work, version), work.path, project.edition.rules().sources, picture, work.uid)
+
+
+def file_markup(file: Path) -> Markup:
+    folder = file.resolve().parent
+
+    def picture(name: str) -> Path | None:
+        path = (folder / name).resolve()
+        return path if path.is_relative_to(folder) and path.is_file() else None
+
+    return Markup(read_input(file, limits.FILE_SIZE), str(file), Sources.beside(file), picture)
+
+
+def return_to_project(
+    project: Project, word_file: Path, *, path: str = "", base: str = "", message: str = "", progress: Progress = SILENT
+) -> Homecoming:
+    """Store the changes as a new version, merged with any saved meanwhile.
+
+    The file itself says which work and version it came from; `path` and `base` are for one that no longer does.
+    """
+    document = read(word_file, progress=progress)
+    origin = origin_of(document)
+    work = project.tree.work(path) if path else project.tree.find(origin.work) if origin.work else None
+    if work is None:
+        raise InputError(
+            tr(
+                "{file} does not say which work of this project it was exported from. "
+                "Name the work and its version with `izvod from-word --work --base`, or import it as a new work.",
+                file=word_file,
+            )
+        )
+    versions = [version.label for version in project.texts.history(work) if version.sha256 == origin.sha256]
+    if not base and not versions:
+        raise InputError(
+            tr(
+                "{file} does not say which version of {path} it was exported from. Name it with --base.",
+                file=word_file,
+                path=work.path,
+            )
+        )
+    base = base or versions[-1]
+    exported = work_markup(project, work, base)
+    returned = from_word(document, exported, progress)
+    if returned.data == exported.data:
+        return Homecoming(work.path, False, returned.notices, work.version)
+    notices = [*returned.notices, *_new_errors(exported, returned.data)]
+    progress.advance(0)
+    message = message or tr("Returned from Word: {file}", file=word_file.name)
+    saved = project.texts.save(work, returned.data, base=base, message=message)
+    if saved.merged:
+        notices.append(
+            Notice("merged", tr("The changes were merged with those saved since version {base}.", base=base))
+        )
+    return Homecoming(work.path, True, notices, saved.version.label)
+
+
+def return_to_file(
+    file: Path, word_file: Path, output: Path, *, force: bool = False, progress: Progress = SILENT
+) -> Homecoming:
+    """Write `file` with the changes to `output`. Unless forced, it must be as it was when it was exported."""
+    exported, document = file_markup(file), read(word_file, progress=progress)
+    if output.resolve() == word_file.resolve():
+        raise InputError(tr("{file} would be overwritten. Name an XML file for the result.", file=word_file))
+    if not force and origin_of(document).sha256 != hashlib.sha256(exported.data).hexdigest():
+        raise Refused(
+            tr(
+                "{word_file} was not exported from {file} as it is now, so later changes to its text would be undone. "
+                "Use the XML file that was exported, or `izvod from-word --force`.",
+                word_file=word_file,
+                file=file,
+            )
+        )
+    returned = from_word(document, exported, progress)
+    notices = [*returned.notices, *_new_errors(exported, returned.data)]
+    write_atomically(output, returned.data)
+    return Homecoming(str(output), returned.data != exported.data, notices)
+
+
+def _new_errors(before: Markup, after: bytes) -> list[Notice]:
+    if before.data == after:
+        return []
+    check = partial(validate, name=before.name, layers={Layer.SYNTAX, Layer.DTD}, rules=Rules(before.sources))
+    known = {problem.key for problem in check(before.data)}
+    return [
+        Notice("invalid", problem.message, tr("line {number}", number=problem.line))
+        for problem in check(after)
+        if problem.severity == "error" and problem.key not in known
+    ]

@@ -1,0 +1,153 @@
+"""Finding what corresponds to what in two sequences, the way a reader would see it."""
+
+import re
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from difflib import SequenceMatcher
+from itertools import groupby, zip_longest
+
+from rapidfuzz import fuzz
+from rapidfuzz.distance import Indel, Levenshtein
+
+from izvod.pipelines.word.trip.pieces import Kind, Piece
+
+Match = tuple[int, int, int]
+"""Where an equal stretch starts in the old sequence and in the new, and its length."""
+Pair = tuple[Piece | None, Piece | None]
+
+_SURE_LENGTH = 10
+_WORD_LETTER = re.compile(r"[\w\u0300-\u036f\xad]")
+
+
+def matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Match]:
+    numbers: dict[Hashable, int] = {}
+    first, second = ([numbers.setdefault(one, len(numbers)) for one in sequence] for sequence in (old, new))
+    # The longest common subsequence needs a bit for each pair; the edit distance is found in linear memory.
+    measure = Indel if len(old) * len(new) < 4e8 else Levenshtein
+    return [(one.a, one.b, one.size) for one in measure.opcodes(first, second).as_matching_blocks() if one.size]
+
+
+def gaps(found: list[Match], old: range, new: range) -> Iterator[tuple[range, range, int]]:
+    """What differs before each match and after the last, with the length of the match that follows."""
+    at_old, at_new = old.start, new.start
+    for start_old, start_new, length in [*found, (old.stop, new.stop, 0)]:
+        yield range(at_old, start_old), range(at_new, start_new), length
+        at_old, at_new = start_old + length, start_new + length
+
+
+def counterparts(
+    old: Sequence[str], new: Sequence[str], related: Callable[[int, int], bool] | None = None
+) -> dict[int, int]:
+    """For each new text the old one that it comes from: the same, a similar one, or a `related` one in its place."""
+    pairs: dict[int, int] = {}
+
+    def pair_up(olds: range, news: range) -> None:
+        if len(olds) == len(news):
+            for at_old, at_new in zip(olds, news, strict=True):
+                if not related or related(at_old, at_new) or fuzz.ratio(old[at_old], new[at_new]) >= 50:
+                    pairs[at_new] = at_old
+        elif olds and news:
+            # Only near the diagonal, so that a long list with every item changed stays quick.
+            reach, middle = min(abs(len(olds) - len(news)), 200), len(news) // 2
+            near = [
+                (one, at)
+                for at in range(max(0, middle - 10), min(len(news), middle + 10))
+                for one in olds[max(0, at - reach) : at + reach + 1]
+            ]
+            score, at_old, at_new = max(
+                ((fuzz.ratio(old[one], new[news[at]]), one, news[at]) for one, at in near), default=(0, 0, 0)
+            )
+            if score >= 50:
+                pairs[at_new] = at_old
+                pair_up(range(olds.start, at_old), range(news.start, at_new))
+                pair_up(range(at_old + 1, olds.stop), range(at_new + 1, news.stop))
+
+    for olds, news, length in gaps(matches(old, new), range(len(old)), range(len(new))):
+        pair_up(olds, news)
+        pairs |= {news.stop + step: olds.stop + step for step in range(length)}
+    return pairs
+
+
+def align(old: list[Piece], new: list[Piece]) -> list[Pair]:
+    """Both rows in order, paired where one letter or thing stays or gives way to another; first by words."""
+    old_words, new_words = _words(old), _words(new)
+    keys = [[tuple(piece.key for piece in word) for word in words] for words in (old_words, new_words)]
+    pairs: list[Pair] = []
+    for olds, news, length in gaps(_word_matches(*keys), range(len(old_words)), range(len(new_words))):
+        pairs += _respelled(
+            *([piece for at in span for piece in words[at]] for span, words in ((olds, old_words), (news, new_words)))
+        )
+        for step in range(length):
+            pairs += zip(old_words[olds.stop + step], new_words[news.stop + step], strict=True)
+    return _slid_to_paragraphs(pairs)
+
+
+def _words(pieces: list[Piece]) -> list[list[Piece]]:
+    words: list[list[Piece]] = []
+    for is_word, group in groupby(pieces, is_letter):
+        run = list(group)
+        words += [run] if is_word else [[piece] for piece in run]
+    return words
+
+
+def is_letter(piece: Piece) -> bool:
+    return piece.kind is Kind.TEXT and bool(_WORD_LETTER.match(piece.shown))
+
+
+def _word_matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Match]:
+    """The shortest edit strings together chance spaces and commas, so between long matches the longest goes first."""
+    rough = matches(old, new)
+    found: list[Match] = []
+    for olds, news, length in gaps([one for one in rough if one[2] >= _SURE_LENGTH], range(len(old)), range(len(new))):
+        if len(olds) * len(news) > 250_000:
+            found += [one for one in rough if one[0] in olds]
+        elif olds and news:
+            matcher = SequenceMatcher(None, old[olds.start : olds.stop], new[news.start : news.stop], autojunk=False)
+            found += [(olds.start + a, news.start + b, size) for a, b, size in matcher.get_matching_blocks() if size]
+        found += [(olds.stop, news.stop, length)] if length else []
+    return found
+
+
+def _respelled(old: list[Piece], new: list[Piece]) -> list[Pair]:
+    """Words that differ, letter by letter, unless they are long and have little in common."""
+    first, second = ([hash(piece.key) for piece in pieces] for pieces in (old, new))
+    if not (old and new) or (max(len(old), len(new)) > 40 and Indel.normalized_similarity(first, second) < 0.6):
+        return [*((piece, None) for piece in old), *((None, piece) for piece in new)]
+    pairs: list[Pair] = []
+    for step in Levenshtein.opcodes(first, second):
+        for was, now in zip_longest(old[step.src_start : step.src_end], new[step.dest_start : step.dest_end]):
+            alike = was and now and was.kind is now.kind and (was.kind is not Kind.NOTE or was.node is now.node)
+            pairs += [(was, now)] if alike or not (was and now) else [(was, None), (None, now)]
+    return pairs
+
+
+def _slid_to_paragraphs(pairs: list[Pair]) -> list[Pair]:
+    """A paragraph added or deleted beside one that opens or ends alike is taken whole, not from the middle of both."""
+    for side in (0, 1):
+        at = 0
+        for alone, run in groupby([pair[1 - side] is None for pair in pairs]):
+            start, at = at, at + len(list(run))
+            if alone and any(piece and piece.kind is Kind.END for piece in (pair[side] for pair in pairs[start:at])):
+                _slide(pairs, side, start, at)
+    return pairs
+
+
+def _slide(pairs: list[Pair], side: int, start: int, stop: int) -> None:
+    def key(at: int) -> object:
+        piece = pairs[at][side]
+        return piece.key if piece else None
+
+    end = Piece(Kind.END).key
+    for step in (-1, 1):
+        first, last = start, stop
+        while not (key(last - 1) == end and (first == 0 or key(first - 1) == end)):
+            matched, alone = (first - 1, last - 1) if step < 0 else (last, first)
+            if not 0 <= matched < len(pairs) or None in pairs[matched] or key(matched) != key(alone):
+                break
+            first, last = first + step, last + step
+        else:
+            span = range(min(start, first), max(stop, last))
+            others = iter([pairs[at][1 - side] for at in span if pairs[at][1 - side]])
+            for at in span:
+                own, other = pairs[at][side], None if first <= at < last else next(others)
+                pairs[at] = (other, own) if side else (own, other)
+            return

@@ -1,0 +1,181 @@
+"""The two ends of the trip: a work's markup to a Word file, and the file back to markup."""
+
+import hashlib
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from rapidfuzz.distance import Prefix
+
+from izvod.core.errors import InputError
+from izvod.core.i18n import later, tr
+from izvod.core.progress import SILENT, Progress
+from izvod.dtd.encoding import XmlText, decode, encode
+from izvod.dtd.grammar import Grammar, load_grammar
+from izvod.dtd.markup import XML_LANG
+from izvod.dtd.parsing import parse
+from izvod.dtd.sources import NO_SOURCES, Sources
+from izvod.pipelines.formatted.model import Block, Document, Notice, Paragraph, Picture, Run, RunningHead, paragraphs
+from izvod.pipelines.word.trip.lines import Story, lay_out
+from izvod.pipelines.word.trip.merging import Merger
+from izvod.pipelines.word.trip.pieces import MARKER, Kind
+from izvod.pipelines.word.trip.showing import Pictures, no_pictures, show
+from izvod.pipelines.word.trip.source import Element, parse_source
+from izvod.pipelines.word.writing import write_document
+
+SUFFIXES = (".docx", ".rtf")
+
+_STAMP = re.compile("izvod1-([0-9a-f]{64})(?:-([0-9a-f-]{32,36}))?")
+_ALWAYS = later(
+    "Words, type (italic, bold…), paragraphs, stanzas, notes, comments and table rows come back from Word. "
+    "Fonts, colours, alignment, indents, new pictures and new links do not."
+)
+_LIMITS = {
+    "pb": later("Page starts, shown as ⟦38⟧, can be moved, renumbered or added, but not deleted: {count}."),
+    "ref": later("Links keep their targets, which cannot be changed in Word: {count}."),
+    "choice": later("Places with corrections or variants show only the printed or main reading: {count}."),
+    "graphic": later("Pictures can be neither changed nor deleted in Word: {count}."),
+    "formula": later("Formulas are shown as TeX: {count}."),
+    "fw": later("Running heads and index entries are kept, but not shown, so they cannot be proofread: {count}."),
+    "item": later("List labels are kept, but not shown, so they cannot be proofread: {count}."),
+    "note": later("Notes within notes are kept, but shown only as ⟦*⟧, so they cannot be proofread: {count}."),
+}
+
+
+@dataclass(frozen=True)
+class Markup:
+    """A work's text as it is stored, with what is needed to read and show it."""
+
+    data: bytes
+    name: str = ""
+    sources: Sources = NO_SOURCES
+    pictures: Pictures = no_pictures
+    work: str = ""
+    """The work's permanent identifier; empty for a loose file."""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What an exported file says it was made from."""
+
+    sha256: str = ""
+    work: str = ""
+
+
+@dataclass(frozen=True)
+class Return:
+    """A work's markup with the changes made in Word."""
+
+    data: bytes
+    notices: list[Notice]
+
+
+@dataclass(frozen=True)
+class _Work:
+    form: XmlText
+    grammar: Grammar
+    story: Story
+    title: str
+    language: str
+
+
+def limits_of(markup: Markup) -> list[Notice]:
+    """What of this work cannot be seen or changed in Word, to be said before it is exported."""
+    root = parse(markup.data, markup.name, markup.sources)
+    counts: Counter[str] = Counter()
+    for element in root.iterfind("{*}text//*"):
+        kind = str(element.tag).rpartition("}")[2]
+        outer = element.iterancestors("{*}note")
+        if kind == "note":
+            counts[kind] += any(one.get("place") or one.get("type") == "comment" for one in outer)
+        else:
+            counts[{"app": "choice", "index": "fw"}.get(kind, kind)] += kind != "item" or "n" in element.attrib
+    found = [Notice(kind, tr(text, count=counts[kind])) for kind, text in _LIMITS.items() if counts[kind]]
+    return [Notice("formatting", tr(_ALWAYS)), *found]
+
+
+def to_word(markup: Markup, path: Path) -> None:
+    """Write the work as DOCX or RTF. The file remembers which work and which text it was made from."""
+    if path.suffix.lower() not in SUFFIXES:
+        raise InputError(tr("{file} must end in one of: {suffixes}.", file=path, suffixes=", ".join(SUFFIXES)))
+    opened = _open(markup)
+    stamp = "-".join(filter(None, ["izvod1", hashlib.sha256(markup.data).hexdigest(), markup.work]))
+    document = Document(title=opened.title, language=opened.language, keywords=stamp)
+    document.blocks = show(opened.story, document, markup.pictures)
+    write_document(document, path)
+
+
+def origin_of(document: Document) -> Origin:
+    stamp = _STAMP.search(document.keywords)
+    return Origin(stamp[1], stamp[2] or "") if stamp else Origin()
+
+
+def from_word(document: Document, base: Markup, progress: Progress = SILENT) -> Return:
+    """`base`, the markup that was exported, with the changes that `document` shows. With none, the very same bytes."""
+    progress.start(tr("Comparing with the exported version"))
+    work = _open(base)
+    notices = [*document.notices, *_not_returning(document, work.story)]
+    merger = Merger(work.grammar, work.form.newline, progress)
+    merger.merge(work.story, document.blocks)
+    notices += merger.report.notices
+    text = work.story.root.source()
+    if text == work.form.text:
+        return Return(base.data, notices)
+    encoded = encode(text, work.form)
+    notices += [Notice("encoding", encoded.notice)] if encoded.notice else []
+    result = show(_open(replace(base, data=encoded.data)).story, Document(), no_pictures)
+    return Return(encoded.data, [*notices, *_disagreement(result, document.blocks)])
+
+
+def _open(markup: Markup) -> _Work:
+    name, sources = markup.name, markup.sources
+    root, form, grammar = (
+        parse(markup.data, name, sources),
+        decode(markup.data, name),
+        load_grammar(sources.dtd, sources),
+    )
+    text, title = root.find("{*}text"), root.find(".//{*}titleStmt/{*}title")
+    if text is None:
+        raise InputError(tr("{file} is not a work in TEI: it has no text element.", file=name))
+    language = text.get(XML_LANG, "")
+    words = "" if title is None else " ".join("".join(map(str, title.itertext())).split())
+    return _Work(form, grammar, lay_out(parse_source(form.text), grammar), words, language)
+
+
+def _not_returning(document: Document, story: Story) -> list[Notice]:
+    inlines = [inline for paragraph in paragraphs(document.blocks) for inline in paragraph.inlines]
+    elements = [piece.node for line in story.lines() for piece in line.pieces if piece.kind is Kind.UNSEEN]
+    pictures = sum(isinstance(one, Element) and one.name == "graphic" for one in elements)
+    notices = [
+        Notice("link", tr("The link to {address} that was made in Word was not carried over.", address=link))
+        for link in dict.fromkeys(inline.link for inline in inlines if isinstance(inline, Run) and inline.link)
+    ]
+    if sum(isinstance(inline, Picture) for inline in inlines) > pictures:
+        notices.append(Notice("picture", tr("Pictures that were added in Word were not carried over.")))
+    if any(isinstance(block, RunningHead) for block in document.blocks):
+        notices.append(Notice("running-head", tr("Running heads that were added in Word were not carried over.")))
+    return notices
+
+
+def _disagreement(result: list[Block], returned: list[Block]) -> list[Notice]:
+    """A last guard: the new markup must read letter for letter as the Word file does."""
+
+    def wording(blocks: list[Block]) -> str:
+        body = paragraphs([block for block in blocks if not isinstance(block, RunningHead)])
+        return "".join("".join(MARKER.sub("", _words(one)) for one in body).split())
+
+    ours, theirs = wording(result), wording(returned)
+    if ours == theirs:
+        return []
+    at = Prefix.similarity(ours, theirs)
+    message = tr(
+        "From “{words}” on, the new version does not read as the Word file does. Compare them.",
+        words=theirs[max(0, at - 20) : at + 20],
+    )
+    return [Notice("differs", message)]
+
+
+def _words(paragraph: Paragraph) -> str:
+    parts = (inline.text if isinstance(inline, Run) else getattr(inline, "tex", "") for inline in paragraph.inlines)
+    return paragraph.label + "".join(parts)

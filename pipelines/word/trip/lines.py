@@ -1,0 +1,184 @@
+"""Cutting a work into the paragraphs that Word will show, each in a named style."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from izvod.dtd.grammar import Grammar
+from izvod.pipelines.word.trip.pieces import UNSEEN, Kind, Piece, pieces_of
+from izvod.pipelines.word.trip.source import Element, Node, Text, ancestors, is_space
+
+ELEMENT_STYLES = {
+    "p": "Prose",
+    "l": "Verse",
+    "speaker": "Speaker",
+    "stage": "Stage Direction",
+    "dateline": "Dateline",
+    "salute": "salutation",
+    "signed": "signature",
+    "byline": "Byline",
+    "trailer": "Trailer",
+    "bibl": "bibliography",
+    "item": "List Item",
+    "castItem": "Cast",
+    "quote": "quote",
+}
+PAGE_STYLE = "Page Number"
+
+_SURROUNDINGS = {
+    "epigraph": "Epigraph",
+    "quote": "quote",
+    "stage": "Stage Direction",
+    "item": "List Item",
+    "cell": "Table Text",
+    "note": "Note Text",
+    "figure": "Figure",
+    "castGroup": "Cast",
+}
+_BLOCKS = frozenset({
+    "TEI", "text", "front", "body", "back", "div", "head", "p", "lg", "l", "sp", "speaker", "castList", "castGroup",
+    "castItem", "list", "item", "listBibl", "table", "epigraph", "opener", "closer", "postscript", "dateline", "salute",
+    "signed", "byline", "trailer",
+})  # fmt: skip
+_NEVER_BLOCKS = UNSEEN | {"pb", "lb", "gap", "graphic", "choice", "app"}
+_FLOWS = ("note", "item", "cell", "quote")
+
+
+@dataclass(eq=False)
+class Line(Node):
+    """One Word paragraph. In the tree it takes the place of the inline nodes that it shows."""
+
+    pieces: list[Piece]
+    style: str
+    markup: list[Node]
+    is_between_blocks: bool = False
+    """Such a line, a page break as a rule, stands where no text may."""
+
+    def source(self) -> str:
+        return "".join(node.source() for node in self.markup)
+
+    @property
+    def is_visible(self) -> bool:
+        return any(piece.kind is not Kind.UNSEEN for piece in self.pieces)
+
+
+@dataclass(eq=False)
+class Grid:
+    element: Element
+    rows: list[tuple[Element, list["Story"]]]
+
+
+Item: TypeAlias = Line | Grid
+
+
+@dataclass(eq=False)
+class Story:
+    """The lines and tables of the text itself, of a note or of a cell."""
+
+    root: Element
+    in_note: bool = False
+    items: list[Item] = field(default_factory=list)
+    notes: dict[Element, "Story"] = field(default_factory=dict)
+
+    def text(self) -> str:
+        return " ".join("".join(piece.shown for piece in line.pieces) for line in self.lines())
+
+    def lines(self) -> Iterator[Line]:
+        """Every line, those in cells and notes too."""
+        for item in self.items:
+            if isinstance(item, Line):
+                yield item
+            else:
+                yield from (line for _, cells in item.rows for cell in cells for line in cell.lines())
+        for note in self.notes.values():
+            yield from note.lines()
+
+
+def lay_out(root: Element, grammar: Grammar, in_note: bool = False) -> Story:
+    story = Story(root, in_note)
+    _lay_out(root, story, grammar)
+    return story
+
+
+def starts_stanza(previous: Line | None, line: Line) -> bool:
+    """Whether an empty paragraph parts the two."""
+    stanzas = [stanza_of(one) for one in (previous, line) if one]
+    return len(stanzas) == 2 and None not in stanzas and stanzas[0] is not stanzas[1]
+
+
+def stanza_of(line: Line) -> Element | None:
+    verse = line.parent
+    return verse.parent if verse and verse.name == "l" and verse.parent and verse.parent.name == "lg" else None
+
+
+def style_of(element: Element, story: Story) -> str:
+    name, parent = element.name, element.parent.name if element.parent else ""
+    if name == "head":
+        if parent in ("figure", "table"):
+            return "caption"
+        if parent not in ("div", "body") or element.get("type") == "sub":
+            return "subtitle"
+        return f"heading {min(9, max(1, sum(one.name == 'div' for one in ancestors(element))))}"
+    if name == "bibl" and parent == "epigraph":
+        return "Epigraph Source"
+    if name != "p" and name in ELEMENT_STYLES:
+        return ELEMENT_STYLES[name]
+    around = next((one for one in (element, *ancestors(element)) if one.name in _SURROUNDINGS), None)
+    if around is story.root and story.in_note and around.name == "note":
+        return "footnote text"
+    return _SURROUNDINGS[around.name] if around else "Prose"
+
+
+def _lay_out(element: Element, story: Story, grammar: Grammar) -> None:
+    holds_text = _has_text(element) or (element.name in grammar.elements and grammar.allows_text(element.name))
+    children: list[Node] = []
+    run: list[Node] = []
+    grid: Grid | None = None
+    for child in [*element.children, None]:
+        if child is not None and not _is_block(child, element, holds_text):
+            run.append(child)
+            continue
+        # What stands between a table's rows has no place in Word.
+        children += run if grid else _as_line(run, element, story, grammar, holds_text)
+        run = []
+        if isinstance(child, Element):
+            children.append(child)
+            if child.name != "row":
+                _lay_out(child, story, grammar)
+            elif cells := child.elements("cell"):
+                if grid is None:
+                    story.items.append(grid := Grid(element, []))
+                grid.rows.append((child, [lay_out(cell, grammar, story.in_note) for cell in cells]))
+    element.splice(0, len(element.children), children)
+
+
+def _as_line(run: list[Node], parent: Element, story: Story, grammar: Grammar, holds_text: bool) -> list[Node]:
+    if all(map(is_space, run)):
+        return run
+    # The white space around it stays outside the line, wherever the line's words may go.
+    start, stop = int(is_space(run[0])), len(run) - is_space(run[-1])
+    pieces = pieces_of(run[start:stop], story.in_note)
+    has_picture = any(piece.node and piece.node.name == "graphic" for piece in pieces)
+    style = style_of(parent, story) if holds_text or has_picture else PAGE_STYLE
+    line = Line(pieces, style, run[start:stop], not holds_text)
+    if not (line.is_visible or has_picture):
+        return run
+    story.items.append(line)
+    for piece in pieces:
+        if piece.kind is Kind.NOTE and piece.node:
+            story.notes[piece.node] = lay_out(piece.node, grammar, in_note=True)
+    return [*run[:start], line, *run[stop:]]
+
+
+def _has_text(element: Element) -> bool:
+    return any(isinstance(child, Text) and not is_space(child) for child in element.children)
+
+
+def _is_block(node: Node, parent: Element, holds_text: bool) -> bool:
+    if not isinstance(node, Element) or node.name in _NEVER_BLOCKS:
+        return False
+    if node.name in _BLOCKS or not holds_text:
+        return True
+    if node.name in ("stage", "quote", "bibl", "figure") and parent.name in _FLOWS and not _has_text(parent):
+        return True
+    return node.name != "note" and any(_is_block(child, node, True) for child in node.children)

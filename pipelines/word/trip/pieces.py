@@ -1,0 +1,176 @@
+"""The content of one Word paragraph as a flat row of pieces, each knowing the inline elements around it."""
+
+import html
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+from izvod.pipelines.word.trip.source import SPACE, Element, Node, Text
+
+LOOKS = {
+    "italic": "italic",
+    "bold": "bold",
+    "underline": "underline",
+    "strike": "strike",
+    "smallcaps": "small_caps",
+    "caps": "caps",
+    "spaced": "spaced",
+}
+"""Values of `rend` and their fields in a `Look`; `sup` and `sub` are its script."""
+MARKER = re.compile("⟦[^⟦⟧]{0,200}⟧")
+UNSEEN = frozenset({"", "teiHeader", "fw", "index", "anchor", "milestone", "figDesc"})
+
+_ALL_LOOKS = frozenset({*LOOKS, "sup", "sub"})
+_PRINTED_FORMS = ("sic", "orig", "abbr", "lem")
+# White space that only lays the XML out, and references.
+_SPECIAL = re.compile(r"((?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+|&[^;]++;)")
+_KNOWN_REFERENCE = re.compile("&(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);")
+
+
+class Kind(Enum):
+    TEXT = auto()
+    BREAK = auto()
+    MARKER = auto()
+    """Shown in double brackets, and kept even if it is deleted: a page break, a gap."""
+    NOTE = auto()
+    UNSEEN = auto()
+    END = auto()
+
+
+@dataclass(eq=False)
+class Wrapper:
+    """An inline element. For a choice of forms, its tags take in the forms that are not shown."""
+
+    element: Element
+    start: str
+    end: str
+    looks: frozenset[str] = frozenset()
+    is_new: bool = False
+
+
+Stack = tuple[Wrapper, ...]
+
+
+@dataclass(slots=True, eq=False)
+class Piece:
+    kind: Kind
+    shown: str = ""
+    raw: str = ""
+    stack: Stack = ()
+    node: Element | None = None
+    """The element that the piece stands for, whose source is written in place of `raw`."""
+    looks: frozenset[str] = frozenset()
+
+    def source(self) -> str:
+        return self.node.source() if self.node else self.raw
+
+    @property
+    def key(self) -> object:
+        """What must be equal for two pieces to be the same."""
+        return self.shown if self.kind in (Kind.TEXT, Kind.MARKER, Kind.BREAK) else (self.kind, self.node)
+
+
+def looks_of(stack: Stack) -> frozenset[str]:
+    return frozenset().union(*(wrapper.looks for wrapper in stack))
+
+
+def marker(label: str) -> str:
+    return "⟦{}⟧".format(" ".join(re.sub("[⟦⟧]", "", label).split())[:100] or "–")
+
+
+def pieces_of(nodes: Iterable[Node], in_note: bool) -> list[Piece]:
+    """White space at either end is kept, but not shown."""
+    return trimmed(list(_flatten(nodes, (), in_note)))
+
+
+def trimmed(pieces: list[Piece]) -> list[Piece]:
+    for step in (1, -1):
+        at = 0 if step == 1 else len(pieces) - 1
+        while 0 <= at < len(pieces) and pieces[at].kind in (Kind.TEXT, Kind.UNSEEN):
+            piece = pieces[at]
+            kept = piece.shown.lstrip(SPACE) if step == 1 else piece.shown.rstrip(SPACE)
+            if kept:
+                if kept != piece.shown:
+                    space = piece.shown[: -len(kept)] if step == 1 else piece.shown[len(kept) :]
+                    parts = [Piece(Kind.UNSEEN, "", space, piece.stack), replace(piece, shown=kept, raw=kept)]
+                    pieces[at : at + 1] = parts[::step]
+                break
+            piece.kind, piece.shown = Kind.UNSEEN, ""
+            at += step
+    return pieces
+
+
+def letter_by_letter(pieces: Iterable[Piece]) -> list[Piece]:
+    result: list[Piece] = []
+    for piece in pieces:
+        if piece.kind is Kind.TEXT and len(piece.shown) > 1:
+            result += [Piece(Kind.TEXT, char, char, piece.stack, None, piece.looks) for char in piece.shown]
+        else:
+            result.append(piece)
+    return result
+
+
+def _flatten(nodes: Iterable[Node], stack: Stack, in_note: bool) -> Iterator[Piece]:
+    for node in nodes:
+        if isinstance(node, Text):
+            yield from _text(node.raw, stack)
+        elif isinstance(node, Element):
+            if leaf := _leaf(node, stack, in_note):
+                yield leaf
+            else:
+                wrapper, content = _wrapper(node)
+                yield from _flatten(content, (*stack, wrapper), in_note)
+
+
+def _text(raw: str, stack: Stack) -> Iterator[Piece]:
+    looks = looks_of(stack)
+    for at, part in enumerate(_SPECIAL.split(raw)):
+        if at % 2 == 0:
+            yield from [Piece(Kind.TEXT, part, part, stack, None, looks)] if part else []
+        elif not part.startswith("&"):
+            yield Piece(Kind.TEXT, " ", part, stack, None, looks)
+        elif _KNOWN_REFERENCE.fullmatch(part):
+            char = (
+                chr(int(part[2:-1].replace("x", "0x"), 16 if "x" in part else 10))
+                if "#" in part
+                else html.unescape(part)
+            )
+            yield Piece(Kind.TEXT, " " if char in "\r\n" else char, part, stack, None, looks)
+        else:
+            yield Piece(Kind.MARKER, marker(part), part, stack)
+
+
+def _leaf(element: Element, stack: Stack, in_note: bool) -> Piece | None:
+    name = element.name
+    if name == "lb":
+        return Piece(Kind.BREAK, "\n", "", stack, element)
+    if name == "note" and not in_note:
+        return Piece(Kind.NOTE, "", "", stack, element)
+    # Word has no notes within notes.
+    labels = (
+        {"pb": element.get("n"), "gap": "…", "note": f"*{element.get('n')}"} if name in ("pb", "gap", "note") else {}
+    )
+    if labels or element.start.startswith("<![CDATA["):
+        return Piece(Kind.MARKER, marker(labels.get(name, element.start[9:-3])), "", stack, element)
+    if name in UNSEEN or not element.children or (name in ("choice", "app") and not _printed_form(element)):
+        return Piece(Kind.UNSEEN, "", "", stack, element)
+    return None
+
+
+def _printed_form(choice: Element) -> Element | None:
+    forms = choice.elements(*_PRINTED_FORMS) or choice.elements()
+    return forms[0] if forms and forms[0].children and forms[0].name != "note" else None
+
+
+def _wrapper(element: Element) -> tuple[Wrapper, list[Node]]:
+    if element.name in ("choice", "app") and (form := _printed_form(element)):
+        at = element.children.index(form)
+        before, after = (
+            "".join(one.source() for one in part) for part in (element.children[:at], element.children[at + 1 :])
+        )
+        return Wrapper(element, element.start + before + form.start, form.end + after + element.end), form.children
+    looks = _ALL_LOOKS.intersection(element.get("rend").split())
+    if element.name == "emph" and not looks:
+        looks = frozenset({"italic"})
+    return Wrapper(element, element.start, element.end, looks), element.children

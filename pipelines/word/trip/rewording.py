@@ -1,0 +1,181 @@
+"""Working out, for a stretch of changed paragraphs, what each one now holds and which line it continues."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+from izvod.core.i18n import tr
+from izvod.dtd.markup import escape
+from izvod.pipelines.word.trip.aligning import Pair, align
+from izvod.pipelines.word.trip.inlines import Placed, settled
+from izvod.pipelines.word.trip.lines import Line
+from izvod.pipelines.word.trip.pieces import Kind, Piece, letter_by_letter
+from izvod.pipelines.word.trip.report import Report
+from izvod.pipelines.word.trip.returned import Returned, style_looks
+from izvod.pipelines.word.trip.source import Element, parse_source
+from izvod.pipelines.word.trip.structure import keepsakes
+
+_PAGE_LABEL = re.compile(r"⟦(\w{0,4}\d[\w .-]{0,8}|[ivxlcdmIVXLCDM]{1,9})⟧")
+
+
+@dataclass(eq=False)
+class Wording:
+    """One paragraph of the result."""
+
+    paragraph: Returned
+    pieces: list[Piece] = field(default_factory=list)
+    kept: Counter[Line] = field(default_factory=Counter)
+    """How much it has from each line."""
+    home: Line | None = None
+    moved_from: Line | None = None
+
+
+@dataclass
+class Rewording:
+    """The new wording of one story's changed lines."""
+
+    report: Report
+    wordings: dict[Returned, Wording] = field(default_factory=dict)
+    remains: dict[Line, list[Piece]] = field(default_factory=dict)
+    """The lines that are gone, each with what must outlive it."""
+    _stretches: list[tuple[list[Pair], list[Line], list[Returned]]] = field(default_factory=list)
+    _lines: dict[Piece, Line] = field(default_factory=dict)
+    _unseen_before: dict[Piece, list[Piece]] = field(default_factory=dict)
+    _moved: dict[Piece, Piece] = field(default_factory=dict)
+    _emptied: set[Element] = field(default_factory=set)
+    _gone: set[Element] = field(default_factory=set)
+
+    def move(self, line: Line, paragraph: Returned) -> None:
+        self.wordings[paragraph] = Wording(paragraph, line.pieces, moved_from=line)
+        self.remains[line] = []
+
+    def add(self, lines: list[Line], paragraphs: list[Returned]) -> None:
+        old: list[Piece] = []
+        for line in lines:
+            unseen: list[Piece] = []
+            for piece in [*letter_by_letter(line.pieces), Piece(Kind.END)]:
+                if piece.kind is Kind.UNSEEN:
+                    unseen.append(piece)
+                    continue
+                old.append(piece)
+                self._lines[piece] = line
+                if unseen:
+                    self._unseen_before[piece], unseen = unseen, []
+        new = [piece for one in paragraphs for piece in [*letter_by_letter(one.pieces), Piece(Kind.END)]]
+        self._stretches.append((align(old, new), lines, paragraphs))
+
+    def finish(self) -> None:
+        """Only now is it known which deleted markers and notes turn up elsewhere."""
+        pairs = [pair for stretch, _, _ in self._stretches for pair in stretch]
+        self._emptied = {wrapper.element for was, now in pairs if was and not now for wrapper in was.stack}
+        self._emptied -= {wrapper.element for was, now in pairs if was and now for wrapper in was.stack}
+        deleted: dict[object, list[Piece]] = {}
+        for was, now in pairs:
+            if was and not now and was.kind in (Kind.MARKER, Kind.NOTE):
+                deleted.setdefault(was.key, []).append(was)
+        for was, now in pairs:
+            if now and not was and deleted.get(now.key):
+                origin = deleted[now.key].pop(0)
+                self._moved |= {now: origin, origin: now}
+        for stretch, lines, paragraphs in self._stretches:
+            self.remains |= {line: [] for line in lines}
+            self._settle(list(self._wordings(stretch, paragraphs)))
+
+    def _wordings(self, pairs: list[Pair], paragraphs: list[Returned]) -> Iterator[Wording]:
+        waiting = paragraphs[::-1]
+        row: list[Placed] = []
+        kept: Counter[Line] = Counter()
+        has_begun = False
+        for was, now in pairs:
+            ignored = style_looks(waiting[-1].style) if waiting else frozenset()
+            if was:
+                line = self.report.line = self._lines[was]
+                ignored |= style_looks(line.style)
+                row += [Placed(self._surviving(piece)) for piece in self._unseen_before.get(was, ())]
+                kept[line] += now is not None
+            if now and now.kind is Kind.END:
+                yield Wording(waiting.pop(), _without_inner_layout(settled(row)), +kept)
+                row, kept, has_begun = [], Counter(), False
+            elif now:
+                row.append(Placed(self._changed(was, now) if was else self._typed(now), not was, ignored))
+                has_begun = True
+            elif was and was.kind is Kind.END and not has_begun:
+                self.remains[line], row = [replace(placed.piece, stack=()) for placed in row], []
+            elif was:
+                row += [Placed(piece) for piece in self._outliving(was)]
+
+    def _changed(self, was: Piece, now: Piece) -> Piece:
+        if was.key == now.key:
+            return replace(was, looks=now.looks)
+        if was.kind is Kind.TEXT:
+            return replace(now, raw=escape(now.shown), stack=was.stack)
+        if was.node and was.node.name == "pb":
+            was.node.set("n", now.shown[1:-1].strip("– "))
+            self.report.tell("page", tr("The page {old} is now {new}.", old=was.shown, new=now.shown))
+        else:
+            self.report.tell("marker", tr("{marker} cannot be changed in Word, and was kept.", marker=was.shown))
+        return was
+
+    def _typed(self, piece: Piece) -> Piece:
+        if piece in self._moved:
+            return replace(self._moved[piece])
+        if piece.kind is Kind.TEXT:
+            return replace(piece, raw=escape(piece.shown))
+        if piece.kind is Kind.MARKER and (label := _PAGE_LABEL.fullmatch(piece.shown)):
+            return replace(piece, node=Element.new("pb", {"n": label[1]}))
+        return replace(piece)
+
+    def _surviving(self, piece: Piece) -> Piece:
+        """The piece, outside those of its elements whose words are all deleted."""
+        return replace(piece, stack=tuple(one for one in piece.stack if one.element not in self._emptied))
+
+    def _outliving(self, deleted: Piece) -> Iterator[Piece]:
+        """What stays where a piece was deleted: pages, and anchors for the identifiers of what went with it."""
+        stack = self._surviving(deleted).stack
+        kept: list[Element] = []
+        for wrapper in deleted.stack:
+            if wrapper.element in self._emptied and wrapper.element not in self._gone:
+                self._gone.add(wrapper.element)
+                kept += keepsakes(parse_source(wrapper.start + wrapper.end))
+                if wrapper.element.name in ("choice", "app"):
+                    self.report.tell("variants", tr("Words were deleted together with their other readings."))
+        if deleted.kind is Kind.MARKER and deleted not in self._moved:
+            self.report.tell("marker", tr("{marker} was deleted in Word, and was put back.", marker=deleted.shown))
+            yield replace(deleted, stack=stack)
+        elif deleted.kind is Kind.NOTE and deleted.node and deleted not in self._moved:
+            kept += keepsakes(deleted.node)
+            self.report.tell("note", tr("The note “{mark}” was deleted.", mark=deleted.node.get("n")))
+        yield from (Piece(Kind.UNSEEN, stack=stack, node=element) for element in kept)
+
+    def _settle(self, wordings: list[Wording]) -> None:
+        """A paragraph continues the first line that it has much of; a line that none continues is gone."""
+        most: dict[Line, int] = {}
+        for wording in wordings:
+            for line, count in wording.kept.items():
+                most[line] = max(count, most.get(line, 0))
+        for wording in wordings:
+            free = [
+                line
+                for line in wording.kept
+                if line in self.remains and (wording.paragraph.is_only_markers or not line.is_between_blocks)
+            ]
+            sure = (
+                line for line in free if 2 * wording.kept[line] >= min(_length(line.pieces), _length(wording.pieces))
+            )
+            best = sorted(free, key=wording.kept.__getitem__, reverse=True)
+            wording.home = next(sure, None) or next((line for line in best if wording.kept[line] == most[line]), None)
+            if wording.home:
+                wording.pieces += self.remains.pop(wording.home)
+            self.wordings[wording.paragraph] = wording
+
+
+def _without_inner_layout(pieces: list[Piece]) -> list[Piece]:
+    """White space that was unseen at a line's end would be a space between words once two lines are joined."""
+    shown = [at for at, piece in enumerate(pieces) if piece.kind is not Kind.UNSEEN]
+    inner = range(shown[0], shown[-1]) if shown else range(0)
+    return [one for at, one in enumerate(pieces) if one.kind is not Kind.UNSEEN or one.node or at not in inner]
+
+
+def _length(pieces: list[Piece]) -> int:
+    return sum(len(piece.shown) for piece in pieces)
