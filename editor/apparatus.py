@@ -15,6 +15,7 @@ from izvod.editor.context import (
     has_ink,
     holds_text,
     line_break_at,
+    not_allowed,
     parent_of,
     snapped,
     tag_at,
@@ -41,7 +42,7 @@ def stanza(document: Document, grammar: Grammar, start: int, end: int) -> Change
     """Turn the selected paragraphs, or the lines of one, into verse. An empty line starts another stanza."""
     group, line = next((names for names in vocabulary.VERSE_GROUPS if names[0] in grammar.elements), ("", ""))
     if not group:
-        raise _lacking(tr("verse"))
+        raise Refused(tr("The DTD in force has no markup for verse."))
     start, end = _verse_range(document, *balanced(document, start, end))
     stanzas: list[list[str]] = []
     # Page marks between stanzas wait for the next line, since they make no stanza by themselves.
@@ -61,7 +62,7 @@ def stanza(document: Document, grammar: Grammar, start: int, end: int) -> Change
         raise Refused(tr("Select the lines or the paragraphs that are to become verse."))
     if not can_replace(document, grammar, start, end, [group] * len(stanzas)):
         parent = parent_of(document, start).name
-        raise Refused(tr("The DTD does not allow <{name}> here, in <{parent}>.", name=group, parent=parent))
+        raise not_allowed(group, parent)
     stanzas[-1] += waiting
     gap = line_break_at(document, start)
     text = gap.join(gap.join([f"<{group}>", *rows, f"</{group}>"]) for rows in stanzas)
@@ -109,7 +110,7 @@ def _lines(document: Document, grammar: Grammar, start: int, end: int, line: str
         if token.name in vocabulary.LINE_BREAKS and not attributes(document.data, token):
             cuts.append((token.start, token.end))
         elif token.is_element and token.name in grammar.elements and not grammar.may_contain(line, token.name):
-            raise Refused(tr("The DTD does not allow <{name}> here, in <{parent}>.", name=token.name, parent=line))
+            raise not_allowed(token.name, line)
         reached = token.end
     for first, last in [*cuts, (end, end)]:
         if has_ink(document, start, first):
@@ -150,11 +151,11 @@ def _like_the_last_note(document: Document, offset: int, name: str) -> dict[str,
 def insert_page(document: Document, grammar: Grammar, offset: int) -> Change:
     """The start of the next printed page."""
     if "pb" not in grammar.elements:
-        raise _lacking(tr("pages"))
+        raise Refused(tr("The DTD in force has no markup for pages."))
     offset = snapped(document, offset, offset)[0]
     parent = parent_of(document, offset).name
     if "pb" not in structure.wrappers(document, grammar, offset, offset):
-        raise Refused(tr("The DTD does not allow <{name}> here, in <{parent}>.", name="pb", parent=parent))
+        raise not_allowed("pb", parent)
     values = {"n": next_label(page_before(document, max(offset - 2, 0))) or "1"}
     before = document.data[max(0, offset - 4) : offset].decode(errors="ignore")[-1:]
     after = document.data[offset : offset + 4].decode(errors="ignore")[:1]
@@ -262,7 +263,3 @@ def link(document: Document, grammar: Grammar, start: int, end: int, target: str
 def _spelled(grammar: Grammar, element: str, attribute: str, target: str) -> str:
     is_bare = grammar.attributes(element)[attribute].type.startswith("IDREF")
     return target.replace("#", "") if is_bare else target
-
-
-def _lacking(what: str) -> Refused:
-    return Refused(tr("The DTD in force has no markup for {what}.", what=what))

@@ -88,6 +88,10 @@ def outside_the_root() -> Refused:
     return Refused(tr("This place is outside the document's outermost element. Put the caret inside it."))
 
 
+def not_allowed(name: str, parent: str) -> Refused:
+    return Refused(tr("The DTD does not allow <{name}> here, in <{parent}>.", name=name, parent=parent))
+
+
 def subject_at(document: Document, offset: int) -> tuple[str, str]:
     """The element and the attribute that help should describe; either may be empty."""
     tag = tag_at(document, offset)

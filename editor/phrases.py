@@ -4,11 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import regex
 
-from izvod.core.errors import Refused
-from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.editor import structure, vocabulary
-from izvod.editor.context import Element, balanced, element_of, has_ink, holds_text, parent_of, snapped
+from izvod.editor.context import Element, balanced, element_of, has_ink, holds_text, not_allowed, parent_of, snapped
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, Edit, guarded, moved, size
 from izvod.editor.tokens import Kind, Token, attributes, scan, value_of
@@ -49,13 +47,13 @@ def toggle(document: Document, grammar: Grammar, start: int, end: int, name: str
         start, end = word_at(document, start)
     if start == end:
         if name not in structure.wrappers(document, grammar, start, end):
-            raise _not_here(document, start, name)
+            raise not_allowed(name, parent_of(document, start).name)
         return structure.insert(document, grammar, start, name, values)
     runs = list(_runs(document, grammar, start, end, name))
     if len(runs) == 1:
         return structure.wrap(document, grammar, *runs[0], name, values)
     if not runs:
-        raise _not_here(document, start, name)
+        raise not_allowed(name, parent_of(document, start).name)
     writer = Writer(document, grammar)
     edits = []
     for first, last in runs:
@@ -72,11 +70,6 @@ def snippet(document: Document, start: int, end: int, template: str) -> Change:
     if "${selection}" not in template:
         return inserted(end, end, template)
     return inserted(start, end, template.replace("${selection}", document.text(start, end)))
-
-
-def _not_here(document: Document, offset: int, name: str) -> Refused:
-    parent = parent_of(document, offset).name
-    return Refused(tr("The DTD does not allow <{name}> here, in <{parent}>.", name=name, parent=parent))
 
 
 def _marking(document: Document, start: int, end: int, name: str, values: Mapping[str, str]) -> Element | None:

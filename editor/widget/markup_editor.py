@@ -28,6 +28,7 @@ from izvod.editor.widget.engine import Engine
 from izvod.editor.widget.marks import Marks
 from izvod.editor.widget.popup import CompletionPopup
 from izvod.editor.widget.styler import Styler
+from izvod.editor.widget.wrapping import PatientWrapping
 
 MARKUP_FORMAT = "application/x-izvod-markup"
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
@@ -51,6 +52,7 @@ class MarkupEditor(Engine):
         self.marks = Marks(self)
         self.popup = CompletionPopup(self)
         self._styler = Styler(self)
+        self.wrapping = PatientWrapping(self)
         self.popup.chosen.connect(self.take)
         self.edited.connect(self._close_popup)
         self.verticalScrolled.connect(self._close_popup)

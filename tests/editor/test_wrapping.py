@@ -1,0 +1,20 @@
+from izvod.editor.appearance import Appearance, View
+from izvod.editor.edits import Change, Edit
+from izvod.editor.widget.markup_editor import MarkupEditor
+from tests.editor.texts import GRAMMAR
+
+
+def test_wrapping_that_typing_held_up_is_finished_afterwards(qtbot):
+    editor = MarkupEditor(GRAMMAR)
+    qtbot.addWidget(editor)
+    editor.resize(300, 200)
+    editor.draw(Appearance(), View.MARKUP)
+    editor.show()
+    editor.load(f"<p>{'слово ' * 30}</p>\n" * 600 + "<p/>", "\n")
+    for _ in range(2):
+        # The second round types after Scintilla has deleted the timer that the first one held.
+        qtbot.waitUntil(lambda: editor.wrapCount(0) > 1 and editor.endStyled() > 20_000, timeout=60_000)
+        editor.change(Change([Edit(3, 3, "я")]))
+        qtbot.waitUntil(lambda: editor.visibleFromDocLine(600) - editor.visibleFromDocLine(599) > 1, timeout=60_000)
+        qtbot.wait(20)
+    assert editor.document.text(3, 9) == "яяс"
