@@ -64,7 +64,7 @@ def small_works() -> None:
     data = work("\n".join([*novel(1)[:10], "</div>"])).encode()
     for name, call in (("survey", survey), ("validate", validate)):
         seconds = timed(lambda call=call: [call(data) for _ in range(1000)])
-        report(f"{name} {len(data) / 1000:.0f} KB works on one core", 1000 / seconds, "a second", at_least=500)
+        report(f"{name} {len(data) / 1000:.0f} KB works on one core", 1000 / seconds, "works/s", at_least=500)
 
 
 def edition(folder: Path, count: int) -> None:
