@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, Signal
+from PySide6.QtCore import QByteArray, QEvent, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -35,6 +35,7 @@ class MainWindow(QMainWindow):
         settings = Settings(self)
         settings.changed.connect(self._apply_theme)
         messages = Messages(self)
+        settings.faulted.connect(messages.error)
         tasks = TaskRunner(self, messages)
         commands = CommandRegistry(self, settings, messages)
         state = ProjectState(self, tasks, messages)
@@ -87,6 +88,12 @@ class MainWindow(QMainWindow):
         bench.tasks.shut_down()
         bench.state.open(None)
         event.accept()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.ActivationChange and self.isActiveWindow():
+            # The user may be back from editing the settings file.
+            self.bench.settings.reload()
+        super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):

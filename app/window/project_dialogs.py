@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
 
 from izvod.app.window.messages import Messages
 from izvod.app.window.theme import icon
@@ -82,7 +82,7 @@ class NewProjectDialog(_ProjectForm):
 
 class JoinDialog(_ProjectForm):
     def __init__(
-        self, parent: QWidget, messages: Messages, join: Callable[[Path, str, str], object], folder: Path | None
+        self, parent: QWidget, messages: Messages, join: Callable[[Path, str, str, bool], object], folder: Path | None
     ) -> None:
         explanation = tr("Your lead gives you the project's folder on the shared drive, a login and a password.")
         super().__init__(parent, messages, tr("Join a team"), explanation)
@@ -91,11 +91,13 @@ class JoinDialog(_ProjectForm):
         self.form.addRow(tr("Folder"), self.folder)
         self.form.addRow(tr("Login"), self.login)
         self.form.addRow(tr("Password"), self.password)
+        remember = QCheckBox(tr("Remember them on this computer"))
+        self.form.addRow("", remember)
         if folder:
             self.choose_folder(folder)
             self.login.setFocus()
         self.finish(
             tr("Join"),
             [self.folder, self.login],
-            lambda folder: join(folder, self.login.text().strip(), self.password.text()),
+            lambda folder: join(folder, self.login.text().strip(), self.password.text(), remember.isChecked()),
         )

@@ -48,7 +48,7 @@ class Projects(QObject):
 
         self._switch(lambda _: Project.create(folder, title))
 
-    def open(self, folder: Path, user: str = "", password: str = "") -> None:
+    def open(self, folder: Path, user: str = "", password: str = "", remember: bool = False) -> None:
         from izvod.repository import Project
         from izvod.repository.errors import LoginNeeded
 
@@ -59,7 +59,7 @@ class Projects(QObject):
                     return
             self._bench.messages.error(error)
 
-        self._switch(lambda _: Project.open(folder, user, password), failed)
+        self._switch(lambda _: Project.open(folder, user, password, remember), failed)
 
     def open_sample(self) -> None:
         from izvod.pipelines.sample import create_sample
@@ -133,7 +133,7 @@ class Projects(QObject):
         self._memory.note_opened(project.folder.resolve(), project.title)
         # Once every feature has heard of the new project.
         QTimer.singleShot(0, self, self.restore_tabs)
-        for warning in (*project.warnings, *map(str, bench.settings.faults)):
+        for warning in project.warnings:
             bench.messages.error(warning)
         self._back_up()
 

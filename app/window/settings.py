@@ -6,19 +6,18 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from izvod.app import preferences
-from izvod.core import InputError
 
 
 class Settings(QObject):
     changed = Signal()
+    faulted = Signal(str)
+    """Why a settings file is passed over. Each fault is told once."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.faults: list[InputError] = []
-        """Why a settings file was passed over at the last reading."""
+        self._told = frozenset[str]()
         self._project_folder: Path | None = None
-        self._values: dict[str, Any] = {}
-        self.reload()
+        self._values = preferences.load()[0]
 
     def get(self, name: str) -> Any:
         """A setting by its dotted name, such as `editor.font`."""
@@ -40,7 +39,10 @@ class Settings(QObject):
         self.reload()
 
     def reload(self) -> None:
-        values, self.faults = preferences.load(self._project_folder)
+        values, faults = preferences.load(self._project_folder)
+        told, self._told = self._told, frozenset(map(str, faults))
+        for fault in self._told - told:
+            self.faulted.emit(fault)
         if values != self._values:
             self._values = values
             self.changed.emit()

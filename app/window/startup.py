@@ -1,11 +1,12 @@
 """Makes the application and the window, installs the features, and runs until the user quits."""
 
+import gc
 import sys
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QTranslator
+from PySide6.QtCore import QLibraryInfo, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from izvod.app.window.faults import catch_faults
@@ -54,8 +55,7 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
     window.dropped.connect(projects.take_dropped)
     window.menus.rebuild()
     window.show()
-    for fault in bench.settings.faults:
-        bench.messages.error(fault)
+    bench.settings.reload()
     last = memory.get("last_project") if resume else ""
     if start and start.is_file():
         bench.tabs.open(Place(file=start))
@@ -72,4 +72,6 @@ def run(start: Path | None) -> int:
     application = make_application()
     bench = make_window(start, resume=True)
     sys.excepthook = catch_faults(bench)
+    # What is loaded by now stays for good. Leaving it out of collections keeps their pauses short.
+    QTimer.singleShot(3000, gc.freeze)
     return application.exec()

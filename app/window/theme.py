@@ -45,6 +45,12 @@ def apply_theme(name: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#74777d" if dark else "#a39e96"))
     if palette != QApplication.palette():
         QApplication.setPalette(palette)
+        # Fusion outlines a box by darkening the window's colour, which on a dark window shows nothing.
+        boxes = QPalette(palette)
+        if dark:
+            boxes.setColor(_Role.Base, QColor("#55595f"))
+        for kind in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(boxes, kind)
 
 
 def is_dark() -> bool:
@@ -60,8 +66,10 @@ def stage_colour(stage: int) -> QColor:
 
 
 def icon(name: str, colour: QColor | None = None) -> QIcon:
-    """A Material Design icon. With no colour it follows the palette."""
+    """A Material Design icon. With no colour it takes the palette's, as it is now."""
     import qtawesome
 
-    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", **({"color": colour} if colour else {}))
+    faint = QGuiApplication.palette().color(QPalette.ColorGroup.Disabled, _Role.Text)
+    ink = colour or QGuiApplication.palette().color(_Role.Text)
+    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=faint)
     return drawn

@@ -48,7 +48,8 @@ class Text:
     def _substitute(self, pattern: str, markup_for: Callable[[re.Match[str]], str], skipped: frozenset[str]) -> int:
         old, compiled = self.markup, re.compile(pattern)
         first, last = self.selection or (0, len(old))
-        parts, copied, count = [], 0, 0
+        parts: list[str] = []
+        copied, count = 0, 0
         depth, skipping, words_start = 0, 0, 0
         for tag in _MARKUP.finditer(old):
             start, end = max(words_start, first), min(tag.start(), last)

@@ -2,7 +2,7 @@ import argparse
 
 from izvod.core.i18n import later
 
-HELP = later("Add Izvod to the applications menu of a Linux desktop, and print the entry's path.")
+HELP = later("add Izvod to the applications menu of a Linux desktop, and print the entry's path")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from izvod.app.cli.console import print_json, print_table
 from izvod.core import MissingTool
 from izvod.core.i18n import later, tr
 
-HELP = later("Say what is installed on this computer, what is missing and how to get it.")
+HELP = later("say what is installed on this computer, what is missing and how to get it")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,7 +5,7 @@ from izvod.app.cli.projects import add_project, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 
-HELP = later("Run a macro on a project's works and print those it changed; with no name, list the macros.")
+HELP = later("run a macro on a project's works and print those it changed; with no name, list the macros")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

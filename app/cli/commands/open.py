@@ -7,7 +7,7 @@ from izvod.core import MissingTool
 from izvod.core.files import check_input
 from izvod.core.i18n import later, tr
 
-HELP = later("Open the window, on a project or an XML file. The word “open” may be left out.")
+HELP = later("open the window, on a project or an XML file; the word “open” may be left out")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
