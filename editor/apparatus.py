@@ -156,7 +156,7 @@ def insert_page(document: Document, grammar: Grammar, offset: int) -> Change:
     parent = parent_of(document, offset).name
     if "pb" not in structure.wrappers(document, grammar, offset, offset):
         raise not_allowed("pb", parent)
-    values = {"n": next_label(page_before(document, max(offset - 2, 0))) or "1"}
+    values = {"n": next_label(page_before(document, offset - 1)) or "1"}
     before = document.data[max(0, offset - 4) : offset].decode(errors="ignore")[-1:]
     after = document.data[offset : offset + 4].decode(errors="ignore")[:1]
     if before.isalpha() and after.isalpha() and "break" in grammar.attributes("pb"):

@@ -4,6 +4,7 @@ The text is cut into chunks. Each remembers only its outermost tokens, relative 
 chunk, and the elements open at any place are found by stepping over whole chunks.
 """
 
+import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -36,6 +37,9 @@ class Document:
 
     def text(self, start: int, end: int) -> str:
         return self.data[start:end].decode(errors="replace")
+
+    def with_own_line_ends(self, text: str) -> str:
+        return re.sub("\r\n?|\n", self.newline, text)
 
     def replace(self, start: int, end: int, new: bytes) -> None:
         self.data[start:end] = new

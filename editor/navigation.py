@@ -110,11 +110,11 @@ def place_of_page(document: Document, label: str) -> int:
 
 def page_before(document: Document, offset: int) -> str:
     """The label of the printed page that `offset` is on."""
-    while (offset := document.data.rfind(b"<pb", 0, offset + 2)) >= 0:
+    while (offset := document.data.rfind(b"<pb", 0, offset + 3)) >= 0:
         tag = document.token_at(offset)
         if tag and tag.start == offset and tag.name == "pb":
             return value_of(document.data, tag, "n")
-        offset = max(offset - 2, -2)
+        offset -= 1
     return ""
 
 

@@ -64,7 +64,7 @@ def toggle(document: Document, grammar: Grammar, start: int, end: int, name: str
 def snippet(document: Document, start: int, end: int, template: str) -> Change:
     """Put in a snippet, with the selection at `${selection}` and the caret at `${caret}`."""
     start, end = balanced(document, start, end)
-    template = template.replace("\r\n", "\n").replace("\n", document.newline).replace("${caret}", CARET)
+    template = document.with_own_line_ends(template).replace("${caret}", CARET)
     if start == end:
         return inserted(start, end, template.replace("${selection}", CARET))
     if "${selection}" not in template:

@@ -79,27 +79,36 @@ class HelpLine(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.subject = self.text = ""
-        self._colour: QColor | None = None
+        self.subject = self.text = self.alert = ""
+        self._alert_colour = QColor()
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
-    def say(self, subject: str, text: str, ink: QColor | None = None) -> None:
-        self.subject, self.text, self._colour = subject, " ".join(text.split()), ink
-        self.setToolTip(plain_tip(text))
-        self.setAccessibleName(f"{subject} {text}")
+    def describe(self, subject: str, text: str) -> None:
+        self.subject, self.text = subject, " ".join(text.split())
+        self.raise_alert("", QColor())
+
+    def raise_alert(self, alert: str, ink: QColor) -> None:
+        """A problem or a refusal takes the first line, and leaves the second to the help."""
+        self.alert, self._alert_colour = " ".join(alert.split()), ink
+        self.setToolTip(plain_tip(f"{self.alert}\n{self.text}".strip()))
+        self.setAccessibleName(f"{self.alert} {self.subject} {self.text}")
         self.update()
 
     def sizeHint(self) -> QSize:
         return QSize(200, 2 * self.fontMetrics().lineSpacing() + _PADDING)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        bold = QFont(self.font())
+        metrics, bold = self.fontMetrics(), QFont(self.font())
         bold.setBold(True)
         area = self.rect().adjusted(_PADDING, _PADDING // 2, -_PADDING, -_PADDING // 2)
         indent = QFontMetrics(bold).horizontalAdvance(self.subject) + _PADDING if self.subject else 0
         with QPainter(self) as painter:
-            painter.setPen(self._colour or self.palette().windowText().color())
+            if self.alert:
+                painter.setPen(self._alert_colour)
+                painter.drawText(area, 0, metrics.elidedText(self.alert, Qt.TextElideMode.ElideRight, area.width()))
+                area.setTop(area.top() + metrics.lineSpacing())
+            painter.setPen(self.palette().windowText().color())
             painter.drawText(area.adjusted(indent, 0, 0, 0), Qt.TextFlag.TextWordWrap, self.text)
             painter.setFont(bold)
-            painter.setPen(self._colour or colour("accent"))
+            painter.setPen(colour("accent"))
             painter.drawText(area, 0, self.subject)

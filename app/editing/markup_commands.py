@@ -45,7 +45,7 @@ def markup_commands(bench: Workbench, editors: Editors, form: AttributeForm) -> 
             "markup.split_block", later("Split the paragraph or line"), partial(_split, block=True), "Ctrl+Return"
         ),
         shapes.command("markup.join", later("Join with the next"), _on_element(structure.join), "Ctrl+J"),
-        shapes.command("markup.stanza", later("Turn lines into a stanza"), _stanza, "Ctrl+Alt+L"),
+        shapes.command("markup.stanza", later("Turn lines into a stanza"), _stanza, "Ctrl+Shift+L"),
         inserts.command("markup.note", later("Insert a note"), _insert_note, "Ctrl+Alt+F", icon="note-plus-outline"),
         inserts.command("markup.comment", later("Insert a working comment"), comment, "Ctrl+Alt+M"),
         inserts.command("markup.page", later("Insert a page mark"), _insert_page, "Ctrl+Shift+G"),

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtWidgets import QTabBar, QTreeView, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QTreeView, QVBoxLayout
 
 from izvod.app.editing.following import Following
 from izvod.app.editing.tab import EditorTab
@@ -80,11 +80,8 @@ class OutlinePanel(Following):
         self._outline = Outline()
         self._outlined: EditorTab | None = None
         self._model = _Entries()
-        self.kinds = QTabBar()
-        self.kinds.setDocumentMode(True)
-        self.kinds.setDrawBase(False)
-        for title, _ in _KINDS:
-            self.kinds.addTab(tr(title))
+        self.kinds = QComboBox()
+        self.kinds.addItems([tr(title) for title, _ in _KINDS])
         self.tree = QTreeView()
         self.tree.setModel(self._model)
         self.tree.setHeaderHidden(True)
@@ -93,11 +90,11 @@ class OutlinePanel(Following):
         self._stack = EmptyState(self.tree)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
-        column.setSpacing(0)
+        column.setSpacing(2)
         column.addWidget(self.kinds)
         column.addWidget(self._stack)
         self.setFocusProxy(self.tree)
-        self.kinds.currentChanged.connect(self._fill)
+        self.kinds.currentIndexChanged.connect(self._fill)
         self.tree.clicked.connect(self._go)
         self.tree.activated.connect(self._go)
 

@@ -80,5 +80,6 @@ class Copy:
 
 def left_behind() -> list[tuple[Copy, Label]]:
     """The copies that no living window holds, now claimed by this one."""
-    copies = (Copy(path) for path in sorted((user_folder("data") / "recovery").glob("*.unsaved")))
+    # A name that starts with a dot is a copy still being written, or cut short by the crash.
+    copies = (Copy(path) for path in sorted((user_folder("data") / "recovery").glob("[!.]*.unsaved")))
     return [(copy, label) for copy in copies if (label := copy.label()) and copy.claim()]

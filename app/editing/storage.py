@@ -14,7 +14,7 @@ from izvod.app.window.tasks import TaskRunner
 from izvod.core import InputError, IzvodError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
-from izvod.dtd.encoding import Encoded, XmlText, decode, encode
+from izvod.dtd.encoding import Encoded, XmlText, agrees, declared_encoding, decode, encode
 from izvod.dtd.errors import EncodingError
 from izvod.editor.edits import Change, difference
 from izvod.editor.tokens import FORBIDDEN
@@ -190,7 +190,15 @@ class Storage(QObject):
             "If the letters look wrong, use File → Read in another encoding.",
             encoding=form.encoding,
         )
-        self._notices.put("encoding", text if guessed else "")
+        can_mend = agrees(declared_encoding(form.text) or "utf-8", "utf-8")
+        self._notices.put(
+            "encoding", text if guessed else "", {tr("Change to UTF-8"): self._recode} if can_mend else {}
+        )
+        self.changed.emit()
+
+    def _recode(self) -> None:
+        self.form, self._unsaved = replace(self.form, encoding="utf-8"), True
+        self._notices.put("encoding", "")
         self.changed.emit()
 
     def _found(self, base: Stored, newest: Stored | None) -> None:

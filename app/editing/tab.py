@@ -15,10 +15,10 @@ from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from izvod.app.editing.bars import Breadcrumb, HelpLine
 from izvod.app.editing.checking import LiveCheck, grammar_of
+from izvod.app.editing.lookups import BackgroundLookups
 from izvod.app.editing.notices import Notices
 from izvod.app.editing.origins import FileOrigin, Origin, WorkOrigin
 from izvod.app.editing.storage import Storage
-from izvod.app.editing.targets import lookups_for
 from izvod.app.window.settings import Settings
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.tasks import TaskRunner
@@ -61,7 +61,8 @@ class EditorTab(Tab):
         self.storage = Storage(origin, self.editor, self.notices, tasks)
         self.check = LiveCheck(self.editor, tasks)
         self.key = origin.key
-        self.editor.lookups = lookups_for(origin)
+        self._lookups = BackgroundLookups(self.editor, tasks)
+        self._lookups.use(origin)
         self.editor.grammar = grammar_of(self.snapshot().data, origin) or self.editor.grammar
         self._lay_out()
         self._restyle()
@@ -70,6 +71,7 @@ class EditorTab(Tab):
         self._caret_timer = QTimer(self, singleShot=True, interval=_CARET_MILLISECONDS)
         self._caret_timer.timeout.connect(self._caret_rested)
         self._described = (-1, -1, -1)
+        self._warned: tuple[int, int, int] | None = None
         self.editor.edited.connect(self._edited)
         self.editor.updateUi.connect(self._caret_stirred)
         self.editor.refused.connect(self.warn)
@@ -158,6 +160,7 @@ class EditorTab(Tab):
             timer.stop()
         self.editor.blockSignals(True)
         self.check.stop()
+        self._lookups.stop()
         self.storage.close()
 
     def focus_content(self) -> None:
@@ -217,7 +220,8 @@ class EditorTab(Tab):
     def warn(self, text: str) -> None:
         """Say why something was not done, where the eye already is; it goes when the caret moves."""
         self._caret_rested()
-        self.help.say("", text, colour("warning"))
+        self._warned = self._described
+        self.help.raise_alert(text, colour("warning"))
 
     def attach(self, widget: QWidget, side: Literal["left", "right", "top", "bottom"] = "left") -> None:
         """Put a companion, such as a scan, beside the text; again, to move it to another side."""
@@ -256,7 +260,7 @@ class EditorTab(Tab):
 
     def _stored_changed(self) -> None:
         self.key = self.origin.key
-        self.editor.lookups = lookups_for(self.origin)
+        self._lookups.use(self.origin)
         self._describe_place()
         self.title_changed.emit()
 
@@ -271,7 +275,9 @@ class EditorTab(Tab):
         self.text_changed.emit()
 
     def _checked(self) -> None:
-        self._describe_caret()
+        # A refusal that has just been shown stays until the caret moves.
+        if self._warned != self._described:
+            self._describe_caret()
         self.problems_changed.emit()
 
     def _caret_stirred(self) -> None:
@@ -309,11 +315,11 @@ class EditorTab(Tab):
         element, attribute = subject_at(self.editor.document, self.caret)
         subject = f"{element} @{attribute}" if attribute else f"<{element}>" if element else ""
         text = self.editor.grammar.help(element, attribute) if element else ""
+        self.help.describe(subject, text)
         if problems := self.check.at(self.caret):
-            meaning: Literal["error", "warning"] = "error" if problems[0].severity == "error" else "warning"
-            self.help.say(subject, f"{problems[0].message}  —  {text}", colour(meaning))
-        else:
-            self.help.say(subject, text)
+            self.help.raise_alert(
+                problems[0].message, colour("error" if problems[0].severity == "error" else "warning")
+            )
 
     def _select_ancestor(self, index: int) -> None:
         for tag in self._path_to_caret()[-30:][index : index + 1]:

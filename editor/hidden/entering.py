@@ -12,10 +12,11 @@ from izvod.dtd.markup import escape
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import can_replace, content_names, element_of, has_ink, is_block, line_break_at, snapped
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, Edit, guarded, moved, size
+from izvod.editor.edits import Change, Edit, applied, guarded, moved, size
 from izvod.editor.hidden.caret import resting_place
 from izvod.editor.hidden.erasing import erasures
 from izvod.editor.prose import Prose
+from izvod.editor.tokens import Kind
 from izvod.editor.writing import checked_text, twin_tag
 
 _LINE_END = re.compile("\r\n|[\r\n\v\f\u2028\u2029]")
@@ -59,9 +60,12 @@ def copy(document: Document, grammar: Grammar, start: int, end: int) -> Clipping
     # Words copied out of italics are italic still.
     while shared > 1 and left[shared - 1].name in vocabulary.PHRASES - vocabulary.ALTERNATIVES - {"lem", "rdg"}:
         shared -= 1
-    opening = "".join(twin_tag(document, grammar, tag) for tag in left[shared:])
-    closing = "".join(f"</{tag.name}>" for tag in reversed(right[shared:]))
-    markup = opening + document.text(start, end) + closing
+    # Half of a choice is no choice; its sic or corr can stand alone.
+    cut = [tag for tag in document.outermost(start, end) if tag.kind <= Kind.CLOSE and tag.name == "choice"]
+    edits = guarded(document.data[start:end], [Edit(tag.start - start, tag.end - start) for tag in cut])
+    opening = "".join(twin_tag(document, grammar, tag) for tag in left[shared:] if tag.name != "choice")
+    closing = "".join(f"</{tag.name}>" for tag in reversed(right[shared:]) if tag.name != "choice")
+    markup = opening + applied(document.data[start:end], edits).decode() + closing
     lines = Prose(markup.encode(), in_order=True).text.splitlines()
     return Clipping("\n".join(line for line in lines if line.strip() or len(lines) == 1), markup)
 
@@ -70,7 +74,7 @@ def paste(document: Document, grammar: Grammar, start: int, end: int, clipping: 
     """Paste with the markup that was copied, which must fit here; text from elsewhere is pasted as typed."""
     if not clipping.markup or not _is_well_formed(clipping.markup):
         return type_text(document, grammar, start, end, clipping.text)
-    markup = re.sub("^>|(?<=^])>", "&gt;", re.sub("\r\n?|\n", document.newline, clipping.markup))
+    markup = re.sub("^>|(?<=^])>", "&gt;", document.with_own_line_ends(clipping.markup))
     piece = Document(markup.encode())
     names = content_names(piece, 0, len(piece.data))
     offset, edits = _make_room(document, grammar, start, end)

@@ -47,6 +47,10 @@ class MarkupEditor(Engine):
         super().__init__(parent)
         self.grammar = grammar
         self.lookups = NO_LOOKUPS
+        self.quick_lookups = NO_LOOKUPS
+        """For the list under the caret: these answer at once with what they have, and call `offer_again` with more."""
+        # The revision and the caret at which completion was last asked for.
+        self._asked: tuple[int, int] | None = None
         self.view = View.MARKUP
         self.appearance = Appearance()
         self.marks = Marks(self)
@@ -117,8 +121,10 @@ class MarkupEditor(Engine):
         if self.view is View.HIDDEN:
             self.perform(entering.type_text(self.document, self.grammar, *self.selection, text), len(text) == 1)
         else:
-            lines = text.replace("\r\n", "\n").replace("\r", "\n")
-            self.perform(Change.insertion(*self.selection, escape(lines).replace("\n", self.document.newline)))
+            escaped = self.document.newline.join(
+                map(escape, self.document.with_own_line_ends(text).split(self.document.newline))
+            )
+            self.perform(Change.insertion(*self.selection, escaped))
 
     def copy_selection(self) -> None:
         if self.view is not View.HIDDEN:
@@ -148,15 +154,19 @@ class MarkupEditor(Engine):
             clipping = entering.Clipping(contents.text(), markup)
             self.perform(entering.paste(self.document, self.grammar, *self.selection, clipping))
         elif markup:
-            self.perform(Change.insertion(*self.selection, markup))
+            self.perform(Change.insertion(*self.selection, self.document.with_own_line_ends(markup)))
         else:
             self.paste()
 
     def complete(self) -> None:
         """Open the list of what the DTD allows at the caret."""
         self._offer()
-        if not self.popup.completions:
+        if not (self.popup.completions or self._is_completing()):
             raise Refused(tr("The DTD allows nothing more here."))
+
+    def offer_again(self) -> None:
+        if self._is_completing():
+            self._offer(only_in_markup=True)
 
     def take(self, completion: Completion) -> None:
         try:
@@ -179,10 +189,12 @@ class MarkupEditor(Engine):
             self.menu_asked.emit(self.currentPos(), self.point_below(self.currentPos()))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        was_completing, revision = self._is_completing(), self.revision
+        if event.key() == _Key.Key_Escape:
+            self._asked = None
         if self.popup.takes(event):
             event.accept()
             return
-        was_completing, revision = self.popup.isVisible(), self.revision
         try:
             action = self._action_for(event)
             if action:
@@ -227,6 +239,7 @@ class MarkupEditor(Engine):
         self._settle(True)
 
     def focusOutEvent(self, event: QFocusEvent) -> None:
+        self._asked = None
         self.popup.hide()
         super().focusOutEvent(event)
 
@@ -303,9 +316,18 @@ class MarkupEditor(Engine):
             else:
                 self.ensureVisible(line)
 
+    def _is_completing(self) -> bool:
+        """The list is open, or would be if anything fitted the tag typed so far."""
+        offset = self.currentPos()
+        is_in_tag = self._asked == (self.revision, offset) and self.document.data.rfind(
+            b"<", 0, offset
+        ) > self.document.data.rfind(b">", 0, offset)
+        return self.popup.isVisible() or is_in_tag
+
     def _offer(self, only_in_markup: bool = False) -> None:
         offset = self.currentPos()
-        found = complete(self.document, self.grammar, offset, self.lookups, in_text=not only_in_markup)
+        self._asked = self.revision, offset
+        found = complete(self.document, self.grammar, offset, self.quick_lookups, in_text=not only_in_markup)
         self.popup.offer(found, self.point_below(offset), self.textHeight(0))
 
     def _close_popup(self) -> None:

@@ -34,6 +34,9 @@ class CompletionPopup(QTreeWidget):
 
     def offer(self, completions: list[Completion], below: QPoint, line_height: int) -> None:
         """`below` is on the screen. With nothing to offer, the list closes."""
+        # An entry that the user has moved to stays chosen when more arrive.
+        row = self.currentIndex().row() if self.isVisible() else 0
+        chosen = self.completions[row].label if row > 0 else ""
         self.completions = completions
         self.clear()
         parent = self.parentWidget()
@@ -43,7 +46,8 @@ class CompletionPopup(QTreeWidget):
         muted = self.palette().brush(QPalette.ColorRole.PlaceholderText)
         for completion in completions:
             QTreeWidgetItem(self, [completion.label, " ".join(completion.detail.split())]).setForeground(1, muted)
-        self.setCurrentIndex(self.model().index(0, 0))
+        row = next((row for row, one in enumerate(completions) if one.label == chosen), 0)
+        self.setCurrentIndex(self.model().index(row, 0))
         widest = self.fontMetrics().horizontalAdvance(max((one.label for one in completions), key=len)) + 28
         width = min(parent.width(), _WIDTH if any(one.detail for one in completions) else widest + 60)
         self.setColumnWidth(0, min(widest, width))

@@ -110,6 +110,7 @@ def test_other_programs_get_plain_text_with_notes_in_place():
     ("source", "body", "result"),
     [
         ("<p>а⟦б<note>в</note><hi>г⟧д</hi></p>", "<p>я|</p>", "<p>яб<note>в</note><hi>г</hi>|</p>"),
+        ("<p><choice><sic>а</sic><corr>⟦б</corr></choice>в⟧</p>", "<p>|</p>", "<p><corr>б</corr>в|</p>"),
         ("<p><hi>а⟦б⟧</hi></p>", "<p>|</p>", "<p><hi>б</hi>|</p>"),
         ("<p>а⟦б</p>\n<p>в⟧г</p>", "<p>ю|я</p>", "<p>юб</p>\n<p>в|я</p>"),
         ("<lg><l>⟦а</l>\n<l>б⟧</l></lg>", "<lg><l>ю|я</l></lg>", "<lg><l>юа</l>\n<l>б|я</l></lg>"),

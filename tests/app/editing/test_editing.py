@@ -47,7 +47,7 @@ def test_errors_are_underlined_as_typed_even_while_ill_formed(open_text, qtbot):
     assert underlined[0] == "&"
     assert len(underlined) == 2
     tab.go_to_offset(tab.problems[0].start)
-    qtbot.waitUntil(lambda: tab.problems[0].message in tab.help.text, timeout=LONG)
+    qtbot.waitUntil(lambda: tab.problems[0].message in tab.help.alert, timeout=LONG)
 
 
 def test_a_result_for_an_older_text_is_dropped(open_text, settle):
@@ -61,12 +61,13 @@ def test_a_result_for_an_older_text_is_dropped(open_text, settle):
         tab.apply([], tab.revision - 1)
 
 
-def test_completion_leads_from_an_element_to_a_target_in_another_work(bench, add_work):
+def test_completion_leads_from_an_element_to_a_target_in_another_work(bench, add_work, settle):
     add_work("notes", '<p xml:id="n1">Примѣчаніе</p>', "Комментарій")
     tab = bench.tabs.opener(Place(add_work("a", "<p>а</p>")))
     tab.go_to_offset(tab.snapshot().data.rindex(b"</p>"))
     for typed in ("<ref", "коммент", "#"):
         type_in(tab.editor, typed)
+        settle()
         strike(tab.editor, "Return")
     assert body(tab) == '<p>а<ref target="ALM/notes#n1"></ref></p>'
     assert not tab.editor.popup.isVisible()
@@ -146,7 +147,7 @@ def test_each_command_of_the_markup_menu_is_one_undo_step(bench, open_text, sett
 def test_a_refusal_is_said_under_the_text(bench, open_text):
     tab = open_text("<p>а|</p>")
     bench.commands.run("markup.join")
-    assert "No other <p>" in tab.help.text
+    assert "No other <p>" in tab.help.alert
 
 
 def test_the_context_menu_offers_what_completion_does(bench, open_text):
@@ -232,7 +233,7 @@ def test_find_lists_steps_and_replaces(bench, open_text, settle):
     bar.field.setText("(")
     strike(bar.field, "Return")
     settle()
-    assert "regular expression is wrong" in tab.help.text
+    assert "regular expression is wrong" in tab.help.alert
     bench.tabs.discard([tab])
     other = open_text(original, "other.xml")
     bench.commands.run("edit.find")
@@ -283,7 +284,7 @@ def test_a_page_is_found_in_another_work_of_the_book(bench, add_work):
 def test_only_web_and_mail_links_are_opened(bench, open_text):
     tab = open_text('<p><ref target="file:///a.sh">а|</ref></p>')
     bench.commands.run("go.follow_link")
-    assert "Only web and mail" in tab.help.text
+    assert "Only web and mail" in tab.help.alert
 
 
 def test_a_picture_is_attached_to_the_work(bench, project, add_work, tmp_path):

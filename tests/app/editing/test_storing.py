@@ -58,6 +58,12 @@ def test_an_undeclared_code_page_is_guessed_openly_and_kept(bench, tmp_path):
     tab = bench.tabs.opener(Place(file=tmp_path / "a.xml"))
     assert tab.snapshot().text == text
     assert "1251" in tab.notices.text("encoding")
+    edit(tab, "уже", "давно")
+    tab.save()
+    assert (tmp_path / "a.xml").read_bytes() == text.replace("уже", "давно").encode("cp1251")
+    press(tab, "Change to UTF-8")
+    tab.save()
+    assert (tmp_path / "a.xml").read_bytes() == text.replace("уже", "давно").encode()
 
 
 @pytest.mark.parametrize("data", [None, bytes(range(256)) * 20, "<p>цѣлое слово ".encode() * 9 + b"\xff</p>"])
@@ -163,7 +169,7 @@ def test_a_lost_connection_keeps_the_text_for_the_next_try(bench, project, add_w
 
 
 def copies():
-    return list((user_folder("data") / "recovery").glob("*.unsaved"))
+    return list((user_folder("data") / "recovery").glob("[!.]*.unsaved"))
 
 
 def crash(bench, tab, qtbot):
@@ -171,6 +177,7 @@ def crash(bench, tab, qtbot):
     qtbot.waitUntil(lambda: len(copies()) == 1, timeout=60_000)
     assert left_behind() == [], "a copy in use must not be offered"
     shutil.copy(copies()[0], copies()[0].with_name("left.unsaved"))
+    copies()[0].with_name(".half.part.unsaved").write_bytes(copies()[0].read_bytes()[:-50])
     bench.tabs.discard([tab])
 
 
