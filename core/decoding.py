@@ -22,6 +22,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _SAMPLE = 1 << 14
+_ASCII = bytes(range(128))
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _LETTERS = re.compile(r"[^\W\d_]+")
@@ -93,7 +94,7 @@ def is_binary(data: bytes) -> bool:
 
 
 def guess_code_page(data: bytes) -> str:
-    """The one-byte code page in which `data` reads most like words."""
+    """The code page in which `data` reads most like words."""
     first = re.search(rb"[\x80-\xff]", data)
     start = max(0, first.start() - 40) if first else 0
     sample = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]+", data[start : start + 16 * _SAMPLE]))
@@ -103,9 +104,20 @@ def guess_code_page(data: bytes) -> str:
         return sum(count * _likelihood(word.decode(encoding, errors="replace")) for word, count in words.items())
 
     # Among equals the first wins; a rare code page must be clearly better than a usual one.
-    usual = max(("windows-1251", "windows-1252", "koi8-r", "cp866"), key=likelihood)
+    first_choice = "windows-1251" if re.search(rb"[\x80-\xff]{2}", sample) else "windows-1252"
+    usual = max((first_choice, "windows-1251", "windows-1252", "koi8-r", "cp866"), key=likelihood)
     best = max((*_CYRILLIC, *_OTHER), key=likelihood)
-    return best if likelihood(best) > likelihood(usual) + 1 else usual
+    best = best if likelihood(best) > likelihood(usual) + 1 else usual
+    letters = sum(count * len(word.translate(None, _ASCII)) for word, count in words.items())
+    return _unusual_encoding(data) or best if letters > 20 and likelihood(best) < 0.2 * letters else best
+
+
+def _unusual_encoding(data: bytes) -> str:
+    """For scripts that are not weighed here. On short Russian texts the library is wrong more often than we are."""
+    from charset_normalizer import from_bytes
+
+    found = from_bytes(data).best()
+    return found.encoding if found else ""
 
 
 def _likelihood(token: str) -> float:

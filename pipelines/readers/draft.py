@@ -16,6 +16,7 @@ from izvod.pipelines.formatted.model import (
     Look,
     Notice,
     Paragraph,
+    Picture,
     Run,
     Table,
     paragraphs,
@@ -152,8 +153,16 @@ class Story:
         self._drop_capital = len(self.inlines)
 
     def end_paragraph(self, layout: Layout = FLUSH, label: str = "", list_level: int = 0) -> None:
-        paragraph = Paragraph(self.inlines, layout, label and self.draft.legal(label), list_level)
+        if label:
+            # A bullet from a font that is not known is still a bullet.
+            label = "•" if len(label) == 1 and "\ue000" <= label <= "\uf8ff" else self.draft.legal(label)
+        paragraph = Paragraph(self.inlines, layout, label, list_level)
         self.draft.passed(paragraph)
+        if self.draft.document.files and self.blocks and isinstance(above := self.blocks[-1], Paragraph):
+            # A description that only repeats the caption would be read aloud twice.
+            for picture in above.inlines:
+                if isinstance(picture, Picture) and picture.description == paragraph.text.strip():
+                    picture.description = ""
         self.blocks += [paragraph, *self.floating]
         self.inlines, self.floating, self._drop_capital = [], [], 0
 

@@ -46,7 +46,7 @@ _ACCENTS = _commands(
     " \u20d7vec"
 )
 _FUNCTIONS = re.compile("(?:arc)?(?:sin|cos|tan)|sinh|cosh|tanh|coth?|sec|csc|log|ln|lg|exp|lim|max|min|sup|inf|det")
-_INVISIBLE = re.compile("[\u2061-\u2064\u200b〖〗]")
+_INVISIBLE = re.compile("[\u2061-\u2064\u200b]")
 
 
 def to_tex(node: MathNode) -> str:

@@ -10,7 +10,8 @@ TEXT_SIZE = 64 * MEGABYTE
 UNPACKED_SIZE = 512 * MEGABYTE
 XML_PART_SIZE = 128 * MEGABYTE
 MARKUP_DEPTH = 200
-"""RTF groups, and XML or HTML elements, inside one another."""
+"""RTF groups, or DOCX elements, inside one another."""
+HTML_DEPTH = 5000
 BLOCK_DEPTH = 16
 """Tables, notes and text boxes inside one another."""
 CELL_SPAN = 1000

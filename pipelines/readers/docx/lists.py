@@ -54,7 +54,7 @@ def _label(levels: dict[int, Element], level: int, counts: dict[int, int]) -> st
     pattern = value(definition, "lvlText")
     if value(definition, "numFmt") == "bullet":
         font = run_properties(definition.find(f"{W}rPr")).get("font", "")
-        return pattern.translate(symbol_table(font)).replace("\uf0b7", "•").strip()
+        return pattern.translate(symbol_table(font)).strip()
 
     def number(match: re.Match[str]) -> str:
         at = int(match[1]) - 1

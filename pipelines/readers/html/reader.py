@@ -3,7 +3,7 @@
 import base64
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
@@ -45,6 +45,10 @@ _LIST_FORMS = {"a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "
 _SPACE = re.compile("[ \t\r\n\f]+")
 
 
+_Walk = Iterator[tuple[list[PageElement], Setting]]
+"""Yields the content to be read before it goes on."""
+
+
 @dataclass(frozen=True)
 class _Page:
     draft: Draft
@@ -74,8 +78,8 @@ def read_html(path: Path, encoding: str | None, progress: Progress) -> Document:
 
 
 class _Flow:
-    def __init__(self, page: _Page, depth: int = 0) -> None:
-        self._page, self._depth = page, depth
+    def __init__(self, page: _Page) -> None:
+        self._page = page
         self._story = Story(page.draft)
         self._label = ""
         self._numbers: list[int] = []
@@ -88,15 +92,22 @@ class _Flow:
         return self._story.finish()
 
     def _nodes(self, nodes: Iterable[PageElement], setting: Setting) -> None:
-        self._depth += 1
-        if self._depth > limits.MARKUP_DEPTH:
-            raise limits.too_deep(self._page.draft.name, limits.MARKUP_DEPTH)
+        """Without recursion, since old pages leave thousands of `font` tags open."""
+        walks = [self._walk(nodes, setting)]
+        while walks:
+            if len(walks) > limits.HTML_DEPTH:
+                raise limits.too_deep(self._page.draft.name, limits.HTML_DEPTH)
+            if inner := next(walks[-1], None):
+                walks.append(self._walk(*inner))
+            else:
+                walks.pop()
+
+    def _walk(self, nodes: Iterable[PageElement], setting: Setting) -> _Walk:
         for node in nodes:
             if isinstance(node, Tag):
-                self._element(node, setting)
+                yield from self._element(node, setting)
             elif isinstance(node, NavigableString) and not isinstance(node, PreformattedString):
                 self._text(str(node), setting)
-        self._depth -= 1
 
     def _text(self, text: str, setting: Setting) -> None:
         if setting.keeps_lines:
@@ -126,7 +137,7 @@ class _Flow:
             self._story.end_paragraph(setting.layout, self._label, setting.list_level)
             self._label = ""
 
-    def _element(self, tag: Tag, outer: Setting) -> None:
+    def _element(self, tag: Tag, outer: Setting) -> _Walk:
         if tag.name in _UNSEEN:
             return
         css = self._page.sheet.declarations(tag)
@@ -142,14 +153,14 @@ class _Flow:
             self._story.inlines.append(PageBreak())
         if not self._stands_for_something(tag, setting):
             self._story.inlines += [Bookmark(self._page.draft.legal(name)) for name in names_of(tag)]
-            self._content(tag, setting)
+            yield from self._content(tag, setting)
         if is_block:
             self._end_paragraph(setting)
 
     def _stands_for_something(self, tag: Tag, setting: Setting) -> bool:
         """Add the note or the page that the element stands for, if it does."""
         if found := self._page.notes.pop(id(tag), None):
-            blocks = _Flow(self._page, self._depth).read(found.content, Setting())
+            blocks = _Flow(self._page).read(found.content, Setting())
             strip_opening(blocks, found.mark)
             self._story.inlines.append(Note(blocks, found.kind, found.mark))
             self._at_space = False
@@ -162,7 +173,7 @@ class _Flow:
                 return True
         return False
 
-    def _content(self, tag: Tag, setting: Setting) -> None:
+    def _content(self, tag: Tag, setting: Setting) -> _Walk:
         story = self._story
         if tag.name == "br":
             self._trim()
@@ -177,14 +188,14 @@ class _Flow:
             self._at_space = False
         elif tag.name in ("ol", "ul"):
             self._numbers.append(_number(tag, "start", 1) - 1)
-            self._nodes(tag.contents, setting)
+            yield tag.contents, setting
             self._numbers.pop()
         else:
             if tag.name in (*_EMBEDDED, "math"):
                 story.draft.lost_object(tag.name)
             elif tag.name == "li":
                 self._label = self._item_label(tag)
-            self._nodes(tag.contents, setting)
+            yield tag.contents, setting
 
     def _item_label(self, item: Tag) -> str:
         holder = item.find_parent(("ol", "ul"))
@@ -199,7 +210,7 @@ class _Flow:
         for cells in self._rows(tag, setting):
             row = []
             for cell in cells:
-                blocks = _Flow(self._page, self._depth).read([cell], inside)
+                blocks = _Flow(self._page).read([cell], inside)
                 rows, columns = (
                     min(max(1, _number(cell, name, 1)), limits.CELL_SPAN) for name in ("rowspan", "colspan")
                 )

@@ -115,10 +115,7 @@ def _text_box(flow: Flow, words: list[Word]) -> None:
 
 
 def _list_label(flow: Flow, words: list[Word]) -> None:
-    def receive(blocks: list[Block]) -> None:
-        flow.story.label = plain_text(blocks).strip().replace("\uf0b7", "•")
-
-    flow.divert("code", receive)
+    flow.story.label = _tree(flow, words, in_fonts=True).whole_text().strip()
 
 
 def _bookmark(flow: Flow, words: list[Word]) -> None:
@@ -151,13 +148,9 @@ def _index_entry(flow: Flow, words: list[Word]) -> None:
     visible = not flow.characters.hidden
     entry = _tree(flow, words, in_fonts=True)
 
-    def text(group: Group) -> str:
-        inner = (item for item in group.items if not isinstance(item, Group) or item.name not in ("txe", "rxe"))
-        return "".join(text(one) if isinstance(one, Group) else one if isinstance(one, str) else "" for one in inner)
-
     if flow.is_present():
-        term = flow.draft.legal(text(entry))
-        add_index_entry(flow.story, term, flow.draft.legal("".join(map(text, entry.find("txe")))))
+        term = flow.draft.legal(entry.whole_text(without=("txe", "rxe")))
+        add_index_entry(flow.story, term, flow.draft.legal("".join(one.whole_text() for one in entry.find("txe"))))
         if visible and not any("v" in group.words for group in [entry, *entry.groups]):
             flow.add_text(term)
 
@@ -227,6 +220,7 @@ CONSUMING: dict[str, Handler] = {
     "pict": _picture,
     "sp": _shape_property,
     "objclass": _object_class,
+    **_each(_list_label, "listtext pntext"),
     "NeXTGraphic": _attachment,
     **_each(_formula, "moMath moMathPara"),
 }
@@ -236,7 +230,6 @@ OPENING: dict[str, Handler] = {
     **_each(lambda flow, words: None, "shppict shp shpinst shpgrp ud do object result mmath"),
     **_each(_running_head, "header headerl headerr headerf footer footerl footerr footerf"),
     **_each(_text_box, "shptxt dptxbxtext"),
-    **_each(_list_label, "listtext pntext"),
     "upr": _alternatives,
     "footnote": _note,
     "annotation": _comment,

@@ -26,7 +26,7 @@ class Flow:
         self.styles = Styles()
         self.look = cache(self.styles.look)
         self.layout = cache(self.styles.layout)
-        self.counters = {"foot": NoteCounter(), "end": NoteCounter()}
+        self.counters = {"foot": NoteCounter(), "end": NoteCounter("lowerRoman")}
         self.body = TableStory(self.draft)
         self.mark_is_automatic = False
         self.comment_author = ""

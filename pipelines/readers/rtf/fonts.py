@@ -83,6 +83,8 @@ class Fonts:
             self._draft.warn("font", tr("The font “{name}” has its own letters. Check the text set in it.", name=name))
         if self._chosen:
             return self._chosen
+        if self._fonts and font not in self._fonts:
+            self._draft.warn("font", tr("The file does not describe a font that it uses. Check the text set in it."))
         # A program that gave some font a script of its own can be believed when it calls another one western.
         if any(other in _CHARSETS for _, other, _ in self._fonts.values()):
             return self._page_codec(1252 if charset in (_WESTERN, _SYMBOLIC) else self._page)

@@ -42,6 +42,14 @@ class Group:
     def groups(self) -> list["Group"]:
         return [item for item in self.items if isinstance(item, Group)]
 
+    def whole_text(self, without: tuple[str, ...] = ()) -> str:
+        """With the text of inner groups, except those named."""
+        return "".join(
+            item if isinstance(item, str) else item.whole_text(without)
+            for item in self.items
+            if isinstance(item, str) or (isinstance(item, Group) and item.name not in without)
+        )
+
     def find(self, name: str) -> Iterator["Group"]:
         """The groups of that name at any depth."""
         for group in self.groups:
@@ -64,6 +72,7 @@ class GroupReader:
         if depth > limits.MARKUP_DEPTH // 2:
             raise limits.too_deep(self.file, limits.MARKUP_DEPTH // 2)
         group = Group(list(words))
+        font, fallback_length = group.words.get("f", font), group.words.get("uc", fallback_length) or 0
         while True:
             start = self.tokens.position
             kind, token = self.tokens.take()
@@ -79,7 +88,8 @@ class GroupReader:
                 data = unescape(token)
                 group.items.append(self.fonts.decode(data, font) if self.in_fonts else self.fonts.decode_name(data))
             elif kind == UNICODE:
-                group.items.append(self.tokens.unicode(fallback_length))
+                text = self.tokens.unicode(fallback_length)
+                group.items.append(self.fonts.respell(text, font) if self.in_fonts else text)
             elif kind == BINARY:
                 group.items.append(token)
             else:
