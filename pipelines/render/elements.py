@@ -23,9 +23,8 @@ def within_text(writing: Writing, element: Element) -> bool:
     parent = element.getparent()
     if parent is None or element is writing.top:
         return False
-    if writing.names[parent.tag] in _LINES or writing.names[parent.tag] in PHRASES:
-        return True
-    return any(text and not text.isspace() for text in (parent.text, *(child.tail for child in parent)))
+    name = writing.names[parent.tag]
+    return name in _LINES or name in PHRASES or writing.has_own_text(parent)
 
 
 def either(block_tag: str, classes: str) -> Handler:

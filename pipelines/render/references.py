@@ -113,8 +113,9 @@ def _called_note(writing: Writing, element: Element) -> None:
     writing.blocks_written, writing.held = blocks, held
     writing.links_written += 1
     extra = ' epub:type="noteref"' if epub else ""
+    classes = "note-call asterisk" if mark.startswith("*") else "note-call"
     writing.out.append(
-        f'<a class="note-call" id="{escape_attribute(call)}" href="{hash_of(anchor)}" role="doc-noteref"{extra}>'
+        f'<a class="{classes}" id="{escape_attribute(call)}" href="{hash_of(anchor)}" role="doc-noteref"{extra}>'
         f"{mark}</a>"
     )
 

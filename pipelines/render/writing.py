@@ -10,9 +10,12 @@ from izvod.core.i18n import catalog, later
 from izvod.dtd.markup import XML_LANG, escape, escape_attribute
 from izvod.pipelines.render.links import Links, hash_of
 from izvod.pipelines.render.outline import Outline
-from izvod.pipelines.render.vocabulary import Element
+from izvod.pipelines.render.vocabulary import Element, is_comment, name_of
 
 Handler = Callable[["Writing", Element], None]
+
+DEEPEST = 64
+"""Elements nested deeper inside a block are shown as plain text."""
 
 _WORD = re.compile(r"[A-Za-z][A-Za-z0-9-]*")
 _LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8})*")
@@ -50,6 +53,12 @@ def language_attribute(code: str) -> str:
     return f' lang="{code}"' if _LANGUAGE.fullmatch(code) else ""
 
 
+def _bare_text(element: Element) -> str:
+    if is_comment(element) or not name_of(element):
+        return ""
+    return (element.text or "") + "".join([_bare_text(child) + (child.tail or "") for child in element])
+
+
 class Writing:
     """The state of one rendering."""
 
@@ -69,13 +78,27 @@ class Writing:
         """What stood between items or rows, where HTML allows nothing; the next item or cell takes it."""
         self.blocks_written = 0
         self.links_written = 0
+        self._nesting = 0
+        self._mixed: dict[Element, bool] = {}
 
     def say(self, text: str, /, **values: object) -> str:
         """A phrase of the renderer's own, fit for content or an attribute."""
         return escape_attribute(phrase(self.options.language, text, **values))
 
     def write(self, element: Element) -> None:
+        if self._nesting >= DEEPEST:
+            self.out.append(escape(_bare_text(element)))
+            return
+        self._nesting += 1
         self._handlers.get(self.names[element.tag], self._unknown)(self, element)
+        self._nesting -= 1
+
+    def has_own_text(self, element: Element) -> bool:
+        """Remembered, since each child of a long list asks it of their parent."""
+        if element not in self._mixed:
+            texts = (element.text, *(child.tail for child in element))
+            self._mixed[element] = any(text and not text.isspace() for text in texts)
+        return self._mixed[element]
 
     def content(self, element: Element) -> None:
         if len(element):

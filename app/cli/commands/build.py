@@ -12,7 +12,7 @@ from izvod.core.i18n import later, tr
 if TYPE_CHECKING:
     from izvod.repository import Project
 
-HELP = later("Build the edition as a site or a package")
+HELP = later("build the edition as a site or a package")
 _LINES_SHOWN = 200
 
 

@@ -7,7 +7,7 @@ from izvod.app.cli.console import print_json, print_table
 from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later, tr
 
-HELP = later("List the recorded builds, or the versions in one")
+HELP = later("list the recorded builds, or the versions in one")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

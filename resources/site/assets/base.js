@@ -51,6 +51,7 @@ const izvod = (() => {
   function choose(name, value) {
     choices[name] = value;
     apply();
+    dispatchEvent(new Event("izvod-choice"));
     try { localStorage.setItem("izvod", JSON.stringify(choices)); } catch { /* it lasts for this page only */ }
   }
 

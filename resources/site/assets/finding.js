@@ -32,7 +32,7 @@ izvod.finding = (() => {
     return low - 1;
   }
 
-  const isCommon = (slot) => !!slot.terms && COMMON.has(izvod.forms.fold(slot.word));
+  const isCommon = (slot) => !!slot.word && !slot.prefix && COMMON.has(izvod.forms.fold(slot.word));
 
   class Segment {
     static async open(number, [first, count]) {
@@ -106,10 +106,10 @@ izvod.finding = (() => {
   function places({ segment, work, hits }) {
     const start = segment.starts[work] + HEAD;
     const all = hits.flatMap(([leaf, starts]) => (leaf.field ? [] : [...starts].filter((at) => at >= start).map((at) => [at, leaf])));
-    const found = [];
+    const [found, lit] = [[], new Set()];
     for (const [at, leaf] of all.sort((one, other) => one[0] - other[0])) {
-      if (!found.length || at > found.at(-1).at + NEAR) found.push({ at, lit: [], leaves: new Set() });
-      leaf.slots.forEach((_, offset) => found.at(-1).lit.push(at + offset));
+      if (!found.length || at > found.at(-1).at + NEAR) found.push({ at, lit, leaves: new Set() });
+      leaf.slots.forEach((_, offset) => lit.add(at + offset));
       found.at(-1).leaves.add(leaf);
     }
     return found.sort((one, other) => other.leaves.size - one.leaves.size);

@@ -78,7 +78,8 @@
     if (planted || !tree.offsetWidth) return;
     planted = true;
     const top = tree.dataset.top.split("/").pop().replace(/-0$/, "");
-    tree.append(make("ul", {}, ...await branches(top, startingPage.get(top) || 0)));
+    const home = make("a", { class: "home", href: `${izvod.root}index.html` }, document.querySelector(".bar-title")?.textContent);
+    tree.append(home, make("ul", {}, ...await branches(top, startingPage.get(top) || 0)));
     const current = tree.querySelector("[aria-current]");
     if (current) tree.scrollTop = current.offsetTop - tree.clientHeight / 2;
   }

@@ -173,7 +173,7 @@
     if (!text.querySelector(selector)) continue;
     const box = make("input", { type: "checkbox", change: () => izvod.choose(name, box.checked) });
     const show = () => { box.checked = html.classList.contains(name); };
-    new MutationObserver(show).observe(html, { attributeFilter: ["class"] });
+    addEventListener("izvod-choice", show);
     show();
     tools.append(make("label", { class: `switch ${name}-switch` }, box, say(name)));
   }

@@ -21,7 +21,7 @@
     let done = first ? words[first].index : 0;
     for (let number = first; number <= last; number++) {
       const { index, 0: word } = words[number];
-      pieces.push(text.slice(done, index), place.lit.includes(start + number) ? make("mark", {}, word) : word);
+      pieces.push(text.slice(done, index), place.lit.has(start + number) ? make("mark", {}, word) : word);
       done = index + word.length;
     }
     pieces.push(last + 1 < words.length ? "…" : text.slice(done).replace(/ \/$/, ""));
