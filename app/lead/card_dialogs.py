@@ -20,7 +20,7 @@ from izvod.repository.describing import Card, Profile
 from izvod.repository.describing.card import FieldChange, card_changes, joined
 from izvod.repository.describing.citing import format_description
 from izvod.repository.describing.editing import edit_card
-from izvod.repository.describing.gost import parse_description
+from izvod.repository.describing.gost import parse_description, redescribed
 
 if TYPE_CHECKING:
     from izvod.repository.model import CardVersion
@@ -30,7 +30,7 @@ def _changes_table(profile: Profile) -> Table[FieldChange]:
     table = Table[FieldChange](
         tr("Changes"),
         [
-            Column(tr("Field"), lambda change: profile.label(change.name), 20),
+            Column(tr("Field"), lambda change: profile.label(change.name), 26),
             Column(tr("Old value"), lambda change: joined(change.before), colour=lambda _: colour("muted")),
             Column(tr("New value"), lambda change: joined(change.after)),
         ],
@@ -52,7 +52,7 @@ class _FillDialog(FormDialog):
         self.resize(760, 520)
 
     def propose(self, found: Card) -> None:
-        self._result = self._card.updated(found)
+        self._result = redescribed(self._card, found)
         self.changes.show_rows(card_changes(self._card, self._result))
         self.ok.setEnabled(bool(self.changes.rows))
 

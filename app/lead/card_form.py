@@ -1,11 +1,19 @@
 """The form of a card, made from the project's profile."""
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLineEdit, QPlainTextEdit, QSizePolicy, QVBoxLayout, QWidget
+from PySide6.QtGui import QPalette, QWheelEvent
+from PySide6.QtWidgets import (
+    QComboBox,
+    QCompleter,
+    QFormLayout,
+    QLineEdit,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 from izvod.app.lead.controls import heading, row, tool_button
-from izvod.app.window.theme import colour
+from izvod.app.lead.text_box import TextBox
 from izvod.app.window.widgets import plain_label, plain_tip
 from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card, Field, joined
@@ -32,10 +40,10 @@ class ValueEditor(QWidget):
         self.language.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 5 + 8)
         self.language.setVisible(bool(field.language))
         self.language.textChanged.connect(self.edited)
-        self.line = row(self.box, self.language, grow=self.box)
-        self.line.setContentsMargins(0, 0, 0, 0)
-        self.line.setSpacing(2)
-        self.setLayout(self.line)
+        line = row(self.box, self.language, grow=self.box)
+        line.setContentsMargins(0, 0, 0, 0)
+        line.setSpacing(2)
+        self.setLayout(line)
         self.setFocusProxy(self.box)
 
     def field(self) -> Field:
@@ -44,31 +52,24 @@ class ValueEditor(QWidget):
         return Field(self._field.name, text, self.language.text().strip())
 
     def _text(self) -> str:
-        if isinstance(self.box, QPlainTextEdit):
-            return self.box.document().toRawText().replace("\u2029", "\n")
         return self.box.currentText() if isinstance(self.box, QComboBox) else self.box.text()
 
-    def _make_box(self, spec: FieldSpec, value: str, hint: str) -> QLineEdit | QComboBox | QPlainTextEdit:
-        if spec.multiline or "\n" in value:
-            area = QPlainTextEdit(value)
-            area.setPlaceholderText(hint)
-            area.setTabChangesFocus(True)
-            area.setFixedHeight(self.fontMetrics().height() * 3 + 14)
-            area.textChanged.connect(self.edited)
-            return area
-        line = QLineEdit(value)
-        line.setPlaceholderText(hint)
-        line.setCursorPosition(0)
+    def _make_box(self, spec: FieldSpec, value: str, hint: str) -> TextBox | QComboBox:
         if not spec.words:
-            line.textChanged.connect(self.edited)
-            line.returnPressed.connect(self.entered)
-            return line
+            box = TextBox(value, hint, spec.multiline)
+            box.textChanged.connect(self.edited)
+            box.entered.connect(self.entered)
+            return box
         words = _WordList()
         words.addItems(list(dict.fromkeys(["", *spec.words, value])))
         if not spec.closed:
+            line = QLineEdit(placeholderText=hint)
+            line.returnPressed.connect(self.entered)
             words.setLineEdit(line)
             words.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
-            line.returnPressed.connect(self.entered)
+            # Completing in the line would turn "роман" into "романс" unasked.
+            if completer := words.completer():
+                completer.setCompletionMode(QCompleter.CompletionMode.PopupCompletion)
         words.setCurrentText(value)
         words.currentTextChanged.connect(self.edited)
         return words
@@ -130,12 +131,13 @@ class CardForm(QWidget):
         stack = self._stacks[spec.name] = QVBoxLayout()
         stack.setSpacing(2)
         given = inherited.named(spec.name)
-        hint = tr("{value} (inherited)", value=joined(given)) if given else spec.help
+        hint = f"↳ {joined(given)}" if given else spec.help
         for field in self._card.named(spec.name) or [Field(spec.name, "")]:
-            self._add_editor(field, hint)
+            editor = self._add_editor(field, hint)
+            editor.box.setToolTip(tr("The grey value is inherited. Type to give this card its own.") if given else "")
         tip = tr("Add another value") if spec.repeatable else tr("Add this field in another language")
         glyph = "plus" if spec.repeatable else "translate"
-        more = tool_button(glyph, tip, lambda: self.add_value(spec.name), colour("muted"))
+        more = tool_button(glyph, tip, lambda: self.add_value(spec.name), QPalette.ColorRole.PlaceholderText)
         more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         line = row(stack, more, grow=stack)
         line.setSpacing(0)

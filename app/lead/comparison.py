@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QFont, QTextCharFormat, QTextCursor
+from PySide6.QtGui import QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from izvod.app.lead.controls import button, choices, column, row, tool_button
@@ -86,7 +86,9 @@ class ComparisonTab(Tab):
         self.view = QPlainTextEdit(readOnly=True)
         self.view.setAccessibleName(tr("Comparison"))
         self.view.setUndoRedoEnabled(False)
-        self.view.setFont(QFont(bench.settings.get("editor.font"), bench.settings.get("editor.size")))
+        font = self.view.font()
+        font.setPointSizeF(font.pointSizeF() * 1.15)
+        self.view.setFont(font)
         self.view.document().setDocumentMargin(12)
         versions = row(self.old, plain_label("→"), self.new)
         versions.setStretch(0, 1)

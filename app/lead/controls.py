@@ -1,10 +1,10 @@
 """The dialog, buttons and rows that the lead's views are built from."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import TypeVar
+from typing import Literal, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPalette
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -23,7 +23,7 @@ from PySide6.QtWidgets import (
 
 from izvod.app.window.commands import CommandRegistry
 from izvod.app.window.theme import colour, icon
-from izvod.app.window.widgets import plain_label
+from izvod.app.window.widgets import plain_label, plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress
 from izvod.core.i18n import tr
@@ -64,9 +64,26 @@ def button(text: str, run: Callable[[], object]) -> QPushButton:
     return made
 
 
-def tool_button(name: str, tip: str, run: Callable[[], object] | QMenu, ink: QColor | None = None) -> QToolButton:
-    made = QToolButton()
-    made.setIcon(icon(name, ink))
+class _IconButton(QToolButton):
+    """Its icon is drawn when it is first seen, and again when the theme changes."""
+
+    def __init__(self, name: str, role: QPalette.ColorRole) -> None:
+        super().__init__()
+        self._name, self._role = name, role
+        self._ink = QColor()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        ink = self.palette().color(QPalette.ColorGroup.Active, self._role)
+        if ink != self._ink:
+            self._ink = ink
+            self.setIcon(icon(self._name, ink))
+        super().paintEvent(event)
+
+
+def tool_button(
+    name: str, tip: str, run: Callable[[], object] | QMenu, role: QPalette.ColorRole = QPalette.ColorRole.ButtonText
+) -> QToolButton:
+    made = _IconButton(name, role)
     made.setToolTip(tip)
     made.setAccessibleName(tip)
     made.setAutoRaise(True)
@@ -131,22 +148,31 @@ class Notice(QLabel):
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._meaning: Literal["error", "warning"] = "error"
         self.hide()
 
     def fail(self, text: str) -> None:
-        self._say(text, colour("error").name())
+        self._meaning = "error"
+        self._say(text)
 
     def warn(self, text: str) -> None:
-        self._say(text, colour("warning").name())
+        self._meaning = "warning"
+        self._say(text)
 
-    def _say(self, text: str, ink: str) -> None:
+    def paintEvent(self, event: QPaintEvent) -> None:
+        # Checked here, so that it follows a change of theme.
+        palette, ink = self.palette(), colour(self._meaning)
+        if palette.color(QPalette.ColorRole.WindowText) != ink:
+            palette.setColor(QPalette.ColorRole.WindowText, ink)
+            self.setPalette(palette)
+        super().paintEvent(event)
+
+    def _say(self, text: str) -> None:
         lines = text.splitlines()
-        palette = self.palette()
-        palette.setColor(QPalette.ColorRole.WindowText, ink)
-        self.setPalette(palette)
         self.setText(
             "\n".join(lines if len(lines) <= 6 else [*lines[:5], tr("… and more: {count}", count=len(lines) - 5)])
         )
+        self.setToolTip(plain_tip("\n".join(lines[:40])) if len(lines) > 6 else "")
         self.setVisible(bool(text))
 
 

@@ -37,7 +37,7 @@ class LogTab(Tab):
             [
                 Column(tr("When"), lambda entry: moment(entry.date), 15),
                 Column(tr("Who"), lambda entry: entry.author, 9),
-                Column(tr("What"), lambda entry: entry.label, 17),
+                Column(tr("What"), lambda entry: entry.label, 19),
                 Column(tr("Where"), lambda entry: entry.path),
                 Column(tr("Details"), lambda entry: _details(entry)),
             ],

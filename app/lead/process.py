@@ -10,7 +10,7 @@ from izvod.app.lead.report import Finding, show_report
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 
 if TYPE_CHECKING:
@@ -100,75 +100,65 @@ def advance(bench: Workbench) -> None:
     with_works(bench, chosen)
 
 
+def _telling(act: Callable[[Node], object], message: str) -> Callable[[Node], str]:
+    """A step for `for_each`. `message` is marked with `later`, and names the work as {title}."""
+
+    def step(work: Node) -> str:
+        act(work)
+        return tr(message, title=work.title)
+
+    return step
+
+
 def check_out(bench: Workbench) -> None:
     from izvod.repository.errors import Held
 
-    project = project_of(bench)
-
-    def step(work: Node) -> str:
-        project.assignments.check_out(work)
-        return tr("You have checked out “{title}”. Nobody else can save it until you check it in.", title=work.title)
-
     def failed(error: IzvodError) -> None:
         if isinstance(error, Held):
-            bench.messages.confirm(str(error), tr("Join the queue"), lambda: join_queue(bench))
+            bench.messages.confirm(str(error), tr("Join the queue"), lambda: _join_queue(bench))
         else:
             bench.messages.error(error)
 
+    message = later("You have checked out “{title}”. Nobody else can save it until you check it in.")
+    step = _telling(project_of(bench).assignments.check_out, message)
     with_works(bench, lambda works: for_each(bench, tr("Check out"), works, step, failed))
 
 
 def check_in(bench: Workbench) -> None:
-    project = project_of(bench)
-
-    def step(work: Node) -> str:
-        project.assignments.check_in(work)
-        return tr("“{title}” is checked in.", title=work.title)
-
     def chosen(works: list[Node]) -> None:
-        save_open_texts(bench, *(work.path for work in works))
-        for_each(bench, tr("Check in"), [work for work in works if work.holder] or works[:1], step)
+        held = _held(works)
+        save_open_texts(bench, *(work.path for work in held))
+        step = _telling(project_of(bench).assignments.check_in, later("“{title}” is checked in."))
+        for_each(bench, tr("Check in"), held, step)
 
     with_works(bench, chosen)
 
 
-def join_queue(bench: Workbench) -> None:
-    project = project_of(bench)
-
-    def step(work: Node) -> str:
-        project.assignments.join_queue(work)
-        return tr("You are in the queue for “{title}”. It will appear in My work in your turn.", title=work.title)
-
+def _join_queue(bench: Workbench) -> None:
+    message = later("You are in the queue for “{title}”. It passes to you in your turn.")
+    step = _telling(project_of(bench).assignments.join_queue, message)
     with_works(bench, lambda works: for_each(bench, tr("Join the queue"), works, step))
 
 
 def leave_queue(bench: Workbench) -> None:
-    project = project_of(bench)
-
-    def step(work: Node) -> str:
-        project.assignments.leave_queue(work)
-        return tr("You have left the queue for “{title}”.", title=work.title)
-
-    with_works(bench, lambda works: for_each(bench, tr("Leave the queue"), works, step))
+    step = _telling(project_of(bench).assignments.leave_queue, later("You have left the queue for “{title}”."))
+    with_works(bench, lambda works: for_each(bench, tr("Leave the queue"), _held(works), step))
 
 
 def release(bench: Workbench) -> None:
-    project = project_of(bench)
-
-    def step(work: Node) -> str:
-        project.assignments.release(work)
-        return tr("“{title}” is released.", title=work.title)
-
     def chosen(works: list[Node]) -> None:
-        held = [work for work in works if work.holder]
-        if not held:
-            raise Refused(tr("Nothing in the selection is checked out."))
+        held, label = _held(works), tr("Release the work")
+        step = _telling(project_of(bench).assignments.release, later("“{title}” is released."))
         question = tr(
             "Take the selection away from {people}? What they have not saved stays on their computers.",
             people=", ".join(sorted({work.holder for work in held})),
         )
-        bench.messages.confirm(
-            question, tr("Release the work"), lambda: for_each(bench, tr("Release the work"), held, step)
-        )
+        bench.messages.confirm(question, label, lambda: for_each(bench, label, held, step))
 
     with_works(bench, chosen)
+
+
+def _held(works: list[Node]) -> list[Node]:
+    if held := [work for work in works if work.holder]:
+        return held
+    raise Refused(tr("Nothing in the selection is checked out."))

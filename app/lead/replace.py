@@ -90,11 +90,13 @@ class ReplaceTab(Tab):
             project_of(self._bench).replacing,
             {name: box.isChecked() for name, box in self.options.items()},
         )
-        texts = self.sought.text(), self.replacement.text(), self.scope.currentData()
+        find, replacement, where = self.sought.text(), self.replacement.text(), self.scope.currentData()
         self._reset()
         save_open_texts(self._bench)
         self._run(
-            tr("Finding matches"), lambda progress: replacing.preview(*texts, progress=progress, **options), self._show
+            tr("Finding matches"),
+            lambda progress: replacing.preview(find, replacement, where, progress=progress, **options),
+            self._show,
         )
 
     def toggle(self, matches: list[Match]) -> None:

@@ -8,6 +8,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QStackedWidget
 
+from izvod.app.editing.tab import EditorTab
 from izvod.app.lead.conditions import ConditionDialog, all_of, condition
 from izvod.app.lead.controls import Notice, button, choices, column, command_menu, offer, row, tool_button
 from izvod.app.lead.excerpts import Excerpt, ExcerptDelegate
@@ -16,7 +17,6 @@ from izvod.app.lead.tables import Column, Table, work_columns
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
-from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.repository import Node, Project
 from izvod.repository.model import Hit
@@ -123,9 +123,7 @@ class SearchTab(Tab):
         self.where.returnPressed.connect(self.search)
         self.projections.activated.connect(self._use_projection)
         self.works.opened.connect(lambda work: bench.tabs.open(Place(work.path)))
-        self.hits.opened.connect(
-            lambda hit: bench.tabs.open(Place(hit.path, id=hit.fragment, page="" if hit.fragment else hit.page))
-        )
+        self.hits.opened.connect(self._open_hit)
 
     def title(self) -> str:
         return tr("Find works")
@@ -168,9 +166,6 @@ class SearchTab(Tab):
         """The first search of a large edition builds its index, which deserves a progress bar and Cancel."""
         project = project_of(self._bench)
 
-        def index(progress: Progress) -> None:
-            project.search.refresh(progress)
-
         def ended(_: object) -> None:
             self._indexing = False
             if self in self._bench.tabs.all():
@@ -182,7 +177,7 @@ class SearchTab(Tab):
                 self._fail(str(error))
 
         self._indexing = True
-        self._bench.tasks.run(tr("Searching"), index, ended, failed)
+        self._bench.tasks.run(tr("Searching"), project.search.refresh, ended, failed)
 
     def _set_where(self, where: str) -> None:
         self.where.setText(where)
@@ -222,6 +217,19 @@ class SearchTab(Tab):
         else:
             self._results.show_hint(tr("Nothing was found. Try fewer words or conditions."))
         self._label_actions()
+
+    def _open_hit(self, hit: Hit) -> None:
+        tabs = self._bench.tabs
+        tabs.open(
+            Place(hit.path, page=hit.page)
+            if hit.page
+            else Place(hit.path, id=hit.fragment, line=0 if hit.fragment else 1)
+        )
+        if isinstance(tab := tabs.current, EditorTab):
+            data, word = tab.snapshot().data, hit.word.encode()
+            start = data.find(word, max(tab.caret, data.find(b"</teiHeader>")))
+            if start >= 0:
+                tab.select(start, start + len(word))
 
     def _chosen(self) -> list[int]:
         return list(

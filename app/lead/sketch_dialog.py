@@ -37,6 +37,11 @@ def _targets(project: Project, selection: tuple[int, ...]) -> dict[int, str]:
     return {node.id: "    " * depth + node.title for depth, node in enumerate(inner)}
 
 
+def _kind(step: Step) -> str:
+    is_part = step.kind != "work" and "/" in step.path[1:]
+    return tr("Part of a book") if is_part else tr(KIND_LABELS[step.kind])
+
+
 class SketchDialog(FormDialog):
     def __init__(self, bench: Workbench, undoing: Undoing, form: str = "") -> None:
         super().__init__(bench, tr("Import a tree or cards"), tr("Import"))
@@ -154,7 +159,7 @@ class SketchDialog(FormDialog):
             [
                 Column("", lambda step: tr(_ACTIONS[step.action]), 12, lambda step: inks[step.action]),
                 Column(tr("Title"), lambda step: "     " * step.depth + step.title, 30),
-                Column(tr("Kind"), lambda step: tr(KIND_LABELS[step.kind]), 13),
+                Column(tr("Kind"), lambda step: _kind(step), 13),
                 Column(tr("Path"), lambda step: step.path, 16, lambda _: colour("muted")),
                 Column(tr("Card"), changes),
             ],

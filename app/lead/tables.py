@@ -155,7 +155,7 @@ def work_columns(project: Callable[[], Project]) -> dict[str, Column[Node]]:
         "stage": Column(
             tr("Stage"), lambda work: project().stages.label(work.stage), 10, lambda work: stage_colour(work.stage)
         ),
-        "assignee": Column(tr("Assigned to"), lambda work: work.assignee or "", 10),
+        "assignee": Column(tr("Assigned to"), lambda work: work.assignee, 11),
         "due": Column(
             tr("Due"),
             lambda work: day(work.due),

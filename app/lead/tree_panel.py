@@ -10,7 +10,8 @@ from PySide6.QtWidgets import QWidget
 
 from izvod.app.lead.controls import OwnKeys, choices, column, command_menu, offer, row, tool_button
 from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.tree_model import TreeModel
+from izvod.app.lead.tables import Index, runs
+from izvod.app.lead.tree_model import NODE_ID, TreeModel
 from izvod.app.lead.tree_view import TreeView
 from izvod.app.window.tabs import Place
 from izvod.app.window.widgets import EmptyState, plain_label
@@ -41,6 +42,7 @@ class TreePanel(EmptyState):
         self._expanded: set[int] = set()
         self._wanted: list[int] = []
         """The nodes to select once their rows have arrived."""
+        self._picked: list[int] = []
         self._announced: tuple[int, ...] = ()
         self._selecting = False
         self._tree_kinds: dict[str, str] = {}
@@ -78,7 +80,7 @@ class TreePanel(EmptyState):
     def show_tree(self, name: str) -> None:
         project = self._bench.state.project
         self._expanded.clear()
-        self._wanted = []
+        self._wanted, self._picked = [], []
         self.model.show(project, name)
         self.advice.hide()
         if project:
@@ -131,14 +133,20 @@ class TreePanel(EmptyState):
     def _select(self, ids: list[int]) -> None:
         indexes = [index for id in ids if (index := self.model.index_of(id)) is not None]
         selection = QItemSelection()
+        by_parent: dict[int | None, dict[int, Index]] = {}
         for index in indexes:
-            selection.select(index, index)
+            by_parent.setdefault(index.parent().data(NODE_ID), {})[index.row()] = index
+        # As ranges: thousands of single rows would make every repaint slow.
+        for siblings in by_parent.values():
+            for first, last in runs(sorted(siblings)):
+                selection.select(siblings[first], siblings[last])
         self._selecting = True
         self.view.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.ClearAndSelect)
         if indexes:
             self.view.selectionModel().setCurrentIndex(indexes[0], QItemSelectionModel.SelectionFlag.NoUpdate)
             self.view.scrollTo(indexes[0])
         self._selecting = False
+        self._picked = [id for id in ids if id in self.model.nodes]
         self._bench.commands.refresh()
 
     def _on_expanded(self, index: QModelIndex) -> None:
@@ -151,7 +159,12 @@ class TreePanel(EmptyState):
             self._expanded.discard(node.id)
 
     def _on_picked(self) -> None:
-        if not self._selecting and not self.model.is_changing:
+        if self.model.is_changing:
+            # A selected row is being moved, and is selected again where it arrives.
+            self._wanted = self._wanted or self._picked
+            return
+        self._picked = [node.id for node in self.view.picked()]
+        if not self._selecting:
             self._wanted = []
             self._finder.forget()
             self._announce()

@@ -30,9 +30,9 @@ class SendBackDialog(FormDialog):
             raise Refused(tr("There is no earlier stage to send it back to."))
         super().__init__(bench, tr("Send back"), tr("Send back"), name_works(works))
         self._works = works
-        self.stage = self.add(
-            tr("To stage"), choices(earlier if len(works) == 1 else {None: tr("The one before"), **earlier})
-        )
+        targets: dict[int | None, str] = {None: tr("The one before")} if len(works) > 1 else {}
+        targets.update(earlier.items())
+        self.stage = self.add(tr("To stage"), choices(targets))
         self.reason = self.add(tr("Reason"), QPlainTextEdit())
         self.reason.setPlaceholderText(tr("What must be mended. It is kept in the work's history."))
         self.reason.setTabChangesFocus(True)

@@ -78,6 +78,15 @@ def parse_description(text: str) -> Card:
     return Card([*card, *identifiers, Field("short_name", short_name(card)), Field("citation", given)])
 
 
+def redescribed(card: Card, found: Card) -> Card:
+    """`card` with the fields of a new description, and without those that only its previous one had given."""
+    previous = card.first("citation")
+    if found and any(map(str.isalnum, previous)) and len(previous) <= LONGEST:
+        given = parse_description(previous)
+        card = Card(one for one in card if one not in given.fields or one.name in found.names())
+    return card.updated(found)
+
+
 def split_descriptions(text: str) -> list[tuple[int, str]]:
     """The descriptions of a pasted list, each with its line number. Wrapped lines of a numbered list are joined."""
     lines = [(number, line.strip()) for number, line in enumerate(text.splitlines(), 1) if line.strip()]

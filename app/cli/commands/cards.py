@@ -6,7 +6,7 @@ from izvod.app.cli.console import progress_bar
 from izvod.app.cli.projects import add_works, chosen_works, opened
 from izvod.core.i18n import later, tr
 
-HELP = later("Write the tree and its cards as CSV for a spreadsheet, or as a list of GOST descriptions")
+HELP = later("write the tree and its cards as CSV for a spreadsheet, or as a list of GOST descriptions")
 _DELIMITERS = {"comma": ",", "semicolon": ";", "tab": "\t"}
 
 

@@ -4,7 +4,7 @@ import sys
 from izvod.app.cli.console import print_json, print_table
 from izvod.core.i18n import later, tr
 
-HELP = later("Read a GOST bibliographic description into the fields of a card")
+HELP = later("read a GOST bibliographic description into the fields of a card")
 ALWAYS_GIVEN = ("author", "title", "place", "publisher", "year", "pages")
 
 

@@ -4,7 +4,7 @@ from izvod.app.cli.console import print_json, print_table, say
 from izvod.app.cli.projects import add_json, add_project, opened
 from izvod.core.i18n import later, tr
 
-HELP = later("List the fields of a project's cards, or start a profile of its own")
+HELP = later("list the fields of a project's cards, or start a profile of its own")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -20,7 +20,7 @@ def box(panel, name, number=0):
 
 
 def test_the_form_shows_own_and_inherited_values_and_saves_languages(edition, panel, click):
-    assert (box(panel, "title").text(), box(panel, "year").placeholderText()) == ("Зима", "1913 (inherited)")
+    assert (box(panel, "title").text(), box(panel, "year").hint) == ("Зима", "↳ 1913")
     panel.form.add_value("title")
     box(panel, "title", 1).setText("Winter")
     panel.form.editors["title"][1].language.setText("en")

@@ -5,6 +5,7 @@ from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QDialog
 
 from izvod.dtd.markup import skeleton
+from izvod.editor.edits import Edit
 from izvod.repository import Held
 from tests.app.driving import answer_file_dialog, dialog, shown_message
 
@@ -131,3 +132,17 @@ def test_people_are_added_and_deactivated_and_the_log_tells(bench, edition, run,
     click("Undo this change…", log)
     click("Undo")
     assert edition.tree.get("VK2").path == "VK"
+
+
+def test_advancing_first_saves_the_open_text_and_the_card(bench, edition, run):
+    run("work.open", "ALM/zima")
+    tab = bench.tabs.current
+    start = tab.snapshot().data.index("Белый".encode())
+    tab.apply([Edit(start, start, "Вот ")])
+    bench.panels.widget("card").form.editors["date"][0].box.setText("1911")
+    run("work.advance")
+    assert [version.label for version in edition.texts.history("ALM/zima")] == ["1.0", "1.1", "2.0"]
+    assert (edition.texts.read("ALM/zima"), edition.cards.get("ALM/zima").first("date")) == (
+        text("Вот Белый лѣсъ стоит."),
+        "1911",
+    )

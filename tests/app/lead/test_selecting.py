@@ -38,6 +38,9 @@ def test_words_are_found_in_any_form_and_kept_as_a_projection(bench, edition, se
     click("Find", search)
     assert [hit.path for hit in search.hits.rows] == ["ALM/zima"]
     assert not search.grab().isNull()
+    search.hits.opened.emit(search.hits.rows[0])
+    assert bench.tabs.current.selected_text == "Белый"
+    bench.tabs.bring_up(search)
     click("Save as projection…", search)
     dialog(bench, QInputDialog).setTextValue("Про лес")
     dialog(bench, QInputDialog).accept()

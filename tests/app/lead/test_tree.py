@@ -138,6 +138,7 @@ def test_dropping_moves_within_the_rules(bench, edition, tree, run, settle):
     assert titles(edition, "ALM") == ["Зима", "Лето", "Осень"]
     drop_on("VK")
     assert rows(tree, edition.tree.get("VK")) == ["Пролог", "Зима", "Лето"]
+    assert [node.title for node in tree.view.picked()] == ["Зима", "Лето"]
     run("", "VK")
     drop_on("VK/prolog")
     assert "into itself" in shown_message(bench)

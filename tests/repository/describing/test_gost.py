@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from izvod.repository.describing import Card
 from izvod.repository.describing.citing import format_description, short_name
-from izvod.repository.describing.gost import parse_description, split_descriptions
+from izvod.repository.describing.gost import parse_description, redescribed, split_descriptions
 
 STRICT = [
     "Ветров, А. Н. Зимний путь : повесть / А. Н. Ветров ; под ред. Б. В. Луговского. — 2-е изд., испр. — "
@@ -72,6 +72,12 @@ def test_a_work_is_described_within_its_book():
     book = Card.of(title="Северный альманах", volume="2", place="СПб.", year="1913", pages="200")
     work = Card.of(title="Метель", author="Ветров, Алексей Николаевич", pages="5–9")
     assert format_description(work, book) == "Ветров, А. Н. Метель // Северный альманах. Т. 2. — СПб., 1913. — С. 5–9."
+
+
+def test_a_second_description_leaves_nothing_of_the_first_but_keeps_what_was_typed():
+    card = parse_description(STRICT[0]).with_values("shelf_mark", "А 1/2")
+    card = redescribed(card, parse_description(STRICT[4]))
+    assert (format_description(card), card.first("shelf_mark")) == (STRICT[4], "А 1/2")
 
 
 def test_short_names():

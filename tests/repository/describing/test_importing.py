@@ -14,7 +14,7 @@ from izvod.repository.describing.cells import cell_for
 from izvod.repository.describing.listing import cards_csv
 from izvod.repository.describing.sources import guess_format, parse_sketch, read_sketch
 from izvod.repository.describing.spreadsheet import csv_bytes
-from izvod.repository.describing.tlt import TltLine, format_tlt, parse_tlt
+from izvod.repository.describing.tlt import TltLine, format_tlt, parse_tlt, read_tlt
 
 OUTLINE = """Издания
   Альманах | name=ALM | год=1913
@@ -189,14 +189,15 @@ def test_a_pasted_list_becomes_a_bibliography_once(project):
     assert apply(project, sketch(LIST), "Bibliography").count("keep") == 2
 
 
-def test_tlt_titles_may_hold_colons(project):
+def test_tlt_titles_may_hold_colons(project, tmp_path):
     lines = parse_tlt("1:Том 1: стихи:t1.htm\r\n2:Время: 10:30:\r\n2:Письмо: черновик\r\n", "a.tlt")
     assert [line[:3] for line in lines] == [
         (0, "Том 1: стихи", "t1.htm"),
         (1, "Время: 10:30", ""),
         (1, "Письмо: черновик", ""),
     ]
-    assert parse_tlt(format_tlt(lines), "a.tlt") == lines
+    (tmp_path / "a.tlt").write_text(format_tlt(lines), encoding="cp1251")
+    assert read_tlt(tmp_path / "a.tlt") == lines
     twice = format_tlt([TltLine(0, "Том", "t.htm"), TltLine(1, "А", "a/index.htm"), TltLine(1, "Б", "b/index.htm")])
     apply(project, sketch(twice))
     assert shape(project) == [("book", "t"), ("work", "t/index"), ("work", "t/index-2")]
