@@ -3,11 +3,11 @@
 import itertools
 import re
 import statistics
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from izvod.core.spelling import WORD
 from izvod.pipelines.ocr.lexicon import ROMAN, Lexicon
-from izvod.pipelines.ocr.record import Line
+from izvod.pipelines.ocr.record import Box, Line
 
 _NUMERAL = re.compile(rf"\W*(?:\d+|{ROMAN.pattern})\W*|[*\s]+")
 
@@ -17,7 +17,7 @@ def usual_size(lines: list[Line]) -> float:
     return statistics.median([line.size for line in lines for _ in line.words] or [1]) or 1
 
 
-def mark_noise(lines: list[Line], lexicon: Lexicon, width: int) -> None:
+def mark_noise(lines: list[Line], lexicon: Lexicon, width: int, pictures: list[Box]) -> None:
     """Ornaments, stains and the edge of the facing page all read as something; tell them from print."""
     solid = [line for line in lines if _real_letters(line, lexicon) >= 10]
     size = usual_size(solid or lines)
@@ -30,7 +30,9 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int) -> None:
         letters = sum(map(str.isalnum, line.text))
         if real >= 10:
             continue
-        if outside and min(box.left, width - box.right) < size:
+        litter = len(line.words) > 4 and letters < 2 * len(line.words) and confidence < 0.6
+        drawn = real < 4 and any(picture.holds(box) for picture in pictures)
+        if litter or drawn or (outside and min(box.left, width - box.right) < size):
             printed = False
         elif _NUMERAL.fullmatch(line.text):
             far = box.right < left - 5 * size or box.left > right + 5 * size
@@ -48,7 +50,8 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int) -> None:
             printed |= (
                 letters > 1 and abs(box.centre - (left + right) / 2) < 3 * size and size < box.height < 2.2 * size
             )
-        if not printed:
+        # A lone letter on an empty page is a stain.
+        if not printed or (letters == 1 and not solid and not line.text.isdigit() and len(lines) < 3):
             line.role = "noise"
 
 
@@ -74,22 +77,36 @@ def _apart(one: Line, other: Line) -> int:
     return max(one.box.left - other.box.right, other.box.left - one.box.right)
 
 
-def arrange(lines: list[Line]) -> list[Line]:
-    """The page's rows, column by column; then its marginal notes; then the noise."""
+def arrange(lines: list[Line], pictures: Sequence[Box] = ()) -> list[Line]:
+    """The page's rows, column by column; then its marginal notes and captions; then the noise."""
     noise = [line for line in lines if line.role == "noise"]
     printed = [line for line in lines if line.role != "noise"]
     size = usual_size(printed)
+    for picture in pictures:
+        _mark_caption(printed, picture, size)
+    captions = [line for line in printed if line.role == "caption"]
+    printed = [line for line in printed if line.role != "caption"]
     _mark_margins(printed, size)
     margins = [line for line in printed if line.role == "margin"]
     body = _with_initials([line for line in printed if line.role != "margin"], size)
     middle = statistics.fmean([line.box.centre for line in body] or [0])
     sides = [[line for line in margins if (line.box.centre > middle) == right] for right in (False, True)]
     ordered = []
-    for number, column in enumerate(filter(None, [*_columns(body, size), *sides])):
+    for number, column in enumerate(filter(None, [*_columns(body, size), *sides, captions])):
         for row in _rows(column):
             row.column = number
             ordered.append(row)
     return ordered + noise
+
+
+def _mark_caption(lines: list[Line], picture: Box, size: float) -> None:
+    """A line centred just below a picture, in type smaller than a heading's."""
+    for line in lines:
+        box = line.box
+        below = -size < box.top - picture.bottom < 3 * size and abs(box.centre - picture.centre) < 2 * size
+        small = line.size < (1.25 if line.text.isupper() else 0.95) * size
+        if below and small and box.width < picture.width and sum(map(str.isalpha, line.text)) > 2:
+            line.role = "caption"
 
 
 def _mark_margins(lines: list[Line], size: float) -> None:

@@ -10,9 +10,10 @@ from izvod.pipelines.formatted import Block, Document, Layout, Note, Notice, Pag
 from izvod.pipelines.ocr.arrange import usual_size
 from izvod.pipelines.ocr.flow import CALL, Flow
 from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
+from izvod.pipelines.ocr.measure import Measure
 from izvod.pipelines.ocr.pages import picture_name
 from izvod.pipelines.ocr.record import Line, PageRecord, Word
-from izvod.pipelines.ocr.roles import BODY, NOTE_MARK, SENTENCE_END, Measure, body_columns, in_capitals, is_turnover
+from izvod.pipelines.ocr.roles import BODY, NOTE_MARK, SENTENCE_END, body_columns, in_capitals, is_turnover
 
 # A scan's true size is often unknown, so lengths are given as if its text were set in 11 points.
 _TYPE_SIZE = 11
@@ -25,10 +26,8 @@ class Assembler:
     def __init__(self, lexicon: Lexicon, vocabulary: Mapping[str, int]) -> None:
         self._flow = Flow(lexicon, vocabulary)
         self._document = Document()
-        self._breaks: list[PageBreak] = []
-        """Pages that have begun, and have no text yet."""
-        self._waiting: list[Block] = []
-        """Running heads and pictures, which wait for the paragraph in hand to end."""
+        self._waiting: list[Block | PageBreak] = []
+        """Page breaks that wait for their text, and running heads and pictures that wait for a paragraph to end."""
         self._open: Paragraph | None = None
         """The paragraph of prose whose last line was full."""
         self._last_note: Note | None = None
@@ -36,9 +35,8 @@ class Assembler:
     @property
     def document(self) -> Document:
         self._close()
-        if self._breaks:
-            self._document.blocks.append(Paragraph(list(self._breaks)))
-            self._breaks.clear()
+        if breaks := self._take_breaks():
+            self._document.blocks.append(Paragraph(list(breaks)))
         return self._document
 
     def add(self, page: PageRecord) -> None:
@@ -46,31 +44,46 @@ class Assembler:
             self._document.language = "ru" if "rus" in page.languages[0] else TAGS.get(page.languages[0], "")
         # Notes' marks are cut out of the words, and the record must stay as it is.
         page = replace(page, lines=[replace(line, words=[replace(word) for word in line.words]) for line in page.lines])
-        self._breaks.append(PageBreak(page.label, page.scan))
+        self._waiting.append(PageBreak(page.label, page.scan))
         columns = body_columns(page)
         size = usual_size([line for column in columns for line in column])
         self._tie_notes(page)
         self._waiting += [RunningHead([self._paragraph([line])]) for line in page.lines if line.role == "running-head"]
-        pictures = [(box, Picture(picture_name(page.scan, n))) for n, box in enumerate(page.pictures, 1)]
+        figures = self._figures(page)
         for column in columns:
             measure = Measure.of(column)
             for place, line in enumerate(column):
-                while pictures and pictures[0][0].middle < line.box.top:
-                    self._waiting.append(Paragraph([pictures.pop(0)[1]], Layout(align="center")))
+                while figures and figures[0][0] < line.box.top:
+                    self._waiting.append(figures.pop(0)[1])
                 self._add_line(column, place, measure, size)
-        self._waiting += [Paragraph([picture], Layout(align="center")) for _, picture in pictures]
+        self._waiting += [figure for _, figure in figures]
         feet = (line for line in page.lines if line.role == "signature")
         self._waiting += [RunningHead([self._paragraph([line])], "bottom") for line in feet]
         if not self._open:
             self._close()
 
+    def _figures(self, page: PageRecord) -> list[tuple[float, Paragraph]]:
+        """Pictures and captions, each with its height on the page."""
+        figures = [
+            (box.middle, Paragraph([Picture(picture_name(page.scan, number))], Layout(align="center")))
+            for number, box in enumerate(page.pictures, 1)
+        ]
+        for line in (line for line in page.lines if line.role == "caption"):
+            above = min(page.pictures, key=lambda box: abs(box.bottom - line.box.top), default=line.box)
+            figures.append((above.middle, replace(self._paragraph([line]), layout=Layout("Caption", align="center"))))
+        return sorted(figures, key=lambda figure: figure[0])
+
     def _close(self) -> None:
+        """End the paragraph in hand, and set what waited for that. The last page breaks still wait for text."""
         self._open = None
-        if self._waiting and self._breaks:
-            self._document.blocks.append(Paragraph(list(self._breaks)))
-            self._breaks.clear()
-        self._document.blocks += self._waiting
-        self._waiting.clear()
+        while not all(isinstance(part, PageBreak) for part in self._waiting):
+            part = self._waiting.pop(0)
+            self._document.blocks.append(Paragraph([part]) if isinstance(part, PageBreak) else part)
+
+    def _take_breaks(self) -> list[PageBreak]:
+        breaks = [part for part in self._waiting if isinstance(part, PageBreak)]
+        self._waiting = [part for part in self._waiting if not isinstance(part, PageBreak)]
+        return breaks
 
     def _add_line(self, column: list[Line], place: int, measure: Measure, size: float) -> None:
         line, above = column[place], column[place - 1] if place else None
@@ -78,8 +91,11 @@ class Assembler:
         blocks = self._document.blocks
         last = blocks[-1] if blocks and isinstance(blocks[-1], Paragraph) else None
         if line.role == "verse" and last and above and above.role == "verse" and is_turnover(line, measure):
-            self._flow.extend(last, line.words, self._breaks)
+            self._flow.extend(last, line.words, self._take_breaks(), _TYPE_SIZE)
             return
+        if line.role == "verse" and above is None and last:
+            # The page's edge hides the gap between stanzas; the end of a sentence is the best sign of one.
+            parted = bool(SENTENCE_END.search(last.text))
         if self._open and line.role == "text" and self._continues(self._open, column, place, measure):
             paragraph = self._open
         else:
@@ -89,13 +105,17 @@ class Assembler:
             blocks.append(paragraph)
         relative = line.size / size / (1.45 if in_capitals(line) else 1)
         points = round(_TYPE_SIZE * relative) if line.role == "heading" and relative > 1.15 else _TYPE_SIZE
-        self._flow.extend(paragraph, line.words, self._breaks, points)
+        self._flow.extend(paragraph, line.words, self._take_breaks(), points)
         goes_on = measure.full(line) or not SENTENCE_END.search(line.text)
         self._open = paragraph if paragraph.layout.align == "justify" and goes_on else None
 
     def _continues(self, paragraph: Paragraph, column: list[Line], place: int, measure: Measure) -> bool:
         line, above = column[place], column[place - 1] if place else None
-        if line.text[0].islower() and not (above and measure.parted(above, line) and SENTENCE_END.search(above.text)):
+        if (
+            line.text[0].islower()
+            and not measure.display
+            and not (above and measure.parted(above, line) and SENTENCE_END.search(above.text))
+        ):
             return True
         if measure.centred(line) or measure.set_right(line):
             return False
@@ -110,7 +130,7 @@ class Assembler:
         if step > 1.2:
             return not SENTENCE_END.search(above.text)
         # Several one-line paragraphs in a row, as in a dialogue.
-        return not (abs(step) < 1 and measure.indent(line) > 1.5 and SENTENCE_END.search(above.text))
+        return not (abs(step) < 1 and 1.5 < measure.indent(line) < 8 and SENTENCE_END.search(above.text))
 
     def _paragraph(self, lines: list[Line]) -> Paragraph:
         paragraph = Paragraph()

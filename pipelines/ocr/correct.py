@@ -17,6 +17,7 @@ _MOST_TRIES = 120
 _MARGIN = 3
 """A reading that costs this much more than the best is no rival."""
 _FOREIGN = re.compile(r"\W*(?=.*[DFGJLNQRSUVWZdfghjlqstvwz])[A-Za-zÀ-ÿ'’-]{2,}\W*")
+_HALF = re.compile(r"""([^\W\d]{2,})([.,:'"“•+*»]?)""")
 BROKEN = re.compile(r"\w[-¬~=\u00ad]$")
 """The end of a word that goes on in the next line."""
 
@@ -32,6 +33,10 @@ class Token:
     shapes: dict[int, dict[str, float]] = field(default_factory=dict)
     """For some glyphs, what each letter costs by its likeness to the page's other letters."""
     among_latin: bool = False
+    usual_confidence: float = 0.96
+    """The engine's, on this page."""
+    beside_blot: bool = False
+    """Ink that could not be read touches the word."""
     misfit: float = 0
     """From 0 to 1: how badly the glyphs account for the ink."""
     letters: tuple[str, ...] = ()
@@ -66,6 +71,17 @@ def whole_words(lines: list[list[Token]]) -> Iterator[list[Token]]:
                 yield [token, taken]
             elif token is not taken:
                 yield [token]
+
+
+def find_lost_hyphens(lines: list[list[Token]], lexicon: Lexicon) -> None:
+    """A faint hyphen is read as a stop, or not at all; the two halves then make a word that neither does alone."""
+    for line, following in itertools.pairwise(lines):
+        seen, rest = line[-1].seen, following[0].seen.text
+        half = _HALF.fullmatch(seen.text)
+        if half and rest[0].islower() and not lexicon.knows(half[1]):
+            apart = lexicon.surprise(half[1]) + lexicon.surprise(rest)
+            if lexicon.surprise(half[1] + rest) < min(2.5, apart - 3):
+                seen.glyphs[len(seen.glyphs) - len(half[2]) :] = [Glyph("-", seen.right - 1, seen.right, 0.8)]
 
 
 def _surprise(parts: tuple[str, ...], lexicon: Lexicon) -> float:
@@ -128,8 +144,8 @@ def judge(tokens: list[Token], lexicon: Lexicon, misreadings: Misreadings) -> Ve
         lead = sum(token.seen.confidence - other.confidence for token, other in zip(tokens, again, strict=True))
         # A reading that drops letters too easily makes a short word.
         dropped = sum(len(token.seen.glyphs) - len(other.glyphs) for token, other in zip(tokens, again, strict=True))
-        foreign = all(_FOREIGN.fullmatch(other.text) and other.confidence > 0.75 for other in again)
-        handicap = -6 if foreign and lexicon.russian else 1 + 3 * lead / len(tokens) + 1.5 * max(0, dropped)
+        foreign = all(_FOREIGN.fullmatch(other.text) and other.confidence > 0.8 for other in again) and lead < -0.05
+        handicap = -4 if foreign and lexicon.russian else 1 + 3 * lead / len(tokens) + 1.5 * max(0, dropped)
         readings = _pooled(first, second, handicap)
     ranked = sorted(readings.values(), key=lambda reading: reading.cost)
     return Verdict(tokens, ranked, _surprise(ranked[0].parts, lexicon), agreed)
@@ -170,31 +186,28 @@ def _share(verdict: Verdict) -> float:
     return 1 / sum(math.exp(verdict.readings[0].cost - reading.cost) for reading in verdict.readings)
 
 
-def features(verdict: Verdict, token: Token, text: str) -> list[float]:
-    glyphs, changed = token.seen.glyphs, text != token.seen.text
-    kept = [glyph for glyph in glyphs if glyph.text in text]
-    marks = [glyph.confidence for glyph in kept if not glyph.text.isalnum()]
-    letters = [glyph.confidence for glyph in kept if glyph.text.isalnum()]
-    return [
-        1,
-        0 if changed else min(1, 4 * max(0, 0.96 - token.seen.confidence)),
-        min(1, 5 * (1 - min(letters, default=1))),
-        min(1, 5 * (1 - min(marks, default=1))),
-        min(1, 3 * (1 - _share(verdict))),
-        min(verdict.surprise, 6) / 6,
-        min(max(0, verdict.readings[0].cost - verdict.surprise), 6) / 6,
-        verdict.agreed is False,
-        changed,
-        len(letters) < 3,
-        token.misfit,
-    ]
-
-
-_WEIGHTS = (4.3, -2.5, -1.5, -1.5, -2, -3.5, -1.5, -1, -0.3, -0.5, -1.5)
-
-
 def confidence(verdict: Verdict, token: Token, text: str) -> float:
-    odds = sum(weight * value for weight, value in zip(_WEIGHTS, features(verdict, token, text), strict=True))
+    """A logistic score. The weights make a word doubtful well before it is likelier wrong than right."""
+    changed = text != token.seen.text
+    kept = [glyph for glyph in token.seen.glyphs if glyph.text in text]
+    letters = [glyph.confidence for glyph in kept if glyph.text.isalnum()]
+    marks = [glyph.confidence for glyph in kept if not glyph.text.isalnum()]
+    # On a blurred page the engine hesitates over every word, so only what stands out from that counts.
+    hesitation = 0 if changed else min(1, 4 * max(0, max(0.85, token.usual_confidence) - token.seen.confidence))
+    odds = (
+        4.6
+        - 2.2 * hesitation
+        - 0.5 * min(1, 5 * (1 - min(letters, default=1)))
+        - 0.8 * min(1, 5 * (1 - min(marks, default=1)))
+        - 1.7 * min(1, 3 * (1 - _share(verdict)))
+        - 3.2 * min(verdict.surprise, 6) / 6
+        - 2.4 * min(max(0, verdict.readings[0].cost - verdict.surprise), 6) / 6
+        - 1.8 * (verdict.agreed is False)
+        - 0.4 * changed
+        - 1.0 * (len(letters) < 3)
+        - 1.0 * token.misfit
+        - 2.5 * token.beside_blot
+    )
     return 1 / (1 + math.exp(-odds))
 
 

@@ -30,6 +30,7 @@ def _letters(text: str) -> str:
 @dataclass(frozen=True, slots=True)
 class _Edges:
     label: str
+    label_doubtful: bool
     head: str
     """The top line, if it could be a running head."""
     opening: tuple[str, ...]
@@ -54,7 +55,8 @@ class BookEvidence:
         body = [line for line in page.lines if line.role in BODY]
         head = next((line for line in page.lines if line.role == "running-head"), None) or may_be_running_head(page)
         opening = tuple(_letters(line.text)[:30] for line in body[:2])
-        self._edges.append(_Edges(page.label, _letters(head.text) if head else "", opening))
+        doubtful = any(word.doubtful for line in page.lines if line.role == "page-number" for word in line.words)
+        self._edges.append(_Edges(page.label, doubtful, _letters(head.text) if head else "", opening))
         for line in page.printed_lines():
             for word in line.words:
                 key = word_key(word.text)
@@ -69,7 +71,8 @@ class BookEvidence:
 
     @cached_property
     def _numbering(self) -> Numbering:
-        return check_numbers([edges.label for edges in self._edges])
+        doubtful = {place for place, edges in enumerate(self._edges) if edges.label_doubtful}
+        return check_numbers([edges.label for edges in self._edges], doubtful)
 
     def revise(self, place: int, page: PageRecord) -> None:
         if place == 0 and not self._lexicon.old and self._hard_signs > max(5, 0.06 * self._words):

@@ -25,13 +25,13 @@ class Flow:
         """The notes to place after a word, by the word's `id`."""
 
     def extend(self, paragraph: Paragraph, words: list[Word], breaks: list[PageBreak], size: float = 0) -> None:
-        """Add a line, after the page breaks that come before it. `breaks` is emptied."""
+        """Add a line, after the page breaks that come before it."""
         inlines = paragraph.inlines
         last = next((inline for inline in reversed(inlines) if isinstance(inline, Run)), None)
         broken = _HYPHENATED.search(last.text[-60:]) if last and words and words[0].text[:1].isalnum() else None
         if last and broken:
             last.text = last.text[:-1] + ("-" if self.keeps_hyphen(broken[1], words[0].text) else "")
-            breaks[:] = [replace(page_break, in_word=True) for page_break in breaks]
+            breaks = [replace(page_break, in_word=True) for page_break in breaks]
         looks = [Look(italic=word.italic, spaced=word.spaced, small_caps=word.small_caps, size=size) for word in words]
         looks = [replace(look, language=tag) for look, tag in zip(looks, self._languages(words), strict=True)]
         for place, (word, look) in enumerate(zip(words, looks, strict=True)):
@@ -39,7 +39,7 @@ class Flow:
                 before = inlines[-1] if inlines else None
                 _append(inlines, " ", look if isinstance(before, Run) and before.look == look else Look(size=size))
             inlines += breaks
-            breaks.clear()
+            breaks = []
             self._add_word(inlines, word, look)
 
     def _add_word(self, inlines: list[Inline], word: Word, look: Look) -> None:

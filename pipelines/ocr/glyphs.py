@@ -72,7 +72,7 @@ def _place_glyphs(profile: Numbers, sighting: Sighting) -> None:
 
 
 def _raised(blot: Box) -> bool:
-    return blot.bottom < BASELINE - 0.4 * X_HEIGHT
+    return blot.bottom < BASELINE - 0.4 * X_HEIGHT and blot.height < 0.85 * X_HEIGHT
 
 
 def _mend_quotes(strip: Strip, sighting: Sighting) -> None:
@@ -80,14 +80,16 @@ def _mend_quotes(strip: Strip, sighting: Sighting) -> None:
     glyphs = sighting.glyphs
     if sighting.text[:2] in _LOW_QUOTE:
         glyphs[:2] = [Glyph("„", glyphs[0].left, glyphs[1].right, 0.95)]
-    if not any(glyph.text in _QUOTES for glyph in (glyphs[0], glyphs[-1])):
+    if not any(glyph.text in _QUOTES + "*" for glyph in (glyphs[0], glyphs[-1])):
         return
     blots = [blot for blot in strip.blots(sighting.left - 1, sighting.right + 1) if blot.height > 5]
     for opening in (True, False):
         read = list(itertools.takewhile(lambda glyph: glyph.text in _QUOTES + "*", glyphs if opening else glyphs[::-1]))
-        if all(glyph.text == "*" for glyph in read):
-            continue
         blots.sort(key=lambda blot: blot.left if opening else -blot.right)
+        # An asterisk is as wide as it is high, and a quote is not.
+        narrow = bool(blots) and _raised(blots[0]) and blots[0].height > 1.4 * blots[0].width
+        if not read or (all(glyph.text == "*" for glyph in read) and not narrow):
+            continue
         strokes = len(list(itertools.takewhile(_raised, blots)))
         run = slice(0, len(read)) if opening else slice(len(glyphs) - len(read), None)
         if not strokes and len(read) < len(glyphs):

@@ -1,7 +1,7 @@
 """Printed page numbers, checked against each other."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 
 from rapidfuzz.distance import Levenshtein
@@ -18,7 +18,7 @@ class Numbering:
     """A notice's code and message, by the page's place."""
 
 
-def check_numbers(read: Sequence[str]) -> Numbering:
+def check_numbers(read: Sequence[str], doubtful: Container[int] = ()) -> Numbering:
     """Mend a number that its neighbours contradict, supply one that they imply, and remark on gaps and repeats."""
     offsets = {place: int(label) - place for place, label in enumerate(read) if re.fullmatch("[0-9]+", label)}
     trusted = {
@@ -35,9 +35,9 @@ def check_numbers(read: Sequence[str]) -> Numbering:
         known = {offset for offset in (before, after) if offset is not None}
         if len(known) != 1 or (number := place + known.pop()) < 1:
             continue
-        # At either end of the book only one side speaks, and it vouches only for a slip in a digit.
+        # At either end of the book only one side speaks, and it overrules only a doubtful number or a slip.
         slip = bool(label) and abs(int(label) - number) > 9 and Levenshtein.distance(label, str(number)) == 1
-        if before == after or slip:
+        if before == after or slip or (label and place in doubtful):
             labels[place] = str(number)
             if label:
                 message = tr(

@@ -5,7 +5,7 @@ import statistics
 from dataclasses import dataclass, replace
 
 from izvod.pipelines.ocr.arrange import arrange, mark_noise
-from izvod.pipelines.ocr.correct import Token, Verdict, apply, confidence, judge, learn, whole_words
+from izvod.pipelines.ocr.correct import Token, Verdict, apply, confidence, find_lost_hyphens, judge, learn, whole_words
 from izvod.pipelines.ocr.engine import Engine, Sighting
 from izvod.pipelines.ocr.glyphs import fit_to_ink
 from izvod.pipelines.ocr.ink import Pixels
@@ -21,7 +21,7 @@ from izvod.pipelines.ocr.type_styles import find_type_styles
 from izvod.pipelines.ocr.variants import Misreadings
 
 _ONE_DOT = re.compile("і(?!р)")
-_WORTH_READING_AGAIN = 0.93
+_WORTH_READING_AGAIN = 0.9
 _LEGIBLE = 0.6
 """Below this mean confidence a page may be upside down."""
 
@@ -81,9 +81,13 @@ class PageReader:
         pieces = [piece for piece in pieces if piece]
         tokens = {id(token.word): token for piece in pieces for token in piece}
         lines = [Line([token.word for token in piece], piece[0].strip.step * X_HEIGHT) for piece in pieces]
+        # A reader's pencil across the text is no picture.
+        sure = [word.box for line in lines if len(line.words) > 2 for word in line.words if not word.doubtful]
+        drawn = (box.scaled(1 / look.sheet.scale) for box in look.sheet.pictures)
+        pictures = [box for box in drawn if sum(map(box.holds, sure)) < 2]
         if whole:
-            mark_noise(lines, self.lexicon, width)
-        lines = arrange(lines)
+            mark_noise(lines, self.lexicon, width, pictures)
+        lines = arrange(lines, pictures)
         rows = [[tokens[id(word)] for word in line.words] for line in lines if line.role != "noise"]
         self._correct(rows)
         find_type_styles(rows)
@@ -92,7 +96,7 @@ class PageReader:
             width,
             height,
             lines,
-            pictures=[box.scaled(1 / look.sheet.scale) for box in look.sheet.pictures],
+            pictures=pictures,
             rules=[box.scaled(1 / look.sheet.scale) for box in look.sheet.rules],
             turned=leaf.turned,
             skew=leaf.skew,
@@ -105,10 +109,15 @@ class PageReader:
             latin = [len(LATIN.findall(token.seen.text)) > 1 for token in row]
             for place, token in enumerate(row):
                 token.among_latin = any(latin[max(0, place - 1) : place + 2])
+        find_lost_hyphens(rows, self.lexicon)
         words = list(whole_words(rows))
         verdicts = [judge(word, self.lexicon, Misreadings()) for word in words]
         misreadings = learn(verdicts)
         tokens = [token for row in rows for token in row]
+        usual = statistics.median([token.seen.confidence for token in tokens] or [1])
+        for token in tokens:
+            token.usual_confidence = usual
+            token.beside_blot = bool(token.strip.blotted[max(0, token.seen.left - 10) : token.seen.right + 10].any())
         compare_shapes(tokens, self.lexicon.old)
         self._read_again(verdicts)
         for word in words:

@@ -16,7 +16,7 @@ DOUBTFUL = 0.9
 """A word whose confidence is below this deserves a look."""
 
 Role: TypeAlias = Literal[
-    "text", "heading", "verse", "note", "margin", "running-head", "page-number", "signature", "noise"
+    "text", "heading", "verse", "note", "margin", "caption", "running-head", "page-number", "signature", "noise"
 ]
 Why: TypeAlias = Literal[
     "dictionary", "old-spelling", "look-alike", "second-reading", "book", "small-capitals", "spacing", "punctuation"

@@ -2,11 +2,11 @@
 
 import itertools
 import re
-import statistics
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from izvod.pipelines.ocr.arrange import usual_size
 from izvod.pipelines.ocr.lexicon import ROMAN
+from izvod.pipelines.ocr.measure import Measure
 from izvod.pipelines.ocr.record import Line, PageRecord, Role
 
 BODY: tuple[Role, ...] = ("text", "verse", "heading")
@@ -16,53 +16,6 @@ SENTENCE_END = re.compile(r"[.!?…:][\s\"'»“”’)\]*]*$")
 _FOLIO = re.compile(rf"[^\w§№]*(?:([0-9]{{1,4}})|({ROMAN.pattern.lower()}))\W*")
 _SHEET_MARK = re.compile(r"[А-ЯA-Z]\s?\w?\.?|\d{1,2}\s?\*")
 _OPENS_WITH_CAPITAL = re.compile(r"[^\w—–-]*[A-ZА-ЯЁІѢѲÀ-Þ]")
-
-
-@dataclass(frozen=True)
-class Measure:
-    """The extent of a column of text."""
-
-    left: float
-    right: float
-    size: float
-    pitch: float
-    """From one line to the next."""
-
-    @classmethod
-    def of(cls, lines: list[Line]) -> "Measure":
-        size = usual_size(lines)
-        widest = max(line.box.width for line in lines)
-        long = [line.box for line in lines if line.box.width >= 0.6 * widest]
-        lefts, rights = sorted(box.left for box in long), sorted(box.right for box in long)
-        steps = sorted(step for pair in itertools.pairwise(lines) if (step := drop(*pair)) > size)
-        pitch = steps[len(steps) // 3] if len(steps) > 2 else 2.6 * size
-        return cls(lefts[len(long) // 6], rights[-1 - len(long) // 6], size, pitch)
-
-    def indent(self, line: Line) -> float:
-        """In heights of a small letter, as is `shortfall`."""
-        return (line.box.left - self.left) / self.size
-
-    def shortfall(self, line: Line) -> float:
-        return (self.right - line.box.right) / self.size
-
-    def full(self, line: Line) -> bool:
-        return self.shortfall(line) < 2
-
-    def centred(self, line: Line) -> bool:
-        before, after = self.indent(line), self.shortfall(line)
-        return min(before, after) > 2.5 and abs(before - after) < 1.5 + 0.15 * (before + after)
-
-    def set_right(self, line: Line) -> bool:
-        return self.indent(line) > max(8, 2 * self.shortfall(line))
-
-    def parted(self, above: Line, below: Line) -> bool:
-        return drop(above, below) > 1.35 * self.pitch
-
-
-def drop(above: Line, below: Line) -> float:
-    """The distance between two lines' baselines."""
-    first, second = (statistics.median_low(word.box.bottom for word in line.words) for line in (above, below))
-    return (second - first + below.box.middle - above.box.middle) / 2
 
 
 def body_columns(page: PageRecord) -> list[list[Line]]:
@@ -102,10 +55,16 @@ def _folio(piece: Line) -> str:
         label = found[1] or found[2]
         year = len(label) == 4 and int(label.isdigit() and label) > 1400
         return "" if year or piece.text == f"{label}." else label.lstrip("0")
-    numbers = [found[1] for word in piece.words if (found := _FOLIO.fullmatch(word.text)) and found[1]]
-    ornaments = all(word.confidence < 0.5 or not word.text.isalpha() for word in piece.words) and len(piece.words) > 2
-    few_letters = sum(map(str.isalpha, piece.text)) < 4 and len(piece.text) < 16
-    return max(numbers, key=len) if numbers and ornaments and few_letters and max(map(len, numbers)) < 4 else ""
+    numbers = [number for number in re.findall("[0-9]+", piece.text) if len(number) < 4]
+    return max(numbers, key=len).lstrip("0") if numbers and _mostly_ornament(piece) else ""
+
+
+def _mostly_ornament(piece: Line) -> bool:
+    """Short, and without one word that is sure or long."""
+    words = [(sum(map(str.isalpha, word.text)), word.confidence) for word in piece.words]
+    wordy = any(letters > 4 or (letters > 2 and confidence > 0.7) for letters, confidence in words)
+    numbered = re.match(rf"[§№*]|(?:{ROMAN.pattern}|\d+)\.?$", piece.text)
+    return len(piece.text) < 18 and not wordy and not numbered and min(sure for _, sure in words) < 0.8
 
 
 def _find_furniture(page: PageRecord) -> None:
@@ -115,11 +74,20 @@ def _find_furniture(page: PageRecord) -> None:
         return
     size = usual_size(body)
     ends = {"top": body[0], "bottom": body[-1]} if len(body) > 1 else {"bottom": body[0]}
-    rows = {end: _pieces(line, size) for end, line in ends.items()}
-    if len(body) > 2 and len(rows["bottom"]) == len(_pieces(body[-2], size)) > 1 and body[-2].text[-1].isdigit():
+    # Large type is a heading with its own number.
+    rows = {
+        end: _pieces(line, size)
+        for end, line in ends.items()
+        if line.size < 1.2 * size or in_capitals(line) or sum(map(str.isalpha, line.text)) < 8
+    }
+    if (
+        len(body) > 2
+        and len(rows.get("bottom", [])) == len(_pieces(body[-2], size)) > 1
+        and body[-2].text[-1].isdigit()
+    ):
         # The last line of a table of contents.
         del rows["bottom"]
-    if len(body) > 2 and len(rows["top"]) == len(_pieces(body[1], size)) > 1 and body[1].text[-1].isdigit():
+    if len(body) > 2 and len(rows.get("top", [])) == len(_pieces(body[1], size)) > 1 and body[1].text[-1].isdigit():
         del rows["top"]
     folios = [
         (label, end, piece)
@@ -137,8 +105,13 @@ def _find_furniture(page: PageRecord) -> None:
         if end == folio_end or (marked and len(ends[end].text) < 25):
             for piece in pieces:
                 piece.role = "page-number" if piece is folio else "running-head" if end == "top" else "signature"
+                if piece is not folio and end == "top" and _mostly_ornament(piece):
+                    piece.role = "noise"
             place = next(place for place, line in enumerate(page.lines) if line is ends[end])
             page.lines[place : place + 1] = pieces
+    if folio_end != "top" and len(body) > 5 and _mostly_ornament(body[0]) and Measure.of(body).indent(body[0]) > 4:
+        # Most likely a page number between ornaments, too worn to read.
+        body[0].role = "running-head"
 
 
 def may_be_running_head(page: PageRecord) -> Line | None:

@@ -46,7 +46,7 @@ def segment(grey: Pixels, letter_height: float, zone: Box | None = None) -> Shee
     printed = marks.darkest < black + 0.5 * (255 - black)
     pictures = [] if zone else find_pictures(marks, printed, dark, SIZE)
     # A sparse drawing may lie across the text, as a reader's pencil does.
-    for box in (box for box in pictures if flat[box.top : box.bottom, box.left : box.right].mean() < 215):
+    for box in (box for box in pictures if flat[box.top : box.bottom, box.left : box.right].mean() < 200):
         across = (marks.centre > box.left) & (marks.centre < box.right)
         printed &= ~(across & (marks.middle > box.top) & (marks.middle < box.bottom))
     letters = letters[printed[letters]]

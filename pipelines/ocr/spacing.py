@@ -64,7 +64,9 @@ def _groups(sightings: list[Sighting], gaps: list[int], space: float, lexicon: L
     groups = [sightings[:1]] if sightings else []
     for place, (gap, sighting) in enumerate(zip(gaps, sightings[1:], strict=True)):
         before, text = joined(groups[-1]), sighting.text
-        closes = _CLOSING.fullmatch(text) and (text != "-" or (sighting is sightings[-1] and gap < 0.6 * X_HEIGHT))
+        closes = _CLOSING.fullmatch(text) and (
+            text != "-" or (sighting is sightings[-1] and sighting.right - sighting.left < X_HEIGHT)
+        )
         if closes or _OPENING.fullmatch(before.text) or (before.text == '"' and not place):
             together = gap < 2.5 * X_HEIGHT
         elif not (before.text[-1].isalpha() and text[0].isalpha()):

@@ -26,6 +26,8 @@ class Strip:
     """For each column of the image, where its baseline lies on the page."""
     step: float
     """Page pixels per strip pixel."""
+    blotted: Numbers
+    """For each column, whether ink that is no letter lies across the line there."""
 
     def ink(self, left: int, right: int) -> Pixels:
         return np.less(self.image[:, max(0, left) : right], 150)
@@ -34,9 +36,8 @@ class Strip:
         """The columns between two, with white margins."""
         kept, margin = slice(max(0, left - 2), right + 2), 12
         image = np.pad(self.image[:, kept], ((0, 0), (margin, margin)), constant_values=255)
-        return Strip(
-            image, np.pad(self.xs[kept], margin, "edge"), np.pad(self.baseline[kept], margin, "edge"), self.step
-        )
+        xs, baseline, blotted = (np.pad(row[kept], margin, "edge") for row in (self.xs, self.baseline, self.blotted))
+        return Strip(image, xs, baseline, self.step, blotted)
 
     def blots(self, left: int, right: int) -> list[Box]:
         """The separate marks between two columns."""
@@ -109,12 +110,18 @@ def _cut(sheet: Sheet, line: Numbers, others: Numbers) -> Strip:
         np.clip(map_y.round().astype(int), 0, rows - 1), np.clip(xs.round().astype(int), 0, columns - 1)
     ]
     own = _own_marks(marks, line, others, labels, size).view(np.uint8)[labels]
+    # Letters that a stroke of a pen has joined into one great mark are still worth reading.
+    great = ((marks.height >= 4 * size) & ~others)[labels]
+    blotted = great[X_LINE:BASELINE].any(axis=0)
+    own |= great & blotted & (xs > box.left) & (xs < box.right)
     near = cv2.dilate(own, np.ones((9, 9), np.uint8)) > 0
     foreign = cv2.dilate(((labels > 0) & (own == 0)).view(np.uint8), np.ones((3, 3), np.uint8)) > own
     image[~near | foreign] = 255
     inked = np.flatnonzero(own.any(axis=0))
     kept = slice(max(0, inked[0] - 12), inked[-1] + 13) if len(inked) else slice(None)
-    return Strip(image[:, kept].copy(), xs[kept] / sheet.scale, baseline[kept] / sheet.scale, step / sheet.scale)
+    return Strip(
+        image[:, kept].copy(), xs[kept] / sheet.scale, baseline[kept] / sheet.scale, step / sheet.scale, blotted[kept]
+    )
 
 
 def _own_marks(marks: Marks, line: Numbers, others: Numbers, labels: Pixels, size: float) -> Numbers:

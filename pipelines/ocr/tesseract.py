@@ -105,14 +105,12 @@ class Tesseract:
         return [found.get(number, []) for number in range(len(lines))]
 
     def _codes(self, options: Options, again: bool) -> list[str]:
-        by_script = [_SCRIPT if code == "rus" else code for code in options.languages]
-        if options.spelling == "old":
+        codes = list(options.languages)
+        if options.spelling == "old" and "rus" in codes:
             # No other model knows enough of the old spelling to give a useful second opinion.
-            return [] if again else by_script
-        if not again or _SCRIPT not in self._models:
-            return list(options.languages)
+            return [] if again else [_SCRIPT if code == "rus" else code for code in codes]
         # Few Russian books go without a word in Latin letters, whatever languages were named.
-        return [*by_script, "eng"] if by_script == [_SCRIPT] and "eng" in self._models else by_script
+        return [*codes, "eng"] if again and codes == ["rus"] and "eng" in self._models else codes
 
     def _model_arguments(self, codes: list[str], scratch: Path) -> list[str]:
         files = [self._models[code] for code in codes]

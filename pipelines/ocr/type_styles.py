@@ -7,6 +7,8 @@ from izvod.pipelines.ocr.spacing import ink_gaps
 from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT
 
 _UPRIGHT = (-0.08, 0, 0.08)
+_DIAGONAL = "vwxyzAVWXYZухАУХ"
+"""These lean even in upright type."""
 _SLANTED = (0.2, 0.28, 0.36, 0.46)
 
 
@@ -68,13 +70,14 @@ def find_type_styles(lines: list[list[Token]]) -> None:
         _find_small_capitals(line, size)
         slants = [_slant(token) if _letters(token) else 1 for token in line]
         for token, slant in zip(line, slants, strict=True):
-            token.word.italic = _letters(token) > 2 and slant > (1.1 if _letters(token) > 4 else 1.35)
+            telling = _letters(token) - sum(letter in _DIAGONAL for letter in token.word.text)
+            token.word.italic = telling > 2 and slant > (1.1 if telling > 4 else 1.35)
             token.word.spaced = gaps.get(id(token), 0) > max(0.3 * X_HEIGHT, 2 * usual)
             token.word.raised = _ends_raised(token)
         # A short word has too few stems and gaps to be judged alone.
         for place, token in enumerate(line):
             beside = [other.word for other in line[max(0, place - 1) : place + 2] if other is not token]
-            if beside and _letters(token) <= 4:
+            if beside and _letters(token) <= 6:
                 italics = [word.italic for word in beside]
                 token.word.italic |= (slants[place] > 1.1 and any(italics)) or (slants[place] > 0.9 and all(italics))
                 token.word.spaced |= _letters(token) < 3 and len(beside) == 2 and all(word.spaced for word in beside)

@@ -144,8 +144,12 @@ def _add_gaps(costs: dict[str, float], glyphs: Sequence[Glyph], place: int, lexi
         costs[""] = 7.4 - 3.5 * doubt
     if not lexicon.old:
         return
-    yers = "ЪъЬьБђћЂЋљњһф5$%"
-    if glyph.text in yers and any(other and other in yers for other in (before, after)):
+    yers = "ЪъЬьБђћЂЋљњһф5$%?"
+    if (
+        glyph.text in yers
+        and any(other and other in yers for other in (before, after.strip("?")))
+        and (after or glyph.text != "?")
+    ):
         costs[""] = 1.5
     if glyph.text + after in ("тш", "тп", "пш") or before + glyph.text in ("тш", "тп", "пш"):
         # A т with three legs is read twice over.

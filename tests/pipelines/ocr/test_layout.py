@@ -28,7 +28,7 @@ def bind(*pages):
     lexicon = Lexicon()
     evidence = BookEvidence(lexicon)
     for each in pages:
-        each.lines = arrange(each.lines)
+        each.lines = arrange(each.lines, each.pictures)
         assign_roles(each)
         evidence.add(each)
     assembler = Assembler(lexicon, evidence.vocabulary)
@@ -166,3 +166,30 @@ def test_page_numbers_are_checked_against_each_other(read, labels, remarks):
     numbering = check_numbers(read.split(","))
     assert numbering.labels == labels.split(",")
     assert {place: code for place, (code, _) in numbering.remarks.items()} == remarks
+
+
+def test_a_number_between_ornaments_does_not_break_the_paragraph():
+    head = line("бъ 13 %о", 0, 310)
+    for word in head.words:
+        word.confidence = 0.3
+    document = bind(page(*filler(0, 1, 2)), page(head, *filler(2, 3, 4, 5, 6)))
+    assert len(texts(document)) == 1
+    assert of_kind(document, PageBreak)[1].label == "13"
+
+
+def test_a_title_page_keeps_its_lines_apart():
+    rows = ["ЗАПИСКИ", "старого перевозчика, им самим писанные", "часть первая", "в губернской типографии"]
+    document = bind(page(*(line(text, 2 * row, 350 - 5 * len(text)) for row, text in enumerate(rows))))
+    assert [(block.text, block.layout.align) for block in document.blocks] == [(text, "center") for text in rows]
+
+
+def test_text_runs_round_a_picture_and_its_caption():
+    narrow = [full("и дорога шла всё дальше к", row, 350) for row in range(5)]
+    document = bind(
+        page(*narrow, line("Старый мост", 4, 160, size=8), *filler(5, 6, 7), pictures=[Box(100, 100, 320, 195)])
+    )
+    assert [(block.layout.style, block.text[:11]) for block in document.blocks] == [
+        ("", "и дорога шл"),
+        ("", ""),
+        ("Caption", "Старый мост"),
+    ]

@@ -12,7 +12,7 @@ from tests.pipelines.ocr.drawing import line, page
 
 
 def corrected(*texts, spelling="old"):
-    strip = Strip(np.zeros((1, 1)), np.zeros(1), np.zeros(1), 1)
+    strip = Strip(np.zeros((1, 1)), np.zeros(1), np.zeros(1), 1, np.zeros(1))
     tokens = [
         Token(Word(text, Box(0, 0, 1, 1), 0.95), strip, Sighting([Glyph(each, 0, 1) for each in text], 0.95, 0, 1))
         for text in texts
