@@ -13,6 +13,7 @@ from izvod.pipelines.edition.entries import Entry, File, Withdrawn
 from izvod.pipelines.edition.model import Edition, Selection, Store
 from izvod.pipelines.edition.report import Unready
 from izvod.pipelines.edition.settings import SECTION, Settings
+from izvod.pipelines.edition.workers import collector_paused
 from izvod.repository.describing.card import Card
 from izvod.repository.describing.profile import PROFILE_FILE, Profile, load_profile
 
@@ -29,6 +30,7 @@ def gather(project: "Project", *, draft: bool = False, where: str = "", tree: st
     return take(project, Selection(draft, where, tree), jobs)[0]
 
 
+@collector_paused()
 def take(
     project: "Project", selection: Selection, jobs: int, progress: Progress = SILENT
 ) -> tuple[Edition, list[Unready]]:

@@ -1,17 +1,16 @@
 """The first reading of a work: what can be linked to, what it links to, and what the indexes and the search take."""
 
-import json
 from dataclasses import dataclass, field
 from typing import NamedTuple
 from urllib.parse import unquote
 
-import zstandard
 from lxml import etree
 
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
 from izvod.dtd.sources import Sources
-from izvod.pipelines.edition.passages import Passage, Passages, Spot
+from izvod.pipelines.edition.packing import pack
+from izvod.pipelines.edition.passages import Passages, Spot
 from izvod.pipelines.edition.texts import published
 from izvod.pipelines.render import Outline
 from izvod.pipelines.render.outline import INDEXED, LINKING
@@ -89,11 +88,6 @@ def survey(reading: Reading, sources: Sources) -> Survey:
     return surveyor.found
 
 
-def unpack_passages(packed: bytes) -> list[Passage]:
-    rows = json.loads(zstandard.decompress(packed)) if packed else []
-    return [Passage(Spot(*spot), text, apart) for spot, text, apart in rows]
-
-
 def fragment_label(outline: Outline, number: int) -> str:
     """Its heading, after its parent's where it is no more than a number."""
     fragment = outline.fragments[number]
@@ -132,8 +126,7 @@ class _Surveyor:
                     for element in member.iter(etree.Element):
                         if element in outline.anchors or name_of(element) == "graphic":
                             self._note(element)
-        rows = [(passage.spot, passage.text, passage.apart) for passage in passages.finish()]
-        self.found.passages = zstandard.compress(json.dumps(rows, ensure_ascii=False).encode(), 1)
+        self.found.passages = pack(passages.finish())
         self.found.terms = list({(*term[:2], *term.spot[2:]): term for term in reversed(self.found.terms)}.values())[
             ::-1
         ]

@@ -1,5 +1,6 @@
 """Spreading a build over the cores, with little waiting in memory."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -7,6 +8,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from typing import TypeVar
 
 from izvod.core import InputError, Progress
@@ -28,6 +30,18 @@ def process_count(jobs: int, weight: int) -> int:
         return jobs
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     return min(cores, _MOST_PROCESSES) if weight >= WORTH_PROCESSES else 1
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """While a million lasting objects are made, looking for garbage among them doubles the time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def batches(jobs: Iterable[Job], weigh: Callable[[Job], int]) -> Iterator[list[Job]]:

@@ -4,22 +4,21 @@ A term's postings are the gaps between its positions. A work starts at a multipl
 positions are for its title and author. The words of its card follow its text, as terms like "author:ветров".
 """
 
-import json
+import hashlib
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import zstandard
 from numpy.typing import NDArray
 
 from izvod.core.spelling import WORD, modernise
-from izvod.pipelines.edition.passages import Spot
-from izvod.pipelines.edition.site.press import Look, Press
+from izvod.pipelines.edition.packing import pack, unpack
+from izvod.pipelines.edition.site.press import Look, Press, as_script
 from izvod.pipelines.edition.site.word_forms import stems_of
-from izvod.pipelines.edition.surveying import unpack_passages
+from izvod.pipelines.edition.workers import collector_paused
 
 HEAD = 32
 LONGEST_TERM = 64
@@ -45,6 +44,8 @@ class Segment:
     documents: list[Document]
     lexicon: bytes
     """What the last build of this segment learned about its words; it saves time and changes nothing."""
+    amending: bool
+    """Whether that build's files are in place, so that those which would be the same need not be written."""
 
 
 class Indexed(NamedTuple):
@@ -53,14 +54,6 @@ class Indexed(NamedTuple):
     stems: bytes
     lexicon: bytes
     files: list[str]
-
-
-def pack(value: object) -> bytes:
-    return zstandard.compress(json.dumps(value, ensure_ascii=False).encode(), 1)
-
-
-def unpack(packed: bytes) -> Any:
-    return json.loads(zstandard.decompress(packed))
 
 
 def encode(numbers: NDArray[np.int64]) -> tuple[str, NDArray[np.int64]]:
@@ -89,58 +82,74 @@ class _Numbering(dict[str, int]):
         self.terms = {"": _GAP}
 
     def __missing__(self, word: str) -> int:
+        number = self[word] = self._number(self._term(word))
+        return number
+
+    def _term(self, word: str) -> str:
         lower = word.lower()
         if (term := self.known.get(lower)) is None:
             term = self.known[lower] = modernise(lower)[:LONGEST_TERM]
-        number = self[word] = self.of_term(term)
-        return number
+        return term
 
-    def of_term(self, term: str) -> int:
+    def _number(self, term: str) -> int:
         return self.terms.setdefault(term, len(self.terms))
 
     def of_field(self, name: str, word: str) -> int:
-        self[word]
-        return self.of_term(f"{name}:{self.known[word.lower()]}")
+        return self._number(f"{name}:{self._term(word)}")
+
+
+class _Shelf:
+    """The files of one segment. Most are as they were after a small change, and are then left alone."""
+
+    def __init__(self, press: Press, number: int, standing: dict[str, str]) -> None:
+        self._press, self._folder, self._standing = press, f"search/{number}", standing
+        self.digests: dict[str, str] = {}
+
+    def put(self, name: str, value: object) -> None:
+        key = f"{self._folder}/{name}"
+        file, script = f"{key}.js", as_script(key, value).encode()
+        self.digests[file] = hashlib.blake2b(script, digest_size=12).hexdigest()
+        if self._standing.get(file) != self.digests[file]:
+            self._press.place(file).write_bytes(script)
 
 
 class _Texts:
     """The passages in small files, for snippets. Each file also names the works that it has a piece of."""
 
-    def __init__(self, press: Press, folder: str) -> None:
-        self._press, self._folder = press, folder
+    def __init__(self, shelf: _Shelf) -> None:
+        self._shelf = shelf
         self.starts: list[int] = []
         self._works: dict[int, Sequence[str]] = {}
         self._passages: list[list[object]] = []
         self._size = _TEXT_FILE
 
-    def add(self, position: int, number: int, document: Document, text: str, spot: Spot | None) -> None:
+    def add(self, position: int, number: int, document: Document, text: str, spot: Sequence[object]) -> None:
         if self._size >= _TEXT_FILE:
             self.flush()
             self.starts.append(position)
         self._works[number] = document[:4]
-        self._passages.append([position, text, *(spot or ())])
+        self._passages.append([position - self.starts[-1], text, *spot])
         self._size += len(text) + 30
 
     def flush(self) -> None:
         if self._passages:
-            self._press.data(
-                f"{self._folder}/p{len(self.starts) - 1}", {"works": self._works, "passages": self._passages}
-            )
+            self._shelf.put(f"p{len(self.starts) - 1}", {"works": self._works, "passages": self._passages})
         self._works, self._passages, self._size = {}, [], 0
 
 
+@collector_paused()
 def index_segment(folder: Path, look: Look, segment: Segment) -> Indexed:
-    press, name = Press(folder, look), f"search/{segment.number}"
-    known, known_stems = unpack(segment.lexicon or pack([{}, {}]))
-    numbering, texts = _Numbering(known), _Texts(press, name)
+    known, known_stems, standing = unpack(segment.lexicon or pack([{}, {}, {}]))
+    shelf = _Shelf(Press(folder, look), segment.number, standing if segment.amending else {})
+    numbering, texts = _Numbering(known), _Texts(shelf)
     number_of, words = numbering.__getitem__, WORD.findall
     stream, starts = array("i"), []
     for number, document in enumerate(segment.documents, segment.first):
         starts.append(len(stream) // HEAD)
-        texts.add(len(stream), number, document, "", None)
+        texts.add(len(stream), number, document, "", ())
         stream.extend(map(number_of, words(f"{document.title} {document.authors}")[: HEAD - 1]))
         stream.extend([_GAP] * (HEAD - len(stream) % HEAD))
-        for spot, text, apart in unpack_passages(document.passages):
+        for spot, text, apart in unpack(document.passages) if document.passages else ():
             if apart:
                 stream.append(_GAP)
             if found := words(text):
@@ -150,17 +159,18 @@ def index_segment(folder: Path, look: Look, segment: Segment) -> Indexed:
             stream.extend([_GAP, *(numbering.of_field(field, word) for word in words(value))])
         stream.extend([_GAP] * (HEAD - len(stream) % HEAD))
     texts.flush()
-    bounds = _write_terms(press, name, list(numbering.terms), np.frombuffer(stream, dtype=np.intc))
+    bounds = _write_terms(shelf, list(numbering.terms), np.frombuffer(stream, dtype=np.intc))
     head = {"terms": " ".join(bounds), "works": _gaps([*starts, len(stream) // HEAD]), "texts": _gaps(texts.starts)}
-    press.data(f"{name}/head", head)
+    shelf.put("head", head)
 
     plain_terms = {term.rpartition(":")[2] for term in numbering.terms}
     stems = {term: known_stems[term] if term in known_stems else stems_of(term) for term in plain_terms}
     every_stem = sorted({stem for some in stems.values() for stem in some.split()})
-    return Indexed(segment.number, len(stream), pack(every_stem), pack([known, stems]), press.take_names())
+    lexicon = pack([known, stems, shelf.digests])
+    return Indexed(segment.number, len(stream), pack(every_stem), lexicon, list(shelf.digests))
 
 
-def _write_terms(press: Press, folder: str, terms: list[str], stream: NDArray[np.intc]) -> list[str]:
+def _write_terms(shelf: _Shelf, terms: list[str], stream: NDArray[np.intc]) -> list[str]:
     """Write the terms in order, a few to a file; return the shortest text that tells each file from the one before."""
     # Browsers compare strings by their UTF-16 units.
     in_order = sorted(range(len(terms)), key=lambda number: terms[number].encode("utf-16-be"))
@@ -192,5 +202,5 @@ def _write_terms(press: Press, folder: str, terms: list[str], stream: NDArray[np
         files[-1][term] = postings
         size, last = size + weight, term
     for number, file in enumerate(files):
-        press.data(f"{folder}/t{number}", file)
+        shelf.put(f"t{number}", file)
     return bounds

@@ -62,7 +62,7 @@ class Press:
 
     def data(self, key: str, value: object) -> None:
         """Data as a script, since a page opened from a folder may load nothing else."""
-        self.text(f"{key}.js", f"izvod.put({as_json(key)},{as_json(value)});\n")
+        self.text(f"{key}.js", as_script(key, value))
 
     def page(self, name: str, template: str, /, **values: Any) -> None:
         try:
@@ -72,6 +72,10 @@ class Press:
                 raise
             raise _template_fault(error, template, dict(self.look.templates)) from error
         self.text(name, html)
+
+
+def as_script(key: str, value: object) -> str:
+    return f"izvod.put({as_json(key)},{as_json(value)});\n"
 
 
 def as_json(value: object) -> str:

@@ -8,7 +8,8 @@ from functools import partial
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.model import Edition, Entry
-from izvod.pipelines.edition.site.postings import Document, Segment, index_segment, unpack
+from izvod.pipelines.edition.packing import unpack
+from izvod.pipelines.edition.site.postings import Document, Segment, index_segment
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.views import Viewer
 from izvod.pipelines.edition.site.word_forms import write_dictionary
@@ -16,7 +17,7 @@ from izvod.pipelines.edition.workers import process_count, spread
 from izvod.repository.describing.profile import lookup_key
 
 FORMAT = 1
-SEGMENT_SIZE = 12 << 20
+SEGMENT_SIZE = 10 << 20
 _CARD_SIZE = 400
 _MOST_BRANCHES = 300
 
@@ -49,7 +50,7 @@ def write_search(
         database.execute("DELETE FROM segments WHERE number = ?", (number,))
         yield f"segment {number}", []
     progress.start(tr("Indexing for the search"), len(stale))
-    jobs = (_segment(edition, number, segments[number]) for number in stale)
+    jobs = (_segment(edition, number, segments[number], changed is not None) for number in stale)
     processes = min(len(stale), process_count(edition.jobs, SEGMENT_SIZE * len(stale)))
     same_stems = changed is not None and len(before) == len(segments)
     for done in spread(partial(index_segment, press.folder, press.look), jobs, processes, progress):
@@ -70,17 +71,18 @@ def write_search(
     yield "search", press.take_names()
 
 
-def _segment(edition: Edition, number: int, works: range) -> Segment:
-    database, profile = edition.links.ledger.database, edition.profile
+def _segment(edition: Edition, number: int, works: range, amending: bool) -> Segment:
+    database = edition.links.ledger.database
+    searchable = {name for name, spec in edition.profile.fields.items() if spec.searchable}
     documents = []
     for work in edition.works[works.start : works.stop]:
         (packed,) = database.execute("SELECT packed FROM passages WHERE work = ?", (work.number,)).fetchone()
         card = work.card
-        fields = [(field.name, field.value) for field in card if profile.spec(field.name).searchable]
+        fields = [(field.name, field.value) for field in card if field.name in searchable]
         remark = ", ".join(filter(None, [work.book.title if work.book else "", card.first("date")]))
         documents.append(Document(work.uid, work.title, work.authors, remark, fields, packed))
     lexicon = database.execute("SELECT lexicon FROM segments WHERE number = ?", (number,)).fetchone()
-    return Segment(number, works.start, documents, lexicon[0] if lexicon else b"")
+    return Segment(number, works.start, documents, lexicon[0] if lexicon else b"", amending)
 
 
 def _write_front(edition: Edition, viewer: Viewer, press: Press) -> None:

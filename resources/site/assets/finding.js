@@ -82,7 +82,8 @@ izvod.finding = (() => {
     }
 
     async text(position) {
-      return load(`search/${this.number}/p${floor(this.texts, position)}`);
+      const file = floor(this.texts, position);
+      return { base: this.texts[file], ...await load(`search/${this.number}/p${file}`) };
     }
   }
 

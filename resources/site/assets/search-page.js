@@ -12,8 +12,9 @@
   const field = (name) => form.elements.namedItem(name);
 
   async function snippet({ segment }, uid, place) {
-    const { passages } = await segment.text(place.at);
-    const [start, text, part, anchor, fragment, page] = passages[finding.floor(passages.map((passage) => passage[0]), place.at)];
+    const { base, passages } = await segment.text(place.at);
+    const [offset, text, part, anchor, fragment, page] = passages[finding.floor(passages.map(([at]) => base + at), place.at)];
+    const start = base + offset;
     const words = [...text.matchAll(forms.WORD)];
     const at = Math.min(place.at - start, words.length - 1);
     const [first, last] = [Math.max(0, at - AROUND[0]), Math.min(words.length - 1, at + AROUND[1])];
