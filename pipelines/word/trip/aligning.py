@@ -1,6 +1,5 @@
 """Finding what corresponds to what in two sequences, the way a reader would see it."""
 
-import re
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby, zip_longest
@@ -8,14 +7,13 @@ from itertools import groupby, zip_longest
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Indel, Levenshtein
 
-from izvod.pipelines.word.trip.pieces import Kind, Piece
+from izvod.pipelines.word.trip.pieces import Kind, Piece, is_letter, letter_by_letter, word_by_word
 
 Match = tuple[int, int, int]
 """Where an equal stretch starts in the old sequence and in the new, and its length."""
 Pair = tuple[Piece | None, Piece | None]
 
 _SURE_LENGTH = 10
-_WORD_LETTER = re.compile(r"[\w\u0300-\u036f\xad]")
 
 
 def matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Match]:
@@ -68,29 +66,34 @@ def counterparts(
 
 
 def align(old: list[Piece], new: list[Piece]) -> list[Pair]:
-    """Both rows in order, paired where one letter or thing stays or gives way to another; first by words."""
+    """Both rows in order, paired where a word, a letter or a thing stays or gives way to another."""
     old_words, new_words = _words(old), _words(new)
-    keys = [[tuple(piece.key for piece in word) for word in words] for words in (old_words, new_words)]
+    found = _word_matches([_key(word) for word in old_words], [_key(word) for word in new_words])
     pairs: list[Pair] = []
-    for olds, news, length in gaps(_word_matches(*keys), range(len(old_words)), range(len(new_words))):
+    for olds, news, length in gaps(found, range(len(old_words)), range(len(new_words))):
         pairs += _respelled(
-            *([piece for at in span for piece in words[at]] for span, words in ((olds, old_words), (news, new_words)))
+            letter_by_letter(piece for at in olds for piece in old_words[at]),
+            letter_by_letter(piece for at in news for piece in new_words[at]),
         )
         for step in range(length):
-            pairs += zip(old_words[olds.stop + step], new_words[news.stop + step], strict=True)
+            was, now = old_words[olds.stop + step], new_words[news.stop + step]
+            if len(was) == len(now) == 1:
+                pairs.append((was[0], now[0]))
+            else:
+                pairs += zip(letter_by_letter(was), letter_by_letter(now), strict=True)
     return _slid_to_paragraphs(pairs)
 
 
 def _words(pieces: list[Piece]) -> list[list[Piece]]:
     words: list[list[Piece]] = []
-    for is_word, group in groupby(pieces, is_letter):
+    for is_word, group in groupby(word_by_word(pieces), is_letter):
         run = list(group)
         words += [run] if is_word else [[piece] for piece in run]
     return words
 
 
-def is_letter(piece: Piece) -> bool:
-    return piece.kind is Kind.TEXT and bool(_WORD_LETTER.match(piece.shown))
+def _key(word: list[Piece]) -> Hashable:
+    return word[0].key if len(word) == 1 else "".join(piece.shown for piece in word)
 
 
 def _word_matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Match]:

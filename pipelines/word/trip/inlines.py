@@ -3,12 +3,11 @@
 from dataclasses import dataclass, field, replace
 from itertools import groupby, takewhile
 
-from izvod.pipelines.word.trip.aligning import is_letter
-from izvod.pipelines.word.trip.pieces import LOOKS, Kind, Piece, Stack, Wrapper, looks_of
+from izvod.pipelines.word.trip.pieces import LOOKS, Kind, Piece, Stack, Wrapper, is_letter, looks_of
 from izvod.pipelines.word.trip.source import Element, Node, Text, with_attribute
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Placed:
     """A piece of the result. One that was typed in Word has yet to find the elements around it."""
 
@@ -27,14 +26,17 @@ class InlineWriter:
         nodes: list[Node] = []
         opened: list[tuple[Wrapper, str]] = []
         for piece in [*pieces, Piece(Kind.END)]:
-            shared = len(_shared(tuple(wrapper for wrapper, _ in opened), piece.stack))
+            shared = len(_shared(tuple(wrapper for wrapper, _ in opened), piece.stack)) if opened else 0
             while len(opened) > shared:
                 nodes.append(Text(opened.pop()[1]))
             for wrapper in piece.stack[shared:]:
                 start, end = self._tags(wrapper)
                 nodes.append(Text(start))
                 opened.append((wrapper, end))
-            nodes.append(piece.node or Text(piece.raw))
+            if not piece.node and nodes and isinstance(nodes[-1], Text):
+                nodes[-1].raw += piece.raw
+            else:
+                nodes.append(piece.node or Text(piece.raw))
         return nodes
 
     def _tags(self, wrapper: Wrapper) -> tuple[str, str]:

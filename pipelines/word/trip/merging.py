@@ -76,7 +76,7 @@ class Merger:
             changed = {item: new_keys[at] for at in news if isinstance(item := new[at], Returned)}
             stretches += [(lines, changed)] if lines or changed else []
 
-        rewording = Rewording(self.report)
+        rewording = Rewording(self.report, self.progress)
         # A paragraph that was cut and pasted keeps its markup.
         cut = {
             key: (line, lines) for lines, _ in stretches for line, key in lines.items() if not line.is_between_blocks

@@ -2,11 +2,15 @@
 
 import html
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from typing import TYPE_CHECKING
 
 from izvod.pipelines.word.trip.source import SPACE, Element, Node, Text
+
+if TYPE_CHECKING:
+    from izvod.pipelines.word.trip.lines import Line
 
 LOOKS = {
     "italic": "italic",
@@ -22,9 +26,12 @@ MARKER = re.compile("⟦[^⟦⟧]{0,200}⟧")
 UNSEEN = frozenset({"", "teiHeader", "fw", "index", "anchor", "milestone", "figDesc"})
 
 _ALL_LOOKS = frozenset({*LOOKS, "sup", "sub"})
+_PLAIN: frozenset[str] = frozenset()
 _PRINTED_FORMS = ("sic", "orig", "abbr", "lem")
 # White space that only lays the XML out, and references.
 _SPECIAL = re.compile(r"((?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+|&[^;]++;)")
+_LETTER = re.compile(r"[\w\u0300-\u036f\xad]")
+_WORD_OR_SIGN = re.compile(f"{_LETTER.pattern}+|.", re.DOTALL)
 _KNOWN_REFERENCE = re.compile("&(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);")
 
 
@@ -61,9 +68,12 @@ class Piece:
     node: Element | None = None
     """The element that the piece stands for, whose source is written in place of `raw`."""
     looks: frozenset[str] = frozenset()
+    line: "Line | None" = None
+    unseen_before: tuple["Piece", ...] = ()
+    """These two are set while changed lines are compared as one row."""
 
-    def source(self) -> str:
-        return self.node.source() if self.node else self.raw
+    def changed(self, stack: Stack, looks: frozenset[str]) -> "Piece":
+        return Piece(self.kind, self.shown, self.raw, stack, self.node, looks)
 
     @property
     def key(self) -> object:
@@ -72,7 +82,7 @@ class Piece:
 
 
 def looks_of(stack: Stack) -> frozenset[str]:
-    return frozenset().union(*(wrapper.looks for wrapper in stack))
+    return frozenset().union(*(wrapper.looks for wrapper in stack)) if stack else _PLAIN
 
 
 def marker(label: str) -> str:
@@ -102,10 +112,25 @@ def trimmed(pieces: list[Piece]) -> list[Piece]:
 
 
 def letter_by_letter(pieces: Iterable[Piece]) -> list[Piece]:
+    return _cut(pieces, list)
+
+
+def word_by_word(pieces: Iterable[Piece]) -> list[Piece]:
+    """Each piece of text is then a word, a part of one, or a single other character."""
+    return _cut(pieces, _WORD_OR_SIGN.findall)
+
+
+def is_letter(piece: Piece) -> bool:
+    return piece.kind is Kind.TEXT and bool(_LETTER.match(piece.shown))
+
+
+def _cut(pieces: Iterable[Piece], parts_of: Callable[[str], list[str]]) -> list[Piece]:
     result: list[Piece] = []
     for piece in pieces:
         if piece.kind is Kind.TEXT and len(piece.shown) > 1:
-            result += [Piece(Kind.TEXT, char, char, piece.stack, None, piece.looks) for char in piece.shown]
+            start, stack, looks, line = len(result), piece.stack, piece.looks, piece.line
+            result += [Piece(Kind.TEXT, part, part, stack, None, looks, line) for part in parts_of(piece.shown)]
+            result[start].unseen_before = piece.unseen_before
         else:
             result.append(piece)
     return result

@@ -45,6 +45,7 @@ def looks_in(look: Look) -> frozenset[str]:
     return frozenset({value for value, name in LOOKS.items() if getattr(look, name)} | {look.script} - {""})
 
 
+@lru_cache(maxsize=64)
 def style_looks(style: str) -> frozenset[str]:
     """The looks that a paragraph has from its style, which say nothing about its markup."""
     return looks_in(paragraph_style(style).look)

@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
 from izvod.core.i18n import tr
+from izvod.core.progress import Progress
 from izvod.dtd.markup import escape
 from izvod.pipelines.word.trip.aligning import Pair, align
 from izvod.pipelines.word.trip.inlines import Placed, settled
 from izvod.pipelines.word.trip.lines import Line
-from izvod.pipelines.word.trip.pieces import Kind, Piece, letter_by_letter
+from izvod.pipelines.word.trip.pieces import Kind, Piece
 from izvod.pipelines.word.trip.report import Report
 from izvod.pipelines.word.trip.returned import Returned, style_looks
 from izvod.pipelines.word.trip.source import Element, parse_source
@@ -36,12 +37,11 @@ class Rewording:
     """The new wording of one story's changed lines."""
 
     report: Report
+    progress: Progress
     wordings: dict[Returned, Wording] = field(default_factory=dict)
     remains: dict[Line, list[Piece]] = field(default_factory=dict)
     """The lines that are gone, each with what must outlive it."""
     _stretches: list[tuple[list[Pair], list[Line], list[Returned]]] = field(default_factory=list)
-    _lines: dict[Piece, Line] = field(default_factory=dict)
-    _unseen_before: dict[Piece, list[Piece]] = field(default_factory=dict)
     _moved: dict[Piece, Piece] = field(default_factory=dict)
     _emptied: set[Element] = field(default_factory=set)
     _gone: set[Element] = field(default_factory=set)
@@ -54,15 +54,14 @@ class Rewording:
         old: list[Piece] = []
         for line in lines:
             unseen: list[Piece] = []
-            for piece in [*letter_by_letter(line.pieces), Piece(Kind.END)]:
+            for piece in [*line.pieces, Piece(Kind.END)]:
                 if piece.kind is Kind.UNSEEN:
                     unseen.append(piece)
-                    continue
-                old.append(piece)
-                self._lines[piece] = line
-                if unseen:
-                    self._unseen_before[piece], unseen = unseen, []
-        new = [piece for one in paragraphs for piece in [*letter_by_letter(one.pieces), Piece(Kind.END)]]
+                else:
+                    old.append(replace(piece, line=line, unseen_before=tuple(unseen)))
+                    unseen = []
+        new = [piece for one in paragraphs for piece in [*one.pieces, Piece(Kind.END)]]
+        self.progress.advance(0)
         self._stretches.append((align(old, new), lines, paragraphs))
 
     def finish(self) -> None:
@@ -89,12 +88,13 @@ class Rewording:
         has_begun = False
         for was, now in pairs:
             ignored = style_looks(waiting[-1].style) if waiting else frozenset()
-            if was:
-                line = self.report.line = self._lines[was]
+            if was and was.line:
+                line = self.report.line = was.line
                 ignored |= style_looks(line.style)
-                row += [Placed(self._surviving(piece)) for piece in self._unseen_before.get(was, ())]
-                kept[line] += now is not None
+                row += [Placed(self._surviving(piece)) for piece in was.unseen_before]
+                kept[line] += max(1, len(was.shown)) if now else 0
             if now and now.kind is Kind.END:
+                self.progress.advance(0)
                 yield Wording(waiting.pop(), _without_inner_layout(settled(row)), +kept)
                 row, kept, has_begun = [], Counter(), False
             elif now:
@@ -107,7 +107,7 @@ class Rewording:
 
     def _changed(self, was: Piece, now: Piece) -> Piece:
         if was.key == now.key:
-            return replace(was, looks=now.looks)
+            return was.changed(was.stack, now.looks)
         if was.kind is Kind.TEXT:
             return replace(now, raw=escape(now.shown), stack=was.stack)
         if was.node and was.node.name == "pb":
