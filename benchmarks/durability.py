@@ -13,7 +13,7 @@ SMALL_DISK = 64 << 20
 
 def tell(name: str, faults: list[str]) -> None:
     report(f"faults after {name}", len(faults), at_most=0)
-    for fault in faults:
+    for fault in dict.fromkeys(faults):
         print(f"    {fault.strip()}")
 
 

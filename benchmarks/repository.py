@@ -91,17 +91,18 @@ def measure(project: Project, writer: Writer, clock: Callable[[], float]) -> Non
         row(f"the whole edition's {question.__name__}", lambda question=question: question(None), None, 1)
     row("list every work", tree.works, None, 1)
 
-    paragraphs = [f"<p>{writer.paragraph(100)}</p>" for _ in range(4300)]
+    paragraphs = [f"<p>{writer.paragraph(100)}</p>" for _ in range(4800)]
     stored = select(func.sum(func.length(schema.texts.c.data)))
     novel, before = tree.create("B1", Kind.WORK, f"novel{next(turns)}"), project.db.value(stored)
 
-    def revise() -> None:
+    revisions = []
+    for _ in range(21):
         paragraphs[writer.chance.randrange(len(paragraphs))] = f"<p>{writer.paragraph(100)}</p>"
-        texts.save(novel, skeleton("Роман", "\n".join(paragraphs)).encode())
-
-    revise()
+        revisions.append(skeleton("Роман", "\n".join(paragraphs)).encode())
+    texts.save(novel, revisions.pop(0))
     one = project.db.value(stored) - before
-    row(f"save a {tree.get(novel).size / 1e6:.1f} MB novel", revise, 100, 20)
+    row(f"save a {tree.get(novel).size / 1e6:.1f} MB novel", lambda: texts.save(novel, revisions.pop(0)), 100, 20)
+    row("compare two of its versions", lambda: texts.compare(novel, "1.0"), None, 1)
     row("open it", lambda: texts.read(novel), 100)
     report("twenty revisions of it, against one", (project.db.value(stored) - before) / one, "times", at_most=3)
 

@@ -26,7 +26,7 @@ from izvod.repository.errors import Damaged, NotFound
 from izvod.repository.part import Part
 from izvod.repository.project import CACHE, SHARED, STORE
 from izvod.repository.settings import SETTINGS_FILE, Settings
-from izvod.repository.storage.connecting import connect_file
+from izvod.repository.storage.connecting import connect_file, damaged
 from izvod.repository.storage.copying import copy_as_it_is
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration
@@ -215,7 +215,7 @@ def _require_sound(copy: Database, name: str) -> None:
     """A damaged database must not push sound backups out of the rotation."""
     with copy.connection() as connection:
         if connection.exec_driver_sql("PRAGMA quick_check(1)").scalar() != "ok":
-            raise Damaged(tr("{database} is damaged. Bring back a backup with `izvod restore`.", database=name))
+            raise damaged(name)
 
 
 def _copy_store(db: Database, source: Store, target: Store, progress: Progress, check: bool = False) -> None:

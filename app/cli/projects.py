@@ -1,6 +1,7 @@
 """What the commands that work on a project share."""
 
 import argparse
+import gc
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -60,7 +61,8 @@ def positive(text: str) -> int:
 @contextmanager
 def opened(args: argparse.Namespace, writing: bool = False) -> Iterator["Project"]:
     """The project that `args` names. A command that is `writing` makes a backup afterwards, when one is due."""
-    from izvod.repository import Project
+    with _loading():
+        from izvod.repository import Project
 
     with Project.open(args.project) as project:
         for warning in project.warnings:
@@ -72,6 +74,20 @@ def opened(args: argparse.Namespace, writing: bool = False) -> Iterator["Project
                     project.backups.make_if_due(progress)
             except (IzvodError, OSError) as error:
                 say(tr("The change is stored, but the automatic backup failed: {cause}", cause=error))
+
+
+@contextmanager
+def _loading() -> Iterator[None]:
+    """Keep the garbage collector off the libraries being imported: it would take a third of a short command."""
+    if "izvod.repository" in sys.modules:
+        yield
+        return
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def chosen_works(project: "Project", args: argparse.Namespace) -> "list[Node]":

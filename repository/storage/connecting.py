@@ -15,6 +15,7 @@ from izvod.repository.errors import Damaged, LoginNeeded, Unreachable
 WAIT_SECONDS = 60
 """How long a writer waits for its turn."""
 
+_SIGNS_OF_DAMAGE = ("Could not decode", "no such table", "no such column", "vtable constructor failed")
 # Database begins and ends transactions itself, in the same way on both drivers.
 _POOL: dict[str, Any] = {"isolation_level": "AUTOCOMMIT", "poolclass": QueuePool, "pool_size": 4, "max_overflow": -1}
 
@@ -23,6 +24,10 @@ def connect_file(file: Path) -> sqlite3.Connection:
     # SQLite takes no host in a URI: a Windows share is written as a path with two leading slashes.
     address = "file://" + ("//" if file.drive.startswith("\\\\") else "") + file.absolute().as_uri()[len("file://") :]
     return sqlite3.connect(f"{address}?mode=rw", uri=True, timeout=WAIT_SECONDS, check_same_thread=False)
+
+
+def damaged(name: object) -> Damaged:
+    return Damaged(tr("{database} is damaged. Bring back a backup with `izvod restore`.", database=name))
 
 
 def moved_away() -> InputError:
@@ -35,7 +40,14 @@ def sqlite_engine(file: Path) -> Engine:
             raise Unreachable(tr("{file} is no longer there. Check the drive, or open the project again.", file=file))
         connection = connect_file(file)
         # The rollback journal, not WAL; EXTRA makes the journal's removal, which is the commit, survive a power cut.
-        connection.executescript("PRAGMA synchronous=EXTRA; PRAGMA foreign_keys=ON; PRAGMA cache_size=-40000")
+        try:
+            connection.executescript("PRAGMA synchronous=EXTRA; PRAGMA foreign_keys=ON; PRAGMA cache_size=-40000")
+        except BaseException as error:
+            # Left open, it would keep a restore from replacing the file on Windows.
+            connection.close()
+            if isinstance(error, UnicodeDecodeError):  # SQLite's complaint quotes the damaged bytes
+                raise damaged(file) from None
+            raise
         return connection
 
     return create_engine("sqlite://", creator=connect, **_POOL)
@@ -65,8 +77,8 @@ def explain_failure(error: DBAPIError, name: str) -> IzvodError | None:
         return InputError(tr("{file} cannot be written: the disk is full. Free some space and try again.", file=name))
     if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")) or code in ("55P03", "40P01"):
         return Unreachable(tr("{database} is busy with someone's long change. Try again in a while.", database=name))
-    if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or cause.startswith("Could not decode"):
-        return Damaged(tr("{database} is damaged. Bring back a backup with `izvod restore`.", database=name))
+    if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or cause.startswith(_SIGNS_OF_DAMAGE):
+        return damaged(name)
     if code.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
         return InputError(
             tr(

@@ -28,7 +28,7 @@ _PROCESSES.set_forkserver_preload(
     [f"izvod.repository.{name}" for name in ("importing", "replacing", "merging")]
     + [
         "izvod.app.cli",
-        "izvod.pipelines.intake",
+        "izvod.pipelines.intake.adding",
         "sqlalchemy.dialects.sqlite",
         "sqlalchemy.dialects.postgresql",
         "psycopg",

@@ -200,3 +200,12 @@ def test_sqlite_on_a_network_share_is_warned_of(alone, monkeypatch):
     assert verdicts == [True, False, False]
     monkeypatch.setattr(shares, "_mounts", lambda: [("/", "nfs4")])
     assert "network share" in alone.warnings[0]
+
+
+@pytest.mark.parametrize("spoilt", [(b"CREATE TABLE nodes", b"CREATE T\xeb\xebLE nodes"), (b"modified", b"modifiex")])
+def test_damage_to_the_schema_itself_is_reported_as_damage(alone, izvod, spoilt):
+    alone.close()
+    file = alone.folder / "izvod.sqlite"
+    file.write_bytes(file.read_bytes().replace(*spoilt))
+    outcome = izvod("verify", alone.folder)
+    assert outcome.status == 1 and "izvod restore" in outcome.out

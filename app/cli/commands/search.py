@@ -38,6 +38,7 @@ def run(args: argparse.Namespace) -> int:
             (
                 hit.path + (hit.fragment and f"#{hit.fragment}"),
                 hit.page and tr("p. {page}", page=hit.page),
+                one_line(hit.heading)[:40],
                 one_line(hit.snippet),
             )
             for hit in shown
