@@ -52,6 +52,8 @@ def _rows(parent: etree._Element, depth: int) -> Iterator[Row]:
         holder = next((local(one) for one in element.iterancestors() if local(one) in _WITHIN), "")
         if holder and (name in ("p", "l") or holder == "listBibl"):
             label = tr(PARAGRAPH_ROLES[_WITHIN[holder]])
+        if name == "p" and len(element) == 1 and not element.text and element[0].get("type") in _LABELS:
+            label = tr(_LABELS[element[0].get("type", "")])
         if name == "item" and parent.get("type") == "index":
             label = tr(PARAGRAPH_ROLES["index"])
         text = " ".join("".join(element.itertext(etree.Element)).split())

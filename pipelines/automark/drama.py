@@ -19,13 +19,16 @@ from izvod.pipelines.formatted import Run
 
 _WORD = r"[^\W\d_]+(?:[-'’\u0301][^\W\d_]*)*"
 _SHORTENED = r"[^\W\d_]{1,2}\. ?"
-_NAME = rf"[<\[]?(?:\d-?\w{{1,2}} |\d (?=\w))?(?:{_SHORTENED})*{_WORD}(?:,? {_WORD}){{0,4}}?(?: \d)?[>\]]?"
+_ORDINAL = r"\d-[а-яa-z]{1,2}"
+_WORDS = rf"(?:\d-?\w{{1,2}} |\d (?=\w))?(?:{_SHORTENED})*{_WORD}(?:,? {_WORD}){{0,4}}?(?: \d)?"
+_NAME = rf"[<\[]?(?:{_WORDS}|{_ORDINAL})[>\]]?"
 _ASIDE = r"\([^()]{1,400}\)"
 _ALONE = re.compile(rf"({_NAME})\s?[.:]?(?:\s*({_ASIDE}\s?[.:]?))?")
 _RUN_IN = re.compile(rf"({_NAME})(?:[.:]\s+|\t+|(?=\s*{_ASIDE}))(?=\s*\S)")
 _IN_BRACKETS = re.compile(rf"(?:{_ASIDE}|\[[^\[\]]+\])(?:\s?[.:,])?")
 _BRACKETS = re.compile(_ASIDE)
 _LETTER_SPACED = re.compile(r"(?:[^\W\d_][ \u00a0]){2,}[^\W\d_]\b(?:[ \u00a0]{2,}(?:[^\W\d_][ \u00a0])+[^\W\d_]\b)*")
+_SHOUTED = re.compile(r"[^a-zа-яё]*[A-ZА-ЯЁ]{3}[^a-zа-яё]*")
 _FEWEST_SPEECHES = 4
 _LONGEST_NAME = 60
 
@@ -44,10 +47,15 @@ class SpeakerFinder:
         """Give speakers their role, parting them from speeches that they run into."""
         ends = self._alone(units)
         known = {_key(unit.text[:end]) for unit, end in ends.items()}
-        ends |= self._run_in([unit for unit in units if unit not in ends], known)
+        run_in = self._run_in([unit for unit in units if unit not in ends], known)
+        ends |= run_in
+        known = {_key(unit.text[:end]) for unit, end in ends.items()}
         for unit in units:
-            if unit.role == "speaker" and (match := _ALONE.fullmatch(unit.text)) and match[2]:
-                ends[unit] = match.end(1)
+            if unit not in ends and len(unit.text) < 200 and (known or unit.role == "speaker"):
+                match = _ALONE.fullmatch(unit.text)
+                # Where names run into speeches, one still stands alone before a song.
+                if match and (unit.role == "speaker" or (run_in and not unit.role and _key(match[1]) in known)):
+                    ends[unit] = match.start(2) if match[2] else len(unit.text)
         return [part for unit in units for part in (_parted(unit, ends[unit]) if unit in ends else [unit])]
 
     def _is_name(self, name: str) -> bool:
@@ -87,7 +95,7 @@ class SpeakerFinder:
                     unit
                     for unit in group
                     if (unit in names or (not shared and self._could_speak(unit)))
-                    and (capitals or not unit.text.isupper())
+                    and (capitals or not _SHOUTED.fullmatch(unit.text))
                 ]
             elif _recur(local) and sum(local[names[unit]] > 2 for unit in named) >= len(group) / 20:
                 mixed.append((named, len(group)))
@@ -100,7 +108,7 @@ class SpeakerFinder:
 
     def _could_speak(self, unit: Unit) -> bool:
         text = unit.text
-        wordy = len(text) > _LONGEST_NAME or text[0] == "(" or text.islower() or not LETTER.search(text)
+        wordy = len(text) > _LONGEST_NAME or text[0] == "(" or text[0].islower() or not LETTER.search(text)
         return not (wordy or self._stage.search(text) or self._wording.opens_division(text))
 
     def _among_others(self, units: list[Unit], named: list[Unit], names: dict[Unit, str], total: int) -> list[Unit]:

@@ -94,7 +94,7 @@ class FrameFinder:
         alike = units[length].format == first and not source
         if alike or not (sentence or distinct) or not (source or (headed and distinct)):
             return 0
-        if not headed and not sentence:
+        if not (sentence or (headed and len(lines) > 1)) or sum(len(line.text.split()) for line in lines) < 3:
             return 0
         is_verse = lines[0].role == "verse" or (len(lines) > 1 and all(len(line.text) < _SHORT for line in lines))
         for line in lines:

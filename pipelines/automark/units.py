@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 from typing import NamedTuple
 
 from izvod.pipelines.automark.pieces import Piece, lines_of, text_of, trim
@@ -121,17 +122,19 @@ class UnitMaker:
                     continue
             unit.lead, unit.gap, lead, gap = lead, gap, [], False
             # A page break that ends a paragraph starts the next one's page.
-            while len(unit.pieces) > 1 and isinstance(last := unit.pieces[-1], PageBreak) and not last.in_word:
-                lead.insert(0, last)
-                unit.set(unit.pieces[:-1])
+            if unit.pieces and isinstance(unit.pieces[-1], PageBreak):
+                lead = list(takewhile(_starts_page, reversed(unit.pieces[1:])))[::-1]
+                unit.set(unit.pieces[: len(unit.pieces) - len(lead)])
             units.append(unit)
         if lead:
             units.append(Unit([], role="empty", lead=lead))
         return units
 
     def _paragraph(self, pieces: list[Piece], layout: Layout, label: str, list_level: int, lead: list[Piece]) -> Unit:
-        while pieces and isinstance(pieces[0], PageBreak):
-            lead.append(pieces.pop(0))
+        if pieces and isinstance(pieces[0], PageBreak):
+            breaks = list(takewhile(lambda piece: isinstance(piece, PageBreak), pieces))
+            lead += breaks
+            pieces = pieces[len(breaks) :]
         text = text_of(pieces)
         indent = layout.left_indent + layout.first_indent
         if len(stripped := text.strip()) < len(text):
@@ -167,6 +170,10 @@ def _apply(rules: list[Rule], unit: Unit) -> None:
         unit.role, unit.level = "heading", unit.layout.heading_level
     elif unit.list_level:
         unit.role = "item"
+
+
+def _starts_page(piece: Piece) -> bool:
+    return isinstance(piece, PageBreak) and not piece.in_word
 
 
 def _stands_alone(piece: Piece) -> bool:

@@ -9,7 +9,7 @@ from izvod.app.cli.console import progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later, tr
 
-HELP = later("Mark or recognise files, keep their originals, and place them in a book")
+HELP = later("mark or recognise files, keep their originals, and place them in a book")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,7 +7,7 @@ from izvod.app.cli.projects import add_json, add_project, one_line, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 
-HELP = later("Link a book's commentary, indexes, page references and names; list the doubtful links")
+HELP = later("link a book's commentary, indexes, page references and names; list the doubtful links")
 _KEY_LENGTH = 8
 
 

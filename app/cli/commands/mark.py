@@ -7,7 +7,7 @@ from izvod.app.cli.console import progress_bar, say
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 
-HELP = later("Turn an RTF, DOCX, HTML, text or TEI file into markup, with its pictures beside it")
+HELP = later("turn an RTF, DOCX, HTML, text or TEI file into markup, with its pictures beside it")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -88,7 +88,7 @@ class PageLinker:
         taken = [match.span() for match in self._reference.finditer(stretch.text)]
         for number in _NUMBERS.finditer(stretch.text):
             start, end = stretch.start + number.start(), stretch.start + number.end()
-            before = source.plain(item.content_start, start)
+            before = source.plain(max(item.content_start, start - 300), start)
             # Years of life stand in brackets.
             in_brackets = before.rfind("(") > before.rfind(")")
             if (

@@ -10,7 +10,7 @@ from izvod.app.importing.scanning import ScanDialog
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.word import write_document
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
-from tests.pipelines.automark.documents import checked, heading, para, prose, texts
+from tests.pipelines.automark.documents import checked, heading, page_image, para, prose, texts
 
 
 @pytest.fixture
@@ -104,6 +104,22 @@ def test_after_a_bad_file_the_dialog_comes_back_as_it_was(bench, project, settle
     press(importing, "Import")
     settle()
     assert [work.path for work in project.tree.works()] == ["story/story"]
+
+
+def test_a_scan_is_recognised_for_the_preview_and_then_imported(bench, project, settle, tmp_path):
+    bench.state.files_dropped.emit([page_image(tmp_path / "page.png", "The ferry left at dawn.")])
+    settle()
+    importing = dialog(bench, ImportDialog)
+    language = importing.recognition.language
+    language.setCurrentIndex(language.findData("eng"))
+    language.activated.emit(language.currentIndex())
+    settle()
+    press(importing, "Recognise now")
+    settle()
+    assert "ferry left" in importing.trial.preview.proof.toPlainText()
+    press(importing, "Import")
+    settle()
+    assert b"ferry left" in project.texts.read("page/page")
 
 
 def test_pages_from_a_scanner_join_the_list(bench, settle, importing, tmp_path, monkeypatch):

@@ -4,6 +4,7 @@ from dataclasses import fields
 from functools import cache
 
 from lxml import etree
+from PIL import Image, ImageDraw, ImageFont
 
 from izvod.dtd.markup import EDITION_DTD
 from izvod.pipelines.automark import mark
@@ -40,6 +41,13 @@ def prose(*parts, **setting):
 
 def heading(text, level=1):
     return para(text, style=f"heading {level}", heading_level=level)
+
+
+def page_image(path, words):
+    image = Image.new("L", (1000, 300), 255)
+    ImageDraw.Draw(image).text((60, 120), words, font=ImageFont.load_default(44))
+    image.save(path)
+    return path
 
 
 @cache

@@ -1,7 +1,6 @@
 import json
 
 import pytest
-from PIL import Image, ImageDraw, ImageFont
 
 from izvod.core import Cancelled, Refused
 from izvod.dtd.markup import skeleton
@@ -10,7 +9,7 @@ from izvod.pipelines.intake import Options, accept_offers, add_files, link_book
 from izvod.pipelines.intake.inputs import sort_inputs
 from izvod.pipelines.word import write_document
 from izvod.repository import Project
-from tests.pipelines.automark.documents import PROSE, checked, heading, para, prose, run, texts
+from tests.pipelines.automark.documents import PROSE, checked, heading, page_image, para, prose, run, texts
 
 
 @pytest.fixture
@@ -31,13 +30,6 @@ def write(tmp_path):
         return path
 
     return write
-
-
-def page_image(path, words):
-    image = Image.new("L", (1000, 300), 255)
-    ImageDraw.Draw(image).text((60, 120), words, font=ImageFont.load_default(44))
-    image.save(path)
-    return path
 
 
 def attached(project, path):
