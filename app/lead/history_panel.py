@@ -120,7 +120,7 @@ class HistoryPanel(EmptyState):
             return
         project, work = project_of(self._bench), story.work
         if not story.texts:
-            self.show_hint(tr("This work has no text yet. Open it and type, or import a file into it."))
+            self.show_hint(tr("This work has no text yet. Double-click it in the tree to start one."))
             return
         stages = project.settings.stages
         self.caption.setText(f"{work.title[:90]} — {project.stages.label(work.stage)}")

@@ -36,7 +36,7 @@ _RUSMARC = _table(
     subject="600a 606a 607a 610a", genre="608a", host="461t 463t", host_details="463v", url="856u",
     library="852a 899a", shelf_mark="852j 899j", inventory_number="852m 899x", author="710a",
 )  # fmt: skip
-_JOINED = {"responsibility": " ; ", "illustrations": " ; ", "shelf_mark": " ", "volume": ", "}
+_JOINED = {"responsibility": " ; ", "illustrations": " ; ", "shelf_mark": " ; ", "volume": ", "}
 _ROLES = {
     "author": r"aut|070|author.*|авт.*",
     "editor": r"edt|340|ed|editor.*|ред.*",
@@ -83,7 +83,9 @@ def _card(record: etree._Element) -> Card:
     table = _RUSMARC if is_rusmarc else _MARC21
     fields = [person for tag, subfields in data for person in _person(tag, subfields, is_rusmarc)]
     for tag, subfields in data:
-        fields += [Field(table[tag + code], _bare(text)) for code, text in subfields if tag + code in table]
+        own = Card(Field(table[tag + code], _bare(text)) for code, text in subfields if tag + code in table)
+        # The parts of one copy's shelf mark belong together; each copy has a field of its own.
+        fields += own.with_values("shelf_mark", " ".join(own.values("shelf_mark")))
     card = _tidied(Card(dict.fromkeys(fields)))
     fixed = record.findtext("{*}controlfield[@tag='008']") or ""
     languages = card.values("language") or re.findall("^[a-z]{3}$", fixed[35:38])
@@ -113,9 +115,7 @@ def _person(tag: str, subfields: Subfields, is_rusmarc: bool) -> Iterator[Field]
 
 def _tidied(card: Card) -> Card:
     for name, separator in _JOINED.items():
-        # Each copy has a shelf mark of its own, so with several libraries they are kept apart.
-        joint = "; " if name == "shelf_mark" and len(card.values("library")) > 1 else separator
-        card = card.with_values(name, joint.join(card.values(name)))
+        card = card.with_values(name, separator.join(card.values(name)))
     for name in ("title", "year", "library", "inventory_number", "edition", "host", "abstract"):
         card = card.with_values(name, " ; ".join(card.values(name)))
     if part := ". ".join(card.values("part_title")):

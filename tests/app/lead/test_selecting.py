@@ -1,5 +1,6 @@
 import pytest
-from PySide6.QtWidgets import QDialog, QInputDialog, QToolButton
+from PySide6.QtCore import QModelIndex
+from PySide6.QtWidgets import QAbstractItemView, QDialog, QInputDialog, QToolButton
 
 from tests.app.driving import answer_file_dialog, dialog
 
@@ -68,6 +69,29 @@ def test_commands_act_on_all_that_was_found(bench, edition, search, run, click, 
     answer_file_dialog(bench, tmp_path / "cards.csv")
     settle()
     assert (tmp_path / "cards.csv").read_text("utf-8-sig").count("снег || свет") == 2
+
+
+def test_what_was_found_can_be_validated(bench, edition, search, settle):
+    edition.texts.save("ALM/zima", b"<TEI>")
+    edition.texts.save("VK/prolog", b"<TEI>")
+    search.show_selection("book:VK")
+    settle()
+    menu = search.actions_button.menu()
+    menu.aboutToShow.emit()
+    next(action for action in menu.actions() if action.objectName() == "work.validate_selection").trigger()
+    settle()
+    views = [
+        view
+        for view in bench.window.findChildren(QAbstractItemView)
+        if view.isVisible() and not search.isAncestorOf(view)
+    ]
+    cells = [
+        str(model.index(row, column).data())
+        for model in (view.model() for view in views)
+        for row in range(model.rowCount(QModelIndex()))
+        for column in range(model.columnCount(QModelIndex()))
+    ]
+    assert ["VK/prolog" in " ".join(cells), "ALM/zima" in " ".join(cells)] == [True, False]
 
 
 def test_a_replacement_takes_the_ticked_matches_and_is_undone_whole(bench, edition, run, click):

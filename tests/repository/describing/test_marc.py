@@ -61,6 +61,12 @@ def test_both_dialects_give_the_same_card(tmp_path, encoding):
     }
 
 
+def test_the_shelf_marks_of_several_copies_are_kept_apart(tmp_path):
+    (tmp_path / "record.xml").write_text(record("245$aЗима.", "852$aГБ$hА 1$i2", "852$aГБ$jБ 3/4"), encoding="utf-8")
+    [card] = read_marcxml(tmp_path / "record.xml")
+    assert (card.first("library"), card.first("shelf_mark")) == ("ГБ", "А 1 2 ; Б 3/4")
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
