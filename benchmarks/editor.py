@@ -120,6 +120,7 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
             delays.append(painted(tab.editor.complete))
     row("completion, the slowest of ten", max(delays) * 1000, "ms", 50)
 
+    go_to(0.5)
     delays = []
     for _ in range(3):
         wait(lambda: bench.tasks.idle)

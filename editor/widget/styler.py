@@ -9,7 +9,7 @@ from izvod.editor.widget.engine import Engine, Scintilla
 _BATCH = 1 << 16
 _LONGEST_TAG_IN_LINES = 200
 _BASE, _HEADER = int(Scintilla.FoldLevel.Base), int(Scintilla.FoldLevel.HeaderFlag)
-_AUTOMATIC = Scintilla.AutomaticFold.Show | Scintilla.AutomaticFold.Click | Scintilla.AutomaticFold.Change
+_AUTOMATIC = Scintilla.AutomaticFold.Show | Scintilla.AutomaticFold.Click
 
 
 class Styler(QObject):
@@ -19,7 +19,7 @@ class Styler(QObject):
         super().__init__(engine)
         self._engine = engine
         self._damaged = self._styled = 0
-        self._hiding = False
+        self._hiding = self._is_styling = False
         self._unchecked: tuple[int, int] | None = None
         engine.setAutomaticFold(_AUTOMATIC)
         engine.edited.connect(self._note)
@@ -60,6 +60,20 @@ class Styler(QObject):
         self._unchecked = min(first, offset), max(shifted(last), offset + added)
 
     def _style(self, wanted: int) -> None:
+        # A changed fold makes Scintilla look for its end, and ask for the styles of the lines on the way.
+        if self._is_styling:
+            return
+        engine = self._engine
+        if not self._hiding:
+            # Unfolding what has lost its first line costs a search at every new fold, so it is on only when needed.
+            engine.setAutomaticFold(_AUTOMATIC | (0 if engine.allLinesVisible() else Scintilla.AutomaticFold.Change))
+        self._is_styling = True
+        try:
+            self._style_to(wanted)
+        finally:
+            self._is_styling = False
+
+    def _style_to(self, wanted: int) -> None:
         engine = self._engine
         line = self._first_line()
         while (start := engine.positionFromLine(line)) < min(wanted, engine.length()) and start >= 0:

@@ -18,3 +18,17 @@ def test_wrapping_that_typing_held_up_is_finished_afterwards(qtbot):
         qtbot.waitUntil(lambda: editor.visibleFromDocLine(600) - editor.visibleFromDocLine(599) > 1, timeout=60_000)
         qtbot.wait(20)
     assert editor.document.text(3, 9) == "яяс"
+
+
+def test_a_jump_past_hundreds_of_folds_styles_the_text_there(qtbot):
+    editor = MarkupEditor(GRAMMAR)
+    qtbot.addWidget(editor)
+    editor.load("<body>\n" + f"<div>\n<p>{'слово ' * 30}</p>\n</div>\n" * 1500 + "</body>", "\n")
+    editor.colourise(0, 1000)
+    editor.toggleFold(1)
+    editor.colourise(editor.endStyled(), editor.length())
+    assert editor.foldParent(4499) == 4498
+    assert not editor.lineVisible(2)
+    editor.change(Change([Edit(7, 12)]))
+    editor.colourise(editor.endStyled(), editor.length())
+    assert editor.lineVisible(2), "text must not stay hidden when its fold is gone"
