@@ -16,7 +16,7 @@ from izvod.pipelines.render import Outline
 from izvod.pipelines.render.outline import INDEXED, LINKING
 from izvod.pipelines.render.reading import name_of, plain, shorten
 from izvod.pipelines.render.references import GLOSS_LENGTH
-from izvod.pipelines.render.vocabulary import Element
+from izvod.pipelines.render.vocabulary import WRAPPERS, Element
 
 PART_LENGTH = 90_000
 """A longer work is split at its chapters."""
@@ -91,9 +91,9 @@ def survey(reading: Reading, sources: Sources) -> Survey:
 def fragment_label(outline: Outline, number: int) -> str:
     """Its heading, after its parent's where it is no more than a number."""
     fragment = outline.fragments[number]
-    label = fragment.opening or fragment.title
+    label = (fragment.opening or fragment.title).removesuffix(".")
     if len(label) < 16 and fragment.parent >= 0 and (outer := outline.fragments[fragment.parent].title):
-        return f"{shorten(outer, 60).rstrip('.')}, {label}" if label else outer
+        return f"{shorten(outer, 60).rstrip('.')}, {label}" if label else outer.removesuffix(".")
     return label
 
 
@@ -108,6 +108,8 @@ class _Surveyor:
     def read(self) -> None:
         outline = self.outline
         passages = Passages(outline)
+        whole = (name for name, element in outline.places.items() if outline.names[element.tag] in WRAPPERS)
+        self.found.landings += (Landing(name, Spot(), 0, "", False) for name in whole)
         for part, numbers in enumerate(outline.parts(PART_LENGTH)):
             fragment = None
             for number in numbers:
@@ -155,13 +157,18 @@ class _Surveyor:
 
     def _note_link(self, element: Element, name: str, spot: Spot) -> None:
         listed_in = "" if name not in INDEXED else "subject" if name == "term" else "name"
-        inner = [target for target in targets(element.get(LINKING[name], "")) if not target.url]
+        inner = [target for target in targets(element.get(LINKING[name], "")) if self._may_lead(target)]
         heading = " ".join(element.get("key", "").split()) or ("" if inner else plain(element))
         if listed_in and heading:
             self.found.terms.append(Term(listed_in, shorten(heading, _HEADING_LENGTH), spot))
         for target in inner:
             line = element.sourceline or 0
             self.found.mentions.append(Mention(target, spot, self._block, line, "" if heading else listed_in))
+
+    def _may_lead(self, target: Target) -> bool:
+        """An outside address, or a witness in the header, is no place in the edition, and no fault either."""
+        own = None if target.path else self.outline.places.get(target.id)
+        return not target.url and (own is None or self.outline.is_shown(own))
 
     def _note_index_mark(self, element: Element, spot: Spot) -> None:
         listed_in = "name" if element.get("indexName") in ("names", "persons", "places") else "subject"

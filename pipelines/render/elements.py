@@ -201,6 +201,8 @@ def graphic(writing: Writing, element: Element) -> None:
     if address := writing.links.picture(name):
         alt = escape_attribute(about) or writing.say(later("Picture"))
         writing.out.append(f'<img{writing.attributes(element, "")} src="{escape_attribute(address)}" alt="{alt}"/>')
+        if anchor := writing.outline.anchors.get(element):
+            writing.out.append(writing.backlink_call(anchor))
     else:
         label = writing.say(later("Picture: {name}"), name=name)
         writing.wrap(element, "span", "missing", f' role="img" aria-label="{label}"', content=nothing)

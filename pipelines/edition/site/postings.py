@@ -14,14 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from izvod.core.spelling import WORD, modernise
+from izvod.core.spelling import WORD
 from izvod.pipelines.edition.packing import pack, unpack
 from izvod.pipelines.edition.site.press import Look, Press, as_script
-from izvod.pipelines.edition.site.word_forms import stems_of
+from izvod.pipelines.edition.site.word_forms import stems_of, term_of
 from izvod.pipelines.edition.workers import collector_paused
 
 HEAD = 32
-LONGEST_TERM = 64
 _GAP = 0
 _TERMS_FILE = 4000
 _TEXT_FILE = 9000
@@ -88,7 +87,7 @@ class _Numbering(dict[str, int]):
     def _term(self, word: str) -> str:
         lower = word.lower()
         if (term := self.known.get(lower)) is None:
-            term = self.known[lower] = modernise(lower)[:LONGEST_TERM]
+            term = self.known[lower] = term_of(lower)
         return term
 
     def _number(self, term: str) -> int:

@@ -1,5 +1,5 @@
 "use strict";
-// From a word to all its forms. Folding and the old endings follow core/spelling.py, which made the index.
+// From a word to all its forms. Folding and the old endings follow term_of in word_forms.py, which made the index.
 
 izvod.forms = (() => {
   const WORD = /[\p{L}\p{N}]+(?:[\u0300-\u036f\u00ad]+[\p{L}\p{N}]*)*/gu;
@@ -17,7 +17,7 @@ izvod.forms = (() => {
   function fold(word) {
     let plain = word.replace(/[\u0300\u0301\u00ad]/g, "").normalize("NFC").toLowerCase().replace(/[ѣѳѵіїёѐѝ]/g, (letter) => LETTERS[letter]);
     if (/[а-я]/.test(plain)) {
-      plain = plain.replaceAll("i", "и");
+      plain = plain.replace(/[iáàéèóòýỳ]/g, (letter) => "иааееооуу"["iáàéèóòýỳ".indexOf(letter)]);
       if (plain.length > 1) plain = plain.replace(/ъ$/, "");
     }
     return plain.slice(0, LONGEST_TERM);

@@ -139,6 +139,14 @@ def test_the_model_follows_links_both_ways(project):
         assert ferry.citation == "Ветров, А. Переправа // Альманах. — Кострома : Заря, 1913."
 
 
+def test_ids_outside_the_reading_text_are_no_broken_links(project, out):
+    text = markup('<p><ref target="#about">источник</ref></p>').replace(b"<body>", b'<body xml:id="all">')
+    project.texts.save("ALM/scene", text.replace(b"<sourceDesc><p/>", b'<sourceDesc><p xml:id="about"/>'))
+    project.texts.save("ALM/odd", markup('<p><ref target="ALM/scene#all">сцена</ref></p>'))
+    assert [one.path for one in build(project, out).unready if one.line] == ["ALM/notes"]
+    assert "Сюда ссылаются" in page(out, "ALM/scene")
+
+
 CHANGES = {
     "a word": lambda project: project.texts.save("ALM/ferry", markup(FERRY.replace("отчалилъ", "уплылъ далеко"))),
     "a link and an id": lambda project: project.texts.save(

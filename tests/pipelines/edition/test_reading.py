@@ -6,9 +6,10 @@ from contextlib import nullcontext
 import pytest
 from playwright.sync_api import expect
 
-from izvod.core.spelling import WORD, fold, modernise
+from izvod.core.spelling import WORD
 from izvod.pipelines.edition import build
 from izvod.pipelines.edition.site import indexes, navigation, postings, searching, views
+from izvod.pipelines.edition.site.word_forms import term_of
 from izvod.repository import Project
 from tests.pipelines.edition.almanac import HOSTILE, make_almanac, work
 from tests.pipelines.edition.inspecting import broken_links
@@ -236,14 +237,12 @@ def test_no_serious_accessibility_finding_and_no_sideways_scrolling(browser, sit
 
 
 def test_the_browser_folds_words_as_the_index_does(reader):
-    text = "Вѣ́ра ЁЛКА Ѳома мѵро Россіи Россiи объ ъ безпокойныя синяго ея café й за\u00adмок 1812_года"
+    text = "Вѣ́ра ЁЛКА Ѳома мѵро Россіи Россiи объ ъ безпокойныя синяго ея café слòва й за\u00adмок 1812_года"
     reader.search()
-    theirs = reader.page.evaluate(
-        "text => izvod.forms.words(text).map(w => [izvod.forms.fold(w), izvod.forms.spellings(w)])", text
-    )
-    words = WORD.findall(text)
-    assert [folded for folded, _ in theirs] == list(map(fold, words))
-    assert [word for word, (_, spellings) in zip(words, theirs, strict=True) if modernise(word) not in spellings] == []
+    theirs = reader.page.evaluate("text => izvod.forms.words(text).map(izvod.forms.spellings)", text)
+    pairs = zip(WORD.findall(text), theirs, strict=True)
+    assert [word for word, spellings in pairs if term_of(word) not in spellings] == []
+    assert term_of("слòва") == "слова"
 
 
 def test_a_large_edition_comes_in_pieces(browser, tmp_path, monkeypatch):
@@ -276,4 +275,5 @@ def test_a_large_edition_comes_in_pieces(browser, tmp_path, monkeypatch):
         expect(page.locator(".results > li")).to_have_count(14)
         reader.requests.clear()
         reader.search("номер13")
-        assert sum("/t" in url.partition("/search/")[2] for url in reader.requests) <= 4
+        loaded = sum("/t" in url.partition("/search/")[2] for url in reader.requests)
+        assert loaded <= len(list(site.glob("search/*/head.js"))) < len(list(site.glob("search/*/t*.js"))) / 2
