@@ -1,0 +1,3 @@
+"""Building the edition from the window: the Build dialog, releases, verifying and serving."""
+
+__all__: list[str] = []

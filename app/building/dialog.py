@@ -1,0 +1,220 @@
+"""The Build dialog. It leaves the window usable, so that each line of its report can be followed and mended."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, QUrl
+from PySide6.QtGui import QColor, QDesktopServices
+from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget
+
+from izvod.app.building.forms import OrderForm, SettingsForm
+from izvod.app.lead.controls import Notice, button, column, heading, row
+from izvod.app.lead.live import project_of, save_open_texts
+from izvod.app.lead.tables import Column, Table
+from izvod.app.window.tabs import Place
+from izvod.app.window.tasks import Task
+from izvod.app.window.theme import colour
+from izvod.app.window.widgets import EmptyState
+from izvod.app.window.workbench import Workbench
+from izvod.core import Cancelled, IzvodError
+from izvod.core.i18n import tr
+from izvod.pipelines.edition import Built, Readiness, Unready, build, readiness
+
+
+def show_build(bench: Workbench) -> None:
+    """There is one dialog for a project, so it keeps its choices between builds."""
+    kept = [one for one in bench.window.findChildren(BuildDialog) if one.project is bench.state.project]
+    dialog = kept[0] if kept else BuildDialog(bench)
+    dialog.order.take_selection()
+    dialog.show()
+    dialog.raise_()
+    dialog.activateWindow()
+    dialog.check()
+
+
+def open_outside(path: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(path))
+
+
+class BuildDialog(QDialog):
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench.window)
+        self._bench, self.project = bench, project_of(bench)
+        self._checking: Task | None = None
+        self._building: Task | None = None
+        self.built: Built | None = None
+        self.setWindowTitle(tr("Build the edition"))
+        self.order, self.settings = OrderForm(bench), SettingsForm(self.project)
+        self._pages = QTabWidget()
+        self._pages.addTab(self.order, tr("What to build"))
+        self._pages.addTab(self.settings, tr("The edition's settings"))
+        self.summary, self.notice = heading(), Notice()
+        self.report = Table[Unready](
+            tr("What is unready"),
+            [
+                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 24),
+                Column(tr("What is unready"), lambda one: one.message, 0, _ink),
+            ],
+        )
+        self.report.setMinimumHeight(90)
+        self._findings = EmptyState(self.report)
+        self._bar = QProgressBar(textVisible=False)
+        self._bar.setFixedHeight(8)
+        self._again = button(tr("Check again"), self.check)
+        self._open = button(tr("Open"), lambda: self.built and open_outside(self.built.start))
+        self._folder = button(tr("Show the folder"), self._show_folder)
+        self._go, self._leave = button(tr("Build"), self.start), button(tr("Close"), self.reject)
+        self._go.setDefault(True)
+        buttons = row(self._again, None, self._folder, self._open, self._go, self._leave)
+        parts = (self._pages, self.summary, self._bar, self._findings, self.notice, buttons)
+        column(self, *parts, grow=self._findings, margin=12)
+        self.resize(760, 560)
+
+        self._ticks = QTimer(self, interval=100)
+        self._ticks.timeout.connect(self._show_progress)
+        self.report.opened.connect(self._jump)
+        self.order.changed.connect(self.check)
+        bench.state.closing.connect(self._abandon)
+        self._show_state()
+
+    def check(self) -> None:
+        """Report what a build would leave out or show unfinished."""
+        if self._building:
+            return
+        self._stop_checking()
+        self.notice.fail("")
+
+        def checked(outcome: Readiness | IzvodError) -> None:
+            if task is self._checking:
+                self._checking = None
+                self._show_readiness(outcome)
+
+        try:
+            self.order.offer_choices()
+            chosen = vars(self.order.selection())
+        except IzvodError as error:
+            self._show_readiness(error)
+            return
+        task = self._checking = self._bench.tasks.run(
+            tr("Checking the edition"),
+            lambda progress: readiness(self.project, **chosen, progress=progress),
+            checked,
+            checked,
+        )
+        self._show_state()
+
+    def start(self) -> None:
+        self.notice.fail("")
+        try:
+            chosen, out, format = vars(self.order.selection()), self.order.output(), self.order.format.currentData()
+            self.settings.save()
+            save_open_texts(self._bench)
+        except IzvodError as error:
+            self.notice.fail(str(error))
+            return
+        self._stop_checking()
+        self.built = None
+
+        def ended(outcome: Built | IzvodError) -> None:
+            if task is self._building:
+                self._building = None
+                self._show_outcome(outcome)
+
+        task = self._building = self._bench.tasks.run(
+            tr("Build the edition"),
+            lambda progress: build(self.project, out, format=format, **chosen, progress=progress),
+            ended,
+            ended,
+        )
+        self._show_state()
+
+    def reject(self) -> None:
+        """While a build runs, this stops it."""
+        if self._building:
+            self._building.cancel()
+            return
+        try:
+            self.settings.save()
+        except IzvodError as error:
+            self._bench.messages.status(str(error))
+        self._stop_checking()
+        super().reject()
+
+    def _show_readiness(self, outcome: Readiness | IzvodError) -> None:
+        if isinstance(outcome, IzvodError):
+            self._show_report("", [], str(outcome))
+            return
+        summary = tr("Works that a build would take: {count}.", count=outcome.taken)
+        if left_out := sum(one.left_out for one in outcome.unready):
+            summary += " " + tr("Left out: {count}.", count=left_out)
+        self._show_report(summary, outcome.unready, tr("Everything is ready.") if outcome.taken else "")
+        if left_out and not outcome.taken and not self.order.draft.currentData():
+            self.notice.warn(
+                tr("No work is ready yet. To see the edition as it stands, choose a draft under Versions.")
+            )
+
+    def _show_outcome(self, outcome: Built | IzvodError) -> None:
+        if isinstance(outcome, IzvodError):
+            self.summary.setText(tr("Nothing was built. The previous output is as it was."))
+            self.notice.fail("" if isinstance(outcome, Cancelled) else str(outcome))
+            self._show_state()
+            return
+        self.built, release = outcome, outcome.release
+        lines = [*(Unready("", notice) for notice in outcome.notices), *outcome.unready]
+        summary = tr("Built: release {number}. Works: {count}.", number=release.number, count=release.works)
+        self._show_report(summary, lines, str(outcome.path))
+        self._open.setFocus()
+
+    def _show_report(self, summary: str, lines: list[Unready], otherwise: str) -> None:
+        self.summary.setText(summary)
+        self.report.show_rows(lines)
+        if lines:
+            self._findings.show_content()
+        else:
+            self._findings.show_hint(otherwise)
+        self._show_state()
+
+    def _show_state(self) -> None:
+        for widget in (self._pages, self._go, self._again):
+            widget.setEnabled(not self._building)
+        self._leave.setText(tr("Cancel") if self._building else tr("Close"))
+        self._folder.setVisible(self.built is not None)
+        self._open.setVisible(self.built is not None and self.built.start.is_file())
+        self._ticks.start()
+        self._show_progress()
+
+    def _show_progress(self) -> None:
+        task = self._building or self._checking
+        self._bar.setVisible(task is not None)
+        if task:
+            self.summary.setText(f"{task.label}…")
+            self._bar.setMaximum(task.total)
+            self._bar.setValue(min(task.done, task.total))
+        else:
+            self._ticks.stop()
+
+    def _show_folder(self) -> None:
+        if self.built:
+            open_outside(self.built.path if self.built.path.is_dir() else self.built.path.parent)
+
+    def _jump(self, line: Unready) -> None:
+        if line.path:
+            with self._bench.messages.reporting():
+                self._bench.tabs.open(Place(line.path, line=line.line, column=line.column))
+            self._bench.window.activateWindow()
+
+    def _stop_checking(self) -> None:
+        if self._checking:
+            self._checking.cancel()
+            self._checking = None
+
+    def _abandon(self) -> None:
+        self._stop_checking()
+        if self._building:
+            self._building.cancel()
+            self._building = None
+        self.hide()
+        self.deleteLater()
+
+
+def _ink(line: Unready) -> QColor | None:
+    return None if line.left_out else colour("warning")

@@ -1,0 +1,103 @@
+"""The list of recorded builds, any of which can be made again."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QAbstractItemView
+
+from izvod.app.building.dialog import open_outside
+from izvod.app.building.forms import usual_place
+from izvod.app.lead.controls import button, column, row
+from izvod.app.lead.live import Live, project_of, show_tab
+from izvod.app.lead.looks import moment
+from izvod.app.lead.tables import Column, Table
+from izvod.app.window.tabs import Tab
+from izvod.app.window.widgets import EmptyState
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import tr
+from izvod.pipelines.edition import FORMATS, Built, Release, rebuild, release_versions, releases
+
+
+def show_releases(bench: Workbench) -> None:
+    show_tab(bench, ReleasesTab, bench)
+
+
+def _scope(release: Release) -> str:
+    parts = (tr("draft") if release.draft else "", release.tree, release.where or tr("The whole edition"))
+    return " · ".join(filter(None, parts))
+
+
+class ReleasesTab(Tab):
+    key = "releases"
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench, self._project = bench, project_of(bench)
+        self.table = Table[Release](
+            tr("Releases"),
+            [
+                Column("№", lambda one: one.number, 4),
+                Column(tr("When"), lambda one: moment(one.date), 16),
+                Column(tr("Who"), lambda one: one.author, 11),
+                Column(tr("Format"), lambda one: one.format, 8),
+                Column(tr("Works"), lambda one: one.works, 12),
+                Column(tr("Made from"), _scope),
+            ],
+            key=lambda one: one.number,
+        )
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.versions = Table[tuple[str, str]](
+            tr("Versions"), [Column(tr("Work"), lambda one: one[0]), Column(tr("Version"), lambda one: one[1], 12)]
+        )
+        self._list = EmptyState(self.table)
+        self._again = button(tr("Make again…"), self._make_again)
+        layout = column(self, self._list, row(self._again, None), self.versions, grow=self._list)
+        layout.setStretchFactor(self.versions, 1)
+        self.setFocusProxy(self.table)
+        self._live = Live(self, bench, lambda: self._live.read(lambda: releases(self._project), self._show))
+        self._reading = Live(self.versions, bench, lambda: None)
+        self.table.picked.connect(self._show_versions)
+        self.table.opened.connect(self._make_again)
+
+    def title(self) -> str:
+        return tr("Releases")
+
+    def _show(self, found: list[Release]) -> None:
+        self.table.show_rows(found[::-1])
+        self._again.setEnabled(bool(found))
+        if not found:
+            self._list.show_hint(tr("There is no release yet. Every build is recorded here."))
+            return
+        self._list.show_content()
+        if not self.table.chosen():
+            self.table.selectRow(0)
+
+    def _show_versions(self) -> None:
+        if chosen := self.table.chosen():
+            number = chosen[0].number
+            self._reading.read(lambda: list(release_versions(self._project, number).items()), self.versions.show_rows)
+
+    def _make_again(self) -> None:
+        if not self.table.chosen():
+            return
+        release, project, messages, tasks = (
+            self.table.chosen()[0],
+            self._project,
+            self._bench.messages,
+            self._bench.tasks,
+        )
+        name, suffix = usual_place(project, release.format, release.number).name, FORMATS.load(release.format).suffix
+
+        def made(built: Built) -> None:
+            told = tr("Release {number} is made again in {place}.", number=release.number, place=built.path)
+            answers = {tr("Open"): lambda: open_outside(built.start), tr("Close"): lambda: None}
+            messages.choose("\n".join([told, *built.notices]), {**answers}, cancel=False)
+
+        def make(out: Path) -> None:
+            tasks.run(
+                tr("Build the edition"), lambda progress: rebuild(project, release.number, out, progress=progress), made
+            )
+
+        if suffix:
+            messages.pick_save(tr("Where to write the edition"), name, f"*{suffix}", make)
+        else:
+            messages.pick_folder(tr("Where to write the edition"), lambda folder: make(folder / name))

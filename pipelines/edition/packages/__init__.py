@@ -1,0 +1,1 @@
+"""The edition as libraries and archives ask for it. Each format is a module with a `WRITER`."""

@@ -1,0 +1,137 @@
+"""A self-contained BagIt 1.0 package: originals, reduced copies, TEI, the site, and RDF that ties them together."""
+
+import re
+import shutil
+import zipfile
+from collections.abc import Iterator
+from datetime import UTC
+from pathlib import Path, PurePosixPath
+
+from izvod.core import InputError, Progress
+from izvod.core.i18n import later, tr
+from izvod.core.progress import track
+from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.packages.dublin_core import terms_of
+from izvod.pipelines.edition.packages.parts import (
+    Names,
+    Pictures,
+    file_names,
+    in_language,
+    sha256_of,
+    tagged,
+    write_text,
+)
+from izvod.pipelines.edition.packages.tei import write_tei
+from izvod.pipelines.edition.site import write_site
+from izvod.pipelines.edition.writers import Writer
+
+_RDF = (
+    '<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" '
+    'xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:dcterms="http://purl.org/dc/terms/">\n'
+)
+_REFINED = {"alternative", "abstract", "created", "issued", "extent", "spatial", "temporal"}
+_PROPERTIES = {name: f"dcterms:{name}" for name in _REFINED} | {"citation": "dcterms:bibliographicCitation"}
+_WORKING_COMMENT = re.compile(rb"""<(?:\w+:)?note\b[^<>]*\btype\s*=\s*["']\s*comment|\\annotation\b""")
+
+
+def write_bag(edition: Edition, folder: Path, progress: Progress) -> None:
+    # The bagit library would stamp today's date and change the process's folder, so it only validates.
+    data = folder / "data"
+    (data / "site").mkdir(parents=True)
+    write_site(edition, data / "site", progress)
+    write_tei(edition, data / "tei", progress)
+    names = file_names(edition)
+    with (data / "metadata.rdf").open("w", encoding="utf-8", newline="\n") as rdf:
+        rdf.write(_RDF)
+        for entry in track(edition.entries, tr("Copying the originals"), progress):
+            files = list(_copy_files(edition, entry, data, names[entry], progress))
+            rdf.write(_description(edition, entry, names[entry], files))
+        rdf.write("</rdf:RDF>\n")
+    payload = sorted(path.relative_to(folder).as_posix() for path in data.rglob("*") if path.is_file())
+    _manifest(folder, "manifest-sha256.txt", payload, progress)
+    info = {
+        "Source-Organization": edition.settings.publisher,
+        "Contact-Email": edition.settings.email,
+        "External-Description": edition.title,
+        "External-Identifier": f"urn:uuid:{edition.uid}",
+        "Internal-Sender-Identifier": f"izvod:{edition.digest}",
+        "Bagging-Date": f"{edition.modified.astimezone(UTC):%Y-%m-%d}",
+        "Payload-Oxum": f"{sum((folder / name).stat().st_size for name in payload)}.{len(payload)}",
+    }
+    write_text(folder / "bagit.txt", "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n")
+    lines = (f"{label}: {' '.join(value.split())}\n" for label, value in info.items() if value)
+    write_text(folder / "bag-info.txt", "".join(lines))
+    _manifest(folder, "tagmanifest-sha256.txt", ["bag-info.txt", "bagit.txt", "manifest-sha256.txt"], progress)
+
+
+def _manifest(folder: Path, name: str, files: list[str], progress: Progress) -> None:
+    lines = (f"{sha256_of(folder / file)}  {file}\n" for file in track(files, tr("Working out checksums"), progress))
+    write_text(folder / name, "".join(lines))
+
+
+def _copy_files(edition: Edition, entry: Entry, data: Path, own: str, progress: Progress) -> Iterator[tuple[str, ...]]:
+    """For each attachment, its name, its address in the bag, and that of its reduced copy or ""."""
+    stems, pictures = Names(), Pictures(edition, data, f"reduced/{own}/")
+    for name, file in entry.files.items():
+        source = edition.store.path(file.sha256)
+        if file.role == "recognition":
+            continue
+        if not source.is_file() or sha256_of(source) != file.sha256:
+            raise InputError(
+                tr(
+                    "{path}: the stored file “{name}” is missing or damaged. Restore it from a backup.",
+                    path=entry.path,
+                    name=name,
+                )
+            )
+        if file.role == "original" and _has_working_comments(edition, entry, source):
+            notice = tr(
+                "{path}: the original “{name}” holds working comments, so it is left out.", path=entry.path, name=name
+            )
+            edition.notices.append(notice)
+            continue
+        suffix = re.search(r"\.[A-Za-z0-9]{1,8}$|$", name)
+        address = f"originals/{own}/{stems.take(PurePosixPath(name).stem)}{suffix[0].lower() if suffix else ''}"
+        (data / address).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(source, data / address)
+        yield name, address, (file.role in ("scan", "picture") and pictures.copy(entry, name)) or ""
+        progress.advance(0)
+
+
+def _has_working_comments(edition: Edition, entry: Entry, original: Path) -> bool:
+    with original.open("rb") as file:
+        opening = file.read(64)
+    if opening.startswith(b"PK"):
+        try:
+            with zipfile.ZipFile(original) as archive, archive.open("word/comments.xml") as comments:
+                return b":comment " in comments.read(1 << 20)
+        except (KeyError, zipfile.BadZipFile, RuntimeError):
+            return False
+    # Without its zero bytes, UTF-16 markup reads as ASCII.
+    if not opening.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith((b"<", b"{\\rtf")):
+        return False
+    content = original.read_bytes().replace(b"\0", b"")
+    return bool(_WORKING_COMMENT.search(content)) or (b"<!--" in content and b"<!--" in edition.source(entry))
+
+
+def _description(edition: Edition, entry: Entry, name: str, files: list[tuple[str, ...]]) -> str:
+    def link(property: str, address: str) -> str:
+        return f'<dcterms:{property} rdf:resource="{address}"/>'
+
+    lines = [f'<rdf:Description rdf:about="urn:uuid:{entry.uid}">']
+    lines.append(f'<rdf:type rdf:resource="http://purl.org/dc/dcmitype/{"Text" if entry.is_work else "Collection"}"/>')
+    for element, qualifier, value, language in terms_of(edition, entry):
+        lines.append(tagged(_PROPERTIES.get(qualifier, f"dc:{element}"), value, in_language(language)))
+    lines += [link("isPartOf", f"urn:uuid:{entry.parent.uid}")] if entry.parent else []
+    lines += [link("hasPart", f"urn:uuid:{child.uid}") for child in entry.children]
+    lines.append(link("hasFormat", f"site/{entry.address}"))
+    lines += [link("hasFormat", f"tei/{name}.xml")] if entry.is_work else []
+    lines += [link("source", address) for _, address, _ in files]
+    lines.append("</rdf:Description>")
+    for title, address, copy in files:
+        about = tagged("dc:title", title) + (link("hasFormat", copy) if copy else "")
+        lines.append(f'<rdf:Description rdf:about="{address}">{about}</rdf:Description>')
+    return "".join(f"{line}\n" for line in lines)
+
+
+WRITER = Writer(later("Archive (BagIt)"), write_bag, start="data/site/index.html")

@@ -1,0 +1,60 @@
+"""What the formats that are read as a book share: links between works, headings and the contents."""
+
+from collections.abc import Callable
+
+from izvod.core.spelling import WORD
+from izvod.dtd.markup import Target
+from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.edition.packages.parts import Pictures
+from izvod.pipelines.render import Link, Links, Outline
+from izvod.pipelines.render.reading import name_of, plain
+
+
+class BookLinks(Links):
+    """`address` says where a place is in this package, or None if it is not there."""
+
+    def __init__(
+        self, edition: Edition, work: Entry, pictures: Pictures, address: Callable[[Place], str | None]
+    ) -> None:
+        self._edition, self._work, self._pictures, self._address = edition, work, pictures, address
+
+    def link(self, target: Target) -> Link | None:
+        place = self._edition.links.resolve(self._work, target)
+        href = place and self._address(place)
+        return Link(href, place.label) if place and href else None
+
+    def picture(self, name: str) -> str | None:
+        return self._pictures.copy(self._work, name)
+
+
+def title_block(work: Entry, outline: Outline) -> int | None:
+    """The block with which the text itself opens, if that is a heading that says what the title says."""
+    for number, block in enumerate(outline.blocks[:8]):
+        name = name_of(block.element)
+        if block.kind == "block" and name == "head":
+            same = WORD.findall(plain(block.element).casefold()) == WORD.findall(work.title.casefold())
+            return number if same else None
+        if block.kind != "division" and name not in ("pb", "fw", "anchor"):
+            break
+    return None
+
+
+def headings(work: Entry, outline: Outline) -> dict[int, tuple[int, str]]:
+    """The level, from 1 and with none skipped, and the title of each fragment that the contents list, by its number."""
+    repeated = title_block(work, outline)
+    whole = -1 if repeated is None else outline.blocks[repeated].fragment
+    levels, listed = {-1: 0}, {}
+    for number, fragment in enumerate(outline.fragments):
+        title = (fragment.opening if fragment.title or fragment.type == "poem" else "") or fragment.title
+        shown = bool(title) and number != whole
+        levels[number] = levels[fragment.parent] + shown
+        if shown:
+            listed[number] = (levels[number], title)
+    return listed
+
+
+def imprint(edition: Edition) -> list[str]:
+    """The lines at the foot of the title page."""
+    card, settings = edition.root.card, edition.settings
+    lines = (settings.publisher or card.first("publisher"), " ".join(card.values("place") + card.values("year")))
+    return [line for line in (*lines, settings.rights or card.first("rights"), settings.base_url) if line]

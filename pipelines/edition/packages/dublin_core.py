@@ -1,0 +1,50 @@
+"""Cards in the Dublin Core that other systems know. A profile has qualifiers that they do not."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from izvod.pipelines.edition.model import Edition, Entry
+
+ELEMENTS = frozenset({
+    "contributor", "coverage", "creator", "date", "description", "format", "identifier", "language", "publisher",
+    "relation", "rights", "source", "subject", "title", "type",
+})  # fmt: skip
+# Those of DSpace's standard registry, which refuses any other.
+_QUALIFIED = frozenset({
+    "contributor.editor", "contributor.illustrator", "coverage.spatial", "coverage.temporal", "date.created",
+    "date.issued", "description.abstract", "description.statementofresponsibility", "format.extent",
+    "identifier.citation", "identifier.isbn", "identifier.issn", "identifier.uri", "language.iso", "relation.ispartof",
+    "relation.ispartofseries", "title.alternative",
+})  # fmt: skip
+_NEAREST = {"title": "alternative", "contributor": "other"}
+
+
+class Term(NamedTuple):
+    element: str
+    qualifier: str
+    value: str
+    language: str = ""
+
+
+def common_term(name: str, element: str, qualifier: str, value: str, language: str) -> Term:
+    """A field that would mislead without its qualifier, such as a volume's number, becomes a labelled description."""
+    if element in ELEMENTS and (not qualifier or f"{element}.{qualifier}" in _QUALIFIED):
+        return Term(element, qualifier, value, language)
+    if element in _NEAREST or qualifier == "doi":
+        return Term(element, _NEAREST.get(element, "other"), value, language)
+    return Term("description", "", f"{name}: {value}", language)
+
+
+def terms_of(edition: Edition, entry: Entry) -> Iterator[Term]:
+    card, settings = entry.card, edition.settings
+    for name, value, language in card:
+        yield common_term(name, *edition.profile.dublin_core(name), value, language)
+    if entry.description:
+        yield Term("description", "", entry.description)
+    if not card.first("citation"):
+        yield Term("identifier", "citation", entry.citation)
+    if settings.rights and not card.first("rights"):
+        yield Term("rights", "", settings.rights)
+    yield Term("identifier", "other", f"urn:uuid:{entry.uid}")
+    if settings.base_url:
+        yield Term("identifier", "uri", settings.base_url + entry.address)

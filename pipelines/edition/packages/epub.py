@@ -1,0 +1,218 @@
+"""EPUB 3, with pop-up notes and the list of printed pages."""
+
+import re
+import shutil
+import uuid
+import zipfile
+from datetime import UTC
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from izvod.core import Progress
+from izvod.core.i18n import later, tr
+from izvod.core.progress import track
+from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, title_block
+from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, tagged, write_text, xml_text
+from izvod.pipelines.edition.site.wording import words_in
+from izvod.pipelines.edition.surveying import PART_LENGTH
+from izvod.pipelines.edition.writers import Writer
+from izvod.pipelines.render import Options, Outline, font_faces, font_files, join, stylesheet
+from izvod.pipelines.render.links import hash_of
+from izvod.pipelines.render.pieces import render_blocks
+from izvod.resources import resource_path
+
+PACKAGE = "EPUB/package.opf"
+_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_CONTAINER = (
+    f'{_DECLARATION}<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container"><rootfiles>'
+    f'<rootfile full-path="{PACKAGE}" media-type="application/oebps-package+xml"/></rootfiles></container>\n'
+)
+_MEDIA = {
+    ".xhtml": "application/xhtml+xml",
+    ".css": "text/css",
+    ".jpg": "image/jpeg",
+    ".png": "image/png",
+    ".gif": "image/gif",
+    ".ttf": "font/ttf",
+    ".txt": "text/plain",
+}
+
+
+def write_epub(edition: Edition, file: Path, progress: Progress) -> None:
+    with TemporaryDirectory(dir=edition.store.cache) as scratch:
+        folder = Path(scratch)
+        book = _Book(edition, folder / "EPUB")
+        for entry, outline in each_text(edition, tr("Writing the works"), progress):
+            book.add(entry, outline)
+        names = book.finish()
+        write_text(folder / "META-INF/container.xml", _CONTAINER)
+        with zipfile.ZipFile(file, "w") as archive:
+            archive.writestr(_member("mimetype", zipfile.ZIP_STORED), "application/epub+zip")
+            members = ["META-INF/container.xml", PACKAGE, *(f"EPUB/{name}" for name in names)]
+            for name in track(members, tr("Packing"), progress):
+                archive.writestr(_member(name, zipfile.ZIP_DEFLATED), (folder / name).read_bytes())
+
+
+def _member(name: str, compression: int) -> zipfile.ZipInfo:
+    member = zipfile.ZipInfo(name)
+    member.compress_type, member.create_system, member.external_attr = compression, 3, 0o644 << 16
+    return member
+
+
+def book_styles() -> str:
+    """The site's styles, less what the older engines in e-readers cannot parse."""
+    plain = re.sub(r"(?<=\d)rem\b", "em", re.sub(r"[^{}\n]*:is\([^{}]*\{[^{}]*\}", "", stylesheet()))
+    return plain + resource_path("packages", "book.css").read_text("utf-8")
+
+
+def document(title: str, language: str, body: str, head: str) -> str:
+    return (
+        '<!DOCTYPE html>\n<html xmlns="http://www.w3.org/1999/xhtml" xmlns:epub="http://www.idpf.org/2007/ops" '
+        f'lang="{language}" xml:lang="{language}">\n'
+        f'<head><meta charset="UTF-8"/>{tagged("title", title)}{head}</head>\n'
+        f'<body class="variants">\n{body}</body>\n</html>\n'
+    )
+
+
+def heading_of(entry: Entry, titled: bool = True) -> str:
+    lines = (
+        tagged("p", entry.authors, ' class="author"'),
+        tagged("h1", entry.title if titled else ""),
+        tagged("p", entry.card.first("subtitle"), ' class="subtitle"'),
+        tagged("p", entry.description, ' class="about"'),
+    )
+    return f'<header class="{"work" if entry.is_work else "part"}">{"".join(lines)}</header>\n'
+
+
+def source_of(entry: Entry) -> str:
+    return tagged("p", entry.citation if entry.kind in ("work", "book") else "", ' class="source"')
+
+
+def _file_of(entry: Entry, part: int = 0) -> str:
+    return f"text-{entry.number}{f'-{part + 1}' if part else ''}.xhtml"
+
+
+def _address(place: Place) -> str:
+    return _file_of(place.entry, place.part) + hash_of(place.anchor)
+
+
+class _SplitLinks(BookLinks):
+    """For a work that takes several files."""
+
+    def __init__(self, edition: Edition, work: Entry, pictures: Pictures, outline: Outline) -> None:
+        super().__init__(edition, work, pictures, _address)
+        self.parts = outline.parts(PART_LENGTH)
+        files = [_file_of(work, part) for part, numbers in enumerate(self.parts) for _ in numbers] or [_file_of(work)]
+        named = {name: element for element, name in outline.anchors.items()} | outline.places
+        self._files = {name: files[outline.block_of(element)] for name, element in named.items()}
+
+    def local(self, anchor: str) -> str:
+        return self._files.get(anchor, "") + hash_of(anchor)
+
+
+class _Book:
+    def __init__(self, edition: Edition, folder: Path) -> None:
+        self._edition, self._folder = edition, folder
+        self._words = words_in(edition.settings.language)
+        self._pictures = Pictures(edition, folder, "pictures/")
+        self._spine: dict[str, str] = {}
+        self._contents: list[tuple[int, str, str]] = []
+        self._pages: list[tuple[Entry | None, str, str]] = []
+
+    def add(self, entry: Entry, outline: Outline) -> None:
+        depth = len(entry.ancestors())
+        self._contents.append((max(1, depth), _file_of(entry), entry.title))
+        if entry.is_work:
+            self._add_work(entry, outline, depth)
+            return
+        lines = [] if entry.parent else [*imprint(self._edition), self._words["draft"] * self._edition.draft]
+        foot = "".join(tagged("p", line, ' class="imprint"') for line in lines)
+        self._page(_file_of(entry), entry.title, heading_of(entry) + source_of(entry) + foot)
+
+    def _add_work(self, work: Entry, outline: Outline, depth: int) -> None:
+        links = _SplitLinks(self._edition, work, self._pictures, outline)
+        options = Options(notes="epub", language=self._edition.settings.language)
+        repeated = title_block(work, outline)
+        for part, numbers in enumerate(links.parts):
+            text = join(render_blocks(outline, numbers, links, options))
+            classes = "text" if part or repeated is None else "text titled"
+            body = f'{"" if part else heading_of(work, repeated is None)}<div class="{classes}">\n{text}</div>\n'
+            body += source_of(work) if part + 1 == len(links.parts) else ""
+            self._page(_file_of(work, part), work.title, body, outline.language)
+        for number, (level, title) in headings(work, outline).items():
+            self._contents.append((depth + level, links.local(outline.fragments[number].anchor), title))
+        self._pages += [(work.book, links.local(page.anchor), page.label) for page in outline.pages if page.label]
+
+    def _page(self, name: str, title: str, body: str, language: str = "") -> None:
+        language = language_code(language, self._edition.settings.language)
+        head = '<link rel="stylesheet" href="book.css"/>'
+        write_text(self._folder / name, _DECLARATION + document(title, language, body, head))
+        self._spine[name] = "nav" if name == "nav.xhtml" else "mathml" if "<math " in body else ""
+
+    def finish(self) -> list[str]:
+        """Write the navigation and the package document, and give the names of all that the latter lists."""
+        self._page("nav.xhtml", self._words["contents"], self._navigation())
+        own = self._edition.own_files.get("templates/book.css", b"")
+        (self._folder / "book.css").write_bytes((font_faces() + book_styles()).encode() + own)
+        for name, font in font_files().items():
+            shutil.copyfile(font, self._folder / name)
+        names = [*self._spine, "book.css", *font_files(), *self._pictures.addresses()]
+        write_text(self._folder.parent / PACKAGE, self._package(names))
+        return names
+
+    def _navigation(self) -> str:
+        lines, depth = [], 0
+        for level, href, title in self._contents:
+            lines.append("<ol>" if level > depth else "</li>" + "</ol></li>" * (depth - level))
+            lines.append(f'\n<li><a href="{href}">{xml_text(title)}</a>')
+            depth = level
+        html = f'<nav epub:type="toc" role="doc-toc" id="toc">{tagged("h1", self._words["contents"])}'
+        html += f"{''.join(lines)}{'</li></ol>' * depth}</nav>\n"
+        if self._pages:
+            several = len({book for book, *_ in self._pages}) > 1
+            pages = "".join(
+                f'<li><a href="{href}">{xml_text(f"{label} ({book.path})" if several and book else label)}</a></li>\n'
+                for book, href, label in self._pages
+            )
+            title = tagged("h2", self._words["pages"])
+            html += f'<nav epub:type="page-list" role="doc-pagelist" hidden="hidden">{title}<ol>\n{pages}</ol></nav>\n'
+        return html
+
+    def _package(self, names: list[str]) -> str:
+        edition, settings = self._edition, self._edition.settings
+        scope = f"{edition.uid} {edition.selection.tree} {edition.selection.where}"
+        shared = {work.card.values("author") for work in edition.works}
+        authors = edition.root.card.values("author") or (shared.pop() if len(shared) == 1 else ())
+        paged = dict.fromkeys(book for book, *_ in self._pages if book)
+        metadata = [
+            tagged("dc:identifier", uuid.uuid5(uuid.NAMESPACE_URL, scope).urn, ' id="uid"'),
+            tagged("dc:title", edition.title),
+            tagged("dc:language", settings.language),
+            *(tagged("dc:creator", author) for author in authors),
+            tagged("dc:publisher", settings.publisher),
+            tagged("dc:rights", settings.rights),
+            tagged("dc:description", edition.root.description),
+            *(tagged("dc:source", book.citation) for book in paged),
+            tagged("meta", f"{edition.modified.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}", ' property="dcterms:modified"'),
+            f'<meta name="izvod-edition" content="izvod:{edition.digest}"/>',
+        ]
+        items = []
+        for number, name in enumerate(names):
+            properties = f' properties="{self._spine[name]}"' if self._spine.get(name) else ""
+            items.append(f'<item id="i{number}" href="{name}" media-type="{_MEDIA[Path(name).suffix]}"{properties}/>')
+        last = len(self._spine) - 1
+        lines = [
+            f'{_DECLARATION}<package xmlns="http://www.idpf.org/2007/opf" version="3.0" unique-identifier="uid">',
+            '<metadata xmlns:dc="http://purl.org/dc/elements/1.1/">',
+            *filter(None, metadata),
+            "</metadata>\n<manifest>",
+            *items,
+            "</manifest>\n<spine>",
+            *(f'<itemref idref="i{number}"/>' for number in (0, last, *range(1, last))),
+            "</spine>\n</package>\n",
+        ]
+        return "\n".join(lines)
+
+
+WRITER = Writer(later("EPUB"), write_epub, suffix=".epub")

@@ -1,0 +1,9 @@
+"""PDF, set by typst from what the common renderer writes."""
+
+from izvod.core.i18n import later
+from izvod.pipelines.edition.packages.pdf.book import write_pdf
+from izvod.pipelines.edition.writers import Writer
+
+__all__ = ["WRITER"]
+
+WRITER = Writer(later("PDF"), write_pdf, suffix=".pdf")

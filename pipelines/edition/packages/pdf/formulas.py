@@ -1,0 +1,90 @@
+"""MathML, as the renderer writes it, to calls of typst's own math functions."""
+
+from izvod.pipelines.edition.packages.pdf.literals import array, string
+from izvod.pipelines.render.vocabulary import Element, name_of
+
+_SCRIPTS = {
+    "msub": ("br",),
+    "msup": ("tr",),
+    "msubsup": ("br", "tr"),
+    "munder": ("b",),
+    "mover": ("t",),
+    "munderover": ("b", "t"),
+}
+_ACCENTS = {"^": "\u0302", "~": "\u0303", "˙": "\u0307", "¨": "\u0308", "→": "\u20d7", "ˇ": "\u030c", "˘": "\u0306"}
+_ACCENTS |= {"´": "\u0301", "`": "\u0300", "˚": "\u030a"}
+_RULES = {"¯": "line", "―": "line", "‾": "line", "_": "line", "⏞": "brace", "⏟": "brace"}
+_VARIANTS = {"normal": "upright", "bold": "bold", "double-struck": "bb", "script": "cal", "fraktur": "frak"}
+_OPENING, _CLOSING = set("([{|‖⟨⌊⌈"), set(")]}|‖⟩⌋⌉")
+_LIMITED = {"∑", "∏", "⋃", "⋂", "lim", "max", "min"}
+
+
+def equation(math: Element) -> str:
+    return f"#math.equation(block: {str(math.get('display') == 'block').lower()}, {_row(list(math))})"
+
+
+def _row(elements: list[Element]) -> str:
+    """Brackets grow with what they hold."""
+    rows: list[list[str]] = [[]]
+    for element in elements:
+        sign = (element.text or "") if name_of(element) == "mo" else ""
+        closes = sign in _CLOSING and len(rows) > 1 and (sign not in _OPENING or string(sign) in rows[-1][0])
+        if sign in _OPENING and not closes:
+            rows.append([])
+        rows[-1].append(f"#{_convert(element)}")
+        if closes:
+            inner = "".join(rows.pop())
+            rows[-1].append(f"#math.lr([{inner}])")
+    while len(rows) > 1:
+        inner = "".join(rows.pop())
+        rows[-1].append(f"#math.lr([{inner}])")
+    return f"[{''.join(rows[0])}]"
+
+
+def _convert(element: Element) -> str:
+    name, children = name_of(element), list(element)
+    if name in ("annotation", "mphantom"):
+        return "[]"
+    if name == "mspace":
+        return "linebreak()" if element.get("linebreak") else "h(0.3em)"
+    if not children:
+        return _token(element, name) if element.text else "[]"
+    if name in _SCRIPTS and len(children) == len(_SCRIPTS[name]) + 1:
+        return _scripted(name, children)
+    if name in ("mfrac", "mroot") and len(children) == 2:
+        first, second = (_row([child]) for child in children)
+        if name == "mroot":
+            return f"math.root({second}, {first})"
+        if element.get("linethickness") == "0":
+            return f"math.vec(delim: none, {first}, {second})"
+        return f"math.frac({first}, {second})"
+    if name == "mtable":
+        rows = (array([_row(list(cell)) for cell in row] or ["[]"]) for row in children)
+        return f"math.mat(delim: none, {','.join(rows)})"
+    return f"math.sqrt({_row(children)})" if name == "msqrt" else _row(children)
+
+
+def _token(element: Element, name: str) -> str:
+    text = element.text or ""
+    if name == "mtext" or name == "mn" or text.isspace():
+        return f"[#{string(text)}]"
+    if len(text) > 1:
+        return f"math.op({string(text)})"
+    symbol = f"[#sign({string(text)})]"
+    style = _VARIANTS.get(element.get("mathvariant", ""))
+    return f"math.{style}({symbol})" if style else symbol
+
+
+def _scripted(name: str, children: list[Element]) -> str:
+    base, sign = _row(children[:1]), "".join(children[1].itertext())
+    if name == "mover" and sign in _ACCENTS:
+        return f"math.accent({base}, {string(_ACCENTS[sign])})"
+    if name in ("mover", "munder") and sign in _RULES:
+        return f"math.{name[1:]}{_RULES[sign]}({base})"
+    places = _SCRIPTS[name]
+    if name.startswith(("munder", "mover")):
+        base = f"math.limits({base})"
+    elif children[0].text in _LIMITED:
+        base, places = f"math.limits({base}, inline: false)", tuple(place[0] for place in places)
+    scripts = (f"{place}: {_row([child])}" for place, child in zip(places, children[1:], strict=True))
+    return f"math.attach({base}, {', '.join(scripts)})"

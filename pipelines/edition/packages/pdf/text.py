@@ -1,0 +1,263 @@
+"""The renderer's XHTML as calls of the functions in `resources/packages/book.typ`."""
+
+import re
+from collections.abc import Callable, Iterator
+from urllib.parse import unquote
+
+from izvod.pipelines.edition.packages.pdf.formulas import equation
+from izvod.pipelines.edition.packages.pdf.literals import array, collapsed, string
+from izvod.pipelines.render.vocabulary import Element, name_of
+
+Label = Callable[[str], str]
+
+_BLOCK_TAGS = {"p", "div", "h2", "h3", "h4", "h5", "h6", "blockquote", "pre", "ul", "ol", "li", "table", "figure"}
+_LOOKS = {
+    **dict.fromkeys(("em", "hi", "italic", "r-italic", "as-em", "stage", "roleDesc"), "emph"),
+    **dict.fromkeys(("bold", "r-bold", "th"), "strong"),
+    **dict.fromkeys(("del", "r-strike", "as-del"), "strike"),
+    **dict.fromkeys(("sup", "t-note"), "raised"),
+    **dict.fromkeys(("code", "pre"), "typed"),
+    **dict.fromkeys(("r-spaced", "role"), "spaced"),
+    **{name: name for name in ("supplied", "unclear", "speaker")},
+    "sub": "sub",
+    "ins": "added",
+    "r-underline": "underline",
+    "r-smallcaps": "small-capitals",
+    "r-caps": "upper",
+}
+_SHAPES = {
+    **{name: name for name in ("epigraph", "subhead", "dateline", "signed", "byline", "trailer", "caption")},
+    "lg": "stanza",
+    "blockquote": "extract",
+    "stage": "direction",
+    "castList": "cast",
+    "castItem": "entry",
+    "bibl": "entry",
+    "figure": "plate",
+    "figDesc": "caption",
+    "note": "apart",
+    "opener": "set-off",
+    "closer": "set-off",
+    "postscript": "set-off",
+    "list": "set-off",
+    "table": "set-off",
+}
+_PARTS = {"part-M": 5, "part-F": 9}
+_INDENT = re.compile(r"\br-indent(\d)")
+
+
+def _classes(element: Element) -> list[str]:
+    return [name_of(element), *element.get("class", "").split()]
+
+
+def _is_block(element: Element) -> bool:
+    return element.tag in _BLOCK_TAGS
+
+
+class Setter:
+    """Sets one work. `label` gives the typst label of an address, and is told of every place that has one."""
+
+    def __init__(self, notes: dict[str, Element], own: str, marks: dict[str, str], label: Label) -> None:
+        self._notes, self._own, self._label = notes, own, label
+        self._marks = marks
+        """What to put at the place with each id."""
+        self.readings: list[str] = []
+        self._fresh = True
+        """No word has been set yet in this paragraph, or the last thing set was a space."""
+
+    def flow(self, element: Element, lead: str = "") -> str:
+        """The content of a block. Each stretch of words between inner blocks becomes a paragraph."""
+        return "".join(self._paragraphs(element, lead))
+
+    def _paragraphs(self, element: Element, lead: str) -> Iterator[str]:
+        self._fresh = True
+        run = [self._words(element.text)]
+        for child in [*element, None]:
+            if child is not None and not _is_block(child):
+                run += [self.inline(child), self._words(child.tail)]
+                continue
+            words = "".join(run)
+            if not self._fresh or '#"' in words:
+                yield f"#par[{lead}{words}]\n"
+                lead = ""
+            else:
+                yield words
+            if child is not None:
+                yield self.block(child, lead)
+                self._fresh, lead = True, ""
+                run = [self._words(child.tail)]
+        if lead:
+            yield f"#par[{lead}]\n"
+
+    def _words(self, text: str | None) -> str:
+        text = collapsed(text or "")
+        if self._fresh:
+            text = text.lstrip(" ")
+        if not text:
+            return ""
+        self._fresh = text.endswith(" ")
+        return f"#{string(text)}"
+
+    def content(self, element: Element) -> str:
+        """Words alone, with no paragraph round them."""
+        if any(map(_is_block, element)):
+            return self.flow(element)
+        return self._words(element.text) + "".join([self.inline(child) + self._words(child.tail) for child in element])
+
+    def line(self, element: Element) -> str:
+        self._fresh = True
+        return self.mark(element) + self.content(element)
+
+    def mark(self, element: Element) -> str:
+        return self._marks.pop(element.get("id", ""), "")
+
+    def block(self, element: Element, lead: str = "") -> str:
+        classes = _classes(element)
+        if element.tag == "table":
+            return f"{lead}{self.mark(element)}{self._table(element)}"
+        if "milestone" in classes:
+            return f"{lead}{self.mark(element)}#rule()\n"
+        if "l" in classes:
+            number = element.find("span[@class='line-number']")
+            indent = _INDENT.search(element.get("class", ""))
+            steps = max(_PARTS.get(name, 0) for name in classes) + (int(indent[1]) if indent else 0)
+            label = "none" if number is None else string(number.get("data-n", ""))
+            return _aligned(classes, f"#verse({steps}, {label})[{lead}{_looks(classes, self.line(element))}]\n")
+        if "head" in classes or "speaker" in classes:
+            level = next((name[-1] for name in classes if re.fullmatch(r"(as-)?h\d", name)), "")
+            shape = f"head({int(level) - 1})" if level else "cue"
+            return f"#{shape}[{lead}{_looks(classes, self.line(element))}]\n"
+        if "sp" in classes:
+            return self._speech(element, lead + self.mark(element))
+        if element.tag == "li":
+            return self._item(element, lead)
+        mark = self.mark(element)
+        text = _aligned(
+            classes, _looks(classes, self.flow(element, lead + mark if len(element) or element.text else lead))
+        )
+        text = text if len(element) or element.text else mark + text
+        shape = next((_SHAPES[name] for name in classes if name in _SHAPES), "")
+        return f"#{shape}[{text}]\n" if shape else text
+
+    def _speech(self, element: Element, lead: str) -> str:
+        """In prose, the speaker and the direction after the name run into the first paragraph."""
+        if "verse" in _classes(element):
+            return f"#verse-speech[{self.flow(element, lead)}]\n"
+        if any(child.tag == "p" and not child.get("class") for child in element) and not (element.text or "").strip():
+            for child in list(element):
+                classes = _classes(child)
+                if (
+                    not {"speaker", "stage", "pb"}.intersection(classes)
+                    or child.tag == "div"
+                    or (child.tail or "").strip()
+                ):
+                    break
+                lead += _looks(classes, self.line(child)) + '#" "' if _is_block(child) else self.inline(child)
+                element.remove(child)
+        return f"#speech[{self.flow(element, lead)}]\n"
+
+    def _item(self, element: Element, lead: str) -> str:
+        parent, label = element.getparent(), ""
+        if parent is not None and "labelled" not in _classes(element):
+            if parent.tag == "ol":
+                parent.set("count", str(int(parent.get("count", "0")) + 1))
+                label = f'#"{parent.get("count")}. "'
+            elif "t-bulleted" in _classes(parent):
+                label = '#"• "'
+        return f"#entry[{self.flow(element, lead + self.mark(element) + label)}]\n"
+
+    def _table(self, table: Element) -> str:
+        cells: list[str] = []
+        taken: set[tuple[int, int]] = set()
+        for y, row in enumerate(table):
+            x, mark = 0, self.mark(row)
+            for cell in row.iterchildren("td", "th"):
+                while (x, y) in taken:
+                    x += 1
+                wanted, high = int(cell.get("colspan", "1")), min(int(cell.get("rowspan", "1")), len(table) - y)
+                wide = next((step for step in range(wanted) if (x + step, y) in taken), wanted)
+                taken.update((x + right, y + down) for right in range(wide) for down in range(high))
+                text = _aligned(_classes(cell), _looks(_classes(cell), self.flow(cell, mark + self.mark(cell))))
+                cells.append(f"table.cell(x: {x}, y: {y}, colspan: {wide}, rowspan: {high})[{text}]")
+                mark = ""
+        return f"#tabular({max(x for x, _ in taken) + 1}, {array(cells)})\n" if cells else ""
+
+    def inline(self, element: Element) -> str:
+        classes, mark = _classes(element), self.mark(element)
+        if "pb" in classes:
+            label = element.get("data-n")
+            return mark + "".join(map(self.mark, element)) + (f"#folio({string(label)})" if label else "")
+        if "note-call" in classes:
+            return mark + self._note(element)
+        if "choice" in classes:
+            return mark + self._choice(element)
+        if element.tag == "br":
+            self._fresh = True
+            return "#linebreak()"
+        if "missing" in classes:
+            return mark + self._words(f"[{element.get('aria-label')}]")
+        if element.tag == "img" or "math" in classes:
+            self._fresh = False
+            if element.tag == "img":
+                return f"{mark}#picture({string(element.get('src', ''))}, {string(element.get('alt', ''))})"
+            return equation(element)
+        text = _looks(classes, self.content(element))
+        if language := element.get("lang"):
+            text = f"#text(lang: {string(language.partition('-')[0].lower())})[{text}]"
+        return mark + (self._link(element, text) if element.tag == "a" else text)
+
+    def _link(self, element: Element, text: str) -> str:
+        href = element.get("href", "")
+        if not text:
+            text = f"#raised({string(' ' + element.get('data-n', ''))})"
+        if not href.startswith("#"):
+            return f"#link({string(href)})[{text}]" if 0 < len(href) < 8000 else text
+        address = unquote(href[1:])
+        return f"#go({self._label(address if '/' in address else self._own + address)})[{text}]"
+
+    def _note(self, call: Element) -> str:
+        note = self._notes.pop(unquote(call.get("href", "")[1:]))
+        note[0].text = None
+        note[0].attrib.clear()
+        note[0].tag = "span"
+        first = note[1] if len(note) > 1 and not (note[0].tail or "").strip() else None
+        if first is not None and first.tag == "p":
+            # The first paragraph runs on from the mark.
+            first.tag = "span"
+        self._fresh, text = True, self.mark(note)
+        text += self._words(note.text)
+        for child in note:
+            text += self.block(child) if _is_block(child) else self.inline(child)
+            self._fresh = self._fresh or _is_block(child)
+            text += self._words(child.tail)
+        self._fresh = False
+        return f"#note({string(call.text or '')})[{text}]"
+
+    def _choice(self, element: Element) -> str:
+        """The main reading stays in the text. The others are listed after the work."""
+        text, main, others = self._words(element.text), "", []
+        for child in element:
+            classes = _classes(child)
+            if "second" in classes:
+                fresh, witnesses = self._fresh, child.get("data-wit")
+                others.append(f"[{self.line(child)}{f'#emph({string(chr(32) + witnesses)})' if witnesses else ''}]")
+                self._fresh = fresh
+            elif "between" not in classes:
+                text += self.inline(child)
+                main = main or "".join(child.xpath(".//text()[not(parent::a[@role])]") if "first" in classes else ())
+        if not others:
+            return text
+        place = self._label(f"{self._own} {len(self.readings)}")
+        self.readings.append(f"({place}, {string(main.strip())}, {array(others)})")
+        return f"#spot({place}){text}"
+
+
+def _looks(classes: list[str], text: str) -> str:
+    for look in dict.fromkeys(_LOOKS[name] for name in classes if name in _LOOKS):
+        text = f"#{look}[{text}]"
+    return text
+
+
+def _aligned(classes: list[str], text: str) -> str:
+    side = next((name[2:] for name in classes if name in ("r-center", "r-right")), "")
+    return f"#flush({side})[{text}]" if side else text

@@ -1,0 +1,145 @@
+import shutil
+import threading
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QMessageBox
+
+from izvod.app.building import dialog as building
+from izvod.app.building.dialog import BuildDialog
+from izvod.pipelines.edition import build, releases
+from tests.app.driving import answer_file_dialog, dialog, press, shown_message
+from tests.pipelines.edition.almanac import differing, work
+
+
+@pytest.fixture
+def filled(bench, project, settle):
+    works = [
+        work("ready", '<p>Готово.</p>\n<p><ref target="K/none">никуда</ref></p>', title="Готовое"),
+        work("raw", "<p>Набросок.</p>", stage=2, title="Сырое"),
+    ]
+    project.bulk.add(project.tree.ensure_book("K"), works)
+    bench.state.refresh()
+    settle()
+    return project
+
+
+@pytest.fixture
+def form(bench, filled, settle):
+    bench.commands.run("edition.build")
+    settle()
+    return dialog(bench, BuildDialog)
+
+
+def pick(box, value):
+    box.setCurrentIndex(box.findData(value))
+
+
+def test_the_report_comes_first_and_its_lines_are_jumps(bench, form, settle):
+    assert form.summary.text() == "Works that a build would take: 1. Left out: 1."
+    assert [(line.path, line.line) for line in form.report.rows] == [("K/raw", 0), ("K/ready", 10)]
+    form.report.activated.emit(form.report.model().index(1, 0))
+    settle()
+    assert (bench.tabs.current.place().work, bench.tabs.current.place().line) == ("K/ready", 10)
+
+
+def test_a_build_takes_the_choices_and_settings_and_opens(form, filled, settle, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))
+    pick(form.order.draft, True)
+    pick(form.order.format, "epub")
+    form.settings.lines["base_url"].setText("нет адреса")
+    press(form, "Build")
+    assert "https://" in form.notice.text() and not releases(filled)
+    form.settings.lines["base_url"].setText("https://example.org/k")
+    press(form, "Build")
+    settle()
+    press(form, "Open")
+    assert opened == [(filled.folder / "built" / "edition.epub").as_posix()]
+    assert [(one.format, one.draft, one.works) for one in releases(filled)] == [("epub", True, 2)]
+    assert filled.settings.section("site") == {"base_url": "https://example.org/k"}
+
+
+def test_the_selection_a_projection_and_another_tree(bench, form, filled, settle):
+    filled.selections.save("только сырое", "stage=2")
+    filled.trees.place(["K/ready"], filled.trees.create("Другое").root_id)
+    bench.state.select([filled.tree.get("K/raw").id])
+    pick(form.order.draft, True)
+    for scope, tree, paths in ((1, "", {"K/raw"}), (2, "", {"K/raw"}), (0, "Другое", {"K/ready"})):
+        form.order.scope.setCurrentIndex(scope)
+        pick(form.order.tree, tree)
+        settle()
+        assert {line.path for line in form.report.rows} == paths
+
+
+def test_a_folder_of_other_files_is_refused_in_the_dialog(form, settle, tmp_path):
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "letter.txt").write_text("x")
+    form.order.place.setText(str(tmp_path / "mine"))
+    press(form, "Build")
+    settle()
+    assert "no build made" in form.notice.text()
+    assert [path.name for path in (tmp_path / "mine").iterdir()] == ["letter.txt"]
+
+
+def test_cancel_stops_the_build_and_keeps_the_dialog(form, filled, settle, monkeypatch):
+    pressed = threading.Event()
+    monkeypatch.setattr(building, "build", lambda *args, **named: pressed.wait(60) and build(*args, **named))
+    press(form, "Build")
+    press(form, "Cancel")
+    pressed.set()
+    settle()
+    assert form.isVisible() and form.summary.text().startswith("Nothing was built")
+    assert not releases(filled) and not (filled.folder / "built" / "site").exists()
+
+
+def test_a_release_is_made_again_and_verified(bench, filled, settle, tmp_path):
+    first = build(filled, tmp_path / "first", format="tei").path
+    filled.texts.save("K/ready", work("", "<p>Иное.</p>").data)
+    bench.commands.run("edition.releases")
+    settle()
+    assert bench.tabs.current.versions.rows == [("K/ready", "5.0")]
+    (tmp_path / "again").mkdir()
+    press(bench.tabs.current, "Make again…")
+    answer_file_dialog(bench, tmp_path / "again")
+    settle()
+    press(dialog(bench, QMessageBox), "Close")
+    assert differing(first, tmp_path / "again" / "tei-1") == []
+
+    def verify():
+        bench.commands.run("edition.verify")
+        press(dialog(bench, QMessageBox), "A folder…")
+        answer_file_dialog(bench, first)
+        settle()
+
+    verify()
+    assert shown_message(bench) == "It is release 1, byte for byte."
+    shutil.copyfile(first / "corpus.xml", first / "k-ready.xml")
+    verify()
+    assert [row.subject for row in bench.tabs.current.table.rows] == ["k-ready.xml"]
+
+
+def test_a_site_is_served_until_the_command_is_run_again(bench, filled, settle, tmp_path):
+    site = build(filled, tmp_path / "site").path
+    bench.commands.run("edition.serve")
+    answer_file_dialog(bench, site)
+    settle()
+    box = dialog(bench, QMessageBox)
+    address = box.text().splitlines()[0].split()[-1]
+    press(box, "Close")
+    assert address.startswith("http://127.0.0.1:") and bench.commands.action("edition.serve").isChecked()
+    with build_opener(ProxyHandler({})).open(address) as reply:
+        assert reply.read() == (site / "index.html").read_bytes()
+    bench.commands.run("edition.serve")
+    assert not bench.commands.action("edition.serve").isChecked()
+
+
+def test_a_tlt_edition_is_imported(bench, project, settle, tmp_path):
+    (tmp_path / "all.tlt").write_text("0:Книга:\n1:Рассказ:a.htm\n", "utf-8")
+    (tmp_path / "a.htm").write_text("<div class=text><p>Слово", "utf-8")
+    bench.commands.run("edition.import_tlt")
+    answer_file_dialog(bench, tmp_path / "all.tlt")
+    settle()
+    assert shown_message(bench) == "Works imported: 1."
+    assert "<p>Слово</p>" in project.texts.read("Книга/a").decode()
