@@ -10,6 +10,8 @@ WORD = re.compile(r"[^\W_]+(?:[\u0300-\u036f\u00ad]+[^\W_]*)*")
 
 _UNMARKED = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
 _LETTERS = str.maketrans("ѣѳѵіїёѐѝ", "ефиииееи")
+# Inside Russian words, typists put Latin i for the old і, and accented Latin vowels for stressed ones.
+_TYPED_IN_LATIN = str.maketrans("iáàéèóòýỳ", "иааееооуу")
 _CYRILLIC = re.compile("[а-я]")
 _PREFIX = re.compile("^((?:не|по|на|пре)?(?:бе|во|в|и|ни|ра|ро|чре|чере))з(?=[кпстфхцчшщ])")
 _ENDINGS = (
@@ -28,8 +30,7 @@ def fold(word: str) -> str:
     """A key that ignores case, stress, ё, the old letters and the final hard sign."""
     plain = unicodedata.normalize("NFC", word.translate(_UNMARKED)).lower().translate(_LETTERS)
     if not plain.isascii() and _CYRILLIC.search(plain):
-        # Typists put Latin i for the old і.
-        plain = plain.replace("i", "и")
+        plain = plain.translate(_TYPED_IN_LATIN)
         if len(plain) > 1:
             plain = plain.removesuffix("ъ")
     return plain

@@ -50,7 +50,7 @@ def apply_theme(name: str) -> None:
         if dark:
             boxes.setColor(_Role.Base, QColor("#55595f"))
         for kind in ("QCheckBox", "QRadioButton"):
-            QApplication.setPalette(boxes, kind)
+            QApplication.setPalette(boxes, kind)  # type: ignore[arg-type]
 
 
 def is_dark() -> bool:
