@@ -196,7 +196,7 @@ def _holds(named: Path, source: Input) -> bool:
 
 
 def _books(project: Project, selection: tuple[int, ...]) -> list[str]:
-    """Every book's code, after the path of the book, or the part of one, that is selected in the tree."""
+    """Every book's code, after what is selected in the tree: a work with no text, a book or a part of one."""
     tree = project.tree
 
     def below(node: Node) -> list[str]:
@@ -206,4 +206,6 @@ def _books(project: Project, selection: tuple[int, ...]) -> list[str]:
 
     selected = [tree.get(node.work_id or node.id) for node in tree.get_many(selection[:1])]
     places = [tree.get(node.parent_id) if node.is_work and node.parent_id else node for node in selected]
-    return list(dict.fromkeys([*(place.path for place in places if place.kind == Kind.BOOK), *below(tree.root())]))
+    empty = [node.path for node in selected if node.is_work and not node.has_text]
+    books = [place.path for place in places if place.kind == Kind.BOOK]
+    return list(dict.fromkeys([*empty, *books, *below(tree.root())]))

@@ -2,7 +2,6 @@
 
 import html
 import re
-import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -10,21 +9,23 @@ from itertools import groupby
 from pathlib import Path
 from urllib.parse import unquote
 
-from izvod.core import SILENT, InputError, Progress, Refused
+from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.core.progress import track
 from izvod.pipelines.automark import Marked
 from izvod.pipelines.automark.identifiers import slug
 from izvod.pipelines.automark.links.linking import link_works
 from izvod.pipelines.automark.rules import project_rules
 from izvod.pipelines.formatted import Notice
 from izvod.pipelines.intake.converting import DEFAULTS, Loaded, Options, load
-from izvod.pipelines.intake.inputs import Input, sort_inputs
-from izvod.pipelines.intake.linking import Intake, book_of, volumes_of
+from izvod.pipelines.intake.inputs import sort_inputs
+from izvod.pipelines.intake.linking import Intake, volumes_of
+from izvod.pipelines.intake.places import Places
 from izvod.pipelines.intake.splitting import Piece, Section, assemble, split
 from izvod.repository import NewWork, Node, Project
 from izvod.repository.describing import Card
 from izvod.repository.model import Role
-from izvod.repository.paths import checked_name, cleaned_name, numbered
+from izvod.repository.paths import numbered
 
 _FILE_NAME = re.compile(r"""\s(url|facs)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _Attached = tuple[str, Role, bytes | Path]
@@ -39,21 +40,25 @@ class _Ready:
 def add_files(
     project: Project, paths: Sequence[Path], book: str, options: Options = DEFAULTS, progress: Progress = SILENT
 ) -> Intake:
-    """Mark or recognise each file, keep its original, and place it in `book`, which is made if it is missing."""
+    """Mark or recognise each file, keep its original, and place it in `book`, which is made if it is missing.
+
+    A work of the book that has no text yet, and has the file's name or a part's title, gets the text.
+    `book` may also be the path of such a work.
+    """
     project.stages.get(options.stage)
     inputs = sort_inputs(paths, options.join_pages)
     adder = _Adder(project, book, options)
-    names = adder.names(inputs)
+    adder.places.check([source.name for source in inputs], bool(options.split_level))
     ready: list[_Ready] = []
     with ExitStack() as scans:
         label = tr("Reading files")
         progress.start(label, len(inputs))
-        for done, (source, name) in enumerate(zip(inputs, names, strict=True), 1):
+        for done, source in enumerate(inputs, 1):
             detailed = source.is_scan or len(inputs) == 1
             with ExitStack() as text:
                 loading = load(source, options, progress if detailed else _Cancellable(progress), adder.dtd)
                 # Page images must last until they are stored; a document need not stay in memory.
-                ready += adder.prepare((scans if source.is_scan else text).enter_context(loading), name)
+                ready += adder.prepare((scans if source.is_scan else text).enter_context(loading))
             if detailed:
                 progress.start(label, len(inputs))
             progress.advance(done if detailed else 1)
@@ -80,34 +85,13 @@ class _Adder:
         self.dtd = project.edition.rules().sources
         self._project = project
         self._options = options
+        self._sections: dict[Section, Node] = {}
         self._rules = options.rules or project_rules(project.shared)
-        place = project.tree.find(book)
-        if place and place.is_work:
-            raise InputError(tr("{path} is a work, not a book. Choose another code.", path=place.path))
-        self._place = place.path if place else checked_name(book)
-        home = book_of(project, place) if place else None
-        self._code = home.path if home else self._place
-        self._taken = {node.name.casefold() for node in project.tree.walk(home)[1:]} if home else set()
+        self.places = Places(project, book)
+        self._code = self.places.code
         self._volumes = volumes_of(project, self._code, self._rules)
 
-    def names(self, inputs: Sequence[Input]) -> list[str]:
-        """Refuses a name that is taken now, rather than after an hour of recognition."""
-        wanted = [cleaned_name(unicodedata.normalize("NFC", source.name)) for source in inputs]
-        if self._options.split_level:
-            return wanted
-        if taken := [f"{self._code}/{name}" for name in wanted if name.casefold() in self._taken]:
-            raise Refused(
-                tr("These works exist already. Rename the files, or save them as new versions of the works."),
-                taken[:20],
-            )
-        return [self._free_name(name) for name in wanted]
-
-    def _free_name(self, wanted: str) -> str:
-        name = next(name for name in numbered(wanted) if name.casefold() not in self._taken)
-        self._taken.add(name.casefold())
-        return name
-
-    def prepare(self, loaded: Loaded, name: str) -> Iterator[_Ready]:
+    def prepare(self, loaded: Loaded) -> Iterator[_Ready]:
         marked = loaded.mark(self._rules, link=False)
         origin = loaded.source.paths[0].name if len(loaded.source.paths) == 1 else loaded.source.name
         self.intake.notices += [
@@ -116,12 +100,12 @@ class _Adder:
         level = self._options.split_level
         pieces = split(marked.markup, level, marked.title) if level else []
         if pieces:
-            assemble(marked.markup, pieces, self._code, self._free_name)
+            assemble(marked.markup, pieces, self._code, self.places.for_title)
         else:
             if level:
                 message = tr("It has no headings to split at, so it became one work.")
                 self.intake.notices.append(Notice("not-split", message, origin))
-            pieces = [Piece(marked.title, "", name=self._free_name(name) if level else name, markup=marked.markup)]
+            pieces = [Piece(marked.title, "", name=self.places.for_file(loaded.source.name), markup=marked.markup)]
         whole = len(pieces) == 1
         if self._rules.find["links"] and not marked.verbatim:
             self._link(pieces)
@@ -144,19 +128,37 @@ class _Adder:
         self.intake.offers += linked.offers
 
     def store(self, ready: Sequence[_Ready], progress: Progress) -> None:
-        tree = self._project.tree
-        nodes: dict[Section, Node] = {}
+        planned = self.places.claimed
         with self._project.transaction():
-            book = tree.ensure_book(self._place)
-            for sections, group in groupby(ready, lambda one: one.sections):
-                parent = book
-                for section in sections:
-                    if section not in nodes:
-                        name = self._free_name(slug(section.title) or "part")
-                        nodes[section] = tree.create(parent, parent.kind, name, title=section.title)
-                    parent = nodes[section]
-                added = self._project.bulk.add(parent, [one.work for one in group], progress)
-                self.intake.paths += [node.path for node in added]
+            for (is_planned, sections), group in groupby(ready, lambda one: (one.work.name in planned, one.sections)):
+                works = [one.work for one in group]
+                if is_planned:
+                    for work in track(works, tr("Storing works"), progress):
+                        self._fill(planned[work.name], work)
+                else:
+                    added = self._project.bulk.add(self._parent(sections), works, progress)
+                    self.intake.paths += [node.path for node in added]
+
+    def _parent(self, sections: Sequence[Section]) -> Node:
+        tree = self._project.tree
+        parent = tree.ensure_book(self.places.parent)
+        for section in sections:
+            if section not in self._sections:
+                name = self.places.free(slug(section.title) or "part")
+                self._sections[section] = tree.create(parent, parent.kind, name, title=section.title)
+            parent = self._sections[section]
+        return parent
+
+    def _fill(self, place: Node, work: NewWork) -> None:
+        """What the lead wrote on the card stays."""
+        project = self._project
+        if project.tree.get(place.id).has_text:
+            raise Refused(tr("{path} was given a text while this import ran. Nothing was added.", path=place.path))
+        project.texts.save(place, work.data or b"", message=work.message, stage=work.stage)
+        project.cards.set(place, work.card.updated(project.cards.get(place)), work.message)
+        for file in work.files:
+            project.files.attach(place, *file)
+        self.intake.paths.append(place.path)
 
 
 def _attachments(loaded: Loaded, marked: Marked, part: str | None) -> list[_Attached]:

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from izvod.dtd.markup import Target, escape, escape_attribute
-from izvod.pipelines.automark.identifiers import slug
 from izvod.pipelines.automark.links.source import Element, Source
 
 _TITLE_PARTS = {"head", "pb", "fw", "lb", "anchor", "milestone"}
@@ -113,10 +112,10 @@ class _Cutter:
         return " ".join(html.unescape(re.sub(r"<[^<>]*>", "", content)).split())
 
 
-def assemble(markup: str, pieces: list[Piece], book: str, free_name: Callable[[str], str]) -> None:
+def assemble(markup: str, pieces: list[Piece], book: str, name_for: Callable[[str], str]) -> None:
     """Name each piece, lead its links to the works that now hold their targets, and give it the book's header."""
-    for number, piece in enumerate(pieces, 1):
-        piece.name = free_name(slug(piece.title) or f"work-{number}")
+    for piece in pieces:
+        piece.name = name_for(piece.title)
     homes = {name: piece for piece in pieces for name in _IDENTIFIER.findall(piece.body)}
     header, opening, _ = re.split(r"(<text\b[^<>]*>)", markup, maxsplit=1)
     header = re.sub(r"^\s*<\?xml[^<>]*\?>", '<?xml version="1.0" encoding="UTF-8"?>', header)

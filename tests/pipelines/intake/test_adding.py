@@ -8,7 +8,7 @@ from izvod.pipelines.formatted import Document, Note, PageBreak, Picture
 from izvod.pipelines.intake import Options, accept_offers, add_files, link_book
 from izvod.pipelines.intake.inputs import sort_inputs
 from izvod.pipelines.word import write_document
-from izvod.repository import Project
+from izvod.repository import Kind, Project
 from tests.pipelines.automark.documents import PROSE, checked, heading, page_image, para, prose, run, texts
 
 
@@ -106,6 +106,19 @@ def test_names_never_collide(project, write):
     assert add_files(project, files, "ALM").paths == ["ALM/a", "ALM/a-2"]
     with pytest.raises(Refused, match="ALM/a"):
         add_files(project, files[:1], "ALM")
+
+
+def test_planned_works_get_the_texts_and_keep_their_cards(project, write):
+    book = project.tree.ensure_book("ALM")
+    for name, title in (("a", "Своё заглавие"), ("w2", "Бродъ"), ("w3", "Третье")):
+        project.tree.create(book, Kind.WORK, name, title=title)
+    assert add_files(project, [write("a.txt", PROSE)], "ALM", Options(stage=2)).paths == ["ALM/a"]
+    work = project.tree.get("ALM/a")
+    assert (work.title, work.version, attached(project, work)) == ("Своё заглавие", "2.0", [("a.txt", "original")])
+    volume = write("book.rtf", Document([heading("Туман"), prose(), heading("БРОД."), prose()]))
+    assert add_files(project, [volume], "ALM", Options(split_level=1)).paths == ["ALM/tuman", "ALM/w2"]
+    assert add_files(project, [volume], "ALM/w3").paths == ["ALM/w3"]
+    assert [work.has_text for work in project.tree.works()] == [True] * 4
 
 
 def test_folders_are_sorted_into_works(write):
