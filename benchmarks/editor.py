@@ -1,5 +1,6 @@
 """The editor in the real window, on a 5 MB novel and a 50 MB file: `python -m benchmarks.editor [MEGABYTES…]`."""
 
+import gc
 import os
 import random
 import sys
@@ -151,6 +152,8 @@ def main() -> None:
             if megabytes < 1:
                 bench.tabs.open(Place(file=file))
                 rest(3)
+                # As the application does at this moment after its start.
+                gc.freeze()
             else:
                 measure(bench, file, f"{megabytes:g} MB", has_targets=megabytes <= 5)
         bench.window.shut_down()

@@ -8,9 +8,10 @@ from hypothesis import given, settings, strategies
 from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 
-from izvod.core import Refused
+from izvod.core import IzvodError, Refused
 from izvod.editor import apparatus, phrases, structure
 from izvod.editor.appearance import Appearance, View
+from izvod.editor.completion import complete
 from izvod.editor.context import element_at
 from izvod.editor.edits import Change, Edit
 from izvod.editor.highlight import highlight
@@ -144,6 +145,29 @@ def test_with_tags_hidden_no_key_breaks_the_markup(editor, qapp, selection, seed
     while editor.can_step(back=True):
         editor.step_history(back=True)
     assert held(editor) == original
+
+
+@settings(max_examples=40)
+@given(selections(), SEEDS)
+def test_on_broken_markup_an_edit_is_made_or_refused_but_never_fails(editor, qapp, selection, seed):
+    chance = random.Random(seed)
+    begin(editor, selection, View.HIDDEN)
+    qapp.clipboard().setText("а")
+    for _ in range(4):
+        places = boundaries(editor.document.data)
+        first = chance.randrange(len(places))
+        damage = chance.choice(["<", "</p>", "<hi>", "<note>", "</note>", "</lg>", "<!--", '<ref target="', "&", ""])
+        editor.change(
+            Change([Edit(places[first], places[min(len(places) - 1, first + chance.choice([0, 4, 99]))], damage)])
+        )
+        for _ in range(4):
+            act(editor, chance)
+        for edit in STRUCTURAL.values():
+            with suppress(IzvodError):
+                editor.perform(edit(editor.document, *editor.selection, chance))
+        with suppress(IzvodError):
+            editor.perform(one_of(chance, complete(editor.document, GRAMMAR, editor.currentPos())).change())
+        held(editor).decode()
 
 
 @given(SEEDS, strategies.sampled_from(["]", "рѣка ", " a", "<", "x>]", "a]"]), strategies.text("]>&<я ", max_size=4))

@@ -1,0 +1,108 @@
+"""What is asked of many works at once: their words, where a word occurs, and the open queries."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from izvod.core import SILENT, Progress
+from izvod.core.i18n import tr
+from izvod.dtd.encoding import as_utf8
+from izvod.editor.proofing.sheets import COMMENT, sheet_at, sheets_of, text_start, wording
+from izvod.editor.prose import Prose
+from izvod.editor.snapshot import Snapshot
+from izvod.editor.tokens import OPAQUE, scan, value_of
+from izvod.pipelines.proofing.tokens import frequencies
+
+if TYPE_CHECKING:
+    from izvod.repository import Node, Project
+
+_CONTEXT = 50
+_QUERY = re.compile(rb"<(?:" + OPAQUE + rb")|" + COMMENT, re.DOTALL)
+_BEFORE_WORD = r"(?<![^\W_])(?<![\u0300-\u036f\u00ad])"
+_AFTER_WORD = r"(?![^\W_]|[\u0300-\u036f\u00ad])"
+
+
+@dataclass(frozen=True)
+class Query:
+    """A working comment, left in the text for a colleague."""
+
+    path: str
+    line: int
+    column: int
+    page: str
+    author: str
+    text: str
+    context: str
+    """The words before it."""
+
+
+@dataclass(frozen=True)
+class Occurrence:
+    path: str
+    line: int
+    column: int
+    before: str
+    word: str
+    after: str
+
+
+def book_of(project: Project, node: Node) -> Node:
+    """The book whose code opens the node's path; a node outside any book stands for itself."""
+    return project.tree.get(node.book_id) if node.book_id else node
+
+
+def texts_of(
+    project: Project, works: Sequence[Node], unsaved: Mapping[int, bytes] | None = None, progress: Progress = SILENT
+) -> Iterator[tuple[Node, bytes]]:
+    """Each work's text as UTF-8; `unsaved` has, by the work's id, those that are being edited."""
+    progress.start(tr("Looking through works"), len(works))
+    for work, data in project.texts.read_many(works):
+        yield work, (unsaved or {}).get(work.id) or as_utf8(data, work.path).decode(errors="replace").encode()
+        progress.advance()
+
+
+def word_counts(texts: Iterable[bytes]) -> Counter[str]:
+    counts: Counter[str] = Counter()
+    for data in texts:
+        counts.update(frequencies(wording(data, text_start(data)).text))
+    return counts
+
+
+def whole_word(word: str, flags: int = 0) -> re.Pattern[str]:
+    return re.compile(_BEFORE_WORD + re.escape(word) + _AFTER_WORD, flags)
+
+
+def surroundings(text: str, start: int, end: int) -> tuple[str, str]:
+    """A few words on either side, within the paragraph or note."""
+    before = re.split("[\0\n]", text[max(0, start - _CONTEXT) : start])[-1]
+    return before, re.split("[\0\r\n]", text[end : end + _CONTEXT])[0]
+
+
+def occurrences(word: str, path: str, data: bytes) -> Iterator[Occurrence]:
+    """A lower-case word is found with capitals too."""
+    prose, snapshot = wording(data, text_start(data)), Snapshot(data)
+    for match in whole_word(word, re.IGNORECASE if word.islower() else 0).finditer(prose.text):
+        before, after = surroundings(prose.text, *match.span())
+        yield Occurrence(path, *snapshot.position(prose.span(*match.span())[0]), before, match[0], after)
+
+
+def query_spans(data: bytes) -> list[re.Match[bytes]]:
+    return [match for match in _QUERY.finditer(data) if match["words"] is not None] if b"comment" in data else []
+
+
+def queries(path: str, data: bytes) -> list[Query]:
+    if not (matches := query_spans(data)):
+        return []
+    snapshot, sheets, found = Snapshot(data), sheets_of(data), []
+    for match in matches:
+        sheet = sheets[sheet_at(sheets, match.start())]
+        running = wording(data[sheet.start : match.start()]).text.partition("\0")[0].rstrip()
+        author = value_of(data, next(scan(data, match.start())), "resp").removeprefix("#")
+        text = " ".join(Prose(match["words"], in_order=True).text.split())
+        context = surroundings(running, len(running), len(running))[0]
+        found.append(Query(path, *snapshot.position(match.start()), sheet.label, author, text, context))
+    return found

@@ -1,0 +1,115 @@
+"""Changes to a marked-up text that a person reviews before they are made."""
+
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from izvod.core import SILENT, Progress, Refused
+from izvod.core.i18n import tr
+from izvod.dtd.markup import escape
+from izvod.editor import vocabulary
+from izvod.editor.document import Document
+from izvod.editor.edits import Edit, guarded
+from izvod.editor.proofing.book import surroundings, whole_word
+from izvod.editor.proofing.proof import Proof, Reading, is_corrected
+from izvod.editor.proofing.sheets import text_start, wording
+from izvod.editor.prose import Prose
+from izvod.pipelines.ocr.record import REASONS, Box, PageRecord
+from izvod.pipelines.proofing import rereading
+from izvod.pipelines.proofing.tokens import Proposal
+from izvod.pipelines.proofing.typography import clean_up
+
+_WITHOUT_TEXT = vocabulary.DIVISIONS | {"text", "front", "body", "back"}
+
+
+@dataclass(frozen=True, eq=False)
+class Amendment:
+    offset: int
+    page: str
+    before: str
+    old: str
+    new: str
+    after: str
+    why: str
+    advised: bool
+    edits: list[Edit]
+
+
+def edits_of(data: bytes, amendments: Iterable[Amendment]) -> list[Edit]:
+    return guarded(data, [edit for amendment in amendments for edit in amendment.edits])
+
+
+def typography(proof: Proof) -> list[Amendment]:
+    prose = _whole(proof)
+    russian = any("rus" in code for code in proof.options.languages)
+    return _amendments(proof, prose, 0, clean_up(prose.text, russian))
+
+
+def replacements(proof: Proof, old: str, new: str) -> list[Amendment]:
+    """`new` for each occurrence of the whole word `old`."""
+    prose = _whole(proof)
+    matches = whole_word(old).finditer(prose.text)
+    return _amendments(proof, prose, 0, (Proposal(*match.span(), new, "") for match in matches))
+
+
+def corrections(proof: Proof, progress: Progress = SILENT) -> list[Amendment]:
+    """The undoing of each automatic correction that still stands."""
+    progress.start(tr("Looking through pages"), len(proof.sheets))
+    found = []
+    for reading, spot in proof.every(is_corrected, progress):
+        finding = spot.finding
+        why = tr(REASONS[finding.corrections[-1]])
+        undoing = Proposal(finding.token.start, finding.token.end, finding.as_read, why, advised=False)
+        found += _amendments(proof, reading.prose, reading.sheet.start, [undoing])
+    return found
+
+
+def recognise_again(proof: Proof, number: int, zone: Box | None = None) -> tuple[PageRecord, list[Amendment]]:
+    """The page's new record, and how its text differs from the present one."""
+    from izvod.pipelines.ocr import recognise_zone
+
+    reading = proof.reading(number)
+    scan = reading.sheet.scan
+    stored = proof.dossier.path(scan)
+    if stored is None:
+        raise Refused(tr("This page has no scan."))
+    with tempfile.TemporaryDirectory() as folder:
+        # The store's files have no suffix to tell their format by.
+        image = Path(folder, Path(scan).name)
+        image.write_bytes(stored.read_bytes())
+        record = rereading.merged(reading.record, recognise_zone(image, zone, proof.options), zone)
+    proposals = rereading.differences(reading.prose.text, reading.record, record, zone)
+    if not reading.spots:
+        return record, [_first_words(proof, reading, proposal) for proposal in proposals]
+    return record, _amendments(proof, reading.prose, reading.sheet.start, proposals)
+
+
+def _whole(proof: Proof) -> Prose:
+    return wording(proof.snapshot.data, text_start(proof.snapshot.data))
+
+
+def _amendments(proof: Proof, prose: Prose, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:
+    found = []
+    for one in proposals:
+        made = prose.replacements(one.start, one.end, one.new)
+        if one.start == one.end and one.new.endswith(" ") and one.new.strip():
+            # Words put before a word join its element, not the one before.
+            place = prose.span(one.start, one.start + 1)[0]
+            made = [Edit(place, place, escape(one.new))]
+        if edits := [Edit(edit.start + shift, edit.end + shift, edit.text) for edit in made]:
+            offset = edits[0].start
+            page = proof.sheets[proof.number_at(offset)].label
+            before, after = surroundings(prose.text, one.start, one.end)
+            old = prose.text[one.start : one.end]
+            found.append(Amendment(offset, page, before, old, one.new, after, one.why, one.advised, edits))
+    return sorted(found, key=lambda amendment: amendment.offset)
+
+
+def _first_words(proof: Proof, reading: Reading, proposal: Proposal) -> Amendment:
+    """The text for a page that has none, which needs a paragraph unless the page starts inside one."""
+    offset = reading.sheet.start
+    around = [tag.name for tag in Document(proof.snapshot.data).ancestors(offset)]
+    text = escape(proposal.new)
+    edit = Edit(offset, offset, f"<p>{text}</p>" if not around or around[-1] in _WITHOUT_TEXT else f"{text} ")
+    return Amendment(offset, reading.sheet.label, "", "", proposal.new, "", proposal.why, True, [edit])

@@ -1,0 +1,180 @@
+"""One state of a text under proofreading. Pages are examined only when asked for, and remembered while unchanged."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+
+from izvod.core import SILENT, Progress
+from izvod.editor.edits import Edit
+from izvod.editor.proofing.dossier import Dossier
+from izvod.editor.proofing.sheets import Sheet, sheet_at, sheets_of, wording
+from izvod.editor.prose import Prose
+from izvod.editor.snapshot import Snapshot
+from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
+from izvod.pipelines.ocr.options import Options, Spelling
+from izvod.pipelines.ocr.record import Box, PageRecord
+from izvod.pipelines.proofing.alignment import printed_words
+from izvod.pipelines.proofing.doubts import Finding, Passage, Speller, examine
+
+_LANGUAGE = re.compile(rb"""xml:lang\s*=\s*["']([a-z]+)""")
+_CODES = {tag: code for code, tag in TAGS.items()}
+_SAMPLE = 200_000
+_HARD_END, _BARE_END = (re.compile(rf"[бвгджзклмнпрстфхцчшщ]{sign}\b(?!\.)") for sign in ("ъ", ""))
+
+
+@dataclass(frozen=True)
+class Spot:
+    """A word at its place in the source."""
+
+    finding: Finding
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A sheet, examined."""
+
+    number: int
+    sheet: Sheet
+    prose: Prose
+    """Its offsets count from the sheet's start."""
+    record: PageRecord | None
+    spots: list[Spot]
+    """In the order of the source."""
+
+    def spot_at(self, offset: int) -> Spot | None:
+        """The word at the offset. A note may stand between a word and its comma, so the innermost is taken."""
+        return next((spot for spot in reversed(self.spots) if spot.start <= offset <= spot.end), None)
+
+    def spot_near(self, x: int, y: int) -> Spot | None:
+        """The word nearest to a point of the scan."""
+
+        def distance(box: Box) -> int:
+            return max(box.left - x, x - box.right, 0) + 3 * max(box.top - y, y - box.bottom, 0)
+
+        placed = [spot for spot in self.spots if spot.finding.printed]
+        return min(placed, key=lambda spot: min(map(distance, spot.finding.boxes)), default=None)
+
+    def edits(self, first: int, last: int, new: str) -> list[Edit]:
+        """What puts `new` for a stretch of `prose.text`, keeping every tag."""
+        shift = self.sheet.start
+        return [Edit(one.start + shift, one.end + shift, one.text) for one in self.prose.replace(first, last, new)]
+
+
+Wanted = Callable[[Finding], object]
+
+
+def is_doubtful(finding: Finding) -> bool:
+    return bool(finding.doubts)
+
+
+def is_corrected(finding: Finding) -> bool:
+    return bool(finding.corrections)
+
+
+class Proof:
+    def __init__(self, snapshot: Snapshot, dossier: Dossier) -> None:
+        self.snapshot = snapshot
+        self.dossier = dossier
+
+    @cached_property
+    def sheets(self) -> list[Sheet]:
+        return sheets_of(self.snapshot.data)
+
+    @cached_property
+    def options(self) -> Options:
+        """The languages and the spelling: those that it was recognised with, or else those that the text shows."""
+        records = (self.dossier.record(sheet.scan) for sheet in self.sheets)
+        record = next(filter(None, records), None)
+        if record and record.languages:
+            return Options(record.languages, record.spelling)
+        return Options(self._marked_languages[:1] or ("rus",), spelling_of(self.snapshot.data))
+
+    @property
+    def speller(self) -> Speller:
+        languages = tuple(sorted({*self.options.languages, *self._marked_languages}))
+        return speller_for(languages, self.options.spelling, self.dossier.own_words)
+
+    def number_at(self, offset: int) -> int:
+        return sheet_at(self.sheets, offset)
+
+    def reading(self, number: int) -> Reading:
+        sheet, dossier = self.sheets[number], self.dossier
+        prose, record = self._prose(number), dossier.record(sheet.scan)
+        before = after = ""
+        if number:
+            before = self._running(number - 1) + ("" if sheet.in_word else " ")
+        if number + 1 < len(self.sheets):
+            after = ("" if self.sheets[number + 1].in_word else " ") + self._running(number + 1)
+        accepted, is_read = dossier.accepted(sheet.scan), sheet.scan in dossier.read
+        spots = []
+        for finding, start, end in _examined(prose, before, after, _Same(record), self.speller):
+            if finding.doubts and finding.signature() in accepted:
+                finding = replace(finding, doubts=())
+            elif is_read and "confidence" in finding.doubts:
+                # A person has compared this page with its scan, which outweighs the engine's hesitation.
+                finding = replace(finding, doubts=tuple(one for one in finding.doubts if one != "confidence"))
+            spots.append(Spot(finding, sheet.start + start, sheet.start + end))
+        return Reading(number, sheet, prose, record, spots)
+
+    def every(self, wanted: Wanted, progress: Progress = SILENT) -> Iterator[tuple[Reading, Spot]]:
+        for number in range(len(self.sheets)):
+            reading = self.reading(number)
+            yield from ((reading, spot) for spot in reading.spots if wanted(spot.finding))
+            progress.advance()
+
+    def following(self, offset: int, wanted: Wanted, forward: bool = True) -> tuple[Reading, Spot] | None:
+        """The first such word that starts at the offset or after it, or the last before it; round the ends."""
+        first, count = self.number_at(offset), len(self.sheets)
+        for step in range(count + 1):
+            reading = self.reading((first + (step if forward else -step)) % count)
+            for spot in reading.spots if forward else reversed(reading.spots):
+                if (step or (spot.start >= offset) == forward) and wanted(spot.finding):
+                    return reading, spot
+        return None
+
+    @cached_property
+    def _marked_languages(self) -> tuple[str, ...]:
+        tags = dict.fromkeys(tag.decode() for tag in _LANGUAGE.findall(self.snapshot.data))
+        return tuple(_CODES[tag] for tag in tags if tag in _CODES)
+
+    def _prose(self, number: int) -> Prose:
+        return _wording(self.snapshot.data[self.sheets[number].start : self.sheets[number].end])
+
+    def _running(self, number: int) -> str:
+        return self._prose(number).text.partition("\0")[0]
+
+
+def spelling_of(data: bytes) -> Spelling:
+    sample = data[:_SAMPLE].decode(errors="ignore")
+    return "old" if len(_HARD_END.findall(sample)) > len(_BARE_END.findall(sample)) else "modern"
+
+
+@lru_cache(maxsize=8)
+def speller_for(languages: tuple[str, ...], spelling: Spelling, own_words: frozenset[str]) -> Speller:
+    return Speller(Lexicon(languages, spelling), own_words)
+
+
+@dataclass(frozen=True, eq=False)
+class _Same:
+    """A record as a cache key, by identity."""
+
+    record: PageRecord | None
+
+    def __hash__(self) -> int:
+        return id(self.record)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.record is self.record
+
+
+_wording = lru_cache(maxsize=32)(wording)
+
+
+@lru_cache(maxsize=16)
+def _examined(prose: Prose, before: str, after: str, page: _Same, speller: Speller) -> list[tuple[Finding, int, int]]:
+    findings = examine(Passage(prose.text, before, after), printed_words(page.record) if page.record else [], speller)
+    placed = [(finding, *prose.span(finding.token.start, finding.token.end)) for finding in findings]
+    return sorted(placed, key=lambda one: one[1])
