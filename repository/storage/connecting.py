@@ -30,6 +30,10 @@ def damaged(name: object) -> Damaged:
     return Damaged(tr("{database} is damaged. Bring back a backup with `izvod restore`.", database=name))
 
 
+def busy(name: str) -> Unreachable:
+    return Unreachable(tr("{database} is busy with someone's long change. Try again in a while.", database=name))
+
+
 def moved_away() -> InputError:
     return InputError(tr("The project has moved to another database. Close it and open it again."))
 
@@ -76,7 +80,7 @@ def explain_failure(error: DBAPIError, name: str) -> IzvodError | None:
     if code in ("SQLITE_FULL", "53100"):
         return InputError(tr("{file} cannot be written: the disk is full. Free some space and try again.", file=name))
     if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")) or code in ("55P03", "40P01"):
-        return Unreachable(tr("{database} is busy with someone's long change. Try again in a while.", database=name))
+        return busy(name)
     if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or cause.startswith(_SIGNS_OF_DAMAGE):
         return damaged(name)
     if code.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):

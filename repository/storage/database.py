@@ -12,7 +12,7 @@ from sqlalchemy.exc import DBAPIError
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.repository.storage.connecting import explain_failure, moved_away
+from izvod.repository.storage.connecting import WAIT_SECONDS, busy, explain_failure, moved_away
 from izvod.repository.storage.schema import metadata, state
 
 T = TypeVar("T")
@@ -93,9 +93,14 @@ class Database:
                 yield
             return
         # SQLite's own waiting sleeps in long steps, and is unfair to the thread that has waited longest.
-        with self._turn, self._transaction("BEGIN" if self.is_team else "BEGIN IMMEDIATE"):
-            self._open.writing = True
-            yield
+        if not self._turn.acquire(timeout=WAIT_SECONDS):
+            raise busy(self.name)
+        try:
+            with self._transaction("BEGIN" if self.is_team else "BEGIN IMMEDIATE"):
+                self._open.writing = True
+                yield
+        finally:
+            self._turn.release()
 
     @contextmanager
     def writing(self, counted: bool = True) -> Iterator[int]:

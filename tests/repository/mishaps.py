@@ -148,18 +148,19 @@ def _import_faults(folder, inputs, done):
 
 def kill(command, folder, number):
     """The faults, and whether the kill fell in the middle of writing."""
+    journal = f"{'import-*' if command == 'import' else 'project'}/izvod.sqlite-journal"
     child = _Child(command, folder, folder, f"k{number}")
     first = child.next()
     time.sleep(random.Random(number).uniform(0, min(first[-1], 2) / 2))
     if number % 8 >= 4:
         # Writing is a small part of a command, so half the kills wait until it has begun.
         deadline = time.monotonic() + 2
-        while time.monotonic() < deadline and not any(folder.glob("*/izvod.sqlite-journal")):
+        while time.monotonic() < deadline and not any(folder.glob(journal)):
             time.sleep(0.0005)
         time.sleep(random.Random(number).uniform(0, 0.004))
     child.process.kill()
     outcomes = [first, *child.rest()]
-    writing = any(folder.glob("*/izvod.sqlite-journal"))
+    writing = any(folder.glob(journal))
     return [one[2] for one in outcomes if one[0]] + _faults(command, folder, folder, outcomes), writing
 
 
