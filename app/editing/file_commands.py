@@ -25,9 +25,6 @@ def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
     messages = bench.messages
     saving = Group(editors, "file", 30)
 
-    def xml_files() -> str:
-        return tr("XML files") + " (*.xml);;" + tr("All files") + " (*)"
-
     def save(tab: EditorTab, message: str = "") -> None:
         # A refused save deserves more than a line of small print.
         with messages.reporting():
@@ -52,7 +49,10 @@ def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
         name = (
             str(tab.file.with_stem(f"{tab.file.stem}-2")) if tab.file else f"{tab.origin.name.rpartition('/')[2]}.xml"
         )
-        messages.pick_save(tr("Save as a file"), name, xml_files(), write)
+        messages.pick_save(tr("Save as a file"), name, _xml_files(), write)
+
+    def open_file() -> None:
+        messages.pick_file(tr("Open an XML file"), _xml_files(), lambda file: editors.open(Place(file=file)))
 
     def start_file() -> None:
         def write(file: Path) -> None:
@@ -60,13 +60,14 @@ def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
             tab = editors.open(Place(file=file))
             tab.go_to_offset(tab.snapshot().data.rfind(b"</p>"))
 
-        messages.pick_save(tr("New XML file"), "text.xml", xml_files(), write)
+        messages.pick_save(tr("New XML file"), "text.xml", _xml_files(), write)
 
     def revert(tab: EditorTab) -> None:
         question = tr("Give up all changes to “{title}” since it was saved?", title=tab.title())
         messages.confirm(question, tr("Discard changes"), tab.storage.revert)
 
     return [
+        Command("file.open", later("Open an XML file…"), open_file, "file", 10, ("Ctrl+O",), "file-code-outline"),
         Command("file.new_xml", later("New XML file…"), start_file, "file", 10, ("Ctrl+N",)),
         saving.command("file.save", later("Save"), save, "Ctrl+S", icon="content-save-outline"),
         saving.command(
@@ -90,3 +91,7 @@ def _reread(window: QWidget, tab: EditorTab) -> None:
     chooser.field.hide()
     chooser.offer([Choice(name, "", partial(tab.storage.revert, name)) for name in _ENCODINGS])
     chooser.open()
+
+
+def _xml_files() -> str:
+    return tr("XML files") + " (*.xml *.tei *.xhtml);;" + tr("All files") + " (*)"

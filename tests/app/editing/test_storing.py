@@ -87,6 +87,17 @@ def test_a_file_changed_elsewhere_is_reloaded_or_merged_never_overwritten(open_t
     assert tab.snapshot().data == tab.file.read_bytes()
 
 
+def test_a_loose_file_is_made_and_opened_without_a_project(bench, tmp_path):
+    bench.commands.run("file.new_xml")
+    answer_file_dialog(bench, tmp_path / "new.xml")
+    type_in(bench.tabs.current.editor, "Начало")
+    bench.commands.run("file.save")
+    bench.commands.run("tab.close")
+    bench.commands.run("file.open")
+    answer_file_dialog(bench, tmp_path / "new.xml")
+    assert body(bench.tabs.current) == "<p>Начало</p>"
+
+
 def test_save_as_goes_on_under_the_new_name(bench, open_text, tmp_path):
     tab = open_text(THREE)
     edit(tab, "два", "2")
