@@ -46,10 +46,9 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int, pictures: list[B
             beside = any(_level(line, other) and _apart(line, other) < 3 * size for other in solid)
             printed = real >= 4 or (letters > 0 and confidence > (0.4 if beside or letters > 1 else 0.8))
             printed |= letters >= 3 and letters > 0.6 * len(line.text) and confidence > 0.04
-            # Losing a chapter's numeral is worse than keeping an ornament.
-            printed |= (
-                letters > 1 and abs(box.centre - (left + right) / 2) < 3 * size and size < box.height < 2.2 * size
-            )
+            # Losing a heading or its numeral is worse than keeping an ornament.
+            central = abs(box.centre - (left + right) / 2) < 3 * size
+            printed |= letters > (1 if central else 4) and size < box.height < 2.2 * size
         # A lone letter on an empty page is a stain.
         if not printed or (letters == 1 and not solid and not line.text.isdigit() and len(lines) < 3):
             line.role = "noise"

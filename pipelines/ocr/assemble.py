@@ -123,6 +123,10 @@ class Assembler:
             return _first_indent(column, place, measure) < 1.2 and (
                 len(column) > 1 or not SENTENCE_END.search(paragraph.text)
             )
+        *words, last = above.words
+        if words and last.text.isdigit() and last.box.left - words[-1].box.right > 4 * measure.size:
+            # An entry of a table of contents.
+            return False
         room = measure.shortfall(above) - line.words[0].box.width / measure.size
         if measure.parted(above, line) or room > 2:
             return False

@@ -14,6 +14,8 @@ from izvod.pipelines.ocr.strips import Strip
 from izvod.pipelines.ocr.variants import TWINS, Choices, Misreadings, cheapest_first, choices
 
 _MOST_TRIES = 120
+_MOST_HUNSPELL_TRIES = 20
+"""Fewer, since its dictionaries are slow to ask."""
 _MARGIN = 3
 """A reading that costs this much more than the best is no rival."""
 _FOREIGN = re.compile(r"\W*(?=.*[DFGJLNQRSUVWZdfghjlqstvwz])[A-Za-zÀ-ÿ'’-]{2,}\W*")
@@ -111,7 +113,9 @@ def _search(tokens: list[Token], lexicon: Lexicon, misreadings: Misreadings) -> 
     cut = len(sightings[0].glyphs)
     found: dict[tuple[str, ...], _Reading] = {}
     best = math.inf
-    for cost, picks in itertools.islice(cheapest_first(slots), _MOST_TRIES):
+    for cost, picks in itertools.islice(
+        cheapest_first(slots), _MOST_TRIES if lexicon.russian else _MOST_HUNSPELL_TRIES
+    ):
         if cost > best + _MARGIN:
             break
         parts = ("".join(picks[:cut]), "".join(picks[cut:]))[: len(sightings)]

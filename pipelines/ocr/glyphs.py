@@ -10,7 +10,7 @@ from izvod.pipelines.ocr.record import Box
 from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT, X_LINE, Strip
 
 _QUOTES = "'\"‘’“”`"
-_LOW_QUOTE = {",,", "‚‚", ",‚", "‚,"}
+_PAIRS = {"‘‘": "“", "’’": "”"} | dict.fromkeys((",,", "‚‚", ",‚", "‚,"), "„")
 _WIDTHS = (
     dict.fromkeys(".,:;!'‘’|іїijlI", 0.55)
     | dict.fromkeys("()[]-1rtf", 0.7)
@@ -38,7 +38,7 @@ def fit_to_ink(strip: Strip, sightings: list[Sighting]) -> None:
     for sighting in sightings:
         sighting.left = min(sighting.left, len(profile) - 1)
         sighting.right = max(sighting.right, sighting.left + 1)
-        _mend_quotes(strip, sighting)
+        mend_quotes(strip, sighting)
     _find_hyphen(strip, sightings[-1])
     for sighting in sightings:
         _place_glyphs(profile[sighting.left : sighting.right], sighting)
@@ -75,11 +75,13 @@ def _raised(blot: Box) -> bool:
     return blot.bottom < BASELINE - 0.4 * X_HEIGHT and blot.height < 0.85 * X_HEIGHT
 
 
-def _mend_quotes(strip: Strip, sighting: Sighting) -> None:
+def mend_quotes(strip: Strip, sighting: Sighting) -> None:
     """Count the strokes: the engine reads one quote as two, and sees one in the serif of a T."""
     glyphs = sighting.glyphs
-    if sighting.text[:2] in _LOW_QUOTE:
-        glyphs[:2] = [Glyph("„", glyphs[0].left, glyphs[1].right, 0.95)]
+    for place in range(len(glyphs) - 1, 0, -1):
+        one, other = glyphs[place - 1 : place + 1]
+        if (quote := _PAIRS.get(one.text + other.text)) and (quote != "„" or place == 1):
+            glyphs[place - 1 : place + 1] = [Glyph(quote, one.left, other.right, 0.95)]
     if not any(glyph.text in _QUOTES + "*" for glyph in (glyphs[0], glyphs[-1])):
         return
     blots = [blot for blot in strip.blots(sighting.left - 1, sighting.right + 1) if blot.height > 5]

@@ -15,7 +15,7 @@ class Options:
     """The engine's language codes, the main one first."""
     spelling: Spelling = "modern"
     jobs: int = 0
-    """Pages read at once; 0 for one per core."""
+    """Pages read at once; 0 for one per core, up to six."""
     engine: str = "tesseract"
     split_spreads: bool = True
     own_text: bool = True

@@ -30,6 +30,8 @@ from izvod.pipelines.ocr.resume import Workshop
 from izvod.pipelines.ocr.roles import assign_roles
 from izvod.pipelines.ocr.sources import Scan, SourcePage, load
 
+_MOST_JOBS = 6
+"""More pages at once cost memory and gain little, since the correction runs on one core."""
 _log = logging.getLogger(__name__)
 _log.addHandler(logging.NullHandler())
 
@@ -59,7 +61,7 @@ class PageMill:
             return [] if stopping.is_set() else self._read(pages[number], self._workshop.folder / str(number))
 
         # The heavy steps are other processes, or release the interpreter's lock, so threads keep the cores busy.
-        with ThreadPoolExecutor(self._options.jobs or _cores(), "recognition") as pool:
+        with ThreadPoolExecutor(self._options.jobs or min(_cores(), _MOST_JOBS), "recognition") as pool:
             futures: list[Future[list[Path]]] = []
             try:
                 futures += (pool.submit(read, number) for number in range(len(pages)))

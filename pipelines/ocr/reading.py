@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 
 from izvod.pipelines.ocr.arrange import arrange, mark_noise
 from izvod.pipelines.ocr.correct import Token, Verdict, apply, confidence, find_lost_hyphens, judge, learn, whole_words
-from izvod.pipelines.ocr.engine import Engine, Sighting
+from izvod.pipelines.ocr.engine import Engine, Glyph, Sighting
 from izvod.pipelines.ocr.glyphs import fit_to_ink
 from izvod.pipelines.ocr.ink import Pixels
 from izvod.pipelines.ocr.lexicon import LATIN, Lexicon
 from izvod.pipelines.ocr.options import Options
 from izvod.pipelines.ocr.prepare import Leaf, grey_of, letter_height, straighten, turn_over
-from izvod.pipelines.ocr.record import Box, Line, PageRecord
+from izvod.pipelines.ocr.record import DOUBTFUL, Box, Line, PageRecord
 from izvod.pipelines.ocr.segment import Sheet, segment
 from izvod.pipelines.ocr.shapes import compare_shapes, prints_two_dots
 from izvod.pipelines.ocr.spacing import joined, tokens_of
@@ -21,7 +21,7 @@ from izvod.pipelines.ocr.type_styles import find_type_styles
 from izvod.pipelines.ocr.variants import Misreadings
 
 _ONE_DOT = re.compile("і(?!р)")
-_WORTH_READING_AGAIN = 0.9
+_MOST_READ_AGAIN = 100
 _LEGIBLE = 0.6
 """Below this mean confidence a page may be upside down."""
 
@@ -109,6 +109,9 @@ class PageReader:
             latin = [len(LATIN.findall(token.seen.text)) > 1 for token in row]
             for place, token in enumerate(row):
                 token.among_latin = any(latin[max(0, place - 1) : place + 2])
+                if initial := token.word.text.removesuffix(token.seen.text):
+                    # A dropped capital, read on its own, has joined the word.
+                    token.seen.glyphs.insert(0, Glyph(initial, token.seen.left, token.seen.left + 1))
         find_lost_hyphens(rows, self.lexicon)
         words = list(whole_words(rows))
         verdicts = [judge(word, self.lexicon, Misreadings()) for word in words]
@@ -128,16 +131,24 @@ class PageReader:
 
     def _read_again(self, verdicts: list[Verdict]) -> None:
         """Ask for a second opinion on the doubtful words, each alone, where its neighbours cannot mislead."""
-        doubts = (
-            (token, confidence(verdict, token, token.seen.text)) for verdict in verdicts for token in verdict.tokens
-        )
-        wanted = [token for token, sure in doubts if sure < _WORTH_READING_AGAIN and len(token.seen.glyphs) > 1]
+        wanted = [
+            token
+            for verdict in verdicts
+            for token in verdict.tokens
+            if confidence(verdict, token, token.seen.text) < DOUBTFUL and _whole_in_strip(token)
+        ][:_MOST_READ_AGAIN]
         cuts = [token.strip.part(token.seen.left, token.seen.right) for token in wanted]
         opinions = self._engine.read([cut.image for cut in cuts], self._options, again=True)
         for token, cut, sightings in zip(wanted, cuts, opinions, strict=True):
             if sightings:
                 fit_to_ink(cut, sightings)
                 token.seen_again = joined(sightings)
+
+
+def _whole_in_strip(token: Token) -> bool:
+    """Neither a lone letter, which cannot be read without its line, nor a word with a dropped capital."""
+    first = token.seen.glyphs[0]
+    return (len(token.seen.glyphs) > 1 or first.text.isdigit()) and first.right - first.left > 1
 
 
 def _legibility(lines: list[list[Sighting]]) -> float:

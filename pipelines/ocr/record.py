@@ -72,7 +72,7 @@ def around(boxes: Iterable[Box]) -> Box:
 
 @dataclass(frozen=True, slots=True)
 class Correction:
-    """One automatic change to a word. Putting back `before` of a word's first correction undoes them all."""
+    """One automatic change to a word."""
 
     before: str
     after: str
@@ -99,6 +99,11 @@ class Word:
     @property
     def doubtful(self) -> bool:
         return self.confidence < DOUBTFUL
+
+    @property
+    def as_read(self) -> str:
+        """The text with every automatic correction undone."""
+        return self.corrections[0].before if self.corrections else self.text
 
     def correct(self, text: str, why: Why) -> None:
         if text != self.text:

@@ -67,6 +67,18 @@ def _mostly_ornament(piece: Line) -> bool:
     return len(piece.text) < 18 and not wordy and not numbered and min(sure for _, sure in words) < 0.8
 
 
+def _belongs_to_text(line: Line, body: list[Line], size: float) -> bool:
+    """Whether the first or last row is a heading, an entry of a list or a numbered verse, for all its number."""
+    if sum(map(str.isalpha, line.text)) < 8:
+        return False
+    if line.size > 1.2 * size and not in_capitals(line):
+        return True
+    rows = (_pieces(other, size) for other in body[1:-1])
+    numbered = sum(len(row) > 1 and any(_FOLIO.fullmatch(piece.text) for piece in row) for row in rows)
+    pair = body[:2] if line is body[0] else body[-2:]
+    return numbered >= 2 and not Measure.of(body).parted(*pair)
+
+
 def _find_furniture(page: PageRecord) -> None:
     """The page number, the running head beside it, and the printer's marks at the foot."""
     body = _body(page)
@@ -74,21 +86,7 @@ def _find_furniture(page: PageRecord) -> None:
         return
     size = usual_size(body)
     ends = {"top": body[0], "bottom": body[-1]} if len(body) > 1 else {"bottom": body[0]}
-    # Large type is a heading with its own number.
-    rows = {
-        end: _pieces(line, size)
-        for end, line in ends.items()
-        if line.size < 1.2 * size or in_capitals(line) or sum(map(str.isalpha, line.text)) < 8
-    }
-    if (
-        len(body) > 2
-        and len(rows.get("bottom", [])) == len(_pieces(body[-2], size)) > 1
-        and body[-2].text[-1].isdigit()
-    ):
-        # The last line of a table of contents.
-        del rows["bottom"]
-    if len(body) > 2 and len(rows.get("top", [])) == len(_pieces(body[1], size)) > 1 and body[1].text[-1].isdigit():
-        del rows["top"]
+    rows = {end: _pieces(line, size) for end, line in ends.items() if not _belongs_to_text(line, body, size)}
     folios = [
         (label, end, piece)
         for end, pieces in rows.items()

@@ -7,10 +7,10 @@ import numpy as np
 
 from izvod.pipelines.ocr.correct import Token
 from izvod.pipelines.ocr.engine import Glyph, Sighting
-from izvod.pipelines.ocr.glyphs import fit_to_ink
+from izvod.pipelines.ocr.glyphs import fit_to_ink, mend_quotes
 from izvod.pipelines.ocr.ink import Numbers
 from izvod.pipelines.ocr.lexicon import UNKNOWN, Lexicon
-from izvod.pipelines.ocr.record import Correction, Word
+from izvod.pipelines.ocr.record import Word
 from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT, Strip
 from izvod.pipelines.ocr.variants import Misreadings, cheapest_first, choices
 
@@ -28,6 +28,7 @@ def ink_gaps(strip: Strip, left: int, right: int) -> tuple[Numbers, Numbers]:
 
 
 def tokens_of(strip: Strip, sightings: list[Sighting], lexicon: Lexicon) -> list[Token]:
+    raw = {id(sighting): sighting.text for sighting in sightings}
     fit_to_ink(strip, sightings)
     gaps = [following.left - one.right for one, following in itertools.pairwise(sightings)]
     space = float(np.median(gaps)) if len(gaps) > 1 else 0.7 * X_HEIGHT
@@ -36,13 +37,14 @@ def tokens_of(strip: Strip, sightings: list[Sighting], lexicon: Lexicon) -> list
     tokens = []
     for group in [[each] for each in sightings] if ornamental else _groups(sightings, gaps, space, lexicon):
         seen = joined(group)
+        if len(group) > 1:
+            mend_quotes(strip, seen)
         parts = _split(seen, space, lexicon, ornamental) if len(group) == 1 else [seen]
+        spaced = sum(any(map(str.isalnum, each.text)) for each in group) > 1
+        read = (" " if spaced else "").join(raw[id(each)] for each in group)
         for part in parts:
-            word = Word(part.text, strip.page_box(part.left, part.right), part.confidence)
-            if len(parts) > 1:
-                word.corrections.append(Correction(seen.text if part is parts[0] else "", part.text, "spacing"))
-            elif sum(any(map(str.isalnum, each.text)) for each in group) > 1:
-                word.corrections.append(Correction(" ".join(each.text for each in group), part.text, "spacing"))
+            word = Word(read if part is parts[0] else "", strip.page_box(part.left, part.right), part.confidence)
+            word.correct(part.text, "spacing" if spaced or len(parts) > 1 else "punctuation")
             tokens.append(Token(word, strip, part))
     return tokens
 

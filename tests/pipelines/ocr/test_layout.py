@@ -193,3 +193,10 @@ def test_text_runs_round_a_picture_and_its_caption():
         ("", ""),
         ("Caption", "Старый мост"),
     ]
+
+
+def test_the_numbers_of_a_table_of_contents_are_not_the_page_s():
+    rows = [(line("Глава о переправе", row), line(str(10 + row), row, 580)) for row in range(5)]
+    document = bind(page(*(piece for row in rows for piece in row)))
+    assert of_kind(document, PageBreak)[0].label == ""
+    assert texts(document) == [f"Глава о переправе {number}" for number in range(10, 15)]

@@ -6,7 +6,7 @@ from PIL import Image, ImageDraw
 
 from izvod.pipelines.formatted import Note, Picture, Run, paragraphs
 from izvod.pipelines.ocr import Box, Options, recognise, recognise_zone, record_name
-from tests.pipelines.ocr.drawing import PROSE, draw
+from tests.pipelines.ocr.drawing import PROSE, draw, font
 
 
 def plain(text):
@@ -84,7 +84,7 @@ def test_old_letters_are_restored_and_each_change_is_recorded(tmp_path):
     assert plain(page.text) == lines
     word = page.lines[0].words[1]
     assert (word.corrections[-1].after, word.corrections[-1].why) == ("лѣсу", "old-spelling")
-    assert "ѣ" not in word.corrections[0].before
+    assert "ѣ" not in word.as_read
 
 
 def test_french_inside_russian_keeps_its_letters_and_gets_its_language(tmp_path):
@@ -131,3 +131,11 @@ def test_a_drawn_zone_is_read_again_in_the_page_s_own_pixels(tmp_path):
     (word,) = recognise_zone(tmp_path / "page.png", Box(40, 48, 141, 90)).words()
     assert word.text == "Утром"
     assert word.box == pytest.approx((50, 55, 135, 84), abs=7)
+
+
+def test_a_dropped_capital_joins_its_word(tmp_path):
+    rows = [[(125, "аром отошёл от берега, и старый перевозчик")], [(125, PROSE[1])], *PROSE[2:]]
+    image = draw(rows)
+    ImageDraw.Draw(image).text((50, 42), "П", 20, font("Bold", 85))
+    (page,), _ = read(tmp_path, image)
+    assert page.text.startswith("Паром отош")
