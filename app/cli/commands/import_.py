@@ -1,28 +1,26 @@
-"""`izvod import`: an export, into an empty project."""
+"""`izvod import`: an export, into an empty project; or a TLT edition, into any."""
 
 import argparse
 from pathlib import Path
 
 from izvod.app.cli.console import progress_bar, say
-from izvod.app.cli.projects import (
-    add_project,
-    opened,
-)
+from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later, tr
 
-HELP = later("bring an export into an empty project")
+HELP = later("bring in an exported project, or a TLT edition")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project(parser)
-    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("folder", type=Path, metavar="DIR", help=tr("an export, a TLT edition, or its .tlt file"))
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.importing import import_project
+    from izvod.pipelines.edition.packages.tlt.importing import import_folder
 
-    with opened(args, writing=True) as project:
-        with progress_bar() as progress:
-            import_project(project, args.folder, progress)
-        say(tr("Works imported: {count}.", count=project.selections.count()))
+    with opened(args, writing=True) as project, progress_bar() as progress:
+        imported = import_folder(project, args.folder, progress)
+    for notice in imported.notices:
+        say(notice)
+    say(tr("Works imported: {count}.", count=imported.works))
     return 0
