@@ -23,6 +23,8 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int, pictures: list[B
     size = usual_size(solid or lines)
     left = min((line.box.left for line in solid), default=0)
     right = max((line.box.right for line in solid), default=width)
+    top = min((line.box.top for line in solid), default=0)
+    bottom = max((line.box.bottom for line in solid), default=0)
     for line in lines:
         box, real = line.box, _real_letters(line, lexicon)
         outside = box.right < left or box.left > right
@@ -40,6 +42,9 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int, pictures: list[B
             printed = (
                 tall and confidence > (0.6 if far or len(line.text) == 1 else 0.15) and box.width > 0.25 * box.height
             )
+            # A lone figure beside the text is dirt, unless it counts verses by fives.
+            beside_text = top < box.middle < bottom and outside
+            printed &= not (beside_text and len(line.text) == 1 and line.text != "5" and confidence < 0.9)
         elif outside:
             printed = real >= 4 or (letters >= 4 and confidence > 0.3)
         else:

@@ -1,6 +1,7 @@
 """Holding the engine's characters against the ink: where each one really stands, and marks that it got wrong."""
 
 import itertools
+import re
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT, X_LINE, Strip
 
 _QUOTES = "'\"‘’“”`"
 _PAIRS = {"‘‘": "“", "’’": "”"} | dict.fromkeys((",,", "‚‚", ",‚", "‚,"), "„")
+_DASHES = re.compile("[-—–]{2,}")
+_NUMBER = re.compile(r"(\(?)([0-9]{1,3})(\)?)[.,]?")
 _WIDTHS = (
     dict.fromkeys(".,:;!'‘’|іїijlI", 0.55)
     | dict.fromkeys("()[]-1rtf", 0.7)
@@ -39,6 +42,8 @@ def fit_to_ink(strip: Strip, sightings: list[Sighting]) -> None:
         sighting.left = min(sighting.left, len(profile) - 1)
         sighting.right = max(sighting.right, sighting.left + 1)
         mend_quotes(strip, sighting)
+        mend_dashes(strip, sighting)
+        _count_ones(strip, sighting)
     _find_hyphen(strip, sightings[-1])
     for sighting in sightings:
         _place_glyphs(profile[sighting.left : sighting.right], sighting)
@@ -98,6 +103,36 @@ def mend_quotes(strip: Strip, sighting: Sighting) -> None:
             del glyphs[run]
         elif strokes == 2 and [glyph.text for glyph in read] not in (['"'], ["“"], ["”"]):
             glyphs[run] = [Glyph("“" if opening else "”", read[0].left, read[0].right, 0.95)]
+
+
+def mend_dashes(strip: Strip, sighting: Sighting) -> None:
+    """One long dash is often read as two."""
+    runs = list(_DASHES.finditer(sighting.text))
+    if not runs or len(sighting.text) != len(sighting.glyphs):
+        return
+    flat = [blot for blot in strip.blots(sighting.left, sighting.right) if blot.width > 2 * blot.height]
+    if len(flat) < sum(glyph.text in "-—–" for glyph in sighting.glyphs):
+        dash = "—" if any(blot.width > X_HEIGHT for blot in flat) else "-"
+        for run in reversed(runs):
+            first, last = sighting.glyphs[run.start()], sighting.glyphs[run.end() - 1]
+            sighting.glyphs[run.start() : run.end()] = [Glyph(dash, first.left, last.right)]
+
+
+def _count_ones(strip: Strip, sighting: Sighting) -> None:
+    """The engine skips a 1 beside another narrow figure, as in 1911. It is the one figure known by its width."""
+    number = _NUMBER.fullmatch(sighting.text)
+    if not number:
+        return
+    blots = sorted(blot for blot in strip.blots(sighting.left, sighting.right) if blot.height > 0.7 * X_HEIGHT)
+    blots = blots[len(number[1]) : len(blots) - len(number[3])]
+    others = [glyph for glyph in sighting.glyphs if glyph.text in "023456789"]
+    narrow = [blot.width < 0.52 * blot.height for blot in blots]
+    if len(blots) > len(number[2]) and narrow.count(False) == len(others):
+        figures = [
+            Glyph("1", b.left, b.right, 0.9) if one else others.pop(0) for b, one in zip(blots, narrow, strict=True)
+        ]
+        sighting.glyphs[number.start(2) : number.end(2)] = figures
+        sighting.confidence = min(sighting.confidence, 0.6)
 
 
 def _find_hyphen(strip: Strip, sighting: Sighting) -> None:

@@ -63,7 +63,7 @@ class Lexicon:
         """Whether there is a dictionary for the word's alphabet."""
         if self.russian and CYRILLIC.search(word):
             return True
-        return bool(self._others) and all(_hunspell(tag) for tag in self._others)
+        return bool(self._others) and all(hunspell(tag) for tag in self._others)
 
     def knows_compound(self, word: str) -> bool:
         """Whether a dictionary has the hyphenated word as a whole."""
@@ -171,10 +171,11 @@ def _usage() -> tuple[frozenset[str], _LetterModel]:
 
 
 def _spelt_right(tag: str, word: str) -> bool:
-    return (dictionary := _hunspell(tag)) is not None and bool(dictionary.lookup(word))
+    return (dictionary := hunspell(tag)) is not None and bool(dictionary.lookup(word))
 
 
-def _hunspell(tag: str) -> Any:
+def hunspell(tag: str) -> Any:
+    """The spylls dictionary of a language, by its BCP 47 tag; None if there is none."""
     with _loading:
         return _load_hunspell(tag)
 

@@ -15,7 +15,7 @@ NOTE_MARK = re.compile(r"[(\[]?(\*+|†|[¹²³⁴⁵⁶⁷⁸⁹⁰]+)\s?[)\]]?
 SENTENCE_END = re.compile(r"[.!?…:][\s\"'»“”’)\]*]*$")
 _FOLIO = re.compile(rf"[^\w§№]*(?:([0-9]{{1,4}})|({ROMAN.pattern.lower()}))\W*")
 _SHEET_MARK = re.compile(r"[А-ЯA-Z]\s?\w?\.?|\d{1,2}\s?\*")
-_OPENS_WITH_CAPITAL = re.compile(r"[^\w—–-]*[A-ZА-ЯЁІѢѲÀ-Þ]")
+_OPENS_WITH_CAPITAL = re.compile(r"[«„“‘\"'(.…,]*[A-ZА-ЯЁІѢѲÀ-Þ]")
 
 
 def body_columns(page: PageRecord) -> list[list[Line]]:
@@ -189,7 +189,12 @@ def _find_verse(column: list[Line], measure: Measure) -> None:
             abs(one.box.left - other.box.left) < measure.size for one, other in itertools.combinations(run, 2)
         )
         if opens and aligned and len(unfinished) >= max(1, 0.2 * len(pairs)) and ragged >= 0.4 * len(pairs):
-            if len(run) == 2 and measure.full(run[0]) and len(column) > 4:
+            # Two lines flush with the prose around them are a heading or a list.
+            if (
+                len(run) == 2
+                and measure.indent(run[0]) < 2
+                and sum(map(measure.full, column)) > max(2, len(column) / 2)
+            ):
                 continue
             for line in run:
                 line.role = "verse" if any(map(str.isalpha, line.text)) else line.role

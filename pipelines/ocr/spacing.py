@@ -7,7 +7,7 @@ import numpy as np
 
 from izvod.pipelines.ocr.correct import Token
 from izvod.pipelines.ocr.engine import Glyph, Sighting
-from izvod.pipelines.ocr.glyphs import fit_to_ink, mend_quotes
+from izvod.pipelines.ocr.glyphs import fit_to_ink, mend_dashes, mend_quotes
 from izvod.pipelines.ocr.ink import Numbers
 from izvod.pipelines.ocr.lexicon import UNKNOWN, Lexicon
 from izvod.pipelines.ocr.record import Word
@@ -39,6 +39,7 @@ def tokens_of(strip: Strip, sightings: list[Sighting], lexicon: Lexicon) -> list
         seen = joined(group)
         if len(group) > 1:
             mend_quotes(strip, seen)
+            mend_dashes(strip, seen)
         parts = _split(seen, space, lexicon, ornamental) if len(group) == 1 else [seen]
         spaced = sum(any(map(str.isalnum, each.text)) for each in group) > 1
         read = (" " if spaced else "").join(raw[id(each)] for each in group)
@@ -71,6 +72,8 @@ def _groups(sightings: list[Sighting], gaps: list[int], space: float, lexicon: L
         )
         if closes or _OPENING.fullmatch(before.text) or (before.text == '"' and not place):
             together = gap < 2.5 * X_HEIGHT
+        elif before.text[-1] in "-—" and text[0] in "-—":
+            together = gap < 3
         elif not (before.text[-1].isalpha() and text[0].isalpha()):
             together = False
         elif _letter_spaced(sightings, gaps, place, lexicon):

@@ -6,6 +6,7 @@ from izvod.pipelines.ocr import Box, Correction, Glyph, PageRecord, Sighting, Wo
 from izvod.pipelines.ocr.correct import Token, apply, judge
 from izvod.pipelines.ocr.lexicon import Lexicon
 from izvod.pipelines.ocr.old_spelling import old_forms
+from izvod.pipelines.ocr.spacing import tokens_of
 from izvod.pipelines.ocr.strips import Strip
 from izvod.pipelines.ocr.variants import Misreadings
 from tests.pipelines.ocr.drawing import line, page
@@ -89,3 +90,20 @@ def test_a_record_comes_back_from_its_stored_form():
 def test_a_record_that_cannot_be_read_says_so(data, message):
     with pytest.raises(InputError, match=message):
         PageRecord.from_json(data)
+
+
+@pytest.mark.parametrize(
+    ("seen", "bars", "meant"),
+    [
+        ("——", [(34, 38, 10, 70)], "—"),
+        ("--", [(34, 38, 10, 22), (34, 38, 28, 40)], "--"),
+        ("1", [(24, 48, 10, 18), (24, 48, 26, 34)], "11"),
+    ],
+)
+def test_dashes_and_ones_are_counted_on_the_image(seen, bars, meant):
+    image = np.full((68, 80), 255, np.uint8)
+    for top, bottom, left, right in bars:
+        image[top:bottom, left:right] = 0
+    strip = Strip(image, np.arange(80), np.full(80, 48), 1, np.zeros(80))
+    (token,) = tokens_of(strip, [Sighting([Glyph(each, 10, 70) for each in seen], 0.9, 10, 70)], Lexicon())
+    assert (token.word.text, token.word.as_read) == (meant, seen)
