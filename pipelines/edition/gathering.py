@@ -39,7 +39,8 @@ def take(
     settings = Settings.read(project.settings.section(SECTION), project.folder / "izvod.toml")
     own_files = _own_files(project.shared)
     selected = set(project.selections.ids(selection.where)) if selection.where else None
-    with project.snapshot():
+    # Not `project.snapshot()`, which first brings up to date an index of links that a build does not use.
+    with project.db.snapshot():
         nodes = project.tree.walk()
         shown = project.tree.walk(tree=selection.tree) if selection.tree else nodes
         cards, attached = project.cards.get_many(), project.files.of_many()

@@ -101,11 +101,11 @@ def maker() -> str:
     pipelines = Path(__file__).parents[1]
     files = [
         *sorted(path for folder in ("render", "edition") for path in (pipelines / folder).rglob("*.py")),
-        *sorted(path for path in resource_path("site").rglob("*") if path.is_file()),
-        resource_path("translations", "ru", "site.json"),
+        *sorted(path for folder in ("site", "packages") for path in resource_path(folder).rglob("*")),
+        *(resource_path("translations", "ru", f"{name}.json") for name in ("site", "packages")),
         resource_path("profiles", "default.toml"),
         Path(spelling.__file__),
     ]
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files))
-    digest.update(" ".join(map(version, ("Pillow", "latex2mathml", "pymorphy3-dicts-ru"))).encode())
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in files if path.is_file()))
+    digest.update(" ".join(map(version, ("Pillow", "latex2mathml", "pymorphy3-dicts-ru", "typst"))).encode())
     return f"{version('izvod')}+{digest.hexdigest()[:12]}"

@@ -11,14 +11,12 @@ KEY_LENGTH = 4
 PARADIGMS_PER_FILE = 16
 _STEMS_PER_FILE = 500
 _LONGEST_TERM = 64
-_STRESSED = str.maketrans("áàéèóòýỳ", "ааееооуу")
 _RUSSIAN = re.compile("[а-я]+")
 
 
 def term_of(word: str) -> str:
-    """What a word is indexed under. Typesetters mark stress with Latin accented vowels, as in "чтò"."""
-    lower = word.lower()
-    return modernise(lower.translate(_STRESSED) if _RUSSIAN.search(lower) else lower)[:_LONGEST_TERM]
+    """What a word is indexed under."""
+    return modernise(word)[:_LONGEST_TERM]
 
 
 @cache

@@ -43,7 +43,7 @@
 
   async function branches(uid, page, both = true, forwards = true) {
     const { children, pages } = await izvod.branch(`${uid}-${page}`);
-    const items = await Promise.all(children.map(twig));
+    const items = await Promise.all(children.map((child) => twig(child, children.length === 1)));
     const further = (word, to) => {
       const item = make("li", {}, make("button", { class: "plain", async click() {
         const added = await branches(uid, to, false, to > page);
@@ -57,7 +57,7 @@
     return items;
   }
 
-  async function twig([uid, title, works]) {
+  async function twig([uid, title, works], alone) {
     const item = make("li", {}, make("a", { href: izvod.address(uid), "aria-current": uid === here && "page" }, title));
     if (!Array.isArray(works)) return item;
     const list = make("ul", { hidden: true });
@@ -69,7 +69,7 @@
     }
     item.prepend(fold);
     item.append(list);
-    if (startingPage.has(uid) || uid === here) await toggle();
+    if (alone || startingPage.has(uid) || uid === here) await toggle();
     return item;
   }
 

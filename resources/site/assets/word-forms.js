@@ -1,5 +1,5 @@
 "use strict";
-// From a word to all its forms. Folding and the old endings follow term_of in word_forms.py, which made the index.
+// From a word to all its forms. Folding and the old endings follow core/spelling.py, which made the index.
 
 izvod.forms = (() => {
   const WORD = /[\p{L}\p{N}]+(?:[\u0300-\u036f\u00ad]+[\p{L}\p{N}]*)*/gu;
