@@ -55,7 +55,7 @@ def install(bench: Workbench) -> None:
         ),
         Command(
             id="work.link",
-            title=later("Find Links in the Book"),
+            title=later("Find links in the book"),
             run=find_links,
             menu="work",
             group=4,

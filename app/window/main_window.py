@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, Signal
+from PySide6.QtCore import QByteArray, QChildEvent, QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QWidget
 
 from izvod.app.window.commands import CommandRegistry
 from izvod.app.window.keyboard import Keyboard
@@ -17,7 +17,7 @@ from izvod.app.window.state import ProjectState
 from izvod.app.window.tabs import Tabs
 from izvod.app.window.task_bar import TaskBar
 from izvod.app.window.tasks import TaskRunner
-from izvod.app.window.theme import apply_theme
+from izvod.app.window.theme import PANEL_TABS, apply_theme
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
@@ -52,7 +52,7 @@ class MainWindow(QMainWindow):
         self.statusBar().addPermanentWidget(TaskBar(tasks))
         self.setWindowIcon(QIcon(str(resource_path("izvod.svg"))))
         self.setAcceptDrops(True)
-        self.resize(1366, 728)
+        self.resize(1366, 700)
         self.restoreGeometry(QByteArray.fromBase64(memory.get("geometry").encode()))
 
         for signal in (state.opened, tabs.current_changed):
@@ -95,6 +95,12 @@ class MainWindow(QMainWindow):
             self.bench.settings.reload()
         super().changeEvent(event)
 
+    def childEvent(self, event: QChildEvent) -> None:
+        # Qt makes the panels' tab bars by itself, as they are needed.
+        if event.polished() and isinstance(bar := event.child(), QTabBar):
+            bar.setStyleSheet(PANEL_TABS)
+        super().childEvent(event)
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -117,6 +123,9 @@ class MainWindow(QMainWindow):
 
     def _apply_theme(self) -> None:
         apply_theme(self.bench.settings.get("theme"))
+        # A style sheet reads the palette only when it is set.
+        for bar in self.findChildren(QTabBar, options=Qt.FindChildOption.FindDirectChildrenOnly):
+            bar.setStyleSheet(PANEL_TABS)
 
     def _show_centre(self) -> None:
         project, tabs = self.bench.state.project, self.bench.tabs

@@ -27,7 +27,8 @@ _MOST_LINES = 14
 class Messages:
     def __init__(self, window: QMainWindow) -> None:
         self._window = window
-        self._folder = Path.home()
+        self.folder = Path.home()
+        """Where the next file dialog starts."""
 
     def status(self, text: str) -> None:
         self._window.statusBar().showMessage(text, 10_000)
@@ -103,14 +104,14 @@ class Messages:
         self._pick(dialog, title, lambda paths: then(paths[0]))
 
     def _file_dialog(self, mode: QFileDialog.FileMode, filter: str) -> QFileDialog:
-        dialog = QFileDialog(self._parent(), directory=str(self._folder), filter=filter)
+        dialog = QFileDialog(self._parent(), directory=str(self.folder), filter=filter)
         dialog.setFileMode(mode)
         return dialog
 
     def _pick(self, dialog: QFileDialog, title: str, then: Callable[[list[Path]], object]) -> None:
         def picked() -> None:
             paths = [Path(name) for name in dialog.selectedFiles()]
-            self._folder = paths[0].parent
+            self.folder = paths[0].parent
             then(paths)
 
         self._ask(dialog, title, picked)

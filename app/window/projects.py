@@ -131,6 +131,7 @@ class Projects(QObject):
         if not project:
             return
         self._memory.note_opened(project.folder.resolve(), project.title)
+        bench.messages.folder = project.folder
         # Once every feature has heard of the new project.
         QTimer.singleShot(0, self, self.restore_tabs)
         for warning in project.warnings:

@@ -71,6 +71,8 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
 def run(start: Path | None) -> int:
     application = make_application()
     bench = make_window(start, resume=True)
+    if not bench.window.screen().availableGeometry().contains(bench.window.frameGeometry()):
+        bench.window.showMaximized()
     sys.excepthook = catch_faults(bench)
     # What is loaded by now stays for good. Leaving it out of collections keeps their pauses short.
     QTimer.singleShot(3000, gc.freeze)

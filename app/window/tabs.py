@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QTabBar, QTabWidget, QToolButton, QWidget
 
 from izvod.app.window.messages import Messages
 from izvod.app.window.widgets import plain_tip
@@ -59,11 +59,10 @@ class Tabs(QTabWidget):
     removed = Signal(object)
 
     def __init__(self, messages: Messages) -> None:
-        super().__init__(documentMode=True, tabsClosable=True, movable=True, elideMode=Qt.TextElideMode.ElideRight)
+        super().__init__(documentMode=True, movable=True, usesScrollButtons=True)
         self.opener: Callable[[Place], object] | None = None
         self._messages = messages
         self.currentChanged.connect(self.current_changed)
-        self.tabCloseRequested.connect(lambda index: self.close_tab(self.all()[index]))
 
     @property
     def current(self) -> Tab | None:
@@ -83,7 +82,13 @@ class Tabs(QTabWidget):
             self.opener(place)
 
     def add(self, tab: Tab) -> None:
-        self.addTab(tab, "")
+        close = QToolButton(autoRaise=True)
+        close.setText("×")
+        close.setFixedSize(18, 18)
+        close.setToolTip(tr("Close the tab"))
+        close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        close.clicked.connect(lambda: self.close_tab(tab))
+        self.tabBar().setTabButton(self.addTab(tab, ""), QTabBar.ButtonPosition.RightSide, close)
         self._retitle(tab)
         tab.title_changed.connect(lambda: self._retitle(tab))
         self.added.emit(tab)

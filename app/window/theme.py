@@ -34,6 +34,13 @@ _MEANINGS = {
 }
 _STAGES = (("#77716a", "#a5a8ad"), _MEANINGS["warning"], _MEANINGS["accent"], ("#6b4fa3", "#bba4ec"), _MEANINGS["good"])
 
+# Narrower than Fusion's own, so that Russian titles fit on a small screen.
+PANEL_TABS = """
+QTabBar::tab { padding: 4px 5px; border: none; border-bottom: 2px solid transparent; color: palette(placeholder-text); }
+QTabBar::tab:selected, QTabBar::tab:hover { color: palette(text); }
+QTabBar::tab:selected { border-bottom-color: palette(accent); }
+"""
+
 
 def apply_theme(name: str) -> None:
     """`name` is "light", "dark", or "" to follow the system."""

@@ -90,12 +90,12 @@ class MarkupEditor(Engine):
         self._show_caret()
 
     def reveal(self, start: int, end: int) -> None:
-        """Select a range, and bring it to the middle of the screen unless it is in sight."""
+        """Select a range, and bring it to the middle of the screen unless it is well in sight."""
         start, end = (min(max(offset, 0), self.length()) for offset in (start, end))
         self.popup.hide()
         self._unfold(start)
         self.setSelection(start, start)
-        if not 0 <= self.pointYFromPosition(start) <= self.viewport().height() - self.textHeight(0):
+        if not 0 <= self.pointYFromPosition(start) <= self.viewport().height() - 3 * self.textHeight(0):
             self.scrollCaret()
             self.verticalCentreCaret()
         self.setSelection(end, start)
