@@ -23,6 +23,7 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int, pictures: list[B
     size = usual_size(solid or lines)
     left = min((line.box.left for line in solid), default=0)
     right = max((line.box.right for line in solid), default=width)
+    numbers = [line.box for line in lines if line.text.isdigit() and line.words[0].confidence > 0.8]
     top = min((line.box.top for line in solid), default=0)
     bottom = max((line.box.bottom for line in solid), default=0)
     for line in lines:
@@ -30,7 +31,9 @@ def mark_noise(lines: list[Line], lexicon: Lexicon, width: int, pictures: list[B
         outside = box.right < left or box.left > right
         confidence = statistics.fmean(word.confidence for word in line.words)
         letters = sum(map(str.isalnum, line.text))
-        if real >= 10:
+        # A misread number in a column of numbers.
+        tabular = sum(abs(other.right - box.right) < size / 2 for other in numbers) > 1 and box.height > size
+        if real >= 10 or (tabular and letters):
             continue
         litter = len(line.words) > 4 and letters < 2 * len(line.words) and confidence < 0.6
         drawn = real < 4 and any(picture.holds(box) for picture in pictures)

@@ -155,7 +155,10 @@ class Assembler:
             note = self._last_note = Note([self._paragraph(lines)], "foot", mark)
             place = _cut_call(words, start, mark)
             if place is None:
-                message = tr("The call of the footnote “{mark}” was not found. It stands at the page's end.", mark=mark)
+                message = tr(
+                    "The call of the footnote “{mark}” was not found. It stands at the page's end.",
+                    mark=mark or lines[0].text[:20] + "…",
+                )
                 self._document.notices.append(Notice("note-uncalled", message, page.scan))
             start = start if place is None else place + 1
             self._leave(note, words[-1 if place is None else place] if words else None)

@@ -56,7 +56,9 @@ class BookEvidence:
         head = next((line for line in page.lines if line.role == "running-head"), None) or may_be_running_head(page)
         opening = tuple(_letters(line.text)[:30] for line in body[:2])
         doubtful = any(word.doubtful for line in page.lines if line.role == "page-number" for word in line.words)
-        self._edges.append(_Edges(page.label, doubtful, _letters(head.text) if head else "", opening))
+        self._edges.append(
+            _Edges(page.label, doubtful, "".join(WORD.findall(head.text.lower())) if head else "", opening)
+        )
         for line in page.printed_lines():
             for word in line.words:
                 key = word_key(word.text)

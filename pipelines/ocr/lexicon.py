@@ -40,7 +40,7 @@ _NUMBER = re.compile(r"\d+(?:[а-яѣъ]{1,3}|st|nd|rd|th|d|er|e)?")
 _RUSSIAN = re.compile("[а-яёѣіїѳѵ\u0301]+")
 _ARCHAIC_ENDINGS = (("ою", "ой"), ("ию", "ью"), ("ти", "ть"), ("ся", "сь"), ("ье", "ие"), ("ья", "ия"), ("ий", "ый"))
 _DATED_O = re.compile("(?<=[жчшщ])о")
-_MARK_INSIDE = re.compile(r"""(?<=[^\W\d]{2})[^\w\s\u0301'’/—–-]+(?=[^\W\d])""")
+_MARK_INSIDE = re.compile(r"""(?<=[^\W\d]{2})[^\w\s\u0301'’/—–-]+(?=[^\W\d])|^[бзЗ]\.\d""")
 _PARTICLE = re.compile("(?<=...)(?:же?|бы?|л[иь])$")
 _loading = threading.Lock()
 

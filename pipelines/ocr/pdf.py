@@ -64,9 +64,12 @@ def render(path: Path, number: int, password: str) -> Image.Image:
         width, height = page.get_size()
         scale = max(_scan_scale(page) or 300 / 72, 1600 / max(width, height))
         scale = min(scale, (_MOST_PIXELS / (width * height)) ** 0.5, 20_000 / max(width, height))
-        with closing(page.render(scale=scale, rev_byteorder=True)) as bitmap:
-            image: Image.Image = bitmap.to_pil().convert("RGB")
-        return image
+        depths = {each.get_metadata().bits_per_pixel for each in page.get_objects([pdfium.raw.FPDF_PAGEOBJ_IMAGE])}
+        bilevel = depths == {1} and scale == _scan_scale(page)
+        with closing(page.render(scale=scale, rev_byteorder=True, grayscale=bilevel)) as bitmap:
+            image: Image.Image = bitmap.to_pil().convert("L" if bilevel else "RGB")
+    # Rendering smooths a black-and-white scan, which would then take ten times the room.
+    return image.convert("1", dither=Image.Dither.NONE) if bilevel else image
 
 
 def own_lines(path: Path, number: int, password: str, size: tuple[int, int], lexicon: Lexicon) -> list[Line]:

@@ -91,7 +91,8 @@ def _find_furniture(page: PageRecord) -> None:
         (label, end, piece)
         for end, pieces in rows.items()
         for piece in pieces
-        if (label := _folio(piece)) and (end == "top" or len(ends[end].text) < 45)
+        if (label := _folio(piece) or (piece.text if end == "bottom" and ROMAN.fullmatch(piece.text) else ""))
+        and (end == "top" or len(ends[end].text) < 45)
     ]
     # A sheet's or a poem's number is smaller than the page's.
     label, folio_end, folio = max(
@@ -117,7 +118,11 @@ def may_be_running_head(page: PageRecord) -> Line | None:
     if len(body) < 4 or any(line.role == "running-head" for line in page.lines):
         return None
     measure = Measure.of(body)
-    return body[0] if measure.parted(body[0], body[1]) and len(body[0].text) < 70 else None
+    head = body[0]
+    apart = measure.parted(head, body[1]) or (
+        len(head.text) > 15 and head.box.width < (measure.right - measure.left) / 2
+    )
+    return head if apart and len(head.text) < 70 else None
 
 
 def may_be_catchword(page: PageRecord) -> Line | None:
@@ -188,7 +193,14 @@ def _find_verse(column: list[Line], measure: Measure) -> None:
         aligned = any(
             abs(one.box.left - other.box.left) < measure.size for one, other in itertools.combinations(run, 2)
         )
-        if opens and aligned and len(unfinished) >= max(1, 0.2 * len(pairs)) and ragged >= 0.4 * len(pairs):
+        figures = sum(any(map(str.isdigit, line.text)) for line in run) > max(1, 0.4 * len(run))
+        if (
+            opens
+            and aligned
+            and not figures
+            and len(unfinished) >= max(1, 0.2 * len(pairs))
+            and ragged >= 0.4 * len(pairs)
+        ):
             # Two lines flush with the prose around them are a heading or a list.
             if (
                 len(run) == 2

@@ -22,10 +22,33 @@ _SAME_IN_BOTH_CASES = "вгджзиклмнопстхцчшщыэюя"
 
 
 def compare_shapes(tokens: Sequence[Token], old: bool) -> None:
-    """Fill in `Token.shapes`."""
-    places = [(token, place) for token in tokens for place in range(len(token.seen.glyphs))]
-    if not places:
+    """Fill in `Token.shapes` and `Token.misfit`."""
+    if not tokens:
         return
+    _weigh_likeness(tokens)
+    size = statistics.median(token.strip.step for token in tokens)
+    texts = {id(token.strip): "" for token in tokens}
+    for token in tokens:
+        texts[id(token.strip)] += token.seen.text
+    widths: dict[str, list[int]] = {}
+    for glyph in (glyph for token in tokens for glyph in token.seen.glyphs):
+        widths.setdefault(glyph.text, []).append(_width(glyph))
+    usual = {letter: statistics.median(found) if len(found) > 3 else 1.3 * X_HEIGHT for letter, found in widths.items()}
+    for token in tokens:
+        _weigh_stop(token)
+        if token.strip.image.shape[1] < 7 * X_HEIGHT and any(map(str.isdigit, token.seen.text)):
+            # A number that stands alone is a page's, not a percentage or a price.
+            token.shapes |= {place: {g.text: 7} for place, g in enumerate(token.seen.glyphs) if g.text in "%$&"}
+        excess = max(_width(glyph) - usual[glyph.text] for glyph in token.seen.glyphs)
+        token.misfit = min(1, max(0, 2 * excess / X_HEIGHT - 0.5))
+        if abs(token.strip.step / size - 1) < 0.15 and not texts[id(token.strip)].isupper():
+            _weigh_case(token)
+            if old:
+                _weigh_tall_letters(token)
+
+
+def _weigh_likeness(tokens: Sequence[Token]) -> None:
+    places = [(token, place) for token in tokens for place in range(len(token.seen.glyphs))]
     strips = {id(token.strip): token.strip for token in tokens}
     smalls = {key: _reduced(strip) for key, strip in strips.items()}
     windows = np.concatenate([_windows(smalls[id(token.strip)], token.seen.glyphs) for token in tokens])
@@ -48,22 +71,6 @@ def compare_shapes(tokens: Sequence[Token], old: bool) -> None:
         costs = np.minimum(_MOST_COST, _WEIGHT * (best - table)) * np.clip((best - 0.6) / 0.2, 0, 1)
         for (token, place), row in zip(places, costs.tolist(), strict=True):
             token.shapes[place] = dict(zip(likeness, row, strict=True)) | {"other": 0.4 * max(row)}
-    size = statistics.median(token.strip.step for token in tokens)
-    widths: dict[str, list[int]] = {}
-    for token, place in places:
-        widths.setdefault(token.seen.glyphs[place].text, []).append(_width(token.seen.glyphs[place]))
-    usual = {letter: statistics.median(found) if len(found) > 3 else 1.3 * X_HEIGHT for letter, found in widths.items()}
-    for token in tokens:
-        _weigh_stop(token)
-        if token.strip.image.shape[1] < 7 * X_HEIGHT and any(map(str.isdigit, token.seen.text)):
-            # A number that stands alone is a page's, not a percentage or a price.
-            token.shapes |= {place: {g.text: 7} for place, g in enumerate(token.seen.glyphs) if g.text in "%$&"}
-        excess = max(_width(glyph) - usual[glyph.text] for glyph in token.seen.glyphs)
-        token.misfit = min(1, max(0, 2 * excess / X_HEIGHT - 0.5))
-        if abs(token.strip.step / size - 1) < 0.15:
-            _weigh_case(token)
-            if old:
-                _weigh_tall_letters(token)
 
 
 def _width(glyph: Glyph) -> int:

@@ -122,6 +122,9 @@ def _split(seen: Sighting, space: float, lexicon: Lexicon, ornamental: bool) -> 
         return [seen]
     if not ornamental:
         after_stops = [place for place in spaces if glyphs[place - 1].text in ".,;:" and glyphs[place].text.isalnum()]
+        after_stops = [
+            place for place in after_stops if not re.fullmatch(r"\d\W\d", seen.text[max(0, place - 2) : place + 1])
+        ]
         inside = [place for place in spaces if glyphs[place - 1].text.isalpha() and glyphs[place].text.isalpha()]
         parts = [part.text for part in _cut(seen, sorted(after_stops + inside))]
         words = all(lexicon.surprise(part) < 2.5 and (len(part) > 1 or part in "aAIавиксоуя") for part in parts)

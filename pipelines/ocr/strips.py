@@ -146,4 +146,9 @@ def _own_marks(marks: Marks, line: Numbers, others: Numbers, labels: Pixels, siz
             own[row] = False
         else:
             left, right = min(left, start), max(right, end)
+    # A row of leader dots, as in a table of contents, makes the engine give up on the number beside it.
+    dots = own & (marks.height < 0.4 * size) & (marks.width < 0.4 * size)
+    for beyond in (marks.left > box.right, marks.left < box.left):
+        if (dots & beyond).sum() > 6:
+            own &= ~(dots & beyond)
     return own

@@ -139,3 +139,10 @@ def test_a_dropped_capital_joins_its_word(tmp_path):
     ImageDraw.Draw(image).text((50, 42), "П", 20, font("Bold", 85))
     (page,), _ = read(tmp_path, image)
     assert page.text.startswith("Паром отош")
+
+
+def test_numbers_after_leader_dots_are_read(tmp_path):
+    entries = [("4.1 Старый паром", "40"), ("4.2 Новый мост", "52"), ("4.3 Дорога в город", "68")]
+    rows = [[(50, title), (310, "." * 42), (660, number)] for title, number in entries]
+    (page,), _ = read(tmp_path, draw(rows))
+    assert plain(page.text) == [" ".join(entry) for entry in entries]
