@@ -22,6 +22,7 @@ from izvod.pipelines.ocr.variants import Misreadings
 
 _ONE_DOT = re.compile("і(?!р)")
 _MOST_READ_AGAIN = 100
+_WORTH_A_RESTART = 0.5
 _LEGIBLE = 0.6
 """Below this mean confidence a page may be upside down."""
 
@@ -131,12 +132,12 @@ class PageReader:
 
     def _read_again(self, verdicts: list[Verdict]) -> None:
         """Ask for a second opinion on the doubtful words, each alone, where its neighbours cannot mislead."""
-        wanted = [
-            token
-            for verdict in verdicts
-            for token in verdict.tokens
-            if confidence(verdict, token, token.seen.text) < DOUBTFUL and _whole_in_strip(token)
-        ][:_MOST_READ_AGAIN]
+        tokens = ((verdict, token) for verdict in verdicts for token in verdict.tokens if _whole_in_strip(token))
+        doubts = [(confidence(verdict, token, token.seen.text), token) for verdict, token in tokens]
+        # Starting the engine again takes as long as reading half a page, which slight doubts do not repay.
+        if all(sure > _WORTH_A_RESTART for sure, _ in doubts):
+            return
+        wanted = [token for sure, token in doubts if sure < DOUBTFUL][:_MOST_READ_AGAIN]
         cuts = [token.strip.part(token.seen.left, token.seen.right) for token in wanted]
         opinions = self._engine.read([cut.image for cut in cuts], self._options, again=True)
         for token, cut, sightings in zip(wanted, cuts, opinions, strict=True):

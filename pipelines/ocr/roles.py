@@ -73,7 +73,7 @@ def _belongs_to_text(line: Line, body: list[Line], size: float) -> bool:
         return False
     if line.size > 1.2 * size and not in_capitals(line):
         return True
-    rows = (_pieces(other, size) for other in body[1:-1])
+    rows = (_pieces(other, size) for other in body if other is not line)
     numbered = sum(len(row) > 1 and any(_FOLIO.fullmatch(piece.text) for piece in row) for row in rows)
     pair = body[:2] if line is body[0] else body[-2:]
     return numbered >= 2 and not Measure.of(body).parted(*pair)

@@ -80,10 +80,15 @@ def _gutters(marks: Marks, letters: Numbers) -> Pixels:
     for x0, y0, x1, y1 in zip(left, top, right, bottom, strict=True):
         inked[y0 : y1 + 1, max(0, x0 - 1) : x1 + 2] = 1
     size = SIZE / _CELL
-    for x in range(inked.shape[1]):
+    # Only a column with several letters starting or ending near it can be a gutter.
+    edges = np.bincount(np.concatenate([left, right]), minlength=inked.shape[1])
+    crowded = np.convolve(edges, np.ones(2 * round(size) + 1), "same")[: inked.shape[1]] >= 8
+    for x in np.flatnonzero(crowded):
         stops = np.concatenate([[-1], np.flatnonzero(inked[:, x]), [len(inked)]])
         for gap in np.flatnonzero(np.diff(stops) > 16 * size):
             beside = (middle > stops[gap]) & (middle < stops[gap + 1])
+            if beside.sum() < 8:
+                continue
             for distance in (left - x, x - right):
                 edge = np.sort(middle[beside & (distance > 0) & (distance < 0.9 * size)])
                 if (np.diff(edge) > size).sum() >= 7:

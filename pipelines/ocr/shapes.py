@@ -123,8 +123,7 @@ def _weigh_tall_letters(token: Token) -> None:
         if not any(abs(blot.centre - (glyph.left + glyph.right) / 2) < X_HEIGHT for glyph in could_be):
             for place, glyph in enumerate(glyphs):
                 if glyph.left - X_HEIGHT < blot.centre < glyph.right + 6:
-                    bonus = {"ѣ" + glyph.text: -6, glyph.text + "ѣ": -4, glyph.text + "ъ": -2, "ѣ": -5}
-                    token.shapes[place] = bonus
+                    token.shapes[place] = {"ѣ" + glyph.text: -6, glyph.text + "ѣ": -4, glyph.text + "ъ": -2, "ѣ": -5}
 
 
 def _weigh_stop(token: Token) -> None:

@@ -72,6 +72,8 @@ class Misreadings:
 
     def cost(self, seen: str, meant: str, usual: float) -> float:
         """The usual cost, drawn towards what this page shows; the usual one weighs as four sightings."""
+        if not self._seen:
+            return usual
         counted = -math.log((self._pairs[seen, meant] + 4 * math.exp(-usual)) / (self._seen[seen] + 4))
         # That a letter is mostly read right says little about the one time when the engine wavers.
         return counted if seen == meant else min(counted, usual + 1.5 * (usual > 2.4))
@@ -94,11 +96,14 @@ def choices(
     slots = []
     for place, glyph in enumerate(glyphs):
         costs: dict[str, float] = {}
+        doubt = _doubt(glyph)
         for seen, cost in [(glyph.text, 0), *((rival, 0.7 + 0.3 * cost) for rival, cost in glyph.rivals.items())]:
+            if cost > _MOST_COST:
+                continue
             offers = [(seen, 0.0), *(offer for table in tables for offer in table.get(seen, {}).items())]
             # Where the engine is certain, a rare or dated word is likelier than a slip.
             slips = (_RUSSIAN_SLIPS if lexicon.russian else _LATIN_SLIPS).get(seen, {})
-            offers += [(meant, extra + 3 * (1 - _doubt(glyph))) for meant, extra in slips.items()]
+            offers += [(meant, extra + 3 * (1 - doubt)) for meant, extra in slips.items()]
             offers += [(_TO_LATIN[seen], 0.5)] if latin and seen in _TO_LATIN else []
             offers += (
                 [(seen.swapcase(), 1.5 if cased else 3)] if (cased or place == first) and CYRILLIC.match(seen) else []
