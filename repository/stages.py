@@ -85,7 +85,11 @@ class Stages(Part):
         if "pages-read" in gates and (unread := [page for page in project.pages.of(work) if not page.read_by]):
             names = [page.label or page.scan for page in unread]
             shown = ", ".join(names[:_MOST_REASONS]) + ("…" if len(names) > _MOST_REASONS else "")
-            yield tr("These pages are not ticked off as read: {pages}. Use `izvod tick`.", pages=shown)
+            yield tr(
+                "These pages are not ticked off as read: {pages}. "
+                "Read them with Proofreading › Proofread, or use `izvod tick`.",
+                pages=shown,
+            )
         if "second-reader" in gates and not project.people.is_alone() and self._marker(work) == project.user:
             yield tr("You marked it up, so someone else must read it and advance it.")
         if "card" in gates:

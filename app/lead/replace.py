@@ -85,6 +85,17 @@ class ReplaceTab(Tab):
         offer(self.scope, scopes, next(iter(scopes)))
         self._reset()
 
+    def take_words(self, old: str, new: str, where: str, scope: str) -> None:
+        """Preview one whole word for another, in the works that `where` chooses and `scope` names."""
+        self.take_selection()
+        self.scope.insertItem(0, scope, where)
+        self.scope.setCurrentIndex(0)
+        self.sought.setText(old)
+        self.replacement.setText(new)
+        for name, box in self.options.items():
+            box.setChecked(name in ("case", "words"))
+        self.preview()
+
     def preview(self) -> None:
         replacing, options = (
             project_of(self._bench).replacing,

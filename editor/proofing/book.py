@@ -1,4 +1,4 @@
-"""What is asked of many works at once: their words, where a word occurs, and the open queries."""
+"""What is asked of many works at once: their words, and where a word occurs."""
 
 from __future__ import annotations
 
@@ -11,33 +11,16 @@ from typing import TYPE_CHECKING
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import as_utf8
-from izvod.editor.proofing.sheets import COMMENT, sheet_at, sheets_of, text_start, wording
-from izvod.editor.prose import Prose
+from izvod.editor.proofing.sheets import text_start, wording
 from izvod.editor.snapshot import Snapshot
-from izvod.editor.tokens import OPAQUE, scan, value_of
 from izvod.pipelines.proofing.tokens import frequencies
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
 
 _CONTEXT = 50
-_QUERY = re.compile(rb"<(?:" + OPAQUE + rb")|" + COMMENT, re.DOTALL)
 _BEFORE_WORD = r"(?<![^\W_])(?<![\u0300-\u036f\u00ad])"
 _AFTER_WORD = r"(?![^\W_]|[\u0300-\u036f\u00ad])"
-
-
-@dataclass(frozen=True)
-class Query:
-    """A working comment, left in the text for a colleague."""
-
-    path: str
-    line: int
-    column: int
-    page: str
-    author: str
-    text: str
-    context: str
-    """The words before it."""
 
 
 @dataclass(frozen=True)
@@ -88,21 +71,3 @@ def occurrences(word: str, path: str, data: bytes) -> Iterator[Occurrence]:
     for match in whole_word(word, re.IGNORECASE if word.islower() else 0).finditer(prose.text):
         before, after = surroundings(prose.text, *match.span())
         yield Occurrence(path, *snapshot.position(prose.span(*match.span())[0]), before, match[0], after)
-
-
-def query_spans(data: bytes) -> list[re.Match[bytes]]:
-    return [match for match in _QUERY.finditer(data) if match["words"] is not None] if b"comment" in data else []
-
-
-def queries(path: str, data: bytes) -> list[Query]:
-    if not (matches := query_spans(data)):
-        return []
-    snapshot, sheets, found = Snapshot(data), sheets_of(data), []
-    for match in matches:
-        sheet = sheets[sheet_at(sheets, match.start())]
-        running = wording(data[sheet.start : match.start()]).text.partition("\0")[0].rstrip()
-        author = value_of(data, next(scan(data, match.start())), "resp").removeprefix("#")
-        text = " ".join(Prose(match["words"], in_order=True).text.split())
-        context = surroundings(running, len(running), len(running))[0]
-        found.append(Query(path, *snapshot.position(match.start()), sheet.label, author, text, context))
-    return found

@@ -7,18 +7,20 @@ from pathlib import Path
 
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.dtd.encoding import decode, encode
 from izvod.dtd.markup import escape
 from izvod.editor import vocabulary
 from izvod.editor.document import Document
-from izvod.editor.edits import Edit, guarded
+from izvod.editor.edits import Edit, applied, guarded
 from izvod.editor.proofing.book import surroundings, whole_word
 from izvod.editor.proofing.proof import Proof, Reading, is_corrected
 from izvod.editor.proofing.sheets import text_start, wording
 from izvod.editor.prose import Prose
-from izvod.pipelines.ocr.record import REASONS, Box, PageRecord
+from izvod.pipelines.ocr.record import Box, PageRecord
 from izvod.pipelines.proofing import rereading
 from izvod.pipelines.proofing.tokens import Proposal
 from izvod.pipelines.proofing.typography import clean_up
+from izvod.repository import Node, Project
 
 _WITHOUT_TEXT = vocabulary.DIVISIONS | {"text", "front", "body", "back"}
 
@@ -40,6 +42,14 @@ def edits_of(data: bytes, amendments: Iterable[Amendment]) -> list[Edit]:
     return guarded(data, [edit for amendment in amendments for edit in amendment.edits])
 
 
+def store(project: Project, work: Node, amendments: Iterable[Amendment], message: str) -> str:
+    """Make the changes in the version that `work` names, in its own encoding. Returns the new version."""
+    stored = decode(project.texts.read(work, work.version), work.path)
+    data = stored.text.encode()
+    changed = encode(applied(data, edits_of(data, amendments)).decode(), stored).data
+    return project.texts.save(work, changed, base=work.version, message=message).version.label
+
+
 def typography(proof: Proof) -> list[Amendment]:
     prose = _whole(proof)
     russian = any("rus" in code for code in proof.options.languages)
@@ -58,10 +68,7 @@ def corrections(proof: Proof, progress: Progress = SILENT) -> list[Amendment]:
     progress.start(tr("Looking through pages"), len(proof.sheets))
     found = []
     for reading, spot in proof.every(is_corrected, progress):
-        finding = spot.finding
-        why = tr(REASONS[finding.corrections[-1]])
-        undoing = Proposal(finding.token.start, finding.token.end, finding.as_read, why, advised=False)
-        found += _amendments(proof, reading.prose, reading.sheet.start, [undoing])
+        found += _amendments(proof, reading.prose, reading.sheet.start, filter(None, [spot.finding.undoing]))
     return found
 
 

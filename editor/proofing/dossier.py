@@ -5,6 +5,7 @@ from __future__ import annotations
 import threading
 from collections import Counter
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,6 +15,7 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
 from izvod.editor.proofing.book import book_of, texts_of, word_counts
 from izvod.pipelines.ocr.record import PageRecord, record_name
+from izvod.pipelines.proofing.alignment import Printed, printed_words
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
@@ -40,11 +42,14 @@ class Dossier:
 
     def record(self, scan: str) -> PageRecord | None:
         """None also for a damaged one: the page can be read without it, and recognised again."""
-        path = self.path(record_name(scan)) if scan else None
-        try:
-            return _loaded(path, path.stat().st_mtime_ns) if path else None
-        except (InputError, OSError):
-            return None
+        return self.recognised(scan)[0]
+
+    def recognised(self, scan: str) -> tuple[PageRecord | None, tuple[Printed, ...]]:
+        """The record, and its words."""
+        with suppress(InputError, OSError):
+            if scan and (path := self.path(record_name(scan))):
+                return _loaded(path, path.stat().st_mtime_ns)
+        return None, ()
 
     def put_record(self, scan: str, record: PageRecord) -> None:
         write_atomically(self._folder / record_name(scan), record.to_json())
@@ -87,7 +92,7 @@ class WorkDossier(Dossier):
     def refresh(self) -> None:
         project = self.project
         self._files = {file.name: file.sha256 for file in project.files.of(self.work.id)}
-        self.read = project.pages.ticked(self.work.id)
+        self.read = frozenset(page.scan for page in project.pages.of(self.work.id) if page.read_by)
         self.own_words = project.words.all()
         self._stored = {}
 
@@ -148,5 +153,6 @@ class WorkDossier(Dossier):
 
 
 @lru_cache(maxsize=32)
-def _loaded(path: Path, modified: int) -> PageRecord:
-    return PageRecord.from_json(path.read_bytes())
+def _loaded(path: Path, modified: int) -> tuple[PageRecord, tuple[Printed, ...]]:
+    record = PageRecord.from_json(path.read_bytes())
+    return record, tuple(printed_words(record))

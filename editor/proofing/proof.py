@@ -1,21 +1,23 @@
 """One state of a text under proofreading. Pages are examined only when asked for, and remembered while unchanged."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from izvod.core import SILENT, Progress
 from izvod.editor.edits import Edit
-from izvod.editor.proofing.dossier import Dossier
+from izvod.editor.proofing.book import texts_of
+from izvod.editor.proofing.dossier import Dossier, WorkDossier
 from izvod.editor.proofing.sheets import Sheet, sheet_at, sheets_of, wording
 from izvod.editor.prose import Prose
 from izvod.editor.snapshot import Snapshot
 from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
 from izvod.pipelines.ocr.options import Options, Spelling
 from izvod.pipelines.ocr.record import Box, PageRecord
-from izvod.pipelines.proofing.alignment import printed_words
-from izvod.pipelines.proofing.doubts import Finding, Passage, Speller, examine
+from izvod.pipelines.proofing.alignment import Printed
+from izvod.pipelines.proofing.doubts import OF_RECOGNITION, Finding, Passage, Speller, examine
+from izvod.repository import Node, Project
 
 _LANGUAGE = re.compile(rb"""xml:lang\s*=\s*["']([a-z]+)""")
 _CODES = {tag: code for code, tag in TAGS.items()}
@@ -71,7 +73,7 @@ def is_doubtful(finding: Finding) -> bool:
 
 
 def is_corrected(finding: Finding) -> bool:
-    return bool(finding.corrections)
+    return finding.undoing is not None
 
 
 class Proof:
@@ -100,9 +102,15 @@ class Proof:
     def number_at(self, offset: int) -> int:
         return sheet_at(self.sheets, offset)
 
+    def first_word(self, number: int) -> int:
+        """The offset where a sheet's running text begins."""
+        running = self._running(number)
+        first = len(running) - len(running.lstrip())
+        return self.sheets[number].start + (self._prose(number).span(first, first + 1)[0] if running.strip() else 0)
+
     def reading(self, number: int) -> Reading:
         sheet, dossier = self.sheets[number], self.dossier
-        prose, record = self._prose(number), dossier.record(sheet.scan)
+        prose, (record, printed) = self._prose(number), dossier.recognised(sheet.scan)
         before = after = ""
         if number:
             before = self._running(number - 1) + ("" if sheet.in_word else " ")
@@ -110,12 +118,12 @@ class Proof:
             after = ("" if self.sheets[number + 1].in_word else " ") + self._running(number + 1)
         accepted, is_read = dossier.accepted(sheet.scan), sheet.scan in dossier.read
         spots = []
-        for finding, start, end in _examined(prose, before, after, _Same(record), self.speller):
+        for finding, start, end in _examined(prose, before, after, printed, self.speller):
             if finding.doubts and finding.signature() in accepted:
                 finding = replace(finding, doubts=())
-            elif is_read and "confidence" in finding.doubts:
+            elif is_read and finding.doubts:
                 # A person has compared this page with its scan, which outweighs the engine's hesitation.
-                finding = replace(finding, doubts=tuple(one for one in finding.doubts if one != "confidence"))
+                finding = replace(finding, doubts=tuple(one for one in finding.doubts if one not in OF_RECOGNITION))
             spots.append(Spot(finding, sheet.start + start, sheet.start + end))
         return Reading(number, sheet, prose, record, spots)
 
@@ -137,14 +145,26 @@ class Proof:
 
     @cached_property
     def _marked_languages(self) -> tuple[str, ...]:
-        tags = dict.fromkeys(tag.decode() for tag in _LANGUAGE.findall(self.snapshot.data))
-        return tuple(_CODES[tag] for tag in tags if tag in _CODES)
+        return marked_languages(self.snapshot.data)
 
     def _prose(self, number: int) -> Prose:
         return _wording(self.snapshot.data[self.sheets[number].start : self.sheets[number].end])
 
     def _running(self, number: int) -> str:
         return self._prose(number).text.partition("\0")[0]
+
+
+def stored_proofs(project: Project, works: Sequence[Node], progress: Progress = SILENT) -> Iterator[tuple[Node, Proof]]:
+    for work, data in texts_of(project, works, progress=progress):
+        dossier = WorkDossier(project, work)
+        dossier.refresh()
+        yield work, Proof(Snapshot(data), dossier)
+
+
+def marked_languages(data: bytes) -> tuple[str, ...]:
+    """The engine's codes for the languages that `xml:lang` names."""
+    tags = dict.fromkeys(tag.decode() for tag in _LANGUAGE.findall(data))
+    return tuple(_CODES[tag] for tag in tags if tag in _CODES)
 
 
 def spelling_of(data: bytes) -> Spelling:
@@ -157,24 +177,13 @@ def speller_for(languages: tuple[str, ...], spelling: Spelling, own_words: froze
     return Speller(Lexicon(languages, spelling), own_words)
 
 
-@dataclass(frozen=True, eq=False)
-class _Same:
-    """A record as a cache key, by identity."""
-
-    record: PageRecord | None
-
-    def __hash__(self) -> int:
-        return id(self.record)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, _Same) and other.record is self.record
-
-
 _wording = lru_cache(maxsize=32)(wording)
 
 
 @lru_cache(maxsize=16)
-def _examined(prose: Prose, before: str, after: str, page: _Same, speller: Speller) -> list[tuple[Finding, int, int]]:
-    findings = examine(Passage(prose.text, before, after), printed_words(page.record) if page.record else [], speller)
+def _examined(
+    prose: Prose, before: str, after: str, printed: tuple[Printed, ...], speller: Speller
+) -> list[tuple[Finding, int, int]]:
+    findings = examine(Passage(prose.text, before, after), printed, speller)
     placed = [(finding, *prose.span(finding.token.start, finding.token.end)) for finding in findings]
     return sorted(placed, key=lambda one: one[1])

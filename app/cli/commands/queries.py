@@ -1,0 +1,31 @@
+"""`izvod queries`: the questions left for colleagues."""
+
+import argparse
+from dataclasses import asdict
+
+from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.projects import add_json, add_works, chosen_works, one_line, opened
+from izvod.core.i18n import later, tr
+
+HELP = later("list the open queries of works, or of the whole edition")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_works(parser)
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.editor.proofing.book import texts_of
+    from izvod.editor.proofing.queries import queries
+
+    with opened(args) as project, progress_bar() as progress:
+        works = chosen_works(project, args) if args.paths or args.where else project.tree.works()
+        found = [one for work, data in texts_of(project, works, progress=progress) for one in queries(work.path, data)]
+    if args.json:
+        print_json([asdict(one) for one in found])
+    elif found:
+        print_table((f"{one.path}:{one.line}", *map(one_line, (one.page, one.author, one.text))) for one in found)
+    else:
+        say(tr("Nothing was found."))
+    return 0

@@ -1,0 +1,48 @@
+"""`izvod typography`: clean-up of quotes, dashes and spaces."""
+
+import argparse
+
+from izvod.app.cli.console import print_json, print_table, say
+from izvod.app.cli.projects import add_json, add_message, add_path, one_line, opened, positive
+from izvod.core.i18n import later, tr
+
+HELP = later("preview the clean-up of a work's quotes, dashes and spaces, and make it with --apply")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_path(parser)
+    parser.add_argument(
+        "--skip", type=positive, nargs="+", default=[], metavar="N", help=tr("leave out the changes with these numbers")
+    )
+    parser.add_argument("--apply", action="store_true", help=tr("store the changes"))
+    add_message(parser)
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    from izvod.editor.proofing.changes import store, typography
+    from izvod.editor.proofing.proof import stored_proofs
+
+    with opened(args, writing=args.apply) as project:
+        for work, proof in list(stored_proofs(project, [project.tree.work(args.path)])):
+            chosen = {number: one for number, one in enumerate(typography(proof), 1) if number not in args.skip}
+            rows = [
+                {"number": number, "line": proof.snapshot.line(one.offset)}
+                | {name: getattr(one, name) for name in ("page", "before", "old", "new", "after")}
+                for number, one in chosen.items()
+            ]
+            if args.json:
+                print_json(rows)
+            else:
+                shown = "{before}[-{old}-]{{+{new}+}}{after}"
+                print_table(
+                    (one["number"], f"{work.path}:{one['line']}", one_line(shown.format(**one))) for one in rows
+                )
+            if not chosen:
+                say(tr("The quotes, dashes and spaces need no changes."))
+            elif args.apply:
+                version = store(project, work, chosen.values(), args.message or tr("Typographic clean-up"))
+                say(tr("Changes made: {count}. The new version is {version}.", count=len(chosen), version=version))
+            else:
+                say(tr("Matches: {count}. Nothing is changed until you add --apply.", count=len(chosen)))
+    return 0

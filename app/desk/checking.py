@@ -1,0 +1,211 @@
+"""Going from one doubtful or corrected word to the next, and settling each."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+from PySide6.QtGui import QFont, QImage
+from PySide6.QtWidgets import QMenu
+
+from izvod.app.desk import reviewing
+from izvod.app.desk.desk import Desk, image_of
+from izvod.app.desk.word_bar import WordBar
+from izvod.app.editing.actions import attempt
+from izvod.core import Refused
+from izvod.core.i18n import tr
+from izvod.editor.edits import Edit, moved
+from izvod.editor.proofing.proof import Proof, Reading, Spot, Wanted, is_doubtful
+from izvod.editor.tokens import FORBIDDEN
+from izvod.editor.widget.styles import default_font
+from izvod.pipelines.proofing.doubts import DOUBTS
+from izvod.pipelines.proofing.suggestions import all_suggestions, near_suggestions
+from izvod.pipelines.proofing.tokens import bare
+
+
+@dataclass(frozen=True)
+class _Case:
+    """A word under the loupe."""
+
+    proof: Proof
+    reading: Reading
+    spot: Spot
+    suggestions: list[str]
+    image: QImage
+
+
+class Checking:
+    def __init__(self, desk: Desk) -> None:
+        self._desk, self._tab = desk, desk.tab
+        self._case: _Case | None = None
+        self._wanted: Wanted = is_doubtful
+        self._book: Counter[str] | None = None
+        steps: dict[str, Callable[[_Case], object]] = {
+            "settle": self._settle,
+            "in_work": partial(self._everywhere, reviewing.replace_in_work),
+            "in_book": partial(self._everywhere, reviewing.replace_in_book),
+            "add": self._add_word,
+            "undo": self._undo_correction,
+        }
+        actions: dict[str, Callable[[], object]] = {
+            name: partial(self._with_case, step) for name, step in steps.items()
+        }
+        self.bar = WordBar(actions | {"close": self.close, "undo_edit": self._undo_edit})
+        self.bar.hide()
+        self._tab.put_below(self.bar)
+        self._tab.caret_moved.connect(self._caret_moved)
+        self._tab.editor.escaped.connect(self.close)
+        self._tab.menu_opening.connect(self._fill_menu)
+        desk.toggled.connect(lambda: None if desk.is_open else self.close())
+
+    def step(self, wanted: Wanted, forward: bool = True) -> None:
+        start, end = self._tab.selection
+        self._wanted = wanted
+        self._seek(end if forward else start, forward)
+
+    def check_here(self) -> None:
+        """The word at the caret, doubtful or not."""
+        offset = self._tab.selection[0]
+
+        def find(proof: Proof) -> _Case | None:
+            reading = proof.reading(proof.number_at(offset))
+            spot = reading.spot_at(offset)
+            return _case(proof, reading, spot) if spot else None
+
+        self._wanted = is_doubtful
+        self._desk.ask("word", find, partial(self._show, tr("Put the caret in a word.")))
+
+    def close(self) -> None:
+        self._case = None
+        if not self.bar.isHidden():
+            self._tab.focus_content()
+            self.bar.hide()
+
+    def _seek(self, offset: int, forward: bool = True) -> None:
+        wanted = self._wanted
+
+        def find(proof: Proof) -> _Case | None:
+            found = proof.following(offset, wanted, forward)
+            return _case(proof, *found) if found else None
+
+        none = tr("No doubtful words are left.") if wanted is is_doubtful else tr("No automatic corrections are left.")
+        self._case = None
+        self._desk.ask("word", find, partial(self._show, none))
+
+    def _show(self, otherwise: str, case: _Case | None) -> None:
+        if case is None:
+            self.close()
+            self._desk.refresh()
+            self._desk.bench.messages.status(otherwise)
+            return
+        self._case, finding, bar = case, case.spot.finding, self.bar
+        reasons = [tr(DOUBTS[doubt]) for doubt in finding.doubts]
+        if finding.undoing:
+            reasons.append(tr("Corrected from “{word}”", word=finding.undoing.new))
+            reasons += [] if finding.doubts else [finding.undoing.why]
+        bar.loupe.show_word(case.image, finding.boxes)
+        bar.loupe.setVisible(not case.image.isNull())
+        bar.entries["undo"].setEnabled(finding.undoing is not None)
+        bar.show_word(finding.token.text, ". ".join(reasons) or tr("Nothing is doubtful about it"), self._font())
+        bar.offer(case.suggestions)
+        # The bar takes room from the text, which must be laid out anew before the word is brought into sight.
+        if (page := bar.parentWidget()) and (layout := page.layout()):
+            layout.activate()
+        self._tab.select(case.spot.start, case.spot.end, focus=False)
+        self._desk.refresh()
+        self._desk.ask("suggestions", lambda proof: self._suggest(case), partial(self._offer, case))
+
+    def _font(self) -> QFont:
+        appearance = self._tab.editor.appearance
+        return QFont(appearance.font or default_font(), round(appearance.size) + 1)
+
+    def _suggest(self, case: _Case) -> list[str]:
+        if self._book is None:
+            self._book = case.proof.dossier.book_words(case.proof.snapshot.data)
+        return all_suggestions(case.spot.finding, case.proof.speller, self._book)
+
+    def _offer(self, case: _Case, suggestions: list[str]) -> None:
+        if case is self._case:
+            self.bar.offer(suggestions)
+
+    def _caret_moved(self) -> None:
+        """Once the user is back at work in the text, the bar would show a word that is no longer in hand."""
+        case = self._case
+        if case is None or not self._tab.editor.hasFocus():
+            return
+        if not (self._desk.is_current(case.proof) and case.spot.start <= self._tab.caret <= case.spot.end):
+            self.close()
+
+    def _with_case(self, step: Callable[[_Case], object]) -> None:
+        case = self._case
+        if case and self._desk.is_current(case.proof):
+            with self._desk.bench.messages.reporting():
+                attempt(self._tab, lambda _: step(case))
+        elif case:
+            self.check_here()
+
+    def _typed(self) -> str:
+        return FORBIDDEN.sub("", self.bar.field.text())
+
+    def _settle(self, case: _Case) -> None:
+        self._seek(self._put(case, self._typed()))
+
+    def _put(self, case: _Case, new: str) -> int:
+        """Make the word so, and remember that a person has seen to it. Returns where it now ends."""
+        finding, edits = case.spot.finding, list[Edit]()
+        if new != finding.token.text:
+            first, last = finding.token.start, finding.token.end
+            # A word that is struck out takes one of its spaces along.
+            if not new and case.reading.prose.text[first - 1 : first] == " ":
+                first -= 1
+            edits = case.reading.edits(first, last, new)
+            self._tab.apply(edits, case.proof.snapshot.revision)
+        # With no scan to tie it to, a typed word would be accepted throughout the work, slips and all.
+        if new and (finding.printed or not edits):
+            self._desk.accept(case.reading.sheet.scan, finding.signature(new))
+        return moved(case.spot.start, edits) + bool(new)
+
+    def _everywhere(self, replace: Callable[[Desk, str, str, Callable[[], object]], None], case: _Case) -> None:
+        old, new = bare(case.spot.finding.token.text), bare(self._typed())
+        if old == new:
+            raise Refused(tr("Type the right word or pick a suggestion first."))
+        replace(self._desk, old, new, lambda: self._seek(self._tab.selection[0]))
+
+    def _add_word(self, case: _Case) -> None:
+        typed, finding = self._typed(), case.spot.finding
+        words = case.proof.speller.strange_words(finding.whole if typed == finding.token.text else typed)
+        if not words:
+            raise Refused(tr("The dictionary knows this word already."))
+        self._desk.dossier.add_words(words)
+        self._desk.bench.messages.status(tr("Added to the word list: {words}", words=", ".join(words)))
+        self._settle(case)
+
+    def _undo_correction(self, case: _Case) -> None:
+        if undoing := case.spot.finding.undoing:
+            self._tab.apply(case.reading.edits(undoing.start, undoing.end, undoing.new))
+            self._seek(case.spot.start + 1)
+
+    def _undo_edit(self) -> None:
+        self._tab.editor.step_history(back=True)
+        self.check_here()
+
+    def _fill_menu(self, menu: QMenu, offset: int) -> None:
+        desk, reading = self._desk, self._desk.reading
+        spot = reading.spot_at(offset) if reading else None
+        if reading is None or spot is None or not (spot.finding.doubts or spot.finding.undoing):
+            return
+        case = _case(desk.proof, reading, spot)
+
+        def put(new: str) -> None:
+            self._put(case, new)
+            desk.refresh()
+
+        for suggestion in case.suggestions:
+            menu.addAction(suggestion.replace("&", "&&"), partial(put, suggestion))
+        if spot.finding.doubts:
+            menu.addAction(tr("Accept"), partial(put, spot.finding.token.text))
+        menu.addAction(desk.bench.commands.action("desk.check_word"))
+
+
+def _case(proof: Proof, reading: Reading, spot: Spot) -> _Case:
+    return _Case(proof, reading, spot, near_suggestions(spot.finding, proof.speller), image_of(proof.dossier, reading))

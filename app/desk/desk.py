@@ -1,0 +1,288 @@
+"""One text's desk: keeps the scan, the underlining and the caret in step."""
+
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TypeVar
+
+from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtGui import QImage
+
+from izvod.app.desk.images import page_image
+from izvod.app.desk.scan_pane import ScanPane
+from izvod.app.editing.origins import WorkOrigin
+from izvod.app.editing.tab import EditorTab
+from izvod.app.window.theme import colour, is_dark
+from izvod.app.window.workbench import Workbench
+from izvod.core import IzvodError, Refused
+from izvod.core.i18n import tr
+from izvod.editor.proofing.dossier import Dossier, WorkDossier
+from izvod.editor.proofing.proof import Proof, Reading, Spot
+from izvod.editor.proofing.sheets import Sheet
+from izvod.pipelines.ocr.record import Box
+
+T = TypeVar("T")
+_FLUSH_MILLISECONDS = 30_000
+_MOST_UNDERLINED_SHEETS = 8
+
+
+@dataclass(frozen=True)
+class _Sight:
+    """What the desk shows of one state of the text."""
+
+    proof: Proof
+    readings: dict[int, Reading]
+    """Those on the screen, and the caret's."""
+    current: Reading
+    pages: list[Sheet]
+    image: QImage
+
+
+class Desk(QObject):
+    """Every slow step runs in the background on a snapshot, and is dropped if the text has changed meanwhile."""
+
+    toggled = Signal()
+
+    def __init__(self, bench: Workbench, tab: EditorTab) -> None:
+        super().__init__(tab)
+        self.bench, self.tab = bench, tab
+        origin = tab.origin
+        self.dossier = (
+            WorkDossier(origin.project, origin.node) if isinstance(origin, WorkOrigin) else Dossier(origin.file.parent)
+        )
+        self.is_open = False
+        self.pane = ScanPane(bench, self.dossier)
+        self.pane.hide()
+        self._is_attached = False
+        self._is_finished = False
+        self._changes, self._changes_read = 1, 0
+        self._refreshing = threading.Lock()
+        self._proof = Proof(tab.snapshot(), self.dossier)
+        self._sight: _Sight | None = None
+        self._jobs: set[str] = set()
+        self._flushing = QTimer(self, singleShot=True, interval=_FLUSH_MILLISECONDS)
+        self._flushing.timeout.connect(self._flush)
+        self._scrolling = QTimer(self, singleShot=True, interval=80)
+        self._scrolling.timeout.connect(self._follow)
+        tab.text_changed.connect(self.refresh)
+        tab.caret_moved.connect(self._follow)
+        tab.editor.verticalScrollBar().valueChanged.connect(lambda: self._scrolling.start())
+        tab.saved.connect(self._flush)
+        bench.state.changed.connect(self._outdate)
+        bench.settings.changed.connect(self.refresh)
+        bench.tabs.current_changed.connect(self.refresh)
+        self.pane.view.clicked.connect(self._go_to_point)
+        self.pane.thumbnails.picked.connect(lambda place: self.go_to_sheet(self.pane.thumbnails.pages[place].scan))
+
+    @property
+    def proof(self) -> Proof:
+        """The text as it is now."""
+        if self._proof.snapshot.revision != self.tab.revision:
+            self._proof = Proof(self.tab.snapshot(), self.dossier)
+        return self._proof
+
+    @property
+    def reading(self) -> Reading | None:
+        """The caret's page, if it has been examined since the last change."""
+        sight = self._sight
+        if sight is None or sight.proof.snapshot.revision != self.tab.revision:
+            return None
+        return sight.current if sight.current.number == sight.proof.number_at(self.tab.selection[0]) else None
+
+    def set_open(self, is_open: bool) -> None:
+        if is_open == self.is_open:
+            return
+        self.is_open, self._sight = is_open, None
+        if is_open:
+            self.refresh()
+        else:
+            self._forget_jobs()
+            self._underline([])
+            self.pane.hide()
+        self.toggled.emit()
+
+    def finish(self) -> None:
+        """The tab is closing."""
+        self.is_open, self._is_finished = False, True
+        self._forget_jobs()
+        self.pane.thumbnails.stop()
+        self._flushing.stop()
+        if not self._is_attached:
+            self.pane.deleteLater()
+        self.dossier.flush()
+
+    def ask(self, job: str, work: Callable[[Proof], T], done: Callable[[T], object]) -> None:
+        """Run `work` on the present text. A later request for the same `job` overtakes it."""
+        proof = self.proof
+
+        def deliver(result: T) -> None:
+            if self.is_current(proof):
+                done(result)
+
+        self._jobs.add(job)
+        self.bench.tasks.latest((self, job), lambda: work(self.prepared(proof)), deliver, self._failed)
+
+    def prepared(self, proof: Proof) -> Proof:
+        """For a worker to call first: it reads what has changed in the project."""
+        with self._refreshing:
+            changes = self._changes
+            if changes != self._changes_read:
+                self.dossier.refresh()
+                self._changes_read = changes
+        return proof
+
+    def is_current(self, proof: Proof) -> bool:
+        return not self._is_finished and proof.snapshot.revision == self.tab.revision
+
+    def refresh(self) -> None:
+        if self.is_open and self.bench.tabs.current is self.tab:
+            caret, (top, bottom) = self.tab.selection[0], self._on_screen()
+            self.ask("sight", lambda proof: _look(proof, caret, top, bottom), self._show)
+
+    def accept(self, scan: str, signature: str) -> None:
+        self.dossier.accept(scan, signature)
+        if not self._flushing.isActive():
+            self._flushing.start()
+
+    def selected_boxes(self) -> list[Box]:
+        reading, (start, end) = self.reading, self.tab.selection
+        if reading is None:
+            return []
+        if start == end:
+            spots = list(filter(None, [reading.spot_at(start)]))
+        else:
+            spots = [spot for spot in reading.spots if spot.start < end and start < spot.end]
+        return [box for spot in spots for box in spot.finding.boxes]
+
+    def scan_at_caret(self) -> str:
+        scan = self.proof.sheets[self.proof.number_at(self.tab.selection[0])].scan
+        if not scan:
+            raise Refused(tr("This page has no scan."))
+        return scan
+
+    def go_to_sheet(self, scan: str) -> None:
+        self._go_to([number for number, sheet in enumerate(self.proof.sheets) if sheet.scan == scan])
+
+    def turn(self, forward: bool) -> None:
+        sheets, here = self.proof.sheets, self.proof.number_at(self.tab.selection[0])
+        numbers = range(here + 1, len(sheets)) if forward else range(here - 1, -1, -1)
+        self._go_to([number for number in numbers if sheets[number].scan or sheets[number].label])
+
+    def go_to_unread(self) -> None:
+        """To the first unread page after this one, round the end."""
+        sheets, here = self.proof.sheets, self.proof.number_at(self.tab.selection[0])
+        numbers = [*range(here + 1, len(sheets)), *range(here + 1)]
+        unread = [number for number in numbers if sheets[number].scan and sheets[number].scan not in self.dossier.read]
+        self._go_to(unread)
+        if not unread:
+            self.bench.messages.status(tr("Every page is read. Advance the work to its next stage."))
+
+    def resume(self) -> None:
+        """Go to the first unread page, unless the text was opened at a place of its own."""
+
+        def first_unread(proof: Proof) -> list[int]:
+            return [place for place, one in enumerate(proof.sheets) if one.scan and one.scan not in proof.dossier.read]
+
+        def go(numbers: list[int]) -> None:
+            if self.tab.caret <= caret:
+                self._go_to(numbers, focus=False)
+
+        caret = max(self.tab.caret, self.proof.sheets[0].start)
+        self.ask("resume", first_unread, go)
+
+    def tick(self, read: bool) -> None:
+        """A tick vouches for the stored text, so what has been typed is saved first."""
+        try:
+            scan = self.scan_at_caret()
+            if read and self.tab.path and self.tab.modified():
+                self.tab.save()
+                if self.tab.modified():
+                    raise Refused(tr("The text is not saved yet, so the page was not ticked off."))
+            self.dossier.tick(scan, read)
+            self._flush()
+            self.bench.state.refresh()
+        finally:
+            self.refresh()
+
+    def _go_to(self, numbers: list[int], focus: bool = True) -> None:
+        if numbers:
+            self.tab.go_to_offset(self.proof.first_word(numbers[0]), focus)
+            editor = self.tab.editor
+            editor.setFirstVisibleLine(max(0, editor.visibleFromDocLine(editor.lineFromPosition(self.tab.caret)) - 2))
+            editor.scrollCaret()
+
+    def _on_screen(self) -> tuple[int, int]:
+        editor = self.tab.editor
+        first = editor.firstVisibleLine()
+        top, bottom = (editor.docLineFromVisible(line) for line in (first, first + editor.linesOnScreen()))
+        return editor.positionFromLine(top), editor.lineEndPosition(min(bottom, editor.lineCount() - 1))
+
+    def _follow(self) -> None:
+        if not self.is_open:
+            return
+        sight = self._sight
+        if sight and self.reading:
+            self._box()
+            if all(sight.proof.number_at(offset) in sight.readings for offset in self._on_screen()):
+                return
+        self.refresh()
+
+    def _show(self, sight: _Sight) -> None:
+        self._sight = sight
+        if sight.pages and not self._is_attached:
+            self._is_attached = True
+            self.pane.show()
+            self.tab.attach(self.pane)
+        if self._is_attached and self.pane.isHidden() == bool(sight.pages):
+            self.pane.setVisible(bool(sight.pages))
+        self.pane.show_pages(sight.pages, sight.current, sight.image)
+        self._underline([spot for reading in sight.readings.values() for spot in reading.spots])
+        self._box()
+        self.toggled.emit()
+
+    def _box(self) -> None:
+        if reading := self.reading:
+            doubtful = [box for spot in reading.spots if spot.finding.doubts for box in spot.finding.boxes]
+            self.pane.view.mark(self.selected_boxes(), doubtful)
+
+    def _underline(self, spots: list[Spot]) -> None:
+        doubtful = [(spot.start, spot.end) for spot in spots if spot.finding.doubts]
+        corrected = [(spot.start, spot.end) for spot in spots if spot.finding.undoing]
+        self.tab.mark("doubtful", doubtful, "fill", "#8a6a1c" if is_dark() else "#f0b840")
+        self.tab.mark("corrected", corrected, "dots", colour("accent").name())
+
+    def _go_to_point(self, x: int, y: int) -> None:
+        scan = self.pane.scan
+
+        def find(proof: Proof) -> Spot | None:
+            numbers = (number for number, sheet in enumerate(proof.sheets) if sheet.scan == scan)
+            return next(filter(None, (proof.reading(number).spot_near(x, y) for number in numbers)), None)
+
+        self.ask("click", find, lambda spot: self.tab.go_to_offset(spot.start) if spot else None)
+
+    def _outdate(self) -> None:
+        self._changes += 1
+        self.refresh()
+
+    def _flush(self) -> None:
+        self.bench.tasks.latest((self, "flush"), self.dossier.flush, lambda _: None, self._failed)
+
+    def _forget_jobs(self) -> None:
+        for job in self._jobs:
+            self.bench.tasks.forget((self, job))
+
+    def _failed(self, error: IzvodError) -> None:
+        self.bench.messages.status(str(error))
+
+
+def _look(proof: Proof, caret: int, top: int, bottom: int) -> _Sight:
+    dossier, here, first = proof.dossier, proof.number_at(caret), proof.number_at(top)
+    numbers = [here, *range(first, proof.number_at(bottom) + 1)[:_MOST_UNDERLINED_SHEETS]]
+    readings = {number: proof.reading(number) for number in numbers}
+    pages = [sheet for sheet in proof.sheets if sheet.scan]
+    return _Sight(proof, readings, readings[here], pages, image_of(dossier, readings[here]))
+
+
+def image_of(dossier: Dossier, reading: Reading) -> QImage:
+    path = dossier.path(reading.sheet.scan)
+    return page_image(path) if path else QImage()

@@ -1,0 +1,104 @@
+"""Queries for a colleague: leaving one in the text, and the list of those still open."""
+
+from PySide6.QtGui import QShowEvent
+
+from izvod.app.desk.scope import Scope
+from izvod.app.editing.origins import WorkOrigin
+from izvod.app.editing.tab import EditorTab
+from izvod.app.lead.controls import OwnKeys, button, column, row
+from izvod.app.lead.tables import Column, Table
+from izvod.app.window.tabs import Tab
+from izvod.app.window.theme import colour
+from izvod.app.window.widgets import EmptyState
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import tr
+from izvod.editor.proofing.queries import Query, leaving, queries, removing
+
+
+def leave_query(bench: Workbench, tab: EditorTab) -> None:
+    author = tab.origin.project.user if isinstance(tab.origin, WorkOrigin) else ""
+
+    def leave(text: str) -> None:
+        if text.strip():
+            tab.apply(leaving(tab.editor.document, tab.editor.grammar, tab.selection[1], text, author))
+
+    # A place that takes no note is refused before the query is typed.
+    leaving(tab.editor.document, tab.editor.grammar, tab.selection[1], "", author)
+    bench.messages.ask_text(tr("Query"), tr("Your question to a colleague. It is never published."), leave)
+
+
+class QueriesTab(Tab):
+    key = "queries"
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__()
+        self._bench = bench
+        self._scope: Scope | None = None
+        self.table = Table[Query](
+            tr("Queries"),
+            [
+                Column(tr("Query"), lambda one: one.text),
+                Column(
+                    tr("After the words"), lambda one: " ".join(one.context.split()[-3:]), 32, lambda _: colour("muted")
+                ),
+                Column(tr("Work"), lambda one: one.path, 20),
+                Column(tr("Page"), lambda one: one.page, 8),
+                Column(tr("Who asks"), lambda one: one.author, 13),
+            ],
+            key=lambda one: one,
+            tip=lambda one: f"{one.context}\n\n{one.text}",
+        )
+        self._content = EmptyState(self.table)
+        go = button(tr("Go to it"), self._open_chosen)
+        column(self, self._content, row(go, button(tr("Settled: remove it"), self.remove), None), grow=self._content)
+        self.setFocusProxy(self.table)
+        OwnKeys(self.table, {"Del": self.remove})
+        self.table.opened.connect(self._open)
+        bench.state.changed.connect(self._reload)
+
+    def title(self) -> str:
+        return tr("Queries") + (f": {self._scope.title}" if self._scope else "")
+
+    def closed(self) -> None:
+        self._scope = None
+        self._bench.tasks.forget(self)
+
+    def show_scope(self, scope: Scope) -> None:
+        self._scope = scope
+        self.title_changed.emit()
+        self._reload()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._reload()
+
+    def remove(self) -> None:
+        """In the work's own tab, where it can be undone, and is saved like any other change."""
+        for query in self.table.chosen()[:1]:
+            with self._bench.messages.reporting():
+                self._open(query)
+                if isinstance(tab := self._bench.tabs.current, EditorTab):
+                    tab.apply(removing(tab.snapshot(), query))
+
+    def _reload(self) -> None:
+        if (scope := self._scope) and self.isVisible():
+            scope.take_snapshots()
+            self._bench.tasks.latest(
+                self, lambda: [one for path, data in scope.texts() for one in queries(path, data)], self._show
+            )
+
+    def _show(self, found: list[Query]) -> None:
+        self.table.show_rows(found)
+        if not found:
+            self._content.show_hint(tr("There are no open queries. To leave one, use Proofreading › Leave a query."))
+            return
+        self._content.show_content()
+        if not self.table.chosen():
+            self.table.selectRow(0)
+
+    def _open_chosen(self) -> None:
+        for query in self.table.chosen()[:1]:
+            self._open(query)
+
+    def _open(self, query: Query) -> None:
+        if self._scope:
+            self._bench.tabs.open(self._scope.place(query.path, query.line, query.column))

@@ -1,0 +1,114 @@
+"""A list of proposed changes, each with a tick and its place on the scan."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QDialog, QDialogButtonBox
+
+from izvod.app.desk.desk import Desk, image_of
+from izvod.app.desk.loupe import Loupe
+from izvod.app.lead.controls import OwnKeys, button, choices, column, row
+from izvod.app.lead.excerpts import Excerpt, ExcerptDelegate
+from izvod.app.lead.tables import Column, Table
+from izvod.app.window.widgets import plain_label
+from izvod.core.i18n import tr
+from izvod.editor.proofing.changes import Amendment
+from izvod.editor.proofing.proof import Proof
+from izvod.pipelines.ocr.record import Box
+
+
+class ReviewDialog(QDialog):
+    def __init__(
+        self,
+        desk: Desk,
+        title: str,
+        action: str,
+        amendments: Sequence[Amendment],
+        apply: Callable[[list[Amendment]], object],
+    ) -> None:
+        super().__init__(desk.tab)
+        self._desk, self._amendments, self._apply = desk, amendments, apply
+        self._ticked = {one for one in amendments if one.advised}
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.resize(1040, 560)
+        reasons = sorted({one.why for one in amendments})
+        self.kind = choices({"": tr("All"), **{why: why for why in reasons}}, tr("Reason"))
+        self.kind.setMinimumContentsLength(28)
+        self.loupe, self.summary = Loupe(), plain_label("", muted=True)
+        columns: list[Column[Amendment]] = [
+            Column("", lambda _: "", 2, ticked=self._ticked.__contains__),
+            Column(tr("Page"), lambda one: one.page, 8),
+            Column(tr("In the text now"), lambda one: one.before + one.old + one.after),
+            Column(tr("Would become"), lambda one: one.before + one.new + one.after),
+            Column(tr("Reason"), lambda one: one.why, min(32, max(map(len, reasons)) + 2)),
+        ]
+        self.table = Table(title, columns if any(reasons) else columns[:-1])
+        # Side by side, since a struck-out dash or quote cannot be told from its replacement.
+        for place, is_new in ((2, False), (3, True)):
+            self.table.setItemDelegateForColumn(place, ExcerptDelegate(self.table, partial(self._excerpt, is_new)))
+        buttons = QDialogButtonBox()
+        self.ok = buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
+        buttons.accepted.connect(self._submit)
+        buttons.rejected.connect(self.reject)
+        every = button(tr("Tick or untick all"), lambda: self.toggle(self.table.rows))
+        top, bottom = row(self.kind, every, None), row(self.summary, buttons, grow=self.summary)
+        column(self, top, self.table, self.loupe, bottom, grow=self.table, margin=10)
+        self.ok.setDefault(True)
+        self.kind.setVisible(len(reasons) > 1)
+        self.loupe.setVisible(any(sheet.scan for sheet in desk.proof.sheets))
+        OwnKeys(self.table, {"Space": lambda: self.toggle(self.table.chosen()), "Return": self.ok.click})
+        self.table.clicked.connect(self._clicked)
+        self.table.picked.connect(self._show_place)
+        self.kind.currentIndexChanged.connect(self._filter)
+        self._filter()
+        self.table.setFocus()
+
+    def toggle(self, amendments: Sequence[Amendment]) -> None:
+        if self._ticked.issuperset(amendments):
+            self._ticked.difference_update(amendments)
+        else:
+            self._ticked.update(amendments)
+        self.table.viewport().update()
+        self._count()
+
+    def done(self, result: int) -> None:
+        self._desk.bench.tasks.forget((self._desk, "review"))
+        super().done(result)
+
+    def _filter(self) -> None:
+        self.table.show_rows([one for one in self._amendments if self.kind.currentData() in ("", one.why)])
+        self.table.selectRow(0)
+        self._count()
+
+    def _count(self) -> None:
+        counts = tr("Ticked: {count} of {total}", count=len(self._ticked), total=len(self._amendments))
+        self.summary.setText(f"{counts}  ·  {tr('Space ticks and unticks')}")
+        self.ok.setEnabled(bool(self._ticked))
+
+    def _clicked(self, index: QModelIndex) -> None:
+        if index.column() == 0:
+            self.toggle([self.table.rows[index.row()]])
+
+    def _excerpt(self, is_new: bool, number: int) -> Excerpt:
+        one = self.table.rows[number]
+        text = one.new if is_new else one.old
+        return Excerpt(one.before, "", text if text.strip() else "␣" * len(text), one.after)
+
+    def _show_place(self) -> None:
+        def find(proof: Proof, offset: int) -> tuple[QImage, list[Box]]:
+            reading = proof.reading(proof.number_at(offset))
+            spot = reading.spot_at(offset) or reading.spot_at(offset + 1)
+            return image_of(proof.dossier, reading), spot.finding.boxes if spot else []
+
+        if chosen := self.table.chosen():
+            offset = chosen[0].offset
+            self._desk.ask("review", lambda proof: find(proof, offset), lambda found: self.loupe.show_word(*found))
+
+    def _submit(self) -> None:
+        self.accept()
+        with self._desk.bench.messages.reporting():
+            self._apply([one for one in self._amendments if one in self._ticked])

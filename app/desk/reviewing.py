@@ -1,0 +1,113 @@
+"""The desk's changes that are shown for review first, and then made as one undo step."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from izvod.app.desk.desk import Desk
+from izvod.app.desk.review_dialog import ReviewDialog
+from izvod.app.lead.live import show_tab
+from izvod.app.lead.replace import ReplaceTab
+from izvod.core import Progress, Refused
+from izvod.core.i18n import tr
+from izvod.editor.proofing import changes
+from izvod.editor.proofing.book import book_of
+from izvod.editor.proofing.changes import Amendment
+from izvod.editor.proofing.dossier import WorkDossier
+from izvod.editor.proofing.proof import Proof
+from izvod.pipelines.ocr.record import Box, PageRecord, around
+
+T = TypeVar("T")
+
+
+def clean_up(desk: Desk) -> None:
+    title, none = tr("Typographic clean-up"), tr("The quotes, dashes and spaces need no changes.")
+    _prepare(desk, title, lambda proof, _: changes.typography(proof), _reviewer(desk, title, tr("Apply"), none))
+
+
+def list_corrections(desk: Desk) -> None:
+    title, none = tr("Automatic corrections"), tr("No automatic corrections are left.")
+    _prepare(desk, title, changes.corrections, _reviewer(desk, title, tr("Undo the ticked ones"), none))
+
+
+def replace_in_work(desk: Desk, old: str, new: str, then: Callable[[], object]) -> None:
+    title = tr("Replace everywhere in the work")
+    review = _reviewer(desk, title, tr("Replace"), tr("There are no matches."), then)
+    _prepare(desk, title, lambda proof, _: changes.replacements(proof, old, new), review)
+
+
+def replace_in_book(desk: Desk, old: str, new: str, then: Callable[[], object]) -> None:
+    """A loose file is a book by itself."""
+    dossier, bench = desk.dossier, desk.bench
+    if not isinstance(dossier, WorkDossier):
+        replace_in_work(desk, old, new, then)
+        return
+    book = book_of(dossier.project, dossier.work)
+    tab = show_tab(bench, ReplaceTab, bench)
+    tab.take_words(old, new, dossier.project.selections.where_for([book.id]), book.title)
+
+
+def recognise_page(desk: Desk) -> None:
+    _recognise(desk, None)
+
+
+def recognise_zone(desk: Desk) -> None:
+    """The zone drawn on the scan, or else the words selected in the text."""
+    desk.scan_at_caret()
+    zone = desk.pane.view.zone
+    if zone is None and (boxes := desk.selected_boxes()):
+        words, margin = around(boxes), max(box.height for box in boxes) // 5
+        zone = Box(words.left - margin, words.top - margin, words.right + margin, words.bottom + margin)
+    if zone is None:
+        raise Refused(tr("Drag over the scan to draw a zone, or select words in the text."))
+    _recognise(desk, zone)
+
+
+def _recognise(desk: Desk, zone: Box | None) -> None:
+    scan, number = desk.scan_at_caret(), desk.proof.number_at(desk.tab.selection[0])
+    title = tr("Recognising again")
+
+    def review(proof: Proof, outcome: tuple[PageRecord, list[Amendment]]) -> None:
+        record, amendments = outcome
+
+        def keep_record() -> None:
+            desk.dossier.put_record(scan, record)
+            desk.pane.view.set_zone(None)
+            desk.refresh()
+
+        # A page that had no record gains its boxes even if its text stays as it is.
+        if desk.dossier.record(scan) is None:
+            keep_record()
+        none = tr("The new recognition agrees with the text.")
+        _reviewer(desk, title, tr("Apply"), none, keep_record)(proof, amendments)
+
+    _prepare(desk, title, lambda proof, _: changes.recognise_again(proof, number, zone), review)
+
+
+def _prepare(desk: Desk, title: str, work: Callable[[Proof, Progress], T], done: Callable[[Proof, T], object]) -> None:
+    proof = desk.proof
+
+    def deliver(result: T) -> None:
+        if desk.is_current(proof):
+            done(proof, result)
+        else:
+            desk.bench.messages.status(tr("The text has changed meanwhile. Try again."))
+
+    desk.bench.tasks.run(title, lambda progress: work(desk.prepared(proof), progress), deliver)
+
+
+def _reviewer(
+    desk: Desk, title: str, action: str, none: str, then: Callable[[], object] = str
+) -> Callable[[Proof, Sequence[Amendment]], None]:
+    def review(proof: Proof, amendments: Sequence[Amendment]) -> None:
+        def apply(chosen: list[Amendment]) -> None:
+            desk.tab.apply(changes.edits_of(proof.snapshot.data, chosen), proof.snapshot.revision)
+            desk.bench.messages.status(tr("Changes made: {count}. Undo takes them all back.", count=len(chosen)))
+            then()
+
+        if amendments:
+            desk.bench.tabs.setCurrentWidget(desk.tab)
+            ReviewDialog(desk, title, action, amendments, apply).open()
+        else:
+            desk.bench.messages.status(none)
+
+    return review

@@ -1,0 +1,51 @@
+"""The texts that a list of words or queries is drawn from, as they stand in their tabs."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from izvod.app.editing.origins import WorkOrigin
+from izvod.app.editing.tab import EditorTab
+from izvod.app.window.tabs import Place
+from izvod.app.window.workbench import Workbench
+from izvod.core import SILENT, Progress, Refused
+from izvod.core.i18n import tr
+from izvod.editor.proofing.book import book_of, texts_of
+
+
+class Scope:
+    """The book of the text in front or of the selected node, the whole edition, or a loose file."""
+
+    def __init__(self, bench: Workbench) -> None:
+        self._bench = bench
+        self._project = project = bench.state.project
+        self._unsaved: dict[int, bytes] = {}
+        self._loose = b""
+        tab = bench.tabs.current
+        self.file: Path | None = tab.file if isinstance(tab, EditorTab) else None
+        if self.file:
+            self.title = self.file.name
+        elif project:
+            chosen = project.tree.get(bench.state.selection[0]) if bench.state.selection else project.tree.root()
+            self._node = book_of(project, chosen)
+            self.title = self._node.title
+        else:
+            raise Refused(tr("Open a project or a text first."))
+
+    def take_snapshots(self) -> None:
+        """On the interface thread, before `texts`."""
+        tabs = [tab for tab in self._bench.tabs.all() if isinstance(tab, EditorTab)]
+        self._loose = next((tab.snapshot().data for tab in tabs if tab.file and tab.file == self.file), self._loose)
+        self._unsaved = {tab.origin.node.id: tab.snapshot().data for tab in tabs if isinstance(tab.origin, WorkOrigin)}
+
+    def texts(self, progress: Progress = SILENT) -> Iterator[tuple[str, bytes]]:
+        if self.file or self._project is None:
+            yield self.title, self._loose
+            return
+        for work, data in texts_of(self._project, self._project.tree.works(self._node.id), self._unsaved, progress):
+            yield work.path, data
+
+    def own_words(self) -> frozenset[str]:
+        return self._project.words.all() if self._project and not self.file else frozenset()
+
+    def place(self, path: str, line: int, column: int) -> Place:
+        return Place("" if self.file else path, self.file, line, column)

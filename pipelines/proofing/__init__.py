@@ -1,0 +1,3 @@
+"""Proofreading on plain strings: doubtful words, suggestions, a page's text against its scan, typographic clean-up."""
+
+__all__: list[str] = []
