@@ -1,4 +1,4 @@
-"""The Import and Find Links commands."""
+"""The Import and “Find links” commands."""
 
 from collections.abc import Sequence
 from pathlib import Path

@@ -1,14 +1,14 @@
 """Makes the application and the window, installs the features, and runs until the user quits."""
 
-import gc
 import sys
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QTimer, QTranslator
+from PySide6.QtCore import QLibraryInfo, QTranslator
 from PySide6.QtWidgets import QApplication
 
+from izvod.app.window.collector import Collector
 from izvod.app.window.faults import catch_faults
 from izvod.app.window.main_window import MainWindow
 from izvod.app.window.memory import Memory
@@ -74,6 +74,5 @@ def run(start: Path | None) -> int:
     if not bench.window.screen().availableGeometry().contains(bench.window.frameGeometry()):
         bench.window.showMaximized()
     sys.excepthook = catch_faults(bench)
-    # What is loaded by now stays for good. Leaving it out of collections keeps their pauses short.
-    QTimer.singleShot(3000, gc.freeze)
+    Collector(application)
     return application.exec()

@@ -1,6 +1,6 @@
 """Doing to the window what a person would."""
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLineEdit, QMessageBox
 
@@ -29,7 +29,8 @@ def press(widget, text):
     buttons = {one.text().replace("&", ""): one for one in widget.findChildren(QAbstractButton) if one.isVisible()}
     assert text in buttons, f"no button “{text}” among {list(buttons)}"
     assert buttons[text].isEnabled(), f"the button “{text}” is disabled"
-    QTest.mouseClick(buttons[text], Qt.MouseButton.LeftButton)
+    # Near its start, since the empty end of a stretched check box takes no click.
+    QTest.mouseClick(buttons[text], Qt.MouseButton.LeftButton, pos=QPoint(8, buttons[text].height() // 2))
 
 
 def answer_file_dialog(bench, *paths):
