@@ -6,7 +6,6 @@ Builds a project of the corpus's TEI files and its 1928 scans, checks the site, 
 import shutil
 import sys
 import tempfile
-import time
 from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -15,6 +14,7 @@ from urllib.request import url2pathname
 from playwright.sync_api import sync_playwright
 
 from benchmarks.harness import IZVOD, report, run, timed
+from benchmarks.phases import Phases
 from izvod.core.i18n import set_language
 from izvod.pipelines.edition import build
 from izvod.pipelines.edition.site.catalog import read_catalog
@@ -23,21 +23,6 @@ from tests.pipelines.edition.inspecting import broken_links, missing_words
 from tests.pipelines.edition.reader import PHONE, Reader
 
 QUERIES = ["люди", "вѣра надежда", '"белая лошадь"', "мор* NOT море", "author:чехов сад"]
-
-
-class Phases:
-    """How long each phase of a build took."""
-
-    def __init__(self) -> None:
-        self.seconds: dict[str, float] = {}
-        self._label, self._since = "", time.perf_counter()
-
-    def start(self, label: str, total: int = 0) -> None:
-        self.seconds[self._label] = time.perf_counter() - self._since
-        self._label, self._since = label, time.perf_counter()
-
-    def advance(self, steps: int = 1) -> None:
-        pass
 
 
 def make_project(corpus: Path, folder: Path) -> None:
@@ -52,11 +37,9 @@ def make_project(corpus: Path, folder: Path) -> None:
 def measure_build(project: Project, site: Path) -> None:
     phases = Phases()
     report("Build", timed(lambda: build(project, site, draft=True, progress=phases)), "s")
-    phases.start("")
-    ours = phases.seconds["Reading the works"] + phases.seconds["Indexing for the search"]
     peer = run([sys.executable, "-m", "pagefind", "--site", site / "w", "--output-path", site.with_name("pagefind")])
     report("Pagefind's indexing", peer.seconds, "s")
-    report("Our indexing, with the first reading of the works", ours, "s", at_most=peer.seconds)
+    report("Our indexing, with the first reading of the works", phases.indexing, "s", at_most=peer.seconds)
     work = project.tree.works()[0]
     project.texts.save(work, project.texts.read(work).replace(b"</l>", " колодец</l>".encode(), 1))
     report("Rebuild after one changed work", timed(lambda: build(project, site, draft=True)), "s", at_most=10)

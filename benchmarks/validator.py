@@ -1,6 +1,5 @@
-"""The validator on one large file, beside xmllint; on a whole edition; and on a novel being typed in."""
+"""The validator on one large file, beside xmllint, and on a novel being typed in."""
 
-import argparse
 import os
 import shutil
 import tempfile
@@ -10,10 +9,7 @@ from pathlib import Path
 from benchmarks.harness import IZVOD, report, run, timed
 from benchmarks.planted import DTD_SLIPS, SYNTAX_SLIPS, novel_lines, plant, work
 from izvod.dtd import EDITION_DTD, survey
-from izvod.repository import NewWork, Project
-from izvod.repository.describing import Card
-from izvod.validator import validate, validate_edition
-from izvod.validator.cache import CACHE_NAME
+from izvod.validator import validate
 
 _BYTES_A_LINE = 372
 
@@ -67,32 +63,9 @@ def small_works() -> None:
         report(f"{name} {len(data) / 1000:.0f} KB works on one core", 1000 / seconds, "works/s", at_least=500)
 
 
-def edition(folder: Path, count: int) -> None:
-    """Works of 3 KB with five links each. The targets are for 100,000 of them."""
-    lines = [*novel(1)[:9], "</div>"]
-    with Project.create(folder / "project") as project:
-        for first in range(0, count, 1000):
-            works = []
-            for number in range(first, min(first + 1000, count)):
-                others = ((number * 7 + step * 131) % count for step in range(5))
-                links = " ".join(f'<ref target="B{other // 1000}/w{other}#ch0">{number}</ref>' for other in others)
-                text = work("\n".join([f"<p>{links}</p>", *lines]))
-                works.append(NewWork(f"w{number}", text.encode(), Card.of(title=f"Глава {number}")))
-            project.bulk.add(project.tree.ensure_book(f"B{first // 1000}"), works)
-        project.links.refresh()
-        check = partial(validate_edition, project.edition, cache=project.cache / CACHE_NAME)
-        report(f"validate an edition of {count} works", timed(check), "s", at_most=120)
-        project.texts.save("B0/w0", work("<p>Безъ главы.</p>").encode())
-        report("  again after one change", timed(check), "s", at_most=1)
-
-
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--works", type=int, default=10_000, help="the size of the edition")
-    size = parser.parse_args().works
     with tempfile.TemporaryDirectory() as scratch:
         large_file(Path(scratch))
-        edition(Path(scratch), size)
     typing()
     planted()
     small_works()

@@ -1,0 +1,144 @@
+"""A lead's sitting at the window; `window.py` starts it, and reads its figures from standard output."""
+
+import json
+import sys
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from dataclasses import asdict
+from itertools import pairwise
+from pathlib import Path
+
+import psutil
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
+from izvod.app.window.main_window import MainWindow
+from izvod.app.window.startup import make_application, run
+from izvod.app.window.tabs import Place
+from izvod.app.window.workbench import Workbench
+from izvod.editor.edits import Edit
+
+_QUIET_BEATS = 5
+
+
+def watch(act: Callable[[], object], until: Callable[[], bool]) -> tuple[float, float]:
+    """The seconds from `act` until all is done, and the longest stall among them."""
+    loop, timer = QEventLoop(), QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
+    beats, quiet = [time.perf_counter()], 0
+
+    def beat() -> None:
+        nonlocal quiet
+        beats.append(time.perf_counter())
+        quiet = quiet + 1 if until() else 0
+        if quiet == _QUIET_BEATS:
+            loop.quit()
+
+    timer.timeout.connect(beat)
+    timer.start()
+    act()
+    loop.exec()
+    return beats[-_QUIET_BEATS] - beats[0], max(after - before for before, after in pairwise(beats))
+
+
+class Sitting:
+    def __init__(self, bench: Workbench) -> None:
+        self.bench, self.tree = bench, bench.panels.widget("tree")
+
+    def step(self, name: str, act: Callable[[], object], growth: int | None = None) -> Figure:
+        """With a `growth`, the step is held to the target until its result is shown, not only for its stalls."""
+        seconds, stall = watch(act, lambda: self.bench.tasks.idle)
+        if growth:
+            return Figure(f"Window: {name}", max(seconds, stall) * 1000, "ms", 100, growth=growth)
+        return Figure(f"Window's longest stall: {name}", stall * 1000, "ms", 100)
+
+    def rest(self, seconds: float) -> float:
+        end = time.perf_counter() + seconds
+        return watch(lambda: None, lambda: time.perf_counter() > end and self.bench.tasks.idle)[1]
+
+    def start(self, launched: float) -> Iterator[Figure]:
+        model = self.tree.model
+        watch(lambda: self.bench.panels.show("tree"), lambda: bool(model.branch(model.root_id)))
+        yield Figure("Start to a usable window", time.time() - launched, "s", 2, growth=ONE_OBJECT)
+        yield Figure("Window's longest stall: the first seconds", self.rest(4) * 1000, "ms", 100)
+        yield Figure("Window's memory after the start", _megabytes(), "MB", 500, growth=ONE_OBJECT)
+
+    def expand(self, path: str) -> None:
+        self.tree.view.expand(self.tree.model.index_of(self.bench.state.project.tree.get(path).id))
+
+    def save(self) -> None:
+        tab = self.bench.tabs.current
+        place, version = tab.snapshot().data.rindex(b"</p>"), tab.storage.stored.version
+        tab.apply([Edit(place, place, " и так далее")])
+        self.bench.commands.run("file.save")
+        assert tab.modified() or tab.storage.stored.version != version
+
+    def on_single_objects(self) -> Iterator[Figure]:
+        bench, view, tree = self.bench, self.tree.view, self.bench.state.project.tree
+        section = tree.get(tree.get("B1").parent_id)
+        yield self.step("expand a section", lambda: self.expand(section.path), ONE_OBJECT)
+        yield self.step("expand a book", lambda: self.expand("B1"), ONE_OBJECT)
+        first, second = tree.children("B1", 0, 2)
+        yield self.step("open the first work", lambda: bench.tabs.open(Place(work=first.path)))
+        yield Figure("Window's longest stall: the preview starts", self.rest(2) * 1000, "ms", 100)
+        yield self.step("open a work", lambda: bench.tabs.open(Place(work=second.path)), ONE_OBJECT)
+        self.rest(0.5)
+        yield self.step("save a version", self.save, ONE_OBJECT)
+        self.rest(0.5)
+        target = tree.get("S4" if section.path != "S4" else "S0")
+        yield self.step("move a book", lambda: view.dropped.emit([tree.get("B1")], target, None), ONE_OBJECT)
+        yield self.step("open a novel", lambda: bench.tabs.open(Place(work="NOVELS/n0")))
+        self.rest(1)
+        yield self.step("save a novel", self.save)
+        self.rest(1)
+        bench.tabs.discard([bench.tabs.current])
+
+    def in_the_archive(self) -> Iterator[Figure]:
+        bench, view, tree = self.bench, self.tree.view, self.bench.state.project.tree
+        archive, bar = tree.get("LETTERS"), view.verticalScrollBar()
+        yield self.step("expand the archive", lambda: self.expand(archive.path))
+        assert len(self.tree.model.branch(archive.id)) == tree.child_counts([archive.id])[archive.id]
+        yield self.step("scroll the tree", lambda: (bar.setValue(bar.maximum() // 2), view.repaint()), ONE_OBJECT)
+        yield self.step("select a letter", lambda: bench.state.select([tree.children(archive, 0, 1)[0].id]))
+        yield self.step("move a letter", lambda: bench.commands.run("tree.down"))
+        before = None if tree.index(archive) == 0 else tree.children("/", 0, 1)[0]
+        yield self.step("move the archive", lambda: view.dropped.emit([archive], tree.root(), before))
+
+    def on_the_whole_edition(self) -> Iterator[Figure]:
+        bench = self.bench
+        yield self.step("open the board", lambda: bench.commands.run("project.board"))
+        yield self.step("list every work", lambda: bench.commands.run("project.search"))
+        bench.tabs.current.words.setText("река")
+        yield self.step("the first search", bench.tabs.current.search)
+        yield Figure("Window's memory after all this", _megabytes(), "MB", 500, growth=WHOLE_EDITION)
+
+
+def _megabytes() -> float:
+    """The preview's browser has processes of its own, which are not counted."""
+    return psutil.Process().memory_info().rss / 1e6
+
+
+def main() -> None:
+    application = make_application()
+
+    def sit() -> None:
+        [window] = (one for one in application.topLevelWidgets() if isinstance(one, MainWindow))
+        sitting, status = Sitting(window.bench), 0
+        parts = (sitting.on_single_objects(), sitting.in_the_archive(), sitting.on_the_whole_edition())
+        try:
+            for part in (sitting.start(float(sys.argv[2])), *parts):
+                for figure in part:
+                    print(json.dumps(asdict(figure)), flush=True)
+        except Exception:
+            # The window would show it in a box, and wait.
+            traceback.print_exc()
+            status = 1
+        window.shut_down()
+        application.exit(status)
+
+    QTimer.singleShot(0, sit)
+    sys.exit(run(Path(sys.argv[1])))
+
+
+if __name__ == "__main__":
+    main()

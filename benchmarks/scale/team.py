@@ -1,0 +1,74 @@
+"""The repository's rows on a throw-away PostgreSQL: for one person, then for twenty processes at once."""
+
+import multiprocessing
+import random
+import shutil
+import time
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from itertools import chain
+from threading import Barrier
+
+from benchmarks.harness import timed
+from benchmarks.scale.figures import Figure
+from benchmarks.scale.operations import Person, at_95th_percentile, one_person, queries
+from benchmarks.scale.workspace import Workspace, populate
+from izvod.repository import Project
+from izvod.repository.storage.schema import versions
+from tests.repository import postgres
+
+CLIENTS = 20
+MEAN_PAUSE = 2.0
+"""Seconds between one client's operations: far brisker than a person, but the clients share the server's cores."""
+
+
+def _client(space: Workspace, login: str, searches: list[str], start: Barrier) -> list[tuple[str, float]]:
+    with Project.open(space.folder / "team", login, postgres.PASSWORD) as project:
+        operations = list(Person(project, space.size, searches).operations().items())
+        project.search.find("река", limit=1)
+        start.wait(600)
+        took = []
+        for _ in range(_rounds(space)):
+            for name, one in random.sample(operations, len(operations)):
+                time.sleep(random.uniform(0, 2 * MEAN_PAUSE))
+                took.append((name, timed(one.call)))
+        return took
+
+
+def _rounds(space: Workspace) -> int:
+    return max(1, space.repeats // 6)
+
+
+def _together(project: Project, space: Workspace) -> Iterator[Figure]:
+    logins, searches, before = [f"client{one}" for one in range(CLIENTS)], queries(), project.db.count(versions)
+    for login in logins:
+        project.people.add(login, roles=["lead"], password=postgres.PASSWORD)
+    context, seconds = multiprocessing.get_context("spawn"), defaultdict(list)
+    with context.Manager() as manager, ProcessPoolExecutor(CLIENTS, context) as pool:
+        start = manager.Barrier(CLIENTS)
+        clients = [pool.submit(_client, space, login, searches, start) for login in logins]
+        for name, took in chain.from_iterable(client.result() for client in clients):
+            seconds[name].append(took)
+    yield from at_95th_percentile(Person(project, space.size, searches).operations(), seconds)
+    yield Figure("Saves lost", len(seconds["Save a version"]) - (project.db.count(versions) - before), at_most=0)
+
+
+def _labelled(label: str, figures: Iterable[Figure]) -> Iterator[Figure]:
+    return (replace(figure, name=f"{label}: {figure.name}") for figure in figures)
+
+
+def measure(space: Workspace) -> Iterator[Figure]:
+    folder = space.folder / "team"
+    shutil.rmtree(folder, ignore_errors=True)
+    with (
+        postgres.own_logins(space.folder),
+        postgres.running(durable=True) as server,
+        Project.create(folder, database=server.new_url()) as project,
+    ):
+        yield from _labelled("PostgreSQL", populate(project, space.size))
+        # As the server does by itself within a minute or two of a large import.
+        project.db.script("VACUUM")
+        yield from _labelled("PostgreSQL", one_person(project, space))
+        yield from _labelled(f"PostgreSQL, {CLIENTS} clients", _together(project, space))
