@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QTimer, QUrl
-from PySide6.QtGui import QColor, QDesktopServices
+from PySide6.QtCore import Qt, QTimer, QUrl
+from PySide6.QtGui import QColor, QDesktopServices, QKeyEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget
 
 from izvod.app.building.forms import OrderForm, SettingsForm
@@ -60,7 +60,7 @@ class BuildDialog(QDialog):
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedHeight(8)
         self._again = button(tr("Check again"), self.check)
-        self._open = button(tr("Open"), lambda: self.built and open_outside(self.built.start))
+        self._open = button(tr("Open"), lambda: open_outside(self.built.start) if self.built else None)
         self._folder = button(tr("Show the folder"), self._show_folder)
         self._go, self._leave = button(tr("Build"), self.start), button(tr("Close"), self.reject)
         self._go.setDefault(True)
@@ -126,6 +126,11 @@ class BuildDialog(QDialog):
             ended,
         )
         self._show_state()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter in the report follows its line, and must not also press Build."""
+        if self.focusWidget() is not self.report or event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
 
     def reject(self) -> None:
         """While a build runs, this stops it."""

@@ -85,7 +85,7 @@ class OrderForm(_Page):
         self._selected = self._bench.state.selection
 
     def offer_choices(self) -> None:
-        scopes = {"": tr("The whole edition"), _SELECTED: tr("What is selected in the tree")}
+        scopes = {"": tr("All the works"), _SELECTED: tr("What is selected in the tree")}
         for name in self._project.selections.saved():
             scopes[f"in:{quote('@' + name)}"] = tr("The projection “{name}”", name=name)
         offer(self.scope, scopes)

@@ -22,7 +22,7 @@ def show_releases(bench: Workbench) -> None:
 
 
 def _scope(release: Release) -> str:
-    parts = (tr("draft") if release.draft else "", release.tree, release.where or tr("The whole edition"))
+    parts = (tr("draft") if release.draft else "", release.tree, release.where or tr("All the works"))
     return " · ".join(filter(None, parts))
 
 

@@ -10,8 +10,15 @@
 
 // Places and links
 
-#let spot(name) = [#metadata(none)#name]
-#let go(name, body) = context if query(name).len() == 1 { link(name, body) } else { body }
+// A long book is set in several runs. This says how many pages come before this run, and where other runs' places are.
+#let others = json("others.json")
+#let page-of(location) = location.page() + others.before
+
+#let spot(name) = [#metadata("spot")#name]
+#let go(name, body) = context {
+  let found = query(name)
+  if found != () { link(found.first().location(), body) } else if others.bound { link("izvod:" + str(name), body) } else { body }
+}
 #let folio(number) = [#metadata(number)<folio>]
 
 // The source's page numbers are drawn over the finished page, so that they never part a word.
@@ -22,19 +29,30 @@
     let marks = query(selector(<folio>).after(top-of-page.location()).before(here()))
     for mark in marks.sorted(key: mark => mark.location().position().y) {
       let y = calc.max(mark.location().position().y - 5.5pt, floor, margin.top)
-      let outer = calc.odd(here().page())
+      let outer = calc.odd(page-of(here()))
       let x = if outer { sheet.width - margin.x + 3.5mm } else { 2.5mm }
-      let number = text(size: 7pt, fill: accent, "[" + mark.value + "]")
+      let number = text.with(fill: accent, "[" + mark.value + "]")
+      let number = number(size: 7pt * calc.min(1, (margin.x - 6.5mm) / measure(number(size: 7pt)).width))
       place(top + left, dx: x, dy: y, box(width: margin.x - 6mm, align(if outer { left } else { right }, number)))
       floor = y + 8.5pt
     }
   }
 }
 
+// What Izvod needs to bind the runs.
+#let report = context if here().page() == 1 {
+  let places = query(metadata.where(value: "spot")).map(one => (str(one.label), page-of(one.location()), one.location().position().y.pt()))
+  [#metadata((pages: counter(page).final().first(), places: places))<report>]
+}
+
 // Type
 
 #let spaced(body) = text(tracking: 0.09em, body)
-#let small-capitals(body) = text(font: "Libertinus Serif", size: 1.1em, smallcaps(body))
+#let small-capitals(body) = {
+  // The faces have no Cyrillic small capitals.
+  show regex("\p{Ll}+"): it => text(size: 0.8em, tracking: 0.03em, upper(it))
+  body
+}
 #let raised(body) = super(typographic: false, size: 0.68em, body)
 #let typed(body) = text(font: "DejaVu Sans Mono", size: 0.82em, body)
 #let supplied(body) = [‹#body›]
@@ -43,7 +61,7 @@
 #let speaker(body) = text(size: 0.94em, tracking: 0.07em, hyphenate: false, body)
 #let sign(character) = if character.clusters().len() == 1 { symbol(character) } else { character }
 
-#let note(mark, body) = footnote(numbering: _ => mark, body)
+#let note(mark, body) = footnote(numbering: _ => mark, h(0.3em) + body)
 
 // Blocks
 
@@ -58,9 +76,10 @@
 #let set-off(body, space: 1.25em, ..more) = block(width: 100%, above: space, below: space, ..more, body)
 #let centred(body, ..more) = set-off(..more, flush(center, text(hyphenate: false, body)))
 
-#let fragment(level, depth, title) = {
+#let bookmark(level, title, name) = {
   show heading: it => block(above: 0pt, below: 0pt, height: 0pt, sticky: true)
-  heading(level: level, outlined: depth <= 2, bookmarked: true, title)
+  heading(level: level, title)
+  spot(name)
 }
 #let head(depth, body) = block(width: 100%, above: if depth == 1 { 2.8em } else { 2em }, below: 1.25em, sticky: true, {
   set text(hyphenate: false, size: (1.22em, 1.08em).at(depth - 1, default: 1em), tracking: 0.03em)
@@ -86,13 +105,15 @@
   if number != none { place(top + right, dx: 1.6em, dy: 0.2em, text(size: 0.68em, fill: quiet, style: "normal", number)) }
   set par(justify: false, first-line-indent: 0em, hanging-indent: 2.5em)
   set text(hyphenate: false)
-  par(body)
+  body
+  parbreak()
 })
 
 #let speech(body) = set-off(space: 0.9em, plain(hanging: indent, body))
 #let verse-speech(body) = set-off(space: 1.1em, inset: (left: 5%), body)
 #let cue(body) = block(width: 100%, sticky: true, above: 1.1em, below: 0.85em, inset: (left: 18%), plain(body))
 #let direction(body) = centred(text(size: 0.94em, body), space: 1.1em, inset: (x: 7%))
+#let verse-direction(body) = set-off(space: 0.85em, inset: (left: 18%), flush(left, text(size: 0.94em, body)))
 #let cast(body) = set-off(space: 1.6em, inset: (x: 7%), body)
 
 #let plate(body) = centred(body, space: 1.6em)
@@ -118,18 +139,14 @@
   head(3, title)
   set text(size: 0.84em)
   plain(par(for (name, main, others) in list {
-    context for found in query(name) { link(found.location(), strong(str(found.location().page()))) }
+    context for found in query(name) { link(found.location(), strong(str(page-of(found.location())))) }
     [~#main\] #others.join("; ")#h(1em, weak: true) ]
   }))
 }
 
 // Parts and works
 
-#let listed(about) = {
-  show heading: it => block(above: 0pt, below: 0pt, height: 0pt, sticky: true)
-  heading(level: about.level, about.title)
-  spot(about.place)
-}
+#let listed(about) = bookmark(about.level, about.title, about.place)
 
 #let titles(about, title, scale) = {
   if about.author != "" { centred(text(size: 0.95em, tracking: 0.08em, about.author), sticky: true) }
@@ -149,6 +166,9 @@
   citation(about)
 })
 
+// An entry of a bibliography, which has a card and no text.
+#let description(about) = set-off(space: 0.9em, plain(hanging: indent, spot(about.place) + about.citation + parbreak()))
+
 #let work(about, own-title, language, body) = {
   let letters = about.title.clusters()
   let running = if letters.len() > 52 { letters.slice(0, 50).join().trim() + "…" } else { about.title }
@@ -167,23 +187,22 @@
   citation(about)
 }
 
-#let book(about, imprint, language, contents, digest, body) = {
+#let book(about, language, digest, body) = {
   set document(title: about.title, author: if about.author == "" { () } else { about.author }, keywords: digest)
   set text(font: ("PT Serif", "Libertinus Serif", "New Computer Modern"), size: size, lang: language)
   set par(justify: true, leading: leading, spacing: leading, first-line-indent: (amount: indent, all: true))
-  set page(..sheet, margin: margin, header: [#metadata(none)<sheet>], foreground: folios, footer: context {
-    align(center, text(size: 8.5pt, str(here().page())))
+  set page(..sheet, margin: margin, header: [#metadata(none)<sheet>], foreground: folios, background: report, footer: context {
+    align(center, text(size: 8.5pt, str(page-of(here()))))
   })
   set footnote.entry(separator: line(length: 22%, stroke: 0.4pt), gap: 0.6em, clearance: 1.3em, indent: 0em)
   show footnote: set super(typographic: false, size: 0.68em)
   show footnote.entry: set super(typographic: false, size: 0.75em)
   show footnote.entry: set text(size: 8.2pt, style: "normal", weight: "regular")
-  show footnote.entry: set par(leading: 0.56em, spacing: 0.56em)
-  show outline.entry: set par(justify: false, first-line-indent: 0em)
-  show outline.entry: set text(size: 9.3pt)
-  show outline.entry.where(level: 1): set block(above: 1.3em)
-  set outline.entry(fill: repeat(text(fill: quiet, "."), gap: 0.35em))
+  show footnote.entry: set par(leading: 0.56em, spacing: 0.56em, first-line-indent: 0em)
+  body
+}
 
+#let front(about, imprint, title, contents) = {
   page(footer: none, {
     spot(about.place)
     v(24%)
@@ -193,7 +212,20 @@
     for line in imprint { centred(text(size: 0.88em, line), space: 0.8em) }
   })
   v(9mm)
-  head(1, contents)
-  outline(title: none, indent: 1.1em)
-  body
+  head(1, title)
+  set text(size: 9.3pt, hyphenate: false)
+  set par(justify: false, first-line-indent: 0em, hanging-indent: 1.1em)
+  for (level, title, name) in contents {
+    let number = context {
+      let found = query(name)
+      str(if found == () { others.pages.at(str(name), default: 0) } else { page-of(found.first().location()) })
+    }
+    let dots = box(width: 1fr, repeat(text(fill: quiet, "."), gap: 0.35em))
+    // The number takes no room, so the contents are as long whatever it turns out to be.
+    let last = box(width: 0pt, place(bottom + left, box(width: 2.6em, align(right, go(name, number)))))
+    let inset = (left: calc.min(level - 1, 8) * 1.1em, right: 2.6em)
+    block(width: 100%, above: if level == 1 { 1.3em } else { leading }, below: leading, inset: inset, {
+      par[#go(name, title)~#dots#sym.wj#last]
+    })
+  }
 }

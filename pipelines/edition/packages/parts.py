@@ -110,7 +110,7 @@ class Pictures:
                 (self._folder / file).parent.mkdir(parents=True, exist_ok=True)
                 (self._folder / file).write_bytes(data)
                 self._copies[source] = file
-        return source and self._copies[source]
+        return None if source is None else self._copies[source]
 
     def scan(self, work: Entry, name: str) -> str | None:
         return self.copy(work, name) if self._edition.settings.scans else None

@@ -3,7 +3,9 @@ import threading
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QDesktopServices
+from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
 from izvod.app.building import dialog as building
@@ -39,8 +41,11 @@ def pick(box, value):
 def test_the_report_comes_first_and_its_lines_are_jumps(bench, form, settle):
     assert form.summary.text() == "Works that a build would take: 1. Left out: 1."
     assert [(line.path, line.line) for line in form.report.rows] == [("K/raw", 0), ("K/ready", 10)]
-    form.report.activated.emit(form.report.model().index(1, 0))
+    form.report.setFocus()
+    form.report.selectRow(1)
+    QTest.keyClick(form.report, Qt.Key.Key_Return)
     settle()
+    assert form.built is None
     assert (bench.tabs.current.place().work, bench.tabs.current.place().line) == ("K/ready", 10)
 
 

@@ -1,21 +1,17 @@
-"""The edition as one typst source: the title page, the contents, then each part and work."""
+"""The edition as typst source: the title page, the contents, then each part and work."""
 
-import json
-import subprocess
-import sys
-from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from lxml import etree
 
-from izvod.core import InputError, Progress, Refused
-from izvod.core.files import MEGABYTE
+from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.pipelines.edition.model import Edition, Entry, Place
 from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, title_block
-from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code
+from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, write_text
 from izvod.pipelines.edition.packages.pdf.literals import array, string
+from izvod.pipelines.edition.packages.pdf.press import Bookmark, Press
 from izvod.pipelines.edition.packages.pdf.text import Setter
 from izvod.pipelines.edition.site.wording import words_in
 from izvod.pipelines.render import Options, Outline, font_files, render
@@ -23,33 +19,30 @@ from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.writing import phrase
 from izvod.resources import resource_path
 
-MOST_MARKUP = 12 * MEGABYTE
+RUN_LENGTH = 700_000
+"""Typst takes about a megabyte of memory for each thousand characters of its source."""
 _FONTS = "templates/fonts/"
 _NAMED = 20
 
 
 def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
-    if sum(work.size for work in edition.works) > MOST_MARKUP:
-        raise Refused(
-            tr(
-                "One PDF holds up to {limit} MB of markup. Build it a book at a time: select one, or use --where.",
-                limit=MOST_MARKUP // MEGABYTE,
-            )
-        )
     with TemporaryDirectory(dir=edition.store.cache) as scratch:
         folder = Path(scratch)
+        _lay_out_type(edition, folder)
         book = _Book(edition, folder)
-        template = edition.own_files.get("templates/book.typ") or resource_path("packages", "book.typ").read_bytes()
-        (folder / "book.typ").write_bytes(template)
-        with (folder / "main.typ").open("w", encoding="utf-8", newline="\n") as source:
-            for entry, outline in each_text(edition, tr("Writing the works"), progress):
-                source.write(book.work(entry, outline) if entry.is_work else book.container(entry))
-        fonts = [path.read_bytes() for path in font_files().values() if path.suffix == ".ttf"]
-        fonts += [data for name, data in edition.own_files.items() if name.startswith(_FONTS)]
-        (folder / "fonts").mkdir()
-        for number, data in enumerate(fonts):
-            (folder / "fonts" / f"{number}.ttf").write_bytes(data)
-        missing = _typeset(folder, file, int(edition.modified.timestamp()), progress)
+        runs = [folder / "run-1.typ"]
+        length = 0
+        for entry, outline in each_text(edition, tr("Writing the works"), progress):
+            source = book.work(entry, outline) if entry.is_work else book.container(entry)
+            if length and length + len(source) > RUN_LENGTH:
+                runs.append(folder / f"run-{len(runs) + 1}.typ")
+                length = 0
+            length += len(source)
+            with runs[-1].open("ab") as run:
+                run.write(source.encode())
+        write_text(folder / "front.typ", book.front())
+        press = Press(folder, book.opening(), int(edition.modified.timestamp()), progress)
+        missing = press.print(folder / "front.typ", runs, book.bookmarks, file)
     if missing:
         listed = ", ".join(f"{sign} U+{ord(sign):04X}" for sign in missing[:_NAMED]) + "…" * (len(missing) > _NAMED)
         edition.notices.append(
@@ -61,36 +54,14 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
         )
 
 
-def _typeset(folder: Path, file: Path, timestamp: int, progress: Progress) -> str:
-    """Typst runs in a process of its own, which can be stopped and gives its memory back."""
-    progress.start(tr("Setting the pages"))
-    command = [
-        sys.executable,
-        "-P",
-        str(Path(__file__).with_name("typesetter.py")),
-        str(folder),
-        str(file),
-        str(timestamp),
-    ]
-    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
-        try:
-            while True:
-                with suppress(subprocess.TimeoutExpired):
-                    output, errors = process.communicate(timeout=0.1)
-                    break
-                progress.advance(0)
-        finally:
-            process.kill()
-    if process.returncode:
-        cause = errors.decode(errors="replace").strip()[-600:] or tr("it ran out of memory")
-        raise InputError(
-            tr(
-                "The PDF could not be set: {cause}. Build fewer works at a time, "
-                "and check the project's shared/templates/book.typ if it has one.",
-                cause=cause,
-            )
-        )
-    return str(json.loads(output))
+def _lay_out_type(edition: Edition, folder: Path) -> None:
+    template = edition.own_files.get("templates/book.typ") or resource_path("packages", "book.typ").read_bytes()
+    (folder / "book.typ").write_bytes(template)
+    fonts = [path.read_bytes() for path in font_files().values() if path.suffix == ".ttf"]
+    fonts += [data for name, data in edition.own_files.items() if name.startswith(_FONTS)]
+    (folder / "fonts").mkdir()
+    for number, data in enumerate(fonts):
+        (folder / "fonts" / f"{number}.ttf").write_bytes(data)
 
 
 def _address(place: Place) -> str:
@@ -102,6 +73,8 @@ class _Book:
         self._edition, self._language = edition, edition.settings.language
         self._pictures = Pictures(edition, folder)
         self._labels: dict[str, str] = {}
+        self._contents: list[str] = []
+        self.bookmarks: list[Bookmark] = []
 
     def _label(self, address: str) -> str:
         """`address` is an entry's number, a slash and an anchor."""
@@ -118,17 +91,34 @@ class _Book:
         named = "".join(f"{name}: {string(value)}, " for name, value in values.items())
         return f"({named}level: {len(entry.ancestors())}, place: {self._label(f'{entry.number}/')})"
 
-    def container(self, entry: Entry) -> str:
-        if entry.parent:
-            return f"#part({self._about(entry)})\n"
+    def _list(self, level: int, title: str, address: str, in_contents: bool = True) -> str:
+        """Note a bookmark, and give its arguments for typst."""
+        label = self._label(address)
+        self.bookmarks.append(Bookmark(level, title, label.strip("<>")))
+        arguments = f"({level}, {string(title)}, {label})"
+        self._contents += [arguments] if in_contents else []
+        return arguments
+
+    def opening(self) -> str:
+        about, digest = self._about(self._edition.root), self._edition.digest
+        return f'#import "book.typ": *\n#show: book.with({about}, {string(self._language)}, "izvod:{digest}")\n'
+
+    def front(self) -> str:
+        """The title page and the contents, once all the works have been written."""
         edition, words = self._edition, words_in(self._language)
-        lines = [*imprint(edition), *([words["draft"]] if edition.draft else [])]
-        return (
-            f'#import "book.typ": *\n#show: book.with({self._about(entry)}, {array([*map(string, lines)])}, '
-            f'{string(self._language)}, {string(words["contents"])}, "izvod:{edition.digest}")\n'
-        )
+        lines = array([*map(string, [*imprint(edition), *([words["draft"]] if edition.draft else [])])])
+        return f"#front({self._about(edition.root)}, {lines}, {string(words['contents'])}, {array(self._contents)})\n"
+
+    def container(self, entry: Entry) -> str:
+        if not entry.parent:
+            return ""
+        self._list(len(entry.ancestors()), entry.title, f"{entry.number}/")
+        return f"#part({self._about(entry)})\n"
 
     def work(self, work: Entry, outline: Outline) -> str:
+        if not work.sha256:
+            return f"#description({self._about(work)})\n"
+        self._list(len(work.ancestors()), work.title, f"{work.number}/")
         links = BookLinks(self._edition, work, self._pictures, _address)
         pieces = render(outline, links, Options(language=self._language))
         parser = etree.XMLParser(huge_tree=True, collect_ids=False)
@@ -144,6 +134,7 @@ class _Book:
                 text.append(setter.flow(block))
         language = language_code(outline.language, self._language).partition("-")[0].lower()
         heading = string(phrase(self._language, later("Variant readings")))
+        text.append(setter.waiting_pages())
         if setter.readings:
             text.append(f"#readings({heading}, {array(setter.readings)})")
         return f"#work({self._about(work)}, {title}, {string(language)})[{''.join(text)}]\n"
@@ -158,5 +149,5 @@ class _Book:
         depth = len(work.ancestors())
         for number, (level, title) in headings(work, outline).items():
             anchor = outline.fragments[number].anchor
-            marks[anchor] = f"#fragment({depth + level}, {level}, {string(title)}){marks.get(anchor, '')}"
+            marks[anchor] = "#bookmark" + self._list(depth + level, title, f"{work.number}/{anchor}", level <= 2)
         return marks

@@ -1,5 +1,7 @@
 """MathML, as the renderer writes it, to calls of typst's own math functions."""
 
+from itertools import accumulate
+
 from izvod.pipelines.edition.packages.pdf.literals import array, string
 from izvod.pipelines.render.vocabulary import Element, name_of
 
@@ -11,22 +13,35 @@ _SCRIPTS = {
     "mover": ("t",),
     "munderover": ("b", "t"),
 }
-_ACCENTS = {"^": "\u0302", "~": "\u0303", "˙": "\u0307", "¨": "\u0308", "→": "\u20d7", "ˇ": "\u030c", "˘": "\u0306"}
-_ACCENTS |= {"´": "\u0301", "`": "\u0300", "˚": "\u030a"}
+_ACCENTS = {"^": 0x0302, "~": 0x0303, "˙": 0x0307, "¨": 0x0308, "→": 0x20D7, "ˇ": 0x030C, "˘": 0x0306}
+_ACCENTS |= {"´": 0x0301, "`": 0x0300, "˚": 0x030A}
 _RULES = {"¯": "line", "―": "line", "‾": "line", "_": "line", "⏞": "brace", "⏟": "brace"}
 _VARIANTS = {"normal": "upright", "bold": "bold", "double-struck": "bb", "script": "cal", "fraktur": "frak"}
 _OPENING, _CLOSING = set("([{|‖⟨⌊⌈"), set(")]}|‖⟩⌋⌉")
+_NOT = "⧸"
+"""What `\\not` puts before the sign that it strikes through."""
+_DEEPEST = 20
 _LIMITED = {"∑", "∏", "⋃", "⋂", "lim", "max", "min"}
 
 
 def equation(math: Element) -> str:
+    """One that is nested too deep for typst is printed as it is typed."""
+    tex = math.get("alttext", "")
+    if (
+        math.xpath(f"boolean({'*/' * _DEEPEST}*)")
+        or max(accumulate((sign in "([{") - (sign in ")]}") for sign in tex), default=0) > _DEEPEST
+    ):
+        return f"#typed({string(tex)})"
     return f"#math.equation(block: {str(math.get('display') == 'block').lower()}, {_row(list(math))})"
 
 
 def _row(elements: list[Element]) -> str:
     """Brackets grow with what they hold."""
     rows: list[list[str]] = [[]]
-    for element in elements:
+    for before, element in zip([None, *elements], elements, strict=False):
+        if before is not None and "".join(before.itertext()) == _NOT and name_of(element) == "mo":
+            rows[-1][-1] = f"#math.cancel({_convert(element)})"
+            continue
         sign = (element.text or "") if name_of(element) == "mo" else ""
         closes = sign in _CLOSING and len(rows) > 1 and (sign not in _OPENING or string(sign) in rows[-1][0])
         if sign in _OPENING and not closes:
@@ -78,7 +93,7 @@ def _token(element: Element, name: str) -> str:
 def _scripted(name: str, children: list[Element]) -> str:
     base, sign = _row(children[:1]), "".join(children[1].itertext())
     if name == "mover" and sign in _ACCENTS:
-        return f"math.accent({base}, {string(_ACCENTS[sign])})"
+        return f"math.accent({base}, str.from-unicode({_ACCENTS[sign]}))"
     if name in ("mover", "munder") and sign in _RULES:
         return f"math.{name[1:]}{_RULES[sign]}({base})"
     places = _SCRIPTS[name]

@@ -42,6 +42,9 @@ _SHAPES = {
     "list": "set-off",
     "table": "set-off",
 }
+_DEEPEST = 14
+"""Typst refuses deep nesting, so what lies deeper is set as plain words."""
+_BREAK = "#linebreak()"
 _PARTS = {"part-M": 5, "part-F": 9}
 _INDENT = re.compile(r"\br-indent(\d)")
 
@@ -55,13 +58,15 @@ def _is_block(element: Element) -> bool:
 
 
 class Setter:
-    """Sets one work. `label` gives the typst label of an address, and is told of every place that has one."""
+    """Sets one work. `label` gives the typst label of an address; those of this work start with `own`."""
 
     def __init__(self, notes: dict[str, Element], own: str, marks: dict[str, str], label: Label) -> None:
         self._notes, self._own, self._label = notes, own, label
         self._marks = marks
         """What to put at the place with each id."""
         self.readings: list[str] = []
+        self._pages = ""
+        self._depth = 0
         self._fresh = True
         """No word has been set yet in this paragraph, or the last thing set was a space."""
 
@@ -74,20 +79,21 @@ class Setter:
         run = [self._words(element.text)]
         for child in [*element, None]:
             if child is not None and not _is_block(child):
-                run += [self.inline(child), self._words(child.tail)]
+                run += [self._child(child), self._words(child.tail)]
                 continue
             words = "".join(run)
             if not self._fresh or '#"' in words:
-                yield f"#par[{lead}{words}]\n"
+                # Not `par`, which would drop a displayed formula.
+                yield f"{lead}{words}#parbreak()\n"
                 lead = ""
             else:
-                yield words
+                yield words.replace(_BREAK, "")
             if child is not None:
-                yield self.block(child, lead)
+                yield self._child(child, lead)
                 self._fresh, lead = True, ""
                 run = [self._words(child.tail)]
         if lead:
-            yield f"#par[{lead}]\n"
+            yield lead
 
     def _words(self, text: str | None) -> str:
         text = collapsed(text or "")
@@ -96,22 +102,44 @@ class Setter:
         if not text:
             return ""
         self._fresh = text.endswith(" ")
-        return f"#{string(text)}"
+        return f"{self.waiting_pages()}#{string(text)}"
+
+    def waiting_pages(self) -> str:
+        """A page of the source starts at its first word, wherever that is set."""
+        pages, self._pages = self._pages, ""
+        return pages
 
     def content(self, element: Element) -> str:
         """Words alone, with no paragraph round them."""
         if any(map(_is_block, element)):
             return self.flow(element)
-        return self._words(element.text) + "".join([self.inline(child) + self._words(child.tail) for child in element])
+        return self._words(element.text) + "".join([self._child(child) + self._words(child.tail) for child in element])
 
     def line(self, element: Element) -> str:
         self._fresh = True
-        return self.mark(element) + self.content(element)
+        return self.mark(element) + self.content(element).removesuffix(_BREAK)
 
     def mark(self, element: Element) -> str:
         return self._marks.pop(element.get("id", ""), "")
 
-    def block(self, element: Element, lead: str = "") -> str:
+    def _child(self, element: Element, lead: str = "") -> str:
+        if self._depth >= _DEEPEST:
+            return lead + self._words(self._bare(element))
+        self._depth += 1
+        text = self._block(element, lead) if _is_block(element) else self._inline(element)
+        self._depth -= 1
+        return text
+
+    def _bare(self, element: Element) -> str:
+        if "note-call" in _classes(element):
+            return f" ({self._bare(self._called(element)).strip()})"
+        words = (element.text or "") + "".join([self._bare(child) + (child.tail or "") for child in element])
+        return element.get("alttext") or (f" {words} " if _is_block(element) else words)
+
+    def _called(self, call: Element) -> Element:
+        return self._notes.pop(unquote(call.get("href", "")[1:]))
+
+    def _block(self, element: Element, lead: str) -> str:
         classes = _classes(element)
         if element.tag == "table":
             return f"{lead}{self.mark(element)}{self._table(element)}"
@@ -131,12 +159,14 @@ class Setter:
             return self._speech(element, lead + self.mark(element))
         if element.tag == "li":
             return self._item(element, lead)
-        mark = self.mark(element)
-        text = _aligned(
-            classes, _looks(classes, self.flow(element, lead + mark if len(element) or element.text else lead))
-        )
-        text = text if len(element) or element.text else mark + text
+        if "fragment" in classes:
+            return self.mark(element)
+        text = _aligned(classes, _looks(classes, self.flow(element, lead + self.mark(element))))
         shape = next((_SHAPES[name] for name in classes if name in _SHAPES), "")
+        if "bibl" in classes and element.xpath("ancestor::blockquote | ancestor::*[starts-with(@class, 'epigraph')]"):
+            shape = "byline"
+        elif "stage" in classes and element.xpath("ancestor::div[starts-with(@class, 'sp verse')]"):
+            shape = "verse-direction"
         return f"#{shape}[{text}]\n" if shape else text
 
     def _speech(self, element: Element, lead: str) -> str:
@@ -152,7 +182,7 @@ class Setter:
                     or (child.tail or "").strip()
                 ):
                     break
-                lead += _looks(classes, self.line(child)) + '#" "' if _is_block(child) else self.inline(child)
+                lead += _looks(classes, self.line(child)) + '#" "' if _is_block(child) else self._child(child)
                 element.remove(child)
         return f"#speech[{self.flow(element, lead)}]\n"
 
@@ -180,27 +210,31 @@ class Setter:
                 text = _aligned(_classes(cell), _looks(_classes(cell), self.flow(cell, mark + self.mark(cell))))
                 cells.append(f"table.cell(x: {x}, y: {y}, colspan: {wide}, rowspan: {high})[{text}]")
                 mark = ""
+        if len(table) > 1 and len(table[0]) and all(one.tag == "th" and not one.get("rowspan") for one in table[0]):
+            cells[: len(table[0])] = [f"table.header{array(cells[: len(table[0])])}"]
         return f"#tabular({max(x for x, _ in taken) + 1}, {array(cells)})\n" if cells else ""
 
-    def inline(self, element: Element) -> str:
+    def _inline(self, element: Element) -> str:
         classes, mark = _classes(element), self.mark(element)
         if "pb" in classes:
             label = element.get("data-n")
-            return mark + "".join(map(self.mark, element)) + (f"#folio({string(label)})" if label else "")
+            self._pages += mark + "".join(map(self.mark, element)) + (f"#folio({string(label)})" if label else "")
+            return ""
+        mark = self.waiting_pages() + mark if {"note-call", "choice", "img", "math"}.intersection(classes) else mark
         if "note-call" in classes:
             return mark + self._note(element)
         if "choice" in classes:
             return mark + self._choice(element)
         if element.tag == "br":
             self._fresh = True
-            return "#linebreak()"
+            return _BREAK
         if "missing" in classes:
             return mark + self._words(f"[{element.get('aria-label')}]")
         if element.tag == "img" or "math" in classes:
             self._fresh = False
             if element.tag == "img":
                 return f"{mark}#picture({string(element.get('src', ''))}, {string(element.get('alt', ''))})"
-            return equation(element)
+            return mark + equation(element)
         text = _looks(classes, self.content(element))
         if language := element.get("lang"):
             text = f"#text(lang: {string(language.partition('-')[0].lower())})[{text}]"
@@ -216,7 +250,7 @@ class Setter:
         return f"#go({self._label(address if '/' in address else self._own + address)})[{text}]"
 
     def _note(self, call: Element) -> str:
-        note = self._notes.pop(unquote(call.get("href", "")[1:]))
+        note = self._called(call)
         note[0].text = None
         note[0].attrib.clear()
         note[0].tag = "span"
@@ -224,12 +258,7 @@ class Setter:
         if first is not None and first.tag == "p":
             # The first paragraph runs on from the mark.
             first.tag = "span"
-        self._fresh, text = True, self.mark(note)
-        text += self._words(note.text)
-        for child in note:
-            text += self.block(child) if _is_block(child) else self.inline(child)
-            self._fresh = self._fresh or _is_block(child)
-            text += self._words(child.tail)
+        text = self.mark(note) + self.flow(note)
         self._fresh = False
         return f"#note({string(call.text or '')})[{text}]"
 
@@ -243,7 +272,7 @@ class Setter:
                 others.append(f"[{self.line(child)}{f'#emph({string(chr(32) + witnesses)})' if witnesses else ''}]")
                 self._fresh = fresh
             elif "between" not in classes:
-                text += self.inline(child)
+                text += self._child(child)
                 main = main or "".join(child.xpath(".//text()[not(parent::a[@role])]") if "first" in classes else ())
         if not others:
             return text

@@ -1,4 +1,4 @@
-"""A program: `typesetter.py FOLDER OUT.pdf TIMESTAMP` sets FOLDER/main.typ, and prints the characters no font has.
+"""A program: `typesetter.py FOLDER OUT.pdf TIMESTAMP` sets FOLDER/main.typ, and prints a report in JSON.
 
 Only typst's own fonts and those in FOLDER/fonts are used, so that every computer sets the same pages.
 """
@@ -34,9 +34,11 @@ def main(folder: Path, out: Path, timestamp: int) -> None:
         file.write_bytes(source.encode())
     if b'"@' in (folder / "book.typ").read_bytes():
         sys.exit("book.typ may not import packages")
+    tagged = not json.loads((folder / "others.json").read_bytes())["bound"]
     compiler = typst.Compiler(file, root=folder, font_paths=fonts)
-    compiler.compile(output=out, format="pdf", timestamp=timestamp)
-    print(json.dumps("".join(missing)))
+    compiler.compile(output=out, format="pdf", timestamp=timestamp, pdf_tags=tagged)
+    report = json.loads(compiler.query("<report>", field="value", one=True))
+    print(json.dumps(report | {"missing": missing}))
 
 
 if __name__ == "__main__":

@@ -60,6 +60,7 @@ class Reader:
     def __init__(self, root: Element, surroundings: Surroundings) -> None:
         self._root, self._surroundings = root, surroundings
         self._ids: set[str] = set()
+        self._is_own = root.find(".//*[@data-tei]") is not None
         self.fitter = Fitter()
         self.resumed: set[int] = set()
         """The `id` of each paragraph that goes on from the page before."""
@@ -109,7 +110,7 @@ class Reader:
             isinstance(item, Node) and item.name in ("pb", "anchor", "lb", "fw", "milestone", "gap", "index")
             for item in worded
         ):
-            return [item for item in worded if isinstance(item, Node) and item.name != "lb"]
+            return [item for item in worded if isinstance(item, Node) and (item.name != "lb" or self._is_own)]
         if kind != "l":
             return [self.fitter.fit(Node(kind, run))]
         lines = [Node("l")]
@@ -236,7 +237,9 @@ class Reader:
         if not marked and mark:
             _drop_mark(first, mark)
         first.attrib.pop("id", None)
-        content = [item for part in (first, *rest) for item in self.blocks(part)]
+        content: list[Item] = []
+        for part in (first, *rest):
+            content += self._content(part) if "data-bare" in part.attrib else self.blocks(part)
         if len(content) == 1 and isinstance(only := content[0], Node) and only.name == "p":
             content = only.content
         note = self.fitter.fit(Node("note", content, {name: value for name, value in attributes.items() if value}))

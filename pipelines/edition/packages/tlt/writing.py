@@ -236,15 +236,16 @@ class _Page:
             (n for n, one in enumerate(members) if self._is_block(one) or self._holds_blocks(one)), len(members)
         )
         opening, rest = self._run(note.text, members[:first], True), members[first:]
+        bare = " data-bare"
         if not opening.strip() and rest and self._is_plain_paragraph(rest[0]):
-            opening, rest = self._content(rest[0], True), rest[1:]
+            opening, rest, bare = self._content(rest[0], True), rest[1:], ""
         if all(map(self._is_plain_paragraph, rest)):
             more = "".join(f'<p class="snoska">{self._content(one, True)}</p>\n' for one in rest)
         else:
-            more = f'<div class="snoska">{self._run(None, rest, True)}</div>\n'
+            more = f'<div class="snoska" data-bare>{self._run(None, rest, True)}</div>\n'
         own = f'<a id="{escape_attribute(values["data-id"])}"></a>' if "data-id" in values else ""
         back = f'<a href="#${name}" class="footnote"><sup>{mark}</sup></a>'
-        self._notes[place] = f'<p id="{name}" class="snos1">{back} {opening}{own}</p>\n{more}'
+        self._notes[place] = f'<p id="{name}" class="snos1"{bare}>{back} {opening}{own}</p>\n{more}'
         return f'<a href="#{name}" id="${name}" class="footnote"{_attributes(values)}><sup>{mark}</sup></a>'
 
     def _is_plain_paragraph(self, element: Element) -> bool:
