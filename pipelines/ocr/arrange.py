@@ -93,7 +93,7 @@ def arrange(lines: list[Line], pictures: Sequence[Box] = ()) -> list[Line]:
         _mark_caption(printed, picture, size)
     captions = [line for line in printed if line.role == "caption"]
     printed = [line for line in printed if line.role != "caption"]
-    _mark_margins(printed, size)
+    mark_margins(printed, size)
     margins = [line for line in printed if line.role == "margin"]
     body = _with_initials([line for line in printed if line.role != "margin"], size)
     middle = statistics.fmean([line.box.centre for line in body] or [0])
@@ -116,7 +116,7 @@ def _mark_caption(lines: list[Line], picture: Box, size: float) -> None:
             line.role = "caption"
 
 
-def _mark_margins(lines: list[Line], size: float) -> None:
+def mark_margins(lines: list[Line], size: float) -> None:
     """Words beside a block of long lines are marginal notes; numbers there belong to their rows."""
     widest = max((line.box.width for line in lines), default=0)
     long = [line.box for line in lines if line.box.width > 0.6 * widest]
@@ -129,8 +129,11 @@ def _mark_margins(lines: list[Line], size: float) -> None:
         side = [
             line
             for line in lines
-            if (line.box.right < left + size / 2 if before else line.box.left > right - size / 2)
+            if (line.box.right < left + 1.5 * size if before else line.box.left > right - 1.5 * size)
+            and not left < line.box.centre < right
             and top - size < line.box.middle < bottom + size
+            # The page's number, in a corner.
+            and not (line.text.isdigit() and not top + size < line.box.middle < bottom - size)
         ]
         wordy = [line for line in side if sum(map(str.isalpha, line.text)) >= 3]
         if len(wordy) > len(side) / 2 and max(line.box.width for line in side) < 0.55 * (right - left):

@@ -199,7 +199,7 @@ def confidence(verdict: Verdict, token: Token, text: str) -> float:
     # On a blurred page the engine hesitates over every word, so only what stands out from that counts.
     hesitation = 0 if changed else min(1, 4 * max(0, max(0.85, token.usual_confidence) - token.seen.confidence))
     odds = (
-        4.6
+        4.72
         - 2.2 * hesitation
         - 0.5 * min(1, 5 * (1 - min(letters, default=1)))
         - 0.8 * min(1, 5 * (1 - min(marks, default=1)))
@@ -209,6 +209,7 @@ def confidence(verdict: Verdict, token: Token, text: str) -> float:
         - 1.8 * (verdict.agreed is False)
         - 0.4 * changed
         - 1.0 * (len(letters) < 3)
+        - 2.0 * (len(letters) > 2 and text.isupper())
         - 1.0 * token.misfit
         - 2.5 * token.beside_blot
     )

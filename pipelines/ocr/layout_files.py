@@ -1,5 +1,6 @@
 """What other engines read: ALTO and hOCR, and which scan each page of it belongs to."""
 
+import itertools
 import re
 import statistics
 from collections.abc import Iterator, Sequence
@@ -12,6 +13,7 @@ from izvod.core.decoding import decode_text
 from izvod.core.errors import InputError
 from izvod.core.files import MEGABYTE, read_input
 from izvod.core.i18n import tr
+from izvod.pipelines.ocr.arrange import mark_margins
 from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES, files_in
 from izvod.pipelines.ocr.record import Box, Line, PageRecord, Word
 from izvod.pipelines.ocr.sources import SourcePage
@@ -112,16 +114,15 @@ def _words(text: str, box: Box, confidence: float, italic: bool) -> list[Word]:
 
 
 def _page(width: float, height: float, rows: list[list[Word]], pictures: list[Box], engine: str) -> PageRecord:
-    lines: list[Line] = []
-    for words in filter(None, rows):
-        line = Line(words, 0.6 * statistics.median(word.box.height for word in words))
-        if lines:
-            line.column = lines[-1].column + (line.box.bottom < lines[-1].box.top)
-        lines.append(line)
-    # Boxes tell little about the size of type, so only a great difference counts.
+    lines = [Line(words, 0.5 * statistics.median(word.box.height for word in words)) for words in rows if words]
+    # Boxes tell too little about the size of type to set one line against another.
     usual = statistics.median([line.size for line in lines] or [0])
     for line in lines:
-        line.size = usual if 0.6 * usual < line.size < 1.5 * usual else line.size
+        line.size = usual
+    mark_margins(lines, usual)
+    lines.sort(key=lambda line: line.role == "margin")
+    for above, line in itertools.pairwise(lines):
+        line.column = above.column + (line.box.bottom < above.box.top)
     return PageRecord("", round(width), round(height), lines, pictures, engine=engine)
 
 

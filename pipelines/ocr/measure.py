@@ -32,6 +32,7 @@ class Measure:
         hung = [line.box.left for line in lines if abs(line.box.centre - axis) < 1.5 * size]
         flush = max((sum(abs(left - other) < size for other in hung) for left in hung), default=0)
         display = len(hung) >= max(3, 0.6 * len(lines)) and flush <= 0.4 * len(hung)
+        display &= sum(line.box.width > 0.9 * widest for line in lines) <= 0.4 * len(lines)
         inset = frozenset(
             id(line)
             for one, other in itertools.pairwise(lines)

@@ -33,11 +33,16 @@ def _body_paragraphs(blocks: list[Block]) -> Iterator[Paragraph]:
                 yield from _body_paragraphs(cell.blocks)
 
 
+def _is_page_number(block: Block) -> bool:
+    return isinstance(block, Paragraph) and block.layout.style.lower() == "page number"
+
+
 class Pairing:
     """The document's text is never changed. Its words replace ours in the records, and ours become their rivals."""
 
     def __init__(self, document: Document, name: str, pages: Iterable[PageRecord]) -> None:
-        self.document = document
+        # The scans' own page breaks carry the numbers.
+        document.blocks = [block for block in document.blocks if not _is_page_number(block)]
         self._paragraphs = list(_body_paragraphs(document.blocks))
         self._theirs = [
             (number, found.start(), found[0])

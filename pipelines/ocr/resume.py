@@ -13,6 +13,8 @@ from izvod.core.folders import user_folder
 from izvod.pipelines.ocr.record import RECORD_SUFFIX, PageRecord
 
 _DAYS_KEPT = 30
+_DAYS_A_RUN = 2
+"""A run's folder that is idle for longer was left by a crash."""
 
 
 class Workshop:
@@ -30,7 +32,8 @@ class Workshop:
         self._keys: set[str] = set()
         for entry in self._shelf.glob("*"):
             with contextlib.suppress(OSError):
-                if entry.stat().st_mtime < time.time() - _DAYS_KEPT * 86_400:
+                days = _DAYS_A_RUN if entry.name.startswith("run-") else _DAYS_KEPT
+                if entry.stat().st_mtime < time.time() - days * 86_400:
                     shutil.rmtree(entry)
 
     def fetch(self, key: str, folder: Path) -> list[Path]:

@@ -148,7 +148,11 @@ def _find_notes(page: PageRecord) -> None:
             )
             mark = NOTE_MARK.match(line.text)
             starred = bool(mark and mark[1] and len(rest) < 12 and any(map(str.isalpha, line.text)))
-            if (ruled and smaller) or (mark and (ruled or smaller)) or (starred and measure.parted(above, line)):
+            if (
+                (ruled and smaller)
+                or (mark and (ruled or smaller))
+                or (starred and (")" in line.text[:5] or measure.parted(above, line)))
+            ):
                 for note in rest:
                     note.role = "note"
                 break

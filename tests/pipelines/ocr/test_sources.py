@@ -221,6 +221,7 @@ def huge_bitmap(side):
         ("a.xml", b"<TEI/>", "no ALTO or hOCR"),
     ],
 )
+@pytest.mark.filterwarnings("ignore::PIL.Image.DecompressionBombWarning")
 def test_bad_input_is_named_with_its_remedy(izvod, tmp_path, name, data, message):
     if data is not None:
         (tmp_path / name).write_bytes(data)
