@@ -10,7 +10,7 @@ from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.markup import EDITION_DTD, Target
 from izvod.repository.model import Kind, Node, Ref
-from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, in_tree_order, to_nodes
+from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, TREE_ORDER, in_tree_order, to_nodes
 from izvod.repository.part import Note, Part
 from izvod.repository.storage import schema
 from izvod.repository.storage.database import AnySelect
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 _MOST_TOUCHED = 2000
 """Past this many changes it is quicker to look at everything."""
+_LIVE_WORK_UNINDEXED = (nodes.c.work_id + 0 == nodes.c.id) & LIVE
+"""Written so that SQLite starts from the paths asked for, and not from an index of all works."""
 
 
 class ProjectEdition(Part):
@@ -134,13 +136,22 @@ class ProjectEdition(Part):
         if uid != self._project.uid or not counter.isdecimal():
             return None
         changes = self._project.changes.since(int(counter))
-        if changes.tree or changes.counter < int(counter) or len(changes.nodes) > _MOST_TOUCHED:
+        if changes.counter < int(counter) or len(changes.nodes) > _MOST_TOUCHED:
             return None
         changed = self._project.tree.get_many(changes.nodes)
-        if not all(node.is_work for node in changed):
+        specs = self._project.profile.fields.values()
+        if any(not node.is_work for node in changed) and any(
+            one.inherited and Kind.WORK in one.required for one in specs
+        ):
             return None
-        linking = self._project.tree.get_many(self._project.links.sources(changes.texts))
-        return {work.path for work in changed + linking if not work.withdrawn}
+        linking = self._project.links.sources(changes.nodes if changes.tree else changes.texts)
+        works = (*changed, *self._project.tree.get_many(linking))
+        return {one.path for one in works if one.work_id == one.id and not one.withdrawn}
+
+    def in_order(self, paths: Collection[str]) -> Sequence[str]:
+        query = in_tree_order(TREE_ORDER, nodes.c.path).join(schema.paths, schema.paths.c.node_id == nodes.c.id)
+        query = query.where(_LIVE_WORK_UNINDEXED, schema.paths.c.path == nodes.c.path)
+        return [path for _, path in sorted(self._db.rows_among(query, schema.paths.c.path, paths))]
 
     def _works(self, query: AnySelect, paths: Collection[str]) -> list[Node]:
         """The works at these paths, in that order."""

@@ -1,8 +1,6 @@
 """Validating a branch or a whole edition: a process per core, and nothing checked twice."""
 
 import hashlib
-import os
-from collections import deque
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,6 +10,7 @@ from pathlib import Path
 from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
 from izvod.core.progress import SILENT, Progress
+from izvod.core.workers import WORTH_PROCESSES, process_count, spread
 from izvod.dtd.markup import Target
 from izvod.validator.cache import Report, ResultCache, fingerprint
 from izvod.validator.codes import ALL_LAYERS
@@ -81,10 +80,11 @@ def validate_edition(
         mark, last = edition.mark(), results.last_report()
         touched = edition.touched_since(last.mark) if last else None
         if last and touched is not None:
-            by_work = last.by_work | dict.fromkeys(touched, ()) | examine(touched)
+            found = last.by_work | dict.fromkeys(touched, ()) | examine(touched)
         else:
-            by_work = dict(examine(None))
-            results.keep_report(Report(mark, by_work))
+            found = examine(None)
+        by_work = {path: found[path] for path in edition.in_order([path for path in found if found[path]])}
+        results.keep_report(Report(mark, by_work))
         return list(chain.from_iterable(by_work.values()))
 
 
@@ -102,7 +102,8 @@ def _examine(
     known = results.load(keys, is_whole_edition=paths is None)
     stale = [path for path in keys if path not in known]
     progress.start(tr("Validating"), len(stale))
-    for checked in _check_all(_batches(edition, stale, dangling), rules, jobs if len(stale) >= _WORTH_A_POOL else 1):
+    processes = process_count(jobs or 0, WORTH_PROCESSES) if len(stale) >= _WORTH_A_POOL else 1
+    for checked in spread(partial(_check_batch, rules), _batches(edition, stale, dangling), processes, progress):
         results.store(checked)
         known.update((path, problems) for path, _, problems in checked)
         progress.advance(len(checked))
@@ -133,29 +134,7 @@ def _batches(edition: Edition, paths: Sequence[str], dangling: Mapping[str, _Dan
         yield batch
 
 
-def _check_all(batches: Iterator[_Batch], rules: Rules, jobs: int | None) -> Iterator[_Results]:
-    jobs = jobs or os.cpu_count() or 1
-    if jobs == 1:
-        yield from (_check_batch(batch, rules) for batch in batches)
-        return
-    # Imported here, so that checking one file does not wait for them.
-    import multiprocessing
-    from concurrent.futures import Future, ProcessPoolExecutor
-
-    # Forking would copy the window's threads and the database connection in mid-use.
-    pool = ProcessPoolExecutor(min(jobs, 60), multiprocessing.get_context("spawn"))
-    try:
-        pending: deque[Future[_Results]] = deque()
-        for batch in batches:
-            pending.append(pool.submit(_check_batch, batch, rules))
-            if len(pending) > 2 * jobs:
-                yield pending.popleft().result()
-        yield from (future.result() for future in pending)
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _check_batch(batch: _Batch, rules: Rules) -> _Results:
+def _check_batch(rules: Rules, batch: _Batch) -> _Results:
     """Each result is keyed by the very bytes that were checked, in case a colleague has saved since the listing."""
     return [
         (

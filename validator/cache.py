@@ -21,13 +21,13 @@ from izvod.validator.problems import Edit, Fix, Problem
 from izvod.validator.validating import CHECKS
 
 CACHE_NAME = "validation.sqlite"
-_FORMAT = 1
+_FORMAT = 2
 _RULE_FILES = (".dtd", ".ent", ".mod", ".xml", ".sch", ".toml")
 _SCHEMA = """
     PRAGMA synchronous = OFF;
     CREATE TABLE IF NOT EXISTS made_with (fingerprint TEXT NOT NULL);
     CREATE TABLE IF NOT EXISTS results (path TEXT PRIMARY KEY, key TEXT NOT NULL, problems TEXT) WITHOUT ROWID;
-    CREATE TABLE IF NOT EXISTS report (mark TEXT NOT NULL, paths TEXT NOT NULL, problems TEXT NOT NULL);
+    CREATE TABLE IF NOT EXISTS last_run (mark TEXT NOT NULL, problems TEXT NOT NULL);
 """
 
 
@@ -38,7 +38,7 @@ _FEW = 5000
 
 @dataclass(frozen=True)
 class Report:
-    """The outcome of a run over the whole edition as it was at `mark`: every work in order, with its problems."""
+    """The outcome of a run over the whole edition as it was at `mark`: the works that have problems, in order."""
 
     mark: str
     by_work: dict[str, Sequence[Problem]]
@@ -97,19 +97,18 @@ class ResultCache:
 
     def last_report(self) -> Report | None:
         with suppress(sqlite3.Error, ValueError, TypeError):
-            for mark, paths, problems in self._database.execute("SELECT * FROM report").fetchall():
+            for mark, problems in self._database.execute("SELECT * FROM last_run").fetchall():
                 found: dict[str, list[Problem]] = {}
                 for problem in _loads(problems):
                     found.setdefault(problem.file, []).append(problem)
-                return Report(mark, {**dict.fromkeys(json.loads(paths), ()), **found})
+                return Report(mark, dict(found))
         return None
 
     def keep_report(self, report: Report) -> None:
         problems = _dumps(problem for found in report.by_work.values() for problem in found)
         with suppress(sqlite3.Error), self._database:
-            self._database.execute("DELETE FROM report")
-            paths = json.dumps(list(report.by_work))
-            self._database.execute("INSERT INTO report VALUES (?, ?, ?)", (report.mark, paths, problems))
+            self._database.execute("DELETE FROM last_run")
+            self._database.execute("INSERT INTO last_run VALUES (?, ?)", (report.mark, problems))
 
     def _open(self, file: Path | None) -> sqlite3.Connection:
         if file:
@@ -120,7 +119,7 @@ class ResultCache:
             if database.execute("SELECT fingerprint FROM made_with").fetchall() != [(self._made_with,)]:
                 with database:
                     database.execute("DELETE FROM results")
-                    database.execute("DELETE FROM report")
+                    database.execute("DELETE FROM last_run")
                     database.execute("DELETE FROM made_with")
                     database.execute("INSERT INTO made_with VALUES (?)", (self._made_with,))
         except sqlite3.Error:

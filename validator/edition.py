@@ -60,4 +60,7 @@ class Journal(Protocol):
         """Names the edition's present state."""
 
     def touched_since(self, mark: str) -> Collection[str] | None:
-        """The works that have changed, and those that link to them. None if that is not known, or the tree changed."""
+        """The works that have changed, and those that link to them. None if that is not known."""
+
+    def in_order(self, paths: Collection[str]) -> Sequence[str]:
+        """Those of these paths at which a work of the edition now stands, in the order of the tree."""

@@ -177,7 +177,7 @@ class SearchTab(Tab):
                 self._fail(str(error))
 
         self._indexing = True
-        self._bench.tasks.run(tr("Searching"), project.search.refresh, ended, failed)
+        self._bench.tasks.run(tr("Searching"), partial(project.search.refresh, jobs=0), ended, failed)
 
     def _set_where(self, where: str) -> None:
         self.where.setText(where)

@@ -124,6 +124,7 @@ def _validate(project: Project, branches: Sequence[int], progress: Progress) -> 
         title = nodes[0].title if len(nodes) == 1 else tr("Selected: {count}", count=len(nodes))
         works = (work for node in nodes for work in ([node] if node.is_work else project.tree.works(node)))
         paths = list(dict.fromkeys(work.path for work in works))
+    project.links.refresh(progress, jobs=0)
     by_work: dict[str, list[Problem]] = {}
     for problem in validate_edition(project.edition, paths, cache=project.cache / CACHE_NAME, progress=progress):
         by_work.setdefault(problem.file, []).append(problem)

@@ -12,15 +12,14 @@ from PySide6.QtCore import QObject, QTimer
 from izvod.app.window.memory import Memory
 from izvod.app.window.project_dialogs import JoinDialog, NewProjectDialog
 from izvod.app.window.tabs import Place
+from izvod.app.window.upkeep import Upkeep
 from izvod.app.window.workbench import Workbench
-from izvod.core import SILENT, IzvodError, Progress, Refused
+from izvod.core import IzvodError, Progress, Refused
 from izvod.core.folders import user_folder
 from izvod.core.i18n import tr
 
 if TYPE_CHECKING:
     from izvod.repository import Project
-
-_HOUR = 3_600_000
 
 
 class Projects(QObject):
@@ -30,9 +29,7 @@ class Projects(QObject):
         self._memory = memory
         bench.state.closing.connect(self._put_tabs_away)
         bench.state.opened.connect(self._opened)
-        backups = QTimer(self, interval=_HOUR)
-        backups.timeout.connect(self._back_up)
-        backups.start()
+        Upkeep(self, bench.state, bench.tasks)
 
     def ask_new(self) -> None:
         NewProjectDialog(self._bench.window, self._bench.messages, self.create).open()
@@ -136,8 +133,3 @@ class Projects(QObject):
         QTimer.singleShot(0, self, self.restore_tabs)
         for warning in project.warnings:
             bench.messages.error(warning)
-        self._back_up()
-
-    def _back_up(self) -> None:
-        if project := self._bench.state.project:
-            self._bench.tasks.latest("backup", lambda: project.backups.make_if_due(SILENT), lambda _: None)

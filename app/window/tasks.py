@@ -52,6 +52,7 @@ class TaskRunner(QObject):
         self._busy: set[Hashable] = set()
         self._stale: set[Hashable] = set()
         self._waiting: dict[Hashable, tuple[Callable[[], Any], Callable[[Any], object], Failed | None]] = {}
+        self._chores: dict[Hashable, Task] = {}
         self._closed = False
         self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -102,8 +103,18 @@ class TaskRunner(QObject):
             self._busy.add(key)
             self._submit(self._quiet, work, finish)
 
+    def chore(
+        self, key: Hashable, work: Callable[[Progress], object], done: Callable[[], object] | None = None
+    ) -> None:
+        """Like `latest`, for long work that nobody waits for: forgetting its key, or closing, stops it."""
+        self.forget(key)
+        task = self._chores[key] = Task("")
+        self.latest(key, lambda: work(task), lambda _: done and done())
+
     def forget(self, key: Hashable) -> None:
         """Drop whatever is running or waiting under `key`."""
+        if chore := self._chores.pop(key, None):
+            chore.cancel()
         self._waiting.pop(key, None)
         if key in self._busy:
             self._stale.add(key)
@@ -115,7 +126,7 @@ class TaskRunner(QObject):
     def shut_down(self) -> None:
         """Cancel everything and wait for the workers, so that none outlives the project that it uses."""
         self._closed = True
-        for task in self.running:
+        for task in (*self.running, *self._chores.values()):
             task.cancel()
         for pool in (self._long, self._quiet):
             pool.shutdown(cancel_futures=True)

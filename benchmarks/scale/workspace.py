@@ -35,8 +35,8 @@ def populate(project: Project, size: Size) -> Iterator[Figure]:
     seconds = fill(project, size)
     yield Figure("Bulk import", size.works / seconds, "works/s", at_least=500)
     yield Figure("Bulk import, time", seconds, "s", growth=WHOLE_EDITION)
-    yield Figure("First indexing of links", timed(project.links.refresh), "s", growth=WHOLE_EDITION)
-    yield Figure("First indexing of words", timed(project.search.refresh), "s", growth=WHOLE_EDITION)
+    yield Figure("First indexing of links", timed(lambda: project.links.refresh(jobs=0)), "s", growth=WHOLE_EDITION)
+    yield Figure("First indexing of words", timed(lambda: project.search.refresh(jobs=0)), "s", growth=WHOLE_EDITION)
     project.db.analyse()
 
 

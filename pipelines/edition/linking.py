@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
+from izvod.core.workers import process_count, spread
 from izvod.dtd.markup import Target
 from izvod.pipelines.edition.entries import Entry, address_of
 from izvod.pipelines.edition.ledger import Ledger, maker
 from izvod.pipelines.edition.surveying import Reading, Survey, survey_batch
-from izvod.pipelines.edition.workers import batches, process_count, spread
+from izvod.pipelines.edition.workers import batches
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.writing import phrase
 

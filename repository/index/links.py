@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from functools import partial
 from typing import Any
 
 from sqlalchemy import and_, exists, or_, select
@@ -9,7 +10,7 @@ from sqlalchemy import and_, exists, or_, select
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.markup import Target
-from izvod.repository.index.pending import LINKS, catch_up
+from izvod.repository.index.pending import LINKS, Indexer, catch_up
 from izvod.repository.model import Kind, Link, Place, Ref
 from izvod.repository.nodes import LIVE, LIVE_WORK, TREE_ORDER, in_tree_order, parents
 from izvod.repository.part import Part
@@ -56,10 +57,24 @@ def _read(node_id: int, data: bytes) -> tuple[list[Values], list[Values]]:
     )
 
 
+def _read_all(texts: dict[int, bytes]) -> dict[int, tuple[list[Values], list[Values]]]:
+    return {node_id: _read(node_id, data) for node_id, data in texts.items()}
+
+
 class Links(Part):
-    def refresh(self, progress: Progress = SILENT) -> None:
-        """Read the works saved since the last time. Every question below does this first."""
-        catch_up(self._db, LINKS, _read, self._store, tr("Indexing links"), progress)
+    def refresh(self, progress: Progress = SILENT, jobs: int = 1) -> None:
+        """Read the works saved since the last time. Every question below does this first, for those that it needs.
+
+        With `jobs=0` a long backlog takes a process per core, and a script then needs `if __name__ == "__main__":`.
+        """
+        self._catch_up(None, progress, jobs)
+
+    def _catch_up(self, among: Collection[int] | None, progress: Progress = SILENT, jobs: int = 1) -> None:
+        indexer = Indexer(LINKS, tr("Indexing links"), lambda texts: partial(_read_all, texts), self._store)
+        catch_up(self._db, indexer, progress, jobs, among)
+
+    def _catch_up_books(self, books: Collection[int]) -> None:
+        self._catch_up([one for (one,) in self._db.rows_among(select(paths.c.node_id), paths.c.book_id, books)])
 
     def _store(self, works: dict[int, tuple[list[Values], list[Values]]]) -> None:
         for side, table in enumerate((places, links)):
@@ -87,8 +102,11 @@ class Links(Part):
         return self._offered(ref, _PAGE)
 
     def _offered(self, ref: Ref, kind: str) -> list[str]:
-        self.refresh()
         node = self._project.tree.subject(ref)
+        if node.is_work:
+            self._catch_up([node.id])
+        else:
+            self._catch_up_books([node.id])
         holder = nodes.c.id == node.id if node.is_work else LIVE_WORK & (nodes.c.book_id == node.id)
         query = in_tree_order(places.c.name).join(places, places.c.node_id == nodes.c.id)
         return list(
@@ -98,8 +116,6 @@ class Links(Part):
     def resolve(self, targets: Iterable[Target], source: Ref | None = None) -> dict[Target, Place]:
         """Where each target leads; a broken one, or an outside address, is left out. `source` is for `#id`."""
         wanted = {target for target in targets if not target.url}
-        if any(target.id or target.page for target in wanted):
-            self.refresh()
         query = select(paths.c.path.label("asked"), nodes.c.id, nodes.c.path, nodes.c.kind).join(nodes).where(LIVE)
         named: dict[str, Any] = {
             row.asked: row for row in self._db.rows_among(query, paths.c.path, {_storable(one.path) for one in wanted})
@@ -108,6 +124,7 @@ class Links(Part):
             named[""] = self._project.tree.subject(source)
         reached = [(target, named[target.path]) for target in wanted if target.path in named]
         inside = {node.id for target, node in reached if node.kind == Kind.WORK and (target.id or target.page)}
+        self._catch_up(inside)
         query = select(places.c.node_id, places.c.kind, places.c.name)
         offered = {tuple(row) for row in self._db.rows_among(query, places.c.node_id, inside)}
         in_books = self._book_pages({node.id for target, node in reached if node.kind != Kind.WORK and target.page})
@@ -124,6 +141,7 @@ class Links(Part):
         """A page that two works share belongs to the first; a work that has left the book comes after the rest."""
         if not books:
             return {}
+        self._catch_up_books(books)
         query = (
             select(paths.c.book_id, places.c.name, nodes.c.id, nodes.c.path)
             .join_from(paths, nodes)

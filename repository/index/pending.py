@@ -1,19 +1,22 @@
 """The works that an index has yet to read. Saving only notes them, so it stays quick however long the text."""
 
-from collections.abc import Callable, Iterable
-from typing import TypeVar
+import operator
+from collections.abc import Callable, Collection, Iterable
+from contextlib import closing
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from sqlalchemy import func, select
 
 from izvod.core import Progress
-from izvod.repository.nodes import COLUMNS, to_nodes
+from izvod.core.workers import process_count, spread
 from izvod.repository.storage import blobs
 from izvod.repository.storage.database import Database, batches
 from izvod.repository.storage.schema import nodes, unindexed
 
 T = TypeVar("T")
 LINKS, WORDS = "links", "words"
-_BATCH_BYTES = 600_000
+_BATCH_BYTES = 400_000
 """Small, so that a save never waits long behind the index."""
 
 
@@ -27,28 +30,45 @@ def count_pending(db: Database, part: str) -> int:
     return int(db.value(select(func.count()).where(unindexed.c.part == part)))
 
 
+@dataclass(frozen=True)
+class Indexer(Generic[T]):
+    part: str
+    label: str
+    plan: Callable[[dict[int, bytes]], Callable[[], dict[int, T]]]
+    """Given texts by work, the job of reading them. It must pickle, and runs outside any lock."""
+    store: Callable[[dict[int, T]], None]
+
+
 def catch_up(
-    db: Database,
-    part: str,
-    prepare: Callable[[int, bytes], T],
-    store: Callable[[dict[int, T]], None],
-    label: str,
-    progress: Progress,
+    db: Database, indexer: Indexer[T], progress: Progress, jobs: int = 1, among: Collection[int] | None = None
 ) -> None:
-    """Read each waiting work with `prepare`, outside any lock, and `store` what is still current."""
-    waiting = (unindexed.c.part == part) & (unindexed.c.node_id == nodes.c.id)
-    if db.in_snapshot or not (ids := db.column(select(unindexed.c.node_id).where(unindexed.c.part == part))):
+    """Index the waiting works, or those of them that are `among` some. `jobs` is as `process_count` takes it."""
+    if db.in_snapshot:
         return
-    progress.start(label, len(ids))
-    for group in batches(ids):
-        works = to_nodes(db, db.rows_among(select(*COLUMNS).where(waiting), nodes.c.id, group))
-        for batch in blobs.by_weight(works, lambda work: work.size, _BATCH_BYTES):
-            # A damaged text counts as empty here: naming it is the job of `verify`.
-            texts = blobs.read_sound(db, [work.sha256 for work in batch])
-            prepared = {work.id: prepare(work.id, texts.get(work.sha256, b"")) for work in batch}
-            with db.writing(counted=False):
-                current = dict(db.rows_among(select(nodes.c.id, nodes.c.sha256).where(waiting), nodes.c.id, prepared))
-                ready = {work.id: prepared[work.id] for work in batch if current.get(work.id) == work.sha256}
-                store(ready)
-                db.run(unindexed.delete().where(unindexed.c.part == part, unindexed.c.node_id.in_(list(ready))))
-            progress.advance(len(batch))
+    own = unindexed.c.part == indexer.part
+    waiting = select(nodes.c.id, nodes.c.sha256, nodes.c.size).where(own, unindexed.c.node_id == nodes.c.id)
+    works = sorted(db.rows_among(waiting, unindexed.c.node_id, among))
+    if not works:
+        return
+    progress.start(indexer.label, len(works))
+    groups = list(blobs.by_weight(works, lambda work: work.size, _BATCH_BYTES))
+
+    def still_waiting(group: list[Any]) -> list[Any]:
+        """Since the listing, a work may have been saved again, or indexed by someone else."""
+        found = set(db.rows_among(waiting, unindexed.c.node_id, [work.id for work in group]))
+        return [work for work in group if work in found]
+
+    def plan(group: list[Any]) -> Callable[[], dict[int, T]]:
+        # A damaged text counts as empty here: naming it is the job of `verify`.
+        texts = blobs.read_sound(db, [work.sha256 for work in group])
+        return indexer.plan({work.id: texts.get(work.sha256, b"") for work in group})
+
+    processes = min(len(groups), process_count(jobs, sum(work.size for work in works)))
+    with closing(spread(operator.call, (plan(still_waiting(group)) for group in groups), processes, progress)) as done:
+        for group, prepared in zip(groups, done, strict=True):
+            if prepared:
+                with db.writing(counted=False):
+                    ready = {work.id: prepared[work.id] for work in still_waiting(group) if work.id in prepared}
+                    indexer.store(ready)
+                    db.run(unindexed.delete().where(own, unindexed.c.node_id.in_(list(ready))))
+            progress.advance(len(group))

@@ -2,7 +2,8 @@
 
 import hashlib
 from collections import defaultdict
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import zstandard
@@ -11,7 +12,7 @@ from sqlalchemy import ColumnElement, bindparam, false, select
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.repository.index.passages import Finder, Passage, cut
-from izvod.repository.index.pending import WORDS, catch_up, count_pending, mark_unindexed
+from izvod.repository.index.pending import WORDS, Indexer, catch_up, count_pending, mark_unindexed
 from izvod.repository.index.words import TeamWordIndex, WordIndex, phrases
 from izvod.repository.model import Hit
 from izvod.repository.nodes import LIVE, in_tree_order
@@ -26,9 +27,24 @@ _CANDIDATES = 5000
 
 class _Prepared(NamedTuple):
     digest: str
-    passage: Passage
+    packed: bytes
     entry: Values | None
     """None where the index has this very passage already."""
+
+
+def _prepare(index: type[WordIndex], texts: dict[int, bytes], known: set[str]) -> dict[int, list[_Prepared]]:
+    compressor = zstandard.ZstdCompressor()
+
+    def prepared(passage: Passage) -> _Prepared:
+        data = passage.dumps()
+        digest = hashlib.blake2b(data, digest_size=10).hexdigest()
+        return _Prepared(digest, compressor.compress(data), None if digest in known else index.entry(passage.text))
+
+    return {node_id: list(map(prepared, cut(data))) for node_id, data in texts.items()}
+
+
+def _unpacked(packed: bytes) -> Passage:
+    return Passage.loads(zstandard.decompress(packed))
 
 
 class Search(Part):
@@ -58,7 +74,7 @@ class Search(Part):
             stored = dict(self._db.rows_among(select(passage_texts), passage_texts.c.id, [row.id for row in rows]))
         finder, hits = Finder(phrases(parsed)), []
         for row in rows:
-            passage = Passage.loads(zstandard.decompress(stored[row.id]))
+            passage = _unpacked(stored[row.id])
             offset, snippet, spans = finder.snippet(passage)
             place = (passage.fragment, passage.heading, passage.page_at(offset))
             hits.append(Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])]))
@@ -76,9 +92,9 @@ class Search(Part):
         """How many works the index has yet to read."""
         return count_pending(self._db, WORDS)
 
-    def refresh(self, progress: Progress = SILENT) -> None:
-        """Index what has been saved since the last time. A search does this first."""
-        catch_up(self._db, WORDS, self._prepare, self._store, tr("Indexing words"), progress)
+    def refresh(self, progress: Progress = SILENT, jobs: int = 1) -> None:
+        """Index what has been saved since the last time. A search does this first. `jobs` is as for the links."""
+        catch_up(self._db, Indexer(WORDS, tr("Indexing words"), self._plan, self._store), progress, jobs)
 
     def forget(self) -> None:
         """Empty the index, and put every text down to be read again, for its links too."""
@@ -88,13 +104,9 @@ class Search(Part):
             self._db.run(passage_texts.delete())
             mark_unindexed(self._db, self._db.column(select(nodes.c.id).where(nodes.c.stage > 0)))
 
-    def _prepare(self, node_id: int, data: bytes) -> list[_Prepared]:
-        known = set(self._db.column(select(passages.c.digest).where(passages.c.node_id == node_id)))
-        prepared = []
-        for passage in cut(data):
-            digest = hashlib.blake2b(passage.dumps(), digest_size=10).hexdigest()
-            prepared.append(_Prepared(digest, passage, None if digest in known else self._index.entry(passage.text)))
-        return prepared
+    def _plan(self, texts: dict[int, bytes]) -> Callable[[], dict[int, list[_Prepared]]]:
+        known = {digest for (digest,) in self._db.rows_among(select(passages.c.digest), passages.c.node_id, texts)}
+        return partial(_prepare, type(self._index), texts, known)
 
     def _store(self, works: dict[int, list[_Prepared]]) -> None:
         """Only the passages that changed are indexed again."""
@@ -103,18 +115,17 @@ class Search(Part):
         for row in db.rows_among(select(passages), passages.c.node_id, works):
             old[row.node_id, row.digest].append(row)
         last = db.value(select(state.c.last_passage))
-        compressor = zstandard.ZstdCompressor()
         added, texts, renumbered, entries = [], [], [], {}
         for node_id, prepared in works.items():
-            for number, (digest, passage, entry) in enumerate(prepared):
+            for number, (digest, packed, entry) in enumerate(prepared):
                 if same := old[node_id, digest]:
                     if (row := same.pop(0)).number != number:
                         renumbered.append({"passage": row.id, "number": number})
                     continue
                 last += 1
                 added.append({"id": last, "node_id": node_id, "number": number, "digest": digest})
-                texts.append({"id": last, "data": compressor.compress(passage.dumps())})
-                entries[last] = entry or self._index.entry(passage.text)
+                texts.append({"id": last, "data": packed})
+                entries[last] = entry or self._index.entry(_unpacked(packed).text)
         for batch in batches(row.id for rows in old.values() for row in rows):
             self._index.remove(batch)
             db.run(passages.delete().where(passages.c.id.in_(batch)))

@@ -74,10 +74,11 @@ class WordIndex:
         self.table = table("words", column("rowid", Integer), column("likeliest"), column("others"))
         self.id: ColumnElement[int] = self.table.c.rowid
 
-    def entry(self, text: str) -> Values:
+    @classmethod
+    def entry(cls, text: str) -> Values:
         readings = list(map(keys, WORD.findall(text)))
         others = {key for word in readings if len(word) > 1 for key in word[1:]}
-        return self._entry([word[0] for word in readings], sorted(others))
+        return cls._entry([word[0] for word in readings], sorted(others))
 
     def add(self, entries: dict[int, Values]) -> None:
         self._db.run(self.table.insert(), [{"rowid": number, **entry} for number, entry in entries.items()])
@@ -108,7 +109,8 @@ class WordIndex:
         joined = (self._and if query.operator == "and" else self._or).join(filter(None, wanted))
         return joined and f"({self._not.join([f'({joined})', *filter(None, unwanted)])})"
 
-    def _entry(self, likeliest: list[str], others: list[str]) -> Values:
+    @staticmethod
+    def _entry(likeliest: list[str], others: list[str]) -> Values:
         return {"likeliest": " ".join(likeliest), "others": " ".join(others)}
 
     def _phrase(self, phrase: Phrase) -> str:
@@ -147,7 +149,8 @@ class TeamWordIndex(WordIndex):
     def clear(self) -> None:
         self._db.run(self.table.delete())
 
-    def _entry(self, likeliest: list[str], others: list[str]) -> Values:
+    @staticmethod
+    def _entry(likeliest: list[str], others: list[str]) -> Values:
         positions: dict[str, list[str]] = defaultdict(list)
         for position, key in enumerate(likeliest, 1):
             positions[key].append(str(position))

@@ -1,17 +1,67 @@
 """Copying a project's rows from one database into another."""
 
+import sqlite3
+import time
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import MetaData, Table
+from sqlalchemy import MetaData, Table, select
 
-from izvod.core import Progress
+from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
 from izvod.repository.storage import guards, schema
+from izvod.repository.storage.connecting import connect_file
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.opening import file_database
 
 _INDEXES = ("words", *(table.name for table in schema.INDEXES))
+_PAGES_A_STEP = 1024
+_MOST_RESTARTS = 10
+
+
+class _Overtaken(Exception):
+    """Saves have made a copy start over too often."""
+
+
+def copy_file(db: Database, file: Path, progress: Progress) -> None:
+    """Copy an SQLite database in short steps, so that no save waits for it. A save makes the copy start over.
+
+    Only when that keeps happening do writers have to wait until it is done.
+    """
+    progress.start(tr("Copying the database"))
+    file.touch()
+    try:
+        _copy_pages(db, file, progress)
+    except _Overtaken:
+        with db.snapshot():
+            db.value(select(schema.state.c.counter))  # takes the lock
+            _copy_pages(db, file, progress)
+
+
+def _copy_pages(db: Database, file: Path, progress: Progress) -> None:
+    restarts, copied = 0, 0
+
+    def stepped(status: int, remaining: int, total: int) -> None:
+        nonlocal restarts, copied
+        progress.advance(0)
+        if status == sqlite3.SQLITE_OK and total - remaining <= copied:
+            restarts += 1
+            if restarts > _MOST_RESTARTS:
+                raise _Overtaken
+            time.sleep(0.05 * restarts)
+        copied = total - remaining
+
+    with db.connection() as connection, closing(connect_file(file)) as target:
+        source = connection.connection.driver_connection
+        assert source is not None
+        try:
+            # The last step would otherwise hold the lock until all is on disk. The caller sees to that afterwards.
+            target.executescript("PRAGMA synchronous=OFF")
+            source.backup(target, pages=_PAGES_A_STEP, progress=stepped)
+        except sqlite3.Error as error:
+            raise InputError(
+                tr("The backup cannot be written: {cause}. Check the drive and its free space.", cause=error)
+            ) from error
 
 
 def copy_rows(source: Database, target: Database, tables: list[Table], progress: Progress) -> None:

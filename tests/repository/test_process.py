@@ -8,6 +8,7 @@ from izvod.core import InputError, Refused
 from izvod.repository import Held, Kind, Role
 from izvod.repository.board import board_csv
 from izvod.repository.describing import Card
+from izvod.validator import validate_edition
 from tests.repository.editions import add, paths, work
 
 
@@ -154,5 +155,32 @@ def test_the_validator_learns_which_works_a_change_touches(either):
     assert edition.touched_since(mark) == set() and edition.touched_since("foreign:1") is None
     either.texts.save("B/target", work())
     assert edition.touched_since(mark) == {"B/target", "C/direct", "C/by-page"}
-    either.cards.set("B", Card.of(year="1911"))
-    assert edition.touched_since(mark) is None
+    mark = edition.mark()
+    either.tree.rename("B/target", "aim")
+    assert edition.touched_since(mark) == {"B/aim", "C/direct", "C/by-page"}
+
+
+def test_validating_again_after_changes_to_the_tree_finds_what_a_fresh_run_does(either, tmp_path):
+    tree = either.tree
+    add(either, "B/target", '<pb n="1"/><p/>', title="Цель")
+    add(either, "B/untitled")
+    for name, target in (("direct", "B/target"), ("by-page", "B#page=1"), ("book", "B"), ("early", "D/late")):
+        add(either, f"C/{name}", f'<p><ref target="{target}">x</ref></p>', title=name)
+    seen = []
+    for change in (
+        lambda: None,
+        lambda: tree.withdraw("B"),
+        lambda: tree.reinstate("B"),
+        lambda: tree.move("C", "/", 0),
+        lambda: tree.rename("B/untitled", "nameless"),
+        lambda: add(either, "D/late", title="Поздняя"),
+        lambda: tree.move("B/target", "D"),
+        lambda: tree.withdraw("D"),
+        lambda: tree.rename("C", "E"),
+    ):
+        mark = either.edition.mark()
+        change()
+        assert either.edition.touched_since(mark) is not None
+        seen.append(validate_edition(either.edition, cache=tmp_path / "cache"))
+        assert seen[-1] == validate_edition(either.edition)
+    assert [sum(one.layer == "links" for one in problems) for problems in seen] == [1, 4, 1, 1, 1, 0, 0, 3, 3]

@@ -101,6 +101,9 @@ class Journalled(Shelf):
     def touched_since(self, mark):
         return self.touched
 
+    def in_order(self, paths):
+        return [path for path in self.works if path in paths]
+
 
 def test_an_edition_with_a_journal_is_asked_only_about_what_it_touched(shelf, tmp_path):
     edition = Journalled(**vars(shelf))

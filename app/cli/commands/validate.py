@@ -95,6 +95,7 @@ def _project_problems(folder: Path, args: argparse.Namespace, progress: Progress
     from izvod.validator.cache import CACHE_NAME
 
     with opened(argparse.Namespace(project=folder)) as project:
+        project.links.refresh(progress, args.jobs or 0)
         rules = project.edition.rules()
         sources = replace(rules.sources, catalogs=(*args.catalog, *rules.sources.catalogs))
         if args.dtd:

@@ -8,6 +8,7 @@ from pathlib import Path
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
+from izvod.core.workers import process_count, spread
 from izvod.pipelines.edition.model import Edition, Entry
 from izvod.pipelines.edition.site import catalog, indexes, works
 from izvod.pipelines.edition.site.navigation import Navigation
@@ -15,7 +16,7 @@ from izvod.pipelines.edition.site.press import Look, Press, as_json
 from izvod.pipelines.edition.site.searching import write_search
 from izvod.pipelines.edition.site.views import Viewer, tree_key
 from izvod.pipelines.edition.site.wording import words_in
-from izvod.pipelines.edition.workers import batches, process_count, spread
+from izvod.pipelines.edition.workers import batches
 from izvod.pipelines.render import Link, font_faces, font_files
 from izvod.resources import resource_path
 

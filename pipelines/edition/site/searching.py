@@ -7,13 +7,13 @@ from functools import partial
 
 from izvod.core import Progress
 from izvod.core.i18n import tr
+from izvod.core.workers import process_count, spread
 from izvod.pipelines.edition.model import Edition, Entry
 from izvod.pipelines.edition.packing import unpack
 from izvod.pipelines.edition.site.postings import Document, Segment, index_segment
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.views import Viewer
 from izvod.pipelines.edition.site.word_forms import write_dictionary
-from izvod.pipelines.edition.workers import process_count, spread
 from izvod.repository.describing.profile import lookup_key
 
 FORMAT = 1

@@ -1,0 +1,70 @@
+"""Spreading work over the cores, with little waiting in memory."""
+
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future
+from typing import TypeVar
+
+from izvod.core.errors import InputError
+from izvod.core.i18n import tr
+from izvod.core.progress import Progress
+
+Job = TypeVar("Job")
+Result = TypeVar("Result")
+
+WORTH_PROCESSES = 6 << 20
+"""Below this many bytes of text, starting processes takes longer than it saves."""
+
+_MOST_PROCESSES = 8
+
+
+def process_count(jobs: int, weight: int) -> int:
+    """`jobs`, or for 0 as many as `weight` bytes of text are worth."""
+    if jobs:
+        return jobs
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, _MOST_PROCESSES) if weight >= WORTH_PROCESSES else 1
+
+
+def spread(
+    work: Callable[[Job], Result], jobs: Iterable[Job], processes: int, progress: Progress
+) -> Generator[Result, None, None]:
+    """`map(work, jobs)`, in order. Both `work` and the jobs must pickle."""
+    if processes <= 1:
+        yield from map(work, jobs)
+        return
+    # Imported here, so that short commands do not wait for them.
+    import multiprocessing
+    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+
+    # Never fork: the window's threads and the database's connections would be copied half-way.
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), initializer=_leave_interrupts)
+    running: deque[Future[Result]] = deque()
+    try:
+        for job in jobs:
+            running.append(pool.submit(work, job))
+            if len(running) > 2 * processes:
+                yield _result(running.popleft(), progress)
+        while running:
+            yield _result(running.popleft(), progress)
+    except BrokenProcessPool as error:
+        raise InputError(
+            tr("A worker process was stopped, perhaps for lack of memory. Close other programs and try again.")
+        ) from error
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _result(future: Future[Result], progress: Progress) -> Result:
+    while True:
+        try:
+            return future.result(timeout=0.2)
+        except TimeoutError:
+            progress.advance(0)
+
+
+def _leave_interrupts() -> None:
+    """Ctrl+C is for the parent, which then stops its workers in good order."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
