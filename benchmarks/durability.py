@@ -17,10 +17,11 @@ def tell(name: str, faults: list[str]) -> None:
         print(f"    {fault.strip()}")
 
 
-def kills(folder: Path, count: int) -> None:
-    mishaps.prepare(folder)
-    trials = [mishaps.kill(mishaps.COMMANDS[number % 4], folder, number) for number in range(count)]
-    tell(f"{count} kills in commit, add, replace and import", [fault for faults, _ in trials for fault in faults])
+def kills(folder: Path, count: int, server: postgres.Server | None = None) -> None:
+    mishaps.prepare(folder, server.new_url() if server else "")
+    trials = [mishaps.kill(mishaps.COMMANDS[number % 4], folder, number, server) for number in range(count)]
+    name = f"{count} kills in commit, add, replace and import, {'PostgreSQL' if server else 'SQLite'}"
+    tell(name, [fault for faults, _ in trials for fault in faults])
     report("kills that fell inside a transaction", sum(writing for _, writing in trials))
 
 
@@ -63,6 +64,7 @@ def main() -> None:
                 tell(
                     f"8 processes commit 25 times each, {database}", mishaps.commit_together(scratch / database, 8, 25)
                 )
+            kills(scratch / "team-kills", args.kills, server)
         kills(scratch / "kills", args.kills)
 
 

@@ -22,13 +22,15 @@ from izvod.core.files import explain, replacing, sync_folder, write_atomically
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.repository.creating import require_empty
-from izvod.repository.errors import Damaged, NotFound
+from izvod.repository.errors import Damaged, NotFound, TooNew
 from izvod.repository.part import Part
+from izvod.repository.people import keep_login
 from izvod.repository.project import CACHE, SHARED, STORE
 from izvod.repository.settings import SETTINGS_FILE, Settings
 from izvod.repository.storage.connecting import connect_file, damaged
 from izvod.repository.storage.copying import copy_as_it_is
 from izvod.repository.storage.database import Database
+from izvod.repository.storage.logins import complete, file_user, local_user, parse_url
 from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration
 from izvod.repository.storage.schema import attachments, nodes, state
 from izvod.repository.storage.store import Store, file_digest
@@ -54,6 +56,7 @@ class Backup:
     """"automatic", "manual", "migration" or "move". Only automatic ones are rotated."""
     counter: int
     sha256: str
+    is_team: bool = False
 
 
 def list_backups(folder: Path) -> list[Backup]:
@@ -62,7 +65,7 @@ def list_backups(folder: Path) -> list[Backup]:
     for file in (folder / BACKUPS).glob(f"[0-9]*/{_LABEL}"):
         with suppress(OSError, ValueError, KeyError, TypeError):
             label = json.loads(file.read_bytes())
-            facts = (label[name] for name in ("reason", "counter", "sha256"))
+            facts = (*(label[name] for name in ("reason", "counter", "sha256")), label.get("team", False))
             found.append(Backup(file.parent.name, file.parent, datetime.fromisoformat(label["date"]), *facts))
     return sorted(found, key=lambda backup: backup.date)
 
@@ -112,7 +115,7 @@ class Backups(Part):
             write_atomically(scratch / SETTINGS_FILE, project.settings.portable_text().encode())
             copy_shared(project.folder, scratch)
             label = {"format": 1, "date": moment.isoformat(), "reason": reason, "counter": counter}
-            label["sha256"] = file_digest(scratch / DATABASE_FILE)
+            label |= {"team": project.is_team, "sha256": file_digest(scratch / DATABASE_FILE)}
             write_atomically(scratch / _LABEL, json.dumps(label, indent=1).encode())
         made = next(backup for backup in self.all() if backup.path == folder)
         self._rotate()
@@ -148,7 +151,12 @@ def restore_backup(folder: Path, name: str = "", to: Path | None = None, progres
     """
     chosen = [backup for backup in list_backups(folder) if name in ("", backup.name)]
     if not chosen:
-        raise NotFound(tr("{folder} has no such backup. `izvod backup --list` shows what it has.", folder=folder))
+        raise NotFound(
+            tr(
+                "{folder} has no such backup. Project › Restore a backup and `izvod backup --list` list them.",
+                folder=folder,
+            )
+        )
     backup = chosen[-1]
     file = backup.path / DATABASE_FILE
     if not file.is_file() or file_digest(file) != backup.sha256:
@@ -165,18 +173,39 @@ def restore_backup(folder: Path, name: str = "", to: Path | None = None, progres
                 with replacing(scratch / one) as copy:
                     shutil.copyfile(backup.path / one, copy)
             copy_shared(backup.path, scratch)
+        url = _team_address(folder)
+        if (user := complete(parse_url(url)).user if url else file_user(folder)) != local_user():
+            keep_login(saved, to, user)
     return backup
 
 
-def _restore_in_place(folder: Path, backup: Backup, saved: Database, progress: Progress) -> None:
-    url = ""
+def _team_address(folder: Path) -> str:
     with suppress(InputError):
-        url = Settings(folder).database
-    if url:
-        raise Refused(tr("A team's database is never overwritten. Restore into a new folder with --to."))
+        return Settings(folder).database
+    return ""
+
+
+@contextmanager
+def _even_if_damaged() -> Iterator[None]:
+    """A damaged project is what restoring is for, but one of a newer Izvod only looks damaged."""
+    try:
+        yield
+    except TooNew:
+        raise
+    except InputError:
+        pass
+
+
+def _restore_in_place(folder: Path, backup: Backup, saved: Database, progress: Progress) -> None:
+    # With the settings unreadable, a team must not be switched to an SQLite file on its shared drive.
+    is_team = list_backups(folder)[-1].is_team and not (folder / DATABASE_FILE).exists()
+    with _even_if_damaged():
+        is_team = bool(Settings(folder).database)
+    if is_team:
+        raise Refused(tr("A team's database is never overwritten. Restore it as a separate project (--to)."))
     # The counter must go on from above anything that a window or a cache has seen.
     counter = backup.counter + 1_000_000
-    with suppress(InputError), closing(file_database(folder / DATABASE_FILE)) as present:
+    with _even_if_damaged(), closing(file_database(folder / DATABASE_FILE)) as present:
         if not needs_migration(present):
             counter = max(backup.counter, present.value(select(state.c.counter))) + 1
     _copy_store(saved, Store(folder / BACKUPS / STORE), Store(folder / STORE), progress, check=True)

@@ -35,7 +35,7 @@ class Browser(Part):
         if node := self.find(ref):
             return node
         name = ref.path if isinstance(ref, Node) else ref
-        raise NotFound(tr("The project has no {path}. `izvod tree` shows what it has.", path=name))
+        raise NotFound(tr("The project has no {path}. Look for it in the Tree panel, or with `izvod tree`.", path=name))
 
     def subject(self, ref: Ref) -> Node:
         """The node itself, or the work that a leaf of another tree stands for."""

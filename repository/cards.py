@@ -96,7 +96,9 @@ class Cards(Part):
             return name
         if self._db.value(select(fields.c.name).where(fields.c.name == word).limit(1)):
             return word
-        raise InputError(tr("Cards have no field “{name}”. `izvod profile` lists the fields.", name=word))
+        raise InputError(
+            tr("Cards have no field “{name}”. The Card panel and `izvod profile` show the fields.", name=word)
+        )
 
     def with_field(self, card: Card, name: str, values: Iterable[str], language: str = "") -> Card:
         """`card` with just these values for a field. With a `language`, its values in other languages stay."""
@@ -116,6 +118,7 @@ class Cards(Part):
         with self._db.writing():
             old = self.get_many(new)
             changed = {node_id: card for node_id, card in new.items() if card != old[node_id]}
+            self._project.tree.require_unfrozen(changed)
             numbers = self._store(changed, message)
             notes = []
             for node_id, card in changed.items():

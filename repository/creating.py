@@ -9,7 +9,7 @@ from izvod.core.i18n import tr
 from izvod.repository.nodes import MAIN_TREE, ROOT, root_row
 from izvod.repository.settings import SETTINGS_FILE, default_settings, is_project, with_section
 from izvod.repository.storage.database import Database
-from izvod.repository.storage.logins import complete, local_user, parse_url, remember
+from izvod.repository.storage.logins import complete, file_user, parse_url, remember
 from izvod.repository.storage.opening import DATABASE_FILE, create_tables, file_database, team_database
 from izvod.repository.storage.schema import nodes, paths, trees
 
@@ -50,4 +50,4 @@ def create_project(folder: Path, title: str, url: str) -> tuple[Database, str]:
             with suppress(OSError):
                 folder.rmdir()
         raise
-    return db, login.user if login else local_user()
+    return db, login.user if login else file_user(folder)

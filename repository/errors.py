@@ -19,6 +19,10 @@ class Damaged(InputError):
     """Something stored cannot be read back as it was written."""
 
 
+class TooNew(InputError):
+    """It was made by a newer Izvod, and must be left untouched."""
+
+
 class Conflict(Refused):
     """Someone else changed the same words. The refused text is kept as the draft numbered `draft`."""
 

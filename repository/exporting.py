@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import Table
 
-from izvod.core import SILENT, Progress
+from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.repository.backups import building, copy_shared
@@ -44,7 +44,12 @@ To bring it back: izvod init PROJECT, then izvod import PROJECT THIS-FOLDER.
 def export_project(project: Project, folder: Path, where: str = "", progress: Progress = SILENT) -> None:
     """Write the project into a new or empty folder; with `where`, only those works and what stands above them."""
     require_empty(folder)
+    if folder.resolve().is_relative_to(project.shared.resolve()):
+        # Every later backup and export would carry it along.
+        raise InputError(tr("{folder} is among the project's own files. Name a place outside them.", folder=folder))
     chosen = set(project.selections.ids(where)) if where else None
+    if chosen is not None and not chosen:
+        raise Refused(tr("The selection holds no works, so nothing was exported."))
     with building(folder.absolute()) as scratch:
         (scratch / "tables").mkdir()
         # Stored texts and files never change, so only the tables need to be read at one moment.

@@ -26,6 +26,7 @@ class Files(Part):
     def attach(self, ref: Ref, name: str, role: Role, content: bytes | Path) -> Attachment:
         """Keep a file under the name that the markup uses for it, in place of any other of that name."""
         node = self._project.tree.subject(ref)
+        self._project.tree.require_unfrozen([node.id])
         row = self.stored(name, role, content) | {"node_id": node.id}
         with self._db.writing():
             old = self.find(node, name)
@@ -84,7 +85,13 @@ class Files(Part):
     def read(self, ref: Ref, name: str) -> bytes:
         file = self.get(ref, name)
         if not self._project.store.is_sound(file.sha256):
-            raise Damaged(tr("The stored file “{name}” is damaged or missing. Run `izvod verify`.", name=name))
+            raise Damaged(
+                tr(
+                    "The stored file “{name}” is damaged or missing. "
+                    "Use Project › Verify the project, or `izvod verify`.",
+                    name=name,
+                )
+            )
         return self.path(file).read_bytes()
 
 

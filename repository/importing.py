@@ -53,7 +53,10 @@ def import_project(project: Project, folder: Path, progress: Progress = SILENT) 
         used = (schema.cards, schema.attachments, schema.records)
         if db.count(nodes) > 1 or any(map(db.count, used)):
             raise Refused(
-                tr("{folder} is not empty. Import into a project just made with `izvod init`.", folder=project.folder)
+                tr(
+                    "{folder} is not empty. Import into a new one: File › New project, or `izvod init`.",
+                    folder=project.folder,
+                )
             )
         db.run(schema.paths.delete())
         db.run(schema.trees.delete())

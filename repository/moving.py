@@ -5,6 +5,7 @@ from contextlib import closing, suppress
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.files import replacing
 from izvod.core.i18n import tr
+from izvod.repository.people import keep_login
 from izvod.repository.project import Project
 from izvod.repository.storage import schema
 from izvod.repository.storage.copying import copy_rows
@@ -40,6 +41,7 @@ def move_database(project: Project, url: str = "", progress: Progress = SILENT) 
         with project.db.writing():
             with replacing(file) as scratch, closing(file_database(scratch, create=True)) as target:
                 _fill(target, project.db, progress)
+            keep_login(project.db, project.folder, project.user)
             _retire(project.db)
             settings.write(settings.portable_text())
     project.close()

@@ -2,17 +2,27 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
 
 from sqlalchemy import func, select, text
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
-from izvod.repository.errors import NotFound
+from izvod.repository.errors import LoginNeeded, NotFound
 from izvod.repository.model import ROLES, Person
 from izvod.repository.part import Note, Part
+from izvod.repository.storage.database import Database
+from izvod.repository.storage.logins import Login, remember
 from izvod.repository.storage.schema import people
 
 _LONGEST_LOGIN = 63
+
+
+def keep_login(db: Database, folder: Path, login: str) -> None:
+    """Stay `login` in the SQLite project in `folder`. Under their system's user name a lead would be a stranger."""
+    active = db.column(select(people.c.login).where(people.c.active))
+    if login in active or not active:
+        remember(Login(str(folder.resolve()), login))
 
 
 class People(Part):
@@ -24,7 +34,12 @@ class People(Part):
         for person in self.all():
             if person.login == login:
                 return person
-        raise NotFound(tr("“{login}” is not among the project's people. Add them with `izvod people`.", login=login))
+        raise NotFound(
+            tr(
+                "“{login}” is not among the project's people. Add them in Project › People, or with `izvod people`.",
+                login=login,
+            )
+        )
 
     def me(self) -> Person:
         user = self._project.user
@@ -41,11 +56,26 @@ class People(Part):
         return self._project.user in leads or self.is_alone()
 
     def require_lead(self) -> None:
-        if not self.is_lead():
-            raise Refused(tr("Only a lead can do this, and “{login}” is not one.", login=self._project.user))
+        if self.is_lead():
+            return
+        user = self._project.user
+        message = tr("Only a lead can do this, and “{login}” is not one.", login=user)
+        if all(person.login != user for person in self._listed()):
+            message += " " + tr(
+                "If the project knows you by another login, give it: File › Join a team, or `izvod login`."
+            )
+        raise Refused(message)
+
+    def require_active(self) -> None:
+        """SQLite has no logins of its own to take away."""
+        user = self._project.user
+        if self._db.value(select(people.c.login).where(people.c.login == user, ~people.c.active)):
+            raise LoginNeeded(tr("“{login}” has been deactivated in this project. Ask the lead.", login=user))
 
     def add(self, login: str, name: str = "", roles: Iterable[str] = (), password: str = "") -> Person:
-        """In a team, `login` is a database login; with a `password`, a missing one is made."""
+        """In a team, `login` is a database login; a `password` makes a missing one."""
+        if login in ("public", "none") or login.startswith("pg_"):
+            raise InputError(tr("PostgreSQL keeps the name “{login}” for itself. Choose another login.", login=login))
         if not login.isprintable() or login != login.strip() or not 0 < len(login.encode()) <= _LONGEST_LOGIN:
             raise InputError(tr("“{login}” cannot be a login. Use a short name on one line.", login=login[:80]))
         with self._db.writing():
@@ -55,6 +85,15 @@ class People(Part):
             if login != self._project.user:
                 self._list_founder()
             if self._db.is_team:
+                # Logins are the whole server's, and this one may be in use in another project.
+                if password and self._has_login(login):
+                    raise Refused(
+                        tr(
+                            "The server already has the login “{login}”, with a password of its own. "
+                            "Add the person without a password.",
+                            login=login,
+                        )
+                    )
                 self._provide_login(login, password)
             return self._store(Person(login, name, _checked(roles), True), new=True)
 
@@ -99,10 +138,13 @@ class People(Part):
         self._db.run(statement.values(login=person.login, name=person.name, roles=roles, active=person.active))
         return person
 
+    def _has_login(self, login: str) -> bool:
+        return bool(self._db.value(text("SELECT 1 FROM pg_roles WHERE rolname = :login").bindparams(login=login)))
+
     def _provide_login(self, login: str, password: str) -> None:
         from psycopg import sql
 
-        known = self._db.value(text("SELECT 1 FROM pg_roles WHERE rolname = :login").bindparams(login=login))
+        known = self._has_login(login)
         if not known and not password:
             raise InputError(tr("The database has no login “{login}”. Give a password to make one.", login=login))
         if password:

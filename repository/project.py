@@ -12,14 +12,14 @@ from izvod.repository.cards import Cards
 from izvod.repository.describing.profile import Profile, load_profile
 from izvod.repository.files import Files, Pages
 from izvod.repository.history import ChangeCounter, History
-from izvod.repository.people import People
+from izvod.repository.people import People, keep_login
 from izvod.repository.records import Records, Words
 from izvod.repository.selections import Selections
 from izvod.repository.settings import Settings
 from izvod.repository.stages import Stages
 from izvod.repository.storage import logins
 from izvod.repository.storage.database import Database
-from izvod.repository.storage.logins import Login, complete, local_user, parse_url
+from izvod.repository.storage.logins import Login, complete, file_user, parse_url
 from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration, team_database
 from izvod.repository.storage.shares import share_warning
 from izvod.repository.storage.store import Store
@@ -76,7 +76,7 @@ class Project:
     def open(cls, folder: Path | str, user: str = "", password: str = "", remember: bool = False) -> Self:
         """Open a project. One in an older format is backed up and migrated; one in a newer format is refused.
 
-        With `remember`, a team's login that works is kept in this person's own settings.
+        With `remember`, a login that works is kept in this person's own settings.
         """
         url = Settings(Path(folder)).database
         folder = Path(folder).absolute()
@@ -85,13 +85,17 @@ class Project:
             login = complete(Login(given.address, user or given.user, password or given.password))
             project = cls(folder, team_database(login), login.user)
         else:
-            project = cls(folder, file_database(folder / DATABASE_FILE), user or local_user())
+            project = cls(folder, file_database(folder / DATABASE_FILE), user or file_user(folder))
         try:
             if needs_migration(project.db):
                 from izvod.repository.migrating import migrate
 
                 migrate(project)
-            if url and remember:
+            if not url:
+                project.people.require_active()
+                if remember:
+                    keep_login(project.db, folder, project.user)
+            elif remember:
                 logins.remember(login)
         except BaseException:
             project.close()

@@ -58,7 +58,12 @@ class Selections(Part):
     def query_of(self, name: str) -> str:
         where = self._project.records.get(_PROJECTION, name)
         if where is None:
-            raise NotFound(tr("There is no projection “{name}”. `izvod projections` lists them.", name=name))
+            raise NotFound(
+                tr(
+                    "There is no projection “{name}”. Project › Find works and `izvod projections` list them.",
+                    name=name,
+                )
+            )
         return str(where)
 
     def save(self, name: str, where: str) -> None:

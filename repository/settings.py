@@ -9,7 +9,8 @@ from typing import Any
 from izvod.core import InputError
 from izvod.core.files import MEGABYTE, check_input, read_input, write_atomically
 from izvod.core.i18n import later, tr
-from izvod.repository.storage.opening import too_new
+from izvod.repository.errors import Damaged
+from izvod.repository.storage.opening import DATABASE_FILE, too_new
 
 SETTINGS_FILE = "izvod.toml"
 FORMAT = 1
@@ -66,8 +67,14 @@ class Settings:
         if name != SETTINGS_FILE:
             check_input(self.file)
         elif not self.file.is_file():
+            if (folder / DATABASE_FILE).is_file():
+                raise Damaged(tr("{file} is missing. Copy it from the newest folder in “backups”.", file=self.file))
             raise InputError(
-                tr("{folder} is not a project: it has no izvod.toml. Make one with `izvod init`.", folder=folder)
+                tr(
+                    "{folder} is not a project: it has no izvod.toml. "
+                    "Make one with File › New project, or `izvod init`.",
+                    folder=folder,
+                )
             )
         self._loaded: tuple[tuple[int, int], dict[str, Any]] = ((0, 0), {})
         self._table()

@@ -10,7 +10,7 @@ from izvod.repository.part import Part
 from izvod.repository.settings import Stage
 
 if TYPE_CHECKING:
-    from izvod.validator import Layer
+    from izvod.validator import Layer, Problem
 
 _MOST_REASONS = 20
 
@@ -71,10 +71,19 @@ class Stages(Part):
                 )
             return self._project.texts.record(work, stage, "send-back", reason, work.sha256, work.size)
 
-    def _problems(self, work: Node, gates: set[str]) -> list[str]:
+    @property
+    def text_gates(self) -> set[str]:
+        """The project's gates that ask about nothing but a work's own text."""
+        return {gate for stage in self._project.settings.stages for gate in stage.gates} & {"well-formed", "valid"}
+
+    def errors(self, work: Node, gates: set[str], data: bytes | None = None) -> "list[Problem]":
+        """What these gates find wrong in the work's newest text, or in `data`."""
         layers = _layers(gates)
-        problems = self._project.edition.validate(work, layers=layers) if layers else []
-        errors = [problem for problem in problems if problem.severity == "error"]
+        problems = self._project.edition.validate(work, data, layers) if layers else []
+        return [problem for problem in problems if problem.severity == "error"]
+
+    def _problems(self, work: Node, gates: set[str]) -> list[str]:
+        errors = self.errors(work, gates)
         reasons = [tr("Line {line}: {message}", line=one.line, message=one.message) for one in errors[:_MOST_REASONS]]
         if len(errors) > _MOST_REASONS:
             reasons.append(tr("More errors: {count}.", count=len(errors) - _MOST_REASONS))

@@ -50,7 +50,7 @@ class Texts(Part):
         """The work, which must have a text."""
         work = self._project.tree.work(ref)
         if not work.has_text:
-            raise NotFound(tr("{path} has no text yet. Give it one with `izvod commit`.", path=work.path))
+            raise NotFound(tr("{path} has no text yet. Open it and type one, or use `izvod commit`.", path=work.path))
         return work
 
     def history(self, ref: Ref) -> list[Version]:
@@ -66,7 +66,11 @@ class Texts(Part):
             row = self._db.row(_VERSIONS.where(versions.c.node_id == (work.work_id or work.id), named))
         if row is None:
             raise NotFound(
-                tr("{path} has no version {version}. `izvod history` lists them.", path=work.path, version=label)
+                tr(
+                    "{path} has no version {version}. The History panel and `izvod history` list them.",
+                    path=work.path,
+                    version=label,
+                )
             )
         return _version(row)
 
@@ -203,7 +207,9 @@ class Texts(Part):
     def _draft(self, draft: int) -> Any:
         row = self._db.row(select(drafts).join(nodes).where(drafts.c.id == draft)) if 0 < draft < 1 << 31 else None
         if row is None:
-            raise NotFound(tr("There is no draft {number}. `izvod drafts` lists them.", number=draft))
+            raise NotFound(
+                tr("There is no draft {number}. The History panel and `izvod drafts` list them.", number=draft)
+            )
         return row
 
     def _keep(self, work: Node, packed: Values, base: str) -> int:

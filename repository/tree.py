@@ -1,5 +1,7 @@
 """Changing a tree, within its rules."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import or_, select
 
 from izvod.core import InputError, Refused
@@ -170,12 +172,15 @@ class EditionTree(Browser):
             raise Refused(tr("Only the root of a tree is a collection."))
         raise Refused(tr("{path} can hold only works and parts of its own kind.", path=place.path))
 
+    def require_unfrozen(self, ids: Iterable[int]) -> None:
+        frozen = select(trees.c.name).join(nodes, nodes.c.tree_id == trees.c.id).where(trees.c.kind == "frozen")
+        if found := self._db.rows_among(frozen, nodes.c.id, ids):
+            raise Refused(tr("The tree “{name}” is frozen, and cannot be changed.", name=found[0].name))
+
     def _changeable(self, ref: Ref) -> Node:
         node = require_live(self.get(ref))
         if node.tree_id != MAIN_TREE:
-            tree = self._db.row(select(trees).where(trees.c.id == node.tree_id))
-            if tree.kind == "frozen":
-                raise Refused(tr("The tree “{name}” is frozen, and cannot be changed.", name=tree.name))
+            self.require_unfrozen([node.id])
         return node
 
 

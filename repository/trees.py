@@ -26,7 +26,9 @@ class Trees(Part):
     def get(self, name: str) -> Tree:
         known = {tree.name: tree for tree in self.all()}
         if name not in known:
-            raise NotFound(tr("The project has no tree “{name}”. `izvod trees` lists them.", name=name))
+            raise NotFound(
+                tr("The project has no tree “{name}”. The Tree panel and `izvod trees` list them.", name=name)
+            )
         return known[name]
 
     def check_free(self, name: str) -> None:

@@ -163,8 +163,9 @@ class _Declarations:
             command(
                 "project.restore",
                 later("Restore a backup…"),
-                self._dialog("safekeeping:RestoreDialog"),
+                self._call("safekeeping:restore_project"),
                 "backup-restore",
+                enabled=lambda: True,
             ),
             command(
                 "project.verify",

@@ -29,7 +29,10 @@ class PersonDialog(FormDialog):
         self.login.setPlaceholderText(tr("Their database login") if is_team else tr("Their user name on this computer"))
         self.name = self.add(tr("Full name"), QLineEdit(person.name if person else ""))
         self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
-        if is_team and person is None:
+        self.password.setPlaceholderText(
+            tr("Empty leaves it as it is") if person else tr("Empty, if they have a login on the server")
+        )
+        if is_team:
             self.add(tr("Password"), self.password)
         self.roles = {role: QCheckBox(tr(label)) for role, label in ROLE_LABELS.items()}
         boxes = QVBoxLayout()
@@ -42,7 +45,7 @@ class PersonDialog(FormDialog):
         people, login, name = project_of(self.bench).people, self.login.text().strip(), self.name.text().strip()
         roles, password = [role for role, box in self.roles.items() if box.isChecked()], self.password.text()
         if self._person:
-            self.carry_out(lambda _: people.update(login, name=name, roles=roles))
+            self.carry_out(lambda _: people.update(login, name=name, roles=roles, password=password))
         else:
             self.carry_out(lambda _: people.add(login, name, roles, password))
 

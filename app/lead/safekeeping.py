@@ -20,7 +20,7 @@ from izvod.core import InputError, IzvodError, Progress, Refused
 from izvod.core.files import write_atomically
 from izvod.core.i18n import language, later, tr
 from izvod.repository import Project
-from izvod.repository.backups import Backup, restore_backup
+from izvod.repository.backups import Backup, list_backups, restore_backup
 from izvod.repository.paths import numbered
 
 _REASONS = {
@@ -80,17 +80,9 @@ def export(bench: Workbench, only_selection: bool) -> None:
 
 
 def import_export(bench: Workbench) -> None:
-    from izvod.repository.importing import import_project
+    from izvod.app.building.tlt import bring_in
 
-    project = project_of(bench)
-    bench.messages.pick_folder(
-        tr("Choose the folder of an export"),
-        lambda folder: bench.tasks.run(
-            tr("Importing"),
-            lambda progress: import_project(project, folder, progress),
-            lambda _: bench.messages.inform(tr("{folder} is imported, with its history.", folder=folder)),
-        ),
-    )
+    bench.messages.pick_folder(tr("Choose the folder of an export"), lambda folder: bring_in(bench, folder))
 
 
 def export_cards(bench: Workbench) -> None:
@@ -142,10 +134,21 @@ def _switch_to(bench: Workbench, project: Project) -> None:
     bench.tabs.resolve_unsaved(bench.tabs.all(), lambda: bench.state.open(project))
 
 
+def restore_project(bench: Workbench) -> None:
+    """The open project; or, since a damaged one does not open, the one in a folder to be chosen."""
+    if project := bench.state.project:
+        RestoreDialog(bench, project.folder).open()
+    else:
+        bench.messages.pick_folder(
+            tr("Choose the project's folder"), lambda folder: RestoreDialog(bench, folder).open()
+        )
+
+
 class RestoreDialog(FormDialog):
-    def __init__(self, bench: Workbench) -> None:
-        project = project_of(bench)
-        backups = project.backups.all()
+    def __init__(self, bench: Workbench, folder: Path) -> None:
+        backups, project = list_backups(folder), bench.state.project
+        self._folder = folder
+        self._open = project if project and project.folder == folder.absolute() else None
         if not backups:
             raise Refused(tr("There is no backup yet. One is made every day that the project changes."))
         intro = tr("The project goes back to the chosen moment. Its present state is kept in the folder “backups”.")
@@ -161,8 +164,9 @@ class RestoreDialog(FormDialog):
         self.table.show_rows(backups[::-1])
         self.table.selectRow(0)
         self.as_copy = QCheckBox(tr("Restore as a separate project, and leave this one as it is"))
-        self.as_copy.setChecked(project.is_team)
-        self.as_copy.setEnabled(not project.is_team)
+        is_team = self._open is not None and self._open.is_team
+        self.as_copy.setChecked(is_team)
+        self.as_copy.setEnabled(not is_team)
         self.form.addRow(self.table)
         self.form.addRow(self.as_copy)
 
@@ -170,12 +174,12 @@ class RestoreDialog(FormDialog):
         if not self.table.chosen():
             raise InputError(tr("Select a backup."))
         bench, name = self.bench, self.table.chosen()[0].name
-        folder, user = project_of(bench).folder, project_of(bench).user
+        folder, user = self._folder, self._open.user if self._open else ""
         _require_quiet(bench)
 
         def restore(to: Path | None, progress: Progress) -> Project:
             restore_backup(folder, name, to, progress)
-            return Project.open(to or folder, user)
+            return Project.open(to or folder, user, remember=bool(to and user))
 
         def into_copy(inside: Path) -> None:
             to = _unused_folder(inside, f"{folder.name}-restored")
@@ -191,6 +195,8 @@ class RestoreDialog(FormDialog):
 
         if self.as_copy.isChecked():
             bench.messages.pick_folder(tr("Where to put the restored project"), into_copy)
+        elif self._open is None:
+            self.carry_out(lambda progress: restore(None, progress), lambda project: _switch_to(bench, project))
         else:
             self.accept()
             bench.tabs.resolve_unsaved(bench.tabs.all(), in_place)

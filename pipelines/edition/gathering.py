@@ -11,6 +11,7 @@ from izvod.core.files import MEGABYTE, write_atomically
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.entries import Entry, File, Withdrawn
 from izvod.pipelines.edition.model import Edition, Selection, Store
+from izvod.pipelines.edition.rechecking import is_edited, recheck
 from izvod.pipelines.edition.report import Unready
 from izvod.pipelines.edition.settings import SECTION, Settings
 from izvod.pipelines.edition.workers import collector_paused
@@ -57,6 +58,11 @@ def take(
         if files := attached.get(node.id):
             entry.files = {one.name: File(str(one.role), one.sha256) for one in sorted(files, key=lambda one: one.name)}
     root, unready = _grow(project, shown, entries, selected, selection.draft)
+    edited = [node for node in nodes if node.stage >= last_stage and is_edited(node) and entries[node.id].parent]
+    for node, line in recheck(project, edited, selection.draft, cache_of(project), progress):
+        entry = entries[node.id]
+        entry.version, entry.sha256, entry.size = node.version, node.sha256, node.size
+        unready.append(line)
     if selection.tree:
         root.home = entries[nodes[0].id]
 

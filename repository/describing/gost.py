@@ -48,6 +48,8 @@ _DETAILS = (
             r"(?:(?: ?[:,;] )(?P<illustrations>[^|(]+))?"
         ),
     ),
+    # A dissertation is counted in leaves; "4 л. ил." are plates.
+    ("pages", re.compile(r"(?P<value>\d+ л\.)(?! ?[а-я])")),
     ("volume", re.compile(rf"(?<!\w)(?i:{_VOLUME.replace('volume', 'value')})")),
     ("issue", re.compile(rf"(?<!\w)(?:№|N[or]?\.?|no\.|[Вв]ып\.|[Кк]н\.|Iss\.) ?(?P<value>{_NUMBER})")),
 )

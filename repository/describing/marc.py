@@ -33,8 +33,8 @@ _RUSMARC = _table(
     title="200a", subtitle="200e", responsibility="200f 200g", volume="200h", part_title="200i", other_title="200d",
     edition="205a", place="210a", publisher="210c", year="210d", pages="215a", illustrations="215c 215d",
     series="225a", isbn="010a", issn="011a", language="101a", note="300a 320a", abstract="330a",
-    subject="600a 606a 607a 610a", genre="608a", host="461t 463t", host_details="463v", url="856u",
-    library="852a 899a", shelf_mark="852j 899j", inventory_number="852m 899x", author="710a",
+    subject="600a 606a 607a 610a", genre="608a", url="856u", library="852a 899a",
+    shelf_mark="852j 899j", inventory_number="852m 899x", author="710a",
 )  # fmt: skip
 _JOINED = {"responsibility": " ; ", "illustrations": " ; ", "shelf_mark": " ; ", "volume": ", "}
 _ROLES = {
@@ -82,6 +82,9 @@ def _card(record: etree._Element) -> Card:
     is_rusmarc = "200" in tags and "245" not in tags
     table = _RUSMARC if is_rusmarc else _MARC21
     fields = [person for tag, subfields in data for person in _person(tag, subfields, is_rusmarc)]
+    if is_rusmarc:
+        fields += _wholes(dict(data), is_article=(record.findtext("{*}leader") or "")[7:8] == "a")
+        data = [(tag, _copy_details(subfields) if tag == "899" else subfields) for tag, subfields in data]
     for tag, subfields in data:
         own = Card(Field(table[tag + code], _bare(text)) for code, text in subfields if tag + code in table)
         # The parts of one copy's shelf mark belong together; each copy has a field of its own.
@@ -91,6 +94,42 @@ def _card(record: etree._Element) -> Card:
     languages = card.values("language") or re.findall("^[a-z]{3}$", fixed[35:38])
     card = card.with_values("language", *(_LANGUAGES.get(code, code) for code in languages))
     return card.with_values("short_name", short_name(card))
+
+
+def _copy_details(subfields: Subfields) -> Subfields:
+    """Catalogues also give the shelf mark in two parts, and the copy's number in $p."""
+    given = {code for code, _ in subfields}
+    spare = {code: usual for code, usual in (("h", "j"), ("i", "j"), ("p", "x")) if usual not in given}
+    return [(spare.get(code, code), text) for code, text in subfields]
+
+
+def _linked(subfields: Subfields) -> dict[str, str]:
+    """A link's subfields by their standard codes. RUSMARC mostly embeds whole fields instead, each opened by $1."""
+    embedded = {"200a": "t", "200v": "v", "210a": "c", "210c": "n", "210d": "d"}
+    found: dict[str, str] = {}
+    tag = ""
+    for code, text in subfields:
+        if code == "1":
+            tag = text[:3]
+        else:
+            found.setdefault(embedded.get(tag + code, "") if tag else code, _bare(text))
+    return found
+
+
+def _wholes(data: dict[str, Subfields], is_article: bool) -> Iterator[Field]:
+    """What 461 (the set or journal) and 463 (the book or issue) say of the whole that this is a part of."""
+    whole, piece = _linked(data.get("461", [])), _linked(data.get("463", []))
+    if not piece and not is_article:
+        yield Field("set_title", whole.get("t", ""))
+        yield Field("volume", re.sub(r"^(?:Т\.|Том) ?", "", whole.get("v", "")))
+        return
+    yield Field("host", whole.get("t") or piece.get("t", ""))
+    if whole.get("t"):
+        yield Field("issue", re.sub(r"^№ ?", "", piece.get("t", "")))
+    yield Field("host_details", piece.get("v") or whole.get("v", ""))
+    if "210" not in data:
+        for name, code in (("place", "c"), ("publisher", "n"), ("year", "d")):
+            yield Field(name, piece.get(code) or whole.get(code, ""))
 
 
 def _bare(text: str) -> str:

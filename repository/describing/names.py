@@ -16,6 +16,12 @@ _IN_FULL = re.compile(
     rf"(?P<surname>{_SURNAME})(?:,| (?=\w+ \w+(?:ич|вна|чна)\b))"
     rf" ?(?P<given>{_WORD}(?: {_WORD}){{0,2}}){_LIFE}\. (?![—–-])"
 )
+# "Стихотворенія А. Вѣтрова" has the shape of a heading, and is a title.
+_OPENS_A_TITLE = re.compile(
+    r"(?:(?:Стихотворен|Сочинен|Воспоминан|Произведен|Творен|Биограф|Біограф|Поэз)[иі]я|Ра[сз]сказы|Пов[еѣ]сти|Письма"
+    r"|Записки|Переписка|Дневник[иъ]?|Басни|Сказки|Стихи|Поэмы|Поэтика|Проза|Лирика|П[еѣ]сни|Труды|Статьи|Жизнь"
+    r"|Творчество|Памяти|Архивъ?|Бумаги|Библ[иі]отека|Романы?|Романъ|Язык|Мемуары) "
+)
 _AND = re.compile(r"(?:, | и | and | & |; )")
 _OTHERS = re.compile(r"\s*\[?(?:и др\.?|et al\.?)\]?")
 _ROLES = (
@@ -31,6 +37,8 @@ _PERHAPS_GENITIVE = (("(?<=[оеё]в|ин|ын)а", ""), ("(?<=[сц]к)ой", 
 
 def split_heading(text: str) -> tuple[list[str], str]:
     """The authors that a description opens with, and the rest of it."""
+    if _OPENS_A_TITLE.match(text) and _SURNAME_FIRST.match(text):
+        return [], text
     for pattern in (_SURNAME_FIRST, _SURNAME_LAST):
         authors, end = _list_at_start(pattern, text)
         rest = text[end:]

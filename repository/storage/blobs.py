@@ -63,7 +63,13 @@ def read_many(db: Database, names: Collection[str]) -> dict[str, bytes]:
     found = read_sound(db, names)
     for name in names:
         if name not in found:
-            raise Damaged(tr("The stored text {hash} is damaged or missing. Run `izvod verify`.", hash=name[:12]))
+            raise Damaged(
+                tr(
+                    "The stored text {hash} is damaged or missing. "
+                    "Use Project › Verify the project, or `izvod verify`.",
+                    hash=name[:12],
+                )
+            )
     return found
 
 

@@ -27,7 +27,7 @@ def connect_file(file: Path) -> sqlite3.Connection:
 
 
 def damaged(name: object) -> Damaged:
-    return Damaged(tr("{database} is damaged. Bring back a backup with `izvod restore`.", database=name))
+    return Damaged(tr("{database} is damaged. Use Project › Restore a backup, or `izvod restore`.", database=name))
 
 
 def busy(name: str) -> Unreachable:
@@ -105,7 +105,7 @@ def _connection_failure(cause: str, name: str) -> IzvodError:
     if any(word in cause for word in ("password", "authentication", 'role "', "подлинности", 'роль "')):
         return LoginNeeded(
             tr(
-                "{database} did not accept the login: {cause}. Give yours with `izvod login`.",
+                "{database} did not accept the login: {cause}. Give yours: File › Join a team, or `izvod login`.",
                 database=name,
                 cause=cause.rpartition(":")[2].strip(),
             )

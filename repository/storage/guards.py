@@ -59,7 +59,16 @@ POSTGRESQL = (
     _function(
         "izvod_lead_only",
         "trigger",
-        f"IF NOT izvod_is_lead() THEN {_refuse('only a lead changes people and roles')} END IF; RETURN NULL;",
+        f"IF NOT izvod_is_lead() THEN {_refuse('only a lead may')} END IF; RETURN NULL;",
+    ),
+    # A cached plan made while the table was small would read all of it for every work.
+    _function(
+        "izvod_newest",
+        "trigger",
+        "IF NEW.id <> OLD.id OR NOT coalesce((SELECT (stage, stage || '.' || number, sha256, size) "
+        "= (NEW.stage, NEW.version, NEW.sha256, NEW.size) FROM versions WHERE node_id = NEW.id "
+        f"ORDER BY id + 0 DESC LIMIT 1), false) THEN {_refuse('a work shows its newest version')} END IF; RETURN NEW;",
+        "SET enable_seqscan = off",
     ),
     # It runs as the tables' owner, so any lead can admit a person.
     _function(
@@ -79,6 +88,12 @@ POSTGRESQL = (
     ),
     "REVOKE ALL ON FUNCTION izvod_admit() FROM PUBLIC",
     "CREATE TRIGGER lead_only BEFORE INSERT OR UPDATE OR DELETE ON people EXECUTE FUNCTION izvod_lead_only()",
+    "CREATE TRIGGER lead_only BEFORE INSERT OR UPDATE OF retired ON state EXECUTE FUNCTION izvod_lead_only()",
+    "CREATE TRIGGER newest BEFORE UPDATE OF id, stage, version, sha256, size ON nodes FOR EACH ROW "
+    "WHEN ((OLD.id, OLD.stage, OLD.version, OLD.sha256, OLD.size) "
+    "<> (NEW.id, NEW.stage, NEW.version, NEW.sha256, NEW.size)) EXECUTE FUNCTION izvod_newest()",
+    "CREATE TRIGGER append_only BEFORE UPDATE OF id, node_id, base, author, date, sha256 ON drafts "
+    "EXECUTE FUNCTION izvod_append_only()",
     "CREATE TRIGGER admit AFTER INSERT OR UPDATE ON people FOR EACH ROW EXECUTE FUNCTION izvod_admit()",
     *(
         f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "

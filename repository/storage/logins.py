@@ -17,7 +17,7 @@ from izvod.core.i18n import tr
 @dataclass(frozen=True)
 class Login:
     address: str
-    """The database's URL, with no user and no password."""
+    """The database's URL, with no user and no password; or an SQLite project's folder."""
     user: str = ""
     password: str = field(default="", repr=False)
 
@@ -27,6 +27,12 @@ def local_user() -> str:
         return os.environ.get("IZVOD_USER") or getpass.getuser()
     except (KeyError, OSError):
         return "user"
+
+
+def file_user(folder: Path) -> str:
+    """Who is working on the SQLite project in `folder`."""
+    kept = _remembered().get(str(folder.resolve()), {})
+    return os.environ.get("IZVOD_USER") or kept.get("user") or local_user()
 
 
 def parse_url(url: str) -> Login:

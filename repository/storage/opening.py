@@ -6,7 +6,7 @@ from sqlalchemy import column, inspect, select, table
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.repository.errors import Damaged
+from izvod.repository.errors import Damaged, TooNew
 from izvod.repository.storage import schema
 from izvod.repository.storage.connecting import postgresql_engine, sqlite_engine
 from izvod.repository.storage.database import Database
@@ -20,7 +20,7 @@ def file_database(file: Path, create: bool = False) -> Database:
     if create:
         file.touch()
     if not file.is_file():
-        raise Damaged(tr("{file} is missing. Bring back a backup with `izvod restore`.", file=file))
+        raise Damaged(tr("{file} is missing. Use Project › Restore a backup, or `izvod restore`.", file=file))
     return Database(sqlite_engine(file), str(file))
 
 
@@ -66,5 +66,5 @@ def needs_migration(db: Database) -> bool:
     return bool(revision != schema.REVISIONS[-1])
 
 
-def too_new(source: object) -> InputError:
-    return InputError(tr("{file} was made by a newer Izvod, and is left untouched. Update Izvod.", file=source))
+def too_new(source: object) -> TooNew:
+    return TooNew(tr("{file} was made by a newer Izvod, and is left untouched. Update Izvod.", file=source))

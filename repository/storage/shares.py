@@ -16,7 +16,7 @@ def share_warning(folder: Path) -> str:
         return ""
     return tr(
         "{folder} is on a network share, where its SQLite database can be damaged. "
-        "Keep the project on this computer, or move it to PostgreSQL with `izvod move-database`.",
+        "Keep it on this computer, or move it to PostgreSQL: Project › Move the database, or `izvod move-database`.",
         folder=folder,
     )
 

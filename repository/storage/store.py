@@ -22,7 +22,12 @@ class Store:
 
     def path(self, sha256: str) -> Path:
         if not re.fullmatch("[0-9a-f]{64}", sha256):
-            raise Damaged(tr("“{hash}” is not the name of a stored file. Run `izvod verify`.", hash=sha256))
+            raise Damaged(
+                tr(
+                    "“{hash}” is not the name of a stored file. Use Project › Verify the project, or `izvod verify`.",
+                    hash=sha256,
+                )
+            )
         return self.folder / sha256[:2] / sha256
 
     def is_sound(self, sha256: str) -> bool:

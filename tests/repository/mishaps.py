@@ -11,6 +11,7 @@ import resource
 import shutil
 import signal
 import time
+import uuid
 from itertools import count
 
 from izvod.app.cli import main
@@ -18,9 +19,13 @@ from izvod.dtd.markup import skeleton
 from izvod.repository import NewWork, Project
 from izvod.repository.exporting import export_project
 from izvod.repository.verifying import verify
+from tests.repository.postgres import OWNER, PASSWORD
 
 COMMANDS = ("commit", "add", "replace", "import")
 WORKS = 8
+_WRITERS = (
+    "SELECT 1 FROM pg_locks JOIN pg_class ON oid = relation WHERE relname = 'state' AND mode = 'RowExclusiveLock'"
+)
 
 # The children start with the libraries loaded, so that a kill falls within the work and not within the imports.
 _PROCESSES = multiprocessing.get_context("forkserver")
@@ -70,7 +75,22 @@ def _attempt(command, folder, inputs, tag, size):
         return (*_izvod("add", project, *files, "--book", "A"), "")
     if command == "replace":
         return (*_izvod("replace", project, "^чётный.*", f"чётный {tag}", "--regex", "--where=book:R", "--apply"), tag)
-    return (*_izvod("import", shutil.copytree(folder / "empty", inputs / f"import-{tag}"), folder / "export"), tag)
+    return (*_izvod("import", _empty_project(folder, inputs / f"import-{tag}"), folder / "export"), tag)
+
+
+def _empty_project(folder, target):
+    """On the same kind of database as the trial's project. It gets its name only once it is whole."""
+    scratch = target.with_name(f"new-{target.name}")
+    with Project.open(folder / "project") as project:
+        if project.is_team:
+            schema = f"empty_{uuid.uuid4().hex}"
+            project.db.script(f"CREATE SCHEMA {schema}")
+            server = project.settings.database.partition("?")[0]
+            login = server.replace("//", f"//{OWNER}:{PASSWORD}@")
+            Project.create(scratch, database=f"{login}?options=-csearch_path%3D{schema}").close()
+        else:
+            shutil.copytree(folder / "empty", scratch)
+    return scratch.rename(target)
 
 
 def _work(command, folder, inputs, tag, times, size, room, environment, pipe, together):
@@ -129,38 +149,37 @@ def _faults(command, folder, inputs, outcomes):
 def _import_faults(folder, inputs, done):
     faults = []
     for target in inputs.glob("import-*"):
-        # A kill may fall while the empty project is still being copied, which is no part of the command.
-        copied = all(
-            (target / file.name).is_file() and (target / file.name).stat().st_size >= file.stat().st_size
-            for file in (folder / "empty").iterdir()
-        )
-        if copied:
-            with Project.open(target) as project:
-                works = project.selections.count()
-                if works == 0 and target.name.removeprefix("import-") not in done:
-                    faults += filter(None, [_izvod("import", target, folder / "export")[0] and "it cannot be repeated"])
-                elif works != 2 * WORKS:
-                    faults.append(f"{target.name} has {works} works")
-                faults += map(str, verify(project))
+        with Project.open(target) as project:
+            works = project.selections.count()
+            if works == 0 and target.name.removeprefix("import-") not in done:
+                faults += filter(None, [_izvod("import", target, folder / "export")[0] and "it cannot be repeated"])
+            elif works != 2 * WORKS:
+                faults.append(f"{target.name} has {works} works")
+            faults += map(str, verify(project))
         shutil.rmtree(target)
     return faults
 
 
-def kill(command, folder, number):
-    """The faults, and whether the kill fell in the middle of writing."""
+def kill(command, folder, number, server=None):
+    """The faults, and whether the kill fell in the middle of writing. `server` has the project, if it is a team's."""
     journal = f"{'import-*' if command == 'import' else 'project'}/izvod.sqlite-journal"
-    child = _Child(command, folder, folder, f"k{number}")
-    first = child.next()
-    time.sleep(random.Random(number).uniform(0, min(first[-1], 2) / 2))
-    if number % 8 >= 4:
-        # Writing is a small part of a command, so half the kills wait until it has begun.
-        deadline = time.monotonic() + 2
-        while time.monotonic() < deadline and not any(folder.glob(journal)):
-            time.sleep(0.0005)
-        time.sleep(random.Random(number).uniform(0, 0.004))
-    child.process.kill()
+    with server.connect() if server else contextlib.nullcontext() as watcher:
+
+        def is_writing():
+            return bool(watcher.execute(_WRITERS).fetchone()) if server else any(folder.glob(journal))
+
+        child = _Child(command, folder, folder, f"k{number}")
+        first = child.next()
+        time.sleep(random.Random(number).uniform(0, min(first[-1], 2) / 2))
+        if number % 8 >= 4:
+            # Writing is a small part of a command, so half the kills wait until it has begun.
+            deadline = time.monotonic() + 2
+            while time.monotonic() < deadline and not is_writing():
+                time.sleep(0.0005)
+            time.sleep(random.Random(number).uniform(0, 0.004))
+        writing = is_writing()
+        child.process.kill()
     outcomes = [first, *child.rest()]
-    writing = any(folder.glob(journal))
     return [one[2] for one in outcomes if one[0]] + _faults(command, folder, folder, outcomes), writing
 
 

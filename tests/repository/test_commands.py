@@ -119,3 +119,22 @@ def test_listing_loads_no_heavy_library(alone):
     loaded = subprocess.run([sys.executable, "-c", script, alone.folder], capture_output=True, text=True, check=True)
     heavy = {"alembic", "psycopg", "pymorphy3", "lxml", "PySide6", "sqlalchemy.orm"}
     assert "sqlalchemy" in loaded.stdout and not heavy & set(loaded.stdout.split())
+
+
+def test_on_sqlite_a_login_is_remembered_and_a_deactivated_one_is_shut_out(run, alone, izvod, monkeypatch):
+    run("people", "--add", "boris", "--role", "editor")
+    run("people", "--activate", "boris", "--role", "lead", status=2)
+    monkeypatch.delenv("IZVOD_USER")
+    assert "izvod login" in izvod("people", alone.folder, "--deactivate", "boris").err
+    run("login", "misspelt", status=2)
+    run("login", alone.user)
+    run("people", "--deactivate", "boris")
+    monkeypatch.setenv("IZVOD_USER", "boris")
+    assert "deactivated" in izvod("people", alone.folder, "--activate", "boris").err
+
+
+def test_committing_to_a_withdrawn_work_says_so(alone, izvod, tmp_path):
+    alone.tree.withdraw(add(alone, "B/a"))
+    (tmp_path / "new.xml").write_bytes(work("<p>Иначе.</p>"))
+    outcome = izvod("commit", alone.folder, "B/a", tmp_path / "new.xml")
+    assert outcome.status == 0 and "withdrawn" in outcome.err

@@ -9,6 +9,11 @@ def test_a_kill_loses_nothing_that_was_acknowledged(command, tmp_path):
     assert mishaps.kill(command, tmp_path, 4)[0] == []
 
 
+def test_a_kill_on_postgresql_leaves_no_half_replacement(tmp_path, server):
+    mishaps.prepare(tmp_path, server.new_url())
+    assert mishaps.kill("replace", tmp_path, 4, server)[0] == []
+
+
 @pytest.mark.parametrize("command", ["commit", "import"])
 def test_running_out_of_room_is_explained_and_spoils_nothing(command, tmp_path):
     mishaps.prepare(tmp_path)

@@ -209,3 +209,30 @@ def test_damage_to_the_schema_itself_is_reported_as_damage(alone, izvod, spoilt)
     file.write_bytes(file.read_bytes().replace(*spoilt))
     outcome = izvod("verify", alone.folder)
     assert outcome.status == 1 and "izvod restore" in outcome.out
+
+
+@pytest.mark.parametrize("where", ["settings", "database"])
+def test_a_backup_is_not_restored_over_a_newer_project(alone, where):
+    alone.backups.make()
+    if where == "settings":
+        alone.settings.write("format = 99")
+    else:
+        tamper(alone, "UPDATE alembic_version SET version_num = 'later'")
+    before = files_of(alone.folder)
+    with pytest.raises(InputError, match="newer Izvod"):
+        restore_backup(alone.folder)
+    assert files_of(alone.folder) == before
+
+
+def test_lost_settings_are_not_taken_for_no_project(alone):
+    alone.settings.file.unlink()
+    with pytest.raises(Damaged, match="backups"):
+        Project.open(alone.folder)
+
+
+def test_an_export_of_nothing_or_into_the_shared_files_is_refused(alone, tmp_path):
+    add(alone, "B/a")
+    with pytest.raises(Refused, match="no works"):
+        export_project(alone, tmp_path / "none", "stage=4")
+    with pytest.raises(InputError, match="own files"):
+        export_project(alone, alone.shared / "export")

@@ -30,6 +30,11 @@ def test_a_member_cannot_alter_history_or_roles_even_by_sql(team, colleague, ser
         "DELETE FROM cards",
         "DELETE FROM log",
         "DELETE FROM nodes",
+        "UPDATE nodes SET sha256 = 'another' WHERE stage > 0",
+        "UPDATE nodes SET stage = 5 WHERE stage > 0",
+        "UPDATE nodes SET id = id + 100",
+        "UPDATE drafts SET sha256 = 'another'",
+        "UPDATE state SET retired = true",
         "DROP TABLE versions",
         "ALTER TABLE versions DISABLE TRIGGER ALL",
         "UPDATE people SET roles = 'lead'",
@@ -112,3 +117,34 @@ def test_a_database_in_use_is_never_overwritten(team, alone, tmp_path):
     with pytest.raises(Refused, match="--to"):
         restore_backup(team.folder)
     assert not (tmp_path / "second").exists() and add(alone, "B/a")
+
+
+def test_adding_a_person_leaves_the_password_of_their_login_alone(team, server):
+    with server.connect() as admin:
+        admin.execute("CREATE ROLE veteran LOGIN PASSWORD 'long-known'")
+    with pytest.raises(Refused, match="without a password"):
+        team.people.add("veteran", password="another")
+    with pytest.raises(InputError, match="another login"):
+        team.people.add("public", password="another")
+    team.people.add("veteran")
+    with Project.open(team.folder, "veteran", "long-known") as theirs:
+        assert theirs.title == team.title
+
+
+def test_the_lead_stays_the_lead_in_a_restored_copy_and_after_moving_back(team, colleague, server, tmp_path):
+    colleague(team, "editor")
+    team.backups.make()
+    restore_backup(team.folder, to=tmp_path / "copy")
+    with Project.open(tmp_path / "copy") as copy:
+        move_database(copy, server.new_url())
+    move_database(team)
+    with Project.open(team.folder) as back:
+        assert back.user == OWNER and back.people.is_lead()
+
+
+def test_a_team_with_unreadable_settings_is_not_restored_onto_sqlite(team):
+    team.backups.make()
+    team.settings.file.write_text("[database", encoding="utf-8")
+    with pytest.raises(Refused, match="never overwritten"):
+        restore_backup(team.folder)
+    assert not (team.folder / "izvod.sqlite").exists()

@@ -194,3 +194,14 @@ def test_the_counter_tells_what_changed(either):
     either.tree.rename("B", "C")
     changes = either.changes.since(changes.counter)
     assert changes.tree and changes.nodes == {first.id, second.id, first.book_id}
+
+
+def test_a_frozen_tree_keeps_its_cards_but_its_works_can_be_described(either):
+    add(either, "B/a")
+    either.trees.freeze("B", "Printed")
+    with pytest.raises(Refused, match="frozen"):
+        either.cards.set("/Printed/B", Card.of(title="Иначе"))
+    with pytest.raises(Refused, match="frozen"):
+        either.files.attach("/Printed/B", "cover.png", "picture", b"a cover")
+    either.cards.set(either.tree.works("/Printed")[0], Card.of(genre="ода"))
+    assert either.cards.get("B/a").first("genre") == "ода"

@@ -36,6 +36,8 @@ def run(args: argparse.Namespace) -> int:
             say(tr("To see both readings, run `izvod drafts` with --merge {number}.", number=conflict.draft))
             raise
         print(saved.version.label, flush=True)
+        if (work := project.tree.work(args.path)).withdrawn:
+            say(tr("{path} is withdrawn: the version is stored, but no edition will show it.", path=work.path))
         if saved.merged:
             say(
                 tr("Your changes were merged with later ones. Get the result with `izvod show` before editing further.")

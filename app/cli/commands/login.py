@@ -1,4 +1,4 @@
-"""`izvod login`: this person's login to a team's database."""
+"""`izvod login`: who this person is in a project."""
 
 import argparse
 
@@ -7,10 +7,9 @@ from izvod.app.cli.projects import (
     add_project,
     ask_password,
 )
-from izvod.core import InputError
 from izvod.core.i18n import later, tr
 
-HELP = later("remember your login to a team's database, on this computer")
+HELP = later("remember your login to a project, on this computer")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,8 +21,9 @@ def run(args: argparse.Namespace) -> int:
     from izvod.repository import Project
     from izvod.repository.settings import Settings
 
-    if not Settings(args.project).database:
-        raise InputError(tr("{folder} is on SQLite, which needs no login.", folder=args.project))
-    with Project.open(args.project, args.login, ask_password(), remember=True) as project:
+    password = ask_password() if Settings(args.project).database else ""
+    with Project.open(args.project, args.login, password, remember=True) as project:
+        if not project.is_team:
+            project.people.get(project.user)
         say(tr("You work on “{title}” as {login}.", title=project.title, login=project.user))
     return 0

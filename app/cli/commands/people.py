@@ -11,6 +11,7 @@ from izvod.app.cli.projects import (
     one_line,
     opened,
 )
+from izvod.core import InputError
 from izvod.core.i18n import later, tr
 
 HELP = later("list people, add one, or change their roles")
@@ -39,6 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from izvod.repository.model import ROLE_LABELS
 
+    if (args.name is not None or args.role or args.ask_password) and not (args.add or args.change):
+        raise InputError(tr("--name, --role and --ask-password go with --add or --change."))
     with opened(args) as project:
         password = ask_password() if args.ask_password and project.is_team else ""
         if args.add:

@@ -104,3 +104,14 @@ def test_cite_prints_json(izvod):
     assert (fields["author"], fields["year"], fields["pages"], fields["place"]) == ("Лугова, Е.", "2020", "12–19", "")
     assert izvod("cite", " ").status == 2
     assert izvod("cite", "слово " * 1000).status == 2
+
+
+@pytest.mark.parametrize("title", ["Стихотворенія А. Вѣтрова", "Письма А. Н. Ветрова к брату"])
+def test_a_title_that_names_its_author_is_no_heading(title):
+    card = parse_description(f"{title}. — СПб. : Заря, 1887. — 212 с.")
+    assert (card.title, card.values("author"), card.first("year")) == (title, (), "1887")
+
+
+def test_a_dissertation_is_counted_in_leaves():
+    text = "Лугова, Е. В. Поэтика парома. — Тверь, 2004. — 180 л."
+    assert format_description(parse_description(text)) == text

@@ -79,3 +79,23 @@ def test_other_files_are_refused(tmp_path, text, cause):
     (tmp_path / "records.xml").write_text(text, encoding="utf-8")
     with pytest.raises(InputError, match=cause):
         read_marcxml(tmp_path / "records.xml")
+
+
+@pytest.mark.parametrize(
+    ("fields", "expected"),
+    [
+        (
+            ["461$1001id-1$12001 $aСочинения$vТ. 3$1700 1$aВетров", "899$aГБ$h84$iВ 39$p771"],
+            {"set_title": "Сочинения", "volume": "3", "shelf_mark": "84 В 39", "inventory_number": "771"},
+        ),
+        (
+            ["461$12001 $aРечной вестник", "463$12001 $a№ 4$vС. 12-34$1210  $d1889"],
+            {"host": "Речной вестник", "issue": "4", "pages": "12-34", "year": "1889"},
+        ),
+        (["463$tАльманах$vС. 5$cМ.$d1913"], {"host": "Альманах", "pages": "5", "place": "М.", "year": "1913"}),
+    ],
+)
+def test_rusmarc_links_to_the_set_the_journal_or_the_book(tmp_path, fields, expected):
+    (tmp_path / "record.xml").write_text(record("200$aПоэмы", *fields), encoding="utf-8")
+    [card] = read_marcxml(tmp_path / "record.xml")
+    assert card.title == "Поэмы" and {name: card.first(name) for name in expected} == expected
