@@ -14,6 +14,9 @@ from izvod.pipelines.readers.draft import Draft, Story
 from izvod.pipelines.readers.formats import builtin_reader
 
 _LINE_END = re.compile("\r*\n|[\r\v\x85\u2028\u2029]")
+# A page number, a rule or a row of stars; with the next pattern, what no line of a paragraph runs on into.
+_APART = re.compile(r"\s*(?:[-–—\[<{(]*\s*\d{1,4}\s*[-–—\]>})]*|[_=*–—-][\s_=*–—-]{2,})")
+_OPENING = re.compile(r"\s*(?:[—–-]+ |\f|(?:[*†‡•]+\)?|[⁰¹²³⁴-⁹]+|\d{1,2}\)) )")
 _WIDTHS = range(50, 133)
 
 
@@ -44,7 +47,11 @@ def _wrapping_width(lines: list[str]) -> int:
     width = lengths[len(lengths) * 98 // 100] if lengths else 0
     if width not in _WIDTHS:
         return 0
-    runs_on = [at for at in range(len(lines) - 1) if lines[at] and lines[at + 1].lstrip()[:1].islower()]
+    runs_on = [
+        at
+        for at in range(len(lines) - 1)
+        if lines[at] and lines[at + 1].lstrip()[:1].islower() and not _APART.fullmatch(lines[at])
+    ]
     full = sum(_is_full(lines[at], lines[at + 1], width) for at in runs_on)
     return width if full >= max(2, 0.7 * len(runs_on)) else 0
 
@@ -58,7 +65,9 @@ def _unwrapped(lines: list[str], width: int) -> list[str]:
     margin = min(_indent(line) for line in lines if line)
     paragraphs = [[lines[0]]]
     for previous, line in pairwise(lines):
-        continues = line and _indent(line) == margin and not re.match(r"\s*(?:[—–-]+ |\f)", line)
+        continues = line and _indent(line) == margin and not (_OPENING.match(line) or _APART.fullmatch(line))
+        # A line in capitals after a full stop is a heading.
+        continues = continues and not (line.isupper() and previous.endswith((".", "!", "?")) and not previous.isupper())
         if previous and (line.lstrip()[:1].islower() or continues) and _is_full(previous, line, width):
             # Only a reader can tell a hyphen of the word from one of the line's end, so it stays.
             paragraphs[-1] += ["" if re.search(r"\w[-\xad]$", previous) else " ", line.lstrip()]

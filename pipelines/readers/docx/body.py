@@ -43,6 +43,10 @@ class _OpenField:
     instruction: str = ""
     field: Field | None = None
     """Known once the instruction has ended."""
+    typed: str = ""
+    """The part of the instruction that is written as ordinary text."""
+    overran: bool = False
+    """Its instruction has passed a paragraph's end, so the field may never be closed."""
 
 
 class Body:
@@ -93,6 +97,7 @@ class Body:
             story.inlines.append(PageBreak())
         for child in self.unwrapped(element):
             self._inline(child, form.style_id, "")
+        self._rescue_from_fields()
         marks = set() if properties is None else {local_name(one) for one in properties.iterfind(f"{W}rPr/*")}
         if marks & _TRACKED:
             story.draft.tracked_change()
@@ -100,6 +105,14 @@ class Body:
             story.hold_drop_capital()
         elif not marks & {"del", "moveFrom"} and (story.inlines or "vanish" not in marks):
             story.end_paragraph(form.layout, *self._source.lists.next_item(form))
+
+    def _rescue_from_fields(self) -> None:
+        """A field that has lost its end must not swallow the rest of the text as its instruction."""
+        for one in self._fields:
+            if one.typed and one.field is None and not one.overran:
+                self.story.add_text(one.typed, PLAIN)
+                self.story.draft.warn("field", tr("A field is not closed here, so its text was kept as it stands."))
+            one.overran = one.field is None or not one.field.shown
 
     def _table(self, element: Element) -> None:
         grid: list[list[GridCell]] = []
@@ -152,7 +165,7 @@ class Body:
         name, story = local_name(element), self.story
         if name in ("t", "instrText"):
             text = element.text or ""
-            self._text(text.translate(symbol_table(form.font)) if name == "t" else text, form, link)
+            self._text(text.translate(symbol_table(form.font)) if name == "t" else text, form, link, name != "t")
         elif name in _CHARACTERS:
             self._text(_CHARACTERS[name], form, link)
         elif name == "sym":
@@ -174,10 +187,13 @@ class Body:
             for run in [*element.iterfind(f"{W}rubyBase/*"), *element.iterfind(f"{W}rt/*")]:
                 self._inline(run, style_id, link)
 
-    def _text(self, text: str, form: RunFormat, link: str) -> None:
+    def _text(self, text: str, form: RunFormat, link: str, is_code: bool = False) -> None:
         for enclosing in reversed(self._fields):
+            if enclosing.overran and not is_code and not (enclosing.field and enclosing.field.shown):
+                continue
             if enclosing.field is None:
                 enclosing.instruction += text
+                enclosing.typed += "" if is_code else text
                 return
             if not enclosing.field.shown:
                 return

@@ -13,6 +13,8 @@ _DECLARATION = re.compile(
 # As browsers read these labels.
 _LABELS = {"iso8859-1": "cp1252", "ascii": "cp1252", "win-1251": "cp1251", "x-mac-cyrillic": "mac-cyrillic"}
 _CONFUSABLE = ("cp1251", "cp1252", "koi8-r", "cp866")
+_ENOUGH_WORDS = 5
+"""How many it takes to overrule a declaration."""
 
 
 def decode_html(data: bytes, draft: Draft, encoding: str | None) -> str:
@@ -28,8 +30,19 @@ def decode_html(data: bytes, draft: Draft, encoding: str | None) -> str:
 
 def _as_declared(data: bytes, draft: Draft, label: str) -> Decoded:
     codec = _codec(label)
-    if _decodes(data, codec) and (codec == "utf-8" or not (_decodes(data, "utf-8") or _contradicted(data, codec))):
-        return decode_text(data, draft.name, codec)
+    if _decodes(data, codec) and (codec == "utf-8" or not _decodes(data, "utf-8")):
+        words = len(re.findall(rb"[\x80-\xff]{3,}", data[:200_000]))
+        rival = _rival(data, codec) if words else ""
+        if rival and words < _ENOUGH_WORDS:
+            message = tr(
+                "The file was read as {declared}, as it declares, but looks more like {actual}. "
+                "If the letters look wrong, name the right encoding.",
+                declared=label,
+                actual=rival,
+            )
+            draft.warn_of_file("encoding", message)
+        if not rival or words < _ENOUGH_WORDS:
+            return decode_text(data, draft.name, codec)
     decoded = decode_text(data, draft.name)
     draft.warn_of_file(
         "encoding",
@@ -59,8 +72,7 @@ def _decodes(data: bytes, codec: str) -> bool:
     return True
 
 
-def _contradicted(data: bytes, codec: str) -> bool:
-    if codec not in _CONFUSABLE or len(re.findall(rb"[\x80-\xff]{3,}", data[:200_000])) < 5:
-        return False
-    guess = _codec(guess_code_page(data))
-    return guess != codec and guess in _CONFUSABLE
+def _rival(data: bytes, codec: str) -> str:
+    """Another usual code page, if it suits the text better."""
+    guess = guess_code_page(data) if codec in _CONFUSABLE else codec
+    return guess if _codec(guess) != codec and _codec(guess) in _CONFUSABLE else ""

@@ -34,13 +34,17 @@ from izvod.pipelines.readers.html.notes import FoundNote, names_of, take_notes
 from izvod.pipelines.readers.html.styles import Setting, StyleSheet, attribute, setting_of
 from izvod.pipelines.readers.numbering import format_number
 from izvod.pipelines.readers.pictures import add_picture, is_picture
+from izvod.pipelines.readers.symbols import symbol_table
 
 _BLOCKS = re.compile(
     "address|article|aside|blockquote|body|caption|center|dd|details|div|dl|dt|fieldset|figcaption|figure|footer|form"
     "|h[1-6]|header|hr|html|li|main|nav|ol|p|pre|section|summary|table|tbody|td|tfoot|th|thead|tr|ul"
+    "|dir|hgroup|legend|listing|menu|noframes|option|plaintext|textarea|xmp"
 )
-_UNSEEN = ("script", "style", "template", "title", "meta", "link")
+_UNSEEN = ("script", "style", "template", "title", "meta", "link", "rp")
 _EMBEDDED = ("iframe", "frame", "object", "embed", "video", "audio", "canvas", "svg")
+# A browser draws these apart from the words beside them.
+_BOXED = (*_EMBEDDED, "math", "mfrac", "button", "text")
 _LIST_FORMS = {"a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "upperRoman"}
 _SPACE = re.compile("[ \t\r\n\f]+")
 
@@ -110,6 +114,10 @@ class _Flow:
                 self._text(str(node), setting)
 
     def _text(self, text: str, setting: Setting) -> None:
+        if setting.font:
+            # Only the codes of a keyboard's keys stand for other signs; Greek typed as Greek is itself.
+            table = symbol_table(setting.font)
+            text = re.sub("[!-~]+", lambda keys: keys[0].translate(table), text) if table else text
         if setting.keeps_lines:
             for at, line in enumerate(re.split("\r\n|[\r\n]", text)):
                 if at:
@@ -195,7 +203,12 @@ class _Flow:
                 story.draft.lost_object(tag.name)
             elif tag.name == "li":
                 self._label = self._item_label(tag)
+            opening, closing = _drawn_around(tag)
+            if opening:
+                self._text(opening, setting)
             yield tag.contents, setting
+            if closing:
+                self._text(closing, setting)
 
     def _item_label(self, item: Tag) -> str:
         holder = item.find_parent(("ol", "ul"))
@@ -237,6 +250,19 @@ class _Flow:
                 self._nodes([node], setting)
         self._end_paragraph(setting)
         return [cells, *rows] if cells else rows
+
+
+def _drawn_around(tag: Tag) -> tuple[str, str]:
+    """What a browser shows on either side of an element, though the page does not spell it out."""
+    if tag.name == "q":
+        if not re.search("[а-яА-Я]", tag.get_text()):
+            return "“", "”"
+        return ("„", "“") if tag.find_parent("q") else ("«", "»")
+    if tag.name == "rt":
+        return " (", ")"
+    if tag.parent and tag.parent.name == "mfrac" and tag.find_previous_sibling():
+        return "/", ""
+    return (" ", " ") if tag.name in _BOXED else ("", "")
 
 
 def _number(tag: Tag, name: str, default: int) -> int:

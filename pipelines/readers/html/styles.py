@@ -41,6 +41,7 @@ class Setting:
     link: str = ""
     keeps_lines: bool = False
     list_level: int = 0
+    font: str = ""
 
 
 def attribute(tag: Tag, name: str) -> str:
@@ -81,7 +82,9 @@ def setting_of(tag: Tag, css: dict[str, str], outer: Setting, is_block: bool) ->
     keeps_lines = css["white-space"].startswith("pre") if "white-space" in css else outer.keeps_lines
     link = attribute(tag, "href").strip() if tag.name == "a" else ""
     level = outer.list_level + (tag.name in ("ul", "ol"))
-    return Setting(replace(outer.look, **look) if look else outer.look, layout, link or outer.link, keeps_lines, level)
+    font = (css.get("font-family") or attribute(tag, "face")).partition(",")[0].strip(" \"'") or outer.font
+    own_look = replace(outer.look, **look) if look else outer.look
+    return Setting(own_look, layout, link or outer.link, keeps_lines, level, font)
 
 
 def _points(length: str) -> float:

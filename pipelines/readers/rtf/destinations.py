@@ -1,5 +1,6 @@
 """What each kind of RTF group becomes. A handler is given the control words that opened its group."""
 
+import re
 from collections.abc import Callable
 from typing import Literal
 
@@ -81,12 +82,20 @@ def _take_typed_mark(flow: Flow, note_text: str) -> str:
         return ""
     raised = last.look.script == "sup" or last.look.style.endswith("note reference")
     endings = (last.text[-length:] for length in range(min(len(last.text), 20), 0, -1))
-    mark = next((end for end in endings if note_text.startswith(end) and (raised or not end.isalpha())), "")
+    mark = next((end for end in endings if note_text.startswith(end) and (raised or _is_mark(end, last.text))), "")
     mark = mark or (last.text if raised and len(last.text) < 6 else "")
     last.text = last.text.removesuffix(mark)
     if not last.text:
         flow.story.inlines.pop()
     return mark.strip()
+
+
+def _is_mark(ending: str, text: str) -> bool:
+    """A year or a quotation mark may close the text and open the note by chance."""
+    before = text.removesuffix(ending)
+    if ending.strip().isdecimal():
+        return len(ending.strip()) < 4 and not re.search(r"[\d\s]$", before)
+    return bool(re.fullmatch(r"\s*(?:[(\[]?[*†‡§#¶⁰¹²³⁴-⁹]+[)\]]?|[(\[]?\w{1,3}[)\]])\s*", ending))
 
 
 def _comment(flow: Flow, words: list[Word]) -> None:
@@ -116,6 +125,19 @@ def _text_box(flow: Flow, words: list[Word]) -> None:
 
 def _list_label(flow: Flow, words: list[Word]) -> None:
     flow.story.label = _tree(flow, words, in_fonts=True).whole_text().strip()
+
+
+def _list_table(flow: Flow, words: list[Word]) -> None:
+    if flow.spells_labels:
+        flow.tokens.skip_group()
+    else:
+        flow.lists.load(_tree(flow, words))
+
+
+def _old_numbering(flow: Flow, words: list[Word]) -> None:
+    flow.tokens.skip_group()
+    if not flow.spells_labels and any(name in ("pnlvlbody", "pnlvlblt", "pnlvl") for name, _ in words):
+        flow.draft.warn("field", tr("The automatic numbers or bullets of a list were not carried over."))
 
 
 def _bookmark(flow: Flow, words: list[Word]) -> None:
@@ -207,7 +229,7 @@ def _each(handler: Handler, names: str) -> dict[str, Handler]:
 CONSUMING: dict[str, Handler] = {
     **_each(
         skip,
-        "colortbl filetbl listtable listoverridetable revtbl rsidtbl nonshppict nonesttables shprslt mmathPict pn tc "
+        "colortbl filetbl revtbl rsidtbl nonshppict nonesttables shprslt mmathPict tc "
         "tcn ftnsep ftnsepc ftncn aftnsep aftnsepc aftncn template bkmkend objdata datafield pnseclvl xmlattr "
         "xmlname xmlattrname xmlattrvalue factoidname atnid userprops docvar private",
     ),
@@ -221,6 +243,8 @@ CONSUMING: dict[str, Handler] = {
     "sp": _shape_property,
     "objclass": _object_class,
     **_each(_list_label, "listtext pntext"),
+    **_each(_list_table, "listtable listoverridetable"),
+    "pn": _old_numbering,
     "NeXTGraphic": _attachment,
     **_each(_formula, "moMath moMathPara"),
 }

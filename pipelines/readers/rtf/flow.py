@@ -12,6 +12,7 @@ from izvod.pipelines.readers.fields import Field
 from izvod.pipelines.readers.numbering import NoteCounter
 from izvod.pipelines.readers.rtf.fonts import Fonts
 from izvod.pipelines.readers.rtf.formatting import Characters, Paragraphs, Styles
+from izvod.pipelines.readers.rtf.lists import Lists
 from izvod.pipelines.readers.rtf.tables import TableStory
 from izvod.pipelines.readers.rtf.tokens import Tokens
 
@@ -27,6 +28,9 @@ class Flow:
         self.look = cache(self.styles.look)
         self.layout = cache(self.styles.layout)
         self.counters = {"foot": NoteCounter(), "end": NoteCounter("lowerRoman")}
+        self.lists = Lists()
+        self.spells_labels = b"\\listtext" in data or b"\\pntext" in data
+        """Most programs write each item's label before it; then the list tables need not be read."""
         self.body = TableStory(self.draft)
         self.mark_is_automatic = False
         self.comment_author = ""
@@ -162,6 +166,8 @@ class Flow:
         opens_page = story.inlines and isinstance(story.inlines[0], PageBreak)
         if state.new_page and story is self.body and story.blocks and not table_depth and not opens_page:
             story.inlines.insert(0, PageBreak())
-        listed = story.label is not None or state.in_list
+        if state.list_number and not self.spells_labels:
+            story.label = self.lists.next_label(state.list_number, state.list_level)
+        listed = story.label is not None or state.list_number
         story.end_paragraph(self.layout(state), story.label or "", state.list_level + 1 if listed else 0)
         story.label = None

@@ -42,7 +42,7 @@ class Paragraphs(NamedTuple):
     space_after: float = 0
     in_table: bool = False
     table_depth: int = 0
-    in_list: bool = False
+    list_number: int = 0
     list_level: int = 0
     drop_capital: bool = False
     new_page: bool = False
@@ -107,7 +107,7 @@ _PARAGRAPH_WORDS: dict[str, _Setting] = {
     "itap": ("table_depth", lambda number: max(0, 1 if number is None else number)),
     "ilvl": ("list_level", lambda number: min(8, max(0, number or 0))),
     **_switches("in_table", "intbl"),
-    **_switches("in_list", "ls"),
+    "ls": ("list_number", lambda number: 1 if number is None else number),
     **_switches("drop_capital", "dropcapli dropcapt"),
     **_switches("new_page", "pagebb"),
 }

@@ -178,3 +178,9 @@ def test_limits(docx, monkeypatch):
 def test_broken_xml_is_refused(docx):
     with pytest.raises(InputError, match="sample is damaged"):
         docx("<w:p>")
+
+
+def test_a_field_that_is_never_closed_swallows_no_text(opened):
+    begin = '<w:r><w:fldChar w:fldCharType="begin"/></w:r><w:r><w:instrText>DATE</w:instrText></w:r>'
+    document = opened(docx_file(para(begin + run("Паром")) + para("ушёл.")))
+    assert (texts(document.blocks), codes(document)) == (["Паром", "ушёл."], ["field"])

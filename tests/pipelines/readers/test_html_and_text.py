@@ -124,3 +124,24 @@ def test_form_feeds_and_control_characters(opened):
     document = opened(f"{PROSE}\n\f\ntwo\x07\x1a".encode())
     assert (document.blocks[1].inlines[0], document.blocks[1].text) == (PageBreak(), "two")
     assert "U+0007" in document.notices[0].message
+
+
+@pytest.mark.parametrize("apart", ["12", "- 12 -", "______", "* * *", "* Сноска.", "1) Сноска."])
+def test_a_page_number_or_a_note_is_not_joined_to_a_wrapped_line(opened, apart):
+    lines = textwrap.wrap(PROSE + " " + PROSE, 60)
+    document = opened("\n".join([*lines[:4], apart, "", *lines]).encode())
+    assert texts(document.blocks)[:2] == [" ".join(lines[:4]), apart]
+
+
+def test_a_short_page_that_belies_its_declaration_is_not_misread_in_silence(opened):
+    page = "<html><meta charset=windows-1251><p>Паром ушёл вчера."
+    assert codes(opened(page.encode("koi8-r"))) == ["encoding"]
+    assert codes(opened(page.encode("cp1251"))) == []
+
+
+def test_what_a_browser_draws_apart_or_adds_is_kept(html):
+    document = html(
+        "<html><p>Он сказал <q>иди <q>домой</q></q>, <ruby>за<rp>[</rp><rt>zá</rt></ruby> <font face=Symbol>ab</font>"
+        "<select><option>раз<option>два</select><button>да</button><button>нет</button>"
+    )
+    assert texts(document.blocks) == ["Он сказал «иди „домой“», за (zá) αβ", "раз", "два", "да нет"]

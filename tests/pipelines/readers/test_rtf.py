@@ -209,3 +209,25 @@ def test_a_damaged_file_gives_what_can_be_saved(opened, data, saved):
 def test_nesting_past_the_limit_is_refused(rtf, body, message):
     with pytest.raises(InputError, match=message):
         rtf(body)
+
+
+@pytest.mark.parametrize(("text", "note"), [("In 1812", "1812 was cold."), ('He said "go"', '"Go" is a verb.')])
+def test_what_only_happens_to_open_a_note_is_not_its_mark(rtf, text, note):
+    assert texts(rtf(rf"{text}{{\footnote {note}}}\par").blocks) == [text, note]
+
+
+def test_labels_are_counted_from_the_list_tables_where_they_are_not_spelled_out(rtf):
+    tables = (
+        r"{\*\listtable{\list{\listlevel\levelnfc1\levelstartat3{\leveltext\'02\'00.;}}"
+        r"{\listlevel\levelnfc4{\leveltext\leveltemplateid5\'04\'00-\'01);}}\listid7}"
+        r"{\list{\listlevel\levelnfc23{\leveltext\'01\u-3913 ?;}}\listid8}}"
+        r"{\*\listoverridetable{\listoverride\listid7\ls1}{\listoverride\listid8\ls2}"
+        r"{\listoverride\listid7{\lfolevel\listoverridestartat\levelstartat1}\ls3}}"
+    )
+    places = [(1, 0), (1, 1), (1, 1), (1, 0), (1, 1), (2, 0), (3, 0), (3, 0)]
+    document = rtf(tables + "".join(rf"\pard\ls{number}\ilvl{level} x\par" for number, level in places))
+    assert [one.label for one in document.blocks] == ["III.", "III-a)", "III-b)", "IV.", "IV-a)", "•", "I.", "II."]
+
+
+def test_old_numbering_with_no_labels_is_told(rtf):
+    assert codes(rtf(r"\pard{\*\pn\pnlvlbody\pndec{\pntxta )}}x\par")) == ["field"]
