@@ -74,6 +74,11 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     return Decoded(_decode(data, name, guess), guess, guessed=True)
 
 
+def likely_encoding(data: bytes) -> str:
+    """What most of `data` is written in, though some of its bytes may be damaged."""
+    return wide_encoding(data) or ("utf-8" if _is_mostly_utf8(data) else guess_code_page(data))
+
+
 def wide_encoding(data: bytes) -> str:
     """The UTF-16 or UTF-32 form that `data` is in, by its mark or by the pattern of its bytes; "" if neither."""
     for mark, marked in _MARKS:

@@ -13,7 +13,7 @@ from izvod.app.editing.origins import Origin
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.widgets import plain_tip
 from izvod.core import IzvodError
-from izvod.dtd.encoding import agrees, declared_encoding
+from izvod.dtd.encoding import XmlText, agrees, declared_encoding
 from izvod.dtd.grammar import Grammar, grammar_for
 from izvod.editor.edits import is_continuation
 from izvod.editor.snapshot import Snapshot
@@ -47,10 +47,11 @@ class LiveCheck(QObject):
         editor.dwellStart.connect(self._explain)
         editor.dwellEnd.connect(lambda: QToolTip.hideText())
 
-    def start(self, origin: Origin) -> None:
+    def start(self, origin: Origin, form: XmlText) -> None:
         snapshot = self._editor.snapshot()
         done = partial(self._show, snapshot)
-        self._tasks.latest(self, partial(_check, snapshot, origin), done, lambda error: self.failed.emit(str(error)))
+        work = partial(_check, snapshot, origin, form)
+        self._tasks.latest(self, work, done, lambda error: self.failed.emit(str(error)))
 
     def stop(self) -> None:
         self._tasks.forget(self)
@@ -84,9 +85,12 @@ class LiveCheck(QObject):
             QToolTip.showText(editor.point_below(offset), plain_tip("\n".join(one.message for one in problems[:5])))
 
 
-def _check(snapshot: Snapshot, origin: Origin) -> tuple[Grammar | None, list[Problem]]:
+def _check(snapshot: Snapshot, origin: Origin, form: XmlText) -> tuple[Grammar | None, list[Problem]]:
     # Decoding a novel only for it to be encoded again would hold up typing.
-    is_utf8 = agrees(declared_encoding(snapshot.data) or "utf-8", "utf-8")
+    label = declared_encoding(snapshot.data)
+    is_utf8 = agrees(label or "utf-8", "utf-8")
+    # A file that only says that it is in a code page will be saved as it is, so the validator must see its bytes.
+    is_utf8 = is_utf8 or (form.encoding == "utf-8" and label == declared_encoding(form.text))
     return grammar_of(snapshot.data, origin), origin.check(snapshot.data if is_utf8 else snapshot.text)
 
 

@@ -11,7 +11,7 @@ from PySide6.QtGui import QDesktopServices
 from izvod.app.editing.opening import Editors
 from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.place_list import PlaceList, Row
-from izvod.app.editing.storage import readable
+from izvod.app.editing.reading import readable
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.chooser import Choice, Chooser
 from izvod.app.window.tabs import Place
@@ -103,7 +103,7 @@ def _links_from_others(project: Project, work: int) -> list[tuple[Target, Row, P
     sources = project.tree.get_many(list(targets))
     found = []
     for source, data in project.texts.read_many(sources[:_MOST_SOURCES]):
-        snapshot = Snapshot(readable(data, source.path)[0].text.encode())
+        snapshot = Snapshot(readable(data, source.path).form.text.encode())
         found += _links_in(snapshot, source.title, Place(source.path), targets[source.id])
     # An index entry may be linked from thousands of works; the rest are listed without being read.
     for source in sources[_MOST_SOURCES:]:

@@ -9,34 +9,18 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 from izvod.app.editing.conflicts import ConflictGuide
 from izvod.app.editing.notices import Notices
 from izvod.app.editing.origins import Clash, FileOrigin, Origin, Stored, WorkOrigin
+from izvod.app.editing.reading import readable
 from izvod.app.editing.recovery import Copy, Label
 from izvod.app.window.tasks import TaskRunner
-from izvod.core import InputError, IzvodError
+from izvod.core import IzvodError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
-from izvod.dtd.encoding import Encoded, XmlText, agrees, declared_encoding, decode, encode
-from izvod.dtd.errors import EncodingError
+from izvod.dtd.encoding import Encoded, XmlText, agrees, declared_encoding, encode
 from izvod.editor.edits import Change, difference
-from izvod.editor.tokens import FORBIDDEN
 from izvod.editor.widget.markup_editor import MarkupEditor
 
 _COPY_MILLISECONDS = 2000
 _DECLARATION = 400
-
-
-def readable(data: bytes, name: str, encoding: str = "") -> tuple[XmlText, bool]:
-    """The text of a stored file, and whether its encoding had to be guessed."""
-    try:
-        form, guessed = decode(data, name, encoding), False
-    except EncodingError:
-        if encoding:
-            raise
-        from izvod.core.decoding import decode_text
-
-        form, guessed = decode(data, name, decode_text(data, name).encoding), True
-    if len(FORBIDDEN.findall(form.text, 0, 4096)) > 20:
-        raise InputError(tr("{file} is not XML or plain text. Import it into a project instead.", file=name))
-    return form, guessed
 
 
 class Storage(QObject):
@@ -171,7 +155,8 @@ class Storage(QObject):
     def _show(self, data: bytes, afresh: bool = False, unsaved: bool = False) -> None:
         """Undo stops here: going back past a colleague's changes would take them out unnoticed at the next save."""
         editor = self._editor
-        form, guessed = readable(data, self.origin.name, self._chosen_encoding)
+        read = readable(data, self.origin.name, self._chosen_encoding)
+        form = read.form
         self.form, self._unsaved = replace(form, text=form.text[:_DECLARATION]), unsaved
         newline = form.newline
         if afresh or newline != editor.document.newline:
@@ -185,15 +170,8 @@ class Storage(QObject):
             if is_caret_lost:
                 editor.setEmptySelection(editor.offset_of(*position))
                 editor.setFirstVisibleLine(top)
-        text = tr(
-            "The file does not name its encoding rightly, and was read as {encoding}. "
-            "If the letters look wrong, use File → Read in another encoding.",
-            encoding=form.encoding,
-        )
-        can_mend = agrees(declared_encoding(form.text) or "utf-8", "utf-8")
-        self._notices.put(
-            "encoding", text if guessed else "", {tr("Change to UTF-8"): self._recode} if can_mend else {}
-        )
+        can_mend = form.encoding != "utf-8" and agrees(declared_encoding(form.text) or "utf-8", "utf-8")
+        self._notices.put("encoding", read.warning, {tr("Change to UTF-8"): self._recode} if can_mend else {})
         self.changed.emit()
 
     def _recode(self) -> None:

@@ -204,7 +204,7 @@ class EditorTab(Tab):
 
     def revalidate(self) -> None:
         self._is_check_due = False
-        self.check.start(self.origin)
+        self.check.start(self.origin, self.storage.form)
 
     def break_into_lines(self) -> None:
         self.notices.put("lines", "")

@@ -66,13 +66,35 @@ def test_an_undeclared_code_page_is_guessed_openly_and_kept(bench, tmp_path):
     assert (tmp_path / "a.xml").read_bytes() == text.replace("уже", "давно").encode()
 
 
-@pytest.mark.parametrize("data", [None, bytes(range(256)) * 20, "<p>цѣлое слово ".encode() * 9 + b"\xff</p>"])
+@pytest.mark.parametrize("data", [None, bytes(range(256)) * 20])
 def test_what_cannot_be_read_faithfully_opens_no_tab(bench, tmp_path, data):
     if data:
         (tmp_path / "a.xml").write_bytes(data)
     with pytest.raises(InputError, match=r"a\.xml"):
         bench.tabs.opener(Place(file=tmp_path / "a.xml"))
     assert bench.tabs.all() == []
+
+
+@pytest.mark.parametrize(
+    ("label", "codec", "byte"), [("UTF-8", "utf-8-sig", b"\xff"), ("windows-1251", "cp1251", b"\x98")]
+)
+def test_a_damaged_byte_is_spelled_out_and_is_a_problem_until_mended(bench, tmp_path, qtbot, label, codec, byte):
+    whole = skeleton("Переправа", "<p>Паром уже отчалил от бе#ега</p>").replace("UTF-8", label).encode(codec)
+    (file := tmp_path / "a.xml").write_bytes(whole.replace(b"#", byte))
+    tab = bench.tabs.opener(Place(file=file))
+    assert "mean nothing" in tab.notices.text("encoding")
+    qtbot.waitUntil(lambda: [one.code for one in tab.check.problems] == ["entity-undeclared"], timeout=60_000)
+    tab.save()
+    assert byte in file.read_bytes()
+    edit(tab, f"&byte-{byte.hex().upper()};", "р")
+    tab.save()
+    assert file.read_bytes().decode(codec) == whole.decode(codec).replace("#", "р")
+
+
+def test_a_misnamed_encoding_is_a_problem_in_the_tab_too(bench, tmp_path, qtbot):
+    (file := tmp_path / "a.xml").write_bytes(skeleton("Опыт", THREE).replace("UTF-8", "windows-1251").encode())
+    tab = bench.tabs.opener(Place(file=file))
+    qtbot.waitUntil(lambda: [one.code for one in tab.check.problems] == ["encoding-misnamed"], timeout=60_000)
 
 
 def test_a_file_changed_elsewhere_is_reloaded_or_merged_never_overwritten(open_text, qtbot):

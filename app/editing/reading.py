@@ -1,0 +1,62 @@
+"""A stored file as text for its tab, even where its encoding is misnamed or some of its bytes are damaged."""
+
+import codecs
+from dataclasses import dataclass
+
+from izvod.core import InputError
+from izvod.core.i18n import tr
+from izvod.dtd.encoding import XmlText, decode
+from izvod.dtd.errors import EncodingError
+from izvod.editor.tokens import FORBIDDEN
+
+_SPELLED_OUT = "izvod.spelled-out"
+
+
+@dataclass(frozen=True)
+class Readable:
+    form: XmlText
+    warning: str = ""
+
+
+def readable(data: bytes, name: str, encoding: str = "") -> Readable:
+    """`encoding` is the user's choice, which must suit every byte."""
+    try:
+        text = Readable(decode(data, name, encoding))
+    except EncodingError:
+        if encoding:
+            raise
+        text = _guessed(data, name)
+    if len(FORBIDDEN.findall(text.form.text, 0, 4096)) > 20:
+        raise InputError(tr("{file} is not XML or plain text. Import it into a project instead.", file=name))
+    return text
+
+
+def _guessed(data: bytes, name: str) -> Readable:
+    from izvod.core.decoding import likely_encoding
+
+    encoding = codecs.lookup(likely_encoding(data)).name
+    try:
+        form = decode(data, name, encoding)
+    except EncodingError:
+        text = data.decode(encoding, _SPELLED_OUT)
+        warning = tr(
+            "Some bytes of this file mean nothing in {encoding}. Each is shown as &byte-FF; or the like, and is "
+            "listed as a problem. Type the right letters in their place.",
+            encoding=encoding,
+        )
+        return Readable(XmlText(text.removeprefix("\ufeff"), encoding, text.startswith("\ufeff")), warning)
+    warning = tr(
+        "The file does not name its encoding rightly, and was read as {encoding}. "
+        "If the letters look wrong, use File → Read in another encoding.",
+        encoding=form.encoding,
+    )
+    return Readable(form, warning)
+
+
+def _spell_out(error: UnicodeError) -> tuple[str, int]:
+    """An undeclared entity keeps the byte's value, and stays an error until someone has mended it."""
+    assert isinstance(error, UnicodeDecodeError)
+    return "".join(f"&byte-{byte:02X};" for byte in error.object[error.start : error.end]), error.end
+
+
+codecs.register_error(_SPELLED_OUT, _spell_out)
