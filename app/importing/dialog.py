@@ -42,6 +42,7 @@ class ImportDialog(QDialog):
         self._project = project
         self._inputs: list[Input] = []
         self._asked_languages = False
+        self._guessed_book = ""
         self.files = FileList(bench)
         self.book, self.stage, self.split, self.encoding = (QComboBox() for _ in range(4))
         self.as_is = QCheckBox(tr("Take XML unchanged, valid or not"))
@@ -96,11 +97,15 @@ class ImportDialog(QDialog):
         self.as_is.hide()
         return widget
 
-    def _offer_books(self, codes: list[str]) -> None:
+    def _offer_books(self, books: tuple[list[str], list[str]]) -> None:
+        selected, others = books
         typed = self.book.currentText()
-        self.book.addItems(codes)
-        if typed:
+        self.book.addItems(list(dict.fromkeys([*selected, *others])))
+        # Dropped files arrive before the books do, but their name is only a guess: what is selected outranks it.
+        if typed and not (selected and typed == self._guessed_book):
             self.book.setCurrentText(typed)
+        else:
+            self.book.setCurrentText(self.book.itemText(0))
 
     def _options(self) -> Options:
         return Options(
@@ -117,7 +122,8 @@ class ImportDialog(QDialog):
     def _sort(self) -> None:
         paths, join = list(self.files.paths), self.recognition.one_work.isChecked()
         if paths and not self.book.currentText():
-            self.book.setCurrentText(paths[0].stem)
+            self._guessed_book = paths[0].stem
+            self.book.setCurrentText(self._guessed_book)
         self._enable()
         self._bench.tasks.latest((self, "inputs"), lambda: sort_inputs(paths, join), self._sorted, self._unsorted)
 
@@ -195,8 +201,8 @@ def _holds(named: Path, source: Input) -> bool:
     return named in source.paths or named in source.paths[0].parents
 
 
-def _books(project: Project, selection: tuple[int, ...]) -> list[str]:
-    """Every book's code, after what is selected in the tree: a work with no text, a book or a part of one."""
+def _books(project: Project, selection: tuple[int, ...]) -> tuple[list[str], list[str]]:
+    """What is selected in the tree (a work with no text, a book or a part of one), and every book's code."""
     tree = project.tree
 
     def below(node: Node) -> list[str]:
@@ -208,4 +214,4 @@ def _books(project: Project, selection: tuple[int, ...]) -> list[str]:
     places = [tree.get(node.parent_id) if node.is_work and node.parent_id else node for node in selected]
     empty = [node.path for node in selected if node.is_work and not node.has_text]
     books = [place.path for place in places if place.kind == Kind.BOOK]
-    return list(dict.fromkeys([*empty, *books, *below(tree.root())]))
+    return [*empty, *books], below(tree.root())

@@ -1,4 +1,5 @@
 import pytest
+from pypdf import PdfWriter
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox
@@ -9,6 +10,7 @@ from izvod.app.importing.outcome import OutcomeDialog
 from izvod.app.importing.scanning import ScanDialog
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.word import write_document
+from izvod.repository import Kind
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
 from tests.pipelines.automark.documents import checked, heading, page_image, para, prose, texts
 
@@ -137,3 +139,48 @@ def test_pages_from_a_scanner_join_the_list(bench, settle, importing, tmp_path, 
     assert importing.recognition.isVisible()
     assert importing.recognition.options().languages == ("rus",)
     assert len(list(importing.files.paths[1].iterdir())) == 1
+
+
+def test_the_selected_empty_work_is_filled(bench, project, settle, story):
+    book = project.tree.ensure_book("ALM")
+    work = project.tree.create(book, Kind.WORK, "planned")
+    bench.state.refresh()
+    settle()
+    bench.state.select([work.id])
+    bench.state.files_dropped.emit([story])
+    settle()
+    press(dialog(bench, ImportDialog), "Import")
+    settle()
+    assert [(one.path, one.has_text) for one in project.tree.works()] == [("ALM/planned", True)]
+
+
+def test_another_programs_text_is_paired_with_the_scan(bench, project, settle, tmp_path):
+    write_document(Document([prose("The ferry left at dawn!")]), tmp_path / "read.rtf")
+    bench.state.files_dropped.emit([page_image(tmp_path / "page.png", "The ferry left at dawn.")])
+    settle()
+    importing = dialog(bench, ImportDialog)
+    importing.recognition.language.setCurrentIndex(importing.recognition.language.findData("eng"))
+    importing.recognition.engine.menu().actions()[1].trigger()
+    answer_file_dialog(bench, tmp_path / "read.rtf")
+    settle()
+    press(importing, "Import")
+    settle()
+    text = checked(project.texts.read("page/page"))
+    assert (texts(text, "body//p"), len(text.xpath("//pb[@facs]"))) == (["The ferry left at dawn!"], 1)
+
+
+def test_a_locked_pdf_is_imported_once_its_password_is_given(bench, project, settle, tmp_path):
+    writer = PdfWriter(clone_from=page_image(tmp_path / "open.pdf", "The ferry left at dawn."))
+    writer.encrypt("brod", algorithm="RC4-128")
+    writer.write(tmp_path / "locked.pdf")
+    bench.state.files_dropped.emit([tmp_path / "locked.pdf"])
+    settle()
+    importing = dialog(bench, ImportDialog)
+    importing.recognition.language.setCurrentIndex(importing.recognition.language.findData("eng"))
+    press(importing, "Import")
+    settle()
+    assert "password" in shown_message(bench)
+    QTest.keyClicks(importing.recognition.password, "brod")
+    press(importing, "Import")
+    settle()
+    assert b"ferry left" in project.texts.read("locked/locked")
