@@ -191,6 +191,8 @@
   set document(title: about.title, author: if about.author == "" { () } else { about.author }, keywords: digest)
   set text(font: ("PT Serif", "Libertinus Serif", "New Computer Modern"), size: size, lang: language)
   set par(justify: true, leading: leading, spacing: leading, first-line-indent: (amount: indent, all: true))
+  // At typst's own least spacing, the words of a tight line run together.
+  set par(justification-limits: (spacing: (min: 85%, max: 150%)))
   set page(..sheet, margin: margin, header: [#metadata(none)<sheet>], foreground: folios, background: report, footer: context {
     align(center, text(size: 8.5pt, str(page-of(here()))))
   })
