@@ -80,6 +80,7 @@ class TreePanel(EmptyState):
     def show_tree(self, name: str) -> None:
         project = self._bench.state.project
         self._expanded.clear()
+        self._is_fresh = True
         self._wanted, self._picked = [], []
         self.model.show(project, name)
         self.advice.hide()
@@ -116,6 +117,10 @@ class TreePanel(EmptyState):
         model = self.model
         if not model.root_id:
             return
+        if self._is_fresh and (top := model.branch(model.root_id)):
+            # An edition of one book opens on its contents, not on a single closed row.
+            self._expanded.update(top if len(top) == 1 else ())
+            self._is_fresh = False
         for id in (model.root_id, *self._expanded):
             if (index := model.index_of(id)) is not None and not self.view.isExpanded(index):
                 self.view.expand(index)

@@ -2,7 +2,6 @@
 
 import sys
 from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 from PySide6.QtCore import QLibraryInfo, QTranslator
@@ -46,11 +45,7 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
     projects = Projects(bench, memory)
     add_shell_commands(window, projects)
     for feature in FEATURES:
-        try:  # TEMPORARY
-            if find_spec(f"izvod.app.{feature}") and find_spec(f"izvod.app.{feature}.feature"):
-                import_module(f"izvod.app.{feature}.feature").install(bench)
-        except Exception as error:
-            print(f"FEATURE {feature} FAILED TO INSTALL: {error!r}", file=sys.stderr)
+        import_module(f"izvod.app.{feature}.feature").install(bench)
     window.set_welcome(Welcome(bench.commands, memory, projects.open))
     window.dropped.connect(projects.take_dropped)
     window.menus.rebuild()

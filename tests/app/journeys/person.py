@@ -29,7 +29,7 @@ class Person:
 
     def wait(self, until=lambda: True):
         self._settle()
-        self._qtbot.waitUntil(lambda: bool(until()), timeout=120_000)
+        self._qtbot.waitUntil(lambda: bool(until()), timeout=90_000)
 
     def press(self, text, within=None):
         press(within or self.dialog, text)
@@ -89,8 +89,6 @@ class Person:
         self.click_row(self.bench.panels.widget("tree").view, title, double)
 
     def _row(self, model, text, parent):
-        if model.canFetchMore(parent):
-            model.fetchMore(parent)
         for row in range(model.rowCount(parent)):
             for column in range(model.columnCount(parent)):
                 if text in str(model.index(row, column, parent).data()):

@@ -1,0 +1,64 @@
+"""The tutorial, step by step, in both languages. With IZVOD_PICTURES=1 it also renews the manual's screenshots."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+from izvod.core.i18n import tr
+
+DOCS = Path(__file__).parents[3] / "docs"
+
+
+@pytest.fixture(params=["en", "ru"])
+def own_home(request, own_home, monkeypatch):
+    monkeypatch.setenv("IZVOD_LANGUAGE", request.param)
+    return DOCS / ("" if request.param == "en" else request.param) / "pictures"
+
+
+def test_the_tutorial(me, bench, own_home, qtbot):
+    def picture(name, widget=bench.window):
+        if os.environ.get("IZVOD_PICTURES"):
+            qtbot.wait(3000)
+            widget.grab().save(str(own_home / f"{name}.png"))
+
+    me.menu(tr("File"), tr("Open the sample"))
+    project = bench.state.project
+
+    me.click_in_tree("Проза", double=True)
+    me.click_in_tree("Письмо къ издателю", double=True)
+    me.wait(lambda: me.tab.problems)
+    me.keys("F8")
+    picture("editor")
+    me.keys("Ctrl+F8")
+    me.wait(lambda: not me.tab.problems)
+    me.keys("F4", "F4")
+    assert me.tab.view == "hidden"
+    me.keys("F4")
+    me.toolbar(tr("Advance"))
+    assert project.tree.get("PRISTAN/pismo").version == "3.0"
+
+    me.toolbar(tr("Import…").removesuffix("…"))
+    form = me.dialog
+    me.press(tr("Files…"), form)
+    me.choose_files(*sorted((project.folder / "to-import").iterdir()))
+    me.pick(form.recognition.spelling, tr("Before 1918"))
+    picture("import", form)
+    me.press(tr("Import"), form)
+    assert all(tag in me.tab.snapshot().text for tag in ("Сторожъ</head>", "<note", "<lg>", "<dateline"))
+
+    me.click_in_tree(project.tree.get("PRISTAN/tuman").title, double=True)
+    me.keys("F11")
+    assert set(me.tab.selected_text) & set("ѣіъ")
+    picture("desk")
+    me.keys("Escape", "F10")
+    for _ in range(4):
+        me.toolbar(tr("Advance"))
+    assert project.tree.get("PRISTAN/tuman").version == "5.0"
+
+    me.toolbar(tr("Build"))
+    form = me.dialog
+    picture("build", form)
+    me.press(tr("Build"), form)
+    assert any("туманъ стоитъ" in page.read_text("utf-8") for page in form.built.path.rglob("*.html"))
+    assert me.messages == []
