@@ -11,6 +11,7 @@ from izvod.pipelines.automark.units import Unit
 
 _NUMBERED = re.compile(r"(?:(\d{1,4})[.)]\s+|\[(\d{1,4})\]\s*|([⁰¹²³⁴-⁹]{1,4})\s*)(?=\S)")
 _ENTRY = re.compile(r"[^\d(\[—–:;\t]+?(?=\s*(?:[(\[—–:;\t]|,?\s*\d|,?\s+[cс]м\.|\.{3}|$))")
+_VOLUME_AFTER = re.compile(r"(?:(?<=[,.])\s+[IVXL]{1,7}|\s+т\.)[\s,]*$")
 _ROLE = re.compile(r"[^,(—–\t]+?(?=\s*[,(—–\t]|\.?$)")
 _CAPITAL = r"[A-ZА-ЯЁІѲ]"
 _FULL_NAME = re.compile(
@@ -92,7 +93,7 @@ def _index(heading: Unit, units: list[Unit]) -> None:
         if unit.text[0] in "—–-":
             unit.level = 2
         elif match := _ENTRY.match(unit.text[:200]):
-            name = match[0].rstrip(" ,")
+            name = _VOLUME_AFTER.sub("", match[0]).rstrip(" ,")
             person = name[:1].isupper() and (default == "persName" or _FULL_NAME.match(name))
             if person and (description := _NAME_END.search(name)):
                 name = name[: description.start()]

@@ -6,7 +6,7 @@ other paragraph is set tells a direction from a speech, and verse from prose.
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from itertools import pairwise
 from statistics import median
 
@@ -29,6 +29,8 @@ _IN_BRACKETS = re.compile(rf"(?:{_ASIDE}|\[[^\[\]]+\])(?:\s?[.:,])?")
 _BRACKETS = re.compile(_ASIDE)
 _LETTER_SPACED = re.compile(r"(?:[^\W\d_][ \u00a0]){2,}[^\W\d_]\b(?:[ \u00a0]{2,}(?:[^\W\d_][ \u00a0])+[^\W\d_]\b)*")
 _SHOUTED = re.compile(r"[^a-zа-яё]*[A-ZА-ЯЁ]{3}[^a-zа-яё]*")
+_NAME_WORD = re.compile(r"[^\W\d_]{3,}")
+_ACTING = re.compile(r"(\w+) (?:\w+ ){0,3}?[а-яё]+[еёиуюая]т(?:ъ|ся)?\b")
 _FEWEST_SPEECHES = 4
 _LONGEST_NAME = 60
 
@@ -41,6 +43,7 @@ class SpeakerFinder:
     def __init__(self, rules: Rules, wording: Wording) -> None:
         self._stage = rules.pattern("stage")
         self._not_speaker = rules.pattern("not_speaker")
+        self._cast = rules.pattern("cast")
         self._wording = wording
 
     def find(self, units: list[Unit]) -> list[Unit]:
@@ -50,8 +53,9 @@ class SpeakerFinder:
         run_in = self._run_in([unit for unit in units if unit not in ends], known)
         ends |= run_in
         known = {_key(unit.text[:end]) for unit, end in ends.items()}
+        cast = self._cast_list(units, ends) if run_in else set()
         for unit in units:
-            if unit not in ends and len(unit.text) < 200 and (known or unit.role == "speaker"):
+            if unit not in ends and unit not in cast and len(unit.text) < 200 and (known or unit.role == "speaker"):
                 match = _ALONE.fullmatch(unit.text)
                 # Where names run into speeches, one still stands alone before a song.
                 if match and (unit.role == "speaker" or (run_in and not unit.role and _key(match[1]) in known)):
@@ -150,13 +154,30 @@ class SpeakerFinder:
             found = [one for one in found if one[1].format in forms and share[one[1].format] < 0]
         else:
             counts = Counter(key for _, _, key, _, _ in found)
-            found = [one for one in found if counts[one[2]] > 1]
+            # Whoever speaks only once is known from the list of characters.
+            cast = self._cast_list(units, {one[1] for one in found if counts[one[2]] > 1})
+            names = (re.split(r"[,(—–\t]", unit.text)[0] for unit in cast)
+            listed = {_key(part) for name in names for part in (name, *name.split())}
+            listed |= {key for key, count in counts.items() if count > 1}
+            # A direction may follow the name after a comma: "Анна, устало."
+            found = [one for one in found if {one[2], one[2].partition(",")[0]} & listed and one[1] not in cast]
             # With nothing in the type to show it, it takes a close exchange to make a play.
             if len(found) < _FEWEST_SPEECHES or median([b[0] - a[0] for a, b in pairwise(found)]) > 2:
                 return {}
         if not _converse([(position, key) for position, _, key, _, _ in found]):
             return {}
         return {unit: end for _, unit, _, end, _ in found}
+
+    def _cast_list(self, units: list[Unit], speeches: Container[Unit]) -> set[Unit]:
+        """The entries of every list of characters, whose names stand alone but do not speak."""
+        entries: set[Unit] = set()
+        listing = False
+        for unit in units:
+            if listing and not (unit in speeches or unit.role == "heading" or self._wording.opens_division(unit.text)):
+                entries.add(unit)
+            else:
+                listing = len(unit.text) < 40 and bool(self._cast.match(unit.text))
+        return entries
 
 
 def _name_end(unit: Unit) -> int:
@@ -245,10 +266,11 @@ def find_directions(units: list[Unit], rules: Rules) -> None:
             speech_groups.append(group)
     has_own_format = _have_own_format(scenes)
     answers = {after for before, after in pairwise(scenes) if before.role == "speaker" or before.text[:1] == "("}
+    names = {word for unit in scenes if unit.role == "speaker" for word in _NAME_WORD.findall(unit.text.casefold())}
     for group in speech_groups:
         speeches = []
         for unit in group:
-            if _reads_as_direction(unit, stage_words, unit in answers or has_own_format):
+            if _reads_as_direction(unit, stage_words, names, unit in answers or has_own_format):
                 unit.role = "stage"
             else:
                 speeches.append(unit)
@@ -263,14 +285,17 @@ def _have_own_format(scenes: list[Unit]) -> bool:
     return sum(unit.role == "stage" and unit.text[:1] != "(" and unit.format not in spoken for unit in scenes) > 2
 
 
-def _reads_as_direction(unit: Unit, stage_words: re.Pattern[str], brackets_only: bool) -> bool:
+def _reads_as_direction(unit: Unit, stage_words: re.Pattern[str], names: set[str], brackets_only: bool) -> bool:
     """For a paragraph that is set like the speeches."""
     text = unit.text
-    if text[:1] == "(" and _IN_BRACKETS.fullmatch(text):
+    # Square brackets also hold what an author struck out or an editor restored.
+    if _IN_BRACKETS.fullmatch(text) and (text[0] == "(" or stage_words.search(text)):
         return True
     if brackets_only or not text.endswith(".") or text[0].islower() or "!" in text or "?" in text or "(" in text:
         return False
-    return bool(stage_words.search(text[:60]))
+    # "Сомов машет рукой": a character, and what he is doing now.
+    acting = _ACTING.match(text)
+    return bool(stage_words.search(text[:60]) or (acting and acting[1].casefold() in names))
 
 
 def _scenes(units: list[Unit], monologues: bool) -> list[Unit]:

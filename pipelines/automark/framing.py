@@ -6,13 +6,14 @@ from itertools import pairwise
 
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.units import LETTER, Format, Unit, without
-from izvod.pipelines.automark.verse import reads_as_verse
+from izvod.pipelines.automark.verse import LONGEST_LINE, reads_as_verse
 
 _TOP = ("title", "heading", "subheading", "byline")
 _PERSON = re.compile(r"[(—–\s]*(?:(?:[A-ZА-ЯЁІѲ][\w'’-]*|гр|кн|de|von|де|фон)[.,]?(?:\s+|(?<=\.)|\)?\.?$)){1,5}")
 _POSTSCRIPT = re.compile(r"[PР]\.?\s?(?:[PР]\.?\s?)?S\b")
 _FORM = re.compile(r"_{3}|\t|№|@")
 _DEEP_INDENT = 110
+_TYPED_INDENT = 48
 _LONGEST_EPIGRAPH = 16
 _SHORT = 70
 
@@ -32,6 +33,7 @@ def _bodies(units: list[Unit]) -> Iterator[tuple[bool, list[Unit]]]:
 class FrameFinder:
     def __init__(self, rules: Rules, body: Format) -> None:
         self._body = body
+        self._stage = rules.pattern("stage")
         self._date, self._salute, self._farewell, self._trailer = map(
             rules.pattern, ("date", "salute", "farewell", "trailer")
         )
@@ -76,9 +78,13 @@ class FrameFinder:
         """Mark the epigraph that opens `units`, if there is one, and give its length."""
         lines: list[Unit] = []
         source = None
+        # Plain text has no type to set an epigraph apart, only spaces, against the prose that follows.
+        margins = [unit.indent for unit in units if len(unit.text) > 1.5 * LONGEST_LINE and not self._body.size]
+        typed_in = bool(margins) and units[0].indent >= min(margins) + _TYPED_INDENT
         for unit in units:
             small = 0 < unit.format.size < self._body.size or "italic" in unit.format.type - self._body.type
             set_in = small and unit.indent > self._body.left_indent + self._body.first_indent + 20
+            set_in = set_in or (typed_in and unit.indent >= min(margins) + _TYPED_INDENT)
             if unit.role not in ("", "verse") or not (self._is_aside(unit) or set_in) or _FORM.search(unit.text):
                 break
             if lines and self._is_source(unit, lines[-1]):
@@ -86,7 +92,11 @@ class FrameFinder:
                 break
             lines.append(unit)
         length = len(lines) + bool(source)
-        if not lines or length >= len(units) or units[length].format == lines[0].format == self._body:
+        if (
+            not lines
+            or length >= len(units)
+            or (units[length].format == lines[0].format == self._body and not typed_in)
+        ):
             return 0
         first = lines[0].format
         distinct = 0 < first.size < self._body.size or "italic" in first.type
@@ -135,6 +145,8 @@ class FrameFinder:
                 unit.role = "dateline"
             elif farewell and (signed or apart or _PERSON.fullmatch(unit.text[farewell.end() :].lstrip())):
                 unit.role = "salute" if signed else "signature"
+            elif self._stage.search(unit.text):
+                return
             elif (apart or after_farewell) and LETTER.search(unit.text) and _PERSON.fullmatch(unit.text):
                 # A lone word under a date is the place of writing.
                 place = " " not in unit.text and "." not in unit.text[:-1] and self._is_date(body[position - 1])

@@ -64,7 +64,7 @@ class HeadingFinder:
             # A format that holds directions or whole paragraphs as well says little about a short line.
             mixed = len(short) < 0.8 * len(group) or (drama and any(unit.text[0] == "(" for unit in group))
             own = len(worded) >= max(2, len(group) / 2) and form != self._body and not mixed
-            found |= worded
+            found |= worded | _counted(short)
             for unit in short:
                 if unit.hint == "heading" or (unit not in worded and self._looks(unit, mixed, own) >= 2 + styled):
                     found.add(unit)
@@ -222,6 +222,15 @@ class HeadingFinder:
             unit.level = styled.get(ranks[unit]) or levels[keys[unit]]
             if floor and self._wording.is_section(unit.text):
                 unit.level = top_level
+
+
+def _counted(units: list[Unit]) -> set[Unit]:
+    """Bare numbers, each after a blank line, if they count from 1 as chapters and stanzas do."""
+    numbers = [unit for unit in units if len(unit.text) < 4 and unit.text.isdecimal()]
+    values = [int(unit.text) for unit in numbers]
+    steady = all(after in (1, before + 1) for before, after in pairwise(values))
+    apart = all(unit.gap for unit in numbers[1:])
+    return set(numbers) if steady and apart and values[:2] == [1, 2] else set()
 
 
 def _opens_verse(units: list[Unit], position: int) -> bool:

@@ -187,7 +187,7 @@ class InlineWriter:
 def _matched(piece: Piece, rule: Rule) -> list[Piece]:
     if rule.pattern is None or not isinstance(piece, Run) or not rule.fits(piece.look):
         return [piece]
-    return wrap([piece], [match.span() for match in rule.pattern.finditer(piece.text) if match[0]], rule.becomes)
+    return wrap([piece], [(start, end) for start, end in rule.matches(piece.text) if start < end], rule.becomes)
 
 
 def _lines(blocks: list[Block]) -> Iterable[Sequence[Piece]]:

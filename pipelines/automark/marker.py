@@ -8,6 +8,7 @@ from izvod.core.i18n import tr
 from izvod.dtd.markup import escape, skeleton
 from izvod.pipelines.automark.blocks import BlockWriter
 from izvod.pipelines.automark.divisions import Division, DivisionWriter, nest
+from izvod.pipelines.automark.headings import Wording
 from izvod.pipelines.automark.inline import LANGUAGE_TAG
 from izvod.pipelines.automark.links.offers import Offer
 from izvod.pipelines.automark.rules import Rules, load_rules
@@ -18,6 +19,8 @@ from izvod.pipelines.formatted import Document, Notice
 
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_TITLE = 300
+_MOST_PEERS = 3
+"""With more divisions than this a file is a collection, which its first heading does not name."""
 _APPARATUS = ("commentary", "index", "bibliography")
 
 
@@ -57,7 +60,7 @@ def mark(document: Document, rules: Rules | None = None, *, title: str = "", lin
     read = [(unit.format, unit) for unit in units if unit.text]
     units, notices = find_structure(units, rules)
     body = nest(units)
-    title = _one_line(_title(document, units, body) or title)
+    title = _one_line(_title(document, units, body, rules) or title)
     author = _one_line(next((unit.text for unit in body.units[:5] if unit.role == "byline"), document.author))
     markup = skeleton(title, "\n".join(DivisionWriter(writer, units).content(body)), language)
     if author:
@@ -91,7 +94,7 @@ def _guess_language(document: Document) -> str:
     return "ru" if re.search("[а-яА-Я]", sample) or not re.search("[^\\W\\d_]", sample) else ""
 
 
-def _title(document: Document, units: list[Unit], body: Division) -> str:
+def _title(document: Document, units: list[Unit], body: Division, rules: Rules) -> str:
     """What is printed comes before the file's properties, which often outlive the text they were written for."""
     printed = [unit.text for unit in units[:50] if unit.role == "title"]
     if printed:
@@ -99,4 +102,19 @@ def _title(document: Document, units: list[Unit], body: Division) -> str:
     own = [inner.heading for inner in body.inner if inner.heading and inner.heading.division not in _APPARATUS]
     if len(own) == 1 and sum(len(unit.text) for unit in body.units) < 100 and LETTER.search(own[0].text):
         return own[0].text
-    return next((unit.text for unit in units[:50] if unit.hint == "title"), "") or document.title
+    displayed = next((unit.text for unit in units[:50] if unit.hint == "title"), "")
+    return displayed or document.title or ("" if len(own) > _MOST_PEERS else _opening_words(units, rules))
+
+
+def _opening_words(units: list[Unit], rules: Rules) -> str:
+    """What a work with no title is known by: its first heading, a line set like one, or its first verse."""
+    worded = (unit for unit in units[:50] if LETTER.search(unit.text) and unit.role not in ("epigraph", "source"))
+    first, second = next(worded, None), next(worded, None)
+    if first is None or Wording(rules).opens_division(first.text):
+        return ""
+    if first.role == "verse":
+        return first.text.rstrip(" ,;:.…—–-") + "…"
+    alone = second and (first.text.isupper() or (second.gap and first.text[0].isupper() and first.text[-1].isalpha()))
+    return (
+        first.text if first.role == "heading" or (first.role == "paragraph" and alone and len(first.text) < 60) else ""
+    )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from izvod.core.i18n import tr
+from izvod.pipelines.automark.pages import is_unfinished, join_cut
 from izvod.pipelines.automark.pieces import Piece, cut, text_of, trim
 from izvod.pipelines.automark.units import LETTER, Format, Unit, without
 from izvod.pipelines.formatted import Block, Note, Notice, Paragraph, Run
@@ -18,6 +19,8 @@ _SIGNS = r"\*{1,4}|[†‡]{1,3}"
 _MARK = re.compile(rf"(?:\(?({_SIGNS})\)?|([⁰¹²³⁴-⁹]{{1,3}})[)⁾]?|(\d{{1,3}})\))\s*(?=\S)")
 _CALL = re.compile(rf"(?<=\S)(?: ?\(({_SIGNS})\)| ?({_SIGNS})\)?(?!\*)|([⁰¹²³⁴-⁹]{{1,3}})⁾?| ?(?<![\d(])(\d{{1,3}})\))")
 _RAISED = re.compile(rf"\s*(\d{{1,3}}|{_SIGNS}|[a-zа-я])\)?\s*")
+_STARRED = re.compile(r"(?<![^\s(«„\"])(\*{1,3})(?=[^\s*)])[^*]{1,200}(?<=\S)\1(?!\*)")
+"""Emphasis as plain text shows it, whose second star calls no note."""
 _SEPARATOR = re.compile(r"[_—–-]{3,}")
 _REACH = 60
 """How many paragraphs before its note a call may stand, where no page break says."""
@@ -43,9 +46,11 @@ def tie_notes(units: list[Unit], body: Format, commentary: re.Pattern[str]) -> t
     page = searched = 0
     in_commentary = False
     note: Note | None = None
+    last: tuple[Note, int] | None = None
+    pages = 0
     for position, unit in enumerate(units):
         if unit.role == "page" or unit.starts_page:
-            page = position
+            page, pages = position, pages + 1
         if len(unit.text) < 30 and commentary.match(unit.text):
             in_commentary = True
         if position in marks and not (in_commentary and marks[position][0].isdecimal()):
@@ -60,28 +65,59 @@ def tie_notes(units: list[Unit], body: Format, commentary: re.Pattern[str]) -> t
             note = Note([_paragraph(unit, cut(unit.pieces, 0, length))], "foot", mark) if call else None
             if call and note:
                 tied[call.position].append((call, note))
-                unit.role = "note"
+                unit.role, last = "note", (note, pages)
                 gone.add(unit)
-                if _SEPARATOR.fullmatch(units[position - 1].text) and _is_plain(units[position - 1]):
-                    gone.add(units[position - 1])
+                gone.update(_rule_above(units, position))
             elif unit.role == "note" or (apart and not mark.isdecimal()):
                 message = tr("No call was found for this note, so it stays a paragraph.")
                 notices.append(Notice("note-untied", message, f"«{unit.text[:40]}»"))
+        elif last and 0 < pages - last[1] <= 2 and _resumes(last[0], units, position, body):
+            note, last = last[0], (last[0], pages)
+            _resume(note, unit)
+            gone.update([unit, *_rule_above(units, position)])
         elif note and not unit.lead and _goes_on(unit, units[position - 1], body):
             note.blocks.append(_paragraph(unit, unit.pieces))
             gone.add(unit)
         else:
             note = None
     for position, notes in tied.items():
-        pieces = units[position].pieces
-        for call, note in sorted(notes, key=lambda pair: -pair[0].start):
-            pieces = cut(pieces, call.start, call.end, [note])
-        units[position].set(pieces)
+        _put_at_calls(units[position], notes)
+    if rules := sum(map(_is_rule, gone)):
+        notices.append(Notice("note-rule", tr("Rules typed above notes were left out: {count}.", count=rules)))
     return without(units, gone), notices
 
 
-def _is_plain(unit: Unit) -> bool:
-    return not unit.label and all(isinstance(piece, Run) for piece in unit.pieces)
+def _put_at_calls(unit: Unit, notes: list[tuple[_Call, Note]]) -> None:
+    pieces = unit.pieces
+    for call, note in sorted(notes, key=lambda pair: -pair[0].start):
+        pieces = cut(pieces, call.start, call.end, [note])
+    unit.set(pieces)
+
+
+def _rule_above(units: list[Unit], position: int) -> list[Unit]:
+    return [unit for unit in units[position - 1 : position] if _is_rule(unit)]
+
+
+def _is_rule(unit: Unit) -> bool:
+    return bool(_SEPARATOR.fullmatch(unit.text)) and not unit.label and all(type(one) is Run for one in unit.pieces)
+
+
+def _resumes(note: Note, units: list[Unit], position: int, body: Format) -> bool:
+    """Whether this is the rest of a note that the page before had no room for."""
+    unit, before, end = units[position], units[position - 1], note.blocks[-1]
+    if unit.role not in ("", "note") or unit.starts_page or before.role == "page" or not LETTER.search(unit.text):
+        return False
+    smaller = 0 < unit.format.size < body.size and unit.format.size < before.format.size
+    apart = _is_rule(before) or (unit.text[0].islower() and (smaller or unit.role == "note"))
+    return apart and isinstance(end, Paragraph) and is_unfinished(Unit([], end.text))
+
+
+def _resume(note: Note, rest: Unit) -> None:
+    end = note.blocks[-1]
+    assert isinstance(end, Paragraph)
+    whole = Unit(list(end.inlines), end.text)
+    join_cut(whole, Unit(rest.pieces, rest.text))
+    note.blocks[-1] = Paragraph(whole.pieces, label=end.label)  # type: ignore[arg-type]
 
 
 def _follows_rule(units: list[Unit], position: int, gone: set[Unit]) -> bool:
@@ -126,10 +162,10 @@ def _calls(units: list[Unit], position: int) -> Iterator[tuple[str, _Call]]:
             sure = not (up[1].isalnum() and POWER.search(text[max(offset - 4, 0) : offset]))
             found.append((up[1], _Call(position, offset, stop, sure)))
         offset = end
-    raised = [call for _, call in found]
+    taken = [(call.start, call.end) for _, call in found] + [match.span() for match in _STARRED.finditer(text)]
     for match in _CALL.finditer(text):
         start, end = match.span()
-        if any(call.start < end and start < call.end for call in raised) or text[end : end + 1].isalnum():
+        if any(first < end and start < stop for first, stop in taken) or text[end : end + 1].isalnum():
             continue
         closes = match[0].endswith(")") and not match[1] and text.rfind("(", 0, start) > text.rfind(")", 0, start)
         if closes and match[4]:

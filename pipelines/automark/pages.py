@@ -4,18 +4,21 @@ import re
 from itertools import pairwise
 from statistics import median
 
+from izvod.core.i18n import tr
 from izvod.core.spelling import is_known
 from izvod.pipelines.automark.pieces import Piece, cut
 from izvod.pipelines.automark.units import Format, Unit, without
 from izvod.pipelines.automark.verse import LONGEST_LINE, SENTENCE_END
-from izvod.pipelines.formatted import PageBreak, Paragraph, Run, RunningHead
+from izvod.pipelines.formatted import Notice, PageBreak, Paragraph, Run, RunningHead
 
 _NUMBER = re.compile(r"([-–—\[<{(]*\s*(?:(?:стр?|с|p)\.\s*)?)(\d{1,4}|[ivxlc]{1,7})\s*[-–—\]>})]*", re.IGNORECASE)
 _CUT_WORD = re.compile(r"([^\W\d_]+)([-\u00ad\u2010¬])$")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _RUSSIAN = re.compile("[а-яА-Я]")
+_HYPHENED = re.compile(r"\w[-\u2010\u2011]$|\d[–—]$")
+_WORDS_TOLD = 30
 _FIRST_YEAR = 1500
-_PAGE_LENGTH = range(400, 8000)
+PAGE_LENGTH = range(400, 8000)
 
 
 def find_page_numbers(units: list[Unit]) -> None:
@@ -60,11 +63,15 @@ def _counts_pages(units: list[Unit], positions: list[int], first: int, numbered:
     # Bare numbers are something else where the pages have their numbers already, and years more often than pages.
     if first >= _FIRST_YEAR or (numbered and unit.text.isdecimal()):
         return False
-    following = [units[position + 1] for position in positions if position + 1 < len(units)]
-    cutting = sum(one.text[:1].islower() for one in following)
+    # A chapter may open with a small letter too, but not after half a sentence.
+    cutting = sum(
+        units[at + 1].text[:1].islower() and (first > 1 or is_unfinished(units[at - 1]))
+        for at in positions
+        if at + 1 < len(units)
+    )
     if len(positions) == 1:
         before = units[positions[0] - 1]
-        return bool(cutting and positions[0] and _is_unfinished(before) and len(before.text) > LONGEST_LINE)
+        return bool(cutting and positions[0] and is_unfinished(before) and len(before.text) > LONGEST_LINE)
     if cutting >= len(positions) / 4 or unit.text[0] in "[<{" or any(char.isalpha() for char in unit.text):
         return median(b - a for a, b in pairwise(positions)) > 1
     if "bold" in unit.format.type:
@@ -72,8 +79,8 @@ def _counts_pages(units: list[Unit], positions: list[int], first: int, numbered:
     lengths = [sum(len(one.text) for one in units[start:end]) for start, end in pairwise(positions)]
     if sum(_at_break(units, position) for position in positions) > 0.6 * len(positions):
         # Chapters may each start a page, but not all be one page long.
-        return first > 1 or not unit.starts_page or (len(positions) > 3 and max(lengths) in _PAGE_LENGTH)
-    return first > 3 and len(positions) > 2 and int(median(lengths)) in _PAGE_LENGTH
+        return first > 1 or not unit.starts_page or (len(positions) > 3 and max(lengths) in PAGE_LENGTH)
+    return first > 3 and len(positions) > 2 and int(median(lengths)) in PAGE_LENGTH
 
 
 def place_pages(units: list[Unit]) -> list[Unit]:
@@ -118,23 +125,37 @@ def _number(unit: Unit, label: str) -> None:
     unit.lead.append(PageBreak(label))
 
 
-def join_pages(units: list[Unit], body: Format) -> list[Unit]:
+def join_pages(units: list[Unit], body: Format) -> tuple[list[Unit], list[Notice]]:
     joined: list[Unit] = []
+    doubtful: list[str] = []
     # The last unit grows in place and its text is recomputed once, so that a paragraph of many pages is no slower.
     grown: list[Unit] = []
     for unit in units:
         if joined and unit.lead and unit.starts_page and _continues(joined[-1], unit, body):
-            _join(joined[-1], unit)
+            doubtful += _doubtful_word(joined[-1], unit)
+            join_cut(joined[-1], unit)
             if not grown or grown[-1] is not joined[-1]:
                 grown.append(joined[-1])
         else:
             joined.append(unit)
     for unit in grown:
         unit.set(unit.pieces)
-    return joined
+    if not doubtful:
+        return joined, []
+    words = ", ".join(doubtful[:_WORDS_TOLD]) + "…" * (len(doubtful) > _WORDS_TOLD)
+    message = tr("These words were joined across pages without their hyphens. Check them: {words}", words=words)
+    return joined, [Notice("hyphen-dropped", message)]
 
 
-def _is_unfinished(unit: Unit) -> bool:
+def _doubtful_word(before: Unit, after: Unit) -> list[str]:
+    """The cut word, if its hyphen is to go though the dictionary does not vouch for that."""
+    word, rest = _CUT_WORD.search(before.text[-60:]), _FIRST_WORD.match(after.text)
+    if not (word and rest) or word[2] in "\u00ad¬" or is_compound(word[1], rest[0]):
+        return []
+    return [] if _RUSSIAN.match(rest[0]) and is_known(word[1] + rest[0]) else [f"{word[1]}-{rest[0]}"]
+
+
+def is_unfinished(unit: Unit) -> bool:
     return bool(unit.text) and not SENTENCE_END.search(unit.text[-12:]) and not unit.text.endswith(":")
 
 
@@ -147,7 +168,7 @@ def _continues(before: Unit, after: Unit, body: Format) -> bool:
         long = len(before.text) > LONGEST_LINE or before.format == body
         return bool(_CUT_WORD.search(before.text[-60:])) or (long and _reads_as_prose(before, after))
     flush = after.indent < before.indent - 5 and after.format[:3] == before.format[:3]
-    like = after.format == before.format and _is_unfinished(before) and len(after.text) > LONGEST_LINE
+    like = after.format == before.format and is_unfinished(before) and len(after.text) > LONGEST_LINE
     return len(before.text) > LONGEST_LINE and (flush or like) and after.format.type == before.format.type
 
 
@@ -155,14 +176,20 @@ def _reads_as_prose(before: Unit, after: Unit) -> bool:
     return max(len(before.text), len(after.text)) > LONGEST_LINE or before.layout.first_indent > 0
 
 
-def _join(before: Unit, after: Unit) -> None:
+def join_cut(before: Unit, after: Unit) -> None:
+    """Add to `before` the rest of its paragraph. Only the end of its `text` is kept up to date."""
     word, rest = _CUT_WORD.search(before.text[-60:]), _FIRST_WORD.match(after.text)
     last = next(place for place in reversed(range(len(before.pieces))) if isinstance(before.pieces[place], Run))
     run = before.pieces[last]
     assert isinstance(run, Run)
     lead: list[Piece] = after.lead
-    if word and rest:
-        if word[2] in "\u00ad¬" or not _is_compound(word[1], rest[0]):
+    if not (word and rest) and _HYPHENED.search(before.text[-2:]):
+        # "5-го" and "1812-1813" keep the hyphen, and get no space after it.
+        word, rest = None, re.match(r"\w+", after.text)
+    elif not word:
+        rest = None
+    if rest:
+        if word and (word[2] in "\u00ad¬" or not is_compound(word[1], rest[0])):
             before.pieces[last : last + 1] = cut([run], len(run.text) - 1, len(run.text))
         lead = [PageBreak(one.label, one.scan, True) if isinstance(one, PageBreak) else one for one in lead]
         # A running head would part the word, so it waits for the word's end.
@@ -176,9 +203,12 @@ def _join(before: Unit, after: Unit) -> None:
     before.text = before.text[-LONGEST_LINE - 1 :] + after.text
 
 
-def _is_compound(start: str, end: str) -> bool:
+def is_compound(start: str, end: str) -> bool:
     """Whether the hyphen belongs to the word, as in "кто-нибудь"."""
     if end[0].isupper() and not start.isupper():
+        return True
+    # Within a word, a hard sign stands only before these vowels; otherwise it ends the first part, as in "изъ-за".
+    if start[-1] in "ъЪ" and end[0].lower() not in "еёюяѣиі":
         return True
     if not _RUSSIAN.match(end) or is_known(start + end):
         return False

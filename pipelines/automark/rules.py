@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from izvod.core import InputError
 from izvod.core.files import MEGABYTE, read_input, write_atomically
@@ -16,10 +16,14 @@ from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES, REND
 from izvod.pipelines.formatted import Layout, Look
 from izvod.resources import resource_path
 
+if TYPE_CHECKING:
+    import regex
+
 VERSION = 1
 PROJECT_RULES = "rules.toml"
 """The name of a project's own rules, in its shared folder."""
 
+_PATIENCE_SECONDS = 5
 _MEASURES = ("size", "left_indent", "first_indent", "right_indent", "space_before")
 _CHOICES = {"align": ("left", "center", "right", "justify"), "script": ("", "sup", "sub")}
 _CONDITIONS = {
@@ -38,7 +42,7 @@ class Rule:
     conditions: Mapping[str, Any]
     becomes: str
     level: int = 0
-    pattern: re.Pattern[str] | None = None
+    pattern: "regex.Pattern[str] | None" = None
     tentative: bool = False
     """The looks of the text around it may still decide otherwise."""
 
@@ -48,6 +52,15 @@ class Rule:
             if not _meets(name, wanted, found):
                 return False
         return True
+
+    def matches(self, text: str) -> list[tuple[int, int]]:
+        """Where the pattern is found. One that would search for ever is refused."""
+        assert self.pattern
+        try:
+            return [match.span() for match in self.pattern.finditer(text, timeout=_PATIENCE_SECONDS)]
+        except TimeoutError as error:
+            message = tr("The rule's pattern “{pattern}” takes too long. Simplify it.", pattern=self.pattern.pattern)
+            raise InputError(message) from error
 
     def as_table(self) -> dict[str, Any]:
         extras = {"pattern": self.pattern and self.pattern.pattern, "level": self.level, "tentative": self.tentative}
@@ -199,4 +212,14 @@ def _rule(kind: str, table: Any) -> Rule:
             _only({_checked(name, value, str): None}, set(_CHOICES[name]))
         else:
             _checked(name, value, bool)
-    return Rule(kind, conditions, becomes, max(level, 0), re.compile(pattern) if pattern else None, tentative)
+    return Rule(kind, conditions, becomes, max(level, 0), _timed(pattern) if pattern else None, tentative)
+
+
+def _timed(pattern: str) -> "regex.Pattern[str]":
+    """Unlike Python's own, this library's search can be given up."""
+    import regex
+
+    try:
+        return regex.compile(pattern)
+    except regex.error as error:
+        raise ValueError(str(error)) from error

@@ -4,9 +4,11 @@ from izvod.pipelines.automark.apparatus import find_apparatus, name_divisions
 from izvod.pipelines.automark.drama import SpeakerFinder, find_directions, finish_speeches
 from izvod.pipelines.automark.framing import FrameFinder, attach_captions, part_poems, settle_epigraphs
 from izvod.pipelines.automark.headings import HeadingFinder, Wording
+from izvod.pipelines.automark.inner_pages import place_inner_pages
 from izvod.pipelines.automark.notes import tie_notes
 from izvod.pipelines.automark.pages import find_page_numbers, join_pages, place_pages
 from izvod.pipelines.automark.rules import Rules
+from izvod.pipelines.automark.running_heads import part_running_heads
 from izvod.pipelines.automark.units import Unit, body_format
 from izvod.pipelines.automark.verse import as_lines, find_verse
 from izvod.pipelines.formatted import Notice
@@ -17,13 +19,16 @@ def find_structure(units: list[Unit], rules: Rules) -> tuple[list[Unit], list[No
     wording = Wording(rules)
     notices: list[Notice] = []
     if rules.find["pages"]:
+        units = part_running_heads(units, wording)
         find_page_numbers(units)
     if rules.find["notes"]:
         # Notes stand between the two halves of a paragraph, so they go before the halves are joined.
         units, notices = tie_notes(units, body, rules.pattern("commentary"))
     units = place_pages(units)
     if rules.find["pages"]:
-        units = join_pages(units, body)
+        units, hyphens = join_pages(units, body)
+        notices += hyphens
+        place_inner_pages(units)
     units = attach_captions(units, rules)
     if rules.find["drama"]:
         units = SpeakerFinder(rules, wording).find(units)

@@ -160,7 +160,7 @@ class UnitMaker:
 
 def _apply(rules: list[Rule], unit: Unit) -> None:
     for rule in rules:
-        if rule.pattern is None or rule.pattern.search(unit.text):
+        if rule.pattern is None or rule.matches(unit.text):
             if rule.tentative:
                 unit.hint = rule.becomes
             else:

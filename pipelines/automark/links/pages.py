@@ -23,6 +23,10 @@ _NEARBY = re.compile(
     r"[\s:,.]*(?:(?:такж[еѣ]|выше|ниже|здесь|на|объ? этомъ?|прим[еѣ]ч?\w*\.?|къ?|above|below|also)[\s,]*)*"
 )
 _COUNTED = re.compile(r"\s*(?:г+\.|год|вв?\.|в[еѣ]к)")
+# In an index, "II, 15, 20; т. 3: 7". A numeral straight after a name is a monarch's.
+_INDEX_VOLUME = re.compile(
+    r"(?<!\w)(?:[Тт]омъ?|т\.|[Vv]ol\.)\s*(\d{1,3}|[IVXL]{1,7})\b|(?:[,;:.)—–]\s*|\t)([IVXL]{1,7})(?=[,:]?\s*\d)"
+)
 _ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
 
 
@@ -86,6 +90,7 @@ class PageLinker:
             return
         item = next(one for one in stretch.parent.ancestors() if one.name == "item")
         taken = [match.span() for match in self._reference.finditer(stretch.text)]
+        volumes = list(_INDEX_VOLUME.finditer(source.plain(item.content_start, item.content_end)))
         for number in _NUMBERS.finditer(stretch.text):
             start, end = stretch.start + number.start(), stretch.start + number.end()
             before = source.plain(max(item.content_start, start - 300), start)
@@ -97,9 +102,14 @@ class PageLinker:
                 or any(a <= number.start() < b for a, b in taken)
             ):
                 continue
+            offset = len(source.plain(item.content_start, start)) if volumes else 0
+            named = [match for match in volumes if match.start() < offset]
+            volume = self._volumes(volume_number(named[-1][1] or named[-1][2])) if named else self._book
+            if not volume or (named and offset < named[-1].end()):
+                continue
             in_words = re.match(r"\s+[^\W\d_]{3}", stretch.text[number.end() : number.end() + 8])
             doubt = tr("It may be a number other than a page.") if in_words else ""
-            yield from _link(source, start, end, self._book, number[1], doubt)
+            yield from _link(source, start, end, volume, number[1], doubt)
 
 
 def _link(source: Source, start: int, end: int, volume: Volume, page: str, doubt: str) -> Iterator[Offer]:

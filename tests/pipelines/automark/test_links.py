@@ -116,3 +116,18 @@ def test_linking_changes_nothing_else_and_nothing_twice():
     once = link_works({"A/a": skeleton("Брод", body)}, load_rules(), "A").texts
     assert once["A/a"] == skeleton("Брод", body.replace("с.&#160;5", '<ref target="A#page=5">с.&#160;5</ref>'))
     assert not link_works(once, load_rules(), "A").texts
+
+
+def test_an_index_of_several_volumes_leads_to_each_volumes_own_pages():
+    entries = [
+        "Ветров Н. И. — I, 15; II, 15, <hi>16</hi>; III, 15",
+        "Сомов П. — т. 2: 16",
+        "Карл II, 15",
+        "Лосева А. Т. 15",
+    ]
+    items = "".join(f"<item>{entry}</item>" for entry in entries)
+    work = skeleton("Указатель", f'<div type="index"><pb n="2"/><pb n="15"/><list>{items}</list></div>')
+    volumes = {1: Volume("T1", {"15"}), 2: Volume("T2", {"2", "15", "16"})}
+    result = link_works({"T4/a": work}, load_rules(), "T4", volumes.get)
+    pages = [target.replace("#page=", " ") for target in texts(checked(result.texts["T4/a"]), "//ref/@target")]
+    assert pages == ["T1 15", "T2 15", "T2 16", "T2 16", "T4 15", "T4 15"]
