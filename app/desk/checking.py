@@ -5,8 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtGui import QFont, QImage
+from PySide6.QtGui import QAction, QFont, QImage
 from PySide6.QtWidgets import QMenu
+from shiboken6 import isValid
 
 from izvod.app.desk import reviewing
 from izvod.app.desk.desk import Desk, image_of
@@ -61,7 +62,7 @@ class Checking:
     def step(self, wanted: Wanted, forward: bool = True) -> None:
         start, end = self._tab.selection
         self._wanted = wanted
-        self._seek(end if forward else start, forward)
+        self._seek(start + (forward and end > start), forward)
 
     def check_here(self) -> None:
         """The word at the caret, doubtful or not."""
@@ -148,22 +149,22 @@ class Checking:
         return FORBIDDEN.sub("", self.bar.field.text())
 
     def _settle(self, case: _Case) -> None:
-        self._seek(self._put(case, self._typed()))
+        self._seek(self._put(case.reading, case.spot, self._typed()))
 
-    def _put(self, case: _Case, new: str) -> int:
+    def _put(self, reading: Reading, spot: Spot, new: str) -> int:
         """Make the word so, and remember that a person has seen to it. Returns where it now ends."""
-        finding, edits = case.spot.finding, list[Edit]()
+        finding, edits = spot.finding, list[Edit]()
         if new != finding.token.text:
             first, last = finding.token.start, finding.token.end
             # A word that is struck out takes one of its spaces along.
-            if not new and case.reading.prose.text[first - 1 : first] == " ":
+            if not new and reading.prose.text[first - 1 : first] == " ":
                 first -= 1
-            edits = case.reading.edits(first, last, new)
-            self._tab.apply(edits, case.proof.snapshot.revision)
+            edits = reading.edits(first, last, new)
+            self._tab.apply(edits)
         # With no scan to tie it to, a typed word would be accepted throughout the work, slips and all.
         if new and (finding.printed or not edits):
-            self._desk.accept(case.reading.sheet.scan, finding.signature(new))
-        return moved(case.spot.start, edits) + bool(new)
+            self._desk.accept(reading.sheet.scan, finding.signature(new))
+        return moved(spot.start, edits) + bool(new)
 
     def _everywhere(self, replace: Callable[[Desk, str, str, Callable[[], object]], None], case: _Case) -> None:
         old, new = bare(case.spot.finding.token.text), bare(self._typed())
@@ -192,20 +193,27 @@ class Checking:
     def _fill_menu(self, menu: QMenu, offset: int) -> None:
         desk, reading = self._desk, self._desk.reading
         spot = reading.spot_at(offset) if reading else None
-        if reading is None or spot is None or not (spot.finding.doubts or spot.finding.undoing):
+        if spot is None or not (spot.finding.doubts or spot.finding.undoing):
             return
-        case = _case(desk.proof, reading, spot)
-
-        def put(new: str) -> None:
-            self._put(case, new)
-            desk.refresh()
-
-        for suggestion in case.suggestions:
-            menu.addAction(suggestion.replace("&", "&&"), partial(put, suggestion))
-        if spot.finding.doubts:
-            menu.addAction(tr("Accept"), partial(put, spot.finding.token.text))
+        accept = menu.addAction(tr("Accept"), partial(self._put_from_menu, spot, spot.finding.token.text))
+        accept.setEnabled(bool(spot.finding.doubts))
         menu.addAction(desk.bench.commands.action("desk.check_word"))
+
+        def offer(suggestions: list[str]) -> None:
+            for one in suggestions if isValid(menu) else ():
+                entry = QAction(one.replace("&", "&&"), menu)
+                entry.triggered.connect(lambda _=False, one=one: self._put_from_menu(spot, one))
+                menu.insertAction(accept, entry)
+
+        desk.ask("menu", lambda proof: near_suggestions(spot.finding, proof.speller), offer)
+
+    def _put_from_menu(self, spot: Spot, new: str) -> None:
+        if (present := self._desk.reading) and spot in present.spots:
+            self._put(present, spot, new)
+            self._desk.refresh()
 
 
 def _case(proof: Proof, reading: Reading, spot: Spot) -> _Case:
-    return _Case(proof, reading, spot, near_suggestions(spot.finding, proof.speller), image_of(proof.dossier, reading))
+    return _Case(
+        proof, reading, spot, near_suggestions(spot.finding, proof.speller), image_of(proof.dossier, spot.scan)
+    )

@@ -19,7 +19,7 @@ from izvod.core.i18n import tr
 from izvod.editor.proofing.dossier import Dossier, WorkDossier
 from izvod.editor.proofing.proof import Proof, Reading, Spot
 from izvod.editor.proofing.sheets import Sheet
-from izvod.pipelines.ocr.record import Box
+from izvod.pipelines.ocr.record import Box, PageRecord
 
 T = TypeVar("T")
 _FLUSH_MILLISECONDS = 30_000
@@ -35,6 +35,10 @@ class _Sight:
     """Those on the screen, and the caret's."""
     current: Reading
     pages: list[Sheet]
+    shown: Sheet
+    """The caret's page; or the next, in a note that runs on there."""
+    record: PageRecord | None
+    doubtful: list[Spot]
     image: QImage
 
 
@@ -152,10 +156,11 @@ class Desk(QObject):
             spots = list(filter(None, [reading.spot_at(start)]))
         else:
             spots = [spot for spot in reading.spots if spot.start < end and start < spot.end]
-        return [box for spot in spots for box in spot.finding.boxes]
+        return [box for spot in spots if spot.scan == self.pane.scan for box in spot.finding.boxes]
 
     def scan_at_caret(self) -> str:
-        scan = self.proof.sheets[self.proof.number_at(self.tab.selection[0])].scan
+        reading, caret = self.reading, self.tab.selection[0]
+        scan = reading.scan_at(caret) if reading else self.proof.sheets[self.proof.number_at(caret)].scan
         if not scan:
             raise Refused(tr("This page has no scan."))
         return scan
@@ -221,7 +226,7 @@ class Desk(QObject):
         if not self.is_open:
             return
         sight = self._sight
-        if sight and self.reading:
+        if sight and self.reading and sight.current.scan_at(self.tab.selection[0]) == sight.shown.scan:
             self._box()
             if all(sight.proof.number_at(offset) in sight.readings for offset in self._on_screen()):
                 return
@@ -235,14 +240,15 @@ class Desk(QObject):
             self.tab.attach(self.pane)
         if self._is_attached and self.pane.isHidden() == bool(sight.pages):
             self.pane.setVisible(bool(sight.pages))
-        self.pane.show_pages(sight.pages, sight.current, sight.image)
+        self.pane.show_pages(sight.pages, sight.shown, len(sight.doubtful))
+        self.pane.show_scan(sight.shown.scan, sight.image, sight.record)
         self._underline([spot for reading in sight.readings.values() for spot in reading.spots])
         self._box()
         self.toggled.emit()
 
     def _box(self) -> None:
-        if reading := self.reading:
-            doubtful = [box for spot in reading.spots if spot.finding.doubts for box in spot.finding.boxes]
+        if self._sight and self.reading:
+            doubtful = [box for spot in self._sight.doubtful for box in spot.finding.boxes]
             self.pane.view.mark(self.selected_boxes(), doubtful)
 
     def _underline(self, spots: list[Spot]) -> None:
@@ -254,11 +260,11 @@ class Desk(QObject):
     def _go_to_point(self, x: int, y: int) -> None:
         scan = self.pane.scan
 
-        def find(proof: Proof) -> Spot | None:
-            numbers = (number for number, sheet in enumerate(proof.sheets) if sheet.scan == scan)
-            return next(filter(None, (proof.reading(number).spot_near(x, y) for number in numbers)), None)
-
-        self.ask("click", find, lambda spot: self.tab.go_to_offset(spot.start) if spot else None)
+        self.ask(
+            "click",
+            lambda proof: proof.spot_near(scan, x, y),
+            lambda spot: self.tab.go_to_offset(spot.start) if spot else None,
+        )
 
     def _outdate(self) -> None:
         self._changes += 1
@@ -280,9 +286,13 @@ def _look(proof: Proof, caret: int, top: int, bottom: int) -> _Sight:
     numbers = [here, *range(first, proof.number_at(bottom) + 1)[:_MOST_UNDERLINED_SHEETS]]
     readings = {number: proof.reading(number) for number in numbers}
     pages = [sheet for sheet in proof.sheets if sheet.scan]
-    return _Sight(proof, readings, readings[here], pages, image_of(dossier, readings[here]))
+    scan = readings[here].scan_at(caret)
+    shown = proof.sheets[here if proof.sheets[here].scan == scan else here + 1]
+    record = dossier.record(scan)
+    doubtful = [spot for spot in (proof.spots_on(scan) if record else readings[here].spots) if spot.finding.doubts]
+    return _Sight(proof, readings, readings[here], pages, shown, record, doubtful, image_of(dossier, scan))
 
 
-def image_of(dossier: Dossier, reading: Reading) -> QImage:
-    path = dossier.path(reading.sheet.scan)
+def image_of(dossier: Dossier, scan: str) -> QImage:
+    path = dossier.path(scan)
     return page_image(path) if path else QImage()

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from PySide6.QtCore import QEvent, QObject
+
 from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.tabs import Place, Tab
@@ -18,8 +20,9 @@ _ROOMY = 1700
 """A window this wide holds the desk and the panels together."""
 
 
-class Desks:
+class Desks(QObject):
     def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench.window)
         self._bench = bench
         self._desks: dict[Tab, tuple[Desk, Checking]] = {}
         self._put_away: list[str] | None = None
@@ -63,6 +66,12 @@ class Desks:
         if tab := self.tab:
             self.of(tab)[0].set_open(tab is not before or self.current is None)
 
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        # The window is about to remember its panels for the next start.
+        if event.type() == QEvent.Type.Close:
+            self._give_room_back()
+        return False
+
     def _consider(self, tab: Tab) -> None:
         """A scanned work that is not yet proofread opens at the desk."""
         if not isinstance(tab, EditorTab) or not isinstance(origin := tab.origin, WorkOrigin):
@@ -90,9 +99,14 @@ class Desks:
                 bench.commands.refresh()
                 shown = [id for id in ids if bench.commands.action(f"panel.{id}").isChecked()]
                 self._put_away = sorted(shown, key=bench.panels.is_shown)
+                bench.window.installEventFilter(self)
                 for id in shown:
                     bench.panels.hide(id)
         elif self._put_away is not None and desk is None and (self.tab or not bench.tabs.count()):
-            put_away, self._put_away = self._put_away, None
-            for id in put_away:
-                bench.panels.show(id)
+            self._give_room_back()
+
+    def _give_room_back(self) -> None:
+        put_away, self._put_away = self._put_away or [], None
+        self._bench.window.removeEventFilter(self)
+        for id in put_away:
+            self._bench.panels.show(id)

@@ -123,14 +123,14 @@ class FrequencyTab(Tab):
             place = self.words.currentIndex().row()
             self.words.show_rows(rows)
             if place >= 0 and not self.words.chosen():
-                self.words.selectRow(min(place, len(rows) - 1))
+                self.words.pick(min(place, len(rows) - 1))
             self.summary.setText(tr("Word forms: {count} of {total}", count=len(rows), total=len(entries)))
 
         self._bench.tasks.latest((self, "sift"), work, show)
 
     def _enter_list(self) -> None:
         self.words.setFocus()
-        self.words.selectRow(0)
+        self.words.pick(0)
 
     def _find_places(self) -> None:
         scope, chosen = self._scope, self.words.chosen()

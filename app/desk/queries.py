@@ -34,6 +34,7 @@ class QueriesTab(Tab):
         super().__init__()
         self._bench = bench
         self._scope: Scope | None = None
+        self._is_fresh = True
         self.table = Table[Query](
             tr("Queries"),
             [
@@ -64,7 +65,7 @@ class QueriesTab(Tab):
         self._bench.tasks.forget(self)
 
     def show_scope(self, scope: Scope) -> None:
-        self._scope = scope
+        self._scope, self._is_fresh = scope, True
         self.title_changed.emit()
         self._reload()
 
@@ -92,8 +93,11 @@ class QueriesTab(Tab):
             self._content.show_hint(tr("There are no open queries. To leave one, use Proofreading › Leave a query."))
             return
         self._content.show_content()
+        if self.isVisible() and self._is_fresh:
+            self.table.setFocus()
+        self._is_fresh = False
         if not self.table.chosen():
-            self.table.selectRow(0)
+            self.table.pick(0)
 
     def _open_chosen(self) -> None:
         for query in self.table.chosen()[:1]:

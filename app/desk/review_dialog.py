@@ -81,7 +81,7 @@ class ReviewDialog(QDialog):
 
     def _filter(self) -> None:
         self.table.show_rows([one for one in self._amendments if self.kind.currentData() in ("", one.why)])
-        self.table.selectRow(0)
+        self.table.pick(0)
         self._count()
 
     def _count(self) -> None:
@@ -102,7 +102,7 @@ class ReviewDialog(QDialog):
         def find(proof: Proof, offset: int) -> tuple[QImage, list[Box]]:
             reading = proof.reading(proof.number_at(offset))
             spot = reading.spot_at(offset) or reading.spot_at(offset + 1)
-            return image_of(proof.dossier, reading), spot.finding.boxes if spot else []
+            return image_of(proof.dossier, spot.scan if spot else ""), spot.finding.boxes if spot else []
 
         if chosen := self.table.chosen():
             offset = chosen[0].offset

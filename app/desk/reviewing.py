@@ -63,7 +63,8 @@ def recognise_zone(desk: Desk) -> None:
 
 
 def _recognise(desk: Desk, zone: Box | None) -> None:
-    scan, number = desk.scan_at_caret(), desk.proof.number_at(desk.tab.selection[0])
+    scan = desk.scan_at_caret()
+    number = [sheet.scan for sheet in desk.proof.sheets].index(scan)
     title = tr("Recognising again")
 
     def review(proof: Proof, outcome: tuple[PageRecord, list[Amendment]]) -> None:

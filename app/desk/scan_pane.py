@@ -11,9 +11,8 @@ from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.editor.proofing.dossier import Dossier
-from izvod.editor.proofing.proof import Reading
 from izvod.editor.proofing.sheets import Sheet
-from izvod.pipelines.ocr.record import around
+from izvod.pipelines.ocr.record import PageRecord, around
 
 _BUTTONS = ("desk.next_doubt", "desk.zoom_out", "desk.zoom_fit", "desk.zoom_in", "desk.recognise_zone")
 
@@ -47,24 +46,25 @@ class ScanPane(QWidget):
         column(self, top, middle, bottom, grow=middle, margin=0).setSpacing(0)
         self.view.zone_changed.connect(lambda: self._name_the_button(buttons[-1]))
 
-    def show_pages(self, pages: list[Sheet], reading: Reading, image: QImage) -> None:
-        sheet, read = reading.sheet, self._dossier.read
+    def show_pages(self, pages: list[Sheet], sheet: Sheet, doubts: int) -> None:
+        read = self._dossier.read
         self.thumbnails.show_pages(pages, read, pages.index(sheet) if sheet in pages else None)
         self.progress.setRange(0, max(1, len(pages)))
         self.progress.setValue(sum(page.scan in read for page in pages))
         self.tick.setChecked(sheet.scan in read)
         self.tick.setEnabled(sheet in pages)
-        count = sum(bool(spot.finding.doubts) for spot in reading.spots)
-        facts = [tr("p. {page}", page=sheet.label) if sheet.label else "", tr("doubtful words: {count}", count=count)]
+        facts = [tr("p. {page}", page=sheet.label) if sheet.label else "", tr("doubtful words: {count}", count=doubts)]
         self.summary.setText("  ·  ".join(filter(None, facts)))
-        if sheet.scan != self.scan or image.size() != self.view.image.size():
-            boxes = [word.box for word in reading.record.words()] if reading.record else []
-            self.scan = sheet.scan
+
+    def show_scan(self, scan: str, image: QImage, record: PageRecord | None) -> None:
+        if scan != self.scan or image.size() != self.view.image.size():
+            boxes = [word.box for word in record.words()] if record else []
+            self.scan = scan
             self.view.show_page(image, around(boxes) if boxes else None)
         if not image.isNull():
             self._page.show_content()
-        elif sheet.scan:
-            self._page.show_hint(tr("The scan {name} is missing or cannot be read.", name=sheet.scan))
+        elif scan:
+            self._page.show_hint(tr("The scan {name} is missing or cannot be read.", name=scan))
         else:
             self._page.show_hint(tr("This part of the text has no scan."))
 

@@ -97,7 +97,7 @@ class WordBar(QFrame):
         box.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         box.setStyleSheet(
             "QListWidget { background: transparent }"
-            "QListWidget::item { padding: 0 6px; margin: 0 2px; border: 1px solid palette(mid); border-radius: 4px }"
+            "QListWidget::item { padding: 0 6px; margin: 0 2px; border: 1px solid gray; border-radius: 4px }"
             "QListWidget::item:selected { background: palette(highlight); color: palette(highlighted-text) }"
         )
 

@@ -118,6 +118,11 @@ class Table(QTableView, Generic[T]):
         numbers = {row for span in spans.toList() for row in range(span.top(), span.bottom() + 1)}
         return [self.rows[number] for number in sorted(numbers)]
 
+    def pick(self, number: int) -> None:
+        """Unlike `selectRow`, it takes no notice of a Ctrl or Shift still held down from a shortcut."""
+        flag = QItemSelectionModel.SelectionFlag
+        self.selectionModel().setCurrentIndex(self.source.index(number, 0), flag.ClearAndSelect | flag.Rows)
+
     def show_rows(self, rows: Sequence[T]) -> None:
         """Replace the rows, keeping the selection and the place in the list."""
         kept, position = {self._key(row) for row in self.chosen()}, self.verticalScrollBar().value()

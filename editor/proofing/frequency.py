@@ -7,7 +7,7 @@ from typing import NamedTuple
 from izvod.core.i18n import later
 from izvod.core.spelling import fold
 from izvod.editor.proofing.book import word_counts
-from izvod.editor.proofing.proof import marked_languages, speller_for, spelling_of
+from izvod.editor.proofing.proof import speller_for, spelling_of, text_languages
 from izvod.pipelines.proofing.doubts import Doubt
 from izvod.pipelines.proofing.tokens import without_capitals
 
@@ -32,7 +32,7 @@ def frequency_list(texts: Iterable[bytes], own_words: frozenset[str] = frozenset
     languages, old_share = set[str](), 0
     for data in texts:
         counts.update(word_counts([data]))
-        languages.update(marked_languages(data) or ["rus"])
+        languages.update(text_languages(data) or ["rus"])
         old_share += len(data) if spelling_of(data) == "old" else -len(data)
     speller = speller_for(tuple(sorted(languages)), "old" if old_share > 0 else "modern", own_words)
     return [Entry(word, times, speller.doubts(word), fold(word)) for word, times in without_capitals(counts).items()]

@@ -9,7 +9,7 @@ from izvod.core import SILENT, Progress
 from izvod.editor.edits import Edit
 from izvod.editor.proofing.book import texts_of
 from izvod.editor.proofing.dossier import Dossier, WorkDossier
-from izvod.editor.proofing.sheets import Sheet, sheet_at, sheets_of, wording
+from izvod.editor.proofing.sheets import Sheet, sheet_at, sheets_of, text_start, wording
 from izvod.editor.prose import Prose
 from izvod.editor.snapshot import Snapshot
 from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
@@ -17,6 +17,7 @@ from izvod.pipelines.ocr.options import Options, Spelling
 from izvod.pipelines.ocr.record import Box, PageRecord
 from izvod.pipelines.proofing.alignment import Printed
 from izvod.pipelines.proofing.doubts import OF_RECOGNITION, Finding, Passage, Speller, examine
+from izvod.pipelines.proofing.tokens import Token, dissect
 from izvod.repository import Node, Project
 
 _LANGUAGE = re.compile(rb"""xml:lang\s*=\s*["']([a-z]+)""")
@@ -32,6 +33,8 @@ class Spot:
     finding: Finding
     start: int
     end: int
+    scan: str
+    """The one that its boxes are on."""
 
 
 @dataclass(frozen=True)
@@ -47,17 +50,11 @@ class Reading:
     """In the order of the source."""
 
     def spot_at(self, offset: int) -> Spot | None:
-        """The word at the offset. A note may stand between a word and its comma, so the innermost is taken."""
         return next((spot for spot in reversed(self.spots) if spot.start <= offset <= spot.end), None)
 
-    def spot_near(self, x: int, y: int) -> Spot | None:
-        """The word nearest to a point of the scan."""
-
-        def distance(box: Box) -> int:
-            return max(box.left - x, x - box.right, 0) + 3 * max(box.top - y, y - box.bottom, 0)
-
-        placed = [spot for spot in self.spots if spot.finding.printed]
-        return min(placed, key=lambda spot: min(map(distance, spot.finding.boxes)), default=None)
+    def scan_at(self, offset: int) -> str:
+        spot = self.spot_at(offset) or self.spot_at(offset - 1)
+        return spot.scan if spot else self.sheet.scan
 
     def edits(self, first: int, last: int, new: str) -> list[Edit]:
         """What puts `new` for a stretch of `prose.text`, keeping every tag."""
@@ -92,11 +89,11 @@ class Proof:
         record = next(filter(None, records), None)
         if record and record.languages:
             return Options(record.languages, record.spelling)
-        return Options(self._marked_languages[:1] or ("rus",), spelling_of(self.snapshot.data))
+        return Options(self._text_languages[:1] or ("rus",), spelling_of(self.snapshot.data))
 
     @property
     def speller(self) -> Speller:
-        languages = tuple(sorted({*self.options.languages, *self._marked_languages}))
+        languages = tuple(sorted({*self.options.languages, *self._text_languages}))
         return speller_for(languages, self.options.spelling, self.dossier.own_words)
 
     def number_at(self, offset: int) -> int:
@@ -111,21 +108,40 @@ class Proof:
     def reading(self, number: int) -> Reading:
         sheet, dossier = self.sheets[number], self.dossier
         prose, (record, printed) = self._prose(number), dossier.recognised(sheet.scan)
-        before = after = ""
+        before = after = next_scan = ""
         if number:
             before = self._running(number - 1) + ("" if sheet.in_word else " ")
         if number + 1 < len(self.sheets):
+            next_scan = self.sheets[number + 1].scan
             after = ("" if self.sheets[number + 1].in_word else " ") + self._running(number + 1)
-        accepted, is_read = dossier.accepted(sheet.scan), sheet.scan in dossier.read
+        accepted = dossier.accepted(sheet.scan)
+        overleaf = dossier.recognised(next_scan)[1] if "\0" in prose.text else ()
         spots = []
-        for finding, start, end in _examined(prose, before, after, printed, self.speller):
+        for finding, start, end in _examined(self._source(number), before, after, printed, self.speller, overleaf):
+            scan = next_scan if finding.is_overleaf else sheet.scan
             if finding.doubts and finding.signature() in accepted:
                 finding = replace(finding, doubts=())
-            elif is_read and finding.doubts:
+            elif finding.doubts and scan in dossier.read:
                 # A person has compared this page with its scan, which outweighs the engine's hesitation.
                 finding = replace(finding, doubts=tuple(one for one in finding.doubts if one not in OF_RECOGNITION))
-            spots.append(Spot(finding, sheet.start + start, sheet.start + end))
+            spots.append(Spot(finding, sheet.start + start, sheet.start + end, scan))
         return Reading(number, sheet, prose, record, spots)
+
+    def spots_on(self, scan: str) -> list[Spot]:
+        """The words that have boxes on a scan, with the end of a note from the page before."""
+        numbers = {
+            near for number, sheet in enumerate(self.sheets) if sheet.scan == scan for near in (number - 1, number)
+        }
+        spots = (spot for number in sorted(numbers - {-1}) for spot in self.reading(number).spots)
+        return [spot for spot in spots if spot.scan == scan and spot.finding.printed]
+
+    def spot_near(self, scan: str, x: int, y: int) -> Spot | None:
+        """The word nearest to a point of a scan."""
+
+        def distance(box: Box) -> int:
+            return max(box.left - x, x - box.right, 0) + 3 * max(box.top - y, y - box.bottom, 0)
+
+        return min(self.spots_on(scan), key=lambda spot: min(map(distance, spot.finding.boxes)), default=None)
 
     def every(self, wanted: Wanted, progress: Progress = SILENT) -> Iterator[tuple[Reading, Spot]]:
         for number in range(len(self.sheets)):
@@ -144,11 +160,14 @@ class Proof:
         return None
 
     @cached_property
-    def _marked_languages(self) -> tuple[str, ...]:
-        return marked_languages(self.snapshot.data)
+    def _text_languages(self) -> tuple[str, ...]:
+        return text_languages(self.snapshot.data)
 
     def _prose(self, number: int) -> Prose:
-        return _wording(self.snapshot.data[self.sheets[number].start : self.sheets[number].end])
+        return _wording(self._source(number))
+
+    def _source(self, number: int) -> bytes:
+        return self.snapshot.data[self.sheets[number].start : self.sheets[number].end]
 
     def _running(self, number: int) -> str:
         return self._prose(number).text.partition("\0")[0]
@@ -161,10 +180,13 @@ def stored_proofs(project: Project, works: Sequence[Node], progress: Progress = 
         yield work, Proof(Snapshot(data), dossier)
 
 
-def marked_languages(data: bytes) -> tuple[str, ...]:
-    """The engine's codes for the languages that `xml:lang` names."""
+def text_languages(data: bytes) -> tuple[str, ...]:
+    """The engine's codes for the languages that `xml:lang` names. Russian, which often goes unnamed, comes first."""
     tags = dict.fromkeys(tag.decode() for tag in _LANGUAGE.findall(data))
-    return tuple(_CODES[tag] for tag in tags if tag in _CODES)
+    sample = data[text_start(data) :][:_SAMPLE]
+    # Each Cyrillic letter begins with one of these two bytes.
+    is_russian = 20 * (sample.count(0xD0) + sample.count(0xD1)) > len(sample) and "uk" not in list(tags)[:1]
+    return tuple(dict.fromkeys(["rus"] * is_russian + [_CODES[tag] for tag in tags if tag in _CODES]))
 
 
 def spelling_of(data: bytes) -> Spelling:
@@ -182,8 +204,23 @@ _wording = lru_cache(maxsize=32)(wording)
 
 @lru_cache(maxsize=16)
 def _examined(
-    prose: Prose, before: str, after: str, printed: tuple[Printed, ...], speller: Speller
+    source: bytes,
+    before: str,
+    after: str,
+    printed: tuple[Printed, ...],
+    speller: Speller,
+    next_page: tuple[Printed, ...],
 ) -> list[tuple[Finding, int, int]]:
-    findings = examine(Passage(prose.text, before, after), printed, speller)
-    placed = [(finding, *prose.span(finding.token.start, finding.token.end)) for finding in findings]
+    prose = _wording(source)
+    findings = examine(Passage(prose.text, before, after), printed, speller, next_page)
+    placed = [(finding, *_span(source, prose, finding.token)) for finding in findings]
     return sorted(placed, key=lambda one: one[1])
+
+
+def _span(source: bytes, prose: Prose, token: Token) -> tuple[int, int]:
+    """Where a note stands between a word and its comma, only the word, so that the note is not selected with it."""
+    start, end = prose.span(token.start, token.end)
+    if source.find(b"<note", start, end) < 0:
+        return start, end
+    before, _, after = dissect(token.text)
+    return prose.span(token.start + len(before), token.end - len(after))

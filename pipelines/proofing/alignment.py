@@ -7,7 +7,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from rapidfuzz.distance import Indel
@@ -29,6 +29,8 @@ class Printed:
     pieces: tuple[Word, ...]
     role: Role
     confidence: float
+    is_overleaf: bool = False
+    """It stands on the next page, in a note that runs on there."""
 
     @property
     def text(self) -> str:
@@ -104,6 +106,19 @@ def align(tokens: Sequence[Token], printed: Sequence[Printed]) -> list[list[Prin
             ties |= edited
             taken.update(*edited.values())
     return [[printed[place] for place in ties.get(number, ())] for number in range(len(tokens))]
+
+
+def with_overleaf(
+    tokens: Sequence[Token], ties: list[list[Printed]], notes_start: int, next_page: Sequence[Printed]
+) -> list[list[Printed]]:
+    """The ties, with the rest of a note that runs on found among the next page's notes."""
+    rest = [number for number, token in enumerate(tokens) if token.start > notes_start and not ties[number]]
+    notes = [replace(word, is_overleaf=True) for word in next_page if word.role == "note"] if rest else []
+    found = dict(zip(rest, align([tokens[number] for number in rest], notes[: len(rest) + 10]), strict=True))
+    same = sum(word.reads_as(tokens[number].text) for number, words in found.items() for word in words)
+    if same < 2 or 2 * same < min(len(rest), len(notes)):
+        return ties
+    return [found.get(number, words) for number, words in enumerate(ties)]
 
 
 def _joined(texts: list[str]) -> str:

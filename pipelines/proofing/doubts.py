@@ -12,7 +12,7 @@ from izvod.pipelines.ocr.lexicon import CYRILLIC, LATIN, ROMAN, Lexicon
 from izvod.pipelines.ocr.old_spelling import broken_rules
 from izvod.pipelines.ocr.record import DOUBTFUL, REASONS, Box
 from izvod.pipelines.ocr.variants import TWINS
-from izvod.pipelines.proofing.alignment import Printed, align
+from izvod.pipelines.proofing.alignment import Printed, align, with_overleaf
 from izvod.pipelines.proofing.pairs import unpaired
 from izvod.pipelines.proofing.tokens import COMPOUND, Proposal, Token, bare, tokens_of
 
@@ -32,6 +32,7 @@ _SURE_OF_KNOWN_WORDS, _SURE_OF_FIGURES = DOUBTFUL - 0.05, DOUBTFUL + 0.05
 TO_CYRILLIC = str.maketrans(TWINS)
 _ORDINAL = re.compile(r"\d+(?:[а-яѣі]{0,2}(?:[йяеюомхиыа]|[мх]ъ)|st|nd|rd|th|d|er|e)")
 _NUMBER_ENDING = re.compile(r"(?<=[\dIVXL])-[а-яѣіъ]{1,4}\b")
+_OLD_LETTER = re.compile(r"[ѣіѳѵ]|ъ\b", re.IGNORECASE)
 _OPEN_END = re.compile(r"[^\s\0]*\Z")
 _OPEN_START = re.compile(r"[^\s\0]*")
 
@@ -61,6 +62,11 @@ class Finding:
     @property
     def boxes(self) -> list[Box]:
         return [box for word in self.printed for box in word.boxes]
+
+    @property
+    def is_overleaf(self) -> bool:
+        """Whether its boxes are on the next page's scan."""
+        return any(word.is_overleaf for word in self.printed)
 
     def signature(self, text: str = "") -> str:
         """What an acceptance is remembered by: the word, and its place on the scan if it has one."""
@@ -111,12 +117,14 @@ class Speller:
         return "old-spelling" if breaks_rules else None
 
 
-def examine(passage: Passage, printed: Sequence[Printed], speller: Speller) -> list[Finding]:
+def examine(
+    passage: Passage, printed: Sequence[Printed], speller: Speller, next_page: Sequence[Printed] = ()
+) -> list[Finding]:
     """Every token of the passage, in order."""
     tokens = tokens_of(passage.text)
     running_end = len(passage.text.partition("\0")[0])
     lone = _lone_marks(passage, running_end)
-    ties, findings = align(tokens, printed), []
+    ties, findings = with_overleaf(tokens, align(tokens, printed), running_end, next_page), []
     for number, (token, tied) in enumerate(zip(tokens, ties, strict=True)):
         whole = token.text
         if token.start == 0 and (start := _OPEN_END.search(passage.before[-60:])):
@@ -124,6 +132,8 @@ def examine(passage: Passage, printed: Sequence[Printed], speller: Speller) -> l
         if token.end == running_end and (end := _OPEN_START.match(passage.after)):
             whole += end[0]
         doubts = list(speller.doubts(whole))
+        if "old-spelling" in doubts and _is_amid_modern(passage.text, token):
+            doubts.remove("old-spelling")
         if _is_disguised(tokens, number, speller):
             doubts = ["mixed"]
         if lone and not lone.isdisjoint(range(token.start, token.end)):
@@ -170,6 +180,13 @@ def _lone_marks(passage: Passage, running_end: int) -> set[int]:
     for note in re.finditer("[^\0]+", passage.text[running_end:]):
         lone.update(running_end + note.start() + place for place in unpaired(note[0]))
     return lone
+
+
+def _is_amid_modern(text: str, token: Token) -> bool:
+    """An editor's notes and prefaces are in modern spelling, whatever that of the work."""
+    before = re.split("[\0\n]", text[max(0, token.start - 200) : token.start])[-1]
+    line = before + re.split("[\0\n]", text[token.start : token.end + 200])[0]
+    return len(line.split()) > 2 and not _OLD_LETTER.search(line)
 
 
 def _is_disguised(tokens: list[Token], number: int, speller: Speller) -> bool:

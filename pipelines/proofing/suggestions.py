@@ -40,7 +40,6 @@ def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
     twins = sound(_look_alikes(word)) if {"mixed", "digits"} & set(finding.doubts) else []
     respelt = sound(old_forms(word)) if lexicon.old and word.isalpha() and CYRILLIC.search(word) else []
     similar = [one for one in _misreadings(word, lexicon.old) if lexicon.knows(one) and lexicon.surprise(one) < 3]
-    halves = sound(_halves(word)) if "unknown" in finding.doubts else []
     unquoted = [word + after, before + word + after.strip(')]}»“”"')] if "unpaired" in finding.doubts else []
     real = [rival for rival in rivals if not speller.doubts(rival)]
     others = [] if len(real) > 1 else rivals[:2]
@@ -49,7 +48,6 @@ def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
         *real,
         *respelt,
         *sound(sorted(similar, key=lexicon.surprise))[:3],
-        *halves[:1],
         *unquoted,
         *others,
     ]
@@ -62,7 +60,8 @@ def all_suggestions(finding: Finding, speller: Speller, book: Mapping[str, int])
     before, word, after = dissect(text)
     if finding.whole != text or not 2 < len(word) < 40:
         return found
-    found = _distinct([*found, *(before + one + after for one in _from_book(word, book))], text)
+    halves = [two for two in _halves(word) if not speller.doubts(two)] if "unknown" in finding.doubts else []
+    found = _distinct([*found, *(before + one + after for one in [*_from_book(word, book), *halves[:1]])], text)
     if "unknown" in finding.doubts and sum(not speller.doubts(one) for one in found) < 2:
         found += [before + one + after for one in _from_hunspell(word, speller)]
     return _distinct(found, text)

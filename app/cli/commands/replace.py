@@ -5,13 +5,11 @@ from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table, progress_bar, say
 from izvod.app.cli.projects import (
-    add_json,
-    add_message,
+    add_applying,
     add_project,
     add_where,
     one_line,
     opened,
-    positive,
 )
 from izvod.core.i18n import later, tr
 
@@ -27,12 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--ignore-case", action="store_true", help=tr("capitals and small letters are alike"))
     parser.add_argument("--words", action="store_true", help=tr("whole words only"))
     parser.add_argument("--markup", action="store_true", help=tr("search tags and attributes too"))
-    parser.add_argument(
-        "--skip", type=positive, nargs="+", default=[], metavar="N", help=tr("leave out the matches with these numbers")
-    )
-    parser.add_argument("--apply", action="store_true", help=tr("store the changes"))
-    add_message(parser)
-    add_json(parser)
+    add_applying(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,7 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import print_json, print_table, say
-from izvod.app.cli.projects import add_json, add_message, add_path, one_line, opened, positive
+from izvod.app.cli.projects import add_applying, add_path, one_line, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("preview the clean-up of a work's quotes, dashes and spaces, and make it with --apply")
@@ -11,12 +11,7 @@ HELP = later("preview the clean-up of a work's quotes, dashes and spaces, and ma
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_path(parser)
-    parser.add_argument(
-        "--skip", type=positive, nargs="+", default=[], metavar="N", help=tr("leave out the changes with these numbers")
-    )
-    parser.add_argument("--apply", action="store_true", help=tr("store the changes"))
-    add_message(parser)
-    add_json(parser)
+    add_applying(parser)
 
 
 def run(args: argparse.Namespace) -> int:

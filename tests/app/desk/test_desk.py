@@ -1,0 +1,230 @@
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog, QMenu
+
+from izvod.app.desk.review_dialog import ReviewDialog
+from izvod.dtd.markup import skeleton
+from izvod.editor.edits import Edit
+from izvod.pipelines.ocr import Box, Options, recognise_zone
+from izvod.repository import Project
+from tests.app.driving import dialog, press, shown_message
+from tests.pipelines.ocr.drawing import PROSE, draw
+from tests.pipelines.proofing.records import box_of, record
+
+FIRST = record("Утром паром отошёл от берсга,", "и дула замерла", scan="1.png", doubtful={"дула"})
+SECOND = record("Шуршавка у берсга", "тихая вода", scan="2.png", corrected={"вода": "вола"})
+BODY = (
+    '<pb n="7" facs="1.png"/>\n<p>Утром паром отошёл от берсга, и дула замерла</p>\n'
+    '<pb n="8" facs="2.png"/>\n<p>Шуршавка у <hi>бер</hi>сга тихая вода</p>'
+)
+
+
+@pytest.fixture
+def reader(add_work, sit_down):
+    return sit_down(add_work(BODY, FIRST, SECOND))
+
+
+def test_a_scanned_work_opens_at_the_desk_and_the_panels_make_room(bench, add_work, sit_down):
+    bench.window.resize(1366, 730)
+    bench.panels.show("card")
+    reader = sit_down(add_work(BODY, FIRST, SECOND))
+    assert (reader.pane.isVisible(), reader.tab.view, bench.panels.is_shown("card")) == (True, "hidden", False)
+    reader.until(lambda: set(reader.pane.thumbnails.pictures) == {"1.png", "2.png"})
+    assert reader.underlined()[:2] == ["берсга,", "дула"]
+    reader.press("F6")
+    assert (reader.pane.isVisible(), reader.underlined(), bench.panels.is_shown("card")) == (False, [], True)
+
+
+def test_scan_and_text_stay_in_step_through_edits_and_markup(reader):
+    view, data = reader.pane.view, reader.tab.snapshot().data
+    start, end = data.index("Утром".encode()), data.index(" от берсга".encode())
+    reader.tab.apply([Edit(start, end, "Рано утром <name>плот</name> отошёл")])
+    for written, page, printed in (("тихая", SECOND, "тихая"), ("плот", FIRST, "паром")):
+        reader.put_caret(written)
+        reader.until(lambda: (reader.pane.scan, view.boxes) == (page.scan, [box_of(page, printed)]))  # noqa: B023
+    reader.press("Alt+=")
+    assert view.zoom > 1
+    box = box_of(FIRST, "замерла")
+    QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.point_of(box.centre, box.middle))
+    reader.until(lambda: reader.tab.caret == reader.tab.snapshot().data.index("замерла".encode()))
+
+
+def test_doubtful_words_are_settled_from_the_keyboard_and_stay_settled(bench, project, reader, sit_down):
+    reader.press("F9")
+    assert (reader.tab.selected_text, reader.bar.offered[0]) == ("берсга,", "берега,")
+    assert (reader.bar.reason.text(), reader.bar.loupe.boxes) == ("Not in the dictionary", [box_of(FIRST, "берсга,")])
+    reader.press("Down", "Return")
+    assert reader.bar.word == "дула"
+    reader.press("Return", "Ctrl+D", "Down", "Return")
+    assert reader.body == BODY.replace("берсга", "берега").replace("</hi>сга", "</hi>ега")
+    assert (project.words.all(), reader.bar.isVisible()) == ({"Шуршавка"}, False)
+    reader.press("Ctrl+S", "Ctrl+W")
+    again = sit_down("B/w")
+    again.press("F9")
+    assert bench.window.statusBar().currentMessage() == "No doubtful words are left."
+    bench.commands.run("desk.doubt_again")
+    press(bench.window, "Doubt them again")
+    again.until(lambda: again.underlined() == ["дула"])
+
+
+def test_accepted_words_outlast_the_window(bench, project, reader):
+    reader.press("F9", "Return")
+    bench.window.shut_down()
+    with Project.open(project.folder) as reopened:
+        assert [len(words) for words in reopened.records.all("accepted").values()] == [1]
+
+
+def test_a_note_between_a_word_and_its_comma_is_neither_skipped_nor_lost(add_work, sit_down):
+    reader = sit_down(add_work("<p>от берсга<note>тихая в0да</note>, ушёл</p>"))
+    reader.press("F9")
+    assert reader.tab.selected_text == "берсга"
+    reader.press("Down", "Return", "Down", "Return")
+    assert reader.body == "<p>от берега<note>тихая вода</note>, ушёл</p>"
+
+
+def test_blank_pages_can_be_ticked_off_too(project, add_work, sit_down):
+    body = '<pb facs="1.png"/><pb facs="2.png"/>\n<p>пере<pb facs="3.png" break="no"/>возчик</p>\n<pb facs="4.png"/>'
+    reader = sit_down(add_work(body, *(record(scan=f"{number}.png") for number in range(1, 5))))
+    for number in range(1, 5):
+        reader.until(lambda: reader.pane.scan == f"{number}.png")  # noqa: B023
+        reader.press("F10")
+    assert project.stages.obstacles("B/w") == []
+
+
+def test_replacing_everywhere_in_the_work_is_reviewed_and_one_undo_step(bench, reader):
+    reader.press("F9", "Down", "Ctrl+Return")
+    assert [one.page for one in dialog(bench, ReviewDialog).table.rows] == ["7", "8"]
+    reader.press("Return")
+    assert "сга" not in reader.body
+    reader.press("Ctrl+Z")
+    assert reader.body == BODY
+
+
+def test_replacing_in_the_book_goes_through_its_preview(bench, project, add_work, reader, settle):
+    other = add_work("<p>у берсга, у берсгам</p>", name="other")
+    reader.press("F9", "Down", "Ctrl+Shift+Return")
+    assert len(bench.tabs.current.table.rows) == 3
+    press(bench.tabs.current, "Replace")
+    settle()
+    assert "у берега, у берсгам" in project.texts.read(other).decode()
+    reader.until(lambda: "сга" not in reader.body)
+
+
+def test_automatic_corrections_are_seen_and_undone(bench, reader):
+    reader.press("F11")
+    assert "вола" in reader.bar.reason.text()
+    reader.press("Ctrl+U")
+    assert reader.body == BODY.replace("вода", "вола")
+    reader.press("Ctrl+Z", "Ctrl+F11")
+    assert not dialog(bench, ReviewDialog).ok.isEnabled()
+    reader.press("Space", "Return")
+    assert reader.body == BODY.replace("вода", "вола")
+
+
+def test_the_context_menu_offers_suggestions(reader, settle):
+    menu = QMenu(reader.tab)
+    reader.tab.menu_opening.emit(menu, reader.tab.snapshot().data.index("берсга".encode()))
+    settle()
+    menu.actions()[0].trigger()
+    assert "от берега," in reader.body
+
+
+def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(bench, project, reader, sit_down, settle):
+    reader.press("F9", "Down", "Return", "F10")
+    reader.until(lambda: reader.pane.scan == "2.png")
+    assert (reader.pane.progress.text(), reader.bar.isVisible()) == ("Read: 1 of 2", False)
+    assert "от берега" in project.texts.read("B/w").decode()
+    assert "дула" not in reader.underlined()
+    reader.press("Ctrl+W")
+    reader = sit_down("B/w")
+    reader.until(lambda: reader.pane.scan == "2.png")
+    assert "Proofreading › Proofread" in project.stages.obstacles("B/w")[0]
+    reader.press("F10")
+    project.stages.advance("B/w")
+    reader.press("Ctrl+W")
+    second = sit_down("B/w")
+    assert not bench.commands.action("desk.open").isChecked()
+    second.press("F6", "Ctrl+PgDown", "Ctrl+F10")
+    assert [bool(page.read_by) for page in project.pages.of("B/w")] == [False, True]
+
+
+def test_clean_up_makes_only_the_ticked_changes(bench, add_work, sit_down):
+    reader = sit_down(add_work('<p>паром - "лодка"</p>'))
+    reader.press("Ctrl+Shift+T", "Space", "Return")
+    assert reader.body == "<p>паром - «лодка»</p>"
+
+
+def test_a_review_of_a_text_that_has_changed_since_is_refused(bench, add_work, sit_down):
+    reader = sit_down(add_work("<p>паром - лодка</p>"))
+    reader.press("Ctrl+Shift+T")
+    reader.tab.apply([Edit(reader.tab.editor.length(), reader.tab.editor.length(), "\n")])
+    reader.press("Return")
+    assert "changed meanwhile" in shown_message(bench)
+    assert reader.body == "<p>паром - лодка</p>"
+
+
+def test_a_loose_file_with_no_scans_is_checked_too(bench, sit_down, tmp_path):
+    (tmp_path / "a.xml").write_text(skeleton("Опытъ", "<p>Рыбакъ вышелъ къ рекѣ въ лодкѣ на разсвѣтк.</p>"), "utf-8")
+    reader = sit_down(tmp_path / "a.xml")
+    reader.press("F9")
+    assert (reader.bar.word, reader.pane.isVisible(), reader.bar.loupe.isVisible()) == ("разсвѣтк.", False, False)
+    reader.bar.field.insert("разсвѣте")
+    reader.press("Ctrl+;", "Return")
+    assert "на разсвѣтѣ." in reader.body
+
+
+def test_a_zone_and_a_page_are_recognised_again(bench, project, add_work, sit_down, tmp_path, settle):
+    image = draw(PROSE)
+    image.save(tmp_path / "p.png")
+    page = recognise_zone(tmp_path / "p.png", None, Options())
+    for word in page.words():
+        word.text = {"паром": "наром", "туман,": "тумак,"}.get(word.text, word.text)
+    body = f'<pb facs="p.png"/><p>{" ".join(page.text.split())}</p>'
+    reader = sit_down(add_work(body, page, image=image))
+    view, zone = reader.pane.view, Box(30, 45, 840, 92)
+    QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=view.point_of(zone.left, zone.top))
+    QTest.mouseMove(view.viewport(), view.point_of(zone.right, zone.bottom) - QPoint(1, 0))
+    QTest.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=view.point_of(zone.right, zone.bottom))
+    reader.press("Ctrl+F6")
+    assert reader.body == body
+    reader.press("Return")
+    assert reader.body == body.replace("наром", "паром")
+    assert "наром" not in project.files.read("B/w", "p.png.ocr.json").decode()
+    reader.press("Ctrl+Shift+F6")
+    assert [(one.old, one.new) for one in dialog(bench, ReviewDialog).table.rows] == [("тумак,", "туман,")]
+    reader.press("Esc", "Ctrl+Z")
+    assert reader.body == body
+
+
+def test_a_page_that_could_not_be_read_gets_its_text(add_work, sit_down):
+    reader = sit_down(add_work('<pb facs="p.png"/>\n<pb/><p>Конец</p>', record(failure="…"), image=draw(PROSE)))
+    reader.press("Ctrl+Shift+F6", "Return")
+    assert reader.body.startswith('<pb facs="p.png"/><p>Утром паром')
+
+
+def test_the_frequency_list_leads_to_the_words_place(bench, project, add_work, reader, settle):
+    add_work("<p>Паром и паром</p>", name="other")
+    reader.press("Ctrl+Shift+D")
+    words = bench.tabs.current
+    assert [(one.word, one.times) for one in words.words.rows[:2]] == [("паром", 3), ("берсга", 2)]
+    words.only_doubtful.click()
+    settle()
+    reader.press("Down", "Down", "Ctrl+D")
+    assert ([one.word for one in words.words.rows], project.words.all()) == (["берсга"], {"Шуршавка"})
+    reader.press("Return")
+    assert (bench.tabs.current, reader.tab.caret) == (reader.tab, reader.tab.snapshot().data.index("берсга".encode()))
+
+
+def test_a_query_is_left_listed_and_removed(bench, project, reader, settle):
+    reader.put_caret("ром отошёл")
+    reader.press("Ctrl+Shift+K")
+    asking = dialog(bench, QInputDialog)
+    asking.setTextValue("<b>Паром</b> или плот?")
+    asking.accept()
+    assert f'паром<note type="comment" resp="{project.user}">&lt;b&gt;Паром' in reader.body
+    reader.press("Ctrl+Shift+Y")
+    (query,) = bench.tabs.current.table.rows
+    assert (query.text, query.page, query.context) == ("<b>Паром</b> или плот?", "7", "Утром паром")
+    reader.press("Del")
+    assert (bench.tabs.current, reader.body) == (reader.tab, BODY)
