@@ -91,13 +91,13 @@ class JoinDialog(_ProjectForm):
         self.form.addRow(tr("Folder"), self.folder)
         self.form.addRow(tr("Login"), self.login)
         self.form.addRow(tr("Password"), self.password)
-        remember = QCheckBox(tr("Remember them on this computer"))
-        self.form.addRow("", remember)
+        self.remember = QCheckBox(tr("Remember them on this computer"))
+        self.form.addRow("", self.remember)
         if folder:
             self.choose_folder(folder)
             self.login.setFocus()
         self.finish(
             tr("Join"),
             [self.folder, self.login],
-            lambda folder: join(folder, self.login.text().strip(), self.password.text(), remember.isChecked()),
+            lambda folder: join(folder, self.login.text().strip(), self.password.text(), self.remember.isChecked()),
         )

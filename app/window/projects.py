@@ -37,8 +37,13 @@ class Projects(QObject):
     def ask_open(self) -> None:
         self._bench.messages.pick_folder(tr("Choose the project's folder"), self.open)
 
-    def ask_join(self, folder: Path | None = None) -> None:
-        JoinDialog(self._bench.window, self._bench.messages, self.open, folder).open()
+    def ask_join(self, folder: Path | None = None, user: str = "", remember: bool = False) -> None:
+        form = JoinDialog(self._bench.window, self._bench.messages, self.open, folder)
+        form.login.setText(user)
+        form.remember.setChecked(remember)
+        if user:
+            form.password.setFocus()
+        form.open()
 
     def create(self, folder: Path, title: str) -> None:
         from izvod.repository import Project
@@ -47,14 +52,16 @@ class Projects(QObject):
 
     def open(self, folder: Path, user: str = "", password: str = "", remember: bool = False) -> None:
         from izvod.repository import Project
-        from izvod.repository.errors import LoginNeeded
+        from izvod.repository.errors import Damaged, LoginNeeded
 
         def failed(error: IzvodError) -> None:
+            if isinstance(error, Damaged):
+                self._offer_backup(folder, error)
+                return
             if isinstance(error, LoginNeeded):
-                self.ask_join(folder)
-                if not user:
-                    return
-            self._bench.messages.error(error)
+                self.ask_join(folder, user, remember)
+            if user or not isinstance(error, LoginNeeded):
+                self._bench.messages.error(error)
 
         self._switch(lambda _: Project.open(folder, user, password, remember), failed)
 
@@ -98,6 +105,12 @@ class Projects(QObject):
                     tabs.opener(place)
         if current < tabs.count():
             tabs.bring_up(tabs.all()[current])
+
+    def _offer_backup(self, folder: Path, error: IzvodError) -> None:
+        from izvod.app.lead.safekeeping import RestoreDialog
+
+        bench = self._bench
+        bench.messages.confirm(str(error), tr("Restore a backup…"), lambda: RestoreDialog(bench, folder).open())
 
     def _switch(self, make: Callable[[Progress], Project], failed: Callable[[IzvodError], None] | None = None) -> None:
         bench = self._bench

@@ -1,5 +1,6 @@
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
+from PySide6.QtWidgets import QDialog
 
 from izvod.app.window.chooser import Chooser
 from izvod.app.window.project_dialogs import NewProjectDialog
@@ -7,6 +8,8 @@ from izvod.app.window.startup import make_window
 from izvod.app.window.tabs import Place
 from izvod.app.window.welcome import Welcome
 from izvod.dtd.markup import skeleton
+from izvod.repository import Project
+from izvod.repository.storage.opening import DATABASE_FILE
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
 
 
@@ -75,3 +78,15 @@ def test_with_no_project_a_dropped_xml_file_opens_and_a_word_file_is_explained(b
     assert bench.tabs.current.file == tmp_path / "a.xml"
     drop(bench, tmp_path / "a.rtf")
     assert "imported into a project" in shown_message(bench)
+
+
+def test_a_damaged_project_offers_its_own_backups(bench, project, settle, tmp_path):
+    with Project.create(tmp_path / "other", "Другой") as other:
+        other.backups.make()
+    (tmp_path / "other" / DATABASE_FILE).write_bytes(b"not a database" * 100)
+    drop(bench, tmp_path / "other")
+    settle()
+    press(dialog(bench, QDialog), "Restore a backup…")
+    press(dialog(bench, QDialog), "Restore")
+    settle()
+    assert bench.state.project.title == "Другой"
