@@ -72,6 +72,10 @@ def stanza(document: Document, grammar: Grammar, start: int, end: int) -> Change
 def _verse_range(document: Document, start: int, end: int) -> tuple[int, int]:
     """A paragraph with nothing outside the selection is taken whole; white space at the edges is left out."""
     parent = parent_of(document, start)
+    if start == end:
+        parent = next(
+            (tag for tag in reversed(document.ancestors(start)) if tag.name not in vocabulary.PHRASES), parent
+        )
     if parent.name in vocabulary.PARAGRAPHS and len(document.ancestors(start)) > 1:
         element = element_of(document, parent)
         if start == end or not (has_ink(document, parent.end, start) or has_ink(document, end, element.closing.start)):

@@ -1,5 +1,6 @@
 """Edits of the element tree. Each keeps a well-formed text well-formed, and touches nothing that it need not."""
 
+import re
 from collections.abc import Mapping
 
 from izvod.core.errors import Refused
@@ -171,7 +172,9 @@ def join(document: Document, grammar: Grammar, element: Element) -> Change:
     if not holds_text(grammar, element.name):
         start, end, filler = own_line(document, element.closing)[0], own_line(document, second)[1], ""
     elif is_block(grammar, element.name, parent_of(document, second.start).name):
-        filler = " " if has_ink(document, start - 1, start) and has_ink(document, end, end + 1) else ""
+        # Whether the hyphen of a cut word belongs to it is for the user to say; a space after it never does.
+        is_cut = re.search(r"\w[-\xad]$", document.text(max(start - 8, 0), start))
+        filler = " " if has_ink(document, start - 1, start) and has_ink(document, end, end + 1) and not is_cut else ""
     else:
         filler = document.text(element.closing.end, second.start)
     edits = guarded(

@@ -73,6 +73,7 @@ def test_the_second_half_of_a_split_has_no_id_or_number():
 
 def test_joining_keeps_words_apart_and_links_alive():
     assert on_element("<p>а|</p>\n<p>б</p>", structure.join) == "<p>а| б</p>"
+    assert on_element("<p>кто-|</p>\n<p>то</p>", structure.join) == "<p>кто-|то</p>"
     assert on_element('<p>а|</p>\n<p xml:id="b">б</p>', structure.join) == '<p xml:id="b">а| б</p>'
     assert '<anchor xml:id="b"/>' in on_element('<p xml:id="a">а|</p>\n<p xml:id="b">б</p>', structure.join)
     assert on_element("<l|g>\n<l/>\n</lg>\n<lg>\n<l/>\n</lg>", structure.join) == "<lg>\n<l/>\n|<l/>\n</lg>"

@@ -317,3 +317,10 @@ def test_a_companion_and_its_marks_attach_to_the_tab(open_text):
     type_in(tab.editor, "а ")
     assert [tab.editor.document.text(*span) for span in tab.marked("doubts")] == ["сл", "ово"]
     assert tab.isAncestorOf(scan)
+
+
+def test_lines_become_a_stanza_with_the_caret_in_italics(open_text, settle):
+    tab = open_text('<p>разъ <hi rend="italic">д|ва</hi><lb/>три</p>')
+    settle()
+    strike(tab.editor, "Ctrl+Shift+L")
+    assert body(tab) == '<lg>\n<l>разъ <hi rend="italic">два</hi></l>\n<l>три</l>\n</lg>'
