@@ -6,7 +6,6 @@ store, to which each adds only what is new.
 
 import json
 import shutil
-import sqlite3
 import time
 import uuid
 from collections.abc import Iterator
@@ -27,8 +26,8 @@ from izvod.repository.part import Part
 from izvod.repository.people import keep_login
 from izvod.repository.project import CACHE, SHARED, STORE
 from izvod.repository.settings import SETTINGS_FILE, Settings
-from izvod.repository.storage.connecting import connect_file, damaged
-from izvod.repository.storage.copying import copy_as_it_is
+from izvod.repository.storage.connecting import damaged
+from izvod.repository.storage.copying import copy_as_it_is, copy_file
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.logins import complete, file_user, local_user, parse_url
 from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration
@@ -107,7 +106,7 @@ class Backups(Part):
         folder = home / f"{moment:%Y-%m-%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
         with building(folder) as scratch:
             with replacing(scratch / DATABASE_FILE) as file:
-                (copy_as_it_is if project.is_team else _copy_file)(self._db, file, progress)
+                (copy_as_it_is if project.is_team else copy_file)(self._db, file, progress)
             with closing(file_database(scratch / DATABASE_FILE)) as copy:
                 _require_sound(copy, project.db.name)
                 counter = copy.value(select(state.c.counter))
@@ -222,22 +221,6 @@ def _restore_in_place(folder: Path, backup: Backup, saved: Database, progress: P
         write_atomically(folder / SETTINGS_FILE, (backup.path / SETTINGS_FILE).read_bytes())
         copy_shared(backup.path, folder)
     shutil.rmtree(folder / CACHE, ignore_errors=True)
-
-
-def _copy_file(db: Database, file: Path, progress: Progress) -> None:
-    progress.start(tr("Copying the database"))
-    file.touch()
-    with db.snapshot(), db.connection() as connection, closing(connect_file(file)) as target:
-        # Reading takes the lock, without which every save would make the copy start over.
-        db.value(select(state.c.counter))
-        source = connection.connection.driver_connection
-        assert source is not None
-        try:
-            source.backup(target, pages=4096, progress=lambda *_: progress.advance(0))
-        except sqlite3.Error as error:
-            raise InputError(
-                tr("The backup cannot be written: {cause}. Check the drive and its free space.", cause=error)
-            ) from error
 
 
 def _require_sound(copy: Database, name: str) -> None:

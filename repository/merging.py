@@ -1,10 +1,11 @@
 """Merging two revisions of one text: line by line, and word by word where both touched a line."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from izvod.dtd import survey
 from izvod.repository.comparing import changes
 
 # Bytes above 127 count as letters, so no character of UTF-8 or of a code page is ever split.
@@ -33,15 +34,22 @@ class _Stretch(NamedTuple):
 def merge(base: bytes, mine: bytes, theirs: bytes, their_name: str) -> Merged:
     texts = (base, mine, theirs)
     wide = {_UTF16.get(text[:2]) for text in texts}
-    if wide == {None} and len({_declared(text) for text in texts}) == 1:
-        return _merge(_Stretch(*texts), their_name)
+    if wide == {None} and _same_encoding(texts):
+        return _merge_soundly(_Stretch(*texts), their_name, lambda data: data)
     if len(wide) == 1 and (codec := wide.pop()) and not any(len(text) % 2 for text in texts):
         narrow = _Stretch(*(text.decode(codec, "surrogatepass").encode(errors="surrogatepass") for text in texts))
-        merged = _merge(narrow, their_name)
-        return Merged(merged.data.decode(errors="surrogatepass").encode(codec, "surrogatepass"), merged.clashes)
+        return _merge_soundly(
+            narrow, their_name, lambda data: data.decode(errors="surrogatepass").encode(codec, "surrogatepass")
+        )
     # One side changed the encoding: its bytes and the other's cannot stand in one file.
     whole = _Stretch(*texts).settled()
     return Merged(_marked(_Stretch(*map(_as_utf8, texts)), their_name), 1) if whole is None else Merged(whole, 0)
+
+
+def _same_encoding(texts: Sequence[bytes]) -> bool:
+    """An editor may have saved a file in a code page and left its declaration alone."""
+    are_utf8 = {text.decode(errors="ignore").encode() == text for text in texts if not text.isascii()}
+    return len(set(map(_declared, texts))) == 1 and len(are_utf8) <= 1
 
 
 def _declared(text: bytes) -> bytes:
@@ -55,14 +63,35 @@ def _as_utf8(text: bytes) -> bytes:
     return readable(text).encode()
 
 
-def _merge(texts: _Stretch, their_name: str) -> Merged:
+def _merge_soundly(texts: _Stretch, their_name: str, stored: Callable[[bytes], bytes]) -> Merged:
+    """Changes that share no word still clash if their tags cross. `stored` gives the text its own encoding back."""
+    texts = _with_one_line_end(texts)
+    merged = _merge(texts, their_name, by_words=True)
+    if not merged.clashes and not survey(stored(merged.data)).well_formed:
+        are_sound = all(survey(stored(side)).well_formed for side in (texts.mine, texts.theirs))
+        if are_sound and not (merged := _merge(texts, their_name, by_words=False)).clashes:
+            merged = Merged(_marked(texts, their_name), 1)
+    return Merged(stored(merged.data), merged.clashes)
+
+
+def _with_one_line_end(texts: _Stretch) -> _Stretch:
+    """If one side has changed every line end, as some editors do, the other follows it."""
+    ends = [set(re.findall(rb"\r\n?|\n", text)) for text in texts]
+    if any(len(found) != 1 for found in ends):
+        return texts
+    base, mine, theirs = old = [found.pop() for found in ends]
+    new = theirs if mine == base else mine
+    return _Stretch(*(text.replace(end, new) for text, end in zip(texts, old, strict=True)))
+
+
+def _merge(texts: _Stretch, their_name: str, by_words: bool) -> Merged:
     pieces, clashes = [], 0
     for lines in _stretches(*(text.splitlines(keepends=True) for text in texts)):
         if (settled := lines.settled()) is not None:
             pieces.append(settled)
             continue
         words = [one.settled() for one in _stretches(*(_WORDS.findall(text) for text in lines))]
-        if None in words:
+        if None in words or not by_words:
             clashes += 1
             pieces.append(_marked(lines, their_name))
         else:

@@ -138,3 +138,10 @@ def test_committing_to_a_withdrawn_work_says_so(alone, izvod, tmp_path):
     (tmp_path / "new.xml").write_bytes(work("<p>Иначе.</p>"))
     outcome = izvod("commit", alone.folder, "B/a", tmp_path / "new.xml")
     assert outcome.status == 0 and "withdrawn" in outcome.err
+
+
+def test_a_due_date_is_written_either_way(run, alone):
+    add(alone, "B/a")
+    run("assign", "B", "--to", alone.user, "--due", "31.02.2030", status=2)
+    run("assign", "B", "--to", alone.user, "--due", "01.02.2030")
+    assert str(alone.tree.get("B/a").due) == "2030-02-01"

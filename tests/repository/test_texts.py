@@ -151,3 +151,29 @@ def test_texts_in_different_encodings_are_never_mixed():
     base = work("<p>раз</p>\n<p>и</p>\n<p>two</p>")
     recoded = base.decode().replace("UTF-8", "windows-1251").encode("cp1251")
     assert merge(base, base.replace(b"two", "два".encode()), recoded, "1.1").clashes == 1
+
+
+@pytest.mark.parametrize("between", [" ", "\n"])
+def test_two_sound_texts_whose_tags_cross_are_a_conflict(alone, between):
+    def text(words):
+        return work(f"<p>{words.replace(' ', between)}</p>")
+
+    node = add(alone, "B/a", "<p>" + between.join("абвгдежзик") + "</p>")
+    alone.texts.save(node, text("а <hi>б в г д е</hi> ж з и к"))
+    with pytest.raises(Conflict) as caught:
+        alone.texts.save(node, text("а б в <del>г д е ж з</del> и к"), base="1.0")
+    assert b"<del>" in caught.value.marked and b"<hi>" in caught.value.marked
+
+
+def test_an_editor_that_changes_every_line_end_causes_no_conflict(alone):
+    node = add(alone, "B/a", "<p>раз</p>\n<p>два</p>")
+    alone.texts.save(node, work("<p>раз</p>\n<p>ДВА</p>"))
+    saved = alone.texts.save(node, work("<p>РАЗ</p>\n<p>два</p>").replace(b"\n", b"\r\n"), base="1.0")
+    assert saved.data == work("<p>РАЗ</p>\n<p>ДВА</p>").replace(b"\n", b"\r\n")
+
+
+def test_a_code_page_is_never_merged_into_utf8(alone):
+    node = add(alone, "B/a", "<p>раз</p>")
+    alone.texts.save(node, work("<p>раз</p>") + "<!-- конец -->".encode())
+    with pytest.raises(Conflict):
+        alone.texts.save(node, work("<p>раз</p>").decode().encode("cp1251"), base="1.0")

@@ -1,7 +1,8 @@
 """`izvod assign`: works to a person."""
 
 import argparse
-from datetime import date
+from contextlib import suppress
+from datetime import date, datetime
 
 from izvod.app.cli.console import say
 from izvod.app.cli.projects import (
@@ -14,12 +15,19 @@ from izvod.core.i18n import later, tr
 HELP = later("give works to a person, with a due date")
 
 
+def _day(text: str) -> date:
+    for form in ("%Y-%m-%d", "%d.%m.%Y"):
+        with suppress(ValueError):
+            return datetime.strptime(text, form).date()
+    raise argparse.ArgumentTypeError(tr("expected a date such as 2030-01-29 or 29.01.2030"))
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_works(parser)
     parser.add_argument(
         "--to", required=True, metavar="LOGIN", help=tr("the person; an empty value takes the assignment away")
     )
-    parser.add_argument("--due", type=date.fromisoformat, metavar="YYYY-MM-DD")
+    parser.add_argument("--due", type=_day, metavar="YYYY-MM-DD")
 
 
 def run(args: argparse.Namespace) -> int:
