@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 from izvod.core.errors import InputError, Refused
 from izvod.core.i18n import tr
+from izvod.core.numerals import ROMAN_VALUES, to_roman
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
 from izvod.editor import structure, vocabulary
@@ -28,13 +29,6 @@ from izvod.editor.writing import Writer, checked_text, unmarked
 
 _NUMBERED = re.compile(r"(\D*?)([0-9]{1,9})(\D*)")
 _ROMAN = re.compile(r"(\[?)([ivxlcdm]+|[IVXLCDM]+)(\]?)")
-_NUMERALS = dict(
-    zip(
-        ("m", "cm", "d", "cd", "c", "xc", "l", "xl", "x", "ix", "v", "iv", "i"),
-        (1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1),
-        strict=True,
-    )
-)
 _LINE_ENDS = re.compile(rb"[ \t]*(?:\r\n|\r|\n)\s*")
 
 
@@ -176,12 +170,10 @@ def next_label(label: str) -> str:
     if match is None:
         return ""
     number, rest = 1, match[2].lower()
-    for numeral, worth in _NUMERALS.items():
+    for numeral, worth in ROMAN_VALUES.items():
         while rest.startswith(numeral):
             number, rest = number + worth, rest.removeprefix(numeral)
-    written = ""
-    for numeral, worth in _NUMERALS.items():
-        written, number = written + numeral * (number // worth), number % worth
+    written = to_roman(number)
     return "" if rest else match[1] + (written if match[2].islower() else written.upper()) + match[3]
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from izvod.core.i18n import tr
+from izvod.core.numerals import from_roman
 from izvod.dtd.parsing import Element
 from izvod.validator import codes
 from izvod.validator.codes import Layer
@@ -12,7 +13,6 @@ from izvod.validator.document import Check, Document
 from izvod.validator.problems import Finding
 
 _ROMAN = re.compile("(?=.)C{0,3}(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
-_DIGITS = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +34,7 @@ def check_pages(document: Document) -> Iterator[Finding]:
         if bare.isdecimal() and len(bare) < 10:
             arabic.append(_Page(pb, label, int(bare), index))
         elif _ROMAN.fullmatch(bare.upper()):
-            roman.append(_Page(pb, label, _roman_value(bare.upper()), index))
+            roman.append(_Page(pb, label, from_roman(bare.upper()), index))
     yield from _check_sequence(document, arabic)
     yield from _check_sequence(document, roman)
 
@@ -80,11 +80,6 @@ def _judge(document: Document, last: _Page, page: _Page, is_slip: bool, is_repea
         return None
     meant = [str(last.number + 1)] if is_slip and page.label.isdecimal() else []
     return document.finding_in_value(code, message, page.element, "n", meant=meant)
-
-
-def _roman_value(numeral: str) -> int:
-    values = [_DIGITS[letter] for letter in numeral]
-    return sum(-value if value < after else value for value, after in zip(values, [*values[1:], 0], strict=True))
 
 
 PAGES = Check(Layer.STRUCTURE, check_pages)

@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass
 
+from izvod.core.numerals import to_roman
+
 _ALPHABETS = {"Letter": "abcdefghijklmnopqrstuvwxyz", "russian": "абвгдежзиклмнопрстуфхцчшщыэюя", "chicago": "*†‡§"}
-_ROMAN = tuple(
-    zip(
-        (1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1),
-        ("m", "cm", "d", "cd", "c", "xc", "l", "xl", "x", "ix", "v", "iv", "i"),
-        strict=True,
-    )
-)
 
 
 def format_number(number: int, form: str) -> str:
@@ -20,10 +15,7 @@ def format_number(number: int, form: str) -> str:
     if not 0 < number < 4000:
         return text
     if form.endswith("Roman"):
-        text = ""
-        for value, letters in _ROMAN:
-            times, number = divmod(number, value)
-            text += letters * times
+        text = to_roman(number)
     elif alphabet := next((letters for name, letters in _ALPHABETS.items() if name in form), ""):
         laps, position = divmod(number - 1, len(alphabet))
         text = alphabet[position] * (laps + 1)

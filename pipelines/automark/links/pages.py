@@ -3,9 +3,9 @@
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 from izvod.core.i18n import tr
+from izvod.core.numerals import from_roman
 from izvod.dtd.markup import Target
 from izvod.pipelines.automark.links.offers import Offer
 from izvod.pipelines.automark.links.source import Source, Stretch
@@ -27,7 +27,6 @@ _COUNTED = re.compile(r"\s*(?:г+\.|год|вв?\.|в[еѣ]к)")
 _INDEX_VOLUME = re.compile(
     r"(?<!\w)(?:[Тт]омъ?|т\.|[Vv]ol\.)\s*(\d{1,3}|[IVXL]{1,7})\b|(?:[,;:.)—–]\s*|\t)([IVXL]{1,7})(?=[,:]?\s*\d)"
 )
-_ROMAN = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
 
 
 @dataclass(frozen=True)
@@ -40,10 +39,7 @@ class Volume:
 
 
 def volume_number(text: str) -> int:
-    if text.isdecimal():
-        return int(text)
-    values = [_ROMAN[letter] for letter in text.upper()]
-    return sum(-value if value < after else value for value, after in pairwise([*values, 0]))
+    return int(text) if text.isdecimal() else from_roman(text.upper())
 
 
 class PageLinker:
