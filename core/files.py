@@ -1,6 +1,7 @@
 """Reading users' files with clear errors, and writing so that a crash leaves the old file or the new one, whole."""
 
 import errno
+import hashlib
 import os
 import re
 import shutil
@@ -39,6 +40,12 @@ def read_input(path: Path, limit: int | None = None) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(explain(error, path)) from error
+
+
+def file_digest(path: Path) -> str:
+    """A file's SHA-256, in hexadecimal."""
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def explain(error: OSError, path: Path | None = None) -> str:

@@ -20,12 +20,16 @@ WORTH_PROCESSES = 6 << 20
 _MOST_PROCESSES = 8
 
 
+def core_count() -> int:
+    """How many cores this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def process_count(jobs: int, weight: int) -> int:
     """`jobs`, or for 0 as many as `weight` bytes of text are worth."""
     if jobs:
         return jobs
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, _MOST_PROCESSES) if weight >= WORTH_PROCESSES else 1
+    return min(core_count(), _MOST_PROCESSES) if weight >= WORTH_PROCESSES else 1
 
 
 def spread(

@@ -17,7 +17,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from izvod.core import SILENT, InputError, Progress, Refused
-from izvod.core.files import explain, replacing, sync_folder, write_atomically
+from izvod.core.files import explain, file_digest, replacing, sync_folder, write_atomically
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.repository.creating import require_empty
@@ -32,7 +32,7 @@ from izvod.repository.storage.database import Database
 from izvod.repository.storage.logins import complete, file_user, local_user, parse_url
 from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration
 from izvod.repository.storage.schema import attachments, nodes, state
-from izvod.repository.storage.store import Store, file_digest
+from izvod.repository.storage.store import Store
 
 BACKUPS = "backups"
 AUTOMATIC = "automatic"

@@ -3,7 +3,6 @@
 import hashlib
 import io
 import logging
-import os
 import threading
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -17,6 +16,7 @@ from izvod.core.errors import InputError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
+from izvod.core.workers import core_count
 from izvod.pipelines.ocr import pdf
 from izvod.pipelines.ocr.arrange import arrange
 from izvod.pipelines.ocr.engine import ENGINES
@@ -61,7 +61,7 @@ class PageMill:
             return [] if stopping.is_set() else self._read(pages[number], self._workshop.folder / str(number))
 
         # The heavy steps are other processes, or release the interpreter's lock, so threads keep the cores busy.
-        with ThreadPoolExecutor(self._options.jobs or min(_cores(), _MOST_JOBS), "recognition") as pool:
+        with ThreadPoolExecutor(self._options.jobs or min(core_count(), _MOST_JOBS), "recognition") as pool:
             futures: list[Future[list[Path]]] = []
             try:
                 futures += (pool.submit(read, number) for number in range(len(pages)))
@@ -143,7 +143,3 @@ def _encoded(pixels: Pixels, suffix: str, bilevel: bool) -> bytes:
     else:
         Image.fromarray(pixels).save(encoded, "JPEG", quality=88)
     return encoded.getvalue()
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,6 +1,5 @@
 """The pages inside the files that a user names, and their pixels."""
 
-import hashlib
 import io
 import re
 import warnings
@@ -14,7 +13,7 @@ import numpy as np
 from PIL import ExifTags, Image, ImageOps
 
 from izvod.core.errors import InputError
-from izvod.core.files import check_input
+from izvod.core.files import check_input, file_digest
 from izvod.core.i18n import tr
 from izvod.core.programs import DJVULIBRE
 from izvod.pipelines.ocr import pdf
@@ -59,8 +58,7 @@ def pages_of(path: Path, password: str = "") -> list[SourcePage]:
     try:
         with path.open("rb") as file:
             head = file.read(1024)
-            file.seek(0)
-            digest = hashlib.file_digest(file, "sha256").hexdigest()
+        digest = file_digest(path)
     except OSError:
         return [SourcePage(path, "image", "")]
     kind: Literal["image", "pdf", "djvu"]

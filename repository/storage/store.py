@@ -6,14 +6,9 @@ import shutil
 from dataclasses import dataclass
 from pathlib import Path
 
-from izvod.core.files import replacing
+from izvod.core.files import file_digest, replacing
 from izvod.core.i18n import tr
 from izvod.repository.errors import Damaged
-
-
-def file_digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from datetime import UTC
 from pathlib import Path, PurePosixPath
 
 from izvod.core import InputError, Progress
+from izvod.core.files import file_digest
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.pipelines.edition.model import Edition, Entry
@@ -17,7 +18,6 @@ from izvod.pipelines.edition.packages.parts import (
     Pictures,
     file_names,
     in_language,
-    sha256_of,
     tagged,
     write_text,
 )
@@ -65,7 +65,7 @@ def write_bag(edition: Edition, folder: Path, progress: Progress) -> None:
 
 
 def _manifest(folder: Path, name: str, files: list[str], progress: Progress) -> None:
-    lines = (f"{sha256_of(folder / file)}  {file}\n" for file in track(files, tr("Working out checksums"), progress))
+    lines = (f"{file_digest(folder / file)}  {file}\n" for file in track(files, tr("Working out checksums"), progress))
     write_text(folder / name, "".join(lines))
 
 
@@ -76,7 +76,7 @@ def _copy_files(edition: Edition, entry: Entry, data: Path, own: str, progress: 
         source = edition.store.path(file.sha256)
         if file.role == "recognition":
             continue
-        if not source.is_file() or sha256_of(source) != file.sha256:
+        if not source.is_file() or file_digest(source) != file.sha256:
             raise InputError(
                 tr(
                     "{path}: the stored file “{name}” is missing or damaged. Restore it from a backup.",

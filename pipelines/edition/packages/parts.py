@@ -1,6 +1,5 @@
 """What every package needs: portable file names, the works one by one, and copies of their pictures."""
 
-import hashlib
 import re
 import unicodedata
 from collections.abc import Iterator
@@ -78,11 +77,6 @@ def each_text(edition: Edition, label: str, progress: Progress) -> Iterator[tupl
 def write_text(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(text.encode())
-
-
-def sha256_of(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 class Pictures:
