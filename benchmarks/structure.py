@@ -17,8 +17,8 @@ from lxml import etree
 from benchmarks.harness import report
 from izvod.core import InputError
 from izvod.dtd.markup import EDITION_DTD
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.automark import mark
-from izvod.pipelines.automark.tei.mapping import local
 from izvod.pipelines.formatted import Document, Layout, Look, Paragraph, Run
 from izvod.pipelines.intake import convert
 
@@ -51,24 +51,24 @@ def setting(description: str) -> tuple[Layout, Look]:
 
 def blocks(element: etree._Element) -> list[etree._Element]:
     found = element.iter(*(f"{{*}}{kind}" for kind in KINDS))
-    return [block for block in found if not any(local(one) in KINDS for one in block.iterancestors())]
+    return [block for block in found if not any(local_name(one) in KINDS for one in block.iterancestors())]
 
 
 def printed(play: list[etree._Element], name: str) -> Iterator[Paragraph]:
     settings = dict(zip(KINDS, map(setting, LAYOUTS[name]), strict=True))
     waiting: list[Run] = []
     for position, block in enumerate(play):
-        layout, look = settings[local(block)]
+        layout, look = settings[local_name(block)]
         aside = replace(look, italic=settings["stage"][1].italic)
         parts = [(block.text, look)]
         for child in block:
-            parts += [("".join(child.itertext()), aside if local(child) == "stage" else look), (child.tail, look)]
+            parts += [("".join(child.itertext()), aside if local_name(child) == "stage" else look), (child.tail, look)]
         waiting += [Run(re.sub(r"\s+", " ", text), own) for text, own in parts if text]
         following = "".join(
-            "(" if local(one) == "stage" and (one.text or "").startswith("(") else f"<{local(one)}>"
+            "(" if local_name(one) == "stage" and (one.text or "").startswith("(") else f"<{local_name(one)}>"
             for one in play[position + 1 : position + 3]
         )
-        opens = local(block) == "speaker" or (local(block) == "stage" and len(waiting) > len(parts))
+        opens = local_name(block) == "speaker" or (local_name(block) == "stage" and len(waiting) > len(parts))
         if name.startswith("run-in") and opens and following.startswith(("<p>", "(<p>")):
             waiting.append(Run(" ", settings["p"][1]))
         else:
@@ -77,7 +77,7 @@ def printed(play: list[etree._Element], name: str) -> Iterator[Paragraph]:
 
 
 def tally(play: list[etree._Element]) -> Counter[tuple[str, str]]:
-    return Counter((local(block), re.sub(r"[\W\d]", "", "".join(block.itertext()))) for block in play)
+    return Counter((local_name(block), re.sub(r"[\W\d]", "", "".join(block.itertext()))) for block in play)
 
 
 def score_layouts(folder: Path) -> None:

@@ -177,6 +177,12 @@ def _path_of(entry: Any) -> str:
         return ""
 
 
+def local_name(node: Element) -> str:
+    """An element's name without its namespace; "" for an XML comment or a processing instruction."""
+    tag = node.tag
+    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
+
+
 def written_name(element: Element) -> str:
     """An element's name as it stands in its tag and in a DTD: with the prefix, without the namespace."""
     local = str(element.tag).rpartition("}")[2]

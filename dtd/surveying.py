@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import INLINE, XML_ID, XML_LANG, Target, targets
-from izvod.dtd.parsing import Element, read
+from izvod.dtd.parsing import Element, local_name, read
 from izvod.dtd.sources import NO_SOURCES, Sources
 
 LINK_ATTRIBUTES = ("target", "ref", "who", "wit")
@@ -104,7 +104,7 @@ def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
         return Survey()
     walk = _Walk()
     text = _Stream([(-1, "")])
-    walk.visit(root, _name(root), text, "")
+    walk.visit(root, local_name(root), text, "")
     title, body = root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt/{*}title"), root.find("{*}text")
     return Survey(
         well_formed=reading.fault is None,
@@ -187,7 +187,7 @@ class _Walk:
         if has_text and element.text:
             stream.pieces.append(element.text)
         for child in element:
-            if child_name := _name(child):
+            if child_name := local_name(child):
                 if _is_aside(child, child_name, name):
                     self._visit_aside(child, child_name, inside)
                 else:
@@ -210,7 +210,7 @@ class _Walk:
         head, parent = div.find("{*}head"), self._fragment
         depth = self.fragments[parent].depth + 1 if parent >= 0 else 0
         first = div[0] if len(div) else div
-        page = first.get("n", "") if _name(first) == "pb" else self._page
+        page = first.get("n", "") if local_name(first) == "pb" else self._page
         title = div.get("n", "") if head is None else plain_text(head)
         self._fragment = len(self.fragments)
         self.fragments.append(Fragment(div.get(XML_ID, ""), title, div.get("type", ""), depth, parent, page))
@@ -228,12 +228,6 @@ class _Walk:
         if name == "graphic" and (url := element.get("url")):
             self.pictures.append(unquote(url))
         return inside
-
-
-def _name(node: Element) -> str:
-    """The local name; "" for a comment or an instruction."""
-    tag = node.tag
-    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
 
 
 def _gap(element: Element, name: str, stream: _Stream) -> str:
@@ -256,13 +250,13 @@ def _is_aside(element: Element, name: str, parent: str) -> bool:
 
 
 def _gather(element: Element, stream: _Stream, limit: int | None) -> None:
-    name = _name(element)
+    name = local_name(element)
     has_text = name not in ("choice", "app")
     stream.pieces.append(element.text or "" if has_text else "")
     for child in element:
         if limit is not None and sum(len(piece.strip()) for piece in stream.pieces) > limit:
             return
-        if (child_name := _name(child)) and (child_name == "formula" or not _is_aside(child, child_name, name)):
+        if (child_name := local_name(child)) and (child_name == "formula" or not _is_aside(child, child_name, name)):
             gap = _gap(child, child_name, stream)
             stream.pieces.append(gap)
             _gather(child, stream, limit)

@@ -8,7 +8,7 @@ from typing import cast
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape_attribute
-from izvod.dtd.parsing import Element
+from izvod.dtd.parsing import Element, local_name
 from izvod.dtd.surveying import LINK_ATTRIBUTES
 from izvod.validator.codes import Code, Layer
 from izvod.validator.edition import Rules, Surroundings
@@ -84,7 +84,7 @@ class Document:
         by_tag: dict[object, list[Element]] = {}
         for element in self.root.iter(*(f"{{*}}{name}" for name in gathered)):
             if (tag := element.tag) not in by_tag:
-                by_tag[tag] = gathered.setdefault(str(tag).rpartition("}")[2], [])
+                by_tag[tag] = gathered.setdefault(local_name(element), [])
             by_tag[tag].append(element)
         return gathered
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from lxml import etree
 
-from izvod.dtd.parsing import Element, read
+from izvod.dtd.parsing import Element, local_name, read
 from izvod.dtd.prolog import find_doctype
 from izvod.dtd.sources import Sources
 from izvod.validator.tokens import ATTRIBUTE, NAME, OPAQUE, START_TAG
@@ -98,7 +98,7 @@ class Tags:
             return
         self._searches += 1
         if self._searches <= _SEPARATE_SEARCHES and not element.prefix:
-            name = str(element.tag).rpartition("}")[2]
+            name = local_name(element)
             pattern = re.compile(rb"<(?:%b()[\s/>]|%b)" % (re.escape(name.encode()), OPAQUE), re.DOTALL)
             if self._pair(list(self._root.iter(f"{{*}}{name}")), pattern):
                 return

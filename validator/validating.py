@@ -10,6 +10,7 @@ from izvod.core.i18n import tr
 from izvod.core.plugins import NameTable
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
+from izvod.dtd.parsing import local_name
 from izvod.dtd.sources import Sources
 from izvod.validator import codes
 from izvod.validator.codes import ALL_LAYERS, Layer
@@ -97,7 +98,7 @@ def _run_layers(document: Document, opened: Opened, layers: Collection[Layer]) -
     if Layer.DTD in layers:
         yield from check_conformance(document, opened.complaints)
     is_edition = document.grammar.is_edition or document.surroundings is not None
-    if not is_edition or str(document.root.tag).rpartition("}")[2] != "TEI":
+    if not is_edition or local_name(document.root) != "TEI":
         return
     for name in CHECKS.names():
         try:

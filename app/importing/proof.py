@@ -7,10 +7,9 @@ from dataclasses import dataclass
 from lxml import etree
 
 from izvod.core.i18n import later, tr
-from izvod.dtd.parsing import parse
+from izvod.dtd.parsing import local_name, parse
 from izvod.pipelines.automark.blocks import ELEMENTS
 from izvod.pipelines.automark.roles import PARAGRAPH_ROLES
-from izvod.pipelines.automark.tei.mapping import local
 
 _LABELS = {element: PARAGRAPH_ROLES[role] for role, element in reversed(ELEMENTS.items())} | {
     "p": PARAGRAPH_ROLES["paragraph"],
@@ -44,12 +43,12 @@ def proof_rows(markup: str) -> list[Row]:
 
 def _rows(parent: etree._Element, depth: int) -> Iterator[Row]:
     for position, element in enumerate(parent.iterchildren(etree.Element)):
-        name = local(element)
+        name = local_name(element)
         if name not in _LABELS and not (element.text or "").strip():
             yield from _rows(element, depth + (name == "div"))
             continue
         label = tr(_LABELS[name]) if name in _LABELS else name
-        holder = next((local(one) for one in element.iterancestors() if local(one) in _WITHIN), "")
+        holder = next((local_name(one) for one in element.iterancestors() if local_name(one) in _WITHIN), "")
         if holder and (name in ("p", "l") or holder == "listBibl"):
             label = tr(PARAGRAPH_ROLES[_WITHIN[holder]])
         if name == "p" and len(element) == 1 and not element.text and element[0].get("type") in _LABELS:
@@ -71,19 +70,19 @@ def _rows(parent: etree._Element, depth: int) -> Iterator[Row]:
             label,
             indent + _typed(element, content),
             text,
-            name == "head" or (not position and local(parent) in ("lg", "sp")),
+            name == "head" or (not position and local_name(parent) in ("lg", "sp")),
         )
 
 
 def _inner(element: etree._Element) -> str:
     parts = [html.escape(element.text or "")]
     for child in element:
-        parts += [_phrase(child) if local(child) else "", html.escape(child.tail or "")]
+        parts += [_phrase(child) if local_name(child) else "", html.escape(child.tail or "")]
     return "".join(parts)
 
 
 def _phrase(element: etree._Element) -> str:
-    name, content = local(element), _typed(element, _inner(element))
+    name, content = local_name(element), _typed(element, _inner(element))
     mark = html.escape(element.get("n", ""))
     if name == "note":
         return f' <span class="aside">[<b>{mark}</b> {content}]</span>'

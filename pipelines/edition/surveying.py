@@ -8,13 +8,14 @@ from lxml import etree
 
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
+from izvod.dtd.parsing import local_name
 from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.packing import pack
 from izvod.pipelines.edition.passages import Passages, Spot
 from izvod.pipelines.edition.texts import published
 from izvod.pipelines.render import Outline
 from izvod.pipelines.render.outline import INDEXED, LINKING
-from izvod.pipelines.render.reading import name_of, plain, shorten
+from izvod.pipelines.render.reading import plain, shorten
 from izvod.pipelines.render.references import GLOSS_LENGTH
 from izvod.pipelines.render.vocabulary import WRAPPERS, Element
 
@@ -126,7 +127,7 @@ class _Surveyor:
                 passages.add(block.lead, members, tails=block.kind == "run")
                 for member in members:
                     for element in member.iter(etree.Element):
-                        if element in outline.anchors or name_of(element) == "graphic":
+                        if element in outline.anchors or local_name(element) == "graphic":
                             self._note(element)
         self.found.passages = pack(passages.finish())
         self.found.terms = list({(*term[:2], *term.spot[2:]): term for term in reversed(self.found.terms)}.values())[

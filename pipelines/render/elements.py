@@ -4,9 +4,10 @@ from urllib.parse import unquote
 
 from izvod.core.i18n import later
 from izvod.dtd.markup import escape, escape_attribute
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.render.formulas import mathml
 from izvod.pipelines.render.reading import main_reading, plain, readings
-from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, Element, name_of
+from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, Element
 from izvod.pipelines.render.writing import Handler, Writing
 
 _PICTURE_ATTRIBUTES = ("url", "fileref", "src", "{http://www.w3.org/1999/xlink}href")
@@ -71,7 +72,7 @@ def line(writing: Writing, element: Element) -> None:
 
 
 def speech(writing: Writing, element: Element) -> None:
-    in_verse = any(name_of(child) in ("l", "lg") for child in element)
+    in_verse = any(local_name(child) in ("l", "lg") for child in element)
     writing.wrap(element, "div", "sp verse" if in_verse else "sp prose")
 
 
@@ -102,19 +103,19 @@ def gap(writing: Writing, element: Element) -> None:
 def alternatives(writing: Writing, element: Element) -> None:
     """Every reading is written; the style sheet shows the one that the reader asks for."""
     main = main_reading(element)
-    spelling = main is not None and name_of(main) in ("orig", "abbr")
+    spelling = main is not None and local_name(main) in ("orig", "abbr")
 
     def content(writing: Writing, element: Element) -> None:
         loose = "".join(text for text in (element.text, *(child.tail for child in element)) if text and text.strip())
         writing.out.append(escape(loose))
         for reading in readings(element):
             if reading is main:
-                writing.wrap(reading, "span", f"first {name_of(reading)}")
+                writing.wrap(reading, "span", f"first {local_name(reading)}")
                 continue
             witnesses = " ".join(siglum.lstrip("#") for siglum in reading.get("wit", "").split())
             writing.out.append('<span class="between"> </span>')
             extra = f' data-wit="{escape_attribute(witnesses)}"' if witnesses else ""
-            writing.wrap(reading, "span", f"second {name_of(reading)}", extra)
+            writing.wrap(reading, "span", f"second {local_name(reading)}", extra)
         for note in element.iterchildren("{*}note"):
             writing.write(note)
 
@@ -151,7 +152,7 @@ def _with_captions(writing: Writing, element: Element, tag: str, member: str, cl
 
 
 def listing(writing: Writing, element: Element) -> None:
-    ordered = element.get("type") == "ordered" or name_of(element) in ("ol", "orderedlist")
+    ordered = element.get("type") == "ordered" or local_name(element) in ("ol", "orderedlist")
     _with_captions(writing, element, "ol" if ordered else "ul", "item", "" if writing.names.is_tei else "t-bulleted")
 
 
@@ -189,15 +190,15 @@ def cell(writing: Writing, element: Element) -> None:
         count = element.get(ours) or element.get(theirs, "")
         if count.isascii() and count.isdecimal() and len(count) < 6 and 1 < int(count) <= _MOST_SPANNED:
             spans += f' {theirs}="{int(count)}"'
-    heading = "label" in (element.get("role"), parent.get("role")) or name_of(element) == "th"
+    heading = "label" in (element.get("role"), parent.get("role")) or local_name(element) == "th"
     writing.wrap(element, "th" if heading and plain(element) else "td", "", spans, lead=_take_held(writing))
 
 
 def graphic(writing: Writing, element: Element) -> None:
     name = unquote(next(filter(None, map(element.get, _PICTURE_ATTRIBUTES)), ""))
     parent = element.getparent()
-    words = [] if parent is None or name_of(parent) != "figure" else [*parent.findall("{*}figDesc"), *parent]
-    about = next((plain(one) for one in words if name_of(one) in ("figDesc", "head")), element.get("alt", ""))
+    words = [] if parent is None or local_name(parent) != "figure" else [*parent.findall("{*}figDesc"), *parent]
+    about = next((plain(one) for one in words if local_name(one) in ("figDesc", "head")), element.get("alt", ""))
     if address := writing.links.picture(name):
         alt = escape_attribute(about) or writing.say(later("Picture"))
         writing.out.append(f'<img{writing.attributes(element, "")} src="{escape_attribute(address)}" alt="{alt}"/>')

@@ -11,8 +11,9 @@ from urllib.parse import unquote
 from lxml import etree
 
 from izvod.dtd.markup import XML_ID, XML_LANG
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.render.reading import plain, shorten
-from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, Vocabulary, is_comment, name_of
+from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, Vocabulary, is_comment
 
 LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
     ("persName", "placeName", "name", "title", "term", "author"), "ref"
@@ -145,7 +146,7 @@ class Outline:
 
     def _with_its_page(self, number: int) -> int:
         """A page break just before a chapter belongs with the chapter."""
-        return number - 1 if number and name_of(self.blocks[number - 1].element) == "pb" else number
+        return number - 1 if number and local_name(self.blocks[number - 1].element) == "pb" else number
 
     def _find_ids(self) -> None:
         attribute = XML_ID if self.root.nsmap.get(None) and self.names.is_tei else "id"
@@ -244,7 +245,7 @@ class Outline:
     def _count_line(self, element: Element, top: Element, line: int) -> int:
         inner = element
         while inner is not top and (outer := inner.getparent()) is not None:
-            if name_of(inner := outer) in _UNCOUNTED:
+            if local_name(inner := outer) in _UNCOUNTED:
                 return line
         if element.get("part") in ("M", "F"):
             return line
@@ -274,5 +275,5 @@ def _in_note(element: Element) -> bool:
 
 
 def _hidden_in(top: Element) -> set[Element]:
-    hiding = (one for one in top.iter("{*}note", "{*}fw", "{*}index") if name_of(one) != "note" or is_comment(one))
+    hiding = (one for one in top.iter("{*}note", "{*}fw", "{*}index") if local_name(one) != "note" or is_comment(one))
     return {inner for one in hiding for inner in (one.iter() if is_comment(one) else one.iterdescendants())}

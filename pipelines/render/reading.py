@@ -1,9 +1,10 @@
 """The words of an element as a reader meets them."""
 
 from izvod.dtd.markup import INLINE
-from izvod.pipelines.render.vocabulary import Element, is_comment, name_of
+from izvod.dtd.parsing import local_name
+from izvod.pipelines.render.vocabulary import Element, is_comment
 
-__all__ = ["is_comment", "name_of", "plain", "readings", "shorten"]
+__all__ = ["is_comment", "local_name", "plain", "readings", "shorten"]
 
 ASIDE = frozenset({"note", "fw", "index", "figDesc", ""})
 """Elements that interrupt the text without being part of it."""
@@ -13,14 +14,14 @@ _PREFERRED = ("lem", "corr", "orig", "abbr")
 
 def readings(element: Element) -> list[Element]:
     """The alternatives of a `choice` or an `app`, the one for the main text first."""
-    children = [child for child in element if name_of(child) not in ("", "note")]
-    return sorted(children, key=lambda child: name_of(child) not in _PREFERRED)
+    children = [child for child in element if local_name(child) not in ("", "note")]
+    return sorted(children, key=lambda child: local_name(child) not in _PREFERRED)
 
 
 def main_reading(element: Element) -> Element | None:
     """None for an `app` that only lists what other witnesses add."""
     found = readings(element)
-    return found[0] if found and name_of(found[0]) != "rdg" else None
+    return found[0] if found and local_name(found[0]) != "rdg" else None
 
 
 def plain(element: Element) -> str:
@@ -40,13 +41,13 @@ def shorten(text: str, limit: int) -> str:
 
 
 def _gather(element: Element, parts: list[str]) -> None:
-    if name_of(element) in ("choice", "app"):
+    if local_name(element) in ("choice", "app"):
         if (reading := main_reading(element)) is not None:
             _gather(reading, parts)
         return
     parts.append(element.text or "")
     for child in element:
-        name = name_of(child)
+        name = local_name(child)
         if name not in ASIDE and not (name == "ref" and child.get("type") == "note"):
             gap = "" if name in INLINE or child.get("break") == "no" else " "
             parts.append(gap)

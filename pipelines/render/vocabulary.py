@@ -5,6 +5,7 @@ from typing import TypeAlias
 from lxml import etree
 
 from izvod.dtd.markup import INLINE, TEI
+from izvod.dtd.parsing import local_name
 
 Element: TypeAlias = etree._Element
 
@@ -51,27 +52,18 @@ _OTHER = _table(
 )
 
 
-def _local(tag: object) -> str:
-    return tag.rpartition("}")[2] if isinstance(tag, str) else ""
-
-
-def name_of(element: Element) -> str:
-    """The name without its namespace; "" for an XML comment or a processing instruction."""
-    return _local(element.tag)
-
-
 def is_comment(element: Element) -> bool:
     """Whether this is a working comment, which is never published."""
-    return name_of(element) == "note" and element.get("type", "").strip() == "comment"
+    return local_name(element) == "note" and element.get("type", "").strip() == "comment"
 
 
 class Vocabulary(dict[object, str]):
     """The TEI name for each tag of one document."""
 
     def __init__(self, root: Element) -> None:
-        self.is_tei = str(root.tag).startswith(TEI) or name_of(root) in WRAPPERS
+        self.is_tei = str(root.tag).startswith(TEI) or local_name(root) in WRAPPERS
 
     def __missing__(self, tag: object) -> str:
-        name = _local(tag)
+        name = tag.rpartition("}")[2] if isinstance(tag, str) else ""
         meaning = self[tag] = (_TEI if self.is_tei else _OTHER).get(name, name)
         return meaning

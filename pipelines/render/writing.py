@@ -8,9 +8,10 @@ from typing import Literal
 
 from izvod.core.i18n import catalog, later
 from izvod.dtd.markup import XML_LANG, escape, escape_attribute
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.render.links import Links, hash_of
 from izvod.pipelines.render.outline import Outline
-from izvod.pipelines.render.vocabulary import Element, is_comment, name_of
+from izvod.pipelines.render.vocabulary import Element, is_comment
 
 Handler = Callable[["Writing", Element], None]
 
@@ -54,7 +55,7 @@ def language_attribute(code: str) -> str:
 
 
 def _bare_text(element: Element) -> str:
-    if is_comment(element) or not name_of(element):
+    if is_comment(element) or not local_name(element):
         return ""
     return (element.text or "") + "".join([_bare_text(child) + (child.tail or "") for child in element])
 

@@ -9,6 +9,7 @@ from lxml import etree
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.markup import INLINE, TEI_NAMESPACE, XML_ID, XML_LANG, Target, escape, quote_name
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.automark.identifiers import Identifiers
 from izvod.pipelines.automark.inline import outside_address
 from izvod.pipelines.automark.marker import Marked
@@ -30,18 +31,14 @@ _JOINING = INLINE | {"c", "pc", "m", "g", "rhyme", "lb", "ex", "am", "span", "em
 _HUGGING = re.compile(r"^\s*\n\s*(?=[.,;:!?…»)\]])|(?<=[«(\[„])\s*\n\s*$")
 
 
-def local(element: Element) -> str:
-    return element.tag.rpartition("}")[2] if isinstance(element.tag, str) else ""
-
-
 def _plain(element: Element | None) -> str:
     return "" if element is None else " ".join(" ".join(element.itertext(etree.Element)).split())
 
 
 def map_tei(root: Element, name: str, title: str = "") -> Marked:
     """`name` names the file in errors; `title` serves where its header has none."""
-    texts = [child for child in root if local(child) in ("text", "TEI", "teiCorpus")]
-    if local(root) not in ("TEI", "TEI.2", "teiCorpus") or not texts:
+    texts = [child for child in root if local_name(child) in ("text", "TEI", "teiCorpus")]
+    if local_name(root) not in ("TEI", "TEI.2", "teiCorpus") or not texts:
         raise InputError(tr("{file} is XML, but not a TEI text. Choose a file that has TEI and text in it.", file=name))
     if root.xpath(f"boolean({'/*' * DEEPEST})"):
         raise InputError(
@@ -103,7 +100,7 @@ class _Mapper:
 
     def _sources(self) -> str:
         described = self._root.findall("{*}teiHeader/{*}fileDesc/{*}sourceDesc/*")
-        sources = [f"<bibl>{escape(_plain(one))}</bibl>" for one in described if local(one) != "listWit"]
+        sources = [f"<bibl>{escape(_plain(one))}</bibl>" for one in described if local_name(one) != "listWit"]
         witnesses = [
             serialise(Node("witness", [_plain(one)], self._attributes(one, "witness"))) for one in self._witnesses
         ]
@@ -114,10 +111,10 @@ class _Mapper:
     def _parts(self) -> list[Node]:
         """Front, body and back where the file has just those; otherwise everything in one body."""
         text = self._texts[0]
-        names = "".join(local(child) + " " for child in text.iterchildren(etree.Element))
+        names = "".join(local_name(child) + " " for child in text.iterchildren(etree.Element))
         loose = "".join([text.text or "", *(child.tail or "" for child in text)]).strip()
         if len(self._texts) == 1 and not loose and re.fullmatch("(front )?body (back )?", names):
-            parts = [Node(local(one), self._opened(one)) for one in text.iterchildren(etree.Element)]
+            parts = [Node(local_name(one), self._opened(one)) for one in text.iterchildren(etree.Element)]
             parts[0].content[:0] = self._anchor(text)
         else:
             parts = [Node("body", [item for one in self._texts for item in self._convert(one)])]
@@ -139,9 +136,13 @@ class _Mapper:
     def _content(self, element: Element) -> list[Item]:
         content: list[Item] = [self._text(element.text)] if element.text else []
         for child in element:
-            if local(child):
+            if local_name(child):
                 previous = child.getprevious()
-                if previous is not None and not previous.tail and not {local(previous), local(child)} & _JOINING:
+                if (
+                    previous is not None
+                    and not previous.tail
+                    and not {local_name(previous), local_name(child)} & _JOINING
+                ):
                     content.append(" ")
                 content += self._convert(child)
             if child.tail:
@@ -152,7 +153,7 @@ class _Mapper:
         return _SPACE.sub(" ", _HUGGING.sub("", text) if self._one_tag_a_line else text)
 
     def _convert(self, element: Element) -> list[Item]:
-        own = local(element)
+        own = local_name(element)
         name = self._name(element, own)
         if name != own:
             self._renamed[own, name] += 1
@@ -212,8 +213,8 @@ class _Mapper:
     def _attributes(self, element: Element, name: str) -> dict[str, str]:
         allowed = self._declared[name].attributes
         kept: dict[str, str] = {}
-        if name == "hi" and local(element) in RENDS:
-            kept["rend"] = RENDS[local(element)]
+        if name == "hi" and local_name(element) in RENDS:
+            kept["rend"] = RENDS[local_name(element)]
         for key, given in element.attrib.items():
             attribute = _OTHER_NAMES.get(key, key)
             wanted = attribute in allowed and not (key == "id" and element.get(XML_ID))
@@ -223,7 +224,7 @@ class _Mapper:
             elif attribute == "ref" and "key" in allowed and element.get("key") is None:
                 kept["key"] = given.lstrip("#")
             elif attribute not in _POINTERS or attribute not in allowed:
-                self._dropped[f"{local(element)}@{attribute.rpartition('}')[2]}"] += given != "left"
+                self._dropped[f"{local_name(element)}@{attribute.rpartition('}')[2]}"] += given != "left"
         if "when" in kept:
             kept = {key: value for key, value in kept.items() if key not in ("from", "to")}
         return kept
@@ -279,7 +280,7 @@ class _Mapper:
             message = tr("Links that lead outside the text were left out: {count}.", count=self._unlinked)
             yield Notice("tei-link", message)
         rest = [*self._root, *self._root.findall("{*}teiHeader/*"), *self._root.findall("{*}teiHeader/{*}fileDesc/*")]
-        if names := sorted({local(one) for one in rest} - _HEADER_ONLY - {"", "text", "TEI"}):
+        if names := sorted({local_name(one) for one in rest} - _HEADER_ONLY - {"", "text", "TEI"}):
             yield Notice("tei-header", tr("Kept only in the original file: {names}.", names=", ".join(names)))
 
 

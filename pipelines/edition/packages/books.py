@@ -4,10 +4,11 @@ from collections.abc import Callable
 
 from izvod.core.spelling import WORD
 from izvod.dtd.markup import Target
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.edition.model import Edition, Entry, Place
 from izvod.pipelines.edition.packages.parts import Pictures
 from izvod.pipelines.render import Link, Links, Outline
-from izvod.pipelines.render.reading import name_of, plain
+from izvod.pipelines.render.reading import plain
 
 
 class BookLinks(Links):
@@ -30,7 +31,7 @@ class BookLinks(Links):
 def title_block(work: Entry, outline: Outline) -> int | None:
     """The block with which the text itself opens, if that is a heading that says what the title says."""
     for number, block in enumerate(outline.blocks[:8]):
-        name = name_of(block.element)
+        name = local_name(block.element)
         if block.kind == "block" and name == "head":
             same = WORD.findall(plain(block.element).casefold()) == WORD.findall(work.title.casefold())
             return number if same else None

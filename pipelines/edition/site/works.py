@@ -14,6 +14,7 @@ from izvod.core.i18n import tr
 from izvod.core.spelling import WORD
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
+from izvod.dtd.parsing import local_name
 from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.entries import address_of
 from izvod.pipelines.edition.model import Edition, Entry
@@ -25,7 +26,7 @@ from izvod.pipelines.edition.texts import BLANK, published
 from izvod.pipelines.render import Link, Links, Options, Outline, Piece, join
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.pieces import render_blocks
-from izvod.pipelines.render.reading import name_of, plain
+from izvod.pipelines.render.reading import plain
 
 _UP = "../../"
 _CONTENTS_ON_EVERY_PART = 300
@@ -194,7 +195,9 @@ class _Pages(Links):
 
     def _part_title(self, part: int) -> str:
         blocks = self._outline.blocks[self._parts[part].start : self._parts[part].stop]
-        opening = next((block for block in blocks if block.kind != "division" and name_of(block.element) != "pb"), None)
+        opening = next(
+            (block for block in blocks if block.kind != "division" and local_name(block.element) != "pb"), None
+        )
         return fragment_label(self._outline, opening.fragment) if opening and opening.fragment >= 0 else ""
 
     def _turn(self, part: int) -> Link:
@@ -204,7 +207,7 @@ class _Pages(Links):
         """The page's own heading says it already."""
         for piece in pieces[:6]:
             block = self._outline.blocks[piece.number]
-            if block.kind == "block" and name_of(block.element) == "head":
+            if block.kind == "block" and local_name(block.element) == "head":
                 same = WORD.findall(plain(block.element).casefold()) == WORD.findall(self._job.view.title.casefold())
                 if same and not any(mark in piece.html for mark in (" id=", "<a ", "<img ", "choice")):
                     piece.html = piece.html.replace('class="head', 'class="head repeated', 1)

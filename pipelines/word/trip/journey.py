@@ -14,7 +14,7 @@ from izvod.core.progress import SILENT, Progress
 from izvod.dtd.encoding import XmlText, decode, encode
 from izvod.dtd.grammar import Grammar, load_grammar
 from izvod.dtd.markup import XML_LANG
-from izvod.dtd.parsing import parse
+from izvod.dtd.parsing import local_name, parse
 from izvod.dtd.sources import NO_SOURCES, Sources
 from izvod.pipelines.formatted.model import Block, Document, Notice, Paragraph, Picture, Run, RunningHead, paragraphs
 from izvod.pipelines.word.trip.lines import Story, lay_out
@@ -85,7 +85,7 @@ def limits_of(markup: Markup) -> list[Notice]:
     root = parse(markup.data, markup.name, markup.sources)
     counts: Counter[str] = Counter()
     for element in root.iterfind("{*}text//*"):
-        kind = str(element.tag).rpartition("}")[2]
+        kind = local_name(element)
         outer = element.iterancestors("{*}note")
         if kind == "note":
             counts[kind] += any(one.get("place") or one.get("type") == "comment" for one in outer)

@@ -2,8 +2,9 @@
 
 from itertools import accumulate
 
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.edition.packages.pdf.literals import array, string
-from izvod.pipelines.render.vocabulary import Element, name_of
+from izvod.pipelines.render.vocabulary import Element
 
 _SCRIPTS = {
     "msub": ("br",),
@@ -39,10 +40,10 @@ def _row(elements: list[Element]) -> str:
     """Brackets grow with what they hold."""
     rows: list[list[str]] = [[]]
     for before, element in zip([None, *elements], elements, strict=False):
-        if before is not None and "".join(before.itertext()) == _NOT and name_of(element) == "mo":
+        if before is not None and "".join(before.itertext()) == _NOT and local_name(element) == "mo":
             rows[-1][-1] = f"#math.cancel({_convert(element)})"
             continue
-        sign = (element.text or "") if name_of(element) == "mo" else ""
+        sign = (element.text or "") if local_name(element) == "mo" else ""
         closes = sign in _CLOSING and len(rows) > 1 and (sign not in _OPENING or string(sign) in rows[-1][0])
         if sign in _OPENING and not closes:
             rows.append([])
@@ -57,7 +58,7 @@ def _row(elements: list[Element]) -> str:
 
 
 def _convert(element: Element) -> str:
-    name, children = name_of(element), list(element)
+    name, children = local_name(element), list(element)
     if name in ("annotation", "mphantom"):
         return "[]"
     if name == "mspace":

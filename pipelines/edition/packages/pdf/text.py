@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from urllib.parse import unquote
 
+from izvod.dtd.parsing import local_name
 from izvod.pipelines.edition.packages.pdf.formulas import equation
 from izvod.pipelines.edition.packages.pdf.literals import array, collapsed, string
-from izvod.pipelines.render.vocabulary import Element, name_of
+from izvod.pipelines.render.vocabulary import Element
 
 Label = Callable[[str], str]
 
@@ -50,7 +51,7 @@ _INDENT = re.compile(r"\br-indent(\d)")
 
 
 def _classes(element: Element) -> list[str]:
-    return [name_of(element), *element.get("class", "").split()]
+    return [local_name(element), *element.get("class", "").split()]
 
 
 def _is_block(element: Element) -> bool:
