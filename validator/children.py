@@ -53,6 +53,8 @@ def unknown_element(document: Document, element: Element) -> Finding:
     message = tr("The DTD has no element <{name}>.", name=name)
     if meant:
         message = tr("The DTD has no element <{name}>. Did you mean <{meant}>?", name=name, meant=meant[0])
+        if not name.isascii() and meant[0].isascii():
+            message += " " + tr("Its name has letters that are not Latin.")
     start, end = tag.end_tag()
     fixes = []
     for other in meant:

@@ -10,6 +10,7 @@ from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.units import Unit
 
 _NUMBERED = re.compile(r"(?:(\d{1,4})[.)]\s+|\[(\d{1,4})\]\s*|([⁰¹²³⁴-⁹]{1,4})\s*)(?=\S)")
+_DATE = re.compile(r"(?:1[5-9]|20)\d\d(?=\.)|\d\d?(?=\.\s[IVX]{1,4}\.?\s\d{4})")
 _ENTRY = re.compile(r"[^\d(\[—–:;\t]+?(?=\s*(?:[(\[—–:;\t]|,?\s*\d|,?\s+[cс]м\.|\.{3}|$))")
 _VOLUME_AFTER = re.compile(r"(?:(?<=[,.])\s+[IVXL]{1,7}|\s+т\.)[\s,]*$")
 _ROLE = re.compile(r"[^,(—–\t]+?(?=\s*[,(—–\t]|\.?$)")
@@ -42,6 +43,8 @@ def find_apparatus(units: list[Unit], rules: Rules) -> None:
             heading.division, outer = kind, heading
         elif outer and (heading.level <= outer.level or outer.division == "cast") and len(heading.text) > 2:
             outer = None
+        elif outer and outer.division == "index":
+            heading.level = max(heading.level, outer.level + 1)
         if outer:
             markers[outer.division](outer, units[start + 1 : end])
     _unannounced_bibliography(units)
@@ -56,12 +59,14 @@ def _cast(heading: Unit, units: list[Unit]) -> None:
             unit.pieces = wrap(unit.pieces, [match.span()], "role")
 
 
-def _take_number(unit: Unit) -> bool:
+def _take_number(unit: Unit, last: str) -> bool:
     """Move a typed number from the text to the label."""
     if unit.label:
         return any(char.isdigit() for char in unit.label)
     found = raised_mark(unit)
-    if not found and (match := _NUMBERED.match(unit.text)):
+    date = _DATE.match(unit.text)
+    is_date = date and not (last.isdecimal() and int(date[0]) == int(last) + 1)
+    if not found and not is_date and (match := _NUMBERED.match(unit.text)):
         found = (match[1] or match[2] or match[3]).translate(RAISED_DIGITS), match.end()
     if found:
         unit.label = found[0]
@@ -70,10 +75,11 @@ def _take_number(unit: Unit) -> bool:
 
 
 def _commentary(heading: Unit, units: list[Unit]) -> None:
-    started = False
+    started, last = False, ""
     for unit in units:
         if unit.role in ("", "item", "commentary"):
-            started = _take_number(unit) or started
+            started = _take_number(unit, last) or started
+            last = unit.label or last
             if started:
                 unit.role = "commentary"
         elif unit.role not in ("page", "running-head"):

@@ -190,6 +190,8 @@ class HeadingFinder:
                 numbered = self._wording.numbered(before.text)
                 bare = (numbered and numbered[1]) or _BARE_NUMBER.fullmatch(before.text)
                 fresh = unit.starts_page or self._wording.is_section(unit.text) or _DECIMAL.match(unit.text)
+                # A single letter opens a part of an index.
+                fresh = fresh or (len(unit.text) == 1 and self._wording.is_section(before.text))
                 if not fresh and not _ASTERISKS.fullmatch(unit.text) and (bare or before.format == unit.format):
                     unit.role = "subheading"
 

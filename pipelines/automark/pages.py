@@ -16,6 +16,8 @@ _CUT_WORD = re.compile(r"([^\W\d_]+)([-\u00ad\u2010¬])$")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _RUSSIAN = re.compile("[а-яА-Я]")
 _HYPHENED = re.compile(r"\w[-\u2010\u2011]$|\d[–—]$")
+_PAGE_LIST = re.compile(r"\d[\d\s,;.–—-]*")
+"""The rest of an index's entry."""
 _WORDS_TOLD = 30
 _FIRST_YEAR = 1500
 PAGE_LENGTH = range(400, 8000)
@@ -164,6 +166,8 @@ def _continues(before: Unit, after: Unit, body: Format) -> bool:
         return False
     if not (before.text and after.text) or after.label or after.hint:
         return False
+    if before.text.endswith(",") and _PAGE_LIST.fullmatch(after.text):
+        return True
     if after.text[0].islower():
         long = len(before.text) > LONGEST_LINE or before.format == body
         return bool(_CUT_WORD.search(before.text[-60:])) or (long and _reads_as_prose(before, after))

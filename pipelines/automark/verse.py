@@ -92,6 +92,9 @@ def reads_as_verse(lines: Sequence[str], set_in: bool = False) -> bool:
     listed = sum(line.endswith(";") or line[0] in "—–" for line in sample) / count
     if run_on < 0.25 or listed > 0.6 or sum(" " in line for line in sample) < 0.6 * count:
         return False
+    # A list of goods repeats its last word, which is no rhyme.
+    if capitals < 0.5 and len({_NOT_LETTERS.sub("", line.split()[-1]) for line in sample}) <= count / 2:
+        return False
     steady, rhymed = _steady(sample), _rhymed(sample)
     if set_in and paused >= 0.3 and (capitals > 0.9 or rhymed >= 0.5):
         return count >= 4 or steady >= 0.5 or rhymed >= 0.5

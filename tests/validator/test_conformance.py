@@ -11,7 +11,7 @@ from tests.validator.texts import codes_in, problems_in
 CASES = [
     ("<p><l>а</l>\n<l>б</l></p>", "<l> cannot stand in <p>; put it in <lg>.", "<p><lg><l>а</l>\n<l>б</l></lg></p>"),
     ("<p><hj>а</hj></p>", "The DTD has no element <hj>. Did you mean <hi>?", "<p><hi>а</hi></p>"),
-    ("<р>а</р>", "The DTD has no element <р>. Did you mean <p>?", "<p>а</p>"),
+    ("<р>а</р>", "The DTD has no element <р>. Did you mean <p>? Its name has letters that are not Latin.", "<p>а</p>"),
     ("<p><marquee>а</marquee></p>", "The DTD has no element <marquee>.", "<p>а</p>"),
     ("<p><b>а</b></p>", 'Did you mean <hi rend="bold">?', '<p><hi rend="bold">а</hi></p>'),
     ("<p>а</p>\nб", "Text cannot stand directly in <body>; put it in <p>.", "<p>а</p>\n<p>б</p>"),

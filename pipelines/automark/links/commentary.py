@@ -13,6 +13,8 @@ from izvod.pipelines.automark.links.source import Element, Source
 from izvod.pipelines.automark.notes import POWER, RAISED_DIGITS
 
 _TYPED_CALL = re.compile(r"(?<=\S)[⁰¹²³⁴-⁹]{1,4}|\[(\d{1,4})\]")
+_SEVERAL = re.compile(r"\d{1,4}(?:,\s?\d{1,4})+")
+_DIGITS = re.compile(r"(\d+)")
 _NUMBER = re.compile(r"\s*(\d{1,4})\)?\s*")
 
 
@@ -81,7 +83,8 @@ def _calls(source: Source) -> list[_Place]:
         if (raised or linked) and (match := _NUMBER.fullmatch(source.text, element.content_start, element.content_end)):
             calls.append(_Place(source, element, int(match[1]), element.start, element.end, linked=linked))
     for stretch in source.stretches:
-        for match in _TYPED_CALL.finditer(stretch.text):
+        several = "sup" in stretch.parent.get("rend").split() and _SEVERAL.fullmatch(stretch.text)
+        for match in (_DIGITS if several else _TYPED_CALL).finditer(stretch.text):
             number = int(match[1] or match[0].translate(RAISED_DIGITS))
             calls.append(
                 _Place(source, stretch.parent, number, stretch.start + match.start(), stretch.start + match.end())

@@ -5,6 +5,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from html import escape
 from pathlib import Path
 from urllib.parse import unquote, unquote_to_bytes
 
@@ -66,6 +67,9 @@ def read_html(path: Path, encoding: str | None, progress: Progress) -> Document:
     draft = Draft(str(path))
     text = decode_html(read_input(path, limits.TEXT_SIZE), draft, encoding)
     progress.start(tr("Reading {file}", file=path.name))
+    if text.lstrip().startswith("<?xml"):
+        # In XHTML this is text; the parser would take it for a comment.
+        text = re.sub(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", lambda data: escape(data[1], False), text, flags=re.DOTALL)
     # The parser would drop what follows the closing tags, which browsers show.
     text = re.sub(r"</(?:body|html)\s*>|<\?xml[^>]*>", "", text, flags=re.IGNORECASE)
     with warnings.catch_warnings(action="ignore"):

@@ -131,3 +131,18 @@ def test_an_index_of_several_volumes_leads_to_each_volumes_own_pages():
     result = link_works({"T4/a": work}, load_rules(), "T4", volumes.get)
     pages = [target.replace("#page=", " ") for target in texts(checked(result.texts["T4/a"]), "//ref/@target")]
     assert pages == ["T1 15", "T2 15", "T2 16", "T2 16", "T4 15", "T4 15"]
+
+
+def test_several_calls_in_a_row_and_dates_within_a_commentary():
+    notes = ["1. Первое.", "2. Второе.", "12. V. 1851 года.", "1812. Год войны."]
+    text = marked(heading("Брод"), prose("Паром", run("1, 2", script="sup")), heading("Примечания"), *map(para, notes))
+    assert texts(text, "//ref/@target") == ["#note-1", "#note-2"]
+    assert texts(text, "//note/p") == ["Второе.", *notes[2:]]
+
+
+def test_an_index_keeps_its_letters_and_an_entry_that_a_page_cuts():
+    name, g, m = (para(words, align="center", bold=True) for words in ("Указатель имен", "Г", "М"))
+    index = [name, g, para("Громов Н. И. 5,"), para("- 6 -"), para("6"), m, para("Мостовой Л. 5")]
+    text = marked(para("- 5 -"), prose(), *index)
+    assert texts(text, "//div[@type='index']/div/head") == ["Г", "М"]
+    assert texts(text, "//item") == ["Громов Н. И. 5, 6", "Мостовой Л. 5"]

@@ -129,3 +129,7 @@ def test_directions_in_square_brackets_and_after_a_comma():
 def test_an_epigraph_set_in_by_spaces():
     text = typed("Глава 1", *(" " * 20 + line for line in (STANZA[2], STANZA[3])), " " * 30 + "Сомов", PROSE, PROSE)
     assert (texts(text, "//epigraph//l"), texts(text, "//epigraph/bibl")) == (STANZA[2:], ["Сомов"])
+
+
+def test_a_list_of_goods_is_not_verse():
+    assert not typed(PROSE, "хлеба два фунта,", "соли полфунта,", "масла три фунта,", "чаю полтора фунта.").xpath("//l")

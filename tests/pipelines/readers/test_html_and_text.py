@@ -145,3 +145,7 @@ def test_what_a_browser_draws_apart_or_adds_is_kept(html):
         "<select><option>раз<option>два</select><button>да</button><button>нет</button>"
     )
     assert texts(document.blocks) == ["Он сказал «иди „домой“», за (zá) αβ", "раз", "два", "да нет"]
+
+
+def test_xhtml_keeps_its_character_data(html):
+    assert texts(html('<?xml version="1.0"?><html><body><p>а <![CDATA[< б]]></p></body></html>').blocks) == ["а < б"]
