@@ -21,14 +21,9 @@ def install(bench: Workbench) -> None:
 
 
 def _show(bench: Workbench, page: str) -> None:
-    from izvod.app.help.manual import ManualTab
+    from izvod.app.help.manual import Manual
 
-    tab = bench.tabs.find(ManualTab.key)
-    if not isinstance(tab, ManualTab):
-        tab = ManualTab()
-        bench.tabs.add(tab)
-    tab.show_page(page)
-    bench.tabs.bring_up(tab)
+    (bench.window.findChild(Manual) or Manual(bench.window)).show_page(page)
 
 
 def _examine(bench: Workbench) -> None:

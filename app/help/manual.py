@@ -1,14 +1,13 @@
-"""The manual, read in a tab of the window."""
+"""The manual, as F1 opens it."""
 
 import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QDesktopServices, QFont, QImage, QTextCursor, QTextDocument, QTextTable
-from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QTextBrowser, QVBoxLayout
+from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
 import izvod.docs
-from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import icon
 from izvod.core.i18n import language, tr
 
@@ -34,11 +33,13 @@ class _Browser(QTextBrowser):
         return picture
 
 
-class ManualTab(Tab):
-    key = "manual"
+class Manual(QWidget):
+    """A window of its own, so that it stays in sight while one does what it says."""
 
-    def __init__(self) -> None:
-        super().__init__()
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent, Qt.WindowType.Window)
+        self.setWindowTitle(tr("Manual"))
+        self.resize(780, 640)
         self.browser = _Browser(openLinks=False)
         self.browser.setFont(QFont(self.font().family(), self.font().pointSize() + 1))
         self.browser.document().setDocumentMargin(22)
@@ -61,11 +62,11 @@ class ManualTab(Tab):
         column.addWidget(self.browser)
         self.setFocusProxy(self.browser)
 
-    def title(self) -> str:
-        return tr("Manual")
-
     def show_page(self, name: str) -> None:
         self.browser.setSource(QUrl.fromLocalFile(page_path(name)))
+        self.show()
+        self.raise_()
+        self.activateWindow()
 
     def _follow(self, link: QUrl) -> None:
         address = self.browser.source().resolved(link)

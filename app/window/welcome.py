@@ -97,6 +97,7 @@ class Welcome(QWidget):
             button.setIconSize(QSize(24, 24))
             button.setMinimumWidth(380)
             button.clicked.connect(action.trigger)
+            action.changed.connect(lambda button=button, action=action: button.setIcon(action.icon()))
             column.addWidget(button)
         return column
 

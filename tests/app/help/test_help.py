@@ -3,6 +3,7 @@ from PySide6.QtGui import QTextDocument
 from PySide6.QtWidgets import QLabel
 
 from izvod.app.help.findings import FindingsDialog
+from izvod.app.help.manual import Manual
 from tests.app.driving import dialog, press
 from tests.docs import references
 
@@ -10,20 +11,20 @@ from tests.docs import references
 def test_f1_opens_the_manual_and_its_links_work(bench, qtbot):
     qtbot.waitUntil(bench.window.isActiveWindow)
     qtbot.keyClick(bench.window, Qt.Key.Key_F1)
-    browser = bench.tabs.current.browser
+    browser = dialog(bench, Manual).browser
     browser.anchorClicked.emit(QUrl("tutorial.md"))
     assert browser.toPlainText().startswith("Tutorial")
     assert (
         browser.loadResource(QTextDocument.ResourceType.ImageResource.value, QUrl("pictures/editor.png")).width() == 680
     )
-    press(bench.tabs.current, "Back")
+    press(dialog(bench, Manual), "Back")
     assert browser.toPlainText().startswith("Izvod: the manual")
 
 
 def test_the_tutorial_is_in_the_users_language(bench, monkeypatch):
     monkeypatch.setenv("IZVOD_LANGUAGE", "ru")
     bench.commands.run("help.tutorial")
-    assert bench.tabs.current.browser.toPlainText().startswith("Первые шаги")
+    assert dialog(bench, Manual).browser.toPlainText().startswith("Первые шаги")
 
 
 def test_the_doctor_is_in_the_help_menu(bench, settle, monkeypatch, tmp_path):
