@@ -1,6 +1,5 @@
 """The editor in the real window, on a 5 MB novel and a 50 MB file: `python -m benchmarks.editor [MEGABYTES…]`."""
 
-import gc
 import os
 import random
 import sys
@@ -16,6 +15,8 @@ from PySide6.QtWidgets import QApplication
 
 from benchmarks.harness import percentile, report, timed
 from izvod.app.editing.tab import EditorTab
+from izvod.app.preview.panel import PreviewPanel
+from izvod.app.window.collector import Collector
 from izvod.app.window.startup import make_application, make_window
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
@@ -89,6 +90,15 @@ def typing(tab: EditorTab) -> float:
     return percentile([keystroke(tab, chance.choice("оеаинъѣ "), gap) for gap in gaps]) * 1000
 
 
+def previewed(bench: Workbench, tab: EditorTab) -> None:
+    """Wait until the preview's page has taken in the newest text."""
+    panel, answers = bench.panels.widget("preview"), []
+    assert isinstance(panel, PreviewPanel)
+    wait(lambda: panel.drawing is not None and panel.drawing.revision == tab.revision)
+    panel.view.page().runJavaScript("document.body.offsetHeight", 1, answers.append)
+    wait(lambda: bool(answers))
+
+
 def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
     def row(what: str, value: float, unit: str, target: float | None = None) -> None:
         report(f"{name}: {what}", value, unit, at_most=target if has_targets else None)
@@ -122,12 +132,16 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
     row("completion, the slowest of ten", max(delays) * 1000, "ms", 50)
 
     go_to(0.5)
-    delays = []
-    for _ in range(3):
-        wait(lambda: bench.tasks.idle)
-        keystroke(tab, "я", 0.3)
-        delays.append(timed(lambda: wait(lambda: tab.problems_revision == tab.revision)))
-    row("underlines after the last key, valid text", sorted(delays)[1], "s", 0.5)
+    for what, catch_up in {
+        "underlines": lambda: wait(lambda: tab.problems_revision == tab.revision),
+        "preview": lambda: previewed(bench, tab),
+    }.items():
+        delays = []
+        for _ in range(3):
+            wait(lambda: bench.tasks.idle)
+            keystroke(tab, "я", 0.3)
+            delays.append(timed(catch_up))
+        row(f"{what} after the last key, valid text", sorted(delays)[1], "s", 0.5)
     wait(lambda: bench.tasks.idle)
     keystroke(tab, "&", 0.3)
     row("underlines after the last key, ill-formed", timed(lambda: wait(lambda: bool(tab.marked("error")))), "s", 0.5)
@@ -141,8 +155,9 @@ def main() -> None:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
     with tempfile.TemporaryDirectory() as folder:
         os.environ["IZVOD_HOME"] = folder
-        make_application()
+        application = make_application()
         bench = make_window()
+        Collector(application)
         # A small text first, so that starting the preview's browser is not counted against the novel.
         files = {
             megabytes: Path(folder, f"{megabytes}.xml") for megabytes in (0.01, *map(float, sys.argv[1:] or (5, 50)))
@@ -152,8 +167,6 @@ def main() -> None:
             if megabytes < 1:
                 bench.tabs.open(Place(file=file))
                 rest(3)
-                # As the application does at this moment after its start.
-                gc.freeze()
             else:
                 measure(bench, file, f"{megabytes:g} MB", has_targets=megabytes <= 5)
         bench.window.shut_down()
