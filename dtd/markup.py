@@ -8,6 +8,7 @@ from urllib.parse import quote, unquote
 EDITION_DTD = Path(__file__).with_name("edition.dtd")
 TEI_NAMESPACE = "http://www.tei-c.org/ns/1.0"
 TEI = f"{{{TEI_NAMESPACE}}}"
+XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
@@ -17,6 +18,13 @@ INLINE = frozenset({
     "supplied", "term", "title", "unclear",
 })  # fmt: skip
 """Elements whose tags may fall inside a word. Any other tag ends a word, unless it has `break="no"`."""
+
+FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+"""Characters that XML cannot hold in any form."""
+LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8})*")
+OPAQUE = r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
+"""A pattern, for `re.DOTALL`, of a whole comment, CDATA section or instruction, in which nothing is markup."""
+DOCTYPE = r"<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>"
 
 _EXTERNAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _RESERVED = re.compile(r"[\s%#:\[\]]")
@@ -36,7 +44,7 @@ def skeleton(title: str, body: str = "<p></p>", language: str = "ru") -> str:
     """A whole work around `body`, which is markup."""
     lang = f' xml:lang="{escape_attribute(language)}"' if language else ""
     return (
-        f'<?xml version="1.0" encoding="UTF-8"?>\n<TEI xmlns="{TEI_NAMESPACE}">\n'
+        f'{XML_DECLARATION}<TEI xmlns="{TEI_NAMESPACE}">\n'
         f"<teiHeader><fileDesc>\n<titleStmt><title>{escape(title)}</title></titleStmt>\n"
         "<publicationStmt><p/></publicationStmt><sourceDesc><p/></sourceDesc>\n</fileDesc></teiHeader>\n"
         f"<text{lang}>\n<body>\n{body}\n</body>\n</text>\n</TEI>\n"

@@ -11,6 +11,7 @@ from izvod.core.i18n import tr
 from izvod.dtd.complaints import reword
 from izvod.dtd.encoding import as_utf8, detect
 from izvod.dtd.errors import SourceError, XmlError
+from izvod.dtd.markup import OPAQUE
 from izvod.dtd.prolog import Doctype, find_doctype
 from izvod.dtd.sources import NO_SOURCES, Loader, Sources
 
@@ -21,7 +22,7 @@ _DOCUMENT = "izvod-document"
 _SYSTEM_LITERAL = re.compile(
     rb"""(<!(?:DOCTYPE|ENTITY(?:\s+%)?)\s+\S+\s+(?:SYSTEM|PUBLIC\s+(?:"[^"]*"|'[^']*'))\s+)("[^"]*"|'[^']*')"""
 )
-_REFERENCE = re.compile(rb"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|&([^#\s;&<]+);", re.DOTALL)
+_REFERENCE = re.compile(rf"{OPAQUE}|&([^#\s;&<]+);".encode(), re.DOTALL)
 # libxml2 goes on after these, but leaves text out.
 _LOSSES = (
     "WAR_UNDECLARED_ENTITY",

@@ -12,7 +12,7 @@ from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.dtd import survey
 from izvod.dtd.encoding import decode, encode
-from izvod.dtd.markup import INLINE, escape
+from izvod.dtd.markup import DOCTYPE, INLINE, OPAQUE, escape
 from izvod.repository.model import Match, Node
 from izvod.repository.part import Part
 
@@ -20,7 +20,7 @@ MOST_MATCHES = 200_000
 _PATTERN_SECONDS = 20
 _CONTEXT = 40
 _MARKUP = re.compile(
-    r"""<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?]]>|<!DOCTYPE[^\[>]*(?:\[.*?]\s*)?>"""
+    f"{OPAQUE}|{DOCTYPE}"
     r"""|</?(?P<element>[\w:.-]+)(?:"[^"<]*"|'[^'<]*'|[^<>"'])*>"""
     r"""|(?P<character>&(?:#\d{1,7}|#x[\da-fA-F]{1,6}|amp|lt|gt|quot|apos);)|&[\w.-]+;""",
     re.DOTALL,

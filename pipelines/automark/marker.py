@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from izvod.core.i18n import tr
-from izvod.dtd.markup import escape, skeleton
+from izvod.dtd.markup import FORBIDDEN, escape, skeleton
 from izvod.pipelines.automark.blocks import BlockWriter
 from izvod.pipelines.automark.divisions import Division, DivisionWriter, nest
 from izvod.pipelines.automark.headings import Wording
@@ -17,7 +17,6 @@ from izvod.pipelines.automark.survey import Finding, paragraph_findings, phrase_
 from izvod.pipelines.automark.units import LETTER, Unit
 from izvod.pipelines.formatted import Document, Notice
 
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _LONGEST_TITLE = 300
 _MOST_PEERS = 3
 """With more divisions than this a file is a collection, which its first heading does not name."""
@@ -66,7 +65,7 @@ def mark(document: Document, rules: Rules | None = None, *, title: str = "", lin
     if author:
         markup = markup.replace("</titleStmt>", f"<author>{escape(author)}</author></titleStmt>", 1)
     notices = [*document.notices, *notices, *writer.inline.notices]
-    markup, illegal = _NOT_XML.subn("\ufffd", markup)
+    markup, illegal = FORBIDDEN.subn("\ufffd", markup)
     if illegal:
         message = tr("Control characters, which XML cannot hold, were replaced by �: {count}.", count=illegal)
         notices.append(Notice("control-character", message))
@@ -85,7 +84,7 @@ def _may_link(markup: str) -> bool:
 
 
 def _one_line(text: str) -> str:
-    return _NOT_XML.sub("\ufffd", " ".join(text.split()))[:_LONGEST_TITLE]
+    return FORBIDDEN.sub("\ufffd", " ".join(text.split()))[:_LONGEST_TITLE]
 
 
 def _guess_language(document: Document) -> str:

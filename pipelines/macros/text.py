@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from izvod.dtd.markup import escape, escape_attribute
+from izvod.dtd.markup import OPAQUE, escape, escape_attribute
 
 _MARKUP = re.compile(
-    r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|&[^;\s<]+;"
+    rf"{OPAQUE}|&[^;\s<]+;"
     r"""|<(?P<end>/?)(?P<name>[^\s/>!]+)(?:[^>"']|"[^"]*"|'[^']*')*?(?P<empty>/?)>""",
     re.DOTALL,
 )

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from izvod.core.i18n import catalog, later
-from izvod.dtd.markup import XML_LANG, escape, escape_attribute
+from izvod.dtd.markup import LANGUAGE_TAG, XML_LANG, escape, escape_attribute
 from izvod.dtd.parsing import local_name
 from izvod.pipelines.render.links import Links, hash_of
 from izvod.pipelines.render.outline import Outline
@@ -19,7 +19,6 @@ DEEPEST = 64
 """Elements nested deeper inside a block are shown as plain text."""
 
 _WORD = re.compile(r"[A-Za-z][A-Za-z0-9-]*")
-_LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8})*")
 _PHRASING = frozenset({"span", "em", "del", "ins", "code", "sup", "sub", "a"})
 _TEXT_ONLY = frozenset({"p", "pre", "h2", "h3", "h4", "h5", "h6"})
 _NO_TEXT = frozenset({"ul", "ol", "table", "tr", "a"})
@@ -51,7 +50,7 @@ def classes_of(prefix: str, value: str) -> str:
 
 @lru_cache(maxsize=256)
 def language_attribute(code: str) -> str:
-    return f' lang="{code}"' if _LANGUAGE.fullmatch(code) else ""
+    return f' lang="{code}"' if LANGUAGE_TAG.fullmatch(code) else ""
 
 
 def _bare_text(element: Element) -> str:

@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from izvod.dtd.markup import Target, escape_attribute
+from izvod.dtd.markup import DOCTYPE, OPAQUE, Target, escape_attribute
 from izvod.pipelines.automark.links.offers import Edit, Offer
 
 _TOKEN = re.compile(
-    r"""<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>"""
+    f"{OPAQUE}|{DOCTYPE}"
     r"""|<(/?)([^\s/>]+)((?:[^'">]++|"[^"]*+"|'[^']*+')*+)>""",
     re.DOTALL,
 )

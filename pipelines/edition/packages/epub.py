@@ -11,6 +11,7 @@ from tempfile import TemporaryDirectory
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
+from izvod.dtd.markup import XML_DECLARATION
 from izvod.pipelines.edition.model import Edition, Entry, Place
 from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, title_block
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, tagged, write_text, xml_text
@@ -23,9 +24,8 @@ from izvod.pipelines.render.pieces import render_blocks
 from izvod.resources import resource_path
 
 PACKAGE = "EPUB/package.opf"
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _CONTAINER = (
-    f'{_DECLARATION}<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container"><rootfiles>'
+    f'{XML_DECLARATION}<container version="1.0" xmlns="urn:oasis:names:tc:opendocument:xmlns:container"><rootfiles>'
     f'<rootfile full-path="{PACKAGE}" media-type="application/oebps-package+xml"/></rootfiles></container>\n'
 )
 _MEDIA = {
@@ -147,7 +147,7 @@ class _Book:
     def _page(self, name: str, title: str, body: str, language: str = "") -> None:
         language = language_code(language, self._edition.settings.language)
         head = '<link rel="stylesheet" href="book.css"/>'
-        write_text(self._folder / name, _DECLARATION + document(title, language, body, head))
+        write_text(self._folder / name, XML_DECLARATION + document(title, language, body, head))
         self._spine[name] = "nav" if name == "nav.xhtml" else "mathml" if "<math " in body else ""
 
     def finish(self) -> list[str]:
@@ -203,7 +203,7 @@ class _Book:
             items.append(f'<item id="i{number}" href="{name}" media-type="{_MEDIA[Path(name).suffix]}"{properties}/>')
         last = len(self._spine) - 1
         lines = [
-            f'{_DECLARATION}<package xmlns="http://www.idpf.org/2007/opf" version="3.0" unique-identifier="uid">',
+            f'{XML_DECLARATION}<package xmlns="http://www.idpf.org/2007/opf" version="3.0" unique-identifier="uid">',
             '<metadata xmlns:dc="http://purl.org/dc/elements/1.1/">',
             *filter(None, metadata),
             "</metadata>\n<manifest>",

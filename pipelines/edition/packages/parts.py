@@ -7,7 +7,7 @@ from pathlib import Path
 
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
-from izvod.dtd.markup import escape_attribute
+from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape_attribute
 from izvod.pipelines.edition.model import Edition, Entry
 from izvod.pipelines.edition.pictures import reduced
 from izvod.pipelines.render import Outline
@@ -20,17 +20,15 @@ _LATIN = dict(
     )
 )
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_LANGUAGE = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8})*")
 
 
 def xml_text(text: str) -> str:
     """A title or a card's value, fit for content or an attribute. XML cannot hold control characters."""
-    return escape_attribute(_NOT_XML.sub("\ufffd", text))
+    return escape_attribute(FORBIDDEN.sub("\ufffd", text))
 
 
 def language_code(code: str, otherwise: str = "") -> str:
-    return code if _LANGUAGE.fullmatch(code) else otherwise
+    return code if LANGUAGE_TAG.fullmatch(code) else otherwise
 
 
 def in_language(code: str, attribute: str = "xml:lang") -> str:

@@ -10,7 +10,7 @@ from lxml import etree
 
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
-from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_ID, XML_LANG, Target, escape_attribute, targets
+from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape_attribute, targets
 from izvod.pipelines.edition.model import Edition, Entry
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, file_names, in_language, tagged, write_text
 from izvod.pipelines.edition.writers import Writer
@@ -21,7 +21,6 @@ from izvod.repository.describing.card import Field
 Address = Callable[[Entry, str], str]
 """The address of an anchor of an entry; of the entry itself for ""."""
 
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 _POINTERS = ("target", "ref", "who", "wit", "resp", "corresp")
 _ROLES = ("editor", "compiler", "translator", "illustrator")
 _FIELDS = {
@@ -60,7 +59,7 @@ def write_tei(edition: Edition, folder: Path, progress: Progress) -> None:
 
     folder.mkdir(exist_ok=True)
     with (folder / "corpus.xml").open("w", encoding="utf-8", newline="\n") as corpus:
-        corpus.write(_DECLARATION)
+        corpus.write(XML_DECLARATION)
         depth = 0
         for entry, outline in each_text(edition, tr("Writing the works"), progress):
             corpus.write("</teiCorpus>\n" * (depth - len(entry.ancestors())))
@@ -86,7 +85,7 @@ def work_as_tei(edition: Edition, work: Entry, outline: Outline, pictures: Pictu
 
 def _as_file(edition: Edition, work: Entry, root: Element, address: Address) -> str:
     _point(edition, work, root, address, "")
-    return f"{_DECLARATION}{etree.tostring(root, encoding=str)}\n"
+    return f"{XML_DECLARATION}{etree.tostring(root, encoding=str)}\n"
 
 
 def _field(field: Field) -> str:

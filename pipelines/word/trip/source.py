@@ -5,10 +5,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from izvod.dtd.markup import escape_attribute
+from izvod.dtd.markup import OPAQUE, escape_attribute
 
 _TOKEN = re.compile(
-    r"""[^<]++|<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?\]\]>"""
+    f"[^<]++|{OPAQUE}"
     r"""|<!DOCTYPE(?:[^"'\[>]++|"[^"]*+"|'[^']*+'|\[(?:<!--.*?-->|[^"'\]]|"[^"]*+"|'[^']*+')*+\])*+>"""
     r"""|<(/?)([^\s/>]++)(?:[^"'>]++|"[^"]*+"|'[^']*+')*+>""",
     re.DOTALL,
