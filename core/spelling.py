@@ -8,6 +8,9 @@ from typing import Any
 WORD = re.compile(r"[^\W_]+(?:[\u0300-\u036f\u00ad]+[^\W_]*)*")
 """A run of letters and digits, with any stress marks and optional hyphens inside it."""
 
+LATIN_KEYS = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
+"""What was meant by a Latin word typed under a Russian keyboard layout."""
+
 _UNMARKED = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
 _LETTERS = str.maketrans("ѣѳѵіїёѐѝ", "ефиииееи")
 # Inside Russian words, typists put Latin i for the old і, and accented Latin vowels for stressed ones.

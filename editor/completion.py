@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from izvod.core.i18n import tr
+from izvod.core.spelling import LATIN_KEYS
 from izvod.dtd.grammar import Attribute, Grammar
 from izvod.dtd.markup import escape_attribute
 from izvod.editor import structure, vocabulary
@@ -25,7 +26,6 @@ _TAG_TYPED = re.compile(
 _ENTITY_TYPED = re.compile(rb"&([\w.\-]*)\Z")
 _NAME_REST = re.compile(rb"[\w:.\-]*")
 _VALUE_REST = re.compile(rb"""[^\s"'<>]*(?=[^"'<>=\n]*["'])""")
-_RUSSIAN_KEYS = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
 
 
 @dataclass(frozen=True)
@@ -94,7 +94,7 @@ def complete(
 
 def matching(names: Iterable[str], typed: str) -> list[str]:
     """Those that start with what is typed, then those that hold it. Keys struck in the Russian layout count too."""
-    forms = typed.lower(), typed.lower().translate(_RUSSIAN_KEYS)
+    forms = typed.lower(), typed.lower().translate(LATIN_KEYS)
     found = [name for name in names if any(form in name.lower() for form in forms)]
     return sorted(found, key=lambda name: (name.lower() not in forms, not name.lower().startswith(forms)))
 

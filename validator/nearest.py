@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-# Cyrillic letters that look like Latin ones, and the Latin keys under a Russian layout.
+from izvod.core.spelling import LATIN_KEYS
+
+# Cyrillic letters that look like Latin ones.
 _LOOKALIKES = str.maketrans("аеорсухіАВЕКМНОРСТХ", "aeopcyxiABEKMHOPCTX")
-_KEYS = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
 
 
 def nearest(word: str, choices: Iterable[str], most: int = 3) -> list[str]:
@@ -14,7 +15,7 @@ def nearest(word: str, choices: Iterable[str], most: int = 3) -> list[str]:
 
     known = list(choices)
     found: dict[str, int] = {}
-    for form in dict.fromkeys((word.translate(_LOOKALIKES), word, word.translate(_KEYS))):
+    for form in dict.fromkeys((word.translate(_LOOKALIKES), word, word.translate(LATIN_KEYS))):
         slips = 1 if len(form) < 4 else 2 if len(form) < 12 else 3
         matches = process.extract(form, known, scorer=OSA.distance, processor=str.lower, score_cutoff=slips, limit=most)
         for choice, distance, _ in matches:
