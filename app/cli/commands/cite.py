@@ -1,7 +1,8 @@
 import argparse
 import sys
 
-from izvod.app.cli.console import print_json, print_table
+from izvod.app.cli.console import print_json, print_table, say
+from izvod.app.cli.projects import add_json
 from izvod.core.i18n import later, tr
 
 HELP = later("read a GOST bibliographic description into the fields of a card")
@@ -10,7 +11,7 @@ ALWAYS_GIVEN = ("author", "title", "place", "publisher", "year", "pages")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("text", metavar="TEXT", help=tr("the description, in quotes; - reads standard input"))
-    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+    add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -30,7 +31,6 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _standard_input() -> str:
-    from izvod.app.cli.console import say
     from izvod.core.decoding import decode_text
 
     decoded = decode_text(sys.stdin.buffer.read(), tr("Standard input"))

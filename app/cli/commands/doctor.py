@@ -2,6 +2,7 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table
+from izvod.app.cli.projects import add_json
 from izvod.core import MissingTool
 from izvod.core.i18n import later, tr
 
@@ -9,7 +10,7 @@ HELP = later("say what is installed on this computer, what is missing and how to
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+    add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:

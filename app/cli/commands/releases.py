@@ -4,7 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table
-from izvod.app.cli.projects import add_project, opened
+from izvod.app.cli.projects import add_json, add_project, local_time, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("list the recorded builds, or the versions in one")
@@ -13,7 +13,7 @@ HELP = later("list the recorded builds, or the versions in one")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project(parser)
     parser.add_argument("number", type=int, nargs="?", metavar="N", help=tr("the release whose versions to list"))
-    parser.add_argument("--json", action="store_true", help=tr("print JSON"))
+    add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
             rows = [
                 [
                     str(one.number),
-                    f"{one.date.astimezone():%Y-%m-%d %H:%M}",
+                    local_time(one.date),
                     one.author,
                     one.format,
                     tr("Works: {count}", count=one.works),
