@@ -16,6 +16,8 @@ from izvod.repository.tree import require_live
 
 
 class Assignments(Part):
+    """Who is to do a work, who has it checked out, and who waits for it."""
+
     def assign(self, works: Iterable[Ref], login: str, due: date | None = None) -> None:
         """Give works to a person, or to nobody for ""."""
         people = self._project.people

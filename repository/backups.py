@@ -97,6 +97,8 @@ def copy_shared(source: Path, target: Path) -> None:
 
 
 class Backups(Part):
+    """The backups kept in the project's folder."""
+
     def all(self) -> list[Backup]:
         return list_backups(self._project.folder)
 

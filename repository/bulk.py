@@ -15,6 +15,8 @@ from izvod.repository.texts import check_size
 
 
 class Bulk(Part):
+    """Changes to many works in one transaction."""
+
     def add(self, parent: Ref, works: Sequence[NewWork], progress: Progress = SILENT) -> list[Node]:
         """New works at the end of `parent`. Their stages are taken on trust: no gate is asked."""
         for stage in {work.stage for work in works}:

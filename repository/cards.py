@@ -34,6 +34,8 @@ def field_rows(node_id: int, card: Card) -> list[Values]:
 
 
 class Cards(Part):
+    """The description of each node, in every version."""
+
     def get(self, ref: Ref, number: int | None = None) -> Card:
         """The node's own fields, now or in an earlier version of its card. Version 0 is the empty card."""
         node = self._project.tree.subject(ref)

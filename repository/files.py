@@ -23,6 +23,8 @@ def _attachment(row: Any) -> Attachment:
 
 
 class Files(Part):
+    """The originals, pictures and scans attached to nodes."""
+
     def attach(self, ref: Ref, name: str, role: Role, content: bytes | Path) -> Attachment:
         """Keep a file under the name that the markup uses for it, in place of any other of that name."""
         node = self._project.tree.subject(ref)
@@ -96,6 +98,8 @@ class Files(Part):
 
 
 class Pages(Part):
+    """Scanned pages, and which of them have been read."""
+
     def of(self, ref: Ref) -> list[Page]:
         """The work's pages whose scans are attached, in the order of its text."""
         from izvod.dtd import survey

@@ -16,6 +16,8 @@ from izvod.repository.storage.schema import log, nodes, state
 
 
 class ChangeCounter(Part):
+    """Tells what anyone has changed."""
+
     def counter(self) -> int:
         """A number that grows with every change that anyone makes. It is cheap to ask for."""
         counter, retired = self._db.row(select(state.c.counter, state.c.retired))
@@ -33,6 +35,8 @@ class ChangeCounter(Part):
 
 
 class History(Part):
+    """The log of changes, and undoing them."""
+
     def log(
         self, ref: Ref | None = None, author: str = "", limit: int | None = 200, before: int | None = None
     ) -> list[Entry]:

@@ -132,6 +132,8 @@ class NewWork:
 
 @dataclass(frozen=True, slots=True)
 class Tree:
+    """One arrangement of the works."""
+
     id: int
     name: str
     kind: str
@@ -159,6 +161,8 @@ class Version:
 
 @dataclass(frozen=True, slots=True)
 class Saved:
+    """What came of saving a text."""
+
     version: Version
     merged: bool
     data: bytes
@@ -179,6 +183,8 @@ class Draft:
 
 @dataclass(frozen=True, slots=True)
 class Difference:
+    """A stretch of text in the comparison of two versions."""
+
     kind: str
     """"same", "removed" or "added"."""
     text: str
@@ -186,6 +192,8 @@ class Difference:
 
 @dataclass(frozen=True, slots=True)
 class CardVersion:
+    """One stored state of a card."""
+
     number: int
     card: Card
     author: str
@@ -195,6 +203,8 @@ class CardVersion:
 
 @dataclass(frozen=True, slots=True)
 class Attachment:
+    """A file kept with a node, under the name that its markup uses."""
+
     node_id: int
     name: str
     role: Role
@@ -216,6 +226,8 @@ class Page:
 
 @dataclass(frozen=True, slots=True)
 class Person:
+    """Someone who works on the project."""
+
     login: str
     name: str
     roles: frozenset[str]
@@ -242,6 +254,8 @@ class Entry:
 
 @dataclass(frozen=True, slots=True)
 class Changes:
+    """The nodes and texts that have changed, by id, and whether a tree has."""
+
     counter: int
     nodes: frozenset[int]
     texts: frozenset[int]
@@ -260,6 +274,8 @@ class Place:
 
 @dataclass(frozen=True, slots=True)
 class Link:
+    """A link from a work."""
+
     source_id: int
     source_path: str
     target: "Target"
@@ -301,6 +317,8 @@ class Match:
 
 @dataclass(frozen=True, slots=True)
 class BoardRow:
+    """How many works of one book or person stand at each stage."""
+
     key: str
     """A book's path or a person's login; "" for works outside books, or assigned to nobody."""
     title: str
@@ -310,6 +328,8 @@ class BoardRow:
 
 @dataclass(frozen=True, slots=True)
 class Board:
+    """How many works stand at each stage: in all, by book and by person."""
+
     stages: dict[int, int]
     books: list[BoardRow]
     people: list[BoardRow]

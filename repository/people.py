@@ -26,6 +26,8 @@ def keep_login(db: Database, folder: Path, login: str) -> None:
 
 
 class People(Part):
+    """The project's people and their roles."""
+
     def all(self) -> list[Person]:
         """Until someone is added, the project is one person's: whoever opens it has every role."""
         return self._listed() or [Person(self._project.user, "", frozenset(ROLES), True)]

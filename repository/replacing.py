@@ -92,6 +92,8 @@ def _opened(data: bytes) -> tuple[str, Callable[[str], bytes]]:
 
 
 class Replacing(Part):
+    """Replacing across many works, previewed first."""
+
     def preview(
         self,
         find: str,

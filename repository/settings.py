@@ -26,6 +26,8 @@ _DEFAULT_STAGES = (
 
 @dataclass(frozen=True, slots=True)
 class Stage:
+    """A step of production, with the gates that a work must pass to enter it."""
+
     number: int
     name: str
     gates: tuple[str, ...]

@@ -16,6 +16,8 @@ _MOST_REASONS = 20
 
 
 class Stages(Part):
+    """Moving works from stage to stage, through the project's gates."""
+
     def get(self, number: int) -> Stage:
         stages = self._project.settings.stages
         if not 1 <= number <= len(stages):

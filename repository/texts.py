@@ -35,6 +35,8 @@ def check_size(name: str, data: bytes) -> None:
 
 
 class Texts(Part):
+    """Every version of each work's text, and the drafts that were refused."""
+
     def read(self, ref: Ref, version: str = "") -> bytes:
         """The newest text, or that of the version named."""
         work = self.written(ref)

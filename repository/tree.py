@@ -20,6 +20,8 @@ _RANK_STEP = 10
 
 
 class EditionTree(Browser):
+    """Finding and arranging the nodes of a tree."""
+
     def free_name(self, parent: Ref, wanted: str, kind: Kind = Kind.WORK) -> str:
         """A name like `wanted` that a new node of this kind can take under `parent`."""
         place, paths = self.get(parent), Paths(self._project)

@@ -19,6 +19,8 @@ from izvod.repository.tree import require_live
 
 
 class Trees(Part):
+    """The main tree, and the alternative and frozen ones."""
+
     def all(self) -> list[Tree]:
         """The main tree, whose name is "", and then the others."""
         return [Tree(*row) for row in self._db.rows(select(trees).join(nodes).where(LIVE).order_by(trees.c.id))]

@@ -17,6 +17,8 @@ def address_of(uid: str, part: int = 0) -> str:
 
 
 class File(NamedTuple):
+    """A file attached to an entry; `Edition.file` gives its path."""
+
     role: str
     sha256: str
 

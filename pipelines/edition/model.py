@@ -48,7 +48,10 @@ class Store:
 
 @dataclass(eq=False)
 class Edition:
-    """Texts are read when they are asked for, and are not kept. Close it after use."""
+    """What a writer is given. `entries` is its tree in reading order, and `works` the works among them.
+
+    Texts are read when they are asked for, and are not kept. Close it after use.
+    """
 
     uid: str
     title: str

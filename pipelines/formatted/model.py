@@ -47,6 +47,8 @@ FLUSH = Layout()
 
 @dataclass(slots=True)
 class Run:
+    """A stretch of text with one look."""
+
     text: str
     look: Look = PLAIN
     link: str = ""
@@ -55,7 +57,7 @@ class Run:
 
 @dataclass(slots=True)
 class LineBreak:
-    pass
+    """A new line within a paragraph."""
 
 
 @dataclass(slots=True)
@@ -82,6 +84,8 @@ class Note:
 
 @dataclass(slots=True)
 class Picture:
+    """A picture, standing where it is shown."""
+
     name: str
     """Its name in `Document.files`."""
     description: str = ""
@@ -89,17 +93,23 @@ class Picture:
 
 @dataclass(slots=True)
 class Formula:
+    """A formula in TeX, within its line or displayed on its own."""
+
     tex: str
     display: bool = False
 
 
 @dataclass(slots=True)
 class Bookmark:
+    """A place that a run's `link` can lead to."""
+
     name: str
 
 
 @dataclass(slots=True)
 class IndexEntry:
+    """A place to be listed in an index."""
+
     terms: tuple[str, ...]
     """The main entry, then its sub-entries."""
 
@@ -109,6 +119,8 @@ Inline: TypeAlias = Run | LineBreak | PageBreak | Note | Picture | Formula | Boo
 
 @dataclass(slots=True)
 class Paragraph:
+    """A paragraph, a heading, a list item or a line of verse."""
+
     inlines: list[Inline] = field(default_factory=list)
     layout: Layout = FLUSH
     label: str = ""
@@ -137,12 +149,16 @@ class Cell:
 
 @dataclass(slots=True)
 class Table:
+    """Rows of cells, of which the first `header_rows` are its heading."""
+
     rows: list[list[Cell]] = field(default_factory=list)
     header_rows: int = 0
 
 
 @dataclass(slots=True)
 class RunningHead:
+    """What is repeated at the top or the bottom of a page."""
+
     blocks: list["Block"]
     place: Literal["top", "bottom"] = "top"
 
@@ -164,6 +180,8 @@ class Notice:
 
 @dataclass(slots=True)
 class Document:
+    """A text as it looks: what every reader gives, and what the auto-marker takes."""
+
     blocks: list[Block] = field(default_factory=list)
     title: str = ""
     author: str = ""

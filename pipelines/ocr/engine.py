@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Language:
+    """A language that an engine can read: its code for `Options`, and its name for people."""
+
     code: str
     name: str
 

@@ -121,6 +121,8 @@ class Word:
 
 @dataclass(slots=True)
 class Line:
+    """One printed line, and the part that it plays on its page."""
+
     words: list[Word]
     size: float = 0
     """The height of its small letters, in pixels."""

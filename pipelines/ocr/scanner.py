@@ -17,6 +17,8 @@ _SECONDS_TO_ANSWER = 90
 
 @dataclass(frozen=True)
 class Scanner:
+    """A scanner that SANE has found; `device` is what `scan` takes."""
+
     device: str
     description: str
 

@@ -62,6 +62,8 @@ def _read_all(texts: dict[int, bytes]) -> dict[int, tuple[list[Values], list[Val
 
 
 class Links(Part):
+    """The index of identifiers, pages and links between works."""
+
     def refresh(self, progress: Progress = SILENT, jobs: int = 1) -> None:
         """Read the works saved since the last time. Every question below does this first, for those that it needs.
 

@@ -48,6 +48,8 @@ def _unpacked(packed: bytes) -> Passage:
 
 
 class Search(Part):
+    """The index of words."""
+
     @cached_property
     def _index(self) -> WordIndex:
         return (TeamWordIndex if self._db.is_team else WordIndex)(self._db)
