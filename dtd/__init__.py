@@ -5,11 +5,16 @@ from izvod.dtd.grammar import Grammar, grammar_for, load_grammar
 from izvod.dtd.markup import EDITION_DTD, Target
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
-from izvod.dtd.surveying import Survey, survey
+from izvod.dtd.surveying import Fragment, Link, Page, Passage, Place, Survey, survey
 
 __all__ = [
     "EDITION_DTD",
+    "Fragment",
     "Grammar",
+    "Link",
+    "Page",
+    "Passage",
+    "Place",
     "Sources",
     "Survey",
     "Target",

@@ -1,20 +1,61 @@
 """Where an edition lives: its trees, every version of its texts and cards, its people and its files."""
 
 from izvod.repository.errors import Conflict, Held, LoginNeeded, NotFound, Unreachable
-from izvod.repository.model import Kind, NewWork, Node, Role, Version
+from izvod.repository.model import (
+    Attachment,
+    Backup,
+    Board,
+    BoardRow,
+    CardVersion,
+    Changes,
+    Difference,
+    Draft,
+    Entry,
+    Hit,
+    Kind,
+    Link,
+    Match,
+    NewWork,
+    Node,
+    Page,
+    Person,
+    Place,
+    Role,
+    Saved,
+    Tree,
+    Version,
+)
 from izvod.repository.project import Project
-from izvod.repository.settings import is_project
+from izvod.repository.settings import Stage, is_project
 
 __all__ = [
+    "Attachment",
+    "Backup",
+    "Board",
+    "BoardRow",
+    "CardVersion",
+    "Changes",
     "Conflict",
+    "Difference",
+    "Draft",
+    "Entry",
     "Held",
+    "Hit",
     "Kind",
+    "Link",
     "LoginNeeded",
+    "Match",
     "NewWork",
     "Node",
     "NotFound",
+    "Page",
+    "Person",
+    "Place",
     "Project",
     "Role",
+    "Saved",
+    "Stage",
+    "Tree",
     "Unreachable",
     "Version",
     "is_project",

@@ -10,7 +10,6 @@ import time
 import uuid
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -22,6 +21,7 @@ from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.repository.creating import require_empty
 from izvod.repository.errors import Damaged, NotFound, TooNew
+from izvod.repository.model import Backup
 from izvod.repository.part import Part
 from izvod.repository.people import keep_login
 from izvod.repository.project import CACHE, SHARED, STORE
@@ -44,18 +44,6 @@ REASON_LABELS = {
 }
 _LABEL = "backup.json"
 _ABANDONED_SECONDS = 24 * 3600
-
-
-@dataclass(frozen=True, slots=True)
-class Backup:
-    name: str
-    path: Path
-    date: datetime
-    reason: str
-    """"automatic", "manual", "migration" or "move". Only automatic ones are rotated."""
-    counter: int
-    sha256: str
-    is_team: bool = False
 
 
 def list_backups(folder: Path) -> list[Backup]:

@@ -316,6 +316,20 @@ class Match:
 
 
 @dataclass(frozen=True, slots=True)
+class Backup:
+    """One backup, which lies in the folder `path`."""
+
+    name: str
+    path: Path
+    date: datetime
+    reason: str
+    """"automatic", "manual", "migration" or "move". Only automatic ones are rotated."""
+    counter: int
+    sha256: str
+    is_team: bool = False
+
+
+@dataclass(frozen=True, slots=True)
 class BoardRow:
     """How many works of one book or person stand at each stage."""
 

@@ -12,7 +12,7 @@ from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 
 if TYPE_CHECKING:
-    from izvod.pipelines.edition.serving import SiteServer
+    from izvod.pipelines.edition.serving.server import SiteServer
 
 
 class Serving:
@@ -30,7 +30,7 @@ class Serving:
         self._bench.commands.refresh()
 
     def _start(self, folder: Path) -> None:
-        from izvod.pipelines.edition.serving import SiteServer
+        from izvod.pipelines.edition.serving.server import SiteServer
 
         self._bench.tasks.run(tr("Serve a built site"), lambda _: SiteServer(folder), self._started)
 

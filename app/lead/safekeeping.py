@@ -20,7 +20,8 @@ from izvod.core import InputError, IzvodError, Progress, Refused
 from izvod.core.files import write_atomically
 from izvod.core.i18n import language, later, tr
 from izvod.repository import Project
-from izvod.repository.backups import Backup, list_backups, restore_backup
+from izvod.repository.backups import list_backups, restore_backup
+from izvod.repository.model import Backup
 from izvod.repository.paths import numbered
 
 _REASONS = {

@@ -1,6 +1,7 @@
 """The finished edition: its model, the formats it is written in, and the releases that record each build."""
 
 from izvod.pipelines.edition.building import Built, build, readiness, rebuild
+from izvod.pipelines.edition.entries import File
 from izvod.pipelines.edition.model import Edition, Entry
 from izvod.pipelines.edition.releasing import Release, release_versions, releases
 from izvod.pipelines.edition.report import Readiness, Unready
@@ -11,6 +12,7 @@ __all__ = [
     "Built",
     "Edition",
     "Entry",
+    "File",
     "Readiness",
     "Release",
     "Unready",

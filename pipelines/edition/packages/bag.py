@@ -22,7 +22,7 @@ from izvod.pipelines.edition.packages.parts import (
     write_text,
 )
 from izvod.pipelines.edition.packages.tei import write_tei
-from izvod.pipelines.edition.site import write_site
+from izvod.pipelines.edition.site.assembling import write_site
 from izvod.pipelines.edition.writers import Writer
 
 _RDF = (

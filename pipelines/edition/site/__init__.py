@@ -4,6 +4,4 @@ from izvod.core.i18n import later
 from izvod.pipelines.edition.site.assembling import amend_site, write_site
 from izvod.pipelines.edition.writers import Writer
 
-__all__ = ["WRITER", "write_site"]
-
 WRITER = Writer(later("Site"), write_site, start="index.html", amend=amend_site)

@@ -4,6 +4,4 @@ from izvod.core.i18n import later
 from izvod.pipelines.edition.packages.pdf.book import write_pdf
 from izvod.pipelines.edition.writers import Writer
 
-__all__ = ["WRITER"]
-
 WRITER = Writer(later("PDF"), write_pdf, suffix=".pdf")

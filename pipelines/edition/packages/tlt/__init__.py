@@ -7,6 +7,4 @@ from izvod.core.i18n import later
 from izvod.pipelines.edition.packages.tlt.writing import write_tlt
 from izvod.pipelines.edition.writers import Writer
 
-__all__ = ["WRITER"]
-
 WRITER = Writer(later("TLT"), write_tlt)
