@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QFont, QImage
 from PySide6.QtWidgets import QMenu
 from shiboken6 import isValid
@@ -22,6 +23,8 @@ from izvod.editor.widget.styles import default_font
 from izvod.pipelines.proofing.doubts import DOUBTS
 from izvod.pipelines.proofing.suggestions import all_suggestions, near_suggestions
 from izvod.pipelines.proofing.tokens import bare
+
+_PATIENCE_MILLISECONDS = 700
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Checking:
             name: partial(self._with_case, step) for name, step in steps.items()
         }
         self.bar = WordBar(actions | {"close": self.close, "undo_edit": self._undo_edit})
+        self._searching = QTimer(self.bar, singleShot=True, interval=_PATIENCE_MILLISECONDS)
+        self._searching.timeout.connect(lambda: desk.bench.messages.status(tr("Looking through pages") + "…"))
         self.bar.hide()
         self._tab.put_below(self.bar)
         self._tab.caret_moved.connect(self._caret_moved)
@@ -91,11 +96,17 @@ class Checking:
 
         none = tr("No doubtful words are left.") if wanted is is_doubtful else tr("No automatic corrections are left.")
         self._case = None
+        self._searching.start()
         self._desk.ask("word", find, partial(self._show, none))
 
     def _show(self, otherwise: str, case: _Case | None) -> None:
+        if not self._searching.isActive():
+            self._desk.bench.messages.status("")
+        self._searching.stop()
         if case is None:
-            self.close()
+            # An open bar stays: one Enter too many must not fall on the word selected in the text.
+            self._case = None
+            self.bar.show_end(otherwise)
             self._desk.refresh()
             self._desk.bench.messages.status(otherwise)
             return
@@ -132,9 +143,9 @@ class Checking:
     def _caret_moved(self) -> None:
         """Once the user is back at work in the text, the bar would show a word that is no longer in hand."""
         case = self._case
-        if case is None or not self._tab.editor.hasFocus():
+        if self._searching.isActive() or not self._tab.editor.hasFocus():
             return
-        if not (self._desk.is_current(case.proof) and case.spot.start <= self._tab.caret <= case.spot.end):
+        if not (case and self._desk.is_current(case.proof) and case.spot.start <= self._tab.caret <= case.spot.end):
             self.close()
 
     def _with_case(self, step: Callable[[_Case], object]) -> None:

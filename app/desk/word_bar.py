@@ -72,6 +72,8 @@ class WordBar(QFrame):
 
     def show_word(self, word: str, reason: str, font: QFont) -> None:
         self.word = word
+        self.field.setReadOnly(False)
+        self.settle.setEnabled(True)
         self.reason.setText(reason)
         self.suggestions.clear()
         for widget in (self.field, self.suggestions):
@@ -81,6 +83,15 @@ class WordBar(QFrame):
         self._name_the_step()
         self.show()
         self.field.setFocus()
+
+    def show_end(self, reason: str) -> None:
+        self.word = ""
+        self.reason.setText(reason)
+        self.suggestions.clear()
+        self.field.clear()
+        self.field.setReadOnly(True)
+        self.settle.setEnabled(False)
+        self.loupe.hide()
 
     def offer(self, suggestions: Sequence[str]) -> None:
         """Late suggestions go after the others, so that the one picked stays picked."""

@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
             if args.json:
                 print_json(rows)
             else:
-                shown = "{before}[-{old}-]{{+{new}+}}{after}"
+                shown = "{before}[{old}→{new}]{after}"
                 print_table(
                     (one["number"], f"{work.path}:{one['line']}", one_line(shown.format(**one))) for one in rows
                 )

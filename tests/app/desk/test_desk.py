@@ -56,10 +56,10 @@ def test_doubtful_words_are_settled_from_the_keyboard_and_stay_settled(bench, pr
     assert (reader.bar.reason.text(), reader.bar.loupe.boxes) == ("Not in the dictionary", [box_of(FIRST, "берсга,")])
     reader.press("Down", "Return")
     assert reader.bar.word == "дула"
-    reader.press("Return", "Ctrl+D", "Down", "Return")
+    reader.press("Return", "Ctrl+D", "Down", "Return", "Return")
     assert reader.body == BODY.replace("берсга", "берега").replace("</hi>сга", "</hi>ега")
-    assert (project.words.all(), reader.bar.isVisible()) == ({"Шуршавка"}, False)
-    reader.press("Ctrl+S", "Ctrl+W")
+    assert (project.words.all(), reader.bar.reason.text()) == ({"Шуршавка"}, "No doubtful words are left.")
+    reader.press("Esc", "Ctrl+S", "Ctrl+W")
     again = sit_down("B/w")
     again.press("F9")
     assert bench.window.statusBar().currentMessage() == "No doubtful words are left."
