@@ -33,8 +33,8 @@ def cell_for(values: Iterable[str]) -> str:
 
 
 def values_in(cell: str, name: str, is_date: bool) -> list[str]:
-    if name in _NUMERIC_FIELDS:
-        if _GROUPED.fullmatch(cell) and name != "year":
+    if is_date or name in _NUMERIC_FIELDS:
+        if _GROUPED.fullmatch(cell) and name != "year" and not is_date:
             raise InputError(tr("“{value}” may be one number or two. Write 1200, or 1, 200.", value=cell))
         if number := _WHOLE_NUMBER.fullmatch(cell):
             cell = re.sub(r"\D", "", number[1])

@@ -10,7 +10,7 @@ from izvod.core import InputError, Refused
 from izvod.repository import Project
 from izvod.repository.describing import Card, Field, load_profile
 from izvod.repository.describing.applying import apply, preview
-from izvod.repository.describing.cells import cell_for
+from izvod.repository.describing.cells import cell_for, values_in
 from izvod.repository.describing.listing import cards_csv
 from izvod.repository.describing.sources import guess_format, parse_sketch, read_sketch
 from izvod.repository.describing.spreadsheet import csv_bytes
@@ -228,3 +228,8 @@ def test_the_commands_preview_apply_and_list(project, izvod, tmp_path):
     assert json.loads(izvod("profile", project.folder, "--json").out)[0]["name"] == "title"
     (tmp_path / "cards.xlsx").write_bytes(b"PK\x03\x04")
     assert "Save it as CSV" in izvod("outline", project.folder, tmp_path / "cards.xlsx").err
+
+
+@pytest.mark.parametrize("cell", ["1911", "1 911", "1911.0", "1,911", "1.911,00"])
+def test_a_year_in_any_date_field_survives_a_number_format(cell):
+    assert values_in(cell, "date", is_date=True) == ["1911"]
