@@ -191,8 +191,12 @@ class HeadingFinder:
                 bare = (numbered and numbered[1]) or _BARE_NUMBER.fullmatch(before.text)
                 fresh = unit.starts_page or self._wording.is_section(unit.text) or _DECIMAL.match(unit.text)
                 # A single letter opens a part of an index.
-                fresh = fresh or (len(unit.text) == 1 and self._wording.is_section(before.text))
-                if not fresh and not _ASTERISKS.fullmatch(unit.text) and (bare or before.format == unit.format):
+                letter = len(unit.text) == 1 and self._wording.is_section(before.text)
+                if (
+                    not (fresh or letter)
+                    and not _ASTERISKS.fullmatch(unit.text)
+                    and (bare or before.format == unit.format)
+                ):
                     unit.role = "subheading"
 
     def rank(self, units: Sequence[Unit]) -> None:
