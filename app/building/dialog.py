@@ -7,9 +7,9 @@ from PySide6.QtGui import QColor, QDesktopServices, QKeyEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget
 
 from izvod.app.building.forms import OrderForm, SettingsForm
-from izvod.app.lead.controls import Notice, button, column, heading, row
-from izvod.app.lead.live import project_of, save_open_texts
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import Notice, button, column, heading, row
+from izvod.app.parts.live import project_of, save_open_texts
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Place
 from izvod.app.window.tasks import Task
 from izvod.app.window.theme import colour

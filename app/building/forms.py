@@ -7,8 +7,8 @@ from typing import TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
-from izvod.app.lead.controls import button, choices, offer, row
-from izvod.app.lead.live import project_of
+from izvod.app.parts.controls import button, choices, offer, row
+from izvod.app.parts.live import project_of
 from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from izvod.app.building.dialog import open_outside
 from izvod.app.building.forms import usual_place
-from izvod.app.lead.controls import button, column, row
-from izvod.app.lead.live import Live, project_of, show_tab
-from izvod.app.lead.looks import moment
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import button, column, row
+from izvod.app.parts.live import Live, project_of, show_tab
+from izvod.app.parts.looks import moment
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Tab
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from izvod.app.lead.live import project_of
+from izvod.app.parts.live import project_of
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.packages.tlt.importing import Imported, import_folder

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from izvod.app.lead.live import project_of
-from izvod.app.lead.report import Finding, show_report
+from izvod.app.parts.live import project_of
+from izvod.app.parts.report import Finding, show_report
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.packages.verifying import Verdict, verify_package

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from izvod.app.desk.desks import Desks
 from izvod.app.editing.actions import attempt
 from izvod.app.editing.tab import EditorTab
-from izvod.app.lead.live import show_tab
+from izvod.app.parts.live import show_tab
 from izvod.app.window.commands import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr

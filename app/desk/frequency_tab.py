@@ -5,9 +5,9 @@ import itertools
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QSplitter
 
 from izvod.app.desk.scope import Scope
-from izvod.app.lead.controls import OwnKeys, button, choices, column, row
-from izvod.app.lead.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import OwnKeys, button, choices, column, row
+from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import plain_label

@@ -5,8 +5,8 @@ from PySide6.QtGui import QShowEvent
 from izvod.app.desk.scope import Scope
 from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
-from izvod.app.lead.controls import OwnKeys, button, column, row
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import OwnKeys, button, column, row
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import EmptyState

@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
 from izvod.app.desk.desk import Desk, image_of
 from izvod.app.desk.loupe import Loupe
-from izvod.app.lead.controls import OwnKeys, button, choices, column, row
-from izvod.app.lead.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import OwnKeys, button, choices, column, row
+from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import tr
 from izvod.editor.proofing.changes import Amendment

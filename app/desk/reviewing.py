@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
-from izvod.app.lead.live import show_tab
 from izvod.app.lead.replace import ReplaceTab
+from izvod.app.parts.live import show_tab
 from izvod.core import Progress, Refused
 from izvod.core.i18n import tr
 from izvod.editor.proofing import changes

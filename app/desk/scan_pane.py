@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QProgressBar, QSizePolicy, QToolButton,
 
 from izvod.app.desk.scan_view import ScanView
 from izvod.app.desk.thumbnails import Thumbnails
-from izvod.app.lead.controls import column, row
+from izvod.app.parts.controls import column, row
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr

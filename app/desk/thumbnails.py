@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
 from izvod.app.desk import images
-from izvod.app.lead.tables import ROOT, Index
+from izvod.app.parts.tables import ROOT, Index
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.theme import icon
 from izvod.app.window.widgets import plain_tip

@@ -7,7 +7,7 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QFrame, QLineEdit, QListView, QListWidget, QMenu, QToolButton
 
 from izvod.app.desk.loupe import Loupe
-from izvod.app.lead.controls import OwnKeys, column, row, tool_button
+from izvod.app.parts.controls import OwnKeys, column, row, tool_button
 from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import later, tr
 from izvod.editor.characters import other_spelling

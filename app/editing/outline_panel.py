@@ -5,19 +5,18 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt
 from PySide6.QtWidgets import QComboBox, QTreeView, QVBoxLayout
 
 from izvod.app.editing.following import Following
 from izvod.app.editing.tab import EditorTab
+from izvod.app.parts.tables import ROOT, Index
 from izvod.app.window.tabs import Tabs
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.widgets import EmptyState, plain_tip
 from izvod.core.i18n import later, tr
 from izvod.editor.outline import Entry, Outline, outline_of
 
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _KINDS = (
     (later("Fragments"), later("This text has no fragments.")),
     (later("Pages"), later("This text has no page marks.")),
@@ -51,25 +50,25 @@ class _Entries(QAbstractItemModel):
     def index_of(self, number: int) -> QModelIndex:
         return self.createIndex(self._rows[number], 0, number) if number >= 0 else QModelIndex()
 
-    def index(self, row: int, column: int, parent: _Index = _ROOT) -> QModelIndex:
+    def index(self, row: int, column: int, parent: Index = ROOT) -> QModelIndex:
         children = self._below(parent)
         return self.createIndex(row, column, children[row]) if 0 <= row < len(children) else QModelIndex()
 
-    def parent(self, index: _Index) -> QModelIndex:  # type: ignore[override]
+    def parent(self, index: Index) -> QModelIndex:  # type: ignore[override]
         return self.index_of(self.entries[index.internalId()].parent if index.isValid() else -1)
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return len(self._below(parent))
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 1
 
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             return self.entries[index.internalId()].label
         return plain_tip(self.entries[index.internalId()].label) if role == Qt.ItemDataRole.ToolTipRole else None
 
-    def _below(self, parent: _Index) -> list[int]:
+    def _below(self, parent: Index) -> list[int]:
         return self._children.get(parent.internalId() if parent.isValid() else -1, [])
 
 

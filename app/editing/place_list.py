@@ -3,15 +3,14 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtWidgets import QHeaderView, QStyledItemDelegate, QTableView
 
+from izvod.app.parts.tables import ROOT, Index
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import EmptyState
 
-_Index = QModelIndex | QPersistentModelIndex
-_ROOT = QModelIndex()
 _WHERE, _BEFORE, _FOUND, _AFTER = range(4)
 
 
@@ -25,13 +24,13 @@ class Row(NamedTuple):
 class _Rows(QAbstractTableModel):
     rows: Sequence[Row] = ()
 
-    def rowCount(self, parent: _Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: _Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(Row._fields)
 
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             return self.rows[index.row()][index.column()]
         return colour("muted") if role == Qt.ItemDataRole.ForegroundRole and index.column() == _WHERE else None
@@ -40,7 +39,7 @@ class _Rows(QAbstractTableModel):
 class _Concordance(QStyledItemDelegate):
     """What was found stands in one column, bold, with its context running up to it from either side."""
 
-    def initStyleOption(self, option: Any, index: _Index) -> None:
+    def initStyleOption(self, option: Any, index: Index) -> None:
         super().initStyleOption(option, index)
         if index.column() == _BEFORE:
             option.displayAlignment = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPersistentModelIndex, Qt, QTimer, Signal
+from PySide6.QtCore import QAbstractItemModel, Qt, QTimer, Signal
 from PySide6.QtWidgets import (
     QComboBox,
     QHeaderView,
@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from izvod.app.parts.tables import Index
 from izvod.app.window.theme import icon
 from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import tr
@@ -20,7 +21,6 @@ from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES
 from izvod.pipelines.automark.rules import Rule
 from izvod.pipelines.automark.survey import Finding
 
-Index = QModelIndex | QPersistentModelIndex
 BECOMES = 3
 _HEADING_LEVELS = 6
 

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QTabWidget
 
 from izvod.app.lead.chart import SpreadDelegate, StageChart
 from izvod.app.lead.conditions import all_of, condition, projection
-from izvod.app.lead.controls import button, choices, column, heading, offer, row
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.tables import Column, Table, work_columns
+from izvod.app.parts.controls import button, choices, column, heading, offer, row
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.tables import Column, Table, work_columns
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import EmptyState

@@ -7,11 +7,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QAbstractItemView, QPlainTextEdit
 
-from izvod.app.lead.controls import FormDialog, choices
-from izvod.app.lead.live import project_of
-from izvod.app.lead.looks import moment
-from izvod.app.lead.tables import Column, Table
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.controls import choices
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import project_of
+from izvod.app.parts.looks import moment
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError

@@ -12,8 +12,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from izvod.app.lead.controls import heading, row, tool_button
 from izvod.app.lead.text_box import TextBox
+from izvod.app.parts.controls import heading, row, tool_button
 from izvod.app.window.widgets import plain_label, plain_tip
 from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card, Field, joined

@@ -11,10 +11,10 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
 
 from izvod.app.lead.card_form import CardForm
-from izvod.app.lead.controls import Notice, OwnKeys, button, column, command_menu, row, tool_button
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.looks import kind_label
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.controls import Notice, OwnKeys, button, column, command_menu, row, tool_button
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.looks import kind_label
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QStyleOptionViewItem, QWidget
 
-from izvod.app.lead.looks import fill_for, ink_on
-from izvod.app.lead.tables import DrawnCell, Index
+from izvod.app.parts.looks import fill_for, ink_on
+from izvod.app.parts.tables import DrawnCell, Index
 from izvod.app.window.theme import colour
 
 _CENTRED = Qt.AlignmentFlag.AlignCenter

@@ -10,10 +10,10 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QTextCharFormat, QTextCursor
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
-from izvod.app.lead.controls import button, choices, column, row, tool_button
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.looks import moment, tint
 from izvod.app.lead.versions import Text, restore
+from izvod.app.parts.controls import button, choices, column, row, tool_button
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.looks import moment, tint
 from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import plain_label

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from izvod.app.lead.controls import FormDialog, choices, offer
-from izvod.app.lead.live import Live, project_of
+from izvod.app.parts.controls import choices, offer
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import Live, project_of
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import later, tr

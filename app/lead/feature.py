@@ -8,11 +8,11 @@ from typing import Any
 from izvod.app.lead import process
 from izvod.app.lead.card_panel import CardPanel
 from izvod.app.lead.history_panel import HistoryPanel
-from izvod.app.lead.live import show_tab
 from izvod.app.lead.my_work import MyWorkPanel
 from izvod.app.lead.sketching import Sketching
 from izvod.app.lead.tree_panel import TreePanel
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.live import show_tab
 from izvod.app.window.commands import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later

@@ -10,11 +10,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from izvod.app.lead.controls import Notice, button, column, heading, row
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.looks import moment, standing, tint
-from izvod.app.lead.tables import Column, Table
 from izvod.app.lead.versions import Text, restore, texts_of
+from izvod.app.parts.controls import Notice, button, column, heading, row
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.looks import moment, standing, tint
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.theme import colour, stage_colour
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox
 
-from izvod.app.lead.controls import button, choices, column, offer, row
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.looks import moment
-from izvod.app.lead.tables import Column, Table
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.controls import button, choices, column, offer, row
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.looks import moment
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Tab
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench

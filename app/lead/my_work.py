@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt
 
-from izvod.app.lead.controls import command_menu
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.looks import day, standing
-from izvod.app.lead.tables import Table, work_columns
+from izvod.app.parts.controls import command_menu
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.looks import day, standing
+from izvod.app.parts.tables import Table, work_columns
 from izvod.app.window.tabs import Place
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QLineEdit, QVBoxLayout
 
-from izvod.app.lead.controls import FormDialog, button, column, row
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import button, column, row
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import plain_label

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QAbstractItemView
 
-from izvod.app.lead.live import project_of
 from izvod.app.lead.tree_model import NODE_ID, TreeModel
 from izvod.app.lead.tree_view import TreeView
+from izvod.app.parts.live import project_of
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import tr

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from izvod.app.lead.live import project_of, save_open_texts
-from izvod.app.lead.report import Finding, show_report
+from izvod.app.parts.live import project_of, save_open_texts
+from izvod.app.parts.report import Finding, show_report
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused

@@ -9,10 +9,10 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit
 
 from izvod.app.lead.conditions import projection
-from izvod.app.lead.controls import Notice, OwnKeys, button, choices, column, offer, row
-from izvod.app.lead.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.lead.live import project_of, save_open_texts
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import Notice, OwnKeys, button, choices, column, offer, row
+from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
+from izvod.app.parts.live import project_of, save_open_texts
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench

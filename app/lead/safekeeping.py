@@ -9,12 +9,12 @@ from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QLineEdit
 
-from izvod.app.lead.controls import FormDialog
-from izvod.app.lead.live import project_of, save_open_texts
-from izvod.app.lead.looks import moment
 from izvod.app.lead.process import works_of
-from izvod.app.lead.report import Finding, show_report
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import project_of, save_open_texts
+from izvod.app.parts.looks import moment
+from izvod.app.parts.report import Finding, show_report
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress, Refused
 from izvod.core.files import write_atomically

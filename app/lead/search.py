@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QGridLayout, QLineEdit, QStackedWidget
 
 from izvod.app.editing.tab import EditorTab
 from izvod.app.lead.conditions import ConditionDialog, all_of, condition
-from izvod.app.lead.controls import Notice, button, choices, column, command_menu, offer, row, tool_button
-from izvod.app.lead.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.tables import Column, Table, work_columns
+from izvod.app.parts.controls import Notice, button, choices, column, command_menu, offer, row, tool_button
+from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.tables import Column, Table, work_columns
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench

@@ -8,11 +8,12 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
-from izvod.app.lead.controls import FormDialog, button, choices, heading, row
-from izvod.app.lead.live import project_of
-from izvod.app.lead.looks import KIND_LABELS
-from izvod.app.lead.tables import Column, Table
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.controls import button, choices, heading, row
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import project_of
+from izvod.app.parts.looks import KIND_LABELS
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tasks import Task
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import plain_label

@@ -6,10 +6,10 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from izvod.app.lead.live import project_of, save_open_texts
 from izvod.app.lead.moving import move_before, nudge, outermost
 from izvod.app.lead.tree_panel import TreePanel
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.live import project_of, save_open_texts
 from izvod.app.window.commands import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress, Refused

@@ -7,11 +7,12 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QLineEdit
 
 from izvod.app.lead.conditions import projection
-from izvod.app.lead.controls import FormDialog, choices
-from izvod.app.lead.live import project_of
-from izvod.app.lead.looks import KIND_LABELS, kind_label, moment
-from izvod.app.lead.tables import Column, Table
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.controls import choices
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import project_of
+from izvod.app.parts.looks import KIND_LABELS, kind_label, moment
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QStandardItem, QStandardItemModel
 
-from izvod.app.lead.tables import Index, runs
 from izvod.app.lead.tree_reading import Shown, Update, out_of_place, read_changes, read_page, read_root
+from izvod.app.parts.tables import Index, runs
 from izvod.app.window.tasks import TaskRunner
 from izvod.core import IzvodError
 

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint
 from PySide6.QtWidgets import QWidget
 
-from izvod.app.lead.controls import OwnKeys, choices, column, command_menu, offer, row, tool_button
-from izvod.app.lead.live import Live, project_of
-from izvod.app.lead.tables import Index, runs
 from izvod.app.lead.tree_model import NODE_ID, TreeModel
 from izvod.app.lead.tree_view import TreeView
+from izvod.app.parts.controls import OwnKeys, choices, column, command_menu, offer, row, tool_button
+from izvod.app.parts.live import Live, project_of
+from izvod.app.parts.tables import Index, runs
 from izvod.app.window.tabs import Place
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench

@@ -16,9 +16,9 @@ from PySide6.QtWidgets import (
     QTreeView,
 )
 
-from izvod.app.lead.looks import KIND_ICONS, is_overdue, is_part, kind_label, paint_badge, standing
-from izvod.app.lead.tables import Index
 from izvod.app.lead.tree_model import TreeModel
+from izvod.app.parts.looks import KIND_ICONS, is_overdue, is_part, kind_label, paint_badge, standing
+from izvod.app.parts.tables import Index
 from izvod.app.window.theme import colour, icon
 from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import tr

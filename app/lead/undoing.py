@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TypeVar
 
-from izvod.app.lead.live import project_of
+from izvod.app.parts.live import project_of
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused
 from izvod.core.i18n import tr

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from izvod.app.lead.live import project_of, save_open_texts
+from izvod.app.parts.live import project_of, save_open_texts
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QDate
 from PySide6.QtWidgets import QCheckBox, QDateEdit, QLineEdit, QPlainTextEdit
 
-from izvod.app.lead.controls import FormDialog, choices, row
-from izvod.app.lead.live import project_of, save_open_texts
 from izvod.app.lead.moving import move_before
 from izvod.app.lead.picker import ParentPicker
 from izvod.app.lead.process import for_each, name_works
 from izvod.app.lead.undoing import Undoing
+from izvod.app.parts.controls import choices, row
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import project_of, save_open_texts
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Refused
 from izvod.core.i18n import language, tr

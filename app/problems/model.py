@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QFont, QIcon
 
+from izvod.app.parts.tables import ROOT, Index
 from izvod.app.window.theme import colour, icon
 from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import later, tr
@@ -25,8 +26,6 @@ _ICONS: dict[str, tuple[str, Literal["error", "warning", "muted"]]] = {
     "open": ("chevron-down", "muted"),
     "folded": ("chevron-right", "muted"),
 }
-_Index = QModelIndex | QPersistentModelIndex
-_TOP = QModelIndex()
 
 
 @dataclass(frozen=True)
@@ -76,17 +75,17 @@ class ProblemModel(QAbstractTableModel):
         rows = enumerate(self.rows)
         return next((row for row, one in rows if not isinstance(one, Group) and identity(one) == wanted), -1)
 
-    def rowCount(self, parent: _Index = _TOP) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: _Index = _TOP) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return len(_HEADINGS)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         is_heading = orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
         return tr(_HEADINGS[section]) if is_heading else None
 
-    def data(self, index: _Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         row, column = self.rows[index.row()], index.column()
         if isinstance(row, Group):
             return self._group_data(row, role) if column == MESSAGE else None

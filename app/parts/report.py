@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from izvod.app.lead.controls import column, heading
-from izvod.app.lead.tables import Column, Table
+from izvod.app.parts.controls import column, heading
+from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr

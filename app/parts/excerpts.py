@@ -7,8 +7,8 @@ from PySide6.QtCore import QRect, Qt
 from PySide6.QtGui import QFont, QPainter
 from PySide6.QtWidgets import QStyle, QStyleOptionViewItem, QWidget
 
-from izvod.app.lead.looks import tint
-from izvod.app.lead.tables import DrawnCell, Index
+from izvod.app.parts.looks import tint
+from izvod.app.parts.tables import DrawnCell, Index
 from izvod.app.window.theme import colour
 
 

@@ -18,7 +18,7 @@ from PySide6.QtCore import (
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
-from izvod.app.lead.looks import day, is_overdue
+from izvod.app.parts.looks import day, is_overdue
 from izvod.app.window.theme import colour, stage_colour
 from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import tr

@@ -1,0 +1,3 @@
+"""What the features build their panels, tabs and dialogs from."""
+
+__all__: list[str] = []
