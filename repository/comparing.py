@@ -11,6 +11,7 @@ from rapidfuzz.distance import Indel
 
 from izvod.core import InputError
 from izvod.core.spelling import WORD
+from izvod.dtd.encoding import decode
 from izvod.dtd.markup import INLINE
 from izvod.repository.model import Difference
 
@@ -38,8 +39,6 @@ def compare(old: bytes, new: bytes, tags: bool = True) -> list[Difference]:
 
 def readable(data: bytes) -> str:
     """A stored text for showing, even if its bytes do not fit its declared encoding."""
-    from izvod.dtd.encoding import decode
-
     try:
         return decode(data).text
     except InputError:

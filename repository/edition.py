@@ -9,6 +9,7 @@ from sqlalchemy import exists, select
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.markup import EDITION_DTD, Target
+from izvod.dtd.sources import Sources
 from izvod.repository.model import Kind, Node, Ref
 from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, TREE_ORDER, in_tree_order, to_nodes
 from izvod.repository.part import Note, Part
@@ -39,7 +40,6 @@ class ProjectEdition(Part):
         return validate(text, work.path, layers=frozenset(Layer) if layers is None else layers, edition=self)
 
     def rules(self) -> "Rules":
-        from izvod.dtd.sources import Sources
         from izvod.validator import Rules
 
         shared = self._project.shared

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from izvod.dtd import survey
-from izvod.repository.comparing import changes
+from izvod.repository.comparing import changes, readable
 
 # Bytes above 127 count as letters, so no character of UTF-8 or of a code page is ever split.
 _WORDS = re.compile(rb"(?:[\w\x80-\xff]|&#?\w+;)+|\r\n|.", re.DOTALL)
@@ -58,8 +58,6 @@ def _declared(text: bytes) -> bytes:
 
 
 def _as_utf8(text: bytes) -> bytes:
-    from izvod.repository.comparing import readable
-
     return readable(text).encode()
 
 

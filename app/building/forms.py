@@ -15,6 +15,7 @@ from izvod.core import InputError
 from izvod.core.i18n import later, tr
 from izvod.pipelines.edition import FORMATS, Writer
 from izvod.pipelines.edition.model import Selection
+from izvod.pipelines.edition.publishing import MARKER
 from izvod.pipelines.edition.settings import SECTION, Settings
 from izvod.repository import Project
 from izvod.repository.query import quote
@@ -114,8 +115,6 @@ class OrderForm(_Page):
         self.place.setText(self._places.get(format) or str(usual_place(self._project, format)))
 
     def _choose(self) -> None:
-        from izvod.pipelines.edition.publishing import MARKER
-
         def take_folder(folder: Path) -> None:
             free = (folder / MARKER).exists() or not any(folder.iterdir())
             self.place.setText(str(folder if free else folder / self.format.currentData()))

@@ -13,6 +13,7 @@ from urllib.parse import unquote
 from izvod.app.editing.origins import FileOrigin, Origin
 from izvod.core import IzvodError
 from izvod.core.i18n import tr
+from izvod.dtd import survey
 from izvod.dtd.markup import Target, quote_name
 from izvod.editor.completion import MOST, Lookups, Suggestion
 
@@ -39,8 +40,6 @@ def works_like(project: Project, typed: str) -> list[Node]:
 
 def places_in(data: bytes, path: str = "") -> list[Suggestion]:
     """The ids and the pages of a text, as targets within `path`."""
-    from izvod.dtd import survey
-
     found = survey(data)
     return [
         *(Suggestion(str(Target(path, one.id)), f"<{one.element}> {one.label}") for one in found.ids),

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QLineEdit
+from sqlalchemy import URL
 
 from izvod.app.lead.process import works_of
 from izvod.app.parts.form_dialog import FormDialog
@@ -21,6 +22,7 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import language, later, tr
 from izvod.repository import Project
 from izvod.repository.backups import list_backups, restore_backup
+from izvod.repository.describing.profile import start_own_profile
 from izvod.repository.model import Backup
 from izvod.repository.paths import numbered
 
@@ -115,8 +117,6 @@ def export_cards(bench: Workbench) -> None:
 
 
 def edit_profile(bench: Workbench) -> None:
-    from izvod.repository.describing.profile import start_own_profile
-
     file = start_own_profile(project_of(bench).shared)
     bench.messages.confirm(
         tr("The project's profile is {file}. Edit it in any text editor.", file=file),
@@ -223,8 +223,6 @@ class MoveDatabaseDialog(FormDialog):
             self.add(label, line)
 
     def _url(self) -> str:
-        from sqlalchemy import URL
-
         host, port, database, login = (
             line.text().strip() for line in (self.host, self.port, self.database, self.login)
         )

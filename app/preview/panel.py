@@ -21,6 +21,7 @@ from izvod.app.window.theme import is_dark
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.core import InputError, IzvodError
 from izvod.core.i18n import tr
+from izvod.dtd import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.sources import Sources
 
@@ -112,8 +113,6 @@ class PreviewPanel(Following):
             self._call("follow", drawing.element_at(self.tab.caret))
 
     def _show_fault(self, error: IzvodError) -> None:
-        from izvod.dtd import XmlError
-
         broken = isinstance(error, XmlError)
         self.notice.setText(tr("The preview waits until the markup is mended: see Problems.") if broken else str(error))
         self.notice.show()

@@ -4,6 +4,7 @@ from pathlib import Path
 
 from izvod.app.cli.console import progress_bar
 from izvod.app.cli.projects import add_works, chosen_works, opened
+from izvod.core.files import write_atomically
 from izvod.core.i18n import later, tr
 
 HELP = later("write the tree and its cards as CSV for a spreadsheet, or as a list of GOST descriptions")
@@ -20,7 +21,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.core.files import write_atomically
     from izvod.repository.describing.listing import cards_csv, descriptions
 
     with opened(args) as project, progress_bar() as progress:
