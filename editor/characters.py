@@ -5,7 +5,7 @@ import unicodedata
 from functools import cache
 
 from izvod.core.i18n import later
-from izvod.editor.tokens import FORBIDDEN
+from izvod.dtd.markup import FORBIDDEN
 
 STRESS = "\u0301"
 GROUPS = {

@@ -6,6 +6,7 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from izvod.dtd.markup import FORBIDDEN
 from izvod.editor.edits import Data
 
 NAME = rb"[A-Za-z_:\x80-\xff][\w:.\-\x80-\xff]*+"
@@ -21,8 +22,6 @@ TOKEN = re.compile(rb"<(?:(/?)(" + NAME + rb")(" + TAG_REST + rb")?|(" + OPAQUE 
 ATTRIBUTE = re.compile(rb"(\s+)(" + NAME + rb""")\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 ENTITY = re.compile(rb"&(#[0-9]{1,8}|#x[0-9A-Fa-f]{1,8}|" + NAME + rb");")
 PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
-FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-"""Characters that XML cannot hold in any form."""
 
 
 class Kind(IntEnum):

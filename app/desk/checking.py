@@ -16,9 +16,9 @@ from izvod.app.desk.word_bar import WordBar
 from izvod.app.editing.actions import attempt
 from izvod.core import Refused
 from izvod.core.i18n import tr
+from izvod.dtd.markup import FORBIDDEN
 from izvod.editor.edits import Edit, moved
 from izvod.editor.proofing.proof import Proof, Reading, Spot, Wanted, is_doubtful
-from izvod.editor.tokens import FORBIDDEN
 from izvod.editor.widget.styles import default_font
 from izvod.pipelines.proofing.doubts import DOUBTS
 from izvod.pipelines.proofing.suggestions import all_suggestions, near_suggestions

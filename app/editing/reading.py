@@ -7,7 +7,7 @@ from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import XmlText, decode
 from izvod.dtd.errors import EncodingError
-from izvod.editor.tokens import FORBIDDEN
+from izvod.dtd.markup import FORBIDDEN
 
 _SPELLED_OUT = "izvod.spelled-out"
 

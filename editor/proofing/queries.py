@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import escape, quote_name
+from izvod.dtd.markup import FORBIDDEN, escape, quote_name
 from izvod.editor.apparatus import insert_note
 from izvod.editor.document import Document
 from izvod.editor.edits import Edit
@@ -15,7 +15,7 @@ from izvod.editor.proofing.book import surroundings
 from izvod.editor.proofing.sheets import COMMENT, sheet_at, sheets_of, wording
 from izvod.editor.prose import Prose
 from izvod.editor.snapshot import Snapshot
-from izvod.editor.tokens import FORBIDDEN, OPAQUE, scan, value_of
+from izvod.editor.tokens import OPAQUE, scan, value_of
 
 _QUERY = re.compile(rb"<(?:" + OPAQUE + rb")|" + COMMENT, re.DOTALL)
 _REST_OF_WORD = re.compile(r"[\w\u0301]*")
