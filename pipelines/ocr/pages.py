@@ -10,6 +10,7 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
+import cv2
 from PIL import Image
 
 from izvod.core.errors import InputError
@@ -55,6 +56,8 @@ class PageMill:
         if any(page not in self._layouts for page in pages):
             self._settings += self._engine.check(self._options)
         progress.start(tr("Recognising pages"), len(pages))
+        # Pages run side by side, so OpenCV's own threads would only wait for each other.
+        cv2.setNumThreads(1)
         stopping = threading.Event()
 
         def read(number: int) -> list[Path]:

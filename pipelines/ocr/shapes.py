@@ -13,6 +13,8 @@ from izvod.pipelines.ocr.strips import BASELINE, X_HEIGHT, X_LINE, Strip
 
 _HALF_WIDTH = 7
 """Of a letter's window, at half the strip's scale."""
+_TAPER = np.hanning(2 * _HALF_WIDTH + 7)[3:-3].astype(np.float32)
+"""A window's sides fade out, since the neighbours show there."""
 _SHIFTS = np.arange(-2, 3)
 _MOST_SAMPLES = 24
 _WEIGHT = 18
@@ -25,7 +27,8 @@ def compare_shapes(tokens: Sequence[Token], old: bool) -> None:
     """Fill in `Token.shapes` and `Token.misfit`."""
     if not tokens:
         return
-    _weigh_likeness(tokens)
+    # In the old spelling the engine is sure of letters that it does not know, so every word is compared.
+    _weigh_likeness(tokens, [token for token in tokens if old or not token.letters or token.seen.confidence < 0.88])
     size = statistics.median(token.strip.step for token in tokens)
     texts = {id(token.strip): "" for token in tokens}
     for token in tokens:
@@ -47,22 +50,30 @@ def compare_shapes(tokens: Sequence[Token], old: bool) -> None:
                 _weigh_tall_letters(token)
 
 
-def _weigh_likeness(tokens: Sequence[Token]) -> None:
-    places = [(token, place) for token in tokens for place in range(len(token.seen.glyphs))]
-    strips = {id(token.strip): token.strip for token in tokens}
-    smalls = {key: _reduced(strip) for key, strip in strips.items()}
-    windows = np.concatenate([_windows(smalls[id(token.strip)], token.seen.glyphs) for token in tokens])
-    samples: dict[str, list[int]] = {}
-    for index, (token, place) in enumerate(places):
-        letter = token.letters[place] if token.letters else ""
-        if len(letter) == 1 and letter.islower() and 4 < _width(token.seen.glyphs[place]) < 1.8 * X_HEIGHT:
-            samples.setdefault(letter, []).append(index)
+def _weigh_likeness(tokens: Sequence[Token], doubted: Sequence[Token]) -> None:
+    if not doubted:
+        return
+    reduced = {key: _reduced(strip) for key, strip in {id(token.strip): token.strip for token in tokens}.items()}
+    places = [(token, place) for token in doubted for place in range(len(token.seen.glyphs))]
+    windows = np.concatenate([_windows(reduced[id(token.strip)], token.seen.glyphs) for token in doubted])
+    rows = {id(token.seen.glyphs[place]): row for row, (token, place) in enumerate(places)}
+    samples: dict[str, list[tuple[Strip, Glyph]]] = {}
+    for token in tokens:
+        for glyph, letter in zip(token.seen.glyphs, token.letters, strict=False):
+            if len(letter) == 1 and letter.islower() and 4 < _width(glyph) < 1.8 * X_HEIGHT:
+                samples.setdefault(letter, []).append((token.strip, glyph))
     likeness = {}
     for letter, found in samples.items():
         if len(found) > 2:
             chosen = found[:: len(found) // _MOST_SAMPLES + 1]
-            scores = (windows @ windows[chosen, len(_SHIFTS) // 2].T).max(axis=1)
-            scores[chosen, np.arange(len(chosen))] = 0
+            models = np.array([_window(reduced[id(strip)], glyph) for strip, glyph in chosen])
+            # NumPy's own product would wake a pool of threads that spin while other pages want the cores.
+            products = cv2.gemm(windows.reshape(-1, models.shape[1]), models, 1, np.empty(0), 0, flags=cv2.GEMM_2_T)
+            scores = products.reshape(len(places), -1, len(chosen)).max(axis=1)
+            for column, (_, glyph) in enumerate(chosen):
+                if id(glyph) in rows:
+                    # No glyph is evidence for itself.
+                    scores[rows[id(glyph)], column] = 0
             likeness[letter] = np.sort(scores, axis=1)[:, -2:].mean(axis=1)
     if likeness:
         table = np.array(list(likeness.values())).T
@@ -86,12 +97,18 @@ def _windows(small: Numbers, glyphs: Sequence[Glyph]) -> Numbers:
     """For each glyph and shift, its surroundings as a vector of length 1."""
     centres = np.array([(glyph.left + glyph.right) // 4 + 16 for glyph in glyphs])
     columns = centres[:, None, None] + _SHIFTS[:, None] + np.arange(-_HALF_WIDTH, _HALF_WIDTH + 1)
-    # The window's sides fade out, since the neighbours show there.
-    taper = np.hanning(2 * _HALF_WIDTH + 7)[3:-3].astype(np.float32)
-    cut = small[:, np.clip(columns, 0, small.shape[1] - 1)] * taper
+    cut = small[:, np.clip(columns, 0, small.shape[1] - 1)] * _TAPER
     vectors = cut.transpose(1, 2, 0, 3).reshape(len(glyphs), len(_SHIFTS), -1)
     vectors -= vectors.mean(axis=2, keepdims=True)
     return np.asarray(vectors / (np.linalg.norm(vectors, axis=2, keepdims=True) + 1))
+
+
+def _window(small: Numbers, glyph: Glyph) -> Numbers:
+    """The same for one glyph, unshifted."""
+    centre = min((glyph.left + glyph.right) // 4 + 16, small.shape[1] - _HALF_WIDTH - 1)
+    vector = (small[:, centre - _HALF_WIDTH : centre + _HALF_WIDTH + 1] * _TAPER).ravel()
+    vector -= vector.mean()
+    return np.asarray(vector / (np.sqrt(vector @ vector) + 1))
 
 
 def _weigh_case(token: Token) -> None:

@@ -105,14 +105,12 @@ def _cut(sheet: Sheet, line: Numbers, others: Numbers) -> Strip:
     map_x = np.tile(xs.astype(np.float32), (HEIGHT, 1))
     map_y = (baseline + (np.arange(HEIGHT)[:, None] - BASELINE) * step).astype(np.float32)
     image = cv2.remap(sheet.flat, map_x, map_y, cv2.INTER_CUBIC, borderValue=(255,))
-    rows, columns = marks.labels.shape
-    labels = marks.labels[
-        np.clip(map_y.round().astype(int), 0, rows - 1), np.clip(xs.round().astype(int), 0, columns - 1)
-    ]
-    own = _own_marks(marks, line, others, labels, size).view(np.uint8)[labels]
+    # Picking the nearest pixel copies its bits, so the labels can pass for the floats that OpenCV wants.
+    labels = cv2.remap(marks.labels.view(np.float32), map_x, map_y, cv2.INTER_NEAREST).view(np.int32)
+    own = _own_marks(marks, line, others, labels, size).view(np.uint8).take(labels)
     # Letters that a stroke of a pen has joined into one great mark are still worth reading.
-    great = ((marks.height >= 4 * size) & ~others)[labels]
-    blotted = great[X_LINE:BASELINE].any(axis=0)
+    great = ((marks.height >= 4 * size) & ~others).take(labels)
+    blotted = np.asarray(great[X_LINE:BASELINE].any(axis=0))
     own |= great & blotted & (xs > box.left) & (xs < box.right)
     near = cv2.dilate(own, np.ones((9, 9), np.uint8)) > 0
     foreign = cv2.dilate(((labels > 0) & (own == 0)).view(np.uint8), np.ones((3, 3), np.uint8)) > own
@@ -136,7 +134,7 @@ def _own_marks(marks: Marks, line: Numbers, others: Numbers, labels: Pixels, siz
     own[line] = True
     box = box_of(marks, line)
     left, right = box.left, box.right
-    rows = np.flatnonzero(own)
+    rows = np.flatnonzero(own & ((marks.left < left) | (marks.right > right)))
     for row in rows[np.argsort(np.abs(marks.centre[rows] - box.centre))]:
         start, end = marks.left[row], marks.left[row] + marks.width[row]
         gap = max(start - right, left - end)

@@ -26,6 +26,8 @@ def _slant(token: Token) -> float:
         profile = np.bincount(np.rint(columns + slope * rows + 4).astype(int))
         return float(np.square(profile[2:] - profile[:-2]).sum()) + 1
 
+    if (first_look := sharpness(_SLANTED[1]) / sharpness(0)) < 0.5:
+        return first_look
     return max(map(sharpness, _SLANTED)) / max(map(sharpness, _UPRIGHT))
 
 
@@ -73,7 +75,7 @@ def find_type_styles(lines: list[list[Token]]) -> None:
             telling = _letters(token) - sum(letter in _DIAGONAL for letter in token.word.text)
             token.word.italic = telling > 2 and slant > (1.1 if telling > 4 else 1.35)
             token.word.spaced = gaps.get(id(token), 0) > max(0.3 * X_HEIGHT, 2 * usual)
-            token.word.raised = _ends_raised(token)
+            token.word.raised = (token.word.doubtful or not token.word.text.isalpha()) and _ends_raised(token)
         # A short word has too few stems and gaps to be judged alone.
         for place, token in enumerate(line):
             beside = [other.word for other in line[max(0, place - 1) : place + 2] if other is not token]
