@@ -7,7 +7,8 @@ from functools import partial
 
 from izvod.core.i18n import tr
 from izvod.core.spelling import LATIN_KEYS
-from izvod.dtd.grammar import Attribute, Grammar
+from izvod.dtd.declarations import Attribute
+from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape_attribute
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import element_of, has_ink, place_of, snapped

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
-from izvod.dtd.grammar import TEXT, Grammar
+from izvod.dtd.content import TEXT
+from izvod.dtd.grammar import Grammar
 from izvod.editor import vocabulary
 from izvod.editor.document import Document
 from izvod.editor.tokens import ENTITY, Kind, Token, attributes

@@ -7,7 +7,8 @@ from itertools import count
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
-from izvod.dtd.grammar import Attribute, Grammar
+from izvod.dtd.declarations import Attribute
+from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import FORBIDDEN, escape_attribute
 from izvod.editor import vocabulary
 from izvod.editor.document import Document

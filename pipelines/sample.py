@@ -9,8 +9,6 @@ from izvod.repository import Kind, Project
 from izvod.repository.describing import Card
 from izvod.resources import resource_path
 
-__all__ = ["create_sample"]
-
 
 def create_sample(folder: Path, title: str = "", database: str = "") -> Project:
     """Make the sample in a new folder. Its `to-import` folder holds an RTF file and a page image to try Import on."""

@@ -11,7 +11,7 @@ from izvod.app.window.tabs import Tabs
 from izvod.app.window.widgets import EmptyState, plain_label, plain_tip
 from izvod.core import IzvodError
 from izvod.core.i18n import tr
-from izvod.dtd.grammar import Attribute
+from izvod.dtd.declarations import Attribute
 from izvod.editor import structure
 from izvod.editor.completion import suggest_values
 from izvod.editor.context import tag_at

@@ -2,9 +2,7 @@
 
 from izvod.dtd.markup import INLINE
 from izvod.dtd.parsing import local_name
-from izvod.pipelines.render.vocabulary import Element, is_comment
-
-__all__ = ["is_comment", "local_name", "plain", "readings", "shorten"]
+from izvod.pipelines.render.vocabulary import Element
 
 ASIDE = frozenset({"note", "fw", "index", "figDesc", ""})
 """Elements that interrupt the text without being part of it."""

@@ -7,7 +7,8 @@ from lxml import etree
 
 from izvod.core.i18n import set_language
 from izvod.dtd import Sources, grammar_for, load_grammar
-from izvod.dtd.grammar import TEXT, Attribute
+from izvod.dtd.content import TEXT
+from izvod.dtd.declarations import Attribute
 
 OWN = """<!DOCTYPE book [
 <!-- ====== A whole book. ====== -->

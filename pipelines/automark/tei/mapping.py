@@ -10,6 +10,7 @@ from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.markup import INLINE, TEI_NAMESPACE, XML_ID, XML_LANG, Target, escape, quote_name
 from izvod.dtd.parsing import local_name
+from izvod.dtd.surveying import LINK_ATTRIBUTES
 from izvod.pipelines.automark.identifiers import Identifiers
 from izvod.pipelines.automark.inline import outside_address
 from izvod.pipelines.automark.marker import Marked
@@ -20,7 +21,6 @@ from izvod.pipelines.formatted import Notice
 Element = etree._Element
 DEEPEST = 100
 _SPACE = re.compile(r"[ \t\r\n]+")
-_POINTERS = ("target", "ref", "who", "wit")
 _OTHER_NAMES = {XML_ID: "xml:id", "id": "xml:id", XML_LANG: "xml:lang", "lang": "xml:lang"}
 _OTHER_NAMES |= {"href": "target", "src": "url", "rowspan": "rows", "colspan": "cols"}
 _NOTE_PLACES = {"bottom": "foot", "footnote": "foot", "endnote": "end", "left": "margin", "right": "margin"}
@@ -223,7 +223,7 @@ class _Mapper:
                 kept[attribute] = value
             elif attribute == "ref" and "key" in allowed and element.get("key") is None:
                 kept["key"] = given.lstrip("#")
-            elif attribute not in _POINTERS or attribute not in allowed:
+            elif attribute not in LINK_ATTRIBUTES or attribute not in allowed:
                 self._dropped[f"{local_name(element)}@{attribute.rpartition('}')[2]}"] += given != "left"
         if "when" in kept:
             kept = {key: value for key, value in kept.items() if key not in ("from", "to")}
@@ -235,7 +235,7 @@ class _Mapper:
         if attribute == "rend":
             words = (RENDS.get(word) for word in re.findall(r"[\w-]+", value.lower()))
             return " ".join(dict.fromkeys(filter(None, words)))
-        if attribute in _POINTERS:
+        if attribute in LINK_ATTRIBUTES:
             return " ".join(filter(None, map(self._pointer, value.split())))
         if attribute in ("url", "facs"):
             return "" if value.startswith("#") else outside_address(value) or quote_name(Target.parse(value).path)

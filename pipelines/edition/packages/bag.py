@@ -11,7 +11,8 @@ from izvod.core import InputError, Progress
 from izvod.core.files import file_digest
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.dublin_core import terms_of
 from izvod.pipelines.edition.packages.parts import (
     Names,

@@ -5,7 +5,9 @@ from collections.abc import Callable
 from izvod.core.spelling import WORD
 from izvod.dtd.markup import Target
 from izvod.dtd.parsing import local_name
-from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.linking import Place
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.parts import Pictures
 from izvod.pipelines.render import Link, Links, Outline
 from izvod.pipelines.render.reading import plain

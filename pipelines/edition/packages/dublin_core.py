@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 
 ELEMENTS = frozenset({
     "contributor", "coverage", "creator", "date", "description", "format", "identifier", "language", "publisher",

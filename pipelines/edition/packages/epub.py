@@ -12,7 +12,9 @@ from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
-from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.linking import Place
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, title_block
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, tagged, write_text, xml_text
 from izvod.pipelines.edition.site.wording import words_in

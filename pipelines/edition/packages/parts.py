@@ -8,7 +8,8 @@ from pathlib import Path
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape_attribute
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.pictures import reduced
 from izvod.pipelines.render import Outline
 

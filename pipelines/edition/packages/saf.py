@@ -4,7 +4,9 @@ from pathlib import Path
 
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
-from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.linking import Place
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.books import BookLinks
 from izvod.pipelines.edition.packages.dublin_core import Term, terms_of
 from izvod.pipelines.edition.packages.epub import book_styles, document, heading_of, source_of

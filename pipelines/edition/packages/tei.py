@@ -11,7 +11,8 @@ from lxml import etree
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape_attribute, targets
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, file_names, in_language, tagged, write_text
 from izvod.pipelines.edition.writers import Writer
 from izvod.pipelines.render import Outline

@@ -10,7 +10,8 @@ from typing import Any
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.markup import escape
-from izvod.pipelines.edition.model import Edition, Entry, address_of
+from izvod.pipelines.edition.entries import Entry, address_of
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.site.press import Press, as_json
 
 FORMAT = 1

@@ -8,7 +8,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from izvod.core.spelling import WORD, fold
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.site.navigation import in_pages
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.wording import words_in

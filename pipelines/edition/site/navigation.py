@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from izvod.pipelines.edition.entries import address_of
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry, address_of
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.views import CHILDREN_PER_PAGE, Viewer, as_links, tree_key
 from izvod.pipelines.render import Link

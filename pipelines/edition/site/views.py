@@ -5,7 +5,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.linking import Place
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.render import Link
 from izvod.pipelines.render.links import outside
 

@@ -16,8 +16,8 @@ from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.parsing import local_name
 from izvod.dtd.sources import Sources
-from izvod.pipelines.edition.entries import address_of
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry, address_of
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.pictures import LONGEST_SIDE, reduced
 from izvod.pipelines.edition.site.press import Look, Press
 from izvod.pipelines.edition.site.views import View, Viewer, as_links

@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from izvod.dtd.grammar import TEXT, Grammar
+from izvod.dtd.content import TEXT
+from izvod.dtd.grammar import Grammar
 from izvod.pipelines.word.trip.lines import Line
 from izvod.pipelines.word.trip.pieces import Kind
 from izvod.pipelines.word.trip.source import Element, Node, Text, ancestors, is_space, position

@@ -7,7 +7,9 @@ from lxml import etree
 
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
-from izvod.pipelines.edition.model import Edition, Entry, Place
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.linking import Place
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, title_block
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, write_text
 from izvod.pipelines.edition.packages.pdf.literals import array, string

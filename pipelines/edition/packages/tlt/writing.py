@@ -9,7 +9,8 @@ from urllib.parse import quote, unquote
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.parts import (
     Pictures,
     each_text,
