@@ -2,7 +2,7 @@
 
 import pytest
 
-from izvod.pipelines.formatted import Note, PageBreak, Paragraph, RunningHead, paragraphs
+from izvod.pipelines.formatted import Note, PageBreak, Paragraph, RunningHead
 from izvod.pipelines.ocr import Box
 from izvod.pipelines.ocr.arrange import arrange
 from izvod.pipelines.ocr.assemble import Assembler
@@ -12,6 +12,7 @@ from izvod.pipelines.ocr.lexicon import Lexicon
 from izvod.pipelines.ocr.numbering import check_numbers
 from izvod.pipelines.ocr.roles import assign_roles
 from tests.pipelines.ocr.drawing import line, page
+from tests.pipelines.readers.samples import inlines
 
 FULL = "и дорога шла всё дальше через поле к старому мосту"
 
@@ -42,10 +43,6 @@ def texts(document):
     return [block.text for block in document.blocks if isinstance(block, Paragraph) and block.text]
 
 
-def of_kind(document, kind):
-    return [inline for each in paragraphs(document.blocks) for inline in each.inlines if isinstance(inline, kind)]
-
-
 def test_a_paragraph_and_a_word_go_on_across_a_page_and_its_furniture():
     first = page(
         full("Лодка стояла у самого берега реки,", 0, 130),
@@ -64,7 +61,7 @@ def test_a_paragraph_and_a_word_go_on_across_a_page_and_its_furniture():
     document = bind(first, second)
     assert texts(document)[0].endswith("старый перевозчик с сыном.")
     assert texts(document)[1].startswith("Потом")
-    assert [(each.label, each.in_word) for each in of_kind(document, PageBreak)] == [("11", False), ("12", True)]
+    assert [(each.label, each.in_word) for each in inlines(document, PageBreak)] == [("11", False), ("12", True)]
     heads = [(block.place, block.blocks[0].text) for block in document.blocks if isinstance(block, RunningHead)]
     assert heads == [("bottom", "возчикъ"), ("top", "ПЕРЕПРАВА")]
 
@@ -96,7 +93,7 @@ def test_verse_keeps_its_lines_and_stanzas():
     assert [bool(each.layout.left_indent) for each in lines] == [False, True, False, True]
     assert [bool(each.layout.space_before) for each in lines[1:]] == [False, True, False]
     assert (document.blocks[0].layout.align, document.blocks[-1].layout.align) == ("center", "right")
-    assert of_kind(document, PageBreak)[0].label == ""
+    assert inlines(document, PageBreak)[0].label == ""
 
 
 def test_a_dialogue_is_prose():
@@ -120,7 +117,7 @@ def test_footnotes_stand_at_their_calls_and_go_on_overleaf():
     )
     second = page(*filler(0, 1, 2, 3, 4), line("ду, осенью.", 7, size=8), rules=rule)
     document = bind(first, second)
-    notes = [(note.mark, note.blocks[0].text) for note in of_kind(document, Note)]
+    notes = [(note.mark, note.blocks[0].text) for note in inlines(document, Note)]
     assert notes == [("1", "Это Ока."), ("2", "Он сгорел в том же году, осенью.")]
     assert "у реки стоял дом, а за домом, как всегда" in texts(document)[0]
     assert "реки1)" in first.text
@@ -128,13 +125,13 @@ def test_footnotes_stand_at_their_calls_and_go_on_overleaf():
 
 def test_a_footnote_without_its_call_is_kept_and_reported():
     document = bind(page(*filler(0, 1, 2, 3, 4), line("*) Это Ока.", 7, size=8)))
-    assert [note.blocks[0].text for note in of_kind(document, Note)] == ["Это Ока."]
+    assert [note.blocks[0].text for note in inlines(document, Note)] == ["Это Ока."]
     assert [notice.code for notice in document.notices] == ["note-uncalled"]
 
 
 def test_words_in_the_margin_become_a_note():
     document = bind(page(*filler(*range(7)), line("О старом", 2, 5), line("мосте.", 3, 5)))
-    assert [(note.kind, note.blocks[0].text) for note in of_kind(document, Note)] == [("margin", "О старом мосте.")]
+    assert [(note.kind, note.blocks[0].text) for note in inlines(document, Note)] == [("margin", "О старом мосте.")]
 
 
 def test_a_running_head_is_known_by_coming_again():
@@ -174,7 +171,7 @@ def test_a_number_between_ornaments_does_not_break_the_paragraph():
         word.confidence = 0.3
     document = bind(page(*filler(0, 1, 2)), page(head, *filler(2, 3, 4, 5, 6)))
     assert len(texts(document)) == 1
-    assert of_kind(document, PageBreak)[1].label == "13"
+    assert inlines(document, PageBreak)[1].label == "13"
 
 
 def test_a_title_page_keeps_its_lines_apart():
@@ -198,5 +195,5 @@ def test_text_runs_round_a_picture_and_its_caption():
 def test_the_numbers_of_a_table_of_contents_are_not_the_page_s():
     rows = [(line("Глава о переправе", row), line(str(10 + row), row, 580)) for row in range(5)]
     document = bind(page(*(piece for row in rows for piece in row)))
-    assert of_kind(document, PageBreak)[0].label == ""
+    assert inlines(document, PageBreak)[0].label == ""
     assert texts(document) == [f"Глава о переправе {number}" for number in range(10, 15)]
