@@ -62,7 +62,7 @@ def edit_commands(editors: Editors) -> list[Command]:
             when=has_focus,
         ),
         clipboard.command(
-            "edit.select_all", later("Select all"), lambda tab: tab.editor.selectAll(), "Ctrl+A", when=has_focus
+            "edit.select_all", later("Select all"), lambda tab: tab.editor.select_all(), "Ctrl+A", when=has_focus
         ),
         letters.command("edit.stress", later("Stress mark"), _toggle_stress, "Ctrl+'"),
         letters.command("edit.old_letter", later("Swap е and ѣ, и and і, ф and ѳ"), _swap_letter, "Ctrl+;"),

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from izvod.dtd.grammar import Grammar
 from izvod.editor import vocabulary
-from izvod.editor.context import atom_around, holds_text, is_block
+from izvod.editor.context import atom_around, element_of, holds_text, is_block
 from izvod.editor.document import Document
 from izvod.editor.edits import is_continuation
 from izvod.editor.tokens import NAME, TAG_REST, Kind, Token
@@ -95,6 +95,18 @@ def word_step(document: Document, grammar: Grammar, offset: int, forward: bool) 
             break
         reached, in_word = end if forward else start, is_letter
     return reached if takes_text(document, grammar, reached) else offset
+
+
+def whole_text(document: Document) -> tuple[int, int]:
+    """What "all" means with the tags hidden: the content of the body, without the header or the prolog."""
+    start, end = 0, len(document.data)
+    inner = [token for token in document.outermost(start, end) if token.is_element]
+    while inner and (element := element_of(document, inner[0])) and not element.is_empty_tag:
+        start, end = element.content
+        children = document.children(element.opening)
+        has_other_parts = any(child.name in ("front", "back") for child in children)
+        inner = [] if has_other_parts else [child for child in children if child.name in ("text", "body")]
+    return start, end
 
 
 def tag_lines(document: Document, start: int, end: int) -> Iterator[int]:

@@ -13,13 +13,14 @@ from izvod.editor import structure, vocabulary
 from izvod.editor.context import can_replace, content_names, element_of, has_ink, is_block, line_break_at, snapped
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, Edit, applied, guarded, moved, size
-from izvod.editor.hidden.caret import resting_place
+from izvod.editor.hidden.caret import resting_place, takes_text, whole_text
 from izvod.editor.hidden.erasing import erasures
 from izvod.editor.prose import Prose
 from izvod.editor.tokens import Kind
 from izvod.editor.writing import checked_text, twin_tag
 
 _LINE_END = re.compile("\r\n|[\r\n\v\f\u2028\u2029]")
+_BARE = re.compile(rb"(?:\s|<[^!?<>][^<>]*(?<!/)>)*+")
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,9 @@ def press_enter(document: Document, grammar: Grammar, start: int, end: int, with
 def copy(document: Document, grammar: Grammar, start: int, end: int) -> Clipping:
     """The selection, with the tags that it cuts through completed."""
     start, end = snapped(document, start, end)
+    # The prolog is no part of the text, and markup that holds one could never be pasted.
+    if start < end and not document.ancestors(start):
+        start = next((token.start for token in document.outermost(start, end) if token.is_element), end)
     left, right = document.ancestors(start), document.ancestors(end)
     shared = sum(one == other for one, other in zip(left, right, strict=False))
     # Words copied out of italics are italic still.
@@ -77,6 +81,8 @@ def paste(document: Document, grammar: Grammar, start: int, end: int, clipping: 
     markup = re.sub("^>|(?<=^])>", "&gt;", document.with_own_line_ends(clipping.markup))
     piece = Document(markup.encode())
     names = content_names(piece, 0, len(piece.data))
+    if TEXT not in names and (change := _in_place_of_all(document, grammar, start, end, markup, names)):
+        return change
     offset, edits = _make_room(document, grammar, start, end)
     ancestors = document.ancestors(offset)
     if all(name == TEXT or grammar.may_contain(ancestors[-1].name, name) for name in names):
@@ -100,6 +106,19 @@ def paste(document: Document, grammar: Grammar, start: int, end: int, clipping: 
             name=ancestors[-1].name,
         )
     )
+
+
+def _in_place_of_all(
+    document: Document, grammar: Grammar, start: int, end: int, markup: str, names: list[str]
+) -> Change | None:
+    """Blocks replace a text that is selected whole, or of which cutting has left only the required bare tags."""
+    first, last = whole_text(document)
+    is_bare = first <= start <= last and _BARE.fullmatch(document.data, first, last)
+    is_all = is_bare or (start, end) == (first, last)
+    holds_blocks = is_all and not takes_text(document, grammar, first)
+    if holds_blocks and can_replace(document, grammar, first, last, names):
+        return Change.insertion(first, last, document.newline + markup.strip(), "", document.newline)
+    return None
 
 
 def _merged(document: Document, grammar: Grammar, offset: int, depth: int, piece: Document) -> str:

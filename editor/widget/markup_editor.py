@@ -126,6 +126,10 @@ class MarkupEditor(Engine):
             )
             self.perform(Change.insertion(*self.selection, escaped))
 
+    def select_all(self) -> None:
+        start, end = caret.whole_text(self.document) if self.view is View.HIDDEN else (0, self.length())
+        self.setSelection(end, start)
+
     def copy_selection(self) -> None:
         if self.view is not View.HIDDEN:
             self.copy()

@@ -1,8 +1,10 @@
 import pytest
 
 from izvod.core import InputError, Refused
-from izvod.editor.edits import Change
+from izvod.editor.document import Document
+from izvod.editor.edits import Change, applied
 from izvod.editor.hidden import caret, entering, erasing
+from izvod.resources import resource_path
 from tests.editor.texts import GRAMMAR, after, faults, marked, shown, work
 
 
@@ -143,3 +145,22 @@ def test_lines_of_bare_tags_are_left_out_but_not_empty_paragraphs():
     document, _, _ = marked('<div n="1">\n<p></p>\n<pb/>\n<lg>\n<l></l>\n</lg>\n\n</div></body>\n')
     starts = caret.tag_lines(document, 0, len(document.data))
     assert [document.text(start, start + 4) for start in starts] == ["<div", "<lg>", "</di"]
+
+
+@pytest.mark.parametrize("name", ["mayak", "pereprava", "raspisanie", "names"])
+def test_all_that_is_cut_is_pasted_back_as_it_was(name):
+    data = resource_path("sample", "works", f"{name}.xml").read_bytes()
+    document = Document(data)
+    everything = caret.whole_text(document)
+    clipping = entering.copy(document, GRAMMAR, *everything)
+    assert applied(data, entering.paste(document, GRAMMAR, *everything, clipping).edits) == data
+
+    cut = erasing.erase(document, GRAMMAR, *everything)
+    emptied = Document(applied(data, cut.edits))
+    assert applied(emptied.data, entering.paste(emptied, GRAMMAR, *cut.selection, clipping).edits) == data
+
+
+def test_a_selection_from_the_very_top_is_not_pasted_as_plain_text():
+    document, start, _ = work("<p>а|</p>")
+    with pytest.raises(Refused, match="plain text"):
+        entering.paste(document, GRAMMAR, start, start, entering.copy(document, GRAMMAR, 0, len(document.data)))

@@ -160,6 +160,8 @@ class _Flow:
         if is_block:
             self._page.progress.advance(0)
             self._end_paragraph(outer)
+        if tag.name == "hr":
+            self._page.draft.warn("object", tr("A horizontal rule was left out."))
         setting = setting_of(tag, css, outer, is_block)
         if css.get("page-break-before") == "always" or css.get("break-before") == "page":
             self._story.inlines.append(PageBreak())

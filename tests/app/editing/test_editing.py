@@ -324,3 +324,10 @@ def test_lines_become_a_stanza_with_the_caret_in_italics(open_text, settle):
     settle()
     strike(tab.editor, "Ctrl+Shift+L")
     assert body(tab) == '<lg>\n<l>разъ <hi rend="italic">два</hi></l>\n<l>три</l>\n</lg>'
+
+
+def test_select_all_with_tags_hidden_leaves_the_header(open_text, qtbot):
+    tab = open_text("<p>а|</p>\n<p>б</p>")
+    qtbot.waitUntil(tab.editor.hasFocus)
+    strike(tab.editor, "Ctrl+3", "Ctrl+A")
+    assert tab.selected_text == "\n<p>а</p>\n<p>б</p>\n"

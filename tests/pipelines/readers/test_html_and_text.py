@@ -149,3 +149,8 @@ def test_what_a_browser_draws_apart_or_adds_is_kept(html):
 
 def test_xhtml_keeps_its_character_data(html):
     assert texts(html('<?xml version="1.0"?><html><body><p>а <![CDATA[< б]]></p></body></html>').blocks) == ["а < б"]
+
+
+def test_a_rule_is_left_out_with_a_notice(html):
+    document = html("<html><body><p>а</p><hr><p>б</p></body></html>")
+    assert (texts(document.blocks), codes(document)) == (["а", "б"], ["object"])
