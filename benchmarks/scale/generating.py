@@ -5,7 +5,7 @@ the old spelling, and the books in sections. A work has 1 to 13 fragments, five 
 """
 
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from benchmarks.scale.prose import Prose
@@ -19,7 +19,6 @@ NOVELS = "NOVELS"
 PER_BOOK = 100
 SECTIONS = 5
 LINKS_PER_WORK = 5
-VERSIONS = 3
 GENRES = ("письмо", "рассказ", "очерк", "стихотворение", "статья", "рецензия", "дневник")
 _STAGES = (1, 2, 3, 4, 5, 5, 5, 5)
 _END = b"</p>\n</div>\n</body>"
@@ -100,22 +99,31 @@ def revised(data: bytes, prose: Prose) -> bytes:
     return b"%b %b%b" % (data[:place], prose.words(3).encode(), data[place:])
 
 
+def _labels(stage: int, number: int) -> list[tuple[int, int]]:
+    """The stage and number of each version. Every tenth work has been edited since it came to its stage."""
+    if stage == 1 or number % 10 == 0:
+        return [(stage, 0), (stage, 1), (stage, 2)]
+    return [(1, 0), (1, 1), (stage, 0)]
+
+
 def _add_versions(project: Project, added: list[Node], new: list[NewWork]) -> None:
-    """Rows as `Texts.save` writes them, but many at a time: saving each would take longer than all the measuring."""
-    prose = Prose(f"versions {added[0].path}")
-    texts = [one.data for one in new]
+    """Many at a time, since saving each would take longer than all the measuring.
+
+    The newest is stored as `Texts.save` stores it, as a difference; the one before it whole, which is quicker.
+    """
+    prose, texts = Prose(f"versions {added[0].path}"), [one.data for one in new]
     with project.transaction():
-        for number in range(1, VERSIONS):
-            texts = [revised(data, prose) for data in texts]
-            packed = [blobs.pack(project.db, data, node.sha256) for node, data in zip(added, texts, strict=True)]
+        for turn in (1, 2):
+            texts, packed, rows = [revised(data, prose) for data in texts], [], []
+            for place, (node, one, data) in enumerate(zip(added, new, texts, strict=True)):
+                stage, number = _labels(one.stage, place)[turn]
+                packed.append(blobs.pack(project.db, data, node.sha256 if turn == 2 else ""))
+                rows.append(
+                    {"node_id": node.id, "stage": stage, "number": number, "action": "save", "message": ""}
+                    | {"sha256": packed[-1]["sha256"], "size": len(data)}
+                )
             blobs.store(project.db, packed)
-            project.texts.record_many(
-                [
-                    {"node_id": node.id, "stage": node.stage, "number": number, "action": "save", "message": ""}
-                    | {"sha256": row["sha256"], "size": len(data)}
-                    for node, row, data in zip(added, packed, texts, strict=True)
-                ]
-            )
+            project.texts.record_many(rows, reindex=False)
 
 
 def _book_card(number: int) -> Card:
@@ -130,11 +138,12 @@ def fill(project: Project, size: Size) -> float:
     archive = tree.create("/", Kind.BOOK, ARCHIVE, card=Card.of(title="Архив писем", year="1917"))
     for book, first in enumerate(range(0, size.works, PER_BOOK)):
         new = [work(size, number) for number in range(first, first + PER_BOOK)]
+        first_versions = [replace(one, stage=_labels(one.stage, place)[0][0]) for place, one in enumerate(new)]
         started, parent = time.perf_counter(), archive
         if first < size.printed:
             section = sections[first * SECTIONS // size.printed]
             parent = tree.create(section, Kind.BOOK, f"B{book}", card=_book_card(book))
-        added = project.bulk.add(parent, new)
+        added = project.bulk.add(parent, first_versions)
         importing += time.perf_counter() - started
         _add_versions(project, added, new)
         project.assignments.assign(added[:10], project.user, date(2001, 1, 1))

@@ -33,7 +33,7 @@ def _write_html(project: Project, folder: Path) -> list[Path]:
 
 
 def _convert(pandoc: str, site: Path, source: Path) -> None:
-    subprocess.run([pandoc, "-s", "-f", "html", "-t", "html5", "-o", site / source.name, source], check=True)
+    subprocess.run([pandoc, "-s", "--quiet", "-f", "html", "-t", "html5", "-o", site / source.name, source], check=True)
 
 
 def measure(space: Workspace) -> Iterator[Figure]:

@@ -16,6 +16,7 @@ from benchmarks.scale.commands import change_one_work
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
 from benchmarks.scale.operations import queries
 from benchmarks.scale.workspace import Workspace
+from izvod.pipelines.edition.publishing import MARKER
 from tests.pipelines.edition.reader import Reader
 
 
@@ -54,7 +55,8 @@ def building(space: Workspace) -> Iterator[Figure]:
     whole = _build(space)
     yield Figure("Build the site with its search", whole.seconds, "s", 600, growth=WHOLE_EDITION)
     yield Figure("Build the site with its search, memory", whole.megabytes, "MB", 2000, growth=WHOLE_EDITION)
-    if rebuilt.exists():
+    # The marker names the state of the edition, and the code, that a site was built from.
+    if rebuilt.exists() and filecmp.cmp(rebuilt / MARKER, space.site / MARKER, shallow=False):
         yield Figure("Files in which the rebuilt site differs", _differing(space.site, rebuilt), at_most=0)
 
 

@@ -1,6 +1,7 @@
 """A lead's sitting at the window; `window.py` starts it, and reads its figures from standard output."""
 
 import json
+import shutil
 import sys
 import time
 import traceback
@@ -17,9 +18,11 @@ from izvod.app.window.main_window import MainWindow
 from izvod.app.window.startup import make_application, run
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
+from izvod.core import Progress
 from izvod.editor.edits import Edit
 
 _QUIET_BEATS = 5
+_BACKLOG = 3000
 
 
 def watch(act: Callable[[], object], until: Callable[[], bool]) -> tuple[float, float]:
@@ -52,9 +55,12 @@ class Sitting:
             return Figure(f"Window: {name}", max(seconds, stall) * 1000, "ms", 100, growth=growth)
         return Figure(f"Window's longest stall: {name}", stall * 1000, "ms", 100)
 
-    def rest(self, seconds: float) -> float:
+    def pause(self, seconds: float) -> float:
         end = time.perf_counter() + seconds
-        return watch(lambda: None, lambda: time.perf_counter() > end and self.bench.tasks.idle)[1]
+        return watch(lambda: None, lambda: time.perf_counter() > end)[1]
+
+    def rest(self, seconds: float) -> float:
+        return max(self.pause(seconds), watch(lambda: None, lambda: self.bench.tasks.idle)[1])
 
     def start(self, launched: float) -> Iterator[Figure]:
         model = self.tree.model
@@ -73,25 +79,50 @@ class Sitting:
         self.bench.commands.run("file.save")
         assert tab.modified() or tab.storage.stored.version != version
 
-    def on_single_objects(self) -> Iterator[Figure]:
-        bench, view, tree = self.bench, self.tree.view, self.bench.state.project.tree
+    def in_the_tree(self) -> Iterator[Figure]:
+        view, tree = self.tree.view, self.bench.state.project.tree
         section = tree.get(tree.get("B1").parent_id)
         yield self.step("expand a section", lambda: self.expand(section.path), ONE_OBJECT)
         yield self.step("expand a book", lambda: self.expand("B1"), ONE_OBJECT)
-        first, second = tree.children("B1", 0, 2)
+        target = tree.get("S4" if section.path != "S4" else "S0")
+        yield self.step("move a book", lambda: view.dropped.emit([tree.get("B1")], target, None), ONE_OBJECT)
+
+    def on_texts(self) -> Iterator[Figure]:
+        bench = self.bench
+        first, second = bench.state.project.tree.children("B1", 0, 2)
         yield self.step("open the first work", lambda: bench.tabs.open(Place(work=first.path)))
         yield Figure("Window's longest stall: the preview starts", self.rest(2) * 1000, "ms", 100)
         yield self.step("open a work", lambda: bench.tabs.open(Place(work=second.path)), ONE_OBJECT)
         self.rest(0.5)
         yield self.step("save a version", self.save, ONE_OBJECT)
         self.rest(0.5)
-        target = tree.get("S4" if section.path != "S4" else "S0")
-        yield self.step("move a book", lambda: view.dropped.emit([tree.get("B1")], target, None), ONE_OBJECT)
         yield self.step("open a novel", lambda: bench.tabs.open(Place(work="NOVELS/n0")))
         self.rest(1)
         yield self.step("save a novel", self.save)
         self.rest(1)
         bench.tabs.discard([bench.tabs.current])
+        yield Figure("Window's memory with a novel and the preview's engine", _megabytes(), "MB")
+
+    def during_upkeep(self) -> Iterator[Figure]:
+        """Saving every two seconds while the project is backed up, and then while its indexes catch up."""
+        tasks, project = self.bench.tasks, self.bench.state.project
+
+        def back_up(progress: Progress) -> None:
+            shutil.rmtree(project.backups.make(progress).path)
+
+        def index(progress: Progress) -> None:
+            from izvod.repository.index.pending import mark_unindexed
+
+            with project.db.writing(counted=False):
+                mark_unindexed(project.db, project.selections.ids("book:LETTERS", _BACKLOG))
+            project.links.refresh(progress, jobs=0)
+            project.search.refresh(progress, jobs=0)
+
+        for name, work in (("a backup", back_up), ("indexing", index)):
+            task, stalls = tasks.run(name, work), []
+            while task in tasks.running:
+                stalls += (self.pause(0.2), watch(self.save, lambda: True)[1], self.pause(2))
+            yield Figure(f"Window's longest stall: saving during {name}", max(stalls) * 1000, "ms", 100)
 
     def in_the_archive(self) -> Iterator[Figure]:
         bench, view, tree = self.bench, self.tree.view, self.bench.state.project.tree
@@ -110,7 +141,13 @@ class Sitting:
         yield self.step("list every work", lambda: bench.commands.run("project.search"))
         bench.tabs.current.words.setText("река")
         yield self.step("the first search", bench.tabs.current.search)
-        yield Figure("Window's memory after all this", _megabytes(), "MB", 500, growth=WHOLE_EDITION)
+        yield Figure(
+            "Window's memory with the archive, the board and a search open",
+            _megabytes(),
+            "MB",
+            500,
+            growth=WHOLE_EDITION,
+        )
 
 
 def _megabytes() -> float:
@@ -124,9 +161,10 @@ def main() -> None:
     def sit() -> None:
         [window] = (one for one in application.topLevelWidgets() if isinstance(one, MainWindow))
         sitting, status = Sitting(window.bench), 0
-        parts = (sitting.on_single_objects(), sitting.in_the_archive(), sitting.on_the_whole_edition())
+        # The texts come last, since they start the preview, whose memory is not to be counted.
+        parts = (sitting.in_the_tree(), sitting.in_the_archive(), sitting.on_the_whole_edition(), sitting.on_texts())
         try:
-            for part in (sitting.start(float(sys.argv[2])), *parts):
+            for part in (sitting.start(float(sys.argv[2])), *parts, sitting.during_upkeep()):
                 for figure in part:
                     print(json.dumps(asdict(figure)), flush=True)
         except Exception:

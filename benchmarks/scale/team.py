@@ -4,6 +4,7 @@ import multiprocessing
 import random
 import shutil
 import time
+import uuid
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -42,7 +43,8 @@ def _rounds(space: Workspace) -> int:
 
 
 def _together(project: Project, space: Workspace) -> Iterator[Figure]:
-    logins, searches, before = [f"client{one}" for one in range(CLIENTS)], queries(), project.db.count(versions)
+    logins = [f"client-{uuid.uuid4().hex[:8]}" for _ in range(CLIENTS)]
+    searches, before = queries(), project.db.count(versions)
     for login in logins:
         project.people.add(login, roles=["lead"], password=postgres.PASSWORD)
     context, seconds = multiprocessing.get_context("spawn"), defaultdict(list)

@@ -19,5 +19,7 @@ def measure(space: Workspace) -> Iterator[Figure]:
     with TemporaryDirectory() as home:
         environment = {"QT_QPA_PLATFORM": "offscreen", **os.environ, "IZVOD_HOME": home}
         command = [sys.executable, "-m", "benchmarks.scale.sitting", space.project, str(time.time())]
-        done = subprocess.run(command, env=environment, stdout=subprocess.PIPE, check=True, timeout=900)
+        done = subprocess.run(command, env=environment, capture_output=True, timeout=900)
+    if done.returncode:
+        raise SystemExit(f"The window ended with {done.returncode}:\n{done.stderr.decode(errors='replace')}")
     return (Figure(**json.loads(line)) for line in done.stdout.splitlines())

@@ -61,6 +61,7 @@ class Entry:
     number: int = -1
     """Its place in `Edition.everything`."""
     _card: Card | None = None
+    _citation: str | None = None
 
     def __repr__(self) -> str:
         return f"<{self.kind} {self.path}>"
@@ -84,8 +85,10 @@ class Entry:
     @property
     def citation(self) -> str:
         """Its bibliographic description by GOST."""
-        book = self.book
-        return format_description(self.card, book.card if self.is_work and book and book.kind == "book" else None)
+        if self._citation is None:
+            host = self.book.card if self.is_work and self.book and self.book.kind == "book" else None
+            self._citation = format_description(self.card, host)
+        return self._citation
 
     @property
     def address(self) -> str:

@@ -127,7 +127,9 @@ class _Assembly:
     def _write_navigation(self, touched: list[Entry], changed: list[Entry], listed: list[Link]) -> None:
         edition = self._edition
         navigation, paged = Navigation(edition, self._viewer, self._press), set(self._books)
-        books = dict.fromkeys(entry.book for entry in changed if entry.book)
+        holders = dict.fromkeys(entry.book for entry in changed if entry.book)
+        # Of its works' texts, a book shows only their printed pages; a bibliography, whether they have a text.
+        books = [one for one in holders if one in paged or one.kind != "book" or self._files(f"pages {one.uid}")]
         containers = dict.fromkeys([edition.root, *books, *(entry for entry in touched if not entry.is_work)])
         for container in track(containers, tr("Writing the contents"), self._progress):
             if container.number < len(edition.entries):

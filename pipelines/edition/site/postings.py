@@ -8,6 +8,8 @@ import hashlib
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
+from os.path import commonprefix
 from pathlib import Path
 from typing import NamedTuple
 
@@ -22,7 +24,8 @@ from izvod.pipelines.edition.workers import collector_paused
 
 HEAD = 32
 _GAP = 0
-_TERMS_FILE = 4000
+_TERMS_FILE = 6000
+_STEM = 3
 _TEXT_FILE = 9000
 _DIGITS = np.frombuffer(b"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/", dtype=np.uint8)
 
@@ -71,6 +74,12 @@ def encode(numbers: NDArray[np.int64]) -> tuple[str, NDArray[np.int64]]:
 
 def _gaps(positions: Sequence[int]) -> str:
     return encode(np.diff([0, *positions]).astype(np.int64))[0]
+
+
+def _abridged(bounds: Sequence[str]) -> str:
+    """Each as a digit, which says how many letters it shares with the one before, and its remaining letters."""
+    shared = (min(9, len(commonprefix(pair))) for pair in pairwise(["", *bounds]))  # noqa: RUF071
+    return " ".join(f"{count}{bound[count:]}" for count, bound in zip(shared, bounds, strict=True))
 
 
 class _Numbering(dict[str, int]):
@@ -159,7 +168,7 @@ def index_segment(folder: Path, look: Look, segment: Segment) -> Indexed:
         stream.extend([_GAP] * (HEAD - len(stream) % HEAD))
     texts.flush()
     bounds = _write_terms(shelf, list(numbering.terms), np.frombuffer(stream, dtype=np.intc))
-    head = {"terms": " ".join(bounds), "works": _gaps([*starts, len(stream) // HEAD]), "texts": _gaps(texts.starts)}
+    head = {"terms": _abridged(bounds), "works": _gaps([*starts, len(stream) // HEAD]), "texts": _gaps(texts.starts)}
     shelf.put("head", head)
 
     plain_terms = {term.rpartition(":")[2] for term in numbering.terms}
@@ -193,8 +202,9 @@ def _write_terms(shelf: _Shelf, terms: list[str], stream: NDArray[np.intc]) -> l
             continue
         term, postings = terms[number], digits[cuts[place - 1] : cuts[place]]
         weight = 2 * len(term) + len(postings) + 6
-        # A frequent word gets a file to itself, so that its neighbours stay cheap to load.
-        if not files or size + weight > _TERMS_FILE:
+        # A frequent word gets a file to itself, so that its neighbours stay cheap to load. Other cuts are made early
+        # where the first letters change: the bound is then short, and the forms of a word stay in one file.
+        if not files or size + weight > (_TERMS_FILE if term[:_STEM] == last[:_STEM] else _TERMS_FILE * 0.6):
             bounds.append(next(term[:end] for end in range(1, len(term) + 1) if not last.startswith(term[:end])))
             files.append({})
             size = 0

@@ -1,5 +1,6 @@
 """The search index: segments that are built side by side, and rebuilt one at a time."""
 
+import hashlib
 import json
 import zlib
 from collections.abc import Collection, Iterator
@@ -62,11 +63,15 @@ def write_search(
         yield f"segment {done.number}", done.files
         progress.advance()
     if not same_stems:
-        stems: set[str] = set()
+        ledger, stems = edition.links.ledger, set()
         for (packed,) in database.execute("SELECT stems FROM segments"):
             stems.update(unpack(packed))
-        edition.links.ledger.put("dictionary", write_dictionary(stems, press))
-        yield "dictionary", press.take_names()
+        # A word that is new to one segment is seldom new to the edition.
+        digest = hashlib.sha256(" ".join(sorted(stems)).encode()).hexdigest()
+        if changed is None or ledger.get("stems") != digest:
+            ledger.put("stems", digest)
+            ledger.put("dictionary", write_dictionary(stems, press))
+            yield "dictionary", press.take_names()
     _write_front(edition, viewer, press)
     yield "search", press.take_names()
 

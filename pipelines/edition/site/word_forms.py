@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, lru_cache
 
 from izvod.core.spelling import modernise, morphology
 from izvod.pipelines.edition.site.press import Press
@@ -11,9 +11,12 @@ KEY_LENGTH = 4
 PARADIGMS_PER_FILE = 16
 _STEMS_PER_FILE = 500
 _LONGEST_TERM = 64
+_REMEMBERED = 300_000
+"""One segment's words are mostly those of the segment before."""
 _RUSSIAN = re.compile("[а-я]+")
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def term_of(word: str) -> str:
     """What a word is indexed under."""
     return modernise(word)[:_LONGEST_TERM]
@@ -31,6 +34,7 @@ def endings(paradigm: int) -> tuple[str, ...]:
     return tuple(sorted({ending.removesuffix("ъ") for ending in _forms(paradigm) if ending is not None}))
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def stems_of(term: str) -> str:
     """Each word that `term` can be a form of, as "stem.paradigm", with spaces between them."""
     if not _RUSSIAN.fullmatch(term):

@@ -22,6 +22,12 @@ izvod.finding = (() => {
     return into;
   }
 
+  // Each bound starts with a digit: how many letters it shares with the one before.
+  function unabridge(bounds) {
+    let last = "";
+    return bounds.split(" ").map((bound) => (last = [...last].slice(0, +bound[0]).join("") + bound.slice(1)));
+  }
+
   // The place of the last item that is not greater than `value`; -1 if there is none.
   function floor(sorted, value) {
     let [low, high] = [0, sorted.length];
@@ -37,7 +43,7 @@ izvod.finding = (() => {
   class Segment {
     static async open(number, [first, count]) {
       const head = await load(`search/${number}/head`);
-      head.decoded ||= { bounds: head.terms.split(" "), starts: decode(head.works).map((start) => start * HEAD), texts: decode(head.texts) };
+      head.decoded ||= { bounds: unabridge(head.terms), starts: decode(head.works).map((start) => start * HEAD), texts: decode(head.texts) };
       return Object.assign(new Segment(), { number, first, count }, head.decoded);
     }
 
