@@ -15,8 +15,6 @@ from izvod.dtd.prolog import DEFAULT_DOCTYPE, find_doctype
 from izvod.dtd.sources import NO_SOURCES, Loader, Sources, Stamps, is_current
 from izvod.dtd.wording import describe_attribute, describe_content
 
-__all__ = ["TEXT", "Attribute", "Grammar", "grammar_for", "load_grammar"]
-
 
 @dataclass(frozen=True, eq=False)
 class Grammar:

@@ -7,7 +7,8 @@ from lxml import etree
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
-from izvod.dtd.grammar import TEXT, Grammar
+from izvod.dtd.content import TEXT
+from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import can_replace, content_names, element_of, has_ink, is_block, line_break_at, snapped

@@ -13,14 +13,12 @@ from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.errors import XmlError
 from izvod.dtd.sources import Sources
-from izvod.pipelines.edition.entries import Entry, File, Withdrawn, address_of
-from izvod.pipelines.edition.linking import LinkIndex, Place
+from izvod.pipelines.edition.entries import Entry, Withdrawn
+from izvod.pipelines.edition.linking import LinkIndex
 from izvod.pipelines.edition.settings import Settings
 from izvod.pipelines.edition.texts import BLANK, published
 from izvod.pipelines.render import Outline
 from izvod.repository.describing.profile import Profile
-
-__all__ = ["Edition", "Entry", "File", "Place", "Selection", "Store", "Withdrawn", "address_of"]
 
 _READ_AT_ONCE = 200
 

@@ -9,7 +9,8 @@ from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.core.workers import process_count, spread
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.site import catalog, indexes, works
 from izvod.pipelines.edition.site.navigation import Navigation
 from izvod.pipelines.edition.site.press import Look, Press, as_json

@@ -9,7 +9,8 @@ from functools import partial
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.core.workers import process_count, spread
-from izvod.pipelines.edition.model import Edition, Entry
+from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packing import unpack
 from izvod.pipelines.edition.site.postings import Document, Segment, index_segment
 from izvod.pipelines.edition.site.press import Press
