@@ -93,10 +93,10 @@ def novel(size: Size, seed: object) -> bytes:
     return skeleton("Роман", "\n".join(chapters)).encode()
 
 
-def revised(data: bytes, prose: Prose) -> bytes:
-    """With a few words added to one paragraph."""
+def revised(data: bytes, prose: Prose, words: str = "") -> bytes:
+    """With these words, or a few made up, added to one paragraph."""
     place = data.index(b"</p>", prose.chance.randint(data.index(b"<body>"), data.rindex(_END)))
-    return b"%b %b%b" % (data[:place], prose.words(3).encode(), data[place:])
+    return b"%b %b%b" % (data[:place], (words or prose.words(3)).encode(), data[place:])
 
 
 def _labels(stage: int, number: int) -> list[tuple[int, int]]:

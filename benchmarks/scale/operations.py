@@ -68,7 +68,7 @@ class Person:
 
     def _save(self) -> None:
         work, texts = self._work(), self._project.texts
-        texts.save(work, revised(texts.read(work), self._prose))
+        texts.save(work, revised(texts.read(work), self._prose, "и так далее"))
 
     def _move_book(self) -> None:
         self._project.tree.move(self._book(), f"S{self._chance.randrange(SECTIONS)}", 0)

@@ -141,7 +141,7 @@ class TeamWordIndex(WordIndex):
         self.id = self.table.c.id
 
     def add(self, entries: dict[int, Values]) -> None:
-        self._db.run(self.table.insert(), [{"id": number, **entry} for number, entry in entries.items()])
+        self._db.insert(self.table, [{"id": number, **entry} for number, entry in entries.items()])
 
     def remove(self, ids: list[int]) -> None:
         self._db.run(self.table.delete().where(self.id.in_(ids)))

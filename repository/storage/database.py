@@ -7,7 +7,20 @@ from datetime import UTC, datetime
 from itertools import islice
 from typing import Any, TypeAlias, TypeVar
 
-from sqlalchemy import ColumnElement, Connection, Engine, Executable, Select, Table, func, select, tuple_
+from sqlalchemy import (
+    ARRAY,
+    ColumnElement,
+    Connection,
+    Engine,
+    Executable,
+    Select,
+    Table,
+    TableClause,
+    func,
+    literal,
+    select,
+    tuple_,
+)
 from sqlalchemy.exc import DBAPIError
 
 from izvod.core import InputError
@@ -18,6 +31,7 @@ from izvod.repository.storage.schema import metadata, state
 T = TypeVar("T")
 Values = dict[str, Any]
 AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
+_MANY_ROWS = 20
 
 
 def now() -> str:
@@ -193,8 +207,15 @@ class Database:
             for statement in statements:
                 connection.exec_driver_sql(statement, execution_options={"no_parameters": True})
 
-    def insert(self, table: Table, rows: Sequence[Values]) -> None:
-        self.run(table.insert(), rows)
+    def insert(self, table: TableClause, rows: Sequence[Values]) -> None:
+        """The rows must all have the same keys."""
+        if not self.is_team or len(rows) < _MANY_ROWS:
+            self.run(table.insert(), rows)
+            return
+        # PostgreSQL would plan a statement for each row. It takes them a column at a time several times faster.
+        columns = [table.c[name] for name in rows[0]]
+        arrays = (literal([row[one.name] for row in rows], ARRAY(one.type)) for one in columns)
+        self.run(table.insert().from_select(columns, select(*map(func.unnest, arrays))))
 
     def append(self, table: Table, rows: Sequence[Values]) -> int:
         """Insert rows under the next free ids, and give the first of those."""
