@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QFileDialog, QLineEdit, QMessageBox
+from PySide6.QtWidgets import QAbstractButton, QFileDialog, QInputDialog, QLineEdit, QMessageBox
 
 
 def dialog(bench, kind):
@@ -39,3 +39,10 @@ def answer_file_dialog(bench, *paths):
     typed = paths[0].name if len(paths) == 1 else " ".join(f'"{path}"' for path in paths)
     chooser.findChild(QLineEdit, "fileNameEdit").setText(typed)
     chooser.accept()
+
+
+def answer(bench, text):
+    """Type `text` into the open question, and accept it."""
+    asking = dialog(bench, QInputDialog)
+    asking.setTextValue(text)
+    asking.accept()

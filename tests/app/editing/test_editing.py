@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QContextMenuEvent, QInputMethodEvent, QKeyEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QInputDialog, QLabel, QMenu, QMessageBox
+from PySide6.QtWidgets import QApplication, QLabel, QMenu, QMessageBox
 
 from izvod.app.editing.find_bar import FindBar
 from izvod.app.window.chooser import Chooser
@@ -10,7 +10,7 @@ from izvod.app.window.tabs import Place
 from izvod.core import Refused
 from izvod.editor.edits import Edit
 from izvod.editor.highlight import Markup
-from tests.app.driving import answer_file_dialog, dialog, press
+from tests.app.driving import answer, answer_file_dialog, dialog, press
 from tests.app.editing.typist import at_caret, body, strike, type_in
 
 LONG = 60_000
@@ -19,12 +19,6 @@ LONG = 60_000
 def checked(qtbot, tab):
     qtbot.waitUntil(lambda: tab.problems_revision == tab.revision, timeout=LONG)
     return [tab.editor.document.text(*span) for span in tab.marked("error")]
-
-
-def answer(bench, text):
-    asking = dialog(bench, QInputDialog)
-    asking.setTextValue(text)
-    asking.accept()
 
 
 def choose(bench, settle, typed):

@@ -1,14 +1,14 @@
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QInputDialog, QMenu
+from PySide6.QtWidgets import QMenu
 
 from benchmarks.planted import FIRST_LINE, work
 from izvod.app.problems.model import Group
 from izvod.app.window.tabs import Place
 from izvod.editor.edits import Edit
 from izvod.repository import Kind
-from tests.app.driving import dialog, press, shown_message
+from tests.app.driving import answer, press, shown_message
 
 BODY = '<p>Тихо &mdash; плылъ &mdash; паромъ.</p>\n<p><l>Стихъ</l></p>\n<pb n="1"/><pb n="3"/>'
 
@@ -47,12 +47,6 @@ def click(panel, row):
     index = panel.model.index(row, 0)
     panel.view.scrollTo(index)
     QTest.mouseClick(panel.view.viewport(), Qt.MouseButton.LeftButton, pos=panel.view.visualRect(index).center())
-
-
-def give_reason(bench, reason):
-    asking = dialog(bench, QInputDialog)
-    asking.setTextValue(reason)
-    asking.accept()
 
 
 def test_a_click_and_f8_put_the_caret_on_the_problem(bench, panel, tab):
@@ -110,7 +104,7 @@ def test_a_loose_files_waiver_is_written_in_it(bench, panel, tab, checked, qtbot
     click(panel, 3)
     qtbot.wait(10)
     press(panel, "Waive…")
-    give_reason(bench, "Вклейка")
+    answer(bench, "Вклейка")
     checked()
     assert "page-gap" not in codes(panel)
     panel.waived.click()
@@ -170,7 +164,7 @@ def test_a_branch_and_a_waiver_in_the_repository(bench, panel, books, settle):
     bench.tabs.discard(bench.tabs.all())
     panel.view.selectRow(0)
     panel.remedies.actions()[-1].trigger()
-    give_reason(bench, "Вклейка")
+    answer(bench, "Вклейка")
     assert (listed(panel), books.edition.waivers(None)) == ([], {"A/two": {"page-gap 3": "Вклейка"}})
     bench.state.open(None)
     panel.refresh()
