@@ -23,7 +23,7 @@ _SEVERAL_UTF8_LETTERS = re.compile(rb"(?:[\x00-\x7f]*+[\xc2-\xf4][\x80-\xbf]+){3
 # Where a character reference would not be read as one, and attribute values, where it would.
 _MARKUP = re.compile(
     r"""<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)|<!.*?(?:>|\Z)|&[^\s;<&]+;"""
-    r"""|(<(?:[^<>"']++|"[^"<]*"|'[^'<]*')*+)""",
+    r"""|(<(?>[^<>"']++|"[^"<]*"|'[^'<]*')*+)""",
     re.DOTALL,
 )
 _VALUE = re.compile(r""""[^"]*"|'[^']*'""")

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 DEFAULT_DOCTYPE = b'<!DOCTYPE any SYSTEM "default">'
 """With overruling sources, this loads their DTD by itself."""
 _QUOTED = rb""""[^"]*"|'[^']*'"""
-_MISCELLANY = re.compile(rb"(?:\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
+_MISCELLANY = re.compile(rb"(?>\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
 _DOCTYPE = re.compile(
     rb"<!DOCTYPE\s+(?P<root>[^\s\[>]+)"
     rb"(?:\s+(?:SYSTEM|PUBLIC\s*(?P<public>%b))\s*(?P<system>%b))?\s*"
     % (_QUOTED, _QUOTED)
-    + rb"""(?:\[(?P<subset>(?:[^\]"'<]++|<!--.*?-->|<\?.*?\?>|%b|<)*+)\]\s*)?>""" % _QUOTED,
+    + rb"""(?:\[(?P<subset>(?>[^\]"'<]++|<!--.*?-->|<\?.*?\?>|%b|<)*+)\]\s*)?>""" % _QUOTED,
     re.DOTALL,
 )
 

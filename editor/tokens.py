@@ -10,12 +10,12 @@ from izvod.dtd.markup import FORBIDDEN
 from izvod.editor.edits import Data
 
 NAME = rb"[A-Za-z_:\x80-\xff][\w:.\-\x80-\xff]*+"
-TAG_REST = rb"""(?:[^<>"']++|"[^<"]*+"|'[^<']*+')*+>"""
+TAG_REST = rb"""(?>[^<>"']++|"[^<"]*+"|'[^<']*+')*+>"""
 """What follows a tag's name."""
 OPAQUE = (
     rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?.*?(?:\?>|\Z)"
-    rb"""|!DOCTYPE(?:[^\[>"']++|"[^"]*+"?|'[^']*+'?"""
-    rb"""|\[(?:<!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|"[^"]*+"?|'[^']*+'?|[^\]])*+\]?)*+>?"""
+    rb"""|!DOCTYPE(?>[^\[>"']++|"[^"]*+"?|'[^']*+'?"""
+    rb"""|\[(?><!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|"[^"]*+"?|'[^']*+'?|[^\]])*+\]?)*+>?"""
 )
 """What follows `<` in a comment, a CDATA section, a processing instruction or a DOCTYPE."""
 TOKEN = re.compile(rb"<(?:(/?)(" + NAME + rb")(" + TAG_REST + rb")?|(" + OPAQUE + rb")|)", re.DOTALL)

@@ -31,17 +31,26 @@ install_packages() {
   "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends "${missing[@]}" >&2
 }
 
+# The system's own Python comes first: it is the one that users have, so it is the one to be tested.
+make_environment() {
+  local python
+  for python in /usr/bin/python3 python3; do
+    if "$python" -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
+      "$python" -m venv .venv
+      return
+    fi
+  done
+  echo "Izvod needs Python 3.11 or later, with venv, as python3. Install it, then run this again." >&2
+  exit 3
+}
+
 # Makes .venv hold the pins in the given file, and Izvod itself, run from this checkout.
 install_python() {
   local stamp=".venv/$(basename "$1").installed" wanted
-  if ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 11))'; then
-    echo "Izvod needs Python 3.11 or later as python3. Install it, then run this again." >&2
-    exit 3
-  fi
   wanted=$({ pwd; cat "$1" pyproject.toml; } | cksum)
   [ -f "$stamp" ] && [ "$(cat "$stamp")" = "$wanted" ] && return
   echo "Installing Python packages into .venv; the first time takes a few minutes." >&2
-  python3 -m venv .venv
+  [ -x .venv/bin/pip ] || make_environment
   .venv/bin/python -m pip install --quiet --requirement "$1"
   .venv/bin/python -m pip install --quiet --no-deps --editable .
   echo "$wanted" >"$stamp"

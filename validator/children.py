@@ -18,7 +18,7 @@ from izvod.validator.problems import Edit, Finding, Fix, replacement
 from izvod.validator.tokens import shown
 
 _BLANK = " \t\r\n"
-_TEXT_AHEAD = re.compile(rb"(?:\s+|<!--.*?-->|<\?.*?\?>)*+(?P<words>[^<]*)", re.DOTALL)
+_TEXT_AHEAD = re.compile(rb"(?>\s+|<!--.*?-->|<\?.*?\?>)*+(?P<words>[^<]*)", re.DOTALL)
 # Where many elements would do as a wrapper, these are the ones people mean.
 _USUAL = ("p", "para", "l", "lg", "item", "li", "listitem", "row", "tr", "cell", "td", "list", "ul", "sp", "div")
 _LONGEST_RUN = 200

@@ -64,7 +64,7 @@ class Tag:
         """Empty, and right after this tag, where there is none."""
         if not self.is_whole:
             depth = 1
-            same = rb"""<(?:%b|(/?)%b(?=[\s/>])(?:[^>"']|"[^"]*"|'[^']*')*+>)""" % (OPAQUE, re.escape(self.name))
+            same = rb"""<(?:%b|(/?)%b(?=[\s/>])(?>[^>"']|"[^"]*"|'[^']*')*+>)""" % (OPAQUE, re.escape(self.name))
             for match in re.compile(same, re.DOTALL).finditer(self.data, self.end):
                 if match[1] is not None and not match[0].endswith(b"/>"):
                     depth += -1 if match[1] else 1

@@ -12,7 +12,7 @@ from izvod.editor.tokens import NAME, TAG_REST, Kind, Token
 
 _FARTHEST = 2000
 _TAG_LINE = re.compile(
-    rb"^[ \t]*+(?:<\?xml [^<>\n]*>|(?:</" + NAME + rb">[ \t]*)*+((?:<" + NAME + TAG_REST + rb"(?<!/>)[ \t]*)*+))\r?$",
+    rb"^[ \t]*+(?:<\?xml [^<>\n]*>|(?></" + NAME + rb">[ \t]*)*+((?><" + NAME + TAG_REST + rb"(?<!/>)[ \t]*)*+))\r?$",
     re.MULTILINE,
 )
 _SEEN_TAG = re.compile(rb"</lg>|</?(?:p|l|head|pb|note|footnote|fn)[\s>]")

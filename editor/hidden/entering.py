@@ -21,7 +21,7 @@ from izvod.editor.tokens import Kind
 from izvod.editor.writing import checked_text, twin_tag
 
 _LINE_END = re.compile("\r\n|[\r\n\v\f\u2028\u2029]")
-_BARE = re.compile(rb"(?:\s|<[^!?<>][^<>]*(?<!/)>)*+")
+_BARE = re.compile(rb"(?>\s|<[^!?<>][^<>]*(?<!/)>)*+")
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ _SCAN = re.compile(
     re.DOTALL,
 )
 _ROOT = re.compile(
-    r"(?:\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]+)[\s>/]", re.S | re.I
+    r"(?>\s|<\?.*?\?>|<!--.*?-->|<!DOCTYPE[^>\[]*(?:\[.*?\]\s*)?>)*+<(?:[\w.-]+:)?([\w.-]+)[\s>/]", re.S | re.I
 )
 _HTML_TAG = re.compile(r"</(?:p|div|h[1-6]|body|html|td|li)>|<(?:br|p|html|body)\b[^<>]*>", re.IGNORECASE)
 _HTML_ROOTS = "html head body meta title link style script p div span h1 h2 h3 h4 h5 h6 table pre ul ol center font"

@@ -10,7 +10,7 @@ from izvod.pipelines.automark.links.offers import Edit, Offer
 
 _TOKEN = re.compile(
     f"{OPAQUE}|{DOCTYPE}"
-    r"""|<(/?)([^\s/>]+)((?:[^'">]++|"[^"]*+"|'[^']*+')*+)>""",
+    r"""|<(/?)([^\s/>]+)((?>[^'">]++|"[^"]*+"|'[^']*+')*+)>""",
     re.DOTALL,
 )
 _ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")

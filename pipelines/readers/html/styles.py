@@ -54,7 +54,7 @@ class StyleSheet:
 
     def __init__(self, css: str) -> None:
         self._rules: dict[str, str] = {}
-        css = re.sub(r"/\*.*?(?:\*/|\Z)|<!--|-->|@media[^{]*\{(?:[^{}]*+\{[^{}]*+\})*+\s*\}", "", css, flags=re.DOTALL)
+        css = re.sub(r"/\*.*?(?:\*/|\Z)|<!--|-->|@media[^{]*\{(?>[^{}]*+\{[^{}]*+\})*+\s*\}", "", css, flags=re.DOTALL)
         for rule in css.split("}"):
             selectors, _, declarations = rule.partition("{")
             for selector in selectors.lower().split(","):

@@ -21,7 +21,7 @@ _CODECS = {
 _NAME_ENDINGS = {" cyr": 1251, " ce": 1250, " greek": 1253, " tur": 1254, " baltic": 1257}
 _WESTERN, _SYMBOLIC = 0, 2
 _HIGH_TEXT = re.compile(
-    rb"[A-Za-z]{0,12}+(?:\\'[89a-fA-F][0-9a-fA-F]|[\x80-\xff])(?:\\'[0-9a-fA-F]{2}|[A-Za-z\x80-\xff])*+"
+    rb"[A-Za-z]{0,12}+(?:\\'[89a-fA-F][0-9a-fA-F]|[\x80-\xff])(?>\\'[0-9a-fA-F]{2}|[A-Za-z\x80-\xff])*+"
 )
 
 

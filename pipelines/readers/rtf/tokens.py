@@ -8,15 +8,15 @@ OPEN, CLOSE, BYTES, WORDS, UNICODE, BINARY, END = range(1, 8)
 
 _TOKEN = re.compile(
     rb"[\r\n]*+(?:(\{)|(\})"
-    rb"|((?:(?:\\'[0-9a-fA-F]{2})++|[^\\{}]++|\\[\\{}])++)"
-    rb"|((?:\\(?!u-?\d|bin\d)[a-zA-Z]++(?:-?\d++)? ?[\r\n]*+|\\[^a-zA-Z\\{}'])++|\\')"
+    rb"|((?>(?>\\'[0-9a-fA-F]{2})++|[^\\{}]++|\\[\\{}])++)"
+    rb"|((?>\\(?!u-?\d|bin\d)[a-zA-Z]++(?:-?\d++)? ?[\r\n]*+|\\[^a-zA-Z\\{}'])++|\\')"
     rb"|()(?=\\u)"
     rb"|\\bin(\d++) ?"
     rb"|\\?()\Z)"
 )
 _WORD = re.compile(r"\\([a-zA-Z]+|.)((?<=[a-zA-Z])-?\d+)?", re.DOTALL)
 _ESCAPE = re.compile(rb"\\'(..)|\\(.)")
-_BRACES = re.compile(rb"(?:[^\\{}]++|\\(?!bin\d).)*+(?:([{}])|\\bin(\d++) ?)", re.DOTALL)
+_BRACES = re.compile(rb"(?>[^\\{}]++|\\(?!bin\d).)*+(?:([{}])|\\bin(\d++) ?)", re.DOTALL)
 _FALLBACK = rb"(?:[\r\n]*+(?:\\'[0-9a-fA-F]{2}|[^\\{}]|\\[\\{}~_-]|\\(?:e[mn]dash|[lr](?:dbl)?quote|bullet)\b ?))"
 _SURROGATE = re.compile("[\ud800-\udfff]")
 
@@ -108,4 +108,4 @@ def unescape(token: bytes) -> bytes:
 @lru_cache(maxsize=16)
 def _unicode_patterns(fallback_length: int) -> tuple[re.Pattern[bytes], re.Pattern[bytes]]:
     piece = rb"\\u-?\d++ ?%b{0,%d}+|[^\\{}\x80-\xff]++" % (_FALLBACK, min(max(fallback_length, 0), 8))
-    return re.compile(rb"(?:%b)++" % piece), re.compile(piece)
+    return re.compile(rb"(?>%b)++" % piece), re.compile(piece)

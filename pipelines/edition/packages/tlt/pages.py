@@ -15,7 +15,7 @@ from izvod.repository.describing.card import Field
 
 DEEPEST = 100
 LARGEST = 64 * MEGABYTE
-_TAG_END = r"""(?:"[^"<]*"|'[^'<]*'|[^<>])*+>"""
+_TAG_END = r"""(?>"[^"<]*"|'[^'<]*'|[^<>])*+>"""
 _FRAGMENT = re.compile(rf"<h4\b({_TAG_END})(\s*</h4\s*>)?|</h4\s*>", re.IGNORECASE)
 _DEPTH = re.compile(r"\sL\s*=", re.IGNORECASE)
 # A parser nests unclosed <font>s without end, and drops whatever follows </body>.
