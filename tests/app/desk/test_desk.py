@@ -22,7 +22,9 @@ BODY = (
 
 @pytest.fixture
 def reader(add_work, sit_down):
-    return sit_down(add_work(BODY, FIRST, SECOND))
+    reader = sit_down(add_work(BODY, FIRST, SECOND))
+    reader.until(reader.underlined)
+    return reader
 
 
 def test_a_scanned_work_opens_at_the_desk_and_the_panels_make_room(bench, add_work, sit_down):
