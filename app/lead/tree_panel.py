@@ -117,6 +117,8 @@ class TreePanel(EmptyState):
         model = self.model
         if not model.root_id:
             return
+        # Badges and counts are drawn from the nodes, so Qt does not know that they have changed.
+        self.view.viewport().update()
         if self._is_fresh and (top := model.branch(model.root_id)):
             # An edition of one book opens on its contents, not on a single closed row.
             self._expanded.update(top if len(top) == 1 else ())

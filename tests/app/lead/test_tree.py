@@ -7,7 +7,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QDialog, QInputDialog
 
-from izvod.app.lead import tree_model
+from izvod.app.lead import tree_model, tree_view
 from izvod.core import Refused
 from izvod.repository import NewWork
 from tests.app.driving import dialog, shown_message
@@ -189,3 +189,13 @@ def test_a_pasted_outline_is_previewed_then_imported(bench, edition, tree, run, 
     assert (form.summary.text(), len(titles(edition, "ALM"))) == ("New: 1. Changed: 1. Unchanged: 0.", 3)
     click("Import")
     assert titles(edition, "ALM")[-1] == "Весна"
+
+
+def test_a_new_version_is_painted_without_the_mouse_stirring(bench, edition, run, qtbot, monkeypatch):
+    run("", "ALM/zima")
+    painted = []
+    monkeypatch.setattr(tree_view, "paint_badge", lambda painter, area, stage, version, ink: painted.append(version))
+    qtbot.wait(50)
+    edition.stages.advance("ALM/zima")
+    bench.state.refresh()
+    qtbot.waitUntil(lambda: "2.0" in painted, timeout=60_000)
