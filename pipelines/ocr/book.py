@@ -107,9 +107,7 @@ def recognise_zone(image: Path, zone: Box | None = None, options: Options = _DEF
 
 def _sorted_out(sources: Sequence[Path], options: Options) -> tuple[list[Path], list[LayoutPage], Path | None]:
     """The scans, the ALTO or hOCR pages, and the Word file among the sources."""
-    texts = [
-        path for path in sources if path.suffix.lower() in (*LAYOUT_SUFFIXES, *_WORD_SUFFIXES) and not path.is_dir()
-    ]
+    texts = [path for path in sources if _is_text(path)]
     scans = [scan for path in sources if path not in texts for scan in _scans_at(path)]
     layouts: list[LayoutPage] = []
     text_file = None
@@ -125,9 +123,19 @@ def _sorted_out(sources: Sequence[Path], options: Options) -> tuple[list[Path], 
             raise InputError(tr("{file} holds no ALTO or hOCR pages. Export it again in one of those.", file=path))
         layouts += found
     scans = scans or list(dict.fromkeys(map(scan_beside, layouts)))
+    if text_file and not scans:
+        raise InputError(tr("{file} is a text, not a scan. Name its scans too, or import it as it is.", file=text_file))
     if not scans:
         raise InputError(tr("There are no scans to recognise. Name page images, a PDF or DjVu file, or a folder."))
     return scans, layouts, text_file
+
+
+def _is_text(path: Path) -> bool:
+    if path.suffix.lower() not in (*LAYOUT_SUFFIXES, *_WORD_SUFFIXES) or path.is_dir():
+        return False
+    from izvod.pipelines.readers import detect
+
+    return detect(path) != "scan"
 
 
 def _scans_at(path: Path) -> list[Path]:

@@ -1,6 +1,7 @@
 """`izvod commit`: a file as a new version."""
 
 import argparse
+import re
 from pathlib import Path
 
 from izvod.app.cli.console import say
@@ -9,10 +10,14 @@ from izvod.app.cli.projects import (
     add_path,
     opened,
 )
+from izvod.core import InputError
 from izvod.core.files import read_input
 from izvod.core.i18n import later, tr
 
 HELP = later("store a file as a work's next version")
+
+# Any text may be saved, however broken. These are how RTF, DOCX, DOC, PDF, JPEG, PNG, TIFF and DjVu begin.
+_NOT_MARKUP = re.compile(rb"\{\\rtf|PK\x03\x04|\xd0\xcf\x11\xe0|%PDF-|\xff\xd8\xff|\x89PNG|II\*\0|MM\0\*|AT&TFORM")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +34,10 @@ def run(args: argparse.Namespace) -> int:
     from izvod.repository.texts import LARGEST_TEXT
 
     data = read_input(args.file, LARGEST_TEXT)
+    if _NOT_MARKUP.match(data):
+        raise InputError(
+            tr("{file} is a Word file or a scan, not markup. Use `izvod from-word`, `mark` or `ocr`.", file=args.file)
+        )
     with opened(args, writing=True) as project:
         try:
             saved = project.texts.save(args.path, data, base=args.base, message=args.message)
