@@ -31,10 +31,16 @@ def make_application() -> QApplication:
     application.setApplicationName("Izvod")
     application.setDesktopFileName("izvod")
     application.setStyle("Fusion")
+    translate_qt(application)
+    return application
+
+
+def translate_qt(application: QApplication) -> QTranslator:
+    """Put Qt's own buttons and file dialogs into the user's language."""
     translator = QTranslator(application)
     if translator.load(f"qtbase_{language()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         application.installTranslator(translator)
-    return application
+    return translator
 
 
 def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
