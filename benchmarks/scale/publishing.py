@@ -4,20 +4,24 @@ import filecmp
 import os
 import shutil
 from collections.abc import Iterator
-from functools import partial
 from pathlib import Path
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.harness import IZVOD, Cost, run, timed
+from benchmarks.harness import IZVOD, Cost, run
 from benchmarks.scale.commands import change_one_work
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
 from benchmarks.scale.operations import queries
 from benchmarks.scale.workspace import Workspace
 from izvod.pipelines.edition.publishing import MARKER
 from tests.pipelines.edition.reader import Reader
+
+_NOTE_THE_END = """
+new MutationObserver(() => { window.searched = performance.now(); })
+  .observe(document, { subtree: true, attributeFilter: ["data-done"] });
+"""
 
 
 def forget_builds(space: Workspace) -> None:
@@ -66,20 +70,27 @@ def _loaded(reader: Reader) -> float:
     return sum(file.stat().st_size for file in files) / 1e6
 
 
+def _shown(reader: Reader) -> float:
+    """By the page's own clock, since Playwright looks at a page only now and then."""
+    return (
+        reader.page.evaluate("window.searched ?? performance.getEntriesByType('navigation')[0].loadEventStart") / 1000
+    )
+
+
 def reading(space: Workspace) -> Iterator[Figure]:
     if not space.site.exists():
         _build(space)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         with Reader(browser, space.site) as reader:
-            for name, page in (
-                ("first page", "index.html"),
-                ("work in the archive", space.size.path(space.size.works - 1)),
-            ):
-                yield Figure(f"Reader's {name}", timed(partial(reader.open, page)), "s", 0.5, growth=ONE_OBJECT)
+            reader.page.add_init_script(_NOTE_THE_END)
+            last = space.size.path(space.size.works - 1)
+            for name, page in (("first page", "index.html"), ("work in the archive", last)):
+                reader.open(page)
+                yield Figure(f"Reader's {name}", _shown(reader), "s", 0.5, growth=ONE_OBJECT)
             assert reader.search("дом")
             reader.requests.clear()
             for query in queries():
-                seconds = timed(partial(reader.search, query))
-                yield Figure(f"Reader's search: {query}", seconds, "s", 1, growth=WHOLE_EDITION)
+                reader.search(query)
+                yield Figure(f"Reader's search: {query}", _shown(reader), "s", 1, growth=WHOLE_EDITION)
                 yield Figure(f"Reader's search: {query}, loaded", _loaded(reader), "MB", 2, growth=WHOLE_EDITION)
