@@ -54,6 +54,7 @@ def wait(until: Callable[[], bool]) -> None:
     timer.timeout.connect(lambda: loop.quit() if until() else None)
     timer.start()
     loop.exec()
+    timer.stop()
 
 
 def rest(seconds: float) -> None:

@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from lxml import etree
 
+from izvod.dtd.encoding import agrees, declared_encoding
 from izvod.dtd.markup import Target, escape
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
@@ -86,9 +87,14 @@ class Drawer:
     ) -> Drawing:
         """The blocks around `offset`. Raises `XmlError` while the markup is broken."""
         if snapshot is not self._snapshot:
-            root = parse(snapshot.text, sources=sources)
+            # Each single step on a whole novel (decoding it, listing or freeing its elements) would cost a keystroke
+            # a frame, so it is either avoided or taken an element at a time.
+            is_utf8 = agrees(declared_encoding(snapshot.data) or "utf-8", "utf-8")
+            root = parse(snapshot.data if is_utf8 else snapshot.text, sources=sources)
+            while self._elements:
+                self._elements.pop()
             self._outline = Outline(root)
-            self._elements = list(root.iter(etree.Element))
+            self._elements = [element for element in root.iter(etree.Element)]  # noqa: C416
             self._starts = [match.start() for match in _START_TAG.finditer(snapshot.data) if match.lastindex]
             self._snapshot = snapshot
         index = min(max(0, bisect_right(self._starts, offset) - 1), len(self._elements) - 1)

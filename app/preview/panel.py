@@ -49,8 +49,8 @@ class PreviewPanel(Following):
         self._forget()
 
     def text_changed(self) -> None:
-        # The text is painted first; the browser engine may take most of a second to start.
-        QTimer.singleShot(0 if self.view else 50, self, self._redraw)
+        # The text is painted and validated first. The browser engine may take most of a second to start.
+        QTimer.singleShot(60, self, partial(self._redraw_if_resting, self.tab.revision if self.tab else 0))
 
     def caret_moved(self) -> None:
         tab, drawing = self.tab, self.drawing
@@ -75,6 +75,11 @@ class PreviewPanel(Following):
             self._or_hint.show_content()
         else:
             self._or_hint.show_hint(tr("Open a text to see it here as readers will."))
+
+    def _redraw_if_resting(self, revision: int) -> None:
+        """If typing has begun again, its next pause will ask anew."""
+        if self.tab and self.tab.revision == revision:
+            self._redraw()
 
     def _redraw(self, around: int | None = None) -> None:
         """Draw around the caret and go there; or around another offset, staying put."""

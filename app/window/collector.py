@@ -9,8 +9,8 @@ import gc
 from PySide6.QtCore import QObject, Qt, QTimer
 from PySide6.QtGui import QGuiApplication
 
-_YOUNG_MILLISECONDS = 250
-_YOUNG_PASSES_PER_FULL = 400
+_YOUNG_MILLISECONDS = 3000
+_YOUNG_PASSES_PER_FULL = 40
 
 
 class Collector(QObject):
