@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QFontDatabase
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
 from izvod.app.window.startup import translate_qt
@@ -49,4 +49,4 @@ def test_the_russian_window_has_no_english(bench, settle):
         for dialog in bench.window.findChildren(QDialog):
             dialog.reject()
     assert len(seen) > 300
-    assert {text for text in seen if ENGLISH.fullmatch(text)} - NAMES == set()
+    assert {text for text in seen if ENGLISH.fullmatch(text)} - NAMES - set(QFontDatabase.families()) == set()

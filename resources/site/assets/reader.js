@@ -185,6 +185,7 @@
   for (const table of text.querySelectorAll(".table")) widths.observe(table);
 
   if (new URLSearchParams(location.search).has("q")) {
-    Promise.all(["word-forms", "query"].map((name) => izvod.script(`assets/${name}.js`))).then(() => izvod.script("assets/lighting.js"));
+    // One after another: added scripts run as they arrive, and each of these needs the one before.
+    izvod.script("assets/word-forms.js").then(() => izvod.script("assets/query.js")).then(() => izvod.script("assets/lighting.js"));
   }
 })();

@@ -3,6 +3,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog, QMenu
 
+from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.dtd.markup import skeleton
 from izvod.editor.edits import Edit
@@ -125,6 +126,9 @@ def test_automatic_corrections_are_seen_and_undone(bench, reader):
 
 
 def test_the_context_menu_offers_suggestions(reader, settle):
+    reader.put_caret("берсга")
+    desk = reader.tab.findChild(Desk)
+    reader.until(lambda: desk.reading and desk.reading.spot_at(reader.tab.caret))
     menu = QMenu(reader.tab)
     reader.tab.menu_opening.emit(menu, reader.tab.snapshot().data.index("берсга".encode()))
     settle()
