@@ -3,6 +3,7 @@ import io
 import pytest
 from PIL import Image
 
+from izvod.app.desk.desk import Desk
 from izvod.app.window.tabs import Place
 from izvod.dtd.markup import skeleton
 from izvod.pipelines.ocr import record_name
@@ -31,6 +32,11 @@ def sit_down(bench, settle, qtbot):
     def sit_down(where):
         tab = bench.tabs.opener(Place(where) if isinstance(where, str) else Place(file=where))
         settle()
+        if (desk := tab.findChild(Desk)) and desk.is_open:
+            # The desk moves the caret to a page, and shows that page only once the caret has rested.
+            qtbot.wait(200)
+            qtbot.waitUntil(lambda: desk.reading is not None, timeout=120_000)
+            settle()
         return Proofreader(bench, tab, settle, qtbot)
 
     return sit_down

@@ -188,6 +188,7 @@ def test_a_zone_and_a_page_are_recognised_again(bench, project, add_work, sit_do
         word.text = {"паром": "наром", "туман,": "тумак,"}.get(word.text, word.text)
     body = f'<pb facs="p.png"/><p>{" ".join(page.text.split())}</p>'
     reader = sit_down(add_work(body, page, image=image))
+    reader.until(lambda: reader.pane.scan == "p.png")
     view, zone = reader.pane.view, Box(30, 45, 840, 92)
     QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=view.point_of(zone.left, zone.top))
     QTest.mouseMove(view.viewport(), view.point_of(zone.right, zone.bottom) - QPoint(1, 0))
