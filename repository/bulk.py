@@ -4,14 +4,16 @@ from collections.abc import Iterable, Sequence
 
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.repository.cards import card_columns
+from izvod.repository.index.pending import mark_unindexed
 from izvod.repository.model import Kind, NewWork, Node, Ref
 from izvod.repository.nodes import MAIN_TREE, free_positions, new_row
 from izvod.repository.part import Note, Part
 from izvod.repository.paths import Paths, address, checked_name
 from izvod.repository.storage import blobs
 from izvod.repository.storage.database import Values, batches
-from izvod.repository.storage.schema import attachments, nodes
-from izvod.repository.texts import check_size
+from izvod.repository.storage.schema import attachments, nodes, versions
+from izvod.repository.texts import check_size, version_columns
 
 
 class Bulk(Part):
@@ -28,43 +30,51 @@ class Bulk(Part):
                 raise Refused(tr("A new work goes into the main tree. Other trees only arrange the same works."))
             first = self._db.next_id(nodes)
             for batch in batches(enumerate(works, first)):
-                self._add_nodes(place, dict(batch))
-                self._add_contents(dict(batch), progress)
+                self._add_batch(place, dict(batch), progress)
             self._reshaped()
             return self._project.tree.get_many(range(first, first + len(works)))
 
-    def _add_nodes(self, place: Node, works: dict[int, NewWork]) -> None:
+    def _add_batch(self, place: Node, works: dict[int, NewWork], progress: Progress) -> None:
+        # Each row is written once, whole: an update would enter it in all the indexes again.
+        rows = self._node_rows(place, works)
+        first_versions, files = self._store_contents(works, progress)
+        for version in first_versions:
+            rows[version["node_id"]] |= version_columns(version, self._db.change)
+        self._db.insert(nodes, list(rows.values()))
+        self._db.append(versions, first_versions)
+        mark_unindexed(self._db, [version["node_id"] for version in first_versions])
+        self._project.cards.start({node_id: work.card for node_id, work in works.items()})
+        self._db.insert(attachments, files)
+        self._log("create", *(Note(node_id, work.message, {}) for node_id, work in works.items()))
+
+    def _node_rows(self, place: Node, works: dict[int, NewWork]) -> dict[int, Values]:
         names = {node_id: checked_name(work.name) for node_id, work in works.items()}
         granted = Paths(self._project).claim([address(n, Kind.WORK, name, place) for n, name in names.items()])
         positions = free_positions(self._db, place.id, None, len(works))
-        rows = [
-            new_row(self._db, one.node_id, Kind.WORK, names[one.node_id], path=one.path, book_id=one.book_id)
-            | {"parent_id": place.id, "tree_id": MAIN_TREE, "position": position}
-            | {"description": works[one.node_id].description}
-            for one, position in zip(granted, positions, strict=True)
-        ]
-        self._db.insert(nodes, rows)
-        self._project.cards.start({node_id: work.card for node_id, work in works.items()})
-        self._log("create", *(Note(node_id, work.message, {}) for node_id, work in works.items()))
+        return {
+            node_id: new_row(self._db, node_id, Kind.WORK, names[node_id], path=one.path, book_id=one.book_id)
+            | {"parent_id": place.id, "tree_id": MAIN_TREE, "position": position, "description": work.description}
+            | card_columns(work.card, names[node_id])
+            for (node_id, work), one, position in zip(works.items(), granted, positions, strict=True)
+        }
 
-    def _add_contents(self, works: dict[int, NewWork], progress: Progress) -> None:
+    def _store_contents(self, works: dict[int, NewWork], progress: Progress) -> tuple[list[Values], list[Values]]:
+        """Store texts and files, and give the rows of their versions and attachments."""
         packed: list[Values] = []
-        versions: list[Values] = []
+        rows: list[Values] = []
         files: list[Values] = []
+        shared = {"number": 0, "action": "create", **self._signature()}
         for node_id, work in works.items():
             if work.data is not None:
                 check_size(work.name, work.data)
                 packed.append(blobs.pack(self._db, work.data))
-                versions.append(
-                    {"node_id": node_id, "stage": work.stage, "number": 0, "action": "create", "message": work.message}
-                    | {"sha256": packed[-1]["sha256"], "size": len(work.data)}
-                )
+                own = {"node_id": node_id, "stage": work.stage, "message": work.message, "size": len(work.data)}
+                rows.append(shared | own | {"sha256": packed[-1]["sha256"]})
             named = {file[0]: file for file in work.files}
             files += [self._project.files.stored(*file) | {"node_id": node_id} for file in named.values()]
             progress.advance()
         blobs.store(self._db, packed)
-        self._project.texts.record_many(versions)
-        self._db.insert(attachments, files)
+        return rows, files
 
     def copy(self, works: Iterable[Ref], parent: Ref, progress: Progress = SILENT) -> list[Node]:
         """In the main tree, new works with the same texts, cards and files. In another, places for the same works."""

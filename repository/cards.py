@@ -11,9 +11,9 @@ from izvod.core.spelling import WORD, fold
 from izvod.repository.describing.card import Card, Field, card_changes
 from izvod.repository.errors import NotFound
 from izvod.repository.model import CardVersion, Node, Ref
-from izvod.repository.nodes import LIVE, update_each
+from izvod.repository.nodes import LIVE
 from izvod.repository.part import Note, Part
-from izvod.repository.storage.database import Values, batches, now
+from izvod.repository.storage.database import Values, now
 from izvod.repository.storage.schema import cards, fields, nodes
 
 CURRENT_CARDS = select(cards.c.node_id, cards.c.fields).join(
@@ -24,6 +24,11 @@ CURRENT_CARDS = select(cards.c.node_id, cards.c.fields).join(
 def folded(value: str) -> str:
     """A value as selections compare it: without regard to case, stress, ё or the old letters."""
     return WORD.sub(lambda word: fold(word[0]), " ".join(value.split()))
+
+
+def card_columns(card: Card, name: str) -> Values:
+    """What the row of a new node says of its first card."""
+    return {"card": int(bool(card)), "title": card.title or name}
 
 
 def field_rows(node_id: int, card: Card) -> list[Values]:
@@ -131,23 +136,22 @@ class Cards(Part):
                 self._reshaped()
 
     def start(self, new: Mapping[int, Card]) -> None:
-        """Give nodes that are being created their first cards."""
-        self._store({node_id: card for node_id, card in new.items() if card}, "")
+        """Store the first cards of nodes that are being created. Their rows have `card_columns` already."""
+        self._insert({node_id: (1, card) for node_id, card in new.items() if card}, "")
 
     def _store(self, new: Mapping[int, Card], message: str) -> dict[int, int]:
         rows = self._db.rows_among(select(nodes.c.id, nodes.c.name, nodes.c.card), nodes.c.id, new)
-        shared = {"message": message, **self._signature()}
-        self._db.insert(
-            cards, [{"node_id": r.id, "number": r.card + 1, "fields": new[r.id].dumps(), **shared} for r in rows]
-        )
-        for batch in batches(row.id for row in rows if row.card):
-            self._db.run(fields.delete().where(fields.c.node_id.in_(batch)))
-        self._db.insert(fields, [one for row in rows for one in field_rows(row.id, new[row.id])])
+        self._db.run_among(fields.delete(), fields.c.node_id, [row.id for row in rows if row.card])
+        self._insert({row.id: (row.card + 1, new[row.id]) for row in rows}, message)
         stamp = {"changed": self._db.change, "modified": now()}
-        update_each(
-            self._db, [{"node": r.id, "card": r.card + 1, "title": new[r.id].title or r.name, **stamp} for r in rows]
-        )
+        self._db.update(nodes, {r.id: {"card": r.card + 1, "title": new[r.id].title or r.name} | stamp for r in rows})
         return {row.id: row.card + 1 for row in rows}
+
+    def _insert(self, numbered: Mapping[int, tuple[int, Card]], message: str) -> None:
+        shared = {"message": message, **self._signature()}
+        rows = [{"node_id": one, "number": n, "fields": card.dumps()} | shared for one, (n, card) in numbered.items()]
+        self._db.insert(cards, rows)
+        self._db.insert(fields, [row for one, (_, card) in numbered.items() for row in field_rows(one, card)])
 
     def _merged(self, node: Node, base: Card, mine: Card) -> Card:
         merged = theirs = self.get(node)

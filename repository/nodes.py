@@ -10,7 +10,7 @@ from dataclasses import fields, replace
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, bindparam, func, literal, select
+from sqlalchemy import ColumnElement, and_, func, literal, select
 
 from izvod.repository.model import Kind, Node
 from izvod.repository.storage.database import AnySelect, Database, Values, now
@@ -114,23 +114,18 @@ def rerank(db: Database, old: str, new: str) -> None:
     db.run(nodes.update().where(ranked_under(nodes.c.rank, old)).values(rank=moved))
 
 
-def update_each(db: Database, rows: Sequence[Values]) -> None:
-    """Set the columns in each row on the node that its `node` names."""
-    db.run(nodes.update().where(nodes.c.id == bindparam("node")), rows)
-
-
 def _spread(db: Database, parent_id: int, following: str, room: int) -> None:
     """Space a parent's children evenly again, leaving `room` more gaps before the position `following`."""
     children = db.rows(
         select(nodes.c.id, nodes.c.position).where(nodes.c.parent_id == parent_id).order_by(nodes.c.position)
     )
     spaced = [_key(_GAP * (n + (room if row.position >= following else 0))) for n, row in enumerate(children, 1)]
-    update_each(db, [{"node": row.id, "position": new} for row, new in zip(children, spaced, strict=True)])
+    db.update(nodes, {row.id: {"position": new} for row, new in zip(children, spaced, strict=True)})
     renamed = {row.position: new for row, new in zip(children, spaced, strict=True)}
     top = rank_of(db, parent_id)
     start, end = len(top), len(top) + len(spaced[0])
     inner = db.mapping(select(nodes.c.id, nodes.c.rank).where(ranked_under(nodes.c.rank, top), nodes.c.rank != top))
-    update_each(db, [{"node": n, "rank": top + renamed[rank[start:end]] + rank[end:]} for n, rank in inner.items()])
+    db.update(nodes, {one: {"rank": top + renamed[rank[start:end]] + rank[end:]} for one, rank in inner.items()})
 
 
 def _key(number: int) -> str:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from izvod.repository.storage.database import Values, batches, now
+from izvod.repository.storage.database import Values, now
 from izvod.repository.storage.schema import log, nodes, state
 
 if TYPE_CHECKING:
@@ -37,8 +37,7 @@ class Part:
 
     def _touch(self, ids: Iterable[int], **values: Any) -> None:
         """Set columns of nodes, and mark them as changed."""
-        for batch in batches(ids, 2000):
-            self._db.run(nodes.update().where(nodes.c.id.in_(batch)).values(changed=self._db.change, **values))
+        self._db.run_among(nodes.update().values(changed=self._db.change, **values), nodes.c.id, ids)
 
     def _reshaped(self) -> None:
         self._db.run(state.update().values(tree_changed=self._db.change))

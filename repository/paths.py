@@ -11,9 +11,8 @@ from sqlalchemy import or_, select
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.repository.model import Kind, Node
-from izvod.repository.nodes import LIVE, MAIN_TREE, below, update_each
+from izvod.repository.nodes import LIVE, MAIN_TREE, below
 from izvod.repository.part import Part
-from izvod.repository.storage.database import batches
 from izvod.repository.storage.schema import links, nodes, paths
 
 LONGEST_NAME = 250
@@ -88,8 +87,7 @@ class Paths(Part):
                     break
                 if one.exact:
                     raise Refused(objection)
-        for batch in batches(granted, 2000):
-            self._db.run(paths.delete().where(paths.c.path.in_(batch)))
+        self._db.run_among(paths.delete(), paths.c.path, granted)
         self._db.insert(paths, [{"path": a.path, "node_id": a.node_id, "book_id": a.book_id} for a in granted.values()])
         by_node = {one.node_id: one for one in granted.values()}
         return [by_node[one.node_id] for one in addresses]
@@ -123,9 +121,7 @@ class Paths(Part):
 
     def _record(self, granted: list[Address]) -> None:
         change = self._db.change
-        update_each(
-            self._db, [{"node": a.node_id, "path": a.path, "book_id": a.book_id, "changed": change} for a in granted]
-        )
+        self._db.update(nodes, {a.node_id: {"path": a.path, "book_id": a.book_id, "changed": change} for a in granted})
 
     def _holders(self, wanted: Collection[str]) -> dict[str, Any]:
         query = select(paths.c.path, nodes.c.id, nodes.c.path.label("current"), nodes.c.withdrawn).join(nodes)

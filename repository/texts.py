@@ -13,7 +13,6 @@ from izvod.core.i18n import tr
 from izvod.repository.errors import Conflict, Held, NotFound
 from izvod.repository.index.pending import mark_unindexed
 from izvod.repository.model import Difference, Draft, Node, Ref, Saved, Version
-from izvod.repository.nodes import update_each
 from izvod.repository.part import Note, Part
 from izvod.repository.storage import blobs
 from izvod.repository.storage.database import Values
@@ -25,6 +24,12 @@ _VERSIONS = select(*(versions.c[field.name] for field in fields(Version)))
 
 def _version(row: Any) -> Version:
     return Version(**row._asdict() | {"date": datetime.fromisoformat(row.date)})
+
+
+def version_columns(version: Values, change: int) -> Values:
+    """What the row of a work says of its newest version."""
+    label = f"{version['stage']}.{version['number']}"
+    return {name: version[name] for name in ("stage", "sha256", "size")} | {"version": label, "text_changed": change}
 
 
 def check_size(name: str, data: bytes) -> None:
@@ -148,15 +153,11 @@ class Texts(Part):
         return self.version(work, label)
 
     def record_many(self, rows: Sequence[Values], reindex: bool = True) -> None:
-        signature, change = self._signature(), self._db.change
+        """Make each row the newest version of its work."""
+        signature = self._signature()
         self._db.append(versions, [row | signature for row in rows])
-        stamp = {"modified": signature["date"], "changed": change, "text_changed": change}
-        heads = [
-            {"node": row["node_id"], "version": f"{row['stage']}.{row['number']}", **stamp}
-            | {name: row[name] for name in ("stage", "sha256", "size")}
-            for row in rows
-        ]
-        update_each(self._db, heads)
+        stamp = {"modified": signature["date"], "changed": self._db.change}
+        self._db.update(nodes, {row["node_id"]: version_columns(row, self._db.change) | stamp for row in rows})
         if reindex:
             mark_unindexed(self._db, [row["node_id"] for row in rows])
 

@@ -7,6 +7,7 @@ from sqlalchemy import or_, select
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.repository.browsing import Browser
+from izvod.repository.cards import card_columns
 from izvod.repository.describing.card import Card
 from izvod.repository.model import Kind, Node, Ref
 from izvod.repository.nodes import LIVE, MAIN_TREE, below, free_positions, new_row, rank_of, rerank
@@ -42,6 +43,7 @@ class EditionTree(Browser):
     ) -> Node:
         """A new node with no text. A `volume` is a book inside a book that has a code and page numbers of its own."""
         kind, name, card = Kind(kind), checked_name(name), card or Card()
+        card = card.with_values("title", title) if title else card
         with self._db.writing():
             place = self.open_place(parent, kind)
             if kind is Kind.WORK and place.tree_id != MAIN_TREE:
@@ -53,9 +55,9 @@ class EditionTree(Browser):
             [granted] = Paths(self._project).claim([address(node_id, kind, name, place, volume)])
             row = new_row(self._db, node_id, kind, name, description=description, position=position, rank=rank)
             row |= {"path": granted.path, "book_id": granted.book_id, "parent_id": place.id, "tree_id": place.tree_id}
-            self._db.insert(nodes, [row])
+            self._db.insert(nodes, [row | card_columns(card, name)])
             self._log("create", Note(node_id, undo={}))
-            self._project.cards.start({node_id: card.with_values("title", title) if title else card})
+            self._project.cards.start({node_id: card})
             self._reshaped()
             return self.get(node_id)
 

@@ -1,6 +1,7 @@
 """The repository's rows on a throw-away PostgreSQL: for one person, then for twenty processes at once."""
 
 import multiprocessing
+import os
 import random
 import shutil
 import time
@@ -10,13 +11,16 @@ from collections.abc import Iterable, Iterator
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from itertools import chain
+from pathlib import Path
 from threading import Barrier
+from urllib.parse import urlsplit
 
 from benchmarks.harness import timed
 from benchmarks.scale.figures import Figure
 from benchmarks.scale.operations import Person, at_95th_percentile, one_person, queries
 from benchmarks.scale.workspace import Workspace, populate
 from izvod.repository import Project
+from izvod.repository.settings import Settings
 from izvod.repository.storage.schema import versions
 from tests.repository import postgres
 
@@ -26,7 +30,7 @@ MEAN_PAUSE = 2.0
 
 
 def _client(space: Workspace, login: str, searches: list[str], start: Barrier) -> list[tuple[str, float]]:
-    with Project.open(space.folder / "team", login, postgres.PASSWORD) as project:
+    with Project.open(space.team / "project", login, postgres.PASSWORD) as project:
         operations = list(Person(project, space.size, searches).operations().items())
         project.search.find("река", limit=1)
         start.wait(600)
@@ -61,16 +65,32 @@ def _labelled(label: str, figures: Iterable[Figure]) -> Iterator[Figure]:
     return (replace(figure, name=f"{label}: {figure.name}") for figure in figures)
 
 
+def _generate(space: Workspace) -> Iterator[Figure]:
+    shutil.rmtree(space.team, ignore_errors=True)
+    with postgres.running(durable=True) as server:
+        with Project.create(space.team / "project", database=server.new_url()) as project:
+            yield from populate(project, space.size)
+            # As the server does by itself within a minute or two of a large import.
+            project.db.script("VACUUM")
+        server.keep(space.team / "server")
+
+
+def _open_on(server: postgres.Server, folder: Path) -> Project:
+    """A server started anew has another port."""
+    settings = Settings(folder)
+    address = urlsplit(settings.database)._replace(netloc=f"127.0.0.1:{server.port}")
+    settings.write(settings.text(), address.geturl())
+    return Project.open(folder, postgres.OWNER, postgres.PASSWORD)
+
+
 def measure(space: Workspace) -> Iterator[Figure]:
-    folder = space.folder / "team"
-    shutil.rmtree(folder, ignore_errors=True)
-    with (
-        postgres.own_logins(space.folder),
-        postgres.running(durable=True) as server,
-        Project.create(folder, database=server.new_url()) as project,
-    ):
-        yield from _labelled("PostgreSQL", populate(project, space.size))
-        # As the server does by itself within a minute or two of a large import.
-        project.db.script("VACUUM")
-        yield from _labelled("PostgreSQL", one_person(project, space))
-        yield from _labelled(f"PostgreSQL, {CLIENTS} clients", _together(project, space))
+    """The server is filled once. Each run works on a copy of it, so all start from the same state."""
+    kept = space.team / "server"
+    with postgres.own_logins(space.team):
+        if not kept.exists():
+            yield from _labelled("PostgreSQL", _generate(space))
+        with postgres.running(durable=True, kept=kept) as server, _open_on(server, space.team / "project") as project:
+            # Or the first commits would wait for the copy to reach the disk.
+            os.sync()
+            yield from _labelled("PostgreSQL", one_person(project, space))
+            yield from _labelled(f"PostgreSQL, {CLIENTS} clients", _together(project, space))

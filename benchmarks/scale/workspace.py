@@ -26,6 +26,11 @@ class Workspace:
         return self.folder / "project"
 
     @property
+    def team(self) -> Path:
+        """Holds the same project on PostgreSQL, and its server's data."""
+        return self.folder / "team"
+
+    @property
     def site(self) -> Path:
         return self.folder / "site"
 

@@ -80,7 +80,7 @@ class Links(Part):
 
     def _store(self, works: dict[int, tuple[list[Values], list[Values]]]) -> None:
         for side, table in enumerate((places, links)):
-            self._db.run(table.delete().where(table.c.node_id.in_(list(works))))
+            self._db.run_among(table.delete(), table.c.node_id, works)
             self._db.insert(table, [row for rows in works.values() for row in rows[side]])
 
     def aliases(self) -> dict[str, int]:

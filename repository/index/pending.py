@@ -22,7 +22,7 @@ _BATCH_BYTES = 400_000
 
 def mark_unindexed(db: Database, ids: Iterable[int]) -> None:
     for batch in batches(ids):
-        db.run(unindexed.delete().where(unindexed.c.part.in_((LINKS, WORDS)), unindexed.c.node_id.in_(batch)))
+        db.run_among(unindexed.delete().where(unindexed.c.part.in_((LINKS, WORDS))), unindexed.c.node_id, batch)
         db.insert(unindexed, [{"part": part, "node_id": node_id} for part in (LINKS, WORDS) for node_id in batch])
 
 
@@ -70,5 +70,5 @@ def catch_up(
                 with db.writing(counted=False):
                     ready = {work.id: prepared[work.id] for work in still_waiting(group) if work.id in prepared}
                     indexer.store(ready)
-                    db.run(unindexed.delete().where(own, unindexed.c.node_id.in_(list(ready))))
+                    db.run_among(unindexed.delete().where(own), unindexed.c.node_id, ready)
             progress.advance(len(group))

@@ -7,7 +7,7 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 import zstandard
-from sqlalchemy import ColumnElement, bindparam, false, select
+from sqlalchemy import ColumnElement, false, select
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
@@ -18,7 +18,7 @@ from izvod.repository.model import Hit
 from izvod.repository.nodes import LIVE, in_tree_order
 from izvod.repository.part import Part
 from izvod.repository.query import Term, parse
-from izvod.repository.storage.database import Values, batches
+from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import nodes, passage_texts, passages, state
 
 _CANDIDATES = 5000
@@ -117,22 +117,22 @@ class Search(Part):
         for row in db.rows_among(select(passages), passages.c.node_id, works):
             old[row.node_id, row.digest].append(row)
         last = db.value(select(state.c.last_passage))
-        added, texts, renumbered, entries = [], [], [], {}
+        added, texts, renumbered, entries = [], [], {}, {}
         for node_id, prepared in works.items():
             for number, (digest, packed, entry) in enumerate(prepared):
                 if same := old[node_id, digest]:
                     if (row := same.pop(0)).number != number:
-                        renumbered.append({"passage": row.id, "number": number})
+                        renumbered[row.id] = {"number": number}
                     continue
                 last += 1
                 added.append({"id": last, "node_id": node_id, "number": number, "digest": digest})
                 texts.append({"id": last, "data": packed})
                 entries[last] = entry or self._index.entry(_unpacked(packed).text)
-        for batch in batches(row.id for rows in old.values() for row in rows):
-            self._index.remove(batch)
-            db.run(passages.delete().where(passages.c.id.in_(batch)))
-            db.run(passage_texts.delete().where(passage_texts.c.id.in_(batch)))
-        db.run(passages.update().where(passages.c.id == bindparam("passage")), renumbered)
+        gone = [row.id for rows in old.values() for row in rows]
+        self._index.remove(gone)
+        for table in (passages, passage_texts):
+            db.run_among(table.delete(), table.c.id, gone)
+        db.update(passages, renumbered)
         db.insert(passages, added)
         db.insert(passage_texts, texts)
         self._index.add(entries)

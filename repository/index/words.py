@@ -29,7 +29,7 @@ _NOWHERE = 16383
 @lru_cache(maxsize=400_000)
 def keys(word: str) -> tuple[str, ...]:
     """What a word is filed under, likeliest first."""
-    return tuple(re.sub(r"[\W_]", "", lemma) or "0" for lemma in lemmas(word[:_LONGEST_WORD]))
+    return tuple(re.sub(r"[\W_]", "", lemma) or "0" for lemma in lemmas(word[:_LONGEST_WORD].lower()))
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ class TeamWordIndex(WordIndex):
         self._db.insert(self.table, [{"id": number, **entry} for number, entry in entries.items()])
 
     def remove(self, ids: list[int]) -> None:
-        self._db.run(self.table.delete().where(self.id.in_(ids)))
+        self._db.run_among(self.table.delete(), self.id, ids)
 
     def clear(self) -> None:
         self._db.run(self.table.delete())

@@ -8,16 +8,18 @@ from itertools import islice
 from typing import Any, TypeAlias, TypeVar
 
 from sqlalchemy import (
-    ARRAY,
     ColumnElement,
     Connection,
+    Delete,
     Engine,
     Executable,
     Select,
     Table,
     TableClause,
+    Update,
+    any_,
+    bindparam,
     func,
-    literal,
     select,
     tuple_,
 )
@@ -25,13 +27,14 @@ from sqlalchemy.exc import DBAPIError
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
+from izvod.repository.storage import sending
 from izvod.repository.storage.connecting import WAIT_SECONDS, busy, explain_failure, moved_away
 from izvod.repository.storage.schema import metadata, state
 
 T = TypeVar("T")
 Values = dict[str, Any]
 AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
-_MANY_ROWS = 20
+_MANY_ROWS = 8
 
 
 def now() -> str:
@@ -183,7 +186,16 @@ class Database:
         """The rows whose `key` is one of any number of values; all rows for None."""
         if wanted is None:
             return list(self.rows(statement))
-        return [row for batch in batches(wanted, 2000) for row in self.rows(statement.where(key.in_(batch)))]
+        return [row for some in self._among(key, wanted) for row in self.rows(statement.where(some))]
+
+    def run_among(self, statement: Update | Delete, key: ColumnElement[Any], wanted: Iterable[Any]) -> None:
+        """Update or delete the rows whose `key` is one of any number of values."""
+        for some in self._among(key, wanted):
+            self.run(statement.where(some))
+
+    def _among(self, key: ColumnElement[Any], wanted: Iterable[Any]) -> Iterator[ColumnElement[bool]]:
+        for batch in batches(wanted, 2000):
+            yield key == any_(sending.array(batch, key)) if self.is_team else key.in_(batch)
 
     def scan(self, table: Table, size: int = 500) -> Iterator[Sequence[Any]]:
         """Every row in the order of its key, a batch at a time, so that no lock is held in between."""
@@ -209,13 +221,19 @@ class Database:
 
     def insert(self, table: TableClause, rows: Sequence[Values]) -> None:
         """The rows must all have the same keys."""
-        if not self.is_team or len(rows) < _MANY_ROWS:
+        if self.is_team and len(rows) >= _MANY_ROWS:
+            with self.connection() as connection:
+                sending.copy_in(connection, table, rows)
+        else:
             self.run(table.insert(), rows)
-            return
-        # PostgreSQL would plan a statement for each row. It takes them a column at a time several times faster.
-        columns = [table.c[name] for name in rows[0]]
-        arrays = (literal([row[one.name] for row in rows], ARRAY(one.type)) for one in columns)
-        self.run(table.insert().from_select(columns, select(*map(func.unnest, arrays))))
+
+    def update(self, table: Table, rows: Mapping[int, Values]) -> None:
+        """Give the row of each id its own values. They must all have the same keys."""
+        if self.is_team and len(rows) >= _MANY_ROWS:
+            self.run(sending.update_by_id(table, rows))
+        else:
+            chosen = table.update().where(table.c.id == bindparam("chosen"))
+            self.run(chosen, [{"chosen": one, **values} for one, values in rows.items()])
 
     def append(self, table: Table, rows: Sequence[Values]) -> int:
         """Insert rows under the next free ids, and give the first of those."""

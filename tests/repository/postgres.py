@@ -43,6 +43,14 @@ class Server:
     def stop(self):
         self.run("pg_ctl", "-w", "-m", "fast", "stop")
 
+    def keep(self, folder):
+        """Copy the server's data, for `running` to start from."""
+        self.stop()
+        unfinished = folder.with_suffix(".part")
+        shutil.copytree(self.folder / "data", unfinished, dirs_exist_ok=True)
+        unfinished.rename(folder)
+        self.start()
+
     def connect(self, user="admin", password=PASSWORD, url=""):
         url = url or f"postgresql://127.0.0.1:{self.port}/editions"
         return psycopg.connect(url, user=user, password=password, autocommit=True)
@@ -56,20 +64,26 @@ class Server:
 
 
 @contextmanager
-def running(durable=False):
+def running(durable=False, kept=None):
+    """A new server, or a copy of one that was `kept`."""
     with tempfile.TemporaryDirectory(prefix="izvod-postgres-") as name:
         server = Server(Path(name), durable)
+        if kept:
+            shutil.copytree(kept, server.folder / "data")
         (server.folder / "password").write_text(PASSWORD, encoding="ascii")
         if os.geteuid() == 0:
-            shutil.chown(name, "postgres")
-        server.run(
-            "initdb", "-U", "admin", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--locale=C", "-N"
-        )
+            for path in (server.folder, *server.folder.rglob("*")):
+                shutil.chown(path, "postgres")
+        if not kept:
+            server.run(
+                "initdb", "-U", "admin", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--locale=C", "-N"
+            )
         server.start()
         try:
-            with server.connect(url=f"postgresql://127.0.0.1:{server.port}/postgres") as admin:
-                admin.execute(f"CREATE ROLE {OWNER} LOGIN CREATEROLE PASSWORD '{PASSWORD}'")
-                admin.execute(f"CREATE DATABASE editions OWNER {OWNER}")
+            if not kept:
+                with server.connect(url=f"postgresql://127.0.0.1:{server.port}/postgres") as admin:
+                    admin.execute(f"CREATE ROLE {OWNER} LOGIN CREATEROLE PASSWORD '{PASSWORD}'")
+                    admin.execute(f"CREATE DATABASE editions OWNER {OWNER}")
             yield server
         finally:
             server.stop()
