@@ -76,6 +76,11 @@ def agrees(label: str, encoding: str) -> bool:
     return codec_of(label) in (encoding, encoding.removesuffix("-le").removesuffix("-be"))
 
 
+def declares_utf8(document: bytes | str) -> bool:
+    """Whether the XML declaration names UTF-8, or no encoding at all."""
+    return agrees(declared_encoding(document) or "utf-8", "utf-8")
+
+
 def detect(data: bytes, name: str = "") -> tuple[str, bool]:
     """The encoding and whether a byte-order mark opens the file. Evidence in the bytes outweighs the declaration."""
     for encoding, mark in _MARKS.items():

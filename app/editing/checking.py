@@ -10,10 +10,11 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QToolTip
 
 from izvod.app.editing.origins import Origin
+from izvod.app.window.aside import Aside
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.widgets import plain_tip
 from izvod.core import IzvodError
-from izvod.dtd.encoding import XmlText, agrees, declared_encoding
+from izvod.dtd.encoding import XmlText, declared_encoding, declares_utf8
 from izvod.dtd.grammar import Grammar, grammar_for
 from izvod.editor.edits import is_continuation
 from izvod.editor.snapshot import Snapshot
@@ -50,7 +51,7 @@ class LiveCheck(QObject):
     def start(self, origin: Origin, form: XmlText) -> None:
         snapshot = self._editor.snapshot()
         done = partial(self._show, snapshot)
-        work = partial(_check, snapshot, origin, form)
+        work = partial(_check, snapshot.data, origin, form, self._tasks.aside)
         self._tasks.latest(self, work, done, lambda error: self.failed.emit(str(error)))
 
     def stop(self) -> None:
@@ -85,13 +86,10 @@ class LiveCheck(QObject):
             QToolTip.showText(editor.point_below(offset), plain_tip("\n".join(one.message for one in problems[:5])))
 
 
-def _check(snapshot: Snapshot, origin: Origin, form: XmlText) -> tuple[Grammar | None, list[Problem]]:
-    # Decoding a novel only for it to be encoded again would hold up typing.
-    label = declared_encoding(snapshot.data)
-    is_utf8 = agrees(label or "utf-8", "utf-8")
+def _check(data: bytes, origin: Origin, form: XmlText, aside: Aside) -> tuple[Grammar | None, list[Problem]]:
     # A file that only says that it is in a code page will be saved as it is, so the validator must see its bytes.
-    is_utf8 = is_utf8 or (form.encoding == "utf-8" and label == declared_encoding(form.text))
-    return grammar_of(snapshot.data, origin), origin.check(snapshot.data if is_utf8 else snapshot.text)
+    is_misnamed = form.encoding == "utf-8" and declared_encoding(data) == declared_encoding(form.text)
+    return grammar_of(data, origin), origin.check(data, not (declares_utf8(data) or is_misnamed), aside)
 
 
 def _visible(data: bytes, start: int, end: int) -> tuple[int, int]:

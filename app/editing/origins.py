@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from izvod.app.window.aside import Aside
 from izvod.core import IzvodError, Refused
 from izvod.core.files import MEGABYTE, read_input, write_atomically
 from izvod.core.i18n import tr
@@ -16,7 +17,7 @@ from izvod.dtd.sources import Sources
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
-    from izvod.validator import Problem
+    from izvod.validator import Edition, Problem
 
 LARGEST_FILE = 200 * MEGABYTE
 
@@ -60,10 +61,8 @@ class FileOrigin:
         write_atomically(self.file, data)
         return _hashed(data)
 
-    def check(self, text: bytes | str) -> list[Problem]:
-        from izvod.validator import Rules, validate
-
-        return validate(text, self.name, rules=Rules(self.sources))
+    def check(self, data: bytes, as_text: bool, aside: Aside) -> list[Problem]:
+        return aside.call(_validate, data, as_text, self.name, self.sources, True)
 
 
 class WorkOrigin:
@@ -119,17 +118,27 @@ class WorkOrigin:
                 self.project.texts.dismiss_draft(self._drafts.pop())
         return Stored(saved.data, saved.version.label)
 
-    def check(self, text: bytes | str) -> list[Problem]:
+    def check(self, data: bytes, as_text: bool, aside: Aside) -> list[Problem]:
         from izvod.repository.errors import Unreachable
-        from izvod.validator import Layer, Rules, validate
 
         try:
-            return validate(text, self.name, edition=self.project.edition)
+            return aside.call(_validate, data, as_text, self.name, self.sources, True, home=self.project.edition)
         except Unreachable:
-            return validate(text, self.name, layers={Layer.SYNTAX, Layer.DTD}, rules=Rules(self.sources))
+            return aside.call(_validate, data, as_text, self.name, self.sources, False)
 
 
 Origin = FileOrigin | WorkOrigin
+
+
+def _validate(
+    data: bytes, as_text: bool, name: str, sources: Sources, all_layers: bool, edition: Edition | None = None
+) -> list[Problem]:
+    """`as_text` says that the encoding which the text declares is not that of `data`, but the one to be saved in."""
+    from izvod.validator import Layer, Rules, validate
+
+    layers = set(Layer) if all_layers else {Layer.SYNTAX, Layer.DTD}
+    rules = None if edition else Rules(sources)
+    return validate(data.decode() if as_text else data, name, layers=layers, rules=rules, edition=edition)
 
 
 def _hashed(data: bytes) -> Stored:

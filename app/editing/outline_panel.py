@@ -101,7 +101,8 @@ class OutlinePanel(Following):
         if self.tab is not self._outlined:
             self._show(None, Outline())
         if self.tab:
-            self._tasks.latest(self, partial(outline_of, self.tab.snapshot().data), partial(self._show, self.tab))
+            work = partial(self._tasks.aside.call, outline_of, self.tab.snapshot().data)
+            self._tasks.latest(self, work, partial(self._show, self.tab))
         else:
             self._tasks.forget(self)
             self._fill()

@@ -15,7 +15,7 @@ from izvod.app.window.tasks import TaskRunner
 from izvod.core import IzvodError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
-from izvod.dtd.encoding import Encoded, XmlText, agrees, declared_encoding, encode
+from izvod.dtd.encoding import Encoded, XmlText, declares_utf8, encode
 from izvod.editor.edits import Change, difference
 from izvod.editor.widget.markup_editor import MarkupEditor
 
@@ -170,7 +170,7 @@ class Storage(QObject):
             if is_caret_lost:
                 editor.setEmptySelection(editor.offset_of(*position))
                 editor.setFirstVisibleLine(top)
-        can_mend = form.encoding != "utf-8" and agrees(declared_encoding(form.text) or "utf-8", "utf-8")
+        can_mend = form.encoding != "utf-8" and declares_utf8(form.text)
         self._notices.put("encoding", read.warning, {tr("Change to UTF-8"): self._recode} if can_mend else {})
         self.changed.emit()
 

@@ -1,19 +1,21 @@
 """What the preview shows of a text, and the way between places in it and places in the markup. No Qt here."""
 
 import re
+from array import array
 from bisect import bisect_right
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from urllib.parse import quote
 
 from lxml import etree
 
-from izvod.dtd.encoding import agrees, declared_encoding
+from izvod.app.preview.pictures import Shelf
+from izvod.dtd.encoding import declares_utf8
 from izvod.dtd.markup import Target, escape
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
-from izvod.editor.snapshot import Snapshot
 from izvod.editor.tokens import OPAQUE
 from izvod.pipelines.render import Link, Links, Options, Outline, Piece, render
 
@@ -30,7 +32,7 @@ class Drawing:
     pieces: list[Piece]
     blocks: int
     """How many the whole text has."""
-    starts: list[int]
+    starts: Sequence[int]
     """The offset of each element's start tag, in document order."""
     pictures: dict[str, Path]
 
@@ -58,15 +60,15 @@ def _written(text: str) -> bytes:
 
 
 class _PreviewLinks(Links):
-    def __init__(self, find_picture: Callable[[str], Path | None]) -> None:
-        self._find_picture = find_picture
+    def __init__(self, shelf: Shelf) -> None:
+        self._shelf = shelf
         self.pictures: dict[str, Path] = {}
 
     def link(self, target: Target) -> Link:
         return Link(f"link/{quote(str(target), safe='')}", str(target))
 
     def picture(self, name: str) -> str | None:
-        path = self._find_picture(name)
+        path = self._shelf.find(name)
         if path is None:
             return None
         address = f"picture/{hash((path, path.stat().st_mtime_ns)):x}"
@@ -74,30 +76,18 @@ class _PreviewLinks(Links):
         return address
 
 
-class Drawer:
-    """Keeps the parsed text between drawings. It lives on the worker's side, so a large tree is freed there too."""
+def draw(data: bytes, revision: int, offset: int, sources: Sources, shelf: Shelf) -> Drawing:
+    """The blocks around `offset`. Raises `XmlError` while the markup is broken."""
+    outline, elements, starts = _parsed(data, sources)
+    index = min(max(0, bisect_right(starts, offset) - 1), len(elements) - 1)
+    links = _PreviewLinks(shelf)
+    pieces = render(outline, links, _OPTIONS, around=elements[index], reach=REACH)
+    return Drawing(revision, pieces, len(outline.blocks), starts, links.pictures)
 
-    def __init__(self) -> None:
-        self._snapshot: Snapshot | None = None
-        self._elements: list[etree._Element] = []
-        self._starts: list[int] = []
 
-    def draw(
-        self, snapshot: Snapshot, offset: int, sources: Sources, find_picture: Callable[[str], Path | None]
-    ) -> Drawing:
-        """The blocks around `offset`. Raises `XmlError` while the markup is broken."""
-        if snapshot is not self._snapshot:
-            # Each single step on a whole novel (decoding it, listing or freeing its elements) would cost a keystroke
-            # a frame, so it is either avoided or taken an element at a time.
-            is_utf8 = agrees(declared_encoding(snapshot.data) or "utf-8", "utf-8")
-            root = parse(snapshot.data if is_utf8 else snapshot.text, sources=sources)
-            while self._elements:
-                self._elements.pop()
-            self._outline = Outline(root)
-            self._elements = [element for element in root.iter(etree.Element)]  # noqa: C416
-            self._starts = [match.start() for match in _START_TAG.finditer(snapshot.data) if match.lastindex]
-            self._snapshot = snapshot
-        index = min(max(0, bisect_right(self._starts, offset) - 1), len(self._elements) - 1)
-        links = _PreviewLinks(find_picture)
-        pieces = render(self._outline, links, _OPTIONS, around=self._elements[index], reach=REACH)
-        return Drawing(snapshot.revision, pieces, len(self._outline.blocks), self._starts, links.pictures)
+@lru_cache(maxsize=1)
+def _parsed(data: bytes, sources: Sources) -> tuple[Outline, list[etree._Element], Sequence[int]]:
+    """Kept, so that scrolling through a novel does not parse it again."""
+    root = parse(data if declares_utf8(data) else data.decode(), sources=sources)
+    starts = array("q", [match.start() for match in _START_TAG.finditer(data) if match.lastindex])
+    return Outline(root), list(root.iter(etree.Element)), starts

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from functools import partial
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from urllib.parse import unquote
 
@@ -13,6 +12,7 @@ from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from izvod.app.editing.following import Following
 from izvod.app.editing.tab import EditorTab
+from izvod.app.preview.pictures import Attached, Beside
 from izvod.app.window.messages import Messages
 from izvod.app.window.state import ProjectState
 from izvod.app.window.tabs import Place, Tabs
@@ -23,19 +23,16 @@ from izvod.core import InputError, IzvodError
 from izvod.core.i18n import tr
 from izvod.dtd import XmlError
 from izvod.dtd.markup import Target
-from izvod.dtd.sources import Sources
 
 if TYPE_CHECKING:
-    from izvod.app.preview.drawing import Drawer, Drawing
+    from izvod.app.preview.drawing import Drawing
     from izvod.app.preview.sealed_view import SealedView
-    from izvod.repository import Project
 
 
 class PreviewPanel(Following):
     def __init__(self, tabs: Tabs, state: ProjectState, tasks: TaskRunner, messages: Messages) -> None:
         super().__init__(tabs)
         self._state, self._tasks, self._messages = state, tasks, messages
-        self._drawer: Drawer | None = None
         self._ready = False
         self.view: SealedView | None = None
         self.drawing: Drawing | None = None
@@ -49,8 +46,8 @@ class PreviewPanel(Following):
         self._forget()
 
     def text_changed(self) -> None:
-        # The text is painted and validated first. The browser engine may take most of a second to start.
-        QTimer.singleShot(60, self, partial(self._redraw_if_resting, self.tab.revision if self.tab else 0))
+        # The text is painted first.
+        QTimer.singleShot(20, self, partial(self._redraw_if_resting, self.tab.revision if self.tab else 0))
 
     def caret_moved(self) -> None:
         tab, drawing = self.tab, self.drawing
@@ -86,34 +83,35 @@ class PreviewPanel(Following):
         tab, project = self.tab, self._state.project
         if tab is None or not self.isVisible():
             return
-        drawer = self._drawer or self._start()
-        snapshot, offset, path, file = tab.snapshot(), tab.caret if around is None else around, tab.path, tab.file
+        if self.view is None:
+            self._start()
+        snapshot, offset, sources = tab.snapshot(), tab.caret if around is None else around, tab.origin.sources
+        shelf = Attached(project, tab.path) if project and tab.path else Beside(tab.file)
 
-        def draw() -> Drawing:
-            if project and path:
-                return drawer.draw(snapshot, offset, project.edition.rules().sources, partial(_attached, project, path))
-            return drawer.draw(snapshot, offset, Sources.beside(file) if file else Sources(), partial(_beside, file))
+        def work() -> Drawing:
+            from izvod.app.preview.drawing import draw
 
-        self._tasks.latest(self, draw, partial(self._show, follow=around is None), self._show_fault)
+            return self._tasks.aside.call(draw, snapshot.data, snapshot.revision, offset, sources, home=shelf)
 
-    def _start(self) -> Drawer:
-        from izvod.app.preview.drawing import Drawer
+        self._tasks.latest(self, work, partial(self._show, follow=around is None), self._show_fault)
+
+    def _start(self) -> None:
         from izvod.app.preview.sealed_view import SealedView
 
-        self._drawer, self.view = Drawer(), SealedView()
+        self.view = SealedView()
         self.view.said.connect(self._hear)
         self.view.renderProcessTerminated.connect(self.view.reload)
         self._column.addWidget(self.view, 1)
-        return self._drawer
 
     def _show(self, drawing: Drawing, follow: bool) -> None:
         assert self.view and self.tab
+        sent = {piece.html: place for place, piece in enumerate(self.drawing.pieces)} if self.drawing else {}
         self.drawing = drawing
         self.notice.hide()
         self.view.files.pictures = drawing.pictures
         pieces = drawing.pieces
         before, after = (pieces[0].number > 0, pieces[-1].number < drawing.blocks - 1) if pieces else (False, False)
-        self._call("show", [(piece.index, piece.html) for piece in pieces], before, after)
+        self._call("show", [(piece.index, sent.get(piece.html, piece.html)) for piece in pieces], before, after)
         if follow and drawing.revision == self.tab.revision:
             self._call("follow", drawing.element_at(self.tab.caret))
 
@@ -126,8 +124,10 @@ class PreviewPanel(Following):
         if "ready" in message:
             self._ready = True
             self._call("theme", "dark" if is_dark() else "light")
-            if self.drawing:
-                self._show(self.drawing, follow=True)
+            # The page is new, and has none of the blocks.
+            waiting, self.drawing = self.drawing, None
+            if waiting:
+                self._show(waiting, follow=True)
         elif not (self.tab and self.drawing):
             return
         elif "clicked" in message:
@@ -163,21 +163,3 @@ def _tight_column(parent: QWidget, first: QWidget) -> QVBoxLayout:
     column.setSpacing(0)
     column.addWidget(first)
     return column
-
-
-def _attached(project: Project, work: str, name: str) -> Path | None:
-    attachment = project.files.find(work, name)
-    path = project.files.path(attachment) if attachment else None
-    return path if path and path.is_file() else None
-
-
-def _beside(file: Path | None, name: str) -> Path | None:
-    """A loose file shows only pictures from its own folder and those below it."""
-    if file is None or "\0" in name or Path(name).anchor:
-        return None
-    folder = file.resolve().parent
-    try:
-        path = (folder / name).resolve()
-        return path if path.is_relative_to(folder) and path.is_file() else None
-    except OSError:
-        return None

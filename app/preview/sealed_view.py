@@ -47,6 +47,11 @@ def _prepare_engine() -> None:
 _prepare_engine()
 
 
+def start_engine() -> None:
+    """Starting is one step of a fifth of a second, so it is best taken before the window shows."""
+    QWebEngineProfile(QCoreApplication.instance()).deleteLater()
+
+
 class _Files(QWebEngineUrlSchemeHandler):
     """Serves the frame, its styles and fonts, and the pictures of the text in view; nothing else."""
 

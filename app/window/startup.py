@@ -70,7 +70,10 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
 
 
 def run(start: Path | None) -> int:
+    from izvod.app.preview.sealed_view import start_engine
+
     application = make_application()
+    start_engine()
     bench = make_window(start, resume=True)
     if not bench.window.screen().availableGeometry().contains(bench.window.frameGeometry()):
         bench.window.showMaximized()

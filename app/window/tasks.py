@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from izvod.app.window.aside import Aside
 from izvod.app.window.messages import Messages
 from izvod.core import Cancelled, InputError, IzvodError, Progress
 from izvod.core.files import explain
@@ -45,6 +46,7 @@ class TaskRunner(QObject):
     def __init__(self, parent: QObject, messages: Messages) -> None:
         super().__init__(parent)
         self.running: list[Task] = []
+        self.aside = Aside()
         self._messages = messages
         # Two pools, so that hours of recognition never hold up validation or the preview.
         self._long = ThreadPoolExecutor(8, "task")
@@ -128,6 +130,7 @@ class TaskRunner(QObject):
         self._closed = True
         for task in (*self.running, *self._chores.values()):
             task.cancel()
+        self.aside.close()
         for pool in (self._long, self._quiet):
             pool.shutdown(cancel_futures=True)
 

@@ -18,7 +18,9 @@ var preview = (() => {
   }
 
   // Blocks that did not change keep their nodes, and the first such one in view keeps its place on the screen.
-  function show(pieces, moreBefore, moreAfter) {
+  // A block that is shown already comes as its place in `shown`, and not as HTML again.
+  function show(sent, moreBefore, moreAfter) {
+    const pieces = sent.map(([index, html]) => [index, typeof html === "number" ? shown[html].html : html]);
     const tops = inView().slice(0, 20).map(({ node }) => [node, node.getBoundingClientRect().top]);
     const atStart = scrollY === 0 && shown[0]?.index === pieces[0]?.[0];
     const spare = Map.groupBy(shown, ({ html }) => html);

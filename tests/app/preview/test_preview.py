@@ -5,13 +5,17 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
 
+from izvod.app.preview.drawing import draw
+from izvod.app.preview.pictures import Beside
+from izvod.app.window.aside import LONG_TEXT
 from izvod.app.window.tabs import Place
 from izvod.dtd.markup import skeleton
+from izvod.dtd.sources import Sources
 from izvod.editor.edits import Edit
 from izvod.repository import Kind
 
 PATIENCE = 60_000
-NOVEL = "\n".join(f"<p>Абзацъ номеръ {number}, безъ особыхъ событій.</p>" for number in range(3000))
+NOVEL = "\n".join(f"<p>Абзацъ номеръ {number}, безъ особыхъ событій.</p>" for number in range(6000))
 
 
 class Preview:
@@ -21,7 +25,8 @@ class Preview:
         self.panel = bench.panels.widget("preview")
         bench.panels.show("preview")
         qtbot.waitUntil(lambda: self.panel.view is not None, timeout=PATIENCE)
-        self.wait_for("document.querySelector('.piece') !== null && document.fonts.status === 'loaded'")
+        # A font is asked for only once the text is laid out, and its arrival moves the words.
+        self.wait_for("document.querySelector('.piece')?.offsetHeight > 0 && document.fonts.status === 'loaded'")
 
     def ask(self, expression):
         answers = []
@@ -36,9 +41,9 @@ class Preview:
         self.wait_for(f"document.body.textContent.includes({json.dumps(text)})")
 
     def click(self, selector):
-        """At the element's left edge, as a mouse would."""
+        """In the element's middle, as a mouse would."""
         box = self.ask(f"document.querySelector({json.dumps(selector)}).getClientRects()[0]")
-        point = QPoint(int(box["x"]) + 1, int(box["y"] + box["height"] / 2))
+        point = QPoint(int(box["x"] + box["width"] / 2), int(box["y"] + box["height"] / 2))
         self.qtbot.mouseClick(self.panel.view.focusProxy(), Qt.MouseButton.LeftButton, pos=point)
 
     def insert(self, before, text):
@@ -67,14 +72,24 @@ def test_it_follows_typing_and_keeps_the_last_good_picture(preview, qtbot):
 
 
 def test_a_click_moves_the_caret(preview, qtbot):
-    shown = preview('<p>Слово.</p>\n<!-- <p> -->\n<p>Слово &amp; <hi rend="bold">слово</hi></p>')
+    shown = preview('<p>Слово.</p>\n<!-- <p> -->\n<p>Слово &amp; <hi rend="bold">слово за слово</hi></p>')
     shown.click('[data-e="1"]')
     qtbot.waitUntil(lambda: shown.tab.caret > 0, timeout=PATIENCE)
-    assert shown.tab.snapshot().data[shown.tab.caret :].decode().startswith("слово</hi>")
+    data = shown.tab.snapshot().data
+    assert data.index("ово за".encode()) < shown.tab.caret < data.index("ово</hi>".encode())
+
+
+def test_the_words_around_a_click_are_found_in_the_markup():
+    data = skeleton("Опытъ", '<p>a &amp; b</p><!-- <p> --><p>a &amp;\n b <hi rend="bold">a &amp; b</hi></p>').encode()
+    drawing = draw(data, 0, 0, Sources(), Beside(None))
+    paragraph = drawing.element_at(data.rindex(b"<p>"))
+    assert data[drawing.offset_of(data, paragraph, "a &", " b") :].startswith(b"\n b <hi")
+    assert data[drawing.offset_of(data, paragraph + 1, "", "a & b") :].startswith(b"a &amp; b</hi>")
 
 
 def test_in_a_novel_it_goes_to_the_caret_and_stays_there_while_typing(preview):
     shown = preview(NOVEL)
+    assert len(shown.tab.snapshot().data) > LONG_TEXT
     shown.tab.go_to_offset(shown.tab.snapshot().data.index("номеръ 2500".encode()))
     shown.wait_for("document.querySelector('.at-caret')?.textContent.includes('2500')")
     top = "Math.round(document.querySelector('.at-caret').getBoundingClientRect().top)"

@@ -1,0 +1,102 @@
+import os
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from izvod.app.window.aside import LONG_TEXT, Aside
+from izvod.app.window.tabs import Place
+from izvod.core import Cancelled, InputError, Refused
+from izvod.dtd.markup import skeleton
+from izvod.repository import Kind
+from izvod.validator import validate
+
+LONG = b"x" * LONG_TEXT
+
+
+class Home:
+    def __init__(self):
+        self.asked = threading.Event()
+
+    def double(self, number):
+        self.asked.set()
+        if number < 0:
+            raise LookupError(number)
+        return 2 * number
+
+
+def work(data, order, home):
+    if order == "refuse":
+        raise Refused("no", ["because"])
+    if order == "fail":
+        return data[len(data)]
+    if order == "die":
+        os._exit(1)
+    if order == "linger":
+        home.double(1)
+        time.sleep(600)
+    try:
+        return os.getpid(), len(data), home.double(order)
+    except LookupError:
+        return "the work took the caller's error for its own"
+
+
+@pytest.fixture
+def aside():
+    aside = Aside()
+    yield aside
+    aside.close()
+
+
+def test_only_a_long_text_goes_to_another_process(aside):
+    assert aside.call(work, b"short", 2, home=Home()) == (os.getpid(), 5, 4)
+    process, length, answer = aside.call(work, LONG, 21, home=Home())
+    assert (process != os.getpid(), length, answer) == (True, LONG_TEXT, 42)
+
+
+def test_errors_come_back_and_the_worker_goes_on(aside):
+    first = aside.call(work, LONG, 1, home=Home())
+    with pytest.raises(Refused, match="because"):
+        aside.call(work, LONG, "refuse", home=Home())
+    with pytest.raises(RuntimeError, match=r"(?s)in work.*IndexError"):
+        aside.call(work, LONG, "fail", home=Home())
+    with pytest.raises(LookupError):
+        aside.call(work, LONG, -1, home=Home())
+    assert aside.call(work, LONG, 1, home=Home()) == first
+
+
+def test_a_lost_worker_is_reported_and_replaced(aside):
+    with pytest.raises(InputError, match="worker process was stopped"):
+        aside.call(work, LONG, "die", home=Home())
+    assert aside.call(work, LONG, 1, home=Home())[2] == 2
+
+
+def test_closing_does_not_wait_for_the_work(aside):
+    home = Home()
+    with ThreadPoolExecutor() as pool:
+        call = pool.submit(aside.call, work, LONG, "linger", home=home)
+        assert home.asked.wait(120)
+        aside.close()
+        assert isinstance(call.exception(120), InputError)
+    with pytest.raises(Cancelled):
+        aside.call(work, LONG, 1, home=home)
+
+
+def test_a_long_work_has_the_problems_and_outline_that_a_short_one_would(bench, project, qtbot):
+    book = project.tree.ensure_book("B")
+    project.texts.save(
+        project.tree.create(book, Kind.WORK, "other"), skeleton("Иное", '<p xml:id="end">а</p>').encode()
+    )
+    faults = '<p><ref target="B/other#end B/other#ende">туда</ref><graphic url="lost.png"/><l>стихъ</l></p>'
+    prose = "<p>Длинный абзацъ безъ событій.</p>\n" * 8000
+    data = skeleton("Романъ", f"<div><head>Глава</head>{faults}{prose}</div>").encode()
+    assert len(data) > LONG_TEXT
+    project.texts.save(project.tree.create(book, Kind.WORK, "long"), data)
+    expected = validate(data, "B/long", edition=project.edition)
+    assert {"dtd", "structure", "links"} <= {problem.layer for problem in expected}
+    tab = bench.tabs.opener(Place("B/long"))
+    qtbot.waitUntil(lambda: tab.problems == expected, timeout=120_000)
+    bench.panels.show("outline")
+    model = bench.panels.widget("outline").tree.model()
+    qtbot.waitUntil(lambda: model.index(0, 0).data() == "Глава", timeout=120_000)
