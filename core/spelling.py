@@ -16,6 +16,7 @@ _LETTERS = str.maketrans("ѣѳѵіїёѐѝ", "ефиииееи")
 # Inside Russian words, typists put Latin i for the old і, and accented Latin vowels for stressed ones.
 _TYPED_IN_LATIN = str.maketrans("iáàéèóòýỳ", "иааееооуу")
 _CYRILLIC = re.compile("[а-я]")
+_PLAIN = re.compile("[А-Яа-я]*(?<![Ъъ])")
 _PREFIX = re.compile("^((?:не|по|на|пре)?(?:бе|во|в|и|ни|ра|ро|чре|чере))з(?=[кпстфхцчшщ])")
 _ENDINGS = (
     ("аго", "ого"),
@@ -26,11 +27,14 @@ _ENDINGS = (
     ("агося", "егося"),
     ("ияся", "иеся"),
 )
+_OLD_ENDINGS = tuple(old for old, _ in _ENDINGS)
 _OLD_WORDS = {"ея": "ее", "нея": "нее", "оне": "они", "одне": "одни", "однех": "одних", "однем": "одним"}
 
 
 def fold(word: str) -> str:
     """A key that ignores case, stress, ё, the old letters and the final hard sign."""
+    if _PLAIN.fullmatch(word):
+        return word.lower()
     plain = unicodedata.normalize("NFC", word.translate(_UNMARKED)).lower().translate(_LETTERS)
     if not plain.isascii() and _CYRILLIC.search(plain):
         plain = plain.translate(_TYPED_IN_LATIN)
@@ -45,7 +49,7 @@ def modernise(word: str) -> str:
     key = fold(word)
     if key in _OLD_WORDS:
         return _OLD_WORDS[key]
-    if not _CYRILLIC.search(key) or morphology().word_is_known(key):
+    if not (key.endswith(_OLD_ENDINGS) or _PREFIX.match(key)) or morphology().word_is_known(key):
         return key
     stem = _PREFIX.sub(r"\1с", key)
     candidates = [stem, *(stem.removesuffix(old) + new for old, new in _ENDINGS if stem.endswith(old))]
