@@ -1,83 +1,164 @@
-"""The search index: segments that are built side by side, and rebuilt one at a time."""
+"""The search index. Blocks of works are read side by side, and joined into a few segments.
+
+A query loads a file for each of its words from each segment, so segments are large. After a change only its block is
+read again, and only its segment is joined again, so both have a size that does not grow with the edition.
+"""
 
 import hashlib
-import json
-import zlib
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Generator, Iterator, Sequence
+from contextlib import closing
 from functools import partial
+from itertools import accumulate, islice
+
+import numpy as np
+import zstandard
 
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.core.workers import process_count, spread
 from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.ledger import Ledger
 from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.packing import unpack
-from izvod.pipelines.edition.site.postings import Document, Segment, index_segment
+from izvod.pipelines.edition.packing import pack, unpack
+from izvod.pipelines.edition.site.blocks import Block, Document, read_block
+from izvod.pipelines.edition.site.digits import Numbers
+from izvod.pipelines.edition.site.postings import write_segment
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.views import Viewer
-from izvod.pipelines.edition.site.word_forms import write_dictionary
+from izvod.pipelines.edition.site.vocabulary import Vocabulary, pack_lines, unpack_lines
+from izvod.pipelines.edition.site.word_forms import COMMON, ENDINGS, write_dictionary
 from izvod.repository.describing.profile import lookup_key
 
 FORMAT = 1
-SEGMENT_SIZE = 10 << 20
+SEGMENT_SIZE = 64 << 20
+BLOCK_SIZE = 3 << 20
+_LARGE = 2_000_000
+"""In an edition of more positions, the common words of a query are passed over."""
 _CARD_SIZE = 400
 _MOST_BRANCHES = 300
+_TABLES = (
+    "search_blocks (first INTEGER PRIMARY KEY, stop, starts, stream)",
+    "search_segments (first INTEGER PRIMARY KEY, stop, length, stems, vocabulary)",
+)
 
-
-def segments_of(edition: Edition) -> list[range]:
-    """Runs of works of about `SEGMENT_SIZE`. Few works may start one, so that an edit seldom moves a cut."""
-    cuts, size = [0], 0
-    for work in edition.works:
-        if size >= SEGMENT_SIZE and (work.size >= SEGMENT_SIZE // 50 or zlib.crc32(work.uid.encode()) % 64 == 0):
-            cuts.append(work.order)
-            size = 0
-        size += work.size + _CARD_SIZE
-    return [range(start, stop) for start, stop in zip(cuts, [*cuts[1:], len(edition.works)], strict=True)]
+Group = tuple[str, list[str]]
 
 
 def write_search(
     edition: Edition, viewer: Viewer, press: Press, changed: Collection[Entry] | None, progress: Progress
-) -> Iterator[tuple[str, list[str]]]:
-    """Write the segments that hold a changed work, or all. Yields the name and the files of each group written."""
-    database, segments = edition.links.ledger.database, segments_of(edition)
-    before = {number: json.loads(text) for number, text in database.execute("SELECT number, summary FROM segments")}
-    stale = [
-        number
-        for number, works in enumerate(segments)
-        if changed is None
-        or before.get(number, [])[:2] != [works.start, len(works)]
-        or any(work.order in works for work in changed)
-    ]
-    for number in before.keys() - range(len(segments)):
-        database.execute("DELETE FROM segments WHERE number = ?", (number,))
-        yield f"segment {number}", []
-    progress.start(tr("Indexing for the search"), len(stale))
-    jobs = (_segment(edition, number, segments[number], changed is not None) for number in stale)
-    processes = min(len(stale), process_count(edition.jobs, SEGMENT_SIZE * len(stale)))
-    same_stems = changed is not None and len(before) == len(segments)
-    for done in spread(partial(index_segment, press.folder, press.look), jobs, processes, progress):
-        works = segments[done.number]
-        known = database.execute("SELECT 1 FROM segments WHERE number = ? AND stems = ?", (done.number, done.stems))
-        same_stems = same_stems and known.fetchone() is not None
-        row = (done.number, json.dumps([works.start, len(works), done.words]), done.stems, done.lexicon)
-        database.execute("INSERT OR REPLACE INTO segments VALUES (?, ?, ?, ?)", row)
-        yield f"segment {done.number}", done.files
-        progress.advance()
-    if not same_stems:
-        ledger, stems = edition.links.ledger, set()
-        for (packed,) in database.execute("SELECT stems FROM segments"):
-            stems.update(unpack(packed))
-        # A word that is new to one segment is seldom new to the edition.
-        digest = hashlib.sha256(" ".join(sorted(stems)).encode()).hexdigest()
-        if changed is None or ledger.get("stems") != digest:
-            ledger.put("stems", digest)
-            ledger.put("dictionary", write_dictionary(stems, press))
-            yield "dictionary", press.take_names()
-    _write_front(edition, viewer, press)
+) -> Iterator[Group]:
+    """Write what holds a changed work, or all. Yields the name and the files of each group written."""
+    index = _Index(edition.links.ledger, press, [work.size for work in edition.works])
+    numbers = None if changed is None else {work.order for work in changed}
+    yield from index.write(numbers, partial(_documents, edition), edition.jobs, progress)
+    _write_front(edition, viewer, press, index.summary())
     yield "search", press.take_names()
 
 
-def _segment(edition: Edition, number: int, works: range, amending: bool) -> Segment:
+class _Index:
+    """The ledger keeps each block's words, and each segment's vocabulary and stems."""
+
+    def __init__(self, ledger: Ledger, press: Press, sizes: Sequence[int]) -> None:
+        self._ledger, self._database, self._press = ledger, ledger.database, press
+        self._totals = [0, *accumulate(size + _CARD_SIZE for size in sizes)]
+        whole = range(len(sizes))
+        self._segments = {works: self._halve(works, BLOCK_SIZE) for works in self._halve(whole, SEGMENT_SIZE)}
+        for table in _TABLES:
+            self._database.execute(f"CREATE TABLE IF NOT EXISTS {table}")
+
+    def _size(self, works: range) -> int:
+        return self._totals[works.stop] - self._totals[works.start]
+
+    def _halve(self, works: range, most: int) -> list[range]:
+        """By their count, not their size: an edit may then split or join a run, but moves no other cut."""
+        if len(works) <= 1 or self._size(works) <= most:
+            return [works] if works else []
+        middle = len(works) // 2
+        return self._halve(works[:middle], most) + self._halve(works[middle:], most)
+
+    def write(
+        self, changed: set[int] | None, documents: Callable[[range], list[Document]], jobs: int, progress: Progress
+    ) -> Iterator[Group]:
+        every_block = [block for blocks in self._segments.values() for block in blocks]
+        kept_blocks = yield from self._keep("search_blocks", every_block, changed is not None)
+        kept_segments = yield from self._keep("search_segments", self._segments, changed is not None)
+        sound = {block for block in kept_blocks if changed is not None and changed.isdisjoint(block)}
+        # A block's words are numbered by its segment's vocabulary, so a new segment keeps none of its blocks.
+        stale = {
+            works: [block for block in blocks if block not in sound or works not in kept_segments]
+            for works, blocks in self._segments.items()
+        }
+        unread = [block for blocks in stale.values() for block in blocks]
+        progress.start(tr("Indexing for the search"), len(unread))
+        processes = min(len(unread), process_count(jobs, sum(map(self._size, unread))))
+        read = partial(read_block, self._press.folder, self._press.look)
+        with closing(spread(read, ((block.start, documents(block)) for block in unread), processes, progress)) as done:
+            for works in filter(stale.get, stale):
+                vocabulary = self._vocabulary(works) if works in kept_segments else Vocabulary()
+                for block, words, files in islice(done, len(stale[works])):
+                    self._store(block, vocabulary.numbers(words))
+                    yield f"search_blocks {block.first}", files
+                    progress.advance()
+                self._join(works, vocabulary)
+                yield f"search_segments {works.start}", self._press.take_names()
+        if unread:
+            yield from self._write_dictionary(anyway=changed is None)
+
+    def _keep(self, table: str, runs: Collection[range], amending: bool) -> Generator[Group, None, set[range]]:
+        """Empty the groups of the runs that are no more; return those that the last build had too."""
+        before = {range(*row) for row in self._database.execute(f"SELECT first, stop FROM {table}")}
+        kept = before.intersection(runs) if amending else set()
+        lost = [works.start for works in before - kept]
+        self._database.executemany(f"DELETE FROM {table} WHERE first = ?", zip(lost))
+        # A run that starts where a lost one did takes over its group.
+        yield from ((f"{table} {first}", []) for first in sorted(set(lost) - {works.start for works in runs}))
+        return kept
+
+    def _vocabulary(self, works: range) -> Vocabulary:
+        select = "SELECT vocabulary FROM search_segments WHERE first = ?"
+        return Vocabulary(*self._database.execute(select, (works.start,)).fetchone())
+
+    def _store(self, block: Block, numbers: Numbers) -> None:
+        stream = zstandard.compress(numbers[block.stream].tobytes(), 1)
+        row = (block.first, block.first + len(block.works), pack([block.works, block.texts]), stream)
+        self._database.execute("INSERT OR REPLACE INTO search_blocks VALUES (?, ?, ?, ?)", row)
+
+    def _join(self, works: range, vocabulary: Vocabulary) -> None:
+        select = "SELECT first, stream, starts FROM search_blocks WHERE first >= ? AND first < ? ORDER BY first"
+        blocks = [
+            Block(first, np.frombuffer(zstandard.decompress(stream), dtype=np.intc), *unpack(starts))
+            for first, stream, starts in self._database.execute(select, (works.start, works.stop))
+        ]
+        length, stems = write_segment(self._press, f"search/terms/{works.start}", blocks, vocabulary)
+        row = (works.start, works.stop, length, pack_lines(stems), vocabulary.packed())
+        self._database.execute("INSERT OR REPLACE INTO search_segments VALUES (?, ?, ?, ?, ?)", row)
+
+    def _write_dictionary(self, anyway: bool) -> Iterator[Group]:
+        every: set[str] = set()
+        for (packed,) in self._database.execute("SELECT stems FROM search_segments"):
+            every.update(unpack_lines(packed))
+        stems = sorted(every - {""})
+        # A word that is new to one segment is seldom new to the edition.
+        digest = hashlib.sha256(" ".join(stems).encode()).hexdigest()
+        if anyway or self._ledger.get("stems") != digest:
+            self._ledger.put("stems", digest)
+            self._ledger.put("dictionary", write_dictionary(stems, self._press))
+            yield "dictionary", self._press.take_names()
+
+    def summary(self) -> dict[str, object]:
+        select = "SELECT first, stop - first, length FROM search_segments ORDER BY first"
+        segments = self._database.execute(select).fetchall()
+        return {
+            "version": FORMAT,
+            "segments": segments,
+            "large": sum(length for _, _, length in segments) > _LARGE,
+            "common": COMMON,
+            "endings": ENDINGS,
+            "dictionary": self._ledger.get("dictionary"),
+        }
+
+
+def _documents(edition: Edition, works: range) -> list[Document]:
     database = edition.links.ledger.database
     searchable = {name for name, spec in edition.profile.fields.items() if spec.searchable}
     documents = []
@@ -87,12 +168,10 @@ def _segment(edition: Edition, number: int, works: range, amending: bool) -> Seg
         fields = [(field.name, field.value) for field in card if field.name in searchable]
         remark = ", ".join(filter(None, [work.book.title if work.book else "", card.first("date")]))
         documents.append(Document(work.uid, work.title, work.authors, remark, fields, packed))
-    lexicon = database.execute("SELECT lexicon FROM segments WHERE number = ?", (number,)).fetchone()
-    return Segment(number, works.start, documents, lexicon[0] if lexicon else b"", amending)
+    return documents
 
 
-def _write_front(edition: Edition, viewer: Viewer, press: Press) -> None:
-    ledger = edition.links.ledger
+def _write_front(edition: Edition, viewer: Viewer, press: Press, summary: dict[str, object]) -> None:
     specs = [spec for spec in edition.profile.fields.values() if spec.searchable]
     names = {
         lookup_key(word): spec.name
@@ -100,13 +179,7 @@ def _write_front(edition: Edition, viewer: Viewer, press: Press) -> None:
         for word in (spec.name, spec.dc, *spec.labels.values(), *spec.aliases)
         if edition.profile.resolve(word) == spec.name
     }
-    summaries = [
-        json.loads(text) for (text,) in ledger.database.execute("SELECT summary FROM segments ORDER BY number")
-    ]
-    press.data(
-        "search/index",
-        {"version": FORMAT, "segments": summaries, "dictionary": ledger.get("dictionary"), "fields": names},
-    )
+    press.data("search/index", summary | {"fields": names})
     branches = [entry for entry in edition.entries if entry.parent and not entry.is_work]
     if len(branches) > _MOST_BRANCHES:
         branches = [entry for entry in branches if entry.parent is edition.root][:_MOST_BRANCHES]

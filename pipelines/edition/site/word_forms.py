@@ -1,32 +1,47 @@
 """The dictionary that lets a browser find every form of a word: the stems that occur in the edition, with endings."""
 
 import re
-from collections.abc import Iterable
-from functools import cache, lru_cache
+from collections.abc import Sequence
+from functools import cache
 
 from izvod.core.spelling import modernise, morphology
 from izvod.pipelines.edition.site.press import Press
+
+COMMON = "и в во не на с со а но к ко о об обо у из изо за по от ото до же ли бы что как то".split()  # noqa: SIM905
+ENDINGS = (  # noqa: SIM905
+    "ами ями ого его ому ему ыми ими ах ях ам ям ов ев ой ей ою ею ом ем ым им ых их ый ий ая яя ую юю ое ее ые ие "
+    "а я у ю ы и е о ь й"
+).split()
+"""Those of nouns and adjectives, the longest first."""
 
 KEY_LENGTH = 4
 PARADIGMS_PER_FILE = 16
 _STEMS_PER_FILE = 500
 _LONGEST_TERM = 64
-_REMEMBERED = 300_000
-"""One segment's words are mostly those of the segment before."""
 _RUSSIAN = re.compile("[а-я]+")
+_ENDINGS = frozenset(ENDINGS)
 
 
-@lru_cache(maxsize=_REMEMBERED)
-def term_of(word: str) -> str:
-    """What a word is indexed under."""
+def form_of(word: str) -> str:
+    """What every spelling of a word comes to."""
     return modernise(word)[:_LONGEST_TERM]
+
+
+def term_of(form: str) -> str:
+    """What a form is indexed under: a space comes before its likely ending, so that a word's forms sort together."""
+    for cut in (-3, -2, -1):
+        if form[cut:] in _ENDINGS and (root := form[:cut]):
+            return f"{root} {form[cut:]}"
+    return f"{form} "
 
 
 @cache
 def _forms(paradigm: int) -> tuple[str | None, ...]:
     """Each form's ending. None for one with a prefix, and for an abbreviation: "век" must not find every "в"."""
     info = morphology().dictionary.build_paradigm_info(paradigm)
-    return tuple(None if prefix or "Abbr" in tag else ending.replace("ё", "е") for prefix, tag, ending in info)
+    return tuple(
+        None if prefix or "Abbr" in tag.grammemes else ending.replace("ё", "е") for prefix, tag, ending in info
+    )
 
 
 @cache
@@ -34,18 +49,17 @@ def endings(paradigm: int) -> tuple[str, ...]:
     return tuple(sorted({ending.removesuffix("ъ") for ending in _forms(paradigm) if ending is not None}))
 
 
-@lru_cache(maxsize=_REMEMBERED)
-def stems_of(term: str) -> str:
-    """Each word that `term` can be a form of, as "stem.paradigm", with spaces between them."""
-    if not _RUSSIAN.fullmatch(term):
+def stems_of(form: str) -> str:
+    """Each word that this can be a form of, as "stem.paradigm", with spaces between them."""
+    if not _RUSSIAN.fullmatch(form):
         return ""
     analyser = morphology()
     found = set()
-    for _, parses in analyser.dictionary.words.similar_items(term, analyser.char_substitutes):
-        for paradigm, form in parses:
-            if (ending := _forms(paradigm)[form]) is not None:
-                found.add(f"{term[: len(term) - len(ending)]}.{paradigm}")
-    return " ".join(sorted(found))
+    for _, parses in analyser.dictionary.words.similar_items(form, analyser.char_substitutes):
+        for paradigm, number in parses:
+            if (ending := _forms(paradigm)[number]) is not None:
+                found.add(f"{form[: len(form) - len(ending)]}.{paradigm}")
+    return " ".join(found)
 
 
 def bucket_of(key: str, count: int) -> int:
@@ -55,13 +69,12 @@ def bucket_of(key: str, count: int) -> int:
     return number % count
 
 
-def write_dictionary(stems: Iterable[str], press: Press) -> int:
+def write_dictionary(stems: Sequence[str], press: Press) -> int:
     """File each stem under the first letters of its forms. Returns the number of files."""
-    ordered = sorted(stems)
-    count = 1 << (len(ordered) // _STEMS_PER_FILE).bit_length()
+    count = 1 << (len(stems) // _STEMS_PER_FILE).bit_length()
     by_key: dict[str, list[str]] = {}
     paradigms = set()
-    for entry in ordered:
+    for entry in stems:
         stem, _, number = entry.partition(".")
         paradigms.add(int(number))
         if len(stem) >= KEY_LENGTH:

@@ -2,7 +2,7 @@
 // The search form and its results. The address holds the whole query, so a search can be bookmarked.
 
 (() => {
-  const { make, say, query, finding, forms } = izvod;
+  const { make, say, query, postings, finding, forms } = izvod;
   const WORKS_AT_ONCE = 10;
   const AROUND = [10, 18];
   const form = document.querySelector("form.search");
@@ -13,7 +13,7 @@
 
   async function snippet({ segment }, uid, place) {
     const { base, passages } = await segment.text(place.at);
-    const [offset, text, part, anchor, fragment, page] = passages[finding.floor(passages.map(([at]) => base + at), place.at)];
+    const [offset, text, part, anchor, fragment, page] = passages[postings.floor(passages.map(([at]) => base + at), place.at)];
     const start = base + offset;
     const words = [...text.matchAll(forms.WORD)];
     const at = Math.min(place.at - start, words.length - 1);
@@ -32,14 +32,15 @@
     return make("a", { class: "snippet", href }, make("span", {}, ...pieces), make("small", {}, where));
   }
 
-  // Show `items` a few at a time, with a button for the next few.
-  async function inPortions(items, counts, draw, into, button) {
+  // Show what an iterator gives a few at a time, with a button for the next few.
+  async function inPortions(items, total, counts, draw, into, button) {
     let done = 0;
     async function more(count) {
-      const portion = items.slice(done, done += count);
+      const portion = Array.from({ length: Math.min(count, total - done) }, () => items.next().value);
+      done += portion.length;
       const drawn = await Promise.all(portion.map(draw));
       into.append(...drawn);
-      button.hidden = done >= items.length;
+      button.hidden = done >= total;
       return drawn[0];
     }
     button.addEventListener("click", async () => {
@@ -51,12 +52,12 @@
 
   async function result(found) {
     const { segment, work } = found;
-    const places = finding.places(found);
+    const places = await found.places();
     const { works } = await segment.text(places[0]?.at ?? segment.starts[work]);
     const [uid, title, authors, remark] = works[segment.first + work];
     const snippets = make("div");
     const button = make("button", { class: "plain" }, say("more_places"));
-    await inPortions(places, [2, 10], (place) => snippet(found, uid, place), snippets, button);
+    await inPortions(places.values(), places.length, [2, 10], (place) => snippet(found, uid, place), snippets, button);
     const about = [authors, remark, places.length > 1 && say("places", { count: places.length })].filter(Boolean).join(" · ");
     const href = izvod.address(uid) + (places.length ? `?${new URLSearchParams({ q: asked.get("q") })}` : "");
     return make("li", {}, make("h2", {}, make("a", { href }, title)), make("p", { class: "when" }, about), snippets, button);
@@ -71,7 +72,7 @@
   }
 
   function fail(error) {
-    status.textContent = say(error instanceof finding.TooBroad ? "too_short" : "failed");
+    status.textContent = say(error instanceof postings.TooBroad ? "too_short" : "failed");
   }
 
   async function run() {
@@ -83,11 +84,11 @@
     const node = query.group("all", [["", field("q").value], ...byCard].map(([name, value]) => query.parse(value, fields, name)));
     if (!node) return field("q").focus();
     status.textContent = say("searching");
-    const { results, skipped } = await finding.search(node, within);
+    const { count, results, skipped } = await finding.search(node, within);
     const button = make("button", { class: "action more-results" }, say("more"));
-    await inPortions(results, [WORKS_AT_ONCE, WORKS_AT_ONCE], result, list, button);
+    await inPortions(results, count, [WORKS_AT_ONCE, WORKS_AT_ONCE], result, list, button);
     list.after(button);
-    const summary = results.length ? say("found", { count: results.length }) : say("nothing");
+    const summary = count ? say("found", { count }) : say("nothing");
     status.textContent = skipped.length ? `${summary}. ${say("skipped", { words: skipped.join(", ") })}` : summary;
   }
 

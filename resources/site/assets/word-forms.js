@@ -7,8 +7,6 @@ izvod.forms = (() => {
   const OLD_PREFIX = /^((?:не|по|на|пре)?(?:бе|во|в|и|ни|ра|ро|чре|чере))з(?=[кпстфхцчшщ])/;
   const OLD_ENDINGS = [["аго", "ого"], ["аго", "его"], ["яго", "его"], ["ыя", "ые"], ["ия", "ие"], ["агося", "егося"], ["ияся", "иеся"]];
   const OLD_WORDS = new Map([["ея", "ее"], ["нея", "нее"], ["оне", "они"], ["одне", "одни"], ["однех", "одних"], ["однем", "одним"]]);
-  // For words that the dictionary lacks, which are mostly names.
-  const RUSSIAN_ENDINGS = "ами ями ого его ому ему ыми ими ах ях ам ям ов ев ой ей ою ею ом ем ым им ых их ый ий ая яя ую юю ое ее ые ие а я у ю ы и е о ь й".split(" ");
   const LATIN_ENDINGS = "ing ies ied es ed s e y".split(" ");
   const KEY_LENGTH = 4;
   const PARADIGMS_PER_FILE = 16;
@@ -65,8 +63,9 @@ izvod.forms = (() => {
       const forms = await known(candidate);
       if (forms.length) return new Set([first, ...forms]);
     }
-    // A guess that the dictionary knows is some other word.
-    const guesses = [...new Set(guessed(first, RUSSIAN_ENDINGS, KEY_LENGTH))];
+    // Words that the dictionary lacks are mostly names. A guess that it knows is some other word.
+    const { endings } = await izvod.load("search/index");
+    const guesses = [...new Set(guessed(first, endings, KEY_LENGTH))];
     const taken = await Promise.all(guesses.map(known));
     return new Set([...candidates, ...guesses.filter((_, place) => !taken[place].length)]);
   }

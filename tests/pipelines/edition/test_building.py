@@ -6,10 +6,11 @@ import pytest
 
 from izvod.core import Cancelled, InputError, Refused
 from izvod.dtd.markup import Target
-from izvod.pipelines.edition import FORMATS, Writer, build, publishing, readiness, rebuild, release_versions, releases
+from izvod.pipelines.edition import build, publishing, readiness, rebuild, release_versions, releases
 from izvod.pipelines.edition.gathering import gather
 from izvod.pipelines.edition.site import searching
 from izvod.pipelines.edition.site.catalog import read_catalog
+from izvod.pipelines.edition.writers import FORMATS, Writer
 from izvod.repository import Kind, NewWork, Project, Role
 from izvod.repository.describing import Card
 from tests.pipelines.edition.almanac import FERRY, NOTES, contents, differing, make_almanac, markup, novel, work
@@ -76,13 +77,13 @@ def test_the_report_says_what_is_unready_and_where(project):
     report = readiness(project)
     assert report.taken == 7
     assert [(one.path, one.left_out, one.line) for one in report.unready] == [
+        ("ALM/scene", False, 10),
         ("ALM/raw", True, 0),
         ("ALM/planned", True, 0),
-        ("ALM/scene", False, 10),
         ("ALM/notes", False, 14),
     ]
     lines = [str(one) for one in readiness(project, draft=True).unready]
-    assert lines[0].startswith("ALM/raw: Unfinished") and lines[-1].startswith("ALM/raw:10:")
+    assert lines[1].startswith("ALM/raw: Unfinished") and lines[-1].startswith("ALM/raw:10:")
 
 
 def test_a_draft_takes_unfinished_works_and_says_so(project, out):
@@ -164,7 +165,8 @@ CHANGES = {
 
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_rebuild_writes_little_and_equals_a_full_build(project, out, change, monkeypatch):
-    monkeypatch.setattr(searching, "SEGMENT_SIZE", 50)
+    monkeypatch.setattr(searching, "BLOCK_SIZE", 50)
+    monkeypatch.setattr(searching, "SEGMENT_SIZE", 5000)
     build(project, out)
     untouched = [out / "assets" / "site.css", out / records(out)["ALM/odd"]["address"]]
     before = [path.stat().st_ino for path in untouched]

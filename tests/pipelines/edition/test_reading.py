@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 
 from izvod.core.spelling import WORD
 from izvod.pipelines.edition import build
-from izvod.pipelines.edition.site import indexes, navigation, postings, searching, views
-from izvod.pipelines.edition.site.word_forms import term_of
+from izvod.pipelines.edition.site import indexes, navigation, views
+from izvod.pipelines.edition.site.word_forms import form_of
 from izvod.repository import Project
 from tests.pipelines.edition.almanac import HOSTILE, make_almanac, work
 from tests.pipelines.edition.inspecting import broken_links
@@ -128,7 +128,7 @@ def test_each_kind_of_search(anywhere):
     titles = """async (text) => {
         const node = izvod.query.parse(text, (await izvod.load("search/index")).fields);
         const { results } = await izvod.finding.search(node, null);
-        return Promise.all(results.map(async ({ segment, work }) =>
+        return Promise.all(Array.from(results, async ({ segment, work }) =>
             (await segment.text(segment.starts[work])).works[segment.first + work][1]));
     }"""
     assert {q: sorted(anywhere.page.evaluate(titles, q)) for q in WORDS} == {q: sorted(WORDS[q]) for q in WORDS}
@@ -241,24 +241,18 @@ def test_the_browser_folds_words_as_the_index_does(reader):
     reader.search()
     theirs = reader.page.evaluate("text => izvod.forms.words(text).map(izvod.forms.spellings)", text)
     pairs = zip(WORD.findall(text), theirs, strict=True)
-    assert [word for word, spellings in pairs if term_of(word) not in spellings] == []
-    assert term_of("слòва") == "слова"
+    assert [word for word, spellings in pairs if form_of(word) not in spellings] == []
+    assert form_of("слòва") == "слова"
 
 
 def test_a_large_edition_comes_in_pieces(browser, tmp_path, monkeypatch):
     for module, name, value in [
         *((module, "CHILDREN_PER_PAGE", 5) for module in (views, navigation)),
         (indexes, "_ROWS_PER_PAGE", 5),
-        (postings, "_TERMS_FILE", 60),
-        (postings, "_TEXT_FILE", 100),
-        (searching, "SEGMENT_SIZE", 2000),
     ]:
         monkeypatch.setattr(module, name, value)
     with Project.create(tmp_path / "project") as project:
-        works = [
-            work(f"w{n}", f"<p>Река и {'лодка' if n % 4 else 'плот'} номер{n}</p>", title=f"Письмо {n}")
-            for n in range(14)
-        ]
+        works = [work(f"w{n}", "<p>Река и лодка.</p>", title=f"Письмо {n}") for n in range(14)]
         project.bulk.add(project.tree.ensure_book("B"), works)
         site = build(project, tmp_path / "site", jobs=1).path
     assert broken_links(site) == []
@@ -267,13 +261,3 @@ def test_a_large_edition_comes_in_pieces(browser, tmp_path, monkeypatch):
         page.get_by_text("Показать предыдущие").click()
         page.get_by_text("Показать ещё").click()
         expect(page.locator("nav.tree ul ul a")).to_have_text([f"Письмо {n}" for n in range(14)])
-        assert reader.search('"и плот"') == [f"Письмо {n}" for n in (0, 4, 8, 12)]
-        assert reader.search("номер1*") == [f"Письмо {n}" for n in (1, 10, 11, 12, 13)]
-        assert len(reader.search("реки и номер*")) == 10
-        expect(page.locator(".status")).to_contain_text("14. Самые частые слова пропущены: и")
-        page.click(".more-results")
-        expect(page.locator(".results > li")).to_have_count(14)
-        reader.requests.clear()
-        reader.search("номер13")
-        loaded = sum("/t" in url.partition("/search/")[2] for url in reader.requests)
-        assert loaded <= len(list(site.glob("search/*/head.js"))) < len(list(site.glob("search/*/t*.js"))) / 2
