@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING
 
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
-from izvod.pipelines.edition.gathering import cache_of, take
+from izvod.pipelines.edition.gathering import cache_of
 from izvod.pipelines.edition.ledger import maker, one_at_a_time
 from izvod.pipelines.edition.model import Selection
 from izvod.pipelines.edition.publishing import check_place, publish
 from izvod.pipelines.edition.releasing import Release, keep_sources, recall, record
 from izvod.pipelines.edition.report import Readiness, Unready, unready_texts
+from izvod.pipelines.edition.resuming import up_to_date
 from izvod.pipelines.edition.writers import FORMATS, Writer
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def readiness(
 ) -> Readiness:
     """What a build would take, and what it would leave out or show unfinished. It also speeds up that build."""
     with _building(project, progress):
-        edition, unready = take(project, Selection(draft, where, tree), 0, progress)
+        edition, unready = up_to_date(project, Selection(draft, where, tree), 0, progress)
         with edition:
             return Readiness(len(edition.works), unready + unready_texts(edition, progress))
 
@@ -64,7 +65,7 @@ def build(
     writer = FORMATS.load(format)
     with _building(project, progress):
         out = _checked(project, out, writer)
-        edition, unready = take(project, Selection(draft, where, tree), jobs, progress)
+        edition, unready = up_to_date(project, Selection(draft, where, tree), jobs, progress)
         with edition:
             if not edition.works:
                 raise _nothing_to_build(unready, draft)

@@ -1,14 +1,16 @@
 """The works and containers of an edition."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from izvod.repository.describing.card import Card
+from izvod.repository.describing.card import Card, Field
 from izvod.repository.describing.citing import format_description
 from izvod.repository.describing.profile import Profile
+
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
 def address_of(uid: str, part: int = 0) -> str:
@@ -28,6 +30,11 @@ class Withdrawn(NamedTuple):
     path: str
     title: str
     date: datetime
+
+    @classmethod
+    def listed(cls, rows: Sequence[Sequence[str]]) -> list["Withdrawn"]:
+        """From `Edition.head`."""
+        return [cls(uid, path, title, datetime.fromisoformat(date)) for uid, path, title, date in rows]
 
 
 @dataclass(slots=True, eq=False, repr=False)
@@ -54,8 +61,12 @@ class Entry:
     book: "Entry | None" = None
     """The printed book, whichever tree the edition follows."""
     parent: "Entry | None" = None
-    children: list["Entry"] = field(default_factory=list)
+    children: Sequence["Entry"] = ()
     """In an alternative tree a work may be the child of several containers; `parent` is the first."""
+    place: int = 0
+    """Its place among the children of `parent`."""
+    runs: Sequence[Sequence[int]] = ()
+    """The works under a container, as the first and last `order` of each run of them. The main tree has one run."""
     order: int = -1
     """A work's place in `Edition.works`."""
     number: int = -1
@@ -104,4 +115,21 @@ class Entry:
 
     def described(self) -> str:
         """All that other pages may say about it, as text to compare."""
-        return json.dumps([self.title, self.description, self.own_card.fields, self.ready], ensure_ascii=False)
+        return _encode([self.title, self.description, self.own_card.fields, self.ready, bool(self.sha256)])
+
+    def record(self) -> str:
+        """One line of JSON, which is what a release keeps. It ends with the uids of its home, book and children."""
+        about = [self.uid, self.kind, self.path, self.title, self.description, self.own_card.fields]
+        text = [self.modified.isoformat(), self.version, self.stage, self.ready, self.sha256, self.size, self.files]
+        relatives = [self.home and self.home.uid, self.book and self.book.uid, [one.uid for one in self.children]]
+        return _encode(about + text + relatives)
+
+
+def from_record(record: list[Any], profile: Profile) -> Entry:
+    """The entry alone, without its relatives."""
+    uid, kind, path, title, description, fields, modified, version, stage, ready, sha256, size, files = record[:-3]
+    card, date = Card(Field(*one) for one in fields), datetime.fromisoformat(modified)
+    attached = {name: File(*file) for name, file in files.items()}
+    return Entry(
+        uid, kind, path, title, description, card, date, profile, version, stage, ready, sha256, size, attached
+    )

@@ -18,7 +18,9 @@ from izvod.resources import resource_path
 _KEPT = 3
 _SCHEMA = """
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
-CREATE TABLE stamps (entry INTEGER PRIMARY KEY, stamp INTEGER, described INTEGER, surveyed INTEGER, touched INTEGER);
+CREATE TABLE entries (number INTEGER PRIMARY KEY, uid, path, ordinal, size, modified, parent, place, runs, described,
+    surveyed, redescribed, touched, record);
+CREATE TABLE considered (position INTEGER PRIMARY KEY, node, path, message, left_out, line, place);
 CREATE TABLE passages (work INTEGER PRIMARY KEY, packed BLOB);
 CREATE TABLE places (work, name, book, part, anchor, fragment, page, block, words, is_note, PRIMARY KEY (work, name))
     WITHOUT ROWID;
@@ -26,20 +28,33 @@ CREATE INDEX places_in_book ON places (book, name, work) WHERE book IS NOT NULL;
 CREATE TABLE links (source, position, written, named, name, line, listed_in, part, anchor, fragment, page, block,
     to_entry, to_part, to_anchor, to_fragment, to_page, to_block, to_words, to_note, PRIMARY KEY (source, position))
     WITHOUT ROWID;
-CREATE INDEX links_by_name ON links (named);
-CREATE INDEX links_by_end ON links (to_entry);
 CREATE TABLE terms (work, position, listed_in, heading, part, anchor, fragment, page, PRIMARY KEY (work, position))
     WITHOUT ROWID;
 CREATE TABLE faults (work, position, kind, subject, line, place, PRIMARY KEY (work, position)) WITHOUT ROWID;
 CREATE TABLE outputs (name TEXT PRIMARY KEY, files TEXT) WITHOUT ROWID;
-CREATE TABLE segments (number INTEGER PRIMARY KEY, summary TEXT, stems BLOB, lexicon BLOB);
+CREATE TABLE index_rows (name, key, within, work, position, stamp, heading, href, label, remark);
+CREATE INDEX index_rows_in_order ON index_rows (name, key, within, work, position, stamp);
+CREATE INDEX index_rows_by_work ON index_rows (work);
+CREATE INDEX considered_by_node ON considered (node);
 """
+_LATER_INDEXES = (
+    "links_by_name ON links (named)",
+    "links_by_end ON links (to_entry)",
+    "entries_by_uid ON entries (uid)",
+    "entries_by_path ON entries (path)",
+    "entries_in_order ON entries (ordinal, size)",
+    "entries_by_date ON entries (modified)",
+    "entries_by_change ON entries (touched)",
+)
+_CACHE_KILOBYTES = 32_000
 
 
 class Ledger:
-    """It starts empty whenever `shape`, which is all that every page depends on, has changed."""
+    """Each time that entries change is a generation. The table `entries` says in which one each was last read
+    (`surveyed`), had its title or card changed (`redescribed`), and had anything on its pages changed (`touched`).
+    """
 
-    def __init__(self, folder: Path, selection: object, shape: str) -> None:
+    def __init__(self, folder: Path, selection: object) -> None:
         folder.mkdir(parents=True, exist_ok=True)
         self.path = folder / f"ledger-{hashlib.sha256(repr(selection).encode()).hexdigest()[:16]}.sqlite"
         others = sorted(set(folder.glob("ledger-*.sqlite")) - {self.path}, key=lambda path: -path.stat().st_mtime)
@@ -47,16 +62,35 @@ class Ledger:
             _remove(stale)
         self.database = self._connect()
         try:
-            current = self.get("shape") == shape
+            self.get("shape")
+            self.database.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
         except sqlite3.DatabaseError:
-            current = False
-        if not current:
-            self.database.close()
-            _remove(self.path)
-            self.database = self._connect()
-            self.database.executescript(_SCHEMA)
+            self._empty()
+
+    def close(self) -> None:
+        self.database.close()
+
+    def expect(self, shape: str) -> None:
+        """Forget everything, unless it was learned of an edition of this shape."""
+        if self.get("shape") != shape:
+            self._empty()
             with self.database:
                 self.put("shape", shape)
+
+    def index(self) -> None:
+        """Index the large tables. That is quicker once they are filled."""
+        for index in _LATER_INDEXES:
+            self.database.execute(f"CREATE INDEX {index}")
+
+    @property
+    def generation(self) -> int:
+        return int(self.get("generation", 0))
+
+    def _empty(self) -> None:
+        self.close()
+        _remove(self.path)
+        self.database = self._connect()
+        self.database.executescript(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}; BEGIN; {_SCHEMA} COMMIT;")
 
     def _connect(self) -> sqlite3.Connection:
         return sqlite3.connect(self.path, check_same_thread=False, timeout=60)
@@ -67,6 +101,11 @@ class Ledger:
 
     def put(self, name: str, value: object) -> None:
         self.database.execute("INSERT OR REPLACE INTO facts VALUES (?, ?)", (name, json.dumps(value)))
+
+
+def stamp(text: str) -> int:
+    """Stands for a text where it is enough to know whether it has changed."""
+    return int.from_bytes(hashlib.blake2b(text.encode(), digest_size=8).digest(), signed=True)
 
 
 def _remove(path: Path) -> None:

@@ -2,25 +2,31 @@
 
 import hashlib
 import json
+import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.errors import XmlError
 from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.entries import Entry, Withdrawn
+from izvod.pipelines.edition.ledger import Ledger, maker
 from izvod.pipelines.edition.linking import LinkIndex
+from izvod.pipelines.edition.refreshing import refresh
 from izvod.pipelines.edition.settings import Settings
 from izvod.pipelines.edition.texts import BLANK, published
-from izvod.pipelines.render import Outline
+from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.vocabulary import Element
 from izvod.repository.describing.profile import Profile
+from izvod.repository.storage.blobs import by_weight
 
-_READ_AT_ONCE = 200
+_RECORDS_PER_BUNDLE = 1024
 
 
 @dataclass(frozen=True)
@@ -36,12 +42,22 @@ class Selection:
 class Store:
     """Where an edition's texts and files are."""
 
-    read: Callable[[Sequence[Entry]], Mapping[str, bytes]]
-    """The texts of these works, by uid."""
+    read: Callable[[Sequence[str]], Mapping[str, bytes]]
+    """Texts, by their SHA-256."""
     path: Callable[[str], Path]
     """A stored file, by its SHA-256."""
     sources: Sources
+    rule_files: str
+    """Changes with any DTD or entity file that a text may draw on."""
     cache: Path
+
+
+class Bundle(NamedTuple):
+    """The records of a run of `Edition.everything`, which a release stores as one file."""
+
+    start: int
+    stop: int
+    sha256: str
 
 
 @dataclass(eq=False)
@@ -69,27 +85,37 @@ class Edition:
     notices: list[str] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.entries: list[Entry] = []
-        """The tree in reading order; a work that stands in it twice is here once."""
-        self.works: list[Entry] = []
-        self.by_uid: dict[str, Entry] = {}
         self._links: LinkIndex | None = None
-        waiting = [self.root]
-        while waiting:
-            entry = waiting.pop()
-            if self.by_uid.setdefault(entry.uid, entry) is entry and entry.number < 0:
-                entry.number = len(self.entries)
-                self.entries.append(entry)
-                waiting += reversed(entry.children)
-                if entry.is_work:
-                    entry.order = len(self.works)
-                    self.works.append(entry)
-        self.everything = list(self.entries)
+        self.entries: Sequence[Entry]
+        """The tree in reading order; a work that stands in it twice is here once."""
+        self.everything: Sequence[Entry]
         """`entries`, then the containers of the main tree that an alternative one does not show."""
-        for entry in self.everything:
+        self.works: Sequence[Entry]
+        self._arrange()
+
+    def _arrange(self) -> None:
+        entries: list[Entry] = []
+        works: list[Entry] = []
+        waiting: list[tuple[Entry, Entry | None, int]] = [(self.root, None, 0)]
+        while waiting:
+            entry, parent, place = waiting.pop()
+            if entry.number >= 0:
+                continue
+            entry.number, entry.parent, entry.place = len(entries), parent, place
+            entries.append(entry)
+            waiting += reversed([(child, entry, place) for place, child in enumerate(entry.children)])
+            if entry.is_work:
+                entry.order = len(works)
+                works.append(entry)
+        for entry in reversed(entries):
+            if not entry.is_work:
+                entry.runs = _runs_under(entry)
+        everything = list(entries)
+        for entry in everything:
             if (home := entry.home) and home.number < 0:
-                home.number = len(self.everything)
-                self.everything.append(self.by_uid.setdefault(home.uid, home))
+                home.number = len(everything)
+                everything.append(home)
+        self.entries, self.everything, self.works = entries, everything, works
 
     def __enter__(self) -> Self:
         return self
@@ -99,7 +125,7 @@ class Edition:
 
     def close(self) -> None:
         if self._links:
-            self._links.close()
+            self._links.ledger.close()
             self._links = None
 
     @property
@@ -107,18 +133,40 @@ class Edition:
         return self.selection.draft
 
     @cached_property
+    def containers(self) -> list[Entry]:
+        """Those of `everything` that are not works."""
+        return [entry for entry in self.everything if not entry.is_work]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """Of each of `works`."""
+        return [work.size for work in self.works]
+
+    @cached_property
     def modified(self) -> datetime:
         """When anything in it last changed."""
-        return max([*(entry.modified for entry in self.everything), *(work.date for work in self.withdrawn)])
+        return max([self._newest(), *(work.date for work in self.withdrawn)])
+
+    def _newest(self) -> datetime:
+        return max(entry.modified for entry in self.everything)
 
     @cached_property
     def _by_path(self) -> dict[str, Entry]:
-        former = {path: self.by_uid[uid] for path, uid in self.aliases.items() if uid in self.by_uid}
-        return former | {entry.path: entry for entry in self.everything}
+        return {entry.path: entry for entry in self.everything}
+
+    @cached_property
+    def _by_uid(self) -> dict[str, Entry]:
+        return {entry.uid: entry for entry in self.everything}
+
+    def with_uid(self, uid: str) -> Entry | None:
+        return self._by_uid.get(uid)
+
+    def _at(self, path: str) -> Entry | None:
+        return self._by_path.get(path)
 
     def find(self, path: str) -> Entry | None:
         """By its path, or by one that it had before."""
-        return self._by_path.get(path)
+        return self.with_uid(self.aliases[path]) if path in self.aliases else self._at(path)
 
     def file(self, entry: Entry, name: str) -> Path | None:
         """A file attached to `entry`, as it lies in the store."""
@@ -129,17 +177,17 @@ class Edition:
         return next(self.sources([work]))[1]
 
     def sources(self, works: Iterable[Entry]) -> Iterator[tuple[Entry, bytes]]:
-        works = list(works)
-        for start in range(0, len(works), _READ_AT_ONCE):
-            batch = works[start : start + _READ_AT_ONCE]
-            # Two hundred novels must not be in memory at once.
-            for group in [batch] if sum(work.size for work in batch) < 16 << 20 else [[work] for work in batch]:
-                found = self.store.read([work for work in group if work.sha256])
-                yield from ((work, found[work.uid] if work.sha256 else b"") for work in group)
+        for batch in by_weight(works, lambda work: work.size):
+            found = self.store.read([work.sha256 for work in batch if work.sha256])
+            yield from ((work, found.get(work.sha256, b"")) for work in batch)
 
     def text(self, work: Entry) -> Outline:
         """The text to publish: it has no working comments. One that is ill-formed comes empty, with a notice."""
         return next(self.texts([work]))[1]
+
+    def markup(self, work: Entry) -> Element:
+        """The text to publish, as an lxml tree."""
+        return self.text(work).root
 
     def texts(self, works: Iterable[Entry]) -> Iterator[tuple[Entry, Outline]]:
         for work, data in self.sources(works):
@@ -155,18 +203,54 @@ class Edition:
     def survey(self, progress: Progress = SILENT) -> LinkIndex:
         """Read the works that have changed since the last time, for their links and places."""
         if self._links is None:
-            self._links = LinkIndex(self, progress)
+            ledger = self._ledger()
+            try:
+                links = LinkIndex(self, ledger)
+                with ledger.database:
+                    refresh(self, links, self._unrecorded(ledger), progress)
+            except BaseException:
+                ledger.close()
+                raise
+            self._links = links
         return self._links
+
+    def _ledger(self) -> Ledger:
+        """It is emptied if anything has changed that every page depends on: the code, the settings or the tree."""
+        shape = hashlib.sha256(f"{maker()} {self.store.rule_files} {json.dumps(self.head)}".encode())
+        for entry in self.everything:
+            inside = "" if entry.is_work else f"{entry.described()} {[child.number for child in entry.children]}"
+            relatives = [one and one.number for one in (entry.home, entry.book)]
+            shape.update(f"\n{entry.uid} {entry.path} {relatives} {inside}".encode())
+        ledger = Ledger(self.store.cache, self.selection)
+        ledger.expect(shape.hexdigest())
+        return ledger
+
+    def _unrecorded(self, ledger: Ledger) -> list[Entry]:
+        """The entries that are not in the ledger as they are now."""
+        recorded = ledger.database.execute("SELECT number, record FROM entries")
+        same = {number for number, record in recorded if record == self._records[number]}
+        return [entry for entry in self.everything if entry.number not in same]
 
     @property
     def links(self) -> LinkIndex:
         return self.survey()
 
     @cached_property
-    def records(self) -> list[str]:
-        """Each of `everything` as one line of JSON, which is what a release keeps."""
-        encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
-        return [encode(_record(entry)) for entry in self.everything]
+    def _records(self) -> list[bytes]:
+        return [entry.record().encode() for entry in self.everything]
+
+    def records(self, start: int, stop: int) -> bytes:
+        """Those of a run of `everything`, a line each."""
+        return b"\n".join(self._records[start:stop])
+
+    def bundle(self, start: int, stop: int) -> Bundle:
+        return Bundle(start, stop, hashlib.sha256(self.records(start, stop)).hexdigest())
+
+    @cached_property
+    def bundles(self) -> list[Bundle]:
+        """Cut where an identifier says so: one change, even a new work, then makes one new bundle."""
+        cuts = [one.number for one in self.everything[1:] if zlib.crc32(one.uid.encode()) % _RECORDS_PER_BUNDLE == 0]
+        return [self.bundle(start, stop) for start, stop in pairwise([0, *cuts, len(self.everything)])]
 
     @cached_property
     def head(self) -> dict[str, object]:
@@ -185,25 +269,15 @@ class Edition:
     @cached_property
     def digest(self) -> str:
         """Two editions with one digest give the same output."""
-        return hashlib.sha256("\n".join([json.dumps(self.head), *self.records]).encode()).hexdigest()
+        return hashlib.sha256(json.dumps([self.head, self.bundles]).encode()).hexdigest()
 
 
-def _record(entry: Entry) -> list[object]:
-    return [
-        entry.uid,
-        entry.kind,
-        entry.path,
-        entry.title,
-        entry.description,
-        entry.own_card.fields,
-        entry.modified.isoformat(),
-        entry.version,
-        entry.stage,
-        entry.ready,
-        entry.sha256,
-        entry.size,
-        entry.files,
-        entry.home and entry.home.uid,
-        entry.book and entry.book.uid,
-        [child.uid for child in entry.children],
-    ]
+def _runs_under(container: Entry) -> list[list[int]]:
+    runs: list[list[int]] = []
+    inner = ([(child.order, child.order)] if child.is_work else child.runs for child in container.children)
+    for first, last in sorted((first, last) for some in inner for first, last in some):
+        if runs and first <= runs[-1][1] + 1:
+            runs[-1][1] = max(runs[-1][1], last)
+        else:
+            runs.append([first, last])
+    return runs

@@ -13,13 +13,11 @@ from typing import TYPE_CHECKING, Any
 from izvod.core import InputError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
-from izvod.pipelines.edition.entries import Entry, File, Withdrawn
+from izvod.pipelines.edition.entries import Withdrawn, from_record
 from izvod.pipelines.edition.gathering import cache_of, profile_from, store_of
 from izvod.pipelines.edition.ledger import maker
 from izvod.pipelines.edition.model import Edition, Selection
 from izvod.pipelines.edition.settings import Settings
-from izvod.repository.describing.card import Card, Field
-from izvod.repository.describing.profile import Profile
 
 if TYPE_CHECKING:
     from izvod.repository import Project
@@ -61,7 +59,10 @@ def keep_sources(project: "Project", edition: Edition) -> dict[str, Any]:
     folder = _folder(project)
     for data in edition.own_files.values():
         _keep(folder, data)
-    parts = [_keep(folder, "\n".join(lines).encode()) for lines in _in_parts(edition)]
+    for start, stop, sha256 in edition.bundles:
+        if not _file(folder, sha256).exists():
+            _keep(folder, edition.records(start, stop))
+    parts = [bundle.sha256 for bundle in edition.bundles]
     return {"head": _keep(folder, json.dumps(edition.head, ensure_ascii=False).encode()), "parts": parts}
 
 
@@ -86,71 +87,45 @@ def recall(project: "Project", number: int, jobs: int) -> tuple[Edition, Release
     own_files = {name: _kept(folder, sha256) for name, sha256 in head["own_files"].items()}
     profile = profile_from(own_files, cache_of(project))
     rows = list(_rows(project, value))
-    entries = {row[0]: _entry(row, profile) for row in rows}
+    entries = {row[0]: from_record(row, profile) for row in rows}
     for uid, *_, home, book, children in rows:
         entry = entries[uid]
         entry.home, entry.book = entries.get(home), entries.get(book)
         entry.children = [entries[child] for child in children]
-    root = entries[rows[0][0]]
-    _adopt(root)
     edition = Edition(
         head["uid"],
         head["title"],
-        root,
+        entries[rows[0][0]],
         Settings(**head["settings"]),
         Selection(release.draft, release.where, release.tree),
         profile,
-        store_of(project, project.tree.works()),
+        store_of(project),
         head["aliases"],
         head["moved_out"],
-        [Withdrawn(uid, path, title, datetime.fromisoformat(date)) for uid, path, title, date in head["withdrawn"]],
+        Withdrawn.listed(head["withdrawn"]),
         own_files,
         jobs,
     )
     return edition, release
 
 
-def _adopt(root: Entry) -> None:
-    waiting = [(child, root) for child in reversed(root.children)]
-    while waiting:
-        entry, parent = waiting.pop()
-        entry.parent = entry.parent or parent
-        waiting += ((child, entry) for child in reversed(entry.children))
-
-
-def _entry(row: list[Any], profile: Profile) -> Entry:
-    uid, kind, path, title, description, fields, modified, version, stage, ready, sha256, size, files = row[:13]
-    card, date = Card(Field(*field) for field in fields), datetime.fromisoformat(modified)
-    attached = {name: File(*file) for name, file in files.items()}
-    return Entry(
-        uid, kind, path, title, description, card, date, profile, version, stage, ready, sha256, size, attached
-    )
-
-
-def _in_parts(edition: Edition) -> Iterator[list[str]]:
-    """Cut where an identifier says so, about every thousand entries: one change then makes one new part."""
-    lines: list[str] = []
-    for entry, line in zip(edition.everything, edition.records, strict=True):
-        if lines and zlib.crc32(entry.uid.encode()) % 1024 == 0:
-            yield lines
-            lines = []
-        lines.append(line)
-    yield lines
-
-
 def _folder(project: "Project") -> Path:
     return project.shared / "releases"
 
 
+def _file(folder: Path, sha256: str) -> Path:
+    return folder / f"{sha256}.gz"
+
+
 def _keep(folder: Path, data: bytes) -> str:
     sha256 = hashlib.sha256(data).hexdigest()
-    if not (path := folder / f"{sha256}.gz").exists():
+    if not (path := _file(folder, sha256)).exists():
         write_atomically(path, gzip.compress(data, 6, mtime=0))
     return sha256
 
 
 def _kept(folder: Path, sha256: str) -> bytes:
-    path = folder / f"{sha256}.gz"
+    path = _file(folder, sha256)
     try:
         data = gzip.decompress(path.read_bytes())
     except (OSError, EOFError, zlib.error):

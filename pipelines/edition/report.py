@@ -32,15 +32,13 @@ class Readiness:
 
 def unready_texts(edition: Edition, progress: Progress) -> list[Unready]:
     """The faults that readers would meet in the works that are taken."""
-    links = edition.survey(progress)
     found = []
-    for work, kind, subject, line, column in links.faults():
+    for path, kind, subject, line, column in edition.survey(progress).faults():
         if kind == "syntax":
             message = tr("The text is not well-formed XML, so only the card is published.")
-        else:
+        elif kind == "picture":
             message = tr("The picture “{name}” is not attached to the work.", name=subject)
-        found.append((work.order, Unready(work.path, message, False, line, column)))
-    for work, target, line in links.broken():
-        message = tr("The link to “{target}” leads nowhere in this edition, so it is plain text.", target=target)
-        found.append((work.order, Unready(work.path, message, False, line, 1)))
-    return [unready for _, unready in sorted(found, key=lambda pair: (pair[0], pair[1].line))]
+        else:
+            message = tr("The link to “{target}” leads nowhere in this edition, so it is plain text.", target=subject)
+        found.append(Unready(path, message, False, line, column))
+    return found

@@ -1,23 +1,23 @@
 """The first reading of a work: what can be linked to, what it links to, and what the indexes and the search take."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from lxml import etree
 
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
-from izvod.dtd.parsing import local_name
 from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.packing import pack
 from izvod.pipelines.edition.passages import Passages, Spot
 from izvod.pipelines.edition.texts import published
-from izvod.pipelines.render import Outline
-from izvod.pipelines.render.outline import INDEXED, LINKING
+from izvod.pipelines.render.outline import INDEXED, LINKING, Outline
 from izvod.pipelines.render.reading import plain, shorten
 from izvod.pipelines.render.references import GLOSS_LENGTH
 from izvod.pipelines.render.vocabulary import WRAPPERS, Element
+
+Row = tuple[Any, ...]
 
 PART_LENGTH = 90_000
 """A longer work is split at its chapters."""
@@ -26,45 +26,18 @@ _HEADING_LENGTH = 120
 _NAMING = ("{*}persName", "{*}placeName", "{*}name", "{*}term", "{*}hi")
 
 
-class Landing(NamedTuple):
-    """A place that a link can name: `name` is an xml:id, or "page=38"."""
-
-    name: str
-    spot: Spot
-    block: int
-    words: str
-    """An index entry's heading, or a note's text."""
-    is_note: bool
-
-
-class Mention(NamedTuple):
-    target: Target
-    spot: Spot
-    block: int
-    line: int
-    listed_in: str
-    """The generated index that lists this link, if any."""
-
-
-class Term(NamedTuple):
-    listed_in: str
-    heading: str
-    spot: Spot
-
-
-class Fault(NamedTuple):
-    kind: str
-    subject: str
-    line: int
-    column: int = 1
-
-
 @dataclass(slots=True)
 class Survey:
-    landings: list[Landing] = field(default_factory=list)
-    mentions: list[Mention] = field(default_factory=list)
-    terms: list[Term] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
+    """Plain tuples, since named ones are slow to pass between processes. A spot is the four items of a `Spot`."""
+
+    landings: list[Row] = field(default_factory=list)
+    """The places that a link can name: `place_name`, spot, block, an entry's heading or a note's text, is it a note."""
+    mentions: list[Row] = field(default_factory=list)
+    """The links: target, its path, `place_name`, line, the generated index that lists the link if any, spot, block."""
+    terms: list[Row] = field(default_factory=list)
+    """The lines for the generated indexes: index, heading, spot."""
+    faults: list[Row] = field(default_factory=list)
+    """Kind, subject, line, column."""
     passages: bytes = b""
 
 
@@ -75,6 +48,11 @@ class Reading(NamedTuple):
     files: frozenset[str]
 
 
+def place_name(target: Target) -> str:
+    """An xml:id, or "page=38"; "" for a work or book as a whole."""
+    return f"page={target.page}" if target.page else target.id
+
+
 def survey_batch(sources: Sources, batch: list[Reading]) -> list[tuple[int, Survey]]:
     return [(reading.number, survey(reading, sources)) for reading in batch]
 
@@ -83,7 +61,7 @@ def survey(reading: Reading, sources: Sources) -> Survey:
     try:
         outline = published(reading.data, reading.path, sources)
     except XmlError as error:
-        return Survey(faults=[Fault("syntax", "", error.line, error.column)])
+        return Survey(faults=[("syntax", "", error.line, error.column)])
     surveyor = _Surveyor(outline, reading.files)
     surveyor.read()
     return surveyor.found
@@ -103,14 +81,14 @@ class _Surveyor:
         self.outline, self.files = outline, files
         self.found = Survey()
         self._ids = {element: name for name, element in outline.places.items()}
-        self._spot = Spot()
-        self._block = 0
+        self._part, self._fragment, self._page, self._block = 0, "", "", 0
+        self._terms: dict[Row, Row] = {}
 
     def read(self) -> None:
         outline = self.outline
         passages = Passages(outline)
         whole = (name for name, element in outline.places.items() if outline.names[element.tag] in WRAPPERS)
-        self.found.landings += (Landing(name, Spot(), 0, "", False) for name in whole)
+        self.found.landings += ((name, *Spot(), 0, "", False) for name in whole)
         for part, numbers in enumerate(outline.parts(PART_LENGTH)):
             fragment = None
             for number in numbers:
@@ -118,7 +96,7 @@ class _Surveyor:
                 if block.fragment != fragment:
                     fragment = block.fragment
                     label = fragment_label(outline, fragment) if fragment >= 0 else ""
-                    self._spot = self._spot._replace(part=part, fragment=label)
+                    self._part, self._fragment = part, label
                     passages.start(part, outline.anchors[block.element] if block.kind == "division" else "", label)
                 if block.kind == "division":
                     self._note(block.element)
@@ -127,12 +105,10 @@ class _Surveyor:
                 passages.add(block.lead, members, tails=block.kind == "run")
                 for member in members:
                     for element in member.iter(etree.Element):
-                        if element in outline.anchors or local_name(element) == "graphic":
+                        if element in outline.anchors or outline.names[element.tag] == "graphic":
                             self._note(element)
         self.found.passages = pack(passages.finish())
-        self.found.terms = list({(*term[:2], *term.spot[2:]): term for term in reversed(self.found.terms)}.values())[
-            ::-1
-        ]
+        self.found.terms = list(self._terms.values())
 
     def _note(self, element: Element) -> None:
         outline, found = self.outline, self.found
@@ -140,41 +116,48 @@ class _Surveyor:
         anchor = outline.anchors.get(element, "")
         label = element.get("n", "").strip() if name == "pb" else ""
         if label and element.getparent() is not None and next(element.iterancestors("{*}note"), None) is None:
-            self._spot = self._spot._replace(page=label)
-        spot = self._spot._replace(anchor=anchor)
+            self._page = label
+        spot = (self._part, anchor, self._fragment, self._page)
         if label and outline.page_anchors.get(label) == anchor:
-            found.landings.append(Landing(f"page={label}", spot._replace(page=label), self._block, "", False))
+            found.landings.append((f"page={label}", self._part, anchor, self._fragment, label, self._block, "", False))
         if (own := self._ids.get(element)) and outline.is_shown(element):
             found.landings.append(
-                Landing(own, spot._replace(anchor=own), self._block, _words_of(element, name), name == "note")
+                (own, self._part, own, *spot[2:], self._block, _words_of(element, name), name == "note")
             )
         if name == "graphic":
             if (file := unquote(element.get("url", ""))) not in self.files:
-                found.faults.append(Fault("picture", file, element.sourceline or 0))
+                found.faults.append(("picture", file, element.sourceline or 0, 1))
         elif name == "index":
             self._note_index_mark(element, spot)
         elif name in LINKING and outline.names.is_tei:
             self._note_link(element, name, spot)
 
-    def _note_link(self, element: Element, name: str, spot: Spot) -> None:
+    def _note_link(self, element: Element, name: str, spot: Row) -> None:
         listed_in = "" if name not in INDEXED else "subject" if name == "term" else "name"
         inner = [target for target in targets(element.get(LINKING[name], "")) if self._may_lead(target)]
         heading = " ".join(element.get("key", "").split()) or ("" if inner else plain(element))
         if listed_in and heading:
-            self.found.terms.append(Term(listed_in, shorten(heading, _HEADING_LENGTH), spot))
+            self._list(listed_in, heading, spot)
+        line, listed_in = element.sourceline or 0, "" if heading else listed_in
         for target in inner:
-            line = element.sourceline or 0
-            self.found.mentions.append(Mention(target, spot, self._block, line, "" if heading else listed_in))
+            self.found.mentions.append(
+                (str(target), target.path, place_name(target), line, listed_in, *spot, self._block)
+            )
 
     def _may_lead(self, target: Target) -> bool:
         """An outside address, or a witness in the header, is no place in the edition, and no fault either."""
         own = None if target.path else self.outline.places.get(target.id)
         return not target.url and (own is None or self.outline.is_shown(own))
 
-    def _note_index_mark(self, element: Element, spot: Spot) -> None:
+    def _note_index_mark(self, element: Element, spot: Row) -> None:
         listed_in = "name" if element.get("indexName") in ("names", "persons", "places") else "subject"
         if heading := " — ".join(filter(None, map(plain, element.iter("{*}term")))):
-            self.found.terms.append(Term(listed_in, shorten(heading, _HEADING_LENGTH), spot))
+            self._list(listed_in, heading, spot)
+
+    def _list(self, listed_in: str, heading: str, spot: Row) -> None:
+        """A heading is listed once for each fragment and page."""
+        term = (listed_in, shorten(heading, _HEADING_LENGTH))
+        self._terms.setdefault((*term, *spot[2:]), (*term, *spot))
 
 
 def _words_of(element: Element, name: str) -> str:

@@ -4,7 +4,7 @@ from lxml import etree
 
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
-from izvod.pipelines.render import Outline
+from izvod.pipelines.render.outline import Outline
 from izvod.pipelines.render.vocabulary import is_comment
 
 _UNPUBLISHED = "unpublished"
@@ -13,7 +13,7 @@ BLANK = b'<TEI xmlns="http://www.tei-c.org/ns/1.0"><text><body/></text></TEI>'
 
 def published(data: bytes, name: str, sources: Sources) -> Outline:
     """The text without working comments or XML comments; `XmlError` if it is ill-formed."""
-    root = parse(data or BLANK, name, sources)
+    root = parse(data or BLANK, name=name, sources=sources)
     for note in [note for note in root.iterdescendants("{*}note") if is_comment(note)]:
         note.tag = _UNPUBLISHED
     etree.strip_elements(root, _UNPUBLISHED, etree.Comment, etree.ProcessingInstruction, with_tail=False)

@@ -1,9 +1,10 @@
 """Writing the whole site, or only the groups of files that a change has reached."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import tr
@@ -11,14 +12,15 @@ from izvod.core.progress import track
 from izvod.core.workers import process_count, spread
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.refreshing import Reach, reach_since
 from izvod.pipelines.edition.site import catalog, indexes, works
-from izvod.pipelines.edition.site.navigation import Navigation
+from izvod.pipelines.edition.site.navigation import Navigation, every_page, pages_listing
 from izvod.pipelines.edition.site.press import Look, Press, as_json
 from izvod.pipelines.edition.site.searching import write_search
 from izvod.pipelines.edition.site.views import Viewer, tree_key
 from izvod.pipelines.edition.site.wording import words_in
 from izvod.pipelines.edition.workers import batches
-from izvod.pipelines.render import Link, font_faces, font_files
+from izvod.pipelines.render.style import font_faces, font_files
 from izvod.resources import resource_path
 
 _OWN_TEMPLATES = "templates/"
@@ -28,50 +30,53 @@ _OWN_ASSETS = "templates/assets/"
 def write_site(edition: Edition, folder: Path, progress: Progress = SILENT) -> None:
     """Fill an empty folder."""
     edition.survey(progress)
-    _Assembly(edition, folder, progress).run(None)
+    _Assembly(edition, folder, progress, None).run()
 
 
 def amend_site(edition: Edition, folder: Path, digest: str, progress: Progress) -> list[str] | None:
     last = edition.survey(progress).ledger.get("site")
-    if not last or last["digest"] != digest or last["has_pages"] != bool(edition.links.paged_books()):
+    if not last or last["digest"] != digest or bool(last["books"]) != bool(edition.links.paged_books()):
         return None
-    return _Assembly(edition, folder, progress).run(last["generation"])
+    return _Assembly(edition, folder, progress, last).run()
 
 
 class _Assembly:
-    """The ledger lists the files of each group, so that those a group no longer makes can be removed."""
+    """The ledger lists the files of each group, so that those a group no longer makes can be removed.
 
-    def __init__(self, edition: Edition, folder: Path, progress: Progress) -> None:
-        self._edition, self._progress = edition, progress
+    `last` is what the ledger says of the site to amend; with None, everything is written.
+    """
+
+    def __init__(self, edition: Edition, folder: Path, progress: Progress, last: dict[str, Any] | None) -> None:
+        self._edition, self._progress, self._last = edition, progress, last
         self._ledger = edition.links.ledger
         self._books = edition.links.paged_books()
-        self._press = Press(folder, _look(edition, bool(self._books)))
+        self._press = Press(folder, look_of(edition))
         self._viewer = Viewer(edition)
+        self._navigation = Navigation(edition, self._viewer, self._press)
         self._removed: list[str] = []
-        self._notices: dict[str, list[str]] = {}
+        self._notices: dict[str, list[str]] = last["notices"] if last else {}
 
-    def run(self, since: int | None) -> list[str]:
-        """Write what has changed since a generation of the link index, or everything; return the files to remove."""
-        edition, ledger = self._edition, self._ledger
+    def run(self) -> list[str]:
+        """Returns the files to remove."""
+        edition, ledger, last = self._edition, self._ledger, self._last
         with ledger.database:
-            if since is None:
-                ledger.database.execute("DELETE FROM outputs")
-                changed = touched = edition.entries
-                self._write_assets()
+            if last:
+                reach = reach_since(edition, last["generation"])
             else:
-                self._notices = ledger.get("site")["notices"]
-                changed, touched = edition.links.since(since)
-            cards = since is None or ledger.get("cards", 0) > since
-            terms = since is None or ledger.get("terms", 0) > since
-            self._write_works([entry for entry in touched if entry.is_work])
-            listed = self._write_indexes(indexes.INDEXES if cards else indexes.FROM_TEXTS if terms else ())
-            self._write_navigation(edition.entries if cards else touched, changed, listed)
-            self._write_catalog(changed)
-            fresh = None if since is None else [entry for entry in changed if entry.is_work]
+                reach = Reach(edition.entries, (), edition.entries)
+                ledger.database.execute("DELETE FROM outputs")
+                self._write_assets()
+            touched = [entry for entry in reach.touched if entry.is_work]
+            self._write_works(touched)
+            listed = self._write_indexes(touched)
+            self._write_contents(reach, listed)
+            self._write_printed_pages(reach.changed)
+            self._write_catalog(reach.changed)
+            fresh = [entry for entry in reach.changed if entry.is_work] if last else None
             for group, files in write_search(edition, self._viewer, self._press, fresh, self._progress):
                 self._close(group, files)
-            state = {"digest": edition.digest, "generation": edition.links.generation, "notices": self._notices}
-            ledger.put("site", state | {"has_pages": bool(self._books)})
+            state = {"digest": edition.digest, "generation": ledger.generation, "notices": self._notices}
+            ledger.put("site", state | {"books": [book.number for book in self._books], "indexes": listed})
         edition.notices += (notice for notices in self._notices.values() for notice in notices)
         return self._removed
 
@@ -81,7 +86,8 @@ class _Assembly:
 
     def _close(self, group: str, files: list[str] | None = None) -> None:
         files = self._press.take_names() if files is None else files
-        self._removed += sorted(set(self._files(group)).difference(files))
+        if self._last:
+            self._removed += sorted(set(self._files(group)).difference(files))
         self._ledger.database.execute("INSERT OR REPLACE INTO outputs VALUES (?, ?)", (group, json.dumps(files)))
 
     def _write_assets(self) -> None:
@@ -94,8 +100,7 @@ class _Assembly:
         files |= {name.removeprefix(_OWN_ASSETS): data for name, data in own if name.startswith(_OWN_ASSETS)}
         for name, data in files.items():
             press.place(f"assets/{name}").write_bytes(data)
-        Navigation(edition, self._viewer, press).withdrawn()
-        self._close("assets")
+        self._navigation.withdrawn()
 
     def _write_works(self, touched: list[Entry]) -> None:
         edition, progress, press = self._edition, self._progress, self._press
@@ -114,47 +119,56 @@ class _Assembly:
                     self._notices[uid] = notices
             progress.advance(len(batch))
 
-    def _write_indexes(self, names: Iterable[str]) -> list[Link]:
-        """Returns the links to those that are not empty."""
-        edition = self._edition
-        for name in track(list(names), tr("Writing the indexes"), self._progress):
-            indexes.write_index(edition, name, self._press)
-            self._close(f"index {name}")
-        listed = [indexes.index_link(edition, name) for name in indexes.INDEXES if self._files(f"index {name}")]
-        self._press.page("indexes.html", "directory.html", links=listed)
-        self._close("indexes")
+    def _write_indexes(self, touched: list[Entry]) -> list[str]:
+        """Returns the names of those that are not empty."""
+        edition, progress = self._edition, self._progress
+        writer = indexes.Indexes(edition, self._press, afresh=not self._last)
+        for name in writer.enter(track(touched, tr("Writing the indexes"), progress)):
+            self._close(f"index {name}", writer.write(name))
+            progress.advance(0)
+        listed = [name for name in indexes.INDEXES if self._files(f"index {name}")]
+        self._press.page("indexes.html", "directory.html", links=[indexes.index_link(edition, one) for one in listed])
         return listed
 
-    def _write_navigation(self, touched: list[Entry], changed: list[Entry], listed: list[Link]) -> None:
-        edition = self._edition
-        navigation, paged = Navigation(edition, self._viewer, self._press), set(self._books)
-        holders = dict.fromkeys(entry.book for entry in changed if entry.book)
-        # Of its works' texts, a book shows only their printed pages; a bibliography, whether they have a text.
-        books = [one for one in holders if one in paged or one.kind != "book" or self._files(f"pages {one.uid}")]
-        containers = dict.fromkeys([edition.root, *books, *(entry for entry in touched if not entry.is_work)])
-        for container in track(containers, tr("Writing the contents"), self._progress):
-            if container.number < len(edition.entries):
-                navigation.container(container, container in paged, listed)
-                self._close(container.uid)
-        for book in books:
+    def _write_contents(self, reach: Reach, listed: list[str]) -> None:
+        edition, last, paged = self._edition, self._last, {book.number for book in self._books}
+        whole = edition.containers
+        if last:
+            whole = [edition.everything[number] for number in paged.symmetric_difference(last["books"])]
+            whole += [edition.root] if listed != last["indexes"] else []
+        pages = {container: set(every_page(container)) for container in whole}
+        # What links to a container is on its first page.
+        linked = ((entry, 0) for entry in reach.touched if not entry.is_work)
+        for container, number in (*linked, *pages_listing(edition, reach.redescribed)):
+            pages.setdefault(container, set()).add(number)
+        links = [indexes.index_link(edition, name) for name in listed]
+        for container in track([one for one in pages if one.runs], tr("Writing the contents"), self._progress):
+            self._navigation.container(container, pages[container], container.number in paged, links)
+        self._press.take_names()
+
+    def _write_printed_pages(self, changed: Sequence[Entry]) -> None:
+        paged = set(self._books)
+        for book in {entry.book for entry in changed if entry.book}:
             if book in paged:
-                navigation.printed_pages(book)
+                self._navigation.printed_pages(book)
             self._close(f"pages {book.uid}")
+            self._progress.advance(0)
         if self._books:
-            navigation.books(self._books)
+            self._navigation.books(self._books)
         self._close("books")
 
-    def _write_catalog(self, changed: list[Entry]) -> None:
+    def _write_catalog(self, changed: Sequence[Entry]) -> None:
         edition, books = self._edition, {entry for entry in changed if not entry.is_work}
-        reached = [*(entry for entry in changed if entry.is_work), *(one for one in edition.works if one.book in books)]
-        numbers = sorted({work.order // catalog.WORKS_PER_FILE for work in reached})
+        # A work's record has the date of its book's last change.
+        reached = [*changed, *(work for work in (edition.works if books else ()) if work.book in books)]
+        numbers = sorted({work.order // catalog.WORKS_PER_FILE for work in reached if work.is_work})
         for number in track(numbers, tr("Writing the catalog"), self._progress):
             catalog.write_works(edition, number, self._press)
         catalog.write_head(edition, self._press)
         self._press.take_names()
 
 
-def _look(edition: Edition, has_pages: bool) -> Look:
+def look_of(edition: Edition) -> Look:
     templates = []
     for name, data in edition.own_files.items():
         if name.startswith(_OWN_TEMPLATES) and not name.startswith(_OWN_ASSETS) and name.endswith(".html"):
@@ -172,7 +186,7 @@ def _look(edition: Edition, has_pages: bool) -> Look:
         settings.rights,
         edition.draft,
         tree_key(edition.root),
-        has_pages,
+        bool(edition.links.paged_books()),
         f"{_OWN_ASSETS}custom.css" in edition.own_files,
         f"{_OWN_ASSETS}custom.js" in edition.own_files,
         tuple(templates),

@@ -54,8 +54,8 @@ def write_head(edition: Edition, press: Press) -> None:
     sets = [
         {"uid": one.uid, "parent": one.parent and one.parent.uid, "path": one.path}
         | {"title": one.title, "kind": one.kind, "address": one.address}
-        for one in edition.entries
-        if not one.is_work
+        for one in edition.containers
+        if one.runs
     ]
     head = {"version": FORMAT, "uid": edition.uid, "title": edition.title, "language": settings.language}
     head |= {"base_url": settings.base_url, "publisher": settings.publisher, "email": settings.email}
@@ -82,10 +82,11 @@ def write_works(edition: Edition, number: int, press: Press) -> None:
     works = edition.works[number * WORKS_PER_FILE : (number + 1) * WORKS_PER_FILE]
     holders: dict[Entry, list[Entry]] = {}
     if edition.selection.tree:
-        wanted = set(works)
-        for container in edition.entries:
-            for child in wanted.intersection(container.children):
-                holders.setdefault(child, []).extend([*container.ancestors(), container])
+        for container in edition.containers:
+            if any(first <= works[-1].order and last >= works[0].order for first, last in container.runs):
+                children = set(container.children)
+                for child in (work for work in works if work in children):
+                    holders.setdefault(child, []).extend([*container.ancestors(), container])
     lines = (as_json(_record(edition, work, holders.get(work) or work.ancestors())) + "\n" for work in works)
     press.text(f"catalog/works-{number}.jsonl", "".join(lines))
     if base := escape(edition.settings.base_url):

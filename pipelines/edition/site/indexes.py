@@ -1,35 +1,45 @@
-"""The generated indexes: by author, title, date, subject and name."""
+"""The generated indexes: by author, title, date, subject and name.
+
+The ledger keeps each work's rows. Pages end where a row's own stamp says so, so that a new row changes few of them.
+"""
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from izvod.core.spelling import WORD, fold
 from izvod.pipelines.edition.entries import Entry
+from izvod.pipelines.edition.ledger import stamp
 from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.site.navigation import in_pages
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.wording import words_in
-from izvod.pipelines.render import Link
+from izvod.pipelines.render.links import Link
 from izvod.pipelines.render.reading import shorten
 
-_ROWS_PER_PAGE = 600
+INDEXES = ("author", "title", "date", "subject", "name")
+
+_ROWS_PER_PAGE = 500
+"""At least; on average an eighth more."""
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _DIGITS = re.compile(r"\d+")
 
 
 class Row(NamedTuple):
+    name: str
     key: str
     """Rows with one key stand under one heading."""
     within: str
-    order: int
     heading: str
     href: str
     label: str
     remark: str = ""
+
+
+_COLUMNS = ", ".join(Row._fields)
+_INSERT = f"INSERT INTO index_rows (work, position, stamp, {_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 
 
 @lru_cache(maxsize=50_000)
@@ -42,83 +52,100 @@ def sort_key(text: str) -> str:
     return "1" + words
 
 
-def _work_row(heading: str, work: Entry, within: str, remark: str, key: str = "") -> Row:
-    return Row(key or sort_key(heading), within, work.order, heading, work.address, work.title, remark)
-
-
-def _authors(edition: Edition) -> Iterator[Row]:
-    for work in edition.works:
-        for author in work.card.values("author"):
-            yield _work_row(author, work, sort_key(work.title), work.card.first("date"))
-
-
-def _titles(edition: Edition) -> Iterator[Row]:
-    for work in edition.works:
-        for title in dict.fromkeys([work.title, *work.card.values("other_title"), *work.card.values("first_line")]):
-            key = sort_key(title)
-            letter = key[1:2].upper() if key[0] != "3" else "0–9"
-            yield Row(key[0] + letter, key, work.order, letter, work.address, title, work.authors)
-
-
-def _dates(edition: Edition) -> Iterator[Row]:
-    for work in edition.works:
-        date = work.card.first("date") or work.card.first("year")
-        if year := _YEAR.search(date):
-            remark = ", ".join(filter(None, [work.authors, date if date != year[0] else ""]))
-            yield _work_row(year[0], work, date if date.startswith(year[0]) else year[0], remark)
-
-
-def _terms(edition: Edition, name: str) -> Iterator[Row]:
-    for heading, place in edition.links.terms(name):
-        yield Row(sort_key(heading), "", place.entry.order, heading, place.address, place.label)
-
-
-def _subjects(edition: Edition) -> Iterator[Row]:
-    for work in edition.works:
-        for subject in work.card.values("subject"):
-            yield _work_row(subject, work, "", work.authors)
-    yield from _terms(edition, "subject")
-
-
-INDEXES: dict[str, Callable[[Edition], Iterator[Row]]] = {
-    "author": _authors,
-    "title": _titles,
-    "date": _dates,
-    "subject": _subjects,
-    "name": lambda edition: _terms(edition, "name"),
-}
-FROM_TEXTS = ("subject", "name")
-
-
 def index_link(edition: Edition, name: str) -> Link:
     return Link(f"indexes/{name}.html", words_in(edition.settings.language)[f"index_{name}"])
 
 
-def write_index(edition: Edition, name: str, press: Press) -> None:
-    """Nothing is written for an empty one. A long one gets a first page that lists its pages."""
-    rows = sorted(INDEXES[name](edition), key=lambda row: row[:3])
-    rows = list({(row.key, row.order, row.label): row for row in reversed(rows)}.values())[::-1]
-    if not rows:
-        return
-    top, pages = index_link(edition, name), in_pages(rows, _ROWS_PER_PAGE)
-    addresses = [f"indexes/{name}/{number + 1}.html" for number in range(len(pages))] if pages[1:] else [top.href]
-    ends = [
-        (page[0].label, page[-1].label) if name == "title" else (page[0].heading, page[-1].heading) for page in pages
-    ]
-    directory = [
-        Link(address, " — ".join(dict.fromkeys(shorten(end, 28) for end in pair)))
-        for address, pair in zip(addresses, ends, strict=True)
-    ]
-    for number, page in enumerate(pages):
-        groups = [list(group) for _, group in groupby(page, key=lambda row: row.key)]
-        press.page(
-            addresses[number],
-            "index.html",
-            name=name,
-            top=top,
-            groups=groups,
-            previous=directory[number - 1] if number else None,
-            next=directory[number + 1] if number + 1 < len(pages) else None,
+class Indexes:
+    def __init__(self, edition: Edition, press: Press, afresh: bool) -> None:
+        self._edition, self._press = edition, press
+        self._ledger, self._database = edition.links.ledger, edition.links.ledger.database
+        self._afresh = afresh
+        if afresh:
+            self._database.execute("DELETE FROM index_rows")
+
+    def enter(self, works: Iterable[Entry]) -> list[str]:
+        """Bring the rows of these works up to date. Returns the indexes that must be written."""
+        database, reached = self._database, set(INDEXES if self._afresh else ())
+        for work in works:
+            rows = [(work.order, at, stamp("\n".join(row)), *row) for at, row in enumerate(self._rows_of(work))]
+            if not self._afresh:
+                before = database.execute("DELETE FROM index_rows WHERE work = ? RETURNING name, stamp", (work.order,))
+                reached.update(name for name, _ in set(before) ^ {(row[3], row[2]) for row in rows})
+            database.executemany(_INSERT, rows)
+        return [name for name in INDEXES if name in reached]
+
+    def write(self, name: str) -> list[str]:
+        """Write the pages that are not as they were, and return the names of all. An empty index has none."""
+        query = "SELECT rowid, stamp FROM index_rows WHERE name = ? ORDER BY key, within, work, position"
+        rows = self._database.execute(query, (name,)).fetchall()
+        pages = [rows[start:stop] for start, stop in pairwise(_cuts([row[1] for row in rows]))]
+        top = index_link(self._edition, name)
+        addresses = [f"indexes/{name}/{number + 1}.html" for number in range(len(pages))] if pages[1:] else [top.href]
+        directory = [Link(addresses[at], self._span(name, page[0][0], page[-1][0])) for at, page in enumerate(pages)]
+        standing = set(() if self._afresh else self._ledger.get(f"index {name}"))
+        stamps = []
+        for number, page in enumerate(pages):
+            previous, following = (directory[at] if 0 <= at < len(pages) else None for at in (number - 1, number + 1))
+            stamps.append(stamp(repr([addresses[number], previous, following, [row[1] for row in page]])))
+            if stamps[-1] not in standing:
+                by_key = groupby((self._row(row[0]) for row in page), key=lambda row: row.key)
+                groups = [list(group) for _, group in by_key]
+                self._press.page(
+                    addresses[number],
+                    "index.html",
+                    name=name,
+                    top=top,
+                    groups=groups,
+                    previous=previous,
+                    next=following,
+                )
+        self._ledger.put(f"index {name}", stamps)
+        if pages[1:]:
+            self._press.page(top.href, "directory.html", title=top.label, links=directory)
+        self._press.take_names()
+        return list(dict.fromkeys([top.href, *addresses])) if pages else []
+
+    def _row(self, rowid: int) -> Row:
+        return Row(*self._database.execute(f"SELECT {_COLUMNS} FROM index_rows WHERE rowid = ?", (rowid,)).fetchone())
+
+    def _span(self, name: str, first: int, last: int) -> str:
+        ends = (row.label if name == "title" else row.heading for row in map(self._row, (first, last)))
+        return " — ".join(dict.fromkeys(shorten(end, 28) for end in ends))
+
+    def _rows_of(self, work: Entry) -> Iterable[Row]:
+        """No place is listed twice under one heading."""
+        from_text = (
+            Row(name, sort_key(heading), "", heading, place.address, place.label)
+            for name, heading, place in self._edition.links.terms(work)
         )
-    if len(pages) > 1:
-        press.page(top.href, "directory.html", title=top.label, links=directory)
+        distinct: dict[tuple[str, str, str], Row] = {}
+        for row in (*_from_card(work), *from_text):
+            distinct.setdefault((row.name, row.key, row.label), row)
+        return distinct.values()
+
+
+def _from_card(work: Entry) -> Iterator[Row]:
+    card, address, authors = work.card, work.address, work.authors
+    for author in card.values("author"):
+        yield Row("author", sort_key(author), sort_key(work.title), author, address, work.title, card.first("date"))
+    for title in (work.title, *card.values("other_title"), *card.values("first_line")):
+        key = sort_key(title)
+        letter = key[1:2].upper() if key[0] != "3" else "0–9"
+        yield Row("title", key[0] + letter, key, letter, address, title, authors)
+    date = card.first("date") or card.first("year")
+    if found := _YEAR.search(date):
+        year = found[0]
+        remark = ", ".join(filter(None, [authors, date if date != year else ""]))
+        yield Row("date", sort_key(year), date if date.startswith(year) else year, year, address, work.title, remark)
+    for subject in card.values("subject"):
+        yield Row("subject", sort_key(subject), "", subject, address, work.title, authors)
+
+
+def _cuts(stamps: Sequence[int]) -> list[int]:
+    cuts, rarity = [0], _ROWS_PER_PAGE // 8 + 1
+    while cuts[-1] < len(stamps):
+        # Leave no stub of a page at the end.
+        possible = range(cuts[-1] + _ROWS_PER_PAGE, len(stamps) - _ROWS_PER_PAGE // 5)
+        cuts.append(next((at for at in possible if stamps[at] % rarity == 0), len(stamps)))
+    return cuts

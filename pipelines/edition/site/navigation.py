@@ -1,17 +1,16 @@
 """The pages of the containers, the files of the tree, and the lists of printed pages."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
-from typing import NamedTuple, TypeVar
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from izvod.pipelines.edition.entries import Entry, address_of
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.site.press import Press
-from izvod.pipelines.edition.site.views import CHILDREN_PER_PAGE, Viewer, as_links, tree_key
-from izvod.pipelines.render import Link
+from izvod.pipelines.edition.site.views import CHILDREN_PER_PAGE, Viewer, as_links, page_of, tree_key
+from izvod.pipelines.render.links import Link
 from izvod.pipelines.render.outline import page_anchor
 
-T = TypeVar("T")
 _LISTED_IN_FULL = 150
 _LABELS_PER_PAGE = 3000
 
@@ -27,8 +26,25 @@ class Line(NamedTuple):
     depth: int
 
 
-def in_pages(items: Sequence[T], size: int) -> list[Sequence[T]]:
-    return [items[start : start + size] for start in range(0, len(items), size)] or [items]
+def every_page(container: Entry) -> range:
+    return range(max(1, -(-len(container.children) // CHILDREN_PER_PAGE)))
+
+
+def pages_listing(edition: Edition, works: Sequence[Entry]) -> Iterator[tuple[Entry, int]]:
+    """The pages of the containers' contents that may have a line for one of these works."""
+    for work in works:
+        if work.parent:
+            yield work.parent, page_of(work)
+    orders = sorted(work.order for work in works)
+    for container in edition.containers:
+        holds_one = any(bisect_left(orders, first) < bisect_right(orders, last) for first, last in container.runs)
+        # In an alternative tree a work has other parents than its first.
+        if holds_one and (_is_listed_in_full(container) or edition.selection.tree):
+            yield from ((container, number) for number in every_page(container))
+
+
+def _is_listed_in_full(container: Entry) -> bool:
+    return sum(last - first + 1 for first, last in container.runs) <= _LISTED_IN_FULL
 
 
 def pages_address(book: Entry) -> str:
@@ -39,42 +55,25 @@ class Navigation:
     def __init__(self, edition: Edition, viewer: Viewer, press: Press) -> None:
         self._edition, self._viewer, self._press = edition, viewer, press
 
-    @cached_property
-    def _ranges(self) -> dict[Entry, list[list[int]]]:
-        """The works under each container, as runs of their numbers. In the main tree there is one run."""
-        found: dict[Entry, list[list[int]]] = {}
-        for entry in reversed(self._edition.entries):
-            if not entry.is_work:
-                runs = found[entry] = []
-                inner = (found.get(child) or [[child.order, child.order]] for child in entry.children)
-                for first, last in sorted(run for some in inner for run in some):
-                    if runs and first <= runs[-1][1] + 1:
-                        runs[-1][1] = max(runs[-1][1], last)
-                    else:
-                        runs.append([first, last])
-        return found
-
-    def container(self, entry: Entry, paged: bool, indexes: Sequence[Link]) -> None:
-        view, pages = self._viewer.view(entry), in_pages(entry.children, CHILDREN_PER_PAGE)
-        addresses = [entry.address, *(address_of(entry.uid, part) for part in range(1, len(pages)))]
-        deep = sum(last - first + 1 for first, last in self._ranges[entry]) <= _LISTED_IN_FULL
-        backlinks = as_links(self._edition.links.backlinks(entry).get("", []), entry)
-        for number, children in enumerate(pages):
+    def container(self, entry: Entry, numbers: Iterable[int], paged: bool, indexes: Sequence[Link]) -> None:
+        """These pages of its contents, each with its file of the tree."""
+        view = self._viewer.view(entry)
+        addresses = [entry.address, *(address_of(entry.uid, part) for part in every_page(entry)[1:])]
+        for number in numbers:
+            children = entry.children[number * CHILDREN_PER_PAGE : (number + 1) * CHILDREN_PER_PAGE]
             self._press.page(
                 addresses[number],
                 "container.html",
                 view=view,
-                lines=list(_lines(entry, children, deep, 0)),
+                lines=list(_lines(entry, children, _is_listed_in_full(entry), 0)),
                 pager=addresses,
                 part=number + 1,
                 printed_pages=pages_address(entry) if paged else "",
-                backlinks=backlinks,
+                backlinks=[] if number else as_links(self._edition.links.backlinks(entry).get("", []), entry),
                 indexes=[] if entry.parent else indexes,
             )
-            branches = [
-                [child.uid, child.title, self._ranges[child] if child.children else child.order] for child in children
-            ]
-            self._press.data(tree_key(entry, number), {"children": branches, "pages": len(pages)})
+            branches = [[child.uid, child.title, child.order if child.is_work else child.runs] for child in children]
+            self._press.data(tree_key(entry, number), {"children": branches, "pages": len(addresses)})
 
     def printed_pages(self, book: Entry) -> None:
         first: dict[str, tuple[str, str, str]] = {}
@@ -85,7 +84,7 @@ class Navigation:
     def books(self, books: Sequence[Entry]) -> None:
         links = [Link(pages_address(book), _with_volume(book)) for book in books]
         self._press.data("pages/books", [link[:2] for link in links])
-        pages = in_pages(links, _LABELS_PER_PAGE)
+        pages = [links[start : start + _LABELS_PER_PAGE] for start in range(0, len(links), _LABELS_PER_PAGE)]
         addresses = ["pages.html", *(f"pages/books-{number + 1}.html" for number in range(1, len(pages)))]
         for number, some in enumerate(pages):
             self._press.page(addresses[number], "books.html", books=some, pager=addresses, part=number + 1)

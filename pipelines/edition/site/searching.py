@@ -48,7 +48,7 @@ def write_search(
     edition: Edition, viewer: Viewer, press: Press, changed: Collection[Entry] | None, progress: Progress
 ) -> Iterator[Group]:
     """Write what holds a changed work, or all. Yields the name and the files of each group written."""
-    index = _Index(edition.links.ledger, press, [work.size for work in edition.works])
+    index = _Index(edition.links.ledger, press, edition.sizes)
     numbers = None if changed is None else {work.order for work in changed}
     yield from index.write(numbers, partial(_documents, edition), edition.jobs, progress)
     _write_front(edition, viewer, press, index.summary())
@@ -180,7 +180,7 @@ def _write_front(edition: Edition, viewer: Viewer, press: Press, summary: dict[s
         if edition.profile.resolve(word) == spec.name
     }
     press.data("search/index", summary | {"fields": names})
-    branches = [entry for entry in edition.entries if entry.parent and not entry.is_work]
+    branches = [entry for entry in edition.containers if entry.parent]
     if len(branches) > _MOST_BRANCHES:
         branches = [entry for entry in branches if entry.parent is edition.root][:_MOST_BRANCHES]
     press.page(

@@ -8,8 +8,7 @@ from typing import NamedTuple
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.linking import Place
 from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.render import Link
-from izvod.pipelines.render.links import outside
+from izvod.pipelines.render.links import Link, outside
 
 CHILDREN_PER_PAGE = 400
 
@@ -48,6 +47,11 @@ def tree_key(container: Entry, page: int = 0) -> str:
     return f"tree/{container.uid[:2]}/{container.uid}-{page}"
 
 
+def page_of(child: Entry) -> int:
+    """Which page of its parent's contents lists it."""
+    return child.place // CHILDREN_PER_PAGE
+
+
 def as_links(places: Iterable[Place], beside: Entry) -> list[Link]:
     """Places in other works are named with their authors."""
     return [
@@ -61,7 +65,6 @@ def as_links(places: Iterable[Place], beside: Entry) -> list[Link]:
 class Viewer:
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
-        self._pages: dict[Entry, dict[Entry, int]] = {}
 
     @cached_property
     def _order(self) -> dict[str, int]:
@@ -73,9 +76,7 @@ class Viewer:
 
     def view(self, entry: Entry) -> View:
         card, ancestors = entry.card, entry.ancestors()
-        steps = [
-            f"{one.uid}-{self._page_of(child)}" for one, child in zip(ancestors, [*ancestors[1:], entry], strict=False)
-        ]
+        steps = [f"{one.uid}-{page_of(child)}" for one, child in zip(ancestors, [*ancestors[1:], entry], strict=False)]
         lines = [
             CardLine(
                 self.label(field.name),
@@ -104,12 +105,4 @@ class Viewer:
         )
 
     def scope(self, entry: Entry) -> str:
-        return f"{entry.parent.uid}-{self._page_of(entry)}~{entry.uid}" if entry.parent else ""
-
-    def _page_of(self, child: Entry) -> int:
-        parent = child.parent
-        if parent is None or len(parent.children) <= CHILDREN_PER_PAGE:
-            return 0
-        if parent not in self._pages:
-            self._pages[parent] = {one: place // CHILDREN_PER_PAGE for place, one in enumerate(parent.children)}
-        return self._pages[parent][child]
+        return f"{entry.parent.uid}-{page_of(entry)}~{entry.uid}" if entry.parent else ""

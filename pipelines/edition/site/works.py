@@ -23,10 +23,11 @@ from izvod.pipelines.edition.site.press import Look, Press
 from izvod.pipelines.edition.site.views import View, Viewer, as_links
 from izvod.pipelines.edition.surveying import PART_LENGTH, fragment_label
 from izvod.pipelines.edition.texts import BLANK, published
-from izvod.pipelines.render import Link, Links, Options, Outline, Piece, join
-from izvod.pipelines.render.links import hash_of
-from izvod.pipelines.render.pieces import render_blocks
+from izvod.pipelines.render.links import Link, Links, hash_of
+from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.pieces import Piece, join, render_blocks
 from izvod.pipelines.render.reading import plain
+from izvod.pipelines.render.writing import Options
 
 _UP = "../../"
 _CONTENTS_ON_EVERY_PART = 300

@@ -1,7 +1,7 @@
 import pytest
 
 from izvod.pipelines.edition import build, readiness, rebuild
-from izvod.repository import Project
+from izvod.repository import Project, Role
 from tests.repository.editions import add, work
 
 
@@ -25,6 +25,20 @@ def test_a_ready_work_spoilt_since_is_published_as_it_last_was_sound(project, tm
     assert "Вторая" in published(built) and "Третья" not in published(built)
     assert ["5.2 has errors, so 5.1" in line.message for line in built.unready] == [True]
     assert published(rebuild(project, built.release.number, tmp_path / "again")) == published(built)
+
+
+def test_a_text_is_sound_only_with_its_pictures(project):
+    project.files.attach("B/a", "map.png", Role.PICTURE, b"map")
+    project.texts.save("B/a", work('<p><graphic url="map.png"/></p>'))
+    assert readiness(project).unready == []
+    project.files.detach("B/a", "map.png")
+    assert ["5.2 has errors, so 5.1" in line.message for line in readiness(project).unready] == [True]
+
+
+def test_processes_find_the_same(project):
+    add(project, "B/b", "<p>Первая</p>", stage=5, title="Мост")
+    project.texts.save("B/b", work("<p>Вторая<foo/></p>"))
+    assert [line.path for line in build(project, project.folder.with_name("site"), jobs=2).unready] == ["B/b"]
 
 
 def test_a_draft_takes_the_spoilt_version_and_says_so(project, tmp_path):
