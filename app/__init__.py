@@ -1,3 +1,1 @@
 """The window and the command line: two thin fronts on the same library calls."""
-
-__all__: list[str] = []

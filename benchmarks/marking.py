@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.harness import IZVOD, report, run
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.automark import mark
+from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.formatted import Document, Layout, Look, Paragraph, Run
 
 WORDS = ["паром", "река", "туман", "берег", "лодка", "ветер", "стоял", "тихо", "над", "водой", "долго", "ждали"]

@@ -6,7 +6,10 @@ from izvod.core.i18n import tr
 
 
 class IzvodError(Exception):
-    """The message names the file, the cause and the remedy, in the user's language."""
+    """The message names the file, the cause and the remedy, in the user's language.
+
+    `exit_status` is what the command line ends with.
+    """
 
     exit_status = 2
 
@@ -16,7 +19,7 @@ class InputError(IzvodError):
 
 
 class Refused(IzvodError):
-    """The request was understood, but a rule of the project stands in its way."""
+    """The request was understood, but a rule of the project stands in its way. `reasons` lists any details."""
 
     exit_status = 1
 

@@ -1,8 +1,9 @@
 """Name tables that other packages can add to, or override, through entry points."""
 
+from collections.abc import Callable
 from functools import cached_property
 from pkgutil import resolve_name
-from typing import Generic, TypeVar, cast
+from typing import Any, Generic, TypeVar, cast
 
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.i18n import tr
@@ -14,11 +15,13 @@ class NameTable(Generic[T]):
     """Implementations by name, each imported only when asked for.
 
     `builtin` maps a name to "module:attribute". An entry point of the same name in `group` replaces it.
+    Where plug-ins are promised less than Izvod's own entries use, `adopt` makes an entry of a plug-in's object.
     """
 
-    def __init__(self, group: str, builtin: dict[str, str]) -> None:
+    def __init__(self, group: str, builtin: dict[str, str], adopt: Callable[[Any], T] | None = None) -> None:
         self.group = group
         self._builtin = builtin
+        self._adopt = adopt
 
     @cached_property
     def plugged_in(self) -> dict[str, str]:
@@ -34,7 +37,8 @@ class NameTable(Generic[T]):
     def load(self, name: str) -> T:
         if name in self.plugged_in:
             try:
-                return cast(T, resolve_name(self.plugged_in[name]))
+                found = resolve_name(self.plugged_in[name])
+                return self._adopt(found) if self._adopt else cast(T, found)
             except Exception as error:
                 raise MissingTool(
                     tr("The plug-in “{name}” does not load: {cause}. Update or uninstall it.", name=name, cause=error)

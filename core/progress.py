@@ -25,6 +25,7 @@ class _Silent:
 
 
 SILENT: Progress = _Silent()
+"""Shows nothing and never cancels."""
 
 
 def track(items: Collection[T], label: str, progress: Progress) -> Iterator[T]:

@@ -10,7 +10,7 @@ from izvod.core.i18n import tr
 from izvod.dtd.content import ContentModel, Particle
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
-from izvod.dtd.sources import Loader
+from izvod.dtd.sources import Loader, base_address
 
 _DEEPEST_MODULE = 40
 _MOST_MODULES = 2000
@@ -51,7 +51,7 @@ class DeclarationReader:
         """Read a `<!DOCTYPE …>`, with `replacement` standing in for the outside DTD that it names."""
         parser = expat.ParserCreate("utf-8")
         parser.SetParamEntityParsing(expat.XML_PARAM_ENTITY_PARSING_ALWAYS)
-        parser.SetBase(self._loader.sources.base)
+        parser.SetBase(base_address(self._loader.sources))
         parser.ElementDeclHandler = self._element
         parser.AttlistDeclHandler = self._attribute
         parser.EntityDeclHandler = self._entity

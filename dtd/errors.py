@@ -5,7 +5,7 @@ from izvod.core.i18n import tr
 
 
 class XmlError(InputError):
-    """XML that cannot be read. `line` and `column` count from 1; `cause` is the message without the place."""
+    """XML that cannot be read, in `file` at `line` and `column`, which count from 1. `cause` is the bare message."""
 
     def __init__(self, cause: str, file: str = "", line: int = 1, column: int = 1) -> None:
         super().__init__(cause, file, line, column)

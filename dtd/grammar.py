@@ -148,7 +148,7 @@ def _load(doctype: bytes, sources: Sources) -> Grammar:
     # A DOCTYPE that only declares entities leaves the project's DTD in force.
     entities = dict(reader.found.entities)
     reader = DeclarationReader(loader)
-    _vet(DEFAULT_DOCTYPE, sources.overruling())
+    _vet(DEFAULT_DOCTYPE, replace(sources, overrule=True))
     reader.read_doctype(DEFAULT_DOCTYPE, sources.dtd)
     reader.found.entities = entities
     root = "TEI" if "TEI" in reader.found.elements and not sources.overrule else ""

@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import quote, unquote
 
 EDITION_DTD = Path(__file__).with_name("edition.dtd")
+"""The file of the edition DTD."""
 TEI_NAMESPACE = "http://www.tei-c.org/ns/1.0"
 TEI = f"{{{TEI_NAMESPACE}}}"
 XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -68,6 +69,7 @@ class Target:
 
     @classmethod
     def parse(cls, text: str) -> "Target":
+        """The target that one word of a `target` attribute names. `str` gives that word back."""
         if _EXTERNAL.match(text):
             return cls(url=text)
         path, _, place = text.partition("#")

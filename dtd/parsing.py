@@ -13,7 +13,7 @@ from izvod.dtd.encoding import as_utf8, detect
 from izvod.dtd.errors import SourceError, XmlError
 from izvod.dtd.markup import OPAQUE
 from izvod.dtd.prolog import Doctype, find_doctype
-from izvod.dtd.sources import NO_SOURCES, Loader, Sources
+from izvod.dtd.sources import NO_SOURCES, Loader, Sources, base_address
 
 Element = etree._Element
 LOG_LIMIT = 100
@@ -119,7 +119,7 @@ def read(utf8: bytes, sources: Sources, *, need_dtd: bool = True, validating: bo
         no_network=True,
     )
     parser.resolvers.add(Gate(Loader(sources), doctype, need_dtd))
-    address = sources.base + _DOCUMENT
+    address = base_address(sources) + _DOCUMENT
     if doctype and (prolog := _with_plain_addresses(utf8[: doctype.end], "utf-8")) != utf8[: doctype.end]:
         utf8 = prolog + utf8[doctype.end :]
     try:

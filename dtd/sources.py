@@ -1,7 +1,7 @@
 """Which other files a document may draw on. Every DTD, module and entity is read through here."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, unquote, urljoin
 
@@ -19,7 +19,7 @@ Stamps = tuple[tuple[Path, int, int], ...]
 """Files with their sizes and times of change, to tell whether something made from them is still current."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Sources:
     """Where a document's DTD, modules and entities may come from. The network is never among them."""
 
@@ -33,23 +33,20 @@ class Sources:
     """Whether `dtd` also takes the place of the one that a DOCTYPE names."""
 
     @classmethod
-    def beside(cls, file: Path, catalogs: tuple[Path, ...] = ()) -> "Sources":
+    def beside(cls, file: Path, *, catalogs: tuple[Path, ...] = ()) -> "Sources":
         """The sources of a loose file: its folder, a `catalog.xml` there, and those in `XML_CATALOG_FILES`."""
         folder = file.absolute().parent
         listed = [local_path(entry) or Path(entry) for entry in os.environ.get("XML_CATALOG_FILES", "").split()]
-        return cls(folder, catalogs=(*catalogs, *filter(_is_catalog, [folder / "catalog.xml", *listed])))
-
-    def overruling(self) -> "Sources":
-        return replace(self, overrule=True)
-
-    @property
-    def base(self) -> str:
-        """The address that the document's own references are relative to."""
-        folder = self.folder or self.project
-        return f"{folder.absolute().as_uri().rstrip('/')}/" if folder else _NOWHERE
+        return cls(folder=folder, catalogs=(*catalogs, *filter(_is_catalog, [folder / "catalog.xml", *listed])))
 
 
 NO_SOURCES = Sources()
+
+
+def base_address(sources: Sources) -> str:
+    """The address that a document's own references are relative to."""
+    folder = sources.folder or sources.project
+    return f"{folder.absolute().as_uri().rstrip('/')}/" if folder else _NOWHERE
 
 
 class Loader:
@@ -63,7 +60,7 @@ class Loader:
     def load(self, system: str, public: str = "", base: str = "") -> tuple[str, bytes]:
         """The address and the bytes of what an identifier names, or `SourceError` with the reason."""
         try:
-            path = self._locate(system, public, base or self.sources.base)
+            path = self._locate(system, public, base or base_address(self.sources))
         except ValueError as error:
             raise SourceError(tr("“{address}” is not the name of a file. Correct it.", address=system)) from error
         except OSError as error:

@@ -119,7 +119,7 @@ def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
     )
 
 
-def plain_text(element: Element, limit: int | None = None) -> str:
+def plain_text(element: Element, *, limit: int | None = None) -> str:
     """An element's reading text on one line, without its notes; cut to `limit` characters."""
     if len(element):
         stream = _Stream([])
@@ -218,12 +218,12 @@ class _Walk:
     def _note_attributes(self, element: Element, name: str, inside: str) -> str:
         if own := element.get(XML_ID):
             title = self.fragments[-1].title[:LABEL_LENGTH] if name == "div" else ""
-            label = title or plain_text(element, LABEL_LENGTH) or element.get("n", "")
+            label = title or plain_text(element, limit=LABEL_LENGTH) or element.get("n", "")
             self.ids.append(Place(own, name, label, self._fragment))
             inside = own
         for attribute in LINK_ATTRIBUTES:
             if value := element.get(attribute):
-                label, line = plain_text(element, LABEL_LENGTH), element.sourceline or 1
+                label, line = plain_text(element, limit=LABEL_LENGTH), element.sourceline or 1
                 self.links += [Link(target, line, self._fragment, inside, name, label) for target in targets(value)]
         if name == "graphic" and (url := element.get("url")):
             self.pictures.append(unquote(url))

@@ -1,3 +1,1 @@
 """Everything that turns one form of a text into another: reading, recognising, marking, proofing and publishing."""
-
-__all__: list[str] = []

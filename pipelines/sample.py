@@ -14,7 +14,7 @@ def create_sample(folder: Path, title: str = "", database: str = "") -> Project:
     """Make the sample in a new folder. Its `to-import` folder holds an RTF file and a page image to try Import on."""
     source = resource_path("sample")
     plan = tomllib.loads((source / "sample.toml").read_text("utf-8"))
-    project = Project.create(folder, title or plan["title"], database)
+    project = Project.create(folder, title=title or plan["title"], database=database)
     tree = project.tree
     with project.transaction():
         about = plan["book"]

@@ -1,5 +1,8 @@
 """Where an edition lives: its trees, every version of its texts and cards, its people and its files."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from izvod.repository.errors import Conflict, Held, LoginNeeded, NotFound, Unreachable
 from izvod.repository.model import (
     Attachment,
@@ -20,6 +23,7 @@ from izvod.repository.model import (
     Page,
     Person,
     Place,
+    Ref,
     Role,
     Saved,
     Tree,
@@ -27,6 +31,13 @@ from izvod.repository.model import (
 )
 from izvod.repository.project import Project
 from izvod.repository.settings import Stage, is_project
+
+if TYPE_CHECKING:
+    from izvod.repository.backups import restore_backup
+    from izvod.repository.exporting import export_project
+    from izvod.repository.importing import import_project
+    from izvod.repository.moving import move_database
+    from izvod.repository.verifying import Damage, verify
 
 __all__ = [
     "Attachment",
@@ -36,6 +47,7 @@ __all__ = [
     "CardVersion",
     "Changes",
     "Conflict",
+    "Damage",
     "Difference",
     "Draft",
     "Entry",
@@ -52,11 +64,33 @@ __all__ = [
     "Person",
     "Place",
     "Project",
+    "Ref",
     "Role",
     "Saved",
     "Stage",
     "Tree",
     "Unreachable",
     "Version",
+    "export_project",
+    "import_project",
     "is_project",
+    "move_database",
+    "restore_backup",
+    "verify",
 ]
+
+# Most commands need none of these, and must not wait for them to load.
+_MODULES = {
+    "Damage": "verifying",
+    "export_project": "exporting",
+    "import_project": "importing",
+    "move_database": "moving",
+    "restore_backup": "backups",
+    "verify": "verifying",
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -18,18 +18,18 @@ from izvod.repository.tree import require_live
 class Assignments(Part):
     """Who is to do a work, who has it checked out, and who waits for it."""
 
-    def assign(self, works: Iterable[Ref], login: str, due: date | None = None) -> None:
+    def assign(self, works: Iterable[Ref], login: str, *, due: date | None = None) -> None:
         """Give works to a person, or to nobody for ""."""
         people = self._project.people
         with self._db.writing():
-            people.require_lead()
+            people._require_lead()
             if login and not people.get(login).active:
                 raise Refused(tr("“{login}” has been deactivated. Choose someone else.", login=login))
             ids = self._project.tree.work_ids(works)
             self._touch(ids, assignee=login, due=due.isoformat() if due else None)
             self._log("assign", *(Note(work_id, f"{login or '—'} {due or ''}".strip()) for work_id in ids))
 
-    def require_free(self, work: Node) -> Node:
+    def _require_free(self, work: Node) -> Node:
         """`work`, unless someone else has it checked out."""
         if work.holder not in ("", self._project.user):
             raise Held(tr("{path} is checked out by {person}.", path=work.path, person=work.holder), work.holder)
@@ -38,7 +38,7 @@ class Assignments(Part):
     def check_out(self, ref: Ref) -> Node:
         """Until it is checked in, nobody else can save, advance or send back the work."""
         with self._db.writing():
-            work = self.require_free(require_live(self._project.tree.work(ref)))
+            work = self._require_free(require_live(self._project.tree.work(ref)))
             if not work.holder:
                 self._hand_to(work.id, self._project.user)
             return self._project.tree.get(work.id)
@@ -46,15 +46,16 @@ class Assignments(Part):
     def check_in(self, ref: Ref) -> Node:
         """The work passes to the first person in its queue."""
         with self._db.writing():
-            return self._let_go(self.require_free(self._project.tree.work(ref)), "check-in")
+            return self._let_go(self._require_free(self._project.tree.work(ref)), "check-in")
 
     def release(self, ref: Ref) -> Node:
         """A lead checks in a work that someone else holds."""
         with self._db.writing():
-            self._project.people.require_lead()
+            self._project.people._require_lead()
             return self._let_go(self._project.tree.work(ref), "release")
 
     def queue(self, ref: Ref) -> list[str]:
+        """The logins of those who wait for the work, the next first."""
         waiting = select(queue.c.login).where(queue.c.node_id == self._project.tree.work(ref).id)
         return self._db.column(waiting.order_by(queue.c.id))
 
@@ -71,13 +72,14 @@ class Assignments(Part):
             return work
 
     def leave_queue(self, ref: Ref) -> Node:
+        """Stop waiting for the work."""
         with self._db.writing():
             work = self._project.tree.work(ref)
             self._db.run(queue.delete().where(queue.c.node_id == work.id, queue.c.login == self._project.user))
             self._touch([work.id])
             return work
 
-    def drop_person(self, login: str) -> None:
+    def _drop_person(self, login: str) -> None:
         with self._db.writing():
             self._db.run(queue.delete().where(queue.c.login == login))
             for work_id in self._db.column(select(nodes.c.id).where(nodes.c.holder == login)):

@@ -88,9 +88,11 @@ class Backups(Part):
     """The backups kept in the project's folder."""
 
     def all(self) -> list[Backup]:
+        """Oldest first."""
         return list_backups(self._project.folder)
 
-    def make(self, progress: Progress = SILENT, reason: str = "manual") -> Backup:
+    def make(self, *, progress: Progress = SILENT, reason: str = "manual") -> Backup:
+        """Back the project up now."""
         project, moment = self._project, datetime.now(UTC)
         home = project.folder / BACKUPS
         folder = home / f"{moment:%Y-%m-%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
@@ -101,7 +103,7 @@ class Backups(Part):
                 _require_sound(copy, project.db.name)
                 counter = copy.value(select(state.c.counter))
                 _copy_store(copy, project.store, Store(home / STORE), progress)
-            write_atomically(scratch / SETTINGS_FILE, project.settings.portable_text().encode())
+            write_atomically(scratch / SETTINGS_FILE, project.settings._portable_text().encode())
             copy_shared(project.folder, scratch)
             label = {"format": 1, "date": moment.isoformat(), "reason": reason, "counter": counter}
             label |= {"team": project.is_team, "sha256": file_digest(scratch / DATABASE_FILE)}
@@ -110,7 +112,7 @@ class Backups(Part):
         self._rotate()
         return made
 
-    def make_if_due(self, progress: Progress = SILENT) -> Backup | None:
+    def make_if_due(self, *, progress: Progress = SILENT) -> Backup | None:
         """Make an automatic backup if the project has changed and the last one is old enough."""
         project = self._project
         hours = project.settings.section("backups").get("every_hours", 24)
@@ -120,7 +122,7 @@ class Backups(Part):
             return None
         if project.changes.counter() == (made[-1].counter if made else 0):
             return None
-        return self.make(progress, AUTOMATIC)
+        return self.make(progress=progress, reason=AUTOMATIC)
 
     def _rotate(self) -> None:
         keep = max(self._project.settings.section("backups").get("keep", 10), 1)
@@ -133,7 +135,7 @@ class Backups(Part):
                     shutil.rmtree(scratch)
 
 
-def restore_backup(folder: Path, name: str = "", to: Path | None = None, progress: Progress = SILENT) -> Backup:
+def restore_backup(folder: Path, *, name: str = "", to: Path | None = None, progress: Progress = SILENT) -> Backup:
     """Bring back the named backup, or the newest, as a new project `to` or in place of the closed project.
 
     What it replaces is moved to `backups/replaced-…`.

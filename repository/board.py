@@ -26,7 +26,7 @@ def count_board(project: "Project", where: str) -> Board:
     counts: dict[object, Counter[int]] = defaultdict(Counter)
     late: Counter[object] = Counter()
     for book_id, stage, login, count, behind in project.db.rows(
-        query.where(LIVE_WORK, project.selections.condition(where))
+        query.where(LIVE_WORK, project.selections._condition(where))
     ):
         for key in (..., book_id, login):
             counts[key][stage] += count

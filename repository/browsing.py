@@ -19,6 +19,7 @@ _NODES = select(*COLUMNS)
 
 class Browser(Part):
     def root(self, tree: str = "") -> Node:
+        """The root of the main tree, or of the tree named."""
         return self.get(self._project.trees.get(tree).root_id if tree else ROOT)
 
     def find(self, ref: Ref) -> Node | None:
@@ -32,6 +33,7 @@ class Browser(Part):
         return found[0] if found else None
 
     def get(self, ref: Ref) -> Node:
+        """The node, or `NotFound`."""
         if node := self.find(ref):
             return node
         name = ref.path if isinstance(ref, Node) else ref
@@ -43,6 +45,7 @@ class Browser(Part):
         return node if node.work_id in (None, node.id) else self.get(node.work_id or 0)
 
     def work(self, ref: Ref) -> Node:
+        """The work that `ref` stands for, as it is in the main tree; `InputError` if it is no work."""
         node = self.subject(ref)
         if not node.is_work:
             raise InputError(tr("{path} is not a work. Name a work inside it.", path=node.path))
@@ -59,11 +62,13 @@ class Browser(Part):
         found = {node.id: node for node in to_nodes(self._db, self._db.rows_among(_NODES, nodes.c.id, wanted))}
         return [found[one] for one in wanted if one in found]
 
-    def children(self, ref: Ref, offset: int = 0, limit: int | None = None) -> list[Node]:
+    def children(self, ref: Ref, *, offset: int = 0, limit: int | None = None) -> list[Node]:
+        """In order, without withdrawn ones."""
         query = _NODES.where(nodes.c.parent_id == self._id(ref), LIVE).order_by(nodes.c.position)
         return self._read(query.offset(offset).limit(limit))
 
     def child_counts(self, ids: Iterable[int]) -> dict[int, int]:
+        """How many children each of these nodes has, by id."""
         counts = dict.fromkeys(ids, 0)
         query = select(nodes.c.parent_id, func.count()).where(LIVE).group_by(nodes.c.parent_id)
         return counts | dict(self._db.rows_among(query, nodes.c.parent_id, counts))
@@ -81,12 +86,13 @@ class Browser(Part):
         earlier = (nodes.c.parent_id == own.parent_id) & (nodes.c.position < own.position)
         return int(self._db.value(select(func.count()).where(earlier, LIVE)))
 
-    def walk(self, ref: Ref | None = None, tree: str = "") -> list[Node]:
+    def walk(self, ref: Ref | None = None, *, tree: str = "") -> list[Node]:
         """A node and then everything below it, in reading order."""
         top = self.root(tree) if ref is None else self.get(ref)
         return [top, *self._read(in_tree_order(*COLUMNS).where(below(self._db, top.id), LIVE))]
 
     def works(self, ref: Ref | None = None) -> list[Node]:
+        """The works at or below a node, or all those of the main tree, in order."""
         if ref is None:
             return self._read(in_tree_order(*COLUMNS).where(LIVE_WORK))
         return [node for node in self.walk(ref) if node.is_work]
@@ -97,6 +103,7 @@ class Browser(Part):
         return self._read(query.order_by(nodes.c.withdrawn.desc(), nodes.c.id))
 
     def allowed_kinds(self, parent: Ref) -> tuple[Kind, ...]:
+        """The kinds of node that may stand directly under `parent`."""
         kind = (parent if isinstance(parent, Node) else self.get(parent)).kind
         if kind is Kind.WORK:
             return ()

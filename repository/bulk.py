@@ -19,13 +19,13 @@ from izvod.repository.texts import check_size, version_columns
 class Bulk(Part):
     """Changes to many works in one transaction."""
 
-    def add(self, parent: Ref, works: Sequence[NewWork], progress: Progress = SILENT) -> list[Node]:
+    def add(self, parent: Ref, works: Sequence[NewWork], *, progress: Progress = SILENT) -> list[Node]:
         """New works at the end of `parent`. Their stages are taken on trust: no gate is asked."""
         for stage in {work.stage for work in works}:
             self._project.stages.get(stage)
         progress.start(tr("Storing works"), len(works))
         with self._db.writing():
-            place = self._project.tree.open_place(parent, Kind.WORK)
+            place = self._project.tree._open_place(parent, Kind.WORK)
             if place.tree_id != MAIN_TREE:
                 raise Refused(tr("A new work goes into the main tree. Other trees only arrange the same works."))
             first = self._db.next_id(nodes)
@@ -43,7 +43,7 @@ class Bulk(Part):
         self._db.insert(nodes, list(rows.values()))
         self._db.append(versions, first_versions)
         mark_unindexed(self._db, [version["node_id"] for version in first_versions])
-        self._project.cards.start({node_id: work.card for node_id, work in works.items()})
+        self._project.cards._start({node_id: work.card for node_id, work in works.items()})
         self._db.insert(attachments, files)
         self._log("create", *(Note(node_id, work.message, {}) for node_id, work in works.items()))
 
@@ -71,12 +71,12 @@ class Bulk(Part):
                 own = {"node_id": node_id, "stage": work.stage, "message": work.message, "size": len(work.data)}
                 rows.append(shared | own | {"sha256": packed[-1]["sha256"]})
             named = {file[0]: file for file in work.files}
-            files += [self._project.files.stored(*file) | {"node_id": node_id} for file in named.values()]
+            files += [self._project.files._stored(*file) | {"node_id": node_id} for file in named.values()]
             progress.advance()
         blobs.store(self._db, packed)
         return rows, files
 
-    def copy(self, works: Iterable[Ref], parent: Ref, progress: Progress = SILENT) -> list[Node]:
+    def copy(self, works: Iterable[Ref], parent: Ref, *, progress: Progress = SILENT) -> list[Node]:
         """In the main tree, new works with the same texts, cards and files. In another, places for the same works."""
         project = self._project
         with self._db.writing():
@@ -99,10 +99,10 @@ class Bulk(Part):
                 progress.advance()
             return copies
 
-    def set_field(self, works: Iterable[Ref], name: str, values: Sequence[str], language: str = "") -> None:
+    def set_field(self, works: Iterable[Ref], name: str, values: Sequence[str], *, language: str = "") -> None:
         """Give one field of each work's card these values, as `Cards.with_field` does."""
         cards = self._project.cards
         name = cards.field_name(name)
         with self._db.writing():
             old = cards.get_many(self._project.tree.work_ids(works))
-            cards.set_many({one: cards.with_field(card, name, values, language) for one, card in old.items()})
+            cards.set_many({one: cards.with_field(card, name, values, language=language) for one, card in old.items()})

@@ -41,7 +41,7 @@ def field_rows(node_id: int, card: Card) -> list[Values]:
 class Cards(Part):
     """The description of each node, in every version."""
 
-    def get(self, ref: Ref, number: int | None = None) -> Card:
+    def get(self, ref: Ref, *, number: int | None = None) -> Card:
         """The node's own fields, now or in an earlier version of its card. Version 0 is the empty card."""
         node = self._project.tree.subject(ref)
         if number is None:
@@ -52,6 +52,7 @@ class Cards(Part):
         return Card.loads(stored or "")
 
     def get_many(self, ids: Iterable[int] | None = None) -> dict[int, Card]:
+        """The own fields of these nodes, or of all, by id."""
         found = dict.fromkeys(self._db.column(select(nodes.c.id)) if ids is None else ids, Card())
         rows = self._db.rows_among(CURRENT_CARDS, nodes.c.id, None if ids is None else list(found))
         return found | {node_id: Card.loads(stored) for node_id, stored in rows}
@@ -61,6 +62,7 @@ class Cards(Part):
         return int(self._db.value(select(nodes.c.card).where(nodes.c.id == self._project.tree.subject(ref).id)))
 
     def history(self, ref: Ref) -> list[CardVersion]:
+        """Every version of the node's card, oldest first."""
         query = select(cards).where(cards.c.node_id == self._project.tree.subject(ref).id).order_by(cards.c.number)
         return [
             CardVersion(row.number, Card.loads(row.fields), row.author, datetime.fromisoformat(row.date), row.message)
@@ -107,25 +109,26 @@ class Cards(Part):
             tr("Cards have no field “{name}”. The Card panel and `izvod profile` show the fields.", name=word)
         )
 
-    def with_field(self, card: Card, name: str, values: Iterable[str], language: str = "") -> Card:
+    def with_field(self, card: Card, name: str, values: Iterable[str], *, language: str = "") -> Card:
         """`card` with just these values for a field. With a `language`, its values in other languages stay."""
         kept = [one for one in card.named(name) if language and one.language != language]
         return card.with_fields(name, [*kept, *(Field(name, value, language) for value in values)])
 
-    def set(self, ref: Ref, card: Card, message: str = "", base: int | None = None) -> int:
+    def set(self, ref: Ref, card: Card, *, message: str = "", base: int | None = None) -> int:
         """Store a version and give its number. Changes made since version `base` are kept, or else it is refused."""
         with self._db.writing():
             node = self._project.tree.subject(ref)
             if base is not None and base != self.number(node):
-                card = self._merged(node, self.get(node, base), card)
-            self.set_many({node.id: card}, message)
+                card = self._merged(node, self.get(node, number=base), card)
+            self.set_many({node.id: card}, message=message)
             return self.number(node)
 
-    def set_many(self, new: Mapping[int, Card], message: str = "") -> None:
+    def set_many(self, new: Mapping[int, Card], *, message: str = "") -> None:
+        """Store a version of each card that differs, by its node's id, in one transaction."""
         with self._db.writing():
             old = self.get_many(new)
             changed = {node_id: card for node_id, card in new.items() if card != old[node_id]}
-            self._project.tree.require_unfrozen(changed)
+            self._project.tree._require_unfrozen(changed)
             numbers = self._store(changed, message)
             notes = []
             for node_id, card in changed.items():
@@ -135,7 +138,7 @@ class Cards(Part):
             if any(card.title != old[node_id].title for node_id, card in changed.items()):
                 self._reshaped()
 
-    def start(self, new: Mapping[int, Card]) -> None:
+    def _start(self, new: Mapping[int, Card]) -> None:
         """Store the first cards of nodes that are being created. Their rows have `card_columns` already."""
         self._insert({node_id: (1, card) for node_id, card in new.items() if card}, "")
 

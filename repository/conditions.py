@@ -82,7 +82,7 @@ class Conditions:
         if query.value.startswith("@") and (name == "in" or not query.attribute):
             return self._projection(query.value[1:], inside)
         if not query.attribute:
-            return or_(self._field("title", query), self._project.search.condition(query))
+            return or_(self._field("title", query), self._project.search._condition(query))
         return self._own(name, query) if name else self._field(self._project.cards.field_name(query.attribute), query)
 
     def _projection(self, name: str, inside: tuple[str, ...]) -> Condition:
@@ -105,7 +105,7 @@ class Conditions:
             raise _wrong(term, tr("“:” or “=”"))
         match name:
             case "text":
-                return self._project.search.condition(term)
+                return self._project.search._condition(term)
             case "book" | "in":
                 return self._branch(self._project.tree.get(term.value))
             case "assignee" | "holder" | "by":

@@ -6,19 +6,17 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import exists, select
 
-from izvod.core import InputError
-from izvod.core.i18n import tr
 from izvod.dtd.markup import EDITION_DTD, Target
 from izvod.dtd.sources import Sources
-from izvod.repository.model import Kind, Node, Ref
+from izvod.repository.model import Kind, Node
 from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, TREE_ORDER, in_tree_order, to_nodes
-from izvod.repository.part import Note, Part
+from izvod.repository.part import Part
 from izvod.repository.storage import schema
 from izvod.repository.storage.database import AnySelect
 from izvod.repository.storage.schema import fields, nodes
 
 if TYPE_CHECKING:
-    from izvod.validator import Layer, Problem, Rules
+    from izvod.validator import Rules
 
 _MOST_TOUCHED = 2000
 """Past this many changes it is quicker to look at everything."""
@@ -28,16 +26,6 @@ _LIVE_WORK_UNINDEXED = (nodes.c.work_id + 0 == nodes.c.id) & LIVE
 
 class ProjectEdition(Part):
     """Implements `Edition` and `Journal` of `izvod.validator.edition`."""
-
-    def validate(
-        self, ref: Ref, data: bytes | str | None = None, layers: "frozenset[Layer] | None" = None
-    ) -> "list[Problem]":
-        """The problems of a work's newest text, or of `data` in its place."""
-        from izvod.validator import Layer, validate
-
-        work = self._project.tree.work(ref)
-        text = self._project.texts.read(work) if data is None else data
-        return validate(text, work.path, layers=frozenset(Layer) if layers is None else layers, edition=self)
 
     def rules(self) -> "Rules":
         from izvod.validator import Rules
@@ -74,7 +62,7 @@ class ProjectEdition(Part):
         missing: dict[str, list[str]] = defaultdict(list)
         for name in required:
             if paths is None:
-                lacking = select(nodes.c.path).where(LIVE_WORK, ~self._project.selections.condition(f"has:{name}"))
+                lacking = select(nodes.c.path).where(LIVE_WORK, ~self._project.selections._condition(f"has:{name}"))
                 found = self._db.column(lacking)
             else:
                 stated = exists().where(fields.c.node_id == nodes.c.id, fields.c.name == name)
@@ -94,25 +82,6 @@ class ProjectEdition(Part):
             if wanted is None or path in wanted:
                 found[path][key] = reason
         return dict(found)
-
-    def waive(self, ref: Ref, key: str, reason: str) -> None:
-        """Let the warning with this `Problem.key` stand in one work."""
-        if not reason.strip():
-            raise InputError(tr("A waiver needs a reason. Say why the text is right as it is."))
-        with self._db.writing():
-            work = self._forget_waiver(ref, key)
-            self._db.insert(schema.waivers, [{"node_id": work.id, "key": key, "reason": reason, **self._signature()}])
-            self._log("waive", Note(work.id, f"{key}: {reason}"))
-
-    def unwaive(self, ref: Ref, key: str) -> None:
-        with self._db.writing():
-            self._log("unwaive", Note(self._forget_waiver(ref, key).id, key))
-
-    def _forget_waiver(self, ref: Ref, key: str) -> Node:
-        work, table = self._project.tree.work(ref), schema.waivers
-        self._db.run(table.delete().where(table.c.node_id == work.id, table.c.key == key))
-        self._touch([work.id])
-        return work
 
     def digests(self, paths: Collection[str] | None) -> Mapping[str, str]:
         if paths is None:
@@ -144,7 +113,7 @@ class ProjectEdition(Part):
             one.inherited and Kind.WORK in one.required for one in specs
         ):
             return None
-        linking = self._project.links.sources(changes.nodes if changes.tree else changes.texts)
+        linking = self._project.links._sources(changes.nodes if changes.tree else changes.texts)
         works = (*changed, *self._project.tree.get_many(linking))
         return {one.path for one in works if one.work_id == one.id and not one.withdrawn}
 

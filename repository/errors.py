@@ -24,7 +24,10 @@ class TooNew(InputError):
 
 
 class Conflict(Refused):
-    """Someone else changed the same words. The refused text is kept as the draft numbered `draft`."""
+    """Someone else changed the same words. The refused text is kept as the draft numbered `draft`.
+
+    `current` is the newest version's number, and `marked` the merged text with its clashes marked.
+    """
 
     def __init__(self, message: str, current: str, marked: bytes, draft: int) -> None:
         super().__init__(message)
@@ -34,7 +37,7 @@ class Conflict(Refused):
 
 
 class Held(Refused):
-    """Someone else has the work checked out. A refused text is kept as the draft numbered `draft`."""
+    """Someone else, the `holder`, has the work checked out. A refused text is kept as the draft numbered `draft`."""
 
     def __init__(self, message: str, holder: str, draft: int | None = None) -> None:
         super().__init__(message)

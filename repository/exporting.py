@@ -41,7 +41,7 @@ To bring it back: izvod init PROJECT, then izvod import PROJECT THIS-FOLDER.
 """
 
 
-def export_project(project: Project, folder: Path, where: str = "", progress: Progress = SILENT) -> None:
+def export_project(project: Project, folder: Path, *, where: str = "", progress: Progress = SILENT) -> None:
     """Write the project into a new or empty folder; with `where`, only those works and what stands above them."""
     require_empty(folder)
     if folder.resolve().is_relative_to(project.shared.resolve()):
@@ -75,7 +75,7 @@ def export_project(project: Project, folder: Path, where: str = "", progress: Pr
         for name, text in (
             ("README.txt", _README),
             ("contents.txt", contents),
-            (SETTINGS, project.settings.portable_text()),
+            (SETTINGS, project.settings._portable_text()),
             (MANIFEST, json.dumps({"format": FORMAT, "rows": counts}, indent=1, sort_keys=True) + "\n"),
         ):
             (scratch / name).write_bytes(text.encode())

@@ -28,19 +28,19 @@ class Files(Part):
     def attach(self, ref: Ref, name: str, role: Role, content: bytes | Path) -> Attachment:
         """Keep a file under the name that the markup uses for it, in place of any other of that name."""
         node = self._project.tree.subject(ref)
-        self._project.tree.require_unfrozen([node.id])
-        row = self.stored(name, role, content) | {"node_id": node.id}
+        self._project.tree._require_unfrozen([node.id])
+        row = self._stored(name, role, content) | {"node_id": node.id}
         with self._db.writing():
-            old = self.find(node, name)
-            if old and old.sha256 != row["sha256"]:
-                self._db.run(ticks.delete().where(ticks.c.node_id == node.id, ticks.c.scan == name))
-            self._db.run(attachments.delete().where(attachments.c.node_id == node.id, attachments.c.name == name))
+            if old := self.find(node, name):
+                if (old.sha256, old.role) == (row["sha256"], role):
+                    return old
+                self._remove(old, untick=old.sha256 != row["sha256"])
             self._db.insert(attachments, [row])
             self._touch([node.id])
             self._log("attach", Note(node.id, f"{name} {row['sha256']}"))
             return self.get(node, name)
 
-    def stored(self, name: str, role: Role, content: bytes | Path) -> Values:
+    def _stored(self, name: str, role: Role, content: bytes | Path) -> Values:
         """Put a file into the store, which comes before any row refers to it, and give that row."""
         if not name.strip() or len(name) > 500 or not name.replace("\xa0", " ").isprintable():
             raise InputError(tr("“{name}” cannot be the name of an attached file.", name=name[:80]))
@@ -52,13 +52,19 @@ class Files(Part):
     def detach(self, ref: Ref, name: str) -> None:
         """The file stays in the store, and the log keeps its hash."""
         with self._db.writing():
-            old = self.get(ref, name)
-            self._db.run(attachments.delete().where(attachments.c.node_id == old.node_id, attachments.c.name == name))
-            self._db.run(ticks.delete().where(ticks.c.node_id == old.node_id, ticks.c.scan == name))
-            self._touch([old.node_id])
-            self._log("detach", Note(old.node_id, f"{name} {old.sha256}"))
+            self._remove(self.get(ref, name), untick=True)
 
-    def of(self, ref: Ref, role: Role | None = None) -> list[Attachment]:
+    def _remove(self, file: Attachment, untick: bool) -> None:
+        # Logged first: a team's database deletes the row only if the log names it.
+        self._log("detach", Note(file.node_id, f"{file.name} {file.sha256}"))
+        own = attachments.c.node_id == file.node_id
+        self._db.run(attachments.delete().where(own, attachments.c.name == file.name))
+        if untick:
+            self._db.run(ticks.delete().where(ticks.c.node_id == file.node_id, ticks.c.scan == file.name))
+        self._touch([file.node_id])
+
+    def of(self, ref: Ref, *, role: Role | None = None) -> list[Attachment]:
+        """The node's files, or those in one role, in the order of their names."""
         node = self._project.tree.subject(ref)
         return [one for one in self.of_many([node.id]).get(node.id, []) if role in (None, one.role)]
 
@@ -71,11 +77,13 @@ class Files(Part):
         return dict(found)
 
     def find(self, ref: Ref, name: str) -> Attachment | None:
+        """The node's file of this name, or None."""
         node = self._project.tree.subject(ref)
         row = self._db.row(select(attachments).where(attachments.c.node_id == node.id, attachments.c.name == name))
         return None if row is None else _attachment(row)
 
     def get(self, ref: Ref, name: str) -> Attachment:
+        """The node's file of this name, or `NotFound`."""
         if found := self.find(ref, name):
             return found
         raise NotFound(tr("{path} has no attached file “{name}”.", path=self._project.tree.get(ref).path, name=name))
@@ -85,6 +93,7 @@ class Files(Part):
         return self._project.store.path(file if isinstance(file, str) else file.sha256)
 
     def read(self, ref: Ref, name: str) -> bytes:
+        """The file's bytes, checked against its hash."""
         file = self.get(ref, name)
         if not self._project.store.is_sound(file.sha256):
             raise Damaged(
@@ -102,7 +111,7 @@ class Pages(Part):
 
     def of(self, ref: Ref) -> list[Page]:
         """The work's pages whose scans are attached, in the order of its text."""
-        from izvod.dtd import survey
+        from izvod.dtd.surveying import survey
 
         work = self._project.tree.work(ref)
         attached = {file.name for file in self._project.files.of(work)}
@@ -117,7 +126,7 @@ class Pages(Part):
                 pages.append(Page(page.label, page.facs, "", None))
         return pages
 
-    def tick(self, ref: Ref, scans: Sequence[str] | None = None, read: bool = True) -> None:
+    def tick(self, ref: Ref, *, scans: Sequence[str] | None = None, read: bool = True) -> None:
         """Tick pages off as read, by the names of their scans; all of them for None."""
         work = self._project.tree.work(ref)
         names = list(dict.fromkeys([page.scan for page in self.of(work)] if scans is None else scans))

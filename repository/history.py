@@ -38,7 +38,7 @@ class History(Part):
     """The log of changes, and undoing them."""
 
     def log(
-        self, ref: Ref | None = None, author: str = "", limit: int | None = 200, before: int | None = None
+        self, ref: Ref | None = None, *, author: str = "", limit: int | None = 200, before: int | None = None
     ) -> list[Entry]:
         """Newest first. `before` is the id of the last entry already seen."""
         works = nodes.alias()
@@ -101,9 +101,11 @@ class History(Part):
             case "describe":
                 tree.describe(node_id, undo["description"])
             case "move":
-                tree.move(node_id, undo["parent"], undo["index"], volume=undo["volume"])
+                tree.move(node_id, undo["parent"], index=undo["index"], volume=undo["volume"])
             case "card":
-                cards.set(node_id, cards.get(node_id, undo["number"] - 1), tr("Undone"), base=undo["number"])
+                cards.set(
+                    node_id, cards.get(node_id, number=undo["number"] - 1), message=tr("Undone"), base=undo["number"]
+                )
             case _:
                 self._put_back(node_id, undo["from"], undo["to"])
 
@@ -113,14 +115,14 @@ class History(Part):
             # Saved with the undone version as its base, so that later edits are merged and kept.
             texts.save(work_id, texts.read(work_id, before), base=after, message=tr("Undone"), action="restore")
         except Held:
-            self._project.assignments.require_free(texts.written(work_id))
+            self._project.assignments._require_free(texts._written(work_id))
             raise
         except Conflict as conflict:
             raise Refused(
                 tr(
                     "Nothing was undone: the same words of {path} have been edited since. "
                     "Restore its version {version} first.",
-                    path=texts.written(work_id).path,
+                    path=texts._written(work_id).path,
                     version=after,
                 )
             ) from conflict

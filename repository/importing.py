@@ -42,12 +42,12 @@ def is_export(folder: Path) -> bool:
     return (folder / MANIFEST).is_file()
 
 
-def import_project(project: Project, folder: Path, progress: Progress = SILENT) -> None:
+def import_project(project: Project, folder: Path, *, progress: Progress = SILENT) -> None:
     """The project must have no tree yet. People already added to it stay as they are."""
     counts = _read_manifest(folder)
-    settings = Settings(folder, SETTINGS).portable_text()
+    settings = Settings(folder, SETTINGS)._portable_text()
     db = project.db
-    project.people.require_lead()
+    project.people._require_lead()
     progress.start(tr("Importing"), sum(counts.values()))
     with db.writing():
         used = (schema.cards, schema.attachments, schema.records)
@@ -75,7 +75,7 @@ def import_project(project: Project, folder: Path, progress: Progress = SILENT) 
             raise _damaged(folder / "tables" / "trees.jsonl")
         loader.finish()
         copy_shared(folder, project.folder)
-        project.settings.write(settings, project.settings.database)
+        project.settings._write(settings, project.settings.database)
     db.analyse()
 
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from izvod.dtd import survey
+from izvod.dtd.surveying import survey
 from izvod.repository.comparing import changes, readable
 
 # Bytes above 127 count as letters, so no character of UTF-8 or of a code page is ever split.

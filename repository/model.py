@@ -106,10 +106,12 @@ class Node:
 
     @property
     def is_work(self) -> bool:
+        """Whether it is a leaf."""
         return self.kind is Kind.WORK
 
     @property
     def has_text(self) -> bool:
+        """Whether it is a work with at least one version."""
         return bool(self.version)
 
 
@@ -156,6 +158,7 @@ class Version:
 
     @property
     def label(self) -> str:
+        """Its number as people write it, such as "3.1"."""
         return f"{self.stage}.{self.number}"
 
 
@@ -249,6 +252,7 @@ class Entry:
 
     @property
     def label(self) -> str:
+        """What was done, in the user's language."""
         return tr(ACTION_LABELS.get(self.action, self.action))
 
 

@@ -7,19 +7,20 @@ from izvod.core.files import replacing
 from izvod.core.i18n import tr
 from izvod.repository.people import keep_login
 from izvod.repository.project import Project
-from izvod.repository.storage import schema
+from izvod.repository.storage import logins, schema
 from izvod.repository.storage.copying import copy_rows
 from izvod.repository.storage.database import Database
-from izvod.repository.storage.logins import complete, parse_url, remember
+from izvod.repository.storage.logins import complete, parse_url
 from izvod.repository.storage.opening import DATABASE_FILE, create_tables, file_database, require_unused, team_database
 
 
-def move_database(project: Project, url: str = "", progress: Progress = SILENT) -> None:
+def move_database(project: Project, url: str = "", progress: Progress = SILENT, remember: bool = True) -> None:
     """Move to the empty PostgreSQL database at `url`, or for "" to SQLite. Then open the project again.
 
-    The old database is backed up first, and afterwards takes no more changes.
+    The old database is backed up first, and afterwards takes no more changes. With `remember`, a login given in
+    `url` is kept in this person's own settings.
     """
-    project.people.require_lead()
+    project.people._require_lead()
     if not url and not project.is_team:
         raise InputError(tr("The project is on SQLite already. Give the URL of a PostgreSQL database."))
     file, settings = project.folder / DATABASE_FILE, project.settings
@@ -29,21 +30,21 @@ def move_database(project: Project, url: str = "", progress: Progress = SILENT) 
         login = complete(given)
         with closing(team_database(login)) as target:
             require_unused(target)
-            project.backups.make(progress, "move")
+            project.backups.make(progress=progress, reason="move")
             with project.db.writing():
                 _fill(target, project.db, progress)
-                if given.user or given.password:
-                    remember(login)
+                if remember and (given.user or given.password):
+                    logins.remember(login)
                 _retire(project.db)
-                settings.write(settings.text(), login.address)
+                settings._write(settings._text(), login.address)
     else:
-        project.backups.make(progress, "move")
+        project.backups.make(progress=progress, reason="move")
         with project.db.writing():
             with replacing(file) as scratch, closing(file_database(scratch, create=True)) as target:
                 _fill(target, project.db, progress)
             keep_login(project.db, project.folder, project.user)
             _retire(project.db)
-            settings.write(settings.portable_text())
+            settings._write(settings._portable_text())
     project.close()
     if not was_team:
         # Kept out of the way, since a stale file beside izvod.toml would be mistaken for the project.

@@ -1,7 +1,6 @@
 """The people of a project and their roles. Nobody is ever deleted."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from pathlib import Path
 
 from sqlalchemy import func, select, text
@@ -33,6 +32,7 @@ class People(Part):
         return self._listed() or [Person(self._project.user, "", frozenset(ROLES), True)]
 
     def get(self, login: str) -> Person:
+        """The person with this login, or `NotFound`."""
         for person in self.all():
             if person.login == login:
                 return person
@@ -43,21 +43,18 @@ class People(Part):
             )
         )
 
-    def me(self) -> Person:
-        user = self._project.user
-        person = next((one for one in self.all() if one.login == user), Person(user, "", frozenset(), True))
-        return replace(person, roles=person.roles | {"lead"}) if self.is_lead() else person
-
     def is_alone(self) -> bool:
+        """Whether the project has no more than one active person."""
         return sum(person.active for person in self._listed()) <= 1
 
     def is_lead(self) -> bool:
+        """Whether whoever opened the project may do what only a lead can."""
         if self._db.is_team:
             return bool(self._db.value(select(func.izvod_is_lead())))
         leads = [person.login for person in self._listed() if person.active and "lead" in person.roles]
         return self._project.user in leads or self.is_alone()
 
-    def require_lead(self) -> None:
+    def _require_lead(self) -> None:
         if self.is_lead():
             return
         user = self._project.user
@@ -68,20 +65,20 @@ class People(Part):
             )
         raise Refused(message)
 
-    def require_active(self) -> None:
+    def _require_active(self) -> None:
         """SQLite has no logins of its own to take away."""
         user = self._project.user
         if self._db.value(select(people.c.login).where(people.c.login == user, ~people.c.active)):
             raise LoginNeeded(tr("“{login}” has been deactivated in this project. Ask the lead.", login=user))
 
-    def add(self, login: str, name: str = "", roles: Iterable[str] = (), password: str = "") -> Person:
+    def add(self, login: str, *, name: str = "", roles: Iterable[str] = (), password: str = "") -> Person:
         """In a team, `login` is a database login; a `password` makes a missing one."""
         if login in ("public", "none") or login.startswith("pg_"):
             raise InputError(tr("PostgreSQL keeps the name “{login}” for itself. Choose another login.", login=login))
         if not login.isprintable() or login != login.strip() or not 0 < len(login.encode()) <= _LONGEST_LOGIN:
             raise InputError(tr("“{login}” cannot be a login. Use a short name on one line.", login=login[:80]))
         with self._db.writing():
-            self.require_lead()
+            self._require_lead()
             if any(person.login == login for person in self._listed()):
                 raise Refused(tr("“{login}” is already among the project's people.", login=login))
             if login != self._project.user:
@@ -110,7 +107,7 @@ class People(Part):
     ) -> Person:
         """Deactivating takes away a person's access, and their holds and places in queues."""
         with self._db.writing():
-            self.require_lead()
+            self._require_lead()
             self._list_founder()
             old = self.get(login)
             new = Person(
@@ -122,7 +119,7 @@ class People(Part):
             if self._db.is_team and password:
                 self._provide_login(login, password)
             if not new.active:
-                self._project.assignments.drop_person(login)
+                self._project.assignments._drop_person(login)
             return self._store(new, new=False)
 
     def _list_founder(self) -> None:

@@ -29,6 +29,7 @@ from izvod.repository.trees import Trees
 
 if TYPE_CHECKING:
     from izvod.repository.backups import Backups
+    from izvod.repository.checks import Checks
     from izvod.repository.edition import ProjectEdition
     from izvod.repository.index.links import Links
     from izvod.repository.index.search import Search
@@ -38,7 +39,11 @@ SHARED, STORE, CACHE = "shared", "store", "cache"
 
 
 class Project:
-    """An open project. Get one from `create` or `open`; threads may share it. Its parts do the work."""
+    """An open project. Get one from `create` or `open`; threads may share it. Its parts do the work.
+
+    `folder` is where it lies, `user` the login of whoever opened it, `shared` the folder of the rules and templates
+    that the team shares, and `cache` a folder for what can be worked out again.
+    """
 
     def __init__(self, folder: Path, db: Database, user: str) -> None:
         self.folder = folder
@@ -65,7 +70,7 @@ class Project:
         self.words = Words(self)
 
     @classmethod
-    def create(cls, folder: Path | str, title: str = "", database: str = "") -> Self:
+    def create(cls, folder: Path | str, *, title: str = "", database: str = "") -> Self:
         """Make a project in a new or empty folder, on SQLite or in the PostgreSQL database at the URL `database`."""
         from izvod.repository.creating import create_project
 
@@ -73,7 +78,7 @@ class Project:
         return cls(folder, *create_project(folder, title, database))
 
     @classmethod
-    def open(cls, folder: Path | str, user: str = "", password: str = "", remember: bool = False) -> Self:
+    def open(cls, folder: Path | str, *, user: str = "", password: str = "", remember: bool = False) -> Self:
         """Open a project. One in an older format is backed up and migrated; one in a newer format is refused.
 
         With `remember`, a login that works is kept in this person's own settings.
@@ -92,7 +97,7 @@ class Project:
 
                 migrate(project)
             if not url:
-                project.people.require_active()
+                project.people._require_active()
                 if remember:
                     keep_login(project.db, folder, project.user)
             elif remember:
@@ -103,6 +108,7 @@ class Project:
         return project
 
     def close(self) -> None:
+        """Let go of the database. A `with` block does this by itself."""
         self.db.close()
 
     def __enter__(self) -> Self:
@@ -124,18 +130,22 @@ class Project:
 
     @property
     def title(self) -> str:
+        """The title of its root."""
         return self.tree.root().title
 
     @property
     def uid(self) -> str:
+        """The permanent identifier of its root."""
         return self.tree.root().uid
 
     @property
     def is_team(self) -> bool:
+        """Whether its database is a PostgreSQL server's."""
         return self.db.is_team
 
     @property
     def profile(self) -> Profile:
+        """The fields of its cards."""
         return load_profile(self.shared)
 
     @cached_property
@@ -157,6 +167,12 @@ class Project:
         from izvod.repository.index.search import Search
 
         return Search(self)
+
+    @cached_property
+    def checks(self) -> "Checks":
+        from izvod.repository.checks import Checks
+
+        return Checks(self)
 
     @cached_property
     def edition(self) -> "ProjectEdition":

@@ -14,6 +14,7 @@ class Records(Part):
     """JSON values by kind and key. They are exported and backed up with everything else."""
 
     def put(self, kind: str, key: str, value: object) -> None:
+        """Keep a value in place of any earlier one. A script or plug-in opens `kind` with its own name and a dot."""
         stored = json.dumps(value, ensure_ascii=False, separators=(",", ":"))
         with self._db.writing():
             named = (records.c.kind == kind) & (records.c.key == key)
@@ -32,6 +33,7 @@ class Records(Part):
         return {key: json.loads(stored) for key, stored in self._db.rows(query)}
 
     def remove(self, kind: str, key: str) -> None:
+        """Forget the value, if there is one."""
         with self._db.writing():
             if self._db.rows(
                 records.delete().where(records.c.kind == kind, records.c.key == key).returning(records.c.id)
@@ -43,10 +45,13 @@ class Words(Part):
     """Words that the project's people have declared rightly spelt."""
 
     def all(self) -> frozenset[str]:
+        """As they were typed."""
         return frozenset(self._db.column(select(records.c.key).where(records.c.kind == "word")))
 
     def add(self, word: str) -> None:
+        """Declare a word rightly spelt."""
         self._project.records.put("word", unicodedata.normalize("NFC", word.strip()), True)
 
     def remove(self, word: str) -> None:
+        """Take a word off the list."""
         self._project.records.remove("word", unicodedata.normalize("NFC", word.strip()))

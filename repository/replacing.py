@@ -10,9 +10,9 @@ import regex as patterns
 
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
-from izvod.dtd import survey
 from izvod.dtd.encoding import decode, encode
 from izvod.dtd.markup import DOCTYPE, INLINE, OPAQUE, escape
+from izvod.dtd.surveying import survey
 from izvod.repository.model import Match, Node
 from izvod.repository.part import Part
 
@@ -98,8 +98,8 @@ class Replacing(Part):
         self,
         find: str,
         replacement: str,
-        where: str = "",
         *,
+        where: str = "",
         regex: bool = False,
         case: bool = True,
         words: bool = False,
@@ -120,7 +120,7 @@ class Replacing(Part):
             progress.advance()
         return matches
 
-    def apply(self, matches: Iterable[Match], message: str = "", progress: Progress = SILENT) -> int:
+    def apply(self, matches: Iterable[Match], *, message: str = "", progress: Progress = SILENT) -> int:
         """Store the chosen matches, a version for each work. `history.revert` undoes the change this returns."""
         by_work: dict[int, list[Match]] = defaultdict(list)
         for match in matches:
@@ -139,7 +139,7 @@ class Replacing(Part):
             return change
 
     def _replace(self, work: Node, data: bytes, matches: list[Match], message: str) -> None:
-        self._project.assignments.require_free(work)
+        self._project.assignments._require_free(work)
         text, store = _opened(data)
         pieces, done = [], 0
         for match in sorted(matches, key=lambda match: (match.start, match.end)):

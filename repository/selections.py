@@ -19,19 +19,21 @@ _PROJECTION = "projection"
 class Selections(Part):
     """`where` is a query as docs/repository.md describes; "" takes every work that is not withdrawn."""
 
-    def select(self, where: str = "", limit: int | None = None, offset: int = 0) -> list[Node]:
+    def select(self, where: str = "", *, limit: int | None = None, offset: int = 0) -> list[Node]:
         """The works, in the order of the main tree."""
         if limit is not None:
-            return self._project.tree.get_many(self.ids(where, limit, offset))
-        query = in_tree_order(*COLUMNS).where(LIVE_WORK, self.condition(where))
+            return self._project.tree.get_many(self.ids(where, limit=limit, offset=offset))
+        query = in_tree_order(*COLUMNS).where(LIVE_WORK, self._condition(where))
         return to_nodes(self._db, self._db.rows(query.offset(offset)))
 
-    def ids(self, where: str = "", limit: int | None = None, offset: int = 0) -> list[int]:
-        query = in_tree_order(nodes.c.id).where(LIVE_WORK, self.condition(where))
+    def ids(self, where: str = "", *, limit: int | None = None, offset: int = 0) -> list[int]:
+        """As `select`, but only the works' ids, which is quicker."""
+        query = in_tree_order(nodes.c.id).where(LIVE_WORK, self._condition(where))
         return self._db.column(query.limit(limit).offset(offset))
 
     def count(self, where: str = "") -> int:
-        return int(self._db.value(select(func.count()).select_from(nodes).where(LIVE_WORK, self.condition(where))))
+        """How many works answer the query."""
+        return int(self._db.value(select(func.count()).select_from(nodes).where(LIVE_WORK, self._condition(where))))
 
     def where_for(self, ids: Iterable[int]) -> str:
         """A query for these nodes, an inner one standing for all the works below it."""
@@ -44,7 +46,7 @@ class Selections(Part):
         searchable = [name for name, spec in self._project.profile.fields.items() if spec.searchable]
         return list(dict.fromkeys([*ATTRIBUTES, *searchable]))
 
-    def condition(self, where: str) -> ColumnElement[Any]:
+    def _condition(self, where: str) -> ColumnElement[Any]:
         if not where.strip():
             return true()
         from izvod.repository.conditions import Conditions
@@ -56,6 +58,7 @@ class Selections(Part):
         return self._project.records.all(_PROJECTION)
 
     def query_of(self, name: str) -> str:
+        """The query of a projection, or `NotFound`."""
         where = self._project.records.get(_PROJECTION, name)
         if where is None:
             raise NotFound(
@@ -68,12 +71,13 @@ class Selections(Part):
 
     def save(self, name: str, where: str) -> None:
         """Keep a query, to be used in others as `@name`. It is answered afresh each time."""
-        self.condition(where)
+        self._condition(where)
         with self._db.writing():
             self._project.records.put(_PROJECTION, checked_name(name), where)
             # Once it is stored, a projection that leads back to itself shows.
-            self.condition(where)
+            self._condition(where)
 
     def forget(self, name: str) -> None:
+        """Remove a projection. Its works are not touched."""
         self.query_of(name)
         self._project.records.remove(_PROJECTION, name)

@@ -34,6 +34,7 @@ class Stage:
 
     @property
     def label(self) -> str:
+        """Its name in the user's language."""
         return tr(self.name)
 
 
@@ -62,7 +63,7 @@ def with_section(text: str, name: str, values: Mapping[str, Any] | None) -> str:
 
 
 class Settings:
-    """Read again whenever the file changes."""
+    """A project's `izvod.toml`, which is read again whenever that `file` changes."""
 
     def __init__(self, folder: Path, name: str = SETTINGS_FILE) -> None:
         self.file = folder / name
@@ -83,6 +84,7 @@ class Settings:
 
     @property
     def stages(self) -> tuple[Stage, ...]:
+        """The project's stages, in order."""
         given = [(one["name"], tuple(one.get("gates", ()))) for one in self._table().get("stages", ())]
         return tuple(Stage(number, *stage) for number, stage in enumerate(given or _DEFAULT_STAGES, 1))
 
@@ -92,6 +94,7 @@ class Settings:
         return str(self.section("database").get("url", ""))
 
     def section(self, name: str) -> dict[str, Any]:
+        """A copy of one table of `izvod.toml`; empty if there is none."""
         found = self._table().get(name, {})
         if not isinstance(found, dict):
             raise self._wrong(name)
@@ -99,9 +102,9 @@ class Settings:
 
     def update(self, name: str, values: Mapping[str, Any]) -> None:
         """Set some keys of one table."""
-        self.write(with_section(self.text(), name, self.section(name) | dict(values)))
+        self._write(with_section(self._text(), name, self.section(name) | dict(values)))
 
-    def text(self) -> str:
+    def _text(self) -> str:
         data = read_input(self.file, 4 * MEGABYTE)
         try:
             # Notepad may have saved it with a byte-order mark, or in UTF-16.
@@ -109,11 +112,11 @@ class Settings:
         except UnicodeDecodeError:
             return data.decode("cp1251", "replace")
 
-    def portable_text(self) -> str:
+    def _portable_text(self) -> str:
         """The settings without the database's address, which belongs to this one copy of the project."""
-        return with_section(self.text(), "database", None)
+        return with_section(self._text(), "database", None)
 
-    def write(self, text: str, database: str = "") -> None:
+    def _write(self, text: str, database: str = "") -> None:
         write_atomically(self.file, (with_section(text, "database", {"url": database}) if database else text).encode())
 
     def _table(self) -> dict[str, Any]:
@@ -129,7 +132,7 @@ class Settings:
 
     def _read(self) -> dict[str, Any]:
         try:
-            table = tomllib.loads(self.text())
+            table = tomllib.loads(self._text())
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(
                 tr("{file} is not valid TOML: {cause}. Mend that line.", file=self.file, cause=error)

@@ -19,6 +19,7 @@ class Stages(Part):
     """Moving works from stage to stage, through the project's gates."""
 
     def get(self, number: int) -> Stage:
+        """The stage with this number, counted from 1."""
         stages = self._project.settings.stages
         if not 1 <= number <= len(stages):
             raise InputError(tr("There is no stage {number}. Choose 1 to {last}.", number=number, last=len(stages)))
@@ -45,23 +46,24 @@ class Stages(Part):
             reasons.append(tr("{path} is checked out by {person}.", path=work.path, person=work.holder))
         return reasons + list(self._unmet(work, own))
 
-    def advance(self, ref: Ref, message: str = "") -> Version:
+    def advance(self, ref: Ref, *, message: str = "") -> Version:
+        """Store the work at its next stage, or raise `Refused` with its obstacles."""
         seen = self._project.tree.work(ref)
         # Checking a long text takes a while, so it is done before the turn to write.
         if reasons := self.obstacles(seen):
             raise Refused(tr("{path} cannot advance.", path=seen.path), reasons)
         with self._db.writing():
-            work = self._project.assignments.require_free(self._project.tree.work(seen.id))
+            work = self._project.assignments._require_free(self._project.tree.work(seen.id))
             if work.version != seen.version:
                 raise Refused(tr("{path} was changed while it was being checked. Try again.", path=work.path))
-            return self._project.texts.record(work, work.stage + 1, "advance", message, work.sha256, work.size)
+            return self._project.texts._record(work, work.stage + 1, "advance", message, work.sha256, work.size)
 
-    def send_back(self, ref: Ref, reason: str, stage: int | None = None) -> Version:
+    def send_back(self, ref: Ref, reason: str, *, stage: int | None = None) -> Version:
         """Return a work to an earlier stage: the one before, unless `stage` says otherwise."""
         if not reason.strip():
             raise InputError(tr("Sending a work back needs a reason. Say what is to be done."))
         with self._db.writing():
-            work = self._project.assignments.require_free(self._project.texts.written(ref))
+            work = self._project.assignments._require_free(self._project.texts._written(ref))
             stage = work.stage - 1 if stage is None else self.get(stage).number
             if not 1 <= stage < work.stage:
                 raise Refused(
@@ -71,21 +73,21 @@ class Stages(Part):
                         stage=work.stage,
                     )
                 )
-            return self._project.texts.record(work, stage, "send-back", reason, work.sha256, work.size)
+            return self._project.texts._record(work, stage, "send-back", reason, work.sha256, work.size)
 
     @property
     def text_gates(self) -> set[str]:
         """The project's gates that ask about nothing but a work's own text."""
         return {gate for stage in self._project.settings.stages for gate in stage.gates} & {"well-formed", "valid"}
 
-    def errors(self, work: Node, gates: set[str], data: bytes | None = None) -> "list[Problem]":
-        """What these gates find wrong in the work's newest text, or in `data`."""
+    def errors(self, work: Node, gates: set[str], data: bytes | None) -> "list[Problem]":
+        """What these gates find wrong in `data` as the work's text, or for None in its newest text."""
         layers = _layers(gates)
-        problems = self._project.edition.validate(work, data, layers) if layers else []
+        problems = self._project.checks.validate(work, data=data, layers=layers) if layers else []
         return [problem for problem in problems if problem.severity == "error"]
 
     def _problems(self, work: Node, gates: set[str]) -> list[str]:
-        errors = self.errors(work, gates)
+        errors = self.errors(work, gates, None)
         reasons = [tr("Line {line}: {message}", line=one.line, message=one.message) for one in errors[:_MOST_REASONS]]
         if len(errors) > _MOST_REASONS:
             reasons.append(tr("More errors: {count}.", count=len(errors) - _MOST_REASONS))
@@ -97,9 +99,7 @@ class Stages(Part):
             names = [page.label or page.scan for page in unread]
             shown = ", ".join(names[:_MOST_REASONS]) + ("…" if len(names) > _MOST_REASONS else "")
             yield tr(
-                "These pages are not ticked off as read: {pages}. "
-                "Read them with Proofreading › Proofread, or use `izvod tick`.",
-                pages=shown,
+                "These pages are not ticked off as read: {pages}. Read them with Proofreading › Proofread.", pages=shown
             )
         if "second-reader" in gates and not project.people.is_alone() and self._marker(work) == project.user:
             yield tr("You marked it up, so someone else must read it and advance it.")

@@ -44,7 +44,7 @@ class Texts(Part):
 
     def read(self, ref: Ref, version: str = "") -> bytes:
         """The newest text, or that of the version named."""
-        work = self.written(ref)
+        work = self._written(ref)
         return blobs.read(self._db, self.version(work, version).sha256 if version else work.sha256)
 
     def read_many(self, works: Iterable[Node]) -> Iterator[tuple[Node, bytes]]:
@@ -53,7 +53,7 @@ class Texts(Part):
             found = blobs.read_many(self._db, [work.sha256 for work in batch])
             yield from ((work, found[work.sha256]) for work in batch)
 
-    def written(self, ref: Ref) -> Node:
+    def _written(self, ref: Ref) -> Node:
         """The work, which must have a text."""
         work = self._project.tree.work(ref)
         if not work.has_text:
@@ -66,6 +66,7 @@ class Texts(Part):
         return [_version(row) for row in self._db.rows(query)]
 
     def version(self, work: Node, label: str) -> Version:
+        """The version with a label such as "3.1", or `NotFound`."""
         stage, _, number = label.strip().partition(".")
         row = None
         if stage.isdecimal() and number.isdecimal() and len(label) < 10:
@@ -137,9 +138,9 @@ class Texts(Part):
                 return Saved(self.version(work, work.version), True, data)
         blobs.store(self._db, [packed])
         stage = work.stage or self._project.stages.get(stage or 1).number
-        return Saved(self.record(work, stage, action, message, packed["sha256"], len(data)), merged, data)
+        return Saved(self._record(work, stage, action, message, packed["sha256"], len(data)), merged, data)
 
-    def record(self, work: Node, stage: int, action: str, message: str, sha256: str, size: int) -> Version:
+    def _record(self, work: Node, stage: int, action: str, message: str, sha256: str, size: int) -> Version:
         """Make a stored text the work's newest version, under the next free number of `stage`."""
         last = self._db.value(
             select(func.max(versions.c.number)).where(versions.c.node_id == work.id, versions.c.stage == stage)
@@ -147,12 +148,12 @@ class Texts(Part):
         number = 0 if last is None else last + 1
         label = f"{stage}.{number}"
         row = {"node_id": work.id, "stage": stage, "number": number, "sha256": sha256, "size": size}
-        self.record_many([row | {"action": action, "message": message}], reindex=sha256 != work.sha256)
+        self._record_many([row | {"action": action, "message": message}], reindex=sha256 != work.sha256)
         undo = {"from": work.version, "to": label} if work.has_text and sha256 != work.sha256 else None
         self._log(action, Note(work.id, f"{label} {message}".strip(), undo))
         return self.version(work, label)
 
-    def record_many(self, rows: Sequence[Values], reindex: bool = True) -> None:
+    def _record_many(self, rows: Sequence[Values], reindex: bool = True) -> None:
         """Make each row the newest version of its work."""
         signature = self._signature()
         self._db.append(versions, [row | signature for row in rows])
@@ -161,16 +162,17 @@ class Texts(Part):
         if reindex:
             mark_unindexed(self._db, [row["node_id"] for row in rows])
 
-    def restore(self, ref: Ref, version: str, message: str = "") -> Version:
+    def restore(self, ref: Ref, version: str, *, message: str = "") -> Version:
         """Store an earlier text as a new version, at the work's present stage."""
         with self._db.writing():
-            work = self._project.assignments.require_free(self.written(ref))
+            work = self._project.assignments._require_free(self._written(ref))
             old = self.version(work, version)
             blobs.read(self._db, old.sha256)
             message = message or tr("Restored from {version}", version=old.label)
-            return self.record(work, work.stage, "restore", message, old.sha256, old.size)
+            return self._record(work, work.stage, "restore", message, old.sha256, old.size)
 
-    def compare(self, ref: Ref, old: str, new: str = "", tags: bool = True) -> list[Difference]:
+    def compare(self, ref: Ref, old: str, *, new: str = "", tags: bool = True) -> list[Difference]:
+        """Two versions word by word; `new` is the newest unless it is named. Without `tags`, their reading texts."""
         from izvod.repository.comparing import compare
 
         return compare(self.read(ref, old), self.read(ref, new), tags)
@@ -199,10 +201,11 @@ class Texts(Part):
         return merge(base, self.read_draft(draft), self.read(work) if work.has_text else b"", work.version).data
 
     def dismiss_draft(self, draft: int) -> None:
+        """Take a draft off the list. Only a lead can dismiss someone else's."""
         with self._db.writing():
             row = self._draft(draft)
             if row.author != self._project.user:
-                self._project.people.require_lead()
+                self._project.people._require_lead()
             self._db.run(drafts.update().where(drafts.c.id == draft).values(dismissed=True))
             self._touch([row.node_id])
             self._log("dismiss", Note(row.node_id, str(draft)))

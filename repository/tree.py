@@ -23,7 +23,7 @@ _RANK_STEP = 10
 class EditionTree(Browser):
     """Finding and arranging the nodes of a tree."""
 
-    def free_name(self, parent: Ref, wanted: str, kind: Kind = Kind.WORK) -> str:
+    def free_name(self, parent: Ref, wanted: str, *, kind: Kind = Kind.WORK) -> str:
         """A name like `wanted` that a new node of this kind can take under `parent`."""
         place, paths = self.get(parent), Paths(self._project)
         names = numbered(cleaned_name(wanted))
@@ -45,7 +45,7 @@ class EditionTree(Browser):
         kind, name, card = Kind(kind), checked_name(name), card or Card()
         card = card.with_values("title", title) if title else card
         with self._db.writing():
-            place = self.open_place(parent, kind)
+            place = self._open_place(parent, kind)
             if kind is Kind.WORK and place.tree_id != MAIN_TREE:
                 raise Refused(tr("A new work goes into the main tree. Other trees only arrange the same works."))
             [position] = free_positions(self._db, place.id, index)
@@ -57,11 +57,11 @@ class EditionTree(Browser):
             row |= {"path": granted.path, "book_id": granted.book_id, "parent_id": place.id, "tree_id": place.tree_id}
             self._db.insert(nodes, [row | card_columns(card, name)])
             self._log("create", Note(node_id, undo={}))
-            self._project.cards.start({node_id: card})
+            self._project.cards._start({node_id: card})
             self._reshaped()
             return self.get(node_id)
 
-    def ensure_book(self, code: str, title: str = "") -> Node:
+    def ensure_book(self, code: str, *, title: str = "") -> Node:
         """The book, or the part of one, at this path; a new book at the end of the tree if there is none."""
         with self._db.writing():
             found = self.find(code)
@@ -72,6 +72,7 @@ class EditionTree(Browser):
             return found
 
     def rename(self, ref: Ref, name: str) -> Node:
+        """Give a node a new name. Links to its former path still lead to it."""
         name = checked_name(name)
         with self._db.writing():
             node = self.subject(self._changeable(ref))
@@ -80,7 +81,7 @@ class EditionTree(Browser):
             if node.parent_id is not None:
                 Paths(self._project).readdress(node, name, self.get(node.parent_id), has_own_code(node))
             elif node.tree_id != MAIN_TREE:
-                self._project.trees.check_free(name)
+                self._project.trees._check_free(name)
                 Paths(self._project).rename_tree(node, name)
                 self._db.run(trees.update().where(trees.c.id == node.tree_id).values(name=name))
             self._touch([node.id], name=name, title=self._project.cards.get(node).title or name)
@@ -89,6 +90,7 @@ class EditionTree(Browser):
             return self.get(node.id)
 
     def describe(self, ref: Ref, description: str) -> Node:
+        """Give a node a new description."""
         with self._db.writing():
             node = self.subject(self._changeable(ref))
             if description != node.description:
@@ -96,13 +98,13 @@ class EditionTree(Browser):
                 self._log("describe", Note(node.id, description, {"description": node.description}))
             return self.get(node.id)
 
-    def move(self, ref: Ref, parent: Ref, index: int | None = None, *, volume: bool | None = None) -> Node:
+    def move(self, ref: Ref, parent: Ref, *, index: int | None = None, volume: bool | None = None) -> Node:
         """Put a node under `parent`, to stand at `index` or last. A book keeps its code unless `volume` is false."""
         with self._db.writing():
             node = self._changeable(ref)
             if node.parent_id is None:
                 raise Refused(tr("The root of a tree cannot be moved or withdrawn."))
-            place = self.open_place(parent, node.kind)
+            place = self._open_place(parent, node.kind)
             if place.tree_id != node.tree_id:
                 raise Refused(tr("{path} cannot be moved into another tree. Copy it there.", path=node.path))
             if node.id in (one.id for one in (place, *self.ancestors(place))):
@@ -148,7 +150,7 @@ class EditionTree(Browser):
                 if needed and needed != node.id:
                     require_live(self.get(needed))
             if node.parent_id is None:
-                self._project.trees.check_free(self._db.value(select(trees.c.name).where(trees.c.id == node.tree_id)))
+                self._project.trees._check_free(self._db.value(select(trees.c.name).where(trees.c.id == node.tree_id)))
             others = nodes.alias()
             ids = self._db.column(select(nodes.c.id).where(nodes.c.withdrawn_with == node.id))
             self._touch(ids, withdrawn=None, withdrawn_with=None, text_changed=change)
@@ -165,7 +167,7 @@ class EditionTree(Browser):
             self._reshaped()
             return self.get(node.id)
 
-    def open_place(self, parent: Ref, kind: Kind) -> Node:
+    def _open_place(self, parent: Ref, kind: Kind) -> Node:
         """`parent`, if the rules let a node of this kind stand under it."""
         place = self._changeable(parent)
         if kind in self.allowed_kinds(place):
@@ -176,7 +178,7 @@ class EditionTree(Browser):
             raise Refused(tr("Only the root of a tree is a collection."))
         raise Refused(tr("{path} can hold only works and parts of its own kind.", path=place.path))
 
-    def require_unfrozen(self, ids: Iterable[int]) -> None:
+    def _require_unfrozen(self, ids: Iterable[int]) -> None:
         frozen = select(trees.c.name).join(nodes, nodes.c.tree_id == trees.c.id).where(trees.c.kind == "frozen")
         if found := self._db.rows_among(frozen, nodes.c.id, ids):
             raise Refused(tr("The tree “{name}” is frozen, and cannot be changed.", name=found[0].name))
@@ -184,7 +186,7 @@ class EditionTree(Browser):
     def _changeable(self, ref: Ref) -> Node:
         node = require_live(self.get(ref))
         if node.tree_id != MAIN_TREE:
-            self.require_unfrozen([node.id])
+            self._require_unfrozen([node.id])
         return node
 
 

@@ -26,6 +26,7 @@ class Trees(Part):
         return [Tree(*row) for row in self._db.rows(select(trees).join(nodes).where(LIVE).order_by(trees.c.id))]
 
     def get(self, name: str) -> Tree:
+        """The tree of this name, or `NotFound`."""
         known = {tree.name: tree for tree in self.all()}
         if name not in known:
             raise NotFound(
@@ -33,14 +34,15 @@ class Trees(Part):
             )
         return known[name]
 
-    def check_free(self, name: str) -> None:
+    def _check_free(self, name: str) -> None:
         if any(tree.name == name for tree in self.all()):
             raise Refused(tr("There is already a tree “{name}”. Choose another name.", name=name))
 
     def create(self, name: str) -> Tree:
+        """A new, empty alternative tree."""
         name = checked_name(name)
         with self._db.writing():
-            self.check_free(name)
+            self._check_free(name)
             tree_id, root_id = self._db.next_id(trees), self._db.next_id(nodes)
             [granted] = Paths(self._project).claim([Address(root_id, f"/{name}", None, exact=False)])
             self._db.insert(nodes, [root_row(self._db, root_id, tree_id, name, granted.path)])
@@ -53,11 +55,11 @@ class Trees(Part):
         """Withdraw a whole tree. Its works stay in the main one."""
         self._project.tree.withdraw(self.get(name).root_id)
 
-    def place(self, works: Iterable[Ref], parent: Ref, index: int | None = None) -> list[Node]:
+    def place(self, works: Iterable[Ref], parent: Ref, *, index: int | None = None) -> list[Node]:
         """Put works under a node of an alternative tree, apart from those already there."""
         tree = self._project.tree
         with self._db.writing():
-            place = tree.open_place(parent, Kind.WORK)
+            place = tree._open_place(parent, Kind.WORK)
             if place.tree_id == MAIN_TREE:
                 raise Refused(tr("A work has one place in the main tree. Move it, or copy it."))
             present = {child.work_id for child in tree.children(place)}
@@ -66,7 +68,7 @@ class Trees(Part):
             self._log("create", *(Note(leaf, place.path, {}) for leaf in ids))
             return tree.get_many(ids)
 
-    def generate(self, name: str, field: str, where: str = "") -> Tree:
+    def generate(self, name: str, field: str, *, where: str = "") -> Tree:
         """A tree with a section for each value of a card field, inherited or not."""
         project = self._project
         resolved = project.cards.field_name(field)
@@ -84,7 +86,7 @@ class Trees(Part):
                 self._add_leaves(groups[value], section)
             return tree
 
-    def freeze(self, book: Ref, name: str = "") -> Tree:
+    def freeze(self, book: Ref, *, name: str = "") -> Tree:
         """Keep a book's inner tree as it is now. The copy leads to the same works, and nothing changes it."""
         project = self._project
         with self._db.writing():

@@ -20,6 +20,8 @@ from izvod.repository.storage.schema import attachments, cards, drafts, nodes, p
 
 @dataclass(frozen=True, slots=True)
 class Damage:
+    """Something stored that is missing, or is not as it was written."""
+
     item: str
     message: str
 
@@ -27,7 +29,7 @@ class Damage:
         return f"{self.item}: {self.message}"
 
 
-def verify(project: Project, progress: Progress = SILENT) -> list[Damage]:
+def verify(project: Project, *, progress: Progress = SILENT) -> list[Damage]:
     """Each damaged or missing item; nothing if all is sound."""
     db, found = project.db, []
     checks = (_database(db), broken_references(db), _texts(db, progress), _cards(db), _files(project, progress))

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-__all__ = ["resource_path"]
-
 
 def resource_path(*parts: str) -> Path:
     """Where a shipped file or folder is, in a checkout and in an installed copy alike."""

@@ -43,7 +43,7 @@ def check_attributes(document: Document, element: Element, name: str, with_names
             markup = f'{attribute.name}="{"".join(attribute.values[:1])}"'
             fix = replacement(tr("Add “{text}”", text=markup), offset, offset, f" {markup}")
             message = tr("<{name}> needs the attribute {attribute}.", name=name, attribute=attribute.name)
-            yield document.finding(codes.ATTRIBUTE_MISSING, message, element, attribute.name, [fix])
+            yield document.finding(codes.ATTRIBUTE_MISSING, message, element, subject=attribute.name, fixes=[fix])
 
 
 def check_ids(document: Document) -> Iterator[Finding]:
@@ -64,7 +64,7 @@ def check_ids(document: Document) -> Iterator[Finding]:
             if word not in owners:
                 message = tr("No element has the id “{id}”.", id=word)
                 yield document.finding_in_value(
-                    codes.ID_UNKNOWN, message, element, attribute, word, nearest(word, owners)
+                    codes.ID_UNKNOWN, message, element, attribute, word=word, meant=nearest(word, owners)
                 )
 
 
@@ -131,7 +131,7 @@ def _unknown(document: Document, element: Element, key: str, unused: list[str]) 
         message = tr("<{name}> has no attribute {attribute}. Delete it.", name=name, attribute=key)
     match = document.tag(element).attribute(key)
     if not match:
-        return document.finding(codes.ATTRIBUTE_UNKNOWN, message, element, key)
+        return document.finding(codes.ATTRIBUTE_UNKNOWN, message, element, subject=key)
     fixes = [replacement(tr("Change to “{text}”", text=other), *match.span("name"), other) for other in meant]
     fixes.append(replacement(tr("Delete it"), *match.span(), ""))
     return Finding(codes.ATTRIBUTE_UNKNOWN, message, match.start("name"), match.end(), key, tuple(fixes))

@@ -61,7 +61,7 @@ def unknown_element(document: Document, element: Element) -> Finding:
         closing = (Edit(start, end, f"</{other.split()[0]}>"),) if end > start else ()
         fixes.append(Fix(tr("Change to “{text}”", text=f"<{other}>"), (Edit(*tag.name_span, other), *closing)))
     fixes.append(Fix(tr("Remove the tags and keep the text"), (Edit(*tag.span, ""), Edit(start, end, ""))))
-    return document.finding(codes.ELEMENT_UNKNOWN, message, element, name, fixes)
+    return document.finding(codes.ELEMENT_UNKNOWN, message, element, subject=name, fixes=fixes)
 
 
 def _meant_by(grammar: Grammar, element: Element) -> list[str]:
@@ -128,7 +128,7 @@ def _out_of_order(document: Document, parent: Element, child: Element, leader: s
         message = tr("<{parent}> cannot have another <{name}> here. Join the two, or delete one.", **values)
     else:
         message = tr("In <{parent}>, <{name}> cannot come after <{other}>. Move it up, or out.", **values)
-    return document.finding(codes.ELEMENT_ORDER, message, child, values["name"])
+    return document.finding(codes.ELEMENT_ORDER, message, child, subject=values["name"])
 
 
 @lru_cache(maxsize=4096)
@@ -167,7 +167,7 @@ def _misplaced(document: Document, parent: Element, child: Element, state: State
     for wrapper in wrappers:
         first, last = _run_around(child) if grammar.accepts(wrapper, [name, name]) else (child, child)
         fixes.append(_wrapping(wrapper, document.tag(first).start, document.tag(last).end_tag()[1]))
-    return document.finding(codes.ELEMENT_MISPLACED, message, child, name, fixes)
+    return document.finding(codes.ELEMENT_MISPLACED, message, child, subject=name, fixes=fixes)
 
 
 def _run_around(element: Element) -> tuple[Element, Element]:
@@ -223,7 +223,11 @@ def _missing(
         message = tr("<{parent}> needs {wanted} before <{other}>.", parent=name, wanted=wanted, other=goal)
         start = document.tag(follower).start
         return document.finding(
-            codes.ELEMENT_MISSING, message, follower, missing[0], [replacement(title, start, start, markup)]
+            codes.ELEMENT_MISSING,
+            message,
+            follower,
+            subject=missing[0],
+            fixes=[replacement(title, start, start, markup)],
         )
     tag = document.tag(parent)
     end = tag.end_tag()[0]
@@ -233,7 +237,7 @@ def _missing(
         else replacement(title, end, end, markup)
     )
     message = tr("<{parent}> is incomplete: it needs {wanted}.", parent=name, wanted=wanted)
-    return document.finding(codes.ELEMENT_MISSING, message, parent, missing[0], [fix])
+    return document.finding(codes.ELEMENT_MISSING, message, parent, subject=missing[0], fixes=[fix])
 
 
 def _least_markup(grammar: Grammar, name: str, depth: int = 0) -> str:
@@ -249,4 +253,4 @@ def _not_empty(document: Document, element: Element, name: str) -> Finding:
     tag = document.tag(element)
     fix = Fix(tr("Move its content out"), (Edit(tag.end - 1, tag.end, "/>"), Edit(*tag.end_tag(), "")))
     message = tr("<{name}> must be empty, without even a space: write <{name}/>.", name=name)
-    return document.finding(codes.CONTENT_FORBIDDEN, message, element, name, [fix])
+    return document.finding(codes.CONTENT_FORBIDDEN, message, element, subject=name, fixes=[fix])

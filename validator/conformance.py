@@ -3,6 +3,7 @@
 import re
 import threading
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import islice
 
 from lxml import etree
@@ -58,7 +59,7 @@ def _wrong_root(document: Document, name: str) -> Finding:
             root=document.grammar.root,
             name=name,
         )
-    return document.finding(codes.ROOT_WRONG, message, document.root, name)
+    return document.finding(codes.ROOT_WRONG, message, document.root, subject=name)
 
 
 def _is_hopeless(document: Document) -> bool:
@@ -78,7 +79,7 @@ def _is_hopeless(document: Document) -> bool:
 
 def _validate_tree(document: Document) -> list[Complaint]:
     if getattr(_compiled, "grammar", None) is not document.grammar:
-        holder = parse(DEFAULT_DOCTYPE + b"<any/>", sources=document.rules.sources.overruling())
+        holder = parse(DEFAULT_DOCTYPE + b"<any/>", sources=replace(document.rules.sources, overrule=True))
         _compiled.grammar, _compiled.dtd = document.grammar, holder.getroottree().docinfo.externalDTD
     if _compiled.dtd.validate(document.root):
         return []
@@ -133,7 +134,7 @@ def _unexplained(document: Document, complaint: Complaint, element: Element | No
         message = tr(
             "<{name}> does not fit its declaration. {expected}", name=name, expected=document.grammar.describe(name)
         )
-        return document.finding(codes.DTD_OTHER, message, element, name)
+        return document.finding(codes.DTD_OTHER, message, element, subject=name)
     return faulty_declaration(document.data, complaint)
 
 

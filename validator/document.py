@@ -54,14 +54,14 @@ class Document:
         ]
 
     def finding(
-        self, code: Code, message: str, element: Element, subject: str = "", fixes: Iterable[Fix] = ()
+        self, code: Code, message: str, element: Element, *, subject: str = "", fixes: Iterable[Fix] = ()
     ) -> Finding:
         """A finding at an element's start tag."""
         tag = self.tag(element)
         return Finding(code, message, *tag.span, subject, tuple(fixes) if tag.name else ())
 
     def finding_in_value(
-        self, code: Code, message: str, element: Element, attribute: str, word: str = "", meant: Iterable[str] = ()
+        self, code: Code, message: str, element: Element, attribute: str, *, word: str = "", meant: Iterable[str] = ()
     ) -> Finding:
         """A finding at an attribute's value, or at one word of it, with a fix for each thing that may be `meant`."""
         tag = self.tag(element)
@@ -101,8 +101,8 @@ def _linking(grammar: Grammar) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True)
-class Check:
-    """A check of edition documents, run whenever its layer is asked for. Plug-ins list theirs under `izvod.checks`."""
+class OwnCheck:
+    """A check of works, run whenever its layer is asked for."""
 
     layer: Layer
     run: Callable[[Document], Iterable[Finding]]

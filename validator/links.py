@@ -7,7 +7,7 @@ from izvod.core.i18n import tr
 from izvod.dtd.markup import XML_ID, Target
 from izvod.validator import codes
 from izvod.validator.codes import Code, Layer
-from izvod.validator.document import Check, Document
+from izvod.validator.document import Document, OwnCheck
 from izvod.validator.nearest import nearest
 from izvod.validator.problems import Finding
 
@@ -27,7 +27,7 @@ def check_links(document: Document) -> Iterator[Finding]:
         for word in words:
             if word in faults:
                 code, message, meant = faults[word]
-                yield document.finding_in_value(code, message, element, attribute, word, meant)
+                yield document.finding_in_value(code, message, element, attribute, word=word, meant=meant)
     yield from links.wrong_calls()
 
 
@@ -72,7 +72,7 @@ class _Links:
             for word in call.get("target", "").split():
                 if word[0] == "#" and word[1:] not in notes and word[1:] in self._document.ids:
                     message = tr("This calls a note, but “{target}” is not a note.", target=word)
-                    yield document.finding_in_value(codes.NOTE_CALL_WRONG, message, call, "target", word)
+                    yield document.finding_in_value(codes.NOTE_CALL_WRONG, message, call, "target", word=word)
 
     def _is_here(self, target: Target) -> bool:
         if target.page:
@@ -104,4 +104,4 @@ class _Links:
         return codes.LINK_BROKEN, message, list(map(str, meant))
 
 
-LINKS = Check(Layer.LINKS, check_links)
+LINKS = OwnCheck(Layer.LINKS, check_links)

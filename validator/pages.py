@@ -9,7 +9,7 @@ from izvod.core.numerals import from_roman
 from izvod.dtd.parsing import Element
 from izvod.validator import codes
 from izvod.validator.codes import Layer
-from izvod.validator.document import Check, Document
+from izvod.validator.document import Document, OwnCheck
 from izvod.validator.problems import Finding
 
 _ROMAN = re.compile("(?=.)C{0,3}(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
@@ -34,7 +34,7 @@ def check_pages(document: Document) -> Iterator[Finding]:
         if bare.isdecimal() and len(bare) < 10:
             arabic.append(_Page(pb, label, int(bare), index))
         elif _ROMAN.fullmatch(bare.upper()):
-            roman.append(_Page(pb, label, from_roman(bare.upper()), index))
+            roman.append(_Page(pb, label, from_roman(bare), index))
     yield from _check_sequence(document, arabic)
     yield from _check_sequence(document, roman)
 
@@ -82,4 +82,4 @@ def _judge(document: Document, last: _Page, page: _Page, is_slip: bool, is_repea
     return document.finding_in_value(code, message, page.element, "n", meant=meant)
 
 
-PAGES = Check(Layer.STRUCTURE, check_pages)
+PAGES = OwnCheck(Layer.STRUCTURE, check_pages)

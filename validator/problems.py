@@ -70,13 +70,6 @@ class Problem:
     waived: str = ""
     """The reason why this warning is waived, if it is."""
 
-    @classmethod
-    def of_file(
-        cls, file: str, code: Code, message: str, subject: str = "", line: int = 1, column: int = 1
-    ) -> "Problem":
-        """A problem that belongs to no stretch of the text."""
-        return cls(file, line, column, line, column, code.severity, code.name, message, code.layer, subject=subject)
-
     @property
     def key(self) -> str:
         """What a waiver is filed under."""
@@ -84,6 +77,11 @@ class Problem:
 
     def __str__(self) -> str:
         return f"{self.file}:{self.line}:{self.column}: {self.severity} {self.code} {self.message}"
+
+
+def file_problem(file: str, code: Code, message: str, subject: str = "", line: int = 1, column: int = 1) -> Problem:
+    """A problem that belongs to no stretch of the text."""
+    return Problem(file, line, column, line, column, code.severity, code.name, message, code.layer, subject=subject)
 
 
 def replacement(title: str, start: int, end: int, new: str) -> Fix:

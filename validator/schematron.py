@@ -15,7 +15,7 @@ from izvod.dtd.sources import stamp
 from izvod.dtd.surveying import plain_text
 from izvod.validator import codes
 from izvod.validator.codes import Layer
-from izvod.validator.document import Check, Document
+from izvod.validator.document import Document, OwnCheck
 from izvod.validator.problems import Finding
 
 _SCHEMATRON = "{http://purl.oclc.org/dsdl/schematron}"
@@ -74,7 +74,7 @@ def _findings(document: Document, report: Element) -> Iterator[Finding]:
             code = codes.RULE_WARNING if entry.get("role", rule_role).lower() in _MILD_ROLES else codes.RULE_BROKEN
             message = plain_text(entry) or entry.get("test", "")
             yield document.finding(
-                code, message, element, f"{entry.get('id') or message[:40]}: {plain_text(element, 30)}"
+                code, message, element, subject=f"{entry.get('id') or message[:40]}: {plain_text(element, limit=30)}"
             )
 
 
@@ -86,4 +86,4 @@ def _element_at(root: Element, location: str) -> Element:
     return found[0] if found and etree.iselement(found[0]) and isinstance(found[0].tag, str) else root
 
 
-RULES = Check(Layer.STRUCTURE, check_rules)
+RULES = OwnCheck(Layer.STRUCTURE, check_rules)

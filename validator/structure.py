@@ -14,7 +14,7 @@ from izvod.dtd.parsing import Element, written_name
 from izvod.dtd.surveying import plain_text
 from izvod.validator import codes
 from izvod.validator.codes import Layer
-from izvod.validator.document import Check, Document
+from izvod.validator.document import Document, OwnCheck
 from izvod.validator.nearest import nearest
 from izvod.validator.problems import Finding, replacement
 
@@ -32,7 +32,9 @@ def check_parts(document: Document) -> Iterator[Finding]:
         offset = document.tag(root).name_span[1]
         markup = f'xmlns="{TEI_NAMESPACE}"'
         fix = replacement(tr("Add “{text}”", text="xmlns"), offset, offset, f" {markup}")
-        yield document.finding(codes.NAMESPACE_MISSING, tr("<TEI> needs {markup}.", markup=markup), root, "", [fix])
+        yield document.finding(
+            codes.NAMESPACE_MISSING, tr("<TEI> needs {markup}.", markup=markup), root, subject="", fixes=[fix]
+        )
     title = root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt/{*}title")
     if title is not None and not plain_text(title):
         yield document.finding(codes.TITLE_EMPTY, tr("The title is empty. Type the work's title here."), title)
@@ -60,7 +62,9 @@ def check_empty_elements(document: Document) -> Iterator[Finding]:
             else [replacement(tr("Delete it"), tag.start, tag.end_tag()[1], " " if element.text else "")]
         )
         message = tr("<{name}> is empty. Fill it or delete it.", name=name)
-        yield document.finding(codes.ELEMENT_EMPTY, message, element, f"{name} {_landmark(element)}".rstrip(), fixes)
+        yield document.finding(
+            codes.ELEMENT_EMPTY, message, element, subject=f"{name} {_landmark(element)}".rstrip(), fixes=fixes
+        )
 
 
 def check_notes(document: Document) -> Iterator[Finding]:
@@ -83,7 +87,7 @@ def check_notes(document: Document) -> Iterator[Finding]:
                 message = tr('Nothing calls this note. Put <ref type="note" target="#{id}"> in the text.', id=own)
             else:
                 message = tr("Nothing can call this note. Give it an xml:id or a target.")
-            yield document.finding(codes.NOTE_UNCALLED, message, note, own or plain_text(note, 40))
+            yield document.finding(codes.NOTE_UNCALLED, message, note, subject=own or plain_text(note, limit=40))
 
 
 def check_dates(document: Document) -> Iterator[Finding]:
@@ -137,7 +141,7 @@ def _landmark(element: Element) -> str:
     """Words that tell an empty element from others, and stay the same while the text above it changes."""
     previous = element.getprevious()
     near = previous if previous is not None and isinstance(previous.tag, str) else element.getparent()
-    return element.get(XML_ID) or ("" if near is None else plain_text(near, 30))
+    return element.get(XML_ID) or ("" if near is None else plain_text(near, limit=30))
 
 
 def _is_date(value: str) -> bool:
@@ -151,8 +155,8 @@ def _is_date(value: str) -> bool:
     return True
 
 
-PARTS = Check(Layer.STRUCTURE, check_parts)
-EMPTY_ELEMENTS = Check(Layer.STRUCTURE, check_empty_elements)
-NOTES = Check(Layer.STRUCTURE, check_notes)
-DATES = Check(Layer.STRUCTURE, check_dates)
-PICTURES = Check(Layer.STRUCTURE, check_pictures)
+PARTS = OwnCheck(Layer.STRUCTURE, check_parts)
+EMPTY_ELEMENTS = OwnCheck(Layer.STRUCTURE, check_empty_elements)
+NOTES = OwnCheck(Layer.STRUCTURE, check_notes)
+DATES = OwnCheck(Layer.STRUCTURE, check_dates)
+PICTURES = OwnCheck(Layer.STRUCTURE, check_pictures)

@@ -15,15 +15,22 @@ from izvod.dtd.sources import Sources
 from izvod.validator import codes
 from izvod.validator.codes import ALL_LAYERS, Layer
 from izvod.validator.conformance import check_conformance
-from izvod.validator.document import Check, Document
+from izvod.validator.document import Document, OwnCheck
 from izvod.validator.edition import Edition, Rules, Surroundings
 from izvod.validator.lines import place, positions
 from izvod.validator.opening import Opened, misnamed_encoding, open_text
-from izvod.validator.problems import MOST_PROBLEMS, Finding, Problem
+from izvod.validator.plugin import Check
+from izvod.validator.problems import MOST_PROBLEMS, Finding, Problem, file_problem
 from izvod.validator.waivers import waivers_in, with_waivers
 
 LARGEST_FILE = 512 * MEGABYTE
-CHECKS: NameTable[Check] = NameTable(
+
+
+def _adopted(check: Check) -> OwnCheck:
+    return OwnCheck(check.layer, check.run)
+
+
+CHECKS: NameTable[OwnCheck] = NameTable(
     "izvod.checks",
     {
         "parts": "izvod.validator.structure:PARTS",
@@ -35,41 +42,39 @@ CHECKS: NameTable[Check] = NameTable(
         "schematron": "izvod.validator.schematron:RULES",
         "links": "izvod.validator.links:LINKS",
     },
+    _adopted,
 )
 
 
 def validate(
-    data: bytes | str,
-    name: str = "",
-    *,
-    layers: Collection[Layer] = ALL_LAYERS,
-    rules: Rules | None = None,
-    edition: Edition | None = None,
+    data: bytes | str, *, name: str = "", layers: Collection[Layer] = ALL_LAYERS, rules: Rules | None = None
 ) -> list[Problem]:
-    """Every problem of a file's bytes or an editor's text, in the order of the text. Syntax is always checked.
+    """Every problem of a file's bytes or an editor's text, in the order of the text. Syntax is always checked."""
+    return check_text(data, name, layers, rules or Rules(), None)
 
-    With an `edition`, `name` is the work's path in it, and its rules apply unless others are given.
-    """
-    problems = check_text(data, name, layers, rules or (edition.rules() if edition else Rules()), edition)
-    if edition is None:
-        return problems
+
+def validate_work(
+    data: bytes | str, path: str, edition: Edition, layers: Collection[Layer] = ALL_LAYERS
+) -> list[Problem]:
+    """`validate`, for the work at `path`: under the edition's rules, with its links, card and waivers."""
+    problems = check_text(data, path, layers, edition.rules(), edition)
     if Layer.CARD in layers:
-        problems = card_problems(name, edition.missing_fields([name]).get(name, ())) + problems
-    return with_waivers(problems, edition.waivers([name]).get(name, {})) if problems else problems
+        problems = card_problems(path, edition.missing_fields([path]).get(path, ())) + problems
+    return with_waivers(problems, edition.waivers([path]).get(path, {})) if problems else problems
 
 
-def validate_file(file: Path | str, rules: Rules | None = None) -> list[Problem]:
+def validate_file(file: Path | str, *, rules: Rules | None = None) -> list[Problem]:
     """The problems of a loose file. That it cannot be read is one of them."""
     try:
         data = read_input(Path(file), LARGEST_FILE)
     except (InputError, OSError) as error:
-        return [Problem.of_file(str(file), codes.FILE_UNREADABLE, str(error))]
-    return validate(data, str(file), rules=rules or Rules(Sources.beside(Path(file))))
+        return [file_problem(str(file), codes.FILE_UNREADABLE, str(error))]
+    return validate(data, name=str(file), rules=rules or Rules(Sources.beside(Path(file))))
 
 
 def card_problems(path: str, missing_fields: Sequence[str]) -> list[Problem]:
     return [
-        Problem.of_file(path, codes.CARD_INCOMPLETE, tr("The card lacks the field “{field}”.", field=field), field)
+        file_problem(path, codes.CARD_INCOMPLETE, tr("The card lacks the field “{field}”.", field=field), field)
         for field in missing_fields
     ]
 
@@ -82,7 +87,7 @@ def check_text(
         utf8 = as_utf8(data, name)
         opened = open_text(utf8, rules.sources, needs_dtd=Layer.DTD in layers)
     except XmlError as error:
-        return [Problem.of_file(name, codes.ENCODING_WRONG, error.cause, "", error.line, error.column)]
+        return [file_problem(name, codes.ENCODING_WRONG, error.cause, "", error.line, error.column)]
     findings = [*misnamed_encoding(data, utf8), *opened.findings]
     if opened.root is not None and opened.grammar is not None:
         document = Document(name, opened.data, opened.root, opened.grammar, rules, surroundings)

@@ -1,3 +1,1 @@
 """Building the edition from the window: the Build dialog, releases, verifying and serving."""
-
-__all__: list[str] = []

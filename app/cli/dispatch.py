@@ -27,16 +27,18 @@ def command_modules() -> dict[str, str]:
 def build_parser(names: Iterable[str]) -> argparse.ArgumentParser:
     """A parser that knows the named commands."""
     translate_argparse()
+    # A script that shortened an option would break as soon as another option came to start in the same way.
     parser = argparse.ArgumentParser(
         prog="izvod",
         description=tr("From a scan or a Word file to a finished edition. `izvod [PROJECT or FILE]` opens the window."),
+        allow_abbrev=False,
     )
     parser.add_argument("--version", action=ShowVersion, nargs=0, help=tr("show the version and exit"))
     subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
     modules = command_modules()
     for name in names:
         module = import_module(modules[name])
-        subparser = subparsers.add_parser(name, help=tr(module.HELP), description=tr(module.HELP))
+        subparser = subparsers.add_parser(name, help=tr(module.HELP), description=tr(module.HELP), allow_abbrev=False)
         module.add_arguments(subparser)
         subparser.set_defaults(run=module.run)
     return parser

@@ -48,16 +48,6 @@ def add_message(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-m", "--message", default="", metavar="TEXT", help=tr("why, for the history"))
 
 
-def add_applying(parser: argparse.ArgumentParser) -> None:
-    """For a command that lists numbered changes, and stores them only when told to."""
-    parser.add_argument(
-        "--skip", type=positive, nargs="+", default=[], metavar="N", help=tr("leave out the matches with these numbers")
-    )
-    parser.add_argument("--apply", action="store_true", help=tr("store the changes"))
-    add_message(parser)
-    add_json(parser)
-
-
 def add_position(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--at", type=positive, metavar="N", help=tr("its place among its siblings; last by default"))
 
@@ -81,7 +71,7 @@ def opened(args: argparse.Namespace, writing: bool = False) -> Iterator["Project
         if writing:
             try:
                 with progress_bar() as progress:
-                    project.backups.make_if_due(progress)
+                    project.backups.make_if_due(progress=progress)
             except (IzvodError, OSError) as error:
                 say(tr("The change is stored, but the automatic backup failed: {cause}", cause=error))
 

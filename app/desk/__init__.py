@@ -1,3 +1,1 @@
 """The proofreading desk: the scan beside the text, doubtful words, reviewed changes, word frequencies and queries."""
-
-__all__: list[str] = []

@@ -1,3 +1,1 @@
 """The Help menu: the manual, the check of this computer, and About."""
-
-__all__: list[str] = []

@@ -1,3 +1,1 @@
 """Import in the window: files, folders and scanned pages into the project, and the links among them."""
-
-__all__: list[str] = []

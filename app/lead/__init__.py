@@ -1,3 +1,1 @@
 """The repository as people meet it: the tree, cards, history, the board, selections and safekeeping."""
-
-__all__: list[str] = []

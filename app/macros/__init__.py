@@ -1,3 +1,1 @@
 """The Macros menu."""
-
-__all__: list[str] = []

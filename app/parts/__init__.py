@@ -1,3 +1,1 @@
 """What the features build their panels, tabs and dialogs from."""
-
-__all__: list[str] = []

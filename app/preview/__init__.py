@@ -1,3 +1,1 @@
 """The live preview, drawn by the same renderer as the site."""
-
-__all__: list[str] = []

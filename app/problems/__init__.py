@@ -1,3 +1,1 @@
 """The problem list: what validation found, and going to, mending or waiving each."""
-
-__all__: list[str] = []

@@ -1,3 +1,1 @@
 """The window's shell: commands, tasks, tabs and panels. Features plug into it through a `Workbench`."""
-
-__all__: list[str] = []

@@ -1,3 +1,1 @@
 """Sending a work to Word and taking it back, in the window."""
-
-__all__: list[str] = []

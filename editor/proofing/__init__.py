@@ -1,3 +1,1 @@
 """Proofreading a marked-up text: what `pipelines.proofing` finds in plain strings, tied to places in the source."""
-
-__all__: list[str] = []

@@ -11,6 +11,7 @@ from itertools import pairwise
 from statistics import median
 
 from izvod.pipelines.automark.headings import Wording
+from izvod.pipelines.automark.patterns import Pattern
 from izvod.pipelines.automark.pieces import Piece, split, text_of, wrap
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.units import LETTER, Format, Unit, by_format
@@ -285,7 +286,7 @@ def _have_own_format(scenes: list[Unit]) -> bool:
     return sum(unit.role == "stage" and unit.text[:1] != "(" and unit.format not in spoken for unit in scenes) > 2
 
 
-def _reads_as_direction(unit: Unit, stage_words: re.Pattern[str], names: set[str], brackets_only: bool) -> bool:
+def _reads_as_direction(unit: Unit, stage_words: Pattern, names: set[str], brackets_only: bool) -> bool:
     """For a paragraph that is set like the speeches."""
     text = unit.text
     # Square brackets also hold what an author struck out or an editor restored.

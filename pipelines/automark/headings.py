@@ -24,12 +24,11 @@ class Wording:
     """The words that headings use."""
 
     def __init__(self, rules: Rules) -> None:
-        flags = re.IGNORECASE | re.VERBOSE
         words = "|".join(f"(?P<{name}>{rules.group(name)})" for name in _RANKED)
         number = rules.group("number")
-        self._word_first = re.compile(rf"[\[<]?(?:{words})\s*{number}", flags)
-        self._number_first = re.compile(rf"{number}\s+(?:{words})\W*$", flags)
-        self._sections = re.compile("|".join(map(rules.group, _SECTIONS)), flags)
+        self._word_first = rules.compile(rf"[\[<]?(?:{words})\s*{number}")
+        self._number_first = rules.compile(rf"{number}\s+(?:{words})\W*$")
+        self._sections = rules.compile("|".join(map(rules.group, _SECTIONS)))
         self.caption = rules.pattern("caption")
 
     def numbered(self, text: str) -> tuple[int, bool] | None:

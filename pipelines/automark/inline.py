@@ -7,7 +7,7 @@ from dataclasses import replace
 from urllib.parse import quote
 
 from izvod.core.i18n import tr
-from izvod.dtd.markup import escape, escape_attribute, quote_name
+from izvod.dtd.markup import LANGUAGE_TAG, escape, escape_attribute, quote_name
 from izvod.pipelines.automark.identifiers import Identifiers
 from izvod.pipelines.automark.pieces import Phrase, Piece, trim, wrap
 from izvod.pipelines.automark.roles import REND
@@ -31,7 +31,6 @@ from izvod.pipelines.formatted import (
     paragraphs,
 )
 
-LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{1,8})*")
 _ADDRESS = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:(?!/*$)")
 _NOT_IN_ADDRESS = re.compile(r"""[\s"<>\[\]\\^`{|}]|%(?![0-9A-Fa-f]{2})""")
 _NO_TYPE: frozenset[str] = frozenset()

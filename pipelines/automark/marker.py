@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from izvod.core.i18n import tr
-from izvod.dtd.markup import FORBIDDEN, escape, skeleton
+from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape, skeleton
 from izvod.pipelines.automark.blocks import BlockWriter
 from izvod.pipelines.automark.divisions import Division, DivisionWriter, nest
 from izvod.pipelines.automark.headings import Wording
-from izvod.pipelines.automark.inline import LANGUAGE_TAG
 from izvod.pipelines.automark.links.offers import Offer
 from izvod.pipelines.automark.rules import Rules, load_rules
 from izvod.pipelines.automark.structure import find_structure
@@ -32,8 +31,6 @@ class Marked:
     notices: list[Notice] = field(default_factory=list)
     offers: list[Offer] = field(default_factory=list)
     """Doubtful links, which were not made."""
-    findings: list[Finding] = field(default_factory=list)
-    """Each style and look, and what it became."""
     title: str = ""
     author: str = ""
     language: str = ""
@@ -42,6 +39,7 @@ class Marked:
 
     @property
     def data(self) -> bytes:
+        """The work as it is to be stored."""
         return self.verbatim or self.markup.encode()
 
 
@@ -50,7 +48,11 @@ def mark(document: Document, rules: Rules | None = None, *, title: str = "", lin
 
     `title` serves where it has none of its own. Pass `link=False` to leave links until the work is in its book.
     """
-    rules = rules or load_rules()
+    return mark_and_survey(document, rules or load_rules(), title, link)[0]
+
+
+def mark_and_survey(document: Document, rules: Rules, title: str, link: bool) -> tuple[Marked, list[Finding]]:
+    """`mark`, with each style and look of the document and what it became."""
     language = document.language.partition("-")[0].lower()
     if not LANGUAGE_TAG.fullmatch(language):
         language = _guess_language(document)
@@ -70,13 +72,13 @@ def mark(document: Document, rules: Rules | None = None, *, title: str = "", lin
         message = tr("Control characters, which XML cannot hold, were replaced by �: {count}.", count=illegal)
         notices.append(Notice("control-character", message))
     findings = paragraph_findings(read) + phrase_findings(writer.inline)
-    marked = Marked(markup, dict(document.files), notices, [], findings, title, author, language)
+    marked = Marked(markup, dict(document.files), notices, [], title, author, language)
     if link and rules.find["links"] and _may_link(markup):
         from izvod.pipelines.automark.links.linking import link_works
 
         linked = link_works({"": markup}, rules)
         marked.markup, marked.offers = linked.texts.get("", markup), linked.offers
-    return marked
+    return marked, findings
 
 
 def _may_link(markup: str) -> bool:

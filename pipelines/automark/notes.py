@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from izvod.core.i18n import tr
 from izvod.pipelines.automark.pages import is_unfinished, join_cut
+from izvod.pipelines.automark.patterns import Pattern
 from izvod.pipelines.automark.pieces import Piece, cut, text_of, trim
 from izvod.pipelines.automark.units import LETTER, Format, Unit, without
 from izvod.pipelines.formatted import Block, Note, Notice, Paragraph, Run
@@ -34,7 +35,7 @@ class _Call:
     sure: bool
 
 
-def tie_notes(units: list[Unit], body: Format, commentary: re.Pattern[str]) -> tuple[list[Unit], list[Notice]]:
+def tie_notes(units: list[Unit], body: Format, commentary: Pattern) -> tuple[list[Unit], list[Notice]]:
     """Numbered notes under a `commentary` heading are left where they stand, to be linked."""
     marks = {position: found for position, unit in enumerate(units) if (found := _note_mark(unit))}
     if not marks:

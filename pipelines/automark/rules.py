@@ -7,23 +7,21 @@ from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from izvod.core import InputError
 from izvod.core.files import MEGABYTE, read_input, write_atomically
 from izvod.core.i18n import tr
+from izvod.pipelines.automark.patterns import Pattern, TimedPattern
 from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES, REND
 from izvod.pipelines.formatted import Layout, Look
 from izvod.resources import resource_path
-
-if TYPE_CHECKING:
-    import regex
 
 VERSION = 1
 PROJECT_RULES = "rules.toml"
 """The name of a project's own rules, in its shared folder."""
 
-_PATIENCE_SECONDS = 5
+_FLAGS = re.IGNORECASE | re.VERBOSE
 _MEASURES = ("size", "left_indent", "first_indent", "right_indent", "space_before")
 _CHOICES = {"align": ("left", "center", "right", "justify"), "script": ("", "sup", "sub")}
 _CONDITIONS = {
@@ -31,6 +29,7 @@ _CONDITIONS = {
     "phrase": {"style", "script", "size", *REND},
 }
 _ROLES = {"paragraph": PARAGRAPH_ROLES, "phrase": PHRASE_ROLES}
+_TABLES = (("patterns", str), ("find", bool), ("volumes", str))
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,7 @@ class Rule:
     conditions: Mapping[str, Any]
     becomes: str
     level: int = 0
-    pattern: "regex.Pattern[str] | None" = None
+    pattern: TimedPattern | None = None
     tentative: bool = False
     """The looks of the text around it may still decide otherwise."""
 
@@ -54,16 +53,12 @@ class Rule:
         return True
 
     def matches(self, text: str) -> list[tuple[int, int]]:
-        """Where the pattern is found. One that would search for ever is refused."""
+        """Where the pattern is found."""
         assert self.pattern
-        try:
-            return [match.span() for match in self.pattern.finditer(text, timeout=_PATIENCE_SECONDS)]
-        except TimeoutError as error:
-            message = tr("The rule's pattern “{pattern}” takes too long. Simplify it.", pattern=self.pattern.pattern)
-            raise InputError(message) from error
+        return [match.span() for match in self.pattern.finditer(text)]
 
     def as_table(self) -> dict[str, Any]:
-        extras = {"pattern": self.pattern and self.pattern.pattern, "level": self.level, "tentative": self.tentative}
+        extras = {"pattern": self.pattern and self.pattern.source, "level": self.level, "tentative": self.tentative}
         return {**self.conditions, "becomes": self.becomes, **{key: value for key, value in extras.items() if value}}
 
 
@@ -87,9 +82,15 @@ class Rules:
     find: Mapping[str, bool] = field(default_factory=dict)
     volumes: Mapping[str, str] = field(default_factory=dict)
     """Book codes by volume number, for references such as "т. 2, с. 15"."""
+    has_own_patterns: bool = False
+    """Whether a user has replaced any of `patterns`."""
 
-    def pattern(self, name: str) -> re.Pattern[str]:
-        return _compiled(self.group(name))
+    def pattern(self, name: str) -> Pattern:
+        return self.compile(self.group(name))
+
+    def compile(self, source: str) -> Pattern:
+        """A verbose pattern that is built of `group`s."""
+        return TimedPattern(source, _FLAGS) if self.has_own_patterns else re.compile(source, _FLAGS)
 
     def group(self, name: str) -> str:
         """The pattern as a group, to build into a larger verbose one."""
@@ -104,11 +105,6 @@ def _grouped(pattern: str) -> str:
     return f"(?:{pattern}\n)"
 
 
-@cache
-def _compiled(pattern: str) -> re.Pattern[str]:
-    return re.compile(pattern, re.IGNORECASE | re.VERBOSE)
-
-
 def load_rules(*paths: Path) -> Rules:
     """The rules of these files, an earlier file winning, and then those that ship with Izvod."""
     rules = _defaults()
@@ -119,6 +115,7 @@ def load_rules(*paths: Path) -> Rules:
             {**rules.patterns, **own.patterns},
             {**rules.find, **own.find},
             {**rules.volumes, **own.volumes},
+            rules.has_own_patterns or bool(own.patterns),
         )
     return rules
 
@@ -164,18 +161,15 @@ def _read(path: Path, known: Rules | None) -> Rules:
             _only(patterns, set(known.patterns))
             _only(find, set(known.find))
             for pattern in patterns.values():
-                _compiled(_grouped(pattern))
+                TimedPattern(_grouped(pattern), _FLAGS)
         rules = [_rule(kind, table) for kind in _ROLES for table in _checked(kind, data.get(kind, []), list)]
     except UnicodeDecodeError as error:
         raise InputError(tr("{file} is not in UTF-8. Save it again in that encoding.", file=path)) from error
-    except (ValueError, re.error) as error:
+    except ValueError as error:
         raise InputError(
             tr("The rules in {file} cannot be used: {cause}. Mend the file and try again.", file=path, cause=error)
         ) from error
     return Rules(tuple(rules), patterns, find, volumes)
-
-
-_TABLES = (("patterns", str), ("find", bool), ("volumes", str))
 
 
 def _table(data: dict[str, Any], name: str, kind: type) -> dict[str, Any]:
@@ -212,14 +206,4 @@ def _rule(kind: str, table: Any) -> Rule:
             _only({_checked(name, value, str): None}, set(_CHOICES[name]))
         else:
             _checked(name, value, bool)
-    return Rule(kind, conditions, becomes, max(level, 0), _timed(pattern) if pattern else None, tentative)
-
-
-def _timed(pattern: str) -> "regex.Pattern[str]":
-    """Unlike Python's own, this library's search can be given up."""
-    import regex
-
-    try:
-        return regex.compile(pattern)
-    except regex.error as error:
-        raise ValueError(str(error)) from error
+    return Rule(kind, conditions, becomes, max(level, 0), TimedPattern(pattern) if pattern else None, tentative)

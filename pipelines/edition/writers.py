@@ -7,23 +7,26 @@ from pathlib import Path
 from izvod.core import Progress
 from izvod.core.plugins import NameTable
 from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.plugin import Format
 
 
 @dataclass(frozen=True)
 class Writer:
-    """One format. The same edition must give the same bytes: no clock and nothing random."""
+    """A `Format` as Izvod's own are: it has the whole model, and may know how to amend its last output."""
 
     label: str
     write: Callable[[Edition, Path, Progress], None]
-    """Fills the empty folder that it is given or, if there is a `suffix`, writes the file."""
     suffix: str = ""
     start: str = ""
-    """The file in the folder that a reader opens."""
     amend: Callable[[Edition, Path, str, Progress], list[str] | None] | None = None
     """Writes only what differs from the output of the edition with the given digest, and returns the files to remove.
 
     It returns None, having written nothing, if it no longer knows that output.
     """
+
+
+def _adopted(format: Format) -> Writer:
+    return Writer(format.label, format.write, format.suffix, format.start)
 
 
 _PACKAGES = ("epub", "pdf", "tei", "tlt", "saf", "bag")
@@ -32,5 +35,6 @@ FORMATS: NameTable[Writer] = NameTable(
     "izvod.formats",
     {"site": "izvod.pipelines.edition.site:WRITER"}
     | {name: f"izvod.pipelines.edition.packages.{name}:WRITER" for name in _PACKAGES},
+    _adopted,
 )
 """Other packages add formats through the entry-point group `izvod.formats`."""

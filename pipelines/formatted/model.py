@@ -115,6 +115,7 @@ class IndexEntry:
 
 
 Inline: TypeAlias = Run | LineBreak | PageBreak | Note | Picture | Formula | Bookmark | IndexEntry
+"""Whatever stands inside a paragraph."""
 
 
 @dataclass(slots=True)
@@ -164,6 +165,7 @@ class RunningHead:
 
 
 Block: TypeAlias = Paragraph | Table | RunningHead
+"""Whatever a document, a note or a cell is made of."""
 
 
 @dataclass(frozen=True, slots=True)

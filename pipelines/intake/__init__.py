@@ -2,13 +2,25 @@
 
 from typing import TYPE_CHECKING, Any
 
+from izvod.pipelines.automark.links.offers import Offer
+from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.intake.converting import Options, convert
 
 if TYPE_CHECKING:
     from izvod.pipelines.intake.adding import add_files
     from izvod.pipelines.intake.linking import Intake, accept_offers, link_book, reject_offers
 
-__all__ = ["Intake", "Options", "accept_offers", "add_files", "convert", "link_book", "reject_offers"]
+__all__ = [
+    "Intake",
+    "Marked",
+    "Offer",
+    "Options",
+    "accept_offers",
+    "add_files",
+    "convert",
+    "link_book",
+    "reject_offers",
+]
 
 
 def __getattr__(name: str) -> Any:

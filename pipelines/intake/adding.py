@@ -12,16 +12,17 @@ from urllib.parse import unquote
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.core.progress import track
-from izvod.pipelines.automark import Marked
 from izvod.pipelines.automark.identifiers import slug
 from izvod.pipelines.automark.links.linking import link_works
-from izvod.pipelines.automark.rules import project_rules
+from izvod.pipelines.automark.marker import Marked
+from izvod.pipelines.automark.rules import Rules, project_rules
 from izvod.pipelines.formatted import Notice
 from izvod.pipelines.intake.converting import DEFAULTS, Loaded, Options, load
 from izvod.pipelines.intake.inputs import sort_inputs
 from izvod.pipelines.intake.linking import Intake, volumes_of
 from izvod.pipelines.intake.places import Places
 from izvod.pipelines.intake.splitting import Piece, Section, assemble, split
+from izvod.pipelines.ocr.record import RECORD_SUFFIX
 from izvod.repository import NewWork, Node, Project
 from izvod.repository.describing import Card
 from izvod.repository.model import Role
@@ -38,16 +39,23 @@ class _Ready:
 
 
 def add_files(
-    project: Project, paths: Sequence[Path], book: str, options: Options = DEFAULTS, progress: Progress = SILENT
+    project: Project, paths: Sequence[Path], book: str, *, options: Options = DEFAULTS, progress: Progress = SILENT
 ) -> Intake:
     """Mark or recognise each file, keep its original, and place it in `book`, which is made if it is missing.
 
     A work of the book that has no text yet, and has the file's name or a part's title, gets the text.
     `book` may also be the path of such a work.
     """
+    return add_by_rules(project, paths, book, project_rules(project.shared, *options.rules), options, progress)
+
+
+def add_by_rules(
+    project: Project, paths: Sequence[Path], book: str, rules: Rules, options: Options, progress: Progress
+) -> Intake:
+    """`add_files`, under rules that need not be in any file."""
     project.stages.get(options.stage)
     inputs = sort_inputs(paths, options.join_pages)
-    adder = _Adder(project, book, options)
+    adder = _Adder(project, book, rules, options)
     adder.places.check([source.name for source in inputs], bool(options.split_level))
     ready: list[_Ready] = []
     with ExitStack() as scans:
@@ -80,19 +88,19 @@ class _Cancellable:
 
 
 class _Adder:
-    def __init__(self, project: Project, book: str, options: Options) -> None:
+    def __init__(self, project: Project, book: str, rules: Rules, options: Options) -> None:
         self.intake = Intake()
-        self.dtd = project.edition.rules().sources
+        self.dtd = project.checks.rules().sources
         self._project = project
         self._options = options
         self._sections: dict[Section, Node] = {}
-        self._rules = options.rules or project_rules(project.shared)
+        self._rules = rules
         self.places = Places(project, book)
         self._code = self.places.code
         self._volumes = volumes_of(project, self._code, self._rules)
 
     def prepare(self, loaded: Loaded) -> Iterator[_Ready]:
-        marked = loaded.mark(self._rules, link=False)
+        marked, _ = loaded.mark(self._rules, link=False)
         origin = loaded.source.paths[0].name if len(loaded.source.paths) == 1 else loaded.source.name
         self.intake.notices += [
             replace(one, place=f"{origin}, {one.place}".removesuffix(", ")) for one in marked.notices
@@ -136,7 +144,7 @@ class _Adder:
                     for work in track(works, tr("Storing works"), progress):
                         self._fill(planned[work.name], work)
                 else:
-                    added = self._project.bulk.add(self._parent(sections), works, progress)
+                    added = self._project.bulk.add(self._parent(sections), works, progress=progress)
                     self.intake.paths += [node.path for node in added]
 
     def _parent(self, sections: Sequence[Section]) -> Node:
@@ -155,7 +163,7 @@ class _Adder:
         if project.tree.get(place.id).has_text:
             raise Refused(tr("{path} was given a text while this import ran. Nothing was added.", path=place.path))
         project.texts.save(place, work.data or b"", message=work.message, stage=work.stage)
-        project.cards.set(place, work.card.updated(project.cards.get(place)), work.message)
+        project.cards.set(place, work.card.updated(project.cards.get(place)), message=work.message)
         for file in work.files:
             project.files.attach(place, *file)
         self.intake.paths.append(place.path)
@@ -173,7 +181,7 @@ def _attachments(loaded: Loaded, marked: Marked, part: str | None) -> list[_Atta
     files += [
         (name, Role.RECOGNITION, path)
         for name, path in loaded.records.items()
-        if name.removesuffix(".ocr.json") in scans
+        if name.removesuffix(RECORD_SUFFIX) in scans
     ]
     if marked.verbatim and part is None:
         # Its first version is the original, byte for byte.

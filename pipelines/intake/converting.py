@@ -1,32 +1,34 @@
 """One input to markup, whatever its format."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from izvod.core import SILENT, Progress
-from izvod.pipelines.automark import Marked, Rules, mark
+from izvod.pipelines import ocr
+from izvod.pipelines.automark.marker import Marked, mark_and_survey
+from izvod.pipelines.automark.rules import Rules, load_rules
+from izvod.pipelines.automark.survey import Finding
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.intake.inputs import Input, single_input
 from izvod.pipelines.readers import read
 
 if TYPE_CHECKING:
     from izvod.dtd.sources import Sources
-    from izvod.pipelines import ocr
 
 _OFFICE = ("rtf", "docx", "doc", "odt")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """How files are taken in."""
 
-    rules: Rules | None = None
-    """By default, the project's."""
-    recognition: "ocr.Options | None" = None
+    rules: Sequence[Path] = ()
+    """Files of rules that come before the project's and Izvod's own, an earlier one winning."""
+    recognition: ocr.Options = field(default_factory=ocr.Options)
     encoding: str | None = None
     """Overrides what a text, HTML or RTF file declares or suggests."""
     split_level: int = 0
@@ -50,19 +52,20 @@ class Loaded:
     records: dict[str, Path] = field(default_factory=dict)
     """Each page's recognition data."""
 
-    def mark(self, rules: Rules | None, link: bool = True) -> Marked:
+    def mark(self, rules: Rules, link: bool = True) -> tuple[Marked, list[Finding]]:
+        """The markup, and what each style and look became."""
         if isinstance(self.content, Marked):
-            return self.content
-        return mark(self.content, rules, title=self.source.name, link=link)
+            return self.content, []
+        return mark_and_survey(self.content, rules, self.source.name, link)
 
 
 @contextmanager
 def load(source: Input, options: Options, progress: Progress, dtd: "Sources | None" = None) -> Iterator[Loaded]:
     """Scans last only until the block ends. If it ends in an exception, recognised pages are kept to resume from."""
     if source.is_scan:
-        from izvod.pipelines import ocr
+        from izvod.pipelines.ocr.book import recognise
 
-        with ocr.recognise(source.paths, options.recognition or ocr.Options(), progress) as recognition:
+        with recognise(source.paths, options.recognition, progress) as recognition:
             yield Loaded(source, recognition.document, recognition.records)
     elif source.is_markup:
         from izvod.pipelines.intake.markup_files import read_markup
@@ -92,10 +95,11 @@ def _without_typist(document: Document) -> Document:
     return document if printed else replace(document, author="")
 
 
-def convert(path: Path, options: Options = DEFAULTS, progress: Progress = SILENT) -> Marked:
+def convert(path: Path, *, options: Options = DEFAULTS, progress: Progress = SILENT) -> Marked:
     """Markup for one file of any kind, outside any project."""
+    rules = load_rules(*options.rules)
     with load(single_input(path), options, progress) as loaded:
-        marked = loaded.mark(options.rules)
+        marked, _ = loaded.mark(rules)
         if loaded.source.is_scan:
             marked.files = {
                 name: file if isinstance(file, bytes) else file.read_bytes() for name, file in marked.files.items()

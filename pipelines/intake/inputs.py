@@ -8,7 +8,7 @@ from pathlib import Path
 from izvod.core import InputError
 from izvod.core.files import natural_key
 from izvod.core.i18n import tr
-from izvod.pipelines.readers import SUFFIXES, detect
+from izvod.pipelines.readers.formats import SUFFIXES, detect
 
 MARKUP_SUFFIXES = frozenset({".xml", ".tei"})
 _BOUND = {".pdf", ".djvu", ".djv"}
@@ -56,7 +56,7 @@ def _folder(folder: Path) -> list[Input]:
 
 
 def _walk(folder: Path) -> Iterator[Input]:
-    from izvod.pipelines.ocr import SCAN_SUFFIXES
+    from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
 
     with os.scandir(folder) as listing:
         # Word leaves ~$ files beside the documents that it has open.

@@ -71,7 +71,7 @@ def volumes_of(project: Project, code: str, rules: Rules) -> Callable[[int], Vol
     return volume
 
 
-def link_book(project: Project, book: str, progress: Progress = SILENT) -> Intake:
+def link_book(project: Project, book: str, *, progress: Progress = SILENT) -> Intake:
     """Make the sure links among a book's works, as new versions, and offer the doubtful ones."""
     node = book_of(project, project.tree.get(book))
     rules = project_rules(project.shared)
@@ -81,7 +81,7 @@ def link_book(project: Project, book: str, progress: Progress = SILENT) -> Intak
     progress.start(tr("Reading works"), len(works))
     for work, data in project.texts.read_many(works.values()):
         try:
-            parse(data, work.path, project.edition.rules().sources)
+            parse(data, work.path, project.checks.rules().sources)
             texts[work.path] = decode(data, work.path)
         except InputError:
             message = tr("It is not well-formed, so no links were looked for in it.")

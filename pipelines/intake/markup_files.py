@@ -13,7 +13,7 @@ from izvod.dtd.encoding import decode
 from izvod.dtd.markup import TEI, XML_LANG
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
-from izvod.pipelines.automark import Marked
+from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.tei.mapping import map_tei
 from izvod.pipelines.formatted import Notice
 from izvod.validator import Layer, Rules, validate

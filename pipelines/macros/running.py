@@ -9,8 +9,8 @@ from types import ModuleType
 
 from izvod.core import SILENT, InputError, IzvodError, Progress, Refused
 from izvod.core.i18n import tr
-from izvod.dtd import survey
 from izvod.dtd.encoding import decode, encode
+from izvod.dtd.surveying import survey
 from izvod.pipelines.macros.library import Macro
 from izvod.pipelines.macros.text import Text
 from izvod.repository import Node, Project

@@ -34,6 +34,7 @@ class Text:
         self,
         pattern: str,
         element: str,
+        *,
         attributes: Mapping[str, str] | Callable[[re.Match[str]], Mapping[str, str]] | None = None,
     ) -> int:
         """Put each match in `element`, unless it is in one already. Gives the count."""

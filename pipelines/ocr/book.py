@@ -133,7 +133,7 @@ def _sorted_out(sources: Sequence[Path], options: Options) -> tuple[list[Path], 
 def _is_text(path: Path) -> bool:
     if path.suffix.lower() not in (*LAYOUT_SUFFIXES, *_WORD_SUFFIXES) or path.is_dir():
         return False
-    from izvod.pipelines.readers import detect
+    from izvod.pipelines.readers.formats import detect
 
     return detect(path) != "scan"
 

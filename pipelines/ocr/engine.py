@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from izvod.core.folders import user_folder
 from izvod.core.plugins import NameTable
 from izvod.pipelines.ocr.options import Options
 
 if TYPE_CHECKING:
-    from izvod.pipelines.ocr.ink import Pixels
+    from numpy.typing import NDArray
 
 
 @dataclass(frozen=True)
@@ -44,11 +44,15 @@ class Sighting:
 
     @property
     def text(self) -> str:
+        """Its glyphs' characters together."""
         return "".join(glyph.text for glyph in self.glyphs)
 
 
 class Engine(Protocol):
-    """An entry of `ENGINES` is a class that takes no arguments. Several threads use one instance at once."""
+    """A plug-in names such a class, which takes no arguments, in the group `izvod.ocr_engines`.
+
+    Several threads use one instance at once.
+    """
 
     def languages(self) -> list[Language]:
         """Those that are installed."""
@@ -56,7 +60,7 @@ class Engine(Protocol):
     def check(self, options: Options) -> str:
         """Raise `MissingTool` unless it can read so. Give a text that changes when the engine or its models do."""
 
-    def read(self, lines: Sequence["Pixels"], options: Options, again: bool = False) -> list[list[Sighting]]:
+    def read(self, lines: Sequence["NDArray[Any]"], options: Options, again: bool = False) -> list[list[Sighting]]:
         """The words of each grey image. `again` asks for an independent second opinion; an engine may give none."""
 
 

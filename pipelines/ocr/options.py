@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 Spelling: TypeAlias = Literal["modern", "old"]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
     """How to read a book."""
 

@@ -1,3 +1,1 @@
 """Proofreading on plain strings: doubtful words, suggestions, a page's text against its scan, typographic clean-up."""
-
-__all__: list[str] = []

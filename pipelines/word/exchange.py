@@ -35,7 +35,7 @@ def work_markup(project: Project, ref: Node | int | str, version: str = "") -> M
         attachment = project.files.find(work, name)
         return project.files.path(attachment) if attachment else None
 
-    return Markup(project.texts.read(work, version), work.path, project.edition.rules().sources, picture, work.uid)
+    return Markup(project.texts.read(work, version), work.path, project.checks.rules().sources, picture, work.uid)
 
 
 def file_markup(file: Path) -> Markup:

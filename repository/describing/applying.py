@@ -60,7 +60,7 @@ def apply(
 ) -> Plan:
     """Add and change all or nothing. With `expected`, refuse to do anything but what that preview showed."""
     with project.transaction():
-        parent = project.tree.open_place(into, Kind.WORK)
+        parent = project.tree._open_place(into, Kind.WORK)
         progress.start(tr("Comparing with the project"), len(sketch.items))
         importer = _Importer(project, sketch, progress)
         importer.run(parent)
@@ -89,7 +89,7 @@ class _Importer:
                 message = tr("the project has no book {path}. Check the path, or add a row for it.", path=folder)
                 raise InputError(at_line(self._sketch.source, run[0].item.line, message))
             self._branch(parent, run, 0)
-        self._project.cards.set_many(self._cards, tr("Imported"))
+        self._project.cards.set_many(self._cards, message=tr("Imported"))
 
     def _branch(self, parent: Node, twigs: list[Twig], depth: int) -> None:
         matches = self._match(parent, twigs)
@@ -106,7 +106,7 @@ class _Importer:
                         self._change(match, cards[match.id], twig.item, depth)
                     node = match or self._add(parent, twig, before, depth)
                     if twig.children:
-                        self._project.tree.open_place(node, Kind.WORK)
+                        self._project.tree._open_place(node, Kind.WORK)
                 if twig.children:
                     self._branch(node, twig.children, depth + 1)
 
@@ -200,14 +200,14 @@ class _Importer:
             raise InputError(tr("the title is empty. Fill it in, or remove the line."))
         if item.name and not self._sketch.names_are_hints:
             name = checked_name(item.name)
-            if kind is not Kind.SECTION and self._project.tree.free_name(parent, name, kind) != cleaned_name(name):
+            if kind is not Kind.SECTION and self._project.tree.free_name(parent, name, kind=kind) != cleaned_name(name):
                 raise InputError(tr("the name “{name}” is taken elsewhere in the tree. Choose another.", name=name))
             return name
         wanted = item.name or name_from(item.card)
         key = (parent.book_id, wanted)
         self._made_names[key] += 1
         number = self._made_names[key]
-        return self._project.tree.free_name(parent, f"{wanted}-{number}" if number > 1 else wanted, kind)
+        return self._project.tree.free_name(parent, f"{wanted}-{number}" if number > 1 else wanted, kind=kind)
 
     def _note(self, action: str, node: Node, item: Item, changes: list[FieldChange], depth: int) -> None:
         self._lines[node.id] = item.line

@@ -14,7 +14,7 @@ class Field(NamedTuple):
 
 
 class Card:
-    """An ordered, unchangeable list of fields. A name may repeat; blank values are left out."""
+    """An ordered, unchangeable list of `fields`. A name may repeat; blank values are left out."""
 
     __slots__ = ("fields",)
 
@@ -32,21 +32,25 @@ class Card:
 
     @property
     def title(self) -> str:
+        """The first value of `title`, or ""."""
         return self.first("title")
 
-    def first(self, name: str, language: str = "") -> str:
+    def first(self, name: str, *, language: str = "") -> str:
         """The field's value in `language`, failing that its first value, failing that ""."""
         found = self.named(name)
         preferred = (field for field in found if language and field.language == language)
         return next(preferred, found[0]).value if found else ""
 
     def named(self, name: str) -> tuple[Field, ...]:
+        """The fields of this name, in order."""
         return tuple(field for field in self.fields if field.name == name)
 
     def values(self, name: str) -> tuple[str, ...]:
+        """The values of the fields of this name, in order."""
         return tuple(field.value for field in self.fields if field.name == name)
 
     def names(self) -> tuple[str, ...]:
+        """The names of its fields, each once."""
         return tuple(dict.fromkeys(field.name for field in self.fields))
 
     def with_values(self, name: str, *values: str) -> "Card":
@@ -67,10 +71,12 @@ class Card:
         return card
 
     def to_json(self) -> list[dict[str, str]]:
+        """As the plain values that an export holds."""
         return [{key: text for key, text in field._asdict().items() if text} for field in self.fields]
 
     @classmethod
     def from_json(cls, items: Iterable[Mapping[str, str]]) -> "Card":
+        """The card that `to_json` gave."""
         return cls(Field(item["name"], item["value"], item.get("language", "")) for item in items)
 
     def dumps(self) -> str:
@@ -79,6 +85,7 @@ class Card:
 
     @classmethod
     def loads(cls, text: str) -> "Card":
+        """The card that `dumps` gave; an empty one for ""."""
         return cls.from_json(json.loads(text)) if text else cls()
 
     def __iter__(self) -> Iterator[Field]:

@@ -52,10 +52,12 @@ class FieldSpec:
 
     @property
     def label(self) -> str:
+        """Its name in the user's language."""
         return _in_language(self.labels) or self.name
 
     @property
     def help(self) -> str:
+        """Its hint in the user's language."""
         return _in_language(self.hints)
 
 
@@ -75,9 +77,11 @@ class Profile:
         return self.fields.get(name) or FieldSpec(name, dc=f"description.{name}", repeatable=True)
 
     def label(self, name: str) -> str:
+        """The field's name in the user's language."""
         return self.spec(name).label
 
     def group_label(self, group: str) -> str:
+        """The heading of a group of fields in the user's language."""
         return _in_language(self.groups.get(group, {})) or group
 
     def dublin_core(self, name: str) -> tuple[str, str]:

@@ -36,7 +36,7 @@ def _storable(name: str) -> str:
 
 
 def _read(node_id: int, data: bytes) -> tuple[list[Values], list[Values]]:
-    from izvod.dtd import survey
+    from izvod.dtd.surveying import survey
 
     found = survey(data)
     offered = [(_ID, place.id) for place in found.ids] + [(_PAGE, page.label) for page in found.pages if page.label]
@@ -64,7 +64,7 @@ def _read_all(texts: dict[int, bytes]) -> dict[int, tuple[list[Values], list[Val
 class Links(Part):
     """The index of identifiers, pages and links between works."""
 
-    def refresh(self, progress: Progress = SILENT, jobs: int = 1) -> None:
+    def refresh(self, *, progress: Progress = SILENT, jobs: int = 1) -> None:
         """Read the works saved since the last time. Every question below does this first, for those that it needs.
 
         With `jobs=0` a long backlog takes a process per core, and a script then needs `if __name__ == "__main__":`.
@@ -97,6 +97,7 @@ class Links(Part):
         return dict(found)
 
     def ids(self, ref: Ref) -> list[str]:
+        """Every `xml:id` of a work."""
         return self._offered(ref, _ID)
 
     def pages(self, ref: Ref) -> list[str]:
@@ -115,7 +116,7 @@ class Links(Part):
             dict.fromkeys(self._db.column(query.where(holder, places.c.kind == kind).order_by(places.c.number)))
         )
 
-    def resolve(self, targets: Iterable[Target], source: Ref | None = None) -> dict[Target, Place]:
+    def resolve(self, targets: Iterable[Target], *, source: Ref | None = None) -> dict[Target, Place]:
         """Where each target leads; a broken one, or an outside address, is left out. `source` is for `#id`."""
         wanted = {target for target in targets if not target.url}
         query = select(paths.c.path.label("asked"), nodes.c.id, nodes.c.path, nodes.c.kind).join(nodes).where(LIVE)
@@ -173,7 +174,7 @@ class Links(Part):
         reached = self.resolve(link.target for link in by_page)
         return direct + [link for link in by_page if (to := reached.get(link.target)) and to.node_id == node.id]
 
-    def sources(self, ids: Collection[int]) -> set[int]:
+    def _sources(self, ids: Collection[int]) -> set[int]:
         """The works whose links may lead into these: by one of their paths, or by a page of one of their books."""
         self.refresh()
         known = self._db.rows_among(select(paths), paths.c.node_id, ids)

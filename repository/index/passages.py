@@ -38,7 +38,7 @@ class Passage:
 
 
 def cut(data: bytes) -> Iterator[Passage]:
-    from izvod.dtd import survey
+    from izvod.dtd.surveying import survey
 
     found = survey(data)
     for number, run in groupby(found.passages, key=lambda passage: passage.fragment):

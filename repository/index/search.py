@@ -54,10 +54,10 @@ class Search(Part):
     def _index(self) -> WordIndex:
         return (TeamWordIndex if self._db.is_team else WordIndex)(self._db)
 
-    def find(self, query: str, where: str = "", limit: int = 200) -> list[Hit]:
+    def find(self, query: str, *, where: str = "", limit: int = 200) -> list[Hit]:
         """The fragments that answer `query`, within the works that answer `where`, in the order of the tree."""
         parsed = parse(query, attributes=False)
-        matching, chosen = self._index.matching(parsed), self._project.selections.condition(where)
+        matching, chosen = self._index.matching(parsed), self._project.selections._condition(where)
         self.refresh()
         candidates = (
             select(passages.c.id)
@@ -82,7 +82,7 @@ class Search(Part):
             hits.append(Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])]))
         return hits
 
-    def condition(self, term: Term) -> ColumnElement[bool]:
+    def _condition(self, term: Term) -> ColumnElement[bool]:
         """Picks the works that have this word or phrase."""
         if not phrases(term):
             return false()
@@ -94,7 +94,7 @@ class Search(Part):
         """How many works the index has yet to read."""
         return count_pending(self._db, WORDS)
 
-    def refresh(self, progress: Progress = SILENT, jobs: int = 1) -> None:
+    def refresh(self, *, progress: Progress = SILENT, jobs: int = 1) -> None:
         """Index what has been saved since the last time. A search does this first. `jobs` is as for the links."""
         catch_up(self._db, Indexer(WORDS, tr("Indexing words"), self._plan, self._store), progress, jobs)
 

@@ -17,4 +17,4 @@ def when(date: re.Match[str]) -> dict[str, str]:
 
 
 def run(text: Text) -> None:
-    text.wrap(rf"(?i)\b([1-9]|[12]\d|3[01])(?:-го)?\s({MONTHS})\s(\d{{4}})\b", "date", when)
+    text.wrap(rf"(?i)\b([1-9]|[12]\d|3[01])(?:-го)?\s({MONTHS})\s(\d{{4}})\b", "date", attributes=when)

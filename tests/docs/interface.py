@@ -1,51 +1,19 @@
-"""What Izvod promises to Python programs: each package's `__all__` and the parts of a project, less `OWN_USE`."""
+"""What Izvod promises to Python programs: each package's `__all__`, and the parts of a project."""
 
+import ast
 import dataclasses
 import enum
 import inspect
 import pkgutil
-import re
+import sys
 import tempfile
-from functools import cached_property
+from functools import cache, cached_property
 from importlib import import_module
+from itertools import pairwise
 
 from izvod.repository import Project
 
-FOLDERS = ("core", "dtd", "validator", "repository", "pipelines", "editor", "app")
-
-# Members that Izvod's own modules call on one another, so they have no underscore, but that are promised to nobody.
-OWN_USE = {
-    "dtd.Grammar": "stamps elements entities attributes",
-    "dtd.Sources": "overruling base",
-    "validator.Document": "surroundings tag links",
-    "repository.Project": "links search edition replacing backups",
-    "repository.describing.Profile": "fields groups spec group_label in_order",
-    "pipelines.automark.Marked": "findings",
-    "pipelines.automark.Offer": "edits place",
-    "pipelines.automark.Rules": "rules patterns find volumes pattern group preceded_by",
-    "pipelines.edition.Edition": (
-        "settings selection store aliases moved_out withdrawn own_files jobs close survey links records head digest"
-    ),
-    "pipelines.edition.Entry": "home order number described",
-    "pipelines.edition.Writer": "amend",
-    "pipelines.ocr.Word": "correct respell",
-    "pipelines.render.Outline": "block_of is_shown parts",
-    "project.assignments": "require_free drop_person",
-    "project.cards": "start",
-    "project.edition": (
-        "missing_targets nearby_targets attachments missing_fields digests texts dangling mark touched_since in_order"
-    ),
-    "project.files": "stored",
-    "project.links": "aliases former_books sources",
-    "project.people": "require_lead require_active",
-    "project.search": "condition forget",
-    "project.selections": "condition",
-    "project.settings": "text portable_text write",
-    "project.stages": "text_gates errors",
-    "project.texts": "written record record_many",
-    "project.tree": "open_place require_unfrozen",
-    "project.trees": "check_free",
-}
+FOLDERS = ("core", "dtd", "validator", "repository", "pipelines", "editor", "app", "resources")
 
 
 def public_modules():
@@ -53,6 +21,77 @@ def public_modules():
         top = import_module(f"izvod.{folder}")
         packages = (one.name for one in pkgutil.walk_packages(top.__path__, f"{top.__name__}.") if one.ispkg)
         yield from (module for module in [top, *map(import_module, packages)] if getattr(module, "__all__", None))
+
+
+def is_public(name):
+    return not name.startswith("_")
+
+
+@cache
+def project_parts():
+    """The class of each part, by its attribute."""
+    with tempfile.TemporaryDirectory() as folder, Project.create(folder) as project:
+        kinds = {name: type(getattr(project, name)) for name in dir(project) if is_public(name) and name != "profile"}
+    return {name: kind for name, kind in kinds.items() if kind.__module__.startswith("izvod.")}
+
+
+def own_classes(kind):
+    """A class and those of its bases that Izvod wrote, the base first."""
+    return [one for one in reversed(kind.__mro__) if one.__module__.startswith("izvod.")]
+
+
+def members_of(kind):
+    """The function behind each public method and property, and whether it is a property's."""
+    members = {}
+    for name, member in (item for one in own_classes(kind) for item in vars(one).items() if is_public(item[0])):
+        if isinstance(member, property | cached_property):
+            members[name] = getattr(member, "fget", None) or member.func, True
+        elif inspect.isfunction(getattr(member, "__func__", member)):
+            members[name] = getattr(member, "__func__", member), False
+    if kind is Project:
+        return {name: member for name, member in members.items() if name not in project_parts()}
+    return members
+
+
+def fields_of(kind):
+    names = [one.name for one in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
+    return list(filter(is_public, getattr(kind, "_fields", names)))
+
+
+@cache
+def syntax_of(module_name):
+    return ast.parse(inspect.getsource(sys.modules[module_name]))
+
+
+def class_syntax(kind):
+    [found] = [one for one in syntax_of(kind.__module__).body if getattr(one, "name", "") == kind.__name__]
+    return found
+
+
+def notes_in(body):
+    """The string that stands under each assignment, by the name assigned."""
+    return {
+        ast.unparse(getattr(first, "target", None) or first.targets[0]): " ".join(second.value.value.split())
+        for first, second in pairwise(body)
+        if isinstance(first, ast.Assign | ast.AnnAssign)
+        and isinstance(second, ast.Expr)
+        and isinstance(second.value, ast.Constant)
+    }
+
+
+def description(thing):
+    """A class's or function's own docstring, on one line."""
+    text = ast.get_docstring(class_syntax(thing)) if inspect.isclass(thing) else thing.__doc__
+    return " ".join((text or "").split())
+
+
+def describe(module, name):
+    thing = getattr(module, name)
+    if inspect.isclass(thing) or inspect.isfunction(thing):
+        return description(thing)
+    imports = (one for one in syntax_of(module.__name__).body if isinstance(one, ast.ImportFrom))
+    [home] = [one.module for one in imports if name in [alias.name for alias in one.names]]
+    return notes_in(syntax_of(home).body).get(name, "")
 
 
 def signature(name, function):
@@ -63,78 +102,48 @@ def signature(name, function):
         plain = isinstance(one.default, str | int | float | None) and not isinstance(one.default, enum.Enum)
         default = "" if one.default is one.empty else f"={one.default!r}" if plain else "=…"
         stars = {one.VAR_POSITIONAL: "*", one.VAR_KEYWORD: "**"}.get(one.kind, "")
-        parameters += [stars + one.name + default] * (one.name not in ("self", "cls"))
+        if one.name not in ("self", "cls"):
+            parameters.append(stars + one.name + default)
     return f"{name}({', '.join(parameters)})"
 
 
-def summary(thing):
-    text = inspect.cleandoc(thing.__doc__ or "").partition("\n\n")[0].replace("\n", " ")
-    # A dataclass with no docstring gets its signature as one.
-    return "" if not text or re.match(r"\w+\(", text) else f": {text}"
+def member_lines(kind):
+    for name, note in notes_in(class_syntax(kind).body).items():
+        if is_public(name):
+            yield f"  - `.{name}`: {note}"
+    for name, (function, is_property) in members_of(kind).items():
+        yield f"  - `.{name if is_property else signature(name, function)}`: {description(function)}"
 
 
-def exported(module):
-    """A package's public things, by their names below `izvod`."""
-    return {f"{module.__name__.removeprefix('izvod.')}.{name}": getattr(module, name) for name in module.__all__}
-
-
-def project_parts():
-    """The class of each part, by a name such as `project.texts`."""
-    with tempfile.TemporaryDirectory() as folder, Project.create(folder) as project:
-        kinds = {name: type(getattr(project, name)) for name in dir(project) if name not in ("db", "store", "profile")}
-    return {f"project.{name}": kind for name, kind in kinds.items() if kind.__module__.startswith("izvod.repository")}
-
-
-def is_promised(owner, name):
-    return not name.startswith("_") and name not in OWN_USE.get(owner, "").split()
-
-
-def fields_of(kind):
-    names = [one.name for one in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    return [name for name in getattr(kind, "_fields", names) if not name.startswith("_")]
-
-
-def promised_members(owner, kind):
-    """Its methods and properties."""
-    return {
-        name: getattr(kind, name)
-        for name, member in vars(kind).items()
-        if is_promised(owner, name)
-        and (inspect.isfunction(member) or isinstance(member, property | cached_property | classmethod | staticmethod))
-    }
-
-
-def member_lines(owner, kind):
-    for name, member in promised_members(owner, kind).items():
-        yield f"  - `.{signature(name, member) if callable(member) else name}`{summary(member)}"
-
-
-def entry(full_name, thing):
-    name = full_name.rpartition(".")[2]
+def entry(module, name):
+    thing, text = getattr(module, name), describe(module, name)
     if inspect.isfunction(thing):
-        return [f"- `{signature(name, thing)}`{summary(thing)}"]
+        return [f"- `{signature(name, thing)}`: {text}"]
     if not inspect.isclass(thing):
-        return [f"- `{name}`"]
+        return [f"- `{name}`: {text}"]
     if issubclass(thing, enum.Enum):
-        return [f"- `{name}`: {', '.join(f'`{one.name}`' for one in thing)}"]
-    fields = [one for one in fields_of(thing) if is_promised(full_name, one)]
-    if fields and fields != fields_of(thing):
-        fields.append("…")
-    listed = f"({', '.join(fields)})" if fields else ""
-    return [f"- `{name}{listed}`{summary(thing)}", *member_lines(full_name, thing)]
+        return [f"- `{name}` ({', '.join(f'`{one.name}`' for one in thing)}): {text}"]
+    fields = f"({', '.join(fields_of(thing))})" if fields_of(thing) else ""
+    return [f"- `{name}{fields}`: {text}", *member_lines(thing)]
+
+
+INTRODUCTION = """\
+# The Python interface
+
+What is listed here keeps working in every later release, imported from the package that it is listed under. All else
+may change: the modules inside these packages, other packages, and any name that starts with an underscore.
+
+A later release may add names, members, keyword arguments, and fields at the end of a class.
+[Macros and plug-ins](extending.md) shows the interface in use, and `help()` gives each name's types.
+"""
 
 
 def python_page():
-    lines = [
-        "# The Python interface\n",
-        "These names keep working in every later release. Anything else may change, unlisted members included.",
-        "Where a list of fields ends in `…`, the rest are Izvod's own: give those listed by keyword.",
-        "[Macros and plug-ins](extending.md) shows them in use, and `help()` gives each one's types.\n",
-    ]
+    lines = [INTRODUCTION]
     for module in public_modules():
-        lines += [f"## {module.__name__}\n", summary(module).removeprefix(": ") + "\n"]
-        lines += [line for name, thing in exported(module).items() for line in entry(name, thing)] + [""]
+        lines += [f"## {module.__name__}\n", f"{description(module)}\n"]
+        lines += [line for name in module.__all__ for line in entry(module, name)] + [""]
     lines.append("## The parts of a Project\n")
     for name, kind in project_parts().items():
-        lines += [f"- `{name}`{summary(kind)}", *member_lines(name, kind)]
+        lines += [f"- `project.{name}`: {description(kind)}", *member_lines(kind)]
     return "\n".join(lines) + "\n"

@@ -12,13 +12,14 @@ import pytest
 from izvod.app import preferences
 from izvod.app.cli.dispatch import build_parser, command_modules
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.automark import load_rules
-from izvod.pipelines.macros import Text, find_macros, run_on_text
-from izvod.pipelines.macros.library import user_macros
+from izvod.pipelines.automark.rules import load_rules
+from izvod.pipelines.macros import Text
+from izvod.pipelines.macros.library import find_macros, user_macros
+from izvod.pipelines.macros.running import run_on_text
 from izvod.pipelines.readers import read
 from izvod.pipelines.sample import create_sample
 from izvod.pipelines.word import write_document
-from izvod.repository.describing import load_profile
+from izvod.repository.describing.profile import load_profile
 from izvod.resources import resource_path
 from izvod.validator import validate
 

@@ -6,9 +6,10 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from izvod.core.i18n import set_language
-from izvod.dtd import Sources, grammar_for, load_grammar
+from izvod.dtd import Sources
 from izvod.dtd.content import TEXT
 from izvod.dtd.declarations import Attribute
+from izvod.dtd.grammar import grammar_for, load_grammar
 
 OWN = """<!DOCTYPE book [
 <!-- ====== A whole book. ====== -->
@@ -94,6 +95,6 @@ def test_in_valid_content_exactly_what_libxml2_accepts_is_insertable(data):
 @pytest.mark.corpus
 def test_a_real_dtd_keeps_its_prefixes(corpus):
     file = corpus / "dtds" / "jats10" / "example-jats-1-0.xml"
-    grammar = grammar_for(file.read_bytes(), Sources.beside(file, (corpus / "dtds" / "catalog.xml",)))
+    grammar = grammar_for(file.read_bytes(), Sources.beside(file, catalogs=(corpus / "dtds" / "catalog.xml",)))
     assert "mml:math" in grammar.insertable("inline-formula", [], [])
     assert grammar.attributes("graphic")["xlink:href"].required

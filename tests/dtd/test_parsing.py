@@ -2,8 +2,9 @@ import pickle
 
 import pytest
 
-from izvod.dtd import Sources, XmlError, grammar_for, parse
+from izvod.dtd import Sources, XmlError, parse
 from izvod.dtd.encoding import XmlText, decode, encode
+from izvod.dtd.grammar import grammar_for
 
 CATALOG = '<catalog xmlns="urn:oasis:names:tc:entity:xmlns:xml:catalog">%s</catalog>'
 
@@ -24,10 +25,10 @@ def test_files_load_only_from_the_documents_folder_tree(tmp_path):
     (folder / "части 1" / "а.txt").write_text("своё", encoding="utf-8")
     (tmp_path / "other.txt").write_text("чужое", encoding="utf-8")
     (folder / "link.txt").symlink_to(tmp_path / "other.txt")
-    assert parse(including("части 1/а.txt"), sources=Sources(folder)).text == "своё"
-    assert parse(including("../other.txt"), sources=Sources(folder, project=tmp_path)).text == "чужое"
+    assert parse(including("части 1/а.txt"), sources=Sources(folder=folder)).text == "своё"
+    assert parse(including("../other.txt"), sources=Sources(folder=folder, project=tmp_path)).text == "чужое"
     for address in ("../other.txt", "link.txt", (tmp_path / "other.txt").as_uri()):
-        for sources in (Sources(folder), Sources()):
+        for sources in (Sources(folder=folder), Sources()):
             with pytest.raises(XmlError, match="outside the document's folder"):
                 parse(including(address), sources=sources)
 
@@ -38,7 +39,7 @@ def test_a_web_address_is_never_fetched(tmp_path):
 
     with HTTPServer(("127.0.0.1", 0), BaseHTTPRequestHandler) as server:
         with pytest.raises(XmlError, match="network"):
-            parse(including(f"http://127.0.0.1:{server.server_port}/e.txt"), sources=Sources(tmp_path))
+            parse(including(f"http://127.0.0.1:{server.server_port}/e.txt"), sources=Sources(folder=tmp_path))
         assert select([server], [], [], 0)[0] == []
 
 

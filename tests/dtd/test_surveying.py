@@ -2,8 +2,9 @@ from dataclasses import astuple
 
 import pytest
 
-from izvod.dtd import Target, survey
+from izvod.dtd import Target
 from izvod.dtd.markup import skeleton
+from izvod.dtd.surveying import survey
 
 WORK = skeleton(
     "Переправа",

@@ -20,7 +20,7 @@ def new_project(request, tmp_path, monkeypatch):
 
     def make(name="edition"):
         url = request.getfixturevalue("server").new_url() if request.param == "postgresql" else ""
-        made.append(Project.create(tmp_path / name, "Пробное издание", url))
+        made.append(Project.create(tmp_path / name, title="Пробное издание", database=url))
         return made[-1]
 
     yield make
@@ -38,7 +38,7 @@ def either(new_project):
 def alone(tmp_path, monkeypatch):
     """An empty project on SQLite."""
     monkeypatch.setenv("IZVOD_USER", postgres.OWNER)
-    with Project.create(tmp_path / "edition", "Пробное издание") as project:
+    with Project.create(tmp_path / "edition", title="Пробное издание") as project:
         yield project
 
 
@@ -49,8 +49,8 @@ def colleague():
 
     def add(project, *roles):
         login = f"reader_{uuid.uuid4().hex[:8]}"
-        project.people.add(login, "Читатель", roles, password="their-secret")
-        opened.append(Project.open(project.folder, login, "their-secret"))
+        project.people.add(login, name="Читатель", roles=roles, password="their-secret")
+        opened.append(Project.open(project.folder, user=login, password="their-secret"))
         return opened[-1]
 
     yield add

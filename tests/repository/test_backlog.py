@@ -38,7 +38,7 @@ def test_processes_index_the_newest_text_even_of_a_work_saved_meanwhile(alone, m
     monkeypatch.setattr(pending, "_BATCH_BYTES", 1)
     for name in "abc":
         add(alone, f"A/{name}", "<p>Паром отчалил.</p>")
-    alone.search.refresh(Interrupting(lambda: alone.texts.save("A/c", work("<p>Лодка.</p>")), 1), jobs=2)
+    alone.search.refresh(progress=Interrupting(lambda: alone.texts.save("A/c", work("<p>Лодка.</p>")), 1), jobs=2)
     assert [hit.path for hit in alone.search.find("паромы")] == ["A/a", "A/b"]
     assert [hit.path for hit in alone.search.find("лодки")] == ["A/c"]
 

@@ -22,7 +22,7 @@ def shelf(project):
     )
     add(project, "C/100%", "<p>The ferries sailed.</p>", title="100% _правды_")
     project.tree.create("C", Kind.WORK, "место")
-    project.assignments.assign(["A/зима"], project.user, date(2001, 2, 3))
+    project.assignments.assign(["A/зима"], project.user, due=date(2001, 2, 3))
 
 
 SELECTIONS = {
@@ -133,7 +133,7 @@ def test_the_index_follows_saves_and_withdrawals(either):
 
 def replaced(project, body, find, new, **options):
     node = add(project, f"B/{project.changes.counter()}", body)
-    project.replacing.apply(project.replacing.preview(find, new, f"in:{node.path}", **options))
+    project.replacing.apply(project.replacing.preview(find, new, where=f"in:{node.path}", **options))
     return project.texts.read(node).decode().partition("<body>\n")[2].partition("\n</body>")[0]
 
 

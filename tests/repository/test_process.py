@@ -8,7 +8,8 @@ from izvod.core import InputError, Refused
 from izvod.repository import Held, Kind, Role
 from izvod.repository.board import board_csv
 from izvod.repository.describing import Card
-from izvod.validator import validate_edition
+from izvod.repository.edition import ProjectEdition
+from izvod.validator.bulk import validate_edition
 from tests.repository.editions import add, paths, work
 
 
@@ -26,7 +27,7 @@ def test_each_gate_holds_a_work_until_it_is_met(either):
     assert "Line " in refusal(either, node)
     save(node, work(f"{page}<unknown/>"))
     assert "not ticked off as read: 7" in refusal(either, node)
-    either.pages.tick(node, ["7.png"])
+    either.pages.tick(node, scans=["7.png"])
     assert advance(node).label == "2.0"
     assert "unknown" in refusal(either, node)
     save(node, work(f'{page}<p><ref target="B/b#x">См.</ref></p>'))
@@ -58,16 +59,16 @@ def test_sending_back_needs_a_reason_and_takes_the_next_free_number(either):
     assert either.stages.send_back(node, "Опечатки").label == "2.2"
     assert paths(either.selections.select("is:sent-back")) == ["B/a"]
     assert either.stages.advance(node).label == "3.1"
-    assert either.stages.send_back(node, "Заново", 1).label == "1.0"
+    assert either.stages.send_back(node, "Заново", stage=1).label == "1.0"
     with pytest.raises(Refused):
         either.stages.send_back(node, "Некуда")
 
 
 def test_stages_are_settings(alone):
-    alone.settings.write('format = 1\n[[stages]]\nname = "черновик"\n[[stages]]\nname = "готово"\ngates = ["card"]\n')
+    alone.settings._write('format = 1\n[[stages]]\nname = "черновик"\n[[stages]]\nname = "готово"\ngates = ["card"]\n')
     node = add(alone, "B/a", "не XML <", title="Зима")
     assert alone.stages.advance(node).label == "2.0" and alone.selections.count("is:ready stage:готово") == 1
-    alone.settings.write('format = 1\n[[stages]]\nname = "x"\ngates = ["misspelt"]\n')
+    alone.settings._write('format = 1\n[[stages]]\nname = "x"\ngates = ["misspelt"]\n')
     with pytest.raises(InputError, match="stages"):
         alone.stages.get(1)
 
@@ -115,7 +116,7 @@ def test_only_a_lead_manages_people_and_one_always_remains(either, colleague):
 def test_the_board_counts_by_stage_book_and_person(either):
     late, done = add(either, "=B/a", stage=2), add(either, "=B/b", stage=5)
     soon = either.tree.create(either.tree.ensure_book("C"), Kind.WORK, "c")
-    either.assignments.assign([late, done], either.user, date(2001, 1, 1))
+    either.assignments.assign([late, done], either.user, due=date(2001, 1, 1))
     board = either.assignments.board()
     assert (board.stages, board.overdue) == ({0: 1, 1: 0, 2: 1, 3: 0, 4: 0, 5: 1}, 1)
     assert [(row.key, sum(row.stages.values()), row.overdue) for row in board.books + board.people] == [
@@ -132,7 +133,7 @@ def test_the_board_counts_by_stage_book_and_person(either):
 
 
 def test_the_validator_sees_the_whole_edition(either):
-    edition = either.edition
+    edition = ProjectEdition(either)
     add(either, "B/a", '<pb n="1"/><p><ref target="B/b B/gone B#page=1 B#page=2">x</ref><graphic url="p.png"/></p>')
     add(either, "B/b", title="Есть")
     for chosen in (None, ["B/a", "B/b"]):
@@ -140,14 +141,14 @@ def test_the_validator_sees_the_whole_edition(either):
         assert edition.missing_fields(chosen) == {"B/a": ["Title"]}
         assert list(edition.digests(chosen)) == ["B/a", "B/b"]
     assert dict(edition.texts(["B/b"])) == {"B/b": work()}
-    edition.waive("B/a", "code subject", "Так надо")
+    either.checks.waive("B/a", "code subject", "Так надо")
     assert edition.waivers(["B/a"]) == {"B/a": {"code subject": "Так надо"}}
-    edition.unwaive("B/a", "code subject")
+    either.checks.unwaive("B/a", "code subject")
     assert edition.waivers(None) == {}
 
 
 def test_the_validator_learns_which_works_a_change_touches(either):
-    edition = either.edition
+    edition = ProjectEdition(either)
     add(either, "B/target", '<pb n="1"/><p/>')
     for name, target in (("direct", "B/target"), ("by-page", "B#page=1"), ("other", "B/direct")):
         add(either, f"C/{name}", f'<p><ref target="{target}">x</ref></p>')
@@ -171,16 +172,16 @@ def test_validating_again_after_changes_to_the_tree_finds_what_a_fresh_run_does(
         lambda: None,
         lambda: tree.withdraw("B"),
         lambda: tree.reinstate("B"),
-        lambda: tree.move("C", "/", 0),
+        lambda: tree.move("C", "/", index=0),
         lambda: tree.rename("B/untitled", "nameless"),
         lambda: add(either, "D/late", title="Поздняя"),
         lambda: tree.move("B/target", "D"),
         lambda: tree.withdraw("D"),
         lambda: tree.rename("C", "E"),
     ):
-        mark = either.edition.mark()
+        mark = ProjectEdition(either).mark()
         change()
-        assert either.edition.touched_since(mark) is not None
-        seen.append(validate_edition(either.edition, cache=tmp_path / "cache"))
-        assert seen[-1] == validate_edition(either.edition)
+        assert ProjectEdition(either).touched_since(mark) is not None
+        seen.append(validate_edition(ProjectEdition(either), cache=tmp_path / "cache"))
+        assert seen[-1] == validate_edition(ProjectEdition(either))
     assert [sum(one.layer == "links" for one in problems) for problems in seen] == [1, 4, 1, 1, 1, 0, 0, 3, 3]

@@ -1,6 +1,7 @@
 import shutil
 import sqlite3
-from contextlib import closing
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
 from datetime import UTC, datetime, timedelta
 from pathlib import Path, PurePosixPath
 
@@ -14,7 +15,7 @@ from izvod.repository.backups import restore_backup
 from izvod.repository.errors import Damaged
 from izvod.repository.exporting import export_project
 from izvod.repository.importing import import_project
-from izvod.repository.storage import schema, shares
+from izvod.repository.storage import copying, schema, shares
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill, paths, work
 
@@ -39,7 +40,7 @@ def test_export_import_export_gives_identical_files(new_project, tmp_path):
     import_project(target, tmp_path / "first")
     assert exported(target, tmp_path / "second") == first
     assert verify(target) == [] and target.uid == source.uid and target.is_team == source.is_team
-    assert [hit.path for hit in target.search.find("ветер", "year:1911")] == ["АЛЬМ/переправа"]
+    assert [hit.path for hit in target.search.find("ветер", where="year:1911")] == ["АЛЬМ/переправа"]
     assert target.texts.save("АЛЬМ/паром", b"next").version.label == "2.1"
     newest = next(line for line in first["contents.txt"].decode().splitlines() if "переправа" in line)
     assert first[str(Path(newest.split(" | ")[-1]))] == source.texts.read("АЛЬМ/переправа")
@@ -49,7 +50,7 @@ def test_export_import_export_gives_identical_files(new_project, tmp_path):
 
 
 def test_a_selection_is_exported_as_a_project_of_its_own(alone, tmp_path):
-    export_project(fill(alone), tmp_path / "part", "@ранние stage>0")
+    export_project(fill(alone), tmp_path / "part", where="@ранние stage>0")
     with Project.create(tmp_path / "target") as target:
         import_project(target, tmp_path / "part")
         assert paths(target.tree.walk()) == ["/", "Проза", "АЛЬМ", "АЛЬМ/переправа"] and verify(target) == []
@@ -109,6 +110,37 @@ def test_a_backup_holds_everything(either, tmp_path):
         add(copy, "B/new")
 
 
+class _SavingMeanwhile:
+    """A progress. Between two steps of the copy, another thread saves a version, and then gives one up."""
+
+    def __init__(self, project):
+        self.project, self.saves, self.copying = project, 0, False
+
+    def start(self, label, total=0):
+        self.copying = label == "Copying the database"
+
+    def advance(self, steps=1):
+        if self.copying and self.saves < 20:
+            with ThreadPoolExecutor(1) as thread:
+                thread.submit(self._save).result()
+
+    def _save(self):
+        self.saves += 1
+        self.project.texts.save("B/a", work(f"<p>{self.saves}</p>"))
+        with suppress(Refused), self.project.transaction():
+            self.project.texts.save("B/a", b"given up")
+            raise Refused("given up")
+
+
+def test_saves_during_a_backup_never_wait_and_get_into_it(alone, tmp_path, monkeypatch):
+    add(alone, "B/a")
+    monkeypatch.setattr(copying, "_PAGES_A_STEP", 1)
+    alone.backups.make(progress=_SavingMeanwhile(alone))
+    restore_backup(alone.folder, to=tmp_path / "copy")
+    with Project.open(tmp_path / "copy") as copy:
+        assert verify(copy) == [] and copy.texts.read("B/a") == work("<p>20</p>")
+
+
 def test_restoring_mends_a_ruined_project_and_sets_the_ruin_aside(alone):
     counter = fill(alone).changes.counter()
     alone.backups.make()
@@ -148,7 +180,7 @@ def test_automatic_backups_come_when_due_and_rotate(alone, monkeypatch):
 @pytest.mark.parametrize("where", ["settings", "database"])
 def test_a_newer_project_is_refused_untouched(alone, where):
     if where == "settings":
-        alone.settings.write("format = 2\n")
+        alone.settings._write("format = 2\n")
     else:
         tamper(alone, "UPDATE alembic_version SET version_num = '9999'")
     before = files_of(alone.folder)
@@ -215,7 +247,7 @@ def test_damage_to_the_schema_itself_is_reported_as_damage(alone, izvod, spoilt)
 def test_a_backup_is_not_restored_over_a_newer_project(alone, where):
     alone.backups.make()
     if where == "settings":
-        alone.settings.write("format = 99")
+        alone.settings._write("format = 99")
     else:
         tamper(alone, "UPDATE alembic_version SET version_num = 'later'")
     before = files_of(alone.folder)
@@ -233,6 +265,6 @@ def test_lost_settings_are_not_taken_for_no_project(alone):
 def test_an_export_of_nothing_or_into_the_shared_files_is_refused(alone, tmp_path):
     add(alone, "B/a")
     with pytest.raises(Refused, match="no works"):
-        export_project(alone, tmp_path / "none", "stage=4")
+        export_project(alone, tmp_path / "none", where="stage=4")
     with pytest.raises(InputError, match="own files"):
         export_project(alone, alone.shared / "export")

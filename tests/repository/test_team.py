@@ -1,13 +1,15 @@
 import io
+import os
 
 import psycopg
 import pytest
 
 from izvod.core import InputError, Refused
-from izvod.repository import LoginNeeded, Project, Unreachable
+from izvod.repository import LoginNeeded, Project, Role, Unreachable
 from izvod.repository.backups import restore_backup
 from izvod.repository.exporting import export_project
 from izvod.repository.moving import move_database
+from izvod.repository.storage import logins
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill
 from tests.repository.postgres import OWNER, PASSWORD
@@ -15,13 +17,15 @@ from tests.repository.postgres import OWNER, PASSWORD
 
 @pytest.fixture
 def team(server, tmp_path):
-    with Project.create(tmp_path / "team", "Общее издание", server.new_url()) as project:
+    with Project.create(tmp_path / "team", title="Общее издание", database=server.new_url()) as project:
         yield project
 
 
 def test_a_member_cannot_alter_history_or_roles_even_by_sql(team, colleague, server):
     member = colleague(team, "editor")
     add(member, "B/a", title="Зима")
+    member.files.attach("B/a", "1.png", Role.SCAN, b"first scan")
+    member.files.attach("B/a", "1.png", Role.SCAN, b"better scan")
     statements = [
         "UPDATE versions SET author = 'x'",
         "DELETE FROM versions",
@@ -30,6 +34,9 @@ def test_a_member_cannot_alter_history_or_roles_even_by_sql(team, colleague, ser
         "DELETE FROM cards",
         "DELETE FROM log",
         "DELETE FROM nodes",
+        "DELETE FROM attachments",
+        "UPDATE attachments SET sha256 = 'another'",
+        f"INSERT INTO ticks SELECT node_id, name, '{OWNER}', date FROM attachments",
         "UPDATE nodes SET sha256 = 'another' WHERE stage > 0",
         "UPDATE nodes SET stage = 5 WHERE stage > 0",
         "UPDATE nodes SET id = id + 100",
@@ -49,6 +56,8 @@ def test_a_member_cannot_alter_history_or_roles_even_by_sql(team, colleague, ser
             with pytest.raises(psycopg.errors.InsufficientPrivilege):
                 session.execute(statement.format(schema=schema))
     assert [version.author for version in team.texts.history("B/a")] == [member.user]
+    member.files.detach("B/a", "1.png")
+    assert [entry.action for entry in team.history.log(limit=4)] == ["detach", "attach", "detach", "attach"]
 
 
 def test_access_follows_the_list_of_people(team, colleague):
@@ -67,15 +76,23 @@ def test_no_password_reaches_the_project_a_message_or_the_servers_log(team, coll
     team.backups.make()
     written = [*files_of(team.folder).values(), (server.folder / "log").read_bytes()]
     assert not any(secret.encode() in data for data in written for secret in (PASSWORD, "their-secret"))
-    assert OWNER not in team.settings.text()
+    assert OWNER not in team.settings._text()
     with pytest.raises(LoginNeeded) as caught:
-        Project.open(team.folder, member.user, "wrong-secret")
+        Project.open(team.folder, user=member.user, password="wrong-secret")
     outcome = izvod("init", team.folder.parent / "other", "--database", "postgresql://me:wrong/secret@127.0.0.1/x")
     assert outcome.status == 2 and "secret" not in outcome.err + str(caught.value)
     monkeypatch.setattr("sys.stdin", io.StringIO("their-secret\n"))
     assert izvod("login", team.folder, member.user).status == 0
     with Project.open(team.folder) as again:
         assert again.user == member.user
+
+
+@pytest.mark.skipif(os.name != "posix", reason="Windows has no file modes")
+def test_remembered_logins_are_private_whatever_the_file_was():
+    logins.remember(logins.Login("postgresql://127.0.0.1/first", "anna", "secret"))
+    logins.logins_file().chmod(0o644)
+    logins.remember(logins.Login("postgresql://127.0.0.1/second", "anna", "secret"))
+    assert logins.logins_file().stat().st_mode & 0o777 == 0o600
 
 
 def test_a_lost_connection_is_reported_and_recovers(team, server):
@@ -127,7 +144,7 @@ def test_adding_a_person_leaves_the_password_of_their_login_alone(team, server):
     with pytest.raises(InputError, match="another login"):
         team.people.add("public", password="another")
     team.people.add("veteran")
-    with Project.open(team.folder, "veteran", "long-known") as theirs:
+    with Project.open(team.folder, user="veteran", password="long-known") as theirs:
         assert theirs.title == team.title
 
 

@@ -80,15 +80,15 @@ def test_cards_are_versioned_inherited_and_merged(either):
     node = add(either, "B/a", title="Зима")
     cards.set("B", Card.of(title="Альманах", year="1911"))
     both = Card([Field("title", "Зима"), Field("title", "Winter", "en")])
-    assert cards.set(node, both, "перевод") == cards.set(node, both) == 2
+    assert cards.set(node, both, message="перевод") == cards.set(node, both) == 2
     assert cards.effective(node) == Card([*both, Field("year", "1911")])
     cards.set(node, Card.of(title="Зима", genre="ода"), base=1)
     assert cards.get(node) == Card([*both, Field("genre", "ода")])
     with pytest.raises(Refused):
         cards.set(node, Card.of(title="Лето"), base=1)
-    either.bulk.set_field([node], "Заглавие", ["L'hiver"], "fr")
+    either.bulk.set_field([node], "Заглавие", ["L'hiver"], language="fr")
     assert cards.get(node).values("title") == ("Зима", "Winter", "L'hiver")
-    assert [one.number for one in cards.history(node)] == [1, 2, 3, 4] and cards.get(node, 2) == both
+    assert [one.number for one in cards.history(node)] == [1, 2, 3, 4] and cards.get(node, number=2) == both
     assert cards.values("genre") == [("ода", 1)] and either.texts.history(node)[-1].label == "1.0"
     with pytest.raises(InputError):
         either.bulk.set_field([node], "no_such_field", ["x"])

@@ -56,7 +56,7 @@ def test_any_run_of_moves_keeps_the_order_that_a_list_would(either):
     # Always into the same gap at first, until it is used up.
     for index in [1] * 20 + [chance.randrange(5) for _ in range(10)]:
         order.insert(index, moved := order.pop())
-        tree.move(moved, book, index)
+        tree.move(moved, book, index=index)
         assert tree.index(moved) == index
     assert paths(tree.walk(book))[1:] == paths(one for node in order for one in (node, inner.get(node.id)) if one)
     assert verify(either) == []
@@ -198,7 +198,7 @@ def test_the_counter_tells_what_changed(either):
 
 def test_a_frozen_tree_keeps_its_cards_but_its_works_can_be_described(either):
     add(either, "B/a")
-    either.trees.freeze("B", "Printed")
+    either.trees.freeze("B", name="Printed")
     with pytest.raises(Refused, match="frozen"):
         either.cards.set("/Printed/B", Card.of(title="Иначе"))
     with pytest.raises(Refused, match="frozen"):

@@ -6,8 +6,11 @@ from benchmarks.planted import work
 from izvod.core.i18n import set_language
 from izvod.repository import Kind, Project
 from izvod.repository.describing import Card
+from izvod.repository.edition import ProjectEdition
 from izvod.repository.model import Role
-from izvod.validator import Rules, bulk, validate, validate_edition
+from izvod.validator import Rules, bulk
+from izvod.validator.bulk import validate_edition
+from izvod.validator.validating import validate_work
 from tests.validator.texts import Shelf
 
 
@@ -26,7 +29,7 @@ def summary(problems):
 
 
 def test_a_run_finds_what_validating_each_work_finds(shelf, tmp_path):
-    each = [problem for path, data in shelf.works.items() for problem in validate(data, path, edition=shelf)]
+    each = [problem for path, data in shelf.works.items() for problem in validate_work(data, path, shelf)]
     assert summary(each) == [("B/one", "card-incomplete"), ("B/two", "picture-missing"), ("B/three", "ampersand-bare")]
     assert validate_edition(shelf, cache=tmp_path / "c") == each
     assert validate_edition(shelf, cache=tmp_path / "c") == each
@@ -76,7 +79,7 @@ def test_after_any_change_to_a_project_a_cached_run_equals_a_fresh_one(tmp_path)
             project.texts.save(project.tree.create(book, Kind.WORK, name), work(body).encode())
         changes = [
             lambda: None,
-            lambda: project.edition.waive("B/one", "page-gap 3", "Вклейка"),
+            lambda: project.checks.waive("B/one", "page-gap 3", "Вклейка"),
             lambda: project.texts.save("B/one", work("<p>а & б</p>").encode()),
             lambda: project.files.attach("B/two", "x.png", Role.PICTURE, b"picture"),
             lambda: project.cards.set("B/two", Card.of(title="Два")),
@@ -87,8 +90,8 @@ def test_after_any_change_to_a_project_a_cached_run_equals_a_fresh_one(tmp_path)
         previous = None
         for change in changes:
             change()
-            fresh = sorted(validate_edition(project.edition), key=str)
-            assert sorted(validate_edition(project.edition, cache=tmp_path / "c"), key=str) == fresh != previous
+            fresh = sorted(validate_edition(ProjectEdition(project)), key=str)
+            assert sorted(validate_edition(ProjectEdition(project), cache=tmp_path / "c"), key=str) == fresh != previous
             previous = fresh
 
 

@@ -53,7 +53,7 @@ def test_a_project(izvod, tmp_path):
             "two": "<pb n='1'/><pb n='3'/><p>б</p>",
         }.items():
             project.texts.save(project.tree.create(book, Kind.WORK, name), work(body).encode())
-        project.edition.waive("B/two", "page-gap 3", "Вклейка")
+        project.checks.waive("B/two", "page-gap 3", "Вклейка")
 
     def found(*options):
         problems = json.loads(izvod("validate", "--json", tmp_path / "p", *options).out)

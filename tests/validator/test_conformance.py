@@ -126,5 +126,5 @@ def test_threads_do_not_mix_their_results():
 def test_the_corpus_dtds(corpus):
     files = [*corpus.glob("dtds/*/*.xml"), *corpus.glob("dtds/*/*.xhtml")]
     catalogs = (corpus / "dtds" / "catalog.xml",)
-    faulty = [file.name for file in files if validate_file(file, Rules(Sources.beside(file, catalogs)))]
+    faulty = [file.name for file in files if validate_file(file, rules=Rules(Sources.beside(file, catalogs=catalogs)))]
     assert (len(files), faulty) == (10, ["INVALID-pandoc-writer.xml"])

@@ -3,7 +3,7 @@ import pytest
 from benchmarks.planted import FIRST_LINE, work
 from izvod.core import InputError, Refused
 from izvod.validator import Check, Code, Layer, Rules, Severity, validate, validate_file
-from izvod.validator.validating import CHECKS
+from izvod.validator.validating import CHECKS, validate_work
 from izvod.validator.waivers import unwaiving, waiving
 from tests.validator.texts import Shelf, codes_in, problems_in
 
@@ -92,7 +92,7 @@ def links(*targets):
 def test_a_broken_link_offers_the_nearest_target(target, meant):
     shelf = Shelf({"B/two": links().encode()})
     good = "#start #page=5 B/one#start B#page=5 B/two B/two#start https://example.org/"
-    (problem,) = validate(links(good, target), "B/one", edition=shelf)
+    (problem,) = validate_work(links(good, target), "B/one", shelf)
     assert (problem.code, [fix.edits[0].new for fix in problem.fixes]) == ("link-broken", meant)
 
 
@@ -106,7 +106,7 @@ GAP = '<pb n="1"/><pb n="3"/><p>а<l>б</l></p>'
 def test_the_edition_supplies_the_card_and_waivers_which_cover_only_warnings():
     waived = {"B/one": {"page-gap 3": "Вклейка", "element-misplaced l": "Такъ надо"}}
     shelf = Shelf({}, lacking={"B/one": ["Author"]}, waived=waived)
-    found = [(problem.code, problem.waived) for problem in validate(work(GAP), "B/one", edition=shelf)]
+    found = [(problem.code, problem.waived) for problem in validate_work(work(GAP), "B/one", shelf)]
     assert found == [("card-incomplete", ""), ("page-gap", "Вклейка"), ("element-misplaced", "")]
 
 

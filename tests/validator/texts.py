@@ -10,7 +10,7 @@ from izvod.validator import Rules, validate
 
 
 def problems_in(body, **options):
-    return validate(work(body), "work.xml", **options)
+    return validate(work(body), name="work.xml", **options)
 
 
 def codes_in(body, **options):

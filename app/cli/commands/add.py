@@ -32,16 +32,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.automark.rules import project_rules
     from izvod.pipelines.intake import Options, add_files
 
+    options = Options(
+        rules=args.rules,
+        recognition=recognition_options(args),
+        encoding=args.encoding,
+        split_level=args.split,
+        join_pages=args.one_work,
+        stage=args.stage,
+        as_is=args.as_is,
+    )
     with opened(args, writing=True) as project:
-        rules = project_rules(project.shared, *args.rules)
-        options = Options(
-            rules, recognition_options(args), args.encoding, args.split, args.one_work, args.stage, args.as_is
-        )
         with progress_bar() as progress:
-            intake = add_files(project, args.files, args.book, options, progress)
+            intake = add_files(project, args.files, args.book, options=options, progress=progress)
         print("\n".join(intake.paths))
         for notice in intake.notices:
             say(notice)

@@ -21,4 +21,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with opened(args, writing=True) as project:
-        return for_each(chosen_works(project, args), lambda work: project.stages.advance(work, args.message).label)
+        return for_each(
+            chosen_works(project, args), lambda work: project.stages.advance(work, message=args.message).label
+        )

@@ -33,6 +33,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with opened(args, writing=True) as project:
         works = chosen_works(project, args)
-        project.assignments.assign(works, args.to, args.due)
+        project.assignments.assign(works, args.to, due=args.due)
     say(tr("Works assigned: {count}.", count=len(works)))
     return 0

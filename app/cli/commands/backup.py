@@ -26,5 +26,5 @@ def run(args: argparse.Namespace) -> int:
         return 0
     with opened(args) as project, progress_bar() as progress:
         if not args.list:
-            print(project.backups.make(progress).name)
+            print(project.backups.make(progress=progress).name)
     return 0

@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         elif len(nodes) != 1:
             raise InputError(tr("Name one object. `izvod cards` writes many cards to a spreadsheet."))
         elif args.restore:
-            project.cards.set(nodes[0], project.cards.get(nodes[0], args.restore), args.message)
+            project.cards.set(nodes[0], project.cards.get(nodes[0], number=args.restore), message=args.message)
         elif args.history:
             _history(project, nodes[0], args.json)
         else:
@@ -73,8 +73,8 @@ def _set(project: "Project", nodes: "list[Node]", args: argparse.Namespace) -> N
     with project.transaction():
         cards = project.cards.get_many(node.id for node in nodes)
         for (name, language), given in sorted(values.items()):
-            cards = {one: project.cards.with_field(card, name, given, language) for one, card in cards.items()}
-        project.cards.set_many(cards, args.message)
+            cards = {one: project.cards.with_field(card, name, given, language=language) for one, card in cards.items()}
+        project.cards.set_many(cards, message=args.message)
     say(tr("Cards set: {count}.", count=len(cards)))
 
 
@@ -87,7 +87,7 @@ def _history(project: "Project", node: "Node", as_json: bool) -> None:
 
 
 def _show(project: "Project", node: "Node", args: argparse.Namespace) -> None:
-    own = project.cards.get(node, args.version)
+    own = project.cards.get(node, number=args.version)
     card = own if args.version else project.cards.effective(node)
     if args.json:
         print_json([field._asdict() | {"inherited": field not in own.fields} for field in card])

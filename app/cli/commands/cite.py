@@ -15,9 +15,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.describing import load_profile
     from izvod.repository.describing.citing import format_description
     from izvod.repository.describing.gost import parse_description
+    from izvod.repository.describing.profile import load_profile
 
     card = parse_description(_standard_input() if args.text == "-" else args.text)
     if args.json:

@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with opened(args) as project:
-        differences = project.texts.compare(args.path, args.old, args.new, tags=not args.no_tags)
+        differences = project.texts.compare(args.path, args.old, new=args.new, tags=not args.no_tags)
     if args.json:
         print_json([asdict(one) for one in differences])
         return 0

@@ -24,6 +24,6 @@ def run(args: argparse.Namespace) -> int:
     from izvod.repository.exporting import export_project
 
     with opened(args) as project, progress_bar() as progress:
-        export_project(project, args.output, args.where, progress)
+        export_project(project, args.output, where=args.where, progress=progress)
     say(tr("Exported to {folder}.", folder=args.output))
     return 0

@@ -26,7 +26,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         from izvod.repository import Project
 
-        project = Project.create(args.project, args.title, args.database)
+        project = Project.create(args.project, title=args.title, database=args.database)
     with project:
         for warning in project.warnings:
             say(warning)

@@ -24,7 +24,7 @@ def run(args: argparse.Namespace) -> int:
 
     with opened(args, writing=True) as project:
         with progress_bar() as progress:
-            intake = link_book(project, args.book, progress)
+            intake = link_book(project, args.book, progress=progress)
         keyed = [(offer.key[:_KEY_LENGTH], offer) for offer in intake.offers]
         if unknown := {*args.accept, *args.reject} - {key for key, _ in keyed}:
             keys = ", ".join(sorted(unknown))

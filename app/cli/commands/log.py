@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with opened(args) as project:
-        entries = project.history.log(args.path, args.by, args.limit)
+        entries = project.history.log(args.path, author=args.by, limit=args.limit)
     if args.json:
         print_json([asdict(one) | {"date": one.date.isoformat()} for one in entries])
     else:

@@ -22,7 +22,7 @@ def run(args: argparse.Namespace) -> int:
     from izvod.repository.settings import Settings
 
     password = ask_password() if Settings(args.project).database else ""
-    with Project.open(args.project, args.login, password, remember=True) as project:
+    with Project.open(args.project, user=args.login, password=password, remember=True) as project:
         if not project.is_team:
             project.people.get(project.user)
         say(tr("You work on “{title}” as {login}.", title=project.title, login=project.user))

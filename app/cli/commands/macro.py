@@ -16,7 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.macros import find_macros, run_on_works, trust
+    from izvod.pipelines.macros.library import find_macros, trust
+    from izvod.pipelines.macros.running import run_on_works
 
     with opened(args, writing=bool(args.name)) as project, progress_bar() as progress:
         macros = find_macros(project.shared)

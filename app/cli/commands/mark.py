@@ -24,7 +24,6 @@ def add_marking_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.automark import load_rules
     from izvod.pipelines.automark.saving import write_marked
     from izvod.pipelines.intake import Options, convert
 
@@ -35,7 +34,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output.is_dir():
         raise InputError(tr("{file} is a folder. Name a file inside it.", file=args.output))
     with progress_bar() as progress:
-        marked = convert(args.file, Options(load_rules(*args.rules), encoding=args.encoding), progress)
+        marked = convert(args.file, options=Options(rules=args.rules, encoding=args.encoding), progress=progress)
     write_marked(marked, args.output)
     for notice in marked.notices:
         say(f"{args.file}: {notice}")

@@ -20,5 +20,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with opened(args, writing=True) as project:
-        print(project.tree.move(args.path, args.parent, args.at and args.at - 1).path)
+        print(project.tree.move(args.path, args.parent, index=args.at and args.at - 1).path)
     return 0

@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from izvod.app.cli.console import print_table, progress_bar, say
+from izvod.app.cli.projects import positive
 from izvod.core import InputError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
-    from izvod.pipelines.ocr import Options, Recognition
+    from izvod.pipelines.ocr import Options
+    from izvod.pipelines.ocr.book import Recognition
 
 HELP = later("recognise page images, a PDF or DjVu file, a folder of scans, or pages from a scanner")
 _OUTPUTS = (".xml", ".rtf", ".docx", ".txt")
@@ -29,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--scanner", metavar="DEVICE", help=tr("scan the pages first, into a folder beside OUT"))
     parser.add_argument("--feeder", action="store_true", help=tr("scan all the sheets in the feeder"))
     parser.add_argument("--colour", action="store_true", help=tr("scan in colour"))
-    parser.add_argument("--resolution", type=_positive, default=300, metavar="DPI", help=tr("dots an inch (300)"))
+    parser.add_argument("--resolution", type=positive, default=300, metavar="DPI", help=tr("dots an inch (300)"))
     parser.add_argument("--list-languages", action="store_true", help=tr("list the installed languages"))
     parser.add_argument("--list-scanners", action="store_true", help=tr("look for scanners and list them"))
 
@@ -40,7 +42,7 @@ def add_recognition_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--spelling", choices=("modern", "old"), default="modern", help=tr("old: Russian as printed before 1918")
     )
-    parser.add_argument("--jobs", type=_positive, default=0, metavar="N", help=tr("pages read at once (one per core)"))
+    parser.add_argument("--jobs", type=positive, default=0, metavar="N", help=tr("pages read at once (one per core)"))
     parser.add_argument(
         "--text",
         type=Path,
@@ -69,14 +71,16 @@ def recognition_options(args: argparse.Namespace) -> "Options":
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines import ocr
+    from izvod.pipelines.ocr.book import recognise
+    from izvod.pipelines.ocr.engine import languages, models_folder
+    from izvod.pipelines.ocr.scanner import list_scanners, scan
 
     if args.list_languages:
-        print_table((language.code, language.name) for language in ocr.languages(args.engine))
-        say(tr("Your own models go in {folder}.", folder=ocr.models_folder()))
+        print_table((language.code, language.name) for language in languages(args.engine))
+        say(tr("Your own models go in {folder}.", folder=models_folder()))
         return 0
     if args.list_scanners:
-        scanners = ocr.list_scanners()
+        scanners = list_scanners()
         print_table((scanner.device, scanner.description) for scanner in scanners)
         if not scanners:
             say(tr("No scanner was found. Check its cable and its power."))
@@ -90,7 +94,7 @@ def run(args: argparse.Namespace) -> int:
         scans = list(args.scans)
         if args.scanner:
             folder = output.with_name(f"{output.stem}-scans")
-            ocr.scan(
+            scan(
                 args.scanner,
                 folder,
                 feeder=args.feeder,
@@ -99,17 +103,19 @@ def run(args: argparse.Namespace) -> int:
                 progress=progress,
             )
             scans.append(folder)
-        recognition = ocr.recognise(scans, recognition_options(args), progress)
+        recognition = recognise(scans, recognition_options(args), progress)
     with recognition:
         _write(recognition, output, args.records)
     return int(any(notice.code == "page-failed" for notice in recognition.document.notices))
 
 
 def _write(recognition: "Recognition", output: Path, records: bool) -> None:
+    from izvod.pipelines.ocr.record import RECORD_SUFFIX
+
     document, suffix = recognition.document, output.suffix.lower()
     notices = document.notices
     if suffix == ".xml":
-        from izvod.pipelines.automark import mark
+        from izvod.pipelines.automark.marker import mark
         from izvod.pipelines.automark.saving import write_marked
 
         marked = mark(document, title=output.stem)
@@ -122,15 +128,9 @@ def _write(recognition: "Recognition", output: Path, records: bool) -> None:
 
         write_document(document, output)
     for name, path in recognition.records.items() if records else ():
-        scan = name.removesuffix(".ocr.json")
+        scan = name.removesuffix(RECORD_SUFFIX)
         image = document.files[scan]
         write_atomically(output.with_name(name), path.read_bytes())
         write_atomically(output.with_name(scan), image.read_bytes() if isinstance(image, Path) else image)
     for notice in notices:
         say(notice)
-
-
-def _positive(text: str) -> int:
-    if not text.isdecimal() or int(text) < 1:
-        raise argparse.ArgumentTypeError(tr("give a whole number from 1 up"))
-    return int(text)

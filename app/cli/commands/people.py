@@ -45,7 +45,7 @@ def run(args: argparse.Namespace) -> int:
     with opened(args) as project:
         password = ask_password() if args.ask_password and project.is_team else ""
         if args.add:
-            project.people.add(args.add, args.name or "", args.role or (), password)
+            project.people.add(args.add, name=args.name or "", roles=args.role or (), password=password)
         elif args.change:
             project.people.update(args.change, name=args.name, roles=args.role, password=password)
         elif args.deactivate or args.activate:

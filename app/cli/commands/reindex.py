@@ -19,6 +19,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with opened(args) as project, progress_bar() as progress:
         project.search.forget()
-        project.links.refresh(progress, jobs=0)
-        project.search.refresh(progress, jobs=0)
+        project.links.refresh(progress=progress, jobs=0)
+        project.search.refresh(progress=progress, jobs=0)
     return 0

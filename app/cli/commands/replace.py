@@ -4,13 +4,8 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table, progress_bar, say
-from izvod.app.cli.projects import (
-    add_applying,
-    add_project,
-    add_where,
-    one_line,
-    opened,
-)
+from izvod.app.cli.previews import Preview, add_applying
+from izvod.app.cli.projects import add_project, add_where, one_line, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("preview a replacement across works, and make it with --apply")
@@ -31,11 +26,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     options = {"regex": args.regex, "case": not args.ignore_case, "words": args.words, "markup": args.markup}
     with opened(args, writing=args.apply) as project, progress_bar() as progress:
-        found = project.replacing.preview(args.find, args.replacement, args.where, progress=progress, **options)
-        chosen = {number: match for number, match in enumerate(found, 1) if number not in args.skip}
-        change = project.replacing.apply(chosen.values(), args.message, progress) if args.apply and chosen else None
+        found = project.replacing.preview(args.find, args.replacement, where=args.where, progress=progress, **options)
+        preview = Preview(args, found, lambda one: (one.work_id, one.before, one.old, one.new, one.after))
+        chosen = preview.chosen
+        change = (
+            project.replacing.apply(chosen.values(), message=args.message, progress=progress)
+            if args.apply and chosen
+            else None
+        )
         if args.json:
-            print_json([{"number": number, **asdict(match)} for number, match in chosen.items()])
+            print_json([{"number": number, "seen": preview.code, **asdict(match)} for number, match in chosen.items()])
         else:
             print_table(
                 (number, f"{one.path}:{one.line}", one_line(f"{one.before}[-{one.old}-]{{+{one.new}+}}{one.after}"))
@@ -46,7 +46,7 @@ def run(args: argparse.Namespace) -> int:
                 tr("Replaced: {count}. `izvod undo` with {change} takes it all back.", count=len(chosen), change=change)
             )
         elif chosen:
-            say(tr("Matches: {count}. Nothing is changed until you add --apply.", count=len(chosen)))
+            say(preview.advice())
         else:
             say(tr("Nothing was found."))
     return 0

@@ -23,6 +23,6 @@ def run(args: argparse.Namespace) -> int:
     from izvod.repository.backups import restore_backup
 
     with progress_bar() as progress:
-        backup = restore_backup(args.project, args.backup, args.to, progress)
+        backup = restore_backup(args.project, name=args.backup, to=args.to, progress=progress)
     say(tr("{folder} is now as it was on {date}.", folder=args.to or args.project, date=local_time(backup.date)))
     return 0

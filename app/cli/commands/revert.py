@@ -20,5 +20,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with opened(args, writing=True) as project:
-        print(project.texts.restore(args.path, args.version, args.message).label)
+        print(project.texts.restore(args.path, args.version, message=args.message).label)
     return 0

@@ -27,8 +27,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with opened(args) as project:
         with progress_bar() as progress:
-            project.search.refresh(progress, jobs=0)
-        hits = project.search.find(args.query, args.where, args.limit + 1)
+            project.search.refresh(progress=progress, jobs=0)
+        hits = project.search.find(args.query, where=args.where, limit=args.limit + 1)
     shown = hits[: args.limit]
     if args.json:
         names = ("path", "fragment", "page", "snippet", "title", "heading")

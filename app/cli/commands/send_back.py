@@ -22,4 +22,4 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     with opened(args, writing=True) as project:
         works = chosen_works(project, args)
-        return for_each(works, lambda work: project.stages.send_back(work, args.reason, args.stage).label)
+        return for_each(works, lambda work: project.stages.send_back(work, args.reason, stage=args.stage).label)

@@ -30,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
                 raise InputError(tr("{path} has no scanned page “{page}”.", path=args.path, page=wanted))
             scans += named
         if scans:
-            project.pages.tick(args.path, scans, read=not args.unread)
+            project.pages.tick(args.path, scans=scans, read=not args.unread)
         print_table(
             ("✓" if page.read_by else "·", page.label, page.scan, page.read_by) for page in project.pages.of(args.path)
         )

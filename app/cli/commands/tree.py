@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with opened(args) as project:
-        found = project.tree.withdrawn() if args.withdrawn else project.tree.walk(args.path, args.tree)
+        found = project.tree.withdrawn() if args.withdrawn else project.tree.walk(args.path, tree=args.tree)
     depths: dict[int | None, int] = {}
     for node in found:
         depths[node.id] = 0 if args.withdrawn else depths.get(node.parent_id, -1) + 1

@@ -30,11 +30,11 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(tr("{option} goes with {other}.", option="--by", other="--new"))
     with opened(args, writing=any((args.new, args.freeze, args.remove))) as project:
         if args.by:
-            project.trees.generate(args.new, args.by, args.where)
+            project.trees.generate(args.new, args.by, where=args.where)
         elif args.new:
             project.trees.create(args.new)
         elif args.freeze:
-            project.trees.freeze(args.freeze, args.name)
+            project.trees.freeze(args.freeze, name=args.name)
         elif args.remove:
             project.trees.remove(args.remove)
         kinds = {"alternative": tr("alternative"), "frozen": tr("frozen")}

@@ -83,28 +83,23 @@ def _problems(args: argparse.Namespace, progress: Progress) -> Iterator["Problem
         if (Path(file) / "izvod.toml").is_file():
             yield from _project_problems(Path(file), args, progress)
             continue
-        sources = Sources.beside(Path(file), tuple(args.catalog))
+        sources = Sources.beside(Path(file), catalogs=tuple(args.catalog))
         if args.dtd:
             sources = replace(sources, dtd=args.dtd, overrule=True)
-        yield from validate_file(file, Rules(sources, tuple(args.schematron)))
+        yield from validate_file(file, rules=Rules(sources, tuple(args.schematron)))
 
 
 def _project_problems(folder: Path, args: argparse.Namespace, progress: Progress) -> list["Problem"]:
     from izvod.app.cli.projects import opened
-    from izvod.validator import validate_edition
-    from izvod.validator.cache import CACHE_NAME
 
     with opened(argparse.Namespace(project=folder)) as project:
-        project.links.refresh(progress, args.jobs or 0)
-        rules = project.edition.rules()
+        rules = project.checks.rules()
         sources = replace(rules.sources, catalogs=(*args.catalog, *rules.sources.catalogs))
         if args.dtd:
             sources = replace(sources, dtd=args.dtd, overrule=True)
-        return validate_edition(
-            project.edition,
+        return project.checks.validate_many(
             [work.path for work in project.selections.select(args.where)] if args.where else None,
             rules=replace(rules, sources=sources, schematron=(*rules.schematron, *args.schematron)),
-            cache=project.cache / CACHE_NAME,
-            jobs=args.jobs,
+            jobs=args.jobs or 0,
             progress=progress,
         )

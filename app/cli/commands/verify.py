@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
 
     try:
         with opened(args) as project, progress_bar() as progress:
-            found = verify(project, progress)
+            found = verify(project, progress=progress)
     except Damaged as error:
         found = [Damage(str(args.project), str(error))]
     if args.json:

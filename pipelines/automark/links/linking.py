@@ -44,12 +44,12 @@ def link_works(
     edits = edits_by_work(sure)
     changed = {path: apply_edits(texts[path], own) for path, own in edits.items()}
     doubtful = [offer for offer in found if offer.doubt]
-    paths = {edit.path for offer in doubtful for edit in offer.edits}
+    paths = {edit.path for offer in doubtful for edit in offer._edits}
     shifts = {path: _Shift(edits.get(path, []), changed.get(path, texts[path])) for path in paths}
     offers = [
-        replace(offer, edits=tuple(shifts[e.path].moved(e) for e in offer.edits if not shifts[e.path].touches(e)))
+        replace(offer, _edits=tuple(shifts[e.path].moved(e) for e in offer._edits if not shifts[e.path].touches(e)))
         for offer in doubtful
-        if not shifts[offer.path].touches(offer.edits[0])
+        if not shifts[offer.path].touches(offer._edits[0])
     ]
     order = {path: position for position, path in enumerate(texts)}
     return Linked(changed, len(sure), sorted(offers, key=lambda offer: (order[offer.path], offer.place)))

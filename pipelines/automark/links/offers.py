@@ -19,7 +19,7 @@ class Edit:
 
 @dataclass(frozen=True, slots=True)
 class Offer:
-    """A link to accept or reject. Offers whose first edits start at the same place are alternatives."""
+    """A link to accept or reject."""
 
     words: str
     context: str
@@ -28,18 +28,20 @@ class Offer:
     """What the target is, in words."""
     doubt: str
     """Why it was not simply made; empty for a sure link."""
-    edits: tuple[Edit, ...]
+    _edits: tuple[Edit, ...]
 
     def __str__(self) -> str:
         return f"«{self.words}» → {self.label} ({self.context}). {self.doubt}"
 
     @property
     def path(self) -> str:
-        return self.edits[0].path
+        """The work in which its words stand."""
+        return self._edits[0].path
 
     @property
     def place(self) -> tuple[str, int]:
-        return self.path, self.edits[0].start
+        """The work, and the offset of its words. Offers with one place are alternatives."""
+        return self.path, self._edits[0].start
 
     @property
     def key(self) -> str:
@@ -56,7 +58,7 @@ def compatible(offers: Iterable[Offer]) -> list[Offer]:
     taken: set[tuple[str, int]] = set()
     kept = []
     for offer in offers:
-        first = offer.edits[0]
+        first = offer._edits[0]
         places = {(first.path, offset) for offset in range(first.start, max(first.end, first.start + 1))}
         if not places & taken:
             taken |= places
@@ -68,7 +70,7 @@ def edits_by_work(offers: Iterable[Offer]) -> dict[str, list[Edit]]:
     """Each work's edits in order. Of two at one place, such as two ways back from a note, the first is kept."""
     works: dict[str, dict[int, Edit]] = {}
     for offer in offers:
-        for edit in offer.edits:
+        for edit in offer._edits:
             works.setdefault(edit.path, {}).setdefault(edit.start, edit)
     return {path: [edits[start] for start in sorted(edits)] for path, edits in works.items()}
 

@@ -39,7 +39,7 @@ class Volume:
 
 
 def volume_number(text: str) -> int:
-    return int(text) if text.isdecimal() else from_roman(text.upper())
+    return int(text) if text.isdecimal() else from_roman(text)
 
 
 class PageLinker:
@@ -47,10 +47,9 @@ class PageLinker:
         self._book = book
         self._volumes = volumes
         self._see = rules.pattern("see")
-        self._reference = re.compile(
+        self._reference = rules.compile(
             rf"(?<!\w) (?:{_VOLUME})?"
-            rf"{rules.group('page_reference')} {_SPACE}* (?P<pages>{_LIST})",
-            re.IGNORECASE | re.VERBOSE,
+            rf"{rules.group('page_reference')} {_SPACE}* (?P<pages>{_LIST})"
         )
 
     def links(self, sources: Sequence[Source]) -> Iterator[Offer]:

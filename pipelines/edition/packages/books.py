@@ -9,7 +9,8 @@ from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.linking import Place
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.parts import Pictures
-from izvod.pipelines.render import Link, Links, Outline
+from izvod.pipelines.render.links import Link, Links
+from izvod.pipelines.render.outline import Outline
 from izvod.pipelines.render.reading import plain
 
 

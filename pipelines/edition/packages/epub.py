@@ -20,9 +20,11 @@ from izvod.pipelines.edition.packages.parts import Pictures, each_text, language
 from izvod.pipelines.edition.site.wording import words_in
 from izvod.pipelines.edition.surveying import PART_LENGTH
 from izvod.pipelines.edition.writers import Writer
-from izvod.pipelines.render import Options, Outline, font_faces, font_files, join, stylesheet
 from izvod.pipelines.render.links import hash_of
-from izvod.pipelines.render.pieces import render_blocks
+from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.pieces import join, render_blocks
+from izvod.pipelines.render.style import font_faces, font_files, stylesheet
+from izvod.pipelines.render.writing import Options
 from izvod.resources import resource_path
 
 PACKAGE = "EPUB/package.opf"

@@ -11,7 +11,7 @@ from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape_attribute
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.pictures import reduced
-from izvod.pipelines.render import Outline
+from izvod.pipelines.render.outline import Outline
 
 _LATIN = dict(
     zip(

@@ -21,8 +21,9 @@ from izvod.pipelines.edition.packages.parts import (
 )
 from izvod.pipelines.edition.packages.tei import work_as_tei
 from izvod.pipelines.edition.writers import Writer
-from izvod.pipelines.render import Options, join, render
 from izvod.pipelines.render.links import hash_of
+from izvod.pipelines.render.pieces import join, render
+from izvod.pipelines.render.writing import Options
 
 _SCREEN = "body { max-width: 40em; margin: 0 auto; padding: 1em; background: var(--paper); color: var(--ink); }"
 

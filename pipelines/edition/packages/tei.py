@@ -15,7 +15,7 @@ from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, file_names, in_language, tagged, write_text
 from izvod.pipelines.edition.writers import Writer
-from izvod.pipelines.render import Outline
+from izvod.pipelines.render.outline import Outline
 from izvod.pipelines.render.vocabulary import Element
 from izvod.repository.describing.card import Field
 

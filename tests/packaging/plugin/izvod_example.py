@@ -1,7 +1,7 @@
 """One plug-in of each kind, written against the public interface alone."""
 
 from izvod.pipelines import formatted, ocr
-from izvod.pipelines.edition import Writer
+from izvod.pipelines.edition import Format
 from izvod.pipelines.readers import Reader
 from izvod.validator import Check, Code, Layer, Severity
 
@@ -46,4 +46,4 @@ def write_titles(edition, folder, progress):
     (folder / "titles.txt").write_text("\n".join(work.title for work in edition.works), "utf-8")
 
 
-WRITER = Writer("A list of titles", write_titles)
+FORMAT = Format("A list of titles", write_titles)

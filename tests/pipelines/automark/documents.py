@@ -7,7 +7,7 @@ from lxml import etree
 from PIL import Image, ImageDraw, ImageFont
 
 from izvod.dtd.markup import EDITION_DTD
-from izvod.pipelines.automark import mark
+from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.formatted import Document, Layout, Look, Paragraph, Run
 
 PROSE = (

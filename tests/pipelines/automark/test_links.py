@@ -1,10 +1,11 @@
 import pytest
 
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.automark import load_rules, mark
 from izvod.pipelines.automark.links.linking import link_works
 from izvod.pipelines.automark.links.offers import apply_edits, compatible, edits_by_work
 from izvod.pipelines.automark.links.pages import Volume
+from izvod.pipelines.automark.marker import mark
+from izvod.pipelines.automark.rules import load_rules
 from izvod.pipelines.formatted import Document, PageBreak
 from tests.pipelines.automark.documents import checked, heading, marked, para, prose, run, texts
 

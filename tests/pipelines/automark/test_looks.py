@@ -2,7 +2,7 @@
 
 import pytest
 
-from izvod.pipelines.automark import mark
+from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.formatted import Document, LineBreak, PageBreak, RunningHead
 from tests.pipelines.automark.documents import (
     OTHER_STANZA,

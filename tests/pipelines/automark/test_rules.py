@@ -1,9 +1,9 @@
 import pytest
 
 from izvod.core import InputError
-from izvod.pipelines.automark import load_rules, mark
+from izvod.pipelines.automark.marker import mark_and_survey
 from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES
-from izvod.pipelines.automark.rules import Rule, save_rules
+from izvod.pipelines.automark.rules import Rule, load_rules, save_rules
 from izvod.pipelines.formatted import Document
 from tests.pipelines.automark.documents import STANZA, heading, marked, outline, para, prose, run, texts
 
@@ -70,7 +70,7 @@ def test_every_phrase_is_valid_anywhere(role):
         ("[[paragraph]]\nitalik = true\nbecomes = 'verse'", "“italik”"),
         ("[[paragraph]]\nsize = 'big'\nbecomes = 'verse'", "“size” cannot be"),
         ("[[phrase]]\npattern = '('\nbecomes = 'date'", "missing \\)"),
-        ("[patterns]\nchapter = '(?i)глава'", "rules.toml"),
+        ("[patterns]\nchapter = '(глава'", "rules.toml"),
         ("paragraph = 3", "“paragraph” cannot be"),
     ],
 )
@@ -83,7 +83,7 @@ def test_a_finding_is_saved_as_a_rule_beside_the_users_own(tmp_path):
     document = Document(
         [prose(), prose(), para("Хор", left_indent=40.3, size=9), prose("и ", run("так", italic=True), " далее")]
     )
-    findings = mark(document).findings
+    _, findings = mark_and_survey(document, load_rules(), "", link=False)
     assert [(one.describe(), one.count, one.became) for one in findings] == [
         ("Flush left, 12 pt, first line 18", 3, (("paragraph", 0),)),
         ("Flush left, 9 pt, indent 40", 1, (("paragraph", 0),)),

@@ -3,7 +3,9 @@
 import pytest
 
 from izvod.core import InputError
-from izvod.pipelines.automark import load_rules, mark, rules
+from izvod.pipelines.automark import patterns
+from izvod.pipelines.automark.marker import mark
+from izvod.pipelines.automark.rules import load_rules
 from izvod.pipelines.formatted import Document
 from tests.pipelines.automark.documents import PROSE, STANZA, checked, marked, para, source, texts
 
@@ -74,11 +76,18 @@ def test_a_work_with_no_title_is_known_by_its_opening(lines, title):
     assert mark(Document([*map(para, lines)]), title="file").title == title
 
 
-def test_a_pattern_that_would_search_for_ever_is_refused(tmp_path, monkeypatch):
-    monkeypatch.setattr(rules, "_PATIENCE_SECONDS", 0.05)
-    (tmp_path / "own.toml").write_text("[[paragraph]]\npattern = '^(a|aa)+$'\nbecomes = 'verse'\n", "utf-8")
+@pytest.mark.parametrize(
+    "rules",
+    [
+        "[[paragraph]]\npattern = '^(a|aa)+$'\nbecomes = 'verse'",
+        *(f"[patterns]\n{name} = '(a|aa)+$'" for name in ("caption", "chapter", "section", "page_reference")),
+    ],
+)
+def test_a_pattern_that_would_search_for_ever_is_refused(tmp_path, monkeypatch, rules):
+    monkeypatch.setattr(patterns, "_PATIENCE_SECONDS", 0.05)
+    (tmp_path / "own.toml").write_text(rules, "utf-8")
     with pytest.raises(InputError, match="takes too long"):
-        marked(para("a" * 90 + "!"), rules=load_rules(tmp_path / "own.toml"))
+        marked(*map(para, ["- 1 -", "a" * 80 + " 1!", "- 2 -", PROSE]), rules=load_rules(tmp_path / "own.toml"))
 
 
 @pytest.mark.parametrize(

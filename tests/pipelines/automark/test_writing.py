@@ -7,7 +7,7 @@ from collections import Counter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from izvod.pipelines.automark import mark
+from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.automark.saving import write_marked
 from izvod.pipelines.formatted import (
     Bookmark,

@@ -2,8 +2,9 @@ import pytest
 
 from izvod.core import InputError, Refused
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.macros import Text, find_macros, run_on_text, run_on_works, trust
-from izvod.pipelines.macros.library import user_macros
+from izvod.pipelines.macros import Text
+from izvod.pipelines.macros.library import find_macros, trust, user_macros
+from izvod.pipelines.macros.running import run_on_text, run_on_works
 from izvod.repository import Kind, Project
 from izvod.validator import validate
 

@@ -5,7 +5,7 @@ from functools import cache
 import typst
 from PIL import Image, ImageDraw, ImageFont
 
-from izvod.pipelines.ocr import Box, Line, PageRecord, Word
+from izvod.pipelines.ocr.record import Box, Line, PageRecord, Word
 
 PROSE = [
     "Утром паром отошёл от берега, и старый перевозчик",

@@ -3,13 +3,13 @@
 import pytest
 
 from izvod.pipelines.formatted import Note, PageBreak, Paragraph, RunningHead
-from izvod.pipelines.ocr import Box
 from izvod.pipelines.ocr.arrange import arrange
 from izvod.pipelines.ocr.assemble import Assembler
 from izvod.pipelines.ocr.evidence import BookEvidence
 from izvod.pipelines.ocr.flow import Flow
 from izvod.pipelines.ocr.lexicon import Lexicon
 from izvod.pipelines.ocr.numbering import check_numbers
+from izvod.pipelines.ocr.record import Box
 from izvod.pipelines.ocr.roles import assign_roles
 from tests.pipelines.ocr.drawing import line, page
 from tests.pipelines.readers.samples import inlines

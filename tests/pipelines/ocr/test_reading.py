@@ -5,7 +5,9 @@ import pytest
 from PIL import Image, ImageDraw
 
 from izvod.pipelines.formatted import Note, Picture, Run, paragraphs
-from izvod.pipelines.ocr import Box, Options, recognise, recognise_zone, record_name
+from izvod.pipelines.ocr import Options
+from izvod.pipelines.ocr.book import recognise, recognise_zone
+from izvod.pipelines.ocr.record import Box, record_name
 from tests.pipelines.ocr.drawing import PROSE, draw, font
 
 

@@ -13,7 +13,10 @@ from PIL import Image
 from izvod.core import Cancelled, InputError
 from izvod.core.folders import user_folder
 from izvod.pipelines.formatted import PageBreak, Run, paragraphs
-from izvod.pipelines.ocr import Options, languages, list_scanners, models_folder, recognise, scan
+from izvod.pipelines.ocr import Options
+from izvod.pipelines.ocr.book import recognise
+from izvod.pipelines.ocr.engine import languages, models_folder
+from izvod.pipelines.ocr.scanner import list_scanners, scan
 from izvod.pipelines.ocr.sources import load, pages_of
 from izvod.pipelines.ocr.tesseract import Tesseract
 from izvod.pipelines.readers import read

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from izvod.core import InputError
-from izvod.pipelines.ocr import Box, Correction, Glyph, PageRecord, Sighting, Word
+from izvod.pipelines.ocr import Glyph, Sighting
 from izvod.pipelines.ocr.correct import Token, apply, judge
 from izvod.pipelines.ocr.lexicon import Lexicon
 from izvod.pipelines.ocr.old_spelling import old_forms
+from izvod.pipelines.ocr.record import Box, Correction, PageRecord, Word
 from izvod.pipelines.ocr.spacing import tokens_of
 from izvod.pipelines.ocr.strips import Strip
 from izvod.pipelines.ocr.variants import Misreadings

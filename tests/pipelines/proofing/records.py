@@ -1,6 +1,6 @@
 """Recognition records for the tests."""
 
-from izvod.pipelines.ocr import Correction
+from izvod.pipelines.ocr.record import Correction
 from tests.pipelines.ocr.drawing import line, page
 
 

@@ -3,7 +3,7 @@ from itertools import pairwise
 from hypothesis import given
 from hypothesis import strategies as st
 
-from izvod.pipelines.ocr import Box
+from izvod.pipelines.ocr.record import Box
 from izvod.pipelines.proofing.alignment import align, printed_words
 from izvod.pipelines.proofing.rereading import differences, merged
 from izvod.pipelines.proofing.tokens import tokens_of

@@ -7,9 +7,10 @@ from hypothesis import strategies as st
 from izvod.core import InputError, MissingTool
 from izvod.core.programs import LIBREOFFICE
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.automark import mark
+from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.formatted import Document, Paragraph, Run
-from izvod.pipelines.readers import READERS, Reader, detect, limits, read
+from izvod.pipelines.readers import Reader, limits, read
+from izvod.pipelines.readers.formats import READERS, detect
 from izvod.pipelines.word import write_document
 from izvod.validator import Layer, validate
 from tests.pipelines.readers.samples import codes, docx_file, notes, picture, texts

@@ -1,8 +1,9 @@
 import pytest
 
 from izvod.core import InputError
-from izvod.repository.describing import Card, Field, load_profile
+from izvod.repository.describing import Card, Field
 from izvod.repository.describing.card import card_changes
+from izvod.repository.describing.profile import load_profile
 
 
 def test_a_card_survives_json_with_its_order_and_languages():
@@ -11,7 +12,11 @@ def test_a_card_survives_json_with_its_order_and_languages():
     )
     assert Card.loads(card.dumps()) == card
     assert len(card) == 3
-    assert (card.first("title", "en"), card.first("title", "fr"), card.first("year")) == ("Winter", "Зима", "")
+    assert (card.first("title", language="en"), card.first("title", language="fr"), card.first("year")) == (
+        "Winter",
+        "Зима",
+        "",
+    )
 
 
 def test_changing_a_field_keeps_its_place():

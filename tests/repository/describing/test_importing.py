@@ -8,10 +8,11 @@ from hypothesis import strategies as st
 
 from izvod.core import InputError, Refused
 from izvod.repository import Project
-from izvod.repository.describing import Card, Field, load_profile
+from izvod.repository.describing import Card, Field
 from izvod.repository.describing.applying import apply, preview
 from izvod.repository.describing.cells import cell_for, values_in
 from izvod.repository.describing.listing import cards_csv
+from izvod.repository.describing.profile import load_profile
 from izvod.repository.describing.sources import guess_format, parse_sketch, read_sketch
 from izvod.repository.describing.spreadsheet import csv_bytes
 from izvod.repository.describing.tlt import TltLine, format_tlt, parse_tlt, read_tlt
@@ -31,7 +32,7 @@ LIST = "Ветров А. Стихи. — М. : Заря, 1913. — 96 с.\nВе�
 
 @pytest.fixture
 def project(tmp_path):
-    with Project.create(tmp_path / "p", "Издание") as project:
+    with Project.create(tmp_path / "p", title="Издание") as project:
         yield project
 
 
@@ -162,7 +163,7 @@ def test_exported_cards_import_unchanged_and_rebuild_the_tree_elsewhere(project,
     )
     exported = read_sketch(tmp_path / "cards.csv", project.profile)
     assert {step.action for step in preview(project, exported).steps} == {"keep"}
-    with Project.create(tmp_path / "other", "Издание") as other:
+    with Project.create(tmp_path / "other", title="Издание") as other:
         apply(other, exported)
         assert cards_csv(other, delimiter=";") == data
 

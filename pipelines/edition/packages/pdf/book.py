@@ -16,9 +16,11 @@ from izvod.pipelines.edition.packages.pdf.literals import array, string
 from izvod.pipelines.edition.packages.pdf.press import Bookmark, Press
 from izvod.pipelines.edition.packages.pdf.text import Setter
 from izvod.pipelines.edition.site.wording import words_in
-from izvod.pipelines.render import Options, Outline, font_files, render
 from izvod.pipelines.render.links import hash_of
-from izvod.pipelines.render.writing import phrase
+from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.pieces import render
+from izvod.pipelines.render.style import font_files
+from izvod.pipelines.render.writing import Options, phrase
 from izvod.resources import resource_path
 
 RUN_LENGTH = 700_000

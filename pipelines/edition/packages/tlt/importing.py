@@ -26,7 +26,7 @@ def import_folder(project: Project, path: Path, progress: Progress = SILENT) -> 
     """Import a TLT edition, named by its folder or its `.tlt` file; anything else is taken for a project's export."""
     found = [one for one in (path.iterdir() if path.is_dir() else [path]) if one.suffix.lower() == ".tlt"]
     if is_export(path) or not found:
-        import_project(project, path, progress)
+        import_project(project, path, progress=progress)
         return Imported(project.selections.count())
     if len(found) > 1:
         raise InputError(tr("{folder} holds several .tlt files. Name the one to import.", folder=path))
@@ -108,7 +108,7 @@ class _Import:
             if kind is Kind.WORK and kind not in tree.allowed_kinds(parent):
                 parent = tree.ensure_book(self._file.stem)
             volume = kind is Kind.BOOK and "/" not in own.get("path", "/")
-            name = tree.free_name(tree.root() if volume else parent, name, kind)
+            name = tree.free_name(tree.root() if volume else parent, name, kind=kind)
             node = tree.create(parent, kind, name, card=card, description=description, volume=volume)
         if page:
             self.paths[_key(line.file)] = self.former[own.get("path", "/")] = node.path

@@ -20,9 +20,8 @@ from izvod.pipelines.edition.packages.parts import (
     write_text,
     xml_text,
 )
-from izvod.pipelines.render import Outline
 from izvod.pipelines.render.links import outside
-from izvod.pipelines.render.outline import LINKING
+from izvod.pipelines.render.outline import LINKING, Outline
 from izvod.pipelines.render.vocabulary import UNSHOWN, WRAPPERS, Element
 from izvod.repository.describing.tlt import TltLine, format_tlt
 

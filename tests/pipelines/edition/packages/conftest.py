@@ -2,7 +2,8 @@ from functools import cache
 
 import pytest
 
-from izvod.pipelines.edition import FORMATS, build
+from izvod.pipelines.edition import build
+from izvod.pipelines.edition.writers import FORMATS
 from tests.pipelines.edition.packages.shelf import make_shelf
 
 

@@ -12,10 +12,11 @@ from lxml import etree, html
 from izvod.app.cli import main
 from izvod.core import Cancelled, InputError
 from izvod.dtd.markup import TEI, XML_ID
-from izvod.pipelines.edition import FORMATS, build
+from izvod.pipelines.edition import build
 from izvod.pipelines.edition.packages.parts import Names
 from izvod.pipelines.edition.packages.pdf import book
 from izvod.pipelines.edition.packages.verifying import verify_package
+from izvod.pipelines.edition.writers import FORMATS
 from izvod.repository import Project
 from tests.pipelines.edition.almanac import HOSTILE, work
 from tests.pipelines.edition.packages.shelf import CODE, built_words, pdf_text, source_words
@@ -33,7 +34,7 @@ def files_of(path):
 
 @pytest.fixture
 def small(tmp_path):
-    with Project.create(tmp_path / "small", "Малое") as project:
+    with Project.create(tmp_path / "small", title="Малое") as project:
         project.bulk.add(project.tree.ensure_book("K"), [work("a", "<p>Знакъ 龍 здѣсь.</p>")])
         yield project
 

@@ -76,7 +76,7 @@ def test_out_and_in_again_keeps_everything(shelf, built, project):
             assert before.links.backlinks(old).keys() == after.links.backlinks(new).keys()
         odd = [substance(edition.text(edition.find("ПИС/письмо №1.2"))) for edition in (before, after)]
         assert odd[0] == odd[1]
-    assert {file.name for file in project.files.of("ALM/ferry", Role.SCAN)} == {"scan 7.png", "scan8.png"}
+    assert {file.name for file in project.files.of("ALM/ferry", role=Role.SCAN)} == {"scan 7.png", "scan8.png"}
 
 
 def test_what_is_written_is_plain_tlt(built):
@@ -133,7 +133,7 @@ def test_untidy_published_files(project, tmp_path, encoding):
     )
     assert {file.name for file in project.files.of(one)} == {"one.htm", "a.png"}
     assert sum("lost.htm" in notice or "secret.png" in notice for notice in imported.notices) == 2
-    assert [problem for problem in project.edition.validate(two) if problem.severity == "error"] == []
+    assert [problem for problem in project.checks.validate(two) if problem.severity == "error"] == []
 
 
 @pytest.mark.parametrize("bad", [b"<b>" * 500 + b"x", bytes(range(256)) * 9])

@@ -1,0 +1,73 @@
+"""Validating a project's works under its own rules, and waiving warnings."""
+
+from collections.abc import Collection, Mapping
+from typing import TYPE_CHECKING
+
+from izvod.core import SILENT, InputError, Progress
+from izvod.core.i18n import tr
+from izvod.repository.edition import ProjectEdition
+from izvod.repository.model import Node, Ref
+from izvod.repository.part import Note, Part
+from izvod.repository.storage import schema
+
+if TYPE_CHECKING:
+    from izvod.validator import Layer, Problem, Rules
+
+
+class Checks(Part):
+    """Validating works under the project's own rules, and waiving warnings."""
+
+    def rules(self) -> "Rules":
+        """The DTD, catalog and Schematron files in the project's shared folder, or else Izvod's DTD."""
+        return ProjectEdition(self._project).rules()
+
+    def validate(
+        self, ref: Ref, *, data: bytes | str | None = None, layers: "Collection[Layer] | None" = None
+    ) -> "list[Problem]":
+        """The problems of a work's newest text, or of `data` in its place: of these layers, or of all."""
+        from izvod.validator.codes import ALL_LAYERS
+        from izvod.validator.validating import validate_work
+
+        work = self._project.tree.work(ref)
+        text = self._project.texts.read(work) if data is None else data
+        return validate_work(text, work.path, ProjectEdition(self._project), ALL_LAYERS if layers is None else layers)
+
+    def validate_many(
+        self,
+        paths: Collection[str] | None = None,
+        *,
+        rules: "Rules | None" = None,
+        jobs: int = 0,
+        progress: Progress = SILENT,
+    ) -> "list[Problem]":
+        """The problems of the works at these paths, or of all, work by work. No unchanged text is checked again."""
+        from izvod.validator.bulk import validate_edition
+        from izvod.validator.cache import CACHE_NAME
+
+        self._project.links.refresh(progress=progress, jobs=jobs)
+        edition, cache = ProjectEdition(self._project), self._project.cache / CACHE_NAME
+        return validate_edition(edition, paths, rules=rules, cache=cache, jobs=jobs, progress=progress)
+
+    def waivers(self, paths: Collection[str] | None = None) -> Mapping[str, Mapping[str, str]]:
+        """For each of the works at these paths, or of all, that has any: the reasons by `Problem.key`."""
+        return ProjectEdition(self._project).waivers(paths)
+
+    def waive(self, ref: Ref, key: str, reason: str) -> None:
+        """Let the warning with this `Problem.key` stand in one work."""
+        if not reason.strip():
+            raise InputError(tr("A waiver needs a reason. Say why the text is right as it is."))
+        with self._db.writing():
+            work = self._forget_waiver(ref, key)
+            self._db.insert(schema.waivers, [{"node_id": work.id, "key": key, "reason": reason, **self._signature()}])
+            self._log("waive", Note(work.id, f"{key}: {reason}"))
+
+    def unwaive(self, ref: Ref, key: str) -> None:
+        """Withdraw a waiver, so that its warning is listed again."""
+        with self._db.writing():
+            self._log("unwaive", Note(self._forget_waiver(ref, key).id, key))
+
+    def _forget_waiver(self, ref: Ref, key: str) -> Node:
+        work, table = self._project.tree.work(ref), schema.waivers
+        self._db.run(table.delete().where(table.c.node_id == work.id, table.c.key == key))
+        self._touch([work.id])
+        return work
