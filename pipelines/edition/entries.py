@@ -72,6 +72,7 @@ class Entry:
     number: int = -1
     """Its place in `Edition.everything`."""
     _card: Card | None = None
+    _authors: str | None = None
     _citation: str | None = None
 
     def __repr__(self) -> str:
@@ -91,7 +92,9 @@ class Entry:
 
     @property
     def authors(self) -> str:
-        return "; ".join(self.card.values("author"))
+        if self._authors is None:
+            self._authors = "; ".join(self.card.values("author"))
+        return self._authors
 
     @property
     def citation(self) -> str:

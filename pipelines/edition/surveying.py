@@ -1,10 +1,9 @@
 """The first reading of a work: what can be linked to, what it links to, and what the indexes and the search take."""
 
 from dataclasses import dataclass, field
+from itertools import groupby
 from typing import Any, NamedTuple
 from urllib.parse import unquote
-
-from lxml import etree
 
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
@@ -18,6 +17,8 @@ from izvod.pipelines.render.references import GLOSS_LENGTH
 from izvod.pipelines.render.vocabulary import WRAPPERS, Element
 
 Row = tuple[Any, ...]
+Stretch = tuple[int, str, list[int]]
+"""Blocks that follow one another in one fragment: their part, the fragment's label, and their numbers."""
 
 PART_LENGTH = 90_000
 """A longer work is split at its chapters."""
@@ -62,9 +63,30 @@ def survey(reading: Reading, sources: Sources) -> Survey:
         outline = published(reading.data, reading.path, sources)
     except XmlError as error:
         return Survey(faults=[("syntax", "", error.line, error.column)])
-    surveyor = _Surveyor(outline, reading.files)
-    surveyor.read()
-    return surveyor.found
+    stretches = stretches_of(outline)
+    found = _Surveyor(outline, reading.files).read(stretches)
+    found.passages = passages_of(outline, stretches)
+    return found
+
+
+def stretches_of(outline: Outline) -> list[Stretch]:
+    stretches: list[Stretch] = []
+    for part, numbers in enumerate(outline.parts(PART_LENGTH)):
+        for fragment, some in groupby(numbers, key=lambda number: outline.blocks[number].fragment):
+            stretches.append((part, fragment_label(outline, fragment) if fragment >= 0 else "", list(some)))
+    return stretches
+
+
+def passages_of(outline: Outline, stretches: list[Stretch]) -> bytes:
+    """All that the search takes from a text, packed."""
+    passages = Passages(outline)
+    for part, label, numbers in stretches:
+        first = outline.blocks[numbers[0]]
+        passages.start(part, outline.anchors[first.element] if first.kind == "division" else "", label)
+        for block in map(outline.blocks.__getitem__, numbers):
+            if block.kind != "division":
+                passages.add(block.lead, block.tops, tails=block.kind == "run")
+    return pack(passages.finish())
 
 
 def fragment_label(outline: Outline, number: int) -> str:
@@ -84,31 +106,21 @@ class _Surveyor:
         self._part, self._fragment, self._page, self._block = 0, "", "", 0
         self._terms: dict[Row, Row] = {}
 
-    def read(self) -> None:
+    def read(self, stretches: list[Stretch]) -> Survey:
         outline = self.outline
-        passages = Passages(outline)
         whole = (name for name, element in outline.places.items() if outline.names[element.tag] in WRAPPERS)
         self.found.landings += ((name, *Spot(), 0, "", False) for name in whole)
-        for part, numbers in enumerate(outline.parts(PART_LENGTH)):
-            fragment = None
-            for number in numbers:
-                self._block, block = number, outline.blocks[number]
-                if block.fragment != fragment:
-                    fragment = block.fragment
-                    label = fragment_label(outline, fragment) if fragment >= 0 else ""
-                    self._part, self._fragment = part, label
-                    passages.start(part, outline.anchors[block.element] if block.kind == "division" else "", label)
+        noted = {*outline.anchors, *outline.root.iter("{*}graphic")}
+        for self._part, self._fragment, numbers in stretches:
+            for self._block in numbers:
+                block = outline.blocks[self._block]
                 if block.kind == "division":
                     self._note(block.element)
-                    continue
-                members = [block.element] if block.kind == "block" else block.members
-                passages.add(block.lead, members, tails=block.kind == "run")
-                for member in members:
-                    for element in member.iter(etree.Element):
-                        if element in outline.anchors or outline.names[element.tag] == "graphic":
-                            self._note(element)
-        self.found.passages = pack(passages.finish())
+                for top in block.tops:
+                    for element in filter(noted.__contains__, top.iter()):
+                        self._note(element)
         self.found.terms = list(self._terms.values())
+        return self.found
 
     def _note(self, element: Element) -> None:
         outline, found = self.outline, self.found

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
 
@@ -40,6 +41,7 @@ class Links:
         return ()
 
 
+@lru_cache(maxsize=4096)
 def hash_of(anchor: str) -> str:
     return "#" + quote(anchor) if anchor else ""
 

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -42,6 +42,11 @@ class Block:
     lead: str = ""
     members: list[Element] = field(default_factory=list)
     """A run is `lead`, then these with their tails."""
+
+    @property
+    def tops(self) -> list[Element]:
+        """The outermost elements of its text. A division has none: its content is the blocks that follow."""
+        return [self.element] if self.kind == "block" else self.members
 
 
 @dataclass(slots=True)
@@ -86,7 +91,8 @@ class Outline:
         """Of the verse lines whose number is shown."""
         self.indexes = {element: index for index, element in enumerate(root.iter(etree.Element))}
         self._taken: set[str] = set()
-        self._counts: Counter[str] = Counter()
+        self._counts: defaultdict[str, int] = defaultdict(int)
+        self._showing: dict[Element, bool] = {}
         self._find_ids()
         self._flatten(root, 0, -1, "", "")
         self._starts = [block.index for block in self.blocks]
@@ -114,12 +120,24 @@ class Outline:
 
     def is_shown(self, element: Element) -> bool:
         """Whether a reader can be taken to `element`: it is in the text, and in no working comment."""
-        if self.names[element.tag] in WRAPPERS or self.names[element.tag] in UNSHOWN or is_comment(element):
+        name = self.names[element.tag]
+        if name in WRAPPERS or name in UNSHOWN or is_comment(element):
             return False
-        return not any(self.names[outer.tag] in _HIDING or is_comment(outer) for outer in element.iterancestors())
+        return self._shows_its_content(element.getparent())
+
+    def _shows_its_content(self, element: Element | None) -> bool:
+        if element is None:
+            return True
+        if (shows := self._showing.get(element)) is None:
+            hides = self.names[element.tag] in _HIDING or is_comment(element)
+            shows = self._showing[element] = not hides and self._shows_its_content(element.getparent())
+        return shows
 
     def parts(self, limit: int) -> list[range]:
         """Ranges of blocks with about `limit` characters at most, cut at the highest divisions that will do."""
+        # Loose text between blocks is counted twice below.
+        if 2 * len(etree.tostring(self.root, method="text", encoding=str)) <= limit:
+            return [range(len(self.blocks))]
         ends = [0]
         for block in self.blocks:
             size = len(etree.tostring(block.element, method="text", encoding=str)) if block.kind == "block" else 0
@@ -151,7 +169,7 @@ class Outline:
     def _find_ids(self) -> None:
         attribute = XML_ID if self.root.nsmap.get(None) and self.names.is_tei else "id"
         for element in self.indexes:
-            if (name := element.get(XML_ID) or element.get(attribute)) and name not in self.places:
+            if element.keys() and (name := element.get(XML_ID) or element.get(attribute)) and name not in self.places:
                 self.places[name] = element
                 self.anchors[element] = name
         self._taken.update(self.places)
@@ -172,12 +190,13 @@ class Outline:
             self.blocks.append(run)
         for child in parent:
             name = self.names[child.tag]
-            loose = bool(child.tail and not child.tail.isspace())
+            tail = child.tail or ""
+            loose = bool(tail.strip())
             if run and (name in PHRASES or name in ("note", "") or (loose and name != "div")):
                 run.members.append(child)
                 continue
             run = None
-            index = self.indexes.get(child, self.blocks[-1].index if self.blocks else 0)
+            index = self.indexes.get(child) or (self.blocks[-1].index if self.blocks else 0)
             if name == "div":
                 self._open_fragment(child, depth + 1, fragment, number, language)
             elif name in WRAPPERS:
@@ -188,7 +207,7 @@ class Outline:
                 self.blocks.append(run or Block(child, "block", depth, fragment, language, index))
             if loose and not run:
                 last = self.blocks[-1].index if self.blocks else index
-                run = Block(parent, "run", depth, fragment, language, last, child.tail or "")
+                run = Block(parent, "run", depth, fragment, language, last, tail)
                 self.blocks.append(run)
 
     def _open_fragment(self, element: Element, depth: int, parent: int, number: str, language: str) -> None:
@@ -202,13 +221,12 @@ class Outline:
 
     def _name_places(self) -> None:
         """Give anchors to pages, notes, links and index entries, and numbers to notes and verse lines."""
-        line = 0
+        line, hidden = 0, _hidden_in(self.root)
         for number, block in enumerate(self.blocks):
             if block.kind == "division":
                 line = 0
-            for top in [block.element] if block.kind == "block" else block.members:
-                hidden = _hidden_in(top) if len(top) or is_comment(top) else ()
-                for element in top.iter(etree.Element):
+            for top in block.tops:
+                for element in top.iter() if len(top) else (top,):
                     if element in hidden:
                         continue
                     name = self.names[element.tag]
@@ -265,7 +283,7 @@ class Outline:
             for head in filter(None, heads[:2]):
                 title += ("" if not title else " " if title[-1] in ".!?…:" else ". ") + head
             fragment.title = shorten(title, _TITLE_LENGTH)
-            if not any(character.isalnum() for character in title):
+            if not any(map(str.isalnum, title)):
                 lines = (plain(inner) for inner in division.iter("{*}l", "{*}p") if not _in_note(inner))
                 fragment.opening = shorten(next(filter(None, lines), ""), 60)
 

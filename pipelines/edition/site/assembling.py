@@ -50,7 +50,7 @@ class _Assembly:
         self._edition, self._progress, self._last = edition, progress, last
         self._ledger = edition.links.ledger
         self._books = edition.links.paged_books()
-        self._press = Press(folder, look_of(edition))
+        self._press = Press(folder, look_of(edition, has_pages=bool(self._books)))
         self._viewer = Viewer(edition)
         self._navigation = Navigation(edition, self._viewer, self._press)
         self._removed: list[str] = []
@@ -168,7 +168,7 @@ class _Assembly:
         self._press.take_names()
 
 
-def look_of(edition: Edition) -> Look:
+def look_of(edition: Edition, *, has_pages: bool) -> Look:
     templates = []
     for name, data in edition.own_files.items():
         if name.startswith(_OWN_TEMPLATES) and not name.startswith(_OWN_ASSETS) and name.endswith(".html"):
@@ -186,7 +186,7 @@ def look_of(edition: Edition) -> Look:
         settings.rights,
         edition.draft,
         tree_key(edition.root),
-        bool(edition.links.paged_books()),
+        has_pages,
         f"{_OWN_ASSETS}custom.css" in edition.own_files,
         f"{_OWN_ASSETS}custom.js" in edition.own_files,
         tuple(templates),

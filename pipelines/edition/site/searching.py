@@ -48,14 +48,15 @@ def write_search(
     edition: Edition, viewer: Viewer, press: Press, changed: Collection[Entry] | None, progress: Progress
 ) -> Iterator[Group]:
     """Write what holds a changed work, or all. Yields the name and the files of each group written."""
-    index = _Index(edition.links.ledger, press, edition.sizes)
+    ledger = edition.links.ledger
+    index = Index(ledger, press, edition.sizes)
     numbers = None if changed is None else {work.order for work in changed}
-    yield from index.write(numbers, partial(_documents, edition), edition.jobs, progress)
+    yield from index.write(numbers, partial(documents_of, edition, ledger), edition.jobs, progress)
     _write_front(edition, viewer, press, index.summary())
     yield "search", press.take_names()
 
 
-class _Index:
+class Index:
     """The ledger keeps each block's words, and each segment's vocabulary and stems."""
 
     def __init__(self, ledger: Ledger, press: Press, sizes: Sequence[int]) -> None:
@@ -158,8 +159,8 @@ class _Index:
         }
 
 
-def _documents(edition: Edition, works: range) -> list[Document]:
-    database = edition.links.ledger.database
+def documents_of(edition: Edition, ledger: Ledger, works: range) -> list[Document]:
+    database = ledger.database
     searchable = {name for name, spec in edition.profile.fields.items() if spec.searchable}
     documents = []
     for work in edition.works[works.start : works.stop]:
