@@ -31,7 +31,7 @@ def test_from_an_empty_place_to_a_ready_work(run, alone, tmp_path):
     (tmp_path / "7.png").write_bytes(b"scan")
     run("files", "B/a", "--attach", tmp_path / "7.png", "--role", "scan")
     assert run("files", "B/a", "--get", "7.png") == "scan" and alone.files.of("B/a")[0].role is Role.SCAN
-    assert "izvod tick" in run("advance", "B/a", status=1)
+    assert "not ticked off" in run("advance", "B/a", status=1)
     assert run("tick", "B/a", "7").startswith("✓")
     run("card", "B/a", "--set", "title=Паром", "--set", "title@en=The Ferry")
     assert [field["value"] for field in run("card", "B/a", "--json")] == ["Паром", "The Ferry"]
@@ -67,11 +67,22 @@ def test_the_leads_commands(run, alone, tmp_path):
     assert b"olga" in (tmp_path / "board.csv").read_bytes()
     assert run("check-out", "C/b") + run("check-in", "C/b") == f"C/b {alone.user}\nC/b\n"
     assert "[-Паром-]{+Плот+}" in run("replace", "Паром", "Плот") and alone.selections.count("version:1.1") == 0
-    run("replace", "Паром", "Плот", "--skip", "1", "--apply")
+    seen = run("replace", "Паром", "Плот", "--json")[0]["seen"]
+    run("replace", "Паром", "Плот", "--skip", "1", "--apply", "--seen", seen)
     assert [entry["action"] for entry in run("log", "--limit", "3", "--json")] == ["replace", "replace", "check-in"]
     run("undo")
     run("reindex")
     assert run("search", "плот") == "" and run("words", "--add", "плотик") == "плотик\n"
+
+
+def test_skipped_numbers_hold_only_for_the_preview_that_gave_them(alone, izvod):
+    first, second = add(alone, "B/a", "<p>Паром ушёл.</p>"), add(alone, "B/b", "<p>Паром пришёл.</p>")
+    command = ("replace", alone.folder, "Паром", "Плот", "--skip", 2)
+    seen = izvod(*command).err.split()[-1]
+    assert izvod(*command, "--apply").status == izvod(*command, 3, "--apply", "--seen", seen).status == 2
+    alone.texts.save(first, work("<p>Паром стоит.</p>\n<p>Паром ушёл.</p>"))
+    assert izvod(*command, "--apply", "--seen", seen).status == 1
+    assert [alone.tree.get(one).version for one in (first, second)] == ["1.1", "1.0"]
 
 
 def test_keeping_it_safe(run, alone, izvod, tmp_path):

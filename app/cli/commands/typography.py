@@ -3,7 +3,8 @@
 import argparse
 
 from izvod.app.cli.console import print_json, print_table, say
-from izvod.app.cli.projects import add_applying, add_path, one_line, opened
+from izvod.app.cli.previews import Preview, add_applying
+from izvod.app.cli.projects import add_path, one_line, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("preview the clean-up of a work's quotes, dashes and spaces, and make it with --apply")
@@ -20,9 +21,10 @@ def run(args: argparse.Namespace) -> int:
 
     with opened(args, writing=args.apply) as project:
         for work, proof in list(stored_proofs(project, [project.tree.work(args.path)])):
-            chosen = {number: one for number, one in enumerate(typography(proof), 1) if number not in args.skip}
+            preview = Preview(args, typography(proof), lambda one: (one.before, one.old, one.new, one.after))
+            chosen = preview.chosen
             rows = [
-                {"number": number, "line": proof.snapshot.line(one.offset)}
+                {"number": number, "seen": preview.code, "line": proof.snapshot.line(one.offset)}
                 | {name: getattr(one, name) for name in ("page", "before", "old", "new", "after")}
                 for number, one in chosen.items()
             ]
@@ -39,5 +41,5 @@ def run(args: argparse.Namespace) -> int:
                 version = store(project, work, chosen.values(), args.message or tr("Typographic clean-up"))
                 say(tr("Changes made: {count}. The new version is {version}.", count=len(chosen), version=version))
             else:
-                say(tr("Matches: {count}. Nothing is changed until you add --apply.", count=len(chosen)))
+                say(preview.advice())
     return 0

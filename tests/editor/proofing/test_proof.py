@@ -8,7 +8,7 @@ from izvod.editor.proofing import changes
 from izvod.editor.proofing.dossier import Dossier
 from izvod.editor.proofing.proof import Proof, is_doubtful
 from izvod.editor.snapshot import Snapshot
-from izvod.pipelines.ocr import record_name
+from izvod.pipelines.ocr.record import record_name
 from izvod.repository import Kind, Project
 from tests.pipelines.proofing.records import box_of, record
 
@@ -124,7 +124,8 @@ def test_the_lists_from_the_command_line(izvod, folder):
 
 def test_clean_up_from_the_command_line_keeps_the_encoding(izvod, folder):
     before = izvod("show", folder, "B/w").stdout
-    assert len(izvod("typography", folder, "B/w").out.splitlines()) == 3
+    preview = izvod("typography", folder, "B/w")
+    assert len(preview.out.splitlines()) == 3
     assert izvod("show", folder, "B/w").stdout == before
-    assert izvod("typography", folder, "B/w", "--apply", "--skip", 3).status == 0
+    assert izvod("typography", folder, "B/w", "--apply", "--skip", 3, "--seen", preview.err.split()[-1]).status == 0
     assert izvod("show", folder, "B/w").stdout.decode("cp1251") == before.decode("cp1251").replace('"Паром"', "«Паром»")
