@@ -8,17 +8,15 @@ from collections.abc import Callable, Collection, Iterable, Iterator
 from hashlib import sha256
 from typing import TypeVar
 
-import zstandard
 from sqlalchemy import select
 
 from izvod.core.i18n import tr
 from izvod.repository.errors import Damaged
+from izvod.repository.storage import packing
 from izvod.repository.storage.database import Database, Values
 from izvod.repository.storage.schema import texts
 
 T = TypeVar("T")
-_LEVEL = 3
-_LARGEST_WINDOW = 30
 _DIFFERENCE_SHARE = 10
 """A difference that outgrows this part of its base is stored whole, and becomes the next base."""
 
@@ -30,19 +28,19 @@ def digest(data: bytes) -> str:
 def pack(db: Database, data: bytes, previous: str = "") -> Values:
     """The row for `data`, which revises the stored text `previous`. It has been unpacked again and compared."""
     row: Values = {"sha256": digest(data), "base": None}
-    base = None
+    base = b""
     if previous:
         name = db.value(select(texts.c.base).where(texts.c.sha256 == previous)) or previous
-        packed = db.value(select(texts.c.data).where(texts.c.sha256 == name))
+        stored = db.row(select(texts).where(texts.c.sha256 == name))
         # A damaged earlier version must not keep a new one from being saved.
-        if packed and (whole := _unpack(packed)) and digest(whole) == name:
-            difference = _difference(data, whole)
-            if len(difference) <= max(len(packed) // _DIFFERENCE_SHARE, 64):
-                row |= {"base": name, "data": difference}
+        if stored and (whole := packing.unpack(stored.data)) and digest(whole) == stored.sha256:
+            difference = packing.difference(data, whole)
+            if len(difference) <= max(len(stored.data) // _DIFFERENCE_SHARE, 64):
+                row |= {"base": stored.sha256, "data": difference}
                 base = whole
-    if base is None:
-        row["data"] = zstandard.compress(data, _LEVEL)
-    if _unpack(row["data"], base) != data:
+    if not base:
+        row["data"] = packing.whole(data)
+    if packing.unpack(row["data"], base) != data:
         raise Damaged(tr("The text could not be read back, so it was not stored. Check this computer's memory."))
     return row
 
@@ -76,10 +74,13 @@ def read_many(db: Database, names: Collection[str]) -> dict[str, bytes]:
 def read_sound(db: Database, names: Collection[str]) -> dict[str, bytes]:
     """Those of the named texts that are there and match their hashes."""
     rows = db.rows_among(select(texts), texts.c.sha256, set(names))
-    whole = {row.sha256: _unpack(row.data) for row in rows if row.base is None}
+    whole = {row.sha256: packing.unpack(row.data) for row in rows if row.base is None}
     bases = {row.base for row in rows if row.base} - whole.keys()
-    whole |= {row.sha256: _unpack(row.data) for row in db.rows_among(select(texts), texts.c.sha256, bases)}
-    found = {row.sha256: _unpack(row.data, whole.get(row.base)) if row.base else whole[row.sha256] for row in rows}
+    whole |= {row.sha256: packing.unpack(row.data) for row in db.rows_among(select(texts), texts.c.sha256, bases)}
+    found = {
+        row.sha256: packing.unpack(row.data, whole.get(row.base) or b"") if row.base else whole[row.sha256]
+        for row in rows
+    }
     return {name: data for name, data in found.items() if data is not None and digest(data) == name}
 
 
@@ -95,25 +96,3 @@ def by_weight(items: Iterable[T], size: Callable[[T], int], limit: int = 8 << 20
             batch, weight = [], 0
     if batch:
         yield batch
-
-
-def _difference(data: bytes, base: bytes) -> bytes:
-    bits = max(len(base), len(data), 1 << 13).bit_length()
-    # With the level's own small tables zstd forgets all but the end of a long base.
-    parameters = zstandard.ZstdCompressionParameters.from_level(
-        _LEVEL, window_log=min(bits + 1, _LARGEST_WINDOW), hash_log=bits - 3, chain_log=bits - 3
-    )
-    return zstandard.ZstdCompressor(dict_data=_dictionary(base), compression_params=parameters).compress(data)
-
-
-def _unpack(packed: bytes, base: bytes | None = None) -> bytes | None:
-    try:
-        return zstandard.ZstdDecompressor(
-            dict_data=_dictionary(base) if base else None, max_window_size=1 << _LARGEST_WINDOW
-        ).decompress(packed)
-    except (zstandard.ZstdError, MemoryError, TypeError):
-        return None
-
-
-def _dictionary(base: bytes) -> zstandard.ZstdCompressionDict:
-    return zstandard.ZstdCompressionDict(base, dict_type=zstandard.DICT_TYPE_RAWCONTENT)

@@ -1,0 +1,97 @@
+"""A text as Zstandard frames, whole or as its difference from a base. docs/storage.md gives the format."""
+
+import struct
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import zstandard
+
+_LEVEL = 3
+_LARGEST_WINDOW = 30
+_SKIPPABLE = b"\x50\x2a\x4d\x18"
+_LENGTH, _RUN = struct.Struct("<I"), struct.Struct("<III")
+_PIECE = 1 << 14
+_PROBE = 128
+_REACH = 1 << 16
+
+
+class _Run(NamedTuple):
+    """A stretch that a text and its base have in common."""
+
+    in_base: int
+    in_text: int
+    length: int
+
+
+def whole(data: bytes) -> bytes:
+    return zstandard.compress(data, _LEVEL)
+
+
+def difference(data: bytes, base: bytes) -> bytes:
+    """Long common stretches are only listed, since zstd would spend far longer on indexing all of a novel."""
+    runs = _common_runs(data, base)
+    rest = _without(data, ((run.in_text, run.length) for run in runs))
+    base = _without(base, ((run.in_base, run.length) for run in runs))
+    bits = max(len(base), len(rest), 1 << 13).bit_length()
+    # With the level's own small tables zstd forgets all but the end of a long base.
+    parameters = zstandard.ZstdCompressionParameters.from_level(
+        _LEVEL, window_log=min(bits + 1, _LARGEST_WINDOW), hash_log=bits - 3, chain_log=bits - 3
+    )
+    frame = zstandard.ZstdCompressor(dict_data=_dictionary(base), compression_params=parameters).compress(rest)
+    listed = b"".join(_RUN.pack(*run) for run in runs)
+    return _SKIPPABLE + _LENGTH.pack(len(listed)) + listed + frame if runs else frame
+
+
+def unpack(packed: bytes, base: bytes = b"") -> bytes | None:
+    """None if `packed` is damaged past reading."""
+    try:
+        runs, frame = _split(packed)
+        dictionary = _dictionary(_without(base, ((run.in_base, run.length) for run in runs)))
+        rest = zstandard.ZstdDecompressor(dictionary, max_window_size=1 << _LARGEST_WINDOW).decompress(frame)
+    except (zstandard.ZstdError, struct.error, MemoryError, TypeError):
+        return None
+    pieces: list[bytes | memoryview] = []
+    taken = reached = 0
+    for run in runs:
+        gap = run.in_text - reached
+        pieces += [rest[taken : taken + gap], memoryview(base)[run.in_base : run.in_base + run.length]]
+        taken, reached = taken + gap, run.in_text + run.length
+    return b"".join([*pieces, rest[taken:]])
+
+
+def _common_runs(data: bytes, base: bytes) -> list[_Run]:
+    """Each piece of the base is looked for near where the last one found suggests."""
+    runs: list[_Run] = []
+    shift = reached = 0
+    for start in range(0, len(base) - _PIECE + 1, _PIECE):
+        piece, place = base[start : start + _PIECE], start + shift
+        if not data.startswith(piece, place):
+            place = data.find(piece[:_PROBE], max(place - _REACH, reached), place + _REACH)
+            if place < 0 or not data.startswith(piece, place):
+                continue
+        if runs and (runs[-1].in_base + runs[-1].length, reached) == (start, place):
+            runs[-1] = runs[-1]._replace(length=runs[-1].length + _PIECE)
+        else:
+            runs.append(_Run(start, place, _PIECE))
+        shift, reached = place - start, place + _PIECE
+    return runs
+
+
+def _without(data: bytes, stretches: Iterable[tuple[int, int]]) -> bytes:
+    pieces, reached = [], 0
+    for start, length in stretches:
+        pieces.append(data[reached:start])
+        reached = start + length
+    return b"".join([*pieces, data[reached:]])
+
+
+def _split(packed: bytes) -> tuple[list[_Run], bytes]:
+    if packed[: len(_SKIPPABLE)] != _SKIPPABLE:
+        return [], packed
+    start = len(_SKIPPABLE) + _LENGTH.size
+    end = start + _LENGTH.unpack_from(packed, len(_SKIPPABLE))[0]
+    return [_Run(*run) for run in _RUN.iter_unpack(packed[start:end])], packed[end:]
+
+
+def _dictionary(base: bytes) -> zstandard.ZstdCompressionDict | None:
+    return zstandard.ZstdCompressionDict(base, dict_type=zstandard.DICT_TYPE_RAWCONTENT) if base else None

@@ -1,0 +1,33 @@
+import random
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from izvod.repository.storage import packing
+
+NOISE = random.Random(1).randbytes(200_000)
+PLACES = st.integers(0, len(NOISE))
+
+
+@given(
+    st.sampled_from([NOISE, NOISE[: 1 << 15], NOISE[:700] * 200, b"a" * 70_000, b""]),
+    st.lists(st.tuples(PLACES, st.sampled_from([0, 5, 20_000, 90_000]), PLACES, st.sampled_from([0, 7, 70_000]))),
+)
+def test_any_revision_comes_back_from_its_difference(base, edits):
+    data = base
+    for place, removed, source, added in edits[:6]:
+        data = data[:place] + base[source : source + added] + data[place + removed :]
+    assert packing.unpack(packing.difference(data, base), base) == data
+
+
+@pytest.mark.parametrize(
+    "data", [NOISE[:9] + NOISE[12:150_000] + b"new" + NOISE[150_000:], NOISE[99_000:] + NOISE[:99_000]]
+)
+def test_small_edits_and_moved_chapters_make_small_differences(data):
+    assert len(packing.difference(data, NOISE)) < 200
+
+
+def test_a_difference_cut_short_is_not_taken_for_a_text():
+    packed = packing.difference(NOISE + b"the end", NOISE)
+    assert [length for length in range(len(packed)) if packing.unpack(packed[:length], NOISE) is not None] == []
