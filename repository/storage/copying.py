@@ -5,7 +5,7 @@ import time
 from contextlib import closing
 from pathlib import Path
 
-from sqlalchemy import MetaData, Table, select
+from sqlalchemy import Connection, MetaData, Table, select
 
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
@@ -20,25 +20,26 @@ _MOST_RESTARTS = 10
 
 
 class _Overtaken(Exception):
-    """Saves have made a copy start over too often."""
+    """Other programs' saves have made a copy start over too often."""
 
 
 def copy_file(db: Database, file: Path, progress: Progress) -> None:
-    """Copy an SQLite database in short steps, so that no save waits for it. A save makes the copy start over.
+    """Copy an SQLite database in short steps. No save waits for it, and those made through `db` get into the copy.
 
-    Only when that keeps happening do writers have to wait until it is done.
+    A save by another program makes the copy start over. If that keeps happening, writers wait until it is done.
     """
     progress.start(tr("Copying the database"))
     file.touch()
     try:
-        _copy_pages(db, file, progress)
+        with db.shared_with_writers() as connection:
+            _copy_pages(connection, file, progress)
     except _Overtaken:
-        with db.snapshot():
+        with db.snapshot(), db.connection() as connection:
             db.value(select(schema.state.c.counter))  # takes the lock
-            _copy_pages(db, file, progress)
+            _copy_pages(connection, file, progress)
 
 
-def _copy_pages(db: Database, file: Path, progress: Progress) -> None:
+def _copy_pages(connection: Connection, file: Path, progress: Progress) -> None:
     restarts, copied = 0, 0
 
     def stepped(status: int, remaining: int, total: int) -> None:
@@ -51,13 +52,13 @@ def _copy_pages(db: Database, file: Path, progress: Progress) -> None:
             time.sleep(0.05 * restarts)
         copied = total - remaining
 
-    with db.connection() as connection, closing(connect_file(file)) as target:
+    with closing(connect_file(file)) as target:
         source = connection.connection.driver_connection
         assert source is not None
         try:
             # The last step would otherwise hold the lock until all is on disk. The caller sees to that afterwards.
             target.executescript("PRAGMA synchronous=OFF")
-            source.backup(target, pages=_PAGES_A_STEP, progress=stepped)
+            source.backup(target, pages=_PAGES_A_STEP, progress=stepped, sleep=0.01)
         except sqlite3.Error as error:
             raise InputError(
                 tr("The backup cannot be written: {cause}. Check the drive and its free space.", cause=error)

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from datetime import UTC, datetime
 from itertools import islice
 from typing import Any, TypeAlias, TypeVar
@@ -62,6 +62,7 @@ class Database:
         self.is_team = engine.dialect.name == "postgresql"
         self._open = _Open()
         self._turn = threading.Lock()
+        self._for_writers: Connection | None = None
 
     def close(self) -> None:
         self.engine.dispose()
@@ -78,12 +79,17 @@ class Database:
     @contextmanager
     def connection(self) -> Iterator[Connection]:
         """This thread's transaction, or else a connection on which each statement stands alone."""
-        try:
+        with self._explained():
             if self._open.connection is not None:
                 yield self._open.connection
             else:
                 with self.engine.connect() as connection:
                     yield connection
+
+    @contextmanager
+    def _explained(self) -> Iterator[None]:
+        try:
+            yield
         except DBAPIError as error:
             if explained := explain_failure(error, self.name):
                 raise explained from None
@@ -113,7 +119,7 @@ class Database:
         if not self._turn.acquire(timeout=WAIT_SECONDS):
             raise busy(self.name)
         try:
-            with self._transaction("BEGIN" if self.is_team else "BEGIN IMMEDIATE"):
+            with self._transaction("BEGIN" if self.is_team else "BEGIN IMMEDIATE", self._for_writers):
                 self._open.writing = True
                 yield
         finally:
@@ -139,8 +145,21 @@ class Database:
                 self._open.change = outer
 
     @contextmanager
-    def _transaction(self, begin: str) -> Iterator[None]:
-        with self.connection() as connection:
+    def shared_with_writers(self) -> Iterator[Connection]:
+        """A connection through which every thread writes until the block ends. SQLite's backup follows such writes."""
+        with self._explained(), self.engine.connect() as connection:
+            self._for_writers = connection
+            try:
+                yield connection
+            finally:
+                with self._turn:
+                    if self._for_writers is connection:
+                        self._for_writers = None
+
+    @contextmanager
+    def _transaction(self, begin: str, given: Connection | None = None) -> Iterator[None]:
+        opening = nullcontext(given) if given is not None and not given.invalidated else self.connection()
+        with self._explained(), opening as connection:
             connection.exec_driver_sql(begin)
             self._open.connection = connection
             try:

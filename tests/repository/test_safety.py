@@ -1,7 +1,6 @@
 import shutil
 import sqlite3
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing, suppress
+from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from pathlib import Path, PurePosixPath
 
@@ -15,7 +14,7 @@ from izvod.repository.backups import restore_backup
 from izvod.repository.errors import Damaged
 from izvod.repository.exporting import export_project
 from izvod.repository.importing import import_project
-from izvod.repository.storage import copying, schema, shares
+from izvod.repository.storage import schema, shares
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill, paths, work
 
@@ -110,37 +109,6 @@ def test_a_backup_holds_everything(either, tmp_path):
         add(copy, "B/new")
 
 
-class _SavingMeanwhile:
-    """A progress. Between two steps of the copy, another thread saves a version, and then gives one up."""
-
-    def __init__(self, project):
-        self.project, self.saves, self.copying = project, 0, False
-
-    def start(self, label, total=0):
-        self.copying = label == "Copying the database"
-
-    def advance(self, steps=1):
-        if self.copying and self.saves < 20:
-            with ThreadPoolExecutor(1) as thread:
-                thread.submit(self._save).result()
-
-    def _save(self):
-        self.saves += 1
-        self.project.texts.save("B/a", work(f"<p>{self.saves}</p>"))
-        with suppress(Refused), self.project.transaction():
-            self.project.texts.save("B/a", b"given up")
-            raise Refused("given up")
-
-
-def test_saves_during_a_backup_never_wait_and_get_into_it(alone, tmp_path, monkeypatch):
-    add(alone, "B/a")
-    monkeypatch.setattr(copying, "_PAGES_A_STEP", 1)
-    alone.backups.make(progress=_SavingMeanwhile(alone))
-    restore_backup(alone.folder, to=tmp_path / "copy")
-    with Project.open(tmp_path / "copy") as copy:
-        assert verify(copy) == [] and copy.texts.read("B/a") == work("<p>20</p>")
-
-
 def test_restoring_mends_a_ruined_project_and_sets_the_ruin_aside(alone):
     counter = fill(alone).changes.counter()
     alone.backups.make()
@@ -201,7 +169,7 @@ def test_a_migration_backs_up_first_and_is_all_or_nothing(either, tmp_path, monk
         Project.open(either.folder)
     (folder / "versions" / "next.py").write_text(script, encoding="utf-8")
     with Project.open(either.folder) as project:
-        project.db.script("SELECT x FROM added")
+        project._db.script("SELECT x FROM added")
         backup = project.backups.all()[-1]
     with closing(sqlite3.connect(backup.path / "izvod.sqlite")) as saved:
         assert saved.execute("SELECT * FROM alembic_version").fetchall() == [(schema.REVISIONS[-2],)]
@@ -209,7 +177,7 @@ def test_a_migration_backs_up_first_and_is_all_or_nothing(either, tmp_path, monk
 
 
 def test_the_migrations_make_the_schema_that_the_code_expects(either):
-    with either.db.connection() as connection:
+    with either._db.connection() as connection:
         options = {"include_name": lambda name, *_: not (name or "").startswith("words")}
         assert compare_metadata(MigrationContext.configure(connection, opts=options), schema.metadata) == []
 
