@@ -46,7 +46,7 @@ class Files(Part):
             raise InputError(tr("“{name}” cannot be the name of an attached file.", name=name[:80]))
         if isinstance(content, Path):
             check_input(content)
-        sha256, size = self._project.store.put(content)
+        sha256, size = self._project._store.put(content)
         return {"name": name, "role": Role(role).value, "sha256": sha256, "size": size, **self._signature()}
 
     def detach(self, ref: Ref, name: str) -> None:
@@ -90,12 +90,12 @@ class Files(Part):
 
     def path(self, file: Attachment | str) -> Path:
         """Where the store keeps an attachment, or the file with this hash. Never write to it."""
-        return self._project.store.path(file if isinstance(file, str) else file.sha256)
+        return self._project._store.path(file if isinstance(file, str) else file.sha256)
 
     def read(self, ref: Ref, name: str) -> bytes:
         """The file's bytes, checked against its hash."""
         file = self.get(ref, name)
-        if not self._project.store.is_sound(file.sha256):
+        if not self._project._store.is_sound(file.sha256):
             raise Damaged(
                 tr(
                     "The stored file “{name}” is damaged or missing. "

@@ -31,19 +31,19 @@ def move_database(project: Project, url: str = "", progress: Progress = SILENT, 
         with closing(team_database(login)) as target:
             require_unused(target)
             project.backups.make(progress=progress, reason="move")
-            with project.db.writing():
-                _fill(target, project.db, progress)
+            with project._db.writing():
+                _fill(target, project._db, progress)
                 if remember and (given.user or given.password):
                     logins.remember(login)
-                _retire(project.db)
+                _retire(project._db)
                 settings._write(settings._text(), login.address)
     else:
         project.backups.make(progress=progress, reason="move")
-        with project.db.writing():
+        with project._db.writing():
             with replacing(file) as scratch, closing(file_database(scratch, create=True)) as target:
-                _fill(target, project.db, progress)
-            keep_login(project.db, project.folder, project.user)
-            _retire(project.db)
+                _fill(target, project._db, progress)
+            keep_login(project._db, project.folder, project.user)
+            _retire(project._db)
             settings._write(settings._portable_text())
     project.close()
     if not was_team:

@@ -3,7 +3,7 @@
 from izvod.repository.storage.schema import APPEND_ONLY, metadata
 
 _APPEND_ONLY = [table.name for table in APPEND_ONLY]
-_SIGNED = ("versions", "cards", "log")
+_SIGNED = ("versions", "cards", "log", "drafts", "attachments", "ticks", "waivers")
 _NEVER_DELETED = ("state", "people", "nodes", "drafts")
 
 SQLITE = (
@@ -70,6 +70,14 @@ POSTGRESQL = (
         f"ORDER BY id + 0 DESC LIMIT 1), false) THEN {_refuse('a work shows its newest version')} END IF; RETURN NEW;",
         "SET enable_seqscan = off",
     ),
+    _function(
+        "izvod_detached",
+        "trigger",
+        "IF NOT coalesce((SELECT action = 'detach' AND detail = OLD.name || ' ' || OLD.sha256 "
+        "AND author = session_user::text FROM log WHERE node_id = OLD.node_id ORDER BY id + 0 DESC LIMIT 1), false) "
+        f"THEN {_refuse('a file is detached by way of the log')} END IF; RETURN OLD;",
+        "SET enable_seqscan = off",
+    ),
     # It runs as the tables' owner, so any lead can admit a person.
     _function(
         "izvod_admit",
@@ -94,6 +102,8 @@ POSTGRESQL = (
     "<> (NEW.id, NEW.stage, NEW.version, NEW.sha256, NEW.size)) EXECUTE FUNCTION izvod_newest()",
     "CREATE TRIGGER append_only BEFORE UPDATE OF id, node_id, base, author, date, sha256 ON drafts "
     "EXECUTE FUNCTION izvod_append_only()",
+    "CREATE TRIGGER append_only BEFORE UPDATE OR TRUNCATE ON attachments EXECUTE FUNCTION izvod_append_only()",
+    "CREATE TRIGGER detached BEFORE DELETE ON attachments FOR EACH ROW EXECUTE FUNCTION izvod_detached()",
     "CREATE TRIGGER admit AFTER INSERT OR UPDATE ON people FOR EACH ROW EXECUTE FUNCTION izvod_admit()",
     *(
         f"CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON {table} "

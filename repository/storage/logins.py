@@ -73,16 +73,20 @@ def complete(login: Login) -> Login:
 def remember(login: Login) -> None:
     """Keep the login in this person's own settings, in a file that only they can read."""
     logins = _remembered() | {login.address: {"user": login.user, "password": login.password}}
-    with replacing(_file()) as scratch:
+    # The new file takes the mode of the old one, which may have been copied from somewhere.
+    with suppress(OSError):
+        logins_file().chmod(0o600)
+    with replacing(logins_file()) as scratch:
         scratch.touch(mode=0o600)
         scratch.write_text(json.dumps({"format": 1, "logins": logins}), encoding="utf-8")
 
 
 def _remembered() -> dict[str, dict[str, str]]:
     with suppress(OSError, ValueError, KeyError, TypeError):
-        return dict(json.loads(_file().read_bytes())["logins"])
+        return dict(json.loads(logins_file().read_bytes())["logins"])
     return {}
 
 
-def _file() -> Path:
+def logins_file() -> Path:
+    """Where this person's logins are remembered."""
     return user_folder("config") / "logins.json"

@@ -1,7 +1,6 @@
 """`izvod commit`: a file as a new version."""
 
 import argparse
-import re
 from pathlib import Path
 
 from izvod.app.cli.console import say
@@ -15,9 +14,6 @@ from izvod.core.files import read_input
 from izvod.core.i18n import later, tr
 
 HELP = later("store a file as a work's next version")
-
-# Any text may be saved, however broken. These are how RTF, DOCX, DOC, PDF, JPEG, PNG, TIFF and DjVu begin.
-_NOT_MARKUP = re.compile(rb"\{\\rtf|PK\x03\x04|\xd0\xcf\x11\xe0|%PDF-|\xff\xd8\xff|\x89PNG|II\*\0|MM\0\*|AT&TFORM")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,7 +30,7 @@ def run(args: argparse.Namespace) -> int:
     from izvod.repository.texts import LARGEST_TEXT
 
     data = read_input(args.file, LARGEST_TEXT)
-    if _NOT_MARKUP.match(data):
+    if _is_word_file_or_scan(data, args.file):
         raise InputError(
             tr("{file} is a Word file or a scan, not markup. Use `izvod from-word`, `mark` or `ocr`.", file=args.file)
         )
@@ -52,3 +48,12 @@ def run(args: argparse.Namespace) -> int:
                 tr("Your changes were merged with later ones. Get the result with `izvod show` before editing further.")
             )
     return 0
+
+
+def _is_word_file_or_scan(data: bytes, file: Path) -> bool:
+    """Any text may be saved, however broken."""
+    if data.startswith(b"<"):
+        return False
+    from izvod.pipelines.readers.formats import builtin_format
+
+    return builtin_format(data[:4096], file) in ("rtf", "docx", "doc", "odt", "scan")

@@ -22,6 +22,6 @@ def run(args: argparse.Namespace) -> int:
     from izvod.repository.settings import Settings
 
     with opened(args) as project, progress_bar() as progress:
-        move_database(project, "" if args.target.lower() == "sqlite" else args.target, progress)
+        move_database(project, "" if args.target.lower() == "sqlite" else args.target, progress=progress)
     say(tr("The project is now on {database}.", database=Settings(args.project).database or "SQLite"))
     return 0
