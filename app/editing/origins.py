@@ -17,7 +17,8 @@ from izvod.dtd.sources import Sources
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
-    from izvod.validator import Edition, Problem
+    from izvod.validator import Problem
+    from izvod.validator.edition import Edition
 
 LARGEST_FILE = 200 * MEGABYTE
 
@@ -70,7 +71,7 @@ class WorkOrigin:
         self.project = project
         self.node = node
         self.key = f"work:{node.uid}"
-        self.sources = project.edition.rules().sources
+        self.sources = project.checks.rules().sources
         self._drafts: set[int] = set()
 
     @property
@@ -85,12 +86,12 @@ class WorkOrigin:
         node = self.node
         if not node.has_text:
             return Stored(skeleton(node.title).encode(), "")
-        return Stored(self.project.texts.read(node, node.version), node.version)
+        return Stored(self.project.texts.read(node, version=node.version), node.version)
 
     def newer_than(self, base: Stored) -> Stored | None:
         """It also brings `node` and `sources` up to date."""
         node = self.node = self.project.tree.work(self.node.id)
-        self.sources = self.project.edition.rules().sources
+        self.sources = self.project.checks.rules().sources
         if node.version == base.version:
             return None
         return Stored(base.data, node.version) if node.sha256 == _hashed(base.data).version else self.read()
@@ -106,7 +107,7 @@ class WorkOrigin:
             saved = self.project.texts.save(self.node.id, data, base=version, message=message)
         except Conflict as conflict:
             self._drafts.add(conflict.draft)
-            newest = Stored(self.project.texts.read(self.node.id, conflict.current), conflict.current)
+            newest = Stored(self.project.texts.read(self.node.id, version=conflict.current), conflict.current)
             raise Clash(str(conflict), conflict.marked, newest) from conflict
         except Held as held:
             self._drafts |= {held.draft} if held.draft else set()
@@ -119,10 +120,13 @@ class WorkOrigin:
         return Stored(saved.data, saved.version.label)
 
     def check(self, data: bytes, as_text: bool, aside: Aside) -> list[Problem]:
+        from izvod.repository.edition import ProjectEdition
         from izvod.repository.errors import Unreachable
 
         try:
-            return aside.call(_validate, data, as_text, self.name, self.sources, True, home=self.project.edition)
+            return aside.call(
+                _validate, data, as_text, self.name, self.sources, True, home=ProjectEdition(self.project)
+            )
         except Unreachable:
             return aside.call(_validate, data, as_text, self.name, self.sources, False)
 
@@ -135,10 +139,13 @@ def _validate(
 ) -> list[Problem]:
     """`as_text` says that the encoding which the text declares is not that of `data`, but the one to be saved in."""
     from izvod.validator import Layer, Rules, validate
+    from izvod.validator.validating import validate_work
 
     layers = set(Layer) if all_layers else {Layer.SYNTAX, Layer.DTD}
-    rules = None if edition else Rules(sources)
-    return validate(data.decode() if as_text else data, name, layers=layers, rules=rules, edition=edition)
+    text = data.decode() if as_text else data
+    if edition:
+        return validate_work(text, name, edition, layers)
+    return validate(text, name=name, layers=layers, rules=Rules(sources))
 
 
 def _hashed(data: bytes) -> Stored:

@@ -122,7 +122,12 @@ class Storage(QObject):
         self._copy.discard(self._editor.revision)
 
     def _encoded(self) -> Encoded:
-        return encode(self._editor.snapshot().text, self.form)
+        snapshot = self._editor.snapshot()
+        # The declaration settles the encoding. If that is the editor's own, a novel need not be decoded at all.
+        head = encode(snapshot.data[: 4 * _DECLARATION].decode(errors="ignore"), self.form)
+        if head.form.encoding == "utf-8" and not head.form.bom and not head.notice:
+            return replace(head, data=snapshot.data)
+        return encode(snapshot.text, self.form)
 
     def _exists(self) -> bool:
         return isinstance(self.origin, WorkOrigin) or self.origin.file.exists()
@@ -159,11 +164,14 @@ class Storage(QObject):
         form = read.form
         self.form, self._unsaved = replace(form, text=form.text[:_DECLARATION]), unsaved
         newline = form.newline
+        # Encoding a novel again would be a good part of the time that opening it takes.
+        is_plain = form.encoding == "utf-8" and not form.bom and not read.warning
+        utf8 = data if is_plain else form.text.encode()
         if afresh or newline != editor.document.newline:
-            editor.load(form.text, newline)
+            editor.load(utf8, newline)
         else:
             position, top = editor.position_of(editor.currentPos()), editor.firstVisibleLine()
-            edits = difference(editor.snapshot().data, form.text.encode())
+            edits = difference(editor.snapshot().data, utf8)
             is_caret_lost = any(edit.start < editor.currentPos() < edit.end for edit in edits)
             editor.change(Change(edits))
             editor.emptyUndoBuffer()

@@ -17,7 +17,10 @@ from izvod.dtd.markup import Target, escape
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
 from izvod.editor.tokens import OPAQUE
-from izvod.pipelines.render import Link, Links, Options, Outline, Piece, render
+from izvod.pipelines.render.links import Link, Links
+from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.pieces import Piece, render
+from izvod.pipelines.render.writing import Options
 
 REACH = 120
 """Blocks drawn on each side of the place in view. More are drawn as the reader scrolls."""

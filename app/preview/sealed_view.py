@@ -19,7 +19,7 @@ from PySide6.QtWebEngineCore import (
 from PySide6.QtWebEngineWidgets import QWebEngineView
 
 from izvod.core import InputError
-from izvod.pipelines.render import font_faces, font_files, stylesheet
+from izvod.pipelines.render.style import font_faces, font_files, stylesheet
 from izvod.resources import resource_path
 
 _SCHEME = "izvod"

@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import QLibraryInfo, QTranslator
+from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from izvod.app.window.collector import Collector
@@ -13,12 +13,14 @@ from izvod.app.window.main_window import MainWindow
 from izvod.app.window.memory import Memory
 from izvod.app.window.projects import Projects
 from izvod.app.window.shell_commands import add_shell_commands
+from izvod.app.window.style import Style
 from izvod.app.window.tabs import Place
 from izvod.app.window.welcome import Welcome
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import language
 
 FEATURES = ("editing", "lead", "problems", "preview", "importing", "word", "desk", "building", "macros", "help")
+_SETTLED_MILLISECONDS = 700
 
 
 def make_application() -> QApplication:
@@ -30,13 +32,15 @@ def make_application() -> QApplication:
     application = QApplication(["izvod"])
     application.setApplicationName("Izvod")
     application.setDesktopFileName("izvod")
-    application.setStyle("Fusion")
+    application.setStyle(Style())
     translate_qt(application)
     return application
 
 
 def translate_qt(application: QApplication) -> QTranslator:
-    """Put Qt's own buttons and file dialogs into the user's language."""
+    """Put Qt's own buttons, file dialogs and calendars into the user's language."""
+    system = QLocale.system()
+    QLocale.setDefault(system if system.name().startswith(language()) else QLocale(language()))
     translator = QTranslator(application)
     if translator.load(f"qtbase_{language()}", QLibraryInfo.path(QLibraryInfo.LibraryPath.TranslationsPath)):
         application.installTranslator(translator)
@@ -69,14 +73,24 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
     return bench
 
 
+def _prepare() -> None:
+    """Load in the background what the first text to be opened would otherwise wait for."""
+    from izvod.dtd.grammar import load_grammar
+
+    for module in ("validator", "app.preview.drawing"):
+        import_module(f"izvod.{module}")
+    load_grammar()
+
+
 def run(start: Path | None) -> int:
     from izvod.app.preview.sealed_view import start_engine
 
     application = make_application()
     start_engine()
     bench = make_window(start, resume=True)
-    if not bench.window.screen().availableGeometry().contains(bench.window.frameGeometry()):
+    if not bench.window.screen().availableGeometry().adjusted(0, 0, -1, 0).contains(bench.window.frameGeometry()):
         bench.window.showMaximized()
     sys.excepthook = catch_faults(bench)
     Collector(application)
+    QTimer.singleShot(_SETTLED_MILLISECONDS, lambda: bench.tasks.latest(_prepare, _prepare, lambda _: None))
     return application.exec()

@@ -149,6 +149,11 @@ class TaskRunner(QObject):
             (failed or self._messages.error)(error)
         except OSError as error:
             (failed or self._messages.error)(InputError(explain(error)))
+        except Exception:
+            # The fault goes to the log, but whoever waits for the work must still learn that it is over.
+            if failed:
+                failed(Cancelled())
+            raise
         else:
             if done:
                 done(result)

@@ -37,7 +37,7 @@ class Upkeep(QObject):
     def _back_up(self) -> None:
         if project := self._state.project:
             self._stop_indexing()
-            self._tasks.chore(_BACKUP, project.backups.make_if_due, self._index)
+            self._tasks.chore(_BACKUP, lambda progress: project.backups.make_if_due(progress=progress), self._index)
 
     def _stop_indexing(self) -> None:
         self._tasks.forget(_INDEXES)
@@ -50,9 +50,10 @@ class Upkeep(QObject):
 def _clear_backlog(project: Project, progress: Progress) -> None:
     from izvod.repository.errors import Unreachable
     from izvod.repository.index.pending import WORDS, count_pending
+    from izvod.repository.project import database_of
 
     # A lost connection is announced elsewhere, and the indexes can wait for it.
     with suppress(Unreachable):
-        if count_pending(project.db, WORDS) >= _BACKLOG:
-            project.links.refresh(progress, jobs=0)
-            project.search.refresh(progress, jobs=0)
+        if count_pending(database_of(project), WORDS) >= _BACKLOG:
+            project.links.refresh(progress=progress, jobs=0)
+            project.search.refresh(progress=progress, jobs=0)

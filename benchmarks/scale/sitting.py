@@ -5,10 +5,13 @@ import shutil
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
+from statistics import median
+from typing import TypeVar
 
 import psutil
 from PySide6.QtCore import QEventLoop, Qt, QTimer
@@ -21,7 +24,10 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import Progress
 from izvod.editor.edits import Edit
 
+T = TypeVar("T")
+
 _QUIET_BEATS = 5
+_TIMES = 5
 _BACKLOG = 3000
 
 
@@ -48,12 +54,19 @@ class Sitting:
     def __init__(self, bench: Workbench) -> None:
         self.bench, self.tree = bench, bench.panels.widget("tree")
 
-    def step(self, name: str, act: Callable[[], object], growth: int | None = None) -> Figure:
-        """With a `growth`, the step is held to the target until its result is shown, not only for its stalls."""
-        seconds, stall = watch(act, lambda: self.bench.tasks.idle)
-        if growth:
-            return Figure(f"Window: {name}", max(seconds, stall) * 1000, "ms", 100, growth=growth)
+    def step(self, name: str, act: Callable[[], object]) -> Figure:
+        stall = watch(act, lambda: self.bench.tasks.idle)[1]
         return Figure(f"Window's longest stall: {name}", stall * 1000, "ms", 100)
+
+    def steps(self, name: str, act: Callable[[T], object], subjects: Iterable[T]) -> Iterator[Figure]:
+        """The same step on several things: the median time until its result is shown, and the longest stall of all."""
+        seconds, stalls = [], []
+        for subject in subjects:
+            took, stall = watch(partial(act, subject), lambda: self.bench.tasks.idle)
+            seconds.append(max(took, stall))
+            stalls += (stall, self.rest(0.3))
+        yield Figure(f"Window: {name}", median(seconds) * 1000, "ms", 100, growth=ONE_OBJECT)
+        yield Figure(f"Window's longest stall: {name}", max(stalls) * 1000, "ms", 100)
 
     def pause(self, seconds: float) -> float:
         end = time.perf_counter() + seconds
@@ -81,21 +94,24 @@ class Sitting:
 
     def in_the_tree(self) -> Iterator[Figure]:
         view, tree = self.tree.view, self.bench.state.project.tree
-        section = tree.get(tree.get("B1").parent_id)
-        yield self.step("expand a section", lambda: self.expand(section.path), ONE_OBJECT)
-        yield self.step("expand a book", lambda: self.expand("B1"), ONE_OBJECT)
-        target = tree.get("S4" if section.path != "S4" else "S0")
-        yield self.step("move a book", lambda: view.dropped.emit([tree.get("B1")], target, None), ONE_OBJECT)
+        books = [f"B{number}" for number in range(_TIMES)]
+        sections = [f"S{number}" for number in range(_TIMES)]
+
+        def move(book: str) -> None:
+            node = tree.get(book)
+            view.dropped.emit([node], next(one for one in map(tree.get, sections) if one.id != node.parent_id), None)
+
+        yield from self.steps("expand a section", self.expand, sections)
+        yield from self.steps("expand a book", self.expand, books)
+        yield from self.steps("move a book", move, books)
 
     def on_texts(self) -> Iterator[Figure]:
         bench = self.bench
-        first, second = bench.state.project.tree.children("B1", 0, 2)
-        yield self.step("open the first work", lambda: bench.tabs.open(Place(work=first.path)))
+        first, *others = (Place(work.path) for work in bench.state.project.tree.children("B1", limit=_TIMES + 1))
+        yield self.step("open the first work", lambda: bench.tabs.open(first))
         yield Figure("Window's longest stall: the preview starts", self.rest(2) * 1000, "ms", 100)
-        yield self.step("open a work", lambda: bench.tabs.open(Place(work=second.path)), ONE_OBJECT)
-        self.rest(0.5)
-        yield self.step("save a version", self.save, ONE_OBJECT)
-        self.rest(0.5)
+        yield from self.steps("open a work", bench.tabs.open, others)
+        yield from self.steps("save a version", lambda _: self.save(), range(_TIMES))
         yield self.step("open a novel", lambda: bench.tabs.open(Place(work="NOVELS/n0")))
         self.rest(1)
         yield self.step("save a novel", self.save)
@@ -108,15 +124,15 @@ class Sitting:
         tasks, project = self.bench.tasks, self.bench.state.project
 
         def back_up(progress: Progress) -> None:
-            shutil.rmtree(project.backups.make(progress).path)
+            shutil.rmtree(project.backups.make(progress=progress).path)
 
         def index(progress: Progress) -> None:
             from izvod.repository.index.pending import mark_unindexed
 
-            with project.db.writing(counted=False):
-                mark_unindexed(project.db, project.selections.ids("book:LETTERS", _BACKLOG))
-            project.links.refresh(progress, jobs=0)
-            project.search.refresh(progress, jobs=0)
+            with project._db.writing(counted=False):
+                mark_unindexed(project._db, project.selections.ids("book:LETTERS", limit=_BACKLOG))
+            project.links.refresh(progress=progress, jobs=0)
+            project.search.refresh(progress=progress, jobs=0)
 
         for name, work in (("a backup", back_up), ("indexing", index)):
             task, stalls = tasks.run(name, work), []
@@ -129,10 +145,13 @@ class Sitting:
         archive, bar = tree.get("LETTERS"), view.verticalScrollBar()
         yield self.step("expand the archive", lambda: self.expand(archive.path))
         assert len(self.tree.model.branch(archive.id)) == tree.child_counts([archive.id])[archive.id]
-        yield self.step("scroll the tree", lambda: (bar.setValue(bar.maximum() // 2), view.repaint()), ONE_OBJECT)
-        yield self.step("select a letter", lambda: bench.state.select([tree.children(archive, 0, 1)[0].id]))
+        places = [bar.maximum() * number // _TIMES for number in range(_TIMES, 0, -1)]
+        yield from self.steps("scroll the tree", lambda place: (bar.setValue(place), view.repaint()), places)
+        yield self.step(
+            "select a letter", lambda: bench.state.select([tree.children(archive, offset=0, limit=1)[0].id])
+        )
         yield self.step("move a letter", lambda: bench.commands.run("tree.down"))
-        before = None if tree.index(archive) == 0 else tree.children("/", 0, 1)[0]
+        before = None if tree.index(archive) == 0 else tree.children("/", offset=0, limit=1)[0]
         yield self.step("move the archive", lambda: view.dropped.emit([archive], tree.root(), before))
 
     def on_the_whole_edition(self) -> Iterator[Figure]:

@@ -1,5 +1,6 @@
 """Scintilla, with a `Document` kept in step with it. No other module imports the binding."""
 
+import ctypes
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -52,16 +53,16 @@ class Engine(ScintillaEdit):
         self.setModEventMask(_INSERTED | _DELETED)
         self.modified.connect(self._follow)
 
-    def load(self, text: str, newline: str) -> None:
-        """Start again with another text, and nothing to undo."""
-        data = text.encode()
+    def load(self, data: bytes, newline: str) -> None:
+        """Start again with another text, in UTF-8, and nothing to undo."""
         removed = self.length()
         self.setModEventMask(0)
         self.setUndoCollection(False)
         with self.unlocked():
             self.clearAll()
             self.document = Document(data, newline)
-            self.appendText(len(data), text)
+            # The binding's own appendText takes only a string, which it would encode again.
+            self.send(Scintilla.Message.AppendText, len(data), ctypes.cast(data, ctypes.c_void_p).value)  # type: ignore[arg-type]
         self.setUndoCollection(True)
         self.emptyUndoBuffer()
         self.setModEventMask(_INSERTED | _DELETED)

@@ -61,8 +61,8 @@ class MarkupEditor(Engine):
         self.edited.connect(self._close_popup)
         self.verticalScrolled.connect(self._close_popup)
 
-    def load(self, text: str, newline: str) -> None:
-        super().load(text, newline)
+    def load(self, data: bytes, newline: str) -> None:
+        super().load(data, newline)
         self._styler.check_lines()
         styles.fit_numbers(self, self.appearance, self.view)
 
@@ -331,8 +331,11 @@ class MarkupEditor(Engine):
     def _offer(self, only_in_markup: bool = False) -> None:
         offset = self.currentPos()
         self._asked = self.revision, offset
-        found = complete(self.document, self.grammar, offset, self.quick_lookups, in_text=not only_in_markup)
-        self.popup.offer(found, self.point_below(offset), self.textHeight(0))
+        found = complete(self.document, self.grammar, offset, self.quick_lookups, in_text=False)
+        in_text = not (found or only_in_markup)
+        if in_text:
+            found = complete(self.document, self.grammar, offset)
+        self.popup.offer(found, self.point_below(offset), self.textHeight(0), takes_letters=in_text)
 
     def _close_popup(self) -> None:
         self.popup.hide()

@@ -32,7 +32,7 @@ def editor(qapp):
 
 def begin(editor, selection, view):
     document, start, end = selection
-    editor.load(document.data.decode(), document.newline)
+    editor.load(bytes(document.data), document.newline)
     if editor.view is not view:
         editor.draw(Appearance(), view)
     editor.setSelection(end, start)
@@ -173,7 +173,7 @@ def test_on_broken_markup_an_edit_is_made_or_refused_but_never_fails(editor, qap
 @given(SEEDS, strategies.sampled_from(["]", "рѣка ", " a", "<", "x>]", "a]"]), strategies.text("]>&<я ", max_size=4))
 def test_replacing_text_keeps_the_markup(editor, seed, old, new):
     data, newline = random_work(seed)
-    editor.load(data.decode(), newline)
+    editor.load(data, newline)
     editor.change(Change(Search(data).replace(Query(old), new)[0]))
     assert [node.tag for node in parsed(held(editor)).iter("*")] == [node.tag for node in parsed(data).iter("*")]
 
@@ -182,7 +182,7 @@ def test_replacing_text_keeps_the_markup(editor, seed, old, new):
 def test_styles_after_any_edits_are_those_of_a_fresh_start(editor, seed):
     chance = random.Random(seed)
     data, newline = random_work(seed)
-    editor.load(data.decode(), newline)
+    editor.load(data, newline)
     for _ in range(10):
         places = [
             offset for offset in boundaries(editor.document.data) if editor.document.data[offset - 1 : offset] != b"\r"

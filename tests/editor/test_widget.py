@@ -10,7 +10,7 @@ def test_wrapping_that_typing_held_up_is_finished_afterwards(qtbot):
     editor.resize(300, 200)
     editor.draw(Appearance(), View.MARKUP)
     editor.show()
-    editor.load(f"<p>{'слово ' * 30}</p>\n" * 600 + "<p/>", "\n")
+    editor.load(f"<p>{'слово ' * 30}</p>\n".encode() * 600 + b"<p/>", "\n")
     for _ in range(2):
         # The second round types after Scintilla has deleted the timer that the first one held.
         qtbot.waitUntil(lambda: editor.wrapCount(0) > 1 and editor.endStyled() > 20_000, timeout=60_000)
@@ -23,7 +23,7 @@ def test_wrapping_that_typing_held_up_is_finished_afterwards(qtbot):
 def test_a_jump_past_hundreds_of_folds_styles_the_text_there(qtbot):
     editor = MarkupEditor(GRAMMAR)
     qtbot.addWidget(editor)
-    editor.load("<body>\n" + f"<div>\n<p>{'слово ' * 30}</p>\n</div>\n" * 1500 + "</body>", "\n")
+    editor.load(b"<body>\n" + f"<div>\n<p>{'слово ' * 30}</p>\n</div>\n".encode() * 1500 + b"</body>", "\n")
     editor.colourise(0, 1000)
     editor.toggleFold(1)
     editor.colourise(editor.endStyled(), editor.length())

@@ -10,7 +10,6 @@ from izvod.app.window.tabs import Place
 from izvod.core import Cancelled, InputError, Refused
 from izvod.dtd.markup import skeleton
 from izvod.repository import Kind
-from izvod.validator import validate
 
 LONG = b"x" * LONG_TEXT
 
@@ -93,7 +92,7 @@ def test_a_long_work_has_the_problems_and_outline_that_a_short_one_would(bench, 
     data = skeleton("Романъ", f"<div><head>Глава</head>{faults}{prose}</div>").encode()
     assert len(data) > LONG_TEXT
     project.texts.save(project.tree.create(book, Kind.WORK, "long"), data)
-    expected = validate(data, "B/long", edition=project.edition)
+    expected = project.checks.validate("B/long", data=data)
     assert {"dtd", "structure", "links"} <= {problem.layer for problem in expected}
     tab = bench.tabs.opener(Place("B/long"))
     qtbot.waitUntil(lambda: tab.problems == expected, timeout=120_000)
