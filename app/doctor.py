@@ -24,12 +24,12 @@ _LOAD_X11_PLUGIN = (
     "; ctypes.CDLL(Qt.path(Qt.LibraryPath.PluginsPath) + '/platforms/libqxcb.so')"
 )
 _MODELS = {
-    later("Recognising Russian"): Options(("rus",)),
-    later("Recognising pre-1918 spelling"): Options(("rus",), "old"),
-    later("Recognising English"): Options(("eng",)),
-    later("Recognising French"): Options(("fra",)),
-    later("Recognising German"): Options(("deu",)),
-    later("Recognising Latin"): Options(("lat",)),
+    later("Recognising Russian"): Options(languages=("rus",)),
+    later("Recognising pre-1918 spelling"): Options(languages=("rus",), spelling="old"),
+    later("Recognising English"): Options(languages=("eng",)),
+    later("Recognising French"): Options(languages=("fra",)),
+    later("Recognising German"): Options(languages=("deu",)),
+    later("Recognising Latin"): Options(languages=("lat",)),
 }
 
 

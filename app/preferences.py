@@ -11,6 +11,7 @@ from izvod.core.i18n import tr
 from izvod.resources import resource_path
 
 FILE_NAME = "settings.toml"
+_PERSONAL = ("language", "theme", "editor.view")
 # Tables whose keys the user invents, with what a value may be.
 _OPEN_TABLES: dict[str, tuple[type, ...]] = {"shortcuts": (str, list), "snippets": (str,)}
 
@@ -37,11 +38,34 @@ def load(project_folder: Path | None = None) -> tuple[dict[str, Any], list[Input
 
 def store(values: dict[str, object]) -> None:
     """Write settings, by dotted name, to the user's file, keeping its comments."""
+    _write(start_user_file(), values)
+
+
+def share(project_folder: Path) -> Path:
+    """Add the user's own settings to the project's file, but for those that are a matter of each person's taste."""
+    path = project_folder / FILE_NAME
+    own = _dotted(_read(start_user_file()))
+    _write(path, {name: value for name, value in own.items() if name not in _PERSONAL})
+    return path
+
+
+def _dotted(values: dict[str, Any], table: str = "") -> dict[str, object]:
+    flat: dict[str, object] = {}
+    for key, value in values.items():
+        is_nested = isinstance(value, dict) and key not in _OPEN_TABLES
+        flat |= _dotted(value, f"{table}{key}.") if is_nested else {table + key: value}
+    return flat
+
+
+def _write(path: Path, values: dict[str, object]) -> None:
     import tomlkit
 
-    path = start_user_file()
-    _read(path)
-    document = tomlkit.parse(_text(path))
+    text = ""
+    if path.exists():
+        # For its refusal, which says what is wrong with the file.
+        _read(path)
+        text = _text(path)
+    document = tomlkit.parse(text)
     for name, value in values.items():
         *tables, key = name.split(".")
         table: Any = document

@@ -1,9 +1,7 @@
 """The Build dialog. It leaves the window usable, so that each line of its report can be followed and mended."""
 
-from pathlib import Path
-
-from PySide6.QtCore import Qt, QTimer, QUrl
-from PySide6.QtGui import QColor, QDesktopServices, QKeyEvent
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget
 
 from izvod.app.building.forms import OrderForm, SettingsForm
@@ -31,10 +29,6 @@ def show_build(bench: Workbench) -> None:
     dialog.check()
 
 
-def open_outside(path: Path) -> None:
-    QDesktopServices.openUrl(QUrl.fromLocalFile(path))
-
-
 class BuildDialog(QDialog):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench.window)
@@ -51,7 +45,7 @@ class BuildDialog(QDialog):
         self.report = Table[Unready](
             tr("What is unready"),
             [
-                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 24),
+                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 28, is_path=True),
                 Column(tr("What is unready"), lambda one: one.message, 0, _ink),
             ],
         )
@@ -60,7 +54,7 @@ class BuildDialog(QDialog):
         self._bar = QProgressBar(textVisible=False)
         self._bar.setFixedHeight(8)
         self._again = button(tr("Check again"), self.check)
-        self._open = button(tr("Open"), lambda: open_outside(self.built.start) if self.built else None)
+        self._open = button(tr("Open"), lambda: bench.messages.open_outside(self.built.start) if self.built else None)
         self._folder = button(tr("Show the folder"), self._show_folder)
         self._go, self._leave = button(tr("Build"), self.start), button(tr("Close"), self.reject)
         self._go.setDefault(True)
@@ -199,7 +193,7 @@ class BuildDialog(QDialog):
 
     def _show_folder(self) -> None:
         if self.built:
-            open_outside(self.built.path if self.built.path.is_dir() else self.built.path.parent)
+            self._bench.messages.open_outside(self.built.path if self.built.path.is_dir() else self.built.path.parent)
 
     def _jump(self, line: Unready) -> None:
         if line.path:

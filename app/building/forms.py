@@ -13,10 +13,10 @@ from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
-from izvod.pipelines.edition import FORMATS, Writer
 from izvod.pipelines.edition.model import Selection
 from izvod.pipelines.edition.publishing import MARKER
 from izvod.pipelines.edition.settings import SECTION, Settings
+from izvod.pipelines.edition.writers import FORMATS, Writer
 from izvod.repository import Project
 from izvod.repository.query import quote
 

@@ -4,7 +4,6 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QAbstractItemView
 
-from izvod.app.building.dialog import open_outside
 from izvod.app.building.forms import usual_place
 from izvod.app.parts.controls import button, column, row
 from izvod.app.parts.live import Live, project_of, show_tab
@@ -14,7 +13,8 @@ from izvod.app.window.tabs import Tab
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
-from izvod.pipelines.edition import FORMATS, Built, Release, rebuild, release_versions, releases
+from izvod.pipelines.edition import Built, Release, rebuild, release_versions, releases
+from izvod.pipelines.edition.writers import FORMATS
 
 
 def show_releases(bench: Workbench) -> None:
@@ -28,6 +28,7 @@ def _scope(release: Release) -> str:
 
 class ReleasesTab(Tab):
     key = "releases"
+    command = "edition.releases"
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
@@ -54,7 +55,7 @@ class ReleasesTab(Tab):
         layout.setStretchFactor(self.versions, 1)
         self.setFocusProxy(self.table)
         self._live = Live(self, bench, lambda: self._live.read(lambda: releases(self._project), self._show))
-        self._reading = Live(self.versions, bench, lambda: None)
+        self._reading = Live(self.versions, bench)
         self.table.picked.connect(self._show_versions)
         self.table.opened.connect(self._make_again)
 
@@ -69,7 +70,7 @@ class ReleasesTab(Tab):
             return
         self._list.show_content()
         if not self.table.chosen():
-            self.table.selectRow(0)
+            self.table.pick(0)
 
     def _show_versions(self) -> None:
         if chosen := self.table.chosen():
@@ -89,7 +90,7 @@ class ReleasesTab(Tab):
 
         def made(built: Built) -> None:
             told = tr("Release {number} is made again in {place}.", number=release.number, place=built.path)
-            answers = {tr("Open"): lambda: open_outside(built.start), tr("Close"): lambda: None}
+            answers = {tr("Open"): lambda: messages.open_outside(built.start), tr("Close"): lambda: None}
             messages.choose("\n".join([told, *built.notices]), {**answers}, cancel=False)
 
         def make(out: Path) -> None:

@@ -5,9 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
-
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 
@@ -41,7 +38,7 @@ class Serving:
         self._bench.commands.refresh()
         self._bench.messages.choose(
             "\n".join(server.announcement()),
-            {tr("Open"): lambda: QDesktopServices.openUrl(QUrl(server.address)), tr("Close"): lambda: None},
+            {tr("Open"): lambda: self._bench.messages.open_outside(server.address), tr("Close"): lambda: None},
             cancel=False,
         )
 

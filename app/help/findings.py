@@ -17,6 +17,8 @@ class FindingsDialog(QDialog):
         self.setMinimumWidth(720)
         grid = QGridLayout(self)
         grid.setColumnStretch(2, 1)
+        grid.setHorizontalSpacing(14)
+        grid.setContentsMargins(14, 14, 14, 14)
         for row, finding in enumerate(findings):
             mark = QLabel()
             drawn = icon("check-circle", colour("good")) if finding.present else icon("close-circle", colour("error"))

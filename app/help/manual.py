@@ -4,7 +4,16 @@ import re
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QDesktopServices, QFont, QImage, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import (
+    QDesktopServices,
+    QFont,
+    QImage,
+    QTextBlockFormat,
+    QTextCursor,
+    QTextDocument,
+    QTextFrameFormat,
+    QTextTable,
+)
 from PySide6.QtWidgets import QHBoxLayout, QLineEdit, QPushButton, QTextBrowser, QVBoxLayout, QWidget
 
 import izvod.docs
@@ -86,11 +95,13 @@ class Manual(QWidget):
         document = self.browser.document()
         block = document.begin()
         while block.isValid():
-            if (layout := block.blockFormat()).headingLevel():
-                cursor = QTextCursor(block)
-                layout.setTopMargin(18)
+            layout, cursor = block.blockFormat(), QTextCursor(block)
+            layout.setLineHeight(3, QTextBlockFormat.LineHeightTypes.LineDistanceHeight.value)
+            if layout.headingLevel():
+                layout.setTopMargin(22)
                 layout.setBottomMargin(8)
-                cursor.setBlockFormat(layout)
+            cursor.setBlockFormat(layout)
+            if layout.headingLevel():
                 cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)
                 look = cursor.charFormat()
                 look.setAnchor(True)
@@ -101,6 +112,9 @@ class Manual(QWidget):
             if isinstance(table, QTextTable):
                 grid = table.format()
                 grid.setCellPadding(5)
+                grid.setTopMargin(8)
+                grid.setBottomMargin(8)
+                grid.setBorderStyle(QTextFrameFormat.BorderStyle.BorderStyle_Solid)
                 grid.setBorderCollapse(True)
                 grid.setBorderBrush(self.palette().mid())
                 table.setFormat(grid)

@@ -42,6 +42,7 @@ def _read(project: Project, where: str) -> _Figures:
 
 class BoardTab(Tab):
     key = "board"
+    command = "project.board"
 
     def __init__(self, bench: Workbench, find: Callable[[str], object]) -> None:
         """`find` lists the works that a query selects."""

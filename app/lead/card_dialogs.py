@@ -26,6 +26,8 @@ from izvod.repository.describing.gost import parse_description, redescribed
 if TYPE_CHECKING:
     from izvod.repository.model import CardVersion
 
+EXAMPLE_DESCRIPTION = "Ветров, А. Н. Зимний путь : повесть. — М. : Заря, 1913. — 96 с."
+
 
 def _changes_table(profile: Profile) -> Table[FieldChange]:
     table = Table[FieldChange](
@@ -66,7 +68,7 @@ class PasteDescriptionDialog(_FillDialog):
     def __init__(self, bench: Workbench, undoing: Undoing) -> None:
         intro = tr("Paste one description by GOST 7.1 or 7.0.100, and check below what it gives.")
         super().__init__(bench, undoing, tr("Paste a GOST description"), intro)
-        self.text = QPlainTextEdit(placeholderText="Ветров, А. Н. Зимний путь : повесть. — М. : Заря, 1913. — 96 с.")
+        self.text = QPlainTextEdit(placeholderText=EXAMPLE_DESCRIPTION)
         self.text.setAccessibleName(tr("Description"))
         self.text.setFixedHeight(self.fontMetrics().height() * 5)
         self.text.setTabChangesFocus(True)
@@ -128,7 +130,7 @@ class CardHistoryDialog(FormDialog):
         self.form.addRow(self.changes)
         self.versions.show_rows(self._history[::-1])
         self.versions.picked.connect(self._show)
-        self.versions.selectRow(0)
+        self.versions.pick(0)
         self.resize(760, 520)
 
     def _changes(self, version: CardVersion) -> list[FieldChange]:
@@ -145,4 +147,6 @@ class CardHistoryDialog(FormDialog):
             raise InputError(tr("Select the version to restore."))
         project, version = project_of(self.bench), self.versions.chosen()[0]
         message = tr("Restored from number {number}", number=version.number)
-        self.carry_out(self._undoing.recorded(message, lambda _: project.cards.set(self._id, version.card, message)))
+        self.carry_out(
+            self._undoing.recorded(message, lambda _: project.cards.set(self._id, version.card, message=message))
+        )

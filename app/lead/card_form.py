@@ -1,8 +1,9 @@
 """The form of a card, made from the project's profile."""
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, Signal, Slot
 from PySide6.QtGui import QPalette, QWheelEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QComboBox,
     QCompleter,
     QFormLayout,
@@ -92,6 +93,7 @@ class CardForm(QWidget):
         self._card = card
         self._profile = profile
         self._stacks: dict[str, QVBoxLayout] = {}
+        self._translating: dict[str, QWidget] = {}
         form = QFormLayout(self)
         form.setContentsMargins(0, 0, 4, 0)
         form.setVerticalSpacing(4)
@@ -107,6 +109,9 @@ class CardForm(QWidget):
             for spec in shown:
                 if spec.group == group:
                     self._add_field(form, spec, kind, inherited)
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._offer_translating)
 
     def card(self) -> Card:
         card = self._card
@@ -139,10 +144,23 @@ class CardForm(QWidget):
         glyph = "plus" if spec.repeatable else "translate"
         more = tool_button(glyph, tip, lambda: self.add_value(spec.name), QPalette.ColorRole.PlaceholderText)
         more.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        if not spec.repeatable:
+            policy = more.sizePolicy()
+            policy.setRetainSizeWhenHidden(True)
+            more.setSizePolicy(policy)
+            more.hide()
+            self._translating[spec.name] = more
         line = row(stack, more, grow=stack)
         line.setSpacing(0)
         line.setAlignment(more, Qt.AlignmentFlag.AlignTop)
         form.addRow(label, line)
+
+    @Slot()
+    def _offer_translating(self) -> None:
+        """It is seldom wanted, so only the field that is being edited offers it."""
+        focus = QApplication.focusWidget()
+        for name, more in self._translating.items():
+            more.setVisible(focus is more or any(focus and one.isAncestorOf(focus) for one in self.editors[name]))
 
     def _add_editor(self, field: Field, hint: str) -> ValueEditor:
         editor = ValueEditor(self._profile.spec(field.name), field, hint)

@@ -15,7 +15,7 @@ from izvod.app.lead.undoing import Undoing
 from izvod.app.parts.controls import Notice, OwnKeys, button, column, command_menu, row, tool_button
 from izvod.app.parts.live import Live, project_of
 from izvod.app.parts.looks import kind_label
-from izvod.app.window.widgets import EmptyState, plain_label
+from izvod.app.window.widgets import EmptyState, OneLine, plain_label, plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.i18n import tr
@@ -57,8 +57,7 @@ class CardPanel(EmptyState):
         self._unsaved: dict[int, tuple[Card, Card]] = {}
         """By node, a card as it was read and as it was edited, kept until the store has confirmed it."""
         self.form: CardForm | None = None
-        self.caption = plain_label("", wrap=False, muted=True)
-        self.caption.setMinimumWidth(1)
+        self.caption = OneLine()
         self.notice = Notice()
         self.description = plain_label("", muted=True)
         self.description.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
@@ -69,11 +68,12 @@ class CardPanel(EmptyState):
         self._scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._fields = QMenu(self)
         self._fields.aboutToShow.connect(self._offer_fields)
-        adding = button(tr("Add a field"), str)
-        adding.setMenu(self._fields)
+        adding = button(tr("Add a field"), self._fields)
         self._save = button(tr("Save"), self.save)
         self._revert = tool_button("undo", tr("Discard changes"), self._discard)
         paste = tool_button("content-paste", tr("Paste a GOST description…"), partial(bench.commands.run, "card.paste"))
+        paste.setText(tr("GOST…"))
+        paste.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         more = tool_button("dots-horizontal", tr("More"), command_menu(self, bench.commands, _MORE))
         top, bottom = row(self.caption, paste, more, grow=self.caption), row(adding, None, self._revert, self._save)
         column(self.content, top, self._scroll, self.description, self.notice, bottom, grow=self._scroll, margin=6)
@@ -172,6 +172,7 @@ class CardPanel(EmptyState):
     def _take(self, stored: _Stored) -> None:
         before, typing = self._stored, self.is_modified()
         self.caption.setText(f"{kind_label(stored.node)} · {stored.node.path}")
+        self.caption.setToolTip(plain_tip(self.caption.text()))
         self.content.setEnabled(True)
         self.show_content()
         if typing:

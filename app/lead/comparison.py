@@ -99,7 +99,7 @@ class ComparisonTab(Tab):
         options = row(self.tags, self.whole, None, back, forward)
         column(self, versions, options, self.view, row(self.summary, restoring, grow=self.summary), grow=self.view)
         self.setFocusProxy(self.view)
-        self._live = Live(self, bench, str)
+        self._live = Live(self, bench)
         self._filling = QTimer(self, interval=0)
         self._filling.timeout.connect(self._fill)
         for signal in (

@@ -100,7 +100,7 @@ class ConditionDialog(FormDialog):
         )
         self.sign = self.add(tr("Condition"), choices({}))
         self.value = self.add(tr("Value"), choices({}))
-        self._live = Live(self, bench, str)
+        self._live = Live(self, bench)
         self.attribute.currentIndexChanged.connect(self._offer)
         self._offer()
 

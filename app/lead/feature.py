@@ -29,6 +29,7 @@ def install(bench: Workbench) -> None:
     bench.panels.add("history", later("History"), HistoryPanel(bench), "right")
     declared = _Declarations(bench, card, undoing)
     bench.commands.add(*declared.works(), *declared.cards(), *Sketching(bench, tree, undoing).commands())
+    bench.commands.action("tree.undo").enabledChanged.connect(tree.undo.setEnabled)
     bench.commands.add(*declared.project(), *declared.safekeeping())
 
 
@@ -89,7 +90,7 @@ class _Declarations:
             ),
             bulk("work.copy", later("Copy to a book…"), self._works_dialog("CopyDialog", undoing), "content-copy"),
             bulk("tree.place", later("Place in another tree…"), self._works_dialog("PlaceDialog", undoing)),
-            bulk("work.export", later("Export with history…"), self._call("safekeeping:export", True), "export"),
+            bulk("work.export", later("Export with history…"), self._call("exchange:export", True), "export"),
         ]
 
     def cards(self) -> list[Command]:
@@ -148,10 +149,10 @@ class _Declarations:
             tables(
                 "cards.export",
                 later("Cards to a spreadsheet…"),
-                self._call("safekeeping:export_cards"),
+                self._call("card_files:export_cards"),
                 "table-arrow-right",
             ),
-            tables("card.profile", later("Card profile…"), self._call("safekeeping:edit_profile")),
+            tables("card.profile", later("Card profile…"), self._call("card_files:edit_profile")),
         ]
 
     def safekeeping(self) -> list[Command]:
@@ -159,33 +160,33 @@ class _Declarations:
         command = partial(self._command, menu="project", group=6, enabled=lambda: state.project is not None)
         moving = partial(command, group=7)
         return [
-            command("project.backup", later("Back up now"), self._call("safekeeping:back_up"), "shield-outline"),
+            command("project.backup", later("Back up now"), self._call("backups:back_up"), "shield-outline"),
             command(
                 "project.restore",
                 later("Restore a backup…"),
-                self._call("safekeeping:restore_project"),
+                self._call("backups:restore_project"),
                 "backup-restore",
                 enabled=lambda: True,
             ),
             command(
                 "project.verify",
                 later("Verify the project"),
-                self._call("safekeeping:verify_project"),
+                self._call("backups:verify_project"),
                 "shield-check-outline",
             ),
             moving(
-                "project.export", later("Export the whole project…"), self._call("safekeeping:export", False), "export"
+                "project.export", later("Export the whole project…"), self._call("exchange:export", False), "export"
             ),
             moving(
                 "project.import",
                 later("Import an exported project…"),
-                self._call("safekeeping:import_export"),
+                self._call("exchange:import_export"),
                 "import",
             ),
             moving(
                 "project.move",
                 later("Move the database…"),
-                self._dialog("safekeeping:MoveDatabaseDialog"),
+                self._dialog("team:MoveDatabaseDialog"),
                 "database-arrow-right-outline",
             ),
         ]

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QWidget
 
-from izvod.app.lead.versions import Text, restore, texts_of
+from izvod.app.lead.versions import Text, restore, texts_of, why_sent_back
 from izvod.app.parts.controls import Notice, button, column, heading, row
 from izvod.app.parts.live import Live, project_of
 from izvod.app.parts.looks import moment, standing, tint
@@ -29,11 +29,14 @@ class _Story:
     work: Node
     texts: list[Text]
     queue: list[str]
+    sent_back: str
 
 
 def _read(project: Project, id: int) -> _Story | None:
     node = project.tree.get(id)
-    return _Story(node, texts_of(project, node), project.assignments.queue(node)) if node.is_work else None
+    if not node.is_work:
+        return None
+    return _Story(node, texts_of(project, node), project.assignments.queue(node), why_sent_back(project, node))
 
 
 class _StageStrip(QWidget):
@@ -59,7 +62,7 @@ class HistoryPanel(EmptyState):
         self._story: _Story | None = None
         self.caption = heading()
         self.standing = plain_label("", muted=True)
-        self.obstacles = Notice()
+        self.sent_back, self.obstacles = Notice(), Notice()
         self._strip = _StageStrip()
         self.table = Table[Text](
             tr("Versions"),
@@ -70,10 +73,10 @@ class HistoryPanel(EmptyState):
                     7,
                     lambda text: stage_colour(text.stage) if text.stage else colour("error"),
                 ),
-                Column(tr("When"), lambda text: moment(text.date), 15),
-                Column(tr("Who and why"), lambda text: " · ".join(filter(None, [text.author, text.message]))),
+                Column(tr("Who and why"), lambda text: f"{text.author}, {moment(text.date)}\n{text.message}"),
             ],
             key=lambda text: text.key,
+            lines=2,
         )
         self._advance = button(tr("Advance"), partial(bench.commands.run, "work.advance"))
         self._send_back = button(tr("Send back…"), partial(bench.commands.run, "work.send_back"))
@@ -81,12 +84,19 @@ class HistoryPanel(EmptyState):
         self._compare.setToolTip(tr("One selected version with the one before it, or two with each other"))
         self._restore = button(tr("Restore"), self._restore_chosen)
         self._dismiss = button(tr("Dismiss the draft"), self._dismiss_chosen)
-        parts = (self.caption, self._strip, self.standing, self.obstacles, row(self._advance, self._send_back, None))
+        parts = (
+            self.caption,
+            self._strip,
+            self.standing,
+            self.sent_back,
+            self.obstacles,
+            row(self._advance, self._send_back, None),
+        )
         buttons = row(self._compare, self._restore, self._dismiss, None)
         column(self.content, *parts, self.table, buttons, grow=self.table, margin=6)
         self.content.setFocusProxy(self.table)
         self._live = Live(self, bench, self._reload)
-        self._gates = Live(self, bench, str)
+        self._gates = Live(self, bench)
         bench.state.selection_changed.connect(self._leave)
         self.table.picked.connect(self._enable)
         self.table.opened.connect(self.compare)
@@ -129,6 +139,7 @@ class HistoryPanel(EmptyState):
         waiting = [tr("waiting: {people}", people=", ".join(story.queue))] if story.queue else []
         self.standing.setText(", ".join([*standing(project, work), *waiting]))
         self.standing.setVisible(bool(self.standing.text()))
+        self.sent_back.fail(story.sent_back)
         self._advance.setEnabled(work.stage < stages[-1].number)
         self._send_back.setEnabled(work.stage > stages[0].number)
         self.table.show_rows(story.texts[::-1])

@@ -1,47 +1,90 @@
 """The log of who did what."""
 
-from __future__ import annotations
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
 
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox
 
 from izvod.app.lead.undoing import Undoing
 from izvod.app.parts.controls import button, choices, column, offer, row
 from izvod.app.parts.live import Live, project_of
-from izvod.app.parts.looks import moment
+from izvod.app.parts.looks import day, moment
 from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Tab
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
-from izvod.repository.model import Entry, Person
+from izvod.repository import Project
+from izvod.repository.model import ROLE_LABELS, Entry
 
 _PAGE = 500
 
 
-def _details(entry: Entry) -> str:
-    return "" if entry.action == "undo" else entry.detail
+@dataclass(frozen=True)
+class _Page:
+    entries: list[Entry]
+    titles: dict[int | None, str]
+    names: dict[str, str]
+
+
+def _read(project: Project, node: int | None, author: str, limit: int) -> _Page:
+    entries = project.history.log(ref=node, author=author, limit=limit)
+    nodes = project.tree.get_many({entry.node_id for entry in entries if entry.node_id})
+    names = {person.login: person.name or person.login for person in project.people.all()}
+    return _Page(entries, {node.id: node.title for node in nodes}, names)
+
+
+def _deed(entry: Entry) -> str:
+    """What was done. The log keeps its details in no language, and some only for the program's own use."""
+    detail = entry.detail
+    rest, _, last = detail.rpartition(" ")
+    match entry.action:
+        case "undo" | "draft" | "dismiss" | "record":
+            detail = ""
+        case "check-out" | "check-in" if detail == entry.author:
+            detail = ""
+        case "attach" | "detach":
+            detail = rest
+        case "assign" if rest and (due := _date(last)):
+            detail = f"{rest}, {tr('due {day}', day=day(due))}"
+        case "person":
+            who, _, roles = detail.rpartition(": ")
+            labels = (tr(ROLE_LABELS[role]) if role in ROLE_LABELS else tr("deactivated") for role in roles.split())
+            detail = ", ".join([who.removesuffix(" ()"), *labels])
+    return f"{entry.label}: {detail}" if detail else entry.label
+
+
+def _date(text: str) -> date | None:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        return None
 
 
 class LogTab(Tab):
     key = "log"
+    command = "project.log"
 
     def __init__(self, bench: Workbench, undoing: Undoing) -> None:
         super().__init__()
         self._bench = bench
         self._undoing = undoing
         self._limit = _PAGE
+        self._page = _Page([], {}, {})
         self.person = choices({"": tr("Everyone")}, tr("Who"))
+        self.person.setMinimumContentsLength(16)
         self.selected = QCheckBox(tr("Only what is selected in the tree"))
         self.table = Table[Entry](
             tr("Log"),
             [
                 Column(tr("When"), lambda entry: moment(entry.date), 15),
-                Column(tr("Who"), lambda entry: entry.author, 9),
-                Column(tr("What"), lambda entry: entry.label, 19),
-                Column(tr("Where"), lambda entry: entry.path),
-                Column(tr("Details"), lambda entry: _details(entry)),
+                Column(tr("Who"), lambda entry: self._page.names.get(entry.author, entry.author), 12),
+                Column(tr("Where"), lambda entry: self._page.titles.get(entry.node_id, entry.path), 18),
+                Column(tr("What"), _deed),
             ],
             key=lambda entry: entry.id,
+            tip=lambda entry: "\n".join(filter(None, [entry.author, entry.path, _deed(entry)])),
         )
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._shown = EmptyState(self.table)
@@ -50,6 +93,7 @@ class LogTab(Tab):
         top, bottom = row(self.person, self.selected, None), row(self._earlier, None, self._undo)
         column(self, top, self._shown, bottom, grow=self._shown)
         self.setFocusProxy(self.table)
+
         self._live = Live(self, bench, self._reload)
         self.person.currentIndexChanged.connect(self._reload)
         self.selected.toggled.connect(self._reload)
@@ -69,17 +113,17 @@ class LogTab(Tab):
         self._reload()
 
     def _reload(self) -> None:
-        project, author, limit = project_of(self._bench), self.person.currentData(), self._limit
         node = next(iter(self._bench.state.selection), None) if self.selected.isChecked() else None
-        self._live.read(lambda: (project.history.log(node, author, limit), project.people.all()), self._take)
+        work = partial(_read, project_of(self._bench), node, self.person.currentData(), self._limit)
+        self._live.read(work, self._take)
 
-    def _take(self, found: tuple[list[Entry], list[Person]]) -> None:
-        entries, people = found
-        offer(self.person, {"": tr("Everyone"), **{one.login: one.name or one.login for one in people}})
-        self.table.show_rows(entries)
-        self._earlier.setEnabled(len(entries) == self._limit)
+    def _take(self, page: _Page) -> None:
+        self._page = page
+        offer(self.person, {"": tr("Everyone"), **page.names})
+        self.table.show_rows(page.entries)
+        self._earlier.setEnabled(len(page.entries) == self._limit)
         self._undo.setEnabled(bool(self.table.chosen()))
-        if entries:
+        if page.entries:
             self._shown.show_content()
         else:
             self._shown.show_hint(tr("Nothing is logged for this choice."))

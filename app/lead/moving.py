@@ -21,16 +21,16 @@ def move_before(project: Project, nodes: list[Node], parent: Node, before: Node 
     nodes = outermost(project, nodes)
     moved = {node.id for node in nodes}
     while before and before.id in moved:
-        before = next(iter(project.tree.children(parent, project.tree.index(before) + 1, 1)), None)
+        before = next(iter(project.tree.children(parent, offset=project.tree.index(before) + 1, limit=1)), None)
     for node in nodes:
         index = project.tree.index(before) if before else None
         if index is not None and node.parent_id == parent.id and project.tree.index(node) < index:
             index -= 1
-        project.tree.move(node, parent, index)
+        project.tree.move(node, parent, index=index)
 
 
 def nudge(project: Project, node: Node, by: int) -> None:
     """Move a node up or down among its siblings."""
     if node.parent_id:
         last = project.tree.child_counts([node.parent_id])[node.parent_id] - 1
-        project.tree.move(node, node.parent_id, min(last, max(0, project.tree.index(node) + by)))
+        project.tree.move(node, node.parent_id, index=min(last, max(0, project.tree.index(node) + by)))

@@ -17,6 +17,8 @@ from izvod.repository.model import ROLE_LABELS, Person
 
 
 def _roles(person: Person) -> str:
+    if person.roles >= ROLE_LABELS.keys():
+        return tr("every role")
     return ", ".join(tr(label) for role, label in ROLE_LABELS.items() if role in person.roles)
 
 
@@ -48,20 +50,21 @@ class PersonDialog(FormDialog):
         if self._person:
             self.carry_out(lambda _: people.update(login, name=name, roles=roles, password=password))
         else:
-            self.carry_out(lambda _: people.add(login, name, roles, password))
+            self.carry_out(lambda _: people.add(login, name=name, roles=roles, password=password))
 
 
 class PeopleTab(Tab):
     key = "people"
+    command = "project.people"
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
-        self._bench = bench
+        self._bench, self._user = bench, project_of(bench).user
         self.table = Table[Person](
             tr("People"),
             [
                 Column(tr("Login"), lambda one: one.login, 12),
-                Column(tr("Full name"), lambda one: one.name),
+                Column(tr("Full name"), self._name, 22),
                 Column(tr("Roles"), _roles),
                 Column(
                     tr("Status"),
@@ -76,7 +79,10 @@ class PeopleTab(Tab):
         self._edit = button(tr("Change…"), lambda: PersonDialog(bench, self.table.chosen()[0]).open())
         self._toggle = button(tr("Deactivate"), self._toggle_active)
         adding = button(tr("Add a person…"), lambda: PersonDialog(bench, None).open())
-        note = plain_label(tr("People are deactivated, never deleted, so their names stay in the history."), muted=True)
+        notes = [tr("People are deactivated, never deleted, so their names stay in the history.")]
+        if not project_of(bench).is_team:
+            notes.append(tr("For them to work from their own computers, use Project › Move the database…"))
+        note = plain_label(" ".join(notes), muted=True)
         column(self, row(adding, self._edit, self._toggle, None), self.table, note, grow=self.table)
         self.setFocusProxy(self.table)
         self._live = Live(self, bench, lambda: self._live.read(project_of(bench).people.all, self._take))
@@ -86,6 +92,10 @@ class PeopleTab(Tab):
 
     def title(self) -> str:
         return tr("People")
+
+    def _name(self, person: Person) -> str:
+        is_me = person.login == self._user
+        return f"{person.name} {tr('(this is you)')}".strip() if is_me else person.name
 
     def _take(self, people: list[Person]) -> None:
         self.table.show_rows(people)

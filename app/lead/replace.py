@@ -47,7 +47,7 @@ class ReplaceTab(Tab):
             tr("Matches"),
             [
                 Column("", lambda _: "", 2, ticked=lambda match: match not in self._skipped),
-                Column(tr("Work"), lambda match: match.path, 16),
+                Column(tr("Work"), lambda match: match.path, 20, is_path=True),
                 Column(tr("Line"), lambda match: match.line, 6),
                 Column(tr("Proposed change"), lambda match: f"{match.before}[{match.old} → {match.new}]{match.after}"),
             ],
@@ -80,7 +80,12 @@ class ReplaceTab(Tab):
 
     def take_selection(self) -> None:
         project, ids = project_of(self._bench), self._bench.state.selection
-        scopes = {project.selections.where_for(ids): tr("The selection ({count})", count=len(ids))} if ids else {}
+        scopes = {}
+        if ids:
+            one = tr("Only “{title}”", title=project.tree.get(ids[0]).title[:80])
+            scopes[project.selections.where_for(ids)] = (
+                one if len(ids) == 1 else tr("The selection ({count})", count=len(ids))
+            )
         scopes |= {"": tr("The whole edition"), **{projection(name): name for name in project.selections.saved()}}
         offer(self.scope, scopes, next(iter(scopes)))
         self._reset()
@@ -106,7 +111,7 @@ class ReplaceTab(Tab):
         save_open_texts(self._bench)
         self._run(
             tr("Finding matches"),
-            lambda progress: replacing.preview(find, replacement, where, progress=progress, **options),
+            lambda progress: replacing.preview(find, replacement, where=where, progress=progress, **options),
             self._show,
         )
 
@@ -129,7 +134,7 @@ class ReplaceTab(Tab):
             self._results.show_hint(tr("Replaced: {count}. Each work has a new version.", count=len(matches)))
 
         self._apply.setEnabled(False)
-        self._run(tr("Replacing"), lambda progress: replacing.apply(matches, message, progress), done)
+        self._run(tr("Replacing"), lambda progress: replacing.apply(matches, message=message, progress=progress), done)
 
     def undo(self) -> None:
         history = project_of(self._bench).history

@@ -52,7 +52,7 @@ def _whole_query(words: str, where: str) -> str:
 def _read(project: Project, words: str, where: str, limit: int) -> _Found:
     saved = project.selections.saved()
     if words.strip():
-        hits = project.search.find(words, where, limit)
+        hits = project.search.find(words, where=where, limit=limit)
         complete = len(hits) < limit
         ids = (
             list(dict.fromkeys(hit.work_id for hit in hits))
@@ -71,6 +71,7 @@ def _excerpt(hit: Hit) -> Excerpt:
 
 class SearchTab(Tab):
     key = "search"
+    command = "project.search"
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
@@ -104,8 +105,7 @@ class SearchTab(Tab):
         self._tables = QStackedWidget()
         self._results = EmptyState(self._tables)
         menu = command_menu(self, bench.commands, _ACTIONS, self._hand_over)
-        self.actions_button = button("", str)
-        self.actions_button.setMenu(menu)
+        self.actions_button = button("", menu)
         self._more = button(tr("Show more"), self._extend)
         self._forget = tool_button("delete-outline", tr("Forget this projection"), self._forget_projection)
         for table in (self.works, self.hits):
@@ -177,7 +177,9 @@ class SearchTab(Tab):
                 self._fail(str(error))
 
         self._indexing = True
-        self._bench.tasks.run(tr("Searching"), partial(project.search.refresh, jobs=0), ended, failed)
+        self._bench.tasks.run(
+            tr("Searching"), lambda progress: project.search.refresh(progress=progress, jobs=0), ended, failed
+        )
 
     def _set_where(self, where: str) -> None:
         self.where.setText(where)

@@ -8,6 +8,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
+from izvod.app.lead.card_dialogs import EXAMPLE_DESCRIPTION
 from izvod.app.lead.undoing import Undoing
 from izvod.app.parts.controls import button, choices, heading, row
 from izvod.app.parts.form_dialog import FormDialog
@@ -45,7 +46,9 @@ def _kind(step: Step) -> str:
 
 class SketchDialog(FormDialog):
     def __init__(self, bench: Workbench, undoing: Undoing, form: str = "") -> None:
-        super().__init__(bench, tr("Import a tree or cards"), tr("Import"))
+        super().__init__(
+            bench, tr("Paste a bibliography") if form == "gost" else tr("Import a tree or cards"), tr("Import")
+        )
         project = project_of(bench)
         self._undoing = undoing
         self._profile = project.profile
@@ -56,8 +59,14 @@ class SketchDialog(FormDialog):
         self.text.setAccessibleName(tr("Pasted text"))
         self.text.setPlaceholderText(
             tr("Or paste an indented outline, spreadsheet rows with their header, or a list of GOST descriptions.")
+            + "\n\n"
+            + (
+                EXAMPLE_DESCRIPTION
+                if form == "gost"
+                else tr("A book | year=1913\n    A part of it\n        A work\n        Another work")
+            )
         )
-        self.text.setFixedHeight(self.fontMetrics().height() * 6)
+        self.text.setFixedHeight(self.fontMetrics().height() * 9)
         self.text.setTabStopDistance(28)
         self.source = plain_label(tr("Outline, CSV, TLT, MARCXML or a bibliography"), muted=True)
         self.format = choices({"": tr("Found automatically"), **{name: tr(label) for name, label in FORMATS.items()}})
@@ -161,7 +170,7 @@ class SketchDialog(FormDialog):
                 Column("", lambda step: tr(_ACTIONS[step.action]), 12, lambda step: inks[step.action]),
                 Column(tr("Title"), lambda step: "     " * step.depth + step.title, 30),
                 Column(tr("Kind"), lambda step: _kind(step), 13),
-                Column(tr("Path"), lambda step: step.path, 16, lambda _: colour("muted")),
+                Column(tr("Path"), lambda step: step.path, 22, lambda _: colour("muted"), is_path=True),
                 Column(tr("Card"), changes),
             ],
         )

@@ -167,7 +167,9 @@ class Sketching:
         bench.messages.ask_text(
             tr("Freeze the book's tree"),
             tr("The book's present arrangement is kept for good under this name:"),
-            lambda name: bench.tasks.run(tr("Freezing"), lambda _: project.trees.freeze(book, name).name, self._show),
+            lambda name: bench.tasks.run(
+                tr("Freezing"), lambda _: project.trees.freeze(book, name=name).name, self._show
+            ),
             book.title,
         )
 
@@ -185,4 +187,6 @@ class Sketching:
 
     def _select(self, node: Node) -> None:
         self._bench.state.select([node.id])
+        self._bench.panels.show("tree")
         self._panel.reveal([node.id])
+        self._panel.setFocus()

@@ -26,7 +26,7 @@ class _NamesDialog(FormDialog):
         super().__init__(bench, title, action, intro)
         self.title = self.add(tr("Title"), QLineEdit())
         self.name = self.add(tr("Name in links"), QLineEdit())
-        self.description = self.add(tr("Description"), QLineEdit(placeholderText=tr("A note for the team")))
+        self.description = self.add(tr("Remark"), QLineEdit(placeholderText=tr("A note for the team")))
 
     def typed(self) -> tuple[str, str, str]:
         title, name, description = (line.text().strip() for line in (self.title, self.name, self.description))
@@ -63,7 +63,7 @@ class NewNodeDialog(_NamesDialog):
 
         def create(_: Progress) -> Node:
             wanted = name_from(Card.of(title=title))
-            chosen = name or project.tree.free_name("/" if volume else parent, wanted, kind)
+            chosen = name or project.tree.free_name("/" if volume else parent, wanted, kind=kind)
             index = project.tree.index(after) + 1 if after else None
             return project.tree.create(
                 parent, kind, chosen, title=title, description=description, index=index, volume=volume
@@ -120,7 +120,7 @@ class GenerateTreeDialog(FormDialog):
     def submit(self) -> None:
         project, field, where = project_of(self.bench), self.field.currentData(), self.where.currentData()
         name = self.name.text().strip() or self.field.currentText()
-        self.carry_out(lambda _: project.trees.generate(name, field, where).name, self._made)
+        self.carry_out(lambda _: project.trees.generate(name, field, where=where).name, self._made)
 
 
 class WithdrawnDialog(FormDialog):
@@ -133,12 +133,12 @@ class WithdrawnDialog(FormDialog):
             [
                 Column(tr("Title"), lambda node: node.title),
                 Column(tr("Kind"), lambda node: kind_label(node), 13),
-                Column(tr("Path"), lambda node: node.path, 18),
+                Column(tr("Path"), lambda node: node.path, 18, is_path=True),
                 Column(tr("When"), lambda node: moment(node.withdrawn), 15),
             ],
         )
         self.table.show_rows(nodes)
-        self.table.selectRow(0)
+        self.table.pick(0)
         self.form.addRow(self.table)
         self.resize(720, 400)
 

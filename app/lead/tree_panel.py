@@ -54,11 +54,15 @@ class TreePanel(EmptyState):
         adding = tool_button("plus", tr("Add to the tree"), command_menu(self, bench.commands, _ADDING))
         more = tool_button("dots-horizontal", tr("More"), command_menu(self, bench.commands, _MORE))
         self._menu = command_menu(self, bench.commands, _CONTEXT, self._announce)
-        top = row(self.trees, adding, more, grow=self.trees)
+        self.undo = tool_button(
+            "undo", tr("Undo a change to the tree or cards"), partial(bench.commands.run, "tree.undo")
+        )
+        self.undo.setEnabled(False)
+        top = row(self.trees, adding, self.undo, more, grow=self.trees)
         column(self.content, top, self.view, self.advice, grow=self.view, margin=2).setSpacing(2)
         self.content.setFocusProxy(self.view)
         self._live = Live(self, bench, self._reload)
-        self._finder = Live(self, bench, str)
+        self._finder = Live(self, bench)
         OwnKeys(self.view, {keys: partial(bench.commands.run, id) for keys, id in _KEYS.items()})
         bench.state.opened.connect(lambda: self.show_tree(""))
         bench.state.selection_changed.connect(self._follow)
@@ -117,6 +121,8 @@ class TreePanel(EmptyState):
         model = self.model
         if not model.root_id:
             return
+        if self._is_fresh:
+            self._bench.commands.refresh()
         # Badges and counts are drawn from the nodes, so Qt does not know that they have changed.
         self.view.viewport().update()
         if self._is_fresh and (top := model.branch(model.root_id)):

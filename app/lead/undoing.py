@@ -27,16 +27,13 @@ class Undoing:
         def whole(progress: Progress) -> T:
             with project.transaction() as change:
                 result = work(progress)
-            self.note(change, label)
+            self.done.append((change, label))
+            self.undone.clear()
             return result
 
         return whole
 
-    def note(self, change: int, label: str) -> None:
-        self.done.append((change, label))
-        self.undone.clear()
-
-    def perform(self, label: str, work: Callable[[Progress], T], done: Callable[[T], object] = str) -> None:
+    def perform(self, label: str, work: Callable[[Progress], T], done: Callable[[T], object] = lambda _: None) -> None:
         def finished(result: T) -> None:
             self._bench.state.refresh()
             done(result)

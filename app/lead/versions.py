@@ -28,7 +28,7 @@ class Text:
         return f"draft {self.draft}" if self.draft else self.label
 
     def read(self, project: Project, work: Node) -> bytes:
-        return project.texts.read_draft(self.draft) if self.draft else project.texts.read(work, self.label)
+        return project.texts.read_draft(self.draft) if self.draft else project.texts.read(work, version=self.label)
 
 
 def texts_of(project: Project, work: Node) -> list[Text]:
@@ -48,6 +48,14 @@ def texts_of(project: Project, work: Node) -> list[Text]:
         why = tr("kept from a refused save on {version}", version=draft.base)
         texts.append(Text(tr("draft"), draft.author, draft.date, why, draft=draft.id))
     return texts
+
+
+def why_sent_back(project: Project, work: Node) -> str:
+    """Who sent the work back and why, unless it has been advanced since."""
+    turns = [version for version in project.texts.history(work) if version.action in ("advance", "send-back")]
+    if not turns or turns[-1].action == "advance":
+        return ""
+    return tr("Sent back by {person}: {reason}", person=turns[-1].author, reason=turns[-1].message)
 
 
 def restore(bench: Workbench, work: Node, text: Text) -> None:

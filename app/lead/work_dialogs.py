@@ -35,8 +35,11 @@ class SendBackDialog(FormDialog):
         targets.update(earlier.items())
         self.stage = self.add(tr("To stage"), choices(targets))
         self.reason = self.add(tr("Reason"), QPlainTextEdit())
-        self.reason.setPlaceholderText(tr("What must be mended. It is kept in the work's history."))
+        self.reason.setPlaceholderText(
+            tr("What must be mended. Whoever has the work sees it in My work, and the history keeps it.")
+        )
         self.reason.setTabChangesFocus(True)
+        self.reason.setFixedHeight(self.fontMetrics().height() * 7)
         self.reason.setFocus()
 
     def submit(self) -> None:
@@ -45,7 +48,7 @@ class SendBackDialog(FormDialog):
             raise InputError(tr("Say why the work is sent back."))
 
         def step(work: Node) -> str:
-            version = project.stages.send_back(work.path, reason, stage)
+            version = project.stages.send_back(work.path, reason, stage=stage)
             return tr("“{title}” is sent back as version {version}.", title=work.title, version=version.label)
 
         save_open_texts(self.bench, *(work.path for work in self._works))
@@ -78,7 +81,12 @@ class AssignDialog(FormDialog):
     def submit(self) -> None:
         project, login, picked = project_of(self.bench), self.person.currentData(), self.due.date()
         due = date(picked.year(), picked.month(), picked.day()) if login and self.has_due.isChecked() else None
-        self.carry_out(lambda _: project.assignments.assign(self._works, login, due))
+        told = tr("{works}: assigned to {person}.", works=name_works(self._works), person=self.person.currentText())
+        told = told if login else tr("{works}: assigned to nobody.", works=name_works(self._works))
+        self.carry_out(
+            lambda _: project.assignments.assign(self._works, login, due=due),
+            lambda _: self.bench.messages.status(told),
+        )
 
 
 class SetFieldDialog(FormDialog):
@@ -107,7 +115,7 @@ class SetFieldDialog(FormDialog):
         values = [value.strip() for value in self.value.currentText().split("||") if value.strip()]
         self.carry_out(
             self._undoing.recorded(
-                self.windowTitle(), lambda _: project.bulk.set_field(self._works, name, values, code)
+                self.windowTitle(), lambda _: project.bulk.set_field(self._works, name, values, language=code)
             )
         )
 

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Literal, TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPaintEvent, QPalette
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -13,6 +13,8 @@ from PySide6.QtWidgets import (
     QLayout,
     QMenu,
     QPushButton,
+    QStyle,
+    QStyleOptionToolButton,
     QToolButton,
     QVBoxLayout,
     QWidget,
@@ -25,6 +27,7 @@ from izvod.core.i18n import tr
 
 T = TypeVar("T")
 Part = QWidget | QLayout | None
+_MOST_UNSCROLLED = 18
 
 
 def _filled(layout: QBoxLayout, parts: Iterable[Part], grow: Part) -> None:
@@ -51,10 +54,20 @@ def column(owner: QWidget, *parts: Part, grow: Part = None, margin: int = 8) -> 
     return layout
 
 
-def button(text: str, run: Callable[[], object]) -> QPushButton:
+def fit_height(dialog: QWidget, width: int) -> None:
+    """Left alone, Qt leaves room for wrapping each label to a narrower dialog than it then shows."""
+    dialog.ensurePolished()
+    width = max(width, dialog.minimumSizeHint().width())
+    dialog.resize(width, dialog.heightForWidth(width) if dialog.hasHeightForWidth() else dialog.sizeHint().height())
+
+
+def button(text: str, run: Callable[[], object] | QMenu) -> QPushButton:
     made = QPushButton(text)
     made.setAutoDefault(False)
-    made.clicked.connect(lambda: run())
+    if isinstance(run, QMenu):
+        made.setMenu(run)
+    else:
+        made.clicked.connect(lambda: run())
     return made
 
 
@@ -71,7 +84,12 @@ class _IconButton(QToolButton):
         if ink != self._ink:
             self._ink = ink
             self.setIcon(icon(self._name, ink))
-        super().paintEvent(event)
+        option = QStyleOptionToolButton()
+        self.initStyleOption(option)
+        # On a button this small, the arrow that marks a menu would lie across the icon.
+        option.features &= ~QStyleOptionToolButton.ToolButtonFeature.HasMenu
+        with QPainter(self) as painter:
+            self.style().drawComplexControl(QStyle.ComplexControl.CC_ToolButton, option, painter, self)
 
 
 def tool_button(
@@ -89,7 +107,9 @@ def tool_button(
     return made
 
 
-def command_menu(owner: QWidget, commands: CommandRegistry, ids: str, before: Callable[[], object] = str) -> QMenu:
+def command_menu(
+    owner: QWidget, commands: CommandRegistry, ids: str, before: Callable[[], object] = lambda: None
+) -> QMenu:
     """A menu of the commands named in `ids`, "|" being a separator. Those of absent features are left out."""
     menu = QMenu(owner)
 
@@ -124,6 +144,10 @@ def offer(box: QComboBox, options: Mapping[T, str], current: T | None = None) ->
         box.clear()
         for value, text in options.items():
             box.addItem(text, value)
+        if len(options) > _MOST_UNSCROLLED:
+            # Fusion would otherwise open it as tall as the screen.
+            box.setStyleSheet("QComboBox { combobox-popup: 0; }")
+            box.setMaxVisibleItems(_MOST_UNSCROLLED)
     box.setCurrentIndex(max(0, box.findData(wanted)))
     box.blockSignals(False)
 
@@ -162,11 +186,11 @@ class Notice(QLabel):
         super().paintEvent(event)
 
     def _say(self, text: str) -> None:
-        lines = text.splitlines()
+        lines = [line if len(line) <= 400 else f"{line[:399]}…" for line in text.splitlines()]
         self.setText(
             "\n".join(lines if len(lines) <= 6 else [*lines[:5], tr("… and more: {count}", count=len(lines) - 5)])
         )
-        self.setToolTip(plain_tip("\n".join(lines[:40])) if len(lines) > 6 else "")
+        self.setToolTip(plain_tip("\n".join(text.splitlines()[:40])) if self.text() != text else "")
         self.setVisible(bool(text))
 
 

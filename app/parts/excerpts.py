@@ -28,7 +28,8 @@ class ExcerptDelegate(DrawnCell):
         super().paint(painter, option, index)
         before, removed, marked, after = (text.replace("\n", " ") for text in self._excerpt(index.row()))
         metrics, area = option.fontMetrics, option.rect.adjusted(4, 2, -4, -2)
-        room = (area.width() - metrics.horizontalAdvance(removed + marked)) * 2 // 5
+        spare = area.width() - metrics.horizontalAdvance(removed + marked)
+        room = max(spare * 2 // 5, spare - metrics.horizontalAdvance(after) - 2)
         selected = option.state & QStyle.StateFlag.State_Selected
         ink = (option.palette.highlightedText() if selected else option.palette.text()).color()
         parts = [
@@ -38,13 +39,15 @@ class ExcerptDelegate(DrawnCell):
             (after, None, False),
         ]
         painter.save()
-        painter.setPen(ink)
         left = area.left()
         for text, shade, struck in parts:
             shown = metrics.elidedText(text, Qt.TextElideMode.ElideRight, max(0, area.right() - left))
             place = QRect(left, area.top(), metrics.horizontalAdvance(shown), area.height())
             if shade:
+                # On the page's own colour, so that it can be read on a selected row too.
+                painter.fillRect(place, option.palette.base())
                 painter.fillRect(place, tint(shade, 70))
+            painter.setPen(option.palette.text().color() if shade else ink)
             font = QFont(option.font)
             font.setStrikeOut(struck)
             painter.setFont(font)

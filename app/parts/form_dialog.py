@@ -11,7 +11,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from izvod.app.parts.controls import Notice, column
+from izvod.app.parts.controls import Notice, column, fit_height
 from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress
@@ -34,14 +34,23 @@ class FormDialog(QDialog):
         self.notice = Notice()
         self.buttons = QDialogButtonBox()
         self.ok = self.buttons.addButton(action, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.ok.setDefault(True)
         self.buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
         self.buttons.accepted.connect(self._submitted)
         self.buttons.rejected.connect(self.reject)
         self._cancel: Callable[[], None] | None = None
         if intro:
             self.form.addRow(plain_label(intro, muted=True))
-        column(self, self.form, self.notice, self.buttons, grow=self.form, margin=12)
+        self._column = column(self, self.form, self.notice, grow=self.form, margin=14)
+        self._column.setSpacing(10)
+        self.form.setSpacing(7)
+
+    def open(self) -> None:
+        # The buttons join the form last, since the focus goes through widgets in the order of their joining.
+        self._column.addWidget(self.buttons)
+        self.ok.setDefault(True)
+        if not self.testAttribute(Qt.WidgetAttribute.WA_Resized):
+            fit_height(self, self.fontMetrics().horizontalAdvance("0") * 72)
+        super().open()
 
     def add(self, label: str, widget: W) -> W:
         self.form.addRow(label, widget)
@@ -66,7 +75,7 @@ class FormDialog(QDialog):
     def failed(self, error: IzvodError) -> None:
         self._cancel = None
         self.ok.setEnabled(True)
-        self.notice.fail(str(error))
+        self._refuse(error)
 
     def reject(self) -> None:
         """While the work runs, Cancel stops it. A second Cancel closes the form without waiting."""
@@ -82,4 +91,8 @@ class FormDialog(QDialog):
         try:
             self.submit()
         except IzvodError as error:
-            self.notice.fail(str(error))
+            self._refuse(error)
+
+    def _refuse(self, error: IzvodError) -> None:
+        self.notice.fail(str(error))
+        self.resize(self.width(), max(self.height(), self._column.totalMinimumHeightForWidth(self.width())))

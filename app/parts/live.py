@@ -27,9 +27,9 @@ def project_of(bench: Workbench) -> Project:
 
 
 class Live(QObject):
-    """Calls `reload` when the project has changed and `view` is shown."""
+    """Calls `reload` when the project has changed and `view` is shown. With none, it only reads for `view`."""
 
-    def __init__(self, view: QWidget, bench: Workbench, reload: Callable[[], object]) -> None:
+    def __init__(self, view: QWidget, bench: Workbench, reload: Callable[[], object] = lambda: None) -> None:
         super().__init__(view)
         self._view = view
         self._tasks = bench.tasks

@@ -22,7 +22,10 @@ class ReportTab(Tab):
         self.summary = heading(summary)
         self.table = Table[Finding](
             title,
-            [Column(tr("Where"), lambda one: one.subject, 22), Column(tr("What is wrong"), lambda one: one.message)],
+            [
+                Column(tr("Where"), lambda one: one.subject, 26, is_path=True),
+                Column(tr("What is wrong"), lambda one: one.message),
+            ],
         )
         self.table.show_rows(findings)
         self.table.opened.connect(lambda one: bench.tabs.open(Place(one.work)) if one.work else None)

@@ -40,12 +40,14 @@ class Column(Generic[T]):
     """In average characters; the columns with none share what is left."""
     colour: Callable[[T], QColor | None] = lambda _: None
     ticked: Callable[[T], bool] | None = None
+    is_path: bool = False
+    """Paths differ at their ends, so it is the beginning that is cut."""
 
 
 class Rows(QAbstractTableModel, Generic[T]):
-    def __init__(self, columns: Sequence[Column[T]], tip: Callable[[T], str] | None) -> None:
+    def __init__(self, columns: Sequence[Column[T]], tip: Callable[[T], str] | None, lines: int) -> None:
         super().__init__()
-        self._tip = tip
+        self._tip, self._lines = tip, lines
         self.columns = columns
         self.rows: Sequence[T] = ()
 
@@ -62,7 +64,8 @@ class Rows(QAbstractTableModel, Generic[T]):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         column, row = self.columns[index.column()], self.rows[index.row()]
         if role == _Role.DisplayRole:
-            return " ".join(str(column.text(row)).splitlines())
+            lines = str(column.text(row)).splitlines()
+            return "\n".join([*lines[: self._lines - 1], " ".join(lines[self._lines - 1 :])]).rstrip("\n")
         if role == _Role.ToolTipRole:
             return plain_tip(self._tip(row) if self._tip else str(column.text(row)))
         if role == _Role.CheckStateRole and column.ticked:
@@ -81,9 +84,10 @@ class Table(QTableView, Generic[T]):
         columns: Sequence[Column[T]],
         key: Callable[[T], Hashable] = id,
         tip: Callable[[T], str] | None = None,
+        lines: int = 1,
     ) -> None:
         super().__init__()
-        self.source = Rows(columns, tip)
+        self.source = Rows(columns, tip, lines)
         self.source.setParent(self)
         self._key = key
         self._reloading = False
@@ -95,7 +99,7 @@ class Table(QTableView, Generic[T]):
         self.setAlternatingRowColors(True)
         self.setTabKeyNavigation(False)
         self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 9)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().lineSpacing() * lines + 9)
         header = self.horizontalHeader()
         header.setHighlightSections(False)
         header.setSectionsClickable(False)
@@ -103,9 +107,12 @@ class Table(QTableView, Generic[T]):
         header.setTextElideMode(Qt.TextElideMode.ElideRight)
         for number, column in enumerate(columns):
             if column.width:
-                header.resizeSection(number, column.width * self.fontMetrics().horizontalAdvance("0") + 10)
+                measure = self.fontMetrics().horizontalAdvance
+                header.resizeSection(number, max(column.width * measure("0"), measure(column.title) + 4) + 10)
             else:
                 header.setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
+            if column.is_path:
+                self.setItemDelegateForColumn(number, _PathCell(self))
         self.activated.connect(lambda index: self.opened.emit(self.rows[index.row()]))
         self.selectionModel().selectionChanged.connect(lambda: None if self._reloading else self.picked.emit())
 
@@ -138,6 +145,12 @@ class Table(QTableView, Generic[T]):
         self._reloading = False
 
 
+class _PathCell(QStyledItemDelegate):
+    def initStyleOption(self, option: QStyleOptionViewItem, index: Index) -> None:
+        super().initStyleOption(option, index)
+        option.textElideMode = Qt.TextElideMode.ElideLeft
+
+
 class DrawnCell(QStyledItemDelegate):
     """Paints only a cell's background. Its text remains for tooltips and screen readers."""
 
@@ -156,7 +169,7 @@ def work_columns(project: Callable[[], Project]) -> dict[str, Column[Node]]:
     """The columns that lists of works choose from."""
     return {
         "title": Column(tr("Work"), lambda work: work.title),
-        "path": Column(tr("Path"), lambda work: work.path, 15, lambda _: colour("muted")),
+        "path": Column(tr("Path"), lambda work: work.path, 15, lambda _: colour("muted"), is_path=True),
         "stage": Column(
             tr("Stage"), lambda work: project().stages.label(work.stage), 10, lambda work: stage_colour(work.stage)
         ),

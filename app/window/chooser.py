@@ -4,12 +4,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
-    QHeaderView,
     QLineEdit,
     QTreeWidget,
     QTreeWidgetItem,
@@ -17,13 +16,15 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from izvod.app.window.menus import MENUS
+from izvod.app.window.menus import MENUS, full_title
 from izvod.app.window.tabs import Place
 from izvod.app.window.theme import colour
+from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 
 _MOST_WORKS = 100
+_MOST_MEASURED = 300
 _LIST_KEYS = (Qt.Key.Key_Up, Qt.Key.Key_Down, Qt.Key.Key_PageUp, Qt.Key.Key_PageDown)
 
 
@@ -37,11 +38,12 @@ class Choice:
 class Chooser(QDialog):
     """The owner listens to `field` and answers with `offer`."""
 
-    def __init__(self, parent: QWidget, title: str, hint: str) -> None:
+    def __init__(self, parent: QWidget, title: str, hint: str, *, wide_detail: bool = False) -> None:
+        """With `wide_detail`, titles are short and the room goes to the second column."""
         super().__init__(parent)
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(640, 420)
+        self.resize(680, 440)
         self._choices: list[Choice] = []
         self.field = QLineEdit(placeholderText=hint)
         self.field.installEventFilter(self)
@@ -50,20 +52,37 @@ class Chooser(QDialog):
         self.list.setHeaderHidden(True)
         self.list.setRootIsDecorated(False)
         self.list.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.list.header().setStretchLastSection(False)
-        self.list.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.list.header().setSectionResizeMode(1, QHeaderView.ResizeMode.ResizeToContents)
+        self.list.setUniformRowHeights(True)
+        self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.list.header().setDefaultSectionSize(20)
         self.list.itemClicked.connect(self._choose)
+        self._wide_detail = wide_detail
+        self.found = EmptyState(self.list)
         column = QVBoxLayout(self)
         column.addWidget(self.field)
-        column.addWidget(self.list)
+        column.addWidget(self.found)
 
     def offer(self, choices: list[Choice]) -> None:
         self._choices = choices
         self.list.clear()
+        height = QSize(0, self.fontMetrics().height() + 9)
         for choice in choices:
-            QTreeWidgetItem(self.list, [choice.title, choice.detail]).setForeground(1, colour("muted"))
+            item = QTreeWidgetItem(self.list, [choice.title, choice.detail])
+            item.setForeground(1, colour("muted"))
+            item.setSizeHint(0, height)
         self.list.setCurrentIndex(self.list.model().index(0, 0))
+        self._share_width()
+        if choices:
+            self.found.show_content()
+        else:
+            self.found.show_hint(tr("Nothing matches. Try fewer letters."))
+
+    def _share_width(self) -> None:
+        """The narrow column gets what it needs, up to two fifths."""
+        texts = (one.title if self._wide_detail else one.detail for one in self._choices[:_MOST_MEASURED])
+        whole = self.width() - 40
+        narrow = min(max(map(self.fontMetrics().horizontalAdvance, texts), default=0) + 16, whole * 2 // 5)
+        self.list.setColumnWidth(0, narrow if self._wide_detail else whole - narrow)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _LIST_KEYS:
@@ -86,7 +105,7 @@ def open_palette(bench: Workbench) -> None:
         (
             f"{tr(one.submenu)} {tr(one.title)} {one.title} {tr(MENUS.get(one.menu, ''))}".casefold(),
             Choice(
-                " › ".join(tr(part) for part in (MENUS.get(one.menu), one.submenu, one.title) if part),
+                full_title(one),
                 ", ".join(keys.toString(QKeySequence.SequenceFormat.NativeText) for keys in commands.keys(one.id)),
                 partial(commands.run, one.id),
             ),

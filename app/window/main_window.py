@@ -3,14 +3,15 @@
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QChildEvent, QEvent, Qt, Signal
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QIcon
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QTabBar, QWidget
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
+from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
 from izvod.app.window.commands import CommandRegistry
 from izvod.app.window.keyboard import Keyboard
 from izvod.app.window.memory import Memory
 from izvod.app.window.menus import Menus
 from izvod.app.window.messages import Messages
+from izvod.app.window.next_steps import NextSteps
 from izvod.app.window.panels import Panels
 from izvod.app.window.settings import Settings
 from izvod.app.window.state import ProjectState
@@ -18,7 +19,6 @@ from izvod.app.window.tabs import Tabs
 from izvod.app.window.task_bar import TaskBar
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.theme import PANEL_TABS, apply_theme
-from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.resources import resource_path
@@ -35,19 +35,22 @@ class MainWindow(QMainWindow):
         settings = Settings(self)
         settings.changed.connect(self._apply_theme)
         messages = Messages(self)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(settings.changed)
         settings.faulted.connect(messages.error)
         tasks = TaskRunner(self, messages)
         commands = CommandRegistry(self, settings, messages)
         state = ProjectState(self, tasks, messages)
         tabs = Tabs(messages)
         self.bench = Workbench(self, commands, tasks, state, tabs, Panels(self, commands), messages, settings)
+        self.bench.panels.role = memory.get("role")
         self._apply_theme()
         self.menus = Menus(self, commands, settings)
         Keyboard(self, commands)
 
-        self._desk = EmptyState(tabs)
+        self._next_steps, self._welcome = NextSteps(commands), QWidget()
         self._centre = QStackedWidget()
-        self._centre.addWidget(self._desk)
+        for page in (tabs, self._next_steps):
+            self._centre.addWidget(page)
         self.setCentralWidget(self._centre)
         self.statusBar().addPermanentWidget(TaskBar(tasks))
         self.setWindowIcon(QIcon(str(resource_path("izvod.svg"))))
@@ -62,12 +65,16 @@ class MainWindow(QMainWindow):
         tabs.added.connect(lambda tab: tab.title_changed.connect(commands.refresh))
 
     def set_welcome(self, welcome: QWidget) -> None:
+        self._welcome = welcome
+        # A stack is as wide as its widest page, shown or not, which would leave the panels no room.
+        welcome.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self._centre.addWidget(welcome)
         self._show_centre()
 
     def use_role(self, role: str) -> None:
         """Arrange the panels for `role`, now or as soon as there is something to work on."""
         self._memory.put(role=role, panels="")
+        self.bench.panels.role = role
         if self._panels_arranged:
             self.bench.panels.arrange(role)
 
@@ -129,22 +136,18 @@ class MainWindow(QMainWindow):
 
     def _show_centre(self) -> None:
         project, tabs = self.bench.state.project, self.bench.tabs
-        self.setWindowTitle(f"{project.title} — Izvod" if project else "Izvod")
+        names = (project.title, project.user if project.is_team else "") if project else ()
+        self.setWindowTitle(" — ".join([*filter(None, names), "Izvod"]))
         at_work = project is not None or tabs.count() > 0
-        if tabs.count():
-            self._desk.show_content()
-        else:
-            self._desk.show_hint(
-                tr("Double-click a work in the tree to open it.\nTo add one, drop a Word file or scans on this window.")
-            )
-        self._centre.setCurrentIndex(0 if at_work else 1)
+        self._centre.setCurrentWidget(tabs if tabs.count() else self._next_steps if project else self._welcome)
         if at_work and not self._panels_arranged:
             if not self.restoreState(QByteArray.fromBase64(self._memory.get("panels").encode())):
-                self.bench.panels.arrange(self._memory.get("role") or "editor")
+                self.bench.panels.arrange(self.bench.panels.role or "editor")
         elif not at_work:
             self._remember_panels()
             self.bench.panels.arrange("")
         self._panels_arranged = at_work
+        self.menus.toolbar.setVisible(at_work)
 
     def _remember_panels(self) -> None:
         if self._panels_arranged:

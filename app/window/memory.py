@@ -41,14 +41,15 @@ class Memory:
         tabs = {key: value for key, value in self._values.get("tabs", {}).items() if key in recent or not key}
         self.put(recent=recent, tabs=tabs)
 
-    def tabs(self, folder: Path | None) -> tuple[list[Place], int]:
-        """The places that were open, and which was in front."""
+    def tabs(self, folder: Path | None) -> tuple[list[Place | str], int]:
+        """The tabs that were open, each a text's place or a view's command, and which was in front."""
         stored = self._values.get("tabs", {}).get(str(folder or ""), {})
-        places = [
-            Place(**place | {"file": place["file"] and Path(place["file"])}) for place in stored.get("places", [])
+        tabs = [
+            tab if isinstance(tab, str) else Place(**tab | {"file": tab["file"] and Path(tab["file"])})
+            for tab in stored.get("open", [])
         ]
-        return places, stored.get("current", 0)
+        return tabs, stored.get("current", 0)
 
-    def put_tabs(self, folder: Path | None, places: list[Place], current: int) -> None:
-        entry = {"places": [asdict(place) for place in places], "current": current}
+    def put_tabs(self, folder: Path | None, tabs: list[Place | str], current: int) -> None:
+        entry = {"open": [tab if isinstance(tab, str) else asdict(tab) for tab in tabs], "current": current}
         self.put(tabs=self._values.get("tabs", {}) | {str(folder or ""): entry})

@@ -5,7 +5,7 @@ from itertools import groupby
 from PySide6.QtCore import QObject, QSize, Qt, QTimer
 from PySide6.QtWidgets import QMainWindow, QMenu, QToolButton
 
-from izvod.app.window.commands import CommandRegistry
+from izvod.app.window.commands import Command, CommandRegistry
 from izvod.app.window.settings import Settings
 from izvod.core.i18n import later, tr
 
@@ -26,6 +26,11 @@ MENUS = {
 _NAMED_ON_TOOLBAR = {"file.import", "file.save", "desk.open", "work.validate", "work.advance", "edition.build"}
 
 
+def full_title(command: Command) -> str:
+    """With the menus that lead to it."""
+    return " › ".join(tr(part) for part in (MENUS.get(command.menu), command.submenu, command.title) if part)
+
+
 class Menus(QObject):
     def __init__(self, window: QMainWindow, commands: CommandRegistry, settings: Settings) -> None:
         super().__init__(window)
@@ -34,10 +39,11 @@ class Menus(QObject):
         self._menus = {name: window.menuBar().addMenu(tr(title)) for name, title in MENUS.items()}
         for name, menu in self._menus.items():
             menu.aboutToShow.connect(lambda name=name: self._fill(name))
-        self._toolbar = window.addToolBar(tr("Toolbar"))
-        self._toolbar.setObjectName("toolbar")
-        self._toolbar.setMovable(False)
-        self._toolbar.setIconSize(QSize(20, 20))
+        self.toolbar = window.addToolBar(tr("Toolbar"))
+        self.toolbar.setObjectName("toolbar")
+        self.toolbar.setMovable(False)
+        self.toolbar.toggleViewAction().setVisible(False)
+        self.toolbar.setIconSize(QSize(20, 20))
         self._soon = QTimer(self, singleShot=True, interval=0)
         self._soon.timeout.connect(self.rebuild)
         commands.changed.connect(self._soon.start)
@@ -51,14 +57,14 @@ class Menus(QObject):
             if menu.isEmpty():
                 # macOS hides an empty menu, which then could never be opened and filled.
                 menu.addAction("…")
-        self._toolbar.clear()
+        self.toolbar.clear()
         for id in self._settings.get("toolbar"):
             if id == "|":
-                self._toolbar.addSeparator()
+                self.toolbar.addSeparator()
             elif id in self._commands:
                 action = self._commands.action(id)
-                self._toolbar.addAction(action)
-                button = self._toolbar.widgetForAction(action)
+                self.toolbar.addAction(action)
+                button = self.toolbar.widgetForAction(action)
                 if id in _NAMED_ON_TOOLBAR and isinstance(button, QToolButton):
                     button.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self._commands.refresh()

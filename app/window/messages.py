@@ -4,7 +4,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
     QApplication,
     QDialog,
@@ -85,6 +86,11 @@ class Messages:
         dialog.resize(440, dialog.sizeHint().height())
         self._ask(dialog, title, lambda: then(dialog.textValue()))
 
+    def open_outside(self, target: Path | str) -> None:
+        """Hand a file, a folder or a web address to the program that this computer has for it."""
+        if not QDesktopServices.openUrl(QUrl.fromLocalFile(target) if isinstance(target, Path) else QUrl(target)):
+            self.inform(tr("This computer has no program set to open {place}. Open it by hand.", place=target))
+
     def pick_files(self, title: str, filter: str, then: Callable[[list[Path]], object]) -> None:
         self._pick(self._file_dialog(QFileDialog.FileMode.ExistingFiles, filter), title, then)
 
@@ -106,6 +112,10 @@ class Messages:
     def _file_dialog(self, mode: QFileDialog.FileMode, filter: str) -> QFileDialog:
         dialog = QFileDialog(self._parent(), directory=str(self.folder), filter=filter)
         dialog.setFileMode(mode)
+        # Qt's own Russian lacks these two.
+        dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("Look in:"))
+        dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Kind of file:"))
+        dialog.resize(820, 500)
         return dialog
 
     def _pick(self, dialog: QFileDialog, title: str, then: Callable[[list[Path]], object]) -> None:

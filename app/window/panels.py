@@ -3,8 +3,10 @@
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
+from izvod.app.parts.controls import heading, row, tool_button
 from izvod.app.window.commands import Command, CommandRegistry
 from izvod.core.i18n import later, tr
 
@@ -32,10 +34,27 @@ _LAYOUTS = {
 }
 
 
+def _title_bar(dock: QDockWidget) -> QWidget:
+    name = heading(dock.windowTitle())
+    name.setWordWrap(False)
+    close = tool_button(
+        "close", tr("Hide this panel. The View menu brings it back"), dock.hide, QPalette.ColorRole.PlaceholderText
+    )
+    close.setFixedSize(20, 20)
+    close.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    line = row(name, None, close)
+    line.setContentsMargins(6, 3, 3, 1)
+    bar = QWidget()
+    bar.setLayout(line)
+    return bar
+
+
 class Panels:
     def __init__(self, window: QMainWindow, commands: CommandRegistry) -> None:
         self._window = window
         self._commands = commands
+        self.role = ""
+        """The role that the user has chosen, if any."""
         self._docks: dict[str, QDockWidget] = {}
         self._widgets: dict[str, QWidget] = {}
         self._areas: dict[str, Area] = {}
@@ -47,6 +66,7 @@ class Panels:
         """`title` is in English, marked with `later`."""
         dock = QDockWidget(tr(title), self._window)
         dock.setObjectName(id)
+        dock.setTitleBarWidget(_title_bar(dock))
         frame = QWidget()
         frame.setFocusProxy(widget)
         column = QVBoxLayout(frame)
@@ -113,7 +133,7 @@ class Panels:
         if area == "bottom":
             window.resizeDocks([self._docks[id]], [window.height() // 5], Qt.Orientation.Vertical)
         else:
-            share = 0.21 if area == "left" else 0.31
+            share = 0.2 if area == "left" else 0.28
             window.resizeDocks([self._docks[id]], [int(window.width() * share)], Qt.Orientation.Horizontal)
 
     def _toggle(self, id: str) -> None:

@@ -2,68 +2,47 @@
 
 import re
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths, Qt
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLineEdit, QWidget
+from PySide6.QtCore import QStandardPaths
+from PySide6.QtWidgets import QLineEdit
 
-from izvod.app.window.messages import Messages
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.login import LoginFields
+from izvod.app.window.switching import require_no_task, switch_to
 from izvod.app.window.theme import icon
-from izvod.app.window.widgets import plain_label
+from izvod.app.window.workbench import Workbench
+from izvod.core import InputError
 from izvod.core.i18n import tr
+from izvod.repository import Project
 
 
-class _ProjectForm(QDialog):
-    """A form with a folder field; its button works once every required field is filled."""
-
-    def __init__(self, parent: QWidget, messages: Messages, title: str, explanation: str) -> None:
-        super().__init__(parent)
-        self.setWindowTitle(title)
-        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.setMinimumWidth(540)
-        self._messages = messages
-        self.form = QFormLayout(self)
-        self.form.addRow(plain_label(explanation, muted=True))
-        self.folder = QLineEdit()
+class _FolderForm(FormDialog):
+    def add_folder(self) -> None:
+        self.folder = self.add(tr("Folder"), QLineEdit())
         browse = self.folder.addAction(icon("folder-open-outline"), QLineEdit.ActionPosition.TrailingPosition)
         browse.setToolTip(tr("Choose the project's folder"))
-        browse.triggered.connect(lambda: messages.pick_folder(browse.toolTip(), self.choose_folder))
+        browse.triggered.connect(lambda: self.bench.messages.pick_folder(browse.toolTip(), self.choose_folder))
 
     def choose_folder(self, folder: Path) -> None:
         self.folder.setText(str(folder))
 
-    def finish(self, label: str, required: list[QLineEdit], then: Callable[[Path], object]) -> None:
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
-        go = buttons.addButton(label, QDialogButtonBox.ButtonRole.AcceptRole)
-        self.form.addRow(buttons)
-
-        def check() -> None:
-            go.setEnabled(all(field.text().strip() for field in required))
-
-        def accepted() -> None:
-            with self._messages.reporting():
-                then(Path(self.folder.text().strip()).expanduser())
-
-        for field in required:
-            field.textChanged.connect(check)
-        check()
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        self.accepted.connect(accepted)
+    def typed_folder(self) -> Path:
+        """A bare name is taken from Documents, since nobody knows which folder a window was started in."""
+        if not (text := self.folder.text().strip()):
+            raise InputError(tr("Choose the project's folder") + ".")
+        return _documents() / Path(text).expanduser()
 
 
-class NewProjectDialog(_ProjectForm):
-    def __init__(self, parent: QWidget, messages: Messages, create: Callable[[Path, str], object]) -> None:
-        explanation = tr("A project is a folder that keeps one edition: its texts, scans and every version.")
-        super().__init__(parent, messages, tr("New project"), explanation)
-        documents = QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation)
-        self._beside = Path(documents)
-        self.title = QLineEdit()
+class NewProjectDialog(_FolderForm):
+    def __init__(self, bench: Workbench, made: Callable[[Project], object]) -> None:
+        intro = tr("A project is a folder that keeps one edition: its texts, scans and every version.")
+        super().__init__(bench, tr("New project"), tr("Create"), intro)
+        self._beside, self._made = _documents(), made
+        self.title = self.add(tr("The edition's title"), QLineEdit())
         self.title.textChanged.connect(self._suggest_folder)
-        self.form.addRow(tr("The edition's title"), self.title)
-        self.form.addRow(tr("Folder"), self.folder)
-        self.title.setFocus()
-        self.finish(tr("Create"), [self.title, self.folder], lambda folder: create(folder, self.title.text().strip()))
+        self.add_folder()
 
     def choose_folder(self, folder: Path) -> None:
         """An empty folder becomes the project's; any other one gets the project inside it."""
@@ -74,30 +53,37 @@ class NewProjectDialog(_ProjectForm):
             self._beside = folder
             self._suggest_folder()
 
+    def submit(self) -> None:
+        if not (title := self.title.text().strip()):
+            raise InputError(tr("Type a title."))
+        folder = self.typed_folder()
+        require_no_task(self.bench)
+        self.carry_out(lambda _: Project.create(folder, title=title), self._made)
+
     def _suggest_folder(self) -> None:
         if not self.folder.isModified():
-            name = " ".join(re.findall(r"[\w-]+", self.title.text()))[:60]
+            name = " ".join(re.findall(r"[\w-]+", self.title.text()))[:60].strip()
             self.folder.setText(str(self._beside / name))
 
 
-class JoinDialog(_ProjectForm):
-    def __init__(
-        self, parent: QWidget, messages: Messages, join: Callable[[Path, str, str, bool], object], folder: Path | None
-    ) -> None:
-        explanation = tr("Your lead gives you the project's folder on the shared drive, a login and a password.")
-        super().__init__(parent, messages, tr("Join a team"), explanation)
-        self.login = QLineEdit()
-        self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
-        self.form.addRow(tr("Folder"), self.folder)
-        self.form.addRow(tr("Login"), self.login)
-        self.form.addRow(tr("Password"), self.password)
-        self.remember = QCheckBox(tr("Remember them on this computer"))
-        self.form.addRow("", self.remember)
+class JoinDialog(_FolderForm):
+    def __init__(self, bench: Workbench, folder: Path | None) -> None:
+        intro = tr("Your lead gives you the project's folder on the shared drive, a login and a password.")
+        super().__init__(bench, tr("Join a team"), tr("Join"), intro)
+        self.add_folder()
+        self.fields = LoginFields(self)
         if folder:
             self.choose_folder(folder)
-            self.login.setFocus()
-        self.finish(
-            tr("Join"),
-            [self.folder, self.login],
-            lambda folder: join(folder, self.login.text().strip(), self.password.text(), self.remember.isChecked()),
+            self.fields.login.setFocus()
+
+    def submit(self) -> None:
+        folder, (user, password, remember) = self.typed_folder(), self.fields.typed()
+        require_no_task(self.bench)
+        self.carry_out(
+            lambda _: Project.open(folder, user=user, password=password, remember=remember),
+            partial(switch_to, self.bench),
         )
+
+
+def _documents() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))

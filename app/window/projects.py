@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import contextlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, QTimer
 
 from izvod.app.window.memory import Memory
-from izvod.app.window.project_dialogs import JoinDialog, NewProjectDialog
+from izvod.app.window.switching import require_no_task, switch_to
 from izvod.app.window.tabs import Place
 from izvod.app.window.upkeep import Upkeep
 from izvod.app.window.workbench import Workbench
-from izvod.core import IzvodError, Progress, Refused
+from izvod.core import IzvodError, Progress
 from izvod.core.folders import user_folder
 from izvod.core.i18n import tr
 
@@ -32,38 +33,37 @@ class Projects(QObject):
         Upkeep(self, bench.state, bench.tasks)
 
     def ask_new(self) -> None:
-        NewProjectDialog(self._bench.window, self._bench.messages, self.create).open()
+        from izvod.app.window.project_dialogs import NewProjectDialog
+
+        def made(project: Project) -> None:
+            switch_to(self._bench, project)
+            # Whoever starts an edition is its lead, unless they have said otherwise.
+            if not self._bench.panels.role:
+                self._bench.commands.run("layout.lead")
+
+        NewProjectDialog(self._bench, made).open()
 
     def ask_open(self) -> None:
         self._bench.messages.pick_folder(tr("Choose the project's folder"), self.open)
 
-    def ask_join(self, folder: Path | None = None, user: str = "", remember: bool = False) -> None:
-        form = JoinDialog(self._bench.window, self._bench.messages, self.open, folder)
-        form.login.setText(user)
-        form.remember.setChecked(remember)
-        if user:
-            form.password.setFocus()
-        form.open()
+    def ask_join(self, folder: Path | None = None) -> None:
+        from izvod.app.window.project_dialogs import JoinDialog
 
-    def create(self, folder: Path, title: str) -> None:
-        from izvod.repository import Project
+        JoinDialog(self._bench, folder).open()
 
-        self._switch(lambda _: Project.create(folder, title))
-
-    def open(self, folder: Path, user: str = "", password: str = "", remember: bool = False) -> None:
+    def open(self, folder: Path) -> None:
         from izvod.repository import Project
         from izvod.repository.errors import Damaged, LoginNeeded
 
         def failed(error: IzvodError) -> None:
             if isinstance(error, Damaged):
                 self._offer_backup(folder, error)
-                return
-            if isinstance(error, LoginNeeded):
-                self.ask_join(folder, user, remember)
-            if user or not isinstance(error, LoginNeeded):
+            elif isinstance(error, LoginNeeded):
+                self.ask_join(folder)
+            else:
                 self._bench.messages.error(error)
 
-        self._switch(lambda _: Project.open(folder, user, password, remember), failed)
+        self._switch(lambda _: Project.open(folder), failed)
 
     def open_sample(self) -> None:
         from izvod.pipelines.sample import create_sample
@@ -76,8 +76,8 @@ class Projects(QObject):
             self._switch(lambda _: create_sample(folder))
 
     def close(self) -> None:
-        self._require_no_task()
-        self._bench.tabs.resolve_unsaved(self._bench.tabs.all(), lambda: self._bench.state.open(None))
+        require_no_task(self._bench)
+        switch_to(self._bench, None)
 
     def take_dropped(self, paths: list[Path]) -> None:
         """A project opens, anything else is imported; with no project open, XML files open as loose files."""
@@ -101,35 +101,27 @@ class Projects(QObject):
         for place in places:
             # What has been withdrawn or deleted since is simply not reopened.
             with contextlib.suppress(IzvodError):
-                if tabs.opener:
+                if isinstance(place, str):
+                    if place in self._bench.commands:
+                        self._bench.commands.run(place)
+                elif tabs.opener:
                     tabs.opener(place)
         if current < tabs.count():
             tabs.bring_up(tabs.all()[current])
 
     def _offer_backup(self, folder: Path, error: IzvodError) -> None:
-        from izvod.app.lead.safekeeping import RestoreDialog
+        from izvod.app.lead.backups import RestoreDialog
 
         bench = self._bench
         bench.messages.confirm(str(error), tr("Restore a backup…"), lambda: RestoreDialog(bench, folder).open())
 
     def _switch(self, make: Callable[[Progress], Project], failed: Callable[[IzvodError], None] | None = None) -> None:
-        bench = self._bench
-
-        def arrived(project: Project) -> None:
-            # Asked only now, so that a project which fails to open costs no tab, and nothing typed meanwhile is lost.
-            bench.tabs.resolve_unsaved(bench.tabs.all(), lambda: bench.state.open(project))
-
-        self._require_no_task()
-        bench.tasks.run(tr("Opening the project"), make, arrived, failed)
-
-    def _require_no_task(self) -> None:
-        if running := self._bench.tasks.running:
-            label = running[0].label
-            raise Refused(tr("“{task}” is still running. Wait for it, or cancel it, and try again.", task=label))
+        require_no_task(self._bench)
+        self._bench.tasks.run(tr("Opening the project"), make, partial(switch_to, self._bench), failed)
 
     def _put_tabs_away(self) -> None:
         tabs, project = self._bench.tabs, self._bench.state.project
-        places = {tab: place for tab in tabs.all() if (place := tab.place())}
+        places = {tab: place for tab in tabs.all() if (place := tab.place() or tab.command)}
         current = list(places).index(tabs.current) if tabs.current in places else 0
         if project or places:
             self._memory.put_tabs(project.folder.resolve() if project else None, list(places.values()), current)

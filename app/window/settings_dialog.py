@@ -2,33 +2,27 @@
 
 from typing import Any
 
-from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QDesktopServices, QFontDatabase, QIcon, QKeySequence, QPixmap
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPixmap
 from PySide6.QtWidgets import (
     QCheckBox,
     QColorDialog,
     QComboBox,
     QDialog,
-    QDialogButtonBox,
     QFormLayout,
-    QHBoxLayout,
-    QHeaderView,
-    QKeySequenceEdit,
+    QGridLayout,
     QPushButton,
     QSpinBox,
     QTabWidget,
-    QTreeWidget,
-    QTreeWidgetItem,
-    QVBoxLayout,
     QWidget,
 )
 
 from izvod.app import preferences
-from izvod.app.window.commands import CommandRegistry
-from izvod.app.window.messages import Messages
-from izvod.app.window.settings import Settings
+from izvod.app.parts.controls import button, choices, column, offer, row
+from izvod.app.window.keys_page import KeysPage
 from izvod.app.window.theme import is_dark
 from izvod.app.window.widgets import plain_label
+from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
 
 _COLOURS = {
@@ -40,30 +34,29 @@ _COLOURS = {
     "note": later("Notes"),
     "page": later("Pages"),
 }
-_ID = Qt.ItemDataRole.UserRole
 
 
 class SettingsDialog(QDialog):
-    def __init__(self, parent: QWidget, settings: Settings, commands: CommandRegistry, messages: Messages) -> None:
-        super().__init__(parent)
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench.window)
         self.setWindowTitle(tr("Settings"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(680, 520)
-        self._settings = settings
-        self._commands = commands
-        self._messages = messages
+        self.resize(720, 500)
+        self._bench, self._settings = bench, bench.settings
         self._changes: dict[str, Any] = {}
+
+        self.keys_page = KeysPage(bench.settings, bench.commands, self._changes)
         pages = QTabWidget()
         pages.addTab(self._look_page(), tr("Appearance"))
-        pages.addTab(self._commands_page(), tr("Keys and toolbar"))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-        buttons.addButton(tr("Open the file"), QDialogButtonBox.ButtonRole.HelpRole).clicked.connect(self._open_file)
-        buttons.accepted.connect(self._apply)
-        buttons.rejected.connect(self.reject)
-        column = QVBoxLayout(self)
-        column.addWidget(pages)
-        column.addWidget(plain_label(tr("Snippets and the Markup menu are changed in the file."), muted=True))
-        column.addWidget(buttons)
+        pages.addTab(self.keys_page, tr("Keys and toolbar"))
+        share, save = button(tr("Give to the team…"), self._share), button(tr("Save"), self._apply)
+        share.setEnabled(bench.state.project is not None)
+        buttons = row(
+            button(tr("Open the file"), self._open_file), share, None, save, button(tr("Cancel"), self.reject)
+        )
+        note = plain_label(tr("Snippets and the Markup menu are changed in the file."), muted=True)
+        column(self, pages, note, buttons, grow=pages, margin=12)
+        save.setDefault(True)
 
     def _look_page(self) -> QWidget:
         system = {"": tr("As the system")}
@@ -71,50 +64,28 @@ class SettingsDialog(QDialog):
         self.theme = self._choice("theme", system | {"light": tr("Light"), "dark": tr("Dark")})
         families = QFontDatabase.families(QFontDatabase.WritingSystem.Cyrillic)
         font = self._choice("editor.font", {"": tr("Automatic")} | {family: family for family in families})
-        self.font_size = QSpinBox(minimum=6, maximum=48, value=self._settings.get("editor.size"))
-        self.font_size.valueChanged.connect(lambda size: self._changes.update({"editor.size": size}))
+        size = QSpinBox(minimum=6, maximum=48, value=self._settings.get("editor.size"))
+        size.valueChanged.connect(lambda points: self._changes.update({"editor.size": points}))
+        colours = QGridLayout()
+        for number, (name, title) in enumerate(_COLOURS.items()):
+            setting = f"colours.{'dark' if is_dark() else 'light'}.{name}"
+            colours.addWidget(self._colour_button(setting, tr(title)), *divmod(number, 3))
+
         page = QWidget()
         form = QFormLayout(page)
+        form.setSpacing(9)
         form.addRow(tr("Language (at the next start)"), self.language)
         form.addRow(tr("Theme"), self.theme)
         form.addRow(tr("The editor's font"), font)
-        form.addRow(tr("Its size"), self.font_size)
+        form.addRow(tr("Its size"), row(size, None))
         form.addRow("", self._switch("editor.wrap", tr("Wrap long lines")))
         form.addRow("", self._switch("editor.line_numbers", tr("Show line numbers")))
-        for name, title in _COLOURS.items():
-            form.addRow(tr(title), self._colour_button(f"colours.{'dark' if is_dark() else 'light'}.{name}"))
-        return page
-
-    def _commands_page(self) -> QWidget:
-        self.table = QTreeWidget()
-        self.table.setRootIsDecorated(False)
-        self.table.setHeaderLabels([tr("Command (ticked: on the toolbar)"), tr("Keys")])
-        self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.ResizeToContents)
-        toolbar = self._settings.get("toolbar")
-        for command in sorted(self._commands, key=lambda one: tr(one.title)):
-            keys = QKeySequence.listToString(self._commands.keys(command.id))
-            item = QTreeWidgetItem(self.table, [tr(command.title), keys])
-            item.setData(0, _ID, command.id)
-            item.setCheckState(0, Qt.CheckState.Checked if command.id in toolbar else Qt.CheckState.Unchecked)
-        self.table.itemChanged.connect(self._ticked)
-        self.keys = QKeySequenceEdit(clearButtonEnabled=True, maximumSequenceLength=1)
-        self.keys.setEnabled(False)
-        self.keys.keySequenceChanged.connect(self._rebind)
-        self.table.currentItemChanged.connect(self._show_keys)
-        row = QHBoxLayout()
-        row.addWidget(plain_label(tr("Keys for the chosen command"), wrap=False))
-        row.addWidget(self.keys, 1)
-        page = QWidget()
-        column = QVBoxLayout(page)
-        column.addWidget(self.table)
-        column.addLayout(row)
+        form.addRow(tr("Colours in the editor"), colours)
         return page
 
     def _choice(self, name: str, options: dict[str, str]) -> QComboBox:
-        box = QComboBox()
-        for value, title in options.items():
-            box.addItem(title, value)
-        box.setCurrentIndex(max(0, box.findData(self._settings.get(name))))
+        box = choices({})
+        offer(box, options, self._settings.get(name))
         box.currentIndexChanged.connect(lambda: self._changes.update({name: box.currentData()}))
         return box
 
@@ -124,57 +95,44 @@ class SettingsDialog(QDialog):
         box.toggled.connect(lambda on: self._changes.update({name: on}))
         return box
 
-    def _colour_button(self, name: str) -> QPushButton:
-        button = QPushButton()
-        button.setFixedWidth(120)
-
+    def _colour_button(self, name: str, title: str) -> QPushButton:
         def show(colour: QColor) -> None:
-            swatch = QPixmap(16, 16)
+            swatch = QPixmap(32, 32)
             swatch.fill(colour)
-            button.setIcon(QIcon(swatch))
-            button.setText(colour.name())
+            made.setIcon(QIcon(swatch))
 
         def choose() -> None:
-            dialog = QColorDialog(QColor(button.text()), self)
+            dialog = QColorDialog(QColor(self._changes.get(name, self._settings.get(name))), self)
             dialog.colorSelected.connect(show)
             dialog.colorSelected.connect(lambda colour: self._changes.update({name: colour.name()}))
             dialog.open()
 
+        made = button(title, choose)
         show(QColor(self._settings.get(name)))
-        button.clicked.connect(choose)
-        return button
-
-    def _show_keys(self, item: QTreeWidgetItem) -> None:
-        self.keys.setEnabled(True)
-        self.keys.blockSignals(True)
-        self.keys.setKeySequence(QKeySequence(item.text(1).split("; ")[0]))
-        self.keys.blockSignals(False)
-
-    def _rebind(self, sequence: QKeySequence) -> None:
-        """Give the keys to the chosen command, and take them from whichever had them."""
-        shortcuts = self._changes.setdefault("shortcuts", dict(self._settings.get("shortcuts")))
-        name, root = sequence.toString(), self.table.invisibleRootItem()
-        for item in map(root.child, range(root.childCount())):
-            assert item is not None
-            had = item.text(1).split("; ")
-            if item is self.table.currentItem() or (name and name in had):
-                has = [name] if item is self.table.currentItem() else [keys for keys in had if keys != name]
-                shortcuts[item.data(0, _ID)] = has
-                item.setText(1, "; ".join(has))
-
-    def _ticked(self, item: QTreeWidgetItem, column: int) -> None:
-        if column == 0:
-            id = item.data(0, _ID)
-            others = [one for one in self._changes.get("toolbar", self._settings.get("toolbar")) if one != id]
-            self._changes["toolbar"] = [*others, id] if item.checkState(0) == Qt.CheckState.Checked else others
+        return made
 
     def _apply(self) -> None:
-        with self._messages.reporting():
+        with self._bench.messages.reporting():
             self._settings.update(self._changes)
             self.accept()
 
+    def _share(self) -> None:
+        project, messages = self._bench.state.project, self._bench.messages
+        assert project is not None
+
+        def confirmed() -> None:
+            project.people.require_lead()
+            self._settings.update(self._changes)
+            file = preferences.share(project.shared)
+            self.accept()
+            messages.status(tr("Written: {file}", file=file))
+
+        question = tr(
+            "Add your keys, toolbar, fonts, colours, snippets and Markup menu to the project's settings? "
+            "What a colleague has set for themselves still comes first."
+        )
+        messages.confirm(question, tr("Give to the team"), confirmed)
+
     def _open_file(self) -> None:
-        with self._messages.reporting():
-            path = preferences.start_user_file()
-            if not QDesktopServices.openUrl(QUrl.fromLocalFile(path)):
-                self._messages.inform(tr("Open {file} in any text editor.", file=path))
+        with self._bench.messages.reporting():
+            self._bench.messages.open_outside(preferences.start_user_file())

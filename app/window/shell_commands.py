@@ -20,12 +20,15 @@ def add_shell_commands(window: MainWindow, projects: Projects) -> None:
     def has_tabs() -> bool:
         return tabs.count() > 0
 
+    def has_role(role: str) -> bool:
+        return bench.panels.role == role
+
     def close_tab() -> None:
         if tabs.current:
             tabs.close_tab(tabs.current)
 
     def edit_settings() -> None:
-        SettingsDialog(window, bench.settings, bench.commands, bench.messages).open()
+        SettingsDialog(bench).open()
 
     bench.commands.add(
         Command(
@@ -46,7 +49,14 @@ def add_shell_commands(window: MainWindow, projects: Projects) -> None:
         Command("project.close", later("Close the project"), projects.close, "file", 80, enabled=has_project),
         Command("quit", later("Quit"), window.close, "file", 90, ("Ctrl+Q",)),
         Command(
-            "go.work", later("Open a work…"), partial(open_quickly, bench), "go", 0, ("Ctrl+P",), enabled=has_project
+            "go.work",
+            later("Open a work…"),
+            partial(open_quickly, bench),
+            "go",
+            0,
+            ("Ctrl+P",),
+            "file-find-outline",
+            has_project,
         ),
         Command("tab.next", later("Next tab"), partial(tabs.step, 1), "go", 90, ("Ctrl+Tab",), enabled=has_tabs),
         Command(
@@ -67,6 +77,7 @@ def add_shell_commands(window: MainWindow, projects: Projects) -> None:
                 partial(window.use_role, role),
                 "view",
                 9,
+                checked=partial(has_role, role),
                 submenu=later("Arrange the window for"),
             )
             for role, title in ROLES.items()

@@ -29,6 +29,8 @@ class Tab(QWidget):
 
     title_changed = Signal()
     key = ""
+    command = ""
+    """The command that opens this view again at the next start."""
 
     def title(self) -> str:
         return self.key

@@ -23,6 +23,7 @@ class TaskBar(QWidget):
         cancel.clicked.connect(self._cancel)
         row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
+        row.addStretch(1)
         for widget in (self._label, self._bar, cancel):
             row.addWidget(widget)
         self._timer = QTimer(self, interval=100)

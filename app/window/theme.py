@@ -1,10 +1,12 @@
 """The light and dark palettes, the colours that carry meaning, and icons."""
 
-from typing import Literal
+from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
+
+Meaning: TypeAlias = Literal["error", "warning", "good", "muted", "accent"]
 
 _Role = QPalette.ColorRole
 # Each pair is (light, dark).
@@ -64,7 +66,7 @@ def is_dark() -> bool:
     return QGuiApplication.palette().color(_Role.Window).lightness() < 128
 
 
-def colour(meaning: Literal["error", "warning", "good", "muted", "accent"]) -> QColor:
+def colour(meaning: Meaning) -> QColor:
     return QColor(_MEANINGS[meaning][is_dark()])
 
 
@@ -78,5 +80,6 @@ def icon(name: str, colour: QColor | None = None) -> QIcon:
 
     faint = QGuiApplication.palette().color(QPalette.ColorGroup.Disabled, _Role.Text)
     ink = colour or QGuiApplication.palette().color(_Role.Text)
-    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=faint)
+    selected = QGuiApplication.palette().color(_Role.HighlightedText)
+    drawn: QIcon = qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled=faint, color_selected=selected)
     return drawn

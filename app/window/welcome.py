@@ -7,7 +7,6 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QIcon, QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
-    QCommandLinkButton,
     QGridLayout,
     QHBoxLayout,
     QLabel,
@@ -21,7 +20,7 @@ from izvod.app.window.commands import CommandRegistry
 from izvod.app.window.memory import Memory
 from izvod.app.window.panels import ROLES
 from izvod.app.window.theme import icon
-from izvod.app.window.widgets import EmptyState, plain_label
+from izvod.app.window.widgets import CommandLink, EmptyState, plain_label
 from izvod.core.i18n import later, tr
 from izvod.resources import resource_path
 
@@ -43,9 +42,12 @@ class Welcome(QWidget):
         self.recent.setSpacing(3)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.recent.setMinimumWidth(340)
+        self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.recent.setAccessibleName(tr("Recent projects"))
         self.recent.itemActivated.connect(lambda item: open_project(Path(item.data(Qt.ItemDataRole.UserRole))))
         self._recent_or_hint = EmptyState(self.recent)
-        self.role = QComboBox()
+        self.role = QComboBox(placeholderText=tr("Choose your role"))
+        self.role.setAccessibleName(tr("Arrange the window for"))
         for role, title in ROLES.items():
             self.role.addItem(tr(title), role)
         self.role.activated.connect(lambda: commands.run(f"layout.{self.role.currentData()}"))
@@ -61,7 +63,7 @@ class Welcome(QWidget):
             page.setRowStretch(edge, 1)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.role.setCurrentIndex(max(0, self.role.findData(self._memory.get("role"))))
+        self.role.setCurrentIndex(self.role.findData(self._memory.get("role")))
         self.recent.clear()
         for folder, title in self._memory.recent().items():
             item = QListWidgetItem(icon("book-open-variant"), f"{title}\n{folder}", self.recent)
@@ -91,14 +93,7 @@ class Welcome(QWidget):
     def _ways_in(self) -> QVBoxLayout:
         column = QVBoxLayout()
         for id, explanation in _WAYS_IN.items():
-            action = self._commands.action(id)
-            button = QCommandLinkButton(action.text(), tr(explanation))
-            button.setIcon(action.icon())
-            button.setIconSize(QSize(24, 24))
-            button.setMinimumWidth(380)
-            button.clicked.connect(action.trigger)
-            action.changed.connect(lambda button=button, action=action: button.setIcon(action.icon()))
-            column.addWidget(button)
+            column.addWidget(CommandLink(self._commands.action(id), tr(explanation)))
         return column
 
     def _own_side(self) -> QVBoxLayout:

@@ -2,9 +2,9 @@
 
 import html
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QLabel, QStackedWidget, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QPainter, QPaintEvent, QPalette
+from PySide6.QtWidgets import QCommandLinkButton, QLabel, QStackedWidget, QWidget
 
 
 def plain_label(text: str, wrap: bool = True, muted: bool = False) -> QLabel:
@@ -18,6 +18,40 @@ def plain_label(text: str, wrap: bool = True, muted: bool = False) -> QLabel:
 def plain_tip(text: str) -> str:
     """`text` for a tooltip, which Qt would otherwise read as HTML whenever it looks like it."""
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""
+
+
+class OneLine(QLabel):
+    """Plain text that takes the width it is given, and drops its middle if that is too little."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self.setMinimumWidth(1)
+        self.setForegroundRole(QPalette.ColorRole.PlaceholderText)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        shown = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideMiddle, self.width())
+        with QPainter(self) as painter:
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
+
+
+class CommandLink(QCommandLinkButton):
+    """A command as a large button, with a line that says what it is for."""
+
+    def __init__(self, action: QAction, explanation: str) -> None:
+        super().__init__(action.text(), explanation)
+        self._action = action
+        self.setIconSize(QSize(24, 24))
+        self.clicked.connect(action.trigger)
+        action.changed.connect(self._follow)
+        self._follow()
+
+    def sizeHint(self) -> QSize:
+        width = self.fontMetrics().horizontalAdvance("0") * 56
+        return QSize(width, self.heightForWidth(width))
+
+    def _follow(self) -> None:
+        self.setIcon(self._action.icon())
+        self.setEnabled(self._action.isEnabled())
 
 
 class EmptyState(QStackedWidget):

@@ -32,7 +32,14 @@ _ROLES = (
 )
 _GENITIVE_FOLLOWS = re.compile(r"\b(?:под|пер\.|перевод\b|составление|редакция|рис\.)", re.IGNORECASE)
 _SURELY_GENITIVE = (("(?<=[ое]в|ин|ын)ой", "а"), ("(?<=[сц]к)ого", "ий"), ("(?<=[ое]вич)а", ""))
-_PERHAPS_GENITIVE = (("(?<=[оеё]в|ин|ын)а", ""), ("(?<=[сц]к)ой", "ая"))
+# Spelling does not show the stress that decides between Толстой and Белый; among surnames -ой is the commoner.
+_PERHAPS_GENITIVE = (
+    ("(?<=[оеё]в|ин|ын)а", ""),
+    ("(?<=[сц]к)ой", "ая"),
+    ("(?<=ьк)ого", "ий"),
+    ("(Б[еѣ]л|Б[еѣ]дн|Ч[её]рн|Вес[её]л)ого", r"\1ый"),
+    ("ого", "ой"),
+)
 
 
 def split_heading(text: str) -> tuple[list[str], str]:
@@ -100,4 +107,6 @@ def surname_and_initials(name: str) -> tuple[str, str]:
     surname, comma, given = name.partition(",")
     if not comma and re.fullmatch(rf"{_SURNAME} {_WORD} \w+(?:ич|вна|чна)", name):
         surname, _, given = name.partition(" ")
+    elif not comma and re.fullmatch(rf"{_WORD} \w+(?:ичъ?|вна|чна) {_SURNAME}", name):
+        given, surname = " ".join(name.split()[:2]), " ".join(name.split()[2:])
     return surname.strip(), re.sub(rf"([{UPPER}])[^\W\d_]+\b(?!\.)", r"\1.", given.strip())

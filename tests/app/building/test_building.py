@@ -51,7 +51,7 @@ def test_the_report_comes_first_and_its_lines_are_jumps(bench, form, settle):
 
 def test_a_build_takes_the_choices_and_settings_and_opens(form, filled, settle, monkeypatch):
     opened = []
-    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()))
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toLocalFile()) or True)
     pick(form.order.draft, True)
     pick(form.order.format, "epub")
     form.settings.lines["base_url"].setText("нет адреса")

@@ -41,7 +41,7 @@ def test_a_lead_plans_describes_assigns_watches_and_sends_back(me, bench, tmp_pa
     me.press("Assign")
 
     me.menu("Project", "Board")
-    with Project.open(project.folder, "reader") as theirs:
+    with Project.open(project.folder, user="reader") as theirs:
         [work] = theirs.assignments.my_work()
         theirs.texts.save(work, resource_path("sample", "works", "about.xml").read_bytes())
         theirs.stages.advance(work)

@@ -29,8 +29,8 @@ def edition(bench, project, settle):
 @pytest.fixture
 def colleague(edition):
     """The same project, opened by someone else."""
-    edition.people.add("lugova", "Елена Лугова", ["editor"])
-    with Project.open(edition.folder, "lugova") as theirs:
+    edition.people.add("lugova", name="Елена Лугова", roles=["editor"])
+    with Project.open(edition.folder, user="lugova") as theirs:
         yield theirs
 
 

@@ -45,13 +45,13 @@ def test_moving_to_postgresql_working_there_and_moving_back(bench, edition, run,
     form = dialog(bench, QDialog)
     assert "Fill in the server" in form.notice.text()
     with postgres.running() as server:
-        lines = (form.host, form.port, form.database, form.login, form.password)
+        lines = (form.host, form.port, form.database, form.fields.login, form.fields.password)
         for line, text in zip(lines, ("127.0.0.1", server.port, "editions", postgres.OWNER, "wrong"), strict=True):
             line.setText(str(text))
         click("Move")
         assert form.notice.isVisible()
         assert not bench.state.project.is_team
-        form.password.setText(postgres.PASSWORD)
+        form.fields.password.setText(postgres.PASSWORD)
         click("Move")
         team = bench.state.project
         assert team.is_team

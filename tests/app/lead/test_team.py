@@ -14,7 +14,7 @@ def test_a_text_typed_while_the_server_is_down_is_merged_with_a_colleagues(bench
         bench.state.open(team)
         settle()
         tab = bench.tabs.opener(Place("B/a"))
-        with Project.open(team.folder, "boris", "his-secret") as theirs:
+        with Project.open(team.folder, user="boris", password="his-secret") as theirs:
             theirs.texts.save("B/a", work("<p>раз</p>\n<p>два, три</p>"))
             qtbot.waitUntil(lambda: "три".encode() in tab.snapshot().data, timeout=60_000)
             settle()

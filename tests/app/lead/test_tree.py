@@ -66,7 +66,7 @@ def test_the_rows_follow_any_changes_by_a_colleague(bench, colleague, tree, run,
                 case 1 if step > 3:
                     colleague.tree.withdraw(work)
                 case _:
-                    colleague.tree.move(work, book, chance.choice([0, None]))
+                    colleague.tree.move(work, book, index=chance.choice([0, None]))
         bench.state.poll()
         settle()
         assert [rows(tree, book) for book in books] == [titles(colleague, book) for book in books]
@@ -83,7 +83,7 @@ def test_open_parts_keep_their_rows_as_they_are_moved_about(bench, edition, tree
     for _ in range(15):
         for _ in range(chance.randint(1, 3)):
             with suppress(Refused):
-                edition.tree.move(chance.choice(parts), chance.choice(inner), chance.choice([0, None]))
+                edition.tree.move(chance.choice(parts), chance.choice(inner), index=chance.choice([0, None]))
         bench.state.refresh()
         settle()
         assert [rows(tree, node) for node in inner] == [titles(edition, node) for node in inner]

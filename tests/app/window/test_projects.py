@@ -81,7 +81,7 @@ def test_with_no_project_a_dropped_xml_file_opens_and_a_word_file_is_explained(b
 
 
 def test_a_damaged_project_offers_its_own_backups(bench, project, settle, tmp_path):
-    with Project.create(tmp_path / "other", "Другой") as other:
+    with Project.create(tmp_path / "other", title="Другой") as other:
         other.backups.make()
     (tmp_path / "other" / DATABASE_FILE).write_bytes(b"not a database" * 100)
     drop(bench, tmp_path / "other")

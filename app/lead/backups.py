@@ -1,0 +1,129 @@
+"""Backing up, verifying and restoring the project."""
+
+from pathlib import Path
+
+from PySide6.QtWidgets import QAbstractItemView, QCheckBox
+
+from izvod.app.lead.exchange import unused_folder
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import project_of, save_open_texts
+from izvod.app.parts.looks import moment
+from izvod.app.parts.report import Finding, show_report
+from izvod.app.parts.tables import Column, Table
+from izvod.app.window.switching import require_no_task, switch_to
+from izvod.app.window.workbench import Workbench
+from izvod.core import InputError, IzvodError, Progress, Refused
+from izvod.core.i18n import later, tr
+from izvod.repository import Project
+from izvod.repository.backups import list_backups, restore_backup
+from izvod.repository.model import Backup
+
+_REASONS = {
+    "automatic": later("automatic"),
+    "manual": later("made by hand"),
+    "migration": later("before an upgrade"),
+    "move": later("before moving the database"),
+}
+
+
+def back_up(bench: Workbench) -> None:
+    save_open_texts(bench)
+    backups = project_of(bench).backups
+    bench.tasks.run(
+        tr("Backing up"),
+        lambda progress: backups.make(progress=progress),
+        lambda backup: bench.messages.inform(tr("The backup is in {folder}.", folder=backup.path)),
+    )
+
+
+def verify_project(bench: Workbench) -> None:
+    from izvod.repository.verifying import Damage, verify
+
+    def done(damage: list[Damage]) -> None:
+        if not damage:
+            bench.messages.inform(tr("Every version, file and reference is sound."))
+            return
+        summary = tr("Damaged or missing: {count}. A backup may hold sound copies.", count=len(damage))
+        show_report(bench, tr("Verification"), summary, [Finding(one.item, one.message) for one in damage])
+
+    project = project_of(bench)
+    bench.tasks.run(tr("Verification"), lambda progress: verify(project, progress=progress), done)
+
+
+def restore_project(bench: Workbench) -> None:
+    """The open project; or, since a damaged one does not open, the one in a folder to be chosen."""
+    if project := bench.state.project:
+        RestoreDialog(bench, project.folder).open()
+    else:
+        bench.messages.pick_folder(
+            tr("Choose the project's folder"), lambda folder: RestoreDialog(bench, folder).open()
+        )
+
+
+class RestoreDialog(FormDialog):
+    def __init__(self, bench: Workbench, folder: Path) -> None:
+        backups, project = list_backups(folder), bench.state.project
+        self._folder = folder
+        self._open = project if project and project.folder == folder.absolute() else None
+        if not backups:
+            raise Refused(tr("There is no backup yet. One is made every day that the project changes."))
+        intro = tr("The project goes back to the chosen moment. Its present state is kept in the folder “backups”.")
+        super().__init__(bench, tr("Restore a backup"), tr("Restore"), intro)
+        self.table = Table[Backup](
+            tr("Backups"),
+            [
+                Column(tr("When"), lambda one: moment(one.date), 18),
+                Column(tr("Why"), lambda one: tr(_REASONS.get(one.reason, one.reason))),
+            ],
+        )
+        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
+        self.table.show_rows(backups[::-1])
+        self.table.pick(0)
+        self.as_copy = QCheckBox(tr("Restore as a separate project, and leave this one as it is"))
+        is_team = self._open is not None and self._open.is_team
+        self.as_copy.setChecked(is_team)
+        self.as_copy.setEnabled(not is_team)
+        self.form.addRow(self.table)
+        self.form.addRow(self.as_copy)
+
+    def submit(self) -> None:
+        if not self.table.chosen():
+            raise InputError(tr("Select a backup."))
+        bench, backup = self.bench, self.table.chosen()[0]
+        folder, user = self._folder, self._open.user if self._open else ""
+        require_no_task(bench)
+        save_open_texts(bench)
+
+        def restore(to: Path | None, progress: Progress) -> Project:
+            restore_backup(folder, name=backup.name, to=to, progress=progress)
+            return Project.open(to or folder, user=user, remember=bool(to and user))
+
+        def restored(project: Project) -> None:
+            switch_to(bench, project)
+            bench.messages.inform(
+                tr(
+                    "The project in {folder} is now as it was at {when}.",
+                    folder=project.folder,
+                    when=moment(backup.date),
+                )
+            )
+
+        def into_copy(inside: Path) -> None:
+            to = unused_folder(inside, f"{folder.name}-restored")
+            self.carry_out(lambda progress: restore(to, progress), restored)
+
+        def reopen(error: IzvodError) -> None:
+            bench.messages.error(error)
+            bench.tasks.run(tr("Opening the project"), lambda _: Project.open(folder, user=user), bench.state.open)
+
+        def in_place() -> None:
+            bench.state.open(None)
+            bench.tasks.run(tr("Restore a backup"), lambda progress: restore(None, progress), restored, reopen)
+
+        if self.as_copy.isChecked():
+            bench.messages.pick_folder(tr("Where to put the restored project"), into_copy)
+        elif self._open is None:
+            self.carry_out(lambda progress: restore(None, progress), restored)
+        else:
+            self.accept()
+            bench.tabs.resolve_unsaved(bench.tabs.all(), in_place)

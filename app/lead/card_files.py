@@ -1,0 +1,48 @@
+"""The cards as a spreadsheet, and the file of their profile."""
+
+from pathlib import Path
+
+from izvod.app.lead.process import works_of
+from izvod.app.parts.live import project_of
+from izvod.app.window.workbench import Workbench
+from izvod.core import Progress
+from izvod.core.files import write_atomically
+from izvod.core.i18n import language, tr
+from izvod.repository.describing.profile import start_own_profile
+
+
+def export_cards(bench: Workbench) -> None:
+    from izvod.repository.describing.listing import cards_csv
+
+    project, ids = project_of(bench), bench.state.selection
+    # A spreadsheet set up for Russian splits columns at semicolons.
+    delimiter = ";" if language() == "ru" else ","
+
+    def ask(chosen: tuple[int, ...]) -> None:
+        def write(file: Path, progress: Progress) -> None:
+            write_atomically(
+                file, cards_csv(project, works_of(project, chosen) if chosen else None, delimiter, progress)
+            )
+
+        def picked(file: Path) -> None:
+            told = tr("Written: {file}. Edit it, then use Import a tree or cards.", file=file)
+            bench.tasks.run(
+                tr("Writing the cards"), lambda progress: write(file, progress), lambda _: bench.messages.status(told)
+            )
+
+        bench.messages.pick_save(tr("Export as CSV"), "cards.csv", "CSV (*.csv)", picked)
+
+    if ids:
+        question = tr("Whose cards should go into the table?")
+        bench.messages.choose(question, {tr("Selected works"): lambda: ask(ids), tr("The whole tree"): lambda: ask(())})
+    else:
+        ask(())
+
+
+def edit_profile(bench: Workbench) -> None:
+    file = start_own_profile(project_of(bench).shared)
+    bench.messages.confirm(
+        tr("The project's profile is {file}. Edit it in any text editor.", file=file),
+        tr("Open"),
+        lambda: bench.messages.open_outside(file),
+    )

@@ -1,0 +1,63 @@
+"""Moving the project to a PostgreSQL server for a team, and back into a file."""
+
+from PySide6.QtWidgets import QLineEdit
+from sqlalchemy import URL
+
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.parts.live import project_of, save_open_texts
+from izvod.app.parts.login import LoginFields
+from izvod.app.window.switching import require_no_task
+from izvod.app.window.workbench import Workbench
+from izvod.core import InputError, IzvodError, Progress
+from izvod.core.i18n import tr
+from izvod.repository import Project
+from izvod.repository.moving import move_database
+
+
+class MoveDatabaseDialog(FormDialog):
+    def __init__(self, bench: Workbench) -> None:
+        self._to_team = not project_of(bench).is_team
+        to_team = tr(
+            "For a team, the project moves into an empty PostgreSQL database, and its folder goes on a shared drive. "
+            "The server's administrator gives you what is asked below. A backup is made first."
+        )
+        to_file = tr(
+            "The project moves from the team's server into a file in its own folder. Others can no longer save to it."
+        )
+        super().__init__(bench, tr("Move the database"), tr("Move"), to_team if self._to_team else to_file)
+        self._left: Project | None = None
+        if self._to_team:
+            self.host = self.add(tr("Server"), QLineEdit("localhost"))
+            self.port = self.add(tr("Port"), QLineEdit("5432"))
+            self.database = self.add(tr("Database"), QLineEdit())
+            self.fields = LoginFields(self)
+
+    def _url(self) -> str:
+        host, port, database = (line.text().strip() for line in (self.host, self.port, self.database))
+        if not (host and database and port.isdecimal()):
+            raise InputError(tr("Fill in the server, its port and the database."))
+        login, password, _ = self.fields.typed()
+        url = URL.create("postgresql", login, password or None, host, int(port), database)
+        return url.render_as_string(hide_password=False)
+
+    def submit(self) -> None:
+        bench, project, url = self.bench, project_of(self.bench), self._url() if self._to_team else ""
+        login, password, remember = self.fields.typed() if self._to_team else (project.user, "", False)
+        require_no_task(bench)
+        save_open_texts(bench)
+
+        def move(progress: Progress) -> Project:
+            move_database(project, url, progress=progress, remember=remember)
+            return Project.open(project.folder, user=login, password=password)
+
+        def start() -> None:
+            # No view may read the database while it is being taken away.
+            self._left = project
+            bench.state.open(None)
+            self.carry_out(move, bench.state.open)
+
+        bench.tabs.resolve_unsaved(bench.tabs.all(), start)
+
+    def failed(self, error: IzvodError) -> None:
+        super().failed(error)
+        self.bench.state.open(self._left)

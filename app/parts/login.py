@@ -1,0 +1,33 @@
+"""The rows of a form that ask for a team's login and password."""
+
+from PySide6.QtWidgets import QCheckBox, QLineEdit
+
+from izvod.app.parts.form_dialog import FormDialog
+from izvod.app.window.widgets import plain_label, plain_tip
+from izvod.core import InputError
+from izvod.core.i18n import tr
+from izvod.repository.storage.logins import logins_file
+
+
+class LoginFields:
+    def __init__(self, dialog: FormDialog) -> None:
+        self.login = dialog.add(tr("Login"), QLineEdit())
+        self.password = dialog.add(tr("Password"), QLineEdit(echoMode=QLineEdit.EchoMode.Password))
+        self.remember = QCheckBox(tr("Remember them on this computer"))
+        warning = plain_label(
+            tr(
+                "A remembered password is not encrypted. It lies in the file {file} in your own settings folder, "
+                "where anyone who uses your account on this computer can read it.",
+                file=logins_file().name,
+            ),
+            muted=True,
+        )
+        warning.setToolTip(plain_tip(str(logins_file())))
+        dialog.form.addRow("", self.remember)
+        dialog.form.addRow(warning)
+
+    def typed(self) -> tuple[str, str, bool]:
+        """The login, the password, and whether to remember them."""
+        if not (login := self.login.text().strip()):
+            raise InputError(tr("Type your login."))
+        return login, self.password.text(), self.remember.isChecked()
