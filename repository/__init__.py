@@ -33,10 +33,10 @@ from izvod.repository.project import Project
 from izvod.repository.settings import Stage, is_project
 
 if TYPE_CHECKING:
-    from izvod.repository.backups import restore_backup
     from izvod.repository.exporting import export_project
     from izvod.repository.importing import import_project
     from izvod.repository.moving import move_database
+    from izvod.repository.restoring import restore_backup
     from izvod.repository.verifying import Damage, verify
 
 __all__ = [
@@ -85,7 +85,7 @@ _MODULES = {
     "export_project": "exporting",
     "import_project": "importing",
     "move_database": "moving",
-    "restore_backup": "backups",
+    "restore_backup": "restoring",
     "verify": "verifying",
 }
 

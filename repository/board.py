@@ -25,7 +25,7 @@ def count_board(project: "Project", where: str) -> Board:
     query = select(*groups, func.count(), func.count(case((overdue(last), 1)))).group_by(*groups)
     counts: dict[object, Counter[int]] = defaultdict(Counter)
     late: Counter[object] = Counter()
-    for book_id, stage, login, count, behind in project.db.rows(
+    for book_id, stage, login, count, behind in project._db.rows(
         query.where(LIVE_WORK, project.selections._condition(where))
     ):
         for key in (..., book_id, login):
@@ -36,7 +36,7 @@ def count_board(project: "Project", where: str) -> Board:
         return BoardRow(name, title, dict.fromkeys(range(last + 1), 0) | counts[key], late[key])
 
     coded = select(nodes.c.id, nodes.c.path, nodes.c.title).where(nodes.c.tree_id == MAIN_TREE, nodes.c.rank > "")
-    books = [*project.db.rows(coded.order_by(nodes.c.rank)), (None, "", tr("Outside books"))]
+    books = [*project._db.rows(coded.order_by(nodes.c.rank)), (None, "", tr("Outside books"))]
     names = {person.login: person.name for person in project.people.all()} | {"": tr("Not assigned")}
     logins = sorted((key for key in counts if isinstance(key, str)), key=lambda login: (not login, login))
     return Board(

@@ -66,7 +66,7 @@ def among(column: ColumnElement[Any], ids: list[int]) -> Condition:
 class Conditions:
     def __init__(self, project: "Project") -> None:
         self._project = project
-        self._db = project.db
+        self._db = project._db
         self._projections = 0
 
     def of(self, where: str, inside: tuple[str, ...] = ()) -> Condition:

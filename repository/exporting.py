@@ -11,8 +11,8 @@ from sqlalchemy import Table
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.core.progress import track
-from izvod.repository.backups import building, copy_shared
 from izvod.repository.creating import require_empty
+from izvod.repository.folders import building, copy_shared
 from izvod.repository.nodes import MAIN_TREE
 from izvod.repository.project import STORE, Project
 from izvod.repository.storage import blobs, schema
@@ -53,7 +53,7 @@ def export_project(project: Project, folder: Path, *, where: str = "", progress:
     with building(folder.absolute()) as scratch:
         (scratch / "tables").mkdir()
         # Stored texts and files never change, so only the tables need to be read at one moment.
-        with project.db.snapshot():
+        with project._db.snapshot():
             tree = list(_rows(project, schema.nodes))
             kept = None if chosen is None else _with_ancestors(chosen, tree)
             held = {
@@ -69,7 +69,7 @@ def export_project(project: Project, folder: Path, *, where: str = "", progress:
         files = _write_texts(project, scratch, places, held["versions"] + held["drafts"], progress)
         counts |= {name: _write_table(scratch, schema.metadata.tables[name], iter(rows)) for name, rows in held.items()}
         for sha256 in track({row["sha256"] for row in held["attachments"]}, tr("Copying files"), progress):
-            Store(scratch / STORE).take(sha256, project.store)
+            Store(scratch / STORE).take(sha256, project._store)
         copy_shared(project.folder, scratch)
         contents = _contents(list(_chosen(schema.nodes, iter(tree), kept)), files)
         for name, text in (
@@ -83,7 +83,7 @@ def export_project(project: Project, folder: Path, *, where: str = "", progress:
 
 def _rows(project: Project, table: Table) -> Iterator[Values]:
     names = table.c.keys()
-    return (dict(zip(names, row, strict=True)) for batch in project.db.scan(table, 5000) for row in batch)
+    return (dict(zip(names, row, strict=True)) for batch in project._db.scan(table, 5000) for row in batch)
 
 
 def _with_ancestors(works: set[int], tree: list[Values]) -> set[int]:
@@ -137,7 +137,7 @@ def _write_texts(
     files: dict[tuple[int, str], str] = {}
     progress.start(tr("Writing texts"), len(rows))
     for batch in blobs.by_weight(rows, lambda row: row.get("size", 1 << 30)):
-        texts = blobs.read_many(project.db, {row["sha256"] for row in batch})
+        texts = blobs.read_many(project._db, {row["sha256"] for row in batch})
         for row in batch:
             key = (row["node_id"], row["sha256"])
             if key not in files:

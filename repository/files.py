@@ -1,7 +1,7 @@
-"""Files attached to works: originals, pictures, scans and recognition records; and scanned pages read."""
+"""Files attached to works: originals, pictures, scans and recognition records."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -12,7 +12,7 @@ from izvod.core import InputError
 from izvod.core.files import check_input, natural_key
 from izvod.core.i18n import tr
 from izvod.repository.errors import Damaged, NotFound
-from izvod.repository.model import Attachment, Page, Ref, Role
+from izvod.repository.model import Attachment, Ref, Role
 from izvod.repository.part import Note, Part
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import attachments, ticks
@@ -104,40 +104,3 @@ class Files(Part):
                 )
             )
         return self.path(file).read_bytes()
-
-
-class Pages(Part):
-    """Scanned pages, and which of them have been read."""
-
-    def of(self, ref: Ref) -> list[Page]:
-        """The work's pages whose scans are attached, in the order of its text."""
-        from izvod.dtd.surveying import survey
-
-        work = self._project.tree.work(ref)
-        attached = {file.name for file in self._project.files.of(work)}
-        if not attached or not work.has_text:
-            return []
-        read = {row.scan: row for row in self._db.rows(select(ticks).where(ticks.c.node_id == work.id))}
-        pages = []
-        for page in survey(self._project.texts.read(work)).pages:
-            if tick := read.get(page.facs):
-                pages.append(Page(page.label, page.facs, tick.author, datetime.fromisoformat(tick.date)))
-            elif page.facs in attached:
-                pages.append(Page(page.label, page.facs, "", None))
-        return pages
-
-    def tick(self, ref: Ref, *, scans: Sequence[str] | None = None, read: bool = True) -> None:
-        """Tick pages off as read, by the names of their scans; all of them for None."""
-        work = self._project.tree.work(ref)
-        names = list(dict.fromkeys([page.scan for page in self.of(work)] if scans is None else scans))
-        with self._db.writing():
-            ticked = set(self._db.column(select(ticks.c.scan).where(ticks.c.node_id == work.id)))
-            changed = [self._project.files.get(work, name).name for name in names if (name in ticked) != read]
-            if not changed:
-                return
-            if read:
-                self._db.insert(ticks, [{"node_id": work.id, "scan": name, **self._signature()} for name in changed])
-            else:
-                self._db.run(ticks.delete().where(ticks.c.node_id == work.id, ticks.c.scan.in_(changed)))
-            self._touch([work.id])
-            self._log("tick" if read else "untick", Note(work.id, ", ".join(changed)))

@@ -1,4 +1,4 @@
-"""The log of who did what, undoing from it, and learning what has changed."""
+"""The log of who did what, and undoing from it."""
 
 import json
 from datetime import datetime
@@ -9,29 +9,9 @@ from sqlalchemy import func, select
 from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.repository.errors import Conflict, Held
-from izvod.repository.model import Changes, Entry, Ref
+from izvod.repository.model import Entry, Ref
 from izvod.repository.part import Note, Part
-from izvod.repository.storage.connecting import moved_away
-from izvod.repository.storage.schema import log, nodes, state
-
-
-class ChangeCounter(Part):
-    """Tells what anyone has changed."""
-
-    def counter(self) -> int:
-        """A number that grows with every change that anyone makes. It is cheap to ask for."""
-        counter, retired = self._db.row(select(state.c.counter, state.c.retired))
-        if retired:
-            raise moved_away()
-        return int(counter)
-
-    def since(self, counter: int) -> Changes:
-        """What changed after `counter`. `texts` also has the works that were withdrawn or reinstated."""
-        with self._db.snapshot():
-            now = self._db.row(select(state))
-            changed = self._db.mapping(select(nodes.c.id, nodes.c.text_changed).where(nodes.c.changed > counter))
-        texts = frozenset(node_id for node_id, change in changed.items() if change > counter)
-        return Changes(now.counter, frozenset(changed), texts, now.tree_changed > counter)
+from izvod.repository.storage.schema import log, nodes
 
 
 class History(Part):
@@ -113,7 +93,7 @@ class History(Part):
         texts = self._project.texts
         try:
             # Saved with the undone version as its base, so that later edits are merged and kept.
-            texts.save(work_id, texts.read(work_id, before), base=after, message=tr("Undone"), action="restore")
+            texts.save(work_id, texts.read(work_id, version=before), base=after, message=tr("Undone"), action="restore")
         except Held:
             self._project.assignments._require_free(texts._written(work_id))
             raise

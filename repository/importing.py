@@ -12,10 +12,10 @@ from sqlalchemy.exc import DataError, IntegrityError
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.files import MEGABYTE, read_input
 from izvod.core.i18n import tr
-from izvod.repository.backups import copy_shared
 from izvod.repository.cards import CURRENT_CARDS, field_rows
 from izvod.repository.describing.card import Card
 from izvod.repository.exporting import COUNTERS, FORMAT, MANIFEST, NESTED, SETTINGS, TABLES
+from izvod.repository.folders import copy_shared
 from izvod.repository.index.pending import mark_unindexed
 from izvod.repository.model import Kind, Role
 from izvod.repository.nodes import MAIN_TREE, ROOT
@@ -46,7 +46,7 @@ def import_project(project: Project, folder: Path, *, progress: Progress = SILEN
     """The project must have no tree yet. People already added to it stay as they are."""
     counts = _read_manifest(folder)
     settings = Settings(folder, SETTINGS)._portable_text()
-    db = project.db
+    db = project._db
     project.people._require_lead()
     progress.start(tr("Importing"), sum(counts.values()))
     with db.writing():
@@ -81,7 +81,7 @@ def import_project(project: Project, folder: Path, *, progress: Progress = SILEN
 
 class _Loader:
     def __init__(self, project: Project, folder: Path) -> None:
-        self._project, self._db, self._folder = project, project.db, folder
+        self._project, self._db, self._folder = project, project._db, folder
         self._people = set(self._db.column(select(schema.people.c.login)))
         self._logged = self._db.next_id(schema.log) - 1
         self._newest: dict[int, str] = {}
@@ -98,9 +98,9 @@ class _Loader:
             rows = [row | {"id": row["id"] + self._logged} for row in rows]
         elif table is schema.attachments:
             for sha256 in {row["sha256"] for row in rows}:
-                if not self._project.store.is_sound(sha256):
+                if not self._project._store.is_sound(sha256):
                     _inside(self._folder, str(Store(Path(STORE)).path(sha256)))
-                    self._project.store.take(sha256, Store(self._folder / STORE))
+                    self._project._store.take(sha256, Store(self._folder / STORE))
         elif table in (schema.versions, schema.drafts):
             self._load_texts(rows)
         self._db.insert(table, rows)

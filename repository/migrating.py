@@ -21,8 +21,8 @@ _ONE_AT_A_TIME = threading.Lock()
 def migrate(project: "Project") -> None:
     """Back up, then migrate in one transaction. In a team only the database's owner can."""
     project.backups.make(reason="migration")
-    with project.db.writing(counted=False):
-        upgrade(project.db)
+    with project._db.writing(counted=False):
+        upgrade(project._db)
 
 
 def upgrade(db: Database) -> None:

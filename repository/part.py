@@ -22,7 +22,7 @@ class Note(NamedTuple):
 class Part:
     def __init__(self, project: "Project") -> None:
         self._project = project
-        self._db = project.db
+        self._db = project._db
 
     def _signature(self) -> Values:
         return {"author": self._project.user, "date": now()}

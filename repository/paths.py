@@ -96,7 +96,10 @@ class Paths(Part):
         """Give a renamed or moved node, and whatever shares its code, their new paths."""
         if node.is_work and node.tree_id != MAIN_TREE:
             return
-        [top] = granted = self.claim([address(node.id, node.kind, name, parent, volume)])
+        wanted = address(node.id, node.kind, name, parent, volume)
+        if (wanted.path, wanted.book_id) == (node.path, node.book_id):
+            return
+        [top] = granted = self.claim([wanted])
         code = top.path.partition("/")[0]
         if not node.is_work and (code, top.book_id) != (node.path.partition("/")[0], node.book_id):
             inside = self._db.rows(

@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Self
 from izvod.repository.assignments import Assignments
 from izvod.repository.bulk import Bulk
 from izvod.repository.cards import Cards
+from izvod.repository.changes import ChangeCounter
 from izvod.repository.describing.profile import Profile, load_profile
-from izvod.repository.files import Files, Pages
-from izvod.repository.history import ChangeCounter, History
+from izvod.repository.files import Files
+from izvod.repository.history import History
+from izvod.repository.pages import Pages
 from izvod.repository.people import People, keep_login
 from izvod.repository.records import Records, Words
 from izvod.repository.selections import Selections
@@ -30,7 +32,6 @@ from izvod.repository.trees import Trees
 if TYPE_CHECKING:
     from izvod.repository.backups import Backups
     from izvod.repository.checks import Checks
-    from izvod.repository.edition import ProjectEdition
     from izvod.repository.index.links import Links
     from izvod.repository.index.search import Search
     from izvod.repository.replacing import Replacing
@@ -47,12 +48,12 @@ class Project:
 
     def __init__(self, folder: Path, db: Database, user: str) -> None:
         self.folder = folder
-        self.db = db
+        self._db = db
         self.user = user
         self.settings = Settings(folder)
         self.shared = folder / SHARED
         self.cache = folder / CACHE
-        self.store = Store(folder / STORE)
+        self._store = Store(folder / STORE)
         self.tree = EditionTree(self)
         self.trees = Trees(self)
         self.bulk = Bulk(self)
@@ -92,14 +93,14 @@ class Project:
         else:
             project = cls(folder, file_database(folder / DATABASE_FILE), user or file_user(folder))
         try:
-            if needs_migration(project.db):
+            if needs_migration(project._db):
                 from izvod.repository.migrating import migrate
 
                 migrate(project)
             if not url:
                 project.people._require_active()
                 if remember:
-                    keep_login(project.db, folder, project.user)
+                    keep_login(project._db, folder, project.user)
             elif remember:
                 logins.remember(login)
         except BaseException:
@@ -109,7 +110,7 @@ class Project:
 
     def close(self) -> None:
         """Let go of the database. A `with` block does this by itself."""
-        self.db.close()
+        self._db.close()
 
     def __enter__(self) -> Self:
         return self
@@ -119,13 +120,13 @@ class Project:
 
     def transaction(self) -> AbstractContextManager[int]:
         """Makes this thread's calls in the block all or nothing, and gives the number of the change."""
-        return self.db.writing()
+        return self._db.writing()
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:
         """This thread's reads in the block see one state of the project. On SQLite, writers wait for it to end."""
         self.links.refresh()
-        with self.db.snapshot():
+        with self._db.snapshot():
             yield
 
     @property
@@ -141,7 +142,7 @@ class Project:
     @property
     def is_team(self) -> bool:
         """Whether its database is a PostgreSQL server's."""
-        return self.db.is_team
+        return self._db.is_team
 
     @property
     def profile(self) -> Profile:
@@ -175,12 +176,6 @@ class Project:
         return Checks(self)
 
     @cached_property
-    def edition(self) -> "ProjectEdition":
-        from izvod.repository.edition import ProjectEdition
-
-        return ProjectEdition(self)
-
-    @cached_property
     def replacing(self) -> "Replacing":
         from izvod.repository.replacing import Replacing
 
@@ -191,3 +186,8 @@ class Project:
         from izvod.repository.backups import Backups
 
         return Backups(self)
+
+
+def database_of(project: Project) -> Database:
+    """For Izvod's own bulk reading. It is no part of the public interface."""
+    return project._db

@@ -22,8 +22,9 @@ LARGEST_TEXT = 200 * MEGABYTE
 _VERSIONS = select(*(versions.c[field.name] for field in fields(Version)))
 
 
-def _version(row: Any) -> Version:
-    return Version(**row._asdict() | {"date": datetime.fromisoformat(row.date)})
+def _version(row: Values) -> Version:
+    dated: Values = row | {"date": datetime.fromisoformat(row["date"])}
+    return Version(**dated)
 
 
 def version_columns(version: Values, change: int) -> Values:
@@ -42,7 +43,7 @@ def check_size(name: str, data: bytes) -> None:
 class Texts(Part):
     """Every version of each work's text, and the drafts that were refused."""
 
-    def read(self, ref: Ref, version: str = "") -> bytes:
+    def read(self, ref: Ref, *, version: str = "") -> bytes:
         """The newest text, or that of the version named."""
         work = self._written(ref)
         return blobs.read(self._db, self.version(work, version).sha256 if version else work.sha256)
@@ -63,7 +64,7 @@ class Texts(Part):
     def history(self, ref: Ref) -> list[Version]:
         """Oldest first."""
         query = _VERSIONS.where(versions.c.node_id == self._project.tree.work(ref).id).order_by(versions.c.id)
-        return [_version(row) for row in self._db.rows(query)]
+        return [_version(row._asdict()) for row in self._db.rows(query)]
 
     def version(self, work: Node, label: str) -> Version:
         """The version with a label such as "3.1", or `NotFound`."""
@@ -80,7 +81,7 @@ class Texts(Part):
                     version=label,
                 )
             )
-        return _version(row)
+        return _version(row._asdict())
 
     def save(
         self,
@@ -117,7 +118,7 @@ class Texts(Part):
             draft = self._keep(work, packed, base or work.version)
             text = tr("{path} is checked out by {person}.", path=work.path, person=work.holder)
             return Held(f"{text} {_kept(draft)}", work.holder, draft)
-        started = self.version(work, base).sha256 if base else work.sha256
+        started = self.version(work, base).sha256 if base not in ("", work.version) else work.sha256
         merged = started != work.sha256
         if merged:
             from izvod.repository.merging import merge
@@ -145,18 +146,18 @@ class Texts(Part):
         last = self._db.value(
             select(func.max(versions.c.number)).where(versions.c.node_id == work.id, versions.c.stage == stage)
         )
-        number = 0 if last is None else last + 1
-        label = f"{stage}.{number}"
-        row = {"node_id": work.id, "stage": stage, "number": number, "sha256": sha256, "size": size}
-        self._record_many([row | {"action": action, "message": message}], reindex=sha256 != work.sha256)
-        undo = {"from": work.version, "to": label} if work.has_text and sha256 != work.sha256 else None
-        self._log(action, Note(work.id, f"{label} {message}".strip(), undo))
-        return self.version(work, label)
+        row = {"stage": stage, "number": 0 if last is None else last + 1, "sha256": sha256, "size": size}
+        row |= {"action": action, "message": message, **self._signature()}
+        self._record_many([row | {"node_id": work.id}], reindex=sha256 != work.sha256)
+        version = _version(row)
+        undo = {"from": work.version, "to": version.label} if work.has_text and sha256 != work.sha256 else None
+        self._log(action, Note(work.id, f"{version.label} {message}".strip(), undo))
+        return version
 
     def _record_many(self, rows: Sequence[Values], reindex: bool = True) -> None:
         """Make each row the newest version of its work."""
         signature = self._signature()
-        self._db.append(versions, [row | signature for row in rows])
+        self._db.append(versions, [signature | row for row in rows])
         stamp = {"modified": signature["date"], "changed": self._db.change}
         self._db.update(nodes, {row["node_id"]: version_columns(row, self._db.change) | stamp for row in rows})
         if reindex:
@@ -175,7 +176,7 @@ class Texts(Part):
         """Two versions word by word; `new` is the newest unless it is named. Without `tags`, their reading texts."""
         from izvod.repository.comparing import compare
 
-        return compare(self.read(ref, old), self.read(ref, new), tags)
+        return compare(self.read(ref, version=old), self.read(ref, version=new), tags)
 
     def drafts(self, ref: Ref | None = None) -> list[Draft]:
         """The refused texts that nobody has dealt with yet, oldest first."""
@@ -197,7 +198,7 @@ class Texts(Part):
 
         row = self._draft(draft)
         work = self._project.tree.get(row.node_id)
-        base = self.read(work, row.base) if row.base else b""
+        base = self.read(work, version=row.base) if row.base else b""
         return merge(base, self.read_draft(draft), self.read(work) if work.has_text else b"", work.version).data
 
     def dismiss_draft(self, draft: int) -> None:
@@ -224,7 +225,8 @@ class Texts(Part):
                 return draft.id
         blobs.store(self._db, [packed])
         row = {"node_id": work.id, "base": base, "sha256": packed["sha256"], "dismissed": False}
-        number = self._db.append(drafts, [row | self._signature()])
+        number = self._db.next_id(drafts)
+        self._db.insert(drafts, [row | {"id": number} | self._signature()])
         self._touch([work.id])
         self._log("draft", Note(work.id, str(number)))
         return number

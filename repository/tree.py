@@ -107,13 +107,13 @@ class EditionTree(Browser):
             place = self._open_place(parent, node.kind)
             if place.tree_id != node.tree_id:
                 raise Refused(tr("{path} cannot be moved into another tree. Copy it there.", path=node.path))
-            if node.id in (one.id for one in (place, *self.ancestors(place))):
-                raise Refused(tr("{path} cannot be moved into itself.", path=node.path))
             undo = {"parent": node.parent_id, "index": self.index(node), "volume": has_own_code(node)}
             [position] = free_positions(self._db, place.id, index, moving=node.id)
             self._touch([node.id], parent_id=place.id, position=position)
             if not node.is_work:
                 old, new = rank_of(self._db, node.id), rank_of(self._db, place.id) + position
+                if len(new) > len(old) and new.startswith(old):
+                    raise Refused(tr("{path} cannot be moved into itself.", path=node.path))
                 _check_depth(len(new))
                 rerank(self._db, old, new)
             Paths(self._project).readdress(node, node.name, place, has_own_code(node) if volume is None else volume)

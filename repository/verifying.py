@@ -31,7 +31,7 @@ class Damage:
 
 def verify(project: Project, *, progress: Progress = SILENT) -> list[Damage]:
     """Each damaged or missing item; nothing if all is sound."""
-    db, found = project.db, []
+    db, found = project._db, []
     checks = (_database(db), broken_references(db), _texts(db, progress), _cards(db), _files(project, progress))
     for check in checks:
         try:
@@ -120,9 +120,9 @@ def _cards(db: Database) -> Iterator[Damage]:
 def _files(project: Project, progress: Progress) -> Iterator[Damage]:
     query = select(nodes.c.path, attachments.c.name, attachments.c.sha256).join(nodes).order_by(nodes.c.path)
     sound: set[str] = set()
-    for path, name, sha256 in track(project.db.rows(query), tr("Checking files"), progress):
-        file = project.store.path(sha256)
-        if sha256 in sound or project.store.is_sound(sha256):
+    for path, name, sha256 in track(project._db.rows(query), tr("Checking files"), progress):
+        file = project._store.path(sha256)
+        if sha256 in sound or project._store.is_sound(sha256):
             sound.add(sha256)
         elif file.exists():
             yield Damage(f"{path} {name}", tr("the stored file {file} is damaged", file=file))

@@ -15,8 +15,9 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress, Refused
 from izvod.core.i18n import later, tr
 from izvod.repository import Project
-from izvod.repository.backups import list_backups, restore_backup
+from izvod.repository.backups import list_backups
 from izvod.repository.model import Backup
+from izvod.repository.restoring import restore_backup
 
 _REASONS = {
     "automatic": later("automatic"),

@@ -1,12 +1,14 @@
 """Reaching a database, and putting its complaints into words."""
 
+import selectors
 import sqlite3
+import time
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Engine, create_engine
-from sqlalchemy.exc import DBAPIError, InterfaceError, OperationalError
-from sqlalchemy.pool import QueuePool
+from sqlalchemy import Engine, create_engine, event
+from sqlalchemy.exc import DBAPIError, DisconnectionError, InterfaceError, OperationalError
+from sqlalchemy.pool import ConnectionPoolEntry, QueuePool
 
 from izvod.core import InputError, IzvodError, Refused
 from izvod.core.i18n import tr
@@ -15,6 +17,7 @@ from izvod.repository.errors import Damaged, LoginNeeded, Unreachable
 WAIT_SECONDS = 60
 """How long a writer waits for its turn."""
 
+_TRUSTED_SECONDS = 1
 _SIGNS_OF_DAMAGE = ("Could not decode", "no such table", "no such column", "vtable constructor failed")
 # Database begins and ends transactions itself, in the same way on both drivers.
 _POOL: dict[str, Any] = {"isolation_level": "AUTOCOMMIT", "poolclass": QueuePool, "pool_size": 4, "max_overflow": -1}
@@ -70,7 +73,24 @@ def postgresql_engine(address: str, user: str, password: str) -> Engine:
         connection.execute(f"SET lock_timeout = '{WAIT_SECONDS}s'; SET jit = off")
         return connection
 
-    return create_engine("postgresql+psycopg://", creator=connect, pool_pre_ping=True, use_native_hstore=False, **_POOL)
+    engine = create_engine("postgresql+psycopg://", creator=connect, use_native_hstore=False, **_POOL)
+    event.listen(engine, "checkout", _require_alive)
+    return engine
+
+
+def _require_alive(connection: Any, record: ConnectionPoolEntry, _: object) -> None:
+    """Has the pool replace a dead connection. Asking the server every time would double the cost of each read."""
+    import psycopg
+
+    last, record.info["taken"] = record.info.get("taken", time.monotonic()), time.monotonic()
+    try:
+        with selectors.DefaultSelector() as selector:
+            selector.register(connection.fileno(), selectors.EVENT_READ)
+            # A server says nothing unasked, except when it hangs up.
+            if selector.select(0) or time.monotonic() - last > _TRUSTED_SECONDS:
+                connection.execute("")
+    except psycopg.Error as error:
+        raise DisconnectionError from error
 
 
 def explain_failure(error: DBAPIError, name: str) -> IzvodError | None:

@@ -84,7 +84,7 @@ def _empty_project(folder, target):
     with Project.open(folder / "project") as project:
         if project.is_team:
             schema = f"empty_{uuid.uuid4().hex}"
-            project.db.script(f"CREATE SCHEMA {schema}")
+            project._db.script(f"CREATE SCHEMA {schema}")
             server = project.settings.database.partition("?")[0]
             login = server.replace("//", f"//{OWNER}:{PASSWORD}@")
             Project.create(scratch, database=f"{login}?options=-csearch_path%3D{schema}").close()

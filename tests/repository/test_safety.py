@@ -10,10 +10,10 @@ from alembic.migration import MigrationContext
 
 from izvod.core import InputError, Refused
 from izvod.repository import Conflict, Project, Role, backups, migrating
-from izvod.repository.backups import restore_backup
 from izvod.repository.errors import Damaged
 from izvod.repository.exporting import export_project
 from izvod.repository.importing import import_project
+from izvod.repository.restoring import restore_backup
 from izvod.repository.storage import schema, shares
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill, paths, work

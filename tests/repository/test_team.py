@@ -6,9 +6,9 @@ import pytest
 
 from izvod.core import InputError, Refused
 from izvod.repository import LoginNeeded, Project, Role, Unreachable
-from izvod.repository.backups import restore_backup
 from izvod.repository.exporting import export_project
 from izvod.repository.moving import move_database
+from izvod.repository.restoring import restore_backup
 from izvod.repository.storage import logins
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill

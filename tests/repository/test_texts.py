@@ -23,14 +23,14 @@ def test_versions_come_back_byte_for_byte(either):
     texts = [b"\xef\xbb\xbf<a>\r\n</a>", b"", "<а>ѣ".encode("utf-16"), bytes(range(256)), b"x"]
     labels = [either.texts.save(place, text, message="почему").version.label for text in texts]
     assert labels == ["1.0", "1.1", "1.2", "1.3", "1.4"]
-    assert [either.texts.read(place, label) for label in labels] == texts
+    assert [either.texts.read(place, version=label) for label in labels] == texts
     assert either.texts.save(place, b"x").version.label == "1.4"
     assert either.texts.restore(place, "1.0").label == "1.5" and either.texts.read(place) == texts[0]
     first = either.texts.history(place)[0]
     assert (first.author, first.message, first.date.tzname()) == (either.user, "почему", "UTC")
     for absent in ("1.9", "x", "²", "1." + "9" * 30):
         with pytest.raises(NotFound):
-            either.texts.read(place, absent)
+            either.texts.read(place, version=absent)
 
 
 def test_revisions_take_little_room(alone):
@@ -38,11 +38,11 @@ def test_revisions_take_little_room(alone):
     words = ["".join(chance.choices("абвгдежзиклм", k=6)) for _ in range(40_000)]
     node = add(alone, "B/novel", f"<p>{' '.join(words)}</p>")
     stored = select(func.sum(func.length(schema.texts.c.data)))
-    one = alone.db.value(stored)
+    one = alone._db.value(stored)
     for _ in range(20):
         words[chance.randrange(len(words))] = "правка"
         alone.texts.save(node, last := work(f"<p>{' '.join(words)}</p>"))
-    assert alone.db.value(stored) < 1.2 * one and alone.texts.read(node) == last
+    assert alone._db.value(stored) < 1.2 * one and alone.texts.read(node) == last
 
 
 def test_a_save_on_an_old_base_is_merged_or_kept(either):
@@ -65,14 +65,14 @@ def test_threads_share_a_project(either):
     node = add(either, "B/a")
     with ThreadPoolExecutor(4) as pool:
         labels = list(pool.map(lambda n: either.texts.save(node, b"text %d" % n).version.label, range(12)))
-    assert [either.texts.read(node, label) for label in labels] == [b"text %d" % n for n in range(12)]
+    assert [either.texts.read(node, version=label) for label in labels] == [b"text %d" % n for n in range(12)]
 
 
 def test_history_cannot_be_rewritten(either):
     add(either, "B/a", title="Зима")
     for table in schema.APPEND_ONLY:
         with pytest.raises((Refused, DBAPIError), match="append-only"):
-            either.db.run(table.delete())
+            either._db.run(table.delete())
 
 
 def test_cards_are_versioned_inherited_and_merged(either):

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.backups import restore_backup
+    from izvod.repository.restoring import restore_backup
 
     with progress_bar() as progress:
         backup = restore_backup(args.project, name=args.backup, to=args.to, progress=progress)
