@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from izvod.core.spelling import WORD, fold
-from izvod.pipelines.render import Outline
+from izvod.pipelines.render.outline import Outline
 from izvod.pipelines.render.reading import main_reading, plain, readings
 from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, Element
 
@@ -107,8 +107,18 @@ def _folded(element: Element) -> list[str]:
     return [fold(word) for word in WORD.findall(plain(element))]
 
 
+def _spaced(text: str) -> str:
+    """With one space between words. Splitting is slow, and is needed only for the rarer kinds of white space."""
+    text = text.replace("\n", " ")
+    if not text.isprintable():
+        return " ".join(text.split())
+    while "  " in text:
+        text = text.replace("  ", " ")
+    return text.strip()
+
+
 def _cut(spot: Spot, text: str, apart: bool) -> list[Passage]:
-    text = " ".join(text.split())
+    text = _spaced(text)
     found, start = [], 0
     while start < len(text):
         stop = text.find(" ", start + _LONGEST) + 1 or len(text)

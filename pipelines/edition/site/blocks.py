@@ -13,10 +13,10 @@ from typing import NamedTuple
 import numpy as np
 
 from izvod.core.spelling import WORD
+from izvod.core.workers import collector_paused
 from izvod.pipelines.edition.packing import unpack
 from izvod.pipelines.edition.site.digits import Numbers
 from izvod.pipelines.edition.site.press import Look, Press
-from izvod.pipelines.edition.workers import collector_paused
 
 HEAD = 32
 GAP = 0

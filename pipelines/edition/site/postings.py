@@ -6,12 +6,12 @@ from itertools import count, pairwise
 
 import numpy as np
 
+from izvod.core.workers import collector_paused
 from izvod.pipelines.edition.site.blocks import GAP, HEAD, Block
 from izvod.pipelines.edition.site.digits import Numbers, as_gaps, encode
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.vocabulary import Vocabulary
 from izvod.pipelines.edition.site.word_forms import COMMON, term_of
-from izvod.pipelines.edition.workers import collector_paused
 
 _TERMS_FILE = 18_000
 _FREQUENT = 12_000

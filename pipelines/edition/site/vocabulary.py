@@ -1,7 +1,7 @@
 """The distinct words of one segment of the search index, each looked up in the dictionary once."""
 
 from collections.abc import Iterable
-from itertools import chain, compress
+from itertools import chain, compress, count, repeat
 from operator import ne
 
 import numpy as np
@@ -36,14 +36,15 @@ class Vocabulary:
 
     def numbers(self, words: list[str]) -> Numbers:
         """A word of a card comes after its field's name and a colon. The empty word is number 0."""
-        numbers = np.fromiter(map(self._numbers.get, words, [-1] * len(words)), dtype=np.intc, count=len(words))
-        # The dictionary answers twice as fast in alphabetical order.
-        for place in sorted(np.flatnonzero(numbers < 0).tolist(), key=words.__getitem__):
-            field, colon, word = words[place].rpartition(":")
-            form = form_of(word)
-            numbers[place] = self._numbers[words[place]] = len(self._terms)
-            self._terms.append(field + colon + term_of(form))
-            self._stems.append(stems_of(form))
+        numbers = np.fromiter(map(self._numbers.get, words, repeat(-1)), dtype=np.intc, count=len(words))
+        # The dictionary answers twice as fast in alphabetical order, and with no other work between the words.
+        places = sorted(np.flatnonzero(numbers < 0).tolist(), key=words.__getitem__)
+        new = [words[place] for place in places]
+        numbers[places] = np.arange(len(self), len(self) + len(new))
+        self._numbers.update(zip(new, count(len(self))))
+        forms = [form_of(word.rpartition(":")[2]) for word in new]
+        self._terms += (word[: word.rfind(":") + 1] + term_of(form) for word, form in zip(new, forms, strict=True))
+        self._stems += map(stems_of, forms)
         return numbers
 
     def terms(self, used: list[int]) -> tuple[list[str], Numbers]:

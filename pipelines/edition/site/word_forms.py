@@ -9,7 +9,7 @@ from izvod.pipelines.edition.site.press import Press
 
 COMMON = "и в во не на с со а но к ко о об обо у из изо за по от ото до же ли бы что как то".split()  # noqa: SIM905
 ENDINGS = (  # noqa: SIM905
-    "ами ями ого его ому ему ыми ими ах ях ам ям ов ев ой ей ою ею ом ем ым им ых их ый ий ая яя ую юю ое ее ые ие "
+    "ами ями ого его ому ему ыми ими ах ях ам ям ов ев ой ей ою ею ом ем ым им ых их ый ий ая яя ую юю ое ее ые ие ью "
     "а я у ю ы и е о ь й"
 ).split()
 """Those of nouns and adjectives, the longest first."""
@@ -30,7 +30,7 @@ def form_of(word: str) -> str:
 def term_of(form: str) -> str:
     """What a form is indexed under: a space comes before its likely ending, so that a word's forms sort together."""
     for cut in (-3, -2, -1):
-        if form[cut:] in _ENDINGS and (root := form[:cut]):
+        if form[cut:] in _ENDINGS and len(root := form[:cut]) > 1:
             return f"{root} {form[cut:]}"
     return f"{form} "
 

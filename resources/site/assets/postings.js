@@ -67,7 +67,7 @@ izvod.postings = (() => {
   function runs(slot, endings) {
     if (slot.terms) {
       return [...slot.terms].map((form) => {
-        const ending = endings.find((one) => form.endsWith(one) && form !== one) || "";
+        const ending = endings.find((one) => form.endsWith(one) && form.length > one.length + 1) || "";
         return Array(2).fill(`${form.slice(0, form.length - ending.length)} ${ending}`);
       });
     }
