@@ -44,7 +44,7 @@ class MyWorkPanel(EmptyState):
         self._bench = bench
         self._reasons: dict[int, str] = {}
         columns = work_columns(partial(project_of, bench))
-        table = self.table = Table[Node](
+        self.table: Table[Node] = Table(
             tr("My work"),
             [
                 replace(columns["title"], text=self._title, colour=self._ink),
@@ -54,6 +54,7 @@ class MyWorkPanel(EmptyState):
             key=lambda work: work.id,
             tip=lambda work: "\n".join([work.title, work.path, ", ".join(standing(project_of(bench), work))]),
         )
+        table = self.table
         self.sent_back = Notice()
         self.sent_back.setMargin(6)
         column(self.content, table, self.sent_back, grow=table, margin=0).setSpacing(0)

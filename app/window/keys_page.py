@@ -22,7 +22,9 @@ class KeysPage(QWidget):
         super().__init__()
         self._settings, self._changes = settings, changes
         self.filter = QLineEdit(placeholderText=tr("Part of a command's name, or its keys"), clearButtonEnabled=True)
-        self.table = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True, alternatingRowColors=True)
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setAlternatingRowColors(True)
         self.table.setHeaderLabels([tr("Command (ticked: on the toolbar)"), tr("Keys")])
         self.table.header().setStretchLastSection(False)
         self.table.header().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)

@@ -50,7 +50,7 @@ class SettingsDialog(QDialog):
         pages.addTab(self._look_page(), tr("Appearance"))
         pages.addTab(self.keys_page, tr("Keys and toolbar"))
         share, save = button(tr("Give to the team…"), self._share), button(tr("Save"), self._apply)
-        share.setEnabled(bench.state.project is not None)
+        share.setEnabled(bench.state.project is not None and bench.state.project.people.is_lead())
         buttons = row(
             button(tr("Open the file"), self._open_file), share, None, save, button(tr("Cancel"), self.reject)
         )
@@ -121,7 +121,6 @@ class SettingsDialog(QDialog):
         assert project is not None
 
         def confirmed() -> None:
-            project.people.require_lead()
             self._settings.update(self._changes)
             file = preferences.share(project.shared)
             self.accept()
