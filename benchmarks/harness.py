@@ -28,7 +28,7 @@ def run(command: Sequence[str | Path], statuses: Sequence[int] = (0,), env: dict
         process = psutil.Popen([str(part) for part in command], stdout=subprocess.DEVNULL, stderr=errors, env=env)
         while process.poll() is None:
             with contextlib.suppress(psutil.Error):
-                peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(recursive=True)]))
+                peak = max(peak, resident_bytes(process))
             # Sampling slows down with time, so that it costs a long run nothing and times a short one closely.
             time.sleep(min(0.25, 0.003 + (time.perf_counter() - started) / 100))
         seconds = time.perf_counter() - started
@@ -36,6 +36,15 @@ def run(command: Sequence[str | Path], statuses: Sequence[int] = (0,), env: dict
             errors.seek(0)
             raise SystemExit(f"{command} ended with {process.returncode}:\n{errors.read().decode(errors='replace')}")
     return Cost(seconds, peak / 1e6)
+
+
+def resident_bytes(process: psutil.Process) -> int:
+    """Of a process and all below it. A child that has yet to start its own program only mirrors its parent's memory."""
+    total, command = process.memory_info().rss, process.cmdline()
+    for child in process.children():
+        with contextlib.suppress(psutil.Error):
+            total += resident_bytes(child) if child.cmdline() != command else 0
+    return int(total)
 
 
 def timed(call: Callable[[], object]) -> float:

@@ -4,6 +4,7 @@ import argparse
 import random
 import tempfile
 import time
+import timeit
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
@@ -58,10 +59,9 @@ def apparatus(size: int) -> Iterator[Paragraph]:
 
 
 def seconds(make: Callable[[int], Iterator[Paragraph]], size: int) -> float:
+    """The best of three runs, with the garbage collector on as it is in use."""
     document = Document(list(make(size)))
-    started = time.process_time()
-    mark(document)
-    return time.process_time() - started
+    return min(timeit.repeat(lambda: mark(document), "gc.enable()", time.process_time, repeat=3, number=1))
 
 
 def main() -> None:

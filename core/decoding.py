@@ -14,13 +14,15 @@ _OTHER = ("windows-1252", "windows-1250", "mac-roman", "cp850", "windows-1253")
 ENCODINGS = ("utf-8", "utf-16", *_CYRILLIC, *_OTHER)
 """The encodings worth offering to a user, likeliest first."""
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-)
+BYTE_ORDER_MARKS = {
+    "utf-32-le": codecs.BOM_UTF32_LE,
+    "utf-32-be": codecs.BOM_UTF32_BE,
+    "utf-8": codecs.BOM_UTF8,
+    "utf-16-le": codecs.BOM_UTF16_LE,
+    "utf-16-be": codecs.BOM_UTF16_BE,
+}
+"""UTF-32 comes first: its little-endian mark starts with that of UTF-16."""
+
 _SAMPLE = 1 << 14
 _ASCII = bytes(range(128))
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
@@ -57,7 +59,7 @@ class Decoded:
 
 def decode_text(data: bytes, name: str, encoding: str | None = None) -> Decoded:
     """The text of the file called `name`. A byte-order mark outranks `encoding`, which outranks any guess."""
-    for mark, marked in _MARKS:
+    for marked, mark in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return Decoded(_decode(data[len(mark) :], name, marked), marked)
     wide = wide_encoding(data)
@@ -81,7 +83,7 @@ def likely_encoding(data: bytes) -> str:
 
 def wide_encoding(data: bytes) -> str:
     """The UTF-16 or UTF-32 form that `data` is in, by its mark or by the pattern of its bytes; "" if neither."""
-    for mark, marked in _MARKS:
+    for marked, mark in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return "" if marked == "utf-8" else marked
     sample = data[:_SAMPLE]

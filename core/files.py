@@ -42,6 +42,15 @@ def read_input(path: Path, limit: int | None = None) -> bytes:
         raise InputError(explain(error, path)) from error
 
 
+def file_within(folder: Path, name: str) -> Path | None:
+    """The file that a user's text calls `name`; None unless there is one, in `folder` or below it."""
+    try:
+        file = (folder / name).resolve()
+        return file if file.is_relative_to(folder.resolve()) and file.is_file() else None
+    except (OSError, ValueError, RuntimeError):
+        return None
+
+
 def file_digest(path: Path) -> str:
     """A file's SHA-256, in hexadecimal."""
     with path.open("rb") as file:

@@ -1,13 +1,22 @@
-"""Finding the outside programs that some features need, and saying how to get a missing one."""
+"""The outside programs that some features need: finding one, saying how to get a missing one, and running it."""
 
 import os
 import shutil
+import signal
+import subprocess
 import sys
+import time
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from izvod.core.errors import MissingTool
+from izvod.core.errors import InputError, MissingTool
 from izvod.core.i18n import tr
+
+# Keeps Windows from flashing a console for each run.
+_NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+_GLANCE_SECONDS = 0.1
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,46 @@ class Program:
         if not package:
             return tr("Install it from its makers and put it on PATH.")
         return tr("Install it with: {command}", command=f"{installer} {package}")
+
+
+def run_program(
+    command: Sequence[str | Path],
+    seconds: float | None = None,
+    *,
+    folder: Path | None = None,
+    environment: Mapping[str, str] | None = None,
+    meanwhile: Callable[[], None] = lambda: None,
+    is_launcher: bool = False,
+) -> subprocess.CompletedProcess[bytes]:
+    """Run a program to its end, and give its status and output.
+
+    It is killed once `seconds` have passed, or if `meanwhile`, which is called again and again, raises. A program
+    that `is_launcher` leaves the work to a child, which is then killed with it.
+    """
+    started = time.monotonic()
+    with subprocess.Popen(
+        command,
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        cwd=folder,
+        env=environment,
+        creationflags=_NO_WINDOW,
+        start_new_session=is_launcher,
+    ) as process:
+        try:
+            while seconds is None or time.monotonic() - started < seconds:
+                meanwhile()
+                with suppress(subprocess.TimeoutExpired):
+                    output, errors = process.communicate(timeout=_GLANCE_SECONDS)
+                    return subprocess.CompletedProcess(command, process.returncode, output, errors)
+        finally:
+            if is_launcher and sys.platform != "win32" and process.poll() is None:
+                os.killpg(process.pid, signal.SIGKILL)
+            process.kill()
+    raise InputError(
+        tr("{program} gave no answer in {seconds} s. Try again.", program=Path(command[0]).name, seconds=seconds)
+    )
 
 
 TESSERACT = Program(

@@ -30,6 +30,22 @@ _ENDINGS = (
 _OLD_ENDINGS = tuple(old for old, _ in _ENDINGS)
 _OLD_WORDS = {"ея": "ее", "нея": "нее", "оне": "они", "одне": "одни", "однех": "одних", "однем": "одним"}
 
+_TRANSLITERATION = str.maketrans(
+    dict(
+        zip(
+            "абвгдеёжзийклмнопрстуфхцчшщъыьэюяѣіѳѵїєґў",
+            "a,b,v,g,d,e,e,zh,z,i,y,k,l,m,n,o,p,r,s,t,u,f,kh,ts,ch,sh,shch,,y,,e,yu,ya,e,i,f,i,yi,ye,g,u".split(","),  # noqa: SIM905
+            strict=True,
+        )
+    )
+)
+
+
+def in_latin(text: str) -> str:
+    """In small Latin letters with no accents, to make a name of. Signs and other alphabets stay as they are."""
+    latin = unicodedata.normalize("NFC", text).lower().translate(_TRANSLITERATION)
+    return re.sub("[\u0300-\u036f\u00ad]", "", unicodedata.normalize("NFKD", latin))
+
 
 def fold(word: str) -> str:
     """A key that ignores case, stress, ё, the old letters and the final hard sign."""

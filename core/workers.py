@@ -1,10 +1,12 @@
-"""Spreading work over the cores, with little waiting in memory."""
+"""Spreading work over the cores, with little waiting in memory and the garbage collector out of its way."""
 
+import gc
 import os
 import signal
 from collections import deque
-from collections.abc import Callable, Generator, Iterable
+from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future
+from contextlib import contextmanager
 from typing import TypeVar
 
 from izvod.core.errors import InputError
@@ -18,6 +20,18 @@ WORTH_PROCESSES = 6 << 20
 """Below this many bytes of text, starting processes takes longer than it saves."""
 
 _MOST_PROCESSES = 8
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """While a million lasting objects are made, looking for garbage among them doubles the time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 def core_count() -> int:

@@ -4,17 +4,10 @@ import codecs
 import re
 from dataclasses import dataclass
 
+from izvod.core.decoding import BYTE_ORDER_MARKS
 from izvod.core.i18n import tr
 from izvod.dtd.errors import EncodingError
 
-# UTF-32 comes first: its little-endian mark starts with that of UTF-16.
-_MARKS = {
-    "utf-32-le": codecs.BOM_UTF32_LE,
-    "utf-32-be": codecs.BOM_UTF32_BE,
-    "utf-8": codecs.BOM_UTF8,
-    "utf-16-le": codecs.BOM_UTF16_LE,
-    "utf-16-be": codecs.BOM_UTF16_BE,
-}
 _ALIASES = {"x-mac-cyrillic": "mac-cyrillic", "iso-10646-ucs-2": "utf-16", "ucs-2": "utf-16", "win-1251": "cp1251"}
 _PYTHON_ONLY = {"unicode-escape", "raw-unicode-escape", "idna", "punycode", "undefined", "charmap", "utf-8-sig"}
 DECLARED = re.compile(rb"""\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']""")
@@ -83,10 +76,10 @@ def declares_utf8(document: bytes | str) -> bool:
 
 def detect(data: bytes, name: str = "") -> tuple[str, bool]:
     """The encoding and whether a byte-order mark opens the file. Evidence in the bytes outweighs the declaration."""
-    for encoding, mark in _MARKS.items():
+    for encoding, mark in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding, True
-    for encoding in _MARKS:
+    for encoding in BYTE_ORDER_MARKS:
         if encoding != "utf-8" and data.startswith("<".encode(encoding)):
             return encoding, False
     label = declared_encoding(data)
@@ -104,10 +97,10 @@ def decode(data: bytes, name: str = "", encoding: str = "") -> XmlText:
     """The text of an XML file. `encoding` overrides what the file says of itself."""
     if encoding:
         encoding = codec_of(encoding) or "utf-8"
-        bom = encoding in _MARKS and data.startswith(_MARKS[encoding])
+        bom = encoding in BYTE_ORDER_MARKS and data.startswith(BYTE_ORDER_MARKS[encoding])
     else:
         encoding, bom = detect(data, name)
-    body = data[len(_MARKS[encoding]) :] if bom else data
+    body = data[len(BYTE_ORDER_MARKS[encoding]) :] if bom else data
     try:
         return XmlText(body.decode(encoding), encoding, bom)
     except UnicodeDecodeError as error:
@@ -144,7 +137,7 @@ def encode(text: str, like: XmlText) -> Encoded:
             text, encoding, bom = _redeclared(text), "utf-8", False
             notice = tr("{encoding} lacks these characters, so the file is saved as UTF-8: {characters}", **values)
         data = text.encode(encoding, "xmlcharrefreplace")
-    return Encoded((_MARKS[encoding] if bom else b"") + data, XmlText(text, encoding, bom), notice)
+    return Encoded((BYTE_ORDER_MARKS[encoding] if bom else b"") + data, XmlText(text, encoding, bom), notice)
 
 
 def _wanted(text: str, like: XmlText) -> tuple[str, bool]:

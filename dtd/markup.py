@@ -1,6 +1,7 @@
 """The plain facts of edition markup that every writer and reader of it shares."""
 
 import re
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, unquote
@@ -25,7 +26,14 @@ FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8})*")
 OPAQUE = r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
 """A pattern, for `re.DOTALL`, of a whole comment, CDATA section or instruction, in which nothing is markup."""
-DOCTYPE = r"<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>"
+DOCTYPE = r"""<!DOCTYPE(?>[^"'\[>]++|"[^"]*+"|'[^']*+'|\[(?><!--.*?-->|[^"'\]]|"[^"]*+"|'[^']*+')*+\])*+>"""
+MARKUP = re.compile(
+    f"{OPAQUE}|{DOCTYPE}" + r"""|<(?P<closes>/?)(?P<name>[^\s/>]++)(?P<rest>(?>[^"'>]++|"[^"]*+"|'[^']*+')*+)>""",
+    re.DOTALL,
+)
+"""All that is not text in a well-formed document. Only a tag has a `name`; an empty one's `rest` ends in a slash."""
+ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+"""In a well-formed tag: the space before it, its name, and its value in either kind of quotes."""
 
 _EXTERNAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _RESERVED = re.compile(r"[\s%#:\[\]]")
@@ -39,6 +47,11 @@ def escape(text: str) -> str:
 def escape_attribute(text: str) -> str:
     """`text` as a value between double quotes."""
     return escape(text).replace('"', "&quot;").replace("\n", "&#10;").replace("\t", "&#9;")
+
+
+def written_attributes(values: Mapping[str, str]) -> str:
+    """As they stand in a start tag, each after a space."""
+    return "".join(f' {name}="{escape_attribute(value)}"' for name, value in values.items())
 
 
 def skeleton(title: str, body: str = "<p></p>", language: str = "ru") -> str:

@@ -90,7 +90,7 @@ class Gate(etree.Resolver):
         return unquote(system).rpartition("/")[2] == unquote(doctype.system).rpartition("/")[2]
 
 
-def parse(data: bytes | str, name: str = "", sources: Sources = NO_SOURCES) -> Element:
+def parse(data: bytes | str, *, name: str = "", sources: Sources = NO_SOURCES) -> Element:
     """The root element, with entities expanded; `XmlError` with the line and column if the XML is ill-formed.
 
     A DTD that cannot be had is passed over, unless the text needs its entities.

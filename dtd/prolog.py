@@ -11,7 +11,7 @@ _DOCTYPE = re.compile(
     rb"<!DOCTYPE\s+(?P<root>[^\s\[>]+)"
     rb"(?:\s+(?:SYSTEM|PUBLIC\s*(?P<public>%b))\s*(?P<system>%b))?\s*"
     % (_QUOTED, _QUOTED)
-    + rb"""(?:\[(?P<subset>(?>[^\]"'<]++|<!--.*?-->|<\?.*?\?>|%b|<)*+)\]\s*)?>""" % _QUOTED,
+    + rb"""(?:\[(?>[^\]"'<]++|<!--.*?-->|<\?.*?\?>|%b|<)*+\]\s*)?>""" % _QUOTED,
     re.DOTALL,
 )
 
@@ -23,7 +23,6 @@ class Doctype:
     root: str
     public: str
     system: str
-    subset: bytes
     start: int
     end: int
 
@@ -35,4 +34,4 @@ def find_doctype(utf8: bytes) -> Doctype | None:
     if not match:
         return None
     public, system = ((match[part] or b"")[1:-1].decode(errors="replace") for part in ("public", "system"))
-    return Doctype(match["root"].decode(errors="replace"), public, system, match["subset"] or b"", *match.span())
+    return Doctype(match["root"].decode(errors="replace"), public, system, *match.span())

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass, field, replace
 from urllib.parse import unquote
 
+from izvod.core.phrasing import opening_words
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import INLINE, XML_ID, XML_LANG, Target, targets
@@ -127,8 +128,7 @@ def plain_text(element: Element, *, limit: int | None = None) -> str:
         raw = stream.joined()
     else:
         raw = element.text or ""
-    text = " ".join(raw.split())
-    return text if limit is None or len(text) <= limit else f"{text[: limit - 1].rstrip()}…"
+    return " ".join(raw.split()) if limit is None else opening_words(raw, limit)
 
 
 @dataclass

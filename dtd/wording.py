@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from izvod.core.i18n import later, tr
+from izvod.core.phrasing import listing
 from izvod.dtd.content import ContentModel, Particle
 from izvod.dtd.declarations import Attribute
 
@@ -16,12 +17,6 @@ _TYPES = {
     "ENTITY": later("The name of a file entity that the DTD declares."),
     "ENTITIES": later("Names of file entities that the DTD declares, separated by spaces."),
 }
-
-
-def listing(items: Iterable[str], most: int = 8) -> str:
-    """The first few items, between commas."""
-    shown = list(items)
-    return ", ".join([*shown[:most], "…"] if len(shown) > most else shown)
 
 
 def tags(names: Iterable[str], most: int = 8) -> str:

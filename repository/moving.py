@@ -14,7 +14,7 @@ from izvod.repository.storage.logins import complete, parse_url
 from izvod.repository.storage.opening import DATABASE_FILE, create_tables, file_database, require_unused, team_database
 
 
-def move_database(project: Project, url: str = "", progress: Progress = SILENT, remember: bool = True) -> None:
+def move_database(project: Project, url: str, *, progress: Progress = SILENT, remember: bool = True) -> None:
     """Move to the empty PostgreSQL database at `url`, or for "" to SQLite. Then open the project again.
 
     The old database is backed up first, and afterwards takes no more changes. With `remember`, a login given in

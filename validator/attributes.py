@@ -5,9 +5,10 @@ from collections.abc import Iterator, Mapping
 from itertools import count
 
 from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
 from izvod.dtd.declarations import Attribute
 from izvod.dtd.parsing import Element, written_name
-from izvod.dtd.wording import describe_values, listing
+from izvod.dtd.wording import describe_values
 from izvod.validator import codes
 from izvod.validator.document import Document
 from izvod.validator.nearest import nearest

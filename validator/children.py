@@ -59,7 +59,7 @@ def unknown_element(document: Document, element: Element) -> Finding:
     fixes = []
     for other in meant:
         closing = (Edit(start, end, f"</{other.split()[0]}>"),) if end > start else ()
-        fixes.append(Fix(tr("Change to “{text}”", text=f"<{other}>"), (Edit(*tag.name_span, other), *closing)))
+        fixes.append(Fix(tr("Change to {tag}", tag=f"<{other}>"), (Edit(*tag.name_span, other), *closing)))
     fixes.append(Fix(tr("Remove the tags and keep the text"), (Edit(*tag.span, ""), Edit(start, end, ""))))
     return document.finding(codes.ELEMENT_UNKNOWN, message, element, subject=name, fixes=fixes)
 
@@ -218,7 +218,7 @@ def _missing(
         tags(missing) if len(missing) > 1 or len(choices) == 1 else tr("one of {elements}", elements=tags(choices, 5))
     )
     markup = "".join(_least_markup(document.grammar, one) for one in missing)
-    title = tr("Add “{text}”", text=tags(missing))
+    title = tr("Add {tags}", tags=tags(missing))
     if follower is not None:
         message = tr("<{parent}> needs {wanted} before <{other}>.", parent=name, wanted=wanted, other=goal)
         start = document.tag(follower).start

@@ -144,7 +144,7 @@ class Pairing:
 
     def _mismatch(self, element: _Open, stray: _Tag) -> Finding:
         name, other = element.name.decode(), stray.name.decode()
-        fixes = [replacement(tr("Change to “{text}”", text=f"</{name}>"), stray.start, stray.end, f"</{name}>")]
+        fixes = [replacement(tr("Change to {tag}", tag=f"</{name}>"), stray.start, stray.end, f"</{name}>")]
         if stray.name in self._children:
             start = element.start + 1
             renaming = replacement(

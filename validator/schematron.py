@@ -43,7 +43,7 @@ def compile_rules(file: Path) -> Any:
     if key not in known:
         from lxml import isoschematron  # compiles several stylesheets of its own as it is imported
 
-        schema = parse(read_input(file, 10 * MEGABYTE), str(file))
+        schema = parse(read_input(file, 10 * MEGABYTE), name=str(file))
         if schema.tag != f"{_SCHEMATRON}schema":
             raise InputError(
                 tr("{file} is not an ISO Schematron schema. Check its root element and namespace.", file=file)

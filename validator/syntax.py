@@ -210,5 +210,5 @@ class _Scan:
         return tag.end(), is_whole
 
     def _rewrite(self, start: int, end: int, tag: str, message: str) -> None:
-        fix = replacement(tr("Change to “{text}”", text=shown(tag.encode(), 60)), start, end, tag)
+        fix = replacement(tr("Change to {tag}", tag=shown(tag.encode(), 60)), start, end, tag)
         self.findings.append(Finding(codes.TAG_MALFORMED, message, start, end, "", (fix,)))

@@ -2,6 +2,8 @@
 
 import re
 
+from izvod.core.phrasing import opening_words
+
 NAME = rb"[A-Za-z_:\x80-\xff][-\w.:\x80-\xff]*+"
 VALUE = rb"""(?:"[^"<]*+"|'[^'<]*+')"""
 ATTRIBUTES = rb"(?:\s++%b\s*+=\s*+%b)*" % (NAME, VALUE)
@@ -14,5 +16,4 @@ START_TAG = re.compile(rb"<(?P<name>%b)(?P<attributes>%b)\s*+(?P<slash>/?)>" % (
 
 def shown(data: bytes, most: int = 40) -> str:
     """A piece of the text, short enough to quote in a message."""
-    text = " ".join(data[: 4 * most + 4].decode(errors="ignore").split())
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    return opening_words(data[: 4 * most + 4].decode(errors="ignore"), most)

@@ -4,6 +4,7 @@ import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date
 from typing import Any
 
 from izvod.core import SILENT, Progress
@@ -14,8 +15,12 @@ def say(message: object) -> None:
 
 
 def print_json(value: object) -> None:
-    """Dates and paths inside `value` are written as text."""
-    print(json.dumps(value, ensure_ascii=False, indent=1, default=str))
+    """Dates inside `value` are written as ISO 8601 has them, and paths as text."""
+    print(json.dumps(value, ensure_ascii=False, indent=1, default=_as_text))
+
+
+def _as_text(value: object) -> str:
+    return value.isoformat() if isinstance(value, date) else str(value)
 
 
 def print_table(rows: Iterable[Sequence[object]]) -> None:

@@ -1,20 +1,17 @@
 """Readable identifiers that stay the same each time a document is marked."""
 
 import re
-import unicodedata
 from collections import Counter
 
-_CYRILLIC = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяѣіѳѵїєґў"
-_LATIN = "a,b,v,g,d,e,e,zh,z,i,y,k,l,m,n,o,p,r,s,t,u,f,kh,ts,ch,sh,shch,,y,,e,yu,ya,e,i,f,i,yi,ye,g,u"
-_TO_LATIN = str.maketrans(dict(zip(_CYRILLIC, _LATIN.split(","), strict=True)))
+from izvod.core.spelling import in_latin
+
 _NAME = re.compile(r"[A-Za-z_А-яЁё][A-Za-z0-9_.А-яЁё-]*")
 _LONGEST = 40
 
 
 def slug(text: str) -> str:
     """The first words of `text` in Latin letters: "Глава первая" gives "glava-pervaya"."""
-    latin = unicodedata.normalize("NFKD", unicodedata.normalize("NFC", text[:200]).lower().translate(_TO_LATIN))
-    name = "-".join(re.findall("[a-z0-9]+", re.sub("[\u0300-\u036f\u00ad]", "", latin)))
+    name = "-".join(re.findall("[a-z0-9]+", in_latin(text[:200])))
     return name if len(name) <= _LONGEST else name[: _LONGEST + 1].rpartition("-")[0] or name[:_LONGEST]
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from izvod.core.i18n import tr
+from izvod.core.workers import collector_paused
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape, skeleton
 from izvod.pipelines.automark.blocks import BlockWriter
 from izvod.pipelines.automark.divisions import Division, DivisionWriter, nest
@@ -51,6 +52,7 @@ def mark(document: Document, rules: Rules | None = None, *, title: str = "", lin
     return mark_and_survey(document, rules or load_rules(), title, link)[0]
 
 
+@collector_paused()
 def mark_and_survey(document: Document, rules: Rules, title: str, link: bool) -> tuple[Marked, list[Finding]]:
     """`mark`, with each style and look of the document and what it became."""
     language = document.language.partition("-")[0].lower()

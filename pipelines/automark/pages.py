@@ -5,6 +5,7 @@ from itertools import pairwise
 from statistics import median
 
 from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
 from izvod.core.spelling import is_known
 from izvod.pipelines.automark.pieces import Piece, cut
 from izvod.pipelines.automark.units import Format, Unit, without
@@ -144,7 +145,7 @@ def join_pages(units: list[Unit], body: Format) -> tuple[list[Unit], list[Notice
         unit.set(unit.pieces)
     if not doubtful:
         return joined, []
-    words = ", ".join(doubtful[:_WORDS_TOLD]) + "…" * (len(doubtful) > _WORDS_TOLD)
+    words = listing(doubtful, _WORDS_TOLD)
     message = tr("These words were joined across pages without their hyphens. Check them: {words}", words=words)
     return joined, [Notice("hyphen-dropped", message)]
 

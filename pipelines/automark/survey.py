@@ -27,6 +27,8 @@ _WORDS = {
     "right": later("flush right"),
     "justify": later("justified"),
 }
+_OWN_STYLES = {"Verse": later("Lines of verse"), "Caption": later("Captions")}
+"""Recognition says by these styles what it has told by looks, though a scan has no styles."""
 _EXAMPLE = 100
 
 
@@ -51,6 +53,8 @@ class Finding:
 
     def describe(self) -> str:
         conditions = self.conditions
+        if conditions["style"] in _OWN_STYLES:
+            return tr(_OWN_STYLES[conditions["style"]])
         if conditions["style"]:
             return tr("Style “{name}”", name=conditions["style"])
         names = [conditions.get("align"), conditions.get("script"), *(name for name in REND if conditions[name])]

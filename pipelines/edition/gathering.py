@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.files import MEGABYTE, write_atomically
 from izvod.core.i18n import tr
+from izvod.core.workers import collector_paused
 from izvod.dtd.sources import stamp
 from izvod.pipelines.edition.entries import Entry, File, Withdrawn
 from izvod.pipelines.edition.model import Edition, Selection, Store
 from izvod.pipelines.edition.rechecking import is_edited, recheck
 from izvod.pipelines.edition.report import Unready
 from izvod.pipelines.edition.settings import SECTION, Settings
-from izvod.pipelines.edition.workers import collector_paused
 from izvod.repository.describing.card import Card
 from izvod.repository.describing.profile import PROFILE_FILE, Profile, load_profile
+from izvod.repository.project import database_of
 from izvod.repository.storage import blobs
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ class Gatherer:
         """The edition, and the selected works in reading order."""
         project, selection = self.project, self.selection
         # Not `project.snapshot()`, which first brings up to date an index of links that a build does not use.
-        with project.db.snapshot():
+        with database_of(project).snapshot():
             nodes = project.tree.walk()
             shown = project.tree.walk(tree=selection.tree) if selection.tree else nodes
             cards, attached = project.cards.get_many(), project.files.of_many()
@@ -168,7 +169,7 @@ def _grow(shown: Sequence["Node"], entries: Mapping[int, Entry], leaves: Iterabl
 
 def store_of(project: "Project") -> Store:
     rule_files = stamp(sorted(file for file in project.shared.rglob("*") if file.suffix in _RULE_FILES))
-    read, sources = partial(blobs.read_many, project.db), project.checks.rules().sources
+    read, sources = partial(blobs.read_many, database_of(project)), project.checks.rules().sources
     return Store(read, project.files.path, sources, repr(rule_files), cache_of(project))
 
 

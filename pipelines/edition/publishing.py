@@ -18,7 +18,7 @@ from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.writers import Writer
 
 MARKER = ".izvod-build.json"
-_LITTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
+LITTER = frozenset({".DS_Store", "Thumbs.db", "desktop.ini"})
 
 
 def check_place(out: Path, writer: Writer) -> None:
@@ -36,7 +36,7 @@ def check_place(out: Path, writer: Writer) -> None:
     if out.parent == out:
         raise InputError(tr("{folder} is the top of a drive. Name a folder on it.", folder=out))
     _Workshop(out).recover()
-    if out.exists() and not _marker(out) and {path.name for path in out.iterdir()} - _LITTER:
+    if out.exists() and not _marker(out) and {path.name for path in out.iterdir()} - LITTER:
         raise Refused(
             tr("{folder} holds files that no build made, so it is left alone. Name a new or empty folder.", folder=out)
         )

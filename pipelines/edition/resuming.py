@@ -16,6 +16,7 @@ from izvod.pipelines.edition.model import Edition, Selection
 from izvod.pipelines.edition.rechecking import checked_by
 from izvod.pipelines.edition.report import Unready
 from izvod.pipelines.edition.roster import KeptEdition
+from izvod.repository.project import database_of
 
 if TYPE_CHECKING:
     from izvod.repository import Project
@@ -48,7 +49,7 @@ def up_to_date(
     """The edition, surveyed, and the selected works that are not ready."""
     gatherer = Gatherer(project, selection, jobs, progress)
     # The mark is taken first, so that whatever is saved during the build counts as changed after it.
-    with project.db.snapshot():
+    with database_of(project).snapshot():
         mark = _Mark(_terms(gatherer), project.changes.counter(), _signed(project.history.log(limit=1)))
     with ExitStack() as on_failure:
         resumed = _resume(gatherer, mark, on_failure.enter_context(closing(Ledger(gatherer.store.cache, selection))))
@@ -76,7 +77,7 @@ def _resume(gatherer: Gatherer, now: _Mark, ledger: Ledger) -> tuple[Edition, li
     generation, *marked = ledger.get("mark", [None])
     if generation != ledger.generation or (then := _Mark(*marked)).terms != now.terms:
         return None
-    with project.db.snapshot():
+    with database_of(project).snapshot():
         changes = project.changes.since(then.counter)
         if len(changes.nodes) > _MOST_CHANGES or not _keeps_its_shape(project, then):
             return None

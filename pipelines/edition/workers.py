@@ -1,26 +1,12 @@
-"""Cutting a build into jobs for the cores, and keeping the garbage collector out of their way."""
+"""Cutting a build into jobs for the cores."""
 
-import gc
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from typing import TypeVar
 
 Job = TypeVar("Job")
 
 _BATCH_WEIGHT = 600_000
 _BATCH_LENGTH = 150
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """While a million lasting objects are made, looking for garbage among them doubles the time."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 def batches(jobs: Iterable[Job], weigh: Callable[[Job], int]) -> Iterator[list[Job]]:

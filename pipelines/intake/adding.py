@@ -113,7 +113,11 @@ class _Adder:
             if level:
                 message = tr("It has no headings to split at, so it became one work.")
                 self.intake.notices.append(Notice("not-split", message, origin))
-            pieces = [Piece(marked.title, "", name=self.places.for_file(loaded.source.name), markup=marked.markup)]
+            pieces = [
+                Piece(
+                    marked.title, "", name=self.places.for_file(loaded.source.name, marked.title), markup=marked.markup
+                )
+            ]
         whole = len(pieces) == 1
         if self._rules.find["links"] and not marked.verbatim:
             self._link(pieces)

@@ -1,6 +1,7 @@
 """Sorts the files and folders that a user named into works."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,7 @@ from izvod.pipelines.readers.formats import SUFFIXES, detect
 
 MARKUP_SUFFIXES = frozenset({".xml", ".tei"})
 _BOUND = {".pdf", ".djvu", ".djv"}
+_PAGE_NUMBER = re.compile(r"[\s._-]*(?:(?<![^\W\d_])(?:page|p|стр|с)[\s._-]*)?\d+$", re.IGNORECASE)
 _RECOGNISED = ("scan", "alto", "hocr")
 
 
@@ -43,9 +45,16 @@ def sort_inputs(paths: Sequence[Path], join_pages: bool = False) -> list[Input]:
     inputs = [one for path in paths for one in (_folder(path) if path.is_dir() else [single_input(path)])]
     scans = [one for one in inputs if one.is_scan]
     if join_pages and len(scans) > 1:
-        joined = Input(scans[0].name, tuple(path for one in scans for path in one.paths), "scan")
+        joined = Input(_shared_name(scans), tuple(path for one in scans for path in one.paths), "scan")
         inputs = [joined if one is scans[0] else one for one in inputs if one is scans[0] or not one.is_scan]
     return inputs
+
+
+def _shared_name(scans: Sequence[Input]) -> str:
+    """What their names have in common before the page numbers; failing that, the name of the first one's folder."""
+    stems = {_PAGE_NUMBER.sub("", one.name) for one in scans}
+    stem = stems.pop() if len(stems) == 1 else ""
+    return stem or scans[0].paths[0].resolve().parent.name or scans[0].name
 
 
 def _folder(folder: Path) -> list[Input]:

@@ -81,7 +81,7 @@ def link_book(project: Project, book: str, *, progress: Progress = SILENT) -> In
     progress.start(tr("Reading works"), len(works))
     for work, data in project.texts.read_many(works.values()):
         try:
-            parse(data, work.path, project.checks.rules().sources)
+            parse(data, name=work.path, sources=project.checks.rules().sources)
             texts[work.path] = decode(data, work.path)
         except InputError:
             message = tr("It is not well-formed, so no links were looked for in it.")

@@ -7,8 +7,9 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from izvod.core.files import MEGABYTE, read_input
+from izvod.core.files import MEGABYTE, file_within, read_input
 from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
 from izvod.dtd.encoding import decode
 from izvod.dtd.markup import TEI, XML_LANG
 from izvod.dtd.parsing import parse
@@ -27,7 +28,7 @@ def read_markup(path: Path, sources: Sources | None = None, as_is: bool = False)
     """`sources` gives a project's own DTD. With `as_is`, a well-formed file is taken even if it is not valid."""
     data = read_input(path, LARGEST)
     sources = sources or Sources()
-    root = parse(data, str(path), replace(sources, folder=path.parent))
+    root = parse(data, name=str(path), sources=replace(sources, folder=path.parent))
     # A DOCTYPE may name a DTD that stays behind in the file's folder, so the file must be valid without that.
     problems = [] if as_is else validate(data, layers=_LAYERS, rules=Rules(sources))
     if fault := next((problem for problem in problems if problem.severity == "error"), None):
@@ -52,15 +53,14 @@ def _text(element: etree._Element | None) -> str:
 def _gather_files(marked: Marked, root: etree._Element, folder: Path) -> None:
     """Pictures and scans are taken from the file's own folder and below, never from elsewhere on the disk."""
     missing = []
-    inside = folder.resolve()
     for name in dict.fromkeys(map(unquote, _FILE_NAMES(root))):
-        if re.match(r"\w{2,}:", name) or "\0" in name:
+        if re.match(r"\w{2,}:", name):
             continue
-        file = (folder / name).resolve()
-        if file.is_relative_to(inside) and file.is_file() and file.stat().st_size:
+        file = file_within(folder, name)
+        if file and file.stat().st_size:
             marked.files[name] = file
         else:
             missing.append(name)
     if missing:
-        names = ", ".join(missing[:10]) + (", …" if len(missing) > 10 else "")
+        names = listing(missing, 10)
         marked.notices.append(Notice("picture-missing", tr("Not found beside the file: {names}.", names=names)))

@@ -32,6 +32,7 @@ class Places:
         nodes = [node for node in project.tree.walk(home)[1:] if node.book_id == home.id] if home else []
         self._taken = {node.name.casefold() for node in nodes}
         self._planned = {node.name.casefold(): node for node in nodes if node.is_work and not node.has_text}
+        self._named: set[str] = set()
         self._by_title: dict[tuple[str, ...], list[Node]] = defaultdict(list)
         for node in self._planned.values():
             self._by_title[_words(node.title)].append(node)
@@ -40,19 +41,26 @@ class Places:
         """Refuse now, rather than after an hour of recognition."""
         if self._chosen and (splitting or len(stems) > 1):
             raise InputError(tr("{path} takes one text. For several works, choose its book.", path=self.parent))
-        names = [] if self._chosen or splitting else map(cleaned_name, stems)
+        names = [] if self._chosen or splitting else [cleaned_name(stem) for stem in stems]
+        self._named = {name.casefold() for name in names}
         used = self._taken - self._planned.keys()
         if taken := [f"{self.code}/{name}" for name in names if name.casefold() in used]:
             message = tr("These works exist already. Rename the files, or save them as new versions of the works.")
             raise Refused(message, taken[:20])
 
-    def for_file(self, stem: str) -> str:
+    def for_file(self, stem: str, title: str) -> str:
         name = cleaned_name(stem)
-        return self._claim([self._chosen or self._planned.get(name.casefold())]) or self.free(name)
+        titled = [node for text in (stem, title) for node in self._titled(text)]
+        # A place that another file of this import has the very name of is that file's.
+        titled = [node for node in titled if node.name.casefold() not in self._named]
+        return self._claim([self._chosen or self._planned.get(name.casefold()), *titled]) or self.free(name)
 
     def for_title(self, title: str) -> str:
         name = slug(title) or "work"
-        return self._claim([*self._by_title.get(_words(title), ()), self._planned.get(name)]) or self.free(name)
+        return self._claim([*self._titled(title), self._planned.get(name)]) or self.free(name)
+
+    def _titled(self, title: str) -> list[Node]:
+        return self._by_title.get(_words(title), []) if _words(title) else []
 
     def _claim(self, candidates: Sequence[Node | None]) -> str:
         node = next((one for one in candidates if one and one.name not in self.claimed), None)

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from izvod.dtd.markup import Target, escape, escape_attribute
+from izvod.dtd.markup import XML_DECLARATION, Target, escape, escape_attribute
 from izvod.pipelines.automark.links.source import Element, Source
 
 _TITLE_PARTS = {"head", "pb", "fw", "lb", "anchor", "milestone"}
@@ -118,7 +118,7 @@ def assemble(markup: str, pieces: list[Piece], book: str, name_for: Callable[[st
         piece.name = name_for(piece.title)
     homes = {name: piece for piece in pieces for name in _IDENTIFIER.findall(piece.body)}
     header, opening, _ = re.split(r"(<text\b[^<>]*>)", markup, maxsplit=1)
-    header = re.sub(r"^\s*<\?xml[^<>]*\?>", '<?xml version="1.0" encoding="UTF-8"?>', header)
+    header = re.sub(r"^\s*<\?xml[^<>]*\?>", XML_DECLARATION.rstrip(), header)
     for piece in pieces:
         titled = re.sub(
             r"<title\b.*?(?=<author|<editor|</titleStmt>)",

@@ -4,13 +4,9 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from izvod.dtd.markup import OPAQUE, escape, escape_attribute
+from izvod.dtd.markup import MARKUP, escape, written_attributes
 
-_MARKUP = re.compile(
-    rf"{OPAQUE}|&[^;\s<]+;"
-    r"""|<(?P<end>/?)(?P<name>[^\s/>!]+)(?:[^>"']|"[^"]*"|'[^']*')*?(?P<empty>/?)>""",
-    re.DOTALL,
-)
+_MARKUP = re.compile(rf"{MARKUP.pattern}|&[^;\s<]+;", re.DOTALL)
 _NOT_READ = frozenset({"teiHeader", "formula", "figDesc"})
 
 
@@ -41,8 +37,7 @@ class Text:
 
         def wrapped(match: re.Match[str]) -> str:
             values = attributes(match) if callable(attributes) else attributes or {}
-            written = "".join(f' {name}="{escape_attribute(value)}"' for name, value in values.items())
-            return f"<{element}{written}>{match[0]}</{element}>"
+            return f"<{element}{written_attributes(values)}>{match[0]}</{element}>"
 
         return self._substitute(pattern, wrapped, _NOT_READ | {element})
 
@@ -59,8 +54,8 @@ class Text:
                 parts += (old[copied:start], changed)
                 copied, count = end, count + found
             words_start = tag.end()
-            if tag["name"] and not tag["empty"]:
-                step = -1 if tag["end"] else 1
+            if tag["name"] and not tag["rest"].endswith("/"):
+                step = -1 if tag["closes"] else 1
                 depth += step
                 skipping += step if tag["name"] in skipped else 0
         self.markup = "".join([*parts, old[copied:]])

@@ -12,12 +12,11 @@ from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold
 from izvod.pipelines.formatted import Block, Document, Inline, PageBreak, Paragraph, Run, Table
 from izvod.pipelines.ocr.record import PageRecord, Word
-
-_BODY = ("text", "verse", "heading")
+from izvod.pipelines.ocr.roles import BODY
 
 
 def _body_words(page: PageRecord) -> list[Word]:
-    return [word for line in page.lines if line.role in _BODY for word in line.words if WORD.search(word.text)]
+    return [word for line in page.lines if line.role in BODY for word in line.words if WORD.search(word.text)]
 
 
 def _key(text: str) -> str:

@@ -36,7 +36,7 @@ def _opened(path: Path, password: str) -> Iterator[Any]:
         except pdfium.PdfiumError as error:
             if error.err_code in (pdfium.raw.FPDF_ERR_PASSWORD, pdfium.raw.FPDF_ERR_SECURITY):
                 raise InputError(
-                    tr("{file} is locked. Give its right password (--password), or save an unlocked copy.", file=path)
+                    tr("{file} is locked. Give its right password, or save an unlocked copy.", file=path)
                 ) from error
             raise InputError(tr("{file} is a damaged PDF. Save, copy or download it again.", file=path)) from error
 

@@ -1,16 +1,12 @@
 """Taking pages from a scanner through SANE's `scanimage`."""
 
-import contextlib
-import subprocess
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
-from izvod.core.programs import SANE
+from izvod.core.programs import SANE, run_program
 from izvod.core.progress import SILENT, Progress
-from izvod.pipelines.ocr.programs import run_program
 
 _SECONDS_TO_ANSWER = 90
 
@@ -52,29 +48,25 @@ def scan(
     command += [f"--batch-start={max(numbers, default=0) + 1}", *([] if feeder else ["--batch-count=1"])]
     progress.start(tr("Scanning"))
     pages: list[Path] = []
-    with tempfile.TemporaryFile() as messages:
-        process = subprocess.Popen(command, cwd=folder, stdin=subprocess.DEVNULL, stdout=messages, stderr=messages)
-        try:
-            while process.returncode is None:
-                with contextlib.suppress(subprocess.TimeoutExpired):
-                    process.wait(0.2)
-                counted, pages = len(pages), sorted(set(folder.glob("scan-*.png")) - earlier)
-                progress.advance(len(pages) - counted)
-        finally:
-            process.kill()
-            process.wait()
-        messages.seek(0)
-        if process.returncode or not pages:
-            raise InputError(
-                tr(
-                    "The scanner {device} stopped: {cause}. Pages kept in {folder}: {count}. "
-                    "Check the paper and scan the rest.",
-                    device=device,
-                    cause=_complaint(messages.read()),
-                    folder=folder,
-                    count=len(pages),
-                )
+
+    def count_pages() -> None:
+        counted = len(pages)
+        pages[:] = sorted(set(folder.glob("scan-*.png")) - earlier)
+        progress.advance(len(pages) - counted)
+
+    done = run_program(command, folder=folder, meanwhile=count_pages)
+    count_pages()
+    if done.returncode or not pages:
+        raise InputError(
+            tr(
+                "The scanner {device} stopped: {cause}. Pages kept in {folder}: {count}. "
+                "Check the paper and scan the rest.",
+                device=device,
+                cause=_complaint(done.stderr),
+                folder=folder,
+                count=len(pages),
             )
+        )
     return pages
 
 

@@ -15,10 +15,9 @@ from PIL import ExifTags, Image, ImageOps
 from izvod.core.errors import InputError
 from izvod.core.files import check_input, file_digest
 from izvod.core.i18n import tr
-from izvod.core.programs import DJVULIBRE
+from izvod.core.programs import DJVULIBRE, run_program
 from izvod.pipelines.ocr import pdf
 from izvod.pipelines.ocr.ink import Pixels
-from izvod.pipelines.ocr.programs import run_program
 
 MOST_PIXELS = 80_000_000
 """Enough for A3 at 600 dots an inch."""

@@ -15,11 +15,10 @@ from PIL import Image
 
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.i18n import later, tr
-from izvod.core.programs import TESSERACT
+from izvod.core.programs import TESSERACT, run_program
 from izvod.pipelines.ocr.engine import Glyph, Language, Sighting, models_folder
 from izvod.pipelines.ocr.ink import Pixels
 from izvod.pipelines.ocr.options import Options
-from izvod.pipelines.ocr.programs import run_program
 
 _NAMES = {
     "rus": later("Russian"),
@@ -129,7 +128,7 @@ class Tesseract:
 def _run(arguments: list[str], folder: Path | None = None) -> subprocess.CompletedProcess[bytes]:
     # Its own threads only get in each other's way; pages are read side by side instead.
     environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
-    return run_program([TESSERACT.require(), *arguments], _SECONDS_A_PAGE, folder, environment)
+    return run_program([TESSERACT.require(), *arguments], _SECONDS_A_PAGE, folder=folder, environment=environment)
 
 
 def _parse(hocr: bytes) -> dict[int, list[Sighting]]:

@@ -31,7 +31,7 @@ def _table(*rows: tuple[float, str]) -> dict[str, dict[str, float]]:
 _FROM_LATIN = list(zip("aceopxyABCEHKMOPTXkmnrub", "асеорхуАВСЕНКМОРТХктпгиь", strict=True))
 TWINS = dict(_FROM_LATIN) | {"i": "і", "I": "І"}
 """Latin letters and the Cyrillic ones that look the same."""
-_TO_LATIN = {cyrillic: latin for latin, cyrillic in TWINS.items()}
+LATIN_TWINS = {cyrillic: latin for latin, cyrillic in TWINS.items()}
 
 _RUSSIAN_SLIPS = _table(
     (3.5, "н>ип и>нп п>ни л>дп д>л с>ео е>со о>се в>з з>вэ ш>щ щ>ш ц>и и>ц г>т т>г ь>ъ ъ>ь б>в а>я я>а"),
@@ -104,7 +104,7 @@ def choices(
             # Where the engine is certain, a rare or dated word is likelier than a slip.
             slips = (_RUSSIAN_SLIPS if lexicon.russian else _LATIN_SLIPS).get(seen, {})
             offers += [(meant, extra + 3 * (1 - doubt)) for meant, extra in slips.items()]
-            offers += [(_TO_LATIN[seen], 0.5)] if latin and seen in _TO_LATIN else []
+            offers += [(LATIN_TWINS[seen], 0.5)] if latin and seen in LATIN_TWINS else []
             offers += (
                 [(seen.swapcase(), 1.5 if cased else 3)] if (cased or place == first) and CYRILLIC.match(seen) else []
             )

@@ -10,12 +10,12 @@ from rapidfuzz.distance import Levenshtein
 from izvod.core.spelling import fold, modernise
 from izvod.pipelines.ocr.lexicon import CYRILLIC, hunspell
 from izvod.pipelines.ocr.old_spelling import old_forms
-from izvod.pipelines.ocr.variants import TWINS
+from izvod.pipelines.ocr.variants import LATIN_TWINS
 from izvod.pipelines.proofing.doubts import TO_CYRILLIC, Finding, Speller
 from izvod.pipelines.proofing.tokens import bare, cased_like, dissect
 
 MOST = 7
-_TO_LATIN = str.maketrans({cyrillic: latin for latin, cyrillic in TWINS.items()})
+_TO_LATIN = str.maketrans(LATIN_TWINS)
 _TO_LETTERS = str.maketrans("03641", "озбчі")
 _TO_DIGITS = str.maketrans("ОоOoЗзбlIІі", "00003361111")
 _SIMILAR = "инпй иц шщ сео эзе ьъы ъѣ ьѣ бв вз зэ гт лд лп ая ао фѳ оѳ чц хж иа вн лж пц"
@@ -27,7 +27,7 @@ def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
     """The quick ones: look-alikes, the engine's other readings, the old spelling, and similar letters."""
     text = finding.token.text
     before, word, after = dissect(text)
-    rivals = [rival for printed in finding.printed for rival in printed.rivals(text)]
+    rivals = [rival for printed in finding.printed for rival in printed.rivals(text) if _is_cased_alike(rival, text)]
     undoing = finding.undoing
     as_read = undoing.new if undoing and undoing.end == finding.token.end else text
     if finding.whole != text:
@@ -42,7 +42,10 @@ def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
     similar = [one for one in _misreadings(word, lexicon.old) if lexicon.knows(one) and lexicon.surprise(one) < 3]
     unquoted = [word + after, before + word + after.strip(')]}»“”"')] if "unpaired" in finding.doubts else []
     real = [rival for rival in rivals if not speller.doubts(rival)]
-    others = [] if len(real) > 1 else rivals[:2]
+    # What is no word is worth offering only in place of what is none either.
+    is_word = word.isalpha() and not speller.doubts(text)
+    others = [] if len(real) > 1 or is_word else rivals[:2]
+    last = [] if is_word and speller.doubts(as_read) else [as_read]
     found = [
         *twins,
         *real,
@@ -51,20 +54,28 @@ def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
         *unquoted,
         *others,
     ]
-    return _distinct([*_distinct(found, text)[: MOST - 1], as_read], text)
+    return _distinct([*_distinct(found, text)[: MOST - 1], *last], text)
 
 
 def all_suggestions(finding: Finding, speller: Speller, book: Mapping[str, int]) -> list[str]:
-    """The quick ones, then the book's own words and Hunspell's, which may take seconds."""
+    """With the book's own words, which go first for an unknown one, and Hunspell's, which may take seconds."""
     text, found = finding.token.text, near_suggestions(finding, speller)
     before, word, after = dissect(text)
     if finding.whole != text or not 2 < len(word) < 40:
         return found
     halves = [two for two in _halves(word) if not speller.doubts(two)] if "unknown" in finding.doubts else []
-    found = _distinct([*found, *(before + one + after for one in [*_from_book(word, book), *halves[:1]])], text)
+    found += [before + one + after for one in [*_from_book(word, book), *halves[:1]]]
+    if "unknown" in finding.doubts:
+        found.sort(key=lambda one: book.get(bare(one), 0) <= book.get(word, 0))
+    found = _distinct(found, text)
     if "unknown" in finding.doubts and sum(not speller.doubts(one) for one in found) < 2:
         found += [before + one + after for one in _from_hunspell(word, speller)]
     return _distinct(found, text)
+
+
+def _is_cased_alike(rival: str, text: str) -> bool:
+    """A rival may differ from a lower-case word in its case, or in its letters, but hardly in both."""
+    return not text.islower() or rival == rival.lower() or rival.lower() == text
 
 
 def _distinct(suggestions: Iterable[str], text: str) -> list[str]:

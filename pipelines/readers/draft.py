@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from izvod.core.i18n import tr
+from izvod.core.phrasing import opening_words
 from izvod.pipelines.formatted.model import (
     FLUSH,
     Block,
@@ -91,9 +92,9 @@ class Draft:
     def passed(self, paragraph: Paragraph) -> None:
         self._paragraphs += 1
         if self._unplaced or self._hidden:
-            words = " ".join(paragraph.text[:200].split())
+            words = opening_words(paragraph.text[:200])
             place = tr("paragraph {number}", number=self._paragraphs)
-            self._place(f"{place} (“{words[:40]}{'…' * (len(words) > 40)}”)" if words else place)
+            self._place(f"{place} (“{words}”)" if words else place)
 
     def finish(self, blocks: list[Block]) -> Document:
         self._place("")

@@ -7,12 +7,12 @@ from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 
+from izvod.dtd.markup import LANGUAGE_TAG
 from izvod.pipelines.formatted.model import Block, Look, Run, paragraphs
 
 _IN_CYRILLIC = frozenset(re.findall(r"\w+", "ru uk be bg sr mk kk ky tg tt ba mn cu sah uz az cv os bs"))
 _CYRILLIC = re.compile("[\u0400-\u052f]")
 _LETTER = re.compile(r"[^\W\d_]")
-_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8})*")
 _WINDOWS = {code: name.replace("_", "-") for code, name in locale.windows_locale.items()} | {0x476: "la"}
 _CODES = {tag.partition("-")[0]: code for code, tag in sorted(_WINDOWS.items(), reverse=True) if code > 0x400} | {
     tag: code for code, tag in _WINDOWS.items() if "-" in tag
@@ -22,7 +22,7 @@ _CODES = {tag.partition("-")[0]: code for code, tag in sorted(_WINDOWS.items(), 
 def language_tag(value: str) -> str:
     """`value` if it is a language's tag, or else ""."""
     tag = value.strip().replace("_", "-")
-    return tag if _TAG.fullmatch(tag) and tag not in ("zxx", "und") else ""
+    return tag if LANGUAGE_TAG.fullmatch(tag) and tag not in ("zxx", "und") else ""
 
 
 def windows_language(code: int) -> str:

@@ -1,19 +1,14 @@
 """Old Word and OpenDocument files, which LibreOffice turns into DOCX for us."""
 
-import os
 import shutil
-import signal
-import subprocess
-import sys
 import tempfile
-import time
 import zipfile
 from pathlib import Path
 
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.files import check_input
 from izvod.core.i18n import tr
-from izvod.core.programs import LIBREOFFICE
+from izvod.core.programs import LIBREOFFICE, run_program
 from izvod.core.progress import Progress
 from izvod.pipelines.formatted.model import Document, Notice
 from izvod.pipelines.readers import limits
@@ -48,7 +43,8 @@ def read_office(path: Path, encoding: str | None, progress: Progress) -> Documen
         options = [f"-env:UserInstallation={profile.as_uri()}", "--headless", "--convert-to", "docx:MS Word 2007 XML"]
         # Left to choose, it would read a damaged file as plain text.
         options.append(f"--infilter={'writer8' if is_open_document else 'MS Word 97'}")
-        _run([str(program), *options, "--outdir", scratch, str(source)], progress)
+        command: list[str | Path] = [program, *options, "--outdir", scratch, source]
+        run_program(command, _SECONDS, meanwhile=lambda: progress.advance(0), is_launcher=True)
         if not (converted := source.with_suffix(".docx")).is_file():
             raise InputError(
                 tr(
@@ -72,23 +68,6 @@ def _check_open_document(path: Path) -> bool:
     except zipfile.BadZipFile as error:
         raise damaged(path, error) from error
     return True
-
-
-def _run(command: list[str], progress: Progress) -> None:
-    deadline = time.monotonic() + _SECONDS
-    quiet = subprocess.DEVNULL
-    with subprocess.Popen(command, stdin=quiet, stdout=quiet, stderr=quiet, start_new_session=True) as process:
-        try:
-            while process.poll() is None and time.monotonic() < deadline:
-                progress.advance(0)
-                time.sleep(0.05)
-        finally:
-            if process.poll() is None:
-                if sys.platform == "win32":
-                    process.kill()
-                else:
-                    # The command is only a launcher; the work is done by its child.
-                    os.killpg(process.pid, signal.SIGKILL)
 
 
 READER = builtin_reader(read_office, "doc", "odt")

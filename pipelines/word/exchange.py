@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from izvod.core.errors import InputError, Refused
-from izvod.core.files import read_input, write_atomically
+from izvod.core.files import file_within, read_input, write_atomically
 from izvod.core.i18n import tr
 from izvod.core.progress import SILENT, Progress
 from izvod.dtd.sources import Sources
@@ -15,6 +15,10 @@ from izvod.pipelines.readers import limits, read
 from izvod.pipelines.word.trip.journey import Markup, from_word, origin_of
 from izvod.repository import Node, Project
 from izvod.validator import Layer, Rules, validate
+
+
+class UnknownOrigin(InputError):
+    """A Word file no longer says which work, or which version of it, it was exported from."""
 
 
 @dataclass(frozen=True)
@@ -35,16 +39,13 @@ def work_markup(project: Project, ref: Node | int | str, version: str = "") -> M
         attachment = project.files.find(work, name)
         return project.files.path(attachment) if attachment else None
 
-    return Markup(project.texts.read(work, version), work.path, project.checks.rules().sources, picture, work.uid)
+    return Markup(
+        project.texts.read(work, version=version), work.path, project.checks.rules().sources, picture, work.uid
+    )
 
 
 def file_markup(file: Path) -> Markup:
-    folder = file.resolve().parent
-
-    def picture(name: str) -> Path | None:
-        path = (folder / name).resolve()
-        return path if path.is_relative_to(folder) and path.is_file() else None
-
+    picture = partial(file_within, file.resolve().parent)
     return Markup(read_input(file, limits.FILE_SIZE), str(file), Sources.beside(file), picture)
 
 
@@ -59,7 +60,7 @@ def return_to_project(
     origin = origin_of(document)
     work = project.tree.work(path) if path else project.tree.find(origin.work) if origin.work else None
     if work is None:
-        raise InputError(
+        raise UnknownOrigin(
             tr(
                 "{file} does not say which work of this project it was exported from. "
                 "Name the work and its version with `izvod from-word --work --base`, or import it as a new work.",
@@ -68,7 +69,7 @@ def return_to_project(
         )
     versions = [version.label for version in project.texts.history(work) if version.sha256 == origin.sha256]
     if not base and not versions:
-        raise InputError(
+        raise UnknownOrigin(
             tr(
                 "{file} does not say which version of {path} it was exported from. Name it with --base.",
                 file=word_file,

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from izvod.core import InputError
-from izvod.core.files import MEGABYTE, natural_key, read_input, replacing, write_atomically
+from izvod.core.files import MEGABYTE, file_within, natural_key, read_input, replacing, write_atomically
 
 
 @pytest.mark.parametrize(
@@ -53,3 +53,11 @@ def test_a_save_keeps_the_link_and_the_permissions(tmp_path):
 
 def test_pages_sort_by_number():
     assert sorted(["стр10", "Стр2", "стр1b", "стр1a"], key=natural_key) == ["стр1a", "стр1b", "Стр2", "стр10"]
+
+
+def test_a_text_can_name_only_files_in_its_folder(tmp_path):
+    for name in ("own/pictures/a.png", "secret.png"):
+        write_atomically(tmp_path / name, b"x")
+    assert file_within(tmp_path / "own", "pictures/a.png") == (tmp_path / "own/pictures/a.png").resolve()
+    for name in ("../secret.png", str(tmp_path / "secret.png"), "pictures", "lost.png", "a\0.png", "я" * 5000):
+        assert file_within(tmp_path / "own", name) is None

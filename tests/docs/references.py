@@ -7,6 +7,7 @@ from pathlib import Path
 
 from izvod.app.cli.dispatch import build_parser, command_modules
 from izvod.app.window.menus import MENUS
+from izvod.validator.codes import CODES, Layer
 from tests.docs.interface import python_page
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -51,8 +52,26 @@ def keys_page(commands):
     return NOTE + "\n".join(lines)
 
 
+def problems_page():
+    lines = [
+        "# Problem codes\n",
+        "Every problem has a code that never changes its meaning. An *error* holds a work at its stage. A *warning*",
+        "does not, and can be waived with a reason. [Validation](validation.md) explains the layers and the list.\n",
+    ]
+    for layer, heading in zip(Layer, ("Syntax", "The DTD", "Structure", "Links", "The card"), strict=True):
+        lines += [f"## {heading}\n", "| Code | Severity | Meaning | One-click fix |", "|---|---|---|---|"]
+        codes = (code for code in CODES if code.layer == layer)
+        lines += [*(f"| `{code.name}` | {code.severity} | {code.meaning} | {code.fix} |" for code in codes), ""]
+    return NOTE + "\n".join(lines)
+
+
 def pages(commands):
-    return {"commands.md": commands_page(), "keys.md": keys_page(commands), "python.md": NOTE + python_page()}
+    return {
+        "commands.md": commands_page(),
+        "keys.md": keys_page(commands),
+        "problems.md": problems_page(),
+        "python.md": NOTE + python_page(),
+    }
 
 
 if __name__ == "__main__":

@@ -15,7 +15,7 @@ def including(address):
 
 def test_an_error_has_its_place_and_survives_a_worker_process():
     with pytest.raises(XmlError) as caught:
-        parse("<a>\n<b>я</c></a>".encode(), "f.xml")
+        parse("<a>\n<b>я</c></a>".encode(), name="f.xml")
     assert str(pickle.loads(pickle.dumps(caught.value))).startswith("f.xml, line 2, column 9: ")
 
 

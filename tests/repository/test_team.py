@@ -154,7 +154,7 @@ def test_the_lead_stays_the_lead_in_a_restored_copy_and_after_moving_back(team, 
     restore_backup(team.folder, to=tmp_path / "copy")
     with Project.open(tmp_path / "copy") as copy:
         move_database(copy, server.new_url())
-    move_database(team)
+    move_database(team, "")
     with Project.open(team.folder) as back:
         assert back.user == OWNER and back.people.is_lead()
 

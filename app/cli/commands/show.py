@@ -19,5 +19,5 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     with opened(args) as project:
-        sys.stdout.buffer.write(project.texts.read(args.path, args.version))
+        sys.stdout.buffer.write(project.texts.read(args.path, version=args.version))
     return 0

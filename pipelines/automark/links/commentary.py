@@ -48,14 +48,17 @@ def commentary_links(sources: Sequence[Source]) -> Iterator[Offer]:
         if len(call_series) == len(note_series) and {one.number for one in run} <= {one.number for one in series}
         for call in run
     }
-    by_number: dict[int, list[_Place]] = defaultdict(list)
-    for note in notes:
-        by_number[note.number].append(note)
+    # A series is known by its first note, and None stands for them all.
+    by_number: dict[tuple[_Place | None, int], list[_Place]] = defaultdict(list)
+    for series in note_series:
+        for note in series:
+            by_number[series[0], note.number].append(note)
+            by_number[None, note.number].append(note)
     pairs: list[tuple[_Place, list[_Place]]] = []
     for call in calls:
         titled = next((by_title[title][0] for title in _titles(call) if len(by_title.get(title, ())) == 1), None)
-        series = titled or in_order.get(call) or by_number[call.number]
-        found = [note for note in series if note.number == call.number]
+        own = titled or in_order.get(call)
+        found = by_number[own[0] if own else None, call.number]
         pairs.append((call, [note for note in found if note.source is call.source] or found))
     claims = Counter(found[0] for call, found in pairs if len(found) == 1 and not call.doubt)
     for call, found in pairs:

@@ -5,15 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from izvod.dtd.markup import DOCTYPE, OPAQUE, Target, escape_attribute
+from izvod.dtd.markup import ATTRIBUTE, MARKUP, Target, escape_attribute, written_attributes
 from izvod.pipelines.automark.links.offers import Edit, Offer
 
-_TOKEN = re.compile(
-    f"{OPAQUE}|{DOCTYPE}"
-    r"""|<(/?)([^\s/>]+)((?>[^'">]++|"[^"]*+"|'[^']*+')*+)>""",
-    re.DOTALL,
-)
-_ATTRIBUTE = re.compile(r"""([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _TAG = re.compile(r"<[^<>]*>|^[^<>]*>|<[^<>]*$")
 _NO_LINKS = {
     "teiHeader",
@@ -84,13 +78,13 @@ class Source:
     def _read(self) -> None:
         current: Element | None = None
         position, page = 0, ""
-        for token in _TOKEN.finditer(self.text):
+        for token in MARKUP.finditer(self.text):
             if current and not current.barred and not (between := self.text[position : token.start()]).isspace():
                 self.stretches.append(Stretch(position, between, current, page))
             position = token.end()
             closes, name, rest = token.groups()
             if name and not closes:
-                attributes = {key: html.unescape(one or other) for key, one, other in _ATTRIBUTE.findall(rest)}
+                attributes = {key: html.unescape(one or other) for key, one, other in ATTRIBUTE.findall(rest)}
                 if name == "pb" and "n" in attributes:
                     self.pages.add(page := attributes["n"])
                 barred = name in _NO_LINKS or attributes.get("type") == "comment" or bool(current and current.barred)
@@ -119,7 +113,7 @@ class Source:
 
     def attribute_added(self, element: Element, attribute: str, value: str) -> Edit:
         position = element.start + 1 + len(element.name)
-        return Edit(self.path, position, position, f' {attribute}="{escape_attribute(value)}"')
+        return Edit(self.path, position, position, written_attributes({attribute: value}))
 
     def offer(self, start: int, end: int, target: str, label: str, doubt: str, *edits: Edit) -> Offer:
         words = self.plain(start, end)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TypeAlias
 
-from izvod.dtd.markup import INLINE, escape, escape_attribute
+from izvod.dtd.markup import INLINE, escape, written_attributes
 from izvod.pipelines.automark.tei.vocabulary import declarations
 
 
@@ -224,7 +224,7 @@ def strip(item: Item) -> None:
 
 def serialise(node: Node, in_line: bool = False) -> str:
     """One paragraph or verse line to a line of the file."""
-    start = node.name + "".join(f' {name}="{escape_attribute(value)}"' for name, value in node.attributes.items())
+    start = node.name + written_attributes(node.attributes)
     if declarations()[node.name].empty:
         return f"<{start}/>"
     if node.name in _SHAPES and not in_line and node.name not in ("row", "figure"):

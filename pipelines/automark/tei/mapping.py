@@ -8,8 +8,8 @@ from lxml import etree
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.dtd.markup import INLINE, TEI_NAMESPACE, XML_ID, XML_LANG, Target, escape, quote_name
-from izvod.dtd.parsing import local_name
+from izvod.dtd.markup import INLINE, TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape, quote_name
+from izvod.dtd.parsing import Element, local_name
 from izvod.dtd.surveying import LINK_ATTRIBUTES
 from izvod.pipelines.automark.identifiers import Identifiers
 from izvod.pipelines.automark.inline import outside_address
@@ -18,7 +18,6 @@ from izvod.pipelines.automark.tei.fitting import STRUCTURAL, Fitter, Item, Node,
 from izvod.pipelines.automark.tei.vocabulary import DIVISION_TYPES, FORMS, RENAMED, RENDS, WRAPPERS, declarations
 from izvod.pipelines.formatted import Notice
 
-Element = etree._Element
 DEEPEST = 100
 _SPACE = re.compile(r"[ \t\r\n]+")
 _OTHER_NAMES = {XML_ID: "xml:id", "id": "xml:id", XML_LANG: "xml:lang", "lang": "xml:lang"}
@@ -84,7 +83,7 @@ class _Mapper:
         names += [f"<author>{escape(text)}</author>" for text in authors]
         rights = _plain(self._root.find("{*}teiHeader/{*}fileDesc/{*}publicationStmt"))
         lines = [
-            '<?xml version="1.0" encoding="UTF-8"?>',
+            XML_DECLARATION.rstrip(),
             f'<TEI xmlns="{TEI_NAMESPACE}">',
             "<teiHeader><fileDesc>",
             f"<titleStmt>{''.join(names)}</titleStmt>",

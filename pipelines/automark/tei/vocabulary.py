@@ -2,11 +2,10 @@
 
 import re
 from functools import cache
-from typing import Any
+from typing import NamedTuple
 
-from lxml import etree
-
-from izvod.dtd.markup import EDITION_DTD
+from izvod.dtd.grammar import load_grammar
+from izvod.dtd.markup import LANGUAGE_TAG
 
 
 def _table(**groups: str) -> dict[str, str]:
@@ -72,7 +71,7 @@ FORMS = {
     "indexName": re.compile(r"[A-Za-z]+"),
     "reason": _NAME_TOKENS,
     "place": _NAME_TOKENS,
-    "xml:lang": re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{1,8})*"),
+    "xml:lang": LANGUAGE_TAG,
     "when": _DATE,
     "from": _DATE,
     "to": _DATE,
@@ -82,23 +81,23 @@ FORMS = {
 """What TEI requires of a value where the DTD cannot say it."""
 
 
-class Declaration:
+class Declaration(NamedTuple):
     """What the edition DTD allows of one element."""
 
-    def __init__(self, declared: Any) -> None:
-        self.empty = declared.type == "empty"
-        self.mixed = declared.type == "mixed"
-        self.children: set[str] = set()
-        pending = [declared.content]
-        while pending:
-            if part := pending.pop():
-                self.children.add(part.name or "")
-                pending += [part.left, part.right]
-        self.attributes = {
-            f"{one.prefix}:{one.name}" if one.prefix else one.name or "": one.values() for one in declared.attributes()
-        }
+    empty: bool
+    children: frozenset[str]
+    attributes: dict[str, tuple[str, ...]]
+    """Each with its choice of values, if it has one."""
 
 
 @cache
 def declarations() -> dict[str, Declaration]:
-    return {element.name or "": Declaration(element) for element in etree.DTD(str(EDITION_DTD)).elements()}
+    grammar = load_grammar()
+    return {
+        name: Declaration(
+            grammar.is_empty(name),
+            frozenset(model.children),
+            {attribute.name: attribute.values for attribute in grammar.attributes(name).values()},
+        )
+        for name, model in grammar.elements.items()
+    }

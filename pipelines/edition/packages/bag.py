@@ -11,6 +11,7 @@ from izvod.core import InputError, Progress
 from izvod.core.files import file_digest
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
+from izvod.dtd.markup import XML_DECLARATION
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.dublin_core import terms_of
@@ -27,7 +28,7 @@ from izvod.pipelines.edition.site.assembling import write_site
 from izvod.pipelines.edition.writers import Writer
 
 _RDF = (
-    '<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" '
+    f'{XML_DECLARATION}<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" '
     'xmlns:dc="http://purl.org/dc/elements/1.1/" xmlns:dcterms="http://purl.org/dc/terms/">\n'
 )
 _REFINED = {"alternative", "abstract", "created", "issued", "extent", "spatial", "temporal"}

@@ -5,11 +5,8 @@ from typing import NamedTuple
 
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
+from izvod.repository.describing.profile import DC_ELEMENTS
 
-ELEMENTS = frozenset({
-    "contributor", "coverage", "creator", "date", "description", "format", "identifier", "language", "publisher",
-    "relation", "rights", "source", "subject", "title", "type",
-})  # fmt: skip
 # Those of DSpace's standard registry, which refuses any other.
 _QUALIFIED = frozenset({
     "contributor.editor", "contributor.illustrator", "coverage.spatial", "coverage.temporal", "date.created",
@@ -29,7 +26,7 @@ class Term(NamedTuple):
 
 def common_term(name: str, element: str, qualifier: str, value: str, language: str) -> Term:
     """A field that would mislead without its qualifier, such as a volume's number, becomes a labelled description."""
-    if element in ELEMENTS and (not qualifier or f"{element}.{qualifier}" in _QUALIFIED):
+    if element in DC_ELEMENTS and (not qualifier or f"{element}.{qualifier}" in _QUALIFIED):
         return Term(element, qualifier, value, language)
     if element in _NEAREST or qualifier == "doi":
         return Term(element, _NEAREST.get(element, "other"), value, language)

@@ -1,25 +1,18 @@
 """What every package needs: portable file names, the works one by one, and copies of their pictures."""
 
 import re
-import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
+from izvod.core.spelling import in_latin
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape_attribute
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.pictures import reduced
 from izvod.pipelines.render.outline import Outline
 
-_LATIN = dict(
-    zip(
-        "абвгдеёжзийклмнопрстуфхцчшщъыьэюяѣѳѵі",
-        "a,b,v,g,d,e,e,zh,z,i,j,k,l,m,n,o,p,r,s,t,u,f,h,c,ch,sh,shch,,y,,e,ju,ja,e,f,i,i".split(","),  # noqa: SIM905
-        strict=True,
-    )
-)
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
@@ -48,9 +41,7 @@ class Names:
         self._taken = dict.fromkeys(reserved, 1)
 
     def take(self, wanted: str) -> str:
-        latin = "".join(_LATIN.get(letter, letter) for letter in wanted.lower())
-        plain = unicodedata.normalize("NFKD", latin).encode("ascii", "ignore").decode().lower()
-        name = stem = re.sub(r"[^a-z0-9_]+", "-", plain)[:60].strip("-") or "x"
+        name = stem = re.sub(r"[^a-z0-9_]+", "-", in_latin(wanted).lower())[:60].strip("-") or "x"
         while name in self._taken or _DEVICE.fullmatch(name):
             self._taken[stem] = self._taken.get(stem, 1) + 1
             name = f"{stem}-{self._taken[stem]}"

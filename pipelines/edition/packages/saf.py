@@ -4,6 +4,7 @@ from pathlib import Path
 
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
+from izvod.dtd.markup import XML_DECLARATION
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.linking import Place
 from izvod.pipelines.edition.model import Edition
@@ -67,7 +68,7 @@ def write_saf(edition: Edition, folder: Path, progress: Progress) -> None:
 
 def _dublin_core(edition: Edition, work: Entry) -> str:
     terms = [*terms_of(edition, work), *(Term("relation", "ispartof", above.title) for above in work.ancestors())]
-    lines = ['<?xml version="1.0" encoding="UTF-8"?>', '<dublin_core schema="dc">']
+    lines = [XML_DECLARATION.rstrip(), '<dublin_core schema="dc">']
     for element, qualifier, value, language in dict.fromkeys(terms):
         element, qualifier = ("contributor", "author") if element == "creator" else (element, qualifier or "none")
         attributes = f' element="{element}" qualifier="{qualifier}"{in_language(language, "language")}'

@@ -18,14 +18,14 @@ from izvod.core.progress import track
 from izvod.pipelines.edition import Release, rebuild, releases
 from izvod.pipelines.edition.ledger import maker
 from izvod.pipelines.edition.packages.epub import PACKAGE
-from izvod.pipelines.edition.publishing import MARKER
+from izvod.pipelines.edition.publishing import LITTER, MARKER
 from izvod.repository.verifying import Damage
 
 if TYPE_CHECKING:
     from izvod.repository import Project
 
 _DIGEST = re.compile(rb"izvod:([0-9a-f]{64})")
-_LITTER = {".DS_Store", "Thumbs.db", "desktop.ini", MARKER}
+_NOT_BUILT = {*LITTER, MARKER}
 
 
 @dataclass(frozen=True)
@@ -97,7 +97,7 @@ def _compare(path: Path, project: "Project", release: Release, progress: Progres
 def _files(path: Path, name: str) -> dict[str, Path]:
     if path.is_file():
         return {name: path}
-    files = (file for file in path.rglob("*") if file.is_file() and file.name not in _LITTER)
+    files = (file for file in path.rglob("*") if file.is_file() and file.name not in _NOT_BUILT)
     return {file.relative_to(path).as_posix(): file for file in files}
 
 

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import TypeVar
 
+from izvod.dtd.markup import XML_DECLARATION
 from izvod.pipelines.edition.packages.dublin_core import Term, common_term
 from izvod.pipelines.edition.packages.parts import in_language, tagged, xml_text
 from izvod.pipelines.edition.serving.holdings import Holdings, Item
@@ -52,7 +53,7 @@ def answer(holdings: Holdings, pairs: list[tuple[str, str]], site: str) -> bytes
     except _Fault as fault:
         body = tagged("error", fault.args[1], f' code="{fault.args[0]}"')
     return (
-        f'<?xml version="1.0" encoding="UTF-8"?>\n<OAI-PMH xmlns="{_OAI}" '
+        f'{XML_DECLARATION}<OAI-PMH xmlns="{_OAI}" '
         f'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="{_OAI} {_OAI}OAI-PMH.xsd">\n'
         f"<responseDate>{datetime.now(UTC):{_SECONDS}}</responseDate>\n"
         f"{tagged('request', site + 'oai', echoed)}\n{body}\n</OAI-PMH>\n"

@@ -12,7 +12,7 @@ from urllib.parse import unquote, unquote_to_bytes
 from bs4 import BeautifulSoup, Tag
 from bs4.element import NavigableString, PageElement, PreformattedString
 
-from izvod.core.files import read_input
+from izvod.core.files import file_within, read_input
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.pipelines.formatted.model import (
@@ -282,9 +282,9 @@ def _picture_data(source: str, folder: Path) -> bytes:
         if source.startswith("data:"):
             kind, _, data = source.partition(",")
             return base64.b64decode(data + "==") if kind.endswith(";base64") else unquote_to_bytes(data)
-        file = (folder / unquote(source.partition("?")[0]).replace("\\", "/").lstrip("/")).resolve()
-        usable = file.is_relative_to(folder) and file.is_file() and file.stat().st_size <= limits.FILE_SIZE
-        return content if usable and is_picture(content := file.read_bytes()) else b""
+        file = file_within(folder, unquote(source.partition("?")[0]).replace("\\", "/").lstrip("/"))
+        content = file.read_bytes() if file and file.stat().st_size <= limits.FILE_SIZE else b""
+        return content if is_picture(content) else b""
     except (OSError, ValueError):
         return b""
 

@@ -82,7 +82,7 @@ class _Work:
 
 def limits_of(markup: Markup) -> list[Notice]:
     """What of this work cannot be seen or changed in Word, to be said before it is exported."""
-    root = parse(markup.data, markup.name, markup.sources)
+    root = parse(markup.data, name=markup.name, sources=markup.sources)
     counts: Counter[str] = Counter()
     for element in root.iterfind("{*}text//*"):
         kind = local_name(element)
@@ -131,7 +131,7 @@ def from_word(document: Document, base: Markup, progress: Progress = SILENT) -> 
 def _open(markup: Markup) -> _Work:
     name, sources = markup.name, markup.sources
     root, form, grammar = (
-        parse(markup.data, name, sources),
+        parse(markup.data, name=name, sources=sources),
         decode(markup.data, name),
         load_grammar(sources.dtd, sources),
     )

@@ -7,20 +7,13 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import TYPE_CHECKING
 
+from izvod.pipelines.automark.roles import REND
 from izvod.pipelines.word.trip.source import SPACE, Element, Node, Text
 
 if TYPE_CHECKING:
     from izvod.pipelines.word.trip.lines import Line
 
-LOOKS = {
-    "italic": "italic",
-    "bold": "bold",
-    "underline": "underline",
-    "strike": "strike",
-    "smallcaps": "small_caps",
-    "caps": "caps",
-    "spaced": "spaced",
-}
+LOOKS = {word: field for field, word in REND.items()}
 """Values of `rend` and their fields in a `Look`; `sup` and `sub` are its script."""
 MARKER = re.compile("⟦[^⟦⟧]{0,200}⟧")
 UNSEEN = frozenset({"", "teiHeader", "fw", "index", "anchor", "milestone", "figDesc"})

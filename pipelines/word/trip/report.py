@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from izvod.core.phrasing import opening_words
 from izvod.pipelines.formatted.model import Notice
 from izvod.pipelines.word.trip.lines import Line
 
@@ -13,5 +14,5 @@ class Report:
     """The line being worked on, whose opening words are a notice's place."""
 
     def tell(self, code: str, message: str) -> None:
-        words = " ".join("".join(piece.shown for piece in self.line.pieces).split()) if self.line else ""
-        self.notices.append(Notice(code, message, f"“{words[:40]}{'…' * (len(words) > 40)}”" if words else ""))
+        words = opening_words("".join(piece.shown for piece in self.line.pieces)) if self.line else ""
+        self.notices.append(Notice(code, message, f"“{words}”" if words else ""))

@@ -5,15 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from izvod.dtd.markup import OPAQUE, escape_attribute
+from izvod.dtd.markup import ATTRIBUTE, MARKUP, escape_attribute, written_attributes
 
-_TOKEN = re.compile(
-    f"[^<]++|{OPAQUE}"
-    r"""|<!DOCTYPE(?>[^"'\[>]++|"[^"]*+"|'[^']*+'|\[(?><!--.*?-->|[^"'\]]|"[^"]*+"|'[^']*+')*+\])*+>"""
-    r"""|<(/?)([^\s/>]++)(?>[^"'>]++|"[^"]*+"|'[^']*+')*+>""",
-    re.DOTALL,
-)
-_ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_TOKEN = re.compile(f"[^<]++|{MARKUP.pattern}", re.DOTALL)
 SPACE = " \t\r\n"
 
 
@@ -44,7 +38,7 @@ class Element(Node):
 
     @classmethod
     def new(cls, name: str, attributes: dict[str, str] | None = None) -> "Element":
-        written = "".join(f' {key}="{escape_attribute(value)}"' for key, value in (attributes or {}).items() if value)
+        written = written_attributes({key: value for key, value in (attributes or {}).items() if value})
         return cls(name, f"<{name}{written}/>")
 
     def tags(self) -> tuple[str, str]:
@@ -60,7 +54,7 @@ class Element(Node):
     def get(self, name: str) -> str:
         if not self.name or name not in self.start:
             return ""
-        found = (match for match in _ATTRIBUTE.finditer(self.start) if match[1] == name)
+        found = (match for match in ATTRIBUTE.finditer(self.start) if match[1] == name)
         return next((html.unescape(match[2] or match[3] or "") for match in found), "")
 
     def set(self, name: str, value: str) -> None:
@@ -106,7 +100,7 @@ def is_space(node: Node) -> bool:
 def with_attribute(tag: str, name: str, value: str) -> str:
     """The start tag with the attribute set, or taken away if `value` is empty."""
     written = f' {name}="{escape_attribute(value)}"' if value else ""
-    for match in _ATTRIBUTE.finditer(tag):
+    for match in ATTRIBUTE.finditer(tag):
         if match[1] == name:
             return tag[: match.start()] + written + tag[match.end() :]
     closing = len(tag) - (2 if tag.endswith("/>") else 1)
@@ -117,7 +111,7 @@ def parse_source(text: str) -> Element:
     """A nameless element that holds the whole of `text`, which must be well-formed."""
     root = current = Element("", "")
     for match in _TOKEN.finditer(text):
-        token, closes, name = match[0], match[1], match[2]
+        token, closes, name = match[0], match["closes"], match["name"]
         if closes:
             current.end = token
             current = current.parent or root

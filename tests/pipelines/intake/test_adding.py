@@ -121,6 +121,29 @@ def test_planned_works_get_the_texts_and_keep_their_cards(project, write):
     assert [work.has_text for work in project.tree.works()] == [True] * 4
 
 
+def test_a_planned_work_is_found_by_its_title_too(project, write):
+    book = project.tree.ensure_book("ALM")
+    for name, title in (("w1", "Поздний паромъ"), ("w2", "Туманъ"), ("w3", "Бродъ")):
+        project.tree.create(book, Kind.WORK, name, title=title)
+    files = [
+        write("ferry.xml", skeleton("ПОЗДНІЙ ПАРОМЪ.")),
+        write("Туман.txt", PROSE),
+        write("ford.xml", skeleton("Бродъ")),
+        write("w3.txt", PROSE),
+    ]
+    assert add_files(project, files, "ALM").paths == ["ALM/w1", "ALM/w2", "ALM/ford", "ALM/w3"]
+
+
+@pytest.mark.parametrize(
+    ("stems", "name"),
+    [(["almanac1911_09", "almanac1911_10"], "almanac1911"), (["Паром стр. 1", "Паром стр. 2"], "Паром")]
+    + [(stems, "scans") for stems in (["p1", "p2"], ["001", "002"], ["front", "back"])],
+)
+def test_joined_pages_are_named_without_their_numbers(write, stems, name):
+    pages = [write(f"scans/{stem}.png", b"\x89PNG\r\n\x1a\n....") for stem in stems]
+    assert [one.name for one in sort_inputs(pages, join_pages=True)] == [name]
+
+
 def test_folders_are_sorted_into_works(write):
     for name in ("book/p10.png", "book/p2.png"):
         write(name, b"\x89PNG\r\n\x1a\n....")
@@ -133,16 +156,16 @@ def test_folders_are_sorted_into_works(write):
 
 def test_several_page_images_become_one_work(izvod, project, tmp_path):
     pages = [
-        page_image(tmp_path / f"p{n}.png", words)
+        page_image(tmp_path / f"ferry-{n}.png", words)
         for n, words in enumerate(["The ferry left at dawn.", "Nobody said a word."])
     ]
     assert (
         izvod("add", project.folder, *pages, "--book", "ALM", "--one-work", "--lang", "eng", "--jobs", "1").out
-        == "ALM/p0\n"
+        == "ALM/ferry\n"
     )
-    assert "ferry left" in texts(checked(project.texts.read("ALM/p0")), ".")[0]
-    assert sorted(role for _, role in attached(project, "ALM/p0")) == sorted(["original", "recognition", "scan"] * 2)
-    assert (len(project.pages.of("ALM/p0")), errors(project)) == (2, [])
+    assert "ferry left" in texts(checked(project.texts.read("ALM/ferry")), ".")[0]
+    assert sorted(role for _, role in attached(project, "ALM/ferry")) == sorted(["original", "recognition", "scan"] * 2)
+    assert (len(project.pages.of("ALM/ferry")), errors(project)) == (2, [])
 
 
 def test_a_book_is_split_with_its_notes_pages_pictures_and_links(project, write, tmp_path):

@@ -100,7 +100,15 @@ def test_the_engines_rivals_are_suggested_for_a_word_broken_across_lines():
     assert near_suggestions(findings("старый перевозчнк ушёл", page)["перевозчнк"], MODERN)[0] == "перевозчик"
 
 
-def test_the_books_own_words_and_hunspell_come_later():
+def test_unlikely_rivals_are_not_suggested_and_the_books_own_word_goes_first():
+    page = record("старая башня стоит ккъ", rivals={"башня": ["башия"], "ккъ": ["Ёкъ", "ккь"]})
+    found = findings("старая башня стоит ккъ", page)
+    assert "башия" not in near_suggestions(found["башня"], MODERN)
+    offered = all_suggestions(found["ккъ"], MODERN, {"какъ": 40, "ккъ": 1})
+    assert offered[0] == "какъ" and "ккь" in offered and "Ёкъ" not in offered
+
+
+def test_the_books_own_words_and_hunspell_are_suggested():
     assert all_suggestions(findings("Шуршаука")["Шуршаука"], MODERN, {"Шуршавка": 9, "Шуршаука": 1})[0] == "Шуршавка"
     assert all_suggestions(findings("тихаявода")["тихаявода"], MODERN, {})[0] == "тихая вода"
     assert "перевозчикъ" in all_suggestions(findings("перевзчикъ", speller=OLD)["перевзчикъ"], OLD, {})

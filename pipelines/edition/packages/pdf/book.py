@@ -7,6 +7,7 @@ from lxml import etree
 
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
+from izvod.core.phrasing import listing
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.linking import Place
 from izvod.pipelines.edition.model import Edition
@@ -48,7 +49,7 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
         press = Press(folder, book.opening(), int(edition.modified.timestamp()), progress)
         missing = press.print(folder / "front.typ", runs, book.bookmarks, file)
     if missing:
-        listed = ", ".join(f"{sign} U+{ord(sign):04X}" for sign in missing[:_NAMED]) + "…" * (len(missing) > _NAMED)
+        listed = listing((f"{sign} U+{ord(sign):04X}" for sign in missing), _NAMED)
         edition.notices.append(
             tr(
                 "No font has these characters, so the PDF shows their codes: {characters}. "

@@ -1,15 +1,14 @@
 """Running typst. A long book is set in several runs, to keep its memory in bounds, and then bound."""
 
 import json
-import subprocess
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
+from izvod.core.programs import run_program
 from izvod.core.progress import track
 
 _ELSEWHERE = "izvod:"
@@ -59,26 +58,16 @@ class Press:
         """In a process of its own, which can be stopped and gives its memory back."""
         program = Path(__file__).with_name("typesetter.py")
         command = [sys.executable, "-P", str(program), str(self._folder), str(out), str(self._timestamp)]
-        with subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.PIPE
-        ) as process:
-            try:
-                while True:
-                    self._progress.advance(0)
-                    with suppress(subprocess.TimeoutExpired):
-                        output, errors = process.communicate(timeout=0.1)
-                        break
-            finally:
-                process.kill()
-        if process.returncode:
+        done = run_program(command, meanwhile=lambda: self._progress.advance(0))
+        if done.returncode:
             raise InputError(
                 tr(
                     "The PDF could not be set: {cause}. Build fewer works at a time, "
                     "and check the project's shared/templates/book.typ if it has one.",
-                    cause=errors.decode(errors="replace").strip()[-600:] or tr("it ran out of memory"),
+                    cause=done.stderr.decode(errors="replace").strip()[-600:] or tr("it ran out of memory"),
                 )
             )
-        return json.loads(output)
+        return json.loads(done.stdout)
 
     def _bind(self, parts: list[Path], bookmarks: Sequence[Bookmark], file: Path) -> None:
         from pypdf import PdfReader, PdfWriter

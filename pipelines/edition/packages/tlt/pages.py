@@ -7,6 +7,7 @@ from pathlib import Path
 from lxml import etree
 
 from izvod.core.files import MEGABYTE, read_input
+from izvod.dtd.markup import FORBIDDEN
 from izvod.pipelines.readers.draft import Draft
 from izvod.pipelines.readers.html.encoding import decode_html
 from izvod.pipelines.readers.limits import too_deep
@@ -21,7 +22,6 @@ _DEPTH = re.compile(r"\sL\s*=", re.IGNORECASE)
 # A parser nests unclosed <font>s without end, and drops whatever follows </body>.
 _NOISE = re.compile(rf"</?(?:font|nobr|basefont)\b{_TAG_END}|</(?:body|html)\s*>|<\?xml[^<>]*>", re.IGNORECASE)
 _BREAK = re.compile(rf"<wbr\b({_TAG_END})", re.IGNORECASE)
-_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _OF_THE_PAGE = {"generator", "viewport", "robots", "progid", "originator"}
 
 
@@ -40,7 +40,7 @@ def classes(element: Element) -> list[str]:
 
 
 def clean(text: str) -> str:
-    return _CONTROL.sub("\ufffd", text)
+    return FORBIDDEN.sub("\ufffd", text)
 
 
 def open_page(path: Path) -> Page:

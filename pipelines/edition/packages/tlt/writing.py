@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from izvod.core import Progress
 from izvod.core.i18n import tr
-from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets
+from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets, written_attributes
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.parts import (
@@ -73,10 +73,6 @@ def write_tlt(edition: Edition, folder: Path, progress: Progress) -> None:
         write_text(folder / files[entry], "\n".join(lines))
     tree = (TltLine(len(entry.ancestors()), entry.title, files[entry]) for entry in edition.entries)
     write_text(folder / "edition.tlt", format_tlt(tree))
-
-
-def _attributes(values: dict[str, str]) -> str:
-    return "".join(f' {name}="{escape_attribute(value)}"' for name, value in values.items())
 
 
 def _page_id(label: str) -> str:
@@ -153,16 +149,16 @@ class _Page:
             return self._fragment(element, values)
         if name in WRAPPERS:
             content = self._content(element, False)
-            return f"<div{_attributes(values)}>{content}</div>" if name in ("front", "back") else content
+            return f"<div{written_attributes(values)}>{content}</div>" if name in ("front", "back") else content
         if element in self._outline.marks:
             return self._note(element, values)
         if name == "pb":
             return self._page_break(element, values)
         if name == "lb":
-            return f"<{'wbr' if element.get('break') == 'no' else 'br'}{_attributes(values)}>"
+            return f"<{'wbr' if element.get('break') == 'no' else 'br'}{written_attributes(values)}>"
         if name == "graphic":
             source = self._pictures.copy(self._work, unquote(element.get("url", "")))
-            return f"<img{_attributes(values | {'src': source or '', 'alt': ''})}>"
+            return f"<img{written_attributes(values | {'src': source or '', 'alt': ''})}>"
         return self._enclosing(element, name, values, among_words)
 
     def _enclosing(self, element: Element, name: str, values: dict[str, str], among_words: bool) -> str:
@@ -190,7 +186,7 @@ class _Page:
             if not inner and (href := next(filter(None, map(self._href, wanted)), "")):
                 tag, values["href"] = "a", href
         content = self._content(element, tag not in ("div", "ul", "table", "tr", "td", "li"))
-        return f"<{tag}{_attributes(values)}>{content}</{tag}>"
+        return f"<{tag}{written_attributes(values)}>{content}</{tag}>"
 
     def _fragment(self, element: Element, values: dict[str, str]) -> str:
         fragment = self._fragments[element]
@@ -201,7 +197,7 @@ class _Page:
             "id": fragment.anchor,
             "title": fragment.title or fragment.opening,
         } | values
-        html = f"<h4{_attributes(values)}></h4>{self._content(element, False)}"
+        html = f"<h4{written_attributes(values)}></h4>{self._content(element, False)}"
         self._depth = depth
         following = element.getnext()
         # A marker lasts until the next one, so whatever else follows needs to be told apart.
@@ -217,12 +213,12 @@ class _Page:
         else:
             values.pop("data-facs", None)
         if not (label := element.get("n", "").strip()):
-            return f"<span{_attributes(values)}></span>"
+            return f"<span{written_attributes(values)}></span>"
         self._page = quote(label, safe="")
         self._counts[_page_id(label)] += 1
         repeat = self._counts[_page_id(label)]
         values = {"class": "page", "id": _page_id(label) + (f"~{repeat}" if repeat > 1 else "")} | values
-        return f"<span{_attributes(values)}>- {escape(label)} -</span>"
+        return f"<span{written_attributes(values)}>- {escape(label)} -</span>"
 
     def _note(self, note: Element, values: dict[str, str]) -> str:
         self._counts[self._page] += 1
@@ -246,7 +242,7 @@ class _Page:
         own = f'<a id="{escape_attribute(values["data-id"])}"></a>' if "data-id" in values else ""
         back = f'<a href="#${name}" class="footnote"><sup>{mark}</sup></a>'
         self._notes[place] = f'<p id="{name}" class="snos1"{bare}>{back} {opening}{own}</p>\n{more}'
-        return f'<a href="#{name}" id="${name}" class="footnote"{_attributes(values)}><sup>{mark}</sup></a>'
+        return f'<a href="#{name}" id="${name}" class="footnote"{written_attributes(values)}><sup>{mark}</sup></a>'
 
     def _is_plain_paragraph(self, element: Element) -> bool:
         bare = not element.attrib and not (element.tail or "").strip()

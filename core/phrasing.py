@@ -1,0 +1,15 @@
+"""Quoting a user's text, or a list of things, briefly enough for a message."""
+
+from collections.abc import Iterable
+
+
+def listing(items: Iterable[str], most: int = 8) -> str:
+    """The first few items, between commas."""
+    shown = list(items)
+    return ", ".join([*shown[:most], "…"] if len(shown) > most else shown)
+
+
+def opening_words(text: str, most: int = 40) -> str:
+    """On one line, and no longer than `most`."""
+    words = " ".join(text.split())
+    return words if len(words) <= most else f"{words[: most - 1].rstrip()}…"
