@@ -1,4 +1,7 @@
-"""Our site beside pandoc, called once for each work, and Pagefind. The targets are for 10,000 works."""
+"""Our site beside pandoc, called once for each work, and Pagefind. The targets are for 10,000 works.
+
+Each is timed as a whole process.
+"""
 
 import os
 import shutil
@@ -13,13 +16,11 @@ from pathlib import Path
 import pypandoc
 
 from benchmarks.harness import run, timed
-from benchmarks.phases import Phases
 from benchmarks.scale.figures import Figure
-from benchmarks.scale.publishing import forget_builds
+from benchmarks.scale.publishing import build_from_nothing
 from benchmarks.scale.workspace import Workspace
 from izvod.dtd.parsing import parse
-from izvod.pipelines.edition import build
-from izvod.pipelines.render import join, render
+from izvod.pipelines.render.pieces import join, render
 from izvod.repository import Project
 
 
@@ -37,14 +38,14 @@ def _convert(pandoc: str, site: Path, source: Path) -> None:
 
 
 def measure(space: Workspace) -> Iterator[Figure]:
-    folder, phases = space.folder / "peers", Phases()
+    folder = space.folder / "peers"
     shutil.rmtree(folder, ignore_errors=True)
-    forget_builds(space)
+    ours = build_from_nothing(space).seconds
+    yield Figure("Side by side: our whole build", ours, "s")
+    indexing = run([sys.executable, "-m", "benchmarks.scale.indexing", space.project, folder / "ours"]).seconds
+
     with Project.open(space.project) as project:
         sources = _write_html(project, folder / "html")
-        ours = timed(lambda: build(project, folder / "ours", draft=True, progress=phases))
-    yield Figure("Side by side: our whole build", ours, "s")
-
     theirs = folder / "theirs"
     theirs.mkdir()
     # Our build uses every core, so pandoc gets them all too.
@@ -54,4 +55,4 @@ def measure(space: Workspace) -> Iterator[Figure]:
     pagefind = run([sys.executable, "-m", "pagefind", "--site", theirs]).seconds
     yield Figure("Side by side: Pagefind", pagefind, "s")
     yield Figure("Side by side: our build, as a share of both", ours / (pandoc + pagefind), at_most=0.2)
-    yield Figure("Side by side: our search indexing", phases.indexing, "s", at_most=round(pagefind, 1))
+    yield Figure("Side by side: our search indexing", indexing, "s", at_most=round(pagefind, 1))

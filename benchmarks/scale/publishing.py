@@ -1,10 +1,12 @@
 """Building the site, building it again, and reading it in Chromium."""
 
-import filecmp
+import json
 import os
 import shutil
+import uuid
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
@@ -14,8 +16,11 @@ from benchmarks.harness import IZVOD, Cost, run
 from benchmarks.scale.commands import change_one_work
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
 from benchmarks.scale.operations import queries
+from benchmarks.scale.prose import Prose
 from benchmarks.scale.workspace import Workspace
-from izvod.pipelines.edition.publishing import MARKER
+from izvod.core.files import file_digest
+from izvod.pipelines.edition.ledger import maker
+from izvod.repository import Project
 from tests.pipelines.edition.reader import Reader
 
 _NOTE_THE_END = """
@@ -24,44 +29,65 @@ new MutationObserver(() => { window.searched = performance.now(); })
 """
 
 
-def forget_builds(space: Workspace) -> None:
-    shutil.rmtree(space.project / "cache" / "edition", ignore_errors=True)
+_REBUILT = "rebuilt.json"
 
 
 def _build(space: Workspace) -> Cost:
+    # Or the disk would still be busy with what was written before.
+    if hasattr(os, "sync"):
+        os.sync()
     return run([*IZVOD, "build", space.project, "--draft", "-o", space.site])
 
 
-def _names(site: Path) -> set[str]:
-    return {os.path.relpath(Path(folder, name), site) for folder, _, names in os.walk(site) for name in names}
+def build_from_nothing(space: Workspace) -> Cost:
+    for folder in (space.project / "cache" / "edition", space.site):
+        shutil.rmtree(folder, ignore_errors=True)
+    return _build(space)
 
 
-def _differing(one: Path, other: Path) -> int:
-    _, different, missing = filecmp.cmpfiles(one, other, _names(one) | _names(other), shallow=False)
-    return len(different) + len(missing)
+def _change_one_card(space: Workspace) -> None:
+    with Project.open(space.project) as project:
+        work = space.size.path(space.size.works - 7)
+        title = Prose(uuid.uuid4()).title()
+        project.cards.set(work, project.cards.get(work).with_values("title", title))
+
+
+def _state(space: Workspace) -> str:
+    """Of the project and of the code."""
+    with Project.open(space.project) as project:
+        return f"{project.uid} {project.changes.counter()} {maker()}"
+
+
+def _digests(site: Path) -> dict[str, str]:
+    return {path.relative_to(site).as_posix(): file_digest(path) for path in site.rglob("*") if path.is_file()}
 
 
 def rebuilding(space: Workspace) -> Iterator[Figure]:
+    """Each figure is the median of a few changes. The digests of the last site are kept for `building`."""
     _build(space)
-    change_one_work(space)
-    again = _build(space)
-    yield Figure("Rebuild after one changed work", again.seconds, "s", 10, growth=ONE_OBJECT)
-    yield Figure("Rebuild after one changed work, memory", again.megabytes, "MB", growth=ONE_OBJECT)
+    for name, change in (("work", change_one_work), ("title", _change_one_card)):
+        costs = []
+        for _ in range(1 + space.repeats // 10):
+            change(space)
+            costs.append(_build(space))
+        seconds, megabytes = median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs)
+        yield Figure(f"Rebuild after one changed {name}", seconds, "s", 10, growth=ONE_OBJECT)
+        yield Figure(f"Rebuild after one changed {name}, memory", megabytes, "MB", growth=ONE_OBJECT)
+    (space.folder / _REBUILT).write_text(json.dumps([_state(space), _digests(space.site)]), encoding="utf-8")
 
 
 def building(space: Workspace) -> Iterator[Figure]:
-    """From nothing. Straight after `rebuilding`, it is also what the rebuilt site is compared with."""
-    rebuilt = space.folder / "rebuilt"
-    shutil.rmtree(rebuilt, ignore_errors=True)
-    if space.site.exists():
-        space.site.rename(rebuilt)
-    forget_builds(space)
-    whole = _build(space)
+    """If nothing has changed since `rebuilding`, this is also the site that the rebuilt one is compared with."""
+    kept, now = space.folder / _REBUILT, _state(space)
+    whole = build_from_nothing(space)
     yield Figure("Build the site with its search", whole.seconds, "s", 600, growth=WHOLE_EDITION)
     yield Figure("Build the site with its search, memory", whole.megabytes, "MB", 2000, growth=WHOLE_EDITION)
-    # The marker names the state of the edition, and the code, that a site was built from.
-    if rebuilt.exists() and filecmp.cmp(rebuilt / MARKER, space.site / MARKER, shallow=False):
-        yield Figure("Files in which the rebuilt site differs", _differing(space.site, rebuilt), at_most=0)
+    then, rebuilt = json.loads(kept.read_bytes()) if kept.exists() else ("", {})
+    if then == now:
+        differing = {name for name, _ in rebuilt.items() ^ _digests(space.site).items()}
+        yield Figure("Files in which the rebuilt site differs", len(differing), at_most=0)
+    else:
+        print("The site is not compared with a rebuilt one: run the rows `rebuild` and `build` together.")
 
 
 def _loaded(reader: Reader) -> float:

@@ -1,9 +1,13 @@
 """The finished edition: its model, the formats it is written in, and the releases that record each build."""
 
-from izvod.pipelines.edition.building import Built, build, readiness, rebuild
-from izvod.pipelines.edition.plugin import EditionView, EntryView, Format
-from izvod.pipelines.edition.releasing import Release, release_versions, releases
-from izvod.pipelines.edition.report import Readiness, Unready
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from izvod.pipelines.edition.building import Built, build, readiness, rebuild
+    from izvod.pipelines.edition.plugin import EditionView, EntryView, Format
+    from izvod.pipelines.edition.releasing import Release, release_versions, releases
+    from izvod.pipelines.edition.report import Readiness, Unready
 
 __all__ = [
     "Built",
@@ -19,3 +23,17 @@ __all__ = [
     "release_versions",
     "releases",
 ]
+
+# A build's workers import modules of this package, and must not wait for the database's libraries to load.
+_MODULES = {
+    **dict.fromkeys(("Built", "build", "readiness", "rebuild"), "building"),
+    **dict.fromkeys(("EditionView", "EntryView", "Format"), "plugin"),
+    **dict.fromkeys(("Release", "release_versions", "releases"), "releasing"),
+    **dict.fromkeys(("Readiness", "Unready"), "report"),
+}
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(name)
+    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
