@@ -41,7 +41,12 @@ _RESERVED = re.compile(r"[\s%#:\[\]]")
 
 def escape(text: str) -> str:
     """`text` as element content."""
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("\r", "&#13;")
+    return escape_as_typed(text).replace("\r", "&#13;")
+
+
+def escape_as_typed(text: str) -> str:
+    """As `escape`, for words taken from a file's source, where a carriage return only ends a line."""
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
 
 
 def escape_attribute(text: str) -> str:

@@ -50,10 +50,10 @@ def _is_in_text(pb: Element) -> bool:
 
 
 def _check_sequence(document: Document, pages: list[_Page]) -> Iterator[Finding]:
-    seen = {page.label for page in pages[:1]}
-    last = pages[0] if pages else None
+    if not pages:
+        return
+    last, seen = pages[0], {pages[0].label}
     for position, page in enumerate(pages[1:], 1):
-        assert last is not None
         if page.number != last.number + 1 or page.label in seen:
             following = pages[position + 1] if position + 1 < len(pages) else None
             is_slip = following is not None and following.number == last.number + 2

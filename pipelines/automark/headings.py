@@ -219,7 +219,7 @@ class HeadingFinder:
                 capitals = "caps" in form.type or (unit.text.isupper() and ranks[unit] == _TITLE == top)
                 starred = bool(_ASTERISKS.fullmatch(unit.text))
                 looks = (form.align != "center", not capitals, "bold" not in form.type)
-                keys[unit] = (size, rank, depth, *(looks if rank == _TITLE else ()), starred * -1)
+                keys[unit] = (size, rank, depth, *(looks if rank == _TITLE else ()), -1 if starred else 0)
         _level_asterisks(keys)
         levels = {key: floor + level for level, key in enumerate(sorted(set(keys.values())), 1)}
         top_level = min([*levels.values(), *(unit.level for unit in headings if unit.level)], default=1)

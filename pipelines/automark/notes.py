@@ -83,8 +83,8 @@ def tie_notes(units: list[Unit], body: Format, commentary: Pattern) -> tuple[lis
             note = None
     for position, notes in tied.items():
         _put_at_calls(units[position], notes)
-    if rules := sum(map(_is_rule, gone)):
-        notices.append(Notice("note-rule", tr("Rules typed above notes were left out: {count}.", count=rules)))
+    if typed_rules := sum(map(_is_rule, gone)):
+        notices.append(Notice("note-rule", tr("Rules typed above notes were left out: {count}.", count=typed_rules)))
     return without(units, gone), notices
 
 

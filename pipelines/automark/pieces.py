@@ -36,10 +36,8 @@ def split(pieces: Sequence[Piece], offset: int) -> tuple[list[Piece], list[Piece
         if length > offset:
             before, after = list(pieces[:position]), list(pieces[position + 1 :])
             if offset and isinstance(piece, Run):
-                return [*before, Run(piece.text[:offset], piece.look, piece.link)], [
-                    Run(piece.text[offset:], piece.look, piece.link),
-                    *after,
-                ]
+                start, rest = piece.text[:offset], piece.text[offset:]
+                return [*before, Run(start, piece.look, piece.link)], [Run(rest, piece.look, piece.link), *after]
             if offset and isinstance(piece, Phrase):
                 head, tail = split(piece.pieces, offset)
                 return [*before, Phrase(piece.element, head)], [Phrase(piece.element, tail), *after]

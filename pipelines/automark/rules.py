@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from functools import cache
@@ -176,9 +176,9 @@ def _table(data: dict[str, Any], name: str, kind: type) -> dict[str, Any]:
     return {key: _checked(key, value, kind) for key, value in _checked(name, data.get(name, {}), dict).items()}
 
 
-def _only(table: Mapping[str, Any], allowed: set[str]) -> None:
-    for key in table.keys() - allowed:
-        raise ValueError(tr("“{key}” is not one of {known}", key=key, known=", ".join(sorted(allowed))))
+def _only(keys: Iterable[str], allowed: set[str]) -> None:
+    if unknown := sorted(set(keys) - allowed):
+        raise ValueError(tr("“{key}” is not one of {known}", key=unknown[0], known=", ".join(sorted(allowed))))
 
 
 def _checked(key: str, value: Any, kind: type | tuple[type, ...]) -> Any:
@@ -191,7 +191,7 @@ def _rule(kind: str, table: Any) -> Rule:
     conditions = dict(_checked(kind, table, dict))
     _only(conditions, _CONDITIONS[kind] | {"becomes", "level", "pattern", "tentative"})
     becomes = _checked("becomes", conditions.pop("becomes", ""), str)
-    _only({becomes: None}, set(_ROLES[kind]))
+    _only([becomes], set(_ROLES[kind]))
     level = _checked("level", conditions.pop("level", 0), int)
     pattern = _checked("pattern", conditions.pop("pattern", ""), str)
     tentative = _checked("tentative", conditions.pop("tentative", False), bool)
@@ -203,7 +203,7 @@ def _rule(kind: str, table: Any) -> Rule:
             for number in value if isinstance(value, list) and len(value) == 2 else [value]:
                 _checked(name, number, (int, float))
         elif name in _CHOICES:
-            _only({_checked(name, value, str): None}, set(_CHOICES[name]))
+            _only([_checked(name, value, str)], set(_CHOICES[name]))
         else:
             _checked(name, value, bool)
     return Rule(kind, conditions, becomes, max(level, 0), TimedPattern(pattern) if pattern else None, tentative)

@@ -28,7 +28,8 @@ def part_running_heads(units: list[Unit], wording: Wording) -> list[Unit]:
         if match and (unit.starts_page or match["space"] != " "):
             # In "Глава 13" the number is the chapter's; in "Глава первая 13" it is not.
             own = wording.caption.match(text) or (wording.numbered(text) and not wording.numbered(match["words"]))
-            found |= {} if own else {position: match}
+            if not own:
+                found[position] = match
     repeats = Counter(match["words"] for match in found.values())
     found = {position: match for position, match in found.items() if repeats[match["words"]] > 1}
     if not _count_pages(units, found):

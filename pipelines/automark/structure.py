@@ -1,7 +1,7 @@
 """The passes that give every unit its role, in the order in which they depend on one another."""
 
 from izvod.pipelines.automark.apparatus import find_apparatus, name_divisions
-from izvod.pipelines.automark.drama import SpeakerFinder, find_directions, finish_speeches
+from izvod.pipelines.automark.directions import find_directions, finish_speeches
 from izvod.pipelines.automark.framing import FrameFinder, attach_captions, part_poems, settle_epigraphs
 from izvod.pipelines.automark.headings import HeadingFinder, Wording
 from izvod.pipelines.automark.inner_pages import place_inner_pages
@@ -9,6 +9,7 @@ from izvod.pipelines.automark.notes import tie_notes
 from izvod.pipelines.automark.pages import find_page_numbers, join_pages, place_pages
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.running_heads import part_running_heads
+from izvod.pipelines.automark.speakers import SpeakerFinder
 from izvod.pipelines.automark.units import Unit, body_format
 from izvod.pipelines.automark.verse import as_lines, find_verse
 from izvod.pipelines.formatted import Notice

@@ -15,6 +15,8 @@ SENTENCE_END = re.compile(r"[.!?…][\"»”’')\]\s—–-]*$")
 _PAUSE = re.compile(r"[,;:.!?…—–][\"»”’')\]\s]*$")
 _NEVER_VERSE = re.compile(r"\d[\d.,]*[\s)]|\d\d|[\t=_|@№§/\\•·]|^[-*]\s")
 _SMALLEST_INDENT = 5
+_BLANK_LINE = 12
+"""Its height, in points."""
 
 
 def find_verse(units: list[Unit]) -> list[Unit]:
@@ -81,8 +83,7 @@ def is_verse_format(units: Sequence[Unit]) -> bool:
 def reads_as_verse(lines: Sequence[str], set_in: bool = False) -> bool:
     """`set_in` says that the lines are indented from the prose, which makes up for weaker signs."""
     lines = [line for line in lines if line]
-    count = len(lines)
-    if count < 2 or any(len(line) > LONGEST_LINE or _NEVER_VERSE.search(line) for line in lines):
+    if len(lines) < 2 or any(len(line) > LONGEST_LINE or _NEVER_VERSE.search(line) for line in lines):
         return False
     sample = lines[:200]
     count = len(sample)
@@ -99,7 +100,7 @@ def reads_as_verse(lines: Sequence[str], set_in: bool = False) -> bool:
     if set_in and paused >= 0.3 and (capitals > 0.9 or rhymed >= 0.5):
         return count >= 4 or steady >= 0.5 or rhymed >= 0.5
     if count < 4:
-        return count > 1 and steady == 1 and rhymed >= 0.6 and paused > 0 and capitals == 1
+        return steady == 1 and rhymed >= 0.6 and paused > 0 and capitals == 1
     if paused < 0.25:
         return steady >= 0.8 and rhymed >= 0.7 and len({line.split()[-1] for line in sample}) > 0.8 * count
     return (steady >= 0.75 and capitals > 0.9) or (rhymed >= 0.5 and (steady >= 0.5 or capitals > 0.9))
@@ -139,8 +140,11 @@ def as_lines(units: list[Unit]) -> list[Unit]:
 
 def stanzas(lines: Sequence[Unit]) -> list[list[Unit]]:
     """A stanza ends at a blank line, or where the space between lines is wider than usual."""
-    spaces = [before.layout.space_after + line.layout.space_before + 12 * line.gap for before, line in pairwise(lines)]
-    usual = min(spaces, default=0) if len(spaces) > 2 else min([*spaces, 12 * 0.5], default=0)
+    spaces = [
+        before.layout.space_after + line.layout.space_before + _BLANK_LINE * line.gap
+        for before, line in pairwise(lines)
+    ]
+    usual = min(spaces) if len(spaces) > 2 else min([*spaces, _BLANK_LINE / 2])
     groups = [[lines[0]]]
     for line, space in zip(lines[1:], spaces, strict=True):
         if space > usual + 2 and (line.gap or len(spaces) > 2):

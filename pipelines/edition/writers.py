@@ -33,7 +33,7 @@ _PACKAGES = ("epub", "pdf", "tei", "tlt", "saf", "bag")
 
 FORMATS: NameTable[Writer] = NameTable(
     "izvod.formats",
-    {"site": "izvod.pipelines.edition.site:WRITER"}
+    {"site": "izvod.pipelines.edition.site.assembling:WRITER"}
     | {name: f"izvod.pipelines.edition.packages.{name}:WRITER" for name in _PACKAGES},
     _adopted,
 )

@@ -2,7 +2,7 @@
 
 import html
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import groupby
@@ -39,14 +39,20 @@ class _Ready:
 
 
 def add_files(
-    project: Project, paths: Sequence[Path], book: str, *, options: Options = DEFAULTS, progress: Progress = SILENT
+    project: Project,
+    paths: Iterable[Path | str],
+    book: str,
+    *,
+    options: Options = DEFAULTS,
+    progress: Progress = SILENT,
 ) -> Intake:
     """Mark or recognise each file, keep its original, and place it in `book`, which is made if it is missing.
 
     A work of the book that has no text yet, and has the file's name or a part's title, gets the text.
     `book` may also be the path of such a work.
     """
-    return add_by_rules(project, paths, book, project_rules(project.shared, *options.rules), options, progress)
+    rules = project_rules(project.shared, *options.rules)
+    return add_by_rules(project, [Path(path) for path in paths], book, rules, options, progress)
 
 
 def add_by_rules(

@@ -84,7 +84,7 @@ def peek(source: Input, options: Options, progress: Progress, dtd: "Sources | No
 
 
 class _NotFinished(Exception):
-    pass
+    """Ends `load`'s block as a failure would, which is what makes it keep the recognised pages."""
 
 
 def _without_typist(document: Document) -> Document:
@@ -95,10 +95,10 @@ def _without_typist(document: Document) -> Document:
     return document if printed else replace(document, author="")
 
 
-def convert(path: Path, *, options: Options = DEFAULTS, progress: Progress = SILENT) -> Marked:
+def convert(path: Path | str, *, options: Options = DEFAULTS, progress: Progress = SILENT) -> Marked:
     """Markup for one file of any kind, outside any project."""
     rules = load_rules(*options.rules)
-    with load(single_input(path), options, progress) as loaded:
+    with load(single_input(Path(path)), options, progress) as loaded:
         marked, _ = loaded.mark(rules)
         if loaded.source.is_scan:
             marked.files = {

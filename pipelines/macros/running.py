@@ -70,8 +70,8 @@ def _apply(macro: Macro, run: Callable[[Text], object], text: Text) -> str:
     draft = replace(text)
     with _blamed_on(macro):
         run(draft)
-        broken = draft.markup != text.markup and not _well_formed(draft.markup)
-    if broken and _well_formed(text.markup):
+        broken = draft.markup != text.markup and not survey(draft.markup).well_formed
+    if broken and survey(text.markup).well_formed:
         raise Refused(
             tr(
                 "The macro {file} would break the markup of {work}, so nothing was changed. Mend the macro.",
@@ -80,10 +80,6 @@ def _apply(macro: Macro, run: Callable[[Text], object], text: Text) -> str:
             )
         )
     return draft.markup
-
-
-def _well_formed(markup: str) -> bool:
-    return survey(encode(markup, decode(b"<a/>")).data).well_formed
 
 
 @contextmanager

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from izvod.dtd.markup import MARKUP, escape, written_attributes
+from izvod.dtd.markup import MARKUP, escape_as_typed, written_attributes
 
 _MARKUP = re.compile(rf"{MARKUP.pattern}|&[^;\s<]+;", re.DOTALL)
 _NOT_READ = frozenset({"teiHeader", "formula", "figDesc"})
@@ -24,7 +24,7 @@ class Text:
     def replace(self, pattern: str, replacement: str | Callable[[re.Match[str]], str]) -> int:
         """Like `re.sub`, within the selection or else everywhere, on the words between tags. Gives the count."""
         expand = replacement if callable(replacement) else lambda match: match.expand(replacement)
-        return self._substitute(pattern, lambda match: escape(expand(match)), _NOT_READ)
+        return self._substitute(pattern, lambda match: escape_as_typed(expand(match)), _NOT_READ)
 
     def wrap(
         self,

@@ -95,8 +95,8 @@ class BookEvidence:
         read, page.label = page.label, self._numbering.labels[place]
         if place in self._numbering.remarks:
             self.notices.append(Notice(*self._numbering.remarks[place], page.scan))
-        for line in page.lines if read and read != page.label else ():
-            for word in line.words if line.role == "page-number" else ():
+        if read and read != page.label:
+            for word in (word for line in page.lines if line.role == "page-number" for word in line.words):
                 word.correct(word.text.replace(read, page.label), "book")
                 word.confidence = min(word.confidence, 0.5)
 

@@ -157,7 +157,7 @@ def _title(element: etree._Element, name: str) -> str:
 
 
 def _hocr_box(element: etree._Element) -> Box:
-    left, top, right, bottom = map(int, _title(element, "bbox").split() or "0000")
+    left, top, right, bottom = map(int, (_title(element, "bbox") or "0 0 0 0").split())
     return Box(left, top, right, bottom)
 
 

@@ -54,9 +54,8 @@ class Measure:
 
     def centred(self, line: Line) -> bool:
         before, after = self.indent(line), self.shortfall(line)
-        return (self.display or min(before, after) > 2.5) and abs(before - after) < 3 * self.display + 1.5 + 0.15 * (
-            before + after
-        )
+        leeway = (4.5 if self.display else 1.5) + 0.15 * (before + after)
+        return (self.display or min(before, after) > 2.5) and abs(before - after) < leeway
 
     def set_right(self, line: Line) -> bool:
         return self.indent(line) > max(8, 2 * self.shortfall(line)) and id(line) not in self.inset

@@ -53,7 +53,7 @@ def _folio(piece: Line) -> str:
     """The page number that this is, with any ornaments around it."""
     if found := _FOLIO.fullmatch(piece.text):
         label = found[1] or found[2]
-        year = len(label) == 4 and int(label.isdigit() and label) > 1400
+        year = len(label) == 4 and label.isdigit() and int(label) > 1400
         return "" if year or piece.text == f"{label}." else label.lstrip("0")
     numbers = [number for number in re.findall("[0-9]+", piece.text) if len(number) < 4]
     return max(numbers, key=len).lstrip("0") if numbers and _mostly_ornament(piece) else ""
@@ -143,9 +143,8 @@ def _find_notes(page: PageRecord) -> None:
             if line.box.top < 0.3 * page.height or not (measure.parted(above, line) or NOTE_MARK.match(line.text)):
                 continue
             ruled = any(above.box.middle < rule.middle < line.box.middle for rule in page.rules)
-            smaller = usual_size(rest) < 0.9 * usual_size(column[:place]) and line.size < 0.93 * usual_size(
-                column[:place]
-            )
+            size_above = usual_size(column[:place])
+            smaller = usual_size(rest) < 0.9 * size_above and line.size < 0.93 * size_above
             mark = NOTE_MARK.match(line.text)
             starred = bool(mark and mark[1] and len(rest) < 12 and any(map(str.isalpha, line.text)))
             if (

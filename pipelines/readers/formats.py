@@ -73,8 +73,9 @@ def detect(path: Path) -> str:
     )
 
 
-def read(path: Path, *, encoding: str | None = None, progress: Progress = SILENT) -> Document:
+def read(path: Path | str, *, encoding: str | None = None, progress: Progress = SILENT) -> Document:
     """The file as a formatted document. `encoding` overrides what a text, HTML or RTF file declares or suggests."""
+    path = Path(path)
     name = detect(path)
     if name not in READERS.names():
         raise InputError(

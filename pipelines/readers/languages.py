@@ -27,7 +27,9 @@ def language_tag(value: str) -> str:
 
 def windows_language(code: int) -> str:
     """The tag for a Windows language number, or ""."""
-    return _WINDOWS.get(code) or (_WINDOWS.get(0x400 | code & 0x3FF, "").partition("-")[0] if code & 0x3FF else "")
+    # The low ten bits name the language and the rest its country, of which the first stands in for an unknown one.
+    language = code & 0x3FF
+    return _WINDOWS.get(code) or (_WINDOWS.get(0x400 | language, "").partition("-")[0] if language else "")
 
 
 def windows_code(tag: str) -> int:

@@ -15,8 +15,9 @@ _WRITERS = {
 }
 
 
-def write_document(document: Document, path: Path) -> None:
+def write_document(document: Document, path: Path | str) -> None:
     """Write `document` as RTF, DOCX or plain text, by the suffix of `path`."""
+    path = Path(path)
     writer = _WRITERS.get(path.suffix.lower())
     if writer is None:
         raise InputError(tr("{file} must end in one of: {suffixes}.", file=path, suffixes=", ".join(_WRITERS)))

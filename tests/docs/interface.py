@@ -123,7 +123,8 @@ def entry(module, name):
         return [f"- `{name}`: {text}"]
     if issubclass(thing, enum.Enum):
         return [f"- `{name}` ({', '.join(f'`{one.name}`' for one in thing)}): {text}"]
-    fields = f"({', '.join(fields_of(thing))})" if fields_of(thing) else ""
+    by_keyword = dataclasses.is_dataclass(thing) and all(one.kw_only for one in dataclasses.fields(thing))
+    fields = f"({'*, ' if by_keyword else ''}{', '.join(fields_of(thing))})" if fields_of(thing) else ""
     return [f"- `{name}{fields}`: {text}", *member_lines(thing)]
 
 

@@ -115,7 +115,7 @@ class Fitter:
                 fitted += [space, *self._mixed(parent, inner), space]
             else:
                 new_line = item.name in STRUCTURAL and "p" not in allowed and not all(map(is_blank, fitted[-2:]))
-                fitted += [" ", *[Node("lb")] * new_line, *self._mixed(parent, self.unwrapped(item)), " "]
+                fitted += [" ", *([Node("lb")] if new_line else []), *self._mixed(parent, self.unwrapped(item)), " "]
         return fitted
 
     def _renamed(self, node: Node, name: str) -> Node:

@@ -10,6 +10,9 @@ from izvod.pipelines.readers.stylenames import heading_level, style_name
 
 # Narrower spacing than a point is fitting, not emphasis.
 SPACED_TWIPS = 20
+# What a `Look` and a `Layout` take from the state just as it is.
+_SWITCHES = ("italic", "bold", "underline", "strike", "small_caps", "caps", "spaced")
+_MEASURES = ("align", "left_indent", "right_indent", "first_indent", "space_before", "space_after")
 
 
 class Characters(NamedTuple):
@@ -163,7 +166,7 @@ class Styles:
 
     def look(self, state: Characters) -> Look:
         return Look(
-            *state[1:8],
+            **{name: getattr(state, name) for name in _SWITCHES},
             script=state.script or state.shift,
             size=state.size,
             language=windows_language(self.default_language if state.language is None else state.language),
@@ -175,7 +178,7 @@ class Styles:
         level = state.outline_level
         if level is None:
             level = dict(self._inherited(state.style)).get("outlinelevel")
-        return Layout(name, heading_level(name, level), *state[2:8])
+        return Layout(name, heading_level(name, level), **{measure: getattr(state, measure) for measure in _MEASURES})
 
     def _inherited(self, number: int | None) -> list[Word]:
         chain: list[int] = []

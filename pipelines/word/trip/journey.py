@@ -130,11 +130,8 @@ def from_word(document: Document, base: Markup, progress: Progress = SILENT) -> 
 
 def _open(markup: Markup) -> _Work:
     name, sources = markup.name, markup.sources
-    root, form, grammar = (
-        parse(markup.data, name=name, sources=sources),
-        decode(markup.data, name),
-        load_grammar(sources.dtd, sources),
-    )
+    root = parse(markup.data, name=name, sources=sources)
+    form, grammar = decode(markup.data, name), load_grammar(sources.dtd, sources)
     text, title = root.find("{*}text"), root.find(".//{*}titleStmt/{*}title")
     if text is None:
         raise InputError(tr("{file} is not a work in TEI: it has no text element.", file=name))

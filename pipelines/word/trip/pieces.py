@@ -149,14 +149,17 @@ def _text(raw: str, stack: Stack) -> Iterator[Piece]:
         elif not part.startswith("&"):
             yield Piece(Kind.TEXT, " ", part, stack, None, looks)
         elif _KNOWN_REFERENCE.fullmatch(part):
-            char = (
-                chr(int(part[2:-1].replace("x", "0x"), 16 if "x" in part else 10))
-                if "#" in part
-                else html.unescape(part)
-            )
+            char = _character(part)
             yield Piece(Kind.TEXT, " " if char in "\r\n" else char, part, stack, None, looks)
         else:
             yield Piece(Kind.MARKER, marker(part), part, stack)
+
+
+def _character(reference: str) -> str:
+    """HTML would read some numbers as windows-1252, so it is asked only about names."""
+    if reference.startswith("&#x"):
+        return chr(int(reference[3:-1], 16))
+    return chr(int(reference[2:-1])) if reference.startswith("&#") else html.unescape(reference)
 
 
 def _leaf(element: Element, stack: Stack, in_note: bool) -> Piece | None:

@@ -107,3 +107,10 @@ def test_the_command_asks_for_trust(project, izvod):
     assert "not trusted" in izvod("macro", project.folder).out
     assert izvod("macro", project.folder, "own").status == 1
     assert izvod("macro", project.folder, "own", "--trust").out == "B/two\n"
+
+
+def test_a_replacement_keeps_windows_line_ends_and_leaves_the_doctype_alone():
+    prolog = '<!DOCTYPE p [<!ENTITY sign "<hi>тихо</hi>">]>\r\n'
+    text = Text(f"{prolog}<p>тихо\r\nплылъ</p>")
+    assert text.replace(r"тихо\s*", r"«\g<0>") == 1
+    assert text.markup == f"{prolog}<p>«тихо\r\nплылъ</p>"

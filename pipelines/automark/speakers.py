@@ -1,8 +1,4 @@
-"""Finds speakers, speeches and stage directions.
-
-No printer's layout is assumed. Speakers are the short names that keep coming back; once they are known, the way each
-other paragraph is set tells a direction from a speech, and verse from prose.
-"""
+"""Finds speakers. No printer's layout is assumed: they are the short names that keep coming back."""
 
 import re
 from collections import Counter
@@ -11,11 +7,9 @@ from itertools import pairwise
 from statistics import median
 
 from izvod.pipelines.automark.headings import Wording
-from izvod.pipelines.automark.patterns import Pattern
-from izvod.pipelines.automark.pieces import Piece, split, text_of, wrap
+from izvod.pipelines.automark.pieces import Piece, split, text_of
 from izvod.pipelines.automark.rules import Rules
-from izvod.pipelines.automark.units import LETTER, Format, Unit, by_format
-from izvod.pipelines.automark.verse import LONGEST_LINE, SENTENCE_END, is_verse_format
+from izvod.pipelines.automark.units import LETTER, Unit, by_format
 from izvod.pipelines.formatted import Run
 
 _WORD = r"[^\W\d_]+(?:[-'’\u0301][^\W\d_]*)*"
@@ -23,15 +17,12 @@ _SHORTENED = r"[^\W\d_]{1,2}\. ?"
 _ORDINAL = r"\d-[а-яa-z]{1,2}"
 _WORDS = rf"(?:\d-?\w{{1,2}} |\d (?=\w))?(?:{_SHORTENED})*{_WORD}(?:,? {_WORD}){{0,4}}?(?: \d)?"
 _NAME = rf"[<\[]?(?:{_WORDS}|{_ORDINAL})[>\]]?"
-_ASIDE = r"\([^()]{1,400}\)"
-_ALONE = re.compile(rf"({_NAME})\s?[.:]?(?:\s*({_ASIDE}\s?[.:]?))?")
-_RUN_IN = re.compile(rf"({_NAME})(?:[.:]\s+|\t+|(?=\s*{_ASIDE}))(?=\s*\S)")
-_IN_BRACKETS = re.compile(rf"(?:{_ASIDE}|\[[^\[\]]+\])(?:\s?[.:,])?")
-_BRACKETS = re.compile(_ASIDE)
+ASIDE = r"\([^()]{1,400}\)"
+_ALONE = re.compile(rf"({_NAME})\s?[.:]?(?:\s*({ASIDE}\s?[.:]?))?")
+_RUN_IN = re.compile(rf"({_NAME})(?:[.:]\s+|\t+|(?=\s*{ASIDE}))(?=\s*\S)")
+IN_BRACKETS = re.compile(rf"(?:{ASIDE}|\[[^\[\]]+\])(?:\s?[.:,])?")
 _LETTER_SPACED = re.compile(r"(?:[^\W\d_][ \u00a0]){2,}[^\W\d_]\b(?:[ \u00a0]{2,}(?:[^\W\d_][ \u00a0])+[^\W\d_]\b)*")
 _SHOUTED = re.compile(r"[^a-zа-яё]*[A-ZА-ЯЁ]{3}[^a-zа-яё]*")
-_NAME_WORD = re.compile(r"[^\W\d_]{3,}")
-_ACTING = re.compile(r"(\w+) (?:\w+ ){0,3}?[а-яё]+[еёиуюая]т(?:ъ|ся)?\b")
 _FEWEST_SPEECHES = 4
 _LONGEST_NAME = 60
 
@@ -199,11 +190,11 @@ def _set_off(unit: Unit, end: int) -> bool:
         return True
     if len(unit.pieces) == 1:
         return False
-    before, after = (_lettered(pieces) for pieces in split(unit.pieces, end))
+    before, after = (lettered(pieces) for pieces in split(unit.pieces, end))
     return bool(before) and all(run.look == before[0].look for run in before) and _differs(before[0], after)
 
 
-def _lettered(pieces: Sequence[Piece]) -> list[Run]:
+def lettered(pieces: Sequence[Piece]) -> list[Run]:
     return [piece for piece in pieces if isinstance(piece, Run) and LETTER.search(piece.text)]
 
 
@@ -235,111 +226,10 @@ def _parted(unit: Unit, end: int) -> list[Unit]:
     speaker.lead, speaker.gap, speaker.label = unit.lead, unit.gap, unit.label
     speaker.restate()
     parts = [speaker]
-    if aside := _IN_BRACKETS.match(text_of(rest), len(text_of(rest)) - len(text_of(rest).lstrip())):
+    if aside := IN_BRACKETS.match(text_of(rest), len(text_of(rest)) - len(text_of(rest).lstrip())):
         direction, rest = split(rest, aside.end())
         parts.append(unit.part(direction, "stage"))
         parts[-1].restate()
     speech = unit.part(rest, "")
     speech.restate()
     return [*parts, speech] if speech.pieces else parts
-
-
-def find_directions(units: list[Unit], rules: Rules) -> None:
-    """In each division that has speakers, tell directions from speeches, and verse from prose."""
-    scenes = _scenes(units, monologues=True)
-    stage_words = rules.pattern("stage")
-    answering = Counter(
-        after.format
-        for before, after in pairwise(scenes)
-        if before.role == "speaker" and not _IN_BRACKETS.fullmatch(after.text)
-    )
-    speakers = {unit.format for unit in scenes if unit.role == "speaker"}
-    main = answering.most_common(1)[0][0] if answering else Format()
-    speech_groups = []
-    for form, group in by_format(unit for unit in scenes if not unit.role).items():
-        worded = sum(bool(_IN_BRACKETS.fullmatch(unit.text) or stage_words.search(unit.text[:200])) for unit in group)
-        spoken = form == main or answering[form] > 0.15 * len(group)
-        apart = "italic" in form.type - main.type or (form.align == "center" != main.align) or form in speakers
-        if form != main and ((apart and (worded > 0.1 * len(group) or not spoken)) or worded > 0.4 * len(group)):
-            for unit in group:
-                unit.role, unit.hint = "stage", ""
-        else:
-            speech_groups.append(group)
-    has_own_format = _have_own_format(scenes)
-    answers = {after for before, after in pairwise(scenes) if before.role == "speaker" or before.text[:1] == "("}
-    names = {word for unit in scenes if unit.role == "speaker" for word in _NAME_WORD.findall(unit.text.casefold())}
-    for group in speech_groups:
-        speeches = []
-        for unit in group:
-            if _reads_as_direction(unit, stage_words, names, unit in answers or has_own_format):
-                unit.role = "stage"
-            else:
-                speeches.append(unit)
-        if len(speeches) > 3 and is_verse_format(speeches):
-            for unit in speeches:
-                unit.role = "verse" if len(unit.text) < 1.5 * LONGEST_LINE else "paragraph"
-
-
-def _have_own_format(scenes: list[Unit]) -> bool:
-    """Whether directions are set otherwise than speeches."""
-    spoken = {after.format for before, after in pairwise(scenes) if before.role == "speaker" and after.role != "stage"}
-    return sum(unit.role == "stage" and unit.text[:1] != "(" and unit.format not in spoken for unit in scenes) > 2
-
-
-def _reads_as_direction(unit: Unit, stage_words: Pattern, names: set[str], brackets_only: bool) -> bool:
-    """For a paragraph that is set like the speeches."""
-    text = unit.text
-    # Square brackets also hold what an author struck out or an editor restored.
-    if _IN_BRACKETS.fullmatch(text) and (text[0] == "(" or stage_words.search(text)):
-        return True
-    if brackets_only or not text.endswith(".") or text[0].islower() or "!" in text or "?" in text or "(" in text:
-        return False
-    # "Сомов машет рукой": a character, and what he is doing now.
-    acting = _ACTING.match(text)
-    return bool(stage_words.search(text[:60]) or (acting and acting[1].casefold() in names))
-
-
-def _scenes(units: list[Unit], monologues: bool) -> list[Unit]:
-    """The units of every division in which someone speaks, and of the divisions that lead into one."""
-    divisions: list[list[Unit]] = [[]]
-    for unit in units:
-        if unit.role == "heading":
-            divisions.append([])
-        divisions[-1].append(unit)
-    scenes: list[list[Unit]] = []
-    level = 0
-    for division in reversed(divisions):
-        own = division[0].level if division and division[0].role == "heading" else 0
-        first = next((position for position, unit in enumerate(division) if unit.role == "speaker"), None)
-        if first is not None:
-            # Prose that runs on long before the first speech is not part of the scene.
-            scenes.append(division[max(first - 12, 0) :])
-            level = own
-        elif (0 < own < level and len(division) < 12) or (monologues and own and division[0].division == "scene"):
-            scenes.append(division)
-            level = own
-    return [unit for division in reversed(scenes) for unit in division]
-
-
-def finish_speeches(units: list[Unit], rules: Rules) -> None:
-    """Mark directions inside speeches, and the plain ones that set a scene before anyone speaks."""
-    stage_words = rules.pattern("stage")
-    speaking = False
-    scenes = _scenes(units, monologues=False)
-    set_apart = _have_own_format(scenes)
-    for unit in scenes:
-        speaking = unit.role == "speaker" or (speaking and unit.role != "heading")
-        if not (speaking or unit.role or set_apart) and unit.text[:1] not in "—–-«":
-            unit.role = "stage"
-        elif speaking and unit.role in ("", "paragraph", "verse") and "(" in unit.text:
-            spans = [
-                match.span()
-                for match in _BRACKETS.finditer(unit.text)
-                if stage_words.search(match[0]) or SENTENCE_END.search(match[0]) or _is_italic(unit, *match.span())
-            ]
-            unit.pieces = wrap(unit.pieces, spans, "stage")
-
-
-def _is_italic(unit: Unit, start: int, end: int) -> bool:
-    runs = _lettered(split(split(unit.pieces, end)[0], start)[1])
-    return bool(runs) and "italic" not in unit.format.type and runs[0].look.italic
