@@ -14,7 +14,6 @@ from urllib.request import url2pathname
 from playwright.sync_api import sync_playwright
 
 from benchmarks.harness import IZVOD, report, run, timed
-from benchmarks.phases import Phases
 from izvod.core.i18n import set_language
 from izvod.pipelines.edition import build
 from izvod.pipelines.edition.site.catalog import read_catalog
@@ -35,11 +34,12 @@ def make_project(corpus: Path, folder: Path) -> None:
 
 
 def measure_build(project: Project, site: Path) -> None:
-    phases = Phases()
-    report("Build", timed(lambda: build(project, site, draft=True, progress=phases)), "s")
+    report("Build", timed(lambda: build(project, site, draft=True)), "s")
     peer = run([sys.executable, "-m", "pagefind", "--site", site / "w", "--output-path", site.with_name("pagefind")])
     report("Pagefind's indexing", peer.seconds, "s")
-    report("Our indexing, with the first reading of the works", phases.indexing, "s", at_most=peer.seconds)
+    (alone := site.with_name("index")).mkdir()
+    ours = run([sys.executable, "-m", "benchmarks.scale.indexing", project.folder, alone])
+    report("Our indexing alone", ours.seconds, "s", at_most=peer.seconds)
     work = project.tree.works()[0]
     project.texts.save(work, project.texts.read(work).replace(b"</l>", " колодец</l>".encode(), 1))
     report("Rebuild after one changed work", timed(lambda: build(project, site, draft=True)), "s", at_most=10)

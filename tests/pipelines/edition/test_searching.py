@@ -1,6 +1,7 @@
 """The search of a large edition, in small: every limit of the index is lowered, so that each way of cutting is met."""
 
 import random
+import re
 import shutil
 from itertools import product
 
@@ -34,6 +35,11 @@ PLACES = """async (text) => {
         return [segment.first + work, [...lit].map((at) => at - segment.starts[work] - 32).sort((a, b) => a - b)];
     }));
     return [count, found];
+}"""
+NOTE_ARRIVALS = """() => {
+    const { put } = izvod;
+    window.arrivals = [];
+    izvod.put = (key, value) => { arrivals.push(key); put(key, value); };
 }"""
 
 
@@ -95,10 +101,12 @@ def read_for(phrase):
     return found
 
 
-def loaded(reader, query, files):
-    reader.requests.clear()
-    reader.search(query)
-    return sum("/search/terms/" in url and url.rpartition("/")[2].startswith(files) for url in reader.requests)
+def loaded(reader, query, kind):
+    """How many files of terms (t) or positions (p) it takes to find every place."""
+    reader.search()
+    reader.page.evaluate(NOTE_ARRIVALS)
+    lit_by(reader, query)
+    return sum(bool(re.fullmatch(rf"search/terms/\d+/{kind}\d+", key)) for key in reader.page.evaluate("arrivals"))
 
 
 def test_words_and_phrases_are_found_just_where_they_stand(reader):
@@ -114,7 +122,7 @@ def test_words_combine_across_segments(reader):
     assert lit_by(reader, "река OR он").keys() == river | he
     assert lit_by(reader, "title:письмо NOT он").keys() == set(range(len(TEXTS))) - he
     assert lit_by(reader, 'title:"письмо 17"') == {17: []}
-    assert lit_by(reader, "плот") == {len(TEXTS): [0, 3001]}
+    assert lit_by(reader, "плоты") == {len(TEXTS): [0, 3001]}
 
 
 @pytest.mark.parametrize("start", ["сад", "сада", "садам", "садами", "реко", "тихог", "ти", "в"])
@@ -152,6 +160,15 @@ def test_a_query_loads_only_what_it_needs(reader, site):
     assert 1 < loaded(reader, "номер13", "t") <= segments < len(list(site.glob("search/terms/*/t*.js"))) / 3
     assert loaded(reader, '"и номер13"', "p") == 0
     assert loaded(reader, '"лес плот"', "p") == 1
+
+
+def test_an_edition_without_a_word_finds_nothing(browser, tmp_path):
+    with Project.create(tmp_path / "project") as project:
+        project.bulk.add(project.tree.ensure_book("B"), [work("stars", "<p>* * *</p>", title="* * *")])
+        site = build(project, tmp_path / "site").path
+    with Reader(browser, site) as reader:
+        assert reader.search("сад OR са*") == []
+        assert reader.search("NOT сад") == ["* * *"]
 
 
 @pytest.mark.parametrize(
