@@ -23,7 +23,8 @@ INLINE = frozenset({
 
 FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Characters that XML cannot hold in any form."""
-LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8})*")
+LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8}|-[A-Za-z0-9](?=-))*")
+"""Such as `ru`, `ru-petr1708` or `ru-x-old`: a part of one letter only introduces others."""
 OPAQUE = r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
 """A pattern, for `re.DOTALL`, of a whole comment, CDATA section or instruction, in which nothing is markup."""
 DOCTYPE = r"""<!DOCTYPE(?>[^"'\[>]++|"[^"]*+"|'[^']*+'|\[(?><!--.*?-->|[^"'\]]|"[^"]*+"|'[^']*+')*+\])*+>"""

@@ -13,8 +13,8 @@ from urllib.parse import unquote
 from izvod.app.editing.origins import FileOrigin, Origin
 from izvod.core import IzvodError
 from izvod.core.i18n import tr
-from izvod.dtd import survey
 from izvod.dtd.markup import Target, quote_name
+from izvod.dtd.surveying import survey
 from izvod.editor.completion import MOST, Lookups, Suggestion
 
 if TYPE_CHECKING:

@@ -40,7 +40,7 @@ def install(bench: Workbench) -> None:
             summary = tr("Links made: {made}. Doubtful links: {left}.", made=intake.links, left=len(intake.offers))
             OutcomeDialog(bench, project, tr("Links"), summary, intake).show()
 
-        bench.tasks.run(tr("Looking for links"), lambda progress: link_book(project, path, progress), found)
+        bench.tasks.run(tr("Looking for links"), lambda progress: link_book(project, path, progress=progress), found)
 
     bench.commands.add(
         Command(

@@ -13,7 +13,7 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError
 from izvod.core.folders import user_folder
 from izvod.core.i18n import tr
-from izvod.pipelines.ocr import Scanner, list_scanners, scan
+from izvod.pipelines.ocr.scanner import Scanner, list_scanners, scan
 
 
 class ScanDialog(QDialog):

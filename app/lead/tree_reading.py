@@ -40,7 +40,7 @@ def read_root(project: Project, tree: str) -> Update:
 
 
 def read_page(project: Project, id: int, offset: int, size: int) -> Update:
-    nodes = project.tree.children(id, offset, size)
+    nodes = project.tree.children(id, offset=offset, limit=size)
     return Update(0, nodes, counts=_counts(project, nodes))
 
 

@@ -114,9 +114,6 @@ class Findings(QObject):
 
 
 def _validate(project: Project, branches: Sequence[int], progress: Progress) -> _Outcome:
-    from izvod.validator import validate_edition
-    from izvod.validator.cache import CACHE_NAME
-
     nodes = project.tree.get_many(branches)
     if not branches or any(node.id == project.tree.root().id for node in nodes):
         title, paths = tr("The whole edition"), None
@@ -124,8 +121,7 @@ def _validate(project: Project, branches: Sequence[int], progress: Progress) -> 
         title = nodes[0].title if len(nodes) == 1 else tr("Selected: {count}", count=len(nodes))
         works = (work for node in nodes for work in ([node] if node.is_work else project.tree.works(node)))
         paths = list(dict.fromkeys(work.path for work in works))
-    project.links.refresh(progress, jobs=0)
     by_work: dict[str, list[Problem]] = {}
-    for problem in validate_edition(project.edition, paths, cache=project.cache / CACHE_NAME, progress=progress):
+    for problem in project.checks.validate_many(paths, progress=progress):
         by_work.setdefault(problem.file, []).append(problem)
     return title, None if paths is None else frozenset(paths), by_work

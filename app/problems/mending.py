@@ -66,7 +66,7 @@ class Mender:
         if tab and (written := unwaiving(problem, tab.snapshot().data)).edits:
             _apply(tab, [written])
         elif project := self._state.project:
-            project.edition.unwaive(problem.file, problem.key)
+            project.checks.unwaive(problem.file, problem.key)
             self._stored(problem, "")
 
     def _waive(self, problem: Problem, reason: str) -> None:
@@ -78,7 +78,7 @@ class Mender:
             _apply(tab, [waiving(problem, reason, tab.snapshot().data)])
             tab.go_to(problem.line, problem.column)
         elif project := self._state.project:
-            project.edition.waive(problem.file, problem.key, reason.strip())
+            project.checks.waive(problem.file, problem.key, reason.strip())
             self._stored(problem, reason.strip())
 
     def _stored(self, problem: Problem, reason: str) -> None:

@@ -44,7 +44,7 @@ def edits_of(data: bytes, amendments: Iterable[Amendment]) -> list[Edit]:
 
 def store(project: Project, work: Node, amendments: Iterable[Amendment], message: str) -> str:
     """Make the changes in the version that `work` names, in its own encoding. Returns the new version."""
-    stored = decode(project.texts.read(work, work.version), work.path)
+    stored = decode(project.texts.read(work, version=work.version), work.path)
     data = stored.text.encode()
     changed = encode(applied(data, edits_of(data, amendments)).decode(), stored).data
     return project.texts.save(work, changed, base=work.version, message=message).version.label
@@ -74,7 +74,7 @@ def corrections(proof: Proof, progress: Progress = SILENT) -> list[Amendment]:
 
 def recognise_again(proof: Proof, number: int, zone: Box | None = None) -> tuple[PageRecord, list[Amendment]]:
     """The page's new record, and how its text differs from the present one."""
-    from izvod.pipelines.ocr import recognise_zone
+    from izvod.pipelines.ocr.book import recognise_zone
 
     reading = proof.reading(number)
     scan = reading.sheet.scan

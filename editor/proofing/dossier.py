@@ -142,7 +142,7 @@ class WorkDossier(Dossier):
             self.own_words |= {word}
 
     def tick(self, scan: str, read: bool) -> None:
-        self.project.pages.tick(self.work.id, [scan], read)
+        self.project.pages.tick(self.work.id, scans=[scan], read=read)
         self.read = self.read | {scan} if read else self.read - {scan}
 
     def _key(self, scan: str) -> str:

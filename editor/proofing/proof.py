@@ -88,8 +88,8 @@ class Proof:
         records = (self.dossier.record(sheet.scan) for sheet in self.sheets)
         record = next(filter(None, records), None)
         if record and record.languages:
-            return Options(record.languages, record.spelling)
-        return Options(self._text_languages[:1] or ("rus",), spelling_of(self.snapshot.data))
+            return Options(languages=record.languages, spelling=record.spelling)
+        return Options(languages=self._text_languages[:1] or ("rus",), spelling=spelling_of(self.snapshot.data))
 
     @property
     def speller(self) -> Speller:

@@ -113,7 +113,7 @@ def test_offers_are_accepted_by_other_dtds_too(corpus, folder):
         (one for one in (corpus / "dtds" / folder).glob("*.*ml") if "INVALID" not in one.name),
         key=lambda one: one.stat().st_size,
     )
-    sources = Sources.beside(file, (corpus / "dtds" / "catalog.xml",))
+    sources = Sources.beside(file, catalogs=(corpus / "dtds" / "catalog.xml",))
     text = file.read_bytes()
     document = Document(decode(text).text.encode())
     grammar = grammar_for(text, sources)

@@ -174,7 +174,7 @@ def test_the_holder_of_a_check_out_is_shown(bench, project, add_work):
 
     path = add_work("a", THREE)
     project.people.add("vera", roles=["editor"])
-    with Project.open(project.folder, "vera") as colleague:
+    with Project.open(project.folder, user="vera") as colleague:
         colleague.assignments.check_out(path)
     tab = bench.tabs.opener(Place(path))
     assert "vera" in tab.notices.text("holder")

@@ -165,7 +165,7 @@ def test_a_branch_and_a_waiver_in_the_repository(bench, panel, books, settle):
     panel.view.selectRow(0)
     panel.remedies.actions()[-1].trigger()
     answer(bench, "Вклейка")
-    assert (listed(panel), books.edition.waivers(None)) == ([], {"A/two": {"page-gap 3": "Вклейка"}})
+    assert (listed(panel), books.checks.waivers(None)) == ([], {"A/two": {"page-gap 3": "Вклейка"}})
     bench.state.open(None)
     panel.refresh()
     assert panel.scope.count() == 1

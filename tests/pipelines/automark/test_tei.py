@@ -85,3 +85,8 @@ def test_any_tei_keeps_its_text_in_order_and_becomes_valid(body):
     text, _ = mapped(body)
     assert "".join("".join(text.itertext()).split()) == re.sub(r"<[^>]*>|\s", "", body)
     assert not Counter(texts(text, "//@target")) or texts(text, "//@xml:id") == ["a"]
+
+
+@pytest.mark.parametrize("tag", ["fr", "ru-petr1708", "ru-x-old"])
+def test_a_language_tag_is_kept_whole(tag):
+    assert f'<p xml:lang="{tag}">' in mapped(f'<p xml:lang="{tag}">Да</p>')[1].markup

@@ -7,7 +7,11 @@ from lxml import etree
 
 from izvod.dtd.markup import escape, skeleton
 from izvod.dtd.parsing import parse
-from izvod.pipelines.render import Link, Links, Options, Outline, font_faces, font_files, join, render
+from izvod.pipelines.render.links import Link, Links
+from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.pieces import join, render
+from izvod.pipelines.render.style import font_faces, font_files
+from izvod.pipelines.render.writing import Options
 
 EPUB = "http://www.idpf.org/2007/ops"
 
