@@ -12,15 +12,9 @@ from pathlib import Path
 from izvod.core import SILENT
 from izvod.core.workers import process_count, spread
 from izvod.dtd.sources import Sources
-from izvod.pipelines.edition.gathering import gather
-from izvod.pipelines.edition.ledger import Ledger
-from izvod.pipelines.edition.site.assembling import look_of
-from izvod.pipelines.edition.site.press import Press
-from izvod.pipelines.edition.site.searching import Index, documents_of
 from izvod.pipelines.edition.surveying import passages_of, stretches_of
 from izvod.pipelines.edition.texts import published
 from izvod.pipelines.edition.workers import batches
-from izvod.repository import Project
 
 
 def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, bytes]]:
@@ -28,8 +22,17 @@ def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, b
     return [(number, passages_of(outline, stretches_of(outline))) for number, outline in outlines]
 
 
-def index(project: Project, folder: Path) -> None:
-    with gather(project, draft=True) as edition, closing(Ledger(folder, edition.selection)) as ledger, ledger.database:
+def index(source: Path, folder: Path) -> None:
+    # Each worker imports this module, and a build's workers load none of these.
+    from izvod.pipelines.edition.gathering import gather
+    from izvod.pipelines.edition.ledger import Ledger
+    from izvod.pipelines.edition.site.assembling import look_of
+    from izvod.pipelines.edition.site.press import Press
+    from izvod.pipelines.edition.site.searching import Index, documents_of
+    from izvod.repository import Project
+
+    with Project.open(source) as project, closing(Ledger(folder, None)) as ledger, ledger.database:
+        edition = gather(project, draft=True)
         texts = batches(((work.number, data) for work, data in edition.sources(edition.works)), lambda one: len(one[1]))
         for some in spread(partial(_read, edition.store.sources), texts, process_count(0, sum(edition.sizes)), SILENT):
             ledger.database.executemany("INSERT INTO passages VALUES (?, ?)", some)
@@ -40,5 +43,4 @@ def index(project: Project, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    with Project.open(sys.argv[1]) as opened:
-        index(opened, Path(sys.argv[2]))
+    index(*map(Path, sys.argv[1:3]))

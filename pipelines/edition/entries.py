@@ -136,3 +136,40 @@ def from_record(record: list[Any], profile: Profile) -> Entry:
     return Entry(
         uid, kind, path, title, description, card, date, profile, version, stage, ready, sha256, size, attached
     )
+
+
+def arrange(root: Entry) -> tuple[list[Entry], list[Entry], list[Entry]]:
+    """Give each entry its place in the tree. Returns the `entries`, `everything` and `works` of an edition."""
+    entries: list[Entry] = []
+    works: list[Entry] = []
+    waiting: list[tuple[Entry, Entry | None, int]] = [(root, None, 0)]
+    while waiting:
+        entry, parent, place = waiting.pop()
+        if entry.number >= 0:
+            continue
+        entry.number, entry.parent, entry.place = len(entries), parent, place
+        entries.append(entry)
+        waiting += reversed([(child, entry, place) for place, child in enumerate(entry.children)])
+        if entry.is_work:
+            entry.order = len(works)
+            works.append(entry)
+    for entry in reversed(entries):
+        if not entry.is_work:
+            entry.runs = _runs_under(entry)
+    everything = list(entries)
+    for entry in everything:
+        if (home := entry.home) and home.number < 0:
+            home.number = len(everything)
+            everything.append(home)
+    return entries, everything, works
+
+
+def _runs_under(container: Entry) -> list[list[int]]:
+    runs: list[list[int]] = []
+    inner = ([(child.order, child.order)] if child.is_work else child.runs for child in container.children)
+    for first, last in sorted((first, last) for some in inner for first, last in some):
+        if runs and first <= runs[-1][1] + 1:
+            runs[-1][1] = max(runs[-1][1], last)
+        else:
+            runs.append([first, last])
+    return runs

@@ -15,7 +15,7 @@ from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.errors import XmlError
 from izvod.dtd.sources import Sources
-from izvod.pipelines.edition.entries import Entry, Withdrawn
+from izvod.pipelines.edition.entries import Entry, Withdrawn, arrange
 from izvod.pipelines.edition.ledger import Ledger, maker
 from izvod.pipelines.edition.linking import LinkIndex
 from izvod.pipelines.edition.refreshing import refresh
@@ -94,28 +94,7 @@ class Edition:
         self._arrange()
 
     def _arrange(self) -> None:
-        entries: list[Entry] = []
-        works: list[Entry] = []
-        waiting: list[tuple[Entry, Entry | None, int]] = [(self.root, None, 0)]
-        while waiting:
-            entry, parent, place = waiting.pop()
-            if entry.number >= 0:
-                continue
-            entry.number, entry.parent, entry.place = len(entries), parent, place
-            entries.append(entry)
-            waiting += reversed([(child, entry, place) for place, child in enumerate(entry.children)])
-            if entry.is_work:
-                entry.order = len(works)
-                works.append(entry)
-        for entry in reversed(entries):
-            if not entry.is_work:
-                entry.runs = _runs_under(entry)
-        everything = list(entries)
-        for entry in everything:
-            if (home := entry.home) and home.number < 0:
-                home.number = len(everything)
-                everything.append(home)
-        self.entries, self.everything, self.works = entries, everything, works
+        self.entries, self.everything, self.works = arrange(self.root)
 
     def __enter__(self) -> Self:
         return self
@@ -270,14 +249,3 @@ class Edition:
     def digest(self) -> str:
         """Two editions with one digest give the same output."""
         return hashlib.sha256(json.dumps([self.head, self.bundles]).encode()).hexdigest()
-
-
-def _runs_under(container: Entry) -> list[list[int]]:
-    runs: list[list[int]] = []
-    inner = ([(child.order, child.order)] if child.is_work else child.runs for child in container.children)
-    for first, last in sorted((first, last) for some in inner for first, last in some):
-        if runs and first <= runs[-1][1] + 1:
-            runs[-1][1] = max(runs[-1][1], last)
-        else:
-            runs.append([first, last])
-    return runs

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import SILENT, InputError, Progress
-from izvod.core.i18n import tr
+from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.core.workers import process_count, spread
 from izvod.pipelines.edition.entries import Entry
@@ -20,6 +20,7 @@ from izvod.pipelines.edition.site.searching import write_search
 from izvod.pipelines.edition.site.views import Viewer, tree_key
 from izvod.pipelines.edition.site.wording import words_in
 from izvod.pipelines.edition.workers import batches
+from izvod.pipelines.edition.writers import Writer
 from izvod.pipelines.render.style import font_faces, font_files
 from izvod.resources import resource_path
 
@@ -38,6 +39,9 @@ def amend_site(edition: Edition, folder: Path, digest: str, progress: Progress) 
     if not last or last["digest"] != digest or bool(last["books"]) != bool(edition.links.paged_books()):
         return None
     return _Assembly(edition, folder, progress, last).run()
+
+
+WRITER = Writer(later("Site"), write_site, start="index.html", amend=amend_site)
 
 
 class _Assembly:
