@@ -7,9 +7,9 @@ from sqlalchemy import func, select
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
-from izvod.core.spelling import WORD, fold
 from izvod.repository.describing.card import Card, Field, card_changes
 from izvod.repository.errors import NotFound
+from izvod.repository.index.fields import field_rows
 from izvod.repository.model import CardVersion, Node, Ref
 from izvod.repository.nodes import LIVE
 from izvod.repository.part import Note, Part
@@ -21,21 +21,9 @@ CURRENT_CARDS = select(cards.c.node_id, cards.c.fields).join(
 )
 
 
-def folded(value: str) -> str:
-    """A value as selections compare it: without regard to case, stress, ё or the old letters."""
-    return WORD.sub(lambda word: fold(word[0]), " ".join(value.split()))
-
-
 def card_columns(card: Card, name: str) -> Values:
     """What the row of a new node says of its first card."""
     return {"card": int(bool(card)), "title": card.title or name}
-
-
-def field_rows(node_id: int, card: Card) -> list[Values]:
-    return [
-        {"node_id": node_id, "number": number, "name": one.name, "value": one.value, "folded": folded(one.value)}
-        for number, one in enumerate(card)
-    ]
 
 
 class Cards(Part):

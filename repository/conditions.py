@@ -2,7 +2,6 @@
 
 import operator
 import re
-from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +10,9 @@ from sqlalchemy import ColumnElement, and_, bindparam, exists, false, func, or_,
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.repository.board import overdue
-from izvod.repository.cards import folded
+from izvod.repository.index.fields import NUMBER, SIGNS, folded, matching
 from izvod.repository.model import Node
-from izvod.repository.nodes import LIVE, MAIN_TREE, below
+from izvod.repository.nodes import LIVE, LIVE_WORK, MAIN_TREE, below
 from izvod.repository.query import Group, Query, Term, parse
 from izvod.repository.storage.schema import attachments, drafts, fields, log, nodes, versions
 
@@ -46,15 +45,6 @@ ATTRIBUTES = {
 """A work's own attributes, with their Russian names."""
 
 _NAMES = {word: name for name, russian in ATTRIBUTES.items() for word in (name, russian)}
-_SIGNS: dict[str, Callable[[Any, Any], Any]] = {
-    ":": operator.eq,
-    "=": operator.eq,
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-_NUMBER = re.compile(r"\d{1,9}")
 _MOST_PROJECTIONS = 50
 
 
@@ -92,12 +82,12 @@ class Conditions:
         return self.of(self._project.selections.query_of(name), (*inside, name))
 
     def _own(self, name: str, term: Term) -> Condition:
-        compare = _SIGNS[term.sign]
+        compare = SIGNS[term.sign]
         match name:
             case "stage":
-                return compare(nodes.c.stage, self._stage(term))  # type: ignore[no-any-return]
+                return compare(nodes.c.stage, self._stage(term))
             case "size":
-                return compare(nodes.c.size, _number(term))  # type: ignore[no-any-return]
+                return compare(nodes.c.size, _number(term))
             case "due" | "created" | "modified":
                 day = _day(term)
                 return and_(nodes.c[name].is_not(None), compare(func.substr(nodes.c[name], 1, len(day)), day))
@@ -125,7 +115,7 @@ class Conditions:
         named = {folded(word): stage.number for stage in stages for word in (stage.name, stage.label)}
         if folded(term.value) in named:
             return named[folded(term.value)]
-        if not _NUMBER.fullmatch(term.value):
+        if not NUMBER.fullmatch(term.value):
             raise _wrong(term, ", ".join([f"0–{len(stages)}", *(stage.label for stage in stages)]))
         return int(term.value)
 
@@ -187,17 +177,17 @@ class Conditions:
 
     def _field(self, name: str, term: Term) -> Condition:
         """A card's own field, or failing that the nearest one that it inherits."""
-        matching = select(fields.c.node_id).where(fields.c.name == name, self._value(name, term))
-        found: Condition = nodes.c.id.in_(matching)
+        fits = matching(term.sign, term.value)
+        found: Condition = nodes.c.id.in_(select(fields.c.node_id).where(fields.c.name == name, fits))
         if name == "title" and term.value and term.sign in ":=":
-            untitled = select(nodes.c.id, nodes.c.name).where(nodes.c.card == 0, nodes.c.work_id == nodes.c.id)
+            untitled = select(nodes.c.id, nodes.c.name).where(LIVE_WORK, nodes.c.card == 0)
             test = operator.contains if term.sign == ":" else operator.eq
             wanted = folded(term.value)
             return or_(found, among(nodes.c.id, [n for n, own in self._db.rows(untitled) if test(folded(own), wanted)]))
         if not self._project.profile.spec(name).inherited:
             return found
         stated = exists().where(fields.c.node_id == nodes.c.id, fields.c.name == name)
-        inner = select(nodes.c.id, nodes.c.parent_id, stated, stated.where(self._value(name, term)))
+        inner = select(nodes.c.id, nodes.c.parent_id, stated, stated.where(fits))
         passing: set[int] = set()
         for node_id, parent_id, has_own, matches in self._db.rows(
             inner.where(nodes.c.rank > "").order_by(nodes.c.rank)
@@ -206,29 +196,9 @@ class Conditions:
                 passing.add(node_id)
         return or_(found, and_(among(nodes.c.parent_id, sorted(passing)), ~stated))
 
-    def _value(self, name: str, term: Term) -> Condition:
-        value = folded(term.value)
-        if term.sign == "=":
-            return fields.c.folded == value
-        if term.sign == ":":
-            pattern = "%".join(re.sub(r"[%_/]", r"/\g<0>", part) for part in value.split("*"))
-            return fields.c.folded.like(f"%{pattern}%", escape="/")
-        compare = _SIGNS[term.sign]
-        if not _NUMBER.fullmatch(value):
-            return compare(func.substr(fields.c.folded, 1, len(value)), value)  # type: ignore[no-any-return]
-        # Dates are written in every manner: «1837», «[1837]», «29 января 1837 г.», «1837-01-29».
-        number = re.compile(r"(?<!\d)\d{4}(?!\d)" if len(value) == 4 else r"\d{1,9}")
-        known = self._db.column(select(fields.c.folded).where(fields.c.name == name).distinct())
-        passing = [
-            one
-            for one in known
-            if (first := number.search(one) or _NUMBER.search(one)) and compare(int(first[0]), int(value))
-        ]
-        return fields.c.folded.in_(bindparam(None, passing, expanding=True, literal_execute=True))
-
 
 def _number(term: Term) -> int:
-    if not _NUMBER.fullmatch(term.value):
+    if not NUMBER.fullmatch(term.value):
         raise _wrong(term, tr("a whole number"))
     return int(term.value)
 

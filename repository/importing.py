@@ -10,12 +10,13 @@ from sqlalchemy import Table, func, select
 from sqlalchemy.exc import DataError, IntegrityError
 
 from izvod.core import SILENT, InputError, Progress, Refused
-from izvod.core.files import MEGABYTE, read_input
+from izvod.core.files import MEGABYTE, file_within, read_input
 from izvod.core.i18n import tr
-from izvod.repository.cards import CURRENT_CARDS, field_rows
+from izvod.repository.cards import CURRENT_CARDS
 from izvod.repository.describing.card import Card
 from izvod.repository.exporting import COUNTERS, FORMAT, MANIFEST, NESTED, SETTINGS, TABLES
 from izvod.repository.folders import copy_shared
+from izvod.repository.index.fields import field_rows
 from izvod.repository.index.pending import mark_unindexed
 from izvod.repository.model import Kind, Role
 from izvod.repository.nodes import MAIN_TREE, ROOT
@@ -179,7 +180,7 @@ def _checked(row: Values, table: Table, types: dict[str, type]) -> Values:
 
 def _inside(folder: Path, name: str) -> Path:
     file = folder / name
-    if "\0" in name or not file.resolve().is_relative_to(folder.resolve()) or not file.is_file():
+    if not file_within(folder, name):
         raise InputError(tr("{file} is missing from the export. Copy or export the folder again.", file=file))
     return file
 

@@ -100,7 +100,10 @@ def free_positions(db: Database, parent_id: int, index: int | None, count: int =
         following = db.value(live.offset(max(index, 0)).limit(1))
     # Withdrawn siblings keep their positions, to come back to.
     earlier = [nodes.c.position < following] if following else []
-    low = int(db.value(select(func.max(nodes.c.position)).where(siblings, *earlier)) or "0", 16)
+    last = select(func.max(nodes.c.position)).where(siblings, *earlier)
+    # Asked apart, the live ones are answered from the end of the index, however many they are.
+    lasts = db.row(select(*(last.where(some).scalar_subquery() for some in (LIVE, nodes.c.withdrawn > ""))))
+    low = max(int(position or "0", 16) for position in lasts)
     step = min(_GAP, (int(following, 16) - low) // (count + 1)) if following else _GAP
     if step == 0:
         _spread(db, parent_id, following or "", count)

@@ -11,7 +11,7 @@ import regex as patterns
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import decode, encode
-from izvod.dtd.markup import DOCTYPE, INLINE, OPAQUE, escape
+from izvod.dtd.markup import DOCTYPE, INLINE, OPAQUE, escape_as_typed
 from izvod.dtd.surveying import survey
 from izvod.repository.model import Match, Node
 from izvod.repository.part import Part
@@ -61,8 +61,8 @@ class _Wording:
                 end, new = end - 1, new[:-1]
         if start == end:
             place = self._span(start - 1)[1] if start else self._span(0)[0]
-            return place, place, escape(new)
-        return self._span(start)[0], self._span(end - 1)[1], escape(new) + self._tags(start, end)
+            return place, place, escape_as_typed(new)
+        return self._span(start)[0], self._span(end - 1)[1], escape_as_typed(new) + self._tags(start, end)
 
     def _tags(self, start: int, end: int) -> str:
         inside = self._source[self._span(start)[0] : self._span(end - 1)[1]]

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
 from izvod.repository.model import Node, Ref, Version
 from izvod.repository.part import Part
 from izvod.repository.settings import Stage
@@ -96,8 +97,7 @@ class Stages(Part):
     def _unmet(self, work: Node, gates: set[str]) -> Iterator[str]:
         project = self._project
         if "pages-read" in gates and (unread := [page for page in project.pages.of(work) if not page.read_by]):
-            names = [page.label or page.scan for page in unread]
-            shown = ", ".join(names[:_MOST_REASONS]) + ("…" if len(names) > _MOST_REASONS else "")
+            shown = listing((page.label or page.scan for page in unread), _MOST_REASONS)
             yield tr(
                 "These pages are not ticked off as read: {pages}. Read them with Proofreading › Proofread.", pages=shown
             )

@@ -30,7 +30,7 @@ def validation(space: Workspace) -> Iterator[Figure]:
     change_one_work(space)
     yield Figure("Validate again after a changed text", run(command).seconds, "s", 1, growth=ONE_OBJECT)
     with Project.open(space.project) as project:
-        project.tree.move("B0", "S1", 0)
+        project.tree.move("B0", "S1", index=0)
     yield Figure("Validate again after a moved book", run(command).seconds, "s", 1, growth=ONE_OBJECT)
 
 

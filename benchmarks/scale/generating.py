@@ -117,13 +117,13 @@ def _add_versions(project: Project, added: list[Node], new: list[NewWork]) -> No
             texts, packed, rows = [revised(data, prose) for data in texts], [], []
             for place, (node, one, data) in enumerate(zip(added, new, texts, strict=True)):
                 stage, number = _labels(one.stage, place)[turn]
-                packed.append(blobs.pack(project.db, data, node.sha256 if turn == 2 else ""))
+                packed.append(blobs.pack(project._db, data, node.sha256 if turn == 2 else ""))
                 rows.append(
                     {"node_id": node.id, "stage": stage, "number": number, "action": "save", "message": ""}
                     | {"sha256": packed[-1]["sha256"], "size": len(data)}
                 )
-            blobs.store(project.db, packed)
-            project.texts.record_many(rows, reindex=False)
+            blobs.store(project._db, packed)
+            project.texts._record_many(rows, reindex=False)
 
 
 def _book_card(number: int) -> Card:
@@ -146,9 +146,9 @@ def fill(project: Project, size: Size) -> float:
         added = project.bulk.add(parent, first_versions)
         importing += time.perf_counter() - started
         _add_versions(project, added, new)
-        project.assignments.assign(added[:10], project.user, date(2001, 1, 1))
+        project.assignments.assign(added[:10], project.user, due=date(2001, 1, 1))
     shelf = tree.create("/", Kind.BOOK, NOVELS, card=Card.of(title="Романы", year="1900"))
     for one in range(size.novels):
         project.bulk.add(shelf, [NewWork(f"n{one}", novel(size, one), Card.of(title=f"Роман {one + 1}"), 5)])
-    project.db.analyse()
+    project._db.analyse()
     return importing

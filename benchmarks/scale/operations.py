@@ -71,14 +71,16 @@ class Person:
         texts.save(work, revised(texts.read(work), self._prose, "и так далее"))
 
     def _move_book(self) -> None:
-        self._project.tree.move(self._book(), f"S{self._chance.randrange(SECTIONS)}", 0)
+        self._project.tree.move(self._book(), f"S{self._chance.randrange(SECTIONS)}", index=0)
 
     def _move_section(self) -> None:
-        self._project.tree.move(f"S{self._chance.randrange(SECTIONS)}", "/", self._chance.randrange(SECTIONS))
+        self._project.tree.move(f"S{self._chance.randrange(SECTIONS)}", "/", index=self._chance.randrange(SECTIONS))
 
     def _select(self) -> None:
         where = next(self._selections)
-        assert len(self._project.selections.select(where, _SHOWN)) == min(self._project.selections.count(where), _SHOWN)
+        assert len(self._project.selections.select(where, limit=_SHOWN)) == min(
+            self._project.selections.count(where), _SHOWN
+        )
 
     def _search(self) -> None:
         self._project.search.find(next(self._searches), limit=_SHOWN)
@@ -107,7 +109,7 @@ def _revising_a_novel(project: Project, size: Size) -> Iterator[Figure]:
 
     def stored() -> int:
         own = select(schema.versions.c.sha256).where(schema.versions.c.node_id == work.id)
-        return project.db.value(
+        return project._db.value(
             select(func.sum(func.length(schema.texts.c.data))).where(schema.texts.c.sha256.in_(own))
         )
 

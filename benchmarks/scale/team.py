@@ -30,7 +30,7 @@ MEAN_PAUSE = 2.0
 
 
 def _client(space: Workspace, login: str, searches: list[str], start: Barrier) -> list[tuple[str, float]]:
-    with Project.open(space.team / "project", login, postgres.PASSWORD) as project:
+    with Project.open(space.team / "project", user=login, password=postgres.PASSWORD) as project:
         operations = list(Person(project, space.size, searches).operations().items())
         project.search.find("река", limit=1)
         start.wait(600)
@@ -48,7 +48,7 @@ def _rounds(space: Workspace) -> int:
 
 def _together(project: Project, space: Workspace) -> Iterator[Figure]:
     logins = [f"client-{uuid.uuid4().hex[:8]}" for _ in range(CLIENTS)]
-    searches, before = queries(), project.db.count(versions)
+    searches, before = queries(), project._db.count(versions)
     for login in logins:
         project.people.add(login, roles=["lead"], password=postgres.PASSWORD)
     context, seconds = multiprocessing.get_context("spawn"), defaultdict(list)
@@ -58,7 +58,7 @@ def _together(project: Project, space: Workspace) -> Iterator[Figure]:
         for name, took in chain.from_iterable(client.result() for client in clients):
             seconds[name].append(took)
     yield from at_95th_percentile(Person(project, space.size, searches).operations(), seconds)
-    yield Figure("Saves lost", len(seconds["Save a version"]) - (project.db.count(versions) - before), at_most=0)
+    yield Figure("Saves lost", len(seconds["Save a version"]) - (project._db.count(versions) - before), at_most=0)
 
 
 def _labelled(label: str, figures: Iterable[Figure]) -> Iterator[Figure]:
@@ -71,7 +71,7 @@ def _generate(space: Workspace) -> Iterator[Figure]:
         with Project.create(space.team / "project", database=server.new_url()) as project:
             yield from populate(project, space.size)
             # As the server does by itself within a minute or two of a large import.
-            project.db.script("VACUUM")
+            project._db.script("VACUUM")
         server.keep(space.team / "server")
 
 
@@ -79,8 +79,8 @@ def _open_on(server: postgres.Server, folder: Path) -> Project:
     """A server started anew has another port."""
     settings = Settings(folder)
     address = urlsplit(settings.database)._replace(netloc=f"127.0.0.1:{server.port}")
-    settings.write(settings.text(), address.geturl())
-    return Project.open(folder, postgres.OWNER, postgres.PASSWORD)
+    settings._write(settings._text(), address.geturl())
+    return Project.open(folder, user=postgres.OWNER, password=postgres.PASSWORD)
 
 
 def measure(space: Workspace) -> Iterator[Figure]:

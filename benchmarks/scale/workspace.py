@@ -42,16 +42,16 @@ def populate(project: Project, size: Size) -> Iterator[Figure]:
     yield Figure("Bulk import, time", seconds, "s", growth=WHOLE_EDITION)
     yield Figure("First indexing of links", timed(lambda: project.links.refresh(jobs=0)), "s", growth=WHOLE_EDITION)
     yield Figure("First indexing of words", timed(lambda: project.search.refresh(jobs=0)), "s", growth=WHOLE_EDITION)
-    project.db.analyse()
+    project._db.analyse()
 
 
 def generate(space: Workspace) -> Iterator[Figure]:
     unfinished = space.folder / "unfinished"
     for folder in (unfinished, space.project, space.site):
         shutil.rmtree(folder, ignore_errors=True)
-    with Project.create(unfinished, "Большое издание") as project:
+    with Project.create(unfinished, title="Большое издание") as project:
         yield from populate(project, space.size)
-        db = project.db
+        db = project._db
         yield Figure("Works", project.selections.count())
         yield Figure("Fragments", db.value(select(func.count()).where(schema.places.c.kind == "id")))
         yield Figure("Links", db.count(schema.links))

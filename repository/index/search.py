@@ -15,10 +15,10 @@ from izvod.repository.index.passages import Finder, Passage, cut
 from izvod.repository.index.pending import WORDS, Indexer, catch_up, count_pending, mark_unindexed
 from izvod.repository.index.words import TeamWordIndex, WordIndex, phrases
 from izvod.repository.model import Hit
-from izvod.repository.nodes import LIVE, in_tree_order
+from izvod.repository.nodes import LIVE, parents
 from izvod.repository.part import Part
 from izvod.repository.query import Term, parse
-from izvod.repository.storage.database import Values
+from izvod.repository.storage.database import AnySelect, Values
 from izvod.repository.storage.schema import nodes, passage_texts, passages, state
 
 _CANDIDATES = 5000
@@ -59,20 +59,8 @@ class Search(Part):
         parsed = parse(query, attributes=False)
         matching, chosen = self._index.matching(parsed), self._project.selections._condition(where)
         self.refresh()
-        candidates = (
-            select(passages.c.id)
-            .join_from(self._index.table, passages, passages.c.id == self._index.id + 0)
-            .join(nodes, nodes.c.id == passages.c.node_id + 0)
-            .where(matching, LIVE, chosen)
-            .limit(max(limit, _CANDIDATES))
-        )
-        ordered = (
-            in_tree_order(passages.c.id, passages.c.node_id, nodes.c.path, nodes.c.title)
-            .join(passages, passages.c.node_id == nodes.c.id)
-            .order_by(passages.c.number)
-        )
         with self._db.snapshot():
-            rows = self._db.rows(ordered.where(passages.c.id.in_(candidates.correlate(None))).limit(limit))
+            rows = self._db.rows(self._in_order(matching, chosen, limit))
             stored = dict(self._db.rows_among(select(passage_texts), passage_texts.c.id, [row.id for row in rows]))
         finder, hits = Finder(phrases(parsed)), []
         for row in rows:
@@ -81,6 +69,23 @@ class Search(Part):
             place = (passage.fragment, passage.heading, passage.page_at(offset))
             hits.append(Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])]))
         return hits
+
+    def _in_order(self, matching: ColumnElement[bool], chosen: ColumnElement[bool], limit: int) -> AnySelect:
+        # Adding 0 makes the database start from the word index.
+        found = (
+            select(passages, nodes.c.path, nodes.c.title, nodes.c.parent_id, nodes.c.position)
+            .join_from(self._index.table, passages, passages.c.id == self._index.id + 0)
+            .join(nodes, nodes.c.id == passages.c.node_id + 0)
+            .where(matching, LIVE, chosen)
+            .limit(max(limit, _CANDIDATES))
+            .subquery()
+        )
+        return (
+            select(found.c.id, found.c.node_id, found.c.path, found.c.title)
+            .join(parents, parents.c.id == found.c.parent_id)
+            .order_by(parents.c.rank + found.c.position, found.c.number)
+            .limit(limit)
+        )
 
     def _condition(self, term: Term) -> ColumnElement[bool]:
         """Picks the works that have this word or phrase."""

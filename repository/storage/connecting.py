@@ -18,6 +18,8 @@ WAIT_SECONDS = 60
 """How long a writer waits for its turn."""
 
 _TRUSTED_SECONDS = 1
+# Compiling a query, or starting workers for it, takes longer than any of ours. An edition's tables stay in memory.
+_PLANNING = "SET jit = off; SET max_parallel_workers_per_gather = 0; SET random_page_cost = 1.1; SET work_mem = '16MB'"
 _SIGNS_OF_DAMAGE = ("Could not decode", "no such table", "no such column", "vtable constructor failed")
 # Database begins and ends transactions itself, in the same way on both drivers.
 _POOL: dict[str, Any] = {"isolation_level": "AUTOCOMMIT", "poolclass": QueuePool, "pool_size": 4, "max_overflow": -1}
@@ -48,7 +50,7 @@ def sqlite_engine(file: Path) -> Engine:
         connection = connect_file(file)
         # The rollback journal, not WAL; EXTRA makes the journal's removal, which is the commit, survive a power cut.
         try:
-            connection.executescript("PRAGMA synchronous=EXTRA; PRAGMA foreign_keys=ON; PRAGMA cache_size=-40000")
+            connection.executescript("PRAGMA synchronous=EXTRA; PRAGMA foreign_keys=ON; PRAGMA cache_size=-8000")
         except BaseException as error:
             # Left open, it would keep a restore from replacing the file on Windows.
             connection.close()
@@ -70,7 +72,7 @@ def postgresql_engine(address: str, user: str, password: str) -> Engine:
 
         # A prepared plan is made for the tables as they were, which an import can grow a thousandfold.
         connection = psycopg.connect(address, autocommit=True, prepare_threshold=None, **options)
-        connection.execute(f"SET lock_timeout = '{WAIT_SECONDS}s'; SET jit = off")
+        connection.execute(f"SET lock_timeout = '{WAIT_SECONDS}s'; {_PLANNING}")
         return connection
 
     engine = create_engine("postgresql+psycopg://", creator=connect, use_native_hstore=False, **_POOL)

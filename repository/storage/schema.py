@@ -80,7 +80,12 @@ nodes = Table(
     Index("nodes_by_rank", "rank"),
     Index("nodes_by_work", "work_id"),
     Index("nodes_by_change", "changed"),
-    Index("nodes_for_board", "tree_id", "withdrawn", "kind", "book_id", "stage", "assignee", "due", "holder"),
+    # The board and most selections read nothing but this.
+    Index(
+        "nodes_for_board",
+        *("tree_id", "withdrawn", "kind", "book_id", "stage", "assignee", "due", "holder"),
+        *("card", "parent_id", "position", "id"),
+    ),
 )
 trees = Table("trees", metadata, _id(), _column("name"), _column("kind"), _node("root_id"))
 paths = Table(
@@ -173,7 +178,12 @@ fields = Table(
     _column("number", Integer, key=True),
     _column("value"),
     _column("folded", Key),
+    _column("opening", Key),
+    _column("year", Integer, null=True),
+    _column("amount", Integer, null=True),
     Index("fields_by_node", "node_id"),
+    Index("fields_by_opening", "name", "opening", "node_id"),
+    Index("fields_by_year", "name", "year", "node_id"),
     sqlite_with_rowid=False,
 )
 unindexed = Table("unindexed", metadata, _column("part", Key, key=True), _column("node_id", Integer, key=True))

@@ -66,6 +66,20 @@ def test_selections(either):
     assert selections.count(selections.where_for([])) == 0
 
 
+def test_long_values_and_numbers_are_compared_whole(either):
+    long = " ".join(str(number) for number in range(1000, 3000))
+    for name, title in (("a", f"{long} да"), ("b", f"{long} нет"), ("c", "Том 12, 1837"), ("d", "Том 0")):
+        add(either, f"B/{name}", title=title)
+    wanted = {
+        f'title="{long} ДА"': "a",
+        f'title="{long[:24]}"': "",
+        "title<13": "cd",
+        "title>=1001": "c",
+        "title<1": "d",
+    }
+    assert {where: "".join(one.name for one in either.selections.select(where)) for where in wanted} == wanted
+
+
 def test_projections_are_answered_afresh_and_cannot_loop(either):
     selections = either.selections
     selections.save("ранние работы", "stage<3")
@@ -161,6 +175,10 @@ def test_replacing_keeps_the_encoding(alone):
     alone.texts.save(node, old)
     alone.replacing.apply(alone.replacing.preview("лес", "лѣс"))
     assert alone.texts.read(node) == old.replace("лес".encode("cp1251"), "л&#x463;с".encode("cp1251"))
+
+
+def test_a_line_end_that_a_pattern_puts_back_stays_a_line_end(alone):
+    assert replaced(alone, "<p>лес\r\nи дол</p>", r"лес(\s+)", r"бор\1", regex=True) == "<p>бор\r\nи дол</p>"
 
 
 def test_a_replacement_is_all_or_nothing_and_undone_as_a_whole(either):
