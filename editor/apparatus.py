@@ -123,6 +123,11 @@ def _lines(document: Document, grammar: Grammar, start: int, end: int, line: str
 def insert_note(document: Document, grammar: Grammar, offset: int, values: Mapping[str, str] | None = None) -> Change:
     """A note at the caret. Without `values` it is like the one before it, and has the next mark."""
     offset = snapped(document, offset, offset)[0]
+    # A note on the last word of a link, a name or italics is no part of them.
+    while (tag := document.token_at(offset)) and tag.kind is Kind.CLOSE and tag.name in vocabulary.PHRASES:
+        if not set(vocabulary.NOTES) & set(structure.wrappers(document, grammar, tag.end, tag.end)):
+            break
+        offset = tag.end
     allowed = structure.wrappers(document, grammar, offset, offset)
     order = vocabulary.NOTES if "footnote" not in grammar.elements else vocabulary.NOTES[::-1]
     name = next((name for name in order if name in allowed), None)

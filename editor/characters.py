@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import cache
 
-from izvod.core.i18n import later
+from izvod.core.i18n import later, tr
 from izvod.dtd.markup import FORBIDDEN
 
 STRESS = "\u0301"
@@ -21,6 +21,29 @@ GROUPS = {
         if letter.isalpha() and unicodedata.is_normalized("NFC", letter)
     ),
 }
+# Unicode's names are English, and not always those of the trade.
+_TRADE_NAMES = {
+    "ѣѢ": later("yat"),
+    "іІ": later("decimal i"),
+    "ѳѲ": later("fita"),
+    "ѵѴѷ": later("izhitsa"),
+    "ѧѦѩ": later("little yus"),
+    "ѫѪѭ": later("big yus"),
+    "ѡѠ": later("omega"),
+    "ѕЅ": later("zelo"),
+    "ѯѮ": later("ksi"),
+    "ѱѰ": later("psi"),
+    "ѹѸꙋꙊ": later("uk"),
+    STRESS: later("stress mark"),
+    "\u0300": later("secondary stress mark"),
+    "\u0483": later("titlo"),
+    "«»„“”‚‘’‹›": later("quotation mark"),
+    "—–": later("dash"),
+    "‑": later("no-break hyphen"),
+    "\u00ad": later("optional hyphen"),
+    "\u00a0": later("no-break space"),
+    "\u2009": later("thin space"),
+}
 _STAND_INS = {"\u00a0": "⍽", "\u2009": "␣", "\u00ad": "¬"}
 _OLD_LETTERS = dict(zip("еифЕИФѣіѵѳѢІѴѲ", "ѣіѳѢІѲеѵифЕѴИФ", strict=True))
 
@@ -31,7 +54,8 @@ def shown(character: str) -> str:
 
 
 def described(character: str) -> str:
-    return f"U+{ord(character):04X} {unicodedata.name(character, '').lower()}"
+    name = next((tr(name) for letters, name in _TRADE_NAMES.items() if character in letters), "")
+    return f"{name or unicodedata.name(character, '').lower()}, U+{ord(character):04X}"
 
 
 def other_spelling(letter: str) -> str:
@@ -40,12 +64,13 @@ def other_spelling(letter: str) -> str:
 
 
 def named(typed: str, most: int = 300) -> list[str]:
-    """The character with this hexadecimal number, then those whose English names have words that start so."""
+    """The character with this hexadecimal number, then those whose names have words that start so."""
     code = re.fullmatch(r"(?i)(?:u\+)?([0-9a-f]{4,5})", typed)
     numbered = [chr(int(code[1], 16))] if code else []
     words = [f" {word}" for word in typed.upper().split()]
-    found = [*numbered, *(letter for letter, name in _names() if all(word in name for word in words))]
-    return [letter for letter in found if not FORBIDDEN.match(letter)][:most]
+    known = [(letter, f" {tr(name).upper()}") for letters, name in _TRADE_NAMES.items() for letter in letters]
+    found = [*numbered, *(letter for letter, name in [*known, *_names()] if all(word in name for word in words))]
+    return [letter for letter in dict.fromkeys(found) if not FORBIDDEN.match(letter)][:most]
 
 
 @cache

@@ -1,7 +1,7 @@
 """What may be written at the caret: elements, attributes, values, link targets and entities."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 
@@ -98,6 +98,14 @@ def matching(names: Iterable[str], typed: str) -> list[str]:
     forms = typed.lower(), typed.lower().translate(LATIN_KEYS)
     found = [name for name in names if any(form in name.lower() for form in forms)]
     return sorted(found, key=lambda name: (name.lower() not in forms, not name.lower().startswith(forms)))
+
+
+def by_name_or_purpose(purposes: Mapping[str, str], typed: str) -> list[str]:
+    """The names that match, then those whose purpose is described in the words typed, whatever their endings."""
+    stems = [word[:-1] if len(word) > 4 else word for word in typed.casefold().split()]
+    described = [name for name, text in purposes.items() if all(stem in text.casefold() for stem in stems)]
+    described.sort(key=lambda name: purposes[name].casefold().find(stems[0]) if stems else 0)
+    return list(dict.fromkeys([*matching(purposes, typed.strip()), *described]))
 
 
 def suggest_values(

@@ -42,6 +42,7 @@ class Markup(IntEnum):
     AMP = 26
     QUOT = 27
     APOS = 28
+    NOTE_GAP = 29
 
 
 class Role(IntEnum):
@@ -117,6 +118,7 @@ _OPENING_MARKS = {
 _EMPTY_MARKS = {
     **dict.fromkeys(vocabulary.LINE_BREAKS, Markup.LINE_BREAK),
     **dict.fromkeys(vocabulary.PICTURES, Markup.PICTURE),
+    **dict.fromkeys(vocabulary.PARAGRAPHS, Markup.PARAGRAPH),
     "gap": Markup.GAP,
     "pb": Markup.PAGE_START,
 }
@@ -205,6 +207,8 @@ def _tag_styles(source: bytes, name: str, kind: Kind) -> bytes:
             styles[-1] = Markup.PAGE_END
     elif kind is Kind.OPEN:
         styles[0] = _OPENING_MARKS.get(name, Markup.TAG)
+        if Markup.NOTE_LABEL in styles:
+            styles[-1] = Markup.NOTE_GAP
     elif name in vocabulary.NOTES:
         styles[0] = Markup.NOTE_END
     return bytes(styles)

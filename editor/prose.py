@@ -7,7 +7,7 @@ from difflib import SequenceMatcher
 from itertools import accumulate
 from typing import NamedTuple
 
-from izvod.dtd.markup import escape
+from izvod.dtd.markup import escape_as_typed
 from izvod.editor import vocabulary
 from izvod.editor.edits import Data, Edit, guarded, is_continuation, size
 from izvod.editor.tokens import ENTITY, Kind, Token, character_of, scan
@@ -94,7 +94,7 @@ class Prose:
 
 
 def _written(text: str, piece: _Piece) -> str:
-    return text.replace("]]>", "]]]]><![CDATA[>") if piece.kind == "cdata" else escape(text).replace("&#13;", "\r")
+    return text.replace("]]>", "]]]]><![CDATA[>") if piece.kind == "cdata" else escape_as_typed(text)
 
 
 def _pieces(data: Data, start: int, end: int, in_order: bool) -> list[_Piece]:

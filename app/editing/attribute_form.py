@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
-from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from izvod.app.editing.following import Following
+from izvod.app.parts.controls import column, heading
 from izvod.app.window.tabs import Tabs
-from izvod.app.window.widgets import EmptyState, plain_label, plain_tip
+from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.core import IzvodError
 from izvod.core.i18n import tr
 from izvod.dtd.declarations import Attribute
@@ -65,6 +66,9 @@ class _Field(QComboBox):
 class AttributeForm(Following):
     """Each change goes into the text at once, as one undo step."""
 
+    left = Signal()
+    """The keyboard has been handed back to the text."""
+
     def __init__(self, tabs: Tabs) -> None:
         super().__init__(tabs)
         self.fields: dict[str, _Field] = {}
@@ -74,9 +78,7 @@ class AttributeForm(Following):
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFrameShape(QFrame.Shape.NoFrame)
         self._stack = EmptyState(self._area)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(self._stack)
+        column(self, self._stack, margin=0)
 
     def text_changed(self) -> None:
         self.caret_moved()
@@ -130,6 +132,7 @@ class AttributeForm(Following):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.tab and event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.caret_moved()
+            self.left.emit()
             self.tab.focus_content()
 
     def _build(self, element: str, listed: list[Attribute]) -> None:
@@ -139,17 +142,15 @@ class AttributeForm(Following):
         self.fields = {one.name: _Field(self, one) for one in listed}
         page = QWidget()
         form = QFormLayout(page)
-        form.setVerticalSpacing(4)
-        heading = plain_label(f"<{element}>")
-        heading.setStyleSheet("font-weight: bold")
-        form.addRow(heading)
-        form.addRow(plain_label(grammar.help(element), muted=True))
+        form.setVerticalSpacing(2)
+        form.addRow(heading(f"<{element}>"))
         for name, field in self.fields.items():
             label = plain_label(name + (" *" if field.attribute.required else ""), wrap=False)
             field.setAccessibleName(name)
-            for widget in (label, field):
-                widget.setToolTip(plain_tip(grammar.help(element, name)))
             form.addRow(label, field)
+            purpose = plain_label(" ".join(grammar.help(element, name).split()), muted=True)
+            purpose.setContentsMargins(0, 0, 0, 6)
+            form.addRow("", purpose)
         if not listed:
             form.addRow(plain_label(tr("This element has no attributes.")))
         if old := self._area.takeWidget():

@@ -79,9 +79,13 @@ def view_commands(editors: Editors, settings: Settings) -> list[Command]:
         Group(editors, "view", 2),
     )
 
+    def choose(view: View, tab: EditorTab) -> None:
+        tab.set_view(view)
+        settings.set("editor.view", view.value)
+
     def cycle(tab: EditorTab) -> None:
         order = list(View)
-        tab.set_view(order[(order.index(tab.view) + 1) % len(order)])
+        choose(order[(order.index(tab.view) + 1) % len(order)], tab)
 
     def resize(step: int, _: EditorTab) -> None:
         settings.set("editor.size", min(48, max(6, settings.get("editor.size") + step)))
@@ -90,7 +94,7 @@ def view_commands(editors: Editors, settings: Settings) -> list[Command]:
         return views.command(
             f"view.{view}",
             _VIEWS[view],
-            lambda tab: tab.set_view(view),
+            partial(choose, view),
             f"Ctrl+{list(View).index(view) + 1}",
             checked=lambda tab: tab.view is view,
         )

@@ -12,9 +12,11 @@ from izvod.app.editing.go_commands import go_commands
 from izvod.app.editing.linking import Linking
 from izvod.app.editing.markup_commands import markup_commands
 from izvod.app.editing.opening import Editors
+from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.outline_panel import OutlinePanel
 from izvod.app.editing.own_markup import OwnMarkup
 from izvod.app.editing.palette import Palette
+from izvod.app.editing.sent_back import SentBackNotice
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
@@ -47,6 +49,8 @@ def install(bench: Workbench) -> None:
         if isinstance(tab, EditorTab):
             tab.editor.menu_asked.connect(partial(open_context_menu, bench.commands, tab))
             tab.editor.link_clicked.connect(partial(follow, tab))
+            if isinstance(tab.origin, WorkOrigin):
+                SentBackNotice(bench, tab, tab.origin)
             # Undo and Redo on the toolbar change with the text.
             tab.text_changed.connect(bench.commands.refresh)
 

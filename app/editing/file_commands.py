@@ -6,10 +6,11 @@ from pathlib import Path
 from PySide6.QtWidgets import QWidget
 
 from izvod.app.editing.actions import Group
+from izvod.app.editing.choosing import choose_from
 from izvod.app.editing.opening import Editors
 from izvod.app.editing.origins import FileOrigin
 from izvod.app.editing.tab import EditorTab
-from izvod.app.window.chooser import Choice, Chooser
+from izvod.app.window.chooser import Choice
 from izvod.app.window.commands import Command
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
@@ -57,8 +58,7 @@ def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
     def start_file() -> None:
         def write(file: Path) -> None:
             write_atomically(file, skeleton(file.stem).encode())
-            tab = editors.open(Place(file=file))
-            tab.go_to_offset(tab.snapshot().data.rfind(b"</p>"))
+            editors.open(Place(file=file))
 
         messages.pick_save(tr("New XML file"), "text.xml", _xml_files(), write)
 
@@ -87,10 +87,8 @@ def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
 def _reread(window: QWidget, tab: EditorTab) -> None:
     if tab.modified():
         raise Refused(tr("Save or give up the changes first."))
-    chooser = Chooser(window, tr("Read in another encoding"), "")
-    chooser.field.hide()
-    chooser.offer([Choice(name, "", partial(tab.storage.revert, name)) for name in _ENCODINGS])
-    chooser.open()
+    choices = [Choice(name, "", partial(tab.storage.revert, name)) for name in _ENCODINGS]
+    choose_from(window, tr("Read in another encoding"), choices)
 
 
 def _xml_files() -> str:

@@ -1,25 +1,28 @@
 """The fields and buttons of find and replace. `Finder` does the work."""
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QResizeEvent
+from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QToolButton, QWidget
 
+from izvod.app.parts.controls import column, row, tool_button
 from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import later, tr
 from izvod.editor.search import Query, Scope
 
 _SCOPES = {Scope.TEXT: later("In the text"), Scope.MARKUP: later("In the markup"), Scope.BOTH: later("In both")}
+_ROOM_FOR_ONE_ROW = 660
 
 
-def _button(sign: str, tip: str, checkable: bool = False) -> QToolButton:
-    button = QToolButton()
-    button.setText(sign)
-    button.setToolTip(tip)
-    button.setAccessibleName(tip)
-    button.setAutoRaise(True)
-    button.setCheckable(checkable)
-    button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
-    return button
+def _switch(picture: str, tip: str) -> QToolButton:
+    switch = tool_button(picture, tip, str)
+    switch.setCheckable(True)
+    return switch
+
+
+def _tight(*widgets: QWidget, grow: QWidget | None = None) -> QHBoxLayout:
+    line = row(*widgets, grow=grow)
+    line.setSpacing(3)
+    return line
 
 
 class FindBar(QWidget):
@@ -35,44 +38,37 @@ class FindBar(QWidget):
         self.replacement = QLineEdit(placeholderText=tr("Replace with"))
         self.scope = QComboBox()
         self.scope.addItems([tr(title) for title in _SCOPES.values()])
-        self.match_case = _button("Aa", tr("Match case"), True)
-        self.whole_words = _button("|w|", tr("Whole words"), True)
-        self.any_spelling = _button(
-            "ѣ=е", tr("Any spelling: overlook stress marks, ё, old letters and the final ъ"), True
-        )
-        self.is_regex = _button(".*", tr("Regular expression; \\1 in the replacement is its first group"), True)
-        self.in_selection = _button("[…]", tr("Only in what is selected now"), True)
-        self.list_button = _button("☰", tr("List the matches"))
+        self.scope.setAccessibleName(tr("Where to search"))
+        self.match_case = _switch("format-letter-case", tr("Match case"))
+        self.whole_words = _switch("format-letter-matches", tr("Whole words"))
+        self.any_spelling = QToolButton(autoRaise=True)
+        self.any_spelling.setText("ѣ=е")
+        self.any_spelling.setCheckable(True)
+        self.any_spelling.setToolTip(tr("Any spelling: overlook stress marks, ё, old letters and the final ъ"))
+        self.is_regex = _switch("regex", tr("Regular expression; \\1 in the replacement is its first group"))
+        self.in_selection = _switch("selection", tr("Only in what is selected now"))
+        self.list_button = tool_button("format-list-bulleted", tr("List the matches"), str)
         self.replace_button, self.replace_all_button = QPushButton(tr("Replace")), QPushButton(tr("Replace all"))
         self.count = plain_label("", wrap=False, muted=True)
-        self.count.setMinimumWidth(self.fontMetrics().horizontalAdvance("000 / 000"))
-        previous, following = _button("↑", tr("Previous match")), _button("↓", tr("Next match"))
-        close = _button("✕", tr("Close"))
+        self.count.setMinimumWidth(self.fontMetrics().horizontalAdvance("00 / 000"))
+        previous = tool_button("chevron-up", tr("Previous match"), lambda: self.stepped.emit(False))
+        following = tool_button("chevron-down", tr("Next match"), lambda: self.stepped.emit(True))
+        close = tool_button("close", tr("Close"), self.closed.emit)
         options = (self.match_case, self.whole_words, self.any_spelling, self.is_regex)
+        for button in (*options, self.in_selection, self.list_button, previous, following, close):
+            button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._replacing = (self.replacement, self.replace_button, self.replace_all_button)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(6, 4, 6, 2)
-        column.setSpacing(3)
-        for widgets in (
-            (self.field, self.count, previous, following, self.list_button, close),
-            self._replacing,
-            (self.scope, *options, self.in_selection, None),
-        ):
-            row = QHBoxLayout()
-            column.addLayout(row)
-            for widget in widgets:
-                if widget is None:
-                    row.addStretch()
-                else:
-                    row.addWidget(widget, isinstance(widget, QLineEdit))
+        self._options = QWidget()
+        column(self._options, _tight(self.scope, *options, self.in_selection), margin=0)
+        self._first_row = _tight(self.field, self.count, previous, following, self.list_button, close, grow=self.field)
+        self._rows = column(self, self._first_row, row(*self._replacing, grow=self.replacement), margin=4)
+        self._rows.setSpacing(3)
+        self._rows.addWidget(self._options, alignment=Qt.AlignmentFlag.AlignLeft)
         self.setTabOrder(self.field, self.replacement)
         for signal in (self.field.textChanged, self.scope.currentIndexChanged, *(one.toggled for one in options)):
             signal.connect(lambda: self.query_changed.emit())
         self.is_regex.toggled.connect(self.any_spelling.setDisabled)
-        previous.clicked.connect(lambda: self.stepped.emit(False))
-        following.clicked.connect(lambda: self.stepped.emit(True))
         self.replace_button.clicked.connect(self.replace_asked)
-        close.clicked.connect(self.closed)
 
     def query(self) -> Query:
         options = (self.is_regex, self.match_case, self.whole_words, self.any_spelling)
@@ -84,6 +80,18 @@ class FindBar(QWidget):
         self.show()
         self.field.setFocus()
         self.field.selectAll()
+
+    def minimumSizeHint(self) -> QSize:
+        """That of the narrow arrangement, or the wide one could never be left."""
+        return QSize(self._options.minimumSizeHint().width(), super().minimumSizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Where there is room, the options join the first row and leave a line more to the text."""
+        is_wide = self.width() >= _ROOM_FOR_ONE_ROW
+        if is_wide and self._first_row.indexOf(self._options) < 0:
+            self._first_row.insertWidget(1, self._options)
+        elif not is_wide and self._rows.indexOf(self._options) < 0:
+            self._rows.addWidget(self._options, alignment=Qt.AlignmentFlag.AlignLeft)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -174,7 +174,8 @@ class Finder(QObject):
 
     def _count(self, found: _Found, number: int = 0) -> None:
         total = f"{len(found.matches)}{'+' if len(found.matches) == MOST_LISTED else ''}"
-        self.bar.count.setText((f"{number} / {total}" if number else total) if found.query.text else "")
+        shown = f"{number} / {total}" if number else total if found.matches else tr("none")
+        self.bar.count.setText(shown if found.query.text else "")
 
     def _failed(self, error: IzvodError) -> None:
         if self._tab:

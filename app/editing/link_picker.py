@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import cache, partial
 from typing import TYPE_CHECKING
+from urllib.parse import unquote
 
 from izvod.app.editing.actions import attempt
 from izvod.app.editing.origins import WorkOrigin
@@ -59,8 +60,13 @@ class LinkPicker:
         self._ask(work.title, tr("A heading, an id or a page"), find)
 
     def _choice(self, place: Suggestion, fallback: str = "") -> Choice:
-        label = place.detail.partition("> ")[2] or fallback or place.detail or place.value
-        return Choice(place.detail or place.value, place.value, partial(self._link, place.value, label))
+        element, is_labelled, words = place.detail.partition("> ")
+        link = partial(self._link, place.value, words or fallback or place.detail or place.value)
+        if not words.strip():
+            return Choice(
+                place.detail or place.value, unquote(place.value.rpartition("#")[2]) if is_labelled else "", link
+            )
+        return Choice(words, f"{element}>", link)
 
     def _ask(self, title: str, hint: str, find: Callable[[str], list[Choice]]) -> None:
         chooser = Chooser(self._tab.window(), title, hint)

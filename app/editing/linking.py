@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from functools import partial
 from typing import TYPE_CHECKING
+from urllib.parse import unquote
 
 from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
 
+from izvod.app.editing.choosing import choose_from
 from izvod.app.editing.opening import Editors
 from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.place_list import PlaceList, Row
 from izvod.app.editing.reading import readable
 from izvod.app.editing.tab import EditorTab
-from izvod.app.window.chooser import Choice, Chooser
+from izvod.app.window.chooser import Choice
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
 from izvod.core import Refused
@@ -46,10 +47,8 @@ class Linking:
         if len(targets) == 1:
             self._go(tab, targets[0])
             return
-        chooser = Chooser(self._bench.window, tr("This link leads to several places"), "")
-        chooser.field.hide()
-        chooser.offer([Choice(str(target), "", partial(self._go, tab, target)) for target in targets])
-        chooser.open()
+        choices = [Choice(unquote(str(target)), "", partial(self._go, tab, target)) for target in targets]
+        choose_from(self._bench.window, tr("This link leads to several places"), choices)
 
     def list_links_here(self, tab: EditorTab) -> None:
         """Links to the element at the caret come first, then those to the rest of the text."""
@@ -73,13 +72,12 @@ class Linking:
     def _go(self, tab: EditorTab, target: Target) -> None:
         origin, here = tab.origin, tab.place()
         if target.url:
-            address = QUrl(target.url)
-            if address.scheme().lower() not in _OUTSIDE_SCHEMES:
+            if QUrl(target.url).scheme().lower() not in _OUTSIDE_SCHEMES:
                 raise Refused(
                     tr("Only web and mail addresses are opened, and {address} is neither.", address=target.url)
                 )
             question = tr("Open {address} outside Izvod?", address=target.url)
-            self._bench.messages.confirm(question, tr("Open"), partial(QDesktopServices.openUrl, address))
+            self._bench.messages.confirm(question, tr("Open"), partial(self._bench.messages.open_outside, target.url))
         elif not target.path:
             self._editors.jump(Place(here.work, here.file, id=target.id, page=target.page))
         elif isinstance(origin, WorkOrigin):

@@ -17,7 +17,7 @@ from izvod.core import Refused
 from izvod.core.i18n import later, tr
 from izvod.dtd.grammar import Grammar
 from izvod.editor import apparatus, navigation, structure
-from izvod.editor.completion import matching
+from izvod.editor.completion import by_name_or_purpose
 from izvod.editor.context import Element, element_at
 from izvod.editor.document import Document
 from izvod.editor.edits import Change
@@ -27,7 +27,12 @@ from izvod.editor.tokens import value_of
 def markup_commands(bench: Workbench, editors: Editors, form: AttributeForm) -> list[Command]:
     elements, shapes, inserts, whole = (Group(editors, "markup", number) for number in (10, 20, 40, 50))
 
+    # The form shares its place with the preview, which comes back when the form is left.
+    covered: list[str] = []
+    form.left.connect(lambda: bench.panels.show(covered.pop()) if covered else None)
+
     def edit_attributes(_: EditorTab) -> None:
+        covered[:] = ["preview"] if bench.panels.is_shown("preview") else []
         bench.panels.show("attributes")
         form.begin()
 
@@ -88,19 +93,16 @@ def _on_element(edit: Callable[[Document, Grammar, Element], Change]) -> Action:
 def _choose_element(tab: EditorTab, title: str, names: list[str], then: Callable[[EditorTab, str], object]) -> None:
     """Any element of the DTD can be had by typing its whole name, for a change that takes several steps."""
     grammar = tab.editor.grammar
-    chooser = Chooser(tab.window(), title, tr("An element's name, or a word of what it is for"))
+    purposes = {name: grammar.help(name) for name in names}
+    chooser = Chooser(tab.window(), title, tr("An element's name, or a word of what it is for"), wide_detail=True)
 
     def narrow(typed: str) -> None:
         typed = typed.strip()
-        described = [name for name in names if typed.casefold() in grammar.help(name).casefold()]
-        rows = {name: grammar.help(name) for name in [*matching(names, typed), *described]}
+        rows = {name: purposes[name] for name in by_name_or_purpose(purposes, typed)}
         if typed in grammar.elements and typed not in rows:
             rows = {typed: tr("The DTD does not allow it here."), **rows}
         chooser.offer(
-            [
-                Choice(f"{name}  —  {text}", "", partial(attempt, tab, partial(_with_name, then, name)))
-                for name, text in rows.items()
-            ]
+            [Choice(name, text, partial(attempt, tab, partial(_with_name, then, name))) for name, text in rows.items()]
         )
 
     chooser.field.textChanged.connect(narrow)

@@ -12,6 +12,7 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
+from izvod.editor.appearance import View
 
 _LONGEST_TRAIL = 100
 
@@ -47,9 +48,8 @@ class Editors(QObject):
         origin = self._origin(place)
         tab = self._bench.tabs.find(origin.key)
         if not isinstance(tab, EditorTab):
-            view = self.current.view if self.current else None
             tab = EditorTab(origin, self._bench.tasks, self._bench.settings)
-            if view and view is not tab.view:
+            if (view := self._usual_view()) is not tab.view:
                 tab.set_view(view)
             tab.saved.connect(self._saved)
             self._bench.tabs.add(tab)
@@ -77,6 +77,12 @@ class Editors(QObject):
         if self.current:
             other.append(self.current.place())
         self.open(source.pop())
+
+    def _usual_view(self) -> View:
+        chosen = self._bench.settings.get("editor.view")
+        if chosen in list(View):
+            return View(chosen)
+        return View.HIDDEN if self._bench.panels.role == "proofreader" else View.MARKUP
 
     def _origin(self, place: Place) -> Origin:
         if place.file:

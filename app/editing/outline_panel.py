@@ -5,7 +5,8 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, Qt
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSize, Qt
+from PySide6.QtGui import QFont, QFontMetrics
 from PySide6.QtWidgets import QComboBox, QTreeView, QVBoxLayout
 
 from izvod.app.editing.following import Following
@@ -66,6 +67,8 @@ class _Entries(QAbstractItemModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             return self.entries[index.internalId()].label
+        if role == Qt.ItemDataRole.SizeHintRole:
+            return QSize(0, QFontMetrics(QFont()).height() + 6)
         return plain_tip(self.entries[index.internalId()].label) if role == Qt.ItemDataRole.ToolTipRole else None
 
     def _below(self, parent: Index) -> list[int]:

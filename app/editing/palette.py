@@ -2,10 +2,11 @@
 
 from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QFont, QKeyEvent, QShowEvent
-from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QListWidget, QListWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QComboBox, QLineEdit, QListWidget, QListWidgetItem, QWidget
 
 from izvod.app.editing.actions import attempt
 from izvod.app.editing.opening import Editors
+from izvod.app.parts.controls import column
 from izvod.core.i18n import tr
 from izvod.editor import characters
 from izvod.editor.widget.styles import default_font
@@ -25,13 +26,8 @@ class Palette(QWidget):
         self.grid.setMovement(QListWidget.Movement.Static)
         self.grid.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.grid.setGridSize(_CELL)
-        row = QHBoxLayout()
-        row.addWidget(self.groups)
-        row.addWidget(self.field, 1)
-        column = QVBoxLayout(self)
-        column.setContentsMargins(4, 4, 4, 4)
-        column.addLayout(row)
-        column.addWidget(self.grid)
+        self.groups.setAccessibleName(tr("Characters"))
+        column(self, self.groups, self.field, self.grid, margin=4).setSpacing(4)
         self.setFocusProxy(self.grid)
         self.groups.currentIndexChanged.connect(self.field.clear)
         self.groups.currentIndexChanged.connect(self._fill)

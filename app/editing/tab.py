@@ -14,6 +14,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from izvod.app.editing.bars import Breadcrumb, HelpLine
+from izvod.app.editing.bearings import Bearings
 from izvod.app.editing.checking import LiveCheck, grammar_of
 from izvod.app.editing.lookups import BackgroundLookups
 from izvod.app.editing.notices import Notices
@@ -28,10 +29,9 @@ from izvod.core.i18n import tr
 from izvod.dtd.grammar import load_grammar
 from izvod.editor import layout, navigation
 from izvod.editor.appearance import Appearance, View
-from izvod.editor.context import element_of, subject_at, tag_at
 from izvod.editor.edits import Change, Edit
+from izvod.editor.hidden.caret import first_place
 from izvod.editor.snapshot import Snapshot
-from izvod.editor.tokens import Token, value_of
 from izvod.editor.widget.markup_editor import MarkupEditor
 from izvod.editor.widget.styles import fit_numbers
 
@@ -60,6 +60,7 @@ class EditorTab(Tab):
         self.notices, self.breadcrumb, self.help = Notices(), Breadcrumb(), HelpLine()
         self.storage = Storage(origin, self.editor, self.notices, tasks)
         self.check = LiveCheck(self.editor, tasks)
+        self._bearings = Bearings(self.editor, self.storage, self.check, self.breadcrumb, self.help)
         self.key = origin.key
         self._lookups = BackgroundLookups(self.editor, tasks)
         self._lookups.use(origin)
@@ -75,7 +76,7 @@ class EditorTab(Tab):
         self.editor.edited.connect(self._edited)
         self.editor.updateUi.connect(self._caret_stirred)
         self.editor.refused.connect(self.warn)
-        self.breadcrumb.picked.connect(self._select_ancestor)
+        self.breadcrumb.picked.connect(lambda index: self.select(*self._bearings.span_of_crumb(index)))
         self.storage.changed.connect(self._stored_changed)
         self.check.finished.connect(self._checked)
         self.check.failed.connect(self.warn)
@@ -83,8 +84,8 @@ class EditorTab(Tab):
         if layout.has_long_lines(self.snapshot().data):
             text = tr("This text has very long lines, which make typing slow.")
             self.notices.put("lines", text, {tr("Put each paragraph on a line"): self.break_into_lines})
-        if not self.storage.stored.version:
-            self.editor.setEmptySelection(self.snapshot().data.rindex(b"</p>"))
+        self.editor.setEmptySelection(first_place(self.editor.document, self.editor.grammar))
+        self._caret_stirred()
         self.revalidate()
 
     @property
@@ -261,7 +262,7 @@ class EditorTab(Tab):
     def _stored_changed(self) -> None:
         self.key = self.origin.key
         self._lookups.use(self.origin)
-        self._describe_place()
+        self._bearings.show_place()
         self.title_changed.emit()
 
     def _edited(self) -> None:
@@ -277,7 +278,7 @@ class EditorTab(Tab):
     def _checked(self) -> None:
         # A refusal that has just been shown stays until the caret moves.
         if self._warned != self._described:
-            self._describe_caret()
+            self._bearings.show_help()
         self.problems_changed.emit()
 
     def _caret_stirred(self) -> None:
@@ -288,42 +289,8 @@ class EditorTab(Tab):
         state = self.revision, self.caret, self.editor.anchor()
         if state != self._described:
             self._described = state
-            self._describe_place()
-            self._describe_caret()
+            self._bearings.show_place()
+            self._bearings.show_help()
             twins = [] if self.view is View.HIDDEN else navigation.twin_names(self.editor.document, self.caret)
             self.mark("twins", twins, "box", self.editor.appearance.colour("tag"))
             self.caret_moved.emit(self.caret)
-
-    def _path_to_caret(self) -> list[Token]:
-        document = self.editor.document
-        tag = tag_at(document, self.caret)
-        return [*document.ancestors(tag.start), tag] if tag else []
-
-    def _describe_place(self) -> None:
-        document, form = self.editor.document, self.storage.form
-        crumbs = [f"{tag.name} {value_of(document.data, tag, 'n')[:12]}".strip() for tag in self._path_to_caret()[-30:]]
-        page = navigation.page_before(document, self.caret)[:12]
-        facts = [
-            tr("p. {page}", page=page) if page else "",
-            "{}:{}".format(*self.position),
-            self.storage.stored.version if self.path else "",
-            "" if form.encoding == "utf-8" else form.encoding.upper(),
-        ]
-        self.breadcrumb.show_path(crumbs, "  ·  ".join(filter(None, facts)))
-
-    def _describe_caret(self) -> None:
-        element, attribute = subject_at(self.editor.document, self.caret)
-        subject = f"{element} @{attribute}" if attribute else f"<{element}>" if element else ""
-        text = self.editor.grammar.help(element, attribute) if element else ""
-        self.help.describe(subject, text)
-        if problems := self.check.at(self.caret):
-            self.help.raise_alert(
-                problems[0].message, colour("error" if problems[0].severity == "error" else "warning")
-            )
-
-    def _select_ancestor(self, index: int) -> None:
-        for tag in self._path_to_caret()[-30:][index : index + 1]:
-            try:
-                self.select(*element_of(self.editor.document, tag).span)
-            except Refused:
-                self.go_to_offset(tag.start + 1)

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices, QKeySequence
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QKeySequence
 
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.commands import Command
@@ -12,8 +12,9 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
 from izvod.core.i18n import later, tr
 from izvod.editor.edits import difference
-from izvod.pipelines.macros import Macro, Outcome, Text, find_macros, run_on_text, run_on_works, trust
-from izvod.pipelines.macros.library import user_macros
+from izvod.pipelines.macros import Text
+from izvod.pipelines.macros.library import Macro, find_macros, trust, user_macros
+from izvod.pipelines.macros.running import Outcome, run_on_text, run_on_works
 
 _ON_TEXT = later("Macro on this text")
 _ON_WORKS = later("Macro on the selected works")
@@ -70,8 +71,7 @@ class _MacroMenu(QObject):
 
     def show_folder(self) -> None:
         user_macros().mkdir(parents=True, exist_ok=True)
-        if not QDesktopServices.openUrl(QUrl.fromLocalFile(user_macros())):
-            self._bench.messages.inform(str(user_macros()))
+        self._bench.messages.open_outside(user_macros())
 
     def _macros(self) -> dict[str, Macro]:
         project = self._bench.state.project
@@ -115,7 +115,10 @@ class _MacroMenu(QObject):
             edits = difference(snapshot.data, markup.encode())
             if edits and tab in bench.tabs.all():
                 tab.apply(edits, snapshot.revision)
-            bench.messages.status(tr("Done. Undo takes it back.") if edits else tr("The macro changed nothing."))
+            nothing = (
+                tr("The macro changed nothing in the selection.") if start < end else tr("The macro changed nothing.")
+            )
+            bench.messages.status(tr("Done. Undo takes it back.") if edits else nothing)
 
         def work(progress: Progress) -> str:
             markup = run_on_text(macro, text)

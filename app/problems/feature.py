@@ -1,5 +1,8 @@
+"""Puts the problem list and its commands into the window."""
+
 from functools import partial
 
+from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from izvod.app.editing.tab import EditorTab
@@ -20,7 +23,7 @@ def install(bench: Workbench) -> None:
     panel = ProblemPanel(findings, mender)
     bench.panels.add("problems", later("Problems"), panel, "bottom")
     findings.run_finished.connect(lambda: bench.panels.show("problems"))
-    panel.card_wanted.connect(lambda: bench.panels.show("card") if "panel.card" in bench.commands else None)
+    panel.card_wanted.connect(lambda: bench.panels.show("card"))
 
     def validate_text() -> None:
         if findings.tab:
@@ -30,7 +33,13 @@ def install(bench: Workbench) -> None:
 
     def step(by: int) -> None:
         problem = panel.step(by)
-        bench.messages.status(problem.message if problem else tr("No problems."))
+        keys = ", ".join(
+            one.toString(QKeySequence.SequenceFormat.NativeText) for one in bench.commands.keys("problems.fix")
+        )
+        if problem and problem.fixes and keys:
+            bench.messages.status(f"{keys}: {problem.fixes[0].title}")
+        else:
+            bench.messages.status(problem.message if problem else tr("No problems."))
 
     def fix_at_caret() -> None:
         here = findings.tab.check.at(findings.tab.caret) if findings.tab else []

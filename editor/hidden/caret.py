@@ -11,6 +11,8 @@ from izvod.editor.edits import is_continuation
 from izvod.editor.tokens import NAME, TAG_REST, Kind, Token
 
 _FARTHEST = 2000
+_LONGEST_HEADER = 100_000
+_BODY = re.compile(rb"<(?:front|body)(?=[\s>])" + TAG_REST)
 _TAG_LINE = re.compile(
     rb"^[ \t]*+(?:<\?xml [^<>\n]*>|(?></" + NAME + rb">[ \t]*)*+((?><" + NAME + TAG_REST + rb"(?<!/>)[ \t]*)*+))\r?$",
     re.MULTILINE,
@@ -68,6 +70,12 @@ def resting_place(document: Document, grammar: Grammar, offset: int, forward: bo
                 if takes_text(document, grammar, place := end if direction else start):
                     return place
     return None
+
+
+def first_place(document: Document, grammar: Grammar) -> int:
+    """Where the caret starts in a text just opened: at its first words, past the header, where typing does no harm."""
+    body = _BODY.search(document.data, 0, _LONGEST_HEADER)
+    return (resting_place(document, grammar, body.end()) if body else None) or 0
 
 
 def step(document: Document, grammar: Grammar, offset: int, forward: bool) -> int:

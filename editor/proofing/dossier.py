@@ -62,6 +62,9 @@ class Dossier:
         """It holds at once, and is stored by `flush`."""
         self._fresh[scan] = self._fresh.get(scan, frozenset()) | {signature}
 
+    def unaccept(self, scan: str, signature: str) -> None:
+        self._fresh[scan] = self._fresh.get(scan, frozenset()) - {signature}
+
     def flush(self) -> None:
         pass
 
@@ -74,6 +77,9 @@ class Dossier:
 
     def add_words(self, words: Iterable[str]) -> None:
         raise Refused(tr("Only a project has a word list. Import this file into one."))
+
+    def remove_words(self, words: Iterable[str]) -> None:
+        pass
 
     def tick(self, scan: str, read: bool) -> None:
         raise Refused(tr("Pages are ticked off only in a project. Import this file into one."))
@@ -115,6 +121,13 @@ class WorkDossier(Dossier):
         super().accept(scan, signature)
         self._unsaved.add(scan)
 
+    def unaccept(self, scan: str, signature: str) -> None:
+        with self._storing:
+            super().unaccept(scan, signature)
+            if signature in (stored := self._stored_for(scan)):
+                self.project.records.put(_ACCEPTED, self._key(scan), sorted(stored - {signature}))
+            self._stored = {}
+
     def flush(self) -> None:
         """Acceptances are stored in batches, since each write is a line in the project's log."""
         with self._storing:
@@ -140,6 +153,11 @@ class WorkDossier(Dossier):
         for word in words:
             self.project.words.add(word)
             self.own_words |= {word}
+
+    def remove_words(self, words: Iterable[str]) -> None:
+        for word in words:
+            self.project.words.remove(word)
+            self.own_words -= {word}
 
     def tick(self, scan: str, read: bool) -> None:
         self.project.pages.tick(self.work.id, scans=[scan], read=read)

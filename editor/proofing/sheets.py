@@ -45,6 +45,10 @@ def sheets_of(data: bytes) -> list[Sheet]:
     return [part for sheet in [*sheets, current] for part in _cut(data, sheet)]
 
 
+def has_scans(data: bytes) -> bool:
+    return b"facs" in data and any(sheet.scan for sheet in sheets_of(data))
+
+
 def sheet_at(sheets: Sequence[Sheet], offset: int) -> int:
     """The number of the sheet that holds the offset. A `pb` belongs to the page that it opens."""
     return min(bisect_right(sheets, offset - 1, key=lambda sheet: sheet.end), len(sheets) - 1)

@@ -34,6 +34,7 @@ _MARKS = {
     Markup.ITEM: ("•", "muted"),
     Markup.CELL: ("│", "faint"),
     Markup.NOTE_START: ("⟦", "note"),
+    Markup.NOTE_GAP: ("\u2009", "note"),
     Markup.NOTE_END: ("⟧", "note"),
     Markup.PAGE_START: ("[", "page"),
     Markup.PAGE_END: ("]", "page"),
@@ -62,11 +63,18 @@ _ROLES = {
     Role.RAISED: ("text", 0.7),
     Role.SPACED: ("heading", 1.0),
 }
+_SELECTIONS = (
+    Scintilla.Element.SelectionBack,
+    Scintilla.Element.SelectionAdditionalBack,
+    Scintilla.Element.SelectionSecondaryBack,
+    Scintilla.Element.SelectionInactiveBack,
+)
+_FOLDED, _UNFOLDED = (Scintilla.MarkerSymbol.Character + ord(sign) for sign in "▸▾")
 _FOLD_SYMBOLS = {
-    Scintilla.MarkerOutline.Folder: Scintilla.MarkerSymbol.Arrow,
-    Scintilla.MarkerOutline.FolderEnd: Scintilla.MarkerSymbol.Arrow,
-    Scintilla.MarkerOutline.FolderOpen: Scintilla.MarkerSymbol.ArrowDown,
-    Scintilla.MarkerOutline.FolderOpenMid: Scintilla.MarkerSymbol.ArrowDown,
+    Scintilla.MarkerOutline.Folder: _FOLDED,
+    Scintilla.MarkerOutline.FolderEnd: _FOLDED,
+    Scintilla.MarkerOutline.FolderOpen: _UNFOLDED,
+    Scintilla.MarkerOutline.FolderOpenMid: _UNFOLDED,
     Scintilla.MarkerOutline.FolderSub: Scintilla.MarkerSymbol.Empty,
     Scintilla.MarkerOutline.FolderTail: Scintilla.MarkerSymbol.Empty,
     Scintilla.MarkerOutline.FolderMidTail: Scintilla.MarkerSymbol.Empty,
@@ -156,8 +164,8 @@ def _draw_frame(engine: Engine, appearance: Appearance, view: View) -> None:
     engine.setFoldMarginHiColour(True, margin)
     for marker, symbol in _FOLD_SYMBOLS.items():
         engine.markerDefine(marker, symbol)
-        engine.markerSetFore(marker, faint)
-        engine.markerSetBack(marker, faint)
+        engine.markerSetFore(marker, rgb(appearance.colour("muted")) if symbol == _FOLDED else faint)
+        engine.markerSetBack(marker, margin)
     engine.setFoldFlags(Scintilla.FoldFlag.LineAfterContracted)
     engine.setMarginLeft(24 if view is View.HIDDEN else 6)
     engine.setMarginRight(24 if view is View.HIDDEN else 6)
@@ -167,8 +175,10 @@ def _draw_frame(engine: Engine, appearance: Appearance, view: View) -> None:
     engine.setWrapIndentMode(Scintilla.WrapIndentMode.Fixed if view is View.HIDDEN else Scintilla.WrapIndentMode.Same)
     engine.setCaretWidth(2)
     engine.setCaretFore(rgb(appearance.colour("text")))
-    engine.setSelBack(True, rgb(appearance.colour("selection")))
-    engine.setElementColour(Scintilla.Element.SelectionInactiveBack, rgb(appearance.colour("selection"), 255))
+    # On this layer the selection covers a shaded word's own colour, instead of mixing with it into mud.
+    engine.setSelectionLayer(Scintilla.Layer.UnderText)
+    for element in _SELECTIONS:
+        engine.setElementColour(element, rgb(appearance.colour("selection"), 255))
     engine.setCaretLineBack(margin)
     engine.setCaretLineHighlightSubLine(True)
     engine.setCaretLineVisible(view is not View.HIDDEN)

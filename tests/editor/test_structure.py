@@ -144,6 +144,13 @@ def test_a_new_note_follows_the_one_before():
     ).endswith('<note place="end" n="10" type="editor">|</note></p>')
 
 
+def test_a_note_on_the_last_word_of_a_link_stands_after_the_link():
+    linked = '<p><ref target="#a"><hi>а{}</hi></ref>{}.</p>'
+    assert at_caret(linked.format("|", ""), apparatus.insert_note) == linked.format(
+        "", '<note place="foot" n="1">|</note>'
+    )
+
+
 def test_a_new_page_follows_the_one_before_and_knows_a_broken_word():
     assert at_caret('<p><pb n="[ix]"/>сло|во</p>', apparatus.insert_page) == (
         '<p><pb n="[ix]"/>сло<pb n="[x]" break="no"/>|во</p>'

@@ -67,6 +67,16 @@ def test_completion_leads_from_an_element_to_a_target_in_another_work(bench, add
     assert not tab.editor.popup.isVisible()
 
 
+@pytest.mark.parametrize("typed", ["persN", "name person", "зукы"])
+def test_in_running_text_letters_narrow_the_list_and_stay_out_of_the_text(bench, open_text, typed):
+    tab = open_text("<p>а |</p>")
+    bench.commands.run("markup.complete")
+    type_in(tab.editor, f"{typed}qq")
+    assert (body(tab), tab.editor.popup.completions) == ("<p>а </p>", [])
+    strike(tab.editor, "Backspace", "Backspace", "Return")
+    assert body(tab) == "<p>а <persName></persName></p>"
+
+
 def test_a_tag_typed_in_full_comes_out_as_typed(open_text):
     tab = open_text("<p>|</p>")
     type_in(tab.editor, '<hi rend="bold">и &amp; да</hi> ')
@@ -90,6 +100,24 @@ def test_one_key_goes_round_the_views_and_hidden_tags_are_safe(open_text):
     assert body(tab) == '<div>\n<p><hi rend="italic">б</hi>&lt;&amp;éа</p>\n</div>'
     strike(tab.editor, "F4")
     assert (tab.view, tab.editor.allLinesVisible()) == ("markup", True)
+
+
+def test_a_text_opens_at_its_first_words_in_the_view_last_chosen(bench, add_work):
+    bench.commands.run("layout.proofreader")
+    first = bench.tabs.opener(Place(add_work("a", '<div>\n<pb n="1"/>\n<head>Паромъ</head></div>')))
+    assert (first.view, at_caret(first, 6)) == ("hidden", "Паромъ")
+    bench.commands.run("view.dimmed")
+    bench.tabs.discard([first])
+    assert bench.tabs.opener(Place(add_work("b", "<p>а</p>"))).view == "dimmed"
+
+
+def test_one_of_several_targets_is_chosen_from_the_keyboard(bench, open_text):
+    tab = open_text('<p><ref target="#a #b">|а</ref></p><p xml:id="a"/><p xml:id="b"/>')
+    bench.commands.run("go.follow_link")
+    field = dialog(bench, Chooser).field
+    assert field.isVisible()
+    strike(field, "Down", "Return")
+    assert at_caret(tab, 12) == 'p xml:id="b"'
 
 
 def test_shortcuts_work_under_a_russian_layout(open_text):
@@ -181,6 +209,7 @@ def test_the_outline_follows_the_caret_and_moves_it(bench, open_text, qtbot):
 
 def test_the_attribute_form_edits_the_element_at_the_caret(bench, open_text):
     tab = open_text('<p><note n="1" place="foot">а|</note></p>')
+    bench.panels.show("preview")
     bench.commands.run("markup.attributes")
     fields = bench.panels.widget("attributes").fields
     assert (fields["n"].currentText(), fields["place"].currentText()) == ("1", "foot")
@@ -189,6 +218,7 @@ def test_the_attribute_form_edits_the_element_at_the_caret(bench, open_text):
     type_in(fields["n"], '"')
     strike(fields["n"], "Return")
     assert body(tab) == '<p><note n="1&quot;" place="end">а</note></p>'
+    assert bench.panels.is_shown("preview")
 
 
 def test_the_palette_types_at_the_caret(bench, open_text):
@@ -201,6 +231,9 @@ def test_the_palette_types_at_the_caret(bench, open_text):
         pos=palette.grid.visualItemRect(palette.grid.item(0)).center(),
     )
     assert body(tab) == "<p>рѣка</p>"
+    type_in(palette.field, "stress")
+    strike(palette.field, "Return")
+    assert body(tab) == "<p>рѣ\u0301ка</p>"
 
 
 def test_find_lists_steps_and_replaces(bench, open_text, settle):
