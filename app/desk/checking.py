@@ -1,7 +1,7 @@
 """Going from one doubtful or corrected word to the next, and settling each."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,15 +10,16 @@ from PySide6.QtGui import QAction, QFont, QImage
 from PySide6.QtWidgets import QMenu
 from shiboken6 import isValid
 
-from izvod.app.desk import reviewing
-from izvod.app.desk.desk import Desk, image_of
+from izvod.app.desk.desk import Desk
+from izvod.app.desk.reviewing import Reviews
+from izvod.app.desk.sight import image_of
 from izvod.app.desk.word_bar import WordBar
 from izvod.app.editing.actions import attempt
 from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.markup import FORBIDDEN
 from izvod.editor.edits import Edit, moved
-from izvod.editor.proofing.proof import Proof, Reading, Spot, Wanted, is_doubtful
+from izvod.editor.proofing.proof import Proof, Reading, Spot, Wanted, is_corrected, is_doubtful
 from izvod.editor.widget.styles import default_font
 from izvod.pipelines.proofing.doubts import DOUBTS
 from izvod.pipelines.proofing.suggestions import all_suggestions, near_suggestions
@@ -38,23 +39,38 @@ class _Case:
     image: QImage
 
 
+@dataclass(frozen=True)
+class _Decision:
+    """What settling one word did, so that a slip of the finger can be taken back."""
+
+    offset: int
+    scan: str
+    accepted: str
+    """The signature, if the word was remembered as accepted."""
+    added: Sequence[str]
+    was_edited: bool
+    text_after: int
+    """A hash: the decision can be taken back only while the text is as it left it."""
+
+
 class Checking:
-    def __init__(self, desk: Desk) -> None:
+    def __init__(self, desk: Desk, reviews: Reviews) -> None:
         self._desk, self._tab = desk, desk.tab
         self._case: _Case | None = None
         self._wanted: Wanted = is_doubtful
+        self._decisions: list[_Decision] = []
         self._book: Counter[str] | None = None
         steps: dict[str, Callable[[_Case], object]] = {
             "settle": self._settle,
-            "in_work": partial(self._everywhere, reviewing.replace_in_work),
-            "in_book": partial(self._everywhere, reviewing.replace_in_book),
+            "in_work": partial(self._everywhere, reviews.replace_in_work),
+            "in_book": partial(self._everywhere, reviews.replace_in_book),
             "add": self._add_word,
             "undo": self._undo_correction,
         }
         actions: dict[str, Callable[[], object]] = {
             name: partial(self._with_case, step) for name, step in steps.items()
         }
-        self.bar = WordBar(actions | {"close": self.close, "undo_edit": self._undo_edit})
+        self.bar = WordBar(actions | {"close": self.close, "take_back": self._take_back})
         self._searching = QTimer(self.bar, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._searching.timeout.connect(lambda: desk.bench.messages.status(tr("Looking through pages") + "…"))
         self.bar.hide()
@@ -64,10 +80,11 @@ class Checking:
         self._tab.menu_opening.connect(self._fill_menu)
         desk.toggled.connect(lambda: None if desk.is_open else self.close())
 
-    def step(self, wanted: Wanted, forward: bool = True) -> None:
-        start, end = self._tab.selection
-        self._wanted = wanted
-        self._seek(start + (forward and end > start), forward)
+    def to_doubt(self, forward: bool) -> None:
+        self._step(is_doubtful, forward)
+
+    def to_correction(self, forward: bool) -> None:
+        self._step(is_corrected, forward)
 
     def check_here(self) -> None:
         """The word at the caret, doubtful or not."""
@@ -81,11 +98,27 @@ class Checking:
         self._wanted = is_doubtful
         self._desk.ask("word", find, partial(self._show, tr("Put the caret in a word.")))
 
+    def doubt_again(self) -> None:
+        desk = self._desk
+
+        def forget() -> None:
+            desk.dossier.forget_accepted(scan)
+            desk.refresh()
+
+        scan = desk.proof.sheets[desk.proof.number_at(self._tab.caret)].scan
+        question = tr("Forget which words were accepted on this page?") if scan else tr("Forget the accepted words?")
+        desk.bench.messages.confirm(question, tr("Doubt them again"), forget)
+
     def close(self) -> None:
         self._case = None
         if not self.bar.isHidden():
             self._tab.focus_content()
             self.bar.hide()
+
+    def _step(self, wanted: Wanted, forward: bool) -> None:
+        start, end = self._tab.selection
+        self._wanted = wanted
+        self._seek(start + (forward and end > start), forward)
 
     def _seek(self, offset: int, forward: bool = True) -> None:
         wanted = self._wanted
@@ -159,10 +192,10 @@ class Checking:
     def _typed(self) -> str:
         return FORBIDDEN.sub("", self.bar.field.text())
 
-    def _settle(self, case: _Case) -> None:
-        self._seek(self._put(case.reading, case.spot, self._typed()))
+    def _settle(self, case: _Case, added: Sequence[str] = ()) -> None:
+        self._seek(self._put(case.reading, case.spot, self._typed(), added))
 
-    def _put(self, reading: Reading, spot: Spot, new: str) -> int:
+    def _put(self, reading: Reading, spot: Spot, new: str, added: Sequence[str] = ()) -> int:
         """Make the word so, and remember that a person has seen to it. Returns where it now ends."""
         finding, edits = spot.finding, list[Edit]()
         if new != finding.token.text:
@@ -173,15 +206,19 @@ class Checking:
             edits = reading.edits(first, last, new)
             self._tab.apply(edits)
         # With no scan to tie it to, a typed word would be accepted throughout the work, slips and all.
-        if new and (finding.printed or not edits):
-            self._desk.accept(reading.sheet.scan, finding.signature(new))
+        scan, accepted = reading.sheet.scan, finding.signature(new) if new and (finding.printed or not edits) else ""
+        if accepted:
+            self._desk.accept(scan, accepted)
+        self._decisions.append(
+            _Decision(spot.start, scan, accepted, added, bool(edits), hash(self._tab.snapshot().data))
+        )
         return moved(spot.start, edits) + bool(new)
 
-    def _everywhere(self, replace: Callable[[Desk, str, str, Callable[[], object]], None], case: _Case) -> None:
+    def _everywhere(self, replace: Callable[[str, str, Callable[[], object]], None], case: _Case) -> None:
         old, new = bare(case.spot.finding.token.text), bare(self._typed())
         if old == new:
             raise Refused(tr("Type the right word or pick a suggestion first."))
-        replace(self._desk, old, new, lambda: self._seek(self._tab.selection[0]))
+        replace(old, new, lambda: self._seek(self._tab.selection[0]))
 
     def _add_word(self, case: _Case) -> None:
         typed, finding = self._typed(), case.spot.finding
@@ -190,15 +227,26 @@ class Checking:
             raise Refused(tr("The dictionary knows this word already."))
         self._desk.dossier.add_words(words)
         self._desk.bench.messages.status(tr("Added to the word list: {words}", words=", ".join(words)))
-        self._settle(case)
+        self._settle(case, words)
 
     def _undo_correction(self, case: _Case) -> None:
         if undoing := case.spot.finding.undoing:
             self._tab.apply(case.reading.edits(undoing.start, undoing.end, undoing.new))
             self._seek(case.spot.start + 1)
 
-    def _undo_edit(self) -> None:
-        self._tab.editor.step_history(back=True)
+    def _take_back(self) -> None:
+        """The last decision, even one that left the text as it was; or else the last change to the text."""
+        tab, dossier = self._tab, self._desk.dossier
+        if self._decisions and self._decisions[-1].text_after == hash(tab.snapshot().data):
+            decision = self._decisions.pop()
+            with self._desk.bench.messages.reporting():
+                dossier.unaccept(decision.scan, decision.accepted)
+                dossier.remove_words(decision.added)
+            if decision.was_edited:
+                tab.editor.step_history(back=True)
+            tab.go_to_offset(decision.offset, focus=False)
+        else:
+            tab.editor.step_history(back=True)
         self.check_here()
 
     def _fill_menu(self, menu: QMenu, offset: int) -> None:

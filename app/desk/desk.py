@@ -2,14 +2,12 @@
 
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
-from PySide6.QtGui import QImage
 
-from izvod.app.desk.images import page_image
 from izvod.app.desk.scan_pane import ScanPane
+from izvod.app.desk.sight import Sight, look
 from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.theme import colour, is_dark
@@ -18,28 +16,10 @@ from izvod.core import IzvodError, Refused
 from izvod.core.i18n import tr
 from izvod.editor.proofing.dossier import Dossier, WorkDossier
 from izvod.editor.proofing.proof import Proof, Reading, Spot
-from izvod.editor.proofing.sheets import Sheet
-from izvod.pipelines.ocr.record import Box, PageRecord
+from izvod.pipelines.ocr.record import Box
 
 T = TypeVar("T")
 _FLUSH_MILLISECONDS = 30_000
-_MOST_UNDERLINED_SHEETS = 8
-
-
-@dataclass(frozen=True)
-class _Sight:
-    """What the desk shows of one state of the text."""
-
-    proof: Proof
-    readings: dict[int, Reading]
-    """Those on the screen, and the caret's."""
-    current: Reading
-    pages: list[Sheet]
-    shown: Sheet
-    """The caret's page; or the next, in a note that runs on there."""
-    record: PageRecord | None
-    doubtful: list[Spot]
-    image: QImage
 
 
 class Desk(QObject):
@@ -62,7 +42,7 @@ class Desk(QObject):
         self._changes, self._changes_read = 1, 0
         self._refreshing = threading.Lock()
         self._proof = Proof(tab.snapshot(), self.dossier)
-        self._sight: _Sight | None = None
+        self._sight: Sight | None = None
         self._jobs: set[str] = set()
         self._flushing = QTimer(self, singleShot=True, interval=_FLUSH_MILLISECONDS)
         self._flushing.timeout.connect(self._flush)
@@ -141,7 +121,7 @@ class Desk(QObject):
     def refresh(self) -> None:
         if self.is_open and self.bench.tabs.current is self.tab:
             caret, (top, bottom) = self.tab.selection[0], self._on_screen()
-            self.ask("sight", lambda proof: _look(proof, caret, top, bottom), self._show)
+            self.ask("sight", lambda proof: look(proof, caret, top, bottom), self._show)
 
     def accept(self, scan: str, signature: str) -> None:
         self.dossier.accept(scan, signature)
@@ -173,8 +153,9 @@ class Desk(QObject):
         numbers = range(here + 1, len(sheets)) if forward else range(here - 1, -1, -1)
         self._go_to([number for number in numbers if sheets[number].scan or sheets[number].label])
 
-    def go_to_unread(self) -> None:
-        """To the first unread page after this one, round the end."""
+    def finish_page(self) -> None:
+        """Tick it off, and go to the first unread page after it, round the end."""
+        self._tick(True)
         sheets, here = self.proof.sheets, self.proof.number_at(self.tab.selection[0])
         numbers = [*range(here + 1, len(sheets)), *range(here + 1)]
         unread = [number for number in numbers if sheets[number].scan and sheets[number].scan not in self.dossier.read]
@@ -182,20 +163,23 @@ class Desk(QObject):
         if not unread:
             self.bench.messages.status(tr("Every page is read. Advance the work to its next stage."))
 
-    def resume(self) -> None:
-        """Go to the first unread page, unless the text was opened at a place of its own."""
+    def toggle_tick(self) -> None:
+        self._tick(self.scan_at_caret() not in self.dossier.read)
+
+    def resume(self, caret: int) -> None:
+        """Open at the first unread page, unless the caret has been put somewhere since it was at `caret`."""
 
         def first_unread(proof: Proof) -> list[int]:
             return [place for place, one in enumerate(proof.sheets) if one.scan and one.scan not in proof.dossier.read]
 
         def go(numbers: list[int]) -> None:
-            if self.tab.caret <= caret:
+            if self.tab.caret == caret:
                 self._go_to(numbers, focus=False)
 
-        caret = max(self.tab.caret, self.proof.sheets[0].start)
+        self.set_open(True)
         self.ask("resume", first_unread, go)
 
-    def tick(self, read: bool) -> None:
+    def _tick(self, read: bool) -> None:
         """A tick vouches for the stored text, so what has been typed is saved first."""
         try:
             scan = self.scan_at_caret()
@@ -213,7 +197,9 @@ class Desk(QObject):
         if numbers:
             self.tab.go_to_offset(self.proof.first_word(numbers[0]), focus)
             editor = self.tab.editor
-            editor.setFirstVisibleLine(max(0, editor.visibleFromDocLine(editor.lineFromPosition(self.tab.caret)) - 2))
+            editor.setFirstVisibleLine(
+                editor.visibleFromDocLine(editor.lineFromPosition(self.proof.sheets[numbers[0]].start))
+            )
             editor.scrollCaret()
 
     def _on_screen(self) -> tuple[int, int]:
@@ -232,8 +218,8 @@ class Desk(QObject):
                 return
         self.refresh()
 
-    def _show(self, sight: _Sight) -> None:
-        self._sight = sight
+    def _show(self, sight: Sight) -> None:
+        self._sight, was_hidden = sight, self.pane.isHidden()
         if sight.pages and not self._is_attached:
             self._is_attached = True
             self.pane.show()
@@ -244,7 +230,8 @@ class Desk(QObject):
         self.pane.show_scan(sight.shown.scan, sight.image, sight.record)
         self._underline([spot for reading in sight.readings.values() for spot in reading.spots])
         self._box()
-        self.toggled.emit()
+        if self.pane.isHidden() != was_hidden:
+            self.toggled.emit()
 
     def _box(self) -> None:
         if self._sight and self.reading:
@@ -254,7 +241,7 @@ class Desk(QObject):
     def _underline(self, spots: list[Spot]) -> None:
         doubtful = [(spot.start, spot.end) for spot in spots if spot.finding.doubts]
         corrected = [(spot.start, spot.end) for spot in spots if spot.finding.undoing]
-        self.tab.mark("doubtful", doubtful, "fill", "#8a6a1c" if is_dark() else "#f0b840")
+        self.tab.mark("doubtful", doubtful, "fill", "#d09a20" if is_dark() else "#f0b840")
         self.tab.mark("corrected", corrected, "dots", colour("accent").name())
 
     def _go_to_point(self, x: int, y: int) -> None:
@@ -279,20 +266,3 @@ class Desk(QObject):
 
     def _failed(self, error: IzvodError) -> None:
         self.bench.messages.status(str(error))
-
-
-def _look(proof: Proof, caret: int, top: int, bottom: int) -> _Sight:
-    dossier, here, first = proof.dossier, proof.number_at(caret), proof.number_at(top)
-    numbers = [here, *range(first, proof.number_at(bottom) + 1)[:_MOST_UNDERLINED_SHEETS]]
-    readings = {number: proof.reading(number) for number in numbers}
-    pages = [sheet for sheet in proof.sheets if sheet.scan]
-    scan = readings[here].scan_at(caret)
-    shown = proof.sheets[here if proof.sheets[here].scan == scan else here + 1]
-    record = dossier.record(scan)
-    doubtful = [spot for spot in (proof.spots_on(scan) if record else readings[here].spots) if spot.finding.doubts]
-    return _Sight(proof, readings, readings[here], pages, shown, record, doubtful, image_of(dossier, scan))
-
-
-def image_of(dossier: Dossier, scan: str) -> QImage:
-    path = dossier.path(scan)
-    return page_image(path) if path else QImage()

@@ -47,7 +47,7 @@ class FrequencyTab(Tab):
         self.places = Table[Occurrence](
             tr("Matches"),
             [
-                Column(tr("Work"), lambda one: one.path, 22, lambda _: colour("muted")),
+                Column(tr("Work"), self._title, 22, lambda _: colour("muted")),
                 Column(tr("In its context"), lambda one: one.before + one.word + one.after),
             ],
         )
@@ -144,6 +144,9 @@ class FrequencyTab(Tab):
         scope.take_snapshots()
         self.places.show_rows([])
         self._bench.tasks.latest((self, "places"), work, self.places.show_rows)
+
+    def _title(self, one: Occurrence) -> str:
+        return self._scope.title_of(one.path) if self._scope else ""
 
     def _excerpt(self, number: int) -> Excerpt:
         one = self.places.rows[number]

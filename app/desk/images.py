@@ -1,5 +1,6 @@
 """Reading page images, in any thread, and drawing on them."""
 
+import statistics
 from functools import lru_cache
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from izvod.pipelines.ocr.record import Box
 
 # These are drawn on paper, which is light in either theme.
 CURRENT, DOUBTFUL, ZONE = QColor("#1f6fd0"), QColor("#e08a00"), QColor("#1d8a50")
+_DARK_THEME_PAPER = 205
 _MOST_MEGABYTES = 1024
 
 
@@ -41,10 +43,12 @@ def outline(painter: QPainter, area: QRectF, ink: QColor) -> None:
     painter.drawRoundedRect(area.adjusted(-3, -3, 3, 3), 3, 3)
 
 
-def dim(painter: QPainter, area: QRectF) -> None:
-    """White paper dazzles in a dark window."""
+def dim(painter: QPainter, area: QRectF, page: QImage) -> None:
+    """White paper dazzles in a dark window. Paper that is grey already is left as it is."""
     if is_dark():
-        painter.fillRect(area, QColor(0, 0, 0, 55))
+        samples = (page.pixelColor(page.width() * step // 8, page.height() * step // 8) for step in range(1, 8))
+        paper = max(_DARK_THEME_PAPER, statistics.median(sample.lightness() for sample in samples))
+        painter.fillRect(area, QColor(0, 0, 0, round(255 * (1 - _DARK_THEME_PAPER / paper))))
 
 
 def _reader(path: Path) -> QImageReader:

@@ -43,5 +43,5 @@ class Loupe(QWidget):
                 page = QRectF(shift, self.image.size().toSizeF() * scale)
                 painter.setClipRect(cell)
                 painter.drawImage(page, self.image)
-                images.dim(painter, page)
+                images.dim(painter, page, self.image)
                 images.outline(painter, word.translated(shift), images.CURRENT)

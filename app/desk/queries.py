@@ -42,7 +42,7 @@ class QueriesTab(Tab):
                 Column(
                     tr("After the words"), lambda one: " ".join(one.context.split()[-3:]), 32, lambda _: colour("muted")
                 ),
-                Column(tr("Work"), lambda one: one.path, 20),
+                Column(tr("Work"), lambda one: self._scope.title_of(one.path) if self._scope else "", 24),
                 Column(tr("Page"), lambda one: one.page, 8),
                 Column(tr("Who asks"), lambda one: one.author, 13),
             ],
@@ -50,8 +50,8 @@ class QueriesTab(Tab):
             tip=lambda one: f"{one.context}\n\n{one.text}",
         )
         self._content = EmptyState(self.table)
-        go = button(tr("Go to it"), self._open_chosen)
-        column(self, self._content, row(go, button(tr("Settled: remove it"), self.remove), None), grow=self._content)
+        self._buttons = button(tr("Go to it"), self._open_chosen), button(tr("Settled: remove it"), self.remove)
+        column(self, self._content, row(*self._buttons, None), grow=self._content)
         self.setFocusProxy(self.table)
         OwnKeys(self.table, {"Del": self.remove})
         self.table.opened.connect(self._open)
@@ -89,6 +89,8 @@ class QueriesTab(Tab):
 
     def _show(self, found: list[Query]) -> None:
         self.table.show_rows(found)
+        for one in self._buttons:
+            one.setEnabled(bool(found))
         if not found:
             self._content.show_hint(tr("There are no open queries. To leave one, use Proofreading › Leave a query."))
             return

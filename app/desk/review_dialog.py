@@ -7,8 +7,9 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
-from izvod.app.desk.desk import Desk, image_of
+from izvod.app.desk.desk import Desk
 from izvod.app.desk.loupe import Loupe
+from izvod.app.desk.sight import image_of
 from izvod.app.parts.controls import OwnKeys, button, choices, column, row
 from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
 from izvod.app.parts.tables import Column, Table
@@ -17,6 +18,8 @@ from izvod.core.i18n import tr
 from izvod.editor.proofing.changes import Amendment
 from izvod.editor.proofing.proof import Proof
 from izvod.pipelines.ocr.record import Box
+
+_ROWS_IN_SIGHT = 15
 
 
 class ReviewDialog(QDialog):
@@ -33,7 +36,6 @@ class ReviewDialog(QDialog):
         self._ticked = {one for one in amendments if one.advised}
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.resize(1040, 560)
         reasons = sorted({one.why for one in amendments})
         self.kind = choices({"": tr("All"), **{why: why for why in reasons}}, tr("Reason"))
         self.kind.setMinimumContentsLength(28)
@@ -43,7 +45,7 @@ class ReviewDialog(QDialog):
             Column(tr("Page"), lambda one: one.page, 8),
             Column(tr("In the text now"), lambda one: one.before + one.old + one.after),
             Column(tr("Would become"), lambda one: one.before + one.new + one.after),
-            Column(tr("Reason"), lambda one: one.why, min(32, max(map(len, reasons)) + 2)),
+            Column(tr("Reason"), lambda one: one.why, min(40, max(map(len, reasons)) + 2)),
         ]
         self.table = Table(title, columns if any(reasons) else columns[:-1])
         # Side by side, since a struck-out dash or quote cannot be told from its replacement.
@@ -58,6 +60,7 @@ class ReviewDialog(QDialog):
         top, bottom = row(self.kind, every, None), row(self.summary, buttons, grow=self.summary)
         column(self, top, self.table, self.loupe, bottom, grow=self.table, margin=10)
         self.ok.setDefault(True)
+        every.setVisible(len(amendments) > 1)
         self.kind.setVisible(len(reasons) > 1)
         self.loupe.setVisible(any(sheet.scan for sheet in desk.proof.sheets))
         OwnKeys(self.table, {"Space": lambda: self.toggle(self.table.chosen()), "Return": self.ok.click})
@@ -65,6 +68,7 @@ class ReviewDialog(QDialog):
         self.table.picked.connect(self._show_place)
         self.kind.currentIndexChanged.connect(self._filter)
         self._filter()
+        self.resize(1040, 230 + min(max(len(amendments), 3), _ROWS_IN_SIGHT) * self.table.rowHeight(0))
         self.table.setFocus()
 
     def toggle(self, amendments: Sequence[Amendment]) -> None:

@@ -19,96 +19,96 @@ from izvod.pipelines.ocr.record import Box, PageRecord, around
 T = TypeVar("T")
 
 
-def clean_up(desk: Desk) -> None:
-    title, none = tr("Typographic clean-up"), tr("The quotes, dashes and spaces need no changes.")
-    _prepare(desk, title, lambda proof, _: changes.typography(proof), _reviewer(desk, title, tr("Apply"), none))
+class Reviews:
+    def __init__(self, desk: Desk) -> None:
+        self._desk = desk
 
+    def clean_up(self) -> None:
+        title, none = tr("Typographic clean-up"), tr("The quotes, dashes and spaces need no changes.")
+        self._prepare(title, lambda proof, _: changes.typography(proof), self._reviewer(title, tr("Apply"), none))
 
-def list_corrections(desk: Desk) -> None:
-    title, none = tr("Automatic corrections"), tr("No automatic corrections are left.")
-    _prepare(desk, title, changes.corrections, _reviewer(desk, title, tr("Undo the ticked ones"), none))
+    def list_corrections(self) -> None:
+        title, none = tr("Automatic corrections"), tr("No automatic corrections are left.")
+        self._prepare(title, changes.corrections, self._reviewer(title, tr("Restore the first reading"), none))
 
+    def replace_in_work(self, old: str, new: str, then: Callable[[], object]) -> None:
+        title = tr("Replace everywhere in the work")
+        review = self._reviewer(title, tr("Replace"), tr("There are no matches."), then)
+        self._prepare(title, lambda proof, _: changes.replacements(proof, old, new), review)
 
-def replace_in_work(desk: Desk, old: str, new: str, then: Callable[[], object]) -> None:
-    title = tr("Replace everywhere in the work")
-    review = _reviewer(desk, title, tr("Replace"), tr("There are no matches."), then)
-    _prepare(desk, title, lambda proof, _: changes.replacements(proof, old, new), review)
+    def replace_in_book(self, old: str, new: str, then: Callable[[], object]) -> None:
+        """A loose file is a book by itself."""
+        dossier, bench = self._desk.dossier, self._desk.bench
+        if not isinstance(dossier, WorkDossier):
+            self.replace_in_work(old, new, then)
+            return
+        book = book_of(dossier.project, dossier.work)
+        tab = show_tab(bench, ReplaceTab, bench)
+        tab.take_words(old, new, dossier.project.selections.where_for([book.id]), book.title)
 
+    def recognise_zone(self) -> None:
+        """The zone drawn on the scan, or else the words selected in the text."""
+        self._desk.scan_at_caret()
+        zone = self._desk.pane.view.zone
+        if zone is None and (boxes := self._desk.selected_boxes()):
+            words, margin = around(boxes), max(box.height for box in boxes) // 5
+            zone = Box(words.left - margin, words.top - margin, words.right + margin, words.bottom + margin)
+        if zone is None:
+            raise Refused(tr("Drag over the scan to draw a zone, or select words in the text."))
+        self.recognise(zone)
 
-def replace_in_book(desk: Desk, old: str, new: str, then: Callable[[], object]) -> None:
-    """A loose file is a book by itself."""
-    dossier, bench = desk.dossier, desk.bench
-    if not isinstance(dossier, WorkDossier):
-        replace_in_work(desk, old, new, then)
-        return
-    book = book_of(dossier.project, dossier.work)
-    tab = show_tab(bench, ReplaceTab, bench)
-    tab.take_words(old, new, dossier.project.selections.where_for([book.id]), book.title)
+    def recognise(self, zone: Box | None) -> None:
+        """With no zone, the whole page."""
+        desk = self._desk
+        scan = desk.scan_at_caret()
+        number = [sheet.scan for sheet in desk.proof.sheets].index(scan)
+        title = tr("Recognising again")
 
+        def review(proof: Proof, outcome: tuple[PageRecord, list[Amendment]]) -> None:
+            record, amendments = outcome
 
-def recognise_page(desk: Desk) -> None:
-    _recognise(desk, None)
+            def keep_record() -> None:
+                desk.dossier.put_record(scan, record)
+                desk.refresh()
 
-
-def recognise_zone(desk: Desk) -> None:
-    """The zone drawn on the scan, or else the words selected in the text."""
-    desk.scan_at_caret()
-    zone = desk.pane.view.zone
-    if zone is None and (boxes := desk.selected_boxes()):
-        words, margin = around(boxes), max(box.height for box in boxes) // 5
-        zone = Box(words.left - margin, words.top - margin, words.right + margin, words.bottom + margin)
-    if zone is None:
-        raise Refused(tr("Drag over the scan to draw a zone, or select words in the text."))
-    _recognise(desk, zone)
-
-
-def _recognise(desk: Desk, zone: Box | None) -> None:
-    scan = desk.scan_at_caret()
-    number = [sheet.scan for sheet in desk.proof.sheets].index(scan)
-    title = tr("Recognising again")
-
-    def review(proof: Proof, outcome: tuple[PageRecord, list[Amendment]]) -> None:
-        record, amendments = outcome
-
-        def keep_record() -> None:
-            desk.dossier.put_record(scan, record)
             desk.pane.view.set_zone(None)
-            desk.refresh()
+            # A page that had no record gains its boxes even if its text stays as it is.
+            if desk.dossier.record(scan) is None:
+                keep_record()
+            none = tr("The new recognition agrees with the text.")
+            self._reviewer(title, tr("Apply"), none, keep_record)(proof, amendments)
 
-        # A page that had no record gains its boxes even if its text stays as it is.
-        if desk.dossier.record(scan) is None:
-            keep_record()
-        none = tr("The new recognition agrees with the text.")
-        _reviewer(desk, title, tr("Apply"), none, keep_record)(proof, amendments)
+        self._prepare(title, lambda proof, _: changes.recognise_again(proof, number, zone), review)
 
-    _prepare(desk, title, lambda proof, _: changes.recognise_again(proof, number, zone), review)
+    def _prepare(self, title: str, work: Callable[[Proof, Progress], T], done: Callable[[Proof, T], object]) -> None:
+        desk = self._desk
+        proof = desk.proof
 
+        def deliver(result: T) -> None:
+            if desk.is_current(proof):
+                done(proof, result)
+            else:
+                desk.bench.messages.status(tr("The text has changed meanwhile. Try again."))
 
-def _prepare(desk: Desk, title: str, work: Callable[[Proof, Progress], T], done: Callable[[Proof, T], object]) -> None:
-    proof = desk.proof
+        desk.bench.tasks.run(title, lambda progress: work(desk.prepared(proof), progress), deliver)
 
-    def deliver(result: T) -> None:
-        if desk.is_current(proof):
-            done(proof, result)
-        else:
-            desk.bench.messages.status(tr("The text has changed meanwhile. Try again."))
+    def _reviewer(
+        self, title: str, action: str, none: str, then: Callable[[], object] = str
+    ) -> Callable[[Proof, Sequence[Amendment]], None]:
+        desk = self._desk
 
-    desk.bench.tasks.run(title, lambda progress: work(desk.prepared(proof), progress), deliver)
+        def review(proof: Proof, amendments: Sequence[Amendment]) -> None:
+            def apply(chosen: list[Amendment]) -> None:
+                desk.tab.apply(changes.edits_of(proof.snapshot.data, chosen), proof.snapshot.revision)
+                desk.bench.messages.status(
+                    tr("Changes made: {count}. One Undo takes them all back.", count=len(chosen))
+                )
+                then()
 
+            if amendments:
+                desk.bench.tabs.setCurrentWidget(desk.tab)
+                ReviewDialog(desk, title, action, amendments, apply).open()
+            else:
+                desk.bench.messages.status(none)
 
-def _reviewer(
-    desk: Desk, title: str, action: str, none: str, then: Callable[[], object] = str
-) -> Callable[[Proof, Sequence[Amendment]], None]:
-    def review(proof: Proof, amendments: Sequence[Amendment]) -> None:
-        def apply(chosen: list[Amendment]) -> None:
-            desk.tab.apply(changes.edits_of(proof.snapshot.data, chosen), proof.snapshot.revision)
-            desk.bench.messages.status(tr("Changes made: {count}. Undo takes them all back.", count=len(chosen)))
-            then()
-
-        if amendments:
-            desk.bench.tabs.setCurrentWidget(desk.tab)
-            ReviewDialog(desk, title, action, amendments, apply).open()
-        else:
-            desk.bench.messages.status(none)
-
-    return review
+        return review

@@ -1,20 +1,20 @@
 """The half of the desk that shows the scan, the work's pages and how far the reading has got."""
 
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QImage
-from PySide6.QtWidgets import QCheckBox, QProgressBar, QSizePolicy, QToolButton, QWidget
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QImage, QKeySequence
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QToolButton, QWidget
 
 from izvod.app.desk.scan_view import ScanView
 from izvod.app.desk.thumbnails import Thumbnails
-from izvod.app.parts.controls import column, row
-from izvod.app.window.widgets import EmptyState, plain_label
+from izvod.app.parts.controls import button, column, row
+from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.editor.proofing.dossier import Dossier
 from izvod.editor.proofing.sheets import Sheet
 from izvod.pipelines.ocr.record import PageRecord, around
 
-_BUTTONS = ("desk.next_doubt", "desk.zoom_out", "desk.zoom_fit", "desk.zoom_in", "desk.recognise_zone")
+_TOOLS = ("desk.zoom_out", "desk.zoom_fit", "desk.zoom_in", "desk.recognise_zone")
 
 
 class ScanPane(QWidget):
@@ -24,27 +24,29 @@ class ScanPane(QWidget):
         self.scan = ""
         self.view = ScanView()
         self.thumbnails = Thumbnails(bench.tasks, dossier.path)
-        self.summary = plain_label("", wrap=False, muted=True)
-        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self._commands = commands = bench.commands
+        self.doubts = button("", lambda: commands.run("desk.next_doubt"))
+        self.doubts.setToolTip(commands.action("desk.next_doubt").toolTip())
         self.progress = QProgressBar(format=tr("Read: %v of %m"))
         self.progress.setAccessibleName(tr("Pages read"))
-        self.tick = QCheckBox(tr("Page read"))
-        self.tick.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        self.tick.setToolTip(bench.commands.action("desk.page_done").toolTip())
-        self.tick.clicked.connect(lambda: bench.commands.run("desk.tick"))
+        self.tick = QCheckBox(self._with_keys(tr("Page read"), "desk.page_done"))
+        self.tick.setToolTip(commands.action("desk.page_done").toolTip())
+        self.tick.clicked.connect(lambda is_read: commands.run("desk.page_done" if is_read else "desk.tick"))
         self._page = EmptyState(self.view)
-        buttons = [QToolButton(autoRaise=True) for _ in _BUTTONS]
-        for button, id in zip(buttons, _BUTTONS, strict=True):
-            button.setDefaultAction(bench.commands.action(id))
-            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        top = row(self.summary, *buttons, grow=self.summary)
+        tools = [QToolButton(autoRaise=True) for _ in _TOOLS]
+        for tool, id in zip(tools, _TOOLS, strict=True):
+            tool.setIconSize(QSize(20, 20))
+            tool.setDefaultAction(commands.action(id))
+        for control in (self.doubts, self.tick, *tools):
+            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        top = row(self.doubts, None, *tools)
         middle = row(self.thumbnails, self._page, grow=self._page)
         bottom = row(self.progress, self.tick, grow=self.progress)
-        top.setContentsMargins(8, 0, 0, 0)
+        top.setContentsMargins(6, 2, 2, 2)
         bottom.setContentsMargins(6, 3, 6, 3)
         bottom.setSpacing(10)
         column(self, top, middle, bottom, grow=middle, margin=0).setSpacing(0)
-        self.view.zone_changed.connect(lambda: self._name_the_button(buttons[-1]))
+        self.view.zone_changed.connect(lambda: self._name_the_button(tools[-1]))
 
     def show_pages(self, pages: list[Sheet], sheet: Sheet, doubts: int) -> None:
         read = self._dossier.read
@@ -53,8 +55,7 @@ class ScanPane(QWidget):
         self.progress.setValue(sum(page.scan in read for page in pages))
         self.tick.setChecked(sheet.scan in read)
         self.tick.setEnabled(sheet in pages)
-        facts = [tr("p. {page}", page=sheet.label) if sheet.label else "", tr("doubtful words: {count}", count=doubts)]
-        self.summary.setText("  ·  ".join(filter(None, facts)))
+        self.doubts.setText(self._with_keys(tr("Doubtful words: {count}", count=doubts), "desk.next_doubt"))
 
     def show_scan(self, scan: str, image: QImage, record: PageRecord | None) -> None:
         if scan != self.scan or image.size() != self.view.image.size():
@@ -68,7 +69,12 @@ class ScanPane(QWidget):
         else:
             self._page.show_hint(tr("This part of the text has no scan."))
 
-    def _name_the_button(self, button: QToolButton) -> None:
+    def _with_keys(self, label: str, command: str) -> str:
+        """The day's two steps show their keys, so that they are learnt at once."""
+        keys = [one.toString(QKeySequence.SequenceFormat.NativeText) for one in self._commands.keys(command)]
+        return f"{label} ({keys[0]})" if keys else label
+
+    def _name_the_button(self, tool: QToolButton) -> None:
         """A drawn zone needs a plain next step."""
         style = Qt.ToolButtonStyle
-        button.setToolButtonStyle(style.ToolButtonTextBesideIcon if self.view.zone else style.ToolButtonIconOnly)
+        tool.setToolButtonStyle(style.ToolButtonTextBesideIcon if self.view.zone else style.ToolButtonIconOnly)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QPoint, QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QImage, QMouseEvent, QPainter, QPaintEvent, QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QAbstractScrollArea, QApplication, QFrame
 
@@ -11,6 +11,8 @@ from izvod.core.i18n import tr
 from izvod.pipelines.ocr.record import Box, around
 
 _ZOOM_STEP = 1.25
+_HEADROOM = 48
+"""Pixels above a page's first line."""
 _LEAST_ZOOM, _MOST_ZOOM = 0.25, 8
 
 
@@ -29,6 +31,7 @@ class ScanView(QAbstractScrollArea):
         self.zone: Box | None = None
         self.zoom = 1.0
         self._print = Box(0, 0, 1, 1)
+        self._top = 0.0
         self._reduced = QImage()
         self._pressed: QPointF | None = None
         self.setAccessibleName(tr("Scan"))
@@ -39,6 +42,7 @@ class ScanView(QAbstractScrollArea):
         self.viewport().setCursor(Qt.CursorShape.CrossCursor)
         for bar in (self.horizontalScrollBar(), self.verticalScrollBar()):
             bar.setSingleStep(30)
+        self.verticalScrollBar().valueChanged.connect(self._note_top)
 
     @property
     def scale(self) -> float:
@@ -50,7 +54,7 @@ class ScanView(QAbstractScrollArea):
         self._print = printed or Box(0, 0, image.width(), image.height())
         self.set_zone(None)
         self._frame()
-        self.verticalScrollBar().setValue(round(self._print.top * self.scale) - 40)
+        self._scroll_to(self._print.top)
 
     def mark(self, boxes: Sequence[Box], doubtful: Sequence[Box]) -> None:
         has_moved = boxes != self.boxes
@@ -80,10 +84,6 @@ class ScanView(QAbstractScrollArea):
         """With no steps, back to the width."""
         self.set_zoom(self.zoom * _ZOOM_STEP**steps if steps else 1)
 
-    def point_of(self, x: float, y: float) -> QPoint:
-        """Where a point of the image is in the viewport."""
-        return (QPointF(x, y) * self.scale + self._origin()).toPoint()
-
     def paintEvent(self, event: QPaintEvent) -> None:
         if self.image.isNull():
             return
@@ -97,7 +97,7 @@ class ScanView(QAbstractScrollArea):
             painter.translate(self._origin())
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(page, self._reduced if width < self.image.width() else self.image)
-            images.dim(painter, page)
+            images.dim(painter, page, self.image)
             for box in self.doubtful:
                 area = images.rectangle(box, scale)
                 painter.fillRect(QRectF(area.left(), area.bottom() + 1, area.width(), 2), images.DOUBTFUL)
@@ -107,7 +107,10 @@ class ScanView(QAbstractScrollArea):
                 images.outline(painter, images.rectangle(self.zone, scale), images.ZONE)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        # The scale follows the width, so the place has to be kept in the image's terms.
+        top = self._top
         self._frame()
+        self._scroll_to(top)
         self._reveal()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -134,6 +137,13 @@ class ScanView(QAbstractScrollArea):
             place = self._on_image(event.position()).toPoint()
             self.clicked.emit(place.x(), place.y())
         self._pressed = None
+
+    def _scroll_to(self, top: float) -> None:
+        self.verticalScrollBar().setValue(round(top * self.scale) - _HEADROOM)
+        self._top = top
+
+    def _note_top(self, value: int) -> None:
+        self._top = (value + _HEADROOM) / max(self.scale, 1e-6)
 
     def _origin(self) -> QPointF:
         slack = max(0, round(self.viewport().width() - self.image.width() * self.scale) // 2)

@@ -20,6 +20,7 @@ class Scope:
         self._project = project = bench.state.project
         self._unsaved: dict[int, bytes] = {}
         self._loose = b""
+        self._titles: dict[str, str] = {}
         tab = bench.tabs.current
         self.file: Path | None = tab.file if isinstance(tab, EditorTab) else None
         if self.file:
@@ -42,7 +43,12 @@ class Scope:
             yield self.title, self._loose
             return
         for work, data in texts_of(self._project, self._project.tree.works(self._node.id), self._unsaved, progress):
+            self._titles[work.path] = work.title
             yield work.path, data
+
+    def title_of(self, path: str) -> str:
+        """Of a text that `texts` has given."""
+        return self._titles.get(path, path)
 
     def own_words(self) -> frozenset[str]:
         return self._project.words.all() if self._project and not self.file else frozenset()

@@ -113,7 +113,7 @@ class _Cell(QStyledItemDelegate):
             area = QRectF(frame.topLeft(), picture.size().scaled(_PICTURE, Qt.AspectRatioMode.KeepAspectRatio))
             area.moveCenter(QRectF(frame).center())
             painter.drawImage(area, picture)
-            images.dim(painter, area)
+            images.dim(painter, area, picture)
             painter.setPen(option.palette.mid().color())
             painter.drawRect(area)
         if scan in self._strip.read:

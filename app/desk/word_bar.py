@@ -19,12 +19,13 @@ _ACTIONS = (
     ("in_book", later("Replace everywhere in the book…"), "Ctrl+Shift+Return"),
     ("add", later("Add to the project's word list"), "Ctrl+D"),
     ("undo", later("Undo the automatic correction"), "Ctrl+U"),
+    ("take_back", later("Take back the last decision"), "Ctrl+Z"),
 )
 
 
 class WordBar(QFrame):
     def __init__(self, actions: Mapping[str, Callable[[], object]]) -> None:
-        """`actions` has those of `_ACTIONS`, and "settle", "close" and "undo_edit"."""
+        """`actions` has those of `_ACTIONS`, and "settle" and "close"."""
         super().__init__()
         self.word = ""
         self.loupe = Loupe()
@@ -59,7 +60,7 @@ class WordBar(QFrame):
             "Up": lambda: self._step(-1),
             "Ctrl+;": self._swap_letter,
             "Ctrl+'": lambda: self.field.insert("\u0301"),
-            "Ctrl+Z": lambda: self.field.undo() if self.field.isUndoAvailable() else actions["undo_edit"](),
+            "Ctrl+Z": lambda: self.field.undo() if self.field.isUndoAvailable() else actions["take_back"](),
         }
         OwnKeys(self.field, keys)
         self.field.textChanged.connect(self._name_the_step)

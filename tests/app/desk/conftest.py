@@ -6,7 +6,7 @@ from PIL import Image
 from izvod.app.desk.desk import Desk
 from izvod.app.window.tabs import Place
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.ocr import record_name
+from izvod.pipelines.ocr.record import record_name
 from izvod.repository import Kind
 from izvod.repository.model import Role
 from tests.app.desk.proofreader import Proofreader
@@ -33,8 +33,6 @@ def sit_down(bench, settle, qtbot):
         tab = bench.tabs.opener(Place(where) if isinstance(where, str) else Place(file=where))
         settle()
         if (desk := tab.findChild(Desk)) and desk.is_open:
-            # The desk moves the caret to a page, and shows that page only once the caret has rested.
-            qtbot.wait(200)
             qtbot.waitUntil(lambda: desk.reading is not None, timeout=120_000)
             settle()
         return Proofreader(bench, tab, settle, qtbot)

@@ -1,3 +1,7 @@
+import subprocess
+import sys
+from dataclasses import replace
+
 import pytest
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
@@ -7,7 +11,9 @@ from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.dtd.markup import skeleton
 from izvod.editor.edits import Edit
-from izvod.pipelines.ocr import Box, Options, recognise_zone
+from izvod.pipelines.ocr import Options
+from izvod.pipelines.ocr.book import recognise_zone
+from izvod.pipelines.ocr.record import Box
 from izvod.repository import Project
 from tests.app.driving import dialog, press, shown_message
 from tests.pipelines.ocr.drawing import PROSE, draw
@@ -21,10 +27,16 @@ BODY = (
 )
 
 
+def point_of(view, x, y):
+    """Where a point of a scan that fills the view's width is on the screen."""
+    scrolled = QPoint(view.horizontalScrollBar().value(), view.verticalScrollBar().value())
+    return QPoint(round(x * view.scale), round(y * view.scale)) - scrolled
+
+
 @pytest.fixture
 def reader(add_work, sit_down):
     reader = sit_down(add_work(BODY, FIRST, SECOND))
-    reader.until(reader.underlined)
+    reader.until(lambda: reader.underlined()[:2] == ["берсга,", "дула"])
     return reader
 
 
@@ -34,7 +46,8 @@ def test_a_scanned_work_opens_at_the_desk_and_the_panels_make_room(bench, add_wo
     reader = sit_down(add_work(BODY, FIRST, SECOND))
     assert (reader.pane.isVisible(), reader.tab.view, bench.panels.is_shown("card")) == (True, "hidden", False)
     reader.until(lambda: set(reader.pane.thumbnails.pictures) == {"1.png", "2.png"})
-    assert reader.underlined()[:2] == ["берсга,", "дула"]
+    reader.until(lambda: reader.underlined()[:2] == ["берсга,", "дула"])
+    assert (reader.pane.doubts.text(), reader.pane.tick.text()) == ("Doubtful words: 2 (F9)", "Page read (F10)")
     reader.press("F6")
     assert (reader.pane.isVisible(), reader.underlined(), bench.panels.is_shown("card")) == (False, [], True)
 
@@ -49,7 +62,7 @@ def test_scan_and_text_stay_in_step_through_edits_and_markup(reader):
     reader.press("Alt+=")
     assert view.zoom > 1
     box = box_of(FIRST, "замерла")
-    QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.point_of(box.centre, box.middle))
+    QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=point_of(view, box.centre, box.middle))
     reader.until(lambda: reader.tab.caret == reader.tab.snapshot().data.index("замерла".encode()))
 
 
@@ -69,6 +82,37 @@ def test_doubtful_words_are_settled_from_the_keyboard_and_stay_settled(bench, pr
     bench.commands.run("desk.doubt_again")
     press(bench.window, "Doubt them again")
     again.until(lambda: again.underlined() == ["дула"])
+
+
+def test_a_slip_is_taken_back_whether_it_replaced_accepted_or_added_a_word(project, reader):
+    reader.press("F9", "Down", "Return", "Return", "Ctrl+S", "Ctrl+D")
+    assert project.words.all() == {"Шуршавка"}
+    replaced = BODY.replace("берсга", "берега")
+    for word, body in (("Шуршавка", replaced), ("дула", replaced), ("берсга,", BODY)):
+        reader.press("Ctrl+Z")
+        assert (reader.bar.word, reader.body, project.words.all()) == (word, body, set())
+    reader.until(lambda: reader.underlined()[:2] == ["берсга,", "дула"])
+
+
+def test_the_word_list_is_kept_in_the_window(bench, project, reader):
+    project.words.add("берсга")
+    bench.commands.run("desk.word_list")
+    words = bench.tabs.current
+    words.field.setText("Шуршавка")
+    press(words, "Add")
+    reader.until(lambda: words.table.rows == ["берсга", "Шуршавка"])
+    words.table.pick(0)
+    press(words, "Remove")
+    reader.until(lambda: words.table.rows == ["Шуршавка"])
+    assert project.words.all() == {"Шуршавка"}
+
+
+def test_a_page_opens_at_its_first_line_whatever_its_top_margin(add_work, sit_down):
+    page = replace(record(*[""] * 12, "Утром паром", scan="1.png"), height=3000)
+    reader = sit_down(add_work('<pb facs="1.png"/><p>Утром паром</p>', page))
+    view, first = reader.pane.view, box_of(page, "Утром")
+    reader.until(lambda: view.boxes == [first])
+    assert 0 < point_of(view, first.left, first.top).y() < 80
 
 
 def test_accepted_words_outlast_the_window(bench, project, reader):
@@ -125,13 +169,13 @@ def test_automatic_corrections_are_seen_and_undone(bench, reader):
     assert reader.body == BODY.replace("вода", "вола")
 
 
-def test_the_context_menu_offers_suggestions(reader, settle):
+def test_the_context_menu_offers_suggestions(reader):
     reader.put_caret("берсга")
     desk = reader.tab.findChild(Desk)
     reader.until(lambda: desk.reading and desk.reading.spot_at(reader.tab.caret))
     menu = QMenu(reader.tab)
     reader.tab.menu_opening.emit(menu, reader.tab.snapshot().data.index("берсга".encode()))
-    settle()
+    reader.until(lambda: menu.actions()[0].text() == "берега,")
     menu.actions()[0].trigger()
     assert "от берега," in reader.body
 
@@ -141,7 +185,7 @@ def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(be
     reader.until(lambda: reader.pane.scan == "2.png")
     assert (reader.pane.progress.text(), reader.bar.isVisible()) == ("Read: 1 of 2", False)
     assert "от берега" in project.texts.read("B/w").decode()
-    assert "дула" not in reader.underlined()
+    reader.until(lambda: "дула" not in reader.underlined())
     reader.press("Ctrl+W")
     reader = sit_down("B/w")
     reader.until(lambda: reader.pane.scan == "2.png")
@@ -153,6 +197,18 @@ def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(be
     assert not bench.commands.action("desk.open").isChecked()
     second.press("F6", "Ctrl+PgDown", "Ctrl+F10")
     assert [bool(page.read_by) for page in project.pages.of("B/w")] == [False, True]
+
+
+def test_the_desks_own_buttons_do_the_days_two_steps(reader):
+    press(reader.pane, "Doubtful words: 2 (F9)")
+    reader.until(lambda: reader.bar.word == "берсга,")
+    press(reader.pane, "Page read (F10)")
+    reader.until(lambda: (reader.pane.scan, reader.pane.progress.text()) == ("2.png", "Read: 1 of 2"))
+
+
+def test_the_window_starts_without_the_desks_dictionaries():
+    check = "import sys, izvod.app.desk.feature; sys.exit('izvod.pipelines.ocr.lexicon' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
 
 
 def test_clean_up_makes_only_the_ticked_changes(bench, add_work, sit_down):
@@ -190,11 +246,11 @@ def test_a_zone_and_a_page_are_recognised_again(bench, project, add_work, sit_do
     reader = sit_down(add_work(body, page, image=image))
     reader.until(lambda: reader.pane.scan == "p.png")
     view, zone = reader.pane.view, Box(30, 45, 840, 92)
-    QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=view.point_of(zone.left, zone.top))
-    QTest.mouseMove(view.viewport(), view.point_of(zone.right, zone.bottom) - QPoint(1, 0))
-    QTest.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=view.point_of(zone.right, zone.bottom))
+    QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=point_of(view, zone.left, zone.top))
+    QTest.mouseMove(view.viewport(), point_of(view, zone.right, zone.bottom) - QPoint(1, 0))
+    QTest.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=point_of(view, zone.right, zone.bottom))
     reader.press("Ctrl+F6")
-    assert reader.body == body
+    assert (reader.body, view.zone) == (body, None)
     reader.press("Return")
     assert reader.body == body.replace("наром", "паром")
     assert "наром" not in project.files.read("B/w", "p.png.ocr.json").decode()
@@ -233,5 +289,6 @@ def test_a_query_is_left_listed_and_removed(bench, project, reader, settle):
     reader.press("Ctrl+Shift+Y")
     (query,) = bench.tabs.current.table.rows
     assert (query.text, query.page, query.context) == ("<b>Паром</b> или плот?", "7", "Утром паром")
+    assert bench.tabs.current.table.model().index(0, 2).data() == project.tree.get("B/w").title
     reader.press("Del")
     assert (bench.tabs.current, reader.body) == (reader.tab, BODY)

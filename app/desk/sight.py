@@ -1,0 +1,44 @@
+"""What the desk shows of one state of the text. Working it out is slow, so workers do it."""
+
+from dataclasses import dataclass
+
+from PySide6.QtGui import QImage
+
+from izvod.app.desk.images import page_image
+from izvod.editor.proofing.dossier import Dossier
+from izvod.editor.proofing.proof import Proof, Reading, Spot
+from izvod.editor.proofing.sheets import Sheet
+from izvod.pipelines.ocr.record import PageRecord
+
+_MOST_UNDERLINED_SHEETS = 8
+
+
+@dataclass(frozen=True)
+class Sight:
+    proof: Proof
+    readings: dict[int, Reading]
+    """Those on the screen, and the caret's."""
+    current: Reading
+    pages: list[Sheet]
+    shown: Sheet
+    """The caret's page; or the next, in a note that runs on there."""
+    record: PageRecord | None
+    doubtful: list[Spot]
+    image: QImage
+
+
+def look(proof: Proof, caret: int, top: int, bottom: int) -> Sight:
+    dossier, here, first = proof.dossier, proof.number_at(caret), proof.number_at(top)
+    numbers = [here, *range(first, proof.number_at(bottom) + 1)[:_MOST_UNDERLINED_SHEETS]]
+    readings = {number: proof.reading(number) for number in numbers}
+    pages = [sheet for sheet in proof.sheets if sheet.scan]
+    scan = readings[here].scan_at(caret)
+    shown = proof.sheets[here if proof.sheets[here].scan == scan else here + 1]
+    record = dossier.record(scan)
+    doubtful = [spot for spot in (proof.spots_on(scan) if record else readings[here].spots) if spot.finding.doubts]
+    return Sight(proof, readings, readings[here], pages, shown, record, doubtful, image_of(dossier, scan))
+
+
+def image_of(dossier: Dossier, scan: str) -> QImage:
+    path = dossier.path(scan)
+    return page_image(path) if path else QImage()
