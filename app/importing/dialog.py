@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
 
 from izvod.app.importing.file_list import FileList
 from izvod.app.importing.outcome import OutcomeDialog
-from izvod.app.importing.recognition_form import RecognitionForm
+from izvod.app.importing.recognition_form import PAGE_SUFFIXES, RecognitionForm
 from izvod.app.importing.trying import TrialPane
 from izvod.app.window.tabs import Place
 from izvod.app.window.widgets import plain_label
@@ -24,9 +24,10 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.decoding import ENCODINGS
 from izvod.core.i18n import tr
-from izvod.pipelines.intake import Intake, Options, add_files
+from izvod.pipelines.intake import Intake, Options
+from izvod.pipelines.intake.adding import add_by_rules
 from izvod.pipelines.intake.inputs import Input, sort_inputs
-from izvod.pipelines.ocr import languages
+from izvod.pipelines.ocr.engine import languages
 from izvod.repository import Kind, Node, Project
 
 _SPLIT_LEVELS = 4
@@ -37,20 +38,21 @@ class ImportDialog(QDialog):
 
     def __init__(self, bench: Workbench, project: Project) -> None:
         super().__init__(bench.window)
-        self.setWindowTitle(tr("Import"))
+        self.setWindowTitle(tr("Import into the project"))
         self._bench = bench
         self._project = project
         self._inputs: list[Input] = []
         self._asked_languages = False
         self._guessed_book = ""
+        self._paths: dict[str, str] = {}
         self.files = FileList(bench)
         self.book, self.stage, self.split, self.encoding = (QComboBox() for _ in range(4))
         self.as_is = QCheckBox(tr("Take XML unchanged, valid or not"))
         self.as_is.toggled.connect(self._try)
-        self.recognition = RecognitionForm(bench.messages)
+        self.recognition = RecognitionForm(bench.messages, bench.settings)
         self.recognition.hide()
         self.trial = TrialPane(bench, project)
-        self._summary = plain_label("", muted=True)
+        self.summary = plain_label("", muted=True)
         buttons = QDialogButtonBox()
         self._import = buttons.addButton(tr("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
         buttons.addButton(tr("Cancel"), QDialogButtonBox.ButtonRole.RejectRole)
@@ -59,7 +61,7 @@ class ImportDialog(QDialog):
         layout = QGridLayout(self)
         layout.addWidget(self._settings(), 0, 0)
         layout.addWidget(self.trial, 0, 1, 1, 2)
-        layout.addWidget(self._summary, 1, 0, 1, 2)
+        layout.addWidget(self.summary, 1, 0, 1, 2)
         layout.addWidget(buttons, 1, 2)
         layout.setColumnStretch(1, 1)
         self.resize(1180, 660)
@@ -77,16 +79,20 @@ class ImportDialog(QDialog):
         self.book.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
         self.book.setCompleter(None)  # type: ignore[arg-type]
         self.book.setToolTip(tr("Choose a book, or type a short code for a new one"))
+        if field := self.book.lineEdit():
+            field.setPlaceholderText(tr("Choose one, or name a new one"))
+        self.stage.setToolTip(tr("A text that is already proofread or marked up can start at a later stage"))
         for stage in self._project.settings.stages:
             self.stage.addItem(f"{stage.number} {stage.label}", stage.number)
         self.split.addItem(tr("Keep each file whole"))
         self.split.addItems([tr("At headings of level {level}", level=level + 1) for level in range(_SPLIT_LEVELS)])
         self.encoding.addItems([tr("Automatic"), *ENCODINGS])
-        form = QFormLayout()
+        form = self._form = QFormLayout()
         labels = (tr("Book"), tr("Stage"), tr("Split"), tr("Encoding"))
         for label, box in zip(labels, (self.book, self.stage, self.split, self.encoding), strict=True):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             form.addRow(label, box)
+        form.setRowVisible(self.encoding, False)
         widget = QWidget()
         layout = QVBoxLayout(widget)
         layout.setContentsMargins(0, 0, 6, 0)
@@ -97,15 +103,17 @@ class ImportDialog(QDialog):
         self.as_is.hide()
         return widget
 
-    def _offer_books(self, books: tuple[list[str], list[str]]) -> None:
-        selected, others = books
+    def _offer_books(self, books: tuple[bool, dict[str, str]]) -> None:
+        is_selected, self._paths = books
         typed = self.book.currentText()
-        self.book.addItems(list(dict.fromkeys([*selected, *others])))
+        self.book.addItems(list(self._paths))
         # Dropped files arrive before the books do, but their name is only a guess: what is selected outranks it.
-        if typed and not (selected and typed == self._guessed_book):
+        if typed and not (is_selected and typed == self._guessed_book):
             self.book.setCurrentText(typed)
         else:
             self.book.setCurrentText(self.book.itemText(0))
+        if field := self.book.lineEdit():
+            field.setCursorPosition(0)
 
     def _options(self) -> Options:
         return Options(
@@ -120,22 +128,28 @@ class ImportDialog(QDialog):
         self._import.setEnabled(bool(self.files.paths and self.book.currentText().strip()))
 
     def _sort(self) -> None:
+        self.recognition.suit(self.files.paths)
         paths, join = list(self.files.paths), self.recognition.one_work.isChecked()
         if paths and not self.book.currentText():
-            self._guessed_book = paths[0].stem
+            are_pages = len(paths) > 1 and paths[0].suffix.lower() in PAGE_SUFFIXES
+            self._guessed_book = paths[0].parent.name if are_pages else paths[0].stem
             self.book.setCurrentText(self._guessed_book)
         self._enable()
         self._bench.tasks.latest((self, "inputs"), lambda: sort_inputs(paths, join), self._sorted, self._unsorted)
 
     def _sorted(self, inputs: list[Input]) -> None:
         self._inputs = inputs
-        scans = sum(len(one.paths) for one in inputs if one.is_scan)
+        scans = [path for one in inputs if one.is_scan for path in one.paths]
         texts = sum(not one.is_scan for one in inputs)
-        self._summary.setText(
-            tr("Texts: {texts}. Files of scans: {scans}.", texts=texts, scans=scans) if inputs else ""
-        )
+        facts = [
+            tr("Texts: {count}.", count=texts) if texts else "",
+            tr("Files of scans: {count}.", count=len(scans)) if scans else "",
+            tr("Works to make of them: {count}.", count=len(inputs) - texts) if len(scans) > 1 else "",
+        ]
+        self.summary.setText(" ".join(filter(None, facts)))
         self.as_is.setVisible(any(one.is_markup for one in inputs))
-        self.recognition.setVisible(scans > 0)
+        self._form.setRowVisible(self.encoding, texts > 0)
+        self.recognition.show_rows_for(scans, len(inputs) - texts)
         if scans and not self._asked_languages:
             self._asked_languages = True
             self._bench.tasks.latest((self, "languages"), languages, self.recognition.offer, self._tell)
@@ -144,26 +158,33 @@ class ImportDialog(QDialog):
         self._try()
 
     def _tell(self, error: IzvodError) -> None:
-        self._summary.setText(str(error))
+        self.summary.setText(str(error))
 
     def _unsorted(self, error: IzvodError) -> None:
         self._inputs = []
-        self._summary.clear()
+        self.summary.clear()
         self.trial.show_hint(str(error))
 
     def _try(self) -> None:
         current = self.files.current
         source = current and next((one for one in self._inputs if _holds(current, one)), None)
-        if source:
-            self.trial.show_input(source, self._options())
+        if current and source:
+            self.trial.show_input(source, self._options(), current if current in source.paths else source.paths[0])
 
     def _start(self) -> None:
         project, paths, book = self._project, list(self.files.paths), self.book.currentText().strip()
-        options = replace(self._options(), rules=self.trial.rules(), stage=self.stage.currentData())
+        book = self._paths.get(book, book)
+        rules, options = self.trial.rules(), replace(self._options(), stage=self.stage.currentData())
+        if self.recognition.isVisible():
+            with self._bench.messages.reporting():
+                self.recognition.remember()
         self._forget()
         self.hide()
         self._bench.tasks.run(
-            tr("Import"), lambda progress: add_files(project, paths, book, options, progress), self._added, self._failed
+            self.windowTitle(),
+            lambda progress: add_by_rules(project, paths, book, rules, options, progress),
+            self._added,
+            self._failed,
         )
 
     def _added(self, intake: Intake) -> None:
@@ -171,11 +192,13 @@ class ImportDialog(QDialog):
         self.done(QDialog.DialogCode.Accepted)
         if bench.state.project is not self._project:
             return
-        summary = tr("Works added: {works}. Links made: {links}.", works=len(intake.paths), links=intake.links)
+        summary = tr("Works added: {works}.", works=len(intake.paths))
+        if intake.links:
+            summary += " " + tr("Links made: {links}.", links=intake.links)
         bench.messages.status(summary)
         bench.tabs.open(Place(work=intake.paths[0]))
         if intake.notices or intake.offers:
-            OutcomeDialog(bench, self._project, tr("Import"), summary, intake).show()
+            OutcomeDialog(bench, self._project, self.windowTitle(), summary, intake).show()
 
     def _failed(self, error: IzvodError) -> None:
         if isinstance(error, Cancelled) or self._bench.state.project is not self._project:
@@ -201,17 +224,23 @@ def _holds(named: Path, source: Input) -> bool:
     return named in source.paths or named in source.paths[0].parents
 
 
-def _books(project: Project, selection: tuple[int, ...]) -> tuple[list[str], list[str]]:
-    """What is selected in the tree (a work with no text, a book or a part of one), and every book's code."""
+def _books(project: Project, selection: tuple[int, ...]) -> tuple[bool, dict[str, str]]:
+    """Whether the tree's selection is a place to import into, and the paths of such places by what the list shows.
+
+    What is selected (a work with no text, a book or a part of one) comes first, then every book.
+    """
     tree = project.tree
 
-    def below(node: Node) -> list[str]:
+    def below(node: Node) -> list[Node]:
         if node.kind in (Kind.BOOK, Kind.BIBLIOGRAPHY):
-            return [node.path]
-        return [code for child in tree.children(node) if not child.is_work for code in below(child)]
+            return [node]
+        return [book for child in tree.children(node) if not child.is_work for book in below(child)]
+
+    def label(node: Node) -> str:
+        return node.path if node.title == node.path else f"{node.title} ({node.path})"
 
     selected = [tree.get(node.work_id or node.id) for node in tree.get_many(selection[:1])]
     places = [tree.get(node.parent_id) if node.is_work and node.parent_id else node for node in selected]
-    empty = [node.path for node in selected if node.is_work and not node.has_text]
-    books = [place.path for place in places if place.kind == Kind.BOOK]
-    return [*empty, *books], below(tree.root())
+    empty = [node for node in selected if node.is_work and not node.has_text]
+    first = [*empty, *(place for place in places if place.kind == Kind.BOOK)]
+    return bool(first), {label(node): node.path for node in [*first, *below(tree.root())]}

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPushButton, QWidget
+from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
 from izvod.app.importing.scanning import ScanDialog
+from izvod.app.parts.controls import OwnKeys, button
 from izvod.app.window.theme import icon
 from izvod.app.window.widgets import plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.pipelines.intake.inputs import MARKUP_SUFFIXES
-from izvod.pipelines.ocr import SCAN_SUFFIXES
-from izvod.pipelines.readers import SUFFIXES
+from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
+from izvod.pipelines.readers.formats import SUFFIXES
 
 
 class FileList(QWidget):
@@ -28,6 +29,7 @@ class FileList(QWidget):
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setAccessibleName(tr("Files to import"))
         self.list.setMinimumHeight(60)
+        self.list.setIconSize(QSize(16, 16))
         self.list.currentRowChanged.connect(self.current_changed)
         patterns = " ".join(f"*{suffix}" for suffix in sorted({*SUFFIXES, *MARKUP_SUFFIXES, *SCAN_SUFFIXES, ".hocr"}))
         kinds = f"{tr('Texts and scans')} ({patterns});;{tr('All files')} (*)"
@@ -41,11 +43,12 @@ class FileList(QWidget):
         layout = QGridLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.list, 0, 0, 1, len(actions))
-        for column, (label, action) in enumerate(actions.items()):
-            button = QPushButton(label)
-            button.setAutoDefault(False)
-            button.clicked.connect(action)
-            layout.addWidget(button, 1, column)
+        buttons = [button(label, action) for label, action in actions.items()]
+        for column, one in enumerate(buttons):
+            layout.addWidget(one, 1, column)
+        buttons[-1].setEnabled(False)
+        self.changed.connect(lambda: buttons[-1].setEnabled(bool(self.paths)))
+        OwnKeys(self.list, {"Del": self._remove})
         self.setAcceptDrops(True)
 
     @property

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from PySide6.QtCore import QAbstractItemModel, Qt, QTimer, Signal
 from PySide6.QtWidgets import (
-    QComboBox,
     QHeaderView,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -13,6 +12,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from izvod.app.parts.controls import choices
 from izvod.app.parts.tables import Index
 from izvod.app.window.theme import icon
 from izvod.app.window.widgets import plain_tip
@@ -30,7 +30,7 @@ def role_label(kind: str, role: str, level: int = 0) -> str:
     return f"{label} {level}" if level else label
 
 
-def choices(kind: str) -> list[tuple[str, int]]:
+def _roles_for(kind: str) -> list[tuple[str, int]]:
     """Every role, a heading once for each level."""
     roles = PARAGRAPH_ROLES if kind == "paragraph" else PHRASE_ROLES
     return [(role, level) for role in roles for level in (range(1, _HEADING_LEVELS + 1) if role == "heading" else [0])]
@@ -84,6 +84,10 @@ class FindingsTable(QTreeWidget):
             item.setTextAlignment(1, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
 
+    def full_height(self) -> int:
+        """With every row in sight, and one to spare."""
+        return self.header().sizeHint().height() + (len(self.findings) + 1) * self.sizeHintForRow(0)
+
     def choose(self, finding: Finding, role: tuple[str, int] | None) -> None:
         """`None` leaves it to Izvod again."""
         before = self.chosen.pop(finding.key, None)
@@ -100,10 +104,9 @@ class _RolePicker(QStyledItemDelegate):
 
     def createEditor(self, parent: QWidget, option: QStyleOptionViewItem, index: Index) -> QWidget:
         finding = self._table.findings[index.row()]
-        roles = choices(finding.kind)
-        box = QComboBox(parent)
-        box.addItems([tr("Automatic"), *(role_label(finding.kind, *role) for role in roles)])
-        box.setMaxVisibleItems(20)
+        roles = _roles_for(finding.kind)
+        box = choices(dict(enumerate([tr("Automatic"), *(role_label(finding.kind, *role) for role in roles)])))
+        box.setParent(parent)
         if rule := self._table.chosen.get(finding.key):
             box.setCurrentIndex(1 + roles.index((rule.becomes, rule.level)))
 

@@ -8,7 +8,9 @@ from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QTabWidget, QTextBrow
 from izvod.app.importing.proof import Row, proof_html, proof_rows
 from izvod.app.window.theme import colour
 from izvod.core.i18n import tr
-from izvod.pipelines.automark import Marked, Rules
+from izvod.pipelines.automark.marker import Marked
+from izvod.pipelines.automark.rules import Rules
+from izvod.pipelines.automark.survey import Finding
 from izvod.pipelines.intake.converting import Loaded
 from izvod.pipelines.intake.splitting import split
 
@@ -19,15 +21,16 @@ _MARKUP_SHOWN = 60_000
 @dataclass(frozen=True)
 class Trial:
     marked: Marked
+    findings: list[Finding]
     rows: list[Row]
     works: list[str]
 
 
 def try_marking(loaded: Loaded, rules: Rules, split_level: int) -> Trial:
-    marked = loaded.mark(rules)
+    marked, findings = loaded.mark(rules)
     pieces = split(marked.markup, split_level, marked.title) if split_level else []
     works = [" › ".join([*(section.title for section in piece.sections), piece.title]) for piece in pieces]
-    return Trial(marked, proof_rows(marked.markup), works or [marked.title])
+    return Trial(marked, findings, proof_rows(marked.markup), works or [marked.title])
 
 
 def wrapping_list() -> QListWidget:

@@ -1,12 +1,16 @@
 """The right half of the Import dialog: the chosen file, read once and marked again whenever a choice changes."""
 
 from dataclasses import replace
+from pathlib import Path
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QHBoxLayout, QPushButton, QSplitter, QVBoxLayout, QWidget
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
 
 from izvod.app.importing.findings_table import FindingsTable
 from izvod.app.importing.preview import Preview, Trial, try_marking
+from izvod.app.importing.scan_glance import ScanGlance, first_page
+from izvod.app.parts.controls import button, column, row
 from izvod.app.window.tasks import Task
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
@@ -16,6 +20,7 @@ from izvod.pipelines.automark.rules import PROJECT_RULES, Rules, project_rules, 
 from izvod.pipelines.intake import Options
 from izvod.pipelines.intake.converting import Loaded, peek
 from izvod.pipelines.intake.inputs import Input
+from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
 from izvod.repository import Project
 
 
@@ -31,25 +36,22 @@ class TrialPane(QWidget):
         self.findings, self.preview = FindingsTable(), Preview()
         self.findings.changed.connect(self._mark)
         self.findings.example_chosen.connect(self.preview.show_example)
-        splitter = QSplitter(Qt.Orientation.Vertical)
-        splitter.addWidget(self.findings)
-        splitter.addWidget(self.preview)
-        splitter.setSizes([220, 340])
-        self.pages = EmptyState(splitter)
+        self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
+        self._splitter.addWidget(self.findings)
+        self._splitter.addWidget(self.preview)
+        self.glance = ScanGlance()
+        self.pages = EmptyState(self._splitter)
+        self.pages.addWidget(self.glance)
         self._note = plain_label("", muted=True)
-        self._recognise, self._save = QPushButton(tr("Recognise now")), QPushButton(tr("Save as rules"))
+        self._recognise = button(tr("Recognise now"), self._start_recognition)
+        self._stop = button(tr("Stop"), self._stop_recognition)
+        self._save = button(tr("Save as rules"), self._save_rules)
         self._save.setToolTip(tr("Use these choices in every later import into this project"))
-        self._recognise.clicked.connect(self._start_recognition)
-        self._save.clicked.connect(self._save_rules)
-        row = QHBoxLayout()
-        row.addWidget(self._note, 1)
-        for button in (self._recognise, self._save):
-            button.setAutoDefault(False)
-            row.addWidget(button)
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addWidget(self.pages, 1)
-        layout.addLayout(row)
+        self._progress = QProgressBar(format="%v / %m")
+        self._watching = QTimer(self, interval=200)
+        self._watching.timeout.connect(self._show_progress)
+        below = row(self._note, self._progress, self._stop, self._recognise, self._save, grow=self._note)
+        column(self, self.pages, below, grow=self.pages, margin=0)
         self.show_hint(tr("Choose files, a folder or a scanner, or drop files on the list."))
 
     def rules(self) -> Rules:
@@ -60,42 +62,78 @@ class TrialPane(QWidget):
         self._source = self._loaded = None
         self.pages.show_hint(text)
         self._note.clear()
-        self._recognise.hide()
-        self._save.hide()
+        self._show_controls()
 
-    def show_input(self, source: Input, options: Options) -> None:
-        same = source == self._source and replace(options, split_level=self._options.split_level) == self._options
-        if not same:
-            hint = tr("Scans are recognised during the import. To check the markup first, recognise them now.")
-            self.show_hint(hint if source.is_scan else tr("Reading {file}…", file=source.name))
+    def show_input(self, source: Input, options: Options, file: Path) -> None:
+        """`file` is the one of the input's files that the user points at."""
+        if source != self._source or replace(options, split_level=self._options.split_level) != self._options:
+            self.show_hint(tr("Reading {file}…", file=source.name))
+            if source.is_scan:
+                self._offer_recognition()
+            else:
+                dtd = self._project.checks.rules().sources
+                self._tasks.latest(self, lambda: peek(source, options, SILENT, dtd), self._read, self._failed)
         self._source, self._options = source, options
-        if same:
+        if self._loaded:
             self._mark()
         elif source.is_scan:
-            self._recognise.show()
-        else:
-            dtd = self._project.edition.rules().sources
-            self._tasks.latest(self, lambda: peek(source, options, SILENT, dtd), self._read, self._failed)
+            self._glance_at(file)
 
     def stop(self) -> None:
         self._tasks.forget(self)
+        self._tasks.forget(self.glance)
+        self._watching.stop()
         if self._recognising:
             self._recognising.cancel()
             self._recognising = None
 
+    def _show_controls(self, *wanted: QWidget) -> None:
+        for control in (self._progress, self._stop, self._recognise, self._save):
+            control.setVisible(control in wanted)
+
+    def _glance_at(self, file: Path) -> None:
+        def show(image: QImage) -> None:
+            self.glance.show_page(image)
+            self.pages.setCurrentWidget(self.glance)
+
+        password = self._options.recognition.password
+        if file.suffix.lower() in SCAN_SUFFIXES:
+            self._tasks.latest(
+                self.glance, lambda: first_page(file, password), show, lambda error: self.pages.show_hint(str(error))
+            )
+        else:
+            show(QImage())
+
+    def _offer_recognition(self) -> None:
+        self._note.setText(tr("Scans are recognised during the import. To check the markup first, recognise them now."))
+        self._show_controls(self._recognise)
+
     def _start_recognition(self) -> None:
         source, options = self._source, self._options
         assert source
-        self._recognise.hide()
-        self.pages.show_hint(tr("Recognising… The import will not need to read these pages again."))
+        self._note.setText(tr("Recognising… The import will not need to read these pages again."))
+        self._show_controls(self._progress, self._stop)
         task = self._recognising = self._tasks.run(
             tr("Recognition"),
             lambda progress: peek(source, options, progress),
             lambda loaded: self._read(loaded) if task is self._recognising else None,
             lambda error: self._failed(error) if task is self._recognising else None,
         )
+        self._show_progress()
+        self._watching.start()
+
+    def _stop_recognition(self) -> None:
+        self.stop()
+        self._offer_recognition()
+
+    def _show_progress(self) -> None:
+        """The window's own progress bar and its Cancel are out of reach behind the dialog."""
+        if task := self._recognising:
+            self._progress.setMaximum(task.total)
+            self._progress.setValue(min(task.done, task.total))
 
     def _read(self, loaded: Loaded) -> None:
+        self.stop()
         self._loaded = loaded
         self._mark()
 
@@ -108,17 +146,23 @@ class TrialPane(QWidget):
             self._tasks.latest(self, lambda: try_marking(loaded, rules, level), self._marked, self._failed)
 
     def _marked(self, trial: Trial) -> None:
-        findings = trial.marked.findings
+        findings = trial.findings
+        is_new = len(findings) != len(self.findings.findings)
         self.findings.show_findings(findings)
+        if is_new:
+            listed = min(self.findings.full_height(), self.pages.height() * 2 // 5)
+            self._splitter.setSizes([listed, self.pages.height() - listed])
         self.findings.setVisible(bool(findings))
         self.preview.show_trial(trial)
         self.pages.show_content()
-        self._save.setVisible(bool(findings))
+        self._show_controls(*([self._save] if findings else []))
         self._save.setEnabled(bool(self.findings.chosen))
         if trial.marked.verbatim:
             self._note.setText(tr("This file is taken as it is, byte for byte."))
         elif findings:
             self._note.setText(tr("Click in the last column to change what a style or a look becomes."))
+        else:
+            self._note.clear()
 
     def _save_rules(self) -> None:
         path = self._project.shared / PROJECT_RULES

@@ -116,12 +116,44 @@ def test_a_scan_is_recognised_for_the_preview_and_then_imported(bench, project, 
     language.setCurrentIndex(language.findData("eng"))
     language.activated.emit(language.currentIndex())
     settle()
+    assert importing.trial.glance.isVisible() and not importing.trial.glance.image.isNull()
+    press(importing, "Recognise now")
+    press(importing, "Stop")
+    settle()
     press(importing, "Recognise now")
     settle()
     assert "ferry left" in importing.trial.preview.proof.toPlainText()
     press(importing, "Import")
     settle()
     assert b"ferry left" in project.texts.read("page/page")
+    bench.state.files_dropped.emit([tmp_path / "page.png"])
+    settle()
+    assert dialog(bench, ImportDialog).recognition.language.currentData() == "eng"
+
+
+def test_page_images_are_one_work_until_told_otherwise_and_only_their_settings_show(bench, project, settle, tmp_path):
+    (folder := tmp_path / "Альманахъ").mkdir()
+    bench.state.files_dropped.emit([page_image(folder / f"{number}.png", "Dawn.") for number in (1, 2)])
+    settle()
+    importing = dialog(bench, ImportDialog)
+    assert (importing.book.currentText(), importing.recognition.one_work.isChecked()) == ("Альманахъ", True)
+    assert not (importing.encoding.isVisible() or importing.recognition.password.isVisible())
+    press(importing, "All the scans make one work")
+    importing.files.add([page_image(folder / "3.png", "Dusk.")])
+    settle()
+    assert importing.summary.text() == "Files of scans: 3. Works to make of them: 3."
+
+
+def test_books_are_listed_by_title(bench, project, settle, story):
+    project.tree.create(project.tree.root(), Kind.BOOK, "ALM", title="Альманахъ")
+    bench.commands.run("file.import")
+    settle()
+    importing = dialog(bench, ImportDialog)
+    assert importing.book.currentText() == "Альманахъ (ALM)"
+    importing.files.add([story])
+    press(importing, "Import")
+    settle()
+    assert [work.path for work in project.tree.works()] == ["ALM/story"]
 
 
 def test_pages_from_a_scanner_join_the_list(bench, settle, importing, tmp_path, monkeypatch):
@@ -160,7 +192,7 @@ def test_another_programs_text_is_paired_with_the_scan(bench, project, settle, t
     settle()
     importing = dialog(bench, ImportDialog)
     importing.recognition.language.setCurrentIndex(importing.recognition.language.findData("eng"))
-    importing.recognition.engine.menu().actions()[1].trigger()
+    QTest.keyClick(importing.recognition.engine, Qt.Key.Key_Down)
     answer_file_dialog(bench, tmp_path / "read.rtf")
     settle()
     press(importing, "Import")
