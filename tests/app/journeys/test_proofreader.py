@@ -8,7 +8,9 @@ from izvod.resources import resource_path
 def test_a_work_is_taken_read_marked_and_handed_on(me, bench, tmp_path):
     with Project.create(tmp_path / "project") as project:
         options = intake.Options(recognition=ocr.Options(spelling="old"))
-        [path] = intake.add_files(project, [resource_path("sample", "to-import", "tuman.png")], "ALM", options).paths
+        [path] = intake.add_files(
+            project, [resource_path("sample", "to-import", "tuman.png")], "ALM", options=options
+        ).paths
         right = project.texts.read(path)
         assert "мельница".encode() in right
         project.texts.save(path, right.replace("мельница".encode(), "мел6ница".encode()))
@@ -33,19 +35,26 @@ def test_a_work_is_taken_read_marked_and_handed_on(me, bench, tmp_path):
             me.keys("Return")
     assert tab.selected_text == "мел6ница"
     me.type("мельница")
-    me.keys("Return", "Escape", "F10")
+    me.keys("Return", "Escape", "Alt+=", "Ctrl+Shift+K")
+    me.type("Такъ въ книгѣ?")
+    me.keys("Return", "Ctrl+Shift+Y")
+    me.wait(lambda: [one.text for one in me.tab.table.rows] == ["Такъ въ книгѣ?"])
+    me.press("Settled: remove it", me.tab)
+    me.keys("F10")
     me.toolbar("Advance")
-    assert project.texts.read(path, "2.0") == right
+    assert project.texts.read(path, version="2.0") == right
 
     me.keys("Ctrl+F")
     me.type("берега")
     me.keys("Return", "Escape", "Ctrl+I")
     me.toolbar("Advance")
-    assert project.texts.read(path, "3.0") == right.replace("берега".encode(), '<hi rend="italic">берега</hi>'.encode())
+    assert project.texts.read(path, version="3.0") == right.replace(
+        "берега".encode(), '<hi rend="italic">берега</hi>'.encode()
+    )
 
     me.toolbar("Advance")
     assert "someone else must read it" in me.messages[0]
     me.press("OK")
     me.menu("Work", "Check in")
-    with Project.open(project.folder, "colleague") as theirs:
+    with Project.open(project.folder, user="colleague") as theirs:
         assert theirs.stages.advance(path).label == "4.0"
