@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from izvod.core.files import file_within
+
 if TYPE_CHECKING:
     from izvod.repository import Project
 
@@ -28,14 +30,9 @@ class Beside:
     file: Path | None
 
     def find(self, name: str) -> Path | None:
-        if self.file is None or "\0" in name or Path(name).anchor:
+        if self.file is None or Path(name).anchor:
             return None
-        folder = self.file.resolve().parent
-        try:
-            path = (folder / name).resolve()
-            return path if path.is_relative_to(folder) and path.is_file() else None
-        except OSError:
-            return None
+        return file_within(self.file.resolve().parent, name)
 
 
 Shelf = Attached | Beside

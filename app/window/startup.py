@@ -4,6 +4,8 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
+# Before any video driver: Mesa's brings the system's libxml2, and an lxml loaded later crashes by calling into it.
+import lxml.etree  # noqa: F401
 from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
 from PySide6.QtWidgets import QApplication
 

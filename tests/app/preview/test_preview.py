@@ -14,7 +14,6 @@ from izvod.dtd.sources import Sources
 from izvod.editor.edits import Edit
 from izvod.repository import Kind
 
-PATIENCE = 60_000
 NOVEL = "\n".join(f"<p>Абзацъ номеръ {number}, безъ особыхъ событій.</p>" for number in range(6000))
 
 
@@ -24,18 +23,18 @@ class Preview:
         self.tab = bench.tabs.opener(place)
         self.panel = bench.panels.widget("preview")
         bench.panels.show("preview")
-        qtbot.waitUntil(lambda: self.panel.view is not None, timeout=PATIENCE)
+        qtbot.waitUntil(lambda: self.panel.view is not None)
         # A font is asked for only once the text is laid out, and its arrival moves the words.
         self.wait_for("document.querySelector('.piece')?.offsetHeight > 0 && document.fonts.status === 'loaded'")
 
     def ask(self, expression):
         answers = []
         self.panel.view.page().runJavaScript(f"JSON.stringify({expression})", 1, answers.append)
-        self.qtbot.waitUntil(lambda: bool(answers), timeout=PATIENCE)
+        self.qtbot.waitUntil(lambda: bool(answers))
         return json.loads(answers[0] or "null")
 
     def wait_for(self, expression):
-        self.qtbot.waitUntil(lambda: bool(self.ask(expression)), timeout=PATIENCE)
+        self.qtbot.waitUntil(lambda: bool(self.ask(expression)))
 
     def wait_for_text(self, text):
         self.wait_for(f"document.body.textContent.includes({json.dumps(text)})")
@@ -67,16 +66,15 @@ def test_it_follows_typing_and_keeps_the_last_good_picture(preview, qtbot):
     shown.insert("вода", "рѣчная ")
     shown.wait_for_text("Тихая рѣчная вода")
     shown.insert("вода", "<hi>")
-    qtbot.waitUntil(shown.panel.notice.isVisible, timeout=PATIENCE)
+    qtbot.waitUntil(shown.panel.notice.isVisible)
     assert "Тихая рѣчная вода" in shown.ask("document.body.textContent")
 
 
 def test_a_click_moves_the_caret(preview, qtbot):
     shown = preview('<p>Слово.</p>\n<!-- <p> -->\n<p>Слово &amp; <hi rend="bold">слово за слово</hi></p>')
     shown.click('[data-e="1"]')
-    qtbot.waitUntil(lambda: shown.tab.caret > 0, timeout=PATIENCE)
     data = shown.tab.snapshot().data
-    assert data.index("ово за".encode()) < shown.tab.caret < data.index("ово</hi>".encode())
+    qtbot.waitUntil(lambda: data.index("ово за".encode()) < shown.tab.caret < data.index("ово</hi>".encode()))
 
 
 def test_the_words_around_a_click_are_found_in_the_markup():
@@ -146,5 +144,5 @@ def test_a_link_opens_the_other_work(bench, project, qtbot):
     for name, body in bodies.items():
         project.texts.save(project.tree.create(book, Kind.WORK, name), skeleton(name, body).encode())
     Preview(bench, qtbot, Place("B/one")).click("a[href]")
-    qtbot.waitUntil(lambda: bench.tabs.current.path == "B/two b", timeout=PATIENCE)
+    qtbot.waitUntil(lambda: bench.tabs.current.path == "B/two b")
     assert bench.tabs.current.position[0] == 10
