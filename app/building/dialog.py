@@ -1,10 +1,11 @@
-"""The Build dialog. It leaves the window usable, so that each line of its report can be followed and mended."""
+"""The Build dialog. It keeps its choices, so that one can follow a line of its report, mend it and come back."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget
 
 from izvod.app.building.forms import OrderForm, SettingsForm
+from izvod.app.building.verifying import verify
 from izvod.app.parts.controls import Notice, button, column, heading, row
 from izvod.app.parts.live import project_of, save_open_texts
 from izvod.app.parts.tables import Column, Table
@@ -22,7 +23,9 @@ def show_build(bench: Workbench) -> None:
     """There is one dialog for a project, so it keeps its choices between builds."""
     kept = [one for one in bench.window.findChildren(BuildDialog) if one.project is bench.state.project]
     dialog = kept[0] if kept else BuildDialog(bench)
-    dialog.order.take_selection()
+    if not dialog.stepped_aside:
+        dialog.order.take_selection()
+    dialog.stepped_aside = False
     dialog.show()
     dialog.raise_()
     dialog.activateWindow()
@@ -36,12 +39,13 @@ class BuildDialog(QDialog):
         self._checking: Task | None = None
         self._building: Task | None = None
         self.built: Built | None = None
+        self.stepped_aside = False
         self.setWindowTitle(tr("Build the edition"))
         self.order, self.settings = OrderForm(bench), SettingsForm(self.project)
         self._pages = QTabWidget()
         self._pages.addTab(self.order, tr("What to build"))
         self._pages.addTab(self.settings, tr("The edition's settings"))
-        self.summary, self.notice = heading(), Notice()
+        self.summary, self.notice, self.outcome = heading(), Notice(), Notice()
         self.report = Table[Unready](
             tr("What is unready"),
             [
@@ -56,17 +60,19 @@ class BuildDialog(QDialog):
         self._again = button(tr("Check again"), self.check)
         self._open = button(tr("Open"), lambda: bench.messages.open_outside(self.built.start) if self.built else None)
         self._folder = button(tr("Show the folder"), self._show_folder)
+        self._verify = button(tr("Verify"), lambda: verify(bench, self.built.path) if self.built else None)
         self._go, self._leave = button(tr("Build"), self.start), button(tr("Close"), self.reject)
-        self._go.setDefault(True)
-        buttons = row(self._again, None, self._folder, self._open, self._go, self._leave)
-        parts = (self._pages, self.summary, self._bar, self._findings, self.notice, buttons)
+        buttons = row(self._again, None, self._verify, self._folder, self._open, self._go, self._leave)
+        parts = (self._pages, self.summary, self._bar, self._findings, self.notice, self.outcome, buttons)
         column(self, *parts, grow=self._findings, margin=12)
-        self.resize(760, 560)
+        self.resize(860, 580)
 
         self._ticks = QTimer(self, interval=100)
         self._ticks.timeout.connect(self._show_progress)
         self.report.opened.connect(self._jump)
+        self.order.changed.connect(self._forget_output)
         self.order.changed.connect(self.check)
+        self.order.format.currentIndexChanged.connect(self._forget_output)
         bench.state.closing.connect(self._abandon)
         self._show_state()
 
@@ -160,7 +166,7 @@ class BuildDialog(QDialog):
         self.built, release = outcome, outcome.release
         lines = [*(Unready("", notice) for notice in outcome.notices), *outcome.unready]
         summary = tr("Built: release {number}. Works: {count}.", number=release.number, count=release.works)
-        self._show_report(summary, lines, str(outcome.path))
+        self._show_report(summary, lines, tr("Nothing was left out."))
         self._open.setFocus()
 
     def _show_report(self, summary: str, lines: list[Unready], otherwise: str) -> None:
@@ -176,10 +182,19 @@ class BuildDialog(QDialog):
         for widget in (self._pages, self._go, self._again):
             widget.setEnabled(not self._building)
         self._leave.setText(tr("Cancel") if self._building else tr("Close"))
-        self._folder.setVisible(self.built is not None)
-        self._open.setVisible(self.built is not None and self.built.start.is_file())
+        for widget in (self._folder, self._verify):
+            widget.setVisible(self.built is not None)
+        can_open = self.built is not None and self.built.start.is_file()
+        self._open.setVisible(can_open)
+        # After a build, Enter must not make another release of the same.
+        (self._open if can_open else self._folder if self.built else self._go).setDefault(True)
+        self.outcome.approve("✓ " + tr("The edition is in {place}", place=self.built.path) if self.built else "")
         self._ticks.start()
         self._show_progress()
+
+    def _forget_output(self) -> None:
+        self.built = None
+        self._show_state()
 
     def _show_progress(self) -> None:
         task = self._building or self._checking
@@ -199,6 +214,11 @@ class BuildDialog(QDialog):
         if line.path:
             with self._bench.messages.reporting():
                 self._bench.tabs.open(Place(line.path, line=line.line, column=line.column))
+            # On a small screen the dialog would lie over the very text that it points to.
+            if not self._building:
+                self.stepped_aside = True
+                self.hide()
+                self._bench.messages.status(tr("When it is mended, press Build again: the dialog keeps your choices."))
             self._bench.window.activateWindow()
 
     def _stop_checking(self) -> None:

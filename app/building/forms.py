@@ -60,7 +60,7 @@ class OrderForm(_Page):
         self._selected = bench.state.selection
         self._places: dict[str, str] = {}
         self.format = self.add(tr("Format"), choices({name: tr(FORMATS.load(name).label) for name in _formats()}))
-        self._hint = plain_label("", muted=True)
+        self._hint = plain_label("", wrap=False, muted=True)
         self.form.addRow("", self._hint)
         self.scope = self.add(tr("Works"), choices({}))
         self.tree = self.add(tr("Tree"), choices({}))

@@ -21,6 +21,11 @@ def show_releases(bench: Workbench) -> None:
     show_tab(bench, ReleasesTab, bench)
 
 
+def _format(release: Release) -> str:
+    """The plug-in that wrote it may be gone."""
+    return tr(FORMATS.load(release.format).label) if release.format in FORMATS.names() else release.format
+
+
 def _scope(release: Release) -> str:
     parts = (tr("draft") if release.draft else "", release.tree, release.where or tr("All the works"))
     return " · ".join(filter(None, parts))
@@ -39,7 +44,7 @@ class ReleasesTab(Tab):
                 Column("№", lambda one: one.number, 4),
                 Column(tr("When"), lambda one: moment(one.date), 16),
                 Column(tr("Who"), lambda one: one.author, 11),
-                Column(tr("Format"), lambda one: one.format, 8),
+                Column(tr("Format"), _format, 14),
                 Column(tr("Works"), lambda one: one.works, 12),
                 Column(tr("Made from"), _scope),
             ],

@@ -1,5 +1,6 @@
 """Checking a built folder or file, such as a copy on a disc."""
 
+from functools import partial
 from pathlib import Path
 
 from izvod.app.parts.live import project_of
@@ -9,22 +10,24 @@ from izvod.core.i18n import tr
 from izvod.pipelines.edition.packages.verifying import Verdict, verify_package
 
 
-def choose_package(bench: Workbench) -> None:
-    project, messages, title = project_of(bench), bench.messages, tr("Verify a package")
+def verify(bench: Workbench, path: Path) -> None:
+    project, title = project_of(bench), tr("Verify a package")
 
     def show(verdict: Verdict) -> None:
         if verdict.damage:
             show_report(bench, title, verdict.summary, [Finding(one.item, one.message) for one in verdict.damage])
         else:
-            messages.inform(verdict.summary)
+            bench.messages.inform(f"{path}\n\n{verdict.summary}")
 
-    def verify(path: Path) -> None:
-        bench.tasks.run(title, lambda progress: verify_package(path, project, progress), show)
+    bench.tasks.run(title, lambda progress: verify_package(path, project, progress), show)
 
+
+def choose_package(bench: Workbench) -> None:
+    messages, title, picked = bench.messages, tr("Verify a package"), partial(verify, bench)
     messages.choose(
         tr("Is the package a folder, or an EPUB or PDF file?"),
         {
-            tr("A folder…"): lambda: messages.pick_folder(title, verify),
-            tr("A file…"): lambda: messages.pick_file(title, "EPUB, PDF (*.epub *.pdf)", verify),
+            tr("A folder…"): lambda: messages.pick_folder(title, picked),
+            tr("A file…"): lambda: messages.pick_file(title, "EPUB, PDF (*.epub *.pdf)", picked),
         },
     )

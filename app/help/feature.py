@@ -1,5 +1,6 @@
 """The Help menu's commands."""
 
+import sys
 from functools import partial
 
 from izvod.app.window.commands import Command
@@ -16,6 +17,14 @@ def install(bench: Workbench) -> None:
             "help.tutorial", later("Tutorial"), partial(_show, bench, "tutorial"), "help", 0, icon="school-outline"
         ),
         Command("help.doctor", later("Check this computer"), partial(_examine, bench), "help", 1, icon="stethoscope"),
+        Command(
+            "help.desktop",
+            later("Add Izvod to the applications menu"),
+            partial(_add_to_menu, bench),
+            "help",
+            1,
+            enabled=lambda: sys.platform == "linux",
+        ),
         Command("help.about", later("About Izvod"), partial(_about, bench), "help", 2),
     )
 
@@ -33,6 +42,13 @@ def _examine(bench: Workbench) -> None:
     bench.tasks.run(
         tr("Check this computer"), lambda _: examine(), lambda found: FindingsDialog(bench.window, found).open()
     )
+
+
+def _add_to_menu(bench: Workbench) -> None:
+    from izvod.app.desktop_entry import install_desktop_entry
+
+    install_desktop_entry()
+    bench.messages.inform(tr("Izvod is now in this computer's applications menu."))
 
 
 def _about(bench: Workbench) -> None:

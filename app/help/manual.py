@@ -48,7 +48,9 @@ class Manual(QWidget):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
         self.setWindowTitle(tr("Manual"))
-        self.resize(780, 640)
+        # At the right, clear of the tree and the toolbar that the steps speak of.
+        screen = parent.screen().availableGeometry()
+        self.setGeometry(screen.right() - 790, screen.top() + 100, 780, min(860, screen.height() - 120))
         self.browser = _Browser(openLinks=False)
         self.browser.setFont(QFont(self.font().family(), self.font().pointSize() + 1))
         self.browser.document().setDocumentMargin(22)

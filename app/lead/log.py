@@ -14,11 +14,19 @@ from izvod.app.parts.tables import Column, Table
 from izvod.app.window.tabs import Tab
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import tr
+from izvod.core.i18n import later, tr
 from izvod.repository import Project
+from izvod.repository.describing import Profile
 from izvod.repository.model import ROLE_LABELS, Entry
 
 _PAGE = 500
+_RECORDS = {
+    "+ release": later("release {name} built"),
+    "+ projection": later("projection “{name}” saved"),
+    "− projection": later("projection “{name}” forgotten"),
+    "+ word": later("“{name}” added to the project's words"),
+    "− word": later("“{name}” taken off the project's words"),
+}
 
 
 @dataclass(frozen=True)
@@ -35,13 +43,18 @@ def _read(project: Project, node: int | None, author: str, limit: int) -> _Page:
     return _Page(entries, {node.id: node.title for node in nodes}, names)
 
 
-def _deed(entry: Entry) -> str:
+def _deed(entry: Entry, profile: Profile) -> str:
     """What was done. The log keeps its details in no language, and some only for the program's own use."""
     detail = entry.detail
     rest, _, last = detail.rpartition(" ")
     match entry.action:
-        case "undo" | "draft" | "dismiss" | "record":
+        case "undo" | "draft" | "dismiss":
             detail = ""
+        case "record":
+            kind, _, key = detail.partition(": ")
+            return tr(_RECORDS[kind], name=key) if kind in _RECORDS else entry.label
+        case "card":
+            detail = ", ".join(map(profile.label, filter(None, detail.split(", "))))
         case "check-out" | "check-in" if detail == entry.author:
             detail = ""
         case "attach" | "detach":
@@ -72,6 +85,7 @@ class LogTab(Tab):
         self._undoing = undoing
         self._limit = _PAGE
         self._page = _Page([], {}, {})
+        deed = partial(_deed, profile=project_of(bench).profile)
         self.person = choices({"": tr("Everyone")}, tr("Who"))
         self.person.setMinimumContentsLength(16)
         self.selected = QCheckBox(tr("Only what is selected in the tree"))
@@ -81,10 +95,10 @@ class LogTab(Tab):
                 Column(tr("When"), lambda entry: moment(entry.date), 15),
                 Column(tr("Who"), lambda entry: self._page.names.get(entry.author, entry.author), 12),
                 Column(tr("Where"), lambda entry: self._page.titles.get(entry.node_id, entry.path), 18),
-                Column(tr("What"), _deed),
+                Column(tr("What"), deed),
             ],
             key=lambda entry: entry.id,
-            tip=lambda entry: "\n".join(filter(None, [entry.author, entry.path, _deed(entry)])),
+            tip=lambda entry: "\n".join(filter(None, [entry.author, entry.path, deed(entry)])),
         )
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._shown = EmptyState(self.table)

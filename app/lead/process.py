@@ -54,7 +54,7 @@ def for_each(
             except Refused as refusal:
                 if len(works) == 1:
                     raise
-                findings += [Finding(work.path, reason, work.path) for reason in refusal.reasons or [str(refusal)]]
+                findings += [Finding(work.title, reason, work.path) for reason in refusal.reasons or [str(refusal)]]
         return done, findings
 
     def finished(result: tuple[list[str], list[Finding]]) -> None:

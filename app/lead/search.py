@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QStackedWidget
 
 from izvod.app.editing.tab import EditorTab
-from izvod.app.lead.conditions import ConditionDialog, all_of, condition
+from izvod.app.lead.conditions import ConditionDialog
+from izvod.app.lead.finding import Found, find_works, whole_query
 from izvod.app.parts.controls import Notice, button, choices, column, command_menu, offer, row, tool_button
 from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
 from izvod.app.parts.live import Live, project_of
@@ -18,50 +18,14 @@ from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
-from izvod.repository import Node, Project
+from izvod.repository import Node
 from izvod.repository.model import Hit
-from izvod.repository.query import Group, Query, parse, quote
 
 _PAGE = 500
 _ACTIONS = (
     "work.assign work.advance work.send_back | work.set_field work.copy tree.place | "
     "work.validate_selection project.replace | cards.export work.export edition.build"
 )
-
-
-@dataclass(frozen=True)
-class _Found:
-    ids: list[int]
-    works: list[Node]
-    hits: list[Hit] | None
-    projections: dict[str, str]
-
-
-def _whole_query(words: str, where: str) -> str:
-    """The words and the conditions as one selection."""
-
-    def written(query: Query) -> str:
-        if not isinstance(query, Group):
-            return condition("text", ":", query.value) if not query.quoted else f"text:{quote(query.value)}"
-        items = [written(item) for item in query.items]
-        return f"NOT {items[0]}" if query.operator == "not" else f"({f' {query.operator.upper()} '.join(items)})"
-
-    return all_of(where, written(parse(words, attributes=False)) if words.strip() else "")
-
-
-def _read(project: Project, words: str, where: str, limit: int) -> _Found:
-    saved = project.selections.saved()
-    if words.strip():
-        hits = project.search.find(words, where=where, limit=limit)
-        complete = len(hits) < limit
-        ids = (
-            list(dict.fromkeys(hit.work_id for hit in hits))
-            if complete
-            else project.selections.ids(_whole_query(words, where))
-        )
-        return _Found(ids, [], hits, saved)
-    ids = project.selections.ids(where)
-    return _Found(ids, project.tree.get_many(ids[:limit]), None, saved)
 
 
 def _excerpt(hit: Hit) -> Excerpt:
@@ -76,7 +40,7 @@ class SearchTab(Tab):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._found = _Found([], [], None, {})
+        self._found = Found([], [], None, {})
         self._asked = ("", "")
         self._limit = _PAGE
         self._indexing = False
@@ -191,14 +155,16 @@ class SearchTab(Tab):
 
     def _reload(self) -> None:
         if not self._indexing:
-            self._live.read(partial(_read, project_of(self._bench), *self._asked, self._limit), self._take, self._fail)
+            self._live.read(
+                partial(find_works, project_of(self._bench), *self._asked, self._limit), self._take, self._fail
+            )
 
     def _fail(self, message: str) -> None:
-        self._take(_Found([], [], None, self._found.projections))
+        self._take(Found([], [], None, self._found.projections))
         self._results.show_hint("")
         self.notice.fail(message)
 
-    def _take(self, found: _Found) -> None:
+    def _take(self, found: Found) -> None:
         self._found = found
         self.notice.fail("")
         names = [name for name, where in found.projections.items() if where == self._asked[1] and found.hits is None]
@@ -260,7 +226,7 @@ class SearchTab(Tab):
 
     def _save_projection(self) -> None:
         bench, project = self._bench, project_of(self._bench)
-        where = _whole_query(self.words.text(), self.where.text())
+        where = whole_query(self.words.text(), self.where.text())
 
         def store(name: str) -> None:
             bench.tasks.run(

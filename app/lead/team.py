@@ -5,7 +5,7 @@ from sqlalchemy import URL
 
 from izvod.app.parts.form_dialog import FormDialog
 from izvod.app.parts.live import project_of, save_open_texts
-from izvod.app.parts.login import LoginFields
+from izvod.app.parts.login import LoginFields, as_seen_in_a_form
 from izvod.app.window.switching import require_no_task
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress
@@ -54,10 +54,18 @@ class MoveDatabaseDialog(FormDialog):
             # No view may read the database while it is being taken away.
             self._left = project
             bench.state.open(None)
-            self.carry_out(move, bench.state.open)
+            self.carry_out(move, self._moved)
 
         bench.tabs.resolve_unsaved(bench.tabs.all(), start)
 
+    def _moved(self, project: Project) -> None:
+        self.bench.state.open(project)
+        to_team = tr(
+            "The project is now on the server. Put its folder on a shared drive, and give your colleagues "
+            "passwords in Project › People. Each of them then chooses File › Join a team…"
+        )
+        self.bench.messages.inform(to_team if self._to_team else tr("The project is now in a file in its own folder."))
+
     def failed(self, error: IzvodError) -> None:
-        super().failed(error)
+        super().failed(as_seen_in_a_form(error))
         self.bench.state.open(self._left)

@@ -38,6 +38,8 @@ def texts_of(project: Project, work: Node) -> list[Text]:
     texts = []
     for version in project.texts.history(work):
         action = tr(ACTION_LABELS.get(version.action, version.action))
+        if version.action == "advance":
+            action = f"→ {project.stages.label(version.stage)}"
         why = (
             version.message
             if version.message and version.action == "save"

@@ -5,7 +5,8 @@ from __future__ import annotations
 from datetime import date, timedelta
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QDate
+from PySide6.QtCore import QDate, Qt
+from PySide6.QtGui import QTextCharFormat
 from PySide6.QtWidgets import QCheckBox, QDateEdit, QLineEdit, QPlainTextEdit
 
 from izvod.app.lead.moving import move_before
@@ -15,6 +16,7 @@ from izvod.app.lead.undoing import Undoing
 from izvod.app.parts.controls import choices, row
 from izvod.app.parts.form_dialog import FormDialog
 from izvod.app.parts.live import project_of, save_open_texts
+from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Refused
 from izvod.core.i18n import language, tr
@@ -74,6 +76,10 @@ class AssignDialog(FormDialog):
         self.due.setAccessibleName(tr("Due"))
         self.due.setCalendarPopup(True)
         self.due.setDisplayFormat("dd.MM.yyyy" if language() == "ru" else "yyyy-MM-dd")
+        weekend = QTextCharFormat()
+        weekend.setForeground(colour("error"))
+        for day in (Qt.DayOfWeek.Saturday, Qt.DayOfWeek.Sunday):
+            self.due.calendarWidget().setWeekdayTextFormat(day, weekend)
         self.due.setEnabled(self.has_due.isChecked())
         self.has_due.toggled.connect(self.due.setEnabled)
         self.form.addRow(self.has_due, row(self.due, None))

@@ -1,7 +1,7 @@
 """The buttons, rows and notices that views are built from."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Literal, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from izvod.app.window.commands import CommandRegistry
-from izvod.app.window.theme import colour, icon
+from izvod.app.window.theme import Meaning, colour, icon
 from izvod.app.window.widgets import plain_label, plain_tip
 from izvod.core.i18n import tr
 
@@ -161,12 +161,12 @@ def heading(text: str = "") -> QLabel:
 
 
 class Notice(QLabel):
-    """A line of warning that takes no room while there is nothing to say."""
+    """A line of warning, or of good news, that takes no room while there is nothing to say."""
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
         self.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._meaning: Literal["error", "warning"] = "error"
+        self._meaning: Meaning = "error"
         self.hide()
 
     def fail(self, text: str) -> None:
@@ -175,6 +175,10 @@ class Notice(QLabel):
 
     def warn(self, text: str) -> None:
         self._meaning = "warning"
+        self._say(text)
+
+    def approve(self, text: str) -> None:
+        self._meaning = "good"
         self._say(text)
 
     def paintEvent(self, event: QPaintEvent) -> None:

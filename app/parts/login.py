@@ -4,8 +4,9 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit
 
 from izvod.app.parts.form_dialog import FormDialog
 from izvod.app.window.widgets import plain_label, plain_tip
-from izvod.core import InputError
+from izvod.core import InputError, IzvodError
 from izvod.core.i18n import tr
+from izvod.repository.errors import LoginNeeded
 from izvod.repository.storage.logins import logins_file
 
 
@@ -31,3 +32,12 @@ class LoginFields:
         if not (login := self.login.text().strip()):
             raise InputError(tr("Type your login."))
         return login, self.password.text(), self.remember.isChecked()
+
+
+def as_seen_in_a_form(error: IzvodError) -> IzvodError:
+    """The repository's remedy for a refused login is to open this very form."""
+    if not isinstance(error, LoginNeeded):
+        return error
+    return InputError(
+        tr("The project did not accept the login and password. Check them, and that the person is active.")
+    )

@@ -26,7 +26,9 @@ class ReportTab(Tab):
                 Column(tr("Where"), lambda one: one.subject, 26, is_path=True),
                 Column(tr("What is wrong"), lambda one: one.message),
             ],
+            lines=2,
         )
+        self.table.setWordWrap(True)
         self.table.show_rows(findings)
         self.table.opened.connect(lambda one: bench.tabs.open(Place(one.work)) if one.work else None)
         column(self, self.summary, self.table, grow=self.table)

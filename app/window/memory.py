@@ -39,7 +39,7 @@ class Memory:
         others = [(str(path), name) for path, name in self.recent().items() if path != folder]
         recent = dict([(str(folder), title), *others][:_MOST_RECENT])
         tabs = {key: value for key, value in self._values.get("tabs", {}).items() if key in recent or not key}
-        self.put(recent=recent, tabs=tabs)
+        self.put(recent=recent, tabs=tabs, last_project=str(folder))
 
     def tabs(self, folder: Path | None) -> tuple[list[Place | str], int]:
         """The tabs that were open, each a text's place or a view's command, and which was in front."""

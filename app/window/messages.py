@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from PySide6.QtCore import Qt, QUrl
+from PySide6.QtCore import QStandardPaths, Qt, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import (
     QApplication,
@@ -15,6 +15,7 @@ from PySide6.QtWidgets import (
     QMainWindow,
     QMessageBox,
     QPushButton,
+    QSplitter,
     QWidget,
 )
 
@@ -25,11 +26,16 @@ from izvod.core.i18n import tr
 _MOST_LINES = 14
 
 
+def documents_folder() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+
+
 class Messages:
     def __init__(self, window: QMainWindow) -> None:
         self._window = window
         self.folder = Path.home()
         """Where the next file dialog starts."""
+        self.project_folder: Path | None = None
 
     def status(self, text: str) -> None:
         self._window.statusBar().showMessage(text, 10_000)
@@ -104,6 +110,9 @@ class Messages:
 
     def pick_save(self, title: str, suggested_name: str, filter: str, then: Callable[[Path], object]) -> None:
         dialog = self._file_dialog(QFileDialog.FileMode.AnyFile, filter)
+        if self.folder == self.project_folder:
+            # What is handed to others does not belong among the project's own files.
+            dialog.setDirectory(str(documents_folder() if documents_folder().is_dir() else Path.home()))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(suggested_name).suffix)
         dialog.selectFile(suggested_name)
@@ -115,7 +124,10 @@ class Messages:
         # Qt's own Russian lacks these two.
         dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("Look in:"))
         dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Kind of file:"))
+        dialog.setViewMode(QFileDialog.ViewMode.List)
         dialog.resize(820, 500)
+        if (sides := dialog.findChild(QSplitter)) is not None:
+            sides.setSizes([150, 650])
         return dialog
 
     def _pick(self, dialog: QFileDialog, title: str, then: Callable[[list[Path]], object]) -> None:

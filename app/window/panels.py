@@ -30,7 +30,7 @@ _LAYOUTS = {
     "editor": ("tree", "outline", "my_work", "preview", "attributes", "card", "history", "problems"),
     "proofreader": ("my_work", "tree"),
     "lead": ("tree", "my_work", "card", "history", "preview"),
-    "production": ("tree", "preview", "card", "problems"),
+    "production": ("tree", "preview", "history", "card", "problems"),
 }
 
 

@@ -5,15 +5,15 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QStandardPaths
 from PySide6.QtWidgets import QLineEdit
 
 from izvod.app.parts.form_dialog import FormDialog
-from izvod.app.parts.login import LoginFields
+from izvod.app.parts.login import LoginFields, as_seen_in_a_form
+from izvod.app.window.messages import documents_folder
 from izvod.app.window.switching import require_no_task, switch_to
 from izvod.app.window.theme import icon
 from izvod.app.window.workbench import Workbench
-from izvod.core import InputError
+from izvod.core import InputError, IzvodError
 from izvod.core.i18n import tr
 from izvod.repository import Project
 
@@ -32,14 +32,14 @@ class _FolderForm(FormDialog):
         """A bare name is taken from Documents, since nobody knows which folder a window was started in."""
         if not (text := self.folder.text().strip()):
             raise InputError(tr("Choose the project's folder") + ".")
-        return _documents() / Path(text).expanduser()
+        return documents_folder() / Path(text).expanduser()
 
 
 class NewProjectDialog(_FolderForm):
     def __init__(self, bench: Workbench, made: Callable[[Project], object]) -> None:
         intro = tr("A project is a folder that keeps one edition: its texts, scans and every version.")
         super().__init__(bench, tr("New project"), tr("Create"), intro)
-        self._beside, self._made = _documents(), made
+        self._beside, self._made = documents_folder(), made
         self.title = self.add(tr("The edition's title"), QLineEdit())
         self.title.textChanged.connect(self._suggest_folder)
         self.add_folder()
@@ -84,6 +84,5 @@ class JoinDialog(_FolderForm):
             partial(switch_to, self.bench),
         )
 
-
-def _documents() -> Path:
-    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
+    def failed(self, error: IzvodError) -> None:
+        super().failed(as_seen_in_a_form(error))

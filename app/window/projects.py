@@ -22,6 +22,8 @@ from izvod.core.i18n import tr
 if TYPE_CHECKING:
     from izvod.repository import Project
 
+_NOTING_MILLISECONDS = 5000
+
 
 class Projects(QObject):
     def __init__(self, bench: Workbench, memory: Memory) -> None:
@@ -30,6 +32,11 @@ class Projects(QObject):
         self._memory = memory
         bench.state.closing.connect(self._put_tabs_away)
         bench.state.opened.connect(self._opened)
+        # Not only at closing, which a power cut skips.
+        self._noting = QTimer(self, singleShot=True, interval=_NOTING_MILLISECONDS)
+        self._noting.timeout.connect(self._note_tabs)
+        bench.tabs.current_changed.connect(self._noting.start)
+        bench.tabs.removed.connect(lambda: self._noting.start())
         Upkeep(self, bench.state, bench.tasks)
 
     def ask_new(self) -> None:
@@ -120,12 +127,16 @@ class Projects(QObject):
         self._bench.tasks.run(tr("Opening the project"), make, partial(switch_to, self._bench), failed)
 
     def _put_tabs_away(self) -> None:
+        self._note_tabs()
+        self._bench.tabs.discard(self._bench.tabs.all())
+        self._noting.stop()
+
+    def _note_tabs(self) -> None:
         tabs, project = self._bench.tabs, self._bench.state.project
         places = {tab: place for tab in tabs.all() if (place := tab.place() or tab.command)}
         current = list(places).index(tabs.current) if tabs.current in places else 0
         if project or places:
             self._memory.put_tabs(project.folder.resolve() if project else None, list(places.values()), current)
-        tabs.discard(tabs.all())
 
     def _opened(self) -> None:
         bench, project = self._bench, self._bench.state.project
@@ -133,7 +144,7 @@ class Projects(QObject):
         if not project:
             return
         self._memory.note_opened(project.folder.resolve(), project.title)
-        bench.messages.folder = project.folder
+        bench.messages.folder = bench.messages.project_folder = project.folder
         # Once every feature has heard of the new project.
         QTimer.singleShot(0, self, self.restore_tabs)
         for warning in project.warnings:

@@ -3,7 +3,7 @@
 from typing import Any
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QFontDatabase, QIcon, QPixmap
+from PySide6.QtGui import QColor, QFontDatabase
 from PySide6.QtWidgets import (
     QCheckBox,
     QColorDialog,
@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 from izvod.app import preferences
 from izvod.app.parts.controls import button, choices, column, offer, row
 from izvod.app.window.keys_page import KeysPage
-from izvod.app.window.theme import is_dark
+from izvod.app.window.theme import icon, is_dark
 from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
@@ -97,9 +97,7 @@ class SettingsDialog(QDialog):
 
     def _colour_button(self, name: str, title: str) -> QPushButton:
         def show(colour: QColor) -> None:
-            swatch = QPixmap(32, 32)
-            swatch.fill(colour)
-            made.setIcon(QIcon(swatch))
+            made.setIcon(icon("square-rounded", colour))
 
         def choose() -> None:
             dialog = QColorDialog(QColor(self._changes.get(name, self._settings.get(name))), self)

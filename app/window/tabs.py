@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QTabBar, QTabWidget, QToolButton, QWidget
 
 from izvod.app.window.messages import Messages
@@ -55,13 +56,27 @@ class Tab(QWidget):
         self.setFocus()
 
 
+class _TabBar(QTabBar):
+    """Marks the tab in front, which Fusion barely does. A style sheet would cut the tabs off from changes of theme."""
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        front = self.tabRect(self.currentIndex())
+        with QPainter(self) as painter:
+            painter.fillRect(front.left(), front.top(), front.width() - 1, 2, self.palette().accent())
+
+
 class Tabs(QTabWidget):
     current_changed = Signal()
     added = Signal(object)
     removed = Signal(object)
 
     def __init__(self, messages: Messages) -> None:
-        super().__init__(documentMode=True, movable=True, usesScrollButtons=True)
+        super().__init__()
+        self.setTabBar(_TabBar())
+        self.setDocumentMode(True)
+        self.setMovable(True)
+        self.setUsesScrollButtons(True)
         self.opener: Callable[[Place], object] | None = None
         self._messages = messages
         self.currentChanged.connect(self.current_changed)

@@ -11,19 +11,19 @@ Meaning: TypeAlias = Literal["error", "warning", "good", "muted", "accent"]
 _Role = QPalette.ColorRole
 # Each pair is (light, dark).
 _PALETTE = {
-    _Role.Window: ("#f3f1ed", "#26282c"),
+    _Role.Window: ("#f3f1ed", "#2c2f33"),
     _Role.WindowText: ("#22201d", "#e4e2de"),
     _Role.Base: ("#fffefc", "#1c1d20"),
     _Role.AlternateBase: ("#f7f5f1", "#232528"),
     _Role.Text: ("#22201d", "#e4e2de"),
-    _Role.Button: ("#f3f1ed", "#32353a"),
+    _Role.Button: ("#f3f1ed", "#383b41"),
     _Role.ButtonText: ("#22201d", "#e4e2de"),
     _Role.Highlight: ("#2f6199", "#3d6fa8"),
     _Role.Accent: ("#2f6199", "#7fb4f0"),
     _Role.HighlightedText: ("#ffffff", "#ffffff"),
     _Role.ToolTipBase: ("#fffbe9", "#32353a"),
     _Role.ToolTipText: ("#22201d", "#e4e2de"),
-    _Role.PlaceholderText: ("#6d6861", "#9b9ea4"),
+    _Role.PlaceholderText: ("#6d6861", "#a3a6ac"),
     _Role.Link: ("#1f5fa8", "#7fb4f0"),
     _Role.LinkVisited: ("#6b4fa3", "#bba4ec"),
 }
@@ -54,12 +54,19 @@ def apply_theme(name: str) -> None:
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#74777d" if dark else "#a39e96"))
     if palette != QApplication.palette():
         QApplication.setPalette(palette)
-        # Fusion outlines a box by darkening the window's colour, which on a dark window shows nothing.
-        boxes = QPalette(palette)
-        if dark:
-            boxes.setColor(_Role.Base, QColor("#55595f"))
-        for kind in ("QCheckBox", "QRadioButton"):
-            QApplication.setPalette(boxes, kind)  # type: ignore[arg-type]
+        _outline_boxes(palette, dark)
+
+
+def _outline_boxes(palette: QPalette, dark: bool) -> None:
+    """Fusion outlines a box by darkening the window's colour, which on a dark window shows nothing."""
+    outlined, plain = QPalette(palette), QPalette(palette)
+    outlined.setColor(_Role.Window, QColor("#777c85") if dark else palette.color(_Role.Window))
+    # Set apart from the application's own, or Qt would hand these widgets their parent's.
+    plain.setColor(_Role.NoRole, QColor("transparent"))
+    for kind in ("QCheckBox", "QRadioButton", "QLineEdit", "QTextEdit", "QPlainTextEdit", "QTreeWidget", "QTableView"):
+        QApplication.setPalette(outlined, kind)  # type: ignore[arg-type]
+    for kind in ("QHeaderView", "QScrollBar"):
+        QApplication.setPalette(plain, kind)  # type: ignore[arg-type]
 
 
 def is_dark() -> bool:

@@ -45,6 +45,7 @@ class Welcome(QWidget):
         self.recent.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.recent.setAccessibleName(tr("Recent projects"))
         self.recent.itemActivated.connect(lambda item: open_project(Path(item.data(Qt.ItemDataRole.UserRole))))
+        self.recent.setToolTip(tr("Double-click a project to open it"))
         self._recent_or_hint = EmptyState(self.recent)
         self.role = QComboBox(placeholderText=tr("Choose your role"))
         self.role.setAccessibleName(tr("Arrange the window for"))
@@ -100,6 +101,7 @@ class Welcome(QWidget):
         column = QVBoxLayout()
         column.addWidget(plain_label(tr("Recent projects")))
         column.addWidget(self._recent_or_hint, 1)
+        column.addSpacing(10)
         column.addWidget(plain_label(tr("Arrange the window for")))
         column.addWidget(self.role)
         return column

@@ -45,7 +45,7 @@ def test_the_report_comes_first_and_its_lines_are_jumps(bench, form, settle):
     form.report.selectRow(1)
     QTest.keyClick(form.report, Qt.Key.Key_Return)
     settle()
-    assert form.built is None
+    assert form.built is None and not form.isVisible()
     assert (bench.tabs.current.place().work, bench.tabs.current.place().line) == ("K/ready", 10)
 
 
@@ -76,6 +76,17 @@ def test_the_selection_a_projection_and_another_tree(bench, form, filled, settle
         pick(form.order.tree, tree)
         settle()
         assert {line.path for line in form.report.rows} == paths
+
+
+def test_following_a_line_does_not_change_what_was_selected_for_the_build(bench, form, filled, settle):
+    bench.state.select([filled.tree.get("K").id])
+    form.order.scope.setCurrentIndex(1)
+    settle()
+    form.report.opened.emit(form.report.rows[0])
+    settle()
+    bench.commands.run("edition.build")
+    settle()
+    assert form.summary.text() == "Works that a build would take: 1. Left out: 1."
 
 
 def test_a_folder_of_other_files_is_refused_in_the_dialog(form, settle, tmp_path):
@@ -119,7 +130,7 @@ def test_a_release_is_made_again_and_verified(bench, filled, settle, tmp_path):
         settle()
 
     verify()
-    assert shown_message(bench) == "It is release 1, byte for byte."
+    assert shown_message(bench) == f"{first}\n\nIt is release 1, byte for byte."
     shutil.copyfile(first / "corpus.xml", first / "k-ready.xml")
     verify()
     assert [row.subject for row in bench.tabs.current.table.rows] == ["k-ready.xml"]

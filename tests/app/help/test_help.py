@@ -34,6 +34,12 @@ def test_the_doctor_is_in_the_help_menu(bench, settle, monkeypatch, tmp_path):
     assert any("install tesseract" in label.text() for label in dialog(bench, FindingsDialog).findChildren(QLabel))
 
 
+def test_the_desktop_entry_is_made_from_the_help_menu(bench, monkeypatch, tmp_path):
+    monkeypatch.setenv("XDG_DATA_HOME", str(tmp_path))
+    bench.commands.run("help.desktop")
+    assert "Name=Izvod" in (tmp_path / "applications" / "izvod.desktop").read_text("utf-8")
+
+
 def test_the_generated_pages_are_current(bench):
     for name, text in references.pages(bench.commands).items():
         assert (references.DOCS / name).read_text("utf-8") == text, "run: python -m tests.docs.references"

@@ -35,6 +35,11 @@ class Person:
         press(within or self.dialog, text)
         self.wait()
 
+    def click(self, button):
+        assert button.isEnabled()
+        QTest.mouseClick(button, LEFT)
+        self.wait()
+
     def toolbar(self, text):
         self.press(text, self.bench.window.findChild(QToolBar, "toolbar"))
 

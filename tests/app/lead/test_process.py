@@ -34,9 +34,7 @@ def test_advancing_a_book_lists_the_works_that_stay(bench, edition, run, click):
     run("work.advance", "ALM")
     click("Advance")
     assert [work.stage for work in edition.tree.works("ALM")] == [2, 2, 0]
-    assert [(one.subject, one.message) for one in bench.tabs.current.table.rows] == [
-        ("ALM/osen", "It has no text yet.")
-    ]
+    assert [(one.subject, one.message) for one in bench.tabs.current.table.rows] == [("Осень", "It has no text yet.")]
 
 
 def test_sending_back_needs_a_reason(bench, edition, run, click):
@@ -49,6 +47,21 @@ def test_sending_back_needs_a_reason(bench, edition, run, click):
     click("Send back")
     newest = edition.texts.history("ALM/zima")[-1]
     assert (newest.label, newest.message) == ("1.1", "Пропущена строка")
+
+
+def test_whoever_has_the_work_sees_why_it_came_back_until_it_is_advanced(bench, edition, colleague, run, settle):
+    edition.assignments.assign(["ALM/zima", "ALM/leto"], edition.user)
+    edition.stages.advance("ALM/leto")
+    colleague.stages.send_back("ALM/leto", "Пропущена строка")
+    colleague.texts.save("ALM/leto", text("Белый свет."))
+    bench.panels.show("my_work")
+    bench.state.refresh()
+    settle()
+    panel = bench.panels.widget("my_work")
+    assert panel.table.model().index(0, 0).data() == "↩ Лето"
+    assert panel.sent_back.text() == "Лето\nSent back by lugova: Пропущена строка"
+    run("work.advance", "ALM/leto")
+    assert panel.sent_back.text() == ""
 
 
 def test_comparing_with_and_without_tags_and_restoring(bench, edition, history, click, settle):
@@ -128,6 +141,11 @@ def test_people_are_added_and_deactivated_and_the_log_tells(bench, edition, run,
     run("project.log")
     log = bench.tabs.current
     assert [entry.action for entry in log.table.rows[:2]] == ["rename", "person"]
+    assert [log.table.model().index(row, 3).data() for row in (1, 2)] == [
+        "person added or changed: petrov, deactivated",
+        "person added or changed: petrov, proofreader",
+    ]
+    assert log.table.model().index(0, 2).data() == "Вторая книга"
     log.table.selectRow(0)
     click("Undo this change…", log)
     click("Undo")

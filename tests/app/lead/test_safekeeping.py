@@ -49,12 +49,12 @@ def test_moving_to_postgresql_working_there_and_moving_back(bench, edition, run,
         for line, text in zip(lines, ("127.0.0.1", server.port, "editions", postgres.OWNER, "wrong"), strict=True):
             line.setText(str(text))
         click("Move")
-        assert form.notice.isVisible()
+        assert "Check them" in form.notice.text()
         assert not bench.state.project.is_team
         form.fields.password.setText(postgres.PASSWORD)
         click("Move")
         team = bench.state.project
-        assert team.is_team
+        assert team.is_team and "now on the server" in shown_message(bench)
         assert postgres.PASSWORD not in (team.folder / "izvod.toml").read_text("utf-8")
         bench.state.select([team.tree.get("ALM/zima").id])
         settle()

@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QDialog, QInputDialog
+from PySide6.QtWidgets import QApplication, QDialog, QInputDialog
 
 from izvod.app.lead import tree_model, tree_view
 from izvod.core import Refused
@@ -195,7 +195,8 @@ def test_a_new_version_is_painted_without_the_mouse_stirring(bench, edition, run
     run("", "ALM/zima")
     painted = []
     monkeypatch.setattr(tree_view, "paint_badge", lambda painter, area, stage, version, ink: painted.append(version))
-    qtbot.wait(50)
+    # Whatever is due to be painted anyway is painted now, and so cannot pass for the new version.
+    QApplication.processEvents()
     edition.stages.advance("ALM/zima")
     bench.state.refresh()
     qtbot.waitUntil(lambda: "2.0" in painted, timeout=60_000)

@@ -3,6 +3,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QDialog
 
 from izvod.app.window.chooser import Chooser
+from izvod.app.window.memory import Memory
 from izvod.app.window.project_dialogs import NewProjectDialog
 from izvod.app.window.startup import make_window
 from izvod.app.window.tabs import Place
@@ -35,6 +36,23 @@ def test_a_new_project_is_made_from_the_welcome_page_and_remembered(bench, settl
     assert welcome.recent.item(0).text() == f"Труды: томъ I\n{tmp_path}"
 
 
+def test_a_folder_that_is_taken_leaves_the_form_open_with_what_was_typed(bench, settle, tmp_path):
+    (tmp_path / "letter.txt").write_text("x")
+    bench.commands.run("project.new")
+    form = dialog(bench, NewProjectDialog)
+    form.title.setText("Труды")
+    form.folder.setText(str(tmp_path))
+    press(form, "Create")
+    settle()
+    assert form.isVisible() and str(tmp_path) in form.notice.text() and bench.state.project is None
+
+
+def test_the_tabs_are_remembered_before_the_window_closes(bench, project, qtbot):
+    bench.commands.run("project.board")
+    qtbot.waitUntil(lambda: Memory().tabs(project.folder.resolve()) == (["project.board"], 0), timeout=60_000)
+    assert Memory().get("last_project") == str(project.folder.resolve())
+
+
 def test_a_folder_that_is_no_project_leaves_the_open_one(bench, project, settle, tmp_path):
     (tmp_path / "other").mkdir()
     bench.commands.run("project.open")
@@ -50,13 +68,16 @@ def test_tabs_carets_and_panels_come_back_at_the_next_start(bench, settle, qtbot
     bench.commands.run("layout.lead")
     bench.tabs.open(Place("PRISTAN/mayak", line=17, column=7))
     bench.tabs.open(Place("PRISTAN/pismo"))
+    bench.commands.run("project.board")
+    settle()
     bench.tabs.bring_up(bench.tabs.all()[0])
     bench.window.close()
 
     again = make_window(resume=True)
     qtbot.addWidget(again.window)
-    qtbot.waitUntil(lambda: again.tabs.count() == 2, timeout=60_000)
-    assert (again.tabs.current.path, again.tabs.current.position) == ("PRISTAN/mayak", (17, 7))
+    qtbot.waitUntil(lambda: again.tabs.count() == 3 and again.tasks.idle, timeout=60_000)
+    qtbot.waitUntil(lambda: (again.tabs.current.path, again.tabs.current.position) == ("PRISTAN/mayak", (17, 7)))
+    assert again.tabs.all()[2].title() == "Board"
     qtbot.waitUntil(lambda: again.panels.is_shown("card") and not again.panels.is_shown("problems"))
     again.window.shut_down()
 

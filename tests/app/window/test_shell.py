@@ -134,10 +134,28 @@ def test_settings_apply_at_once_and_stay_in_the_file(bench, qtbot):
     bench.commands.run("settings")
     form = dialog(bench, SettingsDialog)
     form.theme.setCurrentText("Dark")
-    form.table.setCurrentItem(form.table.findItems("About Izvod", Qt.MatchFlag.MatchExactly)[0])
-    form.keys.setKeySequence("F1")
-    press(form, "OK")
+    page = form.keys_page
+    page.filter.setText("about izv")
+    [item] = [one for one in page.table.findItems("", Qt.MatchFlag.MatchContains) if not one.isHidden()]
+    page.table.setCurrentItem(item)
+    page.keys.setKeySequence("F1")
+    press(form, "Save")
     assert is_dark()
     assert [keys.toString() for keys in bench.commands.action("help.about").shortcuts()] == ["F1"]
     assert bench.commands.action("help.manual").shortcuts() == []
     assert preferences.load()[0]["theme"] == "dark"
+
+
+def test_a_lead_gives_settings_to_the_team_but_for_the_personal_ones(bench, project):
+    preferences.store({"theme": "dark", "editor.size": 17, "shortcuts": {"work.advance": "F12"}})
+    bench.commands.run("settings")
+    press(dialog(bench, SettingsDialog), "Give to the team…")
+    press(dialog(bench, QMessageBox), "Give to the team")
+    preferences.user_file().unlink()
+    theirs, faults = preferences.load(project.shared)
+    assert (theirs["theme"], theirs["editor"]["size"], theirs["shortcuts"], faults) == (
+        "",
+        17,
+        {"work.advance": "F12"},
+        [],
+    )

@@ -115,3 +115,15 @@ def test_a_title_that_names_its_author_is_no_heading(title):
 def test_a_dissertation_is_counted_in_leaves():
     text = "Лугова, Е. В. Поэтика парома. — Тверь, 2004. — 180 л."
     assert format_description(parse_description(text)) == text
+
+
+@pytest.mark.parametrize(
+    ("printed", "surname"),
+    [("Луговского", "Луговский"), ("Полевого", "Полевой"), ("Белого", "Белый"), ("Горького", "Горький")],
+)
+def test_an_editors_surname_leaves_the_genitive(printed, surname):
+    assert parse_description(f"Сборник / под ред. Б. В. {printed}. — М., 1913.").first("editor") == f"{surname}, Б. В."
+
+
+def test_a_name_written_in_full_heads_a_description_by_its_surname():
+    assert format_description(Card.of(title="Зима", author="Андрей Николаевич Ветров")).startswith("Ветров, А. Н. Зима")

@@ -1,0 +1,43 @@
+"""What the search tab asks the repository, off the interface thread."""
+
+from dataclasses import dataclass
+
+from izvod.app.lead.conditions import all_of, condition
+from izvod.repository import Node, Project
+from izvod.repository.model import Hit
+from izvod.repository.query import Group, Query, parse, quote
+
+
+@dataclass(frozen=True)
+class Found:
+    ids: list[int]
+    works: list[Node]
+    hits: list[Hit] | None
+    projections: dict[str, str]
+
+
+def whole_query(words: str, where: str) -> str:
+    """The words and the conditions as one selection."""
+
+    def written(query: Query) -> str:
+        if not isinstance(query, Group):
+            return condition("text", ":", query.value) if not query.quoted else f"text:{quote(query.value)}"
+        items = [written(item) for item in query.items]
+        return f"NOT {items[0]}" if query.operator == "not" else f"({f' {query.operator.upper()} '.join(items)})"
+
+    return all_of(where, written(parse(words, attributes=False)) if words.strip() else "")
+
+
+def find_works(project: Project, words: str, where: str, limit: int) -> Found:
+    saved = project.selections.saved()
+    if words.strip():
+        hits = project.search.find(words, where=where, limit=limit)
+        complete = len(hits) < limit
+        ids = (
+            list(dict.fromkeys(hit.work_id for hit in hits))
+            if complete
+            else project.selections.ids(whole_query(words, where))
+        )
+        return Found(ids, [], hits, saved)
+    ids = project.selections.ids(where)
+    return Found(ids, project.tree.get_many(ids[:limit]), None, saved)
