@@ -1,7 +1,9 @@
 """A selection's query as an SQL condition on `nodes`."""
 
+import glob
 import operator
 import re
+from collections.abc import Callable
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -168,12 +170,12 @@ class Conditions:
         return self._field(self._project.cards.field_name(what), Term(""))
 
     def _wording(self, column: ColumnElement[str], term: Term) -> Condition:
-        # Neither database folds Russian case in the same way, so these columns are compared here.
-        pattern = ".*".join(re.escape(part) for part in re.split(r"\*+", term.value.casefold(), maxsplit=4))
-        compiled = re.compile(pattern, re.DOTALL)
-        matches = compiled.fullmatch if term.sign == "=" or "*" in term.value else compiled.search
-        rows = self._db.rows(select(nodes.c.id, column).where(nodes.c.tree_id == MAIN_TREE))
-        return among(nodes.c.id, [node_id for node_id, value in rows if matches(value.casefold())])
+        whole = term.sign == "=" or "*" in term.value
+        parts = re.split(r"\*+", term.value, maxsplit=4) if whole else ["", term.value, ""]
+        if self._db.is_team:
+            pattern = ".*".join(_in_any_case(part, re.escape) for part in parts)
+            return column.regexp_match(f"^{pattern}$")
+        return column.bool_op("GLOB")("*".join(_in_any_case(part, glob.escape) for part in parts))
 
     def _field(self, name: str, term: Term) -> Condition:
         """A card's own field, or failing that the nearest one that it inherits."""
@@ -195,6 +197,12 @@ class Conditions:
             if matches or (not has_own and parent_id in passing):
                 passing.add(node_id)
         return or_(found, and_(among(nodes.c.parent_id, sorted(passing)), ~stated))
+
+
+def _in_any_case(text: str, escape: Callable[[str], str]) -> str:
+    """A pattern that lists both cases of each letter, since neither database is sure to know Russian's."""
+    cases = ({one for one in (letter, letter.lower(), letter.upper()) if len(one) == 1} for letter in text)
+    return "".join(f"[{''.join(sorted(both))}]" if len(both) > 1 else escape(*both) for both in cases)
 
 
 def _number(term: Term) -> int:

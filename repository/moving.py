@@ -5,6 +5,7 @@ from contextlib import closing, suppress
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.files import replacing
 from izvod.core.i18n import tr
+from izvod.repository.model import ROLES
 from izvod.repository.people import keep_login
 from izvod.repository.project import Project
 from izvod.repository.storage import logins, schema
@@ -33,6 +34,7 @@ def move_database(project: Project, url: str, *, progress: Progress = SILENT, re
             project.backups.make(progress=progress, reason="move")
             with project._db.writing():
                 _fill(target, project._db, progress)
+                _list_mover(project, Project(project.folder, target, login.user))
                 if remember and (given.user or given.password):
                     logins.remember(login)
                 _retire(project._db)
@@ -58,6 +60,14 @@ def _fill(target: Database, source: Database, progress: Progress) -> None:
         target.run(schema.state.delete())
         copy_rows(source, target, [schema.state, *schema.KEPT, schema.fields], progress)
     target.analyse()
+
+
+def _list_mover(old: Project, new: Project) -> None:
+    """Their login on the server may not be the name that they had."""
+    known = {person.login: person for person in new.people.all()}
+    if new.user not in known:
+        name = known[old.user].name if old.user in known else ""
+        new.people.add(new.user, name=name, roles=ROLES)
 
 
 def _retire(db: Database) -> None:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable
 from typing import Any
 
-from sqlalchemy import ColumnElement, func
+from sqlalchemy import ColumnElement, func, true
 
 from izvod.core.spelling import WORD, fold
 from izvod.repository.describing.card import Card
@@ -54,7 +54,7 @@ def matching(sign: str, value: str) -> ColumnElement[bool]:
         return opens if len(value) < _OPENING else opens & (fields.c.folded == value)
     if sign == ":":
         pattern = "%".join(re.sub(r"[%_/]", r"/\g<0>", part) for part in value.split("*"))
-        return fields.c.folded.like(f"%{pattern}%", escape="/")
+        return fields.c.folded.like(f"%{pattern}%", escape="/") if pattern else true()
     if NUMBER.fullmatch(value):
         return SIGNS[sign](fields.c.year if len(value) == 4 else fields.c.amount, int(value))
     return SIGNS[sign](func.substr(fields.c.folded, 1, len(value)), value)

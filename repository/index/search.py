@@ -15,7 +15,7 @@ from izvod.repository.index.passages import Finder, Passage, cut
 from izvod.repository.index.pending import WORDS, Indexer, catch_up, count_pending, mark_unindexed
 from izvod.repository.index.words import TeamWordIndex, WordIndex, phrases
 from izvod.repository.model import Hit
-from izvod.repository.nodes import LIVE, parents
+from izvod.repository.nodes import LIVE, LIVE_WORK, parents
 from izvod.repository.part import Part
 from izvod.repository.query import Term, parse
 from izvod.repository.storage.database import AnySelect, Values
@@ -23,6 +23,7 @@ from izvod.repository.storage.schema import nodes, passage_texts, passages, stat
 
 _CANDIDATES = 5000
 """A word that is found in more passages than this is shown from those indexed first."""
+_FEW_WORKS = 2000
 
 
 class _Prepared(NamedTuple):
@@ -47,6 +48,25 @@ def _unpacked(packed: bytes) -> Passage:
     return Passage.loads(zstandard.decompress(packed))
 
 
+def _in_order(index: WordIndex, wanted: ColumnElement[bool], few: bool, limit: int) -> AnySelect:
+    # Adding 0 makes the database start from the word index. It cannot tell in advance how rare a word is.
+    passage_id, work_id = (one if few else one + 0 for one in (index.id, passages.c.node_id))
+    found = (
+        select(passages, nodes.c.path, nodes.c.title, nodes.c.parent_id, nodes.c.position)
+        .join_from(index.table, passages, passages.c.id == passage_id)
+        .join(nodes, nodes.c.id == work_id)
+        .where(wanted, LIVE)
+        .limit(max(limit, _CANDIDATES))
+        .subquery()
+    )
+    return (
+        select(found.c.id, found.c.node_id, found.c.path, found.c.title)
+        .join(parents, parents.c.id == found.c.parent_id)
+        .order_by(parents.c.rank + found.c.position, found.c.number)
+        .limit(limit)
+    )
+
+
 class Search(Part):
     """The index of words."""
 
@@ -60,7 +80,8 @@ class Search(Part):
         matching, chosen = self._index.matching(parsed), self._project.selections._condition(where)
         self.refresh()
         with self._db.snapshot():
-            rows = self._db.rows(self._in_order(matching, chosen, limit))
+            few = bool(where) and self._are_few(chosen)
+            rows = self._db.rows(_in_order(self._index, matching & chosen, few, limit))
             stored = dict(self._db.rows_among(select(passage_texts), passage_texts.c.id, [row.id for row in rows]))
         finder, hits = Finder(phrases(parsed)), []
         for row in rows:
@@ -70,22 +91,10 @@ class Search(Part):
             hits.append(Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])]))
         return hits
 
-    def _in_order(self, matching: ColumnElement[bool], chosen: ColumnElement[bool], limit: int) -> AnySelect:
-        # Adding 0 makes the database start from the word index.
-        found = (
-            select(passages, nodes.c.path, nodes.c.title, nodes.c.parent_id, nodes.c.position)
-            .join_from(self._index.table, passages, passages.c.id == self._index.id + 0)
-            .join(nodes, nodes.c.id == passages.c.node_id + 0)
-            .where(matching, LIVE, chosen)
-            .limit(max(limit, _CANDIDATES))
-            .subquery()
-        )
-        return (
-            select(found.c.id, found.c.node_id, found.c.path, found.c.title)
-            .join(parents, parents.c.id == found.c.parent_id)
-            .order_by(parents.c.rank + found.c.position, found.c.number)
-            .limit(limit)
-        )
+    def _are_few(self, chosen: ColumnElement[bool]) -> bool:
+        """Whether to look in each chosen work. SQLite's index cannot be asked about one passage."""
+        beyond = select(nodes.c.id).where(LIVE_WORK, chosen).offset(_FEW_WORKS).limit(1)
+        return self._db.is_team and self._db.row(beyond) is None
 
     def _condition(self, term: Term) -> ColumnElement[bool]:
         """Picks the works that have this word or phrase."""

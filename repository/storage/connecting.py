@@ -18,8 +18,17 @@ WAIT_SECONDS = 60
 """How long a writer waits for its turn."""
 
 _TRUSTED_SECONDS = 1
-# Compiling a query, or starting workers for it, takes longer than any of ours. An edition's tables stay in memory.
-_PLANNING = "SET jit = off; SET max_parallel_workers_per_gather = 0; SET random_page_cost = 1.1; SET work_mem = '16MB'"
+_SERVER_SETTINGS = {
+    "lock_timeout": f"{WAIT_SECONDS}s",
+    # Compiling a query, or starting workers for it, takes longer than any of ours.
+    "jit": "off",
+    "max_parallel_workers_per_gather": 0,
+    # An edition's tables stay in memory.
+    "random_page_cost": 1.1,
+    "work_mem": "16MB",
+    # A search for a very common word then shows the same passages each time.
+    "synchronize_seqscans": "off",
+}
 _SIGNS_OF_DAMAGE = ("Could not decode", "no such table", "no such column", "vtable constructor failed")
 # Database begins and ends transactions itself, in the same way on both drivers.
 _POOL: dict[str, Any] = {"isolation_level": "AUTOCOMMIT", "poolclass": QueuePool, "pool_size": 4, "max_overflow": -1}
@@ -72,7 +81,7 @@ def postgresql_engine(address: str, user: str, password: str) -> Engine:
 
         # A prepared plan is made for the tables as they were, which an import can grow a thousandfold.
         connection = psycopg.connect(address, autocommit=True, prepare_threshold=None, **options)
-        connection.execute(f"SET lock_timeout = '{WAIT_SECONDS}s'; {_PLANNING}")
+        connection.execute("; ".join(f"SET {name} = '{value}'" for name, value in _SERVER_SETTINGS.items()))
         return connection
 
     engine = create_engine("postgresql+psycopg://", creator=connect, use_native_hstore=False, **_POOL)

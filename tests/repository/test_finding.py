@@ -48,6 +48,8 @@ SELECTIONS = {
     "NOT due<2002": "лето 100% место",
     "modified>=2020 path:a/*": "зима лето",
     "name:ЛЕТ": "лето",
+    "name=ЛЕТ OR name=ЗИМА OR name:*0%": "зима 100%",
+    'name:. OR name:? OR name:"[а-я]" OR name:\\ OR description:x': "",
     "text:ночью NOT text:человек": "зима",
     'text:"белая ночь"': "зима",
     "ёлки": "зима",

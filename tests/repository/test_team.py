@@ -124,6 +124,15 @@ def test_a_project_moves_to_postgresql_and_back_unchanged(alone, server, tmp_pat
         assert files_of(tmp_path / str(step)) == files_of(tmp_path / "before")
 
 
+def test_whoever_moves_a_project_is_listed_under_their_login_on_the_server(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("IZVOD_USER", "laptop")
+    with Project.create(tmp_path / "edition") as project:
+        project.people.add("laptop", name="Анна", roles=["lead"])
+        move_database(project, server.new_url())
+    with Project.open(tmp_path / "edition", user=OWNER) as moved:
+        assert moved.people.get(OWNER).name == "Анна" and "lead" in moved.people.get(OWNER).roles
+
+
 def test_a_database_in_use_is_never_overwritten(team, alone, tmp_path):
     url = team.settings.database
     with pytest.raises(InputError, match="in use"):
