@@ -208,6 +208,13 @@ def test_a_changed_work_is_all_that_is_taken_again(project, tmp_path, gatherings
     check_against_a_full_build(project, built)
 
 
+def test_a_work_is_retitled_under_each_of_its_parents(project, tmp_path, monkeypatch):
+    monkeypatch.setattr(navigation, "_LISTED_IN_FULL", 0)
+    build(project, tmp_path / "out", tree="subjects")
+    project.cards.set("A/w0", project.cards.get("A/w0").with_values("title", "Иначе"))
+    check_against_a_full_build(project, build(project, tmp_path / "out", tree="subjects"), tree="subjects")
+
+
 def test_an_older_copy_of_the_database_is_not_mistaken_for_the_present_one(tmp_path):
     folder, out = tmp_path / "project", tmp_path / "out"
     make_project(folder, Author(0)).close()
