@@ -223,7 +223,7 @@ class Desk(QObject):
         if sight.pages and not self._is_attached:
             self._is_attached = True
             self.pane.show()
-            self.tab.attach(self.pane)
+            self.tab.put_beside(self.pane)
         if self._is_attached and self.pane.isHidden() == bool(sight.pages):
             self.pane.setVisible(bool(sight.pages))
         self.pane.show_pages(sight.pages, sight.shown, len(sight.doubtful))

@@ -60,13 +60,12 @@ class LinkPicker:
         self._ask(work.title, tr("A heading, an id or a page"), find)
 
     def _choice(self, place: Suggestion, fallback: str = "") -> Choice:
-        element, is_labelled, words = place.detail.partition("> ")
+        """A place with words of its own goes by them; any other, by its id or its page."""
+        element, _, words = place.detail.partition("> ")
         link = partial(self._link, place.value, words or fallback or place.detail or place.value)
-        if not words.strip():
-            return Choice(
-                place.detail or place.value, unquote(place.value.rpartition("#")[2]) if is_labelled else "", link
-            )
-        return Choice(words, f"{element}>", link)
+        if words:
+            return Choice(words, f"{element}>", link)
+        return Choice(place.detail or place.value, unquote(place.value.rpartition("#")[2]), link)
 
     def _ask(self, title: str, hint: str, find: Callable[[str], list[Choice]]) -> None:
         chooser = Chooser(self._tab.window(), title, hint)

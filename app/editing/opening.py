@@ -12,6 +12,7 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
+from izvod.dtd.grammar import grammar_for
 from izvod.editor.appearance import View
 
 _LONGEST_TRAIL = 100
@@ -48,11 +49,11 @@ class Editors(QObject):
         origin = self._origin(place)
         tab = self._bench.tabs.find(origin.key)
         if not isinstance(tab, EditorTab):
-            tab = EditorTab(origin, self._bench.tasks, self._bench.settings)
-            if (view := self._usual_view()) is not tab.view:
-                tab.set_view(view)
+            tab = EditorTab(origin, self._bench.tasks, self._bench.settings, self._usual_view())
             tab.saved.connect(self._saved)
             self._bench.tabs.add(tab)
+            # A long header would leave the caret out of sight.
+            tab.go_to_offset(tab.caret)
         self._bench.tabs.bring_up(tab)
         if place.id:
             tab.go_to_id(place.id)
@@ -109,6 +110,11 @@ class Editors(QObject):
     def _project_opened(self) -> None:
         self.back, self.forward = [], []
         self._offering.start()
+        if project := self._bench.state.project:
+            # Read now, the project's DTD does not hold up its first text. If it is faulty, validation will say so.
+            self._bench.tasks.latest(
+                self, lambda: grammar_for("", project.checks.rules().sources), lambda _: None, lambda _: None
+            )
 
     def _offer_copies(self) -> None:
         """A copy stays on disk, and is offered again, until the user has restored or discarded it."""

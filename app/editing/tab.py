@@ -7,9 +7,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
@@ -52,7 +52,7 @@ class EditorTab(Tab):
     menu_opening = Signal(object, int)
     """The context menu, for others to add to, and the offset that it is for."""
 
-    def __init__(self, origin: Origin, tasks: TaskRunner, settings: Settings) -> None:
+    def __init__(self, origin: Origin, tasks: TaskRunner, settings: Settings, view: View) -> None:
         super().__init__()
         self._settings = settings
         self._is_check_due = False
@@ -66,7 +66,7 @@ class EditorTab(Tab):
         self._lookups.use(origin)
         self.editor.grammar = grammar_of(self.snapshot().data, origin) or self.editor.grammar
         self._lay_out()
-        self._restyle()
+        self.editor.draw(self._appearance(), view)
         self._pause = QTimer(self, singleShot=True)
         self._pause.timeout.connect(self._paused)
         self._caret_timer = QTimer(self, singleShot=True, interval=_CARET_MILLISECONDS)
@@ -200,8 +200,9 @@ class EditorTab(Tab):
         return self.editor.marks.get(name)
 
     def set_view(self, view: str) -> None:
-        self.editor.draw(self.editor.appearance, View(view))
-        self.editor.marks.clear("twins")
+        if view != self.view:
+            self.editor.draw(self.editor.appearance, View(view))
+            self.editor.marks.clear("twins")
 
     def revalidate(self) -> None:
         self._is_check_due = False
@@ -224,11 +225,9 @@ class EditorTab(Tab):
         self._warned = self._described
         self.help.raise_alert(text, colour("warning"))
 
-    def attach(self, widget: QWidget, side: Literal["left", "right", "top", "bottom"] = "left") -> None:
-        """Put a companion, such as a scan, beside the text; again, to move it to another side."""
-        beside = side in ("left", "right")
-        self._splitter.setOrientation(Qt.Orientation.Horizontal if beside else Qt.Orientation.Vertical)
-        self._splitter.insertWidget(0 if side in ("left", "top") else self._splitter.count(), widget)
+    def put_beside(self, widget: QWidget) -> None:
+        """Put a companion, such as a scan, to the left of the text."""
+        self._splitter.insertWidget(0, widget)
         self._splitter.setSizes([10_000] * self._splitter.count())
 
     def put_below(self, widget: QWidget) -> None:
@@ -252,11 +251,13 @@ class EditorTab(Tab):
         for widget in (self.notices, self.breadcrumb, self.editor, self.help):
             self._column.addWidget(widget, 1 if widget is self.editor else 0)
 
-    def _restyle(self) -> None:
+    def _appearance(self) -> Appearance:
         chosen, dark = self._settings.get("editor"), is_dark()
         colours = self._settings.get("colours.dark" if dark else "colours.light")
-        appearance = Appearance(chosen["font"], chosen["size"], dark, chosen["wrap"], chosen["line_numbers"], colours)
-        if appearance != self.editor.appearance:
+        return Appearance(chosen["font"], chosen["size"], dark, chosen["wrap"], chosen["line_numbers"], colours)
+
+    def _restyle(self) -> None:
+        if (appearance := self._appearance()) != self.editor.appearance:
             self.editor.draw(appearance, self.view)
 
     def _stored_changed(self) -> None:

@@ -16,7 +16,7 @@ from izvod.editor.proofing.book import surroundings, whole_word
 from izvod.editor.proofing.proof import Proof, Reading, is_corrected
 from izvod.editor.proofing.sheets import text_start, wording
 from izvod.editor.prose import Prose
-from izvod.pipelines.ocr.record import Box, PageRecord
+from izvod.pipelines.ocr.record import Box, PageRecord, around
 from izvod.pipelines.proofing import rereading
 from izvod.pipelines.proofing.tokens import Proposal
 from izvod.pipelines.proofing.typography import clean_up
@@ -81,6 +81,8 @@ def recognise_again(proof: Proof, number: int, zone: Box | None = None) -> tuple
     stored = proof.dossier.path(scan)
     if stored is None:
         raise Refused(tr("This page has no scan."))
+    if zone and reading.record:
+        zone = _with_whole_words(zone, reading.record)
     with tempfile.TemporaryDirectory() as folder:
         # The store's files have no suffix to tell their format by.
         image = Path(folder, Path(scan).name)
@@ -90,6 +92,12 @@ def recognise_again(proof: Proof, number: int, zone: Box | None = None) -> tuple
     if not reading.spots:
         return record, [_first_words(proof, reading, proposal) for proposal in proposals]
     return record, _amendments(proof, reading.prose, reading.sheet.start, proposals)
+
+
+def _with_whole_words(zone: Box, record: PageRecord) -> Box:
+    """A zone drawn by hand often cuts a letter off a word at its edge, which would then be misread."""
+    words = (word.box for word in record.words() if zone.holds(word.box))
+    return around([zone, *(Box(box.left - 2, box.top - 2, box.right + 2, box.bottom + 2) for box in words)])
 
 
 def _whole(proof: Proof) -> Prose:
@@ -116,7 +124,7 @@ def _amendments(proof: Proof, prose: Prose, shift: int, proposals: Iterable[Prop
 def _first_words(proof: Proof, reading: Reading, proposal: Proposal) -> Amendment:
     """The text for a page that has none, which needs a paragraph unless the page starts inside one."""
     offset = reading.sheet.start
-    around = [tag.name for tag in Document(proof.snapshot.data).ancestors(offset)]
+    outer = [tag.name for tag in Document(proof.snapshot.data).ancestors(offset)]
     text = escape(proposal.new)
-    edit = Edit(offset, offset, f"<p>{text}</p>" if not around or around[-1] in _WITHOUT_TEXT else f"{text} ")
+    edit = Edit(offset, offset, f"<p>{text}</p>" if not outer or outer[-1] in _WITHOUT_TEXT else f"{text} ")
     return Amendment(offset, reading.sheet.label, "", "", proposal.new, "", proposal.why, True, [edit])

@@ -196,7 +196,7 @@ def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(be
     second = sit_down("B/w")
     assert not bench.commands.action("desk.open").isChecked()
     second.press("F6", "Ctrl+PgDown", "Ctrl+F10")
-    assert [bool(page.read_by) for page in project.pages.of("B/w")] == [False, True]
+    assert [bool(page.read_by) for page in project.pages.of("B/w")] == [True, False]
 
 
 def test_the_desks_own_buttons_do_the_days_two_steps(reader):
@@ -245,7 +245,9 @@ def test_a_zone_and_a_page_are_recognised_again(bench, project, add_work, sit_do
     body = f'<pb facs="p.png"/><p>{" ".join(page.text.split())}</p>'
     reader = sit_down(add_work(body, page, image=image))
     reader.until(lambda: reader.pane.scan == "p.png")
-    view, zone = reader.pane.view, Box(30, 45, 840, 92)
+    first = box_of(page, "Утром")
+    # The zone cuts the first letter off the line.
+    view, zone = reader.pane.view, Box(first.left + first.width // 4, 45, 840, 92)
     QTest.mousePress(view.viewport(), Qt.MouseButton.LeftButton, pos=point_of(view, zone.left, zone.top))
     QTest.mouseMove(view.viewport(), point_of(view, zone.right, zone.bottom) - QPoint(1, 0))
     QTest.mouseRelease(view.viewport(), Qt.MouseButton.LeftButton, pos=point_of(view, zone.right, zone.bottom))

@@ -8,6 +8,7 @@ from izvod.app.editing.find_bar import FindBar
 from izvod.app.window.chooser import Chooser
 from izvod.app.window.tabs import Place
 from izvod.core import Refused
+from izvod.dtd.markup import skeleton
 from izvod.editor.edits import Edit
 from izvod.editor.highlight import Markup
 from tests.app.driving import answer, answer_file_dialog, dialog, press
@@ -109,6 +110,12 @@ def test_a_text_opens_at_its_first_words_in_the_view_last_chosen(bench, add_work
     bench.commands.run("view.dimmed")
     bench.tabs.discard([first])
     assert bench.tabs.opener(Place(add_work("b", "<p>а</p>"))).view == "dimmed"
+
+
+def test_the_first_words_are_in_sight_after_a_long_header(bench, tmp_path, qtbot):
+    (tmp_path / "a.xml").write_text(skeleton("Опытъ", "<p>а</p>").replace("<text", "\n" * 200 + "<text"), "utf-8")
+    editor = bench.tabs.opener(Place(file=tmp_path / "a.xml")).editor
+    qtbot.waitUntil(lambda: 0 <= editor.pointYFromPosition(editor.currentPos()) < editor.height(), timeout=LONG)
 
 
 def test_one_of_several_targets_is_chosen_from_the_keyboard(bench, open_text):
@@ -339,7 +346,7 @@ def test_settings_change_the_look_and_the_markup_menu_at_once(bench, open_text):
 def test_a_companion_and_its_marks_attach_to_the_tab(open_text):
     tab = open_text("<p>|слово</p>")
     scan = QLabel()
-    tab.attach(scan, "left")
+    tab.put_beside(scan)
     tab.mark("doubts", [(tab.caret, tab.caret + 4), (tab.caret + 4, tab.caret + 10)], "dots", "#808080")
     type_in(tab.editor, "а ")
     assert [tab.editor.document.text(*span) for span in tab.marked("doubts")] == ["сл", "ово"]
