@@ -215,7 +215,10 @@ class Storage(QObject):
 
     def _restore(self, text: str, base: str) -> None:
         editor = self._editor
-        editor.perform(Change(difference(editor.snapshot().data, text.encode())))
+        edits = difference(editor.snapshot().data, text.encode())
+        editor.perform(Change(edits))
+        if edits:
+            editor.reveal(edits[0].start, edits[0].start)
         if base != self.stored.version:
             # Saving will then merge with whatever has been stored since.
             self.stored = Stored(b"", base)

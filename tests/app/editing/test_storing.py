@@ -1,15 +1,12 @@
-import shutil
-
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from izvod.app.editing.recovery import left_behind
 from izvod.app.window.tabs import Place
 from izvod.core import InputError
-from izvod.core.folders import user_folder
 from izvod.dtd.markup import skeleton
 from izvod.repository.errors import Unreachable
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
+from tests.app.editing.crashing import copies, leave_the_copy_behind
 from tests.app.editing.typist import body, strike, type_in
 
 THREE = "<p>разъ</p>\n<p>два</p>\n<p>три</p>"
@@ -201,16 +198,8 @@ def test_a_lost_connection_keeps_the_text_for_the_next_try(bench, project, add_w
     assert copies() == []
 
 
-def copies():
-    return list((user_folder("data") / "recovery").glob("[!.]*.unsaved"))
-
-
 def crash(bench, tab, qtbot):
-    """Leave on disk what a killed process would: the copy, with nobody holding it."""
-    qtbot.waitUntil(lambda: len(copies()) == 1, timeout=60_000)
-    assert left_behind() == [], "a copy in use must not be offered"
-    shutil.copy(copies()[0], copies()[0].with_name("left.unsaved"))
-    copies()[0].with_name(".half.part.unsaved").write_bytes(copies()[0].read_bytes()[:-50])
+    leave_the_copy_behind(qtbot)
     bench.tabs.discard([tab])
 
 
@@ -224,6 +213,7 @@ def test_unsaved_work_is_offered_after_a_crash_and_merges_with_what_came_since(b
     tab = bench.tabs.current
     assert "одинъ" not in body(tab)
     press(tab, "Restore them")
+    assert tab.snapshot().data[tab.caret :].startswith("одинъ".encode())
     tab.save()
     assert body(tab) == "<p>одинъ</p>\n<p>два</p>\n<p>three</p>"
     assert copies() == []
