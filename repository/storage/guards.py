@@ -41,6 +41,8 @@ POSTGRESQL = (
     "SELECT set_config('search_path', quote_ident(current_schema()) || ', pg_temp', true)",
     "CREATE TABLE words (id integer PRIMARY KEY, words tsvector NOT NULL)",
     "CREATE INDEX words_by_word ON words USING gin (words)",
+    # An index answers by itself only for the pages that have been vacuumed since they last changed.
+    "ALTER TABLE nodes SET (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 300)",
     _function(
         "izvod_is_lead",
         "boolean",

@@ -118,6 +118,8 @@ class Transactions:
     @contextmanager
     def shared_with_writers(self) -> Iterator[Connection]:
         """A connection through which every thread writes until the block ends. SQLite's backup follows such writes."""
+        if self._open.writing:
+            raise RuntimeError("a transaction is open")
         with self._explained(), self.engine.connect() as connection:
             self._for_writers = connection
             try:

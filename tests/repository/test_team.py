@@ -5,7 +5,8 @@ import psycopg
 import pytest
 
 from izvod.core import InputError, Refused
-from izvod.repository import LoginNeeded, Project, Role, Unreachable
+from izvod.repository import LoginNeeded, NewWork, Project, Role, Unreachable
+from izvod.repository.describing import Card
 from izvod.repository.exporting import export_project
 from izvod.repository.moving import move_database
 from izvod.repository.restoring import restore_backup
@@ -106,6 +107,25 @@ def test_a_lost_connection_is_reported_and_recovers(team, server):
     finally:
         server.start()
     assert team.texts.save(node, b"on the desk", base="1.0").version.label == "1.1"
+
+
+def test_a_connection_that_the_server_has_closed_is_replaced_unnoticed(team, server):
+    node = add(team, "B/a")
+    server.stop()
+    server.start()
+    assert team.texts.save(node, b"after a restart").version.label == "1.1"
+
+
+def test_many_rows_at_once_keep_every_character_or_are_refused_together(team):
+    book, odd = team.tree.ensure_book("B"), 'а\\N\t\\.\n"{NULL}",\r'
+    new = [NewWork(f"w{number}", bytes(range(number, 256)), description=odd) for number in range(30)]
+    with pytest.raises(InputError, match="cannot keep"):
+        team.bulk.add(book, [*new, NewWork("last", description="\0")])
+    added = team.bulk.add(book, new)
+    assert [(one.description, data) for one, data in team.texts.read_many(added)] == [(odd, one.data) for one in new]
+    titles = {one.id: f"{one.name} \\ {{NULL}}, «да»" for one in added}
+    team.cards.set_many({one: Card.of(title=title) for one, title in titles.items()})
+    assert {one.id: one.title for one in team.tree.works()} == titles and verify(team) == []
 
 
 def test_a_project_moves_to_postgresql_and_back_unchanged(alone, server, tmp_path):
