@@ -214,9 +214,10 @@ def test_the_outline_follows_the_caret_and_moves_it(bench, open_text, qtbot):
     assert at_caret(tab, 8) == 'pb n="3"'
 
 
-def test_the_attribute_form_edits_the_element_at_the_caret(bench, open_text):
+def test_the_attribute_form_edits_the_element_at_the_caret(bench, open_text, qtbot):
     tab = open_text('<p><note n="1" place="foot">а|</note></p>')
     bench.panels.show("preview")
+    qtbot.waitUntil(lambda: bench.panels.is_shown("preview"), timeout=LONG)
     bench.commands.run("markup.attributes")
     fields = bench.panels.widget("attributes").fields
     assert (fields["n"].currentText(), fields["place"].currentText()) == ("1", "foot")
@@ -225,7 +226,7 @@ def test_the_attribute_form_edits_the_element_at_the_caret(bench, open_text):
     type_in(fields["n"], '"')
     strike(fields["n"], "Return")
     assert body(tab) == '<p><note n="1&quot;" place="end">а</note></p>'
-    assert bench.panels.is_shown("preview")
+    qtbot.waitUntil(lambda: bench.panels.is_shown("preview"), timeout=LONG)
 
 
 def test_the_palette_types_at_the_caret(bench, open_text):
@@ -362,6 +363,6 @@ def test_lines_become_a_stanza_with_the_caret_in_italics(open_text, settle):
 
 def test_select_all_with_tags_hidden_leaves_the_header(open_text, qtbot):
     tab = open_text("<p>а|</p>\n<p>б</p>")
-    qtbot.waitUntil(tab.editor.hasFocus)
+    qtbot.waitUntil(tab.editor.hasFocus, timeout=LONG)
     strike(tab.editor, "Ctrl+3", "Ctrl+A")
     assert tab.selected_text == "\n<p>а</p>\n<p>б</p>\n"

@@ -2,7 +2,7 @@ import pytest
 from pypdf import PdfWriter
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox
+from PySide6.QtWidgets import QComboBox, QPushButton
 
 from izvod.app.importing.dialog import ImportDialog
 from izvod.app.importing.findings_table import BECOMES
@@ -117,8 +117,11 @@ def test_a_scan_is_recognised_for_the_preview_and_then_imported(bench, project, 
     language.activated.emit(language.currentIndex())
     settle()
     assert importing.trial.glance.isVisible() and not importing.trial.glance.image.isNull()
-    press(importing, "Recognise now")
-    press(importing, "Stop")
+    # With no event handled between the two clicks, the recognition cannot be over first.
+    buttons = {one.text(): one for one in importing.findChildren(QPushButton)}
+    buttons["Recognise now"].click()
+    assert buttons["Stop"].isVisible()
+    buttons["Stop"].click()
     settle()
     press(importing, "Recognise now")
     settle()

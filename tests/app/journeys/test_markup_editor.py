@@ -5,6 +5,8 @@ from PySide6.QtWidgets import QAbstractItemView
 
 from izvod.app.window.startup import make_window
 from izvod.repository import Project
+from tests.app.driving import press
+from tests.app.editing.crashing import leave_the_copy_behind
 from tests.app.editing.typist import body
 
 PARAGRAPHS = (
@@ -79,7 +81,7 @@ def have_it_read_in_word(me, folder):
     me.press("Close")
 
 
-def test_a_text_is_imported_marked_up_sent_back_and_found_again_next_day(me, bench, project, tmp_path, qtbot):
+def test_a_text_is_imported_marked_up_sent_back_and_found_again_after_a_crash(me, bench, project, tmp_path, qtbot):
     import_a_letter(me, tmp_path)
     tab = me.tab
     mark_it_up(me)
@@ -110,10 +112,20 @@ def test_a_text_is_imported_marked_up_sent_back_and_found_again_next_day(me, ben
     me.wait(lambda: not tab.notices.text("sent back"))
 
     select(me, "кормою")
+    me.keys("Ctrl+I")
+    tab.rescue()
+    leave_the_copy_behind(qtbot)
+    select(me, "Тихо")
     place = tab.path, tab.position, "hidden"
     bench.window.shut_down()
     again = make_window(resume=True)
     qtbot.addWidget(again.window)
-    qtbot.waitUntil(lambda: again.tabs.current is not None, timeout=90_000)
-    assert (again.tabs.current.path, again.tabs.current.position, again.tabs.current.view) == place
+
+    def is_offered_where_it_was_left():
+        tab = again.tabs.current
+        return bool(tab and tab.notices.text("left.unsaved") and (tab.path, tab.position, tab.view) == place)
+
+    qtbot.waitUntil(is_offered_where_it_was_left, timeout=90_000)
+    press(again.tabs.current, "Restore them")
+    assert '<hi rend="italic">кормою</hi>' in body(again.tabs.current)
     again.window.shut_down()

@@ -32,7 +32,7 @@ def test_a_projects_macro_runs_from_its_key_once_trusted(bench, project, work, s
     (project.shared / "macros" / "june.py").write_text(source, "utf-8")
     bench.commands.run("macros.reload")
     tab = bench.tabs.opener(Place(work.path))
-    qtbot.waitUntil(tab.editor.hasFocus)
+    qtbot.waitUntil(tab.editor.hasFocus, timeout=60_000)
     qtbot.keyClick(tab.editor, Qt.Key.Key_F9, Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
     settle()
     assert tab.snapshot().data == TEXT

@@ -71,9 +71,9 @@ def test_filters_and_groups(panel, tab):
     assert (panel.errors.text(), panel.warnings.text()) == ("3", "1")
 
 
-def test_fixes_are_one_click_and_one_undo_step(bench, panel, tab, checked, qtbot):
+def test_fixes_are_one_click_and_one_undo_step(bench, panel, tab, checked):
     click(panel, 0)
-    qtbot.wait(10)
+    checked()
     press(panel, "Fix all like it: 2")
     checked()
     assert tab.snapshot().text == work(BODY.replace("&mdash;", "—"))
@@ -100,16 +100,16 @@ def test_a_fix_is_not_applied_to_a_text_that_has_moved(bench, panel, tab, checke
     assert tab.snapshot().text == typed
 
 
-def test_a_loose_files_waiver_is_written_in_it(bench, panel, tab, checked, qtbot):
+def test_a_loose_files_waiver_is_written_in_it(bench, panel, tab, checked):
     click(panel, 3)
-    qtbot.wait(10)
+    checked()
     press(panel, "Waive…")
     answer(bench, "Вклейка")
     checked()
     assert "page-gap" not in codes(panel)
     panel.waived.click()
     click(panel, 3)
-    qtbot.wait(10)
+    checked()
     press(panel, "Withdraw the waiver")
     assert tab.snapshot().text == work(BODY)
 
@@ -136,7 +136,7 @@ def row_with(panel, code):
     return codes(panel).index(code)
 
 
-def test_the_edition_is_validated_and_mended_from_the_list(bench, panel, books, settle, checked, qtbot):
+def test_the_edition_is_validated_and_mended_from_the_list(bench, panel, books, settle, checked):
     bench.commands.run("edition.validate")
     settle()
     assert listed(panel) == [("A/one", "ampersand-bare"), ("A/two", "page-gap"), ("B/three", "link-broken")]
