@@ -49,7 +49,7 @@ class BuildDialog(QDialog):
         self.report = Table[Unready](
             tr("What is unready"),
             [
-                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 28, is_path=True),
+                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 24, is_path=True),
                 Column(tr("What is unready"), lambda one: one.message, 0, _ink),
             ],
         )
@@ -65,7 +65,7 @@ class BuildDialog(QDialog):
         buttons = row(self._again, None, self._verify, self._folder, self._open, self._go, self._leave)
         parts = (self._pages, self.summary, self._bar, self._findings, self.notice, self.outcome, buttons)
         column(self, *parts, grow=self._findings, margin=12)
-        self.resize(860, 580)
+        self.resize(920, 580)
 
         self._ticks = QTimer(self, interval=100)
         self._ticks.timeout.connect(self._show_progress)

@@ -58,7 +58,7 @@ class ReleasesTab(Tab):
         self._again = button(tr("Make again…"), self._make_again)
         layout = column(self, self._list, row(self._again, None), self.versions, grow=self._list)
         layout.setStretchFactor(self.versions, 1)
-        self.setFocusProxy(self.table)
+        self.setFocusProxy(self._list)
         self._live = Live(self, bench, lambda: self._live.read(lambda: releases(self._project), self._show))
         self._reading = Live(self.versions, bench)
         self.table.picked.connect(self._show_versions)
@@ -95,8 +95,7 @@ class ReleasesTab(Tab):
 
         def made(built: Built) -> None:
             told = tr("Release {number} is made again in {place}.", number=release.number, place=built.path)
-            answers = {tr("Open"): lambda: messages.open_outside(built.start), tr("Close"): lambda: None}
-            messages.choose("\n".join([told, *built.notices]), {**answers}, cancel=False)
+            messages.offer_to_open("\n".join([told, *built.notices]), built.start)
 
         def make(out: Path) -> None:
             tasks.run(

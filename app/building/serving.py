@@ -36,11 +36,7 @@ class Serving:
         self.server = server
         server.start()
         self._bench.commands.refresh()
-        self._bench.messages.choose(
-            "\n".join(server.announcement()),
-            {tr("Open"): lambda: self._bench.messages.open_outside(server.address), tr("Close"): lambda: None},
-            cancel=False,
-        )
+        self._bench.messages.offer_to_open("\n".join(server.announcement()), server.address)
 
     def _stop(self) -> None:
         if self.server:

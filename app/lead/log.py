@@ -106,7 +106,7 @@ class LogTab(Tab):
         self._undo = button(tr("Undo this change…"), self._revert)
         top, bottom = row(self.person, self.selected, None), row(self._earlier, None, self._undo)
         column(self, top, self._shown, bottom, grow=self._shown)
-        self.setFocusProxy(self.table)
+        self.setFocusProxy(self._shown)
 
         self._live = Live(self, bench, self._reload)
         self.person.currentIndexChanged.connect(self._reload)

@@ -92,6 +92,13 @@ class Messages:
         dialog.resize(440, dialog.sizeHint().height())
         self._ask(dialog, title, lambda: then(dialog.textValue()))
 
+    def offer_to_open(self, text: str, target: Path | str) -> None:
+        box = self._box(QMessageBox.Icon.Information, text)
+        box.addButton(tr("Open"), QMessageBox.ButtonRole.AcceptRole)
+        box.addButton(tr("Close"), QMessageBox.ButtonRole.RejectRole)
+        box.accepted.connect(lambda: self.open_outside(target))
+        box.open()
+
     def open_outside(self, target: Path | str) -> None:
         """Hand a file, a folder or a web address to the program that this computer has for it."""
         if not QDesktopServices.openUrl(QUrl.fromLocalFile(target) if isinstance(target, Path) else QUrl(target)):

@@ -65,11 +65,19 @@ class EmptyState(QStackedWidget):
         self.hint.setMargin(16)
         self.addWidget(self.hint)
         self.addWidget(content)
-        self.setFocusProxy(content)
+        self.setFocusProxy(self.hint)
 
     def show_hint(self, text: str) -> None:
         self.hint.setText(text)
-        self.setCurrentWidget(self.hint)
+        self._turn_to(self.hint)
 
     def show_content(self) -> None:
-        self.setCurrentWidget(self.content)
+        self._turn_to(self.content)
+
+    def _turn_to(self, page: QWidget) -> None:
+        """A hidden widget cannot keep the focus, so the hint holds it until there is content to take it."""
+        was_waiting = self.window().focusWidget() is self.hint
+        self.setCurrentWidget(page)
+        self.setFocusProxy(page)
+        if was_waiting:
+            page.setFocus()

@@ -110,17 +110,20 @@ def test_cancel_stops_the_build_and_keeps_the_dialog(form, filled, settle, monke
     assert not releases(filled) and not (filled.folder / "built" / "site").exists()
 
 
-def test_a_release_is_made_again_and_verified(bench, filled, settle, tmp_path):
+def test_a_release_is_made_again_and_verified(bench, filled, settle, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url) or True)
     first = build(filled, tmp_path / "first", format="tei").path
     filled.texts.save("K/ready", work("", "<p>Иное.</p>").data)
     bench.commands.run("edition.releases")
     settle()
     assert bench.tabs.current.versions.rows == [("K/ready", "5.0")]
     (tmp_path / "again").mkdir()
-    press(bench.tabs.current, "Make again…")
+    QTest.keyClick(bench.window.focusWidget(), Qt.Key.Key_Return)
     answer_file_dialog(bench, tmp_path / "again")
     settle()
-    press(dialog(bench, QMessageBox), "Close")
+    QTest.keyClick(dialog(bench, QMessageBox), Qt.Key.Key_Escape)
+    assert opened == []
     assert differing(first, tmp_path / "again" / "tei-1") == []
 
     def verify():
@@ -136,14 +139,17 @@ def test_a_release_is_made_again_and_verified(bench, filled, settle, tmp_path):
     assert [row.subject for row in bench.tabs.current.table.rows] == ["k-ready.xml"]
 
 
-def test_a_site_is_served_until_the_command_is_run_again(bench, filled, settle, tmp_path):
+def test_a_site_is_served_until_the_command_is_run_again(bench, filled, settle, tmp_path, monkeypatch):
+    opened = []
+    monkeypatch.setattr(QDesktopServices, "openUrl", lambda url: opened.append(url.toString()) or True)
     site = build(filled, tmp_path / "site").path
     bench.commands.run("edition.serve")
     answer_file_dialog(bench, site)
     settle()
     box = dialog(bench, QMessageBox)
     address = box.text().splitlines()[0].split()[-1]
-    press(box, "Close")
+    press(box, "Open")
+    assert opened == [address]
     assert address.startswith("http://127.0.0.1:") and bench.commands.action("edition.serve").isChecked()
     with build_opener(ProxyHandler({})).open(address) as reply:
         assert reply.read() == (site / "index.html").read_bytes()

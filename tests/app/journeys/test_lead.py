@@ -68,8 +68,10 @@ def test_a_lead_plans_describes_assigns_watches_and_sends_back(me, bench, planne
     me.click_in_tree("Сторож")
     me.menu("Work", "Assign…")
     me.pick(me.dialog.person, "reader")
+    said = []
+    bench.window.statusBar().messageChanged.connect(said.append)
     me.press("Assign")
-    assert "assigned to reader" in bench.window.statusBar().currentMessage()
+    assert "Сторож (ALM/storozh): assigned to reader." in said
 
     me.menu("Project", "Board")
     with Project.open(project.folder, user="reader") as theirs:

@@ -58,6 +58,8 @@ def test_the_tutorial(me, bench, own_home, qtbot):
 
     me.toolbar(tr("Build"))
     form = me.dialog
+    # The same place, named without the folders of the computer that takes the picture.
+    form.order.place.setText("built/site")
     picture("build", form)
     me.press(tr("Build"), form)
     assert any("туманъ стоитъ" in page.read_text("utf-8") for page in form.built.path.rglob("*.html"))

@@ -61,9 +61,11 @@ def test_long_work_shows_progress_and_can_be_cancelled(bench, qtbot, settle):
     bench.tasks.run("Counting", endless, results.append)
     bar = bench.window.findChild(TaskBar)
     qtbot.waitUntil(bar.isVisible)
+    said = []
+    bench.window.statusBar().messageChanged.connect(said.append)
     press(bar, "Cancel")
     settle()
-    assert (results, bar.isVisible(), bench.window.statusBar().currentMessage()) == ([], False, "Cancelled.")
+    assert (results, bar.isVisible(), said[0]) == ([], False, "Cancelled.")
 
 
 def test_a_failed_task_is_told_as_plain_text(bench, settle):
