@@ -78,7 +78,7 @@ def test_doubtful_words_are_settled_from_the_keyboard_and_stay_settled(bench, pr
     reader.press("Esc", "Ctrl+S", "Ctrl+W")
     again = sit_down("B/w")
     again.press("F9")
-    assert bench.window.statusBar().currentMessage() == "No doubtful words are left."
+    again.until(lambda: again.bar.reason.text() == "No doubtful words are left.")
     bench.commands.run("desk.doubt_again")
     press(bench.window, "Doubt them again")
     again.until(lambda: again.underlined() == ["дула"])
