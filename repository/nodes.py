@@ -26,6 +26,7 @@ TREE_ORDER = parents.c.rank + nodes.c.position
 
 _KINDS = {kind.value: kind for kind in Kind}
 _GAP = 1 << 16
+_TOP_SHARE = 16
 _FROM_WORK = ("uid", "path", "stage", "version", "sha256", "size", "assignee", "holder", "due", "modified")
 
 
@@ -108,6 +109,10 @@ def free_positions(db: Database, parent_id: int, index: int | None, count: int =
     if step == 0:
         _spread(db, parent_id, following or "", count)
         return free_positions(db, parent_id, index, count, moving)
+    if following and not low and step >= _TOP_SHARE:
+        # One thing after another put at the top would soon use the room up by halves.
+        step //= _TOP_SHARE
+        low = int(following, 16) - step * (count + 1)
     return [_key(low + step * number) for number in range(1, count + 1)]
 
 

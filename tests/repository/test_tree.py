@@ -53,8 +53,8 @@ def test_any_run_of_moves_keeps_the_order_that_a_list_would(either):
     book = tree.ensure_book("B")
     order = [tree.create(book, Kind.BOOK if n % 2 else Kind.WORK, f"n{n}") for n in range(5)]
     inner = {part.id: tree.create(part, Kind.WORK, f"in{part.id}") for part in order if not part.is_work}
-    # Always into the same gap at first, until it is used up.
-    for index in [1] * 20 + [chance.randrange(5) for _ in range(10)]:
+    # Always into the same gap at first, until it is used up; then always to the top.
+    for index in [1] * 20 + [0] * 20 + [chance.randrange(5) for _ in range(10)]:
         order.insert(index, moved := order.pop())
         tree.move(moved, book, index=index)
         assert tree.index(moved) == index
