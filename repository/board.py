@@ -35,7 +35,8 @@ def count_board(project: "Project", where: str) -> Board:
     def row(key: object, name: str, title: str) -> BoardRow:
         return BoardRow(name, title, dict.fromkeys(range(last + 1), 0) | counts[key], late[key])
 
-    coded = select(nodes.c.id, nodes.c.path, nodes.c.title).where(nodes.c.tree_id == MAIN_TREE, nodes.c.rank > "")
+    # Adding 0 keeps SQLite from going through every node of the tree.
+    coded = select(nodes.c.id, nodes.c.path, nodes.c.title).where(nodes.c.tree_id + 0 == MAIN_TREE, nodes.c.rank > "")
     books = [*project._db.rows(coded.order_by(nodes.c.rank)), (None, "", tr("Outside books"))]
     names = {person.login: person.name for person in project.people.all()} | {"": tr("Not assigned")}
     logins = sorted((key for key in counts if isinstance(key, str)), key=lambda login: (not login, login))
