@@ -1,5 +1,6 @@
 """Makes the application and the window, installs the features, and runs until the user quits."""
 
+import gc
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -87,6 +88,8 @@ def _prepare() -> None:
 def run(start: Path | None) -> int:
     from izvod.app.preview.sealed_view import start_engine
 
+    # Workers start with the project, before the `Collector` takes over.
+    gc.disable()
     application = make_application()
     start_engine()
     bench = make_window(start, resume=True)

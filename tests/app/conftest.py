@@ -1,3 +1,4 @@
+import gc
 from functools import partial
 
 import pytest
@@ -21,6 +22,15 @@ def qtbot(qtbot):
     for name in ("waitUntil", "waitExposed", "waitActive", "waitSignal"):
         setattr(qtbot, name, partial(getattr(qtbot, name), timeout=120_000))
     return qtbot
+
+
+@pytest.fixture(autouse=True)
+def collect_on_this_thread():
+    """As the window's own `Collector` does: a widget that a worker thread frees can crash Qt."""
+    gc.disable()
+    yield
+    gc.collect(0)
+    gc.enable()
 
 
 @pytest.fixture
