@@ -111,7 +111,11 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
         data = tab.editor.document.data
         tab.go_to_offset(data.index(b"</p>", max(400, int(len(data) * share))))
 
-    row("open, to the first paint", painted(lambda: bench.tabs.open(Place(file=file))), "s", 0.5)
+    def open_file() -> None:
+        bench.tabs.open(Place(file=file))
+        wait(lambda: bench.tabs.current.file == file)
+
+    row("open, to the first paint", painted(open_file), "s", 0.5)
     tab = bench.tabs.current
     assert isinstance(tab, EditorTab)
     go_to(0)

@@ -20,6 +20,7 @@ WORTH_PROCESSES = 6 << 20
 """Below this many bytes of text, starting processes takes longer than it saves."""
 
 _MOST_PROCESSES = 8
+_NICENESS = 10
 
 
 @contextmanager
@@ -58,7 +59,7 @@ def spread(
     from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 
     # Never fork: the window's threads and the database's connections would be copied half-way.
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), initializer=_leave_interrupts)
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), initializer=become_worker)
     running: deque[Future[Result]] = deque()
     try:
         for job in jobs:
@@ -83,6 +84,8 @@ def _result(future: Future[Result], progress: Progress) -> Result:
             progress.advance(0)
 
 
-def _leave_interrupts() -> None:
-    """Ctrl+C is for the parent, which then stops its workers in good order."""
+def become_worker() -> None:
+    """Give way to the window, and leave Ctrl+C to the parent, which then stops its workers in good order."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)

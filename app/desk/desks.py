@@ -70,12 +70,17 @@ class Desks(QObject):
     def toggle(self) -> None:
         """For the work selected in the tree if that is another, else for the text in front."""
         state, before = self._bench.state, self.tab
+
+        def turn(tab: object) -> None:
+            if isinstance(tab, EditorTab):
+                self.use(tab, lambda seat: seat.desk.set_open(tab is not before or not seat.desk.is_open))
+
         if state.project and len(state.selection) == 1 and not (before and before.file):
             node = state.project.tree.get(state.selection[0])
             if node.is_work and (before is None or before.path != node.path):
-                self._bench.tabs.open(Place(node.path))
-        if tab := self.tab:
-            self.use(tab, lambda seat: seat.desk.set_open(tab is not before or not seat.desk.is_open))
+                self._bench.tabs.open(Place(node.path), turn)
+                return
+        turn(before)
 
     def _loaded(self) -> None:
         self._is_loaded = True

@@ -18,7 +18,7 @@ class Room(QObject):
     def take(self) -> None:
         bench = self._bench
         if self._put_away is None and bench.window.width() < _ROOMY:
-            bench.commands.refresh()
+            bench.commands.refresh_soon()
             shown = [id for id in _CROWDING if bench.commands.action(f"panel.{id}").isChecked()]
             self._put_away = sorted(shown, key=bench.panels.is_shown)
             bench.window.installEventFilter(self)

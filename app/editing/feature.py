@@ -52,6 +52,6 @@ def install(bench: Workbench) -> None:
             if isinstance(tab.origin, WorkOrigin):
                 SentBackNotice(bench, tab, tab.origin)
             # Undo and Redo on the toolbar change with the text.
-            tab.text_changed.connect(bench.commands.refresh)
+            tab.text_changed.connect(bench.commands.refresh_soon)
 
     bench.tabs.added.connect(equip)

@@ -101,7 +101,7 @@ def _links_from_others(project: Project, work: int) -> list[tuple[Target, Row, P
     sources = project.tree.get_many(list(targets))
     found = []
     for source, data in project.texts.read_many(sources[:_MOST_SOURCES]):
-        snapshot = Snapshot(readable(data, source.path).form.text.encode())
+        snapshot = Snapshot(readable(data, source.path).utf8)
         found += _links_in(snapshot, source.title, Place(source.path), targets[source.id])
     # An index entry may be linked from thousands of works; the rest are listed without being read.
     for source in sources[_MOST_SOURCES:]:

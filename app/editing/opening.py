@@ -1,21 +1,25 @@
 """Opens works and files in tabs, remembers the way back, and offers what a crash left unsaved."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from izvod.app.editing.origins import FileOrigin, Origin, WorkOrigin
 from izvod.app.editing.recovery import Copy, Label, left_behind
+from izvod.app.editing.storage import Loaded, load
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError
-from izvod.core.files import write_atomically
+from izvod.core.files import MEGABYTE, write_atomically
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import grammar_for
 from izvod.editor.appearance import View
 
 _LONGEST_TRAIL = 100
+_SLOW_TO_READ = MEGABYTE
 
 
 class Editors(QObject):
@@ -29,7 +33,7 @@ class Editors(QObject):
         self.forward: list[Place] = []
         self._bench = bench
         self._unclaimed: list[tuple[Copy, Label]] = []
-        bench.tabs.opener = self.open
+        bench.tabs.opener, bench.tabs.patient_opener = self.open, self.open_soon
         bench.tabs.current_changed.connect(self._follow_tab)
         bench.state.changed.connect(self._project_changed)
         bench.state.opened.connect(self._project_opened)
@@ -46,22 +50,16 @@ class Editors(QObject):
         return [tab for tab in self._bench.tabs.all() if isinstance(tab, EditorTab)]
 
     def open(self, place: Place) -> EditorTab:
+        return self._show(place, self._origin(place))
+
+    def open_soon(self, place: Place, then: Callable[[EditorTab], object]) -> None:
+        """Like `open`, but the window does not wait while a long text is read."""
         origin = self._origin(place)
-        tab = self._bench.tabs.find(origin.key)
-        if not isinstance(tab, EditorTab):
-            tab = EditorTab(origin, self._bench.tasks, self._bench.settings, self._usual_view())
-            tab.saved.connect(self._saved)
-            self._bench.tabs.add(tab)
-            # A long header would leave the caret out of sight.
-            tab.go_to_offset(tab.caret)
-        self._bench.tabs.bring_up(tab)
-        if place.id:
-            tab.go_to_id(place.id)
-        elif place.page:
-            tab.go_to_page(place.page)
-        elif place.line:
-            tab.go_to(place.line, place.column)
-        return tab
+        if origin.size < _SLOW_TO_READ or self._bench.tabs.find(origin.key):
+            then(self._show(place, origin))
+        else:
+            work = partial(load, origin)
+            self._bench.tasks.latest((self, origin.key), work, lambda loaded: then(self._show(place, origin, loaded)))
 
     def remember(self) -> None:
         """Note where the caret is, before a jump that the user may want to come back from."""
@@ -78,6 +76,23 @@ class Editors(QObject):
         if self.current:
             other.append(self.current.place())
         self.open(source.pop())
+
+    def _show(self, place: Place, origin: Origin, loaded: Loaded | None = None) -> EditorTab:
+        tab = self._bench.tabs.find(origin.key)
+        if not isinstance(tab, EditorTab):
+            tab = EditorTab(loaded or load(origin), self._bench.tasks, self._bench.settings, self._usual_view())
+            tab.saved.connect(self._saved)
+            self._bench.tabs.add(tab)
+            # A long header would leave the caret out of sight.
+            tab.go_to_offset(tab.caret)
+        self._bench.tabs.bring_up(tab)
+        if place.id:
+            tab.go_to_id(place.id)
+        elif place.page:
+            tab.go_to_page(place.page)
+        elif place.line:
+            tab.go_to(place.line, place.column)
+        return tab
 
     def _usual_view(self) -> View:
         chosen = self._bench.settings.get("editor.view")

@@ -47,8 +47,12 @@ class FileOrigin:
         self.name = str(self.file)
         self.sources = Sources.beside(self.file)
 
+    @property
+    def size(self) -> int:
+        return self.file.stat().st_size if self.file.is_file() else 0
+
     def read(self) -> Stored:
-        is_blank = self.file.is_file() and self.file.stat().st_size == 0
+        is_blank = self.file.is_file() and not self.size
         return _hashed(b"" if is_blank else read_input(self.file, LARGEST_FILE))
 
     def newer_than(self, base: Stored) -> Stored | None:
@@ -81,6 +85,10 @@ class WorkOrigin:
     @property
     def name(self) -> str:
         return self.node.path
+
+    @property
+    def size(self) -> int:
+        return self.node.size
 
     def read(self) -> Stored:
         node = self.node

@@ -1,7 +1,7 @@
 """A stored file as text for its tab, even where its encoding is misnamed or some of its bytes are damaged."""
 
 import codecs
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -9,29 +9,37 @@ from izvod.dtd.encoding import XmlText, decode
 from izvod.dtd.errors import EncodingError
 from izvod.dtd.markup import FORBIDDEN
 
+DECLARATION = 400
+"""Characters within which an XML declaration ends."""
 _SPELLED_OUT = "izvod.spelled-out"
 
 
 @dataclass(frozen=True)
 class Readable:
+    utf8: bytes
+    newline: str
     form: XmlText
-    warning: str = ""
+    """How it was stored. Of its text, only the start with the declaration is kept."""
+    warning: str
 
 
 def readable(data: bytes, name: str, encoding: str = "") -> Readable:
     """`encoding` is the user's choice, which must suit every byte."""
     try:
-        text = Readable(decode(data, name, encoding))
+        form, warning = decode(data, name, encoding), ""
     except EncodingError:
         if encoding:
             raise
-        text = _guessed(data, name)
-    if len(FORBIDDEN.findall(text.form.text, 0, 4096)) > 20:
+        form, warning = _guessed(data, name)
+    if len(FORBIDDEN.findall(form.text, 0, 4096)) > 20:
         raise InputError(tr("{file} is not XML or plain text. Import it into a project instead.", file=name))
-    return text
+    # Encoding a novel again would be a good part of the time that opening it takes.
+    is_plain = form.encoding == "utf-8" and not form.bom and not warning
+    utf8 = data if is_plain else form.text.encode()
+    return Readable(utf8, form.newline, replace(form, text=form.text[:DECLARATION]), warning)
 
 
-def _guessed(data: bytes, name: str) -> Readable:
+def _guessed(data: bytes, name: str) -> tuple[XmlText, str]:
     from izvod.core.decoding import likely_encoding
 
     encoding = codecs.lookup(likely_encoding(data)).name
@@ -44,13 +52,13 @@ def _guessed(data: bytes, name: str) -> Readable:
             "listed as a problem. Type the right letters in their place.",
             encoding=encoding,
         )
-        return Readable(XmlText(text.removeprefix("\ufeff"), encoding, text.startswith("\ufeff")), warning)
+        return XmlText(text.removeprefix("\ufeff"), encoding, text.startswith("\ufeff")), warning
     warning = tr(
         "The file does not name its encoding rightly, and was read as {encoding}. "
         "If the letters look wrong, use File → Read in another encoding.",
         encoding=form.encoding,
     )
-    return Readable(form, warning)
+    return form, warning
 
 
 def _spell_out(error: UnicodeError) -> tuple[str, int]:

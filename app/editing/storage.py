@@ -1,6 +1,6 @@
 """Keeps a tab's text and its stored form in step: loading, saving, reloading, and the copy kept against a crash."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 from izvod.app.editing.conflicts import ConflictGuide
 from izvod.app.editing.notices import Notices
 from izvod.app.editing.origins import Clash, FileOrigin, Origin, Stored, WorkOrigin
-from izvod.app.editing.reading import readable
+from izvod.app.editing.reading import DECLARATION, Readable, readable
 from izvod.app.editing.recovery import Copy, Label
 from izvod.app.window.tasks import TaskRunner
 from izvod.core import IzvodError
@@ -20,17 +20,29 @@ from izvod.editor.edits import Change, difference
 from izvod.editor.widget.markup_editor import MarkupEditor
 
 _COPY_MILLISECONDS = 2000
-_DECLARATION = 400
+
+
+@dataclass(frozen=True)
+class Loaded:
+    """A text made ready for its tab, which any thread may do."""
+
+    origin: Origin
+    stored: Stored
+    readable: Readable
+
+
+def load(origin: Origin) -> Loaded:
+    stored = origin.read()
+    return Loaded(origin, stored, readable(stored.data, origin.name))
 
 
 class Storage(QObject):
     changed = Signal()
     """The title, the version, or whether there is anything to save."""
 
-    def __init__(self, origin: Origin, editor: MarkupEditor, notices: Notices, tasks: TaskRunner) -> None:
+    def __init__(self, loaded: Loaded, editor: MarkupEditor, notices: Notices, tasks: TaskRunner) -> None:
         super().__init__(editor)
-        self.origin = origin
-        self.stored = origin.read()
+        self.origin, self.stored = loaded.origin, loaded.stored
         self.form = XmlText("")
         self.conflicts = ConflictGuide(editor, notices)
         self._editor, self._notices, self._tasks = editor, notices, tasks
@@ -45,7 +57,7 @@ class Storage(QObject):
         self._settling = QTimer(self, singleShot=True, interval=300)
         self._watcher.fileChanged.connect(lambda: self._settling.start())
         self._settling.timeout.connect(self.look_for_changes)
-        self._show(self.stored.data, afresh=True)
+        self._show(loaded.readable, afresh=True)
         self._describe()
         editor.edited.connect(self._copy_soon)
         editor.savePointChanged.connect(lambda: self.changed.emit())
@@ -64,7 +76,7 @@ class Storage(QObject):
         except Clash as clash:
             self.keep_copy()
             self.stored = clash.newest
-            self._show(clash.marked, unsaved=True)
+            self._show(self._read(clash.marked), unsaved=True)
             self.conflicts.begin(str(clash))
             return str(clash)
         except IzvodError:
@@ -124,7 +136,7 @@ class Storage(QObject):
     def _encoded(self) -> Encoded:
         snapshot = self._editor.snapshot()
         # The declaration settles the encoding. If that is the editor's own, a novel need not be decoded at all.
-        head = encode(snapshot.data[: 4 * _DECLARATION].decode(errors="ignore"), self.form)
+        head = encode(snapshot.data[: 4 * DECLARATION].decode(errors="ignore"), self.form)
         if head.form.encoding == "utf-8" and not head.form.bom and not head.notice:
             return replace(head, data=snapshot.data)
         return encode(snapshot.text, self.form)
@@ -140,14 +152,14 @@ class Storage(QObject):
         else:
             if encoded.notice:
                 editor.change(Change(difference(editor.snapshot().data, encoded.form.text.encode())))
-            self.form = replace(encoded.form, text=encoded.form.text[:_DECLARATION])
+            self.form = replace(encoded.form, text=encoded.form.text[:DECLARATION])
             editor.setSavePoint()
             self._mark_stored(stored)
         if encoded.notice:
             self._notices.put("encoding", encoded.notice, {tr("Close"): partial(self._notices.put, "encoding", "")})
 
     def _adopt(self, stored: Stored) -> None:
-        self._show(stored.data)
+        self._show(self._read(stored.data))
         self._mark_stored(stored)
 
     def _mark_stored(self, stored: Stored) -> None:
@@ -157,16 +169,13 @@ class Storage(QObject):
         self._notices.put("newer", "")
         self._describe()
 
-    def _show(self, data: bytes, afresh: bool = False, unsaved: bool = False) -> None:
+    def _read(self, data: bytes) -> Readable:
+        return readable(data, self.origin.name, self._chosen_encoding)
+
+    def _show(self, read: Readable, afresh: bool = False, unsaved: bool = False) -> None:
         """Undo stops here: going back past a colleague's changes would take them out unnoticed at the next save."""
-        editor = self._editor
-        read = readable(data, self.origin.name, self._chosen_encoding)
-        form = read.form
-        self.form, self._unsaved = replace(form, text=form.text[:_DECLARATION]), unsaved
-        newline = form.newline
-        # Encoding a novel again would be a good part of the time that opening it takes.
-        is_plain = form.encoding == "utf-8" and not form.bom and not read.warning
-        utf8 = data if is_plain else form.text.encode()
+        editor, form, utf8, newline = self._editor, read.form, read.utf8, read.newline
+        self.form, self._unsaved = form, unsaved
         if afresh or newline != editor.document.newline:
             editor.load(utf8, newline)
         else:

@@ -19,7 +19,7 @@ from izvod.app.editing.checking import LiveCheck, grammar_of
 from izvod.app.editing.lookups import BackgroundLookups
 from izvod.app.editing.notices import Notices
 from izvod.app.editing.origins import FileOrigin, Origin, WorkOrigin
-from izvod.app.editing.storage import Storage
+from izvod.app.editing.storage import Loaded, Storage
 from izvod.app.window.settings import Settings
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.tasks import TaskRunner
@@ -52,13 +52,13 @@ class EditorTab(Tab):
     menu_opening = Signal(object, int)
     """The context menu, for others to add to, and the offset that it is for."""
 
-    def __init__(self, origin: Origin, tasks: TaskRunner, settings: Settings, view: View) -> None:
+    def __init__(self, loaded: Loaded, tasks: TaskRunner, settings: Settings, view: View) -> None:
         super().__init__()
-        self._settings = settings
+        origin, self._settings = loaded.origin, settings
         self._is_check_due = False
         self.editor = MarkupEditor(load_grammar())
         self.notices, self.breadcrumb, self.help = Notices(), Breadcrumb(), HelpLine()
-        self.storage = Storage(origin, self.editor, self.notices, tasks)
+        self.storage = Storage(loaded, self.editor, self.notices, tasks)
         self.check = LiveCheck(self.editor, tasks)
         self._bearings = Bearings(self.editor, self.storage, self.check, self.breadcrumb, self.help)
         self.key = origin.key

@@ -187,17 +187,15 @@ class SearchTab(Tab):
         self._label_actions()
 
     def _open_hit(self, hit: Hit) -> None:
-        tabs = self._bench.tabs
-        tabs.open(
-            Place(hit.path, page=hit.page)
-            if hit.page
-            else Place(hit.path, id=hit.fragment, line=0 if hit.fragment else 1)
-        )
-        if isinstance(tab := tabs.current, EditorTab):
+        def select_word(tab: Tab) -> None:
+            assert isinstance(tab, EditorTab)
             data, word = tab.snapshot().data, hit.word.encode()
             start = data.find(word, max(tab.caret, data.find(b"</teiHeader>")))
             if start >= 0:
                 tab.select(start, start + len(word))
+
+        in_fragment = Place(hit.path, id=hit.fragment, line=0 if hit.fragment else 1)
+        self._bench.tabs.open(Place(hit.path, page=hit.page) if hit.page else in_fragment, select_word)
 
     def _chosen(self) -> list[int]:
         return list(

@@ -21,7 +21,7 @@ from izvod.core import IzvodError
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
 
-PAGE = 1000
+PAGE = 600
 NODE_ID = Qt.ItemDataRole.UserRole + 1
 _LOADING = "…"
 
@@ -157,6 +157,8 @@ class TreeModel(QObject):
             if item := self._rows.get(node.id):
                 self.nodes[node.id] = node
                 item.setText(node.title)
+                # Badges and counts are drawn from the nodes, so Qt does not know that they have changed.
+                item.emitDataChanged()
                 if node.id not in self._branches:
                     self._mark_expandable(item, node.id)
         self._done()

@@ -122,9 +122,7 @@ class TreePanel(EmptyState):
         if not model.root_id:
             return
         if self._is_fresh:
-            self._bench.commands.refresh()
-        # Badges and counts are drawn from the nodes, so Qt does not know that they have changed.
-        self.view.viewport().update()
+            self._bench.commands.refresh_soon()
         if self._is_fresh and (top := model.branch(model.root_id)):
             # An edition of one book opens on its contents, not on a single closed row.
             self._expanded.update(top if len(top) == 1 else ())
@@ -160,7 +158,7 @@ class TreePanel(EmptyState):
             self.view.scrollTo(indexes[0])
         self._selecting = False
         self._picked = [id for id in ids if id in self.model.nodes]
-        self._bench.commands.refresh()
+        self._bench.commands.refresh_soon()
 
     def _on_expanded(self, index: QModelIndex) -> None:
         if node := self.model.node_at(index):

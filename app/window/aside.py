@@ -6,8 +6,6 @@ a keystroke may wait.
 
 from __future__ import annotations
 
-import os
-import signal
 import threading
 import traceback
 from collections import defaultdict
@@ -19,6 +17,7 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from izvod.core import Cancelled, InputError, IzvodError
 from izvod.core.i18n import tr
+from izvod.core.workers import become_worker
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -28,7 +27,6 @@ T = TypeVar("T")
 
 LONG_TEXT = 400_000
 """Bytes. The steps of work on a shorter text are too short to be felt."""
-_NICENESS = 10
 
 
 @dataclass(frozen=True)
@@ -159,9 +157,7 @@ class _Home:
 
 def _serve(pipe: Connection) -> None:
     """The worker's life. It ends with the window's, even after a crash, since the pipe then closes."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+    become_worker()
     with suppress(EOFError, ConnectionError):
         while True:
             work, arguments, has_home = pipe.recv()

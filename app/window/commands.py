@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QWidget
 
@@ -40,6 +40,8 @@ class CommandRegistry(QObject):
         self._commands: dict[str, Command] = {}
         self._actions: dict[str, QAction] = {}
         self._default_keys: dict[str, str] = {}
+        self._refreshing = QTimer(self, singleShot=True, interval=0)
+        self._refreshing.timeout.connect(self.refresh)
         settings.changed.connect(self._restyle)
 
     def __contains__(self, id: str) -> bool:
@@ -70,6 +72,8 @@ class CommandRegistry(QObject):
 
     def action(self, id: str) -> QAction:
         """The command's action, ready to be shown."""
+        if self._refreshing.isActive():
+            self.refresh()
         action = self._actions[id]
         # Icons are drawn on demand: most are in menus that are never opened.
         if self._commands[id].icon and action.icon().isNull():
@@ -83,8 +87,13 @@ class CommandRegistry(QObject):
                 command.run()
         self.refresh()
 
+    def refresh_soon(self) -> None:
+        """Refresh once, however often the present step calls for it."""
+        self._refreshing.start()
+
     def refresh(self) -> None:
         """Ask every command again whether it is enabled and checked."""
+        self._refreshing.stop()
         for id, command in self._commands.items():
             self._actions[id].setEnabled(command.enabled())
             if command.checked:

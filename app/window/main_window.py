@@ -61,8 +61,8 @@ class MainWindow(QMainWindow):
         for signal in (state.opened, tabs.current_changed):
             signal.connect(self._show_centre)
         for signal in (state.opened, state.changed, state.selection_changed, tabs.current_changed):
-            signal.connect(commands.refresh)
-        tabs.added.connect(lambda tab: tab.title_changed.connect(commands.refresh))
+            signal.connect(commands.refresh_soon)
+        tabs.added.connect(lambda tab: tab.title_changed.connect(commands.refresh_soon))
 
     def set_welcome(self, welcome: QWidget) -> None:
         self._welcome = welcome

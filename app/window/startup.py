@@ -31,7 +31,7 @@ def make_application() -> QApplication:
     if isinstance(existing, QApplication):
         return existing
     # Workers hand the interpreter back this often, so that a keystroke never waits long behind them.
-    sys.setswitchinterval(0.0005)
+    sys.setswitchinterval(0.0001)
     application = QApplication(["izvod"])
     application.setApplicationName("Izvod")
     application.setDesktopFileName("izvod")

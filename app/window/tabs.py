@@ -78,6 +78,8 @@ class Tabs(QTabWidget):
         self.setMovable(True)
         self.setUsesScrollButtons(True)
         self.opener: Callable[[Place], object] | None = None
+        """Gives the tab at once, however long its text."""
+        self.patient_opener: Callable[[Place, Callable[[Tab], object]], None] | None = None
         self._messages = messages
         self.currentChanged.connect(self.current_changed)
 
@@ -92,11 +94,11 @@ class Tabs(QTabWidget):
     def find(self, key: str) -> Tab | None:  # type: ignore[override]
         return next((tab for tab in self.all() if tab.key == key), None)
 
-    def open(self, place: Place) -> None:
-        """Open or raise a text, and put the caret at the place."""
-        assert self.opener is not None
+    def open(self, place: Place, then: Callable[[Tab], object] = lambda _: None) -> None:
+        """Open or raise a text, and put the caret at the place. A long text, and `then`, come a moment later."""
+        assert self.patient_opener is not None
         with self._messages.reporting():
-            self.opener(place)
+            self.patient_opener(place, then)
 
     def add(self, tab: Tab) -> None:
         close = QToolButton(autoRaise=True)

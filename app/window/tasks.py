@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, TypeVar
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from izvod.app.window.aside import Aside
 from izvod.app.window.messages import Messages
@@ -101,9 +101,16 @@ class TaskRunner(QObject):
             if key in self._waiting:
                 self.latest(key, *self._waiting.pop(key))
 
+        def begin() -> None:
+            if key in self._stale:
+                finish(Future())
+            else:
+                self._submit(self._quiet, work, finish)
+
         if not self._closed:
             self._busy.add(key)
-            self._submit(self._quiet, work, finish)
+            # Once the present step is done and painted: a worker would take turns with it at the interpreter.
+            QTimer.singleShot(0, self, begin)
 
     def chore(
         self, key: Hashable, work: Callable[[Progress], object], done: Callable[[], object] | None = None
@@ -135,7 +142,8 @@ class TaskRunner(QObject):
             pool.shutdown(cancel_futures=True)
 
     def _submit(self, pool: ThreadPoolExecutor, work: Callable[[], T], finish: Callable[[Future[T]], None]) -> None:
-        pool.submit(work).add_done_callback(lambda future: self._returned.emit(finish, future))
+        if not self._closed:
+            pool.submit(work).add_done_callback(lambda future: self._returned.emit(finish, future))
 
     def _deliver(self, finish: Callable[[Future[Any]], None], future: Future[Any]) -> None:
         if not self._closed:

@@ -17,6 +17,7 @@ from izvod.repository.storage.database import Database, Values
 from izvod.repository.storage.schema import texts
 
 T = TypeVar("T")
+_TEXTS = select(texts).execution_options(binary=True)
 _DIFFERENCE_SHARE = 10
 """A difference that outgrows this part of its base is stored whole, and becomes the next base."""
 
@@ -31,7 +32,7 @@ def pack(db: Database, data: bytes, previous: str = "") -> Values:
     base = b""
     if previous:
         name = db.value(select(texts.c.base).where(texts.c.sha256 == previous)) or previous
-        stored = db.row(select(texts).where(texts.c.sha256 == name))
+        stored = db.row(_TEXTS.where(texts.c.sha256 == name))
         # A damaged earlier version must not keep a new one from being saved.
         if stored and (whole := packing.unpack(stored.data)) and digest(whole) == stored.sha256:
             difference = packing.difference(data, whole)
@@ -73,10 +74,10 @@ def read_many(db: Database, names: Collection[str]) -> dict[str, bytes]:
 
 def read_sound(db: Database, names: Collection[str]) -> dict[str, bytes]:
     """Those of the named texts that are there and match their hashes."""
-    rows = db.rows_among(select(texts), texts.c.sha256, set(names))
+    rows = db.rows_among(_TEXTS, texts.c.sha256, set(names))
     whole = {row.sha256: packing.unpack(row.data) for row in rows if row.base is None}
     bases = {row.base for row in rows if row.base} - whole.keys()
-    whole |= {row.sha256: packing.unpack(row.data) for row in db.rows_among(select(texts), texts.c.sha256, bases)}
+    whole |= {row.sha256: packing.unpack(row.data) for row in db.rows_among(_TEXTS, texts.c.sha256, bases)}
     found = {
         row.sha256: packing.unpack(row.data, whole.get(row.base) or b"") if row.base else whole[row.sha256]
         for row in rows

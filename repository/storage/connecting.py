@@ -86,7 +86,16 @@ def postgresql_engine(address: str, user: str, password: str) -> Engine:
 
     engine = create_engine("postgresql+psycopg://", creator=connect, use_native_hstore=False, **_POOL)
     event.listen(engine, "checkout", _require_alive)
+    event.listen(engine, "before_cursor_execute", _choose_format)
     return engine
+
+
+def _choose_format(_: object, cursor: Any, statement: str, parameters: object, context: Any, many: bool) -> None:
+    """The rows of a statement with the option `binary` come as bytes, and not as twice as many hexadecimal digits."""
+    if context is not None and context.execution_options.get("binary"):
+        from psycopg.pq import Format
+
+        cursor.format = Format.BINARY
 
 
 def _require_alive(connection: Any, record: ConnectionPoolEntry, _: object) -> None:

@@ -99,3 +99,14 @@ def test_a_long_work_has_the_problems_and_outline_that_a_short_one_would(bench, 
     bench.panels.show("outline")
     model = bench.panels.widget("outline").tree.model()
     qtbot.waitUntil(lambda: model.index(0, 0).data() == "Глава", timeout=120_000)
+
+
+def test_a_long_text_is_read_in_the_background_and_opens_once_at_the_place(bench, settle, tmp_path):
+    file, opened = tmp_path / "long.xml", []
+    file.write_text(skeleton("Романъ", "<p>Длинный абзацъ безъ событій.</p>\n" * 20_000), "utf-8")
+    bench.tabs.open(Place(file=file, line=100), opened.append)
+    bench.tabs.open(Place(file=file, line=200, column=4), opened.append)
+    assert bench.tabs.count() == 0
+    settle()
+    assert opened == bench.tabs.all() == [bench.tabs.current]
+    assert (opened[0].position, opened[0].snapshot().data) == ((200, 4), file.read_bytes())

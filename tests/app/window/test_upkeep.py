@@ -12,7 +12,7 @@ def test_a_large_import_is_indexed_without_being_asked_and_a_small_one_is_left(b
         assert project.search.pending() == left
 
 
-def test_closing_the_project_stops_a_chore(bench, project, settle):
+def test_closing_the_project_stops_a_chore(bench, project, settle, qtbot):
     begun = threading.Event()
 
     def endless(progress):
@@ -21,7 +21,7 @@ def test_closing_the_project_stops_a_chore(bench, project, settle):
             progress.advance()
 
     bench.tasks.chore("endless", endless)
-    assert begun.wait(60)
+    qtbot.waitUntil(begun.is_set)
     bench.state.open(None)
     settle()
     assert bench.tasks.idle
