@@ -5,13 +5,14 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
 
 IZVOD = [sys.executable, "-m", "izvod.app"]
+_NOTICEABLE_THEFT = 0.05
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,20 @@ def resident_bytes(process: psutil.Process) -> int:
         with contextlib.suppress(psutil.Error):
             total += resident_bytes(child) if child.cmdline() != command else 0
     return int(total)
+
+
+@contextlib.contextmanager
+def noting_theft() -> Iterator[None]:
+    """Say so if a virtual machine's host kept the cores from it, since times taken meanwhile are too long."""
+    before = psutil.cpu_times()
+    yield
+    after = psutil.cpu_times()
+    stolen = getattr(after, "steal", 0) - getattr(before, "steal", 0)
+    worked = sum(getattr(after, kind, 0) - getattr(before, kind, 0) for kind in ("user", "nice", "system"))
+    if stolen > _NOTICEABLE_THEFT * worked:
+        print(
+            f"The host withheld the cores for {stolen / (stolen + worked):.0%} of the working time above.", flush=True
+        )
 
 
 def timed(call: Callable[[], object]) -> float:

@@ -6,6 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
+from benchmarks.harness import noting_theft
 from benchmarks.scale import figures
 from benchmarks.scale.generating import SIZES
 from benchmarks.scale.workspace import Workspace
@@ -34,7 +35,9 @@ def measure(space: Workspace, groups: list[str]) -> dict[str, figures.Figure]:
         groups = [*groups, "import"]
     for group, (module, function) in GROUPS.items():
         if group in groups:
-            figures.keep(space.folder / _FIGURES, getattr(import_module(f"{__package__}.{module}"), function)(space))
+            rows = getattr(import_module(f"{__package__}.{module}"), function)
+            with noting_theft():
+                figures.keep(space.folder / _FIGURES, rows(space))
     return figures.load(space.folder / _FIGURES)
 
 
