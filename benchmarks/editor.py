@@ -13,7 +13,7 @@ from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
-from benchmarks.harness import percentile, report, timed
+from benchmarks.harness import noting_theft, percentile, report, timed
 from izvod.app.editing.tab import EditorTab
 from izvod.app.preview.panel import PreviewPanel
 from izvod.app.window.collector import Collector
@@ -133,7 +133,7 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
             go_to(share)
             tab.go_to_offset(tab.caret + beyond)
             rest(0.1)
-            delays.append(painted(tab.editor.complete))
+            delays.append(timed(lambda: (tab.editor.complete(), tab.editor.repaint())))
     row("completion, the slowest of ten", max(delays) * 1000, "ms", 50)
 
     go_to(0.5)
@@ -173,7 +173,8 @@ def main() -> None:
                 bench.tabs.open(Place(file=file))
                 rest(3)
             else:
-                measure(bench, file, f"{megabytes:g} MB", has_targets=megabytes <= 5)
+                with noting_theft():
+                    measure(bench, file, f"{megabytes:g} MB", has_targets=megabytes <= 5)
         bench.window.shut_down()
 
 

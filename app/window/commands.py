@@ -39,6 +39,7 @@ class CommandRegistry(QObject):
         self._messages = messages
         self._commands: dict[str, Command] = {}
         self._actions: dict[str, QAction] = {}
+        self._enabled: dict[str, bool] = {}
         self._default_keys: dict[str, str] = {}
         self._refreshing = QTimer(self, singleShot=True, interval=0)
         self._refreshing.timeout.connect(self.refresh)
@@ -64,6 +65,7 @@ class CommandRegistry(QObject):
 
     def remove(self, id: str) -> None:
         del self._commands[id]
+        self._enabled.pop(id, None)
         self._default_keys = {keys: owner for keys, owner in self._default_keys.items() if owner != id}
         action = self._actions.pop(id)
         self._window.removeAction(action)
@@ -95,7 +97,10 @@ class CommandRegistry(QObject):
         """Ask every command again whether it is enabled and checked."""
         self._refreshing.stop()
         for id, command in self._commands.items():
-            self._actions[id].setEnabled(command.enabled())
+            # Calls into Qt are what costs here, and this runs at every pause in typing.
+            if (enabled := bool(command.enabled())) != self._enabled.get(id):
+                self._enabled[id] = enabled
+                self._actions[id].setEnabled(enabled)
             if command.checked:
                 self._actions[id].setChecked(command.checked())
 
