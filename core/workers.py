@@ -69,9 +69,7 @@ def spread(
         while running:
             yield _result(running.popleft(), progress)
     except BrokenProcessPool as error:
-        raise InputError(
-            tr("A worker process was stopped, perhaps for lack of memory. Close other programs and try again.")
-        ) from error
+        raise lost_worker() from error
     finally:
         pool.shutdown(cancel_futures=True)
 
@@ -82,6 +80,12 @@ def _result(future: Future[Result], progress: Progress) -> Result:
             return future.result(timeout=0.2)
         except TimeoutError:
             progress.advance(0)
+
+
+def lost_worker() -> InputError:
+    return InputError(
+        tr("A worker process was stopped, perhaps for lack of memory. Close other programs and try again.")
+    )
 
 
 def become_worker() -> None:

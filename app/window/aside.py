@@ -15,9 +15,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
-from izvod.core import Cancelled, InputError, IzvodError
-from izvod.core.i18n import tr
-from izvod.core.workers import become_worker
+from izvod.core import Cancelled, IzvodError
+from izvod.core.workers import become_worker, lost_worker
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
@@ -87,9 +86,7 @@ class _Worker:
                 result, error = _converse(pipe, home)
             except (EOFError, ConnectionError) as loss:
                 self._stop()
-                raise InputError(
-                    tr("A worker process was stopped, perhaps for lack of memory. Close other programs and try again.")
-                ) from loss
+                raise lost_worker() from loss
             except BaseException:
                 # The worker is left in mid-conversation.
                 self._stop()

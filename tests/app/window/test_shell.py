@@ -78,9 +78,10 @@ def test_a_failed_task_is_told_as_plain_text(bench, settle):
     assert shown_message(bench) == "<b>книга.rtf</b> is empty"
 
 
-def test_only_the_newest_result_arrives(bench, settle):
-    gate, results = threading.Event(), []
-    bench.tasks.latest("key", lambda: gate.wait(), results.append)
+def test_only_the_newest_result_arrives(bench, settle, qtbot):
+    begun, gate, results = threading.Event(), threading.Event(), []
+    bench.tasks.latest("key", lambda: (begun.set(), gate.wait()), results.append)
+    qtbot.waitUntil(begun.is_set)
     bench.tasks.latest("key", lambda: "second", results.append)
     bench.tasks.latest("key", lambda: "third", results.append)
     gate.set()
