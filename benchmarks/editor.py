@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from itertools import count
 from pathlib import Path
+from statistics import median
 
 from PySide6.QtCore import QEvent, QEventLoop, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
@@ -115,6 +116,9 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
         bench.tabs.open(Place(file=file))
         wait(lambda: bench.tabs.current.file == file)
 
+    def underlined() -> None:
+        wait(lambda: tab.problems_revision == tab.revision)
+
     row("open, to the first paint", painted(open_file), "s", 0.5)
     tab = bench.tabs.current
     assert isinstance(tab, EditorTab)
@@ -137,19 +141,18 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
     row("completion, the slowest of ten", max(delays) * 1000, "ms", 50)
 
     go_to(0.5)
-    for what, catch_up in {
-        "underlines": lambda: wait(lambda: tab.problems_revision == tab.revision),
-        "preview": lambda: previewed(bench, tab),
-    }.items():
+    for what, letter, catch_up in (
+        ("underlines after the last key, valid text", "я", underlined),
+        ("preview after the last key, valid text", "я", lambda: previewed(bench, tab)),
+        ("underlines after the last key, ill-formed", "&", underlined),
+    ):
         delays = []
-        for _ in range(3):
+        for _ in range(5):
             wait(lambda: bench.tasks.idle)
-            keystroke(tab, "я", 0.3)
+            keystroke(tab, letter, 0.3)
             delays.append(timed(catch_up))
-        row(f"{what} after the last key, valid text", sorted(delays)[1], "s", 0.5)
-    wait(lambda: bench.tasks.idle)
-    keystroke(tab, "&", 0.3)
-    row("underlines after the last key, ill-formed", timed(lambda: wait(lambda: bool(tab.marked("error")))), "s", 0.5)
+        row(what, median(delays), "s", 0.5)
+    assert tab.marked("error")
     wait(lambda: bench.tasks.idle)
     row("find a phrase across tags", timed(lambda: Search(tab.snapshot().data).find(Query("оеа ин"))), "s")
     row("save", timed(tab.save), "s")

@@ -12,6 +12,8 @@ TEXT = "#PCDATA"
 State = frozenset[int]
 """The names in the model, by their position, that the children so far may have ended on."""
 START: State = frozenset({0})
+_MISPLACED = 1000
+"""What a misplaced child weighs, in missing ones."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,7 @@ class ContentModel:
         self.kind = kind
         self.particle = particle
         self._moves: dict[State, dict[str, State]] = {}
+        self._steps: dict[tuple[State, str], tuple[State, int]] = {}
 
     @property
     def allows_text(self) -> bool:
@@ -142,19 +145,20 @@ class ContentModel:
         return {name for name, following in self.moves(state).items() if faults_from(following) <= faults_from(state)}
 
     def _skim(self, state: State, children: Iterable[str]) -> tuple[State, int]:
-        """Read on through missing and misplaced children, and count them; a misplaced one weighs more."""
+        """Read on through missing and misplaced children, and count them."""
         faults = 0
         for child in children:
-            following = self.moves(state).get(child)
-            if following is None:
-                missing = self.route(state, child) if child in self.children else None
-                if missing is None:
-                    faults += 1000
-                    continue
-                faults += len(missing)
-                following = self.follow(state, [*missing, child])
-            state = following
+            state, cost = self._steps.get((state, child)) or self._step(state, child)
+            faults += cost
         return state, faults
+
+    def _step(self, state: State, child: str) -> tuple[State, int]:
+        if child not in self.children:
+            return state, _MISPLACED
+        missing = self.route(state, child)
+        step = (state, _MISPLACED) if missing is None else (self.follow(state, [*missing, child]), len(missing))
+        self._steps[state, child] = step
+        return step
 
     def follow(self, state: State, children: Iterable[str]) -> State:
         """The state after children that are known to fit."""

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from izvod.editor.tokens import Kind, Token, scan
 
-CHUNK = 8192
+CHUNK = 4096
 MAX_DEPTH = 1000
 """Start tags nested deeper than this are overlooked, so that a runaway file costs no more than a sane one."""
 

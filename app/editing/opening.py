@@ -33,7 +33,7 @@ class Editors(QObject):
         self.forward: list[Place] = []
         self._bench = bench
         self._unclaimed: list[tuple[Copy, Label]] = []
-        bench.tabs.opener, bench.tabs.patient_opener = self.open, self.open_soon
+        bench.tabs.opener = self
         bench.tabs.current_changed.connect(self._follow_tab)
         bench.state.changed.connect(self._project_changed)
         bench.state.opened.connect(self._project_opened)

@@ -67,7 +67,7 @@ class FileOrigin:
         return _hashed(data)
 
     def check(self, data: bytes, as_text: bool, aside: Aside) -> list[Problem]:
-        return aside.call(_validate, data, as_text, self.name, self.sources, True)
+        return aside.call(_check_file, data, as_text, self.name, self.sources)
 
 
 class WorkOrigin:
@@ -132,28 +132,34 @@ class WorkOrigin:
         from izvod.repository.errors import Unreachable
 
         try:
-            return aside.call(
-                _validate, data, as_text, self.name, self.sources, True, home=ProjectEdition(self.project)
-            )
+            return aside.call(_check_work, data, as_text, self.name, home=ProjectEdition(self.project))
         except Unreachable:
-            return aside.call(_validate, data, as_text, self.name, self.sources, False)
+            return aside.call(_check_markup, data, as_text, self.name, self.sources)
 
 
 Origin = FileOrigin | WorkOrigin
 
 
-def _validate(
-    data: bytes, as_text: bool, name: str, sources: Sources, all_layers: bool, edition: Edition | None = None
-) -> list[Problem]:
+def _check_file(data: bytes, as_text: bool, name: str, sources: Sources) -> list[Problem]:
     """`as_text` says that the encoding which the text declares is not that of `data`, but the one to be saved in."""
-    from izvod.validator import Layer, Rules, validate
+    from izvod.validator import Rules, validate
+
+    return validate(data.decode() if as_text else data, name=name, rules=Rules(sources))
+
+
+def _check_work(data: bytes, as_text: bool, path: str, edition: Edition) -> list[Problem]:
     from izvod.validator.validating import validate_work
 
-    layers = set(Layer) if all_layers else {Layer.SYNTAX, Layer.DTD}
-    text = data.decode() if as_text else data
-    if edition:
-        return validate_work(text, name, edition, layers)
-    return validate(text, name=name, layers=layers, rules=Rules(sources))
+    return validate_work(data.decode() if as_text else data, path, edition)
+
+
+def _check_markup(data: bytes, as_text: bool, path: str, sources: Sources) -> list[Problem]:
+    """As much as can be told of a work without its project."""
+    from izvod.validator import Layer, Rules, validate
+
+    return validate(
+        data.decode() if as_text else data, name=path, layers={Layer.SYNTAX, Layer.DTD}, rules=Rules(sources)
+    )
 
 
 def _hashed(data: bytes) -> Stored:

@@ -93,4 +93,5 @@ def _parsed(data: bytes, sources: Sources) -> tuple[Outline, list[etree._Element
     """Kept, so that scrolling through a novel does not parse it again."""
     root = parse(data if declares_utf8(data) else data.decode(), sources=sources)
     starts = array("q", [match.start() for match in _START_TAG.finditer(data) if match.lastindex])
-    return Outline(root), list(root.iter(etree.Element)), starts
+    outline = Outline(root)
+    return outline, list(outline.indexes), starts

@@ -31,8 +31,7 @@ class Mender:
         if tab:
             self._tabs.bring_up(tab)
         else:
-            assert self._tabs.opener is not None
-            opened = self._tabs.opener(Place(problem.file))
+            opened = self._tabs.opener.open(Place(problem.file))
             assert isinstance(opened, EditorTab)
             tab = opened
         tab.go_to(problem.line, problem.column)

@@ -41,10 +41,10 @@ class _Withdrawn(BaseException):
 
 
 class Aside:
-    """Keeps a process for each kind of work, so that none waits for another, and each may cache what it likes."""
+    """Keeps a process for the work of each module, so that none waits for another, and each may cache what it likes."""
 
     def __init__(self) -> None:
-        self._workers: dict[object, _Worker] = defaultdict(_Worker)
+        self._workers: dict[str, _Worker] = defaultdict(_Worker)
         self._lock = threading.Lock()
         self._closed = False
 
@@ -59,7 +59,7 @@ class Aside:
         with self._lock:
             if self._closed:
                 raise Cancelled
-            worker = self._workers[work]
+            worker = self._workers[work.__module__]
         return cast(T, worker.call(work, data, arguments, home))
 
     def close(self) -> None:

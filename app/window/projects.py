@@ -111,8 +111,8 @@ class Projects(QObject):
                 if isinstance(place, str):
                     if place in self._bench.commands:
                         self._bench.commands.run(place)
-                elif tabs.opener:
-                    tabs.opener(place)
+                else:
+                    tabs.opener.open(place)
         if current < tabs.count():
             tabs.bring_up(tabs.all()[current])
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -56,6 +57,13 @@ class Tab(QWidget):
         self.setFocus()
 
 
+class Opener(Protocol):
+    def open(self, place: Place) -> Tab:
+        """Give the tab at once, however long its text."""
+
+    def open_soon(self, place: Place, then: Callable[[Tab], object]) -> None: ...
+
+
 class _TabBar(QTabBar):
     """Marks the tab in front, which Fusion barely does. A style sheet would cut the tabs off from changes of theme."""
 
@@ -77,16 +85,11 @@ class Tabs(QTabWidget):
         self.setDocumentMode(True)
         self.setMovable(True)
         self.setUsesScrollButtons(True)
-        self.opener: Callable[[Place], object] | None = None
-        """Gives the tab at once, however long its text."""
-        self.patient_opener: Callable[[Place, Callable[[Tab], object]], None] | None = None
+        self.current: Tab | None = None
+        self.opener: Opener
+        """Set by the editing feature."""
         self._messages = messages
-        self.currentChanged.connect(self.current_changed)
-
-    @property
-    def current(self) -> Tab | None:
-        widget = self.currentWidget()
-        return widget if isinstance(widget, Tab) else None
+        self.currentChanged.connect(self._note_current)
 
     def all(self) -> list[Tab]:
         return [tab for tab in map(self.widget, range(self.count())) if isinstance(tab, Tab)]
@@ -96,9 +99,8 @@ class Tabs(QTabWidget):
 
     def open(self, place: Place, then: Callable[[Tab], object] = lambda _: None) -> None:
         """Open or raise a text, and put the caret at the place. A long text, and `then`, come a moment later."""
-        assert self.patient_opener is not None
         with self._messages.reporting():
-            self.patient_opener(place, then)
+            self.opener.open_soon(place, then)
 
     def add(self, tab: Tab) -> None:
         close = QToolButton(autoRaise=True)
@@ -150,6 +152,11 @@ class Tabs(QTabWidget):
             tab.closed()
             self.removed.emit(tab)
             tab.deleteLater()
+
+    def _note_current(self) -> None:
+        widget = self.currentWidget()
+        self.current = widget if isinstance(widget, Tab) else None
+        self.current_changed.emit()
 
     def _retitle(self, tab: Tab) -> None:
         index, title = self.indexOf(tab), tab.title()

@@ -30,7 +30,7 @@ def add_work(project):
 @pytest.fixture
 def sit_down(bench, settle, qtbot):
     def sit_down(where):
-        tab = bench.tabs.opener(Place(where) if isinstance(where, str) else Place(file=where))
+        tab = bench.tabs.opener.open(Place(where) if isinstance(where, str) else Place(file=where))
         settle()
         if (desk := tab.findChild(Desk)) and desk.is_open:
             qtbot.waitUntil(lambda: desk.reading is not None, timeout=120_000)

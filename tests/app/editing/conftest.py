@@ -12,7 +12,7 @@ def open_text(bench, tmp_path):
     def open_text(body, name="text.xml"):
         document, start, end = marked(skeleton("Опытъ", body))
         (tmp_path / name).write_bytes(document.data)
-        tab = bench.tabs.opener(Place(file=tmp_path / name))
+        tab = bench.tabs.opener.open(Place(file=tmp_path / name))
         tab.select(start, end)
         return tab
 

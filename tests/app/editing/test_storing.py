@@ -31,7 +31,7 @@ def test_encoding_and_line_ends_survive_a_save(bench, tmp_path, label, codec, ne
     text = skeleton("Опыт", THREE).replace("UTF-8", label).replace("\n", newline) + "\n"
     file = tmp_path / "a.xml"
     file.write_bytes(text.encode(codec))
-    tab = bench.tabs.opener(Place(file=file))
+    tab = bench.tabs.opener.open(Place(file=file))
     edit(tab, "два", "пять")
     strike(tab.editor, "Return", "Ctrl+S")
     assert not tab.modified()
@@ -41,7 +41,7 @@ def test_encoding_and_line_ends_survive_a_save(bench, tmp_path, label, codec, ne
 def test_a_letter_that_the_encoding_lacks_is_kept_and_the_user_told(bench, tmp_path):
     file = tmp_path / "a.xml"
     file.write_bytes(skeleton("Опыт", THREE).replace("UTF-8", "windows-1251").encode("cp1251"))
-    tab = bench.tabs.opener(Place(file=file))
+    tab = bench.tabs.opener.open(Place(file=file))
     edit(tab, "два", "двѣ")
     tab.save()
     assert "дв&#x463;" in file.read_text("cp1251")
@@ -52,7 +52,7 @@ def test_a_letter_that_the_encoding_lacks_is_kept_and_the_user_told(bench, tmp_p
 def test_an_undeclared_code_page_is_guessed_openly_and_kept(bench, tmp_path):
     text = skeleton("Переправа", "<p>Паром уже отчалил от берега</p>")
     (tmp_path / "a.xml").write_bytes(text.encode("cp1251"))
-    tab = bench.tabs.opener(Place(file=tmp_path / "a.xml"))
+    tab = bench.tabs.opener.open(Place(file=tmp_path / "a.xml"))
     assert tab.snapshot().text == text
     assert "1251" in tab.notices.text("encoding")
     edit(tab, "уже", "давно")
@@ -68,7 +68,7 @@ def test_what_cannot_be_read_faithfully_opens_no_tab(bench, tmp_path, data):
     if data:
         (tmp_path / "a.xml").write_bytes(data)
     with pytest.raises(InputError, match=r"a\.xml"):
-        bench.tabs.opener(Place(file=tmp_path / "a.xml"))
+        bench.tabs.opener.open(Place(file=tmp_path / "a.xml"))
     assert bench.tabs.all() == []
 
 
@@ -78,7 +78,7 @@ def test_what_cannot_be_read_faithfully_opens_no_tab(bench, tmp_path, data):
 def test_a_damaged_byte_is_spelled_out_and_is_a_problem_until_mended(bench, tmp_path, qtbot, label, codec, byte):
     whole = skeleton("Переправа", "<p>Паром уже отчалил от бе#ега</p>").replace("UTF-8", label).encode(codec)
     (file := tmp_path / "a.xml").write_bytes(whole.replace(b"#", byte))
-    tab = bench.tabs.opener(Place(file=file))
+    tab = bench.tabs.opener.open(Place(file=file))
     assert "mean nothing" in tab.notices.text("encoding")
     qtbot.waitUntil(lambda: [one.code for one in tab.check.problems] == ["entity-undeclared"], timeout=60_000)
     tab.save()
@@ -90,7 +90,7 @@ def test_a_damaged_byte_is_spelled_out_and_is_a_problem_until_mended(bench, tmp_
 
 def test_a_misnamed_encoding_is_a_problem_in_the_tab_too(bench, tmp_path, qtbot):
     (file := tmp_path / "a.xml").write_bytes(skeleton("Опыт", THREE).replace("UTF-8", "windows-1251").encode())
-    tab = bench.tabs.opener(Place(file=file))
+    tab = bench.tabs.opener.open(Place(file=file))
     qtbot.waitUntil(lambda: [one.code for one in tab.check.problems] == ["encoding-misnamed"], timeout=60_000)
 
 
@@ -123,12 +123,12 @@ def test_save_as_goes_on_under_the_new_name(bench, open_text, tmp_path):
     bench.commands.run("file.save_as")
     answer_file_dialog(bench, tmp_path / "other.xml")
     assert (tab.title(), tab.modified()) == ("other.xml", False)
-    assert bench.tabs.opener(Place(file=tmp_path / "other.xml")) is tab
+    assert bench.tabs.opener.open(Place(file=tmp_path / "other.xml")) is tab
     assert "два" in (tmp_path / "text.xml").read_text("utf-8")
 
 
 def test_a_work_with_no_text_starts_from_a_skeleton(bench, project, add_work):
-    tab = bench.tabs.opener(Place(add_work("new", "", "Новое & старое")))
+    tab = bench.tabs.opener.open(Place(add_work("new", "", "Новое & старое")))
     assert bench.state.selection == (project.tree.get("ALM/new").id,)
     type_in(tab.editor, "Начало")
     strike(tab.editor, "Ctrl+S")
@@ -136,7 +136,7 @@ def test_a_work_with_no_text_starts_from_a_skeleton(bench, project, add_work):
 
 
 def test_a_newer_version_is_loaded_or_merged(bench, project, add_work, settle):
-    tab = bench.tabs.opener(Place(add_work("a", THREE)))
+    tab = bench.tabs.opener.open(Place(add_work("a", THREE)))
     project.texts.save("ALM/a", tab.snapshot().data.replace("разъ".encode(), b"one"))
     bench.state.refresh()
     settle()
@@ -154,7 +154,7 @@ def test_a_newer_version_is_loaded_or_merged(bench, project, add_work, settle):
 
 @pytest.mark.parametrize(("button", "kept"), [("Keep mine", "моё"), ("Take theirs", "чужое")])
 def test_a_clash_shows_both_readings_until_one_is_chosen(bench, project, add_work, button, kept):
-    tab = bench.tabs.opener(Place(add_work("a", THREE)))
+    tab = bench.tabs.opener.open(Place(add_work("a", THREE)))
     project.texts.save("ALM/a", tab.snapshot().data.replace("два".encode(), "чужое".encode()))
     edit(tab, "два", "моё")
     tab.save()
@@ -173,7 +173,7 @@ def test_the_holder_of_a_check_out_is_shown(bench, project, add_work):
     project.people.add("vera", roles=["editor"])
     with Project.open(project.folder, user="vera") as colleague:
         colleague.assignments.check_out(path)
-    tab = bench.tabs.opener(Place(path))
+    tab = bench.tabs.opener.open(Place(path))
     assert "vera" in tab.notices.text("holder")
     edit(tab, "два", "2")
     bench.commands.run("file.save")
@@ -185,7 +185,7 @@ def test_a_lost_connection_keeps_the_text_for_the_next_try(bench, project, add_w
     def fail(*_, **__):
         raise Unreachable("The database is out of reach.")
 
-    tab = bench.tabs.opener(Place(add_work("a", THREE)))
+    tab = bench.tabs.opener.open(Place(add_work("a", THREE)))
     edit(tab, "два", "2")
     with monkeypatch.context() as patch:
         patch.setattr(project.texts, "save", fail)
@@ -204,7 +204,7 @@ def crash(bench, tab, qtbot):
 
 
 def test_unsaved_work_is_offered_after_a_crash_and_merges_with_what_came_since(bench, project, add_work, qtbot, settle):
-    tab = bench.tabs.opener(Place(add_work("a", THREE)))
+    tab = bench.tabs.opener.open(Place(add_work("a", THREE)))
     edit(tab, "разъ", "одинъ")
     crash(bench, tab, qtbot)
     project.texts.save("ALM/a", project.texts.read("ALM/a").replace("три".encode(), b"three"))

@@ -13,7 +13,7 @@ def test_a_text_typed_while_the_server_is_down_is_merged_with_a_colleagues(bench
         add(team, "B/a", "<p>раз</p>\n<p>два</p>")
         bench.state.open(team)
         settle()
-        tab = bench.tabs.opener(Place("B/a"))
+        tab = bench.tabs.opener.open(Place("B/a"))
         with Project.open(team.folder, user="boris", password="his-secret") as theirs:
             theirs.texts.save("B/a", work("<p>раз</p>\n<p>два, три</p>"))
             qtbot.waitUntil(lambda: "три".encode() in tab.snapshot().data, timeout=60_000)

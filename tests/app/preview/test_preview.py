@@ -20,7 +20,7 @@ NOVEL = "\n".join(f"<p>Абзацъ номеръ {number}, безъ особых
 class Preview:
     def __init__(self, bench, qtbot, place):
         self.qtbot = qtbot
-        self.tab = bench.tabs.opener(place)
+        self.tab = bench.tabs.opener.open(place)
         self.panel = bench.panels.widget("preview")
         bench.panels.show("preview")
         qtbot.waitUntil(lambda: self.panel.view is not None)

@@ -94,7 +94,7 @@ def test_a_long_work_has_the_problems_and_outline_that_a_short_one_would(bench, 
     project.texts.save(project.tree.create(book, Kind.WORK, "long"), data)
     expected = project.checks.validate("B/long", data=data)
     assert {"dtd", "structure", "links"} <= {problem.layer for problem in expected}
-    tab = bench.tabs.opener(Place("B/long"))
+    tab = bench.tabs.opener.open(Place("B/long"))
     qtbot.waitUntil(lambda: tab.problems == expected, timeout=120_000)
     bench.panels.show("outline")
     model = bench.panels.widget("outline").tree.model()

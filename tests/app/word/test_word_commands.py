@@ -39,7 +39,7 @@ def go_and_return(bench, settle, tmp_path):
 
 def test_a_work_goes_to_word_and_comes_back(bench, project, go_and_return, qtbot):
     project.bulk.add(project.tree.ensure_book("B"), [NewWork("ferry", TEXT.encode())])
-    tab = bench.tabs.opener(Place("B/ferry"))
+    tab = bench.tabs.opener.open(Place("B/ferry"))
     end = tab.snapshot().data.rindex(b"</p>")
     tab.apply([Edit(end, end, " Тихо.")])
     go_and_return()
