@@ -4,40 +4,51 @@ from collections import Counter, defaultdict
 from datetime import date
 from typing import TYPE_CHECKING
 
-from sqlalchemy import ColumnElement, and_, case, func, select
+from sqlalchemy import ColumnElement, Table, and_, case, func, select
 
 from izvod.core.i18n import tr
 from izvod.repository.model import Board, BoardRow
 from izvod.repository.nodes import LIVE_WORK, MAIN_TREE
-from izvod.repository.storage.schema import nodes
+from izvod.repository.storage.database import AnySelect
+from izvod.repository.storage.schema import nodes, tallies
 
 if TYPE_CHECKING:
     from izvod.repository.project import Project
 
 
-def overdue(last_stage: int) -> ColumnElement[bool]:
-    return and_(nodes.c.due.is_not(None), nodes.c.due < date.today().isoformat(), nodes.c.stage < last_stage)
+def overdue(last_stage: int, table: Table = nodes) -> ColumnElement[bool]:
+    due = table.c.due
+    return and_(due.is_not(None), due != "", due < date.today().isoformat(), table.c.stage < last_stage)
+
+
+def _groups(project: "Project", where: str, last: int) -> AnySelect:
+    """A book or 0, a stage, an assignee, how many works have all three, and how many of those are overdue."""
+    if where.strip():
+        group = (nodes.c.book_id, nodes.c.stage, nodes.c.assignee)
+        query = select(func.coalesce(group[0], 0), *group[1:], func.count(), func.count(case((overdue(last), 1))))
+        return query.where(LIVE_WORK, project.selections._condition(where)).group_by(*group)
+    tally = tallies.c
+    behind = case((overdue(last, tallies), tally.works), else_=0)
+    return select(tally.book_id, tally.stage, tally.assignee, tally.works, behind)
 
 
 def count_board(project: "Project", where: str) -> Board:
     last = len(project.settings.stages)
-    groups = (nodes.c.book_id, nodes.c.stage, nodes.c.assignee)
-    query = select(*groups, func.count(), func.count(case((overdue(last), 1)))).group_by(*groups)
-    counts: dict[object, Counter[int]] = defaultdict(Counter)
+    counts: dict[object, dict[int, int]] = defaultdict(lambda: dict.fromkeys(range(last + 1), 0))
     late: Counter[object] = Counter()
-    for book_id, stage, login, count, behind in project._db.rows(
-        query.where(LIVE_WORK, project.selections._condition(where))
-    ):
+    for book_id, stage, login, count, behind in project._db.rows(_groups(project, where, last)):
         for key in (..., book_id, login):
-            counts[key][stage] += count
-            late[key] += behind
+            stages = counts[key]
+            stages[stage] = stages.get(stage, 0) + count
+            if behind:
+                late[key] += behind
 
     def row(key: object, name: str, title: str) -> BoardRow:
-        return BoardRow(name, title, dict.fromkeys(range(last + 1), 0) | counts[key], late[key])
+        return BoardRow(name, title, counts[key], late[key])
 
     # Adding 0 keeps SQLite from going through every node of the tree.
     coded = select(nodes.c.id, nodes.c.path, nodes.c.title).where(nodes.c.tree_id + 0 == MAIN_TREE, nodes.c.rank > "")
-    books = [*project._db.rows(coded.order_by(nodes.c.rank)), (None, "", tr("Outside books"))]
+    books = [*project._db.rows(coded.order_by(nodes.c.rank)), (0, "", tr("Outside books"))]
     names = {person.login: person.name for person in project.people.all()} | {"": tr("Not assigned")}
     logins = sorted((key for key in counts if isinstance(key, str)), key=lambda login: (not login, login))
     return Board(

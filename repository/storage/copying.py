@@ -14,7 +14,7 @@ from izvod.repository.storage.connecting import connect_file
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.opening import file_database
 
-_INDEXES = ("words", *(table.name for table in schema.INDEXES))
+_REMADE = ("words", schema.tallies.name, *(table.name for table in schema.INDEXES))
 _PAGES_A_STEP = 1024
 _MOST_RESTARTS = 10
 
@@ -93,4 +93,4 @@ def copy_as_it_is(source: Database, file: Path, progress: Progress) -> None:
         with target.connection() as connection:
             found.create_all(connection, checkfirst=False)
         target.script(*guards.SQLITE)
-        copy_rows(source, target, [table for table in found.sorted_tables if table.name not in _INDEXES], progress)
+        copy_rows(source, target, [table for table in found.sorted_tables if table.name not in _REMADE], progress)

@@ -1,5 +1,6 @@
 """What the tables alone cannot say: the word index, and the rules that the database itself enforces."""
 
+from izvod.repository.storage import tallying
 from izvod.repository.storage.schema import APPEND_ONLY, metadata
 
 _APPEND_ONLY = [table.name for table in APPEND_ONLY]
@@ -15,6 +16,7 @@ SQLITE = (
         for table in _APPEND_ONLY
         for verb in ("update", "delete")
     ),
+    *tallying.SQLITE,
 )
 
 
@@ -116,4 +118,5 @@ POSTGRESQL = (
         f"CREATE TRIGGER signed BEFORE INSERT ON {table} FOR EACH ROW EXECUTE FUNCTION izvod_signed()"
         for table in _SIGNED
     ),
+    *tallying.POSTGRESQL,
 )

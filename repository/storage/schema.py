@@ -80,9 +80,9 @@ nodes = Table(
     Index("nodes_by_rank", "rank"),
     Index("nodes_by_work", "work_id"),
     Index("nodes_by_change", "changed"),
-    # The board and most selections read nothing but this.
+    # Most selections read nothing but this.
     Index(
-        "nodes_for_board",
+        "nodes_for_selecting",
         *("tree_id", "withdrawn", "kind", "book_id", "stage", "assignee", "due", "holder"),
         *("card", "parent_id", "position", "id"),
     ),
@@ -184,6 +184,16 @@ fields = Table(
     Index("fields_by_node", "node_id"),
     Index("fields_by_opening", "name", "opening", "node_id"),
     Index("fields_by_year", "name", "year", "node_id"),
+    sqlite_with_rowid=False,
+)
+tallies = Table(
+    "tallies",
+    metadata,
+    _column("book_id", Integer, key=True),
+    _column("stage", Integer, key=True),
+    _column("assignee", Key, key=True),
+    _column("due", Key, key=True),
+    _column("works", Integer),
     sqlite_with_rowid=False,
 )
 unindexed = Table("unindexed", metadata, _column("part", Key, key=True), _column("node_id", Integer, key=True))

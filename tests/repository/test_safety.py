@@ -39,6 +39,7 @@ def test_export_import_export_gives_identical_files(new_project, tmp_path):
     import_project(target, tmp_path / "first")
     assert exported(target, tmp_path / "second") == first
     assert verify(target) == [] and target.uid == source.uid and target.is_team == source.is_team
+    assert target.assignments.board() == source.assignments.board()
     assert [hit.path for hit in target.search.find("ветер", where="year:1911")] == ["АЛЬМ/переправа"]
     assert target.texts.save("АЛЬМ/паром", b"next").version.label == "2.1"
     newest = next(line for line in first["contents.txt"].decode().splitlines() if "переправа" in line)
@@ -101,11 +102,12 @@ def test_verify_names_each_damaged_or_missing_item(alone):
 def test_a_backup_holds_everything(either, tmp_path):
     before = exported(fill(either), tmp_path / "before")
     either.backups.make()
+    board = either.assignments.board()
     add(either, "B/later")
     restore_backup(either.folder, to=tmp_path / "copy")
     with Project.open(tmp_path / "copy") as copy:
         assert exported(copy, tmp_path / "after") == before and not copy.is_team
-        assert len(copy.search.find("ветер")) == 1
+        assert len(copy.search.find("ветер")) == 1 and copy.assignments.board() == board
         add(copy, "B/new")
 
 

@@ -130,6 +130,7 @@ def test_many_rows_at_once_keep_every_character_or_are_refused_together(team):
 
 def test_a_project_moves_to_postgresql_and_back_unchanged(alone, server, tmp_path):
     export_project(fill(alone), tmp_path / "before")
+    board = alone.assignments.board()
     for step, url in enumerate([server.new_url(), ""]):
         with Project.open(alone.folder) as mover, Project.open(alone.folder) as bystander:
             bystander.tree.root()
@@ -141,6 +142,7 @@ def test_a_project_moves_to_postgresql_and_back_unchanged(alone, server, tmp_pat
         with Project.open(alone.folder) as moved:
             export_project(moved, tmp_path / str(step))
             assert moved.is_team == bool(url) and verify(moved) == [] and len(moved.search.find("ветер")) == 1
+            assert moved.assignments.board() == board
         assert files_of(tmp_path / str(step)) == files_of(tmp_path / "before")
 
 

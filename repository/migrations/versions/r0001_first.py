@@ -50,19 +50,21 @@ _TABLES = {
     "records": "id:int* kind:key key:key value:text",
     "log": "id:int* change:big author:text date:key action:text node_id:node? detail:text undo:text",
     "fields": "name:key* node_id:int* number:int* value:text folded:key opening:key year:int? amount:int?",
+    "tallies": "book_id:int* stage:int* assignee:key* due:key* works:int",
     "unindexed": "part:key* node_id:int*",
     "places": "node_id:int* kind:key* name:key* number:int",
     "links": "node_id:int* path:key* kind:key* name:key*",
     "passages": "id:int* node_id:int number:int digest:key",
     "passage_texts": "id:int* data:bytes",
 }
+_WITHOUT_ROWID = ("fields", "tallies", "places", "links")
 _INDEXES = {
     "nodes_by_change": ("nodes", "changed", False),
     "nodes_by_parent": ("nodes", "parent_id withdrawn position", False),
     "nodes_by_rank": ("nodes", "rank", False),
     "nodes_by_uid": ("nodes", "uid", True),
     "nodes_by_work": ("nodes", "work_id", False),
-    "nodes_for_board": (
+    "nodes_for_selecting": (
         "nodes",
         "tree_id withdrawn kind book_id stage assignee due holder card parent_id position id",
         False,
@@ -83,9 +85,7 @@ _INDEXES = {
 
 def upgrade() -> None:
     for name, columns in _TABLES.items():
-        op.create_table(
-            name, *map(_column, columns.split()), sqlite_with_rowid=name not in ("fields", "places", "links")
-        )
+        op.create_table(name, *map(_column, columns.split()), sqlite_with_rowid=name not in _WITHOUT_ROWID)
     for name, (table, columns, unique) in _INDEXES.items():
         op.create_index(name, table, columns.split(), unique=unique)
     connection = op.get_bind()
