@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from sqlalchemy import ColumnElement, Table, and_, case, func, select
 
 from izvod.core.i18n import tr
+from izvod.core.workers import collector_paused
 from izvod.repository.model import Board, BoardRow
 from izvod.repository.nodes import LIVE_WORK, MAIN_TREE
 from izvod.repository.storage.database import AnySelect
@@ -32,6 +33,7 @@ def _groups(project: "Project", where: str, last: int) -> AnySelect:
     return select(tally.book_id, tally.stage, tally.assignee, tally.works, behind)
 
 
+@collector_paused()
 def count_board(project: "Project", where: str) -> Board:
     last = len(project.settings.stages)
     counts: dict[object, dict[int, int]] = defaultdict(lambda: dict.fromkeys(range(last + 1), 0))

@@ -29,7 +29,8 @@ def file_commands(bench: Workbench, editors: Editors) -> list[Command]:
     def save(tab: EditorTab, message: str = "") -> None:
         # A refused save deserves more than a line of small print.
         with messages.reporting():
-            tab.save(message)
+            messages.status(tr("Saving…"))
+            tab.save_soon(message)
 
     def save_all(_: EditorTab) -> None:
         for tab in editors.all():

@@ -15,7 +15,6 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError
 from izvod.core.files import MEGABYTE, write_atomically
 from izvod.core.i18n import tr
-from izvod.dtd.grammar import grammar_for
 from izvod.editor.appearance import View
 
 _LONGEST_TRAIL = 100
@@ -125,11 +124,6 @@ class Editors(QObject):
     def _project_opened(self) -> None:
         self.back, self.forward = [], []
         self._offering.start()
-        if project := self._bench.state.project:
-            # Read now, the project's DTD does not hold up its first text. If it is faulty, validation will say so.
-            self._bench.tasks.latest(
-                self, lambda: grammar_for("", project.checks.rules().sources), lambda _: None, lambda _: None
-            )
 
     def _offer_copies(self) -> None:
         """A copy stays on disk, and is offered again, until the user has restored or discarded it."""

@@ -1,5 +1,6 @@
 """Keeps a tab's text and its stored form in step: loading, saving, reloading, and the copy kept against a crash."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -31,6 +32,17 @@ class Loaded:
     readable: Readable
 
 
+@dataclass(frozen=True)
+class Outgoing:
+    """A text on its way to being stored. Any thread may call `write`."""
+
+    write: Callable[[], Stored]
+    encoded: Encoded
+    base: Stored
+    state: tuple[int, XmlText]
+    """The editor's revision and the file's form when it set out."""
+
+
 def load(origin: Origin) -> Loaded:
     stored = origin.read()
     return Loaded(origin, stored, readable(stored.data, origin.name))
@@ -49,6 +61,7 @@ class Storage(QObject):
         self._chosen_encoding = ""
         # The text differs from the stored one, though there is nothing to undo.
         self._unsaved = False
+        self._is_saving = False
         self._copy = Copy()
         self._copying = QTimer(self, singleShot=True, interval=_COPY_MILLISECONDS)
         self._copying.timeout.connect(self._copy_quietly)
@@ -66,24 +79,45 @@ class Storage(QObject):
     def modified(self) -> bool:
         return self._unsaved or self._editor.modify()
 
-    def save(self, message: str = "") -> str:
-        """Store the text, and give a word on how it went. After a clash the text holds both readings, unsaved."""
+    def outgoing(self, message: str) -> Outgoing | None:
+        """Begin a save, which `conclude` must end. None if there is nothing to save."""
         if not self.modified and self.stored.version and self._exists():
-            return tr("There are no changes to save.")
+            return None
         encoded = self._encoded()
+        write = partial(self.origin.write, encoded.data, self.stored, message)
+        self._is_saving = True
+        return Outgoing(write, encoded, self.stored, (self._editor.revision, self.form))
+
+    def conclude(self, outgoing: Outgoing, outcome: Callable[[], Stored]) -> str:
+        """Give a word on how the save went. After a clash the text holds both readings, unsaved.
+
+        If the user has typed meanwhile, the text is left as it is, and the next save merges what this one could not.
+        """
+        self._is_saving = False
+        is_current = self.stored is outgoing.base
+        is_untouched = is_current and outgoing.state == (self._editor.revision, self.form)
         try:
-            stored = self.origin.write(encoded.data, self.stored, message)
+            stored = outcome()
         except Clash as clash:
             self.keep_copy()
-            self.stored = clash.newest
-            self._show(self._read(clash.marked), unsaved=True)
-            self.conflicts.begin(str(clash))
+            if is_untouched:
+                self.stored = clash.newest
+                self._show(self._read(clash.marked), unsaved=True)
+                self.conflicts.begin(str(clash))
+            else:
+                self.look_for_changes()
             return str(clash)
-        except IzvodError:
+        except (IzvodError, OSError):
             self.keep_copy()
             raise
-        self._settle(stored, encoded)
-        if stored.data != encoded.data:
+        is_merged = stored.data != outgoing.encoded.data
+        if is_untouched:
+            self._settle(stored, outgoing.encoded)
+        elif is_current:
+            self.stored, self._unsaved = outgoing.base if is_merged else stored, True
+            self._describe()
+            self.look_for_changes()
+        if is_merged:
             return tr("Saved, together with the changes made elsewhere meanwhile.")
         if isinstance(self.origin, WorkOrigin):
             return tr("Saved as version {version}.", version=stored.version)
@@ -197,7 +231,8 @@ class Storage(QObject):
         self.changed.emit()
 
     def _found(self, base: Stored, newest: Stored | None) -> None:
-        if base is not self.stored:
+        # During a save the news would be of that very save.
+        if base is not self.stored or self._is_saving:
             return
         if newest and newest.data == base.data:
             self.stored = newest

@@ -19,6 +19,7 @@ from izvod.app.editing.checking import LiveCheck, grammar_of
 from izvod.app.editing.lookups import BackgroundLookups
 from izvod.app.editing.notices import Notices
 from izvod.app.editing.origins import FileOrigin, Origin, WorkOrigin
+from izvod.app.editing.saving import Saving
 from izvod.app.editing.storage import Loaded, Storage
 from izvod.app.window.settings import Settings
 from izvod.app.window.tabs import Place, Tab
@@ -59,6 +60,7 @@ class EditorTab(Tab):
         self.editor = MarkupEditor(load_grammar())
         self.notices, self.breadcrumb, self.help = Notices(), Breadcrumb(), HelpLine()
         self.storage = Storage(loaded, self.editor, self.notices, tasks)
+        self._saving = Saving(self.storage, tasks)
         self.check = LiveCheck(self.editor, tasks)
         self._bearings = Bearings(self.editor, self.storage, self.check, self.breadcrumb, self.help)
         self.key = origin.key
@@ -78,6 +80,7 @@ class EditorTab(Tab):
         self.editor.refused.connect(self.warn)
         self.breadcrumb.picked.connect(lambda index: self.select(*self._bearings.span_of_crumb(index)))
         self.storage.changed.connect(self._stored_changed)
+        self._saving.done.connect(self.saved)
         self.check.finished.connect(self._checked)
         self.check.failed.connect(self.warn)
         settings.changed.connect(self._restyle)
@@ -148,7 +151,14 @@ class EditorTab(Tab):
         return self.storage.modified
 
     def save(self, message: str = "") -> None:
-        self.saved.emit(self.storage.save(message))
+        self._saving.now(message)
+
+    def save_soon(self, message: str = "") -> None:
+        """Like `save`, but the window does not wait for the disk or the server."""
+        self._saving.soon(message)
+
+    def finish_saving(self) -> bool:
+        return self._saving.finish()
 
     def place(self) -> Place:
         return Place(self.path or "", self.file, *self.position)
@@ -162,6 +172,7 @@ class EditorTab(Tab):
         self.editor.blockSignals(True)
         self.check.stop()
         self._lookups.stop()
+        self._saving.abandon()
         self.storage.close()
 
     def focus_content(self) -> None:

@@ -47,6 +47,7 @@ class Messages:
         if isinstance(error, Cancelled):
             self.status(str(error))
         else:
+            self.status("")
             self._box(QMessageBox.Icon.Warning, str(error)).open()
 
     @contextmanager

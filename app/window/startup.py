@@ -7,7 +7,7 @@ from pathlib import Path
 
 # Before any video driver: Mesa's brings the system's libxml2, and an lxml loaded later crashes by calling into it.
 import lxml.etree  # noqa: F401
-from PySide6.QtCore import QLibraryInfo, QLocale, QTimer, QTranslator
+from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from izvod.app.window.collector import Collector
@@ -23,7 +23,6 @@ from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import language
 
 FEATURES = ("editing", "lead", "problems", "preview", "importing", "word", "desk", "building", "macros", "help")
-_SETTLED_MILLISECONDS = 700
 
 
 def make_application() -> QApplication:
@@ -76,16 +75,8 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
     return bench
 
 
-def _prepare() -> None:
-    """Load in the background what the first text to be opened would otherwise wait for."""
-    from izvod.dtd.grammar import load_grammar
-
-    for module in ("validator", "app.preview.drawing"):
-        import_module(f"izvod.{module}")
-    load_grammar()
-
-
 def run(start: Path | None) -> int:
+    from izvod.app.editing.warming import keep_warm
     from izvod.app.preview.sealed_view import start_engine
 
     # Workers start with the project, before the `Collector` takes over.
@@ -97,5 +88,5 @@ def run(start: Path | None) -> int:
         bench.window.showMaximized()
     sys.excepthook = catch_faults(bench)
     Collector(application)
-    QTimer.singleShot(_SETTLED_MILLISECONDS, lambda: bench.tasks.latest(_prepare, _prepare, lambda _: None))
+    keep_warm(bench)
     return application.exec()

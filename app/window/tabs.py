@@ -43,6 +43,10 @@ class Tab(QWidget):
     def save(self) -> None:
         """Store the text now, or raise `IzvodError`."""
 
+    def finish_saving(self) -> bool:
+        """Wait for a save that is under way, or raise its `IzvodError`. False if it has met a clash."""
+        return True
+
     def place(self) -> Place | None:
         """Where to reopen it at the next start."""
         return None
@@ -127,6 +131,8 @@ class Tabs(QTabWidget):
 
     def resolve_unsaved(self, tabs: list[Tab], then: Callable[[], object]) -> None:
         """Call `then` once the user has saved or given up every change in `tabs`; not if they cancel."""
+        if not all(map(self._finish_saving, tabs)):
+            return
         unsaved = [tab for tab in tabs if tab.modified()]
         if not unsaved:
             then()
@@ -152,6 +158,14 @@ class Tabs(QTabWidget):
             tab.closed()
             self.removed.emit(tab)
             tab.deleteLater()
+
+    def _finish_saving(self, tab: Tab) -> bool:
+        """If a save under way goes wrong, its tab is brought up to show why."""
+        with self._messages.reporting():
+            if tab.finish_saving():
+                return True
+        self.bring_up(tab)
+        return False
 
     def _note_current(self) -> None:
         widget = self.currentWidget()

@@ -48,10 +48,12 @@ class TaskRunner(QObject):
         self.running: list[Task] = []
         self.aside = Aside()
         self._messages = messages
-        # Two pools, so that hours of recognition never hold up validation or the preview.
+        # Separate pools, so that hours of recognition never hold up validation or the preview, nor either a save.
         self._long = ThreadPoolExecutor(8, "task")
         self._quiet = ThreadPoolExecutor(4, "background")
+        self._sure = ThreadPoolExecutor(4, "saving")
         self._busy: set[Hashable] = set()
+        self._promised = 0
         self._stale: set[Hashable] = set()
         self._waiting: dict[Hashable, tuple[Callable[[], Any], Callable[[Any], object], Failed | None]] = {}
         self._chores: dict[Hashable, Task] = {}
@@ -60,7 +62,7 @@ class TaskRunner(QObject):
 
     @property
     def idle(self) -> bool:
-        return not self.running and not self._busy
+        return not (self.running or self._busy or self._promised)
 
     def run(
         self,
@@ -112,6 +114,18 @@ class TaskRunner(QObject):
             # Once the present step is done and painted: a worker would take turns with it at the interpreter.
             QTimer.singleShot(0, self, begin)
 
+    def without_fail(self, work: Callable[[], T], ended: Callable[[Future[T]], object]) -> Future[T]:
+        """Run `work` quietly and at once. Nothing drops or stops it, and the caller may wait for it."""
+
+        def finish(future: Future[T]) -> None:
+            self._promised -= 1
+            ended(future)
+
+        future = self._sure.submit(work)
+        self._promised += 1
+        future.add_done_callback(lambda _: self._returned.emit(finish, future))
+        return future
+
     def chore(
         self, key: Hashable, work: Callable[[Progress], object], done: Callable[[], object] | None = None
     ) -> None:
@@ -140,6 +154,7 @@ class TaskRunner(QObject):
         self.aside.close()
         for pool in (self._long, self._quiet):
             pool.shutdown(cancel_futures=True)
+        self._sure.shutdown()
 
     def _submit(self, pool: ThreadPoolExecutor, work: Callable[[], T], finish: Callable[[Future[T]], None]) -> None:
         if not self._closed:

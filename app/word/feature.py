@@ -52,7 +52,7 @@ def _open_file(bench: Workbench) -> Path | None:
 
 def _require_saved(bench: Workbench, file: Path) -> None:
     """Unlike a work, a loose file has no history, so it is not saved unasked."""
-    if (tab := bench.tabs.current) and tab.modified():
+    if (tab := bench.tabs.current) and (not tab.finish_saving() or tab.modified()):
         raise Refused(tr("{name} has unsaved changes. Save it first.", name=file))
 
 

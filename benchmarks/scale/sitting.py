@@ -87,10 +87,10 @@ class Sitting:
 
     def save(self) -> None:
         tab = self.bench.tabs.current
-        place, version = tab.snapshot().data.rindex(b"</p>"), tab.storage.stored.version
+        assert not tab.modified(), "the last save has not gone through"
+        place = tab.snapshot().data.rindex(b"</p>")
         tab.apply([Edit(place, place, " и так далее")])
         self.bench.commands.run("file.save")
-        assert tab.modified() or tab.storage.stored.version != version
 
     def in_the_tree(self) -> Iterator[Figure]:
         view, tree = self.tree.view, self.bench.state.project.tree

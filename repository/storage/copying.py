@@ -1,5 +1,6 @@
 """Copying a project's rows from one database into another."""
 
+import os
 import sqlite3
 import time
 from contextlib import closing
@@ -51,8 +52,10 @@ def _copy_pages(connection: Connection, file: Path, progress: Progress) -> None:
                 raise _Overtaken
             time.sleep(0.05 * restarts)
         copied = total - remaining
+        # Flushed all at once, a large copy would keep every save waiting for the disk.
+        os.fsync(written.fileno())
 
-    with closing(connect_file(file)) as target:
+    with file.open("rb+") as written, closing(connect_file(file)) as target:
         source = connection.connection.driver_connection
         assert source is not None
         try:

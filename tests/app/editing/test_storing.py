@@ -27,13 +27,14 @@ def edit(tab, word, new):
         ("UTF-16", "utf-16", "\n"),
     ],
 )
-def test_encoding_and_line_ends_survive_a_save(bench, tmp_path, label, codec, newline):
+def test_encoding_and_line_ends_survive_a_save(bench, settle, tmp_path, label, codec, newline):
     text = skeleton("Опыт", THREE).replace("UTF-8", label).replace("\n", newline) + "\n"
     file = tmp_path / "a.xml"
     file.write_bytes(text.encode(codec))
     tab = bench.tabs.opener.open(Place(file=file))
     edit(tab, "два", "пять")
     strike(tab.editor, "Return", "Ctrl+S")
+    settle()
     assert not tab.modified()
     assert file.read_bytes() == text.replace("два", "пять" + newline).encode(codec)
 
@@ -127,11 +128,12 @@ def test_save_as_goes_on_under_the_new_name(bench, open_text, tmp_path):
     assert "два" in (tmp_path / "text.xml").read_text("utf-8")
 
 
-def test_a_work_with_no_text_starts_from_a_skeleton(bench, project, add_work):
+def test_a_work_with_no_text_starts_from_a_skeleton(bench, project, add_work, settle):
     tab = bench.tabs.opener.open(Place(add_work("new", "", "Новое & старое")))
     assert bench.state.selection == (project.tree.get("ALM/new").id,)
     type_in(tab.editor, "Начало")
     strike(tab.editor, "Ctrl+S")
+    settle()
     assert project.texts.read("ALM/new").decode() == skeleton("Новое & старое", "<p>Начало</p>")
 
 
@@ -166,7 +168,7 @@ def test_a_clash_shows_both_readings_until_one_is_chosen(bench, project, add_wor
     assert (tab.modified(), tab.notices.text("conflict"), project.texts.drafts()) == (False, "", [])
 
 
-def test_the_holder_of_a_check_out_is_shown(bench, project, add_work):
+def test_the_holder_of_a_check_out_is_shown(bench, project, add_work, settle):
     from izvod.repository import Project
 
     path = add_work("a", THREE)
@@ -177,11 +179,12 @@ def test_the_holder_of_a_check_out_is_shown(bench, project, add_work):
     assert "vera" in tab.notices.text("holder")
     edit(tab, "два", "2")
     bench.commands.run("file.save")
+    settle()
     assert "draft" in shown_message(bench)
     assert tab.modified()
 
 
-def test_a_lost_connection_keeps_the_text_for_the_next_try(bench, project, add_work, monkeypatch):
+def test_a_lost_connection_keeps_the_text_for_the_next_try(bench, project, add_work, settle, monkeypatch):
     def fail(*_, **__):
         raise Unreachable("The database is out of reach.")
 
@@ -190,10 +193,12 @@ def test_a_lost_connection_keeps_the_text_for_the_next_try(bench, project, add_w
     with monkeypatch.context() as patch:
         patch.setattr(project.texts, "save", fail)
         bench.commands.run("file.save")
+        settle()
     assert "out of reach" in shown_message(bench)
     assert tab.modified()
     assert len(copies()) == 1
     bench.commands.run("file.save")
+    settle()
     assert b"<p>2</p>" in project.texts.read("ALM/a")
     assert copies() == []
 
