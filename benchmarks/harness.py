@@ -1,13 +1,15 @@
 """What the benchmarks share: timing calls and processes, and printing each figure beside its target."""
 
 import contextlib
+import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 
 import psutil
 
@@ -39,6 +41,12 @@ def run(command: Sequence[str | Path], statuses: Sequence[int] = (0,), env: dict
     return Cost(seconds, peak / 1e6)
 
 
+def typical(costs: Iterable[Cost]) -> Cost:
+    """The median time of several runs, and the most memory."""
+    costs = list(costs)
+    return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+
+
 def resident_bytes(process: psutil.Process) -> int:
     """Of a process and all below it. A child that has yet to start its own program only mirrors its parent's memory."""
     total, command = process.memory_info().rss, process.cmdline()
@@ -60,6 +68,12 @@ def noting_theft() -> Iterator[None]:
         print(
             f"The host withheld the cores for {stolen / (stolen + worked):.0%} of the working time above.", flush=True
         )
+
+
+def flush_disk() -> None:
+    """Or the disk would still be busy with what was written before."""
+    if hasattr(os, "sync"):
+        os.sync()
 
 
 def timed(call: Callable[[], object]) -> float:

@@ -108,7 +108,7 @@ class Editors(QObject):
         return WorkOrigin(project, project.tree.work(place.work))
 
     def _saved(self, outcome: str) -> None:
-        self._bench.state.refresh()
+        self._bench.state.poll()
         self._bench.messages.status(outcome)
 
     def _follow_tab(self) -> None:

@@ -1,5 +1,6 @@
 """The light and dark palettes, the colours that carry meaning, and icons."""
 
+from functools import cache
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt
@@ -53,6 +54,7 @@ def apply_theme(name: str) -> None:
     for role in (_Role.WindowText, _Role.Text, _Role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, role, QColor("#74777d" if dark else "#a39e96"))
     if palette != QApplication.palette():
+        is_dark.cache_clear()
         QApplication.setPalette(palette)
         _outline_boxes(palette, dark)
 
@@ -69,7 +71,9 @@ def _outline_boxes(palette: QPalette, dark: bool) -> None:
         QApplication.setPalette(plain, kind)  # type: ignore[arg-type]
 
 
+@cache
 def is_dark() -> bool:
+    """Kept, since every row of the tree asks several times as it is painted."""
     return QGuiApplication.palette().color(_Role.Window).lightness() < 128
 
 

@@ -6,7 +6,7 @@ import tempfile
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.harness import noting_theft
+from benchmarks.harness import flush_disk, noting_theft
 from benchmarks.scale import figures
 from benchmarks.scale.generating import SIZES
 from benchmarks.scale.workspace import Workspace
@@ -36,9 +36,14 @@ def measure(space: Workspace, groups: list[str]) -> dict[str, figures.Figure]:
     for group, (module, function) in GROUPS.items():
         if group in groups:
             rows = getattr(import_module(f"{__package__}.{module}"), function)
+            flush_disk()
             with noting_theft():
                 figures.keep(space.folder / _FIGURES, rows(space))
     return figures.load(space.folder / _FIGURES)
+
+
+def _is_usual(group: str, size: str, space: Workspace) -> bool:
+    return size == "tenth" if group == "peers" else group != "import" or not space.project.exists()
 
 
 def main() -> None:
@@ -53,10 +58,13 @@ def main() -> None:
         # An installed copy has its bytecode.
         os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         os.environ.setdefault("PYTHONPYCACHEPREFIX", str(home / "bytecode"))
-        for name in SIZES if args.size == "all" else [args.size]:
-            print(f"\n{name}: {SIZES[name].works:,} works", flush=True)
-            usual = [group for group in GROUPS if group != "import" and (group != "peers" or name == "tenth")]
-            measure(Workspace(home / name, SIZES[name]), usual if args.rows is None else args.rows)
+        # Group by group, so that the figures compared for growth are taken close together in time.
+        for group in [group for group in GROUPS if args.rows is None or group in args.rows]:
+            for name in SIZES if args.size == "all" else [args.size]:
+                space = Workspace(home / name, SIZES[name])
+                if args.rows is not None or _is_usual(group, name, space):
+                    print(f"\n{name}, {SIZES[name].works:,} works: {group}", flush=True)
+                    measure(space, [group])
         if args.size == "all":
             print("\nGrowth from a tenth to full size")
             for figure in figures.growth(*(figures.load(home / name / _FIGURES) for name in ("tenth", "full"))):

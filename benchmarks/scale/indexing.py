@@ -24,15 +24,16 @@ def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, b
 
 def index(source: Path, folder: Path) -> None:
     # Each worker imports this module, and a build's workers load none of these.
-    from izvod.pipelines.edition.gathering import gather
+    from izvod.pipelines.edition.gathering import Gatherer
     from izvod.pipelines.edition.ledger import Ledger
+    from izvod.pipelines.edition.model import Selection
     from izvod.pipelines.edition.site.assembling import look_of
     from izvod.pipelines.edition.site.press import Press
     from izvod.pipelines.edition.site.searching import Index, documents_of
     from izvod.repository import Project
 
     with Project.open(source) as project, closing(Ledger(folder, None)) as ledger, ledger.database:
-        edition = gather(project, draft=True)
+        edition, _ = Gatherer(project, Selection(draft=True)).take()
         texts = batches(((work.number, data) for work, data in edition.sources(edition.works)), lambda one: len(one[1]))
         for some in spread(partial(_read, edition.store.sources), texts, process_count(0, sum(edition.sizes)), SILENT):
             ledger.database.executemany("INSERT INTO passages VALUES (?, ?)", some)

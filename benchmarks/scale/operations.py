@@ -96,14 +96,15 @@ def one_person(project: Project, space: Workspace) -> Iterator[Figure]:
     # The first search loads the dictionary, and indexes whatever an earlier run has saved.
     assert project.search.find("река")
     seconds: dict[str, list[float]] = {name: [] for name in operations}
-    for _ in range(3 * space.repeats):
+    times = 5 * space.repeats
+    for _ in range(times):
         for name, one in operations.items():
             seconds[name].append(timed(one.call))
     yield from at_95th_percentile(operations, seconds)
-    yield from _revising_a_novel(project, space.size)
+    yield from _revising_a_novel(project, space.size, times)
 
 
-def _revising_a_novel(project: Project, size: Size) -> Iterator[Figure]:
+def _revising_a_novel(project: Project, size: Size, times: int) -> Iterator[Figure]:
     name, texts = uuid.uuid4().hex, project.texts
     work, text, prose = project.tree.create(NOVELS, Kind.WORK, name), novel(size, name), Prose(name)
 
@@ -114,15 +115,16 @@ def _revising_a_novel(project: Project, size: Size) -> Iterator[Figure]:
         )
 
     texts.save(work, text)
-    one, saving, opening = stored(), [], []
-    for _ in range(_REVISIONS):
+    sizes, saving, opening = [stored()], [], []
+    for _ in range(max(_REVISIONS, times)):
         text = revised(text, prose)
         saving.append(timed(lambda text=text: texts.save(work, text)))
         opening.append(timed(lambda: texts.read(work)))
+        sizes.append(stored())
     assert texts.read(work) == text
     yield Figure("Save a version of a novel", percentile(saving) * 1000, "ms", 100, growth=ONE_OBJECT)
     yield Figure("Read a novel", percentile(opening) * 1000, "ms", 100, growth=ONE_OBJECT)
-    yield Figure("Twenty revisions of a novel, against one", stored() / one, "times", at_most=3)
+    yield Figure("Twenty revisions of a novel, against one", sizes[_REVISIONS] / sizes[0], "times", at_most=3)
     project.tree.withdraw(work)
     project.search.refresh()
     project.links.refresh()

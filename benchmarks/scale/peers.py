@@ -12,10 +12,11 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from html import escape
 from pathlib import Path
+from statistics import median
 
 import pypandoc
 
-from benchmarks.harness import run, timed
+from benchmarks.harness import flush_disk, run, timed
 from benchmarks.scale.figures import Figure
 from benchmarks.scale.publishing import build_from_nothing
 from benchmarks.scale.workspace import Workspace
@@ -37,12 +38,17 @@ def _convert(pandoc: str, site: Path, source: Path) -> None:
     subprocess.run([pandoc, "-s", "--quiet", "-f", "html", "-t", "html5", "-o", site / source.name, source], check=True)
 
 
+def _indexing(output: Path, *module_and_arguments: str | Path) -> float:
+    shutil.rmtree(output, ignore_errors=True)
+    flush_disk()
+    return run([sys.executable, "-m", *module_and_arguments]).seconds
+
+
 def measure(space: Workspace) -> Iterator[Figure]:
     folder = space.folder / "peers"
     shutil.rmtree(folder, ignore_errors=True)
     ours = build_from_nothing(space).seconds
     yield Figure("Side by side: our whole build", ours, "s")
-    indexing = run([sys.executable, "-m", "benchmarks.scale.indexing", space.project, folder / "ours"]).seconds
 
     with Project.open(space.project) as project:
         sources = _write_html(project, folder / "html")
@@ -52,7 +58,14 @@ def measure(space: Workspace) -> Iterator[Figure]:
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         pandoc = timed(lambda: list(pool.map(partial(_convert, pypandoc.get_pandoc_path(), theirs), sources)))
     yield Figure(f"Side by side: pandoc {pypandoc.get_pandoc_version()}", pandoc, "s")
-    pagefind = run([sys.executable, "-m", "pagefind", "--site", theirs]).seconds
+    turns = [
+        (
+            _indexing(folder / "ours", "benchmarks.scale.indexing", space.project, folder / "ours"),
+            _indexing(theirs / "pagefind", "pagefind", "--site", theirs),
+        )
+        for _ in range(space.runs)
+    ]
+    indexing, pagefind = map(median, zip(*turns, strict=True))
     yield Figure("Side by side: Pagefind", pagefind, "s")
     yield Figure("Side by side: our build, as a share of both", ours / (pandoc + pagefind), at_most=0.2)
     yield Figure("Side by side: our search indexing", indexing, "s", at_most=round(pagefind, 1))

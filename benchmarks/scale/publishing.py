@@ -1,18 +1,16 @@
 """Building the site, building it again, and reading it in Chromium."""
 
 import json
-import os
 import shutil
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
-from statistics import median
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.harness import IZVOD, Cost, run
+from benchmarks.harness import IZVOD, Cost, flush_disk, run, typical
 from benchmarks.scale.commands import change_one_work
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
 from benchmarks.scale.operations import queries
@@ -33,9 +31,7 @@ _REBUILT = "rebuilt.json"
 
 
 def _build(space: Workspace) -> Cost:
-    # Or the disk would still be busy with what was written before.
-    if hasattr(os, "sync"):
-        os.sync()
+    flush_disk()
     return run([*IZVOD, "build", space.project, "--draft", "-o", space.site])
 
 
@@ -67,12 +63,12 @@ def rebuilding(space: Workspace) -> Iterator[Figure]:
     _build(space)
     for name, change in (("work", change_one_work), ("title", _change_one_card)):
         costs = []
-        for _ in range(1 + space.repeats // 10):
+        for _ in range(space.runs):
             change(space)
             costs.append(_build(space))
-        seconds, megabytes = median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs)
-        yield Figure(f"Rebuild after one changed {name}", seconds, "s", 10, growth=ONE_OBJECT)
-        yield Figure(f"Rebuild after one changed {name}, memory", megabytes, "MB", growth=ONE_OBJECT)
+        cost = typical(costs)
+        yield Figure(f"Rebuild after one changed {name}", cost.seconds, "s", 10, growth=ONE_OBJECT)
+        yield Figure(f"Rebuild after one changed {name}, memory", cost.megabytes, "MB", growth=ONE_OBJECT)
     (space.folder / _REBUILT).write_text(json.dumps([_state(space), _digests(space.site)]), encoding="utf-8")
 
 

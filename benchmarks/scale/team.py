@@ -1,7 +1,6 @@
 """The repository's rows on a throw-away PostgreSQL: for one person, then for twenty processes at once."""
 
 import multiprocessing
-import os
 import random
 import shutil
 import time
@@ -15,7 +14,7 @@ from pathlib import Path
 from threading import Barrier
 from urllib.parse import urlsplit
 
-from benchmarks.harness import timed
+from benchmarks.harness import flush_disk, timed
 from benchmarks.scale.figures import Figure
 from benchmarks.scale.operations import Person, at_95th_percentile, one_person, queries
 from benchmarks.scale.workspace import Workspace, populate
@@ -90,7 +89,6 @@ def measure(space: Workspace) -> Iterator[Figure]:
         if not kept.exists():
             yield from _labelled("PostgreSQL", _generate(space))
         with postgres.running(durable=True, kept=kept) as server, _open_on(server, space.team / "project") as project:
-            # Or the first commits would wait for the copy to reach the disk.
-            os.sync()
+            flush_disk()
             yield from _labelled("PostgreSQL", one_person(project, space))
             yield from _labelled(f"PostgreSQL, {CLIENTS} clients", _together(project, space))

@@ -22,6 +22,11 @@ class Workspace:
     """How many times a quick operation is tried."""
 
     @property
+    def runs(self) -> int:
+        """How many times a whole process is run, for the median."""
+        return 1 + self.repeats // 10
+
+    @property
     def project(self) -> Path:
         return self.folder / "project"
 

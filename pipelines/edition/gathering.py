@@ -40,15 +40,10 @@ class Candidate:
     unready: Unready | None
 
 
-def gather(project: "Project", *, draft: bool = False, where: str = "", tree: str = "", jobs: int = 0) -> Edition:
-    """The ready works, or with `draft` the newest version of all, that `where` selects and `tree` holds."""
-    return Gatherer(project, Selection(draft, where, tree), jobs, SILENT).take()[0]
-
-
 class Gatherer:
     """Decides what a build takes, of the whole project or of a few of its works."""
 
-    def __init__(self, project: "Project", selection: Selection, jobs: int, progress: Progress) -> None:
+    def __init__(self, project: "Project", selection: Selection, jobs: int = 0, progress: Progress = SILENT) -> None:
         progress.start(tr("Gathering the edition"))
         self.project, self.selection, self.jobs, self.progress = project, selection, jobs, progress
         self.settings = Settings.read(project.settings.section(SECTION), project.folder / "izvod.toml")

@@ -4,7 +4,8 @@ from lxml import etree
 from izvod.app.cli import main
 from izvod.core import InputError
 from izvod.dtd.markup import XML_ID
-from izvod.pipelines.edition.gathering import gather
+from izvod.pipelines.edition.gathering import Gatherer
+from izvod.pipelines.edition.model import Selection
 from izvod.pipelines.edition.packages.tlt.importing import import_folder, import_tlt
 from izvod.repository import Project, Role
 from tests.pipelines.edition.almanac import picture
@@ -65,7 +66,7 @@ def substance(outline):
 
 def test_out_and_in_again_keeps_everything(shelf, built, project):
     assert import_folder(project, built("tlt").path).works == built("tlt").release.works
-    with gather(shelf) as before, gather(project) as after:
+    with Gatherer(shelf, Selection()).take()[0] as before, Gatherer(project, Selection()).take()[0] as after:
         assert len(before.entries) > 12
         for old, new in zip(before.entries, after.entries, strict=True):
             for name in ("path", "kind", "title", "description", "stage", "card"):
