@@ -4,7 +4,9 @@ import json
 import shutil
 import uuid
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
+from statistics import median
 from urllib.parse import urlsplit
 from urllib.request import url2pathname
 
@@ -102,6 +104,12 @@ def _shown(reader: Reader) -> float:
 def reading(space: Workspace) -> Iterator[Figure]:
     if not space.site.exists():
         _build(space)
+    for alike in zip(*(list(_visit(space)) for _ in range(space.runs)), strict=True):
+        yield replace(alike[0], value=median(figure.value for figure in alike))
+
+
+def _visit(space: Workspace) -> Iterator[Figure]:
+    """In a browser that has just started."""
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         with Reader(browser, space.site) as reader:

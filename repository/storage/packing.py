@@ -1,7 +1,8 @@
 """A text as Zstandard frames, whole or as its difference from a base. docs/storage.md gives the format."""
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from math import inf
 from typing import NamedTuple
 
 import zstandard
@@ -10,9 +11,12 @@ _LEVEL = 3
 _LARGEST_WINDOW = 30
 _SKIPPABLE = b"\x50\x2a\x4d\x18"
 _LENGTH, _RUN = struct.Struct("<I"), struct.Struct("<III")
-_PIECE = 1 << 14
+_PASSES = ((1 << 14, inf), (1 << 11, inf), (1 << 8, 1 << 13))
+"""The size of the pieces, and the longest gap in which they are worth trying."""
+_LONG = 1 << 14
 _PROBE = 128
-_REACH = 1 << 16
+_REACH = 4
+"""How many of its own lengths a piece may have moved by."""
 
 
 class _Run(NamedTuple):
@@ -29,7 +33,7 @@ def whole(data: bytes) -> bytes:
 
 def difference(data: bytes, base: bytes) -> bytes:
     """Long common stretches are only listed, since zstd would spend far longer on indexing all of a novel."""
-    runs = _common_runs(data, base)
+    runs = _common_runs(data, base) if len(base) >= _LONG else []
     rest = _without(data, ((run.in_text, run.length) for run in runs))
     base = _without(base, ((run.in_base, run.length) for run in runs))
     bits = max(len(base), len(rest), 1 << 13).bit_length()
@@ -60,21 +64,39 @@ def unpack(packed: bytes, base: bytes = b"") -> bytes | None:
 
 
 def _common_runs(data: bytes, base: bytes) -> list[_Run]:
-    """Each piece of the base is looked for near where the last one found suggests."""
+    """Long pieces are matched first, then shorter ones in the gaps, so that each edit leaves little unmatched."""
     runs: list[_Run] = []
-    shift = reached = 0
-    for start in range(0, len(base) - _PIECE + 1, _PIECE):
-        piece, place = base[start : start + _PIECE], start + shift
-        if not data.startswith(piece, place):
-            place = data.find(piece[:_PROBE], max(place - _REACH, reached), place + _REACH)
-            if place < 0 or not data.startswith(piece, place):
-                continue
-        if runs and (runs[-1].in_base + runs[-1].length, reached) == (start, place):
-            runs[-1] = runs[-1]._replace(length=runs[-1].length + _PIECE)
-        else:
-            runs.append(_Run(start, place, _PIECE))
-        shift, reached = place - start, place + _PIECE
+    for size, longest_gap in _PASSES:
+        coarse, runs = runs, []
+        in_base = in_text = 0
+        for run in [*coarse, _Run(len(base), len(data), 0)]:
+            if run.in_base - in_base <= longest_gap:
+                for found in _pieces(data, range(in_text, run.in_text), base, range(in_base, run.in_base), size):
+                    _add(runs, found)
+            _add(runs, run)
+            in_base, in_text = run.in_base + run.length, run.in_text + run.length
     return runs
+
+
+def _pieces(data: bytes, in_text: range, base: bytes, in_base: range, size: int) -> Iterator[_Run]:
+    """Each piece of the base is looked for near where the last one found suggests."""
+    shift, reached, reach = in_text.start - in_base.start, in_text.start, _REACH * size
+    for start in range(in_base.start, in_base.stop - size + 1, size):
+        piece, place = base[start : start + size], start + shift
+        if not data.startswith(piece, place, in_text.stop):
+            place = data.find(piece[:_PROBE], max(place - reach, reached), min(place + reach, in_text.stop))
+            if place < 0 or not data.startswith(piece, place, in_text.stop):
+                continue
+        yield _Run(start, place, size)
+        shift, reached = place - start, place + size
+
+
+def _add(runs: list[_Run], run: _Run) -> None:
+    last = runs[-1] if runs else None
+    if last and run.in_base - last.in_base == last.length == run.in_text - last.in_text:
+        runs[-1] = _Run(last.in_base, last.in_text, last.length + run.length)
+    elif run.length:
+        runs.append(run)
 
 
 def _without(data: bytes, stretches: Iterable[tuple[int, int]]) -> bytes:
