@@ -15,6 +15,7 @@ import psutil
 
 IZVOD = [sys.executable, "-m", "izvod.app"]
 _NOTICEABLE_THEFT = 0.05
+CALM = 0.15
 
 
 @dataclass(frozen=True)
@@ -56,18 +57,42 @@ def resident_bytes(process: psutil.Process) -> int:
     return int(total)
 
 
+class Theft:
+    """The share of the working time, since this was made, for which a virtual machine's host has withheld the cores."""
+
+    def __init__(self) -> None:
+        self._before = psutil.cpu_times()
+
+    def share(self) -> float:
+        now = psutil.cpu_times()
+        stolen, *worked = (
+            getattr(now, kind, 0) - getattr(self._before, kind, 0) for kind in ("steal", "user", "nice", "system")
+        )
+        return stolen / (stolen + sum(worked)) if stolen else 0
+
+
 @contextlib.contextmanager
 def noting_theft() -> Iterator[None]:
-    """Say so if a virtual machine's host kept the cores from it, since times taken meanwhile are too long."""
-    before = psutil.cpu_times()
+    """Say so if the host withheld the cores, since times taken meanwhile are too long."""
+    theft = Theft()
     yield
-    after = psutil.cpu_times()
-    stolen = getattr(after, "steal", 0) - getattr(before, "steal", 0)
-    worked = sum(getattr(after, kind, 0) - getattr(before, kind, 0) for kind in ("user", "nice", "system"))
-    if stolen > _NOTICEABLE_THEFT * worked:
-        print(
-            f"The host withheld the cores for {stolen / (stolen + worked):.0%} of the working time above.", flush=True
-        )
+    if (share := theft.share()) > _NOTICEABLE_THEFT:
+        print(f"The host withheld the cores for {share:.0%} of the working time above.", flush=True)
+
+
+def calmly(measure: Callable[[], object]) -> None:
+    """Wait for a calm host, and measure again until it has stayed calm. The figures play no part in this."""
+    while True:
+        theft, end = Theft(), time.perf_counter() + 4
+        while time.perf_counter() < end:
+            # The host shows its hand when a core wakes.
+            sum(range(200_000))
+            time.sleep(0.003)
+        if theft.share() <= CALM / 2:
+            theft = Theft()
+            measure()
+            if theft.share() <= CALM:
+                return
 
 
 def flush_disk() -> None:

@@ -3,10 +3,11 @@
 import argparse
 import os
 import tempfile
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.harness import flush_disk, noting_theft
+from benchmarks.harness import calmly, flush_disk, noting_theft
 from benchmarks.scale import figures
 from benchmarks.scale.generating import SIZES
 from benchmarks.scale.workspace import Workspace
@@ -51,6 +52,7 @@ def main() -> None:
     parser.add_argument("--size", choices=[*SIZES, "all"], default="hundredth")
     parser.add_argument("--rows", nargs="*", choices=GROUPS, help="only these groups; none gives the growth alone")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep projects and figures here, for later runs")
+    parser.add_argument("--calm", action="store_true", help="repeat a group if the machine's host withheld the cores")
     args = parser.parse_args()
     set_language("en")
     with tempfile.TemporaryDirectory() as scratch:
@@ -64,7 +66,11 @@ def main() -> None:
                 space = Workspace(home / name, SIZES[name])
                 if args.rows is not None or _is_usual(group, name, space):
                     print(f"\n{name}, {SIZES[name].works:,} works: {group}", flush=True)
-                    measure(space, [group])
+                    once = partial(measure, space, [group])
+                    if args.calm:
+                        calmly(once)
+                    else:
+                        once()
         if args.size == "all":
             print("\nGrowth from a tenth to full size")
             for figure in figures.growth(*(figures.load(home / name / _FIGURES) for name in ("tenth", "full"))):
