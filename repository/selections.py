@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sqlalchemy import ColumnElement, func, select, true
+from sqlalchemy import ColumnElement, Text, cast, func, select, true
 
 from izvod.core.i18n import tr
 from izvod.repository.errors import NotFound
 from izvod.repository.model import Node
-from izvod.repository.nodes import COLUMNS, LIVE_WORK, in_tree_order, to_nodes
+from izvod.repository.nodes import COLUMNS, LIVE_WORK, TREE_ORDER, in_tree_order, to_nodes
 from izvod.repository.part import Part
 from izvod.repository.paths import checked_name
 from izvod.repository.storage.schema import nodes
@@ -29,7 +29,12 @@ class Selections(Part):
     def ids(self, where: str = "", *, limit: int | None = None, offset: int = 0) -> list[int]:
         """As `select`, but only the works' ids, which is quicker."""
         query = in_tree_order(nodes.c.id).where(LIVE_WORK, self._condition(where))
-        return self._db.column(query.limit(limit).offset(offset))
+        if limit is not None or offset:
+            return self._db.column(query.limit(limit).offset(offset))
+        # As one text, sorted here: a row for each work of a large edition takes three times as long.
+        keyed = func.aggregate_strings(TREE_ORDER + ":" + cast(nodes.c.id, Text), " ")
+        listed = self._db.value(query.with_only_columns(keyed).order_by(None)) or ""
+        return [int(key.rpartition(":")[2]) for key in sorted(listed.split())]
 
     def count(self, where: str = "") -> int:
         """How many works answer the query."""

@@ -48,7 +48,7 @@ class Person:
             "Save a version": Operation(self._save, 100, ONE_OBJECT),
             "Move a book": Operation(self._move_book, 100, ONE_OBJECT),
             "Move a section": Operation(self._move_section, 100, ONE_OBJECT),
-            "The board": Operation(self._project.assignments.board, 300, WHOLE_EDITION),
+            "The board": Operation(self._board, 300, WHOLE_EDITION),
             "A selection by attribute": Operation(self._select, 300, WHOLE_EDITION),
             "A full-text query": Operation(self._search, 300, WHOLE_EDITION),
         }
@@ -76,11 +76,14 @@ class Person:
     def _move_section(self) -> None:
         self._project.tree.move(f"S{self._chance.randrange(SECTIONS)}", "/", index=self._chance.randrange(SECTIONS))
 
+    def _board(self) -> None:
+        assert self._project.assignments.board().overdue
+        assert self._project.selections.select("is:overdue", limit=_SHOWN)
+
     def _select(self) -> None:
-        where = next(self._selections)
-        assert len(self._project.selections.select(where, limit=_SHOWN)) == min(
-            self._project.selections.count(where), _SHOWN
-        )
+        """As the window does it: every work's id, and the first works whole."""
+        ids = self._project.selections.ids(next(self._selections))
+        assert len(self._project.tree.get_many(ids[:_SHOWN])) == min(len(ids), _SHOWN)
 
     def _search(self) -> None:
         self._project.search.find(next(self._searches), limit=_SHOWN)
