@@ -13,6 +13,10 @@ class ConflictGuide:
         self._notices = notices
         self._cause = ""
 
+    @property
+    def is_open(self) -> bool:
+        return bool(self._cause and self._conflicts())
+
     def begin(self, cause: str) -> None:
         self._cause = cause
         if self._editor.view is View.HIDDEN:

@@ -58,7 +58,7 @@ class Saving(QObject):
         (outgoing, future), message = self._under_way, self._next_message
         self._under_way = self._next_message = None
         self.done.emit(self._storage.conclude(outgoing, future.result))
-        if future.exception():
+        if future.exception() or self._storage.conflicts.is_open:
             return False
         if message is not None and (message or self._storage.modified):
             self.soon(message)

@@ -91,7 +91,7 @@ class Storage(QObject):
     def conclude(self, outgoing: Outgoing, outcome: Callable[[], Stored]) -> str:
         """Give a word on how the save went. After a clash the text holds both readings, unsaved.
 
-        If the user has typed meanwhile, the text is left as it is, and the next save merges what this one could not.
+        What the user has typed meanwhile stays unsaved, and a clash is then left for the next save to show.
         """
         self._is_saving = False
         is_current = self.stored is outgoing.base
@@ -114,9 +114,11 @@ class Storage(QObject):
         if is_untouched:
             self._settle(stored, outgoing.encoded)
         elif is_current:
-            self.stored, self._unsaved = outgoing.base if is_merged else stored, True
+            if is_merged:
+                self._take_in(outgoing.encoded.data, stored.data)
+            self.stored, self._unsaved = stored, True
+            self._notices.put("newer", "")
             self._describe()
-            self.look_for_changes()
         if is_merged:
             return tr("Saved, together with the changes made elsewhere meanwhile.")
         if isinstance(self.origin, WorkOrigin):
@@ -191,6 +193,15 @@ class Storage(QObject):
             self._mark_stored(stored)
         if encoded.notice:
             self._notices.put("encoding", encoded.notice, {tr("Close"): partial(self._notices.put, "encoding", "")})
+
+    def _take_in(self, sent: bytes, stored: bytes) -> None:
+        """Bring the changes that a save has merged in into a text that has moved on since."""
+        from izvod.repository.merging import merge
+
+        outcome = merge(sent, self._encoded().data, stored, "stored")
+        self._show(self._read(outcome.data), unsaved=True)
+        if outcome.clashes:
+            self.conflicts.begin(tr("{name} was changed elsewhere in the same places.", name=self.origin.title))
 
     def _adopt(self, stored: Stored) -> None:
         self._show(self._read(stored.data))

@@ -62,6 +62,13 @@ def test_selections(either):
     selections = either.selections
     found = {where: " ".join(node.name for node in selections.select(where)) for where in SELECTIONS}
     assert found == SELECTIONS
+    either.tree.move("C", "/", index=0)
+    either.tree.move("A/лето", "A", index=0)
+    assert paths(either.tree.get_many(selections.ids())) == ["C/100%", "C/место", "A/лето", "A/зима"]
+    for where in SELECTIONS:
+        assert selections.ids(where) == [node.id for node in selections.select(where)]
+    either.tree.move("C", "/")
+    either.tree.move("A/лето", "A")
     assert paths(selections.select("stage>0", limit=1, offset=1)) == ["A/лето"] and selections.count("stage>0") == 3
     chosen = selections.where_for([either.tree.get("A").id, either.tree.get("C/место").id])
     assert paths(selections.select(chosen)) == ["A/зима", "A/лето", "C/место"]

@@ -5,6 +5,7 @@ import threading
 import pytest
 
 from izvod.app.window.tabs import Place
+from izvod.editor.edits import Edit
 from izvod.repository.errors import Unreachable
 from tests.app.driving import open_messages, shown_message
 from tests.app.editing.test_storing import THREE, edit
@@ -86,9 +87,20 @@ def test_a_change_from_elsewhere_survives_typing_during_the_save_that_merged_it(
     edit(tab, "три", "3")
     held.let_through()
     assert "<p>one</p>\n<p>2</p>\n<p>три</p>" in held.stored()
-    assert tab.modified() and "merge" in tab.notices.text("newer")
+    assert tab.modified() and body(tab) == "<p>one</p>\n<p>2</p>\n<p>3</p>"
+    place = tab.snapshot().data.index(b"2</p>")
+    tab.apply([Edit(place, place + 1, "два")])
     tab.save()
-    assert body(tab) == "<p>one</p>\n<p>2</p>\n<p>3</p>" and body(tab) in held.stored()
+    assert body(tab) == "<p>one</p>\n<p>два</p>\n<p>3</p>" and body(tab) in held.stored()
+
+
+def test_what_is_typed_during_a_save_can_clash_with_what_that_save_merged(held, project):
+    held.save("два", "2")
+    change_elsewhere(held.tab, project, "три", "чужое")
+    held.save("три", "моё")
+    held.let_through()
+    assert "<p>2</p>\n<p>чужое</p>" in held.stored() and "моё" not in held.stored()
+    assert "моё" in body(held.tab) and "чужое" in body(held.tab) and held.tab.notices.text("conflict")
 
 
 @pytest.mark.parametrize("goes_on", [False, True])
