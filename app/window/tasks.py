@@ -3,7 +3,8 @@
 import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, TypeVar
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
@@ -38,10 +39,23 @@ class Task:
         self._cancelled.set()
 
 
+@dataclass(frozen=True)
+class _Job(Generic[T]):
+    work: Callable[[], T]
+    finish: Callable[[Future[T]], object]
+    outcome: Future[T]
+
+    def perform(self) -> None:
+        try:
+            self.outcome.set_result(self.work())
+        except BaseException as error:
+            self.outcome.set_exception(error)
+
+
 class TaskRunner(QObject):
     started = Signal()
     finished = Signal()
-    _returned = Signal(object, object)
+    _returned = Signal(object)
 
     def __init__(self, parent: QObject, messages: Messages) -> None:
         super().__init__(parent)
@@ -53,7 +67,7 @@ class TaskRunner(QObject):
         self._quiet = ThreadPoolExecutor(4, "background")
         self._sure = ThreadPoolExecutor(4, "saving")
         self._busy: set[Hashable] = set()
-        self._promised = 0
+        self._jobs: dict[int, _Job[Any]] = {}
         self._stale: set[Hashable] = set()
         self._waiting: dict[Hashable, tuple[Callable[[], Any], Callable[[Any], object], Failed | None]] = {}
         self._chores: dict[Hashable, Task] = {}
@@ -62,7 +76,7 @@ class TaskRunner(QObject):
 
     @property
     def idle(self) -> bool:
-        return not (self.running or self._busy or self._promised)
+        return not (self.running or self._busy or self._jobs)
 
     def run(
         self,
@@ -116,15 +130,7 @@ class TaskRunner(QObject):
 
     def without_fail(self, work: Callable[[], T], ended: Callable[[Future[T]], object]) -> Future[T]:
         """Run `work` quietly and at once. Nothing drops or stops it, and the caller may wait for it."""
-
-        def finish(future: Future[T]) -> None:
-            self._promised -= 1
-            ended(future)
-
-        future = self._sure.submit(work)
-        self._promised += 1
-        future.add_done_callback(lambda _: self._returned.emit(finish, future))
-        return future
+        return self._submit(self._sure, work, ended)
 
     def chore(
         self, key: Hashable, work: Callable[[Progress], object], done: Callable[[], object] | None = None
@@ -155,15 +161,27 @@ class TaskRunner(QObject):
         for pool in (self._long, self._quiet):
             pool.shutdown(cancel_futures=True)
         self._sure.shutdown()
+        self._jobs.clear()
 
-    def _submit(self, pool: ThreadPoolExecutor, work: Callable[[], T], finish: Callable[[Future[T]], None]) -> None:
+    def _submit(
+        self, pool: ThreadPoolExecutor, work: Callable[[], T], finish: Callable[[Future[T]], object]
+    ) -> Future[T]:
+        job = _Job(work, finish, Future())
         if not self._closed:
-            pool.submit(work).add_done_callback(lambda future: self._returned.emit(finish, future))
+            self._jobs[id(job)] = job
+            pool.submit(self._perform, id(job))
+        return job.outcome
 
-    def _deliver(self, finish: Callable[[Future[Any]], None], future: Future[Any]) -> None:
+    def _perform(self, number: int) -> None:
+        """The worker lets go of the job before it tells. Were it the last to hold a dialog, it would crash Qt."""
+        self._jobs[number].perform()
+        self._returned.emit(number)
+
+    def _deliver(self, number: int) -> None:
         if not self._closed:
+            job = self._jobs.pop(number)
             with self._messages.reporting():
-                finish(future)
+                job.finish(job.outcome)
 
     def _conclude(self, future: Future[T], done: Callable[[T], object] | None, failed: Failed | None) -> None:
         try:
