@@ -6,10 +6,9 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from statistics import median
 
 import psutil
 
@@ -40,12 +39,6 @@ def run(command: Sequence[str | Path], statuses: Sequence[int] = (0,), env: dict
             errors.seek(0)
             raise SystemExit(f"{command} ended with {process.returncode}:\n{errors.read().decode(errors='replace')}")
     return Cost(seconds, peak / 1e6)
-
-
-def typical(costs: Iterable[Cost]) -> Cost:
-    """The median time of several runs, and the most memory."""
-    costs = list(costs)
-    return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
 
 def resident_bytes(process: psutil.Process) -> int:

@@ -31,7 +31,7 @@ class Selections(Part):
         query = in_tree_order(nodes.c.id).where(LIVE_WORK, self._condition(where))
         if limit is not None or offset:
             return self._db.column(query.limit(limit).offset(offset))
-        # As one text, sorted here: a row for each work of a large edition takes three times as long.
+        # As one text, sorted here: a row for each work of a large edition takes twice as long.
         keyed = func.aggregate_strings(TREE_ORDER + ":" + cast(nodes.c.id, Text), " ")
         listed = self._db.value(query.with_only_columns(keyed).order_by(None)) or ""
         return [int(key.rpartition(":")[2]) for key in sorted(listed.split())]

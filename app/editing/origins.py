@@ -62,7 +62,7 @@ class FileOrigin:
     def write(self, data: bytes, base: Stored, message: str = "") -> Stored:
         """What another program has saved meanwhile is merged in, never overwritten."""
         if newest := self.newer_than(base):
-            data = _merged(base, data, newest, self.title)
+            data = merged(base.data, data, newest, self.title)
         write_atomically(self.file, data)
         return _hashed(data)
 
@@ -110,7 +110,7 @@ class WorkOrigin:
         version = base.version
         if not version and (newest := self.newer_than(base)):
             # Two people began the same empty work, so the repository knows no common version to merge from.
-            data, version = _merged(base, data, newest, self.name), newest.version
+            data, version = merged(base.data, data, newest, self.name), newest.version
         try:
             saved = self.project.texts.save(self.node.id, data, base=version, message=message)
         except Conflict as conflict:
@@ -166,10 +166,10 @@ def _hashed(data: bytes) -> Stored:
     return Stored(data, hashlib.sha256(data).hexdigest())
 
 
-def _merged(base: Stored, mine: bytes, newest: Stored, name: str) -> bytes:
+def merged(base: bytes, mine: bytes, newest: Stored, name: str) -> bytes:
     from izvod.repository.merging import merge
 
-    outcome = merge(base.data, mine, newest.data, "stored")
+    outcome = merge(base, mine, newest.data, "stored")
     if outcome.clashes:
         raise Clash(tr("{name} was changed elsewhere in the same places.", name=name), outcome.data, newest)
     return outcome.data

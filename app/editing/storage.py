@@ -9,7 +9,7 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
 from izvod.app.editing.conflicts import ConflictGuide
 from izvod.app.editing.notices import Notices
-from izvod.app.editing.origins import Clash, FileOrigin, Origin, Stored, WorkOrigin
+from izvod.app.editing.origins import Clash, FileOrigin, Origin, Stored, WorkOrigin, merged
 from izvod.app.editing.reading import DECLARATION, Readable, readable
 from izvod.app.editing.recovery import Copy, Label
 from izvod.app.window.tasks import TaskRunner
@@ -101,9 +101,7 @@ class Storage(QObject):
         except Clash as clash:
             self.keep_copy()
             if is_untouched:
-                self.stored = clash.newest
-                self._show(self._read(clash.marked), unsaved=True)
-                self.conflicts.begin(str(clash))
+                self._show_clash(clash)
             else:
                 self.look_for_changes()
             return str(clash)
@@ -115,7 +113,7 @@ class Storage(QObject):
             self._settle(stored, outgoing.encoded)
         elif is_current:
             if is_merged:
-                self._take_in(outgoing.encoded.data, stored.data)
+                self._take_in(outgoing.encoded.data, stored)
             self.stored, self._unsaved = stored, True
             self._notices.put("newer", "")
             self._describe()
@@ -194,14 +192,17 @@ class Storage(QObject):
         if encoded.notice:
             self._notices.put("encoding", encoded.notice, {tr("Close"): partial(self._notices.put, "encoding", "")})
 
-    def _take_in(self, sent: bytes, stored: bytes) -> None:
+    def _take_in(self, sent: bytes, stored: Stored) -> None:
         """Bring the changes that a save has merged in into a text that has moved on since."""
-        from izvod.repository.merging import merge
+        try:
+            self._show(self._read(merged(sent, self._encoded().data, stored, self.origin.title)), unsaved=True)
+        except Clash as clash:
+            self._show_clash(clash)
 
-        outcome = merge(sent, self._encoded().data, stored, "stored")
-        self._show(self._read(outcome.data), unsaved=True)
-        if outcome.clashes:
-            self.conflicts.begin(tr("{name} was changed elsewhere in the same places.", name=self.origin.title))
+    def _show_clash(self, clash: Clash) -> None:
+        self.stored = clash.newest
+        self._show(self._read(clash.marked), unsaved=True)
+        self.conflicts.begin(str(clash))
 
     def _adopt(self, stored: Stored) -> None:
         self._show(self._read(stored.data))

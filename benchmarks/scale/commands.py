@@ -2,10 +2,10 @@
 
 import shutil
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from statistics import median
 
-from benchmarks.harness import IZVOD, Cost, run, typical
+from benchmarks.harness import IZVOD, Cost, run
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
 from benchmarks.scale.generating import revised
 from benchmarks.scale.prose import Prose
@@ -30,21 +30,18 @@ def _move_a_book(space: Workspace) -> None:
         project.tree.move("B0", second if project.tree.get("B0").parent_id == first.id else first, index=0)
 
 
-def validation(space: Workspace) -> Iterator[Figure]:
+def _validate(space: Workspace) -> Cost:
     """The edition has no error, so any exit status but 0 stops the run."""
+    return run([*IZVOD, "validate", space.project])
 
-    def after(change: Callable[[Workspace], None]) -> Cost:
-        costs = []
-        for _ in range(space.runs):
-            change(space)
-            costs.append(run([*IZVOD, "validate", space.project]))
-        return typical(costs)
 
-    whole = after(_forget_results)
+def validation(space: Workspace) -> Iterator[Figure]:
+    whole = space.cost_after(_forget_results, _validate)
     yield Figure("Validate the whole edition", whole.seconds, "s", 120, growth=WHOLE_EDITION)
     yield Figure("Validate the whole edition, memory", whole.megabytes, "MB", growth=WHOLE_EDITION)
-    yield Figure("Validate again after a changed text", after(change_one_work).seconds, "s", 1, growth=ONE_OBJECT)
-    yield Figure("Validate again after a moved book", after(_move_a_book).seconds, "s", 1, growth=ONE_OBJECT)
+    for name, change in (("a changed text", change_one_work), ("a moved book", _move_a_book)):
+        again = space.cost_after(change, _validate)
+        yield Figure(f"Validate again after {name}", again.seconds, "s", 1, growth=ONE_OBJECT)
 
 
 def short_commands(space: Workspace) -> Iterator[Figure]:

@@ -12,7 +12,7 @@ from urllib.request import url2pathname
 
 from playwright.sync_api import sync_playwright
 
-from benchmarks.harness import IZVOD, Cost, flush_disk, run, typical
+from benchmarks.harness import IZVOD, Cost, flush_disk, run
 from benchmarks.scale.commands import change_one_work
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
 from benchmarks.scale.operations import queries
@@ -64,11 +64,7 @@ def rebuilding(space: Workspace) -> Iterator[Figure]:
     """Each figure is the median of a few changes. The digests of the last site are kept for `building`."""
     _build(space)
     for name, change in (("work", change_one_work), ("title", _change_one_card)):
-        costs = []
-        for _ in range(space.runs):
-            change(space)
-            costs.append(_build(space))
-        cost = typical(costs)
+        cost = space.cost_after(change, _build)
         yield Figure(f"Rebuild after one changed {name}", cost.seconds, "s", 10, growth=ONE_OBJECT)
         yield Figure(f"Rebuild after one changed {name}, memory", cost.megabytes, "MB", growth=ONE_OBJECT)
     (space.folder / _REBUILT).write_text(json.dumps([_state(space), _digests(space.site)]), encoding="utf-8")

@@ -116,6 +116,7 @@ class Sitting:
         self.rest(1)
         yield self.step("save a novel", self.save)
         self.rest(1)
+        assert not bench.tabs.current.modified(), "the novel was not saved"
         bench.tabs.discard([bench.tabs.current])
         yield Figure("Window's memory with a novel and the preview's engine", _megabytes(), "MB")
 

@@ -1,13 +1,15 @@
 """The folder in which one size is generated and measured."""
 
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
+from typing import Self
 
 from sqlalchemy import func, select
 
-from benchmarks.harness import timed
+from benchmarks.harness import Cost, timed
 from benchmarks.scale.figures import WHOLE_EDITION, Figure
 from benchmarks.scale.generating import Size, fill
 from izvod.repository import Project
@@ -25,6 +27,14 @@ class Workspace:
     def runs(self) -> int:
         """How many times a whole process is run, for the median."""
         return 1 + self.repeats // 10
+
+    def cost_after(self, change: Callable[[Self], None], run: Callable[[Self], Cost]) -> Cost:
+        """The median time and the most memory of several runs, each after a change."""
+        costs = []
+        for _ in range(self.runs):
+            change(self)
+            costs.append(run(self))
+        return Cost(median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
 
     @property
     def project(self) -> Path:

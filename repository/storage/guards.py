@@ -1,6 +1,7 @@
 """What the tables alone cannot say: the word index, and the rules that the database itself enforces."""
 
 from izvod.repository.storage import tallying
+from izvod.repository.storage.plpgsql import function
 from izvod.repository.storage.schema import APPEND_ONLY, metadata
 
 _APPEND_ONLY = [table.name for table in APPEND_ONLY]
@@ -18,13 +19,6 @@ SQLITE = (
     ),
     *tallying.SQLITE,
 )
-
-
-def _function(name: str, returns: str, body: str, options: str = "") -> str:
-    return (
-        f"CREATE FUNCTION {name}() RETURNS {returns} LANGUAGE plpgsql {options} SET search_path FROM CURRENT "
-        f"AS $$ BEGIN {body} END $$"
-    )
 
 
 def _refuse(reason: str) -> str:
@@ -45,7 +39,7 @@ POSTGRESQL = (
     "CREATE INDEX words_by_word ON words USING gin (words)",
     # An index answers by itself only for the pages that have been vacuumed since they last changed.
     "ALTER TABLE nodes SET (autovacuum_vacuum_scale_factor = 0, autovacuum_vacuum_threshold = 300)",
-    _function(
+    function(
         "izvod_is_lead",
         "boolean",
         "RETURN pg_has_role(session_user, (SELECT relowner FROM pg_class WHERE oid = 'people'::regclass), 'USAGE') "
@@ -53,20 +47,20 @@ POSTGRESQL = (
         "AND 'lead' = ANY (string_to_array(roles, ' ')));",
         "STABLE",
     ),
-    _function("izvod_append_only", "trigger", _refuse("history is append-only")),
-    _function(
+    function("izvod_append_only", "trigger", _refuse("history is append-only")),
+    function(
         "izvod_signed",
         "trigger",
         "IF NEW.author <> session_user::text THEN IF NOT izvod_is_lead() THEN "
         f"{_refuse('the author must be the login')} END IF; END IF; RETURN NEW;",
     ),
-    _function(
+    function(
         "izvod_lead_only",
         "trigger",
         f"IF NOT izvod_is_lead() THEN {_refuse('only a lead may')} END IF; RETURN NULL;",
     ),
     # A cached plan made while the table was small would read all of it for every work.
-    _function(
+    function(
         "izvod_newest",
         "trigger",
         "IF NEW.id <> OLD.id OR NOT coalesce((SELECT (stage, stage || '.' || number, sha256, size) "
@@ -74,7 +68,7 @@ POSTGRESQL = (
         f"ORDER BY id + 0 DESC LIMIT 1), false) THEN {_refuse('a work shows its newest version')} END IF; RETURN NEW;",
         "SET enable_seqscan = off",
     ),
-    _function(
+    function(
         "izvod_detached",
         "trigger",
         "IF NOT coalesce((SELECT action = 'detach' AND detail = OLD.name || ' ' || OLD.sha256 "
@@ -83,7 +77,7 @@ POSTGRESQL = (
         "SET enable_seqscan = off",
     ),
     # It runs as the tables' owner, so any lead can admit a person.
-    _function(
+    function(
         "izvod_admit",
         "trigger",
         "IF NOT EXISTS (SELECT FROM pg_roles WHERE rolname = NEW.login) OR NEW.login = current_user::text "

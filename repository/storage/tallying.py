@@ -3,6 +3,8 @@
 The database counts, so that no way of changing a work can forget to. Tallies of no book have 0, and of no date "".
 """
 
+from izvod.repository.storage.plpgsql import function
+
 _GROUP = "book_id, stage, assignee, due"
 _ADDING = f"INSERT INTO tallies ({_GROUP}, works)"
 _OR_ADD = f"ON CONFLICT ({_GROUP}) DO UPDATE SET works = tallies.works + excluded.works"
@@ -35,12 +37,13 @@ SQLITE = (
 def _once_a_statement(name: str, event: str, steps: dict[str, int]) -> tuple[str, str]:
     """Row by row, a change of 50,000 works would leave as many versions of one tally to be walked through."""
     rows = " UNION ALL ".join(_counted(f"{age}_rows", step, f"FROM {age}_rows") for age, step in steps.items())
-    return (
-        f"CREATE FUNCTION izvod_{name}() RETURNS trigger LANGUAGE plpgsql SET search_path FROM CURRENT AS $$ BEGIN "
+    adding = (
         f"{_ADDING} SELECT {_GROUP}, sum(step) FROM ({rows}) AS steps ({_GROUP}, step) "
-        f"GROUP BY {_GROUP} HAVING sum(step) <> 0 {_OR_ADD}; "
-        + ("IF FOUND THEN DELETE FROM tallies WHERE works = 0; END IF; " if "old" in steps else "")
-        + "RETURN NULL; END $$",
+        f"GROUP BY {_GROUP} HAVING sum(step) <> 0 {_OR_ADD};"
+    )
+    tidying = "IF FOUND THEN DELETE FROM tallies WHERE works = 0; END IF;" if "old" in steps else ""
+    return (
+        function(f"izvod_{name}", "trigger", f"{adding} {tidying} RETURN NULL;"),
         f"CREATE TRIGGER {name} AFTER {event} ON nodes REFERENCING "
         f"{' '.join(f'{age} TABLE AS {age}_rows' for age in steps)} EXECUTE FUNCTION izvod_{name}()",
     )
