@@ -30,6 +30,14 @@ PARAGRAPH_ROLES = {
     "running-head": later("Running head"),
 }
 
+TEXT_KINDS = {
+    "prose": later("Prose"),
+    "verse": later("Poetry"),
+    "drama": later("Drama"),
+    "letters": later("Letters"),
+}
+"""What a user can say that a book is."""
+
 PHRASE_ROLES = {
     "hi": later("Type as printed"),
     "plain": later("Plain text"),

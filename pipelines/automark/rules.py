@@ -13,7 +13,7 @@ from izvod.core import InputError
 from izvod.core.files import MEGABYTE, read_input, write_atomically
 from izvod.core.i18n import tr
 from izvod.pipelines.automark.patterns import Pattern, TimedPattern
-from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES, REND
+from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES, REND, TEXT_KINDS
 from izvod.pipelines.formatted import Layout, Look
 from izvod.resources import resource_path
 
@@ -84,6 +84,8 @@ class Rules:
     """Book codes by volume number, for references such as "т. 2, с. 15"."""
     has_own_patterns: bool = False
     """Whether a user has replaced any of `patterns`."""
+    kind: str = ""
+    """A key of `TEXT_KINDS`, or "" to tell it from the text."""
 
     def pattern(self, name: str) -> Pattern:
         return self.compile(self.group(name))
@@ -116,6 +118,7 @@ def load_rules(*paths: Path) -> Rules:
             {**rules.find, **own.find},
             {**rules.volumes, **own.volumes},
             rules.has_own_patterns or bool(own.patterns),
+            own.kind or rules.kind,
         )
     return rules
 
@@ -153,9 +156,15 @@ def _defaults() -> Rules:
 def _read(path: Path, known: Rules | None) -> Rules:
     try:
         data = tomllib.loads(read_input(path, MEGABYTE).decode("utf-8-sig"))
+        if isinstance(data.get("version"), str):
+            raise ValueError(
+                tr("“version” is a number, so write it without quotes: version = {number}", number=VERSION)
+            )
         if data.get("version", VERSION) != VERSION:
             raise ValueError(tr("it was written for another version of Izvod"))
-        _only(data, {"version", "paragraph", "phrase", "patterns", "find", "volumes"})
+        _only(data, {"version", "kind", "paragraph", "phrase", "patterns", "find", "volumes"})
+        if text_kind := _checked("kind", data.get("kind", ""), str):
+            _only([text_kind], set(TEXT_KINDS))
         patterns, find, volumes = (_table(data, name, kind) for name, kind in _TABLES)
         if known:
             _only(patterns, set(known.patterns))
@@ -169,7 +178,7 @@ def _read(path: Path, known: Rules | None) -> Rules:
         raise InputError(
             tr("The rules in {file} cannot be used: {cause}. Mend the file and try again.", file=path, cause=error)
         ) from error
-    return Rules(tuple(rules), patterns, find, volumes)
+    return Rules(tuple(rules), patterns, find, volumes, kind=text_kind)
 
 
 def _table(data: dict[str, Any], name: str, kind: type) -> dict[str, Any]:
