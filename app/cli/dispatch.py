@@ -1,47 +1,17 @@
 """Finds the command, runs it, and turns every failure into a message and an exit status."""
 
-import argparse
 import io
 import os
-import pkgutil
 import sys
 from collections.abc import Iterable, Sequence
-from importlib import import_module
 from pathlib import Path
 
 from izvod.app import preferences
-from izvod.app.cli import commands
 from izvod.app.cli.console import say
-from izvod.app.cli.usage import ShowVersion, translate_argparse
+from izvod.app.cli.parsers import command_modules, main_parser, parse_command
 from izvod.core import Cancelled, InputError, IzvodError
 from izvod.core.files import explain
 from izvod.core.i18n import set_language, tr
-
-
-def command_modules() -> dict[str, str]:
-    """Each command's module name, by command."""
-    modules = (module.name for module in pkgutil.iter_modules(commands.__path__))
-    return {name.rstrip("_").replace("_", "-"): f"{commands.__name__}.{name}" for name in modules}
-
-
-def build_parser(names: Iterable[str]) -> argparse.ArgumentParser:
-    """A parser that knows the named commands."""
-    translate_argparse()
-    # A script that shortened an option would break as soon as another option came to start in the same way.
-    parser = argparse.ArgumentParser(
-        prog="izvod",
-        description=tr("From a scan or a Word file to a finished edition. `izvod [PROJECT or FILE]` opens the window."),
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action=ShowVersion, nargs=0, help=tr("show the version and exit"))
-    subparsers = parser.add_subparsers(metavar="COMMAND", required=True)
-    modules = command_modules()
-    for name in names:
-        module = import_module(modules[name])
-        subparser = subparsers.add_parser(name, help=tr(module.HELP), description=tr(module.HELP), allow_abbrev=False)
-        module.add_arguments(subparser)
-        subparser.set_defaults(run=module.run)
-    return parser
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -77,9 +47,12 @@ def _run(arguments: list[str]) -> int:
     modules = command_modules()
     if not arguments or (arguments[0] not in modules and not arguments[0].startswith("-")):
         arguments = ["open", *_checked_as_path(arguments, modules)]
-    names = arguments[:1] if arguments[0] in modules else list(modules)
     try:
-        args = build_parser(names).parse_args(arguments)
+        if arguments[0] not in modules:
+            parser = main_parser()
+            parser.parse_known_args(arguments)
+            parser.error(tr("Name a command first. `izvod --help` lists the commands."))
+        args = parse_command(arguments[0], arguments[1:])
     except SystemExit as stop:
         return int(stop.code or 0)
     return int(args.run(args))

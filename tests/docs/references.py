@@ -5,7 +5,8 @@ import os
 import tempfile
 from pathlib import Path
 
-from izvod.app.cli.dispatch import build_parser, command_modules
+from izvod.app.cli.overview import GROUPS, example
+from izvod.app.cli.parsers import command_parser, summary
 from izvod.app.window.menus import MENUS
 from izvod.validator.codes import CODES, Layer
 from tests.docs.interface import python_page
@@ -23,18 +24,25 @@ def commands_page():
         "# The command line\n",
         "`izvod [PROJECT or FILE]` opens the window. Results go to standard output; messages and progress to standard",
         "error. The exit status is 0 when done, 1 when problems were found or a step was refused, 2 for bad input or",
-        "usage, and 3 when something is missing on this computer.\n",
+        "usage, and 3 when the trouble is the computer's: a missing program, a full disk, a lack of memory or of",
+        "permission, or a server that is down. Options may stand anywhere after the command's name.\n",
     ]
-    [commands] = [one for one in build_parser(command_modules())._actions if isinstance(one.choices, dict)]
-    for name, parser in commands.choices.items():
-        usage = " ".join(parser.format_usage().split()[1:]).replace(" [-h]", "")
-        lines += [f"## {name}\n", f"{parser.description[0].upper()}{cell(parser.description[1:])}.\n", f"`{usage}`\n"]
-        described = [one for one in parser._actions[1:] if one.help and one.help != argparse.SUPPRESS]
-        for action in described:
-            names = ", ".join(action.option_strings) or action.metavar or action.dest
-            lines.append(f"- `{names}`: {cell(action.help % vars(action))}")
-        lines += [""] * bool(described)
+    for title, group in GROUPS.items():
+        lines.append(f"## {title}\n")
+        for name in group:
+            lines += command_section(name)
     return NOTE + "\n".join(lines)
+
+
+def command_section(name):
+    parser, purpose = command_parser(name), summary(name)
+    usage = " ".join(parser.format_usage().split()[1:]).replace(" [-h]", "")
+    lines = [f"### {name}\n", f"{purpose[0].upper()}{cell(purpose[1:])}.\n", f"`{usage}`\n"]
+    described = [one for one in parser._actions[1:] if one.help and one.help != argparse.SUPPRESS]
+    for action in described:
+        names = ", ".join(action.option_strings) or action.metavar or action.dest
+        lines.append(f"- `{names}`: {cell(action.help % vars(action))}")
+    return [*lines, *[""] * bool(described), f"Example: `{example(name)}`\n"]
 
 
 def keys_page(commands):

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from izvod.app import preferences
-from izvod.app.cli.dispatch import build_parser, command_modules
+from izvod.app.cli.parsers import command_modules, command_parser
 from izvod.dtd.markup import skeleton
 from izvod.pipelines.automark.rules import load_rules
 from izvod.pipelines.macros import Text
@@ -81,7 +81,7 @@ def test_the_examples_run(page, desk, izvod):
 
 
 def test_every_command_and_option_that_is_named_exists():
-    [commands] = [one.choices for one in build_parser(command_modules())._actions if isinstance(one.choices, dict)]
+    commands = {name: command_parser(name) for name in command_modules()}
     named = {
         (page, command, option)
         for page, path in PAGES.items()

@@ -6,7 +6,7 @@ import pytest
 
 from izvod.app import preferences
 from izvod.app.cli.commands import doctor
-from izvod.app.cli.dispatch import command_modules
+from izvod.app.cli.parsers import command_modules
 from izvod.core.folders import user_folder
 
 
