@@ -86,9 +86,11 @@ class MainWindow(QMainWindow):
     def closeEvent(self, event: QCloseEvent) -> None:
         bench = self.bench
         if not self._may_close and (bench.tasks.running or any(tab.modified() for tab in bench.tabs.all())):
-            event.ignore()
             self._ask_before_closing()
-            return
+            # If there was only a save to wait for, the answer has come already, and Qt ignored the second `close`.
+            if not self._may_close:
+                event.ignore()
+                return
         self._memory.put(geometry=self.saveGeometry().toBase64().toStdString())
         self._memory.put(last_project=bench.state.project.folder.resolve() if bench.state.project else "")
         self._remember_panels()
