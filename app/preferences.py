@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import InputError
-from izvod.core.files import explain, write_atomically
+from izvod.core.files import file_error, write_atomically
 from izvod.core.folders import user_folder
 from izvod.core.i18n import tr
 from izvod.resources import resource_path
@@ -89,7 +89,7 @@ def _text(path: Path) -> str:
         data = path.read_bytes()
         return data.decode("utf-8-sig")
     except OSError as error:
-        raise InputError(explain(error, path)) from error
+        raise file_error(error, path) from error
     except UnicodeDecodeError:
         from izvod.core.decoding import decode_text
 

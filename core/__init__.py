@@ -1,6 +1,6 @@
 """What every other folder needs: errors, progress, translation, safe files, decoding and Russian spelling."""
 
-from izvod.core.errors import Cancelled, InputError, IzvodError, MissingTool, Refused
+from izvod.core.errors import Cancelled, ComputerError, InputError, IzvodError, MissingTool, Refused
 from izvod.core.progress import SILENT, Progress
 
-__all__ = ["SILENT", "Cancelled", "InputError", "IzvodError", "MissingTool", "Progress", "Refused"]
+__all__ = ["SILENT", "Cancelled", "ComputerError", "InputError", "IzvodError", "MissingTool", "Progress", "Refused"]

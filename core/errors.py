@@ -18,6 +18,15 @@ class InputError(IzvodError):
     """A file, a project or an argument cannot be used as it is."""
 
 
+class ComputerError(InputError):
+    """The computer cannot do the work now: it lacks disk space, memory or a permission, or a server is down.
+
+    Nothing is wrong with the input, but handlers of `InputError` catch this too.
+    """
+
+    exit_status = 3
+
+
 class Refused(IzvodError):
     """The request was understood, but a rule of the project stands in its way. `reasons` lists any details."""
 

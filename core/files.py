@@ -10,10 +10,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from izvod.core.errors import InputError
+from izvod.core.errors import ComputerError, InputError, IzvodError, MissingTool
 from izvod.core.i18n import tr
 
 MEGABYTE = 1 << 20
+_WRONG_NAME = {
+    errno.ENOENT,
+    errno.ENOTDIR,
+    errno.EISDIR,
+    errno.EEXIST,
+    errno.ENOTEMPTY,
+    errno.ENAMETOOLONG,
+    errno.ELOOP,
+    errno.EINVAL,
+}
 
 
 def check_input(path: Path, limit: int | None = None) -> None:
@@ -23,7 +33,7 @@ def check_input(path: Path, limit: int | None = None) -> None:
     if not path.is_file():
         raise InputError(tr("{file} does not exist. Check its name and folder.", file=path))
     if not os.access(path, os.R_OK):
-        raise InputError(tr("{file} cannot be read. Ask its owner for permission.", file=path))
+        raise ComputerError(tr("{file} cannot be read. Ask its owner for permission.", file=path))
     size = path.stat().st_size
     if size == 0:
         raise InputError(tr("{file} is empty. Save or copy it again.", file=path))
@@ -39,7 +49,7 @@ def read_input(path: Path, limit: int | None = None) -> bytes:
     try:
         return path.read_bytes()
     except OSError as error:
-        raise InputError(explain(error, path)) from error
+        raise file_error(error, path) from error
 
 
 def file_within(folder: Path, name: str) -> Path | None:
@@ -60,13 +70,43 @@ def file_digest(path: Path) -> str:
 def explain(error: OSError, path: Path | None = None) -> str:
     """An operating system's complaint, with the file and a remedy."""
     file = path or error.filename or tr("A file")
-    if error.errno == errno.ENOSPC:
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
         return tr("{file} cannot be written: the disk is full. Free some space and try again.", file=file)
+    if error.errno == errno.ENOMEM:
+        return out_of_memory()
     return tr(
         "{file} cannot be used: {cause}. Check the name, the drive and your permissions.",
         file=file,
         cause=error.strerror or error,
     )
+
+
+def out_of_memory() -> str:
+    return tr("The computer has run out of memory. Close other programs, or take fewer works at a time.")
+
+
+def file_error(error: OSError, path: Path | None = None) -> InputError:
+    """The error to raise for `error`: a `ComputerError`, unless the file's name or content is at fault."""
+    # Libraries raise an OSError without a number for a file that they cannot understand.
+    blames_input = error.errno in _WRONG_NAME or (
+        error.errno is None and not isinstance(error, PermissionError | ConnectionError | TimeoutError)
+    )
+    return (InputError if blames_input else ComputerError)(explain(error, path))
+
+
+def user_error(error: BaseException) -> IzvodError | None:
+    """The error to show to the user for any exception; None for a fault in Izvod."""
+    if isinstance(error, IzvodError):
+        return error
+    if isinstance(error, OSError):
+        return file_error(error)
+    if isinstance(error, MemoryError):
+        return ComputerError(out_of_memory())
+    if isinstance(error, ImportError) and not (error.name or "izvod").startswith("izvod"):
+        return MissingTool(
+            tr("A library cannot be loaded: {cause}. Install Izvod again, and run `izvod doctor`.", cause=error)
+        )
+    return None
 
 
 @contextmanager
@@ -87,7 +127,7 @@ def replacing(path: Path) -> Iterator[Path]:
             scratch.unlink(missing_ok=True)
         sync_folder(target.parent)
     except OSError as error:
-        raise InputError(explain(error, path)) from error
+        raise file_error(error, path) from error
 
 
 def write_atomically(path: Path, data: bytes) -> None:

@@ -11,7 +11,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from izvod.core.errors import InputError, MissingTool
+from izvod.core.errors import ComputerError, MissingTool
 from izvod.core.i18n import tr
 
 # Keeps Windows from flashing a console for each run.
@@ -87,7 +87,7 @@ def run_program(
             if is_launcher and sys.platform != "win32" and process.poll() is None:
                 os.killpg(process.pid, signal.SIGKILL)
             process.kill()
-    raise InputError(
+    raise ComputerError(
         tr("{program} gave no answer in {seconds} s. Try again.", program=Path(command[0]).name, seconds=seconds)
     )
 

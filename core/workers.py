@@ -9,7 +9,7 @@ from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import TypeVar
 
-from izvod.core.errors import InputError
+from izvod.core.errors import ComputerError
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 
@@ -82,8 +82,8 @@ def _result(future: Future[Result], progress: Progress) -> Result:
             progress.advance(0)
 
 
-def lost_worker() -> InputError:
-    return InputError(
+def lost_worker() -> ComputerError:
+    return ComputerError(
         tr("A worker process was stopped, perhaps for lack of memory. Close other programs and try again.")
     )
 

@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from izvod.core import InputError
-from izvod.core.files import explain, write_atomically
+from izvod.core.files import file_error, write_atomically
 from izvod.core.i18n import tr
 from izvod.repository.nodes import MAIN_TREE, ROOT, root_row
 from izvod.repository.settings import SETTINGS_FILE, default_settings, is_project, with_section
@@ -31,7 +31,7 @@ def create_project(folder: Path, title: str, url: str) -> tuple[Database, str]:
         folder.mkdir(parents=True, exist_ok=True)
         db = team_database(login) if login else file_database(folder / DATABASE_FILE, create=True)
     except OSError as error:
-        raise InputError(explain(error, folder)) from error
+        raise file_error(error, folder) from error
     try:
         with db.exclusive():
             create_tables(db)

@@ -1,6 +1,6 @@
 """The repository's errors, for callers that do more than show the message."""
 
-from izvod.core import InputError, Refused
+from izvod.core import ComputerError, InputError, Refused
 
 
 class NotFound(InputError):
@@ -11,7 +11,7 @@ class LoginNeeded(InputError):
     """The team's database did not accept the login and password."""
 
 
-class Unreachable(InputError):
+class Unreachable(ComputerError):
     """The database is busy or the connection is lost. The same call may be tried again."""
 
 

@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from izvod.core import InputError
-from izvod.core.files import explain, sync_folder, write_atomically
+from izvod.core.files import file_error, sync_folder, write_atomically
 from izvod.repository.project import SHARED
 
 
@@ -26,7 +25,7 @@ def building(folder: Path) -> Iterator[Path]:
             scratch.replace(folder)
         sync_folder(folder.parent)
     except OSError as error:
-        raise InputError(explain(error, folder)) from error
+        raise file_error(error, folder) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 

@@ -10,7 +10,7 @@ from izvod.app import preferences
 from izvod.app.cli.console import say
 from izvod.app.cli.parsers import command_modules, main_parser, parse_command
 from izvod.core import Cancelled, InputError, IzvodError
-from izvod.core.files import explain
+from izvod.core.files import user_error
 from izvod.core.i18n import set_language, tr
 
 
@@ -29,11 +29,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return _report(Cancelled())
-    except IzvodError as error:
-        return _report(error)
-    except OSError as error:
-        return _report(InputError(explain(error)))
     except Exception as error:
+        if shown := user_error(error):
+            return _report(shown)
         if os.environ.get("IZVOD_TRACEBACK"):
             raise
         from izvod.app.fault_log import describe_fault

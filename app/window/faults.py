@@ -8,6 +8,7 @@ from types import TracebackType
 from izvod.app.fault_log import describe_fault
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError
+from izvod.core.files import user_error
 from izvod.core.i18n import tr
 
 # A fault in painting or on a timer repeats; one message is enough.
@@ -35,6 +36,6 @@ def catch_faults(bench: Workbench) -> Hook:
                 tab.rescue()
         if not repeated:
             kept = tr("A copy of your unsaved texts has been put aside, and will be offered if Izvod stops.")
-            bench.messages.error(f"{describe_fault(error)}\n\n{kept}")
+            bench.messages.error(f"{user_error(error) or describe_fault(error)}\n\n{kept}")
 
     return hook

@@ -20,7 +20,7 @@ from PySide6.QtWidgets import (
 )
 
 from izvod.core import Cancelled, IzvodError
-from izvod.core.files import explain
+from izvod.core.files import user_error
 from izvod.core.i18n import tr
 
 _MOST_LINES = 14
@@ -55,10 +55,10 @@ class Messages:
         """Show an error that the user can act on, and carry on after the block."""
         try:
             yield
-        except IzvodError as error:
-            self.error(error)
-        except OSError as error:
-            self.error(explain(error))
+        except Exception as error:
+            if not (shown := user_error(error)):
+                raise
+            self.error(shown)
 
     def confirm(self, question: str, yes: str, then: Callable[[], object], risky: bool = False) -> None:
         """Where the step is `risky`, Enter alone cancels it."""

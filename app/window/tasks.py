@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from izvod.app.window.aside import Aside
 from izvod.app.window.messages import Messages
-from izvod.core import Cancelled, InputError, IzvodError, Progress
-from izvod.core.files import explain
+from izvod.core import Cancelled, IzvodError, Progress
+from izvod.core.files import user_error
 
 T = TypeVar("T")
 Failed = Callable[[IzvodError], object]
@@ -186,11 +186,10 @@ class TaskRunner(QObject):
     def _conclude(self, future: Future[T], done: Callable[[T], object] | None, failed: Failed | None) -> None:
         try:
             result = future.result()
-        except IzvodError as error:
-            (failed or self._messages.error)(error)
-        except OSError as error:
-            (failed or self._messages.error)(InputError(explain(error)))
-        except Exception:
+        except Exception as error:
+            if shown := user_error(error):
+                (failed or self._messages.error)(shown)
+                return
             # The fault goes to the log, but whoever waits for the work must still learn that it is over.
             if failed:
                 failed(Cancelled())

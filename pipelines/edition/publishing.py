@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import InputError, Progress, Refused
-from izvod.core.files import explain, replacing, write_atomically
+from izvod.core.files import file_error, replacing, write_atomically
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.ledger import maker
 from izvod.pipelines.edition.model import Edition
@@ -52,7 +52,7 @@ def publish(edition: Edition, name: str, writer: Writer, out: Path, progress: Pr
         with _Workshop(out).opened() as workshop:
             _publish_folder(edition, name, writer, workshop, progress)
     except OSError as error:
-        raise InputError(explain(error, out)) from error
+        raise file_error(error, out) from error
 
 
 def _publish_folder(edition: Edition, name: str, writer: Writer, workshop: "_Workshop", progress: Progress) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from izvod.core.decoding import is_binary, wide_encoding
 from izvod.core.errors import InputError
-from izvod.core.files import check_input, explain
+from izvod.core.files import check_input, file_error
 from izvod.core.i18n import tr
 from izvod.core.plugins import NameTable
 from izvod.core.progress import SILENT, Progress
@@ -62,7 +62,7 @@ def detect(path: Path) -> str:
         with path.open("rb") as file:
             head = file.read(_HEAD)
     except OSError as error:
-        raise InputError(explain(error, path)) from error
+        raise file_error(error, path) from error
     for name in READERS.plugged_in:
         if READERS.load(name).recognises(head, path):
             return name

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from izvod.core import InputError, Refused
+from izvod.core import ComputerError, InputError, Refused
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD
 from izvod.repository.describing.card import Card
 from izvod.repository.describing.profile import Profile, lookup_key
-from izvod.repository.errors import Unreachable
 
 DEEPEST = 40
 _KINDS = {
@@ -67,7 +66,7 @@ def naming_line(source: str, line: int) -> Iterator[None]:
     """Put the file and the line before any complaint raised in the block."""
     try:
         yield
-    except Unreachable:
+    except ComputerError:
         raise
     except (InputError, Refused) as error:
         raise InputError(at_line(source, line, str(error))) from error

@@ -10,7 +10,8 @@ from sqlalchemy import Engine, create_engine, event
 from sqlalchemy.exc import DBAPIError, DisconnectionError, InterfaceError, OperationalError
 from sqlalchemy.pool import ConnectionPoolEntry, QueuePool
 
-from izvod.core import InputError, IzvodError, Refused
+from izvod.core import ComputerError, InputError, IzvodError, Refused
+from izvod.core.files import out_of_memory
 from izvod.core.i18n import tr
 from izvod.repository.errors import Damaged, LoginNeeded, Unreachable
 
@@ -118,13 +119,17 @@ def explain_failure(error: DBAPIError, name: str) -> IzvodError | None:
     cause = str(error.orig).strip().partition("\n")[0]
     code = getattr(error.orig, "sqlite_errorname", None) or getattr(error.orig, "sqlstate", None) or ""
     if code in ("SQLITE_FULL", "53100"):
-        return InputError(tr("{file} cannot be written: the disk is full. Free some space and try again.", file=name))
+        return ComputerError(
+            tr("{file} cannot be written: the disk is full. Free some space and try again.", file=name)
+        )
+    if code in ("SQLITE_NOMEM", "53200"):
+        return ComputerError(out_of_memory())
     if code.startswith(("SQLITE_BUSY", "SQLITE_LOCKED")) or code in ("55P03", "40P01"):
         return busy(name)
     if code.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or cause.startswith(_SIGNS_OF_DAMAGE):
         return damaged(name)
     if code.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN", "SQLITE_READONLY", "SQLITE_PERM")):
-        return InputError(
+        return ComputerError(
             tr(
                 "{database} cannot be used: {cause}. Check the drive, its free space and your permissions.",
                 database=name,

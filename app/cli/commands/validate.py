@@ -1,13 +1,14 @@
 """`izvod validate`."""
 
 import argparse
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from izvod.app.cli.console import print_json, progress_bar, say
-from izvod.core import InputError, Progress
+from izvod.core import ComputerError, InputError, Progress
 from izvod.core.files import check_input
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
@@ -51,8 +52,9 @@ def run(args: argparse.Namespace) -> int:
     if not args.json:
         summary = tr("Errors: {errors}. Warnings: {warnings}.", errors=errors, warnings=len(problems) - errors)
         say(summary if problems else tr("No problems."))
-    if any(problem.code == codes.FILE_UNREADABLE.name for problem in problems):
-        return InputError.exit_status
+    if unread := [problem.file for problem in problems if problem.code == codes.FILE_UNREADABLE.name]:
+        forbidden = all(Path(file).is_file() and not os.access(file, os.R_OK) for file in unread)
+        return (ComputerError if forbidden else InputError).exit_status
     return 1 if errors else 0
 
 

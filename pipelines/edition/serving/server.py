@@ -1,5 +1,6 @@
 """The HTTP side: files of the site, `/id/…` and `/oai`."""
 
+import errno
 import re
 import shutil
 import socket
@@ -13,7 +14,7 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import parse_qsl, unquote
 
-from izvod.core import InputError
+from izvod.core import ComputerError, InputError
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.serving.holdings import Holdings
 from izvod.pipelines.edition.serving.oai import answer
@@ -48,7 +49,8 @@ class SiteServer(socketserver.ThreadingTCPServer):
         try:
             super().__init__((host, port), _Handler)
         except (OSError, OverflowError, TypeError) as error:
-            raise InputError(
+            is_refused = getattr(error, "errno", None) in (errno.EADDRINUSE, errno.EACCES)
+            raise (ComputerError if is_refused else InputError)(
                 tr(
                     "The server cannot listen at {host}, port {port}: {cause}. Choose another with --host or --port.",
                     host=host,

@@ -1,12 +1,18 @@
+import errno
 import json
+import os
+import socket
 import subprocess
 import sys
+from unittest.mock import Mock
 
 import pytest
 
 from izvod.app import preferences
 from izvod.app.cli.commands import doctor
 from izvod.app.cli.parsers import command_modules
+from izvod.core import InputError
+from izvod.core.files import write_atomically
 from izvod.core.folders import user_folder
 
 
@@ -74,3 +80,38 @@ def test_the_desktop_entry_starts_this_installation(izvod, monkeypatch, tmp_path
     entry = (tmp_path / "applications" / "izvod.desktop").read_text("utf-8")
     assert 'Exec="/opt/Мой Извод \\\\$1/python" -m izvod.app open %f' in entry
     assert (tmp_path / "icons/hicolor/scalable/apps/izvod.svg").is_file()
+
+
+@pytest.mark.parametrize(
+    ("error", "status", "words"),
+    [
+        (OSError(errno.ENOSPC, "No space left on device", "out.xml"), 3, "out.xml cannot be written: the disk is full"),
+        (OSError(errno.EACCES, "Permission denied", "out.xml"), 3, "out.xml cannot be used: Permission denied"),
+        (OSError(errno.EROFS, "Read-only file system", "out.xml"), 3, "Read-only file system"),
+        (OSError(errno.EIO, "Input/output error", "in.xml"), 3, "Check the name, the drive"),
+        (MemoryError(), 3, "run out of memory"),
+        (ModuleNotFoundError("No module named 'lxml'", name="lxml"), 3, "Install Izvod again"),
+        (OSError(errno.ENOENT, "No such file or directory", "in.xml"), 2, "in.xml cannot be used"),
+        (OSError("not a picture"), 2, "not a picture"),
+    ],
+)
+def test_the_computers_trouble_is_not_blamed_on_the_input(izvod, monkeypatch, error, status, words):
+    monkeypatch.setattr(doctor, "run", Mock(side_effect=error))
+    outcome = izvod("doctor")
+    assert (outcome.status, words in outcome.err) == (status, True)
+
+
+def test_a_full_disk_is_the_computers_error_and_still_an_input_error(izvod, monkeypatch, tmp_path):
+    (tmp_path / "a.txt").write_text("Текст.", "utf-8")
+    monkeypatch.setattr(os, "fsync", Mock(side_effect=OSError(errno.ENOSPC, "No space left on device")))
+    assert izvod("mark", tmp_path / "a.txt", "-o", tmp_path / "a.xml").status == 3
+    with pytest.raises(InputError, match="disk is full"):
+        write_atomically(tmp_path / "a.xml", b"<a/>")
+
+
+def test_a_server_that_is_down_is_the_computers_error(izvod, tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        address = f"postgresql://anna@127.0.0.1:{closed.getsockname()[1]}/almanac"
+        outcome = izvod("init", tmp_path / "almanac", "--database", address)
+    assert (outcome.status, "cannot be reached" in outcome.err) == (3, True)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from izvod.core import InputError, Progress
+from izvod.core import ComputerError, InputError, Progress
 from izvod.core.i18n import tr
 from izvod.core.programs import run_program
 from izvod.core.progress import track
@@ -60,7 +60,8 @@ class Press:
         command = [sys.executable, "-P", str(program), str(self._folder), str(out), str(self._timestamp)]
         done = run_program(command, meanwhile=lambda: self._progress.advance(0))
         if done.returncode:
-            raise InputError(
+            # Killed by the system, the typesetter says nothing.
+            raise (InputError if done.stderr.strip() else ComputerError)(
                 tr(
                     "The PDF could not be set: {cause}. Build fewer works at a time, "
                     "and check the project's shared/templates/book.typ if it has one.",
