@@ -1,168 +1,189 @@
-"""The DOCX writer. It writes the XML itself, since python-docx can make neither footnotes nor endnotes."""
+"""The DOCX writer, built on python-docx.
 
+That library has no interface for footnotes, endnotes, links, bookmarks or fields, so those are added as XML.
+"""
+
+import io
 import re
 from itertools import count
+from typing import Any
 
-from izvod.dtd.markup import escape, escape_attribute
-from izvod.pipelines.formatted.model import (
-    Block,
-    Bookmark,
-    Document,
-    Formula,
-    IndexEntry,
-    Inline,
-    LineBreak,
-    Look,
-    Note,
-    PageBreak,
-    Paragraph,
-    Picture,
-    Run,
-    Table,
-)
-from izvod.pipelines.word.docx_parts import SCHEMAS, Part, packed, paragraph_properties, run_properties, styles_part
-from izvod.pipelines.word.shapes import as_typed, bitmap, closed, index_instruction, table_grid
-from izvod.pipelines.word.styles import paragraph_style, style_of, style_sheet
+from docx.enum.style import WD_STYLE_TYPE
+from docx.enum.text import WD_BREAK
+from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
+from docx.opc.packuri import PackURI
+from docx.oxml import OxmlElement
+from docx.oxml.ns import nsmap, qn
+from docx.oxml.table import CT_Tbl
+from docx.package import Package
+from docx.parts.document import DocumentPart
+from docx.parts.story import StoryPart
+from docx.shared import Mm, Twips
+from docx.table import Table as WordTable
+from docx.text.paragraph import Paragraph as WordParagraph
+from docx.text.run import Run as WordRun
 
-_CHARACTERS = {"\t": "<w:tab/>", "\xad": "<w:softHyphen/>", "\u2011": "<w:noBreakHyphen/>"}
-_RAISED = '<w:rPr><w:rStyle w:val="FootnoteReference"/></w:rPr>'
-_PAGE = (
-    '<w:sectPr><w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1440" w:right="1453" w:bottom="1440" w:left="1453" '
-    'w:header="720" w:footer="720" w:gutter="0"/></w:sectPr>'
-)
-_EMU_IN_TWIP = 635
+from izvod.pipelines.formatted import model
+from izvod.pipelines.formatted.model import PLAIN, Block, Document, Look, Note, Paragraph, Picture, Run, Table
+from izvod.pipelines.word.docx_styles import NOTE_CALL, add_styles, add_xml, set_layout, set_look
+from izvod.pipelines.word.shapes import TEXT_WIDTH, as_typed, bitmap, closed, index_instruction, table_grid
+from izvod.pipelines.word.styles import paragraph_style, style_of
+
+_CHARACTERS = {"\t": "tab", "\xad": "softHyphen", "\u2011": "noBreakHyphen"}
+_LONGEST_PROPERTY = 255
 
 
 def docx_bytes(document: Document) -> bytes:
     return _Writer(document).document()
 
 
-def _text(text: str) -> str:
-    pieces = filter(None, re.split("([\t\xad\u2011])", text))
-    return "".join(_CHARACTERS.get(piece) or f'<w:t xml:space="preserve">{escape(piece)}</w:t>' for piece in pieces)
+def _add_text(run: WordRun, text: str) -> None:
+    for piece in filter(None, re.split("([\t\xad\u2011])", text)):
+        if piece in _CHARACTERS:
+            add_xml(run.element, _CHARACTERS[piece])
+        else:
+            run.add_text(piece)
 
 
 class _Writer:
     def __init__(self, document: Document) -> None:
         self._document = document
-        self._sheet = style_sheet(document)
-        self._paragraph_ids = {name: f'<w:pStyle w:val="P{at}"/>' for at, name in enumerate(self._sheet[0])}
-        self._character_ids = {name: f'<w:rStyle w:val="C{at}"/>' for at, name in enumerate(self._sheet[1])}
-        self._notes = {tag: Part(f"{tag}s") for tag in ("footnote", "endnote", "comment")}
-        self._media: dict[str, bytes] = {}
+        # The library's own template would bring 160 styles for the proofreader to choose from.
+        self._package = Package()
+        root: Any = OxmlElement("w:document", nsdecls={prefix: nsmap[prefix] for prefix in ("w", "r")})
+        self._main = DocumentPart(PackURI("/word/document.xml"), CONTENT_TYPE.WML_DOCUMENT_MAIN, root, self._package)
+        self._package.relate_to(self._main, RELATIONSHIP_TYPE.OFFICE_DOCUMENT)
+        self._styles = add_styles(self._main.styles, document)
+        self._notes: dict[str, StoryPart] = {}
+        self._note_numbers = {"footnote": count(1), "endnote": count(1)}
         self._ids = count(1)
 
     def document(self) -> bytes:
-        main, settings = Part("document"), Part("settings")
-        main.content = ["<w:body>", self._blocks(self._document.blocks, main), _PAGE, "</w:body>"]
-        for tag in ("footnote", "endnote"):
-            if self._notes[tag].content:
-                self._notes[tag].content[:0] = [
-                    f'<w:{tag} w:type="{kind}" w:id="{number}"><w:p><w:r><w:{kind}/></w:r></w:p></w:{tag}>'
-                    for number, kind in ((-1, "separator"), (0, "continuationSeparator"))
-                ]
-                settings.content.append(f'<w:{tag}Pr><w:{tag} w:id="-1"/><w:{tag} w:id="0"/></w:{tag}Pr>')
-        styles = styles_part(*self._sheet, self._document.language or "ru")
-        notes = [part for part in self._notes.values() if part.content]
-        return packed(self._document, main, [styles, settings, *notes], self._media)
+        body = add_xml(self._main.element, "body")
+        self._blocks(self._document.blocks, body, self._main)
+        body.get_or_add_sectPr()
+        page = self._main.document.sections[0]
+        page.page_width, page.page_height, page.top_margin, page.bottom_margin = Mm(210), Mm(297), Mm(25), Mm(25)
+        page.left_margin = page.right_margin = Twips((Mm(210).twips - TEXT_WIDTH) // 2)
+        page.header_distance, page.footer_distance, page.gutter = Mm(12), Mm(12), Mm(0)
+        properties = self._main.core_properties
+        properties.last_modified_by = "Izvod"
+        for name in ("title", "author", "keywords"):
+            setattr(properties, name, getattr(self._document, name)[:_LONGEST_PROPERTY])
+        self._main.save(result := io.BytesIO())
+        return result.getvalue()
 
-    def _blocks(self, blocks: list[Block], part: Part, opening: str = "") -> str:
-        written = []
+    def _blocks(self, blocks: list[Block], parent: Any, part: StoryPart) -> None:
+        """Blocks are appended directly, since `add_paragraph` searches all those before it."""
         for block in closed(as_typed(blocks)):
             if isinstance(block, Paragraph):
-                written.append(self._paragraph(block, part, opening))
-                opening = ""
+                self._paragraph(block, add_xml(parent, "p"), part)
             elif isinstance(block, Table):
-                written.append(self._table(block, part))
-        return "".join(written)
+                self._table(block, parent, part)
 
-    def _paragraph(self, paragraph: Paragraph, part: Part, opening: str) -> str:
-        name = style_of(paragraph.layout)
+    def _paragraph(self, paragraph: Paragraph, element: Any, part: StoryPart) -> None:
+        name, target = style_of(paragraph.layout), WordParagraph(element, part)
         style = paragraph_style(name)
-        properties = self._paragraph_ids.get(name, "") + paragraph_properties(paragraph.layout, style.layout)
-        label = f"<w:r>{_text(paragraph.label)}<w:tab/></w:r>" if paragraph.label else ""
-        content = "".join(self._inline(inline, style.look, part) for inline in paragraph.inlines)
-        return f"<w:p><w:pPr>{properties}</w:pPr>{opening}{label}{content}</w:p>"
+        element.style = self._styles.get((WD_STYLE_TYPE.PARAGRAPH, name))
+        set_layout(target.paragraph_format, paragraph.layout, style.layout)
+        if paragraph.label:
+            _add_text(target.add_run(), f"{paragraph.label}\t")
+        for inline in paragraph.inlines:
+            match inline:
+                case Run():
+                    self._run(inline, target, style.look)
+                case model.LineBreak():
+                    target.add_run().add_break()
+                case model.PageBreak():
+                    target.add_run().add_break(WD_BREAK.PAGE)
+                case Note(kind="comment"):
+                    self._comment(inline, target)
+                case Note():
+                    self._note(inline, target)
+                case Picture():
+                    self._picture(inline, target)
+                case model.Formula():
+                    self._run(Run(inline.tex, Look(style="Formula")), target, style.look)
+                case model.Bookmark():
+                    add_xml(element, "bookmarkStart", id=(number := next(self._ids)), name=inline.name)
+                    add_xml(element, "bookmarkEnd", id=number)
+                case model.IndexEntry():
+                    add_xml(element, "fldSimple", instr=index_instruction(inline))
 
-    def _table(self, table: Table, part: Part) -> str:
+    def _table(self, table: Table, parent: Any, part: StoryPart) -> None:
         grid, width = table_grid(table)
-        rows = []
-        for at, row in enumerate(grid):
-            rows.append("<w:tr><w:trPr><w:tblHeader/></w:trPr>" if at < table.header_rows else "<w:tr>")
-            for slot in row:
-                span = slot.cell.columns
-                merge = "<w:vMerge/>" if slot.continues else '<w:vMerge w:val="restart"/>' * (slot.cell.rows > 1)
-                properties = f'<w:tcW w:w="{width * span}" w:type="dxa"/><w:gridSpan w:val="{span}"/>{merge}'
-                rows.append(f"<w:tc><w:tcPr>{properties}</w:tcPr>{self._blocks(slot.cell.blocks, part)}</w:tc>")
-            rows.append("</w:tr>")
-        sides = ("top", "left", "bottom", "right", "insideH", "insideV")
-        borders = "".join(f'<w:{side} w:val="single" w:sz="4"/>' for side in sides)
-        widest = max((sum(slot.cell.columns for slot in row) for row in grid), default=0)
-        columns = f'<w:gridCol w:w="{width}"/>' * widest
-        shape = f"<w:tblPr><w:tblBorders>{borders}</w:tblBorders></w:tblPr><w:tblGrid>{columns}</w:tblGrid>"
-        return f"<w:tbl>{shape}{''.join(rows)}</w:tbl>" if grid else ""
+        if not grid:
+            return
+        columns = max(sum(slot.cell.columns for slot in row) for row in grid)
+        parent.append(element := CT_Tbl.new_tbl(len(grid), columns, Twips(width * columns)))
+        borders = OxmlElement("w:tblBorders")
+        element.tblPr.insert_element_before(borders, "w:tblLook")
+        for side in ("top", "left", "bottom", "right", "insideH", "insideV"):
+            add_xml(borders, side, val="single", sz=4)
+        for at, (slots, row) in enumerate(zip(grid, WordTable(element, part).rows, strict=True)):
+            if at < table.header_rows:
+                add_xml(row._tr.get_or_add_trPr(), "tblHeader")
+            cells = row._tr.tc_lst
+            for spare in cells[len(slots) :]:
+                row._tr.remove(spare)
+            for slot, cell in zip(slots, cells, strict=False):
+                cell.clear_content()
+                cell.width, cell.grid_span = Twips(width * slot.cell.columns), slot.cell.columns
+                cell.vMerge = "continue" if slot.continues else "restart" if slot.cell.rows > 1 else None
+                self._blocks(slot.cell.blocks, cell, part)
 
-    def _inline(self, inline: Inline, inherited: Look, part: Part) -> str:
-        match inline:
-            case Run():
-                return self._run(inline, inherited, part)
-            case LineBreak():
-                return "<w:r><w:br/></w:r>"
-            case PageBreak():
-                return '<w:r><w:br w:type="page"/></w:r>'
-            case Note():
-                return self._note(inline)
-            case Picture():
-                return self._picture(inline, part)
-            case Formula():
-                return self._run(Run(inline.tex, Look(style="Formula")), inherited, part)
-            case Bookmark():
-                number, name = next(self._ids), escape_attribute(inline.name)
-                return f'<w:bookmarkStart w:id="{number}" w:name="{name}"/><w:bookmarkEnd w:id="{number}"/>'
-            case IndexEntry():
-                return f'<w:fldSimple w:instr="{escape_attribute(index_instruction(inline))}"/>'
-
-    def _run(self, run: Run, inherited: Look, part: Part) -> str:
-        properties = self._character_ids.get(run.look.style, "") + run_properties(run.look, inherited)
-        xml = f"<w:r><w:rPr>{properties}</w:rPr>{_text(run.text)}</w:r>"
+    def _run(self, run: Run, paragraph: WordParagraph, inherited: Look = PLAIN) -> Any:
+        """Add a run, and return its XML element."""
+        target = paragraph.add_run()
+        element: Any = target.element
+        if run.look.style:
+            element.style = self._styles[WD_STYLE_TYPE.CHARACTER, run.look.style]
+        set_look(target.font, run.look, inherited)
+        _add_text(target, run.text)
         if run.link.startswith("#"):
-            return f'<w:hyperlink w:anchor="{escape_attribute(run.link[1:])}">{xml}</w:hyperlink>'
-        return f'<w:hyperlink r:id="{part.relate("hyperlink", run.link)}">{xml}</w:hyperlink>' if run.link else xml
+            add_xml(element.getparent(), "hyperlink", anchor=run.link[1:]).append(element)
+        elif run.link:
+            link = add_xml(element.getparent(), "hyperlink")
+            link.rId = paragraph.part.relate_to(run.link, RELATIONSHIP_TYPE.HYPERLINK, is_external=True)
+            link.append(element)
+        return element
 
-    def _note(self, note: Note) -> str:
-        tag = {"end": "endnote", "comment": "comment"}.get(note.kind, "footnote")
+    def _comment(self, note: Note, paragraph: WordParagraph) -> None:
+        comment = self._main.comments.add_comment(author=note.author, initials=None)
+        del comment._element[:]
+        self._blocks(note.blocks, comment._element, comment.part)
+        add_xml(paragraph.add_run().element, "commentReference", id=comment.comment_id)
+
+    def _note(self, note: Note, paragraph: WordParagraph) -> None:
+        tag = "endnote" if note.kind == "end" else "footnote"
         # Some programs find a note by its place in the part, so the numbers run without gaps.
-        part = self._notes[tag]
-        part.content.append("")
-        number = len(part.content)
-        if tag == "comment":
-            opening, attributes = "", f' w:author="{escape_attribute(note.author)}"'
-            call = f'<w:r><w:commentReference w:id="{number}"/></w:r>'
-        else:
-            mark = _text(note.mark)
-            opening, attributes = f"<w:r>{_RAISED}{mark or f'<w:{tag}Ref/>'}</w:r><w:r>{_text(' ')}</w:r>", ""
-            typed = ' w:customMarkFollows="1"' if mark else ""
-            call = f'<w:r>{_RAISED}<w:{tag}Reference{typed} w:id="{number}"/>{mark}</w:r>'
-        content = self._blocks(note.blocks, part, opening)
-        part.content[number - 1] = f'<w:{tag} w:id="{number}"{attributes}>{content}</w:{tag}>'
-        return call
+        part, number = self._notes_part(tag), next(self._note_numbers[tag])
+        mark = Run(note.mark, Look(style=NOTE_CALL))
+        call = self._run(mark, paragraph)
+        call.insert(1, add_xml(call, f"{tag}Reference", id=number, **({"customMarkFollows": 1} if note.mark else {})))
+        self._blocks(note.blocks, element := add_xml(part.element, tag, id=number), part)
+        first = element.find(qn("w:p"))
+        opening = [self._run(run, WordParagraph(first, part)) for run in (mark, Run(" "))]
+        if not note.mark:
+            add_xml(opening[0], f"{tag}Ref")
+        first[1:1] = opening
 
-    def _picture(self, picture: Picture, part: Part) -> str:
-        if not (found := bitmap(self._document, picture.name)):
-            return ""
-        number = next(self._ids)
-        name = f"media/image{number}.{found.format}"
-        self._media[name] = found.data
-        size = f'cx="{found.width * _EMU_IN_TWIP}" cy="{found.height * _EMU_IN_TWIP}"'
-        identity = f'id="{number}" name="{escape_attribute(picture.name)}"'
-        drawing = f"{SCHEMAS}/drawingml/2006"
-        return (
-            f'<w:r><w:drawing><wp:inline xmlns:wp="{drawing}/wordprocessingDrawing" xmlns:a="{drawing}/main" '
-            f'xmlns:pic="{drawing}/picture"><wp:extent {size}/>'
-            f'<wp:docPr {identity} descr="{escape_attribute(picture.description)}"/>'
-            f'<a:graphic><a:graphicData uri="{drawing}/picture"><pic:pic>'
-            f"<pic:nvPicPr><pic:cNvPr {identity}/><pic:cNvPicPr/></pic:nvPicPr>"
-            f'<pic:blipFill><a:blip r:embed="{part.relate("image", name)}"/><a:stretch><a:fillRect/></a:stretch>'
-            f'</pic:blipFill><pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext {size}/></a:xfrm><a:prstGeom prst="rect"/>'
-            "</pic:spPr></pic:pic></a:graphicData></a:graphic></wp:inline></w:drawing></w:r>"
-        )
+    def _notes_part(self, tag: str) -> StoryPart:
+        if tag not in self._notes:
+            kind, root = f"{tag.upper()}S", OxmlElement(f"w:{tag}s")
+            part = StoryPart(PackURI(f"/word/{tag}s.xml"), getattr(CONTENT_TYPE, f"WML_{kind}"), root, self._package)
+            self._main.relate_to(part, getattr(RELATIONSHIP_TYPE, kind))
+            self._notes[tag] = part
+            settings: Any = self._main.settings.element
+            listed = OxmlElement(f"w:{tag}Pr")
+            settings.insert_element_before(listed, "w:endnotePr", "w:compat")
+            for number, rule in ((-1, "separator"), (0, "continuationSeparator")):
+                add_xml(add_xml(root, tag, type=rule, id=number), "p").add_r().append(OxmlElement(f"w:{rule}"))
+                add_xml(listed, tag, id=number)
+        return self._notes[tag]
+
+    def _picture(self, picture: Picture, paragraph: WordParagraph) -> None:
+        if found := bitmap(self._document, picture.name):
+            shape = paragraph.add_run().add_picture(io.BytesIO(found.data), Twips(found.width), Twips(found.height))
+            facts = {"id": str(next(self._ids)), "name": picture.name, "descr": picture.description}
+            shape._inline.docPr.attrib.update(facts)

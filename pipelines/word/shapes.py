@@ -80,10 +80,11 @@ def bitmap(document: Document, name: str) -> Bitmap | None:
         data = source.read_bytes() if isinstance(source, Path) else source
         with Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "GIF", "BMP", "TIFF", "WEBP")) as image:
             scale = min(15, TEXT_WIDTH / image.width, _TEXT_HEIGHT / image.height)
-            if image.format not in ("PNG", "JPEG"):
+            # python-docx knows a JPEG only by one of these two headers.
+            kind = "jpeg" if image.format == "JPEG" and data[6:10] in (b"JFIF", b"Exif") else "png"
+            if kind.upper() != image.format:
                 image.convert("RGBA").save(converted := io.BytesIO(), "PNG")
                 data = converted.getvalue()
-            kind = "jpeg" if image.format == "JPEG" else "png"
             return Bitmap(data, kind, max(1, round(image.width * scale)), max(1, round(image.height * scale)))
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         return None

@@ -1,7 +1,10 @@
+import io
+
 import docx
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from PIL import Image
 
 from izvod.core import InputError
 from izvod.pipelines.formatted import (
@@ -59,7 +62,7 @@ def test_what_is_written_reads_back(tmp_path, name):
     assert cells(document) == [[("Плата", 2, 1), ("грошъ", 1, 2)], [("пѣшій конный ", 1, 1), ("", 1, 1)]]
 
 
-def test_another_library_opens_the_docx(tmp_path):
+def test_the_docx_has_words_own_styles_tables_and_pictures(tmp_path):
     write_document(rich_document(), tmp_path / "a.docx")
     opened = docx.Document(tmp_path / "a.docx")
     assert (opened.paragraphs[0].text, opened.paragraphs[0].style.name) == ("Переправа", "Heading 1")
@@ -98,3 +101,11 @@ def test_any_text_survives(tmp_path, name, rows):
     written = Document([Paragraph(runs) for runs in rows])
     write_document(written, tmp_path / name)
     assert texts(read(tmp_path / name).blocks) == texts(written.blocks)
+
+
+def test_what_python_docx_would_refuse_is_written_all_the_same(tmp_path):
+    Image.new("CMYK", (4, 4)).save(jpeg := io.BytesIO(), "JPEG")
+    paragraph = Paragraph([Run("Паромъ", Look(style="Prose")), Picture("a.jpg")], Layout("Normal"))
+    write_document(Document([paragraph], "Т" * 300, files={"a.jpg": jpeg.getvalue()}), tmp_path / "a.docx")
+    document = read(tmp_path / "a.docx")
+    assert (texts(document.blocks), len(document.files), document.title) == (["Паромъ"], 1, "Т" * 255)
