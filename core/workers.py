@@ -2,16 +2,15 @@
 
 import gc
 import os
-import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Future
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from queue import SimpleQueue
 from typing import TypeVar
 
-from izvod.core.errors import ComputerError
-from izvod.core.i18n import tr
 from izvod.core.progress import Progress
+from izvod.core.worker_process import WorkerProcess
 
 Job = TypeVar("Job")
 Result = TypeVar("Result")
@@ -20,7 +19,8 @@ WORTH_PROCESSES = 6 << 20
 """Below this many bytes of text, starting processes takes longer than it saves."""
 
 _MOST_PROCESSES = 8
-_NICENESS = 10
+_BATCH_WEIGHT = 600_000
+_BATCH_LENGTH = 150
 
 
 @contextmanager
@@ -47,6 +47,20 @@ def process_count(jobs: int, weight: int) -> int:
     return min(core_count(), _MOST_PROCESSES) if weight >= WORTH_PROCESSES else 1
 
 
+def batches(jobs: Iterable[Job], weigh: Callable[[Job], int]) -> Iterator[list[Job]]:
+    """The jobs in groups that are each worth sending to a process. `weigh` gives a job's bytes of text."""
+    batch: list[Job] = []
+    weight = 0
+    for job in jobs:
+        batch.append(job)
+        weight += weigh(job)
+        if weight >= _BATCH_WEIGHT or len(batch) >= _BATCH_LENGTH:
+            yield batch
+            batch, weight = [], 0
+    if batch:
+        yield batch
+
+
 def spread(
     work: Callable[[Job], Result], jobs: Iterable[Job], processes: int, progress: Progress
 ) -> Generator[Result, None, None]:
@@ -54,42 +68,35 @@ def spread(
     if processes <= 1:
         yield from map(work, jobs)
         return
-    # Imported here, so that short commands do not wait for them.
-    import multiprocessing
-    from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
+    workers = [WorkerProcess() for _ in range(processes)]
+    idle: SimpleQueue[WorkerProcess] = SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
 
-    # Never fork: the window's threads and the database's connections would be copied half-way.
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), initializer=become_worker)
+    def run(job: Job) -> Result:
+        worker = idle.get()
+        try:
+            return worker.call(work, job)
+        finally:
+            idle.put(worker)
+
+    threads = ThreadPoolExecutor(processes, "worker")
     running: deque[Future[Result]] = deque()
     try:
         for job in jobs:
-            running.append(pool.submit(work, job))
+            running.append(threads.submit(run, job))
             if len(running) > 2 * processes:
                 yield _result(running.popleft(), progress)
         while running:
             yield _result(running.popleft(), progress)
-    except BrokenProcessPool as error:
-        raise lost_worker() from error
     finally:
-        pool.shutdown(cancel_futures=True)
+        # The jobs under way may be writing files, so they are left to finish.
+        threads.shutdown(cancel_futures=True)
+        for worker in workers:
+            worker.close()
 
 
 def _result(future: Future[Result], progress: Progress) -> Result:
-    while True:
-        try:
-            return future.result(timeout=0.2)
-        except TimeoutError:
-            progress.advance(0)
-
-
-def lost_worker() -> ComputerError:
-    return ComputerError(
-        tr("A worker process was stopped, perhaps for lack of memory. Close other programs and try again.")
-    )
-
-
-def become_worker() -> None:
-    """Give way to the window, and leave Ctrl+C to the parent, which then stops its workers in good order."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+    while not wait([future], timeout=0.2).done:
+        progress.advance(0)
+    return future.result()

@@ -10,11 +10,10 @@ from functools import partial
 from pathlib import Path
 
 from izvod.core import SILENT
-from izvod.core.workers import process_count, spread
+from izvod.core.workers import batches, process_count, spread
 from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.surveying import passages_of, stretches_of
 from izvod.pipelines.edition.texts import published
-from izvod.pipelines.edition.workers import batches
 
 
 def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, bytes]]:

@@ -10,11 +10,10 @@ from typing import TYPE_CHECKING
 from izvod.core import Progress
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
-from izvod.core.workers import process_count, spread
+from izvod.core.workers import batches, process_count, spread
 from izvod.dtd.markup import Target
 from izvod.pipelines.edition.ledger import stamp
 from izvod.pipelines.edition.report import Unready
-from izvod.pipelines.edition.workers import batches
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Project

@@ -7,12 +7,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from izvod.core import Progress
 from izvod.core.i18n import tr
-from izvod.core.workers import process_count, spread
+from izvod.core.workers import batches, process_count, spread
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.ledger import stamp
 from izvod.pipelines.edition.linking import END, LinkIndex
 from izvod.pipelines.edition.surveying import Reading, Row, Survey, survey_batch
-from izvod.pipelines.edition.workers import batches
 
 if TYPE_CHECKING:
     from izvod.pipelines.edition.model import Edition

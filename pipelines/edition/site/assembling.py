@@ -9,7 +9,7 @@ from typing import Any
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
-from izvod.core.workers import process_count, spread
+from izvod.core.workers import batches, process_count, spread
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.refreshing import Reach, reach_since
@@ -19,7 +19,6 @@ from izvod.pipelines.edition.site.press import Look, Press, as_json
 from izvod.pipelines.edition.site.searching import write_search
 from izvod.pipelines.edition.site.views import Viewer, tree_key
 from izvod.pipelines.edition.site.wording import words_in
-from izvod.pipelines.edition.workers import batches
 from izvod.pipelines.edition.writers import Writer
 from izvod.pipelines.render.style import font_faces, font_files
 from izvod.resources import resource_path
