@@ -1,126 +1,17 @@
-"""Finding tags in a text that may be half typed. Nothing here fails on bad markup."""
+"""The tokeniser's names, for modules that do not yet import them from `izvod.dtd.text.tokens`."""
 
-import re
-from collections.abc import Iterator
-from enum import IntEnum
-from functools import lru_cache
-from typing import NamedTuple
-
-from izvod.dtd.markup import FORBIDDEN
-from izvod.editor.edits import Data
-
-NAME = rb"[A-Za-z_:\x80-\xff][\w:.\-\x80-\xff]*+"
-TAG_REST = rb"""(?>[^<>"']++|"[^<"]*+"|'[^<']*+')*+>"""
-"""What follows a tag's name."""
-OPAQUE = (
-    rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?.*?(?:\?>|\Z)"
-    rb"""|!DOCTYPE(?>[^\[>"']++|"[^"]*+"?|'[^']*+'?"""
-    rb"""|\[(?><!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|"[^"]*+"?|'[^']*+'?|[^\]])*+\]?)*+>?"""
-)
-"""What follows `<` in a comment, a CDATA section, a processing instruction or a DOCTYPE."""
-TOKEN = re.compile(rb"<(?:(/?)(" + NAME + rb")(" + TAG_REST + rb")?|(" + OPAQUE + rb")|)", re.DOTALL)
-ATTRIBUTE = re.compile(rb"(\s+)(" + NAME + rb""")\s*=\s*(?:"([^"]*)"|'([^']*)')""")
-ENTITY = re.compile(rb"&(#[0-9]{1,8}|#x[0-9A-Fa-f]{1,8}|" + NAME + rb");")
-PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
-
-
-class Kind(IntEnum):
-    OPEN = 0
-    CLOSE = 1
-    EMPTY = 2
-    WHOLE = 3
-    """An element from its start tag to its end tag, where the inside is of no interest."""
-    CDATA = 4
-    COMMENT = 5
-    """Also a processing instruction or a DOCTYPE."""
-    BROKEN = 6
-    """A `<` with any name after it, of a tag not yet finished."""
-
-
-class Token(NamedTuple):
-    kind: Kind
-    name: str
-    start: int
-    end: int
-
-    @property
-    def is_element(self) -> bool:
-        return self.kind in (Kind.OPEN, Kind.EMPTY, Kind.WHOLE)
-
-    @property
-    def name_span(self) -> tuple[int, int]:
-        start = self.start + (2 if self.kind is Kind.CLOSE else 1)
-        return start, start + len(self.name.encode())
-
-    def shifted(self, distance: int) -> "Token":
-        return Token(self.kind, self.name, self.start + distance, self.end + distance)
-
-
-class Written(NamedTuple):
-    """An attribute as it stands in a tag. `start` takes in the space before it; `value` is not unescaped."""
-
-    name: str
-    value: str
-    start: int
-    value_start: int
-    value_end: int
-
-    @property
-    def end(self) -> int:
-        return self.value_end + 1
-
-
-@lru_cache(maxsize=4096)
-def _name(raw: bytes) -> str:
-    return raw.decode(errors="replace")
-
-
-def scan(data: Data, start: int = 0, end: int | None = None) -> Iterator[Token]:
-    """The tokens that begin from `start`, which lies inside none, and before `end`."""
-    limit = len(data) if end is None else end
-    opening, closing, empty = Kind.OPEN, Kind.CLOSE, Kind.EMPTY
-    # Not finditer: it would lock a bytearray against resizing for as long as this generator lives.
-    while (start := data.find(b"<", start, limit)) >= 0:
-        match = TOKEN.match(data, start)
-        assert match
-        slash, name, rest, opaque = match.groups()
-        if rest:
-            kind = closing if slash else empty if rest.endswith(b"/>") else opening
-        elif opaque:
-            kind = Kind.CDATA if opaque.startswith(b"![") else Kind.COMMENT
-        else:
-            kind = Kind.BROKEN
-        stop = match.end()
-        yield Token(kind, _name(name) if name else "", start, stop)
-        start = stop
-
-
-def attributes(data: Data, tag: Token) -> dict[str, Written]:
-    found = {}
-    for match in ATTRIBUTE.finditer(data, tag.start, tag.end):
-        group = match.lastindex or 0
-        name = _name(match[2])
-        found[name] = Written(name, match[group].decode(errors="replace"), match.start(), *match.span(group))
-    return found
-
-
-def value_of(data: Data, tag: Token, name: str) -> str:
-    """The unescaped value of an attribute; empty when the tag has none."""
-    written = attributes(data, tag).get(name)
-    return unescape(written.value) if written else ""
-
-
-def character_of(entity: str) -> str | None:
-    """What `&entity;` stands for, where that is known without the DTD."""
-    if not entity.startswith("#"):
-        return PREDEFINED.get(entity)
-    code = int(entity[2:], 16) if entity.startswith("#x") else int(entity[1:])
-    return chr(code) if code <= 0x10FFFF and not FORBIDDEN.match(chr(code)) else None
-
-
-def unescape(text: str) -> str:
-    if "&" not in text:
-        return text
-    return ENTITY.sub(
-        lambda match: (character_of(match[1].decode()) or match[0].decode()).encode(), text.encode()
-    ).decode()
+from izvod.dtd.text.tokens import ATTRIBUTE as ATTRIBUTE
+from izvod.dtd.text.tokens import ENTITY as ENTITY
+from izvod.dtd.text.tokens import NAME as NAME
+from izvod.dtd.text.tokens import OPAQUE as OPAQUE
+from izvod.dtd.text.tokens import PREDEFINED as PREDEFINED
+from izvod.dtd.text.tokens import TAG_REST as TAG_REST
+from izvod.dtd.text.tokens import TOKEN as TOKEN
+from izvod.dtd.text.tokens import Kind as Kind
+from izvod.dtd.text.tokens import Token as Token
+from izvod.dtd.text.tokens import Written as Written
+from izvod.dtd.text.tokens import attributes as attributes
+from izvod.dtd.text.tokens import character_of as character_of
+from izvod.dtd.text.tokens import scan as scan
+from izvod.dtd.text.tokens import unescape as unescape
+from izvod.dtd.text.tokens import value_of as value_of

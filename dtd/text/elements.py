@@ -1,0 +1,109 @@
+"""The table of what each element is in a text: block or phrase, reading or apparatus.
+
+The names are those of TEI, and of DocBook, JATS and XHTML where these do not clash with it.
+"""
+
+from collections.abc import Sequence
+from enum import Enum, auto
+from functools import lru_cache
+
+
+class Role(Enum):
+    BLOCK = auto()
+    """Stands on lines of its own."""
+    PHRASE = auto()
+    """Runs on with the words around it: its tags may fall inside a word."""
+    INSET = auto()
+    """A block or a phrase, by where it stands; its tags end a word. Any element not in the table is one."""
+    ALTERNATIVES = auto()
+    """Holds several forms of one stretch of text, of which one is read."""
+    LINE_BREAK = auto()
+    """Ends a word, unless it has `break="no"`."""
+    MILESTONE = auto()
+    """Marks a place, which may be inside a word."""
+    OBJECT = auto()
+    """Stands in the text without being words."""
+    NOTE = auto()
+    COMMENT = auto()
+    """A working comment, which is never published."""
+    EXTRA = auto()
+    """Words that are not the text's: a running head, an index entry, a picture's description, a note's call."""
+    HEADER = auto()
+    """Describes the text, and is no part of it."""
+
+
+_TABLE = {
+    Role.BLOCK: """
+        TEI teiCorpus text group front body back div div0 div1 div2 div3 div4 div5 div6 div7 head p ab epigraph byline
+        trailer list item lg l sp speaker castList castGroup castItem opener closer dateline salute signed postscript
+        table row cell figure listBibl listWit witness fileDesc titleStmt publicationStmt sourceDesc
+        part chapter preface appendix section sect1 sect2 sect3 sect4 sect5 simplesect sec para simpara listitem entry
+        verse-group verse-line blockquote h1 h2 h3 h4 h5 h6 li dt dd tr td th pre""",
+    Role.PHRASE: """
+        abbr add author corr date del emph expan foreign hi lem name orig persName placeName q rdg ref reg seg sic
+        supplied term title unclear subst said rhyme c pc g ex am
+        a b i em strong cite code span sub sup strike link ulink xref ext-link emphasis citetitle foreignphrase
+        italic bold superscript subscript""",
+    Role.INSET: "quote bibl stage role roleDesc editor pubPlace publisher biblScope",
+    Role.ALTERNATIVES: "choice app",
+    Role.LINE_BREAK: "lb br break sbr milestone",
+    Role.MILESTONE: "pb anchor",
+    Role.OBJECT: "formula gap graphic space img imagedata inline-graphic",
+    Role.NOTE: "note footnote fn",
+    Role.EXTRA: "fw index indexterm figDesc",
+    Role.HEADER: "teiHeader standOff facsimile sourceDoc articleinfo bookinfo journal-meta",
+}
+_ROLES = {name: role for role, names in _TABLE.items() for name in names.split()}
+_TYPED = {("note", "comment"): Role.COMMENT, ("ref", "note"): Role.EXTRA}
+
+TYPED = frozenset(name for name, _ in _TYPED)
+"""The elements whose role depends on their `type`."""
+EDITED = ("lem", "corr", "orig", "abbr")
+"""The forms that make the edition's text, the one that readers see first: misprints corrected, spelling kept."""
+PRINTED = ("lem", "sic", "orig", "abbr")
+"""The forms that stand on the source's page."""
+MODERNISED = ("lem", "corr", "reg", "expan")
+FORMS = frozenset({*EDITED, *PRINTED, *MODERNISED, "rdg"})
+"""What a `choice` or an `app` holds."""
+PROTECTED = ("sic", "orig", "rdg")
+"""These record what a source says, so a replacement changes them only when it is asked to by name."""
+
+
+@lru_cache(maxsize=4096)
+def role_of(name: str, type: str = "") -> Role:
+    """What an element is. The name may have a prefix or a namespace; `type` is the value of that attribute."""
+    name = local(name)
+    return _TYPED.get((name, type.strip())) or _ROLES.get(name, Role.INSET)
+
+
+def local(name: str) -> str:
+    """A name without its prefix or namespace."""
+    return name.rpartition("}")[2].rpartition(":")[2]
+
+
+def names_of(*roles: Role) -> frozenset[str]:
+    """The elements that have one of these roles when they have no `type`."""
+    return frozenset(name for name, role in _ROLES.items() if role in roles)
+
+
+def main_form(forms: Sequence[tuple[str, str]], sides: Sequence[str] = EDITED, witness: str = "") -> int | None:
+    """Which child of a `choice` or an `app` is read, given the name and the `wit` of each.
+
+    None for an `app` that only lists what other witnesses add.
+    """
+    if witness:
+        for index, (_, sigla) in enumerate(forms):
+            if witness.lstrip("#") in (siglum.lstrip("#") for siglum in sigla.split()):
+                return index
+    readable = [index for index, (name, _) in enumerate(forms) if name not in ("rdg", "rdgGrp", "note", "")]
+    return next((index for index in readable if forms[index][0] in sides), readable[0] if readable else None)
+
+
+INLINE = names_of(Role.PHRASE, Role.ALTERNATIVES, Role.MILESTONE, Role.OBJECT)
+"""Elements that stand within a line of text, and whose tags may fall inside a word."""
+NOTES = names_of(Role.NOTE)
+ASIDES = names_of(Role.NOTE, Role.EXTRA)
+"""Elements that interrupt a sentence without being a part of it."""
+HEADERS = names_of(Role.HEADER)
+MILESTONES = frozenset({"pb", "lb", "fw", "anchor", "milestone"})
+"""What marks a place in the printed source, and may stand anywhere, between blocks too."""

@@ -1,0 +1,148 @@
+"""The reading text: the words without their tags, and the way back from them to the source."""
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator
+from difflib import SequenceMatcher
+from functools import cached_property
+from itertools import accumulate
+from typing import NamedTuple
+
+from izvod.dtd.markup import escape_as_typed
+from izvod.dtd.text.edits import Data, Edit, decoded, guarded, size
+from izvod.dtd.text.elements import PROTECTED
+from izvod.dtd.text.pieces import Origin, Piece, pieces_of
+from izvod.dtd.text.views import EVERYTHING, MAIN_TEXT, View
+
+_LONGEST_COMPARED = 2000
+_WORD_OR_SIGN = re.compile(r"[\w\u0300-\u036f\u00ad]+|.", re.DOTALL)
+_LITERAL = (Origin.TEXT, Origin.CDATA)
+
+
+class _Part(NamedTuple):
+    """The bytes of a piece that lie within a stretch of the reading text."""
+
+    piece: Piece
+    start: int
+    end: int
+
+
+class Reading:
+    """The words of `data`, which need not be well-formed, from `start` to `end`, which must lie outside tags.
+
+    In `text`, words run on across the tags of phrases, each block is a line, and white space that lays out the source
+    is one space. `first` and `last` are always indexes in `text`; `start` and `end` are offsets in `data`.
+    """
+
+    def __init__(self, data: Data, start: int = 0, end: int | None = None, view: View = EVERYTHING) -> None:
+        self._data, self._start = data, start
+        self._pieces = pieces_of(data, start, len(data) if end is None else end, view)
+        texts = [piece.text for piece in self._pieces]
+        self._starts = [0, *accumulate(map(len, texts))]
+        self.text = "".join(texts)
+
+    def span(self, first: int, last: int) -> tuple[int, int]:
+        """The source of `text[first:last]`, with any tags inside it."""
+        if parts := [part for part in self._parts(first, last) if part.piece.text]:
+            return min(part.start for part in parts), max(part.end for part in parts)
+        following = next(self._parts(first, first + 1), None)
+        return (following.start if following else self._pieces[-1].end if self._pieces else self._start,) * 2
+
+    def index_at(self, offset: int) -> int:
+        """The index in `text` of the character at an offset of the source, or of the end of the words before it."""
+        number = self._number_at(offset)
+        if number is None:
+            return 0
+        piece = self._pieces[number]
+        if offset < piece.end and piece.origin in _LITERAL:
+            return self._starts[number] + len(decoded(self._data[piece.start : offset]))
+        return self._starts[number + (offset >= piece.end)]
+
+    def elements_around(self, first: int, last: int) -> set[str]:
+        """The names of the elements that hold any of `text[first:last]`."""
+        return {name for part in self._parts(first, last) if part.piece.text for name in part.piece.context.names()}
+
+    def replace(self, first: int, last: int, new: str) -> list[Edit]:
+        """The edits that put `new` for `text[first:last]`. Tags stay, and so do the letters that do not change."""
+        return guarded(self._data, self.replacements(first, last, new))
+
+    def replacements(self, first: int, last: int, new: str) -> list[Edit]:
+        """As `replace`, for a caller that gathers many and passes them to `guarded` together."""
+        old = self.text[first:last]
+        if old == new:
+            return []
+        if self._is_one_piece(first, last) or len(old) + len(new) > _LONGEST_COMPARED:
+            return self._overwritten(first, last, new)
+        edits = []
+        # Words are compared before letters, so that a new word lands within the tags of the one that it replaces.
+        for low, high, words in _changes(_WORD_OR_SIGN.findall(old), _WORD_OR_SIGN.findall(new), first):
+            is_whole = low == high or self._is_one_piece(low, high)
+            for left, right, letters in [(low, high, words)] if is_whole else _changes(self.text[low:high], words, low):
+                edits += self._overwritten(left, right, letters, joins_next=right == first)
+        return edits
+
+    def protected(self, edits: Iterable[Edit]) -> set[str]:
+        """Which of `sic`, `orig` and `rdg` the edits from `replace` would change."""
+        numbers = (self._number_at(edit.start) for edit in edits)
+        pieces = (self._pieces[number] for number in numbers if number is not None)
+        return {name for piece in pieces for name in piece.context.names() if name in PROTECTED}
+
+    def _is_one_piece(self, first: int, last: int) -> bool:
+        return last <= self._starts[min(bisect_right(self._starts, first), len(self._pieces))]
+
+    def _overwritten(self, first: int, last: int, new: str, joins_next: bool = False) -> list[Edit]:
+        if parts := [part for part in self._parts(first, last) if part.piece.origin is not Origin.MARKUP]:
+            head, *rest = parts
+            return [Edit(head.start, head.end, _written(new, head.piece)), *(Edit(one.start, one.end) for one in rest)]
+        # New letters join the word before them, or else the one after.
+        for index in (last, first - 1) if joins_next else (first - 1, last):
+            part = next(self._parts(max(index, 0), index + 1), None)
+            if new and part and part.piece.origin is not Origin.MARKUP:
+                offset = part.end if index < first else part.start
+                return [Edit(offset, offset, _written(new, part.piece))]
+        return []
+
+    def _parts(self, first: int, last: int) -> Iterator[_Part]:
+        """A space brings with it the layout that follows it unread."""
+        number = bisect_right(self._starts, first) - 1
+        while first < last and number < len(self._pieces):
+            piece, origin = self._pieces[number], self._starts[number]
+            if origin > last or (origin == last and piece.text):
+                return
+            if piece.origin in _LITERAL:
+                skipped = max(first - origin, 0)
+                start = piece.start + size(piece.text[:skipped])
+                yield _Part(piece, start, start + size(piece.text[skipped : last - origin]))
+            else:
+                yield _Part(piece, piece.start, piece.end)
+            number += 1
+
+    @cached_property
+    def _in_source_order(self) -> list[int]:
+        pieces = self._pieces
+        return sorted((n for n, piece in enumerate(pieces) if piece.end > piece.start), key=lambda n: pieces[n].start)
+
+    def _number_at(self, offset: int) -> int | None:
+        """The last piece that starts at or before the offset."""
+        place = bisect_right(self._in_source_order, offset, key=lambda number: self._pieces[number].start)
+        return self._in_source_order[place - 1] if place else None
+
+
+def one_line(data: Data, start: int = 0, end: int | None = None, view: View = MAIN_TEXT) -> str:
+    """The running text with one space between words, as for a title or a label."""
+    return " ".join(
+        "".join(piece.text for piece in pieces_of(data, start, len(data) if end is None else end, view)).split()
+    )
+
+
+def _changes(old: list[str] | str, new: list[str] | str, first: int) -> Iterator[tuple[int, int, str]]:
+    """Each stretch of `old`, which begins at `first`, and what replaces it. The end of a block equals a space."""
+    starts = list(accumulate(map(len, old), initial=first))
+    spaced = ([" " if item == "\n" else item for item in items] for items in (old, new))
+    for action, low, high, new_low, new_high in SequenceMatcher(None, next(spaced), next(spaced), False).get_opcodes():
+        if action != "equal":
+            yield starts[low], starts[high], "".join(new[new_low:new_high])
+
+
+def _written(text: str, piece: Piece) -> str:
+    return text.replace("]]>", "]]]]><![CDATA[>") if piece.origin is Origin.CDATA else escape_as_typed(text)
