@@ -6,10 +6,11 @@ from itertools import pairwise
 from statistics import median
 from typing import NamedTuple
 
-from izvod.pipelines.automark.pages import PAGE_LENGTH, is_compound
+from izvod.pipelines.automark.pages import PAGE_LENGTH
 from izvod.pipelines.automark.pieces import cut
 from izvod.pipelines.automark.units import LETTER, Unit
 from izvod.pipelines.formatted import PageBreak
+from izvod.pipelines.formatted.hyphens import is_compound
 
 # Round and bare square brackets are left alone: they number examples and cite the bibliography.
 _TYPED = re.compile(

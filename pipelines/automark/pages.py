@@ -6,16 +6,15 @@ from statistics import median
 
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
-from izvod.core.spelling import is_known
 from izvod.pipelines.automark.pieces import Piece, cut
 from izvod.pipelines.automark.units import Format, Unit, without
 from izvod.pipelines.automark.verse import LONGEST_LINE, SENTENCE_END
 from izvod.pipelines.formatted import Notice, PageBreak, Paragraph, Run, RunningHead
+from izvod.pipelines.formatted.hyphens import is_compound, is_word
 
 _NUMBER = re.compile(r"([-–—\[<{(]*\s*(?:(?:стр?|с|p)\.\s*)?)(\d{1,4}|[ivxlc]{1,7})\s*[-–—\]>})]*", re.IGNORECASE)
 _CUT_WORD = re.compile(r"([^\W\d_]+)([-\u00ad\u2010¬])$")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
-_RUSSIAN = re.compile("[а-яА-Я]")
 _HYPHENED = re.compile(r"\w[-\u2010\u2011]$|\d[–—]$")
 _PAGE_LIST = re.compile(r"\d[\d\s,;.–—-]*")
 """The rest of an index's entry."""
@@ -155,7 +154,7 @@ def _doubtful_word(before: Unit, after: Unit) -> list[str]:
     word, rest = _CUT_WORD.search(before.text[-60:]), _FIRST_WORD.match(after.text)
     if not (word and rest) or word[2] in "\u00ad¬" or is_compound(word[1], rest[0]):
         return []
-    return [] if _RUSSIAN.match(rest[0]) and is_known(word[1] + rest[0]) else [f"{word[1]}-{rest[0]}"]
+    return [] if is_word(word[1] + rest[0]) else [f"{word[1]}-{rest[0]}"]
 
 
 def is_unfinished(unit: Unit) -> bool:
@@ -206,15 +205,3 @@ def join_cut(before: Unit, after: Unit) -> None:
         pieces = after.pieces
     before.pieces += [*lead, *pieces]
     before.text = before.text[-LONGEST_LINE - 1 :] + after.text
-
-
-def is_compound(start: str, end: str) -> bool:
-    """Whether the hyphen belongs to the word, as in "кто-нибудь"."""
-    if end[0].isupper() and not start.isupper():
-        return True
-    # Within a word, a hard sign stands only before these vowels; otherwise it ends the first part, as in "изъ-за".
-    if start[-1] in "ъЪ" and end[0].lower() not in "еёюяѣиі":
-        return True
-    if not _RUSSIAN.match(end) or is_known(start + end):
-        return False
-    return is_known(f"{start}-{end}") or (min(len(start), len(end)) > 3 and is_known(start) and is_known(end))

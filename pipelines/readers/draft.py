@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 
 from izvod.core.i18n import tr
 from izvod.core.phrasing import opening_words
@@ -19,6 +19,7 @@ from izvod.pipelines.formatted.model import (
     Paragraph,
     Picture,
     Run,
+    RunningHead,
     Table,
     paragraphs,
 )
@@ -31,6 +32,41 @@ _SUSPECT = re.compile("[\x00-\x08\x0a-\x1f\ud800-\uf8ff\ufffd-\uffff]")
 _WORD_CONTROLS = str.maketrans({"\x1e": "\u2011", "\x1f": "\xad", "\n": " ", "\r": " ", "\v": " ", "\f": " "})
 
 
+@dataclass(frozen=True, eq=False)
+class Header:
+    """A section's header or footer."""
+
+    head: RunningHead
+    shows_number: bool
+
+
+@dataclass(eq=False)
+class Section:
+    """A stretch of a Word file that has its own headers and page numbering."""
+
+    position: int
+    """Of its first block in the body."""
+    first_number: int | None = None
+    has_title_page: bool = False
+    has_facing_pages: bool = False
+    headers: dict[tuple[str, str], Header] = field(default_factory=dict)
+    """By place, and by "first", "even" or "default". Those taken over from the section before are included."""
+
+    def headers_of(self, number: int, is_first: bool) -> list[Header]:
+        kind = "even" if self.has_facing_pages and number % 2 == 0 else "default"
+        kind = "first" if is_first and self.has_title_page else kind
+        return [header for (_, own), header in self.headers.items() if own == kind]
+
+
+@dataclass(eq=False)
+class TextBox:
+    """A box's content, which also follows the paragraph that holds it, and its place in points."""
+
+    blocks: list[Block]
+    left: float = 0
+    top: float = 0
+
+
 class Draft:
     """The document so far. A notice takes its place from the next paragraph to end."""
 
@@ -38,6 +74,10 @@ class Draft:
         self.name = name
         self.document = Document()
         self.depth = 0
+        self.sections: list[Section] = []
+        self.boxes: list[TextBox] = []
+        self.page_fields = 0
+        """How many automatic page numbers have been met in headers and footers."""
         self._paragraphs = 0
         self._unplaced: dict[tuple[str, str], None] = {}
         self._hidden: list[str] = []
@@ -148,6 +188,10 @@ class Story:
             last.text += text
         else:
             self.inlines.append(Run(text, look, link))
+
+    def add_box(self, box: TextBox) -> None:
+        self.floating += box.blocks
+        self.draft.boxes.append(box)
 
     def hold_drop_capital(self) -> None:
         """What has been added is a drop capital: it opens the next paragraph, in that one's type."""

@@ -50,6 +50,7 @@ def open_field(instruction: str, story: Story, look: Look, in_running_head: bool
             story.draft.warn("field", tr("The value of a {name} field was not carried over.", name=name))
         case "PAGE" if in_running_head:
             # The file keeps one page's number for a head that stands on many.
+            story.draft.page_fields += 1
             return Field(shown=False)
     return Field()
 

@@ -7,11 +7,11 @@ from typing import Literal
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import PLAIN, Block, Bookmark, LineBreak, Look, Note, PageBreak
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.docx.drawings import chosen_alternative, read_drawing, read_formula
+from izvod.pipelines.readers.docx.drawings import box_position, chosen_alternative, read_drawing, read_formula
 from izvod.pipelines.readers.docx.lists import Lists
 from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, integer, local_name, value
 from izvod.pipelines.readers.docx.styles import RunFormat, Styles, is_on
-from izvod.pipelines.readers.draft import Draft, Story, strip_opening
+from izvod.pipelines.readers.draft import Draft, Story, TextBox, strip_opening
 from izvod.pipelines.readers.fields import Field, open_field
 from izvod.pipelines.readers.grid import GridCell, merged_table
 from izvod.pipelines.readers.numbering import NoteCounter
@@ -86,6 +86,9 @@ class Body:
             self._source.draft.lost_object(tr("an inserted file"))
         else:
             self._inline(element, "", "")
+            # A text box that no paragraph holds stays where it stands.
+            self.story.blocks += self.story.floating
+            self.story.floating = []
 
     def _inner(self, container: Iterable[Element], part: Part | None = None) -> list[Block]:
         return Body(self._source, part or self._part, self._in_running_head).read(container)
@@ -151,6 +154,8 @@ class Body:
         elif name in ("oMath", "oMathPara"):
             for formula in element.iter("{*}oMath"):
                 self.story.inlines += read_formula(formula, display=name == "oMathPara")
+        elif name in ("drawing", "pict"):
+            self._run_content(element, self._source.styles.run(None, style_id), style_id, link)
         elif name == "subDoc":
             self._source.draft.lost_object(tr("an inserted file"))
 
@@ -173,6 +178,8 @@ class Body:
         elif name in ("br", "cr") and element.get(f"{W}type") == "page":
             story.inlines.append(PageBreak())
             self._source.counters["foot"].new_page()
+        elif name == "lastRenderedPageBreak":
+            self._source.counters["foot"].new_page()
         elif name in ("br", "cr"):
             story.inlines.append(LineBreak())
         elif name == "fldChar":
@@ -181,7 +188,7 @@ class Body:
             self._note(element, _CALLS[name])
         elif name in ("drawing", "pict", "object"):
             for box in read_drawing(element, story, self._source.package, self._part):
-                story.floating += self._inner(box)
+                story.add_box(TextBox(self._inner(box), *box_position(element)))
         elif name == "ruby":
             story.draft.warn("ruby", tr("A gloss printed above a word now follows it."))
             for run in [*element.iterfind(f"{W}rubyBase/*"), *element.iterfind(f"{W}rt/*")]:

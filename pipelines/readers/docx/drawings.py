@@ -1,13 +1,17 @@
 """What a DOCX paragraph holds besides text: pictures, text boxes, embedded objects and formulas."""
 
+import re
 from collections.abc import Iterator
 
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import PLAIN, Formula
-from izvod.pipelines.readers.docx.package import Element, M, Package, Part, R, W, local_name
+from izvod.pipelines.readers.docx.package import Element, M, Package, Part, R, W, integer, local_name
+from izvod.pipelines.readers.docx.styles import points
 from izvod.pipelines.readers.draft import Story
 from izvod.pipelines.readers.formulas import MathNode, to_tex
 from izvod.pipelines.readers.pictures import add_picture
+
+_UNITS_IN_POINT = 12700
 
 
 def chosen_alternative(alternatives: Element) -> Element | None:
@@ -42,6 +46,15 @@ def read_drawing(drawing: Element, story: Story, package: Package, part: Part) -
     if not (found or boxes or is_rule):
         story.draft.lost_object(tr("a shape"))
     return boxes
+
+
+def box_position(drawing: Element) -> tuple[float, float]:
+    """How far the drawing stands from the left and from the top of whatever it is placed against."""
+    if (shape := drawing.find("{*}shape")) is not None:
+        lengths = dict(re.findall(r"margin-(left|top):([^;]*)", shape.get("style", "")))
+        return points(lengths.get("left", "")), points(lengths.get("top", ""))
+    left, top = (integer(drawing.findtext(f"*/{{*}}position{axis}/{{*}}posOffset")) for axis in "HV")
+    return left / _UNITS_IN_POINT, top / _UNITS_IN_POINT
 
 
 def _outside_boxes(element: Element) -> Iterator[Element]:

@@ -13,9 +13,10 @@ from izvod.pipelines.readers.docx.body import Body, NoteKind, Source
 from izvod.pipelines.readers.docx.lists import Lists
 from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, damaged, integer, local_name, value
 from izvod.pipelines.readers.docx.styles import Styles, is_on
-from izvod.pipelines.readers.draft import Draft, has_content
+from izvod.pipelines.readers.draft import Draft, Header, Section, has_content
 from izvod.pipelines.readers.formats import builtin_reader
 from izvod.pipelines.readers.numbering import NoteCounter
+from izvod.pipelines.readers.recognised.cleanup import clean_up
 
 _NOTE_PARTS: dict[NoteKind, str] = {"foot": "footnotes", "end": "endnotes", "comment": "comments"}
 
@@ -69,7 +70,7 @@ def _read(package: Package, path: Path, progress: Progress) -> Document:
     for note, _ in source.notes.values():
         if text := " ".join("".join(one.text or "" for one in note.iter(f"{W}t")).split()):
             source.draft.warn("note", tr("A note that nothing calls was left out: “{text}”.", text=text[:200]))
-    return source.draft.finish(blocks)
+    return source.draft.finish(clean_up(source.draft, blocks))
 
 
 def _notes(package: Package, main: Part) -> dict[tuple[NoteKind, str], tuple[Element, Part]]:
@@ -99,17 +100,26 @@ def _start_section(section: Element | None, body: Body, source: Source, main: Pa
         counter.new_section()
     if section is None:
         return
-    printed = {
-        "first": is_on(section.find(f"{W}titlePg")),
-        "even": settings is not None and is_on(settings.find(f"{W}evenAndOddHeaders")),
-    }
+    draft, numbering = source.draft, section.find(f"{W}pgNumType")
+    start = None if numbering is None else numbering.get(f"{W}start")
+    record = Section(
+        len(body.story.blocks),
+        None if start is None else integer(start),
+        is_on(section.find(f"{W}titlePg")),
+        settings is not None and is_on(settings.find(f"{W}evenAndOddHeaders")),
+        dict(draft.sections[-1].headers) if draft.sections else {},
+    )
+    draft.sections.append(record)
+    printed = {"first": record.has_title_page, "even": record.has_facing_pages}
     heads: list[RunningHead] = []
     for reference in section.iterchildren(f"{W}headerReference", f"{W}footerReference"):
-        link = main.relationships.get(reference.get(f"{R}id", ""))
-        if link and printed.get(reference.get(f"{W}type", ""), True) and (part := source.package.part(link.target)):
+        link, kind = main.relationships.get(reference.get(f"{R}id", "")), reference.get(f"{W}type", "default")
+        if link and (part := source.package.part(link.target)):
+            fields = draft.page_fields
             blocks = Body(source, part, in_running_head=True).read(part.root)
             head = RunningHead(blocks, "top" if link.kind == "header" else "bottom")
-            if has_content(blocks) and head not in heads:
+            record.headers[head.place, kind] = Header(head, draft.page_fields > fields)
+            if printed.get(kind, True) and has_content(blocks) and head not in heads:
                 heads.append(head)
     body.story.blocks += heads
 

@@ -53,7 +53,7 @@ def is_on(element: Element | None) -> bool:
     return element is not None and element.get(f"{W}val") not in ("0", "false", "off", "none")
 
 
-def _points(text: str) -> float:
+def points(text: str) -> float:
     """Lengths are in twips, or in the strict format carry a unit."""
     length = re.fullmatch(r"(-?\d{1,9}(?:\.\d{1,9})?)([a-z]*)", text)
     return round(float(length[1]) * _POINTS_IN.get(length[2], 0), 2) if length else 0
@@ -72,9 +72,9 @@ def run_properties(element: Element | None) -> Properties:
         elif name == "position":
             found["shift"] = "sup" if integer(setting) >= 4 else "sub" if integer(setting) <= -4 else ""
         elif name == "spacing":
-            found["spaced"] = _points(setting) >= 1
+            found["spaced"] = points(setting) >= 1
         elif name == "sz":
-            found["size"] = integer(setting) / 2 or _points(setting)
+            found["size"] = integer(setting) / 2 or points(setting)
         elif name == "lang" and setting:
             found["language"] = language_tag(setting)
         elif name == "rFonts" and (font := child.get(f"{W}ascii") or child.get(f"{W}asciiTheme")):
@@ -91,7 +91,7 @@ def _paragraph_properties(element: Element | None) -> Properties:
         if name in _LENGTHS:
             for attribute, field in _LENGTHS[name].items():
                 if (length := child.get(W + attribute)) is not None:
-                    found[field] = -_points(length) if attribute == "hanging" else _points(length)
+                    found[field] = -points(length) if attribute == "hanging" else points(length)
         elif name == "jc":
             found["align"] = _ALIGNMENTS.get(setting, "left")
         elif name == "outlineLvl":

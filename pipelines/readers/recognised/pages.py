@@ -1,0 +1,154 @@
+"""Cuts a recognised book into its pages, each with its text boxes in reading order and the headers that it shows."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import groupby
+
+from izvod.pipelines.formatted.model import Block, Bookmark, PageBreak, Paragraph, RunningHead, paragraphs
+from izvod.pipelines.readers.draft import Draft, Header, Section, TextBox, has_content, plain_text
+
+_SECOND_COLUMN = 120
+"""A box whose left edge is further than this, in points, is not in the first column."""
+_TOP_LINE = 10
+"""A box that is no lower than this, in points, stands on the page's first line."""
+_COLUMN_LENGTH = 200
+_HEAD_LENGTH = 60
+
+
+@dataclass(eq=False)
+class RecognisedPage:
+    section: Section
+    blocks: list[Block] = field(default_factory=list)
+    """The text, once what is printed around it has been moved to `top` and `bottom`."""
+    top: list[Paragraph] = field(default_factory=list)
+    bottom: list[Paragraph] = field(default_factory=list)
+    boxed: set[int] = field(default_factory=set)
+    """The `id` of each block that stood in a text box."""
+    shown_number: int | None = None
+    """What a PAGE field in its header or footer shows."""
+    label: str = ""
+
+
+def split_pages(draft: Draft, blocks: list[Block]) -> list[RecognisedPage]:
+    pages = _Splitter(draft).split(blocks)
+    _add_headers(pages)
+    return pages
+
+
+def page_blocks(pages: list[RecognisedPage]) -> list[Block]:
+    blocks: list[Block] = []
+    for page in pages:
+        if page.label or page is not pages[0]:
+            blocks.append(Paragraph([PageBreak(page.label)]))
+        blocks += [RunningHead([line]) for line in page.top if has_content([line])]
+        blocks += page.blocks
+        blocks += [RunningHead([line], "bottom") for line in page.bottom if has_content([line])]
+    return blocks
+
+
+class _Splitter:
+    def __init__(self, draft: Draft) -> None:
+        self._sections = {section.position: section for section in draft.sections}
+        self._section = Section(0)
+        self._boxes = {id(block): box for box in draft.boxes for block in box.blocks}
+        self._pages = [RecognisedPage(self._section)]
+        self._second_column: list[Block] = []
+
+    def split(self, blocks: list[Block]) -> list[RecognisedPage]:
+        for position, block in enumerate(blocks):
+            if position in self._sections:
+                self._end_columns()
+                self._section = self._sections[position]
+            if id(block) in self._boxes and position:
+                continue
+            end = position + 1
+            while end < len(blocks) and id(blocks[end]) in self._boxes:
+                end += 1
+            boxes = {id(box): box for box in (self._boxes[id(one)] for one in blocks[position + 1 : end])}
+            self._add_with_boxes(block, list(boxes.values()))
+        self._end_columns()
+        return self._pages
+
+    def _add_with_boxes(self, block: Block, boxes: list[TextBox]) -> None:
+        """A box belongs to the page on which the paragraph that holds it begins."""
+        parts = list(_parts(block))
+        while parts and parts[0] is None:
+            self._turn_page()
+            del parts[0]
+        boxes.sort(key=lambda box: box.top)
+        heads = [box for box in boxes if box.top <= _TOP_LINE and len(plain_text(box.blocks)) <= _HEAD_LENGTH]
+        if heads and sum(len(plain_text([one])) for one in self._pages[-1].blocks) > 5 * _COLUMN_LENGTH:
+            # FineReader leaves out the break where the text fills its page exactly.
+            self._turn_page()
+        below: list[Block] = []
+        for box in boxes:
+            self._pages[-1].boxed.update(map(id, box.blocks))
+            if box.left > _SECOND_COLUMN and len(plain_text(box.blocks)) > _COLUMN_LENGTH:
+                self._second_column += box.blocks
+            elif box.top <= 3 * _TOP_LINE:
+                self._add(box.blocks)
+            else:
+                below += box.blocks
+        for part in parts:
+            if part is None:
+                self._add(below)
+                below = []
+                self._turn_page()
+            else:
+                self._add([part])
+        self._add(below)
+
+    def _add(self, blocks: list[Block]) -> None:
+        page = self._pages[-1]
+        for block in blocks:
+            if not isinstance(block, RunningHead) and has_content([block]):
+                if not page.blocks:
+                    page.section = self._section
+                page.blocks.append(block)
+
+    def _end_columns(self) -> None:
+        self._add(self._second_column)
+        self._second_column = []
+
+    def _turn_page(self) -> None:
+        self._end_columns()
+        self._pages.append(RecognisedPage(self._section))
+
+
+def _parts(block: Block) -> Iterator[Block | None]:
+    """The block's share of each page, with None for each page break."""
+    if not (isinstance(block, Paragraph) and any(isinstance(inline, PageBreak) for inline in block.inlines)):
+        yield block
+        return
+    for is_break, group in groupby(block.inlines, lambda inline: isinstance(inline, PageBreak)):
+        inlines = list(group)
+        if is_break:
+            yield from [None] * len(inlines)
+        elif not all(isinstance(inline, Bookmark) for inline in inlines):
+            yield replace(block, inlines=inlines)
+
+
+def _add_headers(pages: list[RecognisedPage]) -> None:
+    """Word repeats a header, but FineReader read its words on one page, unless they go with an automatic number."""
+    number = 0
+    used: set[int] = set()
+    for _, group in groupby(pages, lambda page: id(page.section)):
+        own = list(group)
+        section = own[0].section
+        number = number if section.first_number is None else section.first_number - 1
+        printed = set()
+        for page in own:
+            number += 1
+            for header in section.headers_of(number, page is own[0]):
+                if header.shows_number:
+                    page.shown_number = number
+                text = plain_text(header.head.blocks)
+                if header.shows_number or (id(header) not in used and text not in printed):
+                    _print(header, page)
+                used.add(id(header))
+                printed.add(text)
+
+
+def _print(header: Header, page: RecognisedPage) -> None:
+    lines = page.top if header.head.place == "top" else page.bottom
+    lines += [replace(line) for line in paragraphs(header.head.blocks) if has_content([line])]
