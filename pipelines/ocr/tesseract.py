@@ -3,13 +3,12 @@
 import math
 import os
 import re
-import shutil
-import subprocess
 import tempfile
 from collections.abc import Sequence
 from functools import cached_property
 from pathlib import Path
 
+import pytesseract
 from lxml import etree
 from PIL import Image
 
@@ -34,7 +33,6 @@ _NAMES = {
 # The model of the whole script reads і and a final ъ, which the Russian one has never seen.
 _SCRIPT = "Cyrillic"
 _SETTINGS = (
-    "tessedit_create_hocr=1",
     "tessedit_do_invert=0",
     "hocr_char_boxes=1",
     "lstm_choice_mode=2",
@@ -46,13 +44,20 @@ _SECONDS_A_PAGE = 600
 
 class Tesseract:
     @cached_property
-    def _models(self) -> dict[str, Path]:
-        """Each model's file. The user's own replace the installed ones of the same name."""
-        heading, *codes = _run(["--list-langs"]).stdout.decode(errors="replace").splitlines() or [""]
+    def _installed(self) -> tuple[Path, list[str]]:
+        """Tesseract's folder of models, and their names. pytesseract tells neither the folder nor the scripts."""
+        listing = run_program([TESSERACT.require(), "--list-langs"], _SECONDS_A_PAGE).stdout
+        heading, *names = listing.decode(errors="replace").replace("\\", "/").splitlines() or [""]
         folder = re.search('"(.*)"', heading)
         if not folder:
             raise MissingTool(tr("Tesseract 5 or later is needed. {remedy}", remedy=TESSERACT.remedy()))
-        installed = {code.rpartition("/")[2]: Path(folder[1], f"{code}.traineddata") for code in codes}
+        return Path(folder[1]).resolve(), names
+
+    @cached_property
+    def _models(self) -> dict[str, Path]:
+        """Each model's file. The user's own replace the installed ones of the same name."""
+        folder, names = self._installed
+        installed = {name.rpartition("/")[2]: folder / f"{name}.traineddata" for name in names}
         return installed | {path.stem: path for path in sorted(models_folder().glob("*.traineddata"))}
 
     def languages(self) -> list[Language]:
@@ -75,7 +80,10 @@ class Tesseract:
         codes = self._codes(options, again=False) + self._codes(options, again=True)
         files = [TESSERACT.require(), *(self._models[code] for code in codes)]
         try:
-            self.read([], options)
+            # One at a time: Tesseract skips a damaged second model with a warning, which pytesseract drops.
+            for code in dict.fromkeys(codes):
+                if self._models[code].parent == models_folder() or len(options.languages) > 1:
+                    self._hocr([Image.new("L", (40, 40), 255)], [code])
         except InputError as error:
             raise MissingTool(
                 tr(
@@ -89,18 +97,9 @@ class Tesseract:
 
     def read(self, lines: Sequence[Pixels], options: Options, again: bool = False) -> list[list[Sighting]]:
         codes = self._codes(options, again)
-        own = any(self._models[code].parent == models_folder() for code in codes)
-        if not codes or not (lines or own):
+        if not codes or not lines:
             return [[] for _ in lines]
-        first, *rest = [Image.fromarray(line) for line in lines] or [Image.new("L", (40, 40), 255)]
-        with tempfile.TemporaryDirectory(prefix="izvod-") as scratch:
-            first.save(Path(scratch, "lines.tif"), save_all=True, append_images=rest, dpi=(300, 300))
-            arguments = ["lines.tif", "stdout", "--psm", "7", *self._model_arguments(codes, Path(scratch))]
-            done = _run([*arguments, *(part for setting in _SETTINGS for part in ("-c", setting))], Path(scratch))
-        complaint = done.stderr.decode(errors="replace").strip()
-        if done.returncode or "Failed loading language" in complaint:
-            raise InputError(tr("Tesseract failed: {cause}", cause=" ".join(complaint.splitlines()[-3:])))
-        found = _parse(done.stdout)
+        found = _parse(self._hocr([Image.fromarray(line) for line in lines], codes))
         return [found.get(number, []) for number in range(len(lines))]
 
     def _codes(self, options: Options, again: bool) -> list[str]:
@@ -111,24 +110,38 @@ class Tesseract:
         # Few Russian books go without a word in Latin letters, whatever languages were named.
         return [*codes, "eng"] if again and codes == ["rus"] and "eng" in self._models else codes
 
-    def _model_arguments(self, codes: list[str], scratch: Path) -> list[str]:
-        files = [self._models[code] for code in codes]
-        folder = files[0].parent
-        if any(file.parent != folder for file in files):
-            # Tesseract takes all its models from one folder.
-            folder = scratch
-            for file in dict.fromkeys(files):
-                try:
-                    (scratch / file.name).symlink_to(file.resolve())
-                except OSError:
-                    shutil.copyfile(file, scratch / file.name)
-        return ["--tessdata-dir", str(folder.resolve()), "-l", "+".join(codes)]
+    def _hocr(self, lines: list[Image.Image], codes: list[str]) -> bytes:
+        """One run of Tesseract reads all the lines, as the pages of a TIFF."""
+        pytesseract.pytesseract.tesseract_cmd = str(TESSERACT.require())
+        # Its own threads only get in each other's way; pages are read side by side instead.
+        os.environ["OMP_THREAD_LIMIT"] = "1"
+        with tempfile.TemporaryDirectory(prefix="izvod-") as scratch:
+            tiff = Path(scratch, "lines.tif")
+            lines[0].save(tiff, save_all=True, append_images=lines[1:], dpi=(300, 300))
+            try:
+                hocr: bytes = pytesseract.image_to_pdf_or_hocr(
+                    str(tiff),
+                    "+".join(map(self._model_name, codes)),
+                    " -c ".join(["--psm 7", *_SETTINGS]),
+                    extension="hocr",
+                    timeout=_SECONDS_A_PAGE,
+                )
+            except pytesseract.TesseractError as error:
+                raise InputError(tr("Tesseract failed: {cause}", cause=error.message[-300:])) from error
+            except RuntimeError as error:
+                raise InputError(
+                    tr(
+                        "{program} gave no answer in {seconds} s. Try again.",
+                        program="Tesseract",
+                        seconds=_SECONDS_A_PAGE,
+                    )
+                ) from error
+        return hocr
 
-
-def _run(arguments: list[str], folder: Path | None = None) -> subprocess.CompletedProcess[bytes]:
-    # Its own threads only get in each other's way; pages are read side by side instead.
-    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
-    return run_program([TESSERACT.require(), *arguments], _SECONDS_A_PAGE, folder=folder, environment=environment)
+    def _model_name(self, code: str) -> str:
+        """Tesseract looks for every model in its own folder, so the user's are named by the way from there."""
+        file = self._models[code]
+        return os.path.relpath(file.parent.resolve() / file.stem, self._installed[0])
 
 
 def _parse(hocr: bytes) -> dict[int, list[Sighting]]:
