@@ -95,8 +95,8 @@ class RecognitionForm(QGroupBox):
     def _show_engine(self) -> None:
         ways = {
             _OWN: tr("Recognised by Izvod"),
-            _FROM_FILE: tr("From an ALTO, hOCR, RTF or DOCX file…"),
-            _FROM_FOLDER: tr("From a folder of ALTO or hOCR files…"),
+            _FROM_FILE: tr("From an ALTO, hOCR, PAGE, ABBYY, RTF or DOCX file…"),
+            _FROM_FOLDER: tr("From a folder of ALTO, hOCR, PAGE or ABBYY files…"),
         }
         offer(self.engine, ways | ({_PAIRED: self._text.name} if self._text else {}), _PAIRED if self._text else _OWN)
         self.engine.view().setMinimumWidth(self.engine.view().sizeHintForColumn(0) + 20)
@@ -107,7 +107,7 @@ class RecognitionForm(QGroupBox):
         self._show_engine()
         title = tr("Another program's text")
         if way == _FROM_FILE:
-            kinds = "ALTO, hOCR, RTF, DOCX (*.xml *.hocr *.html *.htm *.rtf *.docx)"
+            kinds = "ALTO, hOCR, PAGE, ABBYY, RTF, DOCX (*.xml *.hocr *.html *.htm *.rtf *.docx)"
             self._messages.pick_file(title, kinds, self.pair_with)
         elif way == _FROM_FOLDER:
             self._messages.pick_folder(title, self.pair_with)

@@ -14,7 +14,8 @@ from izvod.pipelines.readers.formats import SUFFIXES, detect
 MARKUP_SUFFIXES = frozenset({".xml", ".tei"})
 _BOUND = {".pdf", ".djvu", ".djv"}
 _PAGE_NUMBER = re.compile(r"[\s._-]*(?:(?<![^\W\d_])(?:page|p|стр|с)[\s._-]*)?\d+$", re.IGNORECASE)
-_RECOGNISED = ("scan", "alto", "hocr")
+_LAYOUTS = ("alto", "hocr", "page-xml", "abbyy")
+_RECOGNISED = ("scan", *_LAYOUTS)
 
 
 @dataclass(frozen=True)
@@ -87,4 +88,4 @@ def _walk(folder: Path) -> Iterator[Input]:
 
 
 def _is_work(path: Path) -> bool:
-    return path.stat().st_size > 0 and detect(path) not in ("text", "alto", "hocr", "xml")
+    return path.stat().st_size > 0 and detect(path) not in ("text", "xml", *_LAYOUTS)

@@ -65,8 +65,8 @@ class Recognition:
 def recognise(sources: Sequence[Path], options: Options = _DEFAULTS, progress: Progress = SILENT) -> Recognition:
     """Read page images, PDF and DjVu files, and folders of them, as one book.
 
-    ALTO, hOCR, RTF or DOCX among the sources is taken as their text. A page that cannot be read becomes a notice
-    with the code `page-failed`; if none can, `InputError` is raised.
+    ALTO, hOCR, PAGE XML, ABBYY XML, RTF or DOCX among the sources is taken as their text. A page that cannot be read
+    becomes a notice with the code `page-failed`; if none can, `InputError` is raised.
     """
     scans, layouts, text_file = _sorted_out(sources, options)
     text = _read_text(text_file) if text_file else None
@@ -106,7 +106,7 @@ def recognise_zone(image: Path, zone: Box | None = None, options: Options = _DEF
 
 
 def _sorted_out(sources: Sequence[Path], options: Options) -> tuple[list[Path], list[LayoutPage], Path | None]:
-    """The scans, the ALTO or hOCR pages, and the Word file among the sources."""
+    """The scans, another engine's pages, and the Word file among the sources."""
     texts = [path for path in sources if _is_text(path)]
     scans = [scan for path in sources if path not in texts for scan in _scans_at(path)]
     layouts: list[LayoutPage] = []
@@ -120,7 +120,12 @@ def _sorted_out(sources: Sequence[Path], options: Options) -> tuple[list[Path], 
         files = files_in(path, LAYOUT_SUFFIXES) if path.is_dir() else [path]
         found = [page for file in files for page in read_layout(file)]
         if not found:
-            raise InputError(tr("{file} holds no ALTO or hOCR pages. Export it again in one of those.", file=path))
+            raise InputError(
+                tr(
+                    "{file} holds no pages in ALTO, hOCR, PAGE XML or ABBYY XML. Export it again in one of those.",
+                    file=path,
+                )
+            )
         layouts += found
     scans = scans or list(dict.fromkeys(map(scan_beside, layouts)))
     if text_file and not scans:
@@ -213,7 +218,7 @@ def _adopt(recognition: Recognition, text: Document, name: str) -> None:
 def _unpaired(layouts: list[LayoutPage], pages: list[SourcePage], paired: dict[SourcePage, LayoutPage]) -> list[Notice]:
     used = set(map(id, paired.values()))
     without_scan = tr("A page of this file matches no scan and was left out.")
-    without_text = tr("No ALTO or hOCR page matches this scan, so it was recognised.")
+    without_text = tr("No page of the given text matches this scan, so it was recognised.")
     return [Notice("text-unpaired", without_scan, str(each.path)) for each in layouts if id(each) not in used] + [
         Notice("scan-unpaired", without_text, str(page)) for page in pages if layouts and page not in paired
     ]

@@ -14,7 +14,7 @@ from izvod.pipelines.ocr.numbering import Numbering, check_numbers
 from izvod.pipelines.ocr.record import Line, PageRecord, Word
 from izvod.pipelines.ocr.roles import BODY, may_be_catchword, may_be_running_head
 
-_GIVEN = ("pdf", "alto", "hocr")
+_GIVEN = ("pdf", "alto", "hocr", "page-xml", "abbyy")
 """Texts from these are taken as they stand."""
 
 

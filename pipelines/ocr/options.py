@@ -22,4 +22,4 @@ class Options:
     """Use a PDF's own text where it is good."""
     password: str = field(default="", repr=False)
     text: Path | None = None
-    """What another engine read from these scans: ALTO or hOCR (a file or a folder), RTF or DOCX."""
+    """What another engine read from these scans: ALTO, hOCR, PAGE XML, ABBYY XML (a file or a folder), RTF or DOCX."""

@@ -47,7 +47,7 @@ def add_recognition_arguments(parser: argparse.ArgumentParser) -> None:
         "--text",
         type=Path,
         metavar="FILE",
-        help=tr("another engine's reading: ALTO, hOCR, a folder of them, RTF or DOCX"),
+        help=tr("another engine's reading: ALTO, hOCR, PAGE XML, ABBYY XML, a folder of them, RTF or DOCX"),
     )
     parser.add_argument("--password", default="", help=tr("the password of a locked PDF"))
     parser.add_argument("--ignore-pdf-text", action="store_true", help=tr("recognise a PDF even where it has text"))

@@ -125,16 +125,51 @@ HOCR = """<html><body><div class='ocr_page' title='image "p1.png"; bbox 0 0 420 
 <span class='ocrx_word' title='bbox 50 50 150 70; x_wconf 40'>Чужое</span>
 <span class='ocrx_word' title='bbox 160 50 210 70'>чте-</span></span>
 <span class='ocr_line' title='bbox 50 80 210 100'>ние страницы</span></div></body></html>"""
+HOCR_WITH_CHOICES = HOCR.replace(
+    "Чужое<", "Чужое<span id='lstm_choices_1_1_1'><span id='choice_1_1_1' title='x_confs 9'>Ц</span></span><"
+)
+PAGE = """<PcGts xmlns="http://schema.primaresearch.org/PAGE/gts/pagecontent/2019-07-15">
+<Page imageFilename="p1.png" imageWidth="420" imageHeight="400"><ReadingOrder><OrderedGroup id="g">
+<RegionRefIndexed index="1" regionRef="b"/><RegionRefIndexed index="0" regionRef="a"/></OrderedGroup></ReadingOrder>
+<TextRegion id="b"><Coords points="50,80 210,100"/><TextEquiv><Unicode>ние страницы</Unicode></TextEquiv></TextRegion>
+<TextRegion id="a"><TextLine><Coords points="50,50 210,70"/>
+<Word><Coords points="50,50 150,50 150,70"/><TextEquiv index="2"><Unicode>Чужие</Unicode></TextEquiv>
+<TextEquiv index="1" conf="0.4"><Unicode>Чужое</Unicode></TextEquiv></Word>
+<Word><Coords><Point x="160" y="50"/><Point x="210" y="70"/></Coords>
+<TextEquiv><Unicode>чте-</Unicode></TextEquiv></Word>
+</TextLine><TextEquiv><Unicode>Чужое чте-</Unicode></TextEquiv></TextRegion></Page></PcGts>"""
+ABBYY_LETTERS = "".join(
+    f'<charParams l="{50 + 20 * place}" t="50" r="{70 + 20 * place}" b="70" suspicious="{int(letter == "ж")}">'
+    f"<charRecVariants><charRecVariant>х</charRecVariant></charRecVariants>{letter}</charParams>"
+    for place, letter in enumerate("Чужое чте¬")
+)
+ABBYY = f"""<document xmlns="http://www.abbyy.com/FineReader_xml/FineReader10-schema-v1.xml">
+<page width="420" height="400"><block blockType="Text"><text><par>
+<line l="50" t="50" r="250" b="70"><formatting>{ABBYY_LETTERS}</formatting></line>
+<line l="50" t="80" r="250" b="100"><formatting>ние страницы</formatting></line>
+</par></text></block></page></document>"""
 
 
-@pytest.mark.parametrize(("name", "data"), [("p1.alto.xml", ALTO.encode("cp1251")), ("other.hocr", HOCR.encode())])
-def test_another_engine_s_layout_finds_its_scan(book, name, data, lines_read):
+@pytest.mark.parametrize(
+    ("name", "data", "confidence"),
+    [
+        ("p1.alto.xml", ALTO.encode("cp1251"), 0.4),
+        ("other.hocr", HOCR.encode(), 0.4),
+        ("other.hocr", HOCR_WITH_CHOICES.encode(), 0.4),
+        ("other.xml", PAGE.encode(), 0.4),
+        ("p1.abbyy.xml", ABBYY.encode("utf-16"), 0.5),
+    ],
+    ids=["alto", "hocr", "choices", "page", "abbyy"],
+)
+def test_another_engine_s_layout_finds_its_scan(izvod, book, tmp_path, name, data, confidence, lines_read):
     (book / name).write_bytes(data)
     with recognise([book / name]) as recognition:
         word = next(next(recognition.pages()).words())
         assert recognition.document.blocks[0].text == "Чужое чтение страницы"
         assert list(recognition.document.files) == ["p1.png"]
-    assert (word.box, word.confidence, lines_read) == ((50, 50, 150, 70), 0.4, [])
+    assert izvod("mark", book / name, "-o", tmp_path / "out.xml").status == 0
+    assert "Чужое чтение страницы" in (tmp_path / "out.xml").read_text("utf-8")
+    assert (word.box, word.confidence, lines_read) == ((50, 50, 150, 70), confidence, [])
 
 
 def test_a_word_file_keeps_its_text_and_gains_the_pages(book, tmp_path):
@@ -221,7 +256,7 @@ def huge_bitmap(side):
         ("a.bmp", huge_bitmap(10_000), "limit of 80 million pixels"),
         ("a.bmp", huge_bitmap(50_000), "limit of 80 million pixels"),
         ("a.xml", b"<alto><Layout>", "damaged ALTO"),
-        ("a.xml", b"<TEI/>", "no ALTO or hOCR"),
+        ("a.xml", b"<TEI/>", "no pages in ALTO"),
     ],
 )
 @pytest.mark.filterwarnings("ignore::PIL.Image.DecompressionBombWarning")
@@ -247,8 +282,17 @@ def test_a_user_s_own_model_is_listed_and_used(izvod, book, tmp_path):
     assert {"rus", "myrus"} <= {language.code for language in languages()}
     assert text_of(izvod, tmp_path, book / "p1.png", "--lang", "myrus+fra") == LINES[:1]
     (models_folder() / "myrus.traineddata").write_bytes(b"no model")
-    outcome = izvod("ocr", book, "-o", tmp_path / "out.txt", "--lang", "myrus")
-    assert (outcome.status, "cannot load its models" in outcome.err) == (3, True)
+    for codes in ("myrus", "fra+myrus"):
+        outcome = izvod("ocr", book, "-o", tmp_path / "out.txt", "--lang", codes)
+        assert (outcome.status, "cannot load its models" in outcome.err) == (3, True)
+
+
+def test_tesseract_is_stopped_at_its_time_limit(monkeypatch):
+    engine = Tesseract()
+    engine.check(Options())
+    monkeypatch.setattr("izvod.pipelines.ocr.tesseract._SECONDS_A_PAGE", 0.001)
+    with pytest.raises(InputError, match="gave no answer"):
+        engine.read([np.full((40, 400), 255, np.uint8)] * 50, Options())
 
 
 def test_the_scanner_s_glass_and_feeder(tmp_path, monkeypatch):
