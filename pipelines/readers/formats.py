@@ -56,7 +56,10 @@ READERS: NameTable[Reader] = NameTable(
 
 
 def detect(path: Path) -> str:
-    """The file's format, whatever it is called: a name in `READERS`, or "tei", "xml", "scan", "alto" or "hocr"."""
+    """The file's format, whatever it is called: a name in `READERS`, or "tei", "xml", "scan", "alto" or "hocr".
+
+    Another engine's reading in PAGE XML or ABBYY XML is "page-xml" or "abbyy".
+    """
     check_input(path)
     try:
         with path.open("rb") as file:
@@ -113,6 +116,10 @@ def _markup_format(text: str, suffix: str) -> str:
         return "tei"
     if root == "alto":
         return "alto"
+    if root == "pcgts":
+        return "page-xml"
+    if root == "document" and "abbyy.com/FineReader_xml" in text:
+        return "abbyy"
     if root and re.search(r"""class=["']?ocr_page|name=["']?ocr-system""", text):
         return "hocr"
     if root == "html" or text[:14].lower() == "<!doctype html" or suffix in (".html", ".htm", ".xhtml"):
