@@ -193,6 +193,8 @@ class Document:
     notices: list[Notice] = field(default_factory=list)
     keywords: str = ""
     """The file property of that name, which word processors keep; an exported work names its version there."""
+    card: dict[str, list[str]] = field(default_factory=dict)
+    """What else an e-book says of itself, by the names of a card's fields."""
 
 
 def paragraphs(blocks: list[Block]) -> Iterator[Paragraph]:
