@@ -1,69 +1,72 @@
 """Who is to do a work and by when, and who has it on their desk."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
 
 from sqlalchemy import or_, select
 
 from izvod.core import Refused
 from izvod.core.i18n import tr
-from izvod.repository.errors import Held
+from izvod.repository.access import all_people, find_person, require_lead
+from izvod.repository.board_counts import count_board
+from izvod.repository.browsing import Browser
+from izvod.repository.conditions import Conditions
 from izvod.repository.model import Board, Node, Ref
 from izvod.repository.nodes import COLUMNS, LIVE_WORK, in_tree_order, to_nodes
 from izvod.repository.part import Note, Part
+from izvod.repository.settings import Settings
 from izvod.repository.storage.schema import nodes, queue
-from izvod.repository.tree import require_live
+from izvod.repository.tree_rules import require_live
 
 
+@dataclass(eq=False)
 class Assignments(Part):
     """Who is to do a work, who has it checked out, and who waits for it."""
 
+    _tree: Browser
+    _conditions: Conditions
+    _settings: Settings
+
     def assign(self, works: Iterable[Ref], login: str, *, due: date | None = None) -> None:
         """Give works to a person, or to nobody for ""."""
-        people = self._project.people
         with self._db.writing():
-            people._require_lead()
-            if login and not people.get(login).active:
+            require_lead(self._db, self._user)
+            if login and not find_person(self._db, self._user, login).active:
                 raise Refused(tr("“{login}” has been deactivated. Choose someone else.", login=login))
-            ids = self._project.tree.work_ids(works)
+            ids = self._tree.work_ids(works)
             self._touch(ids, assignee=login, due=due.isoformat() if due else None)
             self._log("assign", *(Note(work_id, f"{login or '—'} {due or ''}".strip()) for work_id in ids))
-
-    def _require_free(self, work: Node) -> Node:
-        """`work`, unless someone else has it checked out."""
-        if work.holder not in ("", self._project.user):
-            raise Held(tr("{path} is checked out by {person}.", path=work.path, person=work.holder), work.holder)
-        return work
 
     def check_out(self, ref: Ref) -> Node:
         """Until it is checked in, nobody else can save, advance or send back the work."""
         with self._db.writing():
-            work = self._require_free(require_live(self._project.tree.work(ref)))
+            work = self._require_free(require_live(self._tree.work(ref)))
             if not work.holder:
-                self._hand_to(work.id, self._project.user)
-            return self._project.tree.get(work.id)
+                self._hand_to(work.id, self._user)
+            return self._tree.get(work.id)
 
     def check_in(self, ref: Ref) -> Node:
         """The work passes to the first person in its queue."""
         with self._db.writing():
-            return self._let_go(self._require_free(self._project.tree.work(ref)), "check-in")
+            return self._let_go(self._require_free(self._tree.work(ref)), "check-in")
 
     def release(self, ref: Ref) -> Node:
         """A lead checks in a work that someone else holds."""
         with self._db.writing():
-            self._project.people._require_lead()
-            return self._let_go(self._project.tree.work(ref), "release")
+            require_lead(self._db, self._user)
+            return self._let_go(self._tree.work(ref), "release")
 
     def queue(self, ref: Ref) -> list[str]:
         """The logins of those who wait for the work, the next first."""
-        waiting = select(queue.c.login).where(queue.c.node_id == self._project.tree.work(ref).id)
+        waiting = select(queue.c.login).where(queue.c.node_id == self._tree.work(ref).id)
         return self._db.column(waiting.order_by(queue.c.id))
 
     def join_queue(self, ref: Ref) -> Node:
         """Wait for a held work. A free one is checked out at once."""
-        user = self._project.user
+        user = self._user
         with self._db.writing():
-            work = self._project.tree.work(ref)
+            work = self._tree.work(ref)
             if work.holder in ("", user):
                 return self.check_out(work)
             if user not in self.queue(work):
@@ -74,22 +77,16 @@ class Assignments(Part):
     def leave_queue(self, ref: Ref) -> Node:
         """Stop waiting for the work."""
         with self._db.writing():
-            work = self._project.tree.work(ref)
-            self._db.run(queue.delete().where(queue.c.node_id == work.id, queue.c.login == self._project.user))
+            work = self._tree.work(ref)
+            self._db.run(queue.delete().where(queue.c.node_id == work.id, queue.c.login == self._user))
             self._touch([work.id])
             return work
 
-    def _drop_person(self, login: str) -> None:
-        with self._db.writing():
-            self._db.run(queue.delete().where(queue.c.login == login))
-            for work_id in self._db.column(select(nodes.c.id).where(nodes.c.holder == login)):
-                self.release(work_id)
-
     def my_work(self, login: str = "") -> list[Node]:
         """What a person holds, waits for, or has been given and is not yet ready; the soonest due first."""
-        login = login or self._project.user
+        login = login or self._user
         mine = or_(
-            (nodes.c.assignee == login) & (nodes.c.stage < len(self._project.settings.stages)),
+            (nodes.c.assignee == login) & (nodes.c.stage < len(self._settings.stages)),
             nodes.c.holder == login,
             nodes.c.id.in_(select(queue.c.node_id).where(queue.c.login == login)),
         )
@@ -98,9 +95,8 @@ class Assignments(Part):
 
     def board(self, where: str = "") -> Board:
         """How many works stand at each stage, by book and by person."""
-        from izvod.repository.board import count_board
-
-        return count_board(self._project, where)
+        chosen = self._conditions.of(where) if where.strip() else None
+        return count_board(self._db, chosen, len(self._settings.stages), all_people(self._db, self._user))
 
     def _let_go(self, work: Node, action: str) -> Node:
         if work.holder:
@@ -108,7 +104,7 @@ class Assignments(Part):
             self._log(action, Note(work.id, work.holder))
             if waiting := self.queue(work):
                 self._hand_to(work.id, waiting[0])
-        return self._project.tree.get(work.id)
+        return self._tree.get(work.id)
 
     def _hand_to(self, work_id: int, login: str) -> None:
         self._db.run(queue.delete().where(queue.c.node_id == work_id, queue.c.login == login))

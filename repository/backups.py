@@ -9,6 +9,7 @@ import shutil
 import time
 import uuid
 from contextlib import closing, suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
@@ -18,11 +19,12 @@ from izvod.core import SILENT, Progress
 from izvod.core.files import file_digest, replacing, write_atomically
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
-from izvod.repository.folders import building, copy_shared
+from izvod.repository.browsing import Browser
+from izvod.repository.changes import ChangeCounter
+from izvod.repository.folders import STORE, building, copy_shared
 from izvod.repository.model import Backup
 from izvod.repository.part import Part
-from izvod.repository.project import STORE
-from izvod.repository.settings import SETTINGS_FILE
+from izvod.repository.settings import SETTINGS_FILE, Settings, portable_settings
 from izvod.repository.storage.connecting import damaged
 from izvod.repository.storage.copying import copy_as_it_is, copy_file
 from izvod.repository.storage.database import Database
@@ -53,29 +55,35 @@ def list_backups(folder: Path) -> list[Backup]:
     return sorted(found, key=lambda backup: backup.date)
 
 
+@dataclass(eq=False)
 class Backups(Part):
     """The backups kept in the project's folder."""
 
+    _tree: Browser
+    _changes: ChangeCounter
+    _settings: Settings
+    _folder: Path
+
     def all(self) -> list[Backup]:
         """Oldest first."""
-        return list_backups(self._project.folder)
+        return list_backups(self._folder)
 
     def make(self, *, progress: Progress = SILENT, reason: str = "manual") -> Backup:
         """Back the project up now."""
-        project, moment = self._project, datetime.now(UTC)
-        home = project.folder / BACKUPS
+        moment = datetime.now(UTC)
+        home = self._folder / BACKUPS
         folder = home / f"{moment:%Y-%m-%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
         with building(folder) as scratch:
             with replacing(scratch / DATABASE_FILE) as file:
-                (copy_as_it_is if project.is_team else copy_file)(self._db, file, progress)
+                (copy_as_it_is if self._db.is_team else copy_file)(self._db, file, progress)
             with closing(file_database(scratch / DATABASE_FILE)) as copy:
-                _require_sound(copy, project._db.name)
+                _require_sound(copy, self._db.name)
                 counter = copy.value(select(state.c.counter))
-                copy_store(copy, project._store, Store(home / STORE), progress)
-            write_atomically(scratch / SETTINGS_FILE, project.settings._portable_text().encode())
-            copy_shared(project.folder, scratch)
+                copy_store(copy, Store(self._folder / STORE), Store(home / STORE), progress)
+            write_atomically(scratch / SETTINGS_FILE, portable_settings(self._settings.file).encode())
+            copy_shared(self._folder, scratch)
             label = {"format": 1, "date": moment.isoformat(), "reason": reason, "counter": counter}
-            label |= {"team": project.is_team, "sha256": file_digest(scratch / DATABASE_FILE)}
+            label |= {"team": self._db.is_team, "sha256": file_digest(scratch / DATABASE_FILE)}
             write_atomically(scratch / _LABEL, json.dumps(label, indent=1).encode())
         made = next(backup for backup in self.all() if backup.path == folder)
         self._rotate()
@@ -83,22 +91,21 @@ class Backups(Part):
 
     def make_if_due(self, *, progress: Progress = SILENT) -> Backup | None:
         """Make an automatic backup if the project has changed and the last one is old enough."""
-        project = self._project
-        hours = project.settings.section("backups").get("every_hours", 24)
+        hours = self._settings.section("backups").get("every_hours", 24)
         made = self.all()
-        since = made[-1].date if made else project.tree.root().created
+        since = made[-1].date if made else self._tree.root().created
         if not hours or datetime.now(UTC) - since < timedelta(hours=min(hours, 10**6)):
             return None
-        if project.changes.counter() == (made[-1].counter if made else 0):
+        if self._changes.counter() == (made[-1].counter if made else 0):
             return None
         return self.make(progress=progress, reason=AUTOMATIC)
 
     def _rotate(self) -> None:
-        keep = max(self._project.settings.section("backups").get("keep", 10), 1)
+        keep = max(self._settings.section("backups").get("keep", 10), 1)
         for backup in [one for one in self.all() if one.reason == AUTOMATIC][:-keep]:
             (backup.path / _LABEL).unlink(missing_ok=True)
             shutil.rmtree(backup.path, ignore_errors=True)
-        for scratch in (self._project.folder / BACKUPS).glob(".*.part"):
+        for scratch in (self._folder / BACKUPS).glob(".*.part"):
             with suppress(OSError):
                 if time.time() - scratch.stat().st_mtime > _ABANDONED_SECONDS:
                     shutil.rmtree(scratch)

@@ -8,19 +8,32 @@ from sqlalchemy import func, select
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.repository.errors import NotFound
-from izvod.repository.model import Kind, Node, Ref
+from izvod.repository.model import Kind, Node, Ref, Tree
 from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, ROOT, below, in_tree_order, to_nodes
 from izvod.repository.part import Part
-from izvod.repository.storage.database import AnySelect
-from izvod.repository.storage.schema import nodes, paths
+from izvod.repository.storage.database import AnySelect, Database
+from izvod.repository.storage.schema import nodes, paths, trees
 
 _NODES = select(*COLUMNS)
 
 
+def live_trees(db: Database) -> list[Tree]:
+    return [Tree(*row) for row in db.rows(select(trees).join(nodes).where(LIVE).order_by(trees.c.id))]
+
+
+def find_tree(db: Database, name: str) -> Tree:
+    known = {tree.name: tree for tree in live_trees(db)}
+    if name not in known:
+        raise NotFound(tr("The project has no tree “{name}”. The Tree panel and `izvod trees` list them.", name=name))
+    return known[name]
+
+
 class Browser(Part):
+    """The half of `project.tree` that only reads, which is all that most other parts need."""
+
     def root(self, tree: str = "") -> Node:
         """The root of the main tree, or of the tree named."""
-        return self.get(self._project.trees.get(tree).root_id if tree else ROOT)
+        return self.get(find_tree(self._db, tree).root_id if tree else ROOT)
 
     def find(self, ref: Ref) -> Node | None:
         """The node, withdrawn or not, as it is now."""

@@ -1,38 +1,56 @@
 """Many works at once, all or nothing."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
-from izvod.repository.cards import card_columns
+from izvod.repository.cards import Cards, card_columns, insert_first_cards
+from izvod.repository.files import Files, store_file
 from izvod.repository.index.pending import mark_unindexed
 from izvod.repository.model import Kind, NewWork, Node, Ref
 from izvod.repository.nodes import MAIN_TREE, free_positions, new_row
 from izvod.repository.part import Note, Part
 from izvod.repository.paths import Paths, address, checked_name
+from izvod.repository.settings import Settings, numbered_stage
 from izvod.repository.storage import blobs
 from izvod.repository.storage.database import Values, batches
 from izvod.repository.storage.schema import attachments, nodes, versions
-from izvod.repository.texts import check_size, version_columns
+from izvod.repository.storage.store import Store
+from izvod.repository.texts import Texts, check_size
+from izvod.repository.tree import EditionTree
+from izvod.repository.tree_rules import open_place
+from izvod.repository.trees import Trees
+from izvod.repository.versions import version_columns
 
 
+@dataclass(eq=False)
 class Bulk(Part):
     """Changes to many works in one transaction."""
+
+    _tree: EditionTree
+    _trees: Trees
+    _paths: Paths
+    _texts: Texts
+    _cards: Cards
+    _files: Files
+    _store: Store
+    _settings: Settings
 
     def add(self, parent: Ref, works: Sequence[NewWork], *, progress: Progress = SILENT) -> list[Node]:
         """New works at the end of `parent`. Their stages are taken on trust: no gate is asked."""
         for stage in {work.stage for work in works}:
-            self._project.stages.get(stage)
+            numbered_stage(self._settings, stage)
         progress.start(tr("Storing works"), len(works))
         with self._db.writing():
-            place = self._project.tree._open_place(parent, Kind.WORK)
+            place = open_place(self._db, self._tree, parent, Kind.WORK)
             if place.tree_id != MAIN_TREE:
                 raise Refused(tr("A new work goes into the main tree. Other trees only arrange the same works."))
             first = self._db.next_id(nodes)
             for batch in batches(enumerate(works, first)):
                 self._add_batch(place, dict(batch), progress)
             self._reshaped()
-            return self._project.tree.get_many(range(first, first + len(works)))
+            return self._tree.get_many(range(first, first + len(works)))
 
     def _add_batch(self, place: Node, works: dict[int, NewWork], progress: Progress) -> None:
         # Each row is written once, whole: an update would enter it in all the indexes again.
@@ -43,13 +61,13 @@ class Bulk(Part):
         self._db.insert(nodes, list(rows.values()))
         self._db.append(versions, first_versions)
         mark_unindexed(self._db, [version["node_id"] for version in first_versions])
-        self._project.cards._start({node_id: work.card for node_id, work in works.items()})
+        insert_first_cards(self._db, {node_id: work.card for node_id, work in works.items()}, self._signature())
         self._db.insert(attachments, files)
         self._log("create", *(Note(node_id, work.message, {}) for node_id, work in works.items()))
 
     def _node_rows(self, place: Node, works: dict[int, NewWork]) -> dict[int, Values]:
         names = {node_id: checked_name(work.name) for node_id, work in works.items()}
-        granted = Paths(self._project).claim([address(n, Kind.WORK, name, place) for n, name in names.items()])
+        granted = self._paths.claim([address(n, Kind.WORK, name, place) for n, name in names.items()])
         positions = free_positions(self._db, place.id, None, len(works))
         return {
             node_id: new_row(self._db, node_id, Kind.WORK, names[node_id], path=one.path, book_id=one.book_id)
@@ -63,7 +81,8 @@ class Bulk(Part):
         packed: list[Values] = []
         rows: list[Values] = []
         files: list[Values] = []
-        shared = {"number": 0, "action": "create", **self._signature()}
+        signature = self._signature()
+        shared = {"number": 0, "action": "create", **signature}
         for node_id, work in works.items():
             if work.data is not None:
                 check_size(work.name, work.data)
@@ -71,29 +90,28 @@ class Bulk(Part):
                 own = {"node_id": node_id, "stage": work.stage, "message": work.message, "size": len(work.data)}
                 rows.append(shared | own | {"sha256": packed[-1]["sha256"]})
             named = {file[0]: file for file in work.files}
-            files += [self._project.files._stored(*file) | {"node_id": node_id} for file in named.values()]
+            files += [store_file(self._store, *file) | {"node_id": node_id} | signature for file in named.values()]
             progress.advance()
         blobs.store(self._db, packed)
         return rows, files
 
     def copy(self, works: Iterable[Ref], parent: Ref, *, progress: Progress = SILENT) -> list[Node]:
         """In the main tree, new works with the same texts, cards and files. In another, places for the same works."""
-        project = self._project
         with self._db.writing():
-            if project.tree.get(parent).tree_id != MAIN_TREE:
-                return project.trees.place(works, parent)
-            originals = project.tree.get_many(project.tree.work_ids(works))
+            if self._tree.get(parent).tree_id != MAIN_TREE:
+                return self._trees.place(works, parent)
+            originals = self._tree.get_many(self._tree.work_ids(works))
             progress.start(tr("Copying works"), len(originals))
             copies = []
             for work in originals:
                 new = NewWork(
-                    project.tree.free_name(parent, work.name),
-                    project.texts.read(work) if work.has_text else None,
-                    project.cards.get(work),
+                    self._tree.free_name(parent, work.name),
+                    self._texts.read(work) if work.has_text else None,
+                    self._cards.get(work),
                     work.stage or 1,
                     work.description,
                     tr("Copied from {path}", path=f"{work.path} {work.version}".strip()),
-                    [(file.name, file.role, project.files.path(file)) for file in project.files.of(work)],
+                    [(file.name, file.role, self._files.path(file)) for file in self._files.of(work)],
                 )
                 copies += self.add(parent, [new])
                 progress.advance()
@@ -101,8 +119,8 @@ class Bulk(Part):
 
     def set_field(self, works: Iterable[Ref], name: str, values: Sequence[str], *, language: str = "") -> None:
         """Give one field of each work's card these values, as `Cards.with_field` does."""
-        cards = self._project.cards
+        cards = self._cards
         name = cards.field_name(name)
         with self._db.writing():
-            old = cards.get_many(self._project.tree.work_ids(works))
+            old = cards.get_many(self._tree.work_ids(works))
             cards.set_many({one: cards.with_field(card, name, values, language=language) for one, card in old.items()})

@@ -1,20 +1,24 @@
 """Every version of every card, and what a card inherits."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import func, select
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
+from izvod.repository.browsing import Browser
 from izvod.repository.describing.card import Card, Field, card_changes
+from izvod.repository.describing.profile import Profile
 from izvod.repository.errors import NotFound
 from izvod.repository.index.fields import field_rows
 from izvod.repository.model import CardVersion, Node, Ref
 from izvod.repository.nodes import LIVE
 from izvod.repository.part import Note, Part
-from izvod.repository.storage.database import Values, now
+from izvod.repository.storage.database import Database, Values, now
 from izvod.repository.storage.schema import cards, fields, nodes
+from izvod.repository.tree_rules import require_unfrozen
 
 CURRENT_CARDS = select(cards.c.node_id, cards.c.fields).join(
     nodes, (nodes.c.id == cards.c.node_id) & (nodes.c.card == cards.c.number)
@@ -26,12 +30,27 @@ def card_columns(card: Card, name: str) -> Values:
     return {"card": int(bool(card)), "title": card.title or name}
 
 
+def insert_first_cards(db: Database, new: Mapping[int, Card], signature: Values) -> None:
+    """Store the cards of nodes that are being created. Their rows have `card_columns` already."""
+    _insert(db, {node_id: (1, card) for node_id, card in new.items() if card}, {"message": "", **signature})
+
+
+def _insert(db: Database, numbered: Mapping[int, tuple[int, Card]], shared: Values) -> None:
+    rows = [{"node_id": one, "number": n, "fields": card.dumps()} | shared for one, (n, card) in numbered.items()]
+    db.insert(cards, rows)
+    db.insert(fields, [row for one, (_, card) in numbered.items() for row in field_rows(one, card)])
+
+
+@dataclass(eq=False)
 class Cards(Part):
     """The description of each node, in every version."""
 
+    _tree: Browser
+    _profile: Callable[[], Profile]
+
     def get(self, ref: Ref, *, number: int | None = None) -> Card:
         """The node's own fields, now or in an earlier version of its card. Version 0 is the empty card."""
-        node = self._project.tree.subject(ref)
+        node = self._tree.subject(ref)
         if number is None:
             return self.get_many([node.id])[node.id]
         stored = self._db.value(select(cards.c.fields).where(cards.c.node_id == node.id, cards.c.number == number))
@@ -47,11 +66,11 @@ class Cards(Part):
 
     def number(self, ref: Ref) -> int:
         """The number of the card's newest version; 0 if it has none."""
-        return int(self._db.value(select(nodes.c.card).where(nodes.c.id == self._project.tree.subject(ref).id)))
+        return int(self._db.value(select(nodes.c.card).where(nodes.c.id == self._tree.subject(ref).id)))
 
     def history(self, ref: Ref) -> list[CardVersion]:
         """Every version of the node's card, oldest first."""
-        query = select(cards).where(cards.c.node_id == self._project.tree.subject(ref).id).order_by(cards.c.number)
+        query = select(cards).where(cards.c.node_id == self._tree.subject(ref).id).order_by(cards.c.number)
         return [
             CardVersion(row.number, Card.loads(row.fields), row.author, datetime.fromisoformat(row.date), row.message)
             for row in self._db.rows(query)
@@ -59,7 +78,7 @@ class Cards(Part):
 
     def effective(self, ref: Ref) -> Card:
         """The node's own fields, and those it inherits."""
-        node = self._project.tree.subject(ref)
+        node = self._tree.subject(ref)
         return self.effective_many([node])[node.id]
 
     def effective_many(self, wanted: Iterable[Node]) -> dict[int, Card]:
@@ -71,7 +90,7 @@ class Cards(Part):
             rows = self._db.rows_among(select(nodes.c.id, nodes.c.parent_id), nodes.c.id, level)
             parent_of |= dict(rows)
             level = {parent for _, parent in rows if parent is not None and parent not in parent_of}
-        own, profile = self.get_many(parent_of), self._project.profile
+        own, profile = self.get_many(parent_of), self._profile()
         done: dict[int | None, Card] = {None: Card()}
 
         def resolve(node_id: int | None) -> Card:
@@ -89,7 +108,7 @@ class Cards(Part):
 
     def field_name(self, word: str) -> str:
         """The field that a person means by `word`."""
-        if name := self._project.profile.resolve(word):
+        if name := self._profile().resolve(word):
             return name
         if self._db.value(select(fields.c.name).where(fields.c.name == word).limit(1)):
             return word
@@ -105,7 +124,7 @@ class Cards(Part):
     def set(self, ref: Ref, card: Card, *, message: str = "", base: int | None = None) -> int:
         """Store a version and give its number. Changes made since version `base` are kept, or else it is refused."""
         with self._db.writing():
-            node = self._project.tree.subject(ref)
+            node = self._tree.subject(ref)
             if base is not None and base != self.number(node):
                 card = self._merged(node, self.get(node, number=base), card)
             self.set_many({node.id: card}, message=message)
@@ -116,7 +135,7 @@ class Cards(Part):
         with self._db.writing():
             old = self.get_many(new)
             changed = {node_id: card for node_id, card in new.items() if card != old[node_id]}
-            self._project.tree._require_unfrozen(changed)
+            require_unfrozen(self._db, changed)
             numbers = self._store(changed, message)
             notes = []
             for node_id, card in changed.items():
@@ -126,30 +145,22 @@ class Cards(Part):
             if any(card.title != old[node_id].title for node_id, card in changed.items()):
                 self._reshaped()
 
-    def _start(self, new: Mapping[int, Card]) -> None:
-        """Store the first cards of nodes that are being created. Their rows have `card_columns` already."""
-        self._insert({node_id: (1, card) for node_id, card in new.items() if card}, "")
-
     def _store(self, new: Mapping[int, Card], message: str) -> dict[int, int]:
         rows = self._db.rows_among(select(nodes.c.id, nodes.c.name, nodes.c.card), nodes.c.id, new)
         self._db.run_among(fields.delete(), fields.c.node_id, [row.id for row in rows if row.card])
-        self._insert({row.id: (row.card + 1, new[row.id]) for row in rows}, message)
+        _insert(
+            self._db, {row.id: (row.card + 1, new[row.id]) for row in rows}, {"message": message, **self._signature()}
+        )
         stamp = {"changed": self._db.change, "modified": now()}
         self._db.update(nodes, {r.id: {"card": r.card + 1, "title": new[r.id].title or r.name} | stamp for r in rows})
         return {row.id: row.card + 1 for row in rows}
-
-    def _insert(self, numbered: Mapping[int, tuple[int, Card]], message: str) -> None:
-        shared = {"message": message, **self._signature()}
-        rows = [{"node_id": one, "number": n, "fields": card.dumps()} | shared for one, (n, card) in numbered.items()]
-        self._db.insert(cards, rows)
-        self._db.insert(fields, [row for one, (_, card) in numbered.items() for row in field_rows(one, card)])
 
     def _merged(self, node: Node, base: Card, mine: Card) -> Card:
         merged = theirs = self.get(node)
         clashes = []
         for change in card_changes(base, mine):
             if theirs.named(change.name) not in (change.before, change.after):
-                clashes.append(f"{self._project.profile.label(change.name)}: {'; '.join(theirs.values(change.name))}")
+                clashes.append(f"{self._profile().label(change.name)}: {'; '.join(theirs.values(change.name))}")
             merged = merged.with_fields(change.name, change.after)
         if clashes:
             raise Refused(

@@ -1,25 +1,37 @@
 """Validating a project's works under its own rules, and waiving warnings."""
 
 from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import tr
+from izvod.repository.browsing import Browser
 from izvod.repository.edition import ProjectEdition
+from izvod.repository.index.links import Links
 from izvod.repository.model import Node, Ref
 from izvod.repository.part import Note, Part
 from izvod.repository.storage import schema
+from izvod.repository.texts import Texts
 
 if TYPE_CHECKING:
     from izvod.validator import Layer, Problem, Rules
 
 
+@dataclass(eq=False)
 class Checks(Part):
     """Validating works under the project's own rules, and waiving warnings."""
 
+    _tree: Browser
+    _texts: Texts
+    _links: Links
+    _edition: ProjectEdition
+    _cache: Path
+
     def rules(self) -> "Rules":
         """The DTD, catalog and Schematron files in the project's shared folder, or else Izvod's DTD."""
-        return ProjectEdition(self._project).rules()
+        return self._edition.rules()
 
     def validate(
         self, ref: Ref, *, data: bytes | str | None = None, layers: "Collection[Layer] | None" = None
@@ -28,9 +40,9 @@ class Checks(Part):
         from izvod.validator.codes import ALL_LAYERS
         from izvod.validator.validating import validate_work
 
-        work = self._project.tree.work(ref)
-        text = self._project.texts.read(work) if data is None else data
-        return validate_work(text, work.path, ProjectEdition(self._project), ALL_LAYERS if layers is None else layers)
+        work = self._tree.work(ref)
+        text = self._texts.read(work) if data is None else data
+        return validate_work(text, work.path, self._edition, ALL_LAYERS if layers is None else layers)
 
     def validate_many(
         self,
@@ -44,13 +56,13 @@ class Checks(Part):
         from izvod.validator.bulk import validate_edition
         from izvod.validator.cache import CACHE_NAME
 
-        self._project.links.refresh(progress=progress, jobs=jobs)
-        edition, cache = ProjectEdition(self._project), self._project.cache / CACHE_NAME
-        return validate_edition(edition, paths, rules=rules, cache=cache, jobs=jobs, progress=progress)
+        self._links.refresh(progress=progress, jobs=jobs)
+        cache = self._cache / CACHE_NAME
+        return validate_edition(self._edition, paths, rules=rules, cache=cache, jobs=jobs, progress=progress)
 
     def waivers(self, paths: Collection[str] | None = None) -> Mapping[str, Mapping[str, str]]:
         """For each of the works at these paths, or of all, that has any: the reasons by `Problem.key`."""
-        return ProjectEdition(self._project).waivers(paths)
+        return self._edition.waivers(paths)
 
     def waive(self, ref: Ref, key: str, reason: str) -> None:
         """Let the warning with this `Problem.key` stand in one work."""
@@ -67,7 +79,7 @@ class Checks(Part):
             self._log("unwaive", Note(self._forget_waiver(ref, key).id, key))
 
     def _forget_waiver(self, ref: Ref, key: str) -> Node:
-        work, table = self._project.tree.work(ref), schema.waivers
+        work, table = self._tree.work(ref), schema.waivers
         self._db.run(table.delete().where(table.c.node_id == work.id, table.c.key == key))
         self._touch([work.id])
         return work

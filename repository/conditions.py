@@ -3,23 +3,29 @@
 import glob
 import operator
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from itertools import count
+from typing import Any
 
 from sqlalchemy import ColumnElement, and_, bindparam, exists, false, func, or_, select, true
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.repository.board import overdue
+from izvod.repository.browsing import Browser
+from izvod.repository.cards import Cards
+from izvod.repository.describing.profile import Profile
+from izvod.repository.errors import NotFound
 from izvod.repository.index.fields import NUMBER, SIGNS, folded, matching
+from izvod.repository.index.passage_index import PassageIndex
 from izvod.repository.model import Node
-from izvod.repository.nodes import LIVE, LIVE_WORK, MAIN_TREE, below
+from izvod.repository.nodes import LIVE, LIVE_WORK, MAIN_TREE, below, overdue
+from izvod.repository.part import Part
 from izvod.repository.query import Group, Query, Term, parse
+from izvod.repository.records import Records
+from izvod.repository.settings import Settings
 from izvod.repository.storage.schema import attachments, drafts, fields, log, nodes, versions
-
-if TYPE_CHECKING:
-    from izvod.repository.project import Project
 
 Condition = ColumnElement[bool]
 
@@ -48,6 +54,8 @@ ATTRIBUTES = {
 
 _NAMES = {word: name for name, russian in ATTRIBUTES.items() for word in (name, russian)}
 _MOST_PROJECTIONS = 50
+PROJECTION = "projection"
+"""The kind of record in which a saved query is kept."""
 
 
 def among(column: ColumnElement[Any], ids: list[int]) -> Condition:
@@ -55,33 +63,53 @@ def among(column: ColumnElement[Any], ids: list[int]) -> Condition:
     return column.in_(bindparam(None, ids, expanding=True, literal_execute=True)) if ids else false()
 
 
-class Conditions:
-    def __init__(self, project: "Project") -> None:
-        self._project = project
-        self._db = project._db
-        self._projections = 0
+def projection_query(records: Records, name: str) -> str:
+    where = records.get(PROJECTION, name)
+    if where is None:
+        raise NotFound(
+            tr(
+                "There is no projection “{name}”. Project › Find works and `izvod projections` list them.",
+                name=name,
+            )
+        )
+    return str(where)
 
-    def of(self, where: str, inside: tuple[str, ...] = ()) -> Condition:
-        return self._query(parse(where), inside) if where.strip() else true()
 
-    def _query(self, query: Query, inside: tuple[str, ...]) -> Condition:
+@dataclass(eq=False)
+class Conditions(Part):
+    """Turns queries into conditions."""
+
+    _tree: Browser
+    _cards: Cards
+    _records: Records
+    _passages: PassageIndex
+    _settings: Settings
+    _profile: Callable[[], Profile]
+
+    def of(self, where: str) -> Condition:
+        return self._parsed(where, (), count(1))
+
+    def _parsed(self, where: str, inside: tuple[str, ...], met: Iterator[int]) -> Condition:
+        """`inside` names the projections that led here, and `met` counts all those of the whole query."""
+        return self._query(parse(where), inside, met) if where.strip() else true()
+
+    def _query(self, query: Query, inside: tuple[str, ...], met: Iterator[int]) -> Condition:
         if isinstance(query, Group):
-            items = [self._query(item, inside) for item in query.items]
+            items = [self._query(item, inside, met) for item in query.items]
             return ~items[0] if query.operator == "not" else (and_ if query.operator == "and" else or_)(*items)
         if query.sign == "!=":
-            return ~self._query(Term(query.value, query.attribute, "="), inside)
+            return ~self._query(Term(query.value, query.attribute, "="), inside, met)
         name = _NAMES.get(query.attribute.lower())
         if query.value.startswith("@") and (name == "in" or not query.attribute):
-            return self._projection(query.value[1:], inside)
+            return self._projection(query.value[1:], inside, met)
         if not query.attribute:
-            return or_(self._field("title", query), self._project.search._condition(query))
-        return self._own(name, query) if name else self._field(self._project.cards.field_name(query.attribute), query)
+            return or_(self._field("title", query), self._passages.condition(query))
+        return self._own(name, query) if name else self._field(self._cards.field_name(query.attribute), query)
 
-    def _projection(self, name: str, inside: tuple[str, ...]) -> Condition:
-        self._projections += 1
-        if name in inside or self._projections > _MOST_PROJECTIONS:
+    def _projection(self, name: str, inside: tuple[str, ...], met: Iterator[int]) -> Condition:
+        if name in inside or next(met) > _MOST_PROJECTIONS:
             raise InputError(tr("The projection “{name}” leads back to itself, or through too many others.", name=name))
-        return self.of(self._project.selections.query_of(name), (*inside, name))
+        return self._parsed(projection_query(self._records, name), (*inside, name), met)
 
     def _own(self, name: str, term: Term) -> Condition:
         compare = SIGNS[term.sign]
@@ -97,11 +125,11 @@ class Conditions:
             raise _wrong(term, tr("“:” or “=”"))
         match name:
             case "text":
-                return self._project.search._condition(term)
+                return self._passages.condition(term)
             case "book" | "in":
-                return self._branch(self._project.tree.get(term.value))
+                return self._branch(self._tree.get(term.value))
             case "assignee" | "holder" | "by":
-                return self._person(name, self._project.user if term.value in ("me", "я") else term.value)
+                return self._person(name, self._user if term.value in ("me", "я") else term.value)
             case "id":
                 return self._listed(term)
             case "version" | "uid":
@@ -113,7 +141,7 @@ class Conditions:
         return self._wording(nodes.c[name], term)
 
     def _stage(self, term: Term) -> int:
-        stages = self._project.settings.stages
+        stages = self._settings.stages
         named = {folded(word): stage.number for stage in stages for word in (stage.name, stage.label)}
         if folded(term.value) in named:
             return named[folded(term.value)]
@@ -147,7 +175,7 @@ class Conditions:
         return nodes.c[name] == login
 
     def _state(self, term: Term) -> Condition:
-        last = len(self._project.settings.stages)
+        last = len(self._settings.stages)
         newest = select(func.max(log.c.id)).where(log.c.action.in_(("advance", "send-back"))).group_by(log.c.node_id)
         states = {
             "overdue": overdue(last),
@@ -167,7 +195,7 @@ class Conditions:
             return nodes.c.stage > 0
         if what in ("original", "picture", "scan"):
             return nodes.c.id.in_(select(attachments.c.node_id).where(attachments.c.role == what))
-        return self._field(self._project.cards.field_name(what), Term(""))
+        return self._field(self._cards.field_name(what), Term(""))
 
     def _wording(self, column: ColumnElement[str], term: Term) -> Condition:
         whole = term.sign == "=" or "*" in term.value
@@ -186,7 +214,7 @@ class Conditions:
             test = operator.contains if term.sign == ":" else operator.eq
             wanted = folded(term.value)
             return or_(found, among(nodes.c.id, [n for n, own in self._db.rows(untitled) if test(folded(own), wanted)]))
-        if not self._project.profile.spec(name).inherited:
+        if not self._profile().spec(name).inherited:
             return found
         stated = exists().where(fields.c.node_id == nodes.c.id, fields.c.name == name)
         inner = select(nodes.c.id, nodes.c.parent_id, stated, stated.where(fits))

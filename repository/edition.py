@@ -1,21 +1,32 @@
 """The project as the validator sees it."""
 
+from __future__ import annotations
+
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from sqlalchemy import exists, select
 
-from izvod.dtd.markup import EDITION_DTD, Target
-from izvod.dtd.sources import Sources
+from izvod.repository.browsing import Browser
+from izvod.repository.cards import Cards
+from izvod.repository.changes import ChangeCounter
+from izvod.repository.conditions import Conditions
+from izvod.repository.describing.profile import Profile
+from izvod.repository.files import Files
+from izvod.repository.index.links import Links, linking_works
 from izvod.repository.model import Kind, Node
 from izvod.repository.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, TREE_ORDER, in_tree_order, to_nodes
 from izvod.repository.part import Part
 from izvod.repository.storage import schema
 from izvod.repository.storage.database import AnySelect
 from izvod.repository.storage.schema import fields, nodes
+from izvod.repository.texts import Texts
 
 if TYPE_CHECKING:
+    from izvod.dtd.markup import Target
     from izvod.validator import Rules
 
 _MOST_TOUCHED = 2000
@@ -24,13 +35,26 @@ _LIVE_WORK_UNINDEXED = (nodes.c.work_id + 0 == nodes.c.id) & LIVE
 """Written so that SQLite starts from the paths asked for, and not from an index of all works."""
 
 
+@dataclass(eq=False)
 class ProjectEdition(Part):
     """Implements `Edition` and `Journal` of `izvod.validator.edition`."""
 
-    def rules(self) -> "Rules":
+    _tree: Browser
+    _texts: Texts
+    _cards: Cards
+    _files: Files
+    _links: Links
+    _changes: ChangeCounter
+    _conditions: Conditions
+    _profile: Callable[[], Profile]
+    _shared: Path
+
+    def rules(self) -> Rules:
+        from izvod.dtd.markup import EDITION_DTD
+        from izvod.dtd.sources import Sources
         from izvod.validator import Rules
 
-        shared = self._project.shared
+        shared = self._shared
         dtd, catalog = shared / "edition.dtd", shared / "catalog.xml"
         sources = Sources(
             folder=shared,
@@ -41,10 +65,12 @@ class ProjectEdition(Part):
         return Rules(sources, tuple(sorted(shared.glob("*.sch"))))
 
     def missing_targets(self, targets: Collection[Target]) -> Collection[Target]:
-        return set(targets) - self._project.links.resolve(targets).keys()
+        return set(targets) - self._links.resolve(targets).keys()
 
     def nearby_targets(self, target: Target) -> Iterable[Target]:
-        tree, links = self._project.tree, self._project.links
+        from izvod.dtd.markup import Target
+
+        tree, links = self._tree, self._links
         if (node := tree.find(target.path)) and not node.withdrawn:
             if target.page:
                 return [Target(node.path, page=page) for page in links.pages(node)]
@@ -54,20 +80,20 @@ class ProjectEdition(Part):
         return [Target(path) for path in self._db.column(select(nodes.c.path).where(near))]
 
     def attachments(self, path: str) -> Collection[str]:
-        return {file.name for file in self._project.files.of(path)}
+        return {file.name for file in self._files.of(path)}
 
     def missing_fields(self, paths: Collection[str] | None) -> Mapping[str, Sequence[str]]:
-        profile = self._project.profile
+        profile = self._profile()
         required = [name for name, spec in profile.fields.items() if Kind.WORK in spec.required]
         missing: dict[str, list[str]] = defaultdict(list)
         for name in required:
             if paths is None:
-                lacking = select(nodes.c.path).where(LIVE_WORK, ~self._project.selections._condition(f"has:{name}"))
+                lacking = select(nodes.c.path).where(LIVE_WORK, ~self._conditions.of(f"has:{name}"))
                 found = self._db.column(lacking)
             else:
                 stated = exists().where(fields.c.node_id == nodes.c.id, fields.c.name == name)
                 works = self._works(select(*COLUMNS).where(~stated), paths)
-                cards = self._project.cards.effective_many(works)
+                cards = self._cards.effective_many(works)
                 found = [work.path for work in works if not cards[work.id].named(name)]
             label = profile.label(name)
             for path in found:
@@ -89,32 +115,33 @@ class ProjectEdition(Part):
         return {work.path: work.sha256 for work in self._works(select(*COLUMNS), paths) if work.has_text}
 
     def texts(self, paths: Sequence[str]) -> Iterator[tuple[str, bytes]]:
-        for work, data in self._project.texts.read_many(self._works(select(*COLUMNS), paths)):
+        for work, data in self._texts.read_many(self._works(select(*COLUMNS), paths)):
             yield work.path, data
 
     def dangling(self, paths: Collection[str] | None) -> Mapping[str, Collection[Target | str]]:
         ids = None if paths is None else [work.id for work in self._works(select(*COLUMNS), paths)]
-        found = self._project.links.dangling(ids)
-        return {work.path: found[work.id] for work in self._project.tree.get_many(found) if not work.withdrawn}
+        found = self._links.dangling(ids)
+        return {work.path: found[work.id] for work in self._tree.get_many(found) if not work.withdrawn}
 
     def mark(self) -> str:
-        return f"{self._project.uid}:{self._project.changes.counter()}"
+        return f"{self._tree.root().uid}:{self._changes.counter()}"
 
     def touched_since(self, mark: str) -> Collection[str] | None:
         uid, _, counter = mark.partition(":")
-        if uid != self._project.uid or not counter.isdecimal():
+        if uid != self._tree.root().uid or not counter.isdecimal():
             return None
-        changes = self._project.changes.since(int(counter))
+        changes = self._changes.since(int(counter))
         if changes.counter < int(counter) or len(changes.nodes) > _MOST_TOUCHED:
             return None
-        changed = self._project.tree.get_many(changes.nodes)
-        specs = self._project.profile.fields.values()
+        changed = self._tree.get_many(changes.nodes)
+        specs = self._profile().fields.values()
         if any(not node.is_work for node in changed) and any(
             one.inherited and Kind.WORK in one.required for one in specs
         ):
             return None
-        linking = self._project.links._sources(changes.nodes if changes.tree else changes.texts)
-        works = (*changed, *self._project.tree.get_many(linking))
+        self._links.refresh()
+        linking = linking_works(self._db, changes.nodes if changes.tree else changes.texts)
+        works = (*changed, *self._tree.get_many(linking))
         return {one.path for one in works if one.work_id == one.id and not one.withdrawn}
 
     def in_order(self, paths: Collection[str]) -> Sequence[str]:

@@ -12,9 +12,10 @@ from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.repository.creating import require_empty
-from izvod.repository.folders import building, copy_shared
+from izvod.repository.folders import STORE, building, copy_shared
 from izvod.repository.nodes import MAIN_TREE
-from izvod.repository.project import STORE, Project
+from izvod.repository.project import Project, database_of
+from izvod.repository.settings import portable_settings
 from izvod.repository.storage import blobs, schema
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.store import Store
@@ -53,7 +54,7 @@ def export_project(project: Project, folder: Path, *, where: str = "", progress:
     with building(folder.absolute()) as scratch:
         (scratch / "tables").mkdir()
         # Stored texts and files never change, so only the tables need to be read at one moment.
-        with project._db.snapshot():
+        with database_of(project).snapshot():
             tree = list(_rows(project, schema.nodes))
             kept = None if chosen is None else _with_ancestors(chosen, tree)
             held = {
@@ -69,13 +70,13 @@ def export_project(project: Project, folder: Path, *, where: str = "", progress:
         files = _write_texts(project, scratch, places, held["versions"] + held["drafts"], progress)
         counts |= {name: _write_table(scratch, schema.metadata.tables[name], iter(rows)) for name, rows in held.items()}
         for sha256 in track({row["sha256"] for row in held["attachments"]}, tr("Copying files"), progress):
-            Store(scratch / STORE).take(sha256, project._store)
+            Store(scratch / STORE).take(sha256, Store(project.folder / STORE))
         copy_shared(project.folder, scratch)
         contents = _contents(list(_chosen(schema.nodes, iter(tree), kept)), files)
         for name, text in (
             ("README.txt", _README),
             ("contents.txt", contents),
-            (SETTINGS, project.settings._portable_text()),
+            (SETTINGS, portable_settings(project.settings.file)),
             (MANIFEST, json.dumps({"format": FORMAT, "rows": counts}, indent=1, sort_keys=True) + "\n"),
         ):
             (scratch / name).write_bytes(text.encode())
@@ -83,7 +84,7 @@ def export_project(project: Project, folder: Path, *, where: str = "", progress:
 
 def _rows(project: Project, table: Table) -> Iterator[Values]:
     names = table.c.keys()
-    return (dict(zip(names, row, strict=True)) for batch in project._db.scan(table, 5000) for row in batch)
+    return (dict(zip(names, row, strict=True)) for batch in database_of(project).scan(table, 5000) for row in batch)
 
 
 def _with_ancestors(works: set[int], tree: list[Values]) -> set[int]:
@@ -137,7 +138,7 @@ def _write_texts(
     files: dict[tuple[int, str], str] = {}
     progress.start(tr("Writing texts"), len(rows))
     for batch in blobs.by_weight(rows, lambda row: row.get("size", 1 << 30)):
-        texts = blobs.read_many(project._db, {row["sha256"] for row in batch})
+        texts = blobs.read_many(database_of(project), {row["sha256"] for row in batch})
         for row in batch:
             key = (row["node_id"], row["sha256"])
             if key not in files:

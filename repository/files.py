@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -11,25 +12,42 @@ from sqlalchemy import select
 from izvod.core import InputError
 from izvod.core.files import check_input, natural_key
 from izvod.core.i18n import tr
+from izvod.repository.browsing import Browser
 from izvod.repository.errors import Damaged, NotFound
 from izvod.repository.model import Attachment, Ref, Role
 from izvod.repository.part import Note, Part
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import attachments, ticks
+from izvod.repository.storage.store import Store
+from izvod.repository.tree_rules import require_unfrozen
 
 
 def _attachment(row: Any) -> Attachment:
     return Attachment(**row._asdict() | {"role": Role(row.role), "date": datetime.fromisoformat(row.date)})
 
 
+def store_file(store: Store, name: str, role: Role, content: bytes | Path) -> Values:
+    """Put a file into the store, which comes before any row refers to it, and give that row, unsigned."""
+    if not name.strip() or len(name) > 500 or not name.replace("\xa0", " ").isprintable():
+        raise InputError(tr("“{name}” cannot be the name of an attached file.", name=name[:80]))
+    if isinstance(content, Path):
+        check_input(content)
+    sha256, size = store.put(content)
+    return {"name": name, "role": Role(role).value, "sha256": sha256, "size": size}
+
+
+@dataclass(eq=False)
 class Files(Part):
     """The originals, pictures and scans attached to nodes."""
 
+    _tree: Browser
+    _store: Store
+
     def attach(self, ref: Ref, name: str, role: Role, content: bytes | Path) -> Attachment:
         """Keep a file under the name that the markup uses for it, in place of any other of that name."""
-        node = self._project.tree.subject(ref)
-        self._project.tree._require_unfrozen([node.id])
-        row = self._stored(name, role, content) | {"node_id": node.id}
+        node = self._tree.subject(ref)
+        require_unfrozen(self._db, [node.id])
+        row = store_file(self._store, name, role, content) | {"node_id": node.id, **self._signature()}
         with self._db.writing():
             if old := self.find(node, name):
                 if (old.sha256, old.role) == (row["sha256"], role):
@@ -39,15 +57,6 @@ class Files(Part):
             self._touch([node.id])
             self._log("attach", Note(node.id, f"{name} {row['sha256']}"))
             return self.get(node, name)
-
-    def _stored(self, name: str, role: Role, content: bytes | Path) -> Values:
-        """Put a file into the store, which comes before any row refers to it, and give that row."""
-        if not name.strip() or len(name) > 500 or not name.replace("\xa0", " ").isprintable():
-            raise InputError(tr("“{name}” cannot be the name of an attached file.", name=name[:80]))
-        if isinstance(content, Path):
-            check_input(content)
-        sha256, size = self._project._store.put(content)
-        return {"name": name, "role": Role(role).value, "sha256": sha256, "size": size, **self._signature()}
 
     def detach(self, ref: Ref, name: str) -> None:
         """The file stays in the store, and the log keeps its hash."""
@@ -65,7 +74,7 @@ class Files(Part):
 
     def of(self, ref: Ref, *, role: Role | None = None) -> list[Attachment]:
         """The node's files, or those in one role, in the order of their names."""
-        node = self._project.tree.subject(ref)
+        node = self._tree.subject(ref)
         return [one for one in self.of_many([node.id]).get(node.id, []) if role in (None, one.role)]
 
     def of_many(self, ids: Iterable[int] | None = None) -> dict[int, list[Attachment]]:
@@ -78,7 +87,7 @@ class Files(Part):
 
     def find(self, ref: Ref, name: str) -> Attachment | None:
         """The node's file of this name, or None."""
-        node = self._project.tree.subject(ref)
+        node = self._tree.subject(ref)
         row = self._db.row(select(attachments).where(attachments.c.node_id == node.id, attachments.c.name == name))
         return None if row is None else _attachment(row)
 
@@ -86,16 +95,16 @@ class Files(Part):
         """The node's file of this name, or `NotFound`."""
         if found := self.find(ref, name):
             return found
-        raise NotFound(tr("{path} has no attached file “{name}”.", path=self._project.tree.get(ref).path, name=name))
+        raise NotFound(tr("{path} has no attached file “{name}”.", path=self._tree.get(ref).path, name=name))
 
     def path(self, file: Attachment | str) -> Path:
         """Where the store keeps an attachment, or the file with this hash. Never write to it."""
-        return self._project._store.path(file if isinstance(file, str) else file.sha256)
+        return self._store.path(file if isinstance(file, str) else file.sha256)
 
     def read(self, ref: Ref, name: str) -> bytes:
         """The file's bytes, checked against its hash."""
         file = self.get(ref, name)
-        if not self._project._store.is_sound(file.sha256):
+        if not self._store.is_sound(file.sha256):
             raise Damaged(
                 tr(
                     "The stored file “{name}” is damaged or missing. "

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from izvod.core.files import file_error, sync_folder, write_atomically
-from izvod.repository.project import SHARED
+
+SHARED, STORE, CACHE = "shared", "store", "cache"
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """The log of who did what, and undoing from it."""
 
 import json
+from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
@@ -8,14 +9,22 @@ from sqlalchemy import func, select
 
 from izvod.core import Refused
 from izvod.core.i18n import tr
+from izvod.repository.cards import Cards
 from izvod.repository.errors import Conflict, Held
 from izvod.repository.model import Entry, Ref
 from izvod.repository.part import Note, Part
 from izvod.repository.storage.schema import log, nodes
+from izvod.repository.texts import Texts, written_work
+from izvod.repository.tree import EditionTree
 
 
+@dataclass(eq=False)
 class History(Part):
     """The log of changes, and undoing them."""
+
+    _tree: EditionTree
+    _texts: Texts
+    _cards: Cards
 
     def log(
         self, ref: Ref | None = None, *, author: str = "", limit: int | None = 200, before: int | None = None
@@ -28,7 +37,7 @@ class History(Part):
             .outerjoin(works, works.c.id == nodes.c.work_id)
         )
         if ref is not None:
-            query = query.where(log.c.node_id == self._project.tree.subject(ref).id)
+            query = query.where(log.c.node_id == self._tree.subject(ref).id)
         if author:
             query = query.where(log.c.author == author)
         if before is not None:
@@ -46,7 +55,7 @@ class History(Part):
             if change not in undone:
                 undone.add(int(target))
         mine = select(func.max(log.c.change)).where(
-            log.c.author == self._project.user,
+            log.c.author == self._user,
             log.c.undo != "",
             log.c.change.not_in(sorted(undone.union(change for change, _ in undoings))),
         )
@@ -70,7 +79,7 @@ class History(Part):
             return undoing
 
     def _reverse(self, action: str, node_id: int, undo: dict[str, Any]) -> None:
-        tree, cards = self._project.tree, self._project.cards
+        tree, cards = self._tree, self._cards
         match action:
             case "create" | "reinstate":
                 tree.withdraw(node_id)
@@ -90,19 +99,19 @@ class History(Part):
                 self._put_back(node_id, undo["from"], undo["to"])
 
     def _put_back(self, work_id: int, before: str, after: str) -> None:
-        texts = self._project.texts
+        texts = self._texts
         try:
             # Saved with the undone version as its base, so that later edits are merged and kept.
             texts.save(work_id, texts.read(work_id, version=before), base=after, message=tr("Undone"), action="restore")
         except Held:
-            self._project.assignments._require_free(texts._written(work_id))
+            self._require_free(written_work(self._tree, work_id))
             raise
         except Conflict as conflict:
             raise Refused(
                 tr(
                     "Nothing was undone: the same words of {path} have been edited since. "
                     "Restore its version {version} first.",
-                    path=texts._written(work_id).path,
+                    path=written_work(self._tree, work_id).path,
                     version=after,
                 )
             ) from conflict

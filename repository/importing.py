@@ -12,16 +12,17 @@ from sqlalchemy.exc import DataError, IntegrityError
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.files import MEGABYTE, file_within, read_input
 from izvod.core.i18n import tr
+from izvod.repository.access import require_lead
 from izvod.repository.cards import CURRENT_CARDS
 from izvod.repository.describing.card import Card
 from izvod.repository.exporting import COUNTERS, FORMAT, MANIFEST, NESTED, SETTINGS, TABLES
-from izvod.repository.folders import copy_shared
+from izvod.repository.folders import STORE, copy_shared
 from izvod.repository.index.fields import field_rows
 from izvod.repository.index.pending import mark_unindexed
 from izvod.repository.model import Kind, Role
 from izvod.repository.nodes import MAIN_TREE, ROOT
-from izvod.repository.project import STORE, Project
-from izvod.repository.settings import Settings
+from izvod.repository.project import Project, database_of
+from izvod.repository.settings import Settings, portable_settings, write_settings
 from izvod.repository.storage import blobs, schema
 from izvod.repository.storage.database import Values, batches
 from izvod.repository.storage.opening import too_new
@@ -46,9 +47,9 @@ def is_export(folder: Path) -> bool:
 def import_project(project: Project, folder: Path, *, progress: Progress = SILENT) -> None:
     """The project must have no tree yet. People already added to it stay as they are."""
     counts = _read_manifest(folder)
-    settings = Settings(folder, SETTINGS)._portable_text()
-    db = project._db
-    project.people._require_lead()
+    settings = portable_settings(Settings(folder, SETTINGS).file)
+    db = database_of(project)
+    require_lead(database_of(project), project.user)
     progress.start(tr("Importing"), sum(counts.values()))
     with db.writing():
         used = (schema.cards, schema.attachments, schema.records)
@@ -76,13 +77,13 @@ def import_project(project: Project, folder: Path, *, progress: Progress = SILEN
             raise _damaged(folder / "tables" / "trees.jsonl")
         loader.finish()
         copy_shared(folder, project.folder)
-        project.settings._write(settings, project.settings.database)
+        write_settings(project.settings.file, settings, project.settings.database)
     db.analyse()
 
 
 class _Loader:
     def __init__(self, project: Project, folder: Path) -> None:
-        self._project, self._db, self._folder = project, project._db, folder
+        self._db, self._store, self._folder = database_of(project), Store(project.folder / STORE), folder
         self._people = set(self._db.column(select(schema.people.c.login)))
         self._logged = self._db.next_id(schema.log) - 1
         self._newest: dict[int, str] = {}
@@ -99,9 +100,9 @@ class _Loader:
             rows = [row | {"id": row["id"] + self._logged} for row in rows]
         elif table is schema.attachments:
             for sha256 in {row["sha256"] for row in rows}:
-                if not self._project._store.is_sound(sha256):
+                if not self._store.is_sound(sha256):
                     _inside(self._folder, str(Store(Path(STORE)).path(sha256)))
-                    self._project._store.take(sha256, Store(self._folder / STORE))
+                    self._store.take(sha256, Store(self._folder / STORE))
         elif table in (schema.versions, schema.drafts):
             self._load_texts(rows)
         self._db.insert(table, rows)

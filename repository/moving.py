@@ -5,9 +5,11 @@ from contextlib import closing, suppress
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.files import replacing
 from izvod.core.i18n import tr
+from izvod.repository.access import require_lead
 from izvod.repository.model import ROLES
 from izvod.repository.people import keep_login
-from izvod.repository.project import Project
+from izvod.repository.project import Project, database_of
+from izvod.repository.settings import portable_settings, settings_text, write_settings
 from izvod.repository.storage import logins, schema
 from izvod.repository.storage.copying import copy_rows
 from izvod.repository.storage.database import Database
@@ -21,10 +23,11 @@ def move_database(project: Project, url: str, *, progress: Progress = SILENT, re
     The old database is backed up first, and afterwards takes no more changes. With `remember`, a login given in
     `url` is kept in this person's own settings.
     """
-    project.people._require_lead()
+    db = database_of(project)
+    require_lead(db, project.user)
     if not url and not project.is_team:
         raise InputError(tr("The project is on SQLite already. Give the URL of a PostgreSQL database."))
-    file, settings = project.folder / DATABASE_FILE, project.settings
+    file, settings = project.folder / DATABASE_FILE, project.settings.file
     was_team, given = project.is_team, parse_url(url) if url else None
     # The turn to write is held throughout, so that nobody's save falls between the two databases.
     if given:
@@ -32,21 +35,21 @@ def move_database(project: Project, url: str, *, progress: Progress = SILENT, re
         with closing(team_database(login)) as target:
             require_unused(target)
             project.backups.make(progress=progress, reason="move")
-            with project._db.writing():
-                _fill(target, project._db, progress)
+            with db.writing():
+                _fill(target, db, progress)
                 _list_mover(project, Project(project.folder, target, login.user))
                 if remember and (given.user or given.password):
                     logins.remember(login)
-                _retire(project._db)
-                settings._write(settings._text(), login.address)
+                _retire(db)
+                write_settings(settings, settings_text(settings), login.address)
     else:
         project.backups.make(progress=progress, reason="move")
-        with project._db.writing():
+        with db.writing():
             with replacing(file) as scratch, closing(file_database(scratch, create=True)) as target:
-                _fill(target, project._db, progress)
-            keep_login(project._db, project.folder, project.user)
-            _retire(project._db)
-            settings._write(settings._portable_text())
+                _fill(target, db, progress)
+            keep_login(db, project.folder, project.user)
+            _retire(db)
+            write_settings(settings, portable_settings(settings))
     project.close()
     if not was_team:
         # Kept out of the way, since a stale file beside izvod.toml would be mistaken for the project.

@@ -10,7 +10,7 @@ from dataclasses import fields, replace
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, and_, func, literal, select
+from sqlalchemy import ColumnElement, Table, and_, func, literal, select
 
 from izvod.repository.model import Kind, Node
 from izvod.repository.storage.database import AnySelect, Database, Values, now
@@ -74,6 +74,11 @@ def _standing_for(leaf: Node, work: Node) -> Node:
 
 def in_tree_order(*columns: Any) -> AnySelect:
     return select(*columns).join_from(nodes, parents, parents.c.id == nodes.c.parent_id).order_by(TREE_ORDER)
+
+
+def overdue(last_stage: int, table: Table = nodes) -> ColumnElement[bool]:
+    due = table.c.due
+    return and_(due.is_not(None), due != "", due < date.today().isoformat(), table.c.stage < last_stage)
 
 
 def rank_of(db: Database, node_id: int) -> str:

@@ -1,29 +1,38 @@
 """Scanned pages, and ticking them off as read."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import select
 
+from izvod.repository.browsing import Browser
+from izvod.repository.files import Files
 from izvod.repository.model import Page, Ref
 from izvod.repository.part import Note, Part
 from izvod.repository.storage.schema import ticks
+from izvod.repository.texts import Texts
 
 
+@dataclass(eq=False)
 class Pages(Part):
     """Scanned pages, and which of them have been read."""
+
+    _tree: Browser
+    _texts: Texts
+    _files: Files
 
     def of(self, ref: Ref) -> list[Page]:
         """The work's pages whose scans are attached, in the order of its text."""
         from izvod.dtd.surveying import survey
 
-        work = self._project.tree.work(ref)
-        attached = {file.name for file in self._project.files.of(work)}
+        work = self._tree.work(ref)
+        attached = {file.name for file in self._files.of(work)}
         if not attached or not work.has_text:
             return []
         read = {row.scan: row for row in self._db.rows(select(ticks).where(ticks.c.node_id == work.id))}
         pages = []
-        for page in survey(self._project.texts.read(work)).pages:
+        for page in survey(self._texts.read(work)).pages:
             if tick := read.get(page.facs):
                 pages.append(Page(page.label, page.facs, tick.author, datetime.fromisoformat(tick.date)))
             elif page.facs in attached:
@@ -32,11 +41,11 @@ class Pages(Part):
 
     def tick(self, ref: Ref, *, scans: Sequence[str] | None = None, read: bool = True) -> None:
         """Tick pages off as read, by the names of their scans; all of them for None."""
-        work = self._project.tree.work(ref)
+        work = self._tree.work(ref)
         names = list(dict.fromkeys([page.scan for page in self.of(work)] if scans is None else scans))
         with self._db.writing():
             ticked = set(self._db.column(select(ticks.c.scan).where(ticks.c.node_id == work.id)))
-            changed = [self._project.files.get(work, name).name for name in names if (name in ticked) != read]
+            changed = [self._files.get(work, name).name for name in names if (name in ticked) != read]
             if not changed:
                 return
             if read:

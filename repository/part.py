@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
-from izvod.repository.storage.database import Values, now
+from izvod.core.i18n import tr
+from izvod.repository.errors import Held
+from izvod.repository.model import Node
+from izvod.repository.storage.database import Database, Values, now
 from izvod.repository.storage.schema import log, nodes, state
-
-if TYPE_CHECKING:
-    from izvod.repository.project import Project
 
 
 class Note(NamedTuple):
@@ -19,13 +20,15 @@ class Note(NamedTuple):
     undo: dict[str, Any] | None = None
 
 
+@dataclass(eq=False)
 class Part:
-    def __init__(self, project: "Project") -> None:
-        self._project = project
-        self._db = project._db
+    """Works on one database in one user's name. A subclass lists, as its fields, whatever else it needs."""
+
+    _db: Database
+    _user: str
 
     def _signature(self) -> Values:
-        return {"author": self._project.user, "date": now()}
+        return {"author": self._user, "date": now()}
 
     def _log(self, action: str, *notes: Note) -> None:
         shared = {"change": self._db.change, "action": action, **self._signature()}
@@ -41,3 +44,13 @@ class Part:
 
     def _reshaped(self) -> None:
         self._db.run(state.update().values(tree_changed=self._db.change))
+
+    def _require_free(self, work: Node) -> Node:
+        """`work`, unless someone else has it checked out."""
+        if work.holder not in ("", self._user):
+            raise Held(checked_out(work), work.holder)
+        return work
+
+
+def checked_out(work: Node) -> str:
+    return tr("{path} is checked out by {person}.", path=work.path, person=work.holder)

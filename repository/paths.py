@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from sqlalchemy import or_, select
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
+from izvod.repository.browsing import Browser
+from izvod.repository.index.links import Links
 from izvod.repository.model import Kind, Node
 from izvod.repository.nodes import LIVE, MAIN_TREE, below
 from izvod.repository.part import Part
@@ -65,7 +68,13 @@ def address(node_id: int, kind: Kind, name: str, parent: Node, volume: bool = Fa
     return Address(node_id, f"{code}/{name}" if code else name, parent.book_id, exact=kind is Kind.WORK)
 
 
+@dataclass(eq=False)
 class Paths(Part):
+    """Grants paths to nodes."""
+
+    _tree: Browser
+    _links: Links
+
     def is_free(self, path: str) -> bool:
         holder = self._holders([path]).get(path)
         return holder is None or self._objection(holder) is None
@@ -134,7 +143,7 @@ class Paths(Part):
         """A former path, or a withdrawn node's, is given up unless a link would then lead somewhere else."""
         if holder.current == holder.path and not holder.withdrawn:
             return _in_use(holder.path)
-        self._project.links.refresh()
+        self._links.refresh()
         inside = (links.c.path > holder.path + "/") & (links.c.path < holder.path + "0")
         source = self._db.value(
             select(nodes.c.path)
@@ -152,12 +161,12 @@ class Paths(Part):
 
     def _set_aside(self, node_id: int) -> None:
         """Rename a withdrawn node whose path is wanted."""
-        node = self._project.tree.get(node_id)
+        node = self._tree.get(node_id)
         name = f"{node.name}~{node.id}"
         if node.parent_id is None:
             self.rename_tree(node, name)
         else:
-            self.readdress(node, name, self._project.tree.get(node.parent_id), has_own_code(node))
+            self.readdress(node, name, self._tree.get(node.parent_id), has_own_code(node))
         self._touch([node.id], name=name)
 
 

@@ -1,18 +1,20 @@
 """The people of a project and their roles. Nobody is ever deleted."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from pathlib import Path
 
-from sqlalchemy import func, select, text
+from sqlalchemy import select, text
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
-from izvod.repository.errors import LoginNeeded, NotFound
+from izvod.repository.access import all_people, find_person, is_alone, is_lead, listed_people, require_lead
+from izvod.repository.assignments import Assignments
 from izvod.repository.model import ROLES, Person
 from izvod.repository.part import Note, Part
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.logins import Login, remember
-from izvod.repository.storage.schema import people
+from izvod.repository.storage.schema import nodes, people, queue
 
 _LONGEST_LOGIN = 63
 
@@ -24,52 +26,27 @@ def keep_login(db: Database, folder: Path, login: str) -> None:
         remember(Login(str(folder.resolve()), login))
 
 
+@dataclass(eq=False)
 class People(Part):
     """The project's people and their roles."""
 
+    _assignments: Assignments
+
     def all(self) -> list[Person]:
         """Until someone is added, the project is one person's: whoever opens it has every role."""
-        return self._listed() or [Person(self._project.user, "", frozenset(ROLES), True)]
+        return all_people(self._db, self._user)
 
     def get(self, login: str) -> Person:
         """The person with this login, or `NotFound`."""
-        for person in self.all():
-            if person.login == login:
-                return person
-        raise NotFound(
-            tr(
-                "“{login}” is not among the project's people. Add them in Project › People, or with `izvod people`.",
-                login=login,
-            )
-        )
+        return find_person(self._db, self._user, login)
 
     def is_alone(self) -> bool:
         """Whether the project has no more than one active person."""
-        return sum(person.active for person in self._listed()) <= 1
+        return is_alone(self._db)
 
     def is_lead(self) -> bool:
         """Whether whoever opened the project may do what only a lead can."""
-        if self._db.is_team:
-            return bool(self._db.value(select(func.izvod_is_lead())))
-        leads = [person.login for person in self._listed() if person.active and "lead" in person.roles]
-        return self._project.user in leads or self.is_alone()
-
-    def _require_lead(self) -> None:
-        if self.is_lead():
-            return
-        user = self._project.user
-        message = tr("Only a lead can do this, and “{login}” is not one.", login=user)
-        if all(person.login != user for person in self._listed()):
-            message += " " + tr(
-                "If the project knows you by another login, give it: File › Join a team, or `izvod login`."
-            )
-        raise Refused(message)
-
-    def _require_active(self) -> None:
-        """SQLite has no logins of its own to take away."""
-        user = self._project.user
-        if self._db.value(select(people.c.login).where(people.c.login == user, ~people.c.active)):
-            raise LoginNeeded(tr("“{login}” has been deactivated in this project. Ask the lead.", login=user))
+        return is_lead(self._db, self._user)
 
     def add(self, login: str, *, name: str = "", roles: Iterable[str] = (), password: str = "") -> Person:
         """In a team, `login` is a database login; a `password` makes a missing one."""
@@ -78,10 +55,10 @@ class People(Part):
         if not login.isprintable() or login != login.strip() or not 0 < len(login.encode()) <= _LONGEST_LOGIN:
             raise InputError(tr("“{login}” cannot be a login. Use a short name on one line.", login=login[:80]))
         with self._db.writing():
-            self._require_lead()
-            if any(person.login == login for person in self._listed()):
+            require_lead(self._db, self._user)
+            if any(person.login == login for person in listed_people(self._db)):
                 raise Refused(tr("“{login}” is already among the project's people.", login=login))
-            if login != self._project.user:
+            if login != self._user:
                 self._list_founder()
             if self._db.is_team:
                 # Logins are the whole server's, and this one may be in use in another project.
@@ -107,7 +84,7 @@ class People(Part):
     ) -> Person:
         """Deactivating takes away a person's access, and their holds and places in queues."""
         with self._db.writing():
-            self._require_lead()
+            require_lead(self._db, self._user)
             self._list_founder()
             old = self.get(login)
             new = Person(
@@ -119,15 +96,17 @@ class People(Part):
             if self._db.is_team and password:
                 self._provide_login(login, password)
             if not new.active:
-                self._project.assignments._drop_person(login)
+                self._db.run(queue.delete().where(queue.c.login == login))
+                for work_id in self._db.column(select(nodes.c.id).where(nodes.c.holder == login)):
+                    self._assignments.release(work_id)
             return self._store(new, new=False)
 
     def _list_founder(self) -> None:
-        if not self._listed():
+        if not listed_people(self._db):
             self._store(self.all()[0], new=True)
 
     def _store(self, person: Person, new: bool) -> Person:
-        others = [one for one in self._listed() if one.login != person.login]
+        others = [one for one in listed_people(self._db) if one.login != person.login]
         if not any(one.active and "lead" in one.roles for one in (person, *others)):
             raise Refused(tr("The project needs an active lead. Give someone that role first."))
         roles = " ".join(role for role in ROLES if role in person.roles)
@@ -154,10 +133,6 @@ class People(Part):
                 hashed = driver.pgconn.encrypt_password(password.encode(), login.encode(), b"scram-sha-256").decode()
                 command = sql.SQL("ALTER ROLE {} PASSWORD {}" if known else "CREATE ROLE {} LOGIN PASSWORD {}")
                 self._db.script(command.format(sql.Identifier(login), hashed).as_string(driver))
-
-    def _listed(self) -> list[Person]:
-        rows = self._db.rows(select(people).order_by(people.c.login))
-        return [Person(row.login, row.name, frozenset(row.roles.split()), row.active) for row in rows]
 
 
 def _checked(roles: Iterable[str]) -> frozenset[str]:

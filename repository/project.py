@@ -2,18 +2,28 @@
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from izvod.repository.access import require_active
 from izvod.repository.assignments import Assignments
+from izvod.repository.browsing import Browser
 from izvod.repository.bulk import Bulk
 from izvod.repository.cards import Cards
 from izvod.repository.changes import ChangeCounter
+from izvod.repository.checks import Checks
+from izvod.repository.conditions import Conditions
 from izvod.repository.describing.profile import Profile, load_profile
+from izvod.repository.edition import ProjectEdition
 from izvod.repository.files import Files
+from izvod.repository.folders import CACHE, SHARED, STORE
 from izvod.repository.history import History
+from izvod.repository.index.links import Links
+from izvod.repository.index.passage_index import PassageIndex
+from izvod.repository.index.search import Search
 from izvod.repository.pages import Pages
+from izvod.repository.paths import Paths
 from izvod.repository.people import People, keep_login
 from izvod.repository.records import Records, Words
 from izvod.repository.selections import Selections
@@ -28,15 +38,11 @@ from izvod.repository.storage.store import Store
 from izvod.repository.texts import Texts
 from izvod.repository.tree import EditionTree
 from izvod.repository.trees import Trees
+from izvod.repository.versions import Versions
 
 if TYPE_CHECKING:
     from izvod.repository.backups import Backups
-    from izvod.repository.checks import Checks
-    from izvod.repository.index.links import Links
-    from izvod.repository.index.search import Search
     from izvod.repository.replacing import Replacing
-
-SHARED, STORE, CACHE = "shared", "store", "cache"
 
 
 class Project:
@@ -50,25 +56,35 @@ class Project:
         self.folder = folder
         self._db = db
         self.user = user
-        self.settings = Settings(folder)
         self.shared = folder / SHARED
         self.cache = folder / CACHE
-        self._store = Store(folder / STORE)
-        self.tree = EditionTree(self)
-        self.trees = Trees(self)
-        self.bulk = Bulk(self)
-        self.texts = Texts(self)
-        self.cards = Cards(self)
-        self.stages = Stages(self)
-        self.files = Files(self)
-        self.pages = Pages(self)
-        self.selections = Selections(self)
-        self.history = History(self)
-        self.changes = ChangeCounter(self)
-        self.people = People(self)
-        self.assignments = Assignments(self)
-        self.records = Records(self)
-        self.words = Words(self)
+        self.settings = settings = Settings(folder)
+        store, profile = Store(folder / STORE), partial(load_profile, self.shared)
+        # Each part is given only parts that come before it.
+        browser, versions, passages = Browser(db, user), Versions(db, user), PassageIndex(db, user)
+        self.changes = changes = ChangeCounter(db, user)
+        self.records = Records(db, user)
+        self.words = Words(db, user, self.records)
+        self.links = links = Links(db, user, browser)
+        self.cards = cards = Cards(db, user, browser, profile)
+        self.texts = texts = Texts(db, user, browser, versions, settings)
+        self.files = files = Files(db, user, browser, store)
+        self.pages = Pages(db, user, browser, texts, files)
+        conditions = Conditions(db, user, browser, cards, self.records, passages, settings, profile)
+        self.search = Search(db, user, passages, conditions)
+        self.selections = Selections(db, user, browser, conditions, self.records, profile)
+        paths = Paths(db, user, browser, links)
+        self.tree = EditionTree(db, user, paths, cards)
+        self.trees = Trees(db, user, self.tree, paths, cards, self.selections)
+        self.bulk = Bulk(db, user, self.tree, self.trees, paths, texts, cards, files, store, settings)
+        self.history = History(db, user, self.tree, texts, cards)
+        self.assignments = Assignments(db, user, browser, conditions, settings)
+        self.people = People(db, user, self.assignments)
+        self._edition = ProjectEdition(
+            db, user, browser, texts, cards, files, links, changes, conditions, profile, self.shared
+        )
+        self.checks = Checks(db, user, browser, texts, links, self._edition, self.cache)
+        self.stages = Stages(db, user, browser, texts, versions, cards, self.pages, self.checks, settings, profile)
 
     @classmethod
     def create(cls, folder: Path | str, *, title: str = "", database: str = "") -> Self:
@@ -94,11 +110,9 @@ class Project:
             project = cls(folder, file_database(folder / DATABASE_FILE), user or file_user(folder))
         try:
             if needs_migration(project._db):
-                from izvod.repository.migrating import migrate
-
-                migrate(project)
+                project._migrate()
             if not url:
-                project.people._require_active()
+                require_active(project._db, project.user)
                 if remember:
                     keep_login(project._db, folder, project.user)
             elif remember:
@@ -107,6 +121,14 @@ class Project:
             project.close()
             raise
         return project
+
+    def _migrate(self) -> None:
+        """Back up, then migrate in one transaction. In a team only the database's owner can."""
+        from izvod.repository.migrating import upgrade
+
+        self.backups.make(reason="migration")
+        with self._db.writing(counted=False):
+            upgrade(self._db)
 
     def close(self) -> None:
         """Let go of the database. A `with` block does this by itself."""
@@ -158,36 +180,23 @@ class Project:
     # These parts bring in libraries that most commands never need.
 
     @cached_property
-    def links(self) -> "Links":
-        from izvod.repository.index.links import Links
-
-        return Links(self)
-
-    @cached_property
-    def search(self) -> "Search":
-        from izvod.repository.index.search import Search
-
-        return Search(self)
-
-    @cached_property
-    def checks(self) -> "Checks":
-        from izvod.repository.checks import Checks
-
-        return Checks(self)
-
-    @cached_property
     def replacing(self) -> "Replacing":
         from izvod.repository.replacing import Replacing
 
-        return Replacing(self)
+        return Replacing(self._db, self.user, self.tree, self.texts, self.selections)
 
     @cached_property
     def backups(self) -> "Backups":
         from izvod.repository.backups import Backups
 
-        return Backups(self)
+        return Backups(self._db, self.user, self.tree, self.changes, self.settings, self.folder)
 
 
 def database_of(project: Project) -> Database:
-    """For Izvod's own bulk reading. It is no part of the public interface."""
+    """For Izvod's own work on whole tables. It is no part of the public interface."""
     return project._db
+
+
+def edition_of(project: Project) -> ProjectEdition:
+    """The project as the validator sees it. It is no part of the public interface."""
+    return project._edition

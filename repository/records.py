@@ -2,6 +2,7 @@
 
 import json
 import unicodedata
+from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import select
@@ -41,8 +42,11 @@ class Records(Part):
                 self._log("record", Note(None, f"− {kind}: {key}"))
 
 
+@dataclass(eq=False)
 class Words(Part):
     """Words that the project's people have declared rightly spelt."""
+
+    _records: Records
 
     def all(self) -> frozenset[str]:
         """As they were typed."""
@@ -50,8 +54,8 @@ class Words(Part):
 
     def add(self, word: str) -> None:
         """Declare a word rightly spelt."""
-        self._project.records.put("word", unicodedata.normalize("NFC", word.strip()), True)
+        self._records.put("word", unicodedata.normalize("NFC", word.strip()), True)
 
     def remove(self, word: str) -> None:
         """Take a word off the list."""
-        self._project.records.remove("word", unicodedata.normalize("NFC", word.strip()))
+        self._records.remove("word", unicodedata.normalize("NFC", word.strip()))

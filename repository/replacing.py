@@ -5,6 +5,7 @@ import re
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
 
 import regex as patterns
 
@@ -13,8 +14,11 @@ from izvod.core.i18n import tr
 from izvod.dtd.encoding import decode, encode
 from izvod.dtd.markup import DOCTYPE, INLINE, OPAQUE, escape_as_typed
 from izvod.dtd.surveying import survey
+from izvod.repository.browsing import Browser
 from izvod.repository.model import Match, Node
 from izvod.repository.part import Part
+from izvod.repository.selections import Selections
+from izvod.repository.texts import Texts
 
 MOST_MATCHES = 200_000
 _PATTERN_SECONDS = 20
@@ -91,8 +95,13 @@ def _opened(data: bytes) -> tuple[str, Callable[[str], bytes]]:
     return data.decode(errors="surrogateescape"), lambda text: text.encode(errors="surrogateescape")
 
 
+@dataclass(eq=False)
 class Replacing(Part):
     """Replacing across many works, previewed first."""
+
+    _tree: Browser
+    _texts: Texts
+    _selections: Selections
 
     def preview(
         self,
@@ -108,10 +117,10 @@ class Replacing(Part):
     ) -> list[Match]:
         """Every change that would be made. Tags and attributes are searched only with `markup`."""
         pattern = _compiled(find, regex, case, words)
-        works = [work for work in self._project.selections.select(where) if work.has_text]
+        works = [work for work in self._selections.select(where) if work.has_text]
         progress.start(tr("Looking through works"), len(works))
         matches: list[Match] = []
-        for work, data in self._project.texts.read_many(works):
+        for work, data in self._texts.read_many(works):
             text, _ = _opened(data)
             for match in _matches(work, text, _edits(text, pattern, replacement, regex, markup)):
                 matches.append(match)
@@ -128,7 +137,7 @@ class Replacing(Part):
         progress.start(tr("Replacing"), len(by_work))
         with self._db.writing() as change:
             reasons = []
-            for work, data in self._project.texts.read_many(self._project.tree.get_many(by_work)):
+            for work, data in self._texts.read_many(self._tree.get_many(by_work)):
                 try:
                     self._replace(work, data, by_work[work.id], message)
                 except Refused as refusal:
@@ -139,7 +148,7 @@ class Replacing(Part):
             return change
 
     def _replace(self, work: Node, data: bytes, matches: list[Match], message: str) -> None:
-        self._project.assignments._require_free(work)
+        self._require_free(work)
         text, store = _opened(data)
         pieces, done = [], 0
         for match in sorted(matches, key=lambda match: (match.start, match.end)):
@@ -151,7 +160,7 @@ class Replacing(Part):
         if not survey(new).well_formed and survey(data).well_formed:
             raise Refused(tr("{path} would no longer be well-formed XML.", path=work.path))
         message = message or f"«{_showable(matches[0].old[:60])}» → «{matches[0].new[:60]}»"
-        self._project.texts.save(work, new, message=message, action="replace")
+        self._texts.save(work, new, message=message, action="replace")
 
 
 def _compiled(find: str, regex: bool, case: bool, words: bool) -> "patterns.Pattern[str]":

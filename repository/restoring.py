@@ -15,10 +15,9 @@ from izvod.core.i18n import tr
 from izvod.repository.backups import BACKUPS, copy_store, list_backups
 from izvod.repository.creating import require_empty
 from izvod.repository.errors import Damaged, NotFound, TooNew
-from izvod.repository.folders import building, copy_shared
+from izvod.repository.folders import CACHE, SHARED, STORE, building, copy_shared
 from izvod.repository.model import Backup
 from izvod.repository.people import keep_login
-from izvod.repository.project import CACHE, SHARED, STORE
 from izvod.repository.settings import SETTINGS_FILE, Settings
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.logins import complete, file_user, local_user, parse_url

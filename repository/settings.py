@@ -62,6 +62,24 @@ def with_section(text: str, name: str, values: Mapping[str, Any] | None) -> str:
     return tomlkit.dumps(document).rstrip() + "\n"
 
 
+def settings_text(file: Path) -> str:
+    data = read_input(file, 4 * MEGABYTE)
+    try:
+        # Notepad may have saved it with a byte-order mark, or in UTF-16.
+        return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
+    except UnicodeDecodeError:
+        return data.decode("cp1251", "replace")
+
+
+def portable_settings(file: Path) -> str:
+    """The settings without the database's address, which belongs to this one copy of the project."""
+    return with_section(settings_text(file), "database", None)
+
+
+def write_settings(file: Path, text: str, database: str = "") -> None:
+    write_atomically(file, (with_section(text, "database", {"url": database}) if database else text).encode())
+
+
 class Settings:
     """A project's `izvod.toml`, which is read again whenever that `file` changes."""
 
@@ -102,22 +120,7 @@ class Settings:
 
     def update(self, name: str, values: Mapping[str, Any]) -> None:
         """Set some keys of one table."""
-        self._write(with_section(self._text(), name, self.section(name) | dict(values)))
-
-    def _text(self) -> str:
-        data = read_input(self.file, 4 * MEGABYTE)
-        try:
-            # Notepad may have saved it with a byte-order mark, or in UTF-16.
-            return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
-        except UnicodeDecodeError:
-            return data.decode("cp1251", "replace")
-
-    def _portable_text(self) -> str:
-        """The settings without the database's address, which belongs to this one copy of the project."""
-        return with_section(self._text(), "database", None)
-
-    def _write(self, text: str, database: str = "") -> None:
-        write_atomically(self.file, (with_section(text, "database", {"url": database}) if database else text).encode())
+        write_settings(self.file, with_section(settings_text(self.file), name, self.section(name) | dict(values)))
 
     def _table(self) -> dict[str, Any]:
         try:
@@ -132,7 +135,7 @@ class Settings:
 
     def _read(self) -> dict[str, Any]:
         try:
-            table = tomllib.loads(self._text())
+            table = tomllib.loads(settings_text(self.file))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(
                 tr("{file} is not valid TOML: {cause}. Mend that line.", file=self.file, cause=error)
@@ -157,6 +160,13 @@ class Settings:
                 name=name,
             )
         )
+
+
+def numbered_stage(settings: Settings, number: int) -> Stage:
+    stages = settings.stages
+    if not 1 <= number <= len(stages):
+        raise InputError(tr("There is no stage {number}. Choose 1 to {last}.", number=number, last=len(stages)))
+    return stages[number - 1]
 
 
 def _is_stage(stage: object) -> bool:

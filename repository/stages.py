@@ -1,14 +1,23 @@
 """Moving a work from stage to stage, through the gates."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
+from izvod.repository.access import is_alone
+from izvod.repository.browsing import Browser
+from izvod.repository.cards import Cards
+from izvod.repository.checks import Checks
+from izvod.repository.describing.profile import Profile
 from izvod.repository.model import Node, Ref, Version
-from izvod.repository.part import Part
-from izvod.repository.settings import Stage
+from izvod.repository.pages import Pages
+from izvod.repository.part import Part, checked_out
+from izvod.repository.settings import Settings, Stage, numbered_stage
+from izvod.repository.texts import Texts, written_work
+from izvod.repository.versions import Versions
 
 if TYPE_CHECKING:
     from izvod.validator import Layer, Problem
@@ -16,25 +25,32 @@ if TYPE_CHECKING:
 _MOST_REASONS = 20
 
 
+@dataclass(eq=False)
 class Stages(Part):
     """Moving works from stage to stage, through the project's gates."""
 
+    _tree: Browser
+    _texts: Texts
+    _versions: Versions
+    _cards: Cards
+    _pages: Pages
+    _checks: Checks
+    _settings: Settings
+    _profile: Callable[[], Profile]
+
     def get(self, number: int) -> Stage:
         """The stage with this number, counted from 1."""
-        stages = self._project.settings.stages
-        if not 1 <= number <= len(stages):
-            raise InputError(tr("There is no stage {number}. Choose 1 to {last}.", number=number, last=len(stages)))
-        return stages[number - 1]
+        return numbered_stage(self._settings, number)
 
     def label(self, number: int) -> str:
         """A stage's name in the user's language; 0 is a work with no text."""
-        stages = self._project.settings.stages
+        stages = self._settings.stages
         return tr("no text") if number == 0 else stages[number - 1].label if number <= len(stages) else str(number)
 
     def obstacles(self, ref: Ref) -> list[str]:
         """Why the work cannot enter its next stage; nothing if it can."""
-        work = self._project.tree.work(ref)
-        stages = self._project.settings.stages
+        work = self._tree.work(ref)
+        stages = self._settings.stages
         if not work.has_text:
             return [tr("It has no text yet.")]
         if work.stage >= len(stages):
@@ -43,28 +59,28 @@ class Stages(Part):
         # The text may have been edited since it passed the earlier gates, so those that read it are asked again.
         gates = own | {gate for stage in stages[: work.stage] for gate in stage.gates}
         reasons = self._problems(work, gates)
-        if work.holder not in ("", self._project.user):
-            reasons.append(tr("{path} is checked out by {person}.", path=work.path, person=work.holder))
+        if work.holder not in ("", self._user):
+            reasons.append(checked_out(work))
         return reasons + list(self._unmet(work, own))
 
     def advance(self, ref: Ref, *, message: str = "") -> Version:
         """Store the work at its next stage, or raise `Refused` with its obstacles."""
-        seen = self._project.tree.work(ref)
+        seen = self._tree.work(ref)
         # Checking a long text takes a while, so it is done before the turn to write.
         if reasons := self.obstacles(seen):
             raise Refused(tr("{path} cannot advance.", path=seen.path), reasons)
         with self._db.writing():
-            work = self._project.assignments._require_free(self._project.tree.work(seen.id))
+            work = self._require_free(self._tree.work(seen.id))
             if work.version != seen.version:
                 raise Refused(tr("{path} was changed while it was being checked. Try again.", path=work.path))
-            return self._project.texts._record(work, work.stage + 1, "advance", message, work.sha256, work.size)
+            return self._versions.record(work, work.stage + 1, "advance", message, work.sha256, work.size)
 
     def send_back(self, ref: Ref, reason: str, *, stage: int | None = None) -> Version:
         """Return a work to an earlier stage: the one before, unless `stage` says otherwise."""
         if not reason.strip():
             raise InputError(tr("Sending a work back needs a reason. Say what is to be done."))
         with self._db.writing():
-            work = self._project.assignments._require_free(self._project.texts._written(ref))
+            work = self._require_free(written_work(self._tree, ref))
             stage = work.stage - 1 if stage is None else self.get(stage).number
             if not 1 <= stage < work.stage:
                 raise Refused(
@@ -74,17 +90,17 @@ class Stages(Part):
                         stage=work.stage,
                     )
                 )
-            return self._project.texts._record(work, stage, "send-back", reason, work.sha256, work.size)
+            return self._versions.record(work, stage, "send-back", reason, work.sha256, work.size)
 
     @property
     def text_gates(self) -> set[str]:
         """The project's gates that ask about nothing but a work's own text."""
-        return {gate for stage in self._project.settings.stages for gate in stage.gates} & {"well-formed", "valid"}
+        return {gate for stage in self._settings.stages for gate in stage.gates} & {"well-formed", "valid"}
 
     def errors(self, work: Node, gates: set[str], data: bytes | None) -> "list[Problem]":
         """What these gates find wrong in `data` as the work's text, or for None in its newest text."""
         layers = _layers(gates)
-        problems = self._project.checks.validate(work, data=data, layers=layers) if layers else []
+        problems = self._checks.validate(work, data=data, layers=layers) if layers else []
         return [problem for problem in problems if problem.severity == "error"]
 
     def _problems(self, work: Node, gates: set[str]) -> list[str]:
@@ -95,22 +111,21 @@ class Stages(Part):
         return reasons
 
     def _unmet(self, work: Node, gates: set[str]) -> Iterator[str]:
-        project = self._project
-        if "pages-read" in gates and (unread := [page for page in project.pages.of(work) if not page.read_by]):
+        if "pages-read" in gates and (unread := [page for page in self._pages.of(work) if not page.read_by]):
             shown = listing((page.label or page.scan for page in unread), _MOST_REASONS)
             yield tr(
                 "These pages are not ticked off as read: {pages}. Read them with Proofreading › Proofread.", pages=shown
             )
-        if "second-reader" in gates and not project.people.is_alone() and self._marker(work) == project.user:
+        if "second-reader" in gates and not is_alone(self._db) and self._marker(work) == self._user:
             yield tr("You marked it up, so someone else must read it and advance it.")
         if "card" in gates:
-            yield from project.profile.problems(project.cards.effective(work), work.kind)
+            yield from self._profile().problems(self._cards.effective(work), work.kind)
         if work.withdrawn:
             yield tr("It is withdrawn, so it has no place in the tree.")
 
     def _marker(self, work: Node) -> str:
         """Who last brought the work up to its present stage."""
-        arrivals = [one for one in self._project.texts.history(work) if one.stage == work.stage]
+        arrivals = [one for one in self._texts.history(work) if one.stage == work.stage]
         advances = [one for one in arrivals if one.action == "advance"]
         return (advances[-1] if advances else arrivals[0]).author
 

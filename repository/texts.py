@@ -1,36 +1,28 @@
 """Every version of every text. Bytes go in, and the same bytes come out."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import func, select
+from sqlalchemy import select
 
 from izvod.core import InputError, Refused
 from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
+from izvod.repository.access import require_lead
+from izvod.repository.browsing import Browser
 from izvod.repository.errors import Conflict, Held, NotFound
-from izvod.repository.index.pending import mark_unindexed
 from izvod.repository.model import Difference, Draft, Node, Ref, Saved, Version
-from izvod.repository.part import Note, Part
+from izvod.repository.part import Note, Part, checked_out
+from izvod.repository.settings import Settings, numbered_stage
 from izvod.repository.storage import blobs
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import drafts, nodes, versions
+from izvod.repository.versions import Versions, to_version
 
 LARGEST_TEXT = 200 * MEGABYTE
 _VERSIONS = select(*(versions.c[field.name] for field in fields(Version)))
-
-
-def _version(row: Values) -> Version:
-    dated: Values = row | {"date": datetime.fromisoformat(row["date"])}
-    return Version(**dated)
-
-
-def version_columns(version: Values, change: int) -> Values:
-    """What the row of a work says of its newest version."""
-    label = f"{version['stage']}.{version['number']}"
-    return {name: version[name] for name in ("stage", "sha256", "size")} | {"version": label, "text_changed": change}
 
 
 def check_size(name: str, data: bytes) -> None:
@@ -40,12 +32,25 @@ def check_size(name: str, data: bytes) -> None:
         )
 
 
+def written_work(tree: Browser, ref: Ref) -> Node:
+    """The work, which must have a text."""
+    work = tree.work(ref)
+    if not work.has_text:
+        raise NotFound(tr("{path} has no text yet. Open it and type one, or use `izvod commit`.", path=work.path))
+    return work
+
+
+@dataclass(eq=False)
 class Texts(Part):
     """Every version of each work's text, and the drafts that were refused."""
 
+    _tree: Browser
+    _versions: Versions
+    _settings: Settings
+
     def read(self, ref: Ref, *, version: str = "") -> bytes:
         """The newest text, or that of the version named."""
-        work = self._written(ref)
+        work = written_work(self._tree, ref)
         return blobs.read(self._db, self.version(work, version).sha256 if version else work.sha256)
 
     def read_many(self, works: Iterable[Node]) -> Iterator[tuple[Node, bytes]]:
@@ -54,17 +59,10 @@ class Texts(Part):
             found = blobs.read_many(self._db, [work.sha256 for work in batch])
             yield from ((work, found[work.sha256]) for work in batch)
 
-    def _written(self, ref: Ref) -> Node:
-        """The work, which must have a text."""
-        work = self._project.tree.work(ref)
-        if not work.has_text:
-            raise NotFound(tr("{path} has no text yet. Open it and type one, or use `izvod commit`.", path=work.path))
-        return work
-
     def history(self, ref: Ref) -> list[Version]:
         """Oldest first."""
-        query = _VERSIONS.where(versions.c.node_id == self._project.tree.work(ref).id).order_by(versions.c.id)
-        return [_version(row._asdict()) for row in self._db.rows(query)]
+        query = _VERSIONS.where(versions.c.node_id == self._tree.work(ref).id).order_by(versions.c.id)
+        return [to_version(row._asdict()) for row in self._db.rows(query)]
 
     def version(self, work: Node, label: str) -> Version:
         """The version with a label such as "3.1", or `NotFound`."""
@@ -81,7 +79,7 @@ class Texts(Part):
                     version=label,
                 )
             )
-        return _version(row._asdict())
+        return to_version(row._asdict())
 
     def save(
         self,
@@ -99,12 +97,12 @@ class Texts(Part):
         else holds the work, the text is kept as a draft and `Conflict` or `Held` is raised.
         `stage` places a work's first version, without asking the gates.
         """
-        seen = self._project.tree.work(ref)
+        seen = self._tree.work(ref)
         check_size(seen.path, data)
         # Compressing comes before the turn to write, which others may be waiting for.
         packed = blobs.pack(self._db, data, seen.sha256)
         with self._db.writing():
-            outcome = self._save(self._project.tree.work(seen.id), data, packed, base, message, stage, action)
+            outcome = self._save(self._tree.work(seen.id), data, packed, base, message, stage, action)
         if isinstance(outcome, Refused):
             raise outcome
         return outcome
@@ -114,10 +112,9 @@ class Texts(Part):
     ) -> Saved | Refused:
         if packed["sha256"] == work.sha256:
             return Saved(self.version(work, work.version), False, data)
-        if work.holder not in ("", self._project.user):
+        if work.holder not in ("", self._user):
             draft = self._keep(work, packed, base or work.version)
-            text = tr("{path} is checked out by {person}.", path=work.path, person=work.holder)
-            return Held(f"{text} {_kept(draft)}", work.holder, draft)
+            return Held(f"{checked_out(work)} {_kept(draft)}", work.holder, draft)
         started = self.version(work, base).sha256 if base not in ("", work.version) else work.sha256
         merged = started != work.sha256
         if merged:
@@ -138,39 +135,17 @@ class Texts(Part):
             if packed["sha256"] == work.sha256:
                 return Saved(self.version(work, work.version), True, data)
         blobs.store(self._db, [packed])
-        stage = work.stage or self._project.stages.get(stage or 1).number
-        return Saved(self._record(work, stage, action, message, packed["sha256"], len(data)), merged, data)
-
-    def _record(self, work: Node, stage: int, action: str, message: str, sha256: str, size: int) -> Version:
-        """Make a stored text the work's newest version, under the next free number of `stage`."""
-        last = self._db.value(
-            select(func.max(versions.c.number)).where(versions.c.node_id == work.id, versions.c.stage == stage)
-        )
-        row = {"stage": stage, "number": 0 if last is None else last + 1, "sha256": sha256, "size": size}
-        row |= {"action": action, "message": message, **self._signature()}
-        self._record_many([row | {"node_id": work.id}], reindex=sha256 != work.sha256)
-        version = _version(row)
-        undo = {"from": work.version, "to": version.label} if work.has_text and sha256 != work.sha256 else None
-        self._log(action, Note(work.id, f"{version.label} {message}".strip(), undo))
-        return version
-
-    def _record_many(self, rows: Sequence[Values], reindex: bool = True) -> None:
-        """Make each row the newest version of its work."""
-        signature = self._signature()
-        self._db.append(versions, [signature | row for row in rows])
-        stamp = {"modified": signature["date"], "changed": self._db.change}
-        self._db.update(nodes, {row["node_id"]: version_columns(row, self._db.change) | stamp for row in rows})
-        if reindex:
-            mark_unindexed(self._db, [row["node_id"] for row in rows])
+        stage = work.stage or numbered_stage(self._settings, stage or 1).number
+        return Saved(self._versions.record(work, stage, action, message, packed["sha256"], len(data)), merged, data)
 
     def restore(self, ref: Ref, version: str, *, message: str = "") -> Version:
         """Store an earlier text as a new version, at the work's present stage."""
         with self._db.writing():
-            work = self._project.assignments._require_free(self._written(ref))
+            work = self._require_free(written_work(self._tree, ref))
             old = self.version(work, version)
             blobs.read(self._db, old.sha256)
             message = message or tr("Restored from {version}", version=old.label)
-            return self._record(work, work.stage, "restore", message, old.sha256, old.size)
+            return self._versions.record(work, work.stage, "restore", message, old.sha256, old.size)
 
     def compare(self, ref: Ref, old: str, *, new: str = "", tags: bool = True) -> list[Difference]:
         """Two versions word by word; `new` is the newest unless it is named. Without `tags`, their reading texts."""
@@ -182,7 +157,7 @@ class Texts(Part):
         """The refused texts that nobody has dealt with yet, oldest first."""
         query = select(drafts).where(~drafts.c.dismissed).order_by(drafts.c.id)
         if ref is not None:
-            query = query.where(drafts.c.node_id == self._project.tree.work(ref).id)
+            query = query.where(drafts.c.node_id == self._tree.work(ref).id)
         return [
             Draft(row.id, row.node_id, row.base, row.author, datetime.fromisoformat(row.date), row.sha256)
             for row in self._db.rows(query)
@@ -197,7 +172,7 @@ class Texts(Part):
         from izvod.repository.merging import merge
 
         row = self._draft(draft)
-        work = self._project.tree.get(row.node_id)
+        work = self._tree.get(row.node_id)
         base = self.read(work, version=row.base) if row.base else b""
         return merge(base, self.read_draft(draft), self.read(work) if work.has_text else b"", work.version).data
 
@@ -205,8 +180,8 @@ class Texts(Part):
         """Take a draft off the list. Only a lead can dismiss someone else's."""
         with self._db.writing():
             row = self._draft(draft)
-            if row.author != self._project.user:
-                self._project.people._require_lead()
+            if row.author != self._user:
+                require_lead(self._db, self._user)
             self._db.run(drafts.update().where(drafts.c.id == draft).values(dismissed=True))
             self._touch([row.node_id])
             self._log("dismiss", Note(row.node_id, str(draft)))
@@ -221,7 +196,7 @@ class Texts(Part):
 
     def _keep(self, work: Node, packed: Values, base: str) -> int:
         for draft in self.drafts(work):
-            if (draft.sha256, draft.author) == (packed["sha256"], self._project.user):
+            if (draft.sha256, draft.author) == (packed["sha256"], self._user):
                 return draft.id
         blobs.store(self._db, [packed])
         row = {"node_id": work.id, "base": base, "sha256": packed["sha256"], "dismissed": False}

@@ -1,13 +1,13 @@
 """Changing a tree, within its rules."""
 
-from collections.abc import Iterable
+from dataclasses import dataclass
 
 from sqlalchemy import or_, select
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.repository.browsing import Browser
-from izvod.repository.cards import card_columns
+from izvod.repository.cards import Cards, card_columns, insert_first_cards
 from izvod.repository.describing.card import Card
 from izvod.repository.model import Kind, Node, Ref
 from izvod.repository.nodes import LIVE, MAIN_TREE, below, free_positions, new_row, rank_of, rerank
@@ -15,19 +15,24 @@ from izvod.repository.part import Note
 from izvod.repository.paths import Paths, address, checked_name, cleaned_name, has_own_code, numbered
 from izvod.repository.storage.database import now
 from izvod.repository.storage.schema import nodes, trees
+from izvod.repository.tree_rules import changeable, open_place, require_live, require_new_tree_name
 
 DEEPEST = 64
 _RANK_STEP = 10
 
 
+@dataclass(eq=False)
 class EditionTree(Browser):
     """Finding and arranging the nodes of a tree."""
 
+    _paths: Paths
+    _cards: Cards
+
     def free_name(self, parent: Ref, wanted: str, *, kind: Kind = Kind.WORK) -> str:
         """A name like `wanted` that a new node of this kind can take under `parent`."""
-        place, paths = self.get(parent), Paths(self._project)
+        place = self.get(parent)
         names = numbered(cleaned_name(wanted))
-        return next(name for name in names if paths.is_free(address(0, kind, name, place).path))
+        return next(name for name in names if self._paths.is_free(address(0, kind, name, place).path))
 
     def create(
         self,
@@ -45,19 +50,19 @@ class EditionTree(Browser):
         kind, name, card = Kind(kind), checked_name(name), card or Card()
         card = card.with_values("title", title) if title else card
         with self._db.writing():
-            place = self._open_place(parent, kind)
+            place = open_place(self._db, self, parent, kind)
             if kind is Kind.WORK and place.tree_id != MAIN_TREE:
                 raise Refused(tr("A new work goes into the main tree. Other trees only arrange the same works."))
             [position] = free_positions(self._db, place.id, index)
             rank = None if kind is Kind.WORK else rank_of(self._db, place.id) + position
             _check_depth(len(rank or ""))
             node_id = self._db.next_id(nodes)
-            [granted] = Paths(self._project).claim([address(node_id, kind, name, place, volume)])
+            [granted] = self._paths.claim([address(node_id, kind, name, place, volume)])
             row = new_row(self._db, node_id, kind, name, description=description, position=position, rank=rank)
             row |= {"path": granted.path, "book_id": granted.book_id, "parent_id": place.id, "tree_id": place.tree_id}
             self._db.insert(nodes, [row | card_columns(card, name)])
             self._log("create", Note(node_id, undo={}))
-            self._project.cards._start({node_id: card})
+            insert_first_cards(self._db, {node_id: card}, self._signature())
             self._reshaped()
             return self.get(node_id)
 
@@ -75,16 +80,16 @@ class EditionTree(Browser):
         """Give a node a new name. Links to its former path still lead to it."""
         name = checked_name(name)
         with self._db.writing():
-            node = self.subject(self._changeable(ref))
+            node = self.subject(changeable(self._db, self, ref))
             if name == node.name:
                 return node
             if node.parent_id is not None:
-                Paths(self._project).readdress(node, name, self.get(node.parent_id), has_own_code(node))
+                self._paths.readdress(node, name, self.get(node.parent_id), has_own_code(node))
             elif node.tree_id != MAIN_TREE:
-                self._project.trees._check_free(name)
-                Paths(self._project).rename_tree(node, name)
+                require_new_tree_name(self._db, name)
+                self._paths.rename_tree(node, name)
                 self._db.run(trees.update().where(trees.c.id == node.tree_id).values(name=name))
-            self._touch([node.id], name=name, title=self._project.cards.get(node).title or name)
+            self._touch([node.id], name=name, title=self._cards.get(node).title or name)
             self._log("rename", Note(node.id, f"{node.name} → {name}", {"name": node.name}))
             self._reshaped()
             return self.get(node.id)
@@ -92,7 +97,7 @@ class EditionTree(Browser):
     def describe(self, ref: Ref, description: str) -> Node:
         """Give a node a new description."""
         with self._db.writing():
-            node = self.subject(self._changeable(ref))
+            node = self.subject(changeable(self._db, self, ref))
             if description != node.description:
                 self._touch([node.id], description=description)
                 self._log("describe", Note(node.id, description, {"description": node.description}))
@@ -101,10 +106,10 @@ class EditionTree(Browser):
     def move(self, ref: Ref, parent: Ref, *, index: int | None = None, volume: bool | None = None) -> Node:
         """Put a node under `parent`, to stand at `index` or last. A book keeps its code unless `volume` is false."""
         with self._db.writing():
-            node = self._changeable(ref)
+            node = changeable(self._db, self, ref)
             if node.parent_id is None:
                 raise Refused(tr("The root of a tree cannot be moved or withdrawn."))
-            place = self._open_place(parent, node.kind)
+            place = open_place(self._db, self, parent, node.kind)
             if place.tree_id != node.tree_id:
                 raise Refused(tr("{path} cannot be moved into another tree. Copy it there.", path=node.path))
             undo = {"parent": node.parent_id, "index": self.index(node), "volume": has_own_code(node)}
@@ -116,7 +121,7 @@ class EditionTree(Browser):
                     raise Refused(tr("{path} cannot be moved into itself.", path=node.path))
                 _check_depth(len(new))
                 rerank(self._db, old, new)
-            Paths(self._project).readdress(node, node.name, place, has_own_code(node) if volume is None else volume)
+            self._paths.readdress(node, node.name, place, has_own_code(node) if volume is None else volume)
             self._log("move", Note(node.id, f"{self.get(node.parent_id).path} → {place.path}", undo))
             self._reshaped()
             return self.get(node.id)
@@ -128,7 +133,7 @@ class EditionTree(Browser):
             if node.withdrawn:
                 return
             if node.parent_id is not None:
-                self._changeable(node)
+                changeable(self._db, self, node)
             elif node.tree_id == MAIN_TREE:
                 raise Refused(tr("The root of a tree cannot be moved or withdrawn."))
             ids = self._db.column(select(nodes.c.id).where(or_(nodes.c.id == node.id, below(self._db, node.id)), LIVE))
@@ -150,7 +155,7 @@ class EditionTree(Browser):
                 if needed and needed != node.id:
                     require_live(self.get(needed))
             if node.parent_id is None:
-                self._project.trees._check_free(self._db.value(select(trees.c.name).where(trees.c.id == node.tree_id)))
+                require_new_tree_name(self._db, self._db.value(select(trees.c.name).where(trees.c.id == node.tree_id)))
             others = nodes.alias()
             ids = self._db.column(select(nodes.c.id).where(nodes.c.withdrawn_with == node.id))
             self._touch(ids, withdrawn=None, withdrawn_with=None, text_changed=change)
@@ -166,34 +171,6 @@ class EditionTree(Browser):
             self._log("reinstate", Note(node.id, undo={}))
             self._reshaped()
             return self.get(node.id)
-
-    def _open_place(self, parent: Ref, kind: Kind) -> Node:
-        """`parent`, if the rules let a node of this kind stand under it."""
-        place = self._changeable(parent)
-        if kind in self.allowed_kinds(place):
-            return place
-        if place.is_work:
-            raise Refused(tr("{path} is a work, and nothing can stand under a work.", path=place.path))
-        if kind is Kind.COLLECTION:
-            raise Refused(tr("Only the root of a tree is a collection."))
-        raise Refused(tr("{path} can hold only works and parts of its own kind.", path=place.path))
-
-    def _require_unfrozen(self, ids: Iterable[int]) -> None:
-        frozen = select(trees.c.name).join(nodes, nodes.c.tree_id == trees.c.id).where(trees.c.kind == "frozen")
-        if found := self._db.rows_among(frozen, nodes.c.id, ids):
-            raise Refused(tr("The tree “{name}” is frozen, and cannot be changed.", name=found[0].name))
-
-    def _changeable(self, ref: Ref) -> Node:
-        node = require_live(self.get(ref))
-        if node.tree_id != MAIN_TREE:
-            self._require_unfrozen([node.id])
-        return node
-
-
-def require_live(node: Node) -> Node:
-    if node.withdrawn:
-        raise Refused(tr("{path} is withdrawn. Reinstate it first.", path=node.path))
-    return node
 
 
 def _check_depth(rank_length: int) -> None:

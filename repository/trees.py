@@ -2,49 +2,48 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-
-from sqlalchemy import select
+from dataclasses import dataclass
 
 from izvod.core import InputError, Refused
 from izvod.core.files import natural_key
 from izvod.core.i18n import tr
-from izvod.repository.errors import NotFound
+from izvod.repository.browsing import find_tree, live_trees
+from izvod.repository.cards import Cards
 from izvod.repository.model import Kind, Node, Ref, Tree
-from izvod.repository.nodes import LIVE, MAIN_TREE, free_positions, new_row, root_row
+from izvod.repository.nodes import MAIN_TREE, free_positions, new_row, root_row
 from izvod.repository.part import Note, Part
 from izvod.repository.paths import Address, Paths, checked_name, cleaned_name
+from izvod.repository.selections import Selections
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import nodes, trees
-from izvod.repository.tree import require_live
+from izvod.repository.tree import EditionTree
+from izvod.repository.tree_rules import open_place, require_live, require_new_tree_name
 
 
+@dataclass(eq=False)
 class Trees(Part):
     """The main tree, and the alternative and frozen ones."""
 
+    _tree: EditionTree
+    _paths: Paths
+    _cards: Cards
+    _selections: Selections
+
     def all(self) -> list[Tree]:
         """The main tree, whose name is "", and then the others."""
-        return [Tree(*row) for row in self._db.rows(select(trees).join(nodes).where(LIVE).order_by(trees.c.id))]
+        return live_trees(self._db)
 
     def get(self, name: str) -> Tree:
         """The tree of this name, or `NotFound`."""
-        known = {tree.name: tree for tree in self.all()}
-        if name not in known:
-            raise NotFound(
-                tr("The project has no tree “{name}”. The Tree panel and `izvod trees` list them.", name=name)
-            )
-        return known[name]
-
-    def _check_free(self, name: str) -> None:
-        if any(tree.name == name for tree in self.all()):
-            raise Refused(tr("There is already a tree “{name}”. Choose another name.", name=name))
+        return find_tree(self._db, name)
 
     def create(self, name: str) -> Tree:
         """A new, empty alternative tree."""
         name = checked_name(name)
         with self._db.writing():
-            self._check_free(name)
+            require_new_tree_name(self._db, name)
             tree_id, root_id = self._db.next_id(trees), self._db.next_id(nodes)
-            [granted] = Paths(self._project).claim([Address(root_id, f"/{name}", None, exact=False)])
+            [granted] = self._paths.claim([Address(root_id, f"/{name}", None, exact=False)])
             self._db.insert(nodes, [root_row(self._db, root_id, tree_id, name, granted.path)])
             self._db.insert(trees, [{"id": tree_id, "name": name, "kind": "alternative", "root_id": root_id}])
             self._log("create", Note(root_id, undo={}))
@@ -53,13 +52,13 @@ class Trees(Part):
 
     def remove(self, name: str) -> None:
         """Withdraw a whole tree. Its works stay in the main one."""
-        self._project.tree.withdraw(self.get(name).root_id)
+        self._tree.withdraw(self.get(name).root_id)
 
     def place(self, works: Iterable[Ref], parent: Ref, *, index: int | None = None) -> list[Node]:
         """Put works under a node of an alternative tree, apart from those already there."""
-        tree = self._project.tree
+        tree = self._tree
         with self._db.writing():
-            place = tree._open_place(parent, Kind.WORK)
+            place = open_place(self._db, self._tree, parent, Kind.WORK)
             if place.tree_id == MAIN_TREE:
                 raise Refused(tr("A work has one place in the main tree. Move it, or copy it."))
             present = {child.work_id for child in tree.children(place)}
@@ -70,11 +69,10 @@ class Trees(Part):
 
     def generate(self, name: str, field: str, *, where: str = "") -> Tree:
         """A tree with a section for each value of a card field, inherited or not."""
-        project = self._project
-        resolved = project.cards.field_name(field)
+        resolved = self._cards.field_name(field)
         with self._db.writing():
-            works = project.selections.select(where)
-            cards = project.cards.effective_many(works)
+            works = self._selections.select(where)
+            cards = self._cards.effective_many(works)
             groups: dict[str, list[Node]] = defaultdict(list)
             for work in works:
                 for value in dict.fromkeys(cards[work.id].values(resolved) or [""]):
@@ -82,26 +80,25 @@ class Trees(Part):
             tree = self.create(name)
             for value in sorted(groups, key=lambda value: (not value, natural_key(value.lower().replace("ё", "е")))):
                 title = value or tr("Not stated")
-                section = project.tree.create(tree.root_id, Kind.SECTION, cleaned_name(title), title=title)
+                section = self._tree.create(tree.root_id, Kind.SECTION, cleaned_name(title), title=title)
                 self._add_leaves(groups[value], section)
             return tree
 
     def freeze(self, book: Ref, *, name: str = "") -> Tree:
         """Keep a book's inner tree as it is now. The copy leads to the same works, and nothing changes it."""
-        project = self._project
         with self._db.writing():
-            top = require_live(project.tree.get(book))
+            top = require_live(self._tree.get(book))
             if top.kind not in (Kind.BOOK, Kind.BIBLIOGRAPHY):
                 raise InputError(tr("{path} is not a book. Only a book's tree can be frozen.", path=top.path))
             tree = self.create(name or top.name)
-            copies = {top.parent_id: project.tree.get(tree.root_id)}
-            for node in project.tree.walk(top):
+            copies = {top.parent_id: self._tree.get(tree.root_id)}
+            for node in self._tree.walk(top):
                 place = copies[node.parent_id]
                 if node.is_work:
                     self._add_leaves([node], place, named=True)
                 else:
-                    card = project.cards.get(node)
-                    copies[node.id] = project.tree.create(
+                    card = self._cards.get(node)
+                    copies[node.id] = self._tree.create(
                         place, node.kind, node.name, description=node.description, card=card
                     )
             self._db.run(trees.update().where(trees.c.id == tree.id).values(kind="frozen"))

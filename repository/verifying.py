@@ -11,11 +11,13 @@ from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.repository.describing.card import Card
 from izvod.repository.errors import Damaged
+from izvod.repository.folders import STORE
 from izvod.repository.model import Kind
-from izvod.repository.project import Project
+from izvod.repository.project import Project, database_of
 from izvod.repository.storage import blobs, schema
 from izvod.repository.storage.database import Database, batches
 from izvod.repository.storage.schema import attachments, cards, drafts, nodes, paths, trees, versions
+from izvod.repository.storage.store import Store
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +33,14 @@ class Damage:
 
 def verify(project: Project, *, progress: Progress = SILENT) -> list[Damage]:
     """Each damaged or missing item; nothing if all is sound."""
-    db, found = project._db, []
-    checks = (_database(db), broken_references(db), _texts(db, progress), _cards(db), _files(project, progress))
+    db, found = database_of(project), []
+    checks = (
+        _database(db),
+        broken_references(db),
+        _texts(db, progress),
+        _cards(db),
+        _files(db, Store(project.folder / STORE), progress),
+    )
     for check in checks:
         try:
             for damage in check:
@@ -117,12 +125,12 @@ def _cards(db: Database) -> Iterator[Damage]:
                 yield Damage(path, tr("its card is damaged or missing"))
 
 
-def _files(project: Project, progress: Progress) -> Iterator[Damage]:
+def _files(db: Database, store: Store, progress: Progress) -> Iterator[Damage]:
     query = select(nodes.c.path, attachments.c.name, attachments.c.sha256).join(nodes).order_by(nodes.c.path)
     sound: set[str] = set()
-    for path, name, sha256 in track(project._db.rows(query), tr("Checking files"), progress):
-        file = project._store.path(sha256)
-        if sha256 in sound or project._store.is_sound(sha256):
+    for path, name, sha256 in track(db.rows(query), tr("Checking files"), progress):
+        file = store.path(sha256)
+        if sha256 in sound or store.is_sound(sha256):
             sound.add(sha256)
         elif file.exists():
             yield Damage(f"{path} {name}", tr("the stored file {file} is damaged", file=file))

@@ -128,11 +128,11 @@ class WorkOrigin:
         return Stored(saved.data, saved.version.label)
 
     def check(self, data: bytes, as_text: bool, aside: Aside) -> list[Problem]:
-        from izvod.repository.edition import ProjectEdition
         from izvod.repository.errors import Unreachable
+        from izvod.repository.project import edition_of
 
         try:
-            return aside.call(_check_work, data, as_text, self.name, home=ProjectEdition(self.project))
+            return aside.call(_check_work, data, as_text, self.name, home=edition_of(self.project))
         except Unreachable:
             return aside.call(_check_markup, data, as_text, self.name, self.sources)
 

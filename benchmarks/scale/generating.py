@@ -13,6 +13,7 @@ from izvod.dtd.markup import skeleton
 from izvod.repository import Kind, NewWork, Node, Project
 from izvod.repository.describing import Card
 from izvod.repository.storage import blobs
+from izvod.repository.versions import Versions
 
 ARCHIVE = "LETTERS"
 NOVELS = "NOVELS"
@@ -123,7 +124,7 @@ def _add_versions(project: Project, added: list[Node], new: list[NewWork]) -> No
                     | {"sha256": packed[-1]["sha256"], "size": len(data)}
                 )
             blobs.store(project._db, packed)
-            project.texts._record_many(rows, reindex=False)
+            Versions(project._db, project.user).record_many(rows, reindex=False)
 
 
 def _book_card(number: int) -> Card:

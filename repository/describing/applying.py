@@ -13,7 +13,8 @@ from izvod.repository.describing.nesting import Twig, nest
 from izvod.repository.describing.sketch import Item, Sketch, at_line, name_from, naming_line
 from izvod.repository.model import Kind, NewWork, Node, Ref
 from izvod.repository.paths import checked_name, cleaned_name
-from izvod.repository.project import Project
+from izvod.repository.project import Project, database_of
+from izvod.repository.tree_rules import open_place
 
 
 @dataclass(frozen=True)
@@ -60,7 +61,7 @@ def apply(
 ) -> Plan:
     """Add and change all or nothing. With `expected`, refuse to do anything but what that preview showed."""
     with project.transaction():
-        parent = project.tree._open_place(into, Kind.WORK)
+        parent = open_place(database_of(project), project.tree, into, Kind.WORK)
         progress.start(tr("Comparing with the project"), len(sketch.items))
         importer = _Importer(project, sketch, progress)
         importer.run(parent)
@@ -106,7 +107,7 @@ class _Importer:
                         self._change(match, cards[match.id], twig.item, depth)
                     node = match or self._add(parent, twig, before, depth)
                     if twig.children:
-                        self._project.tree._open_place(node, Kind.WORK)
+                        open_place(database_of(self._project), self._project.tree, node, Kind.WORK)
                 if twig.children:
                     self._branch(node, twig.children, depth + 1)
 

@@ -1,21 +1,28 @@
 """What each work offers as link targets, where its links lead, and who links to it."""
 
+from __future__ import annotations
+
 from collections import defaultdict
 from collections.abc import Collection, Iterable
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from sqlalchemy import and_, exists, or_, select
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
-from izvod.dtd.markup import Target
+from izvod.repository.browsing import Browser
 from izvod.repository.index.pending import LINKS, Indexer, catch_up
 from izvod.repository.model import Kind, Link, Place, Ref
 from izvod.repository.nodes import LIVE, LIVE_WORK, TREE_ORDER, in_tree_order, parents
 from izvod.repository.part import Part
-from izvod.repository.storage.database import Values
+from izvod.repository.storage.database import Database, Values
 from izvod.repository.storage.schema import attachments, links, nodes, paths, places
+
+if TYPE_CHECKING:
+    # `izvod.dtd` loads lxml, which most commands never need.
+    from izvod.dtd.markup import Target
 
 _ID, _PAGE, _FILE = "id", "page", "file"
 _LONGEST = 600
@@ -28,6 +35,8 @@ def _parts(target: Target) -> tuple[str, str, str]:
 
 
 def _target(path: str, kind: str, name: str) -> Target:
+    from izvod.dtd.markup import Target
+
     return Target(path, page=name) if kind == _PAGE else Target(path, id=name)
 
 
@@ -36,6 +45,7 @@ def _storable(name: str) -> str:
 
 
 def _read(node_id: int, data: bytes) -> tuple[list[Values], list[Values]]:
+    from izvod.dtd.markup import Target
     from izvod.dtd.surveying import survey
 
     found = survey(data)
@@ -61,8 +71,21 @@ def _read_all(texts: dict[int, bytes]) -> dict[int, tuple[list[Values], list[Val
     return {node_id: _read(node_id, data) for node_id, data in texts.items()}
 
 
+def linking_works(db: Database, ids: Collection[int]) -> set[int]:
+    """The works whose links may lead into these: by one of their paths, or by a page of one of their books."""
+    known = db.rows_among(select(paths), paths.c.node_id, ids)
+    books = {row.book_id for row in known}
+    codes = [path for (path,) in db.rows_among(select(paths.c.path), paths.c.node_id, books)]
+    query = select(links.c.node_id)
+    rows = db.rows_among(query, links.c.path, [row.path for row in known])
+    return {one for (one,) in rows + db.rows_among(query.where(links.c.kind == _PAGE), links.c.path, codes)}
+
+
+@dataclass(eq=False)
 class Links(Part):
     """The index of identifiers, pages and links between works."""
+
+    _tree: Browser
 
     def refresh(self, *, progress: Progress = SILENT, jobs: int = 1) -> None:
         """Read the works saved since the last time. Every question below does this first, for those that it needs.
@@ -105,7 +128,7 @@ class Links(Part):
         return self._offered(ref, _PAGE)
 
     def _offered(self, ref: Ref, kind: str) -> list[str]:
-        node = self._project.tree.subject(ref)
+        node = self._tree.subject(ref)
         if node.is_work:
             self._catch_up([node.id])
         else:
@@ -124,7 +147,7 @@ class Links(Part):
             row.asked: row for row in self._db.rows_among(query, paths.c.path, {_storable(one.path) for one in wanted})
         }
         if source is not None:
-            named[""] = self._project.tree.subject(source)
+            named[""] = self._tree.subject(source)
         reached = [(target, named[target.path]) for target in wanted if target.path in named]
         inside = {node.id for target, node in reached if node.kind == Kind.WORK and (target.id or target.page)}
         self._catch_up(inside)
@@ -158,11 +181,11 @@ class Links(Part):
 
     def outgoing(self, ref: Ref) -> list[Link]:
         """A work's links to other works and to books."""
-        return self._links((links.c.node_id == self._project.tree.work(ref).id) & (links.c.kind != _FILE))
+        return self._links((links.c.node_id == self._tree.work(ref).id) & (links.c.kind != _FILE))
 
     def backlinks(self, ref: Ref) -> list[Link]:
         """The links that lead to a node by any of its paths, or to its pages by way of its book."""
-        node = self._project.tree.subject(ref)
+        node = self._tree.subject(ref)
         own = select(paths.c.path).where(paths.c.node_id == node.id)
         direct = self._links(links.c.path.in_(own))
         if not node.is_work:
@@ -173,16 +196,6 @@ class Links(Part):
         by_page = self._links(and_(links.c.path.in_(codes), links.c.kind == _PAGE, links.c.name.in_(pages)))
         reached = self.resolve(link.target for link in by_page)
         return direct + [link for link in by_page if (to := reached.get(link.target)) and to.node_id == node.id]
-
-    def _sources(self, ids: Collection[int]) -> set[int]:
-        """The works whose links may lead into these: by one of their paths, or by a page of one of their books."""
-        self.refresh()
-        known = self._db.rows_among(select(paths), paths.c.node_id, ids)
-        books = {row.book_id for row in known}
-        codes = [path for (path,) in self._db.rows_among(select(paths.c.path), paths.c.node_id, books)]
-        query = select(links.c.node_id)
-        rows = self._db.rows_among(query, links.c.path, [row.path for row in known])
-        return {one for (one,) in rows + self._db.rows_among(query.where(links.c.kind == _PAGE), links.c.path, codes)}
 
     def _links(self, condition: Any) -> list[Link]:
         self.refresh()

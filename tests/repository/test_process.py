@@ -8,7 +8,8 @@ from izvod.core import InputError, Refused
 from izvod.repository import Held, Kind, Role
 from izvod.repository.board import board_csv
 from izvod.repository.describing import Card
-from izvod.repository.edition import ProjectEdition
+from izvod.repository.project import edition_of
+from izvod.repository.settings import write_settings
 from izvod.validator.bulk import validate_edition
 from tests.repository.editions import add, paths, work
 
@@ -65,10 +66,13 @@ def test_sending_back_needs_a_reason_and_takes_the_next_free_number(either):
 
 
 def test_stages_are_settings(alone):
-    alone.settings._write('format = 1\n[[stages]]\nname = "черновик"\n[[stages]]\nname = "готово"\ngates = ["card"]\n')
+    write_settings(
+        alone.settings.file,
+        'format = 1\n[[stages]]\nname = "черновик"\n[[stages]]\nname = "готово"\ngates = ["card"]\n',
+    )
     node = add(alone, "B/a", "не XML <", title="Зима")
     assert alone.stages.advance(node).label == "2.0" and alone.selections.count("is:ready stage:готово") == 1
-    alone.settings._write('format = 1\n[[stages]]\nname = "x"\ngates = ["misspelt"]\n')
+    write_settings(alone.settings.file, 'format = 1\n[[stages]]\nname = "x"\ngates = ["misspelt"]\n')
     with pytest.raises(InputError, match="stages"):
         alone.stages.get(1)
 
@@ -133,7 +137,7 @@ def test_the_board_counts_by_stage_book_and_person(either):
 
 
 def test_the_validator_sees_the_whole_edition(either):
-    edition = ProjectEdition(either)
+    edition = edition_of(either)
     add(either, "B/a", '<pb n="1"/><p><ref target="B/b B/gone B#page=1 B#page=2">x</ref><graphic url="p.png"/></p>')
     add(either, "B/b", title="Есть")
     for chosen in (None, ["B/a", "B/b"]):
@@ -148,7 +152,7 @@ def test_the_validator_sees_the_whole_edition(either):
 
 
 def test_the_validator_learns_which_works_a_change_touches(either):
-    edition = ProjectEdition(either)
+    edition = edition_of(either)
     add(either, "B/target", '<pb n="1"/><p/>')
     for name, target in (("direct", "B/target"), ("by-page", "B#page=1"), ("other", "B/direct")):
         add(either, f"C/{name}", f'<p><ref target="{target}">x</ref></p>')
@@ -179,9 +183,9 @@ def test_validating_again_after_changes_to_the_tree_finds_what_a_fresh_run_does(
         lambda: tree.withdraw("D"),
         lambda: tree.rename("C", "E"),
     ):
-        mark = ProjectEdition(either).mark()
+        mark = edition_of(either).mark()
         change()
-        assert ProjectEdition(either).touched_since(mark) is not None
-        seen.append(validate_edition(ProjectEdition(either), cache=tmp_path / "cache"))
-        assert seen[-1] == validate_edition(ProjectEdition(either))
+        assert edition_of(either).touched_since(mark) is not None
+        seen.append(validate_edition(edition_of(either), cache=tmp_path / "cache"))
+        assert seen[-1] == validate_edition(edition_of(either))
     assert [sum(one.layer == "links" for one in problems) for problems in seen] == [1, 4, 1, 1, 1, 0, 0, 3, 3]

@@ -14,6 +14,7 @@ from izvod.repository.errors import Damaged
 from izvod.repository.exporting import export_project
 from izvod.repository.importing import import_project
 from izvod.repository.restoring import restore_backup
+from izvod.repository.settings import write_settings
 from izvod.repository.storage import schema, shares
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill, paths, work
@@ -150,7 +151,7 @@ def test_automatic_backups_come_when_due_and_rotate(alone, monkeypatch):
 @pytest.mark.parametrize("where", ["settings", "database"])
 def test_a_newer_project_is_refused_untouched(alone, where):
     if where == "settings":
-        alone.settings._write("format = 2\n")
+        write_settings(alone.settings.file, "format = 2\n")
     else:
         tamper(alone, "UPDATE alembic_version SET version_num = '9999'")
     before = files_of(alone.folder)
@@ -217,7 +218,7 @@ def test_damage_to_the_schema_itself_is_reported_as_damage(alone, izvod, spoilt)
 def test_a_backup_is_not_restored_over_a_newer_project(alone, where):
     alone.backups.make()
     if where == "settings":
-        alone.settings._write("format = 99")
+        write_settings(alone.settings.file, "format = 99")
     else:
         tamper(alone, "UPDATE alembic_version SET version_num = 'later'")
     before = files_of(alone.folder)

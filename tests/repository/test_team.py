@@ -10,6 +10,7 @@ from izvod.repository.describing import Card
 from izvod.repository.exporting import export_project
 from izvod.repository.moving import move_database
 from izvod.repository.restoring import restore_backup
+from izvod.repository.settings import settings_text
 from izvod.repository.storage import logins
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill
@@ -77,7 +78,7 @@ def test_no_password_reaches_the_project_a_message_or_the_servers_log(team, coll
     team.backups.make()
     written = [*files_of(team.folder).values(), (server.folder / "log").read_bytes()]
     assert not any(secret.encode() in data for data in written for secret in (PASSWORD, "their-secret"))
-    assert OWNER not in team.settings._text()
+    assert OWNER not in settings_text(team.settings.file)
     with pytest.raises(LoginNeeded) as caught:
         Project.open(team.folder, user=member.user, password="wrong-secret")
     outcome = izvod("init", team.folder.parent / "other", "--database", "postgresql://me:wrong/secret@127.0.0.1/x")

@@ -6,8 +6,8 @@ from benchmarks.planted import work
 from izvod.core.i18n import set_language
 from izvod.repository import Kind, Project
 from izvod.repository.describing import Card
-from izvod.repository.edition import ProjectEdition
 from izvod.repository.model import Role
+from izvod.repository.project import edition_of
 from izvod.validator import Rules, bulk
 from izvod.validator.bulk import validate_edition
 from izvod.validator.validating import validate_work
@@ -90,8 +90,8 @@ def test_after_any_change_to_a_project_a_cached_run_equals_a_fresh_one(tmp_path)
         previous = None
         for change in changes:
             change()
-            fresh = sorted(validate_edition(ProjectEdition(project)), key=str)
-            assert sorted(validate_edition(ProjectEdition(project), cache=tmp_path / "c"), key=str) == fresh != previous
+            fresh = sorted(validate_edition(edition_of(project)), key=str)
+            assert sorted(validate_edition(edition_of(project), cache=tmp_path / "c"), key=str) == fresh != previous
             previous = fresh
 
 
