@@ -108,7 +108,7 @@ def return_to_file(
                 file=file,
             )
         )
-    returned = from_word(document, exported, progress)
+    returned = from_word(document, exported, progress, force=force)
     notices = [*returned.notices, *_new_errors(exported, returned.data)]
     write_atomically(output, returned.data)
     return Homecoming(str(output), returned.data != exported.data, notices)

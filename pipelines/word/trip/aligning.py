@@ -1,5 +1,6 @@
 """Finding what corresponds to what in two sequences, the way a reader would see it."""
 
+from bisect import bisect_left
 from collections.abc import Callable, Hashable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import groupby, zip_longest
@@ -7,21 +8,23 @@ from itertools import groupby, zip_longest
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Indel, Levenshtein
 
-from izvod.pipelines.word.trip.pieces import Kind, Piece, is_letter, letter_by_letter, word_by_word
+from izvod.pipelines.word.trip.pieces import Kind, Piece, Row
 
 Match = tuple[int, int, int]
 """Where an equal stretch starts in the old sequence and in the new, and its length."""
 Pair = tuple[Piece | None, Piece | None]
 
 _SURE_LENGTH = 10
+_EDGE_WORDS = 40
 
 
 def matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Match]:
     numbers: dict[Hashable, int] = {}
     first, second = ([numbers.setdefault(one, len(numbers)) for one in sequence] for sequence in (old, new))
-    # The longest common subsequence needs a bit for each pair; the edit distance is found in linear memory.
-    measure = Indel if len(old) * len(new) < 4e8 else Levenshtein
-    return [(one.a, one.b, one.size) for one in measure.opcodes(first, second).as_matching_blocks() if one.size]
+    # The longest common subsequence needs a bit for each pair. With a hint, the edit distance looks near the diagonal.
+    is_small = len(old) * len(new) < 4e8
+    steps = Indel.opcodes(first, second) if is_small else Levenshtein.opcodes(first, second, score_hint=64)
+    return [(one.a, one.b, one.size) for one in steps.as_matching_blocks() if one.size]
 
 
 def gaps(found: list[Match], old: range, new: range) -> Iterator[tuple[range, range, int]]:
@@ -67,33 +70,20 @@ def counterparts(
 
 def align(old: list[Piece], new: list[Piece]) -> list[Pair]:
     """Both rows in order, paired where a word, a letter or a thing stays or gives way to another."""
-    old_words, new_words = _words(old), _words(new)
-    found = _word_matches([_key(word) for word in old_words], [_key(word) for word in new_words])
+    was, now = Row(old), Row(new)
+    (old_keys, old_edges), (new_keys, new_edges) = was.words(), now.words()
     pairs: list[Pair] = []
-    for olds, news, length in gaps(found, range(len(old_words)), range(len(new_words))):
+    for olds, news, length in gaps(_word_matches(old_keys, new_keys), range(len(old_keys)), range(len(new_keys))):
+        start, new_start = old_edges[olds.stop], new_edges[news.stop]
         pairs += _respelled(
-            letter_by_letter(piece for at in olds for piece in old_words[at]),
-            letter_by_letter(piece for at in news for piece in new_words[at]),
+            was.cut(range(old_edges[olds.start], start + 1)), now.cut(range(new_edges[news.start], new_start + 1))
         )
-        for step in range(length):
-            was, now = old_words[olds.stop + step], new_words[news.stop + step]
-            if len(was) == len(now) == 1:
-                pairs.append((was[0], now[0]))
-            else:
-                pairs += zip(letter_by_letter(was), letter_by_letter(now), strict=True)
+        # Only the ends of an unchanged stretch are cut into words, which keeps a long paragraph cheap.
+        edges, shift = old_edges[olds.stop : olds.stop + length + 1], new_start - start
+        inner = [at - shift for at in now.edges_within(new_start, edges[-1] + shift)]
+        cuts = sorted({*edges[:_EDGE_WORDS], *edges[-_EDGE_WORDS:], *was.edges_within(start, edges[-1]), *inner})
+        pairs += zip(was.cut(cuts), now.cut([at + shift for at in cuts]), strict=True)
     return _slid_to_paragraphs(pairs)
-
-
-def _words(pieces: list[Piece]) -> list[list[Piece]]:
-    words: list[list[Piece]] = []
-    for is_word, group in groupby(word_by_word(pieces), is_letter):
-        run = list(group)
-        words += [run] if is_word else [[piece] for piece in run]
-    return words
-
-
-def _key(word: list[Piece]) -> Hashable:
-    return word[0].key if len(word) == 1 else "".join(piece.shown for piece in word)
 
 
 def _word_matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Match]:
@@ -102,7 +92,7 @@ def _word_matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Matc
     found: list[Match] = []
     for olds, news, length in gaps([one for one in rough if one[2] >= _SURE_LENGTH], range(len(old)), range(len(new))):
         if len(olds) * len(news) > 250_000:
-            found += [one for one in rough if one[0] in olds]
+            found += rough[bisect_left(rough, (olds.start,)) : bisect_left(rough, (olds.stop,))]
         elif olds and news:
             matcher = SequenceMatcher(None, old[olds.start : olds.stop], new[news.start : news.stop], autojunk=False)
             found += [(olds.start + a, news.start + b, size) for a, b, size in matcher.get_matching_blocks() if size]

@@ -105,6 +105,7 @@ def _surround_typed(row: list[Placed]) -> None:
                 for stack in (before.stack, after.stack)
                 for depth in range(len(shared) + 1, len(stack) + 1)
             ]
+            choices = [one for one in choices if not any(wrapper.is_protected for wrapper in one[len(shared) :])]
             wanted = piece.looks - placed.ignored_looks
             suited = (stack for stack in choices if looks_of(stack) - placed.ignored_looks == wanted)
             piece.stack = next(suited, choices[0]) if piece.kind is Kind.TEXT else shared

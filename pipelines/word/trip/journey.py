@@ -6,9 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rapidfuzz.distance import Prefix
-
-from izvod.core.errors import InputError
+from izvod.core.errors import InputError, Refused
 from izvod.core.i18n import later, tr
 from izvod.core.progress import SILENT, Progress
 from izvod.dtd.encoding import XmlText, decode, encode
@@ -16,12 +14,12 @@ from izvod.dtd.grammar import Grammar, load_grammar
 from izvod.dtd.markup import XML_LANG
 from izvod.dtd.parsing import local_name, parse
 from izvod.dtd.sources import NO_SOURCES, Sources
-from izvod.pipelines.formatted.model import Block, Document, Notice, Paragraph, Picture, Run, RunningHead, paragraphs
+from izvod.pipelines.formatted.model import Document, Notice
+from izvod.pipelines.word.trip.guards import disagreement, is_same_text, not_returning
 from izvod.pipelines.word.trip.lines import Story, lay_out
 from izvod.pipelines.word.trip.merging import Merger
-from izvod.pipelines.word.trip.pieces import MARKER, Kind
 from izvod.pipelines.word.trip.showing import Pictures, no_pictures, show
-from izvod.pipelines.word.trip.source import Element, parse_source
+from izvod.pipelines.word.trip.source import parse_source
 from izvod.pipelines.word.writing import write_document
 
 SUFFIXES = (".docx", ".rtf")
@@ -41,6 +39,10 @@ _LIMITS = {
     "item": later("List labels are kept, but not shown, so they cannot be proofread: {count}."),
     "note": later("Notes within notes are kept, but shown only as ⟦*⟧, so they cannot be proofread: {count}."),
 }
+
+
+class AnotherText(Refused):
+    """A Word file has too little in common with a work to be its corrected copy."""
 
 
 @dataclass(frozen=True)
@@ -111,11 +113,13 @@ def origin_of(document: Document) -> Origin:
     return Origin(stamp[1], stamp[2] or "") if stamp else Origin()
 
 
-def from_word(document: Document, base: Markup, progress: Progress = SILENT) -> Return:
+def from_word(document: Document, base: Markup, progress: Progress = SILENT, *, force: bool = False) -> Return:
     """`base`, the markup that was exported, with the changes that `document` shows. With none, the very same bytes."""
     progress.start(tr("Comparing with the exported version"))
     work = _open(base)
-    notices = [*document.notices, *_not_returning(document, work.story)]
+    if not force and not is_same_text(work.story, document):
+        raise AnotherText(tr("The Word file holds another text: it has little in common with {name}.", name=base.name))
+    notices = [*document.notices, *not_returning(document, work.story)]
     merger = Merger(work.grammar, work.form.newline, progress)
     merger.merge(work.story, document.blocks)
     notices += merger.report.notices
@@ -125,7 +129,7 @@ def from_word(document: Document, base: Markup, progress: Progress = SILENT) -> 
     encoded = encode(text, work.form)
     notices += [Notice("encoding", encoded.notice)] if encoded.notice else []
     result = show(_open(replace(base, data=encoded.data)).story, Document(), no_pictures)
-    return Return(encoded.data, [*notices, *_disagreement(result, document.blocks)])
+    return Return(encoded.data, [*notices, *disagreement(result, document.blocks, merger.report.letters_apart)])
 
 
 def _open(markup: Markup) -> _Work:
@@ -138,41 +142,3 @@ def _open(markup: Markup) -> _Work:
     language = text.get(XML_LANG, "")
     words = "" if title is None else " ".join("".join(map(str, title.itertext())).split())
     return _Work(form, grammar, lay_out(parse_source(form.text), grammar), words, language)
-
-
-def _not_returning(document: Document, story: Story) -> list[Notice]:
-    inlines = [inline for paragraph in paragraphs(document.blocks) for inline in paragraph.inlines]
-    elements = [piece.node for line in story.lines() for piece in line.pieces if piece.kind is Kind.UNSEEN]
-    pictures = sum(isinstance(one, Element) and one.name == "graphic" for one in elements)
-    notices = [
-        Notice("link", tr("The link to {address} that was made in Word was not carried over.", address=link))
-        for link in dict.fromkeys(inline.link for inline in inlines if isinstance(inline, Run) and inline.link)
-    ]
-    if sum(isinstance(inline, Picture) for inline in inlines) > pictures:
-        notices.append(Notice("picture", tr("Pictures that were added in Word were not carried over.")))
-    if any(isinstance(block, RunningHead) for block in document.blocks):
-        notices.append(Notice("running-head", tr("Running heads that were added in Word were not carried over.")))
-    return notices
-
-
-def _disagreement(result: list[Block], returned: list[Block]) -> list[Notice]:
-    """A last guard: the new markup must read letter for letter as the Word file does."""
-
-    def wording(blocks: list[Block]) -> str:
-        body = paragraphs([block for block in blocks if not isinstance(block, RunningHead)])
-        return "".join("".join(MARKER.sub("", _words(one)) for one in body).split())
-
-    ours, theirs = wording(result), wording(returned)
-    if ours == theirs:
-        return []
-    at = Prefix.similarity(ours, theirs)
-    message = tr(
-        "From “{words}” on, the new version does not read as the Word file does. Compare them.",
-        words=theirs[max(0, at - 20) : at + 20],
-    )
-    return [Notice("differs", message)]
-
-
-def _words(paragraph: Paragraph) -> str:
-    parts = (inline.text if isinstance(inline, Run) else getattr(inline, "tex", "") for inline in paragraph.inlines)
-    return paragraph.label + "".join(parts)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from izvod.dtd.grammar import Grammar
-from izvod.pipelines.word.trip.pieces import UNSEEN, Kind, Piece, pieces_of
+from izvod.pipelines.word.trip.pieces import UNSEEN, Kind, Piece, pieces_of, shown_text
 from izvod.pipelines.word.trip.source import Element, Node, Text, ancestors, is_space
 
 ELEMENT_STYLES = {
@@ -81,7 +81,7 @@ class Story:
     notes: dict[Element, "Story"] = field(default_factory=dict)
 
     def text(self) -> str:
-        return " ".join("".join(piece.shown for piece in line.pieces) for line in self.lines())
+        return " ".join(shown_text(line.pieces) for line in self.lines())
 
     def lines(self) -> Iterator[Line]:
         """Every line, those in cells and notes too."""

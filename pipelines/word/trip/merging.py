@@ -10,6 +10,7 @@ from izvod.pipelines.readers.draft import plain_text
 from izvod.pipelines.word.trip.aligning import counterparts, gaps, matches
 from izvod.pipelines.word.trip.inlines import InlineWriter
 from izvod.pipelines.word.trip.lines import Grid, Line, Story
+from izvod.pipelines.word.trip.moving import Stretch, take_edited, take_unchanged
 from izvod.pipelines.word.trip.notes import identify_notes
 from izvod.pipelines.word.trip.pieces import Piece
 from izvod.pipelines.word.trip.placing import Neighbour, Placer, element_for
@@ -68,25 +69,21 @@ class Merger:
             signature(item.pieces, item.style) if isinstance(item, Returned) else tables[id(item)] for item in new
         ]
         homes: dict[int, Line | Element] = {key: grid.element for key, grid in tables.items()}
-        stretches = []
+        stretches: list[Stretch] = []
         for olds, news, length in gaps(matches(old_keys, new_keys), range(len(old)), range(len(new))):
             same = zip(old[olds.stop : olds.stop + length], new[news.stop : news.stop + length], strict=True)
             homes |= {id(item): line for line, item in same if isinstance(line, Line)}
-            lines = {line: old_keys[at] for at in olds if isinstance(line := old[at], Line)}
-            changed = {item: new_keys[at] for at in news if isinstance(item := new[at], Returned)}
+            lines: dict[Line, object] = {line: old_keys[at] for at in olds if isinstance(line := old[at], Line)}
+            changed: dict[Returned, object] = {
+                item: new_keys[at] for at in news if isinstance(item := new[at], Returned)
+            }
             stretches += [(lines, changed)] if lines or changed else []
 
         rewording = Rewording(self.report, self.progress)
-        # A paragraph that was cut and pasted keeps its markup.
-        cut = {
-            key: (line, lines) for lines, _ in stretches for line, key in lines.items() if not line.is_between_blocks
-        }
-        for _, changed in stretches:
-            for item, key in list(changed.items()):
-                if key in cut:
-                    line, lines = cut.pop(key)
-                    del lines[line], changed[item]
-                    rewording.move(line, item)
+        for line, item in take_unchanged(stretches):
+            rewording.move(line, item)
+        for line, item in take_edited(stretches):
+            rewording.add([line], [item], is_moved=True)
         for lines, changed in stretches:
             rewording.add(list(lines), list(changed))
         rewording.finish()

@@ -2,9 +2,12 @@
 
 import html
 import re
-from collections.abc import Callable, Iterable, Iterator
+import sys
+from bisect import bisect_left, bisect_right
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
+from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
 from izvod.pipelines.automark.roles import REND
@@ -15,9 +18,11 @@ if TYPE_CHECKING:
 
 LOOKS = {word: field for field, word in REND.items()}
 """Values of `rend` and their fields in a `Look`; `sup` and `sub` are its script."""
-MARKER = re.compile("⟦[^⟦⟧]{0,200}⟧")
+THING = "\0"
+MARKER = re.compile(f"⟦[^⟦⟧{THING}]{{0,200}}⟧")
 UNSEEN = frozenset({"", "teiHeader", "fw", "index", "anchor", "milestone", "figDesc"})
 
+PROTECTED = ("sic", "orig", "rdg")
 _ALL_LOOKS = frozenset({*LOOKS, "sup", "sub"})
 _PLAIN: frozenset[str] = frozenset()
 _PRINTED_FORMS = ("sic", "orig", "abbr", "lem")
@@ -47,6 +52,9 @@ class Wrapper:
     end: str
     looks: frozenset[str] = frozenset()
     is_new: bool = False
+    is_protected: bool = False
+    """It shows what a source says, which Word may not change."""
+    other_forms: tuple[str, ...] = ()
 
 
 Stack = tuple[Wrapper, ...]
@@ -69,13 +77,17 @@ class Piece:
         return Piece(self.kind, self.shown, self.raw, stack, self.node, looks)
 
     @property
-    def key(self) -> object:
+    def key(self) -> Hashable:
         """What must be equal for two pieces to be the same."""
         return self.shown if self.kind in (Kind.TEXT, Kind.MARKER, Kind.BREAK) else (self.kind, self.node)
 
 
 def looks_of(stack: Stack) -> frozenset[str]:
     return frozenset().union(*(wrapper.looks for wrapper in stack)) if stack else _PLAIN
+
+
+def shown_text(pieces: Iterable[Piece]) -> str:
+    return "".join(piece.shown for piece in pieces)
 
 
 def marker(label: str) -> str:
@@ -104,29 +116,42 @@ def trimmed(pieces: list[Piece]) -> list[Piece]:
     return pieces
 
 
-def letter_by_letter(pieces: Iterable[Piece]) -> list[Piece]:
-    return _cut(pieces, list)
-
-
-def word_by_word(pieces: Iterable[Piece]) -> list[Piece]:
-    """Each piece of text is then a word, a part of one, or a single other character."""
-    return _cut(pieces, _WORD_OR_SIGN.findall)
-
-
 def is_letter(piece: Piece) -> bool:
     return piece.kind is Kind.TEXT and bool(_LETTER.match(piece.shown))
 
 
-def _cut(pieces: Iterable[Piece], parts_of: Callable[[str], list[str]]) -> list[Piece]:
-    result: list[Piece] = []
-    for piece in pieces:
-        if piece.kind is Kind.TEXT and len(piece.shown) > 1:
-            start, stack, looks, line = len(result), piece.stack, piece.looks, piece.line
-            result += [Piece(Kind.TEXT, part, part, stack, None, looks, line) for part in parts_of(piece.shown)]
-            result[start].unseen_before = piece.unseen_before
-        else:
-            result.append(piece)
-    return result
+class Row:
+    """Pieces as one string, in which each that is not text is the character `THING`."""
+
+    def __init__(self, pieces: list[Piece]) -> None:
+        self._pieces = pieces
+        parts = [piece.shown if piece.kind is Kind.TEXT else THING for piece in pieces]
+        self._starts = [0, *accumulate(map(len, parts))]
+        self.text = "".join(parts)
+
+    def words(self) -> tuple[list[Hashable], list[int]]:
+        """The key of each word, sign or thing, and the offsets at which they start and end."""
+        words = [sys.intern(match[0]) for match in _WORD_OR_SIGN.finditer(self.text)]
+        things = (piece.key for piece in self._pieces if piece.kind is not Kind.TEXT)
+        return [next(things) if word == THING else word for word in words], [0, *accumulate(map(len, words))]
+
+    def edges_within(self, start: int, stop: int) -> list[int]:
+        return self._starts[bisect_right(self._starts, start) : bisect_left(self._starts, stop)]
+
+    def between(self, start: int, stop: int) -> list[Piece]:
+        return self.cut([start, *dict.fromkeys(self.edges_within(start, stop)), stop]) if start < stop else []
+
+    def cut(self, edges: Iterable[int]) -> list[Piece]:
+        """A piece from each offset to the next. No piece of the row may end between the two."""
+        parts = []
+        for start, stop in pairwise(edges):
+            number = bisect_right(self._starts, start) - 1
+            piece, is_first = self._pieces[number], start == self._starts[number]
+            if not is_first or stop < self._starts[number + 1]:
+                text, unseen = self.text[start:stop], piece.unseen_before if is_first else ()
+                piece = Piece(Kind.TEXT, text, text, piece.stack, None, piece.looks, piece.line, unseen)
+            parts.append(piece)
+        return parts
 
 
 def _flatten(nodes: Iterable[Node], stack: Stack, in_note: bool) -> Iterator[Piece]:
@@ -190,8 +215,10 @@ def _wrapper(element: Element) -> tuple[Wrapper, list[Node]]:
         before, after = (
             "".join(one.source() for one in part) for part in (element.children[:at], element.children[at + 1 :])
         )
-        return Wrapper(element, element.start + before + form.start, form.end + after + element.end), form.children
+        start, end = element.start + before + form.start, form.end + after + element.end
+        others = tuple(shown_text(pieces_of(one.children, True)) for one in element.elements() if one is not form)
+        return Wrapper(element, start, end, is_protected=form.name in PROTECTED, other_forms=others), form.children
     looks = _ALL_LOOKS.intersection(element.get("rend").split())
     if element.name == "emph" and not looks:
         looks = frozenset({"italic"})
-    return Wrapper(element, element.start, element.end, looks), element.children
+    return Wrapper(element, element.start, element.end, looks, is_protected=element.name in PROTECTED), element.children

@@ -7,7 +7,7 @@ from itertools import groupby
 from izvod.dtd.markup import escape
 from izvod.pipelines.formatted.model import Block, Formula, LineBreak, Look, Note, Paragraph, Run, Table
 from izvod.pipelines.word.styles import own_style, paragraph_style
-from izvod.pipelines.word.trip.pieces import LOOKS, MARKER, Kind, Piece, letter_by_letter, trimmed
+from izvod.pipelines.word.trip.pieces import LOOKS, MARKER, Kind, Piece, Row, trimmed
 from izvod.pipelines.word.trip.source import Element, Text
 
 
@@ -84,9 +84,9 @@ def _with_markers(pieces: list[Piece]) -> list[Piece]:
     """A marker is known by its brackets alone, since text typed beside it takes on its style."""
     if not any("⟦" in piece.shown for piece in pieces):
         return pieces
-    letters = letter_by_letter(pieces)
-    text = "".join(piece.shown if piece.kind is Kind.TEXT else "⟧" for piece in letters)
-    for match in reversed(list(MARKER.finditer(text))):
-        if letters[match.end() - 1].kind is Kind.TEXT:
-            letters[match.start() : match.end()] = [Piece(Kind.MARKER, match[0], escape(match[0]))]
-    return letters
+    row, reached = Row(pieces), 0
+    result: list[Piece] = []
+    for match in MARKER.finditer(row.text):
+        result += [*row.between(reached, match.start()), Piece(Kind.MARKER, match[0], escape(match[0]))]
+        reached = match.end()
+    return result + row.between(reached, len(row.text))

@@ -11,7 +11,8 @@ from izvod.dtd.markup import escape
 from izvod.pipelines.word.trip.aligning import Pair, align
 from izvod.pipelines.word.trip.inlines import Placed, settled
 from izvod.pipelines.word.trip.lines import Line
-from izvod.pipelines.word.trip.pieces import Kind, Piece
+from izvod.pipelines.word.trip.pieces import Kind, Piece, pieces_of, shown_text
+from izvod.pipelines.word.trip.protected import with_source_readings
 from izvod.pipelines.word.trip.report import Report
 from izvod.pipelines.word.trip.returned import Returned, style_looks
 from izvod.pipelines.word.trip.source import Element, parse_source
@@ -43,6 +44,8 @@ class Rewording:
     """The lines that are gone, each with what must outlive it."""
     _stretches: list[tuple[list[Pair], list[Line], list[Returned]]] = field(default_factory=list)
     _moved: dict[Piece, Piece] = field(default_factory=dict)
+    _pasted: set[Line] = field(default_factory=set)
+    _typed_text: str = ""
     _emptied: set[Element] = field(default_factory=set)
     _gone: set[Element] = field(default_factory=set)
 
@@ -50,7 +53,8 @@ class Rewording:
         self.wordings[paragraph] = Wording(paragraph, line.pieces, moved_from=line)
         self.remains[line] = []
 
-    def add(self, lines: list[Line], paragraphs: list[Returned]) -> None:
+    def add(self, lines: list[Line], paragraphs: list[Returned], is_moved: bool = False) -> None:
+        self._pasted.update(lines if is_moved else ())
         old: list[Piece] = []
         for line in lines:
             unseen: list[Piece] = []
@@ -62,13 +66,14 @@ class Rewording:
                     unseen = []
         new = [piece for one in paragraphs for piece in [*one.pieces, Piece(Kind.END)]]
         self.progress.advance(0)
-        self._stretches.append((align(old, new), lines, paragraphs))
+        self._stretches.append((with_source_readings(align(old, new), self.report), lines, paragraphs))
 
     def finish(self) -> None:
         """Only now is it known which deleted markers and notes turn up elsewhere."""
         pairs = [pair for stretch, _, _ in self._stretches for pair in stretch]
         self._emptied = {wrapper.element for was, now in pairs if was and not now for wrapper in was.stack}
         self._emptied -= {wrapper.element for was, now in pairs if was and now for wrapper in was.stack}
+        self._typed_text = shown_text(now for was, now in pairs if now and not was)
         deleted: dict[object, list[Piece]] = {}
         for was, now in pairs:
             if was and not now and was.kind in (Kind.MARKER, Kind.NOTE):
@@ -140,6 +145,8 @@ class Rewording:
                 kept += keepsakes(parse_source(wrapper.start + wrapper.end))
                 if wrapper.element.name in ("choice", "app"):
                     self.report.tell("variants", tr("Words were deleted together with their other readings."))
+                elif not wrapper.looks:
+                    self._tell_if_moved(wrapper.element)
         if deleted.kind is Kind.MARKER and deleted not in self._moved:
             self.report.tell("marker", tr("{marker} was deleted in Word, and was put back.", marker=deleted.shown))
             yield replace(deleted, stack=stack)
@@ -147,6 +154,12 @@ class Rewording:
             kept += keepsakes(deleted.node)
             self.report.tell("note", tr("The note “{mark}” was deleted.", mark=deleted.node.get("n")))
         yield from (Piece(Kind.UNSEEN, stack=stack, node=element) for element in kept)
+
+    def _tell_if_moved(self, element: Element) -> None:
+        words = shown_text(pieces_of(element.children, in_note=True))
+        if words.strip() and words in self._typed_text:
+            message = tr("“{words}” was moved, and has lost its <{name}> markup.", words=words, name=element.name)
+            self.report.tell("markup", message)
 
     def _settle(self, wordings: list[Wording]) -> None:
         """A paragraph continues the first line that it has much of; a line that none continues is gone."""
@@ -167,6 +180,9 @@ class Rewording:
             wording.home = next(sure, None) or next((line for line in best if wording.kept[line] == most[line]), None)
             if wording.home:
                 wording.pieces += self.remains.pop(wording.home)
+            if wording.home in self._pasted:
+                wording.home, wording.moved_from = None, wording.home
+                self.remains[wording.moved_from] = []
             self.wordings[wording.paragraph] = wording
 
 

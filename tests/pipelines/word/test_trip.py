@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from izvod.core.programs import LIBREOFFICE
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.formatted import Cell, LineBreak, Note, Paragraph, Run, Table
+from izvod.pipelines.formatted import Cell, Document, LineBreak, Note, Paragraph, Run, Table, paragraphs
 from izvod.pipelines.readers import read
-from izvod.pipelines.word.trip.journey import Markup, from_word, limits_of, to_word
+from izvod.pipelines.word.trip.journey import AnotherText, Markup, from_word, limits_of, to_word
 from izvod.validator import Layer, validate
 from tests.pipelines.word import proofreading as do
 from tests.pipelines.word.proofreading import typed
@@ -118,7 +118,6 @@ def test_limits_are_told_before_the_export():
         ),
         ("отчалилъ", "отчалилъ прочь", "отчалилъ<", "отчалилъ прочь<"),
         ("снулъ", "дремалъ", "/>снулъ", "/>дремалъ"),
-        ("шумѣлъ", "гудѣлъ", "<sic>шумѣлъ", "<sic>гудѣлъ"),
         ("Вода", "Волна", "Вода", "Волна"),
         ("дважды", "трижды", "дважды", "трижды"),
         ("Второе", "Иное", "Второе", "Иное"),
@@ -223,6 +222,78 @@ def test_a_moved_paragraph_keeps_its_markup(document):
     do.add_after(document, "Утромъ", do.delete(document, "Паромъ"))
     line = BODY.splitlines()[3]
     comes_back(document, (f"\n{line}", ""), ("лодка.</p>", f"лодка.</p>\n{line}"))
+
+
+def test_a_paragraph_that_was_moved_and_edited_keeps_its_markup(document):
+    do.add_after(document, "Утромъ", do.delete(document, "Паромъ"))
+    do.retype(document, "уже", "давно уже")
+    line = BODY.splitlines()[3]
+    comes_back(document, (f"\n{line}", ""), ("лодка.</p>", f"лодка.</p>\n{line.replace('уже', 'давно уже')}"))
+
+
+def test_moved_words_that_lose_their_markup_are_told(document):
+    do.retype(document, ", и Кузьма", "")
+    do.retype(document, "Дальше мелко.", "Дальше мелко, Кузьма.")
+    name = ', и <persName ref="B/i#k">Кузьма</persName>'
+    comes_back(document, (name, ""), ("мелко.", "мелко, Кузьма."), notices=["markup"])
+
+
+def edited(tmp_path, body, edit):
+    work = Markup(skeleton("Т", body).encode())
+    to_word(work, tmp_path / "w.rtf")
+    edit(document := read(tmp_path / "w.rtf"))
+    returned = from_word(document, work)
+    assert errors(returned.data) == []
+    return returned.data.decode().split("<body>\n")[1].split("\n</body>")[0], [one.code for one in returned.notices]
+
+
+READINGS = [
+    "<sic>ветир</sic>",
+    "<orig>ветир</orig>",
+    "<choice><corr>ветер</corr><sic>ветир</sic></choice>",
+    '<choice><orig>ве<hi rend="bold">т</hi>ир</orig><reg>ветер</reg></choice>',
+    '<app><rdg wit="#a">ветир</rdg><rdg wit="#b">ветер</rdg></app>',
+]
+
+
+@pytest.mark.parametrize("reading", READINGS)
+@pytest.mark.parametrize("typed_word", ["ватир", "ветирок", "поветир", "шум", "вет ир"])
+def test_a_sources_reading_is_never_overwritten(tmp_path, reading, typed_word):
+    body = f"<p>Всю ночь {reading} дул с реки.</p>"
+    comment = f'<note type="comment">Changed in Word to “{typed_word}”.</note>'
+    result = edited(tmp_path, body, lambda document: do.retype(document, "ветир", typed_word))
+    assert result == (body.replace(reading, reading + comment), ["reading"])
+
+
+def test_a_reading_outlives_deleting_splitting_and_a_correction_that_it_has_already(tmp_path):
+    body = f"<p>Всю ночь {READINGS[2]} дул с реки.</p>"
+    assert edited(tmp_path, body, lambda document: do.retype(document, "ветир", "ветер")) == (body, ["reading"])
+    deleted, _ = edited(tmp_path, body, lambda document: do.retype(document, "ветир", ""))
+    assert deleted == body.replace("</choice>", '</choice><note type="comment">Deleted in Word.</note>')
+    assert READINGS[2] in edited(tmp_path, body, lambda document: do.split_before(document, "тир"))[0]
+
+
+def test_the_editions_own_reading_and_the_words_beside_a_sources_can_be_changed(tmp_path):
+    body = "<p>Всю <app><lem>ночь</lem><rdg>тьму</rdg></app> <sic>ветир</sic> дул с реки.</p>"
+
+    def edit(document):
+        do.retype(document, "ночь", "нощь")
+        do.retype(document, " дул", ", злой, дул")
+
+    assert edited(tmp_path, body, edit) == (body.replace("ночь", "нощь").replace(" дул", ", злой, дул"), [])
+
+
+def test_another_text_is_refused_but_a_new_spelling_or_a_part_is_not(document):
+    other = "Счёт за дрова и керосин, отпущенные лавкою купца в течение зимы, просим оплатить до первого марта. "
+    for count in (1, 4):
+        with pytest.raises(AnotherText):
+            from_word(Document([typed(other)] * count), WORK)
+    assert "керосин" in from_word(Document([typed(other)]), WORK, force=True).data.decode()
+    for run in (run for one in paragraphs(document.blocks) for run in one.inlines if isinstance(run, Run)):
+        run.text = run.text.replace("ѣ", "е").replace("ъ", "")
+    assert "Вода &amp; ветер" in from_word(document, WORK).data.decode()
+    del document.blocks[3:]
+    assert "Вода" not in from_word(document, WORK).data.decode()
 
 
 def test_pages_move_are_renumbered_and_cannot_be_deleted(document):
