@@ -5,11 +5,14 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass
+from functools import cache
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
+from izvod.core.spelling import is_known
 
-_CYRILLIC = ("windows-1251", "koi8-r", "cp866", "mac-cyrillic", "iso-8859-5", "koi8-u")
+_USUAL_CYRILLIC = ("windows-1251", "koi8-r", "cp866")
+_CYRILLIC = (*_USUAL_CYRILLIC, "mac-cyrillic", "iso-8859-5", "koi8-u")
 _OTHER = ("windows-1252", "windows-1250", "mac-roman", "cp850", "windows-1253")
 ENCODINGS = ("utf-8", "utf-16", *_CYRILLIC, *_OTHER)
 """The encodings worth offering to a user, likeliest first."""
@@ -24,6 +27,8 @@ BYTE_ORDER_MARKS = {
 """UTF-32 comes first: its little-endian mark starts with that of UTF-16."""
 
 _SAMPLE = 1 << 14
+_CLOSE_PER_LETTER = 0.5
+"""Code pages whose scores differ by less are told apart by the dictionary, which is slow to load."""
 _ASCII = bytes(range(128))
 _CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
@@ -107,6 +112,7 @@ def guess_code_page(data: bytes) -> str:
     sample = b" ".join(re.findall(rb"[A-Za-z\x80-\xff]+", data[start : start + 16 * _SAMPLE]))
     words = Counter([word for word in sample.split() if not word.isascii()][:2000])
 
+    @cache
     def likelihood(encoding: str) -> float:
         return sum(count * _likelihood(word.decode(encoding, errors="replace")) for word, count in words.items())
 
@@ -116,7 +122,22 @@ def guess_code_page(data: bytes) -> str:
     best = max((*_CYRILLIC, *_OTHER), key=likelihood)
     best = best if likelihood(best) > likelihood(usual) + 1 else usual
     letters = sum(count * len(word.translate(None, _ASCII)) for word, count in words.items())
+    # Capitals in windows-1251 are small letters in KOI8-R, and the reverse.
+    floor = likelihood(best) - _CLOSE_PER_LETTER * letters
+    rivals = [one for one in dict.fromkeys((best, *_USUAL_CYRILLIC)) if likelihood(one) > floor]
+    if len(rivals) > 1:
+        best = max(rivals, key=lambda one: likelihood(one) + _known_letters(words, one))
     return _unusual_encoding(data) or best if letters > 20 and likelihood(best) < 0.2 * letters else best
+
+
+def _known_letters(words: Counter[bytes], encoding: str) -> int:
+    """How many letters stand in words of the Russian dictionary."""
+    return sum(
+        count * len(word)
+        for token, count in words.items()
+        for word in _LETTERS.findall(token.decode(encoding, errors="replace"))
+        if len(word) > 2 and is_known(word)
+    )
 
 
 def _unusual_encoding(data: bytes) -> str:

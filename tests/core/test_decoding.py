@@ -21,6 +21,15 @@ def test_russian_is_recognised_and_the_guess_is_told(text, encoding):
 
 
 @pytest.mark.parametrize(
+    "text", ["1;book;A;МОРОЗ И СОЛНЦЕ\n2;work;b;ЗИМНИЙ ПУТЬ", "ЛЮДИ И ЗВУКИ", "БУРЯ МГЛОЮ", "ЧУЖОЙ ДОМЪ"]
+)
+@pytest.mark.parametrize("case", [str.upper, str.lower])
+@pytest.mark.parametrize("encoding", ["windows-1251", "koi8-r", "cp866"])
+def test_a_few_words_in_one_case_are_recognised(text, case, encoding):
+    assert decode_text(case(text).encode(encoding), "a.csv").text == case(text)
+
+
+@pytest.mark.parametrize(
     "text, encoding",
     [
         ("Il était déjà à la fenêtre", "windows-1252"),
@@ -30,6 +39,7 @@ def test_russian_is_recognised_and_the_guess_is_told(text, encoding):
         ("Zażółć gęślą jaźń", "windows-1250"),
         ("Я вышел. Снег шёл всю ночь, и дорогу замело.", "mac-cyrillic"),
         ("Паром уже отчалил, и мы остались на берегу. 渡し船はもう出てしまいました。", "cp932"),
+        ("Το πλοίο έφυγε και μείναμε στην ακτή.", "windows-1253"),
         ("Россiя и ея исторiя", "windows-1251"),
     ],
 )
