@@ -25,7 +25,9 @@ _ORDINAL = "(?:перв|втор|трет|четв[её]рт|пят|шест|с�
 _NUMBER = rf"(?:\d+(?:[/–—-]\d+)?(?: \(\d+\))?|[IVXLC]+\b|{_ORDINAL})"
 _VOLUME = rf"(?:(?:Т|T|Vol|Bd)\. ?|Томъ? )(?P<volume>{_NUMBER})"
 _PART = rf"(?:{_VOLUME}|(?P<part>(?:(?:Ч|Кн|Вып)\. ?|(?:Часть|Книга|Выпуск) ){_NUMBER}))"
-_PART_IN_TITLE = re.compile(rf"(?<=[.?!] ){_PART}(?:[.:]? (?P<own>.+)|\.?$)")
+_WITHIN_VOLUME = rf"(?P<within>, (?:[кК]н|[чЧ]|[вВ]ып)\. ?{_NUMBER})?"
+_PART_IN_TITLE = re.compile(rf"(?:(?<=[.?!]) (?:[—–-] )?| : ){_PART}{_WITHIN_VOLUME}(?:(?:\.| ?:)? (?P<own>.+)|\.?$)")
+_PART_AFTER_IMPRINT = re.compile(rf"(?:^|(?<=\| )){_PART}{_WITHIN_VOLUME} ?: (?P<own>[^|]+)")
 _EDITION = re.compile(
     rf"(?:{AREA_BREAK}|(?<=\. ))(\[?(?:\d+-?е,? (?:\w+\.? )?изд"
     r"|Изд(?:\.|ание) \d|Репр\w*\.? |\d+(?:st|nd|rd|th) ed|\d+\. Aufl).*)$"
@@ -139,10 +141,19 @@ def _split_responsibility(text: str) -> tuple[str, str]:
     return trimmed(titles), trimmed("".join(statements))
 
 
+def _volume(part: re.Match[str]) -> Field:
+    return Field("volume", (part["volume"] or part["part"]) + (part["within"] or ""))
+
+
 def _title_area(text: str) -> Iterator[Field]:
     titles, responsibility = _split_responsibility(text)
+    if not _PART_IN_TITLE.search(titles) and (part := _PART_IN_TITLE.search(responsibility)) and part["own"]:
+        # The set's editors stand between its title and the volume's.
+        own, own_responsibility = _split_responsibility(responsibility[part.start() :].lstrip(" :—–-"))
+        titles = f"{titles} : {own}"
+        responsibility = " ; ".join(filter(None, (trimmed(responsibility[: part.start()]), own_responsibility)))
     if part := _PART_IN_TITLE.search(titles):
-        yield Field("volume", part["volume"] or part["part"])
+        yield _volume(part)
         titles = titles[: part.start()]
         if part["own"]:
             yield Field("set_title", trimmed(titles))
@@ -159,7 +170,7 @@ def _title_area(text: str) -> Iterator[Field]:
 def _host_area(text: str) -> Iterator[Field]:
     titles, responsibility = _split_responsibility(text)
     if (part := _PART_IN_TITLE.search(titles)) and not part["own"]:
-        yield Field("volume", part["volume"] or part["part"])
+        yield _volume(part)
         titles = titles[: part.start()]
     yield Field("host", trimmed(titles))
     yield Field("host_responsibility", responsibility)
@@ -170,6 +181,12 @@ def _with_details(card: Card, text: str) -> Card:
     text = re.sub(AREA_BREAK, " | ", text)
     found = [Field("series", series.strip()) for series in _SERIES.findall(text)]
     text = _SERIES.sub(" | ", text)
+    if not {"volume", "host"}.intersection(card.names()) and (part := _PART_AFTER_IMPRINT.search(text)):
+        # The whole set was described first, and now comes one of its volumes.
+        set_title = " : ".join([card.title, *card.values("subtitle")])
+        card = card.with_values("subtitle").updated(Card.of(title=trimmed(part["own"]), set_title=set_title))
+        found.append(_volume(part))
+        text = text[: part.start()] + text[part.end() :]
     for name, pattern in _DETAILS:
         if name not in Card([*card, *found]).names() and (detail := pattern.search(text)):
             found.append(Field(name, detail["value"]))

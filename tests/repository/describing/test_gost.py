@@ -68,6 +68,27 @@ def test_titles_that_look_like_other_areas(title):
     assert (card.title, card.first("author"), card.first("year")) == (title, "", "1990")
 
 
+@pytest.mark.parametrize(
+    ("text", "volume"),
+    [
+        ("Сочинения : в 3 т. Т. 2 : Письма 1900—1903. — М. : Заря, 1952. — 624 с.", "2"),
+        ("Сочинения : в 3 т. Т. 2: Письма 1900—1903. М.: Заря, 1952.", "2"),
+        ("Сочинения : в 3 т. — Т. 2 : Письма 1900—1903. — М., 1952.", "2"),
+        ("Сочинения : в 3 т. : Т. 2 : Письма 1900—1903. — М., 1952.", "2"),
+        ("Сочинения : в 3 т. Кн. 2 : Письма 1900—1903. — М., 1952.", "Кн. 2"),
+        ("Сочинения : в 3 т. Т. 2, кн. 1 : Письма 1900—1903. — М., 1952.", "2, кн. 1"),
+        ("Сочинения : в 3 т. / сост. Е. Лугова. Т. 2 : Письма 1900—1903. — М., 1952.", "2"),
+        ("Сочинения : в 3 т. — М. : Заря, 1950—1955. — Т. 2 : Письма 1900—1903. — 1952. — 300 с.", "2"),
+    ],
+)
+def test_a_volume_of_a_set_has_its_own_title(text, volume):
+    card = parse_description(f"Ветров А. Н. {text}")
+    found = [card.first(name) for name in ("title", "set_title", "volume", "year", "subtitle", "note")]
+    assert found == ["Письма 1900—1903", "Сочинения : в 3 т.", volume, "1952", "", ""]
+    again = parse_description(format_description(card))
+    assert (again.title, again.first("volume")) == (card.title, volume)
+
+
 def test_a_work_is_described_within_its_book():
     book = Card.of(title="Северный альманах", volume="2", place="СПб.", year="1913", pages="200")
     work = Card.of(title="Метель", author="Ветров, Алексей Николаевич", pages="5–9")
