@@ -56,7 +56,7 @@ GROUPS: dict[str, dict[str, str]] = {
     },
     later("Describe in cards"): {
         "card": "almanac ALM/ferry --set genre=очерк",
-        "cards": "almanac -o cards.csv",
+        "cards": "almanac -o cards.xlsx",
         "cite": '"Ветров, А. Н. Зимний путь : повесть. — М. : Заря, 1913. — 96 с."',
         "profile": "almanac --init",
     },

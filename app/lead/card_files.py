@@ -12,7 +12,7 @@ from izvod.repository.describing.profile import start_own_profile
 
 
 def export_cards(bench: Workbench) -> None:
-    from izvod.repository.describing.listing import cards_csv
+    from izvod.repository.describing.listing import cards_csv, cards_xlsx
 
     project, ids = project_of(bench), bench.state.selection
     # A spreadsheet set up for Russian splits columns at semicolons.
@@ -20,9 +20,11 @@ def export_cards(bench: Workbench) -> None:
 
     def ask(chosen: tuple[int, ...]) -> None:
         def write(file: Path, progress: Progress) -> None:
-            write_atomically(
-                file, cards_csv(project, works_of(project, chosen) if chosen else None, delimiter, progress)
-            )
+            works = works_of(project, chosen) if chosen else None
+            if file.suffix.lower() == ".xlsx":
+                write_atomically(file, cards_xlsx(project, works, progress))
+            else:
+                write_atomically(file, cards_csv(project, works, delimiter, progress))
 
         def picked(file: Path) -> None:
             told = tr("Written: {file}. Edit it, then use Import a tree or cards.", file=file)
@@ -30,7 +32,7 @@ def export_cards(bench: Workbench) -> None:
                 tr("Writing the cards"), lambda progress: write(file, progress), lambda _: bench.messages.status(told)
             )
 
-        bench.messages.pick_save(tr("Export as CSV"), "cards.csv", "CSV (*.csv)", picked)
+        bench.messages.pick_save(tr("Cards to a spreadsheet"), "cards.xlsx", "Excel (*.xlsx);;CSV (*.csv)", picked)
 
     if ids:
         question = tr("Whose cards should go into the table?")

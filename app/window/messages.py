@@ -1,5 +1,6 @@
 """Telling and asking the user. Nothing here blocks, and every text is shown as plain text."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -124,6 +125,13 @@ class Messages:
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(suggested_name).suffix)
         dialog.selectFile(suggested_name)
+
+        def follow(chosen: str) -> None:
+            """The name takes the suffix of the kind of file that is chosen."""
+            if suffix := re.search(r"\*(\.\w+)", chosen):
+                dialog.setDefaultSuffix(suffix[1])
+
+        dialog.filterSelected.connect(follow)
         self._pick(dialog, title, lambda paths: then(paths[0]))
 
     def _file_dialog(self, mode: QFileDialog.FileMode, filter: str) -> QFileDialog:

@@ -1,8 +1,15 @@
 """The card: what is known about a work, a book or any other node, apart from its text."""
 
 import json
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
+
+from izvod.core import InputError
+from izvod.core.i18n import tr
+
+CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+"""What XML cannot hold, so that no edition or workbook could show it."""
 
 
 class Field(NamedTuple):
@@ -114,6 +121,22 @@ def card_changes(old: Card, new: Card) -> list[FieldChange]:
     """The fields that differ. The order of unlike fields does not count."""
     changes = (FieldChange(name, old.named(name), new.named(name)) for name in dict.fromkeys(new.names() + old.names()))
     return [change for change in changes if change.before != change.after]
+
+
+def refuse_control_characters(card: Card, stored: Card | None = None) -> None:
+    """Raise `InputError` for a value that has one, unless the `stored` card has that value already."""
+    for field in card:
+        if (found := CONTROL_CHARACTER.search(field.value)) and field not in (stored or ()):
+            marked = CONTROL_CHARACTER.sub("□", field.value)
+            raise InputError(
+                tr(
+                    "The field “{field}” has an invisible control character, U+{code}, shown here as □: “{value}”. "
+                    "Remove it, or type the value again.",
+                    field=field.name,
+                    code=f"{ord(found[0]):04X}",
+                    value=marked[max(0, found.start() - 30) : found.end() + 30],
+                )
+            )
 
 
 def joined(fields: Iterable[Field]) -> str:

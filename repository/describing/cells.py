@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
+from izvod.repository.describing.card import CONTROL_CHARACTER
 
 _FORMULA = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 _WHOLE_NUMBER = re.compile(r"(\d{1,3}(?:[ \xa0\u202f]\d{3})+|\d+)(?:[.,]0{1,2})?")
@@ -14,7 +15,18 @@ _MONTHS = "янв|фев|мар|апр|май|июн|июл|авг|сен|окт
 _SPOILT = re.compile(
     rf"\d[.,]\d+E\+\d+|\d\d?[.-](?:{_MONTHS})|(?:{_MONTHS})[.-]\d\d|#{{3,}}|#[A-ZА-Я/0]+[!?]|#N/A|#Н/Д", re.IGNORECASE
 )
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_")
+_NEEDS_ESCAPE = re.compile(rf"{CONTROL_CHARACTER.pattern}|\r|(?={_ESCAPE.pattern})_")
 _NUMERIC_FIELDS = ("year", "volume", "issue", "pages")
+
+
+def escaped(text: str) -> str:
+    """With control characters spelt as workbooks spell them, `_x000B_`, so that they come back from any table."""
+    return _NEEDS_ESCAPE.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def unescaped(cell: str) -> str:
+    return _ESCAPE.sub(lambda found: chr(int(found[1], 16)), cell)
 
 
 def guarded(text: str) -> str:
@@ -24,7 +36,7 @@ def guarded(text: str) -> str:
 
 def unguarded(cell: str) -> str:
     if _SPOILT.fullmatch(cell):
-        raise _spoilt(cell)
+        raise spoilt(cell)
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -47,7 +59,7 @@ def values_in(cell: str, name: str, is_date: bool) -> list[str]:
 def _date(text: str) -> str:
     """A full date in figures as 1837-01-29, which is how it was before a spreadsheet saved it. Others stay as typed."""
     if re.fullmatch(r"\d{4,5}", text) and int(text) > 2200:
-        raise _spoilt(text)
+        raise spoilt(text)
     if found := re.fullmatch(r"(\d{4})[/.](\d\d?)[/.](\d\d?)", text):
         year, month, day = map(int, found.groups())
     elif found := re.fullmatch(r"(\d\d?)([/.])(\d\d?)\2(\d{4})(?: 0?0:00(?::00)?)?", text):
@@ -63,5 +75,5 @@ def _date(text: str) -> str:
     return f"{year:04}-{month:02}-{day:02}" if 1 <= month <= 12 and 1 <= day <= 31 else text
 
 
-def _spoilt(value: str) -> InputError:
+def spoilt(value: str) -> InputError:
     return InputError(tr("the spreadsheet has spoilt “{value}”. Format the column as text and retype it.", value=value))

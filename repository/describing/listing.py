@@ -6,7 +6,7 @@ from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.repository.describing.card import Card
-from izvod.repository.describing.cells import cell_for
+from izvod.repository.describing.cells import cell_for, escaped
 from izvod.repository.describing.citing import format_description
 from izvod.repository.describing.spreadsheet import csv_bytes
 from izvod.repository.model import Kind, Node
@@ -16,6 +16,16 @@ from izvod.repository.project import Project
 def cards_csv(
     project: Project, works: Sequence[Node] | None = None, delimiter: str = ",", progress: Progress = SILENT
 ) -> bytes:
+    return csv_bytes(_card_rows(project, works, progress), delimiter)
+
+
+def cards_xlsx(project: Project, works: Sequence[Node] | None = None, progress: Progress = SILENT) -> bytes:
+    from izvod.repository.describing.workbook import xlsx_bytes
+
+    return xlsx_bytes(_card_rows(project, works, progress))
+
+
+def _card_rows(project: Project, works: Sequence[Node] | None, progress: Progress) -> Iterator[list[object]]:
     """The cards of `works`, or of the whole main tree with each node's depth. Inherited values are not repeated."""
     nodes = project.tree.walk() if works is None else works
     cards, profile = project.cards.get_many(node.id for node in nodes), project.profile
@@ -25,19 +35,16 @@ def cards_csv(
     order = {name: place for place, name in enumerate(profile.fields)}
     slots = sorted(used | usual, key=lambda slot: (order.get(slot[0], len(order)), slot))
 
-    def rows() -> Iterator[list[object]]:
-        headings = [f"{name}[{language}]" if language else name for name, language in slots]
-        yield ["path", *(["depth"] if works is None else []), "kind", *headings, "description"]
-        depths: dict[int | None, int] = {None: -1}
-        for node in track(nodes, tr("Writing the cards"), progress):
-            depths[node.id] = depths.get(node.parent_id, 0) + 1
-            values: dict[tuple[str, str], list[str]] = {}
-            for one in cards[node.id]:
-                values.setdefault((one.name, one.language), []).append(one.value)
-            cells = [cell_for(values[slot]) if slot in values else "" for slot in slots]
-            yield [node.path, *([depths[node.id]] if works is None else []), node.kind, *cells, node.description]
-
-    return csv_bytes(rows(), delimiter)
+    headings = [f"{name}[{language}]" if language else name for name, language in slots]
+    yield ["path", *(["depth"] if works is None else []), "kind", *headings, "description"]
+    depths: dict[int | None, int] = {None: -1}
+    for node in track(nodes, tr("Writing the cards"), progress):
+        depths[node.id] = depths.get(node.parent_id, 0) + 1
+        values: dict[tuple[str, str], list[str]] = {}
+        for one in cards[node.id]:
+            values.setdefault((one.name, one.language), []).append(one.value)
+        cells = [escaped(cell_for(values[slot])) if slot in values else "" for slot in slots]
+        yield [node.path, *([depths[node.id]] if works is None else []), node.kind, *cells, escaped(node.description)]
 
 
 def descriptions(project: Project, nodes: Sequence[Node]) -> list[str]:

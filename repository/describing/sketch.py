@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from izvod.core import ComputerError, InputError, Refused
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD
-from izvod.repository.describing.card import Card
+from izvod.repository.describing.card import CONTROL_CHARACTER, Card
 from izvod.repository.describing.profile import Profile, lookup_key
 
 DEEPEST = 40
@@ -26,7 +26,6 @@ _STRUCTURE = {
     "path": ("путь",),
     "description": ("описание",),
 }
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f]")
 
 
 @dataclass(frozen=True)
@@ -81,7 +80,7 @@ def numbered_lines(text: str, source: str) -> list[tuple[int, str]]:
 def without_controls(text: str, source: str) -> str:
     """Drop what old editors and joined files leave behind, and refuse other control characters."""
     text = text.rstrip("\x1a\0").replace("\ufeff", "")
-    if found := _UNPRINTABLE.search(text):
+    if found := CONTROL_CHARACTER.search(text):
         message = tr("there is a control character, U+{code}. Remove it.", code=f"{ord(found[0]):04X}")
         raise InputError(at_line(source, text.count("\n", 0, found.start()) + 1, message))
     return text

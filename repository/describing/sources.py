@@ -24,14 +24,20 @@ FORMATS = {
     "marc": later("MARCXML records"),
 }
 _SUFFIXES = {".csv": "csv", ".tsv": "csv", ".tlt": "tlt", ".xml": "marc", ".marcxml": "marc"}
-_DOCUMENTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+_ZIP = b"PK\x03\x04"
+_DOCUMENTS = (_ZIP, b"\xd0\xcf\x11\xe0", b"{\\rtf")
 
 
 def read_sketch(path: Path, profile: Profile, form: str = "", encoding: str | None = None) -> Sketch:
-    """Read a file in one of `FORMATS`; without `form`, in the one that its name or content shows."""
+    """Read a workbook, or a file in one of `FORMATS`; without `form`, in the one that its name or content shows."""
     data, source = read_input(path, 64 * MEGABYTE), str(path)
+    if data.startswith(_ZIP) and (path.suffix.lower() in _WORKBOOK_SUFFIXES or b"xl/workbook.xml" in data):
+        from izvod.repository.describing.workbook import parse_xlsx
+
+        return _unless_empty(parse_xlsx(data, source, profile))
     if data.startswith(_DOCUMENTS):
-        raise InputError(tr("{file} is an office document. Save it as CSV or as plain text first.", file=source))
+        raise InputError(tr("{file} is an office document. Save it as .xlsx, CSV or plain text first.", file=source))
     form = form or _SUFFIXES.get(path.suffix.lower(), "")
     if form == "marc" or (not form and data.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<?xml")):
         return _marc(data, source)
@@ -56,8 +62,12 @@ def parse_sketch(text: str, source: str, profile: Profile, form: str = "") -> Sk
             sketch = _marc(re.sub(r"^\s*<\?xml[^>]*>", "", text).encode(), source)
         case _:
             sketch = parse_outline(text, source, profile)
+    return _unless_empty(sketch)
+
+
+def _unless_empty(sketch: Sketch) -> Sketch:
     if not sketch.items:
-        raise InputError(tr("{file} has no lines to import.", file=source))
+        raise InputError(tr("{file} has no lines to import.", file=sketch.source))
     return sketch
 
 

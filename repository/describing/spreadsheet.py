@@ -1,4 +1,4 @@
-"""Trees and cards as CSV, in the dialects that spreadsheets save."""
+"""Trees and cards as the rows of a table, and as CSV in the dialects that spreadsheets save."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from itertools import islice
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.repository.describing.card import Card, Field
-from izvod.repository.describing.cells import guarded, unguarded, values_in
+from izvod.repository.describing.cells import guarded, unescaped, unguarded, values_in
 from izvod.repository.describing.profile import Profile
 from izvod.repository.describing.sketch import (
     Item,
@@ -22,7 +22,7 @@ from izvod.repository.describing.sketch import (
 )
 
 _DELIMITERS = ",;\t|"
-_HEADER_WITHIN = 12
+HEADER_WITHIN = 12
 
 Heading = tuple[str, str] | None
 
@@ -45,10 +45,25 @@ def parse_csv(text: str, source: str, profile: Profile) -> Sketch:
     text = without_controls(text, source)
     known, delimiter, header_line = _find_header(text[:100_000], profile)
     if not known:
-        raise InputError(tr("{file} has no header row with a column “title” or “path”. Add one.", file=source))
+        raise no_header(source)
+    return parse_rows(_rows(text, delimiter, source), header_line, source, profile)
+
+
+def no_header(source: str) -> InputError:
+    return InputError(tr("{file} has no header row with a column “title” or “path”. Add one.", file=source))
+
+
+def known_columns(cells: Iterable[str], profile: Profile) -> int:
+    """How many columns a row names; 0 if it cannot be the header."""
+    found = [name[0] for cell in cells if (name := heading_named(cell.strip().strip("\"'"), profile))]
+    return len(found) if {"title", "@path", "citation"}.intersection(found) else 0
+
+
+def parse_rows(rows: Iterable[tuple[int, list[str]]], header_line: int, source: str, profile: Profile) -> Sketch:
+    """The nodes that a table's rows describe. Each row comes with its line, and none is blank."""
     sketch = Sketch(source)
     headings: list[Heading] = []
-    for line, cells in _rows(text, delimiter, source):
+    for line, cells in rows:
         if line < header_line:
             if not cells[0].lower().startswith("sep="):
                 sketch.warnings.append(at_line(source, line, tr("it stands above the header and is left out.")))
@@ -66,12 +81,10 @@ def parse_csv(text: str, source: str, profile: Profile) -> Sketch:
 def _find_header(text: str, profile: Profile) -> tuple[int, str, int]:
     """How many columns the likeliest header names, its delimiter and its line."""
     best = (0, ",", 0)
-    for line, content in enumerate(islice(io.StringIO(text, newline=None), _HEADER_WITHIN), 1):
+    for line, content in enumerate(islice(io.StringIO(text, newline=None), HEADER_WITHIN), 1):
         for delimiter in _DELIMITERS:
-            names = [heading_named(cell.strip().strip("\"'"), profile) for cell in content.split(delimiter)]
-            found = [name[0] for name in names if name]
-            if len(found) > best[0] and {"title", "@path", "citation"}.intersection(found):
-                best = (len(found), delimiter, line)
+            if (known := known_columns(content.split(delimiter), profile)) > best[0]:
+                best = (known, delimiter, line)
     return best
 
 
@@ -121,10 +134,10 @@ def _item(line: int, cells: list[str], headings: list[Heading], titles: list[str
             continue
         name, language = heading
         if name.startswith("@"):
-            about[name] = unguarded(cell)
+            about[name] = unescaped(unguarded(cell))
         elif cell:
             is_date = profile.dublin_core(name)[0] == "date"
-            fields += [Field(name, value, language) for value in values_in(unguarded(cell), name, is_date)]
+            fields += [Field(name, unescaped(value), language) for value in values_in(unguarded(cell), name, is_date)]
         else:
             blanks.append(heading)
     kind, depth = about.get("@kind", ""), about.get("@depth")

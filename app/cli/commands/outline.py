@@ -10,7 +10,9 @@ if TYPE_CHECKING:
     from izvod.repository.describing import Profile
     from izvod.repository.describing.applying import Plan
 
-HELP = later("preview or import a tree and cards from an outline, CSV, TLT, MARCXML or a list of GOST descriptions")
+HELP = later(
+    "preview or import a tree and cards from an outline, Excel, CSV, TLT, MARCXML or a list of GOST descriptions"
+)
 _MARKS = {"add": "+", "change": "~", "keep": " "}
 
 

@@ -1,4 +1,5 @@
 import pytest
+from openpyxl import load_workbook
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QInputDialog, QToolButton
 
@@ -69,6 +70,11 @@ def test_commands_act_on_all_that_was_found(bench, edition, search, run, click, 
     answer_file_dialog(bench, tmp_path / "cards.csv")
     settle()
     assert (tmp_path / "cards.csv").read_text("utf-8-sig").count("снег || свет") == 2
+    run("cards.export")
+    click("Selected works")
+    answer_file_dialog(bench, tmp_path / "cards")
+    settle()
+    assert sum(row.count("снег || свет") for row in load_workbook(tmp_path / "cards.xlsx").active.values) == 2
 
 
 def test_what_was_found_can_be_validated(bench, edition, search, settle):

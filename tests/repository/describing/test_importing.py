@@ -227,8 +227,8 @@ def test_the_commands_preview_apply_and_list(project, izvod, tmp_path):
     assert izvod("cards", project.folder, "--where", "author:Ветров").out.count("\n") == 2
     assert izvod("profile", project.folder, "--init").status == 0
     assert json.loads(izvod("profile", project.folder, "--json").out)[0]["name"] == "title"
-    (tmp_path / "cards.xlsx").write_bytes(b"PK\x03\x04")
-    assert "Save it as CSV" in izvod("outline", project.folder, tmp_path / "cards.xlsx").err
+    (tmp_path / "cards.docx").write_bytes(b"PK\x03\x04")
+    assert "Save it as .xlsx, CSV" in izvod("outline", project.folder, tmp_path / "cards.docx").err
 
 
 @pytest.mark.parametrize("cell", ["1911", "1 911", "1911.0", "1,911", "1.911,00"])
