@@ -9,7 +9,7 @@ from sqlalchemy import func, select
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.repository.browsing import Browser
-from izvod.repository.describing.card import Card, Field, card_changes
+from izvod.repository.describing.card import Card, Field, card_changes, refuse_control_characters
 from izvod.repository.describing.profile import Profile
 from izvod.repository.errors import NotFound
 from izvod.repository.index.fields import field_rows
@@ -32,6 +32,8 @@ def card_columns(card: Card, name: str) -> Values:
 
 def insert_first_cards(db: Database, new: Mapping[int, Card], signature: Values) -> None:
     """Store the cards of nodes that are being created. Their rows have `card_columns` already."""
+    for card in new.values():
+        refuse_control_characters(card)
     _insert(db, {node_id: (1, card) for node_id, card in new.items() if card}, {"message": "", **signature})
 
 
@@ -136,6 +138,8 @@ class Cards(Part):
             old = self.get_many(new)
             changed = {node_id: card for node_id, card in new.items() if card != old[node_id]}
             require_unfrozen(self._db, changed)
+            for node_id, card in changed.items():
+                refuse_control_characters(card, old[node_id])
             numbers = self._store(changed, message)
             notes = []
             for node_id, card in changed.items():

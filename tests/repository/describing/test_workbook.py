@@ -7,7 +7,7 @@ import pytest
 from openpyxl import Workbook, load_workbook
 
 from izvod.core import InputError
-from izvod.repository import Kind, Project
+from izvod.repository import Kind, Project, cards
 from izvod.repository.describing import Card, workbook
 from izvod.repository.describing.applying import preview
 from izvod.repository.describing.profile import load_profile
@@ -127,3 +127,25 @@ def test_what_is_no_table_of_cards_is_refused(tmp_path, monkeypatch):
 def test_a_value_too_long_for_excel_is_not_cut_short():
     with pytest.raises(InputError, match=r"B/w has a value.*Write CSV"):
         workbook.xlsx_bytes([["path", "note"], ["B/w", "а" * 40_000]])
+
+
+@pytest.mark.parametrize("character", ["\x00", "\x01", "\x0b", "\x1f", "\udcff", "\uffff"])
+def test_a_control_character_is_refused_on_entry(project, izvod, character):
+    card = Card.of(title=f"Зима{character}ночь")
+    with pytest.raises(InputError, match=f"U\\+{ord(character):04X}.*Зима□ночь"):
+        project.cards.set("B/w0", card)
+    with pytest.raises(InputError, match="control character"):
+        project.tree.create("B", Kind.WORK, "new", card=card)
+    assert izvod("card", project.folder, "B/w0", "--set", f"title={card.title}").status == 2
+    assert (project.tree.find("B/new"), project.cards.get("B/w0").title) == (None, AWKWARD[0])
+
+
+@pytest.mark.parametrize("name", ["cards.csv", "cards.xlsx"])
+def test_a_control_character_that_was_stored_earlier_survives_a_table(project, izvod, tmp_path, monkeypatch, name):
+    with monkeypatch.context() as earlier:
+        earlier.setattr(cards, "refuse_control_characters", lambda *_: None)
+        project.cards.set("B/w0", Card.of(title="Зима\x0bночь"))
+    project.tree.describe("B/w0", "До\x0cпосле")
+    assert izvod("card", project.folder, "B/w0", "--set", "genre=ода").status == 0
+    assert izvod("cards", project.folder, "-o", tmp_path / name).status == 0
+    assert changes(project, tmp_path / name) == []
