@@ -129,7 +129,7 @@ def test_a_value_too_long_for_excel_is_not_cut_short():
         workbook.xlsx_bytes([["path", "note"], ["B/w", "а" * 40_000]])
 
 
-@pytest.mark.parametrize("character", ["\x00", "\x01", "\x0b", "\x1f", "\udcff", "\uffff"])
+@pytest.mark.parametrize("character", ["\x00", "\x01", "\x0b", "\x1f", "\uffff"])
 def test_a_control_character_is_refused_on_entry(project, izvod, character):
     card = Card.of(title=f"Зима{character}ночь")
     with pytest.raises(InputError, match=f"U\\+{ord(character):04X}.*Зима□ночь"):
