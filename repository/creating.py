@@ -38,10 +38,10 @@ def create_project(folder: Path, title: str, url: str) -> tuple[Database, str]:
             db.insert(nodes, [root_row(db, ROOT, MAIN_TREE, title.strip() or folder.resolve().name, "/")])
             db.insert(trees, [{"id": MAIN_TREE, "name": "", "kind": "main", "root_id": ROOT}])
             db.insert(paths, [{"path": "/", "node_id": ROOT, "book_id": None}])
-        if given and login:
-            settings = with_section(settings, "database", {"url": login.address})
-            if given.user or given.password:
+            if given and login and (given.user or given.password):
                 remember(login)
+        if login:
+            settings = with_section(settings, "database", {"url": login.address})
         write_atomically(folder / SETTINGS_FILE, settings.encode())
     except BaseException:
         db.close()

@@ -34,12 +34,12 @@ def move_database(project: Project, url: str, *, progress: Progress = SILENT, re
         login = complete(given)
         with closing(team_database(login)) as target:
             require_unused(target)
+            if remember and (given.user or given.password):
+                logins.remember(login)
             project.backups.make(progress=progress, reason="move")
             with db.writing():
                 _fill(target, db, progress)
                 _list_mover(project, Project(project.folder, target, login.user))
-                if remember and (given.user or given.password):
-                    logins.remember(login)
                 _retire(db)
                 write_settings(settings, settings_text(settings), login.address)
     else:

@@ -10,6 +10,7 @@ from izvod.app.cli import main
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ["IZVOD_LANGUAGE"] = "en"
 os.environ["IZVOD_TRACEBACK"] = "1"
+os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"
 
 settings.register_profile(
     "seeded", derandomize=True, max_examples=60, deadline=None, database=None, suppress_health_check=list(HealthCheck)

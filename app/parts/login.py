@@ -8,6 +8,7 @@ from izvod.core import InputError, IzvodError
 from izvod.core.i18n import tr
 from izvod.repository.errors import LoginNeeded
 from izvod.repository.storage.logins import logins_file
+from izvod.repository.storage.passwords import has_keyring
 
 
 class LoginFields:
@@ -15,15 +16,16 @@ class LoginFields:
         self.login = dialog.add(tr("Login"), QLineEdit())
         self.password = dialog.add(tr("Password"), QLineEdit(echoMode=QLineEdit.EchoMode.Password))
         self.remember = QCheckBox(tr("Remember them on this computer"))
-        warning = plain_label(
-            tr(
+        if has_keyring():
+            warning = plain_label(tr("A remembered password is kept in this computer's keyring."), muted=True)
+        else:
+            text = tr(
                 "A remembered password is not encrypted. It lies in the file {file} in your own settings folder, "
                 "where anyone who uses your account on this computer can read it.",
                 file=logins_file().name,
-            ),
-            muted=True,
-        )
-        warning.setToolTip(plain_tip(str(logins_file())))
+            )
+            warning = plain_label(text, muted=True)
+            warning.setToolTip(plain_tip(str(logins_file())))
         dialog.form.addRow("", self.remember)
         dialog.form.addRow(warning)
 

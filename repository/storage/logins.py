@@ -6,12 +6,14 @@ import os
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 from urllib.parse import parse_qsl, quote, unquote, urlencode, urlsplit
 
 from izvod.core import InputError
 from izvod.core.files import replacing
 from izvod.core.folders import user_folder
 from izvod.core.i18n import tr
+from izvod.repository.storage import passwords
 
 
 @dataclass(frozen=True)
@@ -66,13 +68,22 @@ def complete(login: Login) -> Login:
     """Fill in what `login` lacks from the environment and from what was remembered."""
     kept = _remembered().get(login.address, {})
     user = login.user or os.environ.get("IZVOD_USER") or os.environ.get("PGUSER") or kept.get("user") or local_user()
-    usable = kept.get("user") == user and "PGPASSWORD" not in os.environ
-    return Login(login.address, user, login.password or (kept.get("password", "") if usable else ""))
+    if login.password or kept.get("user") != user or "PGPASSWORD" in os.environ:
+        return Login(login.address, user, login.password)
+    password = passwords.fetch(login.address, user) if kept.get("keyring") else kept.get("password", "")
+    return Login(login.address, user, password)
 
 
 def remember(login: Login) -> None:
-    """Keep the login in this person's own settings, in a file that only they can read."""
-    logins = _remembered() | {login.address: {"user": login.user, "password": login.password}}
+    """Keep the login in a file that only this person can read. The password goes to the keyring, if there is one."""
+    logins = _remembered()
+    entry: dict[str, Any] = {"user": login.user, "password": login.password}
+    if login.password and passwords.has_keyring():
+        passwords.keep(login.address, login.user, login.password)
+        entry |= {"password": "", "keyring": True}
+    old, logins[login.address] = logins.get(login.address, {}), entry
+    if old.get("keyring") and old != entry:
+        passwords.forget(login.address, old["user"])
     # The new file takes the mode of the old one, which may have been copied from somewhere.
     with suppress(OSError):
         logins_file().chmod(0o600)
@@ -81,7 +92,7 @@ def remember(login: Login) -> None:
         scratch.write_text(json.dumps({"format": 1, "logins": logins}), encoding="utf-8")
 
 
-def _remembered() -> dict[str, dict[str, str]]:
+def _remembered() -> dict[str, dict[str, Any]]:
     with suppress(OSError, ValueError, KeyError, TypeError):
         return dict(json.loads(logins_file().read_bytes())["logins"])
     return {}

@@ -90,5 +90,10 @@ def running(durable=False, kept=None):
 
 
 def own_logins(folder):
-    """Keeps the throw-away server's login out of the real user's settings."""
-    return mock.patch.dict(os.environ, IZVOD_HOME=str(folder / "home"), IZVOD_USER=OWNER)
+    """Keeps the throw-away server's login out of the real user's settings and keyring."""
+    return mock.patch.dict(
+        os.environ,
+        IZVOD_HOME=str(folder / "home"),
+        IZVOD_USER=OWNER,
+        PYTHON_KEYRING_BACKEND="keyring.backends.fail.Keyring",
+    )
