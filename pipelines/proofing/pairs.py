@@ -5,6 +5,8 @@ import re
 _MARK = re.compile(r"""[()\[\]{}«»„“”"]""")
 _OPENERS = {")": "(", "]": "[", "}": "{"}
 _ITEM_NUMBER = re.compile(r"(?:^|[\s\0])(?:\d{1,3}|[^\W\d]|\*+)\Z")
+# No quotation begins with these, though one may begin with an ellipsis.
+_CLOSING_MARKS = re.compile(r"""["]*(?:[,;:!?)\]»]|\.(?! ?\.)|(?:\.{2,}|…)(?![.…]| ?\w))""")
 _LINE_START = re.compile(r"\n\s*\Z")
 
 
@@ -14,7 +16,7 @@ def opens(text: str, place: int) -> bool:
         return text[place] in "«„"
     before = text[max(0, place - 3) : place].rstrip('"')[-1:]
     after = text[place + 1 : place + 4].lstrip('"')[:1]
-    if before.isalnum() or not after.strip(" \u00a0\r\n\t\0"):
+    if before.isalnum() or not after.strip(" \u00a0\r\n\t\0") or _CLOSING_MARKS.match(text, place + 1):
         return False
     return after.isalnum() or not before.strip() or before in "\0([«„—–-"
 
