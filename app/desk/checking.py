@@ -18,10 +18,10 @@ from izvod.app.editing.actions import attempt
 from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.markup import FORBIDDEN
-from izvod.editor.edits import Edit, moved
-from izvod.editor.proofing.proof import Proof, Reading, Spot, Wanted, is_corrected, is_doubtful
+from izvod.dtd.text.edits import Edit, moved
 from izvod.editor.widget.styles import default_font
 from izvod.pipelines.proofing.doubts import DOUBTS
+from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, Spot, Wanted, is_corrected, is_doubtful
 from izvod.pipelines.proofing.suggestions import all_suggestions, near_suggestions
 from izvod.pipelines.proofing.tokens import bare
 
@@ -33,7 +33,7 @@ class _Case:
     """A word under the loupe."""
 
     proof: Proof
-    reading: Reading
+    reading: ExaminedSheet
     spot: Spot
     suggestions: list[str]
     image: QImage
@@ -195,7 +195,7 @@ class Checking:
     def _settle(self, case: _Case, added: Sequence[str] = ()) -> None:
         self._seek(self._put(case.reading, case.spot, self._typed(), added))
 
-    def _put(self, reading: Reading, spot: Spot, new: str, added: Sequence[str] = ()) -> int:
+    def _put(self, reading: ExaminedSheet, spot: Spot, new: str, added: Sequence[str] = ()) -> int:
         """Make the word so, and remember that a person has seen to it. Returns where it now ends."""
         finding, edits = spot.finding, list[Edit]()
         if new != finding.token.text:
@@ -272,7 +272,7 @@ class Checking:
             self._desk.refresh()
 
 
-def _case(proof: Proof, reading: Reading, spot: Spot) -> _Case:
+def _case(proof: Proof, reading: ExaminedSheet, spot: Spot) -> _Case:
     return _Case(
         proof, reading, spot, near_suggestions(spot.finding, proof.speller), image_of(proof.dossier, spot.scan)
     )

@@ -14,9 +14,9 @@ from izvod.app.window.theme import colour, is_dark
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Refused
 from izvod.core.i18n import tr
-from izvod.editor.proofing.dossier import Dossier, WorkDossier
-from izvod.editor.proofing.proof import Proof, Reading, Spot
 from izvod.pipelines.ocr.record import Box
+from izvod.pipelines.proofing.dossier import Dossier, WorkDossier
+from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, Spot
 
 T = TypeVar("T")
 _FLUSH_MILLISECONDS = 30_000
@@ -66,7 +66,7 @@ class Desk(QObject):
         return self._proof
 
     @property
-    def reading(self) -> Reading | None:
+    def reading(self) -> ExaminedSheet | None:
         """The caret's page, if it has been examined since the last change."""
         sight = self._sight
         if sight is None or sight.proof.snapshot.revision != self.tab.revision:

@@ -14,7 +14,7 @@ from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.workbench import Workbench
-from izvod.editor.proofing.sheets import has_scans
+from izvod.pipelines.proofing.sheets import has_scans
 
 if TYPE_CHECKING:
     from izvod.app.desk.desk import Desk

@@ -15,9 +15,9 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import Progress, Refused
 from izvod.core.i18n import tr
 from izvod.core.spelling import fold
-from izvod.editor.proofing.book import Occurrence, occurrences
-from izvod.editor.proofing.frequency import ORDERS, Entry, frequency_list, ordered
+from izvod.pipelines.proofing.book import Occurrence, occurrences
 from izvod.pipelines.proofing.doubts import DOUBTS
+from izvod.pipelines.proofing.frequency import ORDERS, Entry, frequency_list, ordered
 
 _MOST_PLACES = 1000
 

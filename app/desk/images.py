@@ -1,4 +1,4 @@
-"""Reading page images, in any thread, and drawing on them."""
+"""ExaminedSheet page images, in any thread, and drawing on them."""
 
 import statistics
 from functools import lru_cache

@@ -1,5 +1,7 @@
 """Queries for a colleague: leaving one in the text, and the list of those still open."""
 
+import re
+
 from PySide6.QtGui import QShowEvent
 
 from izvod.app.desk.scope import Scope
@@ -12,7 +14,14 @@ from izvod.app.window.theme import colour
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
-from izvod.editor.proofing.queries import Query, leaving, queries, removing
+from izvod.dtd.grammar import Grammar
+from izvod.dtd.markup import FORBIDDEN, escape, quote_name
+from izvod.dtd.text.edits import Edit
+from izvod.editor.apparatus import insert_note
+from izvod.editor.document import Document
+from izvod.pipelines.proofing.queries import Query, queries, removing
+
+_REST_OF_WORD = re.compile(r"[\w\u0301]*")
 
 
 def leave_query(bench: Workbench, tab: EditorTab) -> None:
@@ -20,11 +29,24 @@ def leave_query(bench: Workbench, tab: EditorTab) -> None:
 
     def leave(text: str) -> None:
         if text.strip():
-            tab.apply(leaving(tab.editor.document, tab.editor.grammar, tab.selection[1], text, author))
+            tab.apply(_insertion(tab.editor.document, tab.editor.grammar, tab.selection[1], text, author))
 
     # A place that takes no note is refused before the query is typed.
-    leaving(tab.editor.document, tab.editor.grammar, tab.selection[1], "", author)
+    _insertion(tab.editor.document, tab.editor.grammar, tab.selection[1], "", author)
     bench.messages.ask_text(tr("Query"), tr("Your question to a colleague. It is never published."), leave)
+
+
+def _insertion(document: Document, grammar: Grammar, offset: int, text: str, author: str) -> list[Edit]:
+    """The edits that leave a query after the word at `offset`."""
+    if document.token_around(offset) is None and document.data.rfind(b"&", max(0, offset - 10), offset) < 0:
+        rest = _REST_OF_WORD.match(document.data[offset : offset + 80].decode(errors="ignore"))
+        offset += len(rest[0].encode()) if rest else 0
+    values = {"type": "comment"} | ({"resp": quote_name(author)} if author else {})
+    change = insert_note(document, grammar, offset, values)
+    (edit,), (inside, _) = change.edits, change.selection or (0, 0)
+    written, cut = edit.new.encode(), inside - edit.start
+    words = escape(FORBIDDEN.sub("", text.strip()))
+    return [Edit(edit.start, edit.end, written[:cut].decode() + words + written[cut:].decode())]
 
 
 class QueriesTab(Tab):

@@ -15,9 +15,9 @@ from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
 from izvod.app.parts.tables import Column, Table
 from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import tr
-from izvod.editor.proofing.changes import Amendment
-from izvod.editor.proofing.proof import Proof
 from izvod.pipelines.ocr.record import Box
+from izvod.pipelines.proofing.changes import Amendment
+from izvod.pipelines.proofing.proof import Proof
 
 _ROWS_IN_SIGHT = 15
 

@@ -9,12 +9,12 @@ from izvod.app.lead.replace import ReplaceTab
 from izvod.app.parts.live import show_tab
 from izvod.core import Progress, Refused
 from izvod.core.i18n import tr
-from izvod.editor.proofing import changes
-from izvod.editor.proofing.book import book_of
-from izvod.editor.proofing.changes import Amendment
-from izvod.editor.proofing.dossier import WorkDossier
-from izvod.editor.proofing.proof import Proof
 from izvod.pipelines.ocr.record import Box, PageRecord, around
+from izvod.pipelines.proofing import changes
+from izvod.pipelines.proofing.book import book_of
+from izvod.pipelines.proofing.changes import Amendment
+from izvod.pipelines.proofing.dossier import WorkDossier
+from izvod.pipelines.proofing.proof import Proof
 
 T = TypeVar("T")
 

@@ -10,9 +10,9 @@ from izvod.app.parts.controls import button, column, row
 from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
-from izvod.editor.proofing.dossier import Dossier
-from izvod.editor.proofing.sheets import Sheet
 from izvod.pipelines.ocr.record import PageRecord, around
+from izvod.pipelines.proofing.dossier import Dossier
+from izvod.pipelines.proofing.sheets import Sheet
 
 _TOOLS = ("desk.zoom_out", "desk.zoom_fit", "desk.zoom_in", "desk.recognise_zone")
 

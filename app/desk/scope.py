@@ -9,7 +9,7 @@ from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
-from izvod.editor.proofing.book import book_of, texts_of
+from izvod.pipelines.proofing.book import book_of, texts_of
 
 
 class Scope:

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from PySide6.QtGui import QImage
 
 from izvod.app.desk.images import page_image
-from izvod.editor.proofing.dossier import Dossier
-from izvod.editor.proofing.proof import Proof, Reading, Spot
-from izvod.editor.proofing.sheets import Sheet
 from izvod.pipelines.ocr.record import PageRecord
+from izvod.pipelines.proofing.dossier import Dossier
+from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, Spot
+from izvod.pipelines.proofing.sheets import Sheet
 
 _MOST_UNDERLINED_SHEETS = 8
 
@@ -16,9 +16,9 @@ _MOST_UNDERLINED_SHEETS = 8
 @dataclass(frozen=True)
 class Sight:
     proof: Proof
-    readings: dict[int, Reading]
+    readings: dict[int, ExaminedSheet]
     """Those on the screen, and the caret's."""
-    current: Reading
+    current: ExaminedSheet
     pages: list[Sheet]
     shown: Sheet
     """The caret's page; or the next, in a note that runs on there."""

@@ -14,7 +14,7 @@ from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.theme import icon
 from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import tr
-from izvod.editor.proofing.sheets import Sheet
+from izvod.pipelines.proofing.sheets import Sheet
 
 _PICTURE, _CELL = QSize(48, 64), QSize(58, 88)
 

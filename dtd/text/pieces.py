@@ -118,7 +118,7 @@ class _Cutter:
             Role.NOTE: view.notes,
             Role.COMMENT: view.comments,
             Role.EXTRA: view.extras,
-            Role.OBJECT: view.extras if view.objects else None,
+            Role.OBJECT: (view.extras if view.inside_objects else Placement.OMITTED) if view.objects else None,
             Role.HEADER: None if view.header else Placement.OMITTED,
         }
 

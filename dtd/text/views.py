@@ -39,6 +39,8 @@ class View:
     """A siglum. Where that witness has a reading of its own, it is the main one."""
     objects: bool = True
     """Whether a formula, gap or picture is an `OBJECT_MARK`. If not, whatever it holds is read in its place."""
+    inside_objects: bool = True
+    """Whether what such a marked object holds, such as a formula's TeX, is among the extras."""
 
 
 EVERYTHING = View()

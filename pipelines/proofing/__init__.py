@@ -1,1 +1,1 @@
-"""Proofreading on plain strings: doubtful words, suggestions, a page's text against its scan, typographic clean-up."""
+"""The logic of proofreading: doubtful words, a text against its scans, reviewed changes, and the pages of a work."""

@@ -85,6 +85,9 @@ class Speller:
         self.doubts = lru_cache(maxsize=50_000)(self._doubts)
         """What is wrong with a token by itself."""
 
+    def is_own(self, word: str) -> bool:
+        return word.lower() in self._own
+
     def strange_words(self, token: str) -> list[str]:
         return [word for word in COMPOUND.findall(token) if self.doubts(word)]
 

@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.editor.proofing.proof import is_corrected, is_doubtful, stored_proofs
     from izvod.pipelines.proofing.doubts import DOUBTS
+    from izvod.pipelines.proofing.proof import is_corrected, is_doubtful, stored_proofs
     from izvod.pipelines.proofing.suggestions import near_suggestions
 
     found, rows = [], []

@@ -19,8 +19,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.editor.proofing.book import texts_of
-    from izvod.editor.proofing.frequency import frequency_list, ordered
+    from izvod.pipelines.proofing.book import texts_of
+    from izvod.pipelines.proofing.frequency import frequency_list, ordered
 
     with opened(args) as project, progress_bar() as progress:
         texts = texts_of(project, chosen_works(project, args), progress=progress)

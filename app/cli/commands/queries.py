@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.editor.proofing.book import texts_of
-    from izvod.editor.proofing.queries import queries
+    from izvod.pipelines.proofing.book import texts_of
+    from izvod.pipelines.proofing.queries import queries
 
     with opened(args) as project, progress_bar() as progress:
         works = chosen_works(project, args) if args.paths or args.where else project.tree.works()

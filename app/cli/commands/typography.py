@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.editor.proofing.changes import store, typography
-    from izvod.editor.proofing.proof import stored_proofs
+    from izvod.pipelines.proofing.changes import store, typography
+    from izvod.pipelines.proofing.proof import stored_proofs
 
     with opened(args, writing=args.apply) as project:
         for work, proof in list(stored_proofs(project, [project.tree.work(args.path)])):

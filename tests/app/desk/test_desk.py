@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QInputDialog, QMenu
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.dtd.markup import skeleton
-from izvod.editor.edits import Edit
+from izvod.dtd.text.edits import Edit
 from izvod.pipelines.ocr import Options
 from izvod.pipelines.ocr.book import recognise_zone
 from izvod.pipelines.ocr.record import Box

@@ -9,20 +9,19 @@ from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import decode, encode
 from izvod.dtd.markup import escape
-from izvod.editor import vocabulary
-from izvod.editor.document import Document
-from izvod.editor.edits import Edit, applied, guarded
-from izvod.editor.proofing.book import surroundings, whole_word
-from izvod.editor.proofing.proof import Proof, Reading, is_corrected
-from izvod.editor.proofing.sheets import text_start, wording
-from izvod.editor.prose import Prose
+from izvod.dtd.text.edits import Edit, applied, guarded
+from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.tree import parse_tree
 from izvod.pipelines.ocr.record import Box, PageRecord, around
 from izvod.pipelines.proofing import rereading
+from izvod.pipelines.proofing.book import surroundings, whole_word
+from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, is_corrected
+from izvod.pipelines.proofing.sheets import printed_text
 from izvod.pipelines.proofing.tokens import Proposal
 from izvod.pipelines.proofing.typography import clean_up
 from izvod.repository import Node, Project
 
-_WITHOUT_TEXT = vocabulary.DIVISIONS | {"text", "front", "body", "back"}
+_WITHOUT_TEXT = {"", "text", "front", "body", "back", "div", *(f"div{depth}" for depth in range(8))}
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,14 +52,14 @@ def store(project: Project, work: Node, amendments: Iterable[Amendment], message
 def typography(proof: Proof) -> list[Amendment]:
     prose = _whole(proof)
     russian = any("rus" in code for code in proof.options.languages)
-    return _amendments(proof, prose, 0, clean_up(prose.text, russian))
+    return _amendments(proof, prose, 0, _unprotected(prose, clean_up(prose.text, russian)))
 
 
 def replacements(proof: Proof, old: str, new: str) -> list[Amendment]:
     """`new` for each occurrence of the whole word `old`."""
     prose = _whole(proof)
     matches = whole_word(old).finditer(prose.text)
-    return _amendments(proof, prose, 0, (Proposal(*match.span(), new, "") for match in matches))
+    return _amendments(proof, prose, 0, _unprotected(prose, (Proposal(*match.span(), new, "") for match in matches)))
 
 
 def corrections(proof: Proof, progress: Progress = SILENT) -> list[Amendment]:
@@ -100,11 +99,16 @@ def _with_whole_words(zone: Box, record: PageRecord) -> Box:
     return around([zone, *(Box(box.left - 2, box.top - 2, box.right + 2, box.bottom + 2) for box in words)])
 
 
-def _whole(proof: Proof) -> Prose:
-    return wording(proof.snapshot.data, text_start(proof.snapshot.data))
+def _whole(proof: Proof) -> Reading:
+    return printed_text(proof.snapshot.data)
 
 
-def _amendments(proof: Proof, prose: Prose, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:
+def _unprotected(prose: Reading, proposals: Iterable[Proposal]) -> Iterable[Proposal]:
+    """A change made throughout a text leaves alone what records the source: `sic`, `orig` and `rdg`."""
+    return (one for one in proposals if not prose.protected(prose.replacements(one.start, one.end, one.new)))
+
+
+def _amendments(proof: Proof, prose: Reading, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:
     found = []
     for one in proposals:
         made = prose.replacements(one.start, one.end, one.new)
@@ -112,7 +116,7 @@ def _amendments(proof: Proof, prose: Prose, shift: int, proposals: Iterable[Prop
             # Words put before a word join its element, not the one before.
             place = prose.span(one.start, one.start + 1)[0]
             made = [Edit(place, place, escape(one.new))]
-        if edits := [Edit(edit.start + shift, edit.end + shift, edit.text) for edit in made]:
+        if edits := [Edit(edit.start + shift, edit.end + shift, edit.new) for edit in made]:
             offset = edits[0].start
             page = proof.sheets[proof.number_at(offset)].label
             before, after = surroundings(prose.text, one.start, one.end)
@@ -121,10 +125,12 @@ def _amendments(proof: Proof, prose: Prose, shift: int, proposals: Iterable[Prop
     return sorted(found, key=lambda amendment: amendment.offset)
 
 
-def _first_words(proof: Proof, reading: Reading, proposal: Proposal) -> Amendment:
+def _first_words(proof: Proof, reading: ExaminedSheet, proposal: Proposal) -> Amendment:
     """The text for a page that has none, which needs a paragraph unless the page starts inside one."""
     offset = reading.sheet.start
-    outer = [tag.name for tag in Document(proof.snapshot.data).ancestors(offset)]
+    outer = parse_tree(proof.snapshot.data)
+    while inner := next((one for one in outer.elements() if one.start < offset < one.end), None):
+        outer = inner
     text = escape(proposal.new)
-    edit = Edit(offset, offset, f"<p>{text}</p>" if not outer or outer[-1] in _WITHOUT_TEXT else f"{text} ")
+    edit = Edit(offset, offset, f"<p>{text}</p>" if outer.name in _WITHOUT_TEXT else f"{text} ")
     return Amendment(offset, reading.sheet.label, "", "", proposal.new, "", proposal.why, True, [edit])

@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 from izvod.core import InputError, Refused
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
-from izvod.editor.proofing.book import book_of, texts_of, word_counts
 from izvod.pipelines.ocr.record import PageRecord, record_name
 from izvod.pipelines.proofing.alignment import Printed, printed_words
+from izvod.pipelines.proofing.book import book_of, texts_of, word_counts
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Project

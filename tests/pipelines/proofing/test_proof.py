@@ -3,12 +3,12 @@ import json
 import pytest
 
 from izvod.dtd.markup import skeleton
-from izvod.editor.edits import applied
-from izvod.editor.proofing import changes
-from izvod.editor.proofing.dossier import Dossier
-from izvod.editor.proofing.proof import Proof, is_doubtful
-from izvod.editor.snapshot import Snapshot
+from izvod.dtd.text.edits import applied
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.ocr.record import record_name
+from izvod.pipelines.proofing import changes
+from izvod.pipelines.proofing.dossier import Dossier
+from izvod.pipelines.proofing.proof import Proof, is_doubtful
 from izvod.repository import Kind, Project
 from tests.pipelines.proofing.records import box_of, record
 

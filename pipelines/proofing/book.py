@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import as_utf8
-from izvod.editor.proofing.sheets import text_start, wording
-from izvod.editor.snapshot import Snapshot
+from izvod.dtd.text.snapshot import Snapshot
+from izvod.pipelines.proofing.sheets import printed_text
 from izvod.pipelines.proofing.tokens import frequencies
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def texts_of(
 def word_counts(texts: Iterable[bytes]) -> Counter[str]:
     counts: Counter[str] = Counter()
     for data in texts:
-        counts.update(frequencies(wording(data, text_start(data)).text))
+        counts.update(frequencies(printed_text(data).text))
     return counts
 
 
@@ -67,7 +67,7 @@ def surroundings(text: str, start: int, end: int) -> tuple[str, str]:
 
 def occurrences(word: str, path: str, data: bytes) -> Iterator[Occurrence]:
     """A lower-case word is found with capitals too."""
-    prose, snapshot = wording(data, text_start(data)), Snapshot(data)
+    prose, snapshot = printed_text(data), Snapshot(data)
     for match in whole_word(word, re.IGNORECASE if word.islower() else 0).finditer(prose.text):
         before, after = surroundings(prose.text, *match.span())
         yield Occurrence(path, *snapshot.position(prose.span(*match.span())[0]), before, match[0], after)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from izvod.core.i18n import later
 from izvod.core.spelling import fold
-from izvod.editor.proofing.book import word_counts
-from izvod.editor.proofing.proof import speller_for, spelling_of, text_languages
+from izvod.pipelines.proofing.book import word_counts
 from izvod.pipelines.proofing.doubts import Doubt
+from izvod.pipelines.proofing.proof import speller_for, spelling_of, text_languages
 from izvod.pipelines.proofing.tokens import without_capitals
 
 ORDERS = {

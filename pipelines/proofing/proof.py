@@ -6,17 +6,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 from izvod.core import SILENT, Progress
-from izvod.editor.edits import Edit
-from izvod.editor.proofing.book import texts_of
-from izvod.editor.proofing.dossier import Dossier, WorkDossier
-from izvod.editor.proofing.sheets import Sheet, sheet_at, sheets_of, text_start, wording
-from izvod.editor.prose import Prose
-from izvod.editor.snapshot import Snapshot
+from izvod.dtd.text.edits import Edit
+from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
 from izvod.pipelines.ocr.options import Options, Spelling
 from izvod.pipelines.ocr.record import Box, PageRecord
 from izvod.pipelines.proofing.alignment import Printed
+from izvod.pipelines.proofing.book import texts_of
+from izvod.pipelines.proofing.dossier import Dossier, WorkDossier
 from izvod.pipelines.proofing.doubts import OF_RECOGNITION, Finding, Passage, Speller, examine
+from izvod.pipelines.proofing.sheets import Sheet, printed_text, sheet_at, sheets_of, text_start
 from izvod.pipelines.proofing.tokens import Token, dissect
 from izvod.repository import Node, Project
 
@@ -38,12 +38,12 @@ class Spot:
 
 
 @dataclass(frozen=True)
-class Reading:
+class ExaminedSheet:
     """A sheet, examined."""
 
     number: int
     sheet: Sheet
-    prose: Prose
+    prose: Reading
     """Its offsets count from the sheet's start."""
     record: PageRecord | None
     spots: list[Spot]
@@ -59,7 +59,7 @@ class Reading:
     def edits(self, first: int, last: int, new: str) -> list[Edit]:
         """What puts `new` for a stretch of `prose.text`, keeping every tag."""
         shift = self.sheet.start
-        return [Edit(one.start + shift, one.end + shift, one.text) for one in self.prose.replace(first, last, new)]
+        return [Edit(one.start + shift, one.end + shift, one.new) for one in self.prose.replace(first, last, new)]
 
 
 Wanted = Callable[[Finding], object]
@@ -105,7 +105,7 @@ class Proof:
         first = len(running) - len(running.lstrip())
         return self.sheets[number].start + (self._prose(number).span(first, first + 1)[0] if running.strip() else 0)
 
-    def reading(self, number: int) -> Reading:
+    def reading(self, number: int) -> ExaminedSheet:
         sheet, dossier = self.sheets[number], self.dossier
         prose, (record, printed) = self._prose(number), dossier.recognised(sheet.scan)
         before = after = next_scan = ""
@@ -125,7 +125,7 @@ class Proof:
                 # A person has compared this page with its scan, which outweighs the engine's hesitation.
                 finding = replace(finding, doubts=tuple(one for one in finding.doubts if one not in OF_RECOGNITION))
             spots.append(Spot(finding, sheet.start + start, sheet.start + end, scan))
-        return Reading(number, sheet, prose, record, spots)
+        return ExaminedSheet(number, sheet, prose, record, spots)
 
     def spots_on(self, scan: str) -> list[Spot]:
         """The words that have boxes on a scan, with the end of a note from the page before."""
@@ -143,13 +143,13 @@ class Proof:
 
         return min(self.spots_on(scan), key=lambda spot: min(map(distance, spot.finding.boxes)), default=None)
 
-    def every(self, wanted: Wanted, progress: Progress = SILENT) -> Iterator[tuple[Reading, Spot]]:
+    def every(self, wanted: Wanted, progress: Progress = SILENT) -> Iterator[tuple[ExaminedSheet, Spot]]:
         for number in range(len(self.sheets)):
             reading = self.reading(number)
             yield from ((reading, spot) for spot in reading.spots if wanted(spot.finding))
             progress.advance()
 
-    def following(self, offset: int, wanted: Wanted, forward: bool = True) -> tuple[Reading, Spot] | None:
+    def following(self, offset: int, wanted: Wanted, forward: bool = True) -> tuple[ExaminedSheet, Spot] | None:
         """The first such word that starts at the offset or after it, or the last before it; round the ends."""
         first, count = self.number_at(offset), len(self.sheets)
         for step in range(count + 1):
@@ -163,8 +163,8 @@ class Proof:
     def _text_languages(self) -> tuple[str, ...]:
         return text_languages(self.snapshot.data)
 
-    def _prose(self, number: int) -> Prose:
-        return _wording(self._source(number))
+    def _prose(self, number: int) -> Reading:
+        return _printed_text(self._source(number))
 
     def _source(self, number: int) -> bytes:
         return self.snapshot.data[self.sheets[number].start : self.sheets[number].end]
@@ -199,7 +199,7 @@ def speller_for(languages: tuple[str, ...], spelling: Spelling, own_words: froze
     return Speller(Lexicon(languages, spelling), own_words)
 
 
-_wording = lru_cache(maxsize=32)(wording)
+_printed_text = lru_cache(maxsize=32)(printed_text)
 
 
 @lru_cache(maxsize=16)
@@ -211,13 +211,13 @@ def _examined(
     speller: Speller,
     next_page: tuple[Printed, ...],
 ) -> list[tuple[Finding, int, int]]:
-    prose = _wording(source)
+    prose = _printed_text(source)
     findings = examine(Passage(prose.text, before, after), printed, speller, next_page)
     placed = [(finding, *_span(source, prose, finding.token)) for finding in findings]
     return sorted(placed, key=lambda one: one[1])
 
 
-def _span(source: bytes, prose: Prose, token: Token) -> tuple[int, int]:
+def _span(source: bytes, prose: Reading, token: Token) -> tuple[int, int]:
     """Where a note stands between a word and its comma, only the word, so that the note is not selected with it."""
     start, end = prose.span(token.start, token.end)
     if source.find(b"<note", start, end) < 0:

@@ -1,1 +1,0 @@
-"""Proofreading a marked-up text: what `pipelines.proofing` finds in plain strings, tied to places in the source."""
