@@ -7,6 +7,7 @@ from urllib.parse import unquote
 from xml.parsers import expat
 
 from izvod.core.i18n import tr
+from izvod.dtd.complaints import BAD_DECLARATION
 from izvod.dtd.content import ContentModel, Particle
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
@@ -86,9 +87,7 @@ class DeclarationReader:
         return 1
 
     def _parse(self, parser: Any, data: bytes, file: str, is_whole: bool) -> None:
-        cause = tr(
-            "A declaration in the DOCTYPE or the DTD is written wrongly. Check its keywords, brackets and quotes."
-        )
+        cause = tr(BAD_DECLARATION)
         try:
             parser.Parse(data, is_whole)
         except expat.ExpatError as error:

@@ -24,3 +24,6 @@ class EncodingError(XmlError):
 
 class SourceError(XmlError):
     """A DTD, a module or an entity is missing, or lies where a document may not reach."""
+
+    address = ""
+    """The system identifier that asked for it, where that is known."""

@@ -1,7 +1,7 @@
 """Parsing XML safely: no network, no stray files, bounded entities and depth, and no text dropped in silence."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import quote, unquote
 
@@ -11,9 +11,9 @@ from izvod.core.i18n import tr
 from izvod.dtd.complaints import reword
 from izvod.dtd.encoding import as_utf8, detect
 from izvod.dtd.errors import SourceError, XmlError
-from izvod.dtd.markup import OPAQUE
 from izvod.dtd.prolog import Doctype, find_doctype
 from izvod.dtd.sources import NO_SOURCES, Loader, Sources, base_address
+from izvod.dtd.text.tokens import ENTITY, OPAQUE, PREDEFINED
 
 Element = etree._Element
 LOG_LIMIT = 100
@@ -22,7 +22,8 @@ _DOCUMENT = "izvod-document"
 _SYSTEM_LITERAL = re.compile(
     rb"""(<!(?:DOCTYPE|ENTITY(?:\s+%)?)\s+\S+\s+(?:SYSTEM|PUBLIC\s+(?:"[^"]*"|'[^']*'))\s+)("[^"]*"|'[^']*')"""
 )
-_REFERENCE = re.compile(rf"{OPAQUE}|&([^#\s;&<]+);".encode(), re.DOTALL)
+_REFERENCE = re.compile(rb"<(?:%b)|(?!&#)%b" % (OPAQUE, ENTITY.pattern), re.DOTALL)
+_DECLARATION = re.compile(rb"<!(?:ELEMENT|ATTLIST|ENTITY|NOTATION)")
 # libxml2 goes on after these, but leaves text out.
 _LOSSES = (
     "WAR_UNDECLARED_ENTITY",
@@ -45,9 +46,15 @@ class Complaint:
     column: int
     path: str
     breaks_syntax: bool
+    in_declarations: bool = False
+    """Whether it is about the DOCTYPE or a DTD."""
+
+    @property
+    def advice(self) -> str:
+        return reword(self.kind, self.message, self.in_declarations)
 
     def error(self, name: str) -> XmlError:
-        return XmlError(reword(self.kind, self.message), self.file or name, self.line, self.column)
+        return XmlError(self.advice, self.file or name, self.line, self.column)
 
 
 @dataclass(frozen=True)
@@ -68,6 +75,8 @@ class Gate(etree.Resolver):
 
     def __init__(self, loader: Loader, doctype: Doctype | None = None, need_dtd: bool = True) -> None:
         self._loader, self._doctype, self._need_dtd = loader, doctype, need_dtd
+        self.declaring: set[str] = set()
+        """The files given that hold declarations, named as in a `Complaint`."""
 
     def resolve(self, system_url: str | None, public_id: str | None, context: Any, /) -> Any:
         sources, system = self._loader.sources, system_url or ""
@@ -81,6 +90,8 @@ class Gate(etree.Resolver):
             if self._need_dtd or not is_dtd:
                 raise
             address, data = system, b" "
+        if _DECLARATION.search(data):
+            self.declaring.add(_file_at(address))
         return self.resolve_string(_with_plain_addresses(data, detect(data, address)[0]), context, base_url=address)
 
     def _names_the_dtd(self, system: str, public: str) -> bool:
@@ -118,7 +129,8 @@ def read(utf8: bytes, sources: Sources, *, need_dtd: bool = True, validating: bo
         collect_ids=validating,
         no_network=True,
     )
-    parser.resolvers.add(Gate(Loader(sources), doctype, need_dtd))
+    gate = Gate(Loader(sources), doctype, need_dtd)
+    parser.resolvers.add(gate)
     address = base_address(sources) + _DOCUMENT
     if doctype and (prolog := _with_plain_addresses(utf8[: doctype.end], "utf-8")) != utf8[: doctype.end]:
         utf8 = prolog + utf8[doctype.end :]
@@ -127,6 +139,13 @@ def read(utf8: bytes, sources: Sources, *, need_dtd: bool = True, validating: bo
     except etree.XMLSyntaxError:
         root = None
     complaints = complaints_in(parser.error_log, address)
+    if doctype and complaints:
+        lines = utf8[: doctype.end].decode(errors="replace").split("\n")
+        last = len(lines), len(lines[-1])
+        complaints = [
+            replace(one, in_declarations=one.file in gate.declaring if one.file else (one.line, one.column) <= last)
+            for one in complaints
+        ]
     if doctype and root is not None and len(complaints) >= LOG_LIMIT:
         complaints += _undeclared_entities(utf8, doctype, root)
     return Reading(root, complaints)
@@ -146,7 +165,7 @@ def _undeclared_entities(utf8: bytes, doctype: Doctype, root: Element) -> list[C
     """The first one, which libxml2 may have dropped without a word because its log was full."""
     info = root.getroottree().docinfo
     dtds = (dtd for dtd in (info.internalDTD, info.externalDTD) if dtd is not None)
-    declared = {"amp", "lt", "gt", "quot", "apos", *(entity.name for dtd in dtds for entity in dtd.iterentities())}
+    declared = {*PREDEFINED, *(entity.name for dtd in dtds for entity in dtd.iterentities())}
     for match in _REFERENCE.finditer(utf8, doctype.end):
         if match[1] and (name := match[1].decode(errors="replace")) not in declared:
             line = utf8.count(b"\n", 0, match.start()) + 1
@@ -160,7 +179,7 @@ def complaints_in(log: Any, address: str = "") -> list[Complaint]:
         Complaint(
             kind=entry.type_name,
             message=entry.message,
-            file="" if entry.filename in (address, "<string>") else unquote(entry.filename).removeprefix("file://"),
+            file="" if entry.filename in (address, "<string>") else _file_at(entry.filename),
             line=entry.line,
             column=entry.column,
             path=_path_of(entry),
@@ -169,6 +188,10 @@ def complaints_in(log: Any, address: str = "") -> list[Complaint]:
         for entry in log
         if entry.level >= etree.ErrorLevels.ERROR or entry.type_name.startswith(_LOSSES)
     ]
+
+
+def _file_at(address: str) -> str:
+    return unquote(address).removeprefix("file://")
 
 
 def _path_of(entry: Any) -> str:

@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass
 
+from izvod.dtd.text.tokens import MISCELLANY
+
 DEFAULT_DOCTYPE = b'<!DOCTYPE any SYSTEM "default">'
 """With overruling sources, this loads their DTD by itself."""
 _QUOTED = rb""""[^"]*"|'[^']*'"""
-_MISCELLANY = re.compile(rb"(?>\s+|<\?.*?\?>|<!--.*?-->)*+", re.DOTALL)
+_MISCELLANY = re.compile(MISCELLANY, re.DOTALL)
 _DOCTYPE = re.compile(
     rb"<!DOCTYPE\s+(?P<root>[^\s\[>]+)"
     rb"(?:\s+(?:SYSTEM|PUBLIC\s*(?P<public>%b))\s*(?P<system>%b))?\s*"

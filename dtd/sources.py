@@ -40,6 +40,18 @@ class Sources:
         return cls(folder=folder, catalogs=(*catalogs, *filter(_is_catalog, [folder / "catalog.xml", *listed])))
 
 
+@dataclass(frozen=True, kw_only=True)
+class _WithGaps(Sources):
+    gaps: frozenset[str] = frozenset()
+    """The causes of the errors that are passed over."""
+
+
+def passing_over(sources: Sources, error: SourceError) -> Sources:
+    """The same sources, in which the file that gave this error counts as empty."""
+    values = vars(sources)
+    return _WithGaps(**values | {"gaps": values.get("gaps", frozenset()) | {error.cause}})
+
+
 NO_SOURCES = Sources()
 
 
@@ -60,12 +72,16 @@ class Loader:
     def load(self, system: str, public: str = "", base: str = "") -> tuple[str, bytes]:
         """The address and the bytes of what an identifier names, or `SourceError` with the reason."""
         try:
-            path = self._locate(system, public, base or base_address(self.sources))
+            return self.read(self._locate(system, public, base or base_address(self.sources)))
         except ValueError as error:
             raise SourceError(tr("“{address}” is not the name of a file. Correct it.", address=system)) from error
         except OSError as error:
             raise SourceError(explain(error)) from error
-        return self.read(path)
+        except SourceError as error:
+            if isinstance(self.sources, _WithGaps) and error.cause in self.sources.gaps:
+                return system, b" "
+            error.address = system
+            raise
 
     def read(self, path: Path) -> tuple[str, bytes]:
         """The address and the bytes of a file that is known to be allowed."""

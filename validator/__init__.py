@@ -1,9 +1,10 @@
 """Syntax, DTD, structure and link checks, giving positioned problems with fixes."""
 
+from izvod.dtd.text.edits import Edit
 from izvod.validator.codes import Code, Layer, Severity
 from izvod.validator.edition import Rules
 from izvod.validator.plugin import Check, DocumentView
-from izvod.validator.problems import Edit, Finding, Fix, Problem
+from izvod.validator.problems import Finding, Fix, Problem
 from izvod.validator.validating import validate, validate_file
 
 __all__ = [

@@ -15,9 +15,10 @@ from izvod.core.i18n import language
 from izvod.dtd.errors import XmlError
 from izvod.dtd.grammar import grammar_for
 from izvod.dtd.sources import stamp
+from izvod.dtd.text.edits import Edit
 from izvod.validator.codes import Layer, Severity
 from izvod.validator.edition import Rules
-from izvod.validator.problems import Edit, Fix, Problem
+from izvod.validator.problems import Fix, Problem
 from izvod.validator.validating import CHECKS
 
 CACHE_NAME = "validation.sqlite"

@@ -7,9 +7,9 @@ from html.entities import html5
 
 from izvod.core.i18n import tr
 from izvod.dtd.markup import escape
+from izvod.dtd.text.tokens import NAME
 from izvod.validator import codes
 from izvod.validator.problems import Finding, replacement
-from izvod.validator.tokens import NAME
 
 _CONTROLS = bytes(set(range(32)) - {9, 10, 13})
 _FORBIDDEN = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f]+|\xef\xbf[\xbe\xbf]")

@@ -10,15 +10,16 @@ from izvod.core.i18n import tr
 from izvod.dtd.content import START, TEXT, ContentModel, State
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.parsing import Element, written_name
+from izvod.dtd.text.edits import Edit
+from izvod.dtd.text.tokens import MISCELLANY
 from izvod.dtd.wording import tags
 from izvod.validator import codes
 from izvod.validator.document import Document
 from izvod.validator.nearest import nearest
-from izvod.validator.problems import Edit, Finding, Fix, replacement
-from izvod.validator.tokens import shown
+from izvod.validator.problems import Finding, Fix, replacement, shown
 
 _BLANK = " \t\r\n"
-_TEXT_AHEAD = re.compile(rb"(?>\s+|<!--.*?-->|<\?.*?\?>)*+(?P<words>[^<]*)", re.DOTALL)
+_TEXT_AHEAD = re.compile(MISCELLANY + rb"(?P<words>[^<]*)", re.DOTALL)
 # Where many elements would do as a wrapper, these are the ones people mean.
 _USUAL = ("p", "para", "l", "lg", "item", "li", "listitem", "row", "tr", "cell", "td", "list", "ul", "sp", "div")
 _LONGEST_RUN = 200

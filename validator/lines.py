@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
-from izvod.validator.problems import Edit, Finding, Fix, Problem
+from izvod.dtd.text.edits import Edit
+from izvod.validator.problems import Finding, Fix, Problem
 
 _LONE_RETURN = re.compile(rb"\r(?!\n)")
 

@@ -3,21 +3,22 @@
 from bisect import bisect_left, bisect_right
 from dataclasses import replace
 
-from izvod.validator.problems import Edit, Finding, Fix, apply_edits
+from izvod.dtd.text.edits import Edit, applied
+from izvod.validator.problems import Finding, Fix
 
 
 class Mended:
     """Leads findings in the copy back to the original."""
 
     def __init__(self, original: bytes, edits: list[Edit]) -> None:
-        self.data = apply_edits(original, edits)
+        self.data = applied(original, edits)
         self._edits = edits
         self._starts: list[int] = []
         self._ends: list[int] = []
         shift = 0
         for edit in edits:
             self._starts.append(edit.start + shift)
-            shift += len(edit.new.encode()) - (edit.end - edit.start)
+            shift += edit.growth
             self._ends.append(edit.end + shift)
 
     def lead_back(self, finding: Finding) -> Finding:

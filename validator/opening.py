@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from urllib.parse import unquote
 
 from izvod.core.i18n import tr
-from izvod.dtd.complaints import reword
 from izvod.dtd.encoding import DECLARED, agrees, decode, detect
 from izvod.dtd.errors import SourceError, XmlError
 from izvod.dtd.grammar import Grammar, grammar_for
-from izvod.dtd.parsing import Complaint, Element, Reading, read
+from izvod.dtd.parsing import Complaint, Element, Reading, read, written_name
 from izvod.dtd.prolog import find_doctype
-from izvod.dtd.sources import Sources
+from izvod.dtd.sources import NO_SOURCES, Sources, passing_over
+from izvod.dtd.text.tokens import VALUE
 from izvod.validator import codes
 from izvod.validator.lines import offset_of
 from izvod.validator.mended import Mended
@@ -19,6 +20,10 @@ from izvod.validator.problems import Finding, replacement
 from izvod.validator.syntax import diagnose
 
 _OPENS_WITH_TAG = re.compile(rb"[^<\x00{]{0,200}<")
+_ENTITY_FILE = re.compile(
+    rb"<!--.*?-->|<!ENTITY\s+(?:%%\s+)?\S+\s+(?:SYSTEM|PUBLIC\s+%b)\s+(%b)" % (VALUE, VALUE), re.DOTALL
+)
+_MOST_MISSING = 50
 
 
 @dataclass(frozen=True)
@@ -31,12 +36,34 @@ class Opened:
     grammar: Grammar | None = None
     complaints: list[Complaint] = field(default_factory=list)
     mended: Mended | None = None
+    unread: SourceError | None = None
+    """What could not be loaded, if that is why there is no tree."""
+    sources: Sources = NO_SOURCES
+    """Those that the tree was made with."""
 
 
 def open_text(utf8: bytes, sources: Sources, needs_dtd: bool) -> Opened:
     """Raises `EncodingError` if the bytes prove not to be UTF-8."""
     if not _OPENS_WITH_TAG.match(utf8):
         return Opened([Finding(codes.NOT_XML, tr("This is not XML: it must open with a tag. Check the file."), 0, 0)])
+    missing: list[Finding] = []
+    first = opened = _open(utf8, sources, needs_dtd)
+    # The file of an entity is named at its declaration, and the rest is checked as if that file were empty.
+    while opened.unread and len(missing) < _MOST_MISSING and _declaration_of(utf8, opened.unread):
+        missing.append(unavailable(utf8, opened.unread))
+        sources = passing_over(sources, opened.unread)
+        opened = _open(utf8, sources, needs_dtd)
+    if not missing:
+        return replace(first, sources=sources)
+    # The missing files may be what declares an entity, or even the whole of the markup.
+    findings = [*missing, *(one for one in opened.findings if one.code is not codes.ENTITY_UNDECLARED)]
+    root, grammar = opened.root, opened.grammar
+    if root is None or grammar is None or written_name(root) not in grammar.elements:
+        return Opened(findings)
+    return replace(opened, findings=findings, sources=sources)
+
+
+def _open(utf8: bytes, sources: Sources, needs_dtd: bool) -> Opened:
     grammar, obstacle = None, None
     try:
         grammar = grammar_for(utf8, sources, is_utf8=True)
@@ -52,13 +79,13 @@ def open_text(utf8: bytes, sources: Sources, needs_dtd: bool) -> Opened:
         else:
             opened = Opened(list(_prefix_warnings(utf8, reading)), utf8, reading.root, grammar, reading.complaints)
     except SourceError as error:
-        return Opened([unavailable(utf8, error)])
+        return Opened([unavailable(utf8, error)], unread=error)
     if not needs_dtd and not reading.fault:
         return opened
-    if obstacle and not is_reachable:
+    if isinstance(obstacle, SourceError):
         # With no DTD to declare them, entities cannot be judged.
         findings = [one for one in opened.findings if one.code is not codes.ENTITY_UNDECLARED]
-        return Opened([unavailable(utf8, obstacle), *findings])
+        return Opened([unavailable(utf8, obstacle), *findings], unread=obstacle)
     if obstacle and not reading.fault:
         if validating and find_doctype(utf8) and not reading.complaints:
             return opened  # libxml2 has found it valid, and knows some rare letters in names that Expat does not
@@ -67,12 +94,25 @@ def open_text(utf8: bytes, sources: Sources, needs_dtd: bool) -> Opened:
 
 
 def unavailable(utf8: bytes, error: XmlError) -> Finding:
-    """That the DTD or an entity cannot be loaded, placed at the DOCTYPE."""
+    """That the DTD or an entity cannot be loaded, placed where the DOCTYPE names it."""
     doctype = find_doctype(utf8)
     span = (doctype.start, doctype.start + len(b"<!DOCTYPE")) if doctype else (0, 0)
     if isinstance(error, SourceError):
-        return Finding(codes.SOURCE_UNAVAILABLE, error.cause, *span)
+        return Finding(codes.SOURCE_UNAVAILABLE, error.cause, *(_declaration_of(utf8, error) or span))
     return Finding(codes.DTD_FAULTY, str(error), *span)
+
+
+def _declaration_of(utf8: bytes, error: SourceError) -> tuple[int, int] | None:
+    """Where the DOCTYPE's own declaration of an entity names the file that could not be loaded."""
+    doctype = find_doctype(utf8)
+    for match in _ENTITY_FILE.finditer(utf8, doctype.start, doctype.end) if doctype else ():
+        if match[1] and _file_name(match[1][1:-1].decode(errors="replace")) == _file_name(error.address):
+            return match.span(1)
+    return None
+
+
+def _file_name(address: str) -> str:
+    return re.split(r"[/\\]", unquote(address))[-1]
 
 
 def misnamed_encoding(data: bytes | str, utf8: bytes) -> Iterator[Finding]:
@@ -109,7 +149,7 @@ def _as_finding(utf8: bytes, fault: Complaint) -> Finding:
     if fault.file:
         return replace(unavailable(utf8, fault.error("")), code=code)
     offset = offset_of(utf8, fault.line, fault.column)
-    return Finding(code, reword(fault.kind, fault.message), offset, offset)
+    return Finding(code, fault.advice, offset, offset)
 
 
 def _prefix_warnings(utf8: bytes, reading: Reading) -> Iterator[Finding]:

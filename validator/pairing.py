@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.edits import Edit
 from izvod.validator import codes
-from izvod.validator.problems import Edit, Finding, Fix, replacement
+from izvod.validator.problems import Finding, Fix, replacement
 
 _TYPE = re.compile(rb"""\stype\s*=\s*["']([^"']*)""")
 _LINE_END = re.compile(rb"[\r\n]")

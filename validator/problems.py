@@ -1,26 +1,18 @@
 """A problem, its place in the text, and the edits that would mend it."""
 
 from bisect import bisect_left, insort
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from operator import attrgetter
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
+from izvod.core.phrasing import opening_words
+from izvod.dtd.text.edits import Edit, applied
 from izvod.validator.codes import Code, Layer, Severity
 
 MOST_PROBLEMS = 10_000
 """For one file; the search stops there."""
-
-
-@dataclass(frozen=True, slots=True)
-class Edit:
-    """Put `new` between two offsets in the text as UTF-8. `old` is what stood there when the problem was found."""
-
-    start: int
-    end: int
-    new: str
-    old: str = ""
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,7 +27,7 @@ class Fix:
         data = text.encode()
         if any(edit.end > len(data) or data[edit.start : edit.end] != edit.old.encode() for edit in self.edits):
             raise Refused(tr("The text has changed since it was checked. Validate it again."))
-        return apply_edits(data, self.edits).decode()
+        return applied(data, self.edits).decode()
 
 
 @dataclass(frozen=True, slots=True)
@@ -79,6 +71,11 @@ class Problem:
         return f"{self.file}:{self.line}:{self.column}: {self.severity} {self.code} {self.message}"
 
 
+def shown(data: bytes, most: int = 40) -> str:
+    """A piece of the text, short enough to quote in a message."""
+    return opening_words(data[: 4 * most + 4].decode(errors="ignore"), most)
+
+
 def file_problem(file: str, code: Code, message: str, subject: str = "", line: int = 1, column: int = 1) -> Problem:
     """A problem that belongs to no stretch of the text."""
     return Problem(file, line, column, line, column, code.severity, code.name, message, code.layer, subject=subject)
@@ -99,11 +96,3 @@ def compatible_edits(fixes: Iterable[Fix]) -> list[Edit]:
             for edit in fix.edits:
                 insort(taken, edit, key=attrgetter("start", "end"))
     return taken
-
-
-def apply_edits(data: bytes, edits: Sequence[Edit]) -> bytes:
-    pieces, done = [], 0
-    for edit in edits:
-        pieces += [data[done : edit.start], edit.new.encode()]
-        done = edit.end
-    return b"".join([*pieces, data[done:]])

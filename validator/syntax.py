@@ -7,11 +7,12 @@ from itertools import islice
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.prolog import find_doctype
+from izvod.dtd.text.edits import Edit
+from izvod.dtd.text.tokens import ATTRIBUTE, ATTRIBUTES, CLOSED_OPAQUE, NAME, VALUE
 from izvod.validator import codes
 from izvod.validator.characters import faulty_references, forbidden_characters
 from izvod.validator.pairing import Pairing, bare_bracket
-from izvod.validator.problems import MOST_PROBLEMS, Edit, Finding, replacement
-from izvod.validator.tokens import ATTRIBUTE, ATTRIBUTES, NAME, OPAQUE, VALUE, shown
+from izvod.validator.problems import MOST_PROBLEMS, Finding, replacement, shown
 
 # An element with simple children, such as a paragraph with italics, is taken in one match: most of a text is those.
 # The children have two attributes at most, so that the pattern itself can tell that none is repeated.
@@ -20,7 +21,7 @@ _LEAF = rb"<(?!(?P=name)[\s/>])(?P<leaf>%b)%b(?:/>|>[^<]*+</(?P=leaf)>)[^<]*+" %
 _TOKEN = re.compile(
     rb"<(?:(?P<name>%b)(?P<attributes>%b)\s*+" % (NAME, ATTRIBUTES)
     + rb"(?:(?P<whole>/>|>[^<]*+(?:%b){0,20}</(?P=name)>)|(?P<open>>))" % _LEAF
-    + rb"|/(?P<close>%b)\s*+>|(?P<opaque>%b)|)" % (NAME, OPAQUE),
+    + rb"|/(?P<close>%b)\s*+>|(?P<opaque>%b)|)" % (NAME, CLOSED_OPAQUE),
     re.DOTALL,
 )
 _LOOSE_TAG = re.compile(rb"<(?P<close>/\s*)?(?P<name>%b)(?P<rest>[^<>]{0,2000}?)(?P<end>/\s*>|>|(?=<)|\Z)" % NAME)

@@ -8,7 +8,7 @@ from lxml import etree
 from izvod.dtd.parsing import Element, local_name, read
 from izvod.dtd.prolog import find_doctype
 from izvod.dtd.sources import Sources
-from izvod.validator.tokens import ATTRIBUTE, NAME, OPAQUE, START_TAG
+from izvod.dtd.text.tokens import ATTRIBUTE, NAME, OPAQUE, TOKEN, Kind, scan_for
 
 Span = tuple[int, int]
 _ANY_START = re.compile(rb"<(?:%b|(?=[^/]()))" % OPAQUE, re.DOTALL)
@@ -54,7 +54,7 @@ class Tag:
         match = self.attribute(attribute)
         if not match:
             return None
-        start, end = match.start("value") + 1, match.end("value") - 1
+        start, end = match.span(match.lastindex or 0)
         if not word:
             return start, end
         words = re.compile(rb"\S+").finditer(self.data, start, end)
@@ -64,12 +64,10 @@ class Tag:
         """Empty, and right after this tag, where there is none."""
         if not self.is_whole:
             depth = 1
-            same = rb"""<(?:%b|(/?)%b(?=[\s/>])(?>[^>"']|"[^"]*"|'[^']*')*+>)""" % (OPAQUE, re.escape(self.name))
-            for match in re.compile(same, re.DOTALL).finditer(self.data, self.end):
-                if match[1] is not None and not match[0].endswith(b"/>"):
-                    depth += -1 if match[1] else 1
-                    if not depth:
-                        return match.span()
+            for tag in scan_for(self.data, [self.name.decode()], self.end):
+                depth += (tag.kind is Kind.OPEN) - (tag.kind is Kind.CLOSE)
+                if not depth:
+                    return tag.start, tag.end
         return self.end, self.end
 
 
@@ -87,7 +85,7 @@ class Tags:
         if element not in self._offsets:
             self._find(element)
         start = self._offsets.get(element, self._body)
-        if match := START_TAG.match(self._data, start):
+        if (match := TOKEN.match(self._data, start)) and match["name"]:
             return Tag(self._data, start, match.end(), match["name"])
         return Tag(self._data, start, max(start, self._data.find(b";", start) + 1))
 

@@ -1,6 +1,7 @@
 """Validating one text: reading it, mending a copy if it is ill-formed, and running the layers."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -90,6 +91,7 @@ def check_text(
         return [file_problem(name, codes.ENCODING_WRONG, error.cause, "", error.line, error.column)]
     findings = [*misnamed_encoding(data, utf8), *opened.findings]
     if opened.root is not None and opened.grammar is not None:
+        rules = replace(rules, sources=opened.sources)
         document = Document(name, opened.data, opened.root, opened.grammar, rules, surroundings)
         findings += _in_original(opened, utf8, _first_distinct(_run_layers(document, opened, layers)))
     if len(findings) > MOST_PROBLEMS:

@@ -8,8 +8,9 @@ from html import unescape
 from izvod.core.errors import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.markup import escape_attribute
+from izvod.dtd.text.edits import Edit
 from izvod.validator.codes import Severity
-from izvod.validator.problems import Edit, Fix, Problem
+from izvod.validator.problems import Fix, Problem
 
 _WAIVER = re.compile(rb'<\?izvod-waive problem="([^"]*)" reason="([^"]*)"\?>(?:\r\n?|\n)?')
 

@@ -12,14 +12,21 @@ from izvod.dtd.text.edits import Data, decoded, encoded
 NAME = rb"[A-Za-z_:\x80-\xff][\w:.\-\x80-\xff]*+"
 TAG_REST = rb"""(?>[^<>"']++|"[^<"]*+"|'[^<']*+')*+>"""
 """What follows a tag's name."""
+VALUE = rb"""(?:"[^"<]*+"|'[^'<]*+')"""
+ATTRIBUTES = rb"(?:\s++%b\s*+=\s*+%b)*" % (NAME, VALUE)
+"""All of a start tag's attributes, where they are well-formed."""
+CLOSED_OPAQUE = rb"!--.*?-->|!\[CDATA\[.*?\]\]>|\?[A-Za-z_:\x80-\xff].*?\?>"
+"""What follows `<` in a whole comment, CDATA section or processing instruction, in which nothing is markup."""
 OPAQUE = (
     rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)|\?.*?(?:\?>|\Z)"
     rb"""|!DOCTYPE(?>[^\[>"']++|"[^"]*+"?|'[^']*+'?"""
     rb"""|\[(?><!--.*?(?:-->|\Z)|<\?.*?(?:\?>|\Z)|"[^"]*+"?|'[^']*+'?|[^\]])*+\]?)*+>?"""
 )
-"""What follows `<` in a comment, a CDATA section, a processing instruction or a DOCTYPE."""
-TOKEN = re.compile(rb"<(?:(/?)(" + NAME + rb")(" + TAG_REST + rb")?|(" + OPAQUE + rb")|)", re.DOTALL)
-ATTRIBUTE = re.compile(rb"(\s+)(" + NAME + rb""")\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+"""The same for one that may be left open, and for a DOCTYPE."""
+MISCELLANY = rb"(?>\s+|<\?.*?\?>|<!--.*?-->)*+"
+"""Any white space, comments and processing instructions."""
+TOKEN = re.compile(rb"<(?:(/?)(?P<name>" + NAME + rb")(" + TAG_REST + rb")?|(" + OPAQUE + rb")|)", re.DOTALL)
+ATTRIBUTE = re.compile(rb"(\s++)(?P<name>" + NAME + rb""")\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 ENTITY = re.compile(rb"&(#[0-9]{1,8}|#x[0-9A-Fa-f]{1,8}|" + NAME + rb");")
 PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 
@@ -91,7 +98,8 @@ def scan(data: Data, start: int = 0, end: int | None = None) -> Iterator[Token]:
         else:
             kind = Kind.BROKEN
         stop = match.end()
-        yield Token(kind, _name(name) if name else "", start, stop)
+        # Twice as fast as the constructor of a named tuple.
+        yield tuple.__new__(Token, (kind, _name(name) if name else "", start, stop))
         start = stop
 
 
@@ -120,6 +128,8 @@ def attributes(data: Data, tag: Token) -> dict[str, Written]:
 
 def value_of(data: Data, tag: Token, name: str) -> str:
     """The unescaped value of an attribute; empty when the tag has none."""
+    if data.find(name.encode(), tag.start, tag.end) < 0:
+        return ""
     written = attributes(data, tag).get(name)
     return unescape(written.value) if written else ""
 

@@ -128,3 +128,33 @@ def test_the_corpus_dtds(corpus):
     catalogs = (corpus / "dtds" / "catalog.xml",)
     faulty = [file.name for file in files if validate_file(file, rules=Rules(Sources.beside(file, catalogs=catalogs)))]
     assert (len(files), faulty) == (10, ["INVALID-pandoc-writer.xml"])
+
+
+def test_a_missing_entity_file_is_named_at_its_declaration_and_the_rest_is_checked(tmp_path):
+    file = tmp_path / "a.xml"
+    file.write_text(
+        "<!DOCTYPE r [<!ELEMENT r (#PCDATA)>\n"
+        '<!ENTITY % signs SYSTEM "нет знаков.ent"> %signs;\n'
+        '<!ENTITY part SYSTEM "parts/one.xml">]>\n'
+        "<r>&part;&dash;\n<b/></r>",
+        encoding="utf-8",
+    )
+    problems = [(problem.line, problem.code) for problem in validate_file(file)]
+    assert problems == [(2, "source-unavailable"), (3, "source-unavailable"), (5, "element-unknown")]
+
+
+def test_a_missing_module_that_declares_the_markup_is_one_problem(tmp_path):
+    file = tmp_path / "a.xml"
+    file.write_text('<!DOCTYPE r [<!ENTITY % all SYSTEM "all.dtd"> %all;]><r><a/><b/></r>', encoding="utf-8")
+    assert [problem.code for problem in validate_file(file)] == ["source-unavailable"]
+
+
+@pytest.mark.parametrize("doctype", ['SYSTEM "r.dtd"', "[{}]"])
+@pytest.mark.parametrize(
+    ("declaration", "advice"),
+    [("<!ATTLIST r k CDATA REQUIRED>", "#REQUIRED"), ("<!ELEMENT s(a)>", "A declaration in the DOCTYPE")],
+)
+def test_a_faulty_declaration_gets_advice_on_declarations(tmp_path, doctype, declaration, advice):
+    (tmp_path / "r.dtd").write_text(f"<!ELEMENT r EMPTY>\n{declaration}", encoding="utf-8")
+    (tmp_path / "a.xml").write_text(f"<!DOCTYPE r {doctype.format(declaration)}><r/>", encoding="utf-8")
+    assert advice in validate_file(tmp_path / "a.xml")[0].message
