@@ -4,13 +4,14 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QResizeEvent
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QLineEdit, QPushButton, QToolButton, QWidget
 
+from izvod.app.parts.also_button import AlsoButton
 from izvod.app.parts.controls import column, row, tool_button
 from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import later, tr
 from izvod.editor.search import Query, Scope
 
 _SCOPES = {Scope.TEXT: later("In the text"), Scope.MARKUP: later("In the markup"), Scope.BOTH: later("In both")}
-_ROOM_FOR_ONE_ROW = 660
+_ROOM_FOR_ONE_ROW = 720
 
 
 def _switch(picture: str, tip: str) -> QToolButton:
@@ -47,6 +48,7 @@ class FindBar(QWidget):
         self.any_spelling.setToolTip(tr("Any spelling: overlook stress marks, ё, old letters and the final ъ"))
         self.is_regex = _switch("regex", tr("Regular expression; \\1 in the replacement is its first group"))
         self.in_selection = _switch("selection", tr("Only in what is selected now"))
+        self.also = AlsoButton()
         self.list_button = tool_button("format-list-bulleted", tr("List the matches"), str)
         self.replace_button, self.replace_all_button = QPushButton(tr("Replace")), QPushButton(tr("Replace all"))
         self.count = plain_label("", wrap=False, muted=True)
@@ -55,11 +57,11 @@ class FindBar(QWidget):
         following = tool_button("chevron-down", tr("Next match"), lambda: self.stepped.emit(True))
         close = tool_button("close", tr("Close"), self.closed.emit)
         options = (self.match_case, self.whole_words, self.any_spelling, self.is_regex)
-        for button in (*options, self.in_selection, self.list_button, previous, following, close):
+        for button in (*options, self.in_selection, self.also, self.list_button, previous, following, close):
             button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self._replacing = (self.replacement, self.replace_button, self.replace_all_button)
         self._options = QWidget()
-        column(self._options, _tight(self.scope, *options, self.in_selection), margin=0)
+        column(self._options, _tight(self.scope, *options, self.in_selection, self.also), margin=0)
         self._first_row = _tight(self.field, self.count, previous, following, self.list_button, close, grow=self.field)
         self._rows = column(self, self._first_row, row(*self._replacing, grow=self.replacement), margin=4)
         self._rows.setSpacing(3)
@@ -67,12 +69,15 @@ class FindBar(QWidget):
         self.setTabOrder(self.field, self.replacement)
         for signal in (self.field.textChanged, self.scope.currentIndexChanged, *(one.toggled for one in options)):
             signal.connect(lambda: self.query_changed.emit())
+        self.also.changed.connect(self.query_changed)
         self.is_regex.toggled.connect(self.any_spelling.setDisabled)
         self.replace_button.clicked.connect(self.replace_asked)
 
     def query(self) -> Query:
-        options = (self.is_regex, self.match_case, self.whole_words, self.any_spelling)
-        return Query(self.field.text(), list(_SCOPES)[self.scope.currentIndex()], *(one.isChecked() for one in options))
+        ticked = [one.isChecked() for one in (self.is_regex, self.match_case, self.whole_words, self.any_spelling)]
+        is_regex, match_case, whole_words, any_spelling = ticked
+        scope = list(_SCOPES)[self.scope.currentIndex()]
+        return Query(self.field.text(), scope, is_regex, match_case, whole_words, any_spelling, self.also.names())
 
     def begin(self, replacing: bool) -> None:
         for widget in self._replacing:

@@ -16,11 +16,11 @@ from izvod.app.window.commands import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError
 from izvod.core.i18n import later, tr
+from izvod.dtd.text.matching import withheld_notice
+from izvod.dtd.text.reading import one_line
 from izvod.editor.appearance import View
 from izvod.editor.context import snapped
-from izvod.editor.edits import Edit
-from izvod.editor.prose import Prose
-from izvod.editor.search import MOST_LISTED, Match, Query, Scope, Search
+from izvod.editor.search import MOST_LISTED, Match, Query, Replaced, Scope, Search
 from izvod.editor.snapshot import Snapshot
 
 _LONGEST_SEED = 200
@@ -72,8 +72,8 @@ class Finder(QObject):
         start, end = tab.selection
         if 0 < end - start < _LONGEST_SEED and not self.bar.is_regex.isChecked() and not self._is_match(start, end):
             is_prose = self.bar.query().scope is Scope.TEXT
-            seed = Prose(tab.editor.document.data, *snapped(tab.editor.document, start, end)).text if is_prose else ""
-            self.bar.field.setText(" ".join(seed.partition("\0")[0].split()) or tab.selected_text)
+            seed = one_line(tab.editor.document.data, *snapped(tab.editor.document, start, end)) if is_prose else ""
+            self.bar.field.setText(seed or tab.selected_text)
         self.bar.begin(replacing)
         self._with_matches()
 
@@ -236,8 +236,8 @@ class Finder(QObject):
             return
         snapshot = tab.snapshot()
 
-        def done(result: tuple[list[Edit], int]) -> None:
-            edits, count = result
+        def done(result: Replaced) -> None:
+            edits, count, withheld = result
             self._show_tags(tab, query)
             tab.apply(edits, snapshot.revision)
             if only:
@@ -245,6 +245,8 @@ class Finder(QObject):
                 self.step(True)
             else:
                 self._bench.messages.status(tr("Replaced: {count}.", count=count))
+            if withheld:
+                tab.warn(withheld_notice(withheld) + " " + tr("To change them too, tick them under “Also”."))
 
         self._typing.stop()
         work = partial(self._searcher(snapshot).replace, query, self.bar.replacement.text(), self._within(), only)

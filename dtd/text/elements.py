@@ -76,6 +76,7 @@ def role_of(name: str, type: str = "") -> Role:
     return _TYPED.get((name, type.strip())) or _ROLES.get(name, Role.INSET)
 
 
+@lru_cache(maxsize=4096)
 def local(name: str) -> str:
     """A name without its prefix or namespace."""
     return name.rpartition("}")[2].rpartition(":")[2]

@@ -1,8 +1,12 @@
-"""Cuts marked-up text into the pieces of its reading text, each with its place in the source."""
+"""Cuts marked-up text into the pieces of its reading text, each with its place in the source.
+
+This runs over every tag of a large text at each search, which is why the commonest cases have short cuts.
+"""
 
 import re
 from collections.abc import Iterator
 from enum import Enum, auto
+from itertools import islice
 from typing import NamedTuple
 
 from izvod.dtd.text.edits import Data, decoded, is_continuation
@@ -14,7 +18,7 @@ _LONGEST_PIECE = 4096
 """Finding a place within a piece takes time in proportion to its length."""
 _LOOKAHEAD = 50_000
 """How far the forms of a `choice` are looked for, since it may never be closed."""
-_DEEPEST_MENDED = 20
+_DEEPEST_CLOSED = 20
 """An end tag closes at most so many elements that were left open inside its own."""
 _SPACE = " \t\r\n"
 _SPECIAL = re.compile(rb"[\r\n][ \t\r\n]*+|" + ENTITY.pattern)
@@ -33,17 +37,30 @@ class Origin(Enum):
     """Tags: the end of a block, an object, the edge of a note. No replacement changes it."""
 
 
-class Context(NamedTuple):
-    """An open element, and those around it."""
+_TEXT, _LAYOUT, _MARKUP = Origin.TEXT, Origin.LAYOUT, Origin.MARKUP
 
-    name: str
-    outer: "Context | None"
+
+class Context:
+    """An open element, with those around it."""
+
+    __slots__ = ("ends_line", "flow", "inner", "main", "name", "outer", "role")
+
+    def __init__(self, name: str, outer: "Context | None", role: Role, flow: "_Flow") -> None:
+        self.name, self.outer, self.role, self.flow = name, outer, role, flow
+        self.ends_line = role is Role.BLOCK
+        self.main: int | None = None
+        """In a `choice` or an `app`: where the form that is read starts, or -1."""
+        self.inner: dict[str, Context] = {}
+        """Its plain blocks and phrases by name: all of one name share a context."""
+
+    def outwards(self) -> Iterator["Context"]:
+        context = self
+        while context.outer:
+            yield context
+            context = context.outer
 
     def names(self) -> Iterator[str]:
-        context: Context | None = self
-        while context and context.name:
-            yield local(context.name)
-            context = context.outer
+        return (local(context.name) for context in self.outwards())
 
 
 class Piece(NamedTuple):
@@ -54,64 +71,67 @@ class Piece(NamedTuple):
     context: Context
 
 
+_new = tuple.__new__
+"""Makes a `Piece` twice as fast as its own constructor."""
+
+
 class _Flow:
     """One run of text: the main one, a note, or another form."""
 
+    __slots__ = ("ends_word", "is_read", "joins", "last", "pieces", "placement")
+
     def __init__(self, placement: Placement | None = None) -> None:
-        self.placement = placement
+        self.placement, self.is_read = placement, placement is not Placement.OMITTED
         self.pieces: list[Piece] = []
         self.last = "\n"
         """The last character read."""
         self.ends_word = self.joins = False
 
-    def add(self, piece: Piece) -> None:
-        text = piece.text
-        if text[0] in " \t" and (self.last in _SPACE or self.joins) and piece.origin is not Origin.ENTITY:
+    def add(self, text: str, start: int, end: int, origin: Origin, context: Context) -> None:
+        if text[0] in " \t" and (self.last in _SPACE or self.joins) and origin is not Origin.ENTITY:
             rest = text.lstrip(" \t")
-            cut = piece.start + len(text) - len(rest) if rest else piece.end
+            cut = start + len(text) - len(rest) if rest else end
             if self.last == " ":
-                self.pieces.append(Piece("", piece.start, cut, Origin.LAYOUT, piece.context))
+                self.pieces.append(_new(Piece, ("", start, cut, _LAYOUT, context)))
             if not rest:
                 return
-            piece = piece._replace(text=rest, start=cut)
+            text, start = rest, cut
         elif self.ends_word and self.last.isalnum() and text[0].isalnum():
-            self.pieces.append(Piece(" ", piece.start, piece.start, Origin.MARKUP, piece.context))
-        self.pieces.append(piece)
+            self.pieces.append(Piece(" ", start, start, _MARKUP, context))
+        self.pieces.append(_new(Piece, (text, start, end, origin, context)))
         self.last, self.ends_word, self.joins = text[-1], False, False
 
     def end_line(self, offset: int, context: Context) -> None:
         if self.last != "\n":
-            self.drop_layout()
-            self.pieces.append(Piece("\n", offset, offset, Origin.MARKUP, context))
+            if self.last == " ":
+                self._drop_layout()
+            self.pieces.append(_new(Piece, ("\n", offset, offset, _MARKUP, context)))
             self.last, self.ends_word = "\n", False
-
-    def drop_layout(self) -> None:
-        while self.pieces and self.pieces[-1].origin is Origin.LAYOUT:
-            self.pieces.pop()
 
     def join(self) -> None:
         """Take away the white space on both sides of a break inside a word."""
         pieces = self.pieces
-        while pieces and pieces[-1].origin is not Origin.MARKUP and not pieces[-1].text.strip(_SPACE):
+        while pieces and pieces[-1].origin is not _MARKUP and not pieces[-1].text.strip(_SPACE):
             pieces.pop()
-        if pieces and (last := pieces[-1]).origin is Origin.TEXT:
+        if pieces and (last := pieces[-1]).origin is _TEXT:
             text = last.text.rstrip(_SPACE)
             pieces[-1] = last._replace(text=text, end=last.end - len(last.text) + len(text))
         self.last, self.joins = pieces[-1].text[-1] if pieces else "\n", True
 
+    def finished(self) -> list[Piece]:
+        self._drop_layout()
+        if self.pieces and self.last == "\n" and self.pieces[-1].origin is _MARKUP:
+            self.pieces.pop()
+        return self.pieces
 
-class _Open(NamedTuple):
-    context: Context
-    role: Role
-    flow: _Flow
-    main: int = -1
-    """In a `choice` or an `app`: where the form that is read starts."""
+    def _drop_layout(self) -> None:
+        while self.pieces and self.pieces[-1].origin is _LAYOUT:
+            self.pieces.pop()
 
 
 class _Cutter:
     def __init__(self, data: Data, end: int, view: View) -> None:
         self._data, self._end, self._view = data, end, view
-        self._stack = [_Open(Context("", None), Role.BLOCK, _Flow())]
         self._after: list[Piece] = []
         self._inset_end = -1
         self._placements = {
@@ -122,59 +142,66 @@ class _Cutter:
             Role.HEADER: None if view.header else Placement.OMITTED,
         }
 
-    def cut(self, start: int) -> list[Piece]:
-        for token in scan(self._data, start, self._end):
-            if token.start > start:
-                self._text(start, token.start)
-            kind, start = token.kind, token.end
-            if kind is Kind.CLOSE:
-                self._close(token)
-            elif kind is Kind.OPEN:
-                self._open(token)
+    def cut(self, reached: int) -> list[Piece]:
+        context = Context("", None, Role.BLOCK, _Flow())
+        opening, closing = Kind.OPEN, Kind.CLOSE
+        for token in scan(self._data, reached, self._end):
+            kind, name, start, end = token
+            if start > reached and context.flow.is_read:
+                self._text(reached, start, context)
+            reached = end
+            if kind is opening:
+                context = context.inner.get(name) or self._open(token, context)
+                if context.ends_line:
+                    context.flow.end_line(start, context)
+            elif kind is closing:
+                outer = context.outer
+                if outer and name in outer.inner and name == context.name:
+                    if context.ends_line:
+                        context.flow.end_line(start, context)
+                    context = outer
+                else:
+                    context = self._close(token, context)
             elif kind is Kind.EMPTY:
-                self._open(token)
-                self._pop(token.end)
-            elif kind is Kind.CDATA and (first := token.start + _CDATA_START) < (last := token.end - _CDATA_END):
-                top = self._stack[-1]
-                top.flow.add(Piece(decoded(self._data[first:last]), first, last, Origin.CDATA, top.context))
-        if start < self._end:
-            self._text(start, self._end)
-        while len(self._stack) > 1:
-            self._pop(self._end)
-        return _trimmed(self._stack[0].flow) + self._after
+                self._leave(self._open(token, context), start, end)
+            elif kind is Kind.CDATA and (first := start + _CDATA_START) < (last := end - _CDATA_END):
+                context.flow.add(decoded(self._data[first:last]), first, last, Origin.CDATA, context)
+        if reached < self._end and context.flow.is_read:
+            self._text(reached, self._end, context)
+        while context.outer:
+            context = self._leave(context, self._end, self._end)
+        return context.flow.finished() + self._after
 
-    def _open(self, tag: Token) -> None:
-        data, view, outer = self._data, self._view, self._stack[-1]
-        name, flow = tag.name, outer.flow
-        has_attributes = tag.end - tag.start > len(name) + 3
-        role = role_of(name)
-        if has_attributes and local(name) in TYPED:
-            role = role_of(name, value_of(data, tag, "type"))
-        context, placement, main = Context(name, outer.context), None, -1
-        if outer.role is Role.ALTERNATIVES and role not in (Role.NOTE, Role.COMMENT):
+    def _open(self, tag: Token, outer: Context) -> Context:
+        data, view, flow, name = self._data, self._view, outer.flow, tag.name
+        is_typed = local(name) in TYPED
+        role = role_of(name, value_of(data, tag, "type") if is_typed else "")
+        context, placement = Context(name, outer, role, flow), None
+        if outer.main is not None and role not in (Role.NOTE, Role.COMMENT):
             placement = None if tag.start == outer.main else view.variants
-        elif role is Role.BLOCK:
-            flow.end_line(tag.start, outer.context)
-        elif role is Role.PHRASE:
-            placement = view.variants if name == "rdg" else None
-        elif role is Role.INSET:
-            if self._inset_end >= 0 and not data[self._inset_end : min(tag.start, self._inset_end + 200)].strip():
-                flow.end_line(tag.start, outer.context)
-            flow.ends_word = True
+        elif name == "rdg":
+            placement = view.variants
+        elif role is Role.BLOCK or role is Role.PHRASE:
+            if not is_typed:
+                outer.inner[name] = context
         elif role is Role.LINE_BREAK or role is Role.MILESTONE:
-            if has_attributes and value_of(data, tag, "break") == "no":
+            if value_of(data, tag, "break") == "no":
                 flow.join()
             elif role is Role.LINE_BREAK:
-                flow.end_line(tag.start, outer.context)
+                flow.end_line(tag.start, outer)
+        elif role is Role.INSET:
+            if self._inset_end >= 0 and not data[self._inset_end : min(tag.start, self._inset_end + 200)].strip():
+                flow.end_line(tag.start, outer)
+            flow.ends_word = True
         else:
             placement = self._placements.get(role)
             if role is Role.OBJECT and view.objects:
-                flow.add(Piece(OBJECT_MARK, tag.start, tag.end, Origin.MARKUP, outer.context))
+                flow.add(OBJECT_MARK, tag.start, tag.end, _MARKUP, outer)
         if role is Role.ALTERNATIVES and tag.kind is Kind.OPEN:
-            main = self._main_start(tag)
+            context.main = self._main_start(tag)
         if placement:
-            flow = _Flow(Placement.OMITTED if flow.placement is Placement.OMITTED else placement)
-        self._stack.append(_Open(context, role, flow, main))
+            context.flow = _Flow(placement if flow.is_read else Placement.OMITTED)
+        return context
 
     def _main_start(self, holder: Token) -> int:
         forms, depth = [], 0
@@ -189,72 +216,63 @@ class _Cutter:
         index = main_form(named, self._view.sides, witness)
         return -1 if index is None else forms[index].start
 
-    def _close(self, tag: Token) -> None:
-        stack = self._stack
-        for depth in range(1, min(len(stack), _DEEPEST_MENDED)):
-            if stack[-depth].context.name == tag.name:
-                for _ in range(depth):
-                    self._pop(tag.start, tag.end)
-                return
-        if role_of(tag.name) is Role.BLOCK:
-            stack[-1].flow.end_line(tag.start, stack[-1].context)
+    def _close(self, tag: Token, context: Context) -> Context:
+        if context.name == tag.name:
+            return self._leave(context, tag.start, tag.end)
+        if closed := next((one for one in islice(context.outwards(), _DEEPEST_CLOSED) if one.name == tag.name), None):
+            while context is not closed.outer:
+                context = self._leave(context, tag.start, tag.end)
+        elif role_of(tag.name) is Role.BLOCK:
+            context.flow.end_line(tag.start, context)
+        return context
 
-    def _pop(self, offset: int, tag_end: int = -1) -> None:
-        context, role, flow, _ = self._stack.pop()
-        outer = self._stack[-1].flow
-        if flow is outer:
-            if role is Role.BLOCK:
-                flow.end_line(offset, context)
-            elif role is Role.INSET:
-                flow.ends_word, self._inset_end = True, tag_end
-        elif flow.placement is not Placement.OMITTED and (pieces := _trimmed(flow)):
-            start = pieces[0].start
+    def _leave(self, context: Context, start: int, end: int) -> Context:
+        """End an element at the tag from `start` to `end`, and give the one around it."""
+        flow, outer = context.flow, context.outer
+        assert outer
+        if flow is outer.flow:
+            if context.ends_line:
+                flow.end_line(start, context)
+            elif context.role is Role.INSET:
+                flow.ends_word, self._inset_end = True, end
+        elif flow.is_read and (pieces := flow.finished()):
+            first = pieces[0].start
             if flow.placement is Placement.AFTER:
-                self._after += [Piece(ASIDE_MARK, start, start, Origin.MARKUP, context), *pieces]
+                self._after += [Piece(ASIDE_MARK, first, first, _MARKUP, context), *pieces]
             else:
-                bracket = "[" if outer.last in _SPACE else " ["
-                outer.add(Piece(bracket, start, start, Origin.MARKUP, context))
-                outer.pieces += pieces
-                outer.add(Piece("]", offset, offset, Origin.MARKUP, context))
+                outer.flow.add("[" if outer.flow.last in _SPACE else " [", first, first, _MARKUP, context)
+                outer.flow.pieces += pieces
+                outer.flow.add("]", start, start, _MARKUP, context)
+        return outer
 
-    def _text(self, start: int, end: int) -> None:
-        context, role, flow, _ = self._stack[-1]
-        raw = self._data[start:end]
-        if flow.placement is Placement.OMITTED or ((flow.last == "\n" or role is Role.ALTERNATIVES) and raw.isspace()):
+    def _text(self, start: int, end: int, context: Context) -> None:
+        raw, flow = self._data[start:end], context.flow
+        if (flow.last == "\n" or context.main is not None) and raw.isspace():
             return
-        if b"\n" in raw or b"&" in raw or b"\r" in raw:
+        text = raw.decode(errors="surrogateescape")
+        if "\n" in text or "&" in text or "\r" in text:
             for match in _SPECIAL.finditer(self._data, start, end):
-                first = match.start()
-                if not match[1]:
-                    first = start + len(self._data[start:first].rstrip(b" \t"))
-                self._plain(start, first, flow, context)
+                first = match.start() if match[1] else start + len(self._data[start : match.start()].rstrip(b" \t"))
+                self._plain(start, first, context)
                 start = match.end()
                 if match[1]:
-                    character = character_of(decoded(match[1])) or OBJECT_MARK
-                    flow.add(Piece(character, first, start, Origin.ENTITY, context))
+                    flow.add(character_of(decoded(match[1])) or OBJECT_MARK, first, start, Origin.ENTITY, context)
                 else:
-                    flow.add(Piece(" ", first, start, Origin.LAYOUT, context))
+                    flow.add(" ", first, start, _LAYOUT, context)
         elif end - start <= _LONGEST_PIECE:
-            flow.add(Piece(decoded(raw), start, end, Origin.TEXT, context))
+            flow.add(text, start, end, _TEXT, context)
             return
-        self._plain(start, end, flow, context)
+        self._plain(start, end, context)
 
-    def _plain(self, start: int, end: int, flow: _Flow, context: Context) -> None:
+    def _plain(self, start: int, end: int, context: Context) -> None:
         data = self._data
         while start < end:
             stop = min(end, start + _LONGEST_PIECE)
             # Two spaces are not parted, or the second would be taken for layout.
             while stop < end and (is_continuation(data, stop) or data[stop] in b" \t"):
                 stop += 1
-            flow.add(Piece(decoded(data[start:stop]), start, stop, Origin.TEXT, context))
+            context.flow.add(decoded(data[start:stop]), start, stop, _TEXT, context)
             start = stop
-
-
-def _trimmed(flow: _Flow) -> list[Piece]:
-    flow.drop_layout()
-    if flow.pieces and flow.last == "\n" and flow.pieces[-1].origin is Origin.MARKUP:
-        flow.pieces.pop()
-    return flow.pieces
 
 
 def pieces_of(data: Data, start: int, end: int, view: View) -> list[Piece]:

@@ -12,10 +12,12 @@ from izvod.dtd.markup import escape_as_typed
 from izvod.dtd.text.edits import Data, Edit, decoded, guarded, size
 from izvod.dtd.text.elements import PROTECTED
 from izvod.dtd.text.pieces import Origin, Piece, pieces_of
-from izvod.dtd.text.views import EVERYTHING, MAIN_TEXT, View
+from izvod.dtd.text.tokens import Kind, Token, scan
+from izvod.dtd.text.views import ASIDE_MARK, EVERYTHING, MAIN_TEXT, View
 
 _LONGEST_COMPARED = 2000
 _WORD_OR_SIGN = re.compile(r"[\w\u0300-\u036f\u00ad]+|.", re.DOTALL)
+_PROTECTED_TAG = re.compile(rf"</?(?:\w++:)?(?:{'|'.join(PROTECTED)})\b".encode())
 _LITERAL = (Origin.TEXT, Origin.CDATA)
 
 
@@ -35,8 +37,8 @@ class Reading:
     """
 
     def __init__(self, data: Data, start: int = 0, end: int | None = None, view: View = EVERYTHING) -> None:
-        self._data, self._start = data, start
-        self._pieces = pieces_of(data, start, len(data) if end is None else end, view)
+        self._data, self._start, self._end = data, start, len(data) if end is None else end
+        self._pieces = pieces_of(data, start, self._end, view)
         texts = [piece.text for piece in self._pieces]
         self._starts = [0, *accumulate(map(len, texts))]
         self.text = "".join(texts)
@@ -81,8 +83,28 @@ class Reading:
                 edits += self._overwritten(left, right, letters, joins_next=right == first)
         return edits
 
+    def enclosures(self, first: int, last: int) -> list[tuple[int, int]]:
+        """The source of `text[first:last]` as ranges that an element can be put around: one, if the tags allow it."""
+        parts = [part for part in self._parts(first, last) if part.piece.text]
+        ranges = [(part.start, part.end) for part in parts if part.piece.origin in (Origin.TEXT, Origin.ENTITY)]
+        if not parts or any(part.piece.origin is Origin.CDATA for part in parts):
+            return ranges
+        start, end = self.span(first, last)
+        closed, opened = _unpaired(self._data, start, end)
+        # The range may grow over tags, but over no more words.
+        if closed:
+            before = _unpaired(self._data, self.span(first - 1, first)[1] if first else self._start, start)[1]
+            start = before[-len(closed)].start if len(before) >= len(closed) else -1
+        if opened:
+            following = self.span(last, last + 1)[0] if self.text[last : last + 1].strip(ASIDE_MARK) else self._end
+            after = _unpaired(self._data, end, following)[0][: len(opened)]
+            end = after[-1].end if len(after) == len(opened) else -1
+        return [(start, end)] if min(start, end) >= 0 and "\n" not in self.text[first:last] else ranges
+
     def protected(self, edits: Iterable[Edit]) -> set[str]:
         """Which of `sic`, `orig` and `rdg` the edits from `replace` would change."""
+        if not self._has_protected:
+            return set()
         numbers = (self._number_at(edit.start) for edit in edits)
         pieces = (self._pieces[number] for number in numbers if number is not None)
         return {name for piece in pieces for name in piece.context.names() if name in PROTECTED}
@@ -118,6 +140,10 @@ class Reading:
             number += 1
 
     @cached_property
+    def _has_protected(self) -> bool:
+        return bool(_PROTECTED_TAG.search(self._data, self._start, self._end))
+
+    @cached_property
     def _in_source_order(self) -> list[int]:
         pieces = self._pieces
         return sorted((n for n, piece in enumerate(pieces) if piece.end > piece.start), key=lambda n: pieces[n].start)
@@ -133,6 +159,20 @@ def one_line(data: Data, start: int = 0, end: int | None = None, view: View = MA
     return " ".join(
         "".join(piece.text for piece in pieces_of(data, start, len(data) if end is None else end, view)).split()
     )
+
+
+def _unpaired(data: Data, start: int, end: int) -> tuple[list[Token], list[Token]]:
+    """The end tags in a range whose elements start before it, and the start tags of those that end after it."""
+    closed: list[Token] = []
+    opened: list[Token] = []
+    for token in scan(data, start, end):
+        if token.kind is Kind.OPEN:
+            opened.append(token)
+        elif token.kind is Kind.CLOSE and opened:
+            opened.pop()
+        elif token.kind is Kind.CLOSE:
+            closed.append(token)
+    return closed, opened
 
 
 def _changes(old: list[str] | str, new: list[str] | str, first: int) -> Iterator[tuple[int, int, str]]:

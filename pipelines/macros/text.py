@@ -1,13 +1,17 @@
 """The text as a macro sees it."""
 
 import re
-from collections.abc import Callable, Mapping
+import unicodedata
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 
-from izvod.dtd.markup import MARKUP, escape_as_typed, written_attributes
+from izvod.dtd.markup import written_attributes
+from izvod.dtd.text.edits import Edit, applied, decoded, encoded, guarded, size
+from izvod.dtd.text.matching import Composed, Occurrence, Replacer, stretches_for, view_for
+from izvod.dtd.text.reading import Reading
 
-_MARKUP = re.compile(rf"{MARKUP.pattern}|&[^;\s<]+;", re.DOTALL)
-_NOT_READ = frozenset({"teiHeader", "formula", "figDesc"})
+_LEFT_ALONE = frozenset({"formula", "figDesc"})
+"""These hold plain text, in which neither tags nor the niceties of print belong."""
 
 
 @dataclass
@@ -21,10 +25,25 @@ class Text:
     selection: tuple[int, int] | None = None
     """Where in `markup` the user's selection starts and ends, if there is one."""
 
-    def replace(self, pattern: str, replacement: str | Callable[[re.Match[str]], str]) -> int:
-        """Like `re.sub`, within the selection or else everywhere, on the words between tags. Gives the count."""
-        expand = replacement if callable(replacement) else lambda match: match.expand(replacement)
-        return self._substitute(pattern, lambda match: escape_as_typed(expand(match)), _NOT_READ)
+    def replace(
+        self, pattern: str, replacement: str | Callable[[re.Match[str]], str], *, also: Collection[str] = ()
+    ) -> int:
+        """Like `re.sub` on the words as they read, within the selection or else everywhere. Gives the count.
+
+        The header, `sic`, `orig` and `rdg` change only if `also` names them.
+        """
+        data, replacer = encoded(self.markup), Replacer(also)
+        reading = Reading(data, view=view_for(also))
+        text = Composed(reading.text)
+        edits: list[Edit] = []
+        count = 0
+        for found in self._occurrences(pattern, reading, text, _LEFT_ALONE):
+            new = replacement(found.match) if callable(replacement) else found.match.expand(replacement)
+            own = replacer.edits(reading, found, text.as_stored(found, new))
+            count += own is not None
+            edits += own or []
+        self._apply(data, guarded(data, edits))
+        return count
 
     def wrap(
         self,
@@ -34,31 +53,34 @@ class Text:
         attributes: Mapping[str, str] | Callable[[re.Match[str]], Mapping[str, str]] | None = None,
     ) -> int:
         """Put each match in `element`, unless it is in one already. Gives the count."""
-
-        def wrapped(match: re.Match[str]) -> str:
-            values = attributes(match) if callable(attributes) else attributes or {}
-            return f"<{element}{written_attributes(values)}>{match[0]}</{element}>"
-
-        return self._substitute(pattern, wrapped, _NOT_READ | {element})
-
-    def _substitute(self, pattern: str, markup_for: Callable[[re.Match[str]], str], skipped: frozenset[str]) -> int:
-        old, compiled = self.markup, re.compile(pattern)
-        first, last = self.selection or (0, len(old))
-        parts: list[str] = []
-        copied, count = 0, 0
-        depth, skipping, words_start = 0, 0, 0
-        for tag in _MARKUP.finditer(old):
-            start, end = max(words_start, first), min(tag.start(), last)
-            if depth and not skipping and start < end and not old[start:end].isspace():
-                changed, found = compiled.subn(markup_for, old[start:end])
-                parts += (old[copied:start], changed)
-                copied, count = end, count + found
-            words_start = tag.end()
-            if tag["name"] and not tag["rest"].endswith("/"):
-                step = -1 if tag["closes"] else 1
-                depth += step
-                skipping += step if tag["name"] in skipped else 0
-        self.markup = "".join([*parts, old[copied:]])
-        if self.selection:
-            self.selection = (first, last + len(self.markup) - len(old))
+        data = encoded(self.markup)
+        reading = Reading(data)
+        edits: list[Edit] = []
+        count = 0
+        for found in self._occurrences(pattern, reading, Composed(reading.text), _LEFT_ALONE | {element}):
+            values = attributes(found.match) if callable(attributes) else attributes or {}
+            ranges = reading.enclosures(found.first, found.last)
+            count += bool(ranges)
+            for start, end in ranges:
+                edits += [
+                    Edit(start, start, f"<{element}{written_attributes(values)}>"),
+                    Edit(end, end, f"</{element}>"),
+                ]
+        self._apply(data, edits)
         return count
+
+    def _occurrences(
+        self, pattern: str, reading: Reading, text: Composed, skipped: frozenset[str]
+    ) -> Iterator[Occurrence]:
+        low, high = (size(self.markup[:index]) for index in self.selection or (0, len(self.markup)))
+        compiled = re.compile(unicodedata.normalize("NFC", pattern))
+        for found in text.occurrences(compiled.finditer, stretches_for(pattern)):
+            start, end = reading.span(found.first, found.last)
+            around = reading.elements_around(found.first, max(found.last, found.first + 1))
+            if low <= start and end <= high and not around & skipped:
+                yield found
+
+    def _apply(self, data: bytes, edits: list[Edit]) -> None:
+        old, self.markup = self.markup, decoded(applied(data, edits))
+        if self.selection:
+            self.selection = (self.selection[0], self.selection[1] + len(self.markup) - len(old))

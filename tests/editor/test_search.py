@@ -1,7 +1,8 @@
 import pytest
 
 from izvod.core import InputError
-from izvod.editor import characters, search
+from izvod.dtd.text import matching
+from izvod.editor import characters
 from izvod.editor.edits import applied
 from izvod.editor.outline import outline_of
 from izvod.editor.search import Query, Scope, Search
@@ -60,7 +61,7 @@ def test_bad_patterns_get_a_message(monkeypatch):
         found("<p/>", "(", is_regex=True)
     with pytest.raises(InputError, match="replacement is wrong"):
         replaced("<p>а</p>", r"\5", "а", is_regex=True)
-    monkeypatch.setattr(search, "SECONDS", 0.05)
+    monkeypatch.setattr(matching, "SECONDS", 0.05)
     with pytest.raises(InputError, match="too long"):
         found(f"<p>{'a' * 60}!</p>", "(a|aa)+$", is_regex=True)
 
