@@ -8,10 +8,14 @@ from sqlalchemy import select
 
 from izvod.repository.browsing import Browser
 from izvod.repository.files import Files
-from izvod.repository.model import Page, Ref
+from izvod.repository.model import Page, Ref, Role
 from izvod.repository.part import Note, Part
+from izvod.repository.records import Records
 from izvod.repository.storage.schema import ticks
 from izvod.repository.texts import Texts
+
+SCAN_NOTES = "scans"
+"""The kind of the records, one for each work, that tell why a scan has no page (docs/proofreading.md)."""
 
 
 @dataclass(eq=False)
@@ -21,6 +25,7 @@ class Pages(Part):
     _tree: Browser
     _texts: Texts
     _files: Files
+    _records: Records
 
     def of(self, ref: Ref) -> list[Page]:
         """The work's pages whose scans are attached, in the order of its text."""
@@ -38,6 +43,23 @@ class Pages(Part):
             elif page.facs in attached:
                 pages.append(Page(page.label, page.facs, "", None))
         return pages
+
+    def lost(self, ref: Ref, *, data: bytes | None = None) -> list[str]:
+        """The scans that have no page in the work's text, or in `data`, though nobody removed or replaced them."""
+        from izvod.dtd.surveying import survey
+
+        work = self._tree.work(ref)
+        scans = [file.name for file in self._files.of(work, role=Role.SCAN)]
+        if not scans or not work.has_text:
+            return []
+        notes = self._records.get(SCAN_NOTES, work.uid) or {}
+        # A scan and those that took its place are one page, whichever of them a version of the text names.
+        first = {name: note.get("replaces", name) for name, note in notes.items()}
+        shown = [page.facs for page in survey(self._texts.read(work) if data is None else data).pages]
+        removed = [name for name, note in notes.items() if "removed" in note]
+        settled = {first.get(name, name) for name in (*shown, *removed)}
+        newest = {first.get(name, name): name for name in (*scans, *notes) if name in scans}
+        return [name for page, name in newest.items() if page not in settled]
 
     def tick(self, ref: Ref, *, scans: Sequence[str] | None = None, read: bool = True) -> None:
         """Tick pages off as read, by the names of their scans; all of them for None."""

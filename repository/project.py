@@ -69,7 +69,7 @@ class Project:
         self.cards = cards = Cards(db, user, browser, profile)
         self.texts = texts = Texts(db, user, browser, versions, settings)
         self.files = files = Files(db, user, browser, store)
-        self.pages = Pages(db, user, browser, texts, files)
+        self.pages = Pages(db, user, browser, texts, files, self.records)
         conditions = Conditions(db, user, browser, cards, self.records, passages, settings, profile)
         self.search = Search(db, user, passages, conditions)
         self.selections = Selections(db, user, browser, conditions, self.records, profile)

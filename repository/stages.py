@@ -59,6 +59,14 @@ class Stages(Part):
         # The text may have been edited since it passed the earlier gates, so those that read it are asked again.
         gates = own | {gate for stage in stages[: work.stage] for gate in stage.gates}
         reasons = self._problems(work, gates)
+        if "pages-read" in gates and (lost := self._pages.lost(work)):
+            reasons.append(
+                tr(
+                    "These scans have no page in the text: {scans}. Bring them back or remove them with "
+                    "Proofreading › Pages, or with `izvod pages`.",
+                    scans=listing(lost, _MOST_REASONS),
+                )
+            )
         if work.holder not in ("", self._user):
             reasons.append(checked_out(work))
         return reasons + list(self._unmet(work, own))
