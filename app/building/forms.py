@@ -13,7 +13,7 @@ from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
-from izvod.pipelines.edition.model import Selection
+from izvod.pipelines.edition.contents import Selection
 from izvod.pipelines.edition.publishing import MARKER
 from izvod.pipelines.edition.settings import SECTION, Settings
 from izvod.pipelines.edition.writers import FORMATS, Writer

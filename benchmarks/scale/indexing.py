@@ -23,9 +23,9 @@ def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, b
 
 def index(source: Path, folder: Path) -> None:
     # Each worker imports this module, and a build's workers load none of these.
+    from izvod.pipelines.edition.contents import Selection
     from izvod.pipelines.edition.gathering import Gatherer
     from izvod.pipelines.edition.ledger import Ledger
-    from izvod.pipelines.edition.model import Selection
     from izvod.pipelines.edition.site.assembling import look_of
     from izvod.pipelines.edition.site.press import Press
     from izvod.pipelines.edition.site.searching import Index, documents_of

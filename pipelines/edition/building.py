@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING
 
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.pipelines.edition.contents import Selection
 from izvod.pipelines.edition.gathering import cache_of
 from izvod.pipelines.edition.ledger import maker, one_at_a_time
-from izvod.pipelines.edition.model import Selection
 from izvod.pipelines.edition.publishing import check_place, publish
 from izvod.pipelines.edition.releasing import Release, keep_sources, recall, record
 from izvod.pipelines.edition.report import Readiness, Unready, unready_texts

@@ -12,8 +12,9 @@ from izvod.core.files import MEGABYTE, write_atomically
 from izvod.core.i18n import tr
 from izvod.core.workers import collector_paused
 from izvod.dtd.sources import stamp
+from izvod.pipelines.edition.contents import Selection, Store
 from izvod.pipelines.edition.entries import Entry, File, Withdrawn
-from izvod.pipelines.edition.model import Edition, Selection, Store
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.rechecking import is_edited, recheck
 from izvod.pipelines.edition.report import Unready
 from izvod.pipelines.edition.settings import SECTION, Settings

@@ -2,18 +2,16 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from izvod.core.i18n import later
 from izvod.dtd.markup import Target
+from izvod.pipelines.edition.contents import EditionContents
 from izvod.pipelines.edition.entries import Entry, address_of
 from izvod.pipelines.edition.ledger import Ledger
 from izvod.pipelines.edition.surveying import Row, place_name
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.writing import phrase
-
-if TYPE_CHECKING:
-    from izvod.pipelines.edition.model import Edition
 
 END = "to_entry, to_part, to_anchor, to_fragment, to_page, to_block, to_words, to_note"
 _PLACE = "work, part, anchor, fragment, page, block, words, is_note"
@@ -39,7 +37,7 @@ class Place(NamedTuple):
 
 
 class LinkIndex:
-    def __init__(self, edition: "Edition", ledger: Ledger) -> None:
+    def __init__(self, edition: EditionContents, ledger: Ledger) -> None:
         self._edition, self.ledger, self._database = edition, ledger, ledger.database
 
     def resolve(self, work: Entry, target: Target) -> Place | None:

@@ -3,18 +3,16 @@
 import json
 from collections.abc import Sequence
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.core.workers import batches, process_count, spread
+from izvod.pipelines.edition.contents import EditionContents
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.ledger import stamp
 from izvod.pipelines.edition.linking import END, LinkIndex
 from izvod.pipelines.edition.surveying import Reading, Row, Survey, survey_batch
-
-if TYPE_CHECKING:
-    from izvod.pipelines.edition.model import Edition
 
 _NOWHERE = (None,) * 8
 _FOLLOWED_AT_ONCE = 5000
@@ -28,20 +26,20 @@ class Reach(NamedTuple):
     """All whose own pages may have changed."""
 
 
-def reach_since(edition: "Edition", generation: int) -> Reach:
+def reach_since(edition: EditionContents, links: LinkIndex, generation: int) -> Reach:
     query = "SELECT number, surveyed, redescribed, touched FROM entries WHERE touched > ?"
-    rows = sorted(edition.links.ledger.database.execute(query, (generation,)))
+    rows = sorted(links.ledger.database.execute(query, (generation,)))
     return Reach(*([edition.everything[row[0]] for row in rows if row[column] > generation] for column in (1, 2, 3)))
 
 
-def refresh(edition: "Edition", links: LinkIndex, changed: Sequence[Entry], progress: Progress) -> None:
+def refresh(edition: EditionContents, links: LinkIndex, changed: Sequence[Entry], progress: Progress) -> None:
     """Enter the changed entries as a new generation. For an empty ledger, that is all of them."""
     if changed:
         _Refresh(edition, links, progress).run(changed)
 
 
 class _Refresh:
-    def __init__(self, edition: "Edition", links: LinkIndex, progress: Progress) -> None:
+    def __init__(self, edition: EditionContents, links: LinkIndex, progress: Progress) -> None:
         self._edition, self._links, self._progress = edition, links, progress
         self._ledger, self._database = links.ledger, links.ledger.database
         self._generation = self._ledger.generation + 1

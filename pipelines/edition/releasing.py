@@ -13,10 +13,11 @@ from typing import TYPE_CHECKING, Any
 from izvod.core import InputError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
+from izvod.pipelines.edition.contents import Selection
 from izvod.pipelines.edition.entries import Withdrawn, from_record
 from izvod.pipelines.edition.gathering import cache_of, profile_from, store_of
 from izvod.pipelines.edition.ledger import maker
-from izvod.pipelines.edition.model import Edition, Selection
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.settings import Settings
 
 if TYPE_CHECKING:

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from izvod.core import Progress
 from izvod.core.i18n import language
+from izvod.pipelines.edition.contents import Selection
 from izvod.pipelines.edition.gathering import Candidate, Gatherer
 from izvod.pipelines.edition.ledger import Ledger, maker
-from izvod.pipelines.edition.model import Edition, Selection
+from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.rechecking import checked_by
 from izvod.pipelines.edition.report import Unready
 from izvod.pipelines.edition.roster import KeptEdition

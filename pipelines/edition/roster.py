@@ -6,10 +6,11 @@ from datetime import datetime
 from functools import cached_property
 from typing import overload
 
+from izvod.pipelines.edition.contents import Bundle
 from izvod.pipelines.edition.entries import Entry, Withdrawn, from_record
 from izvod.pipelines.edition.gathering import Gatherer
 from izvod.pipelines.edition.ledger import Ledger
-from izvod.pipelines.edition.model import Bundle, Edition
+from izvod.pipelines.edition.model import Edition
 
 
 class _Lazy(Sequence[Entry]):

@@ -64,7 +64,7 @@ class _Assembly:
         edition, ledger, last = self._edition, self._ledger, self._last
         with ledger.database:
             if last:
-                reach = reach_since(edition, last["generation"])
+                reach = reach_since(edition, edition.links, last["generation"])
             else:
                 reach = Reach(edition.entries, (), edition.entries)
                 ledger.database.execute("DELETE FROM outputs")

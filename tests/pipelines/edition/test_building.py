@@ -7,8 +7,8 @@ import pytest
 from izvod.core import Cancelled, InputError, Refused
 from izvod.dtd.markup import Target
 from izvod.pipelines.edition import build, publishing, readiness, rebuild, release_versions, releases
+from izvod.pipelines.edition.contents import Selection
 from izvod.pipelines.edition.gathering import Gatherer
-from izvod.pipelines.edition.model import Selection
 from izvod.pipelines.edition.site import searching
 from izvod.pipelines.edition.site.catalog import read_catalog
 from izvod.pipelines.edition.writers import FORMATS, Writer
