@@ -47,14 +47,16 @@ def process_count(jobs: int, weight: int) -> int:
     return min(core_count(), _MOST_PROCESSES) if weight >= WORTH_PROCESSES else 1
 
 
-def batches(jobs: Iterable[Job], weigh: Callable[[Job], int]) -> Iterator[list[Job]]:
-    """The jobs in groups that are each worth sending to a process. `weigh` gives a job's bytes of text."""
+def batches(
+    jobs: Iterable[Job], weigh: Callable[[Job], int], most_bytes: int = _BATCH_WEIGHT, most_jobs: int = _BATCH_LENGTH
+) -> Iterator[list[Job]]:
+    """The jobs in groups, by default each worth sending to a process. `weigh` gives a job's bytes of text."""
     batch: list[Job] = []
     weight = 0
     for job in jobs:
         batch.append(job)
         weight += weigh(job)
-        if weight >= _BATCH_WEIGHT or len(batch) >= _BATCH_LENGTH:
+        if weight >= most_bytes or len(batch) >= most_jobs:
             yield batch
             batch, weight = [], 0
     if batch:

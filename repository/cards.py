@@ -9,7 +9,14 @@ from sqlalchemy import func, select
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.repository.browsing import Browser
-from izvod.repository.describing.card import Card, Field, card_changes, refuse_control_characters
+from izvod.repository.describing.card import (
+    Card,
+    Field,
+    card_changes,
+    clashing_fields,
+    rebased,
+    refuse_control_characters,
+)
 from izvod.repository.describing.profile import Profile
 from izvod.repository.errors import NotFound
 from izvod.repository.index.fields import field_rows
@@ -160,14 +167,13 @@ class Cards(Part):
         return {row.id: row.card + 1 for row in rows}
 
     def _merged(self, node: Node, base: Card, mine: Card) -> Card:
-        merged = theirs = self.get(node)
-        clashes = []
-        for change in card_changes(base, mine):
-            if theirs.named(change.name) not in (change.before, change.after):
-                clashes.append(f"{self._profile().label(change.name)}: {'; '.join(theirs.values(change.name))}")
-            merged = merged.with_fields(change.name, change.after)
+        theirs = self.get(node)
+        clashes = [
+            f"{self._profile().label(name)}: {'; '.join(theirs.values(name))}"
+            for name in clashing_fields(base, mine, theirs)
+        ]
         if clashes:
             raise Refused(
                 tr("These fields of {path} were changed in the meantime. Open the card again.", path=node.path), clashes
             )
-        return merged
+        return rebased(base, mine, theirs)

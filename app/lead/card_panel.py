@@ -19,9 +19,9 @@ from izvod.app.window.widgets import EmptyState, OneLine, plain_label, plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.i18n import tr
-from izvod.repository.describing.card import Card, card_changes
+from izvod.repository.describing.card import Card, card_changes, rebased
 from izvod.repository.describing.citing import format_description
-from izvod.repository.describing.editing import Clash, edit_card, rebased
+from izvod.repository.describing.editing import Clash, edit_card
 from izvod.repository.describing.profile import Profile
 
 if TYPE_CHECKING:

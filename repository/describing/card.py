@@ -123,6 +123,19 @@ def card_changes(old: Card, new: Card) -> list[FieldChange]:
     return [change for change in changes if change.before != change.after]
 
 
+def rebased(base: Card, edited: Card, current: Card) -> Card:
+    """`current`, with the fields that were changed from `base` to `edited`."""
+    for change in card_changes(base, edited):
+        current = current.with_fields(change.name, change.after)
+    return current
+
+
+def clashing_fields(base: Card, edited: Card, current: Card) -> list[str]:
+    """The fields that `edited` and `current` have changed from `base` in different ways."""
+    changes = card_changes(base, edited)
+    return [change.name for change in changes if current.named(change.name) not in (change.before, change.after)]
+
+
 def refuse_control_characters(card: Card, stored: Card | None = None) -> None:
     """Raise `InputError` for a value that has one, unless the `stored` card has that value already."""
     for field in card:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from izvod.core import Refused
 from izvod.core.i18n import tr
-from izvod.repository.describing.card import Card, card_changes, joined
+from izvod.repository.describing.card import Card, clashing_fields, joined, rebased
 
 if TYPE_CHECKING:
     from izvod.repository import Project
@@ -20,20 +20,12 @@ class Clash(Refused):
         self.current = current
 
 
-def rebased(base: Card, edited: Card, current: Card) -> Card:
-    """`current`, with the fields that were changed from `base` to `edited`."""
-    for change in card_changes(base, edited):
-        current = current.with_fields(change.name, change.after)
-    return current
-
-
 def edit_card(project: Project, node_id: int, base: Card, edited: Card) -> None:
     with project.transaction():
         current = project.cards.get(node_id)
         clashes = [
-            f"{project.profile.label(change.name)}: {joined(current.named(change.name)) or '—'}"
-            for change in card_changes(base, edited)
-            if current.named(change.name) not in (change.before, change.after)
+            f"{project.profile.label(name)}: {joined(current.named(name)) or '—'}"
+            for name in clashing_fields(base, edited, current)
         ]
         if clashes:
             path = project.tree.get(node_id).path

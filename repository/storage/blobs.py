@@ -11,6 +11,7 @@ from typing import TypeVar
 from sqlalchemy import select
 
 from izvod.core.i18n import tr
+from izvod.core.workers import batches
 from izvod.repository.errors import Damaged
 from izvod.repository.storage import packing
 from izvod.repository.storage.database import Database, Values
@@ -87,13 +88,4 @@ def read_sound(db: Database, names: Collection[str]) -> dict[str, bytes]:
 
 def by_weight(items: Iterable[T], size: Callable[[T], int], limit: int = 8 << 20) -> Iterator[list[T]]:
     """Batches whose texts fit in memory together."""
-    batch: list[T] = []
-    weight = 0
-    for item in items:
-        batch.append(item)
-        weight += size(item)
-        if weight >= limit or len(batch) == 500:
-            yield batch
-            batch, weight = [], 0
-    if batch:
-        yield batch
+    return batches(items, size, limit, 500)
