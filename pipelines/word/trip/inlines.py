@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field, replace
 from itertools import groupby, takewhile
 
+from izvod.dtd.text.elements import Role
+from izvod.dtd.text.tokens import with_attribute
+from izvod.dtd.text.tree import Element, Node, Text
 from izvod.pipelines.word.trip.pieces import LOOKS, Kind, Piece, Stack, Wrapper, is_letter, looks_of
-from izvod.pipelines.word.trip.source import Element, Node, Text, with_attribute
 
 
 @dataclass(eq=False, slots=True)
@@ -43,7 +45,7 @@ class InlineWriter:
         if wrapper.element not in self.written:
             self.written.add(wrapper.element)
             return wrapper.start, wrapper.end
-        if wrapper.element.name in ("choice", "app"):
+        if wrapper.element.role is Role.ALTERNATIVES:
             return "", ""
         return with_attribute(wrapper.start, "xml:id", ""), wrapper.end
 

@@ -14,12 +14,13 @@ from izvod.dtd.grammar import Grammar, load_grammar
 from izvod.dtd.markup import XML_LANG
 from izvod.dtd.parsing import local_name, parse
 from izvod.dtd.sources import NO_SOURCES, Sources
+from izvod.dtd.text.reading import one_line
+from izvod.dtd.text.tree import parse_tree
 from izvod.pipelines.formatted.model import Document, Notice
 from izvod.pipelines.word.trip.guards import disagreement, is_same_text, not_returning
 from izvod.pipelines.word.trip.lines import Story, lay_out
 from izvod.pipelines.word.trip.merging import Merger
 from izvod.pipelines.word.trip.showing import Pictures, no_pictures, show
-from izvod.pipelines.word.trip.source import parse_source
 from izvod.pipelines.word.writing import write_document
 
 SUFFIXES = (".docx", ".rtf")
@@ -136,9 +137,10 @@ def _open(markup: Markup) -> _Work:
     name, sources = markup.name, markup.sources
     root = parse(markup.data, name=name, sources=sources)
     form, grammar = decode(markup.data, name), load_grammar(sources.dtd, sources)
-    text, title = root.find("{*}text"), root.find(".//{*}titleStmt/{*}title")
+    text = root.find("{*}text")
     if text is None:
         raise InputError(tr("{file} is not a work in TEI: it has no text element.", file=name))
-    language = text.get(XML_LANG, "")
-    words = "" if title is None else " ".join("".join(map(str, title.itertext())).split())
-    return _Work(form, grammar, lay_out(parse_source(form.text), grammar), words, language)
+    tree = parse_tree(form.text)
+    title = next((one for statement in tree.descendants("titleStmt") for one in statement.elements("title")), None)
+    words = one_line(title.source().encode()) if title else ""
+    return _Work(form, grammar, lay_out(tree, grammar), words, text.get(XML_LANG, ""))

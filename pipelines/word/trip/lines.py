@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from izvod.dtd.grammar import Grammar
-from izvod.pipelines.word.trip.pieces import UNSEEN, Kind, Piece, pieces_of, shown_text
-from izvod.pipelines.word.trip.source import Element, Node, Text, ancestors, is_space
+from izvod.dtd.text.elements import MILESTONES, Role, names_of
+from izvod.dtd.text.tree import Element, Node, Text, is_space
+from izvod.pipelines.word.trip.pieces import UNSEEN, Kind, Line, pieces_of, shown_text
 
 ELEMENT_STYLES = {
     "p": "Prose",
@@ -35,31 +36,10 @@ _SURROUNDINGS = {
     "figure": "Figure",
     "castGroup": "Cast",
 }
-_BLOCKS = frozenset({
-    "TEI", "text", "front", "body", "back", "div", "head", "p", "lg", "l", "sp", "speaker", "castList", "castGroup",
-    "castItem", "list", "item", "listBibl", "table", "epigraph", "opener", "closer", "postscript", "dateline", "salute",
-    "signed", "byline", "trailer",
-})  # fmt: skip
-_NEVER_BLOCKS = UNSEEN | {"pb", "lb", "gap", "graphic", "choice", "app"}
+# A figure may stand inside a paragraph.
+_BLOCKS = names_of(Role.BLOCK) - {"figure"}
+_NEVER_BLOCKS = UNSEEN | MILESTONES | names_of(Role.ALTERNATIVES, Role.OBJECT) - {"formula"}
 _FLOWS = ("note", "item", "cell", "quote")
-
-
-@dataclass(eq=False)
-class Line(Node):
-    """One Word paragraph. In the tree it takes the place of the inline nodes that it shows."""
-
-    pieces: list[Piece]
-    style: str
-    markup: list[Node]
-    is_between_blocks: bool = False
-    """Such a line, a page break as a rule, stands where no text may."""
-
-    def source(self) -> str:
-        return "".join(node.source() for node in self.markup)
-
-    @property
-    def is_visible(self) -> bool:
-        return any(piece.kind is not Kind.UNSEEN for piece in self.pieces)
 
 
 @dataclass(eq=False)
@@ -118,12 +98,12 @@ def style_of(element: Element, story: Story) -> str:
             return "caption"
         if parent not in ("div", "body") or element.get("type") == "sub":
             return "subtitle"
-        return f"heading {min(9, max(1, sum(one.name == 'div' for one in ancestors(element))))}"
+        return f"heading {min(9, max(1, sum(one.name == 'div' for one in element.ancestors())))}"
     if name == "bibl" and parent == "epigraph":
         return "Epigraph Source"
     if name != "p" and name in ELEMENT_STYLES:
         return ELEMENT_STYLES[name]
-    around = next((one for one in (element, *ancestors(element)) if one.name in _SURROUNDINGS), None)
+    around = next((one for one in (element, *element.ancestors()) if one.name in _SURROUNDINGS), None)
     if around is story.root and story.in_note and around.name == "note":
         return "footnote text"
     return _SURROUNDINGS[around.name] if around else "Prose"

@@ -5,19 +5,19 @@ from dataclasses import dataclass, field
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.tree import Element, Node, position
 from izvod.pipelines.formatted.model import Block, Cell, Table
 from izvod.pipelines.readers.draft import plain_text
 from izvod.pipelines.word.trip.aligning import counterparts, gaps, matches
 from izvod.pipelines.word.trip.inlines import InlineWriter
-from izvod.pipelines.word.trip.lines import Grid, Line, Story
+from izvod.pipelines.word.trip.lines import Grid, Story
 from izvod.pipelines.word.trip.moving import Stretch, take_edited, take_unchanged
 from izvod.pipelines.word.trip.notes import identify_notes
-from izvod.pipelines.word.trip.pieces import Piece
+from izvod.pipelines.word.trip.pieces import Line, Piece
 from izvod.pipelines.word.trip.placing import Neighbour, Placer, element_for
 from izvod.pipelines.word.trip.report import Report
 from izvod.pipelines.word.trip.returned import Returned, returned_items, signature
 from izvod.pipelines.word.trip.rewording import Rewording, Wording
-from izvod.pipelines.word.trip.source import Element, Node, position
 from izvod.pipelines.word.trip.structure import Structure, has_content, keepsakes
 
 
@@ -207,6 +207,6 @@ def _pass_identity(origin: Line | None, line: Line, structure: Structure) -> Non
     old, new = structure.holder(origin) if origin else None, structure.holder(line)
     if isinstance(old, Element) and isinstance(new, Element):
         if old.name == new.name:
-            new.start, new.end = old.start, old.end
+            new.start_tag, new.end_tag = old.start_tag, old.end_tag
         new.set("xml:id", old.get("xml:id"))
         old.set("xml:id", "")

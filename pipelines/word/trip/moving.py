@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from rapidfuzz import fuzz, process
 
 from izvod.pipelines.word.trip.aligning import counterparts
-from izvod.pipelines.word.trip.lines import Line
-from izvod.pipelines.word.trip.pieces import shown_text
+from izvod.pipelines.word.trip.pieces import Line, shown_text
 from izvod.pipelines.word.trip.returned import Returned
 
 Stretch = tuple[dict[Line, object], dict[Returned, object]]

@@ -2,14 +2,14 @@
 
 from itertools import islice
 
+from izvod.dtd.text.tree import Element
 from izvod.pipelines.formatted.model import Note, Paragraph, Run
 from izvod.pipelines.readers.draft import plain_text, strip_opening
 from izvod.pipelines.word.trip.aligning import counterparts
-from izvod.pipelines.word.trip.lines import Line, Story
-from izvod.pipelines.word.trip.pieces import Kind, Piece, Row
+from izvod.pipelines.word.trip.lines import Story
+from izvod.pipelines.word.trip.pieces import Kind, Line, Piece, Row
 from izvod.pipelines.word.trip.returned import Returned
 from izvod.pipelines.word.trip.showing import note_kind, note_mark
-from izvod.pipelines.word.trip.source import Element
 
 
 def identify_notes(story: Story, paragraphs: list[Returned]) -> list[tuple[Story, Note]]:

@@ -1,6 +1,5 @@
 """The content of one Word paragraph as a flat row of pieces, each knowing the inline elements around it."""
 
-import html
 import re
 import sys
 from bisect import bisect_left, bisect_right
@@ -8,29 +7,25 @@ from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from enum import Enum, auto
 from itertools import accumulate, pairwise
-from typing import TYPE_CHECKING
 
+from izvod.dtd.text.elements import MILESTONES, PRINTED, PROTECTED, Role, main_form, names_of
+from izvod.dtd.text.tokens import character_of
+from izvod.dtd.text.tree import SPACE, Element, Node, Text
 from izvod.pipelines.automark.roles import REND
-from izvod.pipelines.word.trip.source import SPACE, Element, Node, Text
-
-if TYPE_CHECKING:
-    from izvod.pipelines.word.trip.lines import Line
 
 LOOKS = {word: field for field, word in REND.items()}
 """Values of `rend` and their fields in a `Look`; `sup` and `sub` are its script."""
 THING = "\0"
 MARKER = re.compile(f"⟦[^⟦⟧{THING}]{{0,200}}⟧")
-UNSEEN = frozenset({"", "teiHeader", "fw", "index", "anchor", "milestone", "figDesc"})
+# Files already sent out show what `standOff` and its like hold, so of the headers only `teiHeader` is left out.
+UNSEEN = (names_of(Role.EXTRA) | MILESTONES | {"", "teiHeader"}) - {"pb", "lb"}
 
-PROTECTED = ("sic", "orig", "rdg")
 _ALL_LOOKS = frozenset({*LOOKS, "sup", "sub"})
 _PLAIN: frozenset[str] = frozenset()
-_PRINTED_FORMS = ("sic", "orig", "abbr", "lem")
 # White space that only lays the XML out, and references.
 _SPECIAL = re.compile(r"((?<![ \t])[ \t]*+[\r\n][ \t\r\n]*+|&[^;]++;)")
 _LETTER = re.compile(r"[\w\u0300-\u036f\xad]")
 _WORD_OR_SIGN = re.compile(f"{_LETTER.pattern}+|.", re.DOTALL)
-_KNOWN_REFERENCE = re.compile("&(?:amp|lt|gt|quot|apos|#[0-9]+|#x[0-9a-fA-F]+);")
 
 
 class Kind(Enum):
@@ -80,6 +75,24 @@ class Piece:
     def key(self) -> Hashable:
         """What must be equal for two pieces to be the same."""
         return self.shown if self.kind in (Kind.TEXT, Kind.MARKER, Kind.BREAK) else (self.kind, self.node)
+
+
+@dataclass(eq=False)
+class Line(Node):
+    """One Word paragraph. In the tree it takes the place of the inline nodes that it shows."""
+
+    pieces: list[Piece]
+    style: str
+    markup: list[Node]
+    is_between_blocks: bool = False
+    """Such a line, a page break as a rule, stands where no text may."""
+
+    def source(self) -> str:
+        return "".join(node.source() for node in self.markup)
+
+    @property
+    def is_visible(self) -> bool:
+        return any(piece.kind is not Kind.UNSEEN for piece in self.pieces)
 
 
 def looks_of(stack: Stack) -> frozenset[str]:
@@ -173,18 +186,10 @@ def _text(raw: str, stack: Stack) -> Iterator[Piece]:
             yield from [Piece(Kind.TEXT, part, part, stack, None, looks)] if part else []
         elif not part.startswith("&"):
             yield Piece(Kind.TEXT, " ", part, stack, None, looks)
-        elif _KNOWN_REFERENCE.fullmatch(part):
-            char = _character(part)
+        elif char := character_of(part[1:-1]):
             yield Piece(Kind.TEXT, " " if char in "\r\n" else char, part, stack, None, looks)
         else:
             yield Piece(Kind.MARKER, marker(part), part, stack)
-
-
-def _character(reference: str) -> str:
-    """HTML would read some numbers as windows-1252, so it is asked only about names."""
-    if reference.startswith("&#x"):
-        return chr(int(reference[3:-1], 16))
-    return chr(int(reference[2:-1])) if reference.startswith("&#") else html.unescape(reference)
 
 
 def _leaf(element: Element, stack: Stack, in_note: bool) -> Piece | None:
@@ -197,28 +202,32 @@ def _leaf(element: Element, stack: Stack, in_note: bool) -> Piece | None:
     labels = (
         {"pb": element.get("n"), "gap": "…", "note": f"*{element.get('n')}"} if name in ("pb", "gap", "note") else {}
     )
-    if labels or element.start.startswith("<![CDATA["):
-        return Piece(Kind.MARKER, marker(labels.get(name, element.start[9:-3])), "", stack, element)
-    if name in UNSEEN or not element.children or (name in ("choice", "app") and not _printed_form(element)):
+    if labels or element.start_tag.startswith("<![CDATA["):
+        return Piece(Kind.MARKER, marker(labels.get(name, element.start_tag[9:-3])), "", stack, element)
+    if name in UNSEEN or not element.children or (element.role is Role.ALTERNATIVES and not _printed_form(element)):
         return Piece(Kind.UNSEEN, "", "", stack, element)
     return None
 
 
 def _printed_form(choice: Element) -> Element | None:
-    forms = choice.elements(*_PRINTED_FORMS) or choice.elements()
-    return forms[0] if forms and forms[0].children and forms[0].name != "note" else None
+    """A proofreader reads against the printed page. An `app` with no main reading shows its first."""
+    forms = choice.elements()
+    form = forms[main_form([(one.name, "") for one in forms], PRINTED) or 0] if forms else None
+    return form if form and form.children and form.name != "note" else None
 
 
 def _wrapper(element: Element) -> tuple[Wrapper, list[Node]]:
-    if element.name in ("choice", "app") and (form := _printed_form(element)):
+    if element.role is Role.ALTERNATIVES and (form := _printed_form(element)):
         at = element.children.index(form)
         before, after = (
             "".join(one.source() for one in part) for part in (element.children[:at], element.children[at + 1 :])
         )
-        start, end = element.start + before + form.start, form.end + after + element.end
+        start, end = element.start_tag + before + form.start_tag, form.end_tag + after + element.end_tag
         others = tuple(shown_text(pieces_of(one.children, True)) for one in element.elements() if one is not form)
         return Wrapper(element, start, end, is_protected=form.name in PROTECTED, other_forms=others), form.children
     looks = _ALL_LOOKS.intersection(element.get("rend").split())
     if element.name == "emph" and not looks:
         looks = frozenset({"italic"})
-    return Wrapper(element, element.start, element.end, looks, is_protected=element.name in PROTECTED), element.children
+    return Wrapper(
+        element, element.start_tag, element.end_tag, looks, is_protected=element.name in PROTECTED
+    ), element.children

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from izvod.core.i18n import tr
-from izvod.pipelines.word.trip.lines import ELEMENT_STYLES, Line, stanza_of
+from izvod.dtd.text.tree import Element, Node, Text, is_space, position
+from izvod.pipelines.word.trip.lines import ELEMENT_STYLES, stanza_of
+from izvod.pipelines.word.trip.pieces import Line
 from izvod.pipelines.word.trip.report import Report
-from izvod.pipelines.word.trip.source import Element, Node, Text, ancestors, is_space, position
 from izvod.pipelines.word.trip.structure import Place, Structure, has_content, keepsakes
 
 Neighbour = Line | Element | None
@@ -18,6 +19,14 @@ def element_for(style: str) -> Element:
     if style.startswith("heading") or style in ("subtitle", "caption"):
         return Element.new("head", {"type": "sub" if style == "subtitle" else ""})
     return Element.new(_ELEMENTS.get(style, "p"))
+
+
+def _twin(element: Element) -> Element:
+    """An empty element of the same kind, without what belongs to this one alone."""
+    twin = Element(element.name, *element.tags())
+    for name in ("xml:id", "n", "part", "who"):
+        twin.set(name, "")
+    return twin
 
 
 @dataclass(frozen=True)
@@ -38,7 +47,7 @@ class Placer:
         ]
         places = self.places(previous, following, leads=bool(alike) and alike[0] is following)
         model = structure.holder(alike[0]) if alike else None
-        wanted = model.twin() if isinstance(model, Element) else element_for(line.style)
+        wanted = _twin(model) if isinstance(model, Element) else element_for(line.style)
         if line.is_between_blocks:
             parent, at = places[0]
             structure.put(line, parent, at)
@@ -86,13 +95,13 @@ class Placer:
         parent, at = position(first)
         if parted and previous.parent is not line.parent:
             moved = self.structure.cut_after(first, position(previous.parent)[1] + 1)
-            self.structure.put(self.structure.filled(first.twin(), moved[is_space(moved[0]) :]), parent, at + 1)
+            self.structure.put(self.structure.filled(_twin(first), moved[is_space(moved[0]) :]), parent, at + 1)
         elif not parted and second.parent is parent:
             stop = position(second)[1]
             between = [one for one in parent.children[at + 1 : stop] if not is_space(one)]
             if at < stop and not any(map(has_content, between)):
                 end = len(first.children) - is_space(first.children[-1])
-                anchor = keepsakes(Element(second.name, second.start))
+                anchor = keepsakes(Element(second.name, second.start_tag))
                 first.splice(end, len(first.children), [*between, *anchor, *second.children])
                 parent.splice(at + 1, stop + 1, [])
 
@@ -133,7 +142,7 @@ class Placer:
         if place is None:
             return False
         parent, at = place
-        depth = sum(one.name == "div" for one in (parent, *ancestors(parent)))
+        depth = sum(one.name == "div" for one in (parent, *parent.ancestors()))
         if depth == level and not any(map(has_content, parent.children[:at])):
             return structure.insert(head, [place])
         content: list[Node] = [head]

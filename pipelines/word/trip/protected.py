@@ -6,10 +6,10 @@ from itertools import groupby
 
 from izvod.core.i18n import tr
 from izvod.dtd.markup import escape
+from izvod.dtd.text.tree import Element, Text
 from izvod.pipelines.word.trip.aligning import Pair
 from izvod.pipelines.word.trip.pieces import Kind, Piece, Wrapper, is_letter
 from izvod.pipelines.word.trip.report import Report
-from izvod.pipelines.word.trip.source import Element, Text
 
 
 def with_source_readings(pairs: list[Pair], report: Report) -> list[Pair]:

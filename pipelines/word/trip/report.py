@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 
 from izvod.core.phrasing import opening_words
 from izvod.pipelines.formatted.model import Notice
-from izvod.pipelines.word.trip.lines import Line
-from izvod.pipelines.word.trip.pieces import shown_text
+from izvod.pipelines.word.trip.pieces import Line, shown_text
 
 
 @dataclass

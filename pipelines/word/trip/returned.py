@@ -5,10 +5,10 @@ from functools import lru_cache
 from itertools import groupby
 
 from izvod.dtd.markup import escape
+from izvod.dtd.text.tree import Element, Text
 from izvod.pipelines.formatted.model import Block, Formula, LineBreak, Look, Note, Paragraph, Run, Table
 from izvod.pipelines.word.styles import own_style, paragraph_style
 from izvod.pipelines.word.trip.pieces import LOOKS, MARKER, Kind, Piece, Row, trimmed
-from izvod.pipelines.word.trip.source import Element, Text
 
 
 @dataclass(eq=False)

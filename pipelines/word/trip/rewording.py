@@ -8,14 +8,14 @@ from dataclasses import dataclass, field, replace
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.dtd.markup import escape
+from izvod.dtd.text.elements import Role
+from izvod.dtd.text.tree import Element, parse_tree
 from izvod.pipelines.word.trip.aligning import Pair, align
 from izvod.pipelines.word.trip.inlines import Placed, settled
-from izvod.pipelines.word.trip.lines import Line
-from izvod.pipelines.word.trip.pieces import Kind, Piece, pieces_of, shown_text
+from izvod.pipelines.word.trip.pieces import Kind, Line, Piece, pieces_of, shown_text
 from izvod.pipelines.word.trip.protected import with_source_readings
 from izvod.pipelines.word.trip.report import Report
 from izvod.pipelines.word.trip.returned import Returned, style_looks
-from izvod.pipelines.word.trip.source import Element, parse_source
 from izvod.pipelines.word.trip.structure import keepsakes
 
 _PAGE_LABEL = re.compile(r"⟦(\w{0,4}\d[\w .-]{0,8}|[ivxlcdmIVXLCDM]{1,9})⟧")
@@ -142,8 +142,8 @@ class Rewording:
         for wrapper in deleted.stack:
             if wrapper.element in self._emptied and wrapper.element not in self._gone:
                 self._gone.add(wrapper.element)
-                kept += keepsakes(parse_source(wrapper.start + wrapper.end))
-                if wrapper.element.name in ("choice", "app"):
+                kept += keepsakes(parse_tree(wrapper.start + wrapper.end))
+                if wrapper.element.role is Role.ALTERNATIVES:
                     self.report.tell("variants", tr("Words were deleted together with their other readings."))
                 elif not wrapper.looks:
                     self._tell_if_moved(wrapper.element)

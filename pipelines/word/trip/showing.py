@@ -7,6 +7,8 @@ from pathlib import Path
 from typing import Literal
 from urllib.parse import unquote
 
+from izvod.dtd.text.elements import Role
+from izvod.dtd.text.tree import Element
 from izvod.pipelines.formatted.model import (
     Block,
     Cell,
@@ -21,9 +23,8 @@ from izvod.pipelines.formatted.model import (
     Table,
 )
 from izvod.pipelines.word.styles import paragraph_style, styled
-from izvod.pipelines.word.trip.lines import Grid, Line, Story, starts_stanza
-from izvod.pipelines.word.trip.pieces import LOOKS, Kind, Piece
-from izvod.pipelines.word.trip.source import Element
+from izvod.pipelines.word.trip.lines import Grid, Story, starts_stanza
+from izvod.pipelines.word.trip.pieces import LOOKS, Kind, Line, Piece
 
 Pictures = Callable[[str], bytes | Path | None]
 """Finds a picture by its name in the markup."""
@@ -43,7 +44,7 @@ def no_pictures(name: str) -> None:
 
 
 def note_kind(note: Element) -> Literal["foot", "end", "comment"]:
-    return "comment" if note.get("type") == "comment" else "end" if note.get("place") == "end" else "foot"
+    return "comment" if note.role is Role.COMMENT else "end" if note.get("place") == "end" else "foot"
 
 
 def note_mark(note: Element) -> str:

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 from izvod.dtd.content import TEXT
 from izvod.dtd.grammar import Grammar
-from izvod.pipelines.word.trip.lines import Line
-from izvod.pipelines.word.trip.pieces import Kind
-from izvod.pipelines.word.trip.source import Element, Node, Text, ancestors, is_space, position
+from izvod.dtd.text.elements import MILESTONES
+from izvod.dtd.text.tree import Element, Node, Text, is_space, position
+from izvod.pipelines.word.trip.pieces import Kind, Line
 
 Place = tuple[Element, int]
 
-_KEPT_WHOLE = ("", "pb", "fw", "anchor", "index", "milestone")
+_KEPT_WHOLE = (MILESTONES | {"", "index"}) - {"lb"}
 _HOLDERS = {"l": "lg", "item": "list", "castItem": "castList"}
 
 
@@ -25,7 +25,7 @@ def keepsakes(node: Node) -> list[Element]:
         ]
     if not isinstance(node, Element):
         return []
-    if node.name in _KEPT_WHOLE and node.start:
+    if node.name in _KEPT_WHOLE and node.start_tag:
         return [node]
     own = [Element.new("anchor", {"xml:id": name})] if (name := node.get("xml:id")) else []
     return own + [kept for child in node.children for kept in keepsakes(child)]
@@ -112,10 +112,10 @@ class Structure:
 
     def remove(self, node: Node) -> bool:
         """Remove an emptied line or element, with the elements that it leaves empty."""
-        if self.root not in ancestors(node):
+        if self.root not in node.ancestors():
             return True
         emptied = [node]
-        for ancestor in ancestors(node):
+        for ancestor in node.ancestors():
             if ancestor is self.root or any(has_content(one) for one in ancestor.children if one is not emptied[-1]):
                 break
             emptied.append(ancestor)
