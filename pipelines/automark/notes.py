@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from izvod.core.i18n import tr
+from izvod.pipelines.automark.bracket_notes import tie_bracket_notes
 from izvod.pipelines.automark.pages import is_unfinished, join_cut
 from izvod.pipelines.automark.patterns import Pattern
 from izvod.pipelines.automark.pieces import Piece, cut, text_of, trim
@@ -37,13 +38,13 @@ class _Call:
 
 def tie_notes(units: list[Unit], body: Format, commentary: Pattern) -> tuple[list[Unit], list[Notice]]:
     """Numbered notes under a `commentary` heading are left where they stand, to be linked."""
+    units, notices = tie_bracket_notes(units, commentary)
     marks = {position: found for position, unit in enumerate(units) if (found := _note_mark(unit))}
     if not marks:
-        return units, []
+        return units, notices
     calls: dict[str, list[_Call]] = defaultdict(list)
     tied: dict[int, list[tuple[_Call, Note]]] = defaultdict(list)
     gone: set[Unit] = set()
-    notices = []
     page = searched = 0
     in_commentary = False
     note: Note | None = None

@@ -18,6 +18,7 @@ _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _HYPHENED = re.compile(r"\w[-\u2010\u2011]$|\d[–—]$")
 _PAGE_LIST = re.compile(r"\d[\d\s,;.–—-]*")
 """The rest of an index's entry."""
+_LAST_CALL = re.compile(r"(?<=[.!?…»”])\s?(?:\[\d{1,4}\]|\(?[*†‡⁰¹²³⁴-⁹]+\)?|\d{1,3}\))$")
 _WORDS_TOLD = 30
 _FIRST_YEAR = 1500
 PAGE_LENGTH = range(400, 8000)
@@ -158,7 +159,11 @@ def _doubtful_word(before: Unit, after: Unit) -> list[str]:
 
 
 def is_unfinished(unit: Unit) -> bool:
-    return bool(unit.text) and not SENTENCE_END.search(unit.text[-12:]) and not unit.text.endswith(":")
+    """Whether its last sentence goes on. A note's call after the full stop does not count."""
+    last = unit.pieces[-1] if unit.pieces else None
+    text = unit.text.removesuffix(last.text) if isinstance(last, Run) and last.look.script == "sup" else unit.text
+    text = _LAST_CALL.sub("", text[-20:])
+    return bool(text) and not SENTENCE_END.search(text) and not text.endswith(":")
 
 
 def _continues(before: Unit, after: Unit, body: Format) -> bool:
@@ -170,7 +175,10 @@ def _continues(before: Unit, after: Unit, body: Format) -> bool:
         return True
     if after.text[0].islower():
         long = len(before.text) > LONGEST_LINE or before.format == body
+        long = long or (len(after.text) > 2 * LONGEST_LINE and is_unfinished(before))
         return bool(_CUT_WORD.search(before.text[-60:])) or (long and _reads_as_prose(before, after))
+    if "\n" in before.text[-LONGEST_LINE:] and "\n" in after.text[:LONGEST_LINE]:
+        return False
     flush = after.indent < before.indent - 5 and after.format[:3] == before.format[:3]
     like = after.format == before.format and is_unfinished(before) and len(after.text) > LONGEST_LINE
     return len(before.text) > LONGEST_LINE and (flush or like) and after.format.type == before.format.type
@@ -198,6 +206,9 @@ def join_cut(before: Unit, after: Unit) -> None:
         lead = [PageBreak(one.label, one.scan, True) if isinstance(one, PageBreak) else one for one in lead]
         # A running head would part the word, so it waits for the word's end.
         heads = [piece for piece in lead if isinstance(piece, RunningHead)]
+        if (feet := [head for head in heads if head.place == "bottom"]) and (start := run.text.rfind(" ") + 1):
+            before.pieces[last : last + 1] = cut([before.pieces[last]], start, start, feet)
+            heads = [head for head in heads if head.place == "top"]
         lead = [piece for piece in lead if not isinstance(piece, RunningHead)]
         pieces = cut(after.pieces, rest.end(), rest.end(), heads)
     else:

@@ -11,7 +11,7 @@ class Edit(NamedTuple):
 
     start: int
     end: int
-    new: str | Inline = ""
+    new: str | tuple[str | Inline, ...] = ""
 
 
 def apply_edits(paragraph: Paragraph, edits: Sequence[Edit]) -> None:
@@ -35,7 +35,8 @@ def apply_edits(paragraph: Paragraph, edits: Sequence[Edit]) -> None:
                 done.append(Run(kept, look, link) if isinstance(inline, Run) else inline)
             else:
                 if position == edit.start and edit.new:
-                    done.append(Run(edit.new, look, link) if isinstance(edit.new, str) else edit.new)
+                    new = (edit.new,) if isinstance(edit.new, str) else edit.new
+                    done += [Run(one, look, link) if isinstance(one, str) else one for one in new]
                 stop = min(edit.end, end)
                 number += stop == edit.end
             position = stop

@@ -20,6 +20,7 @@ class Field:
 
     link: str = ""
     shown: bool = True
+    is_shape: bool = False
 
 
 def open_field(instruction: str, story: Story, look: Look, in_running_head: bool) -> Field:
@@ -48,6 +49,8 @@ def open_field(instruction: str, story: Story, look: Look, in_running_head: bool
             story.draft.warn("field", tr("An old equation field was kept as its code. Retype it as a formula."))
         case "FORMCHECKBOX" | "FORMDROPDOWN" | "AUTONUM" | "AUTONUMLGL" | "AUTONUMOUT" | "LISTNUM":
             story.draft.warn("field", tr("The value of a {name} field was not carried over.", name=name))
+        case "SHAPE":
+            return Field(is_shape=True)
         case "PAGE" if in_running_head:
             # The file keeps one page's number for a head that stands on many.
             story.draft.page_fields += 1

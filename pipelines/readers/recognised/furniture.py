@@ -1,40 +1,124 @@
 """Finds, among a page's paragraphs, what is printed around its text: number, running head and signature mark."""
 
 import re
-from collections import defaultdict
-from dataclasses import replace
+from collections.abc import Iterator
+from itertools import chain, pairwise, takewhile
+from statistics import median
 
 from rapidfuzz import fuzz, process
 
-from izvod.pipelines.formatted.model import Block, LineBreak, Note, Paragraph, Picture
+from izvod.pipelines.formatted.editing import Edit, apply_edits
+from izvod.pipelines.formatted.model import Block, LineBreak, Note, Paragraph, Picture, Run, paragraphs
 from izvod.pipelines.readers.draft import plain_text
+from izvod.pipelines.readers.recognised.lines import runs_on
 from izvod.pipelines.readers.recognised.pages import RecognisedPage
 
 _LONGEST = 70
 _MOST_LINES = 3
 _NEIGHBOURS = 8
 """How many pages to either side are searched for the same running head."""
-_LIKE = 55
+_THREE_SHEETS = 50
+_LIKE, _VERY_LIKE = 55, 70
 _NUMBERED = re.compile(r"\W*\d{1,4}\W*|\W*\d[^\t]{0,4}\t.*|.*\t[^\t]{0,3}\d\W*")
 # "Т. IX. — Отд. I.   4": the volume and the part, then the sheet's number.
 _SIGNATURE = re.compile(
     r"\W{0,4}(?:(?:[ТT]|Том[ъь]?|Ч|Част[ьъ]|Кн)\W{1,3}[IVXLCХІѴШПНЬЫΙΧΠ1l][^\sа-я]*(?:\W.{0,30})?"
     r"|.{2,14}[—–-] ?[ОO]т[дл]\W.{0,20})",
 )
+_PART = re.compile(r"\b[ОO]т[дл]\b")
+_RUN_IN_SIGNATURE = re.compile(r"(?<=[\s-])[ТT]\. ?\S{1,8}\W{1,4}[ОO]т[дл]\W{1,2}\S{1,5}(?:\t.{0,8})?\s*\Z")
+_WORDING = re.compile(r"\A(?:[а-яѣі]{2,}\b.*[а-яѣі]{3}|[({].{1,3}[)}]|\*|— ?\w{2})|\w{2}[-\xad]\Z")
 _SHEET = re.compile(r"\W{0,4}\d{1,2}[\W\d]{0,5}")
 
 
 def separate_furniture(pages: list[RecognisedPage]) -> list[RecognisedPage]:
     """A short first line is a running head if pages nearby open with its like, however badly each was read."""
-    openings: dict[int, list[str]] = defaultdict(list)
+    openings = [
+        [key for line in [*page.top, *filter(_is_short, page.blocks[:2])] if len(key := _key(line)) > 3]
+        for page in pages
+    ]
+    closings = [[_key(line) for line in page.blocks[-1:] if _may_be_signature(line)] for page in pages]
+    lengths = [len(plain_text(page.blocks)) for page in pages]
+    separated = []
     for number, page in enumerate(pages):
-        lines = [*page.top, *filter(_is_short, page.blocks[:2])]
-        openings[number] = [key for line in lines if len(key := _key(line)) > 3]
-    for number, page in enumerate(pages):
-        near = range(number - _NEIGHBOURS, number + _NEIGHBOURS + 1)
-        _take_top(page, [key for other in near if other != number for key in openings[other]])
-        _take_bottom(page)
-    return pages
+        heads_nearby = _around(openings, number, _NEIGHBOURS)
+        usual_length = median(lengths[max(0, number - _NEIGHBOURS) : number + _NEIGHBOURS])
+        for part in _take_from_middle(page, heads_nearby, usual_length):
+            _take_top(part, heads_nearby)
+            _take_bottom(part, _around(closings, number, _THREE_SHEETS))
+            separated.append(part)
+    for before, after in pairwise(separated):
+        _take_from_within_sentence(before, after)
+    return separated
+
+
+def _around(keys: list[list[str]], number: int, reach: int) -> list[str]:
+    return list(chain(*keys[max(0, number - reach) : number], *keys[number + 1 : number + 1 + reach]))
+
+
+def _take_from_middle(page: RecognisedPage, heads_nearby: list[str], usual_length: float) -> Iterator[RecognisedPage]:
+    """A running head in mid-text stands over the second column or, if the page is far too long, starts another page."""
+    blocks, page.blocks = page.blocks, []
+    texts = [plain_text([block]).strip() for block in blocks]
+    before, after = 0, sum(map(len, texts))
+    for at, (block, text) in enumerate(zip(blocks, texts, strict=True)):
+        in_middle = before > _LONGEST * _MOST_LINES and isinstance(block, Paragraph) and _is_short(block)
+        if in_middle and _is_stray_head(block, page, heads_nearby, texts[at - 1], "".join(texts[at + 1 : at + 2])):
+            if before > 0.7 * usual_length and before + after > 1.4 * usual_length and after > _LONGEST:
+                yield page
+                page, before = RecognisedPage(page.section, boxed=page.boxed), 0
+            page.top += paragraphs([block])
+        elif in_middle and _SIGNATURE.fullmatch(text) and _PART.search(text):
+            page.bottom += paragraphs([block])
+        else:
+            page.blocks.append(block)
+            before += len(text)
+        after -= len(text)
+    yield page
+
+
+def _is_stray_head(line: Block, page: RecognisedPage, heads_nearby: list[str], above: str, below: str) -> bool:
+    text, likes = plain_text([line]).strip(), _likes(line, heads_nearby, _VERY_LIKE)
+    if id(line) in page.boxed:
+        return len(text) < 5 or likes > 0
+    if _is_bare_number(text):
+        return below[:1].islower() or _key_likes(_letters(above), heads_nearby, _VERY_LIKE) > 1
+    if likes < 2 or text.isupper():
+        return False
+    return below[:1].islower() or _is_bare_number(below) or bool(_NUMBERED.fullmatch(text)) or above[-1:].isalpha()
+
+
+def _is_bare_number(text: str) -> bool:
+    """A number with a full stop is a chapter's or a stanza's."""
+    return bool(_SHEET.fullmatch(text) or text.isdecimal()) and len(text) < 8 and not text.endswith(".")
+
+
+def _take_from_within_sentence(before: RecognisedPage, after: RecognisedPage) -> None:
+    """Short lines that stand between the two halves of a sentence are no part of the text."""
+    feet = list(takewhile(_is_scrap, reversed(before.blocks[-_MOST_LINES:])))[::-1]
+    heads = list(takewhile(_is_scrap, after.blocks[:_MOST_LINES]))
+    if len(feet) == len(before.blocks) or len(heads) == len(after.blocks):
+        return
+    end, start = before.blocks[-len(feet) - 1], after.blocks[len(heads)]
+    if isinstance(end, Paragraph) and isinstance(start, Paragraph) and runs_on(end, start):
+        before.bottom += paragraphs(feet)
+        after.top += paragraphs(heads)
+        del before.blocks[len(before.blocks) - len(feet) :], after.blocks[: len(heads)]
+
+
+def _is_scrap(block: Block) -> bool:
+    """Short, and neither a note nor a part of a sentence."""
+    text = plain_text([block]).strip()
+    return _is_short(block) and len(text) < 35 and not _WORDING.search(text)
+
+
+def _likes(line: Block, keys: list[str], cutoff: int = _LIKE) -> int:
+    return _key_likes(_key(line), keys, cutoff)
+
+
+def _key_likes(key: str, keys: list[str], cutoff: int) -> int:
+    """Whether none of the `keys`, one, or several resemble `key`."""
+    return 3 < len(key) < _LONGEST and len(process.extract(key, keys, scorer=fuzz.ratio, score_cutoff=cutoff, limit=2))
 
 
 def _is_short(block: Block) -> bool:
@@ -44,7 +128,11 @@ def _is_short(block: Block) -> bool:
 
 
 def _key(line: Block) -> str:
-    return re.sub(r"[\W\d_]", "", plain_text([line])).lower()
+    return _letters(plain_text([line]))
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W\d_]", "", text[: 2 * _LONGEST]).lower()
 
 
 def _take_top(page: RecognisedPage, heads_nearby: list[str]) -> None:
@@ -60,10 +148,11 @@ def _take_top(page: RecognisedPage, heads_nearby: list[str]) -> None:
     for line in lines:
         text, key, boxed = line.text.strip(), _key(line), id(line) in page.boxed
         if len(text) < 5 or not key:
-            # A number with a full stop is a chapter's or a stanza's.
-            if not (boxed or (not has_number and _NUMBERED.fullmatch(text) and not text.endswith("."))):
+            if not (boxed or (not has_number and _is_bare_number(text))):
                 break
-        elif has_words or not _is_running_head(line, heads_nearby, has_number or boxed):
+        elif (has_words and (text.isupper() or _likes(line, heads_nearby, _VERY_LIKE) < 2)) or not _is_running_head(
+            line, heads_nearby, has_number or boxed
+        ):
             break
         else:
             has_words = True
@@ -75,7 +164,7 @@ def _take_top(page: RecognisedPage, heads_nearby: list[str]) -> None:
 def _is_running_head(line: Paragraph, heads_nearby: list[str], beside_number: bool) -> bool:
     """A title is repeated in the running heads too, but it is in capitals, on a page that shows no number."""
     text = line.text.strip()
-    likes = len(process.extract(_key(line), heads_nearby, scorer=fuzz.ratio, score_cutoff=_LIKE, limit=2))
+    likes = _likes(line, heads_nearby)
     if "\t" in text and (likes or _NUMBERED.fullmatch(text)):
         return True
     if text.isupper():
@@ -84,16 +173,34 @@ def _is_running_head(line: Paragraph, heads_nearby: list[str], beside_number: bo
     return not spoken and (likes > 1 or (beside_number and (likes > 0 or len(text) < 30)))
 
 
-def _take_bottom(page: RecognisedPage) -> None:
-    while page.blocks and isinstance(last := page.blocks[-1], Paragraph):
-        text = last.text.strip()
-        if _is_short(last) and (_SIGNATURE.fullmatch(text) or (_SHEET.fullmatch(text) and not text.endswith("."))):
+def _may_be_signature(line: Block) -> bool:
+    return _is_short(line) and bool(re.search(r"\t\W*\d|\b[тч]\. ?[IVX\d]", plain_text([line]), re.IGNORECASE))
+
+
+def _take_bottom(page: RecognisedPage, feet_nearby: list[str]) -> None:
+    """A signature mark names the volume, or is repeated at the foot of every sheet."""
+    inlines = (inline for block in page.blocks if isinstance(block, Paragraph) for inline in block.inlines)
+    # A signature mark stands below the notes, so FineReader may take it for the end of the last one.
+    for blocks in [page.blocks, *[inline.blocks for inline in inlines if isinstance(inline, Note)][-1:]]:
+        while blocks and isinstance(last := blocks[-1], Paragraph):
+            text = last.text.strip()
+            repeated = _may_be_signature(last) and _likes(last, feet_nearby, _VERY_LIKE + 10) > 1
+            is_mark = repeated or _is_bare_number(text) or _SIGNATURE.fullmatch(text) or (page.bottom and len(text) < 5)
+            if not (len(blocks) > 1 and _is_short(last) and is_mark):
+                _take_run_in_signature(last, page)
+                break
             page.bottom.insert(0, last)
-            page.blocks.pop()
-            continue
-        if "\n" in text and _SIGNATURE.fullmatch(last.text.rpartition("\n")[2]):
-            at = max(at for at, inline in enumerate(last.inlines) if isinstance(inline, LineBreak))
-            if _is_short(line := replace(last, inlines=last.inlines[at + 1 :])):
-                page.bottom.insert(0, line)
-                del last.inlines[at:]
-        return
+            blocks.pop()
+
+
+def _take_run_in_signature(last: Paragraph, page: RecognisedPage) -> None:
+    text = last.text
+    start = text.rfind("\n")
+    if start < 0 or not _SIGNATURE.fullmatch(text[start + 1 :].strip()):
+        match = _RUN_IN_SIGNATURE.search(text, max(0, len(text) - _LONGEST))
+        start = match.start() if match else 0
+    if start > 0:
+        line = Paragraph([inline for inline in last.inlines if isinstance(inline, Run | LineBreak)])
+        apply_edits(line, [Edit(0, start)])
+        apply_edits(last, [Edit(start, len(text))])
+        page.bottom.insert(0, line)

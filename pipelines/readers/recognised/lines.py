@@ -17,6 +17,7 @@ _HYPHENED = re.compile(r"(?<![^\W\d_])[^\W\d_]++-[^\W\d_]+")
 _CUT = re.compile(r"[^\W\d_][-\xad¬\u2010] *\n *([^\W\d_])")
 _OPENING = re.compile(r"\n[^\w\n]*(\w)")
 _UNFINISHED = re.compile(r"[\w,;\xad¬-]\s*\Z")
+_SPECK = re.compile(r"\W{0,3}\w?\W{0,3}")
 _LONGEST_WORD = 40
 _LONGEST_VERSE = 55
 _WORDS_TOLD = 30
@@ -52,12 +53,16 @@ class LineJoiner:
     def join_paragraphs(self, blocks: list[Block]) -> list[Block]:
         """A column's end, a text box or a speck on the page parts a paragraph in the middle of a sentence."""
         joined: list[Block] = []
+        last: Paragraph | None = None
         for block in blocks:
-            last = joined[-1] if joined else None
-            if isinstance(last, Paragraph) and isinstance(block, Paragraph) and runs_on(last, block):
+            if last and isinstance(block, Paragraph) and runs_on(last, block):
                 self.append(last, block)
-            else:
-                joined.append(block)
+                continue
+            joined.append(block)
+            if not isinstance(block, Paragraph):
+                last = None
+            elif not _SPECK.fullmatch(block.text):
+                last = block
         return joined
 
     def append(self, paragraph: Paragraph, rest: Paragraph) -> None:

@@ -12,10 +12,12 @@ from izvod.pipelines.formatted.model import Notice
 from izvod.pipelines.readers.recognised.pages import RecognisedPage
 
 _LOOK_ALIKES = str.maketrans("IlІіiïîÎ!tОоOoЗзSsбGвβ", "1111111111000033556666")
+_ALIKE_DIGITS = {"5": "328", "3": "528", "9": "2", "2": "9", "8": "23", "4": "1", "1": "4"}
 _ENDS = re.compile(r"\A\W*(\w{1,4})\b|\b(\w{1,4})\W*\Z")
-# What a reading counts for, and what it costs to believe that the count jumps.
+# What a reading counts for, and what it costs to believe that the count slips by one, restarts or jumps.
 _FROM_FIELD, _IN_DIGITS, _IN_LOOK_ALIKES = 1.6, 1.0, 0.6
-_RESTART, _MISSED_BREAK = 1.5, 0.9
+_MISREAD = 0.6
+_SLIP, _RESTART, _JUMP = 1.3, 1.9, 6.0
 _FURTHEST = 12
 """How many pages the count is carried beyond the last number that was read."""
 _RANGES_TOLD = 40
@@ -33,10 +35,10 @@ class _Reading:
 
 
 def number_pages(pages: list[RecognisedPage]) -> list[Notice]:
-    runs = [list(run) for _, run in groupby(_best_chain(pages), lambda reading: reading.offset)]
     settled = -1
-    for run in runs:
-        first, last, offset = run[0].page, run[-1].page, run[0].offset
+    for offset, run in groupby(_best_chain(_readings(pages)), lambda reading: reading.offset):
+        read = [reading.page for reading in run]
+        first, last = read[0], read[-1]
         start = max(settled + 1, first - _FURTHEST, 1 - offset)
         for at in range(start, min(len(pages), last + _FURTHEST + 1)):
             # A pagination that restarts takes its first pages back from the one before.
@@ -53,32 +55,45 @@ def number_pages(pages: list[RecognisedPage]) -> list[Notice]:
     return [Notice("page-inferred", message)]
 
 
-def _best_chain(pages: list[RecognisedPage]) -> list[_Reading]:
-    latest: dict[int, _Reading] = {}
-    best: _Reading | None = None
+def _readings(pages: list[RecognisedPage]) -> list[dict[int, float]]:
+    """FineReader starts a section at its printed number, or else at its place in the file, which is larger.
+
+    This still tells the printed numbers when another program has saved the file without its headers.
+    """
+    readings = [_numbers(page) for page in pages]
+    offsets = [1]
     for at, page in enumerate(pages):
+        if page.first_number:
+            if page.first_number - at < max(offsets[-3:]) - 2:
+                readings[at].setdefault(page.first_number, _FROM_FIELD)
+            offsets.append(page.first_number - at)
+    return [_with_misreadings(found) for found in readings]
+
+
+def _best_chain(numbers: list[dict[int, float]]) -> list[_Reading]:
+    """The readings that together have most weight, once every jump in the count is paid for."""
+    nothing = _Reading(-1, 0, 0, None)
+    latest: dict[int, _Reading] = {}
+    best_before = [nothing]
+    for at, weights in enumerate(numbers):
         readings = []
-        for number, weight in _numbers(page).items():
+        for number, weight in weights.items():
             offset = number - at
-            ways = [(-_RESTART, None), *([(best.score - _RESTART, best)] if best else [])]
-            for missed in range(3):
-                if earlier := latest.get(offset - missed):
-                    ways.append((earlier.score - _MISSED_BREAK * bool(missed), earlier))
-            score, previous = max(reversed(ways), key=lambda way: way[0])
-            readings.append(_Reading(at, offset, score + weight, previous))
-        for reading in readings:
-            latest[reading.offset] = reading
-            if reading.score > (best.score if best else 0):
-                best = reading
-    chain = []
-    while best:
-        chain.append(best)
-        best = best.previous
+            ways = [(latest[offset + step], _SLIP * abs(step)) for step in range(-2, 3) if offset + step in latest]
+            ways += [(best_before[max(1 - offset, 0)], _RESTART), (best_before[at], _JUMP)]
+            previous, cost = max(ways, key=lambda way: way[0].score - way[1])
+            readings.append(_Reading(at, offset, previous.score - cost + weight, previous))
+        latest |= {reading.offset: reading for reading in readings}
+        best_before.append(max([best_before[-1], *readings], key=lambda reading: reading.score))
+    chain, reading = [], best_before[-1]
+    while reading.previous:
+        chain.append(reading)
+        reading = reading.previous
     return chain[::-1]
 
 
 def _numbers(page: RecognisedPage) -> dict[int, float]:
-    """What the page's number may be, with the weight of each reading."""
+    """What was read as the page's number, with the weight of each reading."""
     found = {}
     for line in [*page.bottom, *page.top]:
         for match in _ENDS.finditer(line.text):
@@ -88,6 +103,18 @@ def _numbers(page: RecognisedPage) -> dict[int, float]:
     if page.shown_number:
         found[page.shown_number] = _FROM_FIELD
     return found
+
+
+def _with_misreadings(found: dict[int, float]) -> dict[int, float]:
+    """Old figures are much alike, and one of them may be misread in the same way on many pages in a row."""
+    others = {
+        int(digits[:at] + other + digits[at + 1 :]): weight * _MISREAD
+        for number, weight in found.items()
+        for digits in [str(number)]
+        for at, digit in enumerate(digits)
+        for other in _ALIKE_DIGITS.get(digit, "")
+    }
+    return {number: weight for number, weight in (others | found).items() if number > 0}
 
 
 def _take_printed_number(page: RecognisedPage) -> bool:

@@ -4,15 +4,23 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import groupby
 
-from izvod.pipelines.formatted.model import Block, Bookmark, PageBreak, Paragraph, RunningHead, paragraphs
-from izvod.pipelines.readers.draft import Draft, Header, Section, TextBox, has_content, plain_text
+from izvod.pipelines.formatted.model import (
+    Block,
+    Bookmark,
+    LineBreak,
+    PageBreak,
+    Paragraph,
+    Run,
+    RunningHead,
+    paragraphs,
+)
+from izvod.pipelines.readers.draft import Draft, Header, Section, TextBox, plain_text
 
 _SECOND_COLUMN = 120
 """A box whose left edge is further than this, in points, is not in the first column."""
-_TOP_LINE = 10
-"""A box that is no lower than this, in points, stands on the page's first line."""
+_TOP = 30
+"""A box that is no lower than this, in points, stands at the top of the page."""
 _COLUMN_LENGTH = 200
-_HEAD_LENGTH = 60
 
 
 @dataclass(eq=False)
@@ -23,9 +31,11 @@ class RecognisedPage:
     top: list[Paragraph] = field(default_factory=list)
     bottom: list[Paragraph] = field(default_factory=list)
     boxed: set[int] = field(default_factory=set)
-    """The `id` of each block that stood in a text box."""
+    """The `id` of each block that stood in a text box at the top."""
     shown_number: int | None = None
     """What a PAGE field in its header or footer shows."""
+    first_number: int | None = None
+    """The number at which its section starts, if it opens one."""
     label: str = ""
 
 
@@ -40,10 +50,16 @@ def page_blocks(pages: list[RecognisedPage]) -> list[Block]:
     for page in pages:
         if page.label or page is not pages[0]:
             blocks.append(Paragraph([PageBreak(page.label)]))
-        blocks += [RunningHead([line]) for line in page.top if has_content([line])]
+        blocks += [RunningHead([line]) for line in page.top if _is_visible(line)]
         blocks += page.blocks
-        blocks += [RunningHead([line], "bottom") for line in page.bottom if has_content([line])]
+        blocks += [RunningHead([line], "bottom") for line in page.bottom if _is_visible(line)]
     return blocks
+
+
+def _is_visible(block: Block) -> bool:
+    if not isinstance(block, Paragraph):
+        return True
+    return bool(block.text.strip()) or not all(isinstance(one, Run | LineBreak | Bookmark) for one in block.inlines)
 
 
 class _Splitter:
@@ -76,16 +92,12 @@ class _Splitter:
             self._turn_page()
             del parts[0]
         boxes.sort(key=lambda box: box.top)
-        heads = [box for box in boxes if box.top <= _TOP_LINE and len(plain_text(box.blocks)) <= _HEAD_LENGTH]
-        if heads and sum(len(plain_text([one])) for one in self._pages[-1].blocks) > 5 * _COLUMN_LENGTH:
-            # FineReader leaves out the break where the text fills its page exactly.
-            self._turn_page()
         below: list[Block] = []
         for box in boxes:
-            self._pages[-1].boxed.update(map(id, box.blocks))
             if box.left > _SECOND_COLUMN and len(plain_text(box.blocks)) > _COLUMN_LENGTH:
                 self._second_column += box.blocks
-            elif box.top <= 3 * _TOP_LINE:
+            elif box.top <= _TOP:
+                self._pages[-1].boxed.update(map(id, box.blocks))
                 self._add(box.blocks)
             else:
                 below += box.blocks
@@ -101,7 +113,7 @@ class _Splitter:
     def _add(self, blocks: list[Block]) -> None:
         page = self._pages[-1]
         for block in blocks:
-            if not isinstance(block, RunningHead) and has_content([block]):
+            if not isinstance(block, RunningHead) and _is_visible(block):
                 if not page.blocks:
                     page.section = self._section
                 page.blocks.append(block)
@@ -124,7 +136,7 @@ def _parts(block: Block) -> Iterator[Block | None]:
         inlines = list(group)
         if is_break:
             yield from [None] * len(inlines)
-        elif not all(isinstance(inline, Bookmark) for inline in inlines):
+        else:
             yield replace(block, inlines=inlines)
 
 
@@ -136,6 +148,7 @@ def _add_headers(pages: list[RecognisedPage]) -> None:
         own = list(group)
         section = own[0].section
         number = number if section.first_number is None else section.first_number - 1
+        own[0].first_number = section.first_number
         printed = set()
         for page in own:
             number += 1
@@ -151,4 +164,4 @@ def _add_headers(pages: list[RecognisedPage]) -> None:
 
 def _print(header: Header, page: RecognisedPage) -> None:
     lines = page.top if header.head.place == "top" else page.bottom
-    lines += [replace(line) for line in paragraphs(header.head.blocks) if has_content([line])]
+    lines += [replace(line) for line in paragraphs(header.head.blocks) if _is_visible(line)]

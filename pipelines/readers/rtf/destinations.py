@@ -6,11 +6,11 @@ from typing import Literal
 
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import Block, Bookmark, Formula, Note, Run, RunningHead
-from izvod.pipelines.readers.draft import has_content, plain_text, strip_opening
+from izvod.pipelines.readers.draft import Header, TextBox, has_content, plain_text, strip_opening
 from izvod.pipelines.readers.fields import Field, add_index_entry, open_field
 from izvod.pipelines.readers.formulas import to_tex
 from izvod.pipelines.readers.pictures import add_picture
-from izvod.pipelines.readers.rtf.flow import Flow
+from izvod.pipelines.readers.rtf.flow import Flow, Place
 from izvod.pipelines.readers.rtf.groups import (
     Group,
     GroupReader,
@@ -111,8 +111,13 @@ def _comment_author(flow: Flow, words: list[Word]) -> None:
 
 
 def _running_head(flow: Flow, words: list[Word]) -> None:
+    name, fields = words[0][0], flow.draft.page_fields
+
     def receive(blocks: list[Block]) -> None:
-        head = RunningHead(blocks, "top" if words[0][0].startswith("header") else "bottom")
+        head = RunningHead(blocks, "top" if name.startswith("header") else "bottom")
+        kind = {"l": "even", "f": "first"}.get(name[-1], "default")
+        flow.section.headers[head.place, kind] = Header(head, flow.draft.page_fields > fields)
+        flow.section.has_facing_pages |= kind == "even"
         if has_content(blocks) and head not in flow.story.blocks[-5:]:
             flow.story.blocks.append(head)
 
@@ -120,7 +125,9 @@ def _running_head(flow: Flow, words: list[Word]) -> None:
 
 
 def _text_box(flow: Flow, words: list[Word]) -> None:
-    flow.divert("head" if flow.place == "head" else "note", lambda blocks: flow.story.floating.extend(blocks))
+    left, top = flow.shape_position.values()
+    place: Place = "head" if flow.place == "head" else "note"
+    flow.divert(place, lambda blocks: flow.story.add_box(TextBox(blocks, left, top)))
 
 
 def _list_label(flow: Flow, words: list[Word]) -> None:
@@ -160,6 +167,10 @@ def _instruction(flow: Flow, words: list[Word]) -> None:
 
 
 def _result(flow: Flow, words: list[Word]) -> None:
+    if flow.next_field.is_shape and flow.tokens.data.startswith(b"}", flow.tokens.position):
+        # LibreOffice leaves this of a text box that it could not write as RTF.
+        message = tr("The program that saved this file left out text boxes or drawings. Import its original.")
+        flow.draft.warn_of_file("object", message)
     if flow.next_field.shown:
         flow.link = flow.next_field.link or flow.link
     else:

@@ -1,13 +1,14 @@
 """Where an RTF file's text goes: the state that groups save and restore, and the paragraphs that it builds."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cache
 from typing import Literal
 
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import Block, Inline, PageBreak, Paragraph
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.draft import Draft, Section
 from izvod.pipelines.readers.fields import Field
 from izvod.pipelines.readers.numbering import NoteCounter
 from izvod.pipelines.readers.rtf.fonts import Fonts
@@ -39,6 +40,11 @@ class Flow:
         self.section_break: PageBreak | None = None
         """The page that a new section starts, unless the section turns out to be continuous."""
 
+        self.draft.sections.append(Section(0))
+        self.page_start = 1
+        """The number at which a section's pages start, if they restart."""
+        self.shape_position = {"shpleft": 0.0, "shptop": 0.0}
+
         # What a group restores when it closes.
         self.characters = Characters()
         self.paragraphs = Paragraphs()
@@ -52,6 +58,18 @@ class Flow:
     @property
     def depth(self) -> int:
         return len(self._saved)
+
+    @property
+    def section(self) -> Section:
+        return self.draft.sections[-1]
+
+    def set_page_start(self, number: int) -> None:
+        self.page_start = number
+        if self.section.first_number is not None:
+            self.restart_pages()
+
+    def restart_pages(self) -> None:
+        self.section.first_number = self.page_start
 
     def open_group(self) -> None:
         self._saved.append(
@@ -146,6 +164,8 @@ class Flow:
             self._end_paragraph(0)
         self.story.settle(0)
         self.section_break = PageBreak()
+        position, headers = len(self.body.blocks), dict(self.section.headers)
+        self.draft.sections.append(replace(self.section, position=position, first_number=None, headers=headers))
         for counter in self.counters.values():
             counter.new_section()
 

@@ -12,6 +12,7 @@ from izvod.pipelines.formatted.model import PLAIN, Block, Document
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.draft import Story, has_content
 from izvod.pipelines.readers.formats import builtin_reader
+from izvod.pipelines.readers.recognised.cleanup import clean_up
 from izvod.pipelines.readers.rtf.flow import Flow
 from izvod.pipelines.readers.rtf.tokens import BYTES, CLOSE, END, OPEN, UNICODE, WORDS, unescape
 from izvod.pipelines.readers.rtf.words import Actions
@@ -38,7 +39,7 @@ def read_rtf(path: Path, encoding: str | None, progress: Progress) -> Document:
         blocks = [*flow.body.finish(), *blocks]
     if not whole and not has_content(blocks):
         blocks = _salvage(flow, data)
-    return flow.draft.finish(blocks)
+    return flow.draft.finish(clean_up(flow.draft, blocks))
 
 
 def _read_groups(flow: Flow, progress: Progress) -> bool:

@@ -33,6 +33,10 @@ def _set_row(word: str) -> Callable[[Flow, int], None]:
     return lambda flow, number: flow.story.shape.set(word, number)
 
 
+def _set_position(word: str) -> Callable[[Flow, int], None]:
+    return lambda flow, twips: flow.shape_position.update({word: twips / 20})
+
+
 _COMMANDS: dict[str, Callable[[Flow, int], object]] = {
     **dict.fromkeys(("par", "\n", "\r"), lambda flow, _: flow.end_paragraph()),
     **dict.fromkeys(("line", "column"), lambda flow, _: flow.add(LineBreak())),
@@ -40,6 +44,12 @@ _COMMANDS: dict[str, Callable[[Flow, int], object]] = {
     "page": lambda flow, _: flow.new_page(),
     "sect": lambda flow, _: flow.end_section(),
     "sbknone": lambda flow, _: setattr(flow, "section_break", None),
+    "sectd": lambda flow, _: setattr(flow.section, "has_title_page", False),
+    "titlepg": lambda flow, _: setattr(flow.section, "has_title_page", True),
+    "pgnstarts": lambda flow, number: flow.set_page_start(number),
+    "pgnrestart": lambda flow, _: flow.restart_pages(),
+    "chpgn": lambda flow, _: setattr(flow.draft, "page_fields", flow.draft.page_fields + 1),
+    **{word: _set_position(word) for word in ("shpleft", "shptop")},
     "cell": lambda flow, _: flow.end_cell(nested=False),
     "nestcell": lambda flow, _: flow.end_cell(nested=True),
     "row": lambda flow, _: flow.story.end_row(1),
