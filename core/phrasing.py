@@ -13,3 +13,10 @@ def opening_words(text: str, most: int = 40) -> str:
     """On one line, and no longer than `most`."""
     words = " ".join(text.split())
     return words if len(words) <= most else f"{words[: most - 1].rstrip()}…"
+
+
+def shorten(text: str, limit: int) -> str:
+    """`text`, cut between words if it is longer than `limit`."""
+    if len(text) <= limit:
+        return text
+    return (text[:limit].rpartition(" ")[0] or text[:limit]).rstrip(" ,;:—") + "…"

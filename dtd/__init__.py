@@ -4,6 +4,6 @@ from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import EDITION_DTD, Target
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
-from izvod.dtd.surveying import plain_text
+from izvod.dtd.text.parsed import plain_text
 
 __all__ = ["EDITION_DTD", "Sources", "Target", "XmlError", "parse", "plain_text"]

@@ -1,26 +1,22 @@
 """What a work holds, for the repository's index: its fragments, pages, ids, links, pictures and reading text."""
 
 import re
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from itertools import groupby
+from typing import NamedTuple
 from urllib.parse import unquote
 
-from izvod.core.phrasing import opening_words
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
-from izvod.dtd.markup import INLINE, XML_ID, XML_LANG, Target, targets
+from izvod.dtd.markup import XML_ID, XML_LANG, Target, targets
 from izvod.dtd.parsing import Element, local_name, read
 from izvod.dtd.sources import NO_SOURCES, Sources
+from izvod.dtd.text.parsed import Run, TextWalk, is_searched, plain_text
 
 LINK_ATTRIBUTES = ("target", "ref", "who", "wit")
 LABEL_LENGTH = 80
-_UNREAD = frozenset({"fw", "teiHeader", "formula"})
-_SECOND_READINGS = frozenset({"sic", "reg", "expan", "rdg"})
 _CONTAINERS = frozenset({"div", "body", "front", "back"})
-# Marks in the collected text, which XML itself cannot hold: "no space here" and "a new passage starts here".
-_JOIN, _CUT = "\x00", "\x01"
-_JOINT = re.compile(rf"{_JOIN}({_CUT}?)\s*")
 _SURROGATE = re.compile(rb"&#(?:x0*[Dd][89A-Fa-f]\w\w|0*5[5-7]\d{3});")
-_CUT_IN_WORD = re.compile(rf"{_CUT}(?<=\S{_CUT})([^\s{_CUT}]+)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +64,7 @@ class Link:
 
 @dataclass(frozen=True, slots=True)
 class Passage:
-    """The reading text of one fragment on one page, followed by its notes and second readings."""
+    """The reading text of one fragment on one page. A fragment's notes and second readings follow its text."""
 
     fragment: int
     page: str
@@ -104,8 +100,8 @@ def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
     if root is None:
         return Survey()
     walk = _Walk()
-    text = _Stream([(-1, "")])
-    walk.visit(root, local_name(root), text, "")
+    text = Run(walk.spot)
+    walk.visit(root, local_name(root), text)
     title, body = root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt/{*}title"), root.find("{*}text")
     return Survey(
         well_formed=reading.fault is None,
@@ -120,91 +116,58 @@ def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
     )
 
 
-def plain_text(element: Element, *, limit: int | None = None) -> str:
-    """An element's reading text on one line, without its notes; cut to `limit` characters."""
-    if len(element):
-        stream = _Stream([])
-        _gather(element, stream, limit)
-        raw = stream.joined()
-    else:
-        raw = element.text or ""
-    return " ".join(raw.split()) if limit is None else opening_words(raw, limit)
+class _Spot(NamedTuple):
+    section: int
+    """Counts the starts and ends of fragments passed."""
+    fragment: int
+    page: str
 
 
-@dataclass
-class _Stream:
-    """Running text, with the fragment and page of each stretch between cuts."""
-
-    keys: list[tuple[int, str]]
-    pieces: list[str] = field(default_factory=list)
-
-    def cut(self, fragment: int, page: str) -> None:
-        self.keys.append((fragment, page))
-        self.pieces.append(_CUT)
-
-    def join(self) -> None:
-        while self.pieces and not self.pieces[-1].strip():
-            self.pieces.pop()
-        if self.pieces:
-            self.pieces[-1] = self.pieces[-1].rstrip()
-        self.pieces.append(_JOIN)
-
-    def joined(self) -> str:
-        return _JOINT.sub(r"\1", "".join(self.pieces))
-
-
-class _Walk:
+class _Walk(TextWalk[_Spot]):
     def __init__(self) -> None:
         self.ids: list[Place] = []
         self.pages: list[Page] = []
         self.fragments: list[Fragment] = []
         self.links: list[Link] = []
         self.pictures: list[str] = []
-        self.asides: list[_Stream] = []
-        self._fragment, self._page = -1, ""
+        self.asides: list[Run[_Spot]] = []
+        self._section, self._fragment, self._page, self._inside = 0, -1, "", ""
 
-    def visit(self, element: Element, name: str, stream: _Stream, inside: str) -> None:
-        outer = self._fragment
-        gap = _gap(element, name, stream)
-        stream.pieces.append(gap)
+    @property
+    def spot(self) -> _Spot:
+        return _Spot(self._section, self._fragment, self._page)
+
+    def visit(self, element: Element, name: str, run: Run[_Spot]) -> None:
+        outer, inside = self._fragment, self._inside
         if name == "div":
             self._open_fragment(element)
-            stream.cut(self._fragment, self._page)
+            self._section += 1
+            run.cut(self.spot)
         elif name == "pb":
             self._page = element.get("n", "")
             self.pages.append(Page(self._page, unquote(element.get("facs", "")), outer))
-            stream.cut(outer, self._page)
+            run.cut(self.spot)
         if element.keys():
-            inside = self._note_attributes(element, name, inside)
-        self._visit_content(element, name, stream, inside)
-        stream.pieces.append(gap)
+            self._inside = self._note_attributes(element, name, inside)
+        TextWalk.visit(self, element, name, run)
+        self._inside = inside
         if name == "div":
-            self._fragment = outer
-            stream.cut(outer, self._page)
+            self._section, self._fragment = self._section + 1, outer
+            run.pieces.append(" ")
+            run.cut(self.spot)
 
-    def _visit_content(self, element: Element, name: str, stream: _Stream, inside: str) -> None:
-        has_text = name not in ("choice", "app")
-        if has_text and element.text:
-            stream.pieces.append(element.text)
-        for child in element:
-            if child_name := local_name(child):
-                if _is_aside(child, child_name, name):
-                    self._visit_aside(child, child_name, inside)
-                else:
-                    self.visit(child, child_name, stream, inside)
-            if has_text and child.tail:
-                stream.pieces.append(child.tail)
-
-    def _visit_aside(self, element: Element, name: str, inside: str) -> None:
-        page = self._page
-        aside = _Stream([(self._fragment, page)])
-        if not _is_unread(element, name):
-            self.asides.append(aside)
-        kept = len(self.asides)
-        self.visit(element, name, aside, inside)
-        if _is_unread(element, name):
+    def aside(self, element: Element, name: str, run: Run[_Spot]) -> None:
+        page, kept, own = self._page, len(self.asides), Run(self.spot)
+        self.asides.append(own)
+        self.visit(element, name, own)
+        if not is_searched(element):
             del self.asides[kept:]
-        self._page = page  # a footnote may run over to the next page while the text that calls it does not
+        # A footnote may run over to the next page while the text that calls it does not.
+        parent = element.getparent()
+        if self._page != page and name == "note" and parent is not None and local_name(parent) in _CONTAINERS:
+            run.cut(self.spot)
+        else:
+            self._page = page
 
     def _open_fragment(self, div: Element) -> None:
         head, parent = div.find("{*}head"), self._fragment
@@ -230,46 +193,10 @@ class _Walk:
         return inside
 
 
-def _gap(element: Element, name: str, stream: _Stream) -> str:
-    """What an element's tags stand for in the reading text."""
-    if name in ("pb", "lb") and element.get("break") == "no":
-        stream.join()
-        return ""
-    return "" if name in INLINE else " "
-
-
-def _is_unread(element: Element, name: str) -> bool:
-    return name in _UNREAD or (name == "note" and element.get("type") == "comment")
-
-
-def _is_aside(element: Element, name: str, parent: str) -> bool:
-    """Whether the running text flows past this element rather than through it."""
-    if name == "note":
-        return parent not in _CONTAINERS or _is_unread(element, name)
-    return name in _UNREAD or name == "index" or (name in _SECOND_READINGS and parent in ("choice", "app"))
-
-
-def _gather(element: Element, stream: _Stream, limit: int | None) -> None:
-    name = local_name(element)
-    has_text = name not in ("choice", "app")
-    stream.pieces.append(element.text or "" if has_text else "")
-    for child in element:
-        if limit is not None and sum(len(piece.strip()) for piece in stream.pieces) > limit:
-            return
-        if (child_name := local_name(child)) and (child_name == "formula" or not _is_aside(child, child_name, name)):
-            gap = _gap(child, child_name, stream)
-            stream.pieces.append(gap)
-            _gather(child, stream, limit)
-            stream.pieces.append(gap)
-        stream.pieces.append(child.tail or "" if has_text else "")
-
-
-def _passages(streams: list[_Stream]) -> tuple[Passage, ...]:
-    words: dict[tuple[int, str], list[str]] = {}
-    for stream in streams:
-        # A word broken over two pages is kept whole, on the first.
-        stretches = _CUT_IN_WORD.sub(rf"\1{_CUT}", stream.joined()).split(_CUT)
-        for key, stretch in zip(stream.keys, stretches, strict=True):
-            if found := stretch.split():
-                words.setdefault(key, []).extend(found)
-    return tuple(Passage(fragment, page, " ".join(found)) for (fragment, page), found in words.items())
+def _passages(runs: list[Run[_Spot]]) -> tuple[Passage, ...]:
+    stretches = [(spot, words) for run in runs for spot, text in run.stretches() if (words := text.split())]
+    stretches.sort(key=lambda stretch: stretch[0].section)
+    return tuple(
+        Passage(spot.fragment, spot.page, " ".join([" ".join(words) for _, words in same]))
+        for spot, same in groupby(stretches, key=lambda stretch: stretch[0])
+    )

@@ -1,6 +1,5 @@
 """Comparing two texts word by word."""
 
-import html
 import re
 from bisect import bisect_left
 from collections import Counter
@@ -12,15 +11,15 @@ from rapidfuzz.distance import Indel
 from izvod.core import InputError
 from izvod.core.spelling import WORD
 from izvod.dtd.encoding import decode
-from izvod.dtd.markup import INLINE
+from izvod.dtd.text.edits import encoded
+from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.views import IN_ORDER
 from izvod.repository.model import Difference
 
 Change = tuple[int, int, int, int]
 """A stretch of the old sequence, and the stretch of the new one that replaces it."""
 
 _TOKEN = re.compile(rf"{WORD.pattern}|&#?\w+;|\s+|.", re.DOTALL)
-_MARKUP = re.compile(r"""<!--.*?-->|<\?.*?\?>|</?([\w:.-]+)(?:"[^"<]*"|'[^'<]*'|[^<>"'])*>""", re.DOTALL)
-_HEADER = re.compile(r"<teiHeader\b.*?</teiHeader>", re.DOTALL)
 _LARGEST_TABLE = 400_000_000
 """An exact alignment needs a bit for every pair of items."""
 
@@ -46,13 +45,9 @@ def readable(data: bytes) -> str:
 
 
 def wording(text: str) -> str:
-    """The words of a marked text, a line for each block."""
-
-    def gap(tag: re.Match[str]) -> str:
-        return "" if tag[1] is None or tag[1] in INLINE or 'break="no"' in tag[0] else " "
-
-    lines = (html.unescape(line) for line in _MARKUP.sub(gap, _HEADER.sub("", text)).split("\n"))
-    return "".join(f"{line}\n" for line in (re.sub(r"[ \t\r]+", " ", line).strip(" ") for line in lines) if line)
+    """The words of a marked text, a line for each block, with notes and other readings in brackets."""
+    lines = (re.sub(r"[ \t]+", " ", line).strip(" ") for line in Reading(encoded(text), view=IN_ORDER).text.split("\n"))
+    return "".join(f"{line}\n" for line in lines if line)
 
 
 def _aligned(old: Sequence[str], new: Sequence[str]) -> Iterator[tuple[str, str, str]]:

@@ -12,7 +12,7 @@ from izvod.core.files import MEGABYTE, read_input
 from izvod.core.i18n import tr
 from izvod.dtd.parsing import Element, parse
 from izvod.dtd.sources import stamp
-from izvod.dtd.surveying import plain_text
+from izvod.dtd.text.parsed import plain_text
 from izvod.validator import codes
 from izvod.validator.codes import Layer
 from izvod.validator.document import Document, OwnCheck

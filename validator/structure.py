@@ -11,7 +11,7 @@ from urllib.parse import unquote
 from izvod.core.i18n import tr
 from izvod.dtd.markup import TEI_NAMESPACE, XML_ID, Target, quote_name
 from izvod.dtd.parsing import Element, written_name
-from izvod.dtd.surveying import plain_text
+from izvod.dtd.text.parsed import plain_text
 from izvod.validator import codes
 from izvod.validator.codes import Layer
 from izvod.validator.document import Document, OwnCheck

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable
 from typing import TypeVar
 
@@ -9,6 +10,7 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit
 
 from izvod.app.lead.conditions import projection
+from izvod.app.parts.also_button import AlsoButton
 from izvod.app.parts.controls import Notice, OwnKeys, button, choices, column, offer, row
 from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
 from izvod.app.parts.live import project_of, save_open_texts
@@ -18,7 +20,9 @@ from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.dtd.text.matching import withheld_notice
 from izvod.repository.model import Match
+from izvod.repository.replacing import Matches
 
 T = TypeVar("T")
 
@@ -42,6 +46,7 @@ class ReplaceTab(Tab):
         }
         self.options["case"].setChecked(True)
         self.options["regex"].setToolTip(tr("A regular expression; \\1 in the replacement is its first group"))
+        self.also = AlsoButton()
         self.notice, self.summary = Notice(), plain_label("", muted=True)
         self.table = Table[Match](
             tr("Matches"),
@@ -60,7 +65,15 @@ class ReplaceTab(Tab):
         form.addRow(tr("Replace with"), self.replacement)
         form.addRow(tr("Works"), row(self.scope, button(tr("Preview"), self.preview), grow=self.scope))
         bottom = row(button(tr("Undo the last replacement…"), self.undo), self.summary, self._apply, grow=self.summary)
-        column(self, form, row(*self.options.values(), None), self.notice, self._results, bottom, grow=self._results)
+        column(
+            self,
+            form,
+            row(*self.options.values(), self.also, None),
+            self.notice,
+            self._results,
+            bottom,
+            grow=self._results,
+        )
         self.setFocusProxy(self.sought)
         OwnKeys(self.table, {"Space": lambda: self.toggle(self.table.chosen())})
         self.table.clicked.connect(self._clicked)
@@ -70,6 +83,7 @@ class ReplaceTab(Tab):
             line.textChanged.connect(self._reset)
         for box in self.options.values():
             box.toggled.connect(self._reset)
+        self.also.changed.connect(self._reset)
         self.scope.currentIndexChanged.connect(self._reset)
 
     def title(self) -> str:
@@ -107,11 +121,12 @@ class ReplaceTab(Tab):
             {name: box.isChecked() for name, box in self.options.items()},
         )
         find, replacement, where = self.sought.text(), self.replacement.text(), self.scope.currentData()
+        also = self.also.names()
         self._reset()
         save_open_texts(self._bench)
         self._run(
             tr("Finding matches"),
-            lambda progress: replacing.preview(find, replacement, where=where, progress=progress, **options),
+            lambda progress: replacing.preview(find, replacement, where=where, also=also, progress=progress, **options),
             self._show,
         )
 
@@ -171,12 +186,13 @@ class ReplaceTab(Tab):
 
     def _reset(self) -> None:
         self._request += 1
-        self._show([])
+        self._show(Matches(Counter()))
         self._results.show_hint(tr("Preview lists every match. Nothing changes until you press Replace."))
 
-    def _show(self, matches: list[Match]) -> None:
+    def _show(self, matches: Matches) -> None:
         self._skipped = set()
-        self.notice.fail("")
+        left = withheld_notice(matches.withheld)
+        self.notice.warn(left and left + " " + tr("To change them too, tick them under “Also”."))
         self.table.clearSelection()
         self.table.show_rows(matches)
         self._count()

@@ -105,6 +105,10 @@ class Sought:
         except (regex.error, RecursionError, OverflowError) as error:
             raise InputError(tr("The regular expression is wrong: {cause}.", cause=error)) from error
 
+    def check(self) -> None:
+        """`InputError` if the regular expression is wrong."""
+        self.pattern.search("")
+
     def occurrences(self, text: Composed) -> Iterator[Occurrence]:
         """Plain words are found across the ends of blocks. A pattern stays within one, unless it has `\\n`."""
         pattern, deadline = self.pattern, time.monotonic() + SECONDS

@@ -5,14 +5,15 @@ from itertools import groupby
 from typing import Any, NamedTuple
 from urllib.parse import unquote
 
+from izvod.core.phrasing import shorten
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
 from izvod.dtd.sources import Sources
+from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.packing import pack
 from izvod.pipelines.edition.passages import Passages, Spot
 from izvod.pipelines.edition.texts import published
 from izvod.pipelines.render.outline import INDEXED, LINKING, Outline
-from izvod.pipelines.render.reading import plain, shorten
 from izvod.pipelines.render.references import GLOSS_LENGTH
 from izvod.pipelines.render.vocabulary import WRAPPERS, Element
 
@@ -147,7 +148,7 @@ class _Surveyor:
     def _note_link(self, element: Element, name: str, spot: Row) -> None:
         listed_in = "" if name not in INDEXED else "subject" if name == "term" else "name"
         inner = [target for target in targets(element.get(LINKING[name], "")) if self._may_lead(target)]
-        heading = " ".join(element.get("key", "").split()) or ("" if inner else plain(element))
+        heading = " ".join(element.get("key", "").split()) or ("" if inner else plain_text(element))
         if listed_in and heading:
             self._list(listed_in, heading, spot)
         line, listed_in = element.sourceline or 0, "" if heading else listed_in
@@ -163,7 +164,7 @@ class _Surveyor:
 
     def _note_index_mark(self, element: Element, spot: Row) -> None:
         listed_in = "name" if element.get("indexName") in ("names", "persons", "places") else "subject"
-        if heading := " — ".join(filter(None, map(plain, element.iter("{*}term")))):
+        if heading := " — ".join(filter(None, map(plain_text, element.iter("{*}term")))):
             self._list(listed_in, heading, spot)
 
     def _list(self, listed_in: str, heading: str, spot: Row) -> None:
@@ -174,8 +175,8 @@ class _Surveyor:
 
 def _words_of(element: Element, name: str) -> str:
     if name == "note":
-        return shorten(plain(element), GLOSS_LENGTH)
+        return shorten(plain_text(element), GLOSS_LENGTH)
     if name in ("item", "castItem", "bibl", *INDEXED):
         naming = element if (element.text or "").strip() else next(element.iterdescendants(*_NAMING), element)
-        return shorten(plain(naming), _HEADING_LENGTH)
+        return shorten(plain_text(naming), _HEADING_LENGTH)
     return ""

@@ -4,8 +4,8 @@ from lxml import etree
 
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
+from izvod.dtd.text.parsed import is_comment
 from izvod.pipelines.render.outline import Outline
-from izvod.pipelines.render.vocabulary import is_comment
 
 _UNPUBLISHED = "unpublished"
 BLANK = b'<TEI xmlns="http://www.tei-c.org/ns/1.0"><text><body/></text></TEI>'

@@ -5,8 +5,8 @@ from urllib.parse import unquote
 from izvod.core.i18n import later
 from izvod.dtd.markup import escape, escape_attribute
 from izvod.dtd.parsing import local_name
+from izvod.dtd.text.parsed import main_reading, plain_text, readings
 from izvod.pipelines.render.formulas import mathml
-from izvod.pipelines.render.reading import main_reading, plain, readings
 from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, Element
 from izvod.pipelines.render.writing import Handler, Writing
 
@@ -58,7 +58,7 @@ def head(writing: Writing, element: Element) -> None:
             writing.wrap(element, "p", "caption")
         else:
             writing.wrap(element, "span", "title")
-    elif element.get("type") == "sub" or not plain(element):
+    elif element.get("type") == "sub" or not plain_text(element):
         writing.wrap(element, "p", "subhead")
     else:
         writing.wrap(element, f"h{min(6, max(2, writing.depth + 1))}", "head")
@@ -97,7 +97,7 @@ def running_head(writing: Writing, element: Element) -> None:
 def gap(writing: Writing, element: Element) -> None:
     why = ", ".join(filter(None, (element.get("reason"), element.get("extent"))))
     label = writing.say(later("Gap")) + (escape_attribute(f": {why}") if why else "")
-    writing.wrap(element, "span", "gap", f' title="{label}"', lead="" if plain(element) else "[…]")
+    writing.wrap(element, "span", "gap", f' title="{label}"', lead="" if plain_text(element) else "[…]")
 
 
 def alternatives(writing: Writing, element: Element) -> None:
@@ -191,14 +191,14 @@ def cell(writing: Writing, element: Element) -> None:
         if count.isascii() and count.isdecimal() and len(count) < 6 and 1 < int(count) <= _MOST_SPANNED:
             spans += f' {theirs}="{int(count)}"'
     heading = "label" in (element.get("role"), parent.get("role")) or local_name(element) == "th"
-    writing.wrap(element, "th" if heading and plain(element) else "td", "", spans, lead=_take_held(writing))
+    writing.wrap(element, "th" if heading and plain_text(element) else "td", "", spans, lead=_take_held(writing))
 
 
 def graphic(writing: Writing, element: Element) -> None:
     name = unquote(next(filter(None, map(element.get, _PICTURE_ATTRIBUTES)), ""))
     parent = element.getparent()
     words = [] if parent is None or local_name(parent) != "figure" else [*parent.findall("{*}figDesc"), *parent]
-    about = next((plain(one) for one in words if local_name(one) in ("figDesc", "head")), element.get("alt", ""))
+    about = next((plain_text(one) for one in words if local_name(one) in ("figDesc", "head")), element.get("alt", ""))
     if address := writing.links.picture(name):
         alt = escape_attribute(about) or writing.say(later("Picture"))
         writing.out.append(f'<img{writing.attributes(element, "")} src="{escape_attribute(address)}" alt="{alt}"/>')
@@ -211,7 +211,7 @@ def graphic(writing: Writing, element: Element) -> None:
 
 def formula(writing: Writing, element: Element) -> None:
     display = "display" in element.get("rend", "").split() or _stands_in(writing, element, "figure")
-    writing.wrap(element, "span", "formula", content=nothing, lead=mathml(plain(element), display))
+    writing.wrap(element, "span", "formula", content=nothing, lead=mathml(plain_text(element), display))
 
 
 def figure(writing: Writing, element: Element) -> None:

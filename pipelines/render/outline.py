@@ -10,10 +10,11 @@ from urllib.parse import unquote
 
 from lxml import etree
 
+from izvod.core.phrasing import shorten
 from izvod.dtd.markup import XML_ID, XML_LANG
 from izvod.dtd.parsing import local_name
-from izvod.pipelines.render.reading import plain, shorten
-from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, Vocabulary, is_comment
+from izvod.dtd.text.parsed import is_comment, plain_text
+from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, Vocabulary
 
 LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
     ("persName", "placeName", "name", "title", "term", "author"), "ref"
@@ -102,7 +103,7 @@ class Outline:
     @cached_property
     def title(self) -> str:
         found = self.root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt/{*}title")
-        return "" if found is None else plain(found)
+        return "" if found is None else plain_text(found)
 
     @cached_property
     def language(self) -> str:
@@ -278,13 +279,13 @@ class Outline:
     def _title_fragments(self) -> None:
         for fragment in self.fragments:
             division = self.blocks[fragment.block].element
-            heads = [plain(child) for child in division if self.names[child.tag] == "head"]
+            heads = [plain_text(child) for child in division if self.names[child.tag] == "head"]
             title = ""
             for head in filter(None, heads[:2]):
                 title += ("" if not title else " " if title[-1] in ".!?…:" else ". ") + head
             fragment.title = shorten(title, _TITLE_LENGTH)
             if not any(map(str.isalnum, title)):
-                lines = (plain(inner) for inner in division.iter("{*}l", "{*}p") if not _in_note(inner))
+                lines = (plain_text(inner) for inner in division.iter("{*}l", "{*}p") if not _in_note(inner))
                 fragment.opening = shorten(next(filter(None, lines), ""), 60)
 
 

@@ -3,13 +3,14 @@
 from urllib.parse import unquote
 
 from izvod.core.i18n import later
+from izvod.core.phrasing import shorten
 from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets
 from izvod.dtd.parsing import local_name
+from izvod.dtd.text.parsed import is_comment, plain_text
 from izvod.pipelines.render.elements import nothing
 from izvod.pipelines.render.links import Link, hash_of, outside
 from izvod.pipelines.render.outline import LINKING
-from izvod.pipelines.render.reading import plain, shorten
-from izvod.pipelines.render.vocabulary import Element, is_comment
+from izvod.pipelines.render.vocabulary import Element
 from izvod.pipelines.render.writing import Handler, Writing
 
 GLOSS_LENGTH = 1200
@@ -39,7 +40,7 @@ def _follow(writing: Writing, target: Target) -> Link | None:
     href = writing.links.local(target.id)
     if local_name(place) == "div":
         return Link(href, outline.fragments[outline.blocks[outline.block_of(place)].fragment].title)
-    words = plain(place)
+    words = plain_text(place)
     elsewhere = local_name(place) == "note" and not href.startswith("#")
     return Link(href, shorten(words, 80), shorten(words, GLOSS_LENGTH) if elsewhere else "")
 

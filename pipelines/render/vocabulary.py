@@ -4,14 +4,15 @@ from typing import TypeAlias
 
 from lxml import etree
 
-from izvod.dtd.markup import INLINE, TEI
+from izvod.dtd.markup import TEI
 from izvod.dtd.parsing import local_name
+from izvod.dtd.text.elements import HEADERS, INLINE
 
 Element: TypeAlias = etree._Element
 
 WRAPPERS = frozenset({"TEI", "TEI.2", "teiCorpus", "text", "group", "front", "body", "back"})
-UNSHOWN = frozenset({"teiHeader", "standOff", "facsimile", "sourceDoc", ""})
-PHRASES = INLINE | {"italic", "bold", "sup", "sub", "code", "lb", "graphic"}
+UNSHOWN = HEADERS | {""}
+PHRASES = INLINE | {"lb"}
 
 
 def _table(**synonyms: str) -> dict[str, str]:
@@ -50,11 +51,6 @@ _OTHER = _table(
     lb="br break",
     milestone="hr",
 )
-
-
-def is_comment(element: Element) -> bool:
-    """Whether this is a working comment, which is never published."""
-    return local_name(element) == "note" and element.get("type", "").strip() == "comment"
 
 
 class Vocabulary(dict[object, str]):

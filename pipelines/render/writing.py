@@ -9,9 +9,10 @@ from typing import Literal
 from izvod.core.i18n import catalog, later
 from izvod.dtd.markup import LANGUAGE_TAG, XML_LANG, escape, escape_attribute
 from izvod.dtd.parsing import local_name
+from izvod.dtd.text.parsed import is_comment
 from izvod.pipelines.render.links import Links, hash_of
 from izvod.pipelines.render.outline import Outline
-from izvod.pipelines.render.vocabulary import Element, is_comment
+from izvod.pipelines.render.vocabulary import Element
 
 Handler = Callable[["Writing", Element], None]
 

@@ -20,13 +20,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--ignore-case", action="store_true", help=tr("capitals and small letters are alike"))
     parser.add_argument("--words", action="store_true", help=tr("whole words only"))
     parser.add_argument("--markup", action="store_true", help=tr("search tags and attributes too"))
+    parser.add_argument(
+        "--also",
+        action="append",
+        default=[],
+        choices=("header", "sic", "orig", "rdg"),
+        help=tr("change this too; without it the header and what a source says are left alone"),
+    )
     add_applying(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    from izvod.dtd.text.matching import withheld_notice
+
     options = {"regex": args.regex, "case": not args.ignore_case, "words": args.words, "markup": args.markup}
     with opened(args, writing=args.apply) as project, progress_bar() as progress:
-        found = project.replacing.preview(args.find, args.replacement, where=args.where, progress=progress, **options)
+        found = project.replacing.preview(
+            args.find, args.replacement, where=args.where, also=args.also, progress=progress, **options
+        )
         preview = Preview(args, found, lambda one: (one.work_id, one.before, one.old, one.new, one.after))
         chosen = preview.chosen
         change = (
@@ -47,6 +58,11 @@ def run(args: argparse.Namespace) -> int:
             )
         elif chosen:
             say(preview.advice())
-        else:
+        elif not found.withheld:
             say(tr("Nothing was found."))
+        if found.withheld:
+            options_needed = " ".join(f"--also {name}" for name in sorted(found.withheld))
+            say(
+                withheld_notice(found.withheld) + " " + tr("To change them too, add {options}.", options=options_needed)
+            )
     return 0

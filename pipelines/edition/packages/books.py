@@ -5,13 +5,13 @@ from collections.abc import Callable
 from izvod.core.spelling import WORD
 from izvod.dtd.markup import Target
 from izvod.dtd.parsing import local_name
+from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.linking import Place
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.packages.parts import Pictures
 from izvod.pipelines.render.links import Link, Links
 from izvod.pipelines.render.outline import Outline
-from izvod.pipelines.render.reading import plain
 
 
 class BookLinks(Links):
@@ -36,7 +36,7 @@ def title_block(work: Entry, outline: Outline) -> int | None:
     for number, block in enumerate(outline.blocks[:8]):
         name = local_name(block.element)
         if block.kind == "block" and name == "head":
-            same = WORD.findall(plain(block.element).casefold()) == WORD.findall(work.title.casefold())
+            same = WORD.findall(plain_text(block.element).casefold()) == WORD.findall(work.title.casefold())
             return number if same else None
         if block.kind != "division" and name not in ("pb", "fw", "anchor"):
             break

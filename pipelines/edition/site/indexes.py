@@ -10,6 +10,7 @@ from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
+from izvod.core.phrasing import shorten
 from izvod.core.spelling import WORD, fold
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.ledger import stamp
@@ -17,7 +18,6 @@ from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.site.press import Press
 from izvod.pipelines.edition.site.wording import words_in
 from izvod.pipelines.render.links import Link
-from izvod.pipelines.render.reading import shorten
 
 INDEXES = ("author", "title", "date", "subject", "name")
 

@@ -16,6 +16,7 @@ from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.parsing import local_name
 from izvod.dtd.sources import Sources
+from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.entries import Entry, address_of
 from izvod.pipelines.edition.model import Edition
 from izvod.pipelines.edition.pictures import LONGEST_SIDE, reduced
@@ -26,7 +27,6 @@ from izvod.pipelines.edition.texts import BLANK, published
 from izvod.pipelines.render.links import Link, Links, hash_of
 from izvod.pipelines.render.outline import Outline
 from izvod.pipelines.render.pieces import Piece, join, render_blocks
-from izvod.pipelines.render.reading import plain
 from izvod.pipelines.render.writing import Options
 
 _UP = "../../"
@@ -209,7 +209,9 @@ class _Pages(Links):
         for piece in pieces[:6]:
             block = self._outline.blocks[piece.number]
             if block.kind == "block" and local_name(block.element) == "head":
-                same = WORD.findall(plain(block.element).casefold()) == WORD.findall(self._job.view.title.casefold())
+                same = WORD.findall(plain_text(block.element).casefold()) == WORD.findall(
+                    self._job.view.title.casefold()
+                )
                 if same and not any(mark in piece.html for mark in (" id=", "<a ", "<img ", "choice")):
                     piece.html = piece.html.replace('class="head', 'class="head repeated', 1)
                 return
