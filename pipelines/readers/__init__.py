@@ -1,4 +1,4 @@
-"""Readers: RTF, DOCX, HTML, plain text and, through LibreOffice, DOC and ODT, into the formatted document."""
+"""Readers: RTF, DOCX, HTML, plain text, FB2, EPUB and (through LibreOffice) DOC and ODT, into one model."""
 
 from izvod.pipelines.readers.formats import Reader, read
 

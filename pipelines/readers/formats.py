@@ -13,9 +13,12 @@ from izvod.core.plugins import NameTable
 from izvod.core.progress import SILENT, Progress
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.readers import limits
+from izvod.pipelines.readers.metafiles import draw_metafiles
 
-SUFFIXES = (".rtf", ".docx", ".doc", ".odt", ".html", ".htm", ".xhtml", ".txt")
+SUFFIXES = (".rtf", ".docx", ".doc", ".odt", ".html", ".htm", ".xhtml", ".txt", ".fb2", ".epub")
 """What the built-in formats are usually called, for file dialogs."""
+
+PACKED_FB2 = ".fb2.zip"
 
 _HEAD = 1 << 14
 _SCAN = re.compile(
@@ -49,6 +52,8 @@ READERS: NameTable[Reader] = NameTable(
         "doc": "izvod.pipelines.readers.office:READER",
         "odt": "izvod.pipelines.readers.office:READER",
         "html": "izvod.pipelines.readers.html.reader:READER",
+        "fb2": "izvod.pipelines.readers.ebooks.fb2:READER",
+        "epub": "izvod.pipelines.readers.ebooks.epub:READER",
         "text": "izvod.pipelines.readers.text:READER",
     },
 )
@@ -84,7 +89,7 @@ def read(path: Path | str, *, encoding: str | None = None, progress: Progress = 
         raise InputError(
             tr("{file} is a scan or an XML file. Name an RTF, Word, HTML or plain text file here.", file=path)
         )
-    return READERS.load(name).read(path, encoding, progress)
+    return draw_metafiles(READERS.load(name).read(path, encoding, progress), progress)
 
 
 def builtin_reader(read: Callable[[Path, str | None, Progress], Document], *names: str) -> Reader:
@@ -106,6 +111,9 @@ def builtin_format(head: bytes, path: Path) -> str:
         return ""
     if name := _markup_format(text, path.suffix.lower()):
         return name
+    if path.suffix.lower() in (".fb2", ".epub"):
+        # Its reader says what is wrong with it.
+        return path.suffix.lower()[1:]
     # Words in a file called .docx are more likely an error page or a remnant than the document.
     return "" if path.suffix.lower() in (".docx", ".odt", ".pdf", ".png", ".jpg", ".tif", ".tiff", ".djvu") else "text"
 
@@ -114,6 +122,8 @@ def _markup_format(text: str, suffix: str) -> str:
     root = match[1].lower() if (match := _ROOT.match(text)) else ""
     if root in ("tei", "tei.2", "teicorpus"):
         return "tei"
+    if root == "fictionbook" or (suffix == ".fb2" and "<FictionBook" in text):
+        return "fb2"
     if root == "alto":
         return "alto"
     if root == "pcgts":
@@ -138,11 +148,19 @@ def _packed_format(head: bytes, path: Path) -> str:
     check_input(path, limits.FILE_SIZE)
     if b"application/vnd.oasis.opendocument.text" in head[:200]:
         return "odt"
+    if b"application/epub+zip" in head[:200] or path.suffix.lower() == ".epub":
+        return "epub"
+    if path.name.lower().endswith(PACKED_FB2):
+        return "fb2"
     try:
         with zipfile.ZipFile(path) as archive:
             names = archive.namelist()
     except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
         return ""
+    if "META-INF/container.xml" in names:
+        return "epub"
+    if any(name.lower().endswith(".fb2") for name in names):
+        return "fb2"
     if "content.xml" in names and path.suffix.lower() == ".odt":
         return "odt"
     return "docx" if any(name.replace("\\", "/") == "_rels/.rels" for name in names) else ""

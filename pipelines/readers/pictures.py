@@ -23,7 +23,7 @@ _TEXT_RECORDS = (0x0521, 0x0A32)
 
 
 def add_picture(story: Story, data: bytes, description: str = "") -> None:
-    """Keep the picture as it is if browsers show it, or else as PNG if it is a bitmap."""
+    """Keep a picture that browsers show as it is, and another bitmap as PNG. Drawings wait for `metafiles`."""
     draft = story.draft
     if not data:
         draft.warn("picture", tr("A picture is not stored in the file, and was left out."))
@@ -34,7 +34,7 @@ def add_picture(story: Story, data: bytes, description: str = "") -> None:
         if png := _as_png(_only_bitmap(data) if suffix == "wmf" else b"" if suffix else data):
             data, suffix = png, "png"
     name = f"picture-{hashlib.sha256(data).hexdigest()[:12]}.{suffix or 'bin'}"
-    if suffix not in _FOR_BROWSERS:
+    if not suffix:
         draft.warn("picture", tr("Browsers cannot show the picture {name}. Replace it with a PNG or SVG.", name=name))
     draft.document.files[name] = data
     story.inlines.append(Picture(name, draft.legal(description).strip()))

@@ -3,7 +3,7 @@
 import base64
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from html import escape
 from pathlib import Path
@@ -57,7 +57,7 @@ _Walk = Iterator[tuple[list[PageElement], Setting]]
 @dataclass(frozen=True)
 class _Page:
     draft: Draft
-    folder: Path
+    picture: Callable[[str], bytes]
     sheet: StyleSheet
     notes: dict[int, FoundNote]
     progress: Progress
@@ -67,18 +67,30 @@ def read_html(path: Path, encoding: str | None, progress: Progress) -> Document:
     draft = Draft(str(path))
     text = decode_html(read_input(path, limits.TEXT_SIZE), draft, encoding)
     progress.start(tr("Reading {file}", file=path.name))
+    soup = parse_html(text)
+    sheet = StyleSheet("\n".join(style.get_text() for style in soup.find_all("style")))
+    author = soup.select_one("meta[name=author i]")
+    draft.document.title = soup.title.get_text() if soup.title else ""
+    draft.document.author = attribute(author, "content") if author else ""
+    folder = path.resolve().parent
+    return read_page(soup, sheet, draft, lambda name: _picture_file(name, folder), progress)
+
+
+def parse_html(text: str) -> BeautifulSoup:
     if text.lstrip().startswith("<?xml"):
         # In XHTML this is text; the parser would take it for a comment.
         text = re.sub(r"<!\[CDATA\[(.*?)(?:\]\]>|\Z)", lambda data: escape(data[1], False), text, flags=re.DOTALL)
     # The parser would drop what follows the closing tags, which browsers show.
     text = re.sub(r"</(?:body|html)\s*>|<\?xml[^>]*>", "", text, flags=re.IGNORECASE)
     with warnings.catch_warnings(action="ignore"):
-        soup = BeautifulSoup(text, "lxml", huge_tree=True)
-    sheet = StyleSheet("\n".join(style.get_text() for style in soup.find_all("style")))
-    author = soup.select_one("meta[name=author i]")
-    draft.document.title = soup.title.get_text() if soup.title else ""
-    draft.document.author = attribute(author, "content") if author else ""
-    page = _Page(draft, path.resolve().parent, sheet, take_notes(soup), progress)
+        return BeautifulSoup(text, "lxml", huge_tree=True)
+
+
+def read_page(
+    soup: BeautifulSoup, sheet: StyleSheet, draft: Draft, picture: Callable[[str], bytes], progress: Progress
+) -> Document:
+    """`picture` gives the bytes of the file that an `img` names, or none."""
+    page = _Page(draft, picture, sheet, take_notes(soup), progress)
     try:
         return draft.finish(_Flow(page).read(soup.contents, Setting()))
     except RecursionError as error:
@@ -193,7 +205,7 @@ class _Flow:
             self._trim()
             story.inlines.append(LineBreak())
         elif tag.name == "img":
-            add_picture(story, _picture_data(attribute(tag, "src"), self._page.folder), attribute(tag, "alt"))
+            add_picture(story, _picture_data(attribute(tag, "src"), self._page.picture), attribute(tag, "alt"))
             self._at_space = False
         elif tag.name == "table":
             self._table(tag, setting)
@@ -276,12 +288,19 @@ def _number(tag: Tag, name: str, default: int) -> int:
     return int(digits[0]) if digits else default
 
 
-def _picture_data(source: str, folder: Path) -> bytes:
+def _picture_data(source: str, picture: Callable[[str], bytes]) -> bytes:
+    if not source.startswith("data:"):
+        return picture(source)
+    kind, _, data = source.partition(",")
+    try:
+        return base64.b64decode(data + "==") if kind.endswith(";base64") else unquote_to_bytes(data)
+    except ValueError:
+        return b""
+
+
+def _picture_file(source: str, folder: Path) -> bytes:
     """Only a picture, and only from within the page's folder, so that a page cannot publish the user's other files."""
     try:
-        if source.startswith("data:"):
-            kind, _, data = source.partition(",")
-            return base64.b64decode(data + "==") if kind.endswith(";base64") else unquote_to_bytes(data)
         file = file_within(folder, unquote(source.partition("?")[0]).replace("\\", "/").lstrip("/"))
         content = file.read_bytes() if file and file.stat().st_size <= limits.FILE_SIZE else b""
         return content if is_picture(content) else b""

@@ -23,6 +23,8 @@ _TAG_STYLES = {
 }
 _BY_TAG = {tag: style for style, tags in _TAG_STYLES.items() for tag in tags.split()}
 _STYLE_NAMES = {"blockquote": "quote", "caption": "caption", "figcaption": "caption"}
+_SPACED_NAMES = {"epigraph-source": "epigraph source"}
+"""Styles whose names a class cannot spell."""
 _POINTS_IN = {"pt": 1, "px": 0.75, "": 0.75, "em": 12, "rem": 12, "ex": 6, "cm": 28.35, "mm": 2.835, "in": 72, "%": 4.5}
 _LENGTHS = {
     "margin-right": "right_indent",
@@ -132,6 +134,6 @@ def _layout(tag: str, class_name: str, css: dict[str, str], outer: Layout) -> La
         changes["align"] = css["text-align"]
     if re.fullmatch("h[1-6]", tag):
         changes |= {"heading_level": int(tag[1]), "style": f"heading {tag[1]}"}
-    elif name := _STYLE_NAMES.get(tag) or class_name:
+    elif name := _STYLE_NAMES.get(tag) or _SPACED_NAMES.get(class_name, class_name):
         changes["style"] = name
     return replace(outer, **changes)

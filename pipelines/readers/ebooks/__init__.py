@@ -1,0 +1,1 @@
+"""Readers of electronic books: FB2 and EPUB."""
