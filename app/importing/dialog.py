@@ -15,17 +15,20 @@ from PySide6.QtWidgets import (
 )
 
 from izvod.app.importing.file_list import FileList
+from izvod.app.importing.folder_files import FolderFiles
 from izvod.app.importing.outcome import OutcomeDialog
 from izvod.app.importing.recognition_form import PAGE_SUFFIXES, RecognitionForm
 from izvod.app.importing.trying import TrialPane
+from izvod.app.parts.controls import choices
 from izvod.app.window.tabs import Place
 from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.decoding import ENCODINGS
 from izvod.core.i18n import tr
+from izvod.pipelines.automark.roles import TEXT_KINDS
 from izvod.pipelines.intake import Intake, Options
-from izvod.pipelines.intake.adding import add_by_rules
+from izvod.pipelines.intake.adding import Choices, add_by_rules
 from izvod.pipelines.intake.inputs import Input, sort_inputs
 from izvod.pipelines.ocr.engine import languages
 from izvod.repository import Kind, Node, Project
@@ -47,6 +50,9 @@ class ImportDialog(QDialog):
         self._paths: dict[str, str] = {}
         self.files = FileList(bench)
         self.book, self.stage, self.split, self.encoding = (QComboBox() for _ in range(4))
+        self.folder_files = FolderFiles()
+        self.kind = choices({"": tr("Automatic")} | {kind: tr(name) for kind, name in TEXT_KINDS.items()})
+        self.kind.setToolTip(tr("Say what the text is, if its structure is misjudged"))
         self.as_is = QCheckBox(tr("Take XML unchanged, valid or not"))
         self.as_is.toggled.connect(self._try)
         self.recognition = RecognitionForm(bench.messages, bench.settings)
@@ -65,10 +71,13 @@ class ImportDialog(QDialog):
         layout.addWidget(buttons, 1, 2)
         layout.setColumnStretch(1, 1)
         self.resize(1180, 660)
-        for signal in (self.files.changed, self.recognition.changed):
+        for signal in (self.files.changed, self.recognition.changed, self.folder_files.changed):
             signal.connect(self._sort)
-        for signal in (self.files.current_changed, self.split.currentIndexChanged, self.encoding.currentIndexChanged):
+        self.files.current_changed.connect(self.folder_files.clearSelection)
+        for signal in (self.files.current_changed, self.folder_files.itemSelectionChanged):
             signal.connect(self._try)
+        for box in (self.split, self.kind, self.encoding):
+            box.currentIndexChanged.connect(self._try)
         self.book.currentTextChanged.connect(self._enable)
         self._enable()
         selection = bench.state.selection
@@ -88,8 +97,8 @@ class ImportDialog(QDialog):
         self.split.addItems([tr("At headings of level {level}", level=level + 1) for level in range(_SPLIT_LEVELS)])
         self.encoding.addItems([tr("Automatic"), *ENCODINGS])
         form = self._form = QFormLayout()
-        labels = (tr("Book"), tr("Stage"), tr("Split"), tr("Encoding"))
-        for label, box in zip(labels, (self.book, self.stage, self.split, self.encoding), strict=True):
+        labels = (tr("Book"), tr("Stage"), tr("Kind of text"), tr("Split"), tr("Encoding"))
+        for label, box in zip(labels, (self.book, self.stage, self.kind, self.split, self.encoding), strict=True):
             box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
             form.addRow(label, box)
         form.setRowVisible(self.encoding, False)
@@ -97,6 +106,7 @@ class ImportDialog(QDialog):
         layout = QVBoxLayout(widget)
         layout.setContentsMargins(0, 0, 6, 0)
         layout.addWidget(self.files, 1)
+        layout.addWidget(self.folder_files, 2)
         layout.addLayout(form)
         layout.addWidget(self.as_is)
         layout.addWidget(self.recognition)
@@ -122,6 +132,7 @@ class ImportDialog(QDialog):
             split_level=self.split.currentIndex(),
             join_pages=self.recognition.one_work.isChecked(),
             as_is=self.as_is.isChecked(),
+            kind=self.kind.currentData(),
         )
 
     def _enable(self) -> None:
@@ -135,10 +146,17 @@ class ImportDialog(QDialog):
             self._guessed_book = paths[0].parent.name if are_pages else paths[0].stem
             self.book.setCurrentText(self._guessed_book)
         self._enable()
-        self._bench.tasks.latest((self, "inputs"), lambda: sort_inputs(paths, join), self._sorted, self._unsorted)
+        left_out = set(self.folder_files.left_out)
 
-    def _sorted(self, inputs: list[Input]) -> None:
+        def sort() -> tuple[list[Input], list[Input]]:
+            found = sort_inputs(paths)
+            return found, sort_inputs(paths, join, left_out) if join or left_out else found
+
+        self._bench.tasks.latest((self, "inputs"), sort, lambda both: self._sorted(*both), self._unsorted)
+
+    def _sorted(self, found: list[Input], inputs: list[Input]) -> None:
         self._inputs = inputs
+        self.folder_files.show_inputs(found)
         scans = [path for one in inputs if one.is_scan for path in one.paths]
         texts = sum(not one.is_scan for one in inputs)
         facts = [
@@ -162,19 +180,23 @@ class ImportDialog(QDialog):
 
     def _unsorted(self, error: IzvodError) -> None:
         self._inputs = []
+        self.folder_files.show_inputs([])
         self.summary.clear()
         self.trial.show_hint(str(error))
 
     def _try(self) -> None:
         current = self.files.current
         source = current and next((one for one in self._inputs if _holds(current, one)), None)
-        if current and source:
+        if pointed := self.folder_files.pointed_at:
+            self.trial.show_input(pointed, self._options(), pointed.paths[0])
+        elif current and source:
             self.trial.show_input(source, self._options(), current if current in source.paths else source.paths[0])
 
     def _start(self) -> None:
         project, paths, book = self._project, list(self.files.paths), self.book.currentText().strip()
         book = self._paths.get(book, book)
         rules, options = self.trial.rules(), replace(self._options(), stage=self.stage.currentData())
+        chosen = Choices(set(self.folder_files.left_out))
         if self.recognition.isVisible():
             with self._bench.messages.reporting():
                 self.recognition.remember()
@@ -182,7 +204,7 @@ class ImportDialog(QDialog):
         self.hide()
         self._bench.tasks.run(
             self.windowTitle(),
-            lambda progress: add_by_rules(project, paths, book, rules, options, progress),
+            lambda progress: add_by_rules(project, paths, book, rules, options, progress, chosen),
             self._added,
             self._failed,
         )
@@ -195,9 +217,11 @@ class ImportDialog(QDialog):
         summary = tr("Works added: {works}.", works=len(intake.paths))
         if intake.links:
             summary += " " + tr("Links made: {links}.", links=intake.links)
+        if intake.unsure:
+            summary += " " + tr("Unsure decisions about structure: {count}.", count=intake.unsure)
         bench.messages.status(summary)
         bench.tabs.open(Place(work=intake.paths[0]))
-        if intake.notices or intake.offers:
+        if intake.notices or intake.offers or intake.unsure:
             OutcomeDialog(bench, self._project, self.windowTitle(), summary, intake).show()
 
     def _failed(self, error: IzvodError) -> None:

@@ -15,7 +15,7 @@ from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.pipelines.intake.inputs import MARKUP_SUFFIXES
 from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
-from izvod.pipelines.readers.formats import SUFFIXES
+from izvod.pipelines.readers.formats import PACKED_FB2, SUFFIXES
 
 
 class FileList(QWidget):
@@ -31,7 +31,8 @@ class FileList(QWidget):
         self.list.setMinimumHeight(60)
         self.list.setIconSize(QSize(16, 16))
         self.list.currentRowChanged.connect(self.current_changed)
-        patterns = " ".join(f"*{suffix}" for suffix in sorted({*SUFFIXES, *MARKUP_SUFFIXES, *SCAN_SUFFIXES, ".hocr"}))
+        suffixes = {*SUFFIXES, *MARKUP_SUFFIXES, *SCAN_SUFFIXES, ".hocr", PACKED_FB2}
+        patterns = " ".join(f"*{suffix}" for suffix in sorted(suffixes))
         kinds = f"{tr('Texts and scans')} ({patterns});;{tr('All files')} (*)"
         messages = bench.messages
         actions = {

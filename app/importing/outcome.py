@@ -3,13 +3,14 @@
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QTabWidget, QTreeWidget, QTreeWidgetItem, QVBoxLayout
 
-from izvod.app.importing.preview import wrapping_list
+from izvod.app.importing.notice_list import NoticeList
 from izvod.app.window.theme import icon
 from izvod.app.window.widgets import plain_label, plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.pipelines.intake import Intake, accept_offers, reject_offers
+from izvod.pipelines.intake.losses.comparison import LOST_TEXT
 from izvod.repository import Project
 
 _MOST_OFFERS = 2000
@@ -25,8 +26,8 @@ class OutcomeDialog(QDialog):
         self._offers = intake.offers[:_MOST_OFFERS]
         self._verdicts: dict[int, str] = {}
         self.links = QTreeWidget()
-        self.notices = wrapping_list()
-        self.notices.addItems([str(notice) for notice in intake.notices])
+        self.notices = NoticeList()
+        self.notices.show_notices(intake.notices)
         layout = QVBoxLayout(self)
         layout.addWidget(plain_label(summary))
         tabs = QTabWidget()
@@ -42,9 +43,11 @@ class OutcomeDialog(QDialog):
             self._save.setEnabled(False)
         if intake.notices:
             tabs.addTab(self.notices, tr("Notices: {count}", count=len(intake.notices)))
+        if any(notice.code == LOST_TEXT for notice in intake.notices):
+            tabs.setCurrentWidget(self.notices)
         if tabs.count():
             layout.addWidget(tabs)
-            self.resize(1040 if self._offers else 640, 460 if self._offers else 280)
+            self.resize(1040 if self._offers else 760, 460)
         buttons.addButton(tr("Close"), roles.RejectRole)
         buttons.accepted.connect(self._store)
         buttons.rejected.connect(self.reject)

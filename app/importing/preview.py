@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtGui import QFontDatabase
 from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QTabWidget, QTextBrowser
 
+from izvod.app.importing.notice_list import NoticeList
 from izvod.app.importing.proof import Row, proof_html, proof_rows
 from izvod.app.window.theme import colour
 from izvod.core.i18n import tr
@@ -33,13 +34,6 @@ def try_marking(loaded: Loaded, rules: Rules, split_level: int) -> Trial:
     return Trial(marked, findings, proof_rows(marked.markup), works or [marked.title])
 
 
-def wrapping_list() -> QListWidget:
-    widget = QListWidget()
-    widget.setWordWrap(True)
-    widget.setAlternatingRowColors(True)
-    return widget
-
-
 class Preview(QTabWidget):
     def __init__(self) -> None:
         super().__init__()
@@ -53,7 +47,7 @@ class Preview(QTabWidget):
         self.markup = QPlainTextEdit()
         self.markup.setReadOnly(True)
         self.markup.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
-        self.works, self.notices = QListWidget(), wrapping_list()
+        self.works, self.notices = QListWidget(), NoticeList()
         self.addTab(self.proof, tr("Preview"))
         self.addTab(self.markup, tr("Markup"))
         self.addTab(self.works, "")
@@ -66,8 +60,7 @@ class Preview(QTabWidget):
         self.markup.setPlainText(markup if len(markup) < _MARKUP_SHOWN else f"{markup[:_MARKUP_SHOWN]}…")
         self.works.clear()
         self.works.addItems(trial.works)
-        self.notices.clear()
-        self.notices.addItems([str(notice) for notice in trial.marked.notices])
+        self.notices.show_notices(trial.marked.notices)
         self.setTabText(2, tr("Works: {count}", count=len(trial.works)))
         self.setTabText(3, tr("Notices: {count}", count=len(trial.marked.notices)))
 

@@ -18,10 +18,15 @@ from izvod.core import SILENT, IzvodError
 from izvod.core.i18n import tr
 from izvod.pipelines.automark.rules import PROJECT_RULES, Rules, project_rules, save_rules
 from izvod.pipelines.intake import Options
-from izvod.pipelines.intake.converting import Loaded, peek
+from izvod.pipelines.intake.converting import Loaded, peek, rules_for_kind
 from izvod.pipelines.intake.inputs import Input
 from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
 from izvod.repository import Project
+
+
+def _for_reading(options: Options) -> Options:
+    """Without the options that only marking uses, since a change in those needs no new reading."""
+    return replace(options, split_level=0, kind="")
 
 
 class TrialPane(QWidget):
@@ -66,7 +71,7 @@ class TrialPane(QWidget):
 
     def show_input(self, source: Input, options: Options, file: Path) -> None:
         """`file` is the one of the input's files that the user points at."""
-        if source != self._source or replace(options, split_level=self._options.split_level) != self._options:
+        if source != self._source or _for_reading(options) != _for_reading(self._options):
             self.show_hint(tr("Reading {file}…", file=source.name))
             if source.is_scan:
                 self._offer_recognition()
@@ -142,7 +147,7 @@ class TrialPane(QWidget):
 
     def _mark(self) -> None:
         if loaded := self._loaded:
-            rules, level = self.rules(), self._options.split_level
+            rules, level = rules_for_kind(self.rules(), self._options.kind), self._options.split_level
             self._tasks.latest(self, lambda: try_marking(loaded, rules, level), self._marked, self._failed)
 
     def _marked(self, trial: Trial) -> None:

@@ -2,34 +2,49 @@
 
 import html
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 from urllib.parse import unquote
 
-from izvod.core import SILENT, Progress, Refused
+from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.pipelines.automark.identifiers import slug
 from izvod.pipelines.automark.links.linking import link_works
 from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.rules import Rules, project_rules
-from izvod.pipelines.formatted import Notice
-from izvod.pipelines.intake.converting import DEFAULTS, Loaded, Options, load
-from izvod.pipelines.intake.inputs import sort_inputs
+from izvod.pipelines.formatted import Document, Notice
+from izvod.pipelines.intake.certainty import count_unsure, without_undeclared_certainty
+from izvod.pipelines.intake.converting import DEFAULTS, Loaded, Options, load, rules_for_kind
+from izvod.pipelines.intake.inputs import Input, single_input, sort_inputs
 from izvod.pipelines.intake.linking import Intake, volumes_of
+from izvod.pipelines.intake.markup_files import read_markup
 from izvod.pipelines.intake.places import Places
 from izvod.pipelines.intake.splitting import Piece, Section, assemble, split
 from izvod.pipelines.ocr.record import RECORD_SUFFIX
+from izvod.pipelines.readers import metafiles
 from izvod.repository import NewWork, Node, Project
 from izvod.repository.describing import Card
 from izvod.repository.model import Role
 from izvod.repository.paths import numbered
 
 _FILE_NAME = re.compile(r"""\s(url|facs)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
+_OF_A_PART = ("author", "translator", "language")
+"""The fields of an e-book's card that hold for each work cut out of it."""
 _Attached = tuple[str, Role, bytes | Path]
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What a person decided about the single files of an import."""
+
+    left_out: Collection[Path] = ()
+
+
+NO_CHOICES = Choices()
 
 
 @dataclass(frozen=True)
@@ -56,12 +71,18 @@ def add_files(
 
 
 def add_by_rules(
-    project: Project, paths: Sequence[Path], book: str, rules: Rules, options: Options, progress: Progress
+    project: Project,
+    paths: Sequence[Path],
+    book: str,
+    rules: Rules,
+    options: Options,
+    progress: Progress,
+    choices: Choices = NO_CHOICES,
 ) -> Intake:
     """`add_files`, under rules that need not be in any file."""
     project.stages.get(options.stage)
-    inputs = sort_inputs(paths, options.join_pages)
-    adder = _Adder(project, book, rules, options)
+    adder = _Adder(project, book, rules_for_kind(rules, options.kind), options)
+    inputs = adder.usable(sort_inputs(paths, options.join_pages, choices.left_out))
     adder.places.check([source.name for source in inputs], bool(options.split_level))
     ready: list[_Ready] = []
     with ExitStack() as scans:
@@ -105,8 +126,28 @@ class _Adder:
         self._code = self.places.code
         self._volumes = volumes_of(project, self._code, self._rules)
 
+    def usable(self, inputs: list[Input]) -> list[Input]:
+        """Without the XML files that merely lie in a folder of texts, such as settings and catalogues."""
+        usable = []
+        for source in inputs:
+            if not source.kind:
+                single_input(source.paths[0])  # says what is wrong with it
+            try:
+                if source.found_in and source.kind == "xml":
+                    read_markup(source.paths[0], self.dtd, self._options.as_is)
+                usable.append(source)
+            except InputError:
+                message = tr("This XML file is not a TEI text, so it was left out.")
+                self.intake.notices.append(Notice("file-skipped", message, source.paths[0].name))
+        if not usable:
+            raise InputError(tr("None of these files is left to import. Choose texts or scans."))
+        return usable
+
     def prepare(self, loaded: Loaded) -> Iterator[_Ready]:
         marked, _ = loaded.mark(self._rules, link=False)
+        if not marked.verbatim:
+            marked = replace(marked, markup=without_undeclared_certainty(marked.markup, self.dtd))
+        self.intake.unsure += count_unsure(marked.markup)
         origin = loaded.source.paths[0].name if len(loaded.source.paths) == 1 else loaded.source.name
         self.intake.notices += [
             replace(one, place=f"{origin}, {one.place}".removesuffix(", ")) for one in marked.notices
@@ -130,6 +171,9 @@ class _Adder:
         for piece in pieces:
             pages = "–".join(dict.fromkeys(piece.pages[:1] + piece.pages[-1:]))
             card = Card.of(title=piece.title, author=marked.author, pages=pages)
+            if isinstance(loaded.content, Document):
+                told = loaded.content.card.items()
+                card = card.updated(Card.of(**{name: values for name, values in told if whole or name in _OF_A_PART}))
             data = marked.verbatim if whole and marked.verbatim else piece.markup.encode()
             files = _attachments(loaded, marked, None if whole else piece.markup)
             message = tr("Imported from {file}", file=origin)
@@ -185,7 +229,8 @@ def _attachments(loaded: Loaded, marked: Marked, part: str | None) -> list[_Atta
     named = {unquote(html.unescape(one or other)): kind for kind, one, other in mentions}
     files: list[_Attached] = []
     for name, content in marked.files.items():
-        if part is None or name in named:
+        # A drawing goes with the picture that was made of it.
+        if part is None or name in named or (name.endswith(metafiles.SUFFIXES) and f"{name[:-4]}.png" in named):
             files.append((name, Role.SCAN if named.get(name) == "facs" else Role.PICTURE, content))
     scans = {name for name, role, _ in files if role == Role.SCAN}
     files += [

@@ -7,19 +7,25 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from izvod.core import SILENT, Progress
+from izvod.core import SILENT, InputError, Progress
+from izvod.core.files import read_input
+from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
 from izvod.pipelines import ocr
 from izvod.pipelines.automark.marker import Marked, mark_and_survey
+from izvod.pipelines.automark.roles import TEXT_KINDS
 from izvod.pipelines.automark.rules import Rules, load_rules
 from izvod.pipelines.automark.survey import Finding
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.intake.inputs import Input, single_input
+from izvod.pipelines.intake.losses.comparison import loss_notices
+from izvod.pipelines.intake.losses.source_text import source_passages
 from izvod.pipelines.readers import read
 
 if TYPE_CHECKING:
     from izvod.dtd.sources import Sources
 
-_OFFICE = ("rtf", "docx", "doc", "odt")
+_OFFICE = ("rtf", "docx", "odt")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,9 +44,19 @@ class Options:
     stage: int = 1
     as_is: bool = False
     """Take well-formed XML byte for byte even where it is not valid, rather than map it."""
+    kind: str = ""
+    """What the text is: "prose", "verse", "drama" or "letters". With "" the rules say, or it is told from the text."""
 
 
 DEFAULTS = Options()
+
+
+def rules_for_kind(rules: Rules, kind: str) -> Rules:
+    if kind and kind not in TEXT_KINDS:
+        raise InputError(
+            tr("“{kind}” is not a kind of text. Choose from: {kinds}.", kind=kind, kinds=listing(TEXT_KINDS))
+        )
+    return replace(rules, kind=kind) if kind else rules
 
 
 @dataclass
@@ -51,12 +67,20 @@ class Loaded:
     content: Document | Marked
     records: dict[str, Path] = field(default_factory=dict)
     """Each page's recognition data."""
+    original: tuple[str, bytes] = ("", b"")
+    """The format and the bytes whose text the markup must hold."""
+    _passages: list[str] | None = None
 
     def mark(self, rules: Rules, link: bool = True) -> tuple[Marked, list[Finding]]:
         """The markup, and what each style and look became."""
         if isinstance(self.content, Marked):
-            return self.content, []
-        return mark_and_survey(self.content, rules, self.source.name, link)
+            marked, findings = self.content, list[Finding]()
+        else:
+            marked, findings = mark_and_survey(self.content, rules, self.source.name, link)
+        if self._passages is None:
+            self._passages = source_passages(*self.original, marked.markup)
+        losses = loss_notices(self._passages, marked.markup, marked.notices) if self._passages else []
+        return replace(marked, notices=[*losses, *marked.notices]), findings
 
 
 @contextmanager
@@ -70,10 +94,18 @@ def load(source: Input, options: Options, progress: Progress, dtd: "Sources | No
     elif source.is_markup:
         from izvod.pipelines.intake.markup_files import read_markup
 
-        yield Loaded(source, read_markup(source.paths[0], dtd, options.as_is))
+        marked = read_markup(source.paths[0], dtd, options.as_is)
+        yield Loaded(source, marked, original=("", b"") if marked.verbatim else ("tei", read_input(source.paths[0])))
+    elif source.kind == "doc":
+        from izvod.pipelines.readers.office import read_through_docx
+
+        # Old Word's own format has no simple route to its text, so the count starts from LibreOffice's copy.
+        document, converted = read_through_docx(source.paths[0], progress)
+        yield Loaded(source, _without_typist(document), original=("docx", converted))
     else:
         document = read(source.paths[0], encoding=options.encoding, progress=progress)
-        yield Loaded(source, _without_typist(document) if source.kind in _OFFICE else document)
+        document = _without_typist(document) if source.kind in _OFFICE else document
+        yield Loaded(source, document, original=(source.kind, read_input(source.paths[0])))
 
 
 def peek(source: Input, options: Options, progress: Progress, dtd: "Sources | None" = None) -> Loaded:
@@ -97,7 +129,7 @@ def _without_typist(document: Document) -> Document:
 
 def convert(path: Path | str, *, options: Options = DEFAULTS, progress: Progress = SILENT) -> Marked:
     """Markup for one file of any kind, outside any project."""
-    rules = load_rules(*options.rules)
+    rules = rules_for_kind(load_rules(*options.rules), options.kind)
     with load(single_input(Path(path)), options, progress) as loaded:
         marked, _ = loaded.mark(rules)
         if loaded.source.is_scan:

@@ -2,14 +2,14 @@
 
 import os
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from izvod.core import InputError
 from izvod.core.files import natural_key
 from izvod.core.i18n import tr
-from izvod.pipelines.readers.formats import SUFFIXES, detect
+from izvod.pipelines.readers.formats import PACKED_FB2, SUFFIXES, detect
 
 MARKUP_SUFFIXES = frozenset({".xml", ".tei"})
 _BOUND = {".pdf", ".djvu", ".djv"}
@@ -25,7 +25,9 @@ class Input:
     name: str
     paths: tuple[Path, ...]
     kind: str
-    """As `readers.detect` gives it; "scan" for all that goes through recognition."""
+    """As `readers.detect` gives it; "scan" for all that goes through recognition; "" where it cannot be told."""
+    found_in: Path | None = None
+    """The folder that the user named, if the file itself was not."""
 
     @property
     def is_scan(self) -> bool:
@@ -38,12 +40,16 @@ class Input:
 
 def single_input(path: Path) -> Input:
     kind = detect(path)
-    return Input(path.stem, (path,), "scan" if kind in _RECOGNISED else kind)
+    name = path.name[: -len(PACKED_FB2)] if path.name.lower().endswith(PACKED_FB2) else path.stem
+    return Input(name, (path,), "scan" if kind in _RECOGNISED else kind)
 
 
-def sort_inputs(paths: Sequence[Path], join_pages: bool = False) -> list[Input]:
+def sort_inputs(paths: Sequence[Path], join_pages: bool = False, left_out: Collection[Path] = ()) -> list[Input]:
     """Each file is a work, and so are the page images of one folder. `join_pages` makes one work of all scans."""
     inputs = [one for path in paths for one in (_folder(path) if path.is_dir() else [single_input(path)])]
+    unwanted = {path.resolve() for path in left_out}
+    if unwanted:
+        inputs = [one for one in inputs if not unwanted & {(own := one.paths[0].resolve()), *own.parents}]
     scans = [one for one in inputs if one.is_scan]
     if join_pages and len(scans) > 1:
         joined = Input(_shared_name(scans), tuple(path for one in scans for path in one.paths), "scan")
@@ -59,7 +65,7 @@ def _shared_name(scans: Sequence[Input]) -> str:
 
 
 def _folder(folder: Path) -> list[Input]:
-    inputs = list(_walk(folder))
+    inputs = [replace(one, found_in=folder) for one in _walk(folder)]
     if not inputs:
         raise InputError(tr("{folder} holds no texts or scans. Choose another folder.", folder=folder))
     return inputs
@@ -75,9 +81,10 @@ def _walk(folder: Path) -> Iterator[Input]:
     files = [Path(entry.path) for entry in entries if entry.is_file()]
     images = [path for path in files if path.suffix.lower() in SCAN_SUFFIXES - _BOUND]
     pages = {path.stem for path in images}
-    texts = [path for path in files if path.suffix.lower() in {*SUFFIXES, *MARKUP_SUFFIXES, *_BOUND, ".hocr"}]
+    suffixes = (*SUFFIXES, *MARKUP_SUFFIXES, *_BOUND, ".hocr", PACKED_FB2)
+    texts = [path for path in files if path.name.lower().endswith(suffixes)]
     # A text named after a page image is that page's transcription, not a work.
-    works = [single_input(path) for path in texts if not pages & {path.stem, Path(path.stem).stem} or _is_work(path)]
+    works = [_found_input(path) for path in texts if not pages & {path.stem, Path(path.stem).stem} or _is_work(path)]
     yield from works
     # Beside marked texts and web pages, images are their pictures.
     if images and not any(one.is_markup or one.kind == "html" for one in works):
@@ -85,6 +92,14 @@ def _walk(folder: Path) -> Iterator[Input]:
     for entry in entries:
         if entry.is_dir(follow_symlinks=False) and not entry.name.endswith(("_files", ".files")):
             yield from _walk(Path(entry.path))
+
+
+def _found_input(path: Path) -> Input:
+    """A damaged file is listed with the others, so that it can be left out."""
+    try:
+        return single_input(path)
+    except InputError:
+        return Input(path.stem, (path,), "")
 
 
 def _is_work(path: Path) -> bool:

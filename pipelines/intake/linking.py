@@ -31,6 +31,8 @@ class Intake:
     """How many sure links were made."""
     offers: list[Offer] = field(default_factory=list)
     """Doubtful links, for `accept_offers` and `reject_offers`."""
+    unsure: int = 0
+    """How many elements of the new works are marked `cert="low"`."""
 
 
 def book_of(project: Project, node: Node) -> Node:

@@ -1,13 +1,19 @@
 """`izvod mark`: one file to markup."""
 
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from izvod.app.cli.console import progress_bar, say
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
+from izvod.pipelines.automark.roles import TEXT_KINDS
 
-HELP = later("turn an RTF, DOCX, HTML, text or TEI file into markup, with its pictures beside it")
+if TYPE_CHECKING:
+    from izvod.pipelines.formatted import Notice
+
+HELP = later("turn an RTF, DOCX, HTML, text, FB2, EPUB or TEI file into markup, with its pictures beside it")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -21,11 +27,22 @@ def add_marking_arguments(parser: argparse.ArgumentParser) -> None:
         "--rules", type=Path, action="append", default=[], metavar="F", help=tr("rules that come before the usual ones")
     )
     parser.add_argument("--encoding", help=tr("the encoding of a text, HTML or RTF file, where it is misread"))
+    parser.add_argument("--kind", choices=TEXT_KINDS, default="", help=tr("what the text is, where that is misjudged"))
+
+
+def say_notices(notices: "Iterable[Notice]", unsure: int) -> None:
+    from izvod.pipelines.intake.notice_groups import group_notices
+
+    for group in group_notices(notices):
+        say("\n  ".join([f"{group.title}:", *group.lines]))
+    if unsure:
+        say(tr('Unsure decisions about structure: {count}. In the markup they have cert="low".', count=unsure))
 
 
 def run(args: argparse.Namespace) -> int:
     from izvod.pipelines.automark.saving import write_marked
     from izvod.pipelines.intake import Options, convert
+    from izvod.pipelines.intake.certainty import count_unsure
 
     if args.output.exists() and args.file.exists() and args.output.samefile(args.file):
         raise InputError(
@@ -34,10 +51,12 @@ def run(args: argparse.Namespace) -> int:
     if args.output.is_dir():
         raise InputError(tr("{file} is a folder. Name a file inside it.", file=args.output))
     with progress_bar() as progress:
-        marked = convert(args.file, options=Options(rules=args.rules, encoding=args.encoding), progress=progress)
+        options = Options(rules=args.rules, encoding=args.encoding, kind=args.kind)
+        marked = convert(args.file, options=options, progress=progress)
     write_marked(marked, args.output)
-    for notice in marked.notices:
-        say(f"{args.file}: {notice}")
+    if marked.notices:
+        say(f"{args.file}:")
+    say_notices(marked.notices, count_unsure(marked.markup))
     for offer in marked.offers:
         say(f"{args.file}: {tr('Doubtful link, not made: {offer}', offer=offer)}")
     return 0

@@ -219,3 +219,22 @@ def test_a_locked_pdf_is_imported_once_its_password_is_given(bench, project, set
     press(importing, "Import")
     settle()
     assert b"ferry left" in project.texts.read("locked/locked")
+
+
+def test_a_file_of_a_folder_can_be_unticked(bench, project, settle, tmp_path):
+    (folder := tmp_path / "box").mkdir()
+    for name, content in {"a.txt": "Паром ушёл.", "b.docx": "Not found", "c.xml": "<settings/>"}.items():
+        (folder / name).write_text(content, "utf-8")
+    bench.state.files_dropped.emit([folder])
+    settle()
+    importing = dialog(bench, ImportDialog)
+    listed = importing.folder_files
+    assert [listed.item(row).text() for row in range(3)] == ["a.txt", "b.docx (cannot be read)", "c.xml (not TEI)"]
+    listed.item(1).setCheckState(Qt.CheckState.Unchecked)
+    settle()
+    press(importing, "Import")
+    settle()
+    assert [work.path for work in project.tree.works()] == ["box/a"]
+    notices = dialog(bench, OutcomeDialog).notices
+    assert notices.item(0).text() == "Other things left out"
+    assert notices.item(1).text().startswith("c.xml: ")

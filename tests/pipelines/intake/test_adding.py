@@ -4,8 +4,10 @@ import pytest
 
 from izvod.core import Cancelled, Refused
 from izvod.dtd.markup import skeleton
+from izvod.dtd.sources import Sources
 from izvod.pipelines.formatted import Document, Note, PageBreak, Picture
 from izvod.pipelines.intake import Options, accept_offers, add_files, link_book
+from izvod.pipelines.intake.certainty import count_unsure, without_undeclared_certainty
 from izvod.pipelines.intake.inputs import sort_inputs
 from izvod.pipelines.word import write_document
 from izvod.repository import Kind, Project
@@ -253,3 +255,21 @@ def test_mark_writes_the_file_and_never_over_its_input(izvod, write, tmp_path):
     assert texts(checked((tmp_path / "out" / "a.xml").read_bytes()), "//stage") == ["Хор"]
     assert izvod("mark", source, "-o", source).status == 2
     assert izvod("mark", tmp_path / "missing.rtf", "-o", tmp_path / "b.xml").status == 2
+
+
+def test_other_xml_in_a_folder_is_named_and_left_out(izvod, project, write):
+    write("settings.xml", "<settings/>")
+    write("b.xml", "<TEI><text>")
+    folder = write("a.xml", skeleton("Паром", "<p>Паром ушёл.</p>")).parent
+    assert izvod("add", project.folder, folder, "--book", "B").status == 2
+    result = izvod("add", project.folder, folder, "--book", "B", "--leave-out", folder / "b.xml")
+    assert (result.status, result.out.split()) == (0, ["B/a"])
+    assert "settings.xml: This XML file is not a TEI text" in result.err
+
+
+def test_certainty_is_left_out_where_the_dtd_lacks_it(tmp_path):
+    (dtd := tmp_path / "own.dtd").write_text("<!ELEMENT p ANY><!ELEMENT l ANY><!ATTLIST l cert CDATA #IMPLIED>")
+    markup = '<p cert="low" n="1">cert="low"</p><l cert="low"/>'
+    assert count_unsure(markup) == 2
+    assert without_undeclared_certainty(markup, Sources(dtd=dtd)) == '<p n="1">cert="low"</p><l cert="low"/>'
+    assert without_undeclared_certainty(markup, Sources()) == markup
