@@ -11,6 +11,7 @@ from izvod.repository.model import (
     BoardRow,
     CardVersion,
     Changes,
+    Damage,
     Difference,
     Draft,
     Entry,
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from izvod.repository.importing import import_project
     from izvod.repository.moving import move_database
     from izvod.repository.restoring import restore_backup
-    from izvod.repository.verifying import Damage, verify
+    from izvod.repository.verifying import verify
 
 __all__ = [
     "Attachment",
@@ -81,7 +82,6 @@ __all__ = [
 
 # Most commands need none of these, and must not wait for them to load.
 _MODULES = {
-    "Damage": "verifying",
     "export_project": "exporting",
     "import_project": "importing",
     "move_database": "moving",

@@ -18,18 +18,20 @@ from sqlalchemy import select
 from izvod.core import SILENT, Progress
 from izvod.core.files import file_digest, replacing, write_atomically
 from izvod.core.i18n import later, tr
-from izvod.core.progress import track
 from izvod.repository.browsing import Browser
 from izvod.repository.changes import ChangeCounter
+from izvod.repository.damage.finding import find_damage
+from izvod.repository.damage.repairing import copy_files
+from izvod.repository.errors import DamageFound
 from izvod.repository.folders import STORE, building, copy_shared
-from izvod.repository.model import Backup
+from izvod.repository.model import Backup, Damage
 from izvod.repository.part import Part
 from izvod.repository.settings import SETTINGS_FILE, Settings, portable_settings
 from izvod.repository.storage.connecting import damaged
 from izvod.repository.storage.copying import copy_as_it_is, copy_file
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.opening import DATABASE_FILE, file_database
-from izvod.repository.storage.schema import attachments, state
+from izvod.repository.storage.schema import state
 from izvod.repository.storage.store import Store
 
 BACKUPS = "backups"
@@ -41,6 +43,7 @@ REASON_LABELS = {
     "move": later("before a move"),
 }
 _LABEL = "backup.json"
+_MOST_NAMED = 50
 _ABANDONED_SECONDS = 24 * 3600
 
 
@@ -51,8 +54,16 @@ def list_backups(folder: Path) -> list[Backup]:
         with suppress(OSError, ValueError, KeyError, TypeError):
             label = json.loads(file.read_bytes())
             facts = (*(label[name] for name in ("reason", "counter", "sha256")), label.get("team", False))
+            facts += ("damage" in label, tuple(label.get("damage", ())))
             found.append(Backup(file.parent.name, file.parent, datetime.fromisoformat(label["date"]), *facts))
     return sorted(found, key=lambda backup: backup.date)
+
+
+def backup_state(backup: Backup) -> str:
+    """What verifying it found, in a word or two."""
+    if backup.damage:
+        return tr("damaged items: {count}", count=len(backup.damage))
+    return tr("sound") if backup.verified else tr("not verified")
 
 
 @dataclass(eq=False)
@@ -69,7 +80,10 @@ class Backups(Part):
         return list_backups(self._folder)
 
     def make(self, *, progress: Progress = SILENT, reason: str = "manual") -> Backup:
-        """Back the project up now."""
+        """Back the project up now, and verify the copy by hash.
+
+        If anything is damaged or missing, the rest is still backed up, and then `Refused` names the damage.
+        """
         moment = datetime.now(UTC)
         home = self._folder / BACKUPS
         folder = home / f"{moment:%Y-%m-%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
@@ -79,14 +93,19 @@ class Backups(Part):
             with closing(file_database(scratch / DATABASE_FILE)) as copy:
                 _require_sound(copy, self._db.name)
                 counter = copy.value(select(state.c.counter))
-                copy_store(copy, Store(self._folder / STORE), Store(home / STORE), progress)
+                damage = find_damage(copy, Store(self._folder / STORE), progress)
+                copy_files(copy, Store(self._folder / STORE), Store(home / STORE), progress)
             write_atomically(scratch / SETTINGS_FILE, portable_settings(self._settings.file).encode())
             copy_shared(self._folder, scratch)
             label = {"format": 1, "date": moment.isoformat(), "reason": reason, "counter": counter}
             label |= {"team": self._db.is_team, "sha256": file_digest(scratch / DATABASE_FILE)}
+            label["damage"] = [one.item for one in damage]
             write_atomically(scratch / _LABEL, json.dumps(label, indent=1).encode())
         made = next(backup for backup in self.all() if backup.path == folder)
-        self._rotate()
+        self._rotate(made)
+        # Damage must not keep a project from opening or moving: it may be beyond repair.
+        if damage and reason not in ("migration", "move"):
+            raise _damage_found(made, damage)
         return made
 
     def make_if_due(self, *, progress: Progress = SILENT) -> Backup | None:
@@ -96,15 +115,17 @@ class Backups(Part):
         since = made[-1].date if made else self._tree.root().created
         if not hours or datetime.now(UTC) - since < timedelta(hours=min(hours, 10**6)):
             return None
-        if self._changes.counter() == (made[-1].counter if made else 0):
+        if self._changes.counter() == (made[-1].counter if made else 0) and (not made or made[-1].is_sound):
             return None
         return self.make(progress=progress, reason=AUTOMATIC)
 
-    def _rotate(self) -> None:
+    def _rotate(self, newest: Backup) -> None:
+        """A backup goes only if it holds nothing sound that the newest lacks. So the last sound one stays."""
         keep = max(self._settings.section("backups").get("keep", 10), 1)
         for backup in [one for one in self.all() if one.reason == AUTOMATIC][:-keep]:
-            (backup.path / _LABEL).unlink(missing_ok=True)
-            shutil.rmtree(backup.path, ignore_errors=True)
+            if set(newest.damage) <= set(backup.damage):
+                (backup.path / _LABEL).unlink(missing_ok=True)
+                shutil.rmtree(backup.path, ignore_errors=True)
         for scratch in (self._folder / BACKUPS).glob(".*.part"):
             with suppress(OSError):
                 if time.time() - scratch.stat().st_mtime > _ABANDONED_SECONDS:
@@ -118,9 +139,11 @@ def _require_sound(copy: Database, name: str) -> None:
             raise damaged(name)
 
 
-def copy_store(db: Database, source: Store, target: Store, progress: Progress, check: bool = False) -> None:
-    """A file that is damaged at the source is left out, for `verify` to name, and the rest are still copied."""
-    for sha256 in track(db.column(select(attachments.c.sha256).distinct()), tr("Copying files"), progress):
-        present = target.is_sound(sha256) if check else target.path(sha256).is_file()
-        if not present and source.is_sound(sha256):
-            target.take(sha256, source)
+def _damage_found(backup: Backup, damage: list[Damage]) -> DamageFound:
+    message = tr(
+        "The backup {name} does not count as sound, because the project has damaged or missing items: {count}. "
+        "Earlier backups are kept. Use Project › Verify the project, or `izvod verify --repair`.",
+        name=backup.name,
+        count=len(damage),
+    )
+    return DamageFound(message, map(str, damage[:_MOST_NAMED]))

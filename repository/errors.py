@@ -23,6 +23,10 @@ class TooNew(InputError):
     """It was made by a newer Izvod, and must be left untouched."""
 
 
+class DamageFound(Refused):
+    """A backup was made, but does not count as sound. `reasons` names what is damaged or missing."""
+
+
 class Conflict(Refused):
     """Someone else changed the same words. The refused text is kept as the draft numbered `draft`.
 

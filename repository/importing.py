@@ -14,6 +14,7 @@ from izvod.core.files import MEGABYTE, file_within, read_input
 from izvod.core.i18n import tr
 from izvod.repository.access import require_lead
 from izvod.repository.cards import CURRENT_CARDS
+from izvod.repository.damage.finding import broken_references
 from izvod.repository.describing.card import Card
 from izvod.repository.exporting import COUNTERS, FORMAT, MANIFEST, NESTED, SETTINGS, TABLES
 from izvod.repository.folders import STORE, copy_shared
@@ -29,7 +30,6 @@ from izvod.repository.storage.opening import too_new
 from izvod.repository.storage.schema import nodes
 from izvod.repository.storage.store import Store
 from izvod.repository.texts import LARGEST_TEXT
-from izvod.repository.verifying import broken_references
 
 _READERS: dict[str, Any] = {
     **dict.fromkeys(("date", "created", "modified", "withdrawn"), datetime.fromisoformat),

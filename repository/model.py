@@ -70,6 +70,7 @@ ACTION_LABELS = {
     "waive": later("warning waived"),
     "unwaive": later("waiver removed"),
     "undo": later("undone"),
+    "repair": later("repaired from a backup"),
 }
 
 
@@ -331,6 +332,26 @@ class Backup:
     counter: int
     sha256: str
     is_team: bool = False
+    verified: bool = False
+    """Whether its texts and files were checked by hash when it was made. The first release did not check them."""
+    damage: tuple[str, ...] = ()
+    """The items that were damaged or missing in the project then."""
+
+    @property
+    def is_sound(self) -> bool:
+        """Whether it was verified, and nothing was found."""
+        return self.verified and not self.damage
+
+
+@dataclass(frozen=True, slots=True)
+class Damage:
+    """Something stored that is missing, or is not as it was written."""
+
+    item: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.item}: {self.message}"
 
 
 @dataclass(frozen=True, slots=True)

@@ -12,11 +12,13 @@ from sqlalchemy import select
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.files import file_digest, replacing, write_atomically
 from izvod.core.i18n import tr
-from izvod.repository.backups import BACKUPS, copy_store, list_backups
+from izvod.repository.backups import BACKUPS, list_backups
 from izvod.repository.creating import require_empty
+from izvod.repository.damage.finding import find_damage
+from izvod.repository.damage.repairing import Repairer, copy_files
 from izvod.repository.errors import Damaged, NotFound, TooNew
 from izvod.repository.folders import CACHE, SHARED, STORE, building, copy_shared
-from izvod.repository.model import Backup
+from izvod.repository.model import Backup, Damage
 from izvod.repository.people import keep_login
 from izvod.repository.settings import SETTINGS_FILE, Settings
 from izvod.repository.storage.database import Database
@@ -50,15 +52,30 @@ def restore_backup(folder: Path, *, name: str = "", to: Path | None = None, prog
             return backup
         require_empty(to)
         with building(to.absolute()) as scratch:
-            copy_store(saved, Store(folder / BACKUPS / STORE), Store(scratch / STORE), progress)
+            copy_files(saved, Store(folder / BACKUPS / STORE), Store(scratch / STORE), progress)
+            copy_files(saved, Store(folder / STORE), Store(scratch / STORE), progress)
             for one in (DATABASE_FILE, SETTINGS_FILE):
                 with replacing(scratch / one) as copy:
                     shutil.copyfile(backup.path / one, copy)
             copy_shared(backup.path, scratch)
+            _make_whole(scratch / DATABASE_FILE, backup, folder, progress)
         url = _team_address(folder)
         if (user := complete(parse_url(url)).user if url else file_user(folder)) != local_user():
             keep_login(saved, to, user)
     return backup
+
+
+def damage_left(folder: Path, progress: Progress) -> list[Damage]:
+    """What a project that has just been restored still lacks. A backup can decay after it was verified."""
+    with closing(file_database(folder / DATABASE_FILE)) as db:
+        return find_damage(db, Store(folder / STORE), progress)
+
+
+def _make_whole(file: Path, backup: Backup, folder: Path, progress: Progress) -> None:
+    """What was damaged already when the backup was made is taken from the other backups."""
+    if not backup.is_sound:
+        with closing(file_database(file)) as copy:
+            Repairer(copy, file_user(folder), folder / BACKUPS).repair_rows(progress)
 
 
 def _team_address(folder: Path) -> str:
@@ -90,13 +107,14 @@ def _restore_in_place(folder: Path, backup: Backup, saved: Database, progress: P
     with _even_if_damaged(), closing(file_database(folder / DATABASE_FILE)) as present:
         if not needs_migration(present):
             counter = max(backup.counter, present.value(select(state.c.counter))) + 1
-    copy_store(saved, Store(folder / BACKUPS / STORE), Store(folder / STORE), progress, check=True)
+    copy_files(saved, Store(folder / BACKUPS / STORE), Store(folder / STORE), progress)
     aside = folder / BACKUPS / f"replaced-{datetime.now(UTC):%Y-%m-%d-%H%M%S}-{uuid.uuid4().hex[:4]}"
     with replacing(folder / DATABASE_FILE) as scratch:
         shutil.copyfile(backup.path / DATABASE_FILE, scratch)
         with closing(file_database(scratch)) as copy, copy.exclusive():
             copy.run(state.update().values(counter=counter, tree_changed=counter))
             copy.run(nodes.update().values(changed=counter, text_changed=counter))
+        _make_whole(scratch, backup, folder, progress)
         aside.mkdir()
         for one in (f"{DATABASE_FILE}-journal", DATABASE_FILE, SETTINGS_FILE, SHARED):
             if (folder / one).exists():

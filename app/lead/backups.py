@@ -11,44 +11,78 @@ from izvod.app.parts.looks import moment
 from izvod.app.parts.report import Finding, show_report
 from izvod.app.parts.tables import Column, Table
 from izvod.app.window.switching import require_no_task, switch_to
+from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress, Refused
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import tr
 from izvod.repository import Project
-from izvod.repository.backups import list_backups
-from izvod.repository.model import Backup
-from izvod.repository.restoring import restore_backup
-
-_REASONS = {
-    "automatic": later("automatic"),
-    "manual": later("made by hand"),
-    "migration": later("before an upgrade"),
-    "move": later("before moving the database"),
-}
+from izvod.repository.backups import AUTOMATIC, REASON_LABELS, backup_state, list_backups
+from izvod.repository.errors import DamageFound
+from izvod.repository.model import Backup, Damage
+from izvod.repository.restoring import damage_left, restore_backup
+from izvod.repository.verifying import Repair, repair, verify
 
 
 def back_up(bench: Workbench) -> None:
     save_open_texts(bench)
     backups = project_of(bench).backups
-    bench.tasks.run(
-        tr("Backing up"),
-        lambda progress: backups.make(progress=progress),
-        lambda backup: bench.messages.inform(tr("The backup is in {folder}.", folder=backup.path)),
-    )
+
+    def done(backup: Backup) -> None:
+        bench.messages.inform(tr("The backup is in {folder}.", folder=backup.path) + " " + _all_sound())
+
+    def failed(error: IzvodError) -> None:
+        if isinstance(error, DamageFound):
+            bench.messages.confirm(str(error), tr("Repair from the backups"), lambda: repair_project(bench))
+        else:
+            bench.messages.error(error)
+
+    bench.tasks.run(tr("Backing up"), lambda progress: backups.make(progress=progress), done, failed)
 
 
 def verify_project(bench: Workbench) -> None:
-    from izvod.repository.verifying import Damage, verify
-
     def done(damage: list[Damage]) -> None:
         if not damage:
-            bench.messages.inform(tr("Every version, file and reference is sound."))
+            bench.messages.inform(_all_sound())
             return
         summary = tr("Damaged or missing: {count}. A backup may hold sound copies.", count=len(damage))
-        show_report(bench, tr("Verification"), summary, [Finding(one.item, one.message) for one in damage])
+        _report(bench, summary, damage)
+        bench.messages.confirm(summary, tr("Repair from the backups"), lambda: repair_project(bench))
 
     project = project_of(bench)
     bench.tasks.run(tr("Verification"), lambda progress: verify(project, progress=progress), done)
+
+
+def repair_project(bench: Workbench) -> None:
+    def work(progress: Progress) -> Repair:
+        outcome = repair(project, progress=progress)
+        if outcome.repaired and not outcome.remaining:
+            project.backups.make(progress=progress, reason=AUTOMATIC)
+        return outcome
+
+    def done(outcome: Repair) -> None:
+        bench.state.refresh()
+        summary = tr("Items brought back from the backups: {count}.", count=len(outcome.repaired))
+        if outcome.remaining:
+            _report(bench, f"{summary} {_still_damaged()}", outcome.remaining)
+            return
+        if old := bench.tabs.find(tr("Verification")):
+            bench.tabs.discard([old])
+        bench.messages.inform(f"{summary} {_all_sound()}", "\n".join(one.item for one in outcome.repaired))
+
+    project = project_of(bench)
+    bench.tasks.run(tr("Repairing"), work, done)
+
+
+def _all_sound() -> str:
+    return tr("Every version, file and reference is sound.")
+
+
+def _still_damaged() -> str:
+    return tr("No backup has these items, so they are still damaged or missing.")
+
+
+def _report(bench: Workbench, summary: str, damage: list[Damage]) -> None:
+    show_report(bench, tr("Verification"), summary, [Finding(one.item, one.message) for one in damage])
 
 
 def restore_project(bench: Workbench) -> None:
@@ -74,7 +108,8 @@ class RestoreDialog(FormDialog):
             tr("Backups"),
             [
                 Column(tr("When"), lambda one: moment(one.date), 18),
-                Column(tr("Why"), lambda one: tr(_REASONS.get(one.reason, one.reason))),
+                Column(tr("Why"), lambda one: tr(REASON_LABELS.get(one.reason, one.reason))),
+                Column(tr("Verification"), backup_state, 20, lambda one: colour("error") if one.damage else None),
             ],
         )
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
@@ -94,13 +129,17 @@ class RestoreDialog(FormDialog):
         folder, user = self._folder, self._open.user if self._open else ""
         require_no_task(bench)
         save_open_texts(bench)
+        damage: list[Damage] = []
 
         def restore(to: Path | None, progress: Progress) -> Project:
             restore_backup(folder, name=backup.name, to=to, progress=progress)
+            damage[:] = damage_left(to or folder, progress)
             return Project.open(to or folder, user=user, remember=bool(to and user))
 
         def restored(project: Project) -> None:
             switch_to(bench, project)
+            if damage:
+                _report(bench, _still_damaged(), damage)
             bench.messages.inform(
                 tr(
                     "The project in {folder} is now as it was at {when}.",

@@ -6,6 +6,7 @@ from pkgutil import resolve_name
 from typing import Any
 
 from izvod.app.lead import process
+from izvod.app.lead.backup_status import BackupStatus
 from izvod.app.lead.card_panel import CardPanel
 from izvod.app.lead.history_panel import HistoryPanel
 from izvod.app.lead.my_work import MyWorkPanel
@@ -31,6 +32,7 @@ def install(bench: Workbench) -> None:
     bench.commands.add(*declared.works(), *declared.cards(), *Sketching(bench, tree, undoing).commands())
     bench.commands.action("tree.undo").enabledChanged.connect(tree.undo.setEnabled)
     bench.commands.add(*declared.project(), *declared.safekeeping())
+    BackupStatus(bench)
 
 
 def _load(name: str) -> Any:
@@ -174,6 +176,7 @@ class _Declarations:
                 self._call("backups:verify_project"),
                 "shield-check-outline",
             ),
+            command("project.repair", later("Repair from the backups"), self._call("backups:repair_project")),
             moving(
                 "project.export", later("Export the whole project…"), self._call("exchange:export", False), "export"
             ),

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from sqlalchemy import column, inspect, select, table
+from sqlalchemy import column, inspect, select, table, text
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -64,6 +64,16 @@ def needs_migration(db: Database) -> bool:
     if revision not in schema.REVISIONS:
         raise too_new(db.name)
     return bool(revision != schema.REVISIONS[-1])
+
+
+def tables_owner(db: Database) -> str:
+    """The login that owns a team's tables."""
+    return str(db.value(text("SELECT pg_get_userbyid(relowner) FROM pg_class WHERE oid = 'people'::regclass")))
+
+
+def owns_tables(db: Database) -> bool:
+    """Whether the user may alter a team's tables."""
+    return bool(db.value(text("SELECT pg_has_role(relowner, 'USAGE') FROM pg_class WHERE oid = 'people'::regclass")))
 
 
 def too_new(source: object) -> TooNew:

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import shutil
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,7 +28,10 @@ class Store:
 
     def is_sound(self, sha256: str) -> bool:
         path = self.path(sha256)
-        return path.is_file() and file_digest(path) == sha256
+        try:
+            return file_digest(path) == sha256
+        except OSError:
+            return False
 
     def put(self, content: bytes | Path) -> tuple[str, int]:
         """Keep `content` safe on disk, and give its hash and size. A damaged copy is mended by it."""
@@ -39,6 +43,12 @@ class Store:
     def take(self, sha256: str, source: "Store") -> None:
         """Copy one file from another store."""
         self._write(sha256, source.path(sha256))
+
+    def fill(self, hashes: Iterable[str], source: "Store") -> None:
+        """Copy those of the files that are damaged or missing here, and sound in `source`."""
+        for sha256 in hashes:
+            if not self.is_sound(sha256) and source.is_sound(sha256):
+                self.take(sha256, source)
 
     def _write(self, sha256: str, content: bytes | Path) -> None:
         with replacing(self.path(sha256)) as scratch:

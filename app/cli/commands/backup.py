@@ -19,10 +19,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.backups import REASON_LABELS, list_backups
+    from izvod.repository.backups import REASON_LABELS, backup_state, list_backups
 
     if args.list and (backups := list_backups(args.project)):
-        print_table((one.name, local_time(one.date), tr(REASON_LABELS.get(one.reason, one.reason))) for one in backups)
+        print_table(
+            (one.name, local_time(one.date), tr(REASON_LABELS.get(one.reason, one.reason)), backup_state(one))
+            for one in backups
+        )
         return 0
     with opened(args) as project, progress_bar() as progress:
         if not args.list:

@@ -8,6 +8,7 @@ from izvod.app.cli.projects import (
     add_project,
     local_time,
 )
+from izvod.core import Refused
 from izvod.core.i18n import later, tr
 
 HELP = later("bring back a backup; what it replaces is set aside")
@@ -20,9 +21,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.restoring import restore_backup
+    from izvod.repository.restoring import damage_left, restore_backup
 
     with progress_bar() as progress:
         backup = restore_backup(args.project, name=args.backup, to=args.to, progress=progress)
+        damage = damage_left(args.to or args.project, progress)
     say(tr("{folder} is now as it was on {date}.", folder=args.to or args.project, date=local_time(backup.date)))
+    if damage:
+        raise Refused(tr("No backup has these items, so they are still damaged or missing."), map(str, damage))
     return 0

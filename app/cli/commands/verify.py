@@ -16,22 +16,36 @@ HELP = later("check every stored text, file and reference")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project(parser)
+    parser.add_argument(
+        "--repair", action="store_true", help=tr("bring damaged or missing items back from the backups")
+    )
     add_json(parser)
 
 
 def run(args: argparse.Namespace) -> int:
+    from izvod.repository import Damage
     from izvod.repository.errors import Damaged
-    from izvod.repository.verifying import Damage, verify
+    from izvod.repository.verifying import repair, verify
 
+    repaired: list[Damage] = []
     try:
         with opened(args) as project, progress_bar() as progress:
-            found = verify(project, progress=progress)
+            if args.repair:
+                repaired, found = repair(project, progress=progress)
+            else:
+                found = verify(project, progress=progress)
     except Damaged as error:
         found = [Damage(str(args.project), str(error))]
+    for damage in repaired:
+        say(tr("Brought back from a backup: {item}", item=damage.item))
     if args.json:
         print_json([asdict(damage) for damage in found])
     else:
         for damage in found:
             print(damage)
     say(tr("Damaged or missing items: {count}.", count=len(found)) if found else tr("Everything is sound."))
+    if found and args.repair:
+        say(tr("No backup could repair them. Attach lost files again, or go back to a backup with `izvod restore`."))
+    elif found:
+        say(tr("`izvod verify --repair` brings back what the backups have."))
     return 1 if found else 0

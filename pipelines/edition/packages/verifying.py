@@ -19,7 +19,7 @@ from izvod.pipelines.edition import Release, rebuild, releases
 from izvod.pipelines.edition.ledger import maker
 from izvod.pipelines.edition.packages.epub import PACKAGE
 from izvod.pipelines.edition.publishing import LITTER, MARKER
-from izvod.repository.verifying import Damage
+from izvod.repository.model import Damage
 
 if TYPE_CHECKING:
     from izvod.repository import Project

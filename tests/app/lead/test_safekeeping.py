@@ -1,5 +1,7 @@
 from PySide6.QtWidgets import QDialog
 
+from izvod.app.lead.backup_status import BackupStatus
+from izvod.app.parts.looks import moment
 from izvod.repository import Project, Role
 from tests.app.driving import answer_file_dialog, dialog, shown_message
 from tests.repository import postgres
@@ -21,7 +23,25 @@ def test_verifying_names_what_is_missing(bench, edition, run):
     assert "is sound" in shown_message(bench)
     edition.files.path(scan).unlink()
     run("project.verify")
-    assert "1.png" in str(bench.tabs.current.table.rows)
+    assert "1.png" in str(bench.tabs.current.table.rows) and "Damaged or missing: 1" in shown_message(bench)
+    run("project.repair")
+    assert "still damaged" in bench.tabs.current.summary.text()
+
+
+def test_the_window_shows_the_last_sound_backup_and_repairs_from_it(bench, edition, run, click):
+    status = bench.window.findChild(BackupStatus)
+    scan = edition.files.attach("ALM/zima", "1.png", Role.SCAN, b"picture")
+    assert status.isVisible() and status.text() == "No verified backup yet"
+    run("project.backup")
+    assert "is sound" in shown_message(bench)
+    sound = f"Last sound backup: {moment(edition.backups.all()[0].date)}"
+    assert status.text() == sound
+    edition.files.path(scan).unlink()
+    run("project.backup")
+    assert status.text() == f"Damage found. {sound}" and "1.png" in dialog(bench, QDialog).text()
+    click("Repair from the backups")
+    assert "from the backups: 1" in shown_message(bench) and status.text().startswith("Last sound")
+    assert edition.files.read("ALM/zima", "1.png") == b"picture"
 
 
 def test_an_export_imports_into_another_project(bench, edition, run, settle, tmp_path):
