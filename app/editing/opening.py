@@ -81,6 +81,7 @@ class Editors(QObject):
         if not isinstance(tab, EditorTab):
             tab = EditorTab(loaded or load(origin), self._bench.tasks, self._bench.settings, self._usual_view())
             tab.saved.connect(self._saved)
+            tab.storage.loss_found.connect(partial(self._ask_about_loss, tab))
             self._bench.tabs.add(tab)
             # A long header would leave the caret out of sight.
             tab.go_to_offset(tab.caret)
@@ -110,6 +111,16 @@ class Editors(QObject):
     def _saved(self, outcome: str) -> None:
         self._bench.state.poll()
         self._bench.messages.status(outcome)
+
+    def _ask_about_loss(self, tab: EditorTab, loss: str, message: str) -> None:
+        def save() -> None:
+            tab.storage.allow_loss()
+            tab.save_soon(message)
+
+        self._bench.tabs.bring_up(tab)
+        question = tr("Part of “{title}” has been removed since it was last saved.", title=tab.title())
+        answers = {tr("Bring it back"): tab.storage.restore_losses, tr("Save without it"): save}
+        self._bench.messages.choose(f"{question}\n\n{loss}", answers)
 
     def _follow_tab(self) -> None:
         if self.current and isinstance(origin := self.current.origin, WorkOrigin):

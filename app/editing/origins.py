@@ -39,6 +39,10 @@ class Clash(Refused):
         self.marked, self.newest = marked, newest
 
 
+class WouldLose(Refused):
+    """The save would drop much of the text, or some of its pages, and waits for the user's word."""
+
+
 class FileOrigin:
     def __init__(self, file: Path) -> None:
         self.file = file.absolute()
@@ -75,6 +79,8 @@ class WorkOrigin:
         self.project = project
         self.node = node
         self.key = f"work:{node.uid}"
+        # Asked for now, since the copy kept against a crash must be written while the server is out of reach.
+        self.project_uid = project.uid
         self.sources = project.checks.rules().sources
         self._drafts: set[int] = set()
 

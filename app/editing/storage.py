@@ -9,7 +9,7 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 
 from izvod.app.editing.conflicts import ConflictGuide
 from izvod.app.editing.notices import Notices
-from izvod.app.editing.origins import Clash, FileOrigin, Origin, Stored, WorkOrigin, merged
+from izvod.app.editing.origins import Clash, FileOrigin, Origin, Stored, WorkOrigin, WouldLose, merged
 from izvod.app.editing.reading import DECLARATION, Readable, readable
 from izvod.app.editing.recovery import Copy, Label
 from izvod.app.window.tasks import TaskRunner
@@ -39,6 +39,7 @@ class Outgoing:
     write: Callable[[], Stored]
     encoded: Encoded
     base: Stored
+    message: str
     state: tuple[int, XmlText]
     """The editor's revision and the file's form when it set out."""
 
@@ -48,9 +49,19 @@ def load(origin: Origin) -> Loaded:
     return Loaded(origin, stored, readable(stored.data, origin.name))
 
 
+def _unless_lossy(write: Callable[[], Stored], old: bytes, new: bytes) -> Stored:
+    from izvod.repository.losses import serious_loss
+
+    if loss := serious_loss(old, new):
+        raise WouldLose(str(loss))
+    return write()
+
+
 class Storage(QObject):
     changed = Signal()
     """The title, the version, or whether there is anything to save."""
+    loss_found = Signal(str, str)
+    """What a save would have dropped, and the comment that it had."""
 
     def __init__(self, loaded: Loaded, editor: MarkupEditor, notices: Notices, tasks: TaskRunner) -> None:
         super().__init__(editor)
@@ -62,6 +73,7 @@ class Storage(QObject):
         # The text differs from the stored one, though there is nothing to undo.
         self._unsaved = False
         self._is_saving = False
+        self._loss_allowed_at = -1
         self._copy = Copy()
         self._copying = QTimer(self, singleShot=True, interval=_COPY_MILLISECONDS)
         self._copying.timeout.connect(self._copy_quietly)
@@ -85,8 +97,22 @@ class Storage(QObject):
             return None
         encoded = self._encoded()
         write = partial(self.origin.write, encoded.data, self.stored, message)
+        if self._loss_allowed_at != self._editor.revision:
+            write = partial(_unless_lossy, write, self.stored.data, encoded.data)
         self._is_saving = True
-        return Outgoing(write, encoded, self.stored, (self._editor.revision, self.form))
+        return Outgoing(write, encoded, self.stored, message, (self._editor.revision, self.form))
+
+    def allow_loss(self) -> None:
+        """Let the text be saved as it now stands, whatever it lacks."""
+        self._loss_allowed_at = self._editor.revision
+
+    def restore_losses(self) -> None:
+        """Put back the passages and pages that the stored text has and this one lacks, as one undo step."""
+        from izvod.repository.losses import with_losses_restored
+
+        snapshot = self._editor.snapshot()
+        restored = with_losses_restored(self._read(self.stored.data).utf8.decode(), snapshot.text)
+        self._replace_text(restored)
 
     def conclude(self, outgoing: Outgoing, outcome: Callable[[], Stored]) -> str:
         """Give a word on how the save went. After a clash the text holds both readings, unsaved.
@@ -105,6 +131,10 @@ class Storage(QObject):
             else:
                 self.look_for_changes()
             return str(clash)
+        except WouldLose as loss:
+            self.keep_copy()
+            self.loss_found.emit(str(loss), outgoing.message)
+            return tr("Not saved yet.")
         except (IzvodError, OSError):
             self.keep_copy()
             raise
@@ -269,16 +299,19 @@ class Storage(QObject):
             self._notices.put("holder", text)
         self.changed.emit()
 
-    def _restore(self, text: str, base: str) -> None:
+    def _replace_text(self, text: str) -> None:
         editor = self._editor
         edits = difference(editor.snapshot().data, text.encode())
         editor.perform(Change(edits))
         if edits:
             editor.reveal(edits[0].start, edits[0].start)
+
+    def _restore(self, text: str, base: str) -> None:
+        self._replace_text(text)
         if base != self.stored.version:
             # Saving will then merge with whatever has been stored since.
             self.stored = Stored(b"", base)
-            editor.emptyUndoBuffer()
+            self._editor.emptyUndoBuffer()
             self._unsaved = True
             self.look_for_changes()
         self.keep_copy()
@@ -288,7 +321,7 @@ class Storage(QObject):
         origin, base = self.origin, self.stored.version
         if isinstance(origin, FileOrigin):
             return Label(origin.title, base, file=str(origin.file))
-        return Label(origin.title, base, "", origin.project.uid, str(origin.project.folder.absolute()), origin.node.uid)
+        return Label(origin.title, base, "", origin.project_uid, str(origin.project.folder.absolute()), origin.node.uid)
 
     def _copy_soon(self) -> None:
         # Not restarted by each key, or steady typing would never be copied.

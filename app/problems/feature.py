@@ -52,9 +52,8 @@ def install(bench: Workbench) -> None:
     def offer_fixes(tab: EditorTab, menu: QMenu, offset: int) -> None:
         problems = tab.check.at(offset)[:_MOST_IN_MENU]
         if actions := [action for problem in problems for action in panel.actions_for(problem, menu)]:
-            first = menu.actions()[0]
-            menu.insertActions(first, actions)
-            menu.insertSeparator(first)
+            menu.addActions(actions)
+            menu.addSeparator()
 
     def watch(tab: Tab) -> None:
         if isinstance(tab, EditorTab):

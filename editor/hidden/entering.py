@@ -15,7 +15,7 @@ from izvod.editor.context import can_replace, content_names, element_of, has_ink
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, Edit, applied, guarded, moved, size
 from izvod.editor.hidden.caret import resting_place, takes_text, whole_text
-from izvod.editor.hidden.erasing import erasures
+from izvod.editor.hidden.erasing import erasures, sparing_pages
 from izvod.editor.prose import Prose
 from izvod.editor.tokens import Kind
 from izvod.editor.writing import checked_text, twin_tag
@@ -153,7 +153,8 @@ def _make_room(document: Document, grammar: Grammar, start: int, end: int) -> tu
     offset = resting_place(document, grammar, start)
     if offset is None:
         raise Refused(tr("Text cannot stand here. Show the tags, and add a paragraph first."))
-    return offset, erasures(document, grammar, max(start, offset), end, keep_first=True) if offset < end else []
+    edits = erasures(document, grammar, max(start, offset), end, keep_first=True) if offset < end else []
+    return offset, sparing_pages(document, grammar, edits)
 
 
 def _put(document: Document, offset: int, edits: list[Edit], markup: str) -> Change:

@@ -9,13 +9,29 @@ from izvod.editor.context import can_replace, element_of, has_ink, holds_text, i
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, Edit, guarded, moved
 from izvod.editor.hidden.caret import atoms, bounds_block, is_unseen, step, takes_text
-from izvod.editor.navigation import id_of
+from izvod.editor.navigation import id_of, tags_named
 from izvod.editor.tokens import Kind, Token, attributes
 
 
-def erase(document: Document, grammar: Grammar, start: int, end: int) -> Change:
+def erase(document: Document, grammar: Grammar, start: int, end: int, cutting: bool = False) -> Change:
+    """Delete the selection. With `cutting`, its page marks go too, since the clipboard has them."""
     start, end = _with_emptied_phrases(document, grammar, *snapped(document, start, end))
-    return _with_caret(guarded(document.data, erasures(document, grammar, start, end)), start, end)
+    edits = erasures(document, grammar, start, end)
+    return _with_caret(
+        guarded(document.data, edits if cutting else sparing_pages(document, grammar, edits)), start, end
+    )
+
+
+def sparing_pages(document: Document, grammar: Grammar, edits: list[Edit]) -> list[Edit]:
+    """The same deletions, but that a page mark among deleted words stays. One that is selected alone goes."""
+    spared = []
+    for edit in edits:
+        pages = list(tags_named(document, "pb", edit.start, edit.end)) if edit.start < edit.end else []
+        marks = "".join(document.text(page.start, page.end) for page in pages if page.kind is Kind.EMPTY)
+        is_alone = document.text(edit.start, edit.end).strip() == marks
+        keeps = marks and not is_alone and takes_text(document, grammar, edit.start)
+        spared.append(Edit(edit.start, edit.end, edit.text + marks) if keeps else edit)
+    return spared
 
 
 def erase_step(document: Document, grammar: Grammar, offset: int, forward: bool) -> Change:
@@ -27,6 +43,8 @@ def erase_step(document: Document, grammar: Grammar, offset: int, forward: bool)
                 return _across_blocks(document, grammar, offset, forward)
         elif token and token.kind <= Kind.CLOSE:
             return _at_note_edge(document, grammar, token, forward)
+        elif token and _is_stepped_over(document, token):
+            return Change([], (end if forward else start,) * 2)
         elif token or takes_text(document, grammar, start) or has_ink(document, start, end):
             return erase(document, grammar, start, end)
     return Change([])
@@ -49,6 +67,11 @@ def erasures(document: Document, grammar: Grammar, start: int, end: int, keep_fi
         else:
             edits += _cleared(document, grammar, first, last)
     return edits
+
+
+def _is_stepped_over(document: Document, token: Token) -> bool:
+    """A page mark holds a scan and an anchor holds links, so a single key never deletes them."""
+    return token.name == "pb" or (token.is_element and bool(id_of(document, token)))
 
 
 def _joinable(document: Document, grammar: Grammar, closing: Token, opening: Token) -> bool:
@@ -151,15 +174,29 @@ def _across_blocks(document: Document, grammar: Grammar, offset: int, forward: b
                 structure.join(document, grammar, element_of(document, document.ancestors(closing.start)[-1])).edits
             )
             return Change(edits, (moved(offset, edits),) * 2)
-    # A page mark between two paragraphs is seen, so it goes first, on its own.
     if marks := [token for token in between if token.kind > Kind.CLOSE]:
-        mark = marks[0 if forward else -1]
+        if all(_is_stepped_over(document, mark) for mark in marks):
+            return _joined_around(document, grammar, between, forward) or Change([], (other, other))
+        # Any other mark between two paragraphs is seen, so it goes first, on its own.
+        mark = [mark for mark in marks if not _is_stepped_over(document, mark)][0 if forward else -1]
         if document.ancestors(mark.start) and can_replace(document, grammar, mark.start, mark.end, []):
             edits = guarded(document.data, [Edit(*structure.own_line(document, mark))])
             return Change(edits, (moved(offset, edits),) * 2)
         return Change([], (other, other))
     edits = guarded(document.data, erasures(document, grammar, start, end))
     return _with_caret(edits, start, end) if edits else Change([], (other, other))
+
+
+def _joined_around(document: Document, grammar: Grammar, between: list[Token], forward: bool) -> Change | None:
+    """Join the two halves of a paragraph that a page break has cut, with the page mark inside."""
+    closing, *marks, opening = between if len(between) > 2 else between * 3
+    fit = all(mark.kind is Kind.EMPTY and grammar.may_contain(closing.name, mark.name) for mark in marks)
+    if not (fit and _joinable(document, grammar, closing, opening)):
+        return None
+    edits = structure.heir_of_id(document, grammar, document.ancestors(closing.start)[-1], opening, closing.start)
+    inside = "".join(document.text(mark.start, mark.end) for mark in marks)
+    edits.append(Edit(closing.start, opening.end, inside))
+    return Change(edits, (moved(closing.start if forward else opening.end, edits),) * 2)
 
 
 def _with_caret(edits: list[Edit], start: int, end: int) -> Change:

@@ -145,7 +145,7 @@ class MarkupEditor(Engine):
             self.cut()
         elif not self.selectionEmpty():
             self.copy_selection()
-            self.perform(erasing.erase(self.document, self.grammar, *self.selection))
+            self.perform(erasing.erase(self.document, self.grammar, *self.selection, cutting=True))
 
     def paste_clipboard(self, plain: bool = False) -> None:
         contents = QGuiApplication.clipboard().mimeData()

@@ -37,11 +37,13 @@ def test_a_character_that_xml_cannot_hold_is_refused_not_dropped():
         ("<p>а<hi>бв</hi>|г</p>", "<p>а<hi>б|</hi>г</p>"),
         ("<p>а<hi>б</hi>|г</p>", "<p>а|г</p>"),
         ("<p>а&amp;|</p>", "<p>а|</p>"),
-        ('<p>а<pb n="2"/>|б</p>', "<p>а|б</p>"),
+        ('<p>а<pb n="2"/>|б</p>', '<p>а|<pb n="2"/>б</p>'),
+        ('<p>а<anchor xml:id="x"/>|б</p>', '<p>а|<anchor xml:id="x"/>б</p>'),
         ("<p>а</p>\n<p>|б</p>", "<p>а|б</p>"),
         ("<p>а</p>\n<p><hi>|б</hi></p>", "<p>а|<hi>б</hi></p>"),
         ('<p></p>\n<p rend="right">|б</p>', '<p rend="right">|б</p>'),
-        ('<p>а</p>\n<pb n="2"/>\n<p>|б</p>', "<p>а</p>\n<p>|б</p>"),
+        ('<p>а</p>\n<pb n="2"/>\n<p>|б</p>', '<p>а<pb n="2"/>|б</p>'),
+        ('<head>а</head>\n<pb n="2"/>\n<p>|б</p>', '<head>а|</head>\n<pb n="2"/>\n<p>б</p>'),
         ("<head>а</head>\n<p>|б</p>", "<head>а|</head>\n<p>б</p>"),
         ("<head>а</head>\n<p>|</p>\n<p>б</p>", "<head>а|</head>\n<p>б</p>"),
         ("<lg>\n<l>а</l>\n</lg>\n<lg>\n<l>|б</l>\n</lg>", "<lg>\n<l>а</l>\n<l>|б</l>\n</lg>"),
@@ -164,3 +166,12 @@ def test_a_selection_from_the_very_top_is_not_pasted_as_plain_text():
     document, start, _ = work("<p>а|</p>")
     with pytest.raises(Refused, match="plain text"):
         entering.paste(document, GRAMMAR, start, start, entering.copy(document, GRAMMAR, 0, len(document.data)))
+
+
+def test_a_page_mark_outlives_the_words_around_it_unless_it_is_cut_or_selected_alone():
+    page = '<pb n="2" facs="2.png"/>'
+    word = f"<p>у ⟦берс{page}га⟧</p>"
+    assert after(word, erasing.erase) == f"<p>у |{page}</p>"
+    assert after(word, lambda *place: entering.type_text(*place, "берега")) == f"<p>у берега|{page}</p>"
+    assert after(word, lambda *place: erasing.erase(*place, cutting=True)) == "<p>у |</p>"
+    assert after(f"<p>бере⟦{page}⟧га</p>", erasing.erase) == "<p>бере|га</p>"

@@ -141,3 +141,11 @@ def test_closing_stops_at_a_clash(held, bench, project):
     held.gate.set()
     bench.commands.run("tab.close")
     assert bench.tabs.current is held.tab and "чужое" in body(held.tab) and open_messages(bench) == []
+
+
+def test_quitting_waits_for_the_save_and_then_quits(held, bench):
+    held.save("два", "2")
+    held.gate.set()
+    bench.commands.run("quit")
+    assert not bench.window.isVisible() and open_messages(bench) == []
+    assert b"<p>2</p>" in held.tab.storage.stored.data

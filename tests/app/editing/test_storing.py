@@ -4,10 +4,12 @@ from PySide6.QtWidgets import QMessageBox
 from izvod.app.window.tabs import Place
 from izvod.core import InputError
 from izvod.dtd.markup import skeleton
+from izvod.repository import Kind, Project
 from izvod.repository.errors import Unreachable
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
 from tests.app.editing.crashing import copies, leave_the_copy_behind
 from tests.app.editing.typist import body, strike, type_in
+from tests.repository import postgres
 
 THREE = "<p>разъ</p>\n<p>два</p>\n<p>три</p>"
 
@@ -241,3 +243,32 @@ def test_giving_up_the_changes(bench, open_text):
     bench.commands.run("file.revert")
     press(dialog(bench, QMessageBox), "Discard changes")
     assert (body(tab), tab.modified()) == (THREE, False)
+
+
+def test_the_crash_copy_needs_no_server(bench, qtbot, settle, tmp_path, monkeypatch):
+    monkeypatch.setenv("IZVOD_USER", postgres.OWNER)
+    with postgres.running() as server:
+        project = Project.create(tmp_path / "team", title="Опытъ", database=server.new_url())
+        work = project.tree.create(project.tree.ensure_book("ALM"), Kind.WORK, "a")
+        project.texts.save(work, skeleton("a", THREE).encode())
+        bench.state.open(project)
+        tab = bench.tabs.opener.open(Place(work.path))
+        settle()
+    edit(tab, "два", "набрано")
+    qtbot.waitUntil(lambda: len(copies()) == 1)
+    assert "набрано" in copies()[0].read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("answer", ["Bring it back", "Save without it", "Cancel"])
+def test_a_save_that_drops_a_page_asks_first(bench, project, add_work, settle, answer):
+    page = '<pb n="7" facs="7.png"/>'
+    tab = bench.tabs.opener.open(Place(add_work("a", THREE + page)))
+    edit(tab, page, " ")
+    edit(tab, "разъ", "одинъ")
+    bench.commands.run("file.save")
+    settle()
+    assert "would be lost: 7." in dialog(bench, QMessageBox).text() and page.encode() in project.texts.read("ALM/a")
+    press(dialog(bench, QMessageBox), answer)
+    settle()
+    assert "одинъ" in body(tab) and (page in body(tab)) == (answer == "Bring it back")
+    assert (page.encode() not in project.texts.read("ALM/a")) == (answer == "Save without it")

@@ -88,7 +88,6 @@ def test_fixes_are_one_click_and_one_undo_step(bench, panel, tab, checked):
 
 def test_a_fix_is_not_applied_to_a_text_that_has_moved(bench, panel, tab, checked):
     menu = QMenu(panel)
-    menu.addAction("Cut")
     tab.menu_opening.emit(menu, tab.problems[2].start)
     start = tab.problems[0].start
     tab.apply([Edit(start, start, "очень ")])
@@ -169,3 +168,12 @@ def test_a_branch_and_a_waiver_in_the_repository(bench, panel, books, settle):
     bench.state.open(None)
     panel.refresh()
     assert panel.scope.count() == 1
+
+
+def test_the_right_button_on_a_problem_offers_its_fixes_first(tab):
+    tab.editor.menu_asked.emit(tab.problems[2].start + 1, tab.editor.point_below(tab.problems[2].start))
+    menu = next(menu for menu in tab.findChildren(QMenu) if menu.isVisible())
+    assert menu.actions()[0].text() == "Put it in <lg>"
+    menu.actions()[0].trigger()
+    menu.close()
+    assert "<lg>" in tab.snapshot().text
