@@ -38,12 +38,12 @@ class Loss:
         return " ".join([words] * bool(self.words) + [pages] * bool(labels))
 
 
-def serious_loss(old: bytes, new: bytes) -> Loss | None:
+def serious_loss(old: bytes | str, new: bytes | str) -> Loss | None:
     """What storing `new` in place of `old` would drop, if that is much of the text or any of its pages.
 
     Moving text and renumbering pages lose nothing. Neither text need be well-formed.
     """
-    before, after = readable(old), readable(new)
+    before, after = (text if isinstance(text, str) else readable(text) for text in (old, new))
     removed, added = _differing_words(before, after)
     gone = (removed - added).total()
     total = len(_words(before)) if gone >= FEWEST_WORDS else 0
@@ -66,7 +66,7 @@ def with_losses_restored(old: str, new: str) -> str:
             by_lines[new_start:new_end] = [was]
     for text in map("".join, (by_words, by_lines)):
         if survey(text).well_formed or not survey(new).well_formed:
-            return old if serious_loss(old.encode(), text.encode()) else text
+            return old if serious_loss(old, text) else text
     return old
 
 

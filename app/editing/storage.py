@@ -18,6 +18,7 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import Encoded, XmlText, declares_utf8, encode
 from izvod.editor.edits import Change, difference
+from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 
 _COPY_MILLISECONDS = 2000
@@ -47,14 +48,6 @@ class Outgoing:
 def load(origin: Origin) -> Loaded:
     stored = origin.read()
     return Loaded(origin, stored, readable(stored.data, origin.name))
-
-
-def _unless_lossy(write: Callable[[], Stored], old: bytes, new: bytes) -> Stored:
-    from izvod.repository.losses import serious_loss
-
-    if loss := serious_loss(old, new):
-        raise WouldLose(str(loss))
-    return write()
 
 
 class Storage(QObject):
@@ -98,7 +91,7 @@ class Storage(QObject):
         encoded = self._encoded()
         write = partial(self.origin.write, encoded.data, self.stored, message)
         if self._loss_allowed_at != self._editor.revision:
-            write = partial(_unless_lossy, write, self.stored.data, encoded.data)
+            write = partial(self._unless_lossy, write, self.stored.data, self._editor.snapshot())
         self._is_saving = True
         return Outgoing(write, encoded, self.stored, message, (self._editor.revision, self.form))
 
@@ -196,6 +189,13 @@ class Storage(QObject):
         self._tasks.forget(self)
         self._tasks.forget(self._copy)
         self._copy.discard(self._editor.revision)
+
+    def _unless_lossy(self, write: Callable[[], Stored], old: bytes, new: Snapshot) -> Stored:
+        from izvod.repository.losses import serious_loss
+
+        if loss := serious_loss(self._read(old).utf8.decode(), new.text):
+            raise WouldLose(str(loss))
+        return write()
 
     def _encoded(self) -> Encoded:
         snapshot = self._editor.snapshot()

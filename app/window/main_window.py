@@ -1,5 +1,6 @@
 """The frame: it holds the parts together, takes dropped files, and closes safely."""
 
+from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QChildEvent, QEvent, Qt, Signal
@@ -20,6 +21,7 @@ from izvod.app.window.task_bar import TaskBar
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.theme import PANEL_TABS, apply_theme
 from izvod.app.window.workbench import Workbench
+from izvod.core import IzvodError
 from izvod.core.i18n import tr
 from izvod.resources import resource_path
 
@@ -138,8 +140,10 @@ class MainWindow(QMainWindow):
 
     def _show_centre(self) -> None:
         project, tabs = self.bench.state.project, self.bench.tabs
-        names = (project.title, project.user if project.is_team else "") if project else ()
-        self.setWindowTitle(" — ".join([*filter(None, names), "Izvod"]))
+        # With the server out of reach the title stays as it is, and the open texts can still be worked on.
+        with suppress(IzvodError):
+            names = (project.title, project.user if project.is_team else "") if project else ()
+            self.setWindowTitle(" — ".join([*filter(None, names), "Izvod"]))
         at_work = project is not None or tabs.count() > 0
         self._centre.setCurrentWidget(tabs if tabs.count() else self._next_steps if project else self._welcome)
         if at_work and not self._panels_arranged:
