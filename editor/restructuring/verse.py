@@ -1,0 +1,152 @@
+"""Turning paragraphs into verse, also where its lines were run together, and verse into paragraphs."""
+
+import re
+from itertools import accumulate, pairwise
+
+from izvod.dtd.text.tree import SPACE, Element, Node, Text, position
+from izvod.editor.restructuring.nodes import (
+    absorb,
+    anchor_for,
+    cut_block,
+    cut_raw,
+    dissolve,
+    is_mark,
+    neighbour,
+    new,
+    rename,
+    running_nodes,
+    words_of,
+)
+from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_of
+
+_VOWEL = re.compile("[аеёиоуыэюяѣіѵaeiouy]", re.IGNORECASE)
+_LINE_END = re.compile(r"[\r\n]\s*")
+_WORD_START = re.compile(r"""(?<![—–(«„])[ \t]+(?=(?:[—–] ?)?[«„"(]?(\w))""")
+_SYLLABLES = range(4, 18)
+_SKIPPED_CAPITAL = 5
+"""What a capital in mid-line costs, against the square of the syllables by which a line is too long or short."""
+
+
+def as_verse(text: TreeEditor, nodes: list[Node]) -> list[Node]:
+    """Stanzas. An empty paragraph, and each stanza or paragraph of several lines, starts another."""
+    result: list[Node] = []
+    stanza, source = None, None
+    for node in nodes:
+        if not (isinstance(node, Element) and text.is_block(node)) or node.name == "table":
+            stanza = stanza if is_mark(node) else None
+            (stanza.append if stanza else result.append)(node)
+        elif all(is_mark(one) and not has_words(one) for one in node.children):
+            result += [*anchor_for(node), *node.children]
+            stanza = None
+        else:
+            group = node.parent if node.name == "l" else None
+            lines = lines_of(text, node)
+            group = group or (node if len(lines) > 1 else None)
+            if stanza is None or (group and source and group is not source):
+                result.append(stanza := new("lg"))
+            stanza.append(*lines)
+            source = group
+    return result
+
+
+def lines_of(text: TreeEditor, block: Element) -> list[Element]:
+    """Cut at its line breaks; with none, at the line ends of the source; with none of those, before capitals."""
+    holder = new("lg", [rename(text.grammar, block, "l")])
+    for start in reversed(_after_breaks(block) or _after_line_ends(block) or _before_capitals(block)):
+        cut_block(block, start)
+    return holder.elements()
+
+
+def join_stanzas(stanza: Element) -> None:
+    """A single line that was taken for prose goes back into the verse around it."""
+    for step in (1, -1):
+        other = neighbour(stanza, step)
+        first, second = (stanza, other) if step > 0 else (other, stanza)
+        if first and second and first.name == second.name == "lg" and _is_plain(first) and _is_plain(second):
+            absorb(first, second)
+            dissolve(second)
+
+
+def as_prose(text: TreeEditor, nodes: list[Node]) -> list[Node]:
+    """Paragraphs. A verse line continues the one before it, unless that ends a sentence and this begins one."""
+    result: list[Node] = []
+    last: Element | None = None
+    source = None
+    for node in nodes:
+        if not (isinstance(node, Element) and text.is_block(node)) or node.name == "table":
+            last = last if is_mark(node) else None
+            result.append(node)
+            continue
+        stanza = position(node)[0] if node.name == "l" else None
+        if last and stanza and stanza is source and _runs_on(words_of(last), words_of(node)):
+            marks = result[result.index(last) + 1 :]
+            del result[result.index(last) + 1 :]
+            space = [] if re.search(r"\w[-\xad]$", words_of(last)) else [Text(" ")]
+            last.append(*space, *marks, *anchor_for(node), *node.children)
+        else:
+            result.append(last := rename(text.grammar, node, "p"))
+        source = stanza
+    return result
+
+
+def _is_plain(stanza: Element) -> bool:
+    return all(is_mark(node) or name_of(node) in ("l", "stage") for node in stanza.children)
+
+
+def _runs_on(line: str, following: str) -> bool:
+    if following.startswith(("—", "–")) or not (line and following):
+        return False
+    return following[0].islower() or not line.rstrip('»“")').endswith((".", "!", "?", "…", ":"))
+
+
+def _after_breaks(block: Element) -> list[Node]:
+    starts, is_due, has_begun = [], False, False
+    for node in running_nodes(block):
+        if name_of(node) == "lb" and isinstance(node, Element) and node.get("break") != "no":
+            is_due = has_begun
+        elif has_words(node) or not (is_mark(node) or name_of(node) == "note"):
+            starts += [node] if is_due else []
+            is_due, has_begun = False, True
+    return starts
+
+
+def _after_line_ends(block: Element) -> list[Node]:
+    texts, joined = _texts(block)
+    places = [match.end() for match in _LINE_END.finditer(joined)]
+    return _cut_at(texts, [at for at in places if joined[:at].strip(SPACE) and joined[at:].strip(SPACE)])
+
+
+def _before_capitals(block: Element) -> list[Node]:
+    """Of the capitals, those are taken that give the most even lines, so that a name does not start one."""
+    texts, joined = _texts(block)
+    matches = (match for match in _WORD_START.finditer(joined) if match[1].isupper())
+    places = [0, *(match.end() for match in matches if joined[: match.start()].strip(SPACE)), len(joined)]
+    syllables = [0, *accumulate(len(_VOWEL.findall(joined, *span)) for span in pairwise(places))]
+    _, chosen = min(_even_lines(syllables, length) for length in _SYLLABLES)
+    return _cut_at(texts, [places[index] for index in chosen[1:-1]])
+
+
+def _even_lines(syllables: list[int], length: int) -> tuple[int, list[int]]:
+    """The cost and the cuts of the best division into lines of about `length` syllables."""
+    best = [(0, [0])]
+    for end in range(1, len(syllables)):
+        cost, start = min(
+            (best[at][0] + (syllables[end] - syllables[at] - length) ** 2 + (end - at - 1) * _SKIPPED_CAPITAL, at)
+            for at in range(max(0, end - length), end)
+        )
+        best.append((cost, [*best[start][1], end]))
+    return best[-1]
+
+
+def _texts(block: Element) -> tuple[list[Text], str]:
+    texts = [node for node in running_nodes(block) if isinstance(node, Text)]
+    return texts, "".join(node.raw for node in texts)
+
+
+def _cut_at(texts: list[Text], places: list[int]) -> list[Node]:
+    """The nodes that begin at these places in the joined texts."""
+    starts: list[Node] = []
+    for node, origin in zip(texts, list(accumulate((len(one.raw) for one in texts), initial=0)), strict=False):
+        inside = [at - origin for at in places if origin <= at < origin + len(node.raw)]
+        starts += reversed([cut_raw(node, at) if at else node for at in reversed(inside)])
+    return starts
