@@ -1,4 +1,4 @@
-"""Notes as electronic libraries type them: a call "[1]", and "[1] text", "[Footnote 1: text]" or a lone "1" above it."""
+"""Notes as online libraries type them: a call "[1]", and "[1] text", "[Footnote 1: text]" or a lone "1" above it."""
 
 import re
 from collections import defaultdict

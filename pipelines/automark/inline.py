@@ -33,6 +33,11 @@ from izvod.pipelines.formatted import (
 
 _ADDRESS = re.compile(r"[A-Za-z][A-Za-z0-9+.-]+:(?!/*$)")
 _NOT_IN_ADDRESS = re.compile(r"""[\s"<>\[\]\\^`{|}]|%(?![0-9A-Fa-f]{2})""")
+_FILE_NAME = re.compile(
+    r"(?:\w+: )*(?:(?:[a-z]:[\\/]|\\\\|file:|Macintosh HD:).*|(?:https?://|ftp://|www\.|cid:|data:|~?/\w+/)\S*"
+    r"|(?:\S*|.*[\\/].*)\.(?:png|jpe?g|gif|bmp|tiff?|[we]mf|svg|webp))",
+    re.IGNORECASE,
+)
 _NO_TYPE: frozenset[str] = frozenset()
 _NO_TAGS = ("", "")
 
@@ -149,8 +154,8 @@ class InlineWriter:
                 return f"<note{attributes(type='comment', n=mark, resp=resp)}>{self._flow(blocks)}</note>"
             case Note(blocks, kind, mark):
                 return f"<note{attributes(place=kind, n=mark)}>{self._flow(blocks)}</note>"
-            case Picture(_, description):
-                return f"<figure>{self.picture(piece)}</figure>" if description else self.picture(piece)
+            case Picture():
+                return f"<figure>{self.picture(piece)}</figure>" if _description(piece) else self.picture(piece)
             case Formula(tex, display):
                 return f"<formula{attributes(notation='TeX', rend=display and 'display')}>{escape(tex)}</formula>"
             case Bookmark(name) if name in self._unwritten:
@@ -179,8 +184,13 @@ class InlineWriter:
         return content and f'<fw place="{head.place}">{content}</fw>'
 
     def picture(self, picture: Picture) -> str:
-        description = picture.description and f"<figDesc>{escape(picture.description)}</figDesc>"
+        description = _description(picture) and f"<figDesc>{escape(picture.description)}</figDesc>"
         return f'<graphic url="{escape_attribute(quote_name(picture.name))}"/>{description}'
+
+
+def _description(picture: Picture) -> str:
+    """Word fills in the path or the address that a picture came from, which describes nothing."""
+    return "" if _FILE_NAME.fullmatch(picture.description) else picture.description
 
 
 def _matched(piece: Piece, rule: Rule) -> list[Piece]:

@@ -8,6 +8,7 @@ from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import PLAIN, Block, Bookmark, LineBreak, Look, Note, PageBreak
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.docx.drawings import box_position, chosen_alternative, read_drawing, read_formula
+from izvod.pipelines.readers.docx.inserted import read_inserted
 from izvod.pipelines.readers.docx.lists import Lists
 from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, integer, local_name, value
 from izvod.pipelines.readers.docx.styles import RunFormat, Styles, is_on
@@ -83,7 +84,8 @@ class Body:
         elif name == "tbl":
             self._table(element)
         elif name == "altChunk":
-            self._source.draft.lost_object(tr("an inserted file"))
+            stored = self._part.linked(element.get(f"{R}id"))
+            self.story.blocks += read_inserted(stored.blob if stored else b"", self._source.package, self.story.draft)
         else:
             self._inline(element, "", "")
             # A text box that no paragraph holds stays where it stands.
@@ -160,8 +162,8 @@ class Body:
             self._source.draft.lost_object(tr("an inserted file"))
 
     def _link(self, element: Element) -> Field:
-        relationship, bookmark = self._part.relationships.get(element.get(f"{R}id", "")), element.get(f"{W}anchor")
-        return Field((relationship.target if relationship else "") + (f"#{bookmark}" if bookmark else ""))
+        bookmark = element.get(f"{W}anchor")
+        return Field(self._part.address(element.get(f"{R}id")) + (f"#{bookmark}" if bookmark else ""))
 
     def _open(self, instruction: str, look: Look) -> Field:
         return open_field(instruction, self.story, look, self._in_running_head)
@@ -187,7 +189,7 @@ class Body:
         elif name in _CALLS:
             self._note(element, _CALLS[name])
         elif name in ("drawing", "pict", "object"):
-            for box in read_drawing(element, story, self._source.package, self._part):
+            for box in read_drawing(element, story, self._part):
                 story.add_box(TextBox(self._inner(box), *box_position(element)))
         elif name == "ruby":
             story.draft.warn("ruby", tr("A gloss printed above a word now follows it."))

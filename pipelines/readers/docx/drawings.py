@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import PLAIN, Formula
-from izvod.pipelines.readers.docx.package import Element, M, Package, Part, R, W, integer, local_name
+from izvod.pipelines.readers.docx.package import Element, M, Part, R, W, integer, local_name
 from izvod.pipelines.readers.docx.styles import points
 from izvod.pipelines.readers.draft import Story
 from izvod.pipelines.readers.formulas import MathNode, to_tex
@@ -20,7 +20,7 @@ def chosen_alternative(alternatives: Element) -> Element | None:
     return next(readable, None)
 
 
-def read_drawing(drawing: Element, story: Story, package: Package, part: Part) -> list[Element]:
+def read_drawing(drawing: Element, story: Story, part: Part) -> list[Element]:
     """Add the drawing's pictures to `story`, tell of what is lost, and give back its text boxes."""
     boxes, description, found, is_rule = [], "", False, False
     for element in _outside_boxes(drawing):
@@ -30,9 +30,10 @@ def read_drawing(drawing: Element, story: Story, package: Package, part: Part) -
         if name == "txbxContent":
             boxes.append(element)
         elif name in ("blip", "imagedata"):
-            link = part.relationships.get(element.get(f"{R}embed") or element.get(f"{R}id") or "")
-            if link or name == "blip":
-                add_picture(story, package.data(link.target) if link and not link.is_external else b"", description)
+            link = element.get(f"{R}embed") or element.get(f"{R}id")
+            if part.address(link) or name == "blip":
+                stored = part.linked(link)
+                add_picture(story, stored.blob if stored else b"", description)
                 found = True
         elif name == "textpath" and element.get("string"):
             story.add_text(element.get("string", ""), PLAIN)

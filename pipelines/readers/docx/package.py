@@ -1,13 +1,22 @@
 """The parts of a DOCX file and the relationships between them."""
 
-import posixpath
+import io
+import re
 import zipfile
 import zlib
-from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import unquote
 
+from docx.opc.coreprops import CoreProperties
+from docx.opc.oxml import CT_Relationships, CT_Types
+from docx.opc.oxml import parse_xml as parse_relationships
+from docx.opc.package import OpcPackage, Unmarshaller
+from docx.opc.packuri import CONTENT_TYPES_URI, PACKAGE_URI, PackURI
+from docx.opc.part import Part as StoredPart
+from docx.opc.pkgreader import PackageReader
+from docx.oxml.coreprops import CT_CoreProperties
+from docx.oxml.parser import parse_xml
 from lxml import etree
 
 from izvod.core.errors import InputError
@@ -21,6 +30,8 @@ _TRANSITIONAL = "http://schemas.openxmlformats.org"
 W = f"{{{_TRANSITIONAL}/wordprocessingml/2006/main}}"
 R = f"{{{_TRANSITIONAL}/officeDocument/2006/relationships}}"
 M = f"{{{_TRANSITIONAL}/officeDocument/2006/math}}"
+_IS_XML = re.compile(r"\.(?:xml|rels)$", re.IGNORECASE)
+_UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 _STRICT = {"wordprocessingml/main": W, "officeDocument/relationships": R, "officeDocument/math": M}
 
 
@@ -41,58 +52,63 @@ def integer(text: str | None, default: int = 0) -> int:
         return default
 
 
-@dataclass(frozen=True)
-class Relationship:
-    kind: str
-    target: str
-    """A part's name, or an outside address."""
-    is_external: bool
-
-
-@dataclass(frozen=True)
 class Part:
-    root: Element
-    relationships: dict[str, Relationship]
+    """An XML part, parsed."""
+
+    def __init__(self, root: Element, stored: StoredPart) -> None:
+        self.root, self.stored = root, stored
+
+    def linked(self, identifier: str | None) -> StoredPart | None:
+        """The part that a relationship names, unless that is outside the file."""
+        link = self.stored.rels.get(identifier or "")
+        return None if link is None or link.is_external else link.target_part
+
+    def address(self, identifier: str | None) -> str:
+        link = self.stored.rels.get(identifier or "")
+        return "" if link is None else link.target_ref
 
 
 class Package:
-    def __init__(self, archive: zipfile.ZipFile, path: Path) -> None:
-        self._archive, self._path = archive, path
-        self._members = {member.filename.replace("\\", "/").lower(): member for member in archive.infolist()}
-        check_unpacked_size(archive, path)
+    """python-docx finds the parts and their relationships. Its parser would drop white space, so XML is parsed here."""
 
-    def data(self, name: str) -> bytes:
-        """A part's bytes; none for a missing part."""
-        member = self._members.get(name.lower()) or self._members.get(unquote(name).lower())
+    def __init__(self, file: Path, path: Path) -> None:
+        self._path, self._opened, self._size = path, OpcPackage(), 0
         try:
-            return self._archive.read(member) if member else b""
-        except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError) as error:
-            raise damaged(self._path, error) from error
+            with zipfile.ZipFile(file) as archive, file.open("rb") as stream:
+                self.count_size(archive)
+                try:
+                    reader = PackageReader.from_file(stream)  # type: ignore[no-untyped-call]
+                except KeyError:
+                    reader = PackageReader.from_file(_completed(archive))  # type: ignore[no-untyped-call]
+            Unmarshaller.unmarshal(reader, self._opened, _load_part)  # type: ignore[no-untyped-call]
+        except (*_UNREADABLE, KeyError, AttributeError, TypeError, etree.XMLSyntaxError) as error:
+            raise damaged(path, error) from error
 
-    def part(self, name: str) -> Part | None:
-        root = self._parse(name)
-        return None if root is None else Part(root, self.relationships(name))
-
-    def related(self, relationships: dict[str, Relationship], kind: str) -> Part | None:
-        return next((self.part(one.target) for one in relationships.values() if one.kind == kind), None)
-
-    def relationships(self, name: str = "") -> dict[str, Relationship]:
-        folder, file = posixpath.split(name)
-        root = self._parse(posixpath.join(folder, "_rels", f"{file}.rels"))
-        found = {}
-        for one in () if root is None else root:
-            target, external = one.get("Target", ""), one.get("TargetMode") == "External"
-            if not external:
-                target = posixpath.normpath(posixpath.join("/", folder, target)).lstrip("/")
-            found[one.get("Id", "")] = Relationship(one.get("Type", "").rpartition("/")[2], target, external)
-        return found
-
-    def _parse(self, name: str) -> Element | None:
-        member = self._members.get(name.lower())
-        if member and member.file_size > limits.XML_PART_SIZE:
+    def count_size(self, archive: zipfile.ZipFile) -> None:
+        """The limits hold for the file together with the files that are inserted in it."""
+        self._size += sum(member.file_size for member in archive.infolist())
+        if self._size > limits.UNPACKED_SIZE:
+            raise _too_large(self._path, limits.UNPACKED_SIZE)
+        if any(one.file_size > limits.XML_PART_SIZE for one in archive.infolist() if _IS_XML.search(one.filename)):
             raise _too_large(self._path, limits.XML_PART_SIZE)
-        if not (data := self.data(name)):
+
+    def related(self, kind: str, source: Part | None = None) -> Part | None:
+        """The part of this kind that `source`, or else the package itself, points to."""
+        links = (source.stored if source else self._opened).rels.values()
+        # The strict format has other addresses for the same kinds.
+        found = (link.target_part for link in links if link.reltype.endswith(f"/{kind}") and not link.is_external)
+        return self.parsed(next(found, None))
+
+    def properties(self) -> CoreProperties | None:
+        part = self.related("core-properties")
+        root = None if part is None else parse_xml(part.stored.blob)
+        return CoreProperties(root) if isinstance(root, CT_CoreProperties) else None
+
+    def parsed(self, stored: StoredPart | None) -> Part | None:
+        if stored is None or not (data := stored.blob):
             return None
+        if len(data) > limits.XML_PART_SIZE:
+            raise _too_large(self._path, limits.XML_PART_SIZE)
         for strict, namespace in _STRICT.items():
             data = data.replace(f'"http://purl.oclc.org/ooxml/{strict}"'.encode(), f'"{namespace[1:-1]}"'.encode())
         parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
@@ -104,7 +120,38 @@ class Package:
             raise damaged(self._path, error) from error
         if root.getroottree().docinfo.internalDTD is not None:
             raise damaged(self._path, "DOCTYPE")
-        return root
+        return Part(root, stored)
+
+
+def _load_part(name: PackURI, content_type: str, kind: str, data: bytes, package: OpcPackage) -> StoredPart:
+    return StoredPart(name, content_type, data)
+
+
+def _completed(archive: zipfile.ZipFile) -> io.BytesIO:
+    """A copy for python-docx, which refuses a file if any part is missing, misnamed or has no content type."""
+    members = {"/" + one.filename.replace("\\", "/").lower(): one for one in archive.infolist()}
+    wanted: dict[PackURI, None] = {}
+    waiting, none = [PACKAGE_URI], etree.tostring(CT_Relationships.new())
+    with zipfile.ZipFile(copy := io.BytesIO(), "w") as completed:
+
+        def copy_member(name: PackURI, default: bytes) -> bytes:
+            member = members.pop(name.lower(), None) or members.pop(unquote(name).lower(), None)
+            completed.writestr(name.membername, data := archive.read(member) if member else default)
+            return data
+
+        while waiting:
+            source = waiting.pop()
+            for link in parse_relationships(copy_member(source.rels_uri, none)):  # type: ignore[arg-type]
+                name = PackURI.from_rel_ref(source.baseURI, link.get("Target", ""))
+                if link.get("TargetMode") != "External" and name not in wanted:
+                    wanted[name] = None
+                    waiting.append(name)
+                    copy_member(name, b"")
+        types = CT_Types.new()  # type: ignore[no-untyped-call]
+        for extension in {name.ext for name in wanted}:
+            types.add_default(extension, "application/octet-stream")
+        completed.writestr(CONTENT_TYPES_URI.membername, etree.tostring(types))
+    return copy
 
 
 def check_unpacked_size(archive: zipfile.ZipFile, path: Path) -> None:

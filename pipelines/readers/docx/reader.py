@@ -1,6 +1,5 @@
 """Reading a DOCX file: its parts, then its body, section by section."""
 
-import zipfile
 from pathlib import Path
 
 from izvod.core.errors import InputError
@@ -11,7 +10,7 @@ from izvod.pipelines.formatted.model import Document, PageBreak, RunningHead
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.docx.body import Body, NoteKind, Source
 from izvod.pipelines.readers.docx.lists import Lists
-from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, damaged, integer, local_name, value
+from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, integer, value
 from izvod.pipelines.readers.docx.styles import Styles, is_on
 from izvod.pipelines.readers.draft import Draft, Header, Section, has_content
 from izvod.pipelines.readers.formats import builtin_reader
@@ -29,22 +28,20 @@ def read_package(file: Path, path: Path, progress: Progress) -> Document:
     """Read `file`, which messages call `path`."""
     check_input(file, limits.FILE_SIZE)
     try:
-        with zipfile.ZipFile(file) as archive:
-            return _read(Package(archive, path), path, progress)
-    except zipfile.BadZipFile as error:
-        raise damaged(path, error) from error
+        return _read(Package(file, path), path, progress)
     except RecursionError as error:
         raise limits.too_deep(str(path), limits.MARKUP_DEPTH) from error
 
 
 def _read(package: Package, path: Path, progress: Progress) -> Document:
-    main = package.related(package.relationships(), "officeDocument")
-    content = None if main is None else main.root.find(f"{W}body")
-    if main is None or content is None:
+    main = package.related("officeDocument")
+    # Programs that merge documents leave a body for each.
+    content = [] if main is None else main.root.findall(f"{W}body/*")
+    if main is None or main.root.find(f"{W}body") is None:
         raise InputError(tr("{file} is not a Word document. Save it again as RTF or DOCX.", file=path))
 
     def root_of(kind: str) -> Element | None:
-        part = package.related(main.relationships, kind)
+        part = package.related(kind, main)
         return part.root if part else None
 
     styles = Styles(root_of("styles"))
@@ -52,14 +49,16 @@ def _read(package: Package, path: Path, progress: Progress) -> Document:
     source = Source(
         Draft(str(path)), package, styles, Lists(root_of("numbering"), styles), _notes(package, main), counters
     )
-    _read_properties(package, source.draft.document)
+    if properties := package.properties():
+        document = source.draft.document
+        document.title, document.author, document.keywords = properties.title, properties.author, properties.keywords
     body, settings = Body(source, main), root_of("settings")
 
     # A section's properties stand at its end.
-    sections = iter([*content.iterfind(f".//{W}p/{W}pPr/{W}sectPr"), *content.iterfind(f"{W}sectPr")])
+    sections = iter([*main.root.iterfind(f".//{W}p/{W}pPr/{W}sectPr"), *main.root.findall(f"*/{W}sectPr")[-1:]])
     _start_section(next(sections, None), body, source, main, settings)
     progress_label = tr("Reading {file}", file=path.name)
-    for element in body.unwrapped(track(content.findall("*"), progress_label, progress)):
+    for element in body.unwrapped(track(content, progress_label, progress)):
         body.add_block(element)
         if element.find(f"{W}pPr/{W}sectPr") is not None:
             section = next(sections, None)
@@ -77,17 +76,10 @@ def _notes(package: Package, main: Part) -> dict[tuple[NoteKind, str], tuple[Ele
     return {
         (kind, note.get(f"{W}id", "")): (note, part)
         for kind, name in _NOTE_PARTS.items()
-        if (part := package.related(main.relationships, name))
+        if (part := package.related(name, main))
         for note in part.root
         if note.get(f"{W}type", "normal") == "normal"
     }
-
-
-def _read_properties(package: Package, document: Document) -> None:
-    if core := package.related(package.relationships(), "core-properties"):
-        found = {local_name(element): element.text or "" for element in core.root}
-        document.title, document.author = found.get("title", ""), found.get("creator", "")
-        document.keywords = found.get("keywords", "")
 
 
 def _start_section(section: Element | None, body: Body, source: Source, main: Part, settings: Element | None) -> None:
@@ -113,11 +105,10 @@ def _start_section(section: Element | None, body: Body, source: Source, main: Pa
     printed = {"first": record.has_title_page, "even": record.has_facing_pages}
     heads: list[RunningHead] = []
     for reference in section.iterchildren(f"{W}headerReference", f"{W}footerReference"):
-        link, kind = main.relationships.get(reference.get(f"{R}id", "")), reference.get(f"{W}type", "default")
-        if link and (part := source.package.part(link.target)):
-            fields = draft.page_fields
+        if part := source.package.parsed(main.linked(reference.get(f"{R}id"))):
+            kind, fields = reference.get(f"{W}type", "default"), draft.page_fields
             blocks = Body(source, part, in_running_head=True).read(part.root)
-            head = RunningHead(blocks, "top" if link.kind == "header" else "bottom")
+            head = RunningHead(blocks, "top" if reference.tag == f"{W}headerReference" else "bottom")
             record.headers[head.place, kind] = Header(head, draft.page_fields > fields)
             if printed.get(kind, True) and has_content(blocks) and head not in heads:
                 heads.append(head)

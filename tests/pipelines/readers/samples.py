@@ -29,7 +29,7 @@ def docx_file(body, files=(), **parts):
 
     def relationships(targets):
         rows = (f'<Relationship Id="{kind}" Type="{RELATIONSHIPS}/{kind}" Target="{to}"/>' for kind, to in targets)
-        return f"<Relationships>{''.join(rows)}</Relationships>"
+        return f'<Relationships xmlns="{SCHEMAS}/package/2006/relationships">{"".join(rows)}</Relationships>'
 
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("_rels/.rels", relationships([("officeDocument", "/text/main.xml")]))

@@ -184,3 +184,45 @@ def test_a_field_that_is_never_closed_swallows_no_text(opened):
     begin = '<w:r><w:fldChar w:fldCharType="begin"/></w:r><w:r><w:instrText>DATE</w:instrText></w:r>'
     document = opened(docx_file(para(begin + run("Паром")) + para("ушёл.")))
     assert (texts(document.blocks), codes(document)) == (["Паром", "ушёл."], ["field"])
+
+
+def test_a_text_box_outside_any_paragraph_stays_in_place(docx):
+    box = f"<w:drawing><w:txbxContent>{para('b')}</w:txbxContent></w:drawing>"
+    loose = f'<x:AlternateContent><x:Choice Requires="wps">{box}</x:Choice></x:AlternateContent>'
+    assert texts(docx(para("a") + loose + para("c")).blocks) == ["a", "b", "c"]
+
+
+def test_every_body_is_read(docx):
+    assert texts(docx(f"{para('a')}<w:sectPr/></w:body><w:body>{para('b')}").blocks) == ["a", "b"]
+
+
+@pytest.mark.parametrize(
+    "inserted",
+    [
+        "<html><p>Паром</p></html>".encode(),
+        rb"{\rtf1\ansicpg1251 \'cf\'e0\'f0\'ee\'ec\par}",
+        "Паром".encode(),
+        docx_file(para("Паром")),
+        b"MIME-Version: 1.0\nContent-Type: text/html; charset=koi8-r\n\n" + "<p>Паром</p>".encode("koi8-r"),
+    ],
+    ids=["html", "rtf", "text", "docx", "mht"],
+)
+def test_an_inserted_file_is_read_in_place(docx, inserted):
+    document = docx(para("a") + '<w:altChunk r:id="chunk"/>' + para("b"), files={"chunk": inserted})
+    assert texts(document.blocks) == ["a", "Паром", "b"]
+
+
+def test_an_inserted_file_that_cannot_be_read_is_told(docx):
+    document = docx('<w:altChunk r:id="chunk"/>' + para("a"), files={"chunk": b"PK\x03\x04 cut"})
+    assert (texts(document.blocks), codes(document)) == (["a"], ["object"])
+
+
+def test_note_marks_restart_where_word_last_turned_the_page(docx):
+    body = "".join(
+        para(f'<w:r>{turn}<w:t>a</w:t><w:footnoteReference w:id="{number}"/></w:r>')
+        for number, turn in enumerate(["", "", "<w:lastRenderedPageBreak/>"])
+    )
+    restart = '<w:footnotePr><w:numFmt w:val="chicago"/><w:numRestart w:val="eachPage"/></w:footnotePr>'
+    footnotes = "".join(f'<w:footnote w:id="{number}">{para("n")}</w:footnote>' for number in range(3))
+    document = docx(f"{body}<w:sectPr>{restart}</w:sectPr>", footnotes=footnotes)
+    assert [mark for _, mark, _ in notes(document)] == ["*", "†", "*"]
