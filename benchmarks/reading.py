@@ -1,6 +1,10 @@
-"""`izvod mark` on a large Cyrillic RTF beside pandoc and striprtf, as whole processes; and the trip through Word."""
+"""`izvod mark` on a large Cyrillic RTF beside pandoc and striprtf, and on FineReader's DOCX; the trip through Word.
+
+Times are the CPU time of whole processes.
+"""
 
 import argparse
+import os
 import random
 import sys
 import tempfile
@@ -9,11 +13,13 @@ from pathlib import Path
 import pypandoc
 
 from benchmarks.harness import IZVOD, Cost, report, run
+from benchmarks.recognised_volume import write_volume
 
 WORDS = (
     "и в не на что он она было уже только когда берег вечер дорога письмо голос окно рука долго тихо снова смотрел "
     "говорила думал вернулся старый тёмный последний перевозчик деревня рассказывать неожиданно воспоминание"
 )
+VOLUME_PAGES = 500
 HEADER = (
     r"{\rtf1\ansi\ansicpg1251\uc1\deff0\deflang1049{\fonttbl{\f0\froman\fcharset204 Times New Roman;}}"
     r"{\stylesheet{\qj\f0\fs24 Normal;}{\s1\qc\outlinelevel0\b\f0\fs32\sbasedon0 heading 1;}}"
@@ -58,14 +64,35 @@ def novel(size: int, unicode: bool) -> bytes:
     return "".join([*parts, "}"]).encode("ascii")
 
 
+def cpu_cost(command: list[str | Path]) -> Cost:
+    """Windows does not count a child's CPU time, so there it is the time on the clock."""
+    before, cost, after = os.times(), run(command), os.times()
+    seconds = after.children_user + after.children_system - before.children_user - before.children_system
+    return Cost(seconds or cost.seconds, cost.megabytes)
+
+
 def best(command: list[str | Path], repeats: int) -> Cost:
-    return min((run(command) for _ in range(repeats)), key=lambda cost: cost.seconds)
+    return min((cpu_cost(command) for _ in range(repeats)), key=lambda cost: cost.seconds)
+
+
+def measure_volumes(volumes: list[Path], repeats: int, scratch: Path) -> None:
+    def mark(volume: Path, repeats: int) -> Cost:
+        return best([*IZVOD, "mark", volume, "-o", scratch / "volume.xml"], repeats)
+
+    invented = write_volume(scratch / "invented.docx", VOLUME_PAGES, WORDS.split())
+    costs = {volume: mark(volume, repeats) for volume in [invented, *volumes]}
+    for volume, cost in costs.items():
+        report(f"FineReader's {volume.name}", cost.seconds, "s", at_most=6)
+        report("  memory", cost.megabytes, "MB", at_most=400)
+    tenfold = mark(write_volume(scratch / "tenfold.docx", 10 * VOLUME_PAGES, WORDS.split()), 1)
+    report("Ten times the pages / the pages", tenfold.seconds / costs[invented].seconds, at_most=12)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--megabytes", type=float, default=5)
     parser.add_argument("--repeats", type=int, default=3)
+    parser.add_argument("volumes", type=Path, nargs="*", help="DOCX files that FineReader wrote")
     args = parser.parse_args()
     size = int(args.megabytes * 1e6)
     with tempfile.TemporaryDirectory() as scratch:
@@ -83,10 +110,11 @@ def main() -> None:
             report("  ours / striprtf", ours.seconds / striprtf.seconds, at_most=2)
             report("  memory", ours.megabytes, "MB", at_most=300)
         word = out.with_suffix(".docx")
-        report("The same novel to Word", run([*IZVOD, "to-word", markup, "-o", word]).seconds, "s")
-        report("And back", run([*IZVOD, "from-word", markup, word, "-o", out]).seconds, "s")
+        report("The same novel to Word", cpu_cost([*IZVOD, "to-word", markup, "-o", word]).seconds, "s")
+        report("And back", cpu_cost([*IZVOD, "from-word", markup, word, "-o", out]).seconds, "s")
         source.write_bytes(novel(10 * size, unicode=False))
-        report("Ten times the input / the input", run(mark).seconds / ours.seconds, at_most=12)
+        report("Ten times the input / the input", cpu_cost(mark).seconds / ours.seconds, at_most=12)
+        measure_volumes(args.volumes, args.repeats, Path(scratch))
 
 
 if __name__ == "__main__":

@@ -65,6 +65,8 @@ class TextBox:
     blocks: list[Block]
     left: float = 0
     top: float = 0
+    is_loose: bool = False
+    """No paragraph holds it."""
 
 
 class Draft:
@@ -192,6 +194,15 @@ class Story:
     def add_box(self, box: TextBox) -> None:
         self.floating += box.blocks
         self.draft.boxes.append(box)
+
+    def place_loose_boxes(self) -> None:
+        """A text box that no paragraph holds stays where it stands."""
+        if self.inlines:
+            self.end_paragraph()
+        else:
+            self.draft.boxes[-1].is_loose = True
+            self.blocks += self.floating
+            self.floating = []
 
     def hold_drop_capital(self) -> None:
         """What has been added is a drop capital: it opens the next paragraph, in that one's type."""

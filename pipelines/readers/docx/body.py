@@ -88,9 +88,8 @@ class Body:
             self.story.blocks += read_inserted(stored.blob if stored else b"", self._source.package, self.story.draft)
         else:
             self._inline(element, "", "")
-            # A text box that no paragraph holds stays where it stands.
-            self.story.blocks += self.story.floating
-            self.story.floating = []
+            if self.story.floating:
+                self.story.place_loose_boxes()
 
     def _inner(self, container: Iterable[Element], part: Part | None = None) -> list[Block]:
         return Body(self._source, part or self._part, self._in_running_head).read(container)

@@ -71,17 +71,19 @@ class _Splitter:
         self._second_column: list[Block] = []
 
     def split(self, blocks: list[Block]) -> list[RecognisedPage]:
+        holder: Block = Paragraph()
+        held: list[TextBox] = []
         for position, block in enumerate(blocks):
+            box = self._boxes.get(id(block))
+            if box is None or (box.is_loose and box not in held):
+                self._add_with_boxes(holder, held)
+                holder, held = Paragraph() if box else block, []
+            if box and box not in held[-1:]:
+                held.append(box)
             if position in self._sections:
                 self._end_columns()
                 self._section = self._sections[position]
-            if id(block) in self._boxes and position:
-                continue
-            end = position + 1
-            while end < len(blocks) and id(blocks[end]) in self._boxes:
-                end += 1
-            boxes = {id(box): box for box in (self._boxes[id(one)] for one in blocks[position + 1 : end])}
-            self._add_with_boxes(block, list(boxes.values()))
+        self._add_with_boxes(holder, held)
         self._end_columns()
         return self._pages
 

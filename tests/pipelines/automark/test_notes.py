@@ -47,7 +47,7 @@ def test_a_numbered_bibliography_is_no_notes():
 @pytest.mark.parametrize("call", [run("1", script="sup"), "[1]", "*"])
 def test_a_call_after_the_full_stop_does_not_join_two_pages(call):
     text = marked(*(one for number in (11, 12, 13) for one in (para(f"- {number} -"), para(PROSE, call))))
-    assert len(text.xpath("//p")) == 3
+    assert len(text.xpath("//body//p")) == 3
 
 
 @pytest.mark.parametrize(

@@ -57,7 +57,7 @@ def ordinary(opened):
 def test_lines_of_prose_and_cut_words_are_joined(book):
     printed = ["Отошли отъ бере-", "га, какъ-", "будто кто-", "нибудь гналъ 5-", "го числа по рѣ\xadкѣ и", "озе- ру."]
     text, notices = book(lines(*printed))
-    assert texts(text, "//p") == ["Отошли отъ берега, какъ-будто кто-нибудь гналъ 5-го числа по рѣкѣ и озеру."]
+    assert texts(text, "//body//p") == ["Отошли отъ берега, какъ-будто кто-нибудь гналъ 5-го числа по рѣкѣ и озеру."]
     assert not text.xpath("//lb") and "3" in notices["words-joined"]
 
 
@@ -72,15 +72,15 @@ def test_an_ordinary_file_keeps_its_line_breaks_unless_they_cut_justified_prose(
         lines("Отошли отъ бере-", "га поутру и", "плыли весь день.", properties=justified)
         + lines(TEXT, "по\xadтомъ пристали.", properties=justified)
     )
-    assert texts(text, "//p[1]") == ["Отошли отъ берега поутру и плыли весь день."]
-    assert source(text, "//p[2]") == f"<p>{TEXT}<lb/>по\xadтомъ пристали.</p>"
+    assert texts(text, "body/p[1]") == ["Отошли отъ берега поутру и плыли весь день."]
+    assert source(text, "body/p[2]") == f"<p>{TEXT}<lb/>по\xadтомъ пристали.</p>"
 
 
 def test_dashed_items_are_dialogue_only_if_they_read_as_speech(ordinary):
     speech = para("Далеко ли до парома?", ITEM) + para("Версты три.", ITEM)
     things = para("хлеб;", ITEM) + para("соль.", ITEM)
     text = ordinary(speech + para("Взяли с собой:") + things, numbering=DASHES)
-    assert texts(text, "//p") == ["— Далеко ли до парома?", "— Версты три.", "Взяли с собой:"]
+    assert texts(text, "//body//p") == ["— Далеко ли до парома?", "— Версты три.", "Взяли с собой:"]
     assert texts(text, "//item") == ["хлеб;", "соль."]
     assert len(ordinary(para("Первый пункт.", ITEM) * 3, numbering=DASHES).xpath("//item")) == 3
 
@@ -114,14 +114,14 @@ def test_running_heads_and_signature_marks_leave_the_sentence_whole(book):
     )
     assert texts(text, "//fw[@place='top']") == ["Словесность.", "Слоеесностъ.", "Словесность."]
     assert texts(text, "//fw[@place='bottom']") == ["Т. IX. — Отд. I. 4"]
-    assert len(text.xpath("//p")) == 1
-    assert '</fw>бере<pb n="12" break="no"/>га<fw' in source(text, "//p")
+    assert len(text.xpath("//body//p")) == 1
+    assert '</fw>бере<pb n="12" break="no"/>га<fw' in source(text, "//body//p")
 
 
 def test_columns_in_text_boxes_are_read_in_order(book):
-    first, second = f"Первый. {TEXT} {TEXT}", f"Второй. {TEXT} {TEXT}"
+    first, second = f"{TEXT} {TEXT} Такъ началось.", f"{TEXT} {TEXT} Такъ кончилось."
     text, _ = book(para(box(second, left=180) + run(first)) + para(TEXT), para(box(first) + run(second)))
-    assert texts(text, "//p") == [first, TEXT, second, first, second]
+    assert texts(text, "//body//p") == [first, TEXT, second, first, second]
 
 
 def test_notes_go_to_their_calls_however_the_stars_were_read(book):
@@ -130,11 +130,11 @@ def test_notes_go_to_their_calls_however_the_stars_were_read(book):
         para(f"{TEXT} Паромъ (’) стоялъ.") + para("{*) Старый паромъ.") + para("(“) Знакъ пропалъ."),
         footnotes=footnotes("Имя забыто.", "(**) Тоже."),
     )
-    assert source(text, "//p[1]").endswith(
+    assert source(text, "body/p[1]").endswith(
         'Лоцманъ<note place="foot" n="*">Имя забыто.</note> и шкиперъ<note place="foot" n="**">Тоже.</note> '
         "ждали у переправы.</p>"
     )
-    assert texts(text, "//p[2]/note") == ["Старый паромъ.", "Знакъ пропалъ."]
+    assert texts(text, "body/p[2]/note") == ["Старый паромъ.", "Знакъ пропалъ."]
     assert "Знакъ пропалъ" in notices["note-untied"] and "Старый" not in notices["note-untied"]
 
 
@@ -150,7 +150,7 @@ def test_a_note_goes_on_from_page_to_page(book):
 def test_only_type_that_means_something_is_kept(book):
     body = run(TEXT, "<w:b/>") + run(" Гра") + run("ф", "<w:smallCaps/>") + run("ъ ") + run("молчалъ", "<w:i/>")
     text, _ = book(para(run("ПЕРЕПРАВА.", "<w:b/>"), '<w:jc w:val="center"/>') + para(body))
-    assert source(text, "(//p)[last()]") == f'<p>{TEXT} Графъ <hi rend="italic">молчалъ</hi></p>'
+    assert source(text, "(//body//p)[last()]") == f'<p>{TEXT} Графъ <hi rend="italic">молчалъ</hi></p>'
     assert "bold" in source(text, "body")
 
 
@@ -167,7 +167,7 @@ def test_rtf_comes_out_alike(opened):
     data = r"{\rtf1\ansi\ansicpg1251 " + escaped(r"\sect".join(pages)) + "}"
     text = checked(mark(opened(data.encode())).markup)
     assert (texts(text, "//pb/@n"), texts(text, "//fw")) == (["7", "8", "9"], ["Смесь."] * 3)
-    assert texts(text, "//p") == ["Отошли от берега и от пристани", "— Куда?", "Да."]
+    assert texts(text, "//body//p") == ["Отошли от берега и от пристани", "— Куда?", "Да."]
 
 
 def test_a_text_box_that_was_lost_when_the_rtf_was_saved_is_told(opened):
