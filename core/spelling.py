@@ -72,6 +72,12 @@ def modernise(word: str) -> str:
     return next((form for form in candidates if form != key and morphology().word_is_known(form)), key)
 
 
+def beginnings(start: str) -> tuple[str, ...]:
+    """How a word that starts so may start once modernised. A hard sign at the end of `start` is inside the word."""
+    key = fold(start) + "ъ" * (len(start) > 1 and start[-1] in "ъЪ")
+    return tuple(dict.fromkeys([key, _PREFIX.sub(r"\1с", key)]))
+
+
 def is_known(word: str) -> bool:
     """Whether the Russian dictionary has this word, in old spelling or new."""
     return bool(morphology().word_is_known(modernise(word)))

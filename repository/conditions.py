@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
 from itertools import count
-from typing import Any
 
-from sqlalchemy import ColumnElement, and_, bindparam, exists, false, func, or_, select, true
+from sqlalchemy import ColumnElement, and_, exists, func, or_, select, true
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -19,10 +18,12 @@ from izvod.repository.describing.profile import Profile
 from izvod.repository.errors import NotFound
 from izvod.repository.index.fields import NUMBER, SIGNS, folded, matching
 from izvod.repository.index.passage_index import PassageIndex
+from izvod.repository.index.passages import Finder
+from izvod.repository.index.phrases import phrase_of
 from izvod.repository.model import Node
-from izvod.repository.nodes import LIVE, LIVE_WORK, MAIN_TREE, below, overdue
+from izvod.repository.nodes import LIVE, LIVE_WORK, MAIN_TREE, among, below, overdue
 from izvod.repository.part import Part
-from izvod.repository.query import Group, Query, Term, parse
+from izvod.repository.query import YEARS, Group, Query, Term, parse, parse_search
 from izvod.repository.records import Records
 from izvod.repository.settings import Settings
 from izvod.repository.storage.schema import attachments, drafts, fields, log, nodes, versions
@@ -58,11 +59,6 @@ PROJECTION = "projection"
 """The kind of record in which a saved query is kept."""
 
 
-def among(column: ColumnElement[Any], ids: list[int]) -> Condition:
-    """Written into the statement, since a database takes only so many parameters."""
-    return column.in_(bindparam(None, ids, expanding=True, literal_execute=True)) if ids else false()
-
-
 def projection_query(records: Records, name: str) -> str:
     where = records.get(PROJECTION, name)
     if where is None:
@@ -88,6 +84,17 @@ class Conditions(Part):
 
     def of(self, where: str) -> Condition:
         return self._parsed(where, (), count(1))
+
+    def of_card_words(self, term: Term) -> Condition:
+        """Picks the works whose field has a search's words, in any form, or a year within its range."""
+        if years := YEARS.fullmatch(term.value):
+            return self._field(term.attribute, Term(""), fields.c.year.between(int(years[1]), int(years[2])))
+        finder = Finder([phrase_of(term)])
+        values = self._db.column(select(fields.c.value).where(fields.c.name == term.attribute).distinct())
+        return self._field(term.attribute, term, among(fields.c.value, list(filter(finder.first, values))))
+
+    def search_query(self, text: str) -> Query:
+        return parse_search(text, self._profile())
 
     def _parsed(self, where: str, inside: tuple[str, ...], met: Iterator[int]) -> Condition:
         """`inside` names the projections that led here, and `met` counts all those of the whole query."""
@@ -205,9 +212,9 @@ class Conditions(Part):
             return column.regexp_match(f"^{pattern}$")
         return column.bool_op("GLOB")("*".join(_in_any_case(part, glob.escape) for part in parts))
 
-    def _field(self, name: str, term: Term) -> Condition:
+    def _field(self, name: str, term: Term, fits: Condition | None = None) -> Condition:
         """A card's own field, or failing that the nearest one that it inherits."""
-        fits = matching(term.sign, term.value)
+        fits = matching(term.sign, term.value) if fits is None else fits
         found: Condition = nodes.c.id.in_(select(fields.c.node_id).where(fields.c.name == name, fits))
         if name == "title" and term.value and term.sign in ":=":
             untitled = select(nodes.c.id, nodes.c.name).where(LIVE_WORK, nodes.c.card == 0)

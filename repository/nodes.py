@@ -10,7 +10,7 @@ from dataclasses import fields, replace
 from datetime import date, datetime
 from typing import Any
 
-from sqlalchemy import ColumnElement, Table, and_, func, literal, select
+from sqlalchemy import ColumnElement, Table, and_, bindparam, false, func, literal, select
 
 from izvod.repository.model import Kind, Node
 from izvod.repository.storage.database import AnySelect, Database, Values, now
@@ -143,3 +143,8 @@ def _spread(db: Database, parent_id: int, following: str, room: int) -> None:
 
 def _key(number: int) -> str:
     return f"{number:010x}"
+
+
+def among(column: ColumnElement[Any], ids: Sequence[int | str]) -> ColumnElement[bool]:
+    """Written into the statement, since a database takes only so many parameters."""
+    return column.in_(bindparam(None, ids, expanding=True, literal_execute=True)) if ids else false()

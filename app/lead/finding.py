@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from izvod.app.lead.conditions import all_of, condition
 from izvod.repository import Node, Project
 from izvod.repository.model import Hit
-from izvod.repository.query import Group, Query, parse, quote
+from izvod.repository.query import YEARS, Group, Query, parse_search, quote
 
 
 @dataclass(frozen=True)
@@ -16,16 +16,19 @@ class Found:
     projections: dict[str, str]
 
 
-def whole_query(words: str, where: str) -> str:
+def whole_query(project: Project, words: str, where: str) -> str:
     """The words and the conditions as one selection."""
 
     def written(query: Query) -> str:
         if not isinstance(query, Group):
-            return condition("text", ":", query.value) if not query.quoted else f"text:{quote(query.value)}"
+            if query.attribute and (years := YEARS.fullmatch(query.value)):
+                return f"({query.attribute}>={years[1]} AND {query.attribute}<={years[2]})"
+            name = query.attribute or "text"
+            return f"{name}:{quote(query.value)}" if query.quoted else condition(name, ":", query.value)
         items = [written(item) for item in query.items]
         return f"NOT {items[0]}" if query.operator == "not" else f"({f' {query.operator.upper()} '.join(items)})"
 
-    return all_of(where, written(parse(words, attributes=False)) if words.strip() else "")
+    return all_of(where, written(parse_search(words, project.profile)) if words.strip() else "")
 
 
 def find_works(project: Project, words: str, where: str, limit: int) -> Found:
@@ -36,7 +39,7 @@ def find_works(project: Project, words: str, where: str, limit: int) -> Found:
         ids = (
             list(dict.fromkeys(hit.work_id for hit in hits))
             if complete
-            else project.selections.ids(whole_query(words, where))
+            else project.selections.ids(whole_query(project, words, where))
         )
         return Found(ids, [], hits, saved)
     ids = project.selections.ids(where)

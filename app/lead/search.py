@@ -224,7 +224,7 @@ class SearchTab(Tab):
 
     def _save_projection(self) -> None:
         bench, project = self._bench, project_of(self._bench)
-        where = whole_query(self.words.text(), self.where.text())
+        where = whole_query(project, self.words.text(), self.where.text())
 
         def store(name: str) -> None:
             bench.tasks.run(

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from izvod.dtd.text.edits import Data, decoded, is_continuation
 from izvod.dtd.text.elements import TYPED, Role, local, main_form, role_of
-from izvod.dtd.text.tokens import ENTITY, Kind, Token, character_of, scan, value_of
+from izvod.dtd.text.tokens import ENTITY, Kind, Token, character_of, declared_entities, scan, value_of
 from izvod.dtd.text.views import ASIDE_MARK, OBJECT_MARK, Placement, View
 
 _LONGEST_PIECE = 4096
@@ -33,6 +33,8 @@ class Origin(Enum):
     ENTITY = auto()
     LAYOUT = auto()
     """White space that lays the source out. It reads as one space, or as nothing after another space."""
+    JOINT = auto()
+    """A tag with `break="no"`, which has no text."""
     MARKUP = auto()
     """Tags: the end of a block, an object, the edge of a note. No replacement changes it."""
 
@@ -108,15 +110,17 @@ class _Flow:
             self.pieces.append(_new(Piece, ("\n", offset, offset, _MARKUP, context)))
             self.last, self.ends_word = "\n", False
 
-    def join(self) -> None:
+    def join(self, tag: Token, context: Context) -> None:
         """Take away the white space on both sides of a break inside a word."""
         pieces = self.pieces
-        while pieces and pieces[-1].origin is not _MARKUP and not pieces[-1].text.strip(_SPACE):
-            pieces.pop()
-        if pieces and (last := pieces[-1]).origin is _TEXT:
-            text = last.text.rstrip(_SPACE)
-            pieces[-1] = last._replace(text=text, end=last.end - len(last.text) + len(text))
-        self.last, self.joins = pieces[-1].text[-1] if pieces else "\n", True
+        if not self.joins:
+            while pieces and pieces[-1].origin is not _MARKUP and not pieces[-1].text.strip(_SPACE):
+                pieces.pop()
+            if pieces and (last := pieces[-1]).origin is _TEXT:
+                text = last.text.rstrip(_SPACE)
+                pieces[-1] = last._replace(text=text, end=last.end - len(last.text) + len(text))
+            self.last, self.joins = pieces[-1].text[-1] if pieces else "\n", True
+        pieces.append(Piece("", tag.start, tag.end, Origin.JOINT, context))
 
     def finished(self) -> list[Piece]:
         self._drop_layout()
@@ -134,6 +138,7 @@ class _Cutter:
         self._data, self._end, self._view = data, end, view
         self._after: list[Piece] = []
         self._inset_end = -1
+        self._entities: dict[str, str] = {}
         self._placements = {
             Role.NOTE: view.notes,
             Role.COMMENT: view.comments,
@@ -164,6 +169,8 @@ class _Cutter:
                     context = self._close(token, context)
             elif kind is Kind.EMPTY:
                 self._leave(self._open(token, context), start, end)
+            elif kind is Kind.COMMENT and self._data.startswith(b"<!DOCTYPE", start):
+                self._entities = declared_entities(self._data, token)
             elif kind is Kind.CDATA and (first := start + _CDATA_START) < (last := end - _CDATA_END):
                 context.flow.add(decoded(self._data[first:last]), first, last, Origin.CDATA, context)
         if reached < self._end and context.flow.is_read:
@@ -186,7 +193,7 @@ class _Cutter:
                 outer.inner[name] = context
         elif role is Role.LINE_BREAK or role is Role.MILESTONE:
             if value_of(data, tag, "break") == "no":
-                flow.join()
+                flow.join(tag, outer)
             elif role is Role.LINE_BREAK:
                 flow.end_line(tag.start, outer)
         elif role is Role.INSET:
@@ -207,6 +214,8 @@ class _Cutter:
         forms, depth = [], 0
         for token in scan(self._data, holder.end, min(self._end, holder.end + _LOOKAHEAD)):
             if not depth and token.is_element:
+                if token.name in self._view.sides and not self._view.witness:
+                    return token.start
                 forms.append(token)
             depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
             if depth < 0:
@@ -256,7 +265,9 @@ class _Cutter:
                 self._plain(start, first, context)
                 start = match.end()
                 if match[1]:
-                    flow.add(character_of(decoded(match[1])) or OBJECT_MARK, first, start, Origin.ENTITY, context)
+                    name = decoded(match[1])
+                    text = character_of(name) or self._entities.get(name, OBJECT_MARK)
+                    flow.add(text, first, start, Origin.ENTITY, context)
                 else:
                     flow.add(" ", first, start, _LAYOUT, context)
         elif end - start <= _LONGEST_PIECE:

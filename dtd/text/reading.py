@@ -1,7 +1,7 @@
 """The reading text: the words without their tags, and the way back from them to the source."""
 
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from functools import cached_property
@@ -12,12 +12,13 @@ from izvod.dtd.markup import escape_as_typed
 from izvod.dtd.text.edits import Data, Edit, decoded, guarded, size
 from izvod.dtd.text.elements import PROTECTED
 from izvod.dtd.text.pieces import Origin, Piece, pieces_of
-from izvod.dtd.text.tokens import Kind, Token, scan
+from izvod.dtd.text.tokens import Kind, Token, attributes, scan
 from izvod.dtd.text.views import ASIDE_MARK, EVERYTHING, MAIN_TEXT, View
 
 _LONGEST_COMPARED = 2000
 _WORD_OR_SIGN = re.compile(r"[\w\u0300-\u036f\u00ad]+|.", re.DOTALL)
 _PROTECTED_TAG = re.compile(rf"</?(?:\w++:)?(?:{'|'.join(PROTECTED)})\b".encode())
+_FIXED = (Origin.MARKUP, Origin.JOINT)
 _LITERAL = (Origin.TEXT, Origin.CDATA)
 
 
@@ -27,6 +28,9 @@ class _Part(NamedTuple):
     piece: Piece
     start: int
     end: int
+    before: str = ""
+    after: str = ""
+    """The letters of an entity that lie outside the stretch."""
 
 
 class Reading:
@@ -70,18 +74,34 @@ class Reading:
 
     def replacements(self, first: int, last: int, new: str) -> list[Edit]:
         """As `replace`, for a caller that gathers many and passes them to `guarded` together."""
+        changes = list(self._differences(first, last, new))
+        edits = [edit for low, high, text in changes for edit in self._overwritten(low, high, text, high == first)]
+        return [*edits, *self._unjoined(first, last, new, changes)]
+
+    def _differences(self, first: int, last: int, new: str) -> Iterator[tuple[int, int, str]]:
         old = self.text[first:last]
         if old == new:
-            return []
-        if self._is_one_piece(first, last) or len(old) + len(new) > _LONGEST_COMPARED:
-            return self._overwritten(first, last, new)
-        edits = []
+            return
+        if self._is_one_piece(first, last) or len(old + new) > _LONGEST_COMPARED or self._has_long_entity(first, last):
+            yield first, last, new
+            return
         # Words are compared before letters, so that a new word lands within the tags of the one that it replaces.
         for low, high, words in _changes(_WORD_OR_SIGN.findall(old), _WORD_OR_SIGN.findall(new), first):
             is_whole = low == high or self._is_one_piece(low, high)
-            for left, right, letters in [(low, high, words)] if is_whole else _changes(self.text[low:high], words, low):
-                edits += self._overwritten(left, right, letters, joins_next=right == first)
-        return edits
+            yield from [(low, high, words)] if is_whole else _changes(self.text[low:high], words, low)
+
+    def _unjoined(self, first: int, last: int, new: str, changes: list[tuple[int, int, str]]) -> Iterator[Edit]:
+        """A break that is no longer inside a word loses `break="no"`, or it would glue two words together."""
+        for number in range(bisect_left(self._starts, first), min(bisect_right(self._starts, last), len(self._pieces))):
+            piece, at = self._pieces[number], self._starts[number]
+            if changes and piece.origin is Origin.JOINT:
+                before = [(low, high, text) for low, high, text in changes if low < at or high == at > first]
+                place = max([at, *(high for _, high, _ in before)]) - first
+                place += sum(len(text) - (high - low) for low, high, text in before)
+                around = (self.text[first - 1 : first] or "\n") + new + self.text[last : last + 1]
+                if " " in around[place : place + 2]:
+                    written = attributes(self._data, Token(Kind.EMPTY, "", piece.start, piece.end))["break"]
+                    yield Edit(written.start, written.end)
 
     def enclosures(self, first: int, last: int) -> list[tuple[int, int]]:
         """The source of `text[first:last]` as ranges that an element can be put around: one, if the tags allow it."""
@@ -112,9 +132,14 @@ class Reading:
     def _is_one_piece(self, first: int, last: int) -> bool:
         return last <= self._starts[min(bisect_right(self._starts, first), len(self._pieces))]
 
+    def _has_long_entity(self, first: int, last: int) -> bool:
+        return any(piece.origin is Origin.ENTITY and len(piece.text) > 1 for piece, *_ in self._parts(first, last))
+
     def _overwritten(self, first: int, last: int, new: str, joins_next: bool = False) -> list[Edit]:
-        if parts := [part for part in self._parts(first, last) if part.piece.origin is not Origin.MARKUP]:
+        if parts := [part for part in self._parts(first, last) if part.piece.origin not in _FIXED]:
             head, *rest = parts
+            # An entity goes as a whole, so the letters of it that stay are written out.
+            new = head.before + new + parts[-1].after
             return [Edit(head.start, head.end, _written(new, head.piece)), *(Edit(one.start, one.end) for one in rest)]
         # New letters join the word before them, or else the one after.
         for index in (last, first - 1) if joins_next else (first - 1, last):
@@ -136,7 +161,9 @@ class Reading:
                 start = piece.start + size(piece.text[:skipped])
                 yield _Part(piece, start, start + size(piece.text[skipped : last - origin]))
             else:
-                yield _Part(piece, piece.start, piece.end)
+                yield _Part(
+                    piece, piece.start, piece.end, piece.text[: max(first - origin, 0)], piece.text[last - origin :]
+                )
             number += 1
 
     @cached_property

@@ -28,6 +28,7 @@ MISCELLANY = rb"(?>\s+|<\?.*?\?>|<!--.*?-->)*+"
 TOKEN = re.compile(rb"<(?:(/?)(?P<name>" + NAME + rb")(" + TAG_REST + rb")?|(" + OPAQUE + rb")|)", re.DOTALL)
 ATTRIBUTE = re.compile(rb"(\s++)(?P<name>" + NAME + rb""")\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 ENTITY = re.compile(rb"&(#[0-9]{1,8}|#x[0-9A-Fa-f]{1,8}|" + NAME + rb");")
+_PLAIN_ENTITY = re.compile(rb"<!--.*?-->|<!ENTITY\s+(%b)\s+(%b)" % (NAME, VALUE), re.DOTALL)
 PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 
 
@@ -149,6 +150,13 @@ def character_of(entity: str) -> str | None:
         return PREDEFINED.get(entity)
     code = int(entity[2:], 16) if entity.startswith("#x") else int(entity[1:])
     return chr(code) if code <= 0x10FFFF and not FORBIDDEN.match(chr(code)) else None
+
+
+def declared_entities(data: Data, doctype: Token) -> dict[str, str]:
+    """The entities that a DOCTYPE itself declares as plain words, with those words."""
+    found = [match for match in _PLAIN_ENTITY.finditer(data, doctype.start, doctype.end) if match[1]]
+    texts = {_name(match[1]): unescape(decoded(match[2][1:-1])) for match in reversed(found)}
+    return {name: text for name, text in texts.items() if text and "&" not in text and "<" not in text}
 
 
 def unescape(text: str) -> str:

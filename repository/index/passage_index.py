@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
@@ -11,13 +11,17 @@ from sqlalchemy import ColumnElement, false, select
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
-from izvod.repository.index.passages import Passage, cut
+from izvod.repository.index.passages import Finder, Passage, cut
 from izvod.repository.index.pending import WORDS, Indexer, catch_up
-from izvod.repository.index.words import TeamWordIndex, WordIndex, phrases
+from izvod.repository.index.phrases import needs_the_text, phrase_of
+from izvod.repository.index.words import TeamWordIndex, WordIndex
+from izvod.repository.nodes import among
 from izvod.repository.part import Part
-from izvod.repository.query import Term
+from izvod.repository.query import Query, Term
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import nodes, passage_texts, passages, state
+
+_READ_AT_ONCE = 200
 
 
 class _Prepared(NamedTuple):
@@ -38,7 +42,7 @@ def _prepare(index: type[WordIndex], texts: dict[int, bytes], known: set[str]) -
     return {node_id: list(map(prepared, cut(data))) for node_id, data in texts.items()}
 
 
-def unpack_passage(packed: bytes) -> Passage:
+def _unpacked(packed: bytes) -> Passage:
     return Passage.loads(zstandard.decompress(packed))
 
 
@@ -51,11 +55,28 @@ class PassageIndex(Part):
 
     def condition(self, term: Term) -> ColumnElement[bool]:
         """Picks the works that have this word or phrase."""
-        if not phrases(term):
+        if not phrase_of(term):
             return false()
         self.refresh()
-        found = select(self.words.id).where(self.words.matching(term))
-        return nodes.c.id.in_(select(passages.c.node_id).where(passages.c.id.in_(found)))
+        if not needs_the_text(term):
+            return nodes.c.id.in_(select(passages.c.node_id).where(self.picking(term)))
+        works = self._db.mapping(select(passages.c.id, passages.c.node_id).where(self.picking(term)))
+        finder, found = Finder([phrase_of(term)]), set()
+        for number, passage in self.read(list(works)):
+            if works[number] not in found and finder.first(passage.text):
+                found.add(works[number])
+        return among(nodes.c.id, sorted(found))
+
+    def picking(self, query: Query) -> ColumnElement[bool]:
+        """Picks the passages that the index of words gives for a query."""
+        return passages.c.id.in_(select(self.words.id).where(self.words.matching(query)))
+
+    def read(self, ids: Sequence[int]) -> Iterator[tuple[int, Passage]]:
+        """These passages in this order, fetched a few at a time."""
+        for start in range(0, len(ids), _READ_AT_ONCE):
+            some = list(ids[start : start + _READ_AT_ONCE])
+            stored = dict(self._db.rows_among(select(passage_texts), passage_texts.c.id, some))
+            yield from ((number, _unpacked(stored[number])) for number in some if number in stored)
 
     def refresh(self, progress: Progress = SILENT, jobs: int = 1) -> None:
         catch_up(self._db, Indexer(WORDS, tr("Indexing words"), self._plan, self._store), progress, jobs)
@@ -81,7 +102,7 @@ class PassageIndex(Part):
                 last += 1
                 added.append({"id": last, "node_id": node_id, "number": number, "digest": digest})
                 texts.append({"id": last, "data": packed})
-                entries[last] = entry or self.words.entry(unpack_passage(packed).text)
+                entries[last] = entry or self.words.entry(_unpacked(packed).text)
         gone = [row.id for rows in old.values() for row in rows]
         self.words.remove(gone)
         for table in (passages, passage_texts):

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import groupby, islice
 
 from izvod.core.spelling import WORD, fold
-from izvod.repository.index.words import Phrase, forms, keys
+from izvod.repository.index.phrases import Phrase
 
 _LONGEST = 8000
 """In characters. PostgreSQL keeps only so many positions for a text."""
@@ -71,14 +71,15 @@ class Finder:
     def __init__(self, phrases: list[Phrase]) -> None:
         self._phrases = phrases
         # Working out every word's dictionary form is slow, so those that begin like one of the forms are tried first.
-        self._beginnings = {_beginning(form) for one in phrases for key in one.words[0] for form in forms(key)}
+        self._beginnings = {_beginning(form) for one in phrases for form in one[0].likely_forms()}
+
+    def first(self, text: str) -> tuple[int, int] | None:
+        return next(self._finds(text, 0, len(text), True), None) or next(self._finds(text, 0, len(text), False), None)
 
     def snippet(self, passage: Passage) -> tuple[int, str, tuple[tuple[int, int], ...]]:
         """Where the first find is in the passage, the text around it, and the finds within that."""
         text = passage.text
-        first = next(self._finds(text, 0, len(text), True), None) or next(
-            self._finds(text, 0, len(text), False), (0, 0)
-        )
+        first = self.first(text) or (0, 0)
         start, end = max(first[0] - _CONTEXT, 0), min(first[1] + _CONTEXT, len(text))
         while start > 0 and start < first[0] and not text[start - 1].isspace():
             start += 1
@@ -97,19 +98,13 @@ class Finder:
             if (hasty and _beginning(word[0]) not in self._beginnings) or word.start() < reached:
                 continue
             for phrase in self._phrases:
-                run = list(islice(WORD.finditer(text, word.start(), end), len(phrase.words)))
-                if _is_phrase(phrase, [one[0] for one in run]):
+                if not phrase[0].fits(word[0]):
+                    continue
+                run = list(islice(WORD.finditer(text, word.start(), end), len(phrase)))
+                if len(run) == len(phrase) and all(slot.fits(one[0]) for slot, one in zip(phrase, run, strict=True)):
                     reached = run[-1].end()
                     yield word.start(), reached
                     break
-
-
-def _is_phrase(phrase: Phrase, words: list[str]) -> bool:
-    if phrase.open:
-        return any(key.startswith(phrase.words[0][0]) for key in keys(words[0]))
-    return len(words) == len(phrase.words) and all(
-        not set(wanted).isdisjoint(keys(word)) for wanted, word in zip(phrase.words, words, strict=True)
-    )
 
 
 @lru_cache(maxsize=200_000)

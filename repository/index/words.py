@@ -3,71 +3,26 @@
 Only a word's likeliest dictionary form keeps its position, for phrases; its other readings still answer single words.
 """
 
-import re
 from collections import defaultdict
-from dataclasses import dataclass
-from functools import lru_cache
 from itertools import islice, product
 from typing import Any
 
 from sqlalchemy import ColumnElement, Integer, Text, cast, column, literal_column, table
 from sqlalchemy.types import UserDefinedType
 
-from izvod.core import InputError
-from izvod.core.i18n import tr
-from izvod.core.spelling import WORD, fold, lemmas, morphology
+from izvod.core.spelling import WORD, beginnings
+from izvod.repository.index.phrases import Phrase, Slot, keys, phrase_of
 from izvod.repository.query import Query, Term
 from izvod.repository.storage.database import Database, Values
 
-_LONGEST_WORD = 60
-_LONGEST_PHRASE = 50
 _MOST_READINGS = 64
 _NOWHERE = 16383
 """PostgreSQL's last position, which no phrase reaches."""
 
 
-@lru_cache(maxsize=400_000)
-def keys(word: str) -> tuple[str, ...]:
-    """What a word is filed under, likeliest first."""
-    return tuple(re.sub(r"[\W_]", "", lemma) or "0" for lemma in lemmas(word[:_LONGEST_WORD].lower()))
-
-
-@dataclass(frozen=True)
-class Phrase:
-    """One or more words in a row, each as its keys; or, `open`, the beginning of one word."""
-
-    words: tuple[tuple[str, ...], ...]
-    open: bool = False
-
-    @classmethod
-    def of(cls, term: Term) -> "Phrase":
-        words = WORD.findall(term.value)
-        if len(words) == 1 and term.value.endswith("*"):
-            return cls(((re.sub(r"\W", "", fold(words[0])),),), open=True)
-        return cls(tuple(map(keys if len(words) == 1 else _keys_in_phrase, words[:_LONGEST_PHRASE])))
-
-
-def forms(key: str) -> set[str]:
-    """Every form of the words whose dictionary form is `key`."""
-    readings = (reading for reading in morphology().parse(key) if fold(reading.normal_form) == key)
-    return {key, *(form.word for reading in readings for form in reading.lexeme)}
-
-
-def _keys_in_phrase(word: str) -> tuple[str, ...]:
-    """Some forms of a word are likelier to be another word, and hold their position under that one's key."""
-    others = {keys(form)[0] for key in keys(word) for form in forms(key)}
-    return tuple(dict.fromkeys([*keys(word), *sorted(others)]))
-
-
-def phrases(query: Query) -> list[Phrase]:
-    """What a passage that answers the query may hold."""
-    if isinstance(query, Term):
-        return [phrase for phrase in [Phrase.of(query)] if phrase.words]
-    return [] if query.operator == "not" else [phrase for item in query.items for phrase in phrases(item)]
-
-
 class WordIndex:
     _or, _and, _not = " OR ", " AND ", " NOT "
+    _key, _beginning = '"{}"', '"{}"*'
 
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -90,33 +45,38 @@ class WordIndex:
         self._db.script("INSERT INTO words (words) VALUES ('delete-all')")
 
     def matching(self, query: Query) -> ColumnElement[Any]:
-        if not (expression := self._expression(query)):
-            raise InputError(tr("There is no word to look for. Type at least one that the text should have."))
-        return self._matches(expression)
+        """`query` is bounded at every level. For an exact form or a beginning, the index finds more than is meant."""
+        return self._matches(self._expression(query))
 
     def _expression(self, query: Query) -> str:
         if isinstance(query, Term):
-            phrase = Phrase.of(query)
-            return f"({self._phrase(phrase)})" if phrase.words else ""
-        if query.operator == "not":
-            raise InputError(tr("NOT needs a word to go with, as in: sea NOT storm."))
+            phrase = phrase_of(query)
+            if not any(slot.is_beginning for slot in phrase):
+                return f"({self._phrase(phrase)})"
+            return f"({self._and.join(f'({self._anywhere(slot)})' for slot in phrase)})"
         wanted, unwanted = [], []
         for item in query.items:
             if query.operator == "and" and not isinstance(item, Term) and item.operator == "not":
                 unwanted.append(self._expression(item.items[0]))
             else:
                 wanted.append(self._expression(item))
-        joined = (self._and if query.operator == "and" else self._or).join(filter(None, wanted))
-        return joined and f"({self._not.join([f'({joined})', *filter(None, unwanted)])})"
+        joined = (self._and if query.operator == "and" else self._or).join(wanted)
+        return f"({self._not.join([f'({joined})', *unwanted])})"
+
+    def _anywhere(self, slot: Slot) -> str:
+        if not slot.is_beginning:
+            return self._phrase((slot,))
+        starts = ("".join(filter(str.isalnum, start)) for start in beginnings(slot.word))
+        return self._or.join([*map(self._beginning.format, starts), *map(self._key.format, slot.headwords())])
 
     @staticmethod
     def _entry(likeliest: list[str], others: list[str]) -> Values:
         return {"likeliest": " ".join(likeliest), "others": " ".join(others)}
 
     def _phrase(self, phrase: Phrase) -> str:
-        readings = islice(product(*phrase.words), _MOST_READINGS)
-        where = "likeliest:" if len(phrase.words) > 1 else ""
-        return " OR ".join(f'{where}"{" ".join(reading)}"{"*" * phrase.open}' for reading in readings)
+        readings = islice(product(*(slot.keys for slot in phrase)), _MOST_READINGS)
+        where = "likeliest:" if len(phrase) > 1 else ""
+        return " OR ".join(f'{where}"{" ".join(reading)}"' for reading in readings)
 
     def _matches(self, expression: str) -> ColumnElement[Any]:
         return literal_column("words", Text).bool_op("MATCH")(expression)
@@ -134,6 +94,7 @@ class _ServerType(UserDefinedType[str]):
 
 class TeamWordIndex(WordIndex):
     _or, _and, _not = " | ", " & ", " & !"
+    _key, _beginning = "'{}'", "'{}':*"
 
     def __init__(self, db: Database) -> None:
         self._db = db
@@ -159,7 +120,7 @@ class TeamWordIndex(WordIndex):
         return {"words": " ".join(f"'{key}':{','.join(found)}" for key, found in positions.items())}
 
     def _phrase(self, phrase: Phrase) -> str:
-        words = (" | ".join(f"'{key}'{':*' * phrase.open}" for key in word) for word in phrase.words)
+        words = (" | ".join(map(self._key.format, slot.keys)) for slot in phrase)
         return " <-> ".join(f"({word})" for word in words)
 
     def _matches(self, expression: str) -> ColumnElement[Any]:

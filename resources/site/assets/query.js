@@ -1,12 +1,13 @@
 "use strict";
 // A query as a tree: {any}, {all} and {not} over leaves. A leaf is a field ("" for the text) and a row of slots, one for
 // each word of a phrase. Whatever is typed gives some query; stray brackets and operators are passed over.
+// The repository's `query.py` reads the same language.
 
 izvod.query = (() => {
   const { forms } = izvod;
-  const TOKEN = /([-−](?=\S))?(?:([\p{L}\p{N}_.]+):(?=\S))?(?:["«“„]([^"»“”]*)["»“”]?|([()])|([^\s()"«»“”„]+))/gu;
+  const TOKEN = /([-−](?=\S))?(?:([\p{L}\p{N}_.]+):(?=\S))?(?:(=?)(?:"((?:[^"]|"")*)"?|«([^»]*)»?|[“„]([^“”]*)[“”]?)|([()])|([^\s()"«»“”„]+))/gu;
   const PIECE = new RegExp(`(=?)(${forms.WORD.source})(\\*?)`, "gu");
-  const OPERATORS = new Map([["AND", "and"], ["И", "and"], ["OR", "or"], ["ИЛИ", "or"], ["|", "or"], ["NOT", "not"], ["НЕ", "not"]]);
+  const OPERATORS = new Map([["AND", "and"], ["И", "and"], ["OR", "or"], ["ИЛИ", "or"], ["NOT", "not"], ["НЕ", "not"]]);
   const DEEPEST = 30;
 
   function leaf(field, words, quoted) {
@@ -23,7 +24,9 @@ izvod.query = (() => {
 
   // `names` gives the field for each word that may stand before a colon.
   function parse(text, names, everyField = "") {
-    const tokens = [...text.matchAll(TOKEN)].map(([, minus, name, phrase, bracket, word]) => {
+    const tokens = [...text.matchAll(TOKEN)].map(([, minus, name, exact, straight, angled, curly, bracket, word]) => {
+      const quoted = straight ?? angled ?? curly;
+      const phrase = exact ? quoted.replace(forms.WORD, "=$&") : quoted;
       const key = name?.toLowerCase().replaceAll("ё", "е").replace(/[_-]/g, "");
       const field = key && Object.hasOwn(names, key) ? names[key] : "";
       const words = `${name && !field ? `${name} ` : ""}${phrase ?? word ?? ""}`;
@@ -61,6 +64,9 @@ izvod.query = (() => {
     return node.slots ? [node] : (node.any || node.all || [node.not]).flatMap((inner) => leaves(inner, withExcluded));
   }
 
+  // Whether it asks for something, and not only for the lack of something.
+  const isBounded = (node) => !!(node.slots || node.all?.some(isBounded) || node.any?.every(isBounded));
+
   // Give each slot what it stands for: a set of terms, or ranges of them.
   function expand(node) {
     return Promise.all(leaves(node, true).flatMap((one) => one.slots).map(async (slot) => {
@@ -75,5 +81,5 @@ izvod.query = (() => {
     return spellings.some((term) => (slot.terms ? slot.terms.has(term) : slot.ranges.some(([from, to]) => from <= term && term <= to)));
   }
 
-  return { parse, group, leaves, expand, fits };
+  return { parse, group, leaves, isBounded, expand, fits };
 })();

@@ -1,0 +1,136 @@
+"""One table of queries, which the repository on each database and the site in a browser must answer alike."""
+
+import pytest
+
+from izvod.core import InputError
+from izvod.pipelines.edition import build
+from izvod.repository import Project
+from tests.pipelines.edition.almanac import work
+from tests.pipelines.edition.reader import Reader
+from tests.repository import postgres
+
+WORKS = [
+    work(
+        "ferry",
+        '<p>Паромъ<note>Плот на канате.</note> <pb n="2"/>уже ушёл. Бѣлая ночь, безконечная река.</p>',
+        title="Белая ночь",
+        author="Сомов, А.",
+        date="1910",
+    ),
+    work(
+        "boats",
+        "<p>Паромы стояли, люди шли по белому снегу. Сказал: «пора» и всё. Объём.</p>",
+        title="Пристань",
+        author="Ёлкина, В.",
+        date="1835",
+    ),
+    work(
+        "snow",
+        "<p>Снег и ветер. Человек <choice><sic>видил</sic><corr>видел</corr></choice> ночью белые берега. "
+        "Running ferries.<fw>Колонтитул</fw></p>",
+        title="Зима",
+        author="Сомов, А.",
+        date="1899",
+    ),
+]
+ANSWERS = {
+    "паромы": "boats ferry",
+    "=паромы": "boats",
+    "=паром": "ferry",
+    "=ПАРО́МЪ": "ferry",
+    "=парома": "",
+    "паром -=паромы": "ferry",
+    "=паромы OR ветер": "boats snow",
+    "люди": "boats snow",
+    '"паром уже"': "ferry",
+    "«белая ночь»": "ferry",
+    "„белые ночи“": "ferry",
+    "“ночь белая”": "snow",
+    '="белые ночи"': "",
+    '="белая ночь"': "ferry",
+    '"=ночью белый"': "snow",
+    '"сказал: «пора» и всё"': "boats",
+    '"человек видел ночью"': "snow",
+    "видил": "snow",
+    "канат": "ferry",
+    "колонтитул": "",
+    "бел*": "boats ferry snow",
+    "люд*": "boats",
+    "челов*": "snow",
+    "берега*": "snow",
+    "шл*": "boats",
+    "ушел*": "ferry",
+    "бескон*": "ferry",
+    "безкон*": "ferry",
+    "объ*": "boats",
+    "runn*": "snow",
+    '"бел* снег"': "boats",
+    "белый NOT паром*": "snow",
+    "снег ветер": "snow",
+    "снег AND ветер": "snow",
+    "снег И ветер": "snow",
+    "река OR ветер": "ferry snow",
+    "река ИЛИ ветер": "ferry snow",
+    "река | ветер": "",
+    "снег NOT ветер": "boats",
+    "снег НЕ ветер": "boats",
+    "снег -ветер": "boats",
+    "снег −ветер": "boats",
+    "(река OR ветер) паром": "ferry",
+    "белый -(река OR ветер)": "boats",
+    "белый (река OR NOT паром)": "ferry snow",
+    "автор:Сомов": "ferry snow",
+    "author:сомова снег": "snow",
+    "автор:Сомо": "",
+    "автор:Сомо*": "ferry snow",
+    'title:"белой ночи"': "ferry",
+    "title:(зима OR пристань)": "boats snow",
+    "паром -автор:Сомов": "boats",
+    "автор:Елкина OR река": "boats ferry",
+    "date:1830..1840": "boats",
+    "date:1890–1910 снег": "snow",
+    "сказал:пора": "boats",
+}
+ONLY_EXCLUDING = ["NOT снег", "-снег", "река OR NOT снег"]
+NUMBERS_FOUND = """async (text) => {
+    const { fields } = await izvod.load("search/index");
+    const { results } = await izvod.finding.search(izvod.query.parse(text, fields), null);
+    return Array.from(results, ({ segment, work }) => segment.first + work);
+}"""
+
+
+def filled(project):
+    project.bulk.add(project.tree.ensure_book("B"), WORKS)
+    return project
+
+
+def check_repository(project):
+    found = {query: " ".join(sorted(hit.path[2:] for hit in project.search.find(query))) for query in ANSWERS}
+    assert found == ANSWERS
+    for query in ONLY_EXCLUDING:
+        with pytest.raises(InputError, match="NOT needs a word"):
+            project.search.find(query)
+    assert [one.name for one in project.selections.select("text:=паромы OR text:челов*")] == ["boats", "snow"]
+
+
+def test_the_repository_on_sqlite(tmp_path):
+    with filled(Project.create(tmp_path / "project")) as project:
+        check_repository(project)
+
+
+def test_the_repository_on_postgresql(tmp_path, monkeypatch):
+    monkeypatch.setenv("IZVOD_USER", postgres.OWNER)
+    with postgres.running() as server, Project.create(tmp_path / "project", database=server.new_url()) as project:
+        check_repository(filled(project))
+
+
+def test_the_site(tmp_path, browser):
+    with filled(Project.create(tmp_path / "project")) as project:
+        site = build(project, tmp_path / "site", jobs=1).path
+    with Reader(browser, site) as reader:
+        assert reader.search("=паромы") == ["Пристань"]
+        found = {query: reader.page.evaluate(NUMBERS_FOUND, query) for query in ANSWERS}
+        assert {query: " ".join(sorted(WORKS[number].name for number in found[query])) for query in found} == ANSWERS
+        for query in ONLY_EXCLUDING:
+            assert reader.search(query) == []
+            assert "NOT" in reader.page.locator(".status").text_content()
