@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu
 from shiboken6 import isValid
 
 from izvod.app.desk.desk import Desk
+from izvod.app.desk.live_edit import LiveEdit
 from izvod.app.desk.reviewing import Reviews
 from izvod.app.desk.sight import image_of
 from izvod.app.desk.word_bar import WordBar
@@ -57,6 +58,9 @@ class Checking:
     def __init__(self, desk: Desk, reviews: Reviews) -> None:
         self._desk, self._tab = desk, desk.tab
         self._case: _Case | None = None
+        self._live = LiveEdit(desk.tab, -1)
+        self.page_left = ""
+        """The unread page whose last doubt led on to the word in the bar, until that word is dealt with."""
         self._wanted: Wanted = is_doubtful
         self._decisions: list[_Decision] = []
         self._book: Counter[str] | None = None
@@ -70,9 +74,10 @@ class Checking:
         actions: dict[str, Callable[[], object]] = {
             name: partial(self._with_case, step) for name, step in steps.items()
         }
-        self.bar = WordBar(actions | {"close": self.close, "take_back": self._take_back})
+        self.bar = WordBar(actions | {"close": self._escape, "take_back": self._take_back})
         self._searching = QTimer(self.bar, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._searching.timeout.connect(lambda: desk.bench.messages.status(tr("Looking through pages") + "…"))
+        self.bar.field.textChanged.connect(self._follow_field)
         self.bar.hide()
         self._tab.put_below(self.bar)
         self._tab.caret_moved.connect(self._caret_moved)
@@ -86,6 +91,17 @@ class Checking:
     def to_correction(self, forward: bool) -> None:
         self._step(is_corrected, forward)
 
+    def seek_doubt(self, offset: int) -> None:
+        self._wanted = is_doubtful
+        self._seek(offset)
+
+    def keep_typing(self) -> None:
+        """The text has the field's word already; this makes it a decision, as Enter would."""
+        if (case := self._case) and self._live.is_current and self._live.is_made:
+            self._put(case.reading, case.spot, self._typed())
+            self._case = None
+            self.bar.field.setReadOnly(True)
+
     def check_here(self) -> None:
         """The word at the caret, doubtful or not."""
         offset = self._tab.selection[0]
@@ -96,7 +112,7 @@ class Checking:
             return _case(proof, reading, spot) if spot else None
 
         self._wanted = is_doubtful
-        self._desk.ask("word", find, partial(self._show, tr("Put the caret in a word.")))
+        self._desk.ask("word", find, partial(self._show, tr("Put the caret in a word."), ""))
 
     def doubt_again(self) -> None:
         desk = self._desk
@@ -110,13 +126,34 @@ class Checking:
         desk.bench.messages.confirm(question, tr("Doubt them again"), forget)
 
     def close(self) -> None:
-        self._case = None
+        self._case, self.page_left = None, ""
         if not self.bar.isHidden():
             self._tab.focus_content()
             self.bar.hide()
 
+    def _escape(self) -> None:
+        self._withdraw_suggestion()
+        self.close()
+
+    def _withdraw_suggestion(self) -> None:
+        """One that was only looked at leaves the text again. Typing stays."""
+        if self._case and self._live.is_current and not self.bar.is_typed:
+            self._live.put([])
+
+    def _follow_field(self) -> None:
+        """An empty field strikes the word out only at Enter."""
+        if (case := self._case) and self._live.is_current:
+            spot, typed = case.spot, self._typed()
+            edits = case.reading.edits(spot.finding.token.start, spot.finding.token.end, typed) if typed else []
+            self._live.put(edits)
+            self._tab.select(spot.start, spot.end + sum(edit.growth for edit in edits), focus=False)
+            self.page_left = ""
+        elif case:
+            self.check_here()
+
     def _step(self, wanted: Wanted, forward: bool) -> None:
         start, end = self._tab.selection
+        self.keep_typing()
         self._wanted = wanted
         self._seek(start + (forward and end > start), forward)
 
@@ -128,22 +165,26 @@ class Checking:
             return _case(proof, *found) if found else None
 
         none = tr("No doubtful words are left.") if wanted is is_doubtful else tr("No automatic corrections are left.")
-        self._case = None
+        self._case, self.page_left = None, ""
+        self.bar.field.setReadOnly(True)
         self._searching.start()
-        self._desk.ask("word", find, partial(self._show, none))
+        proof = self._desk.proof
+        origin = proof.sheets[proof.number_at(offset)].scan if forward else ""
+        self._desk.ask("word", find, partial(self._show, none, origin))
 
-    def _show(self, otherwise: str, case: _Case | None) -> None:
+    def _show(self, otherwise: str, origin: str, case: _Case | None) -> None:
+        """`origin` is the scan of the page on which the search began."""
+        self._case, self.page_left = None, ""
         if not self._searching.isActive():
             self._desk.bench.messages.status("")
         self._searching.stop()
         if case is None:
             # An open bar stays: one Enter too many must not fall on the word selected in the text.
-            self._case = None
             self.bar.show_end(otherwise)
             self._desk.refresh()
             self._desk.bench.messages.status(otherwise)
             return
-        self._case, finding, bar = case, case.spot.finding, self.bar
+        finding, bar = case.spot.finding, self.bar
         reasons = [tr(DOUBTS[doubt]) for doubt in finding.doubts]
         if finding.undoing:
             reasons.append(tr("Corrected from “{word}”", word=finding.undoing.new))
@@ -153,12 +194,17 @@ class Checking:
         bar.entries["undo"].setEnabled(finding.undoing is not None)
         bar.show_word(finding.token.text, ". ".join(reasons) or tr("Nothing is doubtful about it"), self._font())
         bar.offer(case.suggestions)
+        self._case, self._live = case, LiveEdit(self._tab, self._tab.revision)
+        if origin not in ("", case.reading.sheet.scan, *self._desk.dossier.read):
+            self.page_left = origin
+            left = tr("You have left page {page}, which is not ticked off yet", page=case.proof.page_name(origin))
+            bar.reason.setText(f"{bar.reason.text()}. {left}")
         # The bar takes room from the text, which must be laid out anew before the word is brought into sight.
         if (page := bar.parentWidget()) and (layout := page.layout()):
             layout.activate()
         self._tab.select(case.spot.start, case.spot.end, focus=False)
         self._desk.refresh()
-        self._desk.ask("suggestions", lambda proof: self._suggest(case), partial(self._offer, case))
+        self._desk.ask("suggestions", lambda proof: self._suggest(case), partial(self._offer, case), lasting=True)
 
     def _font(self) -> QFont:
         appearance = self._tab.editor.appearance
@@ -178,12 +224,13 @@ class Checking:
         case = self._case
         if self._searching.isActive() or not self._tab.editor.hasFocus():
             return
-        if not (case and self._desk.is_current(case.proof) and case.spot.start <= self._tab.caret <= case.spot.end):
+        is_untouched = self._live.is_current and not self._live.is_made
+        if not (case and is_untouched and case.spot.start <= self._tab.caret <= case.spot.end):
             self.close()
 
     def _with_case(self, step: Callable[[_Case], object]) -> None:
         case = self._case
-        if case and self._desk.is_current(case.proof):
+        if case and self._live.is_current:
             with self._desk.bench.messages.reporting():
                 attempt(self._tab, lambda _: step(case))
         elif case:
@@ -198,6 +245,7 @@ class Checking:
     def _put(self, reading: ExaminedSheet, spot: Spot, new: str, added: Sequence[str] = ()) -> int:
         """Make the word so, and remember that a person has seen to it. Returns where it now ends."""
         finding, edits = spot.finding, list[Edit]()
+        self._withdraw()
         if new != finding.token.text:
             first, last = finding.token.start, finding.token.end
             # A word that is struck out takes one of its spaces along.
@@ -214,10 +262,17 @@ class Checking:
         )
         return moved(spot.start, edits) + bool(new)
 
+    def _withdraw(self) -> bool:
+        """Take the field's word out of the text; tell whether it was there."""
+        if is_made := bool(self._case and self._live.is_current and self._live.is_made):
+            self._live.put([])
+        return is_made
+
     def _everywhere(self, replace: Callable[[str, str, Callable[[], object]], None], case: _Case) -> None:
         old, new = bare(case.spot.finding.token.text), bare(self._typed())
         if old == new:
             raise Refused(tr("Type the right word or pick a suggestion first."))
+        self._withdraw_suggestion()
         replace(old, new, lambda: self._seek(self._tab.selection[0]))
 
     def _add_word(self, case: _Case) -> None:
@@ -231,12 +286,16 @@ class Checking:
 
     def _undo_correction(self, case: _Case) -> None:
         if undoing := case.spot.finding.undoing:
+            self._withdraw()
             self._tab.apply(case.reading.edits(undoing.start, undoing.end, undoing.new))
             self._seek(case.spot.start + 1)
 
     def _take_back(self) -> None:
         """The last decision, even one that left the text as it was; or else the last change to the text."""
         tab, dossier = self._tab, self._desk.dossier
+        if self._withdraw():
+            self.check_here()
+            return
         if self._decisions and self._decisions[-1].text_after == hash(tab.snapshot().data):
             decision = self._decisions.pop()
             with self._desk.bench.messages.reporting():
@@ -268,6 +327,7 @@ class Checking:
 
     def _put_from_menu(self, spot: Spot, new: str) -> None:
         if (present := self._desk.reading) and spot in present.spots:
+            self.close()
             self._put(present, spot, new)
             self._desk.refresh()
 

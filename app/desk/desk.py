@@ -45,13 +45,13 @@ class Desk(QObject):
         self._sight: Sight | None = None
         self._jobs: set[str] = set()
         self._flushing = QTimer(self, singleShot=True, interval=_FLUSH_MILLISECONDS)
-        self._flushing.timeout.connect(self._flush)
+        self._flushing.timeout.connect(self.flush)
         self._scrolling = QTimer(self, singleShot=True, interval=80)
         self._scrolling.timeout.connect(self._follow)
         tab.text_changed.connect(self.refresh)
         tab.caret_moved.connect(self._follow)
         tab.editor.verticalScrollBar().valueChanged.connect(lambda: self._scrolling.start())
-        tab.saved.connect(self._flush)
+        tab.saved.connect(self.flush)
         bench.state.changed.connect(self._outdate)
         bench.settings.changed.connect(self.refresh)
         bench.tabs.current_changed.connect(self.refresh)
@@ -95,12 +95,15 @@ class Desk(QObject):
             self.pane.deleteLater()
         self.dossier.flush()
 
-    def ask(self, job: str, work: Callable[[Proof], T], done: Callable[[T], object]) -> None:
-        """Run `work` on the present text. A later request for the same `job` overtakes it."""
+    def ask(self, job: str, work: Callable[[Proof], T], done: Callable[[T], object], lasting: bool = False) -> None:
+        """Run `work` on the present text. A later request for the same `job` overtakes it.
+
+        The result is dropped if the text has changed meanwhile, unless it is `lasting`.
+        """
         proof = self.proof
 
         def deliver(result: T) -> None:
-            if self.is_current(proof):
+            if lasting or self.is_current(proof):
                 done(result)
 
         self._jobs.add(job)
@@ -153,19 +156,6 @@ class Desk(QObject):
         numbers = range(here + 1, len(sheets)) if forward else range(here - 1, -1, -1)
         self._go_to([number for number in numbers if sheets[number].scan or sheets[number].label])
 
-    def finish_page(self) -> None:
-        """Tick it off, and go to the first unread page after it, round the end."""
-        self._tick(True)
-        sheets, here = self.proof.sheets, self.proof.number_at(self.tab.selection[0])
-        numbers = [*range(here + 1, len(sheets)), *range(here + 1)]
-        unread = [number for number in numbers if sheets[number].scan and sheets[number].scan not in self.dossier.read]
-        self._go_to(unread)
-        if not unread:
-            self.bench.messages.status(tr("Every page is read. Advance the work to its next stage."))
-
-    def toggle_tick(self) -> None:
-        self._tick(self.scan_at_caret() not in self.dossier.read)
-
     def resume(self, caret: int) -> None:
         """Open at the first unread page, unless the caret has been put somewhere since it was at `caret`."""
 
@@ -178,20 +168,6 @@ class Desk(QObject):
 
         self.set_open(True)
         self.ask("resume", first_unread, go)
-
-    def _tick(self, read: bool) -> None:
-        """A tick vouches for the stored text, so what has been typed is saved first."""
-        try:
-            scan = self.scan_at_caret()
-            if read and self.tab.path and self.tab.modified():
-                self.tab.save()
-                if self.tab.modified():
-                    raise Refused(tr("The text is not saved yet, so the page was not ticked off."))
-            self.dossier.tick(scan, read)
-            self._flush()
-            self.bench.state.refresh()
-        finally:
-            self.refresh()
 
     def _go_to(self, numbers: list[int], focus: bool = True) -> None:
         if numbers:
@@ -257,7 +233,7 @@ class Desk(QObject):
         self._changes += 1
         self.refresh()
 
-    def _flush(self) -> None:
+    def flush(self) -> None:
         self.bench.tasks.latest((self, "flush"), self.dossier.flush, lambda _: None, self._failed)
 
     def _forget_jobs(self) -> None:

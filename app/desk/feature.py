@@ -91,11 +91,11 @@ def _pages(group: _Group) -> list[Command]:
         at_desk(
             "page_done",
             later("Tick the page off and go on"),
-            lambda seat: seat.desk.finish_page(),
+            lambda seat: seat.ticks.finish_page(),
             "F10",
             "check-circle-outline",
         ),
-        at_desk("tick", later("Tick or untick the page"), lambda seat: seat.desk.toggle_tick(), "Ctrl+F10"),
+        at_desk("tick", later("Tick or untick the page"), lambda seat: seat.ticks.toggle(), "Ctrl+F10"),
         at_desk("next_page", later("Next page"), lambda seat: seat.desk.turn(True), "Ctrl+PgDown"),
         at_desk("previous_page", later("Previous page"), lambda seat: seat.desk.turn(False), "Ctrl+PgUp"),
     ]

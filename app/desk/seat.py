@@ -4,6 +4,7 @@ from izvod.app.desk.checking import Checking
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.queries import leave_query
 from izvod.app.desk.reviewing import Reviews
+from izvod.app.desk.ticking import Ticking
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.workbench import Workbench
 
@@ -13,6 +14,7 @@ class Seat:
         self.desk = Desk(bench, tab)
         self.reviews = Reviews(self.desk)
         self.words = Checking(self.desk, self.reviews)
+        self.ticks = Ticking(self.desk, self.words)
 
     def leave_query(self) -> None:
         leave_query(self.desk.bench, self.desk.tab)

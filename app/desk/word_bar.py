@@ -11,7 +11,6 @@ from izvod.app.parts.controls import OwnKeys, column, row, tool_button
 from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import later, tr
 from izvod.editor.characters import other_spelling
-from izvod.pipelines.proofing.tokens import dissect
 
 # Name, title and keys. The keys hold while the bar has the focus.
 _ACTIONS = (
@@ -28,6 +27,8 @@ class WordBar(QFrame):
         """`actions` has those of `_ACTIONS`, and "settle" and "close"."""
         super().__init__()
         self.word = ""
+        self.is_typed = False
+        """Whether the field holds typing, rather than the word itself or a suggestion."""
         self.loupe = Loupe()
         self.reason = plain_label("")
         self.field = QLineEdit()
@@ -63,6 +64,7 @@ class WordBar(QFrame):
             "Ctrl+Z": lambda: self.field.undo() if self.field.isUndoAvailable() else actions["take_back"](),
         }
         OwnKeys(self.field, keys)
+        self.field.textEdited.connect(self._note_typing)
         self.field.textChanged.connect(self._name_the_step)
         self.suggestions.itemClicked.connect(lambda item: self._put(item.text()))
         self.suggestions.itemDoubleClicked.connect(lambda: actions["settle"]())
@@ -114,10 +116,10 @@ class WordBar(QFrame):
         )
 
     def _put(self, text: str) -> None:
-        """With the word selected but not its punctuation, ready to be typed over."""
-        before, word, _ = dissect(text)
+        """The whole token is selected, so that typing over it leaves no stray mark behind."""
         self.field.setText(text)
-        self.field.setSelection(len(before), len(word))
+        self.field.selectAll()
+        self.is_typed = False
 
     def _step(self, by: int) -> None:
         choices = [self.word, *self.offered]
@@ -130,6 +132,9 @@ class WordBar(QFrame):
         field.deselect()
         field.cursorBackward(True)
         field.insert(other_spelling(field.selectedText()) or field.selectedText())
+
+    def _note_typing(self) -> None:
+        self.is_typed = True
 
     def _name_the_step(self) -> None:
         is_changed = self.field.text() != self.word

@@ -99,6 +99,11 @@ class Proof:
     def number_at(self, offset: int) -> int:
         return sheet_at(self.sheets, offset)
 
+    def page_name(self, scan: str) -> str:
+        """The printed number of a scan's page, or else its place among the scanned ones, in brackets."""
+        pages = [sheet for sheet in self.sheets if sheet.scan]
+        return next((one.label or f"[{place}]" for place, one in enumerate(pages, 1) if one.scan == scan), scan)
+
     def first_word(self, number: int) -> int:
         """The offset where a sheet's running text begins."""
         running = self._running(number)

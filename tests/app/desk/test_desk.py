@@ -15,7 +15,7 @@ from izvod.pipelines.ocr import Options
 from izvod.pipelines.ocr.book import recognise_zone
 from izvod.pipelines.ocr.record import Box
 from izvod.repository import Project
-from tests.app.driving import dialog, press, shown_message
+from tests.app.driving import dialog, open_messages, press, shown_message
 from tests.pipelines.ocr.drawing import PROSE, draw
 from tests.pipelines.proofing.records import box_of, record
 
@@ -92,6 +92,42 @@ def test_a_slip_is_taken_back_whether_it_replaced_accepted_or_added_a_word(proje
         reader.press("Ctrl+Z")
         assert (reader.bar.word, reader.body, project.words.all()) == (word, body, set())
     reader.until(lambda: reader.underlined()[:2] == ["берсга,", "дула"])
+
+
+@pytest.mark.parametrize("keys", ["F9", "Shift+F9", "Ctrl+F9", "F11", "Esc", "F6", "Ctrl+PgDown", "Ctrl+S", "Ctrl+F10"])
+def test_no_way_of_leaving_the_word_bar_loses_typing(reader, keys):
+    reader.press("F9")
+    for letters in ("бе", "ре", "га;"):
+        reader.bar.field.insert(letters)
+    assert reader.tab.modified()
+    reader.press(keys)
+    assert reader.body == BODY.replace("берсга,", "берега;")
+    reader.tab.editor.step_history(back=True)
+    assert reader.body == BODY
+
+
+def test_a_suggestion_that_was_only_looked_at_is_withdrawn_by_escape(reader):
+    reader.press("F9", "Down", "Esc")
+    assert reader.body == BODY
+
+
+def test_a_typed_correction_is_saved_with_the_tick(project, reader):
+    reader.press("F9", "Return")
+    reader.bar.field.insert("душа")
+    reader.press("F10")
+    assert ("и душа замерла" in project.texts.read("B/w").decode(), reader.pane.progress.text()) == (
+        True,
+        "Read: 1 of 2",
+    )
+
+
+def test_the_page_that_enter_has_left_is_the_one_ticked_and_open_doubts_are_asked_about(bench, project, reader):
+    reader.press("F9", "Down", "Return", "Return")
+    assert (reader.bar.word, "left page 7" in reader.bar.reason.text()) == ("Шуршавка", True)
+    reader.press("F10", "F10")
+    assert "Page 8 still has doubtful words: 2" in open_messages(bench)[0]
+    reader.press("Return")
+    assert (reader.bar.word, [bool(page.read_by) for page in project.pages.of("B/w")]) == ("Шуршавка", [True, False])
 
 
 def test_the_word_list_is_kept_in_the_window(bench, project, reader):
@@ -182,6 +218,7 @@ def test_the_context_menu_offers_suggestions(reader):
 
 def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(bench, project, reader, sit_down, settle):
     reader.press("F9", "Down", "Return", "F10")
+    press(bench.window, "Tick it off")
     reader.until(lambda: reader.pane.scan == "2.png")
     assert (reader.pane.progress.text(), reader.bar.isVisible()) == ("Read: 1 of 2", False)
     assert "от берега" in project.texts.read("B/w").decode()
@@ -191,6 +228,7 @@ def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(be
     reader.until(lambda: reader.pane.scan == "2.png")
     assert "Proofreading › Proofread" in project.stages.obstacles("B/w")[0]
     reader.press("F10")
+    press(bench.window, "Tick it off")
     project.stages.advance("B/w")
     reader.press("Ctrl+W")
     second = sit_down("B/w")
@@ -199,10 +237,12 @@ def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(be
     assert [bool(page.read_by) for page in project.pages.of("B/w")] == [True, False]
 
 
-def test_the_desks_own_buttons_do_the_days_two_steps(reader):
+def test_the_desks_own_buttons_do_the_days_two_steps(bench, reader, settle):
     press(reader.pane, "Doubtful words: 2 (F9)")
     reader.until(lambda: reader.bar.word == "берсга,")
     press(reader.pane, "Page read (F10)")
+    settle()
+    press(bench.window, "Tick it off")
     reader.until(lambda: (reader.pane.scan, reader.pane.progress.text()) == ("2.png", "Read: 1 of 2"))
 
 
@@ -232,7 +272,7 @@ def test_a_loose_file_with_no_scans_is_checked_too(bench, sit_down, tmp_path):
     reader.press("F9")
     assert (reader.bar.word, reader.pane.isVisible(), reader.bar.loupe.isVisible()) == ("разсвѣтк.", False, False)
     reader.bar.field.insert("разсвѣте")
-    reader.press("Ctrl+;", "Return")
+    reader.press("Ctrl+;", ".", "Return")
     assert "на разсвѣтѣ." in reader.body
 
 
