@@ -18,6 +18,8 @@ GROUPS: dict[str, dict[str, str]] = {
         "doubts": "almanac ALM/ferry",
         "words": "almanac --add Шуршавка",
         "frequencies": "almanac ALM --order rare --doubtful",
+        "misreadings": "almanac ALM",
+        "pages": "almanac ALM/ferry --renumber 7 17",
         "typography": "almanac ALM/ferry",
         "queries": "almanac ALM",
         "tick": "almanac ALM/ferry 7 8",

@@ -213,7 +213,7 @@ class Checking:
     def _suggest(self, case: _Case) -> list[str]:
         if self._book is None:
             self._book = case.proof.dossier.book_words(case.proof.snapshot.data)
-        return all_suggestions(case.spot.finding, case.proof.speller, self._book)
+        return all_suggestions(case.spot.finding, case.proof.speller_on(case.spot.scan), self._book)
 
     def _offer(self, case: _Case, suggestions: list[str]) -> None:
         if case is self._case:
@@ -277,7 +277,9 @@ class Checking:
 
     def _add_word(self, case: _Case) -> None:
         typed, finding = self._typed(), case.spot.finding
-        words = case.proof.speller.strange_words(finding.whole if typed == finding.token.text else typed)
+        words = case.proof.speller_on(case.spot.scan).strange_words(
+            finding.whole if typed == finding.token.text else typed
+        )
         if not words:
             raise Refused(tr("The dictionary knows this word already."))
         self._desk.dossier.add_words(words)
@@ -323,7 +325,7 @@ class Checking:
                 entry.triggered.connect(lambda _=False, one=one: self._put_from_menu(spot, one))
                 menu.insertAction(accept, entry)
 
-        desk.ask("menu", lambda proof: near_suggestions(spot.finding, proof.speller), offer)
+        desk.ask("menu", lambda proof: near_suggestions(spot.finding, proof.speller_on(spot.scan)), offer)
 
     def _put_from_menu(self, spot: Spot, new: str) -> None:
         if (present := self._desk.reading) and spot in present.spots:
@@ -334,5 +336,9 @@ class Checking:
 
 def _case(proof: Proof, reading: ExaminedSheet, spot: Spot) -> _Case:
     return _Case(
-        proof, reading, spot, near_suggestions(spot.finding, proof.speller), image_of(proof.dossier, spot.scan)
+        proof,
+        reading,
+        spot,
+        near_suggestions(spot.finding, proof.speller_on(spot.scan)),
+        image_of(proof.dossier, spot.scan),
     )

@@ -26,6 +26,8 @@ class Desk(QObject):
     """Every slow step runs in the background on a snapshot, and is dropped if the text has changed meanwhile."""
 
     toggled = Signal()
+    scans_lost = Signal(list)
+    """The work's scans that have no page in the text; often none."""
 
     def __init__(self, bench: Workbench, tab: EditorTab) -> None:
         super().__init__(tab)
@@ -43,6 +45,7 @@ class Desk(QObject):
         self._refreshing = threading.Lock()
         self._proof = Proof(tab.snapshot(), self.dossier)
         self._sight: Sight | None = None
+        self._scans_seen: tuple[int, list[str]] | None = None
         self._jobs: set[str] = set()
         self._flushing = QTimer(self, singleShot=True, interval=_FLUSH_MILLISECONDS)
         self._flushing.timeout.connect(self.flush)
@@ -52,7 +55,7 @@ class Desk(QObject):
         tab.caret_moved.connect(self._follow)
         tab.editor.verticalScrollBar().valueChanged.connect(lambda: self._scrolling.start())
         tab.saved.connect(self.flush)
-        bench.state.changed.connect(self._outdate)
+        bench.state.changed.connect(self.outdate)
         bench.settings.changed.connect(self.refresh)
         bench.tabs.current_changed.connect(self.refresh)
         self.pane.view.clicked.connect(self._go_to_point)
@@ -149,7 +152,7 @@ class Desk(QObject):
         return scan
 
     def go_to_sheet(self, scan: str) -> None:
-        self._go_to([number for number, sheet in enumerate(self.proof.sheets) if sheet.scan == scan])
+        self._go_to([number for number, sheet in enumerate(self.proof.sheets) if scan and sheet.scan == scan])
 
     def turn(self, forward: bool) -> None:
         sheets, here = self.proof.sheets, self.proof.number_at(self.tab.selection[0])
@@ -206,8 +209,21 @@ class Desk(QObject):
         self.pane.show_scan(sight.shown.scan, sight.image, sight.record)
         self._underline([spot for reading in sight.readings.values() for spot in reading.spots])
         self._box()
+        self._look_for_lost_scans(sight)
         if self.pane.isHidden() != was_hidden:
             self.toggled.emit()
+
+    def _look_for_lost_scans(self, sight: Sight) -> None:
+        def lost(proof: Proof) -> list[str]:
+            return dossier.project.pages.lost(dossier.work.id, data=proof.snapshot.data)
+
+        def show(scans: list[str]) -> None:
+            self._scans_seen = state
+            self.scans_lost.emit(scans)
+
+        state = self._changes, [page.scan for page in sight.pages]
+        if isinstance(dossier := self.dossier, WorkDossier) and state != self._scans_seen:
+            self.ask("lost", lost, show)
 
     def _box(self) -> None:
         if self._sight and self.reading:
@@ -229,7 +245,8 @@ class Desk(QObject):
             lambda spot: self.tab.go_to_offset(spot.start) if spot else None,
         )
 
-    def _outdate(self) -> None:
+    def outdate(self) -> None:
+        """Something stored has changed."""
         self._changes += 1
         self.refresh()
 

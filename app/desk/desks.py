@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMenu
 
 from izvod.app.desk.room import Room
 from izvod.app.editing.actions import attempt
@@ -14,11 +15,15 @@ from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.tabs import Place, Tab
 from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import tr
+from izvod.dtd.text.tokens import scan_for
 from izvod.pipelines.proofing.sheets import has_scans
 
 if TYPE_CHECKING:
     from izvod.app.desk.desk import Desk
     from izvod.app.desk.seat import Seat
+
+_LONGEST_MARK = 1000
 
 
 class Desks(QObject):
@@ -90,6 +95,8 @@ class Desks(QObject):
 
     def _consider(self, tab: Tab) -> None:
         """A scanned work that is not yet proofread opens at the desk."""
+        if isinstance(tab, EditorTab):
+            tab.menu_opening.connect(lambda menu, offset: self._offer_page_number(tab, menu, offset))
         if not isinstance(tab, EditorTab) or not isinstance(origin := tab.origin, WorkOrigin):
             return
         gated = (stage.number for stage in origin.project.settings.stages if "pages-read" in stage.gates)
@@ -97,6 +104,17 @@ class Desks(QObject):
             tab.set_view("hidden")
             caret = tab.caret
             self.use(tab, lambda seat: seat.desk.resume(caret))
+
+    def _offer_page_number(self, tab: EditorTab, menu: QMenu, offset: int) -> None:
+        """On a page mark, or just beside it."""
+
+        def renumber(place: int) -> None:
+            tab.go_to_offset(place)
+            self._bench.commands.run("desk.renumber")
+
+        near = scan_for(tab.snapshot().data, ["pb"], max(0, offset - _LONGEST_MARK), offset + _LONGEST_MARK)
+        if mark := next((tag for tag in near if tag.start - 1 <= offset <= tag.end + 1), None):
+            menu.addAction(tr("Page number…"), lambda: renumber(mark.end))
 
     def _drop(self, tab: Tab) -> None:
         if tab in self._seats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from izvod.app.desk.desks import Desks
@@ -32,6 +32,7 @@ def install(bench: Workbench) -> None:
         ),
         *_words(_Group(desks, 1)),
         *_pages(_Group(desks, 2)),
+        *_page_management(_Group(desks, 2)),
         *_scan(_Group(desks, 3)),
         *_whole_text(bench, _Group(desks, 4)),
     )
@@ -101,6 +102,23 @@ def _pages(group: _Group) -> list[Command]:
     ]
 
 
+def _page_management(group: _Group) -> list[Command]:
+    at_desk = group.at_desk
+    commands = [
+        at_desk("renumber", later("Page number…"), lambda seat: seat.pages.renumber()),
+        at_desk("add_scans", later("Add scans…"), lambda seat: seat.pages.add()),
+        at_desk("replace_scan", later("Replace the scan…"), lambda seat: seat.pages.replace()),
+        at_desk("move_pages", later("Move pages…"), lambda seat: seat.pages.move()),
+        at_desk("rotate_right", later("Rotate clockwise"), lambda seat: seat.pages.rotate(90)),
+        at_desk("rotate_left", later("Rotate anticlockwise"), lambda seat: seat.pages.rotate(270)),
+        at_desk("rotate_over", later("Turn upside down"), lambda seat: seat.pages.rotate(180)),
+        at_desk("recognise_pages", later("Recognise with other settings…"), lambda seat: seat.pages.recognise_again()),
+        at_desk("remove_pages", later("Remove pages…"), lambda seat: seat.pages.remove()),
+        at_desk("restore_page", later("Bring a page back…"), lambda seat: seat.pages.restore()),
+    ]
+    return [replace(command, submenu=later("Pages")) for command in commands]
+
+
 def _scan(group: _Group) -> list[Command]:
     def zoom(id: str, title: str, steps: int, keys: str, icon: str) -> Command:
         return group.at_desk(id, title, lambda seat: seat.desk.pane.view.step_zoom(steps), keys, icon)
@@ -135,6 +153,13 @@ def _whole_text(bench: Workbench, group: _Group) -> list[Command]:
         scope = Scope(bench)
         show_tab(bench, FrequencyTab, bench).show_scope(scope)
 
+    def misreadings() -> None:
+        from izvod.app.desk.misreadings_tab import MisreadingsTab
+        from izvod.app.desk.scope import Scope
+
+        scope = Scope(bench)
+        show_tab(bench, MisreadingsTab, bench).show_scope(scope)
+
     def queries() -> None:
         from izvod.app.desk.queries import QueriesTab
         from izvod.app.desk.scope import Scope
@@ -154,6 +179,7 @@ def _whole_text(bench: Workbench, group: _Group) -> list[Command]:
         group.on_text(
             "clean_up", later("Typographic clean-up…"), lambda seat: seat.reviews.clean_up(), "Ctrl+Shift+T", "broom"
         ),
+        listing("misreadings", later("Habitual misreadings"), misreadings, "", "auto-fix"),
         listing("frequencies", later("Word frequencies"), frequencies, "Ctrl+Shift+D", "sort"),
         Command(
             "desk.word_list",

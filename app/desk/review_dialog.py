@@ -4,20 +4,17 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QModelIndex, Qt
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.loupe import Loupe
-from izvod.app.desk.sight import image_of
+from izvod.app.desk.sight import word_image
 from izvod.app.parts.controls import OwnKeys, button, choices, column, row
 from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
 from izvod.app.parts.tables import Column, Table
 from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import tr
-from izvod.pipelines.ocr.record import Box
 from izvod.pipelines.proofing.changes import Amendment
-from izvod.pipelines.proofing.proof import Proof
 
 _ROWS_IN_SIGHT = 15
 
@@ -103,14 +100,11 @@ class ReviewDialog(QDialog):
         return Excerpt(one.before, "", text if text.strip() else "␣" * len(text), one.after)
 
     def _show_place(self) -> None:
-        def find(proof: Proof, offset: int) -> tuple[QImage, list[Box]]:
-            reading = proof.reading(proof.number_at(offset))
-            spot = reading.spot_at(offset) or reading.spot_at(offset + 1)
-            return image_of(proof.dossier, spot.scan if spot else ""), spot.finding.boxes if spot else []
-
         if chosen := self.table.chosen():
             offset = chosen[0].offset
-            self._desk.ask("review", lambda proof: find(proof, offset), lambda found: self.loupe.show_word(*found))
+            self._desk.ask(
+                "review", lambda proof: word_image(proof, offset), lambda found: self.loupe.show_word(*found)
+            )
 
     def _submit(self) -> None:
         self.accept()

@@ -9,12 +9,14 @@ from izvod.app.lead.replace import ReplaceTab
 from izvod.app.parts.live import show_tab
 from izvod.core import Progress, Refused
 from izvod.core.i18n import tr
+from izvod.pipelines.ocr.options import Options
 from izvod.pipelines.ocr.record import Box, PageRecord, around
 from izvod.pipelines.proofing import changes
 from izvod.pipelines.proofing.book import book_of
 from izvod.pipelines.proofing.changes import Amendment
 from izvod.pipelines.proofing.dossier import WorkDossier
 from izvod.pipelines.proofing.proof import Proof
+from izvod.pipelines.proofing.sheets import Sheet
 
 T = TypeVar("T")
 
@@ -68,7 +70,7 @@ class Reviews:
             record, amendments = outcome
 
             def keep_record() -> None:
-                desk.dossier.put_record(scan, record)
+                changes.store_records(proof, {proof.sheets[number]: record})
                 desk.refresh()
 
             desk.pane.view.set_zone(None)
@@ -79,6 +81,25 @@ class Reviews:
             self._reviewer(title, tr("Apply"), none, keep_record)(proof, amendments)
 
         self._prepare(title, lambda proof, _: changes.recognise_again(proof, number, zone), review)
+
+    def recognise_pages(self, pages: Sequence[Sheet], options: Options, revision: int) -> None:
+        desk, title = self._desk, tr("Recognising again")
+        if revision != desk.tab.revision:
+            raise Refused(tr("The text has changed meanwhile. Try again."))
+
+        def review(proof: Proof, outcome: tuple[dict[Sheet, PageRecord], list[Amendment]]) -> None:
+            records, amendments = outcome
+
+            def keep_records() -> None:
+                changes.store_records(proof, records)
+                desk.refresh()
+
+            if not amendments:
+                keep_records()
+            none = tr("The new recognition agrees with the text.")
+            self._reviewer(title, tr("Apply"), none, keep_records)(proof, amendments)
+
+        self._prepare(title, lambda proof, progress: changes.recognise_pages(proof, pages, options, progress), review)
 
     def _prepare(self, title: str, work: Callable[[Proof, Progress], T], done: Callable[[Proof, T], object]) -> None:
         desk = self._desk

@@ -1,8 +1,8 @@
 """The half of the desk that shows the scan, the work's pages and how far the reading has got."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QPoint, QSize, Qt
 from PySide6.QtGui import QImage, QKeySequence
-from PySide6.QtWidgets import QCheckBox, QProgressBar, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QMenu, QProgressBar, QToolButton, QWidget
 
 from izvod.app.desk.scan_view import ScanView
 from izvod.app.desk.thumbnails import Thumbnails
@@ -46,6 +46,8 @@ class ScanPane(QWidget):
         bottom.setContentsMargins(6, 3, 6, 3)
         bottom.setSpacing(10)
         column(self, top, middle, bottom, grow=middle, margin=0).setSpacing(0)
+        self.thumbnails.customContextMenuRequested.connect(self._show_page_menu)
+        self.thumbnails.doubleClicked.connect(lambda: commands.run("desk.renumber"))
         self.view.zone_changed.connect(lambda: self._name_the_button(tools[-1]))
 
     def show_pages(self, pages: list[Sheet], sheet: Sheet, doubts: int) -> None:
@@ -68,6 +70,13 @@ class ScanPane(QWidget):
             self._page.show_hint(tr("The scan {name} is missing or cannot be read.", name=scan))
         else:
             self._page.show_hint(tr("This part of the text has no scan."))
+
+    def _show_page_menu(self, point: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        ids = (one.id for one in self._commands if one.menu == "proofing" and one.submenu == "Pages")
+        menu.addActions([self._commands.action(id) for id in ids])
+        menu.popup(self.thumbnails.viewport().mapToGlobal(point))
 
     def _with_keys(self, label: str, command: str) -> str:
         """The day's two steps show their keys, so that they are learnt at once."""

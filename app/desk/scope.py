@@ -9,7 +9,10 @@ from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.proofing.book import book_of, texts_of
+from izvod.pipelines.proofing.dossier import Dossier
+from izvod.pipelines.proofing.proof import Proof, stored_proofs
 
 
 class Scope:
@@ -17,7 +20,7 @@ class Scope:
 
     def __init__(self, bench: Workbench) -> None:
         self._bench = bench
-        self._project = project = bench.state.project
+        self.project = project = bench.state.project
         self._unsaved: dict[int, bytes] = {}
         self._loose = b""
         self._titles: dict[str, str] = {}
@@ -39,19 +42,32 @@ class Scope:
         self._unsaved = {tab.origin.node.id: tab.snapshot().data for tab in tabs if isinstance(tab.origin, WorkOrigin)}
 
     def texts(self, progress: Progress = SILENT) -> Iterator[tuple[str, bytes]]:
-        if self.file or self._project is None:
+        if self.file or self.project is None:
             yield self.title, self._loose
             return
-        for work, data in texts_of(self._project, self._project.tree.works(self._node.id), self._unsaved, progress):
+        for work, data in texts_of(self.project, self.project.tree.works(self._node.id), self._unsaved, progress):
             self._titles[work.path] = work.title
             yield work.path, data
+
+    def proofs(self, progress: Progress = SILENT) -> dict[str, Proof]:
+        """`texts`, each with its scans and with what people have decided about its words."""
+        if self.file:
+            return {self.title: Proof(Snapshot(self._loose), Dossier(self.file.parent))}
+        assert self.project
+        works = self.project.tree.works(self._node.id)
+        self._titles |= {work.path: work.title for work in works}
+        return {work.path: proof for work, proof in stored_proofs(self.project, works, progress, self._unsaved)}
+
+    def tab_of(self, path: str) -> EditorTab | None:
+        tabs = (tab for tab in self._bench.tabs.all() if isinstance(tab, EditorTab))
+        return next((tab for tab in tabs if (tab.file == self.file if self.file else tab.path == path)), None)
 
     def title_of(self, path: str) -> str:
         """Of a text that `texts` has given."""
         return self._titles.get(path, path)
 
     def own_words(self) -> frozenset[str]:
-        return self._project.words.all() if self._project and not self.file else frozenset()
+        return self.project.words.all() if self.project and not self.file else frozenset()
 
     def place(self, path: str, line: int, column: int) -> Place:
         return Place("" if self.file else path, self.file, line, column)

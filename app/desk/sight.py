@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtGui import QImage
 
 from izvod.app.desk.images import page_image
-from izvod.pipelines.ocr.record import PageRecord
+from izvod.pipelines.ocr.record import Box, PageRecord
 from izvod.pipelines.proofing.dossier import Dossier
 from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, Spot
 from izvod.pipelines.proofing.sheets import Sheet
@@ -37,6 +37,15 @@ def look(proof: Proof, caret: int, top: int, bottom: int) -> Sight:
     record = dossier.record(scan)
     doubtful = [spot for spot in (proof.spots_on(scan) if record else readings[here].spots) if spot.finding.doubts]
     return Sight(proof, readings, readings[here], pages, shown, record, doubtful, image_of(dossier, scan))
+
+
+def word_image(proof: Proof, offset: int) -> tuple[QImage, list[Box]]:
+    """The scan on which the word at an offset stands, and its boxes there."""
+    if not proof.sheets[proof.number_at(offset)].scan:
+        return QImage(), []
+    reading = proof.reading(proof.number_at(offset))
+    spot = reading.spot_at(offset) or reading.spot_at(offset + 1)
+    return image_of(proof.dossier, spot.scan if spot else ""), spot.finding.boxes if spot else []
 
 
 def image_of(dossier: Dossier, scan: str) -> QImage:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QAbstractListModel, QRect, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QAbstractListModel, QItemSelectionModel, QRect, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QPainter
 from PySide6.QtWidgets import QFrame, QListView, QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
@@ -48,12 +48,14 @@ class Thumbnails(QListView):
         self.setModel(self._pages)
         self.setItemDelegate(_Cell(self))
         self.setAccessibleName(tr("Pages"))
+        self.setSelectionMode(QListView.SelectionMode.ExtendedSelection)
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.setUniformItemSizes(True)
         self.setFrameShape(QFrame.Shape.NoFrame)
         self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setFixedWidth(_CELL.width() + self.style().pixelMetric(QStyle.PixelMetric.PM_ScrollBarExtent))
-        self.clicked.connect(lambda index: self.picked.emit(index.row()))
+        self.pressed.connect(lambda index: self.picked.emit(index.row()))
 
     @property
     def pages(self) -> Sequence[Sheet]:
@@ -62,16 +64,23 @@ class Thumbnails(QListView):
     def show_pages(self, pages: Sequence[Sheet], read: frozenset[str], current: int | None) -> None:
         self.read = read
         is_same = len(pages) == len(self.pages)
+        if [page.scan for page in pages] != [page.scan for page in self.pages]:
+            self.selectionModel().clear()
         if not is_same:
             self._pages.beginResetModel()
         self._pages.pages = pages
         if not is_same:
             self._pages.endResetModel()
         if current is None:
-            self.setCurrentIndex(ROOT)
-        elif current != self.currentIndex().row():
-            self.setCurrentIndex(self._pages.index(current))
+            self.selectionModel().clear()
+        elif not self.selectionModel().isRowSelected(current) and current != self.currentIndex().row():
+            # Unlike the view's own call, this takes no notice of a Ctrl still held down from a shortcut.
+            select = QItemSelectionModel.SelectionFlag.ClearAndSelect
+            self.selectionModel().setCurrentIndex(self._pages.index(current), select)
         self.viewport().update()
+
+    def selected_scans(self) -> set[str]:
+        return {self.pages[index.row()].scan for index in self.selectionModel().selectedRows()}
 
     def picture(self, scan: str) -> QImage | None:
         if scan not in self.pictures and not self._is_loading and (path := self._path_of(scan)):

@@ -1,26 +1,29 @@
 """Changes to a marked-up text that a person reviews before they are made."""
 
 import tempfile
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.core.progress import track
 from izvod.dtd.encoding import decode, encode
 from izvod.dtd.markup import escape
 from izvod.dtd.text.edits import Edit, applied, guarded
 from izvod.dtd.text.reading import Reading
 from izvod.dtd.text.tree import parse_tree
+from izvod.pipelines.ocr.options import Options
 from izvod.pipelines.ocr.record import Box, PageRecord, around
 from izvod.pipelines.proofing import rereading
 from izvod.pipelines.proofing.book import surroundings, whole_word
 from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, is_corrected
-from izvod.pipelines.proofing.sheets import printed_text
+from izvod.pipelines.proofing.sheets import Sheet, printed_text
 from izvod.pipelines.proofing.tokens import Proposal
 from izvod.pipelines.proofing.typography import clean_up
 from izvod.repository import Node, Project
 
+_LEAST_AGREEMENT = 0.3
 _WITHOUT_TEXT = {"", "text", "front", "body", "back", "div", *(f"div{depth}" for depth in range(8))}
 
 
@@ -42,24 +45,47 @@ def edits_of(data: bytes, amendments: Iterable[Amendment]) -> list[Edit]:
 
 
 def store(project: Project, work: Node, amendments: Iterable[Amendment], message: str) -> str:
-    """Make the changes in the version that `work` names, in its own encoding. Returns the new version."""
+    """Make the changes in the version that `work` names. Returns the new version."""
+    data = decode(project.texts.read(work, version=work.version), work.path).text.encode()
+    return store_text(project, work, applied(data, edits_of(data, amendments)), message)
+
+
+def store_many(project: Project, changes: Mapping[Node, Sequence[Amendment]], message: str) -> None:
+    """All of them or none."""
+    with project.transaction():
+        for work, amendments in changes.items():
+            if amendments:
+                store(project, work, amendments, message)
+
+
+def store_text(project: Project, work: Node, data: bytes, message: str) -> str:
+    """Store UTF-8 `data` after the version that `work` names, in that version's encoding. Returns the new version."""
     stored = decode(project.texts.read(work, version=work.version), work.path)
-    data = stored.text.encode()
-    changed = encode(applied(data, edits_of(data, amendments)).decode(), stored).data
-    return project.texts.save(work, changed, base=work.version, message=message).version.label
+    return project.texts.save(
+        work, encode(data.decode(), stored).data, base=work.version, message=message
+    ).version.label
+
+
+def store_records(proof: Proof, records: Mapping[Sheet, PageRecord]) -> None:
+    """New records for pages, whose accepted words stay accepted."""
+    for page, record in records.items():
+        for signature in proof.accepted_on(page, record):
+            proof.dossier.accept(page.scan, signature)
+        proof.dossier.put_record(page.scan, record)
+    proof.dossier.flush()
 
 
 def typography(proof: Proof) -> list[Amendment]:
     prose = _whole(proof)
     russian = any("rus" in code for code in proof.options.languages)
-    return _amendments(proof, prose, 0, _unprotected(prose, clean_up(prose.text, russian)))
+    return amendments_throughout(proof, prose, clean_up(prose.text, russian))
 
 
 def replacements(proof: Proof, old: str, new: str) -> list[Amendment]:
     """`new` for each occurrence of the whole word `old`."""
     prose = _whole(proof)
     matches = whole_word(old).finditer(prose.text)
-    return _amendments(proof, prose, 0, _unprotected(prose, (Proposal(*match.span(), new, "") for match in matches)))
+    return amendments_throughout(proof, prose, (Proposal(*match.span(), new, "") for match in matches))
 
 
 def corrections(proof: Proof, progress: Progress = SILENT) -> list[Amendment]:
@@ -71,7 +97,20 @@ def corrections(proof: Proof, progress: Progress = SILENT) -> list[Amendment]:
     return found
 
 
-def recognise_again(proof: Proof, number: int, zone: Box | None = None) -> tuple[PageRecord, list[Amendment]]:
+def recognise_pages(
+    proof: Proof, pages: Sequence[Sheet], options: Options, progress: Progress = SILENT
+) -> tuple[dict[Sheet, PageRecord], list[Amendment]]:
+    """`recognise_again`, for several pages."""
+    records, found = {}, []
+    for page in track(pages, tr("Recognising pages"), progress):
+        records[page], amendments = recognise_again(proof, proof.sheets.index(page), None, options)
+        found += amendments
+    return records, found
+
+
+def recognise_again(
+    proof: Proof, number: int, zone: Box | None = None, options: Options | None = None
+) -> tuple[PageRecord, list[Amendment]]:
     """The page's new record, and how its text differs from the present one."""
     from izvod.pipelines.ocr.book import recognise_zone
 
@@ -80,16 +119,27 @@ def recognise_again(proof: Proof, number: int, zone: Box | None = None) -> tuple
     stored = proof.dossier.path(scan)
     if stored is None:
         raise Refused(tr("This page has no scan."))
+    options = options or proof.options_for(scan)
     if zone and reading.record:
         zone = _with_whole_words(zone, reading.record)
     with tempfile.TemporaryDirectory() as folder:
         # The store's files have no suffix to tell their format by.
         image = Path(folder, Path(scan).name)
         image.write_bytes(stored.read_bytes())
-        record = rereading.merged(reading.record, recognise_zone(image, zone, proof.options), zone)
-    proposals = rereading.differences(reading.prose.text, reading.record, record, zone)
+        record = rereading.merged(reading.record, recognise_zone(image, zone, options), zone)
+    # A page that was read upside down, or in the wrong language, has no text worth keeping.
+    is_garbled = zone is None and proof.agreement(reading.sheet, record) < _LEAST_AGREEMENT
+    proposals = rereading.differences(reading.prose.text, reading.record, record, zone, is_garbled)
     if not reading.spots:
         return record, [_first_words(proof, reading, proposal) for proposal in proposals]
+    accepted = proof.dossier.accepted(scan)
+    settled = [spot.finding.token for spot in reading.spots if spot.finding.signature() in accepted]
+    is_read = zone is None and scan in proof.dossier.read
+
+    def is_settled(one: Proposal) -> bool:
+        return is_read or any(token.start < one.end and one.start < token.end for token in settled)
+
+    proposals = [replace(one, advised=False) if is_settled(one) else one for one in proposals]
     return record, _amendments(proof, reading.prose, reading.sheet.start, proposals)
 
 
@@ -103,9 +153,9 @@ def _whole(proof: Proof) -> Reading:
     return printed_text(proof.snapshot.data)
 
 
-def _unprotected(prose: Reading, proposals: Iterable[Proposal]) -> Iterable[Proposal]:
-    """A change made throughout a text leaves alone what records the source: `sic`, `orig` and `rdg`."""
-    return (one for one in proposals if not prose.protected(prose.replacements(one.start, one.end, one.new)))
+def amendments_throughout(proof: Proof, prose: Reading, proposals: Iterable[Proposal]) -> list[Amendment]:
+    """`prose` is the whole text. Such changes leave alone what records the source: `sic`, `orig` and `rdg`."""
+    return [one for one in _amendments(proof, prose, 0, proposals) if not prose.protected(one.edits)]
 
 
 def _amendments(proof: Proof, prose: Reading, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:

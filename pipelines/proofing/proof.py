@@ -1,7 +1,7 @@
 """One state of a text under proofreading. Pages are examined only when asked for, and remembered while unchanged."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
@@ -12,7 +12,7 @@ from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
 from izvod.pipelines.ocr.options import Options, Spelling
 from izvod.pipelines.ocr.record import Box, PageRecord
-from izvod.pipelines.proofing.alignment import Printed
+from izvod.pipelines.proofing.alignment import Printed, align, printed_words
 from izvod.pipelines.proofing.book import texts_of
 from izvod.pipelines.proofing.dossier import Dossier, WorkDossier
 from izvod.pipelines.proofing.doubts import OF_RECOGNITION, Finding, Passage, Speller, examine
@@ -83,6 +83,11 @@ class Proof:
         return sheets_of(self.snapshot.data)
 
     @cached_property
+    def pages(self) -> list[Sheet]:
+        """The sheets that begin with a page break."""
+        return [sheet for sheet in self.sheets if sheet.mark >= 0]
+
+    @cached_property
     def options(self) -> Options:
         """The languages and the spelling: those that it was recognised with, or else those that the text shows."""
         records = (self.dossier.record(sheet.scan) for sheet in self.sheets)
@@ -91,10 +96,23 @@ class Proof:
             return Options(languages=record.languages, spelling=record.spelling)
         return Options(languages=self._text_languages[:1] or ("rus",), spelling=spelling_of(self.snapshot.data))
 
+    def options_for(self, scan: str) -> Options:
+        """A page that was added or recognised again may have its own."""
+        record = self.dossier.record(scan)
+        return (
+            Options(languages=record.languages, spelling=record.spelling)
+            if record and record.languages
+            else self.options
+        )
+
     @property
     def speller(self) -> Speller:
-        languages = tuple(sorted({*self.options.languages, *self._text_languages}))
-        return speller_for(languages, self.options.spelling, self.dossier.own_words)
+        return self.speller_on("")
+
+    def speller_on(self, scan: str) -> Speller:
+        options = self.options_for(scan)
+        languages = tuple(sorted({*options.languages, *self._text_languages}))
+        return speller_for(languages, options.spelling, self.dossier.own_words)
 
     def number_at(self, offset: int) -> int:
         return sheet_at(self.sheets, offset)
@@ -121,8 +139,8 @@ class Proof:
             after = ("" if self.sheets[number + 1].in_word else " ") + self._running(number + 1)
         accepted = dossier.accepted(sheet.scan)
         overleaf = dossier.recognised(next_scan)[1] if "\0" in prose.text else ()
-        spots = []
-        for finding, start, end in _examined(self._source(number), before, after, printed, self.speller, overleaf):
+        spots, speller = [], self.speller_on(sheet.scan)
+        for finding, start, end in _examined(self._source(number), before, after, printed, speller, overleaf):
             scan = next_scan if finding.is_overleaf else sheet.scan
             if finding.doubts and finding.signature() in accepted:
                 finding = replace(finding, doubts=())
@@ -131,6 +149,22 @@ class Proof:
                 finding = replace(finding, doubts=tuple(one for one in finding.doubts if one not in OF_RECOGNITION))
             spots.append(Spot(finding, sheet.start + start, sheet.start + end, scan))
         return ExaminedSheet(number, sheet, prose, record, spots)
+
+    def accepted_on(self, page: Sheet, record: PageRecord) -> set[str]:
+        """The signatures that the page's accepted words have under a new record."""
+        accepted = self.dossier.accepted(page.scan)
+        return {new.signature() for old, new in self._tied_anew(page, record) if old.signature() in accepted}
+
+    def agreement(self, page: Sheet, record: PageRecord) -> float:
+        """The share of the page's words that a record has too."""
+        same = [any(one.reads_as(new.token.text) for one in new.printed) for _, new in self._tied_anew(page, record)]
+        return sum(same) / len(same) if same else 1
+
+    def _tied_anew(self, page: Sheet, record: PageRecord) -> Iterator[tuple[Finding, Finding]]:
+        spots = self.reading(self.sheets.index(page)).spots
+        findings = sorted((spot.finding for spot in spots), key=lambda finding: finding.token.start)
+        ties = align([finding.token for finding in findings], printed_words(record))
+        return ((old, replace(old, printed=tied)) for old, tied in zip(findings, ties, strict=True))
 
     def spots_on(self, scan: str) -> list[Spot]:
         """The words that have boxes on a scan, with the end of a note from the page before."""
@@ -178,8 +212,11 @@ class Proof:
         return self._prose(number).text.partition("\0")[0]
 
 
-def stored_proofs(project: Project, works: Sequence[Node], progress: Progress = SILENT) -> Iterator[tuple[Node, Proof]]:
-    for work, data in texts_of(project, works, progress=progress):
+def stored_proofs(
+    project: Project, works: Sequence[Node], progress: Progress = SILENT, unsaved: Mapping[int, bytes] | None = None
+) -> Iterator[tuple[Node, Proof]]:
+    """`unsaved` has, by the work's id, the texts that are being edited."""
+    for work, data in texts_of(project, works, unsaved, progress):
         dossier = WorkDossier(project, work)
         dossier.refresh()
         yield work, Proof(Snapshot(data), dossier)

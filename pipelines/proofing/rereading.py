@@ -17,7 +17,9 @@ def merged(old: PageRecord | None, new: PageRecord, zone: Box | None) -> PageRec
     if old is None:
         return new
     if zone is None:
-        return replace(old, lines=new.lines, engine=new.engine, failure="")
+        return replace(
+            old, lines=new.lines, engine=new.engine, languages=new.languages, spelling=new.spelling, failure=""
+        )
     lines = [replace(line, words=[word for word in line.words if not zone.holds(word.box)]) for line in old.lines]
     rows = [(line, was.box) for line, was in zip(lines, old.lines, strict=True) if was.words and line.role != "noise"]
     for fresh in new.printed_lines():
@@ -31,8 +33,13 @@ def merged(old: PageRecord | None, new: PageRecord, zone: Box | None) -> PageRec
     return replace(old, lines=[line for line in lines if line.words], failure="")
 
 
-def differences(text: str, old: PageRecord | None, new: PageRecord, zone: Box | None) -> list[Proposal]:
-    """`new` is the merged record. A change that would undo a person's own edit is offered, but not advised."""
+def differences(
+    text: str, old: PageRecord | None, new: PageRecord, zone: Box | None, is_garbled: bool = False
+) -> list[Proposal]:
+    """`new` is the merged record. A change that would undo a person's own edit is offered, but not advised.
+
+    Nor is a deletion, unless the old reading `is_garbled`.
+    """
     tokens, printed = tokens_of(text), printed_words(new)
     earlier = printed_words(old) if old else []
     was, ties = align(tokens, earlier), align(tokens, printed)
@@ -56,7 +63,7 @@ def differences(text: str, old: PageRecord | None, new: PageRecord, zone: Box | 
                 proposals.append(Proposal(first.start, last.end, reading, tr("Read differently"), advised))
         elif not words and within(was[numbers[0]]):
             start = first.start - (text[first.start - 1 : first.start] == " ")
-            proposals.append(Proposal(start, last.end, "", tr("Not found on the scan"), advised=False))
+            proposals.append(Proposal(start, last.end, "", tr("Not found on the scan"), is_garbled and untouched))
     for run, place, pattern in _missing(tokens, ties, printed):
         if fresh := [word for word in run if within([word]) and word.role not in _NOT_TEXT]:
             addition = pattern.format(" ".join(word.text for word in fresh))

@@ -26,6 +26,8 @@ class Sheet:
     scan: str = ""
     in_word: bool = False
     """A word runs on into it."""
+    mark: int = -1
+    """Where its `pb` starts; -1 for a stretch that none opens."""
 
 
 def sheets_of(data: bytes) -> list[Sheet]:
@@ -35,7 +37,7 @@ def sheets_of(data: bytes) -> list[Sheet]:
         if tag.is_element:
             sheets.append(replace(current, end=tag.start))
             label, scan, joint = (value_of(data, tag, name) for name in ("n", "facs", "break"))
-            current = Sheet(tag.end, len(data), label, unquote(scan), joint == "no")
+            current = Sheet(tag.end, len(data), label, unquote(scan), joint == "no", tag.start)
     return [part for sheet in [*sheets, current] for part in _cut(data, sheet)]
 
 
@@ -62,5 +64,5 @@ def _cut(data: bytes, sheet: Sheet) -> Iterator[Sheet]:
         for block in scan_for(data, _CUT_BEFORE, sheet.start, sheet.end):
             if block.kind is Kind.OPEN and block.start - sheet.start >= _LONGEST:
                 yield replace(sheet, end=block.start)
-                sheet = replace(sheet, start=block.start, in_word=False)
+                sheet = replace(sheet, start=block.start, in_word=False, mark=-1)
     yield sheet

@@ -52,6 +52,7 @@ def test_the_tutorial(me, bench, own_home, qtbot):
     assert set(me.tab.selected_text) & set("ѣіъ")
     picture("desk")
     me.keys("Escape", "F10")
+    me.press(tr("Tick it off"))
     for _ in range(4):
         me.toolbar(tr("Advance"))
     assert project.tree.get("PRISTAN/tuman").version == "5.0"

@@ -1,0 +1,189 @@
+"""Page management at the desk. Each change is one undo step in the text, and is saved at once."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from izvod.app.desk.desk import Desk
+from izvod.app.desk.page_dialogs import PageDialog, page_title
+from izvod.app.desk.reviewing import Reviews
+from izvod.core import Progress, Refused
+from izvod.core.files import natural_key
+from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
+from izvod.dtd.text.edits import difference
+from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
+from izvod.pipelines.proofing.pages.managing import PageChange, PageManager
+from izvod.pipelines.proofing.pages.numbers import renumbering
+from izvod.pipelines.proofing.sheets import Sheet
+
+Step = Callable[[PageManager, Progress], PageChange]
+_MOST_NAMED = 12
+
+
+class PageCommands:
+    """They act on the pages selected among the thumbnails, or else on the caret's page."""
+
+    def __init__(self, desk: Desk, reviews: Reviews) -> None:
+        self._desk, self._reviews, self._bench = desk, reviews, desk.bench
+
+    def add(self) -> None:
+        def ask(paths: list[Path]) -> None:
+            proof = self._desk.proof
+            paths.sort(key=lambda path: natural_key(path.name))
+            names = listing((path.name for path in paths), _MOST_NAMED)
+            dialog = PageDialog(self._bench, tr("Add scans"), tr("Add"), names)
+            here = self._desk.tab.selection[0]
+            place = dialog.ask_place(proof.pages, next((page for page in proof.pages if page.mark >= here), None))
+            options = dialog.ask_recognition(proof.options)
+
+            def step() -> Step:
+                before, chosen = place(), options()
+                return lambda manager, progress: manager.add(paths, before, chosen, progress)
+
+            self._open(dialog, step)
+
+        PageManager(self._desk.proof)
+        self._bench.messages.pick_files(tr("Add scans"), _scan_filter(), ask)
+
+    def replace(self) -> None:
+        proof, page = self._desk.proof, self._chosen()[0]
+        options, title = proof.options_for(page.scan), tr("Replace the scan")
+        PageManager(proof)
+        revision = proof.snapshot.revision
+
+        def picked(path: Path) -> None:
+            self._run(title, lambda manager, progress: manager.replace(page, path, options, progress), revision)
+
+        self._bench.messages.pick_file(f"{title}: {page_title(proof.pages, page)}", _scan_filter(), picked)
+
+    def rotate(self, degrees: int) -> None:
+        pages = self._chosen()
+        self._run(tr("Rotating scans"), lambda manager, _: manager.rotate(pages, degrees))
+
+    def move(self) -> None:
+        pages, chosen = self._desk.proof.pages, self._chosen()
+        dialog = PageDialog(self._bench, tr("Move pages"), tr("Move"), self._named(chosen))
+        place = dialog.ask_place(pages, pages[max(0, pages.index(chosen[0]) - 1)], without=chosen)
+
+        def step() -> Step:
+            before = place()
+            return lambda manager, _: manager.move(chosen, before)
+
+        self._open(dialog, step)
+
+    def remove(self) -> None:
+        chosen = self._chosen()
+        intro = f"{self._named(chosen)} {tr('Proofreading › Pages brings back what is removed.')}"
+        dialog = PageDialog(self._bench, tr("Remove pages"), tr("Remove"), intro)
+        what = dialog.ask_choice(tr("Remove"), [tr("The scans and their text"), tr("Only the scans")])
+
+        def step() -> Step:
+            keep_text = what.currentIndex() == 1
+            return lambda manager, _: manager.remove(chosen, keep_text)
+
+        self._open(dialog, step)
+
+    def restore(self) -> None:
+        absent = PageManager(self._desk.proof).absent()
+        if not absent:
+            raise Refused(tr("No page of this work was removed."))
+        dialog = PageDialog(self._bench, tr("Bring a page back"), tr("Bring back"), "")
+        states = {True: tr("has no page in the text"), False: tr("was removed")}
+        titles = [f"{one.label} {one.scan}: {states[one.is_lost]}".strip() for one in absent]
+        which = dialog.ask_choice(tr("Page"), titles)
+
+        def step() -> Step:
+            scan = absent[which.currentIndex()].scan
+            return lambda manager, _: manager.restore(scan)
+
+        self._open(dialog, step)
+
+    def show_lost(self, scans: list[str]) -> None:
+        """A scan whose page break was deleted would otherwise leave the desk unnoticed."""
+        notices = self._desk.tab.notices
+        text = tr("These scans have no page in the text: {scans}.", scans=listing(scans, _MOST_NAMED)) if scans else ""
+
+        def give_up() -> None:
+            self._run(tr("Remove pages"), lambda manager, _: manager.give_up(scans))
+
+        if text != notices.text("lost-scans"):
+            answers = {tr("Bring back…"): lambda: self._bench.commands.run("desk.restore_page")}
+            notices.put("lost-scans", text, answers | {tr("Remove them from the work"): give_up})
+
+    def renumber(self) -> None:
+        tab, proof, chosen = self._desk.tab, self._desk.proof, self._chosen()
+        dialog = PageDialog(self._bench, tr("Page number"), tr("Change"), self._named(chosen))
+        number = dialog.ask_line(tr("Printed number"), chosen[0].label)
+        ranges = [proof.pages[proof.pages.index(chosen[0]) :], chosen]
+        titles = [tr("This page and all after it"), tr("The selected pages") if chosen[1:] else tr("Only this page")]
+        which = dialog.ask_choice(tr("Renumber"), titles, 1)
+
+        def submit() -> None:
+            edits = renumbering(proof.snapshot.data, ranges[which.currentIndex()], number.text())
+            tab.apply(edits, proof.snapshot.revision)
+            self._bench.messages.status(tr("Pages renumbered: {count}", count=len(edits)))
+            dialog.accept()
+
+        dialog.on_submit = submit
+        dialog.open()
+
+    def recognise_again(self) -> None:
+        proof, chosen = self._desk.proof, self._chosen()
+        intro = f"{self._named(chosen)} {tr('You will see every change first. What people corrected stays.')}"
+        dialog = PageDialog(self._bench, tr("Recognising again"), tr("Recognise"), intro)
+        options = dialog.ask_recognition(proof.options_for(chosen[0].scan))
+
+        def submit() -> None:
+            self._reviews.recognise_pages(chosen, options(), proof.snapshot.revision)
+            dialog.accept()
+
+        dialog.on_submit = submit
+        dialog.open()
+
+    def _chosen(self) -> list[Sheet]:
+        desk = self._desk
+        pages, selected = desk.proof.pages, desk.pane.thumbnails.selected_scans()
+        if len(selected) > 1 and (chosen := [page for page in pages if page.scan in selected]):
+            return chosen
+        if chosen := [page for page in pages if page.mark <= desk.tab.selection[0]][-1:] or pages[:1]:
+            return chosen
+        raise Refused(tr("This text has no page breaks."))
+
+    def _named(self, chosen: list[Sheet]) -> str:
+        titles = (page_title(self._desk.proof.pages, page) for page in chosen)
+        return (tr("Pages") if chosen[1:] else tr("Page")) + f" {listing(titles, _MOST_NAMED)}."
+
+    def _open(self, dialog: PageDialog, step: Callable[[], Step]) -> None:
+        """`step` reads the form, and gives the work to be done in the background."""
+        work, done = self._job(self._desk.tab.revision)
+        dialog.on_submit = lambda: dialog.carry_out(work(step()), done)
+        dialog.open()
+
+    def _run(self, title: str, step: Step, revision: int | None = None) -> None:
+        work, done = self._job(self._desk.tab.revision if revision is None else revision)
+        self._bench.tasks.run(title, work(step), done)
+
+    def _job(self, revision: int) -> tuple[Callable[[Step], Callable[[Progress], PageChange]], Callable[..., None]]:
+        desk, proof = self._desk, self._desk.proof
+
+        def work(step: Step) -> Callable[[Progress], PageChange]:
+            return lambda progress: step(PageManager(desk.prepared(proof)), progress)
+
+        def done(change: PageChange) -> None:
+            if not desk.is_current(proof) or revision != proof.snapshot.revision:
+                raise Refused(tr("The text has changed meanwhile. Try again."))
+            PageManager(proof).store_files(change)
+            desk.tab.apply(difference(proof.snapshot.data, change.data))
+            desk.tab.save(change.message)
+            desk.outdate()
+            self._bench.state.refresh()
+            desk.go_to_sheet(change.scan)
+            self._bench.messages.status(change.message)
+            if change.notices:
+                self._bench.messages.inform("\n\n".join([f"{change.message}.", *change.notices[:_MOST_NAMED]]))
+
+        return work, done
+
+
+def _scan_filter() -> str:
+    return f"{tr('Scans')} ({' '.join(f'*{suffix}' for suffix in sorted(SCAN_SUFFIXES))})"
