@@ -3,14 +3,18 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from izvod.dtd.surveying import survey
 from izvod.repository.comparing import changes, readable
+from izvod.repository.losses import Loss, serious_loss
+from izvod.repository.merge_hazards import Stretch, doubled_landmarks, removals, rival_moves
 
 # Bytes above 127 count as letters, so no character of UTF-8 or of a code page is ever split.
 _WORDS = re.compile(rb"(?:[\w\x80-\xff]|&#?\w+;)+|\r\n|.", re.DOTALL)
 _UTF16 = {b"\xff\xfe": "utf-16-le", b"\xfe\xff": "utf-16-be", b"<\0": "utf-16-le", b"\0<": "utf-16-be"}
+
+_Plan = list[tuple[Stretch, bytes | None]]
+"""Each stretch with what it merges to; None for a clash."""
 
 
 @dataclass(frozen=True)
@@ -18,32 +22,23 @@ class Merged:
     data: bytes
     """Where the two clash, both readings stand between `<<<<<<<`, `=======` and `>>>>>>>` lines."""
     clashes: int
-
-
-class _Stretch(NamedTuple):
-    base: bytes
-    mine: bytes
-    theirs: bytes
-
-    def settled(self) -> bytes | None:
-        if self.mine in (self.base, self.theirs):
-            return self.theirs
-        return self.mine if self.theirs == self.base else None
+    loss: Loss | None = None
+    """Set if the only trouble is that their changes take much out of my text. The removals are the clashes."""
 
 
 def merge(base: bytes, mine: bytes, theirs: bytes, their_name: str) -> Merged:
     texts = (base, mine, theirs)
     wide = {_UTF16.get(text[:2]) for text in texts}
     if wide == {None} and _same_encoding(texts):
-        return _merge_soundly(_Stretch(*texts), their_name, lambda data: data)
+        return _merge_soundly(Stretch(*texts), their_name, lambda data: data)
     if len(wide) == 1 and (codec := wide.pop()) and not any(len(text) % 2 for text in texts):
-        narrow = _Stretch(*(text.decode(codec, "surrogatepass").encode(errors="surrogatepass") for text in texts))
+        narrow = Stretch(*(text.decode(codec, "surrogatepass").encode(errors="surrogatepass") for text in texts))
         return _merge_soundly(
             narrow, their_name, lambda data: data.decode(errors="surrogatepass").encode(codec, "surrogatepass")
         )
     # One side changed the encoding: its bytes and the other's cannot stand in one file.
-    whole = _Stretch(*texts).settled()
-    return Merged(_marked(_Stretch(*map(_as_utf8, texts)), their_name), 1) if whole is None else Merged(whole, 0)
+    whole = Stretch(*texts).settled()
+    return Merged(_marked(Stretch(*map(_as_utf8, texts)), their_name), 1) if whole is None else Merged(whole, 0)
 
 
 def _same_encoding(texts: Sequence[bytes]) -> bool:
@@ -61,49 +56,59 @@ def _as_utf8(text: bytes) -> bytes:
     return readable(text).encode()
 
 
-def _merge_soundly(texts: _Stretch, their_name: str, stored: Callable[[bytes], bytes]) -> Merged:
+def _merge_soundly(texts: Stretch, their_name: str, stored: Callable[[bytes], bytes]) -> Merged:
     """Changes that share no word still clash if their tags cross. `stored` gives the text its own encoding back."""
     texts = _with_one_line_end(texts)
-    merged = _merge(texts, their_name, by_words=True)
-    if not merged.clashes and not survey(stored(merged.data)).well_formed:
-        are_sound = all(survey(stored(side)).well_formed for side in (texts.mine, texts.theirs))
-        if are_sound and not (merged := _merge(texts, their_name, by_words=False)).clashes:
-            merged = Merged(_marked(texts, their_name), 1)
-    return Merged(stored(merged.data), merged.clashes)
+    lines = list(_stretches(*(text.splitlines(keepends=True) for text in texts)))
+    words = [_by_words(stretch) for stretch in lines]
+    outcomes, loss = [stretch.settled() for stretch in words], None
+    doubtful = rival_moves(lines, outcomes) | doubled_landmarks(lines, outcomes)
+    if not doubtful and None not in outcomes:
+        loss = serious_loss(stored(texts.mine), stored(b"".join(filter(None, outcomes))))
+        doubtful = removals(lines, outcomes) if loss else set()
+
+    def planned(stretches: list[Stretch]) -> _Plan:
+        return [(lines[at], None) if at in doubtful else (one, one.settled()) for at, one in enumerate(stretches)]
+
+    def is_sound(plan: _Plan) -> bool:
+        """Whether the text is well-formed, whichever side wins the clashes."""
+        results = {b"".join(one[side] if part is None else part for one, part in plan) for side in (1, 2)}
+        return all(survey(stored(result)).well_formed for result in results)
+
+    plan = planned(words)
+    if not is_sound(plan) and is_sound([(texts, None)]) and not is_sound(plan := planned(lines)):
+        plan = [(texts, None)]
+    data = b"".join(_marked(one, their_name) if part is None else part for one, part in plan)
+    return Merged(stored(data), sum(part is None for _, part in plan), loss)
 
 
-def _with_one_line_end(texts: _Stretch) -> _Stretch:
+def _with_one_line_end(texts: Stretch) -> Stretch:
     """If one side has changed every line end, as some editors do, the other follows it."""
     ends = [set(re.findall(rb"\r\n?|\n", text)) for text in texts]
     if any(len(found) != 1 for found in ends):
         return texts
     base, mine, theirs = old = [found.pop() for found in ends]
     new = theirs if mine == base else mine
-    return _Stretch(*(text.replace(end, new) for text, end in zip(texts, old, strict=True)))
+    return Stretch(*(text.replace(end, new) for text, end in zip(texts, old, strict=True)))
 
 
-def _merge(texts: _Stretch, their_name: str, by_words: bool) -> Merged:
-    pieces, clashes = [], 0
-    for lines in _stretches(*(text.splitlines(keepends=True) for text in texts)):
-        if (settled := lines.settled()) is not None:
-            pieces.append(settled)
-            continue
-        words = [one.settled() for one in _stretches(*(_WORDS.findall(text) for text in lines))]
-        if None in words or not by_words:
-            clashes += 1
-            pieces.append(_marked(lines, their_name))
-        else:
-            pieces += filter(None, words)
-    return Merged(b"".join(pieces), clashes)
+def _by_words(lines: Stretch) -> Stretch:
+    """The lines with each side's changes made in the other too, but for the words that both changed."""
+    if lines.settled() is not None:
+        return lines
+    words = [(one, one.settled()) for one in _stretches(*(_WORDS.findall(text) for text in lines))]
+    return Stretch(
+        lines.base, *(b"".join(one[side] if part is None else part for one, part in words) for side in (1, 2))
+    )
 
 
-def _marked(lines: _Stretch, their_name: str) -> bytes:
+def _marked(lines: Stretch, their_name: str) -> bytes:
     end = b"\r\n" if lines.mine.endswith(b"\r\n") else b"\n"
     mine, theirs = (text if text.endswith(b"\n") or not text else text + end for text in (lines.mine, lines.theirs))
     return b"<<<<<<<" + end + mine + b"=======" + end + theirs + b">>>>>>> " + their_name.encode() + end
 
 
-def _stretches(base: Sequence[bytes], mine: Sequence[bytes], theirs: Sequence[bytes]) -> Iterator[_Stretch]:
+def _stretches(base: Sequence[bytes], mine: Sequence[bytes], theirs: Sequence[bytes]) -> Iterator[Stretch]:
     """The three texts cut at the same places. Changes that overlap or touch fall into one stretch."""
     edits = sorted(
         (start, end, side, (new_end - new_start) - (end - start))
@@ -113,9 +118,9 @@ def _stretches(base: Sequence[bytes], mine: Sequence[bytes], theirs: Sequence[by
     texts = (base, mine, theirs)
     done, growth = [0, 0, 0], [0, 0, 0]
 
-    def cut(place: int) -> _Stretch:
+    def cut(place: int) -> Stretch:
         starts, done[:] = list(done), [place + grown for grown in growth]
-        return _Stretch(*(b"".join(text[start:end]) for text, start, end in zip(texts, starts, done, strict=True)))
+        return Stretch(*(b"".join(text[start:end]) for text, start, end in zip(texts, starts, done, strict=True)))
 
     reach = -1
     for start, end, side, grown in edits:

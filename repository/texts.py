@@ -129,6 +129,8 @@ class Texts(Part):
                     path=work.path,
                     person=self.version(work, work.version).author,
                 )
+                if outcome.loss:
+                    text = tr("Version {version} lacks a part of your text.", version=work.version) + f" {outcome.loss}"
                 return Conflict(f"{text} {_kept(draft)}", work.version, outcome.data, draft)
             data, action = outcome.data, "merge" if action == "save" else action
             packed = blobs.pack(self._db, data, work.sha256)

@@ -1,9 +1,13 @@
-"""Walks the user through the places where their changes and a colleague's clash."""
+"""Marks the places where the user's changes and a colleague's clash, and opens the dialog that settles them."""
+
+from PySide6.QtWidgets import QMainWindow
 
 from izvod.app.editing.notices import Notices
 from izvod.core.i18n import tr
+from izvod.dtd.text.edits import difference
 from izvod.editor.appearance import View
-from izvod.editor.conflicts import Conflict, conflicts_in
+from izvod.editor.conflicts import both_sides, conflicts_in
+from izvod.editor.edits import Change
 from izvod.editor.widget.markup_editor import MarkupEditor
 
 
@@ -15,14 +19,17 @@ class ConflictGuide:
 
     @property
     def is_open(self) -> bool:
-        return bool(self._cause and self._conflicts())
+        return bool(self._cause and conflicts_in(self._editor.document.data))
 
     def begin(self, cause: str) -> None:
         self._cause = cause
         if self._editor.view is View.HIDDEN:
             self._editor.draw(self._editor.appearance, View.DIMMED)
         self.refresh()
-        self._go(0)
+        if conflicts := conflicts_in(self._editor.document.data):
+            self._editor.reveal(conflicts[0][0], conflicts[0][0])
+            if self._editor.isVisible():
+                self._compare()
 
     def end(self) -> None:
         self._cause = ""
@@ -34,32 +41,27 @@ class ConflictGuide:
             return
         editor = self._editor
         conflicts = conflicts_in(editor.document.data)
-        editor.marks.set("conflict", [one[:2] for one in conflicts], "box", editor.appearance.colour("error"))
+        editor.marks.set("conflict", conflicts, "box", editor.appearance.colour("error"))
         if not conflicts:
             self._notices.put("conflict", tr("Every clash is settled. Save the text."))
             return
         advice = tr("Your reading stands above “=======”, theirs below. Clashes left: {count}.", count=len(conflicts))
         if self._notices.text("conflict") != f"{self._cause} {advice}":
-            answers = {
-                tr("Keep mine"): lambda: self._settle(mine=True),
-                tr("Take theirs"): lambda: self._settle(mine=False),
-                tr("Next"): lambda: self._go(editor.currentPos() + 1),
-            }
-            self._notices.put("conflict", f"{self._cause} {advice}", answers)
+            self._notices.put("conflict", f"{self._cause} {advice}", {tr("Compare side by side…"): self._compare})
 
-    def _settle(self, mine: bool) -> None:
-        """Only a clash that the caret is in is settled, so that none is decided unseen."""
-        caret = self._editor.currentPos()
-        here = next((one for one in self._conflicts() if one.start <= caret < one.end), None)
-        if here:
-            self._editor.perform(here.settled(here.mine if mine else here.theirs))
+    def _compare(self) -> None:
+        from izvod.app.review.conflict_dialog import ConflictDialog
+        from izvod.repository.review.decisions import Review
+
+        editor, marked, window = self._editor, self._editor.snapshot().data, self._editor.window()
+
+        def settle(data: bytes) -> None:
+            # Decisions about an earlier text would undo whatever has changed it since.
+            if editor.snapshot().data == marked:
+                editor.perform(Change(difference(marked, data)))
             self.refresh()
-        self._go(here.start if here else caret)
 
-    def _go(self, offset: int) -> None:
-        if conflicts := self._conflicts():
-            start = next((one for one in conflicts if one.start >= offset), conflicts[0]).start
-            self._editor.reveal(start, start)
-
-    def _conflicts(self) -> list[Conflict]:
-        return conflicts_in(self._editor.document.data)
+        assert isinstance(window, QMainWindow)
+        dialog = ConflictDialog(window, self._cause, Review(*both_sides(marked), as_stored=False), settle)
+        editor.destroyed.connect(dialog.reject)
+        dialog.open()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,13 +14,15 @@ from izvod.app.window.chooser import Choice
 from izvod.app.window.commands import Command
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
-from izvod.core import IzvodError, Refused
+from izvod.core import IzvodError, Progress, Refused
+from izvod.core.files import write_atomically
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
     from izvod.pipelines.formatted import Notice
-    from izvod.pipelines.word.exchange import Homecoming
-    from izvod.repository import Node
+    from izvod.pipelines.word.exchange import PendingReturn
+    from izvod.repository import Node, Saved
+    from izvod.repository.review.decisions import Review
 
 
 def install(bench: Workbench) -> None:
@@ -99,53 +102,71 @@ def _return(bench: Workbench) -> None:
 def _back_to_file(bench: Workbench, file: Path, word_file: Path) -> None:
     from izvod.pipelines.word.exchange import return_to_file
 
-    def report(outcome: Homecoming) -> None:
-        if outcome.changed:
-            bench.tabs.open(Place(file=Path(outcome.name)))
-        bench.messages.inform(_account(outcome, tr("The text with the changes is in {file}.", file=outcome.name)))
-
-    bench.tasks.run(
-        tr("Returning from Word"),
-        lambda progress: return_to_file(file, word_file, _free_name(file), progress=progress),
-        report,
-    )
+    _take_back(bench, word_file, partial(return_to_file, file, word_file), file)
 
 
 def _back_to_project(bench: Workbench, word_file: Path, path: str = "", base: str = "") -> None:
-    from izvod.pipelines.word.exchange import UnknownOrigin, return_to_project
+    from izvod.pipelines.word.exchange import return_to_project
 
-    project = project_of(bench)
+    _take_back(bench, word_file, partial(return_to_project, project_of(bench), word_file, path, base))
 
-    def compare(work: Node) -> None:
-        from izvod.app.lead.comparison import open_comparison
-        from izvod.app.lead.versions import texts_of
 
-        open_comparison(bench, work, texts_of(project, work), [])
+def _take_back(
+    bench: Workbench,
+    word_file: Path,
+    prepare: Callable[[bool, Progress], PendingReturn],
+    file: Path | None = None,
+    force: bool = False,
+) -> None:
+    from izvod.pipelines.word.exchange import UnknownOrigin
+    from izvod.pipelines.word.trip.journey import AnotherText
+    from izvod.repository.review.decisions import Review
 
-    def report(outcome: Homecoming) -> None:
-        work = project.tree.get(outcome.name)
-        text = _account(
-            outcome, tr("“{title}” is now at version {version}.", title=work.title, version=outcome.version)
-        )
-        if not outcome.changed:
-            bench.messages.inform(text)
-            return
-        bench.state.refresh()
-        bench.tabs.open(Place(work.path))
-        bench.messages.choose(text, {tr("Close"): str, tr("Show the changes"): partial(compare, work)}, cancel=False)
+    def compare(progress: Progress) -> tuple[PendingReturn, Review]:
+        pending = prepare(force, progress)
+        return pending, Review(pending.exported, pending.data)
 
     def failed(error: IzvodError) -> None:
         if isinstance(error, UnknownOrigin):
             _ask_origin(bench, word_file)
+        elif isinstance(error, AnotherText):
+            again = partial(_take_back, bench, word_file, prepare, file, force=True)
+            bench.messages.confirm(str(error), tr("Compare them all the same"), again, risky=True)
         else:
             bench.messages.error(error)
 
-    bench.tasks.run(
-        tr("Returning from Word"),
-        lambda progress: return_to_project(project, word_file, path=path, base=base, progress=progress),
-        report,
-        failed,
-    )
+    bench.tasks.run(tr("Returning from Word"), compare, lambda found: _review(bench, *found, file), failed)
+
+
+def _review(bench: Workbench, pending: PendingReturn, review: Review, file: Path | None) -> None:
+    from izvod.app.review.saving import save_reviewed
+    from izvod.app.word.return_tab import ReturnTab
+
+    def conclude(place: Place | None, text: str) -> None:
+        bench.tabs.discard([one for one in bench.tabs.all() if one is tab])
+        if place:
+            bench.tabs.open(place)
+        bench.messages.status(text)
+
+    def store(data: bytes) -> None:
+        if data == pending.exported:
+            conclude(None, tr("Every change was rejected, so there is nothing to save."))
+        elif file:
+            write_atomically(result := _free_name(file), data)
+            conclude(Place(file=result), tr("The text with the changes is in {file}.", file=result))
+        elif work := pending.work:
+            save_reviewed(bench, work, data, pending.base, pending.message, partial(saved, work))
+
+    def saved(work: Node, outcome: Saved) -> None:
+        text = tr("“{title}” is now at version {version}.", title=work.title, version=outcome.version.label)
+        conclude(Place(work.path), text)
+
+    if not pending.is_changed:
+        bench.messages.inform("\n".join([tr("Nothing was changed in Word."), *(f"• {one}" for one in pending.notices)]))
+        return
+    tab = ReturnTab(bench, pending, review, tr("Save as a new file") if file else tr("Save as a new version"), store)
+    bench.tabs.discard([one for one in bench.tabs.all() if one.key == tab.key])
+    bench.tabs.add(tab)
 
 
 def _ask_origin(bench: Workbench, word_file: Path) -> None:
@@ -167,11 +188,6 @@ def _ask_origin(bench: Workbench, word_file: Path) -> None:
         for one in reversed(project.texts.history(work))
     ]
     choose_from(bench.window, tr("Which version of “{title}” went to Word?", title=work.title), versions)
-
-
-def _account(outcome: Homecoming, if_changed: str) -> str:
-    summary = if_changed if outcome.changed else tr("Nothing was changed in Word.")
-    return "\n".join([summary, *(f"• {notice}" for notice in outcome.notices)])
 
 
 def _free_name(file: Path) -> Path:

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from izvod.core.errors import InputError, Refused
-from izvod.core.files import file_within, read_input, write_atomically
+from izvod.core.files import file_within, read_input
 from izvod.core.i18n import tr
 from izvod.core.progress import SILENT, Progress
 from izvod.dtd.sources import Sources
@@ -22,14 +22,25 @@ class UnknownOrigin(InputError):
 
 
 @dataclass(frozen=True)
-class Homecoming:
-    """How a Word file came back."""
+class PendingReturn:
+    """The changes made in a Word file, as markup that has not been stored yet."""
 
-    name: str
-    """The work's path, or the file's name."""
-    changed: bool
+    word_file: Path
+    exported: bytes
+    data: bytes
     notices: list[Notice]
-    version: str = ""
+    title: str
+    work: Node | None = None
+    base: str = ""
+    """The version of `work` that was exported."""
+
+    @property
+    def is_changed(self) -> bool:
+        return self.data != self.exported
+
+    @property
+    def message(self) -> str:
+        return tr("Returned from Word: {file}", file=self.word_file.name)
 
 
 def work_markup(project: Project, ref: Node | int | str, version: str = "") -> Markup:
@@ -50,9 +61,9 @@ def file_markup(file: Path) -> Markup:
 
 
 def return_to_project(
-    project: Project, word_file: Path, *, path: str = "", base: str = "", message: str = "", progress: Progress = SILENT
-) -> Homecoming:
-    """Store the changes as a new version, merged with any saved meanwhile.
+    project: Project, word_file: Path, path: str = "", base: str = "", force: bool = False, progress: Progress = SILENT
+) -> PendingReturn:
+    """What a Word file makes of the version that was exported. Unless forced, it must hold the same text.
 
     The file itself says which work and version it came from; `path` and `base` are for one that no longer does.
     """
@@ -78,27 +89,15 @@ def return_to_project(
         )
     base = base or versions[-1]
     exported = work_markup(project, work, base)
-    returned = from_word(document, exported, progress)
-    if returned.data == exported.data:
-        return Homecoming(work.path, False, returned.notices, work.version)
+    returned = from_word(document, exported, progress, force=force)
     notices = [*returned.notices, *_new_errors(exported, returned.data)]
-    progress.advance(0)
-    message = message or tr("Returned from Word: {file}", file=word_file.name)
-    saved = project.texts.save(work, returned.data, base=base, message=message)
-    if saved.merged:
-        notices.append(
-            Notice("merged", tr("The changes were merged with those saved since version {base}.", base=base))
-        )
-    return Homecoming(work.path, True, notices, saved.version.label)
+    return PendingReturn(word_file, exported.data, returned.data, notices, work.title, work, base)
 
 
-def return_to_file(
-    file: Path, word_file: Path, output: Path, *, force: bool = False, progress: Progress = SILENT
-) -> Homecoming:
-    """Write `file` with the changes to `output`. Unless forced, it must be as it was when it was exported."""
+def return_to_file(file: Path, word_file: Path, force: bool = False, progress: Progress = SILENT) -> PendingReturn:
+    """What a Word file makes of `file`. Unless forced, that must be as it was when it was exported."""
     exported, document = file_markup(file), read(word_file, progress=progress)
-    if output.resolve() == word_file.resolve():
-        raise InputError(tr("{file} would be overwritten. Name an XML file for the result.", file=word_file))
+    returned = from_word(document, exported, progress, force=force)
     if not force and origin_of(document).sha256 != hashlib.sha256(exported.data).hexdigest():
         raise Refused(
             tr(
@@ -108,10 +107,8 @@ def return_to_file(
                 file=file,
             )
         )
-    returned = from_word(document, exported, progress, force=force)
     notices = [*returned.notices, *_new_errors(exported, returned.data)]
-    write_atomically(output, returned.data)
-    return Homecoming(str(output), returned.data != exported.data, notices)
+    return PendingReturn(word_file, exported.data, returned.data, notices, file.name)
 
 
 def _new_errors(before: Markup, after: bytes) -> list[Notice]:

@@ -8,7 +8,7 @@ from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.tree import Element, Node, position
 from izvod.pipelines.formatted.model import Block, Cell, Table
 from izvod.pipelines.readers.draft import plain_text
-from izvod.pipelines.word.trip.aligning import counterparts, gaps, matches
+from izvod.pipelines.word.trip.aligning import counterparts
 from izvod.pipelines.word.trip.inlines import InlineWriter
 from izvod.pipelines.word.trip.lines import Grid, Story
 from izvod.pipelines.word.trip.moving import Stretch, take_edited, take_unchanged
@@ -19,6 +19,7 @@ from izvod.pipelines.word.trip.report import Report
 from izvod.pipelines.word.trip.returned import Returned, returned_items, signature
 from izvod.pipelines.word.trip.rewording import Rewording, Wording
 from izvod.pipelines.word.trip.structure import Structure, has_content, keepsakes
+from izvod.repository.matching import gaps, matches
 
 
 @dataclass(frozen=True)

@@ -36,7 +36,7 @@ def returned_items(blocks: list[Block]) -> list[Returned | Table]:
             paragraph = _returned(block)
             paragraph.follows_blank = blank
             items += [paragraph] if paragraph.pieces else []
-            blank = not paragraph.pieces or (blank and paragraph.is_only_markers)
+            blank = not paragraph.pieces or (blank and paragraph.is_only_markers and paragraph.style != "Verse")
     return items
 
 

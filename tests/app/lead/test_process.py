@@ -71,12 +71,10 @@ def test_comparing_with_and_without_tags_and_restoring(bench, edition, history, 
     settle()
     click("Compare", history)
     tab = bench.tabs.current
-    assert (tab.summary.text(), "<hi>" in tab.view.toPlainText()) == ("Words removed: 1. Words added: 1.", False)
-    tab.tags.setChecked(True)
+    assert (tab.summary.text(), "<hi>" in tab.view.columns.toPlainText()) == ("Words removed: 1. Words added: 1.", False)
+    tab.view.tags.setChecked(True)
     settle()
-    assert "<hi>" in tab.view.toPlainText()
-    tab.step(1)
-    assert tab.view.textCursor().position() == tab.changes[0]
+    assert "<hi>" in tab.view.columns.toPlainText()
     click("Restore the left one", tab)
     click("Restore")
     assert (edition.texts.read("ALM/zima"), history.table.rows[0].label) == (first, "1.2")

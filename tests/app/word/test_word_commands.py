@@ -1,7 +1,6 @@
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from izvod.app.lead.comparison import ComparisonTab
 from izvod.app.window.chooser import Chooser
 from izvod.app.window.tabs import Place
 from izvod.dtd.markup import skeleton
@@ -18,7 +17,7 @@ TEXT = skeleton("Паром", '<p>Паром <pb n="2"/>ушол.</p>')
 
 @pytest.fixture
 def go_and_return(bench, settle, tmp_path):
-    def travel(keywords=None):
+    def travel(keywords=None, edit=lambda document: do.retype(document, "ушол", "ушёл")):
         word = tmp_path / "ferry.docx"
         bench.commands.run("work.to_word")
         settle()
@@ -27,7 +26,7 @@ def go_and_return(bench, settle, tmp_path):
         answer_file_dialog(bench, word)
         settle()
         document = read(word)
-        do.retype(document, "ушол", "ушёл")
+        edit(document)
         document.keywords = document.keywords if keywords is None else keywords
         write_document(document, word)
         bench.commands.run("work.from_word")
@@ -43,10 +42,34 @@ def test_a_work_goes_to_word_and_comes_back(bench, project, go_and_return, qtbot
     end = tab.snapshot().data.rindex(b"</p>")
     tab.apply([Edit(end, end, " Тихо.")])
     go_and_return()
-    assert "is now at version 1.2." in dialog(bench, QMessageBox).text()
+    assert (project.tree.get("B/ferry").version, bench.tabs.current.title()) == ("1.1", "From Word: ferry.docx")
+    press(bench.tabs.current, "Save as a new version")
     qtbot.waitUntil(lambda: tab.snapshot().text == TEXT.replace("ушол.", "ушёл. Тихо."), timeout=60_000)
-    press(dialog(bench, QMessageBox), "Show the changes")
-    assert isinstance(bench.tabs.current, ComparisonTab)
+    assert bench.tabs.all() == [tab]
+
+
+def test_a_large_deletion_is_told_first_and_brought_back(bench, project, go_and_return, settle):
+    text = TEXT.replace("</p>\n</body>", f"</p>\n<p>{'Долгое молчание. ' * 30}</p>\n</body>")
+    [work] = project.bulk.add(project.tree.ensure_book("B"), [NewWork("ferry", text.encode())])
+    bench.state.select([work.id])
+    go_and_return(edit=lambda document: (do.delete(document, "Долгое"), do.retype(document, "Паром", "Плот")))
+    press(bench.tabs.current, "Save as a new version")
+    assert "Words that would be lost" in dialog(bench, QMessageBox).text()
+    press(dialog(bench, QMessageBox), "Bring it back")
+    press(bench.tabs.current, "Save as a new version")
+    settle()
+    assert project.texts.read(work.path).decode() == text.replace("<p>Паром", "<p>Плот")
+
+
+def test_another_text_is_refused_unless_the_user_insists(bench, project, go_and_return, settle):
+    [work] = project.bulk.add(project.tree.ensure_book("B"), [NewWork("ferry", TEXT.encode())])
+    bench.state.select([work.id])
+    go_and_return(edit=lambda document: setattr(document, "blocks", [do.typed("Счёт за дрова")]))
+    assert "another text" in dialog(bench, QMessageBox).text()
+    press(dialog(bench, QMessageBox), "Compare them all the same")
+    settle()
+    assert "дрова" in bench.tabs.current.view.columns.toPlainText()
+    assert project.texts.read(work.path).decode() == TEXT
 
 
 def test_a_file_that_has_forgotten_its_origin_is_placed_by_the_user(bench, project, settle, go_and_return):
@@ -54,6 +77,8 @@ def test_a_file_that_has_forgotten_its_origin_is_placed_by_the_user(bench, proje
     bench.state.select([work.id])
     go_and_return(keywords="")
     strike(dialog(bench, Chooser).field, "Return")
+    settle()
+    press(bench.tabs.current, "Save as a new version")
     settle()
     assert project.texts.read(work.path).decode() == TEXT.replace("ушол", "ушёл")
 
@@ -63,7 +88,8 @@ def test_a_loose_file_comes_back_beside_itself_and_must_be_saved_first(bench, se
     bench.tabs.open(Place(file=tmp_path / "ferry.xml"))
     settle()
     go_and_return()
-    assert "ferry-2.xml" in shown_message(bench)
+    press(bench.tabs.current, "Save as a new file")
+    settle()
     assert (tmp_path / "ferry-2.xml").read_bytes().decode() == TEXT.replace("ушол", "ушёл")
     bench.tabs.current.apply([Edit(0, 0, " ")])
     bench.commands.run("work.to_word")

@@ -1,6 +1,7 @@
 import pytest
 
 from izvod.dtd.markup import skeleton
+from izvod.pipelines.formatted import Document
 from izvod.pipelines.readers import read
 from izvod.pipelines.word import write_document
 from izvod.repository import NewWork, Project
@@ -51,6 +52,30 @@ def test_a_file_that_forgot_its_origin_needs_the_work_and_version(izvod, folder,
     assert "which work" in izvod("from-word", folder, word).err
     assert "which version" in izvod("from-word", folder, word, "--work", "B/ferry").err
     assert izvod("from-word", folder, word, "--work", "B/ferry", "--base", "1.0").out == "B/ferry 1.1\n"
+
+
+def test_an_unrelated_file_is_refused_unless_forced(izvod, folder, tmp_path):
+    write_document(Document([do.typed("Счёт за дрова и керосин")]), tmp_path / "bill.docx")
+    command = ["from-word", folder, tmp_path / "bill.docx", "--work", "B/ferry", "--base", "1.0"]
+    refused = izvod(*command)
+    assert (refused.status, "another text" in refused.err, izvod("show", folder, "B/ferry").out) == (1, True, TEXT)
+    assert izvod(*command, "--force").out == "B/ferry 1.1\n"
+
+
+def test_a_large_deletion_needs_a_word_from_the_user(izvod, tmp_path):
+    xml, word, result = tmp_path / "a.xml", tmp_path / "a.docx", tmp_path / "b.xml"
+    text = TEXT.replace("</body>", f"<p>{'Долгое молчание. ' * 30}</p>\n</body>")
+    xml.write_bytes(text.encode())
+    izvod("to-word", xml, "-o", word)
+    correct(word)
+    do.delete(document := read(word), "Долгое")
+    write_document(document, word)
+    refused = izvod("from-word", xml, word, "-o", result)
+    assert (refused.status, "would be lost" in refused.err, result.exists()) == (1, True, False)
+    izvod("from-word", xml, word, "-o", result, "--keep-removed")
+    assert result.read_bytes().decode() == text.replace("ушол", "ушёл")
+    izvod("from-word", xml, word, "-o", result, "--force")
+    assert result.read_bytes().decode() == TEXT.replace("ушол", "ушёл")
 
 
 def test_a_loose_file_must_be_as_it_was_exported(izvod, tmp_path):

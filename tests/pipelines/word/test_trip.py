@@ -247,6 +247,11 @@ def edited(tmp_path, body, edit):
     return returned.data.decode().split("<body>\n")[1].split("\n</body>")[0], [one.code for one in returned.notices]
 
 
+def test_a_stanza_that_opens_with_lost_lines_comes_back_whole(tmp_path):
+    body = "<lg><l>Рѣка</l></lg>\n<lg><l><gap/></l><l>Заря</l></lg>"
+    assert edited(tmp_path, body, lambda document: None) == (body, [])
+
+
 READINGS = [
     "<sic>ветир</sic>",
     "<orig>ветир</orig>",
