@@ -60,24 +60,24 @@ def _merge_soundly(texts: Stretch, their_name: str, stored: Callable[[bytes], by
     """Changes that share no word still clash if their tags cross. `stored` gives the text its own encoding back."""
     texts = _with_one_line_end(texts)
     lines = list(_stretches(*(text.splitlines(keepends=True) for text in texts)))
-    words = [_by_words(stretch) for stretch in lines]
-    outcomes, loss = [stretch.settled() for stretch in words], None
+    outcomes, loss = [_by_words(stretch) for stretch in lines], None
     doubtful = rival_moves(lines, outcomes) | doubled_landmarks(lines, outcomes)
     if not doubtful and None not in outcomes:
         loss = serious_loss(stored(texts.mine), stored(b"".join(filter(None, outcomes))))
         doubtful = removals(lines, outcomes) if loss else set()
 
-    def planned(stretches: list[Stretch]) -> _Plan:
-        return [(lines[at], None) if at in doubtful else (one, one.settled()) for at, one in enumerate(stretches)]
+    def planned(parts: list[bytes | None]) -> _Plan:
+        return [(lines[at], None if at in doubtful else part) for at, part in enumerate(parts)]
 
     def is_sound(plan: _Plan) -> bool:
         """Whether the text is well-formed, whichever side wins the clashes."""
         results = {b"".join(one[side] if part is None else part for one, part in plan) for side in (1, 2)}
         return all(survey(stored(result)).well_formed for result in results)
 
-    plan = planned(words)
-    if not is_sound(plan) and is_sound([(texts, None)]) and not is_sound(plan := planned(lines)):
-        plan = [(texts, None)]
+    plan = planned(outcomes)
+    if not is_sound(plan) and is_sound([(texts, None)]):
+        by_lines = planned([stretch.settled() for stretch in lines])
+        plan = by_lines if is_sound(by_lines) else [(texts, None)]
     data = b"".join(_marked(one, their_name) if part is None else part for one, part in plan)
     return Merged(stored(data), sum(part is None for _, part in plan), loss)
 
@@ -92,14 +92,11 @@ def _with_one_line_end(texts: Stretch) -> Stretch:
     return Stretch(*(text.replace(end, new) for text, end in zip(texts, old, strict=True)))
 
 
-def _by_words(lines: Stretch) -> Stretch:
-    """The lines with each side's changes made in the other too, but for the words that both changed."""
-    if lines.settled() is not None:
-        return lines
-    words = [(one, one.settled()) for one in _stretches(*(_WORDS.findall(text) for text in lines))]
-    return Stretch(
-        lines.base, *(b"".join(one[side] if part is None else part for one, part in words) for side in (1, 2))
-    )
+def _by_words(lines: Stretch) -> bytes | None:
+    if (settled := lines.settled()) is not None:
+        return settled
+    words = [one.settled() for one in _stretches(*(_WORDS.findall(text) for text in lines))]
+    return None if None in words else b"".join(filter(None, words))
 
 
 def _marked(lines: Stretch, their_name: str) -> bytes:

@@ -83,7 +83,7 @@ class Columns(QTextEdit):
         shape = QTextTableFormat()
         shape.setBorder(0)
         shape.setCellSpacing(0)
-        shape.setCellPadding(5)
+        shape.setCellPadding(7)
         shape.setColumnWidthConstraints([QTextLength(QTextLength.Type.PercentageLength, 50)] * 2)
         editing = QTextCursor(self.document())
         editing.beginEditBlock()

@@ -146,7 +146,7 @@ class ReviewView(QWidget):
         return self.review.decisions if self.review else []
 
     def _bind_keys(self) -> None:
-        keys = {
+        keys: dict[str, Callable[[], object]] = {
             "Up": partial(self.step, -1),
             "Down": partial(self.step, 1),
             "Left": partial(self.decide, False),

@@ -116,7 +116,7 @@ class _Writer:
             return
         columns = max(sum(slot.cell.columns for slot in row) for row in grid)
         parent.append(element := CT_Tbl.new_tbl(len(grid), columns, Twips(width * columns)))
-        borders = OxmlElement("w:tblBorders")
+        borders: Any = OxmlElement("w:tblBorders")
         element.tblPr.insert_element_before(borders, "w:tblLook")
         for side in ("top", "left", "bottom", "right", "insideH", "insideV"):
             add_xml(borders, side, val="single", sz=4)
@@ -170,7 +170,8 @@ class _Writer:
 
     def _notes_part(self, tag: str) -> StoryPart:
         if tag not in self._notes:
-            kind, root = f"{tag.upper()}S", OxmlElement(f"w:{tag}s")
+            kind = f"{tag.upper()}S"
+            root: Any = OxmlElement(f"w:{tag}s")
             part = StoryPart(PackURI(f"/word/{tag}s.xml"), getattr(CONTENT_TYPE, f"WML_{kind}"), root, self._package)
             self._main.relate_to(part, getattr(RELATIONSHIP_TYPE, kind))
             self._notes[tag] = part

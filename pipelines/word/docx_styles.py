@@ -7,7 +7,6 @@ from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
-from docx.styles.styles import Styles
 from docx.text.font import Font
 from docx.text.parfmt import ParagraphFormat
 
@@ -29,7 +28,7 @@ def set_layout(target: ParagraphFormat, layout: Layout, inherited: Layout = FLUS
         if getattr(layout, name) != getattr(inherited, name):
             setattr(target, name.replace("first", "first_line"), Pt(getattr(layout, name)))
     if layout.align != inherited.align:
-        target.alignment = WD_ALIGN_PARAGRAPH[layout.align.upper()]
+        target.alignment = getattr(WD_ALIGN_PARAGRAPH, layout.align.upper())
     if layout.heading_level != inherited.heading_level:
         # Levels count from 0, and 9 is body text.
         add_xml(target.element.get_or_add_pPr(), "outlineLvl", val=(min(layout.heading_level, 9) - 1) % 10)
@@ -54,7 +53,7 @@ def set_look(font: Font, look: Look, inherited: Look = PLAIN, colour: str = "") 
         add_xml(font.element.get_or_add_rPr(), "lang", val=look.language)
 
 
-def add_styles(styles: Styles, document: Document) -> dict[tuple[WD_STYLE_TYPE, str], str]:
+def add_styles(styles: Any, document: Document) -> dict[tuple[WD_STYLE_TYPE, str], str]:
     """Define our styles and the document's. Return their ids, since python-docx finds a style by name slowly."""
     defaults = styles.element.xpath("w:docDefaults//w:rPr")[0]
     defaults.rFonts.attrib.clear()

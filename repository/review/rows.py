@@ -103,7 +103,7 @@ class _Side:
         self._spans: list[Span] = []
         self._open = [_Open(frozenset())]
         self._change: int | None = None
-        self.is_at_break = True
+        self.is_at_break = self._is_at_line_start = True
 
     def take(self) -> list[Span]:
         spans, self._spans = self._spans, []
@@ -136,9 +136,12 @@ class _Side:
 
     def _text(self, data: bytes) -> None:
         text = _SPACE.sub(" ", decoded(data))
-        self._put(unescape(text.lstrip(" \t") if self.is_at_break else text))
+        is_indent = self.is_at_break or self._is_at_line_start
+        self._put(unescape(text.lstrip(" \t") if is_indent else text))
+        self._is_at_line_start = data.rstrip(b" \t").endswith(b"\n") or (self._is_at_line_start and not data.strip())
 
     def _tag(self, data: bytes, tag: Token, is_named: bool) -> None:
+        self._is_at_line_start = False
         name, role, outer = local(tag.name), role_of(tag.name), self._open[-1].looks
         if not name or tag.kind is Kind.BROKEN:
             is_shown = self._change is not None or tag.kind is not Kind.COMMENT

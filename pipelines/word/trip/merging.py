@@ -206,8 +206,15 @@ def _upcoming(settled: list[Neighbour]) -> list[Neighbour]:
 def _pass_identity(origin: Line | None, line: Line, structure: Structure) -> None:
     """The identifier and the other attributes go with a paragraph's words to their new element."""
     old, new = structure.holder(origin) if origin else None, structure.holder(line)
-    if isinstance(old, Element) and isinstance(new, Element):
-        if old.name == new.name:
-            new.start_tag, new.end_tag = old.start_tag, old.end_tag
-        new.set("xml:id", old.get("xml:id"))
-        old.set("xml:id", "")
+    if not (isinstance(old, Element) and isinstance(new, Element)):
+        return
+    pairs = [(old, new)]
+    # A speaker or a heading takes along those of its speech or fragment.
+    opens_part = old.name == new.name and new.name in ("speaker", "head")
+    if opens_part and old.parent and new.parent and new.parent.start < 0 and old.parent.name == new.parent.name:
+        pairs.append((old.parent, new.parent))
+    for was, now in pairs:
+        if was.name == now.name:
+            now.start_tag, now.end_tag = was.start_tag, was.end_tag
+        now.set("xml:id", was.get("xml:id"))
+        was.set("xml:id", "")

@@ -180,9 +180,9 @@ class Rewording:
             wording.home = next(sure, None) or next((line for line in best if wording.kept[line] == most[line]), None)
             if wording.home:
                 wording.pieces += self.remains.pop(wording.home)
-            if wording.home in self._pasted:
+            if wording.home and wording.home in self._pasted:
+                self.remains[wording.home] = []
                 wording.home, wording.moved_from = None, wording.home
-                self.remains[wording.moved_from] = []
             self.wordings[wording.paragraph] = wording
 
 

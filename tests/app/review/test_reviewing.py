@@ -80,13 +80,14 @@ def test_a_conflict_with_a_later_version_is_settled_side_by_side(compared, bench
     press(view, "Save as a new version")
     settle()
     press(dialog(bench, ConflictDialog), "Keep mine")
+    press(dialog(bench, ConflictDialog), "All theirs")
     press(dialog(bench, ConflictDialog), "Apply")
     settle()
     assert project.texts.read("B/ferry") == text(BODY.replace("ночь", "заря").replace("Мы", "Вы"))
     assert project.texts.drafts() == []
 
 
-def test_a_conflict_in_the_editor_spares_the_other_changes_and_can_be_put_off(bench, project):
+def test_a_conflict_in_the_editor_is_decided_word_by_word_and_can_be_put_off(bench, project):
     project.bulk.add(project.tree.ensure_book("B"), [NewWork("ferry", text(BODY))])
     tab = bench.tabs.opener.open(Place("B/ferry"))
     project.texts.save("B/ferry", text(BODY.replace("долго", "давно").replace("берегу", "мосту")))
@@ -96,7 +97,7 @@ def test_a_conflict_in_the_editor_spares_the_other_changes_and_can_be_put_off(be
     dialog(bench, ConflictDialog).reject()
     press(tab, "Compare side by side…")
     columns = dialog(bench, ConflictDialog).view.columns
-    for key in ("Ctrl+Return", "Left", "Ctrl+Return"):
+    for key in ("Left", "Ctrl+Return", "Right", "Ctrl+Return"):
         strike(columns, key)
     tab.save()
     assert project.texts.read("B/ferry") == text(BODY.replace("долго", "тихо").replace("берегу", "мосту"))

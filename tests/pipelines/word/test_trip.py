@@ -252,6 +252,18 @@ def test_a_stanza_that_opens_with_lost_lines_comes_back_whole(tmp_path):
     assert edited(tmp_path, body, lambda document: None) == (body, [])
 
 
+def test_a_moved_speech_keeps_its_attributes(tmp_path):
+    first, *others = [
+        f'<sp xml:id="s{at}" who="#s{at}">\n<speaker>{name}</speaker>\n<p>Такъ сказалъ {name}.</p>\n</sp>'
+        for at, name in enumerate(["Гость", "Хозяинъ", "Кузьма"])
+    ]
+
+    def move(document):
+        document.blocks = document.blocks[2:] + document.blocks[:2]
+
+    assert edited(tmp_path, "\n".join([first, *others]), move) == ("\n".join([*others, first]), [])
+
+
 READINGS = [
     "<sic>ветир</sic>",
     "<orig>ветир</orig>",
