@@ -55,7 +55,7 @@ def fingerprint(rules: Rules) -> str:
         # A work's own DOCTYPE may name any of the files that the project shares.
         files += sorted(file for file in sources.project.rglob("*") if file.suffix in _RULE_FILES)
     for module in (__file__, izvod.dtd.__file__):
-        files += sorted(Path(module).parent.glob("*.py"))
+        files += sorted(Path(module).parent.rglob("*.py"))
     return hashlib.sha256(repr((_FORMAT, language(), CHECKS.plugged_in, stamp(files))).encode()).hexdigest()
 
 

@@ -140,6 +140,7 @@ def maker() -> str:
     pipelines = Path(__file__).parents[1]
     files = [
         *sorted(path for folder in ("render", "edition") for path in (pipelines / folder).rglob("*.py")),
+        *sorted((pipelines.parent / "dtd").rglob("*.py")),
         *sorted(path for folder in ("site", "packages") for path in resource_path(folder).rglob("*")),
         *(resource_path("translations", "ru", f"{name}.json") for name in ("site", "packages")),
         resource_path("profiles", "default.toml"),
