@@ -34,6 +34,7 @@ from izvod.pipelines.ocr.engine import languages
 from izvod.repository import Kind, Node, Project
 
 _SPLIT_LEVELS = 4
+_TICKING = -1
 
 
 class ImportDialog(QDialog):
@@ -93,8 +94,10 @@ class ImportDialog(QDialog):
         self.stage.setToolTip(tr("A text that is already proofread or marked up can start at a later stage"))
         for stage in self._project.settings.stages:
             self.stage.addItem(f"{stage.number} {stage.label}", stage.number)
-        self.split.addItem(tr("Keep each file whole"))
-        self.split.addItems([tr("At headings of level {level}", level=level + 1) for level in range(_SPLIT_LEVELS)])
+        self.split.addItem(tr("Keep each file whole"), 0)
+        self.split.addItem(tr("At the headings that I tick"), _TICKING)
+        for level in range(1, _SPLIT_LEVELS + 1):
+            self.split.addItem(tr("At headings of level {level}", level=level), level)
         self.encoding.addItems([tr("Automatic"), *ENCODINGS])
         form = self._form = QFormLayout()
         labels = (tr("Book"), tr("Stage"), tr("Kind of text"), tr("Split"), tr("Encoding"))
@@ -129,7 +132,7 @@ class ImportDialog(QDialog):
         return Options(
             recognition=self.recognition.options(),
             encoding=self.encoding.currentText() if self.encoding.currentIndex() else None,
-            split_level=self.split.currentIndex(),
+            split_level=max(self.split.currentData(), 0),
             join_pages=self.recognition.one_work.isChecked(),
             as_is=self.as_is.isChecked(),
             kind=self.kind.currentData(),
@@ -185,6 +188,7 @@ class ImportDialog(QDialog):
         self.trial.show_hint(str(error))
 
     def _try(self) -> None:
+        self.trial.ticking = self.split.currentData() == _TICKING
         current = self.files.current
         source = current and next((one for one in self._inputs if _holds(current, one)), None)
         if pointed := self.folder_files.pointed_at:
@@ -196,7 +200,8 @@ class ImportDialog(QDialog):
         project, paths, book = self._project, list(self.files.paths), self.book.currentText().strip()
         book = self._paths.get(book, book)
         rules, options = self.trial.rules(), replace(self._options(), stage=self.stage.currentData())
-        chosen = Choices(set(self.folder_files.left_out))
+        ticking, cuts = self.split.currentData() == _TICKING, dict(self.trial.preview.cuts.chosen)
+        chosen = Choices(set(self.folder_files.left_out), cuts if ticking else {}, ticking)
         if self.recognition.isVisible():
             with self._bench.messages.reporting():
                 self.recognition.remember()

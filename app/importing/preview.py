@@ -3,8 +3,9 @@
 from dataclasses import dataclass
 
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QTabWidget, QTextBrowser
+from PySide6.QtWidgets import QListWidget, QPlainTextEdit, QStackedWidget, QTabWidget, QTextBrowser
 
+from izvod.app.importing.cuts_table import CutsTable, Proposal
 from izvod.app.importing.notice_list import NoticeList
 from izvod.app.importing.proof import Row, proof_html, proof_rows
 from izvod.app.window.theme import colour
@@ -13,6 +14,9 @@ from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.survey import Finding
 from izvod.pipelines.intake.converting import Loaded
+from izvod.pipelines.intake.cutting.cuts import anchors_of, boundaries_at_level
+from izvod.pipelines.intake.cutting.proposal import propose
+from izvod.pipelines.intake.cutting.volume import Volume
 from izvod.pipelines.intake.splitting import split
 
 _ROWS_SHOWN = 150
@@ -25,13 +29,21 @@ class Trial:
     findings: list[Finding]
     rows: list[Row]
     works: list[str]
+    proposal: Proposal | None
+    """Where the user is to tick the headings."""
 
 
-def try_marking(loaded: Loaded, rules: Rules, split_level: int) -> Trial:
+def try_marking(loaded: Loaded, rules: Rules, split_level: int, ticking: bool) -> Trial:
     marked, findings = loaded.mark(rules)
-    pieces = split(marked.markup, split_level, marked.title) if split_level else []
+    pieces, proposal = [], None
+    if split_level or ticking:
+        volume = Volume(marked.markup)
+        pieces = split(volume, boundaries_at_level(volume, split_level, marked.title), marked.title)
+        proposal = (
+            Proposal(loaded.source.paths[0], volume, anchors_of(volume), propose(volume, rules)) if ticking else None
+        )
     works = [" › ".join([*(section.title for section in piece.sections), piece.title]) for piece in pieces]
-    return Trial(marked, findings, proof_rows(marked.markup), works or [marked.title])
+    return Trial(marked, findings, proof_rows(marked.markup), works or [marked.title], proposal)
 
 
 class Preview(QTabWidget):
@@ -48,9 +60,14 @@ class Preview(QTabWidget):
         self.markup.setReadOnly(True)
         self.markup.setFont(QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont))
         self.works, self.notices = QListWidget(), NoticeList()
+        self.cuts = CutsTable()
+        self.cuts.counted.connect(self._count_works)
+        self.works_tab = QStackedWidget()
+        self.works_tab.addWidget(self.works)
+        self.works_tab.addWidget(self.cuts)
         self.addTab(self.proof, tr("Preview"))
         self.addTab(self.markup, tr("Markup"))
-        self.addTab(self.works, "")
+        self.addTab(self.works_tab, "")
         self.addTab(self.notices, "")
 
     def show_trial(self, trial: Trial) -> None:
@@ -61,8 +78,20 @@ class Preview(QTabWidget):
         self.works.clear()
         self.works.addItems(trial.works)
         self.notices.show_notices(trial.marked.notices)
-        self.setTabText(2, tr("Works: {count}", count=len(trial.works)))
+        self._count_works(len(trial.works))
+        if trial.proposal:
+            if self.works_tab.currentWidget() is not self.cuts:
+                self.setCurrentWidget(self.works_tab)
+            self.cuts.show_proposal(trial.proposal)
+        self.works_tab.setCurrentWidget(self.cuts if trial.proposal else self.works)
         self.setTabText(3, tr("Notices: {count}", count=len(trial.marked.notices)))
+
+    @property
+    def is_cutting(self) -> bool:
+        return self.currentWidget() is self.works_tab and self.works_tab.currentWidget() is self.cuts
+
+    def _count_works(self, count: int) -> None:
+        self.setTabText(2, tr("Works: {count}", count=count))
 
     def show_example(self, example: str) -> None:
         """Start the proof just before these words. Only a stretch is drawn, so that a novel is no slower."""

@@ -36,11 +36,15 @@ class TrialPane(QWidget):
         self._project = project
         self._source: Input | None = None
         self._options = Options()
+        self.ticking = False
+        """Whether the user cuts volumes by ticking headings."""
         self._loaded: Loaded | None = None
         self._recognising: Task | None = None
         self.findings, self.preview = FindingsTable(), Preview()
         self.findings.changed.connect(self._mark)
         self.findings.example_chosen.connect(self.preview.show_example)
+        self._is_verbatim = False
+        self.preview.currentChanged.connect(self._suit_tab)
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(self.findings)
         self._splitter.addWidget(self.preview)
@@ -148,7 +152,8 @@ class TrialPane(QWidget):
     def _mark(self) -> None:
         if loaded := self._loaded:
             rules, level = rules_for_kind(self.rules(), self._options.kind), self._options.split_level
-            self._tasks.latest(self, lambda: try_marking(loaded, rules, level), self._marked, self._failed)
+            ticking = self.ticking
+            self._tasks.latest(self, lambda: try_marking(loaded, rules, level, ticking), self._marked, self._failed)
 
     def _marked(self, trial: Trial) -> None:
         findings = trial.findings
@@ -157,12 +162,20 @@ class TrialPane(QWidget):
         if is_new:
             listed = min(self.findings.full_height(), self.pages.height() * 2 // 5)
             self._splitter.setSizes([listed, self.pages.height() - listed])
-        self.findings.setVisible(bool(findings))
         self.preview.show_trial(trial)
         self.pages.show_content()
+        self._is_verbatim = bool(trial.marked.verbatim)
+        self._suit_tab()
+
+    def _suit_tab(self) -> None:
+        """The table of styles gives its room to the table of cuts."""
+        findings = bool(self.findings.findings) and not self.preview.is_cutting
+        self.findings.setVisible(findings)
         self._show_controls(*([self._save] if findings else []))
         self._save.setEnabled(bool(self.findings.chosen))
-        if trial.marked.verbatim:
+        if self.preview.is_cutting:
+            self._note.setText(tr("Tick where each work starts. Double-click a title to correct it."))
+        elif self._is_verbatim:
             self._note.setText(tr("This file is taken as it is, byte for byte."))
         elif findings:
             self._note.setText(tr("Click in the last column to change what a style or a look becomes."))

@@ -1,10 +1,8 @@
 """Adding files to a project: all of them or, on bad input or Cancel, none."""
 
-import html
-import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import groupby
 from pathlib import Path
 from urllib.parse import unquote
@@ -19,11 +17,14 @@ from izvod.pipelines.automark.rules import Rules, project_rules
 from izvod.pipelines.formatted import Document, Notice
 from izvod.pipelines.intake.certainty import count_unsure, without_undeclared_certainty
 from izvod.pipelines.intake.converting import DEFAULTS, Loaded, Options, load, rules_for_kind
+from izvod.pipelines.intake.cutting.cuts import Cut, boundaries_at_level, boundaries_of
+from izvod.pipelines.intake.cutting.proposal import proposed_cuts
+from izvod.pipelines.intake.cutting.volume import Volume
 from izvod.pipelines.intake.inputs import Input, single_input, sort_inputs
 from izvod.pipelines.intake.linking import Intake, volumes_of
 from izvod.pipelines.intake.markup_files import read_markup
 from izvod.pipelines.intake.places import Places
-from izvod.pipelines.intake.splitting import Piece, Section, assemble, split
+from izvod.pipelines.intake.splitting import Piece, Section, assemble, named_files, split
 from izvod.pipelines.ocr.record import RECORD_SUFFIX
 from izvod.pipelines.readers import metafiles
 from izvod.repository import NewWork, Node, Project
@@ -31,7 +32,6 @@ from izvod.repository.describing import Card
 from izvod.repository.model import Role
 from izvod.repository.paths import numbered
 
-_FILE_NAME = re.compile(r"""\s(url|facs)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
 _OF_A_PART = ("author", "translator", "language")
 """The fields of an e-book's card that hold for each work cut out of it."""
 _Attached = tuple[str, Role, bytes | Path]
@@ -42,6 +42,10 @@ class Choices:
     """What a person decided about the single files of an import."""
 
     left_out: Collection[Path] = ()
+    cuts: Mapping[Path, Sequence[Cut]] = field(default_factory=dict)
+    """Where to cut a volume into works, by its first file."""
+    proposed_cuts: bool = False
+    """Cut every other file as Izvod proposes."""
 
 
 NO_CHOICES = Choices()
@@ -81,9 +85,9 @@ def add_by_rules(
 ) -> Intake:
     """`add_files`, under rules that need not be in any file."""
     project.stages.get(options.stage)
-    adder = _Adder(project, book, rules_for_kind(rules, options.kind), options)
+    adder = _Adder(project, book, rules_for_kind(rules, options.kind), options, choices)
     inputs = adder.usable(sort_inputs(paths, options.join_pages, choices.left_out))
-    adder.places.check([source.name for source in inputs], bool(options.split_level))
+    adder.places.check([source.name for source in inputs], adder.is_splitting)
     ready: list[_Ready] = []
     with ExitStack() as scans:
         label = tr("Reading files")
@@ -115,11 +119,13 @@ class _Cancellable:
 
 
 class _Adder:
-    def __init__(self, project: Project, book: str, rules: Rules, options: Options) -> None:
+    def __init__(self, project: Project, book: str, rules: Rules, options: Options, choices: Choices) -> None:
         self.intake = Intake()
         self.dtd = project.checks.rules().sources
         self._project = project
         self._options = options
+        self._choices = choices
+        self.is_splitting = bool(options.split_level or choices.cuts or choices.proposed_cuts)
         self._sections: dict[Section, Node] = {}
         self._rules = rules
         self.places = Places(project, book)
@@ -152,12 +158,9 @@ class _Adder:
         self.intake.notices += [
             replace(one, place=f"{origin}, {one.place}".removesuffix(", ")) for one in marked.notices
         ]
-        level = self._options.split_level
-        pieces = split(marked.markup, level, marked.title) if level else []
-        if pieces:
-            assemble(marked.markup, pieces, self._code, self.places.for_title)
-        else:
-            if level:
+        pieces = self._cut(loaded.source.paths[0], marked) if self.is_splitting else []
+        if not pieces:
+            if self._options.split_level or self._choices.proposed_cuts:
                 message = tr("It has no headings to split at, so it became one work.")
                 self.intake.notices.append(Notice("not-split", message, origin))
             pieces = [
@@ -178,6 +181,21 @@ class _Adder:
             files = _attachments(loaded, marked, None if whole else piece.markup)
             message = tr("Imported from {file}", file=origin)
             yield _Ready(NewWork(piece.name, data, card, self._options.stage, "", message, files), piece.sections)
+
+    def _cut(self, path: Path, marked: Marked) -> list[Piece]:
+        """The works of a volume; none if it stays whole."""
+        volume, cuts = Volume(marked.markup), self._choices.cuts.get(path)
+        if cuts is None and self._choices.proposed_cuts:
+            cuts = proposed_cuts(volume, self._rules)
+        if cuts is None:
+            boundaries = boundaries_at_level(volume, self._options.split_level, marked.title)
+        else:
+            boundaries = boundaries_of(volume, cuts)
+        pieces = split(volume, boundaries, marked.title) if boundaries else []
+        if len(pieces) < 2:
+            return []
+        assemble(volume, pieces, self._code, self.places.for_title)
+        return pieces
 
     def _link(self, pieces: list[Piece]) -> None:
         by_path = {f"{self._code}/{piece.name}": piece for piece in pieces}
@@ -225,8 +243,7 @@ class _Adder:
 
 def _attachments(loaded: Loaded, marked: Marked, part: str | None) -> list[_Attached]:
     """The original, and the pictures, scans and recognition data; for a `part` of a book, only those that it names."""
-    mentions = _FILE_NAME.findall(part or marked.markup) if marked.files else []
-    named = {unquote(html.unescape(one or other)): kind for kind, one, other in mentions}
+    named = {unquote(name): kind for kind, name in named_files(part or marked.markup)} if marked.files else {}
     files: list[_Attached] = []
     for name, content in marked.files.items():
         # A drawing goes with the picture that was made of it.

@@ -17,9 +17,11 @@ from izvod.pipelines.automark.roles import TEXT_KINDS
 from izvod.pipelines.automark.rules import Rules, load_rules
 from izvod.pipelines.automark.survey import Finding
 from izvod.pipelines.formatted import Document
+from izvod.pipelines.intake.cutting.noise import is_noise
 from izvod.pipelines.intake.inputs import Input, single_input
 from izvod.pipelines.intake.losses.comparison import loss_notices
 from izvod.pipelines.intake.losses.source_text import source_passages
+from izvod.pipelines.intake.splitting import retitled
 from izvod.pipelines.readers import read
 
 if TYPE_CHECKING:
@@ -77,6 +79,8 @@ class Loaded:
             marked, findings = self.content, list[Finding]()
         else:
             marked, findings = mark_and_survey(self.content, rules, self.source.name, link)
+            if marked.title != self.source.name and is_noise(marked.title):
+                marked = replace(marked, title=self.source.name, markup=retitled(marked.markup, self.source.name))
         if self._passages is None:
             self._passages = source_passages(*self.original, marked.markup)
         losses = loss_notices(self._passages, marked.markup, marked.notices) if self._passages else []

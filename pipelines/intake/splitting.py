@@ -1,20 +1,24 @@
-"""Splits a book's markup into works at a depth of its divisions. The text itself is only cut, never rewritten."""
+"""Splits a book's markup into works at given blocks. The words are only cut apart, never rewritten."""
 
-import html
-import re
-from collections.abc import Callable, Iterator
+from bisect import bisect_left, bisect_right
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
-from izvod.dtd.markup import XML_DECLARATION, Target, escape, escape_attribute
-from izvod.pipelines.automark.links.source import Element, Source
+from rapidfuzz import fuzz
 
-_TITLE_PARTS = {"head", "pb", "fw", "lb", "anchor", "milestone"}
+from izvod.dtd.markup import XML_DECLARATION, Target, escape
+from izvod.dtd.text.edits import Edit, applied, decoded, encoded
+from izvod.dtd.text.elements import MILESTONES
+from izvod.dtd.text.tokens import Token, attributes, scan, value_of, with_attribute
+from izvod.dtd.text.tree import Element, parse_tree
+from izvod.pipelines.intake.cutting.cuts import Boundary
+from izvod.pipelines.intake.cutting.titles import comparable, is_mark, is_set_as_title
+from izvod.pipelines.intake.cutting.volume import Block, Volume
+
 _BLOCKS = {"p", "lg", "sp", "castList", "quote", "list", "table", "bibl", "listBibl", "stage", "div"}
-_POINTER = re.compile(r"""(\s(?:target|ref|who)\s*=\s*)(["'])(.*?)\2""", re.DOTALL)
-_START_TAG = re.compile(r"<[^\s!?/<>]+\s[^<>]*>")
-_IDENTIFIER = re.compile(r"""\sxml:id\s*=\s*["']([^"']+)""")
-_PAGE = re.compile(r"""<pb\b[^<>]*?\sn\s*=\s*["']([^"']+)""")
-_LONGEST_TITLE = 200
+_POINTERS = ("target", "ref", "who")
+_ALIKE = 70
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,111 +41,168 @@ class Piece:
     """The printed pages that it stands on, the one that it starts in the middle of included."""
 
 
-def split(markup: str, depth: int, title: str) -> list[Piece]:
-    """The pieces, without names or markup yet. A text with nothing to split at gives none."""
-    source = Source("", markup)
-    parts = [element for element in source.elements if element.name in ("front", "body", "back")]
-    pieces: list[Piece] = []
-    for part in parts:
-        pieces += _Cutter(source, depth).cut(part, title, (), 0)
-    page = ""
-    for piece in pieces:
-        own = [html.unescape(label) for label in _PAGE.findall(piece.body)]
-        before = re.sub(r"<fw\b.*?</fw>|<[^<>]*>", "", piece.body.partition("<pb")[0], flags=re.DOTALL)
-        piece.pages = [page, *own] if page and before.strip() else own
-        page = own[-1] if own else page
-    return pieces if len(pieces) > 1 else []
+class Extent(NamedTuple):
+    """The blocks of one work, from `first` to before `last`."""
+
+    first: int
+    last: int
+    boundary: Boundary
+    sections: tuple[Section, ...]
 
 
-class _Cutter:
-    def __init__(self, source: Source, depth: int) -> None:
-        self._source = source
-        self._depth = depth
-
-    def cut(self, element: Element, title: str, sections: tuple[Section, ...], level: int) -> Iterator[Piece]:
-        text = self._source.text
-        is_division = element.name == "div"
-        opening = text[element.start : element.content_start] if is_division else ""
-        closing = text[element.content_end : element.end] if is_division else ""
-        inner = [child for child in element.children if child.name == "div"] if level < self._depth else []
-        if not inner:
-            content = text[element.content_start : element.content_end]
-            blocks = is_division or any(child.name in _BLOCKS for child in element.children)
-            if is_division or element.children:
-                yield Piece(title, opening + content + closing + ("" if blocks else "<p></p>"), sections)
-            return
-        sections = (*sections, Section(title)) if is_division else sections
-        lead = text[element.content_start : inner[0].start]
-        own = [child for child in element.children if child.start < inner[0].start]
-        if any(child.name not in _TITLE_PARTS and self._source.content(child) for child in own):
-            needs_block = not is_division and not any(child.name in _BLOCKS for child in own)
-            yield Piece(title, opening + lead + ("<p></p>" if needs_block else "") + closing, sections)
-            opening = lead = closing = ""
-        pieces = []
-        position = inner[0].start
-        for child in inner:
-            pieces_of_child = list(self.cut(child, self._title(child, title), sections, level + 1))
-            pieces_of_child[0].body = text[position : child.start] + pieces_of_child[0].body
-            pieces += pieces_of_child
-            position = child.end
+def works_of(volume: Volume, boundaries: Sequence[Boundary], title: str) -> list[Extent]:
+    """`title` is for the text before the first boundary."""
+    works, start = [], 0
+    above: list[tuple[int, Section]] = []
+    for number, (mark, following) in enumerate(
+        zip([Boundary(0, title, 0), *boundaries], [*boundaries, None], strict=True)
+    ):
+        end = following.block if following else len(volume.blocks)
+        above = [(depth, section) for depth, section in above if depth < mark.depth]
+        is_part = following is not None and following.depth > mark.depth
+        if is_part:
+            above.append((mark.depth, Section(mark.title)))
         # A heading with no text of its own goes with the first work under it, so that nothing is lost.
-        pieces[0].body = opening + lead + pieces[0].body + closing
-        pieces[-1].body += text[position : element.content_end]
-        yield from pieces
-
-    def _title(self, division: Element, otherwise: str) -> str:
-        heads = [self._words(child) for child in division.children if child.name == "head"]
-        title = ". ".join(head.removesuffix(".") for head in heads[:2] if re.search(r"\w", head))
-        if not title:
-            # An untitled poem is known by its first line.
-            first = next((one for one in self._descendants(division) if one.name in ("l", "p")), None)
-            words = self._words(first) if first else ""
-            title = f"«{words[:60].rstrip(' ,;:.—')}…»" if words else otherwise
-        return title[:_LONGEST_TITLE]
-
-    def _descendants(self, element: Element) -> Iterator[Element]:
-        for child in element.children:
-            if child.name not in ("epigraph", "note", "head"):
-                yield child
-                yield from self._descendants(child)
-
-    def _words(self, element: Element) -> str:
-        content = self._source.text[element.content_start : element.content_end]
-        apart = r"<note\b.*?</note>|<(?:hi rend=.sup.|ref [^<>]*type=.note.)[^<>]*>.*?</(?:hi|ref)>|<reg\b.*?</reg>"
-        content = re.sub(apart, "", content.replace("<lb/>", " "), flags=re.DOTALL)
-        return " ".join(html.unescape(re.sub(r"<[^<>]*>", "", content)).split())
+        is_bare = following and (is_part or not number) and all(map(_is_bare, volume.blocks[mark.block : end]))
+        if end > max(start, mark.block) and not is_bare:
+            works.append(Extent(start, end, mark, tuple(section for _, section in above)))
+            start = end
+    return works
 
 
-def assemble(markup: str, pieces: list[Piece], book: str, name_for: Callable[[str], str]) -> None:
+def split(volume: Volume, boundaries: Sequence[Boundary], title: str) -> list[Piece]:
+    """The pieces, without names or markup yet."""
+    pieces = []
+    for first, last, mark, sections in works_of(volume, boundaries, title):
+        stretch = _Stretch(volume, first, last, _missed_heading(volume.blocks[mark.block], mark.title))
+        pieces.append(Piece(mark.title, stretch.markup(), sections, pages=stretch.pages()))
+    return pieces
+
+
+def _is_bare(block: Block) -> bool:
+    return block.is_heading or (block.element.name == "p" and (is_mark(block) or is_set_as_title(block)))
+
+
+def _missed_heading(block: Block, title: str) -> Element | None:
+    """The paragraph that a work starts at, if it only says the work's title."""
+    is_plain = block.element.name == "p" and not _BLOCKS & {one.name for one in block.element.elements()}
+    is_title = not title.endswith("…»") and fuzz.ratio(comparable(block.text), comparable(title)) >= _ALIKE
+    return block.element if is_plain and is_title else None
+
+
+class _Stretch:
+    """The blocks from `first` to before `last`, with the page breaks that stand before each."""
+
+    def __init__(self, volume: Volume, first: int, last: int, heading: Element | None) -> None:
+        blocks = volume.blocks
+        self._volume, self._numbers = volume, range(first, last)
+        self._start = blocks[first - 1].element.end if first else 0
+        self._end = blocks[last - 1].element.end if last < len(blocks) else len(volume.data)
+        # Above a heading there may only be other headings.
+        opening = next((one.element for one in blocks[first:last] if not one.is_heading), None)
+        self._heading = heading if heading is opening else None
+
+    def markup(self) -> str:
+        parts = [part for part in self._volume.parts if part.end > self._start and part.start < self._end]
+        filled = [part for part in parts if any(one.name not in MILESTONES for one in self._elements(part))]
+        return "".join(self._content(part, may_stay_open=len(filled) == 1) for part in parts)
+
+    def pages(self) -> list[str]:
+        volume = self._volume
+        end = bisect_left(volume.pages, self._end, key=lambda page: page.offset)
+        start = bisect_left(volume.pages, self._start, key=lambda page: page.offset)
+        first = min(start + 1, volume.blocks[self._numbers[0]].page)
+        return [label for page in range(first, end + 1) if (label := volume.label(page))]
+
+    def _children(self, holder: Element) -> range:
+        return range(
+            bisect_right(holder.children, self._start, key=lambda child: child.end),
+            bisect_left(holder.children, self._end, key=lambda child: child.start),
+        )
+
+    def _elements(self, holder: Element) -> list[Element]:
+        children = (holder.children[at] for at in self._children(holder))
+        return [child for child in children if isinstance(child, Element) and child.name]
+
+    def _content(self, holder: Element, may_stay_open: bool = False) -> str:
+        """A fragment that starts here keeps its tags. What is left of one that started earlier gets plain ones."""
+        written = []
+        for child in (holder.children[at] for at in self._children(holder)):
+            if isinstance(child, Element) and child in self._volume.first_blocks:
+                written.append(self._content(child))
+            elif isinstance(child, Element) and child is self._heading:
+                inner = decoded(self._volume.data[child.content_start : child.content_end])
+                written.append(f"{child.tags()[0].replace('<p', '<head', 1)}{inner}</head>")
+            else:
+                written.append(decoded(self._volume.data[child.start : child.end]))
+        content = "".join(written)
+        first = self._volume.first_blocks.get(holder)
+        if holder.name == "div" and first and first.number in self._numbers:
+            return f"{holder.start_tag}{content.rstrip()}\n{holder.end_tag}"
+        own = [one for one in self._elements(holder) if one.name not in MILESTONES]
+        loose = {one.name for one in own if one is not self._heading and one not in self._volume.first_blocks}
+        if all(one in self._volume.first_blocks for one in own) or (may_stay_open and loose & _BLOCKS):
+            return content
+        return f"<div>\n{content.strip()}\n</div>\n"
+
+
+def retitled(markup: str, title: str) -> str:
+    """With `title` in place of the titles in its header."""
+    data = encoded(markup)
+    text = next((tag for tag in scan(data) if tag.name == "text"), None)
+    statement = next(parse_tree(data[: text.start] if text else data).descendants("titleStmt"), None)
+    titles = statement.elements("title") if statement else []
+    edits = [Edit(one.start, one.end, "" if at else f"<title>{escape(title)}</title>") for at, one in enumerate(titles)]
+    return decoded(applied(data, edits))
+
+
+def assemble(volume: Volume, pieces: list[Piece], book: str, name_for: Callable[[str], str]) -> None:
     """Name each piece, lead its links to the works that now hold their targets, and give it the book's header."""
+    homes = {}
     for piece in pieces:
         piece.name = name_for(piece.title)
-    homes = {name: piece for piece in pieces for name in _IDENTIFIER.findall(piece.body)}
-    header, opening, _ = re.split(r"(<text\b[^<>]*>)", markup, maxsplit=1)
-    header = re.sub(r"^\s*<\?xml[^<>]*\?>", XML_DECLARATION.rstrip(), header)
+        data = encoded(piece.body)
+        homes |= {value_of(data, tag, "xml:id"): piece for tag in _tags_with(data, ["xml:id"])}
+    text = volume.parts[0].parent
+    assert text
+    first = volume.root.children[0]
+    declared = isinstance(first, Element) and first.start_tag.startswith("<?xml ")
+    header = XML_DECLARATION + decoded(volume.data[first.end if declared else 0 : text.content_start]).lstrip()
+    closing = decoded(volume.data[text.content_end :])
     for piece in pieces:
-        titled = re.sub(
-            r"<title\b.*?(?=<author|<editor|</titleStmt>)",
-            f"<title>{escape(piece.title)}</title>".replace("\\", r"\\"),
-            header,
-            count=1,
-            flags=re.DOTALL,
-        )
-        body = _retargeted(piece, homes, book).strip("\r\n")
-        piece.markup = f"{titled}{opening}\n<body>\n{body}\n</body>\n</text>\n</TEI>\n"
+        body = _retargeted(piece, homes, book).strip()
+        piece.markup = f"{retitled(header, piece.title)}\n<body>\n{body}\n</body>\n{closing}"
+
+
+def _tags_with(data: bytes, names: Sequence[str]) -> Iterator[Token]:
+    for tag in scan(data):
+        if tag.is_element and tag.end - tag.start > len(tag.name) + 3 and attributes(data, tag).keys() & names:
+            yield tag
+
+
+def named_files(markup: str) -> Iterator[tuple[str, str]]:
+    """Each `url` and `facs` with its value."""
+    data = encoded(markup)
+    for tag in _tags_with(data, ("url", "facs")):
+        yield from ((name, value) for name in ("url", "facs") if (value := value_of(data, tag, name)))
 
 
 def _retargeted(piece: Piece, homes: dict[str, Piece], book: str) -> str:
     def moved(text: str) -> str:
-        target = Target.parse(html.unescape(text))
+        target = Target.parse(text)
         if target.path or target.url:
             return text
         if target.page:
-            return escape_attribute(str(Target(book, page=target.page)))
+            return str(Target(book, page=target.page))
         home = homes.get(target.id, piece)
-        return text if home is piece else escape_attribute(str(Target(f"{book}/{home.name}", target.id)))
+        return text if home is piece else str(Target(f"{book}/{home.name}", target.id))
 
-    def pointer(match: re.Match[str]) -> str:
-        return f"{match[1]}{match[2]}{' '.join(map(moved, match[3].split()))}{match[2]}"
-
-    return _START_TAG.sub(lambda tag: _POINTER.sub(pointer, tag[0]), piece.body)
+    data, edits = encoded(piece.body), []
+    for tag in _tags_with(data, _POINTERS):
+        written = decoded(data[tag.start : tag.end])
+        for name in _POINTERS:
+            old = value_of(data, tag, name).split()
+            if (new := [*map(moved, old)]) != old:
+                written = with_attribute(written, name, " ".join(new))
+        edits.append(Edit(tag.start, tag.end, written))
+    return decoded(applied(data, edits))

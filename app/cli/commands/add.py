@@ -2,14 +2,23 @@
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from izvod.app.cli.commands.mark import add_marking_arguments, say_notices
 from izvod.app.cli.commands.ocr import add_recognition_arguments, recognition_options
 from izvod.app.cli.console import progress_bar, say
 from izvod.app.cli.projects import add_project, opened
+from izvod.core import InputError
+from izvod.core.files import write_atomically
 from izvod.core.i18n import later, tr
 
+if TYPE_CHECKING:
+    from izvod.pipelines.automark.rules import Rules
+    from izvod.pipelines.intake import Options
+    from izvod.pipelines.intake.inputs import Input
+
 HELP = later("mark or recognise files, keep their originals, and place them in a book")
+_AUTOMATIC = "auto"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -17,13 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help=tr("texts, scans, or folders of them"))
     parser.add_argument("--book", required=True, metavar="CODE", help=tr("the book; it is made if it is missing"))
     parser.add_argument("--stage", type=int, default=1, metavar="N", help=tr("the stage that the works start at"))
-    parser.add_argument(
+    cutting = parser.add_mutually_exclusive_group()
+    cutting.add_argument(
         "--split",
-        type=int,
-        choices=range(10),
-        default=0,
+        choices=[*map(str, range(10)), _AUTOMATIC],
+        default="0",
         metavar="LEVEL",
-        help=tr("make a work of each heading at this level"),
+        help=tr("make a work of each heading at this level, or with “auto” cut as Izvod proposes"),
+    )
+    cutting.add_argument(
+        "--propose", type=Path, metavar="CUTS.txt", help=tr("add nothing, but write the proposed cuts, to be corrected")
+    )
+    cutting.add_argument(
+        "--cuts", type=Path, metavar="CUTS.txt", help=tr("cut the volume into works as this file says")
     )
     parser.add_argument("--one-work", action="store_true", help=tr("make one work of all the scans"))
     parser.add_argument("--as-is", action="store_true", help=tr("take XML files unchanged, valid or not"))
@@ -38,12 +53,13 @@ def run(args: argparse.Namespace) -> int:
     from izvod.pipelines.automark.rules import project_rules
     from izvod.pipelines.intake import Options
     from izvod.pipelines.intake.adding import Choices, add_by_rules
+    from izvod.pipelines.intake.cutting.cuts_file import read_cuts
 
     options = Options(
         rules=args.rules,
         recognition=recognition_options(args),
         encoding=args.encoding,
-        split_level=args.split,
+        split_level=0 if args.split == _AUTOMATIC else int(args.split),
         join_pages=args.one_work,
         stage=args.stage,
         as_is=args.as_is,
@@ -51,10 +67,38 @@ def run(args: argparse.Namespace) -> int:
     )
     with opened(args, writing=True) as project:
         rules = project_rules(project.shared, *args.rules)
+        if args.propose:
+            _write_proposal(args, options, rules)
+            return 0
+        cuts = {_only_volume(args).paths[0]: read_cuts(args.cuts)} if args.cuts else {}
+        choices = Choices(args.leave_out, cuts, args.split == _AUTOMATIC)
         with progress_bar() as progress:
-            intake = add_by_rules(project, args.files, args.book, rules, options, progress, Choices(args.leave_out))
+            intake = add_by_rules(project, args.files, args.book, rules, options, progress, choices)
         print("\n".join(intake.paths))
         say_notices(intake.notices, intake.unsure)
         if intake.offers:
             say(tr("Doubtful links: {count}. `izvod link` lists them.", count=len(intake.offers)))
     return int(any(notice.code == "page-failed" for notice in intake.notices))
+
+
+def _only_volume(args: argparse.Namespace) -> "Input":
+    from izvod.pipelines.intake.inputs import sort_inputs
+
+    inputs = sort_inputs(args.files, args.one_work, args.leave_out)
+    if len(inputs) != 1:
+        raise InputError(tr("A file of cuts is for one volume. Add the volumes one at a time."))
+    return inputs[0]
+
+
+def _write_proposal(args: argparse.Namespace, options: "Options", rules: "Rules") -> None:
+    from izvod.pipelines.intake.converting import peek, rules_for_kind
+    from izvod.pipelines.intake.cutting.cuts_file import proposed_text
+    from izvod.pipelines.intake.cutting.volume import Volume
+
+    if args.propose.exists():
+        raise InputError(tr("{file} exists, and may hold your corrections. Name a new file.", file=args.propose))
+    rules = rules_for_kind(rules, options.kind)
+    with progress_bar() as progress:
+        marked, _ = peek(_only_volume(args), options, progress).mark(rules, link=False)
+    write_atomically(args.propose, proposed_text(Volume(marked.markup), rules).encode())
+    say(tr("Correct {file}, then run this command again with --cuts in place of --propose.", file=args.propose))

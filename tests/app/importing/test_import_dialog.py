@@ -62,7 +62,7 @@ def test_a_choice_is_previewed_saved_and_used(bench, project, settle, story, qtb
 
 
 def test_splitting_and_doubtful_links(bench, project, settle, importing):
-    importing.split.setCurrentIndex(1)
+    importing.split.setCurrentText("At headings of level 1")
     settle()
     assert importing.trial.preview.tabText(2) == "Works: 2"
     press(importing, "Import")
@@ -238,3 +238,21 @@ def test_a_file_of_a_folder_can_be_unticked(bench, project, settle, tmp_path):
     notices = dialog(bench, OutcomeDialog).notices
     assert notices.item(0).text() == "Other things left out"
     assert notices.item(1).text().startswith("c.xml: ")
+
+
+def test_a_volume_is_cut_by_ticks_titles_and_a_missed_place(bench, project, settle, importing):
+    importing.split.setCurrentText("At the headings that I tick")
+    settle()
+    cuts = importing.trial.preview.cuts
+    mist, index = (cuts.table.topLevelItem(row) for row in range(2))
+    mist.setText(0, "Утро")
+    index.setCheckState(0, Qt.CheckState.Unchecked)
+    QTest.keyClick(cuts.search, Qt.Key.Key_Return)
+    cuts.search.setText("хоръ за рѣкой")
+    cuts.table.topLevelItem(0).setText(0, "Хор")
+    importing.kind.setCurrentText("Prose")
+    settle()
+    assert importing.trial.preview.tabText(2) == "Works: 2"
+    press(importing, "Import")
+    settle()
+    assert [work.title for work in project.tree.works()] == ["Утро", "Хор"]
