@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from izvod.pipelines.formatted.model import PLAIN, Inline, LineBreak, Paragraph, Run
 
+_TEXT = (Run, LineBreak)
+
 
 class Edit(NamedTuple):
     """Replaces a stretch of text. New text takes the look of the text before it."""
@@ -20,7 +22,7 @@ def apply_edits(paragraph: Paragraph, edits: Sequence[Edit]) -> None:
     offset = number = 0
     look, link = PLAIN, ""
     for inline in paragraph.inlines:
-        if not isinstance(inline, Run | LineBreak):
+        if not isinstance(inline, _TEXT):
             done.append(inline)
             continue
         text = "\n"
@@ -49,8 +51,12 @@ def merged_runs(inlines: Iterable[Inline]) -> list[Inline]:
     merged: list[Inline] = []
     for inline in inlines:
         last = merged[-1] if merged else None
-        if isinstance(inline, Run) and isinstance(last, Run) and (last.look, last.link) == (inline.look, inline.link):
+        if isinstance(inline, Run) and isinstance(last, Run) and _are_alike(last, inline):
             merged[-1] = Run(last.text + inline.text, last.look, last.link)
         else:
             merged.append(inline)
     return merged
+
+
+def _are_alike(one: Run, other: Run) -> bool:
+    return one.link == other.link and (one.look is other.look or one.look == other.look)

@@ -132,11 +132,7 @@ class Paragraph:
     @property
     def text(self) -> str:
         """The paragraph's own text, without its notes."""
-        return "".join(
-            inline.text if isinstance(inline, Run) else "\n"
-            for inline in self.inlines
-            if isinstance(inline, Run | LineBreak)
-        )
+        return "".join([one.text if type(one) is Run else "\n" * (type(one) is LineBreak) for one in self.inlines])
 
 
 @dataclass(slots=True)

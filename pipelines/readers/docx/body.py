@@ -22,6 +22,7 @@ NoteKind = Literal["foot", "end", "comment"]
 
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "noBreakHyphen": "\u2011", "softHyphen": "\xad"}
 _CALLS: dict[str, NoteKind] = {"footnoteReference": "foot", "endnoteReference": "end", "commentReference": "comment"}
+_RUN_PROPERTIES = f"{W}rPr"
 _WRAPPERS = frozenset({"sdt", "sdtContent", "smartTag", "customXml", "dir", "bdo", "ins", "moveTo"})
 _TRACKED = frozenset({"ins", "moveTo", "del", "moveFrom"})
 
@@ -143,7 +144,7 @@ class Body:
     def _inline(self, element: Element, style_id: str, link: str) -> None:
         name = local_name(element)
         if name == "r":
-            form = self._source.styles.run(element.find(f"{W}rPr"), style_id)
+            form = self._source.styles.run(next(element.iterchildren(_RUN_PROPERTIES), None), style_id)
             for child in self.unwrapped(element):
                 self._run_content(child, form, style_id, link)
         elif name in ("hyperlink", "fldSimple"):
@@ -171,7 +172,8 @@ class Body:
         name, story = local_name(element), self.story
         if name in ("t", "instrText"):
             text = element.text or ""
-            self._text(text.translate(symbol_table(form.font)) if name == "t" else text, form, link, name != "t")
+            table = name == "t" and symbol_table(form.font)
+            self._text(text.translate(table) if table else text, form, link, name != "t")
         elif name in _CHARACTERS:
             self._text(_CHARACTERS[name], form, link)
         elif name == "sym":

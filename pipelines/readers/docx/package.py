@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 import zlib
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeAlias
 from urllib.parse import unquote
@@ -36,7 +37,12 @@ _STRICT = {"wordprocessingml/main": W, "officeDocument/relationships": R, "offic
 
 
 def local_name(element: Element) -> str:
-    return str(element.tag).rpartition("}")[2]
+    return _local_name(element.tag)
+
+
+@lru_cache(maxsize=1024)
+def _local_name(tag: object) -> str:
+    return str(tag).rpartition("}")[2]
 
 
 def value(element: Element | None, path: str, default: str = "") -> str:

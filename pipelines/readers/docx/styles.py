@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, fields
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from izvod.pipelines.formatted.model import Layout, Look
@@ -27,6 +27,9 @@ _LENGTHS = {
     | {"firstLine": "first_indent", "hanging": "first_indent"},
     "spacing": {"before": "space_before", "after": "space_after"},
 }
+_VALUE = f"{W}val"
+_RUN_NAMES = {*_TOGGLES, "u", "vertAlign", "position", "spacing", "sz", "lang", "rFonts", "rStyle"}
+_PARAGRAPH_NAMES = {*_LENGTHS, "jc", "outlineLvl", "numPr", "framePr", "pageBreakBefore", "pStyle"}
 _POINTS_IN = {"": 0.05, "pt": 1, "in": 72, "cm": 72 / 2.54, "mm": 72 / 25.4, "pc": 12, "pi": 12}
 _LOOK_FIELDS = [field.name for field in fields(Look)]
 _LAYOUT_FIELDS = [field.name for field in fields(Layout)]
@@ -53,6 +56,7 @@ def is_on(element: Element | None) -> bool:
     return element is not None and element.get(f"{W}val") not in ("0", "false", "off", "none")
 
 
+@lru_cache(maxsize=4096)
 def points(text: str) -> float:
     """Lengths are in twips, or in the strict format carry a unit."""
     length = re.fullmatch(r"(-?\d{1,9}(?:\.\d{1,9})?)([a-z]*)", text)
@@ -62,7 +66,10 @@ def points(text: str) -> float:
 def run_properties(element: Element | None) -> Properties:
     found: Properties = {}
     for child in () if element is None else element:
-        name, setting = local_name(child), child.get(f"{W}val", "")
+        name = local_name(child)
+        if name not in _RUN_NAMES:
+            continue
+        setting = child.get(_VALUE, "")
         if name in _TOGGLES:
             found[_TOGGLES[name]] = is_on(child)
         elif name == "u":
@@ -87,7 +94,10 @@ def run_properties(element: Element | None) -> Properties:
 def _paragraph_properties(element: Element | None) -> Properties:
     found: Properties = {}
     for child in () if element is None else element:
-        name, setting = local_name(child), child.get(f"{W}val", "")
+        name = local_name(child)
+        if name not in _PARAGRAPH_NAMES:
+            continue
+        setting = child.get(_VALUE, "")
         if name in _LENGTHS:
             for attribute, field in _LENGTHS[name].items():
                 if (length := child.get(W + attribute)) is not None:
@@ -117,6 +127,8 @@ class Styles:
         )
         self._run_defaults = run_properties(None if root is None else root.find(f"*/{W}rPrDefault/{W}rPr"))
         self._defaults = _paragraph_properties(None if root is None else root.find(f"*/{W}pPrDefault/{W}pPr"))
+        self._of_runs = cache(self._inherit_run)
+        self._of_paragraphs = cache(self._inherit_paragraph)
         self._run_format = cache(self._resolve_run)
         self._paragraph_format = cache(self._resolve_paragraph)
 
@@ -140,10 +152,18 @@ class Styles:
             style_id = value(style, "basedOn")
         return chain
 
-    def _of_runs(self, style_id: str) -> Properties:
+    def _inherit_run(self, style_id: str) -> Properties:
         return {
             key: one for style in self._chain(style_id) for key, one in run_properties(style.find(f"{W}rPr")).items()
         }
+
+    def _inherit_paragraph(self, style_id: str) -> Properties:
+        found = dict(self._defaults)
+        for style in self._chain(style_id):
+            found |= _paragraph_properties(style.find(f"{W}pPr"))
+            if level := heading_level(style_name(value(style, "name")), None):
+                found["outline_level"] = level - 1
+        return found | {"style": self._name(style_id)}
 
     def _resolve_run(self, items: tuple[tuple[str, Any], ...], paragraph_style: str) -> RunFormat:
         direct = dict(items)
@@ -161,13 +181,7 @@ class Styles:
     def _resolve_paragraph(self, items: tuple[tuple[str, Any], ...]) -> ParagraphFormat:
         direct = dict(items)
         style_id = direct.get("style_id") or self._default_style or ""
-        found = dict(self._defaults)
-        for style in self._chain(style_id):
-            found |= _paragraph_properties(style.find(f"{W}pPr"))
-            if level := heading_level(style_name(value(style, "name")), None):
-                found["outline_level"] = level - 1
-        found |= direct
-        found["style"] = self._name(style_id)
+        found = self._of_paragraphs(style_id) | direct
         found["heading_level"] = heading_level(found["style"], found.get("outline_level"))
         return ParagraphFormat(
             Layout(**{name: found[name] for name in _LAYOUT_FIELDS if name in found}),

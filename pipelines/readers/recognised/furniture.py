@@ -8,7 +8,7 @@ from statistics import median
 from rapidfuzz import fuzz, process
 
 from izvod.pipelines.formatted.editing import Edit, apply_edits
-from izvod.pipelines.formatted.model import Block, LineBreak, Note, Paragraph, Picture, Run, paragraphs
+from izvod.pipelines.formatted.model import Block, Note, Paragraph, Picture, Run, paragraphs
 from izvod.pipelines.readers.draft import plain_text
 from izvod.pipelines.readers.recognised.lines import runs_on
 from izvod.pipelines.readers.recognised.pages import RecognisedPage
@@ -23,10 +23,12 @@ _NUMBERED = re.compile(r"\W*\d{1,4}\W*|\W*\d[^\t]{0,4}\t.*|.*\t[^\t]{0,3}\d\W*")
 # "Т. IX. — Отд. I.   4": the volume and the part, then the sheet's number.
 _SIGNATURE = re.compile(
     r"\W{0,4}(?:(?:[ТT]|Том[ъь]?|Ч|Част[ьъ]|Кн)\W{1,3}[IVXLCХІѴШПНЬЫΙΧΠ1l][^\sа-я]*(?:\W.{0,30})?"
-    r"|.{2,14}[—–-] ?[ОO]т[дл]\W.{0,20})",
+    r"|.{2,14}[—–-] ?[ОO]т[дл](?![а-яѣ]).{0,20})",
 )
-_PART = re.compile(r"\b[ОO]т[дл]\b")
-_RUN_IN_SIGNATURE = re.compile(r"(?<=[\s-])[ТT]\. ?\S{1,8}\W{1,4}[ОO]т[дл]\W{1,2}\S{1,5}(?:\t.{0,8})?\s*\Z")
+_PART = re.compile(r"[ОO]т[дл](?![а-яѣ])")
+_RUN_IN_SIGNATURE = re.compile(
+    r"(?<![^\s-])[ТT]\. ?\S{1,8}\W{1,4}[ОO]т[дл]\W{1,3}[^\sа-я]{1,5}(?:\t[^\sа-я]{0,4})*(?:\s+|\Z)"
+)
 _WORDING = re.compile(r"\A(?:[а-яѣі]{2,}\b.*[а-яѣі]{3}|[({].{1,3}[)}]|\*|— ?\w{2})|\w{2}[-\xad]\Z")
 _SHEET = re.compile(r"\W{0,4}\d{1,2}[\W\d]{0,5}")
 
@@ -62,7 +64,7 @@ def _take_from_middle(page: RecognisedPage, heads_nearby: list[str], usual_lengt
     texts = [plain_text([block]).strip() for block in blocks]
     before, after = 0, sum(map(len, texts))
     for at, (block, text) in enumerate(zip(blocks, texts, strict=True)):
-        in_middle = before > _LONGEST * _MOST_LINES and isinstance(block, Paragraph) and _is_short(block)
+        in_middle = before > _LONGEST * _MOST_LINES and len(text) <= _LONGEST and _is_short(block)
         if in_middle and _is_stray_head(block, page, heads_nearby, texts[at - 1], "".join(texts[at + 1 : at + 2])):
             if before > 0.7 * usual_length and before + after > 1.4 * usual_length and after > _LONGEST:
                 yield page
@@ -71,6 +73,8 @@ def _take_from_middle(page: RecognisedPage, heads_nearby: list[str], usual_lengt
         elif in_middle and _SIGNATURE.fullmatch(text) and _PART.search(text):
             page.bottom += paragraphs([block])
         else:
+            if isinstance(block, Paragraph) and _PART.search(text):
+                _take_run_in_signature(block, page)
             page.blocks.append(block)
             before += len(text)
         after -= len(text)
@@ -122,9 +126,9 @@ def _key_likes(key: str, keys: list[str], cutoff: int) -> int:
 
 
 def _is_short(block: Block) -> bool:
-    if not isinstance(block, Paragraph) or any(isinstance(inline, Note | Picture) for inline in block.inlines):
+    if not isinstance(block, Paragraph) or len(text := block.text) > _LONGEST or "\n" in text.strip():
         return False
-    return len(block.text) <= _LONGEST and "\n" not in block.text.strip()
+    return not any(isinstance(inline, Note | Picture) for inline in block.inlines)
 
 
 def _key(line: Block) -> str:
@@ -193,14 +197,13 @@ def _take_bottom(page: RecognisedPage, feet_nearby: list[str]) -> None:
             blocks.pop()
 
 
-def _take_run_in_signature(last: Paragraph, page: RecognisedPage) -> None:
-    text = last.text
-    start = text.rfind("\n")
+def _take_run_in_signature(paragraph: Paragraph, page: RecognisedPage) -> None:
+    """As the paragraph's last line, or at either end of it."""
+    text = paragraph.text
+    start, end = text.rfind("\n"), len(text)
     if start < 0 or not _SIGNATURE.fullmatch(text[start + 1 :].strip()):
-        match = _RUN_IN_SIGNATURE.search(text, max(0, len(text) - _LONGEST))
-        start = match.start() if match else 0
-    if start > 0:
-        line = Paragraph([inline for inline in last.inlines if isinstance(inline, Run | LineBreak)])
-        apply_edits(line, [Edit(0, start)])
-        apply_edits(last, [Edit(start, len(text))])
-        page.bottom.insert(0, line)
+        ends = (match.span() for match in _RUN_IN_SIGNATURE.finditer(text) if not match.start() or match.end() == end)
+        start, end = next(ends, (0, 0))
+    if 0 < end - start < len(text):
+        apply_edits(paragraph, [Edit(start, end)])
+        page.bottom.insert(0, Paragraph([Run(text[start:end].strip())]))

@@ -10,7 +10,14 @@ from izvod.pipelines.formatted.editing import Edit, apply_edits
 from izvod.pipelines.formatted.hyphens import is_compound, is_word
 from izvod.pipelines.formatted.model import Block, LineBreak, Notice, Paragraph
 
-_LINE_END = re.compile(r"[-\xad¬\u2010](?:[ \t]*\n[ \t]*| (?=[^\W\d_]))|[\xad¬]|[ \t]*\n[ \t]*")
+# Old books repeat the quotation mark on every line of a quotation, even in the middle of a word.
+_LINE_END = re.compile(
+    r"[-\xad¬\u2010](?:['’.·]?[ \t]*\n[ \t]*(?:[«•■„\"] ?(?=[а-яѣі]))?|['’]? (?:[«•] ?)?(?=[^\W\d_]))|[\xad¬]"
+    r"|(?:[—–*~•»\"^](?<=[^\W\d_].))?[ \t]*\n[ \t]*"
+)
+_BREAK = re.compile(r"[ \t]*\n[ \t]*")
+_HYPHENS = "-\xad¬\u2010"
+_QUOTES = '«•■„"'
 _LAST_WORD = re.compile(r"(?<![^\W\d_])[^\W\d_]+\Z")
 _FIRST_WORD = re.compile(r"[^\W\d_]+")
 _HYPHENED = re.compile(r"(?<![^\W\d_])[^\W\d_]++-[^\W\d_]+")
@@ -20,6 +27,7 @@ _UNFINISHED = re.compile(r"[\w,;\xad¬-]\s*\Z")
 _SPECK = re.compile(r"\W{0,3}\w?\W{0,3}")
 _LONGEST_WORD = 40
 _LONGEST_VERSE = 55
+_SHORTEST_FULL_LINE = 40
 _WORDS_TOLD = 30
 
 
@@ -67,15 +75,13 @@ class LineJoiner:
 
     def append(self, paragraph: Paragraph, rest: Paragraph) -> None:
         """Add the rest of a paragraph to its beginning."""
-        before, after = paragraph.text, rest.text
-        start = len(before.rstrip())
-        end = len(before) + 1 + len(after) - len(after.lstrip())
+        length = len(paragraph.text)
         paragraph.inlines = [*paragraph.inlines, LineBreak(), *rest.inlines]
-        text = f"{before}\n{after}"
-        edit = Edit(start, end, " ")
-        if start and text[start - 1] in "-\xad¬\u2010":
-            edit = self._at_hyphen(text, start - 1, end) or edit
-        apply_edits(paragraph, [edit])
+        text = paragraph.text
+        matches = _LINE_END.finditer(text, max(0, len(text[:length].rstrip()) - 2))
+        match = next(match for match in matches if match.end() > length)
+        if edit := self._edit(match, prose=True):
+            apply_edits(paragraph, [edit])
 
     def notices(self) -> list[Notice]:
         if not self._joined:
@@ -88,40 +94,42 @@ class LineJoiner:
 
     def _edit(self, match: re.Match[str], prose: bool) -> Edit | None:
         text, (start, end) = match.string, match.span()
-        if match[0][0] not in " \t\n" and (edit := self._at_hyphen(text, start, end)):
+        if not match[0][0].isspace() and (edit := self._at_hyphen(text, start, end)):
             return edit
-        if "\n" not in match[0]:
+        space = _BREAK.search(match[0])
+        if space is None:
             return None
-        start += match[0][0] not in " \t\n"
+        start, end = start + space.start(), start + space.end()
         if not start or end == len(text):
             return Edit(start, end)
         return Edit(start, end, " ") if prose else None
 
     def _at_hyphen(self, text: str, start: int, end: int) -> Edit | None:
-        """What to do with the hyphen at `start` and the white space after it."""
-        hyphen, at_line_end = text[start], "\n" in text[start:end]
+        """What to do with the hyphen at `start`, which may be misread, and with what stands between it and `end`."""
+        hyphen, between = text[start], text[start + 1 : end]
         first = _LAST_WORD.search(text[max(start - _LONGEST_WORD, 0) : start])
         second = _FIRST_WORD.match(text, end)
-        if hyphen == "\xad" and end < len(text):
+        if hyphen == "\xad" and end < len(text) and not between.strip():
             self._joined += 1
             return Edit(start, end)
         if not (first and second):
             # "5-го" and "1812-1813" keep the hyphen, and get no space after it.
-            between = text[start - 1 : start].isalnum() and text[end : end + 1].isalnum()
-            return Edit(start + 1, end) if between and at_line_end else None
-        if hyphen != "¬":
-            if not at_line_end and not (second[0].islower() and len(second[0]) > 1 and is_word(first[0] + second[0])):
-                return None
-            if self._keeps_hyphen(first[0], second[0]):
-                return Edit(start + 1, end)
-        self._joined += 1
-        return Edit(start, end)
+            joins = text[start - 1 : start].isalnum() and text[end : end + 1].isalnum() and hyphen in _HYPHENS
+            return Edit(start + 1, end) if joins and "\n" in between and between.isspace() else None
+        is_plain = hyphen in _HYPHENS and ("\n" in between or not between)
+        if not (is_plain or _are_halves(first[0], second[0], hyphen)):
+            return None
+        kept = hyphen if hyphen in "-\u2010" and self._keeps_hyphen(first[0], second[0]) else ""
+        self._joined += not kept
+        if quotes := "".join(char for char in between if char in _QUOTES):
+            return Edit(start - len(first[0]), end, quotes + first[0] + kept)
+        return Edit(start + len(kept), end)
 
     def _keeps_hyphen(self, first: str, second: str) -> bool:
+        if first[-1] not in "ъЪ" and is_word(first + second):
+            return False
         if is_compound(first, second):
             return True
-        if is_word(first + second):
-            return False
         if self._hyphened[f"{first}-{second}".lower()]:
             return True
         if min(len(first), len(second)) > 2 and is_word(first) and is_word(second):
@@ -145,11 +153,23 @@ def _is_prose(text: str) -> bool:
     return 2 * small > len(openings) or 2 * long > len(openings) or 4 * len(_CUT.findall(text)) >= len(openings)
 
 
+def _are_halves(first: str, second: str, hyphen: str) -> bool:
+    """Where the line end or the hyphen itself is in doubt, the dictionary must know the word."""
+    if not (second.islower() and len(second) > 1):
+        return False
+    if hyphen in _HYPHENS:
+        return is_word(first + second) or is_word(f"{first}-{second}")
+    return is_word(first + second) and not (is_word(first) and is_word(second))
+
+
 def runs_on(before: Paragraph, after: Paragraph) -> bool:
     """Whether `after` goes on with the sentence that `before` leaves unfinished."""
     start, end = after.text.lstrip(), before.text.rstrip()
-    if not (start[:1].islower() and _UNFINISHED.search(end[-3:])) or after.layout.heading_level:
+    if not _UNFINISHED.search(end[-3:]) or re.match(r"\w\)", start):
         return False
-    if re.match(r"\w\)", start):
+    if end[-1] in _HYPHENS:
+        first, second = _LAST_WORD.search(end[-_LONGEST_WORD:-1]), _FIRST_WORD.match(start.lstrip(_QUOTES + " "))
+        return bool(second and (second[0][0].islower() or (first and is_word(first[0] + second[0]))))
+    if not start[:1].islower() or after.layout.heading_level:
         return False
-    return end[-1] in "-\xad¬" or (len(end) > _LONGEST_VERSE and "\n" not in end)
+    return (len(end) > _SHORTEST_FULL_LINE and "\n" not in end) or len(start) > 2 * _LONGEST_VERSE
