@@ -177,5 +177,8 @@ def merged(base: bytes, mine: bytes, newest: Stored, name: str) -> bytes:
 
     outcome = merge(base, mine, newest.data, "stored")
     if outcome.clashes:
-        raise Clash(tr("{name} was changed elsewhere in the same places.", name=name), outcome.data, newest)
+        cause = tr("{name} was changed elsewhere in the same places.", name=name)
+        if outcome.loss:
+            cause = tr("A part of {name} was removed elsewhere.", name=name) + f" {outcome.loss}"
+        raise Clash(cause, outcome.data, newest)
     return outcome.data

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
+from izvod.app.review.conflict_dialog import ConflictDialog
 from izvod.app.window.tabs import Place
 from izvod.core import InputError
 from izvod.dtd.markup import skeleton
@@ -164,7 +165,8 @@ def test_a_clash_shows_both_readings_until_one_is_chosen(bench, project, add_wor
     tab.save()
     assert tab.modified()
     assert "моё" in body(tab) and "чужое" in body(tab)
-    press(tab, button)
+    press(dialog(bench, ConflictDialog), button)
+    press(dialog(bench, ConflictDialog), "Apply")
     tab.save()
     assert THREE.replace("два", kept) in project.texts.read("ALM/a").decode()
     assert (tab.modified(), tab.notices.text("conflict"), project.texts.drafts()) == (False, "", [])
