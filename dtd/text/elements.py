@@ -106,5 +106,7 @@ NOTES = names_of(Role.NOTE)
 ASIDES = names_of(Role.NOTE, Role.EXTRA)
 """Elements that interrupt a sentence without being a part of it."""
 HEADERS = names_of(Role.HEADER)
+NAMES = frozenset({"persName", "placeName", "name", "term"})
+"""What an index lists."""
 MILESTONES = frozenset({"pb", "lb", "fw", "anchor", "milestone"})
 """What marks a place in the printed source, and may stand anywhere, between blocks too."""

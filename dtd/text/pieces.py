@@ -206,7 +206,7 @@ class _Cutter:
                 flow.add(OBJECT_MARK, tag.start, tag.end, _MARKUP, outer)
         if role is Role.ALTERNATIVES and tag.kind is Kind.OPEN:
             context.main = self._main_start(tag)
-        if placement:
+        if placement and placement is not Placement.IN_PLACE:
             context.flow = _Flow(placement if flow.is_read else Placement.OMITTED)
         return context
 

@@ -18,6 +18,8 @@ class Placement(Enum):
     """After the main text, behind an `ASIDE_MARK`, so that the sentence reads unbroken."""
     BRACKETED = auto()
     """Where they stand, in square brackets."""
+    IN_PLACE = auto()
+    """Where they stand, with nothing to set them off."""
     OMITTED = auto()
 
 
@@ -46,5 +48,7 @@ class View:
 EVERYTHING = View()
 MAIN_TEXT = View(Placement.OMITTED, Placement.OMITTED, Placement.OMITTED, Placement.OMITTED, objects=False)
 """The running text alone, as a title or a label needs it."""
+AS_TYPED = View(Placement.IN_PLACE, Placement.IN_PLACE, Placement.IN_PLACE, Placement.IN_PLACE, True, objects=False)
+"""Every word of the source in its order."""
 IN_ORDER = View(Placement.BRACKETED, Placement.BRACKETED, Placement.BRACKETED, Placement.BRACKETED, objects=False)
 """All the words where they stand, as for copying into another program."""

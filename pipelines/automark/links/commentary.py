@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold
 from izvod.dtd.markup import escape_attribute
-from izvod.pipelines.automark.links.offers import Edit, Offer
-from izvod.pipelines.automark.links.source import Element, Source
+from izvod.dtd.text.tree import Element
+from izvod.pipelines.automark.links.offers import Offer, WorkEdit
+from izvod.pipelines.automark.links.source import Source, outwards, within
 from izvod.pipelines.automark.notes import POWER, RAISED_DIGITS
 
 _TYPED_CALL = re.compile(r"(?<=\S)[⁰¹²³⁴-⁹]{1,4}|\[(\d{1,4})\]")
 _SEVERAL = re.compile(r"\d{1,4}(?:,\s?\d{1,4})+")
+_ONLY_RAISED = re.compile(r"""\S+\s+rend\s*=\s*["']sup["']\s*>""")
 _DIGITS = re.compile(r"(\d+)")
 _NUMBER = re.compile(r"\s*(\d{1,4})\)?\s*")
 
@@ -74,31 +76,33 @@ def commentary_links(sources: Sequence[Source]) -> Iterator[Offer]:
 def _notes(source: Source) -> Iterator[_Place]:
     for element in source.elements:
         apart = element.name == "note" and element.parent and element.parent.name == "div" and element.get("xml:id")
-        if apart and _NUMBER.fullmatch(element.get("n")) and element.within("commentary", "notes"):
+        if apart and _NUMBER.fullmatch(element.get("n")) and within(element, "commentary", "notes"):
             yield _Place(source, element, int(element.get("n").strip(" )")), linked=bool(element.get("target")))
 
 
 def _calls(source: Source) -> list[_Place]:
     calls = []
     for element in source.elements:
-        raised = element.name == "hi" and "sup" in element.get("rend").split() and not element.barred
+        raised = element.name == "hi" and "sup" in element.get("rend").split() and element not in source.barred
         linked = element.name == "ref" and element.get("type") == "note"
-        if (raised or linked) and (match := _NUMBER.fullmatch(source.text, element.content_start, element.content_end)):
+        if (raised or linked) and (
+            match := _NUMBER.fullmatch(source.typed(element.content_start, element.content_end))
+        ):
             calls.append(_Place(source, element, int(match[1]), element.start, element.end, linked=linked))
     for stretch in source.stretches:
         several = "sup" in stretch.parent.get("rend").split() and _SEVERAL.fullmatch(stretch.text)
         for match in (_DIGITS if several else _TYPED_CALL).finditer(stretch.text):
             number = int(match[1] or match[0].translate(RAISED_DIGITS))
             calls.append(
-                _Place(source, stretch.parent, number, stretch.start + match.start(), stretch.start + match.end())
+                _Place(source, stretch.parent, number, stretch.offset(match.start()), stretch.offset(match.end()))
             )
     cites = any(element.name == "listBibl" for element in source.elements)
     for call in calls:
-        if source.text[call.start] == "[":
+        if source.data.startswith(b"[", call.start):
             call.doubt = tr("It may refer to the bibliography.") if cites else ""
-        elif not call.linked and POWER.search(source.plain(call.start - 60, call.start)[-4:]):
+        elif not call.linked and POWER.search(source.plain(0, call.start, 4)):
             call.doubt = tr("It may be a power rather than a call.")
-    kept = (call for call in calls if not call.element.within("commentary", "notes", "index", "bibliography"))
+    kept = (call for call in calls if not within(call.element, "commentary", "notes", "index", "bibliography"))
     return sorted(kept, key=lambda call: call.start)
 
 
@@ -115,9 +119,10 @@ def _series(places: list[_Place]) -> list[list[_Place]]:
 def _titles(place: _Place) -> Iterator[str]:
     """The headings above a place, the nearest first, and then the work's title."""
     source = place.source
-    heads = [child for one in place.element.ancestors() for child in one.children[:4] if child.name == "head"]
+    heads = [child for one in outwards(place.element) for child in one.children[:9] if isinstance(child, Element)]
+    heads = [child for child in heads if child.name == "head"]
     for head in [*heads, *(element for element in source.elements[:8] if element.name == "title")]:
-        end = next((child.start for child in head.children if child.name in ("ref", "note")), head.content_end)
+        end = next((child.start for child in head.elements("ref", "note")), head.content_end)
         words = WORD.findall(re.sub(r"\(.*", "", source.plain(head.content_start, end)))
         if words:
             yield " ".join(map(fold, words))
@@ -130,13 +135,13 @@ def _link(call: _Place, note: _Place, doubt: str) -> Offer:
         identifier += "a"
     source.ids.add(identifier)
     target = source.target_of(note.source, name)
-    raised = source.text[call.start] == "<"
+    raised = source.data.startswith(b"<", call.start)
     start, end = (call.element.content_start, call.element.content_end) if raised else (call.start, call.end)
-    content = source.text[start:end]
-    if raised and call.element.attributes != {"rend": "sup"}:
-        content = source.text[call.start : call.end]
+    content = source.typed(start, end)
+    if raised and not _ONLY_RAISED.fullmatch(call.element.start_tag):
+        content = source.typed(call.start, call.end)
     markup = f'<ref xml:id="{identifier}" type="note" target="{escape_attribute(target)}">{content}</ref>'
-    edits = [Edit(source.path, call.start, call.end, markup)]
+    edits = [WorkEdit(call.start, call.end, markup, path=source.path)]
     if not note.linked:
         edits.append(note.source.attribute_added(note.element, "target", note.source.target_of(source, identifier)))
     return source.offer(call.start, call.end, target, note.source.content(note.element)[:80], doubt, *edits)

@@ -8,9 +8,10 @@ from itertools import accumulate
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
+from izvod.dtd.text.edits import decoded, encoded
 from izvod.pipelines.automark.links.commentary import commentary_links
 from izvod.pipelines.automark.links.names import name_links
-from izvod.pipelines.automark.links.offers import Edit, Offer, apply_edits, compatible, digest, edits_by_work
+from izvod.pipelines.automark.links.offers import Offer, WorkEdit, apply_edits, compatible, digest, edits_by_work
 from izvod.pipelines.automark.links.pages import PageLinker, Volume
 from izvod.pipelines.automark.links.source import Source
 from izvod.pipelines.automark.rules import Rules
@@ -52,22 +53,31 @@ def link_works(
         if not shifts[offer.path].touches(offer._edits[0])
     ]
     order = {path: position for position, path in enumerate(texts)}
-    return Linked(changed, len(sure), sorted(offers, key=lambda offer: (order[offer.path], offer.place)))
+    offers.sort(key=lambda offer: (order[offer.path], offer._edits[0].start))
+    placed = [replace(offer, _index=shifts[offer.path].index_of(offer._edits[0].start)) for offer in offers]
+    return Linked(changed, len(sure), placed)
 
 
 class _Shift:
     """Carries offsets across the edits that were made."""
 
-    def __init__(self, made: list[Edit], result: str) -> None:
+    def __init__(self, made: list[WorkEdit], result: str) -> None:
         self._made = made
         self._starts = [edit.start for edit in made]
-        self._growth = [0, *accumulate(len(edit.text) - (edit.end - edit.start) for edit in made)]
-        self._base = digest(result)
+        self._growth = [0, *accumulate(edit.growth for edit in made)]
+        self._base, self._data = digest(result), encoded(result)
+        self._offset = self._index = 0
 
-    def touches(self, edit: Edit) -> bool:
+    def touches(self, edit: WorkEdit) -> bool:
         position = bisect_right(self._starts, max(edit.start, edit.end - 1))
         return position > 0 and (self._made[position - 1].end > edit.start or self._starts[position - 1] == edit.start)
 
-    def moved(self, edit: Edit) -> Edit:
+    def moved(self, edit: WorkEdit) -> WorkEdit:
         growth = self._growth[bisect_right(self._starts, edit.start)]
-        return Edit(edit.path, edit.start + growth, edit.end + growth, edit.text, self._base)
+        return replace(edit, start=edit.start + growth, end=edit.end + growth, base=self._base)
+
+    def index_of(self, offset: int) -> int:
+        """How many characters of the result stand before an offset. Offsets are asked for in ascending order."""
+        self._index += len(decoded(self._data[self._offset : offset]))
+        self._offset = offset
+        return self._index

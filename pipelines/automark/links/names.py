@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold
+from izvod.dtd.text.elements import NAMES
+from izvod.dtd.text.tree import Element
 from izvod.pipelines.automark.links.declension import forms, is_common_word, is_first_name
 from izvod.pipelines.automark.links.offers import Offer
-from izvod.pipelines.automark.links.source import Element, Source, Stretch
+from izvod.pipelines.automark.links.source import Source, Stretch, within
 
-_NAMED = ("persName", "placeName", "name", "term")
 _CAPITALISED = re.compile(r"(?<![\w&#\u0301\u00ad-])[A-ZÀ-ÞА-ЯЁѢІѲѴ][^\W\d_]*(?:[\u0301\u00ad][^\W\d_]*)*")
 _NEXT_WORD = re.compile(rf"[\s-]({WORD.pattern})")
 _GIVEN = r"[A-ZА-ЯЁІѲ](?:\w?\.\s?|\w+\s)"
@@ -35,25 +36,28 @@ class _Entry:
 
 def name_links(sources: Sequence[Source]) -> Iterator[Offer]:
     by_form: dict[str, list[_Entry]] = defaultdict(list)
+    by_given: dict[str, list[_Entry]] = defaultdict(list)
     for source in sources:
         for entry in _entries(source):
             for form in forms(entry.words[0]):
                 by_form[form].append(entry)
+            for form in forms(entry.given[0]) if entry.given and len(entry.given[0]) > 2 else ():
+                by_given[form].append(entry)
     for source in sources if by_form else ():
         for stretch in source.stretches:
             matches = [match for match in _CAPITALISED.finditer(stretch.text) if fold(match[0]) in by_form]
-            if matches and not stretch.parent.within("index"):
+            if matches and not within(stretch.parent, "index"):
                 for match in matches:
-                    yield from _mention(source, stretch, match, by_form[fold(match[0])])
+                    yield from _mention(source, stretch, match, by_form[fold(match[0])], by_given[fold(match[0])])
         for element in source.elements:
-            if element.name in _NAMED and not element.get("ref") and element.parent and not element.parent.barred:
-                yield from _tagged(source, element, by_form)
+            if element.name in NAMES and not element.get("ref") and element.parent not in source.barred:
+                yield from _tagged(source, element, by_form, by_given)
 
 
 def _entries(source: Source) -> Iterator[_Entry]:
     for item in source.elements:
-        if item.name == "item" and item.get("xml:id") and item.within("index"):
-            name = next((child for child in item.children if child.name in _NAMED), None)
+        if item.name == "item" and item.get("xml:id") and within(item, "index"):
+            name = next(iter(item.elements(*NAMES)), None)
             label = source.content(name) if name else re.split(r"[\d(—–:;]", source.content(item))[0].strip(" ,")
             element = name.name if name else "name"
             if not label[:1].isupper():
@@ -98,22 +102,31 @@ def _given_names(text: str, start: int, end: int) -> list[str]:
     return words if len(words) != 1 or len(words[0]) > 2 or text[:start].rstrip().endswith(".") else []
 
 
-def _mention(source: Source, stretch: Stretch, match: re.Match[str], entries: list[_Entry]) -> Iterator[Offer]:
+def _mention(
+    source: Source, stretch: Stretch, match: re.Match[str], entries: list[_Entry], namesakes: list[_Entry]
+) -> Iterator[Offer]:
+    """`entries` are filed under the word; `namesakes` have it as their first name."""
     text = stretch.text
     ends = {entry: end for entry in entries if (end := _end_of(entry, text, match.end()))}
     end = max(ends.values(), default=0)
     given = _given_names(text, match.start(), end) if ends else []
     fitting = [entry for entry in ends if ends[entry] == end]
-    chosen, doubt = _choose(fitting, given, stretch.page)
-    start = stretch.start + match.start()
-    if len(chosen) == 1 and not doubt and not given and stretch.page not in chosen[0].pages and end == match.end():
-        opens = _SENTENCE_START.search(source.plain(max(stretch.parent.content_start, start - 80), start))
+    start = stretch.offset(match.start())
+    page, is_alone = source.page_at(start), not given and end == match.end()
+    following = next_word[1] if is_alone and (next_word := _NEXT_WORD.match(text, end)) else ""
+    if following[:1].isupper() and any(fold(following) in forms(entry.words[0]) for entry in namesakes):
+        return  # the surname after it is linked instead
+    chosen, doubt = _choose([*fitting, *namesakes] if is_alone else fitting, given, page)
+    if len(chosen) == 1 and not doubt and is_alone and page not in chosen[0].pages:
+        opens = _SENTENCE_START.search(source.plain(stretch.parent.content_start, start, 80))
         if (opens or match[0].isupper()) and is_common_word(match[0]):
             doubt = tr("It may be an ordinary word.")
+        elif following.istitle() and len(following) > 3 and not chosen[0].given and is_first_name(match[0]):
+            doubt = tr("It may be the first name of someone else.")
     for entry in chosen:
         target = source.target_of(entry.source, entry.identifier)
-        edit = source.wrapping(start, stretch.start + end, entry.element, "ref", target)
-        yield source.offer(start, stretch.start + end, target, entry.label, doubt, edit)
+        edit = source.wrapping(start, stretch.offset(end), entry.element, "ref", target)
+        yield source.offer(start, stretch.offset(end), target, entry.label, doubt, edit)
 
 
 def _choose(entries: list[_Entry], given: list[str], page: str) -> tuple[list[_Entry], str]:
@@ -124,14 +137,17 @@ def _choose(entries: list[_Entry], given: list[str], page: str) -> tuple[list[_E
     return listed[:_MOST_CHOICES], tr("Several entries fit.") if len(listed) > 1 else ""
 
 
-def _tagged(source: Source, element: Element, by_form: dict[str, list[_Entry]]) -> Iterator[Offer]:
+def _tagged(
+    source: Source, element: Element, by_form: dict[str, list[_Entry]], by_given: dict[str, list[_Entry]]
+) -> Iterator[Offer]:
     """A name that someone has marked, but not linked."""
     text = source.content(element)
     match = next((one for one in reversed(list(WORD.finditer(text))) if fold(one[0]) in by_form), None)
-    if not match or element.within("index"):
+    if not match or within(element, "index"):
         return
     entries = [entry for entry in by_form[fold(match[0])] if _end_of(entry, text, match.end())]
-    chosen, doubt = _choose(entries, _given_names(text, *match.span()), element.page)
+    entries += by_given[fold(text)] if entries else []
+    chosen, doubt = _choose(entries, _given_names(text, *match.span()), source.page_at(element.start))
     for entry in chosen:
         target = source.target_of(entry.source, entry.identifier)
         edit = source.attribute_added(element, "ref", target)

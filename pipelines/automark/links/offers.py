@@ -4,15 +4,14 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from izvod.dtd.text.edits import Edit, applied, decoded, encoded
+
 
 @dataclass(frozen=True, slots=True)
-class Edit:
-    """Replaces the characters from `start` to `end` in the work at `path`."""
+class WorkEdit(Edit):
+    """An edit of the work at `path`."""
 
-    path: str
-    start: int
-    end: int
-    text: str
+    path: str = ""
     base: str = ""
     """The digest of the text that the offsets refer to."""
 
@@ -28,7 +27,8 @@ class Offer:
     """What the target is, in words."""
     doubt: str
     """Why it was not simply made; empty for a sure link."""
-    _edits: tuple[Edit, ...]
+    _edits: tuple[WorkEdit, ...]
+    _index: int = 0
 
     def __str__(self) -> str:
         return f"«{self.words}» → {self.label} ({self.context}). {self.doubt}"
@@ -41,7 +41,7 @@ class Offer:
     @property
     def place(self) -> tuple[str, int]:
         """The work, and the offset of its words. Offers with one place are alternatives."""
-        return self.path, self._edits[0].start
+        return self.path, self._index
 
     @property
     def key(self) -> str:
@@ -66,9 +66,9 @@ def compatible(offers: Iterable[Offer]) -> list[Offer]:
     return kept
 
 
-def edits_by_work(offers: Iterable[Offer]) -> dict[str, list[Edit]]:
+def edits_by_work(offers: Iterable[Offer]) -> dict[str, list[WorkEdit]]:
     """Each work's edits in order. Of two at one place, such as two ways back from a note, the first is kept."""
-    works: dict[str, dict[int, Edit]] = {}
+    works: dict[str, dict[int, WorkEdit]] = {}
     for offer in offers:
         for edit in offer._edits:
             works.setdefault(edit.path, {}).setdefault(edit.start, edit)
@@ -76,8 +76,4 @@ def edits_by_work(offers: Iterable[Offer]) -> dict[str, list[Edit]]:
 
 
 def apply_edits(text: str, edits: Iterable[Edit]) -> str:
-    parts, position = [], 0
-    for edit in edits:
-        parts += [text[position : edit.start], edit.text]
-        position = edit.end
-    return "".join(parts) + text[position:]
+    return decoded(applied(encoded(text), edits))

@@ -8,7 +8,7 @@ from izvod.core.i18n import tr
 from izvod.core.numerals import from_roman
 from izvod.dtd.markup import Target
 from izvod.pipelines.automark.links.offers import Offer
-from izvod.pipelines.automark.links.source import Source, Stretch
+from izvod.pipelines.automark.links.source import Source, Stretch, outwards, within
 from izvod.pipelines.automark.rules import Rules
 
 _SPACE = r"(?:\s|&\#160;|&\#x[aA]0;|&nbsp;)"
@@ -57,38 +57,38 @@ class PageLinker:
             for stretch in source.stretches:
                 if re.search(r"\d", stretch.text):
                     yield from self._references(source, stretch)
-                    if stretch.parent.within("index") and any(one.name == "item" for one in stretch.parent.ancestors()):
+                    if within(stretch.parent, "index") and any(one.name == "item" for one in outwards(stretch.parent)):
                         yield from self._index_numbers(source, stretch)
 
     def _references(self, source: Source, stretch: Stretch) -> Iterator[Offer]:
         for match in self._reference.finditer(stretch.text):
-            start = stretch.start + match.start()
-            block = next(one for one in stretch.parent.ancestors() if one.name != "hi")
-            before = source.plain(max(block.content_start, start - 300), start)
+            start = stretch.offset(match.start())
+            block = next(one for one in outwards(stretch.parent) if one.name != "hi")
+            before = source.plain(block.content_start, start, 300)
             volume = self._volumes(volume_number(match["volume"])) if match["volume"] else self._book
             signals = list(self._see.finditer(before))
             told = bool(signals and _NEARBY.fullmatch(before, signals[-1].end()))
-            foreign = _OTHER_BOOK.search(before) or any(one.name == "bibl" for one in stretch.parent.ancestors())
+            foreign = _OTHER_BOOK.search(before) or any(one.name == "bibl" for one in outwards(stretch.parent))
             if not volume or (foreign and not told):
                 continue
             # A commentary names the page that it explains at the start of its entry.
-            opens = not before.strip() and stretch.parent.within("commentary", "notes")
-            sure = told or opens or stretch.parent.within("index")
+            opens = not before.strip() and within(stretch.parent, "commentary", "notes")
+            sure = told or opens or within(stretch.parent, "index")
             doubt = "" if sure else tr("It may be a page of another book.")
             for number in _NUMBERS.finditer(match["pages"]):
-                offset = stretch.start + match.start("pages")
-                first = offset + number.start() if number.start() else start
-                yield from _link(source, first, offset + number.end(), volume, number[1], doubt)
+                offset = match.start("pages")
+                first = stretch.offset(offset + number.start()) if number.start() else start
+                yield from _link(source, first, stretch.offset(offset + number.end()), volume, number[1], doubt)
 
     def _index_numbers(self, source: Source, stretch: Stretch) -> Iterator[Offer]:
         if stretch.parent.name not in ("item", "hi", "p") or "sup" in stretch.parent.get("rend"):
             return
-        item = next(one for one in stretch.parent.ancestors() if one.name == "item")
+        item = next(one for one in outwards(stretch.parent) if one.name == "item")
         taken = [match.span() for match in self._reference.finditer(stretch.text)]
         volumes = list(_INDEX_VOLUME.finditer(source.plain(item.content_start, item.content_end)))
         for number in _NUMBERS.finditer(stretch.text):
-            start, end = stretch.start + number.start(), stretch.start + number.end()
-            before = source.plain(max(item.content_start, start - 300), start)
+            start, end = stretch.offset(number.start()), stretch.offset(number.end())
+            before = source.plain(item.content_start, start, 300)
             # Years of life stand in brackets.
             in_brackets = before.rfind("(") > before.rfind(")")
             if (

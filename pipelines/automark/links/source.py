@@ -1,58 +1,33 @@
-"""A well-formed work as elements and stretches of text, each with its offset in the source."""
+"""A well-formed work, with the stretches of its text in which links may be made."""
 
-import html
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from functools import cached_property
 
-from izvod.dtd.markup import ATTRIBUTE, MARKUP, Target, escape_attribute, written_attributes
-from izvod.pipelines.automark.links.offers import Edit, Offer
+from izvod.dtd.markup import Target, escape_attribute, written_attributes
+from izvod.dtd.text.edits import decoded, encoded, size
+from izvod.dtd.text.elements import NAMES
+from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.tree import Element, Text, parse_tree
+from izvod.dtd.text.views import AS_TYPED
+from izvod.pipelines.automark.links.offers import Offer, WorkEdit
 
-_TAG = re.compile(r"<[^<>]*>|^[^<>]*>|<[^<>]*$")
-_NO_LINKS = {
-    "teiHeader",
-    "ref",
-    "fw",
-    "formula",
-    "figDesc",
-    "index",
-    "speaker",
-    "persName",
-    "placeName",
-    "term",
-    "name",
-}
-_BLOCK_EDGE = re.compile(r"</?(?:p|l|head|item|cell|note|body)\b[^<>]*>")
+_NO_LINKS = NAMES | {"teiHeader", "ref", "fw", "formula", "figDesc", "index", "speaker"}
+# An offer's context stops at these. A rejected offer is remembered by its context, so they cannot change.
+_CONTEXT_EDGES = frozenset({"p", "l", "head", "item", "cell", "note", "body"})
 _CONTEXT = 36
+_SPACE = re.compile(r"\s+")
 
 
-@dataclass(slots=True, eq=False)
-class Element:
-    name: str
-    attributes: dict[str, str]
-    parent: "Element | None"
-    start: int
-    content_start: int
-    page: str
-    barred: bool
-    """No link may be made inside it."""
-    content_end: int = 0
-    end: int = 0
-    children: list["Element"] = field(default_factory=list)
+def within(element: Element, *types: str) -> bool:
+    """Whether it is, or stands in, a division or a list of one of these types."""
+    return any(one.name in ("div", "list") and one.get("type") in types for one in outwards(element))
 
-    def get(self, name: str) -> str:
-        return self.attributes.get(name, "")
 
-    def ancestors(self) -> Iterator["Element"]:
-        """Itself first."""
-        element: Element | None = self
-        while element:
-            yield element
-            element = element.parent
-
-    def within(self, *types: str) -> bool:
-        """Whether it stands in a division or a list of one of these types."""
-        return any(one.name in ("div", "list") and one.get("type") in types for one in self.ancestors())
+def outwards(element: Element) -> list[Element]:
+    """The element and those around it."""
+    return [element, *element.ancestors()]
 
 
 @dataclass(slots=True)
@@ -62,43 +37,56 @@ class Stretch:
     start: int
     text: str
     parent: Element
-    page: str
+
+    def offset(self, index: int) -> int:
+        """Where in the source a character of `text` is."""
+        return self.start + size(self.text[:index])
 
 
 class Source:
     def __init__(self, path: str, text: str) -> None:
         self.path = path
-        self.text = text
+        self.data = encoded(text)
         self.elements: list[Element] = []
         self.stretches: list[Stretch] = []
-        self.pages: set[str] = set()
-        self._read()
+        barred: set[Element] = set()
+        for node in parse_tree(self.data).walk():
+            assert node.parent
+            if isinstance(node, Text):
+                if node.parent.name and node.parent not in barred and not node.raw.isspace():
+                    self.stretches.append(Stretch(node.start, node.raw, node.parent))
+            elif isinstance(node, Element) and node.name:
+                self.elements.append(node)
+                if node.parent in barred or node.name in _NO_LINKS or node.get("type") == "comment":
+                    barred.add(node)
+        self.barred = barred
+        """The elements inside which no link may be made."""
+        self._breaks = [element for element in self.elements if element.name == "pb" and element.get("n")]
+        self.pages = {element.get("n") for element in self._breaks}
         self.ids = {element.get("xml:id") for element in self.elements}
 
-    def _read(self) -> None:
-        current: Element | None = None
-        position, page = 0, ""
-        for token in MARKUP.finditer(self.text):
-            if current and not current.barred and not (between := self.text[position : token.start()]).isspace():
-                self.stretches.append(Stretch(position, between, current, page))
-            position = token.end()
-            closes, name, rest = token.groups()
-            if name and not closes:
-                attributes = {key: html.unescape(one or other) for key, one, other in ATTRIBUTE.findall(rest)}
-                if name == "pb" and "n" in attributes:
-                    self.pages.add(page := attributes["n"])
-                barred = name in _NO_LINKS or attributes.get("type") == "comment" or bool(current and current.barred)
-                element = Element(name, attributes, current, token.start(), position, page, barred)
-                if current:
-                    current.children.append(element)
-                self.elements.append(element)
-                current = element
-            if current and name and (closes or rest.endswith("/")):
-                current.content_end, current.end = token.start() if closes else position, position
-                current = current.parent
+    @cached_property
+    def _reading(self) -> Reading:
+        return Reading(self.data, view=AS_TYPED)
 
-    def plain(self, start: int, end: int) -> str:
-        return re.sub(r"\s+", " ", html.unescape(_TAG.sub("", self.text[max(start, 0) : end])))
+    @cached_property
+    def _edges(self) -> list[int]:
+        blocks = (one for one in self.elements if one.name in _CONTEXT_EDGES)
+        return sorted([0, len(self.data), *(edge for one in blocks for edge in (one.content_start, one.content_end))])
+
+    def page_at(self, offset: int) -> str:
+        """The label of the printed page."""
+        number = bisect_right(self._breaks, offset, key=lambda element: element.start)
+        return self._breaks[number - 1].get("n") if number else ""
+
+    def typed(self, start: int, end: int) -> str:
+        return decoded(self.data[start:end])
+
+    def plain(self, start: int, end: int, most: int | None = None) -> str:
+        """The words between two offsets, with single spaces; only the last `most` characters."""
+        first, last = self._reading.index_at(start), self._reading.index_at(end)
+        text = self._reading.text[first if most is None else max(first, last - most) : last]
+        return _SPACE.sub(" ", text.lstrip("\n"))
 
     def content(self, element: Element) -> str:
         return self.plain(element.content_start, element.content_end).strip()
@@ -107,19 +95,18 @@ class Source:
         """How this work names an element of `other`."""
         return str(Target("" if other is self else other.path, identifier))
 
-    def wrapping(self, start: int, end: int, element: str, attribute: str, target: str) -> Edit:
+    def wrapping(self, start: int, end: int, element: str, attribute: str, target: str) -> WorkEdit:
         opening = f'<{element} {attribute}="{escape_attribute(target)}">'
-        return Edit(self.path, start, end, f"{opening}{self.text[start:end]}</{element}>")
+        return WorkEdit(start, end, f"{opening}{self.typed(start, end)}</{element}>", path=self.path)
 
-    def attribute_added(self, element: Element, attribute: str, value: str) -> Edit:
-        position = element.start + 1 + len(element.name)
-        return Edit(self.path, position, position, written_attributes({attribute: value}))
+    def attribute_added(self, element: Element, attribute: str, value: str) -> WorkEdit:
+        position = element.start + size(re.split(r"[\s/>]", element.start_tag, maxsplit=1)[0])
+        return WorkEdit(position, position, written_attributes({attribute: value}), path=self.path)
 
-    def offer(self, start: int, end: int, target: str, label: str, doubt: str, *edits: Edit) -> Offer:
-        words = self.plain(start, end)
-        before = _BLOCK_EDGE.split(self.text[max(start - 8 * _CONTEXT, 0) : start])[-1]
-        after = _BLOCK_EDGE.split(self.text[end : end + 8 * _CONTEXT])[0]
-        before, after = self.plain(start - len(before), start), self.plain(end, end + len(after))
+    def offer(self, start: int, end: int, target: str, label: str, doubt: str, *edits: WorkEdit) -> Offer:
+        edges, words = self._edges, self.plain(start, end)
+        before = self.plain(edges[bisect_right(edges, start) - 1], start, 8 * _CONTEXT)
+        after = self.plain(end, min(edges[bisect_left(edges, end)], end + 16 * _CONTEXT))
         if len(before) > _CONTEXT:
             before = "…" + before[-_CONTEXT:].partition(" ")[2]
         if len(after) > _CONTEXT:

@@ -65,6 +65,24 @@ def test_doubtful_names_are_only_offered(sentence, labels):
     assert texts(accepted, ".") == texts(text, ".")
 
 
+NAMESAKES = ["Карл, эрцгерцог", "Лодкин Карл, племянник автора", "Мельников П. И., издатель", "Пётр, царь"]
+
+
+@pytest.mark.parametrize(
+    ("sentence", "sure", "labels"),
+    [
+        ("Вчера уехал Карл, и стало тихо.", [], ["Карл", "Лодкин Карл"]),
+        ("Писали Карлу Лодкину.", ["Лодкину"], []),
+        ("Зашёл Пётр Саввич.", [], ["Пётр"]),
+        ("Вспомнили о Петре.", ["Петре"], []),
+    ],
+)
+def test_a_first_name_that_may_be_anothers_is_only_offered(sentence, sure, labels):
+    text, result = linked(sentence, NAMESAKES)
+    assert (texts(text, "//p/persName"), [offer.label for offer in result.offers]) == (sure, labels)
+    assert all(result.markup[offer.place[1] :].startswith(offer.words) for offer in result.offers)
+
+
 def test_a_place_of_several_words():
     text, _ = linked(
         "Жили в Тихом Броде, а не в Тихом омуте.", ["Тихий Брод, село 5"], "Указатель географических названий"
