@@ -3,7 +3,6 @@
 import re
 from dataclasses import dataclass, replace
 from itertools import groupby
-from typing import NamedTuple
 from urllib.parse import unquote
 
 from izvod.dtd.encoding import as_utf8
@@ -116,15 +115,13 @@ def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
     )
 
 
-class _Spot(NamedTuple):
-    section: int
-    """Counts the starts and ends of fragments passed."""
-    fragment: int
-    page: str
+_Spot = tuple[int, int, str]
+"""How many starts and ends of fragments have been passed; the fragment; the page."""
 
 
 class _Walk(TextWalk[_Spot]):
     def __init__(self) -> None:
+        super().__init__()
         self.ids: list[Place] = []
         self.pages: list[Page] = []
         self.fragments: list[Fragment] = []
@@ -135,9 +132,12 @@ class _Walk(TextWalk[_Spot]):
 
     @property
     def spot(self) -> _Spot:
-        return _Spot(self._section, self._fragment, self._page)
+        return self._section, self._fragment, self._page
 
     def visit(self, element: Element, name: str, run: Run[_Spot]) -> None:
+        if name not in ("div", "pb") and not element.keys():
+            TextWalk.visit(self, element, name, run)
+            return
         outer, inside = self._fragment, self._inside
         if name == "div":
             self._open_fragment(element)
@@ -160,11 +160,10 @@ class _Walk(TextWalk[_Spot]):
         page, kept, own = self._page, len(self.asides), Run(self.spot)
         self.asides.append(own)
         self.visit(element, name, own)
-        if not is_searched(element):
+        if not is_searched(element, name):
             del self.asides[kept:]
         # A footnote may run over to the next page while the text that calls it does not.
-        parent = element.getparent()
-        if self._page != page and name == "note" and parent is not None and local_name(parent) in _CONTAINERS:
+        if self._page != page and name == "note" and local_name(next(element.iterancestors())) in _CONTAINERS:
             run.cut(self.spot)
         else:
             self._page = page
@@ -194,9 +193,9 @@ class _Walk(TextWalk[_Spot]):
 
 
 def _passages(runs: list[Run[_Spot]]) -> tuple[Passage, ...]:
-    stretches = [(spot, words) for run in runs for spot, text in run.stretches() if (words := text.split())]
-    stretches.sort(key=lambda stretch: stretch[0].section)
+    stretches = [(spot, text) for run in runs for spot, text in run.stretches() if text and not text.isspace()]
+    stretches.sort(key=lambda stretch: stretch[0][0])
     return tuple(
-        Passage(spot.fragment, spot.page, " ".join([" ".join(words) for _, words in same]))
-        for spot, same in groupby(stretches, key=lambda stretch: stretch[0])
+        Passage(fragment, page, " ".join(" ".join([text for _, text in same]).split()))
+        for (_, fragment, page), same in groupby(stretches, key=lambda stretch: stretch[0])
     )

@@ -96,8 +96,10 @@ def main_form(forms: Sequence[tuple[str, str]], sides: Sequence[str] = EDITED, w
         for index, (_, sigla) in enumerate(forms):
             if witness.lstrip("#") in (siglum.lstrip("#") for siglum in sigla.split()):
                 return index
-    readable = [index for index, (name, _) in enumerate(forms) if name not in ("rdg", "rdgGrp", "note", "")]
-    return next((index for index in readable if forms[index][0] in sides), readable[0] if readable else None)
+    for index, (name, _) in enumerate(forms):
+        if name in sides:
+            return index
+    return next((index for index, (name, _) in enumerate(forms) if name not in ("rdg", "rdgGrp", "note", "")), None)
 
 
 INLINE = names_of(Role.PHRASE, Role.ALTERNATIVES, Role.MILESTONE, Role.OBJECT)

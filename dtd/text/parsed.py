@@ -10,7 +10,7 @@ from typing import Generic, TypeVar
 
 from izvod.core.phrasing import opening_words
 from izvod.dtd.parsing import Element, local_name
-from izvod.dtd.text.elements import TYPED, Role, main_form, role_of
+from izvod.dtd.text.elements import HEADERS, TYPED, Role, main_form, names_of, role_of
 
 Key = TypeVar("Key")
 
@@ -19,8 +19,9 @@ _JOIN, _CUT, _EDGE = "\x00", "\x01", "\x02"
 _JOINT = re.compile(rf"{_JOIN}({_CUT}?)[ \t\r\n]*")
 _EDGE_IN_WORDS = re.compile(rf"{_EDGE}(?:(?<=[^\W_]{_EDGE})(?={_CUT}*[^\W_])|{_EDGE}+)")
 _CUT_IN_WORD = re.compile(rf"{_CUT}(?<=\S{_CUT})([^\s{_CUT}]+)")
-_GAPS = {Role.BLOCK: " ", Role.LINE_BREAK: " ", Role.INSET: _EDGE, Role.PHRASE: "", Role.MILESTONE: ""}
-_UNSEARCHED = frozenset({"fw", "ref", "formula"})
+_GAPS = {Role.BLOCK: " ", Role.INSET: _EDGE, Role.PHRASE: "", Role.ALTERNATIVES: ""}
+_HOLDERS = names_of(Role.ALTERNATIVES)
+_UNSEARCHED = HEADERS | {"fw", "ref", "formula"}
 
 
 def role(element: Element) -> Role:
@@ -33,9 +34,9 @@ def is_comment(element: Element) -> bool:
     return role(element) is Role.COMMENT
 
 
-def is_searched(element: Element) -> bool:
+def is_searched(element: Element, name: str) -> bool:
     """Whether the indexes of words take in an element that the running text flows past."""
-    return role(element) not in (Role.COMMENT, Role.HEADER) and local_name(element) not in _UNSEARCHED
+    return name not in _UNSEARCHED and not (name == "note" and is_comment(element))
 
 
 def main_reading(element: Element) -> Element | None:
@@ -78,14 +79,17 @@ class Run(Generic[Key]):
 
     def stretches(self) -> Iterable[tuple[Key, str]]:
         """A word that is broken over two of them is kept whole, in the first."""
-        text = self.text()
-        return zip(
-            self.keys, _CUT_IN_WORD.sub(rf"\1{_CUT}", text).split(_CUT) if self.keys[1:] else [text], strict=True
-        )
+        if len(self.keys) == 1:
+            return [(self.keys[0], self.text())]
+        return zip(self.keys, _CUT_IN_WORD.sub(rf"\1{_CUT}", self.text()).split(_CUT), strict=True)
 
 
 class TextWalk(Generic[Key]):
     """Reads elements into a `Run`. A subclass sees each in `visit`, and those that the text flows past in `aside`."""
+
+    def __init__(self) -> None:
+        self._known: dict[object, tuple[str, str | None]] = {}
+        """By tag: the name, and what the tags read as if that is all that there is to the element."""
 
     def name_of(self, element: Element) -> str:
         """Its name in the table of elements; empty for an XML comment."""
@@ -100,52 +104,69 @@ class TextWalk(Generic[Key]):
 
     def visit(self, element: Element, name: str, run: Run[Key]) -> None:
         """Reads an element's content."""
-        if role_of(name) is Role.ALTERNATIVES:
+        if name in _HOLDERS:
             self._visit_forms(element, run)
         elif len(element):
             self.read(element.text, element, run)
-        elif element.text:
-            run.pieces.append(element.text)
+        elif text := element.text:
+            run.pieces.append(text)
 
     def read(self, lead: str | None, members: Iterable[Element], run: Run[Key], tails: bool = True) -> None:
         """Reads some text, and the elements that follow it."""
-        pieces = run.pieces
+        add, known = run.pieces.append, self._known
         if lead:
-            pieces.append(lead)
+            add(lead)
         for member in members:
-            if name := self.name_of(member):
-                kind = role_of(name, member.get("type", "")) if name in TYPED else role_of(name)
-                gap = _GAPS.get(kind)
-                if name == "rdg" or (gap is None and kind not in (Role.ALTERNATIVES, Role.OBJECT)):
-                    self.aside(member, name, run)
-                elif kind is Role.OBJECT:
-                    self.visit_object(member, name, run)
-                elif kind in (Role.MILESTONE, Role.LINE_BREAK) and member.get("break") == "no":
-                    run.join()
-                    self.visit(member, name, run)
-                elif gap:
-                    pieces.append(gap)
-                    self.visit(member, name, run)
-                    pieces.append(gap)
-                else:
-                    self.visit(member, name, run)
+            name, gap = known.get(member.tag) or self._learn(member)
+            if gap:
+                add(gap)
+                self.visit(member, name, run)
+                add(gap)
+            elif gap is not None:
+                self.visit(member, name, run)
+            elif name:
+                self._read_special(member, name, run)
             if tails and (tail := member.tail):
-                pieces.append(tail)
+                add(tail)
+
+    def _learn(self, element: Element) -> tuple[str, str | None]:
+        name = self.name_of(element)
+        is_plain = name and name != "rdg" and name not in TYPED
+        self._known[element.tag] = name, _GAPS.get(role_of(name)) if is_plain else None
+        return self._known[element.tag]
+
+    def _read_special(self, element: Element, name: str, run: Run[Key]) -> None:
+        kind = role_of(name, element.get("type", "") if name in TYPED else "")
+        if kind is Role.MILESTONE or kind is Role.LINE_BREAK:
+            if element.get("break") == "no":
+                run.join()
+            elif kind is Role.LINE_BREAK:
+                run.pieces.append(" ")
+            self.visit(element, name, run)
+        elif kind is Role.OBJECT:
+            self.visit_object(element, name, run)
+        elif kind is Role.PHRASE and name != "rdg":
+            self.visit(element, name, run)
+        else:
+            self.aside(element, name, run)
 
     def _visit_forms(self, element: Element, run: Run[Key]) -> None:
-        main = main_reading(element)
-        run.pieces.append(_loose(element.text))
-        for form in element:
-            if form is main:
+        forms = [(form, (self._known.get(form.tag) or self._learn(form))[0]) for form in element]
+        main = main_form([(name, "") for _, name in forms])
+        # White space between the forms only lays the source out.
+        if (text := element.text) and not text.isspace():
+            run.pieces.append(text)
+        for number, (form, name) in enumerate(forms):
+            if number == main:
                 self.read("", [form], run, tails=False)
-            elif name := self.name_of(form):
+            elif name:
                 self.aside(form, name, run)
-            run.pieces.append(_loose(form.tail))
+            if (text := form.tail) and not text.isspace():
+                run.pieces.append(text)
 
 
-def _loose(text: str | None) -> str:
-    """White space between the forms of a `choice` only lays the source out."""
-    return text if text and not text.isspace() else ""
+_KNOWN: dict[object, tuple[str, str | None]] = {}
+"""Labels are many and short, so their walks share what they learn."""
 
 
 class _Enough(Exception):
@@ -154,10 +175,14 @@ class _Enough(Exception):
 
 class _MainText(TextWalk[None]):
     def __init__(self, limit: int | None) -> None:
-        self._limit = limit
+        self._known, self._limit = _KNOWN, limit
 
     def visit(self, element: Element, name: str, run: Run[None]) -> None:
-        if self._limit is not None and sum(len(piece.strip(f" \t\r\n{_EDGE}")) for piece in run.pieces) > self._limit:
+        if (
+            self._limit is not None
+            and len("".join(run.pieces)) > self._limit
+            and len(" ".join(run.text().split())) > self._limit
+        ):
             raise _Enough
         super().visit(element, name, run)
 

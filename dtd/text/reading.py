@@ -171,14 +171,16 @@ class Reading:
         return bool(_PROTECTED_TAG.search(self._data, self._start, self._end))
 
     @cached_property
-    def _in_source_order(self) -> list[int]:
-        pieces = self._pieces
-        return sorted((n for n, piece in enumerate(pieces) if piece.end > piece.start), key=lambda n: pieces[n].start)
+    def _in_source_order(self) -> tuple[list[int], list[int]]:
+        """The numbers of the pieces that have a source, and their starts."""
+        starts = [piece.start for piece in self._pieces]
+        numbers = sorted((n for n, piece in enumerate(self._pieces) if piece.end > piece.start), key=starts.__getitem__)
+        return numbers, [starts[number] for number in numbers]
 
     def _number_at(self, offset: int) -> int | None:
         """The last piece that starts at or before the offset."""
-        place = bisect_right(self._in_source_order, offset, key=lambda number: self._pieces[number].start)
-        return self._in_source_order[place - 1] if place else None
+        numbers, starts = self._in_source_order
+        return numbers[place - 1] if (place := bisect_right(starts, offset)) else None
 
 
 def one_line(data: Data, start: int = 0, end: int | None = None, view: View = MAIN_TEXT) -> str:

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from izvod.core.spelling import WORD, fold
-from izvod.dtd.parsing import local_name
 from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.parsed import Run, TextWalk, is_searched, main_reading, plain_text
 from izvod.pipelines.render.outline import Outline
@@ -33,6 +32,7 @@ class Passages(TextWalk[Spot]):
     """Give it the blocks in order. The main text comes out first, so that a phrase is found across a note."""
 
     def __init__(self, outline: Outline) -> None:
+        super().__init__()
         self._outline = outline
         self._spot = Spot()
         self._main = Run(self._spot)
@@ -66,7 +66,7 @@ class Passages(TextWalk[Spot]):
             run.pieces.append(" / ")
 
     def aside(self, element: Element, name: str, run: Run[Spot]) -> None:
-        if name != "teiHeader" and is_searched(element) and not _repeats_main_reading(element):
+        if is_searched(element, name) and not (name in FORMS and _repeats_main_reading(element)):
             anchor = self._outline.anchors.get(element, self._spot.anchor) if name == "note" else self._spot.anchor
             self._asides.append(own := Run(self._spot._replace(anchor=anchor)))
             self.visit(element, name, own)
@@ -75,7 +75,7 @@ class Passages(TextWalk[Spot]):
 def _repeats_main_reading(element: Element) -> bool:
     """Whether it is a form of a `choice` or an `app` that a search could not tell from the main one."""
     holder = element.getparent()
-    if holder is None or local_name(element) not in FORMS or (main := main_reading(holder)) is None:
+    if holder is None or (main := main_reading(holder)) is None:
         return False
     return _folded(element) == _folded(main)
 
