@@ -1,6 +1,7 @@
 """Parsing XML safely: no network, no stray files, bounded entities and depth, and no text dropped in silence."""
 
 import re
+import sys
 from dataclasses import dataclass, replace
 from typing import Any
 from urllib.parse import quote, unquote
@@ -8,12 +9,15 @@ from urllib.parse import quote, unquote
 from lxml import etree
 
 from izvod.core.i18n import tr
-from izvod.dtd.complaints import reword
+from izvod.dtd.complaints import DEEPEST, reword
 from izvod.dtd.encoding import as_utf8, detect
 from izvod.dtd.errors import SourceError, XmlError
 from izvod.dtd.prolog import Doctype, find_doctype
 from izvod.dtd.sources import NO_SOURCES, Loader, Sources, base_address
 from izvod.dtd.text.tokens import ENTITY, OPAQUE, PREDEFINED
+
+# A walk through a parsed text takes several calls for each level, which Python's usual limit does not leave room for.
+sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * DEEPEST))
 
 Element = etree._Element
 LOG_LIMIT = 100

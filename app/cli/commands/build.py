@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from izvod.app.cli.console import print_json, progress_bar, say
 from izvod.app.cli.projects import add_project, opened
-from izvod.core import InputError
+from izvod.core import InputError, Refused
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--where", default="", metavar="QUERY", help=tr("take only the works that a query selects"))
     parser.add_argument("--tree", default="", metavar="T", help=tr("follow an alternative tree"))
     parser.add_argument("--release", type=int, metavar="N", help=tr("make a recorded release again"))
+    parser.add_argument("--force", action="store_true", help=tr("replace a file that holds other works"))
     parser.add_argument("--check", action="store_true", help=tr("only report what is unready"))
     parser.add_argument("--json", action="store_true", help=tr("with --check, report as JSON"))
     parser.add_argument("--jobs", type=int, default=0, metavar="N", help=tr("how many processes to use"))
@@ -41,6 +42,8 @@ def run(args: argparse.Namespace) -> int:
     with opened(args) as project:
         if args.check:
             return _check(project, args)
+        if args.release is None and not args.force and args.output.is_file():
+            _require_same_selection(project, args)
         jobs = max(0, args.jobs)
         with progress_bar() as progress:
             if args.release is not None:
@@ -56,6 +59,13 @@ def run(args: argparse.Namespace) -> int:
     say(tr("Release {number}. Works: {count}.", number=built.release.number, count=built.release.works))
     print(built.start)
     return 0
+
+
+def _require_same_selection(project: "Project", args: argparse.Namespace) -> None:
+    from izvod.pipelines.edition.packages.verifying import other_selection
+
+    if warning := other_selection(args.output, project, args.where, args.tree):
+        raise Refused(tr("{cause} Choose another name, or add --force to replace it.", cause=warning))
 
 
 def _check(project: "Project", args: argparse.Namespace) -> int:

@@ -57,8 +57,15 @@ def headings(work: Entry, outline: Outline) -> dict[int, tuple[int, str]]:
     return listed
 
 
+def subject(edition: Edition) -> Entry:
+    """What the title page names: the volume, if the selection takes works from just one, or else the edition."""
+    books = {work.book for work in edition.works} if edition.selection.where else set()
+    return (books.pop() if len(books) == 1 else None) or edition.root
+
+
 def imprint(edition: Edition) -> list[str]:
     """The lines at the foot of the title page."""
     card, settings = edition.root.card, edition.settings
     lines = (settings.publisher or card.first("publisher"), " ".join(card.values("place") + card.values("year")))
-    return [line for line in (*lines, settings.rights or card.first("rights"), settings.base_url) if line]
+    series = edition.root.title if subject(edition) is not edition.root else ""
+    return [line for line in (series, *lines, settings.rights or card.first("rights"), settings.base_url) if line]

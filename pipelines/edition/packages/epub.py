@@ -15,7 +15,7 @@ from izvod.dtd.markup import XML_DECLARATION
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.linking import Place
 from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, title_block
+from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, subject, title_block
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, tagged, write_text, xml_text
 from izvod.pipelines.edition.site.wording import words_in
 from izvod.pipelines.edition.surveying import PART_LENGTH
@@ -132,7 +132,8 @@ class _Book:
             return
         lines = [] if entry.parent else [*imprint(self._edition), self._words["draft"] * self._edition.draft]
         foot = "".join(tagged("p", line, ' class="imprint"') for line in lines)
-        self._page(_file_of(entry), entry.title, heading_of(entry) + source_of(entry) + foot)
+        named = entry if entry.parent else subject(self._edition)
+        self._page(_file_of(entry), named.title, heading_of(named) + source_of(named) + foot)
 
     def _add_work(self, work: Entry, outline: Outline, depth: int) -> None:
         links = _SplitLinks(self._edition, work, self._pictures, outline)
@@ -191,7 +192,7 @@ class _Book:
         paged = dict.fromkeys(book for book, *_ in self._pages if book)
         metadata = [
             tagged("dc:identifier", uuid.uuid5(uuid.NAMESPACE_URL, scope).urn, ' id="uid"'),
-            tagged("dc:title", edition.title),
+            tagged("dc:title", edition.title if (named := subject(edition)) is edition.root else named.title),
             tagged("dc:language", settings.language),
             *(tagged("dc:creator", author) for author in authors),
             tagged("dc:publisher", settings.publisher),

@@ -56,6 +56,20 @@ def verify_package(path: Path, project: "Project | None" = None, progress: Progr
     return min(verdicts, key=lambda verdict: len(verdict.damage))
 
 
+def other_selection(path: Path, project: "Project", where: str, tree: str) -> str:
+    """A warning, if `path` holds this project's release of other works than `where` and `tree` select."""
+    try:
+        identity = _identify(path)
+    except InputError:
+        return ""
+    found = [one for one in releases(project) if (one.format, one.digest) == identity]
+    if not found or any((one.where, one.tree) == (where, tree) for one in found):
+        return ""
+    if found[-1].where or found[-1].tree:
+        return tr("{file} holds another selection of works (release {number}).", file=path, number=found[-1].number)
+    return tr("{file} holds the whole edition (release {number}).", file=path, number=found[-1].number)
+
+
 def _identify(path: Path) -> tuple[str, str]:
     """The format, and the digest of the edition, which every output carries."""
     if not path.is_dir():

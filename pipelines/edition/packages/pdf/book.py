@@ -11,7 +11,7 @@ from izvod.core.phrasing import listing
 from izvod.pipelines.edition.entries import Entry
 from izvod.pipelines.edition.linking import Place
 from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, title_block
+from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, subject, title_block
 from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, write_text
 from izvod.pipelines.edition.packages.pdf.literals import array, string
 from izvod.pipelines.edition.packages.pdf.press import Bookmark, Press
@@ -105,14 +105,15 @@ class _Book:
         return arguments
 
     def opening(self) -> str:
-        about, digest = self._about(self._edition.root), self._edition.digest
+        about, digest = self._about(subject(self._edition)), self._edition.digest
         return f'#import "book.typ": *\n#show: book.with({about}, {string(self._language)}, "izvod:{digest}")\n'
 
     def front(self) -> str:
         """The title page and the contents, once all the works have been written."""
         edition, words = self._edition, words_in(self._language)
         lines = array([*map(string, [*imprint(edition), *([words["draft"]] if edition.draft else [])])])
-        return f"#front({self._about(edition.root)}, {lines}, {string(words['contents'])}, {array(self._contents)})\n"
+        about = self._about(subject(edition))
+        return f"#front({about}, {lines}, {string(words['contents'])}, {array(self._contents)})\n"
 
     def container(self, entry: Entry) -> str:
         if not entry.parent:
