@@ -15,6 +15,7 @@ from izvod.repository.model import Entry, Ref
 from izvod.repository.part import Note, Part
 from izvod.repository.storage.schema import log, nodes
 from izvod.repository.texts import Texts, written_work
+from izvod.repository.transfers import FileTransfers
 from izvod.repository.tree import EditionTree
 
 
@@ -91,6 +92,8 @@ class History(Part):
                 tree.describe(node_id, undo["description"])
             case "move":
                 tree.move(node_id, undo["parent"], index=undo["index"], volume=undo["volume"])
+            case "transfer":
+                FileTransfers(self._db, self._user).change(node_id, undo["added"], undo["removed"])
             case "card":
                 cards.set(
                     node_id, cards.get(node_id, number=undo["number"] - 1), message=tr("Undone"), base=undo["number"]

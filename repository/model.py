@@ -58,6 +58,7 @@ ACTION_LABELS = {
     "draft": later("kept as a draft"),
     "dismiss": later("draft dismissed"),
     "attach": later("file attached"),
+    "transfer": later("files passed between works"),
     "detach": later("file detached"),
     "tick": later("pages ticked off"),
     "untick": later("ticks removed"),
