@@ -43,6 +43,7 @@ class Markup(IntEnum):
     QUOT = 27
     APOS = 28
     NOTE_GAP = 29
+    NO_LABEL = 30
 
 
 class Role(IntEnum):
@@ -205,6 +206,7 @@ def _tag_styles(source: bytes, name: str, kind: Kind) -> bytes:
         styles[0] = _EMPTY_MARKS.get(name, Markup.POINT) if kind is not Kind.CLOSE else Markup.TAG
         if name == "pb" and kind is not Kind.CLOSE:
             styles[-1] = Markup.PAGE_END
+            styles[1] = styles[1] if Markup.PAGE_LABEL in styles else Markup.NO_LABEL
     elif kind is Kind.OPEN:
         styles[0] = _OPENING_MARKS.get(name, Markup.TAG)
         if Markup.NOTE_LABEL in styles:

@@ -53,7 +53,13 @@ def open_context_menu(commands: CommandRegistry, tab: EditorTab, offset: int, at
     marking = [commands.action(one.id) for one in commands if one.id.startswith(PREFIX) and one.enabled()]
     if marking:
         menu.addMenu(tr("Mark as")).addActions(marking)
-    for ids in (("markup.note", "markup.link"), ("markup.attributes", "markup.unwrap", "go.select_element")):
+    for title, prefix in ((tr("Make it"), "structure."), (tr("Fragment"), "fragment.")):
+        steps = [commands.action(one.id) for one in commands if one.id.startswith(prefix) and one.submenu]
+        menu.addMenu(title).addActions(steps)
+    for ids in (
+        ("markup.note", "structure.tie_note", "markup.link"),
+        ("markup.attributes", "markup.unwrap", "go.select_element"),
+    ):
         menu.addActions([commands.action(id) for id in ids])
         menu.addSeparator()
     menu.popup(at)

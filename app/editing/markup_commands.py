@@ -9,6 +9,7 @@ from izvod.app.editing.link_picker import LinkPicker
 from izvod.app.editing.opening import Editors
 from izvod.app.editing.pictures import ask_for_picture
 from izvod.app.editing.tab import EditorTab
+from izvod.app.restructuring.edits import recast
 from izvod.app.window.chooser import Choice, Chooser
 from izvod.app.window.commands import Command
 from izvod.app.window.messages import Messages
@@ -21,6 +22,7 @@ from izvod.editor.completion import by_name_or_purpose
 from izvod.editor.context import Element, element_at
 from izvod.editor.document import Document
 from izvod.editor.edits import Change
+from izvod.editor.restructuring.passages import PassageKind
 from izvod.editor.tokens import value_of
 
 
@@ -83,7 +85,14 @@ def wrap(tab: EditorTab, name: str) -> None:
 
 
 def rename(tab: EditorTab, name: str) -> None:
-    tab.editor.perform(structure.rename(tab.editor.document, tab.editor.grammar, current_element(tab), name))
+    """A heading in mid-text starts a fragment, since it can stand nowhere else."""
+    document, grammar, element = tab.editor.document, tab.editor.grammar, current_element(tab)
+    is_heading = (element.name, name) == ("p", "head") and grammar.is_edition
+    if is_heading and name not in structure.new_names(document, grammar, element):
+        tab.select(*element.span)
+        recast(PassageKind.HEADING, tab)
+    else:
+        tab.editor.perform(structure.rename(document, grammar, element, name))
 
 
 def _on_element(edit: Callable[[Document, Grammar, Element], Change]) -> Action:
@@ -122,6 +131,8 @@ def _ask_wrapper(tab: EditorTab) -> None:
 def _ask_name(tab: EditorTab) -> None:
     element = current_element(tab)
     names = structure.new_names(tab.editor.document, tab.editor.grammar, element)
+    if element.name == "p" and "head" not in names and tab.editor.grammar.is_edition:
+        names = sorted([*names, "head"])
     _choose_element(tab, tr("Rename <{name}> to", name=element.name), names, rename)
 
 

@@ -5,13 +5,15 @@ from collections import defaultdict
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QAbstractItemModel, QModelIndex, QSize, Qt
+from PySide6.QtCore import QAbstractItemModel, QModelIndex, QPoint, QSize, Qt
 from PySide6.QtGui import QFont, QFontMetrics
-from PySide6.QtWidgets import QComboBox, QTreeView, QVBoxLayout
+from PySide6.QtWidgets import QComboBox, QToolBar, QTreeView, QVBoxLayout
 
 from izvod.app.editing.following import Following
 from izvod.app.editing.tab import EditorTab
+from izvod.app.parts.controls import command_menu
 from izvod.app.parts.tables import ROOT, Index
+from izvod.app.window.commands import CommandRegistry
 from izvod.app.window.tabs import Tabs
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.widgets import EmptyState, plain_tip
@@ -24,6 +26,7 @@ _KINDS = (
     (later("Notes"), later("This text has no notes.")),
 )
 _MOST_EXPANDED = 300
+_FRAGMENT_COMMANDS = "fragment.promote fragment.demote fragment.up fragment.down fragment.merge"
 
 
 class _Entries(QAbstractItemModel):
@@ -76,10 +79,12 @@ class _Entries(QAbstractItemModel):
 
 
 class OutlinePanel(Following):
-    def __init__(self, tabs: Tabs, tasks: TaskRunner) -> None:
+    def __init__(self, tabs: Tabs, tasks: TaskRunner, commands: CommandRegistry) -> None:
         super().__init__(tabs)
+        self._commands = commands
         self._tasks = tasks
         self._outline = Outline()
+        self._is_following = False
         self._outlined: EditorTab | None = None
         self._model = _Entries()
         self.kinds = QComboBox()
@@ -94,7 +99,14 @@ class OutlinePanel(Following):
         column.setContentsMargins(0, 0, 0, 0)
         column.setSpacing(2)
         column.addWidget(self.kinds)
+        self.buttons = QToolBar()
+        self.buttons.setIconSize(QSize(16, 16))
+        column.addWidget(self.buttons)
         column.addWidget(self._stack)
+        self.menu = command_menu(self, commands, f"{_FRAGMENT_COMMANDS} | work.split work.join")
+        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        self.tree.customContextMenuRequested.connect(self._open_menu)
+        self.tree.selectionModel().currentChanged.connect(self._follow_keys)
         self.setFocusProxy(self.tree)
         self.kinds.currentIndexChanged.connect(self._fill)
         self.tree.clicked.connect(self._go)
@@ -113,7 +125,9 @@ class OutlinePanel(Following):
     def caret_moved(self) -> None:
         if self.tab and self._model.entries:
             number = bisect_right(self._model.entries, self.tab.caret, key=lambda entry: entry.start) - 1
+            self._is_following = True
             self.tree.setCurrentIndex(self._model.index_of(number))
+            self._is_following = False
 
     def _show(self, tab: EditorTab | None, outline: Outline) -> None:
         if tab in (None, self.tab):
@@ -127,6 +141,10 @@ class OutlinePanel(Following):
         if self._model.replace(entries) and len(entries) <= _MOST_EXPANDED:
             self.tree.expandAll()
         self.tree.viewport().update()
+        if not self.buttons.actions():
+            ids = ["fragment.start", *_FRAGMENT_COMMANDS.split()]
+            self.buttons.addActions([self._commands.action(id) for id in ids])
+        self.buttons.setVisible(kind == 0 and self.tab is not None)
         if entries:
             self._stack.show_content()
         elif self.tab:
@@ -135,6 +153,16 @@ class OutlinePanel(Following):
             self._stack.show_hint(tr("Open a text to see its outline."))
         self.caret_moved()
 
-    def _go(self, index: QModelIndex) -> None:
+    def _follow_keys(self, index: QModelIndex) -> None:
+        """The caret goes with the arrow keys, since the commands act on the fragment at the caret."""
+        if self.tree.hasFocus() and not self._is_following and index.isValid():
+            self._go(index, focus=False)
+
+    def _open_menu(self, point: QPoint) -> None:
+        if (index := self.tree.indexAt(point)).isValid() and self.kinds.currentIndex() == 0:
+            self._go(index, focus=False)
+            self.menu.popup(self.tree.viewport().mapToGlobal(point))
+
+    def _go(self, index: QModelIndex, focus: bool = True) -> None:
         if self.tab:
-            self.tab.go_to_offset(self._model.entries[index.internalId()].start + 1)
+            self.tab.go_to_offset(self._model.entries[index.internalId()].start + 1, focus)

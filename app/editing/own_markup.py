@@ -16,6 +16,7 @@ from izvod.core.i18n import language, later
 from izvod.editor import phrases
 
 PREFIX = "markup.as."
+_ICONS = {"italic": "format-italic", "bold": "format-bold", "spaced": "format-text-rotation-none"}
 
 
 class OwnMarkup(QObject):
@@ -57,6 +58,7 @@ class OwnMarkup(QObject):
             str(entry.get(f"title_{language()}") or entry.get("title") or element),
             partial(_mark, element, values),
             *map(str, keys if isinstance(keys, list) else [keys]),
+            icon=_ICONS.get(values.get("rend", ""), ""),
             when=lambda tab: phrases.in_vocabulary(tab.editor.grammar, element, values) is not None,
         )
 

@@ -236,6 +236,15 @@ class EditorTab(Tab):
         self._warned = self._described
         self.help.raise_alert(text, colour("warning"))
 
+    def tell(self, text: str) -> None:
+        """Like `warn`, for what was done."""
+        self.warn(text)
+        self.help.raise_alert(text, colour("accent"))
+
+    def put_above(self, widget: QWidget) -> None:
+        """Put a bar between the notices and the path to the caret."""
+        self._column.insertWidget(1, widget)
+
     def put_beside(self, widget: QWidget) -> None:
         """Put a companion, such as a scan, to the left of the text."""
         self._splitter.insertWidget(0, widget)

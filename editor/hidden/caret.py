@@ -17,6 +17,8 @@ _TAG_LINE = re.compile(
     rb"^[ \t]*+(?:<\?xml [^<>\n]*>|(?></" + NAME + rb">[ \t]*)*+((?><" + NAME + TAG_REST + rb"(?<!/>)[ \t]*)*+))\r?$",
     re.MULTILINE,
 )
+_HEADER_END = b"</teiHeader>"
+_LINE = re.compile(rb"^", re.MULTILINE)
 _SEEN_TAG = re.compile(rb"</lg>|</?(?:p|l|head|pb|note|footnote|fn)[\s>]")
 
 
@@ -82,6 +84,8 @@ def step(document: Document, grammar: Grammar, offset: int, forward: bool) -> in
     """The caret's place after an arrow key: over unseen tags, and then over one thing that is seen."""
     moved = False
     for start, end, token in atoms(document, offset, forward):
+        if token and token.name in vocabulary.HEADERS:
+            break
         place = end if forward else start
         moved = moved or not (token and is_unseen(token)) or bounds_block(document, grammar, token)
         if moved and takes_text(document, grammar, place) and (token or not _before_accent(document, place)):
@@ -117,8 +121,19 @@ def whole_text(document: Document) -> tuple[int, int]:
     return start, end
 
 
+def header_end(document: Document) -> int:
+    """Where the header's end tag ends; 0 for a text with none."""
+    start = document.data.find(_HEADER_END, 0, _LONGEST_HEADER)
+    return start + len(_HEADER_END) if start >= 0 else 0
+
+
 def tag_lines(document: Document, start: int, end: int) -> Iterator[int]:
-    """The starts of lines that would show nothing. A stanza's end is kept, as the gap after it."""
+    """The starts of lines that would show nothing, or only the header. A stanza's end is kept, as the gap after it."""
+    header = header_end(document)
+    for match in _LINE.finditer(document.data, start, max(start, min(end, header))):
+        line_end = document.data.find(b"\n", match.start())
+        if line_end >= 0 and (line_end < header or _TAG_LINE.match(bytes(document.data[header : line_end + 1]))):
+            yield match.start()
     for match in _TAG_LINE.finditer(document.data, start, end):
         if b"<" in match[0] and not _SEEN_TAG.search(match[0]):
             yield match.start()

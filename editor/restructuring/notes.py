@@ -33,6 +33,7 @@ _PLAIN_DIGITS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹", "0123456789")
 _FARTHEST_CALL = 12_000
 """In bytes: some two pages."""
 _MOST_OFFERED = 60
+_LONGEST_CALL = 8
 
 
 class Candidate(NamedTuple):
@@ -135,7 +136,8 @@ def _put_at_call(text: TreeEditor, note: Element, node: Text, start: int, end: i
 def _call_at(selection: Selection, offset: int) -> tuple[Text, int, int]:
     """The selected characters, or the mark that the caret touches, or else just the caret's place."""
     node = selection.first
-    if not isinstance(node, Text) or node is not selection.last or (not selection.is_caret and len(node.raw) > 8):
+    is_in_text = node is selection.last and any(outer.name == "text" for outer in node.ancestors())
+    if not (isinstance(node, Text) and is_in_text) or (not selection.is_caret and len(node.raw) > _LONGEST_CALL):
         raise Refused(tr("Put the caret at the note's call in the text, or select the call."))
     if not selection.is_caret:
         return node, 0, len(node.raw)

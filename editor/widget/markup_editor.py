@@ -31,6 +31,12 @@ from izvod.editor.widget.styler import Styler
 from izvod.editor.widget.wrapping import PatientWrapping
 
 MARKUP_FORMAT = "application/x-izvod-markup"
+_RTF_FORMATS = (
+    "text/rtf",
+    "text/richtext",
+    "application/rtf",
+    'application/x-qt-windows-mime;value="Rich Text Format"',
+)
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
 _TRIGGERS = "<&/ \"'#"
 
@@ -42,6 +48,7 @@ class MarkupEditor(Engine):
     menu_asked = Signal(int, QPoint)
     """The offset, and the point on the screen."""
     escaped = Signal()
+    view_changed = Signal()
 
     def __init__(self, grammar: Grammar, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -79,6 +86,8 @@ class MarkupEditor(Engine):
         self._styler.hide_tag_lines(view is View.HIDDEN)
         if was_in_sight and self.isVisible():
             self.setFirstVisibleLine(max(0, self.visibleFromDocLine(line) - row))
+        self._leave_header()
+        self.view_changed.emit()
 
     def change(self, change: Change, joins_typing: bool = False) -> None:
         super().change(change, joins_typing)
@@ -149,7 +158,11 @@ class MarkupEditor(Engine):
 
     def paste_clipboard(self, plain: bool = False) -> None:
         contents = QGuiApplication.clipboard().mimeData()
-        if contents is None or not (contents.hasText() or contents.hasFormat(MARKUP_FORMAT)):
+        if contents is None or (
+            not plain and not contents.hasFormat(MARKUP_FORMAT) and self._paste_formatted(contents)
+        ):
+            return
+        if not (contents.hasText() or contents.hasFormat(MARKUP_FORMAT)):
             return
         markup = bytes(contents.data(MARKUP_FORMAT).data()).decode(errors="replace")
         if plain:
@@ -247,6 +260,35 @@ class MarkupEditor(Engine):
         self.popup.hide()
         super().focusOutEvent(event)
 
+    def _paste_formatted(self, contents: QMimeData) -> bool:
+        """False if there is nothing but plain text to paste. With tags in sight, text that has tags is markup."""
+        rich = next((name for name in _RTF_FORMATS if contents.hasFormat(name)), "")
+        start, text = self.selection[0], contents.text()
+        is_markup = self.view is not View.HIDDEN and ("<" in text or self.document.token_around(start))
+        if not (rich or contents.hasHtml()) or is_markup or not self.grammar.is_edition:
+            return False
+        from izvod.editor.pasting import pasted_markup
+
+        content = bytes(contents.data(rich).data()).rstrip(b"\0") if rich else contents.html().encode()
+        try:
+            markup, left_out = pasted_markup(content, ".rtf" if rich else ".html", self.document, self.grammar)
+            if "<" not in markup and text:
+                return False
+            if not markup.startswith(("<p>", "<p ")):
+                markup = " " * text.startswith(" ") + markup + " " * text.endswith(" ")
+            self.perform(entering.paste(self.document, self.grammar, *self.selection, entering.Clipping(text, markup)))
+        except IzvodError:
+            self.type_text(text)
+            left_out = tr("The formatting could not be kept here, so the text was pasted plain.")
+        if left_out:
+            self.refused.emit(left_out)
+        return True
+
+    def _leave_header(self) -> None:
+        """With tags hidden the header is folded away, and what is typed must not land in it."""
+        if self.view is View.HIDDEN and self.selectionEmpty() and self.currentPos() < caret.header_end(self.document):
+            self.setEmptySelection(caret.first_place(self.document, self.grammar))
+
     def _action_for(self, event: QKeyEvent) -> Callable[[], object] | None:
         """What to do about a key that Scintilla must not be left to handle."""
         standard = QKeySequence.StandardKey
@@ -301,6 +343,8 @@ class MarkupEditor(Engine):
 
     def _settle(self, forward: bool) -> None:
         """With tags hidden, move a bare caret to where text can be typed, if that is on the same line."""
+        if not self.lineVisible(self.lineFromPosition(self.currentPos())) or self.currentPos() == 0:
+            self._leave_header()
         if self.view is View.HIDDEN and self.selectionEmpty():
             offset = self.currentPos()
             place = caret.resting_place(self.document, self.grammar, offset, forward)

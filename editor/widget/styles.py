@@ -37,6 +37,7 @@ _MARKS = {
     Markup.NOTE_GAP: ("\u2009", "note"),
     Markup.NOTE_END: ("⟧", "note"),
     Markup.PAGE_START: ("[", "page"),
+    Markup.NO_LABEL: ("—", "page"),
     Markup.PAGE_END: ("]", "page"),
     Markup.LINE_BREAK: ("↵", "faint"),
     Markup.PICTURE: ("▣", "link"),

@@ -1,0 +1,1 @@
+"""The Structure commands and the list of unsure decisions."""
