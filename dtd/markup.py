@@ -14,27 +14,10 @@ XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 XML_ID = "{http://www.w3.org/XML/1998/namespace}id"
 XML_LANG = "{http://www.w3.org/XML/1998/namespace}lang"
 
-INLINE = frozenset({
-    "abbr", "add", "anchor", "app", "author", "choice", "corr", "date", "del", "emph", "expan", "foreign", "formula",
-    "gap", "hi", "lem", "name", "orig", "pb", "persName", "placeName", "q", "rdg", "ref", "reg", "seg", "sic",
-    "supplied", "term", "title", "unclear",
-})  # fmt: skip
-"""Elements whose tags may fall inside a word. Any other tag ends a word, unless it has `break="no"`."""
-
 FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Characters that XML cannot hold in any form."""
 LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8}|-[A-Za-z0-9](?=-))*")
 """Such as `ru`, `ru-petr1708` or `ru-x-old`: a part of one letter only introduces others."""
-OPAQUE = r"<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>"
-"""A pattern, for `re.DOTALL`, of a whole comment, CDATA section or instruction, in which nothing is markup."""
-DOCTYPE = r"""<!DOCTYPE(?>[^"'\[>]++|"[^"]*+"|'[^']*+'|\[(?><!--.*?-->|[^"'\]]|"[^"]*+"|'[^']*+')*+\])*+>"""
-MARKUP = re.compile(
-    f"{OPAQUE}|{DOCTYPE}" + r"""|<(?P<closes>/?)(?P<name>[^\s/>]++)(?P<rest>(?>[^"'>]++|"[^"]*+"|'[^']*+')*+)>""",
-    re.DOTALL,
-)
-"""All that is not text in a well-formed document. Only a tag has a `name`; an empty one's `rest` ends in a slash."""
-ATTRIBUTE = re.compile(r"""\s+([^\s=]+)\s*=\s*(?:"([^"]*)"|'([^']*)')""")
-"""In a well-formed tag: the space before it, its name, and its value in either kind of quotes."""
 
 _EXTERNAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _RESERVED = re.compile(r"[\s%#:\[\]]")

@@ -4,16 +4,14 @@ import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from izvod.dtd.text.edits import Data
+from izvod.dtd.text.reading import one_line
+from izvod.dtd.text.tokens import Kind, scan_for, value_of
 from izvod.editor import vocabulary
-from izvod.editor.tokens import OPAQUE, TAG_REST, Kind, Token, unescape, value_of
 
 _LABEL = 90
 _HEADINGS = vocabulary.NUMBERED_HEADINGS | {"head", "title"}
-_WANTED = "|".join(sorted({*vocabulary.DIVISIONS, *_HEADINGS, *vocabulary.NOTES, "pb"})).encode()
-_TAGS = re.compile(rb"<(?:(/?)(" + _WANTED + rb")(?=[\s/>])" + TAG_REST + rb"|" + OPAQUE + rb")", re.DOTALL)
-_UNREAD = re.compile(r"<(note|fw|footnote|fn)\b.*?(?:</\1>|\Z)|<!--.*?(?:-->|\Z)", re.DOTALL)
-_ANY_TAG = re.compile(r"<[^>]*>?")
-_GAP_TAG = re.compile(r"<(?:lb|/l|/p)\b[^>]*>")
+_WANTED = frozenset({*vocabulary.DIVISIONS, *_HEADINGS, *vocabulary.NOTES, "pb"})
 
 
 class Entry(NamedTuple):
@@ -39,11 +37,9 @@ def outline_of(data: bytes) -> Outline:
     headed: set[int] = set()
     levels: list[tuple[str, int]] = []
     is_html = bool(re.search(rb"<html[\s>]", data[:4096]))
-    for match in _TAGS.finditer(data):
-        if not match[2]:
-            continue
-        name, tag = match[2].decode(), Token(Kind.OPEN, "", *match.span())
-        if match[1]:
+    for tag in scan_for(data, _WANTED):
+        name = tag.name
+        if tag.kind is Kind.CLOSE:
             if opened and opened[-1][0] == name:
                 opened.pop()
         elif name == "pb":
@@ -64,23 +60,29 @@ def outline_of(data: bytes) -> Outline:
                 is_first = not first_words(data[opened[-1][2] : tag.start], 0).strip("0123456789. ")
                 if is_first and (label := first_words(data, tag.end, name)):
                     outline.divisions[index] = outline.divisions[index]._replace(label=label)
-        elif not is_html and not match[0].endswith(b"/>"):
+        elif not is_html and tag.kind is Kind.OPEN:
             label = first_words(data, tag.end, name) or value_of(data, tag, "type") or name
             outline.divisions.append(Entry(label, tag.start, opened[-1][1] if opened else -1))
             opened.append((name, len(outline.divisions) - 1, tag.end))
     return outline
 
 
-def first_words(data: bytes | bytearray, start: int, until: str = "") -> str:
+def first_words(data: Data, start: int, until: str = "") -> str:
     """The opening words from `start`, up to the end tag `until`, with no tags or notes."""
-    source = data[start : start + 6 * _LABEL].decode(errors="ignore")
-    if until:
-        source = source.partition(f"</{until}>")[0]
-    words = " ".join(unescape(_ANY_TAG.sub("", _GAP_TAG.sub(" ", _UNREAD.sub("", source)))).split())
+    source = bytes(data[start : start + 6 * _LABEL])
+    words = _words_of(source.partition(f"</{until}>".encode())[0] if until else source)
     return words if len(words) <= _LABEL else f"{words[:_LABEL]}…"
 
 
-def last_words(data: bytes | bytearray, end: int) -> str:
+def last_words(data: Data, end: int) -> str:
     """The words that come before `end` on its line."""
-    source = data[max(0, end - 6 * _LABEL) : end].decode(errors="ignore").rpartition("\n")[2]
-    return " ".join(unescape(_ANY_TAG.sub("", re.sub("^[^<>]*>", "", source))).split())[-_LABEL:]
+    source = bytes(data[max(0, end - 6 * _LABEL) : end]).rpartition(b"\n")[2]
+    rest_of_a_tag = source.partition(b"<")[0].find(b">") + 1
+    return _words_of(source[rest_of_a_tag:])[-_LABEL:]
+
+
+def _words_of(excerpt: bytes) -> str:
+    """Its ends may fall inside a character, and its last tag may be cut short."""
+    if (last := excerpt.rfind(b"<")) > excerpt.rfind(b">"):
+        excerpt = excerpt[:last]
+    return one_line(excerpt.decode(errors="ignore").encode())

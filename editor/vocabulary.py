@@ -1,9 +1,10 @@
 """What a DTD does not say: which elements are headings, notes, verse or italics.
 
-The names are those of TEI, DocBook, JATS and XHTML. An element not named here is edited all the same, in plain type.
+The names are those of TEI, DocBook, JATS and XHTML. What is block or phrase, reading or apparatus, comes
+from the table in `izvod.dtd.text.elements`. An element not named here is edited all the same, in plain type.
 """
 
-from izvod.dtd.markup import INLINE
+from izvod.dtd.text import elements
 
 
 def _names(words: str) -> frozenset[str]:
@@ -20,20 +21,21 @@ PARAGRAPHS = ("p", "para", "simpara")
 VERSE_LINES = _names("l verse-line")
 VERSE_GROUPS = (("lg", "l"), ("verse-group", "verse-line"))
 NOTES = ("note", "footnote", "fn")
-ASIDES = frozenset(NOTES) | _names("fw index indexterm rdg")
+"""Like the other tuples, in the order in which they are tried when one is to be written."""
+ASIDES = elements.ASIDES - {"figDesc"} | {"rdg"}
 """Elements that interrupt a sentence without being a part of it."""
-ALTERNATIVES = _names("sic corr orig reg abbr expan")
-HEADERS = _names("teiHeader articleinfo bookinfo journal-meta")
+ALTERNATIVES = elements.FORMS - {"lem", "rdg"}
+HEADERS = elements.HEADERS
 CELLS = _names("cell entry td th")
 LINE_BREAKS = ("lb", "br", "break", "sbr")
 PICTURES = _names("graphic img imagedata inline-graphic")
 LINKS = _names("ref link ulink xref a ext-link")
-NAMES = _names("persName placeName name term date")
+NAMES = elements.NAMES | {"date"}
 DELETIONS = _names("del strike sic")
 ITALICS = _names("emph emphasis italic em i stage citetitle foreignphrase cite")
 BOLDS = _names("bold strong b speaker")
 RAISED = _names("sup sub superscript subscript")
-PHRASES = INLINE | LINKS | NAMES | DELETIONS | RAISED | (ITALICS | BOLDS) - {"stage", "speaker"}
+PHRASES = elements.INLINE - PICTURES
 
 LINK_ATTRIBUTES = ("target", "ref", "who", "wit", "linkend", "rid", "href", "xlink:href")
 FILE_ATTRIBUTES = _names("url facs")

@@ -91,7 +91,7 @@ class Conditions(Part):
             return self._field(term.attribute, Term(""), fields.c.year.between(int(years[1]), int(years[2])))
         finder = Finder([phrase_of(term)])
         values = self._db.column(select(fields.c.value).where(fields.c.name == term.attribute).distinct())
-        return self._field(term.attribute, term, among(fields.c.value, list(filter(finder.first, values))))
+        return self._field(term.attribute, term, among(fields.c.value, [one for one in values if finder.first(one)]))
 
     def search_query(self, text: str) -> Query:
         return parse_search(text, self._profile())

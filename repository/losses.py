@@ -8,6 +8,9 @@ from dataclasses import dataclass
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD
 from izvod.dtd.surveying import survey
+from izvod.dtd.text.edits import decoded, encoded
+from izvod.dtd.text.tokens import cut_at_tags, scan_for, unescape
+from izvod.dtd.text.tree import Element
 from izvod.repository.comparing import Change, changes, readable
 
 FEWEST_WORDS = 30
@@ -17,9 +20,7 @@ MANY_WORDS = 500
 """A text that gets shorter by this many words has lost much, however long it is."""
 _SHORTEST_PASSAGE = 5
 _MOST_PAGES_NAMED = 10
-_PIECE = re.compile(rf"<!--.*?-->|<[^<>]*>|&#?\w+;|{WORD.pattern}|\s+|.", re.DOTALL)
-_NO_WORDS = re.compile(r"<!--.*?-->|<[^<>]*>|&#?\w+;", re.DOTALL)
-_PAGE = re.compile(r"<!--.*?-->|(<pb(?=[\s/>])[^<>]*>)", re.DOTALL)
+_PIECE = re.compile(rf"&#?\w+;|{WORD.pattern}|\s+|.", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ def with_losses_restored(old: str, new: str) -> str:
 
 
 def _restored(was: str, now: str, gone: Counter[str], pages: set[str]) -> str:
-    before, after = _PIECE.findall(was), _PIECE.findall(now)
+    before, after = _pieces(was), _pieces(now)
     for start, end, new_start, new_end in reversed(list(_passages(before, after))):
         words = _words("".join(before[start:end]))
         missing = sum(word in gone for word in words)
@@ -95,8 +96,19 @@ def _passages(before: list[str], after: list[str]) -> Iterator[Change]:
     yield from [passage] if passage else []
 
 
+def _pieces(markup: str) -> list[str]:
+    """Its tags, words, spaces and signs."""
+    parts = map(decoded, cut_at_tags(encoded(markup)))
+    return [piece for number, part in enumerate(parts) for piece in ([part] if number % 2 else _PIECE.findall(part))]
+
+
 def _words(markup: str) -> list[str]:
-    return WORD.findall(_NO_WORDS.sub(" ", markup))
+    return WORD.findall(unescape(decoded(b" ".join(cut_at_tags(encoded(markup))[::2]))))
+
+
+def _page_marks(text: str) -> list[str]:
+    data = encoded(text)
+    return [decoded(data[tag.start : tag.end]) for tag in scan_for(data, ["pb"]) if tag.is_element]
 
 
 def _differing_words(old: str, new: str) -> tuple[Counter[str], Counter[str]]:
@@ -108,7 +120,7 @@ def _differing_words(old: str, new: str) -> tuple[Counter[str], Counter[str]]:
 
 def _lost_pages(old: str, new: str) -> list[str]:
     """A page is known by its scan. Pages with none may have been renumbered, so only their number counts."""
-    before, after = ([tag for tag in _PAGE.findall(text) if tag] for text in (old, new))
+    before, after = _page_marks(old), _page_marks(new)
     if before == after:
         return []
     scans, labels = ({_attribute(tag, name) for tag in after} for name in ("facs", "n"))
@@ -121,5 +133,4 @@ def _lost_pages(old: str, new: str) -> list[str]:
 
 
 def _attribute(tag: str, name: str) -> str:
-    match = re.search(rf"""\s{name}\s*=\s*(["'])(.*?)\1""", tag)
-    return match[2] if match else ""
+    return Element("pb", tag).get(name)

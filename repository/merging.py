@@ -1,9 +1,11 @@
 """Merging two revisions of one text: line by line, and word by word where both touched a line."""
 
+import codecs
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from izvod.dtd.encoding import DECLARED
 from izvod.dtd.surveying import survey
 from izvod.repository.comparing import changes, readable
 from izvod.repository.losses import Loss, serious_loss
@@ -48,7 +50,7 @@ def _same_encoding(texts: Sequence[bytes]) -> bool:
 
 
 def _declared(text: bytes) -> bytes:
-    found = re.match(rb"""(?:\xef\xbb\xbf)?<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", text)
+    found = DECLARED.match(text.removeprefix(codecs.BOM_UTF8))
     return found[1].lower() if found else b"utf-8"
 
 

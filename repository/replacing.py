@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
 from typing import NamedTuple
 
 from izvod.core import SILENT, InputError, Progress, Refused
@@ -13,7 +12,7 @@ from izvod.dtd.surveying import survey
 from izvod.dtd.text.edits import Edit, applied, decoded, encoded, guarded, size
 from izvod.dtd.text.matching import Composed, Replacer, Sought, view_for
 from izvod.dtd.text.reading import Reading
-from izvod.dtd.text.tokens import scan
+from izvod.dtd.text.tokens import cut_at_tags
 from izvod.dtd.text.views import View
 from izvod.repository.browsing import Browser
 from izvod.repository.model import Match, Node
@@ -160,17 +159,12 @@ def _edits_of(text: str, matches: list[Match]) -> Iterator[Edit]:
     index = offset = 0
     for match in sorted(matches, key=lambda match: (match.start, match.end)):
         index, offset = match.start, offset + size(text[index : match.start])
-        old, new = _cut_at_tags(encoded(match.old)), _cut_at_tags(encoded(match.new))
+        old, new = cut_at_tags(encoded(match.old)), cut_at_tags(encoded(match.new))
         start = offset
         for was, now in zip(old, new, strict=True) if len(old) == len(new) else [(b"".join(old), b"".join(new))]:
             if was != now:
                 yield Edit(start, start + len(was), decoded(now))
             start += len(was)
-
-
-def _cut_at_tags(data: bytes) -> list[bytes]:
-    cuts = [0, *(offset for token in scan(data) for offset in (token.start, token.end)), len(data)]
-    return [data[start:end] for start, end in pairwise(cuts)]
 
 
 def _matches(work: Node, text: str, spans: Iterable[_Span]) -> Iterator[Match]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from enum import IntEnum
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from izvod.dtd.markup import FORBIDDEN, escape_attribute
@@ -116,6 +117,12 @@ def scan_for(data: bytes, names: Iterable[str], start: int = 0, end: int | None 
 def _tags_named(names: frozenset[str]) -> re.Pattern[bytes]:
     wanted = "|".join(map(re.escape, sorted(names))).encode()
     return re.compile(rb"<(?:(/?)(%b)(?=[\s/>])%b|%b)" % (wanted, TAG_REST, OPAQUE), re.DOTALL)
+
+
+def cut_at_tags(data: bytes) -> list[bytes]:
+    """What stands between the tokens and the tokens themselves, by turns."""
+    cuts = [0, *(offset for token in scan(data) for offset in (token.start, token.end)), len(data)]
+    return [data[start:end] for start, end in pairwise(cuts)]
 
 
 def attributes(data: Data, tag: Token) -> dict[str, Written]:

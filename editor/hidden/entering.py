@@ -10,13 +10,15 @@ from izvod.core.i18n import tr
 from izvod.dtd.content import TEXT
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
+from izvod.dtd.text.elements import FORMS
+from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.views import IN_ORDER
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import can_replace, content_names, element_of, has_ink, is_block, line_break_at, snapped
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, Edit, applied, guarded, moved, size
 from izvod.editor.hidden.caret import resting_place, takes_text, whole_text
 from izvod.editor.hidden.erasing import erasures, sparing_pages
-from izvod.editor.prose import Prose
 from izvod.editor.tokens import Kind
 from izvod.editor.writing import checked_text, twin_tag
 
@@ -63,7 +65,7 @@ def copy(document: Document, grammar: Grammar, start: int, end: int) -> Clipping
     left, right = document.ancestors(start), document.ancestors(end)
     shared = sum(one == other for one, other in zip(left, right, strict=False))
     # Words copied out of italics are italic still.
-    while shared > 1 and left[shared - 1].name in vocabulary.PHRASES - vocabulary.ALTERNATIVES - {"lem", "rdg"}:
+    while shared > 1 and left[shared - 1].name in vocabulary.PHRASES - FORMS:
         shared -= 1
     # Half of a choice is no choice; its sic or corr can stand alone.
     cut = [tag for tag in document.outermost(start, end) if tag.kind <= Kind.CLOSE and tag.name == "choice"]
@@ -71,7 +73,7 @@ def copy(document: Document, grammar: Grammar, start: int, end: int) -> Clipping
     opening = "".join(twin_tag(document, grammar, tag) for tag in left[shared:] if tag.name != "choice")
     closing = "".join(f"</{tag.name}>" for tag in reversed(right[shared:]) if tag.name != "choice")
     markup = opening + applied(document.data[start:end], edits).decode() + closing
-    lines = Prose(markup.encode(), in_order=True).text.splitlines()
+    lines = Reading(markup.encode(), view=IN_ORDER).text.splitlines()
     return Clipping("\n".join(line for line in lines if line.strip() or len(lines) == 1), markup)
 
 

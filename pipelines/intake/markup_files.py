@@ -14,6 +14,7 @@ from izvod.dtd.encoding import decode
 from izvod.dtd.markup import TEI, XML_LANG
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
+from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.tei.mapping import map_tei
 from izvod.pipelines.formatted import Notice
@@ -47,7 +48,7 @@ def read_markup(path: Path, sources: Sources | None = None, as_is: bool = False)
 
 
 def _text(element: etree._Element | None) -> str:
-    return "" if element is None else " ".join("".join(element.itertext(etree.Element)).split())
+    return "" if element is None else plain_text(element)
 
 
 def _gather_files(marked: Marked, root: etree._Element, folder: Path) -> None:

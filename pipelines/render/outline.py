@@ -13,6 +13,7 @@ from lxml import etree
 from izvod.core.phrasing import shorten
 from izvod.dtd.markup import XML_ID, XML_LANG
 from izvod.dtd.parsing import local_name
+from izvod.dtd.text.elements import NAMES
 from izvod.dtd.text.parsed import is_comment, plain_text
 from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, Vocabulary
 
@@ -21,7 +22,7 @@ LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
 )
 """The attribute in which each element holds its link."""
 
-INDEXED = frozenset({"persName", "placeName", "name", "term"})
+INDEXED = NAMES
 _UNCOUNTED = frozenset({"note", "epigraph", "quote", "p", "stage", "cell", "item"})
 _HIDING = UNSHOWN | {"fw", "index", "formula"}
 _UNSAFE_IN_ANCHOR = re.compile(r"[^0-9A-Za-zА-Яа-я.-]")

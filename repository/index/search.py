@@ -109,7 +109,8 @@ class Search(Part):
         judge = _Judge(
             query, {term: set(self._db.column(select(nodes.c.id).where(one))) for term, one in cards.items()}
         )
-        seen, listed = set(), set()
+        seen: set[int] = set()
+        listed: set[int] = set()
         # Most often the first candidates hold enough answers, and the rest need not be put in order.
         for most in (max(limit, _CANDIDATES), None):
             for row, passage in self._read(_in_order(index, wanted, few, most), seen):

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
+from collections.abc import Set
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import TypeAlias
 
-from izvod.dtd.markup import INLINE, escape, written_attributes
+from izvod.dtd.markup import escape, written_attributes
+from izvod.dtd.text.elements import INLINE, MILESTONES
 from izvod.pipelines.automark.tei.vocabulary import declarations
 
 
@@ -23,7 +25,6 @@ class Node:
 
 Item: TypeAlias = Node | str
 
-MILESTONES = {"pb", "lb", "fw", "anchor", "milestone"}
 ANYWHERE = MILESTONES | {"note", "figure", "gap", "index"}
 _TOP = {"head", "opener", "epigraph", "byline", "dateline", "salute", "signed"}
 _BOTTOM = {"closer", "postscript", "trailer", "byline", "dateline", "salute", "signed"}
@@ -41,7 +42,7 @@ class _Shape:
     """What anything else is put into."""
     top: set[str] = field(default_factory=set)
     bottom: set[str] = field(default_factory=set)
-    free: set[str] = field(default_factory=lambda: ANYWHERE)
+    free: Set[str] = ANYWHERE
     may_be_empty: bool = False
 
 

@@ -8,9 +8,10 @@ from lxml import etree
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.dtd.markup import INLINE, TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape, quote_name
+from izvod.dtd.markup import TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape, quote_name
 from izvod.dtd.parsing import Element, local_name
 from izvod.dtd.surveying import LINK_ATTRIBUTES
+from izvod.dtd.text.elements import INLINE
 from izvod.pipelines.automark.identifiers import Identifiers
 from izvod.pipelines.automark.inline import outside_address
 from izvod.pipelines.automark.marker import Marked
@@ -25,7 +26,7 @@ _OTHER_NAMES |= {"href": "target", "src": "url", "rowspan": "rows", "colspan": "
 _NOTE_PLACES = {"bottom": "foot", "footnote": "foot", "endnote": "end", "left": "margin", "right": "margin"}
 _HEADER_ONLY = {"teiHeader", "fileDesc", "titleStmt", "publicationStmt", "sourceDesc", "listWit"}
 _WORK_PATH = re.compile(r"[^\s/#.%\[\]]+(?:/[^\s/#.%\[\]]+(?:#[\w.=-]+)?|#page=\w+)")
-_JOINING = INLINE | {"c", "pc", "m", "g", "rhyme", "lb", "ex", "am", "span", "em", "strong", "b", "i", "sup", "sub"}
+_JOINING = INLINE | {"m", "lb"}
 """Two elements that touch are two words, unless one of them is among these."""
 _HUGGING = re.compile(r"^\s*\n\s*(?=[.,;:!?…»)\]])|(?<=[«(\[„])\s*\n\s*$")
 

@@ -7,7 +7,8 @@ from collections import Counter
 import pypdfium2
 from lxml import etree, html
 
-from izvod.dtd.markup import INLINE, skeleton
+from izvod.dtd.markup import skeleton
+from izvod.dtd.text.elements import INLINE
 from izvod.repository import Kind, NewWork, Role
 from izvod.repository.describing import Card, Field
 from tests.pipelines.edition.almanac import FERRY, make_almanac, markup, work
