@@ -5,6 +5,7 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
@@ -17,6 +18,9 @@ from izvod.core.i18n import tr
 # Keeps Windows from flashing a console for each run.
 _NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _GLANCE_SECONDS = 0.1
+
+PDFIUM_LOCK = threading.Lock()
+"""The library that draws PDF pages must never be entered by two threads at once."""
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QProgressBar, QSplitter, QWidget
 
 from izvod.app.importing.findings_table import FindingsTable
 from izvod.app.importing.preview import Preview, Trial, try_marking
-from izvod.app.importing.scan_glance import ScanGlance, first_page
+from izvod.app.importing.scan_glance import ScanGlance
 from izvod.app.parts.controls import button, column, row
 from izvod.app.window.tasks import Task
 from izvod.app.window.widgets import EmptyState, plain_label
@@ -48,8 +47,10 @@ class TrialPane(QWidget):
         self._splitter = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         self._splitter.addWidget(self.findings)
         self._splitter.addWidget(self.preview)
-        self.glance = ScanGlance()
         self.pages = EmptyState(self._splitter)
+        self.glance = ScanGlance(bench.tasks)
+        self.glance.shown.connect(lambda: self.pages.setCurrentWidget(self.glance))
+        self.glance.failed.connect(lambda error: self.pages.show_hint(str(error)))
         self.pages.addWidget(self.glance)
         self._note = plain_label("", muted=True)
         self._recognise = button(tr("Recognise now"), self._start_recognition)
@@ -68,6 +69,7 @@ class TrialPane(QWidget):
 
     def show_hint(self, text: str) -> None:
         self.stop()
+        self.glance.stop()
         self._source = self._loaded = None
         self.pages.show_hint(text)
         self._note.clear()
@@ -86,11 +88,11 @@ class TrialPane(QWidget):
         if self._loaded:
             self._mark()
         elif source.is_scan:
-            self._glance_at(file)
+            scans = [path for path in source.paths if path.suffix.lower() in SCAN_SUFFIXES]
+            self.glance.show_files(scans, file, options.recognition.password)
 
     def stop(self) -> None:
         self._tasks.forget(self)
-        self._tasks.forget(self.glance)
         self._watching.stop()
         if self._recognising:
             self._recognising.cancel()
@@ -99,19 +101,6 @@ class TrialPane(QWidget):
     def _show_controls(self, *wanted: QWidget) -> None:
         for control in (self._progress, self._stop, self._recognise, self._save):
             control.setVisible(control in wanted)
-
-    def _glance_at(self, file: Path) -> None:
-        def show(image: QImage) -> None:
-            self.glance.show_page(image)
-            self.pages.setCurrentWidget(self.glance)
-
-        password = self._options.recognition.password
-        if file.suffix.lower() in SCAN_SUFFIXES:
-            self._tasks.latest(
-                self.glance, lambda: first_page(file, password), show, lambda error: self.pages.show_hint(str(error))
-            )
-        else:
-            show(QImage())
 
     def _offer_recognition(self) -> None:
         self._note.setText(tr("Scans are recognised during the import. To check the markup first, recognise them now."))
@@ -143,6 +132,7 @@ class TrialPane(QWidget):
 
     def _read(self, loaded: Loaded) -> None:
         self.stop()
+        self.glance.stop()
         self._loaded = loaded
         self._mark()
 

@@ -21,7 +21,6 @@ from izvod.pipelines.intake.cutting.noise import is_noise
 from izvod.pipelines.intake.inputs import Input, single_input
 from izvod.pipelines.intake.losses.comparison import loss_notices
 from izvod.pipelines.intake.losses.source_text import source_passages
-from izvod.pipelines.intake.splitting import retitled
 from izvod.pipelines.readers import read
 
 if TYPE_CHECKING:
@@ -80,6 +79,8 @@ class Loaded:
         else:
             marked, findings = mark_and_survey(self.content, rules, self.source.name, link)
             if marked.title != self.source.name and is_noise(marked.title):
+                from izvod.pipelines.intake.splitting import retitled
+
                 marked = replace(marked, title=self.source.name, markup=retitled(marked.markup, self.source.name))
         if self._passages is None:
             self._passages = source_passages(*self.original, marked.markup)

@@ -158,7 +158,7 @@ def retitled(markup: str, title: str) -> str:
 
 def assemble(volume: Volume, pieces: list[Piece], book: str, name_for: Callable[[str], str]) -> None:
     """Name each piece, lead its links to the works that now hold their targets, and give it the book's header."""
-    homes = {}
+    homes: dict[str, Piece] = {}
     for piece in pieces:
         piece.name = name_for(piece.title)
         data = encoded(piece.body)

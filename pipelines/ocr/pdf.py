@@ -3,7 +3,6 @@
 import ctypes
 import re
 import statistics
-import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -14,6 +13,7 @@ from PIL import Image
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
+from izvod.core.programs import PDFIUM_LOCK
 from izvod.core.spelling import WORD
 from izvod.pipelines.ocr.lexicon import Lexicon
 from izvod.pipelines.ocr.record import Box, Line, Word, around
@@ -23,13 +23,11 @@ _ITALIC_FLAG = 64
 _UNMAPPED = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\ue000-\uf8ff\ufffd]")
 _WRONG_CODE_PAGE = re.compile("[À-ÿ]{3}")
 _LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
-# PDFium must never be entered by two threads at once.
-_one_at_a_time = threading.Lock()
 
 
 @contextmanager
 def _opened(path: Path, password: str) -> Iterator[Any]:
-    with _one_at_a_time:
+    with PDFIUM_LOCK:
         try:
             with closing(pdfium.PdfDocument(path, password or None)) as document:
                 yield document

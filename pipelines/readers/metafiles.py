@@ -4,11 +4,12 @@ import base64
 import io
 import struct
 import tempfile
+from contextlib import closing, suppress
 from pathlib import Path, PurePath
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
-from izvod.core.programs import LIBREOFFICE
+from izvod.core.programs import LIBREOFFICE, PDFIUM_LOCK
 from izvod.core.progress import Progress
 from izvod.pipelines.formatted.model import Document, Notice, Picture, paragraphs
 from izvod.pipelines.readers.libreoffice import convert_file
@@ -62,8 +63,6 @@ def draw_metafiles(document: Document, progress: Progress) -> Document:
 
 def _draw(program: Path, drawings: list[bytes], progress: Progress) -> list[bytes]:
     """A PNG file for each, or no bytes where it came out blank. If the whole run fails, an empty list."""
-    import pypdfium2
-
     progress.start(tr("Drawing pictures with LibreOffice"))
     sizes = [_size(drawing) for drawing in drawings]
     pages = (_PAGE.format(*size, base64.b64encode(data).decode()) for size, data in zip(sizes, drawings, strict=True))
@@ -72,11 +71,17 @@ def _draw(program: Path, drawings: list[bytes], progress: Progress) -> list[byte
         source.write_text(_DOCUMENT.format("urn:oasis:names:tc:opendocument:xmlns:", "".join(pages)), encoding="utf-8")
         try:
             convert_file(program, source, ["--convert-to", "pdf"], lambda: progress.advance(0))
-            printed = pypdfium2.PdfDocument(source.with_suffix(".pdf").read_bytes())
-        except (InputError, OSError, pypdfium2.PdfiumError):
+            printed = source.with_suffix(".pdf").read_bytes()
+        except (InputError, OSError):
             return []
+    return _pictures_of(printed, sizes)
+
+
+def _pictures_of(pdf: bytes, sizes: list[tuple[float, float]]) -> list[bytes]:
+    import pypdfium2
+
     pictures = []
-    with printed:
+    with PDFIUM_LOCK, suppress(pypdfium2.PdfiumError), closing(pypdfium2.PdfDocument(pdf)) as printed:
         for page, size in zip(printed, sizes, strict=True) if len(printed) == len(sizes) else ():
             width, height = (round(side * _DOTS_PER_POINT) + 1 for side in size)
             image = page.render(_DOTS_PER_POINT).to_pil().crop((0, 0, width, height))

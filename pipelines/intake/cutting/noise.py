@@ -24,6 +24,9 @@ def is_noise(text: str) -> bool:
     if len(text) == 1 and text.isupper():
         return False  # a letter of a dictionary or an index
     tokens = [token for token in _PUNCTUATION.split(unicodedata.normalize("NFC", closed_up(text))) if token]
+    # Long words are judged by their form, which spares most titles the slow loading of the dictionary.
+    if sum(len(token) for token in tokens if len(token) > 3 and _is_word(token)) > _LEAST_SHARE * sum(map(len, tokens)):
+        return False
     if any(len(token) > 2 and _is_word(token) for token in tokens):
         # Beside a word, single letters are initials and prepositions.
         tokens = [token for token in tokens if len(token) > 1 or not token.isalpha()]

@@ -30,6 +30,7 @@ _LEADING_NUMBER = re.compile(r"^\W*(?:[IVXLCІХУѴY]{1,7}|\d{1,3})\s*[.)]\s*")
 _BARE_NUMBER = re.compile(r"[\W\d_IVXLCІХУѴY]*|\W*\w{1,3}\W*")
 _TITLE_PAGES = 0.05
 """Unnumbered pages that make up less than this share of a volume, at its start, are its title pages."""
+_FEWEST_MATCHES = 3
 _FULL_CONTENTS = 0.7
 _BARE = 200
 """A part of a book has at most so many characters before its first work."""
@@ -48,7 +49,9 @@ def propose(volume: Volume, rules: Rules) -> list[Proposed]:
     """Every heading and every line set like one, in order; those where a cut is proposed have a reason."""
     contents = find_contents(volume)
     matches = match_entries(volume, contents)
-    is_full = len(matches) >= max(3, _FULL_CONTENTS * len(contents.entries))
+    # A price list or a table looks like contents too, but leads nowhere.
+    matches = matches if len(matches) >= _FEWEST_MATCHES else {}
+    is_full = len(matches) >= max(_FEWEST_MATCHES, _FULL_CONTENTS * len(contents.entries))
     first = _first_after_title_pages(volume)
     heads = [block.text for block in volume.blocks if block.is_heading and not _is_chapter(block.text, rules)]
     # Recognition takes stray bold lines for headings; beside headings in capitals they are seldom titles.
@@ -67,7 +70,11 @@ def propose(volume: Volume, rules: Rules) -> list[Proposed]:
         same = comparable(printed) == comparable(entry.title)
         offered[number] = Proposed(number, printed if fits and not same else entry.title, IN_CONTENTS)
     offered |= {one.block: one for one in _restarts(volume, rules)}
-    proposal = [one for _, one in sorted(offered.items())]
+    # A noisy heading borrows the title of the real one below it, which is listed itself.
+    doubles = {
+        at for at, one in offered.items() if not one.reason and is_noise(volume.blocks[at].text) and at + 1 in offered
+    }
+    proposal = [one for at, one in sorted(offered.items()) if at not in doubles]
     if not any(one.reason for one in proposal):
         # A book of nothing but chapters is cut at them.
         tops = {block.number for block in volume.blocks if block.is_heading and _depth(block) == 1}
@@ -88,10 +95,11 @@ def _is_offered(block: Block) -> bool:
 def title_of(volume: Volume, block: Block) -> str:
     """The heading; or a running head like it, if only that is made of real words."""
     own = tidied(block.text) if block.is_heading and not is_noise(block.text) else title_at(volume, block)
-    for head in echoes(volume, block):
+    heads = echoes(volume, block)
+    for head in heads:
         if not head.isupper() and known_share(head) == 1 > known_share(own) and not re.search(r"[^\w\s-]", head):
             return head
-    return in_usual_case(volume, own)
+    return in_usual_case(volume, own, heads)
 
 
 def _is_chapter(text: str, rules: Rules) -> bool:

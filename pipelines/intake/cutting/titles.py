@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from itertools import takewhile
 
 from rapidfuzz import fuzz
@@ -88,8 +89,8 @@ def _running_heads(volume: Volume, first: int, last: int) -> Counter[str]:
     return Counter(tidied(head) for page in range(first, last + 1) for head in volume.running_heads.get(page, ()))
 
 
-def in_usual_case(volume: Volume, title: str) -> str:
-    """A title printed in capitals, with a capital only where the volume's own sentences give the word one."""
+def in_usual_case(volume: Volume, title: str, heads: Sequence[str] = ()) -> str:
+    """A title printed in capitals, with a capital only where its running `heads` or the volume's sentences have one."""
     letters = [char for char in title if char.isalpha()]
     if sum(char.isupper() for char in letters) < 0.7 * len(letters):
         return title
@@ -100,6 +101,7 @@ def in_usual_case(volume: Volume, title: str) -> str:
             return word
         lower, capital = word.lower(), word.capitalize()
         lead = volume.inner_words[capital.removesuffix("ъ")] - volume.inner_words[lower.removesuffix("ъ")]
+        lead += any(capital in head for head in heads) and lead >= -1
         opens = not any(char.isalnum() for char in before) or before.endswith((".", "!", "?", "«"))
         return capital if opens or (len(word) > 2 and (lead > 0 or (lead == 0 and not is_known(word)))) else lower
 

@@ -124,7 +124,7 @@ class EpubPackage:
             Entry(
                 _words(point.find("{*}navLabel")),
                 resolve(name, content.get("src", "")),
-                1 + len([*point.iterancestors(point.tag)]),
+                1 + len([*point.iterancestors(f"{{*}}{tag}")]),
             )
             for point in (self._xml(name).iter(f"{{*}}{tag}") if name else ())
             if (content := point.find("{*}content")) is not None

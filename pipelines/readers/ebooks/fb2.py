@@ -8,7 +8,7 @@ from izvod.core.errors import InputError
 from izvod.core.files import read_input
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
-from izvod.dtd.encoding import EncodingError, declared_encoding, decode
+from izvod.dtd.encoding import declared_encoding, decode
 from izvod.dtd.parsing import Element, local_name, parse
 from izvod.pipelines.formatted.model import (
     Document,
@@ -75,7 +75,7 @@ def _decoded(data: bytes, draft: Draft, encoding: str | None) -> str:
     if not encoding and not declared_encoding(data):
         try:
             return decode(data, draft.name).text
-        except EncodingError:
+        except InputError:
             pass
     return decode_html(data, draft, encoding)
 

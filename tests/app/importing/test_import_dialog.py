@@ -116,7 +116,7 @@ def test_a_scan_is_recognised_for_the_preview_and_then_imported(bench, project, 
     language.setCurrentIndex(language.findData("eng"))
     language.activated.emit(language.currentIndex())
     settle()
-    assert importing.trial.glance.isVisible() and not importing.trial.glance.image.isNull()
+    assert importing.trial.glance.isVisible() and not importing.trial.glance.page.image.isNull()
     # With no event handled between the two clicks, the recognition cannot be over first.
     buttons = {one.text(): one for one in importing.findChildren(QPushButton)}
     buttons["Recognise now"].click()
@@ -256,3 +256,19 @@ def test_a_volume_is_cut_by_ticks_titles_and_a_missed_place(bench, project, sett
     press(importing, "Import")
     settle()
     assert [work.title for work in project.tree.works()] == ["Утро", "Хор"]
+
+
+def test_all_pages_of_the_scans_are_shown_and_a_bad_one_is_named(bench, project, settle, tmp_path):
+    (folder := tmp_path / "scans").mkdir()
+    for number in (1, 2):
+        page_image(folder / f"p{number}.png", "The ferry left at dawn.")
+    (folder / "p3.png").write_bytes(b"\x89PNG broken")
+    bench.state.files_dropped.emit([folder])
+    settle()
+    glance = dialog(bench, ImportDialog).trial.glance
+    assert glance.thumbnails.isVisible() and glance.thumbnails.count() == 3
+    thumbnail = glance.thumbnails.item(1).icon().pixmap(90).toImage()
+    assert len({thumbnail.pixel(x, y) for x in range(thumbnail.width()) for y in range(thumbnail.height())}) > 1
+    glance.thumbnails.setCurrentRow(2)
+    settle()
+    assert "p3.png" in glance.trouble.text()
