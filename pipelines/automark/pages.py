@@ -175,7 +175,7 @@ def _continues(before: Unit, after: Unit, body: Format) -> bool:
         return True
     if after.text[0].islower():
         long = len(before.text) > LONGEST_LINE or before.format == body
-        long = long or (is_unfinished(before) and len(before.text) + len(after.text) > 2 * LONGEST_LINE)
+        long = long or (is_unfinished(before) and len(before.text) + len(after.text) > 1.5 * LONGEST_LINE)
         return bool(_CUT_WORD.search(before.text[-60:])) or (long and _reads_as_prose(before, after))
     if "\n" in before.text[-LONGEST_LINE:] and "\n" in after.text[:LONGEST_LINE]:
         return False

@@ -26,7 +26,7 @@ _OPENING = re.compile(r"\n[^\w\n]*(\w)")
 _UNFINISHED = re.compile(r"[\w,;\xad¬-]\s*\Z")
 _SPECK = re.compile(r"\W{0,3}\w?\W{0,3}")
 _LONGEST_WORD = 40
-_LONGEST_VERSE = 55
+_LONGEST_VERSE = 48
 _SHORTEST_FULL_LINE = 40
 _WORDS_TOLD = 30
 
@@ -41,11 +41,11 @@ class LineJoiner:
 
     def join_if_justified(self, paragraph: Paragraph, drop_soft_hyphens: bool) -> None:
         """For an ordinary file, where a line break is more often meant than not."""
-        text = paragraph.text
-        if "\n" in text and _is_prose(text):
+        text, justified = paragraph.text, paragraph.layout.align == "justify"
+        if "\n" in text and _is_prose(text, justified):
             cut = sum(letter.islower() for letter in _CUT.findall(text))
             full = text.count("\n") > 1 and min(map(len, text.split("\n")[:-1])) > _LONGEST_VERSE
-            if cut + (paragraph.layout.align == "justify") + full > 1:
+            if cut + justified + full > 1:
                 self.join_lines(paragraph)
                 return
         if drop_soft_hyphens and (edits := [Edit(*match.span()) for match in re.finditer(r"(?<=\w)\xad(?=\w)", text)]):
@@ -54,7 +54,7 @@ class LineJoiner:
 
     def join_lines(self, paragraph: Paragraph) -> None:
         text = paragraph.text
-        prose = "\n" in text and _is_prose(text)
+        prose = "\n" in text and _is_prose(text, paragraph.layout.align == "justify")
         if edits := [edit for match in _LINE_END.finditer(text) if (edit := self._edit(match, prose))]:
             apply_edits(paragraph, edits)
 
@@ -142,23 +142,25 @@ class LineJoiner:
         return Counter(word.lower() for one in self._every for word in _HYPHENED.findall(one.text))
 
 
-def _is_prose(text: str) -> bool:
-    """Lines of verse open with capitals, are short, and seldom end within a word."""
+def _is_prose(text: str, justified: bool) -> bool:
+    """Lines of verse open with capitals, seldom fill the measure, and seldom end within a word."""
     openings = _OPENING.findall(text.strip())
     if not openings:
         return False
-    lines = text.strip().split("\n")
     small = sum(not letter.isupper() for letter in openings)
-    long = sum(len(line) > _LONGEST_VERSE for line in lines[:-1])
-    return 2 * small > len(openings) or 2 * long > len(openings) or 4 * len(_CUT.findall(text)) >= len(openings)
+    if 2 * small > len(openings) or 4 * len(_CUT.findall(text)) >= len(openings):
+        return True
+    full = all(len(line) > _LONGEST_VERSE for line in text.strip().split("\n")[:-1])
+    return justified and full and (small > 0 or len(openings) < 3)
 
 
 def _are_halves(first: str, second: str, hyphen: str) -> bool:
-    """Where the line end or the hyphen itself is in doubt, the dictionary must know the word."""
+    """Where the line end or the hyphen itself is in doubt, the dictionary must speak for joining."""
     if not (second.islower() and len(second) > 1):
         return False
     if hyphen in _HYPHENS:
-        return is_word(first + second) or is_word(f"{first}-{second}")
+        is_fragment = first[-1] != "ъ" and not is_word(second) and not second.isascii()
+        return is_word(first + second) or is_word(f"{first}-{second}") or is_fragment
     return is_word(first + second) and not (is_word(first) and is_word(second))
 
 

@@ -118,12 +118,12 @@ def _with_misreadings(found: dict[int, float]) -> dict[int, float]:
 
 
 def _take_printed_number(page: RecognisedPage) -> bool:
-    """Move the number out of the running head, if it was read rightly there."""
+    """Whether the number was read rightly. It is moved out of the running head, unless stray marks cling to it."""
     for line in [*page.top, *page.bottom]:
         if match := re.search(rf"\A\s*{page.label}(?:\s+|\Z)|\s+{page.label}\s*\Z", line.text):
             apply_edits(line, [Edit(*match.span())])
             return True
-    return page.label == str(page.shown_number)
+    return _numbers(page).get(int(page.label), 0) >= _IN_DIGITS
 
 
 def _ranges(pages: list[RecognisedPage], places: list[int]) -> Iterator[str]:

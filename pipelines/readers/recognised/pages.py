@@ -41,7 +41,7 @@ class RecognisedPage:
 
 def split_pages(draft: Draft, blocks: list[Block]) -> list[RecognisedPage]:
     pages = _Splitter(draft).split(blocks)
-    _add_headers(pages)
+    _add_spare_headers(pages, draft.sections, _add_headers(pages))
     return pages
 
 
@@ -142,28 +142,46 @@ def _parts(block: Block) -> Iterator[Block | None]:
             yield replace(block, inlines=inlines)
 
 
-def _add_headers(pages: list[RecognisedPage]) -> None:
+def _add_headers(pages: list[RecognisedPage]) -> set[Header]:
     """Word repeats a header, but FineReader read its words on one page, unless they go with an automatic number."""
     number = 0
-    used: set[int] = set()
-    for _, group in groupby(pages, lambda page: id(page.section)):
+    used: set[Header] = set()
+    for section, group in groupby(pages, lambda page: page.section):
         own = list(group)
-        section = own[0].section
-        number = number if section.first_number is None else section.first_number - 1
         own[0].first_number = section.first_number
-        printed = set()
+        number = number if section.first_number is None else section.first_number - 1
+        printed: set[str] = set()
         for page in own:
             number += 1
             for header in section.headers_of(number, page is own[0]):
                 if header.shows_number:
                     page.shown_number = number
                 text = plain_text(header.head.blocks)
-                if header.shows_number or (id(header) not in used and text not in printed):
+                if header.shows_number or (header not in used and text not in printed):
                     _print(header, page)
-                used.add(id(header))
+                used.add(header)
                 printed.add(text)
+    return used
+
+
+def _add_spare_headers(pages: list[RecognisedPage], sections: list[Section], used: set[Header]) -> None:
+    """Words that no page would show were still read somewhere in their section."""
+    opening = {page.section: page for page in reversed(pages)}
+    printed = {line.text.strip() for page in pages for line in [*page.top, *page.bottom]}
+    page = pages[0]
+    for section in sections:
+        page = opening.get(section, page)
+        for header in section.headers.values():
+            if header not in used and not printed >= (texts := {one.text.strip() for one in _lines(header)}):
+                _print(header, page)
+                printed |= texts
+            used.add(header)
+
+
+def _lines(header: Header) -> list[Paragraph]:
+    return [line for line in paragraphs(header.head.blocks) if _is_visible(line)]
 
 
 def _print(header: Header, page: RecognisedPage) -> None:
     lines = page.top if header.head.place == "top" else page.bottom
-    lines += [replace(line) for line in paragraphs(header.head.blocks) if _is_visible(line)]
+    lines += map(replace, _lines(header))
