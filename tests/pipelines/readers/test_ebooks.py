@@ -57,7 +57,7 @@ def test_fb2_keeps_its_structure(marked, data, name):
 
 
 def test_a_note_that_nothing_calls_stays_in_the_text(marked):
-    root = checked(marked(fb2_file(FB2.replace("#n1", "#n2")), "a.fb2").markup)
+    root = checked(marked(fb2_file(FB2.replace("#n1", "#n2").replace("[1]", "[2]")), "a.fb2").markup)
     assert "Плот." in texts(root, "//p")
 
 
