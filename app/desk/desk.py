@@ -214,16 +214,13 @@ class Desk(QObject):
             self.toggled.emit()
 
     def _look_for_lost_scans(self, sight: Sight) -> None:
-        def lost(proof: Proof) -> list[str]:
-            return dossier.project.pages.lost(dossier.work.id, data=proof.snapshot.data)
-
         def show(scans: list[str]) -> None:
             self._scans_seen = state
             self.scans_lost.emit(scans)
 
         state = self._changes, [page.scan for page in sight.pages]
-        if isinstance(dossier := self.dossier, WorkDossier) and state != self._scans_seen:
-            self.ask("lost", lost, show)
+        if state != self._scans_seen:
+            self.ask("lost", lambda proof: proof.dossier.lost_scans(proof.snapshot.data), show)
 
     def _box(self) -> None:
         if self._sight and self.reading:

@@ -1,6 +1,7 @@
 """Page management at the desk. Each change is one undo step in the text, and is saved at once."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from izvod.app.desk.desk import Desk
@@ -12,9 +13,11 @@ from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
 from izvod.dtd.text.edits import difference
 from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
-from izvod.pipelines.proofing.pages.managing import PageChange, PageManager
+from izvod.pipelines.proofing.pages.managing import PageChange, PageManager, project_dossier
 from izvod.pipelines.proofing.pages.numbers import renumbering
+from izvod.pipelines.proofing.proof import Proof
 from izvod.pipelines.proofing.sheets import Sheet
+from izvod.repository.losses import serious_loss
 
 Step = Callable[[PageManager, Progress], PageChange]
 _MOST_NAMED = 12
@@ -42,23 +45,22 @@ class PageCommands:
 
             self._open(dialog, step)
 
-        PageManager(self._desk.proof)
+        project_dossier(self._desk.proof)
         self._bench.messages.pick_files(tr("Add scans"), _scan_filter(), ask)
 
     def replace(self) -> None:
         proof, page = self._desk.proof, self._chosen()[0]
         options, title = proof.options_for(page.scan), tr("Replace the scan")
-        PageManager(proof)
-        revision = proof.snapshot.revision
+        project_dossier(proof)
 
         def picked(path: Path) -> None:
-            self._run(title, lambda manager, progress: manager.replace(page, path, options, progress), revision)
+            self._run(title, proof, lambda manager, progress: manager.replace(page, path, options, progress))
 
         self._bench.messages.pick_file(f"{title}: {page_title(proof.pages, page)}", _scan_filter(), picked)
 
     def rotate(self, degrees: int) -> None:
         pages = self._chosen()
-        self._run(tr("Rotating scans"), lambda manager, _: manager.rotate(pages, degrees))
+        self._run(tr("Rotating scans"), self._desk.proof, lambda manager, _: manager.rotate(pages, degrees))
 
     def move(self) -> None:
         pages, chosen = self._desk.proof.pages, self._chosen()
@@ -104,7 +106,7 @@ class PageCommands:
         text = tr("These scans have no page in the text: {scans}.", scans=listing(scans, _MOST_NAMED)) if scans else ""
 
         def give_up() -> None:
-            self._run(tr("Remove pages"), lambda manager, _: manager.give_up(scans))
+            self._run(tr("Remove pages"), self._desk.proof, lambda manager, _: manager.give_up(scans))
 
         if text != notices.text("lost-scans"):
             answers = {tr("Bring back…"): lambda: self._bench.commands.run("desk.restore_page")}
@@ -145,7 +147,7 @@ class PageCommands:
         pages, selected = desk.proof.pages, desk.pane.thumbnails.selected_scans()
         if len(selected) > 1 and (chosen := [page for page in pages if page.scan in selected]):
             return chosen
-        if chosen := [page for page in pages if page.mark <= desk.tab.selection[0]][-1:] or pages[:1]:
+        if chosen := [page for page in pages if page.mark < desk.tab.selection[0]][-1:] or pages[:1]:
             return chosen
         raise Refused(tr("This text has no page breaks."))
 
@@ -155,34 +157,32 @@ class PageCommands:
 
     def _open(self, dialog: PageDialog, step: Callable[[], Step]) -> None:
         """`step` reads the form, and gives the work to be done in the background."""
-        work, done = self._job(self._desk.tab.revision)
-        dialog.on_submit = lambda: dialog.carry_out(work(step()), done)
+        proof = self._desk.proof
+        dialog.on_submit = lambda: dialog.carry_out(partial(self._work, proof, step()), partial(self._make, proof))
         dialog.open()
 
-    def _run(self, title: str, step: Step, revision: int | None = None) -> None:
-        work, done = self._job(self._desk.tab.revision if revision is None else revision)
-        self._bench.tasks.run(title, work(step), done)
+    def _run(self, title: str, proof: Proof, step: Step) -> None:
+        self._bench.tasks.run(title, partial(self._work, proof, step), partial(self._make, proof))
 
-    def _job(self, revision: int) -> tuple[Callable[[Step], Callable[[Progress], PageChange]], Callable[..., None]]:
-        desk, proof = self._desk, self._desk.proof
+    def _work(self, proof: Proof, step: Step, progress: Progress) -> PageChange:
+        return step(PageManager(self._desk.prepared(proof)), progress)
 
-        def work(step: Step) -> Callable[[Progress], PageChange]:
-            return lambda progress: step(PageManager(desk.prepared(proof)), progress)
-
-        def done(change: PageChange) -> None:
-            if not desk.is_current(proof) or revision != proof.snapshot.revision:
-                raise Refused(tr("The text has changed meanwhile. Try again."))
-            PageManager(proof).store_files(change)
-            desk.tab.apply(difference(proof.snapshot.data, change.data))
-            desk.tab.save(change.message)
-            desk.outdate()
-            self._bench.state.refresh()
-            desk.go_to_sheet(change.scan)
-            self._bench.messages.status(change.message)
-            if change.notices:
-                self._bench.messages.inform("\n\n".join([f"{change.message}.", *change.notices[:_MOST_NAMED]]))
-
-        return work, done
+    def _make(self, proof: Proof, change: PageChange) -> None:
+        desk, tab = self._desk, self._desk.tab
+        if not desk.is_current(proof):
+            raise Refused(tr("The text has changed meanwhile. Try again."))
+        PageManager(proof).store_files(change)
+        tab.apply(difference(proof.snapshot.data, change.data))
+        # The user has asked for this change, so the save asks only about what was lost before it.
+        if serious_loss(tab.storage.stored.data, proof.snapshot.text) is None:
+            tab.storage.allow_loss()
+        tab.save(change.message)
+        desk.outdate()
+        self._bench.state.refresh()
+        desk.go_to_sheet(change.scan)
+        self._bench.messages.status(change.message)
+        if change.notices:
+            self._bench.messages.inform("\n\n".join([f"{change.message}.", *change.notices[:_MOST_NAMED]]))
 
 
 def _scan_filter() -> str:

@@ -1,6 +1,7 @@
 """Ticking a page off as read."""
 
 from collections.abc import Callable
+from functools import partial
 
 from izvod.app.desk.checking import Checking
 from izvod.app.desk.desk import Desk
@@ -45,8 +46,8 @@ class Ticking:
             question = tr(
                 "Page {page} still has doubtful words: {count}.", page=desk.proof.page_name(scan), count=len(spots)
             )
-            answers = {tr("Look at them"): lambda: self._words.seek_doubt(spots[0].start), tr("Tick it off"): tick}
-            desk.bench.messages.choose(question, answers)
+            look = partial(self._words.seek_doubt, spots[0].start)
+            desk.bench.messages.choose(question, {tr("Look at them"): look, tr("Tick it off"): tick})
 
         self._words.keep_typing()
         desk.ask("tick", open_doubts, ask)

@@ -75,6 +75,10 @@ class Dossier:
         """The words of the whole book, this text being `data`."""
         return word_counts([data])
 
+    def lost_scans(self, data: bytes) -> list[str]:
+        """The work's scans that have no page in `data`, though nobody removed them."""
+        return []
+
     def add_words(self, words: Iterable[str]) -> None:
         raise Refused(tr("Only a project has a word list. Import this file into one."))
 
@@ -148,6 +152,9 @@ class WorkDossier(Dossier):
     def book_words(self, data: bytes) -> Counter[str]:
         works = self.project.tree.works(book_of(self.project, self.work))
         return word_counts(text for _, text in texts_of(self.project, works, {self.work.id: data}))
+
+    def lost_scans(self, data: bytes) -> list[str]:
+        return self.project.pages.lost(self.work.id, data=data)
 
     def add_words(self, words: Iterable[str]) -> None:
         for word in words:

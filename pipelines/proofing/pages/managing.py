@@ -61,14 +61,19 @@ class AbsentPage:
     """Its page break was deleted by hand, so it stops the work at the gate."""
 
 
+def project_dossier(proof: Proof) -> WorkDossier:
+    """`Refused` for a loose file."""
+    if not isinstance(proof.dossier, WorkDossier):
+        raise Refused(tr("Scans are managed only in a project. Import this file into one."))
+    return proof.dossier
+
+
 class PageManager:
     """Works out changes to one state of a work's text. Nothing is stored before `store_files`."""
 
     def __init__(self, proof: Proof) -> None:
-        if not isinstance(proof.dossier, WorkDossier):
-            raise Refused(tr("Scans are managed only in a project. Import this file into one."))
-        self._proof, self._data, self._dossier = proof, proof.snapshot.data, proof.dossier
-        self._project, self._work = proof.dossier.project, proof.dossier.work
+        self._proof, self._data, self._dossier = proof, proof.snapshot.data, project_dossier(proof)
+        self._project, self._work = self._dossier.project, self._dossier.work
         self._notes: dict[str, dict[str, Any]] = self._project.records.get(SCAN_NOTES, self._work.uid) or {}
         self._files = {file.name: file for file in self._project.files.of(self._work.id)}
 

@@ -16,6 +16,7 @@ from izvod.dtd.markup import quote_name
 from izvod.dtd.text.tree import Element, parse_tree
 from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.automark.rules import Rules
+from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES, files_in
 from izvod.pipelines.ocr.options import Options
 from izvod.pipelines.ocr.record import Box, PageRecord, record_name
 from izvod.repository.model import Role
@@ -58,7 +59,7 @@ def recognised(
         notices = [*recognition.document.notices, *marked.notices]
     for record in records:
         new.add_record(replace(record, scan=names[record.scan]))
-    for path in filter(Path.is_file, paths):
+    for path in (file for one in paths for file in (files_in(one, SCAN_SUFFIXES) if one.is_dir() else [one])):
         new.files[free_name(f"original-{path.name}", {*taken, *new.files})] = Role.ORIGINAL, path
     new.notices = list(dict.fromkeys(map(str, notices)))
     text = next(parse_tree(marked.markup).descendants("text"))

@@ -56,6 +56,24 @@ def test_selected_pages_are_removed_and_brought_back_by_undo_or_later(bench, pro
     assert reader.body == BODY
 
 
+def test_a_blank_page_is_rotated_and_moved_with_its_tick(bench, project, add_work, sit_down, settle):
+    path = add_work(
+        '<pb n="0" facs="0.png"/><pb n="½" facs="h.png"/>' + BODY, record(scan="0.png"), record(scan="h.png"), *RECORDS
+    )
+    project.pages.tick(path, scans=["0.png"])
+    reader = sit_down(path)
+    click_thumbnail(reader, 0)
+    settle()
+    bench.commands.run("desk.rotate_right")
+    reader.until(lambda: reader.pane.scan.startswith("0-"))
+    bench.commands.run("desk.move_pages")
+    form = dialog(bench, PageDialog)
+    form.findChild(QComboBox).setCurrentText("At the end")
+    press(form, "Move")
+    reader.until(lambda: labels(reader) == ["½", "1", "2", "3", "0"])
+    assert ([page.label for page in project.pages.of(path) if page.read_by], open_messages(bench)) == (["0"], [])
+
+
 def test_a_deleted_page_break_is_announced_and_put_back(bench, add_work, sit_down):
     reader = sit_down(add_work(BODY, *RECORDS))
     start = reader.tab.snapshot().data.index(b'<pb n="2"')
