@@ -11,6 +11,7 @@ from izvod.dtd.text.tree import Element, is_space, parse_tree
 from izvod.editor.document import Document
 from izvod.editor.restructuring.nodes import put_instead, rename
 from izvod.editor.restructuring.repairs import FRAMING
+from izvod.editor.structure import block_depth
 from izvod.editor.writing import ids_in
 from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.automark.rules import load_rules
@@ -19,8 +20,11 @@ from izvod.pipelines.readers import read
 _DISSOLVED = ("div", "opener", "closer", "postscript", "epigraph", "figure", "front", "back")
 
 
-def pasted_markup(content: bytes, suffix: str, document: Document, grammar: Grammar) -> tuple[str, str]:
-    """The markup of RTF or HTML, and a word on what was left out. One paragraph gives just its content."""
+def pasted_markup(content: bytes, suffix: str, document: Document, grammar: Grammar, offset: int) -> tuple[str, str]:
+    """The markup of RTF or HTML that is to stand at `offset`, and a word on what was left out.
+
+    One paragraph gives just its content. In verse or in a list, paragraphs become its lines or items.
+    """
     with tempfile.TemporaryDirectory(prefix="izvod-paste-") as folder:
         file = Path(folder, "clipboard").with_suffix(suffix)
         file.write_bytes(content)
@@ -38,6 +42,10 @@ def pasted_markup(content: bytes, suffix: str, document: Document, grammar: Gram
     if len(blocks) == 1 and isinstance(blocks[0], Element) and blocks[0].name == "p":
         markup = "".join(node.source() for node in blocks[0].children)
     else:
+        depth = block_depth(document, grammar, offset)
+        if depth is not None and (name := document.ancestors(offset)[depth].name) in ("l", "item"):
+            for paragraph in body.elements("p"):
+                rename(grammar, paragraph, name)
         markup = "\n".join(node.source() for node in blocks)
     left_out = tr("Pictures are not pasted: {count}. Use Markup → Insert a picture.", count=pictures)
     return markup, left_out if pictures else ""

@@ -119,8 +119,9 @@ class Editors(QObject):
 
         self._bench.tabs.bring_up(tab)
         question = tr("Part of “{title}” has been removed since it was last saved.", title=tab.title())
-        answers = {tr("Bring it back"): tab.storage.restore_losses, tr("Save without it"): save}
-        self._bench.messages.choose(f"{question}\n\n{loss}", answers)
+        self._bench.messages.choose(
+            f"{question}\n\n{loss}", {tr("Bring it back"): tab.storage.restore_losses, tr("Save without it"): save}
+        )
 
     def _follow_tab(self) -> None:
         if self.current and isinstance(origin := self.current.origin, WorkOrigin):

@@ -1,5 +1,6 @@
 """The list of the marker's unsure decisions, which is worked through from the keyboard."""
 
+from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -39,13 +40,16 @@ class UnsurePanel(Following):
         )
         self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.summary = plain_label("", muted=True)
-        answers = {"Enter": (tr("It is right"), partial(self.answer, None))}
+        answers: dict[str, tuple[str, Callable[[], object]]] = {
+            "Enter": (tr("It is right"), partial(self.answer, None))
+        }
         answers |= {DIGITS[kind]: (tr(title), partial(self.answer, kind)) for kind, title in KINDS.items()}
         answers["="] = (tr("The same for those like it"), self.answer_alike)
         grid = QGridLayout()
         grid.setSpacing(0)
         for number, (key, (title, run)) in enumerate(answers.items()):
-            button = QToolButton(autoRaise=True, focusPolicy=Qt.FocusPolicy.NoFocus)
+            button = QToolButton(autoRaise=True)
+            button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
             button.setText(f"{key}  {title}")
             button.clicked.connect(lambda _=False, run=run: run())
             grid.addWidget(button, *divmod(number, _BUTTONS_IN_ROW))
@@ -66,7 +70,7 @@ class UnsurePanel(Following):
         if not self._is_fresh():
             self.begin()
         elif chosen := self.table.chosen():
-            self._settle(chosen, kind, chosen[0].start)
+            self._settle(chosen, kind)
 
     def answer_alike(self) -> None:
         """Give the last answer for every decision that is set like the one that it was for."""
@@ -76,7 +80,7 @@ class UnsurePanel(Following):
         elif self._last and (alike := self._alike()):
             row = self.table.rows.index(chosen[0]) if chosen else 0
             place = sum(one not in alike for one in self.table.rows[:row])
-            if self._settle(alike, self._last[1], 0) and self.table.rows:
+            if self._settle(alike, self._last[1]) and self.table.rows:
                 self.table.pick(min(place, len(self.table.rows) - 1))
 
     def text_changed(self) -> None:
@@ -86,7 +90,7 @@ class UnsurePanel(Following):
             work = partial(self._tasks.aside.call, unsure.decisions, self.tab.snapshot().data)
             self._tasks.latest(self, work, partial(self._fill, (self.tab, self.tab.revision)))
 
-    def _settle(self, chosen: list[Decision], kind: PassageKind | None, offset: int) -> bool:
+    def _settle(self, chosen: list[Decision], kind: PassageKind | None) -> bool:
         assert self.tab
         row = self.table.rows.index(chosen[0])
         try:
@@ -95,7 +99,7 @@ class UnsurePanel(Following):
             self.summary.setText(str(refusal))
             return False
         self._last = chosen[0].shape, kind
-        self._list_now(offset, row)
+        self._list_now(row=row)
         return True
 
     def _take_back(self) -> None:
@@ -114,7 +118,7 @@ class UnsurePanel(Following):
     def _alike(self) -> list[Decision]:
         return [one for one in self.table.rows if self._last and one.shape == self._last[0]]
 
-    def _list_now(self, offset: int, row: int | None = None) -> None:
+    def _list_now(self, offset: int = 0, row: int | None = None) -> None:
         """The next key must find the list up to date, so this does not wait for a worker."""
         self._tasks.forget(self)
         if self.tab:

@@ -64,8 +64,10 @@ def _carry_out(bench: Workbench, tab: EditorTab, label: str, work: Callable[[], 
     def done(outcome: "Outcome") -> None:
         bench.state.refresh()
         if tab in bench.tabs.all():
-            opening = {tr("Open"): partial(bench.tabs.open, Place(outcome.work.path))}
-            answers = {tr("Undo"): partial(undo, outcome.change), tr("Close"): put_away}
-            tab.notices.put("works", report, answers if outcome.work.path == tab.path else opening | answers)
+            answers: dict[str, Callable[[], object]] = {}
+            if outcome.work.path != tab.path:
+                answers[tr("Open")] = partial(bench.tabs.open, Place(outcome.work.path))
+            answers |= {tr("Undo"): partial(undo, outcome.change), tr("Close"): put_away}
+            tab.notices.put("works", report, answers)
 
     bench.tasks.run(label, lambda _: work(), done)

@@ -271,10 +271,10 @@ class MarkupEditor(Engine):
 
         content = bytes(contents.data(rich).data()).rstrip(b"\0") if rich else contents.html().encode()
         try:
-            markup, left_out = pasted_markup(content, ".rtf" if rich else ".html", self.document, self.grammar)
+            markup, left_out = pasted_markup(content, ".rtf" if rich else ".html", self.document, self.grammar, start)
             if "<" not in markup and text:
                 return False
-            if not markup.startswith(("<p>", "<p ")):
+            if "\n" not in markup:
                 markup = " " * text.startswith(" ") + markup + " " * text.endswith(" ")
             self.perform(entering.paste(self.document, self.grammar, *self.selection, entering.Clipping(text, markup)))
         except IzvodError:

@@ -117,3 +117,10 @@ def test_with_tags_hidden_there_are_buttons_and_the_header_is_out_of_reach(open_
     type_in(tab.editor, "б")
     assert bar.isVisible() and not tab.editor.lineVisible(title)
     assert body(tab) == "<p>ба</p>" and "<title>Опытъ</title>" in tab.snapshot().text
+
+
+def test_paragraphs_pasted_into_verse_become_its_lines(open_text, clipboard):
+    tab = open_text("<lg>\n<l>|</l>\n</lg>")
+    clipboard("разъ\nдва", "text/html", "<p>разъ</p><p><i>два</i></p>".encode())
+    tab.editor.paste_clipboard()
+    assert body(tab) == '<lg>\n<l>разъ</l>\n<l><hi rend="italic">два</hi></l>\n</lg>'

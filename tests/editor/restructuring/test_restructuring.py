@@ -1,4 +1,5 @@
 import random
+import re
 from collections import Counter
 from contextlib import suppress
 
@@ -263,3 +264,16 @@ def test_settling_changes_the_chosen_and_leaves_the_rest_unsure():
     text = TreeEditor(data, GRAMMAR)
     unsure.settle(text, {unsure.decisions(data)[0].start}, None)
     assert text.source()[0] == data.replace(b'<l cert="low">', b"<l>")
+
+
+@settings(max_examples=60, derandomize=True, deadline=None)
+@given(strategies.integers(0, 1 << 30), strategies.sampled_from(Kind))
+def test_one_answer_for_many_keeps_a_text_valid_and_whole(seed, kind):
+    data, newline = random_work(seed)
+    header, body = data.split(b"<body>")
+    data = header + b"<body>" + re.sub(rb"<(p|l|head|speaker)>", rb'<\1 cert="low">', body)
+    text = TreeEditor(data, GRAMMAR, newline)
+    with suppress(Refused):
+        unsure.settle(text, {one.start for one in unsure.decisions(data)}, kind)
+        changed = text.source()[0]
+        assert faults(changed) == [] and contents(changed) == contents(data)
