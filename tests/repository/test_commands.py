@@ -75,6 +75,13 @@ def test_the_leads_commands(run, alone, tmp_path):
     assert run("search", "плот") == "" and run("words", "--add", "плотик") == "плотик\n"
 
 
+def test_replace_says_what_it_left_as_the_source_has_it(alone, izvod):
+    node = add(alone, "B/a", "<p><choice><sic>Поромъ</sic><corr>Паромъ</corr></choice></p>")
+    command = ("replace", alone.folder, "Поромъ", "Плотъ", "--apply")
+    assert "--also sic" in izvod(*command).err and alone.tree.get(node).version == "1.0"
+    assert izvod(*command, "--also", "sic").status == 0 and "<sic>Плотъ</sic>" in alone.texts.read(node).decode()
+
+
 def test_skipped_numbers_hold_only_for_the_preview_that_gave_them(alone, izvod):
     first, second = add(alone, "B/a", "<p>Паром ушёл.</p>"), add(alone, "B/b", "<p>Паром пришёл.</p>")
     command = ("replace", alone.folder, "Паром", "Плот", "--skip", 2)

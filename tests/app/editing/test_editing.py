@@ -244,6 +244,22 @@ def test_the_palette_types_at_the_caret(bench, open_text):
     assert body(tab) == "<p>рѣ\u0301ка</p>"
 
 
+def test_replace_all_leaves_a_sources_misprint_until_it_is_ticked(bench, open_text, settle):
+    tab = open_text("<p>оп и <choice><sic>оп</sic><corr>он</corr></choice></p>")
+    strike(tab.editor, "Ctrl+H")
+    bar = tab.findChild(FindBar)
+    bar.whole_words.click()
+    bar.field.setText("оп")
+    bar.replacement.setText("ох")
+    press(bar, "Replace all")
+    settle()
+    assert body(tab).startswith("<p>ох и <choice><sic>оп<") and "in sic: 1" in tab.help.alert
+    bar.also.choices["sic"].trigger()
+    press(bar, "Replace all")
+    settle()
+    assert body(tab).startswith("<p>ох и <choice><sic>ох<")
+
+
 def test_find_lists_steps_and_replaces(bench, open_text, settle):
     original = "<p>бѣлая <hi>ночь</hi></p>\n<p>Бѣлая ночь</p>\n<p>бѣлая ночь</p>"
     tab = open_text(original)

@@ -133,4 +133,4 @@ def test_the_site(tmp_path, browser):
         assert {query: " ".join(sorted(WORKS[number].name for number in found[query])) for query in found} == ANSWERS
         for query in ONLY_EXCLUDING:
             assert reader.search(query) == []
-            assert "NOT" in reader.page.locator(".status").text_content()
+            assert "При НЕ" in reader.page.locator(".status").text_content()
