@@ -1,8 +1,10 @@
 """Who the project's people are, and what the user may do."""
 
+from collections.abc import Iterable
+
 from sqlalchemy import func, select
 
-from izvod.core import Refused
+from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.repository.errors import LoginNeeded, NotFound
 from izvod.repository.model import ROLES, Person
@@ -54,3 +56,12 @@ def require_active(db: Database, user: str) -> None:
     """SQLite has no logins of its own to take away."""
     if db.value(select(people.c.login).where(people.c.login == user, ~people.c.active)):
         raise LoginNeeded(tr("“{login}” has been deactivated in this project. Ask the lead.", login=user))
+
+
+def checked_roles(roles: Iterable[str]) -> frozenset[str]:
+    chosen = frozenset(roles)
+    if unknown := chosen.difference(ROLES):
+        raise InputError(
+            tr("“{name}” is not known. Choose one of: {names}.", name=min(unknown), names=", ".join(ROLES))
+        )
+    return chosen

@@ -107,6 +107,7 @@ class Assignments(Part):
         return self._tree.get(work.id)
 
     def _hand_to(self, work_id: int, login: str) -> None:
-        self._db.run(queue.delete().where(queue.c.node_id == work_id, queue.c.login == login))
+        # In this order: a team's database lets a work pass only to someone who is still first in its queue.
         self._touch([work_id], holder=login)
+        self._db.run(queue.delete().where(queue.c.node_id == work_id, queue.c.login == login))
         self._log("check-out", Note(work_id, login))

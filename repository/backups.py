@@ -26,11 +26,12 @@ from izvod.repository.errors import DamageFound
 from izvod.repository.folders import STORE, building, copy_shared
 from izvod.repository.model import Backup, Damage
 from izvod.repository.part import Part
-from izvod.repository.settings import SETTINGS_FILE, Settings, portable_settings
+from izvod.repository.settings import BACKUP_DEFAULTS, SETTINGS_FILE, Settings, portable_settings
 from izvod.repository.storage.connecting import damaged
 from izvod.repository.storage.copying import copy_as_it_is, copy_file
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.opening import DATABASE_FILE, file_database
+from izvod.repository.storage.read_only import ReadOnlyDatabase
 from izvod.repository.storage.schema import state
 from izvod.repository.storage.store import Store
 
@@ -110,18 +111,23 @@ class Backups(Part):
 
     def make_if_due(self, *, progress: Progress = SILENT) -> Backup | None:
         """Make an automatic backup if the project has changed and the last one is old enough."""
-        hours = self._settings.section("backups").get("every_hours", 24)
+        hours = self._setting("every_hours")
         made = self.all()
         since = made[-1].date if made else self._tree.root().created
+        if isinstance(self._db, ReadOnlyDatabase):
+            return None
         if not hours or datetime.now(UTC) - since < timedelta(hours=min(hours, 10**6)):
             return None
         if self._changes.counter() == (made[-1].counter if made else 0) and (not made or made[-1].is_sound):
             return None
         return self.make(progress=progress, reason=AUTOMATIC)
 
+    def _setting(self, key: str) -> int:
+        return int(self._settings.section("backups").get(key, BACKUP_DEFAULTS[key]))
+
     def _rotate(self, newest: Backup) -> None:
         """A backup goes only if it holds nothing sound that the newest lacks. So the last sound one stays."""
-        keep = max(self._settings.section("backups").get("keep", 10), 1)
+        keep = max(self._setting("keep"), 1)
         for backup in [one for one in self.all() if one.reason == AUTOMATIC][:-keep]:
             if set(newest.damage) <= set(backup.damage):
                 (backup.path / _LABEL).unlink(missing_ok=True)

@@ -12,7 +12,8 @@ from izvod.repository.model import Kind, NewWork, Node, Ref
 from izvod.repository.nodes import MAIN_TREE, free_positions, new_row
 from izvod.repository.part import Note, Part
 from izvod.repository.paths import Paths, address, checked_name
-from izvod.repository.settings import Settings, numbered_stage
+from izvod.repository.settings import Settings
+from izvod.repository.stage_roles import require_starting_stage
 from izvod.repository.storage import blobs
 from izvod.repository.storage.database import Values, batches
 from izvod.repository.storage.schema import attachments, nodes, versions
@@ -38,9 +39,9 @@ class Bulk(Part):
     _settings: Settings
 
     def add(self, parent: Ref, works: Sequence[NewWork], *, progress: Progress = SILENT) -> list[Node]:
-        """New works at the end of `parent`. Their stages are taken on trust: no gate is asked."""
+        """New works at the end of `parent`. No gate is asked about their stages, but the stages' roles hold."""
         for stage in {work.stage for work in works}:
-            numbered_stage(self._settings, stage)
+            require_starting_stage(self._db, self._user, self._settings, stage)
         progress.start(tr("Storing works"), len(works))
         with self._db.writing():
             place = open_place(self._db, self._tree, parent, Kind.WORK)

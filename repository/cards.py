@@ -21,7 +21,7 @@ from izvod.repository.describing.profile import Profile
 from izvod.repository.errors import NotFound
 from izvod.repository.index.fields import field_rows
 from izvod.repository.model import CardVersion, Node, Ref
-from izvod.repository.nodes import LIVE
+from izvod.repository.nodes import LIVE, ROOT
 from izvod.repository.part import Note, Part
 from izvod.repository.storage.database import Database, Values, now
 from izvod.repository.storage.schema import cards, fields, nodes
@@ -58,20 +58,30 @@ class Cards(Part):
     _profile: Callable[[], Profile]
 
     def get(self, ref: Ref, *, number: int | None = None) -> Card:
-        """The node's own fields, now or in an earlier version of its card. Version 0 is the empty card."""
+        """The node's own fields, now or in an earlier version. Version 0 is the card before any was stored."""
         node = self._tree.subject(ref)
         if number is None:
             return self.get_many([node.id])[node.id]
         stored = self._db.value(select(cards.c.fields).where(cards.c.node_id == node.id, cards.c.number == number))
         if stored is None and number != 0:
             raise NotFound(tr("The card of {path} has no version {number}.", path=node.path, number=number))
-        return Card.loads(stored or "")
+        return Card.loads(stored) if stored else self._first(node.id)
 
     def get_many(self, ids: Iterable[int] | None = None) -> dict[int, Card]:
         """The own fields of these nodes, or of all, by id."""
         found = dict.fromkeys(self._db.column(select(nodes.c.id)) if ids is None else ids, Card())
         rows = self._db.rows_among(CURRENT_CARDS, nodes.c.id, None if ids is None else list(found))
-        return found | {node_id: Card.loads(stored) for node_id, stored in rows}
+        stored = {node_id: Card.loads(text) for node_id, text in rows}
+        if ROOT in found and ROOT not in stored:
+            found[ROOT] = self._first(ROOT)
+        return found | stored
+
+    def _first(self, node_id: int) -> Card:
+        """Empty, but for the collection's, which has the project's title.
+
+        That one is not stored, since an import must be able to bring the collection's own history of cards.
+        """
+        return Card.of(title=self._tree.root().name) if node_id == ROOT else Card()
 
     def number(self, ref: Ref) -> int:
         """The number of the card's newest version; 0 if it has none."""

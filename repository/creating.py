@@ -12,6 +12,7 @@ from izvod.repository.storage.database import Database
 from izvod.repository.storage.logins import complete, file_user, parse_url, remember
 from izvod.repository.storage.opening import DATABASE_FILE, create_tables, file_database, team_database
 from izvod.repository.storage.schema import nodes, paths, trees
+from izvod.repository.storage.team_folder import list_team_folder
 
 
 def require_empty(folder: Path) -> None:
@@ -38,6 +39,8 @@ def create_project(folder: Path, title: str, url: str) -> tuple[Database, str]:
             db.insert(nodes, [root_row(db, ROOT, MAIN_TREE, title.strip() or folder.resolve().name, "/")])
             db.insert(trees, [{"id": MAIN_TREE, "name": "", "kind": "main", "root_id": ROOT}])
             db.insert(paths, [{"path": "/", "node_id": ROOT, "book_id": None}])
+            if login:
+                list_team_folder(db, folder)
             if given and login and (given.user or given.password):
                 remember(login)
         if login:

@@ -27,6 +27,10 @@ class DamageFound(Refused):
     """A backup was made, but does not count as sound. `reasons` names what is damaged or missing."""
 
 
+class FolderCopied(Refused):
+    """The folder is a copy of a team's, and would write to the team's database while keeping files of its own."""
+
+
 class Conflict(Refused):
     """Someone else changed the same words. The refused text is kept as the draft numbered `draft`.
 

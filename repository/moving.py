@@ -1,6 +1,7 @@
 """Moving a project's database to PostgreSQL, and back."""
 
 from contextlib import closing, suppress
+from pathlib import Path
 
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.files import replacing
@@ -9,12 +10,20 @@ from izvod.repository.access import require_lead
 from izvod.repository.model import ROLES
 from izvod.repository.people import keep_login
 from izvod.repository.project import Project, database_of
-from izvod.repository.settings import portable_settings, settings_text, write_settings
+from izvod.repository.settings import Settings, portable_settings, settings_text, write_settings
 from izvod.repository.storage import logins, schema
 from izvod.repository.storage.copying import copy_rows
 from izvod.repository.storage.database import Database
-from izvod.repository.storage.logins import complete, parse_url
-from izvod.repository.storage.opening import DATABASE_FILE, create_tables, file_database, require_unused, team_database
+from izvod.repository.storage.logins import complete, parse_url, team_login
+from izvod.repository.storage.opening import (
+    DATABASE_FILE,
+    create_tables,
+    file_database,
+    needs_migration,
+    require_unused,
+    team_database,
+)
+from izvod.repository.storage.team_folder import list_team_folder
 
 
 def move_database(project: Project, url: str, *, progress: Progress = SILENT, remember: bool = True) -> None:
@@ -40,6 +49,7 @@ def move_database(project: Project, url: str, *, progress: Progress = SILENT, re
             with db.writing():
                 _fill(target, db, progress)
                 _list_mover(project, Project(project.folder, target, login.user))
+                list_team_folder(target, project.folder)
                 _retire(db)
                 write_settings(settings, settings_text(settings), login.address)
     else:
@@ -55,6 +65,20 @@ def move_database(project: Project, url: str, *, progress: Progress = SILENT, re
         # Kept out of the way, since a stale file beside izvod.toml would be mistaken for the project.
         with suppress(OSError):
             file.replace(project.backups.all()[-1].path / "retired.sqlite")
+
+
+def claim_folder(folder: Path, user: str = "", password: str = "") -> None:
+    """A lead declares that the team's folder is now `folder`. Every other place then counts as a copy."""
+    if not (url := Settings(folder).database):
+        raise InputError(tr("{folder} is not a team's project, so it can be moved like any folder.", folder=folder))
+    login = team_login(url, user, password)
+    with closing(team_database(login)) as db:
+        if needs_migration(db):
+            return
+        require_lead(db, login.user)
+        with db.writing(counted=False):
+            db.run(schema.folders.delete())
+            list_team_folder(db, folder)
 
 
 def _fill(target: Database, source: Database, progress: Progress) -> None:

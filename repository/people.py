@@ -8,7 +8,15 @@ from sqlalchemy import select, text
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
-from izvod.repository.access import all_people, find_person, is_alone, is_lead, listed_people, require_lead
+from izvod.repository.access import (
+    all_people,
+    checked_roles,
+    find_person,
+    is_alone,
+    is_lead,
+    listed_people,
+    require_lead,
+)
 from izvod.repository.assignments import Assignments
 from izvod.repository.model import ROLES, Person
 from izvod.repository.part import Note, Part
@@ -71,7 +79,7 @@ class People(Part):
                         )
                     )
                 self._provide_login(login, password)
-            return self._store(Person(login, name, _checked(roles), True), new=True)
+            return self._store(Person(login, name, checked_roles(roles), True), new=True)
 
     def update(
         self,
@@ -90,7 +98,7 @@ class People(Part):
             new = Person(
                 login,
                 old.name if name is None else name,
-                old.roles if roles is None else _checked(roles),
+                old.roles if roles is None else checked_roles(roles),
                 old.active if active is None else active,
             )
             if self._db.is_team and password:
@@ -133,12 +141,3 @@ class People(Part):
                 hashed = driver.pgconn.encrypt_password(password.encode(), login.encode(), b"scram-sha-256").decode()
                 command = sql.SQL("ALTER ROLE {} PASSWORD {}" if known else "CREATE ROLE {} LOGIN PASSWORD {}")
                 self._db.script(command.format(sql.Identifier(login), hashed).as_string(driver))
-
-
-def _checked(roles: Iterable[str]) -> frozenset[str]:
-    chosen = frozenset(roles)
-    if unknown := chosen.difference(ROLES):
-        raise InputError(
-            tr("“{name}” is not known. Choose one of: {names}.", name=min(unknown), names=", ".join(ROLES))
-        )
-    return chosen

@@ -6,6 +6,8 @@ from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
+from izvod.core import Refused
+from izvod.core.i18n import tr
 from izvod.repository.access import require_active
 from izvod.repository.assignments import Assignments
 from izvod.repository.browsing import Browser
@@ -31,10 +33,19 @@ from izvod.repository.settings import Settings
 from izvod.repository.stages import Stages
 from izvod.repository.storage import logins
 from izvod.repository.storage.database import Database
-from izvod.repository.storage.logins import Login, complete, file_user, parse_url
-from izvod.repository.storage.opening import DATABASE_FILE, file_database, needs_migration, team_database
+from izvod.repository.storage.logins import file_user, team_login
+from izvod.repository.storage.opening import (
+    DATABASE_FILE,
+    file_database,
+    needs_migration,
+    owns_tables,
+    tables_owner,
+    team_database,
+)
+from izvod.repository.storage.read_only import ReadOnlyDatabase, is_read_only
 from izvod.repository.storage.shares import share_warning
 from izvod.repository.storage.store import Store
+from izvod.repository.storage.team_folder import require_team_folder
 from izvod.repository.texts import Texts
 from izvod.repository.tree import EditionTree
 from izvod.repository.trees import Trees
@@ -84,7 +95,9 @@ class Project:
             db, user, browser, texts, cards, files, links, changes, conditions, profile, self.shared
         )
         self.checks = Checks(db, user, browser, texts, links, self._edition, self.cache)
-        self.stages = Stages(db, user, browser, texts, versions, cards, self.pages, self.checks, settings, profile)
+        self.stages = Stages(
+            db, user, browser, texts, versions, cards, self.pages, self.checks, self.records, settings, profile
+        )
 
     @classmethod
     def create(cls, folder: Path | str, *, title: str = "", database: str = "") -> Self:
@@ -103,11 +116,12 @@ class Project:
         url = Settings(Path(folder)).database
         folder = Path(folder).absolute()
         if url:
-            given = parse_url(url)
-            login = complete(Login(given.address, user or given.user, password or given.password))
+            login = team_login(url, user, password)
             project = cls(folder, team_database(login), login.user)
         else:
-            project = cls(folder, file_database(folder / DATABASE_FILE), user or file_user(folder))
+            file = folder / DATABASE_FILE
+            db = ReadOnlyDatabase(file) if is_read_only(file) else file_database(file)
+            project = cls(folder, db, user or file_user(folder))
         try:
             if needs_migration(project._db):
                 project._migrate()
@@ -115,8 +129,10 @@ class Project:
                 require_active(project._db, project.user)
                 if remember:
                     keep_login(project._db, folder, project.user)
-            elif remember:
-                logins.remember(login)
+            else:
+                require_team_folder(project._db, folder)
+                if remember:
+                    logins.remember(login)
         except BaseException:
             project.close()
             raise
@@ -126,7 +142,15 @@ class Project:
         """Back up, then migrate in one transaction. In a team only the database's owner can."""
         from izvod.repository.migrating import upgrade
 
-        self.backups.make(reason="migration")
+        if self.is_team and not owns_tables(self._db):
+            message = tr(
+                "The project was made by an earlier Izvod. Ask “{login}”, who owns its database, "
+                "to open it once with this one.",
+                login=tables_owner(self._db),
+            )
+            raise Refused(message)
+        if not isinstance(self._db, ReadOnlyDatabase):
+            self.backups.make(reason="migration")
         with self._db.writing(counted=False):
             upgrade(self._db)
 
@@ -174,6 +198,8 @@ class Project:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """What the user should be told on opening the project."""
+        if isinstance(self._db, ReadOnlyDatabase):
+            return (self._db.warning,)
         warning = "" if self.is_team else share_warning(self.folder)
         return (warning,) if warning else ()
 

@@ -1,7 +1,7 @@
 """`izvod.toml`: where the database is, the stages and their gates, and tables that other features keep there."""
 
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from izvod.repository.storage.opening import DATABASE_FILE, too_new
 SETTINGS_FILE = "izvod.toml"
 FORMAT = 1
 GATES = ("well-formed", "pages-read", "valid", "links", "second-reader", "card", "placed")
+BACKUP_DEFAULTS = {"every_hours": 24, "keep": 10}
 _DEFAULT_STAGES = (
     (later("captured"), ()),
     (later("proofread"), ("well-formed", "pages-read")),
@@ -44,7 +45,7 @@ def is_project(folder: Path) -> bool:
 
 
 def default_settings() -> str:
-    lines = [f"format = {FORMAT}", "", "[backups]", "every_hours = 24", "keep = 10"]
+    lines = [f"format = {FORMAT}", "", "[backups]", *(f"{key} = {value}" for key, value in BACKUP_DEFAULTS.items())]
     for name, gates in _DEFAULT_STAGES:
         lines += ["", "[[stages]]", f'name = "{name}"', "gates = [" + ", ".join(f'"{gate}"' for gate in gates) + "]"]
     return "\n".join(lines) + "\n"
@@ -115,7 +116,7 @@ class Settings:
         """A copy of one table of `izvod.toml`; empty if there is none."""
         found = self._table().get(name, {})
         if not isinstance(found, dict):
-            raise self._wrong(name)
+            raise self._wrong(name, tr("Write it as a table, under the line [{name}].", name=name))
         return dict(found)
 
     def update(self, name: str, values: Mapping[str, Any]) -> None:
@@ -141,25 +142,15 @@ class Settings:
                 tr("{file} is not valid TOML: {cause}. Mend that line.", file=self.file, cause=error)
             ) from error
         if not isinstance(table.get("format"), int):
-            raise self._wrong("format")
+            raise self._wrong("format", tr("Start the file with the line: {line}", line=f"format = {FORMAT}"))
         if table["format"] > FORMAT:
             raise too_new(self.file)
-        stages = table.get("stages", [])
-        if not isinstance(stages, list) or not all(map(_is_stage, stages)):
-            raise self._wrong("stages")
-        backups = table.get("backups", {})
-        if not isinstance(backups, dict) or not all(isinstance(one, int) and one >= 0 for one in backups.values()):
-            raise self._wrong("backups")
+        for key, remedy in _faults(table):
+            raise self._wrong(key, remedy)
         return table
 
-    def _wrong(self, name: str) -> InputError:
-        return InputError(
-            tr(
-                "{file}: “{name}” is missing or wrong. The manual's page on storage shows it.",
-                file=self.file,
-                name=name,
-            )
-        )
+    def _wrong(self, key: str, remedy: str) -> InputError:
+        return InputError(tr("{file}: “{key}” is missing or wrong. {remedy}", file=self.file, key=key, remedy=remedy))
 
 
 def numbered_stage(settings: Settings, number: int) -> Stage:
@@ -169,8 +160,46 @@ def numbered_stage(settings: Settings, number: int) -> Stage:
     return stages[number - 1]
 
 
-def _is_stage(stage: object) -> bool:
-    if not isinstance(stage, dict) or not isinstance(stage.get("name"), str) or stage.keys() - {"name", "gates"}:
-        return False
+def _faults(table: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    """The key of each wrong setting, and its remedy."""
+    for name in ("backups", "database"):
+        if not isinstance(table.get(name, {}), dict):
+            yield name, tr("Write it as a table, under the line [{name}].", name=name)
+    for key, value in table.get("backups", {}).items():
+        if isinstance(value, int) and value >= 0:
+            continue
+        if key in BACKUP_DEFAULTS:
+            example = f"{key} = {BACKUP_DEFAULTS[key]}"
+            yield f"backups.{key}", tr("Write a whole number, 0 or more, with no quotes: {line}", line=example)
+        else:
+            yield f"backups.{key}", _unknown_key(BACKUP_DEFAULTS)
+    if not isinstance(table.get("database", {}).get("url", ""), str):
+        yield "database.url", _quoted('url = "postgresql://server/almanac"')
+    stages = table.get("stages", [])
+    if not isinstance(stages, list) or not all(isinstance(stage, dict) for stage in stages):
+        yield "stages", tr("Start each stage with the line [[stages]].")
+    for number, stage in enumerate(stages, 1):
+        yield from ((f"stages[{number}].{key}", remedy) for key, remedy in _stage_faults(stage))
+
+
+def _stage_faults(stage: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    if "roles" in stage:
+        yield "roles", tr("Remove it, and name the roles in Project › Roles for the stages, or with `izvod stages`.")
+    for key in sorted(stage.keys() - {"name", "gates"}):
+        yield key, _unknown_key(("name", "gates"))
+    if not isinstance(stage.get("name"), str):
+        yield "name", _quoted('name = "proofread"')
     gates = stage.get("gates", [])
-    return isinstance(gates, list) and all(gate in GATES for gate in gates)
+    if not isinstance(gates, list):
+        yield "gates", tr("Write a list in square brackets: {line}", line='gates = ["valid"]')
+    for gate in gates:
+        if gate not in GATES:
+            yield "gates", tr("“{name}” is not known. Choose one of: {names}.", name=gate, names=", ".join(GATES))
+
+
+def _unknown_key(known: Iterable[str]) -> str:
+    return tr("There is no such setting. The settings here are: {names}.", names=", ".join(known))
+
+
+def _quoted(example: str) -> str:
+    return tr("Write a text in quotes: {line}", line=example)

@@ -1,13 +1,13 @@
 """Moving a work from stage to stage, through the gates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
-from izvod.repository.access import is_alone
+from izvod.repository.access import checked_roles, is_alone, require_lead
 from izvod.repository.browsing import Browser
 from izvod.repository.cards import Cards
 from izvod.repository.checks import Checks
@@ -15,7 +15,9 @@ from izvod.repository.describing.profile import Profile
 from izvod.repository.model import Node, Ref, Version
 from izvod.repository.pages import Pages
 from izvod.repository.part import Part, checked_out
+from izvod.repository.records import Records
 from izvod.repository.settings import Settings, Stage, numbered_stage
+from izvod.repository.stage_roles import STAGE_ROLES, role_obstacle, stage_roles
 from izvod.repository.texts import Texts, written_work
 from izvod.repository.versions import Versions
 
@@ -35,6 +37,7 @@ class Stages(Part):
     _cards: Cards
     _pages: Pages
     _checks: Checks
+    _records: Records
     _settings: Settings
     _profile: Callable[[], Profile]
 
@@ -46,6 +49,22 @@ class Stages(Part):
         """A stage's name in the user's language; 0 is a work with no text."""
         stages = self._settings.stages
         return tr("no text") if number == 0 else stages[number - 1].label if number <= len(stages) else str(number)
+
+    def roles(self) -> dict[int, frozenset[str]]:
+        """The roles that may bring a work to a stage, by its number. A stage that is open to everyone is left out."""
+        return stage_roles(self._db)
+
+    def set_roles(self, number: int, roles: Iterable[str]) -> None:
+        """A lead names the roles that may bring a work to a stage, or with none opens it to everyone."""
+        stage, chosen = self.get(number), checked_roles(roles)
+        if chosen and stage.number == 1:
+            raise InputError(tr("The first stage is open to everyone, so that a new text can always be saved."))
+        with self._db.writing():
+            require_lead(self._db, self._user)
+            if not chosen:
+                self._records.remove(STAGE_ROLES, str(number))
+            elif chosen != self.roles().get(number):
+                self._records.put(STAGE_ROLES, str(number), sorted(chosen))
 
     def obstacles(self, ref: Ref) -> list[str]:
         """Why the work cannot enter its next stage; nothing if it can."""
@@ -69,6 +88,8 @@ class Stages(Part):
             )
         if work.holder not in ("", self._user):
             reasons.append(checked_out(work))
+        if obstacle := role_obstacle(self._db, self._user, self._settings, work.stage, work.stage + 1):
+            reasons.append(obstacle)
         return reasons + list(self._unmet(work, own))
 
     def advance(self, ref: Ref, *, message: str = "") -> Version:
@@ -125,7 +146,8 @@ class Stages(Part):
                 "These pages are not ticked off as read: {pages}. Read them with Proofreading › Proofread.", pages=shown
             )
         if "second-reader" in gates and not is_alone(self._db) and self._marker(work) == self._user:
-            yield tr("You marked it up, so someone else must read it and advance it.")
+            reason = tr("You marked it up, so someone else must read it and advance it.")
+            yield reason if self._db.is_team else f"{reason} {sharing_hint()}"
         if "card" in gates:
             yield from self._profile().problems(self._cards.effective(work), work.kind)
         if work.withdrawn:
@@ -136,6 +158,10 @@ class Stages(Part):
         arrivals = [one for one in self._texts.history(work) if one.stage == work.stage]
         advances = [one for one in arrivals if one.action == "advance"]
         return (advances[-1] if advances else arrivals[0]).author
+
+
+def sharing_hint() -> str:
+    return tr("People who share this computer take turns with File › Change user, or `izvod login`.")
 
 
 def _layers(gates: set[str]) -> "frozenset[Layer]":

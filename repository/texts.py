@@ -15,7 +15,8 @@ from izvod.repository.browsing import Browser
 from izvod.repository.errors import Conflict, Held, NotFound
 from izvod.repository.model import Difference, Draft, Node, Ref, Saved, Version
 from izvod.repository.part import Note, Part, checked_out
-from izvod.repository.settings import Settings, numbered_stage
+from izvod.repository.settings import Settings
+from izvod.repository.stage_roles import require_starting_stage
 from izvod.repository.storage import blobs
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import drafts, nodes, versions
@@ -137,7 +138,7 @@ class Texts(Part):
             if packed["sha256"] == work.sha256:
                 return Saved(self.version(work, work.version), True, data)
         blobs.store(self._db, [packed])
-        stage = work.stage or numbered_stage(self._settings, stage or 1).number
+        stage = work.stage or require_starting_stage(self._db, self._user, self._settings, stage or 1)
         return Saved(self._versions.record(work, stage, action, message, packed["sha256"], len(data)), merged, data)
 
     def restore(self, ref: Ref, version: str, *, message: str = "") -> Version:

@@ -89,7 +89,8 @@ class EditionTree(Browser):
                 require_new_tree_name(self._db, name)
                 self._paths.rename_tree(node, name)
                 self._db.run(trees.update().where(trees.c.id == node.tree_id).values(name=name))
-            self._touch([node.id], name=name, title=self._cards.get(node).title or name)
+            title = self._cards.get(node).title if self._cards.number(node) else ""
+            self._touch([node.id], name=name, title=title or name)
             self._log("rename", Note(node.id, f"{node.name} → {name}", {"name": node.name}))
             self._reshaped()
             return self.get(node.id)

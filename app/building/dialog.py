@@ -49,7 +49,8 @@ class BuildDialog(QDialog):
         self.report = Table[Unready](
             tr("What is unready"),
             [
-                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 24, is_path=True),
+                Column(tr("Title"), lambda one: one.title, 20),
+                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 16, is_path=True),
                 Column(tr("What is unready"), lambda one: one.message, 0, _ink),
             ],
         )
@@ -213,7 +214,11 @@ class BuildDialog(QDialog):
     def _jump(self, line: Unready) -> None:
         if line.path:
             with self._bench.messages.reporting():
-                self._bench.tabs.open(Place(line.path, line=line.line, column=line.column))
+                if (node := self.project.tree.get(line.path)).is_work:
+                    self._bench.tabs.open(Place(line.path, line=line.line, column=line.column))
+                else:
+                    self._bench.state.select([node.id])
+                    self._bench.panels.show("card")
             # On a small screen the dialog would lie over the very text that it points to.
             if not self._building:
                 self.stepped_aside = True

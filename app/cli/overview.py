@@ -65,6 +65,7 @@ GROUPS: dict[str, dict[str, str]] = {
     later("Share out the work"): {
         "people": 'almanac --add boris --name "Борис Лугов" --role editor',
         "login": "almanac boris",
+        "stages": "almanac --restrict 5 --role lead",
         "assign": "almanac ALM/ferry --to boris --due 2030-05-01",
         "my-work": "almanac",
         "check-out": "almanac ALM/ferry",

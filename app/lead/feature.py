@@ -13,6 +13,7 @@ from izvod.app.lead.my_work import MyWorkPanel
 from izvod.app.lead.sketching import Sketching
 from izvod.app.lead.tree_panel import TreePanel
 from izvod.app.lead.undoing import Undoing
+from izvod.app.lead.user_status import UserStatus
 from izvod.app.parts.live import show_tab
 from izvod.app.window.commands import Command
 from izvod.app.window.workbench import Workbench
@@ -33,6 +34,7 @@ def install(bench: Workbench) -> None:
     bench.commands.action("tree.undo").enabledChanged.connect(tree.undo.setEnabled)
     bench.commands.add(*declared.project(), *declared.safekeeping())
     BackupStatus(bench)
+    UserStatus(bench)
 
 
 def _load(name: str) -> Any:
@@ -134,6 +136,20 @@ class _Declarations:
             ),
             command("project.board", later("Board"), board, "chart-bar", group=1),
             command("project.people", later("People"), self._tab("people:PeopleTab"), "account-group-outline", group=1),
+            command(
+                "project.stage_roles",
+                later("Roles for the stages…"),
+                self._dialog("stage_roles:StageRolesDialog"),
+                group=1,
+            ),
+            command(
+                "project.change_user",
+                later("Change user…"),
+                self._dialog("change_user:ChangeUserDialog"),
+                "account-switch-outline",
+                menu="file",
+                group=80,
+            ),
             command(
                 "project.log", later("Log"), self._tab("log:LogTab", undoing), "clipboard-text-clock-outline", group=1
             ),

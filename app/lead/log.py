@@ -24,6 +24,8 @@ _RECORDS = {
     "+ release": later("release {name} built"),
     "+ projection": later("projection “{name}” saved"),
     "− projection": later("projection “{name}” forgotten"),
+    "+ stage-roles": later("roles named for stage {name}"),
+    "− stage-roles": later("stage {name} opened to everyone"),
     "+ word": later("“{name}” added to the project's words"),
     "− word": later("“{name}” taken off the project's words"),
 }
@@ -48,7 +50,7 @@ def _deed(entry: Entry, profile: Profile) -> str:
     detail = entry.detail
     rest, _, last = detail.rpartition(" ")
     match entry.action:
-        case "undo" | "draft" | "dismiss":
+        case "undo" | "draft" | "dismiss" | "repair":
             detail = ""
         case "record":
             kind, _, key = detail.partition(": ")
@@ -144,6 +146,7 @@ class LogTab(Tab):
 
     def _revert(self) -> None:
         history, entry = project_of(self._bench).history, self.table.chosen()[0]
+        undo = partial(self._undoing.perform, tr("Undo"), lambda _: history.revert(entry.change))
         self._bench.messages.confirm(
             tr(
                 "Undo “{action}” of {when}, with all that was done in the same step?",
@@ -151,5 +154,5 @@ class LogTab(Tab):
                 when=moment(entry.date),
             ),
             tr("Undo"),
-            lambda: self._undoing.perform(tr("Undo"), lambda _: history.revert(entry.change)),
+            lambda: self._undoing.ask_before(entry.change, undo),
         )

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
+
 from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QLineEdit, QVBoxLayout
 
 from izvod.app.parts.controls import button, column, row
@@ -12,14 +15,34 @@ from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
+from izvod.core import Progress
 from izvod.core.i18n import tr
+from izvod.repository import Node, Project
 from izvod.repository.model import ROLE_LABELS, Person
+from izvod.repository.side_effects import second_reader_notice, work_lines
+from izvod.repository.stage_roles import role_names
 
 
 def _roles(person: Person) -> str:
     if person.roles >= ROLE_LABELS.keys():
         return tr("every role")
-    return ", ".join(tr(label) for role, label in ROLE_LABELS.items() if role in person.roles)
+    return role_names(person.roles)
+
+
+def _changing_people(project: Project, change: Callable[[], object]) -> Callable[[Progress], str]:
+    """`change` as a task, whose result is what the lead should be told of it."""
+
+    def work(_: Progress) -> str:
+        was_alone = project.people.is_alone()
+        change()
+        return second_reader_notice(project, was_alone)
+
+    return work
+
+
+def _tell(bench: Workbench, notice: str) -> None:
+    if notice:
+        bench.messages.inform(notice)
 
 
 class PersonDialog(FormDialog):
@@ -47,10 +70,10 @@ class PersonDialog(FormDialog):
     def submit(self) -> None:
         people, login, name = project_of(self.bench).people, self.login.text().strip(), self.name.text().strip()
         roles, password = [role for role, box in self.roles.items() if box.isChecked()], self.password.text()
-        if self._person:
-            self.carry_out(lambda _: people.update(login, name=name, roles=roles, password=password))
-        else:
-            self.carry_out(lambda _: people.add(login, name=name, roles=roles, password=password))
+        change = partial(
+            people.update if self._person else people.add, login, name=name, roles=roles, password=password
+        )
+        self.carry_out(_changing_people(project_of(self.bench), change), partial(_tell, self.bench))
 
 
 class PeopleTab(Tab):
@@ -79,11 +102,12 @@ class PeopleTab(Tab):
         self._edit = button(tr("Change…"), lambda: PersonDialog(bench, self.table.chosen()[0]).open())
         self._toggle = button(tr("Deactivate"), self._toggle_active)
         adding = button(tr("Add a person…"), lambda: PersonDialog(bench, None).open())
+        roles = button(tr("Roles for the stages…"), lambda: bench.commands.run("project.stage_roles"))
         notes = [tr("People are deactivated, never deleted, so their names stay in the history.")]
         if not project_of(bench).is_team:
             notes.append(tr("For them to work from their own computers, use Project › Move the database…"))
         note = plain_label(" ".join(notes), muted=True)
-        column(self, row(adding, self._edit, self._toggle, None), self.table, note, grow=self.table)
+        column(self, row(adding, self._edit, self._toggle, None, roles), self.table, note, grow=self.table)
         self.setFocusProxy(self.table)
         self._live = Live(self, bench, lambda: self._live.read(project_of(bench).people.all, self._take))
         self.table.picked.connect(self._enable)
@@ -108,5 +132,23 @@ class PeopleTab(Tab):
         self._toggle.setText(tr("Activate") if chosen and not chosen[0].active else tr("Deactivate"))
 
     def _toggle_active(self) -> None:
-        people, person = project_of(self._bench).people, self.table.chosen()[0]
-        self._bench.tasks.run(self._toggle.text(), lambda _: people.update(person.login, active=not person.active))
+        bench, project, person = self._bench, project_of(self._bench), self.table.chosen()[0]
+        label = self._toggle.text()
+
+        def toggle() -> None:
+            change = partial(project.people.update, person.login, active=not person.active)
+            bench.tasks.run(label, _changing_people(project, change), partial(_tell, bench))
+
+        def ask(works: list[Node]) -> None:
+            if not works:
+                toggle()
+                return
+            question = tr(
+                "{person} has these works. Those checked out will be freed, and those assigned will wait "
+                "until you give them to someone else.",
+                person=person.name or person.login,
+            )
+            select = partial(bench.state.select, [work.id for work in works])
+            bench.messages.choose(f"{question}\n{work_lines(works)}", {tr("Select the works"): select, label: toggle})
+
+        bench.tasks.run(label, lambda _: project.assignments.my_work(person.login) if person.active else [], ask)

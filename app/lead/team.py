@@ -1,17 +1,50 @@
 """Moving the project to a PostgreSQL server for a team, and back into a file."""
 
+from functools import partial
+from pathlib import Path
+
 from PySide6.QtWidgets import QLineEdit
 from sqlalchemy import URL
 
 from izvod.app.parts.form_dialog import FormDialog
 from izvod.app.parts.live import project_of, save_open_texts
 from izvod.app.parts.login import LoginFields, as_seen_in_a_form
-from izvod.app.window.switching import require_no_task
+from izvod.app.window.switching import require_no_task, switch_to
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress
 from izvod.core.i18n import tr
 from izvod.repository import Project
-from izvod.repository.moving import move_database
+from izvod.repository.errors import FolderCopied
+from izvod.repository.moving import claim_folder, move_database
+
+
+def offer_to_claim(bench: Workbench, folder: Path, error: FolderCopied) -> None:
+    """Say that the folder is a copy, and let a lead declare that it is the team's own."""
+    label = tr("The folder has moved here…")
+    bench.messages.confirm(str(error), label, lambda: ClaimFolderDialog(bench, folder).open(), risky=True)
+
+
+class ClaimFolderDialog(FormDialog):
+    def __init__(self, bench: Workbench, folder: Path) -> None:
+        intro = tr(
+            "From now on the whole team must open {folder}. Its former place will count as a copy.", folder=folder
+        )
+        super().__init__(bench, tr("The team's folder"), tr("Use this folder"), intro)
+        self._folder = folder
+        self.fields = LoginFields(self)
+
+    def submit(self) -> None:
+        user, password, remember = self.fields.typed()
+        require_no_task(self.bench)
+
+        def claim(_: Progress) -> Project:
+            claim_folder(self._folder, user, password)
+            return Project.open(self._folder, user=user, password=password, remember=remember)
+
+        self.carry_out(claim, partial(switch_to, self.bench))
+
+    def failed(self, error: IzvodError) -> None:
+        super().failed(as_seen_in_a_form(error))
 
 
 class MoveDatabaseDialog(FormDialog):

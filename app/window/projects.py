@@ -60,13 +60,17 @@ class Projects(QObject):
 
     def open(self, folder: Path) -> None:
         from izvod.repository import Project
-        from izvod.repository.errors import Damaged, LoginNeeded
+        from izvod.repository.errors import Damaged, FolderCopied, LoginNeeded
 
         def failed(error: IzvodError) -> None:
             if isinstance(error, Damaged):
                 self._offer_backup(folder, error)
             elif isinstance(error, LoginNeeded):
                 self.ask_join(folder)
+            elif isinstance(error, FolderCopied):
+                from izvod.app.lead.team import offer_to_claim
+
+                offer_to_claim(self._bench, folder, error)
             else:
                 self._bench.messages.error(error)
 

@@ -14,7 +14,7 @@ from izvod.pipelines.edition.gathering import cache_of
 from izvod.pipelines.edition.ledger import maker, one_at_a_time
 from izvod.pipelines.edition.publishing import check_place, publish
 from izvod.pipelines.edition.releasing import Release, keep_sources, recall, record
-from izvod.pipelines.edition.report import Readiness, Unready, unready_texts
+from izvod.pipelines.edition.report import Readiness, Unready, full_report
 from izvod.pipelines.edition.resuming import up_to_date
 from izvod.pipelines.edition.writers import FORMATS, Writer
 
@@ -43,7 +43,7 @@ def readiness(
     with _building(project, progress):
         edition, unready = up_to_date(project, Selection(draft, where, tree), 0, progress)
         with edition:
-            return Readiness(len(edition.works), unready + unready_texts(edition, progress))
+            return Readiness(len(edition.works), full_report(project, edition, unready, progress))
 
 
 def build(
@@ -69,7 +69,7 @@ def build(
         with edition:
             if not edition.works:
                 raise _nothing_to_build(unready, draft)
-            unready += unready_texts(edition, progress)
+            unready = full_report(project, edition, unready, progress)
             sources = keep_sources(project, edition)
             publish(edition, format, writer, out, progress)
             return Built(out, out / writer.start, record(project, edition, format, sources), unready, edition.notices)

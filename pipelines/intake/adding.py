@@ -31,6 +31,8 @@ from izvod.repository import NewWork, Node, Project
 from izvod.repository.describing import Card
 from izvod.repository.model import Role
 from izvod.repository.paths import numbered
+from izvod.repository.project import database_of
+from izvod.repository.stage_roles import require_starting_stage
 
 _OF_A_PART = ("author", "translator", "language")
 """The fields of an e-book's card that hold for each work cut out of it."""
@@ -84,7 +86,7 @@ def add_by_rules(
     choices: Choices = NO_CHOICES,
 ) -> Intake:
     """`add_files`, under rules that need not be in any file."""
-    project.stages.get(options.stage)
+    require_starting_stage(database_of(project), project.user, project.settings, options.stage)
     adder = _Adder(project, book, rules_for_kind(rules, options.kind), options, choices)
     inputs = adder.usable(sort_inputs(paths, options.join_pages, choices.left_out))
     adder.places.check([source.name for source in inputs], adder.is_splitting)

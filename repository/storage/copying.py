@@ -15,7 +15,7 @@ from izvod.repository.storage.connecting import connect_file
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.opening import file_database
 
-_REMADE = ("words", schema.tallies.name, *(table.name for table in schema.INDEXES))
+_REMADE = ("words", schema.tallies.name, schema.folders.name, *(table.name for table in schema.INDEXES))
 _PAGES_A_STEP = 1024
 _MOST_RESTARTS = 10
 

@@ -1,10 +1,12 @@
-"""What the tables alone cannot say: the word index, and the rules that the database itself enforces."""
+"""The word index and the rules of format 1.
+
+The first migration runs these statements, so they must never change. Later rules are in later migrations.
+"""
 
 from izvod.repository.storage import tallying
 from izvod.repository.storage.plpgsql import function
-from izvod.repository.storage.schema import APPEND_ONLY, metadata
 
-_APPEND_ONLY = [table.name for table in APPEND_ONLY]
+_APPEND_ONLY = ["texts", "versions", "cards", "log"]
 _SIGNED = ("versions", "cards", "log", "drafts", "attachments", "ticks", "waivers")
 _NEVER_DELETED = ("state", "people", "nodes", "drafts")
 
@@ -29,7 +31,11 @@ def _grant(privileges: str, tables: list[str]) -> str:
     return f"EXECUTE format('GRANT {privileges} ON {', '.join(tables)} TO %I', NEW.login);"
 
 
-_ALL = [*metadata.tables, "words"]
+_ALL = [
+    *("state", "people", "nodes", "trees", "paths", "texts", "versions", "drafts", "cards", "attachments", "ticks"),
+    *("queue", "waivers", "records", "log", "fields", "tallies", "unindexed", "places", "links", "passages"),
+    *("passage_texts", "words"),
+]
 _CHANGEABLE = [name for name in _ALL if name not in _APPEND_ONLY]
 
 POSTGRESQL = (

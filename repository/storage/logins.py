@@ -74,6 +74,12 @@ def complete(login: Login) -> Login:
     return Login(login.address, user, password)
 
 
+def team_login(url: str, user: str, password: str) -> Login:
+    """The login for the database at `url`. A user or a password that is given comes before any other."""
+    given = parse_url(url)
+    return complete(Login(given.address, user or given.user, password or given.password))
+
+
 def remember(login: Login) -> None:
     """Keep the login in a file that only this person can read. The password goes to the keyring, if there is one."""
     logins = _remembered()

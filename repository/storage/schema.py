@@ -8,7 +8,7 @@ from typing import Any
 
 from sqlalchemy import BigInteger, Boolean, Column, ForeignKey, Index, Integer, LargeBinary, MetaData, Table, Text
 
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 """Every migration, oldest first. Listed here so that opening a project need not import Alembic."""
 
 metadata = MetaData()
@@ -168,6 +168,9 @@ log = Table(
     Index("log_by_node", "node_id"),
     Index("log_by_change", "change"),
 )
+folders = Table(
+    "folders", metadata, _column("computer", Key, key=True), _column("path", Key, key=True), _column("inode")
+)
 
 # The rest is worked out from the tables above.
 fields = Table(
@@ -229,6 +232,5 @@ passage_texts = Table("passage_texts", metadata, _id(), _column("data", LargeBin
 
 KEPT = (people, nodes, trees, paths, texts, versions, drafts, cards, attachments, ticks, queue, waivers, records, log)
 """What cannot be worked out again, in an order in which it can be loaded."""
-APPEND_ONLY = (texts, versions, cards, log)
 INDEXES = (unindexed, places, links, passages, passage_texts)
 """What is worked out from the texts when it is first wanted."""

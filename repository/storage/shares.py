@@ -12,7 +12,7 @@ _REMOTE_DRIVE = 4
 
 def share_warning(folder: Path) -> str:
     """What to tell the user, or "" if the folder is on this computer."""
-    if not _is_remote(folder.resolve()):
+    if not is_remote(folder.resolve()):
         return ""
     return tr(
         "{folder} is on a network share, where its SQLite database can be damaged. "
@@ -27,7 +27,7 @@ def is_network_mount(folder: PurePosixPath, mounts: list[tuple[str, str]]) -> bo
     return bool(holding and _NETWORK.fullmatch(holding[max(holding, key=len)]))
 
 
-def _is_remote(folder: Path) -> bool:
+def is_remote(folder: Path) -> bool:
     if sys.platform == "win32":
         import ctypes
 

@@ -43,6 +43,12 @@ def alone(tmp_path, monkeypatch):
 
 
 @pytest.fixture
+def team(server, tmp_path):
+    with Project.create(tmp_path / "team", title="Общее издание", database=server.new_url()) as project:
+        yield project
+
+
+@pytest.fixture
 def colleague():
     """Adds a person to a project, and opens it as them."""
     opened = []

@@ -119,13 +119,12 @@ def test_repair_brings_back_texts_cards_and_versions_and_keeps_later_work(either
         either._db.run(texts.update().values(data=b""))
 
 
-def test_in_a_team_only_the_owner_repairs_texts(server, tmp_path, colleague):
-    with Project.create(tmp_path / "team", database=server.new_url()) as team:
-        node = add(team, "B/a", LONG)
-        team.backups.make()
-        change_one_byte(team, node)
-        with pytest.raises(Refused, match="founder"):
-            repair(colleague(team, "proofreader"))
+def test_in_a_team_only_the_owner_repairs_texts(team, colleague):
+    node = add(team, "B/a", LONG)
+    team.backups.make()
+    change_one_byte(team, node)
+    with pytest.raises(Refused, match="founder"):
+        repair(colleague(team, "proofreader"))
 
 
 @pytest.mark.parametrize("in_place", [True, False])

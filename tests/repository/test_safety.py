@@ -185,8 +185,9 @@ def test_the_migrations_make_the_schema_that_the_code_expects(either):
         assert compare_metadata(MigrationContext.configure(connection, opts=options), schema.metadata) == []
 
 
-def test_the_stored_project_of_the_first_format_opens(tmp_path):
-    shutil.unpack_archive(FIXTURES / "format-1.zip", tmp_path)
+@pytest.mark.parametrize("number", range(1, len(schema.REVISIONS) + 1))
+def test_the_stored_project_of_each_format_opens(tmp_path, number):
+    shutil.unpack_archive(FIXTURES / f"format-{number}.zip", tmp_path)
     with Project.open(tmp_path / "project") as project, Project.create(tmp_path / "new") as new:
         import_project(new, tmp_path / "export")
         for one in (project, new):

@@ -1,11 +1,10 @@
 import io
 import os
 
-import psycopg
 import pytest
 
 from izvod.core import InputError, Refused
-from izvod.repository import LoginNeeded, NewWork, Project, Role, Unreachable
+from izvod.repository import LoginNeeded, NewWork, Project, Unreachable
 from izvod.repository.describing import Card
 from izvod.repository.exporting import export_project
 from izvod.repository.moving import move_database
@@ -15,51 +14,6 @@ from izvod.repository.storage import logins
 from izvod.repository.verifying import verify
 from tests.repository.editions import add, files_of, fill
 from tests.repository.postgres import OWNER, PASSWORD
-
-
-@pytest.fixture
-def team(server, tmp_path):
-    with Project.create(tmp_path / "team", title="Общее издание", database=server.new_url()) as project:
-        yield project
-
-
-def test_a_member_cannot_alter_history_or_roles_even_by_sql(team, colleague, server):
-    member = colleague(team, "editor")
-    add(member, "B/a", title="Зима")
-    member.files.attach("B/a", "1.png", Role.SCAN, b"first scan")
-    member.files.attach("B/a", "1.png", Role.SCAN, b"better scan")
-    statements = [
-        "UPDATE versions SET author = 'x'",
-        "DELETE FROM versions",
-        "TRUNCATE versions",
-        "UPDATE texts SET data = ''",
-        "DELETE FROM cards",
-        "DELETE FROM log",
-        "DELETE FROM nodes",
-        "DELETE FROM attachments",
-        "UPDATE attachments SET sha256 = 'another'",
-        f"INSERT INTO ticks SELECT node_id, name, '{OWNER}', date FROM attachments",
-        "UPDATE nodes SET sha256 = 'another' WHERE stage > 0",
-        "UPDATE nodes SET stage = 5 WHERE stage > 0",
-        "UPDATE nodes SET id = id + 100",
-        "UPDATE drafts SET sha256 = 'another'",
-        "UPDATE state SET retired = true",
-        "DROP TABLE versions",
-        "ALTER TABLE versions DISABLE TRIGGER ALL",
-        "UPDATE people SET roles = 'lead'",
-        "INSERT INTO people VALUES ('friend', '', 'lead', true)",
-        f"INSERT INTO versions SELECT 9, node_id, 9, 9, '{OWNER}', date, '', action, sha256, size FROM versions",
-        "CREATE TEMP TABLE people AS SELECT session_user::text AS login, 'lead' AS roles, true AS active;"
-        "UPDATE {schema}.people SET roles = 'lead'",
-    ]
-    with server.connect(member.user, "their-secret", team.settings.database) as session:
-        [schema] = session.execute("SELECT current_schema()").fetchone()
-        for statement in statements:
-            with pytest.raises(psycopg.errors.InsufficientPrivilege):
-                session.execute(statement.format(schema=schema))
-    assert [version.author for version in team.texts.history("B/a")] == [member.user]
-    member.files.detach("B/a", "1.png")
-    assert [entry.action for entry in team.history.log(limit=4)] == ["detach", "attach", "detach", "attach"]
 
 
 def test_access_follows_the_list_of_people(team, colleague):

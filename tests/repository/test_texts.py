@@ -70,7 +70,7 @@ def test_threads_share_a_project(either):
 
 def test_history_cannot_be_rewritten(either):
     add(either, "B/a", title="Зима")
-    for table in schema.APPEND_ONLY:
+    for table in (schema.texts, schema.versions, schema.cards, schema.log):
         with pytest.raises((Refused, DBAPIError), match="append-only"):
             either._db.run(table.delete())
 

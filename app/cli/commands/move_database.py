@@ -14,13 +14,21 @@ HELP = later("move the project to PostgreSQL for a team, or back to SQLite")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project(parser)
-    parser.add_argument("target", metavar="URL|sqlite", help=tr("an empty PostgreSQL database, or the word sqlite"))
+    parser.add_argument(
+        "target",
+        metavar="URL|sqlite|here",
+        help=tr("an empty PostgreSQL database; sqlite; or here, when a team's folder has moved"),
+    )
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.moving import move_database
+    from izvod.repository.moving import claim_folder, move_database
     from izvod.repository.settings import Settings
 
+    if args.target.lower() == "here":
+        claim_folder(args.project)
+        say(tr("The team's folder is now {folder}. Check its files with `izvod verify`.", folder=args.project))
+        return 0
     with opened(args) as project, progress_bar() as progress:
         move_database(project, "" if args.target.lower() == "sqlite" else args.target, progress=progress)
     say(tr("The project is now on {database}.", database=Settings(args.project).database or "SQLite"))

@@ -3,7 +3,7 @@
 import argparse
 from dataclasses import asdict
 
-from izvod.app.cli.console import print_json, print_table
+from izvod.app.cli.console import print_json, print_table, say
 from izvod.app.cli.projects import (
     add_json,
     add_project,
@@ -38,18 +38,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.model import ROLE_LABELS
+    from izvod.repository.side_effects import second_reader_notice, work_lines
+    from izvod.repository.stage_roles import role_names
 
     if (args.name is not None or args.role or args.ask_password) and not (args.add or args.change):
         raise InputError(tr("--name, --role and --ask-password go with --add or --change."))
     with opened(args) as project:
         password = ask_password() if args.ask_password and project.is_team else ""
+        was_alone = project.people.is_alone()
+        works = project.assignments.my_work(args.deactivate) if args.deactivate else []
         if args.add:
             project.people.add(args.add, name=args.name or "", roles=args.role or (), password=password)
         elif args.change:
             project.people.update(args.change, name=args.name, roles=args.role, password=password)
         elif args.deactivate or args.activate:
             project.people.update(args.deactivate or args.activate, active=bool(args.activate))
+        if works:
+            told = tr(
+                "“{login}” had these works. Give them to someone else with `izvod assign`.", login=args.deactivate
+            )
+            say(f"{told}\n{work_lines(works)}")
+        if notice := second_reader_notice(project, was_alone):
+            say(notice)
         people = project.people.all()
     if args.json:
         print_json([asdict(one) | {"roles": sorted(one.roles)} for one in people])
@@ -58,7 +68,7 @@ def run(args: argparse.Namespace) -> int:
             (
                 one.login,
                 one_line(one.name),
-                ", ".join(tr(label) for role, label in ROLE_LABELS.items() if role in one.roles),
+                role_names(one.roles),
                 "" if one.active else tr("deactivated"),
             )
             for one in people

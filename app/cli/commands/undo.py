@@ -26,10 +26,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from izvod.repository.side_effects import work_lines, works_at_stake
+
     with opened(args, writing=True) as project:
         change = args.change or project.history.last_change()
         if change is None:
             raise Refused(tr("You have made no change that can be undone."))
+        works = works_at_stake(project, change)
         undoing = project.history.revert(change)
+        if works:
+            say(
+                tr("These works, whose texts were added or edited later, were withdrawn too:")
+                + "\n"
+                + work_lines(works)
+            )
         say(tr("Change {change} is undone. To redo it, undo {undoing}.", change=change, undoing=undoing))
     return 0

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMessageBox
 from izvod.app.building import dialog as building
 from izvod.app.building.dialog import BuildDialog
 from izvod.pipelines.edition import build, releases
+from izvod.repository.describing import Card
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
 from tests.pipelines.edition.almanac import differing, work
 
@@ -22,6 +23,7 @@ def filled(bench, project, settle):
         work("raw", "<p>Набросок.</p>", stage=2, title="Сырое"),
     ]
     project.bulk.add(project.tree.ensure_book("K"), works)
+    project.cards.set("K", Card.of(title="Книга", year="1911"))
     bench.state.refresh()
     settle()
     return project
@@ -47,6 +49,16 @@ def test_the_report_comes_first_and_its_lines_are_jumps(bench, form, settle):
     settle()
     assert form.built is None and not form.isVisible()
     assert (bench.tabs.current.place().work, bench.tabs.current.place().line) == ("K/ready", 10)
+
+
+def test_a_books_line_in_the_report_leads_to_its_card(bench, form, filled, settle):
+    filled.cards.set("K", Card.of(title="Книга"))
+    press(form, "Check again")
+    settle()
+    assert [line.title for line in form.report.rows] == ["Книга", "Сырое", "Готовое"]
+    form.report.opened.emit(form.report.rows[0])
+    settle()
+    assert bench.state.selection == (filled.tree.get("K").id,) and bench.panels.widget("card").isVisible()
 
 
 def test_a_build_takes_the_choices_and_settings_and_opens(form, filled, settle, monkeypatch):

@@ -65,6 +65,8 @@ def test_a_lead_plans_describes_assigns_watches_and_sends_back(me, bench, planne
     me.type("reader")
     me.press("proofreader")
     me.press("Add")
+    assert "more than one person" in me.messages[0]
+    me.press("OK")
     me.click_in_tree("Сторож")
     me.menu("Work", "Assign…")
     me.pick(me.dialog.person, "reader")
@@ -157,6 +159,8 @@ def test_a_lead_moves_to_a_server_and_a_colleague_joins(me, bench, planned):
         me.type("reader")
         me.type("their-secret", me.dialog.password)
         me.press("Add")
+        assert "more than one person" in me.messages[0]
+        me.press("OK")
 
         me.menu("File", "Close the project")
         me.menu("File", "Join a team…")
