@@ -4,11 +4,11 @@ The names are those of TEI, and of DocBook, JATS and XHTML where these do not cl
 """
 
 from collections.abc import Sequence
-from enum import Enum, auto
+from enum import IntEnum, auto
 from functools import lru_cache
 
 
-class Role(Enum):
+class Role(IntEnum):
     BLOCK = auto()
     """Stands on lines of its own."""
     PHRASE = auto()

@@ -74,6 +74,15 @@ class Reading:
 
     def replacements(self, first: int, last: int, new: str) -> list[Edit]:
         """As `replace`, for a caller that gathers many and passes them to `guarded` together."""
+        number = bisect_right(self._starts, first) - 1
+        if (
+            self._starts[number] < first < last < self._starts[number + 1]
+            and self._pieces[number].origin is Origin.TEXT
+        ):
+            # The commonest case: it lies well inside one stretch of text.
+            piece, old = self._pieces[number], self.text[first:last]
+            start = piece.start + size(piece.text[: first - self._starts[number]])
+            return [] if old == new else [Edit(start, start + size(old), escape_as_typed(new))]
         changes = list(self._differences(first, last, new))
         edits = [edit for low, high, text in changes for edit in self._overwritten(low, high, text, high == first)]
         return [*edits, *self._unjoined(first, last, new, changes)]
@@ -185,9 +194,10 @@ class Reading:
 
 def one_line(data: Data, start: int = 0, end: int | None = None, view: View = MAIN_TEXT) -> str:
     """The running text with one space between words, as for a title or a label."""
-    return " ".join(
-        "".join(piece.text for piece in pieces_of(data, start, len(data) if end is None else end, view)).split()
-    )
+    end = len(data) if end is None else end
+    if data.find(b"<", start, end) < 0 and data.find(b"&", start, end) < 0:
+        return " ".join(decoded(data[start:end]).split())
+    return " ".join("".join([piece.text for piece in pieces_of(data, start, end, view)]).split())
 
 
 def _unpaired(data: Data, start: int, end: int) -> tuple[list[Token], list[Token]]:

@@ -74,9 +74,10 @@ class Text:
     ) -> Iterator[Occurrence]:
         low, high = (size(self.markup[:index]) for index in self.selection or (0, len(self.markup)))
         compiled = re.compile(unicodedata.normalize("NFC", pattern))
+        skipped = frozenset(name for name in skipped if name in self.markup)
         for found in text.occurrences(compiled.finditer, stretches_for(pattern)):
-            start, end = reading.span(found.first, found.last)
-            around = reading.elements_around(found.first, max(found.last, found.first + 1))
+            start, end = reading.span(found.first, found.last) if self.selection else (low, high)
+            around = reading.elements_around(found.first, max(found.last, found.first + 1)) if skipped else set()
             if low <= start and end <= high and not around & skipped:
                 yield found
 
