@@ -8,6 +8,8 @@ from izvod.core.i18n import tr
 from izvod.core.numerals import ROMAN_VALUES, to_roman
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
+from izvod.dtd.text.edits import Edit
+from izvod.dtd.text.tokens import Kind, Token, attributes, value_of
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import (
     balanced,
@@ -22,9 +24,8 @@ from izvod.editor.context import (
     tag_at,
 )
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, Edit
+from izvod.editor.edits import Change
 from izvod.editor.navigation import page_before, tags_named
-from izvod.editor.tokens import Kind, Token, attributes, value_of
 from izvod.editor.writing import Writer, checked_text, unmarked
 
 _NUMBERED = re.compile(r"(\D*?)([0-9]{1,9})(\D*)")

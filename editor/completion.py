@@ -10,11 +10,11 @@ from izvod.core.spelling import LATIN_KEYS
 from izvod.dtd.declarations import Attribute
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape_attribute
+from izvod.dtd.text.tokens import NAME, PREDEFINED, Kind, Token, attributes, scan
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import element_of, has_ink, place_of, snapped
 from izvod.editor.document import Document
 from izvod.editor.edits import Change
-from izvod.editor.tokens import NAME, PREDEFINED, Kind, Token, attributes, scan
 from izvod.editor.writing import Writer, ids_in, inserted
 
 MOST = 300

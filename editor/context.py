@@ -8,9 +8,9 @@ from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.content import TEXT
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.tokens import ENTITY, Kind, Token, attributes
 from izvod.editor import vocabulary
 from izvod.editor.document import Document
-from izvod.editor.tokens import ENTITY, Kind, Token, attributes
 
 _LONGEST_ENTITY = 64
 _INK = re.compile(rb"[^ \t\r\n]")

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from izvod.editor.tokens import Kind, Token, scan
+from izvod.dtd.text.tokens import Kind, Token, scan
 
 CHUNK = 4096
 MAX_DEPTH = 1000

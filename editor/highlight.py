@@ -6,9 +6,9 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
+from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, PREDEFINED, Kind, Token, attributes, scan
 from izvod.editor import vocabulary
 from izvod.editor.document import MAX_DEPTH, Document
-from izvod.editor.tokens import ATTRIBUTE, ENTITY, PREDEFINED, Kind, Token, attributes, scan
 
 
 class Markup(IntEnum):

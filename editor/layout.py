@@ -3,9 +3,9 @@
 import re
 
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.edits import Edit
+from izvod.dtd.text.tokens import Kind, Token, scan
 from izvod.editor import vocabulary
-from izvod.editor.edits import Edit
-from izvod.editor.tokens import Kind, Token, scan
 
 LONG_LINE = 100_000
 """From this many bytes on, a line makes typing slow."""

@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from izvod.core.errors import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.markup import Target, escape, targets
+from izvod.dtd.text.tokens import Kind, Token, attributes, scan, unescape, value_of
 from izvod.editor import vocabulary
 from izvod.editor.context import element_at, element_of, outside_the_root, parent_of, tag_at
 from izvod.editor.document import Document
-from izvod.editor.tokens import Kind, Token, attributes, scan, unescape, value_of
 
 _ID_ATTRIBUTES = ("xml:id", "id")
 _BARE_ID_ATTRIBUTES = ("linkend", "rid")

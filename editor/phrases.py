@@ -5,11 +5,12 @@ from collections.abc import Iterator, Mapping
 import regex
 
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.edits import Edit, guarded, moved, size
+from izvod.dtd.text.tokens import Kind, Token, attributes, scan, value_of
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import Element, balanced, element_of, has_ink, holds_text, not_allowed, parent_of, snapped
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, Edit, guarded, moved, size
-from izvod.editor.tokens import Kind, Token, attributes, scan, value_of
+from izvod.editor.edits import Change
 from izvod.editor.writing import CARET, Writer, inserted, twin_tag, unmarked
 
 _WORD_START = regex.compile(r"(?r)[\w\u00ad]*")
@@ -58,7 +59,7 @@ def toggle(document: Document, grammar: Grammar, start: int, end: int, name: str
     edits = []
     for first, last in runs:
         edits += [Edit(first, first, unmarked(writer.start_tag(name, values))), Edit(last, last, f"</{name}>")]
-    return Change(edits, (runs[0][0] + size(edits[0].text), moved(runs[-1][1], edits)))
+    return Change(edits, (runs[0][0] + size(edits[0].new), moved(runs[-1][1], edits)))
 
 
 def snippet(document: Document, start: int, end: int, template: str) -> Change:

@@ -7,6 +7,8 @@ from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape_attribute
+from izvod.dtd.text.edits import Edit, guarded, moved, size
+from izvod.dtd.text.tokens import Kind, Token, attributes, unescape
 from izvod.editor import vocabulary
 from izvod.editor.context import (
     Element,
@@ -24,9 +26,8 @@ from izvod.editor.context import (
     substitutes,
 )
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, Edit, guarded, moved, size
+from izvod.editor.edits import Change
 from izvod.editor.navigation import id_of
-from izvod.editor.tokens import Kind, Token, attributes, unescape
 from izvod.editor.writing import Writer, checked_name, checked_text, inserted, twin_tag, unmarked, written_attributes
 
 

@@ -10,10 +10,10 @@ from izvod.core.i18n import tr
 from izvod.dtd.declarations import Attribute
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import FORBIDDEN, escape_attribute
+from izvod.dtd.text.tokens import Token, attributes
 from izvod.editor import vocabulary
 from izvod.editor.document import Document
 from izvod.editor.edits import Change
-from izvod.editor.tokens import Token, attributes
 
 _LETTER = (
     "A-Za-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"

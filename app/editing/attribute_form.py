@@ -13,10 +13,10 @@ from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.core import IzvodError
 from izvod.core.i18n import tr
 from izvod.dtd.declarations import Attribute
+from izvod.dtd.text.tokens import Token, attributes, unescape
 from izvod.editor import structure
 from izvod.editor.completion import suggest_values
 from izvod.editor.context import tag_at
-from izvod.editor.tokens import Token, attributes, unescape
 
 
 class _Field(QComboBox):

@@ -7,9 +7,9 @@ from izvod.app.editing.storage import Storage
 from izvod.app.window.theme import colour
 from izvod.core import Refused
 from izvod.core.i18n import tr
+from izvod.dtd.text.tokens import Token, value_of
 from izvod.editor import navigation
 from izvod.editor.context import element_of, subject_at, tag_at
-from izvod.editor.tokens import Token, value_of
 from izvod.editor.widget.markup_editor import MarkupEditor
 
 _MOST_CRUMBS = 30

@@ -16,7 +16,7 @@ from izvod.app.window.widgets import plain_tip
 from izvod.core import IzvodError
 from izvod.dtd.encoding import XmlText, declared_encoding, declares_utf8
 from izvod.dtd.grammar import Grammar, grammar_for
-from izvod.editor.edits import is_continuation
+from izvod.dtd.text.edits import is_continuation
 from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 from izvod.editor.widget.styles import PROBLEM_MARKERS

@@ -9,9 +9,10 @@ from izvod.app.window.commands import Command
 from izvod.app.window.settings import Settings
 from izvod.core import Refused
 from izvod.core.i18n import later, tr
+from izvod.dtd.text.edits import size
 from izvod.editor import characters
 from izvod.editor.appearance import View
-from izvod.editor.edits import Change, size
+from izvod.editor.edits import Change
 from izvod.editor.widget.engine import Scintilla
 
 _VIEWS = {View.MARKUP: later("Full markup"), View.DIMMED: later("Tags dimmed"), View.HIDDEN: later("Tags hidden")}

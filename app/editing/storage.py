@@ -17,7 +17,8 @@ from izvod.core import IzvodError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import Encoded, XmlText, declares_utf8, encode
-from izvod.editor.edits import Change, difference
+from izvod.dtd.text.edits import difference
+from izvod.editor.edits import Change
 from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 

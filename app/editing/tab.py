@@ -28,9 +28,10 @@ from izvod.app.window.theme import colour, is_dark
 from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import load_grammar
+from izvod.dtd.text.edits import Edit
 from izvod.editor import layout, navigation
 from izvod.editor.appearance import Appearance, View
-from izvod.editor.edits import Change, Edit
+from izvod.editor.edits import Change
 from izvod.editor.hidden.caret import first_place
 from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor

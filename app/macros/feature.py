@@ -11,7 +11,7 @@ from izvod.app.window.commands import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
 from izvod.core.i18n import later, tr
-from izvod.editor.edits import difference
+from izvod.dtd.text.edits import difference
 from izvod.pipelines.macros import Text
 from izvod.pipelines.macros.library import Macro, find_macros, trust, user_macros
 from izvod.pipelines.macros.running import Outcome, run_on_text, run_on_works

@@ -16,7 +16,7 @@ from izvod.dtd.encoding import declares_utf8
 from izvod.dtd.markup import Target, escape
 from izvod.dtd.parsing import parse
 from izvod.dtd.sources import Sources
-from izvod.editor.tokens import OPAQUE
+from izvod.dtd.text.tokens import OPAQUE
 from izvod.pipelines.render.links import Link, Links
 from izvod.pipelines.render.outline import Outline
 from izvod.pipelines.render.pieces import Piece, render

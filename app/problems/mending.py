@@ -16,7 +16,6 @@ from izvod.app.window.state import ProjectState
 from izvod.app.window.tabs import Place, Tabs
 from izvod.core import Refused
 from izvod.core.i18n import tr
-from izvod.editor.edits import Edit
 
 if TYPE_CHECKING:
     from izvod.validator import Fix, Problem
@@ -109,5 +108,5 @@ def _apply(tab: EditorTab, fixes: list[Fix]) -> None:
     """As one undo step. Neighbouring problems may share a fix, and of fixes that overlap the first is taken."""
     from izvod.validator.problems import compatible_edits
 
-    tab.apply([Edit(edit.start, edit.end, edit.new) for edit in compatible_edits(fixes)])
+    tab.apply(compatible_edits(fixes))
     tab.revalidate()

@@ -22,7 +22,7 @@ from izvod.app.window.startup import make_application, run
 from izvod.app.window.tabs import Place
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress
-from izvod.editor.edits import Edit
+from izvod.dtd.text.edits import Edit
 
 T = TypeVar("T")
 

@@ -10,16 +10,17 @@ from izvod.core.i18n import tr
 from izvod.dtd.content import TEXT
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
+from izvod.dtd.text.edits import Edit, applied, guarded, moved, size
 from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.tokens import Kind
 from izvod.dtd.text.views import IN_ORDER
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import can_replace, content_names, element_of, has_ink, is_block, line_break_at, snapped
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, Edit, applied, guarded, moved, size
+from izvod.editor.edits import Change
 from izvod.editor.hidden.caret import resting_place, takes_text, whole_text
 from izvod.editor.hidden.erasing import erasures, sparing_pages
-from izvod.editor.tokens import Kind
 from izvod.editor.writing import checked_text, twin_tag
 
 _LINE_END = re.compile("\r\n|[\r\n\v\f\u2028\u2029]")

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.edits import Edit, guarded, moved
+from izvod.dtd.text.tokens import Kind, Token, attributes
 from izvod.editor import structure, vocabulary
 from izvod.editor.context import can_replace, element_of, has_ink, holds_text, is_block, snapped
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, Edit, guarded, moved
+from izvod.editor.edits import Change
 from izvod.editor.hidden.caret import atoms, bounds_block, is_unseen, step, takes_text
 from izvod.editor.navigation import id_of, tags_named
-from izvod.editor.tokens import Kind, Token, attributes
 
 
 def erase(document: Document, grammar: Grammar, start: int, end: int, cutting: bool = False) -> Change:
@@ -30,7 +31,7 @@ def sparing_pages(document: Document, grammar: Grammar, edits: list[Edit]) -> li
         marks = "".join(document.text(page.start, page.end) for page in pages if page.kind is Kind.EMPTY)
         is_alone = document.text(edit.start, edit.end).strip() == marks
         keeps = marks and not is_alone and takes_text(document, grammar, edit.start)
-        spared.append(Edit(edit.start, edit.end, edit.text + marks) if keeps else edit)
+        spared.append(Edit(edit.start, edit.end, edit.new + marks) if keeps else edit)
     return spared
 
 

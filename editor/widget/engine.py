@@ -9,8 +9,9 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QFrame, QWidget
 from pyside6_scintilla import Scintilla, ScintillaEdit
 
+from izvod.dtd.text.edits import Edit, applied, in_order, is_continuation, moved, size
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, Edit, applied, in_order, is_continuation, moved, size
+from izvod.editor.edits import Change
 from izvod.editor.snapshot import Snapshot
 
 __all__ = ["Engine", "Scintilla", "rgb"]
@@ -91,12 +92,12 @@ class Engine(ScintillaEdit):
             edits = [Edit(first, last, whole.decode())]
         with self.unlocked():
             if joins_typing and len(edits) == 1 and edits[0].start == edits[0].end:
-                self.insertText(edits[0].start, edits[0].text)
+                self.insertText(edits[0].start, edits[0].new)
             elif edits:
                 self.beginUndoAction()
                 for edit in reversed(edits):
                     self.setTargetRange(edit.start, edit.end)
-                    self.replaceTarget(size(edit.text), edit.text)
+                    self.replaceTarget(size(edit.new), edit.new)
                 self.endUndoAction()
         self.setSelection(selection[1], selection[0])
 
@@ -126,7 +127,7 @@ class Engine(ScintillaEdit):
 
     def _checked(self, edits: Sequence[Edit]) -> list[Edit]:
         data = self.document.data
-        ordered = [edit for edit in in_order(edits) if edit.text or edit.start < edit.end]
+        ordered = [edit for edit in in_order(edits) if edit.new or edit.start < edit.end]
         for edit in ordered:
             if edit.end > len(data) or is_continuation(data, edit.start) or is_continuation(data, edit.end):
                 raise ValueError(f"the edit at {edit.start} cuts a character or lies outside the text")

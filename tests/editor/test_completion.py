@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from izvod.dtd.encoding import decode
 from izvod.dtd.grammar import grammar_for
 from izvod.dtd.sources import Sources
+from izvod.dtd.text.edits import applied
+from izvod.dtd.text.tokens import Kind, scan
 from izvod.editor.completion import Lookups, Suggestion, complete
 from izvod.editor.document import Document
-from izvod.editor.edits import applied
-from izvod.editor.tokens import Kind, scan
 from izvod.validator import Layer, Rules, validate
 from tests.editor.texts import GRAMMAR, body_of, faults, marked, selections, shown, work
 
@@ -96,7 +96,7 @@ def test_whatever_is_offered_is_accepted_by_the_dtd(selection):
     for completion in complete(document, GRAMMAR, caret):
         change = completion.change()
         result = Document(applied(document.data, change.edits))
-        if around and around.name_span[1] < caret and change.edits[0].text.endswith(('=""', '="" ')):
+        if around and around.name_span[1] < caret and change.edits[0].new.endswith(('=""', '="" ')):
             # A new attribute is judged with the first value that is offered for it, or else a plain word.
             values = complete(result, GRAMMAR, change.selection[0])
             filled = applied(result.data, values[0].change().edits) if values else None

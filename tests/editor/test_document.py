@@ -4,11 +4,11 @@ from itertools import pairwise
 import pytest
 from hypothesis import given, strategies
 
+from izvod.dtd.text.edits import Edit, applied, difference, guarded
+from izvod.dtd.text.tokens import Kind, scan
 from izvod.editor.document import MAX_DEPTH, Document
-from izvod.editor.edits import Edit, applied, difference, guarded
 from izvod.editor.highlight import Look, Markup, Role, highlight
 from izvod.editor.snapshot import Snapshot
-from izvod.editor.tokens import Kind, scan
 from tests.editor.texts import boundaries, marked, random_work
 
 SCRAPS = ["<", ">", "</p>", "<p>", "<hi ", '"', "<!--", "-->", "<![CDATA[", "]]>", "<?", "?>", "ѣ", "\n", "</div>", ""]

@@ -9,11 +9,12 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 
 from izvod.core import IzvodError, Refused
+from izvod.dtd.text.edits import Edit
 from izvod.editor import apparatus, phrases, structure
 from izvod.editor.appearance import Appearance, View
 from izvod.editor.completion import complete
 from izvod.editor.context import element_at
-from izvod.editor.edits import Change, Edit
+from izvod.editor.edits import Change
 from izvod.editor.highlight import highlight
 from izvod.editor.search import Query, Search
 from izvod.editor.widget.markup_editor import MarkupEditor

@@ -2,8 +2,8 @@ import pytest
 
 from izvod.core import InputError
 from izvod.dtd.text import matching
+from izvod.dtd.text.edits import applied
 from izvod.editor import characters
-from izvod.editor.edits import applied
 from izvod.editor.outline import outline_of
 from izvod.editor.search import Query, Scope, Search
 

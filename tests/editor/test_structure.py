@@ -2,9 +2,10 @@ import pytest
 
 from izvod.core import InputError, Refused
 from izvod.dtd.grammar import grammar_for
+from izvod.dtd.text.edits import applied
 from izvod.editor import apparatus, layout, navigation, phrases, structure
 from izvod.editor.context import element_at, subject_at, tag_at
-from izvod.editor.edits import Change, applied
+from izvod.editor.edits import Change
 from tests.editor.texts import GRAMMAR, after, body_of, marked, shown, work
 
 ITALIC = "hi", {"rend": "italic"}

@@ -1,5 +1,6 @@
+from izvod.dtd.text.edits import Edit
 from izvod.editor.appearance import Appearance, View
-from izvod.editor.edits import Change, Edit
+from izvod.editor.edits import Change
 from izvod.editor.widget.markup_editor import MarkupEditor
 from tests.editor.texts import GRAMMAR
 

@@ -8,8 +8,8 @@ from lxml import etree
 
 from izvod.dtd.grammar import load_grammar
 from izvod.dtd.markup import EDITION_DTD, skeleton
+from izvod.dtd.text.edits import applied, is_continuation
 from izvod.editor.document import Document
-from izvod.editor.edits import applied, is_continuation
 
 GRAMMAR = load_grammar()
 EDITION = etree.DTD(str(EDITION_DTD))

@@ -9,7 +9,7 @@ from izvod.app.window.chooser import Chooser
 from izvod.app.window.tabs import Place
 from izvod.core import Refused
 from izvod.dtd.markup import skeleton
-from izvod.editor.edits import Edit
+from izvod.dtd.text.edits import Edit
 from izvod.editor.highlight import Markup
 from tests.app.driving import answer, answer_file_dialog, dialog, press
 from tests.app.editing.typist import at_caret, body, strike, type_in

@@ -5,7 +5,7 @@ import threading
 import pytest
 
 from izvod.app.window.tabs import Place
-from izvod.editor.edits import Edit
+from izvod.dtd.text.edits import Edit
 from izvod.repository.errors import Unreachable
 from tests.app.driving import open_messages, shown_message
 from tests.app.editing.test_storing import THREE, edit

@@ -11,7 +11,7 @@ from izvod.app.window.aside import LONG_TEXT
 from izvod.app.window.tabs import Place
 from izvod.dtd.markup import skeleton
 from izvod.dtd.sources import Sources
-from izvod.editor.edits import Edit
+from izvod.dtd.text.edits import Edit
 from izvod.repository import Kind
 
 NOVEL = "\n".join(f"<p>Абзацъ номеръ {number}, безъ особыхъ событій.</p>" for number in range(6000))

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QMenu
 from benchmarks.planted import FIRST_LINE, work
 from izvod.app.problems.model import Group
 from izvod.app.window.tabs import Place
-from izvod.editor.edits import Edit
+from izvod.dtd.text.edits import Edit
 from izvod.repository import Kind
 from tests.app.driving import answer, press, shown_message
 

@@ -4,7 +4,7 @@ from PySide6.QtWidgets import QMessageBox
 from izvod.app.window.chooser import Chooser
 from izvod.app.window.tabs import Place
 from izvod.dtd.markup import skeleton
-from izvod.editor.edits import Edit
+from izvod.dtd.text.edits import Edit
 from izvod.pipelines.readers import read
 from izvod.pipelines.word import write_document
 from izvod.repository import NewWork
