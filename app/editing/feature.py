@@ -17,9 +17,9 @@ from izvod.app.editing.origins import WorkOrigin
 from izvod.app.editing.outline_panel import OutlinePanel
 from izvod.app.editing.own_markup import OwnMarkup
 from izvod.app.editing.palette import Palette
+from izvod.app.editing.restructuring import feature as restructuring
 from izvod.app.editing.sent_back import SentBackNotice
 from izvod.app.editing.tab import EditorTab
-from izvod.app.restructuring import feature as restructuring
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later

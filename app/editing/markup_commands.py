@@ -8,8 +8,8 @@ from izvod.app.editing.attribute_form import AttributeForm
 from izvod.app.editing.link_picker import LinkPicker
 from izvod.app.editing.opening import Editors
 from izvod.app.editing.pictures import ask_for_picture
+from izvod.app.editing.restructuring.edits import recast
 from izvod.app.editing.tab import EditorTab
-from izvod.app.restructuring.edits import recast
 from izvod.app.window.chooser import Choice, Chooser
 from izvod.app.window.commands import Command
 from izvod.app.window.messages import Messages

@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QToolButton
 
 from izvod.app.editing.following import Following
+from izvod.app.editing.restructuring.edits import DIGITS, KINDS, restructure
 from izvod.app.parts.controls import OwnKeys, column
 from izvod.app.parts.tables import Column, Table
-from izvod.app.restructuring.edits import DIGITS, KINDS, restructure
 from izvod.app.window.tabs import Tabs
 from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.widgets import plain_label

@@ -4,9 +4,9 @@ from functools import partial
 
 from izvod.app.editing.actions import Group
 from izvod.app.editing.opening import Editors
+from izvod.app.editing.restructuring import edits, works
+from izvod.app.editing.restructuring.unsure_panel import UnsurePanel
 from izvod.app.editing.tab import EditorTab
-from izvod.app.restructuring import edits, works
-from izvod.app.restructuring.unsure_panel import UnsurePanel
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
