@@ -15,6 +15,7 @@ GROUPS: dict[str, dict[str, str]] = {
         "mark": "ferry.rtf -o ferry.xml",
     },
     later("Proofread the texts"): {
+        "unsure": "almanac ALM",
         "doubts": "almanac ALM/ferry",
         "words": "almanac --add Шуршавка",
         "frequencies": "almanac ALM --order rare --doubtful",
@@ -51,6 +52,8 @@ GROUPS: dict[str, dict[str, str]] = {
         "outline": "almanac plan.txt --apply",
         "move": "almanac ALM/ferry ALM --at 1",
         "rename": "almanac ALM/ferry crossing",
+        "split": "almanac ALM/ferry --line 20",
+        "join": "almanac ALM/ferry",
         "copy": "almanac ALM/ferry --to /Reader",
         "withdraw": "almanac ALM/ferry",
         "trees": "almanac --new Genres --by genre",

@@ -130,7 +130,7 @@ def header_end(document: Document) -> int:
 def tag_lines(document: Document, start: int, end: int) -> Iterator[int]:
     """The starts of lines that would show nothing, or only the header. A stanza's end is kept, as the gap after it."""
     header = header_end(document)
-    for match in _LINE.finditer(document.data, start, max(start, min(end, header))):
+    for match in _LINE.finditer(document.data, start, min(end, header)) if start < header else ():
         line_end = document.data.find(b"\n", match.start())
         if line_end >= 0 and (line_end < header or _TAG_LINE.match(bytes(document.data[header : line_end + 1]))):
             yield match.start()

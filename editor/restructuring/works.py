@@ -28,7 +28,18 @@ from izvod.repository.project import database_of
 from izvod.repository.storage.database import Values
 from izvod.repository.transfers import FileTransfers
 
-_OWN_FIELDS = ("title", "subtitle", "alternative", "identifier", "pages")
+_OWN_FIELDS = (
+    "title",
+    "subtitle",
+    "other_title",
+    "short_name",
+    "first_line",
+    "abstract",
+    "pages",
+    "doi",
+    "url",
+    "citation",
+)
 """These describe one work alone, so they are not copied to another."""
 
 

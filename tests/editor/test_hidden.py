@@ -4,6 +4,7 @@ from izvod.core import InputError, Refused
 from izvod.editor.document import Document
 from izvod.editor.edits import Change, applied
 from izvod.editor.hidden import caret, entering, erasing
+from izvod.editor.highlight import Markup, highlight
 from izvod.resources import resource_path
 from tests.editor.texts import GRAMMAR, after, faults, marked, shown, work
 
@@ -175,3 +176,9 @@ def test_a_page_mark_outlives_the_words_around_it_unless_it_is_cut_or_selected_a
     assert after(word, lambda *place: entering.type_text(*place, "берега")) == f"<p>у берега|{page}</p>"
     assert after(word, lambda *place: erasing.erase(*place, cutting=True)) == "<p>у |</p>"
     assert after(f"<p>бере⟦{page}⟧га</p>", erasing.erase) == "<p>бере|га</p>"
+
+
+def test_a_page_with_no_number_has_a_mark_of_its_own():
+    document, _, _ = marked('<pb facs="a.png"/>\n<pb n="2"/>')
+    first, second = highlight(document, 0, len(document.data))[0].split(bytes([Markup.PAGE_END]))[:2]
+    assert Markup.NO_LABEL in first and Markup.NO_LABEL not in second

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import QMimeData
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QMenu, QMessageBox
 
 from izvod.app.editing.format_bar import FormatBar
 from izvod.app.editing.markup_commands import rename
@@ -124,3 +124,13 @@ def test_paragraphs_pasted_into_verse_become_its_lines(open_text, clipboard):
     clipboard("разъ\nдва", "text/html", "<p>разъ</p><p><i>два</i></p>".encode())
     tab.editor.paste_clipboard()
     assert body(tab) == '<lg>\n<l>разъ</l>\n<l><hi rend="italic">два</hi></l>\n</lg>'
+
+
+def test_the_right_button_opens_a_menu_anywhere_in_a_broken_text(open_text, settle):
+    tab = open_text("<p>&x; <hi>а</p>\n<l>б</l><")
+    settle()
+    for offset in range(tab.snapshot().data.index(b"<body>"), tab.editor.length() + 1, 3):
+        tab.editor.menu_asked.emit(offset, tab.editor.point_below(offset))
+        menu = next(menu for menu in tab.findChildren(QMenu) if menu.isVisible())
+        assert "Make it" in [action.text() for action in menu.actions()]
+        menu.close()
