@@ -17,6 +17,7 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.i18n import tr
 from izvod.pipelines.edition import Built, Readiness, Unready, build, readiness
+from izvod.pipelines.edition.packages.verifying import other_selection
 
 
 def show_build(bench: Workbench) -> None:
@@ -103,7 +104,7 @@ class BuildDialog(QDialog):
         )
         self._show_state()
 
-    def start(self) -> None:
+    def start(self, may_replace: bool = False) -> None:
         self.notice.fail("")
         try:
             chosen, out, format = vars(self.order.selection()), self.order.output(), self.order.format.currentData()
@@ -111,6 +112,9 @@ class BuildDialog(QDialog):
             save_open_texts(self._bench)
         except IzvodError as error:
             self.notice.fail(str(error))
+            return
+        if not may_replace and (warning := other_selection(out, self.project, chosen["where"], chosen["tree"])):
+            self._bench.messages.confirm(warning, tr("Replace it"), lambda: self.start(may_replace=True), risky=True)
             return
         self._stop_checking()
         self.built = None

@@ -78,6 +78,22 @@ def test_a_build_takes_the_choices_and_settings_and_opens(form, filled, settle, 
     assert filled.settings.section("site") == {"base_url": "https://example.org/k"}
 
 
+def test_a_selection_does_not_replace_the_whole_edition_unasked(bench, form, filled, settle):
+    pick(form.order.draft, True)
+    pick(form.order.format, "epub")
+    press(form, "Build")
+    settle()
+    bench.state.select([filled.tree.get("K/raw").id])
+    pick(form.order.scope, "selected")
+    press(form, "Build")
+    assert "holds the whole edition" in shown_message(bench)
+    assert len(releases(filled)) == 1
+    press(form, "Build")
+    press(dialog(bench, QMessageBox), "Replace it")
+    settle()
+    assert [one.works for one in releases(filled)] == [2, 1]
+
+
 def test_the_selection_a_projection_and_another_tree(bench, form, filled, settle):
     filled.selections.save("только сырое", "stage=2")
     filled.trees.place(["K/ready"], filled.trees.create("Другое").root_id)
