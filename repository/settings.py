@@ -116,7 +116,7 @@ class Settings:
         """A copy of one table of `izvod.toml`; empty if there is none."""
         found = self._table().get(name, {})
         if not isinstance(found, dict):
-            raise self._wrong(name, tr("Write it as a table, under the line [{name}].", name=name))
+            raise wrong_setting(self.file, name, tr("Write it as a table, under the line [{name}].", name=name))
         return dict(found)
 
     def update(self, name: str, values: Mapping[str, Any]) -> None:
@@ -142,15 +142,14 @@ class Settings:
                 tr("{file} is not valid TOML: {cause}. Mend that line.", file=self.file, cause=error)
             ) from error
         if not isinstance(table.get("format"), int):
-            raise self._wrong("format", tr("Start the file with the line: {line}", line=f"format = {FORMAT}"))
+            raise wrong_setting(
+                self.file, "format", tr("Start the file with the line: {line}", line=f"format = {FORMAT}")
+            )
         if table["format"] > FORMAT:
             raise too_new(self.file)
         for key, remedy in _faults(table):
-            raise self._wrong(key, remedy)
+            raise wrong_setting(self.file, key, remedy)
         return table
-
-    def _wrong(self, key: str, remedy: str) -> InputError:
-        return InputError(tr("{file}: “{key}” is missing or wrong. {remedy}", file=self.file, key=key, remedy=remedy))
 
 
 def numbered_stage(settings: Settings, number: int) -> Stage:
@@ -172,9 +171,9 @@ def _faults(table: dict[str, Any]) -> Iterator[tuple[str, str]]:
             example = f"{key} = {BACKUP_DEFAULTS[key]}"
             yield f"backups.{key}", tr("Write a whole number, 0 or more, with no quotes: {line}", line=example)
         else:
-            yield f"backups.{key}", _unknown_key(BACKUP_DEFAULTS)
+            yield f"backups.{key}", unknown_key(BACKUP_DEFAULTS)
     if not isinstance(table.get("database", {}).get("url", ""), str):
-        yield "database.url", _quoted('url = "postgresql://server/almanac"')
+        yield "database.url", write_in_quotes('url = "postgresql://server/almanac"')
     stages = table.get("stages", [])
     if not isinstance(stages, list) or not all(isinstance(stage, dict) for stage in stages):
         yield "stages", tr("Start each stage with the line [[stages]].")
@@ -186,9 +185,9 @@ def _stage_faults(stage: dict[str, Any]) -> Iterator[tuple[str, str]]:
     if "roles" in stage:
         yield "roles", tr("Remove it, and name the roles in Project › Roles for the stages, or with `izvod stages`.")
     for key in sorted(stage.keys() - {"name", "gates"}):
-        yield key, _unknown_key(("name", "gates"))
+        yield key, unknown_key(("name", "gates"))
     if not isinstance(stage.get("name"), str):
-        yield "name", _quoted('name = "proofread"')
+        yield "name", write_in_quotes('name = "proofread"')
     gates = stage.get("gates", [])
     if not isinstance(gates, list):
         yield "gates", tr("Write a list in square brackets: {line}", line='gates = ["valid"]')
@@ -197,9 +196,13 @@ def _stage_faults(stage: dict[str, Any]) -> Iterator[tuple[str, str]]:
             yield "gates", tr("“{name}” is not known. Choose one of: {names}.", name=gate, names=", ".join(GATES))
 
 
-def _unknown_key(known: Iterable[str]) -> str:
+def wrong_setting(file: object, key: str, remedy: str) -> InputError:
+    return InputError(tr("{file}: “{key}” is missing or wrong. {remedy}", file=file, key=key, remedy=remedy))
+
+
+def unknown_key(known: Iterable[str]) -> str:
     return tr("There is no such setting. The settings here are: {names}.", names=", ".join(known))
 
 
-def _quoted(example: str) -> str:
+def write_in_quotes(example: str) -> str:
     return tr("Write a text in quotes: {line}", line=example)

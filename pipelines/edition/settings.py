@@ -2,10 +2,10 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass
 
-from izvod.core import InputError
 from izvod.core.i18n import LANGUAGES, tr
+from izvod.repository.settings import unknown_key, write_in_quotes, wrong_setting
 
 SECTION = "site"
 
@@ -24,19 +24,24 @@ class Settings:
 
     @classmethod
     def read(cls, table: Mapping[str, object], file: object) -> "Settings":
-        kinds = {field.name: type(field.default) for field in fields(cls)}
-        wrong = [key for key, value in table.items() if type(value) is not kinds.get(key)]
-        if table.get("language", "ru") not in LANGUAGES:
-            wrong.append("language")
-        if (address := str(table.get("base_url", ""))) and not re.fullmatch(r"https?://[^\s?#<>\"]+", address):
-            wrong.append("base_url")
-        if wrong:
-            raise InputError(
-                tr(
-                    "{file}: these settings under [site] are unknown or have a wrong value: {names}. "
-                    "The manual's page on the edition lists the right ones.",
-                    file=file,
-                    names=", ".join(dict.fromkeys(wrong)),
-                )
-            )
+        for key, value in table.items():
+            if remedy := _remedy(key, value):
+                raise wrong_setting(file, f"{SECTION}.{key}", remedy)
+        address = str(table.get("base_url", ""))
         return cls(**{**table, "base_url": address and address.rstrip("/") + "/"})  # type: ignore[arg-type]
+
+
+def _remedy(key: str, value: object) -> str:
+    """What to write instead, or "" if the setting is right."""
+    defaults = asdict(Settings())
+    if key not in defaults:
+        return unknown_key(defaults)
+    if key == "language" and value not in tuple(LANGUAGES):
+        return tr("“{name}” is not known. Choose one of: {names}.", name=value, names=", ".join(LANGUAGES))
+    if isinstance(defaults[key], bool):
+        return "" if isinstance(value, bool) else tr("Write true or false, with no quotes.")
+    if not isinstance(value, str):
+        return write_in_quotes(f'{key} = "…"')
+    if key == "base_url" and value and not re.fullmatch(r"https?://[^\s?#<>\"]+", value):
+        return tr("Write the site's address in full: {line}", line='base_url = "https://example.org/almanac/"')
+    return ""

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from izvod.core import InputError, Refused
+from izvod.pipelines.edition.settings import Settings as SiteSettings
 from izvod.repository import Project, Role
 from izvod.repository.describing import Card
 from izvod.repository.errors import FolderCopied
@@ -112,6 +113,28 @@ def test_a_bad_setting_names_its_key_and_the_remedy(tmp_path, text, key, remedy)
     with pytest.raises(InputError) as caught:
         Project.open(tmp_path)
     assert all(part in str(caught.value) for part in ("izvod.toml", f"“{key}”", remedy))
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "remedy"),
+    [
+        ("language", ["ru"], "one of"),
+        ("scans", "no", "true or false"),
+        ("email", 5, "in quotes"),
+        ("base_url", "example.org", "https://"),
+        ("licence", "", "rights"),
+    ],
+)
+def test_a_bad_setting_of_the_site_names_its_key_and_the_remedy(key, value, remedy):
+    with pytest.raises(InputError, match=rf"“site.{key}”.*{remedy}"):
+        SiteSettings.read({key: value}, "izvod.toml")
+
+
+def test_a_profiles_format_in_quotes_is_not_taken_for_a_newer_one(alone):
+    alone.shared.mkdir()
+    (alone.shared / "profile.toml").write_text('format = "1"')
+    with pytest.raises(InputError, match=r"“format”.*format = 1"):
+        alone.cards.effective("/")
 
 
 def test_the_projects_title_is_on_the_collections_card(either):
