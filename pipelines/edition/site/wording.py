@@ -71,7 +71,6 @@ WORDS = {
     "more_places": later("More places"),
     "nothing": later("Nothing was found. Try fewer words, or the start of a word with *."),
     "skipped": later("Very common words were passed over: {words}. Put them in quotation marks to keep them."),
-    "only_excluded": later("NOT needs a word to go with, as in: sea NOT storm."),
     "too_short": later("Type more letters before *."),
     "failed": later("A file of the search is missing. Copy the whole edition again."),
     "needs_scripts": later("The search needs JavaScript. Without it, use the contents and the indexes."),

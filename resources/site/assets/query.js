@@ -64,9 +64,6 @@ izvod.query = (() => {
     return node.slots ? [node] : (node.any || node.all || [node.not]).flatMap((inner) => leaves(inner, withExcluded));
   }
 
-  // Whether it asks for something, and not only for the lack of something.
-  const isBounded = (node) => !!(node.slots || node.all?.some(isBounded) || node.any?.every(isBounded));
-
   // Give each slot what it stands for: a set of terms, or ranges of them.
   function expand(node) {
     return Promise.all(leaves(node, true).flatMap((one) => one.slots).map(async (slot) => {
@@ -81,5 +78,5 @@ izvod.query = (() => {
     return spellings.some((term) => (slot.terms ? slot.terms.has(term) : slot.ranges.some(([from, to]) => from <= term && term <= to)));
   }
 
-  return { parse, group, leaves, isBounded, expand, fits };
+  return { parse, group, leaves, expand, fits };
 })();

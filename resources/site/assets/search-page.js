@@ -83,10 +83,6 @@
     const [{ fields }, within] = await Promise.all([izvod.load("search/index"), scope()]);
     const node = query.group("all", [["", field("q").value], ...byCard].map(([name, value]) => query.parse(value, fields, name)));
     if (!node) return field("q").focus();
-    if (!query.isBounded(node)) {
-      status.textContent = say("only_excluded");
-      return;
-    }
     status.textContent = say("searching");
     const { count, results, skipped } = await finding.search(node, within);
     const button = make("button", { class: "action more-results" }, say("more"));

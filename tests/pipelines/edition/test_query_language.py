@@ -1,8 +1,5 @@
 """One table of queries, which the repository on each database and the site in a browser must answer alike."""
 
-import pytest
-
-from izvod.core import InputError
 from izvod.pipelines.edition import build
 from izvod.repository import Project
 from tests.pipelines.edition.almanac import work
@@ -91,7 +88,6 @@ ANSWERS = {
     "date:1890–1910 снег": "snow",
     "сказал:пора": "boats",
 }
-ONLY_EXCLUDING = ["NOT снег", "-снег", "река OR NOT снег"]
 NUMBERS_FOUND = """async (text) => {
     const { fields } = await izvod.load("search/index");
     const { results } = await izvod.finding.search(izvod.query.parse(text, fields), null);
@@ -107,9 +103,6 @@ def filled(project):
 def check_repository(project):
     found = {query: " ".join(sorted(hit.path[2:] for hit in project.search.find(query))) for query in ANSWERS}
     assert found == ANSWERS
-    for query in ONLY_EXCLUDING:
-        with pytest.raises(InputError, match="NOT needs a word"):
-            project.search.find(query)
     assert [one.name for one in project.selections.select("text:=паромы OR text:челов*")] == ["boats", "snow"]
 
 
@@ -131,6 +124,3 @@ def test_the_site(tmp_path, browser):
         assert reader.search("=паромы") == ["Пристань"]
         found = {query: reader.page.evaluate(NUMBERS_FOUND, query) for query in ANSWERS}
         assert {query: " ".join(sorted(WORKS[number].name for number in found[query])) for query in found} == ANSWERS
-        for query in ONLY_EXCLUDING:
-            assert reader.search(query) == []
-            assert "При НЕ" in reader.page.locator(".status").text_content()
