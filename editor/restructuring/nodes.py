@@ -30,12 +30,15 @@ def twin(element: Element) -> Element:
 
 
 def rename(grammar: Grammar, element: Element, name: str) -> Element:
-    """Attributes that belong to the old name alone are dropped. The label of a list's item becomes text."""
+    """Attributes and inner tags that belong to the old name alone are dropped. An item's label becomes text."""
     if element.name == name:
         return element
     if element.name == "item" and element.get("n"):
         element.splice(0, 0, [Text(f"{escape(element.get('n'))} ")])
         element.set("n", "")
+    for part in element.elements() if element.name in ("castItem", "bibl") else ():
+        if not grammar.may_contain(name, part.name):
+            dissolve(part)
     tag = encoded(element.start_tag)
     for attribute in attributes(tag, Token(Kind.OPEN, element.name, 0, len(tag))):
         if attribute == "type" or attribute not in grammar.attributes(name):

@@ -99,7 +99,7 @@ def start_fragment(text: TreeEditor, selection: Selection) -> None:
         raise Refused(tr("A fragment starts here already."))
     words = words_of(block)
     if not selection.is_caret or (block.name in ("p", "head", "l") and 0 < len(words) <= LONGEST_HEADING):
-        first, last = blocks_of(text, selection)
+        first, last = (block, block) if selection.is_caret else blocks_of(text, selection)
         container = _container(first, last, PassageKind.HEADING)
         start, stop, halves = _cut_out(container, first, last)
         made = _converted(text, leaves_of(text, container.children[start:stop]), PassageKind.HEADING, container)

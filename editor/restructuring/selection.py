@@ -51,7 +51,8 @@ def select(text: TreeEditor, start: int, end: int) -> Selection:
 
 def blocks_of(text: TreeEditor, selection: Selection) -> tuple[Element, Element]:
     """The first and the last selected block. One that is selected in part is cut, so that both are selected whole."""
-    first, last = block_around(text, selection.first), block_around(text, selection.last)
+    first = block_around(text, selection.first)
+    last = first if selection.last is selection.first else block_around(text, selection.last)
     if selection.is_caret:
         return first, last
     nodes = running_nodes(last)

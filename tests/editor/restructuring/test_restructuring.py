@@ -169,6 +169,12 @@ PROMOTE, DEMOTE, MERGE = map(on_fragment, (fragments.promote, fragments.demote, 
             make(Kind.NOTE),
             '<p>Паромъ<note place="foot" n="*)">|Плотъ.</note> ушелъ.</p><pb n="2"/>',
         ),
+        ("<p>а:<lg><l>б</l></lg>|</p>", make(Kind.STAGE), "<stage>|а:</stage><lg><l>б</l></lg>"),
+        (
+            "<castList><castItem>|А, <roleDesc>дочь</roleDesc>.</castItem></castList>",
+            make(Kind.PROSE),
+            "<p>|А, дочь.</p>",
+        ),
         ("<p>а⟦б⟧ в</p>", make(Kind.NOTE), '<p>а<note place="foot">|б</note> в</p>'),
         (
             '<p>а<hi rend="sup">|2</hi> б</p><p>1 Первое.</p><p>2 Второе.</p>',
