@@ -1,5 +1,6 @@
 """Settings files: the shipped defaults, then the project's, then the user's own."""
 
+import json
 import tomllib
 from pathlib import Path
 from typing import Any
@@ -111,16 +112,22 @@ def _merged(base: dict[str, Any], changes: dict[str, Any], path: Path, table: st
         name = f"{table}.{key}".lstrip(".")
         kinds = _OPEN_TABLES.get(table) or ((type(base[key]),) if key in base else ())
         if not isinstance(value, kinds) or not _items_fit(name, value):
-            raise InputError(
-                tr(
-                    "The settings in {file} are not used: “{name}” is unknown, or has the wrong kind of value. "
-                    "Compare it with Settings in the manual.",
-                    file=path,
-                    name=name,
-                )
+            message = tr(
+                "The settings in {file} are not used: “{name}” is unknown, or has the wrong kind of value.",
+                file=path,
+                name=name,
             )
+            raise InputError(f"{message} {_remedy(base, key, table)}")
         merged[key] = _merged(base[key], value, path, name) if isinstance(value, dict) else value
     return merged
+
+
+def _remedy(base: dict[str, Any], key: str, table: str) -> str:
+    if key not in base and table not in _OPEN_TABLES:
+        return tr("There is no such setting. The settings here are: {names}.", names=", ".join(base))
+    if isinstance(base.get(key), str | int | float):
+        return tr("Write it like this: {line}", line=f"{key} = {json.dumps(base[key], ensure_ascii=False)}")
+    return tr("Compare it with Settings in the manual.")
 
 
 def _items_fit(name: str, value: object) -> bool:

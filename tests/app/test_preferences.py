@@ -32,3 +32,10 @@ def test_a_bad_file_is_named_and_passed_over(text, told):
 def test_a_new_file_explains_itself_and_overrides_nothing():
     assert "# markup_menu" in preferences.start_user_file().read_text("utf-8")
     assert preferences.load() == (preferences.defaults(), [])
+
+
+@pytest.mark.parametrize(("line", "remedy"), [("font = 5", 'font = "'), ("fnot = 5", "here are: font")])
+def test_a_bad_setting_comes_with_its_remedy(tmp_path, line, remedy):
+    (tmp_path / preferences.FILE_NAME).write_text(f"[editor]\n{line}")
+    [fault] = preferences.load(tmp_path)[1]
+    assert f"“editor.{line[:4]}”" in str(fault) and remedy in str(fault)
