@@ -44,7 +44,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _texts(args: argparse.Namespace) -> Iterator[tuple[str, bytes]]:
-    if Path(args.project).is_file():
+    if args.project.is_file() or args.project.suffix.lower() == ".xml":
         yield from ((str(file), read_input(Path(file), 200 * MEGABYTE)) for file in (args.project, *args.paths))
         return
     with opened(args) as project:
