@@ -1,6 +1,7 @@
 """Finds, among a page's paragraphs, what is printed around its text: number, running head and signature mark."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise, takewhile
 from statistics import median
@@ -17,6 +18,7 @@ _LONGEST = 70
 _MOST_LINES = 3
 _NEIGHBOURS = 8
 """How many pages to either side are searched for the same running head."""
+_FEWEST_HEADS = 3
 _THREE_SHEETS = 50
 _LIKE, _VERY_LIKE = 55, 70
 _NUMBERED = re.compile(r"\W*\d{1,4}\W*|\W*\d[^\t]{0,4}\t.*|.*\t[^\t]{0,3}\d\W*")
@@ -35,16 +37,20 @@ _SHEET = re.compile(r"\W{0,4}\d{1,2}[\W\d]{0,5}")
 
 def separate_furniture(pages: list[RecognisedPage]) -> list[RecognisedPage]:
     """A short first line is a running head if pages nearby open with its like, however badly each was read."""
-    openings = [
-        [key for line in [*page.top, *filter(_is_short, page.blocks[:2])] if len(key := _key(line)) > 3]
-        for page in pages
+    openings = _openings(pages)
+    recurs = [
+        any(_key_likes(key, _around(openings, number, _NEIGHBOURS), _VERY_LIKE) for key in keys)
+        for number, keys in enumerate(openings)
     ]
     closings = [[_key(line) for line in page.blocks[-1:] if _may_be_signature(line)] for page in pages]
     lengths = [len(plain_text(page.blocks)) for page in pages]
     separated = []
     for number, page in enumerate(pages):
-        heads_nearby = _around(openings, number, _NEIGHBOURS)
-        usual_length = median(lengths[max(0, number - _NEIGHBOURS) : number + _NEIGHBOURS])
+        near = slice(max(0, number - _NEIGHBOURS), number + _NEIGHBOURS)
+        # Many books have no running heads, and there a short first line is a verse or a heading.
+        has_heads = sum(recurs[near]) >= max(_FEWEST_HEADS, len(recurs[near]) / 4)
+        heads_nearby = _around(openings, number, _NEIGHBOURS) if has_heads else []
+        usual_length = median(lengths[near])
         for part in _take_from_middle(page, heads_nearby, usual_length):
             _take_top(part, heads_nearby)
             _take_bottom(part, _around(closings, number, _THREE_SHEETS))
@@ -52,6 +58,14 @@ def separate_furniture(pages: list[RecognisedPage]) -> list[RecognisedPage]:
     for before, after in pairwise(separated):
         _take_from_within_sentence(before, after)
     return separated
+
+
+def _openings(pages: list[RecognisedPage]) -> list[list[str]]:
+    """What may be each page's running head. A speaker's name opens many pages too, but stands oftener within them."""
+    openings = [[_key(line) for line in [*page.top, *filter(_is_short, page.blocks[:2])]] for page in pages]
+    balance = Counter(chain(*openings))
+    balance.subtract(_key(line) for page in pages for line in filter(_is_short, page.blocks[2:]))
+    return [[key for key in keys if len(key) > 3 and balance[key] > 0] for keys in openings]
 
 
 def _around(keys: list[list[str]], number: int, reach: int) -> list[str]:
@@ -152,14 +166,14 @@ def _take_top(page: RecognisedPage, heads_nearby: list[str]) -> None:
     for line in lines:
         text, key, boxed = line.text.strip(), _key(line), id(line) in page.boxed
         if len(text) < 5 or not key:
-            if not (boxed or (not has_number and _is_bare_number(text))):
+            if not (boxed or (_is_bare_number(text) and not has_number and not line.layout.heading_level)):
                 break
-        elif (has_words and (text.isupper() or _likes(line, heads_nearby, _VERY_LIKE) < 2)) or not _is_running_head(
-            line, heads_nearby, has_number or boxed
+        elif _is_running_head(line, heads_nearby, has_number or boxed) and (
+            not has_words or (not text.isupper() and _likes(line, heads_nearby, _VERY_LIKE) > 1)
         ):
-            break
-        else:
             has_words = True
+        else:
+            break
         taken += 1
     page.top += lines[:taken]
     del page.blocks[:taken]
@@ -174,7 +188,11 @@ def _is_running_head(line: Paragraph, heads_nearby: list[str], beside_number: bo
     if text.isupper():
         return likes > 1 and not line.layout.heading_level and (beside_number or _key(line) in heads_nearby)
     spoken = text[0] in "—«" or text[-1] in "?!:"
-    return not spoken and (likes > 1 or (beside_number and (likes > 0 or len(text) < 30)))
+    if spoken or not heads_nearby:
+        return False
+    if beside_number:
+        return likes > 0 or (len(text) < 30 and text[-1] not in ",;")
+    return likes > 1 and not line.layout.heading_level
 
 
 def _may_be_signature(line: Block) -> bool:

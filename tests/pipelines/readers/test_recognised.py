@@ -118,6 +118,19 @@ def test_running_heads_and_signature_marks_leave_the_sentence_whole(book):
     assert '</fw>бере<pb n="12" break="no"/>га<fw' in source(text, "//body//p")
 
 
+def test_a_verse_or_a_speaker_that_opens_a_page_is_no_running_head(book):
+    verses = ["Надъ тихой заводью туманъ.", "Паромъ качается у свай.", "И спитъ усталый капитанъ.", "И снится май."]
+    scene = "".join(para(name) + para(TEXT) for name in ["Лоцманъ.", "Шкиперъ."] * 3)
+    for openings in (map(para, verses), [scene] * 4):
+        text, _ = book(*(para(str(number)) + opening + para(TEXT) for number, opening in enumerate(openings, 21)))
+        assert texts(text, "//pb/@n")[-4:] == ["21", "22", "23", "24"] and not text.xpath("//fw")
+
+
+def test_a_word_cut_at_a_misread_hyphen_or_a_repeated_quotation_mark_is_joined(book):
+    text, _ = book(lines("«Отошли отъ бере-", "«га и стано*", "вились въ рядъ—", "одинъ за другимъ.»"))
+    assert texts(text, "//body//p") == ["«Отошли отъ «берега и становились въ рядъ— одинъ за другимъ.»"]
+
+
 def test_columns_in_text_boxes_are_read_in_order(book):
     first, second = f"{TEXT} {TEXT} Такъ началось.", f"{TEXT} {TEXT} Такъ кончилось."
     text, _ = book(para(box(second, left=180) + run(first)) + para(TEXT), para(box(first) + run(second)))
