@@ -112,6 +112,9 @@ class _Stretch:
         end = bisect_left(volume.pages, self._end, key=lambda page: page.offset)
         start = bisect_left(volume.pages, self._start, key=lambda page: page.offset)
         first = min(start + 1, volume.blocks[self._numbers[0]].page)
+        # A stray mark from the top of the next section's first page may hang on the last paragraph.
+        if end > first and volume.restarts(end) and volume.blocks[self._numbers[-1]].page < end:
+            end -= 1
         return [label for page in range(first, end + 1) if (label := volume.label(page))]
 
     def _children(self, holder: Element) -> range:

@@ -76,17 +76,21 @@ def boundaries_at(volume: Volume, placed: Mapping[int, Cut]) -> list[Boundary]:
     boundaries, in_part, previous = [], False, -1
     for number, cut in sorted(placed.items()):
         title = " ".join(cut.title.split()) or title_at(volume, volume.blocks[number])
-        start = _with_marks_above(volume.blocks, number, previous)
+        start = _with_marks_above(volume, number, previous)
         boundaries.append(Boundary(start, title, int(in_part and cut.starts == "work")))
         in_part, previous = in_part if cut.starts == "work" else cut.starts == "part", number
     return boundaries
 
 
-def _with_marks_above(blocks: list[Block], number: int, previous: int) -> int:
-    """A section's number or an ornament above a heading belongs with it, not with the work before."""
-    page = blocks[number].page
+def _with_marks_above(volume: Volume, number: int, previous: int) -> int:
+    """A section's number or an ornament above a heading belongs with it, not with the work before.
+
+    So does all that stands above it on the first page of a new series of numbers.
+    """
+    blocks, page = volume.blocks, volume.blocks[number].page
+    takes_page = volume.restarts(page) and (previous < 0 or blocks[previous].page < page)
     while number - 1 > previous and (above := blocks[number - 1]).page == page and above.can_start_work:
-        if not ((above.is_heading and above.opens) or (page and above.at_top and is_mark(above))):
+        if not (takes_page or (above.is_heading and above.opens) or (page and above.at_top and is_mark(above))):
             break
         number -= 1
     return number

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from rapidfuzz import fuzz
 
-from izvod.core.i18n import later
+from izvod.core.i18n import later, tr
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.intake.cutting.contents import find_contents, match_entries
 from izvod.pipelines.intake.cutting.cuts import Cut, Starts, anchors_of
@@ -23,6 +23,8 @@ from izvod.pipelines.intake.cutting.volume import Block, Volume
 
 IN_CONTENTS, PAGES_RESTART, HEADING = later("Printed contents"), later("Page numbers restart"), later("Heading")
 RUNNING_HEADS = later("Running heads")
+UNNUMBERED = later("No page numbers")
+_FEWEST_TITLE_BLOCKS = 10
 _SIGNATURE = re.compile(r"(?:[^\W\d_]\.\s?){1,2}\S{3,20}$")
 _TITLE_START = re.compile(r"[«„“\"]?(?:\d{4} |[^\W\d_a-zа-я])")
 _LONGEST_HEADING = 100
@@ -70,6 +72,8 @@ def propose(volume: Volume, rules: Rules) -> list[Proposed]:
         same = comparable(printed) == comparable(entry.title)
         offered[number] = Proposed(number, printed if fits and not same else entry.title, IN_CONTENTS)
     offered |= {one.block: one for one in _restarts(volume, rules)}
+    if first > _FEWEST_TITLE_BLOCKS and any(one.reason for one in offered.values()):
+        offered[0] = Proposed(0, tr("Title pages"), UNNUMBERED, "apart")
     # A noisy heading borrows the title of the real one below it, which is listed itself.
     doubles = {
         at for at, one in offered.items() if not one.reason and is_noise(volume.blocks[at].text) and at + 1 in offered

@@ -98,6 +98,10 @@ class Volume:
     def label(self, page: int) -> str:
         return self.pages[page - 1].label if 0 < page <= len(self.pages) else ""
 
+    def restarts(self, page: int) -> bool:
+        """Whether a new series of page numbers opens with this page."""
+        return page > 1 and self.label(page) == "1"
+
     @cached_property
     def inner_words(self) -> Counter[str]:
         """How often each word stands inside a sentence, where a capital marks a name."""

@@ -6,7 +6,7 @@ from izvod.dtd.markup import skeleton
 from izvod.dtd.text.reading import one_line
 from izvod.pipelines.automark.rules import load_rules
 from izvod.pipelines.intake import Options, add_files, convert
-from izvod.pipelines.intake.cutting.cuts import Cut, anchors_of, boundaries_of
+from izvod.pipelines.intake.cutting.cuts import Anchor, Cut, anchors_of, boundaries_of
 from izvod.pipelines.intake.cutting.noise import is_noise
 from izvod.pipelines.intake.cutting.proposal import propose
 from izvod.pipelines.intake.cutting.volume import Volume
@@ -92,6 +92,18 @@ def test_any_two_cuts_give_valid_works_with_every_word():
         for piece in pieces:
             checked(piece.markup)
         assert " ".join(one_line(piece.markup.encode()) for piece in pieces) == one_line(volume.data)
+
+
+def test_a_section_takes_the_whole_of_its_first_page():
+    body = f'<pb n="8"/>{TEXT}<pb n="9"/>{TEXT}<pb n="1"/>{TEXT}<p>Смесь</p>'
+    body += '<pb n="2"/><p>Конец <pb n="1"/>ж*</p><p>Моды</p>'
+    volume = Volume(skeleton("", body))
+    pieces = split(volume, boundaries_of(volume, [Cut(Anchor(words), words) for words in ("Смесь", "Моды")]), "")
+    assert [(piece.pages, piece.body.count("Паром")) for piece in pieces] == [
+        (["8", "9"], 2),
+        (["1", "2"], 1),
+        (["1"], 0),
+    ]
 
 
 def test_noise_and_variants_stay_out_of_titles(project, book):
