@@ -2,6 +2,7 @@ import pytest
 
 from izvod.pipelines.edition import build, readiness, rebuild
 from izvod.repository import Project, Role
+from izvod.repository.describing import Card
 from tests.repository.editions import add, work
 
 
@@ -9,6 +10,7 @@ from tests.repository.editions import add, work
 def project(tmp_path):
     with Project.create(tmp_path / "project") as made:
         add(made, "B/a", "<p>Первая</p>", stage=5, title="Паром")
+        made.cards.set("B", Card.of(title="Книга", year="1911"))
         made.texts.save("B/a", work("<p>Вторая</p>"))
         yield made
 
