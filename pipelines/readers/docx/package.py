@@ -37,12 +37,12 @@ _STRICT = {"wordprocessingml/main": W, "officeDocument/relationships": R, "offic
 
 
 def local_name(element: Element) -> str:
-    return _local_name(element.tag)
+    return _local_name(str(element.tag))
 
 
 @lru_cache(maxsize=1024)
-def _local_name(tag: object) -> str:
-    return str(tag).rpartition("}")[2]
+def _local_name(tag: str) -> str:
+    return tag.rpartition("}")[2]
 
 
 def value(element: Element | None, path: str, default: str = "") -> str:
