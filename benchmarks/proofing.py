@@ -19,6 +19,7 @@ from pathlib import Path
 from benchmarks.harness import IZVOD, report, run
 from izvod.core.spelling import WORD
 from izvod.dtd.text.snapshot import Snapshot
+from izvod.pipelines.proofing.book_corrections import misread_words
 from izvod.pipelines.proofing.changes import typography
 from izvod.pipelines.proofing.frequency import frequency_list
 from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, Spot, is_doubtful, stored_proofs
@@ -82,6 +83,7 @@ def speed(proof: Proof) -> None:
     row("the next doubtful word, after an edit", lambda edited: edited.following(middle, is_doubtful), b" b")
     row("every doubtful word", lambda edited: list(edited.every(is_doubtful)), b"")
     row("typographic clean-up", typography, b"")
+    row("habitual misreadings", lambda edited: misread_words({"work": edited}), b"")
     row("the frequency list", lambda edited: frequency_list([edited.snapshot.data]), b"")
 
 

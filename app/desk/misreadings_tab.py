@@ -45,9 +45,9 @@ class MisreadingsTab(Tab):
             tr("Words"),
             [
                 Column("", lambda _: "", 2, ticked=lambda one: not self._ticked.isdisjoint(one.places)),
-                Column(tr("In the text now"), lambda one: one.misreading.old),
-                Column(tr("Would become"), lambda one: one.misreading.new + ("" if one.misreading.is_sure else " ?")),
-                Column(tr("Times"), self._times, 8),
+                Column(tr("Misread"), lambda one: one.misreading.old),
+                Column(tr("Correction"), lambda one: one.misreading.new + ("" if one.misreading.is_sure else " ?")),
+                Column(tr("Times"), self._times, 5),
             ],
             tip=lambda one: one.misreading.why,
         )
@@ -56,8 +56,8 @@ class MisreadingsTab(Tab):
             [
                 Column("", lambda _: "", 2, ticked=lambda one: one in self._ticked),
                 Column(tr("In its context"), lambda one: one.change.before + one.change.old + one.change.after),
-                Column(tr("Page"), lambda one: one.change.page, 6),
-                Column(tr("Work"), self._title, 14, lambda _: colour("muted")),
+                Column(tr("Page"), lambda one: one.change.page, 3),
+                Column(tr("Work"), self._title, 8, lambda _: colour("muted")),
             ],
         )
         self.places.setItemDelegateForColumn(1, ExcerptDelegate(self.places, self._excerpt))
@@ -153,7 +153,7 @@ class MisreadingsTab(Tab):
         column(right, self.places, self.loupe, grow=self.places, margin=0)
         halves.addWidget(self.words)
         halves.addWidget(right)
-        halves.setSizes([380, 620])
+        halves.setSizes([400, 600])
         self.loupe.hide()
         self._content = EmptyState(halves)
         every = button(tr("Tick or untick all"), lambda: self._toggle(self.words.rows))
@@ -163,6 +163,7 @@ class MisreadingsTab(Tab):
 
     def _show(self, found: list[MisreadWord]) -> None:
         self._found = found
+        self.places.setColumnHidden(3, len(self._proofs) < 2)
         kinds = Counter(each for one in found for each in set(one.misreading.confusions) for _ in one.places)
         named = {f"{kind.read}>{kind.printed}": f"{kind.label} ({count})" for kind, count in kinds.most_common()}
         offer(self.kind, {"": tr("All"), _UNSURE: tr("Unsure corrections"), **named}, "")

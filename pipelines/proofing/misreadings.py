@@ -37,6 +37,8 @@ _NUMBERED = re.compile(r"(?:том|част|глав|книг|класс|отд�
 _CONTEXT = 24
 _LONGEST_WORD = 30
 _MOST_CONFUSIONS = 3
+_WINDOW = 4
+"""Longer than any confusion."""
 _CLEAR_LEAD = 10
 """How many times likelier than any other a correction must be to be ticked."""
 _LEAST_EXPECTED = 0.003
@@ -110,7 +112,7 @@ def places(text: str, misreadings: Mapping[str, Misreading]) -> Iterator[tuple[i
             is_misread = _stands_for_conjunction(one, before, after)
         else:
             is_abbreviation = after.startswith(".") and (len(one.old) < 4 or one.old[-1] in "вгзклнпстчх")
-            is_part = len(one.old) < 4 and (after.startswith("-") or before.endswith("-"))
+            is_part = len(one.old) < 4 and (after.startswith("-") or before.endswith("-") or before[-2:-1].isdigit())
             is_misread = not (is_abbreviation or is_part)
         if is_misread:
             yield start, one
@@ -147,7 +149,7 @@ class _Vocabulary:
                 self._counts[_key(word)] += count
         self._forms = forms
         self._prefixes = {key[:end] for key in self._counts for end in range(len(key) + 1)}
-        self._is_sound = cache(self._judge)
+        self._is_sound, self._at_start = cache(self._judge), cache(self._beginning)
         self._confusions: dict[str, list[tuple[Confusion, bool]]] = {}
         for section in ("letters", "endings"):
             for read, meant in _table()[section].items():
@@ -208,16 +210,18 @@ class _Vocabulary:
         """How many times the book's engine would be expected to misread this word so."""
         return (self._counts[_key(one.word)] + 0.3) * math.prod(rates[each] for each in one.confusions)
 
-    def _at_start(self, rest: str, is_first: bool) -> Iterator[Confusion]:
+    def _beginning(self, rest: str, is_first: bool) -> list[Confusion]:
         """The confusions that the rest of a word may begin with. A word keeps its capital."""
-        for one, is_ending in self._confusions.get(rest[0], ()):
-            fits = rest == one.read if is_ending else rest.startswith(one.read)
-            if fits and not (is_first and rest[0].isupper() and one.printed.islower()):
-                yield one
+        return [
+            one
+            for one, is_ending in self._confusions.get(rest[0], ())
+            if (rest == one.read if is_ending else rest.startswith(one.read))
+            and not (is_first and rest[0].isupper() and one.printed.islower())
+        ]
 
     def _with_one_undone(self, word: str) -> Iterator[_Candidate]:
         for place in range(len(word)):
-            for one in self._at_start(word[place:], not place):
+            for one in self._at_start(word[place : place + _WINDOW], not place):
                 yield _Candidate(word[:place] + one.printed + word[place + len(one.read) :], (one,))
 
     def _in_book(self, done: str, rest: str, confusions: tuple[Confusion, ...]) -> Iterator[_Candidate]:
@@ -229,7 +233,7 @@ class _Vocabulary:
             return
         yield from self._in_book(done + rest[0], rest[1:], confusions)
         if len(confusions) < min(_MOST_CONFUSIONS, max(2, len(done + rest) // 3)):
-            for one in self._at_start(rest, not done):
+            for one in self._at_start(rest[:_WINDOW], not done):
                 yield from self._in_book(done + one.printed, rest[len(one.read) :], (*confusions, one))
 
     def _commoner_look_alikes(self, word: str) -> list[_Candidate]:
