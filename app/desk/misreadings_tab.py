@@ -115,7 +115,7 @@ class MisreadingsTab(Tab):
             for path, proof in scope.proofs(progress).items():
                 changes = [place.change for place in ticked if place.path == path]
                 if changes and proof.snapshot.data != seen[path].snapshot.data:
-                    changes = found_again(proof, found, changes)
+                    changes = found_again(path, proof, found, ticked)
                 made[path] = proof, changes
                 if path not in tabs and isinstance(proof.dossier, WorkDossier):
                     stored[proof.dossier.work] = changes

@@ -1,7 +1,7 @@
 """The habitual misreadings of a whole book, as changes to its works for a person to review."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -51,16 +51,28 @@ def misread_words(proofs: Mapping[str, Proof], progress: Progress = SILENT) -> l
     return sorted(words, key=lambda one: (not one.misreading.is_sure, -len(one.places), one.misreading.old))
 
 
-def found_again(proof: Proof, words: Iterable[MisreadWord], chosen: Collection[Amendment]) -> list[Amendment]:
-    """The chosen changes in a text that was edited since, wherever the words around them are still the same."""
+def found_again(path: str, proof: Proof, words: Sequence[MisreadWord], chosen: Set[MisreadPlace]) -> list[Amendment]:
+    """The chosen changes in a work that was edited since they were listed.
 
-    def key(change: Amendment) -> tuple[str, ...]:
-        return change.before, change.old, change.after
+    A word with as many places as before is matched by their order, and any other by the words around it.
+    """
 
-    misreadings = {one.misreading.old: one.misreading for one in words}
-    changes = _changes(proof, printed_text(proof.snapshot.data), misreadings)
-    wanted, present = Counter(map(key, chosen)), Counter(map(key, changes))
-    return [change for change in changes if wanted[key(change)] == present[key(change)]]
+    def context(change: Amendment) -> tuple[str, str]:
+        return change.before, change.after
+
+    misreadings = {one.misreading.old: one.misreading for one in words if not chosen.isdisjoint(one.places)}
+    present: dict[str, list[Amendment]] = {}
+    for change in _changes(proof, printed_text(proof.snapshot.data), misreadings):
+        present.setdefault(change.old, []).append(change)
+    found = []
+    for word in words:
+        was, now = [place for place in word.places if place.path == path], present.get(word.misreading.old, [])
+        if len(was) == len(now):
+            found += [change for place, change in zip(was, now, strict=True) if place in chosen]
+        else:
+            wanted, counts = Counter(context(one.change) for one in was if one in chosen), Counter(map(context, now))
+            found += [change for change in now if wanted[context(change)] == counts[context(change)]]
+    return found
 
 
 def _changes(proof: Proof, reading: Reading, misreadings: Mapping[str, Misreading]) -> list[Amendment]:

@@ -119,3 +119,7 @@ def test_a_books_misreadings_are_reviewed_by_word_and_by_place(bench, project, a
     assert reader.body.endswith("<p>Онъ не вѣрилъ</p>")
     assert "Онъ зналъ себѣ цѣну, а опъ" in project.texts.read(other).decode()
     assert [one.misreading.old for one in review.words.rows] == ["опъ"]
+    press(review, "Tick or untick all")
+    press(review, "Correct the ticked places")
+    settle()
+    assert "а онъ нѣтъ" in project.texts.read(other).decode()
