@@ -73,15 +73,20 @@ def as_note(text: TreeEditor, nodes: list[Node]) -> list[Node]:
 
 
 def tie_to_nearest_call(text: TreeEditor, note: Element, offset: int) -> None:
-    """Move a note to the last call with its mark that stood shortly before `offset`, if there is one."""
-    for node in reversed(list(text.root.walk())) if note.get("n") else ():
-        if not (isinstance(node, Text) and offset - _FARTHEST_CALL < node.end <= offset):
-            continue
-        is_aside = any(outer.name in ("note", "fw", "ref", "teiHeader") for outer in node.ancestors())
-        for start, end in [] if is_aside else reversed(_calls(node)):
-            if _key(node.raw[start:end]) == _key(note.get("n")) and not _opens_block(text, node, start):
-                _put_at_call(text, note, node, start, end)
-                return
+    """Move a note to the last call with its mark shortly before `offset`, or else to the only one in its fragment."""
+    calls = [
+        (node, start, end)
+        for node in (text.root.walk() if note.get("n") else ())
+        if isinstance(node, Text) and 0 <= node.end <= offset
+        for start, end in _calls(node)
+        if _key(node.raw[start:end]) == _key(note.get("n"))
+        and not any(outer.name in ("note", "fw", "ref", "teiHeader") for outer in node.ancestors())
+        and not _opens_block(text, node, start)
+    ]
+    near = [call for call in calls if call[0].end > offset - _FARTHEST_CALL]
+    own = [call for call in calls if note.parent in call[0].ancestors()]
+    if near or len(own) == 1:
+        _put_at_call(text, note, *(near or own)[-1])
 
 
 def candidates(text: TreeEditor, selection: Selection, offset: int) -> list[Candidate]:

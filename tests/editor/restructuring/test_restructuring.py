@@ -283,3 +283,8 @@ def test_one_answer_for_many_keeps_a_text_valid_and_whole(seed, kind):
         unsure.settle(text, {one.start for one in unsure.decisions(data)}, kind)
         changed = text.source()[0]
         assert faults(changed) == [] and contents(changed) == contents(data)
+
+
+def test_a_note_at_the_end_of_a_long_chapter_finds_its_only_call():
+    result = after(f"<div><p>Паромъ1 ушелъ.</p><p>{LONG * 50}</p><p>1 |Плотъ.</p></div>", make(Kind.NOTE))
+    assert result.startswith('<div><p>Паромъ<note place="foot" n="1">|Плотъ.</note> ушелъ.</p>')
