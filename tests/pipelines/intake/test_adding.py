@@ -8,6 +8,7 @@ from izvod.dtd.sources import Sources
 from izvod.pipelines.formatted import Document, Note, PageBreak, Picture
 from izvod.pipelines.intake import Options, accept_offers, add_files, link_book
 from izvod.pipelines.intake.certainty import count_unsure, without_undeclared_certainty
+from izvod.pipelines.intake.converting import Loaded
 from izvod.pipelines.intake.inputs import sort_inputs
 from izvod.pipelines.word import write_document
 from izvod.repository import Kind, Project
@@ -273,3 +274,12 @@ def test_certainty_is_left_out_where_the_dtd_lacks_it(tmp_path):
     assert count_unsure(markup) == 2
     assert without_undeclared_certainty(markup, Sources(dtd=dtd)) == '<p n="1">cert="low"</p><l cert="low"/>'
     assert without_undeclared_certainty(markup, Sources()) == markup
+
+
+def test_the_kind_of_text_reaches_the_marker(izvod, project, write, monkeypatch):
+    kinds, mark = [], Loaded.mark
+    monkeypatch.setattr(Loaded, "mark", lambda self, rules, **how: kinds.append(rules.kind) or mark(self, rules, **how))
+    path = write("a.txt", PROSE)
+    izvod("mark", path, "-o", path.with_suffix(".xml"), "--kind", "verse")
+    izvod("add", project.folder, path, "--book", "B", "--kind", "letters")
+    assert kinds == ["verse", "letters"]
