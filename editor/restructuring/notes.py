@@ -84,7 +84,7 @@ def tie_to_nearest_call(text: TreeEditor, note: Element, offset: int) -> None:
         and not _opens_block(text, node, start)
     ]
     near = [call for call in calls if call[0].end > offset - _FARTHEST_CALL]
-    own = [call for call in calls if note.parent in call[0].ancestors()]
+    own = [call for call in calls if any(outer is note.parent for outer in call[0].ancestors())]
     if near or len(own) == 1:
         _put_at_call(text, note, *(near or own)[-1])
 

@@ -95,7 +95,10 @@ def _wording(element: Element, lines: int) -> tuple[str, ...]:
     style = first.get("rend") if isinstance(first, Element) and first.name == "hi" else ""
     if lines > 1:
         return style, "—" if words[0] in "—–" else ""
-    opening = "0" if words[0].isdigit() else "A" if words[0].isupper() else "a" if words[0].isalpha() else words[0]
+    opening = "A" if words[0].isupper() else "a" if words[0].isalpha() else words[0]
+    if words[0].isdigit():
+        # The sign after a number tells a date ("4-го") from a note ("4 …") or an item ("4.").
+        opening = "0" + words.lstrip("0123456789")[:1]
     closing = "" if words[-1].isalnum() else words[-1]
     length = next(
         name for name, most in (("short", 3), ("line", 12), ("long", len(words))) if len(words.split()) <= most

@@ -288,3 +288,9 @@ def test_one_answer_for_many_keeps_a_text_valid_and_whole(seed, kind):
 def test_a_note_at_the_end_of_a_long_chapter_finds_its_only_call():
     result = after(f"<div><p>Паромъ1 ушелъ.</p><p>{LONG * 50}</p><p>1 |Плотъ.</p></div>", make(Kind.NOTE))
     assert result.startswith('<div><p>Паромъ<note place="foot" n="1">|Плотъ.</note> ушелъ.</p>')
+
+
+def test_a_date_is_not_set_like_a_numbered_note():
+    body = "".join(f'<p cert="low">{words}</p>' for words in ("4-го мая.", "12-го іюня.", "3 по-русски."))
+    first, second, note = unsure.decisions(work(body)[0].data)
+    assert first.shape == second.shape != note.shape
