@@ -3,15 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from izvod.dtd.text.edits import Data as Data
-from izvod.dtd.text.edits import Edit as Edit
-from izvod.dtd.text.edits import applied as applied
-from izvod.dtd.text.edits import difference as difference
-from izvod.dtd.text.edits import guarded as guarded
-from izvod.dtd.text.edits import in_order as in_order
-from izvod.dtd.text.edits import is_continuation as is_continuation
-from izvod.dtd.text.edits import moved as moved
-from izvod.dtd.text.edits import size as size
+from izvod.dtd.text.edits import Edit, size
 
 
 @dataclass(frozen=True, slots=True)

@@ -70,7 +70,11 @@ def outline_of(data: bytes) -> Outline:
 def first_words(data: Data, start: int, until: str = "") -> str:
     """The opening words from `start`, up to the end tag `until`, with no tags or notes."""
     source = bytes(data[start : start + 6 * _LABEL])
-    words = _words_of(source.partition(f"</{until}>".encode())[0] if until else source)
+    source = source.partition(f"</{until}>".encode())[0] if until else source
+    # Most often the words before the first tag are enough, and they are much quicker to read.
+    lead, tag, _ = source.partition(b"<")
+    if len(words := _words_of(lead)) <= _LABEL and tag:
+        words = _words_of(source)
     return words if len(words) <= _LABEL else f"{words[:_LABEL]}…"
 
 

@@ -17,13 +17,13 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import Refused
 from izvod.core.i18n import later, tr
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.tokens import value_of
 from izvod.editor import apparatus, navigation, structure
 from izvod.editor.completion import by_name_or_purpose
 from izvod.editor.context import Element, element_at
 from izvod.editor.document import Document
 from izvod.editor.edits import Change
 from izvod.editor.restructuring.passages import PassageKind
-from izvod.editor.tokens import value_of
 
 
 def markup_commands(bench: Workbench, editors: Editors, form: AttributeForm) -> list[Command]:

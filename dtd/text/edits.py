@@ -16,11 +16,6 @@ class Edit:
     old: str = ""
 
     @property
-    def text(self) -> str:
-        """The same as `new`."""
-        return self.new
-
-    @property
     def growth(self) -> int:
         """How many bytes longer it makes the text."""
         return size(self.new) - (self.end - self.start)

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator
 
 from izvod.dtd.grammar import Grammar
+from izvod.dtd.text.edits import is_continuation
+from izvod.dtd.text.tokens import NAME, TAG_REST, Kind, Token
 from izvod.editor import vocabulary
 from izvod.editor.context import atom_around, element_of, holds_text, is_block
 from izvod.editor.document import Document
-from izvod.editor.edits import is_continuation
-from izvod.editor.tokens import NAME, TAG_REST, Kind, Token
 
 _FARTHEST = 2000
 _LONGEST_HEADER = 100_000

@@ -1,8 +1,9 @@
 import pytest
 
 from izvod.core import InputError, Refused
+from izvod.dtd.text.edits import applied
 from izvod.editor.document import Document
-from izvod.editor.edits import Change, applied
+from izvod.editor.edits import Change
 from izvod.editor.hidden import caret, entering, erasing
 from izvod.editor.highlight import Markup, highlight
 from izvod.resources import resource_path
