@@ -71,7 +71,10 @@ def test_comparing_with_and_without_tags_and_restoring(bench, edition, history, 
     settle()
     click("Compare", history)
     tab = bench.tabs.current
-    assert (tab.summary.text(), "<hi>" in tab.view.columns.toPlainText()) == ("Words removed: 1. Words added: 1.", False)
+    assert (tab.summary.text(), "<hi>" in tab.view.columns.toPlainText()) == (
+        "Words removed: 1. Words added: 1.",
+        False,
+    )
     tab.view.tags.setChecked(True)
     settle()
     assert "<hi>" in tab.view.columns.toPlainText()
