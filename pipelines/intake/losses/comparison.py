@@ -26,6 +26,7 @@ _QUOTED = re.compile(r"[“«](.*)[”»]", re.DOTALL)
 _MARKER_WORDS = re.compile(r"(?:footnote|illustration|sidenote|page|pg|стр|с(?=\d)|p(?=\d))?\d{0,3}")
 _LONG_ENOUGH = 24
 """So many letters do not match by chance, and are therefore matched first."""
+_LONGEST_MARK = 3
 _NEARBY = 4000
 _SEARCH_BUDGET = 400
 """How many times over the markup may be searched before plain letter counts decide the rest."""
@@ -131,6 +132,9 @@ def _unfound(spans: list[_Span], letters: str, passages: Sequence[str]) -> list[
         waiting: list[_Span] = []
         for span in spans:
             size = len(span.letters)
+            if size <= _LONGEST_MARK and span.letters.isdecimal():
+                # A page's or a note's number is never reported, so it must not use up the digits of a year.
+                continue
             if size < shortest:
                 waiting.append(span)
                 continue
