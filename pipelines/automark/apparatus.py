@@ -34,6 +34,7 @@ def find_apparatus(units: list[Unit], rules: Rules) -> None:
         "index": _index,
         "bibliography": _bibliography,
     }
+    _index_letters(units, rules)
     starts = [position for position, unit in enumerate(units) if unit.role == "heading"]
     outer: Unit | None = None
     for start, end in zip(starts, [*starts[1:], len(units)], strict=False):
@@ -48,6 +49,16 @@ def find_apparatus(units: list[Unit], rules: Rules) -> None:
         if outer:
             markers[outer.division](outer, units[start + 1 : end])
     _unannounced_bibliography(units)
+
+
+def _index_letters(units: list[Unit], rules: Rules) -> None:
+    """A single capital opens a part of an index."""
+    level, pattern = 0, rules.pattern("index")
+    for unit in units:
+        if level and unit.guess and len(unit.text) == 1 and unit.text.isupper():
+            unit.role, unit.level, unit.unsure = "heading", level + 1, False
+        elif unit.role == "heading":
+            level = unit.level if pattern.match(unit.text[:100]) else 0
 
 
 def _cast(heading: Unit, units: list[Unit]) -> None:

@@ -65,6 +65,8 @@ class BlockWriter:
             rend = unit.format.align
         if shared:
             rend = " ".join([rend, *(word for field, word in REND.items() if field in shared)]).strip()
+        if unit.unsure:
+            values["cert"] = "low"
         return f"<{name}{attributes(**values, rend=rend) if rend or values else ''}>{content}</{name}>"
 
     def line(self, unit: Unit) -> list[str]:
@@ -126,7 +128,8 @@ class BlockWriter:
             # TEI allows these only at either end of a division.
             rend = unit.format.align if unit.format.align in ("center", "right") else ""
             content = self.inline.write(_labelled(unit))
-            yield f'<p{attributes(rend=rend)}><seg type="{ELEMENTS[unit.role]}">{content}</seg></p>'
+            start = f"<p{attributes(cert=unit.unsure and 'low', rend=rend)}>"
+            yield f'{start}<seg type="{ELEMENTS[unit.role]}">{content}</seg></p>'
         elif unit.role != "empty":
             yield self.element("p", unit)
 
@@ -142,7 +145,7 @@ class BlockWriter:
 
     def quoted(self, units: Sequence[Unit]) -> Iterator[str]:
         """The inside of an epigraph or a quotation, whose verse lines have `level` 1."""
-        for is_verse, group in groupby(units, lambda unit: unit.role == "epigraph" and unit.level == 1):
+        for is_verse, group in groupby(units, lambda unit: unit.is_verse):
             if is_verse:
                 yield from self.verse(list(group))
             else:

@@ -1,17 +1,24 @@
 """The passes that give every unit its role, in the order in which they depend on one another."""
 
 from izvod.pipelines.automark.apparatus import find_apparatus, name_divisions
-from izvod.pipelines.automark.directions import find_directions, finish_speeches
-from izvod.pipelines.automark.framing import FrameFinder, attach_captions, part_poems, settle_epigraphs
-from izvod.pipelines.automark.headings import HeadingFinder, Wording
+from izvod.pipelines.automark.directions import mark_inner_directions
+from izvod.pipelines.automark.framing import (
+    attach_captions,
+    find_postscripts,
+    join_typed_headings,
+    part_untitled,
+    settle_epigraphs,
+    settle_titles,
+)
+from izvod.pipelines.automark.headings import Wording, rank_headings
 from izvod.pipelines.automark.inner_pages import place_inner_pages
+from izvod.pipelines.automark.labelling.labels import adopt_guesses, label_units
 from izvod.pipelines.automark.notes import tie_notes
 from izvod.pipelines.automark.pages import find_page_numbers, join_pages, place_pages
 from izvod.pipelines.automark.rules import Rules
 from izvod.pipelines.automark.running_heads import part_running_heads
-from izvod.pipelines.automark.speakers import SpeakerFinder
-from izvod.pipelines.automark.units import Unit, body_format
-from izvod.pipelines.automark.verse import as_lines, find_verse
+from izvod.pipelines.automark.units import Format, Unit, body_format
+from izvod.pipelines.automark.verse import as_lines
 from izvod.pipelines.formatted import Notice
 
 
@@ -31,24 +38,27 @@ def find_structure(units: list[Unit], rules: Rules) -> tuple[list[Unit], list[No
         notices += hyphens
         place_inner_pages(units)
     units = attach_captions(units, rules)
-    if rules.find["drama"]:
-        units = SpeakerFinder(rules, wording).find(units)
-    headings = HeadingFinder(wording, body)
-    if rules.find["headings"]:
-        headings.find(units)
-    headings.rank(units)
+    return _decide_roles(label_units(units, rules), rules, wording, body), notices
+
+
+def _decide_roles(units: list[Unit], rules: Rules, wording: Wording, body: Format) -> list[Unit]:
+    adopt_guesses(units, "headings")
+    settle_titles(units, wording)
+    rank_headings(units, wording, body)
     name_divisions(units, wording)
     if rules.find["apparatus"]:
+        # What a heading announces outweighs the looks of the lines under it.
         find_apparatus(units, rules)
-    drama = rules.find["drama"] and any(unit.role == "speaker" for unit in units)
-    if drama:
-        find_directions(units, rules)
-    units = find_verse(units) if rules.find["verse"] else as_lines(units)
-    if rules.find["framing"]:
-        FrameFinder(rules, body).find(units)
-        units = units if drama else part_poems(units)
-    if drama:
-        finish_speeches(units, rules)
     for unit in units:
-        unit.role = unit.role or (unit.hint if unit.hint not in ("heading", "title") else "") or "paragraph"
-    return settle_epigraphs(units), notices
+        unit.unsure = unit.unsure and unit.role in ("", "paragraph", "heading", "subheading", "speaker")
+        if not unit.role and unit.guess == "paragraph" and unit.hint != "heading":
+            unit.role = unit.hint
+    adopt_guesses(units, "verse", "drama", "framing", "")
+    settle_epigraphs(units)
+    units = as_lines(join_typed_headings(units, wording))
+    if rules.find["drama"]:
+        mark_inner_directions(units, rules)
+    if rules.find["framing"]:
+        find_postscripts(units)
+        units = part_untitled(units)
+    return units

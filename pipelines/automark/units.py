@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from typing import NamedTuple
 
-from izvod.pipelines.automark.pieces import Piece, lines_of, text_of, trim
+from izvod.pipelines.automark.pieces import Piece, cut, lines_of, text_of, trim
 from izvod.pipelines.automark.roles import REND
 from izvod.pipelines.automark.rules import Rule, Rules
 from izvod.pipelines.formatted import (
@@ -15,6 +15,7 @@ from izvod.pipelines.formatted import (
     Bookmark,
     Formula,
     Layout,
+    LineBreak,
     Look,
     PageBreak,
     Picture,
@@ -53,10 +54,13 @@ class Unit:
     level: int = 0
     hint: str = ""
     """The role that a tentative rule gave."""
+    guess: str = ""
+    """The label that its looks, wording and neighbours suggest."""
+    unsure: bool = False
     lead: list[Piece] = field(default_factory=list)
     """The page breaks, running heads and stray bookmarks before it."""
-    gap: bool = False
-    """A blank line stands before it."""
+    blank_lines: int = 0
+    """How many stand before it."""
     indent: float = 0
     """Where its first line starts, typed spaces included."""
     label: str = ""
@@ -72,7 +76,7 @@ class Unit:
 
     def part(self, pieces: list[Piece], role: str) -> "Unit":
         """A new unit for some of this one's pieces."""
-        unit = replace(self, role=role, lead=[], gap=False, label="")
+        unit = replace(self, role=role, lead=[], blank_lines=0, label="")
         unit.set(pieces)
         return unit
 
@@ -82,16 +86,40 @@ class Unit:
 
     def lines(self, role: str) -> list["Unit"]:
         """A unit for each line of a paragraph that has line breaks."""
-        units, gap = [], True
+        units, gap = [], False
         for pieces in lines_of(self.pieces):
             unit = self.part(pieces, role)
             if unit.pieces:
                 unit.indent = self.layout.left_indent + _typed_indent(text_of(pieces))
-                unit.gap = gap
+                unit.blank_lines = int(gap)
+                unit.layout = replace(self.layout, space_before=0, space_after=0)
                 units.append(unit)
             gap = not unit.pieces
         units[0].lead, units[0].label, units[0].indent = self.lead, self.label, self.indent
+        units[0].blank_lines = self.blank_lines
+        units[0].layout = replace(units[0].layout, space_before=self.layout.space_before)
+        units[-1].layout = replace(units[-1].layout, space_after=self.layout.space_after)
         return units
+
+    def break_lines(self, starts: list[int]) -> None:
+        """Start a new line at each of these places in its text."""
+        pieces = self.pieces
+        for start in reversed(starts):
+            if self.text[start - 1] != "\n":
+                pieces = cut(pieces, start - 1, start, [LineBreak()])
+        self.set(pieces)
+
+    @property
+    def gap(self) -> bool:
+        return self.blank_lines > 0
+
+    @property
+    def hangs(self) -> bool:
+        return self.layout.first_indent < 0
+
+    @property
+    def is_verse(self) -> bool:
+        return self.role == "verse" or (self.role == "epigraph" and self.level == 1)
 
     @property
     def starts_page(self) -> bool:
@@ -108,7 +136,7 @@ class UnitMaker:
     def units(self, blocks: Iterable[Block]) -> list[Unit]:
         units: list[Unit] = []
         lead: list[Piece] = []
-        gap = False
+        blank_lines = 0
         for block in blocks:
             if isinstance(block, RunningHead):
                 lead.append(block)
@@ -118,9 +146,9 @@ class UnitMaker:
             else:
                 unit = self._paragraph(list(block.inlines), block.layout, block.label, block.list_level, lead)
                 if not unit.pieces and not unit.label:
-                    gap = gap or not block.inlines or not lead
+                    blank_lines += not block.inlines or not lead
                     continue
-            unit.lead, unit.gap, lead, gap = lead, gap, [], False
+            unit.lead, unit.blank_lines, lead, blank_lines = lead, blank_lines, [], 0
             # A page break that ends a paragraph starts the next one's page.
             if unit.pieces and isinstance(unit.pieces[-1], PageBreak):
                 lead = list(takewhile(_starts_page, reversed(unit.pieces[1:])))[::-1]

@@ -95,3 +95,14 @@ def test_a_finding_is_saved_as_a_rule_beside_the_users_own(tmp_path):
     save_rules(path, [findings[1].rule("stage")])
     assert texts(marked(*document.blocks, rules=load_rules(path)), "//stage | //emph") == ["Хор", "так"]
     assert (path.read_text("utf-8").count("[[paragraph]]"), "# моё" in path.read_text("utf-8")) == (2, True)
+
+
+def test_the_kind_of_text(rules_from):
+    assert rules_from('kind = "letters"').kind == "letters"
+    with pytest.raises(InputError, match="“novel” is not one of drama, letters, prose, verse"):
+        rules_from('kind = "novel"')
+
+
+def test_a_version_in_quotes_names_its_key_and_the_remedy(rules_from):
+    with pytest.raises(InputError, match="without quotes: version = 1"):
+        rules_from('version = "1"')

@@ -1,0 +1,1 @@
+"""Fits the weights of the structure labeller: `python -m training.structure CORPUS`."""
