@@ -1,1 +1,1 @@
-"""The window and the command line: two thin fronts on the same library calls."""
+"""The window and the command line. Both are thin layers over the same library calls."""

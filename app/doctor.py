@@ -1,4 +1,4 @@
-"""Looks at this computer: what Izvod needs, whether it is here, and how to get it."""
+"""Checks what Izvod needs on this computer, and says how to get what is missing."""
 
 import platform
 import subprocess
@@ -10,7 +10,7 @@ from importlib.metadata import version
 from izvod.core import IzvodError
 from izvod.core.i18n import later, tr
 from izvod.core.programs import DJVULIBRE, LIBREOFFICE, SANE, TESSERACT, Program
-from izvod.pipelines.ocr import Options
+from izvod.pipelines.ocr import RecognitionOptions
 from izvod.pipelines.ocr.tesseract import Tesseract
 
 _WINDOW_PACKAGES = (
@@ -24,17 +24,19 @@ _LOAD_X11_PLUGIN = (
     "; ctypes.CDLL(Qt.path(Qt.LibraryPath.PluginsPath) + '/platforms/libqxcb.so')"
 )
 _MODELS = {
-    later("Recognising Russian"): Options(languages=("rus",)),
-    later("Recognising pre-1918 spelling"): Options(languages=("rus",), spelling="old"),
-    later("Recognising English"): Options(languages=("eng",)),
-    later("Recognising French"): Options(languages=("fra",)),
-    later("Recognising German"): Options(languages=("deu",)),
-    later("Recognising Latin"): Options(languages=("lat",)),
+    later("Recognising Russian"): RecognitionOptions(languages=("rus",)),
+    later("Recognising pre-1918 spelling"): RecognitionOptions(languages=("rus",), spelling="old"),
+    later("Recognising English"): RecognitionOptions(languages=("eng",)),
+    later("Recognising French"): RecognitionOptions(languages=("fra",)),
+    later("Recognising German"): RecognitionOptions(languages=("deu",)),
+    later("Recognising Latin"): RecognitionOptions(languages=("lat",)),
 }
 
 
 @dataclass(frozen=True)
-class Finding:
+class Requirement:
+    """One thing that Izvod needs, and whether this computer has it."""
+
     purpose: str
     present: bool
     detail: str
@@ -42,12 +44,12 @@ class Finding:
     essential: bool = False
 
 
-def examine() -> list[Finding]:
-    window = "import PySide6.QtWidgets, izvod.editor.widget.engine" + (
+def examine() -> list[Requirement]:
+    window = "import PySide6.QtWidgets, izvod.editor.widget.scintilla" + (
         _LOAD_X11_PLUGIN if sys.platform == "linux" else ""
     )
     return [
-        Finding("Izvod", True, f"{version('izvod')}, Python {platform.python_version()}, {platform.platform()}"),
+        Requirement("Izvod", True, f"{version('izvod')}, Python {platform.python_version()}, {platform.platform()}"),
         _library(tr("The window"), "PySide6", window, _WINDOW_PACKAGES),
         _library(tr("The preview"), "PySide6", "import PySide6.QtWebEngineWidgets", _PREVIEW_PACKAGES),
         _program(tr("Recognising scans"), TESSERACT, essential=True),
@@ -60,30 +62,30 @@ def examine() -> list[Finding]:
     ]
 
 
-def _program(purpose: str, program: Program, essential: bool = False) -> Finding:
+def _program(purpose: str, program: Program, essential: bool = False) -> Requirement:
     path = program.find()
-    return Finding(purpose, path is not None, f"{program.name}: {path or program.remedy()}", essential)
+    return Requirement(purpose, path is not None, f"{program.name}: {path or program.remedy()}", essential)
 
 
-def _models() -> Iterator[Finding]:
+def _models() -> Iterator[Requirement]:
     engine = Tesseract()
     for purpose, options in _MODELS.items():
         try:
             engine.check(options)
         except IzvodError as error:
-            yield Finding(tr(purpose), False, str(error))
+            yield Requirement(tr(purpose), False, str(error))
         else:
-            yield Finding(tr(purpose), True, "Tesseract")
+            yield Requirement(tr(purpose), True, "Tesseract")
 
 
-def _library(purpose: str, name: str, trial: str, system_packages: str = "") -> Finding:
+def _library(purpose: str, name: str, trial: str, system_packages: str = "") -> Requirement:
     """Tried in another process, since a broken native library can take this one down."""
     tried = subprocess.run([sys.executable, "-c", trial], capture_output=True, text=True, errors="replace")
     if tried.returncode == 0:
-        return Finding(purpose, True, f"{name} {version(name)}", essential=True)
+        return Requirement(purpose, True, f"{name} {version(name)}", essential=True)
     cause = tried.stderr.strip().rpartition("\n")[2]
     if system_packages and sys.platform == "linux" and "ModuleNotFoundError" not in cause:
         remedy = Program(name, (), system_packages).remedy()
     else:
         remedy = tr("Install Izvod again, with its dependencies.")
-    return Finding(purpose, False, f"{cause}. {remedy}", essential=True)
+    return Requirement(purpose, False, f"{cause}. {remedy}", essential=True)

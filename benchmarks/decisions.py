@@ -16,7 +16,7 @@ from lxml import etree
 from rapidfuzz.distance import Indel
 
 from benchmarks.harness import report
-from izvod.pipelines.automark.speakers import unspaced
+from izvod.pipelines.automark.structure.speakers import unspaced
 from izvod.pipelines.intake import convert
 
 _KINDS = {"head", "speaker", "stage", "l", "p", "castItem", "dateline", "salute", "signed", "trailer", "byline", "bibl"}

@@ -17,12 +17,12 @@ from PySide6.QtWidgets import QApplication
 from benchmarks.harness import noting_theft, percentile, report, timed
 from izvod.app.editing.tab import EditorTab
 from izvod.app.preview.panel import PreviewPanel
-from izvod.app.window.collector import Collector
+from izvod.app.window.background.garbage_collector import GarbageCollector
 from izvod.app.window.startup import make_application, make_window
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.dtd.markup import skeleton
-from izvod.editor.search import Query, Search
+from izvod.editor.search import SearchQuery, TextSearch
 
 KEYSTROKES = 150
 
@@ -113,7 +113,7 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
         tab.go_to_offset(data.index(b"</p>", max(400, int(len(data) * share))))
 
     def open_file() -> None:
-        bench.tabs.open(Place(file=file))
+        bench.tabs.open(TextPlace(file=file))
         wait(lambda: bench.tabs.current.file == file)
 
     def underlined() -> None:
@@ -154,7 +154,7 @@ def measure(bench: Workbench, file: Path, name: str, has_targets: bool) -> None:
         row(what, median(delays), "s", 0.5)
     assert tab.marked("error")
     wait(lambda: bench.tasks.idle)
-    row("find a phrase across tags", timed(lambda: Search(tab.snapshot().data).find(Query("оеа ин"))), "s")
+    row("find a phrase across tags", timed(lambda: TextSearch(tab.snapshot().data).find(SearchQuery("оеа ин"))), "s")
     row("save", timed(tab.save), "s")
     bench.tabs.discard([tab])
 
@@ -165,7 +165,7 @@ def main() -> None:
         os.environ["IZVOD_HOME"] = folder
         application = make_application()
         bench = make_window()
-        Collector(application)
+        GarbageCollector(application)
         # A small text first, so that starting the preview's browser is not counted against the novel.
         files = {
             megabytes: Path(folder, f"{megabytes}.xml") for megabytes in (0.01, *map(float, sys.argv[1:] or (5, 50)))
@@ -173,7 +173,7 @@ def main() -> None:
         for megabytes, file in files.items():
             file.write_bytes(novel(megabytes))
             if megabytes < 1:
-                bench.tabs.open(Place(file=file))
+                bench.tabs.open(TextPlace(file=file))
                 rest(3)
             else:
                 with noting_theft():

@@ -10,8 +10,8 @@ import re
 from pathlib import Path
 
 from benchmarks.harness import report
-from izvod.repository.describing.citing import format_description
-from izvod.repository.describing.gost import parse_description
+from izvod.repository.describing.bibliography.citation import format_description
+from izvod.repository.describing.bibliography.gost import parse_description
 
 REFERENCE_FIELDS = {"title": ["title"], "year": ["year", "date"], "place": ["location"], "publisher": ["publisher"]}
 

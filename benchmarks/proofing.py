@@ -22,14 +22,14 @@ from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.proofing.book_corrections import misread_words
 from izvod.pipelines.proofing.changes import typography
 from izvod.pipelines.proofing.frequency import frequency_list
-from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, Spot, is_doubtful, stored_proofs
+from izvod.pipelines.proofing.proof import ExaminedSheet, LocatedWord, Proof, is_doubtful, stored_proofs
 from izvod.pipelines.proofing.suggestions import near_suggestions
 from izvod.repository import Project, is_project
 
 PAGES = 600
 
 
-def verdicts(reading: ExaminedSheet, transcription: str) -> Iterator[tuple[str, Spot, str]]:
+def verdicts(reading: ExaminedSheet, transcription: str) -> Iterator[tuple[str, LocatedWord, str]]:
     """For each word of the page: "right", "wrong" or "omitted", its spot, and the true word where that is clear."""
     lines = reading.record.printed_lines() if reading.record else []
     figures = {word.box for line in lines if not any(map(str.isalpha, line.text)) for word in line.words}

@@ -16,7 +16,7 @@ from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from benchmarks.harness import IZVOD, Cost, report, run
 from izvod.core.programs import TESSERACT
-from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES, files_in
+from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES, files_in
 
 PAGES = 40
 WORDS = """

@@ -17,7 +17,7 @@ from lxml import etree
 from benchmarks.harness import report
 from izvod.core import InputError
 from izvod.dtd.markup import EDITION_DTD
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.formatted import Document, Layout, Look, Paragraph, Run
 from izvod.pipelines.intake import convert

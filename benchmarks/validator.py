@@ -9,7 +9,7 @@ from pathlib import Path
 from benchmarks.harness import IZVOD, report, run, timed
 from benchmarks.planted import DTD_SLIPS, SYNTAX_SLIPS, novel_lines, plant, work
 from izvod.dtd import EDITION_DTD
-from izvod.dtd.surveying import survey
+from izvod.dtd.survey import survey
 from izvod.validator import validate
 
 _BYTES_A_LINE = 372

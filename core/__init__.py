@@ -1,4 +1,4 @@
-"""What every other folder needs: errors, progress, translation, safe files, decoding and Russian spelling."""
+"""The basics for every other folder: errors, progress, translation, safe files, decoding and Russian spelling."""
 
 from izvod.core.errors import Cancelled, ComputerError, InputError, IzvodError, MissingTool, Refused
 from izvod.core.progress import SILENT, Progress

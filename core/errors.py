@@ -6,7 +6,9 @@ from izvod.core.i18n import tr
 
 
 class IzvodError(Exception):
-    """The message names the file, the cause and the remedy, in the user's language.
+    """The base of all errors that are shown to the user.
+
+    The message names the file, the cause and the remedy, in the user's language.
 
     `exit_status` is what the command line ends with.
     """

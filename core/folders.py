@@ -1,4 +1,4 @@
-"""Where Izvod keeps what belongs to the user rather than to a project."""
+"""The user's own folders for settings, data, caches and logs."""
 
 import os
 from pathlib import Path

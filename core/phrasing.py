@@ -1,4 +1,4 @@
-"""Quoting a user's text, or a list of things, briefly enough for a message."""
+"""Shortens a user's text, or a list of things, for a message."""
 
 from collections.abc import Iterable
 

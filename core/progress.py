@@ -7,7 +7,10 @@ T = TypeVar("T")
 
 
 class Progress(Protocol):
-    """Either method raises `Cancelled` once the user has asked to stop."""
+    """Receives the progress of long work, and lets the user cancel it.
+
+    Either method raises `Cancelled` once the user has asked to stop.
+    """
 
     def start(self, label: str, total: int = 0) -> None:
         """Begin a phase of `total` steps; 0 when the number is not known."""

@@ -1,4 +1,4 @@
-"""Spreading work over the cores, with little waiting in memory and the garbage collector out of its way."""
+"""Spreads jobs over worker processes, and pauses the garbage collector for bulk work."""
 
 import gc
 import os

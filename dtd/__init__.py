@@ -2,7 +2,7 @@
 
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import EDITION_DTD, Target
-from izvod.dtd.parsing import parse
+from izvod.dtd.parser import parse
 from izvod.dtd.sources import Sources
 from izvod.dtd.text.parsed import plain_text
 

@@ -28,7 +28,7 @@ _KINDS = {
 
 
 @dataclass(frozen=True)
-class _Entry:
+class _CatalogEntry:
     kind: str
     key: str
     address: str
@@ -78,7 +78,7 @@ def _matches(catalog: Path, public: str, system: str, seen: set[Path]) -> Iterat
 
 
 @lru_cache(maxsize=64)
-def _entries(catalog: Path, data: bytes) -> list[_Entry]:
+def _entries(catalog: Path, data: bytes) -> list[_CatalogEntry]:
     parser = etree.XMLParser(resolve_entities=False, recover=True)
     root = etree.fromstring(data, parser, base_url=catalog.resolve().as_uri())
     if root is None or root.tag != f"{_NAMESPACE}catalog" or parser.error_log.filter_from_fatals():
@@ -86,7 +86,9 @@ def _entries(catalog: Path, data: bytes) -> list[_Entry]:
     entries = []
     for kind, (key, address) in _KINDS.items():
         found = [
-            _Entry(kind, " ".join(element.get(key, "").split()) if key else "", urljoin(element.base or "", target))
+            _CatalogEntry(
+                kind, " ".join(element.get(key, "").split()) if key else "", urljoin(element.base or "", target)
+            )
             for element in root.iter(_NAMESPACE + kind)
             if (target := element.get(address))
         ]

@@ -7,18 +7,18 @@ from urllib.parse import unquote
 from xml.parsers import expat
 
 from izvod.core.i18n import tr
-from izvod.dtd.complaints import BAD_DECLARATION
-from izvod.dtd.content import ContentModel, Particle
+from izvod.dtd.content_model import ContentModel, Particle
 from izvod.dtd.encoding import as_utf8
+from izvod.dtd.error_messages import BAD_DECLARATION
 from izvod.dtd.errors import XmlError
-from izvod.dtd.sources import Loader, base_address
+from izvod.dtd.sources import SourceLoader, base_address
 
 _DEEPEST_MODULE = 40
 _MOST_MODULES = 2000
 
 
 @dataclass(frozen=True, slots=True)
-class Attribute:
+class AttributeDeclaration:
     """One attribute of one element. `values` lists the choices, where the DTD gives any."""
 
     name: str
@@ -32,7 +32,7 @@ class Attribute:
 @dataclass
 class Declarations:
     elements: dict[str, ContentModel] = field(default_factory=dict)
-    attributes: dict[str, dict[str, Attribute]] = field(default_factory=dict)
+    attributes: dict[str, dict[str, AttributeDeclaration]] = field(default_factory=dict)
     entities: dict[str, str] = field(default_factory=dict)
     """General entities with their text; "" for those kept in files."""
     help: dict[str, tuple[str, ...]] = field(default_factory=dict)
@@ -42,7 +42,7 @@ class Declarations:
 class DeclarationReader:
     """Collects the declarations of a DOCTYPE, of DTD files, or of both; the first of each name counts."""
 
-    def __init__(self, loader: Loader) -> None:
+    def __init__(self, loader: SourceLoader) -> None:
         self.found = Declarations()
         self._loader = loader
         self._comment = ""
@@ -121,7 +121,7 @@ class DeclarationReader:
 
     def _attribute(self, element: str, name: str, kind: str, default: str | None, insisted: int) -> None:
         kind, bracket, choices = kind.partition("(")
-        attribute = Attribute(
+        attribute = AttributeDeclaration(
             name,
             kind or "ENUMERATION",
             values=tuple(choices.rstrip(")").split("|")) if bracket else (),

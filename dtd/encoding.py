@@ -39,8 +39,8 @@ class XmlText:
 
 
 @dataclass(frozen=True)
-class Encoded:
-    """What to write. `notice` tells the user of anything done to keep characters that the encoding lacks."""
+class EncodedXml:
+    """The bytes to write. `notice` says what was done to keep characters that the encoding lacks."""
 
     data: bytes
     form: XmlText
@@ -121,7 +121,7 @@ def as_utf8(document: bytes | str, name: str = "") -> bytes:
     return document.removeprefix(codecs.BOM_UTF8) if encoding == "utf-8" else decode(document, name).text.encode()
 
 
-def encode(text: str, like: XmlText) -> Encoded:
+def encode(text: str, like: XmlText) -> EncodedXml:
     """`text` stored as `like` was, or as its declaration now asks. No character is ever lost."""
     encoding, bom = _wanted(text, like)
     notice = ""
@@ -137,7 +137,7 @@ def encode(text: str, like: XmlText) -> Encoded:
             text, encoding, bom = _redeclared(text), "utf-8", False
             notice = tr("{encoding} lacks these characters, so the file is saved as UTF-8: {characters}", **values)
         data = text.encode(encoding, "xmlcharrefreplace")
-    return Encoded((BYTE_ORDER_MARKS[encoding] if bom else b"") + data, XmlText(text, encoding, bom), notice)
+    return EncodedXml((BYTE_ORDER_MARKS[encoding] if bom else b"") + data, XmlText(text, encoding, bom), notice)
 
 
 def _wanted(text: str, like: XmlText) -> tuple[str, bool]:

@@ -1,4 +1,4 @@
-"""Why a document, or something it refers to, cannot be read."""
+"""The errors raised when a document, or a file that it refers to, cannot be read."""
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr

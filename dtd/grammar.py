@@ -1,4 +1,4 @@
-"""What a DTD allows where, and what it says about each element. Names are as written, with their prefixes."""
+"""A DTD as a grammar: its elements, attributes and help texts. Names are as written, with their prefixes."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -6,14 +6,14 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from izvod.core.i18n import language, tr
-from izvod.dtd.content import START, TEXT, ContentModel
-from izvod.dtd.declarations import Attribute, DeclarationReader, Declarations
+from izvod.dtd.content_model import START, TEXT, ContentModel
+from izvod.dtd.declarations import AttributeDeclaration, DeclarationReader, Declarations
+from izvod.dtd.descriptions import describe_attribute, describe_content
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.markup import EDITION_DTD
-from izvod.dtd.parsing import read
+from izvod.dtd.parser import read
 from izvod.dtd.prolog import DEFAULT_DOCTYPE, find_doctype
-from izvod.dtd.sources import NO_SOURCES, Loader, Sources, Stamps, is_current
-from izvod.dtd.wording import describe_attribute, describe_content
+from izvod.dtd.sources import NO_SOURCES, SourceLoader, Sources, Stamps, is_current
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +40,7 @@ class Grammar:
         """Whether this is the edition DTD or an extension of it."""
         return any(file.name == EDITION_DTD.name for file, _, _ in self.stamps)
 
-    def attributes(self, element: str) -> Mapping[str, Attribute]:
+    def attributes(self, element: str) -> Mapping[str, AttributeDeclaration]:
         return self._declared.attributes.get(element, {})
 
     def allows_text(self, element: str) -> bool:
@@ -137,7 +137,7 @@ def _current(doctype: bytes, sources: Sources) -> Grammar:
 
 @lru_cache(maxsize=16)
 def _load(doctype: bytes, sources: Sources) -> Grammar:
-    loader = Loader(sources)
+    loader = SourceLoader(sources)
     reader = DeclarationReader(loader)
     declaration = find_doctype(doctype)
     if declaration:

@@ -1,4 +1,4 @@
-"""The plain facts of edition markup that every writer and reader of it shares."""
+"""Basics of edition markup that all its readers and writers share: escaping, link targets and the empty work."""
 
 import re
 from collections.abc import Mapping
@@ -61,7 +61,7 @@ def quote_name(name: str) -> str:
 
 @dataclass(frozen=True, slots=True)
 class Target:
-    """Where a link leads: `#id`, `BOOK/NAME`, `BOOK/NAME#id`, `BOOK#page=38`, or an outside address."""
+    """A link's target: `#id`, `BOOK/NAME`, `BOOK/NAME#id`, `BOOK#page=38`, or an outside address."""
 
     path: str = ""
     """A work's path or a book's code; empty for this same work."""

@@ -1,4 +1,4 @@
-"""What stands before a document's root element, read without parsing the rest."""
+"""Reads the prolog before a document's root element, without parsing the rest."""
 
 import re
 from dataclasses import dataclass

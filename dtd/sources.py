@@ -1,4 +1,4 @@
-"""Which other files a document may draw on. Every DTD, module and entity is read through here."""
+"""Controls which other files a document may draw on. Every DTD, module and entity is read through here."""
 
 import os
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ Stamps = tuple[tuple[Path, int, int], ...]
 
 @dataclass(frozen=True, kw_only=True)
 class Sources:
-    """Where a document's DTD, modules and entities may come from. The network is never among them."""
+    """The places that a document's DTD, modules and entities may come from. The network is never among them."""
 
     folder: Path | None = None
     """The document's own folder, with all below it."""
@@ -61,7 +61,7 @@ def base_address(sources: Sources) -> str:
     return f"{folder.absolute().as_uri().rstrip('/')}/" if folder else _NOWHERE
 
 
-class Loader:
+class SourceLoader:
     """Reads the files of one document, and remembers which."""
 
     def __init__(self, sources: Sources) -> None:

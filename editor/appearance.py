@@ -1,4 +1,4 @@
-"""How the text is drawn: the three views, and the colours of the light and dark themes."""
+"""The editor's appearance: the three views, and the colours of the light and dark themes."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -22,7 +22,7 @@ _COLOURS = {
 }
 
 
-class View(StrEnum):
+class ViewMode(StrEnum):
     MARKUP = "markup"
     DIMMED = "dimmed"
     HIDDEN = "hidden"
@@ -30,7 +30,7 @@ class View(StrEnum):
 
 @dataclass(frozen=True)
 class Appearance:
-    """`colours` holds the user's own, by name: tag, attribute, value, comment, entity, note, page, or any other."""
+    """The editor's font and colours. `colours` holds the user's own, by name: tag, attribute, note, page and so on."""
 
     font: str = ""
     size: float = 12

@@ -1,4 +1,4 @@
-"""What may be written at the caret: elements, attributes, values, link targets and entities."""
+"""Completion at the caret of elements, attributes, values, link targets and entities."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -7,15 +7,16 @@ from functools import partial
 
 from izvod.core.i18n import tr
 from izvod.core.spelling import LATIN_KEYS
-from izvod.dtd.declarations import Attribute
+from izvod.dtd.declarations import AttributeDeclaration
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape_attribute
-from izvod.dtd.text.tokens import NAME, PREDEFINED, Kind, Token, attributes, scan
-from izvod.editor import structure, vocabulary
+from izvod.dtd.text.tokens import NAME, PREDEFINED, Token, TokenKind, attributes, scan
+from izvod.editor import vocabulary
+from izvod.editor.change import Change
+from izvod.editor.commands import structure
+from izvod.editor.commands.markup_writer import MarkupWriter, ids_in, inserted
 from izvod.editor.context import element_of, has_ink, place_of, snapped
-from izvod.editor.document import Document
-from izvod.editor.edits import Change
-from izvod.editor.writing import Writer, ids_in, inserted
+from izvod.editor.document import EditorDocument
 
 MOST = 300
 _LONGEST_TAG = 4000
@@ -49,7 +50,7 @@ def _nothing(typed: str) -> Iterable[Suggestion]:
 
 @dataclass(frozen=True)
 class Lookups:
-    """What lies beyond the text, given what has been typed: places in the edition, and the work's files."""
+    """Looks up what completion needs from outside the text: places in the edition, and the work's files."""
 
     links: Callable[[str], Iterable[Suggestion]] = _nothing
     files: Callable[[str], Iterable[Suggestion]] = _nothing
@@ -59,7 +60,7 @@ NO_LOOKUPS = Lookups()
 
 
 def complete(
-    document: Document, grammar: Grammar, offset: int, lookups: Lookups = NO_LOOKUPS, in_text: bool = True
+    document: EditorDocument, grammar: Grammar, offset: int, lookups: Lookups = NO_LOOKUPS, in_text: bool = True
 ) -> list[Completion]:
     """All that the DTD allows at `offset` and that fits what is typed before it, best first.
 
@@ -67,11 +68,11 @@ def complete(
     """
     data = document.data
     around = document.token_around(offset)
-    if around and around.kind in (Kind.COMMENT, Kind.CDATA):
+    if around and around.kind in (TokenKind.COMMENT, TokenKind.CDATA):
         return []
     bracket = data.rfind(b"<", max(0, offset - _LONGEST_TAG), offset)
     tag = document.token_at(bracket) if bracket >= 0 else None
-    if tag and (offset < tag.end or tag.kind is Kind.BROKEN):
+    if tag and (offset < tag.end or tag.kind is TokenKind.BROKEN):
         if typed := _NAME_TYPED.fullmatch(data, bracket, offset):
             return _names(document, grammar, tag, offset, bool(typed[1]), (typed[2] or b"").decode())
         if typed := _TAG_TYPED.fullmatch(data, bracket, offset):
@@ -109,7 +110,12 @@ def by_name_or_purpose(purposes: Mapping[str, str], typed: str) -> list[str]:
 
 
 def suggest_values(
-    document: Document, grammar: Grammar, element: str, attribute: Attribute, typed: str, lookups: Lookups = NO_LOOKUPS
+    document: EditorDocument,
+    grammar: Grammar,
+    element: str,
+    attribute: AttributeDeclaration,
+    typed: str,
+    lookups: Lookups = NO_LOOKUPS,
 ) -> list[Suggestion]:
     """Values for an attribute. Where the DTD lists them, there are no others."""
     name = attribute.name
@@ -120,7 +126,7 @@ def suggest_values(
     elif attribute.type.startswith("IDREF"):
         values = ids_in(document)
     elif attribute.type == "ID":
-        values = [Writer(document, grammar).fresh_id(element)]
+        values = [MarkupWriter(document, grammar).fresh_id(element)]
     elif attribute.type == "CDATA" and name in vocabulary.LINK_ATTRIBUTES:
         if typed and not typed.startswith("#"):
             return list(lookups.links(typed))
@@ -135,15 +141,21 @@ def suggest_values(
     return [Suggestion(value) for value in matching(values, typed)[:MOST]]
 
 
-def _names(document: Document, grammar: Grammar, tag: Token, offset: int, closes: bool, typed: str) -> list[Completion]:
+def _names(
+    document: EditorDocument, grammar: Grammar, tag: Token, offset: int, closes: bool, typed: str
+) -> list[Completion]:
     # A raw ">" further on in the sentence makes a tag of what has only been begun.
-    finished = tag.kind is not Kind.BROKEN and (tag.kind is not Kind.OPEN or document.closing(tag) is not None)
+    finished = tag.kind is not TokenKind.BROKEN and (
+        tag.kind is not TokenKind.OPEN or document.closing(tag) is not None
+    )
     if closes:
         ancestors = document.ancestors(tag.start)
-        end = tag.end if tag.kind is Kind.CLOSE and not has_ink(document, tag.name_span[1], tag.end - 1) else offset
+        end = (
+            tag.end if tag.kind is TokenKind.CLOSE and not has_ink(document, tag.name_span[1], tag.end - 1) else offset
+        )
         names = matching([outer.name for outer in ancestors[-1:]], typed)
         return [Completion(f"/{name}", "", partial(Change.insertion, tag.start, end, f"</{name}>")) for name in names]
-    if tag.kind is Kind.CLOSE:
+    if tag.kind is TokenKind.CLOSE:
         return []
     if not finished:
         return _elements(document, grammar, tag.start, offset, typed)
@@ -158,7 +170,7 @@ def _names(document: Document, grammar: Grammar, tag: Token, offset: int, closes
     ]
 
 
-def _elements(document: Document, grammar: Grammar, start: int, end: int, typed: str) -> list[Completion]:
+def _elements(document: EditorDocument, grammar: Grammar, start: int, end: int, typed: str) -> list[Completion]:
     if document.ancestors(start):
         place = place_of(document, grammar, start, end)
         names = grammar.insertable(place.parent, place.before, place.after)
@@ -169,13 +181,13 @@ def _elements(document: Document, grammar: Grammar, start: int, end: int, typed:
 
     def change(name: str) -> Change:
         line_break = structure.layout_break(document, grammar, start, name)
-        return inserted(start, end, Writer(document, grammar).element(name, line_break))
+        return inserted(start, end, MarkupWriter(document, grammar).element(name, line_break))
 
     return [Completion(name, grammar.help(name), partial(change, name)) for name in matching(names, typed)]
 
 
 def _attributes(
-    document: Document, grammar: Grammar, tag: Token, offset: int, element: str, typed: str
+    document: EditorDocument, grammar: Grammar, tag: Token, offset: int, element: str, typed: str
 ) -> list[Completion]:
     start = offset - len(typed.encode())
     present = attributes(document.data, tag._replace(end=max(tag.end, offset)))
@@ -183,7 +195,7 @@ def _attributes(
     if any(one.start < offset < one.value_start and typed for one in present.values()):
         return []
     rest = _NAME_REST.match(document.data, offset)
-    gap = " " if rest and rest[0] and tag.kind is not Kind.BROKEN else ""
+    gap = " " if rest and rest[0] and tag.kind is not TokenKind.BROKEN else ""
     declared = grammar.attributes(element)
     names = sorted((name for name in declared if name not in present), key=lambda name: not declared[name].required)
 
@@ -195,7 +207,13 @@ def _attributes(
 
 
 def _values(
-    document: Document, grammar: Grammar, element: str, attribute: Attribute, start: int, offset: int, lookups: Lookups
+    document: EditorDocument,
+    grammar: Grammar,
+    element: str,
+    attribute: AttributeDeclaration,
+    start: int,
+    offset: int,
+    lookups: Lookups,
 ) -> list[Completion]:
     quote = chr(document.data[start - 1])
     is_list = attribute.type.endswith("S") or attribute.name in (*vocabulary.LINK_ATTRIBUTES, "rend")

@@ -9,7 +9,7 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from izvod.dtd.text.tokens import Kind, Token, scan
+from izvod.dtd.text.tokens import Token, TokenKind, scan
 
 CHUNK = 4096
 MAX_DEPTH = 1000
@@ -24,7 +24,7 @@ class _Chunk:
     unpaired: list[Token]
 
 
-class Document:
+class EditorDocument:
     def __init__(self, data: bytes = b"", newline: str = "\n", chunk: int = CHUNK) -> None:
         self.data = bytearray(data)
         self.newline = newline
@@ -74,7 +74,7 @@ class Document:
     def closing(self, opening: Token) -> Token | None:
         """The end tag of a start tag, if it has one."""
         for token in self._inside(opening, with_children=False):
-            if token.kind is Kind.CLOSE:
+            if token.kind is TokenKind.CLOSE:
                 return token
         return None
 
@@ -87,15 +87,15 @@ class Document:
         outer = {tag.name for tag in self.ancestors(opening.start)}
         inner: list[Token] = []
         for token in self._onward(opening.end, with_children):
-            if token.kind is Kind.OPEN:
+            if token.kind is TokenKind.OPEN:
                 if len(inner) < MAX_DEPTH:
                     inner.append(token)
-            elif token.kind is not Kind.CLOSE:
+            elif token.kind is not TokenKind.CLOSE:
                 if not inner:
                     yield token
             elif (depth := _depth_of(inner, token.name)) >= 0:
                 if depth == 0:
-                    yield Token(Kind.WHOLE, token.name, inner[0].start, token.end)
+                    yield Token(TokenKind.WHOLE, token.name, inner[0].start, token.end)
                 del inner[depth:]
             elif token.name == opening.name:
                 yield token
@@ -153,7 +153,7 @@ class Document:
             del starts[index + 1 :], self._chunks[index + 1 :]
         self._recent = start, tokens
         outermost = [token.shifted(-start) for token in _outermost(tokens)]
-        chunk = self._chunks[index] = _Chunk(outermost, [token for token in outermost if token.kind <= Kind.CLOSE])
+        chunk = self._chunks[index] = _Chunk(outermost, [token for token in outermost if token.kind <= TokenKind.CLOSE])
         return chunk
 
 
@@ -161,12 +161,12 @@ def _outermost(tokens: Iterable[Token]) -> list[Token]:
     result: list[Token] = []
     opened: list[int] = []
     for token in tokens:
-        if token.kind is Kind.OPEN:
+        if token.kind is TokenKind.OPEN:
             opened.append(len(result))
-        elif token.kind is Kind.CLOSE:
+        elif token.kind is TokenKind.CLOSE:
             if opened and result[opened[-1]].name == token.name:
                 first = opened.pop()
-                result[first:] = [Token(Kind.WHOLE, token.name, result[first].start, token.end)]
+                result[first:] = [Token(TokenKind.WHOLE, token.name, result[first].start, token.end)]
                 continue
             opened.clear()
         result.append(token)
@@ -177,10 +177,10 @@ def _follow(ancestors: Ancestors, tokens: Iterable[Token]) -> Ancestors:
     """An end tag closes the nearest open element of its name, with all inside it; a stray one is overlooked."""
     stack = list(ancestors)
     for token in tokens:
-        if token.kind is Kind.OPEN:
+        if token.kind is TokenKind.OPEN:
             if len(stack) < MAX_DEPTH:
                 stack.append(token)
-        elif token.kind is Kind.CLOSE and (depth := _depth_of(stack, token.name)) >= 0:
+        elif token.kind is TokenKind.CLOSE and (depth := _depth_of(stack, token.name)) >= 0:
             del stack[depth:]
     return tuple(stack)
 

@@ -1,4 +1,4 @@
-"""Which style each byte has. The styles are the same in every view; a view only draws them differently."""
+"""Syntax highlighting: gives each byte a style. A view only changes how the styles are drawn."""
 
 import re
 from collections.abc import Iterator
@@ -6,12 +6,12 @@ from enum import IntEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, PREDEFINED, Kind, Token, attributes, scan
+from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, PREDEFINED, Token, TokenKind, attributes, scan
 from izvod.editor import vocabulary
-from izvod.editor.document import MAX_DEPTH, Document
+from izvod.editor.document import MAX_DEPTH, EditorDocument
 
 
-class Markup(IntEnum):
+class MarkupStyle(IntEnum):
     """Styles of markup. From `PARAGRAPH` on, each is the first byte of something that leaves a mark when hidden."""
 
     TAG = 1
@@ -46,7 +46,7 @@ class Markup(IntEnum):
     NO_LABEL = 30
 
 
-class Role(IntEnum):
+class TextRole(IntEnum):
     PLAIN = 0
     HEADING = 1
     VERSE = 2
@@ -59,10 +59,10 @@ class Role(IntEnum):
     SPACED = 9
 
 
-class Look(NamedTuple):
-    """How text is set."""
+class TextStyle(NamedTuple):
+    """The style of a stretch of text."""
 
-    role: Role = Role.PLAIN
+    role: TextRole = TextRole.PLAIN
     italic: bool = False
     bold: bool = False
     underline: bool = False
@@ -74,58 +74,66 @@ class Look(NamedTuple):
 
 
 class LineStart(NamedTuple):
-    """`state` sums up all that the styles from here on depend on; it is 0 inside a tag or a comment."""
+    """The highlighter's state at the start of a line.
+
+    `state` sums up all that the styles from here on depend on; it is 0 inside a tag or a comment.
+    """
 
     offset: int
     depth: int
     state: int
 
 
-class _Open(NamedTuple):
+class _StyledElement(NamedTuple):
     name: str
-    look: Look
+    look: TextStyle
     text_style: bytes
     state: int
 
 
-_OUTSIDE = _Open("", Look(), bytes([Look().style]), 1)
+_OUTSIDE = _StyledElement("", TextStyle(), bytes([TextStyle().style]), 1)
 _LINE_END = re.compile(rb"\r\n|\r|\n")
 _ROLES = {
     name: role
     for names, role in (
-        (vocabulary.HEADINGS, Role.HEADING),
-        (vocabulary.VERSE_LINES, Role.VERSE),
-        (vocabulary.ASIDES | vocabulary.HEADERS | {"figDesc"}, Role.MARGINAL),
-        (vocabulary.NOTES, Role.NOTE),
-        (vocabulary.LINKS, Role.LINK),
-        (vocabulary.NAMES, Role.NAME),
-        (vocabulary.DELETIONS, Role.DELETED),
-        (vocabulary.RAISED, Role.RAISED),
+        (vocabulary.HEADINGS, TextRole.HEADING),
+        (vocabulary.VERSE_LINES, TextRole.VERSE),
+        (vocabulary.ASIDES | vocabulary.HEADERS | {"figDesc"}, TextRole.MARGINAL),
+        (vocabulary.NOTES, TextRole.NOTE),
+        (vocabulary.LINKS, TextRole.LINK),
+        (vocabulary.NAMES, TextRole.NAME),
+        (vocabulary.DELETIONS, TextRole.DELETED),
+        (vocabulary.RAISED, TextRole.RAISED),
     )
     for name in names
 }
-_RENDERED_ROLES = {"sup": Role.RAISED, "sub": Role.RAISED, "strike": Role.DELETED, "spaced": Role.SPACED}
+_RENDERED_ROLES = {
+    "sup": TextRole.RAISED,
+    "sub": TextRole.RAISED,
+    "strike": TextRole.DELETED,
+    "spaced": TextRole.SPACED,
+}
 _OPENING_MARKS = {
     name: mark
     for names, mark in (
-        (vocabulary.PARAGRAPHS, Markup.PARAGRAPH),
-        (vocabulary.VERSE_LINES, Markup.VERSE),
-        (("item", "li", "castItem"), Markup.ITEM),
-        (vocabulary.CELLS, Markup.CELL),
-        (vocabulary.NOTES, Markup.NOTE_START),
+        (vocabulary.PARAGRAPHS, MarkupStyle.PARAGRAPH),
+        (vocabulary.VERSE_LINES, MarkupStyle.VERSE),
+        (("item", "li", "castItem"), MarkupStyle.ITEM),
+        (vocabulary.CELLS, MarkupStyle.CELL),
+        (vocabulary.NOTES, MarkupStyle.NOTE_START),
     )
     for name in names
 }
 _EMPTY_MARKS = {
-    **dict.fromkeys(vocabulary.LINE_BREAKS, Markup.LINE_BREAK),
-    **dict.fromkeys(vocabulary.PICTURES, Markup.PICTURE),
-    **dict.fromkeys(vocabulary.PARAGRAPHS, Markup.PARAGRAPH),
-    "gap": Markup.GAP,
-    "pb": Markup.PAGE_START,
+    **dict.fromkeys(vocabulary.LINE_BREAKS, MarkupStyle.LINE_BREAK),
+    **dict.fromkeys(vocabulary.PICTURES, MarkupStyle.PICTURE),
+    **dict.fromkeys(vocabulary.PARAGRAPHS, MarkupStyle.PARAGRAPH),
+    "gap": MarkupStyle.GAP,
+    "pb": MarkupStyle.PAGE_START,
 }
 
 
-def highlight(document: Document, start: int, end: int) -> tuple[bytes, list[LineStart]]:
+def highlight(document: EditorDocument, start: int, end: int) -> tuple[bytes, list[LineStart]]:
     """The styles of whole lines, and the start of each of those lines and of the next."""
     data = document.data
     token = document.token_around(start)
@@ -148,25 +156,25 @@ def highlight(document: Document, start: int, end: int) -> tuple[bytes, list[Lin
                 for entity in ENTITY.finditer(data, reached, token.start):
                     styles[entity.start() - origin : entity.end() - origin] = _entity_styles(entity[1])
         reached = token.end
-        if token.kind > Kind.EMPTY:
+        if token.kind > TokenKind.EMPTY:
             styles += _opaque_styles(token, max(0, min(token.end, end) - token.start))
             continue
         source = bytes(data[token.start : token.end])
         styles += _tag_styles(source, token.name, token.kind)
-        if token.kind is Kind.OPEN:
+        if token.kind is TokenKind.OPEN:
             if len(stack) <= MAX_DEPTH:
                 stack.append(_enter(stack[-1], token.name, source))
-        elif token.kind is Kind.CLOSE:
+        elif token.kind is TokenKind.CLOSE:
             _leave(stack, token.name)
     return bytes(styles[start - origin : end - origin]), lines
 
 
 def _with_end(tokens: Iterator[Token], end: int) -> Iterator[Token]:
     yield from tokens
-    yield Token(Kind.BROKEN, "", end, end)
+    yield Token(TokenKind.BROKEN, "", end, end)
 
 
-def _leave(stack: list[_Open], name: str) -> None:
+def _leave(stack: list[_StyledElement], name: str) -> None:
     for depth in range(len(stack) - 1, 0, -1):
         if stack[depth].name == name:
             del stack[depth:]
@@ -174,55 +182,65 @@ def _leave(stack: list[_Open], name: str) -> None:
 
 
 @lru_cache(maxsize=2048)
-def _enter(outer: _Open, name: str, source: bytes) -> _Open:
-    written = attributes(source, Token(Kind.OPEN, name, 0, len(source))) if b"=" in source else {}
+def _enter(outer: _StyledElement, name: str, source: bytes) -> _StyledElement:
+    written = attributes(source, Token(TokenKind.OPEN, name, 0, len(source))) if b"=" in source else {}
     rend = [word for key in ("rend", "role") if key in written for word in written[key].value.split()]
     role = next((_RENDERED_ROLES[word] for word in rend if word in _RENDERED_ROLES), _ROLES.get(name))
     if name == "title" and (outer.name in vocabulary.DIVISIONS or outer.name in ("article", "book")):
-        role = Role.HEADING
+        role = TextRole.HEADING
     if name == "head" and outer.name == "html":
-        role = Role.MARGINAL
-    around = Look() if name in vocabulary.ASIDES else outer.look
-    if role is None or (around.role in (Role.HEADING, Role.NOTE, Role.MARGINAL) and role is not Role.LINK):
+        role = TextRole.MARGINAL
+    around = TextStyle() if name in vocabulary.ASIDES else outer.look
+    if role is None or (
+        around.role in (TextRole.HEADING, TextRole.NOTE, TextRole.MARGINAL) and role is not TextRole.LINK
+    ):
         role = around.role
     bold = name in vocabulary.BOLDS or "bold" in rend or "strong" in rend
     italic = "italic" in rend or (name in vocabulary.ITALICS and not bold)
     underline = name == "underline" or "underline" in rend
-    look = Look(role, around.italic or italic, around.bold or bold, around.underline or underline)
-    return _Open(name, look, bytes([look.style]), hash((outer.state, name, look.style)) % 0x7FFFFFFE + 1)
+    look = TextStyle(role, around.italic or italic, around.bold or bold, around.underline or underline)
+    return _StyledElement(name, look, bytes([look.style]), hash((outer.state, name, look.style)) % 0x7FFFFFFE + 1)
 
 
 @lru_cache(maxsize=2048)
-def _tag_styles(source: bytes, name: str, kind: Kind) -> bytes:
-    styles = bytearray([Markup.TAG]) * len(source)
-    label = Markup.PAGE_LABEL if name == "pb" else Markup.NOTE_LABEL if name in vocabulary.NOTES else Markup.VALUE
+def _tag_styles(source: bytes, name: str, kind: TokenKind) -> bytes:
+    styles = bytearray([MarkupStyle.TAG]) * len(source)
+    label = (
+        MarkupStyle.PAGE_LABEL
+        if name == "pb"
+        else MarkupStyle.NOTE_LABEL
+        if name in vocabulary.NOTES
+        else MarkupStyle.VALUE
+    )
     for match in ATTRIBUTE.finditer(source):
         value_start, value_end = match.span(match.lastindex or 0)
-        styles[match.start(2) : value_start - 1] = [Markup.ATTRIBUTE] * (value_start - 1 - match.start(2))
-        styles[value_start - 1 : value_end + 1] = [Markup.VALUE] * (value_end - value_start + 2)
+        styles[match.start(2) : value_start - 1] = [MarkupStyle.ATTRIBUTE] * (value_start - 1 - match.start(2))
+        styles[value_start - 1 : value_end + 1] = [MarkupStyle.VALUE] * (value_end - value_start + 2)
         if match[2] == b"n":
             styles[value_start:value_end] = [label] * (value_end - value_start)
-    if kind is Kind.EMPTY or name == "pb":
-        styles[0] = _EMPTY_MARKS.get(name, Markup.POINT) if kind is not Kind.CLOSE else Markup.TAG
-        if name == "pb" and kind is not Kind.CLOSE:
-            styles[-1] = Markup.PAGE_END
-            styles[1] = styles[1] if Markup.PAGE_LABEL in styles else Markup.NO_LABEL
-    elif kind is Kind.OPEN:
-        styles[0] = _OPENING_MARKS.get(name, Markup.TAG)
-        if Markup.NOTE_LABEL in styles:
-            styles[-1] = Markup.NOTE_GAP
+    if kind is TokenKind.EMPTY or name == "pb":
+        styles[0] = _EMPTY_MARKS.get(name, MarkupStyle.POINT) if kind is not TokenKind.CLOSE else MarkupStyle.TAG
+        if name == "pb" and kind is not TokenKind.CLOSE:
+            styles[-1] = MarkupStyle.PAGE_END
+            styles[1] = styles[1] if MarkupStyle.PAGE_LABEL in styles else MarkupStyle.NO_LABEL
+    elif kind is TokenKind.OPEN:
+        styles[0] = _OPENING_MARKS.get(name, MarkupStyle.TAG)
+        if MarkupStyle.NOTE_LABEL in styles:
+            styles[-1] = MarkupStyle.NOTE_GAP
     elif name in vocabulary.NOTES:
-        styles[0] = Markup.NOTE_END
+        styles[0] = MarkupStyle.NOTE_END
     return bytes(styles)
 
 
 def _opaque_styles(token: Token, length: int) -> bytes:
-    if token.kind is Kind.COMMENT:
-        return bytes([Markup.REMARK if token.start else Markup.COMMENT]) + bytes([Markup.COMMENT]) * (length - 1)
-    return bytes([Markup.CDATA if token.kind is Kind.CDATA else Markup.BROKEN]) * length
+    if token.kind is TokenKind.COMMENT:
+        return bytes([MarkupStyle.REMARK if token.start else MarkupStyle.COMMENT]) + bytes([MarkupStyle.COMMENT]) * (
+            length - 1
+        )
+    return bytes([MarkupStyle.CDATA if token.kind is TokenKind.CDATA else MarkupStyle.BROKEN]) * length
 
 
 def _entity_styles(name: bytes) -> bytes:
     if name.isascii() and name.decode() in PREDEFINED:
-        return bytes([Markup[name.decode().upper()]]) + bytes([Markup.ESCAPE]) * (len(name) + 1)
-    return bytes([Markup.ENTITY]) * (len(name) + 2)
+        return bytes([MarkupStyle[name.decode().upper()]]) + bytes([MarkupStyle.ESCAPE]) * (len(name) + 1)
+    return bytes([MarkupStyle.ENTITY]) * (len(name) + 2)

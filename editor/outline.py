@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from izvod.dtd.text.edits import Data
-from izvod.dtd.text.reading import one_line
-from izvod.dtd.text.tokens import Kind, scan_for, value_of
+from izvod.dtd.text.reading_text import one_line
+from izvod.dtd.text.tokens import TokenKind, scan_for, value_of
 from izvod.editor import vocabulary
 
 _LABEL = 90
@@ -14,8 +14,11 @@ _HEADINGS = vocabulary.NUMBERED_HEADINGS | {"head", "title"}
 _WANTED = frozenset({*vocabulary.DIVISIONS, *_HEADINGS, *vocabulary.NOTES, "pb"})
 
 
-class Entry(NamedTuple):
-    """`parent` is the index of the enclosing division, or -1."""
+class OutlineEntry(NamedTuple):
+    """A division, a page or a note in the outline.
+
+    `parent` is the index of the enclosing division, or -1.
+    """
 
     label: str
     start: int
@@ -23,15 +26,15 @@ class Entry(NamedTuple):
 
 
 @dataclass
-class Outline:
-    divisions: list[Entry] = field(default_factory=list)
-    pages: list[Entry] = field(default_factory=list)
-    notes: list[Entry] = field(default_factory=list)
+class TextOutline:
+    divisions: list[OutlineEntry] = field(default_factory=list)
+    pages: list[OutlineEntry] = field(default_factory=list)
+    notes: list[OutlineEntry] = field(default_factory=list)
 
 
-def outline_of(data: bytes) -> Outline:
+def outline_of(data: bytes) -> TextOutline:
     """It needs no well-formed text. A division with no heading goes by its first words."""
-    outline = Outline()
+    outline = TextOutline()
     # Each open division, with the offset that its heading may not have text before.
     opened: list[tuple[str, int, int]] = []
     headed: set[int] = set()
@@ -39,19 +42,19 @@ def outline_of(data: bytes) -> Outline:
     is_html = bool(re.search(rb"<html[\s>]", data[:4096]))
     for tag in scan_for(data, _WANTED):
         name = tag.name
-        if tag.kind is Kind.CLOSE:
+        if tag.kind is TokenKind.CLOSE:
             if opened and opened[-1][0] == name:
                 opened.pop()
         elif name == "pb":
             label = value_of(data, tag, "n") or "—"
-            outline.pages.append(Entry(f"{label}  {first_words(data, tag.end)}", tag.start))
+            outline.pages.append(OutlineEntry(f"{label}  {first_words(data, tag.end)}", tag.start))
         elif name in vocabulary.NOTES:
             label = f"{value_of(data, tag, 'n')}  {first_words(data, tag.end, name)}"
-            outline.notes.append(Entry(label.strip(), tag.start))
+            outline.notes.append(OutlineEntry(label.strip(), tag.start))
         elif name in vocabulary.NUMBERED_HEADINGS:
             levels = [level for level in levels if level[0] < name]
             outline.divisions.append(
-                Entry(first_words(data, tag.end, name), tag.start, levels[-1][1] if levels else -1)
+                OutlineEntry(first_words(data, tag.end, name), tag.start, levels[-1][1] if levels else -1)
             )
             levels.append((name, len(outline.divisions) - 1))
         elif name in _HEADINGS:
@@ -60,9 +63,9 @@ def outline_of(data: bytes) -> Outline:
                 is_first = not first_words(data[opened[-1][2] : tag.start], 0).strip("0123456789. ")
                 if is_first and (label := first_words(data, tag.end, name)):
                     outline.divisions[index] = outline.divisions[index]._replace(label=label)
-        elif not is_html and tag.kind is Kind.OPEN:
+        elif not is_html and tag.kind is TokenKind.OPEN:
             label = first_words(data, tag.end, name) or value_of(data, tag, "type") or name
-            outline.divisions.append(Entry(label, tag.start, opened[-1][1] if opened else -1))
+            outline.divisions.append(OutlineEntry(label, tag.start, opened[-1][1] if opened else -1))
             opened.append((name, len(outline.divisions) - 1, tag.end))
     return outline
 

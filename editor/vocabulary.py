@@ -1,4 +1,4 @@
-"""What a DTD does not say: which elements are headings, notes, verse or italics.
+"""Says which elements are headings, notes, verse or italics, which a DTD does not.
 
 The names are those of TEI, DocBook, JATS and XHTML. What is block or phrase, reading or apparatus, comes
 from the table in `izvod.dtd.text.elements`. An element not named here is edited all the same, in plain type.

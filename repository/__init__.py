@@ -1,4 +1,4 @@
-"""Where an edition lives: its trees, every version of its texts and cards, its people and its files."""
+"""The repository of an edition: its trees, every version of its texts and cards, its people and its files."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
@@ -34,11 +34,11 @@ from izvod.repository.project import Project
 from izvod.repository.settings import Stage, is_project
 
 if TYPE_CHECKING:
-    from izvod.repository.exporting import export_project
-    from izvod.repository.importing import import_project
-    from izvod.repository.moving import move_database
-    from izvod.repository.restoring import restore_backup
-    from izvod.repository.verifying import verify
+    from izvod.repository.safekeeping.exporter import export_project
+    from izvod.repository.safekeeping.importer import import_project
+    from izvod.repository.safekeeping.restore import restore_backup
+    from izvod.repository.safekeeping.verification import verify
+    from izvod.repository.team.database_move import move_database
 
 __all__ = [
     "Attachment",
@@ -82,11 +82,11 @@ __all__ = [
 
 # Most commands need none of these, and must not wait for them to load.
 _MODULES = {
-    "export_project": "exporting",
-    "import_project": "importing",
-    "move_database": "moving",
-    "restore_backup": "restoring",
-    "verify": "verifying",
+    "export_project": "safekeeping.exporter",
+    "import_project": "safekeeping.importer",
+    "move_database": "team.database_move",
+    "restore_backup": "safekeeping.restore",
+    "verify": "safekeeping.verification",
 }
 
 

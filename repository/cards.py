@@ -1,4 +1,4 @@
-"""Every version of every card, and what a card inherits."""
+"""Stores the versions of cards, and works out what a card inherits."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -8,7 +8,6 @@ from sqlalchemy import func, select
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
-from izvod.repository.browsing import Browser
 from izvod.repository.describing.card import (
     Card,
     Field,
@@ -21,11 +20,12 @@ from izvod.repository.describing.profile import Profile
 from izvod.repository.errors import NotFound
 from izvod.repository.index.fields import field_rows
 from izvod.repository.model import CardVersion, Node, Ref
-from izvod.repository.nodes import LIVE, ROOT
-from izvod.repository.part import Note, Part
+from izvod.repository.part import LogNote, ProjectPart
 from izvod.repository.storage.database import Database, Values, now
 from izvod.repository.storage.schema import cards, fields, nodes
-from izvod.repository.tree_rules import require_unfrozen
+from izvod.repository.tree.browser import TreeBrowser
+from izvod.repository.tree.nodes import LIVE, ROOT
+from izvod.repository.tree.rules import require_unfrozen
 
 CURRENT_CARDS = select(cards.c.node_id, cards.c.fields).join(
     nodes, (nodes.c.id == cards.c.node_id) & (nodes.c.card == cards.c.number)
@@ -51,10 +51,10 @@ def _insert(db: Database, numbered: Mapping[int, tuple[int, Card]], shared: Valu
 
 
 @dataclass(eq=False)
-class Cards(Part):
+class Cards(ProjectPart):
     """The description of each node, in every version."""
 
-    _tree: Browser
+    _tree: TreeBrowser
     _profile: Callable[[], Profile]
 
     def get(self, ref: Ref, *, number: int | None = None) -> Card:
@@ -161,7 +161,7 @@ class Cards(Part):
             notes = []
             for node_id, card in changed.items():
                 names = ", ".join(change.name for change in card_changes(old[node_id], card))
-                notes.append(Note(node_id, names, {"number": numbers[node_id]}))
+                notes.append(LogNote(node_id, names, {"number": numbers[node_id]}))
             self._log("card", *notes)
             if any(card.title != old[node_id].title for node_id, card in changed.items()):
                 self._reshaped()

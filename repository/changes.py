@@ -1,14 +1,14 @@
-"""Learning what anyone has changed, for windows and caches that must keep up."""
+"""The change counter, by which windows and caches learn what anyone has changed."""
 
 from sqlalchemy import select
 
 from izvod.repository.model import Changes
-from izvod.repository.part import Part
-from izvod.repository.storage.connecting import moved_away
+from izvod.repository.part import ProjectPart
+from izvod.repository.storage.connection import moved_away
 from izvod.repository.storage.schema import nodes, state
 
 
-class ChangeCounter(Part):
+class ChangeCounter(ProjectPart):
     """Tells what anyone has changed."""
 
     def counter(self) -> int:

@@ -20,7 +20,7 @@ class Damaged(InputError):
 
 
 class TooNew(InputError):
-    """It was made by a newer Izvod, and must be left untouched."""
+    """The project or file was made by a newer Izvod, and must be left untouched."""
 
 
 class DamageFound(Refused):

@@ -12,21 +12,21 @@ from sqlalchemy import select
 from izvod.core import InputError
 from izvod.core.files import check_input, natural_key
 from izvod.core.i18n import tr
-from izvod.repository.browsing import Browser
 from izvod.repository.errors import Damaged, NotFound
 from izvod.repository.model import Attachment, Ref, Role
-from izvod.repository.part import Note, Part
+from izvod.repository.part import LogNote, ProjectPart
 from izvod.repository.storage.database import Values
+from izvod.repository.storage.file_store import FileStore
 from izvod.repository.storage.schema import attachments, ticks
-from izvod.repository.storage.store import Store
-from izvod.repository.tree_rules import require_unfrozen
+from izvod.repository.tree.browser import TreeBrowser
+from izvod.repository.tree.rules import require_unfrozen
 
 
 def _attachment(row: Any) -> Attachment:
     return Attachment(**row._asdict() | {"role": Role(row.role), "date": datetime.fromisoformat(row.date)})
 
 
-def store_file(store: Store, name: str, role: Role, content: bytes | Path) -> Values:
+def store_file(store: FileStore, name: str, role: Role, content: bytes | Path) -> Values:
     """Put a file into the store, which comes before any row refers to it, and give that row, unsigned."""
     if not name.strip() or len(name) > 500 or not name.replace("\xa0", " ").isprintable():
         raise InputError(tr("“{name}” cannot be the name of an attached file.", name=name[:80]))
@@ -37,11 +37,11 @@ def store_file(store: Store, name: str, role: Role, content: bytes | Path) -> Va
 
 
 @dataclass(eq=False)
-class Files(Part):
+class Files(ProjectPart):
     """The originals, pictures and scans attached to nodes."""
 
-    _tree: Browser
-    _store: Store
+    _tree: TreeBrowser
+    _store: FileStore
 
     def attach(self, ref: Ref, name: str, role: Role, content: bytes | Path) -> Attachment:
         """Keep a file under the name that the markup uses for it, in place of any other of that name."""
@@ -55,7 +55,7 @@ class Files(Part):
                 self._remove(old, untick=old.sha256 != row["sha256"])
             self._db.insert(attachments, [row])
             self._touch([node.id])
-            self._log("attach", Note(node.id, f"{name} {row['sha256']}"))
+            self._log("attach", LogNote(node.id, f"{name} {row['sha256']}"))
             return self.get(node, name)
 
     def detach(self, ref: Ref, name: str) -> None:
@@ -65,7 +65,7 @@ class Files(Part):
 
     def _remove(self, file: Attachment, untick: bool) -> None:
         # Logged first: a team's database deletes the row only if the log names it.
-        self._log("detach", Note(file.node_id, f"{file.name} {file.sha256}"))
+        self._log("detach", LogNote(file.node_id, f"{file.name} {file.sha256}"))
         own = attachments.c.node_id == file.node_id
         self._db.run(attachments.delete().where(own, attachments.c.name == file.name))
         if untick:

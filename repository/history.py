@@ -12,15 +12,15 @@ from izvod.core.i18n import tr
 from izvod.repository.cards import Cards
 from izvod.repository.errors import Conflict, Held
 from izvod.repository.model import Entry, Ref
-from izvod.repository.part import Note, Part
+from izvod.repository.part import LogNote, ProjectPart
 from izvod.repository.storage.schema import log, nodes
-from izvod.repository.texts import Texts, written_work
-from izvod.repository.transfers import FileTransfers
-from izvod.repository.tree import EditionTree
+from izvod.repository.texts.file_transfers import FileTransfers
+from izvod.repository.texts.texts import Texts, written_work
+from izvod.repository.tree.edition_tree import EditionTree
 
 
 @dataclass(eq=False)
-class History(Part):
+class History(ProjectPart):
     """The log of changes, and undoing them."""
 
     _tree: EditionTree
@@ -76,7 +76,7 @@ class History(Part):
             for entry in entries:
                 if entry.node_id not in (skipped if entry.action == "create" else created):
                     self._reverse(entry.action, entry.node_id, json.loads(entry.undo))
-            self._log("undo", Note(None, str(change)))
+            self._log("undo", LogNote(None, str(change)))
             return undoing
 
     def _reverse(self, action: str, node_id: int, undo: dict[str, Any]) -> None:

@@ -1,4 +1,4 @@
-"""What the repository hands out: plain values, which stay as they were when they were read."""
+"""The plain values that the repository returns. They stay as they were when they were read."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 
 class Kind(StrEnum):
-    """What a node of a tree is. Leaves, and only leaves, are works."""
+    """The kind of a tree's node. Leaves, and only leaves, are works."""
 
     COLLECTION = "collection"
     SECTION = "section"
@@ -25,7 +25,7 @@ class Kind(StrEnum):
 
 
 class Role(StrEnum):
-    """What an attached file is for."""
+    """The purpose of an attached file."""
 
     ORIGINAL = "original"
     PICTURE = "picture"
@@ -166,7 +166,7 @@ class Version:
 
 @dataclass(frozen=True, slots=True)
 class Saved:
-    """What came of saving a text."""
+    """The result of saving a text."""
 
     version: Version
     merged: bool
@@ -270,7 +270,7 @@ class Changes:
 
 @dataclass(frozen=True, slots=True)
 class Place:
-    """Where a link leads today."""
+    """The place that a link leads to today."""
 
     node_id: int
     path: str
@@ -357,7 +357,7 @@ class Damage:
 
 @dataclass(frozen=True, slots=True)
 class BoardRow:
-    """How many works of one book or person stand at each stage."""
+    """The counts of one book's or person's works at each stage."""
 
     key: str
     """A book's path or a person's login; "" for works outside books, or assigned to nobody."""
@@ -368,7 +368,7 @@ class BoardRow:
 
 @dataclass(frozen=True, slots=True)
 class Board:
-    """How many works stand at each stage: in all, by book and by person."""
+    """The counts of works at each stage: in all, by book and by person."""
 
     stages: dict[int, int]
     books: list[BoardRow]

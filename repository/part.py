@@ -1,4 +1,4 @@
-"""What the parts of a project share: the database, and signing and logging what they change."""
+"""The base class of a project's parts: it holds the database, and signs and logs their changes."""
 
 import json
 from collections.abc import Iterable
@@ -12,7 +12,7 @@ from izvod.repository.storage.database import Database, Values, now
 from izvod.repository.storage.schema import log, nodes, state
 
 
-class Note(NamedTuple):
+class LogNote(NamedTuple):
     """A line for the log. `undo` is what reversing it would need to know."""
 
     node_id: int | None
@@ -21,7 +21,7 @@ class Note(NamedTuple):
 
 
 @dataclass(eq=False)
-class Part:
+class ProjectPart:
     """Works on one database in one user's name. A subclass lists, as its fields, whatever else it needs."""
 
     _db: Database
@@ -30,7 +30,7 @@ class Part:
     def _signature(self) -> Values:
         return {"author": self._user, "date": now()}
 
-    def _log(self, action: str, *notes: Note) -> None:
+    def _log(self, action: str, *notes: LogNote) -> None:
         shared = {"change": self._db.change, "action": action, **self._signature()}
         rows = [
             shared | note._asdict() | {"undo": "" if note.undo is None else json.dumps(note.undo, ensure_ascii=False)}

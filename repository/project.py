@@ -8,33 +8,26 @@ from typing import TYPE_CHECKING, Self
 
 from izvod.core import Refused
 from izvod.core.i18n import tr
-from izvod.repository.access import require_active
-from izvod.repository.assignments import Assignments
-from izvod.repository.browsing import Browser
-from izvod.repository.bulk import Bulk
 from izvod.repository.cards import Cards
 from izvod.repository.changes import ChangeCounter
-from izvod.repository.checks import Checks
-from izvod.repository.conditions import Conditions
 from izvod.repository.describing.profile import Profile, load_profile
-from izvod.repository.edition import ProjectEdition
 from izvod.repository.files import Files
-from izvod.repository.folders import CACHE, SHARED, STORE
 from izvod.repository.history import History
 from izvod.repository.index.links import Links
 from izvod.repository.index.passage_index import PassageIndex
 from izvod.repository.index.search import Search
-from izvod.repository.pages import Pages
-from izvod.repository.paths import Paths
-from izvod.repository.people import People, keep_login
 from izvod.repository.records import Records, Words
-from izvod.repository.selections import Selections
-from izvod.repository.settings import Settings
-from izvod.repository.stages import Stages
+from izvod.repository.safekeeping.folders import CACHE, SHARED, STORE
+from izvod.repository.selection.conditions import Conditions
+from izvod.repository.selection.selections import Selections
+from izvod.repository.settings import ProjectSettings
 from izvod.repository.storage import logins
 from izvod.repository.storage.database import Database
+from izvod.repository.storage.file_store import FileStore
 from izvod.repository.storage.logins import file_user, team_login
-from izvod.repository.storage.opening import (
+from izvod.repository.storage.network_shares import share_warning
+from izvod.repository.storage.read_only import ReadOnlyDatabase, is_read_only
+from izvod.repository.storage.setup import (
     DATABASE_FILE,
     file_database,
     needs_migration,
@@ -42,18 +35,25 @@ from izvod.repository.storage.opening import (
     tables_owner,
     team_database,
 )
-from izvod.repository.storage.read_only import ReadOnlyDatabase, is_read_only
-from izvod.repository.storage.shares import share_warning
-from izvod.repository.storage.store import Store
 from izvod.repository.storage.team_folder import require_team_folder
-from izvod.repository.texts import Texts
-from izvod.repository.tree import EditionTree
-from izvod.repository.trees import Trees
-from izvod.repository.versions import Versions
+from izvod.repository.team.access import require_active
+from izvod.repository.team.people import People, keep_login
+from izvod.repository.texts.texts import Texts
+from izvod.repository.texts.versions import Versions
+from izvod.repository.tree.alternative_trees import Trees
+from izvod.repository.tree.browser import TreeBrowser
+from izvod.repository.tree.bulk import Bulk
+from izvod.repository.tree.edition_tree import EditionTree
+from izvod.repository.tree.paths import Paths
+from izvod.repository.workflow.assignments import Assignments
+from izvod.repository.workflow.checks import Checks
+from izvod.repository.workflow.pages import Pages
+from izvod.repository.workflow.stages import Stages
+from izvod.repository.workflow.validator_view import ProjectEdition
 
 if TYPE_CHECKING:
-    from izvod.repository.backups import Backups
-    from izvod.repository.replacing import Replacing
+    from izvod.repository.safekeeping.backups import Backups
+    from izvod.repository.texts.replacement import Replacements
 
 
 class Project:
@@ -69,10 +69,10 @@ class Project:
         self.user = user
         self.shared = folder / SHARED
         self.cache = folder / CACHE
-        self.settings = settings = Settings(folder)
-        store, profile = Store(folder / STORE), partial(load_profile, self.shared)
+        self.settings = settings = ProjectSettings(folder)
+        store, profile = FileStore(folder / STORE), partial(load_profile, self.shared)
         # Each part is given only parts that come before it.
-        browser, versions, passages = Browser(db, user), Versions(db, user), PassageIndex(db, user)
+        browser, versions, passages = TreeBrowser(db, user), Versions(db, user), PassageIndex(db, user)
         self.changes = changes = ChangeCounter(db, user)
         self.records = Records(db, user)
         self.words = Words(db, user, self.records)
@@ -102,7 +102,7 @@ class Project:
     @classmethod
     def create(cls, folder: Path | str, *, title: str = "", database: str = "") -> Self:
         """Make a project in a new or empty folder, on SQLite or in the PostgreSQL database at the URL `database`."""
-        from izvod.repository.creating import create_project
+        from izvod.repository.creation import create_project
 
         folder = Path(folder).absolute()
         return cls(folder, *create_project(folder, title, database))
@@ -113,7 +113,7 @@ class Project:
 
         With `remember`, a login that works is kept in this person's own settings.
         """
-        url = Settings(Path(folder)).database
+        url = ProjectSettings(Path(folder)).database
         folder = Path(folder).absolute()
         if url:
             login = team_login(url, user, password)
@@ -140,7 +140,7 @@ class Project:
 
     def _migrate(self) -> None:
         """Back up, then migrate in one transaction. In a team only the database's owner can."""
-        from izvod.repository.migrating import upgrade
+        from izvod.repository.upgrade import upgrade
 
         if self.is_team and not owns_tables(self._db):
             message = tr(
@@ -206,14 +206,14 @@ class Project:
     # These parts bring in libraries that most commands never need.
 
     @cached_property
-    def replacing(self) -> "Replacing":
-        from izvod.repository.replacing import Replacing
+    def replacing(self) -> "Replacements":
+        from izvod.repository.texts.replacement import Replacements
 
-        return Replacing(self._db, self.user, self.tree, self.texts, self.selections)
+        return Replacements(self._db, self.user, self.tree, self.texts, self.selections)
 
     @cached_property
     def backups(self) -> "Backups":
-        from izvod.repository.backups import Backups
+        from izvod.repository.safekeeping.backups import Backups
 
         return Backups(self._db, self.user, self.tree, self.changes, self.settings, self.folder)
 

@@ -7,11 +7,11 @@ from typing import Any
 
 from sqlalchemy import select
 
-from izvod.repository.part import Note, Part
+from izvod.repository.part import LogNote, ProjectPart
 from izvod.repository.storage.schema import records
 
 
-class Records(Part):
+class Records(ProjectPart):
     """JSON values by kind and key. They are exported and backed up with everything else."""
 
     def put(self, kind: str, key: str, value: object) -> None:
@@ -21,7 +21,7 @@ class Records(Part):
             named = (records.c.kind == kind) & (records.c.key == key)
             if not self._db.rows(records.update().where(named).values(value=stored).returning(records.c.id)):
                 self._db.append(records, [{"kind": kind, "key": key, "value": stored}])
-            self._log("record", Note(None, f"+ {kind}: {key}"))
+            self._log("record", LogNote(None, f"+ {kind}: {key}"))
 
     def get(self, kind: str, key: str) -> Any:
         """The value, or None."""
@@ -39,11 +39,11 @@ class Records(Part):
             if self._db.rows(
                 records.delete().where(records.c.kind == kind, records.c.key == key).returning(records.c.id)
             ):
-                self._log("record", Note(None, f"− {kind}: {key}"))
+                self._log("record", LogNote(None, f"− {kind}: {key}"))
 
 
 @dataclass(eq=False)
-class Words(Part):
+class Words(ProjectPart):
     """Words that the project's people have declared rightly spelt."""
 
     _records: Records

@@ -1,4 +1,4 @@
-"""`izvod.toml`: where the database is, the stages and their gates, and tables that other features keep there."""
+"""The project's `izvod.toml`: its database, its stages and their gates, and other features' tables."""
 
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
@@ -10,7 +10,7 @@ from izvod.core import InputError
 from izvod.core.files import MEGABYTE, check_input, read_input, write_atomically
 from izvod.core.i18n import later, tr
 from izvod.repository.errors import Damaged
-from izvod.repository.storage.opening import DATABASE_FILE, too_new
+from izvod.repository.storage.setup import DATABASE_FILE, too_new
 
 SETTINGS_FILE = "izvod.toml"
 FORMAT = 1
@@ -81,7 +81,7 @@ def write_settings(file: Path, text: str, database: str = "") -> None:
     write_atomically(file, (with_section(text, "database", {"url": database}) if database else text).encode())
 
 
-class Settings:
+class ProjectSettings:
     """A project's `izvod.toml`, which is read again whenever that `file` changes."""
 
     def __init__(self, folder: Path, name: str = SETTINGS_FILE) -> None:
@@ -152,7 +152,7 @@ class Settings:
         return table
 
 
-def numbered_stage(settings: Settings, number: int) -> Stage:
+def numbered_stage(settings: ProjectSettings, number: int) -> Stage:
     stages = settings.stages
     if not 1 <= number <= len(stages):
         raise InputError(tr("There is no stage {number}. Choose 1 to {last}.", number=number, last=len(stages)))

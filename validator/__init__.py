@@ -2,10 +2,10 @@
 
 from izvod.dtd.text.edits import Edit
 from izvod.validator.codes import Code, Layer, Severity
-from izvod.validator.edition import Rules
 from izvod.validator.plugin import Check, DocumentView
 from izvod.validator.problems import Finding, Fix, Problem
-from izvod.validator.validating import validate, validate_file
+from izvod.validator.project_interface import Rules
+from izvod.validator.validation import validate, validate_file
 
 __all__ = [
     "Check",

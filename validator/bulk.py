@@ -12,11 +12,11 @@ from izvod.core.i18n import tr
 from izvod.core.progress import SILENT, Progress
 from izvod.core.workers import WORTH_PROCESSES, process_count, spread
 from izvod.dtd.markup import Target
-from izvod.validator.cache import Report, ResultCache, fingerprint
+from izvod.validator.cache import CachedReport, ResultCache, fingerprint
 from izvod.validator.codes import ALL_LAYERS
-from izvod.validator.edition import Edition, Journal, Rules
 from izvod.validator.problems import Problem
-from izvod.validator.validating import card_problems, check_text
+from izvod.validator.project_interface import ChangeJournal, EditionSource, Rules
+from izvod.validator.validation import card_problems, check_text
 from izvod.validator.waivers import with_waivers
 
 _BATCH = 200
@@ -29,8 +29,8 @@ _Results = list[tuple[str, str, list[Problem]]]
 
 
 @dataclass(frozen=True)
-class _Attached(Collection[str]):
-    """Every file but those that are known to be missing; none is at hand to suggest in their place."""
+class _AssumedFiles(Collection[str]):
+    """The attached files as a worker sees them: all exist but those known to be missing."""
 
     missing: _Dangling
 
@@ -46,7 +46,7 @@ class _Attached(Collection[str]):
 
 @dataclass(frozen=True)
 class _KnownSurroundings:
-    """All that a worker needs of the edition: what the repository's index says is missing."""
+    """The link context for a worker: only what the repository's index says is missing."""
 
     missing: _Dangling
 
@@ -57,11 +57,11 @@ class _KnownSurroundings:
         return ()
 
     def attachments(self, path: str) -> Collection[str]:
-        return _Attached(self.missing)
+        return _AssumedFiles(self.missing)
 
 
 def validate_edition(
-    edition: Edition,
+    edition: EditionSource,
     paths: Collection[str] | None = None,
     *,
     rules: Rules | None = None,
@@ -74,7 +74,7 @@ def validate_edition(
     rules = rules or edition.rules()
     with ResultCache(cache, fingerprint(rules)) as results:
         examine = partial(_examine, edition, rules, results, jobs, progress)
-        if paths is not None or not isinstance(edition, Journal):
+        if paths is not None or not isinstance(edition, ChangeJournal):
             return list(chain.from_iterable(examine(paths).values()))
         # The mark is taken first, so that whatever is saved during the run counts as changed after it.
         mark, last = edition.mark(), results.last_report()
@@ -84,12 +84,12 @@ def validate_edition(
         else:
             found = examine(None)
         by_work = {path: found[path] for path in edition.in_order([path for path in found if found[path]])}
-        results.keep_report(Report(mark, by_work))
+        results.keep_report(CachedReport(mark, by_work))
         return list(chain.from_iterable(by_work.values()))
 
 
 def _examine(
-    edition: Edition,
+    edition: EditionSource,
     rules: Rules,
     results: ResultCache,
     jobs: int | None,
@@ -121,7 +121,7 @@ def _key(digest: str, dangling: _Dangling) -> str:
     return f"{digest} {' '.join(sorted(map(repr, dangling)))}" if dangling else digest
 
 
-def _batches(edition: Edition, paths: Sequence[str], dangling: Mapping[str, _Dangling]) -> Iterator[_Batch]:
+def _batches(edition: EditionSource, paths: Sequence[str], dangling: Mapping[str, _Dangling]) -> Iterator[_Batch]:
     for start in range(0, len(paths), _BATCH):
         batch: _Batch = []
         size = 0

@@ -1,4 +1,4 @@
-"""Each work's last problems, in a file that can be deleted at any time. A cache that cannot be used is done without."""
+"""The cache of each work's problems. Its file can be deleted at any time, and an unusable one is ignored."""
 
 import hashlib
 import json
@@ -17,9 +17,9 @@ from izvod.dtd.grammar import grammar_for
 from izvod.dtd.sources import stamp
 from izvod.dtd.text.edits import Edit
 from izvod.validator.codes import Layer, Severity
-from izvod.validator.edition import Rules
 from izvod.validator.problems import Fix, Problem
-from izvod.validator.validating import CHECKS
+from izvod.validator.project_interface import Rules
+from izvod.validator.validation import CHECKS
 
 CACHE_NAME = "validation.sqlite"
 _FORMAT = 2
@@ -38,7 +38,7 @@ _FEW = 5000
 
 
 @dataclass(frozen=True)
-class Report:
+class CachedReport:
     """The outcome of a run over the whole edition as it was at `mark`: the works that have problems, in order."""
 
     mark: str
@@ -96,16 +96,16 @@ class ResultCache:
         with suppress(sqlite3.Error), self._database:
             self._database.executemany("INSERT OR REPLACE INTO results VALUES (?, ?, ?)", rows)
 
-    def last_report(self) -> Report | None:
+    def last_report(self) -> CachedReport | None:
         with suppress(sqlite3.Error, ValueError, TypeError):
             for mark, problems in self._database.execute("SELECT * FROM last_run").fetchall():
                 found: dict[str, list[Problem]] = {}
                 for problem in _loads(problems):
                     found.setdefault(problem.file, []).append(problem)
-                return Report(mark, dict(found))
+                return CachedReport(mark, dict(found))
         return None
 
-    def keep_report(self, report: Report) -> None:
+    def keep_report(self, report: CachedReport) -> None:
         problems = _dumps(problem for found in report.by_work.values() for problem in found)
         with suppress(sqlite3.Error), self._database:
             self._database.execute("DELETE FROM last_run")

@@ -5,7 +5,10 @@ from enum import StrEnum
 
 
 class Severity(StrEnum):
-    """An error holds a work at its stage; a warning does not, and can be waived."""
+    """Whether a problem is an error or a warning.
+
+    An error holds a work at its stage; a warning does not, and can be waived.
+    """
 
     ERROR = "error"
     WARNING = "warning"

@@ -8,16 +8,16 @@ from typing import cast
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape_attribute
-from izvod.dtd.parsing import Element, local_name
-from izvod.dtd.surveying import LINK_ATTRIBUTES
+from izvod.dtd.parser import Element, local_name
+from izvod.dtd.survey import LINK_ATTRIBUTES
 from izvod.validator.codes import Code, Layer
-from izvod.validator.edition import Rules, Surroundings
 from izvod.validator.problems import Finding, Fix, replacement
-from izvod.validator.tags import Tag, Tags
+from izvod.validator.project_interface import LinkContext, Rules
+from izvod.validator.tag_positions import StartTag, TagPositions
 
 
 @dataclass(frozen=True)
-class Document:
+class CheckedDocument:
     """One well-formed text. `name` is its file, or its path in the edition that `surroundings` tells of."""
 
     name: str
@@ -25,9 +25,9 @@ class Document:
     root: Element
     grammar: Grammar
     rules: Rules
-    surroundings: Surroundings | None = None
+    surroundings: LinkContext | None = None
 
-    def tag(self, element: Element) -> Tag:
+    def tag(self, element: Element) -> StartTag:
         """The element's start tag in `data`."""
         return self._tags.of(element)
 
@@ -89,8 +89,8 @@ class Document:
         return gathered
 
     @cached_property
-    def _tags(self) -> Tags:
-        return Tags(self.data, self.root, self.rules.sources)
+    def _tags(self) -> TagPositions:
+        return TagPositions(self.data, self.root, self.rules.sources)
 
 
 @lru_cache(maxsize=16)
@@ -101,8 +101,8 @@ def _linking(grammar: Grammar) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True)
-class OwnCheck:
+class BuiltinCheck:
     """A check of works, run whenever its layer is asked for."""
 
     layer: Layer
-    run: Callable[[Document], Iterable[Finding]]
+    run: Callable[[CheckedDocument], Iterable[Finding]]

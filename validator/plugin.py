@@ -1,10 +1,10 @@
-"""What a plug-in's check is promised. Izvod's own checks use the whole of `document.Document`."""
+"""The interface for checks that plug-ins add."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Protocol
 
-from izvod.dtd.parsing import Element
+from izvod.dtd.parser import Element
 from izvod.validator.codes import Code, Layer
 from izvod.validator.problems import Finding, Fix
 

@@ -1,4 +1,4 @@
-"""A problem, its place in the text, and the edits that would mend it."""
+"""A problem, its place in the text, and the edits that would fix it."""
 
 from bisect import bisect_left, insort
 from collections.abc import Iterable
@@ -17,13 +17,16 @@ MOST_PROBLEMS = 10_000
 
 @dataclass(frozen=True, slots=True)
 class Fix:
-    """Edits in ascending order, whose offsets all refer to the text before any of them."""
+    """A one-click fix of a problem.
+
+    Edits in ascending order, whose offsets all refer to the text before any of them.
+    """
 
     title: str
     edits: tuple[Edit, ...]
 
     def apply(self, text: str) -> str:
-        """The mended text; `Refused` if what the edits replace is no longer there."""
+        """The fixed text; `Refused` if what the edits replace is no longer there."""
         data = text.encode()
         if any(edit.end > len(data) or data[edit.start : edit.end] != edit.old.encode() for edit in self.edits):
             raise Refused(tr("The text has changed since it was checked. Validate it again."))
@@ -32,7 +35,7 @@ class Fix:
 
 @dataclass(frozen=True, slots=True)
 class Finding:
-    """What a check reports. `subject` tells it from others of its code, in a way that survives edits elsewhere."""
+    """A fault as a check reports it. `subject` tells it from others of its code, even after edits elsewhere."""
 
     code: Code
     message: str
@@ -44,7 +47,10 @@ class Finding:
 
 @dataclass(frozen=True, slots=True)
 class Problem:
-    """Lines and columns count from 1, in characters; `start` and `end` are offsets in the text as UTF-8."""
+    """A fault that validation found, with its place and its fixes.
+
+    Lines and columns count from 1, in characters; `start` and `end` are offsets in the text as UTF-8.
+    """
 
     file: str
     line: int

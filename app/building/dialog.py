@@ -1,23 +1,26 @@
-"""The Build dialog. It keeps its choices, so that one can follow a line of its report, mend it and come back."""
+"""The Build dialog.
+
+The Build dialog. It keeps its choices, so that one can follow a line of its report, fix it and come back.
+"""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent
 from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget
 
-from izvod.app.building.forms import OrderForm, SettingsForm
-from izvod.app.building.verifying import verify
-from izvod.app.parts.controls import Notice, button, column, heading, row
-from izvod.app.parts.live import project_of, save_open_texts
-from izvod.app.parts.tables import Column, Table
-from izvod.app.window.tabs import Place
-from izvod.app.window.tasks import Task
+from izvod.app.building.forms import BuildOptionsForm, EditionSettingsForm
+from izvod.app.building.package_check import verify
+from izvod.app.widgets.controls import NoticeLabel, button, column, heading, row
+from izvod.app.widgets.live_reload import project_of, save_open_texts
+from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.window.background.tasks import Task
+from izvod.app.window.labels import EmptyState
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.theme import colour
-from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.i18n import tr
 from izvod.pipelines.edition import Built, Readiness, Unready, build, readiness
-from izvod.pipelines.edition.packages.verifying import other_selection
+from izvod.pipelines.edition.packages.verification import other_selection
 
 
 def show_build(bench: Workbench) -> None:
@@ -42,17 +45,19 @@ class BuildDialog(QDialog):
         self.built: Built | None = None
         self.stepped_aside = False
         self.setWindowTitle(tr("Build the edition"))
-        self.order, self.settings = OrderForm(bench), SettingsForm(self.project)
+        self.order, self.settings = BuildOptionsForm(bench), EditionSettingsForm(self.project)
         self._pages = QTabWidget()
         self._pages.addTab(self.order, tr("What to build"))
         self._pages.addTab(self.settings, tr("The edition's settings"))
-        self.summary, self.notice, self.outcome = heading(), Notice(), Notice()
-        self.report = Table[Unready](
+        self.summary, self.notice, self.outcome = heading(), NoticeLabel(), NoticeLabel()
+        self.report = ObjectTable[Unready](
             tr("What is unready"),
             [
-                Column(tr("Title"), lambda one: one.title, 20),
-                Column(tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 16, is_path=True),
-                Column(tr("What is unready"), lambda one: one.message, 0, _ink),
+                TableColumn(tr("Title"), lambda one: one.title, 20),
+                TableColumn(
+                    tr("Where"), lambda one: f"{one.path}:{one.line}" if one.line else one.path, 16, is_path=True
+                ),
+                TableColumn(tr("What is unready"), lambda one: one.message, 0, _ink),
             ],
         )
         self.report.setMinimumHeight(90)
@@ -219,7 +224,7 @@ class BuildDialog(QDialog):
         if line.path:
             with self._bench.messages.reporting():
                 if (node := self.project.tree.get(line.path)).is_work:
-                    self._bench.tabs.open(Place(line.path, line=line.line, column=line.column))
+                    self._bench.tabs.open(TextPlace(line.path, line=line.line, column=line.column))
                 else:
                     self._bench.state.select([node.id])
                     self._bench.panels.show("card")

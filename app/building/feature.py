@@ -2,8 +2,8 @@
 
 from pkgutil import resolve_name
 
-from izvod.app.building.serving import Serving
-from izvod.app.window.commands import Command
+from izvod.app.building.local_server import LocalServer
+from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later
 
@@ -15,12 +15,12 @@ def install(bench: Workbench) -> None:
 
         return Command(id, title, run, "edition", group, keys, icon, lambda: bench.state.project is not None)
 
-    serving = Serving(bench)
+    serving = LocalServer(bench)
     bench.commands.add(
         command("edition.build", later("Build…"), "dialog:show_build", "book-cog-outline", 0, "Ctrl+Shift+B"),
         command("edition.releases", later("Releases"), "releases:show_releases", "package-variant-closed", 0),
-        command("edition.verify", later("Verify a package…"), "verifying:choose_package", "package-variant", 1),
-        command("edition.import_tlt", later("Import a TLT edition…"), "tlt:choose_edition", "import", 2),
+        command("edition.verify", later("Verify a package…"), "package_check:choose_package", "package-variant", 1),
+        command("edition.import_tlt", later("Import a TLT edition…"), "tlt_import:choose_edition", "import", 2),
         Command(
             "edition.serve",
             later("Serve a built site"),

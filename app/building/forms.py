@@ -7,18 +7,18 @@ from typing import TypeVar
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
-from izvod.app.parts.controls import button, choices, offer, row
-from izvod.app.parts.live import project_of
-from izvod.app.window.widgets import plain_label
+from izvod.app.widgets.controls import button, choices, offer, row
+from izvod.app.widgets.live_reload import project_of
+from izvod.app.window.labels import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
-from izvod.pipelines.edition.contents import Selection
-from izvod.pipelines.edition.publishing import MARKER
-from izvod.pipelines.edition.settings import SECTION, Settings
-from izvod.pipelines.edition.writers import FORMATS, Writer
+from izvod.pipelines.edition.model.contents import Selection
+from izvod.pipelines.edition.model.settings import SECTION, EditionSettings
+from izvod.pipelines.edition.output import MARKER
+from izvod.pipelines.edition.writers import FORMATS, FormatWriter
 from izvod.repository import Project
-from izvod.repository.query import quote
+from izvod.repository.selection.query import quote
 
 W = TypeVar("W", bound=QWidget)
 _SELECTED = "selected"
@@ -39,7 +39,7 @@ def usual_place(project: Project, format: str, number: int = 0) -> Path:
     return project.folder.resolve() / "built" / (name + suffix)
 
 
-class _Page(QWidget):
+class _BuildFormPage(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.form = QFormLayout(self)
@@ -50,7 +50,7 @@ class _Page(QWidget):
         return widget
 
 
-class OrderForm(_Page):
+class BuildOptionsForm(_BuildFormPage):
     changed = Signal()
     """Other works would be taken now."""
 
@@ -78,7 +78,7 @@ class OrderForm(_Page):
             box.currentIndexChanged.connect(lambda: self.changed.emit())
 
     @property
-    def writer(self) -> Writer:
+    def writer(self) -> FormatWriter:
         return FORMATS.load(self.format.currentData())
 
     def take_selection(self) -> None:
@@ -130,11 +130,11 @@ def _formats() -> list[str]:
     return [*_HINTS, *(name for name in FORMATS.names() if name not in _HINTS)]
 
 
-class SettingsForm(_Page):
+class EditionSettingsForm(_BuildFormPage):
     def __init__(self, project: Project) -> None:
         super().__init__()
         self._project = project
-        self._shown = asdict(Settings()) | project.settings.section(SECTION)
+        self._shown = asdict(EditionSettings()) | project.settings.section(SECTION)
         self.language = self.add(tr("Language of its headings"), choices({}))
         offer(self.language, {"ru": "Русский", "en": "English"}, self._shown["language"])
         labels = {
@@ -154,7 +154,7 @@ class SettingsForm(_Page):
         values: dict[str, object] = {name: line.text().strip() for name, line in self.lines.items()}
         values |= {"language": self.language.currentData(), "scans": self.scans.isChecked()}
         try:
-            Settings.read(values, "")
+            EditionSettings.read(values, "")
         except InputError as error:
             raise InputError(tr("The web address must start with https:// or http:// and have no spaces.")) from error
         if changed := {name: value for name, value in values.items() if value != self._shown[name]}:

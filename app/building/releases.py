@@ -5,12 +5,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QAbstractItemView
 
 from izvod.app.building.forms import usual_place
-from izvod.app.parts.controls import button, column, row
-from izvod.app.parts.live import Live, project_of, show_tab
-from izvod.app.parts.looks import moment
-from izvod.app.parts.tables import Column, Table
+from izvod.app.widgets.controls import button, column, row
+from izvod.app.widgets.formatting import moment
+from izvod.app.widgets.live_reload import LiveReload, project_of, show_tab
+from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import Tab
-from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.pipelines.edition import Built, Release, rebuild, release_versions, releases
@@ -38,29 +38,30 @@ class ReleasesTab(Tab):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench, self._project = bench, project_of(bench)
-        self.table = Table[Release](
+        self.table = ObjectTable[Release](
             tr("Releases"),
             [
-                Column("№", lambda one: one.number, 4),
-                Column(tr("When"), lambda one: moment(one.date), 16),
-                Column(tr("Who"), lambda one: one.author, 11),
-                Column(tr("Format"), _format, 14),
-                Column(tr("Works"), lambda one: one.works, 12),
-                Column(tr("Made from"), _scope),
+                TableColumn("№", lambda one: one.number, 4),
+                TableColumn(tr("When"), lambda one: moment(one.date), 16),
+                TableColumn(tr("Who"), lambda one: one.author, 11),
+                TableColumn(tr("Format"), _format, 14),
+                TableColumn(tr("Works"), lambda one: one.works, 12),
+                TableColumn(tr("Made from"), _scope),
             ],
             key=lambda one: one.number,
         )
         self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
-        self.versions = Table[tuple[str, str]](
-            tr("Versions"), [Column(tr("Work"), lambda one: one[0]), Column(tr("Version"), lambda one: one[1], 12)]
+        self.versions = ObjectTable[tuple[str, str]](
+            tr("Versions"),
+            [TableColumn(tr("Work"), lambda one: one[0]), TableColumn(tr("Version"), lambda one: one[1], 12)],
         )
         self._list = EmptyState(self.table)
         self._again = button(tr("Make again…"), self._make_again)
         layout = column(self, self._list, row(self._again, None), self.versions, grow=self._list)
         layout.setStretchFactor(self.versions, 1)
         self.setFocusProxy(self._list)
-        self._live = Live(self, bench, lambda: self._live.read(lambda: releases(self._project), self._show))
-        self._reading = Live(self.versions, bench)
+        self._live = LiveReload(self, bench, lambda: self._live.read(lambda: releases(self._project), self._show))
+        self._reading = LiveReload(self.versions, bench)
         self.table.picked.connect(self._show_versions)
         self.table.opened.connect(self._make_again)
 

@@ -1,4 +1,4 @@
-"""How commands talk: results on standard output, messages and progress on standard error."""
+"""Output of commands: results on standard output, messages and progress on standard error."""
 
 import json
 import sys
@@ -31,7 +31,7 @@ def print_table(rows: Iterable[Sequence[object]]) -> None:
         print("  ".join(value.ljust(width) for value, width in zip(row, widths, strict=True)).rstrip())
 
 
-class _Bar:
+class _ProgressBar:
     def __init__(self) -> None:
         self._bar: Any = None
 
@@ -56,7 +56,7 @@ def progress_bar() -> Iterator[Progress]:
     if not sys.stderr.isatty():
         yield SILENT
         return
-    bar = _Bar()
+    bar = _ProgressBar()
     try:
         yield bar
     finally:

@@ -1,4 +1,4 @@
-"""For the commands that list numbered changes, and store them only when told to."""
+"""Numbered previews, for the commands that store their changes only with `--apply`."""
 
 import argparse
 import hashlib
@@ -25,7 +25,7 @@ def add_applying(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-class Preview(Generic[T]):
+class ChangePreview(Generic[T]):
     """The changes by number, less those skipped. `shown` gives what a person sees of each.
 
     Each run finds the changes afresh, so its numbers are those that were seen only if its code is the same.

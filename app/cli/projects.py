@@ -1,4 +1,4 @@
-"""What the commands that work on a project share."""
+"""Arguments and helpers for the commands that work on a project."""
 
 import argparse
 import gc

@@ -29,7 +29,10 @@ def translate_argparse() -> None:
 
 
 class ShowVersion(argparse.Action):
-    """Unlike argparse's own action, it looks the version up only when asked, which is slow."""
+    """The action of `--version`.
+
+    Unlike argparse's own action, it looks the version up only when asked, which is slow.
+    """
 
     def __call__(self, parser: argparse.ArgumentParser, *_: object, **__: object) -> None:
         from importlib.metadata import version

@@ -1,4 +1,4 @@
-"""One text's desk: keeps the scan, the underlining and the caret in step."""
+"""Keeps one text's scan, underlining and caret in step."""
 
 import threading
 from collections.abc import Callable
@@ -6,24 +6,27 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from izvod.app.desk.scan_pane import ScanPane
-from izvod.app.desk.sight import Sight, look
-from izvod.app.editing.origins import WorkOrigin
+from izvod.app.desk.scan.pane import ScanPane
+from izvod.app.desk.view_state import ViewState, look
+from izvod.app.editing.storage.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.theme import colour, is_dark
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Refused
 from izvod.core.i18n import tr
 from izvod.pipelines.ocr.record import Box
-from izvod.pipelines.proofing.dossier import Dossier, WorkDossier
-from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, Spot
+from izvod.pipelines.proofing.materials import ProofMaterials, WorkProofMaterials
+from izvod.pipelines.proofing.proof import ExaminedSheet, LocatedWord, Proof
 
 T = TypeVar("T")
 _FLUSH_MILLISECONDS = 30_000
 
 
 class Desk(QObject):
-    """Every slow step runs in the background on a snapshot, and is dropped if the text has changed meanwhile."""
+    """The scan view and the underlined words of one editor tab.
+
+    Every slow step runs in the background on a snapshot, and is dropped if the text has changed meanwhile.
+    """
 
     toggled = Signal()
     scans_lost = Signal(list)
@@ -34,7 +37,9 @@ class Desk(QObject):
         self.bench, self.tab = bench, tab
         origin = tab.origin
         self.dossier = (
-            WorkDossier(origin.project, origin.node) if isinstance(origin, WorkOrigin) else Dossier(origin.file.parent)
+            WorkProofMaterials(origin.project, origin.node)
+            if isinstance(origin, WorkOrigin)
+            else ProofMaterials(origin.file.parent)
         )
         self.is_open = False
         self.pane = ScanPane(bench, self.dossier)
@@ -44,7 +49,7 @@ class Desk(QObject):
         self._changes, self._changes_read = 1, 0
         self._refreshing = threading.Lock()
         self._proof = Proof(tab.snapshot(), self.dossier)
-        self._sight: Sight | None = None
+        self._view_state: ViewState | None = None
         self._scans_seen: tuple[int, list[str]] | None = None
         self._jobs: set[str] = set()
         self._flushing = QTimer(self, singleShot=True, interval=_FLUSH_MILLISECONDS)
@@ -71,15 +76,19 @@ class Desk(QObject):
     @property
     def reading(self) -> ExaminedSheet | None:
         """The caret's page, if it has been examined since the last change."""
-        sight = self._sight
-        if sight is None or sight.proof.snapshot.revision != self.tab.revision:
+        view_state = self._view_state
+        if view_state is None or view_state.proof.snapshot.revision != self.tab.revision:
             return None
-        return sight.current if sight.current.number == sight.proof.number_at(self.tab.selection[0]) else None
+        return (
+            view_state.current
+            if view_state.current.number == view_state.proof.number_at(self.tab.selection[0])
+            else None
+        )
 
     def set_open(self, is_open: bool) -> None:
         if is_open == self.is_open:
             return
-        self.is_open, self._sight = is_open, None
+        self.is_open, self._view_state = is_open, None
         if is_open:
             self.refresh()
         else:
@@ -190,44 +199,44 @@ class Desk(QObject):
     def _follow(self) -> None:
         if not self.is_open:
             return
-        sight = self._sight
-        if sight and self.reading and sight.current.scan_at(self.tab.selection[0]) == sight.shown.scan:
+        view_state = self._view_state
+        if view_state and self.reading and view_state.current.scan_at(self.tab.selection[0]) == view_state.shown.scan:
             self._box()
-            if all(sight.proof.number_at(offset) in sight.readings for offset in self._on_screen()):
+            if all(view_state.proof.number_at(offset) in view_state.readings for offset in self._on_screen()):
                 return
         self.refresh()
 
-    def _show(self, sight: Sight) -> None:
-        self._sight, was_hidden = sight, self.pane.isHidden()
-        if sight.pages and not self._is_attached:
+    def _show(self, view_state: ViewState) -> None:
+        self._view_state, was_hidden = view_state, self.pane.isHidden()
+        if view_state.pages and not self._is_attached:
             self._is_attached = True
             self.pane.show()
             self.tab.put_beside(self.pane)
-        if self._is_attached and self.pane.isHidden() == bool(sight.pages):
-            self.pane.setVisible(bool(sight.pages))
-        self.pane.show_pages(sight.pages, sight.shown, len(sight.doubtful))
-        self.pane.show_scan(sight.shown.scan, sight.image, sight.record)
-        self._underline([spot for reading in sight.readings.values() for spot in reading.spots])
+        if self._is_attached and self.pane.isHidden() == bool(view_state.pages):
+            self.pane.setVisible(bool(view_state.pages))
+        self.pane.show_pages(view_state.pages, view_state.shown, len(view_state.doubtful))
+        self.pane.show_scan(view_state.shown.scan, view_state.image, view_state.record)
+        self._underline([spot for reading in view_state.readings.values() for spot in reading.spots])
         self._box()
-        self._look_for_lost_scans(sight)
+        self._look_for_lost_scans(view_state)
         if self.pane.isHidden() != was_hidden:
             self.toggled.emit()
 
-    def _look_for_lost_scans(self, sight: Sight) -> None:
+    def _look_for_lost_scans(self, view_state: ViewState) -> None:
         def show(scans: list[str]) -> None:
             self._scans_seen = state
             self.scans_lost.emit(scans)
 
-        state = self._changes, [page.scan for page in sight.pages]
+        state = self._changes, [page.scan for page in view_state.pages]
         if state != self._scans_seen:
             self.ask("lost", lambda proof: proof.dossier.lost_scans(proof.snapshot.data), show)
 
     def _box(self) -> None:
-        if self._sight and self.reading:
-            doubtful = [box for spot in self._sight.doubtful for box in spot.finding.boxes]
+        if self._view_state and self.reading:
+            doubtful = [box for spot in self._view_state.doubtful for box in spot.finding.boxes]
             self.pane.view.mark(self.selected_boxes(), doubtful)
 
-    def _underline(self, spots: list[Spot]) -> None:
+    def _underline(self, spots: list[LocatedWord]) -> None:
         doubtful = [(spot.start, spot.end) for spot in spots if spot.finding.doubts]
         corrected = [(spot.start, spot.end) for spot in spots if spot.finding.undoing]
         self.tab.mark("doubtful", doubtful, "fill", "#d09a20" if is_dark() else "#f0b840")

@@ -6,19 +6,19 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from izvod.app.desk.desks import Desks
-from izvod.app.desk.word_list import WordListTab
-from izvod.app.parts.live import show_tab
-from izvod.app.window.commands import Command
+from izvod.app.desk.manager import DeskManager
+from izvod.app.desk.words.word_list import WordListTab
+from izvod.app.widgets.live_reload import show_tab
+from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later
 
 if TYPE_CHECKING:
-    from izvod.app.desk.seat import Seat
+    from izvod.app.desk.controller import DeskController
 
 
 def install(bench: Workbench) -> None:
-    desks = Desks(bench)
+    desks = DeskManager(bench)
     bench.commands.add(
         Command(
             "desk.open",
@@ -30,22 +30,24 @@ def install(bench: Workbench) -> None:
             enabled=lambda: desks.tab is not None or len(bench.state.selection) == 1,
             checked=lambda: desks.current is not None,
         ),
-        *_words(_Group(desks, 1)),
-        *_pages(_Group(desks, 2)),
-        *_page_management(_Group(desks, 2)),
-        *_scan(_Group(desks, 3)),
-        *_whole_text(bench, _Group(desks, 4)),
+        *_words(_ProofreadingMenuGroup(desks, 1)),
+        *_pages(_ProofreadingMenuGroup(desks, 2)),
+        *_page_management(_ProofreadingMenuGroup(desks, 2)),
+        *_scan(_ProofreadingMenuGroup(desks, 3)),
+        *_whole_text(bench, _ProofreadingMenuGroup(desks, 4)),
     )
 
 
 @dataclass(frozen=True)
-class _Group:
+class _ProofreadingMenuGroup:
     """One group of the Proofreading menu."""
 
-    desks: Desks
+    desks: DeskManager
     number: int
 
-    def on_text(self, id: str, title: str, action: Callable[[Seat], object], keys: str = "", icon: str = "") -> Command:
+    def on_text(
+        self, id: str, title: str, action: Callable[[DeskController], object], keys: str = "", icon: str = ""
+    ) -> Command:
         desks = self.desks
 
         def run() -> None:
@@ -54,74 +56,99 @@ class _Group:
 
         return Command(f"desk.{id}", title, run, "proofing", self.number, (keys,), icon, lambda: desks.tab is not None)
 
-    def at_desk(self, id: str, title: str, action: Callable[[Seat], object], keys: str = "", icon: str = "") -> Command:
+    def at_desk(
+        self, id: str, title: str, action: Callable[[DeskController], object], keys: str = "", icon: str = ""
+    ) -> Command:
         """A command that opens the desk first."""
 
-        def run(seat: Seat) -> None:
-            seat.desk.set_open(True)
-            action(seat)
+        def run(controller: DeskController) -> None:
+            controller.desk.set_open(True)
+            action(controller)
 
         return self.on_text(id, title, run, keys, icon)
 
 
-def _words(group: _Group) -> list[Command]:
+def _words(group: _ProofreadingMenuGroup) -> list[Command]:
     at_desk = group.at_desk
     return [
-        at_desk("next_doubt", later("Next doubtful word"), lambda seat: seat.words.to_doubt(True), "F9", "spellcheck"),
-        at_desk("previous_doubt", later("Previous doubtful word"), lambda seat: seat.words.to_doubt(False), "Shift+F9"),
-        at_desk("check_word", later("Check this word"), lambda seat: seat.words.check_here(), "Ctrl+F9"),
         at_desk(
-            "next_correction", later("Next automatic correction"), lambda seat: seat.words.to_correction(True), "F11"
+            "next_doubt",
+            later("Next doubtful word"),
+            lambda controller: controller.words.to_doubt(True),
+            "F9",
+            "spellcheck",
+        ),
+        at_desk(
+            "previous_doubt",
+            later("Previous doubtful word"),
+            lambda controller: controller.words.to_doubt(False),
+            "Shift+F9",
+        ),
+        at_desk("check_word", later("Check this word"), lambda controller: controller.words.check_here(), "Ctrl+F9"),
+        at_desk(
+            "next_correction",
+            later("Next automatic correction"),
+            lambda controller: controller.words.to_correction(True),
+            "F11",
         ),
         at_desk(
             "previous_correction",
             later("Previous automatic correction"),
-            lambda seat: seat.words.to_correction(False),
+            lambda controller: controller.words.to_correction(False),
             "Shift+F11",
         ),
         group.on_text(
-            "corrections", later("All automatic corrections…"), lambda seat: seat.reviews.list_corrections(), "Ctrl+F11"
+            "corrections",
+            later("All automatic corrections…"),
+            lambda controller: controller.reviews.list_corrections(),
+            "Ctrl+F11",
         ),
-        at_desk("doubt_again", later("Doubt the accepted words again"), lambda seat: seat.words.doubt_again()),
+        at_desk(
+            "doubt_again", later("Doubt the accepted words again"), lambda controller: controller.words.doubt_again()
+        ),
     ]
 
 
-def _pages(group: _Group) -> list[Command]:
+def _pages(group: _ProofreadingMenuGroup) -> list[Command]:
     at_desk = group.at_desk
     return [
         at_desk(
             "page_done",
             later("Tick the page off and go on"),
-            lambda seat: seat.ticks.finish_page(),
+            lambda controller: controller.ticks.finish_page(),
             "F10",
             "check-circle-outline",
         ),
-        at_desk("tick", later("Tick or untick the page"), lambda seat: seat.ticks.toggle(), "Ctrl+F10"),
-        at_desk("next_page", later("Next page"), lambda seat: seat.desk.turn(True), "Ctrl+PgDown"),
-        at_desk("previous_page", later("Previous page"), lambda seat: seat.desk.turn(False), "Ctrl+PgUp"),
+        at_desk("tick", later("Tick or untick the page"), lambda controller: controller.ticks.toggle(), "Ctrl+F10"),
+        at_desk("next_page", later("Next page"), lambda controller: controller.desk.turn(True), "Ctrl+PgDown"),
+        at_desk("previous_page", later("Previous page"), lambda controller: controller.desk.turn(False), "Ctrl+PgUp"),
     ]
 
 
-def _page_management(group: _Group) -> list[Command]:
+def _page_management(group: _ProofreadingMenuGroup) -> list[Command]:
     at_desk = group.at_desk
     commands = [
-        at_desk("renumber", later("Page number…"), lambda seat: seat.pages.renumber()),
-        at_desk("add_scans", later("Add scans…"), lambda seat: seat.pages.add()),
-        at_desk("replace_scan", later("Replace the scan…"), lambda seat: seat.pages.replace()),
-        at_desk("move_pages", later("Move pages…"), lambda seat: seat.pages.move()),
-        at_desk("rotate_right", later("Rotate clockwise"), lambda seat: seat.pages.rotate(90)),
-        at_desk("rotate_left", later("Rotate anticlockwise"), lambda seat: seat.pages.rotate(270)),
-        at_desk("rotate_over", later("Turn upside down"), lambda seat: seat.pages.rotate(180)),
-        at_desk("recognise_pages", later("Recognise with other settings…"), lambda seat: seat.pages.recognise_again()),
-        at_desk("remove_pages", later("Remove pages…"), lambda seat: seat.pages.remove()),
-        at_desk("restore_page", later("Bring a page back…"), lambda seat: seat.pages.restore()),
+        at_desk("renumber", later("Page number…"), lambda controller: controller.pages.renumber()),
+        at_desk("add_scans", later("Add scans…"), lambda controller: controller.pages.add()),
+        at_desk("replace_scan", later("Replace the scan…"), lambda controller: controller.pages.replace()),
+        at_desk("move_pages", later("Move pages…"), lambda controller: controller.pages.move()),
+        at_desk("rotate_right", later("Rotate clockwise"), lambda controller: controller.pages.rotate(90)),
+        at_desk("rotate_left", later("Rotate anticlockwise"), lambda controller: controller.pages.rotate(270)),
+        at_desk("rotate_over", later("Turn upside down"), lambda controller: controller.pages.rotate(180)),
+        at_desk(
+            "recognise_pages",
+            later("Recognise with other settings…"),
+            lambda controller: controller.pages.recognise_again(),
+        ),
+        at_desk("remove_pages", later("Remove pages…"), lambda controller: controller.pages.remove()),
+        at_desk("restore_page", later("Bring a page back…"), lambda controller: controller.pages.restore()),
     ]
     return [replace(command, submenu=later("Pages")) for command in commands]
 
 
-def _scan(group: _Group) -> list[Command]:
+def _scan(group: _ProofreadingMenuGroup) -> list[Command]:
     def zoom(id: str, title: str, steps: int, keys: str, icon: str) -> Command:
-        return group.at_desk(id, title, lambda seat: seat.desk.pane.view.step_zoom(steps), keys, icon)
+        return group.at_desk(id, title, lambda controller: controller.desk.pane.view.step_zoom(steps), keys, icon)
 
     return [
         zoom("zoom_in", later("Enlarge the scan"), 1, "Alt+=", "magnify-plus-outline"),
@@ -130,41 +157,41 @@ def _scan(group: _Group) -> list[Command]:
         group.on_text(
             "recognise_zone",
             later("Recognise the zone…"),
-            lambda seat: seat.reviews.recognise_zone(),
+            lambda controller: controller.reviews.recognise_zone(),
             "Ctrl+F6",
             "text-recognition",
         ),
         group.on_text(
             "recognise_page",
             later("Recognise the page again…"),
-            lambda seat: seat.reviews.recognise(None),
+            lambda controller: controller.reviews.recognise(None),
             "Ctrl+Shift+F6",
         ),
     ]
 
 
-def _whole_text(bench: Workbench, group: _Group) -> list[Command]:
+def _whole_text(bench: Workbench, group: _ProofreadingMenuGroup) -> list[Command]:
     desks = group.desks
 
     def frequencies() -> None:
-        from izvod.app.desk.frequency_tab import FrequencyTab
-        from izvod.app.desk.scope import Scope
+        from izvod.app.desk.scope import TextScope
+        from izvod.app.desk.words.frequency_tab import FrequencyTab
 
-        scope = Scope(bench)
+        scope = TextScope(bench)
         show_tab(bench, FrequencyTab, bench).show_scope(scope)
 
     def misreadings() -> None:
-        from izvod.app.desk.misreadings_tab import MisreadingsTab
-        from izvod.app.desk.scope import Scope
+        from izvod.app.desk.scope import TextScope
+        from izvod.app.desk.words.misreadings_tab import MisreadingsTab
 
-        scope = Scope(bench)
+        scope = TextScope(bench)
         show_tab(bench, MisreadingsTab, bench).show_scope(scope)
 
     def queries() -> None:
         from izvod.app.desk.queries import QueriesTab
-        from izvod.app.desk.scope import Scope
+        from izvod.app.desk.scope import TextScope
 
-        scope = Scope(bench)
+        scope = TextScope(bench)
         show_tab(bench, QueriesTab, bench).show_scope(scope)
 
     def listing(id: str, title: str, show: Callable[[], None], keys: str, icon: str) -> Command:
@@ -177,7 +204,11 @@ def _whole_text(bench: Workbench, group: _Group) -> list[Command]:
 
     return [
         group.on_text(
-            "clean_up", later("Typographic clean-up…"), lambda seat: seat.reviews.clean_up(), "Ctrl+Shift+T", "broom"
+            "clean_up",
+            later("Typographic clean-up…"),
+            lambda controller: controller.reviews.clean_up(),
+            "Ctrl+Shift+T",
+            "broom",
         ),
         listing("misreadings", later("Habitual misreadings"), misreadings, "", "auto-fix"),
         listing("frequencies", later("Word frequencies"), frequencies, "Ctrl+Shift+D", "sort"),
@@ -192,7 +223,7 @@ def _whole_text(bench: Workbench, group: _Group) -> list[Command]:
         group.on_text(
             "query",
             later("Leave a query…"),
-            lambda seat: seat.leave_query(),
+            lambda controller: controller.leave_query(),
             "Ctrl+Shift+K",
             "comment-question-outline",
         ),

@@ -4,22 +4,22 @@ import re
 
 from PySide6.QtGui import QShowEvent
 
-from izvod.app.desk.scope import Scope
-from izvod.app.editing.origins import WorkOrigin
+from izvod.app.desk.scope import TextScope
+from izvod.app.editing.storage.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
-from izvod.app.parts.controls import OwnKeys, button, column, row
-from izvod.app.parts.tables import Column, Table
+from izvod.app.widgets.controls import PanelKeys, button, column, row
+from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
-from izvod.app.window.widgets import EmptyState
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import FORBIDDEN, escape, quote_name
 from izvod.dtd.text.edits import Edit
-from izvod.editor.apparatus import insert_note
-from izvod.editor.document import Document
-from izvod.pipelines.proofing.queries import Query, queries, removing
+from izvod.editor.commands.apparatus import insert_note
+from izvod.editor.document import EditorDocument
+from izvod.pipelines.proofing.queries import ProofQuery, queries, removing
 
 _REST_OF_WORD = re.compile(r"[\w\u0301]*")
 
@@ -36,7 +36,7 @@ def leave_query(bench: Workbench, tab: EditorTab) -> None:
     bench.messages.ask_text(tr("Query"), tr("Your question to a colleague. It is never published."), leave)
 
 
-def _insertion(document: Document, grammar: Grammar, offset: int, text: str, author: str) -> list[Edit]:
+def _insertion(document: EditorDocument, grammar: Grammar, offset: int, text: str, author: str) -> list[Edit]:
     """The edits that leave a query after the word at `offset`."""
     if document.token_around(offset) is None and document.data.rfind(b"&", max(0, offset - 10), offset) < 0:
         rest = _REST_OF_WORD.match(document.data[offset : offset + 80].decode(errors="ignore"))
@@ -55,18 +55,18 @@ class QueriesTab(Tab):
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
         self._bench = bench
-        self._scope: Scope | None = None
+        self._scope: TextScope | None = None
         self._is_fresh = True
-        self.table = Table[Query](
+        self.table = ObjectTable[ProofQuery](
             tr("Queries"),
             [
-                Column(tr("Query"), lambda one: one.text),
-                Column(
+                TableColumn(tr("Query"), lambda one: one.text),
+                TableColumn(
                     tr("After the words"), lambda one: " ".join(one.context.split()[-3:]), 32, lambda _: colour("muted")
                 ),
-                Column(tr("Work"), lambda one: self._scope.title_of(one.path) if self._scope else "", 24),
-                Column(tr("Page"), lambda one: one.page, 8),
-                Column(tr("Who asks"), lambda one: one.author, 13),
+                TableColumn(tr("Work"), lambda one: self._scope.title_of(one.path) if self._scope else "", 24),
+                TableColumn(tr("Page"), lambda one: one.page, 8),
+                TableColumn(tr("Who asks"), lambda one: one.author, 13),
             ],
             key=lambda one: one,
             tip=lambda one: f"{one.context}\n\n{one.text}",
@@ -75,7 +75,7 @@ class QueriesTab(Tab):
         self._buttons = button(tr("Go to it"), self._open_chosen), button(tr("Settled: remove it"), self.remove)
         column(self, self._content, row(*self._buttons, None), grow=self._content)
         self.setFocusProxy(self.table)
-        OwnKeys(self.table, {"Del": self.remove})
+        PanelKeys(self.table, {"Del": self.remove})
         self.table.opened.connect(self._open)
         bench.state.changed.connect(self._reload)
 
@@ -86,7 +86,7 @@ class QueriesTab(Tab):
         self._scope = None
         self._bench.tasks.forget(self)
 
-    def show_scope(self, scope: Scope) -> None:
+    def show_scope(self, scope: TextScope) -> None:
         self._scope, self._is_fresh = scope, True
         self.title_changed.emit()
         self._reload()
@@ -109,7 +109,7 @@ class QueriesTab(Tab):
                 self, lambda: [one for path, data in scope.texts() for one in queries(path, data)], self._show
             )
 
-    def _show(self, found: list[Query]) -> None:
+    def _show(self, found: list[ProofQuery]) -> None:
         self.table.show_rows(found)
         for one in self._buttons:
             one.setEnabled(bool(found))
@@ -127,6 +127,6 @@ class QueriesTab(Tab):
         for query in self.table.chosen()[:1]:
             self._open(query)
 
-    def _open(self, query: Query) -> None:
+    def _open(self, query: ProofQuery) -> None:
         if self._scope:
             self._bench.tabs.open(self._scope.place(query.path, query.line, query.column))

@@ -7,12 +7,12 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
 from izvod.app.desk.desk import Desk
-from izvod.app.desk.loupe import Loupe
-from izvod.app.desk.sight import word_image
-from izvod.app.parts.controls import OwnKeys, button, choices, column, row
-from izvod.app.parts.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.parts.tables import Column, Table
-from izvod.app.window.widgets import plain_label
+from izvod.app.desk.view_state import word_image
+from izvod.app.desk.words.loupe import Loupe
+from izvod.app.widgets.controls import PanelKeys, button, choices, column, row
+from izvod.app.widgets.excerpts import Excerpt, ExcerptDelegate
+from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.window.labels import plain_label
 from izvod.core.i18n import tr
 from izvod.pipelines.proofing.changes import Amendment
 
@@ -37,14 +37,14 @@ class ReviewDialog(QDialog):
         self.kind = choices({"": tr("All"), **{why: why for why in reasons}}, tr("Reason"))
         self.kind.setMinimumContentsLength(28)
         self.loupe, self.summary = Loupe(), plain_label("", muted=True)
-        columns: list[Column[Amendment]] = [
-            Column("", lambda _: "", 2, ticked=self._ticked.__contains__),
-            Column(tr("Page"), lambda one: one.page, 8),
-            Column(tr("In the text now"), lambda one: one.before + one.old + one.after),
-            Column(tr("Would become"), lambda one: one.before + one.new + one.after),
-            Column(tr("Reason"), lambda one: one.why, min(40, max(map(len, reasons)) + 2)),
+        columns: list[TableColumn[Amendment]] = [
+            TableColumn("", lambda _: "", 2, ticked=self._ticked.__contains__),
+            TableColumn(tr("Page"), lambda one: one.page, 8),
+            TableColumn(tr("In the text now"), lambda one: one.before + one.old + one.after),
+            TableColumn(tr("Would become"), lambda one: one.before + one.new + one.after),
+            TableColumn(tr("Reason"), lambda one: one.why, min(40, max(map(len, reasons)) + 2)),
         ]
-        self.table = Table(title, columns if any(reasons) else columns[:-1])
+        self.table = ObjectTable(title, columns if any(reasons) else columns[:-1])
         # Side by side, since a struck-out dash or quote cannot be told from its replacement.
         for place, is_new in ((2, False), (3, True)):
             self.table.setItemDelegateForColumn(place, ExcerptDelegate(self.table, partial(self._excerpt, is_new)))
@@ -60,7 +60,7 @@ class ReviewDialog(QDialog):
         every.setVisible(len(amendments) > 1)
         self.kind.setVisible(len(reasons) > 1)
         self.loupe.setVisible(any(sheet.scan for sheet in desk.proof.sheets))
-        OwnKeys(self.table, {"Space": lambda: self.toggle(self.table.chosen()), "Return": self.ok.click})
+        PanelKeys(self.table, {"Space": lambda: self.toggle(self.table.chosen()), "Return": self.ok.click})
         self.table.clicked.connect(self._clicked)
         self.table.picked.connect(self._show_place)
         self.kind.currentIndexChanged.connect(self._filter)

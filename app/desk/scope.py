@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from izvod.app.editing.origins import WorkOrigin
+from izvod.app.editing.storage.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.proofing.book import book_of, texts_of
-from izvod.pipelines.proofing.dossier import Dossier
+from izvod.pipelines.proofing.materials import ProofMaterials
 from izvod.pipelines.proofing.proof import Proof, stored_proofs
 
 
-class Scope:
-    """The book of the text in front or of the selected node, the whole edition, or a loose file."""
+class TextScope:
+    """The book of the current text or of the selected node, the whole edition, or a loose file."""
 
     def __init__(self, bench: Workbench) -> None:
         self._bench = bench
@@ -52,7 +52,7 @@ class Scope:
     def proofs(self, progress: Progress = SILENT) -> dict[str, Proof]:
         """`texts`, each with its scans and with what people have decided about its words."""
         if self.file:
-            return {self.title: Proof(Snapshot(self._loose), Dossier(self.file.parent))}
+            return {self.title: Proof(Snapshot(self._loose), ProofMaterials(self.file.parent))}
         assert self.project
         works = self.project.tree.works(self._node.id)
         self._titles |= {work.path: work.title for work in works}
@@ -69,5 +69,5 @@ class Scope:
     def own_words(self) -> frozenset[str]:
         return self.project.words.all() if self.project and not self.file else frozenset()
 
-    def place(self, path: str, line: int, column: int) -> Place:
-        return Place("" if self.file else path, self.file, line, column)
+    def place(self, path: str, line: int, column: int) -> TextPlace:
+        return TextPlace("" if self.file else path, self.file, line, column)

@@ -6,8 +6,8 @@ from PySide6.QtCore import QRect, QSize, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QMouseEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from izvod.app.window.labels import plain_tip
 from izvod.app.window.theme import colour
-from izvod.app.window.widgets import plain_tip
 
 _PADDING = 8
 _ARROW = "  ›  "
@@ -75,7 +75,10 @@ class Breadcrumb(QWidget):
 
 
 class HelpLine(QWidget):
-    """Two lines of a fixed height, so that the text above never jumps; what does not fit is in the tooltip."""
+    """The help shown below the text.
+
+    Two lines of a fixed height, so that the text above never jumps; what does not fit is in the tooltip.
+    """
 
     def __init__(self) -> None:
         super().__init__()

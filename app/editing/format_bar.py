@@ -4,8 +4,8 @@ from PySide6.QtCore import QSize, QTimer
 from PySide6.QtWidgets import QToolBar
 
 from izvod.app.editing.tab import EditorTab
-from izvod.app.window.commands import CommandRegistry
-from izvod.editor.appearance import View
+from izvod.app.window.commands.registry import CommandRegistry
+from izvod.editor.appearance import ViewMode
 
 _GROUPS = (
     ("markup.as.hi.italic", "markup.as.hi.bold", "markup.as.hi.spaced"),
@@ -28,7 +28,7 @@ class FormatBar(QToolBar):
 
     def _fill(self) -> None:
         self.clear()
-        self.setVisible(self._tab.view is View.HIDDEN)
-        for group in _GROUPS if self._tab.view is View.HIDDEN else ():
+        self.setVisible(self._tab.view is ViewMode.HIDDEN)
+        for group in _GROUPS if self._tab.view is ViewMode.HIDDEN else ():
             self.addActions([self._commands.action(id) for id in group if id in self._commands])
             self.addSeparator()

@@ -1,14 +1,14 @@
-"""Strips above the text that say something of it and wait, without getting in the way."""
+"""The strips above the text that show a message without blocking work."""
 
 from collections.abc import Callable, Mapping
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
 
-from izvod.app.window.widgets import plain_label
+from izvod.app.window.labels import plain_label
 
 
-class Notices(QWidget):
+class NoticeStrips(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self._shown: dict[str, tuple[QFrame, str]] = {}

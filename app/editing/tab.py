@@ -14,25 +14,26 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
 
 from izvod.app.editing.bars import Breadcrumb, HelpLine
-from izvod.app.editing.bearings import Bearings
-from izvod.app.editing.checking import LiveCheck, grammar_of
-from izvod.app.editing.lookups import BackgroundLookups
-from izvod.app.editing.notices import Notices
-from izvod.app.editing.origins import FileOrigin, Origin, WorkOrigin
-from izvod.app.editing.saving import Saving
-from izvod.app.editing.storage import Loaded, Storage
-from izvod.app.window.settings import Settings
-from izvod.app.window.tabs import Place, Tab
-from izvod.app.window.tasks import TaskRunner
+from izvod.app.editing.caret_status import CaretStatus
+from izvod.app.editing.links.lookups import BackgroundLookups
+from izvod.app.editing.live_validation import LiveValidation, grammar_of
+from izvod.app.editing.notices import NoticeStrips
+from izvod.app.editing.storage.origins import FileOrigin, Origin, WorkOrigin
+from izvod.app.editing.storage.saver import Saver
+from izvod.app.editing.storage.tab_storage import LoadedText, TabStorage
+from izvod.app.window.background.tasks import TaskRunner
+from izvod.app.window.settings.model import WindowSettings
+from izvod.app.window.tabs import Tab, TextPlace
 from izvod.app.window.theme import colour, is_dark
 from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import load_grammar
 from izvod.dtd.text.edits import Edit
-from izvod.editor import layout, navigation
-from izvod.editor.appearance import Appearance, View
-from izvod.editor.edits import Change
-from izvod.editor.hidden.caret import first_place
+from izvod.editor import navigation
+from izvod.editor.appearance import Appearance, ViewMode
+from izvod.editor.change import Change
+from izvod.editor.commands import line_layout
+from izvod.editor.hidden_tags.caret import first_place
 from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 from izvod.editor.widget.styles import fit_numbers
@@ -54,16 +55,16 @@ class EditorTab(Tab):
     menu_opening = Signal(object, int)
     """The context menu, for others to add to, and the offset that it is for."""
 
-    def __init__(self, loaded: Loaded, tasks: TaskRunner, settings: Settings, view: View) -> None:
+    def __init__(self, loaded: LoadedText, tasks: TaskRunner, settings: WindowSettings, view: ViewMode) -> None:
         super().__init__()
         origin, self._settings = loaded.origin, settings
         self._is_check_due = False
         self.editor = MarkupEditor(load_grammar())
-        self.notices, self.breadcrumb, self.help = Notices(), Breadcrumb(), HelpLine()
-        self.storage = Storage(loaded, self.editor, self.notices, tasks)
-        self._saving = Saving(self.storage, tasks)
-        self.check = LiveCheck(self.editor, tasks)
-        self._bearings = Bearings(self.editor, self.storage, self.check, self.breadcrumb, self.help)
+        self.notices, self.breadcrumb, self.help = NoticeStrips(), Breadcrumb(), HelpLine()
+        self.storage = TabStorage(loaded, self.editor, self.notices, tasks)
+        self._saving = Saver(self.storage, tasks)
+        self.check = LiveValidation(self.editor, tasks)
+        self._caret_status = CaretStatus(self.editor, self.storage, self.check, self.breadcrumb, self.help)
         self.key = origin.key
         self._lookups = BackgroundLookups(self.editor, tasks)
         self._lookups.use(origin)
@@ -79,13 +80,13 @@ class EditorTab(Tab):
         self.editor.edited.connect(self._edited)
         self.editor.updateUi.connect(self._caret_stirred)
         self.editor.refused.connect(self.warn)
-        self.breadcrumb.picked.connect(lambda index: self.select(*self._bearings.span_of_crumb(index)))
+        self.breadcrumb.picked.connect(lambda index: self.select(*self._caret_status.span_of_crumb(index)))
         self.storage.changed.connect(self._stored_changed)
         self._saving.done.connect(self.saved)
         self.check.finished.connect(self._checked)
         self.check.failed.connect(self.warn)
         settings.changed.connect(self._restyle)
-        if layout.has_long_lines(self.snapshot().data):
+        if line_layout.has_long_lines(self.snapshot().data):
             text = tr("This text has very long lines, which make typing slow.")
             self.notices.put("lines", text, {tr("Put each paragraph on a line"): self.break_into_lines})
         self.editor.setEmptySelection(first_place(self.editor.document, self.editor.grammar))
@@ -126,7 +127,7 @@ class EditorTab(Tab):
         return self.editor.document.text(*self.selection)
 
     @property
-    def view(self) -> View:
+    def view(self) -> ViewMode:
         return self.editor.view
 
     @property
@@ -161,8 +162,8 @@ class EditorTab(Tab):
     def finish_saving(self) -> bool:
         return self._saving.finish()
 
-    def place(self) -> Place:
-        return Place(self.path or "", self.file, *self.position)
+    def place(self) -> TextPlace:
+        return TextPlace(self.path or "", self.file, *self.position)
 
     def rescue(self) -> None:
         self.storage.keep_copy()
@@ -213,7 +214,7 @@ class EditorTab(Tab):
 
     def set_view(self, view: str) -> None:
         if view != self.view:
-            self.editor.draw(self.editor.appearance, View(view))
+            self.editor.draw(self.editor.appearance, ViewMode(view))
             self.editor.marks.clear("twins")
 
     def revalidate(self) -> None:
@@ -222,7 +223,9 @@ class EditorTab(Tab):
 
     def break_into_lines(self) -> None:
         self.notices.put("lines", "")
-        self.apply(layout.break_into_lines(self.snapshot().data, self.editor.grammar, self.editor.document.newline))
+        self.apply(
+            line_layout.break_into_lines(self.snapshot().data, self.editor.grammar, self.editor.document.newline)
+        )
 
     def project_changed(self) -> None:
         """Something stored has changed: perhaps this text, or a place that it links to."""
@@ -284,7 +287,7 @@ class EditorTab(Tab):
     def _stored_changed(self) -> None:
         self.key = self.origin.key
         self._lookups.use(self.origin)
-        self._bearings.show_place()
+        self._caret_status.show_place()
         self.title_changed.emit()
 
     def _edited(self) -> None:
@@ -300,7 +303,7 @@ class EditorTab(Tab):
     def _checked(self) -> None:
         # A refusal that has just been shown stays until the caret moves.
         if self._warned != self._described:
-            self._bearings.show_help()
+            self._caret_status.show_help()
         self.problems_changed.emit()
 
     def _caret_stirred(self) -> None:
@@ -311,8 +314,8 @@ class EditorTab(Tab):
         state = self.revision, self.caret, self.editor.anchor()
         if state != self._described:
             self._described = state
-            self._bearings.show_place()
-            self._bearings.show_help()
-            twins = [] if self.view is View.HIDDEN else navigation.twin_names(self.editor.document, self.caret)
+            self._caret_status.show_place()
+            self._caret_status.show_help()
+            twins = [] if self.view is ViewMode.HIDDEN else navigation.twin_names(self.editor.document, self.caret)
             self.mark("twins", twins, "box", self.editor.appearance.colour("tag"))
             self.caret_moved.emit(self.caret)

@@ -3,7 +3,7 @@
 import sys
 from functools import partial
 
-from izvod.app.window.commands import Command
+from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
 
@@ -30,17 +30,17 @@ def install(bench: Workbench) -> None:
 
 
 def _show(bench: Workbench, page: str) -> None:
-    from izvod.app.help.manual import Manual
+    from izvod.app.help.manual import ManualWindow
 
-    (bench.window.findChild(Manual) or Manual(bench.window)).show_page(page)
+    (bench.window.findChild(ManualWindow) or ManualWindow(bench.window)).show_page(page)
 
 
 def _examine(bench: Workbench) -> None:
     from izvod.app.doctor import examine
-    from izvod.app.help.findings import FindingsDialog
+    from izvod.app.help.doctor_dialog import DoctorDialog
 
     bench.tasks.run(
-        tr("Check this computer"), lambda _: examine(), lambda found: FindingsDialog(bench.window, found).open()
+        tr("Check this computer"), lambda _: examine(), lambda found: DoctorDialog(bench.window, found).open()
     )
 
 

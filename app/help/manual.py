@@ -30,7 +30,7 @@ def page_path(name: str) -> Path:
     return translated if translated.is_file() else _FOLDER / f"{name}.md"
 
 
-class _Browser(QTextBrowser):
+class _ManualBrowser(QTextBrowser):
     def loadResource(self, kind: int, name: QUrl | str) -> object:
         if kind != QTextDocument.ResourceType.ImageResource.value:
             return super().loadResource(kind, name)
@@ -42,8 +42,8 @@ class _Browser(QTextBrowser):
         return picture
 
 
-class Manual(QWidget):
-    """A window of its own, so that it stays in sight while one does what it says."""
+class ManualWindow(QWidget):
+    """The manual's own window, which stays visible while the user works."""
 
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, Qt.WindowType.Window)
@@ -51,7 +51,7 @@ class Manual(QWidget):
         # At the right, clear of the tree and the toolbar that the steps speak of.
         screen = parent.screen().availableGeometry()
         self.setGeometry(screen.right() - 790, screen.top() + 100, 780, min(860, screen.height() - 120))
-        self.browser = _Browser(openLinks=False)
+        self.browser = _ManualBrowser(openLinks=False)
         self.browser.setFont(QFont(self.font().family(), self.font().pointSize() + 1))
         self.browser.document().setDocumentMargin(22)
         self.browser.anchorClicked.connect(self._follow)

@@ -11,16 +11,16 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QLineEdit, QTextBrowser, QTreeWidget, QTreeWidgetItem, QWidget
 
-from izvod.app.parts.controls import choices, column, row
+from izvod.app.widgets.controls import choices, column, row
+from izvod.app.window.labels import plain_label, plain_tip
 from izvod.app.window.theme import colour, icon
-from izvod.app.window.widgets import plain_label, plain_tip
 from izvod.core.i18n import later, tr
 from izvod.core.phrasing import opening_words
-from izvod.pipelines.intake.cutting.cuts import Anchor, Cut, Starts, boundaries_at
-from izvod.pipelines.intake.cutting.proposal import Proposed, title_of
+from izvod.pipelines.intake.cutting.cuts import BlockAnchor, Cut, Starts, boundaries_at
+from izvod.pipelines.intake.cutting.proposal import ProposedCut, title_of
 from izvod.pipelines.intake.cutting.titles import comparable
-from izvod.pipelines.intake.cutting.volume import Volume
-from izvod.pipelines.intake.splitting import works_of
+from izvod.pipelines.intake.cutting.volume import VolumeText
+from izvod.pipelines.intake.splitter import works_of
 
 TITLE, PAGE, PRINTED, REASON = range(4)
 _STARTS: dict[Starts, str] = {
@@ -33,11 +33,11 @@ _BLOCKS_SHOWN = 8
 
 
 @dataclass(frozen=True)
-class Proposal:
+class CutProposal:
     file: Path
-    volume: Volume
-    anchors: list[Anchor]
-    places: list[Proposed]
+    volume: VolumeText
+    anchors: list[BlockAnchor]
+    places: list[ProposedCut]
 
     @cached_property
     def _openings(self) -> list[str]:
@@ -54,7 +54,7 @@ class Proposal:
         ][:_MOST_FOUND]
 
 
-class _Choice(NamedTuple):
+class _CutChoice(NamedTuple):
     cut: Cut
     is_ticked: bool
 
@@ -67,9 +67,9 @@ class CutsTable(QWidget):
         super().__init__()
         self.chosen: dict[Path, list[Cut]] = {}
         """The cuts of each file that has been shown."""
-        self._proposal: Proposal | None = None
-        self._changed: dict[Path, dict[Anchor, _Choice]] = defaultdict(dict)
-        self._choices: dict[int, _Choice] = {}
+        self._proposal: CutProposal | None = None
+        self._changed: dict[Path, dict[BlockAnchor, _CutChoice]] = defaultdict(dict)
+        self._choices: dict[int, _CutChoice] = {}
         self._listed: list[int] = []
         self.search = QLineEdit(clearButtonEnabled=True)
         self.search.setPlaceholderText(tr("Find a place that was missed, by its opening words or its page"))
@@ -106,11 +106,11 @@ class CutsTable(QWidget):
         if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             super().keyPressEvent(event)
 
-    def show_proposal(self, proposal: Proposal) -> None:
+    def show_proposal(self, proposal: CutProposal) -> None:
         """What the user changed in this file stays, wherever its place is still there."""
         self._proposal, changed = proposal, self._changed[proposal.file]
         self._choices = {
-            one.block: _Choice(Cut(proposal.anchors[one.block], one.title, one.starts), bool(one.reason))
+            one.block: _CutChoice(Cut(proposal.anchors[one.block], one.title, one.starts), bool(one.reason))
             for one in proposal.places
         }
         self._choices |= {
@@ -118,10 +118,10 @@ class CutsTable(QWidget):
         }
         self._fill()
 
-    def _choice(self, number: int) -> _Choice:
+    def _choice(self, number: int) -> _CutChoice:
         assert self._proposal
         volume, anchor = self._proposal.volume, self._proposal.anchors[number]
-        return self._choices.get(number) or _Choice(Cut(anchor, title_of(volume, volume.blocks[number])), False)
+        return self._choices.get(number) or _CutChoice(Cut(anchor, title_of(volume, volume.blocks[number])), False)
 
     def _fill(self) -> None:
         if not (proposal := self._proposal):
@@ -173,7 +173,7 @@ class CutsTable(QWidget):
         position = self.table.currentIndex().row()
         return self._listed[position] if 0 <= position < len(self._listed) else None
 
-    def _choose(self, number: int, choice: _Choice) -> None:
+    def _choose(self, number: int, choice: _CutChoice) -> None:
         assert self._proposal
         self._choices[number] = self._changed[self._proposal.file][choice.cut.anchor] = choice
         self._refresh()
@@ -184,11 +184,11 @@ class CutsTable(QWidget):
         cut = self._choice(number).cut
         title = " ".join(item.text(TITLE).split()) or cut.title
         is_ticked = title != cut.title or item.checkState(TITLE) == Qt.CheckState.Checked
-        self._choose(number, _Choice(replace(cut, title=title), is_ticked))
+        self._choose(number, _CutChoice(replace(cut, title=title), is_ticked))
 
     def _set_starts(self) -> None:
         if (number := self._current()) is not None:
-            self._choose(number, _Choice(replace(self._choice(number).cut, starts=self.starts.currentData()), True))
+            self._choose(number, _CutChoice(replace(self._choice(number).cut, starts=self.starts.currentData()), True))
 
     def _show_context(self) -> None:
         number = self._current()

@@ -16,19 +16,19 @@ from PySide6.QtWidgets import (
 
 from izvod.app.importing.file_list import FileList
 from izvod.app.importing.folder_files import FolderFiles
-from izvod.app.importing.outcome import OutcomeDialog
+from izvod.app.importing.import_preview import ImportPreview
+from izvod.app.importing.outcome_dialog import OutcomeDialog
 from izvod.app.importing.recognition_form import PAGE_SUFFIXES, RecognitionForm
-from izvod.app.importing.trying import TrialPane
-from izvod.app.parts.controls import choices
-from izvod.app.window.tabs import Place
-from izvod.app.window.widgets import plain_label
+from izvod.app.widgets.controls import choices
+from izvod.app.window.labels import plain_label
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.decoding import ENCODINGS
 from izvod.core.i18n import tr
-from izvod.pipelines.automark.roles import TEXT_KINDS
-from izvod.pipelines.intake import Intake, Options
-from izvod.pipelines.intake.adding import Choices, add_by_rules
+from izvod.pipelines.automark.rules.roles import TEXT_KINDS
+from izvod.pipelines.intake import ImportOptions, Intake
+from izvod.pipelines.intake.importer import FileChoices, add_by_rules
 from izvod.pipelines.intake.inputs import Input, sort_inputs
 from izvod.pipelines.ocr.engine import languages
 from izvod.repository import Kind, Node, Project
@@ -38,7 +38,10 @@ _TICKING = -1
 
 
 class ImportDialog(QDialog):
-    """It is only hidden while the import runs, so that after a failure it comes back as it was."""
+    """The dialog for choosing files and how they are imported.
+
+    It is only hidden while the import runs, so that after a failure it comes back as it was.
+    """
 
     def __init__(self, bench: Workbench, project: Project) -> None:
         super().__init__(bench.window)
@@ -58,7 +61,7 @@ class ImportDialog(QDialog):
         self.as_is.toggled.connect(self._try)
         self.recognition = RecognitionForm(bench.messages, bench.settings)
         self.recognition.hide()
-        self.trial = TrialPane(bench, project)
+        self.trial = ImportPreview(bench, project)
         self.summary = plain_label("", muted=True)
         buttons = QDialogButtonBox()
         self._import = buttons.addButton(tr("Import"), QDialogButtonBox.ButtonRole.AcceptRole)
@@ -128,8 +131,8 @@ class ImportDialog(QDialog):
         if field := self.book.lineEdit():
             field.setCursorPosition(0)
 
-    def _options(self) -> Options:
-        return Options(
+    def _options(self) -> ImportOptions:
+        return ImportOptions(
             recognition=self.recognition.options(),
             encoding=self.encoding.currentText() if self.encoding.currentIndex() else None,
             split_level=max(self.split.currentData(), 0),
@@ -201,7 +204,7 @@ class ImportDialog(QDialog):
         book = self._paths.get(book, book)
         rules, options = self.trial.rules(), replace(self._options(), stage=self.stage.currentData())
         ticking, cuts = self.split.currentData() == _TICKING, dict(self.trial.preview.cuts.chosen)
-        chosen = Choices(set(self.folder_files.left_out), cuts if ticking else {}, ticking)
+        chosen = FileChoices(set(self.folder_files.left_out), cuts if ticking else {}, ticking)
         if self.recognition.isVisible():
             with self._bench.messages.reporting():
                 self.recognition.remember()
@@ -225,7 +228,7 @@ class ImportDialog(QDialog):
         if intake.unsure:
             summary += " " + tr("Unsure decisions about structure: {count}.", count=intake.unsure)
         bench.messages.status(summary)
-        bench.tabs.open(Place(work=intake.paths[0]))
+        bench.tabs.open(TextPlace(work=intake.paths[0]))
         if intake.notices or intake.offers or intake.unsure:
             OutcomeDialog(bench, self._project, self.windowTitle(), summary, intake).show()
 

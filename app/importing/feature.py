@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from izvod.app.window.commands import Command
+from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
 
@@ -28,7 +28,7 @@ def install(bench: Workbench) -> None:
             dialog.files.add(paths)
 
     def find_links() -> None:
-        from izvod.app.importing.outcome import OutcomeDialog
+        from izvod.app.importing.outcome_dialog import OutcomeDialog
         from izvod.pipelines.intake import link_book
 
         project = state.project

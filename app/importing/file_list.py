@@ -7,14 +7,14 @@ from PySide6.QtCore import QSize, Signal
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QWidget
 
-from izvod.app.importing.scanning import ScanDialog
-from izvod.app.parts.controls import OwnKeys, button
+from izvod.app.importing.scan_dialog import ScanDialog
+from izvod.app.widgets.controls import PanelKeys, button
+from izvod.app.window.labels import plain_tip
 from izvod.app.window.theme import icon
-from izvod.app.window.widgets import plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.pipelines.intake.inputs import MARKUP_SUFFIXES
-from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
+from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES
 from izvod.pipelines.readers.formats import PACKED_FB2, SUFFIXES
 
 
@@ -49,7 +49,7 @@ class FileList(QWidget):
             layout.addWidget(one, 1, column)
         buttons[-1].setEnabled(False)
         self.changed.connect(lambda: buttons[-1].setEnabled(bool(self.paths)))
-        OwnKeys(self.list, {"Del": self._remove})
+        PanelKeys(self.list, {"Del": self._remove})
         self.setAcceptDrops(True)
 
     @property

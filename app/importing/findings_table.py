@@ -1,4 +1,4 @@
-"""Each style and look that was found, with what it becomes, which the user can change."""
+"""The table of the styles and looks that were found, in which the user chooses what each becomes."""
 
 from collections.abc import Sequence
 
@@ -12,14 +12,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from izvod.app.parts.controls import choices
-from izvod.app.parts.tables import Index
+from izvod.app.widgets.controls import choices
+from izvod.app.widgets.tables import Index
+from izvod.app.window.labels import plain_tip
 from izvod.app.window.theme import icon
-from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import tr
-from izvod.pipelines.automark.roles import PARAGRAPH_ROLES, PHRASE_ROLES
-from izvod.pipelines.automark.rules import Rule
-from izvod.pipelines.automark.survey import Finding
+from izvod.pipelines.automark.rules.roles import PARAGRAPH_ROLES, PHRASE_ROLES
+from izvod.pipelines.automark.rules.rule_set import Rule
+from izvod.pipelines.automark.style_survey import FoundStyle
 
 BECOMES = 3
 _HEADING_LEVELS = 6
@@ -42,7 +42,7 @@ class FindingsTable(QTreeWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.findings: Sequence[Finding] = ()
+        self.findings: Sequence[FoundStyle] = ()
         self.chosen: dict[tuple[object, ...], Rule] = {}
         """The user's choices, which hold for every file of this import."""
         self.setHeaderLabels([tr("Style or look"), tr("Count"), tr("Example"), tr("Becomes")])
@@ -62,7 +62,7 @@ class FindingsTable(QTreeWidget):
         self.itemActivated.connect(lambda item: self.editItem(item, BECOMES))
         self.currentItemChanged.connect(lambda item: self.example_chosen.emit(item.text(2) if item else ""))
 
-    def show_findings(self, findings: Sequence[Finding]) -> None:
+    def show_findings(self, findings: Sequence[FoundStyle]) -> None:
         if [one.key for one in findings] != [one.key for one in self.findings]:
             self.clear()
             self.addTopLevelItems([QTreeWidgetItem() for _ in findings])
@@ -85,10 +85,10 @@ class FindingsTable(QTreeWidget):
             item.setFlags(item.flags() | Qt.ItemFlag.ItemIsEditable)
 
     def full_height(self) -> int:
-        """With every row in sight, and one to spare."""
+        """With every row in view, and one to spare."""
         return self.header().sizeHint().height() + (len(self.findings) + 1) * self.sizeHintForRow(0)
 
-    def choose(self, finding: Finding, role: tuple[str, int] | None) -> None:
+    def choose(self, finding: FoundStyle, role: tuple[str, int] | None) -> None:
         """`None` leaves it to Izvod again."""
         before = self.chosen.pop(finding.key, None)
         if role:

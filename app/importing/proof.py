@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from lxml import etree
 
 from izvod.core.i18n import later, tr
-from izvod.dtd.parsing import local_name, parse
-from izvod.pipelines.automark.blocks import ELEMENTS
-from izvod.pipelines.automark.roles import PARAGRAPH_ROLES
+from izvod.dtd.parser import local_name, parse
+from izvod.pipelines.automark.rules.roles import PARAGRAPH_ROLES
+from izvod.pipelines.automark.writers.blocks import ELEMENTS
 
 _LABELS = {element: PARAGRAPH_ROLES[role] for role, element in reversed(ELEMENTS.items())} | {
     "p": PARAGRAPH_ROLES["paragraph"],
@@ -28,7 +28,7 @@ _LONGEST = 1500
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class ProofRow:
     label: str
     html: str
     text: str
@@ -36,12 +36,12 @@ class Row:
     """It opens a stanza or a speech."""
 
 
-def proof_rows(markup: str) -> list[Row]:
+def proof_rows(markup: str) -> list[ProofRow]:
     root = parse(markup)
     return [row for text in root.findall("{*}text") or [root] for row in _rows(text, 0)]
 
 
-def _rows(parent: etree._Element, depth: int) -> Iterator[Row]:
+def _rows(parent: etree._Element, depth: int) -> Iterator[ProofRow]:
     for position, element in enumerate(parent.iterchildren(etree.Element)):
         name = local_name(element)
         if name not in _LABELS and not (element.text or "").strip():
@@ -66,7 +66,7 @@ def _rows(parent: etree._Element, depth: int) -> Iterator[Row]:
             content = f"{html.escape(element.get('n', ''))} {content}"
         steps = element.get("rend", "").partition("indent")[2][:1]
         indent = "&nbsp;" * 6 * (int(steps) if steps.isdecimal() else 0)
-        yield Row(
+        yield ProofRow(
             label,
             indent + _typed(element, content),
             text,
@@ -102,7 +102,7 @@ def _typed(element: etree._Element, content: str) -> str:
     return content
 
 
-def proof_html(rows: list[Row]) -> str:
+def proof_html(rows: list[ProofRow]) -> str:
     """The margin names a role only where it changes."""
     lines, last = [], ""
     for row in rows:

@@ -1,4 +1,4 @@
-"""How scans are to be read."""
+"""The form of the recognition options."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,13 +6,13 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QLineEdit
 
-from izvod.app.parts.controls import choices, offer
+from izvod.app.widgets.controls import choices, offer
+from izvod.app.window.labels import plain_tip
 from izvod.app.window.messages import Messages
-from izvod.app.window.settings import Settings
-from izvod.app.window.widgets import plain_tip
+from izvod.app.window.settings.model import WindowSettings
 from izvod.core.i18n import tr
-from izvod.pipelines.ocr import Language, Options
-from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
+from izvod.pipelines.ocr import Language, RecognitionOptions
+from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES
 
 PAGE_SUFFIXES = SCAN_SUFFIXES - {".pdf", ".djvu", ".djv"}
 _OWN, _FROM_FILE, _FROM_FOLDER, _PAIRED = range(4)
@@ -21,7 +21,7 @@ _OWN, _FROM_FILE, _FROM_FOLDER, _PAIRED = range(4)
 class RecognitionForm(QGroupBox):
     changed = Signal()
 
-    def __init__(self, messages: Messages, settings: Settings) -> None:
+    def __init__(self, messages: Messages, settings: WindowSettings) -> None:
         super().__init__(tr("Recognition"))
         self._messages, self._settings = messages, settings
         self._text: Path | None = None
@@ -69,9 +69,9 @@ class RecognitionForm(QGroupBox):
         self._show_engine()
         self.changed.emit()
 
-    def options(self) -> Options:
+    def options(self) -> RecognitionOptions:
         codes = [self.language.currentData(), self.second_language.currentData()]
-        return Options(
+        return RecognitionOptions(
             languages=tuple(dict.fromkeys(filter(None, codes if codes[0] else self._usual_languages))),
             spelling=self.spelling.currentData(),
             password=self.password.text(),

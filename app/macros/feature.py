@@ -1,4 +1,4 @@
-"""A command for each macro. It acts on the text in front, or on the works selected in the tree or a projection."""
+"""A command for each macro. It acts on the current text, or on the works selected in the tree or a projection."""
 
 from collections.abc import Callable
 from functools import partial
@@ -7,14 +7,14 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QKeySequence
 
 from izvod.app.editing.tab import EditorTab
-from izvod.app.window.commands import Command
+from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
 from izvod.core.i18n import later, tr
 from izvod.dtd.text.edits import difference
 from izvod.pipelines.macros import Text
 from izvod.pipelines.macros.library import Macro, find_macros, trust, user_macros
-from izvod.pipelines.macros.running import Outcome, run_on_text, run_on_works
+from izvod.pipelines.macros.runner import MacroOutcome, run_on_text, run_on_works
 
 _ON_TEXT = later("Macro on this text")
 _ON_WORKS = later("Macro on the selected works")
@@ -131,11 +131,11 @@ class _MacroMenu(QObject):
         bench, project, selection = self._bench, self._bench.state.project, self._bench.state.selection
         assert project is not None
 
-        def work(progress: Progress) -> Outcome:
+        def work(progress: Progress) -> MacroOutcome:
             works = {work.work_id: work for node in selection for work in project.tree.works(node)}
             return run_on_works(macro, project, list(works.values()), progress)
 
-        def done(outcome: Outcome) -> None:
+        def done(outcome: MacroOutcome) -> None:
             if (change := outcome.change) is None:
                 bench.messages.inform(tr("The macro changed nothing."))
                 return

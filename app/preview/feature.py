@@ -1,3 +1,5 @@
+"""Puts the preview panel into the window."""
+
 from izvod.app.preview.panel import PreviewPanel
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later

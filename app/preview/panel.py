@@ -1,4 +1,4 @@
-"""The preview panel: it follows the text in front, and its caret, without ever holding up typing."""
+"""The preview panel: it follows the current text, and its caret, without ever holding up typing."""
 
 from __future__ import annotations
 
@@ -10,32 +10,32 @@ from PySide6.QtCore import QEvent, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
-from izvod.app.editing.following import Following
+from izvod.app.editing.panels.base import CurrentTextPanel
 from izvod.app.editing.tab import EditorTab
-from izvod.app.preview.pictures import Attached, Beside
+from izvod.app.preview.pictures import AttachedPictures, FolderPictures
+from izvod.app.window.background.tasks import TaskRunner
+from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.messages import Messages
-from izvod.app.window.state import ProjectState
-from izvod.app.window.tabs import Place, Tabs
-from izvod.app.window.tasks import TaskRunner
+from izvod.app.window.projects.state import ProjectState
+from izvod.app.window.tabs import Tabs, TextPlace
 from izvod.app.window.theme import is_dark
-from izvod.app.window.widgets import EmptyState, plain_label
 from izvod.core import InputError, IzvodError
 from izvod.core.i18n import tr
 from izvod.dtd import XmlError
 from izvod.dtd.markup import Target
 
 if TYPE_CHECKING:
-    from izvod.app.preview.drawing import Drawing
-    from izvod.app.preview.sealed_view import SealedView
+    from izvod.app.preview.renderer import RenderedPreview
+    from izvod.app.preview.sandboxed_view import SandboxedView
 
 
-class PreviewPanel(Following):
+class PreviewPanel(CurrentTextPanel):
     def __init__(self, tabs: Tabs, state: ProjectState, tasks: TaskRunner, messages: Messages) -> None:
         super().__init__(tabs)
         self._state, self._tasks, self._messages = state, tasks, messages
         self._ready = False
-        self.view: SealedView | None = None
-        self.drawing: Drawing | None = None
+        self.view: SandboxedView | None = None
+        self.drawing: RenderedPreview | None = None
         self.notice = plain_label("")
         self.notice.setMargin(5)
         self.notice.hide()
@@ -86,24 +86,24 @@ class PreviewPanel(Following):
         if self.view is None:
             self._start()
         snapshot, offset, sources = tab.snapshot(), tab.caret if around is None else around, tab.origin.sources
-        shelf = Attached(project, tab.path) if project and tab.path else Beside(tab.file)
+        shelf = AttachedPictures(project, tab.path) if project and tab.path else FolderPictures(tab.file)
 
-        def work() -> Drawing:
-            from izvod.app.preview.drawing import draw
+        def work() -> RenderedPreview:
+            from izvod.app.preview.renderer import draw
 
-            return self._tasks.aside.call(draw, snapshot.data, snapshot.revision, offset, sources, home=shelf)
+            return self._tasks.text_workers.call(draw, snapshot.data, snapshot.revision, offset, sources, home=shelf)
 
         self._tasks.latest(self, work, partial(self._show, follow=around is None), self._show_fault)
 
     def _start(self) -> None:
-        from izvod.app.preview.sealed_view import SealedView
+        from izvod.app.preview.sandboxed_view import SandboxedView
 
-        self.view = SealedView()
+        self.view = SandboxedView()
         self.view.said.connect(self._hear)
         self.view.renderProcessTerminated.connect(self.view.reload)
         self._column.addWidget(self.view, 1)
 
-    def _show(self, drawing: Drawing, follow: bool) -> None:
+    def _show(self, drawing: RenderedPreview, follow: bool) -> None:
         assert self.view and self.tab
         sent = {piece.html: place for place, piece in enumerate(self.drawing.pieces)} if self.drawing else {}
         self.drawing = drawing
@@ -148,7 +148,7 @@ class PreviewPanel(Following):
         elif not target.path:
             tab.go_to_id(target.id)
         elif project and (place := project.links.resolve([target]).get(target)):
-            self._tabs.open(Place(place.path, id=place.id, page=place.page))
+            self._tabs.open(TextPlace(place.path, id=place.id, page=place.page))
         else:
             raise InputError(tr("The link {target} leads nowhere in the open project.", target=target))
 

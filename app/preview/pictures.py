@@ -1,4 +1,4 @@
-"""Where the preview finds the pictures that a text names."""
+"""Finds the pictures that a text names, for the preview."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class Attached:
+class AttachedPictures:
     project: Project
     work: str
 
@@ -24,8 +24,8 @@ class Attached:
 
 
 @dataclass(frozen=True)
-class Beside:
-    """A loose file shows only pictures from its own folder and those below it."""
+class FolderPictures:
+    """The pictures of a loose file: only those in its own folder and below it."""
 
     file: Path | None
 
@@ -35,4 +35,4 @@ class Beside:
         return file_within(self.file.resolve().parent, name)
 
 
-Shelf = Attached | Beside
+Shelf = AttachedPictures | FolderPictures

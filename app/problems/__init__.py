@@ -1,1 +1,1 @@
-"""The problem list: what validation found, and going to, mending or waiving each."""
+"""The problem list: what validation found, and going to, fixing or waiving each."""

@@ -6,10 +6,10 @@ from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
 from izvod.app.editing.tab import EditorTab
-from izvod.app.problems.findings import Findings
-from izvod.app.problems.mending import Mender
+from izvod.app.problems.fixes import ProblemFixer
 from izvod.app.problems.panel import ProblemPanel
-from izvod.app.window.commands import Command
+from izvod.app.problems.sources import ProblemSource
+from izvod.app.window.commands.registry import Command
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
@@ -18,8 +18,8 @@ _MOST_IN_MENU = 3
 
 
 def install(bench: Workbench) -> None:
-    findings = Findings(bench.window, bench.tabs, bench.state, bench.tasks)
-    mender = Mender(bench.tabs, bench.state, bench.messages, findings)
+    findings = ProblemSource(bench.window, bench.tabs, bench.state, bench.tasks)
+    mender = ProblemFixer(bench.tabs, bench.state, bench.messages, findings)
     panel = ProblemPanel(findings, mender)
     bench.panels.add("problems", later("Problems"), panel, "bottom")
     findings.run_finished.connect(lambda: bench.panels.show("problems"))

@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any, Literal
 from PySide6.QtCore import QAbstractTableModel, Qt
 from PySide6.QtGui import QFont, QIcon
 
-from izvod.app.parts.tables import ROOT, Index
+from izvod.app.widgets.tables import ROOT, Index
+from izvod.app.window.labels import plain_tip
 from izvod.app.window.theme import colour, icon
-from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
@@ -29,7 +29,7 @@ _ICONS: dict[str, tuple[str, Literal["error", "warning", "muted"]]] = {
 
 
 @dataclass(frozen=True)
-class Group:
+class ProblemGroup:
     title: str
     size: int
 
@@ -37,7 +37,7 @@ class Group:
 class ProblemModel(QAbstractTableModel):
     def __init__(self) -> None:
         super().__init__()
-        self.rows: list[Group | Problem] = []
+        self.rows: list[ProblemGroup | Problem] = []
         self.problems: list[Problem] = []
         self._group_of: Callable[[Problem], str] | None = None
         self._folded: set[str] = set()
@@ -52,7 +52,7 @@ class ProblemModel(QAbstractTableModel):
             for problem in problems:
                 groups.setdefault(group_of(problem), []).append(problem)
         for title, members in groups.items():
-            self.rows.append(Group(title, len(members)))
+            self.rows.append(ProblemGroup(title, len(members)))
             if title not in self._folded:
                 self.rows += members
         self.endResetModel()
@@ -67,13 +67,13 @@ class ProblemModel(QAbstractTableModel):
 
     def problem_at(self, row: int) -> Problem | None:
         found = self.rows[row] if 0 <= row < len(self.rows) else None
-        return None if isinstance(found, Group) else found
+        return None if isinstance(found, ProblemGroup) else found
 
     def row_of(self, problem: Problem) -> int:
         """The row of this problem, or of the same one found again; -1 if there is none."""
         wanted = identity(problem)
         rows = enumerate(self.rows)
-        return next((row for row, one in rows if not isinstance(one, Group) and identity(one) == wanted), -1)
+        return next((row for row, one in rows if not isinstance(one, ProblemGroup) and identity(one) == wanted), -1)
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
@@ -87,7 +87,7 @@ class ProblemModel(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         row, column = self.rows[index.row()], index.column()
-        if isinstance(row, Group):
+        if isinstance(row, ProblemGroup):
             return self._group_data(row, role) if column == MESSAGE else None
         message = (
             tr("{problem} (waived: {reason})", problem=row.message, reason=row.waived) if row.waived else row.message
@@ -102,7 +102,7 @@ class ProblemModel(QAbstractTableModel):
             return colour("muted")
         return None
 
-    def _group_data(self, group: Group, role: int) -> Any:
+    def _group_data(self, group: ProblemGroup, role: int) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
             return f"{group.title}  ({group.size})"
         if role == Qt.ItemDataRole.DecorationRole:

@@ -23,11 +23,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from izvod.app.problems.findings import Findings
-from izvod.app.problems.mending import Mender, like_fixes
-from izvod.app.problems.model import CODE, FILE, LINE, MESSAGE, Group, ProblemModel
+from izvod.app.problems.fixes import ProblemFixer, like_fixes
+from izvod.app.problems.model import CODE, FILE, LINE, MESSAGE, ProblemGroup, ProblemModel
+from izvod.app.problems.sources import ProblemSource
+from izvod.app.window.labels import EmptyState, plain_tip
 from izvod.app.window.theme import colour, icon
-from izvod.app.window.widgets import EmptyState, plain_tip
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ _ROOM_FOR_CODES = 900
 class ProblemPanel(QWidget):
     card_wanted = Signal()
 
-    def __init__(self, findings: Findings, mender: Mender) -> None:
+    def __init__(self, findings: ProblemSource, mender: ProblemFixer) -> None:
         super().__init__()
         self._findings, self._mender = findings, mender
         self.model = ProblemModel()
@@ -229,7 +229,7 @@ class ProblemPanel(QWidget):
 
     def _activate(self, index: QModelIndex) -> None:
         row = self.model.rows[index.row()]
-        if isinstance(row, Group):
+        if isinstance(row, ProblemGroup):
             self.model.toggle(row.title)
             self.view.setCurrentIndex(self.model.index(index.row(), MESSAGE))
             return

@@ -9,20 +9,23 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QFont, QMouseEvent, QTextCharFormat, QTextCursor, QTextLength, QTextTableFormat
 from PySide6.QtWidgets import QTextEdit
 
-from izvod.app.parts.looks import tint
+from izvod.app.widgets.formatting import tint
 from izvod.app.window.theme import Meaning, colour
 from izvod.core.i18n import tr
 
 if TYPE_CHECKING:
-    from izvod.repository.review.rows import Row, Span
+    from izvod.repository.review.rows import ReviewRow, ReviewSpan
 
 _PAGE_SIZE = 24_000
 _ROW_SIZE = 150
 """A row costs as much time to lay out as so many letters."""
 
 
-class Columns(QTextEdit):
-    """Draws one page of rows at a time, so that a novel does not hold up the window."""
+class ReviewColumns(QTextEdit):
+    """The widget with the two texts side by side.
+
+    Draws one page of rows at a time, so that a novel does not hold up the window.
+    """
 
     picked = Signal(int)
     turned = Signal()
@@ -34,7 +37,7 @@ class Columns(QTextEdit):
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 1.15)
         self.setFont(font)
-        self.pages: list[list[Row]] = [[]]
+        self.pages: list[list[ReviewRow]] = [[]]
         self.page = 0
         self._page_of: dict[int, int] = {}
         self._decisions: list[bool | None] = []
@@ -42,7 +45,7 @@ class Columns(QTextEdit):
         self._places: list[tuple[int, int, int]] = []
         """Where each span of a change starts and ends in the document, and the change's number."""
 
-    def show_rows(self, rows: list[Row], decisions: list[bool | None]) -> None:
+    def show_rows(self, rows: list[ReviewRow], decisions: list[bool | None]) -> None:
         self.pages, self._page_of, self._decisions = [[]], {}, decisions
         filled = 0
         for row in rows:
@@ -129,7 +132,7 @@ class Columns(QTextEdit):
             marks.append(mark)
         self.setExtraSelections(marks)
 
-    def _format(self, span: Span, side: int) -> QTextCharFormat:
+    def _format(self, span: ReviewSpan, side: int) -> QTextCharFormat:
         """An undecided change is red on the left and green on the right. Then the side that lost is struck out."""
         made = _ink("muted" if span.looks & {"aside", "mark"} else None)
         made.setFontItalic("italic" in span.looks)

@@ -5,23 +5,26 @@ from collections.abc import Callable
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QMainWindow
 
-from izvod.app.parts.controls import column
-from izvod.app.review.view import Captions, ReviewView
+from izvod.app.review.view import ReviewCaptions, ReviewView
+from izvod.app.widgets.controls import column
+from izvod.app.window.labels import plain_label
 from izvod.app.window.messages import Messages
-from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import tr
 from izvod.repository.review.decisions import Review
 
 
 class ConflictDialog(QDialog):
-    """`review` has the user's text on the left. Closing the dialog decides nothing."""
+    """The dialog for settling a conflict.
+
+    `review` has the user's text on the left. Closing the dialog decides nothing.
+    """
 
     def __init__(self, window: QMainWindow, cause: str, review: Review, settle: Callable[[bytes], object]) -> None:
         super().__init__(window)
         self.setWindowTitle(tr("Conflicting changes"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._settle = settle
-        captions = Captions(tr("Apply"), tr("Keep mine"), tr("Take theirs"), tr("All mine"), tr("All theirs"))
+        captions = ReviewCaptions(tr("Apply"), tr("Keep mine"), tr("Take theirs"), tr("All mine"), tr("All theirs"))
         self.view = ReviewView(Messages(window), captions, self._finish, decide_all=True)
         column(self, plain_label(cause), self.view, grow=self.view)
         self.resize(window.size() * 0.8)

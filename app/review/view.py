@@ -10,22 +10,22 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from izvod.app.parts.controls import Notice, OwnKeys, button, column, heading, row, tool_button
-from izvod.app.review.columns import Columns
+from izvod.app.review.columns import ReviewColumns
+from izvod.app.widgets.controls import NoticeLabel, PanelKeys, button, column, heading, row, tool_button
+from izvod.app.window.labels import plain_label
 from izvod.app.window.messages import Messages
-from izvod.app.window.widgets import plain_label
 from izvod.core.i18n import tr
 
 if TYPE_CHECKING:
     from izvod.repository.review.decisions import Review
-    from izvod.repository.review.rows import Row
+    from izvod.repository.review.rows import ReviewRow
 
-Runner = Callable[[Callable[[], "list[Row]"], Callable[["list[Row]"], object]], object]
+Runner = Callable[[Callable[[], "list[ReviewRow]"], Callable[["list[ReviewRow]"], object]], object]
 """Does some work, in the background if it can, and passes on the result."""
 
 
 @dataclass(frozen=True)
-class Captions:
+class ReviewCaptions:
     finish: str
     reject: str
     accept: str
@@ -33,17 +33,20 @@ class Captions:
     accept_all: str
 
     @classmethod
-    def usual(cls, finish: str) -> Captions:
+    def usual(cls, finish: str) -> ReviewCaptions:
         return cls(finish, tr("Reject"), tr("Accept"), tr("Reject all"), tr("Accept all"))
 
 
 class ReviewView(QWidget):
-    """Calls `finish` with the resulting text. With `decide_all`, no change may be left undecided."""
+    """The two texts, with the buttons that accept and reject changes.
+
+    Calls `finish` with the resulting text. With `decide_all`, no change may be left undecided.
+    """
 
     def __init__(
         self,
         messages: Messages,
-        captions: Captions,
+        captions: ReviewCaptions,
         finish: Callable[[bytes], object],
         run: Runner = lambda work, done: done(work()),
         decide_all: bool = False,
@@ -54,7 +57,7 @@ class ReviewView(QWidget):
         self.current = 0
         self.tags, self.whole = QCheckBox(tr("With tags")), QCheckBox(tr("Whole text"))
         self.titles = heading(), heading()
-        self.columns, self.warning, self.status = Columns(), Notice(), plain_label("", wrap=False)
+        self.columns, self.warning, self.status = ReviewColumns(), NoticeLabel(), plain_label("", wrap=False)
         self._page = plain_label("", wrap=False, muted=True)
         self._paging = [
             tool_button("chevron-left", tr("Earlier part of the text"), partial(self._turn, -1)),
@@ -154,12 +157,12 @@ class ReviewView(QWidget):
             "Backspace": partial(self.decide, None),
             "Ctrl+Return": self.finish,
         }
-        OwnKeys(self.columns, keys)
+        PanelKeys(self.columns, keys)
 
     def _lay_out(self) -> None:
         from izvod.repository.review.rows import rows_of
 
-        def show(rows: list[Row]) -> None:
+        def show(rows: list[ReviewRow]) -> None:
             if review and review is self.review:
                 self.columns.show_rows(rows, review.decisions)
                 self._go_to(self.current)

@@ -1,4 +1,4 @@
-"""What happens when an exception escapes: open work is kept, a log is written, and the user is told."""
+"""Handles an uncaught exception: keeps open work, writes the log, and tells the user."""
 
 import contextlib
 import time

@@ -1,4 +1,4 @@
-"""The frame: it holds the parts together, takes dropped files, and closes safely."""
+"""The main window: it holds the tabs and panels, takes dropped files, and closes safely."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -7,18 +7,18 @@ from PySide6.QtCore import QByteArray, QChildEvent, QEvent, Qt, Signal
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication, QIcon
 from PySide6.QtWidgets import QMainWindow, QSizePolicy, QStackedWidget, QTabBar, QWidget
 
-from izvod.app.window.commands import CommandRegistry
-from izvod.app.window.keyboard import Keyboard
-from izvod.app.window.memory import Memory
-from izvod.app.window.menus import Menus
+from izvod.app.window.background.task_bar import TaskBar
+from izvod.app.window.background.tasks import TaskRunner
+from izvod.app.window.commands.menus import Menus
+from izvod.app.window.commands.registry import CommandRegistry
+from izvod.app.window.commands.shortcuts import ShortcutFilter
 from izvod.app.window.messages import Messages
-from izvod.app.window.next_steps import NextSteps
 from izvod.app.window.panels import Panels
-from izvod.app.window.settings import Settings
-from izvod.app.window.state import ProjectState
+from izvod.app.window.projects.next_steps import NextSteps
+from izvod.app.window.projects.state import ProjectState
+from izvod.app.window.saved_state import SavedState
+from izvod.app.window.settings.model import WindowSettings
 from izvod.app.window.tabs import Tabs
-from izvod.app.window.task_bar import TaskBar
-from izvod.app.window.tasks import TaskRunner
 from izvod.app.window.theme import PANEL_TABS, apply_theme
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError
@@ -29,12 +29,12 @@ from izvod.resources import resource_path
 class MainWindow(QMainWindow):
     dropped = Signal(list)
 
-    def __init__(self, memory: Memory) -> None:
+    def __init__(self, memory: SavedState) -> None:
         super().__init__()
         self._memory = memory
         self._may_close = False
         self._panels_arranged = False
-        settings = Settings(self)
+        settings = WindowSettings(self)
         settings.changed.connect(self._apply_theme)
         messages = Messages(self)
         QGuiApplication.styleHints().colorSchemeChanged.connect(settings.changed)
@@ -47,7 +47,7 @@ class MainWindow(QMainWindow):
         self.bench.panels.role = memory.get("role")
         self._apply_theme()
         self.menus = Menus(self, commands, settings)
-        Keyboard(self, commands)
+        ShortcutFilter(self, commands)
 
         self._next_steps, self._welcome = NextSteps(commands), QWidget()
         self._centre = QStackedWidget()

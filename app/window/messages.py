@@ -1,4 +1,4 @@
-"""Telling and asking the user. Nothing here blocks, and every text is shown as plain text."""
+"""Messages, questions and file dialogs. Nothing here blocks, and every text is shown as plain text."""
 
 import re
 from collections.abc import Callable, Iterator

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
 
-from izvod.app.parts.controls import heading, row, tool_button
-from izvod.app.window.commands import Command, CommandRegistry
+from izvod.app.widgets.controls import heading, row, tool_button
+from izvod.app.window.commands.registry import Command, CommandRegistry
 from izvod.core.i18n import later, tr
 
 Area: TypeAlias = Literal["left", "right", "bottom"]

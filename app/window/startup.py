@@ -10,19 +10,19 @@ import lxml.etree  # noqa: F401
 from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
 from PySide6.QtWidgets import QApplication
 
-from izvod.app.window.collector import Collector
+from izvod.app.window.background.garbage_collector import GarbageCollector
+from izvod.app.window.commands.shell_commands import add_shell_commands
 from izvod.app.window.faults import catch_faults
 from izvod.app.window.main_window import MainWindow
-from izvod.app.window.memory import Memory
-from izvod.app.window.projects import Projects
-from izvod.app.window.shell_commands import add_shell_commands
-from izvod.app.window.style import Style
-from izvod.app.window.tabs import Place
-from izvod.app.window.welcome import Welcome
+from izvod.app.window.projects.manager import ProjectManager
+from izvod.app.window.projects.welcome import Welcome
+from izvod.app.window.saved_state import SavedState
+from izvod.app.window.style import IconStyle
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import language
 
-FEATURES = ("editing", "lead", "problems", "preview", "importing", "word", "desk", "building", "macros", "help")
+FEATURES = ("editing", "project", "problems", "preview", "importing", "word", "desk", "building", "macros", "help")
 
 
 def make_application() -> QApplication:
@@ -34,7 +34,7 @@ def make_application() -> QApplication:
     application = QApplication(["izvod"])
     application.setApplicationName("Izvod")
     application.setDesktopFileName("izvod")
-    application.setStyle(Style())
+    application.setStyle(IconStyle())
     translate_qt(application)
     return application
 
@@ -51,10 +51,10 @@ def translate_qt(application: QApplication) -> QTranslator:
 
 def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
     """Show the window on a project or a file; with `resume` and neither, on what was open last time."""
-    memory = Memory()
+    memory = SavedState()
     window = MainWindow(memory)
     bench = window.bench
-    projects = Projects(bench, memory)
+    projects = ProjectManager(bench, memory)
     add_shell_commands(window, projects)
     for feature in FEATURES:
         import_module(f"izvod.app.{feature}.feature").install(bench)
@@ -65,7 +65,7 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
     bench.settings.reload()
     last = memory.get("last_project") if resume else ""
     if start and start.is_file():
-        bench.tabs.open(Place(file=start))
+        bench.tabs.open(TextPlace(file=start))
     elif start:
         projects.open(start)
     elif last and Path(last).is_dir():
@@ -76,10 +76,10 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
 
 
 def run(start: Path | None) -> int:
-    from izvod.app.editing.warming import keep_warm
-    from izvod.app.preview.sealed_view import start_engine
+    from izvod.app.editing.preload import keep_warm
+    from izvod.app.preview.sandboxed_view import start_engine
 
-    # Workers start with the project, before the `Collector` takes over.
+    # Workers start with the project, before the `GarbageCollector` takes over.
     gc.disable()
     application = make_application()
     start_engine()
@@ -87,6 +87,6 @@ def run(start: Path | None) -> int:
     if not bench.window.screen().availableGeometry().adjusted(0, 0, -1, 0).contains(bench.window.frameGeometry()):
         bench.window.showMaximized()
     sys.excepthook = catch_faults(bench)
-    Collector(application)
+    GarbageCollector(application)
     keep_warm(bench)
     return application.exec()

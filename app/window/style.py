@@ -27,8 +27,11 @@ _ICONS: dict[QStyle.StandardPixmap, tuple[str, Meaning]] = {
 }
 
 
-class Style(QProxyStyle):
-    """Only `standardIcon` is overridden: anything that Qt asks while it paints would wait for the interpreter."""
+class IconStyle(QProxyStyle):
+    """Fusion with Izvod's icons.
+
+    Only `standardIcon` is overridden: anything that Qt asks while it paints would wait for the interpreter.
+    """
 
     def __init__(self) -> None:
         super().__init__("Fusion")

@@ -9,13 +9,13 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QTabBar, QTabWidget, QToolButton, QWidget
 
+from izvod.app.window.labels import plain_tip
 from izvod.app.window.messages import Messages
-from izvod.app.window.widgets import plain_tip
 from izvod.core.i18n import tr
 
 
 @dataclass(frozen=True)
-class Place:
+class TextPlace:
     """A place in a project's work or in a loose file. Lines and columns count from 1; 0 leaves the caret alone."""
 
     work: str = ""
@@ -47,7 +47,7 @@ class Tab(QWidget):
         """Wait for a save that is under way, or raise its `IzvodError`. False if it has met a clash."""
         return True
 
-    def place(self) -> Place | None:
+    def place(self) -> TextPlace | None:
         """Where to reopen it at the next start."""
         return None
 
@@ -61,15 +61,15 @@ class Tab(QWidget):
         self.setFocus()
 
 
-class Opener(Protocol):
-    def open(self, place: Place) -> Tab:
+class TabOpener(Protocol):
+    def open(self, place: TextPlace) -> Tab:
         """Give the tab at once, however long its text."""
 
-    def open_soon(self, place: Place, then: Callable[[Tab], object]) -> None: ...
+    def open_soon(self, place: TextPlace, then: Callable[[Tab], object]) -> None: ...
 
 
 class _TabBar(QTabBar):
-    """Marks the tab in front, which Fusion barely does. A style sheet would cut the tabs off from changes of theme."""
+    """Marks the current tab, which Fusion barely does. A style sheet would cut the tabs off from changes of theme."""
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
@@ -90,7 +90,7 @@ class Tabs(QTabWidget):
         self.setMovable(True)
         self.setUsesScrollButtons(True)
         self.current: Tab | None = None
-        self.opener: Opener
+        self.opener: TabOpener
         """Set by the editing feature."""
         self._messages = messages
         self.currentChanged.connect(self._note_current)
@@ -101,7 +101,7 @@ class Tabs(QTabWidget):
     def find(self, key: str) -> Tab | None:  # type: ignore[override]
         return next((tab for tab in self.all() if tab.key == key), None)
 
-    def open(self, place: Place, then: Callable[[Tab], object] = lambda _: None) -> None:
+    def open(self, place: TextPlace, then: Callable[[Tab], object] = lambda _: None) -> None:
         """Open or raise a text, and put the caret at the place. A long text, and `then`, come a moment later."""
         with self._messages.reporting():
             self.opener.open_soon(place, then)

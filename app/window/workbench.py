@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 from PySide6.QtWidgets import QMainWindow
 
-from izvod.app.window.commands import CommandRegistry
+from izvod.app.window.background.tasks import TaskRunner
+from izvod.app.window.commands.registry import CommandRegistry
 from izvod.app.window.messages import Messages
 from izvod.app.window.panels import Panels
-from izvod.app.window.settings import Settings
-from izvod.app.window.state import ProjectState
+from izvod.app.window.projects.state import ProjectState
+from izvod.app.window.settings.model import WindowSettings
 from izvod.app.window.tabs import Tabs
-from izvod.app.window.tasks import TaskRunner
 
 
 @dataclass(frozen=True)
@@ -22,4 +22,4 @@ class Workbench:
     tabs: Tabs
     panels: Panels
     messages: Messages
-    settings: Settings
+    settings: WindowSettings

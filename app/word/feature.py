@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from izvod.app.editing.choosing import choose_from
-from izvod.app.parts.live import project_of, save_open_texts
-from izvod.app.parts.looks import moment
-from izvod.app.window.chooser import Choice
-from izvod.app.window.commands import Command
-from izvod.app.window.tabs import Place
+from izvod.app.editing.choice_list import choose_from
+from izvod.app.widgets.formatting import moment
+from izvod.app.widgets.live_reload import project_of, save_open_texts
+from izvod.app.window.commands.chooser import Choice
+from izvod.app.window.commands.registry import Command
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused
 from izvod.core.files import write_atomically
@@ -61,7 +61,7 @@ def _require_saved(bench: Workbench, file: Path) -> None:
 
 def _export(bench: Workbench) -> None:
     from izvod.pipelines.word.exchange import file_markup, work_markup
-    from izvod.pipelines.word.trip.journey import limits_of, to_word
+    from izvod.pipelines.word.round_trip.conversion import limits_of, to_word
 
     if file := _open_file(bench):
         _require_saved(bench, file)
@@ -119,7 +119,7 @@ def _take_back(
     force: bool = False,
 ) -> None:
     from izvod.pipelines.word.exchange import UnknownOrigin
-    from izvod.pipelines.word.trip.journey import AnotherText
+    from izvod.pipelines.word.round_trip.conversion import AnotherText
     from izvod.repository.review.decisions import Review
 
     def compare(progress: Progress) -> tuple[PendingReturn, Review]:
@@ -139,10 +139,10 @@ def _take_back(
 
 
 def _review(bench: Workbench, pending: PendingReturn, review: Review, file: Path | None) -> None:
-    from izvod.app.review.saving import save_reviewed
+    from izvod.app.review.storage import save_reviewed
     from izvod.app.word.return_tab import ReturnTab
 
-    def conclude(place: Place | None, text: str) -> None:
+    def conclude(place: TextPlace | None, text: str) -> None:
         bench.tabs.discard([one for one in bench.tabs.all() if one is tab])
         if place:
             bench.tabs.open(place)
@@ -153,13 +153,13 @@ def _review(bench: Workbench, pending: PendingReturn, review: Review, file: Path
             conclude(None, tr("Every change was rejected, so there is nothing to save."))
         elif file:
             write_atomically(result := _free_name(file), data)
-            conclude(Place(file=result), tr("The text with the changes is in {file}.", file=result))
+            conclude(TextPlace(file=result), tr("The text with the changes is in {file}.", file=result))
         elif work := pending.work:
             save_reviewed(bench, work, data, pending.base, pending.message, partial(saved, work))
 
     def saved(work: Node, outcome: Saved) -> None:
         text = tr("“{title}” is now at version {version}.", title=work.title, version=outcome.version.label)
-        conclude(Place(work.path), text)
+        conclude(TextPlace(work.path), text)
 
     if not pending.is_changed:
         bench.messages.inform("\n".join([tr("Nothing was changed in Word."), *(f"• {one}" for one in pending.notices)]))

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from izvod.app.parts.controls import column
-from izvod.app.parts.live import Live
-from izvod.app.review.view import Captions, ReviewView
+from izvod.app.review.view import ReviewCaptions, ReviewView
+from izvod.app.widgets.controls import column
+from izvod.app.widgets.live_reload import LiveReload
+from izvod.app.window.labels import plain_label
 from izvod.app.window.tabs import Tab
-from izvod.app.window.widgets import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 
@@ -23,7 +23,10 @@ _NOTICE_LINES = 4
 
 
 class ReturnTab(Tab):
-    """Closing it loses only the decisions, since the changes stay in the Word file."""
+    """The review of a file that has returned from Word.
+
+    Closing it loses only the decisions, since the changes stay in the Word file.
+    """
 
     def __init__(
         self, bench: Workbench, pending: PendingReturn, review: Review, finish: str, store: Callable[[bytes], object]
@@ -31,8 +34,8 @@ class ReturnTab(Tab):
         super().__init__()
         self.key = f"return {pending.word_file}"
         self._name = pending.word_file.name
-        self._live = Live(self, bench)
-        self.view = ReviewView(bench.messages, Captions.usual(finish), store, self._live.read)
+        self._live = LiveReload(self, bench)
+        self.view = ReviewView(bench.messages, ReviewCaptions.usual(finish), store, self._live.read)
         self.notices = QPlainTextEdit("\n".join(f"• {notice}" for notice in pending.notices), readOnly=True)
         self.notices.setAccessibleName(tr("Notices"))
         lines = min(len(pending.notices), _NOTICE_LINES) + 1

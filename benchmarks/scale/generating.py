@@ -13,7 +13,7 @@ from izvod.dtd.markup import skeleton
 from izvod.repository import Kind, NewWork, Node, Project
 from izvod.repository.describing import Card
 from izvod.repository.storage import blobs
-from izvod.repository.versions import Versions
+from izvod.repository.texts.versions import Versions
 
 ARCHIVE = "LETTERS"
 NOVELS = "NOVELS"

@@ -12,8 +12,8 @@ from pathlib import Path
 from izvod.core import SILENT
 from izvod.core.workers import batches, process_count, spread
 from izvod.dtd.sources import Sources
-from izvod.pipelines.edition.surveying import passages_of, stretches_of
-from izvod.pipelines.edition.texts import published
+from izvod.pipelines.edition.cache.survey import passages_of, stretches_of
+from izvod.pipelines.edition.model.texts import published
 
 
 def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, bytes]]:
@@ -23,22 +23,22 @@ def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, b
 
 def index(source: Path, folder: Path) -> None:
     # Each worker imports this module, and a build's workers load none of these.
-    from izvod.pipelines.edition.contents import Selection
-    from izvod.pipelines.edition.gathering import Gatherer
-    from izvod.pipelines.edition.ledger import Ledger
-    from izvod.pipelines.edition.site.assembling import look_of
-    from izvod.pipelines.edition.site.press import Press
-    from izvod.pipelines.edition.site.searching import Index, documents_of
+    from izvod.pipelines.edition.cache.database import BuildCache
+    from izvod.pipelines.edition.gatherer import Gatherer
+    from izvod.pipelines.edition.model.contents import Selection
+    from izvod.pipelines.edition.site.search.index import SiteSearchIndex, documents_of
+    from izvod.pipelines.edition.site.templates import TemplateRenderer
+    from izvod.pipelines.edition.site.writer import look_of
     from izvod.repository import Project
 
-    with Project.open(source) as project, closing(Ledger(folder, None)) as ledger, ledger.database:
+    with Project.open(source) as project, closing(BuildCache(folder, None)) as build_cache, build_cache.database:
         edition, _ = Gatherer(project, Selection(draft=True)).take()
         texts = batches(((work.number, data) for work, data in edition.sources(edition.works)), lambda one: len(one[1]))
         for some in spread(partial(_read, edition.store.sources), texts, process_count(0, sum(edition.sizes)), SILENT):
-            ledger.database.executemany("INSERT INTO passages VALUES (?, ?)", some)
-        press = Press(folder, look_of(edition, has_pages=False))
-        written = Index(ledger, press, edition.sizes)
-        list(written.write(None, partial(documents_of, edition, ledger), 0, SILENT))
+            build_cache.database.executemany("INSERT INTO passages VALUES (?, ?)", some)
+        press = TemplateRenderer(folder, look_of(edition, has_pages=False))
+        written = SiteSearchIndex(build_cache, press, edition.sizes)
+        list(written.write(None, partial(documents_of, edition, build_cache), 0, SILENT))
         press.data("search/index", written.summary())
 
 

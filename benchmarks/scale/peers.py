@@ -20,7 +20,7 @@ from benchmarks.harness import flush_disk, run, timed
 from benchmarks.scale.figures import Figure
 from benchmarks.scale.publishing import build_from_nothing
 from benchmarks.scale.workspace import Workspace
-from izvod.dtd.parsing import parse
+from izvod.dtd.parser import parse
 from izvod.pipelines.render.pieces import join, render
 from izvod.repository import Project
 

@@ -19,7 +19,7 @@ from benchmarks.scale.operations import queries
 from benchmarks.scale.prose import Prose
 from benchmarks.scale.workspace import Workspace
 from izvod.core.files import file_digest
-from izvod.pipelines.edition.ledger import maker
+from izvod.pipelines.edition.cache.database import maker
 from izvod.repository import Project
 from tests.pipelines.edition.reader import Reader
 

@@ -1,4 +1,4 @@
-"""A lead's sitting at the window; `window.py` starts it, and reads its figures from standard output."""
+"""Drives the window through a lead's usual steps. `window.py` starts it and reads its figures."""
 
 import json
 import shutil
@@ -19,7 +19,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
 from izvod.app.window.main_window import MainWindow
 from izvod.app.window.startup import make_application, run
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress
 from izvod.dtd.text.edits import Edit
@@ -107,12 +107,12 @@ class Sitting:
 
     def on_texts(self) -> Iterator[Figure]:
         bench = self.bench
-        first, *others = (Place(work.path) for work in bench.state.project.tree.children("B1", limit=_TIMES + 1))
+        first, *others = (TextPlace(work.path) for work in bench.state.project.tree.children("B1", limit=_TIMES + 1))
         yield self.step("open the first work", lambda: bench.tabs.open(first))
         yield Figure("Window's longest stall: the preview starts", self.rest(2) * 1000, "ms", 100)
         yield from self.steps("open a work", bench.tabs.open, others)
         yield from self.steps("save a version", lambda _: self.save(), range(_TIMES))
-        yield self.step("open a novel", lambda: bench.tabs.open(Place(work="NOVELS/n0")))
+        yield self.step("open a novel", lambda: bench.tabs.open(TextPlace(work="NOVELS/n0")))
         self.rest(1)
         yield self.step("save a novel", self.save)
         self.rest(1)

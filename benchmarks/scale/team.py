@@ -19,7 +19,7 @@ from benchmarks.scale.figures import Figure
 from benchmarks.scale.operations import Person, at_95th_percentile, one_person, queries
 from benchmarks.scale.workspace import Workspace, populate
 from izvod.repository import Project
-from izvod.repository.settings import Settings, settings_text, write_settings
+from izvod.repository.settings import ProjectSettings, settings_text, write_settings
 from izvod.repository.storage.schema import versions
 from tests.repository import postgres
 
@@ -76,7 +76,7 @@ def _generate(space: Workspace) -> Iterator[Figure]:
 
 def _open_on(server: postgres.Server, folder: Path) -> Project:
     """A server started anew has another port."""
-    settings = Settings(folder)
+    settings = ProjectSettings(folder)
     address = urlsplit(settings.database)._replace(netloc=f"127.0.0.1:{server.port}")
     write_settings(settings.file, settings_text(settings.file), address.geturl())
     return Project.open(folder, user=postgres.OWNER, password=postgres.PASSWORD)

@@ -8,7 +8,7 @@ from enum import IntEnum, auto
 from functools import lru_cache
 
 
-class Role(IntEnum):
+class ElementRole(IntEnum):
     BLOCK = auto()
     """Stands on lines of its own."""
     PHRASE = auto()
@@ -33,28 +33,28 @@ class Role(IntEnum):
 
 
 _TABLE = {
-    Role.BLOCK: """
+    ElementRole.BLOCK: """
         TEI teiCorpus text group front body back div div0 div1 div2 div3 div4 div5 div6 div7 head p ab epigraph byline
         trailer list item lg l sp speaker castList castGroup castItem opener closer dateline salute signed postscript
         table row cell figure listBibl listWit witness fileDesc titleStmt publicationStmt sourceDesc
         part chapter preface appendix section sect1 sect2 sect3 sect4 sect5 simplesect sec para simpara listitem entry
         verse-group verse-line blockquote h1 h2 h3 h4 h5 h6 li dt dd tr td th pre""",
-    Role.PHRASE: """
+    ElementRole.PHRASE: """
         abbr add author corr date del emph expan foreign hi lem name orig persName placeName q rdg ref reg seg sic
         supplied term title unclear subst said rhyme c pc g ex am
         a b i em strong cite code span sub sup strike link ulink xref ext-link emphasis citetitle foreignphrase
         italic bold superscript subscript""",
-    Role.INSET: "quote bibl stage role roleDesc editor pubPlace publisher biblScope",
-    Role.ALTERNATIVES: "choice app",
-    Role.LINE_BREAK: "lb br break sbr milestone",
-    Role.MILESTONE: "pb anchor",
-    Role.OBJECT: "formula gap graphic space img imagedata inline-graphic",
-    Role.NOTE: "note footnote fn",
-    Role.EXTRA: "fw index indexterm figDesc",
-    Role.HEADER: "teiHeader standOff facsimile sourceDoc articleinfo bookinfo journal-meta",
+    ElementRole.INSET: "quote bibl stage role roleDesc editor pubPlace publisher biblScope",
+    ElementRole.ALTERNATIVES: "choice app",
+    ElementRole.LINE_BREAK: "lb br break sbr milestone",
+    ElementRole.MILESTONE: "pb anchor",
+    ElementRole.OBJECT: "formula gap graphic space img imagedata inline-graphic",
+    ElementRole.NOTE: "note footnote fn",
+    ElementRole.EXTRA: "fw index indexterm figDesc",
+    ElementRole.HEADER: "teiHeader standOff facsimile sourceDoc articleinfo bookinfo journal-meta",
 }
 _ROLES = {name: role for role, names in _TABLE.items() for name in names.split()}
-_TYPED = {("note", "comment"): Role.COMMENT, ("ref", "note"): Role.EXTRA}
+_TYPED = {("note", "comment"): ElementRole.COMMENT, ("ref", "note"): ElementRole.EXTRA}
 
 TYPED = frozenset(name for name, _ in _TYPED)
 """The elements whose role depends on their `type`."""
@@ -70,10 +70,10 @@ PROTECTED = ("sic", "orig", "rdg")
 
 
 @lru_cache(maxsize=4096)
-def role_of(name: str, type: str = "") -> Role:
+def role_of(name: str, type: str = "") -> ElementRole:
     """What an element is. The name may have a prefix or a namespace; `type` is the value of that attribute."""
     name = local(name)
-    return _TYPED.get((name, type.strip())) or _ROLES.get(name, Role.INSET)
+    return _TYPED.get((name, type.strip())) or _ROLES.get(name, ElementRole.INSET)
 
 
 @lru_cache(maxsize=4096)
@@ -82,7 +82,7 @@ def local(name: str) -> str:
     return name.rpartition("}")[2].rpartition(":")[2]
 
 
-def names_of(*roles: Role) -> frozenset[str]:
+def names_of(*roles: ElementRole) -> frozenset[str]:
     """The elements that have one of these roles when they have no `type`."""
     return frozenset(name for name, role in _ROLES.items() if role in roles)
 
@@ -102,12 +102,12 @@ def main_form(forms: Sequence[tuple[str, str]], sides: Sequence[str] = EDITED, w
     return next((index for index, (name, _) in enumerate(forms) if name not in ("rdg", "rdgGrp", "note", "")), None)
 
 
-INLINE = names_of(Role.PHRASE, Role.ALTERNATIVES, Role.MILESTONE, Role.OBJECT)
+INLINE = names_of(ElementRole.PHRASE, ElementRole.ALTERNATIVES, ElementRole.MILESTONE, ElementRole.OBJECT)
 """Elements that stand within a line of text, and whose tags may fall inside a word."""
-NOTES = names_of(Role.NOTE)
-ASIDES = names_of(Role.NOTE, Role.EXTRA)
+NOTES = names_of(ElementRole.NOTE)
+ASIDES = names_of(ElementRole.NOTE, ElementRole.EXTRA)
 """Elements that interrupt a sentence without being a part of it."""
-HEADERS = names_of(Role.HEADER)
+HEADERS = names_of(ElementRole.HEADER)
 NAMES = frozenset({"persName", "placeName", "name", "term"})
 """What an index lists."""
 MILESTONES = frozenset({"pb", "lb", "fw", "anchor", "milestone"})

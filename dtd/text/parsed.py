@@ -9,8 +9,8 @@ from contextlib import suppress
 from typing import Generic, TypeVar
 
 from izvod.core.phrasing import opening_words
-from izvod.dtd.parsing import Element, local_name
-from izvod.dtd.text.elements import HEADERS, TYPED, Role, main_form, names_of, role_of
+from izvod.dtd.parser import Element, local_name
+from izvod.dtd.text.elements import HEADERS, TYPED, ElementRole, main_form, names_of, role_of
 
 Key = TypeVar("Key")
 
@@ -19,19 +19,19 @@ _JOIN, _CUT, _EDGE = "\x00", "\x01", "\x02"
 _JOINT = re.compile(rf"{_JOIN}({_CUT}?)[ \t\r\n]*")
 _EDGE_IN_WORDS = re.compile(rf"{_EDGE}(?:(?<=[^\W_]{_EDGE})(?={_CUT}*[^\W_])|{_EDGE}+)")
 _CUT_IN_WORD = re.compile(rf"{_CUT}(?<=\S{_CUT})([^\s{_CUT}]+)")
-_GAPS = {Role.BLOCK: " ", Role.INSET: _EDGE, Role.PHRASE: "", Role.ALTERNATIVES: ""}
-_HOLDERS = names_of(Role.ALTERNATIVES)
+_GAPS = {ElementRole.BLOCK: " ", ElementRole.INSET: _EDGE, ElementRole.PHRASE: "", ElementRole.ALTERNATIVES: ""}
+_HOLDERS = names_of(ElementRole.ALTERNATIVES)
 _UNSEARCHED = HEADERS | {"fw", "ref", "formula"}
 
 
-def role(element: Element) -> Role:
+def role(element: Element) -> ElementRole:
     name = local_name(element)
     return role_of(name, element.get("type", "") if name in TYPED else "")
 
 
 def is_comment(element: Element) -> bool:
     """Whether this is a working comment, which is never published."""
-    return role(element) is Role.COMMENT
+    return role(element) is ElementRole.COMMENT
 
 
 def is_searched(element: Element, name: str) -> bool:
@@ -52,7 +52,7 @@ def readings(element: Element) -> list[Element]:
     return sorted(forms, key=lambda form: form is not main)
 
 
-class Run(Generic[Key]):
+class TextRun(Generic[Key]):
     """Running text, which may be cut into stretches that each have a key, such as their page."""
 
     def __init__(self, key: Key) -> None:
@@ -85,7 +85,10 @@ class Run(Generic[Key]):
 
 
 class TextWalk(Generic[Key]):
-    """Reads elements into a `Run`. A subclass sees each in `visit`, and those that the text flows past in `aside`."""
+    """Reads elements into a `TextRun`.
+
+    A subclass sees each in `visit`, and those that the text flows past in `aside`.
+    """
 
     def __init__(self) -> None:
         self._known: dict[object, tuple[str, str | None]] = {}
@@ -95,14 +98,14 @@ class TextWalk(Generic[Key]):
         """Its name in the table of elements; empty for an XML comment."""
         return local_name(element)
 
-    def aside(self, element: Element, name: str, run: Run[Key]) -> None:
+    def aside(self, element: Element, name: str, run: TextRun[Key]) -> None:
         """Meets a note, a running head, a form that is not the main one, or the like."""
 
-    def visit_object(self, element: Element, name: str, run: Run[Key]) -> None:
+    def visit_object(self, element: Element, name: str, run: TextRun[Key]) -> None:
         run.pieces.append(" ")
         self.aside(element, name, run)
 
-    def visit(self, element: Element, name: str, run: Run[Key]) -> None:
+    def visit(self, element: Element, name: str, run: TextRun[Key]) -> None:
         """Reads an element's content."""
         if name in _HOLDERS:
             self._visit_forms(element, run)
@@ -111,7 +114,7 @@ class TextWalk(Generic[Key]):
         elif text := element.text:
             run.pieces.append(text)
 
-    def read(self, lead: str | None, members: Iterable[Element], run: Run[Key], tails: bool = True) -> None:
+    def read(self, lead: str | None, members: Iterable[Element], run: TextRun[Key], tails: bool = True) -> None:
         """Reads some text, and the elements that follow it."""
         add, known = run.pieces.append, self._known
         if lead:
@@ -135,22 +138,22 @@ class TextWalk(Generic[Key]):
         self._known[element.tag] = name, _GAPS.get(role_of(name)) if is_plain else None
         return self._known[element.tag]
 
-    def _read_special(self, element: Element, name: str, run: Run[Key]) -> None:
+    def _read_special(self, element: Element, name: str, run: TextRun[Key]) -> None:
         kind = role_of(name, element.get("type", "") if name in TYPED else "")
-        if kind is Role.MILESTONE or kind is Role.LINE_BREAK:
+        if kind is ElementRole.MILESTONE or kind is ElementRole.LINE_BREAK:
             if element.get("break") == "no":
                 run.join()
-            elif kind is Role.LINE_BREAK:
+            elif kind is ElementRole.LINE_BREAK:
                 run.pieces.append(" ")
             self.visit(element, name, run)
-        elif kind is Role.OBJECT:
+        elif kind is ElementRole.OBJECT:
             self.visit_object(element, name, run)
-        elif kind is Role.PHRASE and name != "rdg":
+        elif kind is ElementRole.PHRASE and name != "rdg":
             self.visit(element, name, run)
         else:
             self.aside(element, name, run)
 
-    def _visit_forms(self, element: Element, run: Run[Key]) -> None:
+    def _visit_forms(self, element: Element, run: TextRun[Key]) -> None:
         forms = [(form, (self._known.get(form.tag) or self._learn(form))[0]) for form in element]
         main = main_form([(name, "") for _, name in forms])
         # White space between the forms only lays the source out.
@@ -169,7 +172,7 @@ _KNOWN: dict[object, tuple[str, str | None]] = {}
 """Labels are many and short, so their walks share what they learn."""
 
 
-class _Enough(Exception):
+class _LabelComplete(Exception):
     """A label has all the text that it needs."""
 
 
@@ -177,16 +180,16 @@ class _MainText(TextWalk[None]):
     def __init__(self, limit: int | None) -> None:
         self._known, self._limit = _KNOWN, limit
 
-    def visit(self, element: Element, name: str, run: Run[None]) -> None:
+    def visit(self, element: Element, name: str, run: TextRun[None]) -> None:
         if (
             self._limit is not None
             and len("".join(run.pieces)) > self._limit
             and len(" ".join(run.text().split())) > self._limit
         ):
-            raise _Enough
+            raise _LabelComplete
         super().visit(element, name, run)
 
-    def visit_object(self, element: Element, name: str, run: Run[None]) -> None:
+    def visit_object(self, element: Element, name: str, run: TextRun[None]) -> None:
         self.visit(element, name, run)
 
 
@@ -194,8 +197,8 @@ def plain_text(element: Element, *, limit: int | None = None) -> str:
     """An element's reading text on one line, without its notes; cut to `limit` characters."""
     raw = element.text or ""
     if len(element):
-        run = Run(None)
-        with suppress(_Enough):
+        run = TextRun(None)
+        with suppress(_LabelComplete):
             _MainText(limit).visit(element, local_name(element), run)
         raw = run.text()
     return " ".join(raw.split()) if limit is None else opening_words(raw, limit)

@@ -8,7 +8,10 @@ from itertools import accumulate
 
 @dataclass(frozen=True)
 class Snapshot:
-    """`data` is UTF-8 whatever its XML declaration says, with the file's own line ends."""
+    """An unchanging copy of a text.
+
+    `data` is UTF-8 whatever its XML declaration says, with the file's own line ends.
+    """
 
     data: bytes
     revision: int = 0

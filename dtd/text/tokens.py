@@ -33,7 +33,7 @@ _PLAIN_ENTITY = re.compile(rb"<!--.*?-->|<!ENTITY\s+(%b)\s+(%b)" % (NAME, VALUE)
 PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 
 
-class Kind(IntEnum):
+class TokenKind(IntEnum):
     OPEN = 0
     CLOSE = 1
     EMPTY = 2
@@ -47,25 +47,25 @@ class Kind(IntEnum):
 
 
 class Token(NamedTuple):
-    kind: Kind
+    kind: TokenKind
     name: str
     start: int
     end: int
 
     @property
     def is_element(self) -> bool:
-        return self.kind in (Kind.OPEN, Kind.EMPTY, Kind.WHOLE)
+        return self.kind in (TokenKind.OPEN, TokenKind.EMPTY, TokenKind.WHOLE)
 
     @property
     def name_span(self) -> tuple[int, int]:
-        start = self.start + (2 if self.kind is Kind.CLOSE else 1)
+        start = self.start + (2 if self.kind is TokenKind.CLOSE else 1)
         return start, start + len(self.name.encode())
 
     def shifted(self, distance: int) -> "Token":
         return Token(self.kind, self.name, self.start + distance, self.end + distance)
 
 
-class Written(NamedTuple):
+class WrittenAttribute(NamedTuple):
     """An attribute as it stands in a tag. `start` takes in the space before it; `value` is not unescaped."""
 
     name: str
@@ -87,7 +87,7 @@ def _name(raw: bytes) -> str:
 def scan(data: Data, start: int = 0, end: int | None = None) -> Iterator[Token]:
     """The tokens that begin from `start`, which lies inside none, and before `end`."""
     limit = len(data) if end is None else end
-    opening, closing, empty = Kind.OPEN, Kind.CLOSE, Kind.EMPTY
+    opening, closing, empty = TokenKind.OPEN, TokenKind.CLOSE, TokenKind.EMPTY
     # Not finditer: it would lock a bytearray against resizing for as long as this generator lives.
     while (start := data.find(b"<", start, limit)) >= 0:
         match = TOKEN.match(data, start)
@@ -96,9 +96,9 @@ def scan(data: Data, start: int = 0, end: int | None = None) -> Iterator[Token]:
         if rest:
             kind = closing if slash else empty if rest.endswith(b"/>") else opening
         elif opaque:
-            kind = Kind.CDATA if opaque.startswith(b"![") else Kind.COMMENT
+            kind = TokenKind.CDATA if opaque.startswith(b"![") else TokenKind.COMMENT
         else:
-            kind = Kind.BROKEN
+            kind = TokenKind.BROKEN
         stop = match.end()
         # Twice as fast as the constructor of a named tuple.
         yield tuple.__new__(Token, (kind, _name(name) if name else "", start, stop))
@@ -109,7 +109,7 @@ def scan_for(data: bytes, names: Iterable[str], start: int = 0, end: int | None 
     """The finished tags of these elements alone. Much quicker than `scan`."""
     for match in _tags_named(frozenset(names)).finditer(data, start, len(data) if end is None else end):
         if match[2]:
-            kind = Kind.CLOSE if match[1] else Kind.EMPTY if match[0].endswith(b"/>") else Kind.OPEN
+            kind = TokenKind.CLOSE if match[1] else TokenKind.EMPTY if match[0].endswith(b"/>") else TokenKind.OPEN
             yield Token(kind, _name(match[2]), *match.span())
 
 
@@ -125,12 +125,12 @@ def cut_at_tags(data: bytes) -> list[bytes]:
     return [data[start:end] for start, end in pairwise(cuts)]
 
 
-def attributes(data: Data, tag: Token) -> dict[str, Written]:
+def attributes(data: Data, tag: Token) -> dict[str, WrittenAttribute]:
     found = {}
     for match in ATTRIBUTE.finditer(data, tag.start, tag.end):
         group = match.lastindex or 0
         name = _name(match[2])
-        found[name] = Written(name, match[group].decode(errors="replace"), match.start(), *match.span(group))
+        found[name] = WrittenAttribute(name, match[group].decode(errors="replace"), match.start(), *match.span(group))
     return found
 
 
@@ -145,7 +145,7 @@ def value_of(data: Data, tag: Token, name: str) -> str:
 def with_attribute(tag: str, name: str, value: str) -> str:
     """The start tag with the attribute set, or taken away if `value` is empty."""
     data = encoded(tag)
-    found = attributes(data, Token(Kind.OPEN, "", 0, len(data))).get(name)
+    found = attributes(data, Token(TokenKind.OPEN, "", 0, len(data))).get(name)
     closing = len(data) - (2 if tag.endswith("/>") else 1)
     start, end = (found.start, found.end) if found else (closing, closing)
     return decoded(data[:start]) + (f' {name}="{escape_attribute(value)}"' if value else "") + decoded(data[end:])

@@ -9,22 +9,22 @@ from dataclasses import dataclass, field
 
 from izvod.dtd.markup import written_attributes
 from izvod.dtd.text.edits import decoded, encoded
-from izvod.dtd.text.elements import TYPED, Role, local, role_of
-from izvod.dtd.text.tokens import Kind, Token, scan, value_of, with_attribute
+from izvod.dtd.text.elements import TYPED, ElementRole, local, role_of
+from izvod.dtd.text.tokens import Token, TokenKind, scan, value_of, with_attribute
 
 SPACE = " \t\r\n"
 
 
 @dataclass(eq=False, slots=True)
-class Node:
-    parent: "Element | None" = field(default=None, kw_only=True, repr=False)
+class SourceNode:
+    parent: "ElementNode | None" = field(default=None, kw_only=True, repr=False)
     start: int = field(default=-1, kw_only=True)
     end: int = field(default=-1, kw_only=True)
 
     def source(self) -> str:
         raise NotImplementedError
 
-    def ancestors(self) -> Iterator["Element"]:
+    def ancestors(self) -> Iterator["ElementNode"]:
         """From its parent outwards, to the nameless element that holds the whole text."""
         node = self.parent
         while node:
@@ -33,8 +33,8 @@ class Node:
 
 
 @dataclass(eq=False, slots=True)
-class Text(Node):
-    """What stands between two tags, as typed: its entities are not expanded."""
+class TextNode(SourceNode):
+    """The text between two tags, as typed: its entities are not expanded."""
 
     raw: str
 
@@ -43,24 +43,27 @@ class Text(Node):
 
 
 @dataclass(eq=False, slots=True)
-class Element(Node):
-    """`name` has no prefix. A comment, a CDATA section or the like is an element with no name, all in `start_tag`."""
+class ElementNode(SourceNode):
+    """An element with its tags as they were typed.
+
+    `name` has no prefix. A comment, a CDATA section or the like is an element with no name, all in `start_tag`.
+    """
 
     name: str
     start_tag: str
     end_tag: str = ""
-    children: list[Node] = field(default_factory=list)
+    children: list[SourceNode] = field(default_factory=list)
     content_start: int = field(default=-1, kw_only=True)
     content_end: int = field(default=-1, kw_only=True)
 
     @classmethod
-    def new(cls, name: str, attributes: Mapping[str, str] | None = None) -> "Element":
+    def new(cls, name: str, attributes: Mapping[str, str] | None = None) -> "ElementNode":
         """An empty element. Attributes with no value are left out."""
         written = written_attributes({key: value for key, value in (attributes or {}).items() if value})
         return cls(name, f"<{name}{written}/>")
 
     @property
-    def role(self) -> Role:
+    def role(self) -> ElementRole:
         return role_of(self.name, self.get("type") if self.name in TYPED else "")
 
     def tags(self) -> tuple[str, str]:
@@ -80,72 +83,74 @@ class Element(Node):
         if not self.name or name not in self.start_tag:
             return ""
         tag = encoded(self.start_tag)
-        return value_of(tag, Token(Kind.OPEN, self.name, 0, len(tag)), name)
+        return value_of(tag, Token(TokenKind.OPEN, self.name, 0, len(tag)), name)
 
     def set(self, name: str, value: str) -> None:
         """An empty value takes the attribute away."""
         self.start_tag = with_attribute(self.start_tag, name, value)
 
-    def elements(self, *names: str) -> list["Element"]:
+    def elements(self, *names: str) -> list["ElementNode"]:
         """Its child elements: all of them, or those with these names."""
         return [
-            one for one in self.children if isinstance(one, Element) and one.name and (not names or one.name in names)
+            one
+            for one in self.children
+            if isinstance(one, ElementNode) and one.name and (not names or one.name in names)
         ]
 
-    def walk(self) -> Iterator[Node]:
+    def walk(self) -> Iterator[SourceNode]:
         """Every node inside it, in the order of the text."""
         waiting = self.children[::-1]
         while waiting:
             yield (node := waiting.pop())
-            if isinstance(node, Element):
+            if isinstance(node, ElementNode):
                 waiting += node.children[::-1]
 
-    def descendants(self, *names: str) -> Iterator["Element"]:
+    def descendants(self, *names: str) -> Iterator["ElementNode"]:
         """The elements inside it, in the order of the text: all of them, or those with these names."""
         for node in self.walk():
-            if isinstance(node, Element) and node.name and (not names or node.name in names):
+            if isinstance(node, ElementNode) and node.name and (not names or node.name in names):
                 yield node
 
-    def splice(self, start: int, stop: int, nodes: list[Node]) -> None:
+    def splice(self, start: int, stop: int, nodes: list[SourceNode]) -> None:
         """Put `nodes` in place of a slice of its children."""
         self.children[start:stop] = nodes
         for node in nodes:
             node.parent = self
 
-    def append(self, *nodes: Node) -> "Element":
+    def append(self, *nodes: SourceNode) -> "ElementNode":
         self.splice(len(self.children), len(self.children), list(nodes))
         return self
 
 
-def position(node: Node) -> tuple[Element, int]:
+def position(node: SourceNode) -> tuple[ElementNode, int]:
     """A node's parent, and its index among the children."""
     assert node.parent, "the root has no position"
     return node.parent, node.parent.children.index(node)
 
 
-def is_space(node: Node) -> bool:
-    return isinstance(node, Text) and not node.raw.strip(SPACE)
+def is_space(node: SourceNode) -> bool:
+    return isinstance(node, TextNode) and not node.raw.strip(SPACE)
 
 
-def parse_tree(text: bytes | str) -> Element:
+def parse_tree(text: bytes | str) -> ElementNode:
     """A nameless element that holds the whole text. An ill-formed text gives some tree too, and loses nothing."""
     data = encoded(text) if isinstance(text, str) else text
-    root = current = Element("", "", start=0, end=len(data), content_start=0, content_end=len(data))
+    root = current = ElementNode("", "", start=0, end=len(data), content_start=0, content_end=len(data))
     reached = 0
     for kind, name, start, end in scan(data):
         if start > reached:
-            current.children.append(Text(decoded(data[reached:start]), parent=current, start=reached, end=start))
+            current.children.append(TextNode(decoded(data[reached:start]), parent=current, start=reached, end=start))
         tag, reached = decoded(data[start:end]), end
-        if kind is Kind.CLOSE and current.parent:
+        if kind is TokenKind.CLOSE and current.parent:
             current.end_tag, current.content_end, current.end = tag, start, end
             current = current.parent
             continue
-        name = local(name) if kind in (Kind.OPEN, Kind.EMPTY) else ""
-        stop = len(data) if kind is Kind.OPEN else end
-        element = Element(name, tag, parent=current, start=start, end=stop, content_start=end, content_end=stop)
+        name = local(name) if kind in (TokenKind.OPEN, TokenKind.EMPTY) else ""
+        stop = len(data) if kind is TokenKind.OPEN else end
+        element = ElementNode(name, tag, parent=current, start=start, end=stop, content_start=end, content_end=stop)
         current.children.append(element)
-        if kind is Kind.OPEN:
+        if kind is TokenKind.OPEN:
             current = element
     if reached < len(data):
-        current.children.append(Text(decoded(data[reached:]), parent=current, start=reached, end=len(data)))
+        current.children.append(TextNode(decoded(data[reached:]), parent=current, start=reached, end=len(data)))
     return root

@@ -12,7 +12,7 @@ OBJECT_MARK = "\ufffc"
 
 
 class Placement(Enum):
-    """Where words that interrupt a sentence are put."""
+    """The place in the reading text for words that interrupt a sentence."""
 
     AFTER = auto()
     """After the main text, behind an `ASIDE_MARK`, so that the sentence reads unbroken."""
@@ -24,8 +24,8 @@ class Placement(Enum):
 
 
 @dataclass(frozen=True, slots=True)
-class View:
-    """Which words of a marked-up text are read. By default all but the header's, with the edition's text first."""
+class ReadingView:
+    """Chooses the words of a marked-up text to read. By default all but the header's, the edition's text first."""
 
     notes: Placement = Placement.AFTER
     comments: Placement = Placement.AFTER
@@ -45,10 +45,14 @@ class View:
     """Whether what such a marked object holds, such as a formula's TeX, is among the extras."""
 
 
-EVERYTHING = View()
-MAIN_TEXT = View(Placement.OMITTED, Placement.OMITTED, Placement.OMITTED, Placement.OMITTED, objects=False)
+EVERYTHING = ReadingView()
+MAIN_TEXT = ReadingView(Placement.OMITTED, Placement.OMITTED, Placement.OMITTED, Placement.OMITTED, objects=False)
 """The running text alone, as a title or a label needs it."""
-AS_TYPED = View(Placement.IN_PLACE, Placement.IN_PLACE, Placement.IN_PLACE, Placement.IN_PLACE, True, objects=False)
+AS_TYPED = ReadingView(
+    Placement.IN_PLACE, Placement.IN_PLACE, Placement.IN_PLACE, Placement.IN_PLACE, True, objects=False
+)
 """Every word of the source in its order."""
-IN_ORDER = View(Placement.BRACKETED, Placement.BRACKETED, Placement.BRACKETED, Placement.BRACKETED, objects=False)
+IN_ORDER = ReadingView(
+    Placement.BRACKETED, Placement.BRACKETED, Placement.BRACKETED, Placement.BRACKETED, objects=False
+)
 """All the words where they stand, as for copying into another program."""

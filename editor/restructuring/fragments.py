@@ -2,21 +2,21 @@
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
-from izvod.dtd.text.tree import Element, Node, position
+from izvod.dtd.text.tree import ElementNode, SourceNode, position
 from izvod.editor.restructuring.nodes import absorb, dissolve, neighbour, new, put_instead, take, twin, with_its_page
 from izvod.editor.restructuring.repairs import is_text_block, repair_fragment
 from izvod.editor.restructuring.tree_editor import TreeEditor, name_of
 
 
-def fragment_at(text: TreeEditor, offset: int) -> Element:
+def fragment_at(text: TreeEditor, offset: int) -> ElementNode:
     node = text.node_at(offset)
     for element in (node, *node.ancestors()):
-        if isinstance(element, Element) and element.name == "div":
+        if isinstance(element, ElementNode) and element.name == "div":
             return element
     raise Refused(tr("The caret is in no fragment. Start a fragment first."))
 
 
-def start_before(text: TreeEditor, block: Node) -> Element:
+def start_before(text: TreeEditor, block: SourceNode) -> ElementNode:
     """Start a fragment at a child of a fragment or of the body, and give it.
 
     It follows the present fragment. It goes inside it if that has no text yet, or has inner fragments.
@@ -37,7 +37,7 @@ def start_before(text: TreeEditor, block: Node) -> Element:
     return fragment
 
 
-def promote(text: TreeEditor, fragment: Element) -> None:
+def promote(text: TreeEditor, fragment: ElementNode) -> None:
     """One level up. The text keeps its order, so the fragments that followed it on its level are now inside it."""
     parent = fragment.parent
     if parent is None or parent.name != "div":
@@ -49,7 +49,7 @@ def promote(text: TreeEditor, fragment: Element) -> None:
     text.caret = fragment
 
 
-def demote(text: TreeEditor, fragment: Element) -> None:
+def demote(text: TreeEditor, fragment: ElementNode) -> None:
     """One level down, to the end of the fragment before it."""
     previous = _beside(fragment, -1)
     if previous is None:
@@ -59,7 +59,7 @@ def demote(text: TreeEditor, fragment: Element) -> None:
     text.caret = fragment
 
 
-def move(text: TreeEditor, fragment: Element, step: int) -> None:
+def move(text: TreeEditor, fragment: ElementNode, step: int) -> None:
     """Change places with the fragment before (-1) or after (1) it."""
     other = _beside(fragment, step)
     if other is None:
@@ -71,7 +71,7 @@ def move(text: TreeEditor, fragment: Element, step: int) -> None:
     text.caret = fragment
 
 
-def merge(text: TreeEditor, fragment: Element) -> None:
+def merge(text: TreeEditor, fragment: ElementNode) -> None:
     """Its text continues the text before it, with its heading as a paragraph. Its inner fragments stay fragments."""
     text.caret = next(iter(fragment.elements()), None)
     inner = fragment.elements("div")
@@ -85,7 +85,7 @@ def merge(text: TreeEditor, fragment: Element) -> None:
         repair_fragment(text, parent)
 
 
-def _beside(fragment: Element, step: int) -> Element | None:
+def _beside(fragment: ElementNode, step: int) -> ElementNode | None:
     other = neighbour(fragment, step)
     while other and other.name in ("note", "figure", "gap"):
         other = neighbour(other, step)

@@ -5,42 +5,42 @@ from collections.abc import Iterable
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
 from izvod.dtd.text.edits import encoded
-from izvod.dtd.text.elements import Role
-from izvod.dtd.text.reading import one_line
-from izvod.dtd.text.tokens import Kind, Token, attributes
-from izvod.dtd.text.tree import SPACE, Element, Node, Text, is_space, position
+from izvod.dtd.text.elements import ElementRole
+from izvod.dtd.text.reading_text import one_line
+from izvod.dtd.text.tokens import Token, TokenKind, attributes
+from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, is_space, position
 from izvod.editor.restructuring.tree_editor import name_of
 
 UNCUT = frozenset({"choice", "app", "note", "fw", "index", "figure", "formula"})
 """Phrases that a block is never cut inside."""
 
 
-def new(name: str, children: Iterable[Node] = (), **values: str) -> Element:
-    element = Element.new(name, values)
+def new(name: str, children: Iterable[SourceNode] = (), **values: str) -> ElementNode:
+    element = ElementNode.new(name, values)
     element.start_tag, element.end_tag = element.tags()
     return element.append(*children)
 
 
-def twin(element: Element) -> Element:
+def twin(element: ElementNode) -> ElementNode:
     """An empty element for the second half of this one: the same, but for its id, its number and its certainty."""
-    other = Element(element.name, *element.tags())
+    other = ElementNode(element.name, *element.tags())
     for name in ("xml:id", "n", "cert"):
         other.set(name, "")
     return other
 
 
-def rename(grammar: Grammar, element: Element, name: str) -> Element:
+def rename(grammar: Grammar, element: ElementNode, name: str) -> ElementNode:
     """Attributes and inner tags that belong to the old name alone are dropped. An item's label becomes text."""
     if element.name == name:
         return element
     if element.name == "item" and element.get("n"):
-        element.splice(0, 0, [Text(f"{escape(element.get('n'))} ")])
+        element.splice(0, 0, [TextNode(f"{escape(element.get('n'))} ")])
         element.set("n", "")
     for part in element.elements() if element.name in ("castItem", "bibl") else ():
         if not grammar.may_contain(name, part.name):
             dissolve(part)
     tag = encoded(element.start_tag)
-    for attribute in attributes(tag, Token(Kind.OPEN, element.name, 0, len(tag))):
+    for attribute in attributes(tag, Token(TokenKind.OPEN, element.name, 0, len(tag))):
         if attribute == "type" or attribute not in grammar.attributes(name):
             element.set(attribute, "")
     start = element.tags()[0]
@@ -49,44 +49,44 @@ def rename(grammar: Grammar, element: Element, name: str) -> Element:
     return element
 
 
-def anchor_for(element: Element) -> list[Node]:
+def anchor_for(element: ElementNode) -> list[SourceNode]:
     """What keeps the id of an element whose tags are removed, so that links still arrive."""
     identifier = element.get("xml:id")
-    return [Element.new("anchor", {"xml:id": identifier})] if identifier else []
+    return [ElementNode.new("anchor", {"xml:id": identifier})] if identifier else []
 
 
-def put_instead(node: Node, nodes: Iterable[Node]) -> None:
+def put_instead(node: SourceNode, nodes: Iterable[SourceNode]) -> None:
     parent, index = position(node)
     parent.splice(index, index + 1, list(nodes))
 
 
-def dissolve(element: Element) -> None:
+def dissolve(element: ElementNode) -> None:
     put_instead(element, [*anchor_for(element), *element.children])
 
 
-def take(parent: Element, start: int, stop: int | None = None) -> list[Node]:
+def take(parent: ElementNode, start: int, stop: int | None = None) -> list[SourceNode]:
     """Remove a run of children, and give it."""
     taken = parent.children[start:stop]
     del parent.children[start:stop]
     return taken
 
 
-def is_mark(node: Node) -> bool:
+def is_mark(node: SourceNode) -> bool:
     """Whether it only marks a place, as a page mark or a comment does, and may stand between blocks."""
-    if not isinstance(node, Element):
+    if not isinstance(node, ElementNode):
         return is_space(node)
-    return node.name in ("", "fw", "lb", "milestone", "index") or node.role is Role.MILESTONE
+    return node.name in ("", "fw", "lb", "milestone", "index") or node.role is ElementRole.MILESTONE
 
 
-def neighbour(node: Node, step: int) -> Element | None:
+def neighbour(node: SourceNode, step: int) -> ElementNode | None:
     """The nearest element before or after it that is more than a mark."""
     parent, index = position(node)
     others = parent.children[index + 1 :] if step > 0 else parent.children[:index][::-1]
     found = next((one for one in others if not is_mark(one)), None)
-    return found if isinstance(found, Element) else None
+    return found if isinstance(found, ElementNode) else None
 
 
-def with_its_page(node: Node) -> int:
+def with_its_page(node: SourceNode) -> int:
     """The node's index, or that of the page mark just before it: a fragment that opens a page takes the mark."""
     parent, index = position(node)
     first = index
@@ -96,18 +96,18 @@ def with_its_page(node: Node) -> int:
     return first
 
 
-def absorb(element: Element, last: Node) -> None:
+def absorb(element: ElementNode, last: SourceNode) -> None:
     """Move its following siblings, up to and with `last`, to its end."""
     parent, index = position(element)
     element.append(*take(parent, index + 1, parent.children.index(last) + 1))
 
 
-def cut(parent: Element, index: int, within: Element) -> tuple[int, list[Element]]:
+def cut(parent: ElementNode, index: int, within: ElementNode) -> tuple[int, list[ElementNode]]:
     """Cut every element between a place and `within`. Gives the place among the children of `within`, and the halves.
 
     An element is not cut at its very edge, which would leave an empty half.
     """
-    halves: list[Element] = []
+    halves: list[ElementNode] = []
     while parent is not within:
         outer, place = position(parent)
         if all(map(is_space, parent.children[index:])):
@@ -121,7 +121,7 @@ def cut(parent: Element, index: int, within: Element) -> tuple[int, list[Element
     return index, halves
 
 
-def cut_block(block: Element, node: Node) -> Element:
+def cut_block(block: ElementNode, node: SourceNode) -> ElementNode:
     """Cut a paragraph or a line in two before a node inside it, and give the second half."""
     index, _ = cut(*position(node), block)
     second = twin(block).append(*take(block, index))
@@ -131,38 +131,38 @@ def cut_block(block: Element, node: Node) -> Element:
     return second
 
 
-def trim(element: Element, edge: int) -> None:
+def trim(element: ElementNode, edge: int) -> None:
     """Remove the white space and bare line breaks at the start (0) or the end (-1) of a block."""
     while element.children:
         node = element.children[edge]
         if is_space(node) or node.source() == "<lb/>":
             del element.children[edge]
-        elif isinstance(node, Text):
+        elif isinstance(node, TextNode):
             node.raw = node.raw.rstrip(SPACE) if edge else node.raw.lstrip(SPACE)
             return
-        elif isinstance(node, Element) and node.role is Role.PHRASE:
+        elif isinstance(node, ElementNode) and node.role is ElementRole.PHRASE:
             element = node
         else:
             return
 
 
-def words_of(element: Element) -> str:
+def words_of(element: ElementNode) -> str:
     """Its running text, without notes."""
     return one_line(encoded("".join(node.source() for node in element.children)))
 
 
-def running_nodes(element: Element) -> list[Node]:
+def running_nodes(element: ElementNode) -> list[SourceNode]:
     """The texts and the uncut elements of a block, in order."""
-    nodes: list[Node] = []
+    nodes: list[SourceNode] = []
     for node in element.children:
-        is_opened = isinstance(node, Element) and node.children and node.name not in UNCUT
-        nodes += running_nodes(node) if is_opened and isinstance(node, Element) else [node]
+        is_opened = isinstance(node, ElementNode) and node.children and node.name not in UNCUT
+        nodes += running_nodes(node) if is_opened and isinstance(node, ElementNode) else [node]
     return nodes
 
 
-def cut_raw(node: Text, index: int) -> Text:
+def cut_raw(node: TextNode, index: int) -> TextNode:
     """Cut a text before one of its characters, and give the second half."""
-    second = Text(node.raw[index:])
+    second = TextNode(node.raw[index:])
     node.raw = node.raw[:index]
     put_instead(node, [node, second])
     return second

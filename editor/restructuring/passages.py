@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
-from izvod.dtd.text.tree import Element, Node, Text, position
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, position
 from izvod.editor.restructuring import fragments, notes, speeches, verse
 from izvod.editor.restructuring.nodes import (
     absorb,
@@ -20,14 +20,14 @@ from izvod.editor.restructuring.nodes import (
     words_of,
 )
 from izvod.editor.restructuring.repairs import FRAMING, is_text_block, repair_fragment, repair_group
-from izvod.editor.restructuring.selection import Selection, block_around, blocks_of, is_partial, leaves_of
+from izvod.editor.restructuring.selection import NodeSelection, block_around, blocks_of, is_partial, leaves_of
 from izvod.editor.restructuring.tree_editor import TreeEditor, name_of
 
 LONGEST_HEADING = 120
 
 
 class PassageKind(StrEnum):
-    """Each value is the element that such a passage becomes."""
+    """The kinds of passage. Each value is the element that such a passage becomes."""
 
     PROSE = "p"
     VERSE = "lg"
@@ -55,7 +55,7 @@ _NEVER_LEFT = ("div", "body", "front", "back", "note", "cell", "figure")
 _SPOKEN = (PassageKind.PROSE, PassageKind.VERSE, PassageKind.STAGE)
 
 
-def recast(text: TreeEditor, selection: Selection, kind: PassageKind) -> None:
+def recast(text: TreeEditor, selection: NodeSelection, kind: PassageKind) -> None:
     """Where the DTD allows that kind only at the start or the end of a fragment, a fragment starts or ends there."""
     if _recast_words(text, selection, kind):
         return
@@ -71,7 +71,7 @@ def recast(text: TreeEditor, selection: Selection, kind: PassageKind) -> None:
     container = _container(first, last, kind)
     start, stop, halves = _cut_out(container, first, last)
     leaves = leaves_of(text, container.children[start:stop])
-    blocks = [node for node in leaves if isinstance(node, Element) and text.is_block(node)]
+    blocks = [node for node in leaves if isinstance(node, ElementNode) and text.is_block(node)]
     for block in blocks:
         block.set("cert", "")
     had_speaker = any(block.name == "speaker" for block in blocks)
@@ -79,7 +79,7 @@ def recast(text: TreeEditor, selection: Selection, kind: PassageKind) -> None:
     container.splice(start, stop, made)
     for half in halves:
         repair_group(text, half)
-    passage = [node for node in made if isinstance(node, Element) and not is_mark(node)]
+    passage = [node for node in made if isinstance(node, ElementNode) and not is_mark(node)]
     text.caret = next(iter(passage), None)
     if passage:
         if had_speaker and kind is not PassageKind.SPEECH:
@@ -92,7 +92,7 @@ def recast(text: TreeEditor, selection: Selection, kind: PassageKind) -> None:
         repair_group(text, container)
 
 
-def start_fragment(text: TreeEditor, selection: Selection) -> None:
+def start_fragment(text: TreeEditor, selection: NodeSelection) -> None:
     """The selection, or a short paragraph at the caret, becomes its heading. A longer one just opens it."""
     block = block_around(text, selection.first)
     if block.name == "head" and block.parent and block.parent.name == "div" and neighbour(block, -1) is None:
@@ -108,7 +108,7 @@ def start_fragment(text: TreeEditor, selection: Selection) -> None:
         container = _container(block, block, PassageKind.HEADING)
         start, halves = cut(*position(block), container)
     opening = container.children[start]
-    holder = Text("")
+    holder = TextNode("")
     container.splice(start, start, [holder])
     for half in halves:
         repair_group(text, half)
@@ -118,7 +118,7 @@ def start_fragment(text: TreeEditor, selection: Selection) -> None:
     text.caret = fragments.start_before(text, opening)
 
 
-def _recast_words(text: TreeEditor, selection: Selection, kind: PassageKind) -> bool:
+def _recast_words(text: TreeEditor, selection: NodeSelection, kind: PassageKind) -> bool:
     """A note and a stage direction may stand within a line."""
     inner = next((one for one in selection.first.ancestors() if one.name == "stage" or text.is_block(one)), None)
     if inner and inner.name == "stage" and not text.is_block(inner) and kind in (PassageKind.PROSE, PassageKind.STAGE):
@@ -130,12 +130,12 @@ def _recast_words(text: TreeEditor, selection: Selection, kind: PassageKind) -> 
     if not (fits and is_partial(text, selection)):
         return False
     notes.note_of_words(text, selection)
-    if kind is PassageKind.STAGE and isinstance(text.caret, Element):
+    if kind is PassageKind.STAGE and isinstance(text.caret, ElementNode):
         rename(text.grammar, text.caret, "stage")
     return True
 
 
-def _container(first: Element, last: Element, kind: PassageKind) -> Element:
+def _container(first: ElementNode, last: ElementNode, kind: PassageKind) -> ElementNode:
     """The element whose children the passage will be."""
     shared = set(last.ancestors())
     for element in (one for one in first.ancestors() if one in shared):
@@ -148,7 +148,7 @@ def _container(first: Element, last: Element, kind: PassageKind) -> Element:
     raise Refused(tr("The DTD does not allow that here. Nothing was changed."))
 
 
-def _stays(group: Element, first: Element, last: Element, kind: PassageKind) -> bool:
+def _stays(group: ElementNode, first: ElementNode, last: ElementNode, kind: PassageKind) -> bool:
     if first.name == "speaker" or (kind is PassageKind.PROSE and first.name == last.name == "p"):
         return False
     if group.name == "lg" and kind is PassageKind.STAGE:
@@ -156,7 +156,7 @@ def _stays(group: Element, first: Element, last: Element, kind: PassageKind) -> 
     return group.name != "lg" or first.name in ("l", "stage") or kind is PassageKind.NOTE
 
 
-def _cut_out(container: Element, first: Element, last: Element) -> tuple[int, int, list[Element]]:
+def _cut_out(container: ElementNode, first: ElementNode, last: ElementNode) -> tuple[int, int, list[ElementNode]]:
     """The range of the container's children that holds just these blocks, and the other halves of their groups."""
     parent, index = position(last)
     stop, after = cut(parent, index + 1, container)
@@ -165,7 +165,9 @@ def _cut_out(container: Element, first: Element, last: Element) -> tuple[int, in
     return start, len(container.children) - following, [*before[::2], *after[1::2]]
 
 
-def _converted(text: TreeEditor, nodes: list[Node], kind: PassageKind, container: Element) -> list[Node]:
+def _converted(
+    text: TreeEditor, nodes: list[SourceNode], kind: PassageKind, container: ElementNode
+) -> list[SourceNode]:
     if kind is PassageKind.VERSE:
         made = verse.as_verse(text, nodes)
         return leaves_of(text, made) if container.name == "lg" else made
@@ -177,7 +179,7 @@ def _converted(text: TreeEditor, nodes: list[Node], kind: PassageKind, container
         return notes.as_note(text, nodes)
     if kind is PassageKind.EPIGRAPH:
         return [_epigraph(text, nodes)]
-    blocks = [node for node in nodes if isinstance(node, Element) and text.is_block(node) and node.name != "table"]
+    blocks = [node for node in nodes if isinstance(node, ElementNode) and text.is_block(node) and node.name != "table"]
     for number, block in enumerate(blocks):
         rename(text.grammar, block, kind.value).set("cert", "")
         if kind is PassageKind.HEADING:
@@ -185,12 +187,12 @@ def _converted(text: TreeEditor, nodes: list[Node], kind: PassageKind, container
     return nodes
 
 
-def _epigraph(text: TreeEditor, nodes: list[Node]) -> Element:
+def _epigraph(text: TreeEditor, nodes: list[SourceNode]) -> ElementNode:
     """Of several blocks, a short last one is the source, unless it is a line of verse set like the others."""
-    blocks = [node for node in nodes if isinstance(node, Element) and text.is_block(node)]
+    blocks = [node for node in nodes if isinstance(node, ElementNode) and text.is_block(node)]
     epigraph = new("epigraph")
     for node in nodes:
-        if node not in blocks or not isinstance(node, Element):
+        if node not in blocks or not isinstance(node, ElementNode):
             epigraph.append(node)
         elif node.name == "bibl" or (node is blocks[-1] and len(blocks) > 1 and _is_source(node, blocks[0])):
             epigraph.append(rename(text.grammar, node, "bibl"))
@@ -203,14 +205,14 @@ def _epigraph(text: TreeEditor, nodes: list[Node]) -> Element:
     return epigraph
 
 
-def _is_source(block: Element, first: Element) -> bool:
+def _is_source(block: ElementNode, first: ElementNode) -> bool:
     is_set_apart = block.name != "l" or block.get("rend") != first.get("rend")
     return is_set_apart and len(words_of(block).split()) <= 6
 
 
-def _give_up_speech(passage: list[Element], halves: list[Element], kind: PassageKind) -> None:
+def _give_up_speech(passage: list[ElementNode], halves: list[ElementNode], kind: PassageKind) -> None:
     """With its speaker gone, a speech continues the one before it, or is plain text."""
-    last: Node = passage[-1]
+    last: SourceNode = passage[-1]
     if (rest := neighbour(last, 1)) and rest.name == "sp" and rest in halves:
         last = rest.children[-1]
         dissolve(rest)
@@ -218,7 +220,7 @@ def _give_up_speech(passage: list[Element], halves: list[Element], kind: Passage
         absorb(previous, last)
 
 
-def _fit_in(text: TreeEditor, passage: list[Element], kind: PassageKind, halves: list[Element]) -> None:
+def _fit_in(text: TreeEditor, passage: list[ElementNode], kind: PassageKind, halves: list[ElementNode]) -> None:
     first, last = passage[0], passage[-1]
     container, index = position(first)
     previous, following = neighbour(first, -1), neighbour(last, 1)
@@ -241,7 +243,7 @@ def _fit_in(text: TreeEditor, passage: list[Element], kind: PassageKind, halves:
         _place_in_mid_text(text, passage, kind, previous, following)
 
 
-def _continue_epigraph(text: TreeEditor, epigraph: Element, addition: Element) -> None:
+def _continue_epigraph(text: TreeEditor, epigraph: ElementNode, addition: ElementNode) -> None:
     blocks = addition.elements()
     if len(blocks) == 1 and blocks[0].name == "p" and _is_source(blocks[0], blocks[0]):
         rename(text.grammar, blocks[0], "bibl")
@@ -251,13 +253,17 @@ def _continue_epigraph(text: TreeEditor, epigraph: Element, addition: Element) -
 
 
 def _place_in_mid_text(
-    text: TreeEditor, passage: list[Element], kind: PassageKind, previous: Element | None, following: Element
+    text: TreeEditor,
+    passage: list[ElementNode],
+    kind: PassageKind,
+    previous: ElementNode | None,
+    following: ElementNode,
 ) -> None:
     """A date or a signature closes the poem or the letter before it; otherwise a date or a greeting opens a letter."""
     if previous and previous.name == "lg" and kind is not PassageKind.SALUTE:
         absorb(previous, passage[-1])
     elif kind is PassageKind.SIGNATURE or name_of(previous) in FRAMING or following.name in ("signed", "closer"):
-        rest: Element | None = following
+        rest: ElementNode | None = following
         while rest and rest.name in FRAMING:
             rest = neighbour(rest, 1)
         if rest and rest.name != "div":

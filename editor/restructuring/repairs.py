@@ -2,7 +2,7 @@
 
 from itertools import groupby
 
-from izvod.dtd.text.tree import Element, Node
+from izvod.dtd.text.tree import ElementNode, SourceNode
 from izvod.editor.restructuring.nodes import anchor_for, is_mark, new, put_instead, rename, take
 from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_of
 
@@ -13,15 +13,15 @@ FRAMING = ONLY_OPENING | ONLY_CLOSING | {"byline", "dateline", "salute", "signed
 _FLOATING = ("note", "figure", "gap")
 
 
-def is_text_block(node: Node) -> bool:
+def is_text_block(node: SourceNode) -> bool:
     """Whether this child of a fragment is a part of its text proper."""
     return not is_mark(node) and name_of(node) not in (*FRAMING, *_FLOATING, "div")
 
 
-def plain_blocks(text: TreeEditor, node: Node) -> list[Node]:
+def plain_blocks(text: TreeEditor, node: SourceNode) -> list[SourceNode]:
     """The nearest thing to `node` that may stand in the middle of a fragment."""
     grammar = text.grammar
-    if not isinstance(node, Element) or is_mark(node) or node.name in _FLOATING:
+    if not isinstance(node, ElementNode) or is_mark(node) or node.name in _FLOATING:
         return [node]
     if node.name == "epigraph":
         return [rename(grammar, node, "quote")]
@@ -34,7 +34,7 @@ def plain_blocks(text: TreeEditor, node: Node) -> list[Node]:
     return released(text, node)
 
 
-def released(text: TreeEditor, group: Element) -> list[Node]:
+def released(text: TreeEditor, group: ElementNode) -> list[SourceNode]:
     """What a speech, a stanza or the like holds, as plain blocks."""
     wrap_bare_text(text, group)
     blocks = anchor_for(group)
@@ -44,7 +44,7 @@ def released(text: TreeEditor, group: Element) -> list[Node]:
     return blocks
 
 
-def wrap_bare_text(text: TreeEditor, element: Element) -> None:
+def wrap_bare_text(text: TreeEditor, element: ElementNode) -> None:
     """Give a paragraph to each run of words that stands directly in a note, a quotation or the like."""
     if text.holds_blocks(element):
         return
@@ -55,7 +55,7 @@ def wrap_bare_text(text: TreeEditor, element: Element) -> None:
         element.append(*([new("p", run)] if is_bare else run))
 
 
-def repair_group(text: TreeEditor, group: Element) -> None:
+def repair_group(text: TreeEditor, group: ElementNode) -> None:
     """Half of a speech or a stanza that cannot stand by itself gives up its tags."""
     if (
         group.parent
@@ -65,7 +65,7 @@ def repair_group(text: TreeEditor, group: Element) -> None:
         put_instead(group, released(text, group))
 
 
-def repair_fragment(text: TreeEditor, fragment: Element) -> None:
+def repair_fragment(text: TreeEditor, fragment: ElementNode) -> None:
     """A heading or a signature that is left in mid-text becomes a paragraph.
 
     Text that may not stand beside inner fragments becomes a fragment itself.
@@ -86,7 +86,7 @@ def repair_fragment(text: TreeEditor, fragment: Element) -> None:
         fragment.append(new("p"))
 
 
-def _own_text(text: TreeEditor, run: list[Node], has_inner: bool) -> list[Node]:
+def _own_text(text: TreeEditor, run: list[SourceNode], has_inner: bool) -> list[SourceNode]:
     first = next((n for n, node in enumerate(run) if is_text_block(node) or name_of(node) in ONLY_CLOSING), len(run))
     ends = [n for n, node in enumerate(run) if n >= first and (is_text_block(node) or name_of(node) in ONLY_OPENING)]
     last = max(ends, default=first) + 1

@@ -6,7 +6,7 @@ from itertools import groupby
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.text.edits import decoded, encoded
-from izvod.dtd.text.tree import SPACE, Element, Node, Text
+from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode
 from izvod.editor.restructuring.nodes import (
     UNCUT,
     anchor_for,
@@ -25,31 +25,31 @@ _HOLDERS = ("note", "cell", "quote", "opener", "closer")
 
 
 @dataclass(frozen=True)
-class Selection:
+class NodeSelection:
     """The first and the last node of the selected words. With `is_caret`, it stands for their whole block."""
 
-    first: Node
-    last: Node
+    first: SourceNode
+    last: SourceNode
     is_caret: bool = True
 
 
-def select(text: TreeEditor, start: int, end: int) -> Selection:
+def select(text: TreeEditor, start: int, end: int) -> NodeSelection:
     """The offsets lie outside tags and entities. Tags and white space at the edges of a range do not count."""
     here = text.node_at(start)
     nodes = [one for one in text.root.walk() if one.start < end and start < one.end and has_words(one)]
     nodes = [one for one in nodes if start < end and _part(one, start, end).strip(SPACE)]
     if not nodes:
-        return Selection(here, here)
+        return NodeSelection(here, here)
     first, last = nodes[0], nodes[-1]
-    if isinstance(last, Text) and end < last.end:
+    if isinstance(last, TextNode) and end < last.end:
         cut_raw(last, len(_part(last, last.start, end)))
-    if isinstance(first, Text) and start > first.start:
+    if isinstance(first, TextNode) and start > first.start:
         second = cut_raw(first, len(_part(first, first.start, start)))
         first, last = second, second if first is last else last
-    return Selection(_outside(first, last), _outside(last, first), False)
+    return NodeSelection(_outside(first, last), _outside(last, first), False)
 
 
-def blocks_of(text: TreeEditor, selection: Selection) -> tuple[Element, Element]:
+def blocks_of(text: TreeEditor, selection: NodeSelection) -> tuple[ElementNode, ElementNode]:
     """The first and the last selected block. One that is selected in part is cut, so that both are selected whole."""
     first = block_around(text, selection.first)
     last = first if selection.last is selection.first else block_around(text, selection.last)
@@ -65,7 +65,7 @@ def blocks_of(text: TreeEditor, selection: Selection) -> tuple[Element, Element]
     return first, last
 
 
-def is_partial(text: TreeEditor, selection: Selection) -> bool:
+def is_partial(text: TreeEditor, selection: NodeSelection) -> bool:
     """Whether it is some of the words of one block, but not all."""
     block = next((one for one in selection.first.ancestors() if text.is_block(one) or one.name == "note"), None)
     nodes = running_nodes(block) if block and not selection.is_caret else []
@@ -74,7 +74,7 @@ def is_partial(text: TreeEditor, selection: Selection) -> bool:
     return bool(_worded(nodes[: nodes.index(selection.first)] + nodes[nodes.index(selection.last) + 1 :]))
 
 
-def block_around(text: TreeEditor, node: Node) -> Element:
+def block_around(text: TreeEditor, node: SourceNode) -> ElementNode:
     """The paragraph, line, heading or the like that a node is in. Between blocks it is the next one."""
     element = _nearest_block(text, node)
     if not (is_leaf(text, element) or text.holds_blocks(element)):
@@ -89,26 +89,26 @@ def block_around(text: TreeEditor, node: Node) -> Element:
     return block_around(text, inner[0])
 
 
-def _nearest_block(text: TreeEditor, node: Node) -> Element:
-    around = [one for one in (node, *node.ancestors()) if isinstance(one, Element)]
+def _nearest_block(text: TreeEditor, node: SourceNode) -> ElementNode:
+    around = [one for one in (node, *node.ancestors()) if isinstance(one, ElementNode)]
     if not any(one.name == "text" for one in around):
         raise _no_block()
     return next(one for one in around if text.is_block(one) or (one.name == "note" and one is not node))
 
 
-def is_leaf(text: TreeEditor, element: Element) -> bool:
+def is_leaf(text: TreeEditor, element: ElementNode) -> bool:
     """Whether it is a block of running text."""
     holds_words = text.grammar.allows_text(element.name) and element.name not in _HOLDERS
     return holds_words and not any(map(text.is_block, element.children))
 
 
-def leaves_of(text: TreeEditor, nodes: list[Node]) -> list[Node]:
+def leaves_of(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
     """The blocks of running text in these nodes, with the marks, pictures and tables between them."""
-    found: list[Node] = []
+    found: list[SourceNode] = []
     for node in nodes:
         if name_of(node) == "div":
             raise Refused(tr("The selection runs across fragments. Select a passage within one."))
-        if isinstance(node, Element) and text.is_block(node) and not is_leaf(text, node) and node.name != "table":
+        if isinstance(node, ElementNode) and text.is_block(node) and not is_leaf(text, node) and node.name != "table":
             wrap_bare_text(text, node)
             found += [*anchor_for(node), *leaves_of(text, node.children)]
         else:
@@ -116,7 +116,7 @@ def leaves_of(text: TreeEditor, nodes: list[Node]) -> list[Node]:
     return found
 
 
-def _open_up(text: TreeEditor, element: Element) -> None:
+def _open_up(text: TreeEditor, element: ElementNode) -> None:
     """A paragraph with verse or a list in it becomes several blocks side by side."""
     if element.name != "p":
         wrap_bare_text(text, element)
@@ -129,11 +129,11 @@ def _open_up(text: TreeEditor, element: Element) -> None:
     put_instead(element, blocks)
 
 
-def _part(node: Node, start: int, end: int) -> str:
+def _part(node: SourceNode, start: int, end: int) -> str:
     return decoded(encoded(node.source())[max(0, start - node.start) : end - node.start])
 
 
-def _outside(node: Node, other: Node) -> Node:
+def _outside(node: SourceNode, other: SourceNode) -> SourceNode:
     """A note or a variant that the selection cuts is taken in whole."""
     shared = set(other.ancestors())
     for element in list(node.ancestors()):
@@ -143,7 +143,7 @@ def _outside(node: Node, other: Node) -> Node:
     return node
 
 
-def _worded(nodes: list[Node]) -> list[Node]:
+def _worded(nodes: list[SourceNode]) -> list[SourceNode]:
     return [node for node in nodes if has_words(node) or name_of(node) in ("choice", "app", "formula")]
 
 

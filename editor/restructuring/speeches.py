@@ -2,7 +2,7 @@
 
 import re
 
-from izvod.dtd.text.tree import Element, Node, Text
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode
 from izvod.editor.restructuring.nodes import (
     absorb,
     cut_block,
@@ -24,13 +24,13 @@ _NAME = re.compile(
 _DIRECTION = re.compile(r"\s*\([^()]*\)[.:]?\s*")
 
 
-def as_speeches(text: TreeEditor, nodes: list[Node]) -> list[Node]:
+def as_speeches(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
     """The first block is the speaker, or opens with the speaker's name. So does each later one that is set like it."""
-    result: list[Node] = []
-    speech: Element | None = None
+    result: list[SourceNode] = []
+    speech: ElementNode | None = None
     manner = None
     for node in nodes:
-        if not (isinstance(node, Element) and text.is_block(node)) or node.name == "table":
+        if not (isinstance(node, ElementNode) and text.is_block(node)) or node.name == "table":
             (speech.append if speech and node and name_of(node) != "table" else result.append)(node)
             speech = None if name_of(node) == "table" else speech
         elif speech is None or node.name == "speaker" or (node.name == "p" and _manner(node) == manner):
@@ -46,7 +46,7 @@ def as_speeches(text: TreeEditor, nodes: list[Node]) -> list[Node]:
     return result
 
 
-def complete(text: TreeEditor, speech: Element, remainder: list[Element]) -> None:
+def complete(text: TreeEditor, speech: ElementNode, remainder: list[ElementNode]) -> None:
     """A speech takes the rest of the one that it was cut from. A speaker with no words takes the next block."""
     while (following := neighbour(speech, 1)) is not None:
         if following in remainder and following.name == "sp":
@@ -60,7 +60,7 @@ def complete(text: TreeEditor, speech: Element, remainder: list[Element]) -> Non
         speech.append(new("p"))
 
 
-def _name_the_speaker(text: TreeEditor, block: Element) -> None:
+def _name_the_speaker(text: TreeEditor, block: ElementNode) -> None:
     is_verse = block.name == "l"
     rest = _cut_after(block, _NAME) if block.name != "speaker" else None
     rename(text.grammar, block, "speaker")
@@ -74,28 +74,28 @@ def _name_the_speaker(text: TreeEditor, block: Element) -> None:
         rest.parent.splice(len(rest.parent.children) - 1, len(rest.parent.children), plain_blocks(text, rest))
 
 
-def _manner(block: Element) -> tuple[str, ...] | None:
+def _manner(block: ElementNode) -> tuple[str, ...] | None:
     """How a speaker's name is set: in which type, in capitals or not, and before which sign."""
     words = words_of(block)
     match = _NAME.match(words)
     name = match[0].strip() if match else words
     first = next((node for node in block.children if not is_mark(node)), None)
-    type_style = first.get("rend") if isinstance(first, Element) else ""
+    type_style = first.get("rend") if isinstance(first, ElementNode) else ""
     if not (match or (len(words.split()) <= 3 and (type_style or name.isupper() or block.get("rend")))):
         return (str(id(block)),)
     return type_style, block.get("rend"), str(name.isupper()), str(bool(match))
 
 
-def _joined(block: Element) -> str:
-    return "".join(node.raw for node in running_nodes(block) if isinstance(node, Text))
+def _joined(block: ElementNode) -> str:
+    return "".join(node.raw for node in running_nodes(block) if isinstance(node, TextNode))
 
 
-def _cut_after(block: Element, opening: re.Pattern[str]) -> Element | None:
+def _cut_after(block: ElementNode, opening: re.Pattern[str]) -> ElementNode | None:
     """Cut the block after its opening words, if more follows, and give the rest."""
     match = opening.match(_joined(block))
     left = match.end() if match else -1
     for node in running_nodes(block) if match else ():
-        if isinstance(node, Text):
+        if isinstance(node, TextNode):
             if left < len(node.raw) and has_words(node):
                 return cut_block(block, cut_raw(node, left) if left > 0 else node)
             left -= len(node.raw)

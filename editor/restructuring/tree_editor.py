@@ -5,27 +5,27 @@ from itertools import pairwise
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
-from izvod.dtd.content import TEXT
+from izvod.dtd.content_model import TEXT
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.edits import Data, difference, encoded, size
-from izvod.dtd.text.elements import HEADERS, Role, role_of
-from izvod.dtd.text.tree import SPACE, Element, Node, Text, is_space, parse_tree
-from izvod.editor.edits import Change
+from izvod.dtd.text.elements import HEADERS, ElementRole, role_of
+from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, is_space, parse_tree
+from izvod.editor.change import Change
 
 _DEEPEST = 200
 _INSETS = ("quote", "stage", "bibl")
 
 
-def name_of(node: Node | None) -> str:
-    return node.name if isinstance(node, Element) else ""
+def name_of(node: SourceNode | None) -> str:
+    return node.name if isinstance(node, ElementNode) else ""
 
 
-def has_words(node: Node) -> bool:
+def has_words(node: SourceNode) -> bool:
     """Whether it is text, or a CDATA section, with more than white space in it."""
-    return not is_space(node) if isinstance(node, Text) else isinstance(node, Element) and is_cdata(node)
+    return not is_space(node) if isinstance(node, TextNode) else isinstance(node, ElementNode) and is_cdata(node)
 
 
-def is_cdata(node: Element) -> bool:
+def is_cdata(node: ElementNode) -> bool:
     return node.start_tag.startswith("<![CDATA[")
 
 
@@ -39,32 +39,32 @@ class TreeEditor:
         if not {"div", "p", "head"} <= grammar.elements.keys() or "body" not in grammar.elements:
             raise Refused(tr("This command is for texts in the edition's markup, and this one has another DTD."))
         self.grammar = grammar
-        self.caret: Node | None = None
+        self.caret: SourceNode | None = None
         self._data, self._newline = bytes(data), newline
         self.root = parse_tree(self._data)
-        self._gaps: dict[tuple[Node, Node], str] = {}
-        self._indents: dict[Node, str] = {}
+        self._gaps: dict[tuple[SourceNode, SourceNode], str] = {}
+        self._indents: dict[SourceNode, str] = {}
         self._take_out_gaps(self.root, 0)
         self._faults = self._count_faults()
 
-    def is_block(self, node: Node) -> bool:
+    def is_block(self, node: SourceNode) -> bool:
         """Whether it stands on lines of its own. A quotation or a stage direction may also run within a line."""
-        if not isinstance(node, Element) or node.name == "figure":
+        if not isinstance(node, ElementNode) or node.name == "figure":
             return False
         if node.name not in _INSETS:
-            return role_of(node.name) is Role.BLOCK
+            return role_of(node.name) is ElementRole.BLOCK
         return _has_block(node) or (node.parent is not None and self.holds_blocks(node.parent))
 
-    def holds_blocks(self, element: Element) -> bool:
+    def holds_blocks(self, element: ElementNode) -> bool:
         """Whether white space between its children means nothing."""
         if element.name in self.grammar.elements and not self.grammar.allows_text(element.name):
-            return role_of(element.name) is Role.BLOCK and element.name != "figure"
+            return role_of(element.name) is ElementRole.BLOCK and element.name != "figure"
         return bool(element.name) and _has_block(element) and not any(map(_is_wording, element.children))
 
-    def node_at(self, offset: int) -> Node:
+    def node_at(self, offset: int) -> SourceNode:
         """The innermost node that held this byte, or began at it, before any change."""
-        node: Node = self.root
-        while isinstance(node, Element) and node.content_start <= offset:
+        node: SourceNode = self.root
+        while isinstance(node, ElementNode) and node.content_start <= offset:
             following = next((child for child in node.children if offset < child.end), None)
             if following is None or offset >= node.content_end:
                 break
@@ -73,7 +73,7 @@ class TreeEditor:
             raise Refused(tr("Put the caret in the text, not in the header."))
         return node
 
-    def is_valid(self, element: Element) -> bool:
+    def is_valid(self, element: ElementNode) -> bool:
         """Whether the DTD accepts its children."""
         names = [TEXT if has_words(node) else name_of(node) for node in element.children]
         return element.name not in self.grammar.elements or self.grammar.accepts(element.name, [*filter(None, names)])
@@ -95,18 +95,18 @@ class TreeEditor:
         data, caret = self.source()
         return Change(difference(self._data, data), None if caret is None else (caret, caret))
 
-    def _takes_caret(self, node: Node | None) -> bool:
-        return isinstance(node, Element) and bool(node.end_tag) and self.grammar.allows_text(node.name)
+    def _takes_caret(self, node: SourceNode | None) -> bool:
+        return isinstance(node, ElementNode) and bool(node.end_tag) and self.grammar.allows_text(node.name)
 
-    def _take_out_gaps(self, element: Element, depth: int) -> None:
+    def _take_out_gaps(self, element: ElementNode, depth: int) -> None:
         if depth > _DEEPEST:
             raise Refused(tr("The elements are nested more than {limit} deep.", limit=_DEEPEST))
         for child in element.children:
-            if isinstance(child, Element):
+            if isinstance(child, ElementNode):
                 _require_well_formed(child)
                 self._take_out_gaps(child, depth + 1)
         if self.holds_blocks(element):
-            previous: Node = element
+            previous: SourceNode = element
             gap = ""
             for node in [*element.children, element]:
                 if is_space(node):
@@ -117,7 +117,7 @@ class TreeEditor:
                 previous, gap = node, ""
             element.children = [node for node in element.children if not is_space(node)]
 
-    def _written(self, element: Element) -> Iterator[tuple[Node | None, str]]:
+    def _written(self, element: ElementNode) -> Iterator[tuple[SourceNode | None, str]]:
         start, end = element.tags() if element.children else (element.start_tag, element.end_tag)
         yield element, start
         is_laid_out = self.holds_blocks(element)
@@ -125,9 +125,9 @@ class TreeEditor:
         for previous, node in pairwise([element, *children, element]):
             if is_laid_out:
                 yield None, self._gaps.get((previous, node), self._newline + self._indents.get(node, ""))
-            if isinstance(node, Text):
+            if isinstance(node, TextNode):
                 yield None, node.raw
-            elif isinstance(node, Element) and node is not element:
+            elif isinstance(node, ElementNode) and node is not element:
                 yield from self._written(node)
         yield None, end
 
@@ -135,15 +135,21 @@ class TreeEditor:
         return sum(not self.is_valid(element) for element in self.root.descendants())
 
 
-def _has_block(element: Element) -> bool:
-    return any(name not in ("", "figure") and role_of(name) is Role.BLOCK for name in map(name_of, element.children))
+def _has_block(element: ElementNode) -> bool:
+    return any(
+        name not in ("", "figure") and role_of(name) is ElementRole.BLOCK for name in map(name_of, element.children)
+    )
 
 
-def _is_wording(node: Node) -> bool:
-    return has_words(node) or role_of(name_of(node)) in (Role.PHRASE, Role.ALTERNATIVES, Role.OBJECT)
+def _is_wording(node: SourceNode) -> bool:
+    return has_words(node) or role_of(name_of(node)) in (
+        ElementRole.PHRASE,
+        ElementRole.ALTERNATIVES,
+        ElementRole.OBJECT,
+    )
 
 
-def _require_well_formed(element: Element) -> None:
+def _require_well_formed(element: ElementNode) -> None:
     tag = element.start_tag
     if element.name:
         is_sound = tag.endswith("/>") or element.end_tag[2:-1].strip(SPACE) == tag[1:-1].split(maxsplit=1)[0]

@@ -3,7 +3,7 @@
 import re
 from itertools import accumulate, pairwise
 
-from izvod.dtd.text.tree import SPACE, Element, Node, Text, position
+from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, position
 from izvod.editor.restructuring.nodes import (
     absorb,
     anchor_for,
@@ -27,12 +27,12 @@ _SKIPPED_CAPITAL = 5
 """What a capital in mid-line costs, against the square of the syllables by which a line is too long or short."""
 
 
-def as_verse(text: TreeEditor, nodes: list[Node]) -> list[Node]:
+def as_verse(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
     """Stanzas. An empty paragraph, and each stanza or paragraph of several lines, starts another."""
-    result: list[Node] = []
+    result: list[SourceNode] = []
     stanza, source = None, None
     for node in nodes:
-        if not (isinstance(node, Element) and text.is_block(node)) or node.name == "table":
+        if not (isinstance(node, ElementNode) and text.is_block(node)) or node.name == "table":
             stanza = stanza if is_mark(node) else None
             (stanza.append if stanza else result.append)(node)
         elif all(is_mark(one) and not has_words(one) for one in node.children):
@@ -49,7 +49,7 @@ def as_verse(text: TreeEditor, nodes: list[Node]) -> list[Node]:
     return result
 
 
-def lines_of(text: TreeEditor, block: Element) -> list[Element]:
+def lines_of(text: TreeEditor, block: ElementNode) -> list[ElementNode]:
     """Cut at its line breaks; with none, at the line ends of the source; with none of those, before capitals."""
     holder = new("lg", [rename(text.grammar, block, "l")])
     for start in reversed(_after_breaks(block) or _after_line_ends(block) or _before_capitals(block)):
@@ -57,7 +57,7 @@ def lines_of(text: TreeEditor, block: Element) -> list[Element]:
     return holder.elements()
 
 
-def join_stanzas(stanza: Element) -> None:
+def join_stanzas(stanza: ElementNode) -> None:
     """A single line that was taken for prose goes back into the verse around it."""
     for step in (1, -1):
         other = neighbour(stanza, step)
@@ -67,13 +67,13 @@ def join_stanzas(stanza: Element) -> None:
             dissolve(second)
 
 
-def as_prose(text: TreeEditor, nodes: list[Node]) -> list[Node]:
+def as_prose(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
     """Paragraphs. A verse line continues the one before it, unless that ends a sentence and this begins one."""
-    result: list[Node] = []
-    last: Element | None = None
+    result: list[SourceNode] = []
+    last: ElementNode | None = None
     source = None
     for node in nodes:
-        if not (isinstance(node, Element) and text.is_block(node)) or node.name == "table":
+        if not (isinstance(node, ElementNode) and text.is_block(node)) or node.name == "table":
             last = last if is_mark(node) else None
             result.append(node)
             continue
@@ -81,7 +81,7 @@ def as_prose(text: TreeEditor, nodes: list[Node]) -> list[Node]:
         if last and stanza and stanza is source and _runs_on(words_of(last), words_of(node)):
             marks = result[result.index(last) + 1 :]
             del result[result.index(last) + 1 :]
-            space = [] if re.search(r"\w[-\xad]$", words_of(last)) else [Text(" ")]
+            space = [] if re.search(r"\w[-\xad]$", words_of(last)) else [TextNode(" ")]
             last.append(*space, *marks, *anchor_for(node), *node.children)
         else:
             result.append(last := rename(text.grammar, node, "p"))
@@ -89,7 +89,7 @@ def as_prose(text: TreeEditor, nodes: list[Node]) -> list[Node]:
     return result
 
 
-def _is_plain(stanza: Element) -> bool:
+def _is_plain(stanza: ElementNode) -> bool:
     return all(is_mark(node) or name_of(node) in ("l", "stage") for node in stanza.children)
 
 
@@ -99,10 +99,10 @@ def _runs_on(line: str, following: str) -> bool:
     return following[0].islower() or not line.rstrip('»“")').endswith((".", "!", "?", "…", ":"))
 
 
-def _after_breaks(block: Element) -> list[Node]:
+def _after_breaks(block: ElementNode) -> list[SourceNode]:
     starts, is_due, has_begun = [], False, False
     for node in running_nodes(block):
-        if name_of(node) == "lb" and isinstance(node, Element) and node.get("break") != "no":
+        if name_of(node) == "lb" and isinstance(node, ElementNode) and node.get("break") != "no":
             is_due = has_begun
         elif has_words(node) or not (is_mark(node) or name_of(node) == "note"):
             starts += [node] if is_due else []
@@ -110,13 +110,13 @@ def _after_breaks(block: Element) -> list[Node]:
     return starts
 
 
-def _after_line_ends(block: Element) -> list[Node]:
+def _after_line_ends(block: ElementNode) -> list[SourceNode]:
     texts, joined = _texts(block)
     places = [match.end() for match in _LINE_END.finditer(joined)]
     return _cut_at(texts, [at for at in places if joined[:at].strip(SPACE) and joined[at:].strip(SPACE)])
 
 
-def _before_capitals(block: Element) -> list[Node]:
+def _before_capitals(block: ElementNode) -> list[SourceNode]:
     """Of the capitals, those are taken that give the most even lines, so that a name does not start one."""
     texts, joined = _texts(block)
     matches = (match for match in _WORD_START.finditer(joined) if match[1].isupper())
@@ -138,14 +138,14 @@ def _even_lines(syllables: list[int], length: int) -> tuple[int, list[int]]:
     return best[-1]
 
 
-def _texts(block: Element) -> tuple[list[Text], str]:
-    texts = [node for node in running_nodes(block) if isinstance(node, Text)]
+def _texts(block: ElementNode) -> tuple[list[TextNode], str]:
+    texts = [node for node in running_nodes(block) if isinstance(node, TextNode)]
     return texts, "".join(node.raw for node in texts)
 
 
-def _cut_at(texts: list[Text], places: list[int]) -> list[Node]:
+def _cut_at(texts: list[TextNode], places: list[int]) -> list[SourceNode]:
     """The nodes that begin at these places in the joined texts."""
-    starts: list[Node] = []
+    starts: list[SourceNode] = []
     for node, origin in zip(texts, list(accumulate((len(one.raw) for one in texts), initial=0)), strict=False):
         inside = [at - origin for at in places if origin <= at < origin + len(node.raw)]
         starts += reversed([cut_raw(node, at) if at else node for at in reversed(inside)])

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.markup import Target, escape
-from izvod.dtd.surveying import LINK_ATTRIBUTES
+from izvod.dtd.survey import LINK_ATTRIBUTES
 from izvod.dtd.text.elements import HEADERS
-from izvod.dtd.text.tree import Element, Node, Text, position
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, position
 from izvod.editor.restructuring.nodes import anchor_for, cut, is_mark, new, take, twin, with_its_page, words_of
 from izvod.editor.restructuring.repairs import repair_fragment, repair_group
 from izvod.editor.restructuring.selection import block_around
@@ -22,7 +22,7 @@ def keep_half(text: TreeEditor, offset: int, second: bool) -> None:
     A page that the halves share is marked in both.
     """
     body = part_of(text, "body")
-    node: Node = block_around(text, text.node_at(offset))
+    node: SourceNode = block_around(text, text.node_at(offset))
     if body not in node.ancestors() or any(outer.name in ("note", "table") for outer in node.ancestors()):
         raise Refused(tr("A work can be split only in its main text, outside notes and tables."))
     while node.parent and node.parent is not body and all(map(is_mark, node.parent.children[: position(node)[1]])):
@@ -35,7 +35,7 @@ def keep_half(text: TreeEditor, offset: int, second: bool) -> None:
     whole.children = [one for one in whole.children if name_of(one) != ("front" if second else "back")]
     pages = list(dropped.descendants("pb"))
     if second and pages and not _opens_with_page(body):
-        page = Element("pb", pages[-1].start_tag, pages[-1].end_tag)
+        page = ElementNode("pb", pages[-1].start_tag, pages[-1].end_tag)
         for name in ("xml:id", "break"):
             page.set(name, "")
         body.splice(0, 0, [page])
@@ -43,7 +43,7 @@ def keep_half(text: TreeEditor, offset: int, second: bool) -> None:
         (repair_fragment if half.name in ("div", "body") else repair_group)(text, half)
 
 
-def append_work(text: TreeEditor, other: TreeEditor) -> Element:
+def append_work(text: TreeEditor, other: TreeEditor) -> ElementNode:
     """Put the text of `other` after this one. Gives its first element."""
     body, addition = part_of(text, "body"), part_of(other, "body")
     whole, other_whole = position(body)[0], position(addition)[0]
@@ -61,7 +61,7 @@ def append_work(text: TreeEditor, other: TreeEditor) -> Element:
         fragment = new("div", take(body, start + len(front)))
         fragment.set("xml:lang", language if language != whole.get("xml:lang") else "")
         body.append(fragment)
-    first = next(node for node in body.children[start:] if isinstance(node, Element) and not is_mark(node))
+    first = next(node for node in body.children[start:] if isinstance(node, ElementNode) and not is_mark(node))
     repair_fragment(text, body)
     for back in other_whole.elements("back"):
         if not whole.elements("back"):
@@ -70,7 +70,7 @@ def append_work(text: TreeEditor, other: TreeEditor) -> Element:
     return first
 
 
-def part_of(text: TreeEditor, name: str) -> Element:
+def part_of(text: TreeEditor, name: str) -> ElementNode:
     if (part := next(text.root.descendants(name), None)) is None:
         raise Refused(tr("The text has no <{name}>. Fix that first.", name=name))
     return part
@@ -91,10 +91,10 @@ def set_title(text: TreeEditor, title: str) -> None:
     statement = part_of(text, "titleStmt")
     others = [node for node in statement.children if name_of(node) != "title"]
     statement.children = []
-    statement.append(new("title", [Text(escape(title))]), *others)
+    statement.append(new("title", [TextNode(escape(title))]), *others)
 
 
-def identifiers(text: TreeEditor, in_header: bool | None = None) -> dict[str, Element]:
+def identifiers(text: TreeEditor, in_header: bool | None = None) -> dict[str, ElementNode]:
     found = {one.get("xml:id"): one for one in text.root.descendants() if one.get("xml:id")}
     return {
         name: one
@@ -103,7 +103,7 @@ def identifiers(text: TreeEditor, in_header: bool | None = None) -> dict[str, El
     }
 
 
-def redirect(root: Element, new_target: Callable[[Target], Target]) -> bool:
+def redirect(root: ElementNode, new_target: Callable[[Target], Target]) -> bool:
     """Lead each link where `new_target` says. Gives whether any changed."""
     is_changed = False
     for element in root.descendants():
@@ -117,13 +117,13 @@ def redirect(root: Element, new_target: Callable[[Target], Target]) -> bool:
     return is_changed
 
 
-def _opens_with_page(body: Element) -> bool:
+def _opens_with_page(body: ElementNode) -> bool:
     for node in body.walk():
         if name_of(node) == "pb" or has_words(node):
             return name_of(node) == "pb"
     return False
 
 
-def _is_same_page(one: Element, other: Element) -> bool:
+def _is_same_page(one: ElementNode, other: ElementNode) -> bool:
     facts = [(page.get("n"), page.get("facs")) for page in (one, other)]
     return facts[0] == facts[1] and any(facts[0])

@@ -13,20 +13,20 @@ from izvod.core.i18n import tr
 from izvod.dtd.encoding import XmlText, decode, encode
 from izvod.dtd.grammar import grammar_for
 from izvod.dtd.markup import Target, quote_name
-from izvod.dtd.text.tree import Element, parse_tree
+from izvod.dtd.text.tree import ElementNode, parse_tree
 from izvod.editor.restructuring import work_texts
 from izvod.editor.restructuring.tree_editor import TreeEditor
 from izvod.editor.restructuring.work_texts import identifiers, redirect
-from izvod.pipelines.automark.identifiers import slug
+from izvod.pipelines.automark.writers.identifiers import slug
 from izvod.pipelines.ocr.record import RECORD_SUFFIX
 from izvod.repository import Kind, Node, Project, Ref, Role
 from izvod.repository.describing import Card
-from izvod.repository.pages import SCAN_NOTES
 from izvod.repository.part import checked_out
-from izvod.repository.paths import numbered
 from izvod.repository.project import database_of
 from izvod.repository.storage.database import Values
-from izvod.repository.transfers import FileTransfers
+from izvod.repository.texts.file_transfers import FileTransfers
+from izvod.repository.tree.paths import numbered
+from izvod.repository.workflow.pages import SCAN_NOTES
 
 _OWN_FIELDS = (
     "title",
@@ -44,14 +44,19 @@ _OWN_FIELDS = (
 
 
 @dataclass(frozen=True)
-class Outcome:
-    """`work` is the new or the joined one. `change` is the number by which the history undoes it."""
+class SplitOrJoinResult:
+    """The result of splitting a work or joining two.
+
+    `work` is the new or the joined one. `change` is the number by which the history undoes it.
+    """
 
     work: Node
     change: int
 
 
-def split_work(project: Project, ref: Ref, offset: int, *, title: str = "", name: str = "", base: str = "") -> Outcome:
+def split_work(
+    project: Project, ref: Ref, offset: int, *, title: str = "", name: str = "", base: str = ""
+) -> SplitOrJoinResult:
     """Make the text from the block at `offset`, in bytes of UTF-8, a new work that stands next in the tree.
 
     `base` is the version that the offset refers to.
@@ -88,7 +93,7 @@ def split_work(project: Project, ref: Ref, offset: int, *, title: str = "", name
         if card.first("pages"):
             project.cards.set(work, _with_pages(card, first), message=message)
         _share_files(project, work, new, _named_files(first), _named_files(second))
-        return Outcome(project.tree.get(new.id), change)
+        return SplitOrJoinResult(project.tree.get(new.id), change)
 
 
 def next_work(project: Project, ref: Ref) -> Node:
@@ -100,7 +105,7 @@ def next_work(project: Project, ref: Ref) -> Node:
     return following[0]
 
 
-def join_works(project: Project, ref: Ref) -> Outcome:
+def join_works(project: Project, ref: Ref) -> SplitOrJoinResult:
     """Put the next work's text at the end of this one, and withdraw it. The result has the lower of their stages."""
     with project.transaction() as change:
         work, other = _changeable(project, ref), _changeable(project, next_work(project, ref))
@@ -134,7 +139,7 @@ def join_works(project: Project, ref: Ref) -> Outcome:
         if other.stage < work.stage:
             project.stages.send_back(work, message, stage=other.stage)
         project.tree.withdraw(other)
-        return Outcome(project.tree.get(work.id), change)
+        return SplitOrJoinResult(project.tree.get(work.id), change)
 
 
 def _changeable(project: Project, ref: Ref) -> Node:
@@ -185,7 +190,7 @@ def _redirect_others(
             project.texts.save(_changeable(project, source), encode(root.source(), form).data, message=message)
 
 
-def _file_names(text: TreeEditor) -> list[tuple[Element, str]]:
+def _file_names(text: TreeEditor) -> list[tuple[ElementNode, str]]:
     return [(one, name) for one in text.root.descendants() for name in ("facs", "url") if one.get(name)]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from izvod.editor.widget.engine import Engine, Scintilla, rgb
+from izvod.editor.widget.scintilla import Scintilla, ScintillaEditor, rgb
 
 _LOOKS = {
     "squiggle": Scintilla.IndicatorStyle.SquigglePixmap,
@@ -14,8 +14,8 @@ _LOOKS = {
 _NUMBERS = range(8, 32)
 
 
-class Marks:
-    def __init__(self, engine: Engine) -> None:
+class RangeMarks:
+    def __init__(self, engine: ScintillaEditor) -> None:
         self._engine = engine
         self._numbers: dict[str, int] = {}
 

@@ -1,4 +1,4 @@
-"""The editor as a user meets it: the three views, the keys, the clipboard and completion."""
+"""The editor widget, with its three views, keys, clipboard and completion."""
 
 from collections.abc import Callable
 
@@ -18,17 +18,17 @@ from izvod.core.errors import IzvodError, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
-from izvod.editor.appearance import Appearance, View
+from izvod.editor.appearance import Appearance, ViewMode
+from izvod.editor.change import Change
 from izvod.editor.completion import NO_LOOKUPS, Completion, complete
 from izvod.editor.context import line_break_at
-from izvod.editor.edits import Change
-from izvod.editor.hidden import caret, entering, erasing
+from izvod.editor.hidden_tags import caret, deletion, insertion
 from izvod.editor.widget import styles
-from izvod.editor.widget.engine import Engine
-from izvod.editor.widget.marks import Marks
+from izvod.editor.widget.line_wrap import DeferredWrapping
+from izvod.editor.widget.marks import RangeMarks
 from izvod.editor.widget.popup import CompletionPopup
+from izvod.editor.widget.scintilla import ScintillaEditor
 from izvod.editor.widget.styler import Styler
-from izvod.editor.widget.wrapping import PatientWrapping
 
 MARKUP_FORMAT = "application/x-izvod-markup"
 _RTF_FORMATS = (
@@ -41,7 +41,7 @@ _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
 _TRIGGERS = "<&/ \"'#"
 
 
-class MarkupEditor(Engine):
+class MarkupEditor(ScintillaEditor):
     refused = Signal(str)
     """Why a key did nothing."""
     link_clicked = Signal(int)
@@ -58,12 +58,12 @@ class MarkupEditor(Engine):
         """For the list under the caret: these answer at once with what they have, and call `offer_again` with more."""
         # The revision and the caret at which completion was last asked for.
         self._asked: tuple[int, int] | None = None
-        self.view = View.MARKUP
+        self.view = ViewMode.MARKUP
         self.appearance = Appearance()
-        self.marks = Marks(self)
+        self.marks = RangeMarks(self)
         self.popup = CompletionPopup(self)
         self._styler = Styler(self)
-        self.wrapping = PatientWrapping(self)
+        self.wrapping = DeferredWrapping(self)
         self.popup.chosen.connect(self.take)
         self.edited.connect(self._close_popup)
         self.verticalScrolled.connect(self._close_popup)
@@ -73,17 +73,17 @@ class MarkupEditor(Engine):
         self._styler.check_lines()
         styles.fit_numbers(self, self.appearance, self.view)
 
-    def draw(self, appearance: Appearance, view: View) -> None:
+    def draw(self, appearance: Appearance, view: ViewMode) -> None:
         """Change the look, and keep the caret's line where it is on the screen."""
         line = self.lineFromPosition(self.currentPos())
         row = self.visibleFromDocLine(line) - self.firstVisibleLine()
         was_in_sight = 0 <= row < self.linesOnScreen()
         self.appearance, self.view = appearance, view
         self.popup.hide()
-        self.setReadOnly(view is View.HIDDEN)
-        self.setAcceptDrops(view is not View.HIDDEN)
+        self.setReadOnly(view is ViewMode.HIDDEN)
+        self.setAcceptDrops(view is not ViewMode.HIDDEN)
         styles.draw(self, appearance, view)
-        self._styler.hide_tag_lines(view is View.HIDDEN)
+        self._styler.hide_tag_lines(view is ViewMode.HIDDEN)
         if was_in_sight and self.isVisible():
             self.setFirstVisibleLine(max(0, self.visibleFromDocLine(line) - row))
         self._leave_header()
@@ -127,8 +127,8 @@ class MarkupEditor(Engine):
 
     def type_text(self, text: str) -> None:
         """Put in text that is meant as text: `<` and `&` are escaped in every view."""
-        if self.view is View.HIDDEN:
-            self.perform(entering.type_text(self.document, self.grammar, *self.selection, text), len(text) == 1)
+        if self.view is ViewMode.HIDDEN:
+            self.perform(insertion.type_text(self.document, self.grammar, *self.selection, text), len(text) == 1)
         else:
             escaped = self.document.newline.join(
                 map(escape, self.document.with_own_line_ends(text).split(self.document.newline))
@@ -136,25 +136,25 @@ class MarkupEditor(Engine):
             self.perform(Change.insertion(*self.selection, escaped))
 
     def select_all(self) -> None:
-        start, end = caret.whole_text(self.document) if self.view is View.HIDDEN else (0, self.length())
+        start, end = caret.whole_text(self.document) if self.view is ViewMode.HIDDEN else (0, self.length())
         self.setSelection(end, start)
 
     def copy_selection(self) -> None:
-        if self.view is not View.HIDDEN:
+        if self.view is not ViewMode.HIDDEN:
             self.copy()
         elif not self.selectionEmpty():
-            clipping = entering.copy(self.document, self.grammar, *self.selection)
+            clipping = insertion.copy(self.document, self.grammar, *self.selection)
             contents = QMimeData()
             contents.setText(clipping.text)
             contents.setData(MARKUP_FORMAT, clipping.markup.encode())
             QGuiApplication.clipboard().setMimeData(contents)
 
     def cut_selection(self) -> None:
-        if self.view is not View.HIDDEN:
+        if self.view is not ViewMode.HIDDEN:
             self.cut()
         elif not self.selectionEmpty():
             self.copy_selection()
-            self.perform(erasing.erase(self.document, self.grammar, *self.selection, cutting=True))
+            self.perform(deletion.erase(self.document, self.grammar, *self.selection, cutting=True))
 
     def paste_clipboard(self, plain: bool = False) -> None:
         contents = QGuiApplication.clipboard().mimeData()
@@ -167,9 +167,9 @@ class MarkupEditor(Engine):
         markup = bytes(contents.data(MARKUP_FORMAT).data()).decode(errors="replace")
         if plain:
             self.type_text(contents.text())
-        elif self.view is View.HIDDEN:
-            clipping = entering.Clipping(contents.text(), markup)
-            self.perform(entering.paste(self.document, self.grammar, *self.selection, clipping))
+        elif self.view is ViewMode.HIDDEN:
+            clipping = insertion.Clipping(contents.text(), markup)
+            self.perform(insertion.paste(self.document, self.grammar, *self.selection, clipping))
         elif markup:
             self.perform(Change.insertion(*self.selection, self.document.with_own_line_ends(markup)))
         else:
@@ -195,8 +195,8 @@ class MarkupEditor(Engine):
     def offer_values(self) -> None:
         """Where an edit has left the caret in an empty attribute, lead on to its values."""
         if self.selectionEmpty() and self.document.data.endswith(b'=""', 0, self.currentPos() + 1):
-            if self.view is View.HIDDEN:
-                self.draw(self.appearance, View.DIMMED)
+            if self.view is ViewMode.HIDDEN:
+                self.draw(self.appearance, ViewMode.DIMMED)
             self._offer(only_in_markup=True)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
@@ -220,7 +220,7 @@ class MarkupEditor(Engine):
             else:
                 super().keyPressEvent(event)
                 self._settle(event.key() not in (_Key.Key_Up, _Key.Key_End, _Key.Key_Left, _Key.Key_PageUp))
-            if self.revision != revision and self.view is not View.HIDDEN:
+            if self.revision != revision and self.view is not ViewMode.HIDDEN:
                 if was_completing or (event.text() and event.text() in _TRIGGERS):
                     self._offer(only_in_markup=True)
             elif event.key() not in (_Key.Key_Shift, _Key.Key_Control, _Key.Key_Alt, _Key.Key_Meta):
@@ -230,7 +230,7 @@ class MarkupEditor(Engine):
 
     def inputMethodEvent(self, event: QInputMethodEvent) -> None:
         """Dead keys and Compose deliver their letters here."""
-        if self.view is not View.HIDDEN:
+        if self.view is not ViewMode.HIDDEN:
             super().inputMethodEvent(event)
         elif event.commitString():
             try:
@@ -264,10 +264,10 @@ class MarkupEditor(Engine):
         """False if there is nothing but plain text to paste. With tags in sight, text that has tags is markup."""
         rich = next((name for name in _RTF_FORMATS if contents.hasFormat(name)), "")
         start, text = self.selection[0], contents.text()
-        is_markup = self.view is not View.HIDDEN and ("<" in text or self.document.token_around(start))
+        is_markup = self.view is not ViewMode.HIDDEN and ("<" in text or self.document.token_around(start))
         if not (rich or contents.hasHtml()) or is_markup or not self.grammar.is_edition:
             return False
-        from izvod.editor.pasting import pasted_markup
+        from izvod.editor.commands.paste import pasted_markup
 
         content = bytes(contents.data(rich).data()).rstrip(b"\0") if rich else contents.html().encode()
         try:
@@ -276,7 +276,9 @@ class MarkupEditor(Engine):
                 return False
             if "\n" not in markup:
                 markup = " " * text.startswith(" ") + markup + " " * text.endswith(" ")
-            self.perform(entering.paste(self.document, self.grammar, *self.selection, entering.Clipping(text, markup)))
+            self.perform(
+                insertion.paste(self.document, self.grammar, *self.selection, insertion.Clipping(text, markup))
+            )
         except IzvodError:
             self.type_text(text)
             left_out = tr("The formatting could not be kept here, so the text was pasted plain.")
@@ -286,7 +288,11 @@ class MarkupEditor(Engine):
 
     def _leave_header(self) -> None:
         """With tags hidden the header is folded away, and what is typed must not land in it."""
-        if self.view is View.HIDDEN and self.selectionEmpty() and self.currentPos() < caret.header_end(self.document):
+        if (
+            self.view is ViewMode.HIDDEN
+            and self.selectionEmpty()
+            and self.currentPos() < caret.header_end(self.document)
+        ):
             self.setEmptySelection(caret.first_place(self.document, self.grammar))
 
     def _action_for(self, event: QKeyEvent) -> Callable[[], object] | None:
@@ -303,7 +309,7 @@ class MarkupEditor(Engine):
                 return action
         if event.key() == _Key.Key_Escape:
             return self.escaped.emit
-        if self.view is View.HIDDEN:
+        if self.view is ViewMode.HIDDEN:
             return self._hidden_action_for(event)
         if event.key() in (_Key.Key_Return, _Key.Key_Enter):
             start, end = self.selection
@@ -314,7 +320,7 @@ class MarkupEditor(Engine):
         key, modifiers = event.key(), event.modifiers()
         shift, control = bool(modifiers & _Modifier.ShiftModifier), bool(modifiers & _Modifier.ControlModifier)
         if key in (_Key.Key_Return, _Key.Key_Enter):
-            return lambda: self.perform(entering.press_enter(self.document, self.grammar, *self.selection, shift))
+            return lambda: self.perform(insertion.press_enter(self.document, self.grammar, *self.selection, shift))
         if key in (_Key.Key_Backspace, _Key.Key_Delete):
             return lambda: self._erase(key == _Key.Key_Delete, control)
         if key in (_Key.Key_Left, _Key.Key_Right) and (shift or control or self.selectionEmpty()):
@@ -330,9 +336,9 @@ class MarkupEditor(Engine):
         if start == end and word:
             start, end = sorted((start, caret.word_step(self.document, self.grammar, start, forward)))
         if start == end:
-            self.perform(erasing.erase_step(self.document, self.grammar, start, forward))
+            self.perform(deletion.erase_step(self.document, self.grammar, start, forward))
         else:
-            self.perform(erasing.erase(self.document, self.grammar, start, end))
+            self.perform(deletion.erase(self.document, self.grammar, start, end))
 
     def _step(self, forward: bool, word: bool, extend: bool) -> None:
         offset = caret.word_step(self.document, self.grammar, self.currentPos(), forward) if word else self.currentPos()
@@ -345,7 +351,7 @@ class MarkupEditor(Engine):
         """With tags hidden, move a bare caret to where text can be typed, if that is on the same line."""
         if not self.lineVisible(self.lineFromPosition(self.currentPos())) or self.currentPos() == 0:
             self._leave_header()
-        if self.view is View.HIDDEN and self.selectionEmpty():
+        if self.view is ViewMode.HIDDEN and self.selectionEmpty():
             offset = self.currentPos()
             place = caret.resting_place(self.document, self.grammar, offset, forward)
             if place is not None and self.lineFromPosition(place) == self.lineFromPosition(offset):
@@ -359,7 +365,7 @@ class MarkupEditor(Engine):
     def _unfold(self, offset: int) -> None:
         line = self.lineFromPosition(offset)
         if not self.lineVisible(line):
-            if self.view is View.HIDDEN:
+            if self.view is ViewMode.HIDDEN:
                 self.showLines(line, line)
             else:
                 self.ensureVisible(line)

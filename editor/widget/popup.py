@@ -14,7 +14,10 @@ _CHOOSING = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
 
 
 class CompletionPopup(QTreeWidget):
-    """A child of the editor rather than a window of its own, which some desktops would place or focus wrongly."""
+    """The list of completions.
+
+    A child of the editor rather than a window of its own, which some desktops would place or focus wrongly.
+    """
 
     chosen = Signal(object)
 

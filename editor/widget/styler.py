@@ -2,9 +2,9 @@
 
 from PySide6.QtCore import QObject
 
-from izvod.editor.hidden.caret import tag_lines
+from izvod.editor.hidden_tags.caret import tag_lines
 from izvod.editor.highlight import highlight
-from izvod.editor.widget.engine import Engine, Scintilla
+from izvod.editor.widget.scintilla import Scintilla, ScintillaEditor
 
 _BATCH = 1 << 16
 _LONGEST_TAG_IN_LINES = 200
@@ -13,9 +13,12 @@ _AUTOMATIC = Scintilla.AutomaticFold.Show | Scintilla.AutomaticFold.Click
 
 
 class Styler(QObject):
-    """Between `_damaged` and `_styled` the old styles hold good, from any line whose state comes out as it was."""
+    """Styles the lines that Scintilla asks for.
 
-    def __init__(self, engine: Engine) -> None:
+    Between `_damaged` and `_styled` the old styles hold good, from any line whose state comes out as it was.
+    """
+
+    def __init__(self, engine: ScintillaEditor) -> None:
         super().__init__(engine)
         self._engine = engine
         self._damaged = self._styled = 0

@@ -5,9 +5,9 @@ from itertools import product
 
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QRawFont
 
-from izvod.editor.appearance import Appearance, View
-from izvod.editor.highlight import Look, Markup, Role
-from izvod.editor.widget.engine import Engine, Scintilla, rgb
+from izvod.editor.appearance import Appearance, ViewMode
+from izvod.editor.highlight import MarkupStyle, TextRole, TextStyle
+from izvod.editor.widget.scintilla import Scintilla, ScintillaEditor, rgb
 
 NUMBER_MARGIN, PROBLEM_MARGIN, FOLD_MARGIN = range(3)
 PROBLEM_MARKERS = {"warning": 0, "error": 1}
@@ -15,54 +15,69 @@ _DEFAULT = Scintilla.StylesCommon.Default
 _FAMILIES = ("DejaVu Serif", "Noto Serif", "Cambria", "Times New Roman", "Old Standard TT", "Lucida Grande", "Menlo")
 _NEEDED = "яѣѳѵі\u0301"
 _MARKUP_COLOURS = {
-    Markup.ATTRIBUTE: "attribute",
-    Markup.VALUE: "value",
-    Markup.COMMENT: "comment",
-    Markup.REMARK: "comment",
-    Markup.CDATA: "entity",
-    Markup.BROKEN: "error",
-    Markup.PAGE_LABEL: "page",
-    Markup.NOTE_LABEL: "note",
+    MarkupStyle.ATTRIBUTE: "attribute",
+    MarkupStyle.VALUE: "value",
+    MarkupStyle.COMMENT: "comment",
+    MarkupStyle.REMARK: "comment",
+    MarkupStyle.CDATA: "entity",
+    MarkupStyle.BROKEN: "error",
+    MarkupStyle.PAGE_LABEL: "page",
+    MarkupStyle.NOTE_LABEL: "note",
     **dict.fromkeys(
-        (Markup.ESCAPE, Markup.ENTITY, Markup.LT, Markup.GT, Markup.AMP, Markup.QUOT, Markup.APOS), "entity"
+        (
+            MarkupStyle.ESCAPE,
+            MarkupStyle.ENTITY,
+            MarkupStyle.LT,
+            MarkupStyle.GT,
+            MarkupStyle.AMP,
+            MarkupStyle.QUOT,
+            MarkupStyle.APOS,
+        ),
+        "entity",
     ),
 }
 # What each leaves on the screen when tags are hidden, and in which colour.
 _MARKS = {
-    Markup.PARAGRAPH: ("\u2003", "text"),
-    Markup.VERSE: ("\u2003", "text"),
-    Markup.ITEM: ("•", "muted"),
-    Markup.CELL: ("│", "faint"),
-    Markup.NOTE_START: ("⟦", "note"),
-    Markup.NOTE_GAP: ("\u2009", "note"),
-    Markup.NOTE_END: ("⟧", "note"),
-    Markup.PAGE_START: ("[", "page"),
-    Markup.NO_LABEL: ("—", "page"),
-    Markup.PAGE_END: ("]", "page"),
-    Markup.LINE_BREAK: ("↵", "faint"),
-    Markup.PICTURE: ("▣", "link"),
-    Markup.GAP: ("…", "entity"),
-    Markup.POINT: ("◦", "faint"),
-    Markup.REMARK: ("✎", "comment"),
-    Markup.LT: ("<", "text"),
-    Markup.GT: (">", "text"),
-    Markup.AMP: ("&", "text"),
-    Markup.QUOT: ('"', "text"),
-    Markup.APOS: ("'", "text"),
+    MarkupStyle.PARAGRAPH: ("\u2003", "text"),
+    MarkupStyle.VERSE: ("\u2003", "text"),
+    MarkupStyle.ITEM: ("•", "muted"),
+    MarkupStyle.CELL: ("│", "faint"),
+    MarkupStyle.NOTE_START: ("⟦", "note"),
+    MarkupStyle.NOTE_GAP: ("\u2009", "note"),
+    MarkupStyle.NOTE_END: ("⟧", "note"),
+    MarkupStyle.PAGE_START: ("[", "page"),
+    MarkupStyle.NO_LABEL: ("—", "page"),
+    MarkupStyle.PAGE_END: ("]", "page"),
+    MarkupStyle.LINE_BREAK: ("↵", "faint"),
+    MarkupStyle.PICTURE: ("▣", "link"),
+    MarkupStyle.GAP: ("…", "entity"),
+    MarkupStyle.POINT: ("◦", "faint"),
+    MarkupStyle.REMARK: ("✎", "comment"),
+    MarkupStyle.LT: ("<", "text"),
+    MarkupStyle.GT: (">", "text"),
+    MarkupStyle.AMP: ("&", "text"),
+    MarkupStyle.QUOT: ('"', "text"),
+    MarkupStyle.APOS: ("'", "text"),
 }
-_ALWAYS_SHOWN = (Markup.ENTITY, Markup.CDATA, Markup.BROKEN, Markup.PAGE_LABEL, Markup.NOTE_LABEL)
+_ALWAYS_SHOWN = (
+    MarkupStyle.ENTITY,
+    MarkupStyle.CDATA,
+    MarkupStyle.BROKEN,
+    MarkupStyle.PAGE_LABEL,
+    MarkupStyle.NOTE_LABEL,
+)
 # The colour of each kind of text, and its size against the ordinary.
 _ROLES = {
-    Role.PLAIN: ("text", 1.0),
-    Role.HEADING: ("heading", 1.15),
-    Role.VERSE: ("verse", 1.0),
-    Role.NOTE: ("note", 0.88),
-    Role.MARGINAL: ("muted", 0.85),
-    Role.LINK: ("link", 1.0),
-    Role.NAME: ("name", 1.0),
-    Role.DELETED: ("muted", 1.0),
-    Role.RAISED: ("text", 0.7),
-    Role.SPACED: ("heading", 1.0),
+    TextRole.PLAIN: ("text", 1.0),
+    TextRole.HEADING: ("heading", 1.15),
+    TextRole.VERSE: ("verse", 1.0),
+    TextRole.NOTE: ("note", 0.88),
+    TextRole.MARGINAL: ("muted", 0.85),
+    TextRole.LINK: ("link", 1.0),
+    TextRole.NAME: ("name", 1.0),
+    TextRole.DELETED: ("muted", 1.0),
+    TextRole.RAISED: ("text", 0.7),
+    TextRole.SPACED: ("heading", 1.0),
 }
 _SELECTIONS = (
     Scintilla.Element.SelectionBack,
@@ -92,34 +107,34 @@ def default_font() -> str:
     return QFontDatabase.systemFont(QFontDatabase.SystemFont.GeneralFont).family()
 
 
-def draw(engine: Engine, appearance: Appearance, view: View) -> None:
+def draw(engine: ScintillaEditor, appearance: Appearance, view: ViewMode) -> None:
     engine.styleSetFont(_DEFAULT, appearance.font or default_font())
     engine.styleSetSizeFractional(_DEFAULT, round(appearance.size * 100))
     engine.styleSetFore(_DEFAULT, rgb(appearance.colour("text")))
     engine.styleSetBack(_DEFAULT, rgb(appearance.colour("paper")))
     engine.styleClearAll()
-    for style in Markup:
+    for style in MarkupStyle:
         _draw_markup(engine, appearance, view, style)
-    for role, italic, bold, underline in product(Role, (False, True), (False, True), (False, True)):
-        _draw_text(engine, appearance, view, Look(role, italic, bold, underline))
+    for role, italic, bold, underline in product(TextRole, (False, True), (False, True), (False, True)):
+        _draw_text(engine, appearance, view, TextStyle(role, italic, bold, underline))
     _draw_frame(engine, appearance, view)
 
 
-def fit_numbers(engine: Engine, appearance: Appearance, view: View) -> None:
-    shown = appearance.line_numbers and view is not View.HIDDEN
+def fit_numbers(engine: ScintillaEditor, appearance: Appearance, view: ViewMode) -> None:
+    shown = appearance.line_numbers and view is not ViewMode.HIDDEN
     digits = "0" * (max(3, len(str(engine.lineCount()))) + 1)
     width = engine.textWidth(Scintilla.StylesCommon.LineNumber, digits) if shown else 0
     if width != engine.marginWidthN(NUMBER_MARGIN):
         engine.setMarginWidthN(NUMBER_MARGIN, width)
 
 
-def _draw_markup(engine: Engine, appearance: Appearance, view: View, style: Markup) -> None:
+def _draw_markup(engine: ScintillaEditor, appearance: Appearance, view: ViewMode, style: MarkupStyle) -> None:
     colour, scale = _MARKUP_COLOURS.get(style, "tag"), 0.9
-    if view is View.DIMMED and style not in _ALWAYS_SHOWN:
+    if view is ViewMode.DIMMED and style not in _ALWAYS_SHOWN:
         colour, scale = "faint", 0.7
-    if view is View.HIDDEN:
+    if view is ViewMode.HIDDEN:
         mark, colour = _MARKS.get(style, ("", colour))
-        scale = 0.75 if style in (Markup.PAGE_LABEL, Markup.NOTE_LABEL) else 1
+        scale = 0.75 if style in (MarkupStyle.PAGE_LABEL, MarkupStyle.NOTE_LABEL) else 1
         engine.styleSetVisible(style, style in _ALWAYS_SHOWN)
         engine.styleSetInvisibleRepresentation(style, mark)
         engine.styleSetChangeable(style, False)
@@ -127,25 +142,25 @@ def _draw_markup(engine: Engine, appearance: Appearance, view: View, style: Mark
             engine.styleSetBack(style, _tint(appearance, colour))
     engine.styleSetFore(style, rgb(appearance.colour(colour)))
     engine.styleSetSizeFractional(style, round(appearance.size * scale * 100))
-    engine.styleSetBold(style, style in (Markup.PAGE_LABEL, Markup.NOTE_LABEL))
+    engine.styleSetBold(style, style in (MarkupStyle.PAGE_LABEL, MarkupStyle.NOTE_LABEL))
 
 
-def _draw_text(engine: Engine, appearance: Appearance, view: View, look: Look) -> None:
+def _draw_text(engine: ScintillaEditor, appearance: Appearance, view: ViewMode, look: TextStyle) -> None:
     style = look.style
     colour, scale = _ROLES[look.role]
-    if view is View.MARKUP:
+    if view is ViewMode.MARKUP:
         # Among coloured tags only notes keep a colour, so that the eye can skip them.
-        colour, scale = "note" if look.role is Role.NOTE else "text", 1
-    elif look.role is Role.NOTE:
+        colour, scale = "note" if look.role is TextRole.NOTE else "text", 1
+    elif look.role is TextRole.NOTE:
         engine.styleSetBack(style, _tint(appearance, "note"))
     engine.styleSetFore(style, rgb(appearance.colour(colour)))
     engine.styleSetSizeFractional(style, round(appearance.size * scale * 100))
     engine.styleSetItalic(style, look.italic)
-    engine.styleSetBold(style, look.bold or look.role is Role.HEADING)
-    engine.styleSetUnderline(style, look.underline or (look.role is Role.LINK and view is View.HIDDEN))
+    engine.styleSetBold(style, look.bold or look.role is TextRole.HEADING)
+    engine.styleSetUnderline(style, look.underline or (look.role is TextRole.LINK and view is ViewMode.HIDDEN))
 
 
-def _draw_frame(engine: Engine, appearance: Appearance, view: View) -> None:
+def _draw_frame(engine: ScintillaEditor, appearance: Appearance, view: ViewMode) -> None:
     margin, faint = rgb(appearance.colour("margin")), rgb(appearance.colour("faint"))
     numbers = Scintilla.StylesCommon.LineNumber
     engine.styleSetFore(numbers, faint)
@@ -158,7 +173,7 @@ def _draw_frame(engine: Engine, appearance: Appearance, view: View) -> None:
         engine.markerDefine(marker, Scintilla.MarkerSymbol.Circle)
         engine.markerSetFore(marker, margin)
         engine.markerSetBack(marker, rgb(appearance.colour(severity)))
-    engine.setMarginWidthN(FOLD_MARGIN, 0 if view is View.HIDDEN else 13)
+    engine.setMarginWidthN(FOLD_MARGIN, 0 if view is ViewMode.HIDDEN else 13)
     engine.setMarginMaskN(FOLD_MARGIN, sum(1 << marker for marker in _FOLD_SYMBOLS))
     engine.setMarginSensitiveN(FOLD_MARGIN, True)
     engine.setFoldMarginColour(True, margin)
@@ -168,12 +183,14 @@ def _draw_frame(engine: Engine, appearance: Appearance, view: View) -> None:
         engine.markerSetFore(marker, rgb(appearance.colour("muted")) if symbol == _FOLDED else faint)
         engine.markerSetBack(marker, margin)
     engine.setFoldFlags(Scintilla.FoldFlag.LineAfterContracted)
-    engine.setMarginLeft(24 if view is View.HIDDEN else 6)
-    engine.setMarginRight(24 if view is View.HIDDEN else 6)
+    engine.setMarginLeft(24 if view is ViewMode.HIDDEN else 6)
+    engine.setMarginRight(24 if view is ViewMode.HIDDEN else 6)
     engine.setExtraAscent(2)
     engine.setExtraDescent(1)
     engine.setWrapMode(Scintilla.Wrap.WhiteSpace if appearance.wrap else 0)
-    engine.setWrapIndentMode(Scintilla.WrapIndentMode.Fixed if view is View.HIDDEN else Scintilla.WrapIndentMode.Same)
+    engine.setWrapIndentMode(
+        Scintilla.WrapIndentMode.Fixed if view is ViewMode.HIDDEN else Scintilla.WrapIndentMode.Same
+    )
     engine.setCaretWidth(2)
     engine.setCaretFore(rgb(appearance.colour("text")))
     # On this layer the selection covers a shaded word's own colour, instead of mixing with it into mud.
@@ -182,7 +199,7 @@ def _draw_frame(engine: Engine, appearance: Appearance, view: View) -> None:
         engine.setElementColour(element, rgb(appearance.colour("selection"), 255))
     engine.setCaretLineBack(margin)
     engine.setCaretLineHighlightSubLine(True)
-    engine.setCaretLineVisible(view is not View.HIDDEN)
+    engine.setCaretLineVisible(view is not ViewMode.HIDDEN)
     engine.setCaretLineVisibleAlways(True)
 
 

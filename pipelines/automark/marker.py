@@ -1,4 +1,4 @@
-"""From a formatted document to a whole work."""
+"""Marks up a formatted document as a whole work."""
 
 import re
 from dataclasses import dataclass, field
@@ -7,14 +7,14 @@ from pathlib import Path
 from izvod.core.i18n import tr
 from izvod.core.workers import collector_paused
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape, skeleton
-from izvod.pipelines.automark.blocks import BlockWriter
-from izvod.pipelines.automark.divisions import Division, DivisionWriter, nest
-from izvod.pipelines.automark.headings import Wording
 from izvod.pipelines.automark.links.offers import Offer
-from izvod.pipelines.automark.rules import Rules, load_rules
-from izvod.pipelines.automark.structure import find_structure
-from izvod.pipelines.automark.survey import Finding, paragraph_findings, phrase_findings
+from izvod.pipelines.automark.rules.rule_set import MarkingRules, load_rules
+from izvod.pipelines.automark.structure.headings import HeadingWords
+from izvod.pipelines.automark.structure.passes import find_structure
+from izvod.pipelines.automark.style_survey import FoundStyle, paragraph_findings, phrase_findings
 from izvod.pipelines.automark.units import LETTER, Unit
+from izvod.pipelines.automark.writers.blocks import BlockWriter
+from izvod.pipelines.automark.writers.divisions import Division, DivisionWriter, nest
 from izvod.pipelines.formatted import Document, Notice
 
 _LONGEST_TITLE = 300
@@ -44,7 +44,7 @@ class Marked:
         return self.verbatim or self.markup.encode()
 
 
-def mark(document: Document, rules: Rules | None = None, *, title: str = "", link: bool = True) -> Marked:
+def mark(document: Document, rules: MarkingRules | None = None, *, title: str = "", link: bool = True) -> Marked:
     """Markup for `document`, which is left as it was.
 
     `title` serves where it has none of its own. Pass `link=False` to leave links until the work is in its book.
@@ -53,7 +53,7 @@ def mark(document: Document, rules: Rules | None = None, *, title: str = "", lin
 
 
 @collector_paused()
-def mark_and_survey(document: Document, rules: Rules, title: str, link: bool) -> tuple[Marked, list[Finding]]:
+def mark_and_survey(document: Document, rules: MarkingRules, title: str, link: bool) -> tuple[Marked, list[FoundStyle]]:
     """`mark`, with each style and look of the document and what it became."""
     language = document.language.partition("-")[0].lower()
     if not LANGUAGE_TAG.fullmatch(language):
@@ -76,7 +76,7 @@ def mark_and_survey(document: Document, rules: Rules, title: str, link: bool) ->
     findings = paragraph_findings(read) + phrase_findings(writer.inline)
     marked = Marked(markup, dict(document.files), notices, [], title, author, language)
     if link and rules.find["links"] and _may_link(markup):
-        from izvod.pipelines.automark.links.linking import link_works
+        from izvod.pipelines.automark.links.linker import link_works
 
         linked = link_works({"": markup}, rules)
         marked.markup, marked.offers = linked.texts.get("", markup), linked.offers
@@ -97,7 +97,7 @@ def _guess_language(document: Document) -> str:
     return "ru" if re.search("[а-яА-Я]", sample) or not re.search("[^\\W\\d_]", sample) else ""
 
 
-def _title(document: Document, units: list[Unit], body: Division, rules: Rules) -> str:
+def _title(document: Document, units: list[Unit], body: Division, rules: MarkingRules) -> str:
     """What is printed comes before the file's properties, which often outlive the text they were written for."""
     printed = [unit.text for unit in units[:50] if unit.role == "title"]
     if printed:
@@ -109,11 +109,11 @@ def _title(document: Document, units: list[Unit], body: Division, rules: Rules) 
     return displayed or document.title or ("" if len(own) > _MOST_PEERS else _opening_words(units, rules))
 
 
-def _opening_words(units: list[Unit], rules: Rules) -> str:
+def _opening_words(units: list[Unit], rules: MarkingRules) -> str:
     """What a work with no title is known by: its first heading, a line set like one, or its first verse."""
     worded = (unit for unit in units[:50] if LETTER.search(unit.text) and unit.role not in ("epigraph", "source"))
     first, second = next(worded, None), next(worded, None)
-    if first is None or Wording(rules).opens_division(first.text):
+    if first is None or HeadingWords(rules).opens_division(first.text):
         return ""
     if first.role == "verse":
         return first.text.rstrip(" ,;:.…—–-") + "…"

@@ -8,14 +8,14 @@ from izvod.pipelines.formatted import Inline, LineBreak, Run, RunningHead
 
 
 @dataclass(slots=True)
-class Phrase:
+class MarkedPhrase:
     """Pieces that the marker has put inside one element."""
 
     element: str
     pieces: list["Piece"]
 
 
-Piece: TypeAlias = Inline | Phrase | RunningHead
+Piece: TypeAlias = Inline | MarkedPhrase | RunningHead
 
 
 def text_of(pieces: Iterable[Piece]) -> str:
@@ -24,7 +24,7 @@ def text_of(pieces: Iterable[Piece]) -> str:
 
 
 def _other_text(piece: Piece) -> str:
-    if isinstance(piece, Phrase):
+    if isinstance(piece, MarkedPhrase):
         return text_of(piece.pieces)
     return "\n" if isinstance(piece, LineBreak) else ""
 
@@ -38,9 +38,9 @@ def split(pieces: Sequence[Piece], offset: int) -> tuple[list[Piece], list[Piece
             if offset and isinstance(piece, Run):
                 start, rest = piece.text[:offset], piece.text[offset:]
                 return [*before, Run(start, piece.look, piece.link)], [Run(rest, piece.look, piece.link), *after]
-            if offset and isinstance(piece, Phrase):
+            if offset and isinstance(piece, MarkedPhrase):
                 head, tail = split(piece.pieces, offset)
-                return [*before, Phrase(piece.element, head)], [Phrase(piece.element, tail), *after]
+                return [*before, MarkedPhrase(piece.element, head)], [MarkedPhrase(piece.element, tail), *after]
             return before, [piece, *after]
         offset -= length
     return list(pieces), []
@@ -60,7 +60,7 @@ def wrap(pieces: Sequence[Piece], spans: Iterable[tuple[int, int]], element: str
     for start, end in spans:
         before, rest = split(rest, start - position)
         inside, rest = split(rest, end - start)
-        done += [*before, Phrase(element, inside)]
+        done += [*before, MarkedPhrase(element, inside)]
         position = end
     return done + rest
 

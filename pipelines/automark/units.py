@@ -8,8 +8,8 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from izvod.pipelines.automark.pieces import Piece, cut, lines_of, text_of, trim
-from izvod.pipelines.automark.roles import REND
-from izvod.pipelines.automark.rules import Rule, Rules
+from izvod.pipelines.automark.rules.roles import REND
+from izvod.pipelines.automark.rules.rule_set import MarkingRules, Rule
 from izvod.pipelines.formatted import (
     Block,
     Bookmark,
@@ -31,8 +31,8 @@ _SPACE_WIDTH = 4
 _TAB_WIDTH = 36
 
 
-class Format(NamedTuple):
-    """How a paragraph is set. Paragraphs that are set alike usually play the same role."""
+class ParagraphSetting(NamedTuple):
+    """The type and layout of a paragraph. Paragraphs that are set alike usually play the same role."""
 
     style: str = ""
     align: str = "left"
@@ -48,7 +48,7 @@ class Unit:
     pieces: list[Piece]
     text: str = ""
     layout: Layout = FLUSH
-    format: Format = field(default_factory=Format)
+    format: ParagraphSetting = field(default_factory=ParagraphSetting)
     role: str = ""
     """A key of `PARAGRAPH_ROLES`, "table", "figure" or "empty"; "" until something decides."""
     level: int = 0
@@ -129,9 +129,9 @@ class Unit:
 class UnitMaker:
     """Turns blocks into units and applies the paragraph rules, remembering the answer for each way of setting."""
 
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: MarkingRules) -> None:
         self._rules = [rule for rule in rules.rules if rule.kind == "paragraph"]
-        self._known: dict[tuple[Layout, Look], tuple[Format, list[Rule]]] = {}
+        self._known: dict[tuple[Layout, Look], tuple[ParagraphSetting, list[Rule]]] = {}
 
     def units(self, blocks: Iterable[Block]) -> list[Unit]:
         units: list[Unit] = []
@@ -224,24 +224,26 @@ def _shared_look(pieces: list[Piece]) -> Look:
     return replace(look, **lacking) if lacking else look  # type: ignore[arg-type]
 
 
-def _format(layout: Layout, look: Look) -> Format:
+def _format(layout: Layout, look: Look) -> ParagraphSetting:
     type_ = frozenset(name for name in REND if getattr(look, name))
-    return Format(layout.style, layout.align, round(layout.left_indent), round(layout.first_indent), look.size, type_)
+    return ParagraphSetting(
+        layout.style, layout.align, round(layout.left_indent), round(layout.first_indent), look.size, type_
+    )
 
 
-def by_format(units: Iterable[Unit]) -> dict[Format, list[Unit]]:
-    groups: dict[Format, list[Unit]] = defaultdict(list)
+def by_format(units: Iterable[Unit]) -> dict[ParagraphSetting, list[Unit]]:
+    groups: dict[ParagraphSetting, list[Unit]] = defaultdict(list)
     for unit in units:
         groups[unit.format].append(unit)
     return groups
 
 
-def body_format(units: Iterable[Unit]) -> Format:
+def body_format(units: Iterable[Unit]) -> ParagraphSetting:
     """The format in which most of the text is set."""
-    lengths: Counter[Format] = Counter()
+    lengths: Counter[ParagraphSetting] = Counter()
     for unit in units:
         lengths[unit.format] += len(unit.text)
-    return lengths.most_common(1)[0][0] if lengths else Format()
+    return lengths.most_common(1)[0][0] if lengths else ParagraphSetting()
 
 
 def without(units: list[Unit], gone: set[Unit]) -> list[Unit]:

@@ -4,9 +4,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from izvod.pipelines.edition.building import Built, build, readiness, rebuild
+    from izvod.pipelines.edition.builder import Built, build, readiness, rebuild
     from izvod.pipelines.edition.plugin import EditionView, EntryView, Format
-    from izvod.pipelines.edition.releasing import Release, release_versions, releases
+    from izvod.pipelines.edition.release_records import Release, release_versions, releases
     from izvod.pipelines.edition.report import Readiness, Unready
 
 __all__ = [
@@ -26,9 +26,9 @@ __all__ = [
 
 # A build's workers import modules of this package, and must not wait for the database's libraries to load.
 _MODULES = {
-    **dict.fromkeys(("Built", "build", "readiness", "rebuild"), "building"),
+    **dict.fromkeys(("Built", "build", "readiness", "rebuild"), "builder"),
     **dict.fromkeys(("EditionView", "EntryView", "Format"), "plugin"),
-    **dict.fromkeys(("Release", "release_versions", "releases"), "releasing"),
+    **dict.fromkeys(("Release", "release_versions", "releases"), "release_records"),
     **dict.fromkeys(("Readiness", "Unready"), "report"),
 }
 

@@ -1,4 +1,4 @@
-"""What a plug-in's output format is promised. Izvod's own formats use the whole of `model.Edition`."""
+"""The interface for output formats that plug-ins add."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, Protocol, Self
 
 from izvod.core import Progress
-from izvod.dtd.parsing import Element
+from izvod.dtd.parser import Element
 from izvod.repository.describing import Card
 
 
@@ -60,7 +60,7 @@ class EntryView(Protocol):
 
 
 class EditionView(Protocol):
-    """What a format is given to write. Its methods take only its own entries."""
+    """The edition as a plug-in's format sees it. Its methods take only its own entries."""
 
     @property
     def uid(self) -> str:

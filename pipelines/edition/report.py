@@ -1,4 +1,4 @@
-"""What keeps an edition from being finished."""
+"""The report of what keeps an edition from being finished."""
 
 from dataclasses import dataclass, replace
 
@@ -7,8 +7,8 @@ from sqlalchemy import select
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.core.phrasing import opening_words
-from izvod.pipelines.edition.contents import Selection
-from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.model.contents import Selection
+from izvod.pipelines.edition.model.edition import Edition
 from izvod.repository.model import Kind
 from izvod.repository.project import Project, database_of
 from izvod.repository.storage.schema import nodes, paths
@@ -34,7 +34,7 @@ class Unready:
 
 @dataclass(frozen=True)
 class Readiness:
-    """How many works a build would take, and what is unready."""
+    """The report before a build: how many works it would take, and what is unready."""
 
     taken: int
     unready: list[Unready]

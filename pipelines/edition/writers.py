@@ -6,13 +6,13 @@ from pathlib import Path
 
 from izvod.core import Progress
 from izvod.core.plugins import NameTable
-from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.plugin import Format
 
 
 @dataclass(frozen=True)
-class Writer:
-    """A `Format` as Izvod's own are: it has the whole model, and may know how to amend its last output."""
+class FormatWriter:
+    """A built-in output format. It gets the whole model, and may know how to amend its last output."""
 
     label: str
     write: Callable[[Edition, Path, Progress], None]
@@ -25,15 +25,15 @@ class Writer:
     """
 
 
-def _adopted(format: Format) -> Writer:
-    return Writer(format.label, format.write, format.suffix, format.start)
+def _adopted(format: Format) -> FormatWriter:
+    return FormatWriter(format.label, format.write, format.suffix, format.start)
 
 
 _PACKAGES = ("epub", "pdf", "tei", "tlt", "saf", "bag")
 
-FORMATS: NameTable[Writer] = NameTable(
+FORMATS: NameTable[FormatWriter] = NameTable(
     "izvod.formats",
-    {"site": "izvod.pipelines.edition.site.assembling:WRITER"}
+    {"site": "izvod.pipelines.edition.site.writer:WRITER"}
     | {name: f"izvod.pipelines.edition.packages.{name}:WRITER" for name in _PACKAGES},
     _adopted,
 )

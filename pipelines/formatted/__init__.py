@@ -1,4 +1,4 @@
-"""The one model in which all inputs meet."""
+"""The formatted document: the model that every reader produces."""
 
 from izvod.pipelines.formatted.model import (
     Block,

@@ -1,4 +1,4 @@
-"""Whether the hyphen at the end of a line or a page belongs to the word that it cuts."""
+"""Decides whether the hyphen at the end of a line or a page belongs to the word that it cuts."""
 
 import re
 

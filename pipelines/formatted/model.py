@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 
 @dataclass(frozen=True, slots=True)
 class Look:
-    """How a run is set, with its styles' inheritance already applied."""
+    """The character formatting of a run, with its styles' inheritance already applied."""
 
     italic: bool = False
     bold: bool = False
@@ -28,7 +28,7 @@ class Look:
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """How a paragraph is set, with its style's inheritance already applied."""
+    """The formatting of a paragraph, with its style's inheritance already applied."""
 
     style: str = ""
     heading_level: int = 0
@@ -154,7 +154,7 @@ class Table:
 
 @dataclass(slots=True)
 class RunningHead:
-    """What is repeated at the top or the bottom of a page."""
+    """The text that is repeated at the top or the bottom of a page."""
 
     blocks: list["Block"]
     place: Literal["top", "bottom"] = "top"

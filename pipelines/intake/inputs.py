@@ -20,7 +20,7 @@ _RECOGNISED = ("scan", *_LAYOUTS)
 
 @dataclass(frozen=True)
 class Input:
-    """What makes one work, or one book to be split."""
+    """The files that make one work, or one book to be split."""
 
     name: str
     paths: tuple[Path, ...]
@@ -72,7 +72,7 @@ def _folder(folder: Path) -> list[Input]:
 
 
 def _walk(folder: Path) -> Iterator[Input]:
-    from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES
+    from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES
 
     with os.scandir(folder) as listing:
         # Word leaves ~$ files beside the documents that it has open.

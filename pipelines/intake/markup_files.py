@@ -12,11 +12,11 @@ from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
 from izvod.dtd.encoding import decode
 from izvod.dtd.markup import TEI, XML_LANG
-from izvod.dtd.parsing import parse
+from izvod.dtd.parser import parse
 from izvod.dtd.sources import Sources
 from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.automark.marker import Marked
-from izvod.pipelines.automark.tei.mapping import map_tei
+from izvod.pipelines.automark.tei.mapper import map_tei
 from izvod.pipelines.formatted import Notice
 from izvod.validator import Layer, Rules, validate
 

@@ -1,4 +1,4 @@
-"""Where macros are kept, and which of a project's the user has trusted."""
+"""Finds the user's and the project's macros, and records which of them are trusted."""
 
 import ast
 import contextlib

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from izvod.dtd.markup import written_attributes
 from izvod.dtd.text.edits import Edit, applied, decoded, encoded, guarded, size
-from izvod.dtd.text.matching import Composed, Occurrence, Replacer, stretches_for, view_for
-from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.matches import ComposedText, Occurrence, Replacer, stretches_for, view_for
+from izvod.dtd.text.reading_text import ReadingText
 
 _LEFT_ALONE = frozenset({"formula", "figDesc"})
 """These hold plain text, in which neither tags nor the niceties of print belong."""
@@ -33,8 +33,8 @@ class Text:
         The header, `sic`, `orig` and `rdg` change only if `also` names them.
         """
         data, replacer = encoded(self.markup), Replacer(also)
-        reading = Reading(data, view=view_for(also))
-        text = Composed(reading.text)
+        reading = ReadingText(data, view=view_for(also))
+        text = ComposedText(reading.text)
         edits: list[Edit] = []
         count = 0
         for found in self._occurrences(pattern, reading, text, _LEFT_ALONE):
@@ -54,10 +54,10 @@ class Text:
     ) -> int:
         """Put each match in `element`, unless it is in one already. Gives the count."""
         data = encoded(self.markup)
-        reading = Reading(data)
+        reading = ReadingText(data)
         edits: list[Edit] = []
         count = 0
-        for found in self._occurrences(pattern, reading, Composed(reading.text), _LEFT_ALONE | {element}):
+        for found in self._occurrences(pattern, reading, ComposedText(reading.text), _LEFT_ALONE | {element}):
             values = attributes(found.match) if callable(attributes) else attributes or {}
             ranges = reading.enclosures(found.first, found.last)
             count += bool(ranges)
@@ -70,7 +70,7 @@ class Text:
         return count
 
     def _occurrences(
-        self, pattern: str, reading: Reading, text: Composed, skipped: frozenset[str]
+        self, pattern: str, reading: ReadingText, text: ComposedText, skipped: frozenset[str]
     ) -> Iterator[Occurrence]:
         low, high = (size(self.markup[:index]) for index in self.selection or (0, len(self.markup)))
         compiled = re.compile(unicodedata.normalize("NFC", pattern))

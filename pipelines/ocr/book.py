@@ -11,23 +11,23 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
 from izvod.core.progress import SILENT, Progress, track
 from izvod.pipelines.formatted import Document, Notice
-from izvod.pipelines.ocr.assemble import Assembler
+from izvod.pipelines.ocr.assembly.assembler import Assembler
+from izvod.pipelines.ocr.assembly.book_evidence import BookEvidence
+from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.ocr.engine import ENGINES
-from izvod.pipelines.ocr.evidence import BookEvidence
-from izvod.pipelines.ocr.kinds import LAYOUT_SUFFIXES, SCAN_SUFFIXES, files_in
-from izvod.pipelines.ocr.layout_files import LayoutPage, pair, read_layout, scan_beside
-from izvod.pipelines.ocr.lexicon import Lexicon
-from izvod.pipelines.ocr.options import Options
-from izvod.pipelines.ocr.pages import PageMill, picture_name
-from izvod.pipelines.ocr.pairing import Pairing
-from izvod.pipelines.ocr.prepare import Leaf, letter_height
-from izvod.pipelines.ocr.reading import PageReader
+from izvod.pipelines.ocr.image.preparation import PreparedPage, letter_height
+from izvod.pipelines.ocr.inputs.external_text import ExternalTextMatcher
+from izvod.pipelines.ocr.inputs.file_types import LAYOUT_SUFFIXES, SCAN_SUFFIXES, files_in
+from izvod.pipelines.ocr.inputs.layout_files import LayoutPage, pair, read_layout, scan_beside
+from izvod.pipelines.ocr.inputs.sources import SourcePage, load, pages_of
+from izvod.pipelines.ocr.layout.line_roles import assign_roles
+from izvod.pipelines.ocr.options import RecognitionOptions
+from izvod.pipelines.ocr.page_cache import PageCache
+from izvod.pipelines.ocr.page_pool import PagePool, picture_name
+from izvod.pipelines.ocr.page_reader import PageReader
 from izvod.pipelines.ocr.record import Box, PageRecord, record_name
-from izvod.pipelines.ocr.resume import Workshop
-from izvod.pipelines.ocr.roles import assign_roles
-from izvod.pipelines.ocr.sources import SourcePage, load, pages_of
 
-_DEFAULTS = Options()
+_DEFAULTS = RecognitionOptions()
 _WORD_SUFFIXES = (".rtf", ".docx", ".doc", ".odt")
 
 
@@ -37,7 +37,7 @@ class Recognition:
     A block that ends in an exception leaves the pages on the shelf for the next run to resume from.
     """
 
-    def __init__(self, workshop: Workshop) -> None:
+    def __init__(self, workshop: PageCache) -> None:
         self.document = Document()
         self.records: dict[str, Path] = {}
         """Each page image's record, by the name to attach it under."""
@@ -62,7 +62,9 @@ class Recognition:
         self._workshop.close(finished=error is None)
 
 
-def recognise(sources: Sequence[Path], options: Options = _DEFAULTS, progress: Progress = SILENT) -> Recognition:
+def recognise(
+    sources: Sequence[Path], options: RecognitionOptions = _DEFAULTS, progress: Progress = SILENT
+) -> Recognition:
     """Read page images, PDF and DjVu files, and folders of them, as one book.
 
     ALTO, hOCR, PAGE XML, ABBYY XML, RTF or DOCX among the sources is taken as their text. A page that cannot be read
@@ -72,9 +74,9 @@ def recognise(sources: Sequence[Path], options: Options = _DEFAULTS, progress: P
     text = _read_text(text_file) if text_file else None
     pages = [page for path in track(scans, tr("Opening scans"), progress) for page in pages_of(path, options.password)]
     paired = pair(layouts, pages)
-    workshop = Workshop()
+    workshop = PageCache()
     try:
-        mill = PageMill(options, paired, workshop)
+        mill = PagePool(options, paired, workshop)
         leaves = [
             (page, path) for page, paths in zip(pages, mill.read_all(pages, progress), strict=True) for path in paths
         ]
@@ -89,7 +91,7 @@ def recognise(sources: Sequence[Path], options: Options = _DEFAULTS, progress: P
     return recognition
 
 
-def recognise_zone(image: Path, zone: Box | None = None, options: Options = _DEFAULTS) -> PageRecord:
+def recognise_zone(image: Path, zone: Box | None = None, options: RecognitionOptions = _DEFAULTS) -> PageRecord:
     """Read a stored page image again, or only a zone of it. The image is not turned, so boxes keep their meaning."""
     engine = ENGINES.load(options.engine)()
     engine.check(options)
@@ -98,14 +100,16 @@ def recognise_zone(image: Path, zone: Box | None = None, options: Options = _DEF
         zone = Box(*(max(0, side) for side in zone))
         if min(pixels[zone.top : zone.bottom, zone.left : zone.right].shape[:2]) < 4:
             raise InputError(tr("The zone holds nothing of the page. Draw it around the words."))
-    record = PageReader(engine, options).read_leaf(Leaf(pixels, letter_height(pixels, zone)), zone)
+    record = PageReader(engine, options).read_leaf(PreparedPage(pixels, letter_height(pixels, zone)), zone)
     record.scan, record.languages, record.spelling = image.name, options.languages, options.spelling
     if zone is None:
         assign_roles(record)
     return record
 
 
-def _sorted_out(sources: Sequence[Path], options: Options) -> tuple[list[Path], list[LayoutPage], Path | None]:
+def _sorted_out(
+    sources: Sequence[Path], options: RecognitionOptions
+) -> tuple[list[Path], list[LayoutPage], Path | None]:
     """The scans, another engine's pages, and the Word file among the sources."""
     texts = [path for path in sources if _is_text(path)]
     scans = [scan for path in sources if path not in texts for scan in _scans_at(path)]
@@ -204,7 +208,7 @@ def _scan_name(source: SourcePage, page: PageRecord, image: Path, taken: dict[st
 
 
 def _adopt(recognition: Recognition, text: Document, name: str) -> None:
-    pairing = Pairing(text, name, recognition.pages())
+    pairing = ExternalTextMatcher(text, name, recognition.pages())
     pairing.place_pages()
     for number, path in enumerate(recognition.records.values()):
         page = _stored(path)

@@ -1,4 +1,4 @@
-"""What a recognition engine must do: read images of single lines. Everything else is Izvod's own work."""
+"""The interface of a recognition engine, which only has to read images of single lines."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol
 
 from izvod.core.folders import user_folder
 from izvod.core.plugins import NameTable
-from izvod.pipelines.ocr.options import Options
+from izvod.pipelines.ocr.options import RecognitionOptions
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Language:
-    """A language that an engine can read: its code for `Options`, and its name for people."""
+    """A language that an engine can read: its code for `RecognitionOptions`, and its name for people."""
 
     code: str
     name: str
@@ -34,7 +34,7 @@ class Glyph:
 
 
 @dataclass(slots=True)
-class Sighting:
+class RecognisedWord:
     """One word as an engine saw it."""
 
     glyphs: list[Glyph]
@@ -49,7 +49,9 @@ class Sighting:
 
 
 class Engine(Protocol):
-    """A plug-in names such a class, which takes no arguments, in the group `izvod.ocr_engines`.
+    """Reads images of single lines.
+
+    A plug-in names such a class, which takes no arguments, in the group `izvod.ocr_engines`.
 
     Several threads use one instance at once.
     """
@@ -57,10 +59,12 @@ class Engine(Protocol):
     def languages(self) -> list[Language]:
         """Those that are installed."""
 
-    def check(self, options: Options) -> str:
+    def check(self, options: RecognitionOptions) -> str:
         """Raise `MissingTool` unless it can read so. Give a text that changes when the engine or its models do."""
 
-    def read(self, lines: Sequence["NDArray[Any]"], options: Options, again: bool = False) -> list[list[Sighting]]:
+    def read(
+        self, lines: Sequence["NDArray[Any]"], options: RecognitionOptions, again: bool = False
+    ) -> list[list[RecognisedWord]]:
         """The words of each grey image. `again` asks for an independent second opinion; an engine may give none."""
 
 

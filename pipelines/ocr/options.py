@@ -1,4 +1,4 @@
-"""What a user can choose about recognition."""
+"""The options of recognition."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,8 +8,8 @@ Spelling: TypeAlias = Literal["modern", "old"]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Options:
-    """How to read a book."""
+class RecognitionOptions:
+    """The user's choices for recognising a book."""
 
     languages: tuple[str, ...] = ("rus",)
     """The engine's language codes, the main one first."""

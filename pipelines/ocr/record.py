@@ -1,4 +1,4 @@
-"""What was read on one page, word by word, and its stored form (docs/recognition.md)."""
+"""The word-by-word record of one recognised page, and its stored form (docs/recognition.md)."""
 
 import json
 import re
@@ -34,7 +34,10 @@ REASONS: dict[Why, str] = {
 
 
 class Box(NamedTuple):
-    """Pixels on the stored page image; `right` and `bottom` lie just outside."""
+    """A rectangle on a page.
+
+    Pixels on the stored page image; `right` and `bottom` lie just outside.
+    """
 
     left: int
     top: int
@@ -80,8 +83,11 @@ class Correction:
 
 
 @dataclass(slots=True)
-class Word:
-    """As it stands on its line: with its punctuation, and with its hyphen at a line's end."""
+class RecordedWord:
+    """One word of a page's record.
+
+    As it stands on its line: with its punctuation, and with its hyphen at a line's end.
+    """
 
     text: str
     box: Box
@@ -120,10 +126,10 @@ class Word:
 
 
 @dataclass(slots=True)
-class Line:
+class RecordedLine:
     """One printed line, and the part that it plays on its page."""
 
-    words: list[Word]
+    words: list[RecordedWord]
     size: float = 0
     """The height of its small letters, in pixels."""
     role: Role = "text"
@@ -146,7 +152,7 @@ class PageRecord:
     scan: str
     width: int
     height: int
-    lines: list[Line] = field(default_factory=list)
+    lines: list[RecordedLine] = field(default_factory=list)
     pictures: list[Box] = field(default_factory=list)
     rules: list[Box] = field(default_factory=list)
     """Printed horizontal lines."""
@@ -164,11 +170,11 @@ class PageRecord:
     failure: str = ""
     """Why the page could not be read."""
 
-    def printed_lines(self) -> list[Line]:
+    def printed_lines(self) -> list[RecordedLine]:
         """The lines without those taken for dirt, ornament or handwriting."""
         return [line for line in self.lines if line.role != "noise"]
 
-    def words(self) -> Iterator[Word]:
+    def words(self) -> Iterator[RecordedWord]:
         return (word for line in self.printed_lines() for word in line.words)
 
     @property
@@ -187,7 +193,9 @@ class PageRecord:
             if stored.pop("version") > VERSION:
                 raise InputError(tr("This recognition record was written by a newer Izvod. Update Izvod."))
             page = cls(**stored)
-            page.lines = [Line(**line | {"words": list(map(_word, line["words"]))}) for line in stored.get("lines", [])]
+            page.lines = [
+                RecordedLine(**line | {"words": list(map(_word, line["words"]))}) for line in stored.get("lines", [])
+            ]
             page.pictures = [Box(*box) for box in page.pictures]
             page.rules = [Box(*box) for box in page.rules]
             page.languages = tuple(page.languages)
@@ -201,10 +209,10 @@ def record_name(scan: str) -> str:
     return scan + RECORD_SUFFIX
 
 
-def _word(stored: dict[str, Any]) -> Word:
+def _word(stored: dict[str, Any]) -> RecordedWord:
     corrections = [Correction(**correction) for correction in stored.get("corrections", [])]
     stored.update(box=Box(*stored["box"]), corrections=corrections)
-    return Word(**stored)
+    return RecordedWord(**stored)
 
 
 def _without_defaults(part: object) -> dict[str, object]:

@@ -1,4 +1,4 @@
-"""The one module that knows Tesseract."""
+"""The Tesseract engine. No other module knows Tesseract."""
 
 import math
 import os
@@ -15,9 +15,9 @@ from PIL import Image
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.i18n import later, tr
 from izvod.core.programs import TESSERACT, run_program
-from izvod.pipelines.ocr.engine import Glyph, Language, Sighting, models_folder
-from izvod.pipelines.ocr.ink import Pixels
-from izvod.pipelines.ocr.options import Options
+from izvod.pipelines.ocr.engine import Glyph, Language, RecognisedWord, models_folder
+from izvod.pipelines.ocr.image.ink import Pixels
+from izvod.pipelines.ocr.options import RecognitionOptions
 
 _NAMES = {
     "rus": later("Russian"),
@@ -64,7 +64,7 @@ class Tesseract:
         codes = sorted(self._models.keys() - {"osd", _SCRIPT}, key=lambda code: (code != "rus", code))
         return [Language(code, tr(_NAMES.get(code, code))) for code in codes]
 
-    def check(self, options: Options) -> str:
+    def check(self, options: RecognitionOptions) -> str:
         for code in self._codes(options, again=False):
             if code not in self._models:
                 raise MissingTool(
@@ -95,14 +95,16 @@ class Tesseract:
             ) from error
         return repr([(str(file), file.stat().st_size, file.stat().st_mtime) for file in files])
 
-    def read(self, lines: Sequence[Pixels], options: Options, again: bool = False) -> list[list[Sighting]]:
+    def read(
+        self, lines: Sequence[Pixels], options: RecognitionOptions, again: bool = False
+    ) -> list[list[RecognisedWord]]:
         codes = self._codes(options, again)
         if not codes or not lines:
             return [[] for _ in lines]
         found = _parse(self._hocr([Image.fromarray(line) for line in lines], codes))
         return [found.get(number, []) for number in range(len(lines))]
 
-    def _codes(self, options: Options, again: bool) -> list[str]:
+    def _codes(self, options: RecognitionOptions, again: bool) -> list[str]:
         codes = list(options.languages)
         if options.spelling == "old" and "rus" in codes:
             # No other model knows enough of the old spelling to give a useful second opinion.
@@ -144,7 +146,7 @@ class Tesseract:
         return os.path.relpath(file.parent.resolve() / file.stem, self._installed[0])
 
 
-def _parse(hocr: bytes) -> dict[int, list[Sighting]]:
+def _parse(hocr: bytes) -> dict[int, list[RecognisedWord]]:
     root = etree.fromstring(hocr, etree.XMLParser(resolve_entities=False, recover=True))
     lines = {}
     for page in root.iterfind(".//{*}body/{*}div"):
@@ -154,7 +156,7 @@ def _parse(hocr: bytes) -> dict[int, list[Sighting]]:
     return lines
 
 
-def _word(span: etree._Element) -> Sighting:
+def _word(span: etree._Element) -> RecognisedWord:
     glyphs, choices = [], []
     for child in span:
         if child.get("id"):
@@ -170,4 +172,4 @@ def _word(span: etree._Element) -> Sighting:
         if (best := ratings.pop(glyph.text, None)) is not None:
             glyph.rivals = {text: max(0, best - rating) for text, rating in ratings.items() if text.strip()}
     title = span.attrib["title"].replace(";", "").split()
-    return Sighting(glyphs, float(title[6]) / 100, int(title[1]), int(title[3]))
+    return RecognisedWord(glyphs, float(title[6]) / 100, int(title[1]), int(title[3]))

@@ -13,8 +13,8 @@ from functools import lru_cache
 from rapidfuzz.distance import Indel
 
 from izvod.core.spelling import WORD, fold
-from izvod.pipelines.ocr.record import Box, Line, PageRecord, Role, Word
-from izvod.pipelines.proofing.tokens import Token, bare
+from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine, RecordedWord, Role
+from izvod.pipelines.proofing.tokens import WordToken, bare
 
 _BROKEN = re.compile(r"(?<=\w)[-¬\u00ad\u2010]$")
 _ASIDES: tuple[Role, ...] = ("note", "margin", "running-head", "signature", "page-number")
@@ -23,10 +23,10 @@ _MOST_MOVED_BLOCKS = 8
 
 
 @dataclass(frozen=True, eq=False)
-class Printed:
+class PrintedWord:
     """A word on the scan: two pieces where it is broken across lines."""
 
-    pieces: tuple[Word, ...]
+    pieces: tuple[RecordedWord, ...]
     role: Role
     confidence: float
     is_overleaf: bool = False
@@ -80,7 +80,7 @@ def plain_marks(text: str) -> str:
     return text.translate(_PLAIN_MARKS)
 
 
-def printed_words(record: PageRecord) -> list[Printed]:
+def printed_words(record: PageRecord) -> list[PrintedWord]:
     """The page's words: the running text first, then the notes and other asides."""
     lines = [line for line in record.printed_lines() if line.words]
     groups = [[line for line in lines if line.role not in _ASIDES]]
@@ -88,7 +88,7 @@ def printed_words(record: PageRecord) -> list[Printed]:
     return [word for group in groups for word in _whole_words(group)]
 
 
-def align(tokens: Sequence[Token], printed: Sequence[Printed]) -> list[list[Printed]]:
+def align(tokens: Sequence[WordToken], printed: Sequence[PrintedWord]) -> list[list[PrintedWord]]:
     """For each token, the printed words that it stands for: usually one, and none for what was typed in."""
     ours, theirs = [_key(token.text) for token in tokens], [_key(word.text) for word in printed]
     pairs = _same_words(ours, theirs)
@@ -109,8 +109,8 @@ def align(tokens: Sequence[Token], printed: Sequence[Printed]) -> list[list[Prin
 
 
 def with_overleaf(
-    tokens: Sequence[Token], ties: list[list[Printed]], notes_start: int, next_page: Sequence[Printed]
-) -> list[list[Printed]]:
+    tokens: Sequence[WordToken], ties: list[list[PrintedWord]], notes_start: int, next_page: Sequence[PrintedWord]
+) -> list[list[PrintedWord]]:
     """The ties, with the rest of a note that runs on found among the next page's notes."""
     rest = [number for number, token in enumerate(tokens) if token.start > notes_start and not ties[number]]
     notes = [replace(word, is_overleaf=True) for word in next_page if word.role == "note"] if rest else []
@@ -125,8 +125,8 @@ def _joined(texts: list[str]) -> str:
     return "".join([*(_BROKEN.sub("", text) for text in texts[:-1]), texts[-1]])
 
 
-def _whole_words(lines: list[Line]) -> Iterator[Printed]:
-    half: tuple[Word, ...] = ()
+def _whole_words(lines: list[RecordedLine]) -> Iterator[PrintedWord]:
+    half: tuple[RecordedWord, ...] = ()
     for line in lines:
         # A heading is set in a type of its own, so one poor word in it casts doubt on the others.
         shared = line.words if line.role == "heading" else []
@@ -134,7 +134,7 @@ def _whole_words(lines: list[Line]) -> Iterator[Printed]:
             if word is line.words[-1] and line is not lines[-1] and _BROKEN.search(word.text):
                 half += (word,)
             else:
-                yield Printed((*half, word), line.role, min(one.confidence for one in (*half, word, *shared)))
+                yield PrintedWord((*half, word), line.role, min(one.confidence for one in (*half, word, *shared)))
                 half = ()
 
 

@@ -1,4 +1,4 @@
-"""What is asked of many works at once: their words, and where a word occurs."""
+"""Queries over many works at once: their words, and where a word occurs."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ _AFTER_WORD = r"(?![^\W_]|[\u0300-\u036f\u00ad])"
 
 
 @dataclass(frozen=True)
-class Occurrence:
+class WordOccurrence:
     path: str
     line: int
     column: int
@@ -65,9 +65,9 @@ def surroundings(text: str, start: int, end: int) -> tuple[str, str]:
     return before, re.split("[\0\r\n]", text[end : end + _CONTEXT])[0]
 
 
-def occurrences(word: str, path: str, data: bytes) -> Iterator[Occurrence]:
+def occurrences(word: str, path: str, data: bytes) -> Iterator[WordOccurrence]:
     """A lower-case word is found with capitals too."""
     prose, snapshot = printed_text(data), Snapshot(data)
     for match in whole_word(word, re.IGNORECASE if word.islower() else 0).finditer(prose.text):
         before, after = surroundings(prose.text, *match.span())
-        yield Occurrence(path, *snapshot.position(prose.span(*match.span())[0]), before, match[0], after)
+        yield WordOccurrence(path, *snapshot.position(prose.span(*match.span())[0]), before, match[0], after)

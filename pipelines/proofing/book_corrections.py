@@ -8,7 +8,7 @@ from typing import NamedTuple
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
-from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.reading_text import ReadingText
 from izvod.pipelines.proofing.changes import Amendment, amendments_throughout
 from izvod.pipelines.proofing.misreadings import Misreading, find_misreadings, places, word_forms
 from izvod.pipelines.proofing.proof import Proof, speller_for
@@ -75,7 +75,7 @@ def found_again(path: str, proof: Proof, words: Sequence[MisreadWord], chosen: S
     return found
 
 
-def _changes(proof: Proof, reading: Reading, misreadings: Mapping[str, Misreading]) -> list[Amendment]:
+def _changes(proof: Proof, reading: ReadingText, misreadings: Mapping[str, Misreading]) -> list[Amendment]:
     """A word that someone has accepted is passed over, and one on a page that is ticked off is not advised."""
     dossier = proof.dossier
     accepted = {

@@ -11,11 +11,11 @@ from izvod.core.progress import track
 from izvod.dtd.encoding import decode, encode
 from izvod.dtd.markup import escape
 from izvod.dtd.text.edits import Edit, applied, guarded
-from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tree import parse_tree
-from izvod.pipelines.ocr.options import Options
+from izvod.pipelines.ocr.options import RecognitionOptions
 from izvod.pipelines.ocr.record import Box, PageRecord, around
-from izvod.pipelines.proofing import rereading
+from izvod.pipelines.proofing import second_reading
 from izvod.pipelines.proofing.book import surroundings, whole_word
 from izvod.pipelines.proofing.proof import ExaminedSheet, Proof, is_corrected
 from izvod.pipelines.proofing.sheets import Sheet, printed_text
@@ -98,7 +98,7 @@ def corrections(proof: Proof, progress: Progress = SILENT) -> list[Amendment]:
 
 
 def recognise_pages(
-    proof: Proof, pages: Sequence[Sheet], options: Options, progress: Progress = SILENT
+    proof: Proof, pages: Sequence[Sheet], options: RecognitionOptions, progress: Progress = SILENT
 ) -> tuple[dict[Sheet, PageRecord], list[Amendment]]:
     """`recognise_again`, for several pages."""
     records, found = {}, []
@@ -109,7 +109,7 @@ def recognise_pages(
 
 
 def recognise_again(
-    proof: Proof, number: int, zone: Box | None = None, options: Options | None = None
+    proof: Proof, number: int, zone: Box | None = None, options: RecognitionOptions | None = None
 ) -> tuple[PageRecord, list[Amendment]]:
     """The page's new record, and how its text differs from the present one."""
     from izvod.pipelines.ocr.book import recognise_zone
@@ -126,10 +126,10 @@ def recognise_again(
         # The store's files have no suffix to tell their format by.
         image = Path(folder, Path(scan).name)
         image.write_bytes(stored.read_bytes())
-        record = rereading.merged(reading.record, recognise_zone(image, zone, options), zone)
+        record = second_reading.merged(reading.record, recognise_zone(image, zone, options), zone)
     # A page that was read upside down, or in the wrong language, has no text worth keeping.
     is_garbled = zone is None and proof.agreement(reading.sheet, record) < _LEAST_AGREEMENT
-    proposals = rereading.differences(reading.prose.text, reading.record, record, zone, is_garbled)
+    proposals = second_reading.differences(reading.prose.text, reading.record, record, zone, is_garbled)
     if not reading.spots:
         return record, [_first_words(proof, reading, proposal) for proposal in proposals]
     accepted = proof.dossier.accepted(scan)
@@ -149,16 +149,16 @@ def _with_whole_words(zone: Box, record: PageRecord) -> Box:
     return around([zone, *(Box(box.left - 2, box.top - 2, box.right + 2, box.bottom + 2) for box in words)])
 
 
-def _whole(proof: Proof) -> Reading:
+def _whole(proof: Proof) -> ReadingText:
     return printed_text(proof.snapshot.data)
 
 
-def amendments_throughout(proof: Proof, prose: Reading, proposals: Iterable[Proposal]) -> list[Amendment]:
+def amendments_throughout(proof: Proof, prose: ReadingText, proposals: Iterable[Proposal]) -> list[Amendment]:
     """`prose` is the whole text. Such changes leave alone what records the source: `sic`, `orig` and `rdg`."""
     return [one for one in _amendments(proof, prose, 0, proposals) if not prose.protected(one.edits)]
 
 
-def _amendments(proof: Proof, prose: Reading, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:
+def _amendments(proof: Proof, prose: ReadingText, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:
     found = []
     for one in proposals:
         made = prose.replacements(one.start, one.end, one.new)

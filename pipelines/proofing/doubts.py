@@ -1,4 +1,4 @@
-"""Which words of a page deserve a look, and why."""
+"""Finds the doubtful words of a page, with the reason for each."""
 
 import re
 from collections.abc import Sequence
@@ -8,13 +8,13 @@ from typing import Literal, TypeAlias
 
 from izvod.core.i18n import later, tr
 from izvod.core.spelling import WORD, fold
-from izvod.pipelines.ocr.lexicon import CYRILLIC, LATIN, ROMAN, Lexicon
-from izvod.pipelines.ocr.old_spelling import broken_rules
+from izvod.pipelines.ocr.correction.lexicon import CYRILLIC, LATIN, ROMAN, Lexicon
+from izvod.pipelines.ocr.correction.old_spelling import broken_rules
+from izvod.pipelines.ocr.correction.variants import TWINS
 from izvod.pipelines.ocr.record import DOUBTFUL, REASONS, Box
-from izvod.pipelines.ocr.variants import TWINS
-from izvod.pipelines.proofing.alignment import Printed, align, with_overleaf
+from izvod.pipelines.proofing.alignment import PrintedWord, align, with_overleaf
 from izvod.pipelines.proofing.pairs import unpaired
-from izvod.pipelines.proofing.tokens import COMPOUND, Proposal, Token, bare, tokens_of
+from izvod.pipelines.proofing.tokens import COMPOUND, Proposal, WordToken, bare, tokens_of
 
 Doubt: TypeAlias = Literal["mixed", "digits", "unknown", "old-spelling", "unpaired", "confidence", "rival"]
 DOUBTS: dict[Doubt, str] = {
@@ -38,7 +38,7 @@ _OPEN_START = re.compile(r"[^\s\0]*")
 
 
 @dataclass(frozen=True)
-class Passage:
+class PageText:
     """A page's text, with its notes after a NUL, and the running text on either side of it."""
 
     text: str
@@ -48,11 +48,11 @@ class Passage:
 
 
 @dataclass(frozen=True)
-class Finding:
+class CheckedWord:
     """One word of the text, with all that is known of it."""
 
-    token: Token
-    printed: Sequence[Printed]
+    token: WordToken
+    printed: Sequence[PrintedWord]
     doubts: tuple[Doubt, ...]
     whole: str
     """The token with its other half, where a page break cuts it."""
@@ -121,8 +121,8 @@ class Speller:
 
 
 def examine(
-    passage: Passage, printed: Sequence[Printed], speller: Speller, next_page: Sequence[Printed] = ()
-) -> list[Finding]:
+    passage: PageText, printed: Sequence[PrintedWord], speller: Speller, next_page: Sequence[PrintedWord] = ()
+) -> list[CheckedWord]:
     """Every token of the passage, in order."""
     tokens = tokens_of(passage.text)
     running_end = len(passage.text.partition("\0")[0])
@@ -142,11 +142,11 @@ def examine(
         if lone and not lone.isdisjoint(range(token.start, token.end)):
             doubts.append("unpaired")
         doubts += dict.fromkeys(filter(None, (_reading_doubt(token.text, word, speller) for word in tied)))
-        findings.append(Finding(token, tied, tuple(doubts), whole, _undoing(tokens, ties, number)))
+        findings.append(CheckedWord(token, tied, tuple(doubts), whole, _undoing(tokens, ties, number)))
     return findings
 
 
-def _reading_doubt(token: str, printed: Printed, speller: Speller) -> Doubt | None:
+def _reading_doubt(token: str, printed: PrintedWord, speller: Speller) -> Doubt | None:
     """The less the dictionary can vouch for a word, the surer the engine must have been."""
     if not printed.reads_as(token):
         return None
@@ -159,7 +159,7 @@ def _reading_doubt(token: str, printed: Printed, speller: Speller) -> Doubt | No
     return "rival" if any(fold(rival) != fold(word) and lexicon.knows(rival) for rival in rivals) else None
 
 
-def _undoing(tokens: list[Token], ties: list[list[Printed]], number: int) -> Proposal | None:
+def _undoing(tokens: list[WordToken], ties: list[list[PrintedWord]], number: int) -> Proposal | None:
     token, tied = tokens[number], ties[number]
     reasons = [one.why for word in tied for piece in word.pieces for one in piece.corrections]
     if len(tied) != 1 or not reasons or not tied[0].pieces[0].as_read:
@@ -176,7 +176,7 @@ def _undoing(tokens: list[Token], ties: list[list[Printed]], number: int) -> Pro
     return Proposal(token.start, tokens[last].end, as_read, why, advised=False)
 
 
-def _lone_marks(passage: Passage, running_end: int) -> set[int]:
+def _lone_marks(passage: PageText, running_end: int) -> set[int]:
     shift = len(passage.before)
     running = unpaired(passage.before + passage.text[:running_end] + passage.after)
     lone = {place - shift for place in running if shift <= place < shift + running_end}
@@ -185,14 +185,14 @@ def _lone_marks(passage: Passage, running_end: int) -> set[int]:
     return lone
 
 
-def _is_amid_modern(text: str, token: Token) -> bool:
+def _is_amid_modern(text: str, token: WordToken) -> bool:
     """An editor's notes and prefaces are in modern spelling, whatever that of the work."""
     before = re.split("[\0\n]", text[max(0, token.start - 200) : token.start])[-1]
     line = before + re.split("[\0\n]", text[token.start : token.end + 200])[0]
     return len(line.split()) > 2 and not _OLD_LETTER.search(line)
 
 
-def _is_disguised(tokens: list[Token], number: int, speller: Speller) -> bool:
+def _is_disguised(tokens: list[WordToken], number: int, speller: Speller) -> bool:
     """A Russian word wholly in Latin look-alikes, with no other Latin beside it."""
     text = tokens[number].text
     if not speller.lexicon.russian or not LATIN.search(text) or CYRILLIC.search(text):

@@ -19,7 +19,7 @@ ORDERS = {
 }
 
 
-class Entry(NamedTuple):
+class FrequencyEntry(NamedTuple):
     word: str
     times: int
     doubts: tuple[Doubt, ...]
@@ -27,7 +27,7 @@ class Entry(NamedTuple):
     """The word folded, so that ѣ is filed under е."""
 
 
-def frequency_list(texts: Iterable[bytes], own_words: frozenset[str] = frozenset()) -> list[Entry]:
+def frequency_list(texts: Iterable[bytes], own_words: frozenset[str] = frozenset()) -> list[FrequencyEntry]:
     counts: Counter[str] = Counter()
     languages, old_share = set[str](), 0
     for data in texts:
@@ -35,10 +35,13 @@ def frequency_list(texts: Iterable[bytes], own_words: frozenset[str] = frozenset
         languages.update(text_languages(data) or ["rus"])
         old_share += len(data) if spelling_of(data) == "old" else -len(data)
     speller = speller_for(tuple(sorted(languages)), "old" if old_share > 0 else "modern", own_words)
-    return [Entry(word, times, speller.doubts(word), fold(word)) for word, times in without_capitals(counts).items()]
+    return [
+        FrequencyEntry(word, times, speller.doubts(word), fold(word))
+        for word, times in without_capitals(counts).items()
+    ]
 
 
-def ordered(entries: Iterable[Entry], order: str) -> list[Entry]:
+def ordered(entries: Iterable[FrequencyEntry], order: str) -> list[FrequencyEntry]:
     """`order` is one of `ORDERS`."""
     by_spelling = sorted(entries, key=lambda one: (one.key[::-1] if order == "ending" else one.key, one.word))
     if order in ("common", "rare"):

@@ -17,8 +17,8 @@ from typing import NamedTuple
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
-from izvod.pipelines.ocr.lexicon import CYRILLIC
-from izvod.pipelines.ocr.old_spelling import broken_rules, misplaced_letters
+from izvod.pipelines.ocr.correction.lexicon import CYRILLIC
+from izvod.pipelines.ocr.correction.old_spelling import broken_rules, misplaced_letters
 from izvod.pipelines.proofing.doubts import Speller
 from izvod.resources import resource_path
 
@@ -69,7 +69,7 @@ class Misreading:
         return ", ".join(one.label for one in dict.fromkeys(self.confusions))
 
 
-class _Candidate(NamedTuple):
+class _CorrectionCandidate(NamedTuple):
     word: str
     confusions: tuple[Confusion, ...]
 
@@ -82,7 +82,7 @@ def find_misreadings(forms: Counter[str], speller: Speller, progress: Progress =
     """By the misread form. `forms` are the `word_forms` of the whole book."""
     if not speller.lexicon.russian:
         return {}
-    book = _Vocabulary(forms, speller)
+    book = _BookVocabulary(forms, speller)
     words = [word for word in forms if 1 < len(word) < _LONGEST_WORD and CYRILLIC.search(word)]
     candidates = {
         word: found
@@ -138,7 +138,7 @@ def _key(word: str) -> str:
     return word.lower().replace("\u0301", "")
 
 
-class _Vocabulary:
+class _BookVocabulary:
     """The book's words, and the dictionary behind them."""
 
     def __init__(self, forms: Counter[str], speller: Speller) -> None:
@@ -159,7 +159,7 @@ class _Vocabulary:
                     if self._lexicon.old or not _OLD_LETTERS.search(printed)
                 )
 
-    def candidates(self, word: str) -> list[_Candidate]:
+    def candidates(self, word: str) -> list[_CorrectionCandidate]:
         """The words that the fewest confusions lead to."""
         if self._speller.is_own(word) or (word.isupper() and word.isalpha()) or "\u00ad" in word:
             return []
@@ -173,7 +173,7 @@ class _Vocabulary:
             return []
         return [one for one in self._in_book("", word, ()) if one.confusions and self._may_replace(word, one)]
 
-    def rates(self, candidates: Mapping[str, list[_Candidate]]) -> dict[Confusion, float]:
+    def rates(self, candidates: Mapping[str, list[_CorrectionCandidate]]) -> dict[Confusion, float]:
         """How often each confusion happens, by the words that have only one explanation."""
         seen = Counter(
             one
@@ -188,7 +188,9 @@ class _Vocabulary:
             for one, _ in group
         }
 
-    def choose(self, word: str, found: list[_Candidate], rates: Mapping[Confusion, float]) -> Misreading | None:
+    def choose(
+        self, word: str, found: list[_CorrectionCandidate], rates: Mapping[Confusion, float]
+    ) -> Misreading | None:
         weights: dict[str, float] = {}
         ranked = sorted(((self._weight(one, rates), one) for one in found), reverse=True)
         for weight, one in ranked:
@@ -206,7 +208,7 @@ class _Vocabulary:
         is_sure = is_attested and is_habitual and expected >= _CLEAR_LEAD * max(weights.values(), default=0)
         return Misreading(word, best.word, best.confusions, is_sure)
 
-    def _weight(self, one: _Candidate, rates: Mapping[Confusion, float]) -> float:
+    def _weight(self, one: _CorrectionCandidate, rates: Mapping[Confusion, float]) -> float:
         """How many times the book's engine would be expected to misread this word so."""
         return (self._counts[_key(one.word)] + 0.3) * math.prod(rates[each] for each in one.confusions)
 
@@ -219,31 +221,31 @@ class _Vocabulary:
             and not (is_first and rest[0].isupper() and one.printed.islower())
         ]
 
-    def _with_one_undone(self, word: str) -> Iterator[_Candidate]:
+    def _with_one_undone(self, word: str) -> Iterator[_CorrectionCandidate]:
         for place in range(len(word)):
             for one in self._at_start(word[place : place + _WINDOW], not place):
-                yield _Candidate(word[:place] + one.printed + word[place + len(one.read) :], (one,))
+                yield _CorrectionCandidate(word[:place] + one.printed + word[place + len(one.read) :], (one,))
 
-    def _in_book(self, done: str, rest: str, confusions: tuple[Confusion, ...]) -> Iterator[_Candidate]:
+    def _in_book(self, done: str, rest: str, confusions: tuple[Confusion, ...]) -> Iterator[_CorrectionCandidate]:
         """The book's own words that several confusions lead to."""
         if done.lower() not in self._prefixes:
             return
         if not rest:
-            yield _Candidate(done, confusions)
+            yield _CorrectionCandidate(done, confusions)
             return
         yield from self._in_book(done + rest[0], rest[1:], confusions)
         if len(confusions) < min(_MOST_CONFUSIONS, max(2, len(done + rest) // 3)):
             for one in self._at_start(rest[:_WINDOW], not done):
                 yield from self._in_book(done + one.printed, rest[len(one.read) :], (*confusions, one))
 
-    def _commoner_look_alikes(self, word: str) -> list[_Candidate]:
+    def _commoner_look_alikes(self, word: str) -> list[_CorrectionCandidate]:
         """A misreading may happen to be a rare word: «пасъ» for «насъ»."""
         least = _FAR_COMMONER * self._counts[_key(word)]
         near = self._with_one_undone(word)
         found = [one for one in near if self._counts.get(_key(one.word), 0) >= least and self._is_right(one.word)]
         return [one for one in found if one.word[:-1] != word[:-1]]
 
-    def _may_replace(self, word: str, one: _Candidate) -> bool:
+    def _may_replace(self, word: str, one: _CorrectionCandidate) -> bool:
         new, key = one.word, _key(one.word)
         times = self._counts.get(key, 0)
         if not times and (len(one.confusions) > 1 or len(new) < 5):

@@ -7,17 +7,17 @@ from functools import cached_property, lru_cache
 
 from izvod.core import SILENT, Progress
 from izvod.dtd.text.edits import Edit
-from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.snapshot import Snapshot
-from izvod.pipelines.ocr.lexicon import TAGS, Lexicon
-from izvod.pipelines.ocr.options import Options, Spelling
+from izvod.pipelines.ocr.correction.lexicon import TAGS, Lexicon
+from izvod.pipelines.ocr.options import RecognitionOptions, Spelling
 from izvod.pipelines.ocr.record import Box, PageRecord
-from izvod.pipelines.proofing.alignment import Printed, align, printed_words
+from izvod.pipelines.proofing.alignment import PrintedWord, align, printed_words
 from izvod.pipelines.proofing.book import texts_of
-from izvod.pipelines.proofing.dossier import Dossier, WorkDossier
-from izvod.pipelines.proofing.doubts import OF_RECOGNITION, Finding, Passage, Speller, examine
+from izvod.pipelines.proofing.doubts import OF_RECOGNITION, CheckedWord, PageText, Speller, examine
+from izvod.pipelines.proofing.materials import ProofMaterials, WorkProofMaterials
 from izvod.pipelines.proofing.sheets import Sheet, printed_text, sheet_at, sheets_of, text_start
-from izvod.pipelines.proofing.tokens import Token, dissect
+from izvod.pipelines.proofing.tokens import WordToken, dissect
 from izvod.repository import Node, Project
 
 _LANGUAGE = re.compile(rb"""xml:lang\s*=\s*["']([a-z]+)""")
@@ -27,10 +27,10 @@ _HARD_END, _BARE_END = (re.compile(rf"[бвгджзклмнпрстфхцчшщ]
 
 
 @dataclass(frozen=True)
-class Spot:
+class LocatedWord:
     """A word at its place in the source."""
 
-    finding: Finding
+    finding: CheckedWord
     start: int
     end: int
     scan: str
@@ -39,17 +39,17 @@ class Spot:
 
 @dataclass(frozen=True)
 class ExaminedSheet:
-    """A sheet, examined."""
+    """A sheet with its words checked and aligned to the scan."""
 
     number: int
     sheet: Sheet
-    prose: Reading
+    prose: ReadingText
     """Its offsets count from the sheet's start."""
     record: PageRecord | None
-    spots: list[Spot]
+    spots: list[LocatedWord]
     """In the order of the source."""
 
-    def spot_at(self, offset: int) -> Spot | None:
+    def spot_at(self, offset: int) -> LocatedWord | None:
         return next((spot for spot in reversed(self.spots) if spot.start <= offset <= spot.end), None)
 
     def scan_at(self, offset: int) -> str:
@@ -62,19 +62,19 @@ class ExaminedSheet:
         return [Edit(one.start + shift, one.end + shift, one.new) for one in self.prose.replace(first, last, new)]
 
 
-Wanted = Callable[[Finding], object]
+Wanted = Callable[[CheckedWord], object]
 
 
-def is_doubtful(finding: Finding) -> bool:
+def is_doubtful(finding: CheckedWord) -> bool:
     return bool(finding.doubts)
 
 
-def is_corrected(finding: Finding) -> bool:
+def is_corrected(finding: CheckedWord) -> bool:
     return finding.undoing is not None
 
 
 class Proof:
-    def __init__(self, snapshot: Snapshot, dossier: Dossier) -> None:
+    def __init__(self, snapshot: Snapshot, dossier: ProofMaterials) -> None:
         self.snapshot = snapshot
         self.dossier = dossier
 
@@ -88,19 +88,21 @@ class Proof:
         return [sheet for sheet in self.sheets if sheet.mark >= 0]
 
     @cached_property
-    def options(self) -> Options:
+    def options(self) -> RecognitionOptions:
         """The languages and the spelling: those that it was recognised with, or else those that the text shows."""
         records = (self.dossier.record(sheet.scan) for sheet in self.sheets)
         record = next(filter(None, records), None)
         if record and record.languages:
-            return Options(languages=record.languages, spelling=record.spelling)
-        return Options(languages=self._text_languages[:1] or ("rus",), spelling=spelling_of(self.snapshot.data))
+            return RecognitionOptions(languages=record.languages, spelling=record.spelling)
+        return RecognitionOptions(
+            languages=self._text_languages[:1] or ("rus",), spelling=spelling_of(self.snapshot.data)
+        )
 
-    def options_for(self, scan: str) -> Options:
+    def options_for(self, scan: str) -> RecognitionOptions:
         """A page that was added or recognised again may have its own."""
         record = self.dossier.record(scan)
         return (
-            Options(languages=record.languages, spelling=record.spelling)
+            RecognitionOptions(languages=record.languages, spelling=record.spelling)
             if record and record.languages
             else self.options
         )
@@ -147,7 +149,7 @@ class Proof:
             elif finding.doubts and scan in dossier.read:
                 # A person has compared this page with its scan, which outweighs the engine's hesitation.
                 finding = replace(finding, doubts=tuple(one for one in finding.doubts if one not in OF_RECOGNITION))
-            spots.append(Spot(finding, sheet.start + start, sheet.start + end, scan))
+            spots.append(LocatedWord(finding, sheet.start + start, sheet.start + end, scan))
         return ExaminedSheet(number, sheet, prose, record, spots)
 
     def accepted_on(self, page: Sheet, record: PageRecord) -> set[str]:
@@ -160,13 +162,13 @@ class Proof:
         same = [any(one.reads_as(new.token.text) for one in new.printed) for _, new in self._tied_anew(page, record)]
         return sum(same) / len(same) if same else 1
 
-    def _tied_anew(self, page: Sheet, record: PageRecord) -> Iterator[tuple[Finding, Finding]]:
+    def _tied_anew(self, page: Sheet, record: PageRecord) -> Iterator[tuple[CheckedWord, CheckedWord]]:
         spots = self.reading(self.sheets.index(page)).spots
         findings = sorted((spot.finding for spot in spots), key=lambda finding: finding.token.start)
         ties = align([finding.token for finding in findings], printed_words(record))
         return ((old, replace(old, printed=tied)) for old, tied in zip(findings, ties, strict=True))
 
-    def spots_on(self, scan: str) -> list[Spot]:
+    def spots_on(self, scan: str) -> list[LocatedWord]:
         """The words that have boxes on a scan, with the end of a note from the page before."""
         numbers = {
             near for number, sheet in enumerate(self.sheets) if sheet.scan == scan for near in (number - 1, number)
@@ -174,7 +176,7 @@ class Proof:
         spots = (spot for number in sorted(numbers - {-1}) for spot in self.reading(number).spots)
         return [spot for spot in spots if spot.scan == scan and spot.finding.printed]
 
-    def spot_near(self, scan: str, x: int, y: int) -> Spot | None:
+    def spot_near(self, scan: str, x: int, y: int) -> LocatedWord | None:
         """The word nearest to a point of a scan."""
 
         def distance(box: Box) -> int:
@@ -182,13 +184,13 @@ class Proof:
 
         return min(self.spots_on(scan), key=lambda spot: min(map(distance, spot.finding.boxes)), default=None)
 
-    def every(self, wanted: Wanted, progress: Progress = SILENT) -> Iterator[tuple[ExaminedSheet, Spot]]:
+    def every(self, wanted: Wanted, progress: Progress = SILENT) -> Iterator[tuple[ExaminedSheet, LocatedWord]]:
         for number in range(len(self.sheets)):
             reading = self.reading(number)
             yield from ((reading, spot) for spot in reading.spots if wanted(spot.finding))
             progress.advance()
 
-    def following(self, offset: int, wanted: Wanted, forward: bool = True) -> tuple[ExaminedSheet, Spot] | None:
+    def following(self, offset: int, wanted: Wanted, forward: bool = True) -> tuple[ExaminedSheet, LocatedWord] | None:
         """The first such word that starts at the offset or after it, or the last before it; round the ends."""
         first, count = self.number_at(offset), len(self.sheets)
         for step in range(count + 1):
@@ -202,7 +204,7 @@ class Proof:
     def _text_languages(self) -> tuple[str, ...]:
         return text_languages(self.snapshot.data)
 
-    def _prose(self, number: int) -> Reading:
+    def _prose(self, number: int) -> ReadingText:
         return _printed_text(self._source(number))
 
     def _source(self, number: int) -> bytes:
@@ -217,7 +219,7 @@ def stored_proofs(
 ) -> Iterator[tuple[Node, Proof]]:
     """`unsaved` has, by the work's id, the texts that are being edited."""
     for work, data in texts_of(project, works, unsaved, progress):
-        dossier = WorkDossier(project, work)
+        dossier = WorkProofMaterials(project, work)
         dossier.refresh()
         yield work, Proof(Snapshot(data), dossier)
 
@@ -249,17 +251,17 @@ def _examined(
     source: bytes,
     before: str,
     after: str,
-    printed: tuple[Printed, ...],
+    printed: tuple[PrintedWord, ...],
     speller: Speller,
-    next_page: tuple[Printed, ...],
-) -> list[tuple[Finding, int, int]]:
+    next_page: tuple[PrintedWord, ...],
+) -> list[tuple[CheckedWord, int, int]]:
     prose = _printed_text(source)
-    findings = examine(Passage(prose.text, before, after), printed, speller, next_page)
+    findings = examine(PageText(prose.text, before, after), printed, speller, next_page)
     placed = [(finding, *_span(source, prose, finding.token)) for finding in findings]
     return sorted(placed, key=lambda one: one[1])
 
 
-def _span(source: bytes, prose: Reading, token: Token) -> tuple[int, int]:
+def _span(source: bytes, prose: ReadingText, token: WordToken) -> tuple[int, int]:
     """Where a note stands between a word and its comma, only the word, so that the note is not selected with it."""
     start, end = prose.span(token.start, token.end)
     if source.find(b"<note", start, end) < 0:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from urllib.parse import unquote
 
 from izvod.dtd.text.elements import PRINTED
-from izvod.dtd.text.reading import Reading
-from izvod.dtd.text.tokens import Kind, scan_for, value_of
-from izvod.dtd.text.views import Placement, View
+from izvod.dtd.text.reading_text import ReadingText
+from izvod.dtd.text.tokens import TokenKind, scan_for, value_of
+from izvod.dtd.text.views import Placement, ReadingView
 
 _LONGEST = 8000
 """Bytes of a stretch with no scan; a longer one is cut between blocks."""
 _CUT_BEFORE = ("p", "l", "para", "item", "row", "bibl")
-_AS_PRINTED = View(comments=Placement.OMITTED, sides=PRINTED, inside_objects=False)
+_AS_PRINTED = ReadingView(comments=Placement.OMITTED, sides=PRINTED, inside_objects=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,15 +54,15 @@ def text_start(data: bytes) -> int:
     return max(0, data.find(b"</teiHeader>"))
 
 
-def printed_text(data: bytes) -> Reading:
+def printed_text(data: bytes) -> ReadingText:
     """The words that stand on the source's pages: no header, working comments or formulas."""
-    return Reading(data, view=_AS_PRINTED)
+    return ReadingText(data, view=_AS_PRINTED)
 
 
 def _cut(data: bytes, sheet: Sheet) -> Iterator[Sheet]:
     if not sheet.scan and sheet.end - sheet.start > _LONGEST:
         for block in scan_for(data, _CUT_BEFORE, sheet.start, sheet.end):
-            if block.kind is Kind.OPEN and block.start - sheet.start >= _LONGEST:
+            if block.kind is TokenKind.OPEN and block.start - sheet.start >= _LONGEST:
                 yield replace(sheet, end=block.start)
                 sheet = replace(sheet, start=block.start, in_word=False, mark=-1)
     yield sheet

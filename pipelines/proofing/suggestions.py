@@ -1,4 +1,4 @@
-"""What a doubtful word may really be. Each suggestion stands for the whole token, punctuation included."""
+"""Suggests corrections for a doubtful word. Each stands for the whole token, punctuation included."""
 
 import itertools
 import re
@@ -8,10 +8,10 @@ from rapidfuzz import process
 from rapidfuzz.distance import Levenshtein
 
 from izvod.core.spelling import fold, modernise
-from izvod.pipelines.ocr.lexicon import CYRILLIC, hunspell
-from izvod.pipelines.ocr.old_spelling import old_forms
-from izvod.pipelines.ocr.variants import LATIN_TWINS
-from izvod.pipelines.proofing.doubts import TO_CYRILLIC, Finding, Speller
+from izvod.pipelines.ocr.correction.lexicon import CYRILLIC, hunspell
+from izvod.pipelines.ocr.correction.old_spelling import old_forms
+from izvod.pipelines.ocr.correction.variants import LATIN_TWINS
+from izvod.pipelines.proofing.doubts import TO_CYRILLIC, CheckedWord, Speller
 from izvod.pipelines.proofing.tokens import bare, cased_like, dissect
 
 MOST = 7
@@ -23,7 +23,7 @@ _LIGATURES = (("ьі", "ы"), ("ь1", "ы"), ("іі", "п"), ("ш", "пі"), ("�
 _MISREADINGS = (*(pair for group in _SIMILAR.split() for pair in itertools.permutations(group, 2)), *_LIGATURES)
 
 
-def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
+def near_suggestions(finding: CheckedWord, speller: Speller) -> list[str]:
     """The quick ones: look-alikes, the engine's other readings, the old spelling, and similar letters."""
     text = finding.token.text
     before, word, after = dissect(text)
@@ -39,7 +39,7 @@ def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
     lexicon = speller.lexicon
     twins = sound(_look_alikes(word)) if {"mixed", "digits"} & set(finding.doubts) else []
     respelt = sound(old_forms(word)) if lexicon.old and word.isalpha() and CYRILLIC.search(word) else []
-    similar = [one for one in _misreadings(word, lexicon.old) if lexicon.knows(one) and lexicon.surprise(one) < 3]
+    similar = [one for one in _misreadings(word, lexicon.old) if lexicon.knows(one) and lexicon.language_cost(one) < 3]
     unquoted = [word + after, before + word + after.strip(')]}»“”"')] if "unpaired" in finding.doubts else []
     real = [rival for rival in rivals if not speller.doubts(rival)]
     # What is no word is worth offering only in place of what is none either.
@@ -50,14 +50,14 @@ def near_suggestions(finding: Finding, speller: Speller) -> list[str]:
         *twins,
         *real,
         *respelt,
-        *sound(sorted(similar, key=lexicon.surprise))[:3],
+        *sound(sorted(similar, key=lexicon.language_cost))[:3],
         *unquoted,
         *others,
     ]
     return _distinct([*_distinct(found, text)[: MOST - 1], *last], text)
 
 
-def all_suggestions(finding: Finding, speller: Speller, book: Mapping[str, int]) -> list[str]:
+def all_suggestions(finding: CheckedWord, speller: Speller, book: Mapping[str, int]) -> list[str]:
     """With the book's own words, which go first for an unknown one, and Hunspell's, which may take seconds."""
     text, found = finding.token.text, near_suggestions(finding, speller)
     before, word, after = dissect(text)

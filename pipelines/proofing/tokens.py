@@ -13,8 +13,8 @@ COMPOUND = re.compile(f"{WORD.pattern}(?:[-'’]{WORD.pattern})*")
 """A word with any hyphens and apostrophes inside it."""
 
 
-class Token(NamedTuple):
-    """What stands between two spaces."""
+class WordToken(NamedTuple):
+    """The characters between two spaces."""
 
     text: str
     start: int
@@ -37,8 +37,8 @@ class Proposal:
     """Whether it is ticked to begin with."""
 
 
-def tokens_of(text: str) -> list[Token]:
-    return [Token(match[0], match.start()) for match in _TOKEN.finditer(text)]
+def tokens_of(text: str) -> list[WordToken]:
+    return [WordToken(match[0], match.start()) for match in _TOKEN.finditer(text)]
 
 
 def dissect(token: str) -> tuple[str, str, str]:

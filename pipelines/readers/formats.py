@@ -13,7 +13,7 @@ from izvod.core.plugins import NameTable
 from izvod.core.progress import SILENT, Progress
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.metafiles import draw_metafiles
+from izvod.pipelines.readers.office.metafiles import draw_metafiles
 
 SUFFIXES = (".rtf", ".docx", ".doc", ".odt", ".html", ".htm", ".xhtml", ".txt", ".fb2", ".epub")
 """What the built-in formats are usually called, for file dialogs."""
@@ -49,8 +49,8 @@ READERS: NameTable[Reader] = NameTable(
     {
         "rtf": "izvod.pipelines.readers.rtf.reader:READER",
         "docx": "izvod.pipelines.readers.docx.reader:READER",
-        "doc": "izvod.pipelines.readers.office:READER",
-        "odt": "izvod.pipelines.readers.office:READER",
+        "doc": "izvod.pipelines.readers.office.other_formats:READER",
+        "odt": "izvod.pipelines.readers.office.other_formats:READER",
         "html": "izvod.pipelines.readers.html.reader:READER",
         "fb2": "izvod.pipelines.readers.ebooks.fb2:READER",
         "epub": "izvod.pipelines.readers.ebooks.epub:READER",

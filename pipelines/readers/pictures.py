@@ -7,7 +7,7 @@ import struct
 
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import Picture
-from izvod.pipelines.readers.draft import Story
+from izvod.pipelines.readers.builder import StoryBuilder
 
 _FOR_BROWSERS = {
     "png": rb"\x89PNG",
@@ -22,7 +22,7 @@ _BITMAP_RECORDS = {0x0F43: 28, 0x0B41: 26, 0x0940: 22}
 _TEXT_RECORDS = (0x0521, 0x0A32)
 
 
-def add_picture(story: Story, data: bytes, description: str = "") -> None:
+def add_picture(story: StoryBuilder, data: bytes, description: str = "") -> None:
     """Keep a picture that browsers show as it is, and another bitmap as PNG. Drawings wait for `metafiles`."""
     draft = story.draft
     if not data:

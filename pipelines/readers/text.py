@@ -13,7 +13,7 @@ from izvod.core.i18n import tr
 from izvod.core.progress import Progress, track
 from izvod.pipelines.formatted.model import FLUSH, PLAIN, Document, Layout, Look, PageBreak
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.draft import Draft, Story
+from izvod.pipelines.readers.builder import DocumentBuilder, StoryBuilder
 from izvod.pipelines.readers.formats import builtin_reader
 
 _LINE_END = re.compile("\r*\n|[\r\v\x85\u2028\u2029]")
@@ -38,7 +38,7 @@ _Line = tuple[str, Layout]
 
 def read_text(path: Path, encoding: str | None, progress: Progress) -> Document:
     decoded = decode_text(read_input(path, limits.TEXT_SIZE), str(path), encoding)
-    story = Story(Draft(str(path)))
+    story = StoryBuilder(DocumentBuilder(str(path)))
     if decoded.guessed:
         story.draft.warn_of_file("encoding", decoded.warning)
     # DOS ended a file with Ctrl+Z; files joined end to end keep their byte-order marks.

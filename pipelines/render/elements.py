@@ -1,14 +1,14 @@
-"""How prose, verse, drama, lists, tables, pictures and the editor's marks are written."""
+"""Renders prose, verse, drama, lists, tables, pictures and the editor's marks."""
 
 from urllib.parse import unquote
 
 from izvod.core.i18n import later
 from izvod.dtd.markup import escape, escape_attribute
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import main_reading, plain_text, readings
 from izvod.pipelines.render.formulas import mathml
 from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, Element
-from izvod.pipelines.render.writing import Handler, Writing
+from izvod.pipelines.render.writer import Handler, XhtmlWriter
 
 _PICTURE_ATTRIBUTES = ("url", "fileref", "src", "{http://www.w3.org/1999/xlink}href")
 _LINES = frozenset({"p", "l", "head", "speaker", "castItem", "bibl", "dateline", "salute", "signed", "byline"})
@@ -19,7 +19,7 @@ def simple(tag: str, classes: str) -> Handler:
     return lambda writing, element: writing.wrap(element, tag, classes)
 
 
-def within_text(writing: Writing, element: Element) -> bool:
+def within_text(writing: XhtmlWriter, element: Element) -> bool:
     """Whether `element` stands among words rather than between blocks."""
     parent = element.getparent()
     if parent is None or element is writing.top:
@@ -31,7 +31,7 @@ def within_text(writing: Writing, element: Element) -> bool:
 def either(block_tag: str, classes: str) -> Handler:
     """For elements that are set apart or run on according to where they stand."""
 
-    def write(writing: Writing, element: Element) -> None:
+    def write(writing: XhtmlWriter, element: Element) -> None:
         holds_blocks = any(writing.names[child.tag] in ("p", "lg", "l") for child in element)
         if within_text(writing, element) and not holds_blocks:
             writing.wrap(element, "span", classes)
@@ -44,15 +44,15 @@ def either(block_tag: str, classes: str) -> Handler:
 unknown = either("div", "other")
 
 
-def nothing(writing: Writing, element: Element) -> None:
+def nothing(writing: XhtmlWriter, element: Element) -> None:
     pass
 
 
-def mark_only(writing: Writing, element: Element) -> None:
+def mark_only(writing: XhtmlWriter, element: Element) -> None:
     writing.wrap(element, "span", "", content=nothing)
 
 
-def head(writing: Writing, element: Element) -> None:
+def head(writing: XhtmlWriter, element: Element) -> None:
     if element is not writing.top:
         if writing.names.is_tei or not within_text(writing, element):
             writing.wrap(element, "p", "caption")
@@ -64,48 +64,48 @@ def head(writing: Writing, element: Element) -> None:
         writing.wrap(element, f"h{min(6, max(2, writing.depth + 1))}", "head")
 
 
-def line(writing: Writing, element: Element) -> None:
+def line(writing: XhtmlWriter, element: Element) -> None:
     part = element.get("part")
     number = writing.outline.line_numbers.get(element)
     lead = f'<span class="line-number" data-n="{escape_attribute(number)}" aria-hidden="true"></span>' if number else ""
     writing.wrap(element, "div", f"l part-{part}" if part in ("M", "F") else "l", lead=lead)
 
 
-def speech(writing: Writing, element: Element) -> None:
+def speech(writing: XhtmlWriter, element: Element) -> None:
     in_verse = any(local_name(child) in ("l", "lg") for child in element)
     writing.wrap(element, "div", "sp verse" if in_verse else "sp prose")
 
 
-def line_break(writing: Writing, element: Element) -> None:
+def line_break(writing: XhtmlWriter, element: Element) -> None:
     if element in writing.outline.anchors:
         mark_only(writing, element)
     if element.get("break") != "no":
         writing.out.append("<br/>\n")
 
 
-def milestone(writing: Writing, element: Element) -> None:
+def milestone(writing: XhtmlWriter, element: Element) -> None:
     if element.get("unit", "section") == "section" and not within_text(writing, element):
         writing.wrap(element, "div", "milestone", ' role="separator"', content=nothing)
     else:
         mark_only(writing, element)
 
 
-def running_head(writing: Writing, element: Element) -> None:
+def running_head(writing: XhtmlWriter, element: Element) -> None:
     writing.wrap(element, "span", "fw", content=None if writing.options.comments else nothing)
 
 
-def gap(writing: Writing, element: Element) -> None:
+def gap(writing: XhtmlWriter, element: Element) -> None:
     why = ", ".join(filter(None, (element.get("reason"), element.get("extent"))))
     label = writing.say(later("Gap")) + (escape_attribute(f": {why}") if why else "")
     writing.wrap(element, "span", "gap", f' title="{label}"', lead="" if plain_text(element) else "[…]")
 
 
-def alternatives(writing: Writing, element: Element) -> None:
+def alternatives(writing: XhtmlWriter, element: Element) -> None:
     """Every reading is written; the style sheet shows the one that the reader asks for."""
     main = main_reading(element)
     spelling = main is not None and local_name(main) in ("orig", "abbr")
 
-    def content(writing: Writing, element: Element) -> None:
+    def content(writing: XhtmlWriter, element: Element) -> None:
         loose = "".join(text for text in (element.text, *(child.tail for child in element)) if text and text.strip())
         writing.out.append(escape(loose))
         for reading in readings(element):
@@ -122,7 +122,7 @@ def alternatives(writing: Writing, element: Element) -> None:
     writing.wrap(element, "span", "choice spelling" if spelling else "choice variant", content=content)
 
 
-def _members(writing: Writing, element: Element, wanted: tuple[str, ...]) -> None:
+def _members(writing: XhtmlWriter, element: Element, wanted: tuple[str, ...]) -> None:
     """The content of a list, table or row. Whatever else stands there is held for the next item or cell."""
     writing.held += escape((element.text or "").strip())
     for child in element:
@@ -137,12 +137,12 @@ def _members(writing: Writing, element: Element, wanted: tuple[str, ...]) -> Non
         writing.held += escape((child.tail or "").strip())
 
 
-def _take_held(writing: Writing) -> str:
+def _take_held(writing: XhtmlWriter) -> str:
     held, writing.held = writing.held, ""
     return held
 
 
-def _with_captions(writing: Writing, element: Element, tag: str, member: str, classes: str) -> None:
+def _with_captions(writing: XhtmlWriter, element: Element, tag: str, member: str, classes: str) -> None:
     writing.out.append(f'<div class="{"table" if tag == "table" else "list"}">')
     for child in element:
         if writing.names[child.tag] == "head":
@@ -151,21 +151,21 @@ def _with_captions(writing: Writing, element: Element, tag: str, member: str, cl
     writing.out.append(f"{_take_held(writing)}</div>\n")
 
 
-def listing(writing: Writing, element: Element) -> None:
+def listing(writing: XhtmlWriter, element: Element) -> None:
     ordered = element.get("type") == "ordered" or local_name(element) in ("ol", "orderedlist")
     _with_captions(writing, element, "ol" if ordered else "ul", "item", "" if writing.names.is_tei else "t-bulleted")
 
 
-def table(writing: Writing, element: Element) -> None:
+def table(writing: XhtmlWriter, element: Element) -> None:
     _with_captions(writing, element, "table", "row", "")
 
 
-def _stands_in(writing: Writing, element: Element, *parents: str) -> bool:
+def _stands_in(writing: XhtmlWriter, element: Element, *parents: str) -> bool:
     parent = element.getparent()
     return parent is not None and writing.names[parent.tag] in parents
 
 
-def item(writing: Writing, element: Element) -> None:
+def item(writing: XhtmlWriter, element: Element) -> None:
     label = element.get("n")
     lead = _take_held(writing) + (f'<span class="label">{escape(label)} </span>' if label else "")
     writing.wrap(
@@ -173,14 +173,14 @@ def item(writing: Writing, element: Element) -> None:
     )
 
 
-def row(writing: Writing, element: Element) -> None:
+def row(writing: XhtmlWriter, element: Element) -> None:
     if _stands_in(writing, element, "table", "rows"):
         writing.wrap(element, "tr", "", content=lambda writing, element: _members(writing, element, ("cell",)))
     else:
         unknown(writing, element)
 
 
-def cell(writing: Writing, element: Element) -> None:
+def cell(writing: XhtmlWriter, element: Element) -> None:
     parent = element.getparent()
     if parent is None or writing.names[parent.tag] != "row" or not _stands_in(writing, parent, "table", "rows"):
         writing.wrap(element, "div", "other apart")
@@ -194,7 +194,7 @@ def cell(writing: Writing, element: Element) -> None:
     writing.wrap(element, "th" if heading and plain_text(element) else "td", "", spans, lead=_take_held(writing))
 
 
-def graphic(writing: Writing, element: Element) -> None:
+def graphic(writing: XhtmlWriter, element: Element) -> None:
     name = unquote(next(filter(None, map(element.get, _PICTURE_ATTRIBUTES)), ""))
     parent = element.getparent()
     words = [] if parent is None or local_name(parent) != "figure" else [*parent.findall("{*}figDesc"), *parent]
@@ -209,16 +209,16 @@ def graphic(writing: Writing, element: Element) -> None:
         writing.wrap(element, "span", "missing", f' role="img" aria-label="{label}"', content=nothing)
 
 
-def formula(writing: Writing, element: Element) -> None:
+def formula(writing: XhtmlWriter, element: Element) -> None:
     display = "display" in element.get("rend", "").split() or _stands_in(writing, element, "figure")
     writing.wrap(element, "span", "formula", content=nothing, lead=mathml(plain_text(element), display))
 
 
-def figure(writing: Writing, element: Element) -> None:
+def figure(writing: XhtmlWriter, element: Element) -> None:
     writing.wrap(element, "figure", "")
 
 
-def highlighted(writing: Writing, element: Element) -> None:
+def highlighted(writing: XhtmlWriter, element: Element) -> None:
     looks = element.get("rend", "").split()
     writing.wrap(element, "sup" if "sup" in looks else "sub" if "sub" in looks else "span", "" if looks else "hi")
 

@@ -1,4 +1,4 @@
-"""Where links, pictures and scans lead. Each user of the renderer has its own answers."""
+"""The interface that tells the renderer where links, pictures and scans lead."""
 
 import re
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from izvod.dtd.markup import Target
 _SAFE_ADDRESS = re.compile(r"(?:https?://|ftp://|mailto:)\S+", re.IGNORECASE)
 
 
-class Link(NamedTuple):
+class ResolvedLink(NamedTuple):
     """An address, what to call it in a list, and for a note that stands elsewhere, its text."""
 
     href: str
@@ -19,10 +19,13 @@ class Link(NamedTuple):
     gloss: str = ""
 
 
-class Links:
-    """Subclass this. As it is, it suits a lone file: only links within the work lead anywhere."""
+class LinkResolver:
+    """Says where links, pictures and scans lead.
 
-    def link(self, target: Target) -> Link | None:
+    Subclass this. As it is, it suits a lone file: only links within the work lead anywhere.
+    """
+
+    def link(self, target: Target) -> ResolvedLink | None:
         """Where a link to another work leads; None leaves it as plain text."""
         return None
 
@@ -36,7 +39,7 @@ class Links:
     def scan(self, name: str) -> str | None:
         return None
 
-    def backlinks(self, anchor: str) -> Sequence[Link]:
+    def backlinks(self, anchor: str) -> Sequence[ResolvedLink]:
         """The places that link to an anchor of this work."""
         return ()
 
@@ -46,8 +49,8 @@ def hash_of(anchor: str) -> str:
     return "#" + quote(anchor) if anchor else ""
 
 
-def outside(url: str) -> Link | None:
+def outside(url: str) -> ResolvedLink | None:
     """A link out of the edition, unless its scheme could run code or open a local file."""
     if not _SAFE_ADDRESS.fullmatch(url):
         return None
-    return Link(quote(url, safe="%/:?#@!$&'()*+,;=~"), url)
+    return ResolvedLink(quote(url, safe="%/:?#@!$&'()*+,;=~"), url)

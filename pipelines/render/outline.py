@@ -12,10 +12,10 @@ from lxml import etree
 
 from izvod.core.phrasing import shorten
 from izvod.dtd.markup import XML_ID, XML_LANG
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import NAMES
 from izvod.dtd.text.parsed import is_comment, plain_text
-from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, Vocabulary
+from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, TeiNames
 
 LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
     ("persName", "placeName", "name", "title", "term", "author"), "ref"
@@ -30,14 +30,14 @@ _TITLE_LENGTH = 160
 
 
 @dataclass(slots=True)
-class Block:
+class OutlineBlock:
     """A paragraph, stanza or the like; the start of a division; or a run of text that no block encloses."""
 
     element: Element
     kind: Literal["division", "block", "run"]
     depth: int
     fragment: int
-    """Its place in `Outline.fragments`; -1 outside any."""
+    """Its place in `WorkOutline.fragments`; -1 outside any."""
     language: str
     index: int = 0
     """The element's number in document order."""
@@ -52,7 +52,7 @@ class Block:
 
 
 @dataclass(slots=True)
-class Fragment:
+class OutlineFragment:
     anchor: str
     title: str
     """Its heading; "" if it has none."""
@@ -65,7 +65,7 @@ class Fragment:
 
 
 @dataclass(slots=True)
-class Page:
+class PrintedPage:
     anchor: str
     label: str
     scan: str
@@ -76,15 +76,15 @@ def page_anchor(label: str) -> str:
     return "page-" + _UNSAFE_IN_ANCHOR.sub(lambda match: f"_{ord(match[0]):x}", label)
 
 
-class Outline:
+class WorkOutline:
     """Everything about a work that must be known before any one block can be drawn."""
 
     def __init__(self, root: Element) -> None:
         self.root = root
-        self.names = Vocabulary(root)
-        self.blocks: list[Block] = []
-        self.fragments: list[Fragment] = []
-        self.pages: list[Page] = []
+        self.names = TeiNames(root)
+        self.blocks: list[OutlineBlock] = []
+        self.fragments: list[OutlineFragment] = []
+        self.pages: list[PrintedPage] = []
         self.anchors: dict[Element, str] = {}
         self.places: dict[str, Element] = {}
         self.marks: dict[Element, str] = {}
@@ -186,9 +186,9 @@ class Outline:
 
     def _flatten(self, parent: Element, depth: int, fragment: int, number: str, language: str) -> None:
         language = parent.get(XML_LANG, language)
-        run: Block | None = None
+        run: OutlineBlock | None = None
         if parent.text and not parent.text.isspace():
-            run = Block(parent, "run", depth, fragment, language, self.indexes[parent], parent.text)
+            run = OutlineBlock(parent, "run", depth, fragment, language, self.indexes[parent], parent.text)
             self.blocks.append(run)
         for child in parent:
             name = self.names[child.tag]
@@ -205,11 +205,11 @@ class Outline:
                 self._flatten(child, depth, fragment, number, language)
             elif name not in UNSHOWN:
                 if loose and name in PHRASES:
-                    run = Block(child, "run", depth, fragment, language, index, members=[child])
-                self.blocks.append(run or Block(child, "block", depth, fragment, language, index))
+                    run = OutlineBlock(child, "run", depth, fragment, language, index, members=[child])
+                self.blocks.append(run or OutlineBlock(child, "block", depth, fragment, language, index))
             if loose and not run:
                 last = self.blocks[-1].index if self.blocks else index
-                run = Block(parent, "run", depth, fragment, language, last, tail)
+                run = OutlineBlock(parent, "run", depth, fragment, language, last, tail)
                 self.blocks.append(run)
 
     def _open_fragment(self, element: Element, depth: int, parent: int, number: str, language: str) -> None:
@@ -217,8 +217,8 @@ class Outline:
         number = f"{number}-{self._counts[f'part {number}']}"
         anchor = self.anchors[element] = self.anchors.get(element) or self._free("part" + number)
         fragment = len(self.fragments)
-        self.fragments.append(Fragment(anchor, "", depth, element.get("type", ""), len(self.blocks), parent))
-        self.blocks.append(Block(element, "division", depth, fragment, language, self.indexes[element]))
+        self.fragments.append(OutlineFragment(anchor, "", depth, element.get("type", ""), len(self.blocks), parent))
+        self.blocks.append(OutlineBlock(element, "division", depth, fragment, language, self.indexes[element]))
         self._flatten(element, depth, fragment, number, language)
 
     def _name_places(self) -> None:
@@ -260,7 +260,7 @@ class Outline:
         if label or scan:
             wanted = page_anchor(label) if label else f"leaf-{len(self.pages) + 1}"
             self.anchors[element] = wanted if self.anchors.get(element) == wanted else self._free(wanted)
-            self.pages.append(Page(self.anchors[element], label, scan, block))
+            self.pages.append(PrintedPage(self.anchors[element], label, scan, block))
 
     def _count_line(self, element: Element, top: Element, line: int) -> int:
         inner = element

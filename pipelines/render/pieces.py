@@ -4,17 +4,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from izvod.pipelines.render import elements, references
-from izvod.pipelines.render.links import Links
-from izvod.pipelines.render.outline import Block, Outline
+from izvod.pipelines.render.links import LinkResolver
+from izvod.pipelines.render.outline import OutlineBlock, WorkOutline
 from izvod.pipelines.render.vocabulary import Element
-from izvod.pipelines.render.writing import Options, Writing, language_attribute
+from izvod.pipelines.render.writer import RenderOptions, XhtmlWriter, language_attribute
 
 _HANDLERS = elements.HANDLERS | references.HANDLERS
-_LONE_FILE, _DEFAULTS = Links(), Options()
+_LONE_FILE, _DEFAULTS = LinkResolver(), RenderOptions()
 
 
 @dataclass(slots=True)
-class Piece:
+class RenderedBlock:
     """One top-level block as XHTML."""
 
     html: str
@@ -27,15 +27,15 @@ class Piece:
 
 
 def render(
-    source: Element | Outline,
-    links: Links = _LONE_FILE,
-    options: Options = _DEFAULTS,
+    source: Element | WorkOutline,
+    links: LinkResolver = _LONE_FILE,
+    options: RenderOptions = _DEFAULTS,
     *,
     around: Element | None = None,
     reach: int = 200,
-) -> list[Piece]:
+) -> list[RenderedBlock]:
     """Every block of a document, or only `reach` blocks on each side of the element `around`."""
-    outline = source if isinstance(source, Outline) else Outline(source)
+    outline = source if isinstance(source, WorkOutline) else WorkOutline(source)
     numbers = range(len(outline.blocks))
     if around is not None:
         middle = outline.block_of(around)
@@ -43,8 +43,10 @@ def render(
     return list(render_blocks(outline, numbers, links, options))
 
 
-def render_blocks(outline: Outline, numbers: Iterable[int], links: Links, options: Options) -> Iterator[Piece]:
-    writing = Writing(outline, links, options, _HANDLERS, elements.unknown)
+def render_blocks(
+    outline: WorkOutline, numbers: Iterable[int], links: LinkResolver, options: RenderOptions
+) -> Iterator[RenderedBlock]:
+    writing = XhtmlWriter(outline, links, options, _HANDLERS, elements.unknown)
     for number in numbers:
         block = outline.blocks[number]
         _write_block(writing, block)
@@ -57,10 +59,10 @@ def render_blocks(outline: Outline, numbers: Iterable[int], links: Links, option
             html, notes, backlinks = f'<div class="piece"{language}>{html}{below}</div>', "", ""
         elif language:
             html = f'<div class="piece"{language}>{html}</div>\n'
-        yield Piece(html, notes, backlinks, block.index, number)
+        yield RenderedBlock(html, notes, backlinks, block.index, number)
 
 
-def join(pieces: Iterable[Piece]) -> str:
+def join(pieces: Iterable[RenderedBlock]) -> str:
     """The pieces, then their notes, then the lists of what links to them: the content of a `div class="text"`."""
     pieces = list(pieces)
     html = "".join(piece.html for piece in pieces)
@@ -71,7 +73,7 @@ def join(pieces: Iterable[Piece]) -> str:
     return html
 
 
-def _write_block(writing: Writing, block: Block) -> None:
+def _write_block(writing: XhtmlWriter, block: OutlineBlock) -> None:
     writing.base, writing.depth, writing.top = block.index, block.depth, None
     if block.kind == "division":
         writing.wrap(block.element, "div", f"fragment depth-{min(block.depth, 5)}", content=elements.nothing)

@@ -1,23 +1,23 @@
-"""How links, notes and printed pages are written."""
+"""Renders links, notes and printed pages."""
 
 from urllib.parse import unquote
 
 from izvod.core.i18n import later
 from izvod.core.phrasing import shorten
 from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import is_comment, plain_text
 from izvod.pipelines.render.elements import nothing
-from izvod.pipelines.render.links import Link, hash_of, outside
+from izvod.pipelines.render.links import ResolvedLink, hash_of, outside
 from izvod.pipelines.render.outline import LINKING
 from izvod.pipelines.render.vocabulary import Element
-from izvod.pipelines.render.writing import Handler, Writing
+from izvod.pipelines.render.writer import Handler, XhtmlWriter
 
 GLOSS_LENGTH = 1200
 _OTHER_ADDRESSES = ("href", "url", "{http://www.w3.org/1999/xlink}href")
 
 
-def _targets(writing: Writing, element: Element) -> list[Target]:
+def _targets(writing: XhtmlWriter, element: Element) -> list[Target]:
     if writing.names.is_tei:
         return targets(element.get(LINKING[writing.names[element.tag]], ""))
     if inner := element.get("linkend"):
@@ -25,7 +25,7 @@ def _targets(writing: Writing, element: Element) -> list[Target]:
     return targets(next(filter(None, map(element.get, _OTHER_ADDRESSES)), ""))
 
 
-def _follow(writing: Writing, target: Target) -> Link | None:
+def _follow(writing: XhtmlWriter, target: Target) -> ResolvedLink | None:
     if target.url:
         return outside(target.url)
     if target.path:
@@ -33,19 +33,19 @@ def _follow(writing: Writing, target: Target) -> Link | None:
     outline = writing.outline
     if target.page:
         anchor = outline.page_anchors.get(target.page)
-        return Link(writing.links.local(anchor), target.page) if anchor else None
+        return ResolvedLink(writing.links.local(anchor), target.page) if anchor else None
     place = outline.places.get(target.id)
     if place is None or not outline.is_shown(place):
         return None
     href = writing.links.local(target.id)
     if local_name(place) == "div":
-        return Link(href, outline.fragments[outline.blocks[outline.block_of(place)].fragment].title)
+        return ResolvedLink(href, outline.fragments[outline.blocks[outline.block_of(place)].fragment].title)
     words = plain_text(place)
     elsewhere = local_name(place) == "note" and not href.startswith("#")
-    return Link(href, shorten(words, 80), shorten(words, GLOSS_LENGTH) if elsewhere else "")
+    return ResolvedLink(href, shorten(words, 80), shorten(words, GLOSS_LENGTH) if elsewhere else "")
 
 
-def _choices(writing: Writing, links: list[Link]) -> str:
+def _choices(writing: XhtmlWriter, links: list[ResolvedLink]) -> str:
     """Numbered links that follow the words, where the words themselves cannot be the link."""
     writing.links_written += 1
     html = ""
@@ -56,7 +56,7 @@ def _choices(writing: Writing, links: list[Link]) -> str:
     return f'<span class="targets">{html}</span>'
 
 
-def reference(writing: Writing, element: Element) -> None:
+def reference(writing: XhtmlWriter, element: Element) -> None:
     name = writing.names[element.tag]
     wanted = _targets(writing, element)
     found = [link for target in wanted if (link := _follow(writing, target))]
@@ -81,7 +81,7 @@ def reference(writing: Writing, element: Element) -> None:
     writing.wrap(element, "a", name, extra, content=nothing, lead=html)
 
 
-def note(writing: Writing, element: Element) -> None:
+def note(writing: XhtmlWriter, element: Element) -> None:
     if is_comment(element):
         if writing.options.comments:
             writing.wrap(element, "span", "comment")
@@ -93,14 +93,14 @@ def note(writing: Writing, element: Element) -> None:
         writing.wrap(element, "div", "note apart", content=_note_content, lead=lead)
 
 
-def _note_content(writing: Writing, element: Element) -> None:
+def _note_content(writing: XhtmlWriter, element: Element) -> None:
     writing.content(element)
     if writing.names.is_tei and element.get("target"):
         found = [link for target in _targets(writing, element) if (link := _follow(writing, target))]
         writing.out.append(_choices(writing, found) if found else "")
 
 
-def _called_note(writing: Writing, element: Element) -> None:
+def _called_note(writing: XhtmlWriter, element: Element) -> None:
     anchor, mark = writing.outline.anchors[element], escape(writing.outline.marks[element])
     call, epub = f"{anchor}--call", writing.options.notes == "epub"
     # A note's blocks leave the paragraph that calls it, and a note within it comes after it.
@@ -122,7 +122,7 @@ def _called_note(writing: Writing, element: Element) -> None:
     )
 
 
-def page_break(writing: Writing, element: Element) -> None:
+def page_break(writing: XhtmlWriter, element: Element) -> None:
     """The number is drawn by the style sheet, so that a word which the page cuts is still one word."""
     label, anchor = element.get("n", "").strip(), writing.outline.anchors.get(element, "")
     scan = writing.links.scan(unquote(element.get("facs", ""))) if element.get("facs") else None

@@ -1,4 +1,4 @@
-"""The look of a text, wherever it is shown."""
+"""The style sheet and fonts of a text, wherever it is shown."""
 
 from importlib.resources import files
 from pathlib import Path

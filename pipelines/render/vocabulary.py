@@ -1,11 +1,11 @@
-"""What an element is, in TEI's terms, whichever DTD its document follows."""
+"""Maps the elements of any DTD to their TEI names."""
 
 from typing import TypeAlias
 
 from lxml import etree
 
 from izvod.dtd.markup import TEI
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import HEADERS, INLINE
 
 Element: TypeAlias = etree._Element
@@ -53,7 +53,7 @@ _OTHER = _table(
 )
 
 
-class Vocabulary(dict[object, str]):
+class TeiNames(dict[object, str]):
     """The TEI name for each tag of one document."""
 
     def __init__(self, root: Element) -> None:

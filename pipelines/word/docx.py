@@ -26,7 +26,7 @@ from docx.text.run import Run as WordRun
 from izvod.pipelines.formatted import model
 from izvod.pipelines.formatted.model import PLAIN, Block, Document, Look, Note, Paragraph, Picture, Run, Table
 from izvod.pipelines.word.docx_styles import NOTE_CALL, add_styles, add_xml, set_layout, set_look
-from izvod.pipelines.word.shapes import TEXT_WIDTH, as_typed, bitmap, closed, index_instruction, table_grid
+from izvod.pipelines.word.geometry import TEXT_WIDTH, as_typed, bitmap, closed, index_instruction, table_grid
 from izvod.pipelines.word.styles import paragraph_style, style_of
 
 _CHARACTERS = {"\t": "tab", "\xad": "softHyphen", "\u2011": "noBreakHyphen"}
@@ -34,7 +34,7 @@ _LONGEST_PROPERTY = 255
 
 
 def docx_bytes(document: Document) -> bytes:
-    return _Writer(document).document()
+    return _DocxWriter(document).document()
 
 
 def _add_text(run: WordRun, text: str) -> None:
@@ -45,7 +45,7 @@ def _add_text(run: WordRun, text: str) -> None:
             run.add_text(piece)
 
 
-class _Writer:
+class _DocxWriter:
     def __init__(self, document: Document) -> None:
         self._document = document
         # The library's own template would bring 160 styles for the proofreader to choose from.

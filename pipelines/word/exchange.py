@@ -12,7 +12,7 @@ from izvod.core.progress import SILENT, Progress
 from izvod.dtd.sources import Sources
 from izvod.pipelines.formatted.model import Notice
 from izvod.pipelines.readers import limits, read
-from izvod.pipelines.word.trip.journey import Markup, from_word, origin_of
+from izvod.pipelines.word.round_trip.conversion import WorkMarkup, from_word, origin_of
 from izvod.repository import Node, Project
 from izvod.validator import Layer, Rules, validate
 
@@ -43,21 +43,21 @@ class PendingReturn:
         return tr("Returned from Word: {file}", file=self.word_file.name)
 
 
-def work_markup(project: Project, ref: Node | int | str, version: str = "") -> Markup:
+def work_markup(project: Project, ref: Node | int | str, version: str = "") -> WorkMarkup:
     work = project.tree.work(ref)
 
     def picture(name: str) -> Path | None:
         attachment = project.files.find(work, name)
         return project.files.path(attachment) if attachment else None
 
-    return Markup(
+    return WorkMarkup(
         project.texts.read(work, version=version), work.path, project.checks.rules().sources, picture, work.uid
     )
 
 
-def file_markup(file: Path) -> Markup:
+def file_markup(file: Path) -> WorkMarkup:
     picture = partial(file_within, file.resolve().parent)
-    return Markup(read_input(file, limits.FILE_SIZE), str(file), Sources.beside(file), picture)
+    return WorkMarkup(read_input(file, limits.FILE_SIZE), str(file), Sources.beside(file), picture)
 
 
 def return_to_project(
@@ -111,7 +111,7 @@ def return_to_file(file: Path, word_file: Path, force: bool = False, progress: P
     return PendingReturn(word_file, exported.data, returned.data, notices, file.name)
 
 
-def _new_errors(before: Markup, after: bytes) -> list[Notice]:
+def _new_errors(before: WorkMarkup, after: bytes) -> list[Notice]:
     if before.data == after:
         return []
     check = partial(validate, name=before.name, layers={Layer.SYNTAX, Layer.DTD}, rules=Rules(before.sources))

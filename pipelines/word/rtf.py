@@ -19,8 +19,8 @@ from izvod.pipelines.formatted.model import (
     Run,
     Table,
 )
-from izvod.pipelines.readers.languages import windows_code
-from izvod.pipelines.word.shapes import Slot, as_typed, bitmap, closed, index_instruction, table_grid
+from izvod.pipelines.readers.office.languages import windows_code
+from izvod.pipelines.word.geometry import GridSlot, as_typed, bitmap, closed, index_instruction, table_grid
 from izvod.pipelines.word.styles import FONT, SIZE, ParagraphStyle, paragraph_style, style_of, style_sheet
 
 _SWITCHES = {"italic": "i", "bold": "b", "underline": "ul", "strike": "strike", "small_caps": "scaps", "caps": "caps"}
@@ -47,7 +47,7 @@ _ESCAPES = _Escapes(
 
 
 def rtf_bytes(document: Document) -> bytes:
-    return _Writer(document).document().encode("ascii")
+    return _RtfWriter(document).document().encode("ascii")
 
 
 def _text(text: str) -> str:
@@ -80,7 +80,7 @@ def _look(look: Look, inherited: Look) -> str:
     return "".join(words)
 
 
-class _Writer:
+class _RtfWriter:
     def __init__(self, document: Document) -> None:
         self._document = document
         self._paragraph_styles, character_styles = style_sheet(document)
@@ -204,7 +204,7 @@ def _link(target: str, result: str) -> str:
     return rf"{{\field{{\*\fldinst {_text(instruction)}}}{{\fldrslt {result}}}}}"
 
 
-def _row_shape(row: list[Slot], width: int, is_header: bool) -> str:
+def _row_shape(row: list[GridSlot], width: int, is_header: bool) -> str:
     words, edge = [r"\trowd\trgaph80" + (r"\trhdr" if is_header else "")], 0
     borders = "".join(rf"\clbrdr{side}\brdrs\brdrw10" for side in "tlbr")
     for slot in row:

@@ -15,12 +15,12 @@ from izvod.pipelines.formatted.model import (
 
 
 def text_bytes(document: Document) -> bytes:
-    pages = _Pages()
+    pages = _TextPages()
     pages.add(document.blocks)
     return pages.text().encode()
 
 
-class _Pages:
+class _TextPages:
     def __init__(self) -> None:
         self._parts: list[str] = []
         self._foot: list[str] = []
@@ -66,6 +66,6 @@ class _Pages:
 
 
 def _text(blocks: list[Block]) -> str:
-    pages = _Pages()
+    pages = _TextPages()
     pages.add(blocks)
     return pages.text()

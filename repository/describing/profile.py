@@ -31,7 +31,7 @@ def _in_language(texts: Mapping[str, str]) -> str:
 
 @dataclass(frozen=True)
 class FieldSpec:
-    """What the profile says about one field."""
+    """The profile's definition of one field."""
 
     name: str
     dc: str = "description"

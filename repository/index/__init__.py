@@ -1,1 +1,1 @@
-"""What is worked out from the texts, and can be worked out again: links and the full-text index."""
+"""The indexes, which can always be made again from the texts: links and the full-text index."""

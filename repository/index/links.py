@@ -1,4 +1,4 @@
-"""What each work offers as link targets, where its links lead, and who links to it."""
+"""The index of each work's link targets, outgoing links and incoming links."""
 
 from __future__ import annotations
 
@@ -12,13 +12,13 @@ from sqlalchemy import and_, exists, or_, select
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
-from izvod.repository.browsing import Browser
 from izvod.repository.index.pending import LINKS, Indexer, catch_up
 from izvod.repository.model import Kind, Link, Place, Ref
-from izvod.repository.nodes import LIVE, LIVE_WORK, TREE_ORDER, in_tree_order, parents
-from izvod.repository.part import Part
+from izvod.repository.part import ProjectPart
 from izvod.repository.storage.database import Database, Values
 from izvod.repository.storage.schema import attachments, links, nodes, paths, places
+from izvod.repository.tree.browser import TreeBrowser
+from izvod.repository.tree.nodes import LIVE, LIVE_WORK, TREE_ORDER, in_tree_order, parents
 
 if TYPE_CHECKING:
     # `izvod.dtd` loads lxml, which most commands never need.
@@ -46,7 +46,7 @@ def _storable(name: str) -> str:
 
 def _read(node_id: int, data: bytes) -> tuple[list[Values], list[Values]]:
     from izvod.dtd.markup import Target
-    from izvod.dtd.surveying import survey
+    from izvod.dtd.survey import survey
 
     found = survey(data)
     offered = [(_ID, place.id) for place in found.ids] + [(_PAGE, page.label) for page in found.pages if page.label]
@@ -82,10 +82,10 @@ def linking_works(db: Database, ids: Collection[int]) -> set[int]:
 
 
 @dataclass(eq=False)
-class Links(Part):
+class Links(ProjectPart):
     """The index of identifiers, pages and links between works."""
 
-    _tree: Browser
+    _tree: TreeBrowser
 
     def refresh(self, *, progress: Progress = SILENT, jobs: int = 1) -> None:
         """Read the works saved since the last time. Every question below does this first, for those that it needs.

@@ -11,15 +11,15 @@ from sqlalchemy import ColumnElement, false, select
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
-from izvod.repository.index.passages import Finder, Passage, cut
+from izvod.repository.index.passages import IndexedPassage, SnippetFinder, cut
 from izvod.repository.index.pending import WORDS, Indexer, catch_up
 from izvod.repository.index.phrases import needs_the_text, phrase_of
 from izvod.repository.index.words import TeamWordIndex, WordIndex
-from izvod.repository.nodes import among
-from izvod.repository.part import Part
-from izvod.repository.query import Query, Term
+from izvod.repository.part import ProjectPart
+from izvod.repository.selection.query import Query, QueryTerm
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import nodes, passage_texts, passages, state
+from izvod.repository.tree.nodes import among
 
 _READ_AT_ONCE = 200
 
@@ -34,7 +34,7 @@ class _Prepared(NamedTuple):
 def _prepare(index: type[WordIndex], texts: dict[int, bytes], known: set[str]) -> dict[int, list[_Prepared]]:
     compressor = zstandard.ZstdCompressor()
 
-    def prepared(passage: Passage) -> _Prepared:
+    def prepared(passage: IndexedPassage) -> _Prepared:
         data = passage.dumps()
         digest = hashlib.blake2b(data, digest_size=10).hexdigest()
         return _Prepared(digest, compressor.compress(data), None if digest in known else index.entry(passage.text))
@@ -42,18 +42,18 @@ def _prepare(index: type[WordIndex], texts: dict[int, bytes], known: set[str]) -
     return {node_id: list(map(prepared, cut(data))) for node_id, data in texts.items()}
 
 
-def _unpacked(packed: bytes) -> Passage:
-    return Passage.loads(zstandard.decompress(packed))
+def _unpacked(packed: bytes) -> IndexedPassage:
+    return IndexedPassage.loads(zstandard.decompress(packed))
 
 
-class PassageIndex(Part):
-    """What searches and selections share: the indexed passages, and the index of their `words`."""
+class PassageIndex(ProjectPart):
+    """The indexed passages and the index of their `words`, which searches and selections share."""
 
     @cached_property
     def words(self) -> WordIndex:
         return (TeamWordIndex if self._db.is_team else WordIndex)(self._db)
 
-    def condition(self, term: Term) -> ColumnElement[bool]:
+    def condition(self, term: QueryTerm) -> ColumnElement[bool]:
         """Picks the works that have this word or phrase."""
         if not phrase_of(term):
             return false()
@@ -61,7 +61,7 @@ class PassageIndex(Part):
         if not needs_the_text(term):
             return nodes.c.id.in_(select(passages.c.node_id).where(self.picking(term)))
         works = self._db.mapping(select(passages.c.id, passages.c.node_id).where(self.picking(term)))
-        finder, found = Finder([phrase_of(term)]), set()
+        finder, found = SnippetFinder([phrase_of(term)]), set()
         for number, passage in self.read(list(works)):
             if works[number] not in found and finder.first(passage.text):
                 found.add(works[number])
@@ -71,7 +71,7 @@ class PassageIndex(Part):
         """Picks the passages that the index of words gives for a query."""
         return passages.c.id.in_(select(self.words.id).where(self.words.matching(query)))
 
-    def read(self, ids: Sequence[int]) -> Iterator[tuple[int, Passage]]:
+    def read(self, ids: Sequence[int]) -> Iterator[tuple[int, IndexedPassage]]:
         """These passages in this order, fetched a few at a time."""
         for start in range(0, len(ids), _READ_AT_ONCE):
             some = list(ids[start : start + _READ_AT_ONCE])

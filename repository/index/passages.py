@@ -17,7 +17,7 @@ _CONTEXT = 70
 
 
 @dataclass(frozen=True)
-class Passage:
+class IndexedPassage:
     """A fragment's own text, or a piece of a long one."""
 
     fragment: str
@@ -30,15 +30,15 @@ class Passage:
         return json.dumps([self.fragment, self.heading, self.pages, self.text], ensure_ascii=False).encode()
 
     @classmethod
-    def loads(cls, data: bytes) -> "Passage":
+    def loads(cls, data: bytes) -> "IndexedPassage":
         return cls(*json.loads(data))
 
     def page_at(self, offset: int) -> str:
         return self.pages[max(bisect_right(self.pages, offset, key=lambda page: page[0]) - 1, 0)][1]
 
 
-def cut(data: bytes) -> Iterator[Passage]:
-    from izvod.dtd.surveying import survey
+def cut(data: bytes) -> Iterator[IndexedPassage]:
+    from izvod.dtd.survey import survey
 
     found = survey(data)
     for number, run in groupby(found.passages, key=lambda passage: passage.fragment):
@@ -48,11 +48,13 @@ def cut(data: bytes) -> Iterator[Passage]:
             pages.append((length, passage.page))
             texts.append(passage.text)
             length += len(passage.text) + 1
-        whole = Passage(fragment.id if fragment else "", fragment.title if fragment else "", pages, "\n".join(texts))
+        whole = IndexedPassage(
+            fragment.id if fragment else "", fragment.title if fragment else "", pages, "\n".join(texts)
+        )
         yield from _pieces(whole)
 
 
-def _pieces(whole: Passage) -> Iterator[Passage]:
+def _pieces(whole: IndexedPassage) -> Iterator[IndexedPassage]:
     text, start = whole.text, 0
     while start < len(text):
         end = start + _LONGEST
@@ -61,11 +63,11 @@ def _pieces(whole: Passage) -> Iterator[Passage]:
             breaks = (text.rfind(gap, start + _LONGEST // 2, end) for gap in ("\n", ". ", " "))
             end = next((place + 1 for place in breaks if place >= 0), end)
         pages = [(0, whole.page_at(start)), *((at - start, label) for at, label in whole.pages if start < at < end)]
-        yield Passage(whole.fragment, whole.heading, pages, text[start:end])
+        yield IndexedPassage(whole.fragment, whole.heading, pages, text[start:end])
         start = end
 
 
-class Finder:
+class SnippetFinder:
     """Finds a query's words in a passage, in whatever form they stand."""
 
     def __init__(self, phrases: list[Phrase]) -> None:
@@ -76,7 +78,7 @@ class Finder:
     def first(self, text: str) -> tuple[int, int] | None:
         return next(self._finds(text, 0, len(text), True), None) or next(self._finds(text, 0, len(text), False), None)
 
-    def snippet(self, passage: Passage) -> tuple[int, str, tuple[tuple[int, int], ...]]:
+    def snippet(self, passage: IndexedPassage) -> tuple[int, str, tuple[tuple[int, int], ...]]:
         """Where the first find is in the passage, the text around it, and the finds within that."""
         text = passage.text
         first = self.first(text) or (0, 0)

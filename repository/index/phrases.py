@@ -1,4 +1,4 @@
-"""What the words of a search stand for: any form of a word, one form (`=верою`), or a beginning (`мор*`)."""
+"""Parses the words of a search: any form of a word, one form (`=верою`), or a beginning (`мор*`)."""
 
 import re
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 
 from izvod.core.spelling import WORD, beginnings, fold, lemmas, modernise, morphology
-from izvod.repository.query import Group, Query, Term
+from izvod.repository.selection.query import Query, QueryGroup, QueryTerm
 
 _LONGEST_WORD = 60
 _LONGEST_PHRASE = 50
@@ -31,7 +31,7 @@ def forms(key: str) -> set[str]:
 
 
 @dataclass(frozen=True)
-class Slot:
+class PhraseWord:
     """One word of a phrase."""
 
     word: str
@@ -74,23 +74,23 @@ class Slot:
         return sorted(key for key in found if key.isalnum() and not key.startswith(self._spellings))[:_MOST_HEADWORDS]
 
 
-Phrase = tuple[Slot, ...]
+Phrase = tuple[PhraseWord, ...]
 
 
 @lru_cache(maxsize=256)
-def phrase_of(term: Term) -> Phrase:
+def phrase_of(term: QueryTerm) -> Phrase:
     found = _SLOT.findall(term.value)[:_LONGEST_PHRASE]
-    return tuple(Slot(word, bool(exact), bool(star), len(found) > 1) for exact, word, star in found)
+    return tuple(PhraseWord(word, bool(exact), bool(star), len(found) > 1) for exact, word, star in found)
 
 
-def needs_the_text(term: Term) -> bool:
+def needs_the_text(term: QueryTerm) -> bool:
     """Whether the index, which knows only dictionary forms, may find more than the term means."""
     return any(slot.is_exact or slot.is_beginning for slot in phrase_of(term))
 
 
-def terms(query: Query, excluded: bool = True) -> Iterator[Term]:
+def terms(query: Query, excluded: bool = True) -> Iterator[QueryTerm]:
     """Its terms; without `excluded`, only those that a text which answers it may have."""
-    if isinstance(query, Term):
+    if isinstance(query, QueryTerm):
         yield query
     elif excluded or query.operator != "not":
         for item in query.items:
@@ -99,14 +99,14 @@ def terms(query: Query, excluded: bool = True) -> Iterator[Term]:
 
 def with_words(query: Query) -> Query | None:
     """The query without the terms that hold no word."""
-    if isinstance(query, Term):
+    if isinstance(query, QueryTerm):
         return query if phrase_of(query) else None
     items = tuple(filter(None, map(with_words, query.items)))
-    return Group(query.operator, items) if len(items) > (query.operator != "not") else next(iter(items), None)
+    return QueryGroup(query.operator, items) if len(items) > (query.operator != "not") else next(iter(items), None)
 
 
 def is_bounded(query: Query) -> bool:
     """Whether it asks for something, and not only for the lack of something."""
-    if isinstance(query, Term):
+    if isinstance(query, QueryTerm):
         return True
     return query.operator != "not" and (any if query.operator == "and" else all)(map(is_bounded, query.items))

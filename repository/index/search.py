@@ -9,18 +9,18 @@ from sqlalchemy import ColumnElement, and_, false, or_, select
 
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import tr
-from izvod.repository.conditions import Conditions
 from izvod.repository.index.passage_index import PassageIndex
-from izvod.repository.index.passages import Finder, Passage
+from izvod.repository.index.passages import IndexedPassage, SnippetFinder
 from izvod.repository.index.pending import WORDS, count_pending, mark_unindexed
 from izvod.repository.index.phrases import is_bounded, needs_the_text, phrase_of, terms, with_words
 from izvod.repository.index.words import WordIndex
 from izvod.repository.model import Hit
-from izvod.repository.nodes import LIVE, LIVE_WORK, parents
-from izvod.repository.part import Part
-from izvod.repository.query import Group, Query, Term
+from izvod.repository.part import ProjectPart
+from izvod.repository.selection.conditions import Conditions
+from izvod.repository.selection.query import Query, QueryGroup, QueryTerm
 from izvod.repository.storage.database import AnySelect
 from izvod.repository.storage.schema import nodes, passage_texts, passages
+from izvod.repository.tree.nodes import LIVE, LIVE_WORK, parents
 
 _CANDIDATES = 5000
 """A word that is found in more passages than this is shown from those indexed first."""
@@ -46,10 +46,10 @@ def _in_order(index: WordIndex | None, wanted: ColumnElement[bool], few: bool, l
 
 def _suits_the_index(query: Query, is_excluded: bool = False) -> bool:
     """Whether the index of words can take it whole, and then gives at least all that it means."""
-    if isinstance(query, Term):
+    if isinstance(query, QueryTerm):
         return not query.attribute and not (is_excluded and needs_the_text(query))
-    excluded = [item.items[0] for item in query.items if isinstance(item, Group) and item.operator == "not"]
-    wanted = [item for item in query.items if isinstance(item, Term) or item.operator != "not"]
+    excluded = [item.items[0] for item in query.items if isinstance(item, QueryGroup) and item.operator == "not"]
+    wanted = [item for item in query.items if isinstance(item, QueryTerm) or item.operator != "not"]
     return (
         is_bounded(query)
         and all(_suits_the_index(item, is_excluded) for item in wanted)
@@ -57,22 +57,22 @@ def _suits_the_index(query: Query, is_excluded: bool = False) -> bool:
     )
 
 
-class _Judge:
+class _PassageMatcher:
     """Tells whether a passage answers a query, where the index alone cannot."""
 
-    def __init__(self, query: Query, works: dict[Term, set[int]]) -> None:
+    def __init__(self, query: Query, works: dict[QueryTerm, set[int]]) -> None:
         self._works = works
-        self._finders = {term: Finder([phrase_of(term)]) for term in terms(query) if not term.attribute}
+        self._finders = {term: SnippetFinder([phrase_of(term)]) for term in terms(query) if not term.attribute}
 
     def holds(self, query: Query, work: int, text: str) -> bool:
-        if isinstance(query, Term):
+        if isinstance(query, QueryTerm):
             return work in self._works[query] if query.attribute else bool(self._finders[query].first(text))
         answers = (self.holds(item, work, text) for item in query.items)
         return all(answers) if query.operator == "and" else any(answers) != (query.operator == "not")
 
 
 @dataclass(eq=False)
-class Search(Part):
+class Search(ProjectPart):
     """The index of words."""
 
     _passages: PassageIndex
@@ -87,7 +87,7 @@ class Search(Part):
             raise InputError(tr("NOT needs a word to go with, as in: sea NOT storm."))
         chosen = self._conditions.of(where)
         self.refresh()
-        finder = Finder([phrase_of(term) for term in terms(parsed, excluded=False) if not term.attribute])
+        finder = SnippetFinder([phrase_of(term) for term in terms(parsed, excluded=False) if not term.attribute])
         hits = []
         with self._db.snapshot():
             few = bool(where) and self._are_few(chosen)
@@ -98,15 +98,15 @@ class Search(Part):
         return hits
 
     def _answers(
-        self, query: Query, chosen: ColumnElement[bool], few: bool, limit: int, finder: Finder
-    ) -> Iterator[tuple[Any, Passage]]:
+        self, query: Query, chosen: ColumnElement[bool], few: bool, limit: int, finder: SnippetFinder
+    ) -> Iterator[tuple[Any, IndexedPassage]]:
         cards = {term: self._conditions.of_card_words(term) for term in terms(query) if term.attribute}
         index = self._passages.words if _suits_the_index(query) else None
         wanted = chosen & (index.matching(query) if index else self._candidates(query, cards, True))
         if not cards and not any(map(needs_the_text, terms(query))) and index:
             yield from self._read(_in_order(index, wanted, few, limit))
             return
-        judge = _Judge(
+        judge = _PassageMatcher(
             query, {term: set(self._db.column(select(nodes.c.id).where(one))) for term, one in cards.items()}
         )
         seen: set[int] = set()
@@ -124,16 +124,18 @@ class Search(Part):
             if len(seen) < _CANDIDATES:
                 return
 
-    def _candidates(self, query: Query, cards: dict[Term, ColumnElement[bool]], at_least: bool) -> ColumnElement[bool]:
+    def _candidates(
+        self, query: Query, cards: dict[QueryTerm, ColumnElement[bool]], at_least: bool
+    ) -> ColumnElement[bool]:
         """Picks at least the passages that answer the query, or else at most those."""
-        if isinstance(query, Group):
+        if isinstance(query, QueryGroup):
             items = [self._candidates(item, cards, at_least != (query.operator == "not")) for item in query.items]
             return ~items[0] if query.operator == "not" else (and_ if query.operator == "and" else or_)(*items)
         if query.attribute:
             return cards[query]
         return self._passages.picking(query) if at_least or not needs_the_text(query) else false()
 
-    def _read(self, statement: AnySelect, skipped: Container[int] = ()) -> Iterator[tuple[Any, Passage]]:
+    def _read(self, statement: AnySelect, skipped: Container[int] = ()) -> Iterator[tuple[Any, IndexedPassage]]:
         rows = {row.id: row for row in self._db.rows(statement) if row.id not in skipped}
         return ((rows[number], passage) for number, passage in self._passages.read(list(rows)))
 

@@ -11,8 +11,8 @@ from sqlalchemy import ColumnElement, Integer, Text, cast, column, literal_colum
 from sqlalchemy.types import UserDefinedType
 
 from izvod.core.spelling import WORD, beginnings
-from izvod.repository.index.phrases import Phrase, Slot, keys, phrase_of
-from izvod.repository.query import Query, Term
+from izvod.repository.index.phrases import Phrase, PhraseWord, keys, phrase_of
+from izvod.repository.selection.query import Query, QueryTerm
 from izvod.repository.storage.database import Database, Values
 
 _MOST_READINGS = 64
@@ -49,21 +49,21 @@ class WordIndex:
         return self._matches(self._expression(query))
 
     def _expression(self, query: Query) -> str:
-        if isinstance(query, Term):
+        if isinstance(query, QueryTerm):
             phrase = phrase_of(query)
             if not any(slot.is_beginning for slot in phrase):
                 return f"({self._phrase(phrase)})"
             return f"({self._and.join(f'({self._anywhere(slot)})' for slot in phrase)})"
         wanted, unwanted = [], []
         for item in query.items:
-            if query.operator == "and" and not isinstance(item, Term) and item.operator == "not":
+            if query.operator == "and" and not isinstance(item, QueryTerm) and item.operator == "not":
                 unwanted.append(self._expression(item.items[0]))
             else:
                 wanted.append(self._expression(item))
         joined = (self._and if query.operator == "and" else self._or).join(wanted)
         return f"({self._not.join([f'({joined})', *unwanted])})"
 
-    def _anywhere(self, slot: Slot) -> str:
+    def _anywhere(self, slot: PhraseWord) -> str:
         if not slot.is_beginning:
             return self._phrase((slot,))
         starts = ("".join(filter(str.isalnum, start)) for start in beginnings(slot.word))

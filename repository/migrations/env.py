@@ -1,4 +1,4 @@
-"""Run by Alembic, on the connection and inside the transaction that `izvod.repository.migrating` gives it."""
+"""Run by Alembic, on the connection and inside the transaction that `izvod.repository.upgrade` gives it."""
 
 from alembic import context
 

@@ -7,16 +7,18 @@ from contextlib import suppress
 from izvod.core import InputError
 from izvod.dtd.encoding import XmlText, decode, encode
 from izvod.dtd.text.edits import decoded, encoded
-from izvod.dtd.text.tokens import Kind, scan, scan_for
-from izvod.repository.losses import Loss, serious_loss
+from izvod.dtd.text.tokens import TokenKind, scan, scan_for
 from izvod.repository.review.segments import Segment, landmarks, segments_of, words_of
+from izvod.repository.texts.losses import Loss, serious_loss
 
 _SHORTEST_MOVE = 3
 _SHORTEST_PASSAGE = 5
 
 
 class Review:
-    """Accepting a change takes the right text's side of it, and rejecting it the left's.
+    """The changes between two texts, with the decision on each.
+
+    Accepting a change takes the right text's side of it, and rejecting it the left's.
 
     One change may have several places: the two ends of an element, or where a passage was and where it went. So if
     both texts are well-formed, any set of decisions gives a well-formed text. `present` is the side, 0 or 1, that the
@@ -121,9 +123,9 @@ def _follow(stack: list[str], data: bytes) -> bool:
     """Bring the list of open elements to the end of `data`. True if its tags all match each other."""
     depth = lowest = len(stack)
     for tag in scan(data):
-        if tag.kind is Kind.OPEN:
+        if tag.kind is TokenKind.OPEN:
             stack.append(tag.name)
-        elif tag.kind is Kind.CLOSE and stack:
+        elif tag.kind is TokenKind.CLOSE and stack:
             stack.pop()
             lowest = min(lowest, len(stack))
     return depth == lowest == len(stack)

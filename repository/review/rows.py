@@ -8,19 +8,19 @@ from typing import NamedTuple
 from izvod.core.i18n import language, tr
 from izvod.dtd.grammar import load_grammar
 from izvod.dtd.text.edits import decoded
-from izvod.dtd.text.elements import FORMS, Role, local, role_of
-from izvod.dtd.text.tokens import Kind, Token, attributes, scan, unescape, value_of
+from izvod.dtd.text.elements import FORMS, ElementRole, local, role_of
+from izvod.dtd.text.tokens import Token, TokenKind, attributes, scan, unescape, value_of
 from izvod.repository.review.decisions import Review
 from izvod.repository.review.segments import lines_of, words_of
 
 _CONTEXT = 200
 _LONGEST_CHANGE = 3000
 _LOOKS = {"head": "bold", "speaker": "bold", "stage": "italic", "emph": "italic"}
-_BRACKETED = (Role.NOTE, Role.COMMENT, Role.EXTRA)
+_BRACKETED = (ElementRole.NOTE, ElementRole.COMMENT, ElementRole.EXTRA)
 _SPACE = re.compile(r"[ \t]*[\r\n][ \t\r\n]*")
 
 
-class Span(NamedTuple):
+class ReviewSpan(NamedTuple):
     text: str
     change: int | None = None
     looks: frozenset[str] = frozenset()
@@ -28,10 +28,13 @@ class Span(NamedTuple):
 
 
 @dataclass
-class Row:
-    """A row with no spans stands for unchanged paragraphs that are left out."""
+class ReviewRow:
+    """One paragraph of both texts.
 
-    sides: tuple[list[Span], list[Span]] = field(default_factory=lambda: ([], []))
+    A row with no spans stands for unchanged paragraphs that are left out.
+    """
+
+    sides: tuple[list[ReviewSpan], list[ReviewSpan]] = field(default_factory=lambda: ([], []))
 
     @property
     def changes(self) -> set[int]:
@@ -42,10 +45,10 @@ class Row:
         return sum(len(span.text) for spans in self.sides for span in spans)
 
 
-def rows_of(review: Review, tags: bool = False, whole: bool = False) -> list[Row]:
+def rows_of(review: Review, tags: bool = False, whole: bool = False) -> list[ReviewRow]:
     """With `tags`, the source as it stands. Unless `whole`, only the changes and what is next to them."""
     sides = _Side(tags), _Side(tags)
-    rows: list[Row] = []
+    rows: list[ReviewRow] = []
     for at, segment in enumerate(review.segments):
         change = review.change_of.get(at)
         for texts in [segment] if change is not None else [(line, line) for line in lines_of(segment.left)]:
@@ -53,25 +56,25 @@ def rows_of(review: Review, tags: bool = False, whole: bool = False) -> list[Row
             for side, text in zip(sides, texts, strict=True):
                 side.add(text, change, names_blocks=not any(worded), names_phrases=len(set(worded)) == 1)
             if all(side.is_at_break for side in sides):
-                rows.append(Row((sides[0].take(), sides[1].take())))
-    rows = [row for row in [*rows, Row((sides[0].take(), sides[1].take()))] if row.size]
+                rows.append(ReviewRow((sides[0].take(), sides[1].take())))
+    rows = [row for row in [*rows, ReviewRow((sides[0].take(), sides[1].take()))] if row.size]
     return rows if whole else _excerpts(rows)
 
 
-def _excerpts(rows: list[Row]) -> list[Row]:
+def _excerpts(rows: list[ReviewRow]) -> list[ReviewRow]:
     shown = {near for at, row in enumerate(rows) if row.changes for near in (at - 1, at, at + 1)}
     excerpts = []
     for at, row in enumerate(rows):
         if at in shown:
-            excerpts.append(Row((_shortened(row.sides[0]), _shortened(row.sides[1]))))
+            excerpts.append(ReviewRow((_shortened(row.sides[0]), _shortened(row.sides[1]))))
         elif at - 1 in shown or (at == 0 and shown):
-            excerpts.append(Row())
+            excerpts.append(ReviewRow())
     return excerpts
 
 
-def _shortened(spans: list[Span]) -> list[Span]:
+def _shortened(spans: list[ReviewSpan]) -> list[ReviewSpan]:
     """Leave out the middle of each long stretch, changed or not."""
-    stretches: list[list[Span]] = []
+    stretches: list[list[ReviewSpan]] = []
     for span in spans:
         if not stretches or stretches[-1][0].change != span.change:
             stretches.append([])
@@ -86,11 +89,11 @@ def _shortened(spans: list[Span]) -> list[Span]:
         head, tail = text[:keep].rpartition(" ")[0], text[-keep:].partition(" ")[2]
         count = len(text[len(head) : len(text) - len(tail)].split())
         gap = " … " if change is None else "\n⟨{}⟩\n".format(tr("Words not shown: {count}", count=count))
-        result += [Span(head, change), Span(gap, change, frozenset({"mark"})), Span(tail, change)]
+        result += [ReviewSpan(head, change), ReviewSpan(gap, change, frozenset({"mark"})), ReviewSpan(tail, change)]
     return result
 
 
-class _Open(NamedTuple):
+class _OpenLooks(NamedTuple):
     looks: frozenset[str]
     closing: str = ""
 
@@ -100,12 +103,12 @@ class _Side:
 
     def __init__(self, tags: bool) -> None:
         self._tags = tags
-        self._spans: list[Span] = []
-        self._open = [_Open(frozenset())]
+        self._spans: list[ReviewSpan] = []
+        self._open = [_OpenLooks(frozenset())]
         self._change: int | None = None
         self.is_at_break = self._is_at_line_start = True
 
-    def take(self) -> list[Span]:
+    def take(self) -> list[ReviewSpan]:
         spans, self._spans = self._spans, []
         if spans and spans[-1].text.endswith("\n"):
             spans[-1] = spans[-1]._replace(text=spans[-1].text[:-1])
@@ -119,19 +122,19 @@ class _Side:
             reached = 0
             for tag in scan(data):
                 self._text(data[reached : tag.start])
-                is_block = role_of(tag.name) is Role.BLOCK
+                is_block = role_of(tag.name) is ElementRole.BLOCK
                 self._tag(data, tag, change is not None and (names_blocks if is_block else names_phrases))
                 reached = tag.end
             self._text(data[reached:])
         if change is not None and not any(span.text.strip() for span in self._spans[count:]):
             # A change must be seen, even where it is a space or nothing at all.
-            self._spans.insert(count, Span("␣" if data.isspace() else "‸", change, frozenset({"mark"})))
+            self._spans.insert(count, ReviewSpan("␣" if data.isspace() else "‸", change, frozenset({"mark"})))
             self.is_at_break = self.is_at_break and not data.isspace()
 
     def _put(self, text: str, is_mark: bool = False) -> None:
         if text:
             looks = self._open[-1].looks
-            self._spans.append(Span(text, self._change, looks | {"mark"} if is_mark else looks))
+            self._spans.append(ReviewSpan(text, self._change, looks | {"mark"} if is_mark else looks))
             self.is_at_break = text.endswith("\n")
 
     def _text(self, data: bytes) -> None:
@@ -143,33 +146,35 @@ class _Side:
     def _tag(self, data: bytes, tag: Token, is_named: bool) -> None:
         self._is_at_line_start = False
         name, role, outer = local(tag.name), role_of(tag.name), self._open[-1].looks
-        if not name or tag.kind is Kind.BROKEN:
-            is_shown = self._change is not None or tag.kind is not Kind.COMMENT
+        if not name or tag.kind is TokenKind.BROKEN:
+            is_shown = self._change is not None or tag.kind is not TokenKind.COMMENT
             self._put(decoded(data[tag.start : tag.end]) * is_shown, is_mark=True)
-        elif tag.kind is Kind.CLOSE:
+        elif tag.kind is TokenKind.CLOSE:
             closing = self._open[-1].closing
-            self._put(("¶" if role is Role.BLOCK else "⟨/⟩") if is_named and not closing else closing, is_mark=True)
+            self._put(
+                ("¶" if role is ElementRole.BLOCK else "⟨/⟩") if is_named and not closing else closing, is_mark=True
+            )
             del self._open[max(1, len(self._open) - 1) :]
             self._part(role)
         else:
             self._part(role)
             if name == "pb":
                 self._put(f"⟦{value_of(data, tag, 'n') or '–'}⟧", is_mark=True)
-            elif role is Role.OBJECT and tag.kind is Kind.EMPTY:
+            elif role is ElementRole.OBJECT and tag.kind is TokenKind.EMPTY:
                 self._put("⟦…⟧", is_mark=True)
             if is_named:
                 values = [unescape(one.value) for one in attributes(data, tag).values()]
                 self._put(f"⟨{', '.join([_title(name, language()), *values])}⟩", is_mark=True)
-            if tag.kind is Kind.OPEN:
+            if tag.kind is TokenKind.OPEN:
                 looks = {*value_of(data, tag, "rend").split(), _LOOKS.get(name, "")}
-                looks |= {"aside"} if role in (*_BRACKETED, Role.HEADER) else set()
+                looks |= {"aside"} if role in (*_BRACKETED, ElementRole.HEADER) else set()
                 brackets = "[]" if role in _BRACKETED else "{}" if name in FORMS else ""
-                self._open.append(_Open(outer | looks, brackets[1:]))
+                self._open.append(_OpenLooks(outer | looks, brackets[1:]))
                 self._put(brackets[:1], is_mark=True)
 
-    def _part(self, role: Role) -> None:
+    def _part(self, role: ElementRole) -> None:
         """A block ends the line, except inside a note."""
-        if role in (Role.BLOCK, Role.LINE_BREAK) and not self.is_at_break:
+        if role in (ElementRole.BLOCK, ElementRole.LINE_BREAK) and not self.is_at_break:
             is_in_note = any(one.closing for one in self._open)
             self._put(" " * (self._spans[-1].text[-1:] not in "[ ") if is_in_note else "\n")
 

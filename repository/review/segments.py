@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from izvod.core.spelling import WORD
 from izvod.dtd.text.edits import decoded, encoded
-from izvod.dtd.text.reading import one_line
+from izvod.dtd.text.reading_text import one_line
 from izvod.dtd.text.tokens import TOKEN, attributes, scan
 from izvod.dtd.text.views import EVERYTHING
-from izvod.repository.matching import gaps, matches, word_matches
+from izvod.repository.texts.sequence_matches import gaps, matches, word_matches
 
 _LINE_END = re.compile(TOKEN.pattern + rb"|\n", re.DOTALL)
 _ATOM = re.compile(rf"{WORD.pattern}|&#?\w+;|\s+|.", re.DOTALL)

@@ -13,7 +13,7 @@ from sqlalchemy import select
 from izvod.core.i18n import tr
 from izvod.core.workers import batches
 from izvod.repository.errors import Damaged
-from izvod.repository.storage import packing
+from izvod.repository.storage import compression
 from izvod.repository.storage.database import Database, Values
 from izvod.repository.storage.schema import texts
 
@@ -35,14 +35,14 @@ def pack(db: Database, data: bytes, previous: str = "") -> Values:
         name = db.value(select(texts.c.base).where(texts.c.sha256 == previous)) or previous
         stored = db.row(_TEXTS.where(texts.c.sha256 == name))
         # A damaged earlier version must not keep a new one from being saved.
-        if stored and (whole := packing.unpack(stored.data)) and digest(whole) == stored.sha256:
-            difference = packing.difference(data, whole)
+        if stored and (whole := compression.unpack(stored.data)) and digest(whole) == stored.sha256:
+            difference = compression.difference(data, whole)
             if len(difference) <= max(len(stored.data) // _DIFFERENCE_SHARE, 64):
                 row |= {"base": stored.sha256, "data": difference}
                 base = whole
     if not base:
-        row["data"] = packing.whole(data)
-    if packing.unpack(row["data"], base) != data:
+        row["data"] = compression.whole(data)
+    if compression.unpack(row["data"], base) != data:
         raise Damaged(tr("The text could not be read back, so it was not stored. Check this computer's memory."))
     return row
 
@@ -76,11 +76,11 @@ def read_many(db: Database, names: Collection[str]) -> dict[str, bytes]:
 def read_sound(db: Database, names: Collection[str]) -> dict[str, bytes]:
     """Those of the named texts that are there and match their hashes."""
     rows = db.rows_among(_TEXTS, texts.c.sha256, set(names))
-    whole = {row.sha256: packing.unpack(row.data) for row in rows if row.base is None}
+    whole = {row.sha256: compression.unpack(row.data) for row in rows if row.base is None}
     bases = {row.base for row in rows if row.base} - whole.keys()
-    whole |= {row.sha256: packing.unpack(row.data) for row in db.rows_among(_TEXTS, texts.c.sha256, bases)}
+    whole |= {row.sha256: compression.unpack(row.data) for row in db.rows_among(_TEXTS, texts.c.sha256, bases)}
     found = {
-        row.sha256: packing.unpack(row.data, whole.get(row.base) or b"") if row.base else whole[row.sha256]
+        row.sha256: compression.unpack(row.data, whole.get(row.base) or b"") if row.base else whole[row.sha256]
         for row in rows
     }
     return {name: data for name, data in found.items() if data is not None and digest(data) == name}

@@ -22,7 +22,7 @@ from sqlalchemy import (
     tuple_,
 )
 
-from izvod.repository.storage import sending
+from izvod.repository.storage import bulk_transfer
 from izvod.repository.storage.schema import metadata
 from izvod.repository.storage.transactions import Transactions
 
@@ -43,7 +43,10 @@ def batches(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
 
 
 class Database(Transactions):
-    """Each statement runs in this thread's transaction, or else stands alone."""
+    """Reads and writes rows.
+
+    Each statement runs in this thread's transaction, or else stands alone.
+    """
 
     def rows(self, statement: Executable) -> Sequence[Any]:
         with self.connection() as connection:
@@ -77,7 +80,7 @@ class Database(Transactions):
 
     def _among(self, key: ColumnElement[Any], wanted: Iterable[Any]) -> Iterator[ColumnElement[bool]]:
         for batch in batches(wanted, 2000):
-            yield key == any_(sending.array(batch, key)) if self.is_team else key.in_(batch)
+            yield key == any_(bulk_transfer.array(batch, key)) if self.is_team else key.in_(batch)
 
     def scan(self, table: Table, size: int = 500) -> Iterator[Sequence[Any]]:
         """Every row in the order of its key, a batch at a time, so that no lock is held in between."""
@@ -105,14 +108,14 @@ class Database(Transactions):
         """The rows must all have the same keys."""
         if self.is_team and len(rows) >= _MANY_ROWS:
             with self.connection() as connection:
-                sending.copy_in(connection, table, rows)
+                bulk_transfer.copy_in(connection, table, rows)
         else:
             self.run(table.insert(), rows)
 
     def update(self, table: Table, rows: Mapping[int, Values]) -> None:
         """Give the row of each id its own values. They must all have the same keys."""
         if self.is_team and len(rows) >= _MANY_ROWS:
-            self.run(sending.update_by_id(table, rows))
+            self.run(bulk_transfer.update_by_id(table, rows))
         else:
             chosen = table.update().where(table.c.id == bindparam("chosen"))
             self.run(chosen, [{"chosen": one, **values} for one, values in rows.items()])

@@ -3,7 +3,7 @@
 The first migration runs these statements, so they must never change. Later rules are in later migrations.
 """
 
-from izvod.repository.storage import tallying
+from izvod.repository.storage import tallies
 from izvod.repository.storage.plpgsql import function
 
 _APPEND_ONLY = ["texts", "versions", "cards", "log"]
@@ -19,7 +19,7 @@ SQLITE = (
         for table in _APPEND_ONLY
         for verb in ("update", "delete")
     ),
-    *tallying.SQLITE,
+    *tallies.SQLITE,
 )
 
 
@@ -118,5 +118,5 @@ POSTGRESQL = (
         f"CREATE TRIGGER signed BEFORE INSERT ON {table} FOR EACH ROW EXECUTE FUNCTION izvod_signed()"
         for table in _SIGNED
     ),
-    *tallying.POSTGRESQL,
+    *tallies.POSTGRESQL,
 )

@@ -1,4 +1,4 @@
-"""Who is working, and each person's own database login, which is kept out of the shared project folder."""
+"""The current user, and each person's database login, which is kept out of the shared project folder."""
 
 import getpass
 import json

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from izvod.core import SILENT, ComputerError
 from izvod.core.i18n import tr
-from izvod.repository.storage.connecting import sqlite_engine
-from izvod.repository.storage.copying import copy_file
+from izvod.repository.storage.connection import sqlite_engine
 from izvod.repository.storage.database import Database
+from izvod.repository.storage.row_copy import copy_file
 
 
 def is_read_only(file: Path) -> bool:

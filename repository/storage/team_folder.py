@@ -11,12 +11,12 @@ from sqlalchemy.dialects.postgresql import insert
 
 from izvod.core.i18n import tr
 from izvod.repository.errors import FolderCopied
-from izvod.repository.folders import STORE
+from izvod.repository.safekeeping.folders import STORE
 from izvod.repository.settings import is_project
 from izvod.repository.storage.database import Database
+from izvod.repository.storage.file_store import FileStore
+from izvod.repository.storage.network_shares import is_remote
 from izvod.repository.storage.schema import attachments, folders
-from izvod.repository.storage.shares import is_remote
-from izvod.repository.storage.store import Store
 
 _NEWEST_FILES = 20
 
@@ -49,7 +49,7 @@ def _inode(folder: Path) -> str:
 
 def _has_newest_files(db: Database, folder: Path) -> bool:
     newest = db.column(select(attachments.c.sha256).order_by(attachments.c.date.desc()).limit(_NEWEST_FILES))
-    return all(Store(folder / STORE).path(sha256).is_file() for sha256 in newest)
+    return all(FileStore(folder / STORE).path(sha256).is_file() for sha256 in newest)
 
 
 def _copied(folder: Path, original: object) -> FolderCopied:

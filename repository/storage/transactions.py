@@ -13,7 +13,7 @@ from sqlalchemy.exc import DBAPIError
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.repository.storage.connecting import WAIT_SECONDS, busy, explain_failure, moved_away
+from izvod.repository.storage.connection import WAIT_SECONDS, busy, explain_failure, moved_away
 from izvod.repository.storage.schema import state
 
 _TAKING_A_TURN = (
@@ -21,20 +21,23 @@ _TAKING_A_TURN = (
 )
 
 
-class _Open(threading.local):
+class _OpenTransaction(threading.local):
     connection: Connection | None = None
     writing = False
     change = 0
 
 
 class Transactions:
-    """`name` is what messages call it, and never holds a password."""
+    """The transactions of one database.
+
+    `name` is what messages call it, and never holds a password.
+    """
 
     def __init__(self, engine: Engine, name: str) -> None:
         self.engine = engine
         self.name = name
         self.is_team = engine.dialect.name == "postgresql"
-        self._open = _Open()
+        self._open = _OpenTransaction()
         self._turn = threading.Lock()
         self._for_writers: Connection | None = None
 

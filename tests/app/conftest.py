@@ -26,7 +26,7 @@ def qtbot(qtbot):
 
 @pytest.fixture(autouse=True)
 def collect_on_this_thread():
-    """As the window's own `Collector` does: a widget that a worker thread frees can crash Qt."""
+    """As the window's own `GarbageCollector` does: a widget that a worker thread frees can crash Qt."""
     gc.disable()
     yield
     gc.collect(0)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QAction, QFontDatabase
 from PySide6.QtWidgets import QAbstractButton, QComboBox, QDialog, QLabel, QLineEdit, QWidget
 
 from izvod.app.window.startup import translate_qt
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 
 ENGLISH = re.compile(r"[A-Z][a-z]+(?: [a-z]+)*[.…:]?")
 NAMES = {"Izvod", "English", "Enter", "Esc", "Aa"}
@@ -43,7 +43,7 @@ def test_the_russian_window_has_no_english(bench, settle):
     settle()
     seen = set()
     for command in VIEWS.split():
-        bench.tabs.open(Place("PRISTAN/pismo", line=13, column=6))
+        bench.tabs.open(TextPlace("PRISTAN/pismo", line=13, column=6))
         bench.commands.run(command)
         settle()
         seen |= set(texts(bench.window))

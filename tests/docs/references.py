@@ -7,7 +7,7 @@ from pathlib import Path
 
 from izvod.app.cli.overview import GROUPS, example
 from izvod.app.cli.parsers import command_parser, summary
-from izvod.app.window.menus import MENUS
+from izvod.app.window.commands.menus import MENUS
 from izvod.validator.codes import CODES, Layer
 from tests.docs.interface import python_page
 

@@ -12,10 +12,10 @@ import pytest
 from izvod.app import preferences
 from izvod.app.cli.parsers import command_modules, command_parser
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.automark.rules import load_rules
+from izvod.pipelines.automark.rules.rule_set import load_rules
 from izvod.pipelines.macros import Text
 from izvod.pipelines.macros.library import find_macros, user_macros
-from izvod.pipelines.macros.running import run_on_text
+from izvod.pipelines.macros.runner import run_on_text
 from izvod.pipelines.readers import read
 from izvod.pipelines.sample import create_sample
 from izvod.pipelines.word import write_document

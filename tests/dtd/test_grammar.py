@@ -7,8 +7,8 @@ from lxml import etree
 
 from izvod.core.i18n import set_language
 from izvod.dtd import Sources
-from izvod.dtd.content import TEXT
-from izvod.dtd.declarations import Attribute
+from izvod.dtd.content_model import TEXT
+from izvod.dtd.declarations import AttributeDeclaration
 from izvod.dtd.grammar import grammar_for, load_grammar
 
 OWN = """<!DOCTYPE book [
@@ -47,9 +47,9 @@ def test_required_children_come_to_an_end():
 
 def test_attributes():
     assert list(grammar_for(OWN).attributes("part").values()) == [
-        Attribute("xml:id", "ID", required=True),
-        Attribute("kind", "ENUMERATION", ("a", "b"), "a"),
-        Attribute("v", "CDATA", default="1", fixed=True),
+        AttributeDeclaration("xml:id", "ID", required=True),
+        AttributeDeclaration("kind", "ENUMERATION", ("a", "b"), "a"),
+        AttributeDeclaration("v", "CDATA", default="1", fixed=True),
     ]
 
 

@@ -7,9 +7,9 @@ from izvod.dtd.encoding import decode
 from izvod.dtd.grammar import grammar_for
 from izvod.dtd.sources import Sources
 from izvod.dtd.text.edits import applied
-from izvod.dtd.text.tokens import Kind, scan
+from izvod.dtd.text.tokens import TokenKind, scan
 from izvod.editor.completion import Lookups, Suggestion, complete
-from izvod.editor.document import Document
+from izvod.editor.document import EditorDocument
 from izvod.validator import Layer, Rules, validate
 from tests.editor.texts import GRAMMAR, body_of, faults, marked, selections, shown, work
 
@@ -83,7 +83,7 @@ def test_entities_of_the_dtd_are_offered():
 
 
 def test_an_empty_file_is_offered_a_whole_valid_work():
-    (completion,) = complete(Document(), GRAMMAR, 0)
+    (completion,) = complete(EditorDocument(), GRAMMAR, 0)
     assert faults(applied(b"", completion.change().edits)) == []
 
 
@@ -95,12 +95,12 @@ def test_whatever_is_offered_is_accepted_by_the_dtd(selection):
     around = document.token_around(caret)
     for completion in complete(document, GRAMMAR, caret):
         change = completion.change()
-        result = Document(applied(document.data, change.edits))
+        result = EditorDocument(applied(document.data, change.edits))
         if around and around.name_span[1] < caret and change.edits[0].new.endswith(('=""', '="" ')):
             # A new attribute is judged with the first value that is offered for it, or else a plain word.
             values = complete(result, GRAMMAR, change.selection[0])
             filled = applied(result.data, values[0].change().edits) if values else None
-            result = Document(
+            result = EditorDocument(
                 filled or bytes(result.data[: change.selection[0]] + b"w" + result.data[change.selection[0] :])
             )
         assert faults(result.data) == [], completion.label
@@ -115,10 +115,10 @@ def test_offers_are_accepted_by_other_dtds_too(corpus, folder):
     )
     sources = Sources.beside(file, catalogs=(corpus / "dtds" / "catalog.xml",))
     text = file.read_bytes()
-    document = Document(decode(text).text.encode())
+    document = EditorDocument(decode(text).text.encode())
     grammar = grammar_for(text, sources)
     chance = random.Random(4)
-    tags = [token for token in scan(document.data) if token.kind is Kind.CLOSE][:-1]
+    tags = [token for token in scan(document.data) if token.kind is TokenKind.CLOSE][:-1]
     tried = 0
     for tag in chance.sample(tags, 8):
         offered = complete(document, grammar, chance.choice([tag.start, tag.end]))

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, strategies
 
 from izvod.dtd.text.edits import Edit, applied, difference, guarded
-from izvod.dtd.text.tokens import Kind, scan
-from izvod.editor.document import MAX_DEPTH, Document
-from izvod.editor.highlight import Look, Markup, Role, highlight
+from izvod.dtd.text.tokens import TokenKind, scan
+from izvod.editor.document import MAX_DEPTH, EditorDocument
+from izvod.editor.highlight import MarkupStyle, TextRole, TextStyle, highlight
 from izvod.editor.snapshot import Snapshot
 from tests.editor.texts import boundaries, marked, random_work
 
@@ -23,12 +23,12 @@ def answers(document, offset):
 @given(strategies.integers(0, 1 << 30))
 def test_the_index_after_any_edits_answers_as_a_fresh_one_does(seed):
     chance = random.Random(seed)
-    document = Document(random_work(seed)[0], chunk=chance.choice([8, 40, 200]))
+    document = EditorDocument(random_work(seed)[0], chunk=chance.choice([8, 40, 200]))
     for _ in range(12):
         start = chance.randrange(len(document.data) + 1)
         end = min(len(document.data), start + chance.choice([0, 0, 1, 3, 90]))
         document.replace(start, end, chance.choice(SCRAPS).encode())
-        fresh = Document(bytes(document.data), chunk=1 << 20)
+        fresh = EditorDocument(bytes(document.data), chunk=1 << 20)
         for offset in chance.choices(range(len(document.data) + 1), k=3):
             assert answers(document, offset) == answers(fresh, offset)
 
@@ -52,14 +52,14 @@ def test_open_elements_are_known_even_in_broken_markup(text, names):
 
 
 def test_an_unclosed_element_does_not_borrow_a_later_end_tag():
-    document = Document(b"<a><p><hi>x</p><p>y</hi></p></a>")
+    document = EditorDocument(b"<a><p><hi>x</p><p>y</hi></p></a>")
     assert document.closing(next(token for token in scan(document.data) if token.name == "hi")) is None
 
 
 def test_runaway_nesting_is_cut_off():
-    document = Document(b"<a>" * 20_000)
+    document = EditorDocument(b"<a>" * 20_000)
     assert len(document.ancestors(60_000)) == MAX_DEPTH
-    assert document.token_at(59_999).kind is Kind.OPEN
+    assert document.token_at(59_999).kind is TokenKind.OPEN
 
 
 @given(strategies.text("аб𝔘ѣі", max_size=6), strategies.text("аб𝔘ѣі", max_size=6))
@@ -87,22 +87,22 @@ def test_a_snapshot_counts_columns_in_characters_with_any_line_end():
 
 def test_text_takes_the_look_of_the_elements_around_it():
     data = b'<div><head>A<hi rend="italic bold">B</hi><note n="4">C</note></head>\n<l>&lt;D<pb n="7"/></l></div>'
-    styles, lines = highlight(Document(data), 0, len(data))
+    styles, lines = highlight(EditorDocument(data), 0, len(data))
     assert [styles[data.index(sign)] for sign in (b"A", b"B", b"C", b"D", b"4", b"7", b"&")] == [
-        Look(Role.HEADING).style,
-        Look(Role.HEADING, italic=True, bold=True).style,
-        Look(Role.NOTE).style,
-        Look(Role.VERSE).style,
-        Markup.NOTE_LABEL,
-        Markup.PAGE_LABEL,
-        Markup.LT,
+        TextStyle(TextRole.HEADING).style,
+        TextStyle(TextRole.HEADING, italic=True, bold=True).style,
+        TextStyle(TextRole.NOTE).style,
+        TextStyle(TextRole.VERSE).style,
+        MarkupStyle.NOTE_LABEL,
+        MarkupStyle.PAGE_LABEL,
+        MarkupStyle.LT,
     ]
     assert [line.depth for line in lines] == [0, 1]
 
 
 @given(strategies.integers(0, 1 << 30))
 def test_styling_line_by_line_equals_styling_at_once(seed):
-    document = Document(*random_work(seed), chunk=50)
+    document = EditorDocument(*random_work(seed), chunk=50)
     whole, lines = highlight(document, 0, len(document.data))
     starts = [line.offset for line in lines]
     parts = [highlight(document, start, end)[0] for start, end in pairwise(starts)]

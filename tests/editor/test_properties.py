@@ -10,13 +10,13 @@ from PySide6.QtGui import QKeyEvent
 
 from izvod.core import IzvodError, Refused
 from izvod.dtd.text.edits import Edit
-from izvod.editor import apparatus, phrases, structure
-from izvod.editor.appearance import Appearance, View
+from izvod.editor.appearance import Appearance, ViewMode
+from izvod.editor.change import Change
+from izvod.editor.commands import apparatus, phrases, structure
 from izvod.editor.completion import complete
 from izvod.editor.context import element_at
-from izvod.editor.edits import Change
 from izvod.editor.highlight import highlight
-from izvod.editor.search import Query, Search
+from izvod.editor.search import SearchQuery, TextSearch
 from izvod.editor.widget.markup_editor import MarkupEditor
 from tests.editor.texts import GRAMMAR, boundaries, faults, parsed, random_work, selections
 
@@ -97,7 +97,7 @@ KEEP_VALID = {"wrap", "italic", "stanza", "note", "page", "link", "notes", "page
 @settings(max_examples=120)
 @given(selections(), SEEDS)
 def test_structural_edits_keep_every_letter_and_undo_in_one_step(editor, selection, seed):
-    original = begin(editor, selection, View.MARKUP)
+    original = begin(editor, selection, ViewMode.MARKUP)
     for name, edit in STRUCTURAL.items():
         with suppress(Refused):
             editor.perform(edit(editor.document, *selection[1:], random.Random(seed)))
@@ -136,7 +136,7 @@ def act(editor, chance):
 @settings(max_examples=200)
 @given(selections(), SEEDS)
 def test_with_tags_hidden_no_key_breaks_the_markup(editor, qapp, selection, seed):
-    original = begin(editor, selection, View.HIDDEN)
+    original = begin(editor, selection, ViewMode.HIDDEN)
     qapp.clipboard().setText("<а>")
     chance = random.Random(seed)
     for _ in range(15):
@@ -152,7 +152,7 @@ def test_with_tags_hidden_no_key_breaks_the_markup(editor, qapp, selection, seed
 @given(selections(), SEEDS)
 def test_on_broken_markup_an_edit_is_made_or_refused_but_never_fails(editor, qapp, selection, seed):
     chance = random.Random(seed)
-    begin(editor, selection, View.HIDDEN)
+    begin(editor, selection, ViewMode.HIDDEN)
     qapp.clipboard().setText("а")
     for _ in range(4):
         places = boundaries(editor.document.data)
@@ -175,7 +175,7 @@ def test_on_broken_markup_an_edit_is_made_or_refused_but_never_fails(editor, qap
 def test_replacing_text_keeps_the_markup(editor, seed, old, new):
     data, newline = random_work(seed)
     editor.load(data, newline)
-    editor.change(Change(Search(data).replace(Query(old), new)[0]))
+    editor.change(Change(TextSearch(data).replace(SearchQuery(old), new)[0]))
     assert [node.tag for node in parsed(held(editor)).iter("*")] == [node.tag for node in parsed(data).iter("*")]
 
 

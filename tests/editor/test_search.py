@@ -1,21 +1,21 @@
 import pytest
 
 from izvod.core import InputError
-from izvod.dtd.text import matching
+from izvod.dtd.text import matches
 from izvod.dtd.text.edits import applied
 from izvod.editor import characters
 from izvod.editor.outline import outline_of
-from izvod.editor.search import Query, Scope, Search
+from izvod.editor.search import SearchQuery, SearchScope, TextSearch
 
 
 def found(text, *query, **options):
     data = text.encode()
-    return [data[match.start : match.end].decode() for match in Search(data).find(Query(*query, **options))]
+    return [data[match.start : match.end].decode() for match in TextSearch(data).find(SearchQuery(*query, **options))]
 
 
 def replaced(text, new, *query, **options):
     data = text.encode()
-    return applied(data, Search(data).replace(Query(*query, **options), new)[0]).decode()
+    return applied(data, TextSearch(data).replace(SearchQuery(*query, **options), new)[0]).decode()
 
 
 def test_a_phrase_is_found_across_inline_tags_notes_and_line_ends():
@@ -30,7 +30,7 @@ def test_words_of_neighbouring_blocks_or_forms_do_not_run_together():
     assert found('<p>да<lb break="no"/>ча</p>', "дача") == ['да<lb break="no"/>ча']
 
 
-@pytest.mark.parametrize(("scope", "count"), [(Scope.TEXT, 1), (Scope.MARKUP, 3), (Scope.BOTH, 4)])
+@pytest.mark.parametrize(("scope", "count"), [(SearchScope.TEXT, 1), (SearchScope.MARKUP, 3), (SearchScope.BOTH, 4)])
 def test_scopes(scope, count):
     assert len(found("<note n='note'>note</note>", "note", scope)) == count
 
@@ -52,7 +52,7 @@ def test_replacing_text_keeps_the_tags_around_their_own_words():
 
 def test_groups_of_a_regular_expression_work_in_every_scope():
     assert replaced("<p>1837 г.</p>", "\\1\u00a0г.", r"(\d+) г\.", is_regex=True) == "<p>1837\u00a0г.</p>"
-    assert replaced("<i>i</i>", r"<\1emph>", "<(/?)i>", Scope.MARKUP, is_regex=True) == "<emph>i</emph>"
+    assert replaced("<i>i</i>", r"<\1emph>", "<(/?)i>", SearchScope.MARKUP, is_regex=True) == "<emph>i</emph>"
     assert replaced("<p>а\\1</p>", "\\2", "\\1") == "<p>а\\2</p>"
 
 
@@ -61,7 +61,7 @@ def test_bad_patterns_get_a_message(monkeypatch):
         found("<p/>", "(", is_regex=True)
     with pytest.raises(InputError, match="replacement is wrong"):
         replaced("<p>а</p>", r"\5", "а", is_regex=True)
-    monkeypatch.setattr(matching, "SECONDS", 0.05)
+    monkeypatch.setattr(matches, "SECONDS", 0.05)
     with pytest.raises(InputError, match="too long"):
         found(f"<p>{'a' * 60}!</p>", "(a|aa)+$", is_regex=True)
 

@@ -9,7 +9,7 @@ from lxml import etree
 from izvod.dtd.grammar import load_grammar
 from izvod.dtd.markup import EDITION_DTD, skeleton
 from izvod.dtd.text.edits import applied, is_continuation
-from izvod.editor.document import Document
+from izvod.editor.document import EditorDocument
 
 GRAMMAR = load_grammar()
 EDITION = etree.DTD(str(EDITION_DTD))
@@ -21,7 +21,7 @@ def marked(text, newline="\n"):
     markers = list(re.finditer("\\||⟦|⟧".encode(), data))
     start = markers[0].start() if markers else 0
     end = markers[1].start() - len(markers[0][0]) if len(markers) > 1 else start
-    return Document(re.sub("\\||⟦|⟧".encode(), b"", data), newline), start, end
+    return EditorDocument(re.sub("\\||⟦|⟧".encode(), b"", data), newline), start, end
 
 
 def work(body):
@@ -134,4 +134,4 @@ def selections(draw):
     places = [offset for offset in boundaries(data) if offset > data.index(b"<body>") or chance.random() < 0.05]
     first = chance.randrange(len(places))
     last = min(len(places) - 1, first + chance.choice([0, 0, 1, 5, 30, 100, 1000]))
-    return Document(data, newline, chunk=64), places[first], places[last]
+    return EditorDocument(data, newline, chunk=64), places[first], places[last]

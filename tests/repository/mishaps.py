@@ -17,8 +17,8 @@ from itertools import count
 from izvod.app.cli import main
 from izvod.dtd.markup import skeleton
 from izvod.repository import NewWork, Project
-from izvod.repository.exporting import export_project
-from izvod.repository.verifying import verify
+from izvod.repository.safekeeping.exporter import export_project
+from izvod.repository.safekeeping.verification import verify
 from tests.repository.postgres import OWNER, PASSWORD
 
 COMMANDS = ("commit", "add", "replace", "import")
@@ -30,10 +30,10 @@ _WRITERS = (
 # The children start with the libraries loaded, so that a kill falls within the work and not within the imports.
 _PROCESSES = multiprocessing.get_context("forkserver")
 _PROCESSES.set_forkserver_preload(
-    [f"izvod.repository.{name}" for name in ("importing", "replacing", "merging")]
+    [f"izvod.repository.{name}" for name in ("safekeeping.importer", "texts.replacement", "texts.merge")]
     + [
         "izvod.app.cli",
-        "izvod.pipelines.intake.adding",
+        "izvod.pipelines.intake.importer",
         "sqlalchemy.dialects.sqlite",
         "sqlalchemy.dialects.postgresql",
         "psycopg",

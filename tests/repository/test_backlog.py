@@ -10,8 +10,8 @@ from izvod.core import Refused
 from izvod.dtd.markup import Target
 from izvod.repository import Project
 from izvod.repository.index import pending
-from izvod.repository.storage import copying, schema
-from izvod.repository.storage.opening import file_database
+from izvod.repository.storage import row_copy, schema
+from izvod.repository.storage.setup import file_database
 from tests.repository.editions import add, work
 
 
@@ -48,15 +48,15 @@ def test_processes_index_the_newest_text_even_of_a_work_saved_meanwhile(alone, m
 
 
 def versions_in_a_copy(project, file, interrupting):
-    copying.copy_file(project._db, file, interrupting)
+    row_copy.copy_file(project._db, file, interrupting)
     with closing(file_database(file)) as copy:
         assert copy.value(text("PRAGMA integrity_check")) == "ok"
         return copy.count(schema.versions)
 
 
 def test_saves_of_other_threads_get_into_a_running_copy_and_never_wait_for_it(alone, tmp_path, monkeypatch):
-    monkeypatch.setattr(copying, "_PAGES_A_STEP", 1)
-    monkeypatch.setattr(copying, "_MOST_RESTARTS", 0)
+    monkeypatch.setattr(row_copy, "_PAGES_A_STEP", 1)
+    monkeypatch.setattr(row_copy, "_MOST_RESTARTS", 0)
     add(alone, "A/a")
 
     def save_one_and_give_one_up():
@@ -70,10 +70,10 @@ def test_saves_of_other_threads_get_into_a_running_copy_and_never_wait_for_it(al
         assert versions_in_a_copy(alone, tmp_path / "copy", saving) == 21
 
 
-@pytest.mark.parametrize("saves", [1, copying._MOST_RESTARTS + 1])
+@pytest.mark.parametrize("saves", [1, row_copy._MOST_RESTARTS + 1])
 def test_saves_of_another_program_make_the_copy_start_over(alone, tmp_path, monkeypatch, saves):
-    monkeypatch.setattr(copying, "_PAGES_A_STEP", 5)
-    monkeypatch.setattr(copying.time, "sleep", lambda _: None)
+    monkeypatch.setattr(row_copy, "_PAGES_A_STEP", 5)
+    monkeypatch.setattr(row_copy.time, "sleep", lambda _: None)
     add(alone, "A/a")
     with Project.open(alone.folder) as other:
         saving = Interrupting(lambda: other.texts.save("A/a", other.texts.read("A/a") + b"\n"), saves)

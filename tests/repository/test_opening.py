@@ -9,12 +9,12 @@ from pathlib import Path
 import pytest
 
 from izvod.core import InputError, Refused
-from izvod.pipelines.edition.settings import Settings as SiteSettings
+from izvod.pipelines.edition.model.settings import EditionSettings as SiteSettings
 from izvod.repository import Project, Role
 from izvod.repository.describing import Card
 from izvod.repository.errors import FolderCopied
-from izvod.repository.moving import claim_folder, move_database
 from izvod.repository.storage import team_folder
+from izvod.repository.team.database_move import claim_folder, move_database
 from tests.repository.editions import add, files_of
 
 

@@ -9,14 +9,15 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
 from izvod.core import InputError, Refused
-from izvod.repository import Conflict, Project, Role, backups, migrating
+from izvod.repository import Conflict, Project, Role, upgrade
 from izvod.repository.errors import Damaged
-from izvod.repository.exporting import export_project
-from izvod.repository.importing import import_project
-from izvod.repository.restoring import restore_backup
+from izvod.repository.safekeeping import backups
+from izvod.repository.safekeeping.exporter import export_project
+from izvod.repository.safekeeping.importer import import_project
+from izvod.repository.safekeeping.restore import restore_backup
+from izvod.repository.safekeeping.verification import verify
 from izvod.repository.settings import write_settings
-from izvod.repository.storage import schema, shares
-from izvod.repository.verifying import verify
+from izvod.repository.storage import network_shares, schema
 from tests.repository.editions import add, files_of, fill, paths, work
 
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -162,8 +163,8 @@ def test_a_newer_project_is_refused_untouched(alone, where):
 
 def test_a_migration_backs_up_first_and_is_all_or_nothing(either, tmp_path, monkeypatch):
     add(either, "B/a")
-    folder = shutil.copytree(migrating.MIGRATIONS, tmp_path / "migrations")
-    monkeypatch.setattr(migrating, "MIGRATIONS", folder)
+    folder = shutil.copytree(upgrade.MIGRATIONS, tmp_path / "migrations")
+    monkeypatch.setattr(upgrade, "MIGRATIONS", folder)
     script = f"revision, down_revision = 'next', {schema.REVISIONS[-1]!r}\nfrom alembic import op\ndef upgrade():\n"
     script += "    op.execute('CREATE TABLE added (x integer)')\n"
     monkeypatch.setattr(schema, "REVISIONS", (*schema.REVISIONS, "next"))
@@ -199,10 +200,11 @@ def test_the_stored_project_of_each_format_opens(tmp_path, number):
 def test_sqlite_on_a_network_share_is_warned_of(alone, monkeypatch):
     mounts = [("/", "ext4"), ("/mnt/team", "cifs"), ("/mnt/team/usb", "vfat")]
     verdicts = [
-        shares.is_network_mount(PurePosixPath(one), mounts) for one in ("/mnt/team/a", "/mnt/team/usb", "/mnt/teams")
+        network_shares.is_network_mount(PurePosixPath(one), mounts)
+        for one in ("/mnt/team/a", "/mnt/team/usb", "/mnt/teams")
     ]
     assert verdicts == [True, False, False]
-    monkeypatch.setattr(shares, "_mounts", lambda: [("/", "nfs4")])
+    monkeypatch.setattr(network_shares, "_mounts", lambda: [("/", "nfs4")])
     assert "network share" in alone.warnings[0]
 
 

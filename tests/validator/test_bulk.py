@@ -10,7 +10,7 @@ from izvod.repository.model import Role
 from izvod.repository.project import edition_of
 from izvod.validator import Rules, bulk
 from izvod.validator.bulk import validate_edition
-from izvod.validator.validating import validate_work
+from izvod.validator.validation import validate_work
 from tests.validator.texts import Shelf
 
 

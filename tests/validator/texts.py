@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from benchmarks.planted import work
 from izvod.dtd.markup import Target
-from izvod.dtd.surveying import survey
+from izvod.dtd.survey import survey
 from izvod.validator import Rules, validate
 
 

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from izvod.pipelines.automark.labelling.features import gather_evidence
 from izvod.pipelines.automark.labelling.labels import LABELS, allowed_labels
-from izvod.pipelines.automark.roles import TEXT_KINDS
-from izvod.pipelines.automark.rules import Rules, load_rules
+from izvod.pipelines.automark.rules.roles import TEXT_KINDS
+from izvod.pipelines.automark.rules.rule_set import MarkingRules, load_rules
 from izvod.pipelines.automark.units import Unit, UnitMaker, body_format
 from izvod.pipelines.formatted import Document
 from training.structure.books import Composer
@@ -62,7 +62,7 @@ def word_examples(document: Document) -> Iterator[Example]:
             yield _example(units[start : start + 150], labels[start : start + 150], rules)
 
 
-def _example(units: list[Unit], labels: list[str], rules: Rules) -> Example:
+def _example(units: list[Unit], labels: list[str], rules: MarkingRules) -> Example:
     evidence = gather_evidence(units, rules)
     allowed = allowed_labels(units, evidence, rules)
     numbers = [

@@ -1,4 +1,4 @@
-"""`izvod add`: files into a project."""
+"""The `izvod add` command."""
 
 import argparse
 from pathlib import Path
@@ -13,8 +13,8 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
-    from izvod.pipelines.automark.rules import Rules
-    from izvod.pipelines.intake import Options
+    from izvod.pipelines.automark.rules.rule_set import MarkingRules
+    from izvod.pipelines.intake import ImportOptions
     from izvod.pipelines.intake.inputs import Input
 
 HELP = later("mark or recognise files, keep their originals, and place them in a book")
@@ -50,12 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.automark.rules import project_rules
-    from izvod.pipelines.intake import Options
-    from izvod.pipelines.intake.adding import Choices, add_by_rules
+    from izvod.pipelines.automark.rules.rule_set import project_rules
+    from izvod.pipelines.intake import ImportOptions
     from izvod.pipelines.intake.cutting.cuts_file import read_cuts
+    from izvod.pipelines.intake.importer import FileChoices, add_by_rules
 
-    options = Options(
+    options = ImportOptions(
         rules=args.rules,
         recognition=recognition_options(args),
         encoding=args.encoding,
@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
             _write_proposal(args, options, rules)
             return 0
         cuts = {_only_volume(args).paths[0]: read_cuts(args.cuts)} if args.cuts else {}
-        choices = Choices(args.leave_out, cuts, args.split == _AUTOMATIC)
+        choices = FileChoices(args.leave_out, cuts, args.split == _AUTOMATIC)
         with progress_bar() as progress:
             intake = add_by_rules(project, args.files, args.book, rules, options, progress, choices)
         print("\n".join(intake.paths))
@@ -90,15 +90,15 @@ def _only_volume(args: argparse.Namespace) -> "Input":
     return inputs[0]
 
 
-def _write_proposal(args: argparse.Namespace, options: "Options", rules: "Rules") -> None:
-    from izvod.pipelines.intake.converting import peek, rules_for_kind
+def _write_proposal(args: argparse.Namespace, options: "ImportOptions", rules: "MarkingRules") -> None:
+    from izvod.pipelines.intake.conversion import peek, rules_for_kind
     from izvod.pipelines.intake.cutting.cuts_file import proposed_text
-    from izvod.pipelines.intake.cutting.volume import Volume
+    from izvod.pipelines.intake.cutting.volume import VolumeText
 
     if args.propose.exists():
         raise InputError(tr("{file} exists, and may hold your corrections. Name a new file.", file=args.propose))
     rules = rules_for_kind(rules, options.kind)
     with progress_bar() as progress:
         marked, _ = peek(_only_volume(args), options, progress).mark(rules, link=False)
-    write_atomically(args.propose, proposed_text(Volume(marked.markup), rules).encode())
+    write_atomically(args.propose, proposed_text(VolumeText(marked.markup), rules).encode())
     say(tr("Correct {file}, then run this command again with --cuts in place of --propose.", file=args.propose))

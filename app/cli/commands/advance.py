@@ -1,4 +1,4 @@
-"""`izvod advance`: works to their next stage."""
+"""The `izvod advance` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod assign`: works to a person."""
+"""The `izvod assign` command."""
 
 import argparse
 from contextlib import suppress

@@ -1,4 +1,4 @@
-"""`izvod backup`: a backup now, or the list of them."""
+"""The `izvod backup` command."""
 
 import argparse
 
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.backups import REASON_LABELS, backup_state, list_backups
+    from izvod.repository.safekeeping.backups import REASON_LABELS, backup_state, list_backups
 
     if args.list and (backups := list_backups(args.project)):
         print_table(

@@ -1,4 +1,4 @@
-"""`izvod board`: works counted by stage, book and person."""
+"""The `izvod board` command."""
 
 import argparse
 from dataclasses import asdict
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.board import board_csv, board_table
+    from izvod.repository.workflow.board_table import board_csv, board_table
 
     with opened(args) as project:
         board = project.assignments.board(args.where)

@@ -1,4 +1,4 @@
-"""`izvod build`: the finished edition."""
+"""The `izvod build` command."""
 
 import argparse
 from pathlib import Path
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _require_same_selection(project: "Project", args: argparse.Namespace) -> None:
-    from izvod.pipelines.edition.packages.verifying import other_selection
+    from izvod.pipelines.edition.packages.verification import other_selection
 
     if warning := other_selection(args.output, project, args.where, args.tree):
         raise Refused(tr("{cause} Choose another name, or add --force to replace it.", cause=warning))

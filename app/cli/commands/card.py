@@ -1,4 +1,4 @@
-"""`izvod card`: a node's card, shown or changed."""
+"""The `izvod card` command."""
 
 import argparse
 from dataclasses import asdict

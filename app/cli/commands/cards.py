@@ -1,3 +1,5 @@
+"""The `izvod cards` command."""
+
 import argparse
 import sys
 from pathlib import Path
@@ -27,7 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.describing.listing import cards_csv, cards_xlsx, descriptions
+    from izvod.repository.describing.card_export import cards_csv, cards_xlsx, descriptions
 
     with opened(args) as project, progress_bar() as progress:
         works = chosen_works(project, args) if args.paths or args.where else None

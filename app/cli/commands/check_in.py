@@ -1,4 +1,4 @@
-"""`izvod check-in`: works off this person's desk."""
+"""The `izvod check-in` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod check-out`: works onto this person's desk."""
+"""The `izvod check-out` command."""
 
 import argparse
 

@@ -1,3 +1,5 @@
+"""The `izvod cite` command."""
+
 import argparse
 import sys
 
@@ -15,8 +17,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.describing.citing import format_description
-    from izvod.repository.describing.gost import parse_description
+    from izvod.repository.describing.bibliography.citation import format_description
+    from izvod.repository.describing.bibliography.gost import parse_description
     from izvod.repository.describing.profile import load_profile
 
     card = parse_description(_standard_input() if args.text == "-" else args.text)

@@ -1,4 +1,4 @@
-"""`izvod commit`: a file as a new version."""
+"""The `izvod commit` command."""
 
 import argparse
 from pathlib import Path
@@ -27,7 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from izvod.repository import Conflict
-    from izvod.repository.texts import LARGEST_TEXT
+    from izvod.repository.texts.texts import LARGEST_TEXT
 
     data = read_input(args.file, LARGEST_TEXT)
     if _is_word_file_or_scan(data, args.file):

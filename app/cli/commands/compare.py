@@ -1,4 +1,4 @@
-"""`izvod compare`: two versions, word by word."""
+"""The `izvod compare` command."""
 
 import argparse
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""`izvod copy`: works into a book, or into an alternative tree."""
+"""The `izvod copy` command."""
 
 import argparse
 

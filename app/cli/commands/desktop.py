@@ -1,3 +1,5 @@
+"""The `izvod desktop` command."""
+
 import argparse
 
 from izvod.core.i18n import later

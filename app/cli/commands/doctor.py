@@ -1,3 +1,5 @@
+"""The `izvod doctor` command."""
+
 import argparse
 from dataclasses import asdict
 

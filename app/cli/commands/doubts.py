@@ -1,4 +1,4 @@
-"""`izvod doubts`: what the proofreading desk would stop at."""
+"""The `izvod doubts` command."""
 
 import argparse
 

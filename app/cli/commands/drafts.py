@@ -1,4 +1,4 @@
-"""`izvod drafts`: texts that could not become versions."""
+"""The `izvod drafts` command."""
 
 import argparse
 import sys

@@ -1,4 +1,4 @@
-"""`izvod export`: the project as plain files."""
+"""The `izvod export` command."""
 
 import argparse
 from pathlib import Path
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.exporting import export_project
+    from izvod.repository.safekeeping.exporter import export_project
 
     with opened(args) as project, progress_bar() as progress:
         export_project(project, args.output, where=args.where, progress=progress)

@@ -1,4 +1,4 @@
-"""`izvod files`: a work's attached files."""
+"""The `izvod files` command."""
 
 import argparse
 import sys

@@ -1,4 +1,4 @@
-"""`izvod frequencies`: a book's words by frequency."""
+"""The `izvod frequencies` command."""
 
 import argparse
 

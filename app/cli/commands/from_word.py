@@ -1,4 +1,4 @@
-"""`izvod from-word`: the changes made in Word, as a work's next version."""
+"""The `izvod from-word` command."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.word.trip.journey import AnotherText
+    from izvod.pipelines.word.round_trip.conversion import AnotherText
 
     if args.project.is_dir() == bool(args.output):
         raise InputError(tr("An XML file needs -o OUT.xml for the result; a project takes none, and stores a version."))
@@ -79,8 +79,8 @@ def _to_project(args: argparse.Namespace) -> PendingReturn:
 
 def _accepted(pending: PendingReturn, args: argparse.Namespace) -> bytes:
     """The text to store. One that drops much needs the user's word."""
-    from izvod.repository.losses import serious_loss
     from izvod.repository.review.decisions import Review
+    from izvod.repository.texts.losses import serious_loss
 
     loss = serious_loss(pending.exported, pending.data)
     if loss and args.keep_removed:

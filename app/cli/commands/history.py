@@ -1,4 +1,4 @@
-"""`izvod history`: a work's versions."""
+"""The `izvod history` command."""
 
 import argparse
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""`izvod import`: an export, into an empty project; or a TLT edition, into any."""
+"""The `izvod import` command."""
 
 import argparse
 from pathlib import Path
@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.edition.packages.tlt.importing import import_folder
+    from izvod.pipelines.edition.packages.tlt.importer import import_folder
 
     with opened(args, writing=True) as project, progress_bar() as progress:
         imported = import_folder(project, args.folder, progress)

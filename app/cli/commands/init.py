@@ -1,4 +1,4 @@
-"""`izvod init`: a new project."""
+"""The `izvod init` command."""
 
 import argparse
 

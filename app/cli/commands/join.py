@@ -1,4 +1,4 @@
-"""`izvod join`: two works into one."""
+"""The `izvod join` command."""
 
 import argparse
 

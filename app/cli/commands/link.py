@@ -1,4 +1,4 @@
-"""`izvod link`: links among the works of a book."""
+"""The `izvod link` command."""
 
 import argparse
 

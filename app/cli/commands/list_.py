@@ -1,4 +1,4 @@
-"""`izvod list`: the works, or those that answer a query."""
+"""The `izvod list` command."""
 
 import argparse
 

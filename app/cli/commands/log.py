@@ -1,4 +1,4 @@
-"""`izvod log`: who did what."""
+"""The `izvod log` command."""
 
 import argparse
 from dataclasses import asdict

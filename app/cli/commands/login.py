@@ -1,4 +1,4 @@
-"""`izvod login`: who this person is in a project."""
+"""The `izvod login` command."""
 
 import argparse
 
@@ -19,9 +19,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from izvod.repository import Project
-    from izvod.repository.settings import Settings
+    from izvod.repository.settings import ProjectSettings
 
-    password = ask_password() if Settings(args.project).database else ""
+    password = ask_password() if ProjectSettings(args.project).database else ""
     with Project.open(args.project, user=args.login, password=password, remember=True) as project:
         if not project.is_team:
             project.people.get(project.user)

@@ -1,3 +1,5 @@
+"""The `izvod macro` command."""
+
 import argparse
 
 from izvod.app.cli.console import print_table, progress_bar, say
@@ -17,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from izvod.pipelines.macros.library import find_macros, trust
-    from izvod.pipelines.macros.running import run_on_works
+    from izvod.pipelines.macros.runner import run_on_works
 
     with opened(args, writing=bool(args.name)) as project, progress_bar() as progress:
         macros = find_macros(project.shared)

@@ -1,4 +1,4 @@
-"""`izvod mark`: one file to markup."""
+"""The `izvod mark` command."""
 
 import argparse
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from izvod.app.cli.console import progress_bar, say
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
-from izvod.pipelines.automark.roles import TEXT_KINDS
+from izvod.pipelines.automark.rules.roles import TEXT_KINDS
 
 if TYPE_CHECKING:
     from izvod.pipelines.formatted import Notice
@@ -40,8 +40,8 @@ def say_notices(notices: "Iterable[Notice]", unsure: int) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.automark.saving import write_marked
-    from izvod.pipelines.intake import Options, convert
+    from izvod.pipelines.automark.writers.loose_file import write_marked
+    from izvod.pipelines.intake import ImportOptions, convert
     from izvod.pipelines.intake.certainty import count_unsure
 
     if args.output.exists() and args.file.exists() and args.output.samefile(args.file):
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> int:
     if args.output.is_dir():
         raise InputError(tr("{file} is a folder. Name a file inside it.", file=args.output))
     with progress_bar() as progress:
-        options = Options(rules=args.rules, encoding=args.encoding, kind=args.kind)
+        options = ImportOptions(rules=args.rules, encoding=args.encoding, kind=args.kind)
         marked = convert(args.file, options=options, progress=progress)
     write_marked(marked, args.output)
     if marked.notices:

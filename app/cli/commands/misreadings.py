@@ -1,9 +1,9 @@
-"""`izvod misreadings`: an engine's habitual misreadings in a book, and their correction."""
+"""The `izvod misreadings` command."""
 
 import argparse
 
 from izvod.app.cli.console import print_json, print_table, progress_bar, say
-from izvod.app.cli.previews import Preview, add_applying
+from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_works, chosen_works, one_line, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
             places = [place for place in word.places if place.change.advised or args.unsure]
             groups = [[place] for place in places] if args.places else [places]
             offers += [(word.misreading, group) for group in groups if group]
-        preview = Preview(
+        preview = ChangePreview(
             args, offers, lambda offer: [(path, one.before, one.old, one.new, one.after) for path, one in offer[1]]
         )
         rows = [

@@ -1,4 +1,4 @@
-"""`izvod move`: a node to another place."""
+"""The `izvod move` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod move-database`: the project to PostgreSQL, or back."""
+"""The `izvod move-database` command."""
 
 import argparse
 
@@ -22,8 +22,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.moving import claim_folder, move_database
-    from izvod.repository.settings import Settings
+    from izvod.repository.settings import ProjectSettings
+    from izvod.repository.team.database_move import claim_folder, move_database
 
     if args.target.lower() == "here":
         claim_folder(args.project)
@@ -31,5 +31,5 @@ def run(args: argparse.Namespace) -> int:
         return 0
     with opened(args) as project, progress_bar() as progress:
         move_database(project, "" if args.target.lower() == "sqlite" else args.target, progress=progress)
-    say(tr("The project is now on {database}.", database=Settings(args.project).database or "SQLite"))
+    say(tr("The project is now on {database}.", database=ProjectSettings(args.project).database or "SQLite"))
     return 0

@@ -1,4 +1,4 @@
-"""`izvod my-work`: what a person has to do."""
+"""The `izvod my-work` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod new`: an empty place in a tree."""
+"""The `izvod new` command."""
 
 import argparse
 

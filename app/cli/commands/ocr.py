@@ -12,7 +12,7 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
-    from izvod.pipelines.ocr import Options
+    from izvod.pipelines.ocr import RecognitionOptions
     from izvod.pipelines.ocr.book import Recognition
 
 HELP = later("recognise page images, a PDF or DjVu file, a folder of scans, or pages from a scanner")
@@ -55,10 +55,10 @@ def add_recognition_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", default="tesseract", help=tr("a recognition engine that a plug-in adds"))
 
 
-def recognition_options(args: argparse.Namespace) -> "Options":
-    from izvod.pipelines.ocr import Options
+def recognition_options(args: argparse.Namespace) -> "RecognitionOptions":
+    from izvod.pipelines.ocr import RecognitionOptions
 
-    return Options(
+    return RecognitionOptions(
         languages=tuple(dict.fromkeys(re.findall(r"[^+,\s]+", args.lang))) or ("rus",),
         spelling=args.spelling,
         jobs=args.jobs,
@@ -73,7 +73,7 @@ def recognition_options(args: argparse.Namespace) -> "Options":
 def run(args: argparse.Namespace) -> int:
     from izvod.pipelines.ocr.book import recognise
     from izvod.pipelines.ocr.engine import languages, models_folder
-    from izvod.pipelines.ocr.scanner import list_scanners, scan
+    from izvod.pipelines.ocr.inputs.scanner import list_scanners, scan
 
     if args.list_languages:
         print_table((language.code, language.name) for language in languages(args.engine))
@@ -116,7 +116,7 @@ def _write(recognition: "Recognition", output: Path, records: bool) -> None:
     notices = document.notices
     if suffix == ".xml":
         from izvod.pipelines.automark.marker import mark
-        from izvod.pipelines.automark.saving import write_marked
+        from izvod.pipelines.automark.writers.loose_file import write_marked
 
         marked = mark(document, title=output.stem)
         write_marked(marked, output)

@@ -1,3 +1,5 @@
+"""The `izvod open` command."""
+
 import argparse
 import os
 import sys

@@ -1,3 +1,5 @@
+"""The `izvod outline` command."""
+
 import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -8,7 +10,7 @@ from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
     from izvod.repository.describing import Profile
-    from izvod.repository.describing.applying import Plan
+    from izvod.repository.describing.sketches.importer import ImportPlan
 
 HELP = later(
     "preview or import a tree and cards from an outline, Excel, CSV, TLT, MARCXML or a list of GOST descriptions"
@@ -29,8 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.describing.applying import apply, preview
-    from izvod.repository.describing.sources import read_sketch
+    from izvod.repository.describing.sketches.formats import read_sketch
+    from izvod.repository.describing.sketches.importer import apply, preview
 
     with opened(args, writing=args.apply) as project:
         sketch = read_sketch(args.file, project.profile, args.format or "", args.encoding)
@@ -46,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _print(plan: "Plan", profile: "Profile") -> None:
+def _print(plan: "ImportPlan", profile: "Profile") -> None:
     from izvod.repository.describing.card import joined
 
     for step in plan.steps:
@@ -60,7 +62,7 @@ def _print(plan: "Plan", profile: "Profile") -> None:
                 print(f"  {indent}    {profile.label(name)}: {one_line(joined(after))}")
 
 
-def _print_json(plan: "Plan") -> None:
+def _print_json(plan: "ImportPlan") -> None:
     from izvod.repository.describing import Card
 
     print_json(

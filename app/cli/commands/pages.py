@@ -1,4 +1,4 @@
-"""`izvod pages`: a work's pages and their scans."""
+"""The `izvod pages` command."""
 
 import argparse
 from pathlib import Path
@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from izvod.app.cli.commands.ocr import add_recognition_arguments, recognition_options
 from izvod.app.cli.console import print_json, print_table, progress_bar, say
-from izvod.app.cli.previews import Preview, add_applying
+from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_path, one_line, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 
 if TYPE_CHECKING:
-    from izvod.pipelines.ocr import Options
-    from izvod.pipelines.proofing.pages.managing import PageChange
+    from izvod.pipelines.ocr import RecognitionOptions
+    from izvod.pipelines.proofing.pages.manager import PageChange
     from izvod.pipelines.proofing.proof import Proof
     from izvod.pipelines.proofing.sheets import Sheet
     from izvod.repository import Node, Project
@@ -44,7 +44,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from izvod.pipelines.proofing.changes import store_text
-    from izvod.pipelines.proofing.pages.managing import PageManager
+    from izvod.pipelines.proofing.pages.manager import PageManager
     from izvod.pipelines.proofing.proof import stored_proofs
 
     is_change = any(getattr(args, name) for name in _CHANGES)
@@ -70,7 +70,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _list(proof: "Proof", as_json: bool) -> None:
-    from izvod.pipelines.proofing.pages.managing import PageManager
+    from izvod.pipelines.proofing.pages.manager import PageManager
 
     rows = [
         {"place": place, "label": page.label, "scan": page.scan}
@@ -97,7 +97,7 @@ def _pages(proof: "Proof", names: list[str]) -> "list[Sheet]":
     return sorted({page_named(proof.pages, name) for name in names}, key=lambda page: page.mark)
 
 
-def _options(args: argparse.Namespace, proof: "Proof") -> "Options":
+def _options(args: argparse.Namespace, proof: "Proof") -> "RecognitionOptions":
     """The work's own languages and spelling, unless others are named."""
     args.lang, args.spelling = args.lang or "+".join(proof.options.languages), args.spelling or proof.options.spelling
     return recognition_options(args)
@@ -105,7 +105,7 @@ def _options(args: argparse.Namespace, proof: "Proof") -> "Options":
 
 def _change(args: argparse.Namespace, proof: "Proof") -> "PageChange":
     from izvod.dtd.text.edits import applied
-    from izvod.pipelines.proofing.pages.managing import PageChange, PageManager
+    from izvod.pipelines.proofing.pages.manager import PageChange, PageManager
     from izvod.pipelines.proofing.pages.numbers import renumbering
 
     manager, data = PageManager(proof), proof.snapshot.data
@@ -141,7 +141,7 @@ def _recognise_again(args: argparse.Namespace, project: "Project", work: "Node",
     with progress_bar() as progress:
         records, found = changes.recognise_pages(proof, _pages(proof, args.recognise), _options(args, proof), progress)
     advised = [one for one in found if one.advised]
-    preview = Preview(args, advised, lambda one: (one.before, one.old, one.new, one.after))
+    preview = ChangePreview(args, advised, lambda one: (one.before, one.old, one.new, one.after))
     rows = [
         {"number": number, "seen": preview.code}
         | {name: getattr(one, name) for name in ("page", "before", "old", "new", "after")}

@@ -1,4 +1,4 @@
-"""`izvod people`: who works on the project."""
+"""The `izvod people` command."""
 
 import argparse
 from dataclasses import asdict
@@ -38,8 +38,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.side_effects import second_reader_notice, work_lines
-    from izvod.repository.stage_roles import role_names
+    from izvod.repository.workflow.side_effects import second_reader_notice, work_lines
+    from izvod.repository.workflow.stage_roles import role_names
 
     if (args.name is not None or args.role or args.ask_password) and not (args.add or args.change):
         raise InputError(tr("--name, --role and --ask-password go with --add or --change."))

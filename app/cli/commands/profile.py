@@ -1,3 +1,5 @@
+"""The `izvod profile` command."""
+
 import argparse
 
 from izvod.app.cli.console import print_json, print_table, say

@@ -1,4 +1,4 @@
-"""`izvod projections`: saved selections."""
+"""The `izvod projections` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod queries`: the questions left for colleagues."""
+"""The `izvod queries` command."""
 
 import argparse
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""`izvod reindex`: the word and link indexes, made afresh."""
+"""The `izvod reindex` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod releases`: the recorded builds."""
+"""The `izvod releases` command."""
 
 import argparse
 from dataclasses import asdict

@@ -1,4 +1,4 @@
-"""`izvod rename`: a node's name or description."""
+"""The `izvod rename` command."""
 
 import argparse
 

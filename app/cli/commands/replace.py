@@ -1,10 +1,10 @@
-"""`izvod replace`: a replacement across works."""
+"""The `izvod replace` command."""
 
 import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table, progress_bar, say
-from izvod.app.cli.previews import Preview, add_applying
+from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_project, add_where, one_line, opened
 from izvod.core.i18n import later, tr
 
@@ -31,14 +31,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.dtd.text.matching import withheld_notice
+    from izvod.dtd.text.matches import withheld_notice
 
     options = {"regex": args.regex, "case": not args.ignore_case, "words": args.words, "markup": args.markup}
     with opened(args, writing=args.apply) as project, progress_bar() as progress:
         found = project.replacing.preview(
             args.find, args.replacement, where=args.where, also=args.also, progress=progress, **options
         )
-        preview = Preview(args, found, lambda one: (one.work_id, one.before, one.old, one.new, one.after))
+        preview = ChangePreview(args, found, lambda one: (one.work_id, one.before, one.old, one.new, one.after))
         chosen = preview.chosen
         change = (
             project.replacing.apply(chosen.values(), message=args.message, progress=progress)

@@ -1,4 +1,4 @@
-"""`izvod restore`: a backup, in place or as a new project."""
+"""The `izvod restore` command."""
 
 import argparse
 from pathlib import Path
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.restoring import damage_left, restore_backup
+    from izvod.repository.safekeeping.restore import damage_left, restore_backup
 
     with progress_bar() as progress:
         backup = restore_backup(args.project, name=args.backup, to=args.to, progress=progress)

@@ -1,4 +1,4 @@
-"""`izvod revert`: an earlier text as the newest version."""
+"""The `izvod revert` command."""
 
 import argparse
 

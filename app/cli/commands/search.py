@@ -1,4 +1,4 @@
-"""`izvod search`: the full text."""
+"""The `izvod search` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod send-back`: works to an earlier stage."""
+"""The `izvod send-back` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod serve`: a built site over HTTP, with permanent identifiers and OAI-PMH."""
+"""The `izvod serve` command."""
 
 import argparse
 from contextlib import suppress
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.edition.serving.server import SiteServer
+    from izvod.pipelines.edition.server.http_server import SiteServer
 
     with SiteServer(args.site, args.host or "127.0.0.1", args.port) as server, suppress(KeyboardInterrupt):
         for line in (*server.announcement(), tr("Press Ctrl+C to stop.")):

@@ -1,4 +1,4 @@
-"""`izvod show`: a version's bytes."""
+"""The `izvod show` command."""
 
 import argparse
 import sys

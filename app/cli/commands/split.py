@@ -1,4 +1,4 @@
-"""`izvod split`: one work into two."""
+"""The `izvod split` command."""
 
 import argparse
 
@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from izvod.dtd.encoding import decode
-    from izvod.editor.document import Document
+    from izvod.editor.document import EditorDocument
     from izvod.editor.navigation import place_of_id
     from izvod.editor.restructuring.works import split_work
 
@@ -30,6 +30,6 @@ def run(args: argparse.Namespace) -> int:
         lines = data.splitlines(keepends=True)
         if args.line and args.line > len(lines):
             raise InputError(tr("{path} has no line {line}.", path=work.path, line=args.line))
-        offset = sum(map(len, lines[: args.line - 1])) if args.line else place_of_id(Document(data), args.id)
+        offset = sum(map(len, lines[: args.line - 1])) if args.line else place_of_id(EditorDocument(data), args.id)
         print(split_work(project, work, offset, title=args.title, name=args.name, base=work.version).work.path)
     return 0

@@ -1,4 +1,4 @@
-"""`izvod stages`: the stages, and the roles that may bring a work to each."""
+"""The `izvod stages` command."""
 
 import argparse
 from dataclasses import asdict
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.stage_roles import role_names
+    from izvod.repository.workflow.stage_roles import role_names
 
     if bool(args.restrict) != bool(args.role):
         raise InputError(tr("--restrict and --role go together."))

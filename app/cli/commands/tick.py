@@ -1,4 +1,4 @@
-"""`izvod tick`: scanned pages as read."""
+"""The `izvod tick` command."""
 
 import argparse
 

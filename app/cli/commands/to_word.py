@@ -1,4 +1,4 @@
-"""`izvod to-word`: a work as a Word file, for proofreading."""
+"""The `izvod to-word` command."""
 
 import argparse
 from pathlib import Path
@@ -23,9 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from izvod.pipelines.word.exchange import file_markup, work_markup
-    from izvod.pipelines.word.trip.journey import Markup, limits_of, to_word
+    from izvod.pipelines.word.round_trip.conversion import WorkMarkup, limits_of, to_word
 
-    def export(markup: Markup) -> None:
+    def export(markup: WorkMarkup) -> None:
         for notice in limits_of(markup):
             say(notice)
         if not args.dry_run:

@@ -1,4 +1,4 @@
-"""`izvod tree`: a tree, or a branch of it."""
+"""The `izvod tree` command."""
 
 import argparse
 

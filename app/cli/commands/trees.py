@@ -1,4 +1,4 @@
-"""`izvod trees`: alternative and frozen trees."""
+"""The `izvod trees` command."""
 
 import argparse
 

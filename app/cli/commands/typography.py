@@ -1,9 +1,9 @@
-"""`izvod typography`: clean-up of quotes, dashes and spaces."""
+"""The `izvod typography` command."""
 
 import argparse
 
 from izvod.app.cli.console import print_json, print_table, say
-from izvod.app.cli.previews import Preview, add_applying
+from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_path, one_line, opened
 from izvod.core.i18n import later, tr
 
@@ -21,7 +21,7 @@ def run(args: argparse.Namespace) -> int:
 
     with opened(args, writing=args.apply) as project:
         for work, proof in list(stored_proofs(project, [project.tree.work(args.path)])):
-            preview = Preview(args, typography(proof), lambda one: (one.before, one.old, one.new, one.after))
+            preview = ChangePreview(args, typography(proof), lambda one: (one.before, one.old, one.new, one.after))
             chosen = preview.chosen
             rows = [
                 {"number": number, "seen": preview.code, "line": proof.snapshot.line(one.offset)}

@@ -1,4 +1,4 @@
-"""`izvod undo`: one change, taken back as a whole."""
+"""The `izvod undo` command."""
 
 import argparse
 
@@ -26,7 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.repository.side_effects import work_lines, works_at_stake
+    from izvod.repository.workflow.side_effects import work_lines, works_at_stake
 
     with opened(args, writing=True) as project:
         change = args.change or project.history.last_change()

@@ -1,4 +1,4 @@
-"""`izvod unsure`: the marker's decisions that a person should look at."""
+"""The `izvod unsure` command."""
 
 import argparse
 from collections.abc import Iterator
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     from izvod.dtd.encoding import decode
-    from izvod.editor.restructuring.unsure import decisions
+    from izvod.editor.restructuring.unsure_decisions import decisions
     from izvod.editor.snapshot import Snapshot
 
     found, rows = [], []

@@ -1,4 +1,4 @@
-"""`izvod validate`."""
+"""The `izvod validate` command."""
 
 import argparse
 import os
@@ -63,7 +63,7 @@ def _check_options(args: argparse.Namespace) -> None:
     from izvod.dtd.catalogs import check_catalog
     from izvod.dtd.grammar import load_grammar
     from izvod.dtd.sources import Sources
-    from izvod.validator.schematron import compile_rules
+    from izvod.validator.checks.schematron import compile_rules
 
     if args.jobs is not None and args.jobs < 1:
         raise InputError(tr("--jobs must be 1 or more."))

@@ -1,4 +1,4 @@
-"""`izvod verify`: every hash and reference."""
+"""The `izvod verify` command."""
 
 import argparse
 from dataclasses import asdict
@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from izvod.repository import Damage
     from izvod.repository.errors import Damaged
-    from izvod.repository.verifying import repair, verify
+    from izvod.repository.safekeeping.verification import repair, verify
 
     repaired: list[Damage] = []
     try:

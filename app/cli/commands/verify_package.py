@@ -1,4 +1,4 @@
-"""`izvod verify-package`: whether a built folder or file is still what was built."""
+"""The `izvod verify-package` command."""
 
 import argparse
 from contextlib import nullcontext
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from izvod.pipelines.edition.packages.verifying import verify_package
+    from izvod.pipelines.edition.packages.verification import verify_package
 
     with opened(args) if args.project else nullcontext() as project, progress_bar() as progress:
         verdict = verify_package(args.package, project, progress)

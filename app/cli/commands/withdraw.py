@@ -1,4 +1,4 @@
-"""`izvod withdraw`: a node out of the edition, or back into it."""
+"""The `izvod withdraw` command."""
 
 import argparse
 

@@ -1,4 +1,4 @@
-"""`izvod words`: the project's word list."""
+"""The `izvod words` command."""
 
 import argparse
 

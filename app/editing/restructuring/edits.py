@@ -4,18 +4,18 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from izvod.app.editing.actions import attempt
-from izvod.app.editing.choosing import choose_from
+from izvod.app.editing.choice_list import choose_from
+from izvod.app.editing.commands.groups import attempt
 from izvod.app.editing.tab import EditorTab
-from izvod.app.window.chooser import Choice
+from izvod.app.window.commands.chooser import Choice
 from izvod.core import Refused
 from izvod.core.i18n import later, tr
 from izvod.dtd.text.tokens import scan_for
-from izvod.dtd.text.tree import Element
+from izvod.dtd.text.tree import ElementNode
 from izvod.editor.context import snapped
 from izvod.editor.restructuring import fragments, notes, passages
 from izvod.editor.restructuring.passages import PassageKind
-from izvod.editor.restructuring.selection import Selection, select
+from izvod.editor.restructuring.selection import NodeSelection, select
 from izvod.editor.restructuring.tree_editor import TreeEditor
 
 KINDS = {
@@ -56,7 +56,7 @@ def start_fragment(tab: EditorTab) -> None:
     restructure(tab, lambda text: passages.start_fragment(text, _selection(tab, text)))
 
 
-def on_fragment(step: Callable[[TreeEditor, Element], None], tab: EditorTab) -> None:
+def on_fragment(step: Callable[[TreeEditor, ElementNode], None], tab: EditorTab) -> None:
     restructure(tab, lambda text: step(text, fragments.fragment_at(text, tab.selection[0])))
 
 
@@ -84,5 +84,5 @@ def _span(tab: EditorTab) -> tuple[int, int]:
     return (around.start,) * 2 if around and start == end else snapped(tab.editor.document, start, end)
 
 
-def _selection(tab: EditorTab, text: TreeEditor) -> Selection:
+def _selection(tab: EditorTab, text: TreeEditor) -> NodeSelection:
     return select(text, *_span(tab))

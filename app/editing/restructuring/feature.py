@@ -2,17 +2,17 @@
 
 from functools import partial
 
-from izvod.app.editing.actions import Group
-from izvod.app.editing.opening import Editors
+from izvod.app.editing.commands.groups import CommandGroup
 from izvod.app.editing.restructuring import edits, works
 from izvod.app.editing.restructuring.unsure_panel import UnsurePanel
 from izvod.app.editing.tab import EditorTab
+from izvod.app.editing.tab_opener import EditorOpener
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
 from izvod.editor.restructuring import fragments
 from izvod.editor.restructuring.passages import PassageKind
-from izvod.editor.restructuring.unsure import UNSURE
+from izvod.editor.restructuring.unsure_decisions import UNSURE
 
 _ICONS = {
     PassageKind.PROSE: "format-pilcrow",
@@ -28,12 +28,12 @@ _FRAGMENT_STEPS = (
 )
 
 
-def install(bench: Workbench, editors: Editors) -> None:
+def install(bench: Workbench, editors: EditorOpener) -> None:
     panel = UnsurePanel(bench.tabs, bench.tasks)
     bench.panels.add("unsure", later("Unsure decisions"), panel, "bottom")
-    kinds = Group(editors, "markup", 25, later("Make it"))
-    parts, others = Group(editors, "markup", 25, later("Fragment")), Group(editors, "markup", 25)
-    whole = Group(editors, "work", 40)
+    kinds = CommandGroup(editors, "markup", 25, later("Make it"))
+    parts, others = CommandGroup(editors, "markup", 25, later("Fragment")), CommandGroup(editors, "markup", 25)
+    whole = CommandGroup(editors, "work", 40)
 
     def review(tab: EditorTab) -> None:
         tab.notices.put("unsure", "")

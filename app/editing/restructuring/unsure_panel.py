@@ -6,39 +6,39 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QToolButton
 
-from izvod.app.editing.following import Following
+from izvod.app.editing.panels.base import CurrentTextPanel
 from izvod.app.editing.restructuring.edits import DIGITS, KINDS, restructure
-from izvod.app.parts.controls import OwnKeys, column
-from izvod.app.parts.tables import Column, Table
+from izvod.app.widgets.controls import PanelKeys, column
+from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.window.background.tasks import TaskRunner
+from izvod.app.window.labels import plain_label
 from izvod.app.window.tabs import Tabs
-from izvod.app.window.tasks import TaskRunner
-from izvod.app.window.widgets import plain_label
 from izvod.core import Refused
 from izvod.core.i18n import tr
-from izvod.editor.restructuring import unsure
+from izvod.editor.restructuring import unsure_decisions
 from izvod.editor.restructuring.passages import PassageKind
-from izvod.editor.restructuring.unsure import Decision
+from izvod.editor.restructuring.unsure_decisions import UnsureDecision
 
 _BUTTONS_IN_ROW = 6
 
 
-class UnsurePanel(Following):
+class UnsurePanel(CurrentTextPanel):
     def __init__(self, tabs: Tabs, tasks: TaskRunner) -> None:
         super().__init__(tabs)
         self._tasks = tasks
         self._listed: tuple[object, int] | None = None
         # The shape of the decision that was settled last, and the answer.
         self._last: tuple[tuple[str, ...], PassageKind | None] | None = None
-        self.table: Table[Decision] = Table(
+        self.table: ObjectTable[UnsureDecision] = ObjectTable(
             tr("Unsure decisions"),
             [
-                Column(tr("Page"), lambda one: one.page, 6),
-                Column(tr("Marked as"), _kind_name, 16),
-                Column(tr("Text"), lambda one: one.words[:300]),
+                TableColumn(tr("Page"), lambda one: one.page, 6),
+                TableColumn(tr("Marked as"), _kind_name, 16),
+                TableColumn(tr("Text"), lambda one: one.words[:300]),
             ],
             key=lambda one: one.start,
         )
-        self.table.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.table.setSelectionMode(ObjectTable.SelectionMode.SingleSelection)
         self.summary = plain_label("", muted=True)
         answers: dict[str, tuple[str, Callable[[], object]]] = {
             "Enter": (tr("It is right"), partial(self.answer, None))
@@ -56,7 +56,7 @@ class UnsurePanel(Following):
         column(self, self.summary, self.table, grid, grow=self.table, margin=2).setSpacing(2)
         keys = {name: run for key, (_, run) in answers.items() for name in (key, f"Num+{key}")}
         keys |= {"Return": keys["Enter"], "Num++": keys["="], "Ctrl+Z": self._take_back, "Esc": self._leave}
-        OwnKeys(self.table, keys)
+        PanelKeys(self.table, keys)
         self.table.picked.connect(self._show_passage)
         self.setFocusProxy(self.table)
 
@@ -87,14 +87,14 @@ class UnsurePanel(Following):
         if self.tab is None:
             self._fill(None, [])
         elif not self._is_fresh():
-            work = partial(self._tasks.aside.call, unsure.decisions, self.tab.snapshot().data)
+            work = partial(self._tasks.text_workers.call, unsure_decisions.decisions, self.tab.snapshot().data)
             self._tasks.latest(self, work, partial(self._fill, (self.tab, self.tab.revision)))
 
-    def _settle(self, chosen: list[Decision], kind: PassageKind | None) -> bool:
+    def _settle(self, chosen: list[UnsureDecision], kind: PassageKind | None) -> bool:
         assert self.tab
         row = self.table.rows.index(chosen[0])
         try:
-            restructure(self.tab, lambda text: unsure.settle(text, {one.start for one in chosen}, kind))
+            restructure(self.tab, lambda text: unsure_decisions.settle(text, {one.start for one in chosen}, kind))
         except Refused as refusal:
             self.summary.setText(str(refusal))
             return False
@@ -115,20 +115,20 @@ class UnsurePanel(Following):
     def _is_fresh(self) -> bool:
         return self.tab is not None and self._listed == (self.tab, self.tab.revision)
 
-    def _alike(self) -> list[Decision]:
+    def _alike(self) -> list[UnsureDecision]:
         return [one for one in self.table.rows if self._last and one.shape == self._last[0]]
 
     def _list_now(self, offset: int = 0, row: int | None = None) -> None:
         """The next key must find the list up to date, so this does not wait for a worker."""
         self._tasks.forget(self)
         if self.tab:
-            self._fill((self.tab, self.tab.revision), found := unsure.decisions(self.tab.snapshot().data))
+            self._fill((self.tab, self.tab.revision), found := unsure_decisions.decisions(self.tab.snapshot().data))
             if found:
                 first = next((number for number, one in enumerate(found) if one.end > offset), 0)
                 self.table.pick(first if row is None else row % len(found))
                 self._show_passage()
 
-    def _fill(self, listed: tuple[object, int] | None, found: list[Decision]) -> None:
+    def _fill(self, listed: tuple[object, int] | None, found: list[UnsureDecision]) -> None:
         if listed is None or self._listed is None or listed[0] is not self._listed[0]:
             self._last = None
         self._listed = listed
@@ -149,5 +149,5 @@ class UnsurePanel(Following):
             self.tab.select(chosen[0].start, chosen[0].end, focus=False)
 
 
-def _kind_name(decision: Decision) -> str:
+def _kind_name(decision: UnsureDecision) -> str:
     return tr(KINDS[decision.kind]) if decision.kind else f"<{decision.element}>"

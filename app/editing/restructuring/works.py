@@ -1,19 +1,19 @@
-"""Splitting the work in front at the caret, and joining it to the next."""
+"""Splitting the current work at the caret, and joining it to the next."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
 from izvod.app.editing.tab import EditorTab
-from izvod.app.parts.live import project_of, save_open_texts
-from izvod.app.window.tabs import Place
+from izvod.app.widgets.live_reload import project_of, save_open_texts
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.editor.restructuring import work_texts
 from izvod.editor.restructuring.tree_editor import TreeEditor
 
 if TYPE_CHECKING:
-    from izvod.editor.restructuring.works import Outcome
+    from izvod.editor.restructuring.works import SplitOrJoinResult
 
 
 def ask_to_split(bench: Workbench, tab: EditorTab) -> None:
@@ -49,7 +49,9 @@ def ask_to_join(bench: Workbench, tab: EditorTab) -> None:
     bench.messages.confirm(question, tr("Join the works"), join)
 
 
-def _carry_out(bench: Workbench, tab: EditorTab, label: str, work: Callable[[], "Outcome"], report: str) -> None:
+def _carry_out(
+    bench: Workbench, tab: EditorTab, label: str, work: Callable[[], "SplitOrJoinResult"], report: str
+) -> None:
     project = project_of(bench)
 
     def put_away() -> None:
@@ -61,12 +63,12 @@ def _carry_out(bench: Workbench, tab: EditorTab, label: str, work: Callable[[], 
             save_open_texts(bench)
             bench.tasks.run(tr("Undo"), lambda _: project.history.revert(change))
 
-    def done(outcome: "Outcome") -> None:
+    def done(outcome: "SplitOrJoinResult") -> None:
         bench.state.refresh()
         if tab in bench.tabs.all():
             answers: dict[str, Callable[[], object]] = {}
             if outcome.work.path != tab.path:
-                answers[tr("Open")] = partial(bench.tabs.open, Place(outcome.work.path))
+                answers[tr("Open")] = partial(bench.tabs.open, TextPlace(outcome.work.path))
             answers |= {tr("Undo"): partial(undo, outcome.change), tr("Close"): put_away}
             tab.notices.put("works", report, answers)
 

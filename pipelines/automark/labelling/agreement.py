@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from izvod.pipelines.automark.units import Format, Unit
-from izvod.pipelines.automark.verse import LONGEST_LINE
+from izvod.pipelines.automark.structure.verse import LONGEST_LINE
+from izvod.pipelines.automark.units import ParagraphSetting, Unit
 
 _PLAY_SHARE = 0.02
 """In a play, speakers are at least this share of the paragraphs."""
@@ -43,7 +43,7 @@ def _scenes(roles: Sequence[str]) -> list[bool]:
 def _lone_verses(units: Sequence[Unit], roles: Sequence[str], in_scene: Sequence[bool]) -> Iterator[int]:
     """One short line shows no metre. In a scene it goes with the nearest longer speeches that are set like it."""
     lone: list[tuple[int, int]] = []
-    voters: dict[tuple[int, Format], list[int]] = defaultdict(list)
+    voters: dict[tuple[int, ParagraphSetting], list[int]] = defaultdict(list)
     division = 0
     for role, members in groupby(range(len(roles)), roles.__getitem__):
         run = list(members)

@@ -9,14 +9,14 @@ from math import log
 import numpy as np
 from numpy.typing import NDArray
 
-from izvod.pipelines.automark.headings import ASTERISKS, BARE_NUMBER, DECIMAL, Wording
 from izvod.pipelines.automark.labelling.network import Matrix, shifted
 from izvod.pipelines.automark.labelling.shapes import shape_features
-from izvod.pipelines.automark.roles import TEXT_KINDS
-from izvod.pipelines.automark.rules import Rules
-from izvod.pipelines.automark.speakers import IN_BRACKETS, Name, leading_name, unspaced
-from izvod.pipelines.automark.units import Format, Unit, body_format
-from izvod.pipelines.automark.verse import run_on_lines
+from izvod.pipelines.automark.rules.roles import TEXT_KINDS
+from izvod.pipelines.automark.rules.rule_set import MarkingRules
+from izvod.pipelines.automark.structure.headings import ASTERISKS, BARE_NUMBER, DECIMAL, HeadingWords
+from izvod.pipelines.automark.structure.speakers import IN_BRACKETS, SpeakerName, leading_name, unspaced
+from izvod.pipelines.automark.structure.verse import run_on_lines
+from izvod.pipelines.automark.units import ParagraphSetting, Unit, body_format
 from izvod.pipelines.formatted import Run
 
 POSTSCRIPT = re.compile(r"[PР]\.?\s?(?:[PР]\.?\s?)?S\b")
@@ -34,12 +34,12 @@ _GIVEN = ("heading", "title", "verse", "speaker", "stage", "paragraph", "item", 
 
 
 @dataclass(frozen=True)
-class Evidence:
+class ParagraphEvidence:
     """All that is known of a text's paragraphs before they are labelled."""
 
     features: Matrix
     groupings: list[Sequence[object]]
-    names: list[Name | None]
+    names: list[SpeakerName | None]
     """The name that each paragraph opens with, if it could be a speaker's."""
     run_on: list[list[int]]
     """Where each paragraph's lines would start, if it were verse that has been run together."""
@@ -47,7 +47,7 @@ class Evidence:
     """Whether each is worded as only a heading is."""
 
 
-def gather_evidence(units: Sequence[Unit], rules: Rules) -> Evidence:
+def gather_evidence(units: Sequence[Unit], rules: MarkingRules) -> ParagraphEvidence:
     texts = [unspaced(unit.text) for unit in units]
     run_on = [[] if unit.role or unit.hangs else run_on_lines(unit.text) for unit in units]
     lines = list(map(_lines, units, texts, run_on))
@@ -66,7 +66,7 @@ def gather_evidence(units: Sequence[Unit], rules: Rules) -> Evidence:
     ]
     settings = [(unit.format, round(unit.indent) if not unit.format.size else 0) for unit in units]
     openings = [name.key if name else text[:12] for name, text in zip(names, texts, strict=True)]
-    return Evidence(np.column_stack(parts), [settings, openings, [0] * len(units)], names, run_on, divides)
+    return ParagraphEvidence(np.column_stack(parts), [settings, openings, [0] * len(units)], names, run_on, divides)
 
 
 def _lines(unit: Unit, text: str, starts: list[int]) -> list[str]:
@@ -77,9 +77,9 @@ def _lines(unit: Unit, text: str, starts: list[int]) -> list[str]:
     return [text or " "]
 
 
-def _wording_features(texts: Sequence[str], rules: Rules) -> Matrix:
+def _wording_features(texts: Sequence[str], rules: MarkingRules) -> Matrix:
     """Which patterns each paragraph fits. The first four are those of headings, a list of characters first."""
-    wording, date = Wording(rules), rules.pattern("date")
+    wording, date = HeadingWords(rules), rules.pattern("date")
     rows = {text: row for row, text in enumerate(dict.fromkeys(texts))}
     starts = [text[:_SHORT] for text in rows]
     short = [text if len(text) <= _SHORT else "" for text in rows]
@@ -125,7 +125,7 @@ def _look_features(units: Sequence[Unit]) -> Matrix:
     return np.column_stack([rows[forms], *columns]).astype(np.float32)
 
 
-def _format_features(form: Format, body: Format, count: int, total: int) -> list[float]:
+def _format_features(form: ParagraphSetting, body: ParagraphSetting, count: int, total: int) -> list[float]:
     return [
         form == body,
         count / total,
@@ -140,7 +140,9 @@ def _format_features(form: Format, body: Format, count: int, total: int) -> list
     ]
 
 
-def _name_features(texts: Sequence[str], names: Sequence[Name | None], rules: Rules) -> Iterator[list[float]]:
+def _name_features(
+    texts: Sequence[str], names: Sequence[SpeakerName | None], rules: MarkingRules
+) -> Iterator[list[float]]:
     """Speakers are the short names that keep coming back, and directions mention them."""
     counts = Counter(name.key for name in names if name)
     no_name = rules.pattern("not_speaker")

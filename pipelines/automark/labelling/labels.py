@@ -8,43 +8,43 @@ import numpy as np
 from numpy.typing import NDArray
 
 from izvod.pipelines.automark.labelling.agreement import unsupported
-from izvod.pipelines.automark.labelling.features import Evidence, gather_evidence
+from izvod.pipelines.automark.labelling.features import ParagraphEvidence, gather_evidence
 from izvod.pipelines.automark.labelling.network import fitted_networks, mean_probabilities, shifted, views
-from izvod.pipelines.automark.rules import Rules
-from izvod.pipelines.automark.speakers import part_speaker
+from izvod.pipelines.automark.rules.rule_set import MarkingRules
+from izvod.pipelines.automark.structure.speakers import part_speaker
+from izvod.pipelines.automark.structure.verse import LONGEST_LINE, SENTENCE_END
 from izvod.pipelines.automark.units import LETTER, Unit
-from izvod.pipelines.automark.verse import LONGEST_LINE, SENTENCE_END
 
 
-class Label(NamedTuple):
+class ParagraphLabel(NamedTuple):
     role: str
     switch: str = ""
     """The search under `[find]` that gives it."""
 
 
 LABELS = {
-    "paragraph": Label("paragraph"),
-    "cast": Label("paragraph"),
-    "title page": Label("paragraph"),
-    "author": Label("byline", "headings"),
-    "title": Label("title", "headings"),
-    "heading": Label("heading", "headings"),
-    "subheading": Label("subheading", "headings"),
-    "verse": Label("verse", "verse"),
-    "run-on verse": Label("verse", "verse"),
-    "speaker": Label("speaker", "drama"),
-    "speech": Label("speaker", "drama"),
-    "speech in verse": Label("speaker", "drama"),
-    "stage": Label("stage", "drama"),
-    "epigraph": Label("epigraph", "framing"),
-    "epigraph in verse": Label("epigraph", "framing"),
-    "source": Label("source", "framing"),
-    "opening date": Label("dateline", "framing"),
-    "greeting": Label("salute", "framing"),
-    "farewell": Label("salute", "framing"),
-    "signature": Label("signature", "framing"),
-    "closing date": Label("dateline", "framing"),
-    "trailer": Label("trailer", "framing"),
+    "paragraph": ParagraphLabel("paragraph"),
+    "cast": ParagraphLabel("paragraph"),
+    "title page": ParagraphLabel("paragraph"),
+    "author": ParagraphLabel("byline", "headings"),
+    "title": ParagraphLabel("title", "headings"),
+    "heading": ParagraphLabel("heading", "headings"),
+    "subheading": ParagraphLabel("subheading", "headings"),
+    "verse": ParagraphLabel("verse", "verse"),
+    "run-on verse": ParagraphLabel("verse", "verse"),
+    "speaker": ParagraphLabel("speaker", "drama"),
+    "speech": ParagraphLabel("speaker", "drama"),
+    "speech in verse": ParagraphLabel("speaker", "drama"),
+    "stage": ParagraphLabel("stage", "drama"),
+    "epigraph": ParagraphLabel("epigraph", "framing"),
+    "epigraph in verse": ParagraphLabel("epigraph", "framing"),
+    "source": ParagraphLabel("source", "framing"),
+    "opening date": ParagraphLabel("dateline", "framing"),
+    "greeting": ParagraphLabel("salute", "framing"),
+    "farewell": ParagraphLabel("salute", "framing"),
+    "signature": ParagraphLabel("signature", "framing"),
+    "closing date": ParagraphLabel("dateline", "framing"),
+    "trailer": ParagraphLabel("trailer", "framing"),
 }
 """In the order of the network's outputs. A "speech" is a paragraph that its speaker's name runs into."""
 SURE = 0.99
@@ -52,7 +52,7 @@ SURE = 0.99
 _RUN_IN = {"speech": "paragraph", "speech in verse": "verse"}
 
 
-def allowed_labels(units: Sequence[Unit], evidence: Evidence, rules: Rules) -> NDArray[np.bool_]:
+def allowed_labels(units: Sequence[Unit], evidence: ParagraphEvidence, rules: MarkingRules) -> NDArray[np.bool_]:
     may_speak = rules.kind in ("", "drama")
     allowed = np.tile([may_speak or label.switch != "drama" for label in LABELS.values()], (len(units), 1))
     run_in = np.array([bool(name and not name.alone) for name in evidence.names])
@@ -69,7 +69,7 @@ def allowed_labels(units: Sequence[Unit], evidence: Evidence, rules: Rules) -> N
     return allowed
 
 
-def label_units(units: list[Unit], rules: Rules) -> list[Unit]:
+def label_units(units: list[Unit], rules: MarkingRules) -> list[Unit]:
     """Give a `guess` to each unit that has no role, parting speakers from speeches and cutting run-on verse."""
     if not any(unit.role in ("", "speaker") for unit in units):
         return units

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from izvod.pipelines.automark.labelling.network import Matrix, shifted
-from izvod.pipelines.automark.verse import VOWELS
+from izvod.pipelines.automark.structure.verse import VOWELS
 
 _SIGNS = (" \u00a0", "\t", ".", ",", ";", ":", "!?", "…", "—–-", "«„“‘\"'", "»”’", "(", ")", "[]<>", "*")
 _UPPER, _LOWER, _DIGIT, _ODD, _SPACE, _TAB, _STOP = range(7)

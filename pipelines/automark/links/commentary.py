@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold
 from izvod.dtd.markup import escape_attribute
-from izvod.dtd.text.tree import Element
+from izvod.dtd.text.tree import ElementNode
 from izvod.pipelines.automark.links.offers import Offer, WorkEdit
-from izvod.pipelines.automark.links.source import Source, outwards, within
-from izvod.pipelines.automark.notes import POWER, RAISED_DIGITS
+from izvod.pipelines.automark.links.source import LinkableWork, outwards, within
+from izvod.pipelines.automark.pagination.notes import POWER, RAISED_DIGITS
 
 _TYPED_CALL = re.compile(r"(?<=\S)[⁰¹²³⁴-⁹]{1,4}|\[(\d{1,4})\]")
 _SEVERAL = re.compile(r"\d{1,4}(?:,\s?\d{1,4})+")
@@ -21,11 +21,11 @@ _NUMBER = re.compile(r"\s*(\d{1,4})\)?\s*")
 
 
 @dataclass(slots=True, eq=False)
-class _Place:
+class _CommentaryEnd:
     """A call or a note."""
 
-    source: Source
-    element: Element
+    source: LinkableWork
+    element: ElementNode
     number: int
     start: int = 0
     end: int = 0
@@ -33,14 +33,14 @@ class _Place:
     linked: bool = False
 
 
-def commentary_links(sources: Sequence[Source]) -> Iterator[Offer]:
+def commentary_links(sources: Sequence[LinkableWork]) -> Iterator[Offer]:
     notes = [note for source in sources for note in _notes(source)]
     if all(note.linked for note in notes):
         return
     calls = [call for source in sources for call in _calls(source)]
     note_series = _series(notes)
     # A heading in the commentary repeats the title of the work or chapter that it explains.
-    by_title: dict[str, list[list[_Place]]] = defaultdict(list)
+    by_title: dict[str, list[list[_CommentaryEnd]]] = defaultdict(list)
     for series in note_series:
         by_title[next(_titles(series[0]), "")].append(series)
     call_series = _series([call for call in calls if not call.doubt])
@@ -51,12 +51,12 @@ def commentary_links(sources: Sequence[Source]) -> Iterator[Offer]:
         for call in run
     }
     # A series is known by its first note, and None stands for them all.
-    by_number: dict[tuple[_Place | None, int], list[_Place]] = defaultdict(list)
+    by_number: dict[tuple[_CommentaryEnd | None, int], list[_CommentaryEnd]] = defaultdict(list)
     for series in note_series:
         for note in series:
             by_number[series[0], note.number].append(note)
             by_number[None, note.number].append(note)
-    pairs: list[tuple[_Place, list[_Place]]] = []
+    pairs: list[tuple[_CommentaryEnd, list[_CommentaryEnd]]] = []
     for call in calls:
         titled = next((by_title[title][0] for title in _titles(call) if len(by_title.get(title, ())) == 1), None)
         own = titled or in_order.get(call)
@@ -73,14 +73,14 @@ def commentary_links(sources: Sequence[Source]) -> Iterator[Offer]:
             yield _link(call, note, doubt)
 
 
-def _notes(source: Source) -> Iterator[_Place]:
+def _notes(source: LinkableWork) -> Iterator[_CommentaryEnd]:
     for element in source.elements:
         apart = element.name == "note" and element.parent and element.parent.name == "div" and element.get("xml:id")
         if apart and _NUMBER.fullmatch(element.get("n")) and within(element, "commentary", "notes"):
-            yield _Place(source, element, int(element.get("n").strip(" )")), linked=bool(element.get("target")))
+            yield _CommentaryEnd(source, element, int(element.get("n").strip(" )")), linked=bool(element.get("target")))
 
 
-def _calls(source: Source) -> list[_Place]:
+def _calls(source: LinkableWork) -> list[_CommentaryEnd]:
     calls = []
     for element in source.elements:
         raised = element.name == "hi" and "sup" in element.get("rend").split() and element not in source.barred
@@ -88,13 +88,15 @@ def _calls(source: Source) -> list[_Place]:
         if (raised or linked) and (
             match := _NUMBER.fullmatch(source.typed(element.content_start, element.content_end))
         ):
-            calls.append(_Place(source, element, int(match[1]), element.start, element.end, linked=linked))
+            calls.append(_CommentaryEnd(source, element, int(match[1]), element.start, element.end, linked=linked))
     for stretch in source.stretches:
         several = "sup" in stretch.parent.get("rend").split() and _SEVERAL.fullmatch(stretch.text)
         for match in (_DIGITS if several else _TYPED_CALL).finditer(stretch.text):
             number = int(match[1] or match[0].translate(RAISED_DIGITS))
             calls.append(
-                _Place(source, stretch.parent, number, stretch.offset(match.start()), stretch.offset(match.end()))
+                _CommentaryEnd(
+                    source, stretch.parent, number, stretch.offset(match.start()), stretch.offset(match.end())
+                )
             )
     cites = any(element.name == "listBibl" for element in source.elements)
     for call in calls:
@@ -106,9 +108,9 @@ def _calls(source: Source) -> list[_Place]:
     return sorted(kept, key=lambda call: call.start)
 
 
-def _series(places: list[_Place]) -> list[list[_Place]]:
+def _series(places: list[_CommentaryEnd]) -> list[list[_CommentaryEnd]]:
     """A new series begins wherever the numbering starts again."""
-    series: list[list[_Place]] = []
+    series: list[list[_CommentaryEnd]] = []
     for place in places:
         if not series or place.number == 1 or (place.number <= series[-1][-1].number and place.element.name == "note"):
             series.append([])
@@ -116,10 +118,10 @@ def _series(places: list[_Place]) -> list[list[_Place]]:
     return series
 
 
-def _titles(place: _Place) -> Iterator[str]:
+def _titles(place: _CommentaryEnd) -> Iterator[str]:
     """The headings above a place, the nearest first, and then the work's title."""
     source = place.source
-    heads = [child for one in outwards(place.element) for child in one.children[:9] if isinstance(child, Element)]
+    heads = [child for one in outwards(place.element) for child in one.children[:9] if isinstance(child, ElementNode)]
     heads = [child for child in heads if child.name == "head"]
     for head in [*heads, *(element for element in source.elements[:8] if element.name == "title")]:
         end = next((child.start for child in head.elements("ref", "note")), head.content_end)
@@ -128,7 +130,7 @@ def _titles(place: _Place) -> Iterator[str]:
             yield " ".join(map(fold, words))
 
 
-def _link(call: _Place, note: _Place, doubt: str) -> Offer:
+def _link(call: _CommentaryEnd, note: _CommentaryEnd, doubt: str) -> Offer:
     source, name = call.source, note.element.get("xml:id")
     identifier = f"call-{name}"
     while identifier in source.ids:

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold
 from izvod.dtd.text.elements import NAMES
-from izvod.dtd.text.tree import Element
+from izvod.dtd.text.tree import ElementNode
 from izvod.pipelines.automark.links.declension import forms, is_common_word, is_first_name
 from izvod.pipelines.automark.links.offers import Offer
-from izvod.pipelines.automark.links.source import Source, Stretch, within
+from izvod.pipelines.automark.links.source import LinkableWork, Stretch, within
 
 _CAPITALISED = re.compile(r"(?<![\w&#\u0301\u00ad-])[A-ZÀ-ÞА-ЯЁѢІѲѴ][^\W\d_]*(?:[\u0301\u00ad][^\W\d_]*)*")
 _NEXT_WORD = re.compile(rf"[\s-]({WORD.pattern})")
@@ -23,8 +23,8 @@ _MOST_CHOICES = 4
 
 
 @dataclass(slots=True, eq=False)
-class _Entry:
-    source: Source
+class _NameEntry:
+    source: LinkableWork
     identifier: str
     element: str
     label: str
@@ -34,9 +34,9 @@ class _Entry:
     pages: set[str]
 
 
-def name_links(sources: Sequence[Source]) -> Iterator[Offer]:
-    by_form: dict[str, list[_Entry]] = defaultdict(list)
-    by_given: dict[str, list[_Entry]] = defaultdict(list)
+def name_links(sources: Sequence[LinkableWork]) -> Iterator[Offer]:
+    by_form: dict[str, list[_NameEntry]] = defaultdict(list)
+    by_given: dict[str, list[_NameEntry]] = defaultdict(list)
     for source in sources:
         for entry in _entries(source):
             for form in forms(entry.words[0]):
@@ -54,7 +54,7 @@ def name_links(sources: Sequence[Source]) -> Iterator[Offer]:
                 yield from _tagged(source, element, by_form, by_given)
 
 
-def _entries(source: Source) -> Iterator[_Entry]:
+def _entries(source: LinkableWork) -> Iterator[_NameEntry]:
     for item in source.elements:
         if item.name == "item" and item.get("xml:id") and within(item, "index"):
             name = next(iter(item.elements(*NAMES)), None)
@@ -70,10 +70,10 @@ def _entries(source: Source) -> Iterator[_Entry]:
             }
             words = WORD.findall(surname)
             if words and len(words[0]) > 1:
-                yield _Entry(source, item.get("xml:id"), element, label, words, WORD.findall(given), pages)
+                yield _NameEntry(source, item.get("xml:id"), element, label, words, WORD.findall(given), pages)
 
 
-def _end_of(entry: _Entry, text: str, position: int) -> int:
+def _end_of(entry: _NameEntry, text: str, position: int) -> int:
     """Where the rest of a name of several words ends; 0 if it is not there."""
     for word in entry.words[1:]:
         match = _NEXT_WORD.match(text, position)
@@ -83,7 +83,7 @@ def _end_of(entry: _Entry, text: str, position: int) -> int:
     return 0 if re.match(r"-[^\W\d_]{3}", text[position : position + 4]) else position
 
 
-def _agrees(entry: _Entry, given: list[str]) -> bool:
+def _agrees(entry: _NameEntry, given: list[str]) -> bool:
     """Whether these initials or given names can be the entry's."""
     return all(
         fold(word)[0] == fold(own)[0] if min(len(word), len(own)) < 3 else fold(word) in forms(own)
@@ -103,7 +103,7 @@ def _given_names(text: str, start: int, end: int) -> list[str]:
 
 
 def _mention(
-    source: Source, stretch: Stretch, match: re.Match[str], entries: list[_Entry], namesakes: list[_Entry]
+    source: LinkableWork, stretch: Stretch, match: re.Match[str], entries: list[_NameEntry], namesakes: list[_NameEntry]
 ) -> Iterator[Offer]:
     """`entries` are filed under the word; `namesakes` have it as their first name."""
     text = stretch.text
@@ -129,7 +129,7 @@ def _mention(
         yield source.offer(start, stretch.offset(end), target, entry.label, doubt, edit)
 
 
-def _choose(entries: list[_Entry], given: list[str], page: str) -> tuple[list[_Entry], str]:
+def _choose(entries: list[_NameEntry], given: list[str], page: str) -> tuple[list[_NameEntry], str]:
     agreeing = [entry for entry in entries if entry.element != "persName" or _agrees(entry, given)]
     if not agreeing:
         return entries[:_MOST_CHOICES], tr("The given name or the initials differ.")
@@ -138,7 +138,10 @@ def _choose(entries: list[_Entry], given: list[str], page: str) -> tuple[list[_E
 
 
 def _tagged(
-    source: Source, element: Element, by_form: dict[str, list[_Entry]], by_given: dict[str, list[_Entry]]
+    source: LinkableWork,
+    element: ElementNode,
+    by_form: dict[str, list[_NameEntry]],
+    by_given: dict[str, list[_NameEntry]],
 ) -> Iterator[Offer]:
     """A name that someone has marked, but not linked."""
     text = source.content(element)

@@ -18,7 +18,7 @@ class WorkEdit(Edit):
 
 @dataclass(frozen=True, slots=True)
 class Offer:
-    """A link to accept or reject."""
+    """A doubtful link, to accept or reject."""
 
     words: str
     context: str

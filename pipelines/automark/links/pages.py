@@ -8,8 +8,8 @@ from izvod.core.i18n import tr
 from izvod.core.numerals import from_roman
 from izvod.dtd.markup import Target
 from izvod.pipelines.automark.links.offers import Offer
-from izvod.pipelines.automark.links.source import Source, Stretch, outwards, within
-from izvod.pipelines.automark.rules import Rules
+from izvod.pipelines.automark.links.source import LinkableWork, Stretch, outwards, within
+from izvod.pipelines.automark.rules.rule_set import MarkingRules
 
 _SPACE = r"(?:\s|&\#160;|&\#x[aA]0;|&nbsp;)"
 _VOLUME = rf"(?:т|томъ?|vol)\.? {_SPACE}* (?P<volume>\d{{1,3}}|(?-i:[IVXLC]{{1,8}})) [,.]? {_SPACE}*"
@@ -43,7 +43,7 @@ def volume_number(text: str) -> int:
 
 
 class PageLinker:
-    def __init__(self, rules: Rules, book: Volume, volumes: Callable[[int], Volume | None]) -> None:
+    def __init__(self, rules: MarkingRules, book: Volume, volumes: Callable[[int], Volume | None]) -> None:
         self._book = book
         self._volumes = volumes
         self._see = rules.pattern("see")
@@ -52,7 +52,7 @@ class PageLinker:
             rf"{rules.group('page_reference')} {_SPACE}* (?P<pages>{_LIST})"
         )
 
-    def links(self, sources: Sequence[Source]) -> Iterator[Offer]:
+    def links(self, sources: Sequence[LinkableWork]) -> Iterator[Offer]:
         for source in sources:
             for stretch in source.stretches:
                 if re.search(r"\d", stretch.text):
@@ -60,7 +60,7 @@ class PageLinker:
                     if within(stretch.parent, "index") and any(one.name == "item" for one in outwards(stretch.parent)):
                         yield from self._index_numbers(source, stretch)
 
-    def _references(self, source: Source, stretch: Stretch) -> Iterator[Offer]:
+    def _references(self, source: LinkableWork, stretch: Stretch) -> Iterator[Offer]:
         for match in self._reference.finditer(stretch.text):
             start = stretch.offset(match.start())
             block = next(one for one in outwards(stretch.parent) if one.name != "hi")
@@ -80,7 +80,7 @@ class PageLinker:
                 first = stretch.offset(offset + number.start()) if number.start() else start
                 yield from _link(source, first, stretch.offset(offset + number.end()), volume, number[1], doubt)
 
-    def _index_numbers(self, source: Source, stretch: Stretch) -> Iterator[Offer]:
+    def _index_numbers(self, source: LinkableWork, stretch: Stretch) -> Iterator[Offer]:
         if stretch.parent.name not in ("item", "hi", "p") or "sup" in stretch.parent.get("rend"):
             return
         item = next(one for one in outwards(stretch.parent) if one.name == "item")
@@ -107,7 +107,7 @@ class PageLinker:
             yield from _link(source, start, end, volume, number[1], doubt)
 
 
-def _link(source: Source, start: int, end: int, volume: Volume, page: str, doubt: str) -> Iterator[Offer]:
+def _link(source: LinkableWork, start: int, end: int, volume: Volume, page: str, doubt: str) -> Iterator[Offer]:
     if page in volume.pages:
         target = str(Target(volume.code, page=page))
         label = f"{volume.code} {tr('page {page}', page=page)}".strip()

@@ -8,8 +8,8 @@ from functools import cached_property
 from izvod.dtd.markup import Target, escape_attribute, written_attributes
 from izvod.dtd.text.edits import decoded, encoded, size
 from izvod.dtd.text.elements import NAMES
-from izvod.dtd.text.reading import Reading
-from izvod.dtd.text.tree import Element, Text, parse_tree
+from izvod.dtd.text.reading_text import ReadingText
+from izvod.dtd.text.tree import ElementNode, TextNode, parse_tree
 from izvod.dtd.text.views import AS_TYPED
 from izvod.pipelines.automark.links.offers import Offer, WorkEdit
 
@@ -20,12 +20,12 @@ _CONTEXT = 36
 _SPACE = re.compile(r"\s+")
 
 
-def within(element: Element, *types: str) -> bool:
+def within(element: ElementNode, *types: str) -> bool:
     """Whether it is, or stands in, a division or a list of one of these types."""
     return any(one.name in ("div", "list") and one.get("type") in types for one in outwards(element))
 
 
-def outwards(element: Element) -> list[Element]:
+def outwards(element: ElementNode) -> list[ElementNode]:
     """The element and those around it."""
     return [element, *element.ancestors()]
 
@@ -36,26 +36,26 @@ class Stretch:
 
     start: int
     text: str
-    parent: Element
+    parent: ElementNode
 
     def offset(self, index: int) -> int:
         """Where in the source a character of `text` is."""
         return self.start + size(self.text[:index])
 
 
-class Source:
+class LinkableWork:
     def __init__(self, path: str, text: str) -> None:
         self.path = path
         self.data = encoded(text)
-        self.elements: list[Element] = []
+        self.elements: list[ElementNode] = []
         self.stretches: list[Stretch] = []
-        barred: set[Element] = set()
+        barred: set[ElementNode] = set()
         for node in parse_tree(self.data).walk():
             assert node.parent
-            if isinstance(node, Text):
+            if isinstance(node, TextNode):
                 if node.parent.name and node.parent not in barred and not node.raw.isspace():
                     self.stretches.append(Stretch(node.start, node.raw, node.parent))
-            elif isinstance(node, Element) and node.name:
+            elif isinstance(node, ElementNode) and node.name:
                 self.elements.append(node)
                 if node.parent in barred or node.name in _NO_LINKS or node.get("type") == "comment":
                     barred.add(node)
@@ -66,8 +66,8 @@ class Source:
         self.ids = {element.get("xml:id") for element in self.elements}
 
     @cached_property
-    def _reading(self) -> Reading:
-        return Reading(self.data, view=AS_TYPED)
+    def _reading(self) -> ReadingText:
+        return ReadingText(self.data, view=AS_TYPED)
 
     @cached_property
     def _edges(self) -> list[int]:
@@ -88,10 +88,10 @@ class Source:
         text = self._reading.text[first if most is None else max(first, last - most) : last]
         return _SPACE.sub(" ", text.lstrip("\n"))
 
-    def content(self, element: Element) -> str:
+    def content(self, element: ElementNode) -> str:
         return self.plain(element.content_start, element.content_end).strip()
 
-    def target_of(self, other: "Source", identifier: str) -> str:
+    def target_of(self, other: "LinkableWork", identifier: str) -> str:
         """How this work names an element of `other`."""
         return str(Target("" if other is self else other.path, identifier))
 
@@ -99,7 +99,7 @@ class Source:
         opening = f'<{element} {attribute}="{escape_attribute(target)}">'
         return WorkEdit(start, end, f"{opening}{self.typed(start, end)}</{element}>", path=self.path)
 
-    def attribute_added(self, element: Element, attribute: str, value: str) -> WorkEdit:
+    def attribute_added(self, element: ElementNode, attribute: str, value: str) -> WorkEdit:
         position = element.start + size(re.split(r"[\s/>]", element.start_tag, maxsplit=1)[0])
         return WorkEdit(position, position, written_attributes({attribute: value}), path=self.path)
 

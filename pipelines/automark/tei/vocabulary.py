@@ -1,4 +1,4 @@
-"""What the elements, attributes and `rend` words of other TEI, and the HTML left in it, are called in our DTD."""
+"""Maps the elements, attributes and `rend` words of other TEI, and the HTML left in it, to our DTD's."""
 
 import re
 from functools import cache
@@ -82,7 +82,7 @@ FORMS = {
 
 
 class Declaration(NamedTuple):
-    """What the edition DTD allows of one element."""
+    """The edition DTD's declaration of one element."""
 
     empty: bool
     children: frozenset[str]

@@ -12,20 +12,20 @@ from izvod.core.files import file_digest
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.packages.dublin_core import terms_of
-from izvod.pipelines.edition.packages.parts import (
-    Names,
-    Pictures,
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.packages.common import (
+    FileNames,
+    PictureCopies,
     file_names,
     in_language,
     tagged,
     write_text,
 )
+from izvod.pipelines.edition.packages.dublin_core import terms_of
 from izvod.pipelines.edition.packages.tei import write_tei
-from izvod.pipelines.edition.site.assembling import write_site
-from izvod.pipelines.edition.writers import Writer
+from izvod.pipelines.edition.site.writer import write_site
+from izvod.pipelines.edition.writers import FormatWriter
 
 _RDF = (
     f'{XML_DECLARATION}<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" '
@@ -71,9 +71,11 @@ def _manifest(folder: Path, name: str, files: list[str], progress: Progress) -> 
     write_text(folder / name, "".join(lines))
 
 
-def _copy_files(edition: Edition, entry: Entry, data: Path, own: str, progress: Progress) -> Iterator[tuple[str, ...]]:
+def _copy_files(
+    edition: Edition, entry: EditionEntry, data: Path, own: str, progress: Progress
+) -> Iterator[tuple[str, ...]]:
     """For each attachment, its name, its address in the bag, and that of its reduced copy or ""."""
-    stems, pictures = Names(), Pictures(edition, data, f"reduced/{own}/")
+    stems, pictures = FileNames(), PictureCopies(edition, data, f"reduced/{own}/")
     for name, file in entry.files.items():
         source = edition.store.path(file.sha256)
         if file.role == "recognition":
@@ -100,7 +102,7 @@ def _copy_files(edition: Edition, entry: Entry, data: Path, own: str, progress: 
         progress.advance(0)
 
 
-def _has_working_comments(edition: Edition, entry: Entry, original: Path) -> bool:
+def _has_working_comments(edition: Edition, entry: EditionEntry, original: Path) -> bool:
     with original.open("rb") as file:
         opening = file.read(64)
     if opening.startswith(b"PK"):
@@ -116,7 +118,7 @@ def _has_working_comments(edition: Edition, entry: Entry, original: Path) -> boo
     return bool(_WORKING_COMMENT.search(content)) or (b"<!--" in content and b"<!--" in edition.source(entry))
 
 
-def _description(edition: Edition, entry: Entry, name: str, files: list[tuple[str, ...]]) -> str:
+def _description(edition: Edition, entry: EditionEntry, name: str, files: list[tuple[str, ...]]) -> str:
     def link(property: str, address: str) -> str:
         return f'<dcterms:{property} rdf:resource="{address}"/>'
 
@@ -136,4 +138,4 @@ def _description(edition: Edition, entry: Entry, name: str, files: list[tuple[st
     return "".join(f"{line}\n" for line in lines)
 
 
-WRITER = Writer(later("Archive (BagIt)"), write_bag, start="data/site/index.html")
+WRITER = FormatWriter(later("Archive (BagIt)"), write_bag, start="data/site/index.html")

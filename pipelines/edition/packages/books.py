@@ -1,37 +1,40 @@
-"""What the formats that are read as a book share: links between works, headings and the contents."""
+"""Helpers for the formats that are read as a book: links between works, headings and the contents."""
 
 from collections.abc import Callable
 
 from izvod.core.spelling import WORD
 from izvod.dtd.markup import Target
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import plain_text
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.linking import Place
-from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.packages.parts import Pictures
-from izvod.pipelines.render.links import Link, Links
-from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.model.links import LinkEnd
+from izvod.pipelines.edition.packages.common import PictureCopies
+from izvod.pipelines.render.links import LinkResolver, ResolvedLink
+from izvod.pipelines.render.outline import WorkOutline
 
 
-class BookLinks(Links):
-    """`address` says where a place is in this package, or None if it is not there."""
+class BookLinks(LinkResolver):
+    """The links of a book format.
+
+    `address` says where a place is in this package, or None if it is not there.
+    """
 
     def __init__(
-        self, edition: Edition, work: Entry, pictures: Pictures, address: Callable[[Place], str | None]
+        self, edition: Edition, work: EditionEntry, pictures: PictureCopies, address: Callable[[LinkEnd], str | None]
     ) -> None:
         self._edition, self._work, self._pictures, self._address = edition, work, pictures, address
 
-    def link(self, target: Target) -> Link | None:
+    def link(self, target: Target) -> ResolvedLink | None:
         place = self._edition.links.resolve(self._work, target)
         href = place and self._address(place)
-        return Link(href, place.label) if place and href else None
+        return ResolvedLink(href, place.label) if place and href else None
 
     def picture(self, name: str) -> str | None:
         return self._pictures.copy(self._work, name)
 
 
-def title_block(work: Entry, outline: Outline) -> int | None:
+def title_block(work: EditionEntry, outline: WorkOutline) -> int | None:
     """The block with which the text itself opens, if that is a heading that says what the title says."""
     for number, block in enumerate(outline.blocks[:8]):
         name = local_name(block.element)
@@ -43,7 +46,7 @@ def title_block(work: Entry, outline: Outline) -> int | None:
     return None
 
 
-def headings(work: Entry, outline: Outline) -> dict[int, tuple[int, str]]:
+def headings(work: EditionEntry, outline: WorkOutline) -> dict[int, tuple[int, str]]:
     """The level, from 1 and with none skipped, and the title of each fragment that the contents list, by its number."""
     repeated = title_block(work, outline)
     whole = -1 if repeated is None else outline.blocks[repeated].fragment
@@ -57,7 +60,7 @@ def headings(work: Entry, outline: Outline) -> dict[int, tuple[int, str]]:
     return listed
 
 
-def subject(edition: Edition) -> Entry:
+def subject(edition: Edition) -> EditionEntry:
     """What the title page names: the volume, if the selection takes works from just one, or else the edition."""
     books = {work.book for work in edition.works} if edition.selection.where else set()
     return (books.pop() if len(books) == 1 else None) or edition.root

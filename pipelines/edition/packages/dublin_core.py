@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.repository.describing.profile import DC_ELEMENTS
 
 # Those of DSpace's standard registry, which refuses any other.
@@ -17,32 +17,32 @@ _QUALIFIED = frozenset({
 _NEAREST = {"title": "alternative", "contributor": "other"}
 
 
-class Term(NamedTuple):
+class DublinCoreTerm(NamedTuple):
     element: str
     qualifier: str
     value: str
     language: str = ""
 
 
-def common_term(name: str, element: str, qualifier: str, value: str, language: str) -> Term:
+def common_term(name: str, element: str, qualifier: str, value: str, language: str) -> DublinCoreTerm:
     """A field that would mislead without its qualifier, such as a volume's number, becomes a labelled description."""
     if element in DC_ELEMENTS and (not qualifier or f"{element}.{qualifier}" in _QUALIFIED):
-        return Term(element, qualifier, value, language)
+        return DublinCoreTerm(element, qualifier, value, language)
     if element in _NEAREST or qualifier == "doi":
-        return Term(element, _NEAREST.get(element, "other"), value, language)
-    return Term("description", "", f"{name}: {value}", language)
+        return DublinCoreTerm(element, _NEAREST.get(element, "other"), value, language)
+    return DublinCoreTerm("description", "", f"{name}: {value}", language)
 
 
-def terms_of(edition: Edition, entry: Entry) -> Iterator[Term]:
+def terms_of(edition: Edition, entry: EditionEntry) -> Iterator[DublinCoreTerm]:
     card, settings = entry.card, edition.settings
     for name, value, language in card:
         yield common_term(name, *edition.profile.dublin_core(name), value, language)
     if entry.description:
-        yield Term("description", "", entry.description)
+        yield DublinCoreTerm("description", "", entry.description)
     if not card.first("citation"):
-        yield Term("identifier", "citation", entry.citation)
+        yield DublinCoreTerm("identifier", "citation", entry.citation)
     if settings.rights and not card.first("rights"):
-        yield Term("rights", "", settings.rights)
-    yield Term("identifier", "other", f"urn:uuid:{entry.uid}")
+        yield DublinCoreTerm("rights", "", settings.rights)
+    yield DublinCoreTerm("identifier", "other", f"urn:uuid:{entry.uid}")
     if settings.base_url:
-        yield Term("identifier", "uri", settings.base_url + entry.address)
+        yield DublinCoreTerm("identifier", "uri", settings.base_url + entry.address)

@@ -12,19 +12,26 @@ from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.linking import Place
-from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.cache.survey import PART_LENGTH
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.model.links import LinkEnd
 from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, subject, title_block
-from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, tagged, write_text, xml_text
-from izvod.pipelines.edition.site.wording import words_in
-from izvod.pipelines.edition.surveying import PART_LENGTH
-from izvod.pipelines.edition.writers import Writer
+from izvod.pipelines.edition.packages.common import (
+    PictureCopies,
+    each_text,
+    language_code,
+    tagged,
+    write_text,
+    xml_text,
+)
+from izvod.pipelines.edition.site.phrases import words_in
+from izvod.pipelines.edition.writers import FormatWriter
 from izvod.pipelines.render.links import hash_of
-from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import join, render_blocks
 from izvod.pipelines.render.style import font_faces, font_files, stylesheet
-from izvod.pipelines.render.writing import Options
+from izvod.pipelines.render.writer import RenderOptions
 from izvod.resources import resource_path
 
 PACKAGE = "EPUB/package.opf"
@@ -46,7 +53,7 @@ _MEDIA = {
 def write_epub(edition: Edition, file: Path, progress: Progress) -> None:
     with TemporaryDirectory(dir=edition.store.cache) as scratch:
         folder = Path(scratch)
-        book = _Book(edition, folder / "EPUB")
+        book = _EpubBook(edition, folder / "EPUB")
         for entry, outline in each_text(edition, tr("Writing the works"), progress):
             book.add(entry, outline)
         names = book.finish()
@@ -79,7 +86,7 @@ def document(title: str, language: str, body: str, head: str) -> str:
     )
 
 
-def heading_of(entry: Entry, titled: bool = True) -> str:
+def heading_of(entry: EditionEntry, titled: bool = True) -> str:
     lines = (
         tagged("p", entry.authors, ' class="author"'),
         tagged("h1", entry.title if titled else ""),
@@ -89,22 +96,22 @@ def heading_of(entry: Entry, titled: bool = True) -> str:
     return f'<header class="{"work" if entry.is_work else "part"}">{"".join(lines)}</header>\n'
 
 
-def source_of(entry: Entry) -> str:
+def source_of(entry: EditionEntry) -> str:
     return tagged("p", entry.citation if entry.kind in ("work", "book") else "", ' class="source"')
 
 
-def _file_of(entry: Entry, part: int = 0) -> str:
+def _file_of(entry: EditionEntry, part: int = 0) -> str:
     return f"text-{entry.number}{f'-{part + 1}' if part else ''}.xhtml"
 
 
-def _address(place: Place) -> str:
+def _address(place: LinkEnd) -> str:
     return _file_of(place.entry, place.part) + hash_of(place.anchor)
 
 
 class _SplitLinks(BookLinks):
-    """For a work that takes several files."""
+    """The links of a work that takes several files."""
 
-    def __init__(self, edition: Edition, work: Entry, pictures: Pictures, outline: Outline) -> None:
+    def __init__(self, edition: Edition, work: EditionEntry, pictures: PictureCopies, outline: WorkOutline) -> None:
         super().__init__(edition, work, pictures, _address)
         self.parts = outline.parts(PART_LENGTH)
         files = [_file_of(work, part) for part, numbers in enumerate(self.parts) for _ in numbers] or [_file_of(work)]
@@ -115,16 +122,16 @@ class _SplitLinks(BookLinks):
         return self._files.get(anchor, "") + hash_of(anchor)
 
 
-class _Book:
+class _EpubBook:
     def __init__(self, edition: Edition, folder: Path) -> None:
         self._edition, self._folder = edition, folder
         self._words = words_in(edition.settings.language)
-        self._pictures = Pictures(edition, folder, "pictures/")
+        self._pictures = PictureCopies(edition, folder, "pictures/")
         self._spine: dict[str, str] = {}
         self._contents: list[tuple[int, str, str]] = []
-        self._pages: list[tuple[Entry | None, str, str]] = []
+        self._pages: list[tuple[EditionEntry | None, str, str]] = []
 
-    def add(self, entry: Entry, outline: Outline) -> None:
+    def add(self, entry: EditionEntry, outline: WorkOutline) -> None:
         depth = len(entry.ancestors())
         self._contents.append((max(1, depth), _file_of(entry), entry.title))
         if entry.is_work:
@@ -135,9 +142,9 @@ class _Book:
         named = entry if entry.parent else subject(self._edition)
         self._page(_file_of(entry), named.title, heading_of(named) + source_of(named) + foot)
 
-    def _add_work(self, work: Entry, outline: Outline, depth: int) -> None:
+    def _add_work(self, work: EditionEntry, outline: WorkOutline, depth: int) -> None:
         links = _SplitLinks(self._edition, work, self._pictures, outline)
-        options = Options(notes="epub", language=self._edition.settings.language)
+        options = RenderOptions(notes="epub", language=self._edition.settings.language)
         repeated = title_block(work, outline)
         for part, numbers in enumerate(links.parts):
             text = join(render_blocks(outline, numbers, links, options))
@@ -220,4 +227,4 @@ class _Book:
         return "\n".join(lines)
 
 
-WRITER = Writer(later("EPUB"), write_epub, suffix=".epub")
+WRITER = FormatWriter(later("EPUB"), write_epub, suffix=".epub")

@@ -5,14 +5,12 @@ from pathlib import Path
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.dtd.markup import XML_DECLARATION
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.linking import Place
-from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.model.links import LinkEnd
 from izvod.pipelines.edition.packages.books import BookLinks
-from izvod.pipelines.edition.packages.dublin_core import Term, terms_of
-from izvod.pipelines.edition.packages.epub import book_styles, document, heading_of, source_of
-from izvod.pipelines.edition.packages.parts import (
-    Pictures,
+from izvod.pipelines.edition.packages.common import (
+    PictureCopies,
     each_text,
     file_names,
     in_language,
@@ -20,11 +18,13 @@ from izvod.pipelines.edition.packages.parts import (
     tagged,
     write_text,
 )
+from izvod.pipelines.edition.packages.dublin_core import DublinCoreTerm, terms_of
+from izvod.pipelines.edition.packages.epub import book_styles, document, heading_of, source_of
 from izvod.pipelines.edition.packages.tei import work_as_tei
-from izvod.pipelines.edition.writers import Writer
+from izvod.pipelines.edition.writers import FormatWriter
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.pieces import join, render
-from izvod.pipelines.render.writing import Options
+from izvod.pipelines.render.writer import RenderOptions
 
 _SCREEN = "body { max-width: 40em; margin: 0 auto; padding: 1em; background: var(--paper); color: var(--ink); }"
 
@@ -34,10 +34,10 @@ def write_saf(edition: Edition, folder: Path, progress: Progress) -> None:
     styles = f"{book_styles()}{_SCREEN}\n"
 
     # DSpace gives each item an address of its own, so a link to another work can only lead to the published site.
-    def on_site(place: Place) -> str:
+    def on_site(place: LinkEnd) -> str:
         return base and base + place.address
 
-    def pointer(entry: Entry, anchor: str) -> str:
+    def pointer(entry: EditionEntry, anchor: str) -> str:
         return (base + entry.address if base else f"urn:uuid:{entry.uid}") + hash_of(anchor)
 
     for work, outline in each_text(edition, tr("Writing the works"), progress):
@@ -48,8 +48,8 @@ def write_saf(edition: Edition, folder: Path, progress: Progress) -> None:
         write_text(item / "dublin_core.xml", _dublin_core(edition, work))
         contents = []
         if work.sha256:
-            pictures = Pictures(edition, item)
-            text = join(render(outline, BookLinks(edition, work, pictures, on_site), Options(language=language)))
+            pictures = PictureCopies(edition, item)
+            text = join(render(outline, BookLinks(edition, work, pictures, on_site), RenderOptions(language=language)))
             body = f'{heading_of(work)}<div class="text">\n{text}</div>\n{source_of(work)}'
             head = '<link rel="stylesheet" href="book.css"/>'
             write_text(
@@ -66,8 +66,11 @@ def write_saf(edition: Edition, folder: Path, progress: Progress) -> None:
         write_text(item / "contents", "".join(f"{line}\n" for line in contents))
 
 
-def _dublin_core(edition: Edition, work: Entry) -> str:
-    terms = [*terms_of(edition, work), *(Term("relation", "ispartof", above.title) for above in work.ancestors())]
+def _dublin_core(edition: Edition, work: EditionEntry) -> str:
+    terms = [
+        *terms_of(edition, work),
+        *(DublinCoreTerm("relation", "ispartof", above.title) for above in work.ancestors()),
+    ]
     lines = [XML_DECLARATION.rstrip(), '<dublin_core schema="dc">']
     for element, qualifier, value, language in dict.fromkeys(terms):
         element, qualifier = ("contributor", "author") if element == "creator" else (element, qualifier or "none")
@@ -76,4 +79,4 @@ def _dublin_core(edition: Edition, work: Entry) -> str:
     return "\n".join([*lines, "</dublin_core>\n"])
 
 
-WRITER = Writer(later("DSpace (Simple Archive Format)"), write_saf)
+WRITER = FormatWriter(later("DSpace (Simple Archive Format)"), write_saf)

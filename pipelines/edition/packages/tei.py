@@ -11,15 +11,22 @@ from lxml import etree
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape_attribute, targets
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.packages.parts import Pictures, each_text, file_names, in_language, tagged, write_text
-from izvod.pipelines.edition.writers import Writer
-from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.packages.common import (
+    PictureCopies,
+    each_text,
+    file_names,
+    in_language,
+    tagged,
+    write_text,
+)
+from izvod.pipelines.edition.writers import FormatWriter
+from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.vocabulary import Element
 from izvod.repository.describing.card import Field
 
-Address = Callable[[Entry, str], str]
+Address = Callable[[EditionEntry, str], str]
 """The address of an anchor of an entry; of the entry itself for ""."""
 
 _POINTERS = ("target", "ref", "who", "wit", "resp", "corresp")
@@ -48,12 +55,12 @@ _FIELDS = {
 
 
 def write_tei(edition: Edition, folder: Path, progress: Progress) -> None:
-    names, pictures = file_names(edition), Pictures(edition, folder, "pictures/")
+    names, pictures = file_names(edition), PictureCopies(edition, folder, "pictures/")
 
-    def in_corpus(entry: Entry, anchor: str) -> str:
+    def in_corpus(entry: EditionEntry, anchor: str) -> str:
         return f"#w{entry.number}" + (f".{anchor}" if anchor else "")
 
-    def in_files(entry: Entry, anchor: str) -> str:
+    def in_files(entry: EditionEntry, anchor: str) -> str:
         if not entry.is_work:
             return "corpus.xml" + in_corpus(entry, "")
         return f"{names[entry]}.xml" + (f"#{anchor}" if anchor else "")
@@ -79,12 +86,14 @@ def write_tei(edition: Edition, folder: Path, progress: Progress) -> None:
         corpus.write("</teiCorpus>\n" * depth)
 
 
-def work_as_tei(edition: Edition, work: Entry, outline: Outline, pictures: Pictures, address: Address) -> str:
+def work_as_tei(
+    edition: Edition, work: EditionEntry, outline: WorkOutline, pictures: PictureCopies, address: Address
+) -> str:
     """The work's own file. `outline` is used up."""
     return _as_file(edition, work, _with_card(edition, work, outline, pictures), address)
 
 
-def _as_file(edition: Edition, work: Entry, root: Element, address: Address) -> str:
+def _as_file(edition: Edition, work: EditionEntry, root: Element, address: Address) -> str:
     _point(edition, work, root, address, "")
     return f"{XML_DECLARATION}{etree.tostring(root, encoding=str)}\n"
 
@@ -95,7 +104,7 @@ def _field(field: Field) -> str:
     return tagged(name, field.value, attributes + in_language(field.language))
 
 
-def _header(edition: Edition, entry: Entry) -> str:
+def _header(edition: Edition, entry: EditionEntry) -> str:
     settings, card = edition.settings, entry.card
     people = [field for name in ("title", "subtitle", "author", *_ROLES) for field in card.named(name)]
     rights = tagged("p", card.first("rights") or settings.rights)
@@ -122,7 +131,7 @@ def _header(edition: Edition, entry: Entry) -> str:
     return "\n".join(filter(None, lines))
 
 
-def _with_card(edition: Edition, work: Entry, outline: Outline, pictures: Pictures) -> Element:
+def _with_card(edition: Edition, work: EditionEntry, outline: WorkOutline, pictures: PictureCopies) -> Element:
     root = etree.fromstring(f'<TEI xmlns="{TEI_NAMESPACE}">\n{_header(edition, work)}\n</TEI>')
     own = outline.root
     if own.get(XML_LANG):
@@ -165,7 +174,7 @@ def _keep_own_header(own: Element, root: Element) -> None:
         etree.SubElement(publication, f"{TEI}availability").extend(terms)
 
 
-def _as_paragraphs(outline: Outline) -> Element:
+def _as_paragraphs(outline: WorkOutline) -> Element:
     """The words of a text that is written in another vocabulary than TEI."""
     text = etree.Element(f"{TEI}text")
     body = etree.SubElement(text, f"{TEI}body")
@@ -179,7 +188,7 @@ def _as_paragraphs(outline: Outline) -> Element:
     return text
 
 
-def _point(edition: Edition, work: Entry, root: Element, address: Address, prefix: str) -> None:
+def _point(edition: Edition, work: EditionEntry, root: Element, address: Address, prefix: str) -> None:
     """Turn links into addresses within the package, and put `prefix` before each identifier."""
 
     def pointer(target: Target) -> str:
@@ -196,4 +205,4 @@ def _point(edition: Edition, work: Entry, root: Element, address: Address, prefi
                 element.set(name, " ".join(map(pointer, targets(value))))
 
 
-WRITER = Writer(later("TEI"), write_tei)
+WRITER = FormatWriter(later("TEI"), write_tei)

@@ -10,9 +10,9 @@ from typing import Any
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.markup import escape
-from izvod.pipelines.edition.entries import Entry, address_of
-from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.site.press import Press, as_json
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry, address_of
+from izvod.pipelines.edition.site.templates import TemplateRenderer, as_json
 
 FORMAT = 1
 WORKS_PER_FILE = 1000
@@ -49,7 +49,7 @@ def file_count(edition: Edition) -> int:
     return -(-len(edition.works) // WORKS_PER_FILE)
 
 
-def write_head(edition: Edition, press: Press) -> None:
+def write_head(edition: Edition, renderer: TemplateRenderer) -> None:
     settings, numbers = edition.settings, range(file_count(edition))
     sets = [
         {"uid": one.uid, "parent": one.parent and one.parent.uid, "path": one.path}
@@ -60,7 +60,7 @@ def write_head(edition: Edition, press: Press) -> None:
     head = {"version": FORMAT, "uid": edition.uid, "title": edition.title, "language": settings.language}
     head |= {"base_url": settings.base_url, "publisher": settings.publisher, "email": settings.email}
     files = [*(f"catalog/works-{number}.jsonl" for number in numbers), "catalog/withdrawn.jsonl"]
-    press.text(_HEAD, as_json(head | {"modified": _stamp(edition.modified), "sets": sets, "files": files}))
+    renderer.text(_HEAD, as_json(head | {"modified": _stamp(edition.modified), "sets": sets, "files": files}))
     withdrawn = (
         {
             "uid": uid,
@@ -72,15 +72,15 @@ def write_head(edition: Edition, press: Press) -> None:
         }
         for uid, path, title, date in edition.withdrawn
     )
-    press.text(files[-1], "".join(as_json(record) + "\n" for record in withdrawn))
+    renderer.text(files[-1], "".join(as_json(record) + "\n" for record in withdrawn))
     if base := escape(settings.base_url):
         maps = "".join(f"<sitemap><loc>{base}sitemap-{number}.xml</loc></sitemap>\n" for number in numbers)
-        press.text("sitemap.xml", _SITEMAP.format("sitemapindex", maps))
+        renderer.text("sitemap.xml", _SITEMAP.format("sitemapindex", maps))
 
 
-def write_works(edition: Edition, number: int, press: Press) -> None:
+def write_works(edition: Edition, number: int, renderer: TemplateRenderer) -> None:
     works = edition.works[number * WORKS_PER_FILE : (number + 1) * WORKS_PER_FILE]
-    holders: dict[Entry, list[Entry]] = {}
+    holders: dict[EditionEntry, list[EditionEntry]] = {}
     if edition.selection.tree:
         for container in edition.containers:
             if any(first <= works[-1].order and last >= works[0].order for first, last in container.runs):
@@ -88,13 +88,13 @@ def write_works(edition: Edition, number: int, press: Press) -> None:
                 for child in (work for work in works if work in children):
                     holders.setdefault(child, []).extend([*container.ancestors(), container])
     lines = (as_json(_record(edition, work, holders.get(work) or work.ancestors())) + "\n" for work in works)
-    press.text(f"catalog/works-{number}.jsonl", "".join(lines))
+    renderer.text(f"catalog/works-{number}.jsonl", "".join(lines))
     if base := escape(edition.settings.base_url):
         urls = "".join(f"<url><loc>{base}{work.address}</loc></url>\n" for work in works)
-        press.text(f"sitemap-{number}.xml", _SITEMAP.format("urlset", urls))
+        renderer.text(f"sitemap-{number}.xml", _SITEMAP.format("urlset", urls))
 
 
-def _record(edition: Edition, work: Entry, holders: list[Entry]) -> dict[str, object]:
+def _record(edition: Edition, work: EditionEntry, holders: list[EditionEntry]) -> dict[str, object]:
     card = []
     for name, value, language in work.card:
         element, qualifier = edition.profile.dublin_core(name)

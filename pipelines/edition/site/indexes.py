@@ -1,6 +1,7 @@
 """The generated indexes: by author, title, date, subject and name.
 
-The ledger keeps each work's rows. Pages end where a row's own stamp says so, so that a new row changes few of them.
+The build cache keeps each work's rows. Pages end where a row's own stamp says so, so that a new row changes few of
+them.
 """
 
 import re
@@ -12,12 +13,12 @@ from typing import NamedTuple
 
 from izvod.core.phrasing import shorten
 from izvod.core.spelling import WORD, fold
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.ledger import stamp
-from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.site.press import Press
-from izvod.pipelines.edition.site.wording import words_in
-from izvod.pipelines.render.links import Link
+from izvod.pipelines.edition.cache.database import stamp
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.site.phrases import words_in
+from izvod.pipelines.edition.site.templates import TemplateRenderer
+from izvod.pipelines.render.links import ResolvedLink
 
 INDEXES = ("author", "title", "date", "subject", "name")
 
@@ -27,7 +28,7 @@ _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _DIGITS = re.compile(r"\d+")
 
 
-class Row(NamedTuple):
+class IndexRow(NamedTuple):
     name: str
     key: str
     """Rows with one key stand under one heading."""
@@ -38,7 +39,7 @@ class Row(NamedTuple):
     remark: str = ""
 
 
-_COLUMNS = ", ".join(Row._fields)
+_COLUMNS = ", ".join(IndexRow._fields)
 _INSERT = f"INSERT INTO index_rows (work, position, stamp, {_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
 
 
@@ -52,19 +53,19 @@ def sort_key(text: str) -> str:
     return "1" + words
 
 
-def index_link(edition: Edition, name: str) -> Link:
-    return Link(f"indexes/{name}.html", words_in(edition.settings.language)[f"index_{name}"])
+def index_link(edition: Edition, name: str) -> ResolvedLink:
+    return ResolvedLink(f"indexes/{name}.html", words_in(edition.settings.language)[f"index_{name}"])
 
 
 class Indexes:
-    def __init__(self, edition: Edition, press: Press, afresh: bool) -> None:
-        self._edition, self._press = edition, press
-        self._ledger, self._database = edition.links.ledger, edition.links.ledger.database
+    def __init__(self, edition: Edition, renderer: TemplateRenderer, afresh: bool) -> None:
+        self._edition, self._renderer = edition, renderer
+        self._build_cache, self._database = edition.links.build_cache, edition.links.build_cache.database
         self._afresh = afresh
         if afresh:
             self._database.execute("DELETE FROM index_rows")
 
-    def enter(self, works: Iterable[Entry]) -> list[str]:
+    def enter(self, works: Iterable[EditionEntry]) -> list[str]:
         """Bring the rows of these works up to date. Returns the indexes that must be written."""
         database, reached = self._database, set(INDEXES if self._afresh else ())
         for work in works:
@@ -82,8 +83,10 @@ class Indexes:
         pages = [rows[start:stop] for start, stop in pairwise(_cuts([row[1] for row in rows]))]
         top = index_link(self._edition, name)
         addresses = [f"indexes/{name}/{number + 1}.html" for number in range(len(pages))] if pages[1:] else [top.href]
-        directory = [Link(addresses[at], self._span(name, page[0][0], page[-1][0])) for at, page in enumerate(pages)]
-        standing = set(() if self._afresh else self._ledger.get(f"index {name}"))
+        directory = [
+            ResolvedLink(addresses[at], self._span(name, page[0][0], page[-1][0])) for at, page in enumerate(pages)
+        ]
+        standing = set(() if self._afresh else self._build_cache.get(f"index {name}"))
         stamps = []
         for number, page in enumerate(pages):
             previous, following = (directory[at] if 0 <= at < len(pages) else None for at in (number - 1, number + 1))
@@ -91,7 +94,7 @@ class Indexes:
             if stamps[-1] not in standing:
                 by_key = groupby((self._row(row[0]) for row in page), key=lambda row: row.key)
                 groups = [list(group) for _, group in by_key]
-                self._press.page(
+                self._renderer.page(
                     addresses[number],
                     "index.html",
                     name=name,
@@ -100,46 +103,52 @@ class Indexes:
                     previous=previous,
                     next=following,
                 )
-        self._ledger.put(f"index {name}", stamps)
+        self._build_cache.put(f"index {name}", stamps)
         if pages[1:]:
-            self._press.page(top.href, "directory.html", title=top.label, links=directory)
-        self._press.take_names()
+            self._renderer.page(top.href, "directory.html", title=top.label, links=directory)
+        self._renderer.take_names()
         return list(dict.fromkeys([top.href, *addresses])) if pages else []
 
-    def _row(self, rowid: int) -> Row:
-        return Row(*self._database.execute(f"SELECT {_COLUMNS} FROM index_rows WHERE rowid = ?", (rowid,)).fetchone())
+    def _row(self, rowid: int) -> IndexRow:
+        return IndexRow(
+            *self._database.execute(f"SELECT {_COLUMNS} FROM index_rows WHERE rowid = ?", (rowid,)).fetchone()
+        )
 
     def _span(self, name: str, first: int, last: int) -> str:
         ends = (row.label if name == "title" else row.heading for row in map(self._row, (first, last)))
         return " — ".join(dict.fromkeys(shorten(end, 28) for end in ends))
 
-    def _rows_of(self, work: Entry) -> Iterable[Row]:
+    def _rows_of(self, work: EditionEntry) -> Iterable[IndexRow]:
         """No place is listed twice under one heading."""
         from_text = (
-            Row(name, sort_key(heading), "", heading, place.address, place.label)
+            IndexRow(name, sort_key(heading), "", heading, place.address, place.label)
             for name, heading, place in self._edition.links.terms(work)
         )
-        distinct: dict[tuple[str, str, str], Row] = {}
+        distinct: dict[tuple[str, str, str], IndexRow] = {}
         for row in (*_from_card(work), *from_text):
             distinct.setdefault((row.name, row.key, row.label), row)
         return distinct.values()
 
 
-def _from_card(work: Entry) -> Iterator[Row]:
+def _from_card(work: EditionEntry) -> Iterator[IndexRow]:
     card, address, authors = work.card, work.address, work.authors
     for author in card.values("author"):
-        yield Row("author", sort_key(author), sort_key(work.title), author, address, work.title, card.first("date"))
+        yield IndexRow(
+            "author", sort_key(author), sort_key(work.title), author, address, work.title, card.first("date")
+        )
     for title in (work.title, *card.values("other_title"), *card.values("first_line")):
         key = sort_key(title)
         letter = key[1:2].upper() if key[0] != "3" else "0–9"
-        yield Row("title", key[0] + letter, key, letter, address, title, authors)
+        yield IndexRow("title", key[0] + letter, key, letter, address, title, authors)
     date = card.first("date") or card.first("year")
     if found := _YEAR.search(date):
         year = found[0]
         remark = ", ".join(filter(None, [authors, date if date != year else ""]))
-        yield Row("date", sort_key(year), date if date.startswith(year) else year, year, address, work.title, remark)
+        yield IndexRow(
+            "date", sort_key(year), date if date.startswith(year) else year, year, address, work.title, remark
+        )
     for subject in card.values("subject"):
-        yield Row("subject", sort_key(subject), "", subject, address, work.title, authors)
+        yield IndexRow("subject", sort_key(subject), "", subject, address, work.title, authors)
 
 
 def _cuts(stamps: Sequence[int]) -> list[int]:

@@ -4,18 +4,18 @@ from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from izvod.pipelines.edition.entries import Entry, address_of
-from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.edition.site.press import Press
-from izvod.pipelines.edition.site.views import CHILDREN_PER_PAGE, Viewer, as_links, page_of, tree_key
-from izvod.pipelines.render.links import Link
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry, address_of
+from izvod.pipelines.edition.site.templates import TemplateRenderer
+from izvod.pipelines.edition.site.views import CHILDREN_PER_PAGE, PageDataMaker, as_links, page_of, tree_key
+from izvod.pipelines.render.links import ResolvedLink
 from izvod.pipelines.render.outline import page_anchor
 
 _LISTED_IN_FULL = 150
 _LABELS_PER_PAGE = 3000
 
 
-class Line(NamedTuple):
+class ContentsLine(NamedTuple):
     """A line of a container's contents."""
 
     href: str
@@ -26,11 +26,11 @@ class Line(NamedTuple):
     depth: int
 
 
-def every_page(container: Entry) -> range:
+def every_page(container: EditionEntry) -> range:
     return range(max(1, -(-len(container.children) // CHILDREN_PER_PAGE)))
 
 
-def pages_listing(edition: Edition, works: Sequence[Entry]) -> Iterator[tuple[Entry, int]]:
+def pages_listing(edition: Edition, works: Sequence[EditionEntry]) -> Iterator[tuple[EditionEntry, int]]:
     """The pages of the containers' contents that may have a line for one of these works."""
     for work in works:
         if work.parent:
@@ -43,25 +43,27 @@ def pages_listing(edition: Edition, works: Sequence[Entry]) -> Iterator[tuple[En
             yield from ((container, number) for number in every_page(container))
 
 
-def _is_listed_in_full(container: Entry) -> bool:
+def _is_listed_in_full(container: EditionEntry) -> bool:
     return sum(last - first + 1 for first, last in container.runs) <= _LISTED_IN_FULL
 
 
-def pages_address(book: Entry) -> str:
+def pages_address(book: EditionEntry) -> str:
     return f"pages/{book.uid[:2]}/{book.uid}.html"
 
 
 class Navigation:
-    def __init__(self, edition: Edition, viewer: Viewer, press: Press) -> None:
-        self._edition, self._viewer, self._press = edition, viewer, press
+    def __init__(self, edition: Edition, viewer: PageDataMaker, renderer: TemplateRenderer) -> None:
+        self._edition, self._viewer, self._renderer = edition, viewer, renderer
 
-    def container(self, entry: Entry, numbers: Iterable[int], paged: bool, indexes: Sequence[Link]) -> None:
+    def container(
+        self, entry: EditionEntry, numbers: Iterable[int], paged: bool, indexes: Sequence[ResolvedLink]
+    ) -> None:
         """These pages of its contents, each with its file of the tree."""
         view = self._viewer.view(entry)
         addresses = [entry.address, *(address_of(entry.uid, part) for part in every_page(entry)[1:])]
         for number in numbers:
             children = entry.children[number * CHILDREN_PER_PAGE : (number + 1) * CHILDREN_PER_PAGE]
-            self._press.page(
+            self._renderer.page(
                 addresses[number],
                 "container.html",
                 view=view,
@@ -73,39 +75,39 @@ class Navigation:
                 indexes=[] if entry.parent else indexes,
             )
             branches = [[child.uid, child.title, child.order if child.is_work else child.runs] for child in children]
-            self._press.data(tree_key(entry, number), {"children": branches, "pages": len(addresses)})
+            self._renderer.data(tree_key(entry, number), {"children": branches, "pages": len(addresses)})
 
-    def printed_pages(self, book: Entry) -> None:
+    def printed_pages(self, book: EditionEntry) -> None:
         first: dict[str, tuple[str, str, str]] = {}
         for label, place in self._edition.links.pages(book):
             first.setdefault(label, (page_anchor(label), label, place.address))
-        self._press.page(pages_address(book), "pages.html", title=book.title, pages=list(first.values()))
+        self._renderer.page(pages_address(book), "pages.html", title=book.title, pages=list(first.values()))
 
-    def books(self, books: Sequence[Entry]) -> None:
-        links = [Link(pages_address(book), _with_volume(book)) for book in books]
-        self._press.data("pages/books", [link[:2] for link in links])
+    def books(self, books: Sequence[EditionEntry]) -> None:
+        links = [ResolvedLink(pages_address(book), _with_volume(book)) for book in books]
+        self._renderer.data("pages/books", [link[:2] for link in links])
         pages = [links[start : start + _LABELS_PER_PAGE] for start in range(0, len(links), _LABELS_PER_PAGE)]
         addresses = ["pages.html", *(f"pages/books-{number + 1}.html" for number in range(1, len(pages)))]
         for number, some in enumerate(pages):
-            self._press.page(addresses[number], "books.html", books=some, pager=addresses, part=number + 1)
+            self._renderer.page(addresses[number], "books.html", books=some, pager=addresses, part=number + 1)
 
     def withdrawn(self) -> None:
         for work in self._edition.withdrawn:
-            self._press.page(address_of(work.uid), "withdrawn.html", title=work.title)
+            self._renderer.page(address_of(work.uid), "withdrawn.html", title=work.title)
 
 
-def _with_volume(book: Entry) -> str:
+def _with_volume(book: EditionEntry) -> str:
     volume = book.card.first("volume")
     return f"{book.title} ({volume})" if volume and volume not in book.title else book.title
 
 
-def _lines(above: Entry, children: Sequence[Entry], deep: bool, depth: int) -> Iterator[Line]:
+def _lines(above: EditionEntry, children: Sequence[EditionEntry], deep: bool, depth: int) -> Iterator[ContentsLine]:
     for child in children:
         if child.is_work and not child.sha256:
-            yield Line(child.address, child.citation, "record", "", "", depth)
+            yield ContentsLine(child.address, child.citation, "record", "", "", depth)
             continue
         date = child.card.first("date") if child.is_work else child.own_card.first("year")
         authors = "" if child.authors == above.authors else child.authors
-        yield Line(child.address, child.title, child.kind, authors, date, min(depth, 4))
+        yield ContentsLine(child.address, child.title, child.kind, authors, date, min(depth, 4))
         if deep:
             yield from _lines(child, child.children, deep, depth + 1)

@@ -1,14 +1,14 @@
-"""What templates are told about a work or a container. Addresses count from the top of the site."""
+"""The data that templates get about a work or a container. Addresses count from the top of the site."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.linking import Place
-from izvod.pipelines.edition.model import Edition
-from izvod.pipelines.render.links import Link, outside
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.model.links import LinkEnd
+from izvod.pipelines.render.links import ResolvedLink, outside
 
 CHILDREN_PER_PAGE = 400
 
@@ -22,7 +22,7 @@ class CardLine(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
-class View:
+class EntryPageData:
     uid: str
     kind: str
     title: str
@@ -35,7 +35,7 @@ class View:
     version: str
     ready: bool
     card: list[CardLine]
-    trail: list[Link]
+    trail: list[ResolvedLink]
     """Its ancestors, the root first."""
     way: str
     """The tree's files that lead to it, for the script that opens the tree."""
@@ -43,26 +43,26 @@ class View:
     """Names it to the search."""
 
 
-def tree_key(container: Entry, page: int = 0) -> str:
+def tree_key(container: EditionEntry, page: int = 0) -> str:
     return f"tree/{container.uid[:2]}/{container.uid}-{page}"
 
 
-def page_of(child: Entry) -> int:
+def page_of(child: EditionEntry) -> int:
     """Which page of its parent's contents lists it."""
     return child.place // CHILDREN_PER_PAGE
 
 
-def as_links(places: Iterable[Place], beside: Entry) -> list[Link]:
+def as_links(places: Iterable[LinkEnd], beside: EditionEntry) -> list[ResolvedLink]:
     """Places in other works are named with their authors."""
     return [
-        Link(place.address, f"{place.entry.authors}. {place.label}".replace(".. ", ". "))
+        ResolvedLink(place.address, f"{place.entry.authors}. {place.label}".replace(".. ", ". "))
         if place.entry.authors not in ("", beside.authors)
-        else Link(place.address, place.label)
+        else ResolvedLink(place.address, place.label)
         for place in places
     ]
 
 
-class Viewer:
+class PageDataMaker:
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
 
@@ -74,7 +74,7 @@ class Viewer:
         labels = self._edition.profile.spec(name).labels
         return labels.get(self._edition.settings.language) or next(iter(labels.values()), name)
 
-    def view(self, entry: Entry) -> View:
+    def view(self, entry: EditionEntry) -> EntryPageData:
         card, ancestors = entry.card, entry.ancestors()
         steps = [f"{one.uid}-{page_of(child)}" for one, child in zip(ancestors, [*ancestors[1:], entry], strict=False)]
         lines = [
@@ -86,7 +86,7 @@ class Viewer:
             )
             for field in sorted(card, key=lambda field: self._order.get(field.name, len(self._order)))
         ]
-        return View(
+        return EntryPageData(
             entry.uid,
             entry.kind,
             entry.title if entry.parent else self._edition.title,
@@ -99,10 +99,10 @@ class Viewer:
             entry.version,
             entry.ready,
             lines,
-            [Link(one.address, one.title if one.parent else self._edition.title) for one in ancestors],
+            [ResolvedLink(one.address, one.title if one.parent else self._edition.title) for one in ancestors],
             " ".join([*steps, entry.uid]),
             f"{steps[-1]}~{entry.uid}" if steps else "",
         )
 
-    def scope(self, entry: Entry) -> str:
+    def scope(self, entry: EditionEntry) -> str:
         return f"{entry.parent.uid}-{page_of(entry)}~{entry.uid}" if entry.parent else ""

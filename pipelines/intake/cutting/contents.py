@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from rapidfuzz import fuzz
 
-from izvod.dtd.text.reading import Reading
+from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.pipelines.intake.cutting.noise import is_noise, known_share
 from izvod.pipelines.intake.cutting.titles import comparable, is_set_as_title, tidied
-from izvod.pipelines.intake.cutting.volume import Block, Volume
+from izvod.pipelines.intake.cutting.volume import VolumeBlock, VolumeText
 
 _HEADINGS = ("оглавление", "содержание", "contents", "tableofcontents", "inhalt", "tabledesmatières")
 _LEADERS = re.compile(r"(?:\t|…|\.\s?\.\s?\.|  )[\s.…,]*(\d{1,4})\.?(?=\s|$)")
@@ -23,20 +23,20 @@ _SURE, _LIKELY = 85, 65
 """How alike a heading and an entry must be: on any page, and on the page that the entry names."""
 
 
-class Entry(NamedTuple):
+class PrintedContentsEntry(NamedTuple):
     title: str
     page: str
 
 
-class Contents(NamedTuple):
-    entries: list[Entry]
+class PrintedContents(NamedTuple):
+    entries: list[PrintedContentsEntry]
     blocks: set[int]
     """The numbers of the blocks that it is printed in."""
 
 
-def find_contents(volume: Volume) -> Contents:
+def find_contents(volume: VolumeText) -> PrintedContents:
     """Runs of lines that end in a page number: after dots or a tab anywhere, or after a space under its heading."""
-    contents, run = Contents([], set()), Contents([], set())
+    contents, run = PrintedContents([], set()), PrintedContents([], set())
     gap, headed = 0, False
     for block in [*volume.blocks, None]:
         opens = block is not None and len(block.text) < 40 and _is_contents_heading(block.text)
@@ -46,7 +46,7 @@ def find_contents(volume: Volume) -> Contents:
             if len(run.entries) >= _FEWEST_ENTRIES:
                 contents.entries.extend(run.entries)
                 contents.blocks.update(range(min(run.blocks), max(run.blocks) + 1))
-            run, gap, headed = Contents([], set()), 0, opens
+            run, gap, headed = PrintedContents([], set()), 0, opens
         if block and entries:
             run.entries.extend(entries)
             run.blocks.add(block.number)
@@ -57,12 +57,12 @@ def _is_contents_heading(text: str) -> bool:
     return any(fuzz.ratio(comparable(text)[: len(word) + 2], word) >= 80 for word in _HEADINGS)
 
 
-def _entries(volume: Volume, block: Block, headed: bool) -> list[Entry]:
+def _entries(volume: VolumeText, block: VolumeBlock, headed: bool) -> list[PrintedContentsEntry]:
     element = block.element
     if not re.search(r"\d", block.text) or not (headed or _LAST_NUMBER.search(block.text[-12:])):
         return []
     rows = element.elements("row")
-    texts = [Reading(volume.data, one.start, one.end, MAIN_TEXT).text for one in rows or [element]]
+    texts = [ReadingText(volume.data, one.start, one.end, MAIN_TEXT).text for one in rows or [element]]
     entries = []
     for line in [text.replace("\n", "\t") for text in texts] if rows else texts[0].split("\n"):
         *pairs, rest = _LEADERS.split(line)
@@ -70,11 +70,11 @@ def _entries(volume: Volume, block: Block, headed: bool) -> list[Entry]:
             pairs += [rest[: number.start()], number[1]]
         for words, page in zip(pairs[::2], pairs[1::2], strict=True):
             if len(words) < _LONGEST_ENTRY and not is_noise(title := tidied(words.strip(" .…\t—–-"))):
-                entries.append(Entry(title, page))
+                entries.append(PrintedContentsEntry(title, page))
     return entries
 
 
-def match_entries(volume: Volume, contents: Contents) -> dict[int, Entry]:
+def match_entries(volume: VolumeText, contents: PrintedContents) -> dict[int, PrintedContentsEntry]:
     """The entries by the numbers of their blocks, which need not have been taken for headings."""
     candidates = [
         (block, key)
@@ -91,7 +91,7 @@ def match_entries(volume: Volume, contents: Contents) -> dict[int, Entry]:
                 likeness = _likeness(wanted, key, block)
                 if likeness >= (_LIKELY if on_page and looks else _SURE):
                     scored.append((-likeness - 30 * on_page - 5 * block.is_heading, place, block.number))
-    matches: dict[int, Entry] = {}
+    matches: dict[int, PrintedContentsEntry] = {}
     used: set[int] = set()
     for _, place, number in sorted(scored):
         if place not in used and number not in matches:
@@ -101,11 +101,11 @@ def match_entries(volume: Volume, contents: Contents) -> dict[int, Entry]:
     return _by_page_alone(volume, unmatched, {volume.blocks[number].page for number in matches}) | matches
 
 
-def _may_be_title(block: Block) -> bool:
+def _may_be_title(block: VolumeBlock) -> bool:
     return block.element.name == "lg" or (block.element.name in ("head", "p") and len(block.text) < _LONGEST_HEADING)
 
 
-def _likeness(entry: str, heading: str, block: Block) -> float:
+def _likeness(entry: str, heading: str, block: VolumeBlock) -> float:
     """An entry often adds the genre and the author to a title, and names an untitled poem by its first line."""
     if block.element.name == "lg":
         return fuzz.ratio(entry[:25], heading[: min(len(entry), 25)]) if len(entry) >= 12 else 0
@@ -116,7 +116,9 @@ def _likeness(entry: str, heading: str, block: Block) -> float:
     return max(whole, fuzz.ratio(entry[: len(heading)], heading) - 5, within)
 
 
-def _by_page_alone(volume: Volume, entries: list[Entry], taken: set[int]) -> dict[int, Entry]:
+def _by_page_alone(
+    volume: VolumeText, entries: list[PrintedContentsEntry], taken: set[int]
+) -> dict[int, PrintedContentsEntry]:
     """Where a heading was misread past recognition, but is the only one on the only page of that number."""
     matches = {}
     for entry in entries:

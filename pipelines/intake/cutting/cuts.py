@@ -6,16 +6,16 @@ from typing import Literal, NamedTuple
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.dtd.text.tree import Element
+from izvod.dtd.text.tree import ElementNode
 from izvod.pipelines.intake.cutting.titles import is_mark, title_at
-from izvod.pipelines.intake.cutting.volume import Block, Volume
+from izvod.pipelines.intake.cutting.volume import VolumeBlock, VolumeText
 
 Starts = Literal["part", "work", "apart"]
 """A part of the book; a work, within the last part if there is one; or a work outside the parts."""
 _ANCHOR_LENGTH = 60
 
 
-class Anchor(NamedTuple):
+class BlockAnchor(NamedTuple):
     """Names a block by its words, so that it is found again when the text is marked under other rules."""
 
     words: str
@@ -24,7 +24,7 @@ class Anchor(NamedTuple):
 
 @dataclass(frozen=True)
 class Cut:
-    anchor: Anchor
+    anchor: BlockAnchor
     title: str
     starts: Starts = "work"
 
@@ -37,14 +37,14 @@ class Boundary(NamedTuple):
     depth: int
 
 
-def anchors_of(volume: Volume) -> list[Anchor]:
+def anchors_of(volume: VolumeText) -> list[BlockAnchor]:
     """One for each block."""
     seen: dict[str, int] = {}
     anchors = []
     for block in volume.blocks:
         words = _anchor_words(block.text)
         seen[words] = seen.get(words, 0) + 1
-        anchors.append(Anchor(words, seen[words]))
+        anchors.append(BlockAnchor(words, seen[words]))
     return anchors
 
 
@@ -52,14 +52,14 @@ def _anchor_words(text: str) -> str:
     return " ".join(text[: 2 * _ANCHOR_LENGTH].replace("|", " ").split())[:_ANCHOR_LENGTH].rstrip()
 
 
-def boundaries_of(volume: Volume, cuts: Sequence[Cut]) -> list[Boundary]:
+def boundaries_of(volume: VolumeText, cuts: Sequence[Cut]) -> list[Boundary]:
     """In the order of the text. An anchor may also give only the first few words of its block."""
     anchors = anchors_of(volume)
     exact = {anchor: number for number, anchor in enumerate(anchors)}
     placed: dict[int, Cut] = {}
     for cut in cuts:
         words, occurrence = _anchor_words(cut.anchor.words), cut.anchor.occurrence
-        number = exact.get(Anchor(words, occurrence))
+        number = exact.get(BlockAnchor(words, occurrence))
         if number is None:
             found = [at for at, anchor in enumerate(anchors) if words and anchor.words.startswith(words)]
             number = found[occurrence - 1] if 0 < occurrence <= len(found) else None
@@ -71,7 +71,7 @@ def boundaries_of(volume: Volume, cuts: Sequence[Cut]) -> list[Boundary]:
     return boundaries_at(volume, placed)
 
 
-def boundaries_at(volume: Volume, placed: Mapping[int, Cut]) -> list[Boundary]:
+def boundaries_at(volume: VolumeText, placed: Mapping[int, Cut]) -> list[Boundary]:
     """For cuts by the numbers of their blocks."""
     boundaries, in_part, previous = [], False, -1
     for number, cut in sorted(placed.items()):
@@ -82,7 +82,7 @@ def boundaries_at(volume: Volume, placed: Mapping[int, Cut]) -> list[Boundary]:
     return boundaries
 
 
-def _with_marks_above(volume: Volume, number: int, previous: int) -> int:
+def _with_marks_above(volume: VolumeText, number: int, previous: int) -> int:
     """A section's number or an ornament above a heading belongs with it, not with the work before.
 
     So does all that stands above it on the first page of a new series of numbers.
@@ -96,10 +96,10 @@ def _with_marks_above(volume: Volume, number: int, previous: int) -> int:
     return number
 
 
-def boundaries_at_level(volume: Volume, level: int, title: str) -> list[Boundary]:
+def boundaries_at_level(volume: VolumeText, level: int, title: str) -> list[Boundary]:
     """One for each fragment down to this depth. `title` is for text that stands outside them."""
 
-    def within(holder: Element, depth: int) -> Iterator[Boundary]:
+    def within(holder: ElementNode, depth: int) -> Iterator[Boundary]:
         for fragment in holder.elements("div") if depth < level else ():
             if block := volume.first_blocks.get(fragment):
                 yield Boundary(block.number, title_at(volume, block, _end_of(volume, block, fragment)), depth)
@@ -114,7 +114,7 @@ def boundaries_at_level(volume: Volume, level: int, title: str) -> list[Boundary
     return boundaries
 
 
-def _end_of(volume: Volume, first: Block, fragment: Element) -> int:
+def _end_of(volume: VolumeText, first: VolumeBlock, fragment: ElementNode) -> int:
     beyond = (
         one.number for one in volume.blocks[first.number : first.number + 20] if one.element.start >= fragment.end
     )

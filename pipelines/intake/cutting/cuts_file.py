@@ -8,16 +8,16 @@ from izvod.core import InputError
 from izvod.core.decoding import decode_text
 from izvod.core.files import MEGABYTE, read_input
 from izvod.core.i18n import tr
-from izvod.pipelines.automark.rules import Rules
-from izvod.pipelines.intake.cutting.cuts import Anchor, Cut, Starts, anchors_of
+from izvod.pipelines.automark.rules.rule_set import MarkingRules
+from izvod.pipelines.intake.cutting.cuts import BlockAnchor, Cut, Starts, anchors_of
 from izvod.pipelines.intake.cutting.proposal import propose
-from izvod.pipelines.intake.cutting.volume import Volume
+from izvod.pipelines.intake.cutting.volume import VolumeText
 
 _NO_CUT = "-"
 _STARTS: dict[str, Starts] = {word: word for word in get_args(Starts)}
 
 
-def proposed_text(volume: Volume, rules: Rules) -> str:
+def proposed_text(volume: VolumeText, rules: MarkingRules) -> str:
     explanation = tr(
         "Each line is: what starts here | its title | the opening words of the place | which place with those words.\n"
         "What starts is “work”, “part” (of the book), “apart” (a work outside the parts) or “-” (nothing).\n"
@@ -47,5 +47,5 @@ def read_cuts(path: Path) -> list[Cut]:
             raise InputError(
                 tr("{file}, line {line}: write a cut as “work | title | opening words”.", file=path, line=number)
             )
-        cuts.append(Cut(Anchor(fields[1], int(occurrence)), fields[0], _STARTS[starts.lower()]))
+        cuts.append(Cut(BlockAnchor(fields[1], int(occurrence)), fields[0], _STARTS[starts.lower()]))
     return cuts

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from rapidfuzz import fuzz
 
 from izvod.core.i18n import later, tr
-from izvod.pipelines.automark.rules import Rules
+from izvod.pipelines.automark.rules.rule_set import MarkingRules
 from izvod.pipelines.intake.cutting.contents import find_contents, match_entries
 from izvod.pipelines.intake.cutting.cuts import Cut, Starts, anchors_of
 from izvod.pipelines.intake.cutting.noise import is_noise, known_share
@@ -19,7 +19,7 @@ from izvod.pipelines.intake.cutting.titles import (
     tidied,
     title_at,
 )
-from izvod.pipelines.intake.cutting.volume import Block, Volume
+from izvod.pipelines.intake.cutting.volume import VolumeBlock, VolumeText
 
 IN_CONTENTS, PAGES_RESTART, HEADING = later("Printed contents"), later("Page numbers restart"), later("Heading")
 RUNNING_HEADS = later("Running heads")
@@ -39,7 +39,7 @@ _BARE = 200
 
 
 @dataclass(frozen=True)
-class Proposed:
+class ProposedCut:
     block: int
     title: str
     reason: str = ""
@@ -47,7 +47,7 @@ class Proposed:
     starts: Starts = "work"
 
 
-def propose(volume: Volume, rules: Rules) -> list[Proposed]:
+def propose(volume: VolumeText, rules: MarkingRules) -> list[ProposedCut]:
     """Every heading and every line set like one, in order; those where a cut is proposed have a reason."""
     contents = find_contents(volume)
     matches = match_entries(volume, contents)
@@ -58,22 +58,22 @@ def propose(volume: Volume, rules: Rules) -> list[Proposed]:
     heads = [block.text for block in volume.blocks if block.is_heading and not _is_chapter(block.text, rules)]
     # Recognition takes stray bold lines for headings; beside headings in capitals they are seldom titles.
     in_capitals = bool(volume.running_heads) and sum(map(str.isupper, heads)) > len(heads) / 4
-    offered: dict[int, Proposed] = {}
+    offered: dict[int, ProposedCut] = {}
     for block in volume.blocks:
         if block.number in contents.blocks or not _is_offered(block):
             continue
         reason = _reason(volume, block, rules, in_capitals) if not is_full and block.number >= first else ""
-        offered[block.number] = Proposed(block.number, title_of(volume, block), reason)
+        offered[block.number] = ProposedCut(block.number, title_of(volume, block), reason)
     listed = {number: entry for number, entry in matches.items() if not _is_chapter(entry.title, rules)}
     for number, entry in (listed or matches).items():
         printed = title_of(volume, volume.blocks[number])
         # The heading gives the bare title, unless it was read worse than the entry.
         fits = not is_noise(volume.blocks[number].text) and known_share(printed) >= known_share(entry.title) - 0.2
         same = comparable(printed) == comparable(entry.title)
-        offered[number] = Proposed(number, printed if fits and not same else entry.title, IN_CONTENTS)
+        offered[number] = ProposedCut(number, printed if fits and not same else entry.title, IN_CONTENTS)
     offered |= {one.block: one for one in _restarts(volume, rules)}
     if first > _FEWEST_TITLE_BLOCKS and any(one.reason for one in offered.values()):
-        offered[0] = Proposed(0, tr("Title pages"), UNNUMBERED, "apart")
+        offered[0] = ProposedCut(0, tr("Title pages"), UNNUMBERED, "apart")
     # A noisy heading borrows the title of the real one below it, which is listed itself.
     doubles = {
         at for at, one in offered.items() if not one.reason and is_noise(volume.blocks[at].text) and at + 1 in offered
@@ -86,17 +86,17 @@ def propose(volume: Volume, rules: Rules) -> list[Proposed]:
     return _without_subtitles(volume, _with_parts(volume, proposal))
 
 
-def _depth(block: Block) -> int:
+def _depth(block: VolumeBlock) -> int:
     return sum(one.name == "div" for one in block.element.ancestors())
 
 
-def _is_offered(block: Block) -> bool:
+def _is_offered(block: VolumeBlock) -> bool:
     if block.is_heading:
         return any(one.name == "div" for one in block.opens) or not is_noise(block.text)
     return block.element.name == "p" and len(block.text) > 3 and is_set_as_title(block) and not is_noise(block.text)
 
 
-def title_of(volume: Volume, block: Block) -> str:
+def title_of(volume: VolumeText, block: VolumeBlock) -> str:
     """The heading; or a running head like it, if only that is made of real words."""
     own = tidied(block.text) if block.is_heading and not is_noise(block.text) else title_at(volume, block)
     heads = echoes(volume, block)
@@ -106,7 +106,7 @@ def title_of(volume: Volume, block: Block) -> str:
     return in_usual_case(volume, own, heads)
 
 
-def _is_chapter(text: str, rules: Rules) -> bool:
+def _is_chapter(text: str, rules: MarkingRules) -> bool:
     """A numbered chapter, canto, act or paragraph, however its number was read."""
     words = text.split()
     named = any(rules.pattern(name).match(text) for name in ("chapter", "act", "scene", "part", "volume"))
@@ -115,7 +115,7 @@ def _is_chapter(text: str, rules: Rules) -> bool:
     return bool(_BARE_NUMBER.fullmatch(text) or text.startswith("§") or (named and numbered) or misread)
 
 
-def _reason(volume: Volume, block: Block, rules: Rules, in_capitals: bool) -> str:
+def _reason(volume: VolumeText, block: VolumeBlock, rules: MarkingRules, in_capitals: bool) -> str:
     """Why a work starts here, if one does. `in_capitals` says that this volume's headings usually are."""
     text = block.text
     if is_noise(text) or _is_chapter(text, rules) or _SIGNATURE.match(text) or not _TITLE_START.match(text):
@@ -137,12 +137,12 @@ def _reason(volume: Volume, block: Block, rules: Rules, in_capitals: bool) -> st
     return HEADING if not in_chapter or follows_end or (block.page and block.at_top) else ""
 
 
-def _first_after_title_pages(volume: Volume) -> int:
+def _first_after_title_pages(volume: VolumeText) -> int:
     first = next((block for block in volume.blocks if volume.label(block.page)), None)
     return first.number if first and first.element.start < _TITLE_PAGES * len(volume.data) else 0
 
 
-def _restarts(volume: Volume, rules: Rules) -> list[Proposed]:
+def _restarts(volume: VolumeText, rules: MarkingRules) -> list[ProposedCut]:
     """Each section of a journal has page numbers of its own."""
     numbers = {page: int(one.label) for page, one in enumerate(volume.pages, 1) if re.fullmatch(r"\d{1,5}", one.label)}
     starts = [page for page, number in numbers.items() if number == 1 and numbers.get(page + 1, 2) == 2]
@@ -154,11 +154,11 @@ def _restarts(volume: Volume, rules: Rules) -> list[Proposed]:
             block = (heads or blocks)[0]
             named = heads and not is_noise(block.text)
             title = title_of(volume, block) if named else running_title(volume, block) or title_at(volume, block)
-            found.append(Proposed(block.number, _LEADING_NUMBER.sub("", title) or title, PAGES_RESTART))
+            found.append(ProposedCut(block.number, _LEADING_NUMBER.sub("", title) or title, PAGES_RESTART))
     return found
 
 
-def _with_parts(volume: Volume, proposal: list[Proposed]) -> list[Proposed]:
+def _with_parts(volume: VolumeText, proposal: list[ProposedCut]) -> list[ProposedCut]:
     """A section with its own page numbers and several works is a part, and so is a bare heading over deeper ones."""
     ticked = [one for one in proposal if one.reason]
     has_sections = any(one.reason == PAGES_RESTART for one in ticked)
@@ -179,13 +179,13 @@ def _with_parts(volume: Volume, proposal: list[Proposed]) -> list[Proposed]:
     return [replace(one, starts=changed.get(one.block, "work")) for one in proposal]
 
 
-def _without_subtitles(volume: Volume, proposal: list[Proposed]) -> list[Proposed]:
+def _without_subtitles(volume: VolumeText, proposal: list[ProposedCut]) -> list[ProposedCut]:
     """A heading straight under a work's title is its subtitle."""
     titles = {one.block for one in proposal if one.reason and one.starts != "part"}
     under = {number + 1 for number in titles if volume.blocks[number].is_heading}
     return [replace(one, reason="") if one.block in under and one.reason == HEADING else one for one in proposal]
 
 
-def proposed_cuts(volume: Volume, rules: Rules) -> list[Cut]:
+def proposed_cuts(volume: VolumeText, rules: MarkingRules) -> list[Cut]:
     anchors = anchors_of(volume)
     return [Cut(anchors[one.block], one.title, one.starts) for one in propose(volume, rules) if one.reason]

@@ -10,7 +10,7 @@ from rapidfuzz import fuzz
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold, is_known
 from izvod.pipelines.intake.cutting.noise import closed_up, is_noise
-from izvod.pipelines.intake.cutting.volume import Block, Volume
+from izvod.pipelines.intake.cutting.volume import VolumeBlock, VolumeText
 
 _LONGEST_TITLE = 200
 _LONGEST_OPENING = 60
@@ -36,7 +36,7 @@ def tidied(title: str) -> str:
     return re.sub(r"(?<!\.)\.$", "", " ".join(words))[:_LONGEST_TITLE]
 
 
-def title_at(volume: Volume, block: Block, end: int | None = None) -> str:
+def title_at(volume: VolumeText, block: VolumeBlock, end: int | None = None) -> str:
     """Its heading; failing that, the next real heading or the first real line before the block numbered `end`."""
     following = volume.blocks[block.number : min(end or len(volume.blocks), block.number + _BLOCKS_SEARCHED)]
     heads = takewhile(lambda one: one.is_heading and one.element.parent is block.element.parent, following[:2])
@@ -57,23 +57,23 @@ def title_at(volume: Volume, block: Block, end: int | None = None) -> str:
     return tr("Untitled")
 
 
-def is_set_as_title(block: Block) -> bool:
+def is_set_as_title(block: VolumeBlock) -> bool:
     return len(block.text) < 100 and (block.text.isupper() or "center" in block.element.get("rend"))
 
 
-def is_mark(block: Block) -> bool:
+def is_mark(block: VolumeBlock) -> bool:
     """A section's number, or an ornament that was read as a few signs."""
     text = block.text
     return 0 < len(text) < _LONGEST_MARK and (is_noise(text) or not re.search(r"[^\W\d_IVXLC]", text))
 
 
-def running_title(volume: Volume, block: Block) -> str:
+def running_title(volume: VolumeText, block: VolumeBlock) -> str:
     """The running head that the next pages repeat."""
     heads = _running_heads(volume, block.page + 1, block.page + _PAGES_SEARCHED).most_common()
     return next((head for head, count in heads if count > 1 and not is_noise(head) and not head.isdecimal()), "")
 
 
-def echoes(volume: Volume, block: Block) -> list[str]:
+def echoes(volume: VolumeText, block: VolumeBlock) -> list[str]:
     """The running heads that repeat the block's words on the next pages, if those before it do not."""
 
     def alike(first: int, last: int) -> list[str]:
@@ -85,11 +85,11 @@ def echoes(volume: Volume, block: Block) -> list[str]:
     return alike(block.page + 1, block.page + _PAGES_SEARCHED) if is_new else []
 
 
-def _running_heads(volume: Volume, first: int, last: int) -> Counter[str]:
+def _running_heads(volume: VolumeText, first: int, last: int) -> Counter[str]:
     return Counter(tidied(head) for page in range(first, last + 1) for head in volume.running_heads.get(page, ()))
 
 
-def in_usual_case(volume: Volume, title: str, heads: Sequence[str] = ()) -> str:
+def in_usual_case(volume: VolumeText, title: str, heads: Sequence[str] = ()) -> str:
     """A title printed in capitals, with a capital only where its running `heads` or the volume's sentences have one."""
     letters = [char for char in title if char.isalpha()]
     if sum(char.isupper() for char in letters) < 0.7 * len(letters):

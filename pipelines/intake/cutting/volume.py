@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from izvod.dtd.text.edits import Edit, applied, encoded
 from izvod.dtd.text.elements import MILESTONES
-from izvod.dtd.text.reading import one_line
+from izvod.dtd.text.reading_text import one_line
 from izvod.dtd.text.tokens import scan_for, value_of
-from izvod.dtd.text.tree import Element, parse_tree
+from izvod.dtd.text.tree import ElementNode, parse_tree
 
 PARTS = ("front", "body", "back")
 _OPEN_NOTHING = frozenset({"closer", "postscript", "trailer", "byline", "dateline", "salute", "signed"})
@@ -27,16 +27,16 @@ class PageStart(NamedTuple):
 
 
 @dataclass(eq=False)
-class Block:
+class VolumeBlock:
     """A heading, a paragraph, a stanza or the like, standing directly in a fragment."""
 
     number: int
-    element: Element
+    element: ElementNode
     text: str
     page: int
     """How many pages start before its first word."""
     at_top: bool
-    opens: list[Element] = field(default_factory=list)
+    opens: list[ElementNode] = field(default_factory=list)
     """The part and the fragments that it is the first block of, outermost first."""
 
     @property
@@ -49,7 +49,7 @@ class Block:
         return bool(self.opens) or self.element.name not in _OPEN_NOTHING
 
 
-class Volume:
+class VolumeText:
     def __init__(self, markup: str) -> None:
         self.data = encoded(markup)
         self.root = parse_tree(self.data)
@@ -58,8 +58,8 @@ class Volume:
         self.pages = [
             PageStart(tag.start, value_of(self.data, tag, "n")) for tag in scan_for(self.data, ["pb"]) if tag.is_element
         ]
-        self.blocks: list[Block] = []
-        self.first_blocks: dict[Element, Block] = {}
+        self.blocks: list[VolumeBlock] = []
+        self.first_blocks: dict[ElementNode, VolumeBlock] = {}
         """Of each part and fragment that has one."""
         above = 0
         for element in (leaf for part in self.parts for leaf in _leaves(part)):
@@ -71,15 +71,15 @@ class Volume:
             if previous and previous.page != page:
                 start = self.pages[page - 1].offset
                 above = max(0, previous.element.end - start) // 2
-            self._add(Block(len(self.blocks), element, text, page, above <= _TOP_OF_PAGE))
+            self._add(VolumeBlock(len(self.blocks), element, text, page, above <= _TOP_OF_PAGE))
             above += len(text)
 
-    def _page_opens(self, element: Element, page: int) -> bool:
+    def _page_opens(self, element: ElementNode, page: int) -> bool:
         """Whether the next page starts inside the element, before its first word."""
         inside = page < len(self.pages) and (offset := self.pages[page].offset) < element.end
         return inside and not one_line(self.data, element.start, offset)
 
-    def _add(self, block: Block) -> None:
+    def _add(self, block: VolumeBlock) -> None:
         self.blocks.append(block)
         for holder in block.element.ancestors():
             if holder in self.first_blocks or holder.name not in ("div", *PARTS):
@@ -87,7 +87,7 @@ class Volume:
             self.first_blocks[holder] = block
             block.opens.insert(0, holder)
 
-    def words(self, element: Element) -> str:
+    def words(self, element: ElementNode) -> str:
         """Its running text. A heading's raised marks are left out."""
         data = self.data[element.start : element.end]
         if element.name in ("head", "l") and b"sup" in data:
@@ -119,11 +119,11 @@ class Volume:
         return heads
 
 
-def _is_raised(element: Element) -> bool:
+def _is_raised(element: ElementNode) -> bool:
     return any("sup" in one.get("rend").split() for one in [element, *element.elements("hi")[:1]])
 
 
-def _leaves(part: Element) -> Iterator[Element]:
+def _leaves(part: ElementNode) -> Iterator[ElementNode]:
     waiting = part.elements()[::-1]
     while waiting:
         element = waiting.pop()

@@ -36,7 +36,7 @@ _WIDEST_GAP = 3
 _MOST_NOTICES = 100
 
 
-class _Span(NamedTuple):
+class _WordSpan(NamedTuple):
     """Some words of one passage, by their positions in it."""
 
     passage: int
@@ -90,7 +90,7 @@ def _lost_stretches(passages: Sequence[str], markup: str) -> Iterator[tuple[int,
         if lines[letters := letters_of(passage)] > 0 and letters:
             lines[letters] -= 1
         elif letters:
-            spans.append(_Span(number, 0, len(passage), letters))
+            spans.append(_WordSpan(number, 0, len(passage), letters))
     unmatched = []
     for letters in marked:
         if lines[letters] > 0:
@@ -122,14 +122,14 @@ def _plain_lines(markup: list[str]) -> list[str]:
     return html.unescape(_TAG.sub("", "\n".join(markup))).split("\n")
 
 
-def _unfound(spans: list[_Span], letters: str, passages: Sequence[str]) -> list[_Span]:
+def _unfound(spans: list[_WordSpan], letters: str, passages: Sequence[str]) -> list[_WordSpan]:
     """Strike each span out of `letters`, the long ones first. One that is not there is halved, down to single words."""
-    lost: list[_Span] = []
+    lost: list[_WordSpan] = []
     budget = _SEARCH_BUDGET * max(len(letters), 1_000_000)
     while spans:
         shortest = min(_LONG_ENOUGH, max(len(span.letters) for span in spans))
         used, position = bytearray(len(letters)), 0
-        waiting: list[_Span] = []
+        waiting: list[_WordSpan] = []
         for span in spans:
             size = len(span.letters)
             if size <= _LONGEST_MARK and span.letters.isdecimal():
@@ -164,14 +164,14 @@ def _find(wanted: str, letters: str, used: bytearray, start: int, end: int) -> i
     return -1
 
 
-def _halves(span: _Span, passage: str) -> list[_Span]:
+def _halves(span: _WordSpan, passage: str) -> list[_WordSpan]:
     words = [word.span() for word in _WORD.finditer(passage, span.start, span.end)]
     middle = len(words) // 2
     edges = [(words[0][0], words[middle - 1][1]), (words[middle][0], words[-1][1])] if middle else []
-    return [_Span(span.passage, start, end, letters_of(passage[start:end])) for start, end in edges]
+    return [_WordSpan(span.passage, start, end, letters_of(passage[start:end])) for start, end in edges]
 
 
-def _beyond_count(words: list[_Span], spare: Counter[str]) -> list[_Span]:
+def _beyond_count(words: list[_WordSpan], spare: Counter[str]) -> list[_WordSpan]:
     lost = []
     for word in words:
         if all(spare[letter] >= word.letters.count(letter) for letter in word.letters):

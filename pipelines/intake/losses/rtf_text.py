@@ -28,8 +28,8 @@ _ENDS_PASSAGE = _ASIDES | frozenset(b"par cell nestcell row sect page \n \r".spl
 _SPACES = frozenset(b"tab line emdash endash emspace enspace ~".split())
 
 
-class _Effect(NamedTuple):
-    """What a series of control words does; None leaves a state as it is."""
+class _ControlEffect(NamedTuple):
+    """The effect of a series of control words; None leaves a state as it is."""
 
     skips: bool
     opens_aside: bool
@@ -40,7 +40,7 @@ class _Effect(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def _effect(controls: bytes) -> _Effect:
+def _effect(controls: bytes) -> _ControlEffect:
     words = _CONTROL.findall(controls)
     names = {name for name, _ in words}
     font = deleted = fallback = None
@@ -55,7 +55,7 @@ def _effect(controls: bytes) -> _Effect:
         elif name == b"uc":
             fallback = number
     text = "\n" if names & _ENDS_PASSAGE else " " if names & _SPACES else ""
-    return _Effect(
+    return _ControlEffect(
         bool(names & _NO_TEXT) and not names & _STARRED_TEXT, bool(names & _ASIDES), text, font, deleted, fallback
     )
 

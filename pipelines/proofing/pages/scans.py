@@ -13,11 +13,11 @@ from PIL import Image
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
 from izvod.dtd.markup import quote_name
-from izvod.dtd.text.tree import Element, parse_tree
+from izvod.dtd.text.tree import ElementNode, parse_tree
 from izvod.pipelines.automark.marker import mark
-from izvod.pipelines.automark.rules import Rules
-from izvod.pipelines.ocr.kinds import SCAN_SUFFIXES, files_in
-from izvod.pipelines.ocr.options import Options
+from izvod.pipelines.automark.rules.rule_set import MarkingRules
+from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES, files_in
+from izvod.pipelines.ocr.options import RecognitionOptions
 from izvod.pipelines.ocr.record import Box, PageRecord, record_name
 from izvod.repository.model import Role
 
@@ -42,7 +42,12 @@ def free_name(name: str, taken: Collection[str]) -> str:
 
 
 def recognised(
-    paths: Sequence[Path], options: Options, rules: Rules, taken: Collection[str], ids: set[str], progress: Progress
+    paths: Sequence[Path],
+    options: RecognitionOptions,
+    rules: MarkingRules,
+    taken: Collection[str],
+    ids: set[str],
+    progress: Progress,
 ) -> NewPages:
     """The scans as markup for a work that already has files called `taken`, and these identifiers."""
     from izvod.pipelines.ocr.book import recognise
@@ -97,7 +102,7 @@ def _turn(page: PageRecord) -> None:
     page.width, page.height, page.turned = page.height, page.width, (page.turned + 90) % 360
 
 
-def _rename(text: Element, files: dict[str, str], taken_ids: set[str]) -> None:
+def _rename(text: ElementNode, files: dict[str, str], taken_ids: set[str]) -> None:
     elements = list(text.descendants())
     own = {element.get("xml:id") for element in elements} - {""}
     ids = {f"#{id}": f"#{free_name(id, taken_ids | own)}" for id in own & taken_ids}
@@ -112,11 +117,11 @@ def _rename(text: Element, files: dict[str, str], taken_ids: set[str]) -> None:
                 element.set(attribute, " ".join(ids.get(one, one) for one in value.split()))
 
 
-def _content(part: Element) -> str:
+def _content(part: ElementNode) -> str:
     """A division with no heading only holds the start of the new pages together, and is dropped."""
     opening = next((one for one in part.elements() if one.name != "pb"), None)
     is_wrapper = opening is not None and opening.name == "div" and not opening.elements("head")
     return "".join(
-        _content(node) if is_wrapper and isinstance(node, Element) and node is opening else node.source()
+        _content(node) if is_wrapper and isinstance(node, ElementNode) and node is opening else node.source()
         for node in part.children
     ).lstrip("\n")

@@ -11,8 +11,8 @@ from itertools import dropwhile, pairwise
 
 from izvod.dtd.text.edits import Edit, applied, decoded, encoded
 from izvod.dtd.text.elements import NOTES
-from izvod.dtd.text.tokens import Kind, Token, scan, scan_for, with_attribute
-from izvod.dtd.text.tree import Element, is_space, parse_tree, position
+from izvod.dtd.text.tokens import Token, TokenKind, scan, scan_for, with_attribute
+from izvod.dtd.text.tree import ElementNode, is_space, parse_tree, position
 
 _DIVISIONS = frozenset({"div", *(f"div{depth}" for depth in range(8))})
 _PARTS = frozenset({"front", "body", "back"})
@@ -21,7 +21,7 @@ _ENDS_SENTENCE = re.compile(r"[.!?…:][»“”\")\s]*\Z")
 
 
 @dataclass(frozen=True)
-class Slice:
+class PageSlice:
     markup: str
     enters: tuple[str, ...] = ()
     """The start tags that are open where it begins, without those of divisions and without identifiers."""
@@ -30,7 +30,7 @@ class Slice:
     """Where its `pb` stood in the text."""
 
     @classmethod
-    def from_json(cls, stored: list[object]) -> "Slice":
+    def from_json(cls, stored: list[object]) -> "PageSlice":
         markup, enters, leaves = stored
         assert isinstance(enters, list) and isinstance(leaves, list)
         return cls(str(markup), tuple(enters), tuple(leaves))
@@ -38,25 +38,25 @@ class Slice:
     def to_json(self) -> list[object]:
         return [self.markup, list(self.enters), list(self.leaves)]
 
-    def division_tags(self) -> "Slice":
+    def division_tags(self) -> "PageSlice":
         """Only those of its divisions' tags whose other half lies on another page."""
         data = encoded(self.markup)
         lone: list[Token] = []
         for tag in scan_for(data, _OUTER - {""}):
-            if tag.kind is Kind.CLOSE and lone and lone[-1].kind is Kind.OPEN:
+            if tag.kind is TokenKind.CLOSE and lone and lone[-1].kind is TokenKind.OPEN:
                 lone.pop()
-            elif tag.kind is not Kind.EMPTY:
+            elif tag.kind is not TokenKind.EMPTY:
                 lone.append(tag)
-        return Slice("".join(decoded(data[tag.start : tag.end]) + "\n" for tag in lone))
+        return PageSlice("".join(decoded(data[tag.start : tag.end]) + "\n" for tag in lone))
 
-    def flattened(self) -> "Slice":
+    def flattened(self) -> "PageSlice":
         """With no divisions, and their headings as centred paragraphs, so that it can stand among any paragraphs."""
         data, edits, after_division, in_heading = encoded(self.markup), [], False, False
         for tag in scan(data):
             if tag.name in _OUTER - {""}:
                 edits.append(Edit(tag.start, tag.end))
-                after_division = tag.kind is Kind.OPEN
-            elif tag.name == "head" and tag.kind is Kind.OPEN and after_division:
+                after_division = tag.kind is TokenKind.OPEN
+            elif tag.name == "head" and tag.kind is TokenKind.OPEN and after_division:
                 edits.append(Edit(tag.start, tag.end, '<p rend="center">'))
                 in_heading = True
             elif tag.name == "head" and in_heading:
@@ -67,7 +67,7 @@ class Slice:
         return replace(self, markup=decoded(applied(data, edits)))
 
 
-def slices_of(data: bytes) -> list[Slice]:
+def slices_of(data: bytes) -> list[PageSlice]:
     """What comes before the first page, each page, and what comes after the last. The text must be well-formed."""
     root = parse_tree(data)
     breaks = [pb for pb in root.descendants("pb") if not any(outer.name in NOTES for outer in pb.ancestors())]
@@ -76,12 +76,12 @@ def slices_of(data: bytes) -> list[Slice]:
     cuts = [(0, ()), *map(_cut_before, breaks), (_end_of(last), ()), (len(data), ())]
     marks = [-1, *(pb.start for pb in breaks), -1]
     return [
-        Slice(decoded(data[start:end]), enters, leaves, mark)
+        PageSlice(decoded(data[start:end]), enters, leaves, mark)
         for ((start, enters), (end, leaves)), mark in zip(pairwise(cuts), marks, strict=True)
     ]
 
 
-def joined(slices: Iterable[Slice]) -> bytes:
+def joined(slices: Iterable[PageSlice]) -> bytes:
     parts: list[str] = []
     leaves: tuple[str, ...] = ()
     for one in filter(lambda one: one.markup, slices):
@@ -93,20 +93,20 @@ def joined(slices: Iterable[Slice]) -> bytes:
     return encoded("".join(parts))
 
 
-def forms_of_new(body: str, place: tuple[str, ...]) -> list[Slice]:
+def forms_of_new(body: str, place: tuple[str, ...]) -> list[PageSlice]:
     """The ways to put newly marked pages where the tags `place` are open, the most faithful first."""
     nodes = parse_tree(body).elements()
     first = next((node for node in nodes if node.name in _DIVISIONS), None)
-    forms = [Slice(body), Slice(f"<div>\n{body}</div>\n"), Slice(body).flattened()]
+    forms = [PageSlice(body), PageSlice(f"<div>\n{body}</div>\n"), PageSlice(body).flattened()]
     if first and nodes[-1].name in _DIVISIONS:
         # A heading on the new pages ends the division that was running, and its own runs on past them.
         data, end = encoded(body), nodes[-1]
         edits = [Edit(first.start, first.start, "</div>\n"), Edit(end.content_end, len(data))]
-        forms.insert(0, Slice(decoded(applied(data, edits))))
+        forms.insert(0, PageSlice(decoded(applied(data, edits))))
     return [_run_on(one) if place == ("<p>",) else one for one in forms]
 
 
-def _run_on(one: Slice) -> Slice:
+def _run_on(one: PageSlice) -> PageSlice:
     """A page that was missing from the middle of a paragraph continues it, unless its words say otherwise."""
     end = re.search(r"<p>((?:(?!</p>).)*)(</p>\s*)\Z", one.markup, re.DOTALL)
     if end and not _ENDS_SENTENCE.search(end[1]):
@@ -124,7 +124,7 @@ def _shared(left: tuple[str, ...], right: tuple[str, ...]) -> Iterable[str]:
         yield one
 
 
-def _cut_before(pb: Element) -> tuple[int, tuple[str, ...]]:
+def _cut_before(pb: ElementNode) -> tuple[int, tuple[str, ...]]:
     """A page takes with it the start tags just before its break, and the end of the division before those."""
     node = pb
     while True:
@@ -135,16 +135,16 @@ def _cut_before(pb: Element) -> tuple[int, tuple[str, ...]]:
         node = parent
     inner = dropwhile(lambda outer: outer.name in _OUTER, reversed(list(node.ancestors())))
     tags = tuple(with_attribute(outer.start_tag, "xml:id", "") for outer in inner)
-    if not tags and before and isinstance(previous := before[-1], Element) and _is_open_division(previous):
+    if not tags and before and isinstance(previous := before[-1], ElementNode) and _is_open_division(previous):
         return _end_of(previous), ()
     return node.start, tags
 
 
-def _end_of(element: Element) -> int:
+def _end_of(element: ElementNode) -> int:
     """Where its text ends, inside the last of its divisions."""
     last = next((one for one in reversed(element.children) if not is_space(one)), None)
-    return _end_of(last) if isinstance(last, Element) and _is_open_division(last) else element.content_end
+    return _end_of(last) if isinstance(last, ElementNode) and _is_open_division(last) else element.content_end
 
 
-def _is_open_division(element: Element) -> bool:
+def _is_open_division(element: ElementNode) -> bool:
     return element.name in _DIVISIONS and bool(element.end_tag)

@@ -7,16 +7,16 @@ from typing import Literal
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import PLAIN, Block, Bookmark, LineBreak, Look, Note, PageBreak
 from izvod.pipelines.readers import limits
+from izvod.pipelines.readers.builder import DocumentBuilder, FloatingTextBox, StoryBuilder, strip_opening
 from izvod.pipelines.readers.docx.drawings import box_position, chosen_alternative, read_drawing, read_formula
 from izvod.pipelines.readers.docx.inserted import read_inserted
-from izvod.pipelines.readers.docx.lists import Lists
-from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, integer, local_name, value
-from izvod.pipelines.readers.docx.styles import RunFormat, Styles, is_on
-from izvod.pipelines.readers.draft import Draft, Story, TextBox, strip_opening
-from izvod.pipelines.readers.fields import Field, open_field
-from izvod.pipelines.readers.grid import GridCell, merged_table
-from izvod.pipelines.readers.numbering import NoteCounter
-from izvod.pipelines.readers.symbols import symbol_table
+from izvod.pipelines.readers.docx.lists import DocxLists
+from izvod.pipelines.readers.docx.package import DocxPackage, Element, PackagePart, R, W, integer, local_name, value
+from izvod.pipelines.readers.docx.styles import DocxStyles, RunFormat, is_on
+from izvod.pipelines.readers.office.fields import WordField, open_field
+from izvod.pipelines.readers.office.numbering import NoteCounter
+from izvod.pipelines.readers.office.symbols import symbol_table
+from izvod.pipelines.readers.office.tables import GridCell, merged_table
 
 NoteKind = Literal["foot", "end", "comment"]
 
@@ -28,14 +28,14 @@ _TRACKED = frozenset({"ins", "moveTo", "del", "moveFrom"})
 
 
 @dataclass(frozen=True)
-class Source:
-    """What all the flows of one file share."""
+class DocxSource:
+    """The state that all the flows of one file share."""
 
-    draft: Draft
-    package: Package
-    styles: Styles
-    lists: Lists
-    notes: dict[tuple[NoteKind, str], tuple[Element, Part]]
+    draft: DocumentBuilder
+    package: DocxPackage
+    styles: DocxStyles
+    lists: DocxLists
+    notes: dict[tuple[NoteKind, str], tuple[Element, PackagePart]]
     """A note is taken out when it is called, so what remains at the end was never called."""
     counters: dict[str, NoteCounter]
 
@@ -43,7 +43,7 @@ class Source:
 @dataclass
 class _OpenField:
     instruction: str = ""
-    field: Field | None = None
+    field: WordField | None = None
     """Known once the instruction has ended."""
     typed: str = ""
     """The part of the instruction that is written as ordinary text."""
@@ -51,9 +51,9 @@ class _OpenField:
     """Its instruction has passed a paragraph's end, so the field may never be closed."""
 
 
-class Body:
-    def __init__(self, source: Source, part: Part, in_running_head: bool = False) -> None:
-        self.story = Story(source.draft)
+class BodyReader:
+    def __init__(self, source: DocxSource, part: PackagePart, in_running_head: bool = False) -> None:
+        self.story = StoryBuilder(source.draft)
         self._source, self._part, self._in_running_head = source, part, in_running_head
         self._fields: list[_OpenField] = []
         self._awaiting_mark: Note | None = None
@@ -92,8 +92,8 @@ class Body:
             if self.story.floating:
                 self.story.place_loose_boxes()
 
-    def _inner(self, container: Iterable[Element], part: Part | None = None) -> list[Block]:
-        return Body(self._source, part or self._part, self._in_running_head).read(container)
+    def _inner(self, container: Iterable[Element], part: PackagePart | None = None) -> list[Block]:
+        return BodyReader(self._source, part or self._part, self._in_running_head).read(container)
 
     def _paragraph(self, element: Element) -> None:
         story, properties = self.story, element.find(f"{W}pPr")
@@ -161,11 +161,11 @@ class Body:
         elif name == "subDoc":
             self._source.draft.lost_object(tr("an inserted file"))
 
-    def _link(self, element: Element) -> Field:
+    def _link(self, element: Element) -> WordField:
         bookmark = element.get(f"{W}anchor")
-        return Field(self._part.address(element.get(f"{R}id")) + (f"#{bookmark}" if bookmark else ""))
+        return WordField(self._part.address(element.get(f"{R}id")) + (f"#{bookmark}" if bookmark else ""))
 
-    def _open(self, instruction: str, look: Look) -> Field:
+    def _open(self, instruction: str, look: Look) -> WordField:
         return open_field(instruction, self.story, look, self._in_running_head)
 
     def _run_content(self, element: Element, form: RunFormat, style_id: str, link: str) -> None:
@@ -191,7 +191,7 @@ class Body:
             self._note(element, _CALLS[name])
         elif name in ("drawing", "pict", "object"):
             for box in read_drawing(element, story, self._part):
-                story.add_box(TextBox(self._inner(box), *box_position(element)))
+                story.add_box(FloatingTextBox(self._inner(box), *box_position(element)))
         elif name == "ruby":
             story.draft.warn("ruby", tr("A gloss printed above a word now follows it."))
             for run in [*element.iterfind(f"{W}rubyBase/*"), *element.iterfind(f"{W}rt/*")]:

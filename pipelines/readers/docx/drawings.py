@@ -1,14 +1,14 @@
-"""What a DOCX paragraph holds besides text: pictures, text boxes, embedded objects and formulas."""
+"""Reads the pictures, text boxes, embedded objects and formulas of a DOCX paragraph."""
 
 import re
 from collections.abc import Iterator
 
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import PLAIN, Formula
-from izvod.pipelines.readers.docx.package import Element, M, Part, R, W, integer, local_name
+from izvod.pipelines.readers.builder import StoryBuilder
+from izvod.pipelines.readers.docx.package import Element, M, PackagePart, R, W, integer, local_name
 from izvod.pipelines.readers.docx.styles import points
-from izvod.pipelines.readers.draft import Story
-from izvod.pipelines.readers.formulas import MathNode, to_tex
+from izvod.pipelines.readers.office.formulas import MathNode, to_tex
 from izvod.pipelines.readers.pictures import add_picture
 
 _UNITS_IN_POINT = 12700
@@ -20,7 +20,7 @@ def chosen_alternative(alternatives: Element) -> Element | None:
     return next(readable, None)
 
 
-def read_drawing(drawing: Element, story: Story, part: Part) -> list[Element]:
+def read_drawing(drawing: Element, story: StoryBuilder, part: PackagePart) -> list[Element]:
     """Add the drawing's pictures to `story`, tell of what is lost, and give back its text boxes."""
     boxes, description, found, is_rule = [], "", False, False
     for element in _outside_boxes(drawing):

@@ -12,8 +12,8 @@ from pathlib import Path
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import Block, Document
-from izvod.pipelines.readers.docx.package import Package
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.builder import DocumentBuilder
+from izvod.pipelines.readers.docx.package import DocxPackage
 from izvod.pipelines.readers.formats import detect, read
 
 _FORMATS = ("docx", "rtf", "html", "text")
@@ -22,7 +22,7 @@ _is_reading: ContextVar[bool] = ContextVar("is_reading", default=False)
 """An inserted file's own inserted files are not followed, since a file can be made to contain itself."""
 
 
-def read_inserted(data: bytes, package: Package, draft: Draft) -> list[Block]:
+def read_inserted(data: bytes, package: DocxPackage, draft: DocumentBuilder) -> list[Block]:
     inserted = None if _is_reading.get() or not data else _read(data, package)
     if inserted is None:
         draft.lost_object(tr("an inserted file"))
@@ -32,7 +32,7 @@ def read_inserted(data: bytes, package: Package, draft: Draft) -> list[Block]:
     return inserted.blocks
 
 
-def _read(data: bytes, package: Package) -> Document | None:
+def _read(data: bytes, package: DocxPackage) -> Document | None:
     encoding = None
     if _WEB_ARCHIVE.match(data[:2000]):
         page = email.message_from_bytes(data, policy=email.policy.default).get_body(("html", "plain"))

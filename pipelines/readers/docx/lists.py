@@ -3,13 +3,13 @@
 import re
 
 from izvod.pipelines.readers.docx.package import Element, W, integer, value
-from izvod.pipelines.readers.docx.styles import ParagraphFormat, Styles, is_on, run_properties
-from izvod.pipelines.readers.numbering import format_number
-from izvod.pipelines.readers.symbols import symbol_table
+from izvod.pipelines.readers.docx.styles import DocxStyles, ParagraphFormat, is_on, run_properties
+from izvod.pipelines.readers.office.numbering import format_number
+from izvod.pipelines.readers.office.symbols import symbol_table
 
 
-class Lists:
-    def __init__(self, root: Element | None, styles: Styles) -> None:
+class DocxLists:
+    def __init__(self, root: Element | None, styles: DocxStyles) -> None:
         def by(tag: str, key: str) -> dict[str, Element]:
             return {} if root is None else {one.get(W + key, ""): one for one in root.findall(W + tag)}
 

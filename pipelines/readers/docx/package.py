@@ -58,7 +58,7 @@ def integer(text: str | None, default: int = 0) -> int:
         return default
 
 
-class Part:
+class PackagePart:
     """An XML part, parsed."""
 
     def __init__(self, root: Element, stored: StoredPart) -> None:
@@ -74,7 +74,7 @@ class Part:
         return "" if link is None else link.target_ref
 
 
-class Package:
+class DocxPackage:
     """python-docx finds the parts and their relationships. Its parser would drop white space, so XML is parsed here."""
 
     def __init__(self, file: Path, path: Path) -> None:
@@ -98,7 +98,7 @@ class Package:
         if any(one.file_size > limits.XML_PART_SIZE for one in archive.infolist() if _IS_XML.search(one.filename)):
             raise _too_large(self._path, limits.XML_PART_SIZE)
 
-    def related(self, kind: str, source: Part | None = None) -> Part | None:
+    def related(self, kind: str, source: PackagePart | None = None) -> PackagePart | None:
         """The part of this kind that `source`, or else the package itself, points to."""
         links = (source.stored if source else self._opened).rels.values()
         # The strict format has other addresses for the same kinds.
@@ -110,7 +110,7 @@ class Package:
         root = None if part is None else parse_xml(part.stored.blob)
         return CoreProperties(root) if isinstance(root, CT_CoreProperties) else None
 
-    def parsed(self, stored: StoredPart | None) -> Part | None:
+    def parsed(self, stored: StoredPart | None) -> PackagePart | None:
         if stored is None or not (data := stored.blob):
             return None
         if len(data) > limits.XML_PART_SIZE:
@@ -126,7 +126,7 @@ class Package:
             raise damaged(self._path, error) from error
         if root.getroottree().docinfo.internalDTD is not None:
             raise damaged(self._path, "DOCTYPE")
-        return Part(root, stored)
+        return PackagePart(root, stored)
 
 
 def _load_part(name: PackURI, content_type: str, kind: str, data: bytes, package: OpcPackage) -> StoredPart:

@@ -8,13 +8,13 @@ from izvod.core.i18n import tr
 from izvod.core.progress import Progress, track
 from izvod.pipelines.formatted.model import Document, PageBreak, RunningHead
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.docx.body import Body, NoteKind, Source
-from izvod.pipelines.readers.docx.lists import Lists
-from izvod.pipelines.readers.docx.package import Element, Package, Part, R, W, integer, value
-from izvod.pipelines.readers.docx.styles import Styles, is_on
-from izvod.pipelines.readers.draft import Draft, Header, Section, has_content
+from izvod.pipelines.readers.builder import DocumentBuilder, SectionHeader, WordSection, has_content
+from izvod.pipelines.readers.docx.body import BodyReader, DocxSource, NoteKind
+from izvod.pipelines.readers.docx.lists import DocxLists
+from izvod.pipelines.readers.docx.package import DocxPackage, Element, PackagePart, R, W, integer, value
+from izvod.pipelines.readers.docx.styles import DocxStyles, is_on
 from izvod.pipelines.readers.formats import builtin_reader
-from izvod.pipelines.readers.numbering import NoteCounter
+from izvod.pipelines.readers.office.numbering import NoteCounter
 from izvod.pipelines.readers.recognised.cleanup import clean_up
 
 _NOTE_PARTS: dict[NoteKind, str] = {"foot": "footnotes", "end": "endnotes", "comment": "comments"}
@@ -28,12 +28,12 @@ def read_package(file: Path, path: Path, progress: Progress) -> Document:
     """Read `file`, which messages call `path`."""
     check_input(file, limits.FILE_SIZE)
     try:
-        return _read(Package(file, path), path, progress)
+        return _read(DocxPackage(file, path), path, progress)
     except RecursionError as error:
         raise limits.too_deep(str(path), limits.MARKUP_DEPTH) from error
 
 
-def _read(package: Package, path: Path, progress: Progress) -> Document:
+def _read(package: DocxPackage, path: Path, progress: Progress) -> Document:
     main = package.related("officeDocument")
     # Programs that merge documents leave a body for each.
     content = [] if main is None else main.root.findall(f"{W}body/*")
@@ -44,15 +44,20 @@ def _read(package: Package, path: Path, progress: Progress) -> Document:
         part = package.related(kind, main)
         return part.root if part else None
 
-    styles = Styles(root_of("styles"))
+    styles = DocxStyles(root_of("styles"))
     counters = {"foot": NoteCounter(), "end": NoteCounter()}
-    source = Source(
-        Draft(str(path)), package, styles, Lists(root_of("numbering"), styles), _notes(package, main), counters
+    source = DocxSource(
+        DocumentBuilder(str(path)),
+        package,
+        styles,
+        DocxLists(root_of("numbering"), styles),
+        _notes(package, main),
+        counters,
     )
     if properties := package.properties():
         document = source.draft.document
         document.title, document.author, document.keywords = properties.title, properties.author, properties.keywords
-    body, settings = Body(source, main), root_of("settings")
+    body, settings = BodyReader(source, main), root_of("settings")
 
     # A section's properties stand at its end.
     sections = iter([*main.root.iterfind(f".//{W}p/{W}pPr/{W}sectPr"), *main.root.findall(f"*/{W}sectPr")[-1:]])
@@ -72,7 +77,7 @@ def _read(package: Package, path: Path, progress: Progress) -> Document:
     return source.draft.finish(clean_up(source.draft, blocks))
 
 
-def _notes(package: Package, main: Part) -> dict[tuple[NoteKind, str], tuple[Element, Part]]:
+def _notes(package: DocxPackage, main: PackagePart) -> dict[tuple[NoteKind, str], tuple[Element, PackagePart]]:
     return {
         (kind, note.get(f"{W}id", "")): (note, part)
         for kind, name in _NOTE_PARTS.items()
@@ -82,7 +87,9 @@ def _notes(package: Package, main: Part) -> dict[tuple[NoteKind, str], tuple[Ele
     }
 
 
-def _start_section(section: Element | None, body: Body, source: Source, main: Part, settings: Element | None) -> None:
+def _start_section(
+    section: Element | None, body: BodyReader, source: DocxSource, main: PackagePart, settings: Element | None
+) -> None:
     for kind, counter in source.counters.items():
         counter.form, counter.start, counter.restart = "lowerRoman" if kind == "end" else "decimal", 1, "continuous"
         for holder in (settings, section):
@@ -94,7 +101,7 @@ def _start_section(section: Element | None, body: Body, source: Source, main: Pa
         return
     draft, numbering = source.draft, section.find(f"{W}pgNumType")
     start = None if numbering is None else numbering.get(f"{W}start")
-    record = Section(
+    record = WordSection(
         len(body.story.blocks),
         None if start is None else integer(start),
         is_on(section.find(f"{W}titlePg")),
@@ -107,9 +114,9 @@ def _start_section(section: Element | None, body: Body, source: Source, main: Pa
     for reference in section.iterchildren(f"{W}headerReference", f"{W}footerReference"):
         if part := source.package.parsed(main.linked(reference.get(f"{R}id"))):
             kind, fields = reference.get(f"{W}type", "default"), draft.page_fields
-            blocks = Body(source, part, in_running_head=True).read(part.root)
+            blocks = BodyReader(source, part, in_running_head=True).read(part.root)
             head = RunningHead(blocks, "top" if reference.tag == f"{W}headerReference" else "bottom")
-            record.headers[head.place, kind] = Header(head, draft.page_fields > fields)
+            record.headers[head.place, kind] = SectionHeader(head, draft.page_fields > fields)
             if printed.get(kind, True) and has_content(blocks) and head not in heads:
                 heads.append(head)
     body.story.blocks += heads

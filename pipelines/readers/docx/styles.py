@@ -7,8 +7,8 @@ from typing import Any
 
 from izvod.pipelines.formatted.model import Layout, Look
 from izvod.pipelines.readers.docx.package import Element, W, integer, local_name, value
-from izvod.pipelines.readers.languages import language_tag
-from izvod.pipelines.readers.stylenames import heading_level, style_name
+from izvod.pipelines.readers.office.languages import language_tag
+from izvod.pipelines.readers.office.style_names import heading_level, style_name
 
 Properties = dict[str, Any]
 
@@ -117,7 +117,7 @@ def _paragraph_properties(element: Element | None) -> Properties:
     return found
 
 
-class Styles:
+class DocxStyles:
     def __init__(self, root: Element | None) -> None:
         styles = [] if root is None else root.findall(f"{W}style")
         self._styles = {style.get(f"{W}styleId", ""): style for style in styles}

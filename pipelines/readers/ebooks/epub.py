@@ -10,15 +10,15 @@ from izvod.core.i18n import tr
 from izvod.core.progress import Progress, track
 from izvod.dtd.markup import Target
 from izvod.pipelines.formatted.model import Document
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.builder import DocumentBuilder
 from izvod.pipelines.readers.ebooks.archive import open_archive
-from izvod.pipelines.readers.ebooks.epub_package import Entry, EpubPackage, resolve
+from izvod.pipelines.readers.ebooks.epub_package import EpubPackage, NavigationEntry, resolve
 from izvod.pipelines.readers.formats import builtin_reader
 from izvod.pipelines.readers.html.encoding import decode_html
 from izvod.pipelines.readers.html.notes import names_of
 from izvod.pipelines.readers.html.reader import parse_html, read_page
 from izvod.pipelines.readers.html.styles import StyleSheet, attribute
-from izvod.pipelines.readers.languages import language_tag
+from izvod.pipelines.readers.office.languages import language_tag
 
 _SELF_CLOSED = re.compile(r"<(?!(?:br|hr|img|meta|link|col|wbr)\b)([\w:-]+)((?:\s[^<>]*)?)/>")
 _HEADINGS = ["h1", "h2", "h3", "h4", "h5", "h6"]
@@ -29,7 +29,7 @@ _STYLES |= {"bridgehead": "subtitle", "stage-direction": "stage"}
 
 
 def read_epub(path: Path, encoding: str | None, progress: Progress) -> Document:
-    draft = Draft(str(path))
+    draft = DocumentBuilder(str(path))
     with open_archive(path) as archive:
         package = EpubPackage(archive, path)
         book = _JoinedBook(package, draft)
@@ -52,7 +52,7 @@ def _meanings(tag: Tag) -> set[str]:
 
 
 class _JoinedBook:
-    def __init__(self, package: EpubPackage, draft: Draft) -> None:
+    def __init__(self, package: EpubPackage, draft: DocumentBuilder) -> None:
         self._package, self._draft = package, draft
         self.soup = BeautifulSoup("", "lxml")
         self.styles: dict[str, str] = {}
@@ -88,7 +88,7 @@ class _JoinedBook:
                 tag["src"] = resolve(name, attribute(tag, "src"))
             _restyle(tag)
 
-    def mark_pages(self, pages: list[Entry]) -> None:
+    def mark_pages(self, pages: list[NavigationEntry]) -> None:
         for page in pages:
             if (place := self._places.get(page.target)) is None:
                 continue
@@ -99,7 +99,7 @@ class _JoinedBook:
                 place.clear()
                 place.attrs |= {"epub:type": "pagebreak", "title": page.label}
 
-    def mark_headings(self, contents: list[Entry]) -> None:
+    def mark_headings(self, contents: list[NavigationEntry]) -> None:
         """Converters often leave a heading as a plain paragraph, which only the contents lead to."""
         for entry in contents:
             place = self._places.get(entry.target)

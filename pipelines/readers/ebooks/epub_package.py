@@ -1,4 +1,4 @@
-"""What an EPUB file says of itself: its files in reading order, its description, its contents and its pages."""
+"""Reads an EPUB's package: its files in reading order, its description, its contents and its pages."""
 
 import posixpath
 import zipfile
@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
-from izvod.dtd.parsing import Element, parse
+from izvod.dtd.parser import Element, parse
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.ebooks.archive import check_size, damaged, encrypted
 
@@ -18,7 +18,7 @@ _CARD |= {"subject": "subject", "language": "language"}
 _ROLES = {"aut": "author", "trl": "translator", "edt": "editor", "ill": "illustrator", "com": "compiler"}
 
 
-class Entry(NamedTuple):
+class NavigationEntry(NamedTuple):
     """A line of the book's contents, or of its list of printed pages."""
 
     label: str
@@ -103,25 +103,27 @@ class EpubPackage:
                     card.setdefault(_ROLES[role], []).append(filed)
         return card
 
-    def entries(self, kind: str) -> list[Entry]:
+    def entries(self, kind: str) -> list[NavigationEntry]:
         """The "toc" or the "page-list", as EPUB 3 or else EPUB 2 gives it. A faulty one is passed over."""
         try:
             return self._navigation_entries(kind) or self._ncx_entries("navPoint" if kind == "toc" else "pageTarget")
         except InputError:
             return []
 
-    def _navigation_entries(self, kind: str) -> list[Entry]:
+    def _navigation_entries(self, kind: str) -> list[NavigationEntry]:
         lists = self._xml(self.navigation).iter("{*}nav") if self.navigation else ()
         links = [link for one in lists if kind in one.get(_EPUB_TYPE, "").split() for link in one.iter("{*}a")]
         return [
-            Entry(_words(link), resolve(self.navigation, link.get("href", "")), len([*link.iterancestors("{*}ol")]))
+            NavigationEntry(
+                _words(link), resolve(self.navigation, link.get("href", "")), len([*link.iterancestors("{*}ol")])
+            )
             for link in links
         ]
 
-    def _ncx_entries(self, tag: str) -> list[Entry]:
+    def _ncx_entries(self, tag: str) -> list[NavigationEntry]:
         name = self.file_with("media-type", "application/x-dtbncx+xml")
         return [
-            Entry(
+            NavigationEntry(
                 _words(point.find("{*}navLabel")),
                 resolve(name, content.get("src", "")),
                 1 + len([*point.iterancestors(f"{{*}}{tag}")]),

@@ -9,17 +9,17 @@ from izvod.core.files import read_input
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.dtd.encoding import declared_encoding, decode
-from izvod.dtd.parsing import Element, local_name, parse
+from izvod.dtd.parser import Element, local_name, parse
 from izvod.pipelines.formatted.model import (
     Document,
 )
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.builder import DocumentBuilder
 from izvod.pipelines.readers.ebooks.archive import check_size, open_archive
-from izvod.pipelines.readers.ebooks.fb2_body import BodyReader, words_of
+from izvod.pipelines.readers.ebooks.fb2_body import Fb2BodyReader, words_of
 from izvod.pipelines.readers.formats import builtin_reader
 from izvod.pipelines.readers.html.encoding import decode_html
-from izvod.pipelines.readers.languages import language_tag
+from izvod.pipelines.readers.office.languages import language_tag
 
 _AMPERSAND = re.compile(r"<!\[CDATA\[.*?\]\]>|&(?!#\d+;|#x[0-9a-fA-F]+;|(?:amp|lt|gt|quot|apos);)(?:(\w+);)?", re.S)
 _BINARY = re.compile(r"(<(?:\w+:)?binary\b[^<>]*(?<!/)>)([^<]*)")
@@ -37,7 +37,7 @@ _CARD = {
 
 
 def read_fb2(path: Path, encoding: str | None, progress: Progress) -> Document:
-    draft = Draft(str(path))
+    draft = DocumentBuilder(str(path))
     progress.start(tr("Reading {file}", file=path.name))
     text = _AMPERSAND.sub(_escaped, _decoded(_unpacked(path), draft, encoding).strip(" \t\r\n\0\x1a"))
     # The parser refuses very long texts, which a picture may be. Its lines stay, for the line numbers of errors.
@@ -50,7 +50,7 @@ def read_fb2(path: Path, encoding: str | None, progress: Progress) -> Document:
     binaries = {one.get("id", ""): pictures[int(one.text)] for one in root.findall("{*}binary") if one.text}
     _describe(root, draft.document)
     try:
-        blocks = BodyReader(draft, bodies, binaries, progress).read(_described(root, "title-info/coverpage/image"))
+        blocks = Fb2BodyReader(draft, bodies, binaries, progress).read(_described(root, "title-info/coverpage/image"))
     except RecursionError as error:
         raise limits.too_deep(draft.name, limits.MARKUP_DEPTH) from error
     document = draft.finish(blocks)
@@ -70,7 +70,7 @@ def _unpacked(path: Path) -> bytes:
         return archive.read(books[0])
 
 
-def _decoded(data: bytes, draft: Draft, encoding: str | None) -> str:
+def _decoded(data: bytes, draft: DocumentBuilder, encoding: str | None) -> str:
     """Books are often saved again in another encoding, under their old declaration, as web pages are."""
     if not encoding and not declared_encoding(data):
         try:

@@ -10,7 +10,7 @@ from typing import Any
 
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
-from izvod.dtd.parsing import Element, local_name
+from izvod.dtd.parser import Element, local_name
 from izvod.pipelines.formatted.model import (
     PLAIN,
     Block,
@@ -24,7 +24,7 @@ from izvod.pipelines.formatted.model import (
     Table,
 )
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.draft import Draft, Story
+from izvod.pipelines.readers.builder import DocumentBuilder, StoryBuilder
 from izvod.pipelines.readers.pictures import add_picture
 
 _LOOKS: dict[str, dict[str, Any]] = {
@@ -47,10 +47,12 @@ def _address(element: Element) -> str:
     return next((str(value) for name, value in element.items() if str(name).rpartition("}")[2] == "href"), "")
 
 
-class BodyReader:
-    def __init__(self, draft: Draft, bodies: list[Element], binaries: dict[str, str], progress: Progress) -> None:
+class Fb2BodyReader:
+    def __init__(
+        self, draft: DocumentBuilder, bodies: list[Element], binaries: dict[str, str], progress: Progress
+    ) -> None:
         self._draft, self._bodies, self._binaries, self._progress = draft, bodies, binaries, progress
-        self._story = Story(draft)
+        self._story = StoryBuilder(draft)
         sections = (one for body in bodies[1:] if body.get("name") for one in body.iter("{*}section"))
         self._notes = {f"#{one.get('id')}": one for one in sections if one.find("{*}section") is None}
         """Those that nothing has called yet."""
@@ -181,7 +183,7 @@ class BodyReader:
 
     def _apart(self, element: Element, mark: str = "") -> list[Block]:
         """The content of a cell, or of a note, whose title is left out if it only repeats the `mark`."""
-        outer, self._story = self._story, Story(self._draft)
+        outer, self._story = self._story, StoryBuilder(self._draft)
         with self._draft.nested():
             if local_name(element) == "section":
                 title = element.find("{*}title")

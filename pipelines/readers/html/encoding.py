@@ -5,7 +5,7 @@ import re
 
 from izvod.core.decoding import Decoded, decode_text, guess_code_page, wide_encoding
 from izvod.core.i18n import tr
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.builder import DocumentBuilder
 
 _DECLARATION = re.compile(
     rb"""<(?:meta\b[^>]*?charset|\?xml\b[^>]*?encoding)\s*=\s*["']?\s*([\w.:-]+)""", re.IGNORECASE
@@ -17,7 +17,7 @@ _ENOUGH_WORDS = 5
 """How many it takes to overrule a declaration."""
 
 
-def decode_html(data: bytes, draft: Draft, encoding: str | None) -> str:
+def decode_html(data: bytes, draft: DocumentBuilder, encoding: str | None) -> str:
     declaration = _DECLARATION.search(data[:8192])
     if encoding or not declaration or wide_encoding(data) or data.startswith(codecs.BOM_UTF8) or data.isascii():
         decoded = decode_text(data, draft.name, encoding)
@@ -28,7 +28,7 @@ def decode_html(data: bytes, draft: Draft, encoding: str | None) -> str:
     return decoded.text
 
 
-def _as_declared(data: bytes, draft: Draft, label: str) -> Decoded:
+def _as_declared(data: bytes, draft: DocumentBuilder, label: str) -> Decoded:
     codec = _codec(label)
     if _decodes(data, codec) and (codec == "utf-8" or not _decodes(data, "utf-8")):
         words = len(re.findall(rb"[\x80-\xff]{3,}", data[:200_000]))

@@ -28,14 +28,14 @@ from izvod.pipelines.formatted.model import (
     Table,
 )
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.draft import Draft, Story, has_content, strip_opening
+from izvod.pipelines.readers.builder import DocumentBuilder, StoryBuilder, has_content, strip_opening
 from izvod.pipelines.readers.formats import builtin_reader
 from izvod.pipelines.readers.html.encoding import decode_html
 from izvod.pipelines.readers.html.notes import FoundNote, names_of, take_notes
-from izvod.pipelines.readers.html.styles import Setting, StyleSheet, attribute, setting_of
-from izvod.pipelines.readers.numbering import format_number
+from izvod.pipelines.readers.html.styles import InheritedStyle, StyleSheet, attribute, setting_of
+from izvod.pipelines.readers.office.numbering import format_number
+from izvod.pipelines.readers.office.symbols import symbol_table
 from izvod.pipelines.readers.pictures import add_picture, is_picture
-from izvod.pipelines.readers.symbols import symbol_table
 
 _BLOCKS = re.compile(
     "address|article|aside|blockquote|body|caption|center|dd|details|div|dl|dt|fieldset|figcaption|figure|footer|form"
@@ -50,13 +50,13 @@ _LIST_FORMS = {"a": "lowerLetter", "A": "upperLetter", "i": "lowerRoman", "I": "
 _SPACE = re.compile("[ \t\r\n\f]+")
 
 
-_Walk = Iterator[tuple[list[PageElement], Setting]]
+_Walk = Iterator[tuple[list[PageElement], InheritedStyle]]
 """Yields the content to be read before it goes on."""
 
 
 @dataclass(frozen=True)
-class _Page:
-    draft: Draft
+class _HtmlPage:
+    draft: DocumentBuilder
     picture: Callable[[str], bytes]
     sheet: StyleSheet
     notes: dict[int, FoundNote]
@@ -64,7 +64,7 @@ class _Page:
 
 
 def read_html(path: Path, encoding: str | None, progress: Progress) -> Document:
-    draft = Draft(str(path))
+    draft = DocumentBuilder(str(path))
     text = decode_html(read_input(path, limits.TEXT_SIZE), draft, encoding)
     progress.start(tr("Reading {file}", file=path.name))
     soup = parse_html(text)
@@ -87,31 +87,31 @@ def parse_html(text: str) -> BeautifulSoup:
 
 
 def read_page(
-    soup: BeautifulSoup, sheet: StyleSheet, draft: Draft, picture: Callable[[str], bytes], progress: Progress
+    soup: BeautifulSoup, sheet: StyleSheet, draft: DocumentBuilder, picture: Callable[[str], bytes], progress: Progress
 ) -> Document:
     """`picture` gives the bytes of the file that an `img` names, or none."""
-    page = _Page(draft, picture, sheet, take_notes(soup), progress)
+    page = _HtmlPage(draft, picture, sheet, take_notes(soup), progress)
     try:
-        return draft.finish(_Flow(page).read(soup.contents, Setting()))
+        return draft.finish(_HtmlFlow(page).read(soup.contents, InheritedStyle()))
     except RecursionError as error:
         raise limits.too_deep(draft.name, limits.MARKUP_DEPTH) from error
 
 
-class _Flow:
-    def __init__(self, page: _Page) -> None:
+class _HtmlFlow:
+    def __init__(self, page: _HtmlPage) -> None:
         self._page = page
-        self._story = Story(page.draft)
+        self._story = StoryBuilder(page.draft)
         self._label = ""
         self._numbers: list[int] = []
         self._at_space = True
 
-    def read(self, nodes: Iterable[PageElement], setting: Setting) -> list[Block]:
+    def read(self, nodes: Iterable[PageElement], setting: InheritedStyle) -> list[Block]:
         with self._page.draft.nested():
             self._nodes(nodes, setting)
             self._end_paragraph(setting)
         return self._story.finish()
 
-    def _nodes(self, nodes: Iterable[PageElement], setting: Setting) -> None:
+    def _nodes(self, nodes: Iterable[PageElement], setting: InheritedStyle) -> None:
         """Without recursion, since old pages leave thousands of `font` tags open."""
         walks = [self._walk(nodes, setting)]
         while walks:
@@ -122,14 +122,14 @@ class _Flow:
             else:
                 walks.pop()
 
-    def _walk(self, nodes: Iterable[PageElement], setting: Setting) -> _Walk:
+    def _walk(self, nodes: Iterable[PageElement], setting: InheritedStyle) -> _Walk:
         for node in nodes:
             if isinstance(node, Tag):
                 yield from self._element(node, setting)
             elif isinstance(node, NavigableString) and not isinstance(node, PreformattedString):
                 self._text(str(node), setting)
 
-    def _text(self, text: str, setting: Setting) -> None:
+    def _text(self, text: str, setting: InheritedStyle) -> None:
         if setting.font:
             # Only the codes of a keyboard's keys stand for other signs; Greek typed as Greek is itself.
             table = symbol_table(setting.font)
@@ -151,7 +151,7 @@ class _Flow:
                 self._story.inlines.pop()
         self._at_space = True
 
-    def _end_paragraph(self, setting: Setting) -> None:
+    def _end_paragraph(self, setting: InheritedStyle) -> None:
         """Bookmarks and page breaks alone make no paragraph; they wait for the next."""
         self._trim()
         inlines = self._story.inlines
@@ -161,7 +161,7 @@ class _Flow:
             self._story.end_paragraph(setting.layout, self._label, setting.list_level)
             self._label = ""
 
-    def _element(self, tag: Tag, outer: Setting) -> _Walk:
+    def _element(self, tag: Tag, outer: InheritedStyle) -> _Walk:
         if tag.name in _UNSEEN:
             return
         css = self._page.sheet.declarations(tag)
@@ -183,10 +183,10 @@ class _Flow:
         if is_block:
             self._end_paragraph(setting)
 
-    def _stands_for_something(self, tag: Tag, setting: Setting) -> bool:
+    def _stands_for_something(self, tag: Tag, setting: InheritedStyle) -> bool:
         """Add the note or the page that the element stands for, if it does."""
         if found := self._page.notes.pop(id(tag), None):
-            blocks = _Flow(self._page).read(found.content, Setting())
+            blocks = _HtmlFlow(self._page).read(found.content, InheritedStyle())
             strip_opening(blocks, found.mark)
             self._story.inlines.append(Note(blocks, found.kind, found.mark))
             self._at_space = False
@@ -199,7 +199,7 @@ class _Flow:
                 return True
         return False
 
-    def _content(self, tag: Tag, setting: Setting) -> _Walk:
+    def _content(self, tag: Tag, setting: InheritedStyle) -> _Walk:
         story = self._story
         if tag.name == "br":
             self._trim()
@@ -235,13 +235,13 @@ class _Flow:
         self._numbers[-1] = _number(item, "value", self._numbers[-1] + 1)
         return format_number(self._numbers[-1], _LIST_FORMS.get(attribute(holder, "type"), "decimal")) + "."
 
-    def _table(self, tag: Tag, setting: Setting) -> None:
+    def _table(self, tag: Tag, setting: InheritedStyle) -> None:
         table = Table()
-        inside = replace(setting, layout=Setting().layout, list_level=0)
+        inside = replace(setting, layout=InheritedStyle().layout, list_level=0)
         for cells in self._rows(tag, setting):
             row = []
             for cell in cells:
-                blocks = _Flow(self._page).read([cell], inside)
+                blocks = _HtmlFlow(self._page).read([cell], inside)
                 rows, columns = (
                     min(max(1, _number(cell, name, 1)), limits.CELL_SPAN) for name in ("rowspan", "colspan")
                 )
@@ -255,7 +255,7 @@ class _Flow:
         elif table.rows:
             self._story.blocks.append(table)
 
-    def _rows(self, holder: Tag, setting: Setting) -> list[list[Tag]]:
+    def _rows(self, holder: Tag, setting: InheritedStyle) -> list[list[Tag]]:
         """The cells, row by row. Anything else in the table is read at once, so it stands before it, as in browsers."""
         rows: list[list[Tag]] = []
         cells: list[Tag] = []

@@ -1,4 +1,4 @@
-"""How an HTML element is set: by its tag, its old attributes, the page's simple CSS rules and its own `style`."""
+"""Works out an HTML element's formatting from its tag, old attributes, simple CSS rules and its own `style`."""
 
 import re
 from dataclasses import dataclass, replace
@@ -7,8 +7,8 @@ from typing import Any
 from bs4 import Tag
 
 from izvod.pipelines.formatted.model import FLUSH, PLAIN, Layout, Look
-from izvod.pipelines.readers.languages import language_tag
-from izvod.pipelines.readers.stylenames import style_name
+from izvod.pipelines.readers.office.languages import language_tag
+from izvod.pipelines.readers.office.style_names import style_name
 
 _TAG_STYLES = {
     "font-style: italic": "i em cite var dfn address",
@@ -35,8 +35,8 @@ _LENGTHS = {
 
 
 @dataclass(frozen=True, slots=True)
-class Setting:
-    """What an element passes on to its content."""
+class InheritedStyle:
+    """The formatting that an element passes on to its content."""
 
     look: Look = PLAIN
     layout: Layout = FLUSH
@@ -52,7 +52,10 @@ def attribute(tag: Tag, name: str) -> str:
 
 
 class StyleSheet:
-    """Only rules for a tag, a class or both are applied."""
+    """The CSS rules of a page.
+
+    Only rules for a tag, a class or both are applied.
+    """
 
     def __init__(self, css: str) -> None:
         self._rules: dict[str, str] = {}
@@ -72,7 +75,7 @@ class StyleSheet:
         return {name.strip(): value.replace("!important", "").strip() for name, _, value in pairs if value}
 
 
-def setting_of(tag: Tag, css: dict[str, str], outer: Setting, is_block: bool) -> Setting:
+def setting_of(tag: Tag, css: dict[str, str], outer: InheritedStyle, is_block: bool) -> InheritedStyle:
     look = _look_changes(css)
     if language := language_tag(attribute(tag, "lang") or attribute(tag, "xml:lang")):
         look["language"] = language
@@ -86,7 +89,7 @@ def setting_of(tag: Tag, css: dict[str, str], outer: Setting, is_block: bool) ->
     level = outer.list_level + (tag.name in ("ul", "ol"))
     font = (css.get("font-family") or attribute(tag, "face")).partition(",")[0].strip(" \"'") or outer.font
     own_look = replace(outer.look, **look) if look else outer.look
-    return Setting(own_look, layout, link or outer.link, keeps_lines, level, font)
+    return InheritedStyle(own_look, layout, link or outer.link, keeps_lines, level, font)
 
 
 def _points(length: str) -> float:

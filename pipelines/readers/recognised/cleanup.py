@@ -4,12 +4,12 @@ import re
 from itertools import pairwise
 
 from izvod.pipelines.formatted.model import Block, Paragraph, Run, paragraphs
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.builder import DocumentBuilder
 from izvod.pipelines.readers.recognised.dialogue import restore_dialogue, spell_out_label
 from izvod.pipelines.readers.recognised.footnotes import tie_footnotes
-from izvod.pipelines.readers.recognised.furniture import separate_furniture
 from izvod.pipelines.readers.recognised.lines import LineJoiner
 from izvod.pipelines.readers.recognised.looks import drop_stray_looks
+from izvod.pipelines.readers.recognised.page_margins import separate_furniture
 from izvod.pipelines.readers.recognised.page_numbers import number_pages
 from izvod.pipelines.readers.recognised.pages import page_blocks, split_pages
 
@@ -23,7 +23,7 @@ _FEWEST_PAGES = 3
 _MANY_SOFT_HYPHENS = 20
 
 
-def clean_up(draft: Draft, blocks: list[Block]) -> list[Block]:
+def clean_up(draft: DocumentBuilder, blocks: list[Block]) -> list[Block]:
     """An ordinary file changes only where a paragraph itself shows that it was copied from a printed page."""
     every = list(paragraphs(blocks))
     joiner = LineJoiner(every)
@@ -39,7 +39,7 @@ def clean_up(draft: Draft, blocks: list[Block]) -> list[Block]:
     return blocks
 
 
-def _is_recognised(draft: Draft, every: list[Paragraph]) -> bool:
+def _is_recognised(draft: DocumentBuilder, every: list[Paragraph]) -> bool:
     """By its styles, or by a section for each page. A passage pasted from such a file brings styles but no pages."""
     starts = [section.first_number for section in draft.sections]
     steps = sum(before is not None and after == before + 1 for before, after in pairwise(starts))
@@ -58,7 +58,9 @@ def _has_cut_word(paragraph: Paragraph) -> bool:
     return "\xad" in (text := paragraph.text) or "-\n" in text
 
 
-def _restore_pages(draft: Draft, blocks: list[Block], every: list[Paragraph], joiner: LineJoiner) -> list[Block]:
+def _restore_pages(
+    draft: DocumentBuilder, blocks: list[Block], every: list[Paragraph], joiner: LineJoiner
+) -> list[Block]:
     for paragraph in every:
         spell_out_label(paragraph)
     pages = separate_furniture(split_pages(draft, blocks))

@@ -1,10 +1,10 @@
-"""Word and FineReader both turn a paragraph that opens with a dash into an item of a bulleted list."""
+"""Restores the dashes of dialogue that Word or FineReader turned into a bulleted list."""
 
 import re
 from dataclasses import replace
 from itertools import groupby
 
-from izvod.pipelines.formatted.editing import merged_runs
+from izvod.pipelines.formatted.edits import merged_runs
 from izvod.pipelines.formatted.model import PLAIN, Block, PageBreak, Paragraph, Run
 
 _DASHES = ("—", "–", "-", "―")

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing, opening_words
-from izvod.pipelines.formatted.editing import Edit, apply_edits
+from izvod.pipelines.formatted.edits import ParagraphEdit, apply_edits
 from izvod.pipelines.formatted.model import Block, Note, Notice, Paragraph, Run
-from izvod.pipelines.readers.draft import plain_text
+from izvod.pipelines.readers.builder import plain_text
 from izvod.pipelines.readers.recognised.lines import LineJoiner, runs_on
 from izvod.pipelines.readers.recognised.looks import commonest_size
 from izvod.pipelines.readers.recognised.pages import RecognisedPage
@@ -28,7 +28,7 @@ _NOTES_TOLD = 30
 
 
 @dataclass
-class _Call:
+class _FootnoteCall:
     paragraph: Paragraph
     start: int
     end: int
@@ -86,7 +86,7 @@ def _take_typed_notes(page: RecognisedPage, joiner: LineJoiner) -> list[Note]:
     return notes
 
 
-def _find_calls(page: RecognisedPage) -> list[_Call]:
+def _find_calls(page: RecognisedPage) -> list[_FootnoteCall]:
     calls = []
     for paragraph in page.blocks:
         if not isinstance(paragraph, Paragraph):
@@ -102,11 +102,11 @@ def _find_calls(page: RecognisedPage) -> list[_Call]:
             notes, held = held[:count], held[count:]
             # FineReader puts a numbered note at its call, which has no brackets.
             printed = not match["stray"] or notes[0].mark.isalnum()
-            calls.append(_Call(paragraph, *match.span(), printed, notes))
+            calls.append(_FootnoteCall(paragraph, *match.span(), printed, notes))
     return calls
 
 
-def _take_rest(last: Note, calls: list[_Call], joiner: LineJoiner) -> None:
+def _take_rest(last: Note, calls: list[_FootnoteCall], joiner: LineJoiner) -> None:
     """What the page before had no room for comes first among this page's notes, with no call of its own."""
     call = next((call for call in calls if call.notes), None)
     if call and (len(call.notes) > 1 or not call.printed) and last.blocks and call.notes[0].blocks:
@@ -117,7 +117,7 @@ def _take_rest(last: Note, calls: list[_Call], joiner: LineJoiner) -> None:
             del call.notes[0]
 
 
-def _pair(calls: list[_Call], typed: list[Note]) -> list[Note]:
+def _pair(calls: list[_FootnoteCall], typed: list[Note]) -> list[Note]:
     """Give each free call a note that has none, in order, and return the typed notes that are left over."""
     spare = [(call, note) for call in calls for note in call.notes[call.printed :]]
     for free in [call for call in calls if call.printed and not call.notes]:
@@ -130,22 +130,22 @@ def _pair(calls: list[_Call], typed: list[Note]) -> list[Note]:
     return typed
 
 
-def _write_calls(calls: list[_Call]) -> None:
+def _write_calls(calls: list[_FootnoteCall]) -> None:
     for call in reversed(calls):
         printed = call.paragraph.text[call.start : call.end]
         if call.notes or _HELD in printed:
-            apply_edits(call.paragraph, [Edit(call.start, call.end, tuple(call.notes))])
+            apply_edits(call.paragraph, [ParagraphEdit(call.start, call.end, tuple(call.notes))])
 
 
 def _put_at_end(page: RecognisedPage, notes: list[Note]) -> None:
     """After the page's last whole word."""
     last = next(block for block in reversed(page.blocks) if isinstance(block, Paragraph))
     if last.text.rstrip()[-1:] in "-\xad" and (space := _WORD_END.search(last.text)):
-        apply_edits(last, [Edit(*space.span(), (*notes, " "))])
+        apply_edits(last, [ParagraphEdit(*space.span(), (*notes, " "))])
     else:
         last.inlines += notes
 
 
 def _drop_mark(note: Note) -> None:
     if note.blocks and isinstance(first := note.blocks[0], Paragraph) and (mark := _MARK.match(first.text)):
-        apply_edits(first, [Edit(*mark.span())])
+        apply_edits(first, [ParagraphEdit(*mark.span())])

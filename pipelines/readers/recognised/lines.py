@@ -6,7 +6,7 @@ from functools import cached_property
 
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
-from izvod.pipelines.formatted.editing import Edit, apply_edits
+from izvod.pipelines.formatted.edits import ParagraphEdit, apply_edits
 from izvod.pipelines.formatted.hyphens import is_compound, is_word
 from izvod.pipelines.formatted.model import Block, LineBreak, Notice, Paragraph
 
@@ -48,7 +48,9 @@ class LineJoiner:
             if cut + justified + full > 1:
                 self.join_lines(paragraph)
                 return
-        if drop_soft_hyphens and (edits := [Edit(*match.span()) for match in re.finditer(r"(?<=\w)\xad(?=\w)", text)]):
+        if drop_soft_hyphens and (
+            edits := [ParagraphEdit(*match.span()) for match in re.finditer(r"(?<=\w)\xad(?=\w)", text)]
+        ):
             self._joined += len(edits)
             apply_edits(paragraph, edits)
 
@@ -92,7 +94,7 @@ class LineJoiner:
             message += " " + tr("These may need their hyphens: {words}", words=words)
         return [Notice("words-joined", message)]
 
-    def _edit(self, match: re.Match[str], prose: bool) -> Edit | None:
+    def _edit(self, match: re.Match[str], prose: bool) -> ParagraphEdit | None:
         text, (start, end) = match.string, match.span()
         if not match[0][0].isspace() and (edit := self._at_hyphen(text, start, end)):
             return edit
@@ -101,29 +103,29 @@ class LineJoiner:
             return None
         start, end = start + space.start(), start + space.end()
         if not start or end == len(text):
-            return Edit(start, end)
-        return Edit(start, end, " ") if prose else None
+            return ParagraphEdit(start, end)
+        return ParagraphEdit(start, end, " ") if prose else None
 
-    def _at_hyphen(self, text: str, start: int, end: int) -> Edit | None:
+    def _at_hyphen(self, text: str, start: int, end: int) -> ParagraphEdit | None:
         """What to do with the hyphen at `start`, which may be misread, and with what stands between it and `end`."""
         hyphen, between = text[start], text[start + 1 : end]
         first = _LAST_WORD.search(text[max(start - _LONGEST_WORD, 0) : start])
         second = _FIRST_WORD.match(text, end)
         if hyphen == "\xad" and end < len(text) and not between.strip():
             self._joined += 1
-            return Edit(start, end)
+            return ParagraphEdit(start, end)
         if not (first and second):
             # "5-го" and "1812-1813" keep the hyphen, and get no space after it.
             joins = text[start - 1 : start].isalnum() and text[end : end + 1].isalnum() and hyphen in _HYPHENS
-            return Edit(start + 1, end) if joins and "\n" in between and between.isspace() else None
+            return ParagraphEdit(start + 1, end) if joins and "\n" in between and between.isspace() else None
         is_plain = hyphen in _HYPHENS and ("\n" in between or not between)
         if not (is_plain or _are_halves(first[0], second[0], hyphen)):
             return None
         kept = hyphen if hyphen in "-\u2010" and self._keeps_hyphen(first[0], second[0]) else ""
         self._joined += not kept
         if quotes := "".join(char for char in between if char in _QUOTES):
-            return Edit(start - len(first[0]), end, quotes + first[0] + kept)
-        return Edit(start + len(kept), end)
+            return ParagraphEdit(start - len(first[0]), end, quotes + first[0] + kept)
+        return ParagraphEdit(start + len(kept), end)
 
     def _keeps_hyphen(self, first: str, second: str) -> bool:
         if first[-1] not in "ъЪ" and is_word(first + second):

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
 
-from izvod.pipelines.formatted.editing import merged_runs
+from izvod.pipelines.formatted.edits import merged_runs
 from izvod.pipelines.formatted.model import Block, Bookmark, Layout, Look, Paragraph, Run, paragraphs
 
 _DISPLAY = ("bold", "small_caps", "spaced", "underline")

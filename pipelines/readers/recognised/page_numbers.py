@@ -7,7 +7,7 @@ from itertools import groupby
 
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
-from izvod.pipelines.formatted.editing import Edit, apply_edits
+from izvod.pipelines.formatted.edits import ParagraphEdit, apply_edits
 from izvod.pipelines.formatted.model import Notice
 from izvod.pipelines.readers.recognised.pages import RecognisedPage
 
@@ -24,14 +24,14 @@ _RANGES_TOLD = 40
 
 
 @dataclass
-class _Reading:
+class _NumberReading:
     """A number read on a page, as the end of the best chain of readings that leads to it."""
 
     page: int
     offset: int
     """The number less the page's place in the file, which is the same throughout one pagination."""
     score: float
-    previous: "_Reading | None"
+    previous: "_NumberReading | None"
 
 
 def number_pages(pages: list[RecognisedPage]) -> list[Notice]:
@@ -70,10 +70,10 @@ def _readings(pages: list[RecognisedPage]) -> list[dict[int, float]]:
     return [_with_misreadings(found) for found in readings]
 
 
-def _best_chain(numbers: list[dict[int, float]]) -> list[_Reading]:
+def _best_chain(numbers: list[dict[int, float]]) -> list[_NumberReading]:
     """The readings that together have most weight, once every jump in the count is paid for."""
-    nothing = _Reading(-1, 0, 0, None)
-    latest: dict[int, _Reading] = {}
+    nothing = _NumberReading(-1, 0, 0, None)
+    latest: dict[int, _NumberReading] = {}
     best_before = [nothing]
     for at, weights in enumerate(numbers):
         readings = []
@@ -82,7 +82,7 @@ def _best_chain(numbers: list[dict[int, float]]) -> list[_Reading]:
             ways = [(latest[offset + step], _SLIP * abs(step)) for step in range(-2, 3) if offset + step in latest]
             ways += [(best_before[max(1 - offset, 0)], _RESTART), (best_before[at], _JUMP)]
             previous, cost = max(ways, key=lambda way: way[0].score - way[1])
-            readings.append(_Reading(at, offset, previous.score - cost + weight, previous))
+            readings.append(_NumberReading(at, offset, previous.score - cost + weight, previous))
         latest |= {reading.offset: reading for reading in readings}
         best_before.append(max([best_before[-1], *readings], key=lambda reading: reading.score))
     chain, reading = [], best_before[-1]
@@ -121,7 +121,7 @@ def _take_printed_number(page: RecognisedPage) -> bool:
     """Whether the number was read rightly. It is moved out of the running head, unless stray marks cling to it."""
     for line in [*page.top, *page.bottom]:
         if match := re.search(rf"\A\s*{page.label}(?:\s+|\Z)|\s+{page.label}\s*\Z", line.text):
-            apply_edits(line, [Edit(*match.span())])
+            apply_edits(line, [ParagraphEdit(*match.span())])
             return True
     return _numbers(page).get(int(page.label), 0) >= _IN_DIGITS
 

@@ -14,7 +14,7 @@ from izvod.pipelines.formatted.model import (
     RunningHead,
     paragraphs,
 )
-from izvod.pipelines.readers.draft import Draft, Header, Section, TextBox, plain_text
+from izvod.pipelines.readers.builder import DocumentBuilder, FloatingTextBox, SectionHeader, WordSection, plain_text
 
 _SECOND_COLUMN = 120
 """A box whose left edge is further than this, in points, is not in the first column."""
@@ -25,7 +25,7 @@ _COLUMN_LENGTH = 200
 
 @dataclass(eq=False)
 class RecognisedPage:
-    section: Section
+    section: WordSection
     blocks: list[Block] = field(default_factory=list)
     """The text, once what is printed around it has been moved to `top` and `bottom`."""
     top: list[Paragraph] = field(default_factory=list)
@@ -39,7 +39,7 @@ class RecognisedPage:
     label: str = ""
 
 
-def split_pages(draft: Draft, blocks: list[Block]) -> list[RecognisedPage]:
+def split_pages(draft: DocumentBuilder, blocks: list[Block]) -> list[RecognisedPage]:
     pages = _Splitter(draft).split(blocks)
     _add_spare_headers(pages, draft.sections, _add_headers(pages))
     return pages
@@ -63,16 +63,16 @@ def _is_visible(block: Block) -> bool:
 
 
 class _Splitter:
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: DocumentBuilder) -> None:
         self._sections = {section.position: section for section in draft.sections}
-        self._section = Section(0)
+        self._section = WordSection(0)
         self._boxes = {id(block): box for box in draft.boxes for block in box.blocks}
         self._pages = [RecognisedPage(self._section)]
         self._second_column: list[Block] = []
 
     def split(self, blocks: list[Block]) -> list[RecognisedPage]:
         holder: Block = Paragraph()
-        held: list[TextBox] = []
+        held: list[FloatingTextBox] = []
         for position, block in enumerate(blocks):
             box = self._boxes.get(id(block))
             if box is None or (box.is_loose and box not in held):
@@ -87,7 +87,7 @@ class _Splitter:
         self._end_columns()
         return self._pages
 
-    def _add_with_boxes(self, block: Block, boxes: list[TextBox]) -> None:
+    def _add_with_boxes(self, block: Block, boxes: list[FloatingTextBox]) -> None:
         """A box belongs to the page on which the paragraph that holds it begins."""
         parts = list(_parts(block))
         while parts and parts[0] is None:
@@ -142,10 +142,10 @@ def _parts(block: Block) -> Iterator[Block | None]:
             yield replace(block, inlines=inlines)
 
 
-def _add_headers(pages: list[RecognisedPage]) -> set[Header]:
+def _add_headers(pages: list[RecognisedPage]) -> set[SectionHeader]:
     """Word repeats a header, but FineReader read its words on one page, unless they go with an automatic number."""
     number = 0
-    used: set[Header] = set()
+    used: set[SectionHeader] = set()
     for section, group in groupby(pages, lambda page: page.section):
         own = list(group)
         own[0].first_number = section.first_number
@@ -164,7 +164,7 @@ def _add_headers(pages: list[RecognisedPage]) -> set[Header]:
     return used
 
 
-def _add_spare_headers(pages: list[RecognisedPage], sections: list[Section], used: set[Header]) -> None:
+def _add_spare_headers(pages: list[RecognisedPage], sections: list[WordSection], used: set[SectionHeader]) -> None:
     """Words that no page would show were still read somewhere in their section."""
     opening = {page.section: page for page in reversed(pages)}
     printed = {line.text.strip() for page in pages for line in [*page.top, *page.bottom]}
@@ -178,10 +178,10 @@ def _add_spare_headers(pages: list[RecognisedPage], sections: list[Section], use
             used.add(header)
 
 
-def _lines(header: Header) -> list[Paragraph]:
+def _lines(header: SectionHeader) -> list[Paragraph]:
     return [line for line in paragraphs(header.head.blocks) if _is_visible(line)]
 
 
-def _print(header: Header, page: RecognisedPage) -> None:
+def _print(header: SectionHeader, page: RecognisedPage) -> None:
     lines = page.top if header.head.place == "top" else page.bottom
     lines += map(replace, _lines(header))

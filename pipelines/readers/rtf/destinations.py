@@ -1,4 +1,4 @@
-"""What each kind of RTF group becomes. A handler is given the control words that opened its group."""
+"""The handlers for each kind of RTF group. A handler is given the control words that opened its group."""
 
 import re
 from collections.abc import Callable
@@ -6,14 +6,14 @@ from typing import Literal
 
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import Block, Bookmark, Formula, Note, Run, RunningHead
-from izvod.pipelines.readers.draft import Header, TextBox, has_content, plain_text, strip_opening
-from izvod.pipelines.readers.fields import Field, add_index_entry, open_field
-from izvod.pipelines.readers.formulas import to_tex
+from izvod.pipelines.readers.builder import FloatingTextBox, SectionHeader, has_content, plain_text, strip_opening
+from izvod.pipelines.readers.office.fields import WordField, add_index_entry, open_field
+from izvod.pipelines.readers.office.formulas import to_tex
 from izvod.pipelines.readers.pictures import add_picture
-from izvod.pipelines.readers.rtf.flow import Flow, Place
+from izvod.pipelines.readers.rtf.flow import Place, RtfFlow
 from izvod.pipelines.readers.rtf.groups import (
-    Group,
     GroupReader,
+    RtfGroup,
     Word,
     load_fonts,
     math_nodes,
@@ -23,21 +23,21 @@ from izvod.pipelines.readers.rtf.groups import (
 from izvod.pipelines.readers.rtf.tables import RowShape
 from izvod.pipelines.readers.rtf.tokens import OPEN
 
-Handler = Callable[[Flow, list[Word]], None]
+Handler = Callable[[RtfFlow, list[Word]], None]
 # Shape types that are only a frame around a text or a picture.
 _FRAMES = ("1", "75", "202")
 
 
-def _tree(flow: Flow, words: list[Word], in_fonts: bool = False) -> Group:
+def _tree(flow: RtfFlow, words: list[Word], in_fonts: bool = False) -> RtfGroup:
     reader = GroupReader(flow.tokens, flow.fonts, flow.draft.name, in_fonts)
     return reader.read(words, flow.fallback_length, flow.characters.font)
 
 
-def skip(flow: Flow, words: list[Word]) -> None:
+def skip(flow: RtfFlow, words: list[Word]) -> None:
     flow.tokens.skip_group()
 
 
-def _information(flow: Flow, words: list[Word]) -> None:
+def _information(flow: RtfFlow, words: list[Word]) -> None:
     information, document = _tree(flow, words), flow.draft.document
     for name in ("title", "author", "keywords"):
         # Of a title given twice, the second is the one in Unicode.
@@ -45,13 +45,13 @@ def _information(flow: Flow, words: list[Word]) -> None:
             setattr(document, name, group.text)
 
 
-def _style_sheet(flow: Flow, words: list[Word]) -> None:
+def _style_sheet(flow: RtfFlow, words: list[Word]) -> None:
     flow.styles.load(_tree(flow, words))
     flow.look.cache_clear()
     flow.layout.cache_clear()
 
 
-def _alternatives(flow: Flow, words: list[Word]) -> None:
+def _alternatives(flow: RtfFlow, words: list[Word]) -> None:
     """The first of two groups is for programs that know no Unicode."""
     start = flow.tokens.position
     if flow.tokens.take()[0] == OPEN:
@@ -61,7 +61,7 @@ def _alternatives(flow: Flow, words: list[Word]) -> None:
         flow.tokens.position = start
 
 
-def _note(flow: Flow, words: list[Word]) -> None:
+def _note(flow: RtfFlow, words: list[Word]) -> None:
     kind: Literal["foot", "end"] = "end" if any(name == "ftnalt" for name, _ in words) else "foot"
     called_automatically, flow.mark_is_automatic = flow.mark_is_automatic, False
 
@@ -75,7 +75,7 @@ def _note(flow: Flow, words: list[Word]) -> None:
     flow.divert("note", receive)
 
 
-def _take_typed_mark(flow: Flow, note_text: str) -> str:
+def _take_typed_mark(flow: RtfFlow, note_text: str) -> str:
     """A mark that is not automatic is ordinary text before the note, which as a rule opens with it again."""
     last = flow.story.inlines[-1] if flow.story.inlines else None
     if not isinstance(last, Run):
@@ -98,7 +98,7 @@ def _is_mark(ending: str, text: str) -> bool:
     return bool(re.fullmatch(r"\s*(?:[(\[]?[*†‡§#¶⁰¹²³⁴-⁹]+[)\]]?|[(\[]?\w{1,3}[)\]])\s*", ending))
 
 
-def _comment(flow: Flow, words: list[Word]) -> None:
+def _comment(flow: RtfFlow, words: list[Word]) -> None:
     def receive(blocks: list[Block]) -> None:
         strip_opening(blocks)
         flow.add(Note(blocks, "comment", author=flow.comment_author))
@@ -106,17 +106,17 @@ def _comment(flow: Flow, words: list[Word]) -> None:
     flow.divert("note", receive)
 
 
-def _comment_author(flow: Flow, words: list[Word]) -> None:
+def _comment_author(flow: RtfFlow, words: list[Word]) -> None:
     flow.comment_author = flow.draft.legal(_tree(flow, words).text).strip()
 
 
-def _running_head(flow: Flow, words: list[Word]) -> None:
+def _running_head(flow: RtfFlow, words: list[Word]) -> None:
     name, fields = words[0][0], flow.draft.page_fields
 
     def receive(blocks: list[Block]) -> None:
         head = RunningHead(blocks, "top" if name.startswith("header") else "bottom")
         kind = {"l": "even", "f": "first"}.get(name[-1], "default")
-        flow.section.headers[head.place, kind] = Header(head, flow.draft.page_fields > fields)
+        flow.section.headers[head.place, kind] = SectionHeader(head, flow.draft.page_fields > fields)
         flow.section.has_facing_pages |= kind == "even"
         if has_content(blocks) and head not in flow.story.blocks[-5:]:
             flow.story.blocks.append(head)
@@ -124,40 +124,40 @@ def _running_head(flow: Flow, words: list[Word]) -> None:
     flow.divert("head", receive)
 
 
-def _text_box(flow: Flow, words: list[Word]) -> None:
+def _text_box(flow: RtfFlow, words: list[Word]) -> None:
     left, top = flow.shape_position.values()
     place: Place = "head" if flow.place == "head" else "note"
-    flow.divert(place, lambda blocks: flow.story.add_box(TextBox(blocks, left, top)))
+    flow.divert(place, lambda blocks: flow.story.add_box(FloatingTextBox(blocks, left, top)))
 
 
-def _list_label(flow: Flow, words: list[Word]) -> None:
+def _list_label(flow: RtfFlow, words: list[Word]) -> None:
     flow.story.label = _tree(flow, words, in_fonts=True).whole_text().strip()
 
 
-def _list_table(flow: Flow, words: list[Word]) -> None:
+def _list_table(flow: RtfFlow, words: list[Word]) -> None:
     if flow.spells_labels:
         flow.tokens.skip_group()
     else:
         flow.lists.load(_tree(flow, words))
 
 
-def _old_numbering(flow: Flow, words: list[Word]) -> None:
+def _old_numbering(flow: RtfFlow, words: list[Word]) -> None:
     flow.tokens.skip_group()
     if not flow.spells_labels and any(name in ("pnlvlbody", "pnlvlblt", "pnlvl") for name, _ in words):
         flow.draft.warn("field", tr("The automatic numbers or bullets of a list were not carried over."))
 
 
-def _bookmark(flow: Flow, words: list[Word]) -> None:
+def _bookmark(flow: RtfFlow, words: list[Word]) -> None:
     name = flow.draft.legal(_tree(flow, words).text).strip()
     if name and name != "_GoBack":
         flow.add(Bookmark(name))
 
 
-def _field(flow: Flow, words: list[Word]) -> None:
-    flow.next_field = Field()
+def _field(flow: RtfFlow, words: list[Word]) -> None:
+    flow.next_field = WordField()
 
 
-def _instruction(flow: Flow, words: list[Word]) -> None:
+def _instruction(flow: RtfFlow, words: list[Word]) -> None:
     def receive(blocks: list[Block]) -> None:
         if flow.is_present():
             look = flow.look(flow.characters)
@@ -166,7 +166,7 @@ def _instruction(flow: Flow, words: list[Word]) -> None:
     flow.divert("code", receive)
 
 
-def _result(flow: Flow, words: list[Word]) -> None:
+def _result(flow: RtfFlow, words: list[Word]) -> None:
     if flow.next_field.is_shape and flow.tokens.data.startswith(b"}", flow.tokens.position):
         # LibreOffice leaves this of a text box that it could not write as RTF.
         message = tr("The program that saved this file left out text boxes or drawings. Import its original.")
@@ -177,7 +177,7 @@ def _result(flow: Flow, words: list[Word]) -> None:
         flow.tokens.skip_group()
 
 
-def _index_entry(flow: Flow, words: list[Word]) -> None:
+def _index_entry(flow: RtfFlow, words: list[Word]) -> None:
     visible = not flow.characters.hidden
     entry = _tree(flow, words, in_fonts=True)
 
@@ -188,23 +188,23 @@ def _index_entry(flow: Flow, words: list[Word]) -> None:
             flow.add_text(term)
 
 
-def _picture(flow: Flow, words: list[Word]) -> None:
+def _picture(flow: RtfFlow, words: list[Word]) -> None:
     _add_picture(flow, _tree(flow, words))
 
 
-def _add_picture(flow: Flow, picture: Group) -> None:
+def _add_picture(flow: RtfFlow, picture: RtfGroup) -> None:
     properties = shape_properties(picture)
     if flow.is_present() and flow.place != "code" and properties.get("fHorizRule") != "1":
         add_picture(flow.story, picture_data(picture), properties.get("wzDescription", ""))
 
 
-def _attachment(flow: Flow, words: list[Word]) -> None:
+def _attachment(flow: RtfFlow, words: list[Word]) -> None:
     """TextEdit keeps its pictures in other files."""
     flow.tokens.skip_group()
     add_picture(flow.story, b"")
 
 
-def _shape_property(flow: Flow, words: list[Word]) -> None:
+def _shape_property(flow: RtfFlow, words: list[Word]) -> None:
     pair = _tree(flow, words)
     properties = shape_properties(pair)
     if "pib" in properties:
@@ -216,18 +216,18 @@ def _shape_property(flow: Flow, words: list[Word]) -> None:
         flow.draft.lost_object(tr("a shape"))
 
 
-def _object_class(flow: Flow, words: list[Word]) -> None:
+def _object_class(flow: RtfFlow, words: list[Word]) -> None:
     flow.draft.lost_object(flow.draft.legal(_tree(flow, words).text).strip())
 
 
-def _formula(flow: Flow, words: list[Word]) -> None:
+def _formula(flow: RtfFlow, words: list[Word]) -> None:
     for node in math_nodes(_tree(flow, words, in_fonts=True)):
         for formula in node.all("oMath") or [node]:
             if tex := flow.draft.legal(to_tex(formula)).strip():
                 flow.add(Formula(tex, display=node.name == "oMathPara"))
 
 
-def _nested_row(flow: Flow, words: list[Word]) -> None:
+def _nested_row(flow: RtfFlow, words: list[Word]) -> None:
     story, outer = flow.story, flow.story.shape
     story.shape = RowShape()
     flow.on_close(lambda: setattr(story, "shape", outer))

@@ -1,4 +1,4 @@
-"""Where an RTF file's text goes: the state that groups save and restore, and the paragraphs that it builds."""
+"""Builds paragraphs from an RTF file's text, and keeps the state that groups save and restore."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -8,59 +8,61 @@ from typing import Literal
 from izvod.core.i18n import tr
 from izvod.pipelines.formatted.model import Block, Inline, PageBreak, Paragraph
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.draft import Draft, Section
-from izvod.pipelines.readers.fields import Field
-from izvod.pipelines.readers.numbering import NoteCounter
+from izvod.pipelines.readers.builder import DocumentBuilder, WordSection
+from izvod.pipelines.readers.office.fields import WordField
+from izvod.pipelines.readers.office.numbering import NoteCounter
 from izvod.pipelines.readers.rtf.fonts import Fonts
-from izvod.pipelines.readers.rtf.formatting import Characters, Paragraphs, Styles
-from izvod.pipelines.readers.rtf.lists import Lists
+from izvod.pipelines.readers.rtf.formatting import CharacterState, ParagraphState, RtfStyles
+from izvod.pipelines.readers.rtf.lists import RtfLists
 from izvod.pipelines.readers.rtf.tables import TableStory
-from izvod.pipelines.readers.rtf.tokens import Tokens
+from izvod.pipelines.readers.rtf.tokens import RtfTokens
 
 Place = Literal["body", "note", "head", "code"]
 
 
-class Flow:
+class RtfFlow:
     def __init__(self, data: bytes, name: str, encoding: str | None) -> None:
-        self.draft = Draft(name)
-        self.tokens = Tokens(data)
+        self.draft = DocumentBuilder(name)
+        self.tokens = RtfTokens(data)
         self.fonts = Fonts(self.draft, data, encoding)
-        self.styles = Styles()
+        self.styles = RtfStyles()
         self.look = cache(self.styles.look)
         self.layout = cache(self.styles.layout)
         self.counters = {"foot": NoteCounter(), "end": NoteCounter("lowerRoman")}
-        self.lists = Lists()
+        self.lists = RtfLists()
         self.spells_labels = b"\\listtext" in data or b"\\pntext" in data
         """Most programs write each item's label before it; then the list tables need not be read."""
         self.body = TableStory(self.draft)
         self.mark_is_automatic = False
         self.comment_author = ""
-        self.next_field = Field()
+        self.next_field = WordField()
         """What the last field instruction said of the result that follows it."""
         self.section_break: PageBreak | None = None
         """The page that a new section starts, unless the section turns out to be continuous."""
 
-        self.draft.sections.append(Section(0))
+        self.draft.sections.append(WordSection(0))
         self.page_start = 1
         """The number at which a section's pages start, if they restart."""
         self.shape_position = {"shpleft": 0.0, "shptop": 0.0}
 
         # What a group restores when it closes.
-        self.characters = Characters()
-        self.paragraphs = Paragraphs()
+        self.characters = CharacterState()
+        self.paragraphs = ParagraphState()
         self.fallback_length = 1
         self.story = self.body
         self.place: Place = "body"
         self.link = ""
         self._on_close: Callable[[], None] | None = None
-        self._saved: list[tuple[Characters, Paragraphs, int, TableStory, Place, str, Callable[[], None] | None]] = []
+        self._saved: list[
+            tuple[CharacterState, ParagraphState, int, TableStory, Place, str, Callable[[], None] | None]
+        ] = []
 
     @property
     def depth(self) -> int:
         return len(self._saved)
 
     @property
-    def section(self) -> Section:
+    def section(self) -> WordSection:
         return self.draft.sections[-1]
 
     def set_page_start(self, number: int) -> None:
@@ -100,9 +102,9 @@ class Flow:
         """Send the rest of this group to a story of its own. `receive` gets it, back in the outer story."""
         outer = (self.story, self.place, self.characters)
         self.draft.enter()
-        self.story, self.place, self.paragraphs, self.link = TableStory(self.draft), place, Paragraphs(), ""
+        self.story, self.place, self.paragraphs, self.link = TableStory(self.draft), place, ParagraphState(), ""
         if place != "code":
-            self.characters = Characters(font=self.characters.font)
+            self.characters = CharacterState(font=self.characters.font)
 
         def close() -> None:
             blocks = self.finish_story()

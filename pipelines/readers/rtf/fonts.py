@@ -1,13 +1,13 @@
-"""Which characters an RTF file's bytes stand for: the font decides, then the document."""
+"""Decodes an RTF file's bytes by the code page of the font, or else of the document."""
 
 import codecs
 import re
 
 from izvod.core.decoding import decode_text, guess_code_page
 from izvod.core.i18n import tr
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.builder import DocumentBuilder
+from izvod.pipelines.readers.office.symbols import symbol_table
 from izvod.pipelines.readers.rtf.tokens import unescape
-from izvod.pipelines.readers.symbols import symbol_table
 
 _CHARSETS = {
     77: 10000, 78: 932, 79: 949, 80: 936, 81: 950, 85: 10006, 86: 10081, 88: 10029, 89: 10007, 128: 932, 129: 949,
@@ -28,7 +28,7 @@ _HIGH_TEXT = re.compile(
 class Fonts:
     """The font table, as decoders."""
 
-    def __init__(self, draft: Draft, data: bytes, encoding: str | None) -> None:
+    def __init__(self, draft: DocumentBuilder, data: bytes, encoding: str | None) -> None:
         self.default = 0
         self._draft, self._data, self._chosen = draft, data, encoding
         self._page = 1252

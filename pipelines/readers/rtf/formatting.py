@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
 from izvod.pipelines.formatted.model import Layout, Look
-from izvod.pipelines.readers.languages import windows_language
-from izvod.pipelines.readers.rtf.groups import Group, Word
-from izvod.pipelines.readers.stylenames import heading_level, style_name
+from izvod.pipelines.readers.office.languages import windows_language
+from izvod.pipelines.readers.office.style_names import heading_level, style_name
+from izvod.pipelines.readers.rtf.groups import RtfGroup, Word
 
 # Narrower spacing than a point is fitting, not emphasis.
 SPACED_TWIPS = 20
@@ -15,7 +15,7 @@ _SWITCHES = ("italic", "bold", "underline", "strike", "small_caps", "caps", "spa
 _MEASURES = ("align", "left_indent", "right_indent", "first_indent", "space_before", "space_after")
 
 
-class Characters(NamedTuple):
+class CharacterState(NamedTuple):
     font: int | None = None
     italic: bool = False
     bold: bool = False
@@ -34,7 +34,7 @@ class Characters(NamedTuple):
     inserted: bool = False
 
 
-class Paragraphs(NamedTuple):
+class ParagraphState(NamedTuple):
     style: int = 0
     outline_level: int | None = None
     align: Literal["left", "center", "right", "justify"] = "left"
@@ -122,9 +122,9 @@ def _changes(words: Iterable[Word]) -> tuple[Changes, Changes]:
     paragraphs: Changes = {}
     for name, number in words:
         if name == "plain":
-            characters = Characters()._asdict()
+            characters = CharacterState()._asdict()
         elif name == "pard":
-            paragraphs = Paragraphs()._asdict()
+            paragraphs = ParagraphState()._asdict()
         elif setting := _CHARACTER_WORDS.get(name):
             characters[setting[0]] = setting[1](number)
         elif setting := _PARAGRAPH_WORDS.get(name):
@@ -132,7 +132,7 @@ def _changes(words: Iterable[Word]) -> tuple[Changes, Changes]:
     return characters, paragraphs
 
 
-class Styles:
+class RtfStyles:
     """The style sheet. Paragraph and character styles share one range of numbers."""
 
     def __init__(self) -> None:
@@ -141,7 +141,7 @@ class Styles:
         self._words: dict[int, list[Word]] = {}
         self._parents: dict[int, int | None] = {}
 
-    def load(self, sheet: Group) -> None:
+    def load(self, sheet: RtfGroup) -> None:
         for entry in sheet.groups:
             words = entry.words
             if "ts" not in words and "ds" not in words:
@@ -164,7 +164,7 @@ class Styles:
                     expanded += [word for word in inherited if word[0] in _PARAGRAPH_WORDS]
         return _changes(expanded)
 
-    def look(self, state: Characters) -> Look:
+    def look(self, state: CharacterState) -> Look:
         return Look(
             **{name: getattr(state, name) for name in _SWITCHES},
             script=state.script or state.shift,
@@ -173,7 +173,7 @@ class Styles:
             style=self._names.get(state.style, ""),
         )
 
-    def layout(self, state: Paragraphs) -> Layout:
+    def layout(self, state: ParagraphState) -> Layout:
         name = self._names.get(state.style, "")
         level = state.outline_level
         if level is None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.formulas import MathNode
+from izvod.pipelines.readers.office.formulas import MathNode
 from izvod.pipelines.readers.rtf.fonts import Fonts
 from izvod.pipelines.readers.rtf.tokens import (
     BINARY,
@@ -14,7 +14,7 @@ from izvod.pipelines.readers.rtf.tokens import (
     OPEN,
     UNICODE,
     WORDS,
-    Tokens,
+    RtfTokens,
     unescape,
     words_of,
 )
@@ -23,8 +23,8 @@ Word = tuple[str, int | None]
 
 
 @dataclass(slots=True)
-class Group:
-    items: list["Word | str | bytes | Group"] = field(default_factory=list)
+class RtfGroup:
+    items: list["Word | str | bytes | RtfGroup"] = field(default_factory=list)
 
     @property
     def words(self) -> dict[str, int | None]:
@@ -39,18 +39,18 @@ class Group:
         return "".join(item for item in self.items if isinstance(item, str))
 
     @property
-    def groups(self) -> list["Group"]:
-        return [item for item in self.items if isinstance(item, Group)]
+    def groups(self) -> list["RtfGroup"]:
+        return [item for item in self.items if isinstance(item, RtfGroup)]
 
     def whole_text(self, without: tuple[str, ...] = ()) -> str:
         """With the text of inner groups, except those named."""
         return "".join(
             item if isinstance(item, str) else item.whole_text(without)
             for item in self.items
-            if isinstance(item, str) or (isinstance(item, Group) and item.name not in without)
+            if isinstance(item, str) or (isinstance(item, RtfGroup) and item.name not in without)
         )
 
-    def find(self, name: str) -> Iterator["Group"]:
+    def find(self, name: str) -> Iterator["RtfGroup"]:
         """The groups of that name at any depth."""
         for group in self.groups:
             if group.name == name:
@@ -61,17 +61,17 @@ class Group:
 
 @dataclass(frozen=True)
 class GroupReader:
-    tokens: Tokens
+    tokens: RtfTokens
     fonts: Fonts
     file: str
     in_fonts: bool = False
     """Whether the text is set in fonts, as a formula's is and a style's name is not."""
 
-    def read(self, words: list[Word], fallback_length: int, font: int | None = None, depth: int = 0) -> Group:
+    def read(self, words: list[Word], fallback_length: int, font: int | None = None, depth: int = 0) -> RtfGroup:
         """The rest of the current group, which opened with `words`. Its closing brace is left to the caller."""
         if depth > limits.MARKUP_DEPTH // 2:
             raise limits.too_deep(self.file, limits.MARKUP_DEPTH // 2)
-        group = Group(list(words))
+        group = RtfGroup(list(words))
         font, fallback_length = group.words.get("f", font), group.words.get("uc", fallback_length) or 0
         while True:
             start = self.tokens.position
@@ -97,14 +97,14 @@ class GroupReader:
                 return group
 
 
-def load_fonts(table: Group, fonts: Fonts) -> None:
+def load_fonts(table: RtfGroup, fonts: Fonts) -> None:
     """Each font may have a group of its own, or all may stand in a row, parted by semicolons."""
-    entries: list[Group] = []
+    entries: list[RtfGroup] = []
     for item in table.items:
-        if isinstance(item, Group):
+        if isinstance(item, RtfGroup):
             entries.append(item)
         elif isinstance(item, tuple) and item[0] == "f":
-            entries.append(Group([item]))
+            entries.append(RtfGroup([item]))
         elif own := next((entry for entry in reversed(entries) if entry.name == "f"), None):
             own.items.append(item)
     for entry in entries:
@@ -113,7 +113,7 @@ def load_fonts(table: Group, fonts: Fonts) -> None:
             fonts.add(number, entry.text.partition(";")[0].strip(), words.get("fcharset"), words.get("cpg"))
 
 
-def picture_data(picture: Group) -> bytes:
+def picture_data(picture: RtfGroup) -> bytes:
     if binary := b"".join(item for item in picture.items if isinstance(item, bytes)):
         return binary
     try:
@@ -123,12 +123,12 @@ def picture_data(picture: Group) -> bytes:
         return bytes.fromhex(digits[: len(digits) // 2 * 2])
 
 
-def shape_properties(shape: Group) -> dict[str, str]:
+def shape_properties(shape: RtfGroup) -> dict[str, str]:
     pairs = [shape] if shape.name == "sp" else shape.find("sp")
     return {name.text.strip(): value.text for pair in pairs for name in pair.find("sn") for value in pair.find("sv")}
 
 
-def math_nodes(group: Group, in_matrix: bool = False) -> list[MathNode]:
+def math_nodes(group: RtfGroup, in_matrix: bool = False) -> list[MathNode]:
     """An Office Math element is a group named `m` and its own name; other groups only set type."""
     name = group.name
     # "mr" is both a run and a matrix's row.
@@ -136,7 +136,7 @@ def math_nodes(group: Group, in_matrix: bool = False) -> list[MathNode]:
     upright = group.words.get("msty") in (0, 1) or "mnor" in group.words
     nodes: list[MathNode] = []
     for item in group.items:
-        if isinstance(item, Group):
+        if isinstance(item, RtfGroup):
             nodes += math_nodes(item, name == "mm")
         elif isinstance(item, str) and nodes and nodes[-1].name == "t" and nodes[-1].upright == upright:
             nodes[-1].value += item

@@ -2,8 +2,8 @@
 
 import re
 
-from izvod.pipelines.readers.numbering import format_number
-from izvod.pipelines.readers.rtf.groups import Group
+from izvod.pipelines.readers.office.numbering import format_number
+from izvod.pipelines.readers.rtf.groups import RtfGroup
 
 _BULLET = 23
 _FORMS = {
@@ -18,20 +18,20 @@ _FORMS = {
 }
 
 
-class Lists:
+class RtfLists:
     def __init__(self) -> None:
-        self._levels: dict[int | None, list[Group]] = {}
-        self._overrides: dict[int | None, Group] = {}
+        self._levels: dict[int | None, list[RtfGroup]] = {}
+        self._overrides: dict[int | None, RtfGroup] = {}
         self._counts: dict[int | None, dict[int, int]] = {}
         self._started: set[tuple[int, int]] = set()
 
-    def load(self, table: Group) -> None:
+    def load(self, table: RtfGroup) -> None:
         """Either of the two tables: the lists, or the overrides by which paragraphs name them."""
         self._levels |= {one.words.get("listid"): list(one.find("listlevel")) for one in table.find("list")}
         self._overrides |= {one.words.get("ls"): one for one in table.find("listoverride")}
 
     def next_label(self, number: int, level: int) -> str:
-        override = self._overrides.get(number, Group())
+        override = self._overrides.get(number, RtfGroup())
         scheme = override.words.get("listid")
         levels = self._levels.get(scheme, [])
         if level >= len(levels):
@@ -53,14 +53,14 @@ class Lists:
             return format_number(count, _FORMS.get(_form(levels[at]), "decimal"))
 
         # The pattern opens with its length; in it, the characters 0 to 8 stand for the numbers of those levels.
-        pattern = next(levels[level].find("leveltext"), Group()).text[1:].removesuffix(";")
+        pattern = next(levels[level].find("leveltext"), RtfGroup()).text[1:].removesuffix(";")
         return re.sub(r"[\x00-\x08]", printed, pattern).strip()
 
 
-def _start(level: Group) -> int:
+def _start(level: RtfGroup) -> int:
     start = level.words.get("levelstartat")
     return 1 if start is None else start
 
 
-def _form(level: Group) -> int:
+def _form(level: RtfGroup) -> int:
     return level.words.get("levelnfcn") or level.words.get("levelnfc") or 0

@@ -10,12 +10,12 @@ from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.pipelines.formatted.model import PLAIN, Block, Document
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.draft import Story, has_content
+from izvod.pipelines.readers.builder import StoryBuilder, has_content
 from izvod.pipelines.readers.formats import builtin_reader
 from izvod.pipelines.readers.recognised.cleanup import clean_up
-from izvod.pipelines.readers.rtf.flow import Flow
+from izvod.pipelines.readers.rtf.control_words import Actions
+from izvod.pipelines.readers.rtf.flow import RtfFlow
 from izvod.pipelines.readers.rtf.tokens import BYTES, CLOSE, END, OPEN, UNICODE, WORDS, unescape
-from izvod.pipelines.readers.rtf.words import Actions
 
 _PROGRESS_STEP = 1 << 17
 _MORE_RTF = re.compile(rb"\\(?:par\b|'[0-9a-f]{2}|u\d)|\}")
@@ -27,7 +27,7 @@ def read_rtf(path: Path, encoding: str | None, progress: Progress) -> Document:
         # A text editor saved it again; its letters go back to being escapes.
         text = data.decode(wide, errors="replace").lstrip("\ufeff")
         data = re.sub(r"[^\x00-\x7f]", lambda match: rf"{{\uc0\u{ord(match[0])}}}", text).encode()
-    flow = Flow(data, str(path), encoding)
+    flow = RtfFlow(data, str(path), encoding)
     progress.start(tr("Reading {file}", file=path.name), len(data))
     whole = _read_groups(flow, progress)
     if not whole:
@@ -42,7 +42,7 @@ def read_rtf(path: Path, encoding: str | None, progress: Progress) -> Document:
     return flow.draft.finish(clean_up(flow.draft, blocks))
 
 
-def _read_groups(flow: Flow, progress: Progress) -> bool:
+def _read_groups(flow: RtfFlow, progress: Progress) -> bool:
     """Read to the end, and say whether every brace had its pair."""
     tokens, fonts, actions = flow.tokens, flow.fonts, Actions(flow)
     whole, reported = True, 0
@@ -73,11 +73,11 @@ def _read_groups(flow: Flow, progress: Progress) -> bool:
             reported = tokens.position
 
 
-def _salvage(flow: Flow, data: bytes) -> list[Block]:
+def _salvage(flow: RtfFlow, data: bytes) -> list[Block]:
     """Where a lost brace has left the text inside the font table or the like, save the words without their looks."""
     from striprtf.striprtf import rtf_to_text
 
-    story = Story(flow.draft)
+    story = StoryBuilder(flow.draft)
     if start := re.search(rb"\\pard\b", data):
         codec = "cp1251" if re.search(rb"\\(?:ansicpg1251|fcharset204)", data) else "cp1252"
         rest = re.sub(r"\{\\\*[^{}]*\}|(?<!\\)[{}]", "{}", data[start.start() :].decode(codec, errors="replace"))

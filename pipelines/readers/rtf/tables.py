@@ -1,11 +1,11 @@
-"""RTF has no tables, only paragraphs that say how deep in one they stand, and marks that end cells and rows."""
+"""Builds tables from RTF's paragraphs, which only say how deep in a table they stand and where cells end."""
 
 from bisect import bisect_left
 from dataclasses import dataclass, field
 
 from izvod.pipelines.formatted.model import FLUSH, Block, Layout
-from izvod.pipelines.readers.draft import Draft, Story, has_content
-from izvod.pipelines.readers.grid import GridCell, merged_table
+from izvod.pipelines.readers.builder import DocumentBuilder, StoryBuilder, has_content
+from izvod.pipelines.readers.office.tables import GridCell, merged_table
 
 # Edges that differ by less than this many twips are one line of the grid.
 _TOLERANCE = 40
@@ -37,10 +37,13 @@ class _OpenTable:
     cells: list[list[Block]] = field(default_factory=list)
 
 
-class TableStory(Story):
-    """While a table is open, `blocks` is its current cell."""
+class TableStory(StoryBuilder):
+    """A flow of text that may hold tables.
 
-    def __init__(self, draft: Draft) -> None:
+    While a table is open, `blocks` is its current cell.
+    """
+
+    def __init__(self, draft: DocumentBuilder) -> None:
         super().__init__(draft)
         self.shape = RowShape()
         self.label: str | None = None

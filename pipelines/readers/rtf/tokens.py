@@ -30,7 +30,7 @@ CHARACTERS = {
 """Control words that stand for a character."""
 
 
-class _Characters(dict[bytes, str]):
+class _UnicodeEscapes(dict[bytes, str]):
     """Decodes each distinct `\\uN` escape once."""
 
     def __missing__(self, piece: bytes) -> str:
@@ -44,11 +44,11 @@ class _Characters(dict[bytes, str]):
         return text
 
 
-class Tokens:
+class RtfTokens:
     def __init__(self, data: bytes) -> None:
         self.data = data
         self.position = data.find(b"{")
-        self._characters = _Characters()
+        self._characters = _UnicodeEscapes()
         self._high_surrogate = ""
 
     def take(self) -> tuple[int, bytes]:

@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from izvod.app.desk.desk import Desk
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.markup import skeleton
 from izvod.pipelines.ocr.record import record_name
 from izvod.repository import Kind
@@ -30,7 +30,7 @@ def add_work(project):
 @pytest.fixture
 def sit_down(bench, settle, qtbot):
     def sit_down(where):
-        tab = bench.tabs.opener.open(Place(where) if isinstance(where, str) else Place(file=where))
+        tab = bench.tabs.opener.open(TextPlace(where) if isinstance(where, str) else TextPlace(file=where))
         settle()
         if (desk := tab.findChild(Desk)) and desk.is_open:
             qtbot.waitUntil(lambda: desk.reading is not None, timeout=120_000)

@@ -5,7 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from izvod.app.desk.desk import Desk
-from izvod.app.desk.word_bar import WordBar
+from izvod.app.desk.words.bar import WordBar
 
 
 class Proofreader:

@@ -11,7 +11,7 @@ from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import Edit
-from izvod.pipelines.ocr import Options
+from izvod.pipelines.ocr import RecognitionOptions
 from izvod.pipelines.ocr.book import recognise_zone
 from izvod.pipelines.ocr.record import Box
 from izvod.repository import Project
@@ -247,7 +247,7 @@ def test_the_desks_own_buttons_do_the_days_two_steps(bench, reader, settle):
 
 
 def test_the_window_starts_without_the_desks_dictionaries():
-    check = "import sys, izvod.app.desk.feature; sys.exit('izvod.pipelines.ocr.lexicon' in sys.modules)"
+    check = "import sys, izvod.app.desk.feature; sys.exit('izvod.pipelines.ocr.correction.lexicon' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", check], check=False).returncode == 0
 
 
@@ -279,7 +279,7 @@ def test_a_loose_file_with_no_scans_is_checked_too(bench, sit_down, tmp_path):
 def test_a_zone_and_a_page_are_recognised_again(bench, project, add_work, sit_down, tmp_path, settle):
     image = draw(PROSE)
     image.save(tmp_path / "p.png")
-    page = recognise_zone(tmp_path / "p.png", None, Options())
+    page = recognise_zone(tmp_path / "p.png", None, RecognitionOptions())
     for word in page.words():
         word.text = {"паром": "наром", "туман,": "тумак,"}.get(word.text, word.text)
     body = f'<pb facs="p.png"/><p>{" ".join(page.text.split())}</p>'

@@ -2,7 +2,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
-from izvod.app.desk.page_dialogs import PageDialog
+from izvod.app.desk.pages.dialogs import PageDialog
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.dtd.text.edits import Edit
 from tests.app.driving import answer_file_dialog, dialog, open_messages, press

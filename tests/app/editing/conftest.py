@@ -1,6 +1,6 @@
 import pytest
 
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.markup import skeleton
 from tests.editor.texts import marked
 
@@ -12,7 +12,7 @@ def open_text(bench, tmp_path):
     def open_text(body, name="text.xml"):
         document, start, end = marked(skeleton("Опытъ", body))
         (tmp_path / name).write_bytes(document.data)
-        tab = bench.tabs.opener.open(Place(file=tmp_path / name))
+        tab = bench.tabs.opener.open(TextPlace(file=tmp_path / name))
         tab.select(start, end)
         return tab
 

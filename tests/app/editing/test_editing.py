@@ -4,13 +4,13 @@ from PySide6.QtGui import QContextMenuEvent, QInputMethodEvent, QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel, QMenu, QMessageBox
 
-from izvod.app.editing.find_bar import FindBar
-from izvod.app.window.chooser import Chooser
-from izvod.app.window.tabs import Place
+from izvod.app.editing.find.bar import FindBar
+from izvod.app.window.commands.chooser import Chooser
+from izvod.app.window.tabs import TextPlace
 from izvod.core import Refused
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import Edit
-from izvod.editor.highlight import Markup
+from izvod.editor.highlight import MarkupStyle
 from tests.app.driving import answer, answer_file_dialog, dialog, press
 from tests.app.editing.typist import at_caret, body, strike, type_in
 
@@ -58,7 +58,7 @@ def test_a_result_for_an_older_text_is_dropped(open_text, settle):
 
 def test_completion_leads_from_an_element_to_a_target_in_another_work(bench, add_work, settle):
     add_work("notes", '<p xml:id="n1">Примѣчаніе</p>', "Комментарій")
-    tab = bench.tabs.opener.open(Place(add_work("a", "<p>а</p>")))
+    tab = bench.tabs.opener.open(TextPlace(add_work("a", "<p>а</p>")))
     tab.go_to_offset(tab.snapshot().data.rindex(b"</p>"))
     for typed in ("<ref", "коммент", "#"):
         type_in(tab.editor, typed)
@@ -88,9 +88,9 @@ def test_a_tag_typed_in_full_comes_out_as_typed(open_text):
 def test_one_key_goes_round_the_views_and_hidden_tags_are_safe(open_text):
     tab = open_text('<div>\n<p>а<hi rend="italic">б</hi>|</p>\n</div>')
     strike(tab.editor, "F4")
-    assert (tab.view, tab.editor.styleVisible(Markup.TAG)) == ("dimmed", True)
+    assert (tab.view, tab.editor.styleVisible(MarkupStyle.TAG)) == ("dimmed", True)
     strike(tab.editor, "F4")
-    assert not tab.editor.styleVisible(Markup.TAG)
+    assert not tab.editor.styleVisible(MarkupStyle.TAG)
     assert not tab.editor.lineVisible(tab.position[0] - 2)
     type_in(tab.editor, "<&")
     dead_key = QInputMethodEvent()
@@ -105,16 +105,16 @@ def test_one_key_goes_round_the_views_and_hidden_tags_are_safe(open_text):
 
 def test_a_text_opens_at_its_first_words_in_the_view_last_chosen(bench, add_work):
     bench.commands.run("layout.proofreader")
-    first = bench.tabs.opener.open(Place(add_work("a", '<div>\n<pb n="1"/>\n<head>Паромъ</head></div>')))
+    first = bench.tabs.opener.open(TextPlace(add_work("a", '<div>\n<pb n="1"/>\n<head>Паромъ</head></div>')))
     assert (first.view, at_caret(first, 6)) == ("hidden", "Паромъ")
     bench.commands.run("view.dimmed")
     bench.tabs.discard([first])
-    assert bench.tabs.opener.open(Place(add_work("b", "<p>а</p>"))).view == "dimmed"
+    assert bench.tabs.opener.open(TextPlace(add_work("b", "<p>а</p>"))).view == "dimmed"
 
 
 def test_the_first_words_are_in_sight_after_a_long_header(bench, tmp_path, qtbot):
     (tmp_path / "a.xml").write_text(skeleton("Опытъ", "<p>а</p>").replace("<text", "\n" * 200 + "<text"), "utf-8")
-    editor = bench.tabs.opener.open(Place(file=tmp_path / "a.xml")).editor
+    editor = bench.tabs.opener.open(TextPlace(file=tmp_path / "a.xml")).editor
     qtbot.waitUntil(lambda: 0 <= editor.pointYFromPosition(editor.currentPos()) < editor.height(), timeout=LONG)
 
 
@@ -304,7 +304,7 @@ def test_thousands_of_edits_are_still_one_exact_undo_step(open_text):
 
 def test_a_link_is_picked_followed_retraced_and_listed(bench, add_work, settle):
     add_work("notes", '<p>а</p>\n<div xml:id="n1"><head>О паромѣ</head></div>', "Комментарій")
-    tab = bench.tabs.opener.open(Place(add_work("a", "<p>Смотри здѣсь</p>")))
+    tab = bench.tabs.opener.open(TextPlace(add_work("a", "<p>Смотри здѣсь</p>")))
     start = tab.snapshot().data.index("здѣсь".encode())
     tab.select(start, start + 10)
     bench.commands.run("markup.link")
@@ -326,7 +326,7 @@ def test_a_link_is_picked_followed_retraced_and_listed(bench, add_work, settle):
 
 def test_a_page_is_found_in_another_work_of_the_book(bench, add_work):
     add_work("b", '<p><pb n="38"/>а</p>')
-    bench.tabs.opener.open(Place(add_work("a", '<p><pb n="37"/>а</p>')))
+    bench.tabs.opener.open(TextPlace(add_work("a", '<p><pb n="37"/>а</p>')))
     bench.commands.run("go.page")
     answer(bench, "38")
     assert (bench.tabs.current.path, at_caret(bench.tabs.current, 10)) == ("ALM/b", '<pb n="38"')
@@ -339,7 +339,7 @@ def test_only_web_and_mail_links_are_opened(bench, open_text):
 
 
 def test_a_picture_is_attached_to_the_work(bench, project, add_work, tmp_path):
-    tab = bench.tabs.opener.open(Place(add_work("a", "<p>а</p>")))
+    tab = bench.tabs.opener.open(TextPlace(add_work("a", "<p>а</p>")))
     tab.go_to_offset(tab.snapshot().data.rindex(b"</p>"))
     assert tab.grab().save(str(tmp_path / "видъ 1.png"))
     bench.commands.run("markup.picture")

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QComboBox, QPushButton
 
 from izvod.app.importing.dialog import ImportDialog
 from izvod.app.importing.findings_table import BECOMES
-from izvod.app.importing.outcome import OutcomeDialog
-from izvod.app.importing.scanning import ScanDialog
+from izvod.app.importing.outcome_dialog import OutcomeDialog
+from izvod.app.importing.scan_dialog import ScanDialog
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.word import write_document
 from izvod.repository import Kind

@@ -6,7 +6,7 @@ import stat
 import pytest
 from PySide6.QtWidgets import QLabel
 
-from izvod.app.window.welcome import Welcome
+from izvod.app.window.projects.welcome import Welcome
 from izvod.dtd.markup import skeleton
 from izvod.repository import Project
 from izvod.repository.storage.logins import logins_file

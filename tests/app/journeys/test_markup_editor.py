@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QAbstractItemView
 from izvod.app.window.startup import make_window
 from izvod.repository import Project
 from tests.app.driving import press
-from tests.app.editing.crashing import leave_the_copy_behind
+from tests.app.editing.storage.crashing import leave_the_copy_behind
 from tests.app.editing.typist import body
 
 PARAGRAPHS = (

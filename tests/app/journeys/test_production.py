@@ -2,7 +2,7 @@
 
 import bagit
 
-from izvod.app.window.welcome import Welcome
+from izvod.app.window.projects.welcome import Welcome
 from tests.pipelines.edition.almanac import differing
 
 

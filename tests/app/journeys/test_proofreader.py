@@ -7,7 +7,7 @@ from izvod.resources import resource_path
 
 def test_a_work_is_taken_read_marked_and_handed_on(me, bench, tmp_path):
     with Project.create(tmp_path / "project") as project:
-        options = intake.Options(recognition=ocr.Options(spelling="old"))
+        options = intake.ImportOptions(recognition=ocr.RecognitionOptions(spelling="old"))
         [path] = intake.add_files(
             project, [resource_path("sample", "to-import", "tuman.png")], "ALM", options=options
         ).paths

@@ -3,7 +3,7 @@
 import docx
 from playwright.sync_api import expect
 
-from izvod.app.window.welcome import Welcome
+from izvod.app.window.projects.welcome import Welcome
 from izvod.resources import resource_path
 from tests.browsing import chromium
 

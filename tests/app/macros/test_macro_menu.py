@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QMessageBox
 
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.markup import skeleton
 from izvod.repository import Kind
 from tests.app.driving import dialog, press
@@ -18,7 +18,7 @@ def work(project):
 
 
 def test_a_macro_is_one_undo_step(bench, work, settle):
-    tab = bench.tabs.opener.open(Place(work.path))
+    tab = bench.tabs.opener.open(TextPlace(work.path))
     bench.commands.run("macro.mark_dates")
     settle()
     assert tab.snapshot().text.count("<date when=") == 2
@@ -31,7 +31,7 @@ def test_a_projects_macro_runs_from_its_key_once_trusted(bench, project, work, s
     source = 'KEYS = "Ctrl+Alt+F9"\ndef run(text): text.replace("мая", "іюня")'
     (project.shared / "macros" / "june.py").write_text(source, "utf-8")
     bench.commands.run("macros.reload")
-    tab = bench.tabs.opener.open(Place(work.path))
+    tab = bench.tabs.opener.open(TextPlace(work.path))
     qtbot.waitUntil(tab.editor.hasFocus, timeout=60_000)
     qtbot.keyClick(tab.editor, Qt.Key.Key_F9, Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
     settle()

@@ -5,10 +5,10 @@ import pytest
 from PIL import Image
 from PySide6.QtCore import QPoint, Qt
 
-from izvod.app.preview.drawing import draw
-from izvod.app.preview.pictures import Beside
-from izvod.app.window.aside import LONG_TEXT
-from izvod.app.window.tabs import Place
+from izvod.app.preview.pictures import FolderPictures
+from izvod.app.preview.renderer import draw
+from izvod.app.window.background.text_workers import LONG_TEXT
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.markup import skeleton
 from izvod.dtd.sources import Sources
 from izvod.dtd.text.edits import Edit
@@ -56,7 +56,7 @@ def preview(bench, qtbot, tmp_path):
         path = tmp_path / "книга" / "work.xml"
         path.parent.mkdir(exist_ok=True)
         path.write_text(skeleton("Опытъ", body), "utf-8")
-        return Preview(bench, qtbot, Place(file=path))
+        return Preview(bench, qtbot, TextPlace(file=path))
 
     return open_file
 
@@ -79,7 +79,7 @@ def test_a_click_moves_the_caret(preview, qtbot):
 
 def test_the_words_around_a_click_are_found_in_the_markup():
     data = skeleton("Опытъ", '<p>a &amp; b</p><!-- <p> --><p>a &amp;\n b <hi rend="bold">a &amp; b</hi></p>').encode()
-    drawing = draw(data, 0, 0, Sources(), Beside(None))
+    drawing = draw(data, 0, 0, Sources(), FolderPictures(None))
     paragraph = drawing.element_at(data.rindex(b"<p>"))
     assert data[drawing.offset_of(data, paragraph, "a &", " b") :].startswith(b"\n b <hi")
     assert data[drawing.offset_of(data, paragraph + 1, "", "a & b") :].startswith(b"a &amp; b</hi>")
@@ -143,6 +143,6 @@ def test_a_link_opens_the_other_work(bench, project, qtbot):
     bodies = {"one": '<p><ref target="B/two%20b#far">туда</ref></p>', "two b": '<p>а</p>\n<p xml:id="far">б</p>'}
     for name, body in bodies.items():
         project.texts.save(project.tree.create(book, Kind.WORK, name), skeleton(name, body).encode())
-    Preview(bench, qtbot, Place("B/one")).click("a[href]")
+    Preview(bench, qtbot, TextPlace("B/one")).click("a[href]")
     qtbot.waitUntil(lambda: bench.tabs.current.path == "B/two b")
     assert bench.tabs.current.position[0] == 10

@@ -4,8 +4,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMenu
 
 from benchmarks.planted import FIRST_LINE, work
-from izvod.app.problems.model import Group
-from izvod.app.window.tabs import Place
+from izvod.app.problems.model import ProblemGroup
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.text.edits import Edit
 from izvod.repository import Kind
 from tests.app.driving import answer, press, shown_message
@@ -33,14 +33,14 @@ def checked(bench, qtbot, settle):
 def tab(bench, panel, checked, tmp_path):
     file = tmp_path / "a.xml"
     file.write_text(work(BODY), encoding="utf-8")
-    bench.tabs.open(Place(file=file))
+    bench.tabs.open(TextPlace(file=file))
     bench.panels.show("problems")
     checked()
     return bench.tabs.current
 
 
 def codes(panel):
-    return [row.title if isinstance(row, Group) else row.code for row in panel.model.rows]
+    return [row.title if isinstance(row, ProblemGroup) else row.code for row in panel.model.rows]
 
 
 def click(panel, row):

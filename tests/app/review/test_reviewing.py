@@ -4,10 +4,10 @@ from PySide6.QtGui import QTextCursor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QMessageBox
 
-from izvod.app.lead.comparison import open_comparison
-from izvod.app.lead.versions import texts_of
+from izvod.app.project.history.comparison import open_comparison
+from izvod.app.project.history.versions import texts_of
 from izvod.app.review.conflict_dialog import ConflictDialog
-from izvod.app.window.tabs import Place
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import Edit
 from izvod.repository import NewWork
@@ -89,7 +89,7 @@ def test_a_conflict_with_a_later_version_is_settled_side_by_side(compared, bench
 
 def test_a_conflict_in_the_editor_is_decided_word_by_word_and_can_be_put_off(bench, project):
     project.bulk.add(project.tree.ensure_book("B"), [NewWork("ferry", text(BODY))])
-    tab = bench.tabs.opener.open(Place("B/ferry"))
+    tab = bench.tabs.opener.open(TextPlace("B/ferry"))
     project.texts.save("B/ferry", text(BODY.replace("долго", "давно").replace("берегу", "мосту")))
     start = tab.snapshot().data.index("долго".encode())
     tab.apply([Edit(start, start + len("долго".encode()), "тихо")])

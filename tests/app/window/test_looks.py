@@ -15,11 +15,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from izvod.app.parts.form_dialog import FormDialog
-from izvod.app.parts.tables import Column, Table
-from izvod.app.window.chooser import Chooser
-from izvod.app.window.next_steps import NextSteps
-from izvod.app.window.tabs import Place
+from izvod.app.widgets.form_dialog import FormDialog
+from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.window.commands.chooser import Chooser
+from izvod.app.window.projects.next_steps import NextSteps
+from izvod.app.window.tabs import TextPlace
 from izvod.app.window.theme import is_dark
 from tests.app.driving import dialog, press
 
@@ -51,7 +51,7 @@ def test_every_form_opens_ready_for_typing_and_fits_a_laptop(bench, sample, sett
 
 def test_no_page_in_the_middle_takes_the_panels_room(bench, sample, settle, qtbot):
     bench.window.resize(1366, 700)
-    bench.tabs.open(Place("PRISTAN/pismo"))
+    bench.tabs.open(TextPlace("PRISTAN/pismo"))
     for command in (*VIEWS.split(), "layout.lead"):
         bench.commands.run(command)
         settle()
@@ -92,7 +92,7 @@ def test_a_chooser_says_when_nothing_matches(bench):
 
 
 def test_a_column_is_never_narrower_than_its_title(qtbot):
-    table = Table[str]("Опытъ", [Column("Причина возврата", str, 3), Column("", str)], lines=2)
+    table = ObjectTable[str]("Опытъ", [TableColumn("Причина возврата", str, 3), TableColumn("", str)], lines=2)
     qtbot.addWidget(table)
     table.show_rows(["раз\nдва\nтри"])
     assert table.columnWidth(0) > table.fontMetrics().horizontalAdvance("Причина возврата")

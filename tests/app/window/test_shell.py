@@ -6,12 +6,12 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication, QLineEdit, QMessageBox, QVBoxLayout
 
 from izvod.app import preferences
-from izvod.app.window.chooser import Chooser
-from izvod.app.window.commands import Command
+from izvod.app.window.background.task_bar import TaskBar
+from izvod.app.window.commands.chooser import Chooser
+from izvod.app.window.commands.registry import Command
 from izvod.app.window.faults import catch_faults
-from izvod.app.window.settings_dialog import SettingsDialog
+from izvod.app.window.settings.dialog import SettingsDialog
 from izvod.app.window.tabs import Tab
-from izvod.app.window.task_bar import TaskBar
 from izvod.app.window.theme import is_dark
 from izvod.core import InputError
 from izvod.core.folders import user_folder

@@ -1,8 +1,8 @@
 import pytest
 from PySide6.QtWidgets import QMessageBox
 
-from izvod.app.window.chooser import Chooser
-from izvod.app.window.tabs import Place
+from izvod.app.window.commands.chooser import Chooser
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import Edit
 from izvod.pipelines.readers import read
@@ -38,7 +38,7 @@ def go_and_return(bench, settle, tmp_path):
 
 def test_a_work_goes_to_word_and_comes_back(bench, project, go_and_return, qtbot):
     project.bulk.add(project.tree.ensure_book("B"), [NewWork("ferry", TEXT.encode())])
-    tab = bench.tabs.opener.open(Place("B/ferry"))
+    tab = bench.tabs.opener.open(TextPlace("B/ferry"))
     end = tab.snapshot().data.rindex(b"</p>")
     tab.apply([Edit(end, end, " Тихо.")])
     go_and_return()
@@ -85,7 +85,7 @@ def test_a_file_that_has_forgotten_its_origin_is_placed_by_the_user(bench, proje
 
 def test_a_loose_file_comes_back_beside_itself_and_must_be_saved_first(bench, settle, tmp_path, go_and_return):
     (tmp_path / "ferry.xml").write_bytes(TEXT.encode())
-    bench.tabs.open(Place(file=tmp_path / "ferry.xml"))
+    bench.tabs.open(TextPlace(file=tmp_path / "ferry.xml"))
     settle()
     go_and_return()
     press(bench.tabs.current, "Save as a new file")

@@ -13,12 +13,12 @@ from lxml import etree
 from izvod.dtd import parse, plain_text
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import applied
-from izvod.dtd.text.reading import one_line
-from izvod.editor.search import Query, Search
+from izvod.dtd.text.reading_text import one_line
+from izvod.editor.search import SearchQuery, TextSearch
 from izvod.pipelines.macros import Text
-from izvod.pipelines.render.links import Links
+from izvod.pipelines.render.links import LinkResolver
 from izvod.pipelines.render.pieces import join, render
-from izvod.pipelines.render.writing import Options
+from izvod.pipelines.render.writer import RenderOptions
 from izvod.repository import Kind, Project
 
 ALL_FORMS = ("sic", "orig", "rdg")
@@ -61,7 +61,7 @@ def document(paragraph):
 
 def shown(text):
     """The first paragraph as the preview has it, without what its style sheet hides or draws beside the text."""
-    page = etree.fromstring(f"<div>{join(render(parse(text), Links(), Options()))}</div>")
+    page = etree.fromstring(f"<div>{join(render(parse(text), LinkResolver(), RenderOptions()))}</div>")
     for element in list(page[0].iter()):
         if {"second", "between", "pb"} & set(element.get("class", "").split()) or element.get("role") == "doc-noteref":
             element.clear(keep_tail=True)
@@ -97,7 +97,7 @@ def test_any_phrase_of_the_preview_is_found_and_replaced_by_all(project, paragra
     work, where = stored(project, text)
     assert project.search.find(f'"{phrase}"', where=where)
 
-    edits, found, _ = Search(text.encode()).replace(Query(phrase, match_case=True, also=ALL_FORMS), new)
+    edits, found, _ = TextSearch(text.encode()).replace(SearchQuery(phrase, match_case=True, also=ALL_FORMS), new)
     replaced = applied(text.encode(), edits).decode()
     assert shown(replaced) == " ".join(shown(text).replace(phrase, new).split())
 
@@ -117,7 +117,7 @@ def test_any_phrase_of_the_preview_is_found_and_replaced_by_all(project, paragra
 def by_each(project, body, old, new, also=()):
     """What Find, Replace and a macro each make of a text, which must be the same; and what they left alone."""
     text = skeleton("Паром уже", body)
-    edits, _, withheld = Search(text.encode()).replace(Query(old, match_case=True, also=also), new)
+    edits, _, withheld = TextSearch(text.encode()).replace(SearchQuery(old, match_case=True, also=also), new)
     macro = Text(text)
     macro.replace(re.escape(old), new, also=also)
     work, where = stored(project, text)

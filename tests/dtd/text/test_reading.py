@@ -2,8 +2,8 @@ import pytest
 
 from izvod.dtd.text.edits import applied
 from izvod.dtd.text.elements import MODERNISED, PRINTED
-from izvod.dtd.text.reading import Reading, one_line
-from izvod.dtd.text.views import EVERYTHING, IN_ORDER, MAIN_TEXT, View
+from izvod.dtd.text.reading_text import ReadingText, one_line
+from izvod.dtd.text.views import EVERYTHING, IN_ORDER, MAIN_TEXT, ReadingView
 
 CHOICES = (
     "<p>Шёл <choice>\n <reg>с</reg>\n <orig>\n  съ\n </orig>\n</choice>\n "
@@ -19,10 +19,10 @@ CHOICES = (
         ("<p>Паром<note>Плот.</note> уже</p>", IN_ORDER, "Паром [Плот.] уже"),
         ("<p>Паром <note>Плот.</note> уже</p>", MAIN_TEXT, "Паром уже"),
         ("<teiHeader><title>Имя<note>а</note></title></teiHeader><p>Текст</p>", EVERYTHING, "Текст"),
-        ("<teiHeader><title>Имя</title></teiHeader><p>Текст</p>", View(header=True), "Имя\nТекст"),
+        ("<teiHeader><title>Имя</title></teiHeader><p>Текст</p>", ReadingView(header=True), "Имя\nТекст"),
         (CHOICES, EVERYTHING, "Шёл съ ним домой\0с\0пим\0назад"),
-        (CHOICES, View(sides=PRINTED), "Шёл съ пим домой\0с\0ним\0назад"),
-        (CHOICES, View(sides=MODERNISED, witness="B"), "Шёл с ним назад\0съ\0пим\0домой"),
+        (CHOICES, ReadingView(sides=PRINTED), "Шёл съ пим домой\0с\0ним\0назад"),
+        (CHOICES, ReadingView(sides=MODERNISED, witness="B"), "Шёл с ним назад\0съ\0пим\0домой"),
         ("<p>а <app><rdg>б</rdg></app> в</p>", MAIN_TEXT, "а в"),
         ('<p>бе \n<pb n="2" break="no"/><fw>12</fw>\n рег<lb/>реки</p>', MAIN_TEXT, "берег\nреки"),
         ("<p>а<formula>x^2</formula>б<gap/>&amp;&own;</p>", EVERYTHING, "а\ufffcб\ufffc&\ufffc\0x^2"),
@@ -34,7 +34,7 @@ CHOICES = (
     ],
 )
 def test_the_reading_text(markup, view, text):
-    assert Reading(markup.encode(), view=view).text == text
+    assert ReadingText(markup.encode(), view=view).text == text
 
 
 @pytest.mark.parametrize(
@@ -51,14 +51,14 @@ def test_the_reading_text(markup, view, text):
     ],
 )
 def test_a_replacement_keeps_the_tags(markup, old, new, result):
-    reading = Reading(markup.encode())
+    reading = ReadingText(markup.encode())
     first = reading.text.index(old)
     assert applied(markup.encode(), reading.replace(first, first + len(old), new)).decode() == result
 
 
 def test_places_map_both_ways():
     data = CHOICES.encode()
-    reading = Reading(data)
+    reading = ReadingText(data)
     for word in ("съ", "ним", "назад"):
         first = reading.text.index(word)
         start, end = reading.span(first, first + len(word))
@@ -73,6 +73,6 @@ def test_places_map_both_ways():
     [("съ ним", "съ нею", set()), ("съ ним", "со мной", {"orig"}), ("пим", "пима", {"sic"}), ("назад", "", {"rdg"})],
 )
 def test_a_change_to_what_a_source_says_is_told(old, new, names):
-    reading = Reading(CHOICES.encode())
+    reading = ReadingText(CHOICES.encode())
     first = reading.text.index(old)
     assert reading.protected(reading.replace(first, first + len(old), new)) == names

@@ -9,8 +9,8 @@ from hypothesis import given, settings, strategies
 from izvod.core import Refused
 from izvod.dtd.text.edits import applied
 from izvod.editor.context import snapped
-from izvod.editor.document import Document
-from izvod.editor.restructuring import fragments, notes, passages, unsure
+from izvod.editor.document import EditorDocument
+from izvod.editor.restructuring import fragments, notes, passages, unsure_decisions
 from izvod.editor.restructuring.passages import PassageKind as Kind
 from izvod.editor.restructuring.selection import select
 from izvod.editor.restructuring.tree_editor import TreeEditor
@@ -232,7 +232,7 @@ def test_any_steps_keep_a_text_valid_and_whole(seed):
         last = min(len(places) - 1, first + chance.choice([0, 0, 0, 5, 30, 200]))
         step, text = chance.choice(STEPS), TreeEditor(data, GRAMMAR, newline)
         with suppress(Refused):
-            step(text, *snapped(Document(data, newline), places[first], places[last]))
+            step(text, *snapped(EditorDocument(data, newline), places[first], places[last]))
             changed = applied(data, text.change().edits)
             assert faults(changed) == []
             (old, *kept), (new, *found) = contents(data), contents(changed)
@@ -251,7 +251,7 @@ UNSURE = (
 
 
 def test_unsure_lines_of_a_stanza_are_one_decision_and_headings_are_alike():
-    found = unsure.decisions(work(UNSURE)[0].data)
+    found = unsure_decisions.decisions(work(UNSURE)[0].data)
     assert [(one.kind, one.words[:5], one.page) for one in found] == [
         (Kind.PROSE, "II.", ""),
         (Kind.PROSE, "III.", "7"),
@@ -264,11 +264,11 @@ def test_unsure_lines_of_a_stanza_are_one_decision_and_headings_are_alike():
 def test_settling_changes_the_chosen_and_leaves_the_rest_unsure():
     data = work(UNSURE)[0].data
     text = TreeEditor(data, GRAMMAR)
-    assert unsure.settle(text, {one.start for one in unsure.decisions(data)[:2]}, Kind.HEADING) == 2
+    assert unsure_decisions.settle(text, {one.start for one in unsure_decisions.decisions(data)[:2]}, Kind.HEADING) == 2
     data = text.source()[0]
     assert data.count(b"<head") == data.count(b"<div>") == 2 and faults(data) == []
     text = TreeEditor(data, GRAMMAR)
-    unsure.settle(text, {unsure.decisions(data)[0].start}, None)
+    unsure_decisions.settle(text, {unsure_decisions.decisions(data)[0].start}, None)
     assert text.source()[0] == data.replace(b'<l cert="low">', b"<l>")
 
 
@@ -280,7 +280,7 @@ def test_one_answer_for_many_keeps_a_text_valid_and_whole(seed, kind):
     data = header + b"<body>" + re.sub(rb"<(p|l|head|speaker)>", rb'<\1 cert="low">', body)
     text = TreeEditor(data, GRAMMAR, newline)
     with suppress(Refused):
-        unsure.settle(text, {one.start for one in unsure.decisions(data)}, kind)
+        unsure_decisions.settle(text, {one.start for one in unsure_decisions.decisions(data)}, kind)
         changed = text.source()[0]
         assert faults(changed) == [] and contents(changed) == contents(data)
 
@@ -292,5 +292,5 @@ def test_a_note_at_the_end_of_a_long_chapter_finds_its_only_call():
 
 def test_a_date_is_not_set_like_a_numbered_note():
     body = "".join(f'<p cert="low">{words}</p>' for words in ("4-го мая.", "12-го іюня.", "3 по-русски."))
-    first, second, note = unsure.decisions(work(body)[0].data)
+    first, second, note = unsure_decisions.decisions(work(body)[0].data)
     assert first.shape == second.shape != note.shape

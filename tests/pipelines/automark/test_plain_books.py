@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from izvod.pipelines.automark.marker import mark
-from izvod.pipelines.automark.rules import Rule, load_rules
+from izvod.pipelines.automark.rules.rule_set import Rule, load_rules
 from izvod.pipelines.formatted import Document
 from izvod.pipelines.intake import convert
 from tests.pipelines.automark.documents import OTHER_STANZA, PROSE, STANZA, checked, marked, outline, para, prose, texts

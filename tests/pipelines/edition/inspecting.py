@@ -7,7 +7,7 @@ from urllib.parse import unquote, urlsplit
 
 from lxml import etree, html
 
-from izvod.dtd.parsing import parse
+from izvod.dtd.parser import parse
 
 
 def broken_links(site: Path) -> list[tuple[str, str]]:

@@ -6,12 +6,12 @@ import pytest
 
 from izvod.core import Cancelled, InputError, Refused
 from izvod.dtd.markup import Target
-from izvod.pipelines.edition import build, publishing, readiness, rebuild, release_versions, releases
-from izvod.pipelines.edition.contents import Selection
-from izvod.pipelines.edition.gathering import Gatherer
-from izvod.pipelines.edition.site import searching
+from izvod.pipelines.edition import build, output, readiness, rebuild, release_versions, releases
+from izvod.pipelines.edition.gatherer import Gatherer
+from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.site.catalog import read_catalog
-from izvod.pipelines.edition.writers import FORMATS, Writer
+from izvod.pipelines.edition.site.search import index
+from izvod.pipelines.edition.writers import FORMATS, FormatWriter
 from izvod.repository import Kind, NewWork, Project, Role
 from izvod.repository.describing import Card
 from tests.pipelines.edition.almanac import FERRY, NOTES, contents, differing, make_almanac, markup, novel, work
@@ -166,8 +166,8 @@ CHANGES = {
 
 @pytest.mark.parametrize("change", CHANGES)
 def test_a_rebuild_writes_little_and_equals_a_full_build(project, out, change, monkeypatch):
-    monkeypatch.setattr(searching, "BLOCK_SIZE", 50)
-    monkeypatch.setattr(searching, "SEGMENT_SIZE", 5000)
+    monkeypatch.setattr(index, "BLOCK_SIZE", 50)
+    monkeypatch.setattr(index, "SEGMENT_SIZE", 5000)
     build(project, out)
     untouched = [out / "assets" / "site.css", out / records(out)["ALM/odd"]["address"]]
     before = [path.stat().st_ino for path in untouched]
@@ -240,7 +240,7 @@ def test_a_failure_while_files_change_places_is_undone(project, out, monkeypatch
     build(project, out, where="book:ALM")
     before = contents(out)
     project.texts.save("ALM/ferry", markup("<p>Иначе.</p>"))
-    move, calls = publishing._move, iter(range(1000))
+    move, calls = output._move, iter(range(1000))
 
     def failing(source, target):
         if (call := next(calls)) == 9 or (crashed and call > 9):
@@ -248,7 +248,7 @@ def test_a_failure_while_files_change_places_is_undone(project, out, monkeypatch
         return move(source, target)
 
     with monkeypatch.context() as patch:
-        patch.setattr(publishing, "_move", failing)
+        patch.setattr(output, "_move", failing)
         with pytest.raises(InputError, match="disk is full"):
             build(project, out, where=where)
     if crashed:
@@ -269,7 +269,7 @@ def test_a_folder_that_no_build_made_is_left_alone(project, out):
     ]:
         with pytest.raises(error):
             build(project, place)
-    (out / publishing.MARKER).write_text(json.dumps({"made": ["../project"]}))
+    (out / output.MARKER).write_text(json.dumps({"made": ["../project"]}))
     with pytest.raises(Refused):
         build(project, out)
     assert (out / "index.html").read_text() == "mine"
@@ -287,7 +287,7 @@ def test_files_put_beside_a_site_are_kept(project, out):
 
 
 def test_a_format_that_is_one_file(project, out, monkeypatch):
-    writer = Writer("Titles", lambda edition, path, _: path.write_text(str(len(edition.works))), ".txt")
+    writer = FormatWriter("Titles", lambda edition, path, _: path.write_text(str(len(edition.works))), ".txt")
     monkeypatch.setattr(FORMATS, "load", lambda name: writer)
     assert build(project, out.with_suffix(".txt"), format="titles").start.read_text() == "7"
     out.write_text("mine")

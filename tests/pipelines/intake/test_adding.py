@@ -6,9 +6,9 @@ from izvod.core import Cancelled, Refused
 from izvod.dtd.markup import skeleton
 from izvod.dtd.sources import Sources
 from izvod.pipelines.formatted import Document, Note, PageBreak, Picture
-from izvod.pipelines.intake import Options, accept_offers, add_files, link_book
+from izvod.pipelines.intake import ImportOptions, accept_offers, add_files, link_book
 from izvod.pipelines.intake.certainty import count_unsure, without_undeclared_certainty
-from izvod.pipelines.intake.converting import Loaded
+from izvod.pipelines.intake.conversion import LoadedInput
 from izvod.pipelines.intake.inputs import sort_inputs
 from izvod.pipelines.word import write_document
 from izvod.repository import Kind, Project
@@ -75,7 +75,7 @@ def test_someone_elses_tei_is_mapped_and_its_original_kept(project, write):
     assert texts(checked(project.texts.read("ALM/a")), "//body/p") == ["Слово"]
     assert attached(project, "ALM/a") == [("a.xml", "original")]
     assert "<ab> became <p>" in str(intake.notices[1])
-    add_files(project, [write("a.xml", skeleton("Брод", "<ab>Слово</ab>"))], "RAW", options=Options(as_is=True))
+    add_files(project, [write("a.xml", skeleton("Брод", "<ab>Слово</ab>"))], "RAW", options=ImportOptions(as_is=True))
     assert b"<ab>" in project.texts.read("RAW/a")
 
 
@@ -115,11 +115,11 @@ def test_planned_works_get_the_texts_and_keep_their_cards(project, write):
     book = project.tree.ensure_book("ALM")
     for name, title in (("a", "Своё заглавие"), ("w2", "Бродъ"), ("w3", "Третье")):
         project.tree.create(book, Kind.WORK, name, title=title)
-    assert add_files(project, [write("a.txt", PROSE)], "ALM", options=Options(stage=2)).paths == ["ALM/a"]
+    assert add_files(project, [write("a.txt", PROSE)], "ALM", options=ImportOptions(stage=2)).paths == ["ALM/a"]
     work = project.tree.get("ALM/a")
     assert (work.title, work.version, attached(project, work)) == ("Своё заглавие", "2.0", [("a.txt", "original")])
     volume = write("book.rtf", Document([heading("Туман"), prose(), heading("БРОД."), prose()]))
-    assert add_files(project, [volume], "ALM", options=Options(split_level=1)).paths == ["ALM/tuman", "ALM/w2"]
+    assert add_files(project, [volume], "ALM", options=ImportOptions(split_level=1)).paths == ["ALM/tuman", "ALM/w2"]
     assert add_files(project, [volume], "ALM/w3").paths == ["ALM/w3"]
     assert [work.has_text for work in project.tree.works()] == [True] * 4
 
@@ -188,7 +188,7 @@ def test_a_book_is_split_with_its_notes_pages_pictures_and_links(project, write,
         project,
         [write("book.docx", Document(blocks, files={"view.png": picture}))],
         "T1",
-        options=Options(split_level=2),
+        options=ImportOptions(split_level=2),
     )
     assert intake.paths == ["T1/tuman", "T1/brod", "T1/primechaniya", "T1/ukazatel-imen"]
     assert [node.title for node in project.tree.children("T1")] == ["Повести", "Примечания", "Указатель имен"]
@@ -209,7 +209,9 @@ def test_a_book_is_split_with_its_notes_pages_pictures_and_links(project, write,
 def test_splitting_leads_existing_links_to_the_new_works(project, write):
     body = '<p>Титул</p><div><head>А</head><p><ref target="#b #a">туда</ref><anchor xml:id="a"/></p></div>'
     body += '<pb n="2"/><div xml:id="b"><lg><l>Над тихой заводью туман,</l></lg></div>'
-    intake = add_files(project, [write("book.xml", skeleton("Книга", body))], "T1", options=Options(split_level=1))
+    intake = add_files(
+        project, [write("book.xml", skeleton("Книга", body))], "T1", options=ImportOptions(split_level=1)
+    )
     assert [work.title for work in project.tree.works()] == ["Книга", "А", "«Над тихой заводью туман…»"]
     assert texts(checked(project.texts.read("T1/a")), "//@target") == [f"{intake.paths[2]}#b #a"]
     assert errors(project) == []
@@ -277,8 +279,10 @@ def test_certainty_is_left_out_where_the_dtd_lacks_it(tmp_path):
 
 
 def test_the_kind_of_text_reaches_the_marker(izvod, project, write, monkeypatch):
-    kinds, mark = [], Loaded.mark
-    monkeypatch.setattr(Loaded, "mark", lambda self, rules, **how: kinds.append(rules.kind) or mark(self, rules, **how))
+    kinds, mark = [], LoadedInput.mark
+    monkeypatch.setattr(
+        LoadedInput, "mark", lambda self, rules, **how: kinds.append(rules.kind) or mark(self, rules, **how)
+    )
     path = write("a.txt", PROSE)
     izvod("mark", path, "-o", path.with_suffix(".xml"), "--kind", "verse")
     izvod("add", project.folder, path, "--book", "B", "--kind", "letters")

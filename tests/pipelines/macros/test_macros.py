@@ -4,7 +4,7 @@ from izvod.core import InputError, Refused
 from izvod.dtd.markup import skeleton
 from izvod.pipelines.macros import Text
 from izvod.pipelines.macros.library import find_macros, trust, user_macros
-from izvod.pipelines.macros.running import run_on_text, run_on_works
+from izvod.pipelines.macros.runner import run_on_text, run_on_works
 from izvod.repository import Kind, Project
 from izvod.validator import validate
 

@@ -5,7 +5,7 @@ from functools import cache
 import typst
 from PIL import Image, ImageDraw, ImageFont
 
-from izvod.pipelines.ocr.record import Box, Line, PageRecord, Word
+from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine, RecordedWord
 
 PROSE = [
     "Утром паром отошёл от берега, и старый перевозчик",
@@ -37,9 +37,9 @@ def line(text, row, left=100, right=None, size=10):
     for word in text.split(" "):
         if word:
             box = Box(round(left + at * step), 100 + row * 26, round(left + (at + len(word)) * step), 115 + row * 26)
-            words.append(Word(word, box, 0.99))
+            words.append(RecordedWord(word, box, 0.99))
         at += len(word) + 1
-    return Line(words, size)
+    return RecordedLine(words, size)
 
 
 def page(*lines, scan="p.png", **more):

@@ -5,7 +5,7 @@ import pytest
 from PIL import Image, ImageDraw
 
 from izvod.pipelines.formatted import Note, Picture, Run, paragraphs
-from izvod.pipelines.ocr import Options
+from izvod.pipelines.ocr import RecognitionOptions
 from izvod.pipelines.ocr.book import recognise, recognise_zone
 from izvod.pipelines.ocr.record import Box, record_name
 from tests.pipelines.ocr.drawing import PROSE, draw, font
@@ -17,7 +17,7 @@ def plain(text):
 
 def read(tmp_path, image, **options):
     image.save(tmp_path / "page.png")
-    with recognise([tmp_path / "page.png"], Options(**options)) as recognition:
+    with recognise([tmp_path / "page.png"], RecognitionOptions(**options)) as recognition:
         return list(recognition.pages()), recognition.document
 
 

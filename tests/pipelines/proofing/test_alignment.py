@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from izvod.pipelines.ocr.record import Box
 from izvod.pipelines.proofing.alignment import align, printed_words
-from izvod.pipelines.proofing.rereading import differences, merged
+from izvod.pipelines.proofing.second_reading import differences, merged
 from izvod.pipelines.proofing.tokens import tokens_of
 from tests.pipelines.proofing.records import box_of, record
 

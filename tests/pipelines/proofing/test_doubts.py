@@ -1,8 +1,8 @@
 import pytest
 
-from izvod.pipelines.ocr.lexicon import Lexicon
+from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.proofing.alignment import printed_words
-from izvod.pipelines.proofing.doubts import Passage, Speller, examine
+from izvod.pipelines.proofing.doubts import PageText, Speller, examine
 from izvod.pipelines.proofing.suggestions import all_suggestions, near_suggestions
 from tests.pipelines.proofing.records import record
 
@@ -10,7 +10,7 @@ MODERN, OLD = Speller(Lexicon()), Speller(Lexicon(spelling="old"))
 
 
 def findings(text, page=None, speller=MODERN, **context):
-    found = examine(Passage(text, **context), printed_words(page) if page else [], speller)
+    found = examine(PageText(text, **context), printed_words(page) if page else [], speller)
     return {finding.token.text: finding for finding in found}
 
 

@@ -7,7 +7,7 @@ from izvod.dtd.text.edits import applied
 from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.ocr.record import record_name
 from izvod.pipelines.proofing import changes
-from izvod.pipelines.proofing.dossier import Dossier
+from izvod.pipelines.proofing.materials import ProofMaterials
 from izvod.pipelines.proofing.proof import Proof, is_doubtful
 from izvod.repository import Kind, Project
 from tests.pipelines.proofing.records import box_of, record
@@ -18,7 +18,7 @@ def proof_of(tmp_path):
     def proof_of(body, *records):
         for one in records:
             (tmp_path / record_name(one.scan)).write_bytes(one.to_json())
-        return Proof(Snapshot(skeleton("Заглавье ъъъ", body).encode()), Dossier(tmp_path))
+        return Proof(Snapshot(skeleton("Заглавье ъъъ", body).encode()), ProofMaterials(tmp_path))
 
     return proof_of
 
@@ -83,7 +83,7 @@ def test_broken_markup_is_no_obstacle(proof_of, body):
 
 def test_russian_is_checked_though_only_a_foreign_phrase_names_its_language(tmp_path):
     text = '<text><p>Паром отошёл от берсга, <foreign xml:lang="en">good bye, olld friend</foreign></p></text>'
-    assert doubtful(Proof(Snapshot(text.encode()), Dossier(tmp_path))) == ["берсга,", "olld"]
+    assert doubtful(Proof(Snapshot(text.encode()), ProofMaterials(tmp_path))) == ["берсга,", "olld"]
 
 
 def test_a_damaged_record_costs_only_the_boxes(proof_of, tmp_path):

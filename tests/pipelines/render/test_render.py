@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 from lxml import etree
 
 from izvod.dtd.markup import escape, skeleton
-from izvod.dtd.parsing import parse
-from izvod.pipelines.render.links import Link, Links
-from izvod.pipelines.render.outline import Outline
+from izvod.dtd.parser import parse
+from izvod.pipelines.render.links import LinkResolver, ResolvedLink
+from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import join, render
 from izvod.pipelines.render.style import font_faces, font_files
-from izvod.pipelines.render.writing import Options
+from izvod.pipelines.render.writer import RenderOptions
 
 EPUB = "http://www.idpf.org/2007/ops"
 
@@ -25,7 +25,7 @@ def tree(html):
 
 
 def drawn(body, links=None, **options):
-    return tree(join(render(work(body), links or Links(), Options(**options))))
+    return tree(join(render(work(body), links or LinkResolver(), RenderOptions(**options))))
 
 
 def text(element):
@@ -36,9 +36,9 @@ def having(page, name):
     return page.xpath(f"//*[contains(concat(' ', @class, ' '), ' {name} ')]")
 
 
-class Everywhere(Links):
+class Everywhere(LinkResolver):
     def link(self, target):
-        return Link(f"{target.path}.html", target.path) if target.path != "NO/SUCH" else None
+        return ResolvedLink(f"{target.path}.html", target.path) if target.path != "NO/SUCH" else None
 
     def picture(self, name):
         return f"files/{name}"
@@ -46,7 +46,7 @@ class Everywhere(Links):
     scan = picture
 
     def backlinks(self, anchor):
-        return [Link("other.html#link-1", "Другое <место>")] if anchor == "wanted" else []
+        return [ResolvedLink("other.html#link-1", "Другое <место>")] if anchor == "wanted" else []
 
 
 def test_headings_follow_the_depth_of_fragments():
@@ -84,7 +84,7 @@ def test_a_note_between_blocks_stays_where_it_stands():
 def test_working_comments_show_only_on_request():
     body = '<p>Слово<note type="comment">сверить <pb n="9"/></note>.</p><note type="comment">позже</note>'
     assert text(drawn(body)) == "Слово."
-    assert Outline(work(body)).pages == []
+    assert WorkOutline(work(body)).pages == []
     assert [text(one) for one in having(drawn(body, comments=True), "comment")] == ["сверить", "позже"]
 
 
@@ -192,7 +192,7 @@ def test_other_dtds_show_their_text():
 
 
 def test_the_source_map_leads_back_and_typing_changes_one_piece():
-    options = Options(notes="after", source_map=True)
+    options = RenderOptions(notes="after", source_map=True)
     root = work("<p>раз</p><p>два <hi>три</hi></p>")
     before, after = (
         render(root, options=options),
@@ -210,10 +210,10 @@ def test_the_part_around_an_element_is_as_in_the_whole():
 
 def test_long_works_are_cut_at_chapters_with_their_page_breaks():
     chapter = '<pb n="{0}"/><div><head>Глава {0}</head><p>{1}</p></div>'
-    outline = Outline(work("<head>Роман</head>" + "".join(chapter.format(n, "слово " * 100) for n in range(4))))
+    outline = WorkOutline(work("<head>Роман</head>" + "".join(chapter.format(n, "слово " * 100) for n in range(4))))
     assert outline.parts(10_000) == [range(len(outline.blocks))]
     assert [outline.blocks[part.start].element.get("n") for part in outline.parts(1000)] == [None, "1", "2", "3"]
-    endless = Outline(work(f"<p>{'слово ' * 100}</p>" * 40))
+    endless = WorkOutline(work(f"<p>{'слово ' * 100}</p>" * 40))
     assert [len(part) for part in endless.parts(6000)] == [10, 10, 10, 10]
 
 
@@ -245,6 +245,6 @@ MARKUP = st.recursive(
 @given(st.lists(MARKUP, max_size=4), st.sampled_from(["end", "after", "epub"]))
 def test_any_markup_gives_well_formed_xhtml_with_every_word(parts, notes):
     root = work("".join(parts))
-    shown = text(tree(join(render(root, options=Options(notes=notes)))))
+    shown = text(tree(join(render(root, options=RenderOptions(notes=notes)))))
     source = "".join(root.find("{*}text").xpath(".//text()"))
     assert sorted(re.sub(r"[\d\s]", "", shown)) == sorted(re.sub(r"\s", "", source))

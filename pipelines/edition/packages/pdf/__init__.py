@@ -2,6 +2,6 @@
 
 from izvod.core.i18n import later
 from izvod.pipelines.edition.packages.pdf.book import write_pdf
-from izvod.pipelines.edition.writers import Writer
+from izvod.pipelines.edition.writers import FormatWriter
 
-WRITER = Writer(later("PDF"), write_pdf, suffix=".pdf")
+WRITER = FormatWriter(later("PDF"), write_pdf, suffix=".pdf")

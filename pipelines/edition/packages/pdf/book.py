@@ -8,20 +8,20 @@ from lxml import etree
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.core.phrasing import listing
-from izvod.pipelines.edition.entries import Entry
-from izvod.pipelines.edition.linking import Place
-from izvod.pipelines.edition.model import Edition
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.model.links import LinkEnd
 from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, subject, title_block
-from izvod.pipelines.edition.packages.parts import Pictures, each_text, language_code, write_text
+from izvod.pipelines.edition.packages.common import PictureCopies, each_text, language_code, write_text
+from izvod.pipelines.edition.packages.pdf.compiler import PdfBookmark, PdfCompiler
 from izvod.pipelines.edition.packages.pdf.literals import array, string
-from izvod.pipelines.edition.packages.pdf.press import Bookmark, Press
-from izvod.pipelines.edition.packages.pdf.text import Setter
-from izvod.pipelines.edition.site.wording import words_in
+from izvod.pipelines.edition.packages.pdf.text import TypstWriter
+from izvod.pipelines.edition.site.phrases import words_in
 from izvod.pipelines.render.links import hash_of
-from izvod.pipelines.render.outline import Outline
+from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import render
 from izvod.pipelines.render.style import font_files
-from izvod.pipelines.render.writing import Options, phrase
+from izvod.pipelines.render.writer import RenderOptions, phrase
 from izvod.resources import resource_path
 
 RUN_LENGTH = 700_000
@@ -34,7 +34,7 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
     with TemporaryDirectory(dir=edition.store.cache) as scratch:
         folder = Path(scratch)
         _lay_out_type(edition, folder)
-        book = _Book(edition, folder)
+        book = _TypstBook(edition, folder)
         runs = [folder / "run-1.typ"]
         length = 0
         for entry, outline in each_text(edition, tr("Writing the works"), progress):
@@ -46,7 +46,7 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
             with runs[-1].open("ab") as run:
                 run.write(source.encode())
         write_text(folder / "front.typ", book.front())
-        press = Press(folder, book.opening(), int(edition.modified.timestamp()), progress)
+        press = PdfCompiler(folder, book.opening(), int(edition.modified.timestamp()), progress)
         missing = press.print(folder / "front.typ", runs, book.bookmarks, file)
     if missing:
         listed = listing((f"{sign} U+{ord(sign):04X}" for sign in missing), _NAMED)
@@ -69,23 +69,23 @@ def _lay_out_type(edition: Edition, folder: Path) -> None:
         (folder / "fonts" / f"{number}.ttf").write_bytes(data)
 
 
-def _address(place: Place) -> str:
+def _address(place: LinkEnd) -> str:
     return hash_of(f"{place.entry.number}/{place.anchor}")
 
 
-class _Book:
+class _TypstBook:
     def __init__(self, edition: Edition, folder: Path) -> None:
         self._edition, self._language = edition, edition.settings.language
-        self._pictures = Pictures(edition, folder)
+        self._pictures = PictureCopies(edition, folder)
         self._labels: dict[str, str] = {}
         self._contents: list[str] = []
-        self.bookmarks: list[Bookmark] = []
+        self.bookmarks: list[PdfBookmark] = []
 
     def _label(self, address: str) -> str:
         """`address` is an entry's number, a slash and an anchor."""
         return self._labels.setdefault(address, f"<a{len(self._labels)}>")
 
-    def _about(self, entry: Entry) -> str:
+    def _about(self, entry: EditionEntry) -> str:
         values = {
             "title": entry.title,
             "author": entry.authors,
@@ -99,7 +99,7 @@ class _Book:
     def _list(self, level: int, title: str, address: str, in_contents: bool = True) -> str:
         """Note a bookmark, and give its arguments for typst."""
         label = self._label(address)
-        self.bookmarks.append(Bookmark(level, title, label.strip("<>")))
+        self.bookmarks.append(PdfBookmark(level, title, label.strip("<>")))
         arguments = f"({level}, {string(title)}, {label})"
         self._contents += [arguments] if in_contents else []
         return arguments
@@ -115,22 +115,22 @@ class _Book:
         about = self._about(subject(edition))
         return f"#front({about}, {lines}, {string(words['contents'])}, {array(self._contents)})\n"
 
-    def container(self, entry: Entry) -> str:
+    def container(self, entry: EditionEntry) -> str:
         if not entry.parent:
             return ""
         self._list(len(entry.ancestors()), entry.title, f"{entry.number}/")
         return f"#part({self._about(entry)})\n"
 
-    def work(self, work: Entry, outline: Outline) -> str:
+    def work(self, work: EditionEntry, outline: WorkOutline) -> str:
         if not work.sha256:
             return f"#description({self._about(work)})\n"
         self._list(len(work.ancestors()), work.title, f"{work.number}/")
         links = BookLinks(self._edition, work, self._pictures, _address)
-        pieces = render(outline, links, Options(language=self._language))
+        pieces = render(outline, links, RenderOptions(language=self._language))
         parser = etree.XMLParser(huge_tree=True, collect_ids=False)
         notes = etree.fromstring(f"<div>{''.join(piece.notes for piece in pieces)}</div>", parser)
         own, marks = f"{work.number}/", self._marks(work, outline)
-        setter = Setter({note.get("id", ""): note for note in notes}, own, marks, self._label)
+        setter = TypstWriter({note.get("id", ""): note for note in notes}, own, marks, self._label)
         repeated, title, text = title_block(work, outline), "none", []
         for piece in pieces:
             block = etree.fromstring(f"<div>{piece.html}</div>", parser)
@@ -145,7 +145,7 @@ class _Book:
             text.append(f"#readings({heading}, {array(setter.readings)})")
         return f"#work({self._about(work)}, {title}, {string(language)})[{''.join(text)}]\n"
 
-    def _marks(self, work: Entry, outline: Outline) -> dict[str, str]:
+    def _marks(self, work: EditionEntry, outline: WorkOutline) -> dict[str, str]:
         """Labels for the places that links lead to, and lines of the contents for the fragments."""
         marks = {
             anchor: f"#spot({self._label(f'{work.number}/{anchor}')})"

@@ -2,7 +2,7 @@
 
 from itertools import accumulate
 
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.pipelines.edition.packages.pdf.literals import array, string
 from izvod.pipelines.render.vocabulary import Element
 

@@ -1,4 +1,4 @@
-"""A user's text reaches typst only inside a string literal, where nothing is markup."""
+"""Writes users' text as typst string literals, in which nothing is markup."""
 
 import re
 

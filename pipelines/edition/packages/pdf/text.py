@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from urllib.parse import unquote
 
-from izvod.dtd.parsing import local_name
+from izvod.dtd.parser import local_name
 from izvod.pipelines.edition.packages.pdf.formulas import equation
 from izvod.pipelines.edition.packages.pdf.literals import array, collapsed, string
 from izvod.pipelines.render.vocabulary import Element
@@ -58,7 +58,7 @@ def _is_block(element: Element) -> bool:
     return element.tag in _BLOCK_TAGS
 
 
-class Setter:
+class TypstWriter:
     """Sets one work. `label` gives the typst label of an address; those of this work start with `own`."""
 
     def __init__(self, notes: dict[str, Element], own: str, marks: dict[str, str], label: Label) -> None:

@@ -4,7 +4,7 @@ What TLT has no word for rides in `data-` attributes, which other programs pass 
 """
 
 from izvod.core.i18n import later
-from izvod.pipelines.edition.packages.tlt.writing import write_tlt
-from izvod.pipelines.edition.writers import Writer
+from izvod.pipelines.edition.packages.tlt.writer import write_tlt
+from izvod.pipelines.edition.writers import FormatWriter
 
-WRITER = Writer(later("TLT"), write_tlt)
+WRITER = FormatWriter(later("TLT"), write_tlt)

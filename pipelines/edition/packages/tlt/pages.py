@@ -8,7 +8,7 @@ from lxml import etree
 
 from izvod.core.files import MEGABYTE, read_input
 from izvod.dtd.markup import FORBIDDEN
-from izvod.pipelines.readers.draft import Draft
+from izvod.pipelines.readers.builder import DocumentBuilder
 from izvod.pipelines.readers.html.encoding import decode_html
 from izvod.pipelines.readers.limits import too_deep
 from izvod.pipelines.render.vocabulary import Element
@@ -26,7 +26,7 @@ _OF_THE_PAGE = {"generator", "viewport", "robots", "progid", "originator"}
 
 
 @dataclass(frozen=True)
-class Page:
+class TltPage:
     root: Element
     fields: list[Field]
     own: dict[str, str]
@@ -43,8 +43,8 @@ def clean(text: str) -> str:
     return FORBIDDEN.sub("\ufffd", text)
 
 
-def open_page(path: Path) -> Page:
-    draft = Draft(str(path))
+def open_page(path: Path) -> TltPage:
+    draft = DocumentBuilder(str(path))
     text = _BREAK.sub(r"<br \1", _mark_fragments(_NOISE.sub("", decode_html(read_input(path, LARGEST), draft, None))))
     parser = etree.HTMLParser(encoding="utf-8", huge_tree=True, remove_comments=True, remove_pis=True)
     root = etree.fromstring(clean(text).encode() + b"<p>", parser)
@@ -66,7 +66,7 @@ def open_page(path: Path) -> Page:
         citation = " ".join(clean("".join(block.itertext())).split())
         block.tag = "script"
     etree.strip_elements(root, "script", "style", "title", "meta", "link", with_tail=False)
-    return Page(root, fields, own, citation, [notice.message for notice in draft.document.notices])
+    return TltPage(root, fields, own, citation, [notice.message for notice in draft.document.notices])
 
 
 def _has_text_division(element: Element) -> bool:

@@ -13,9 +13,9 @@ from izvod.app.cli import main
 from izvod.core import Cancelled, InputError
 from izvod.dtd.markup import TEI, XML_ID
 from izvod.pipelines.edition import build
-from izvod.pipelines.edition.packages.parts import Names
+from izvod.pipelines.edition.packages.common import FileNames
 from izvod.pipelines.edition.packages.pdf import book
-from izvod.pipelines.edition.packages.verifying import verify_package
+from izvod.pipelines.edition.packages.verification import verify_package
 from izvod.pipelines.edition.writers import FORMATS
 from izvod.repository import Project
 from tests.pipelines.edition.almanac import HOSTILE, work
@@ -266,6 +266,6 @@ def test_a_draft_with_broken_and_foreign_texts_still_builds(small, tmp_path, for
 
 
 def test_names_are_portable_and_distinct():
-    names = Names("index")
+    names = FileNames("index")
     wanted = ["ПСС/Вѣра №1", "псс/вера No1", "Index", "CON", "龍", "a", "a-2", "A"]
     assert [*map(names.take, wanted)] == ["pss-vera-no1", "pss-vera-no1-2", "index-2", "con-2", "x", "a", "a-2", "a-3"]

@@ -10,8 +10,8 @@ from sickle import Sickle
 
 from izvod.core import InputError
 from izvod.pipelines.edition import build
-from izvod.pipelines.edition.serving import oai
-from izvod.pipelines.edition.serving.server import SiteServer
+from izvod.pipelines.edition.server import oai
+from izvod.pipelines.edition.server.http_server import SiteServer
 from izvod.repository import Project
 from tests.pipelines.edition.almanac import HOSTILE, work
 

@@ -4,9 +4,9 @@ from lxml import etree
 from izvod.app.cli import main
 from izvod.core import InputError
 from izvod.dtd.markup import XML_ID
-from izvod.pipelines.edition.contents import Selection
-from izvod.pipelines.edition.gathering import Gatherer
-from izvod.pipelines.edition.packages.tlt.importing import import_folder, import_tlt
+from izvod.pipelines.edition.gatherer import Gatherer
+from izvod.pipelines.edition.model.contents import Selection
+from izvod.pipelines.edition.packages.tlt.importer import import_folder, import_tlt
 from izvod.repository import Project, Role
 from tests.pipelines.edition.almanac import picture
 

@@ -1,0 +1,24 @@
+"""Importing a TLT edition from the window."""
+
+from pathlib import Path
+
+from izvod.app.widgets.live_reload import project_of
+from izvod.app.window.workbench import Workbench
+from izvod.core.i18n import tr
+from izvod.pipelines.edition.packages.tlt.importer import TltImportResult, import_folder
+
+
+def choose_edition(bench: Workbench) -> None:
+    bench.messages.pick_file(
+        tr("Choose the edition's .tlt file"), "TLT (*.tlt *.TLT)", lambda file: bring_in(bench, file)
+    )
+
+
+def bring_in(bench: Workbench, path: Path) -> None:
+    """`path` may also be the folder of an exported project."""
+    project = project_of(bench)
+
+    def tell(imported: TltImportResult) -> None:
+        bench.messages.inform("\n".join([tr("Works imported: {count}.", count=imported.works), *imported.notices]))
+
+    bench.tasks.run(tr("Importing"), lambda progress: import_folder(project, path, progress), tell)

@@ -1,0 +1,1 @@
+"""Managing a work's pages at the desk, and ticking them off as read."""

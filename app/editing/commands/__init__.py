@@ -1,0 +1,1 @@
+"""The commands and menus that act on the current editor tab."""

@@ -1,0 +1,1 @@
+"""Choosing, completing and following links in the editor."""

@@ -1,0 +1,1 @@
+"""The side panels that show something of the current text."""

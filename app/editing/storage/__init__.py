@@ -1,0 +1,1 @@
+"""Loading and saving a tab's text, with conflicts and crash recovery."""

@@ -1,1 +1,0 @@
-"""What the features build their panels, tabs and dialogs from."""

@@ -1,0 +1,1 @@
+"""Editing cards, filling them from descriptions, and importing and exporting them."""

@@ -1,0 +1,1 @@
+"""The versions of a work, their comparison, and the project's log."""

@@ -1,0 +1,1 @@
+"""Finding works, and replacing text across them."""

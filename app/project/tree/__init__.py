@@ -1,0 +1,1 @@
+"""The tree panel, and the commands that arrange trees."""

@@ -1,0 +1,117 @@
+"""Undo and redo for what this window has done to trees and cards."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+from izvod.app.widgets.live_reload import project_of
+from izvod.app.window.workbench import Workbench
+from izvod.core import IzvodError, Progress, Refused
+from izvod.core.i18n import tr
+
+if TYPE_CHECKING:
+    from izvod.repository import Node
+
+T = TypeVar("T")
+Step = tuple[int, str]
+"""The number of a change, and its label."""
+
+
+class UndoStack:
+    def __init__(self, bench: Workbench) -> None:
+        self._bench = bench
+        self.done: list[Step] = []
+        self.undone: list[Step] = []
+        self._reverting = False
+        bench.state.opened.connect(self._clear)
+
+    def recorded(self, label: str, work: Callable[[Progress], T]) -> Callable[[Progress], T]:
+        """`work` as one change, all or nothing, which can then be undone."""
+        project = project_of(self._bench)
+
+        def whole(progress: Progress) -> T:
+            with project.transaction() as change:
+                result = work(progress)
+            self.done.append((change, label))
+            self.undone.clear()
+            return result
+
+        return whole
+
+    def perform(self, label: str, work: Callable[[Progress], T], done: Callable[[T], object] = lambda _: None) -> None:
+        def finished(result: T) -> None:
+            self._bench.state.refresh()
+            done(result)
+
+        self._bench.tasks.run(label, self.recorded(label, work), finished)
+
+    def undo(self) -> None:
+        self._revert(self.done, self.undone, tr("Undone: {change}", change=self.done[-1][1]))
+
+    def redo(self) -> None:
+        self._revert(self.undone, self.done, tr("Redone: {change}", change=self.undone[-1][1]))
+
+    def ask_before(
+        self, change: int, then: Callable[[], object], otherwise: Callable[[], object] = lambda: None
+    ) -> None:
+        """Undoing the making of a book withdraws all that has been put into it since, so that is asked about.
+
+        `otherwise` is called when the step cannot be taken at once.
+        """
+        from izvod.repository.workflow.side_effects import work_lines, works_at_stake
+
+        bench, project = self._bench, project_of(self._bench)
+
+        def found(works: list[Node]) -> None:
+            if not works:
+                then()
+                return
+            otherwise()
+            question = tr(
+                "Undoing this would also withdraw works whose texts were added or edited later: {count}.",
+                count=len(works),
+            )
+            bench.messages.confirm(f"{question}\n{work_lines(works)}", tr("Withdraw them"), then, risky=True)
+
+        def failed(error: IzvodError) -> None:
+            otherwise()
+            bench.messages.error(error)
+
+        bench.tasks.run(tr("Undo"), lambda _: works_at_stake(project, change), found, failed)
+
+    def _revert(self, source: list[Step], target: list[Step], message: str) -> None:
+        # A held key repeats faster than the steps are taken, and each must see what the one before has left.
+        if not self._reverting:
+            self._reverting = True
+            step = source[-1]
+            self.ask_before(step[0], lambda: self._take(step, source, target, message), self._rest)
+
+    def _rest(self) -> None:
+        self._reverting = False
+
+    def _take(self, step: Step, source: list[Step], target: list[Step], message: str) -> None:
+        bench, project = self._bench, project_of(self._bench)
+        change, label = step
+        self._reverting = True
+        source[:] = [one for one in source if one != step]
+
+        def reverted(reversal: int) -> None:
+            self._rest()
+            target.append((reversal, label))
+            bench.state.refresh()
+            bench.messages.status(message)
+
+        def failed(error: IzvodError) -> None:
+            self._rest()
+            # A refusal is final, but after a lost connection the same step can be tried again.
+            if not isinstance(error, Refused):
+                source.append((change, label))
+            bench.messages.error(error)
+
+        bench.tasks.run(label, lambda _: project.history.revert(change), reverted, failed)
+
+    def _clear(self) -> None:
+        self._rest()
+        self.done.clear()
+        self.undone.clear()

@@ -1,0 +1,1 @@
+"""Stages, assignments and the board."""

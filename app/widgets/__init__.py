@@ -1,0 +1,1 @@
+"""The controls, tables and dialogs that the window's features share."""

@@ -1,0 +1,1 @@
+"""Work that runs beside the interface: tasks, worker processes and automatic upkeep."""

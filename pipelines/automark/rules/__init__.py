@@ -1,0 +1,1 @@
+"""The marking rules: their file, their patterns, and the roles that they can give."""

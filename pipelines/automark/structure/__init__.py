@@ -1,0 +1,1 @@
+"""Gives each paragraph its role: heading, verse, speech, epigraph and the rest."""

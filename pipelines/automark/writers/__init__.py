@@ -1,0 +1,1 @@
+"""Writes paragraphs that have their roles as markup."""

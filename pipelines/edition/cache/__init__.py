@@ -1,0 +1,1 @@
+"""The build cache, by which only changed works are read and written again."""

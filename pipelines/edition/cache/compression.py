@@ -1,0 +1,14 @@
+"""Plain data made small, for the build cache and for the way between processes."""
+
+import json
+from typing import Any
+
+import zstandard
+
+
+def pack(value: object) -> bytes:
+    return zstandard.compress(json.dumps(value, ensure_ascii=False).encode(), 1)
+
+
+def unpack(packed: bytes) -> Any:
+    return json.loads(zstandard.decompress(packed))

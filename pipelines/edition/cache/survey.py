@@ -1,0 +1,185 @@
+"""The first reading of a work: what can be linked to, what it links to, and what the indexes and the search take."""
+
+from dataclasses import dataclass, field
+from itertools import groupby
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+
+from izvod.core.phrasing import shorten
+from izvod.dtd.errors import XmlError
+from izvod.dtd.markup import Target, targets
+from izvod.dtd.sources import Sources
+from izvod.dtd.text.parsed import plain_text
+from izvod.pipelines.edition.cache.compression import pack
+from izvod.pipelines.edition.model.passages import PassageCollector, PassagePosition
+from izvod.pipelines.edition.model.texts import published
+from izvod.pipelines.render.outline import INDEXED, LINKING, WorkOutline
+from izvod.pipelines.render.references import GLOSS_LENGTH
+from izvod.pipelines.render.vocabulary import WRAPPERS, Element
+
+Row = tuple[Any, ...]
+Stretch = tuple[int, str, list[int]]
+"""Blocks that follow one another in one fragment: their part, the fragment's label, and their numbers."""
+
+PART_LENGTH = 90_000
+"""A longer work is split at its chapters."""
+
+_HEADING_LENGTH = 120
+_NAMING = ("{*}persName", "{*}placeName", "{*}name", "{*}term", "{*}hi")
+
+
+@dataclass(slots=True)
+class WorkSurvey:
+    """The anchors, links, index terms and passages found in one work.
+
+    Plain tuples, since named ones are slow to pass between processes. A spot is the four items of a `PassagePosition`.
+    """
+
+    landings: list[Row] = field(default_factory=list)
+    """The places that a link can name: `place_name`, spot, block, an entry's heading or a note's text, is it a note."""
+    mentions: list[Row] = field(default_factory=list)
+    """The links: target, its path, `place_name`, line, the generated index that lists the link if any, spot, block."""
+    terms: list[Row] = field(default_factory=list)
+    """The lines for the generated indexes: index, heading, spot."""
+    faults: list[Row] = field(default_factory=list)
+    """Kind, subject, line, column."""
+    passages: bytes = b""
+
+
+class SurveyJob(NamedTuple):
+    number: int
+    path: str
+    data: bytes
+    files: frozenset[str]
+
+
+def place_name(target: Target) -> str:
+    """An xml:id, or "page=38"; "" for a work or book as a whole."""
+    return f"page={target.page}" if target.page else target.id
+
+
+def survey_batch(sources: Sources, batch: list[SurveyJob]) -> list[tuple[int, WorkSurvey]]:
+    return [(reading.number, survey(reading, sources)) for reading in batch]
+
+
+def survey(reading: SurveyJob, sources: Sources) -> WorkSurvey:
+    try:
+        outline = published(reading.data, reading.path, sources)
+    except XmlError as error:
+        return WorkSurvey(faults=[("syntax", "", error.line, error.column)])
+    stretches = stretches_of(outline)
+    found = _Surveyor(outline, reading.files).read(stretches)
+    found.passages = passages_of(outline, stretches)
+    return found
+
+
+def stretches_of(outline: WorkOutline) -> list[Stretch]:
+    stretches: list[Stretch] = []
+    for part, numbers in enumerate(outline.parts(PART_LENGTH)):
+        for fragment, some in groupby(numbers, key=lambda number: outline.blocks[number].fragment):
+            stretches.append((part, fragment_label(outline, fragment) if fragment >= 0 else "", list(some)))
+    return stretches
+
+
+def passages_of(outline: WorkOutline, stretches: list[Stretch]) -> bytes:
+    """All that the search takes from a text, packed."""
+    passages = PassageCollector(outline)
+    for part, label, numbers in stretches:
+        first = outline.blocks[numbers[0]]
+        passages.start(part, outline.anchors[first.element] if first.kind == "division" else "", label)
+        for block in map(outline.blocks.__getitem__, numbers):
+            if block.kind != "division":
+                passages.add(block.lead, block.tops, tails=block.kind == "run")
+    return pack(passages.finish())
+
+
+def fragment_label(outline: WorkOutline, number: int) -> str:
+    """Its heading, after its parent's where it is no more than a number."""
+    fragment = outline.fragments[number]
+    label = (fragment.opening or fragment.title).removesuffix(".")
+    if len(label) < 16 and fragment.parent >= 0 and (outer := outline.fragments[fragment.parent].title):
+        return f"{shorten(outer, 60).rstrip('.')}, {label}" if label else outer.removesuffix(".")
+    return label
+
+
+class _Surveyor:
+    def __init__(self, outline: WorkOutline, files: frozenset[str]) -> None:
+        self.outline, self.files = outline, files
+        self.found = WorkSurvey()
+        self._ids = {element: name for name, element in outline.places.items()}
+        self._part, self._fragment, self._page, self._block = 0, "", "", 0
+        self._terms: dict[Row, Row] = {}
+
+    def read(self, stretches: list[Stretch]) -> WorkSurvey:
+        outline = self.outline
+        whole = (name for name, element in outline.places.items() if outline.names[element.tag] in WRAPPERS)
+        self.found.landings += ((name, *PassagePosition(), 0, "", False) for name in whole)
+        noted = {*outline.anchors, *outline.root.iter("{*}graphic")}
+        for self._part, self._fragment, numbers in stretches:
+            for self._block in numbers:
+                block = outline.blocks[self._block]
+                if block.kind == "division":
+                    self._note(block.element)
+                for top in block.tops:
+                    for element in filter(noted.__contains__, top.iter()):
+                        self._note(element)
+        self.found.terms = list(self._terms.values())
+        return self.found
+
+    def _note(self, element: Element) -> None:
+        outline, found = self.outline, self.found
+        name = outline.names[element.tag]
+        anchor = outline.anchors.get(element, "")
+        label = element.get("n", "").strip() if name == "pb" else ""
+        if label and element.getparent() is not None and next(element.iterancestors("{*}note"), None) is None:
+            self._page = label
+        spot = (self._part, anchor, self._fragment, self._page)
+        if label and outline.page_anchors.get(label) == anchor:
+            found.landings.append((f"page={label}", self._part, anchor, self._fragment, label, self._block, "", False))
+        if (own := self._ids.get(element)) and outline.is_shown(element):
+            found.landings.append(
+                (own, self._part, own, *spot[2:], self._block, _words_of(element, name), name == "note")
+            )
+        if name == "graphic":
+            if (file := unquote(element.get("url", ""))) not in self.files:
+                found.faults.append(("picture", file, element.sourceline or 0, 1))
+        elif name == "index":
+            self._note_index_mark(element, spot)
+        elif name in LINKING and outline.names.is_tei:
+            self._note_link(element, name, spot)
+
+    def _note_link(self, element: Element, name: str, spot: Row) -> None:
+        listed_in = "" if name not in INDEXED else "subject" if name == "term" else "name"
+        inner = [target for target in targets(element.get(LINKING[name], "")) if self._may_lead(target)]
+        heading = " ".join(element.get("key", "").split()) or ("" if inner else plain_text(element))
+        if listed_in and heading:
+            self._list(listed_in, heading, spot)
+        line, listed_in = element.sourceline or 0, "" if heading else listed_in
+        for target in inner:
+            self.found.mentions.append(
+                (str(target), target.path, place_name(target), line, listed_in, *spot, self._block)
+            )
+
+    def _may_lead(self, target: Target) -> bool:
+        """An outside address, or a witness in the header, is no place in the edition, and no fault either."""
+        own = None if target.path else self.outline.places.get(target.id)
+        return not target.url and (own is None or self.outline.is_shown(own))
+
+    def _note_index_mark(self, element: Element, spot: Row) -> None:
+        listed_in = "name" if element.get("indexName") in ("names", "persons", "places") else "subject"
+        if heading := " — ".join(filter(None, map(plain_text, element.iter("{*}term")))):
+            self._list(listed_in, heading, spot)
+
+    def _list(self, listed_in: str, heading: str, spot: Row) -> None:
+        """A heading is listed once for each fragment and page."""
+        term = (listed_in, shorten(heading, _HEADING_LENGTH))
+        self._terms.setdefault((*term, *spot[2:]), (*term, *spot))
+
+
+def _words_of(element: Element, name: str) -> str:
+    if name == "note":
+        return shorten(plain_text(element), GLOSS_LENGTH)
+    if name in ("item", "castItem", "bibl", *INDEXED):
+        naming = element if (element.text or "").strip() else next(element.iterdescendants(*_NAMING), element)
+        return shorten(plain_text(naming), _HEADING_LENGTH)
+    return ""

@@ -1,0 +1,1 @@
+"""The edition that every format writes: its entries, texts, settings and links."""

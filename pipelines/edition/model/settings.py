@@ -1,0 +1,47 @@
+"""The edition's settings: the `[site]` table of `izvod.toml`."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+
+from izvod.core.i18n import LANGUAGES, tr
+from izvod.repository.settings import unknown_key, write_in_quotes, wrong_setting
+
+SECTION = "site"
+
+
+@dataclass(frozen=True)
+class EditionSettings:
+    language: str = "ru"
+    """Of the edition's own headings and buttons."""
+    base_url: str = ""
+    """Where the site will be published, ending in a slash."""
+    publisher: str = ""
+    rights: str = ""
+    email: str = ""
+    scans: bool = True
+    """Whether reduced copies of the scans are published."""
+
+    @classmethod
+    def read(cls, table: Mapping[str, object], file: object) -> "EditionSettings":
+        for key, value in table.items():
+            if remedy := _remedy(key, value):
+                raise wrong_setting(file, f"{SECTION}.{key}", remedy)
+        address = str(table.get("base_url", ""))
+        return cls(**{**table, "base_url": address and address.rstrip("/") + "/"})  # type: ignore[arg-type]
+
+
+def _remedy(key: str, value: object) -> str:
+    """What to write instead, or "" if the setting is right."""
+    defaults = asdict(EditionSettings())
+    if key not in defaults:
+        return unknown_key(defaults)
+    if key == "language" and value not in tuple(LANGUAGES):
+        return tr("“{name}” is not known. Choose one of: {names}.", name=value, names=", ".join(LANGUAGES))
+    if isinstance(defaults[key], bool):
+        return "" if isinstance(value, bool) else tr("Write true or false, with no quotes.")
+    if not isinstance(value, str):
+        return write_in_quotes(f'{key} = "…"')
+    if key == "base_url" and value and not re.fullmatch(r"https?://[^\s?#<>\"]+", value):
+        return tr("Write the site's address in full: {line}", line='base_url = "https://example.org/almanac/"')
+    return ""

@@ -1,0 +1,20 @@
+"""A stored text made fit to publish."""
+
+from lxml import etree
+
+from izvod.dtd.parser import parse
+from izvod.dtd.sources import Sources
+from izvod.dtd.text.parsed import is_comment
+from izvod.pipelines.render.outline import WorkOutline
+
+_UNPUBLISHED = "unpublished"
+BLANK = b'<TEI xmlns="http://www.tei-c.org/ns/1.0"><text><body/></text></TEI>'
+
+
+def published(data: bytes, name: str, sources: Sources) -> WorkOutline:
+    """The text without working comments or XML comments; `XmlError` if it is ill-formed."""
+    root = parse(data or BLANK, name=name, sources=sources)
+    for note in [note for note in root.iterdescendants("{*}note") if is_comment(note)]:
+        note.tag = _UNPUBLISHED
+    etree.strip_elements(root, _UNPUBLISHED, etree.Comment, etree.ProcessingInstruction, with_tail=False)
+    return WorkOutline(root)

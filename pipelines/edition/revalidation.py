@@ -1,0 +1,123 @@
+"""Validates again the ready works that were edited afterwards, since saving checks no gate."""
+
+from collections.abc import Collection, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from izvod.core import Progress
+from izvod.core.files import write_atomically
+from izvod.core.i18n import tr
+from izvod.core.workers import batches, process_count, spread
+from izvod.dtd.markup import Target
+from izvod.pipelines.edition.cache.database import stamp
+from izvod.pipelines.edition.report import Unready
+
+if TYPE_CHECKING:
+    from izvod.repository import Node, Project
+    from izvod.validator import Problem, Rules
+
+
+@dataclass(frozen=True)
+class _WorkToCheck:
+    """A text with its surroundings, as far as a worker needs them: links are not checked."""
+
+    path: str
+    data: bytes
+    files: frozenset[str]
+
+    def missing_targets(self, targets: Collection[Target]) -> Collection[Target]:
+        return ()
+
+    def nearby_targets(self, target: Target) -> Iterable[Target]:
+        return ()
+
+    def attachments(self, path: str) -> Collection[str]:
+        return self.files
+
+
+def is_edited(work: "Node") -> bool:
+    """Whether it has had a version since it first came to its stage."""
+    return not work.version.endswith(".0")
+
+
+def checked_by(project: "Project") -> str:
+    """Changes with anything but a work itself that could change what the gates say of it."""
+    from izvod.validator.cache import fingerprint
+
+    return f"{fingerprint(project.checks.rules())} {sorted(project.stages.text_gates)}"
+
+
+def recheck(
+    project: "Project",
+    works: Sequence[tuple["Node", Collection[str]]],
+    draft: bool,
+    cache: Path,
+    jobs: int,
+    progress: Progress,
+) -> list[tuple["Node", Unready]]:
+    """Of works given with the names of their files, each that has errors: at the version to publish, and its line."""
+    gates = project.stages.text_gates
+    if not works or not gates:
+        return []
+    file, rules = cache / "sound-texts", checked_by(project)
+    sound: set[str] = set()
+    with suppress(OSError, ValueError):
+        first, *known = file.read_text(encoding="utf-8").splitlines()
+        sound = set(known) if first == rules else sound
+    # A picture that is not attached is an error, so a text is sound only with the files that it had.
+    keys = {work.path: str(stamp(repr([work.sha256, sorted(files)]))) for work, files in works}
+    unknown = {work.path: (work, frozenset(files)) for work, files in works if keys[work.path] not in sound}
+    progress.start(tr("Checking ready works that were edited"), len(unknown))
+    nodes = [work for work, _ in unknown.values()]
+    texts = (_WorkToCheck(work.path, data, unknown[work.path][1]) for work, data in project.texts.read_many(nodes))
+    processes = process_count(jobs, sum(work.size for work in nodes)) if nodes[1:] else 1
+    sift, spoilt = partial(_sift, project.checks.rules()), []
+    for batch in spread(sift, batches(texts, lambda text: len(text.data)), processes, progress):
+        for path, suspect in batch:
+            work = unknown[path][0]
+            if suspect and (
+                errors := project.stages.errors(work, gates, project.texts.read(work, version=work.version))
+            ):
+                taken = work if draft else _last_sound(project, work, gates)
+                spoilt.append((taken, _reported(work, taken, errors[0])))
+            else:
+                sound.add(keys[path])
+        progress.advance(len(batch))
+    if len(spoilt) < len(unknown):
+        write_atomically(file, "\n".join([rules, *sound]).encode())
+    return spoilt
+
+
+def _sift(rules: "Rules", texts: list[_WorkToCheck]) -> list[tuple[str, bool]]:
+    """Whether the strictest gates would refuse each text. The project's own are asked only about those."""
+    from izvod.validator import Layer
+    from izvod.validator.validation import check_text
+
+    layers = (Layer.SYNTAX, Layer.DTD, Layer.STRUCTURE)
+    return [
+        (text.path, any(one.severity == "error" for one in check_text(text.data, text.path, layers, rules, text)))
+        for text in texts
+    ]
+
+
+def _last_sound(project: "Project", work: "Node", gates: set[str]) -> "Node":
+    """The work at its latest ready version with no errors; as it is, if it never had one."""
+    for version in reversed(project.texts.history(work)):
+        if version.stage != work.stage:
+            break
+        if not project.stages.errors(work, gates, project.texts.read(work, version=version.label)):
+            return replace(work, version=version.label, sha256=version.sha256, size=version.size)
+    return work
+
+
+def _reported(work: "Node", taken: "Node", error: "Problem") -> Unready:
+    if taken.version == work.version:
+        message = tr("Version {version} is taken, though it has errors.", version=work.version)
+    else:
+        message = tr(
+            "Version {version} has errors, so {earlier} is taken instead.", version=work.version, earlier=taken.version
+        )
+    return Unready(work.path, f"{message} {error.message}", False, error.line, error.column)

@@ -1,0 +1,1 @@
+"""The site's search index, which a browser reads without a server."""

@@ -1,0 +1,107 @@
+"""One block of the search index: a short run of works, as numbered words and as the text for snippets.
+
+The words are numbered straight through. A work starts at a multiple of `HEAD`, and its first `HEAD` positions are for
+its title and author. The words of its card follow its text, like "author:ветров".
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import count
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from izvod.core.spelling import WORD
+from izvod.core.workers import collector_paused
+from izvod.pipelines.edition.cache.compression import unpack
+from izvod.pipelines.edition.site.search.digits import Numbers
+from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
+
+HEAD = 32
+GAP = 0
+"""The number of the empty word, which stands where a phrase must end."""
+
+_TEXT_FILE = 9000
+
+
+class IndexedWork(NamedTuple):
+    uid: str
+    title: str
+    authors: str
+    remark: str
+    fields: list[tuple[str, str]]
+    passages: bytes
+
+
+class IndexBlock(NamedTuple):
+    first: int
+    """The number of its first work."""
+    stream: Numbers
+    """The number of the word at each position."""
+    works: list[int]
+    texts: list[int]
+    """The positions at which the works start, and those at which the files of text do."""
+
+
+class _SnippetFiles:
+    """The passages in small files, for snippets. Each file also names the works that it has a piece of."""
+
+    def __init__(self, renderer: TemplateRenderer, folder: str) -> None:
+        self._renderer, self._folder = renderer, folder
+        self.starts: list[int] = []
+        self._works: dict[int, Sequence[str]] = {}
+        self._passages: list[list[object]] = []
+        self._size = _TEXT_FILE
+
+    def add(self, position: int, number: int, document: IndexedWork, text: str, spot: Sequence[object]) -> None:
+        if self._size >= _TEXT_FILE:
+            self.flush()
+            self.starts.append(position)
+        self._works[number] = document[:4]
+        self._passages.append([position - self.starts[-1], text, *spot])
+        self._size += len(text) + 30
+
+    def flush(self) -> None:
+        if self._passages:
+            key = f"{self._folder}/{len(self.starts) - 1}"
+            self._renderer.data(key, {"works": self._works, "passages": self._passages})
+        self._works, self._passages, self._size = {}, [], 0
+
+
+@collector_paused()
+def read_block(
+    folder: Path, look: SiteInfo, job: tuple[int, list[IndexedWork]]
+) -> tuple[IndexBlock, list[str], list[str]]:
+    """`job` has the number of the first work. Returns also the words by their numbers, and the files written."""
+    first, documents = job
+    renderer = TemplateRenderer(folder, look)
+    texts = _SnippetFiles(renderer, f"search/texts/{first}")
+    numbers = defaultdict(count(GAP + 1).__next__, {"": GAP})
+    number_of = numbers.__getitem__
+    stream: list[int] = []
+    starts = []
+    for number, document in enumerate(documents, first):
+        starts.append(len(stream))
+        texts.add(len(stream), number, document, "", ())
+        stream += map(number_of, _words(f"{document.title} {document.authors}")[: HEAD - 1])
+        stream += [GAP] * (HEAD - len(stream) % HEAD)
+        for spot, text, apart in unpack(document.passages) if document.passages else ():
+            if apart:
+                stream.append(GAP)
+            if words := _words(text):
+                texts.add(len(stream), number, document, text, spot)
+                stream += map(number_of, words)
+        for field, value in document.fields:
+            stream += [GAP, *(number_of(f"{field}:{word}") for word in _words(value))]
+        stream += [GAP] * (HEAD - len(stream) % HEAD)
+    texts.flush()
+    return (
+        IndexBlock(first, np.array(stream, dtype=np.intc), starts, texts.starts),
+        list(numbers),
+        renderer.take_names(),
+    )
+
+
+def _words(text: str) -> list[str]:
+    return WORD.findall(text.lower())

@@ -1,0 +1,124 @@
+"""Filling templates and writing the site's files."""
+
+import json
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2.sandbox import ImmutableSandboxedEnvironment
+
+from izvod.core import InputError
+from izvod.core.i18n import tr
+from izvod.pipelines.edition.site.phrases import words_in
+from izvod.resources import resource_path
+
+
+@dataclass(frozen=True)
+class SiteInfo:
+    """The facts about the edition that every page shows. Templates know it as `edition`."""
+
+    title: str
+    language: str
+    base_url: str
+    publisher: str
+    rights: str
+    draft: bool
+    tree: str
+    """The key of the tree's first file."""
+    has_pages: bool
+    own_style: bool
+    own_script: bool
+    templates: tuple[tuple[str, str], ...] = ()
+    """The project's own, by name."""
+
+
+@dataclass
+class TemplateRenderer:
+    """Writes files under `folder`, and remembers their names until they are taken."""
+
+    folder: Path
+    look: SiteInfo
+    _written: list[str] = field(default_factory=list)
+    _folders: set[str] = field(default_factory=set)
+
+    def take_names(self) -> list[str]:
+        names, self._written = self._written, []
+        return names
+
+    def place(self, name: str) -> Path:
+        """Where to write a file of the site."""
+        if (folder := name.rpartition("/")[0]) not in self._folders:
+            (self.folder / folder).mkdir(parents=True, exist_ok=True)
+            self._folders.add(folder)
+        self._written.append(name)
+        return self.folder / name
+
+    def text(self, name: str, text: str) -> None:
+        self.place(name).write_bytes(text.encode())
+
+    def data(self, key: str, value: object) -> None:
+        """Data as a script, since a page opened from a folder may load nothing else."""
+        self.text(f"{key}.js", as_script(key, value))
+
+    def page(self, name: str, template: str, /, **values: Any) -> None:
+        try:
+            html = _environment(self.look).get_template(template).render(root="../" * name.count("/"), **values)
+        except Exception as error:
+            if not self.look.templates:
+                raise
+            raise _template_fault(error, template, dict(self.look.templates)) from error
+        self.text(name, html)
+
+
+def as_script(key: str, value: object) -> str:
+    return f"izvod.put({as_json(key)},{as_json(value)});\n"
+
+
+def as_json(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
+@lru_cache(maxsize=2)
+def _environment(look: SiteInfo) -> jinja2.Environment:
+    shipped = jinja2.FileSystemLoader(resource_path("site", "templates"))
+    own = jinja2.FunctionLoader(
+        lambda name: next(((text, name, None) for one, text in look.templates if one == name), None)
+    )
+    # A project's templates may have come from anyone who can write to its folder.
+    kind = ImmutableSandboxedEnvironment if look.templates else jinja2.Environment
+    environment = kind(
+        loader=jinja2.ChoiceLoader([own, shipped, jinja2.PrefixLoader({"default": shipped})]),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals |= {"edition": look, "words": _TemplateWords(words_in(look.language))}
+    return environment
+
+
+class _TemplateWords:
+    """The site's words, as templates use them.
+
+    Attributes rather than keys, so that `words.copy` is not a dictionary's method.
+    """
+
+    def __init__(self, words: Mapping[str, str]) -> None:
+        vars(self).update(words)
+
+
+def _template_fault(error: Exception, template: str, own: Mapping[str, str]) -> InputError:
+    places = [(frame.filename, frame.lineno) for frame in traceback.extract_tb(error.__traceback__)]
+    name, line = next((place for place in reversed(places) if place[0] in own), (template, 1))
+    return InputError(
+        tr(
+            "The template {file}, line {line}: {cause}. Mend it, or remove it to use Izvod's own.",
+            file=f"shared/templates/{name}",
+            line=line,
+            cause=error,
+        )
+    )

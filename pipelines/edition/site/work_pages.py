@@ -1,0 +1,250 @@
+"""The pages of the works. The parent process prepares each as a job, and a worker draws it."""
+
+import shutil
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from izvod.core import InputError
+from izvod.core.files import write_atomically
+from izvod.core.i18n import tr
+from izvod.core.spelling import WORD
+from izvod.dtd.errors import XmlError
+from izvod.dtd.markup import Target
+from izvod.dtd.parser import local_name
+from izvod.dtd.sources import Sources
+from izvod.dtd.text.parsed import plain_text
+from izvod.pipelines.edition.cache.survey import PART_LENGTH, fragment_label
+from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry, address_of
+from izvod.pipelines.edition.model.texts import BLANK, published
+from izvod.pipelines.edition.pictures import LONGEST_SIDE, reduced
+from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
+from izvod.pipelines.edition.site.views import EntryPageData, PageDataMaker, as_links
+from izvod.pipelines.render.links import LinkResolver, ResolvedLink, hash_of
+from izvod.pipelines.render.outline import WorkOutline
+from izvod.pipelines.render.pieces import RenderedBlock, join, render_blocks
+from izvod.pipelines.render.writer import RenderOptions
+
+_UP = "../../"
+_CONTENTS_ON_EVERY_PART = 300
+
+
+@dataclass(frozen=True, slots=True)
+class WorkPagesJob:
+    view: EntryPageData
+    path: str
+    book: str
+    data: bytes
+    previous: ResolvedLink | None
+    next: ResolvedLink | None
+    links: dict[str, ResolvedLink]
+    backlinks: dict[str, list[ResolvedLink]]
+    files: dict[str, Path]
+
+    @property
+    def weight(self) -> int:
+        return len(self.data) + 100_000 * len(self.files)
+
+
+@dataclass(frozen=True)
+class SharedJobData:
+    """The data that all jobs share."""
+
+    folder: Path
+    look: SiteInfo
+    sources: Sources
+    cache: Path
+    scans: bool
+
+
+class WrittenPages(NamedTuple):
+    uid: str
+    files: list[str]
+    notices: list[str]
+
+
+class ContentsEntry(NamedTuple):
+    """A line of the contents, or a printed page. `id` is set where this line stands in for a place in another part."""
+
+    href: str
+    label: str
+    depth: int
+    id: str
+
+
+def prepare(edition: Edition, viewer: PageDataMaker, work: EditionEntry, data: bytes) -> WorkPagesJob:
+    def neighbour(order: int) -> ResolvedLink | None:
+        return (
+            ResolvedLink(edition.works[order].address, edition.works[order].title)
+            if 0 <= order < len(edition.works)
+            else None
+        )
+
+    return WorkPagesJob(
+        viewer.view(work),
+        work.path,
+        work.book.uid if work.book else "",
+        data,
+        neighbour(work.order - 1),
+        neighbour(work.order + 1),
+        {
+            name: ResolvedLink(place.address, place.label, place.gloss)
+            for name, place in edition.links.outgoing(work).items()
+        },
+        {anchor: as_links(places, work) for anchor, places in edition.links.backlinks(work).items()},
+        {name: edition.store.path(file.sha256) for name, file in work.files.items() if file.role != "recognition"},
+    )
+
+
+def draw_batch(shared: SharedJobData, batch: list[WorkPagesJob]) -> list[WrittenPages]:
+    renderer = TemplateRenderer(shared.folder, shared.look)
+    return [_WorkPageWriter(shared, renderer, job).draw() for job in batch]
+
+
+class _WorkPageWriter(LinkResolver):
+    def __init__(self, shared: SharedJobData, renderer: TemplateRenderer, job: WorkPagesJob) -> None:
+        self._shared, self._renderer, self._job = shared, renderer, job
+        self._notices: list[str] = []
+        self._copies: dict[str, str | None] = {}
+        self._readable = True
+        try:
+            self._outline = published(job.data, job.path, shared.sources)
+        except XmlError:
+            self._outline, self._readable = published(BLANK, job.path, shared.sources), False
+        self._parts = self._outline.parts(PART_LENGTH)
+        self._part = 0
+        self._part_of = _parts_of_anchors(self._outline, self._parts) if len(self._parts) > 1 else {}
+
+    def link(self, target: Target) -> ResolvedLink | None:
+        found = self._job.links.get(str(target))
+        return found and self._from_here(found)
+
+    def local(self, anchor: str) -> str:
+        return self._href(anchor, self._part_of.get(anchor, self._part))
+
+    def backlinks(self, anchor: str) -> Sequence[ResolvedLink]:
+        return [self._from_here(link) for link in self._job.backlinks.get(anchor, ())]
+
+    def scan(self, name: str) -> str | None:
+        return self.picture(name) if self._shared.scans else None
+
+    def picture(self, name: str) -> str | None:
+        if name not in self._copies:
+            self._copies[name] = self._copy(name) if name in self._job.files else None
+        return self._copies[name]
+
+    def draw(self) -> WrittenPages:
+        job, outline, count = self._job, self._outline, len(self._parts)
+        options = RenderOptions(language=self._shared.look.language)
+        for part, numbers in enumerate(self._parts):
+            self._part = part
+            pieces = list(render_blocks(outline, numbers, self, options))
+            if not part:
+                self._hide_repeated_title(pieces)
+            contents = self._contents() if not part or len(outline.fragments) <= _CONTENTS_ON_EVERY_PART else []
+            pages = [self._heading(page.anchor, page.label, 0) for page in outline.pages if page.label and not part]
+            self._renderer.page(
+                address_of(job.view.uid, part),
+                "work.html",
+                view=job.view,
+                book=job.book,
+                text=Markup(join(pieces)),
+                language=outline.language if outline.language.replace("-", "").isalnum() else "",
+                readable=self._readable,
+                part=part + 1,
+                parts=count,
+                part_title=self._part_title(part) if part else "",
+                first_page=next((page.label for page in reversed(outline.pages) if page.block < numbers.start), ""),
+                contents=contents,
+                pages=pages,
+                elsewhere=self._elsewhere({one.id for one in (*contents, *pages)}) if not part else [],
+                previous=self._turn(part - 1) if part else job.previous,
+                next=self._turn(part + 1) if part + 1 < count else job.next,
+                backlinks=job.backlinks.get("", []) if not part else [],
+            )
+        return WrittenPages(job.view.uid, self._renderer.take_names(), self._notices)
+
+    def _href(self, anchor: str, part: int) -> str:
+        file = "" if part == self._part else address_of(self._job.view.uid, part).rpartition("/")[2]
+        return file + hash_of(anchor)
+
+    def _from_here(self, link: ResolvedLink) -> ResolvedLink:
+        here = address_of(self._job.view.uid, self._part) + "#"
+        return link._replace(href=link.href[len(here) - 1 :] if link.href.startswith(here) else _UP + link.href)
+
+    def _heading(self, anchor: str, label: str, depth: int) -> ContentsEntry:
+        stands_in = not self._part and self._part_of.get(anchor, 0) > 0
+        return ContentsEntry(self.local(anchor), label, depth, anchor if stands_in else "")
+
+    def _contents(self) -> list[ContentsEntry]:
+        fragments = [one for one in self._outline.fragments if one.opening or one.title]
+        # Where there are chapters, the untitled stretches between them are no part of the contents.
+        if sum(not one.opening for one in fragments) > len(fragments) / 2:
+            fragments = [one for one in fragments if one.title or one.type == "poem"]
+        if len(fragments) < 2:
+            return []
+        top = min(one.depth for one in fragments)
+        return [self._heading(one.anchor, one.opening or one.title, min(one.depth - top, 4)) for one in fragments]
+
+    def _elsewhere(self, listed: set[str]) -> list[ContentsEntry]:
+        """A permanent address names the first part, which must therefore know where every place is."""
+        if len(self._parts) == 1:
+            return []
+        outline = self._outline
+        anchors = [*outline.places, *(one.anchor for one in outline.fragments), *(one.anchor for one in outline.pages)]
+        headings = (self._heading(anchor, "", 0) for anchor in dict.fromkeys(anchors) if anchor not in listed)
+        return [heading for heading in headings if heading.id]
+
+    def _part_title(self, part: int) -> str:
+        blocks = self._outline.blocks[self._parts[part].start : self._parts[part].stop]
+        opening = next(
+            (block for block in blocks if block.kind != "division" and local_name(block.element) != "pb"), None
+        )
+        return fragment_label(self._outline, opening.fragment) if opening and opening.fragment >= 0 else ""
+
+    def _turn(self, part: int) -> ResolvedLink:
+        return ResolvedLink(address_of(self._job.view.uid, part), self._part_title(part) or self._job.view.title)
+
+    def _hide_repeated_title(self, pieces: list[RenderedBlock]) -> None:
+        """The page's own heading says it already."""
+        for piece in pieces[:6]:
+            block = self._outline.blocks[piece.number]
+            if block.kind == "block" and local_name(block.element) == "head":
+                same = WORD.findall(plain_text(block.element).casefold()) == WORD.findall(
+                    self._job.view.title.casefold()
+                )
+                if same and not any(mark in piece.html for mark in (" id=", "<a ", "<img ", "choice")):
+                    piece.html = piece.html.replace('class="head', 'class="head repeated', 1)
+                return
+
+    def _copy(self, name: str) -> str | None:
+        source, uid = self._job.files[name], self._job.view.uid
+        stem = self._shared.cache / "reduced" / source.name[-2:] / f"{source.name}-{LONGEST_SIDE}"
+        copy = next((one for suffix in (".jpg", ".png", ".gif") if (one := Path(f"{stem}{suffix}")).exists()), None)
+        if copy is None:
+            try:
+                data, suffix = reduced(source)
+            except InputError:
+                self._notices.append(
+                    tr(
+                        "{path}: “{name}” is not a picture that can be shown, so it is left out.",
+                        path=self._job.path,
+                        name=name,
+                    )
+                )
+                return None
+            write_atomically(copy := Path(f"{stem}{suffix}"), data)
+        address = f"{uid}/{source.name[-16:]}{copy.suffix}"
+        if address not in self._copies.values():
+            shutil.copyfile(copy, self._renderer.place(f"w/{uid[:2]}/{address}"))
+        return address
+
+
+def _parts_of_anchors(outline: WorkOutline, parts: list[range]) -> dict[str, int]:
+    of_block = [part for part, numbers in enumerate(parts) for _ in numbers]
+    named = [*((name, one) for one, name in outline.anchors.items()), *outline.places.items()]
+    return {name: of_block[outline.block_of(element)] for name, element in named}

@@ -1,0 +1,1 @@
+"""Joins the lines of recognised pages into one formatted document."""

@@ -1,0 +1,1 @@
+"""Corrects what the engine read, by dictionaries, spelling rules and the page's own type."""

@@ -1,0 +1,1 @@
+"""Finds a page's lines, columns and pictures, and the role of each line."""

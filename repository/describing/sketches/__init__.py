@@ -1,0 +1,1 @@
+"""Trees and cards prepared in files: outlines, tables and TLT trees, and their import."""

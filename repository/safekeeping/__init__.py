@@ -1,0 +1,1 @@
+"""Backups, exports and verification of a whole project."""

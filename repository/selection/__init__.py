@@ -1,0 +1,1 @@
+"""Choosing works by a query, and saved choices."""

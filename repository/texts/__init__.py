@@ -1,0 +1,1 @@
+"""The versions of texts: saving, comparing, merging and replacing."""

@@ -1,0 +1,44 @@
+"""Files that pass from one work to another with their ticks, in a way that the log can undo."""
+
+from collections.abc import Collection, Iterable
+
+from sqlalchemy import select
+
+from izvod.repository.part import LogNote, ProjectPart
+from izvod.repository.storage.database import Values
+from izvod.repository.storage.schema import attachments, ticks
+
+
+class FileTransfers(ProjectPart):
+    """Moves attached files between works.
+
+    A file is described by its `name`, `role`, `sha256` and `size`, and by whether it is `ticked` as read.
+    """
+
+    def files_of(self, work_id: int) -> dict[str, Values]:
+        ticked = set(self._db.column(select(ticks.c.scan).where(ticks.c.node_id == work_id)))
+        columns = (attachments.c[name] for name in ("name", "role", "sha256", "size"))
+        rows = self._db.rows(select(*columns).where(attachments.c.node_id == work_id))
+        return {row.name: row._asdict() | {"ticked": row.name in ticked} for row in rows}
+
+    def change(self, work_id: int, added: Iterable[Values], removed: Collection[str] = ()) -> None:
+        """Take files off a work, and give it files that the store holds already."""
+        with self._db.writing():
+            present = self.files_of(work_id)
+            gone = [present.pop(name) for name in removed if name in present]
+            new = [file for file in added if file["name"] not in present]
+            if not (gone or new):
+                return
+            for file in gone:
+                # Logged first: a team's database deletes the row only if the log names it.
+                self._log("detach", LogNote(work_id, f"{file['name']} {file['sha256']}"))
+                own = (attachments.c.node_id == work_id) & (attachments.c.name == file["name"])
+                self._db.run(attachments.delete().where(own))
+                self._db.run(ticks.delete().where(ticks.c.node_id == work_id, ticks.c.scan == file["name"]))
+            signed = {"node_id": work_id, **self._signature()}
+            rows = [{key: value for key, value in file.items() if key != "ticked"} | signed for file in new]
+            self._db.insert(attachments, rows)
+            self._db.insert(ticks, [{"scan": file["name"], **signed} for file in new if file["ticked"]])
+            self._touch([work_id])
+            undo = {"added": gone, "removed": [file["name"] for file in new]}
+            self._log("transfer", LogNote(work_id, f"+{len(new)} −{len(gone)}", undo))

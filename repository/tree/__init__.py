@@ -1,0 +1,1 @@
+"""The trees of an edition: their nodes, paths and rules."""

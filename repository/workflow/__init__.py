@@ -1,0 +1,1 @@
+"""The progress of works: stages, checks, assignments and the board."""

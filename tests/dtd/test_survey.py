@@ -1,0 +1,50 @@
+from dataclasses import astuple
+
+import pytest
+
+from izvod.dtd import Target
+from izvod.dtd.markup import skeleton
+from izvod.dtd.survey import survey
+
+WORK = skeleton(
+    "Переправа",
+    """<div xml:id="part" type="part"><pb n="7" facs="scan%207.jpg"/><head>Часть<note>Первая.</note> одна</head>
+<div n="1"><p xml:id="p1">Паромъ <ref target="#part B/two#page=3">от<hi>ча</hi>лилъ</ref>
+<pb n="8"/><graphic url="видъ.png"/>тихо.</p></div></div>""",
+).encode()
+
+
+def test_what_a_work_holds():
+    held = survey(WORK)
+    assert (held.well_formed, held.title, held.language, held.pictures) == (True, "Переправа", "ru", ("видъ.png",))
+    assert list(map(astuple, held.fragments)) == [("part", "Часть одна", "part", 0, -1, "7"), ("", "1", "", 1, 0, "7")]
+    assert list(map(astuple, held.pages)) == [("7", "scan 7.jpg", 0), ("8", "", 1)]
+    assert list(map(astuple, held.ids)) == [("part", "div", "Часть одна", 0), ("p1", "p", "Паромъ отчалилъ тихо.", 1)]
+    assert [(link.target, link.line, link.fragment, link.inside) for link in held.links] == [
+        (Target(id="part"), 10, 1, "p1"),
+        (Target("B/two", page="3"), 10, 1, "p1"),
+    ]
+    assert list(map(astuple, held.passages)) == [
+        (0, "7", "Часть одна Первая."),
+        (1, "7", "Паромъ отчалилъ"),
+        (1, "8", "тихо."),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("body", "texts"),
+    [
+        ('<p>па\n<pb n="2" break="no"/><fw>Глава</fw>\nромъ плылъ</p>', ["паромъ", "плылъ"]),
+        ('<p>па<lb break="no"/>ромъ<lb/>плылъ</p><p>тихо</p>', ["паромъ плылъ тихо"]),
+        ('<p>па<note type="comment">вѣрно?<note>да</note></note>ромъ<!-- x --> плылъ</p>', ["паромъ плылъ"]),
+        ("<p>тихо <choice>\n<sic>плыль</sic>\n<corr>плылъ</corr></choice> паромъ</p>", ["тихо плылъ паромъ плыль"]),
+    ],
+)
+def test_reading_text(body, texts):
+    assert [passage.text for passage in survey(skeleton("Т", body).encode()).passages] == texts
+
+
+def test_an_ill_formed_text_gives_what_can_be_made_out():
+    held = survey(WORK.replace(b"</hi>", b" & &#xD800;")[:-40])
+    assert (held.well_formed, len(held.pages), len(held.links)) == (False, 2, 2)
+    assert survey(b"\x00\xff").passages == survey(b"").passages == ()

@@ -1,0 +1,35 @@
+from izvod.dtd.text.edits import Edit
+from izvod.editor.appearance import Appearance, ViewMode
+from izvod.editor.change import Change
+from izvod.editor.widget.markup_editor import MarkupEditor
+from tests.editor.texts import GRAMMAR
+
+
+def test_wrapping_that_typing_held_up_is_finished_afterwards(qtbot):
+    editor = MarkupEditor(GRAMMAR)
+    qtbot.addWidget(editor)
+    editor.resize(300, 200)
+    editor.draw(Appearance(), ViewMode.MARKUP)
+    editor.show()
+    editor.load(f"<p>{'слово ' * 30}</p>\n".encode() * 600 + b"<p/>", "\n")
+    for _ in range(2):
+        # The second round types after Scintilla has deleted the timer that the first one held.
+        qtbot.waitUntil(lambda: editor.wrapCount(0) > 1 and editor.endStyled() > 20_000, timeout=60_000)
+        editor.change(Change([Edit(3, 3, "я")]))
+        qtbot.waitUntil(lambda: editor.visibleFromDocLine(600) - editor.visibleFromDocLine(599) > 1, timeout=60_000)
+        qtbot.wait(20)
+    assert editor.document.text(3, 9) == "яяс"
+
+
+def test_a_jump_past_hundreds_of_folds_styles_the_text_there(qtbot):
+    editor = MarkupEditor(GRAMMAR)
+    qtbot.addWidget(editor)
+    editor.load(b"<body>\n" + f"<div>\n<p>{'слово ' * 30}</p>\n</div>\n".encode() * 1500 + b"</body>", "\n")
+    editor.colourise(0, 1000)
+    editor.toggleFold(1)
+    editor.colourise(editor.endStyled(), editor.length())
+    assert editor.foldParent(4499) == 4498
+    assert not editor.lineVisible(2)
+    editor.change(Change([Edit(7, 12)]))
+    editor.colourise(editor.endStyled(), editor.length())
+    assert editor.lineVisible(2), "text must not stay hidden when its fold is gone"
