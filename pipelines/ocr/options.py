@@ -23,3 +23,5 @@ class RecognitionOptions:
     password: str = field(default="", repr=False)
     text: Path | None = None
     """What another engine read from these scans: ALTO, hOCR, PAGE XML, ABBYY XML (a file or a folder), RTF or DOCX."""
+    learnt: Path | None = None
+    """What Izvod's own recogniser has learnt from a book's proofread pages."""

@@ -97,6 +97,7 @@ class RecordedWord:
     rivals: list[str] = field(default_factory=list)
     """Other readings, likeliest first."""
     italic: bool = False
+    bold: bool = False
     spaced: bool = False
     small_caps: bool = False
     raised: bool = False

@@ -12,7 +12,7 @@ from typing import Any
 
 from izvod.core.folders import user_folder
 from izvod.core.spelling import WORD, fold, is_known, modernise, morphology
-from izvod.pipelines.ocr.correction.old_spelling import broken_rules, misplaced_letters
+from izvod.pipelines.ocr.correction.old_spelling import broken_rules, misplaced_letters, missing_letters, old_words
 from izvod.pipelines.ocr.options import Spelling
 
 TAGS = {"rus": "ru", "eng": "en", "fra": "fr", "deu": "de", "lat": "la", "ita": "it", "ukr": "uk", "pol": "pl"}
@@ -37,7 +37,7 @@ _TELLTALES = {
 }
 _NAMES = frozenset({"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"})
 _NUMBER = re.compile(r"\d+(?:[а-яѣъ]{1,3}|st|nd|rd|th|d|er|e)?")
-_RUSSIAN = re.compile("[а-яёѣіїѳѵ\u0301]+")
+_RUSSIAN = re.compile("[а-яёѣіїѳѵ\u0300\u0301]+")
 _ARCHAIC_ENDINGS = (("ою", "ой"), ("ию", "ью"), ("ти", "ть"), ("ся", "сь"), ("ье", "ие"), ("ья", "ия"), ("ий", "ый"))
 _DATED_O = re.compile("(?<=[жчшщ])о")
 _MARK_INSIDE = re.compile(r"""(?<=[^\W\d]{2})[^\w\s\u0301'’/—–-]+(?=[^\W\d])|^[бзЗ]\.\d""")
@@ -87,7 +87,7 @@ class Lexicon:
             return True
         if self.russian and CYRILLIC.search(part):
             key = fold(part)
-            return key in _SHORT_WORDS if len(key) < 3 else is_known(part)
+            return key in _SHORT_WORDS if len(key) < 3 else is_known(part) or (self.old and key in old_words())
         return any(_spelt_right(tag, part) for tag in self._others)
 
     def _language_cost(self, word: str) -> float:
@@ -118,7 +118,9 @@ class Lexicon:
         cost = _word_surprise(key, part[0].isupper(), self.old)
         if self.old:
             broken = broken_rules(lower)
-            return cost + (2 if abbreviated else 3.5) * broken + 2.5 * misplaced_letters(lower)
+            return (
+                cost + (2 if abbreviated else 3.5) * broken + 2.5 * (misplaced_letters(lower) + missing_letters(lower))
+            )
         return cost + (2 if re.search("ъ$|[ѣіїѳѵ]", lower) else 0)
 
 
@@ -136,6 +138,8 @@ def _word_surprise(key: str, capital: bool, old: bool) -> float:
             return UNKNOWN - 1
         return (0 if form in common else 1) + min(1.5, max(0, 0.15 * oddness))
     if (dated := _DATED_O.sub("е", key)) != key and is_known(dated):
+        return 2
+    if old and key in old_words():
         return 2
     if old:
         forms = [key.removesuffix(ending) + new for ending, new in _ARCHAIC_ENDINGS if key.endswith(ending)]

@@ -1,0 +1,151 @@
+"""Reads the lines of a page with the model: from boxes on a grey image to words with boxes and type."""
+
+import itertools
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from izvod.pipelines.ocr.recogniser.decoding import DecodedWord, decode
+from izvod.pipelines.ocr.recogniser.line_images import (
+    HEIGHT,
+    MARGIN,
+    MIDDLE,
+    STEP,
+    X_HEIGHT,
+    Floats,
+    Grey,
+    LineGeometry,
+    cut_line,
+    measure_line,
+)
+from izvod.pipelines.ocr.recogniser.model import STYLES, LineModel, load_model, log_softmax
+from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord
+
+_LIKE_SIZE = 0.12
+_SHORT = 10
+"""In x-heights. A shorter line has too few letters to be measured alone."""
+
+
+@dataclass(frozen=True)
+class LineView:
+    """A line as the model saw it."""
+
+    geometry: LineGeometry
+    image: Floats
+    scale: float
+    features: Floats
+    scores: Floats
+
+    @property
+    def hesitation(self) -> float:
+        """The cost of the likeliest path, for each of its characters."""
+        costs = -log_softmax(self.scores[:, : -len(STYLES)])
+        return (float(costs.min(1).sum()) + 0.5) / (np.count_nonzero(costs.argmin(1) > 1) + 0.5)
+
+
+@dataclass(frozen=True)
+class RecognisedLine:
+    line: RecordedLine
+    """With no words where nothing was read."""
+    decoded: list[DecodedWord]
+    """One for each word of `line`, as it was read."""
+
+    @property
+    def legibility(self) -> float:
+        """From 0 to 1: the mean probability of a character. Print that is upside down, or no text, scores low."""
+        cost = sum(word.readings[word.text] for word in self.decoded)
+        return math.exp(-cost / sum(len(word.text) for word in self.decoded)) if self.decoded else 0
+
+
+def read_lines(page: Grey, boxes: Sequence[Box], model: LineModel | None = None) -> list[RecognisedLine]:
+    """One result for each box. The words are as seen: `apply_dictionary` then weighs their other readings."""
+    model = model or load_model()
+    return [_recognised(view, model, page.shape) for view in view_lines(page, boxes, model)]
+
+
+def view_lines(page: Grey, boxes: Sequence[Box], model: LineModel) -> list[LineView]:
+    lines = [measure_line(page, *(max(0, side) for side in box)) for box in boxes]
+    sizes = [line.x_height for line in lines if line.right - line.left > _SHORT * line.x_height]
+    usual = statistics.median(sizes) if sizes else None
+
+    def view(line: LineGeometry) -> LineView:
+        image, scale = cut_line(page, line)
+        features = model.features(image)
+        return LineView(line, image, scale, features, model.layers.scores(features))
+
+    return [min(map(view, _guesses(line, usual)), key=lambda one: one.hesitation) for line in lines]
+
+
+def _guesses(line: LineGeometry, usual: float | None) -> list[LineGeometry]:
+    """The line as measured and, where capitals or too few letters may have misled that, at other sizes."""
+
+    def resized(size: float) -> LineGeometry:
+        lowered = line.middle[-1] + (line.x_height - size) / 2
+        return replace(line, middle=(*line.middle[:-1], lowered), x_height=size)
+
+    guesses = [line]
+    if line.right - line.left < _SHORT * line.x_height:
+        guesses.append(resized(0.72 * line.x_height))
+    if usual and _LIKE_SIZE < abs(math.log(line.x_height / usual)) < 0.7:
+        guesses.append(resized(usual))
+    return guesses
+
+
+def _recognised(view: LineView, model: LineModel, shape: tuple[int, ...]) -> RecognisedLine:
+    decoded = decode(view.scores, model.alphabet)
+    words = [
+        RecordedWord(one.text, _page_box(view, left, right, shape), math.exp(-one.readings[one.text]))
+        for one, (left, right) in zip(decoded, _word_columns(view.image, decoded), strict=True)
+    ]
+    _mark_type(words, decoded)
+    return RecognisedLine(RecordedLine(words, view.geometry.x_height), decoded)
+
+
+def _word_columns(image: Floats, words: list[DecodedWord]) -> list[tuple[int, int]]:
+    """Each word reaches from its outer letters to the widest white gap on either side."""
+    inked = image[MIDDLE - X_HEIGHT // 2 - 3 : MIDDLE + X_HEIGHT // 2 + 2].max(0) > 0.5
+    spans = [(STEP * word.peaks[0] + STEP // 2, STEP * word.peaks[-1] + STEP // 2) for word in words]
+    if not spans:
+        return []
+    outside = 2 * X_HEIGHT
+    stops = [max(0, spans[0][0] - outside), *itertools.chain(*spans), min(len(inked) - 1, spans[-1][1] + outside)]
+    edges = []
+    for start, end in zip(stops[::2], stops[1::2], strict=True):
+        columns = np.concatenate([[start], np.flatnonzero(inked[start:end]) + start, [end]])
+        widest = int(np.diff(columns).argmax())
+        edges += [int(columns[widest]) + 1, int(columns[widest + 1])]
+    return [(left, max(right, left + 1)) for left, right in zip(edges[1:-1:2], edges[2::2], strict=True)]
+
+
+def _page_box(view: LineView, left: int, right: int, shape: tuple[int, ...]) -> Box:
+    inked = view.image[:, left:right].max(1, initial=0) > 0.5
+    top, bottom = MIDDLE - X_HEIGHT // 2, MIDDLE + X_HEIGHT // 2
+    while top > 0 and inked[max(0, top - 2) : top].any():
+        top -= 1
+    while bottom < HEIGHT and inked[bottom]:
+        bottom += 1
+    start, end = (left - MARGIN) * view.scale, (right - MARGIN) * view.scale
+    middles = np.polyval(view.geometry.middle, [start, end])
+    x, y = view.geometry.left + start, middles.min() + (top - MIDDLE) * view.scale
+    x, y = int(np.clip(x, 0, shape[1] - 1)), int(np.clip(y, 0, shape[0] - 1))
+    far, low = view.geometry.left + end, middles.max() + (bottom - MIDDLE) * view.scale
+    return Box(x, y, int(np.clip(far + 1, x + 1, shape[1])), int(np.clip(low + 1, y + 1, shape[0])))
+
+
+def _mark_type(words: list[RecordedWord], decoded: list[DecodedWord]) -> None:
+    """A word of few letters shows its type poorly, so its neighbours count as two letters more."""
+    letters = [
+        one.styles[[place for place, sign in enumerate(one.text[: len(one.styles)]) if sign.isalnum()]]
+        for one in decoded
+    ]
+    for place, (word, one) in enumerate(zip(words, decoded, strict=True)):
+        beside = [letters[near] for near in (place - 1, place + 1) if 0 <= near < len(words) and len(letters[near])]
+        around = np.mean([styles.mean(0) for styles in beside], 0) if beside else np.full(len(STYLES), 0.25)
+        italic, bold, spaced, small_caps, _ = (letters[place].sum(0) + 2 * around) / (len(letters[place]) + 2) > 0.5
+        word.italic, word.bold, word.spaced = bool(italic), bool(bold), bool(spaced)
+        word.small_caps = bool(small_caps) and any(map(str.islower, word.text))
+        ending = zip(word.text[:-4:-1], one.styles[::-1], strict=False)
+        word.raised = any(sign in "*†" or (sign.isdigit() and styles[-1] > 0.5) for sign, styles in ending)

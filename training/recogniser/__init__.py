@@ -1,0 +1,1 @@
+"""Trains the line recogniser. See docs/internals/recogniser.md."""
