@@ -1,9 +1,10 @@
-"""The interface language. Source strings are English; `resources/translations/ru/*.json` holds the Russian."""
+"""The interface language. Messages are written in English; gettext catalogues in `resources/translations` translate."""
 
-import json
+import gettext
 import locale
 import os
 from functools import cache
+from pathlib import Path
 
 from izvod.resources import resource_path
 
@@ -25,8 +26,21 @@ def set_language(code: str) -> None:
 
 def tr(text: str, /, **values: object) -> str:
     """`text` in the user's language, with its `{names}` filled in from `values`."""
-    translated = catalog(language()).get(text, text)
+    return tr_into(language(), text, **values)
+
+
+def tr_into(code: str, text: str, /, **values: object) -> str:
+    """Like `tr`, in a given language: an edition's need not be the user's. Mark the text with `later`."""
+    if not text:  # Under the empty text a catalogue keeps its own header.
+        return text
+    known = catalog(code)
+    translated = known.pgettext(text.context, str(text)) if isinstance(text, _InContext) else known.gettext(text)
     return translated.format(**values) if values else translated
+
+
+def tr_plural(singular: str, plural: str, /, *, count: int, **values: object) -> str:
+    """Like `tr`, in the form that `count` asks for: `tr_plural("{count} work", "{count} works", count=5)`."""
+    return catalog(language()).ngettext(singular, plural, count).format(count=count, **values)
 
 
 def later(text: str) -> str:
@@ -34,13 +48,34 @@ def later(text: str) -> str:
     return text
 
 
+def later_plural(singular: str, plural: str) -> tuple[str, str]:
+    """Like `later`, for `tr_plural`."""
+    return singular, plural
+
+
+class _InContext(str):
+    context: str
+
+
+def in_context(context: str, text: str) -> str:
+    """Like `later`, for a word that has another translation elsewhere: `tr(in_context("verb", "Copy"))`."""
+    marked = _InContext(text)
+    marked.context = context
+    return marked
+
+
+def catalog_file(code: str) -> Path:
+    """The compiled catalogue of one language. English has none."""
+    return resource_path("translations", code, "LC_MESSAGES", "izvod.mo")
+
+
 @cache
-def catalog(code: str) -> dict[str, str]:
-    """Every translation into one language, by English text."""
-    merged: dict[str, str] = {}
-    for path in sorted(resource_path("translations", code).glob("*.json")):
-        merged |= json.loads(path.read_bytes())
-    return merged
+def catalog(code: str) -> gettext.NullTranslations:
+    """Every translation into one language."""
+    if not catalog_file(code).is_file():
+        return gettext.NullTranslations()
+    with catalog_file(code).open("rb") as file:
+        return gettext.GNUTranslations(file)
 
 
 @cache

@@ -1,58 +1,91 @@
-"""Every string given to `tr` or `later` has its Russian, and no translation outlives its string."""
+"""The Russian catalogue is in step with the source, and its compiled form with it."""
 
-import ast
-import json
-from functools import cache
+import io
+from gettext import GNUTranslations
 from pathlib import Path
 from string import Formatter
 
 import pytest
+from babel.messages.frontend import CommandLineInterface
+from babel.messages.mofile import write_mo
+from babel.messages.pofile import read_po
 
-from izvod.core.i18n import catalog
-from izvod.resources import resource_path
+from izvod.core.i18n import catalog_file, tr_into
+from izvod.core.message_extractor import extract
 
 ROOT = Path(__file__).parents[1]
-FOLDERS = ["app", "editor", "pipelines", "repository", "validator", "dtd", "core"]
 
 
-@cache
-def first_arguments(folder):
-    return [
-        (f"{path.relative_to(ROOT)}:{node.lineno}", node.args[0])
-        for path in sorted((ROOT / folder).rglob("*.py"))
-        for node in ast.walk(ast.parse(path.read_bytes()))
-        if isinstance(node, ast.Call) and getattr(node.func, "id", "") in ("tr", "later") and node.args
-    ]
+def read(path):
+    with path.open("rb") as file:
+        return read_po(file, abort_invalid=True)
 
 
-def literals(folder):
-    return {argument.value: place for place, argument in first_arguments(folder) if isinstance(argument, ast.Constant)}
+def keys(catalog):
+    return {(message.context, message.id) for message in catalog if message.id}
+
+
+def forms(text):
+    return [text] if isinstance(text, str) else list(text)
 
 
 def fields(text):
     return {name for _, name, _, _ in Formatter().parse(text) if name}
 
 
-@pytest.mark.parametrize("folder", FOLDERS)
-def test_every_string_has_its_russian(folder):
-    assert {text: place for text, place in literals(folder).items() if not catalog("ru").get(text)} == {}
+@pytest.fixture(scope="module")
+def template(tmp_path_factory):
+    path = tmp_path_factory.mktemp("messages") / "izvod.pot"
+    arguments = ["pybabel", "-q", "extract", "-F", ROOT / "pyproject.toml", "-o", path, ROOT]
+    CommandLineInterface().run(list(map(str, arguments)))
+    return read(path)
 
 
-@pytest.mark.parametrize("folder", FOLDERS)
-def test_no_string_is_assembled_before_it_is_translated(folder):
-    assembled = ast.JoinedStr | ast.BinOp | ast.IfExp
-    assert [place for place, argument in first_arguments(folder) if isinstance(argument, assembled)] == []
+@pytest.fixture(scope="module")
+def russian():
+    return read(catalog_file("ru").with_suffix(".po"))
 
 
-def test_translations_keep_their_placeholders():
-    assert [text for text, russian in catalog("ru").items() if fields(text) != fields(russian)] == []
+def test_no_message_is_missing(template, russian):
+    assert keys(template) - keys(russian) == set()
 
 
-def test_no_translation_is_left_over():
-    assert set(catalog("ru")) - {text for folder in FOLDERS for text in literals(folder)} == set()
+def test_no_message_is_unused(template, russian):
+    assert keys(russian) - keys(template) == set()
+    assert not russian.obsolete
 
 
-def test_a_string_has_one_translation():
-    files = resource_path("translations", "ru").glob("*.json")
-    entries = [entry for path in files for entry in json.loads(path.read_bytes()).items()]
-    assert [text for text, russian in entries if catalog("ru")[text] != russian] == []
+def test_no_translation_is_empty_or_fuzzy(russian):
+    assert [one.id for one in russian if one.fuzzy or not all(forms(one.string))] == []
+
+
+def test_translations_keep_their_placeholders(russian):
+    assert list(russian.check()) == []
+    pairs = [(forms(one.id)[-1], form) for one in russian if one.id for form in forms(one.string)]
+    assert [english for english, form in pairs if fields(english) != fields(form)] == []
+
+
+def test_the_compiled_catalogue_is_in_step(russian):
+    compiled = io.BytesIO()
+    write_mo(compiled, russian)
+    # The header is left out: it names the tool that compiled the file.
+    shipped, fresh = (io.BytesIO(data) for data in (catalog_file("ru").read_bytes(), compiled.getvalue()))
+    assert GNUTranslations(shipped)._catalog | {"": ""} == GNUTranslations(fresh)._catalog | {"": ""}, (
+        "Run `pybabel compile -D izvod -d resources/translations`."
+    )
+
+
+def test_messages_are_found_inside_f_strings_and_other_messages():
+    source = b"""f"{tr('One')}"; tr("Two {more}", more=tr("Three")); tr(TABLE["key"])"""
+    assert [found[2] for found in extract(io.BytesIO(source), ["tr"])] == [("One",), ("Two {more}",), ("Three",)]
+
+
+def test_a_message_assembled_from_parts_is_refused(tmp_path):
+    (tmp_path / "module.py").write_text('tr(f"Open {name}")')
+    with (tmp_path / "module.py").open("rb") as file, pytest.raises(ValueError, match=r"module\.py:1"):
+        list(extract(file, ["tr"]))
+
+
+@pytest.mark.parametrize("text", ["", "A title of the user's {own}"])
+def test_what_is_no_message_stays_as_it_is(text):
+    assert tr_into("ru", text) == text

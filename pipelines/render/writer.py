@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from izvod.core.i18n import catalog, later
+from izvod.core.i18n import later, tr_into
 from izvod.dtd.markup import LANGUAGE_TAG, XML_LANG, escape, escape_attribute
 from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import is_comment
@@ -41,7 +41,7 @@ class RenderOptions:
 
 def phrase(language: str, text: str, /, **values: object) -> str:
     """`text` in an edition's language, which need not be the user's."""
-    return catalog(language).get(text, text).format(**values)
+    return tr_into(language, text, **values)
 
 
 @lru_cache(maxsize=1024)

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import Progress, spelling
-from izvod.core.i18n import tr
+from izvod.core.i18n import catalog_file, tr
 from izvod.resources import resource_path
 
 _KEPT = 3
@@ -144,7 +144,7 @@ def maker() -> str:
         *sorted(path for folder in ("render", "edition") for path in (pipelines / folder).rglob("*.py")),
         *sorted((pipelines.parent / "dtd").rglob("*.py")),
         *sorted(path for folder in ("site", "packages") for path in resource_path(folder).rglob("*")),
-        *(resource_path("translations", "ru", f"{name}.json") for name in ("site", "packages")),
+        catalog_file("ru"),
         resource_path("profiles", "default.toml"),
         Path(spelling.__file__),
     ]

@@ -1,6 +1,6 @@
 """The site's own words. Templates and scripts know them by key, in the edition's language."""
 
-from izvod.core.i18n import catalog, later
+from izvod.core.i18n import later, tr_into
 
 WORDS = {
     "skip": later("Skip to the text"),
@@ -89,4 +89,4 @@ WORDS = {
 
 
 def words_in(language: str) -> dict[str, str]:
-    return {key: catalog(language).get(text, text) for key, text in WORDS.items()}
+    return {key: tr_into(language, text) for key, text in WORDS.items()}
