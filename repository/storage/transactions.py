@@ -4,11 +4,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 
-from sqlalchemy import (
-    Connection,
-    Engine,
-    bindparam,
-)
+from sqlalchemy import Connection, Engine, bindparam
 from sqlalchemy.exc import DBAPIError
 
 from izvod.core import InputError

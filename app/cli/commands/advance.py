@@ -2,13 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_message,
-    add_works,
-    chosen_works,
-    for_each,
-    opened,
-)
+from izvod.app.cli.projects import add_message, add_works, chosen_works, for_each, opened
 from izvod.core.i18n import later
 
 HELP = later("move works to their next stage, or say why not")

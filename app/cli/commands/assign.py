@@ -5,11 +5,7 @@ from contextlib import suppress
 from datetime import date, datetime
 
 from izvod.app.cli.console import say
-from izvod.app.cli.projects import (
-    add_works,
-    chosen_works,
-    opened,
-)
+from izvod.app.cli.projects import add_works, chosen_works, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("give works to a person, with a due date")

@@ -3,11 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import print_table, progress_bar
-from izvod.app.cli.projects import (
-    add_project,
-    local_time,
-    opened,
-)
+from izvod.app.cli.projects import add_project, local_time, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("make a backup, or list those that exist")

@@ -5,13 +5,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 from izvod.app.cli.console import print_json, print_table
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    add_where,
-    one_line,
-    opened,
-)
+from izvod.app.cli.projects import add_json, add_project, add_where, one_line, opened
 from izvod.core.files import write_atomically
 from izvod.core.i18n import later, tr
 

@@ -2,12 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_works,
-    chosen_works,
-    for_each,
-    opened,
-)
+from izvod.app.cli.projects import add_works, chosen_works, for_each, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("let go of works; each passes to the first in its queue")

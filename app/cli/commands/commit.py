@@ -4,11 +4,7 @@ import argparse
 from pathlib import Path
 
 from izvod.app.cli.console import say
-from izvod.app.cli.projects import (
-    add_message,
-    add_path,
-    opened,
-)
+from izvod.app.cli.projects import add_message, add_path, opened
 from izvod.core import InputError
 from izvod.core.files import read_input
 from izvod.core.i18n import later, tr

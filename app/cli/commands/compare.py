@@ -4,11 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, say
-from izvod.app.cli.projects import (
-    add_json,
-    add_path,
-    opened,
-)
+from izvod.app.cli.projects import add_json, add_path, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("compare two versions of a work word by word")

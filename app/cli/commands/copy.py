@@ -3,11 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import progress_bar
-from izvod.app.cli.projects import (
-    add_works,
-    chosen_works,
-    opened,
-)
+from izvod.app.cli.projects import add_works, chosen_works, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("copy works into a book, or place them in an alternative tree")

@@ -4,12 +4,7 @@ import argparse
 import sys
 
 from izvod.app.cli.console import print_table
-from izvod.app.cli.projects import (
-    add_project,
-    local_time,
-    opened,
-    positive,
-)
+from izvod.app.cli.projects import add_project, local_time, opened, positive
 from izvod.core.i18n import later, tr
 
 HELP = later("list, print or dismiss texts whose saving was refused")

@@ -4,11 +4,7 @@ import argparse
 from pathlib import Path
 
 from izvod.app.cli.console import progress_bar, say
-from izvod.app.cli.projects import (
-    add_project,
-    add_where,
-    opened,
-)
+from izvod.app.cli.projects import add_project, add_where, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("write the whole project, history included, as plain files")

@@ -5,10 +5,7 @@ import sys
 from pathlib import Path
 
 from izvod.app.cli.console import print_table
-from izvod.app.cli.projects import (
-    add_path,
-    opened,
-)
+from izvod.app.cli.projects import add_path, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("list, attach, fetch or detach a work's originals, pictures and scans")

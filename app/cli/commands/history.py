@@ -4,13 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table
-from izvod.app.cli.projects import (
-    add_json,
-    add_path,
-    local_time,
-    one_line,
-    opened,
-)
+from izvod.app.cli.projects import add_json, add_path, local_time, one_line, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("list a work's versions, oldest first")

@@ -3,9 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import say
-from izvod.app.cli.projects import (
-    add_project,
-)
+from izvod.app.cli.projects import add_project
 from izvod.core.i18n import later, tr
 
 HELP = later("make a new project")

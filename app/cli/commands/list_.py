@@ -2,13 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    add_where,
-    opened,
-    print_works,
-)
+from izvod.app.cli.projects import add_json, add_project, add_where, opened, print_works
 from izvod.core.i18n import later
 
 HELP = later("list works with their versions and stages")

@@ -4,14 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    local_time,
-    one_line,
-    opened,
-    positive,
-)
+from izvod.app.cli.projects import add_json, add_project, local_time, one_line, opened, positive
 from izvod.core.i18n import later, tr
 
 HELP = later("show who did what, newest first")

@@ -3,10 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import say
-from izvod.app.cli.projects import (
-    add_project,
-    ask_password,
-)
+from izvod.app.cli.projects import add_project, ask_password
 from izvod.core.i18n import later, tr
 
 HELP = later("remember your login to a project, on this computer")

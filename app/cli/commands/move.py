@@ -2,11 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_path,
-    add_position,
-    opened,
-)
+from izvod.app.cli.projects import add_path, add_position, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("move a work or a branch; links to it still work")

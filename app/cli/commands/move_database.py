@@ -3,10 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import progress_bar, say
-from izvod.app.cli.projects import (
-    add_project,
-    opened,
-)
+from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("move the project to PostgreSQL for a team, or back to SQLite")

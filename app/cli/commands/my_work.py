@@ -2,12 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    opened,
-    print_works,
-)
+from izvod.app.cli.projects import add_json, add_project, opened, print_works
 from izvod.core.i18n import later, tr
 
 HELP = later("list what you hold, wait for or have been given")

@@ -2,11 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_position,
-    add_project,
-    opened,
-)
+from izvod.app.cli.projects import add_position, add_project, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("add a section, a book or a work with no text yet")

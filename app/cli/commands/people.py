@@ -4,13 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table, say
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    ask_password,
-    one_line,
-    opened,
-)
+from izvod.app.cli.projects import add_json, add_project, ask_password, one_line, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 

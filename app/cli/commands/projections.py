@@ -3,11 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import print_table
-from izvod.app.cli.projects import (
-    add_project,
-    one_line,
-    opened,
-)
+from izvod.app.cli.projects import add_project, one_line, opened
 from izvod.core.i18n import later
 
 HELP = later("list, save or forget selections; use one as --where @NAME")

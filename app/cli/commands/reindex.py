@@ -3,10 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import progress_bar
-from izvod.app.cli.projects import (
-    add_project,
-    opened,
-)
+from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later
 
 HELP = later("make the indexes of words and links afresh")

@@ -4,10 +4,7 @@ import argparse
 from pathlib import Path
 
 from izvod.app.cli.console import progress_bar, say
-from izvod.app.cli.projects import (
-    add_project,
-    local_time,
-)
+from izvod.app.cli.projects import add_project, local_time
 from izvod.core import Refused
 from izvod.core.i18n import later, tr
 

@@ -2,11 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_message,
-    add_path,
-    opened,
-)
+from izvod.app.cli.projects import add_message, add_path, opened
 from izvod.core.i18n import later
 
 HELP = later("store a work's earlier text as its newest version")

@@ -3,14 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import print_json, print_table, progress_bar, say
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    add_where,
-    one_line,
-    opened,
-    positive,
-)
+from izvod.app.cli.projects import add_json, add_project, add_where, one_line, opened, positive
 from izvod.core.i18n import later, tr
 
 HELP = later("find words in the texts, in any form or spelling")

@@ -3,10 +3,7 @@
 import argparse
 import sys
 
-from izvod.app.cli.projects import (
-    add_path,
-    opened,
-)
+from izvod.app.cli.projects import add_path, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("print a work's text")

@@ -3,13 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import print_json, print_table
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    node_json,
-    one_line,
-    opened,
-)
+from izvod.app.cli.projects import add_json, add_project, node_json, one_line, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("print the tree, or a branch of it")

@@ -3,11 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import print_table
-from izvod.app.cli.projects import (
-    add_project,
-    add_where,
-    opened,
-)
+from izvod.app.cli.projects import add_project, add_where, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 

@@ -3,11 +3,7 @@
 import argparse
 
 from izvod.app.cli.console import say
-from izvod.app.cli.projects import (
-    add_project,
-    opened,
-    positive,
-)
+from izvod.app.cli.projects import add_project, opened, positive
 from izvod.core import Refused
 from izvod.core.i18n import later, tr
 

@@ -4,11 +4,7 @@ import argparse
 from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, progress_bar, say
-from izvod.app.cli.projects import (
-    add_json,
-    add_project,
-    opened,
-)
+from izvod.app.cli.projects import add_json, add_project, opened
 from izvod.core.i18n import later, tr
 
 HELP = later("check every stored text, file and reference")

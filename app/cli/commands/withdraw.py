@@ -2,10 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_path,
-    opened,
-)
+from izvod.app.cli.projects import add_path, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 

@@ -2,10 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.projects import (
-    add_project,
-    opened,
-)
+from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later
 
 HELP = later("list, add or remove the project's own rightly spelt words")

@@ -10,9 +10,7 @@ from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.dtd.encoding import declared_encoding, decode
 from izvod.dtd.parser import Element, local_name, parse
-from izvod.pipelines.formatted.model import (
-    Document,
-)
+from izvod.pipelines.formatted.model import Document
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.builder import DocumentBuilder
 from izvod.pipelines.readers.ebooks.archive import check_size, open_archive

@@ -11,18 +11,7 @@ from typing import Any
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.dtd.parser import Element, local_name
-from izvod.pipelines.formatted.model import (
-    PLAIN,
-    Block,
-    Bookmark,
-    Cell,
-    Layout,
-    LineBreak,
-    Look,
-    Note,
-    Run,
-    Table,
-)
+from izvod.pipelines.formatted.model import PLAIN, Block, Bookmark, Cell, Layout, LineBreak, Look, Note, Run, Table
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.builder import DocumentBuilder, StoryBuilder
 from izvod.pipelines.readers.pictures import add_picture
