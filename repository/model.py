@@ -1,5 +1,6 @@
 """The plain values that the repository returns. They stay as they were when they were read."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -319,6 +320,14 @@ class Match:
     old: str
     new: str
     after: str
+
+
+class ReplacementMatches(list[Match]):
+    """A list of proposed replacements. `withheld` counts those left out to keep `sic`, `orig` or `rdg`, by element."""
+
+    def __init__(self, withheld: Counter[str]) -> None:
+        super().__init__()
+        self.withheld = withheld
 
 
 @dataclass(frozen=True, slots=True)

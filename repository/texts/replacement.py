@@ -1,6 +1,6 @@
 """Replacing across many works: previewed match by match, then stored all at once or not at all."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -14,7 +14,7 @@ from izvod.dtd.text.matches import ComposedText, Replacer, SearchPattern, view_f
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tokens import cut_at_tags
 from izvod.dtd.text.views import ReadingView
-from izvod.repository.model import Match, Node
+from izvod.repository.model import Match, Node, ReplacementMatches
 from izvod.repository.part import ProjectPart
 from izvod.repository.selection.selections import Selections
 from izvod.repository.texts.texts import Texts
@@ -22,15 +22,6 @@ from izvod.repository.tree.browser import TreeBrowser
 
 MOST_MATCHES = 200_000
 _CONTEXT = 40
-
-
-class ReplacementMatches(list[Match]):
-    """The changes that would be made."""
-
-    def __init__(self, withheld: Counter[str]) -> None:
-        super().__init__()
-        self.withheld = withheld
-        """How many more would change `sic`, `orig` or `rdg`, by the element."""
 
 
 def _opened(data: bytes) -> tuple[str, Callable[[str], bytes]]:

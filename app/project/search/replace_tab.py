@@ -21,8 +21,8 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.text.matches import withheld_notice
+from izvod.repository import ReplacementMatches
 from izvod.repository.model import Match
-from izvod.repository.texts.replacement import ReplacementMatches
 
 T = TypeVar("T")
 
