@@ -76,6 +76,11 @@ ACTION_LABELS = {
 }
 
 
+def action_label(action: str) -> str:
+    """The name of an action of the log or of a version, in the user's language."""
+    return tr(ACTION_LABELS.get(action, action))
+
+
 @dataclass(frozen=True, slots=True)
 class Node:
     """A collection, section, book, bibliography or work, at its place in a tree."""
@@ -256,7 +261,7 @@ class Entry:
     @property
     def label(self) -> str:
         """What was done, in the user's language."""
-        return tr(ACTION_LABELS.get(self.action, self.action))
+        return action_label(self.action)
 
 
 @dataclass(frozen=True, slots=True)

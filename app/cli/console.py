@@ -4,23 +4,41 @@ import json
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import fields, is_dataclass
 from datetime import date
 from typing import Any
 
 from izvod.core import SILENT, Progress
+from izvod.core.i18n import tr
 
 
-def say(message: object) -> None:
-    print(message, file=sys.stderr)
+def say(*messages: object) -> None:
+    """Tell the user, a message to a line."""
+    for message in messages:
+        print(message, file=sys.stderr)
+
+
+def print_lines(items: Iterable[object]) -> None:
+    for item in items:
+        print(item)
 
 
 def print_json(value: object) -> None:
-    """Dates inside `value` are written as ISO 8601 has them, and paths as text."""
-    print(json.dumps(value, ensure_ascii=False, indent=1, default=_as_text))
+    """Print `value`, with dataclasses as objects, sets as sorted lists, dates in ISO 8601 and paths as text."""
+    print(json.dumps(value, ensure_ascii=False, indent=1, default=_as_json))
 
 
-def _as_text(value: object) -> str:
+def _as_json(value: object) -> object:
+    if is_dataclass(value):
+        return {field.name: getattr(value, field.name) for field in fields(value)}
+    if isinstance(value, frozenset):
+        return sorted(value)
     return value.isoformat() if isinstance(value, date) else str(value)
+
+
+def attributes(item: object, *names: str) -> dict[str, Any]:
+    """Some attributes of `item` by name, for `print_json`."""
+    return {name: getattr(item, name) for name in names}
 
 
 def print_table(rows: Iterable[Sequence[object]]) -> None:
@@ -29,6 +47,16 @@ def print_table(rows: Iterable[Sequence[object]]) -> None:
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     for row in cells:
         print("  ".join(value.ljust(width) for value, width in zip(row, widths, strict=True)).rstrip())
+
+
+def print_findings(as_json: bool, found: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
+    """Print what a command found as JSON, or else its `rows` as a table, or say that there is nothing."""
+    if as_json:
+        print_json(found)
+    elif found:
+        print_table(rows)
+    else:
+        say(tr("Nothing was found."))
 
 
 class _ProgressBar:

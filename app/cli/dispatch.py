@@ -53,7 +53,7 @@ def _run(arguments: list[str]) -> int:
         args = parse_command(arguments[0], arguments[1:])
     except SystemExit as stop:
         return int(stop.code or 0)
-    return int(args.run(args))
+    return int(args.run(args) or 0)
 
 
 def _checked_as_path(arguments: list[str], known: Iterable[str]) -> list[str]:

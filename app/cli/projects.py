@@ -9,7 +9,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.console import attributes, print_json, print_table, progress_bar, say
 from izvod.core import InputError, IzvodError, Refused
 from izvod.core.i18n import tr
 
@@ -52,6 +52,11 @@ def add_position(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--at", type=positive, metavar="N", help=tr("its place among its siblings; last by default"))
 
 
+def add_roles(parser: argparse.ArgumentParser) -> None:
+    roles = ("proofreader", "editor", "lead", "production")
+    parser.add_argument("--role", action="append", choices=roles, help=tr("repeat it for several roles"))
+
+
 def positive(text: str) -> int:
     if not text.isdecimal() or not 0 < int(text) < 1 << 30:
         raise argparse.ArgumentTypeError(tr("expected a whole number from 1"))
@@ -65,8 +70,7 @@ def opened(args: argparse.Namespace, writing: bool = False) -> Iterator["Project
         from izvod.repository import Project
 
     with Project.open(args.project) as project:
-        for warning in project.warnings:
-            say(warning)
+        say(*project.warnings)
         yield project
         if writing:
             try:
@@ -143,9 +147,7 @@ def ask_password() -> str:
 
 def node_json(node: "Node") -> dict[str, Any]:
     plain = ("path", "version", "stage", "title", "name", "kind", "uid", "description", "sha256", "size")
-    dates = {name: getattr(node, name) for name in ("due", "created", "modified", "withdrawn")}
-    values = {name: getattr(node, name) for name in (*plain, "assignee", "holder")}
-    return values | {name: value and value.isoformat() for name, value in dates.items()}
+    return attributes(node, *plain, "assignee", "holder", "due", "created", "modified", "withdrawn")
 
 
 def local_time(moment: datetime) -> str:

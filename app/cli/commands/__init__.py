@@ -1,5 +1,5 @@
 """One module per command, named after it (`send_back.py` is `izvod send-back`; `import_.py` is `izvod import`).
 
-Each has `HELP`, `add_arguments(parser)` and `run(args) -> int`, and imports heavy libraries inside `run`,
-so that `izvod --help` stays quick.
+Each has `HELP`, `add_arguments(parser)` and `run(args)`, which returns an exit status if it can be other than 0.
+Heavy libraries are imported inside `run`, so that `izvod --help` stays quick.
 """

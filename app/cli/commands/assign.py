@@ -26,9 +26,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--due", type=_day, metavar="YYYY-MM-DD")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args, writing=True) as project:
         works = chosen_works(project, args)
         project.assignments.assign(works, args.to, due=args.due)
     say(tr("Works assigned: {count}.", count=len(works)))
-    return 0

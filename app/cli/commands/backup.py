@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--list", action="store_true", help=tr("list the backups, oldest first"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.safekeeping.backups import REASON_LABELS, backup_state, list_backups
 
     if args.list and (backups := list_backups(args.project)):
@@ -22,8 +22,7 @@ def run(args: argparse.Namespace) -> int:
             (one.name, local_time(one.date), tr(REASON_LABELS.get(one.reason, one.reason)), backup_state(one))
             for one in backups
         )
-        return 0
+        return
     with opened(args) as project, progress_bar() as progress:
         if not args.list:
             print(project.backups.make(progress=progress).name)
-    return 0

@@ -1,7 +1,6 @@
 """The `izvod board` command."""
 
 import argparse
-from dataclasses import asdict
 from pathlib import Path
 
 from izvod.app.cli.console import print_json, print_table
@@ -19,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.workflow.board_table import board_csv, board_table
 
     with opened(args) as project:
@@ -27,7 +26,6 @@ def run(args: argparse.Namespace) -> int:
         if args.csv:
             write_atomically(args.csv, board_csv(board, project))
         elif args.json:
-            print_json(asdict(board))
+            print_json(board)
         else:
             print_table([one_line(str(cell)) for cell in row] for row in board_table(board, project))
-    return 0

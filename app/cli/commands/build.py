@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from izvod.app.cli.console import print_json, progress_bar, say
+from izvod.app.cli.console import print_json, print_lines, progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core import InputError, Refused
 from izvod.core.i18n import later, tr
@@ -52,8 +52,7 @@ def run(args: argparse.Namespace) -> int:
                 selection = {"draft": args.draft, "where": args.where, "tree": args.tree}
                 format = args.format or "site"
                 built = build(project, args.output, format=format, jobs=jobs, progress=progress, **selection)
-    for line in [*built.unready[:_LINES_SHOWN], *built.notices]:
-        say(line)
+    say(*built.unready[:_LINES_SHOWN], *built.notices)
     if (rest := len(built.unready) - _LINES_SHOWN) > 0:
         say(tr("More lines: {count}. `izvod build --check` lists them all.", count=rest))
     say(tr("Release {number}. Works: {count}.", number=built.release.number, count=built.release.works))
@@ -69,16 +68,13 @@ def _require_same_selection(project: "Project", args: argparse.Namespace) -> Non
 
 
 def _check(project: "Project", args: argparse.Namespace) -> int:
-    from dataclasses import asdict
-
     from izvod.pipelines.edition import readiness
 
     with progress_bar() as progress:
         report = readiness(project, draft=args.draft, where=args.where, tree=args.tree, progress=progress)
     if args.json:
-        print_json([asdict(unready) for unready in report.unready])
+        print_json(report.unready)
     else:
-        for unready in report.unready:
-            print(unready)
+        print_lines(report.unready)
     say(tr("Works that a build would take: {count}.", count=report.taken))
     return 1 if report.unready or not report.taken else 0

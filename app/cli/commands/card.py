@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args, writing=bool(args.set or args.restore)) as project:
         whole = args.paths and not args.where
         nodes = [project.tree.subject(path) for path in args.paths] if whole else chosen_works(project, args)
@@ -57,7 +57,6 @@ def run(args: argparse.Namespace) -> int:
             _history(project, nodes[0], args.json)
         else:
             _show(project, nodes[0], args)
-    return 0
 
 
 def _set(project: "Project", nodes: "list[Node]", args: argparse.Namespace) -> None:
@@ -81,7 +80,7 @@ def _set(project: "Project", nodes: "list[Node]", args: argparse.Namespace) -> N
 def _history(project: "Project", node: "Node", as_json: bool) -> None:
     versions = project.cards.history(node)
     if as_json:
-        print_json([asdict(one) | {"card": one.card.to_json(), "date": one.date.isoformat()} for one in versions])
+        print_json([asdict(one) | {"card": one.card.to_json()} for one in versions])
     else:
         print_table((one.number, local_time(one.date), one.author, one_line(one.message)) for one in versions)
 
@@ -100,5 +99,4 @@ def _show(project: "Project", node: "Node", args: argparse.Namespace) -> None:
         )
         for field in card
     )
-    for problem in project.profile.problems(card, node.kind):
-        say(problem)
+    say(*project.profile.problems(card, node.kind))

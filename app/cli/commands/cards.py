@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--gost", action="store_true", help=tr("a description per work instead of CSV"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.describing.card_export import cards_csv, cards_xlsx, descriptions
 
     with opened(args) as project, progress_bar() as progress:
@@ -44,4 +44,3 @@ def run(args: argparse.Namespace) -> int:
         write_atomically(args.output, data)
     else:
         sys.stdout.buffer.write(data)
-    return 0

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.describing.bibliography.citation import format_description
     from izvod.repository.describing.bibliography.gost import parse_description
     from izvod.repository.describing.profile import load_profile
@@ -29,7 +29,6 @@ def run(args: argparse.Namespace) -> int:
         profile = load_profile()
         print_table((profile.label(one.name), one.value) for one in card if one.name != "citation")
         print(f"\n{format_description(card)}")
-    return 0
 
 
 def _standard_input() -> str:

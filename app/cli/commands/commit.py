@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_message(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository import Conflict
     from izvod.repository.texts.texts import LARGEST_TEXT
 
@@ -43,7 +43,6 @@ def run(args: argparse.Namespace) -> int:
             say(
                 tr("Your changes were merged with later ones. Get the result with `izvod show` before editing further.")
             )
-    return 0
 
 
 def _is_word_file_or_scan(data: bytes, file: Path) -> bool:

@@ -1,7 +1,6 @@
 """The `izvod compare` command."""
 
 import argparse
-from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, say
 from izvod.app.cli.projects import add_json, add_path, opened
@@ -21,12 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         differences = project.texts.compare(args.path, args.old, new=args.new, tags=not args.no_tags)
     if args.json:
-        print_json([asdict(one) for one in differences])
-        return 0
+        print_json(differences)
+        return
     lines = [""]
     changed: set[int] = set()
     for one in differences:
@@ -39,4 +38,3 @@ def run(args: argparse.Namespace) -> int:
         print(lines[number].rstrip("\r"))
     if not changed:
         say(tr("There is no difference."))
-    return 0

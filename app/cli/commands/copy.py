@@ -16,8 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args, writing=True) as project, progress_bar() as progress:
         for node in project.bulk.copy(chosen_works(project, args), args.to, progress=progress):
             print(node.path)
-    return 0

@@ -11,8 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     """There are none."""
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.app.desktop_entry import install_desktop_entry
 
     print(install_desktop_entry())
-    return 0

@@ -1,7 +1,6 @@
 """The `izvod doctor` command."""
 
 import argparse
-from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table
 from izvod.app.cli.projects import add_json
@@ -20,7 +19,7 @@ def run(args: argparse.Namespace) -> int:
 
     findings = examine()
     if args.json:
-        print_json([asdict(finding) for finding in findings])
+        print_json(findings)
     else:
         print_table((tr("installed") if one.present else tr("MISSING"), one.purpose, one.detail) for one in findings)
     return MissingTool.exit_status if any(one.essential and not one.present for one in findings) else 0

@@ -2,7 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.console import print_findings, progress_bar
 from izvod.app.cli.projects import add_json, add_works, chosen_works, one_line, opened
 from izvod.core.i18n import later, tr
 
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.proofing.doubts import DOUBTS
     from izvod.pipelines.proofing.proof import is_corrected, is_doubtful, stored_proofs
     from izvod.pipelines.proofing.suggestions import near_suggestions
@@ -35,10 +35,4 @@ def run(args: argparse.Namespace) -> int:
                 if args.corrections and undoing:
                     cells = [f"← {undoing.new}", undoing.why]
                 rows.append([f"{work.path}:{line}:{column}", *map(one_line, [finding.token.text, *cells])])
-    if args.json:
-        print_json(found)
-    elif rows:
-        print_table(rows)
-    else:
-        say(tr("Nothing was found."))
-    return 0
+    print_findings(args.json, found, rows)

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action.add_argument("--dismiss", type=positive, metavar="N", help=tr("take it off the list"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         if args.show:
             sys.stdout.buffer.write(project.texts.read_draft(args.show))
@@ -33,4 +33,3 @@ def run(args: argparse.Namespace) -> int:
                 (one.id, project.tree.get(one.work_id).path, one.base, one.author, local_time(one.date))
                 for one in project.texts.drafts()
             )
-    return 0

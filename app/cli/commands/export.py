@@ -16,10 +16,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_where(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.safekeeping.exporter import export_project
 
     with opened(args) as project, progress_bar() as progress:
         export_project(project, args.output, where=args.where, progress=progress)
     say(tr("Exported to {folder}.", folder=args.output))
-    return 0

@@ -20,11 +20,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--role", choices=("original", "picture", "scan"), default="picture")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args, writing=bool(args.attach)) as project:
         if args.get:
             sys.stdout.buffer.write(project.files.read(args.path, args.get))
-            return 0
+            return
         if args.detach:
             project.files.detach(args.path, args.detach)
         elif args.attach:
@@ -32,4 +32,3 @@ def run(args: argparse.Namespace) -> int:
                 for file in args.attach:
                     project.files.attach(args.path, file.name, args.role, file)
         print_table((one.name, one.role, one.size, one.sha256) for one in project.files.of(args.path))
-    return 0

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.proofing.book import texts_of
     from izvod.pipelines.proofing.frequency import frequency_list, ordered
 
@@ -30,4 +30,3 @@ def run(args: argparse.Namespace) -> int:
         print_json([{"word": one.word, "count": one.times, "doubts": one.doubts} for one in entries])
     else:
         print_table((one.times, one.word, "?" if one.doubts else "") for one in entries)
-    return 0

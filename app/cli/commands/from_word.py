@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_message(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.word.round_trip.conversion import AnotherText
 
     if args.project.is_dir() == bool(args.output):
@@ -42,11 +42,9 @@ def run(args: argparse.Namespace) -> int:
         pending = _to_file(args) if args.output else _to_project(args)
     except AnotherText as error:
         raise Refused(tr("{cause} Choose the right file, or add --force.", cause=error)) from error
-    for notice in pending.notices:
-        say(notice)
+    say(*pending.notices)
     if not pending.is_changed:
         say(tr("Nothing was changed in Word."))
-    return 0
 
 
 def _to_file(args: argparse.Namespace) -> PendingReturn:

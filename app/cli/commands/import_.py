@@ -15,12 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("folder", type=Path, metavar="DIR", help=tr("an export, a TLT edition, or its .tlt file"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.edition.packages.tlt.importer import import_folder
 
     with opened(args, writing=True) as project, progress_bar() as progress:
         imported = import_folder(project, args.folder, progress)
-    for notice in imported.notices:
-        say(notice)
+    say(*imported.notices)
     say(tr("Works imported: {count}.", count=imported.works))
-    return 0

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--database", default="", metavar="URL", help=tr("for a team: an empty PostgreSQL database"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     if args.sample:
         from izvod.pipelines.sample import create_sample
 
@@ -26,7 +26,5 @@ def run(args: argparse.Namespace) -> int:
 
         project = Project.create(args.project, title=args.title, database=args.database)
     with project:
-        for warning in project.warnings:
-            say(warning)
+        say(*project.warnings)
         say(tr("Made the project “{title}” in {folder}.", title=project.title, folder=args.project))
-    return 0

@@ -12,9 +12,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_path(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.editor.restructuring.works import join_works
 
     with opened(args, writing=True) as project:
         print(join_works(project, args.path).work.path)
-    return 0

@@ -2,7 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.console import attributes, print_json, print_table, progress_bar, say
 from izvod.app.cli.projects import add_json, add_project, one_line, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.intake import accept_offers, link_book, reject_offers
 
     with opened(args, writing=True) as project:
@@ -35,12 +35,10 @@ def run(args: argparse.Namespace) -> int:
             reject_offers(project, (offer for key, offer in keyed if key in args.reject))
     settled = {offer.place for offer in accepted}
     left = [(key, offer) for key, offer in keyed if key not in args.reject and offer.place not in settled]
-    for notice in intake.notices:
-        say(notice)
+    say(*intake.notices)
     say(tr("Links made: {made}. Doubtful links: {left}.", made=intake.links + len(settled), left=len(left)))
     fields = ("path", "words", "context", "target", "label", "doubt")
     if args.json:
-        print_json([{"key": key} | {name: getattr(offer, name) for name in fields} for key, offer in left])
+        print_json([{"key": key} | attributes(offer, *fields) for key, offer in left])
     else:
         print_table((key, offer.path, one_line(str(offer))) for key, offer in left)
-    return 0

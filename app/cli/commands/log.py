@@ -1,7 +1,6 @@
 """The `izvod log` command."""
 
 import argparse
-from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table
 from izvod.app.cli.projects import add_json, add_project, local_time, one_line, opened, positive
@@ -18,13 +17,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         entries = project.history.log(args.path, author=args.by, limit=args.limit)
     if args.json:
-        print_json([asdict(one) | {"date": one.date.isoformat()} for one in entries])
+        print_json(entries)
     else:
         print_table(
             (one.change, local_time(one.date), one.author, one.label, one.path, one_line(one.detail)) for one in entries
         )
-    return 0

@@ -14,7 +14,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("login", metavar="LOGIN")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository import Project
     from izvod.repository.settings import ProjectSettings
 
@@ -23,4 +23,3 @@ def run(args: argparse.Namespace) -> int:
         if not project.is_team:
             project.people.get(project.user)
         say(tr("You work on “{title}” as {login}.", title=project.title, login=project.user))
-    return 0

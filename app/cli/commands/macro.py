@@ -2,7 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.console import print_table, progress_bar, say
+from izvod.app.cli.console import print_lines, print_table, progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--trust", action="store_true", help=tr("trust this macro of the project, as it is now"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.macros.library import find_macros, trust
     from izvod.pipelines.macros.runner import run_on_works
 
@@ -25,17 +25,15 @@ def run(args: argparse.Namespace) -> int:
         macros = find_macros(project.shared)
         if not args.name:
             print_table((one.name, one.title, "" if one.trusted else tr("not trusted")) for one in macros.values())
-            return 0
+            return
         if args.name not in macros:
             names = ", ".join(macros)
             raise InputError(tr("“{name}” is not known. Choose one of: {names}.", name=args.name, names=names))
         if args.trust:
             trust(macros[args.name])
         outcome = run_on_works(macros[args.name], project, project.selections.select(args.where), progress)
-    for path in outcome.paths:
-        print(path)
+    print_lines(outcome.paths)
     if outcome.change is None:
         say(tr("The macro changed nothing."))
     else:
         say(tr("To take it back: izvod undo {project} {change}", project=args.project, change=outcome.change))
-    return 0

@@ -39,7 +39,7 @@ def say_notices(notices: "Iterable[Notice]", unsure: int) -> None:
         say(tr('Unsure decisions about structure: {count}. In the markup they have cert="low".', count=unsure))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.automark.writers.loose_file import write_marked
     from izvod.pipelines.intake import ImportOptions, convert
     from izvod.pipelines.intake.certainty import count_unsure
@@ -59,4 +59,3 @@ def run(args: argparse.Namespace) -> int:
     say_notices(marked.notices, count_unsure(marked.markup))
     for offer in marked.offers:
         say(f"{args.file}: {tr('Doubtful link, not made: {offer}', offer=offer)}")
-    return 0

@@ -2,7 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.console import attributes, print_json, print_table, progress_bar, say
 from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_works, chosen_works, one_line, opened
 from izvod.core import InputError
@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_applying(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.proofing.book_corrections import misread_words
     from izvod.pipelines.proofing.changes import store_many
     from izvod.pipelines.proofing.proof import stored_proofs
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
             {"number": number, "seen": preview.code, "count": len(group), "why": misreading.why}
             | {"sure": group[0].change.advised, "path": group[0].path}
             | {"line": proofs[group[0].path].snapshot.line(group[0].change.offset)}
-            | {name: getattr(group[0].change, name) for name in ("page", "before", "old", "new", "after")}
+            | attributes(group[0].change, "page", "before", "old", "new", "after")
             for number, (misreading, group) in preview.chosen.items()
         ]
         if args.json:
@@ -61,4 +61,3 @@ def run(args: argparse.Namespace) -> int:
             say(tr("Corrections made: {count}.", count=len(chosen)))
         else:
             say(preview.advice())
-    return 0

@@ -18,15 +18,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.settings import ProjectSettings
     from izvod.repository.team.database_move import claim_folder, move_database
 
     if args.target.lower() == "here":
         claim_folder(args.project)
         say(tr("The team's folder is now {folder}. Check its files with `izvod verify`.", folder=args.project))
-        return 0
+        return
     with opened(args) as project, progress_bar() as progress:
         move_database(project, "" if args.target.lower() == "sqlite" else args.target, progress=progress)
     say(tr("The project is now on {database}.", database=ProjectSettings(args.project).database or "SQLite"))
-    return 0

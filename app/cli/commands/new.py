@@ -23,8 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_position(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args, writing=True) as project:
         details = {"title": args.title, "description": args.description, "volume": args.volume}
         print(project.tree.create(args.parent, args.kind, args.name, index=args.at and args.at - 1, **details).path)
-    return 0

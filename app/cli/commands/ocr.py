@@ -132,5 +132,4 @@ def _write(recognition: "Recognition", output: Path, records: bool) -> None:
         image = document.files[scan]
         write_atomically(output.with_name(name), path.read_bytes())
         write_atomically(output.with_name(scan), image.read_bytes() if isinstance(image, Path) else image)
-    for notice in notices:
-        say(notice)
+    say(*notices)

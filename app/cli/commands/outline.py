@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from izvod.app.cli.console import print_json, progress_bar, say
+from izvod.app.cli.console import attributes, print_json, progress_bar, say
 from izvod.app.cli.projects import add_json, add_project, one_line, opened
 from izvod.core.i18n import later, tr
 
@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.describing.sketches.formats import read_sketch
     from izvod.repository.describing.sketches.importer import apply, preview
 
@@ -42,10 +42,8 @@ def run(args: argparse.Namespace) -> int:
             _print_json(plan)
         else:
             _print(plan, project.profile)
-    for warning in plan.warnings:
-        say(warning)
+    say(*plan.warnings)
     say(plan.summary() if args.apply else f"{plan.summary()} {tr('This is a preview: add --apply to import.')}")
-    return 0
 
 
 def _print(plan: "ImportPlan", profile: "Profile") -> None:
@@ -67,7 +65,7 @@ def _print_json(plan: "ImportPlan") -> None:
 
     print_json(
         [
-            {name: getattr(step, name) for name in ("action", "path", "kind", "depth", "title")}
+            attributes(step, "action", "path", "kind", "depth", "title")
             | {
                 "changes": {
                     name: {"before": Card(old).to_json(), "after": Card(new).to_json()}

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from izvod.app.cli.commands.ocr import add_recognition_arguments, recognition_options
-from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.console import attributes, print_json, print_table, progress_bar, say
 from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_path, one_line, opened
 from izvod.core import InputError
@@ -42,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_applying(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.proofing.changes import store_text
     from izvod.pipelines.proofing.pages.manager import PageManager
     from izvod.pipelines.proofing.proof import stored_proofs
@@ -55,18 +55,16 @@ def run(args: argparse.Namespace) -> int:
         proof = dict(stored_proofs(project, [work]))[work]
         if args.recognise:
             _recognise_again(args, project, work, proof)
-            return 0
+            return
         if is_change:
             change = _change(args, proof)
             with project.transaction():
                 PageManager(proof).store_files(change)
                 version = store_text(project, work, change.data, args.message or change.message)
-            for notice in change.notices:
-                say(notice)
+            say(*change.notices)
             say(tr("{change}. The version is {version}.", change=change.message, version=version))
             ((_, proof),) = stored_proofs(project, [project.tree.work(work.id)])
         _list(proof, args.json)
-    return 0
 
 
 def _list(proof: "Proof", as_json: bool) -> None:
@@ -143,8 +141,7 @@ def _recognise_again(args: argparse.Namespace, project: "Project", work: "Node",
     advised = [one for one in found if one.advised]
     preview = ChangePreview(args, advised, lambda one: (one.before, one.old, one.new, one.after))
     rows = [
-        {"number": number, "seen": preview.code}
-        | {name: getattr(one, name) for name in ("page", "before", "old", "new", "after")}
+        {"number": number, "seen": preview.code} | attributes(one, "page", "before", "old", "new", "after")
         for number, one in preview.chosen.items()
     ]
     if args.json:

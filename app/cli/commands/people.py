@@ -1,10 +1,9 @@
 """The `izvod people` command."""
 
 import argparse
-from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table, say
-from izvod.app.cli.projects import add_json, add_project, ask_password, one_line, opened
+from izvod.app.cli.projects import add_json, add_project, add_roles, ask_password, one_line, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 
@@ -19,19 +18,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action.add_argument("--deactivate", metavar="LOGIN", help=tr("end a person's access; their history stays"))
     action.add_argument("--activate", metavar="LOGIN", help=tr("give it back"))
     parser.add_argument("--name", help=tr("the person's full name"))
-    parser.add_argument(
-        "--role",
-        action="append",
-        choices=("proofreader", "editor", "lead", "production"),
-        help=tr("repeat it for several roles"),
-    )
+    add_roles(parser)
     parser.add_argument(
         "--ask-password", action="store_true", help=tr("in a team: make the database login, or set its password")
     )
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.workflow.side_effects import second_reader_notice, work_lines
     from izvod.repository.workflow.stage_roles import role_names
 
@@ -51,20 +45,14 @@ def run(args: argparse.Namespace) -> int:
             told = tr(
                 "“{login}” had these works. Give them to someone else with `izvod assign`.", login=args.deactivate
             )
-            say(f"{told}\n{work_lines(works)}")
+            say(told, work_lines(works))
         if notice := second_reader_notice(project, was_alone):
             say(notice)
         people = project.people.all()
     if args.json:
-        print_json([asdict(one) | {"roles": sorted(one.roles)} for one in people])
+        print_json(people)
     else:
         print_table(
-            (
-                one.login,
-                one_line(one.name),
-                role_names(one.roles),
-                "" if one.active else tr("deactivated"),
-            )
+            (one.login, one_line(one.name), role_names(one.roles), "" if one.active else tr("deactivated"))
             for one in people
         )
-    return 0

@@ -2,7 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.console import print_json, print_table, say
+from izvod.app.cli.console import attributes, print_json, print_table, say
 from izvod.app.cli.projects import add_json, add_project, opened
 from izvod.core.i18n import later, tr
 
@@ -17,25 +17,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.describing.profile import start_own_profile
 
     with opened(args) as project:
         if args.init:
-            say(
-                tr(
-                    "The project's profile is {file}. Edit it in any text editor.",
-                    file=start_own_profile(project.shared),
-                )
-            )
-            return 0
+            file = start_own_profile(project.shared)
+            say(tr("The project's profile is {file}. Edit it in any text editor.", file=file))
+            return
         specs = project.profile.fields.values()
     if args.json:
-        plain = ("name", "dc", "label", "repeatable", "inherited", "words", "closed")
-        print_json(
-            [{name: getattr(spec, name) for name in plain} | {"required": sorted(spec.required)} for spec in specs]
-        )
+        names = ("name", "dc", "label", "repeatable", "inherited", "words", "closed", "required")
+        print_json([attributes(spec, *names) for spec in specs])
     else:
         rows = [(spec.name, spec.label, spec.dc, ", ".join(sorted(spec.required))) for spec in specs]
         print_table([(tr("Field"), tr("Label"), "Dublin Core", tr("Required for")), *rows])
-    return 0

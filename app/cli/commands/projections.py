@@ -16,11 +16,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action.add_argument("--forget", metavar="NAME")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         if args.save:
             project.selections.save(*args.save)
         elif args.forget:
             project.selections.forget(args.forget)
         print_table((name, one_line(where)) for name, where in project.selections.saved().items())
-    return 0

@@ -1,11 +1,10 @@
 """The `izvod queries` command."""
 
 import argparse
-from dataclasses import asdict
 
-from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.console import print_findings, progress_bar
 from izvod.app.cli.projects import add_json, add_works, chosen_works, one_line, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later
 
 HELP = later("list the open queries of works, or of the whole edition")
 
@@ -15,17 +14,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.proofing.book import texts_of
     from izvod.pipelines.proofing.queries import queries
 
     with opened(args) as project, progress_bar() as progress:
         works = chosen_works(project, args) if args.paths or args.where else project.tree.works()
         found = [one for work, data in texts_of(project, works, progress=progress) for one in queries(work.path, data)]
-    if args.json:
-        print_json([asdict(one) for one in found])
-    elif found:
-        print_table((f"{one.path}:{one.line}", *map(one_line, (one.page, one.author, one.text))) for one in found)
-    else:
-        say(tr("Nothing was found."))
-    return 0
+    rows = ((f"{one.path}:{one.line}", *map(one_line, (one.page, one.author, one.text))) for one in found)
+    print_findings(args.json, found, rows)

@@ -13,9 +13,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project, progress_bar() as progress:
         project.search.forget()
         project.links.refresh(progress=progress, jobs=0)
         project.search.refresh(progress=progress, jobs=0)
-    return 0

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.edition import release_versions, releases
 
     with opened(args) as project:
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
             rows = [list(one.values()) for one in found]
         else:
             listed = releases(project)
-            found = [asdict(one) | {"date": one.date.isoformat()} for one in listed]
+            found = [asdict(one) for one in listed]
             rows = [
                 [
                     str(one.number),
@@ -41,4 +41,3 @@ def run(args: argparse.Namespace) -> int:
         print_json(found)
     else:
         print_table(rows)
-    return 0

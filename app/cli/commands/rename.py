@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--description", metavar="TEXT")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     if args.name is None and args.description is None:
         raise InputError(tr("Give a new name, or --description."))
     with opened(args, writing=True) as project:
@@ -26,4 +26,3 @@ def run(args: argparse.Namespace) -> int:
             if args.description is not None:
                 project.tree.describe(node, args.description)
         print(node.path)
-    return 0

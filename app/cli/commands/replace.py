@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_applying(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.dtd.text.matches import withheld_notice
 
     options = {"regex": args.regex, "case": not args.ignore_case, "words": args.words, "markup": args.markup}
@@ -65,4 +65,3 @@ def run(args: argparse.Namespace) -> int:
             say(
                 withheld_notice(found.withheld) + " " + tr("To change them too, add {options}.", options=options_needed)
             )
-    return 0

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--to", type=Path, metavar="DIR", help=tr("make a new project here, and leave this one be"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.safekeeping.restore import damage_left, restore_backup
 
     with progress_bar() as progress:
@@ -26,4 +26,3 @@ def run(args: argparse.Namespace) -> int:
     say(tr("{folder} is now as it was on {date}.", folder=args.to or args.project, date=local_time(backup.date)))
     if damage:
         raise Refused(tr("No backup has these items, so they are still damaged or missing."), map(str, damage))
-    return 0

@@ -2,7 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.console import print_json, print_table, progress_bar, say
+from izvod.app.cli.console import attributes, print_json, print_table, progress_bar, say
 from izvod.app.cli.projects import add_json, add_project, add_where, one_line, opened, positive
 from izvod.core.i18n import later, tr
 
@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         with progress_bar() as progress:
             project.search.refresh(progress=progress, jobs=0)
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     shown = hits[: args.limit]
     if args.json:
         names = ("path", "fragment", "page", "snippet", "title", "heading")
-        print_json([{name: getattr(hit, name) for name in names} for hit in shown])
+        print_json([attributes(hit, *names) for hit in shown])
     else:
         print_table(
             (
@@ -40,4 +40,3 @@ def run(args: argparse.Namespace) -> int:
         say(tr("There are more. Narrow the query, or raise --limit."))
     elif not hits:
         say(tr("Nothing was found."))
-    return 0

@@ -18,12 +18,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, default=8000, help=tr("8000 by default; 0 takes any free port"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.edition.server.http_server import SiteServer
 
     with SiteServer(args.site, args.host or "127.0.0.1", args.port) as server, suppress(KeyboardInterrupt):
-        for line in (*server.announcement(), tr("Press Ctrl+C to stop.")):
-            say(line)
+        say(*server.announcement(), tr("Press Ctrl+C to stop."))
         print(server.address, flush=True)
         server.serve_forever()
-    return 0

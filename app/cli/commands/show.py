@@ -14,7 +14,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--version", default="", metavar="V", help=tr("a version such as 3.1; the newest by default"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         sys.stdout.buffer.write(project.texts.read(args.path, version=args.version))
-    return 0

@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--name", default="", help=tr("the new work's name; by default one made from its title"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.dtd.encoding import decode
     from izvod.editor.document import EditorDocument
     from izvod.editor.navigation import place_of_id
@@ -32,4 +32,3 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(tr("{path} has no line {line}.", path=work.path, line=args.line))
         offset = sum(map(len, lines[: args.line - 1])) if args.line else place_of_id(EditorDocument(data), args.id)
         print(split_work(project, work, offset, title=args.title, name=args.name, base=work.version).work.path)
-    return 0

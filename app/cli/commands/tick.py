@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--unread", action="store_true", help=tr("take the ticks off"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         pages = project.pages.of(args.path)
         scans = [page.scan for page in pages if args.all]
@@ -31,4 +31,3 @@ def run(args: argparse.Namespace) -> int:
         print_table(
             ("✓" if page.read_by else "·", page.label, page.scan, page.read_by) for page in project.pages.of(args.path)
         )
-    return 0

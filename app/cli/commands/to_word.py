@@ -21,13 +21,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.word.exchange import file_markup, work_markup
     from izvod.pipelines.word.round_trip.conversion import WorkMarkup, limits_of, to_word
 
     def export(markup: WorkMarkup) -> None:
-        for notice in limits_of(markup):
-            say(notice)
+        say(*limits_of(markup))
         if not args.dry_run:
             to_word(markup, args.output)
 
@@ -38,4 +37,3 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(tr("Name the work after the project: izvod to-word PROJECT BOOK/NAME -o OUT.docx"))
     else:
         export(file_markup(args.project))
-    return 0

@@ -17,7 +17,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         found = project.tree.withdrawn() if args.withdrawn else project.tree.walk(args.path, tree=args.tree)
     depths: dict[int | None, int] = {}
@@ -27,4 +27,3 @@ def run(args: argparse.Namespace) -> int:
         print_json([node_json(node) | {"depth": depths[node.id]} for node in found])
     else:
         print_table(("  " * depths[node.id] + one_line(node.title), node.path, node.version) for node in found)
-    return 0

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_where(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     if args.by and not args.new:
         raise InputError(tr("{option} goes with {other}.", option="--by", other="--new"))
     with opened(args, writing=any((args.new, args.freeze, args.remove))) as project:
@@ -35,4 +35,3 @@ def run(args: argparse.Namespace) -> int:
             project.trees.remove(args.remove)
         kinds = {"alternative": tr("alternative"), "frozen": tr("frozen")}
         print_table((one.name, kinds[one.kind], project.tree.get(one.root_id).path) for one in project.trees.all()[1:])
-    return 0

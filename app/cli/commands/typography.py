@@ -2,7 +2,7 @@
 
 import argparse
 
-from izvod.app.cli.console import print_json, print_table, say
+from izvod.app.cli.console import attributes, print_json, print_table, say
 from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_path, one_line, opened
 from izvod.core.i18n import later, tr
@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_applying(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.proofing.changes import store, typography
     from izvod.pipelines.proofing.proof import stored_proofs
 
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
             chosen = preview.chosen
             rows = [
                 {"number": number, "seen": preview.code, "line": proof.snapshot.line(one.offset)}
-                | {name: getattr(one, name) for name in ("page", "before", "old", "new", "after")}
+                | attributes(one, "page", "before", "old", "new", "after")
                 for number, one in chosen.items()
             ]
             if args.json:
@@ -42,4 +42,3 @@ def run(args: argparse.Namespace) -> int:
                 say(tr("Changes made: {count}. The new version is {version}.", count=len(chosen), version=version))
             else:
                 say(preview.advice())
-    return 0

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.repository.workflow.side_effects import work_lines, works_at_stake
 
     with opened(args, writing=True) as project:
@@ -31,10 +31,5 @@ def run(args: argparse.Namespace) -> int:
         works = works_at_stake(project, change)
         undoing = project.history.revert(change)
         if works:
-            say(
-                tr("These works, whose texts were added or edited later, were withdrawn too:")
-                + "\n"
-                + work_lines(works)
-            )
+            say(tr("These works, whose texts were added or edited later, were withdrawn too:"), work_lines(works))
         say(tr("Change {change} is undone. To redo it, undo {undoing}.", change=change, undoing=undoing))
-    return 0

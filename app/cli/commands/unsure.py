@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from izvod.app.cli.console import print_json, print_table, say
+from izvod.app.cli.console import print_findings
 from izvod.app.cli.projects import add_json, opened
 from izvod.core.files import MEGABYTE, read_input
 from izvod.core.i18n import later, tr
@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_json(parser)
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     from izvod.dtd.encoding import decode
     from izvod.editor.restructuring.unsure_decisions import decisions
     from izvod.editor.snapshot import Snapshot
@@ -34,13 +34,7 @@ def run(args: argparse.Namespace) -> int:
                 | {"page": one.page, "element": one.element, "text": one.words}
             )
             rows.append([f"{path}:{line}:{column}", one.element, one.words[:_MOST_LETTERS]])
-    if args.json:
-        print_json(found)
-    elif rows:
-        print_table(rows)
-    else:
-        say(tr("Nothing was found."))
-    return 0
+    print_findings(args.json, found, rows)
 
 
 def _texts(args: argparse.Namespace) -> Iterator[tuple[str, bytes]]:

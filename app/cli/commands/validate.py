@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from izvod.app.cli.console import print_json, progress_bar, say
+from izvod.app.cli.console import attributes, print_json, progress_bar, say
 from izvod.core import ComputerError, InputError, Progress
 from izvod.core.files import check_input
 from izvod.core.i18n import later, tr
@@ -40,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
         problems = [problem for problem in _problems(args, progress) if args.waived or not problem.waived]
     if args.json:
         fields = ("file", "line", "column", "severity", "code", "message", *["waived"] * args.waived)
-        print_json([{field: getattr(problem, field) for field in fields} for problem in problems])
+        print_json([attributes(problem, *fields) for problem in problems])
     else:
         for problem in problems:
             print(

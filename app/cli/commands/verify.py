@@ -1,9 +1,8 @@
 """The `izvod verify` command."""
 
 import argparse
-from dataclasses import asdict
 
-from izvod.app.cli.console import print_json, progress_bar, say
+from izvod.app.cli.console import print_json, print_lines, progress_bar, say
 from izvod.app.cli.projects import add_json, add_project, opened
 from izvod.core.i18n import later, tr
 
@@ -35,10 +34,9 @@ def run(args: argparse.Namespace) -> int:
     for damage in repaired:
         say(tr("Brought back from a backup: {item}", item=damage.item))
     if args.json:
-        print_json([asdict(damage) for damage in found])
+        print_json(found)
     else:
-        for damage in found:
-            print(damage)
+        print_lines(found)
     say(tr("Damaged or missing items: {count}.", count=len(found)) if found else tr("Everything is sound."))
     if found and args.repair:
         say(tr("No backup could repair them. Attach lost files again, or go back to a backup with `izvod restore`."))

@@ -2,10 +2,9 @@
 
 import argparse
 from contextlib import nullcontext
-from dataclasses import asdict
 from pathlib import Path
 
-from izvod.app.cli.console import print_json, progress_bar, say
+from izvod.app.cli.console import print_json, print_lines, progress_bar, say
 from izvod.app.cli.projects import add_json, opened
 from izvod.core.i18n import later, tr
 
@@ -26,9 +25,8 @@ def run(args: argparse.Namespace) -> int:
     with opened(args) if args.project else nullcontext() as project, progress_bar() as progress:
         verdict = verify_package(args.package, project, progress)
     if args.json:
-        print_json([asdict(damage) for damage in verdict.damage])
+        print_json(verdict.damage)
     else:
-        for damage in verdict.damage:
-            print(damage)
+        print_lines(verdict.damage)
     say(verdict.summary)
     return 1 if verdict.damage else 0

@@ -16,7 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action.add_argument("--from", dest="tree", metavar="TREE", help=tr("take a work out of this alternative tree only"))
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args, writing=True) as project, project.transaction():
         if args.undo:
             project.tree.reinstate(args.path)
@@ -29,4 +29,3 @@ def run(args: argparse.Namespace) -> int:
                 project.tree.withdraw(leaf)
         else:
             project.tree.withdraw(args.path)
-    return 0

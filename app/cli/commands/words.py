@@ -2,6 +2,7 @@
 
 import argparse
 
+from izvod.app.cli.console import print_lines
 from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later
 
@@ -14,12 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--remove", nargs="+", default=[], metavar="WORD")
 
 
-def run(args: argparse.Namespace) -> int:
+def run(args: argparse.Namespace) -> None:
     with opened(args) as project:
         for word in args.add:
             project.words.add(word)
         for word in args.remove:
             project.words.remove(word)
-        for word in sorted(project.words.all()):
-            print(word)
-    return 0
+        print_lines(sorted(project.words.all()))

@@ -33,11 +33,11 @@ class VersionRow:
 
 def texts_of(project: Project, work: Node) -> list[VersionRow]:
     """Oldest first, with the drafts at the end."""
-    from izvod.repository.model import ACTION_LABELS
+    from izvod.repository.model import action_label
 
     texts = []
     for version in project.texts.history(work):
-        action = tr(ACTION_LABELS.get(version.action, version.action))
+        action = action_label(version.action)
         if version.action == "advance":
             action = f"→ {project.stages.label(version.stage)}"
         why = (
