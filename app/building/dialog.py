@@ -1,7 +1,4 @@
-"""The Build dialog.
-
-The Build dialog. It keeps its choices, so that one can follow a line of its report, fix it and come back.
-"""
+"""The Build dialog. It keeps its choices, so that one can follow a line of its report, fix it and come back."""
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor, QKeyEvent
@@ -10,7 +7,6 @@ from PySide6.QtWidgets import QDialog, QProgressBar, QTabWidget
 from izvod.app.building.forms import BuildOptionsForm, EditionSettingsForm
 from izvod.app.building.package_check import verify
 from izvod.app.widgets.controls import NoticeLabel, button, column, heading, row
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.background.tasks import Task
 from izvod.app.window.labels import EmptyState
@@ -39,7 +35,7 @@ def show_build(bench: Workbench) -> None:
 class BuildDialog(QDialog):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench.window)
-        self._bench, self.project = bench, project_of(bench)
+        self._bench, self.project = bench, bench.project
         self._checking: Task | None = None
         self._building: Task | None = None
         self.built: Built | None = None
@@ -114,7 +110,7 @@ class BuildDialog(QDialog):
         try:
             chosen, out, format = vars(self.order.selection()), self.order.output(), self.order.format.currentData()
             self.settings.save()
-            save_open_texts(self._bench)
+            self._bench.tabs.save_works()
         except IzvodError as error:
             self.notice.fail(str(error))
             return
@@ -182,10 +178,7 @@ class BuildDialog(QDialog):
     def _show_report(self, summary: str, lines: list[Unready], otherwise: str) -> None:
         self.summary.setText(summary)
         self.report.show_rows(lines)
-        if lines:
-            self._findings.show_content()
-        else:
-            self._findings.show_hint(otherwise)
+        self._findings.show_content_or_hint(lines, otherwise)
         self._show_state()
 
     def _show_state(self) -> None:

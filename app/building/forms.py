@@ -8,7 +8,6 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QWidget
 
 from izvod.app.widgets.controls import button, choices, offer, row
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.window.labels import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
@@ -56,7 +55,7 @@ class BuildOptionsForm(_BuildFormPage):
 
     def __init__(self, bench: Workbench) -> None:
         super().__init__()
-        self._bench, self._project = bench, project_of(bench)
+        self._bench, self._project = bench, bench.project
         self._selected = bench.state.selection
         self._places: dict[str, str] = {}
         self.format = self.add(tr("Format"), choices({name: tr(FORMATS.load(name).label) for name in _formats()}))

@@ -3,7 +3,6 @@
 from functools import partial
 from pathlib import Path
 
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.widgets.report_tab import ReportRow, show_report
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
@@ -11,7 +10,7 @@ from izvod.pipelines.edition.packages.verification import VerificationResult, ve
 
 
 def verify(bench: Workbench, path: Path) -> None:
-    project, title = project_of(bench), tr("Verify a package")
+    project, title = bench.project, tr("Verify a package")
 
     def show(verdict: VerificationResult) -> None:
         if verdict.damage:

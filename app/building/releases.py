@@ -2,12 +2,10 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QAbstractItemView
-
 from izvod.app.building.forms import usual_place
 from izvod.app.widgets.controls import button, column, row
 from izvod.app.widgets.formatting import moment
-from izvod.app.widgets.live_reload import LiveReload, project_of, show_tab
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import Tab
@@ -18,7 +16,7 @@ from izvod.pipelines.edition.writers import FORMATS
 
 
 def show_releases(bench: Workbench) -> None:
-    show_tab(bench, ReleasesTab, bench)
+    bench.tabs.show_view(ReleasesTab, bench)
 
 
 def _format(release: Release) -> str:
@@ -36,8 +34,8 @@ class ReleasesTab(Tab):
     command = "edition.releases"
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__()
-        self._bench, self._project = bench, project_of(bench)
+        super().__init__(tr("Releases"))
+        self._bench, self._project = bench, bench.project
         self.table = ObjectTable[Release](
             tr("Releases"),
             [
@@ -49,8 +47,8 @@ class ReleasesTab(Tab):
                 TableColumn(tr("Made from"), _scope),
             ],
             key=lambda one: one.number,
+            single=True,
         )
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.versions = ObjectTable[tuple[str, str]](
             tr("Versions"),
             [TableColumn(tr("Work"), lambda one: one[0]), TableColumn(tr("Version"), lambda one: one[1], 12)],
@@ -64,9 +62,6 @@ class ReleasesTab(Tab):
         self._reading = LiveReload(self.versions, bench)
         self.table.picked.connect(self._show_versions)
         self.table.opened.connect(self._make_again)
-
-    def title(self) -> str:
-        return tr("Releases")
 
     def _show(self, found: list[Release]) -> None:
         self.table.show_rows(found[::-1])

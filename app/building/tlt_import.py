@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.packages.tlt.importer import TltImportResult, import_folder
@@ -16,7 +15,7 @@ def choose_edition(bench: Workbench) -> None:
 
 def bring_in(bench: Workbench, path: Path) -> None:
     """`path` may also be the folder of an exported project."""
-    project = project_of(bench)
+    project = bench.project
 
     def tell(imported: TltImportResult) -> None:
         bench.messages.inform("\n".join([tr("Works imported: {count}.", count=imported.works), *imported.notices]))

@@ -6,7 +6,6 @@ from typing import TypeVar
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.app.project.search.replace_tab import ReplaceTab
-from izvod.app.widgets.live_reload import show_tab
 from izvod.core import Progress, Refused
 from izvod.core.i18n import tr
 from izvod.pipelines.ocr.options import RecognitionOptions
@@ -45,7 +44,7 @@ class ChangeReview:
             self.replace_in_work(old, new, then)
             return
         book = book_of(dossier.project, dossier.work)
-        tab = show_tab(bench, ReplaceTab, bench)
+        tab = bench.tabs.show_view(ReplaceTab, bench)
         tab.take_words(old, new, dossier.project.selections.where_for([book.id]), book.title)
 
     def recognise_zone(self) -> None:

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from izvod.app.desk.manager import DeskManager
 from izvod.app.desk.words.word_list import WordListTab
-from izvod.app.widgets.live_reload import show_tab
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later
@@ -178,21 +177,21 @@ def _whole_text(bench: Workbench, group: _ProofreadingMenuGroup) -> list[Command
         from izvod.app.desk.words.frequency_tab import FrequencyTab
 
         scope = TextScope(bench)
-        show_tab(bench, FrequencyTab, bench).show_scope(scope)
+        bench.tabs.show_view(FrequencyTab, bench).show_scope(scope)
 
     def misreadings() -> None:
         from izvod.app.desk.scope import TextScope
         from izvod.app.desk.words.misreadings_tab import MisreadingsTab
 
         scope = TextScope(bench)
-        show_tab(bench, MisreadingsTab, bench).show_scope(scope)
+        bench.tabs.show_view(MisreadingsTab, bench).show_scope(scope)
 
     def queries() -> None:
         from izvod.app.desk.queries import QueriesTab
         from izvod.app.desk.scope import TextScope
 
         scope = TextScope(bench)
-        show_tab(bench, QueriesTab, bench).show_scope(scope)
+        bench.tabs.show_view(QueriesTab, bench).show_scope(scope)
 
     def listing(id: str, title: str, show: Callable[[], None], keys: str, icon: str) -> Command:
         def enabled() -> bool:
@@ -215,7 +214,7 @@ def _whole_text(bench: Workbench, group: _ProofreadingMenuGroup) -> list[Command
         Command(
             "desk.word_list",
             later("The project's word list"),
-            lambda: show_tab(bench, WordListTab, bench),
+            lambda: bench.tabs.show_view(WordListTab, bench),
             "proofing",
             group.number,
             enabled=lambda: bench.state.project is not None,

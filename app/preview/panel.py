@@ -8,11 +8,12 @@ from urllib.parse import unquote
 
 from PySide6.QtCore import QEvent, QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QVBoxLayout, QWidget
+from PySide6.QtWidgets import QWidget
 
 from izvod.app.editing.panels.base import CurrentTextPanel
 from izvod.app.editing.tab import EditorTab
 from izvod.app.preview.pictures import AttachedPictures, FolderPictures
+from izvod.app.widgets.controls import column
 from izvod.app.window.background.tasks import TaskRunner
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.messages import Messages
@@ -40,8 +41,9 @@ class PreviewPanel(CurrentTextPanel):
         self.notice.setMargin(5)
         self.notice.hide()
         self._or_hint = EmptyState(QWidget())
-        self._column = _tight_column(self._or_hint.content, self.notice)
-        _tight_column(self, self._or_hint)
+        self._column = column(self._or_hint.content, self.notice, margin=0)
+        self._column.setSpacing(0)
+        column(self, self._or_hint, margin=0)
         tabs.current_changed.connect(self._forget)
         self._forget()
 
@@ -68,10 +70,7 @@ class PreviewPanel(CurrentTextPanel):
         self.drawing = None
         self.notice.hide()
         self._call("clear")
-        if self.tab:
-            self._or_hint.show_content()
-        else:
-            self._or_hint.show_hint(tr("Open a text to see it here as readers will."))
+        self._or_hint.show_content_or_hint(self.tab, tr("Open a text to see it here as readers will."))
 
     def _redraw_if_resting(self, revision: int) -> None:
         """If typing has begun again, its next pause will ask anew."""
@@ -155,11 +154,3 @@ class PreviewPanel(CurrentTextPanel):
     def _call(self, function: str, *arguments: object) -> None:
         if self.view and self._ready:
             self.view.call(function, *arguments)
-
-
-def _tight_column(parent: QWidget, first: QWidget) -> QVBoxLayout:
-    column = QVBoxLayout(parent)
-    column.setContentsMargins(0, 0, 0, 0)
-    column.setSpacing(0)
-    column.addWidget(first)
-    return column

@@ -105,10 +105,7 @@ class ProblemPanel(QWidget):
         self.view.verticalScrollBar().setValue(scrolled)
         self._offer_remedies()
         self._show_counts(found)
-        if self.model.rows:
-            self.body.show_content()
-        else:
-            self.body.show_hint(self._hint(found, is_run))
+        self.body.show_content_or_hint(self.model.rows, self._hint(found, is_run))
 
     def step(self, by: int) -> Problem | None:
         """Go to the listed problem after the caret, or before it, round and round."""

@@ -11,10 +11,8 @@ from izvod.app.project.safekeeping.backup_status import BackupStatus
 from izvod.app.project.team.user_status import UserStatus
 from izvod.app.project.tree.commands import TreeCommands
 from izvod.app.project.tree.panel import TreePanel
-from izvod.app.project.undo import UndoStack
 from izvod.app.project.workflow import actions
 from izvod.app.project.workflow.my_work import MyWorkPanel
-from izvod.app.widgets.live_reload import show_tab
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later
@@ -23,14 +21,13 @@ Run = Callable[[], object]
 
 
 def install(bench: Workbench) -> None:
-    undoing = UndoStack(bench)
-    tree, card = TreePanel(bench), CardPanel(bench, undoing)
+    tree, card = TreePanel(bench), CardPanel(bench)
     bench.panels.add("tree", later("Tree"), tree, "left")
     bench.panels.add("my_work", later("My work"), MyWorkPanel(bench), "left")
     bench.panels.add("card", later("Card"), card, "right")
     bench.panels.add("history", later("History"), HistoryPanel(bench), "right")
-    declared = _ProjectCommands(bench, card, undoing)
-    bench.commands.add(*declared.works(), *declared.cards(), *TreeCommands(bench, tree, undoing).commands())
+    declared = _ProjectCommands(bench, card)
+    bench.commands.add(*declared.works(), *declared.cards(), *TreeCommands(bench, tree).commands())
     bench.commands.action("tree.undo").enabledChanged.connect(tree.undo.setEnabled)
     bench.commands.add(*declared.project(), *declared.safekeeping())
     BackupStatus(bench)
@@ -42,10 +39,9 @@ def _load(name: str) -> Any:
 
 
 class _ProjectCommands:
-    def __init__(self, bench: Workbench, card: CardPanel, undoing: UndoStack) -> None:
+    def __init__(self, bench: Workbench, card: CardPanel) -> None:
         self._bench = bench
         self._card = card
-        self._undoing = undoing
 
     def _command(self, id: str, title: str, run: Run, icon: str = "", keys: str = "", **options: Any) -> Command:
         def with_the_card_saved() -> None:
@@ -60,17 +56,15 @@ class _ProjectCommands:
     def _dialog(self, name: str, *arguments: object) -> Run:
         return lambda: _load(name)(self._bench, *arguments).open()
 
-    def _works_dialog(self, name: str, *arguments: object) -> Run:
+    def _works_dialog(self, name: str) -> Run:
         bench = self._bench
-        return lambda: actions.with_works(
-            bench, lambda works: _load(f"workflow.dialogs:{name}")(bench, *arguments, works).open()
-        )
+        return lambda: actions.with_works(bench, lambda works: _load(f"workflow.dialogs:{name}")(bench, works).open())
 
     def _tab(self, name: str, *arguments: object) -> Callable[[], Any]:
-        return lambda: show_tab(self._bench, _load(name), self._bench, *arguments)
+        return lambda: self._bench.tabs.show_view(_load(name), self._bench, *arguments)
 
     def works(self) -> list[Command]:
-        bench, undoing = self._bench, self._undoing
+        bench = self._bench
         command = partial(self._command, menu="work", enabled=lambda: bool(bench.state.selection))
         stage, desk, bulk = (partial(command, group=group) for group in (1, 3, 4))
         return [
@@ -89,16 +83,14 @@ class _ProjectCommands:
             desk("work.check_in", later("Check in"), partial(actions.check_in, bench), "lock-open-variant-outline"),
             desk("work.leave_queue", later("Leave the queue"), partial(actions.leave_queue, bench)),
             desk("work.release", later("Release from its holder…"), partial(actions.release, bench)),
-            bulk(
-                "work.set_field", later("Set a field…"), self._works_dialog("SetFieldDialog", undoing), "form-textbox"
-            ),
-            bulk("work.copy", later("Copy to a book…"), self._works_dialog("CopyDialog", undoing), "content-copy"),
-            bulk("tree.place", later("Place in another tree…"), self._works_dialog("PlaceDialog", undoing)),
+            bulk("work.set_field", later("Set a field…"), self._works_dialog("SetFieldDialog"), "form-textbox"),
+            bulk("work.copy", later("Copy to a book…"), self._works_dialog("CopyDialog"), "content-copy"),
+            bulk("tree.place", later("Place in another tree…"), self._works_dialog("PlaceDialog")),
             bulk("work.export", later("Export with history…"), self._call("safekeeping.export:export", True), "export"),
         ]
 
     def cards(self) -> list[Command]:
-        state, undoing = self._bench.state, self._undoing
+        state = self._bench.state
         command = partial(
             self._command, menu="work", group=5, submenu=later("Card"), enabled=lambda: len(state.selection) == 1
         )
@@ -106,21 +98,21 @@ class _ProjectCommands:
             command(
                 "card.paste",
                 later("Paste a GOST description…"),
-                self._dialog("cards.dialogs:PasteDescriptionDialog", undoing),
+                self._dialog("cards.dialogs:PasteDescriptionDialog"),
                 "content-paste",
             ),
-            command("card.marc", later("Fill in from MARCXML…"), self._call("cards.dialogs:fill_from_marc", undoing)),
+            command("card.marc", later("Fill in from MARCXML…"), self._call("cards.dialogs:fill_from_marc")),
             command("card.copy", later("Copy the GOST description"), self._card.copy_description, "format-quote-close"),
             command(
                 "card.history",
                 later("Card history…"),
-                self._dialog("cards.dialogs:CardHistoryDialog", undoing),
+                self._dialog("cards.dialogs:CardHistoryDialog"),
                 "history",
             ),
         ]
 
     def project(self) -> list[Command]:
-        state, undoing = self._bench.state, self._undoing
+        state = self._bench.state
         command = partial(self._command, menu="project", enabled=lambda: state.project is not None)
         tables = partial(command, group=3)
         search, replace = self._tab("search.search_tab:SearchTab"), self._tab("search.replace_tab:ReplaceTab")
@@ -155,20 +147,20 @@ class _ProjectCommands:
             command(
                 "project.log",
                 later("Log"),
-                self._tab("history.log:LogTab", undoing),
+                self._tab("history.log:LogTab"),
                 "clipboard-text-clock-outline",
                 group=1,
             ),
             tables(
                 "tree.import",
                 later("Import a tree or cards…"),
-                self._dialog("cards.import_dialog:TreeImportDialog", undoing),
+                self._dialog("cards.import_dialog:TreeImportDialog"),
                 "table-arrow-left",
             ),
             tables(
                 "tree.bibliography",
                 later("Paste a bibliography…"),
-                self._dialog("cards.import_dialog:TreeImportDialog", undoing, "gost"),
+                self._dialog("cards.import_dialog:TreeImportDialog", "gost"),
             ),
             tables(
                 "cards.export",

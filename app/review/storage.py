@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError
 from izvod.core.i18n import tr
@@ -26,7 +25,7 @@ def save_reviewed(
     from izvod.repository.errors import Conflict
     from izvod.repository.review.decisions import Review
 
-    project = project_of(bench)
+    project = bench.project
 
     def store(_: object) -> Saved:
         saved = project.texts.save(work.id, data, base=base, message=message)
@@ -52,5 +51,5 @@ def save_reviewed(
             mine, theirs = data, project.texts.read(work.id, version=error.current)
         ConflictDialog(bench.window, str(error), Review(mine, theirs), settle).open()
 
-    save_open_texts(bench, work.path)
+    bench.tabs.save_works(work.path)
     bench.tasks.run(tr("Saving"), store, stored, failed)

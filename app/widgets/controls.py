@@ -6,6 +6,7 @@ from typing import TypeVar
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPalette
 from PySide6.QtWidgets import (
+    QAbstractItemView,
     QBoxLayout,
     QComboBox,
     QHBoxLayout,
@@ -128,6 +129,11 @@ def command_menu(
 
     menu.aboutToShow.connect(fill)
     return menu
+
+
+def set_context_menu(view: QAbstractItemView, menu: QMenu) -> None:
+    view.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+    view.customContextMenuRequested.connect(lambda point: menu.popup(view.viewport().mapToGlobal(point)))
 
 
 def choices(options: Mapping[T, str], name: str = "") -> QComboBox:

@@ -67,6 +67,10 @@ class FormDialog(QDialog):
         self.ok.setEnabled(False)
         self._cancel = self.bench.tasks.run(self.windowTitle(), work, succeeded, self.failed).cancel
 
+    def carry_out_undoably(self, work: Callable[[Progress], T], done: Callable[[T], object] | None = None) -> None:
+        """`carry_out` as one change, which Undo knows by the dialog's title."""
+        self.carry_out(self.bench.undo_stack.recorded(self.windowTitle(), work), done)
+
     def failed(self, error: IzvodError) -> None:
         self._cancel = None
         self.ok.setEnabled(True)

@@ -3,27 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TypeVar
 
 from PySide6.QtCore import QEvent, QObject, Slot
 from PySide6.QtWidgets import QWidget
 
-from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
-from izvod.core import IzvodError, Refused
-from izvod.core.i18n import tr
-
-if TYPE_CHECKING:
-    from izvod.repository import Project
+from izvod.core import IzvodError
 
 T = TypeVar("T")
-AnyTab = TypeVar("AnyTab", bound=Tab)
-
-
-def project_of(bench: Workbench) -> Project:
-    """The open project, for a command or a tab that exists only while there is one."""
-    assert bench.state.project is not None
-    return bench.state.project
 
 
 class LiveReload(QObject):
@@ -69,25 +57,3 @@ class LiveReload(QObject):
             self._stale = False
             self._reload()
         return False
-
-
-def show_tab(bench: Workbench, kind: type[AnyTab], *arguments: Any) -> AnyTab:
-    """Raise the one tab of this kind, making it first if need be."""
-    tab = bench.tabs.find(kind.key)
-    if isinstance(tab, kind):
-        bench.tabs.bring_up(tab)
-        return tab
-    made = kind(*arguments)
-    bench.tabs.add(made)
-    return made
-
-
-def save_open_texts(bench: Workbench, *paths: str) -> None:
-    """Store what is typed in the tabs of these works, or of all, so that the next step sees it."""
-    for tab in bench.tabs.all():
-        place = tab.place()
-        if tab.modified() and place and place.work and (not paths or place.work in paths):
-            tab.save()
-            if tab.modified():
-                bench.tabs.bring_up(tab)
-                raise Refused(tr("“{title}” is not saved yet. Finish saving it, then try again.", title=tab.title()))

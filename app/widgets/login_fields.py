@@ -36,10 +36,13 @@ class LoginFields:
         return login, self.password.text(), self.remember.isChecked()
 
 
-def as_seen_in_a_form(error: IzvodError) -> IzvodError:
-    """The repository's remedy for a refused login is to open this very form."""
-    if not isinstance(error, LoginNeeded):
-        return error
-    return InputError(
-        tr("The project did not accept the login and password. Check them, and that the person is active.")
-    )
+class LoginDialog(FormDialog):
+    """A form that has `LoginFields`."""
+
+    def failed(self, error: IzvodError) -> None:
+        # The repository's remedy for a refused login is to open this very form.
+        if isinstance(error, LoginNeeded):
+            error = InputError(
+                tr("The project did not accept the login and password. Check them, and that the person is active.")
+            )
+        super().failed(error)

@@ -36,6 +36,4 @@ class ReportTab(Tab):
 
 
 def show_report(bench: Workbench, title: str, summary: str, findings: list[ReportRow]) -> None:
-    if old := bench.tabs.find(title):
-        bench.tabs.discard([old])
-    bench.tabs.add(ReportTab(bench, title, summary, findings))
+    bench.tabs.replace(ReportTab(bench, title, summary, findings))

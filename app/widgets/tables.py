@@ -85,7 +85,9 @@ class ObjectTable(QTableView, Generic[T]):
         key: Callable[[T], Hashable] = id,
         tip: Callable[[T], str] | None = None,
         lines: int = 1,
+        single: bool = False,
     ) -> None:
+        """`key` tells a row from its earlier self after a reload. With `single`, one row is selected at most."""
         super().__init__()
         self.source = TableModel(columns, tip, lines)
         self.source.setParent(self)
@@ -94,6 +96,8 @@ class ObjectTable(QTableView, Generic[T]):
         self.setModel(self.source)
         self.setAccessibleName(name)
         self.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
+        if single:
+            self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setShowGrid(False)
         self.setWordWrap(False)
         self.setAlternatingRowColors(True)

@@ -74,6 +74,13 @@ class EmptyState(QStackedWidget):
     def show_content(self) -> None:
         self._turn_to(self.content)
 
+    def show_content_or_hint(self, content: object, hint: str) -> None:
+        """Show the content if the data `content` is not empty, and otherwise the hint."""
+        if content:
+            self.show_content()
+        else:
+            self.show_hint(hint)
+
     def _turn_to(self, page: QWidget) -> None:
         """A hidden widget cannot keep the focus, so the hint holds it until there is content to take it."""
         was_waiting = self.window().focusWidget() is self.hint

@@ -16,6 +16,7 @@ from izvod.app.window.messages import Messages
 from izvod.app.window.panels import Panels
 from izvod.app.window.projects.next_steps import NextSteps
 from izvod.app.window.projects.state import ProjectState
+from izvod.app.window.projects.undo import UndoStack
 from izvod.app.window.saved_state import SavedState
 from izvod.app.window.settings.model import WindowSettings
 from izvod.app.window.tabs import Tabs
@@ -43,7 +44,8 @@ class MainWindow(QMainWindow):
         commands = CommandRegistry(self, settings, messages)
         state = ProjectState(self, tasks, messages)
         tabs = Tabs(messages)
-        self.bench = Workbench(self, commands, tasks, state, tabs, Panels(self, commands), messages, settings)
+        panels, undo_stack = Panels(self, commands), UndoStack(state, tasks, messages)
+        self.bench = Workbench(self, commands, tasks, state, tabs, panels, messages, settings, undo_stack)
         self.bench.panels.role = memory.get("role")
         self._apply_theme()
         self.menus = Menus(self, commands, settings)

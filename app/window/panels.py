@@ -4,9 +4,9 @@ from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QTabWidget, QWidget
 
-from izvod.app.widgets.controls import heading, row, tool_button
+from izvod.app.widgets.controls import column, heading, row, tool_button
 from izvod.app.window.commands.registry import Command, CommandRegistry
 from izvod.core.i18n import later, tr
 
@@ -69,9 +69,7 @@ class Panels:
         dock.setTitleBarWidget(_title_bar(dock))
         frame = QWidget()
         frame.setFocusProxy(widget)
-        column = QVBoxLayout(frame)
-        column.setContentsMargins(0, 0, 0, 0)
-        column.addWidget(widget)
+        column(frame, widget, margin=0)
         dock.setWidget(frame)
         # To Qt, a panel behind another one's tab is still visible, and would go on working unseen.
         dock.visibilityChanged.connect(widget.setVisible)

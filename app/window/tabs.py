@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Protocol, TypeVar
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QTabBar, QTabWidget, QToolButton, QWidget
 
 from izvod.app.window.labels import plain_tip
 from izvod.app.window.messages import Messages
+from izvod.core import Refused
 from izvod.core.i18n import tr
 
 
@@ -34,8 +35,12 @@ class Tab(QWidget):
     command = ""
     """The command that opens this view again at the next start."""
 
+    def __init__(self, title: str = "") -> None:
+        super().__init__()
+        self._fixed_title = title
+
     def title(self) -> str:
-        return self.key
+        return self._fixed_title or self.key
 
     def modified(self) -> bool:
         return False
@@ -59,6 +64,9 @@ class Tab(QWidget):
 
     def focus_content(self) -> None:
         self.setFocus()
+
+
+AnyTab = TypeVar("AnyTab", bound=Tab)
 
 
 class TabOpener(Protocol):
@@ -119,6 +127,33 @@ class Tabs(QTabWidget):
         self.added.emit(tab)
         self.bring_up(tab)
 
+    def replace(self, tab: Tab) -> None:
+        """Add `tab`, closing any other that has its key."""
+        self.discard([one for one in self.all() if one.key == tab.key])
+        self.add(tab)
+
+    def show_view(self, kind: type[AnyTab], *arguments: object) -> AnyTab:
+        """Bring up the one tab of this kind, making it from `arguments` first if need be."""
+        tab = self.find(kind.key)
+        if isinstance(tab, kind):
+            self.bring_up(tab)
+            return tab
+        made = kind(*arguments)  # type: ignore[arg-type]
+        self.add(made)
+        return made
+
+    def save_works(self, *paths: str) -> None:
+        """Store what is typed in the tabs of these works, or of all, so that the next step sees it."""
+        for tab in self.all():
+            place = tab.place()
+            if tab.modified() and place and place.work and (not paths or place.work in paths):
+                tab.save()
+                if tab.modified():
+                    self.bring_up(tab)
+                    raise Refused(
+                        tr("“{title}” is not saved yet. Finish saving it, then try again.", title=tab.title())
+                    )
+
     def bring_up(self, tab: Tab) -> None:
         self.setCurrentWidget(tab)
         tab.focus_content()
@@ -152,8 +187,8 @@ class Tabs(QTabWidget):
         self._messages.choose(question, {tr("Save"): save, tr("Discard changes"): then})
 
     def discard(self, tabs: list[Tab]) -> None:
-        """Close without asking."""
-        for tab in tabs:
+        """Close those that are still open, without asking."""
+        for tab in [one for one in tabs if one in self.all()]:
             self.removeTab(self.indexOf(tab))
             tab.closed()
             self.removed.emit(tab)

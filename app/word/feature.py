@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from izvod.app.editing.choice_list import choose_from
 from izvod.app.widgets.formatting import moment
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.window.commands.chooser import Choice
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.tabs import TextPlace
@@ -68,7 +68,7 @@ def _export(bench: Workbench) -> None:
         markup, name = file_markup(file), file.stem
     elif project := bench.state.project:
         work = project.tree.work(bench.state.selection[0])
-        save_open_texts(bench, work.path)
+        bench.tabs.save_works(work.path)
         markup, name = work_markup(project, work), work.name
     else:
         return
@@ -108,7 +108,7 @@ def _back_to_file(bench: Workbench, file: Path, word_file: Path) -> None:
 def _back_to_project(bench: Workbench, word_file: Path, path: str = "", base: str = "") -> None:
     from izvod.pipelines.word.exchange import return_to_project
 
-    _take_back(bench, word_file, partial(return_to_project, project_of(bench), word_file, path, base))
+    _take_back(bench, word_file, partial(return_to_project, bench.project, word_file, path, base))
 
 
 def _take_back(
@@ -143,7 +143,7 @@ def _review(bench: Workbench, pending: PendingReturn, review: Review, file: Path
     from izvod.app.word.return_tab import ReturnTab
 
     def conclude(place: TextPlace | None, text: str) -> None:
-        bench.tabs.discard([one for one in bench.tabs.all() if one is tab])
+        bench.tabs.discard([tab])
         if place:
             bench.tabs.open(place)
         bench.messages.status(text)
@@ -152,7 +152,9 @@ def _review(bench: Workbench, pending: PendingReturn, review: Review, file: Path
         if data == pending.exported:
             conclude(None, tr("Every change was rejected, so there is nothing to save."))
         elif file:
-            write_atomically(result := _free_name(file), data)
+            # A loose file has no history, so the result goes beside it.
+            names = (file.with_stem(f"{file.stem}-{number}") for number in count(2))
+            write_atomically(result := next(name for name in names if not name.exists()), data)
             conclude(TextPlace(file=result), tr("The text with the changes is in {file}.", file=result))
         elif work := pending.work:
             save_reviewed(bench, work, data, pending.base, pending.message, partial(saved, work))
@@ -165,13 +167,12 @@ def _review(bench: Workbench, pending: PendingReturn, review: Review, file: Path
         bench.messages.inform("\n".join([tr("Nothing was changed in Word."), *(f"• {one}" for one in pending.notices)]))
         return
     tab = ReturnTab(bench, pending, review, tr("Save as a new file") if file else tr("Save as a new version"), store)
-    bench.tabs.discard([one for one in bench.tabs.all() if one.key == tab.key])
-    bench.tabs.add(tab)
+    bench.tabs.replace(tab)
 
 
 def _ask_origin(bench: Workbench, word_file: Path) -> None:
     """Some programs drop the properties in which a Word file names its work and version."""
-    project = project_of(bench)
+    project = bench.project
     works = [node for node in project.tree.get_many(bench.state.selection) if node.is_work and node.has_text]
     if len(works) != 1:
         raise Refused(
@@ -188,11 +189,3 @@ def _ask_origin(bench: Workbench, word_file: Path) -> None:
         for one in reversed(project.texts.history(work))
     ]
     choose_from(bench.window, tr("Which version of “{title}” went to Word?", title=work.title), versions)
-
-
-def _free_name(file: Path) -> Path:
-    """A loose file has no history, so the result goes beside it."""
-    number = 2
-    while (candidate := file.with_stem(f"{file.stem}-{number}")).exists():
-        number += 1
-    return candidate

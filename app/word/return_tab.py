@@ -31,9 +31,8 @@ class ReturnTab(Tab):
     def __init__(
         self, bench: Workbench, pending: PendingReturn, review: Review, finish: str, store: Callable[[bytes], object]
     ) -> None:
-        super().__init__()
+        super().__init__(tr("From Word: {file}", file=pending.word_file.name))
         self.key = f"return {pending.word_file}"
-        self._name = pending.word_file.name
         self._live = LiveReload(self, bench)
         self.view = ReviewView(bench.messages, ReviewCaptions.usual(finish), store, self._live.read)
         self.notices = QPlainTextEdit("\n".join(f"• {notice}" for notice in pending.notices), readOnly=True)
@@ -44,10 +43,7 @@ class ReturnTab(Tab):
         column(self, advice, self.notices, self.view, grow=self.view)
         self.notices.setHidden(not pending.notices)
         self.setFocusProxy(self.view)
-        self.view.show_review(review, f"{pending.title} {pending.base}".strip(), self._name)
-
-    def title(self) -> str:
-        return tr("From Word: {file}", file=self._name)
+        self.view.show_review(review, f"{pending.title} {pending.base}".strip(), pending.word_file.name)
 
     def closed(self) -> None:
         self._live.forget()

@@ -170,10 +170,7 @@ class MisreadingsTab(Tab):
         named = {f"{kind.read}>{kind.printed}": f"{kind.label} ({count})" for kind, count in kinds.most_common()}
         offer(self.kind, {"": tr("All"), _UNSURE: tr("Unsure corrections"), **named}, "")
         self._filter()
-        if found:
-            self._content.show_content()
-        else:
-            self._content.show_hint(tr("No habitual misreadings were found."))
+        self._content.show_content_or_hint(found, tr("No habitual misreadings were found."))
 
     def _filter(self) -> None:
         kind = self.kind.currentData()

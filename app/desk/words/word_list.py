@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QLineEdit
 
 from izvod.app.widgets.controls import PanelKeys, button, column, row
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import Tab
@@ -17,8 +17,8 @@ class WordListTab(Tab):
     command = "desk.word_list"
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__()
-        self._bench, self._project = bench, project_of(bench)
+        super().__init__(tr("The project's word list"))
+        self._bench, self._project = bench, bench.project
         self._words: list[tuple[str, str]] = []
         self.field = QLineEdit(placeholderText=tr("A word to find or to add"), clearButtonEnabled=True)
         self.table = ObjectTable[str](self.title(), [TableColumn(tr("Word form"), str)], key=str)
@@ -31,9 +31,6 @@ class WordListTab(Tab):
         self.field.returnPressed.connect(self.add)
         self.table.picked.connect(self._enable)
         self._live = LiveReload(self, bench, self._reload)
-
-    def title(self) -> str:
-        return tr("The project's word list")
 
     def closed(self) -> None:
         self._live.forget()

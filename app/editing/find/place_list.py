@@ -87,7 +87,4 @@ class PlaceList(EmptyState):
         for column in (_WHERE, _FOUND):
             longest = max((row[column] for row in rows), key=len, default="")
             self.table.setColumnWidth(column, min(260, QFontMetrics(bold).horizontalAdvance(longest) + 12))
-        if rows:
-            self.show_content()
-        else:
-            self.show_hint(hint)
+        self.show_content_or_hint(rows, hint)

@@ -37,8 +37,8 @@ class UnsurePanel(CurrentTextPanel):
                 TableColumn(tr("Text"), lambda one: one.words[:300]),
             ],
             key=lambda one: one.start,
+            single=True,
         )
-        self.table.setSelectionMode(ObjectTable.SelectionMode.SingleSelection)
         self.summary = plain_label("", muted=True)
         answers: dict[str, tuple[str, Callable[[], object]]] = {
             "Enter": (tr("It is right"), partial(self.answer, None))

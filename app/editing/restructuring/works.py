@@ -5,7 +5,6 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from izvod.app.editing.tab import EditorTab
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
@@ -20,13 +19,13 @@ def ask_to_split(bench: Workbench, tab: EditorTab) -> None:
     from izvod.editor.restructuring.works import split_work
 
     path = tab.path or ""
-    save_open_texts(bench, path)
+    bench.tabs.save_works(path)
     offset, base = tab.selection[0], tab.storage.stored.version
     second = TreeEditor(tab.snapshot().data, tab.editor.grammar)
     work_texts.keep_half(second, offset, second=True)
 
     def split(title: str) -> None:
-        work = partial(split_work, project_of(bench), path, offset, title=title, base=base)
+        work = partial(split_work, bench.project, path, offset, title=title, base=base)
         _carry_out(bench, tab, tr("Splitting the work"), work, tr("The rest of the text is now a work of its own."))
 
     prompt = tr("The text from here on becomes a new work. Its title:")
@@ -36,11 +35,11 @@ def ask_to_split(bench: Workbench, tab: EditorTab) -> None:
 def ask_to_join(bench: Workbench, tab: EditorTab) -> None:
     from izvod.editor.restructuring.works import join_works, next_work
 
-    project, path = project_of(bench), tab.path or ""
+    project, path = bench.project, tab.path or ""
     other = next_work(project, path)
 
     def join() -> None:
-        save_open_texts(bench, path, other.path)
+        bench.tabs.save_works(path, other.path)
         bench.tabs.discard([one for one in bench.tabs.all() if (place := one.place()) and place.work == other.path])
         report = tr("“{title}” is now a part of this work.", title=other.title)
         _carry_out(bench, tab, tr("Joining the works"), partial(join_works, project, path), report)
@@ -52,7 +51,7 @@ def ask_to_join(bench: Workbench, tab: EditorTab) -> None:
 def _carry_out(
     bench: Workbench, tab: EditorTab, label: str, work: Callable[[], "SplitOrJoinResult"], report: str
 ) -> None:
-    project = project_of(bench)
+    project = bench.project
 
     def put_away() -> None:
         tab.notices.put("works", "")
@@ -60,7 +59,7 @@ def _carry_out(
     def undo(change: int) -> None:
         put_away()
         with bench.messages.reporting():
-            save_open_texts(bench)
+            bench.tabs.save_works()
             bench.tasks.run(tr("Undo"), lambda _: project.history.revert(change))
 
     def done(outcome: "SplitOrJoinResult") -> None:

@@ -7,11 +7,9 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QAbstractItemView, QPlainTextEdit
 
-from izvod.app.project.undo import UndoStack
 from izvod.app.widgets.controls import choices
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.widgets.formatting import moment
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
@@ -45,11 +43,10 @@ def _changes_table(profile: Profile) -> ObjectTable[FieldChange]:
 class _FillDialog(FormDialog):
     """Shows what a card would become, and stores that."""
 
-    def __init__(self, bench: Workbench, undoing: UndoStack, title: str, intro: str) -> None:
-        project, self._id = project_of(bench), bench.state.selection[0]
+    def __init__(self, bench: Workbench, title: str, intro: str) -> None:
+        project, self._id = bench.project, bench.state.selection[0]
         self._card = self._result = project.cards.get(self._id)
         super().__init__(bench, title, tr("Fill in the card"), intro)
-        self._undoing = undoing
         self.changes = _changes_table(project.profile)
         self.ok.setEnabled(False)
         self.resize(760, 520)
@@ -60,14 +57,14 @@ class _FillDialog(FormDialog):
         self.ok.setEnabled(bool(self.changes.rows))
 
     def submit(self) -> None:
-        project, edit = project_of(self.bench), (self._card, self._result)
-        self.carry_out(self._undoing.recorded(self.windowTitle(), lambda _: edit_card(project, self._id, *edit)))
+        project, edit = self.bench.project, (self._card, self._result)
+        self.carry_out_undoably(lambda _: edit_card(project, self._id, *edit))
 
 
 class PasteDescriptionDialog(_FillDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack) -> None:
+    def __init__(self, bench: Workbench) -> None:
         intro = tr("Paste one description by GOST 7.1 or 7.0.100, and check below what it gives.")
-        super().__init__(bench, undoing, tr("Paste a GOST description"), intro)
+        super().__init__(bench, tr("Paste a GOST description"), intro)
         self.text = QPlainTextEdit(placeholderText=EXAMPLE_DESCRIPTION)
         self.text.setAccessibleName(tr("Description"))
         self.text.setFixedHeight(self.fontMetrics().height() * 5)
@@ -88,8 +85,8 @@ class PasteDescriptionDialog(_FillDialog):
 
 
 class MarcDialog(_FillDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack, file: Path, records: list[Card]) -> None:
-        super().__init__(bench, undoing, tr("Fill in from MARCXML"), file.name)
+    def __init__(self, bench: Workbench, file: Path, records: list[Card]) -> None:
+        super().__init__(bench, tr("Fill in from MARCXML"), file.name)
         self.record = self.add(
             tr("Library record"), choices(dict(enumerate(format_description(one) for one in records)))
         )
@@ -98,23 +95,22 @@ class MarcDialog(_FillDialog):
         self.propose(records[0])
 
 
-def fill_from_marc(bench: Workbench, undoing: UndoStack) -> None:
+def fill_from_marc(bench: Workbench) -> None:
     from izvod.repository.describing.bibliography.marc import read_marcxml
 
     def picked(file: Path) -> None:
         bench.tasks.run(
-            file.name, lambda _: read_marcxml(file), lambda records: MarcDialog(bench, undoing, file, records).open()
+            file.name, lambda _: read_marcxml(file), lambda records: MarcDialog(bench, file, records).open()
         )
 
     bench.messages.pick_file(tr("Fill in from MARCXML"), "MARCXML (*.xml *.marcxml)", picked)
 
 
 class CardHistoryDialog(FormDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack) -> None:
-        project, self._id = project_of(bench), bench.state.selection[0]
+    def __init__(self, bench: Workbench) -> None:
+        project, self._id = bench.project, bench.state.selection[0]
         self._history = project.cards.history(self._id)
         super().__init__(bench, tr("Card history"), tr("Restore this card"), project.tree.get(self._id).title[:120])
-        self._undoing = undoing
         self.versions: ObjectTable[CardVersion] = ObjectTable(
             tr("Versions"),
             [
@@ -125,8 +121,8 @@ class CardHistoryDialog(FormDialog):
                     tr("Changes"), lambda one: ", ".join(project.profile.label(c.name) for c in self._changes(one))
                 ),
             ],
+            single=True,
         )
-        self.versions.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.changes = _changes_table(project.profile)
         self.form.addRow(self.versions)
         self.form.addRow(self.changes)
@@ -147,8 +143,10 @@ class CardHistoryDialog(FormDialog):
     def submit(self) -> None:
         if not self.versions.chosen():
             raise InputError(tr("Select the version to restore."))
-        project, version = project_of(self.bench), self.versions.chosen()[0]
+        project, version = self.bench.project, self.versions.chosen()[0]
         message = tr("Restored from number {number}", number=version.number)
         self.carry_out(
-            self._undoing.recorded(message, lambda _: project.cards.set(self._id, version.card, message=message))
+            self.bench.undo_stack.recorded(
+                message, lambda _: project.cards.set(self._id, version.card, message=message)
+            )
         )

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from izvod.app.project.workflow.actions import works_of
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress
 from izvod.core.files import write_atomically
@@ -14,7 +13,7 @@ from izvod.repository.describing.profile import start_own_profile
 def export_cards(bench: Workbench) -> None:
     from izvod.repository.describing.card_export import cards_csv, cards_xlsx
 
-    project, ids = project_of(bench), bench.state.selection
+    project, ids = bench.project, bench.state.selection
     # A spreadsheet set up for Russian splits columns at semicolons.
     delimiter = ";" if language() == "ru" else ","
 
@@ -42,7 +41,7 @@ def export_cards(bench: Workbench) -> None:
 
 
 def edit_profile(bench: Workbench) -> None:
-    file = start_own_profile(project_of(bench).shared)
+    file = start_own_profile(bench.project.shared)
     bench.messages.confirm(
         tr("The project's profile is {file}. Edit it in any text editor.", file=file),
         tr("Open"),

@@ -9,11 +9,9 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from izvod.app.project.cards.dialogs import EXAMPLE_DESCRIPTION
-from izvod.app.project.undo import UndoStack
 from izvod.app.widgets.controls import button, choices, heading, row
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.widgets.formatting import KIND_LABELS
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.background.tasks import Task
 from izvod.app.window.labels import plain_label
@@ -45,12 +43,11 @@ def _kind(step: ImportStep) -> str:
 
 
 class TreeImportDialog(FormDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack, form: str = "") -> None:
+    def __init__(self, bench: Workbench, form: str = "") -> None:
         super().__init__(
             bench, tr("Paste a bibliography") if form == "gost" else tr("Import a tree or cards"), tr("Import")
         )
-        project = project_of(bench)
-        self._undoing = undoing
+        project = bench.project
         self._profile = project.profile
         self._file: Path | None = None
         self._task: Task | None = None
@@ -114,7 +111,7 @@ class TreeImportDialog(FormDialog):
     def preview(self) -> None:
         self._outdate()
         self._pause.stop()
-        project, profile, file, text = project_of(self.bench), self._profile, self._file, self.text.toPlainText()
+        project, profile, file, text = self.bench.project, self._profile, self._file, self.text.toPlainText()
         form, encoding, into = self.format.currentData(), self.encoding.currentData(), self.into.currentData()
         if not file and not text.strip():
             return
@@ -143,9 +140,9 @@ class TreeImportDialog(FormDialog):
 
     def submit(self) -> None:
         assert self._previewed
-        project, (sketch, plan), into = project_of(self.bench), self._previewed, self.into.currentData()
-        work = self._undoing.recorded(self.windowTitle(), partial(apply, project, sketch, into, expected=plan))
-        self.carry_out(work, lambda done: self.bench.messages.status(done.summary()))
+        project, (sketch, plan), into = self.bench.project, self._previewed, self.into.currentData()
+        work = partial(apply, project, sketch, into, expected=plan)
+        self.carry_out_undoably(work, lambda done: self.bench.messages.status(done.summary()))
 
     def failed(self, error: IzvodError) -> None:
         super().failed(error)

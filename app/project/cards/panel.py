@@ -11,10 +11,9 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QFrame, QMenu, QScrollArea, QWidget
 
 from izvod.app.project.cards.form import CardForm
-from izvod.app.project.undo import UndoStack
 from izvod.app.widgets.controls import NoticeLabel, PanelKeys, button, column, command_menu, row, tool_button
 from izvod.app.widgets.formatting import kind_label
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.window.labels import ElidedLabel, EmptyState, plain_label, plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
@@ -48,10 +47,9 @@ def _read(project: Project, id: int) -> _StoredCard:
 
 
 class CardPanel(EmptyState):
-    def __init__(self, bench: Workbench, undoing: UndoStack) -> None:
+    def __init__(self, bench: Workbench) -> None:
         super().__init__(QWidget())
         self._bench = bench
-        self._undoing = undoing
         self._stored: _StoredCard | None = None
         self._added: tuple[str, ...] = ()
         self._unsaved: dict[int, tuple[Card, Card]] = {}
@@ -94,8 +92,8 @@ class CardPanel(EmptyState):
             return
         id, edit = self._stored.node.id, (self._stored.card, self.form.card())
         self._unsaved[id] = edit
-        project, label = project_of(self._bench), tr("Saving the card")
-        work = self._undoing.recorded(label, lambda _: edit_card(project, id, *edit))
+        project, label = self._bench.project, tr("Saving the card")
+        work = self._bench.undo_stack.recorded(label, lambda _: edit_card(project, id, *edit))
         self._bench.tasks.run(label, work, lambda _: self._saved(id, edit), partial(self._not_saved, id, edit))
 
     def save_now(self) -> None:
@@ -104,14 +102,14 @@ class CardPanel(EmptyState):
             id, edit = self._stored.node.id, (self._stored.card, self.form.card())
             self._unsaved[id] = edit
             try:
-                edit_card(project_of(self._bench), id, *edit)
+                edit_card(self._bench.project, id, *edit)
             except CardConflict as clash:
                 self._not_saved(id, edit, clash)
                 raise Cancelled from clash
             self._saved(id, edit)
 
     def copy_description(self) -> None:
-        stored = _read(project_of(self._bench), self._bench.state.selection[0])
+        stored = _read(self._bench.project, self._bench.state.selection[0])
         card = self.form.card() if self.form and self.node and self.node.id == stored.node.id else stored.card
         QGuiApplication.clipboard().setText(_describe(stored, card))
         self._bench.messages.status(tr("The description is copied."))
@@ -145,7 +143,7 @@ class CardPanel(EmptyState):
         with self._bench.messages.reporting():
             self.save_now()
             for id, edit in self._unsaved.items():
-                edit_card(project_of(self._bench), id, *edit)
+                edit_card(self._bench.project, id, *edit)
         self._unsaved.clear()
         self._stored = None
 

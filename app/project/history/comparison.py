@@ -9,7 +9,7 @@ from izvod.app.review.storage import save_reviewed
 from izvod.app.review.view import ReviewCaptions, ReviewView
 from izvod.app.widgets.controls import button, choices, column, row
 from izvod.app.widgets.formatting import moment
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.window.labels import plain_label
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
@@ -26,14 +26,12 @@ def open_comparison(bench: Workbench, work: Node, texts: list[VersionRow], chose
     numbers = sorted(texts.index(text) for text in chosen) or [newest]
     if len(numbers) == 1:
         numbers = [min(numbers[0] - 1, newest), numbers[0]] if numbers[0] else [0, min(1, len(texts) - 1)]
-    if old := bench.tabs.find(f"comparison {work.id}"):
-        bench.tabs.discard([old])
-    bench.tabs.add(ComparisonTab(bench, work, texts, numbers[0], numbers[-1]))
+    bench.tabs.replace(ComparisonTab(bench, work, texts, numbers[0], numbers[-1]))
 
 
 class ComparisonTab(Tab):
     def __init__(self, bench: Workbench, work: Node, texts: list[VersionRow], old: int, new: int) -> None:
-        super().__init__()
+        super().__init__(tr("Comparison: {title}", title=work.title))
         self.key = f"comparison {work.id}"
         self._bench, self._work, self._texts = bench, work, texts
         self._live = LiveReload(self, bench)
@@ -55,9 +53,6 @@ class ComparisonTab(Tab):
         self.new.currentIndexChanged.connect(self._compare)
         self._compare()
 
-    def title(self) -> str:
-        return tr("Comparison: {title}", title=self._work.title)
-
     def closed(self) -> None:
         self._live.forget()
 
@@ -70,7 +65,7 @@ class ComparisonTab(Tab):
     def _compare(self) -> None:
         from izvod.repository.review.decisions import Review
 
-        project, work = project_of(self._bench), self._work
+        project, work = self._bench.project, self._work
         (old, new), present = self._sides()
 
         def work_out() -> tuple[Review, str]:
@@ -92,7 +87,7 @@ class ComparisonTab(Tab):
 
         def saved(outcome: Saved) -> None:
             bench.messages.status(tr("Saved as version {version}.", version=outcome.version.label))
-            bench.tabs.discard([tab for tab in bench.tabs.all() if tab is self])
+            bench.tabs.discard([self])
 
         if start.draft:
             bench.messages.inform(tr("Choose a version on one side, to compare the draft with."))

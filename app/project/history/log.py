@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from functools import partial
 
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox
+from PySide6.QtWidgets import QCheckBox
 
-from izvod.app.project.undo import UndoStack
 from izvod.app.widgets.controls import button, choices, column, offer, row
 from izvod.app.widgets.formatting import day, moment
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import Tab
@@ -81,13 +80,12 @@ class LogTab(Tab):
     key = "log"
     command = "project.log"
 
-    def __init__(self, bench: Workbench, undoing: UndoStack) -> None:
-        super().__init__()
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(tr("Log"))
         self._bench = bench
-        self._undoing = undoing
         self._limit = _PAGE
         self._page = _LogPage([], {}, {})
-        deed = partial(_deed, profile=project_of(bench).profile)
+        deed = partial(_deed, profile=bench.project.profile)
         self.person = choices({"": tr("Everyone")}, tr("Who"))
         self.person.setMinimumContentsLength(16)
         self.selected = QCheckBox(tr("Only what is selected in the tree"))
@@ -101,8 +99,8 @@ class LogTab(Tab):
             ],
             key=lambda entry: entry.id,
             tip=lambda entry: "\n".join(filter(None, [entry.author, entry.path, deed(entry)])),
+            single=True,
         )
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._shown = EmptyState(self.table)
         self._earlier = button(tr("Show earlier"), self._extend)
         self._undo = button(tr("Undo this change…"), self._revert)
@@ -117,9 +115,6 @@ class LogTab(Tab):
         self.table.picked.connect(lambda: self._undo.setEnabled(bool(self.table.chosen())))
         self.table.opened.connect(lambda entry: bench.state.select([entry.node_id] if entry.node_id else []))
 
-    def title(self) -> str:
-        return tr("Log")
-
     def _follow(self) -> None:
         if self.selected.isChecked():
             self._live.outdate()
@@ -130,7 +125,7 @@ class LogTab(Tab):
 
     def _reload(self) -> None:
         node = next(iter(self._bench.state.selection), None) if self.selected.isChecked() else None
-        work = partial(_read, project_of(self._bench), node, self.person.currentData(), self._limit)
+        work = partial(_read, self._bench.project, node, self.person.currentData(), self._limit)
         self._live.read(work, self._take)
 
     def _take(self, page: _LogPage) -> None:
@@ -139,14 +134,11 @@ class LogTab(Tab):
         self.table.show_rows(page.entries)
         self._earlier.setEnabled(len(page.entries) == self._limit)
         self._undo.setEnabled(bool(self.table.chosen()))
-        if page.entries:
-            self._shown.show_content()
-        else:
-            self._shown.show_hint(tr("Nothing is logged for this choice."))
+        self._shown.show_content_or_hint(page.entries, tr("Nothing is logged for this choice."))
 
     def _revert(self) -> None:
-        history, entry = project_of(self._bench).history, self.table.chosen()[0]
-        undo = partial(self._undoing.perform, tr("Undo"), lambda _: history.revert(entry.change))
+        history, entry = self._bench.project.history, self.table.chosen()[0]
+        undo = partial(self._bench.undo_stack.perform, tr("Undo"), lambda _: history.revert(entry.change))
         self._bench.messages.confirm(
             tr(
                 "Undo “{action}” of {when}, with all that was done in the same step?",
@@ -154,5 +146,5 @@ class LogTab(Tab):
                 when=moment(entry.date),
             ),
             tr("Undo"),
-            lambda: self._undoing.ask_before(entry.change, undo),
+            lambda: self._bench.undo_stack.ask_before(entry.change, undo),
         )

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QWidget
 from izvod.app.project.history.versions import VersionRow, restore, texts_of, why_sent_back
 from izvod.app.widgets.controls import NoticeLabel, button, column, heading, row
 from izvod.app.widgets.formatting import moment, standing, tint
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.theme import colour, stage_colour
@@ -128,7 +128,7 @@ class HistoryPanel(EmptyState):
         if story is None:
             self.show_hint(tr("Select one work in the tree to see its versions."))
             return
-        project, work = project_of(self._bench), story.work
+        project, work = self._bench.project, story.work
         if not story.texts:
             self.show_hint(tr("This work has no text yet. Double-click it in the tree to start one."))
             return
@@ -151,7 +151,7 @@ class HistoryPanel(EmptyState):
             self._show_obstacles(work, [])
 
     def _show_obstacles(self, work: Node, obstacles: list[str]) -> None:
-        intro = tr("To become “{stage}”:", stage=project_of(self._bench).stages.label(work.stage + 1))
+        intro = tr("To become “{stage}”:", stage=self._bench.project.stages.label(work.stage + 1))
         self.obstacles.warn("\n".join([intro, *(f"• {one}" for one in obstacles)]) if obstacles else "")
 
     def _enable(self) -> None:
@@ -165,7 +165,7 @@ class HistoryPanel(EmptyState):
         restore(self._bench, self._story.work, self.table.chosen()[0])
 
     def _dismiss_chosen(self) -> None:
-        bench, project, draft = self._bench, project_of(self._bench), self.table.chosen()[0].draft
+        bench, project, draft = self._bench, self._bench.project, self.table.chosen()[0].draft
         bench.messages.confirm(
             tr("Take this draft off the list? Do so once its changes are in the text."),
             tr("Dismiss the draft"),

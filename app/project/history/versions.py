@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TYPE_CHECKING
 
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 
@@ -61,7 +60,7 @@ def why_sent_back(project: Project, work: Node) -> str:
 
 
 def restore(bench: Workbench, work: Node, text: VersionRow) -> None:
-    project = project_of(bench)
+    project = bench.project
 
     def store(_: object) -> str:
         if not text.draft:
@@ -76,7 +75,7 @@ def restore(bench: Workbench, work: Node, text: VersionRow) -> None:
         bench.messages.status(tr("Restored as version {version}.", version=label))
 
     def confirmed() -> None:
-        save_open_texts(bench, work.path)
+        bench.tabs.save_works(work.path)
         bench.tasks.run(tr("Restore"), store, stored)
 
     question = tr(

@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox
+from PySide6.QtWidgets import QCheckBox
 
 from izvod.app.project.safekeeping.export import unused_folder
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.widgets.formatting import moment
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.widgets.report_tab import ReportRow, show_report
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.projects.switch import require_no_task, switch_to
@@ -24,8 +23,8 @@ from izvod.repository.safekeeping.verification import RepairResult, repair, veri
 
 
 def back_up(bench: Workbench) -> None:
-    save_open_texts(bench)
-    backups = project_of(bench).backups
+    bench.tabs.save_works()
+    backups = bench.project.backups
 
     def done(backup: Backup) -> None:
         bench.messages.inform(tr("The backup is in {folder}.", folder=backup.path) + " " + _all_sound())
@@ -48,7 +47,7 @@ def verify_project(bench: Workbench) -> None:
         _report(bench, summary, damage)
         bench.messages.confirm(summary, tr("Repair from the backups"), lambda: repair_project(bench))
 
-    project = project_of(bench)
+    project = bench.project
     bench.tasks.run(tr("Verification"), lambda progress: verify(project, progress=progress), done)
 
 
@@ -69,7 +68,7 @@ def repair_project(bench: Workbench) -> None:
             bench.tabs.discard([old])
         bench.messages.inform(f"{summary} {_all_sound()}", "\n".join(one.item for one in outcome.repaired))
 
-    project = project_of(bench)
+    project = bench.project
     bench.tasks.run(tr("Repairing"), work, done)
 
 
@@ -111,8 +110,8 @@ class RestoreDialog(FormDialog):
                 TableColumn(tr("Why"), lambda one: tr(REASON_LABELS.get(one.reason, one.reason))),
                 TableColumn(tr("Verification"), backup_state, 20, lambda one: colour("error") if one.damage else None),
             ],
+            single=True,
         )
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.table.show_rows(backups[::-1])
         self.table.pick(0)
         self.as_copy = QCheckBox(tr("Restore as a separate project, and leave this one as it is"))
@@ -128,7 +127,7 @@ class RestoreDialog(FormDialog):
         bench, backup = self.bench, self.table.chosen()[0]
         folder, user = self._folder, self._open.user if self._open else ""
         require_no_task(bench)
-        save_open_texts(bench)
+        bench.tabs.save_works()
         damage: list[Damage] = []
 
         def restore(to: Path | None, progress: Progress) -> Project:

@@ -3,7 +3,6 @@
 from datetime import date
 from pathlib import Path
 
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
 from izvod.repository.tree.paths import numbered
@@ -19,12 +18,12 @@ def unused_folder(inside: Path, name: str) -> Path:
 def export(bench: Workbench, only_selection: bool) -> None:
     from izvod.repository.safekeeping.exporter import export_project
 
-    project = project_of(bench)
+    project = bench.project
     where = project.selections.where_for(bench.state.selection) if only_selection else ""
 
     def picked(inside: Path) -> None:
         folder = unused_folder(inside, f"{project.folder.name}-export")
-        save_open_texts(bench)
+        bench.tabs.save_works()
         bench.tasks.run(
             tr("Exporting"),
             lambda progress: export_project(project, folder, where=where, progress=progress),

@@ -5,7 +5,7 @@ from functools import partial
 
 from izvod.app.widgets.controls import choices, offer
 from izvod.app.widgets.form_dialog import FormDialog
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
@@ -88,7 +88,7 @@ class ConditionDialog(FormDialog):
     def __init__(self, bench: Workbench, query: str, then: Callable[[str], object]) -> None:
         super().__init__(bench, tr("Add a condition"), tr("Add"), query[:300])
         self._query, self._then = query.strip(), then
-        fields = {name: spec.label for name, spec in project_of(bench).profile.fields.items() if spec.searchable}
+        fields = {name: spec.label for name, spec in bench.project.profile.fields.items() if spec.searchable}
         joints = (
             {joint: tr(label) for joint, label in _JOINTS.items()}
             if self._query
@@ -122,7 +122,7 @@ class ConditionDialog(FormDialog):
             offer(self.value, values)
             self.value.setEditText(typed)
 
-        self._live.read(partial(_values, project_of(self.bench), attribute), take)
+        self._live.read(partial(_values, self.bench.project, attribute), take)
 
     def submit(self) -> None:
         typed = self.value.currentText().strip()

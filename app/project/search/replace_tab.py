@@ -13,7 +13,6 @@ from izvod.app.project.search.condition_dialog import projection
 from izvod.app.widgets.also_button import AlsoButton
 from izvod.app.widgets.controls import NoticeLabel, PanelKeys, button, choices, column, offer, row
 from izvod.app.widgets.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import Tab, TextPlace
@@ -31,7 +30,7 @@ class ReplaceTab(Tab):
     key = "replace"
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__()
+        super().__init__(tr("Replace in many works"))
         self._bench = bench
         self._skipped: set[Match] = set()
         self._request = 0
@@ -88,14 +87,11 @@ class ReplaceTab(Tab):
         self.also.changed.connect(self._reset)
         self.scope.currentIndexChanged.connect(self._reset)
 
-    def title(self) -> str:
-        return tr("Replace in many works")
-
     def closed(self) -> None:
         self._request += 1
 
     def take_selection(self) -> None:
-        project, ids = project_of(self._bench), self._bench.state.selection
+        project, ids = self._bench.project, self._bench.state.selection
         scopes = {}
         if ids:
             one = tr("Only “{title}”", title=project.tree.get(ids[0]).title[:80])
@@ -119,13 +115,13 @@ class ReplaceTab(Tab):
 
     def preview(self) -> None:
         replacing, options = (
-            project_of(self._bench).replacing,
+            self._bench.project.replacing,
             {name: box.isChecked() for name, box in self.options.items()},
         )
         find, replacement, where = self.sought.text(), self.replacement.text(), self.scope.currentData()
         also = self.also.names()
         self._reset()
-        save_open_texts(self._bench)
+        self._bench.tabs.save_works()
         self._run(
             tr("Finding matches"),
             lambda progress: replacing.preview(find, replacement, where=where, also=also, progress=progress, **options),
@@ -141,10 +137,10 @@ class ReplaceTab(Tab):
         self._count()
 
     def apply(self) -> None:
-        replacing = project_of(self._bench).replacing
+        replacing = self._bench.project.replacing
         matches = [match for match in self.table.rows if match not in self._skipped]
         message = f"{self.sought.text()} → {self.replacement.text()}"
-        save_open_texts(self._bench, *{match.path for match in matches})
+        self._bench.tabs.save_works(*{match.path for match in matches})
 
         def done(_: int) -> None:
             self._reset()
@@ -154,7 +150,7 @@ class ReplaceTab(Tab):
         self._run(tr("Replacing"), lambda progress: replacing.apply(matches, message=message, progress=progress), done)
 
     def undo(self) -> None:
-        history = project_of(self._bench).history
+        history = self._bench.project.history
         change = history.last_change("replace")
         if change is None:
             raise Refused(tr("You have made no replacement that could be undone."))
@@ -164,7 +160,7 @@ class ReplaceTab(Tab):
             self._results.show_hint(tr("The replacement is undone in every work."))
 
         def confirmed() -> None:
-            save_open_texts(self._bench)
+            self._bench.tabs.save_works()
             self._run(tr("Undo"), lambda _: history.revert(change), done)
 
         question = tr("Undo your last replacement in every work that it changed? Later edits are kept.")
@@ -198,10 +194,7 @@ class ReplaceTab(Tab):
         self.table.clearSelection()
         self.table.show_rows(matches)
         self._count()
-        if matches:
-            self._results.show_content()
-        else:
-            self._results.show_hint(tr("There are no matches."))
+        self._results.show_content_or_hint(matches, tr("There are no matches."))
 
     def _count(self) -> None:
         total = len(self.table.rows)

@@ -4,15 +4,24 @@ from __future__ import annotations
 
 from functools import partial
 
-from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QStackedWidget
 
 from izvod.app.editing.tab import EditorTab
 from izvod.app.project.search.condition_dialog import ConditionDialog
 from izvod.app.project.search.queries import FoundWorks, find_works, whole_query
-from izvod.app.widgets.controls import NoticeLabel, button, choices, column, command_menu, offer, row, tool_button
+from izvod.app.widgets.controls import (
+    NoticeLabel,
+    button,
+    choices,
+    column,
+    command_menu,
+    offer,
+    row,
+    set_context_menu,
+    tool_button,
+)
 from izvod.app.widgets.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn, work_columns
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import Tab, TextPlace
@@ -38,7 +47,7 @@ class SearchTab(Tab):
     command = "project.search"
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__()
+        super().__init__(tr("Find works"))
         self._bench = bench
         self._found = FoundWorks([], [], None, {})
         self._asked = ("", "")
@@ -52,7 +61,7 @@ class SearchTab(Tab):
         )
         self.projections = choices({"": "—"}, tr("Projection"))
         self.notice, self.summary = NoticeLabel(), plain_label("", muted=True)
-        columns = list(work_columns(partial(project_of, bench)).values())
+        columns = list(work_columns(lambda: bench.project).values())
         self.works = ObjectTable[Node](tr("Works"), columns, key=lambda work: work.id)
         self.hits = ObjectTable[Hit](
             tr("Passages"),
@@ -77,10 +86,7 @@ class SearchTab(Tab):
         for table in (self.works, self.hits):
             self._tables.addWidget(table)
             table.picked.connect(self._picked)
-            table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-            table.customContextMenuRequested.connect(
-                lambda point, table=table: menu.popup(table.viewport().mapToGlobal(point))
-            )
+            set_context_menu(table, menu)
         bottom = row(self.summary, self._more, self.actions_button, grow=self.summary)
         column(self, self._form(), self.notice, self._results, bottom, grow=self._results)
         self.setFocusProxy(self.words)
@@ -90,9 +96,6 @@ class SearchTab(Tab):
         self.projections.activated.connect(self._use_projection)
         self.works.opened.connect(lambda work: bench.tabs.open(TextPlace(work.path)))
         self.hits.opened.connect(self._open_hit)
-
-    def title(self) -> str:
-        return tr("Find works")
 
     def show_selection(self, where: str) -> None:
         self.words.clear()
@@ -130,7 +133,7 @@ class SearchTab(Tab):
 
     def _index_then_reload(self) -> None:
         """The first search of a large edition builds its index, which deserves a progress bar and Cancel."""
-        project = project_of(self._bench)
+        project = self._bench.project
 
         def ended(_: object) -> None:
             self._indexing = False
@@ -157,9 +160,7 @@ class SearchTab(Tab):
 
     def _reload(self) -> None:
         if not self._indexing:
-            self._live.read(
-                partial(find_works, project_of(self._bench), *self._asked, self._limit), self._take, self._fail
-            )
+            self._live.read(partial(find_works, self._bench.project, *self._asked, self._limit), self._take, self._fail)
 
     def _fail(self, message: str) -> None:
         self._take(FoundWorks([], [], None, self._found.projections))
@@ -182,10 +183,7 @@ class SearchTab(Tab):
         if found.hits is not None:
             summary += " · " + tr("Passages: {count}", count=f"{len(found.hits)}{'+' if cut_short else ''}")
         self.summary.setText(summary)
-        if found.ids:
-            self._results.show_content()
-        else:
-            self._results.show_hint(tr("Nothing was found. Try fewer words or conditions."))
+        self._results.show_content_or_hint(found.ids, tr("Nothing was found. Try fewer words or conditions."))
         self._label_actions()
 
     def _open_hit(self, hit: Hit) -> None:
@@ -225,7 +223,7 @@ class SearchTab(Tab):
         self.show_selection(self._found.projections.get(self.projections.currentData(), ""))
 
     def _save_projection(self) -> None:
-        bench, project = self._bench, project_of(self._bench)
+        bench, project = self._bench, self._bench.project
         where = whole_query(project, self.words.text(), self.where.text())
 
         def store(name: str) -> None:
@@ -246,7 +244,7 @@ class SearchTab(Tab):
         )
 
     def _forget_projection(self) -> None:
-        bench, project, name = self._bench, project_of(self._bench), self.projections.currentData()
+        bench, project, name = self._bench, self._bench.project, self.projections.currentData()
         bench.messages.confirm(
             tr("Forget the projection “{name}”? Its works are not touched.", name=name),
             tr("Forget"),

@@ -5,24 +5,22 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox
 
 from izvod.app.widgets.controls import choices
-from izvod.app.widgets.form_dialog import FormDialog
-from izvod.app.widgets.live_reload import project_of
-from izvod.app.widgets.login_fields import LoginFields, as_seen_in_a_form
+from izvod.app.widgets.login_fields import LoginDialog, LoginFields
 from izvod.app.window.projects.switch import require_no_task, switch_to
 from izvod.app.window.workbench import Workbench
-from izvod.core import IzvodError, Refused
+from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.repository import Project
 
 
-class ChangeUserDialog(FormDialog):
+class ChangeUserDialog(LoginDialog):
     """The dialog for changing the user.
 
     In a team it asks for a login and a password. On SQLite, where nothing checks who is who, it offers a list.
     """
 
     def __init__(self, bench: Workbench) -> None:
-        project = self._project = project_of(bench)
+        project = self._project = bench.project
         others = (
             [] if project.is_team else [one for one in project.people.all() if one.active and one.login != project.user]
         )
@@ -51,6 +49,3 @@ class ChangeUserDialog(FormDialog):
         self.carry_out(
             lambda _: Project.open(folder, user=user, password=password, remember=remember), partial(switch_to, bench)
         )
-
-    def failed(self, error: IzvodError) -> None:
-        super().failed(as_seen_in_a_form(error))

@@ -6,9 +6,7 @@ from pathlib import Path
 from PySide6.QtWidgets import QLineEdit
 from sqlalchemy import URL
 
-from izvod.app.widgets.form_dialog import FormDialog
-from izvod.app.widgets.live_reload import project_of, save_open_texts
-from izvod.app.widgets.login_fields import LoginFields, as_seen_in_a_form
+from izvod.app.widgets.login_fields import LoginDialog, LoginFields
 from izvod.app.window.projects.switch import require_no_task, switch_to
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress
@@ -24,7 +22,7 @@ def offer_to_claim(bench: Workbench, folder: Path, error: FolderCopied) -> None:
     bench.messages.confirm(str(error), label, lambda: ClaimFolderDialog(bench, folder).open(), risky=True)
 
 
-class ClaimFolderDialog(FormDialog):
+class ClaimFolderDialog(LoginDialog):
     def __init__(self, bench: Workbench, folder: Path) -> None:
         intro = tr(
             "From now on the whole team must open {folder}. Its former place will count as a copy.", folder=folder
@@ -43,13 +41,10 @@ class ClaimFolderDialog(FormDialog):
 
         self.carry_out(claim, partial(switch_to, self.bench))
 
-    def failed(self, error: IzvodError) -> None:
-        super().failed(as_seen_in_a_form(error))
 
-
-class MoveDatabaseDialog(FormDialog):
+class MoveDatabaseDialog(LoginDialog):
     def __init__(self, bench: Workbench) -> None:
-        self._to_team = not project_of(bench).is_team
+        self._to_team = not bench.project.is_team
         to_team = tr(
             "For a team, the project moves into an empty PostgreSQL database, and its folder goes on a shared drive. "
             "The server's administrator gives you what is asked below. A backup is made first."
@@ -74,10 +69,10 @@ class MoveDatabaseDialog(FormDialog):
         return url.render_as_string(hide_password=False)
 
     def submit(self) -> None:
-        bench, project, url = self.bench, project_of(self.bench), self._url() if self._to_team else ""
+        bench, project, url = self.bench, self.bench.project, self._url() if self._to_team else ""
         login, password, remember = self.fields.typed() if self._to_team else (project.user, "", False)
         require_no_task(bench)
-        save_open_texts(bench)
+        bench.tabs.save_works()
 
         def move(progress: Progress) -> Project:
             move_database(project, url, progress=progress, remember=remember)
@@ -100,5 +95,5 @@ class MoveDatabaseDialog(FormDialog):
         self.bench.messages.inform(to_team if self._to_team else tr("The project is now in a file in its own folder."))
 
     def failed(self, error: IzvodError) -> None:
-        super().failed(as_seen_in_a_form(error))
+        super().failed(error)
         self.bench.state.open(self._left)

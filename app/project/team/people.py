@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtWidgets import QAbstractItemView, QCheckBox, QLineEdit, QVBoxLayout
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QVBoxLayout
 
 from izvod.app.widgets.controls import button, column, row
 from izvod.app.widgets.form_dialog import FormDialog
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import plain_label
 from izvod.app.window.tabs import Tab
@@ -49,7 +49,7 @@ class PersonDialog(FormDialog):
     def __init__(self, bench: Workbench, person: Person | None) -> None:
         super().__init__(bench, tr("Person"), tr("Save") if person else tr("Add"))
         self._person = person
-        is_team = project_of(bench).is_team
+        is_team = bench.project.is_team
         self.login = self.add(tr("Login"), QLineEdit(person.login if person else ""))
         self.login.setEnabled(person is None)
         self.login.setPlaceholderText(tr("Their database login") if is_team else tr("Their user name on this computer"))
@@ -68,12 +68,12 @@ class PersonDialog(FormDialog):
         self.form.addRow(tr("Roles"), boxes)
 
     def submit(self) -> None:
-        people, login, name = project_of(self.bench).people, self.login.text().strip(), self.name.text().strip()
+        people, login, name = self.bench.project.people, self.login.text().strip(), self.name.text().strip()
         roles, password = [role for role, box in self.roles.items() if box.isChecked()], self.password.text()
         change = partial(
             people.update if self._person else people.add, login, name=name, roles=roles, password=password
         )
-        self.carry_out(_changing_people(project_of(self.bench), change), partial(_tell, self.bench))
+        self.carry_out(_changing_people(self.bench.project, change), partial(_tell, self.bench))
 
 
 class PeopleTab(Tab):
@@ -81,8 +81,8 @@ class PeopleTab(Tab):
     command = "project.people"
 
     def __init__(self, bench: Workbench) -> None:
-        super().__init__()
-        self._bench, self._user = bench, project_of(bench).user
+        super().__init__(tr("People"))
+        self._bench, self._user = bench, bench.project.user
         self.table = ObjectTable[Person](
             tr("People"),
             [
@@ -97,25 +97,22 @@ class PeopleTab(Tab):
                 ),
             ],
             key=lambda one: one.login,
+            single=True,
         )
-        self.table.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self._edit = button(tr("Change…"), lambda: PersonDialog(bench, self.table.chosen()[0]).open())
         self._toggle = button(tr("Deactivate"), self._toggle_active)
         adding = button(tr("Add a person…"), lambda: PersonDialog(bench, None).open())
         roles = button(tr("Roles for the stages…"), lambda: bench.commands.run("project.stage_roles"))
         notes = [tr("People are deactivated, never deleted, so their names stay in the history.")]
-        if not project_of(bench).is_team:
+        if not bench.project.is_team:
             notes.append(tr("For them to work from their own computers, use Project › Move the database…"))
         note = plain_label(" ".join(notes), muted=True)
         column(self, row(adding, self._edit, self._toggle, None, roles), self.table, note, grow=self.table)
         self.setFocusProxy(self.table)
-        self._live = LiveReload(self, bench, lambda: self._live.read(project_of(bench).people.all, self._take))
+        self._live = LiveReload(self, bench, lambda: self._live.read(bench.project.people.all, self._take))
         self.table.picked.connect(self._enable)
         self.table.opened.connect(lambda person: PersonDialog(bench, person).open())
         self._enable()
-
-    def title(self) -> str:
-        return tr("People")
 
     def _name(self, person: Person) -> str:
         is_me = person.login == self._user
@@ -132,7 +129,7 @@ class PeopleTab(Tab):
         self._toggle.setText(tr("Activate") if chosen and not chosen[0].active else tr("Deactivate"))
 
     def _toggle_active(self) -> None:
-        bench, project, person = self._bench, project_of(self._bench), self.table.chosen()[0]
+        bench, project, person = self._bench, self._bench.project, self.table.chosen()[0]
         label = self._toggle.text()
 
         def toggle() -> None:

@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING
 
 from izvod.app.project.tree.moves import move_before, nudge, outermost
 from izvod.app.project.tree.panel import TreePanel
-from izvod.app.project.undo import UndoStack
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress, Refused
@@ -21,14 +19,13 @@ if TYPE_CHECKING:
 
 
 class TreeCommands:
-    def __init__(self, bench: Workbench, panel: TreePanel, undoing: UndoStack) -> None:
+    def __init__(self, bench: Workbench, panel: TreePanel) -> None:
         self._bench = bench
         self._panel = panel
-        self._undoing = undoing
         panel.view.dropped.connect(self.move)
 
     def commands(self) -> list[Command]:
-        panel, undoing = self._panel, self._undoing
+        panel, stack = self._panel, self._bench.undo_stack
 
         def can_change() -> bool:
             return bool(panel.model.root_id) and panel.tree_kind != "frozen"
@@ -71,11 +68,9 @@ class TreeCommands:
             shaping("down", later("Move down"), partial(self.nudge, 1), "arrow-down", has_picked),
             shaping("withdraw", later("Withdraw"), self.withdraw, "archive-arrow-down-outline", has_picked),
             shaping("withdrawn", later("Bring back withdrawn…"), self.bring_back, "archive-arrow-up-outline", is_open),
+            shaping("undo", later("Undo a change to the tree or cards"), stack.undo, "undo", lambda: bool(stack.done)),
             shaping(
-                "undo", later("Undo a change to the tree or cards"), undoing.undo, "undo", lambda: bool(undoing.done)
-            ),
-            shaping(
-                "redo", later("Redo a change to the tree or cards"), undoing.redo, "redo", lambda: bool(undoing.undone)
+                "redo", later("Redo a change to the tree or cards"), stack.redo, "redo", lambda: bool(stack.undone)
             ),
             trees("new", later("New tree…"), self.new_tree, "file-tree-outline", is_open),
             trees("generate", later("Generate a tree from a field…"), self.generate, "auto-fix", is_open),
@@ -91,35 +86,35 @@ class TreeCommands:
 
         model = self._panel.model
         near = [model.nodes[model.root_id], *self._panel.view.picked()][-1]
-        NewNodeDialog(self._bench, self._undoing, near, Kind(kind), self._select).open()
+        NewNodeDialog(self._bench, near, Kind(kind), self._select).open()
 
     def rename(self) -> None:
         from izvod.app.project.tree.dialogs import RenameDialog
 
-        RenameDialog(self._bench, self._undoing, self._panel.view.picked()[0]).open()
+        RenameDialog(self._bench, self._panel.view.picked()[0]).open()
 
     def choose_parent(self) -> None:
         from izvod.app.project.workflow.dialogs import MoveDialog
 
-        MoveDialog(self._bench, self._undoing, self._panel.model.tree, self._panel.view.picked()).open()
+        MoveDialog(self._bench, self._panel.model.tree, self._panel.view.picked()).open()
 
     def move(self, nodes: list[Node], parent: Node, before: Node | None) -> None:
-        project, ids = project_of(self._bench), [node.id for node in nodes]
-        self._undoing.perform(
+        project, ids = self._bench.project, [node.id for node in nodes]
+        self._bench.undo_stack.perform(
             tr("Move"), lambda _: move_before(project, nodes, parent, before), lambda _: self._panel.reveal(ids)
         )
 
     def nudge(self, by: int) -> None:
-        project, nodes = project_of(self._bench), self._panel.view.picked()
+        project, nodes = self._bench.project, self._panel.view.picked()
 
         def shift(_: Progress) -> None:
             for node in nodes[::-by]:
                 nudge(project, node, by)
 
-        self._undoing.perform(tr("Move"), shift, lambda _: self._panel.reveal([node.id for node in nodes]))
+        self._bench.undo_stack.perform(tr("Move"), shift, lambda _: self._panel.reveal([node.id for node in nodes]))
 
     def withdraw(self) -> None:
-        bench, project, nodes = self._bench, project_of(self._bench), self._panel.view.picked()
+        bench, project, nodes = self._bench, self._bench.project, self._panel.view.picked()
 
         def work(progress: Progress) -> None:
             for node in track(outermost(project, nodes), tr("Withdraw"), progress):
@@ -130,8 +125,8 @@ class TreeCommands:
             bench.messages.status(tr("Withdrawn, not deleted. Ctrl+Z in the tree brings it back."))
 
         def confirmed() -> None:
-            save_open_texts(bench, *(node.path for node in nodes if node.is_work))
-            self._undoing.perform(tr("Withdraw"), work, done)
+            bench.tabs.save_works(*(node.path for node in nodes if node.is_work))
+            self._bench.undo_stack.perform(tr("Withdraw"), work, done)
 
         what = f"“{nodes[0].title[:120]}”" if len(nodes) == 1 else tr("the selection ({count})", count=len(nodes))
         question = tr("Withdraw {what} from this tree? It can be brought back at any time.", what=what)
@@ -143,12 +138,12 @@ class TreeCommands:
         def found(nodes: list[Node]) -> None:
             if not nodes:
                 raise Refused(tr("Nothing has been withdrawn."))
-            WithdrawnDialog(self._bench, self._undoing, nodes).open()
+            WithdrawnDialog(self._bench, nodes).open()
 
-        self._bench.tasks.latest(WithdrawnDialog, project_of(self._bench).tree.withdrawn, found)
+        self._bench.tasks.latest(WithdrawnDialog, self._bench.project.tree.withdrawn, found)
 
     def new_tree(self) -> None:
-        bench, project = self._bench, project_of(self._bench)
+        bench, project = self._bench, self._bench.project
         bench.messages.ask_text(
             tr("New tree"),
             tr("Another arrangement of the same works, such as by genre. Its name:"),
@@ -161,7 +156,7 @@ class TreeCommands:
         GenerateTreeDialog(self._bench, self._show).open()
 
     def freeze(self) -> None:
-        bench, project, book = self._bench, project_of(self._bench), self._panel.view.picked()[0]
+        bench, project, book = self._bench, self._bench.project, self._panel.view.picked()[0]
         if book.kind != "book":
             raise Refused(tr("Select the book whose tree should be frozen."))
         bench.messages.ask_text(
@@ -174,7 +169,7 @@ class TreeCommands:
         )
 
     def remove_tree(self) -> None:
-        bench, project, name = self._bench, project_of(self._bench), self._panel.model.tree
+        bench, project, name = self._bench, self._bench.project, self._panel.model.tree
         bench.messages.confirm(
             tr("Remove the tree “{name}”? Its works stay in the main tree.", name=name),
             tr("Remove"),

@@ -7,11 +7,9 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QLineEdit
 
 from izvod.app.project.search.condition_dialog import projection
-from izvod.app.project.undo import UndoStack
 from izvod.app.widgets.controls import choices
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.widgets.formatting import KIND_LABELS, kind_label, moment
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
@@ -41,11 +39,9 @@ class NewNodeDialog(_NamesDialog):
     The new node goes inside the selected one if it may stand there, and otherwise just after it.
     """
 
-    def __init__(
-        self, bench: Workbench, undoing: UndoStack, near: Node, kind: Kind, made: Callable[[Node], object]
-    ) -> None:
-        project = project_of(bench)
-        self._kind, self._undoing, self._made = kind, undoing, made
+    def __init__(self, bench: Workbench, near: Node, kind: Kind, made: Callable[[Node], object]) -> None:
+        project = bench.project
+        self._kind, self._made = kind, made
         self._chain = [project.tree.get(near), *reversed(project.tree.ancestors(near))]
         inner = [node for node in self._chain if not node.is_work]
         outside_books = next(node for node in inner if node.kind in (Kind.SECTION, Kind.COLLECTION))
@@ -57,7 +53,7 @@ class NewNodeDialog(_NamesDialog):
         self.under.setCurrentIndex(self.under.findData(usual.id))
 
     def submit(self) -> None:
-        project, (title, name, description) = project_of(self.bench), self.typed()
+        project, (title, name, description) = self.bench.project, self.typed()
         level = [node.id for node in self._chain].index(self.under.currentData())
         parent, after = self._chain[level], self._chain[level - 1] if level else None
         # By the tree's rules a section of a book is itself of the kind "book"; a book in a book is a volume.
@@ -72,15 +68,15 @@ class NewNodeDialog(_NamesDialog):
                 parent, kind, chosen, title=title, description=description, index=index, volume=volume
             )
 
-        self.carry_out(self._undoing.recorded(self.windowTitle(), create), self._made)
+        self.carry_out_undoably(create, self._made)
 
 
 class RenameDialog(_NamesDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack, node: Node) -> None:
+    def __init__(self, bench: Workbench, node: Node) -> None:
         super().__init__(
             bench, tr("Rename"), tr("Rename"), tr("{path}. Links to the old name keep working.", path=node.path)
         )
-        self._node, self._undoing = node, undoing
+        self._node = node
         self.title.setText(node.title)
         self.title.selectAll()
         self.name.setText(node.name)
@@ -88,7 +84,7 @@ class RenameDialog(_NamesDialog):
         self._shown = self.title.text().strip(), node.name, self.description.text().strip()
 
     def submit(self) -> None:
-        project, id = project_of(self.bench), self._node.work_id or self._node.id
+        project, id = self.bench.project, self._node.work_id or self._node.id
         (title, name, description), shown = self.typed(), self._shown
 
         def rename(_: Progress) -> None:
@@ -104,14 +100,14 @@ class RenameDialog(_NamesDialog):
         if (title, name, description) == shown:
             self.accept()
         else:
-            self.carry_out(self._undoing.recorded(self.windowTitle(), rename))
+            self.carry_out_undoably(rename)
 
 
 class GenerateTreeDialog(FormDialog):
     def __init__(self, bench: Workbench, made: Callable[[str], object]) -> None:
         intro = tr("The same works, grouped by a field of their cards. The main tree stays as it is.")
         super().__init__(bench, tr("Generate a tree"), tr("Generate"), intro)
-        project, self._made = project_of(bench), made
+        project, self._made = bench.project, made
         self.field = self.add(
             tr("Group by"), choices({name: one.label for name, one in project.profile.fields.items()})
         )
@@ -121,16 +117,15 @@ class GenerateTreeDialog(FormDialog):
         self.name = self.add(tr("The tree's name"), QLineEdit(placeholderText=tr("The field's name if left empty")))
 
     def submit(self) -> None:
-        project, field, where = project_of(self.bench), self.field.currentData(), self.where.currentData()
+        project, field, where = self.bench.project, self.field.currentData(), self.where.currentData()
         name = self.name.text().strip() or self.field.currentText()
         self.carry_out(lambda _: project.trees.generate(name, field, where=where).name, self._made)
 
 
 class WithdrawnDialog(FormDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack, nodes: list[Node]) -> None:
+    def __init__(self, bench: Workbench, nodes: list[Node]) -> None:
         intro = tr("Nothing is ever deleted. What is brought back returns to its old place, with all its versions.")
         super().__init__(bench, tr("Withdrawn"), tr("Bring back"), intro)
-        self._undoing = undoing
         self.table = ObjectTable[Node](
             tr("Withdrawn"),
             [
@@ -146,7 +141,7 @@ class WithdrawnDialog(FormDialog):
         self.resize(720, 400)
 
     def submit(self) -> None:
-        project, nodes = project_of(self.bench), self.table.chosen()
+        project, nodes = self.bench.project, self.table.chosen()
         if not nodes:
             raise InputError(tr("Select what to bring back."))
 
@@ -155,4 +150,4 @@ class WithdrawnDialog(FormDialog):
             for node in sorted(nodes, key=lambda node: node.changed, reverse=True):
                 project.tree.reinstate(node)
 
-        self.carry_out(self._undoing.recorded(tr("Bring back"), reinstate))
+        self.carry_out(self.bench.undo_stack.recorded(tr("Bring back"), reinstate))

@@ -5,13 +5,22 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, QPoint
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex
 from PySide6.QtWidgets import QWidget
 
 from izvod.app.project.tree.model import NODE_ID, TreeModel
 from izvod.app.project.tree.view import TreeView
-from izvod.app.widgets.controls import PanelKeys, choices, column, command_menu, offer, row, tool_button
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.controls import (
+    PanelKeys,
+    choices,
+    column,
+    command_menu,
+    offer,
+    row,
+    set_context_menu,
+    tool_button,
+)
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import Index, runs
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import TextPlace
@@ -47,13 +56,13 @@ class TreePanel(EmptyState):
         self._selecting = False
         self._tree_kinds: dict[str, str] = {}
         self.model = TreeModel(self, bench.tasks)
-        self.view = TreeView(self.model, partial(project_of, bench))
+        self.view = TreeView(self.model, lambda: bench.project)
         self.trees = choices({"": tr("Main tree")}, tr("Tree"))
         self.advice = plain_label("", muted=True)
         self.advice.setMargin(6)
         adding = tool_button("plus", tr("Add to the tree"), command_menu(self, bench.commands, _ADDING))
         more = tool_button("dots-horizontal", tr("More"), command_menu(self, bench.commands, _MORE))
-        self._menu = command_menu(self, bench.commands, _CONTEXT, self._announce)
+        set_context_menu(self.view, command_menu(self, bench.commands, _CONTEXT, self._announce))
         self.undo = tool_button(
             "undo", tr("Undo a change to the tree or cards"), partial(bench.commands.run, "tree.undo")
         )
@@ -73,7 +82,6 @@ class TreePanel(EmptyState):
         self.view.collapsed.connect(self._on_collapsed)
         self.view.activated.connect(self._open)
         self.view.clicked.connect(self._announce)
-        self.view.customContextMenuRequested.connect(self._show_menu)
         self.view.selectionModel().selectionChanged.connect(self._on_picked)
         self.show_tree("")
 
@@ -96,7 +104,7 @@ class TreePanel(EmptyState):
 
     def reveal(self, ids: list[int]) -> None:
         """Open the way to these nodes of the tree that is shown, and select them."""
-        project = project_of(self._bench)
+        project = self._bench.project
 
         def found(ancestors: list[Node]) -> None:
             self._expanded.update(node.id for node in ancestors)
@@ -198,9 +206,6 @@ class TreePanel(EmptyState):
     def _open(self, index: QModelIndex) -> None:
         if (node := self.model.node_at(index)) and node.is_work:
             self._bench.tabs.open(TextPlace(node.path))
-
-    def _show_menu(self, point: QPoint) -> None:
-        self._menu.popup(self.view.viewport().mapToGlobal(point))
 
 
 def _other_trees(project: Project) -> dict[str, str]:

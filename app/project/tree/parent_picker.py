@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QAbstractItemView
 
 from izvod.app.project.tree.model import NODE_ID, TreeModel
 from izvod.app.project.tree.view import TreeView
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -21,7 +19,7 @@ if TYPE_CHECKING:
 class ParentPicker(TreeView):
     def __init__(self, bench: Workbench, tree: str) -> None:
         model = TreeModel(bench.window, bench.tasks)
-        super().__init__(model, partial(project_of, bench))
+        super().__init__(model, lambda: bench.project)
         model.setParent(self)
         self.setSelectionMode(QAbstractItemView.SelectionMode.SingleSelection)
         self.setDragDropMode(QAbstractItemView.DragDropMode.NoDragDrop)
@@ -29,7 +27,7 @@ class ParentPicker(TreeView):
         self.expanded.connect(lambda index: model.load(index.data(NODE_ID)))
         self.destroyed.connect(lambda: bench.tasks.forget(model))
         model.arrived.connect(lambda: self.expand(model.items.index(0, 0)))
-        model.show(project_of(bench), tree)
+        model.show(bench.project, tree)
 
     def chosen(self) -> Node:
         """The selected inner node; for a selected work, the node that holds it."""

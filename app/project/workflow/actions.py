@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.widgets.report_tab import ReportRow, show_report
 from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
@@ -29,7 +28,7 @@ def works_of(project: Project, ids: tuple[int, ...]) -> list[Node]:
 
 
 def with_works(bench: Workbench, then: Callable[[list[Node]], object]) -> None:
-    project, ids = project_of(bench), bench.state.selection
+    project, ids = bench.project, bench.state.selection
     bench.tasks.latest(with_works, lambda: works_of(project, ids), then)
 
 
@@ -79,7 +78,7 @@ def open_works(bench: Workbench) -> None:
 
 
 def advance(bench: Workbench) -> None:
-    project = project_of(bench)
+    project = bench.project
 
     def step(work: Node) -> str:
         version = project.stages.advance(work.path)
@@ -87,7 +86,7 @@ def advance(bench: Workbench) -> None:
         return tr("“{title}” is now {stage}, version {version}.", title=work.title, stage=stage, version=version.label)
 
     def start(works: list[Node]) -> None:
-        save_open_texts(bench, *(work.path for work in works))
+        bench.tabs.save_works(*(work.path for work in works))
         for_each(bench, tr("Advancing"), works, step)
 
     def chosen(works: list[Node]) -> None:
@@ -120,15 +119,15 @@ def check_out(bench: Workbench) -> None:
             bench.messages.error(error)
 
     message = later("You have checked out “{title}”. Nobody else can save it until you check it in.")
-    step = _telling(project_of(bench).assignments.check_out, message)
+    step = _telling(bench.project.assignments.check_out, message)
     with_works(bench, lambda works: for_each(bench, tr("Check out"), works, step, failed))
 
 
 def check_in(bench: Workbench) -> None:
     def chosen(works: list[Node]) -> None:
         held = _held(works)
-        save_open_texts(bench, *(work.path for work in held))
-        step = _telling(project_of(bench).assignments.check_in, later("“{title}” is checked in."))
+        bench.tabs.save_works(*(work.path for work in held))
+        step = _telling(bench.project.assignments.check_in, later("“{title}” is checked in."))
         for_each(bench, tr("Check in"), held, step)
 
     with_works(bench, chosen)
@@ -136,19 +135,19 @@ def check_in(bench: Workbench) -> None:
 
 def _join_queue(bench: Workbench) -> None:
     message = later("You are in the queue for “{title}”. It passes to you in your turn.")
-    step = _telling(project_of(bench).assignments.join_queue, message)
+    step = _telling(bench.project.assignments.join_queue, message)
     with_works(bench, lambda works: for_each(bench, tr("Join the queue"), works, step))
 
 
 def leave_queue(bench: Workbench) -> None:
-    step = _telling(project_of(bench).assignments.leave_queue, later("You have left the queue for “{title}”."))
+    step = _telling(bench.project.assignments.leave_queue, later("You have left the queue for “{title}”."))
     with_works(bench, lambda works: for_each(bench, tr("Leave the queue"), _held(works), step))
 
 
 def release(bench: Workbench) -> None:
     def chosen(works: list[Node]) -> None:
         held, label = _held(works), tr("Release the work")
-        step = _telling(project_of(bench).assignments.release, later("“{title}” is released."))
+        step = _telling(bench.project.assignments.release, later("“{title}” is released."))
         question = tr(
             "Take the selection away from {people}? What they have not saved stays on their computers.",
             people=", ".join(sorted({work.holder for work in held})),

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QTabWidget
 from izvod.app.project.search.condition_dialog import all_of, condition, projection
 from izvod.app.project.workflow.chart import SpreadDelegate, StageChart
 from izvod.app.widgets.controls import button, choices, column, heading, offer, row
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn, work_columns
 from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import Tab, TextPlace
@@ -46,7 +46,7 @@ class BoardTab(Tab):
 
     def __init__(self, bench: Workbench, find: Callable[[str], object]) -> None:
         """`find` lists the works that a query selects."""
-        super().__init__()
+        super().__init__(tr("Board"))
         self._bench = bench
         self._find = find
         self.scope = choices({"": tr("The whole edition")}, tr("Works"))
@@ -54,7 +54,7 @@ class BoardTab(Tab):
         self.summary = heading()
         self.chart = StageChart()
         self.books, self.people = self._spread(tr("Book"), "book"), self._spread(tr("Person"), "assignee")
-        columns = work_columns(partial(project_of, bench))
+        columns = work_columns(lambda: bench.project)
         shown = [columns[name] for name in ("title", "stage", "assignee", "due")]
         self.overdue = ObjectTable[Node](tr("Overdue"), shown, key=lambda work: work.id)
         self._overdue_page = EmptyState(self.overdue)
@@ -71,11 +71,8 @@ class BoardTab(Tab):
         self.overdue.opened.connect(lambda work: bench.tabs.open(TextPlace(work.path)))
         self.overdue.picked.connect(lambda: bench.state.select(work.id for work in self.overdue.chosen()))
 
-    def title(self) -> str:
-        return tr("Board")
-
     def _spread(self, title: str, attribute: str) -> ObjectTable[BoardRow]:
-        project = project_of(self._bench)
+        project = self._bench.project
 
         def in_words(line: BoardRow) -> str:
             return ", ".join(f"{project.stages.label(stage)}: {count}" for stage, count in sorted(line.stages.items()))
@@ -103,12 +100,10 @@ class BoardTab(Tab):
         self._find(all_of(self.scope.currentData(), where))
 
     def _reload(self) -> None:
-        self._live.read(
-            partial(_read, project_of(self._bench), self.scope.currentData()), self._take, self.summary.setText
-        )
+        self._live.read(partial(_read, self._bench.project, self.scope.currentData()), self._take, self.summary.setText)
 
     def _take(self, figures: _BoardData) -> None:
-        project, board = project_of(self._bench), figures.board
+        project, board = self._bench.project, figures.board
         offer(self.scope, {"": tr("The whole edition"), **{projection(name): name for name in figures.projections}})
         stages = [0, *(stage.number for stage in project.settings.stages)]
         self.chart.show_counts({stage: project.stages.label(stage) for stage in stages}, board.stages)
@@ -128,13 +123,12 @@ class BoardTab(Tab):
         self.people.show_rows(board.people)
         self.overdue.show_rows(figures.overdue)
         self.pages.setTabText(2, f"{tr('Overdue')} ({board.overdue})")
-        if figures.overdue:
-            self._overdue_page.show_content()
-        else:
-            self._overdue_page.show_hint(tr("Nothing is overdue. Work › Assign… sets a due date."))
+        self._overdue_page.show_content_or_hint(
+            figures.overdue, tr("Nothing is overdue. Work › Assign… sets a due date.")
+        )
 
     def _export(self) -> None:
-        bench, project, where = self._bench, project_of(self._bench), self.scope.currentData()
+        bench, project, where = self._bench, self._bench.project, self.scope.currentData()
 
         def picked(file: Path) -> None:
             bench.tasks.run(

@@ -11,11 +11,9 @@ from PySide6.QtWidgets import QCheckBox, QDateEdit, QLineEdit, QPlainTextEdit
 
 from izvod.app.project.tree.moves import move_before
 from izvod.app.project.tree.parent_picker import ParentPicker
-from izvod.app.project.undo import UndoStack
 from izvod.app.project.workflow.actions import for_each, name_works
 from izvod.app.widgets.controls import choices, row
 from izvod.app.widgets.form_dialog import FormDialog
-from izvod.app.widgets.live_reload import project_of, save_open_texts
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Refused
@@ -27,7 +25,7 @@ if TYPE_CHECKING:
 
 class SendBackDialog(FormDialog):
     def __init__(self, bench: Workbench, works: list[Node]) -> None:
-        stages = project_of(bench).settings.stages
+        stages = bench.project.settings.stages
         earlier = {one.number: one.label for one in reversed(stages) if one.number < max(work.stage for work in works)}
         if not earlier:
             raise Refused(tr("There is no earlier stage to send it back to."))
@@ -45,7 +43,7 @@ class SendBackDialog(FormDialog):
         self.reason.setFocus()
 
     def submit(self) -> None:
-        project, reason, stage = project_of(self.bench), self.reason.toPlainText().strip(), self.stage.currentData()
+        project, reason, stage = self.bench.project, self.reason.toPlainText().strip(), self.stage.currentData()
         if not reason:
             raise InputError(tr("Say why the work is sent back."))
 
@@ -53,7 +51,7 @@ class SendBackDialog(FormDialog):
             version = project.stages.send_back(work.path, reason, stage=stage)
             return tr("“{title}” is sent back as version {version}.", title=work.title, version=version.label)
 
-        save_open_texts(self.bench, *(work.path for work in self._works))
+        self.bench.tabs.save_works(*(work.path for work in self._works))
         if len(self._works) == 1:
             self.carry_out(lambda _: step(self._works[0]), self.bench.messages.status)
         else:
@@ -63,7 +61,7 @@ class SendBackDialog(FormDialog):
 
 class AssignDialog(FormDialog):
     def __init__(self, bench: Workbench, works: list[Node]) -> None:
-        people = {one.login: one.name or one.login for one in project_of(bench).people.all() if one.active}
+        people = {one.login: one.name or one.login for one in bench.project.people.all() if one.active}
         super().__init__(bench, tr("Assign"), tr("Assign"), name_works(works))
         self._works = works
         self.person = self.add(tr("Assigned to"), choices({**people, "": tr("Nobody")}))
@@ -85,7 +83,7 @@ class AssignDialog(FormDialog):
         self.form.addRow(self.has_due, row(self.due, None))
 
     def submit(self) -> None:
-        project, login, picked = project_of(self.bench), self.person.currentData(), self.due.date()
+        project, login, picked = self.bench.project, self.person.currentData(), self.due.date()
         due = date(picked.year(), picked.month(), picked.day()) if login and self.has_due.isChecked() else None
         told = tr("{works}: assigned to {person}.", works=name_works(self._works), person=self.person.currentText())
         told = told if login else tr("{works}: assigned to nobody.", works=name_works(self._works))
@@ -96,10 +94,10 @@ class AssignDialog(FormDialog):
 
 
 class SetFieldDialog(FormDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack, works: list[Node]) -> None:
+    def __init__(self, bench: Workbench, works: list[Node]) -> None:
         super().__init__(bench, tr("Set a field"), tr("Set the field"), name_works(works))
-        self._works, self._undoing = works, undoing
-        self._profile = project_of(bench).profile
+        self._works = works
+        self._profile = bench.project.profile
         fields = {name: spec.label for name, spec in self._profile.fields.items() if "work" in spec.kinds}
         self.field = self.add(tr("Field"), choices(fields))
         self.value = self.add(tr("Value"), choices({}))
@@ -117,53 +115,49 @@ class SetFieldDialog(FormDialog):
             line.setPlaceholderText(tr("Put || between values; leave empty to clear the field"))
 
     def submit(self) -> None:
-        project, name, code = project_of(self.bench), self.field.currentData(), self.language.text().strip()
+        project, name, code = self.bench.project, self.field.currentData(), self.language.text().strip()
         values = [value.strip() for value in self.value.currentText().split("||") if value.strip()]
-        self.carry_out(
-            self._undoing.recorded(
-                self.windowTitle(), lambda _: project.bulk.set_field(self._works, name, values, language=code)
-            )
-        )
+        self.carry_out_undoably(lambda _: project.bulk.set_field(self._works, name, values, language=code))
 
 
 class CopyDialog(FormDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack, works: list[Node]) -> None:
+    def __init__(self, bench: Workbench, works: list[Node]) -> None:
         super().__init__(bench, tr("Copy to a book"), tr("Copy"), name_works(works))
-        self._works, self._undoing = works, undoing
+        self._works = works
         self.target = ParentPicker(bench, "")
         self.form.addRow(self.target)
 
     def submit(self) -> None:
-        project, parent = project_of(self.bench), self.target.chosen()
-        self.carry_out(self._undoing.recorded(self.windowTitle(), lambda _: project.bulk.copy(self._works, parent)))
+        project, parent = self.bench.project, self.target.chosen()
+        self.carry_out_undoably(lambda _: project.bulk.copy(self._works, parent))
 
 
 class MoveDialog(FormDialog):
     """The dialog for moving nodes without dragging them."""
 
-    def __init__(self, bench: Workbench, undoing: UndoStack, tree: str, nodes: list[Node]) -> None:
+    def __init__(self, bench: Workbench, tree: str, nodes: list[Node]) -> None:
         super().__init__(bench, tr("Move"), tr("Move"), tr("Choose where the selection should go."))
-        self._nodes, self._undoing = nodes, undoing
+        self._nodes = nodes
         self.target = ParentPicker(bench, tree)
         self.form.addRow(self.target)
 
     def submit(self) -> None:
-        project, parent = project_of(self.bench), self.target.chosen()
-        self.carry_out(self._undoing.recorded(tr("Move"), lambda _: move_before(project, self._nodes, parent, None)))
+        project, parent = self.bench.project, self.target.chosen()
+        self.carry_out_undoably(lambda _: move_before(project, self._nodes, parent, None))
 
 
 class PlaceDialog(FormDialog):
-    def __init__(self, bench: Workbench, undoing: UndoStack, works: list[Node]) -> None:
-        names = {one.name: one.name for one in project_of(bench).trees.all() if one.kind == "alternative"}
+    def __init__(self, bench: Workbench, works: list[Node]) -> None:
+        names = {one.name: one.name for one in bench.project.trees.all() if one.kind == "alternative"}
         if not names:
             raise Refused(tr("There is no other tree yet. Make one with Project › Trees › New tree…"))
         super().__init__(bench, tr("Place in another tree"), tr("Place there"), name_works(works))
-        self._works, self._undoing = works, undoing
+        self._works = works
         self.tree = self.add(tr("Tree"), choices(names))
         self.target = ParentPicker(bench, self.tree.currentData())
         self.form.addRow(self.target)
-        self.tree.activated.connect(lambda: self.target.source.show(project_of(bench), self.tree.currentData()))
+        self.tree.activated.connect(lambda: self.target.source.show(bench.project, self.tree.currentData()))
 
     def submit(self) -> None:
-        project, parent = project_of(self.bench), self.target.chosen()
-        self.carry_out(self._undoing.recorded(self.windowTitle(), lambda _: project.trees.place(self._works, parent)))
+        project, parent = self.bench.project, self.target.chosen()
+        self.carry_out_undoably(lambda _: project.trees.place(self._works, parent))

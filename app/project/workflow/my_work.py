@@ -7,14 +7,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QWidget
 
 from izvod.app.project.history.versions import why_sent_back
-from izvod.app.widgets.controls import NoticeLabel, column, command_menu
+from izvod.app.widgets.controls import NoticeLabel, column, command_menu, set_context_menu
 from izvod.app.widgets.formatting import day, standing
-from izvod.app.widgets.live_reload import LiveReload, project_of
+from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, work_columns
 from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import TextPlace
@@ -43,7 +42,7 @@ class MyWorkPanel(EmptyState):
         super().__init__(QWidget())
         self._bench = bench
         self._reasons: dict[int, str] = {}
-        columns = work_columns(partial(project_of, bench))
+        columns = work_columns(lambda: bench.project)
         self.table: ObjectTable[Node] = ObjectTable(
             tr("My work"),
             [
@@ -52,7 +51,7 @@ class MyWorkPanel(EmptyState):
                 replace(columns["due"], text=lambda work: re.sub(r"\W?\d{4}\W?", "", day(work.due)), width=5),
             ],
             key=lambda work: work.id,
-            tip=lambda work: "\n".join([work.title, work.path, ", ".join(standing(project_of(bench), work))]),
+            tip=lambda work: "\n".join([work.title, work.path, ", ".join(standing(bench.project, work))]),
         )
         table = self.table
         self.sent_back = NoticeLabel()
@@ -60,9 +59,7 @@ class MyWorkPanel(EmptyState):
         column(self.content, table, self.sent_back, grow=table, margin=0).setSpacing(0)
         self.content.setFocusProxy(table)
         self._live = LiveReload(self, bench, self._reload)
-        menu = command_menu(self, bench.commands, _CONTEXT, self._announce)
-        table.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        table.customContextMenuRequested.connect(lambda point: menu.popup(table.viewport().mapToGlobal(point)))
+        set_context_menu(table, command_menu(self, bench.commands, _CONTEXT, self._announce))
         table.picked.connect(self._announce)
         table.opened.connect(lambda work: bench.tabs.open(TextPlace(work.path)))
         bench.state.closing.connect(lambda: table.show_rows([]))
@@ -71,7 +68,7 @@ class MyWorkPanel(EmptyState):
         title = f"↩ {work.title}" if work.id in self._reasons else work.title
         if not work.holder:
             return title
-        return f"✎ {title}" if work.holder == project_of(self._bench).user else f"({work.holder}) {title}"
+        return f"✎ {title}" if work.holder == self._bench.project.user else f"({work.holder}) {title}"
 
     def _ink(self, work: Node) -> QColor | None:
         return colour("error") if work.id in self._reasons else None
@@ -94,9 +91,6 @@ class MyWorkPanel(EmptyState):
         works, self._reasons = found
         self.table.show_rows(works)
         self._show_reason()
-        if works:
-            self.show_content()
-        else:
-            self.show_hint(
-                tr("Nothing is assigned to you. To take a work, select it in the tree and choose Work › Check out.")
-            )
+        self.show_content_or_hint(
+            works, tr("Nothing is assigned to you. To take a work, select it in the tree and choose Work › Check out.")
+        )

@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout
 
 from izvod.app.widgets.controls import button, row
 from izvod.app.widgets.form_dialog import FormDialog
-from izvod.app.widgets.live_reload import project_of
 from izvod.app.window.labels import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress
@@ -23,7 +22,7 @@ class StageRolesDialog(FormDialog):
             "A stage with no ticks is open to everyone."
         )
         super().__init__(bench, tr("Roles for the stages"), tr("Save"), intro)
-        project = project_of(bench)
+        project = bench.project
         self._stages, named = project.settings.stages[1:], project.stages.roles()
         self.boxes: dict[tuple[int, str], QCheckBox] = {}
         grid = QGridLayout()
@@ -54,7 +53,7 @@ class StageRolesDialog(FormDialog):
             box.setChecked(False)
 
     def submit(self) -> None:
-        project = project_of(self.bench)
+        project = self.bench.project
         ticked = [key for key, box in self.boxes.items() if box.isChecked()]
 
         def store(_: Progress) -> None:

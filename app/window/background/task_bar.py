@@ -1,8 +1,9 @@
 """The status bar's view of long work: what is running, how far it is, and Cancel."""
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QHBoxLayout, QProgressBar, QPushButton, QWidget
+from PySide6.QtWidgets import QProgressBar, QWidget
 
+from izvod.app.widgets.controls import button, column, row
 from izvod.app.window.background.tasks import TaskRunner
 from izvod.app.window.labels import plain_label
 from izvod.core.i18n import tr
@@ -18,14 +19,9 @@ class TaskBar(QWidget):
         self._bar = QProgressBar()
         self._bar.setFixedSize(180, 16)
         self._bar.setFormat("%v / %m")
-        cancel = QPushButton(tr("Cancel"))
+        cancel = button(tr("Cancel"), self._cancel)
         cancel.setFixedHeight(20)
-        cancel.clicked.connect(self._cancel)
-        row = QHBoxLayout(self)
-        row.setContentsMargins(0, 0, 0, 0)
-        row.addStretch(1)
-        for widget in (self._label, self._bar, cancel):
-            row.addWidget(widget)
+        column(self, row(None, self._label, self._bar, cancel), margin=0)
         self._timer = QTimer(self, interval=100)
         self._timer.timeout.connect(self._show_progress)
         tasks.started.connect(self._timer.start)

@@ -6,8 +6,9 @@ from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, QSize, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QTreeWidget, QTreeWidgetItem, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QDialog, QLineEdit, QTreeWidget, QTreeWidgetItem, QWidget
 
+from izvod.app.widgets.controls import column
 from izvod.app.window.commands.menus import MENUS, full_title
 from izvod.app.window.labels import EmptyState
 from izvod.app.window.tabs import TextPlace
@@ -53,9 +54,7 @@ class Chooser(QDialog):
         self.list.itemClicked.connect(self._choose)
         self._wide_detail = wide_detail
         self.found = EmptyState(self.list)
-        column = QVBoxLayout(self)
-        column.addWidget(self.field)
-        column.addWidget(self.found)
+        column(self, self.field, self.found, margin=11)
 
     def offer(self, choices: list[Choice]) -> None:
         self._choices = choices
@@ -67,10 +66,7 @@ class Chooser(QDialog):
             item.setSizeHint(0, height)
         self.list.setCurrentIndex(self.list.model().index(0, 0))
         self._share_width()
-        if choices:
-            self.found.show_content()
-        else:
-            self.found.show_hint(tr("Nothing matches. Try fewer letters."))
+        self.found.show_content_or_hint(choices, tr("Nothing matches. Try fewer letters."))
 
     def _share_width(self) -> None:
         """The narrow column gets what it needs, up to two fifths."""

@@ -8,12 +8,12 @@ from pathlib import Path
 from PySide6.QtWidgets import QLineEdit
 
 from izvod.app.widgets.form_dialog import FormDialog
-from izvod.app.widgets.login_fields import LoginFields, as_seen_in_a_form
+from izvod.app.widgets.login_fields import LoginDialog, LoginFields
 from izvod.app.window.messages import documents_folder
 from izvod.app.window.projects.switch import require_no_task, switch_to
 from izvod.app.window.theme import icon
 from izvod.app.window.workbench import Workbench
-from izvod.core import InputError, IzvodError
+from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.repository import Project
 
@@ -66,7 +66,7 @@ class NewProjectDialog(_FolderForm):
             self.folder.setText(str(self._beside / name))
 
 
-class JoinDialog(_FolderForm):
+class JoinDialog(_FolderForm, LoginDialog):
     def __init__(self, bench: Workbench, folder: Path | None) -> None:
         intro = tr("Your lead gives you the project's folder on the shared drive, a login and a password.")
         super().__init__(bench, tr("Join a team"), tr("Join"), intro)
@@ -83,6 +83,3 @@ class JoinDialog(_FolderForm):
             lambda _: Project.open(folder, user=user, password=password, remember=remember),
             partial(switch_to, self.bench),
         )
-
-    def failed(self, error: IzvodError) -> None:
-        super().failed(as_seen_in_a_form(error))

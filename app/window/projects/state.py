@@ -38,6 +38,10 @@ class ProjectState(QObject):
         self._timer.timeout.connect(self.poll)
         tasks.finished.connect(self.poll)
 
+    def require_project(self) -> Project:
+        assert self.project is not None
+        return self.project
+
     def open(self, project: Project | None) -> None:
         """Take `project` over, closing the one before it. Unsaved texts must have been dealt with."""
         self.closing.emit()

@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from izvod.app.widgets.controls import row
 from izvod.app.window.commands.registry import CommandRegistry
 from izvod.app.window.labels import CommandLink, EmptyState, plain_label
 from izvod.app.window.panels import ROLES
@@ -69,10 +70,9 @@ class Welcome(QWidget):
         for folder, title in self._memory.recent().items():
             item = QListWidgetItem(icon("book-open-variant"), f"{title}\n{folder}", self.recent)
             item.setData(Qt.ItemDataRole.UserRole, str(folder))
-        if self.recent.count():
-            self._recent_or_hint.show_content()
-        else:
-            self._recent_or_hint.show_hint(tr("The projects that you open will be listed here."))
+        self._recent_or_hint.show_content_or_hint(
+            self.recent.count(), tr("The projects that you open will be listed here.")
+        )
 
     def _heading(self) -> QHBoxLayout:
         emblem = QLabel()
@@ -85,11 +85,9 @@ class Welcome(QWidget):
         words.setSpacing(0)
         words.addWidget(name)
         words.addWidget(plain_label(tr("From the printed book to an electronic scholarly edition"), muted=True))
-        row = QHBoxLayout()
-        row.setSpacing(16)
-        row.addWidget(emblem)
-        row.addLayout(words, 1)
-        return row
+        line = row(emblem, words, grow=words)
+        line.setSpacing(16)
+        return line
 
     def _ways_in(self) -> QVBoxLayout:
         column = QVBoxLayout()

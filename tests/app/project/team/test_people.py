@@ -73,9 +73,9 @@ def test_deactivating_a_person_lists_their_works_first(bench, edition, colleague
 
 
 def test_undo_held_in_the_tree_stops_at_a_book_that_has_been_filled_since(bench, edition, run, click, settle):
-    undoing = bench.panels.widget("card")._undoing
+    undo_stack = bench.undo_stack
     for step in (lambda _: edition.tree.ensure_book("NEW"), lambda _: edition.tree.rename("VK", "SECOND")):
-        undoing.perform("Step", step)
+        undo_stack.perform("Step", step)
         settle()
     add(edition, "NEW/finished", stage=5, title="Готовое")
     view = bench.panels.widget("tree").view

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, TypeVar
 
-from izvod.app.widgets.live_reload import project_of
-from izvod.app.window.workbench import Workbench
+from izvod.app.window.background.tasks import TaskRunner
+from izvod.app.window.messages import Messages
+from izvod.app.window.projects.state import ProjectState
 from izvod.core import IzvodError, Progress, Refused
 from izvod.core.i18n import tr
 
@@ -19,16 +20,18 @@ Step = tuple[int, str]
 
 
 class UndoStack:
-    def __init__(self, bench: Workbench) -> None:
-        self._bench = bench
+    """The changes to trees and cards that this window has made, and those that it has undone."""
+
+    def __init__(self, state: ProjectState, tasks: TaskRunner, messages: Messages) -> None:
+        self._state, self._tasks, self._messages = state, tasks, messages
         self.done: list[Step] = []
         self.undone: list[Step] = []
         self._reverting = False
-        bench.state.opened.connect(self._clear)
+        state.opened.connect(self._clear)
 
     def recorded(self, label: str, work: Callable[[Progress], T]) -> Callable[[Progress], T]:
         """`work` as one change, all or nothing, which can then be undone."""
-        project = project_of(self._bench)
+        project = self._state.require_project()
 
         def whole(progress: Progress) -> T:
             with project.transaction() as change:
@@ -41,10 +44,10 @@ class UndoStack:
 
     def perform(self, label: str, work: Callable[[Progress], T], done: Callable[[T], object] = lambda _: None) -> None:
         def finished(result: T) -> None:
-            self._bench.state.refresh()
+            self._state.refresh()
             done(result)
 
-        self._bench.tasks.run(label, self.recorded(label, work), finished)
+        self._tasks.run(label, self.recorded(label, work), finished)
 
     def undo(self) -> None:
         self._revert(self.done, self.undone, tr("Undone: {change}", change=self.done[-1][1]))
@@ -61,7 +64,7 @@ class UndoStack:
         """
         from izvod.repository.workflow.side_effects import work_lines, works_at_stake
 
-        bench, project = self._bench, project_of(self._bench)
+        project = self._state.require_project()
 
         def found(works: list[Node]) -> None:
             if not works:
@@ -72,13 +75,13 @@ class UndoStack:
                 "Undoing this would also withdraw works whose texts were added or edited later: {count}.",
                 count=len(works),
             )
-            bench.messages.confirm(f"{question}\n{work_lines(works)}", tr("Withdraw them"), then, risky=True)
+            self._messages.confirm(f"{question}\n{work_lines(works)}", tr("Withdraw them"), then, risky=True)
 
         def failed(error: IzvodError) -> None:
             otherwise()
-            bench.messages.error(error)
+            self._messages.error(error)
 
-        bench.tasks.run(tr("Undo"), lambda _: works_at_stake(project, change), found, failed)
+        self._tasks.run(tr("Undo"), lambda _: works_at_stake(project, change), found, failed)
 
     def _revert(self, source: list[Step], target: list[Step], message: str) -> None:
         # A held key repeats faster than the steps are taken, and each must see what the one before has left.
@@ -91,7 +94,7 @@ class UndoStack:
         self._reverting = False
 
     def _take(self, step: Step, source: list[Step], target: list[Step], message: str) -> None:
-        bench, project = self._bench, project_of(self._bench)
+        project = self._state.require_project()
         change, label = step
         self._reverting = True
         source[:] = [one for one in source if one != step]
@@ -99,17 +102,17 @@ class UndoStack:
         def reverted(reversal: int) -> None:
             self._rest()
             target.append((reversal, label))
-            bench.state.refresh()
-            bench.messages.status(message)
+            self._state.refresh()
+            self._messages.status(message)
 
         def failed(error: IzvodError) -> None:
             self._rest()
             # A refusal is final, but after a lost connection the same step can be tried again.
             if not isinstance(error, Refused):
                 source.append((change, label))
-            bench.messages.error(error)
+            self._messages.error(error)
 
-        bench.tasks.run(label, lambda _: project.history.revert(change), reverted, failed)
+        self._tasks.run(label, lambda _: project.history.revert(change), reverted, failed)
 
     def _clear(self) -> None:
         self._rest()
