@@ -102,7 +102,7 @@ def _read(path: Path) -> dict[str, Any]:
         return tomllib.loads(_text(path))
     except tomllib.TOMLDecodeError as error:
         raise InputError(
-            tr("The settings in {file} cannot be read: {cause}. Mend or delete the file.", file=path, cause=error)
+            tr("The settings in {file} cannot be read: {cause}. Fix or delete the file.", file=path, cause=error)
         ) from error
 
 

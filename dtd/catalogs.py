@@ -82,7 +82,7 @@ def _entries(catalog: Path, data: bytes) -> list[_CatalogEntry]:
     parser = etree.XMLParser(resolve_entities=False, recover=True)
     root = etree.fromstring(data, parser, base_url=catalog.resolve().as_uri())
     if root is None or root.tag != f"{_NAMESPACE}catalog" or parser.error_log.filter_from_fatals():
-        raise InputError(tr("{file} is not a well-formed OASIS XML catalog. Mend it or name another.", file=catalog))
+        raise InputError(tr("{file} is not a well-formed OASIS XML catalog. Fix it or name another.", file=catalog))
     entries = []
     for kind, (key, address) in _KINDS.items():
         found = [

@@ -66,7 +66,7 @@ ACTION_LABELS = {
     "assign": later("assigned"),
     "check-out": later("checked out"),
     "check-in": later("checked in"),
-    "release": later("released by a lead"),
+    "release": later("freed by a lead"),
     "person": later("person added or changed"),
     "record": later("record changed"),
     "waive": later("warning waived"),

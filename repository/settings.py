@@ -139,7 +139,7 @@ class ProjectSettings:
             table = tomllib.loads(settings_text(self.file))
         except (tomllib.TOMLDecodeError, RecursionError) as error:
             raise InputError(
-                tr("{file} is not valid TOML: {cause}. Mend that line.", file=self.file, cause=error)
+                tr("{file} is not valid TOML: {cause}. Fix that line.", file=self.file, cause=error)
             ) from error
         if not isinstance(table.get("format"), int):
             raise wrong_setting(

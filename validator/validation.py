@@ -7,7 +7,7 @@ from pathlib import Path
 
 from izvod.core.errors import InputError, IzvodError
 from izvod.core.files import MEGABYTE, read_input
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.plugins import NameTable
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
@@ -96,7 +96,11 @@ def check_text(
         findings += _in_original(opened, utf8, _first_distinct(_run_layers(document, opened, layers)))
     if len(findings) > MOST_PROBLEMS:
         findings = sorted(findings, key=lambda finding: finding.start)[:MOST_PROBLEMS]
-        message = tr("Checking stopped after {count} problems. Mend these and validate again.", count=MOST_PROBLEMS)
+        message = tr_plural(
+            "Checking stopped after {count} problem. Fix it and validate again.",
+            "Checking stopped after {count} problems. Fix these and validate again.",
+            count=MOST_PROBLEMS,
+        )
         findings.append(Finding(codes.LIMIT_PASSED, message, findings[-1].start, findings[-1].end))
     return with_waivers(place(findings, utf8, name), waivers_in(utf8)) if findings else []
 

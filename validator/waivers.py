@@ -33,7 +33,7 @@ def with_waivers(problems: list[Problem], reasons: Mapping[str, str]) -> list[Pr
 
 def check_waivable(problem: Problem, reason: str) -> None:
     if problem.severity != Severity.WARNING:
-        raise Refused(tr("Only a warning can be waived. An error must be mended."))
+        raise Refused(tr("Only a warning can be waived. An error must be fixed."))
     if not reason.strip():
         raise InputError(tr("A waiver needs a reason. Say why this is right as it stands."))
 

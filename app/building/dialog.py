@@ -14,7 +14,7 @@ from izvod.app.window.tabs import TextPlace
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.edition import Built, Readiness, Unready, build, readiness
 from izvod.pipelines.edition.packages.verification import other_selection
 
@@ -154,13 +154,15 @@ class BuildDialog(QDialog):
         if isinstance(outcome, IzvodError):
             self._show_report("", [], str(outcome))
             return
-        summary = tr("Works that a build would take: {count}.", count=outcome.taken)
+        summary = tr_plural(
+            "A build would take {count} work.", "A build would take {count} works.", count=outcome.taken
+        )
         if left_out := sum(one.left_out for one in outcome.unready):
-            summary += " " + tr("Left out: {count}.", count=left_out)
+            summary += " " + tr_plural("{count} work is left out.", "{count} works are left out.", count=left_out)
         self._show_report(summary, outcome.unready, tr("Everything is ready.") if outcome.taken else "")
         if left_out and not outcome.taken and not self.order.draft.currentData():
             self.notice.warn(
-                tr("No work is ready yet. To see the edition as it stands, choose a draft under Versions.")
+                tr("No work is ready yet. To see the edition as it stands, choose a proof under Versions.")
             )
 
     def _show_outcome(self, outcome: Built | IzvodError) -> None:
@@ -171,7 +173,12 @@ class BuildDialog(QDialog):
             return
         self.built, release = outcome, outcome.release
         lines = [*(Unready("", notice) for notice in outcome.notices), *outcome.unready]
-        summary = tr("Built: release {number}. Works: {count}.", number=release.number, count=release.works)
+        summary = tr_plural(
+            "Release {number} is built, with {count} work.",
+            "Release {number} is built, with {count} works.",
+            number=release.number,
+            count=release.works,
+        )
         self._show_report(summary, lines, tr("Nothing was left out."))
         self._open.setFocus()
 
@@ -225,7 +232,7 @@ class BuildDialog(QDialog):
             if not self._building:
                 self.stepped_aside = True
                 self.hide()
-                self._bench.messages.status(tr("When it is mended, press Build again: the dialog keeps your choices."))
+                self._bench.messages.status(tr("When it is fixed, press Build again: the dialog keeps your choices."))
             self._bench.window.activateWindow()
 
     def _stop_checking(self) -> None:

@@ -63,7 +63,7 @@ class BuildOptionsForm(_BuildFormPage):
         self.form.addRow("", self._hint)
         self.scope = self.add(tr("Works"), choices({}))
         self.tree = self.add(tr("Tree"), choices({}))
-        states = {False: tr("Only the ready works"), True: tr("A draft: the newest version of every work")}
+        states = {False: tr("Only the ready works"), True: tr("A proof: the newest version of every work")}
         self.draft = self.add(tr("Versions"), choices(states))
         self.place = QLineEdit()
         self.place.setAccessibleName(tr("Write to"))

@@ -25,7 +25,7 @@ def _format(release: Release) -> str:
 
 
 def _scope(release: Release) -> str:
-    parts = (tr("draft") if release.draft else "", release.tree, release.where or tr("All the works"))
+    parts = (tr("proof") if release.draft else "", release.tree, release.where or tr("All the works"))
     return " · ".join(filter(None, parts))
 
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.edition.packages.tlt.importer import TltImportResult, import_folder
 
 
@@ -18,6 +18,13 @@ def bring_in(bench: Workbench, path: Path) -> None:
     project = bench.project
 
     def tell(imported: TltImportResult) -> None:
-        bench.messages.inform("\n".join([tr("Works imported: {count}.", count=imported.works), *imported.notices]))
+        bench.messages.inform(
+            "\n".join(
+                [
+                    tr_plural("{count} work was imported.", "{count} works were imported.", count=imported.works),
+                    *imported.notices,
+                ]
+            )
+        )
 
     bench.tasks.run(tr("Importing"), lambda progress: import_folder(project, path, progress), tell)

@@ -8,7 +8,7 @@ from typing import Generic, TypeVar
 
 from izvod.app.cli.projects import add_json, add_message, positive
 from izvod.core import InputError, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 
 T = TypeVar("T")
 
@@ -43,8 +43,9 @@ class ChangePreview(Generic[T]):
         self.chosen = {number: change for number, change in enumerate(changes, 1) if number not in args.skip}
 
     def advice(self) -> str:
-        return tr(
-            "Matches: {count}. Nothing is changed until you add --apply --seen {code}",
+        return tr_plural(
+            "{count} match. Nothing is changed until you add --apply --seen {code}",
+            "{count} matches. Nothing is changed until you add --apply --seen {code}",
             count=len(self.chosen),
             code=self.code,
         )

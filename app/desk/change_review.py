@@ -7,7 +7,7 @@ from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.app.project.search.replace_tab import ReplaceTab
 from izvod.core import Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.ocr.options import RecognitionOptions
 from izvod.pipelines.ocr.record import Box, PageRecord, around
 from izvod.pipelines.proofing import changes
@@ -121,7 +121,11 @@ class ChangeReview:
             def apply(chosen: list[Amendment]) -> None:
                 desk.tab.apply(changes.edits_of(proof.snapshot.data, chosen), proof.snapshot.revision)
                 desk.bench.messages.status(
-                    tr("Changes made: {count}. One Undo takes them all back.", count=len(chosen))
+                    tr_plural(
+                        "{count} change was made. Undo takes it back.",
+                        "{count} changes were made. One Undo takes them all back.",
+                        count=len(chosen),
+                    )
                 )
                 then()
 

@@ -55,4 +55,4 @@ def _about(bench: Workbench) -> None:
     from importlib.metadata import version
 
     purpose = tr("From the printed book to an electronic scholarly edition")
-    bench.messages.inform(f"Izvod {version('izvod')}\n\n{purpose}")
+    bench.messages.inform(f"{tr('Izvod')} {version('izvod')}\n\n{purpose}")

@@ -25,7 +25,7 @@ from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
 from izvod.core.decoding import ENCODINGS
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.automark.rules.roles import TEXT_KINDS
 from izvod.pipelines.intake import ImportOptions, Intake
 from izvod.pipelines.intake.importer import FileChoices, add_by_rules
@@ -166,9 +166,11 @@ class ImportDialog(QDialog):
         scans = [path for one in inputs if one.is_scan for path in one.paths]
         texts = sum(not one.is_scan for one in inputs)
         facts = [
-            tr("Texts: {count}.", count=texts) if texts else "",
-            tr("Files of scans: {count}.", count=len(scans)) if scans else "",
-            tr("Works to make of them: {count}.", count=len(inputs) - texts) if len(scans) > 1 else "",
+            tr_plural("{count} text.", "{count} texts.", count=texts) if texts else "",
+            tr_plural("{count} file of scans.", "{count} files of scans.", count=len(scans)) if scans else "",
+            tr_plural("They will make {count} work.", "They will make {count} works.", count=len(inputs) - texts)
+            if len(scans) > 1
+            else "",
         ]
         self.summary.setText(" ".join(filter(None, facts)))
         self.as_is.setVisible(any(one.is_markup for one in inputs))
@@ -222,11 +224,15 @@ class ImportDialog(QDialog):
         self.done(QDialog.DialogCode.Accepted)
         if bench.state.project is not self._project:
             return
-        summary = tr("Works added: {works}.", works=len(intake.paths))
+        summary = tr_plural("{count} work was added.", "{count} works were added.", count=len(intake.paths))
         if intake.links:
-            summary += " " + tr("Links made: {links}.", links=intake.links)
+            summary += " " + tr_plural("{count} link was made.", "{count} links were made.", count=intake.links)
         if intake.unsure:
-            summary += " " + tr("Unsure decisions about structure: {count}.", count=intake.unsure)
+            summary += " " + tr_plural(
+                "{count} decision about structure is unsure.",
+                "{count} decisions about structure are unsure.",
+                count=intake.unsure,
+            )
         bench.messages.status(summary)
         bench.tabs.open(TextPlace(work=intake.paths[0]))
         if intake.notices or intake.offers or intake.unsure:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.pipelines.intake import Intake
@@ -37,7 +37,8 @@ def install(bench: Workbench) -> None:
         path = project.tree.get(state.selection[0]).path
 
         def found(intake: "Intake") -> None:
-            summary = tr("Links made: {made}. Doubtful links: {left}.", made=intake.links, left=len(intake.offers))
+            summary = tr_plural("{count} link was made.", "{count} links were made.", count=intake.links)
+            summary += " " + tr_plural("{count} is doubtful.", "{count} are doubtful.", count=len(intake.offers))
             OutcomeDialog(bench, project, tr("Links"), summary, intake).show()
 
         bench.tasks.run(tr("Looking for links"), lambda progress: link_book(project, path, progress=progress), found)

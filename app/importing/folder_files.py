@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.intake.inputs import Input
 
 
@@ -52,7 +52,8 @@ class FolderFiles(QListWidget):
 
 def _label(source: Input) -> str:
     if len(source.paths) > 1:
-        return f"{source.name} ({tr('pages: {count}', count=len(source.paths))})"
+        pages = tr_plural("{count} page", "{count} pages", count=len(source.paths))
+        return f"{source.name} ({pages})"
     name = source.paths[0].relative_to(source.found_in or "").as_posix()
     remark = {"xml": tr("not TEI"), "": tr("cannot be read")}.get(source.kind)
     return f"{name} ({remark})" if remark else name

@@ -8,7 +8,7 @@ from izvod.app.window.labels import plain_label, plain_tip
 from izvod.app.window.theme import icon
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.intake import Intake, accept_offers, reject_offers
 from izvod.pipelines.intake.losses.comparison import LOST_TEXT
 from izvod.repository import Project
@@ -104,8 +104,11 @@ class OutcomeDialog(QDialog):
                 accept_offers(project, accepted)
                 reject_offers(project, rejected)
 
-        message = tr(
-            "Links accepted: {accepted}. Rejected: {rejected}.", accepted=len(accepted), rejected=len(rejected)
+        message = tr_plural(
+            "{count} link was accepted, and {rejected} rejected.",
+            "{count} links were accepted, and {rejected} rejected.",
+            count=len(accepted),
+            rejected=len(rejected),
         )
         self._bench.tasks.run(tr("Storing works"), work, lambda _: messages.status(message))
         self.accept()

@@ -26,7 +26,10 @@ class RecognitionForm(QGroupBox):
         self._messages, self._settings = messages, settings
         self._text: Path | None = None
         self._is_joining_chosen = False
-        self.language, self.second_language = choices({}, tr("Language")), choices({"": tr("None")}, tr("Also"))
+        self.language, self.second_language = (
+            choices({}, tr("Language")),
+            choices({"": tr("None")}, tr("Second language")),
+        )
         self.spelling = choices({"modern": tr("Modern"), "old": tr("Before 1918")}, tr("Spelling"))
         self.spelling.setCurrentIndex(max(0, self.spelling.findData(settings.get("recognition.spelling"))))
         self.engine = choices({}, tr("Text"))

@@ -12,7 +12,7 @@ from izvod.app.window.labels import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError
 from izvod.core.folders import user_folder
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.ocr.inputs.scanner import Scanner, list_scanners, scan
 
 
@@ -67,7 +67,7 @@ class ScanDialog(QDialog):
         self._task = self._tasks.run(
             tr("Scanning…"),
             lambda progress: scan(device, folder, feeder=feeder, resolution=dots, colour=colour, progress=progress),
-            lambda pages: self._show(tr("Pages scanned: {count}", count=self._count())),
+            lambda pages: self._show(tr_plural("{count} page scanned", "{count} pages scanned", count=self._count())),
             self._failed,
         )
 

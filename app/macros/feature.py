@@ -10,7 +10,7 @@ from izvod.app.editing.tab import EditorTab
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.dtd.text.edits import difference
 from izvod.pipelines.macros import Text
 from izvod.pipelines.macros.library import Macro, find_macros, trust, user_macros
@@ -140,7 +140,9 @@ class _MacroMenu(QObject):
                 bench.messages.inform(tr("The macro changed nothing."))
                 return
             undo = partial(bench.tasks.run, tr("Undo"), lambda _: project.history.revert(change))
-            report = tr("Works that the macro changed: {count}", count=len(outcome.paths))
+            report = tr_plural(
+                "The macro changed {count} work:", "The macro changed {count} works:", count=len(outcome.paths)
+            )
             bench.messages.choose(
                 "\n".join([report, *outcome.paths]), {tr("Keep"): lambda: None, tr("Undo"): undo}, cancel=False
             )

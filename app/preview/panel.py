@@ -116,7 +116,7 @@ class PreviewPanel(CurrentTextPanel):
 
     def _show_fault(self, error: IzvodError) -> None:
         broken = isinstance(error, XmlError)
-        self.notice.setText(tr("The preview waits until the markup is mended: see Problems.") if broken else str(error))
+        self.notice.setText(tr("The preview waits until the markup is fixed: see Problems.") if broken else str(error))
         self.notice.show()
 
     def _hear(self, message: dict[str, Any]) -> None:

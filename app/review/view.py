@@ -14,7 +14,7 @@ from izvod.app.review.columns import ReviewColumns
 from izvod.app.widgets.controls import NoticeLabel, PanelKeys, button, column, heading, row, tool_button
 from izvod.app.window.labels import plain_label
 from izvod.app.window.messages import Messages
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.repository.review.decisions import Review
@@ -193,7 +193,7 @@ class ReviewView(QWidget):
     def _describe(self) -> None:
         decisions, pages = self._decisions, len(self.columns.pages)
         place = tr("Change {number} of {count}.", number=self.current + 1, count=len(decisions))
-        undecided = tr("Undecided: {count}.", count=decisions.count(None))
+        undecided = tr_plural("{count} is undecided.", "{count} are undecided.", count=decisions.count(None))
         self.status.setText(f"{place} {undecided}" if decisions else "")
         self._page.setText(f"{self.columns.page + 1} / {pages}")
         for widget in self._paging:

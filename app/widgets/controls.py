@@ -201,7 +201,7 @@ class NoticeLabel(QLabel):
     def _say(self, text: str) -> None:
         lines = [line if len(line) <= 400 else f"{line[:399]}…" for line in text.splitlines()]
         self.setText(
-            "\n".join(lines if len(lines) <= 6 else [*lines[:5], tr("… and more: {count}", count=len(lines) - 5)])
+            "\n".join(lines if len(lines) <= 6 else [*lines[:5], tr("… and {count} more", count=len(lines) - 5)])
         )
         self.setToolTip(plain_tip("\n".join(text.splitlines()[:40])) if self.text() != text else "")
         self.setVisible(bool(text))

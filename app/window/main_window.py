@@ -145,7 +145,7 @@ class MainWindow(QMainWindow):
         # With the server out of reach the title stays as it is, and the open texts can still be worked on.
         with suppress(IzvodError):
             names = (project.title, project.user if project.is_team else "") if project else ()
-            self.setWindowTitle(" — ".join([*filter(None, names), "Izvod"]))
+            self.setWindowTitle(" — ".join([*filter(None, names), tr("Izvod")]))
         at_work = project is not None or tabs.count() > 0
         self._centre.setCurrentWidget(tabs if tabs.count() else self._next_steps if project else self._welcome)
         if at_work and not self._panels_arranged:

@@ -169,7 +169,7 @@ class Messages:
         lines = text.splitlines()
         if len(lines) > _MOST_LINES:
             text, details = "\n".join([*lines[:_MOST_LINES], "…"]), f"{text}\n{details}"
-        box = QMessageBox(icon, "Izvod", text, parent=self._parent())
+        box = QMessageBox(icon, tr("Izvod"), text, parent=self._parent())
         box.setTextFormat(Qt.TextFormat.PlainText)
         box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         box.setDetailedText(details)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import regex
 
 from izvod.core.errors import InputError
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.dtd.text.edits import Edit
 from izvod.dtd.text.elements import PROTECTED
 from izvod.dtd.text.reading_text import ReadingText
@@ -186,4 +186,9 @@ def withheld_notice(withheld: Counter[str]) -> str:
     if not withheld:
         return ""
     names = ", ".join(name for name in PROTECTED if name in withheld)
-    return tr("Left as the source has them, in {names}: {count}.", names=names, count=withheld.total())
+    return tr_plural(
+        "{count} match in {names} is left as the source has it.",
+        "{count} matches in {names} are left as the source has them.",
+        names=names,
+        count=withheld.total(),
+    )

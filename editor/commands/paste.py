@@ -4,7 +4,7 @@ import tempfile
 from dataclasses import replace
 from pathlib import Path
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr_plural
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import targets
 from izvod.dtd.text.tree import ElementNode, is_space, parse_tree
@@ -49,7 +49,11 @@ def pasted_markup(
             for paragraph in body.elements("p"):
                 rename(grammar, paragraph, name)
         markup = "\n".join(node.source() for node in blocks)
-    left_out = tr("Pictures are not pasted: {count}. Use Markup → Insert a picture.", count=pictures)
+    left_out = tr_plural(
+        "{count} picture was not pasted. Use Markup › Insert a picture.",
+        "{count} pictures were not pasted. Use Markup › Insert a picture.",
+        count=pictures,
+    )
     return markup, left_out if pictures else ""
 
 

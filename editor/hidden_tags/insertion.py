@@ -107,7 +107,7 @@ def paste(document: EditorDocument, grammar: Grammar, start: int, end: int, clip
             return _put(document, offset, edits, closing + gap + markup.strip() + gap + opening)
     raise Refused(
         tr(
-            "The copied markup cannot stand in <{name}>. Paste it elsewhere, or use Edit → Paste as plain text.",
+            "The copied markup cannot stand in <{name}>. Paste it elsewhere, or use Edit › Paste as plain text.",
             name=ancestors[-1].name,
         )
     )

@@ -125,4 +125,4 @@ def _nothing_to_build(unready: list[Unready], draft: bool) -> Refused:
     reasons = [str(one) for one in unready[:_REASONS_SHOWN]]
     if draft or not unready:
         return Refused(tr("There is no work with a text to build. Add one, or widen the selection."), reasons)
-    return Refused(tr("No work is ready. Advance one to the last stage, or build a draft (--draft)."), reasons)
+    return Refused(tr("No work is ready. Advance one to the last stage, or build a proof (--draft)."), reasons)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.core.phrasing import listing
 from izvod.pipelines.formatted import Notice
 
@@ -46,4 +46,5 @@ def _line(message: str, places: list[str]) -> str:
     if len(places) == 1:
         return str(Notice("", message, places[0]))
     named = listing(dict.fromkeys(filter(None, places)), _MOST_PLACES)
-    return f"{message} {tr('Places: {count}.', count=len(places))} {named}".rstrip()
+    times = tr_plural("In {count} place.", "In {count} places.", count=len(places))
+    return f"{message} {times} {named}".rstrip()

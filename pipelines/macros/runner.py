@@ -74,7 +74,7 @@ def _apply(macro: Macro, run: Callable[[Text], object], text: Text) -> str:
     if broken and survey(text.markup).well_formed:
         raise Refused(
             tr(
-                "The macro {file} would break the markup of {work}, so nothing was changed. Mend the macro.",
+                "The macro {file} would break the markup of {work}, so nothing was changed. Fix the macro.",
                 file=macro.path,
                 work=text.path or tr("this text"),
             )
@@ -94,7 +94,7 @@ def _blamed_on(macro: Macro) -> Iterator[None]:
         ]
         raise InputError(
             tr(
-                "The macro {file} failed at line {line} ({cause}), so nothing was changed. Mend the macro.",
+                "The macro {file} failed at line {line} ({cause}), so nothing was changed. Fix the macro.",
                 file=macro.path,
                 line=lines[-1] if lines else getattr(error, "lineno", 1),
                 cause=f"{type(error).__name__}: {error}",

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.phrasing import opening_words
 from izvod.pipelines.formatted.model import (
     FLUSH,
@@ -149,7 +149,15 @@ class DocumentBuilder:
         for code, count in self._counts.items():
             if count > _NOTICES_OF_A_KIND:
                 more = count - _NOTICES_OF_A_KIND
-                self.warn_of_file(code, tr("More notices of the kind “{code}”: {count}.", code=code, count=more))
+                self.warn_of_file(
+                    code,
+                    tr_plural(
+                        "There is {count} more notice of the kind “{code}”.",
+                        "There are {count} more notices of the kind “{code}”.",
+                        code=code,
+                        count=more,
+                    ),
+                )
         return document
 
     def _place(self, place: str) -> None:

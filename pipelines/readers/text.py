@@ -9,7 +9,7 @@ from statistics import median
 
 from izvod.core.decoding import decode_text
 from izvod.core.files import read_input
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.progress import Progress, track
 from izvod.pipelines.formatted.model import FLUSH, PLAIN, Document, Layout, Look, PageBreak
 from izvod.pipelines.readers import limits
@@ -47,7 +47,14 @@ def read_text(path: Path, encoding: str | None, progress: Progress) -> Document:
     width = _wrapping_width(typed)
     lines = _with_turnovers_joined(_unwrapped(typed, width) if width else typed)
     if width:
-        story.draft.warn_of_file("wrapped", tr("Lines wrapped at {width} letters were joined.", width=width))
+        story.draft.warn_of_file(
+            "wrapped",
+            tr_plural(
+                "Lines wrapped at {count} letter were joined.",
+                "Lines wrapped at {count} letters were joined.",
+                count=width,
+            ),
+        )
     elif len(lines) < len(typed):
         story.draft.warn_of_file("wrapped", tr("Long lines that were turned over with an indent were joined."))
     for line, layout in track(lines, tr("Reading {file}", file=path.name), progress):

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
 
-from izvod.core.i18n import later, tr_into
+from izvod.core.i18n import catalog, later, later_plural, tr_into
 from izvod.dtd.markup import LANGUAGE_TAG, XML_LANG, escape, escape_attribute
 from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import is_comment
@@ -37,11 +37,6 @@ class RenderOptions:
     """Give each element `data-e`: its source's number in document order, less that of its piece."""
     language: str = "ru"
     """Of the few words that the renderer adds."""
-
-
-def phrase(language: str, text: str, /, **values: object) -> str:
-    """`text` in an edition's language, which need not be the user's."""
-    return tr_into(language, text, **values)
 
 
 @lru_cache(maxsize=1024)
@@ -89,7 +84,7 @@ class XhtmlWriter:
 
     def say(self, text: str, /, **values: object) -> str:
         """A phrase of the renderer's own, fit for content or an attribute."""
-        return escape_attribute(phrase(self.options.language, text, **values))
+        return escape_attribute(tr_into(self.options.language, text, **values))
 
     def write(self, element: Element) -> None:
         if self._nesting >= DEEPEST:
@@ -179,7 +174,8 @@ class XhtmlWriter:
             f'<div class="backlinks" id="{name}"><a class="return" href="{hash_of(anchor)}">'
             f"{self.say(later('Links to this place'))}</a><ul>{items}</ul></div>\n"
         )
-        label = self.say(later("Links to this place: {count}"), count=len(sources))
+        forms = later_plural("{count} link to this place", "{count} links to this place")
+        label = self.say(catalog(self.options.language).ngettext(*forms, len(sources)), count=len(sources))
         return (
             f'<a class="backlink-call" href="{hash_of(anchor + "--links")}" data-n="{len(sources)}" '
             f'aria-label="{label}" title="{label}"></a>'

@@ -225,7 +225,7 @@ def _read(path: Path) -> dict[str, Any]:
     except UnicodeDecodeError as error:
         raise InputError(tr("{file} is not in UTF-8. Save it again in that encoding.", file=path)) from error
     except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(tr("{file} is not valid TOML: {cause}. Mend that line.", file=path, cause=error)) from error
+        raise InputError(tr("{file} is not valid TOML: {cause}. Fix that line.", file=path, cause=error)) from error
     if not isinstance(table.get("format", FORMAT), int):
         remedy = tr("Start the file with the line: {line}", line=f"format = {FORMAT}")
         raise InputError(tr("{file}: “{key}” is missing or wrong. {remedy}", file=path, key="format", remedy=remedy))

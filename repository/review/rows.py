@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import NamedTuple
 
-from izvod.core.i18n import language, tr
+from izvod.core.i18n import language, tr_plural
 from izvod.dtd.grammar import load_grammar
 from izvod.dtd.text.edits import decoded
 from izvod.dtd.text.elements import FORMS, ElementRole, local, role_of
@@ -88,7 +88,11 @@ def _shortened(spans: list[ReviewSpan]) -> list[ReviewSpan]:
             continue
         head, tail = text[:keep].rpartition(" ")[0], text[-keep:].partition(" ")[2]
         count = len(text[len(head) : len(text) - len(tail)].split())
-        gap = " … " if change is None else "\n⟨{}⟩\n".format(tr("Words not shown: {count}", count=count))
+        gap = (
+            " … "
+            if change is None
+            else "\n⟨{}⟩\n".format(tr_plural("{count} word not shown", "{count} words not shown", count=count))
+        )
         result += [ReviewSpan(head, change), ReviewSpan(gap, change, frozenset({"mark"})), ReviewSpan(tail, change)]
     return result
 

@@ -17,7 +17,7 @@ from sqlalchemy import select
 
 from izvod.core import SILENT, Progress
 from izvod.core.files import file_digest, replacing, write_atomically
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.repository.changes import ChangeCounter
 from izvod.repository.damage.detection import find_damage
 from izvod.repository.damage.repair import copy_files
@@ -63,7 +63,7 @@ def list_backups(folder: Path) -> list[Backup]:
 def backup_state(backup: Backup) -> str:
     """What verifying it found, in a word or two."""
     if backup.damage:
-        return tr("damaged items: {count}", count=len(backup.damage))
+        return tr_plural("{count} damaged item", "{count} damaged items", count=len(backup.damage))
     return tr("sound") if backup.verified else tr("not verified")
 
 
@@ -146,9 +146,13 @@ def _require_sound(copy: Database, name: str) -> None:
 
 
 def _damage_found(backup: Backup, damage: list[Damage]) -> DamageFound:
-    message = tr(
-        "The backup {name} does not count as sound, because the project has damaged or missing items: {count}. "
-        "Earlier backups are kept. Use Project › Verify the project, or `izvod verify --repair`.",
+    message = tr_plural(
+        "The backup {name} does not count as sound, "
+        "because the project has {count} damaged or missing item. Earlier backups are kept. "
+        "Use Project › Verify the project, or `izvod verify --repair`.",
+        "The backup {name} does not count as sound, "
+        "because the project has {count} damaged or missing items. Earlier backups are kept. "
+        "Use Project › Verify the project, or `izvod verify --repair`.",
         name=backup.name,
         count=len(damage),
     )

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.spelling import WORD
 from izvod.dtd.survey import survey
 from izvod.dtd.text.edits import decoded, encoded
@@ -37,8 +37,13 @@ class Loss:
     def __str__(self) -> str:
         labels = [label or "—" for label in self.pages]
         named = ", ".join(labels[:_MOST_PAGES_NAMED] + ["…"] * (len(labels) > _MOST_PAGES_NAMED))
-        words = tr("Words that would be lost: {count} of {total}.", count=self.words, total=self.total)
-        pages = tr("Page marks that would be lost: {pages}.", pages=named)
+        words = tr_plural(
+            "{count} word of {total} would be lost.",
+            "{count} words of {total} would be lost.",
+            count=self.words,
+            total=self.total,
+        )
+        pages = tr("Page breaks that would be lost: {pages}.", pages=named)
         return " ".join([words] * bool(self.words) + [pages] * bool(labels))
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from izvod.core import SILENT, InputError, Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.dtd.encoding import decode, encode
 from izvod.dtd.survey import survey
 from izvod.dtd.text.edits import Edit, applied, decoded, encoded, guarded, size
@@ -76,7 +76,13 @@ class Replacements(ProjectPart):
             for match in _matches(work, text, spans):
                 matches.append(match)
                 if len(matches) > MOST_MATCHES:
-                    raise InputError(tr("There are over {limit} matches. Choose fewer works.", limit=MOST_MATCHES))
+                    raise InputError(
+                        tr_plural(
+                            "There is over {count} match. Choose fewer works.",
+                            "There are over {count} matches. Choose fewer works.",
+                            count=MOST_MATCHES,
+                        )
+                    )
             progress.advance()
         return matches
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from sqlalchemy import or_, select
 
 from izvod.core import InputError, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.repository.cards import Cards, card_columns, insert_first_cards
 from izvod.repository.describing.card import Card
 from izvod.repository.model import Kind, Node, Ref
@@ -176,4 +176,8 @@ class EditionTree(TreeBrowser):
 
 def _check_depth(rank_length: int) -> None:
     if rank_length > (DEEPEST + 1) * _RANK_STEP:
-        raise Refused(tr("A tree can be at most {limit} levels deep.", limit=DEEPEST))
+        raise Refused(
+            tr_plural(
+                "A tree can be at most {count} level deep.", "A tree can be at most {count} levels deep.", count=DEEPEST
+            )
+        )

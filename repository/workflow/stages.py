@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from izvod.core import InputError, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.phrasing import listing
 from izvod.repository.cards import Cards
 from izvod.repository.describing.profile import Profile
@@ -136,7 +136,11 @@ class Stages(ProjectPart):
         errors = self.errors(work, gates, None)
         reasons = [tr("Line {line}: {message}", line=one.line, message=one.message) for one in errors[:_MOST_REASONS]]
         if len(errors) > _MOST_REASONS:
-            reasons.append(tr("More errors: {count}.", count=len(errors) - _MOST_REASONS))
+            reasons.append(
+                tr_plural(
+                    "There is {count} more error.", "There are {count} more errors.", count=len(errors) - _MOST_REASONS
+                )
+            )
         return reasons
 
     def _unmet(self, work: Node, gates: set[str]) -> Iterator[str]:

@@ -152,7 +152,7 @@ def faulty_declaration(data: bytes, complaint: ParserError) -> Finding:
     else:
         cause = tr("an attribute's type and default do not agree")
     where = f"{complaint.file or 'DOCTYPE'}:{complaint.line}" if complaint.line > 0 else complaint.file or "DOCTYPE"
-    message = tr("The DTD is faulty ({place}): {cause}. Mend the declaration.", place=where, cause=cause)
+    message = tr("The DTD is faulty ({place}): {cause}. Fix the declaration.", place=where, cause=cause)
     return Finding(codes.DTD_FAULTY, message, start, start + len(b"<!DOCTYPE") if doctype else 0, where)
 
 

@@ -10,7 +10,7 @@ from izvod.app.cli.console import progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core import InputError
 from izvod.core.files import write_atomically
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.pipelines.automark.rules.rule_set import MarkingRules
@@ -77,7 +77,13 @@ def run(args: argparse.Namespace) -> int:
         print("\n".join(intake.paths))
         say_notices(intake.notices, intake.unsure)
         if intake.offers:
-            say(tr("Doubtful links: {count}. `izvod link` lists them.", count=len(intake.offers)))
+            say(
+                tr_plural(
+                    "{count} link is doubtful. `izvod link` lists it.",
+                    "{count} links are doubtful. `izvod link` lists them.",
+                    count=len(intake.offers),
+                )
+            )
     return int(any(notice.code == "page-failed" for notice in intake.notices))
 
 

@@ -17,7 +17,7 @@ from izvod.app.cli.projects import (
     positive,
 )
 from izvod.core import InputError
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
@@ -74,7 +74,7 @@ def _set(project: "Project", nodes: "list[Node]", args: argparse.Namespace) -> N
         for (name, language), given in sorted(values.items()):
             cards = {one: project.cards.with_field(card, name, given, language=language) for one, card in cards.items()}
         project.cards.set_many(cards, message=args.message)
-    say(tr("Cards set: {count}.", count=len(cards)))
+    say(tr_plural("{count} card was set.", "{count} cards were set.", count=len(cards)))
 
 
 def _history(project: "Project", node: "Node", as_json: bool) -> None:

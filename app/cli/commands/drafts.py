@@ -15,7 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     action = parser.add_mutually_exclusive_group()
     action.add_argument("--show", type=positive, metavar="N", help=tr("print a draft as it was written"))
     action.add_argument(
-        "--merge", type=positive, metavar="N", help=tr("print it merged with the newest version, clashes marked")
+        "--merge", type=positive, metavar="N", help=tr("print it merged with the newest version, conflicts marked")
     )
     action.add_argument("--dismiss", type=positive, metavar="N", help=tr("take it off the list"))
 

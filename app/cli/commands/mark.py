@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from izvod.app.cli.console import progress_bar, say
 from izvod.core import InputError
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.pipelines.automark.rules.roles import TEXT_KINDS
 
 if TYPE_CHECKING:
@@ -36,7 +36,13 @@ def say_notices(notices: "Iterable[Notice]", unsure: int) -> None:
     for group in group_notices(notices):
         say("\n  ".join([f"{group.title}:", *group.lines]))
     if unsure:
-        say(tr('Unsure decisions about structure: {count}. In the markup they have cert="low".', count=unsure))
+        say(
+            tr_plural(
+                '{count} decision about structure is unsure. In the markup it has cert="low".',
+                '{count} decisions about structure are unsure. In the markup they have cert="low".',
+                count=unsure,
+            )
+        )
 
 
 def run(args: argparse.Namespace) -> None:

@@ -6,7 +6,7 @@ from izvod.app.cli.console import attributes, print_json, print_table, progress_
 from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_works, chosen_works, one_line, opened
 from izvod.core import InputError
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("preview corrections of a book's habitual misreadings, such as п for н, and make them with --apply")
 
@@ -58,6 +58,6 @@ def run(args: argparse.Namespace) -> None:
         elif args.apply:
             changes = {work: [one for path, one in chosen if path == work.path] for work in works}
             store_many(project, changes, args.message or tr("Habitual misreadings corrected"))
-            say(tr("Corrections made: {count}.", count=len(chosen)))
+            say(tr_plural("{count} correction was made.", "{count} corrections were made.", count=len(chosen)))
         else:
             say(preview.advice())

@@ -9,7 +9,7 @@ from izvod.app.cli.console import attributes, print_json, print_table, progress_
 from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_path, one_line, opened
 from izvod.core import InputError
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.pipelines.ocr import RecognitionOptions
@@ -128,7 +128,7 @@ def _change(args: argparse.Namespace, proof: "Proof") -> "PageChange":
     if last.mark < first.mark:
         raise InputError(tr("The last page comes before the first. Name them the other way round."))
     pages = [page for page in proof.pages if first.mark <= page.mark <= last.mark]
-    message = tr("Pages renumbered: {count}", count=len(pages))
+    message = tr_plural("{count} page renumbered", "{count} pages renumbered", count=len(pages))
     return PageChange(applied(data, renumbering(data, pages, args.renumber[1])), message)
 
 
@@ -151,11 +151,24 @@ def _recognise_again(args: argparse.Namespace, project: "Project", work: "Node",
             (one["number"], one["page"], one_line("{before}[{old}→{new}]{after}".format(**one))) for one in rows
         )
     if len(found) > len(advised):
-        say(tr("Differences left as they are, to keep what people decided: {count}.", count=len(found) - len(advised)))
+        say(
+            tr_plural(
+                "{count} difference is left, to keep what people decided.",
+                "{count} differences are left, to keep what people decided.",
+                count=len(found) - len(advised),
+            )
+        )
     if not args.apply:
         say(preview.advice())
         return
     with project.transaction():
         changes.store_records(proof, records)
         version = changes.store(project, work, preview.chosen.values(), args.message or tr("Recognising again"))
-    say(tr("Changes made: {count}. The new version is {version}.", count=len(preview.chosen), version=version))
+    say(
+        tr_plural(
+            "{count} change was made. The new version is {version}.",
+            "{count} changes were made. The new version is {version}.",
+            count=len(preview.chosen),
+            version=version,
+        )
+    )

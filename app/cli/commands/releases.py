@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from izvod.app.cli.console import print_json, print_table
 from izvod.app.cli.projects import add_json, add_project, local_time, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("list the recorded builds, or the versions in one")
 
@@ -32,8 +32,8 @@ def run(args: argparse.Namespace) -> None:
                     local_time(one.date),
                     one.author,
                     one.format,
-                    tr("Works: {count}", count=one.works),
-                    " ".join(filter(None, [tr("draft") if one.draft else "", one.tree, one.where])),
+                    tr_plural("{count} work", "{count} works", count=one.works),
+                    " ".join(filter(None, [tr("proof") if one.draft else "", one.tree, one.where])),
                 ]
                 for one in listed
             ]

@@ -6,7 +6,7 @@ from dataclasses import asdict
 from izvod.app.cli.console import print_json, print_table, progress_bar, say
 from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_project, add_where, one_line, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("preview a replacement across works, and make it with --apply")
 
@@ -54,7 +54,12 @@ def run(args: argparse.Namespace) -> None:
             )
         if change:
             say(
-                tr("Replaced: {count}. `izvod undo` with {change} takes it all back.", count=len(chosen), change=change)
+                tr_plural(
+                    "{count} match was replaced. `izvod undo` with {change} takes it all back.",
+                    "{count} matches were replaced. `izvod undo` with {change} takes it all back.",
+                    count=len(chosen),
+                    change=change,
+                )
             )
         elif chosen:
             say(preview.advice())

@@ -5,7 +5,7 @@ import argparse
 from izvod.app.cli.console import attributes, print_json, print_table, say
 from izvod.app.cli.previews import ChangePreview, add_applying
 from izvod.app.cli.projects import add_path, one_line, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("preview the clean-up of a work's quotes, dashes and spaces, and make it with --apply")
 
@@ -39,6 +39,13 @@ def run(args: argparse.Namespace) -> None:
                 say(tr("The quotes, dashes and spaces need no changes."))
             elif args.apply:
                 version = store(project, work, chosen.values(), args.message or tr("Typographic clean-up"))
-                say(tr("Changes made: {count}. The new version is {version}.", count=len(chosen), version=version))
+                say(
+                    tr_plural(
+                        "{count} change was made. The new version is {version}.",
+                        "{count} changes were made. The new version is {version}.",
+                        count=len(chosen),
+                        version=version,
+                    )
+                )
             else:
                 say(preview.advice())

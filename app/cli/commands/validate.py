@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from izvod.app.cli.console import attributes, print_json, progress_bar, say
 from izvod.core import ComputerError, InputError, Progress
 from izvod.core.files import check_input
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.core.progress import track
 
 if TYPE_CHECKING:
@@ -50,7 +50,8 @@ def run(args: argparse.Namespace) -> int:
             )
     errors = sum(problem.severity == Severity.ERROR for problem in problems)
     if not args.json:
-        summary = tr("Errors: {errors}. Warnings: {warnings}.", errors=errors, warnings=len(problems) - errors)
+        summary = tr_plural("{count} error", "{count} errors", count=errors) + ", "
+        summary += tr_plural("{count} warning", "{count} warnings", count=len(problems) - errors) + "."
         say(summary if problems else tr("No problems."))
     if unread := [problem.file for problem in problems if problem.code == codes.FILE_UNREADABLE.name]:
         forbidden = all(Path(file).is_file() and not os.access(file, os.R_OK) for file in unread)

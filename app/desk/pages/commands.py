@@ -9,7 +9,7 @@ from izvod.app.desk.desk import Desk
 from izvod.app.desk.pages.dialogs import PageDialog, page_title
 from izvod.core import Progress, Refused
 from izvod.core.files import natural_key
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr, tr_plural
 from izvod.core.phrasing import listing
 from izvod.dtd.text.edits import difference
 from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES
@@ -67,7 +67,7 @@ class PageCommands:
 
     def move(self) -> None:
         pages, chosen = self._desk.proof.pages, self._chosen()
-        dialog = PageDialog(self._bench, tr("Move pages"), tr("Move"), self._named(chosen))
+        dialog = PageDialog(self._bench, tr("Move pages"), tr(in_context("pages", "Move")), self._named(chosen))
         place = dialog.ask_place(pages, pages[max(0, pages.index(chosen[0]) - 1)], without=chosen)
 
         def step() -> Step:
@@ -126,7 +126,9 @@ class PageCommands:
         def submit() -> None:
             edits = renumbering(proof.snapshot.data, ranges[which.currentIndex()], number.text())
             tab.apply(edits, proof.snapshot.revision)
-            self._bench.messages.status(tr("Pages renumbered: {count}", count=len(edits)))
+            self._bench.messages.status(
+                tr_plural("{count} page renumbered", "{count} pages renumbered", count=len(edits))
+            )
             dialog.accept()
 
         dialog.on_submit = submit

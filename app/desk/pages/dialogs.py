@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QLineEdit
 from izvod.app.widgets.controls import choices, offer
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr
 from izvod.pipelines.ocr.engine import Language, languages
 from izvod.pipelines.ocr.options import RecognitionOptions
 from izvod.pipelines.proofing.sheets import Sheet
@@ -44,12 +44,17 @@ class PageDialog(FormDialog):
         """Before which page, or None for the end."""
         places = [*(page for page in pages if page not in without), None]
         titles = [tr("Before page {page}", page=page_title(pages, one)) if one else tr("At the end") for one in places]
-        box = self.ask_choice(tr("Where"), titles, places.index(before if before in places else None))
+        box = self.ask_choice(
+            tr(in_context("destination", "Where")), titles, places.index(before if before in places else None)
+        )
         return lambda: places[box.currentIndex()]
 
     def ask_recognition(self, usual: RecognitionOptions) -> Callable[[], RecognitionOptions]:
         main, second, *_ = *usual.languages, ""
-        boxes = self.add(tr("Language"), choices({main: main})), self.add(tr("Also"), choices({second: second}))
+        boxes = (
+            self.add(tr("Language"), choices({main: main})),
+            self.add(tr("Second language"), choices({second: second})),
+        )
         spelling = self.add(tr("Spelling"), choices({"modern": tr("Modern"), "old": tr("Before 1918")}))
         spelling.setCurrentIndex(spelling.findData(usual.spelling))
 

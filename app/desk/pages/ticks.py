@@ -6,7 +6,7 @@ from functools import partial
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.words.checker import WordChecker
 from izvod.core import Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.proofing.proof import LocatedWord, Proof
 
 
@@ -43,8 +43,11 @@ class PageTicks:
             if not spots or scan in desk.dossier.read:
                 tick()
                 return
-            question = tr(
-                "Page {page} still has doubtful words: {count}.", page=desk.proof.page_name(scan), count=len(spots)
+            question = tr_plural(
+                "Page {page} still has {count} doubtful word.",
+                "Page {page} still has {count} doubtful words.",
+                page=desk.proof.page_name(scan),
+                count=len(spots),
             )
             look = partial(self._words.seek_doubt, spots[0].start)
             desk.bench.messages.choose(question, {tr("Look at them"): look, tr("Tick it off"): tick})

@@ -9,7 +9,7 @@ from izvod.app.desk.scan.view import ScanView
 from izvod.app.widgets.controls import button, column, row
 from izvod.app.window.labels import EmptyState
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.ocr.record import PageRecord, around
 from izvod.pipelines.proofing.materials import ProofMaterials
 from izvod.pipelines.proofing.sheets import Sheet
@@ -57,7 +57,11 @@ class ScanPane(QWidget):
         self.progress.setValue(sum(page.scan in read for page in pages))
         self.tick.setChecked(sheet.scan in read)
         self.tick.setEnabled(sheet in pages)
-        self.doubts.setText(self._with_keys(tr("Doubtful words: {count}", count=doubts), "desk.next_doubt"))
+        self.doubts.setText(
+            self._with_keys(
+                tr_plural("{count} doubtful word", "{count} doubtful words", count=doubts), "desk.next_doubt"
+            )
+        )
 
     def show_scan(self, scan: str, image: QImage, record: PageRecord | None) -> None:
         if scan != self.scan or image.size() != self.view.image.size():

@@ -13,7 +13,7 @@ from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.spelling import fold
 from izvod.pipelines.proofing.book import WordOccurrence, occurrences
 from izvod.pipelines.proofing.doubts import DOUBTS
@@ -126,7 +126,11 @@ class FrequencyTab(Tab):
             self.words.show_rows(rows)
             if place >= 0 and not self.words.chosen():
                 self.words.pick(min(place, len(rows) - 1))
-            self.summary.setText(tr("Word forms: {count} of {total}", count=len(rows), total=len(entries)))
+            self.summary.setText(
+                tr_plural(
+                    "{count} word form of {total}", "{count} word forms of {total}", count=len(rows), total=len(entries)
+                )
+            )
 
         self._bench.tasks.latest((self, "sift"), work, show)
 

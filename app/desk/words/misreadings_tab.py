@@ -19,7 +19,7 @@ from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.proofing.book_corrections import MisreadPlace, MisreadWord, found_again, misread_words
 from izvod.pipelines.proofing.changes import Amendment, edits_of, store_many
 from izvod.pipelines.proofing.materials import WorkProofMaterials
@@ -143,9 +143,13 @@ class MisreadingsTab(Tab):
         self._bench.tasks.run(tr("Habitual misreadings"), work, done)
 
     def _report(self, made: int, ticked: int) -> None:
-        text = tr("Corrections made: {count}.", count=made)
+        text = tr_plural("{count} correction was made.", "{count} corrections were made.", count=made)
         if made < ticked:
-            left = tr("Places left alone, since their text has changed meanwhile: {count}.", count=ticked - made)
+            left = tr_plural(
+                "{count} place was left alone, since its text has changed meanwhile.",
+                "{count} places were left alone, since their text has changed meanwhile.",
+                count=ticked - made,
+            )
             self._bench.messages.inform(f"{text} {left}")
         else:
             self._bench.messages.status(text)

@@ -16,7 +16,7 @@ from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Refused
 from izvod.core.files import write_atomically
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import in_context, later, tr
 from izvod.dtd.markup import skeleton
 
 _ENCODINGS = ("utf-8", "windows-1251", "koi8-r", "cp866", "x-mac-cyrillic", "iso-8859-5", "windows-1252", "utf-16-le")
@@ -65,7 +65,7 @@ def file_commands(bench: Workbench, editors: EditorOpener) -> list[Command]:
 
     def revert(tab: EditorTab) -> None:
         question = tr("Give up all changes to “{title}” since it was saved?", title=tab.title())
-        messages.confirm(question, tr("Discard changes"), tab.storage.revert)
+        messages.confirm(question, tr(in_context("revert", "Discard changes")), tab.storage.revert)
 
     return [
         Command("file.open", later("Open an XML file…"), open_file, "file", 10, ("Ctrl+O",), "file-code-outline"),

@@ -56,7 +56,7 @@ def markup_commands(bench: Workbench, editors: EditorOpener, form: AttributeForm
         shapes.command("markup.stanza", later("Turn lines into a stanza"), _stanza, "Ctrl+Shift+L"),
         inserts.command("markup.note", later("Insert a note"), _insert_note, "Ctrl+Alt+F", icon="note-plus-outline"),
         inserts.command("markup.comment", later("Insert a working comment"), comment, "Ctrl+Alt+M"),
-        inserts.command("markup.page", later("Insert a page mark"), _insert_page, "Ctrl+Shift+G"),
+        inserts.command("markup.page", later("Insert a page break"), _insert_page, "Ctrl+Shift+G"),
         inserts.command(
             "markup.link",
             later("Link…"),
@@ -176,7 +176,7 @@ def _ask_page_numbers(messages: Messages, tab: EditorTab) -> None:
     span = around.start if around else start, end if start < end else None
     first = next(navigation.tags_named(document, "pb", *span), None)
     if first is None:
-        raise Refused(tr("There are no page marks from here on. Put the caret before the first one to renumber."))
+        raise Refused(tr("There are no page breaks from here on. Put the caret before the first one to renumber."))
 
     def renumber(label: str) -> None:
         tab.editor.change(apparatus.renumber_pages(document, label.strip(), *span))

@@ -15,7 +15,7 @@ from izvod.app.editing.tab_opener import EditorOpener
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.dtd.text.matches import withheld_notice
 from izvod.dtd.text.reading_text import one_line
 from izvod.editor.appearance import ViewMode
@@ -247,7 +247,9 @@ class Finder(QObject):
                 tab.go_to_offset(only[1] + sum(edit.growth for edit in edits), focus=False)
                 self.step(True)
             else:
-                self._bench.messages.status(tr("Replaced: {count}.", count=count))
+                self._bench.messages.status(
+                    tr_plural("{count} match was replaced.", "{count} matches were replaced.", count=count)
+                )
             if withheld:
                 tab.warn(withheld_notice(withheld) + " " + tr("To change them too, tick them under “Also”."))
 

@@ -34,7 +34,7 @@ _MOST_SOURCES = 500
 
 class LinkNavigator:
     def __init__(self, bench: Workbench, editors: EditorOpener) -> None:
-        self.list = PlaceList(tr("Go → What links here lists the links to the current text."))
+        self.list = PlaceList(tr("Go › What links here lists the links to the current text."))
         self._bench, self._editors = bench, editors
         bench.state.opened.connect(lambda: self.list.fill([], lambda row: None, ""))
 

@@ -13,7 +13,7 @@ from izvod.app.editing.storage.origins import WorkOrigin
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.background.tasks import TaskRunner
 from izvod.app.window.commands.chooser import Choice, Chooser
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr
 from izvod.dtd.markup import Target, quote_name
 from izvod.editor.commands import apparatus
 from izvod.editor.commands.markup_writer import ids_in
@@ -48,7 +48,11 @@ class LinkPicker:
             ]
             return [*here[:_MOST_OWN], *works, *here[_MOST_OWN:]]
 
-        self._ask(tr("Link to"), tr("A place in this text, a work's title or path, or a web address"), find)
+        self._ask(
+            tr(in_context("title", "Link to")),
+            tr("A place in this text, a work's title or path, or a web address"),
+            find,
+        )
 
     def _open_work(self, project: Project, work: Node) -> None:
         places = cache(lambda: places_in(project.texts.read(work), work.path) if work.has_text else [])

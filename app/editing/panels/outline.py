@@ -22,7 +22,7 @@ from izvod.editor.outline import OutlineEntry, TextOutline, outline_of
 
 _KINDS = (
     (later("Fragments"), later("This text has no fragments.")),
-    (later("Pages"), later("This text has no page marks.")),
+    (later("Pages"), later("This text has no page breaks.")),
     (later("Notes"), later("This text has no notes.")),
 )
 _MOST_EXPANDED = 300

@@ -9,7 +9,7 @@ from izvod.app.editing.commands.groups import attempt
 from izvod.app.editing.tab import EditorTab
 from izvod.app.window.commands.chooser import Choice
 from izvod.core import Refused
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.dtd.text.tokens import scan_for
 from izvod.dtd.text.tree import ElementNode
 from izvod.editor.context import snapped
@@ -45,7 +45,14 @@ def restructure(tab: EditorTab, step: Callable[[TreeEditor], object]) -> None:
         Counter(tag.is_element for tag in scan_for(data, ["div"]))[True] for data in (before, tab.snapshot().data)
     )
     if new != old:
-        tab.tell(tr("Fragments in this text: {count}, where there were {before}.", count=new, before=old))
+        tab.tell(
+            tr_plural(
+                "This text now has {count} fragment, where it had {before}.",
+                "This text now has {count} fragments, where it had {before}.",
+                count=new,
+                before=old,
+            )
+        )
 
 
 def recast(kind: PassageKind, tab: EditorTab) -> None:

@@ -14,7 +14,7 @@ from izvod.app.window.background.tasks import TaskRunner
 from izvod.app.window.labels import plain_label
 from izvod.app.window.tabs import Tabs
 from izvod.core import Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.editor.restructuring import unsure_decisions
 from izvod.editor.restructuring.passages import PassageKind
 from izvod.editor.restructuring.unsure_decisions import UnsureDecision
@@ -133,11 +133,12 @@ class UnsurePanel(CurrentTextPanel):
             self._last = None
         self._listed = listed
         self.table.show_rows(found)
-        summary = tr("Unsure decisions left: {count}.", count=len(found))
+        summary = tr_plural("{count} unsure decision is left.", "{count} unsure decisions are left.", count=len(found))
         if self._last and (alike := self._alike()):
             answer = tr(KINDS[self._last[1]]) if self._last[1] else tr("It is right")
-            hint = tr(
-                "Set like the last one: {count}. Press = to answer “{answer}” for them.",
+            hint = tr_plural(
+                "{count} passage is set like the last one. Press = to answer “{answer}” for it.",
+                "{count} passages are set like the last one. Press = to answer “{answer}” for them.",
                 count=len(alike),
                 answer=answer,
             )

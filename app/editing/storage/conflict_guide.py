@@ -3,7 +3,7 @@
 from PySide6.QtWidgets import QMainWindow
 
 from izvod.app.editing.notices import NoticeStrips
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.dtd.text.edits import difference
 from izvod.editor.appearance import ViewMode
 from izvod.editor.change import Change
@@ -43,9 +43,13 @@ class ConflictGuide:
         conflicts = conflicts_in(editor.document.data)
         editor.marks.set("conflict", conflicts, "box", editor.appearance.colour("error"))
         if not conflicts:
-            self._notices.put("conflict", tr("Every clash is settled. Save the text."))
+            self._notices.put("conflict", tr("Every conflict is settled. Save the text."))
             return
-        advice = tr("Your reading stands above “=======”, theirs below. Clashes left: {count}.", count=len(conflicts))
+        advice = tr_plural(
+            "Your reading stands above “=======”, theirs below. {count} conflict is left.",
+            "Your reading stands above “=======”, theirs below. {count} conflicts are left.",
+            count=len(conflicts),
+        )
         if self._notices.text("conflict") != f"{self._cause} {advice}":
             self._notices.put("conflict", f"{self._cause} {advice}", {tr("Compare side by side…"): self._compare})
 

@@ -55,7 +55,7 @@ def _guessed(data: bytes, name: str) -> tuple[XmlText, str]:
         return XmlText(text.removeprefix("\ufeff"), encoding, text.startswith("\ufeff")), warning
     warning = tr(
         "The file does not name its encoding rightly, and was read as {encoding}. "
-        "If the letters look wrong, use File → Read in another encoding.",
+        "If the letters look wrong, use File › Read in another encoding.",
         encoding=form.encoding,
     )
     return form, warning

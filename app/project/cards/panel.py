@@ -17,7 +17,7 @@ from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.window.labels import ElidedLabel, EmptyState, plain_label, plain_tip
 from izvod.app.window.workbench import Workbench
 from izvod.core import Cancelled, IzvodError
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr, tr_plural
 from izvod.repository.describing.bibliography.citation import format_description
 from izvod.repository.describing.card import Card, card_changes, rebased
 from izvod.repository.describing.card_edits import CardConflict, edit_card
@@ -68,7 +68,7 @@ class CardPanel(EmptyState):
         self._fields.aboutToShow.connect(self._offer_fields)
         adding = button(tr("Add a field"), self._fields)
         self._save = button(tr("Save"), self.save)
-        self._revert = tool_button("undo", tr("Discard changes"), self._discard)
+        self._revert = tool_button("undo", tr(in_context("revert", "Discard changes")), self._discard)
         paste = tool_button("content-paste", tr("Paste a GOST description…"), partial(bench.commands.run, "card.paste"))
         paste.setText(tr("GOST…"))
         paste.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -159,7 +159,11 @@ class CardPanel(EmptyState):
             self._live.read(partial(_read, project, selection[0]), self._take, self._fail)
         elif selection:
             self.show_hint(
-                tr("Selected: {count}. Work › Set a field… changes their cards at once.", count=len(selection))
+                tr_plural(
+                    "{count} object is selected. Work › Set a field… changes its card.",
+                    "{count} objects are selected. Work › Set a field… changes their cards at once.",
+                    count=len(selection),
+                )
             )
         else:
             self.show_hint(tr("Select a work or a book in the tree to see its card."))

@@ -13,7 +13,7 @@ from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.window.labels import plain_label
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.repository import Node, Saved
@@ -106,4 +106,9 @@ def _summary(review: Review) -> str:
     removed, added = review.word_counts()
     if not (removed or added):
         return tr("The words are the same; only markup, spaces or punctuation differ.")
-    return tr("Words removed: {removed}. Words added: {added}.", removed=removed, added=added)
+    return tr_plural(
+        "{count} word was removed, and {added} added.",
+        "{count} words were removed, and {added} added.",
+        count=removed,
+        added=added,
+    )

@@ -13,7 +13,7 @@ from izvod.app.window.projects.switch import require_no_task, switch_to
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.repository import Project
 from izvod.repository.errors import DamageFound
 from izvod.repository.model import Backup, Damage
@@ -43,7 +43,11 @@ def verify_project(bench: Workbench) -> None:
         if not damage:
             bench.messages.inform(_all_sound())
             return
-        summary = tr("Damaged or missing: {count}. A backup may hold sound copies.", count=len(damage))
+        summary = tr_plural(
+            "{count} item is damaged or missing. A backup may hold a sound copy.",
+            "{count} items are damaged or missing. A backup may hold sound copies.",
+            count=len(damage),
+        )
         _report(bench, summary, damage)
         bench.messages.confirm(summary, tr("Repair from the backups"), lambda: repair_project(bench))
 
@@ -60,7 +64,11 @@ def repair_project(bench: Workbench) -> None:
 
     def done(outcome: RepairResult) -> None:
         bench.state.refresh()
-        summary = tr("Items brought back from the backups: {count}.", count=len(outcome.repaired))
+        summary = tr_plural(
+            "{count} item was brought back from the backups.",
+            "{count} items were brought back from the backups.",
+            count=len(outcome.repaired),
+        )
         if outcome.remaining:
             _report(bench, f"{summary} {_still_damaged()}", outcome.remaining)
             return

@@ -96,7 +96,7 @@ class ConditionDialog(FormDialog):
         )
         self.joint = self.add(tr("Works"), choices(joints))
         self.attribute = self.add(
-            tr("Attribute"), choices({name: tr(label) for name, label in _ATTRIBUTES.items()} | fields)
+            tr("Property"), choices({name: tr(label) for name, label in _ATTRIBUTES.items()} | fields)
         )
         self.sign = self.add(tr("Condition"), choices({}))
         self.value = self.add(tr("Value"), choices({}))

@@ -18,7 +18,7 @@ from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import Tab, TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr, tr_plural
 from izvod.dtd.text.matches import withheld_notice
 from izvod.repository import ReplacementMatches
 from izvod.repository.model import Match
@@ -40,7 +40,7 @@ class ReplaceTab(Tab):
         self.options = {
             "case": QCheckBox(tr("Match case")),
             "words": QCheckBox(tr("Whole words")),
-            "regex": QCheckBox(tr("Pattern")),
+            "regex": QCheckBox(tr("Regular expression")),
             "markup": QCheckBox(tr("In tags too")),
         }
         self.options["case"].setChecked(True)
@@ -64,7 +64,9 @@ class ReplaceTab(Tab):
         form = QFormLayout()
         form.addRow(tr("Find"), self.sought)
         form.addRow(tr("Replace with"), self.replacement)
-        form.addRow(tr("Works"), row(self.scope, button(tr("Preview"), self.preview), grow=self.scope))
+        form.addRow(
+            tr("Works"), row(self.scope, button(tr(in_context("verb", "Preview")), self.preview), grow=self.scope)
+        )
         bottom = row(button(tr("Undo the last replacement…"), self.undo), self.summary, self._apply, grow=self.summary)
         column(
             self,
@@ -144,7 +146,13 @@ class ReplaceTab(Tab):
 
         def done(_: int) -> None:
             self._reset()
-            self._results.show_hint(tr("Replaced: {count}. Each work has a new version.", count=len(matches)))
+            self._results.show_hint(
+                tr_plural(
+                    "{count} match was replaced. The work has a new version.",
+                    "{count} matches were replaced. Each work has a new version.",
+                    count=len(matches),
+                )
+            )
 
         self._apply.setEnabled(False)
         self._run(tr("Replacing"), lambda progress: replacing.apply(matches, message=message, progress=progress), done)

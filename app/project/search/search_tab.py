@@ -26,7 +26,7 @@ from izvod.app.widgets.tables import ObjectTable, TableColumn, work_columns
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import Tab, TextPlace
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.repository import Node
 from izvod.repository.model import Hit
 
@@ -179,9 +179,11 @@ class SearchTab(Tab):
         self._tables.setCurrentWidget(self.works if found.hits is None else self.hits)
         cut_short = len(found.hits) >= self._limit if found.hits is not None else len(found.ids) > self._limit
         self._more.setVisible(cut_short)
-        summary = tr("Works: {count}", count=len(found.ids))
+        summary = tr_plural("{count} work", "{count} works", count=len(found.ids))
         if found.hits is not None:
-            summary += " · " + tr("Passages: {count}", count=f"{len(found.hits)}{'+' if cut_short else ''}")
+            summary += " · " + tr_plural(
+                "{count}{more} passage", "{count}{more} passages", count=len(found.hits), more="+" * cut_short
+            )
         self.summary.setText(summary)
         self._results.show_content_or_hint(found.ids, tr("Nothing was found. Try fewer words or conditions."))
         self._label_actions()

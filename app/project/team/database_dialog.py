@@ -10,7 +10,7 @@ from izvod.app.widgets.login_fields import LoginDialog, LoginFields
 from izvod.app.window.projects.switch import require_no_task, switch_to
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError, Progress
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr
 from izvod.repository import Project
 from izvod.repository.errors import FolderCopied
 from izvod.repository.team.database_move import claim_folder, move_database
@@ -52,7 +52,9 @@ class MoveDatabaseDialog(LoginDialog):
         to_file = tr(
             "The project moves from the team's server into a file in its own folder. Others can no longer save to it."
         )
-        super().__init__(bench, tr("Move the database"), tr("Move"), to_team if self._to_team else to_file)
+        super().__init__(
+            bench, tr("Move the database"), tr(in_context("database", "Move")), to_team if self._to_team else to_file
+        )
         self._left: Project | None = None
         if self._to_team:
             self.host = self.add(tr("Server"), QLineEdit("localhost"))

@@ -19,7 +19,7 @@ from izvod.app.window.tabs import Tab, TextPlace
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core.files import write_atomically
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.repository import Node, Project
 from izvod.repository.model import Board, BoardRow
 from izvod.repository.workflow.board_table import board_csv
@@ -109,9 +109,10 @@ class BoardTab(Tab):
         self.chart.show_counts({stage: project.stages.label(stage) for stage in stages}, board.stages)
         total, ready = sum(board.stages.values()), board.stages.get(stages[-1], 0)
         self.summary.setText(
-            tr(
-                "Works: {total}. Ready: {ready} ({share}%). Overdue: {overdue}.",
-                total=total,
+            tr_plural(
+                "{count} work. Ready: {ready} ({share}%). Overdue: {overdue}.",
+                "{count} works. Ready: {ready} ({share}%). Overdue: {overdue}.",
+                count=total,
                 ready=ready,
                 share=100 * ready // total,
                 overdue=board.overdue,

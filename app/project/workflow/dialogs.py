@@ -36,7 +36,7 @@ class SendBackDialog(FormDialog):
         self.stage = self.add(tr("To stage"), choices(targets))
         self.reason = self.add(tr("Reason"), QPlainTextEdit())
         self.reason.setPlaceholderText(
-            tr("What must be mended. Whoever has the work sees it in My work, and the history keeps it.")
+            tr("What must be fixed. Whoever has the work sees it in My work, and the history keeps it.")
         )
         self.reason.setTabChangesFocus(True)
         self.reason.setFixedHeight(self.fontMetrics().height() * 7)

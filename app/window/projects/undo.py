@@ -9,7 +9,7 @@ from izvod.app.window.background.tasks import TaskRunner
 from izvod.app.window.messages import Messages
 from izvod.app.window.projects.state import ProjectState
 from izvod.core import IzvodError, Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.repository import Node
@@ -71,8 +71,9 @@ class UndoStack:
                 then()
                 return
             otherwise()
-            question = tr(
-                "Undoing this would also withdraw works whose texts were added or edited later: {count}.",
+            question = tr_plural(
+                "Undoing this would also withdraw {count} work whose text was added or edited later.",
+                "Undoing this would also withdraw {count} works whose texts were added or edited later.",
                 count=len(works),
             )
             self._messages.confirm(f"{question}\n{work_lines(works)}", tr("Withdraw them"), then, risky=True)

@@ -77,7 +77,7 @@ class Welcome(QWidget):
     def _heading(self) -> QHBoxLayout:
         emblem = QLabel()
         emblem.setPixmap(QIcon(str(resource_path("izvod.svg"))).pixmap(QSize(72, 72), self.devicePixelRatio()))
-        name = plain_label("Izvod")
+        name = plain_label(tr("Izvod"))
         font = name.font()
         font.setPointSize(28)
         name.setFont(font)

@@ -23,7 +23,7 @@ from izvod.app.window.labels import plain_label
 from izvod.app.window.settings.keys_page import KeysPage
 from izvod.app.window.theme import icon, is_dark
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import in_context, later, tr
 
 _COLOURS = {
     "tag": later("Tags"),
@@ -63,7 +63,9 @@ class SettingsDialog(QDialog):
         self.language = self._choice("language", system | {"ru": "Русский", "en": "English"})
         self.theme = self._choice("theme", system | {"light": tr("Light"), "dark": tr("Dark")})
         families = QFontDatabase.families(QFontDatabase.WritingSystem.Cyrillic)
-        font = self._choice("editor.font", {"": tr("Automatic")} | {family: family for family in families})
+        font = self._choice(
+            "editor.font", {"": tr(in_context("font", "Automatic"))} | {family: family for family in families}
+        )
         size = QSpinBox(minimum=6, maximum=48, value=self._settings.get("editor.size"))
         size.valueChanged.connect(lambda points: self._changes.update({"editor.size": points}))
         colours = QGridLayout()

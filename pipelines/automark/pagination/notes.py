@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.automark.pagination.bracket_notes import tie_bracket_notes
 from izvod.pipelines.automark.pagination.page_breaks import is_unfinished, join_cut
 from izvod.pipelines.automark.pieces import Piece, cut, text_of, trim
@@ -85,7 +85,16 @@ def tie_notes(units: list[Unit], body: ParagraphSetting, commentary: Pattern) ->
     for position, notes in tied.items():
         _put_at_calls(units[position], notes)
     if typed_rules := sum(map(_is_rule, gone)):
-        notices.append(Notice("note-rule", tr("Rules typed above notes were left out: {count}.", count=typed_rules)))
+        notices.append(
+            Notice(
+                "note-rule",
+                tr_plural(
+                    "{count} rule typed above notes was left out.",
+                    "{count} rules typed above notes were left out.",
+                    count=typed_rules,
+                ),
+            )
+        )
     return without(units, gone), notices
 
 

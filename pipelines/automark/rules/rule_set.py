@@ -179,7 +179,7 @@ def _read(path: Path, known: MarkingRules | None) -> MarkingRules:
         raise InputError(tr("{file} is not in UTF-8. Save it again in that encoding.", file=path)) from error
     except ValueError as error:
         raise InputError(
-            tr("The rules in {file} cannot be used: {cause}. Mend the file and try again.", file=path, cause=error)
+            tr("The rules in {file} cannot be used: {cause}. Fix the file and try again.", file=path, cause=error)
         ) from error
     return MarkingRules(tuple(rules), patterns, find, volumes, kind=text_kind)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from lxml import etree
 
 from izvod.core import InputError
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.dtd.markup import TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape, quote_name
 from izvod.dtd.parser import Element, local_name
 from izvod.dtd.survey import LINK_ATTRIBUTES
@@ -259,15 +259,27 @@ class _Mapper:
     def _report(self) -> Iterator[Notice]:
         for (old, new), count in self._renamed.most_common():
             if new:
-                message = tr("<{old}> became <{new}>: {count}.", old=old, new=new, count=count)
+                message = tr_plural(
+                    "<{old}> became <{new}> in {count} place.",
+                    "<{old}> became <{new}> in {count} places.",
+                    old=old,
+                    new=new,
+                    count=count,
+                )
             elif old in ("text", "body", "front", "back"):
                 continue
             else:
-                message = tr("<{old}> was taken away and its content kept: {count}.", old=old, count=count)
+                message = tr_plural(
+                    "<{old}> was taken away and its content kept in {count} place.",
+                    "<{old}> was taken away and its content kept in {count} places.",
+                    old=old,
+                    count=count,
+                )
             yield Notice("tei-element", message, tr("line {line}", line=self._lines[old, new]))
         for (child, parent), count in self._fitter.moved.most_common():
-            message = tr(
-                "<{child}> cannot stand there in <{parent}>, so its text was rearranged: {count}.",
+            message = tr_plural(
+                "<{child}> cannot stand there in <{parent}>, so its text was rearranged in {count} place.",
+                "<{child}> cannot stand there in <{parent}>, so its text was rearranged in {count} places.",
                 child=child,
                 parent=parent,
                 count=count,
@@ -277,7 +289,11 @@ class _Mapper:
             listed = ", ".join(f"{name} ({count})" for name, count in dropped.most_common())
             yield Notice("tei-attribute", tr("Attributes left out: {names}.", names=listed))
         if self._unlinked:
-            message = tr("Links that lead outside the text were left out: {count}.", count=self._unlinked)
+            message = tr_plural(
+                "{count} link that leads outside the text was left out.",
+                "{count} links that lead outside the text were left out.",
+                count=self._unlinked,
+            )
             yield Notice("tei-link", message)
         rest = [*self._root, *self._root.findall("{*}teiHeader/*"), *self._root.findall("{*}teiHeader/{*}fileDesc/*")]
         if names := sorted({local_name(one) for one in rest} - _HEADER_ONLY - {"", "text", "TEI"}):

@@ -4,14 +4,13 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from izvod.core.i18n import later
+from izvod.core.i18n import later, tr_into
 from izvod.dtd.markup import Target
 from izvod.pipelines.edition.cache.database import BuildCache
 from izvod.pipelines.edition.cache.survey import Row, place_name
 from izvod.pipelines.edition.model.contents import EditionContents
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
 from izvod.pipelines.render.links import hash_of
-from izvod.pipelines.render.writer import phrase
 
 END = "to_entry, to_part, to_anchor, to_fragment, to_page, to_block, to_words, to_note"
 _PLACE = "work, part, anchor, fragment, page, block, words, is_note"
@@ -94,7 +93,7 @@ class LinkIndex:
         self, entry: int, part: int, anchor: str, fragment: str, page: str, block: int, words: str = "", note: int = 0
     ) -> LinkEnd:
         found = self._edition.everything[entry]
-        on_page = phrase(self._edition.settings.language, later("p. {page}"), page=page) if page else ""
+        on_page = tr_into(self._edition.settings.language, later("p. {page}"), page=page) if page else ""
         within = "" if fragment.rstrip(".").casefold() == found.title.rstrip(".").casefold() else fragment
         label = ", ".join(filter(None, (found.title, within, "" if note else words, on_page)))
         return LinkEnd(found, anchor, label, part, block, words if note else "")

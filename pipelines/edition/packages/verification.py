@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.files import check_input
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.progress import track
 from izvod.pipelines.edition import Release, rebuild, releases
 from izvod.pipelines.edition.cache.database import maker
@@ -39,7 +39,9 @@ def verify_package(path: Path, project: "Project | None" = None, progress: Progr
     if (path / "bagit.txt").is_file() or (path / "manifest-sha256.txt").is_file():
         progress.start(tr("Working out checksums"))
         damage = _bag_damage(path)
-        summary = tr("Damaged or missing items: {count}.", count=len(damage))
+        summary = tr_plural(
+            "{count} item is damaged or missing.", "{count} items are damaged or missing.", count=len(damage)
+        )
         return VerificationResult(summary if damage else tr("The bag agrees with its manifests."), damage)
     format, digest = _identify(path)
     if project is None:
@@ -102,7 +104,12 @@ def _compare(path: Path, project: "Project", release: Release, progress: Progres
         filecmp.clear_cache()
     if not damage:
         return VerificationResult(tr("It is release {number}, byte for byte.", number=release.number), [])
-    summary = tr("Files that differ from release {number}: {count}.", number=release.number, count=len(damage))
+    summary = tr_plural(
+        "{count} file differs from release {number}.",
+        "{count} files differ from release {number}.",
+        number=release.number,
+        count=len(damage),
+    )
     if release.maker != maker():
         summary += " " + tr("It was made by another version of Izvod, which may be the whole cause.")
     return VerificationResult(summary, damage)

@@ -43,7 +43,9 @@ class Holdings:
             for record in catalog.records():
                 digest.update(self._add(record).packed)
         except (OSError, ValueError, KeyError, TypeError) as error:
-            raise InputError(tr("The catalog of {folder} is damaged. Build the site again.", folder=folder)) from error
+            raise InputError(
+                tr("The catalogue of {folder} is damaged. Build the site again.", folder=folder)
+            ) from error
         self.state = digest.hexdigest()[:12]
         """Changes with any record, and so ends the harvests that were under way."""
         self.earliest = min((item.modified for item in self.items.values()), default=self.head["modified"])

@@ -1,6 +1,6 @@
 """The site's own words. Templates and scripts know them by key, in the edition's language."""
 
-from izvod.core.i18n import later, tr_into
+from izvod.core.i18n import catalog, in_context, later, later_plural, tr_into
 
 WORDS = {
     "skip": later("Skip to the text"),
@@ -50,7 +50,7 @@ WORDS = {
     "light": later("Light paper"),
     "dark": later("Dark paper"),
     "size": later("Size of type"),
-    "draft": later("A draft: the edition is not finished."),
+    "draft": later("A proof: the edition is not finished."),
     "unfinished": later("This text is not finished."),
     "withdrawn": later("This work has been withdrawn from the edition."),
     "unreadable": later("The text cannot be shown yet: its markup has an error."),
@@ -64,10 +64,8 @@ WORDS = {
     "other_field": later("Another field"),
     "its_value": later("Its value"),
     "within": later("Where to search"),
-    "everywhere": later("The whole edition"),
+    "everywhere": in_context("where to search", "The whole edition"),
     "searching": later("Searching…"),
-    "found": later("Works found: {count}"),
-    "places": later("Places: {count}"),
     "more_places": later("More places"),
     "nothing": later("Nothing was found. Try fewer words, or the start of a word with *."),
     "skipped": later("Very common words were passed over: {words}. Put them in quotation marks to keep them."),
@@ -86,7 +84,16 @@ WORDS = {
     "help_field": later("a word on the card"),
     "help_range": later("a range of years"),
 }
+COUNTED = {
+    "found": later_plural("{count} work found", "{count} works found"),
+    "places": later_plural("{count} place", "{count} places"),
+}
+# A number for each form, by the key's ending. The script chooses the ending by `Intl.PluralRules`.
+_FORMS = {"_one": 1, "_few": 2, "": 5}
 
 
 def words_in(language: str) -> dict[str, str]:
-    return {key: tr_into(language, text) for key, text in WORDS.items()}
+    words = {key: tr_into(language, text) for key, text in WORDS.items()}
+    for key, forms in COUNTED.items():
+        words |= {key + ending: catalog(language).ngettext(*forms, count) for ending, count in _FORMS.items()}
+    return words

@@ -116,7 +116,7 @@ def _template_fault(error: Exception, template: str, own: Mapping[str, str]) -> 
     name, line = next((place for place in reversed(places) if place[0] in own), (template, 1))
     return InputError(
         tr(
-            "The template {file}, line {line}: {cause}. Mend it, or remove it to use Izvod's own.",
+            "The template {file}, line {line}: {cause}. Fix it, or remove it to use Izvod's own.",
             file=f"shared/templates/{name}",
             line=line,
             cause=error,

@@ -171,7 +171,7 @@ class _SiteWriter:
         # A work's record has the date of its book's last change.
         reached = [*changed, *(work for work in (edition.works if books else ()) if work.book in books)]
         numbers = sorted({work.order // catalog.WORKS_PER_FILE for work in reached if work.is_work})
-        for number in track(numbers, tr("Writing the catalog"), self._progress):
+        for number in track(numbers, tr("Writing the catalogue"), self._progress):
             catalog.write_works(edition, number, self._renderer)
         catalog.write_head(edition, self._renderer)
         self._renderer.take_names()

@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.phrasing import opening_words
 from izvod.pipelines.formatted import Notice
 
@@ -67,7 +67,12 @@ def loss_notices(passages: Sequence[str], markup: str, reported: Sequence[Notice
         last = -2 if letters_of(passages[number][end:]) else number
     notices = [_notice(*loss) for loss in losses[:_MOST_NOTICES]]
     if rest := losses[_MOST_NOTICES:]:
-        notices.append(Notice(LOST_TEXT, tr("More passages are missing: {count}.", count=len(rest))))
+        notices.append(
+            Notice(
+                LOST_TEXT,
+                tr_plural("{count} more passage is missing.", "{count} more passages are missing.", count=len(rest)),
+            )
+        )
     return notices
 
 
@@ -75,7 +80,9 @@ def _notice(words: str, before: str) -> Notice:
     shown = opening_words(words, 400)
     message = tr("This text of the file is missing from the markup: “{text}”.", text=shown)
     if shown.endswith("…"):
-        message += " " + tr("Words in all: {count}.", count=len(words.split()))
+        message += " " + tr_plural(
+            "It has {count} word in all.", "It has {count} words in all.", count=len(words.split())
+        )
     context = " ".join(before.split()[-5:])[-60:]
     return Notice(LOST_TEXT, message, tr("after “{words}”", words=context) if context else "")
 

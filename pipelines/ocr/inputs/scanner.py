@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from izvod.core.errors import InputError
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.programs import SANE, run_program
 from izvod.core.progress import SILENT, Progress
 
@@ -58,8 +58,10 @@ def scan(
     count_pages()
     if done.returncode or not pages:
         raise InputError(
-            tr(
-                "The scanner {device} stopped: {cause}. Pages kept in {folder}: {count}. "
+            tr_plural(
+                "The scanner {device} stopped: {cause}. {count} page is kept in {folder}. "
+                "Check the paper and scan the rest.",
+                "The scanner {device} stopped: {cause}. {count} pages are kept in {folder}. "
                 "Check the paper and scan the rest.",
                 device=device,
                 cause=_complaint(done.stderr),

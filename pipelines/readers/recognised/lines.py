@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from functools import cached_property
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.phrasing import listing
 from izvod.pipelines.formatted.edits import ParagraphEdit, apply_edits
 from izvod.pipelines.formatted.hyphens import is_compound, is_word
@@ -88,7 +88,11 @@ class LineJoiner:
     def notices(self) -> list[Notice]:
         if not self._joined:
             return []
-        message = tr("Words that line ends or optional hyphens had cut were joined: {count}.", count=self._joined)
+        message = tr_plural(
+            "{count} word that line ends or optional hyphens had cut was joined.",
+            "{count} words that line ends or optional hyphens had cut were joined.",
+            count=self._joined,
+        )
         if self._doubtful:
             words = listing(self._doubtful, _WORDS_TOLD)
             message += " " + tr("These may need their hyphens: {words}", words=words)

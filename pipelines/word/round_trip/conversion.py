@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from izvod.core.errors import InputError, Refused
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, later_plural, tr, tr_plural
 from izvod.core.progress import SILENT, Progress
 from izvod.dtd.encoding import XmlText, decode, encode
 from izvod.dtd.grammar import Grammar, load_grammar
@@ -31,14 +31,37 @@ _ALWAYS = later(
     "Fonts, colours, alignment, indents, new pictures and new links do not."
 )
 _LIMITS = {
-    "pb": later("Page starts, shown as ⟦38⟧, can be moved, renumbered or added, but not deleted: {count}."),
-    "ref": later("Links keep their targets, which cannot be changed in Word: {count}."),
-    "choice": later("Places with corrections or variants show only the printed or main reading: {count}."),
-    "graphic": later("Pictures can be neither changed nor deleted in Word: {count}."),
-    "formula": later("Formulas are shown as TeX: {count}."),
-    "fw": later("Running heads and index entries are kept, but not shown, so they cannot be proofread: {count}."),
-    "item": later("List labels are kept, but not shown, so they cannot be proofread: {count}."),
-    "note": later("Notes within notes are kept, but shown only as ⟦*⟧, so they cannot be proofread: {count}."),
+    "pb": later_plural(
+        "The text has {count} page break, shown as ⟦38⟧. Page breaks can be moved, renumbered or added, "
+        "but not deleted.",
+        "The text has {count} page breaks, shown as ⟦38⟧. Page breaks can be moved, renumbered or added, "
+        "but not deleted.",
+    ),
+    "ref": later_plural(
+        "{count} link keeps its target, which cannot be changed in Word.",
+        "{count} links keep their targets, which cannot be changed in Word.",
+    ),
+    "choice": later_plural(
+        "{count} place with corrections or variants shows only the printed or main reading.",
+        "{count} places with corrections or variants show only the printed or main reading.",
+    ),
+    "graphic": later_plural(
+        "{count} picture can be neither changed nor deleted in Word.",
+        "{count} pictures can be neither changed nor deleted in Word.",
+    ),
+    "formula": later_plural("{count} formula is shown as TeX.", "{count} formulas are shown as TeX."),
+    "fw": later_plural(
+        "{count} running head or index entry is kept, but not shown, so it cannot be proofread.",
+        "{count} running heads or index entries are kept, but not shown, so they cannot be proofread.",
+    ),
+    "item": later_plural(
+        "{count} list label is kept, but not shown, so it cannot be proofread.",
+        "{count} list labels are kept, but not shown, so they cannot be proofread.",
+    ),
+    "note": later_plural(
+        "{count} note within a note is kept, but shown only as ⟦*⟧, so it cannot be proofread.",
+        "{count} notes within notes are kept, but shown only as ⟦*⟧, so they cannot be proofread.",
+    ),
 }
 
 
@@ -94,7 +117,7 @@ def limits_of(markup: WorkMarkup) -> list[Notice]:
             counts[kind] += any(one.get("place") or one.get("type") == "comment" for one in outer)
         else:
             counts[{"app": "choice", "index": "fw"}.get(kind, kind)] += kind != "item" or "n" in element.attrib
-    found = [Notice(kind, tr(text, count=counts[kind])) for kind, text in _LIMITS.items() if counts[kind]]
+    found = [Notice(kind, tr_plural(*forms, count=counts[kind])) for kind, forms in _LIMITS.items() if counts[kind]]
     return [Notice("formatting", tr(_ALWAYS)), *found]
 
 

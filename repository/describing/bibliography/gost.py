@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 
 from izvod.core import InputError
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.repository.describing.bibliography.citation import short_name
 from izvod.repository.describing.bibliography.imprint import AREA_BREAK, YEARS, find_imprint, trimmed
 from izvod.repository.describing.bibliography.names import UPPER, people_in, split_heading
@@ -65,7 +65,11 @@ def parse_description(text: str) -> Card:
         raise InputError(tr("The description is empty. Paste one as it stands in a catalogue or a bibliography."))
     if len(given) > LONGEST:
         raise InputError(
-            tr("The description is longer than {limit} characters. Give one description at a time.", limit=LONGEST)
+            tr_plural(
+                "The description is longer than {count} character. Give one description at a time.",
+                "The description is longer than {count} characters. Give one description at a time.",
+                count=LONGEST,
+            )
         )
     rest, identifiers = _take_identifiers(_MEDIUM.sub("", given))
     authors, rest = split_heading(rest)

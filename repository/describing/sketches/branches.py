@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from izvod.core import InputError
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.repository.describing.bibliography.gost import parse_description
 from izvod.repository.describing.card import Card
 from izvod.repository.describing.sketches.sketch import DEEPEST, Sketch, SketchItem, at_line, naming_line
@@ -66,7 +66,9 @@ def nest(sketch: Sketch, target_kind: str) -> list[SketchBranch]:
             message = tr(
                 "depth {depth} does not follow from the lines above. Go one level at a time.", depth=item.depth
             )
-            too_deep = tr("A tree can be at most {limit} levels deep.", limit=DEEPEST)
+            too_deep = tr_plural(
+                "A tree can be at most {count} level deep.", "A tree can be at most {count} levels deep.", count=DEEPEST
+            )
             raise InputError(at_line(sketch.source, item.line, too_deep if depth > DEEPEST else message))
         twig = SketchBranch(item)
         open_twigs[depth].children.append(twig)

@@ -15,7 +15,7 @@ from openpyxl.utils import get_column_letter
 
 from izvod.core import InputError, IzvodError
 from izvod.core.files import MEGABYTE
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.repository.describing.profile import Profile
 from izvod.repository.describing.sketches.cells import guarded, spoilt
 from izvod.repository.describing.sketches.sketch import Sketch, at_line, naming_line
@@ -46,10 +46,11 @@ def xlsx_bytes(rows: Iterable[Sequence[object]]) -> bytes:
         # openpyxl would cut the value short without a word.
         if max(map(len, row)) > LONGEST_CELL:
             raise InputError(
-                tr(
-                    "{path} has a value of more than {limit} characters, which is Excel's limit. Write CSV instead.",
+                tr_plural(
+                    "{path} has a value of more than {count} character, which is Excel's limit. Write CSV instead.",
+                    "{path} has a value of more than {count} characters, which is Excel's limit. Write CSV instead.",
                     path=row[0],
-                    limit=LONGEST_CELL,
+                    count=LONGEST_CELL,
                 )
             )
     book = Workbook(write_only=True)

@@ -35,8 +35,11 @@ const izvod = (() => {
     return element;
   }
 
+  const plurals = new Intl.PluralRules(document.documentElement.lang);
+
   function say(key, values = {}) {
-    return izvod.words[key].replace(/\{(\w+)\}/g, (_, name) => values[name]);
+    const text = izvod.words[`${key}_${plurals.select(values.count)}`] ?? izvod.words[key];
+    return text.replace(/\{(\w+)\}/g, (_, name) => values[name]);
   }
 
   let choices = {};

@@ -41,7 +41,7 @@ def pick(box, value):
 
 
 def test_the_report_comes_first_and_its_lines_are_jumps(bench, form, settle):
-    assert form.summary.text() == "Works that a build would take: 1. Left out: 1."
+    assert form.summary.text() == "A build would take 1 work. 1 work is left out."
     assert [(line.path, line.line) for line in form.report.rows] == [("K/raw", 0), ("K/ready", 10)]
     form.report.setFocus()
     form.report.selectRow(1)
@@ -114,7 +114,7 @@ def test_following_a_line_does_not_change_what_was_selected_for_the_build(bench,
     settle()
     bench.commands.run("edition.build")
     settle()
-    assert form.summary.text() == "Works that a build would take: 1. Left out: 1."
+    assert form.summary.text() == "A build would take 1 work. 1 work is left out."
 
 
 def test_a_folder_of_other_files_is_refused_in_the_dialog(form, settle, tmp_path):
@@ -191,5 +191,5 @@ def test_a_tlt_edition_is_imported(bench, project, settle, tmp_path):
     bench.commands.run("edition.import_tlt")
     answer_file_dialog(bench, tmp_path / "all.tlt")
     settle()
-    assert shown_message(bench) == "Works imported: 1."
+    assert shown_message(bench) == "1 work was imported."
     assert "<p>Слово</p>" in project.texts.read("Книга/a").decode()

@@ -47,7 +47,7 @@ def test_a_scanned_work_opens_at_the_desk_and_the_panels_make_room(bench, add_wo
     assert (reader.pane.isVisible(), reader.tab.view, bench.panels.is_shown("card")) == (True, "hidden", False)
     reader.until(lambda: set(reader.pane.thumbnails.pictures) == {"1.png", "2.png"})
     reader.until(lambda: reader.underlined()[:2] == ["берсга,", "дула"])
-    assert (reader.pane.doubts.text(), reader.pane.tick.text()) == ("Doubtful words: 2 (F9)", "Page read (F10)")
+    assert (reader.pane.doubts.text(), reader.pane.tick.text()) == ("2 doubtful words (F9)", "Page read (F10)")
     reader.press("F6")
     assert (reader.pane.isVisible(), reader.underlined(), bench.panels.is_shown("card")) == (False, [], True)
 
@@ -125,7 +125,7 @@ def test_the_page_that_enter_has_left_is_the_one_ticked_and_open_doubts_are_aske
     reader.press("F9", "Down", "Return", "Return")
     assert (reader.bar.word, "left page 7" in reader.bar.reason.text()) == ("Шуршавка", True)
     reader.press("F10", "F10")
-    assert "Page 8 still has doubtful words: 2" in open_messages(bench)[0]
+    assert "Page 8 still has 2 doubtful words" in open_messages(bench)[0]
     reader.press("Return")
     assert (reader.bar.word, [bool(page.read_by) for page in project.pages.of("B/w")]) == ("Шуршавка", [True, False])
 
@@ -238,7 +238,7 @@ def test_ticking_pages_off_saves_the_text_and_opens_the_way_to_the_next_stage(be
 
 
 def test_the_desks_own_buttons_do_the_days_two_steps(bench, reader, settle):
-    press(reader.pane, "Doubtful words: 2 (F9)")
+    press(reader.pane, "2 doubtful words (F9)")
     reader.until(lambda: reader.bar.word == "берсга,")
     press(reader.pane, "Page read (F10)")
     settle()

@@ -253,7 +253,7 @@ def test_replace_all_leaves_a_sources_misprint_until_it_is_ticked(bench, open_te
     bar.replacement.setText("ох")
     press(bar, "Replace all")
     settle()
-    assert body(tab).startswith("<p>ох и <choice><sic>оп<") and "in sic: 1" in tab.help.alert
+    assert body(tab).startswith("<p>ох и <choice><sic>оп<") and "1 match in sic" in tab.help.alert
     bar.also.choices["sic"].trigger()
     press(bar, "Replace all")
     settle()

@@ -144,7 +144,7 @@ def test_page_images_are_one_work_until_told_otherwise_and_only_their_settings_s
     press(importing, "All the scans make one work")
     importing.files.add([page_image(folder / "3.png", "Dusk.")])
     settle()
-    assert importing.summary.text() == "Files of scans: 3. Works to make of them: 3."
+    assert importing.summary.text() == "3 files of scans. They will make 3 works."
 
 
 def test_books_are_listed_by_title(bench, project, settle, story):
@@ -168,7 +168,7 @@ def test_pages_from_a_scanner_join_the_list(bench, settle, importing, tmp_path, 
     scanning = dialog(bench, ScanDialog)
     press(scanning, "Scan pages")
     settle()
-    assert scanning.status.text() == "Pages scanned: 1"
+    assert scanning.status.text() == "1 page scanned"
     press(scanning, "Done")
     settle()
     assert importing.recognition.isVisible()

@@ -87,7 +87,7 @@ def test_a_lead_plans_describes_assigns_watches_and_sends_back(me, bench, planne
     me.menu("View", "History")
     me.click_row(history.table, "1.1")
     me.press("Compare", history)
-    assert me.tab.summary.text() == "Words removed: 1. Words added: 1."
+    assert me.tab.summary.text() == "1 word was removed, and 1 added."
     me.press("Send back…", history)
     me.type("Сверьте глагол со сканом")
     me.press("Send back")

@@ -37,7 +37,7 @@ def test_changes_are_decided_from_the_keyboard_and_saved(compared, project, sett
     view = compared(BODY, BODY.replace("ушол", "ушёл").replace("молча", "тихо").replace("ночь", "заря"))
     for key in ("Right", "Left", "Left", "Backspace"):
         strike(view.columns, key)
-    assert view.status.text() == "Change 3 of 3. Undecided: 1."
+    assert view.status.text() == "Change 3 of 3. 1 is undecided."
     strike(view.columns, "Ctrl+Return")
     settle()
     assert project.texts.read("B/ferry") == text(BODY.replace("ушол", "ушёл").replace("ночь", "заря"))
@@ -66,7 +66,7 @@ def test_rejecting_a_page_asks_first_and_can_bring_it_back(compared, bench, proj
     view = compared(BODY, BODY.replace("ушол", "ушёл").replace("Пришла", '<pb n="2"/>Пришла'))
     press(view, "Reject all")
     press(view, "Save as a new version")
-    assert "Page marks that would be lost: 2." in dialog(bench, QMessageBox).text()
+    assert "Page breaks that would be lost: 2." in dialog(bench, QMessageBox).text()
     press(dialog(bench, QMessageBox), "Bring it back")
     press(view, "Save as a new version")
     settle()

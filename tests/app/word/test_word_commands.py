@@ -54,7 +54,7 @@ def test_a_large_deletion_is_told_first_and_brought_back(bench, project, go_and_
     bench.state.select([work.id])
     go_and_return(edit=lambda document: (do.delete(document, "Долгое"), do.retype(document, "Паром", "Плот")))
     press(bench.tabs.current, "Save as a new version")
-    assert "Words that would be lost" in dialog(bench, QMessageBox).text()
+    assert "would be lost" in dialog(bench, QMessageBox).text()
     press(dialog(bench, QMessageBox), "Bring it back")
     press(bench.tabs.current, "Save as a new version")
     settle()

@@ -146,7 +146,7 @@ def test_ids_outside_the_reading_text_are_no_broken_links(project, out):
     project.texts.save("ALM/scene", text.replace(b"<sourceDesc><p/>", b'<sourceDesc><p xml:id="about"/>'))
     project.texts.save("ALM/odd", markup('<p><ref target="ALM/scene#all">сцена</ref></p>'))
     assert [one.path for one in build(project, out).unready if one.line] == ["ALM/notes"]
-    assert "Сюда ссылаются" in page(out, "ALM/scene")
+    assert "Ссылки на это место" in page(out, "ALM/scene")
 
 
 CHANGES = {

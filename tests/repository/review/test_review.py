@@ -120,5 +120,5 @@ def test_unchanged_paragraphs_and_the_middle_of_a_long_change_are_left_out_unles
     assert [row.size > 0 for row in rows_of(review)] == [False, True, True]
     assert len(rows_of(review, whole=True)) == len(LINES) + 2
     review = Review(text(*LINES * 5), text())
-    assert re.search(r"Words not shown: \d{3}", shown(review)[0][0])
+    assert re.search(r"\d{3} words not shown", shown(review)[0][0])
     assert shown(review, whole=True)[0][0].count("слово") == 600

@@ -31,7 +31,7 @@ def test_ordinary_editing_loses_nothing(lines):
 
 
 def test_a_large_share_of_the_words_is_a_loss_though_others_take_their_place():
-    assert str(loss(text(*LINES[:4]), text(*LINES[4:]))) == "Words that would be lost: 80 of 81."
+    assert str(loss(text(*LINES[:4]), text(*LINES[4:]))) == "80 words of 81 would be lost."
 
 
 def test_many_words_are_a_loss_in_a_long_text():

@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 from lxml import etree
 
 from izvod.core import Progress
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_into
 from izvod.core.phrasing import listing
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
@@ -21,7 +21,7 @@ from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import render
 from izvod.pipelines.render.style import font_files
-from izvod.pipelines.render.writer import RenderOptions, phrase
+from izvod.pipelines.render.writer import RenderOptions
 from izvod.resources import resource_path
 
 RUN_LENGTH = 700_000
@@ -139,7 +139,7 @@ class _TypstBook:
             else:
                 text.append(setter.flow(block))
         language = language_code(outline.language, self._language).partition("-")[0].lower()
-        heading = string(phrase(self._language, later("Variant readings")))
+        heading = string(tr_into(self._language, later("Variant readings")))
         text.append(setter.waiting_pages())
         if setter.readings:
             text.append(f"#readings({heading}, {array(setter.readings)})")

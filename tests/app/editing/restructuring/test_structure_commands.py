@@ -45,7 +45,7 @@ def test_unsure_decisions_are_settled_from_the_keyboard(bench, open_text):
     press(tab.notices, "Go through them")
     panel = bench.panels.widget("unsure")
     strike(panel.table, "Return", "3")
-    assert "last one: 2" in panel.summary.text() and "II." in tab.selected_text
+    assert "2 passages are set like" in panel.summary.text() and "II." in tab.selected_text
     strike(panel.table, "=")
     assert body(tab).count("<head>") == 3 and "cert" not in body(tab) and not panel.table.rows
     strike(panel.table, "Ctrl+Z")

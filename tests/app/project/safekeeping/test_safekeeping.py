@@ -23,7 +23,7 @@ def test_verifying_names_what_is_missing(bench, edition, run):
     assert "is sound" in shown_message(bench)
     edition.files.path(scan).unlink()
     run("project.verify")
-    assert "1.png" in str(bench.tabs.current.table.rows) and "Damaged or missing: 1" in shown_message(bench)
+    assert "1.png" in str(bench.tabs.current.table.rows) and "1 item is damaged or missing" in shown_message(bench)
     run("project.repair")
     assert "still damaged" in bench.tabs.current.summary.text()
 
@@ -40,7 +40,7 @@ def test_the_window_shows_the_last_sound_backup_and_repairs_from_it(bench, editi
     run("project.backup")
     assert status.text() == f"Damage found. {sound}" and "1.png" in dialog(bench, QDialog).text()
     click("Repair from the backups")
-    assert "from the backups: 1" in shown_message(bench) and status.text().startswith("Last sound")
+    assert "1 item was brought back" in shown_message(bench) and status.text().startswith("Last sound")
     assert edition.files.read("ALM/zima", "1.png") == b"picture"
 
 

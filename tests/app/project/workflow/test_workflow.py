@@ -72,7 +72,7 @@ def test_comparing_with_and_without_tags_and_restoring(bench, edition, history, 
     click("Compare", history)
     tab = bench.tabs.current
     assert (tab.summary.text(), "<hi>" in tab.view.columns.toPlainText()) == (
-        "Words removed: 1. Words added: 1.",
+        "1 word was removed, and 1 added.",
         False,
     )
     tab.view.tags.setChecked(True)
@@ -102,7 +102,7 @@ def test_a_held_work_offers_its_queue_and_a_lead_releases_it(bench, edition, col
     click("Join the queue")
     assert history.standing.text() == f"checked out by lugova, waiting: {edition.user}"
     run("work.release")
-    click("Release the work")
+    click("Free the work")
     assert edition.tree.get("ALM/zima").holder == edition.user
     run("work.check_in")
     assert edition.tree.get("ALM/zima").holder == ""
@@ -116,7 +116,7 @@ def test_assigned_work_shows_in_my_work_and_on_the_board(bench, edition, run, cl
     assert [work.due for work in bench.panels.widget("my_work").table.rows] == [date(2001, 2, 3)] * 3
     run("project.board")
     board = bench.tabs.current
-    assert (board.summary.text(), len(board.overdue.rows)) == ("Works: 4. Ready: 0 (0%). Overdue: 3.", 3)
+    assert (board.summary.text(), len(board.overdue.rows)) == ("4 works. Ready: 0 (0%). Overdue: 3.", 3)
     assert not board.grab().isNull()
     click("Export as CSV…", board)
     answer_file_dialog(bench, tmp_path / "board.csv")

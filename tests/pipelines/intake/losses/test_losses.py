@@ -122,6 +122,6 @@ def test_notices_are_grouped_with_losses_first():
     groups = group_notices([*notices, Notice("text-lost", "Gone.")])
     assert [(group.title, group.lines) for group in groups] == [
         ("Text that is missing", ["Gone."]),
-        ("To be checked", ["Look. Places: 2. 1, 2"]),
+        ("To be checked", ["Look. In 2 places. 1, 2"]),
         ("Changed on the way in", ["Joined."]),
     ]
