@@ -82,7 +82,7 @@ class _ProjectCommands:
             desk("work.check_out", later("Check out"), partial(actions.check_out, bench), "lock-outline"),
             desk("work.check_in", later("Check in"), partial(actions.check_in, bench), "lock-open-variant-outline"),
             desk("work.leave_queue", later("Leave the queue"), partial(actions.leave_queue, bench)),
-            desk("work.release", later("Release from its holder…"), partial(actions.release, bench)),
+            desk("work.release", later("Free from its holder…"), partial(actions.release, bench)),
             bulk("work.set_field", later("Set a field…"), self._works_dialog("SetFieldDialog"), "form-textbox"),
             bulk("work.copy", later("Copy to a book…"), self._works_dialog("CopyDialog"), "content-copy"),
             bulk("tree.place", later("Place in another tree…"), self._works_dialog("PlaceDialog")),

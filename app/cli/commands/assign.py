@@ -6,7 +6,7 @@ from datetime import date, datetime
 
 from izvod.app.cli.console import say
 from izvod.app.cli.projects import add_works, chosen_works, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("give works to a person, with a due date")
 
@@ -30,4 +30,4 @@ def run(args: argparse.Namespace) -> None:
     with opened(args, writing=True) as project:
         works = chosen_works(project, args)
         project.assignments.assign(works, args.to, due=args.due)
-    say(tr("Works assigned: {count}.", count=len(works)))
+    say(tr_plural("{count} work was assigned.", "{count} works were assigned.", count=len(works)))

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from izvod.app.cli.console import print_json, print_lines, progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core import InputError, Refused
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 if TYPE_CHECKING:
     from izvod.repository import Project
@@ -22,7 +22,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--format", default="", metavar="F", help=tr("site (the default), epub, pdf, tei, tlt, saf or bag")
     )
-    parser.add_argument("--draft", action="store_true", help=tr("take the newest version of every work, ready or not"))
+    parser.add_argument(
+        "--draft", action="store_true", help=tr("build a proof: take the newest version of every work, ready or not")
+    )
     parser.add_argument("--where", default="", metavar="QUERY", help=tr("take only the works that a query selects"))
     parser.add_argument("--tree", default="", metavar="T", help=tr("follow an alternative tree"))
     parser.add_argument("--release", type=int, metavar="N", help=tr("make a recorded release again"))
@@ -54,8 +56,21 @@ def run(args: argparse.Namespace) -> int:
                 built = build(project, args.output, format=format, jobs=jobs, progress=progress, **selection)
     say(*built.unready[:_LINES_SHOWN], *built.notices)
     if (rest := len(built.unready) - _LINES_SHOWN) > 0:
-        say(tr("More lines: {count}. `izvod build --check` lists them all.", count=rest))
-    say(tr("Release {number}. Works: {count}.", number=built.release.number, count=built.release.works))
+        say(
+            tr_plural(
+                "There is {count} more line. `izvod build --check` lists them all.",
+                "There are {count} more lines. `izvod build --check` lists them all.",
+                count=rest,
+            )
+        )
+    say(
+        tr_plural(
+            "Release {number} is built, with {count} work.",
+            "Release {number} is built, with {count} works.",
+            number=built.release.number,
+            count=built.release.works,
+        )
+    )
     print(built.start)
     return 0
 
@@ -76,5 +91,5 @@ def _check(project: "Project", args: argparse.Namespace) -> int:
         print_json(report.unready)
     else:
         print_lines(report.unready)
-    say(tr("Works that a build would take: {count}.", count=report.taken))
+    say(tr_plural("A build would take {count} work.", "A build would take {count} works.", count=report.taken))
     return 1 if report.unready or not report.taken else 0

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from izvod.app.cli.console import progress_bar, say
 from izvod.app.cli.projects import add_project, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("bring in an exported project, or a TLT edition")
 
@@ -21,4 +21,4 @@ def run(args: argparse.Namespace) -> None:
     with opened(args, writing=True) as project, progress_bar() as progress:
         imported = import_folder(project, args.folder, progress)
     say(*imported.notices)
-    say(tr("Works imported: {count}.", count=imported.works))
+    say(tr_plural("{count} work was imported.", "{count} works were imported.", count=imported.works))

@@ -5,7 +5,7 @@ import argparse
 from izvod.app.cli.console import attributes, print_json, print_table, progress_bar, say
 from izvod.app.cli.projects import add_json, add_project, one_line, opened
 from izvod.core import InputError
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("link a book's commentary, indexes, page references and names; list the doubtful links")
 _KEY_LENGTH = 8
@@ -36,7 +36,8 @@ def run(args: argparse.Namespace) -> None:
     settled = {offer.place for offer in accepted}
     left = [(key, offer) for key, offer in keyed if key not in args.reject and offer.place not in settled]
     say(*intake.notices)
-    say(tr("Links made: {made}. Doubtful links: {left}.", made=intake.links + len(settled), left=len(left)))
+    made = tr_plural("{count} link was made.", "{count} links were made.", count=intake.links + len(settled))
+    say(made + " " + tr_plural("{count} is doubtful.", "{count} are doubtful.", count=len(left)))
     fields = ("path", "words", "context", "target", "label", "doubt")
     if args.json:
         print_json([{"key": key} | attributes(offer, *fields) for key, offer in left])

@@ -4,7 +4,7 @@ import argparse
 
 from izvod.app.cli.console import print_json, print_lines, progress_bar, say
 from izvod.app.cli.projects import add_json, add_project, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("check every stored text, file and reference")
 
@@ -37,7 +37,11 @@ def run(args: argparse.Namespace) -> int:
         print_json(found)
     else:
         print_lines(found)
-    say(tr("Damaged or missing items: {count}.", count=len(found)) if found else tr("Everything is sound."))
+    say(
+        tr_plural("{count} item is damaged or missing.", "{count} items are damaged or missing.", count=len(found))
+        if found
+        else tr("Everything is sound.")
+    )
     if found and args.repair:
         say(tr("No backup could repair them. Attach lost files again, or go back to a backup with `izvod restore`."))
     elif found:

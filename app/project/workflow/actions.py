@@ -9,7 +9,7 @@ from izvod.app.widgets.report_tab import ReportRow, show_report
 from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import IzvodError, Progress, Refused
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.core.progress import track
 
 if TYPE_CHECKING:
@@ -33,7 +33,11 @@ def with_works(bench: Workbench, then: Callable[[list[Node]], object]) -> None:
 
 
 def name_works(works: list[Node]) -> str:
-    return f"{works[0].title[:120]} ({works[0].path})" if len(works) == 1 else tr("Works: {count}", count=len(works))
+    return (
+        f"{works[0].title[:120]} ({works[0].path})"
+        if len(works) == 1
+        else tr_plural("{count} work", "{count} works", count=len(works))
+    )
 
 
 def for_each(
@@ -70,7 +74,13 @@ def for_each(
 def open_works(bench: Workbench) -> None:
     def chosen(works: list[Node]) -> None:
         if len(works) > _MOST_OPENED:
-            raise Refused(tr("Select no more than {count} works to open at once.", count=_MOST_OPENED))
+            raise Refused(
+                tr_plural(
+                    "Select no more than {count} work to open at once.",
+                    "Select no more than {count} works to open at once.",
+                    count=_MOST_OPENED,
+                )
+            )
         for work in works:
             bench.tabs.open(TextPlace(work.path))
 
@@ -93,7 +103,11 @@ def advance(bench: Workbench) -> None:
         if len(works) == 1:
             start(works)
         else:
-            question = tr("Advance each of the selected works to its next stage? Works: {count}.", count=len(works))
+            question = tr_plural(
+                "Advance {count} selected work to its next stage?",
+                "Advance {count} selected works to their next stage?",
+                count=len(works),
+            )
             bench.messages.confirm(question, tr("Advance"), lambda: start(works))
 
     with_works(bench, chosen)
@@ -146,8 +160,8 @@ def leave_queue(bench: Workbench) -> None:
 
 def release(bench: Workbench) -> None:
     def chosen(works: list[Node]) -> None:
-        held, label = _held(works), tr("Release the work")
-        step = _telling(bench.project.assignments.release, later("“{title}” is released."))
+        held, label = _held(works), tr("Free the work")
+        step = _telling(bench.project.assignments.release, later("“{title}” is freed."))
         question = tr(
             "Take the selection away from {people}? What they have not saved stays on their computers.",
             people=", ".join(sorted({work.holder for work in held})),
