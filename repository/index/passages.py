@@ -75,13 +75,15 @@ class SnippetFinder:
         # Working out every word's dictionary form is slow, so those that begin like one of the forms are tried first.
         self._beginnings = {_beginning(form) for one in phrases for form in one[0].likely_forms()}
 
-    def first(self, text: str) -> tuple[int, int] | None:
-        return next(self._finds(text, 0, len(text), True), None) or next(self._finds(text, 0, len(text), False), None)
+    def first(self, text: str, thorough: bool = True) -> tuple[int, int] | None:
+        """Unless it is `thorough`, it may overlook a rare old spelling, but is quick where there is nothing."""
+        passes = (True, False)[: 1 + thorough] if self._phrases else ()
+        return next((found for hasty in passes for found in self._finds(text, 0, len(text), hasty)), None)
 
-    def snippet(self, passage: IndexedPassage) -> tuple[int, str, tuple[tuple[int, int], ...]]:
+    def snippet(self, passage: IndexedPassage, thorough: bool) -> tuple[int, str, tuple[tuple[int, int], ...]]:
         """Where the first find is in the passage, the text around it, and the finds within that."""
         text = passage.text
-        first = self.first(text) or (0, 0)
+        first = self.first(text, thorough) or (0, 0)
         start, end = max(first[0] - _CONTEXT, 0), min(first[1] + _CONTEXT, len(text))
         while start > 0 and start < first[0] and not text[start - 1].isspace():
             start += 1

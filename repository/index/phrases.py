@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 from itertools import islice
 
 from izvod.core.spelling import WORD, beginnings, fold, lemmas, modernise, morphology
-from izvod.repository.selection.query import Query, QueryGroup, QueryTerm
+from izvod.repository.selection.query import Query, QueryTerm
 
 _LONGEST_WORD = 60
 _LONGEST_PHRASE = 50
@@ -61,6 +61,15 @@ class PhraseWord:
             return set(self._spellings)
         return {form for key in self.keys for form in forms(key)}
 
+    def stems(self) -> set[str]:
+        """Any of its forms, in old spelling or new and folded, holds one of these."""
+        stems = {fold(form)[: max(3, len(form) - 3)] for form in (self.word, *self.likely_forms())}
+        shortest = {stem for stem in stems if not stem.startswith(tuple(stems - {stem}))}
+        # Old spelling may have з for the с that ends a prefix.
+        return shortest | {
+            f"{one[:at]}з{one[at + 1 :]}" for one in shortest for at in range(1, len(one)) if one[at] == "с"
+        }
+
     def headwords(self) -> list[str]:
         """Dictionary forms that do not start with this beginning, though other forms of those words do."""
         found = set()
@@ -88,21 +97,13 @@ def needs_the_text(term: QueryTerm) -> bool:
     return any(slot.is_exact or slot.is_beginning for slot in phrase_of(term))
 
 
-def terms(query: Query, excluded: bool = True) -> Iterator[QueryTerm]:
-    """Its terms; without `excluded`, only those that a text which answers it may have."""
+def terms(query: Query, excluded: bool | None = None) -> Iterator[QueryTerm]:
+    """Its terms: all of them, those that stand under a NOT, or those that do not."""
     if isinstance(query, QueryTerm):
-        yield query
-    elif excluded or query.operator != "not":
+        yield from () if excluded else (query,)
+    elif query.operator != "not" or excluded is not False:
         for item in query.items:
-            yield from terms(item, excluded)
-
-
-def with_words(query: Query) -> Query | None:
-    """The query without the terms that hold no word."""
-    if isinstance(query, QueryTerm):
-        return query if phrase_of(query) else None
-    items = tuple(filter(None, map(with_words, query.items)))
-    return QueryGroup(query.operator, items) if len(items) > (query.operator != "not") else next(iter(items), None)
+            yield from terms(item, None if query.operator == "not" else excluded)
 
 
 def is_bounded(query: Query) -> bool:

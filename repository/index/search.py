@@ -1,7 +1,7 @@
 """Full-text search, in any form and spelling of a word."""
 
-from collections.abc import Container, Iterator
-from dataclasses import dataclass
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -12,7 +12,7 @@ from izvod.core.i18n import tr
 from izvod.repository.index.passage_index import PassageIndex
 from izvod.repository.index.passages import IndexedPassage, SnippetFinder
 from izvod.repository.index.pending import WORDS, count_pending, mark_unindexed
-from izvod.repository.index.phrases import is_bounded, needs_the_text, phrase_of, terms, with_words
+from izvod.repository.index.phrases import is_bounded, needs_the_text, phrase_of, terms
 from izvod.repository.index.words import WordIndex
 from izvod.repository.model import Hit
 from izvod.repository.part import ProjectPart
@@ -20,7 +20,7 @@ from izvod.repository.selection.conditions import Conditions
 from izvod.repository.selection.query import Query, QueryGroup, QueryTerm
 from izvod.repository.storage.database import AnySelect
 from izvod.repository.storage.schema import nodes, passage_texts, passages
-from izvod.repository.tree.nodes import LIVE, LIVE_WORK, parents
+from izvod.repository.tree.nodes import LIVE, LIVE_WORK, among, parents
 
 _CANDIDATES = 5000
 """A word that is found in more passages than this is shown from those indexed first."""
@@ -36,18 +36,29 @@ def _in_order(index: WordIndex | None, wanted: ColumnElement[bool], few: bool, l
     else:
         found = found.join_from(passages, nodes, nodes.c.id == passages.c.node_id)
     rows = found.where(wanted, LIVE).limit(limit and max(limit, _CANDIDATES)).subquery()
+    place = (parents.c.rank + rows.c.position).label("place")
     return (
-        select(rows.c.id, rows.c.node_id, rows.c.path, rows.c.title)
+        select(rows.c.id, rows.c.node_id, rows.c.path, rows.c.title, place, rows.c.number)
         .join(parents, parents.c.id == rows.c.parent_id)
-        .order_by(parents.c.rank + rows.c.position, rows.c.number)
+        .order_by(place, rows.c.number)
         .limit(limit)
     )
+
+
+def _among(works: set[int]) -> ColumnElement[bool]:
+    return among(nodes.c.id, sorted(works))
+
+
+def _hit(row: Any, passage: IndexedPassage, finder: SnippetFinder, thorough: bool) -> Hit:
+    offset, snippet, spans = finder.snippet(passage, thorough)
+    place = (passage.fragment, passage.heading, passage.page_at(offset))
+    return Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])])
 
 
 def _suits_the_index(query: Query, is_excluded: bool = False) -> bool:
     """Whether the index of words can take it whole, and then gives at least all that it means."""
     if isinstance(query, QueryTerm):
-        return not query.attribute and not (is_excluded and needs_the_text(query))
+        return not (is_excluded and needs_the_text(query))
     excluded = [item.items[0] for item in query.items if isinstance(item, QueryGroup) and item.operator == "not"]
     wanted = [item for item in query.items if isinstance(item, QueryTerm) or item.operator != "not"]
     return (
@@ -58,17 +69,33 @@ def _suits_the_index(query: Query, is_excluded: bool = False) -> bool:
 
 
 class _PassageMatcher:
-    """Tells whether a passage answers a query, where the index alone cannot."""
+    """Tells whether a passage answers a query, where the index alone cannot.
 
-    def __init__(self, query: Query, works: dict[QueryTerm, set[int]]) -> None:
+    `works` lists those in which a term holds throughout. The terms in `by_work` hold nowhere else.
+    """
+
+    def __init__(self, query: Query, works: dict[QueryTerm, set[int]], by_work: Container[QueryTerm]) -> None:
         self._works = works
-        self._finders = {term: SnippetFinder([phrase_of(term)]) for term in terms(query) if not term.attribute}
+        self._finders = {term: SnippetFinder([phrase_of(term)]) for term in terms(query) if term not in by_work}
 
     def holds(self, query: Query, work: int, text: str) -> bool:
         if isinstance(query, QueryTerm):
-            return work in self._works[query] if query.attribute else bool(self._finders[query].first(text))
+            finder = self._finders.get(query)
+            return work in self._works.get(query, ()) or bool(finder and finder.first(text))
         answers = (self.holds(item, work, text) for item in query.items)
         return all(answers) if query.operator == "and" else any(answers) != (query.operator == "not")
+
+
+@dataclass(frozen=True)
+class _SearchPlan:
+    query: Query
+    limit: int
+    few: bool
+    finder: SnippetFinder
+    by_work: dict[QueryTerm, set[int]]
+    """The terms that are asked of a whole work, such as those of its card, with the works that answer."""
+    titled: dict[QueryTerm, set[int]]
+    """For the other terms, the works that have them in the title or in an author's name."""
 
 
 @dataclass(eq=False)
@@ -80,60 +107,68 @@ class Search(ProjectPart):
 
     def find(self, query: str, *, where: str = "", limit: int = 200) -> list[Hit]:
         """The fragments that answer `query`, within the works that answer `where`, in the order of the tree."""
-        parsed = with_words(self._conditions.search_query(query))
+        parsed = self._conditions.search_query(query)
         if parsed is None:
             raise InputError(tr("There is no word to look for. Type at least one that the text should have."))
-        if not is_bounded(parsed):
-            raise InputError(tr("NOT needs a word to go with, as in: sea NOT storm."))
         chosen = self._conditions.of(where)
         self.refresh()
+        cards = {term: self._conditions.of_card_words(term) for term in terms(parsed) if term.attribute}
+        excluded = [term for term in terms(parsed, excluded=True) if not term.attribute]
+        if not is_bounded(parsed):
+            # Nearly every work has some fragment that lacks a word, so here the whole work must lack it.
+            cards |= {term: self._passages.condition(term) | self._conditions.of_title_words(term) for term in excluded}
         finder = SnippetFinder([phrase_of(term) for term in terms(parsed, excluded=False) if not term.attribute])
-        hits = []
         with self._db.snapshot():
-            few = bool(where) and self._are_few(chosen)
-            for row, passage in islice(self._answers(parsed, chosen, few, limit, finder), limit):
-                offset, snippet, spans = finder.snippet(passage)
-                place = (passage.fragment, passage.heading, passage.page_at(offset))
-                hits.append(Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])]))
-        return hits
+            by_work = {term: self._works(condition) for term, condition in cards.items()}
+            plan = _SearchPlan(parsed, limit, bool(where) and self._are_few(chosen), finder, by_work, {})
+            doubtful = self._titled(plan, excluded)
+            barred = set[int]().union(*doubtful.values())
+            found = list(islice(self._answers(plan, chosen & ~_among(barred)), limit))
+            # Titles are looked through only if the texts leave room, which keeps a common word quick.
+            titled = doubtful | (self._titled(plan, terms(parsed, excluded=False)) if len(found) < limit else {})
+            others = set[int]().union(*titled.values()) - {row.node_id for row, _ in found}
+            if others:
+                found += islice(self._answers(replace(plan, titled=titled), chosen & _among(others)), limit)
+                found.sort(key=lambda answer: (answer[0].place, answer[0].number))
+        return [_hit(row, passage, finder, row.node_id not in others) for row, passage in found[:limit]]
 
-    def _answers(
-        self, query: Query, chosen: ColumnElement[bool], few: bool, limit: int, finder: SnippetFinder
-    ) -> Iterator[tuple[Any, IndexedPassage]]:
-        cards = {term: self._conditions.of_card_words(term) for term in terms(query) if term.attribute}
-        index = self._passages.words if _suits_the_index(query) else None
-        wanted = chosen & (index.matching(query) if index else self._candidates(query, cards, True))
-        if not cards and not any(map(needs_the_text, terms(query))) and index:
-            yield from self._read(_in_order(index, wanted, few, limit))
+    def _works(self, condition: ColumnElement[bool]) -> set[int]:
+        return set(self._db.column(select(nodes.c.id).where(condition)))
+
+    def _titled(self, plan: _SearchPlan, asked: Iterable[QueryTerm]) -> dict[QueryTerm, set[int]]:
+        return {term: self._works(self._conditions.of_title_words(term)) for term in asked if term not in plan.by_work}
+
+    def _answers(self, plan: _SearchPlan, chosen: ColumnElement[bool]) -> Iterator[tuple[Any, IndexedPassage]]:
+        query, works = plan.query, plan.by_work | plan.titled
+        index = self._passages.words if not works and _suits_the_index(query) else None
+        wanted = chosen & (index.matching(query) if index else self._candidates(query, plan, True))
+        if index and not any(map(needs_the_text, terms(query))):
+            yield from self._read(_in_order(index, wanted, plan.few, plan.limit))
             return
-        judge = _PassageMatcher(
-            query, {term: set(self._db.column(select(nodes.c.id).where(one))) for term, one in cards.items()}
-        )
+        judge = _PassageMatcher(query, works, plan.by_work)
         seen: set[int] = set()
         listed: set[int] = set()
         # Most often the first candidates hold enough answers, and the rest need not be put in order.
-        for most in (max(limit, _CANDIDATES), None):
-            for row, passage in self._read(_in_order(index, wanted, few, most), seen):
+        for most in (max(plan.limit, _CANDIDATES), None):
+            for row, passage in self._read(_in_order(index, wanted, plan.few, most), seen):
                 seen.add(row.id)
                 # A work that only its card answers for is listed once.
-                if judge.holds(query, row.node_id, passage.text) and (
-                    row.node_id not in listed or finder.first(passage.text)
-                ):
+                is_news = row.node_id not in listed or plan.finder.first(passage.text, thorough=not plan.titled)
+                if is_news and judge.holds(query, row.node_id, passage.text):
                     listed.add(row.node_id)
                     yield row, passage
             if len(seen) < _CANDIDATES:
                 return
 
-    def _candidates(
-        self, query: Query, cards: dict[QueryTerm, ColumnElement[bool]], at_least: bool
-    ) -> ColumnElement[bool]:
+    def _candidates(self, query: Query, plan: _SearchPlan, at_least: bool) -> ColumnElement[bool]:
         """Picks at least the passages that answer the query, or else at most those."""
         if isinstance(query, QueryGroup):
-            items = [self._candidates(item, cards, at_least != (query.operator == "not")) for item in query.items]
+            items = [self._candidates(item, plan, at_least != (query.operator == "not")) for item in query.items]
             return ~items[0] if query.operator == "not" else (and_ if query.operator == "and" else or_)(*items)
-        if query.attribute:
-            return cards[query]
-        return self._passages.picking(query) if at_least or not needs_the_text(query) else false()
+        if query in plan.by_work:
+            return _among(plan.by_work[query])
+        in_text = self._passages.picking(query) if at_least or not needs_the_text(query) else false()
+        return _among(plan.titled.get(query, set())) | in_text
 
     def _read(self, statement: AnySelect, skipped: Container[int] = ()) -> Iterator[tuple[Any, IndexedPassage]]:
         rows = {row.id: row for row in self._db.rows(statement) if row.id not in skipped}

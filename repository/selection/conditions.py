@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import count
 
-from sqlalchemy import ColumnElement, and_, exists, func, or_, select, true
+from sqlalchemy import ColumnElement, and_, exists, false, func, or_, select, true
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -93,7 +93,22 @@ class Conditions(ProjectPart):
         values = self._db.column(select(fields.c.value).where(fields.c.name == term.attribute).distinct())
         return self._field(term.attribute, term, among(fields.c.value, [one for one in values if finder.first(one)]))
 
-    def search_query(self, text: str) -> Query:
+    def of_title_words(self, term: QueryTerm) -> Condition:
+        """Picks the works that have a search's words in the title or in an author's name."""
+        phrase = phrase_of(term)
+        stems = max(phrase, key=lambda one: len(one.word)).stems()
+        likely = or_(*(fields.c.folded.contains(stem, autoescape=True) for stem in stems))
+        finder, found = SnippetFinder([phrase]), []
+        opens_a_word = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, stems))})").search
+        for name in ("title", "author"):
+            rows = self._db.rows(
+                select(fields.c.value, fields.c.folded).where(fields.c.name == name, likely).distinct()
+            )
+            if values := [value for value, words in rows if opens_a_word(words) and finder.first(value)]:
+                found.append(self._field(name, QueryTerm(""), among(fields.c.value, values)))
+        return or_(false(), *found)
+
+    def search_query(self, text: str) -> Query | None:
         return parse_search(text, self._profile())
 
     def _parsed(self, where: str, inside: tuple[str, ...], met: Iterator[int]) -> Condition:

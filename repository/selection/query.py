@@ -1,7 +1,9 @@
 """The syntax of selections and searches: terms joined by AND, OR, NOT and brackets."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
@@ -11,15 +13,19 @@ from izvod.repository.describing.profile import Profile
 DEEPEST = 20
 MOST_TERMS = 200
 
-_VALUE = r"""(?:"(?P<quoted>(?:[^"]|"")*)"|«(?P<angled>[^»]*)»|[“„](?P<curly>[^“”]*)[“”]|(?P<bare>[^\s()"«“„]+))"""
-_ATTRIBUTE = r"(?P<attribute>[^\W\d][\w.]*)(?:(?P<colon>:)|\s*(?P<sign><=|>=|!=|=|<|>|~)\s*)"
-_SELECTION_TOKEN = re.compile(rf"\s*(?:(?P<bracket>[()])|(?P<minus>-(?=[\w\"«“„(]))|(?:{_ATTRIBUTE})?{_VALUE})")
-# The site's `query.js` reads the same language.
+_SELECTION_TOKEN = re.compile(
+    r"""\s*(?:(?P<bracket>[()])|(?P<minus>-(?=[\w"«“„(]))"""
+    r"|(?:(?P<attribute>[^\W\d][\w.]*)(?::|\s*(?P<sign><=|>=|!=|=|<|>|~)\s*))?"
+    r"""(?:"(?P<quoted>(?:[^"]|"")*)"|«(?P<angled>[^»]*)»|[“„](?P<curly>[^“”]*)[“”]|(?P<bare>[^\s()"«“„]+)))"""
+)
+# The site's `query.js` has the same pattern, and reads its tokens in the same steps as `_SearchParser`.
 _SEARCH_TOKEN = re.compile(
-    r"\s*(?:(?P<minus>[-−](?=[^\s)]))|(?:(?P<attribute>[\w.]+):(?=[^\s)]))?"
-    rf"(?:(?P<bracket>[()])|(?P<exact>=(?=[\"«“„]))?{_VALUE}))"
+    r"(?P<minus>[-−](?=\S))?(?:(?P<attribute>[\w.]+):(?=\S))?"
+    r"""(?:(?P<exact>=?)(?:"(?P<quoted>(?:[^"]|"")*)"?|«(?P<angled>[^»]*)»?|[“„](?P<curly>[^“”]*)[“”]?)"""
+    r"""|(?P<bracket>[()])|(?P<bare>[^\s()"«»“”„]+))"""
 )
 _KEYWORDS = {"AND": "and", "И": "and", "OR": "or", "ИЛИ": "or", "NOT": "not", "НЕ": "not"}
+_SEARCH_KEYWORDS = _KEYWORDS | {"|": "or"}
 YEARS = re.compile(r"(\d{4})(?:\.\.|[-–—])(\d{4})")
 """A range of years, as the value of a field in a search."""
 
@@ -49,69 +55,98 @@ def quote(value: str) -> str:
 
 def parse(text: str) -> Query:
     """A selection. Its English operators may be in any case."""
-    return _parsed(text, _tokens(text, None))
-
-
-def parse_search(text: str, profile: Profile) -> Query:
-    """A search. Its operators are capitals, and a term's attribute is a searchable field of the card."""
-    return _parsed(text, _tokens(text, profile))
-
-
-def _parsed(text: str, tokens: list[QueryTerm | str]) -> Query:
-    parser = _Parser(text, tokens)
+    parser = _SelectionParser(text, _selection_tokens(text))
     query = parser.alternatives(0)
     if parser.tokens:
         raise _wrong(text, tr("a closing bracket has no opening one"))
     return query
 
 
-def _tokens(text: str, profile: Profile | None) -> list[QueryTerm | str]:
-    """With a profile it is a search, and else a selection."""
-    attributes = profile is None
+def parse_search(text: str, profile: Profile) -> Query | None:
+    """A search; None if it has no words. Stray brackets, quotation marks and operators are passed over.
+
+    Its operators are capitals, and a term's attribute is a searchable field of the card.
+    """
+    tokens = [found.groupdict("") for found in islice(_SEARCH_TOKEN.finditer(text), MOST_TERMS + 1)]
+    if len(tokens) > MOST_TERMS:
+        raise _wrong(text, tr("it is too long"))
+    return _SearchParser(text, tokens, profile).alternatives("", 0)
+
+
+def _value(parts: dict[str, str]) -> str:
+    return parts["bare"] or parts["quoted"].replace('""', '"') or parts["angled"] or parts["curly"]
+
+
+def _group(operator: str, items: Iterable[Query | None]) -> Query | None:
+    present = tuple(filter(None, items))
+    return QueryGroup(operator, present) if len(present) > (operator != "not") else next(iter(present), None)
+
+
+@dataclass
+class _SearchParser:
+    text: str
+    tokens: list[dict[str, str]]
+    profile: Profile
+
+    def sign(self) -> str | None:
+        """The bracket or operator that comes next; empty for words, and None at the end."""
+        if not self.tokens:
+            return None
+        token = self.tokens[0]
+        return token["bracket"] or ("" if token["attribute"] else _SEARCH_KEYWORDS.get(token["bare"], ""))
+
+    def alternatives(self, field: str, depth: int) -> Query | None:
+        rows: list[list[Query | None]] = [[]]
+        while self.tokens and not (depth and self.sign() == ")"):
+            rows += [[]] if self.sign() == "or" else []
+            rows[-1].append(self.single(field, depth))
+        return _group("or", (_group("and", row) for row in rows))
+
+    def single(self, field: str, depth: int) -> Query | None:
+        if depth > DEEPEST:
+            raise _wrong(self.text, tr("it is too long"))
+        sign, token, query = self.sign(), self.tokens.pop(0), None
+        words = WORD.sub(r"=\g<0>", _value(token)) if token["exact"] else _value(token)
+        if name := token["attribute"]:
+            known = self.profile.resolve(name)
+            field, words = (
+                (known, words) if known and self.profile.spec(known).searchable else (field, f"{name} {words}")
+            )
+        if sign == "(":
+            query = self.alternatives(field, depth + 1)
+            del self.tokens[:1]
+        elif sign == "not" and self.sign() not in (None, ")"):
+            query = _group("not", [self.single(field, depth + 1)])
+        elif not sign and WORD.search(words):
+            query = QueryTerm(words, field, ":", not token["bare"])
+        return _group("not", [query]) if token["minus"] else query
+
+
+def _selection_tokens(text: str) -> list[QueryTerm | str]:
     tokens: list[QueryTerm | str] = []
-    fields = [""]
     position, end = 0, len(text.rstrip())
     while position < end:
-        found = (_SELECTION_TOKEN if attributes else _SEARCH_TOKEN).match(text, position)
+        found = _SELECTION_TOKEN.match(text, position)
         if found is None:
             raise _wrong(text, tr("a quotation mark is not closed"))
         if len(tokens) > MOST_TERMS:
             raise _wrong(text, tr("it is too long"))
         position, parts = found.end(), found.groupdict("")
-        bare, name = parts["bare"], parts["attribute"]
-        word = bare.upper() if attributes and bare.isascii() else bare
-        value = bare or parts["quoted"].replace('""', '"') or parts["angled"] or parts["curly"]
-        attribute = _searchable(profile, name) if profile and name else name
-        if bracket := parts["bracket"]:
-            # In a search, `title:(…)` gives its field to all the words inside.
-            fields = [*fields, attribute or fields[-1]] if bracket == "(" else fields[:-1] or [""]
-            tokens += [QueryTerm(name), bracket] if name and not attribute else [bracket]
-        elif parts["minus"]:
-            tokens.append("not")
-        elif word in _KEYWORDS and not name:
+        bare, attribute = parts["bare"], parts["attribute"]
+        word = bare.upper() if bare.isascii() else bare
+        if parts["bracket"] or parts["minus"]:
+            tokens.append(parts["bracket"] or "not")
+        elif word in _KEYWORDS and not attribute:
             tokens.append(_KEYWORDS[word])
-        elif not attributes:
-            value = WORD.sub(r"=\g<0>", value) if parts["exact"] else value
-            tokens.append(
-                QueryTerm(
-                    f"{name} {value}" if name and not attribute else value, attribute or fields[-1], ":", not bare
-                )
-            )
         elif bare and not attribute and re.fullmatch(r"[\w.]*[:=<>!~]+", bare):
             raise _wrong(text, tr("“{term}” needs a value right after it", term=bare))
         else:
-            tokens.append(QueryTerm(value, attribute, (parts["sign"] or ":").replace("~", ":"), not bare))
+            tokens.append(QueryTerm(_value(parts), attribute, (parts["sign"] or ":").replace("~", ":"), not bare))
     return tokens
 
 
-def _searchable(profile: Profile, word: str) -> str:
-    """The field that a word before a colon names; empty if it is only a word."""
-    name = profile.resolve(word)
-    return name if name and profile.spec(name).searchable else ""
-
-
 @dataclass
-class _Parser:
+class _SelectionParser:
     text: str
     tokens: list[QueryTerm | str]
 

@@ -7,7 +7,7 @@ izvod.query = (() => {
   const { forms } = izvod;
   const TOKEN = /([-−](?=\S))?(?:([\p{L}\p{N}_.]+):(?=\S))?(?:(=?)(?:"((?:[^"]|"")*)"?|«([^»]*)»?|[“„]([^“”]*)[“”]?)|([()])|([^\s()"«»“”„]+))/gu;
   const PIECE = new RegExp(`(=?)(${forms.WORD.source})(\\*?)`, "gu");
-  const OPERATORS = new Map([["AND", "and"], ["И", "and"], ["OR", "or"], ["ИЛИ", "or"], ["NOT", "not"], ["НЕ", "not"]]);
+  const OPERATORS = new Map([["AND", "and"], ["И", "and"], ["OR", "or"], ["ИЛИ", "or"], ["|", "or"], ["NOT", "not"], ["НЕ", "not"]]);
   const DEEPEST = 30;
 
   function leaf(field, words, quoted) {

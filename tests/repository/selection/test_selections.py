@@ -106,7 +106,7 @@ def test_a_wrong_query_is_explained(alone):
     for where in [*wrong, "(" * 500, "a " * 500, "NOT " * 50 + "a", "text>a"]:
         with pytest.raises(InputError):
             alone.selections.select(where)
-    for query in ("", "…", "NOT море", "море OR NOT буря"):
+    for query in ("", "…", "NOT", "( OR )", "(" * 30 + "море", "море " * 500):
         with pytest.raises(InputError):
             alone.search.find(query)
 
@@ -128,7 +128,7 @@ SEARCHES = {
     "человек идти": "лето",
     "бел*": "зима лето",
     "hi": "",
-    "ночи: ' & | ! \\ прошли": "зима",
+    "ночи: ' & || ! \\ прошли": "зима",
 }
 
 

@@ -25,7 +25,7 @@ WORKS = [
         "snow",
         "<p>Снег и ветер. Человек <choice><sic>видил</sic><corr>видел</corr></choice> ночью белые берега. "
         "Running ferries.<fw>Колонтитул</fw></p>",
-        title="Зима",
+        title="Зима безсонная",
         author="Сомов, А.",
         date="1899",
     ),
@@ -68,7 +68,7 @@ ANSWERS = {
     "снег И ветер": "snow",
     "река OR ветер": "ferry snow",
     "река ИЛИ ветер": "ferry snow",
-    "река | ветер": "",
+    "река | ветер": "ferry snow",
     "снег NOT ветер": "boats",
     "снег НЕ ветер": "boats",
     "снег -ветер": "boats",
@@ -87,6 +87,39 @@ ANSWERS = {
     "date:1830..1840": "boats",
     "date:1890–1910 снег": "snow",
     "сказал:пора": "boats",
+    "NOT ветер": "boats ferry",
+    "-паром": "snow",
+    "-=паромы": "ferry snow",
+    "NOT (снег ветер)": "boats ferry",
+    "NOT NOT ветер": "snow",
+    "река OR NOT паром": "ferry snow",
+    "NOT автор:Сомов": "boats",
+    "NOT зима": "boats ferry",
+    "NOT колокол": "boats ferry snow",
+    "паром (река OR ветер": "ferry",
+    "река) OR ветер": "ferry snow",
+    "()снег ветер)(": "snow",
+    '"паром уже': "ferry",
+    "«уже паром": "",
+    "река»": "ferry",
+    "OR река AND": "ferry",
+    "река NOT": "ferry",
+    "(река NOT) OR OR ветер": "ferry snow",
+    "река - …": "ferry",
+    "пристани": "boats",
+    "=пристани": "",
+    "прист*": "boats",
+    "Сомова": "ferry snow",
+    "Сомо": "",
+    "Елкина снег": "boats",
+    "Сомов снег": "snow",
+    "зима OR река": "ferry snow",
+    "снег -зима": "boats",
+    "белый -Сомов": "boats",
+    "белый -(Сомов река)": "boats snow",
+    "безсонныя": "snow",
+    "бессонная": "snow",
+    "1910": "",
 }
 NUMBERS_FOUND = """async (text) => {
     const { fields } = await izvod.load("search/index");
@@ -103,6 +136,12 @@ def filled(project):
 def check_repository(project):
     found = {query: " ".join(sorted(hit.path[2:] for hit in project.search.find(query))) for query in ANSWERS}
     assert found == ANSWERS
+    # A work that has the words only in its title is listed in its place in the tree.
+    assert [(hit.path, hit.word) for hit in project.search.find("пристань OR ветер OR река")] == [
+        ("B/ferry", "река"),
+        ("B/boats", ""),
+        ("B/snow", "ветер"),
+    ]
     assert [one.name for one in project.selections.select("text:=паромы OR text:челов*")] == ["boats", "snow"]
 
 
