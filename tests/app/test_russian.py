@@ -10,7 +10,7 @@ from izvod.app.window.startup import translate_qt
 from izvod.app.window.tabs import TextPlace
 
 ENGLISH = re.compile(r"[A-Z][a-z]+(?: [a-z]+)*[.…:]?")
-NAMES = {"Izvod", "English", "Enter", "Esc", "Aa"}
+NAMES = {"English", "Enter", "Esc", "Aa"}
 VIEWS = """file.import edition.build edition.releases settings project.new project.join project.board project.people
 project.log project.search project.replace work.assign work.send_back work.set_field card.paste card.history
 tree.add_book tree.rename tree.generate tree.import edit.replace markup.link desk.frequencies desk.queries

@@ -21,7 +21,7 @@ def go_and_return(bench, settle, tmp_path):
         word = tmp_path / "ferry.docx"
         bench.commands.run("work.to_word")
         settle()
-        assert "Page starts" in dialog(bench, QMessageBox).text()
+        assert "Page breaks can be moved" in dialog(bench, QMessageBox).text()
         press(dialog(bench, QMessageBox), "Save as DOCX…")
         answer_file_dialog(bench, word)
         settle()

@@ -30,7 +30,7 @@ def folder(tmp_path):
 
 def test_a_work_returns_as_a_new_version_merged_with_later_ones(izvod, folder, tmp_path):
     word = tmp_path / "ferry.docx"
-    assert "Page starts" in izvod("to-word", folder, "B/ferry", "-o", word).err
+    assert "Page breaks can be moved" in izvod("to-word", folder, "B/ferry", "-o", word).err
     assert list(read(word).files.values()) == [picture()]
     unchanged = izvod("from-word", folder, word)
     assert (unchanged.out, unchanged.err) == ("B/ferry 1.0\n", "Nothing was changed in Word.\n")

@@ -55,7 +55,7 @@ def test_an_export_imports_into_another_project(bench, edition, run, settle, tmp
     run("project.import")
     answer_file_dialog(bench, folder)
     settle()
-    assert "Works imported" in shown_message(bench)
+    assert "imported." in shown_message(bench)
     assert bench.state.project.texts.read("ALM/zima") == text
 
 

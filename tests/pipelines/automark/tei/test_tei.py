@@ -29,7 +29,8 @@ def test_what_was_simplified_is_reported():
     assert source(text, "//div/p") == '<p><q>Эй, <seg type="surname">Ветров</seg>у</q> <hi rend="spaced">да</hi></p>'
     report = "\n".join(map(str, result.notices))
     assert all(
-        words in report for words in ("line 1: <said> became <q>: 1.", "p@uuid (1)", "said@who (1)", "profileDesc")
+        words in report
+        for words in ("line 1: <said> became <q> in 1 place.", "p@uuid (1)", "said@who (1)", "profileDesc")
     )
     assert (result.title, result.author) == ("Брод", "Ветров")
 
