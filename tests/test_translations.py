@@ -1,6 +1,7 @@
 """The Russian catalogue is in step with the source, and its compiled form with it."""
 
 import io
+import re
 from gettext import GNUTranslations
 from pathlib import Path
 from string import Formatter
@@ -10,7 +11,7 @@ from babel.messages.frontend import CommandLineInterface
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import read_po
 
-from izvod.core.i18n import catalog_file, tr_into
+from izvod.core.i18n import catalog_file, in_context, tr_into, tr_plural
 from izvod.core.message_extractor import extract
 
 ROOT = Path(__file__).parents[1]
@@ -89,3 +90,35 @@ def test_a_message_assembled_from_parts_is_refused(tmp_path):
 @pytest.mark.parametrize("text", ["", "A title of the user's {own}"])
 def test_what_is_no_message_stays_as_it_is(text):
     assert tr_into("ru", text) == text
+
+
+@pytest.mark.parametrize(
+    ("code", "count", "expected"),
+    [
+        ("en", 1, "They will make 1 work."),
+        ("en", 21, "They will make 21 works."),
+        ("ru", 21, "Из них получится 21 произведение."),
+        ("ru", 3, "Из них получится 3 произведения."),
+        ("ru", 5, "Из них получится 5 произведений."),
+        ("ru", 112, "Из них получится 112 произведений."),
+    ],
+)
+def test_a_count_chooses_its_form(monkeypatch, code, count, expected):
+    monkeypatch.setenv("IZVOD_LANGUAGE", code)
+    assert tr_plural("They will make {count} work.", "They will make {count} works.", count=count) == expected
+
+
+def test_a_context_chooses_the_translation():
+    words = ["Move", in_context("database", "Move"), in_context("pages", "Move")]
+    assert [tr_into("ru", word) for word in words] == ["Переместить", "Перенести", "Переставить"]
+    assert [tr_into("en", word) for word in words] == ["Move"] * 3
+
+
+def test_the_english_has_one_word_for_one_thing(template):
+    rejected = re.compile(r"(?i)\b(mend(s|ed)?|clash(es)?|page marks?)\b|\w → [A-Z]")
+    assert [text for one in template for text in forms(one.id) if rejected.search(text)] == []
+
+
+def test_the_russian_has_one_word_for_one_thing(russian):
+    rejected = re.compile(r"Izvod|(?<!«)(?<!^)Извод|^Извод.|[Пп]родвин|[Зз]аморо[жз]|[Аа]льтернативн|заголовочн")
+    assert [text for one in russian if one.id for text in forms(one.string) if rejected.search(text)] == []

@@ -36,6 +36,13 @@ def test_every_file_is_installed(site):
     assert files_in(site / "izvod") == files_in(ROOT)
 
 
+def test_it_speaks_russian(site, tmp_path):
+    paths = os.pathsep.join([str(site), sysconfig.get_path("platlib")])
+    environment = os.environ | {"PYTHONPATH": paths, "IZVOD_LANGUAGE": "ru"}
+    command = [sys.executable, "-S", "-m", "izvod.app", "--help"]
+    assert "Выпуск издания" in subprocess.check_output(command, cwd=tmp_path, env=environment, encoding="utf-8")
+
+
 def test_it_takes_a_word_file_to_a_site_without_qt(site, tmp_path):
     script = """
 import sys

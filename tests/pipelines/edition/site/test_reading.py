@@ -134,6 +134,13 @@ def test_each_kind_of_search(anywhere):
     assert {q: sorted(anywhere.page.evaluate(titles, q)) for q in WORDS} == {q: sorted(WORDS[q]) for q in WORDS}
 
 
+def test_the_count_of_works_found_has_its_russian_form(reader):
+    for query, summary in (("люди", "Найдено 1 произведение"), ("снег", "Найдено 2 произведения")):
+        reader.search(query)
+        expect(reader.page.locator(".status")).to_have_text(summary)
+    assert reader.page.evaluate("izvod.say('found', { count: 11 })") == "Найдено 11 произведений"
+
+
 def test_search_by_card_within_a_branch_and_ranked(reader):
     assert reader.search("снег") == [SNOW, SCENE]
     assert reader.search(author="Ёлкина") == reader.search(field="genre", value="стихотворения") == [SNOW]
