@@ -1,0 +1,125 @@
+"""What must hold after every step. Texts are read with patterns of the test's own, not with the editor's code."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+from xml.parsers import expat
+
+from izvod.app.editing.storage.decoding import readable
+from izvod.core import IzvodError
+
+_TAG = re.compile(r"<[^<>]*>")
+_LETTER = re.compile("[Ѐ-ӿ]")
+_MARKS = {
+    "page": re.compile(r"<(pb)\b[^<>]*>"),
+    "scan": re.compile(r'<pb\b[^<>]* facs="(\w+)[^"<>]*"[^<>]*>'),
+    "note": re.compile(r"<(note)\b[^<>]*(?<!/)>(?!\s*</note>)"),
+    "identifier": re.compile(r'<\w[^<>]* xml:id="([^"<>]+)"[^<>]*>'),
+}
+EVERYTHING = frozenset({"letter", "form", *_MARKS})
+
+
+class Fault(AssertionError):
+    pass
+
+
+@dataclass
+class Intent:
+    """What the steps since the window last came to rest were meant to remove."""
+
+    kinds: set = field(default_factory=set)
+    """Whole kinds of thing; "form" is well-formedness."""
+    things: Counter = field(default_factory=Counter)
+    """What was selected and typed over, or stood next to an erasing key."""
+    discards: bool = False
+
+
+def contents(text):
+    """The Cyrillic letters outside tags, and the pages, scans, notes and identifiers."""
+    found = Counter(("letter", letter) for letter in _LETTER.findall(_TAG.sub("", text)))
+    return found + Counter((kind, name) for kind, pattern in _MARKS.items() for name in pattern.findall(text))
+
+
+def vanished(before, after):
+    """A letter that has gone into a tag, or an emptied note, is still there."""
+    kept = contents(after) | Counter(("letter", letter) for letter in _LETTER.findall(after))
+    kept["note", "note"] = after.count("<note")
+    return contents(before) - kept
+
+
+def is_well_formed(text):
+    try:
+        expat.ParserCreate("utf-8").Parse(text.encode(errors="replace"), True)
+    except expat.ExpatError:
+        return False
+    return True
+
+
+class TextWatch:
+    """Follows one tab from step to step."""
+
+    def __init__(self, tab):
+        self.tab = tab
+        self.text = self.first = self._present()
+        self._stored, self._compared = tab.storage.stored, None
+
+    def check(self, intent, can_read):
+        tab, before, after = self.tab, self.text, self._present()
+        was_stored, self._stored, self.text = self._stored, tab.storage.stored, after
+        if after != before:
+            self._check_change(before, after, intent)
+            if not tab.editor.can_step(True) and not tab.editor.can_step(False):
+                if self._stored is was_stored and not intent.discards and "letter" not in intent.kinds:
+                    raise Fault("the text has changed, and there is nothing to undo")
+                self.first = after
+        elif not tab.editor.can_step(True):
+            self.first = after
+        if can_read and not tab.modified() and self._compared != (after, self._stored.version):
+            self._compared = after, self._stored.version
+            self._check_stored()
+
+    def check_undo(self):
+        """Undo everything, and then redo it."""
+        editor, steps = self.tab.editor, 0
+        while editor.can_step(True):
+            editor.step_history(True)
+            steps += 1
+        undone = self._present()
+        for _ in range(steps):
+            editor.step_history(False)
+        if undone != self.first:
+            raise Fault(f"undoing everything does not give the first text\n{difference(self.first, undone)}")
+        if self._present() != self.text:
+            raise Fault(f"redoing everything does not give the last text\n{difference(self.text, self._present())}")
+
+    def _check_change(self, before, after, intent):
+        editor = self.tab.editor
+        if editor.length() != len(editor.document.data):
+            raise Fault("the editor and its document differ")
+        gone = [thing for thing in vanished(before, after) - intent.things if thing[0] not in intent.kinds]
+        if gone:
+            raise Fault(f"gone unasked: {gone}\n{difference(before, after)}")
+        if "form" not in intent.kinds and is_well_formed(before) and not is_well_formed(after):
+            raise Fault(f"the text is no longer well-formed\n{difference(before, after)}")
+
+    def _check_stored(self):
+        """A tab that calls itself saved shows what is stored."""
+        tab, version = self.tab, self._stored.version
+        try:
+            stored = tab.origin.project.texts.read(tab.origin.node.id, version=version) if tab.path and version else b""
+        except IzvodError:
+            return
+        text = readable(stored, "").utf8.decode()
+        if stored and text != self.text and tab.storage.form.encoding == "utf-8":
+            raise Fault(f"the tab counts as saved, but the stored text differs\n{difference(text, self.text)}")
+
+    def _present(self):
+        return self.tab.snapshot().data.decode()
+
+
+def difference(before, after):
+    start = next((at for at, (old, new) in enumerate(zip(before, after, strict=False)) if old != new), 0)
+    rests = reversed(before[start:]), reversed(after[start:])
+    same = next((at for at, (old, new) in enumerate(zip(*rests, strict=False)) if old != new), 0)
+    was, now = (text[max(0, start - 80) : len(text) - same + 80][:900] for text in (before, after))
+    return f"  was: {was!r}\n  now: {now!r}"

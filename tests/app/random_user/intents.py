@@ -1,0 +1,48 @@
+"""Which commands and answers are meant to remove something. Every other step must keep all."""
+
+from fnmatch import fnmatchcase
+
+from tests.app.random_user.checks import EVERYTHING
+
+_PAGES = {"letter", "page", "scan", "note", "identifier"}
+_COMMANDS = {
+    "edit.undo": EVERYTHING,
+    "edit.redo": EVERYTHING,
+    "edit.old_letter": {"letter"},
+    "file.encoding": EVERYTHING,
+    "markup.unwrap": {"note", "page", "scan"},
+    "markup.rename": {"note", "page", "scan"},
+    "desk.remove_pages": _PAGES,
+    "desk.corrections": {"letter"},
+    "work.split": _PAGES,
+    "work.from_word": {"letter"},
+}
+# By the class of a widget that holds the control, and the control's text.
+_CONTROLS = {
+    ("*", "Discard changes"): EVERYTHING,
+    ("*", "Bring it back"): {"form"},
+    ("*", "Rename <*"): {"note", "page", "scan"},
+    ("FindBar", "*"): EVERYTHING,
+    ("ReplaceTab", "*"): {"letter"},
+    ("MisreadingsTab", "*"): {"letter"},
+    ("FrequencyTab", "*"): {"letter"},
+    ("AttributeForm", "*"): {"scan", "identifier"},
+    ("HistoryPanel", "*"): EVERYTHING,
+    ("ConflictDialog", "*"): EVERYTHING,
+    ("QueriesTab", "*"): {"letter", "note"},
+}
+OVER_SELECTION = ("edit.cut", "edit.paste", "edit.paste_text", "edit.hard_space")
+"""These remove what is selected, and no more."""
+
+
+def of_command(id):
+    return set(_COMMANDS.get(id, ()))
+
+
+def of_control(holders, text):
+    matches = (
+        kinds
+        for (holder, pattern), kinds in _CONTROLS.items()
+        if holder in ("*", *holders) and fnmatchcase(text, pattern)
+    )
+    return set().union(*matches)
