@@ -92,7 +92,7 @@ class Project:
         self.assignments = Assignments(db, user, browser, conditions, settings)
         self.people = People(db, user, self.assignments)
         self._edition = ProjectEdition(
-            db, user, browser, texts, cards, files, links, changes, conditions, profile, self.shared
+            db, user, browser, texts, cards, files, self.pages, links, changes, conditions, profile, self.shared
         )
         self.checks = Checks(db, user, browser, texts, links, self._edition, self.cache)
         self.stages = Stages(

@@ -16,7 +16,7 @@ from izvod.validator.cache import CachedReport, ResultCache, fingerprint
 from izvod.validator.codes import ALL_LAYERS
 from izvod.validator.problems import Problem
 from izvod.validator.project_interface import ChangeJournal, EditionSource, Rules
-from izvod.validator.validation import card_problems, check_text
+from izvod.validator.validation import card_problems, check_text, scan_problems
 from izvod.validator.waivers import with_waivers
 
 _BATCH = 200
@@ -107,12 +107,12 @@ def _examine(
         results.store(checked)
         known.update((path, problems) for path, _, problems in checked)
         progress.advance(len(checked))
-    fields, waivers = edition.missing_fields(paths), edition.waivers(paths)
+    fields, lost, waivers = edition.missing_fields(paths), edition.lost_scans(paths), edition.waivers(paths)
     by_work: dict[str, Sequence[Problem]] = dict.fromkeys([*keys, *fields], ())
     for path in by_work:
-        if known.get(path) or path in fields:
-            found = [*card_problems(path, fields.get(path, ())), *known.get(path, ())]
-            by_work[path] = with_waivers(found, waivers.get(path, {}))
+        if known.get(path) or path in fields or path in lost:
+            outside_text = card_problems(path, fields.get(path, ())) + scan_problems(path, lost.get(path, ()))
+            by_work[path] = with_waivers([*outside_text, *known.get(path, ())], waivers.get(path, {}))
     return by_work
 
 

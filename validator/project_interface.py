@@ -39,6 +39,9 @@ class EditionSource(LinkContext, Protocol):
     def missing_fields(self, paths: Collection[str] | None) -> Mapping[str, Sequence[str]]:
         """For each work whose card lacks required fields, their labels."""
 
+    def lost_scans(self, paths: Collection[str] | None, data: bytes | None = None) -> Mapping[str, Sequence[str]]:
+        """For each work that has any, the scans with no page in its newest text, or in `data`."""
+
     def waivers(self, paths: Collection[str] | None) -> Mapping[str, Mapping[str, str]]:
         """For each work that has any, the reasons by `Problem.key`."""
 

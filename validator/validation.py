@@ -59,6 +59,9 @@ def validate_work(
 ) -> list[Problem]:
     """`validate`, for the work at `path`: under the edition's rules, with its links, card and waivers."""
     problems = check_text(data, path, layers, edition.rules(), edition)
+    if Layer.LINKS in layers:
+        lost = edition.lost_scans([path], data.encode() if isinstance(data, str) else data)
+        problems = scan_problems(path, lost.get(path, ())) + problems
     if Layer.CARD in layers:
         problems = card_problems(path, edition.missing_fields([path]).get(path, ())) + problems
     return with_waivers(problems, edition.waivers([path]).get(path, {})) if problems else problems
@@ -77,6 +80,18 @@ def card_problems(path: str, missing_fields: Sequence[str]) -> list[Problem]:
     return [
         file_problem(path, codes.CARD_INCOMPLETE, tr("The card lacks the field “{field}”.", field=field), field)
         for field in missing_fields
+    ]
+
+
+def scan_problems(path: str, lost_scans: Sequence[str]) -> list[Problem]:
+    return [
+        file_problem(
+            path,
+            codes.SCAN_WITHOUT_PAGE,
+            tr("The scan {scan} has no page in the text. Use Proofreading › Pages › Bring a page back.", scan=scan),
+            scan,
+        )
+        for scan in lost_scans
     ]
 
 

@@ -15,7 +15,7 @@ from izvod.repository.changes import ChangeCounter
 from izvod.repository.describing.profile import Profile
 from izvod.repository.files import Files
 from izvod.repository.index.links import Links, linking_works
-from izvod.repository.model import Kind, Node
+from izvod.repository.model import Kind, Node, Role
 from izvod.repository.part import ProjectPart
 from izvod.repository.selection.conditions import Conditions
 from izvod.repository.storage import schema
@@ -24,6 +24,7 @@ from izvod.repository.storage.schema import fields, nodes
 from izvod.repository.texts.texts import Texts
 from izvod.repository.tree.browser import TreeBrowser
 from izvod.repository.tree.nodes import COLUMNS, LIVE, LIVE_WORK, MAIN_TREE, TREE_ORDER, in_tree_order, to_nodes
+from izvod.repository.workflow.pages import Pages
 
 if TYPE_CHECKING:
     from izvod.dtd.markup import Target
@@ -43,6 +44,7 @@ class ProjectEdition(ProjectPart):
     _texts: Texts
     _cards: Cards
     _files: Files
+    _pages: Pages
     _links: Links
     _changes: ChangeCounter
     _conditions: Conditions
@@ -99,6 +101,15 @@ class ProjectEdition(ProjectPart):
             for path in found:
                 missing[path].append(label)
         return dict(missing)
+
+    def lost_scans(self, paths: Collection[str] | None, data: bytes | None = None) -> Mapping[str, Sequence[str]]:
+        files = schema.attachments.c
+        scanned = select(*COLUMNS).where(exists().where(files.node_id == nodes.c.id, files.role == Role.SCAN))
+        if paths is None:
+            works = to_nodes(self._db, self._db.rows(scanned.where(LIVE_WORK)))
+        else:
+            works = self._works(scanned, paths)
+        return {work.path: lost for work in works if (lost := self._pages.lost(work, data=data))}
 
     def waivers(self, paths: Collection[str] | None) -> Mapping[str, Mapping[str, str]]:
         table = schema.waivers

@@ -47,6 +47,9 @@ class Shelf:
     def missing_fields(self, paths):
         return {path: fields for path, fields in self.lacking.items() if paths is None or path in paths}
 
+    def lost_scans(self, paths, data=None):
+        return {}
+
     def waivers(self, paths):
         return self.waived
 
