@@ -43,6 +43,11 @@ def is_lead(db: Database, user: str) -> bool:
     return is_alone(db) or any(one.login == user and one.active and "lead" in one.roles for one in listed_people(db))
 
 
+def may_sign_for_others(db: Database, user: str) -> bool:
+    """Whether a signature that is carried over can stay. A team's server takes another's only from a lead."""
+    return not db.is_team or is_lead(db, user)
+
+
 def require_lead(db: Database, user: str) -> None:
     if is_lead(db, user):
         return

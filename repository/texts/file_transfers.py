@@ -7,19 +7,21 @@ from sqlalchemy import select
 from izvod.repository.part import LogNote, ProjectPart
 from izvod.repository.storage.database import Values
 from izvod.repository.storage.schema import attachments, ticks
+from izvod.repository.team.access import may_sign_for_others
 
 
 class FileTransfers(ProjectPart):
     """Moves attached files between works.
 
-    A file is described by its `name`, `role`, `sha256` and `size`, and by whether it is `ticked` as read.
+    A file is described by its `name`, `role`, `sha256` and `size`, and by who `ticked` it as read and when, if anyone.
     """
 
     def files_of(self, work_id: int) -> dict[str, Values]:
-        ticked = set(self._db.column(select(ticks.c.scan).where(ticks.c.node_id == work_id)))
+        read = self._db.rows(select(ticks).where(ticks.c.node_id == work_id))
+        ticked = {tick.scan: {"author": tick.author, "date": tick.date} for tick in read}
         columns = (attachments.c[name] for name in ("name", "role", "sha256", "size"))
         rows = self._db.rows(select(*columns).where(attachments.c.node_id == work_id))
-        return {row.name: row._asdict() | {"ticked": row.name in ticked} for row in rows}
+        return {row.name: row._asdict() | {"ticked": ticked.get(row.name)} for row in rows}
 
     def change(self, work_id: int, added: Iterable[Values], removed: Collection[str] = ()) -> None:
         """Take files off a work, and give it files that the store holds already."""
@@ -38,7 +40,9 @@ class FileTransfers(ProjectPart):
             signed = {"node_id": work_id, **self._signature()}
             rows = [{key: value for key, value in file.items() if key != "ticked"} | signed for file in new]
             self._db.insert(attachments, rows)
-            self._db.insert(ticks, [{"scan": file["name"], **signed} for file in new if file["ticked"]])
+            resigned = {} if may_sign_for_others(self._db, self._user) else signed
+            read = [{"node_id": work_id, "scan": file["name"], **file["ticked"]} for file in new if file["ticked"]]
+            self._db.insert(ticks, [tick | resigned for tick in read])
             self._touch([work_id])
             undo = {"added": gone, "removed": [file["name"] for file in new]}
             self._log("transfer", LogNote(work_id, f"+{len(new)} −{len(gone)}", undo))

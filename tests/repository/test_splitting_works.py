@@ -103,3 +103,27 @@ def test_the_commands(alone, capsys):
         ("ALM/lake", "2", "Озеро")
     ]
     assert main(["join", str(alone.folder), "ALM/all"]) == 0 and "Озеро" in text(alone, "ALM/all")
+
+
+def test_a_tick_keeps_its_signature_where_the_teams_rules_allow(either, colleague):
+    offset, reader = prepare(either), colleague(either, "proofreader")
+    reader.pages.tick("ALM/all", scans=["3.png"], read=False)
+    reader.pages.tick("ALM/all", scans=["3.png"])
+    signed = either.pages.of("ALM/all")[-1]
+    split_work(either, "ALM/all", offset, name="lake")
+    assert either.pages.of("ALM/lake")[-1] == signed
+    editor = colleague(either, "editor")
+    join_works(editor, "ALM/all")
+    assert either.pages.of("ALM/all")[-1].read_by == (editor if either.is_team else reader).user
+
+
+def test_a_scan_with_no_page_is_a_problem(either):
+    def lost(problems):
+        return [problem.key for problem in problems if problem.code == "scan-without-page"]
+
+    prepare(either)
+    cut = either.texts.read("ALM/all").replace(b'<pb n="2" facs="2.png"/>', b"")
+    assert lost(either.checks.validate_many()) == []
+    assert lost(either.checks.validate("ALM/all", data=cut)) == ["scan-without-page 2.png"]
+    either.texts.save("ALM/all", cut)
+    assert lost(either.checks.validate_many()) == ["scan-without-page 2.png"]
