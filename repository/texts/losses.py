@@ -62,7 +62,10 @@ def serious_loss(old: bytes | str, new: bytes | str) -> Loss | None:
 
 
 def with_losses_restored(old: str, new: str) -> str:
-    """`new`, with the passages and page marks that it has lost put back. Its smaller changes stay."""
+    """`new`, with the passages and page marks that it has lost put back.
+
+    Its smaller changes stay, unless the text would then be ill-formed: `undone_words` tells what that costs.
+    """
     removed, added = _differing_words(old, new)
     gone, pages = removed - added, set(_lost_pages(old, new))
     before, after = old.splitlines(keepends=True), new.splitlines(keepends=True)
@@ -73,10 +76,24 @@ def with_losses_restored(old: str, new: str) -> str:
             is_new = (Counter(_words(now)) - Counter(_words(was))).total() >= _SHORTEST_PASSAGE
             by_words[new_start:new_end] = [was + now if is_new else restored]
             by_lines[new_start:new_end] = [was]
-    for text in map("".join, (by_words, by_lines)):
-        if survey(text).well_formed or not survey(new).well_formed:
-            return old if serious_loss(old, text) else text
+    for text in ("".join(by_words), _with_pages(old, new, pages), "".join(by_lines)):
+        if (survey(text).well_formed or not survey(new).well_formed) and not serious_loss(old, text):
+            return text
     return old
+
+
+def undone_words(old: str, new: str, restored: str) -> list[str]:
+    """The words that `new` has added to `old`, and that `restored` lacks."""
+    typed = Counter(_words(new)) - Counter(_words(old))
+    return list(typed & (Counter(_words(new)) - Counter(_words(restored))))
+
+
+def _with_pages(old: str, new: str, pages: set[str]) -> str:
+    """Only the page marks are put back, so nothing of `new` is touched, however its markup has changed."""
+    before, after = _pieces(old), _pieces(new)
+    for start, end, new_start, _ in reversed(changes(before, after) if pages else []):
+        after[new_start:new_start] = [piece for piece in before[start:end] if piece in pages]
+    return "".join(after)
 
 
 def _restored(was: str, now: str, gone: Counter[str], pages: set[str]) -> str:

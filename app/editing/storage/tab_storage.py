@@ -24,6 +24,7 @@ from izvod.app.window.background.tasks import TaskRunner
 from izvod.core import IzvodError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
 from izvod.dtd.encoding import EncodedXml, XmlText, declares_utf8, encode
 from izvod.dtd.text.edits import difference
 from izvod.editor.change import Change
@@ -31,6 +32,7 @@ from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 
 _COPY_MILLISECONDS = 2000
+_MOST_WORDS_NAMED = 20
 
 
 @dataclass(frozen=True)
@@ -86,7 +88,7 @@ class TabStorage(QObject):
         self._settling.timeout.connect(self.look_for_changes)
         self._show(loaded.readable, afresh=True)
         self._describe()
-        editor.edited.connect(self._copy_soon)
+        editor.edited.connect(self._edited)
         editor.savePointChanged.connect(lambda: self.changed.emit())
 
     @property
@@ -110,11 +112,17 @@ class TabStorage(QObject):
 
     def restore_losses(self) -> None:
         """Put back the passages and pages that the stored text has and this one lacks, as one undo step."""
-        from izvod.repository.texts.losses import with_losses_restored
+        from izvod.repository.texts.losses import undone_words, with_losses_restored
 
-        snapshot = self._editor.snapshot()
-        restored = with_losses_restored(self._read(self.stored.data).utf8.decode(), snapshot.text)
+        old, new = self._read(self.stored.data).utf8.decode(), self._editor.snapshot().text
+        restored = with_losses_restored(old, new)
         self._replace_text(restored)
+        if words := undone_words(old, new, restored):
+            text = tr("What came back took the place of these words: {words}.", words=listing(words, _MOST_WORDS_NAMED))
+            close = partial(self._notices.put, "restored", "")
+            self._notices.put(
+                "restored", text, {tr("Undo"): partial(self._editor.step_history, True), tr("Close"): close}
+            )
 
     def conclude(self, outgoing: PendingSave, outcome: Callable[[], StoredText]) -> str:
         """Give a word on how the save went. After a clash the text holds both readings, unsaved.
@@ -334,7 +342,8 @@ class TabStorage(QObject):
             origin.title, base, "", origin.project_uid, str(origin.project.folder.absolute()), origin.node.uid
         )
 
-    def _copy_soon(self) -> None:
+    def _edited(self) -> None:
+        self._notices.put("restored", "")
         # Not restarted by each key, or steady typing would never be copied.
         if not self._copying.isActive():
             self._copying.start(_COPY_MILLISECONDS + self._editor.length() // 5000)

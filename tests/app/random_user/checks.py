@@ -97,7 +97,7 @@ class TextWatch:
         if editor.length() != len(editor.document.data):
             raise Fault("the editor and its document differ")
         gone = [thing for thing in vanished(before, after) - intent.things if thing[0] not in intent.kinds]
-        if gone:
+        if gone and not self.tab.notices.text("restored"):
             raise Fault(f"gone unasked: {gone}\n{difference(before, after)}")
         if "form" not in intent.kinds and is_well_formed(before) and not is_well_formed(after):
             raise Fault(f"the text is no longer well-formed\n{difference(before, after)}")

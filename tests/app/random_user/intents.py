@@ -20,7 +20,7 @@ _COMMANDS = {
 # By the class of a widget that holds the control, and the control's text.
 _CONTROLS = {
     ("*", "Discard changes"): EVERYTHING,
-    ("*", "Bring it back"): {"form"},
+    ("NoticeStrips", "Undo"): EVERYTHING,
     ("*", "Rename <*"): {"note", "page", "scan"},
     ("FindBar", "*"): EVERYTHING,
     ("ReplaceTab", "*"): {"letter"},

@@ -1,7 +1,7 @@
 import pytest
 
 from izvod.dtd.markup import skeleton
-from izvod.repository.texts.losses import serious_loss, with_losses_restored
+from izvod.repository.texts.losses import serious_loss, undone_words, with_losses_restored
 
 LETTERS = "абвгдежзиклмнопрстуф"
 LINES = ["<p>" + " ".join(f"{one}{other}слово" for other in LETTERS) + "</p>" for one in LETTERS[:8]]
@@ -60,3 +60,16 @@ def test_what_was_lost_comes_back_and_small_changes_stay():
 
 def test_a_moved_passage_is_not_doubled():
     assert with_losses_restored(text(*LINES), text(*LINES[1:4], LINES[0])).count("ааслово") == 1
+
+
+def test_a_page_comes_back_into_rearranged_markup_and_the_typing_stays():
+    old = text('<p>раз два три четыре пять <pb n="2" facs="b.png"/>шесть</p>', "<p>семь</p>", "<p>восемь</p>")
+    new = text("<lg><l>шесть новое</l>", "<p>семь</p>", "<l>восемь</l></lg>")
+    restored = with_losses_restored(old, new)
+    assert restored.replace('<pb n="2" facs="b.png"/>', "") == new != restored
+    assert undone_words(old, new, restored) == []
+
+
+def test_the_words_that_give_way_to_a_restored_passage_are_known():
+    old, new = text(*LINES), text("<p>опечатка</p>", LINES[-1])
+    assert undone_words(old, new, with_losses_restored(old, new)) == ["опечатка"]

@@ -274,3 +274,15 @@ def test_a_save_that_drops_a_page_asks_first(bench, project, add_work, settle, a
     settle()
     assert "одинъ" in body(tab) and (page in body(tab)) == (answer == "Bring it back")
     assert (page.encode() not in project.texts.read("ALM/a")) == (answer == "Save without it")
+
+
+def test_typing_that_gives_way_to_a_restored_passage_is_named_and_can_be_had_back(bench, add_work, settle):
+    passage = "Долгое молчание. " * 30
+    tab = bench.tabs.opener.open(TextPlace(add_work("a", f"<p>{passage}</p>")))
+    edit(tab, passage, "набрано")
+    bench.commands.run("file.save")
+    settle()
+    press(dialog(bench, QMessageBox), "Bring it back")
+    assert passage in body(tab) and "набрано" in tab.notices.text("restored")
+    press(tab.notices, "Undo")
+    assert (body(tab), tab.notices.text("restored")) == ("<p>набрано</p>", "")
