@@ -11,7 +11,17 @@ from izvod.editor import vocabulary
 from izvod.editor.change import Change
 from izvod.editor.commands import structure
 from izvod.editor.commands.markup_writer import CARET, MarkupWriter, inserted, twin_tag, unmarked
-from izvod.editor.context import TagPair, balanced, element_of, has_ink, holds_text, not_allowed, parent_of, snapped
+from izvod.editor.context import (
+    TagPair,
+    balanced,
+    element_of,
+    has_ink,
+    holds_text,
+    not_allowed,
+    outside_the_root,
+    parent_of,
+    snapped,
+)
 from izvod.editor.document import EditorDocument
 
 _WORD_START = regex.compile(r"(?r)[\w\u00ad]*")
@@ -68,6 +78,8 @@ def toggle(
 def snippet(document: EditorDocument, start: int, end: int, template: str) -> Change:
     """Put in a snippet, with the selection at `${selection}` and the caret at `${caret}`."""
     start, end = balanced(document, start, end)
+    if not document.ancestors(start) and any(token.is_element for token in document.outermost(0, len(document.data))):
+        raise outside_the_root()
     template = document.with_own_line_ends(template).replace("${caret}", CARET)
     if start == end:
         return inserted(start, end, template.replace("${selection}", CARET))

@@ -7,6 +7,7 @@ from izvod.editor import navigation
 from izvod.editor.change import Change
 from izvod.editor.commands import apparatus, line_layout, phrases, structure
 from izvod.editor.context import element_at, subject_at, tag_at
+from izvod.editor.document import EditorDocument
 from tests.editor.texts import GRAMMAR, after, body_of, marked, shown, work
 
 ITALIC = "hi", {"rend": "italic"}
@@ -116,6 +117,12 @@ def test_italics_are_written_as_another_dtd_writes_them():
     assert phrases.in_vocabulary(grammar, *ITALIC) == ("emphasis", {})
     assert phrases.in_vocabulary(grammar, "hi", {"rend": "bold"}) == ("emphasis", {"role": "bold"})
     assert phrases.in_vocabulary(grammar, "persName", {}) is None
+
+
+def test_a_snippet_does_not_go_outside_the_root():
+    with pytest.raises(Refused, match="outside"):
+        phrases.snippet(EditorDocument(b"<p>a</p>"), 0, 0, "<gap/>")
+    assert phrases.snippet(EditorDocument(), 0, 0, "<p/>").edits[0].new == "<p/>"
 
 
 def test_a_snippet_never_drops_the_selection():
