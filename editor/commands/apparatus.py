@@ -35,7 +35,7 @@ _LINE_ENDS = re.compile(rb"[ \t]*(?:\r\n|\r|\n)\s*")
 
 
 def stanza(document: EditorDocument, grammar: Grammar, start: int, end: int) -> Change:
-    """Turn the selected paragraphs, or the lines of one, into verse. An empty line starts another stanza."""
+    """Verse under a DTD other than the edition's, such as JATS. An empty line starts another stanza."""
     group, line = next((names for names in vocabulary.VERSE_GROUPS if names[0] in grammar.elements), ("", ""))
     if not group:
         raise Refused(tr("The DTD in force has no markup for verse."))

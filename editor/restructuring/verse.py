@@ -21,6 +21,7 @@ from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_o
 
 _VOWEL = re.compile("[аеёиоуыэюяѣіѵaeiouy]", re.IGNORECASE)
 _LINE_END = re.compile(r"[\r\n]\s*")
+_EMPTY_LINE = re.compile(r"(?:\r\n|\r(?!\n)|\n)[ \t]*[\r\n]\s*")
 _WORD_START = re.compile(r"""(?<![—–(«„])[ \t]+(?=(?:[—–] ?)?[«„"(]?(\w))""")
 _SYLLABLES = range(4, 18)
 _SKIPPED_CAPITAL = 5
@@ -28,7 +29,7 @@ _SKIPPED_CAPITAL = 5
 
 
 def as_verse(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
-    """Stanzas. An empty paragraph, and each stanza or paragraph of several lines, starts another."""
+    """Stanzas. An empty paragraph or line, and each stanza or paragraph of several lines, starts another."""
     result: list[SourceNode] = []
     stanza, source = None, None
     for node in nodes:
@@ -39,22 +40,21 @@ def as_verse(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
             result += [*anchor_for(node), *node.children]
             stanza = None
         else:
-            group = node.parent if node.name == "l" else None
-            lines = lines_of(text, node)
-            group = group or (node if len(lines) > 1 else None)
-            if stanza is None or (group and source and group is not source):
-                result.append(stanza := new("lg"))
-            stanza.append(*lines)
-            source = group
+            parent = node.parent if node.name == "l" else None
+            for part in _cut_before(node, _after_line_ends(node, _EMPTY_LINE)):
+                lines = lines_of(text, part)
+                group = parent or (part if len(lines) > 1 else None)
+                if stanza is None or part is not node or (group and source and group is not source):
+                    result.append(stanza := new("lg"))
+                stanza.append(*lines)
+                source = group
     return result
 
 
 def lines_of(text: TreeEditor, block: ElementNode) -> list[ElementNode]:
     """Cut at its line breaks; with none, at the line ends of the source; with none of those, before capitals."""
-    holder = new("lg", [rename(text.grammar, block, "l")])
-    for start in reversed(_after_breaks(block) or _after_line_ends(block) or _before_capitals(block)):
-        cut_block(block, start)
-    return holder.elements()
+    rename(text.grammar, block, "l")
+    return _cut_before(block, _after_breaks(block) or _after_line_ends(block) or _before_capitals(block))
 
 
 def join_stanzas(stanza: ElementNode) -> None:
@@ -89,6 +89,13 @@ def as_prose(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
     return result
 
 
+def _cut_before(block: ElementNode, starts: list[SourceNode]) -> list[ElementNode]:
+    holder = new("lg", [block])
+    for start in reversed(starts):
+        cut_block(block, start)
+    return holder.elements()
+
+
 def _is_plain(stanza: ElementNode) -> bool:
     return all(is_mark(node) or name_of(node) in ("l", "stage") for node in stanza.children)
 
@@ -110,9 +117,9 @@ def _after_breaks(block: ElementNode) -> list[SourceNode]:
     return starts
 
 
-def _after_line_ends(block: ElementNode) -> list[SourceNode]:
+def _after_line_ends(block: ElementNode, ends: re.Pattern[str] = _LINE_END) -> list[SourceNode]:
     texts, joined = _texts(block)
-    places = [match.end() for match in _LINE_END.finditer(joined)]
+    places = [match.end() for match in ends.finditer(joined)]
     return _cut_at(texts, [at for at in places if joined[:at].strip(SPACE) and joined[at:].strip(SPACE)])
 
 

@@ -146,7 +146,11 @@ def _split(tab: EditorTab, block: bool = False) -> None:
 
 
 def _stanza(tab: EditorTab) -> None:
-    tab.editor.perform(apparatus.stanza(tab.editor.document, tab.editor.grammar, *tab.selection))
+    """In the edition's markup this is Make it › Verse, which knows no other DTD."""
+    if tab.editor.grammar.is_edition:
+        recast(PassageKind.VERSE, tab)
+    else:
+        tab.editor.perform(apparatus.stanza(tab.editor.document, tab.editor.grammar, *tab.selection))
 
 
 def _insert_note(tab: EditorTab, values: dict[str, str] | None = None) -> None:

@@ -118,6 +118,11 @@ PROMOTE, DEMOTE, MERGE = map(on_fragment, (fragments.promote, fragments.demote, 
             "<lg><l>а</l><l>|б</l><l>в</l></lg>",
         ),
         (
+            "<p>а|\r\nб\r\n\r\nв</p>",
+            make(Kind.VERSE),
+            "<lg><l>|а</l><l>б</l></lg><lg><l>в</l></lg>",
+        ),
+        (
             "<p>⟦а</p><p>б</p><p/><p>в⟧</p>",
             make(Kind.VERSE),
             "<lg><l>|а</l><l>б</l></lg><lg><l>в</l></lg>",
