@@ -20,6 +20,7 @@ from izvod.pipelines.formatted import Document, Notice
 _LONGEST_TITLE = 300
 _MOST_PEERS = 3
 """With more divisions than this a file is a collection, which its first heading does not name."""
+_PLACEHOLDER = re.compile(r"(?:untitled|безымянный|без имени|без названия)[\s\d-]*", re.IGNORECASE)
 _APPARATUS = ("commentary", "index", "bibliography")
 
 
@@ -106,7 +107,8 @@ def _title(document: Document, units: list[Unit], body: Division, rules: Marking
     if len(own) == 1 and sum(len(unit.text) for unit in body.units) < 100 and LETTER.search(own[0].text):
         return own[0].text
     displayed = next((unit.text for unit in units[:50] if unit.hint == "title"), "")
-    return displayed or document.title or ("" if len(own) > _MOST_PEERS else _opening_words(units, rules))
+    stated = "" if _PLACEHOLDER.fullmatch(document.title) else document.title
+    return displayed or stated or ("" if len(own) > _MOST_PEERS else _opening_words(units, rules))
 
 
 def _opening_words(units: list[Unit], rules: MarkingRules) -> str:

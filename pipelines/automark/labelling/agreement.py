@@ -15,14 +15,29 @@ _LONGEST_SPEECH = 60
 _VOTERS = 3
 
 
-def unsupported(units: Sequence[Unit], roles: Sequence[str]) -> Iterator[tuple[int, str]]:
-    """Each position with a role that it cannot have. `roles` are the likeliest ones, or those that rules gave."""
+def unsupported(units: Sequence[Unit], roles: Sequence[str]) -> Iterator[tuple[int, str, str]]:
+    """Each position with a role that it cannot have, and the role that looks the same there, if one does.
+
+    `roles` are the likeliest ones, or those that rules gave.
+    """
     in_scene = _scenes(roles)
-    for position, spoken in enumerate(in_scene):
-        if not spoken:
-            yield from ((position, "speaker"), (position, "stage"))
-    for position in _lone_verses(units, roles, in_scene):
-        yield position, "verse"
+    lone = {*_lone_verses(units, roles, in_scene), *_introductions(units, roles)}
+    for position, (unit, role) in enumerate(zip(units, roles, strict=True)):
+        if position in lone:
+            yield position, "verse", ""
+        if not in_scene[position] and (position in lone or role in ("speaker", "stage")):
+            titles = unit.gap and unit.text[-1:].isalpha() and roles[position + 1 : position + 2] == ["verse"]
+            yield position, "speaker", "heading" if titles else ""
+            yield position, "stage", "paragraph" if len(unit.text) > LONGEST_LINE else ""
+
+
+def _introductions(units: Sequence[Unit], roles: Sequence[str]) -> Iterator[int]:
+    """A line that leads into a poem stands apart from it, at the margin of the prose."""
+    for position in range(1, len(units) - 1):
+        if roles[position] == roles[position + 1] == "verse" and roles[position - 1] == "paragraph":
+            prose, line, poem = units[position - 1 : position + 2]
+            if poem.gap and line.indent == prose.indent != poem.indent:
+                yield position
 
 
 def _scenes(roles: Sequence[str]) -> list[bool]:
@@ -58,6 +73,13 @@ def _lone_verses(units: Sequence[Unit], roles: Sequence[str], in_scene: Sequence
         at = bisect(others, position)
         votes = [roles[other] for other in others[max(at - _VOTERS, 0) : at + _VOTERS]]
         outvoted = votes.count("paragraph") > votes.count("verse")
-        near = [*roles[max(position - 3, 0) : position], *roles[position + 1 : position + 4]]
-        if outvoted if in_scene[position] else "verse" not in near and len(units[position].text) <= LONGEST_LINE:
+        if outvoted if in_scene[position] else _is_stray(units, roles, position):
             yield position
+
+
+def _is_stray(units: Sequence[Unit], roles: Sequence[str], position: int) -> bool:
+    """Outside a scene, one line is verse only beside other verse, or where it is set in from the prose."""
+    near = [at for at in range(max(position - 3, 0), min(position + 4, len(units))) if at != position]
+    margin = max((units[at].indent for at in near if len(units[at].text) > LONGEST_LINE), default=1000)
+    set_in = units[position].gap and units[position].indent > margin
+    return not set_in and all(roles[at] != "verse" for at in near) and len(units[position].text) <= LONGEST_LINE

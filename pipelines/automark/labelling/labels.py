@@ -1,6 +1,5 @@
 """Labels a text's paragraphs, and keeps how sure each decision is."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,7 +8,7 @@ from numpy.typing import NDArray
 
 from izvod.pipelines.automark.labelling.agreement import unsupported
 from izvod.pipelines.automark.labelling.features import ParagraphEvidence, gather_evidence
-from izvod.pipelines.automark.labelling.network import fitted_networks, mean_probabilities, shifted, views
+from izvod.pipelines.automark.labelling.network import Matrix, fitted_networks, mean_probabilities, views
 from izvod.pipelines.automark.rules.rule_set import MarkingRules
 from izvod.pipelines.automark.structure.speakers import part_speaker
 from izvod.pipelines.automark.structure.verse import LONGEST_LINE, SENTENCE_END
@@ -47,8 +46,9 @@ LABELS = {
     "trailer": ParagraphLabel("trailer", "framing"),
 }
 """In the order of the network's outputs. A "speech" is a paragraph that its speaker's name runs into."""
-SURE = 0.99
+SURE = 0.97
 """A decision that is less likely than this is put to the editor."""
+_HIGH_NUMBER = 20
 _RUN_IN = {"speech": "paragraph", "speech in verse": "verse"}
 
 
@@ -59,14 +59,26 @@ def allowed_labels(units: Sequence[Unit], evidence: ParagraphEvidence, rules: Ma
     worded = np.array([bool(LETTER.search(unit.text)) for unit in units])
     possible = {"speaker": worded & ~evidence.divides, "title": worded, "author": worded}
     possible |= dict.fromkeys(_RUN_IN, run_in) | {"run-on verse": np.array(list(map(bool, evidence.run_on)))}
-    possible["heading"] = np.array([not unit.text.endswith((",", ";")) or unit.text.isupper() for unit in units])
-    # Only free verse has long lines, and there most do not end their sentences.
-    open_ended = np.array([not SENTENCE_END.search(unit.text[-9:]) for unit in units], np.float32)
+    unfinished = np.array([unit.text.endswith((",", ";")) and not unit.text.isupper() for unit in units])
+    possible["heading"] = ~unfinished & ~_stray_numbers(units)
+    # Only free verse has long lines, and there a sentence runs over several.
+    open_ended = np.array([not SENTENCE_END.search(unit.text[-9:]) for unit in units])
     short = np.array([len(unit.text) <= 1.25 * LONGEST_LINE or "\n" in unit.text or unit.hangs for unit in units])
-    possible["verse"] = short | (open_ended + shifted(open_ended, 1) > 0)
+    possible["verse"] = short | open_ended | np.roll(unfinished, 1)
     for column, name in enumerate(LABELS):
         allowed[:, column] &= possible.get(name, True)
     return allowed
+
+
+def _stray_numbers(units: Sequence[Unit]) -> NDArray[np.bool_]:
+    """A high number heads a division only in a row of them. Otherwise it is a page's number, or a year."""
+    bare = ((position, unit.text.strip(" .—-")) for position, unit in enumerate(units) if len(unit.text) < 8)
+    numbers = [(position, int(text)) for position, text in bare if text.isdecimal()]
+    stray = np.zeros(len(units), bool)
+    for at, (position, number) in enumerate(numbers):
+        near = {other for _, other in numbers[max(at - 3, 0) : at + 4]}
+        stray[position] = number > _HIGH_NUMBER and len(near & {number - 2, number - 1, number + 1, number + 2}) < 2
+    return stray
 
 
 def label_units(units: list[Unit], rules: MarkingRules) -> list[Unit]:
@@ -77,13 +89,7 @@ def label_units(units: list[Unit], rules: MarkingRules) -> list[Unit]:
     allowed = allowed_labels(units, evidence, rules)
     chances = mean_probabilities(evidence.features, views(evidence.groupings), allowed, fitted_networks())
     roles = np.array([name if name == "run-on verse" else label.role for name, label in LABELS.items()])
-    likeliest = [unit.role or role for unit, role in zip(units, roles[chances.argmax(axis=1)].tolist(), strict=True)]
-    ruled_out: dict[str, list[int]] = defaultdict(list)
-    for position, role in unsupported(units, likeliest):
-        ruled_out[role].append(position)
-    for role, positions in ruled_out.items():
-        allowed[np.ix_(positions, roles == role)] = False
-    best = np.where(allowed, chances, -1).argmax(axis=1)
+    best = _agreed(units, chances, roles)
     certainty = (chances * (roles[best][:, None] == roles)).sum(axis=1)
     wanted = {name for name, label in LABELS.items() if rules.find.get(label.switch, True)}
     labels = [
@@ -103,6 +109,19 @@ def label_units(units: list[Unit], rules: MarkingRules) -> list[Unit]:
         else:
             labelled.append(unit)
     return labelled
+
+
+def _agreed(units: Sequence[Unit], chances: Matrix, roles: NDArray[np.str_]) -> NDArray[np.intp]:
+    """The likeliest label of each unit among those that its surroundings bear out."""
+    likeliest = [unit.role or role for unit, role in zip(units, roles[chances.argmax(axis=1)].tolist(), strict=True)]
+    columns = {role: np.flatnonzero(roles == role) for role in set(roles.tolist())}
+    chances = chances.copy()
+    for position, role, instead in unsupported(units, likeliest):
+        if role == likeliest[position] and instead:
+            chances[position, columns[instead][0]] += chances[position, columns[role]].sum()
+        chances[position, columns[role]] = -1
+    best: NDArray[np.intp] = chances.argmax(axis=1)
+    return best
 
 
 def adopt_guesses(units: Sequence[Unit], *switches: str) -> None:

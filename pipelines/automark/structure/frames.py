@@ -4,14 +4,15 @@ from itertools import groupby, pairwise, takewhile
 
 from izvod.pipelines.automark.labelling.features import POSTSCRIPT
 from izvod.pipelines.automark.rules.rule_set import MarkingRules
-from izvod.pipelines.automark.structure.headings import DECIMAL, HeadingWords
+from izvod.pipelines.automark.structure.headings import DECIMAL, HeadingWords, type_wavers
 from izvod.pipelines.automark.structure.verse import LONGEST_LINE
 from izvod.pipelines.automark.units import LETTER, Unit, without
-from izvod.pipelines.formatted import LineBreak
+from izvod.pipelines.formatted import LineBreak, PageBreak
 
 _TITLES = ("title", "heading", "subheading", "byline")
 _OPENERS = ("opening date", "greeting")
 _LONGEST_POSTSCRIPT = 12
+_LONGEST_FRONT = 200
 _NO_UNIT = Unit([], role="empty")
 
 
@@ -19,14 +20,28 @@ def settle_titles(units: list[Unit], wording: HeadingWords) -> None:
     """A guessed title, author or subheading keeps its role only where the markup has a place for it."""
     opening = set(takewhile(lambda unit: unit.role in _TITLES and unit.role != "heading", units))
     for before, unit in pairwise([_NO_UNIT, *units]):
-        if unit.guess in ("title", "author") and unit not in opening:
+        if unit.guess and unit.role in ("title", "byline") and unit not in opening:
             unit.role, unit.hint = "paragraph", unit.role
-        elif unit.guess == "subheading" and before.role not in _TITLES:
-            unit.role, unit.unsure = "paragraph", True
-        elif unit.guess == before.role == "heading" and wording.is_bare(before.text) and not unit.starts_page:
+        elif unit.guess == unit.role == "subheading" and before.role not in _TITLES:
+            unit.role, unit.unsure = "heading" if unit.starts_page else "paragraph", True
+        elif (
+            unit.guess == unit.role == before.role == "heading"
+            and wording.is_bare(before.text)
+            and not unit.starts_page
+        ):
             # The title under "Глава II" opens no division of its own.
             own = wording.opens_division(unit.text) or DECIMAL.match(unit.text) or not LETTER.search(unit.text)
             unit.role = "heading" if own or unit.format.size > 1.2 * before.format.size else "subheading"
+
+
+def settle_front_matter(units: list[Unit]) -> None:
+    """The covers and title pages of a recognised volume, before its first numbered page, open no divisions."""
+    numbered = (any(isinstance(piece, PageBreak) and piece.label for piece in unit.lead) for unit in units)
+    first = next((position for position, found in enumerate(numbered) if found), 0)
+    if first <= _LONGEST_FRONT and type_wavers([unit for unit in units if unit.role == "heading"]):
+        for unit in units[:first]:
+            if unit.guess and unit.role in _TITLES:
+                unit.role, unit.unsure = "paragraph", unit.role == "heading" and not unit.unsure
 
 
 def join_typed_headings(units: list[Unit], wording: HeadingWords) -> list[Unit]:
@@ -43,8 +58,11 @@ def join_typed_headings(units: list[Unit], wording: HeadingWords) -> list[Unit]:
 
 def settle_epigraphs(units: list[Unit]) -> None:
     """Find the verse within epigraphs that a style made. A source with no epigraph above it is a signature."""
-    for before, unit in pairwise([_NO_UNIT, *units]):
-        if unit.role == "epigraph" and not unit.guess and "\n" in unit.text:
+    for before, unit, after in zip([_NO_UNIT, *units], units, [*units[1:], _NO_UNIT], strict=False):
+        if unit.role == "epigraph" and "\n" not in unit.text and "epigraph" not in (before.role, after.role):
+            # One line shows no metre.
+            unit.level = 0
+        elif unit.role == "epigraph" and not unit.guess and "\n" in unit.text:
             lines = unit.text.split("\n")
             unit.level = int(all(len(line) <= LONGEST_LINE and not line[:1].islower() for line in lines))
         elif unit.guess == unit.role == "source" and before.role not in ("epigraph", "source"):

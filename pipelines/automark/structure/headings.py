@@ -12,7 +12,7 @@ ASTERISKS = re.compile(r"\*\s*\*\s*\*|⁂")
 _RANKED = ("volume", "part", "act", "chapter", "scene")
 _TITLE, _NUMERAL = len(_RANKED), len(_RANKED) + 1
 _SECTIONS = ("section", "cast", "commentary", "index", "bibliography")
-_NUMBERED_TITLE = re.compile(r"[\dIVXLХІ]{1,6}[.)]\s")
+_NUMBERED_TITLE = re.compile(r"\W*(?:\d|[IVXLХІ]{1,6}[.)](?:\s|$))")
 _MOST_FORMATS = 15
 """No printer sets headings in more ways than this."""
 _Keys = dict[Unit, tuple[float, ...]]
@@ -57,14 +57,21 @@ def rank_headings(units: Sequence[Unit], wording: HeadingWords, body: ParagraphS
     ranks = {unit: _rank(unit, wording) for unit in headings} if unranked else {}
     styled = {ranks[unit]: unit.level for unit in reversed(headings) if unit.level and ranks.get(unit, 9) < _TITLE}
     floor = max((unit.level for unit in headings), default=0)
-    wavering = len({unit.format for unit in unranked}) > _MOST_FORMATS
-    keys = _keys_by_wording(unranked, ranks, body) if wavering else _keys_by_looks(unranked, ranks, wording, body)
+    if type_wavers(unranked):
+        keys = _keys_by_wording(unranked, ranks, body)
+    else:
+        keys = _keys_by_looks(unranked, ranks, wording, body)
     levels = {key: floor + level for level, key in enumerate(sorted(set(keys.values())), 1)}
     top_level = min([*levels.values(), *(unit.level for unit in headings if unit.level)], default=1)
     for unit in unranked:
         unit.level = styled.get(ranks[unit]) or levels[keys[unit]]
         if floor and wording.is_section(unit.text):
             unit.level = top_level
+
+
+def type_wavers(headings: Sequence[Unit]) -> bool:
+    """Whether headings are set in so many ways that a recognition program must have guessed them."""
+    return len({unit.format for unit in headings}) > _MOST_FORMATS
 
 
 def _keys_by_looks(
@@ -96,7 +103,8 @@ def _keys_by_wording(unranked: list[Unit], ranks: dict[Unit, int], body: Paragra
     for unit in unranked:
         letters = LETTER.findall(unit.text)
         capitals = sum(map(str.isupper, letters)) > 0.6 * len(letters) or "caps" in unit.format.type
-        titled = ranks[unit] == _TITLE and not _NUMBERED_TITLE.match(unit.text)
+        # A heading of two or three letters is a misread numeral.
+        titled = ranks[unit] == _TITLE and len(letters) > 3 and not _NUMBERED_TITLE.match(unit.text)
         chief = titled and (capitals or unit.format.size > 1.15 * body.size) and unit.format.size >= 0.9 * body.size
         keys[unit] = (-1 if chief or ASTERISKS.fullmatch(unit.text) else min(ranks[unit], _TITLE),)
     return keys

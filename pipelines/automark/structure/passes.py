@@ -14,6 +14,7 @@ from izvod.pipelines.automark.structure.frames import (
     join_typed_headings,
     part_untitled,
     settle_epigraphs,
+    settle_front_matter,
     settle_titles,
 )
 from izvod.pipelines.automark.structure.headings import HeadingWords, rank_headings
@@ -43,6 +44,7 @@ def find_structure(units: list[Unit], rules: MarkingRules) -> tuple[list[Unit], 
 
 def _decide_roles(units: list[Unit], rules: MarkingRules, wording: HeadingWords, body: ParagraphSetting) -> list[Unit]:
     adopt_guesses(units, "headings")
+    settle_front_matter(units)
     settle_titles(units, wording)
     rank_headings(units, wording, body)
     name_divisions(units, wording)

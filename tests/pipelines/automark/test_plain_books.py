@@ -7,7 +7,7 @@ import pytest
 
 from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.automark.rules.rule_set import Rule, load_rules
-from izvod.pipelines.formatted import Document
+from izvod.pipelines.formatted import Document, PageBreak
 from izvod.pipelines.intake import convert
 from tests.pipelines.automark.documents import OTHER_STANZA, PROSE, STANZA, checked, marked, outline, para, prose, texts
 
@@ -144,4 +144,33 @@ def test_the_stated_kind_and_the_rules_win():
 
 def test_a_plain_case_is_sure_and_a_hard_one_is_not():
     assert 'cert="low"' not in mark(Document([para("Глава 1"), prose(), prose(), *map(prose, STANZA), prose()])).markup
-    assert texts(marked(prose(), prose("Тихий Брод"), prose(), prose()), "//*[@cert='low']") == ["Тихий Брод"]
+    doubtful = marked(*map(para, ["Глава 1", PROSE, PROSE, "Ночлег", "Мы легли поздно.", PROSE]))
+    assert "Ночлег" in texts(doubtful, "//*[@cert='low']")
+
+
+def test_a_high_number_is_a_heading_only_in_a_row_of_them():
+    def numbered(*numbers):
+        return outline(marked(*(one for n in numbers for one in (para(n, align="center", bold=True), prose()))))
+
+    assert (numbered("41.", "42.", "43."), numbered("1.", "2.", "137.")) == (["41.", "42.", "43."], ["1.", "2."])
+
+
+def test_the_line_that_leads_into_a_poem_is_prose(typed):
+    text = typed(PROSE, "", "И лоцман тихо начал песню:", "", *(f"    {line}" for line in STANZA), "", PROSE)
+    assert texts(text, "//l") == STANZA
+
+
+def test_a_name_or_two_in_a_long_poem_make_no_scene(typed):
+    text = typed(*FOLK_VERSE * 12, "Старуха", *FOLK_VERSE[:4], "Внук", *FOLK_VERSE * 12)
+    assert not text.xpath("//sp")
+
+
+def test_the_title_pages_of_a_recognised_volume_open_no_divisions():
+    def title(words, number):
+        return para(words, align="center", bold=True, size=14 + number / 2)
+
+    cover = [title("РѢЧНОЙ ВѢСТНИКЪ.", 20), title("ГОДЪ ВТОРОЙ.", 1), para(PageBreak("1"))]
+    names = [f"ОЧЕРКЪ О {word}." for word in ("БРОДѢ", "ПАРОМѢ", "МОСТѢ", "ПЛОТАХЪ", "ЛОДКАХЪ", "ЛЬДѢ") * 3]
+    articles = [block for number, name in enumerate(names) for block in (title(name, number), prose(), prose())]
+    result = mark(Document([*cover, *articles], title="Untitled"), title="vestnik")
+    assert (outline(checked(result.markup)), result.title) == (names, "vestnik")

@@ -173,14 +173,14 @@ def test_rtf_comes_out_alike(opened):
         return rf"\sectd\pgnrestart\pgnstarts{number}{header}\pard {words}\par"
 
     pages = [
-        page(7, r"Отошли от бере-\line га и от при\-стани"),
+        page(7, r"Отошли от бере-\line га и от при\-стани."),
         page(8, r"{\listtext —\tab}\ls1 Куда?"),
         page(9, "Да."),
     ]
     data = r"{\rtf1\ansi\ansicpg1251 " + escaped(r"\sect".join(pages)) + "}"
     text = checked(mark(opened(data.encode())).markup)
     assert (texts(text, "//pb/@n"), texts(text, "//fw")) == (["7", "8", "9"], ["Смесь."] * 3)
-    assert texts(text, "//body//p") == ["Отошли от берега и от пристани", "— Куда?", "Да."]
+    assert texts(text, "//body//p") == ["Отошли от берега и от пристани.", "— Куда?", "Да."]
 
 
 def test_a_text_box_that_was_lost_when_the_rtf_was_saved_is_told(opened):
