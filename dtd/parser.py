@@ -16,9 +16,6 @@ from izvod.dtd.prolog import Doctype, find_doctype
 from izvod.dtd.sources import NO_SOURCES, SourceLoader, Sources, base_address
 from izvod.dtd.text.tokens import ENTITY, OPAQUE, PREDEFINED
 
-# A walk through a parsed text takes several calls for each level, which Python's usual limit does not leave room for.
-sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * DEEPEST))
-
 Element = etree._Element
 LOG_LIMIT = 100
 """A parse falls silent after this many complaints."""
@@ -142,6 +139,8 @@ def read(utf8: bytes, sources: Sources, *, need_dtd: bool = True, validating: bo
         root = etree.fromstring(utf8 or b" ", parser, base_url=address)
     except etree.XMLSyntaxError:
         root = None
+    # A walk through the tree takes up to ten calls for each level, which Python's usual limit has no room for.
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), 10 * DEEPEST))
     complaints = complaints_in(parser.error_log, address)
     if doctype and complaints:
         lines = utf8[: doctype.end].decode(errors="replace").split("\n")
