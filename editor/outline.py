@@ -92,4 +92,5 @@ def _words_of(excerpt: bytes) -> str:
     """Its ends may fall inside a character, and its last tag may be cut short."""
     if (last := excerpt.rfind(b"<")) > excerpt.rfind(b">"):
         excerpt = excerpt[:last]
-    return one_line(excerpt.decode(errors="ignore").encode())
+    text = excerpt.decode(errors="ignore")
+    return one_line(text.encode()) if last >= 0 or "&" in text else " ".join(text.split())

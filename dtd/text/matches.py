@@ -1,6 +1,5 @@
 """Finding and replacing in a reading text, as Find, Replace and macros all do it."""
 
-import re
 import time
 import unicodedata
 from bisect import bisect_right
@@ -17,7 +16,7 @@ from izvod.core.i18n import tr, tr_plural
 from izvod.dtd.text.edits import Edit
 from izvod.dtd.text.elements import PROTECTED
 from izvod.dtd.text.reading_text import ReadingText
-from izvod.dtd.text.views import ReadingView
+from izvod.dtd.text.views import ASIDE_MARK, ReadingView
 
 SECONDS = 10
 """The longest that one text is searched."""
@@ -28,8 +27,6 @@ _LETTER = r"[\p{L}\p{N}\p{M}\u00ad]"
 _MARKS = "[\u0300\u0301\u00ad]*"
 _VARIANTS = {letter: f"[{group}]" for group in ("еёѣѐ", "иіѵѝ", "фѳ", "ЕЁѢЀ", "ИІѴЍ", "ФѲ") for letter in group}
 _COMPOSABLE = regex.compile(r"\P{M}\p{M}+|\p{NFC_QC=N}")
-_LINE = re.compile(r"[^\0\n]+")
-_FLOW = re.compile(r"[^\0]+")
 
 
 class Occurrence(NamedTuple):
@@ -57,13 +54,15 @@ class ComposedText:
             self._ends.append(cluster.end() - self._shifts[-1])
         return composed
 
-    def occurrences(self, find: Callable[[str], Iterable[Any]], by: re.Pattern[str] | None) -> Iterator[Occurrence]:
-        """What `find` matches in each stretch that `by` picks, but for what would part a letter from its marks."""
-        for offset, text in ((part.start(), part[0]) for part in by.finditer(self.text)) if by else [(0, self.text)]:
-            for match in find(text):
+    def occurrences(self, find: Callable[[str], Iterable[Any]], ends: str) -> Iterator[Occurrence]:
+        """What `find` matches between the characters of `ends`, but for what would part a letter from its marks."""
+        offset = 0
+        for text in self.text.replace(ends[0], ends[-1]).split(ends[-1]) if ends else [self.text]:
+            for match in find(text) if text or not ends else ():
                 first, last = match.span()
                 if last == len(text) or not unicodedata.combining(text[last]) or _is_marks(match[0]):
                     yield Occurrence(self._back(offset + first), self._back(offset + last), match)
+            offset += len(text) + 1
 
     def as_stored(self, found: Occurrence, new: str) -> str:
         """`new`, with the letters that it took over from the match written as the text has them."""
@@ -116,9 +115,9 @@ class SearchPattern:
         def find(part: str) -> Iterable["regex.Match[str]"]:
             return pattern.finditer(part, concurrent=True, timeout=max(deadline - time.monotonic(), SECONDS / 10))
 
-        by = None if self.in_source or not self.is_regex else stretches_for(self.text)
+        ends = "" if self.in_source or not self.is_regex else stretch_ends(self.text)
         try:
-            yield from text.occurrences(find, by)
+            yield from text.occurrences(find, ends)
         except TimeoutError as error:
             raise InputError(tr("The search takes too long. Make the regular expression simpler.")) from error
 
@@ -150,9 +149,9 @@ def _any_form(letter: str, following: str) -> str:
     return (_VARIANTS.get(letter) or regex.escape(letter)) + _MARKS + hard_sign
 
 
-def stretches_for(pattern: str) -> re.Pattern[str]:
-    """What a regular expression is tried on: each line of a reading text, or if it has `\\n`, each whole run."""
-    return _FLOW if r"\n" in pattern or "\n" in pattern else _LINE
+def stretch_ends(pattern: str) -> str:
+    """A regular expression is tried on each line of a reading text, or if it has `\\n`, on each whole run."""
+    return ASIDE_MARK if r"\n" in pattern or "\n" in pattern else ASIDE_MARK + "\n"
 
 
 def view_for(also: Collection[str]) -> ReadingView:
@@ -175,7 +174,7 @@ class Replacer:
     def edits(self, reading: ReadingText, found: Occurrence, new: str) -> list[Edit] | None:
         """None if it is withheld. The edits still have to be `guarded`."""
         edits = reading.replacements(found.first, found.last, new)
-        if names := reading.protected(edits).difference(self.also):
+        if names := reading.protected(found.first, found.last, edits).difference(self.also):
             self.withheld[min(names)] += 1
             return None
         return edits
@@ -185,7 +184,7 @@ def withheld_notice(withheld: Counter[str]) -> str:
     """Tells the user of the replacements that were not made; empty if there are none."""
     if not withheld:
         return ""
-    names = ", ".join(name for name in PROTECTED if name in withheld)
+    names = ", ".join(name for name in ON_REQUEST if name in withheld)
     return tr_plural(
         "{count} match in {names} is left as the source has it.",
         "{count} matches in {names} are left as the source has them.",

@@ -10,7 +10,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from izvod.dtd.text.edits import Data, decoded, is_continuation
-from izvod.dtd.text.elements import TYPED, ElementRole, local, main_form, role_of
+from izvod.dtd.text.elements import PROTECTED, TYPED, ElementRole, local, main_form, role_of
 from izvod.dtd.text.tokens import ENTITY, Token, TokenKind, character_of, declared_entities, scan, value_of
 from izvod.dtd.text.views import ASIDE_MARK, OBJECT_MARK, Placement, ReadingView
 
@@ -21,7 +21,9 @@ _LOOKAHEAD = 50_000
 _DEEPEST_CLOSED = 20
 """An end tag closes at most so many elements that were left open inside its own."""
 _SPACE = " \t\r\n"
-_SPECIAL = re.compile(rb"[\r\n][ \t\r\n]*+|" + ENTITY.pattern)
+# A bare line feed between two words is as long as the space that it reads as, so it needs no piece of its own.
+_SPECIAL = re.compile(rb"\r[ \t\r\n]*+|\n(?!(?<=[^\s>]\n)[^\s<])[ \t\r\n]*+|" + ENTITY.pattern)
+_LINE_FEED, _RETURN, _AMPERSAND = b"\n\r&"
 _CDATA_START, _CDATA_END = len("<![CDATA["), len("]]>")
 
 
@@ -45,11 +47,15 @@ _TEXT, _LAYOUT, _MARKUP = PieceOrigin.TEXT, PieceOrigin.LAYOUT, PieceOrigin.MARK
 class ElementContext:
     """An open element, with those around it."""
 
-    __slots__ = ("ends_line", "flow", "inner", "main", "name", "outer", "role")
+    __slots__ = ("ends_line", "flow", "inner", "main", "name", "outer", "protected", "role")
 
     def __init__(self, name: str, outer: "ElementContext | None", role: ElementRole, flow: "_TextFlow") -> None:
         self.name, self.outer, self.role, self.flow = name, outer, role, flow
         self.ends_line = role is ElementRole.BLOCK
+        self.protected: tuple[str, ...] = outer.protected if outer else ()
+        """Which of "header", `sic`, `orig` and `rdg` it is, or stands in."""
+        if role is ElementRole.HEADER or local(name) in PROTECTED:
+            self.protected += ("header" if role is ElementRole.HEADER else local(name),)
         self.main: int | None = None
         """In a `choice` or an `app`: where the form that is read starts, or -1."""
         self.inner: dict[str, ElementContext] = {}
@@ -258,8 +264,7 @@ class _PieceCutter:
         raw, flow = self._data[start:end], context.flow
         if (flow.last == "\n" or context.main is not None) and raw.isspace():
             return
-        text = raw.decode(errors="surrogateescape")
-        if "\n" in text or "&" in text or "\r" in text:
+        if _LINE_FEED in raw or _AMPERSAND in raw or _RETURN in raw:
             for match in _SPECIAL.finditer(self._data, start, end):
                 first = match.start() if match[1] else start + len(self._data[start : match.start()].rstrip(b" \t"))
                 self._plain(start, first, context)
@@ -271,7 +276,7 @@ class _PieceCutter:
                 else:
                     flow.add(" ", first, start, _LAYOUT, context)
         elif end - start <= _LONGEST_PIECE:
-            flow.add(text, start, end, _TEXT, context)
+            flow.add(raw.decode("utf-8", "surrogateescape"), start, end, _TEXT, context)
             return
         self._plain(start, end, context)
 
@@ -282,7 +287,7 @@ class _PieceCutter:
             # Two spaces are not parted, or the second would be taken for layout.
             while stop < end and (is_continuation(data, stop) or data[stop] in b" \t"):
                 stop += 1
-            context.flow.add(decoded(data[start:stop]), start, stop, _TEXT, context)
+            context.flow.add(decoded(data[start:stop].replace(b"\n", b" ")), start, stop, _TEXT, context)
             start = stop
 
 

@@ -6,18 +6,19 @@ from collections.abc import Iterable, Iterator
 from difflib import SequenceMatcher
 from functools import cached_property
 from itertools import accumulate
+from operator import attrgetter
 from typing import NamedTuple
 
+from izvod.core.workers import collector_paused
 from izvod.dtd.markup import escape_as_typed
 from izvod.dtd.text.edits import Data, Edit, decoded, guarded, size
-from izvod.dtd.text.elements import PROTECTED
 from izvod.dtd.text.pieces import PieceOrigin, TextPiece, pieces_of
 from izvod.dtd.text.tokens import Token, TokenKind, attributes, scan
 from izvod.dtd.text.views import ASIDE_MARK, EVERYTHING, MAIN_TEXT, ReadingView
 
 _LONGEST_COMPARED = 2000
 _WORD_OR_SIGN = re.compile(r"[\w\u0300-\u036f\u00ad]+|.", re.DOTALL)
-_PROTECTED_TAG = re.compile(rf"</?(?:\w++:)?(?:{'|'.join(PROTECTED)})\b".encode())
+_START = attrgetter("start")
 _FIXED = (PieceOrigin.MARKUP, PieceOrigin.JOINT)
 _LITERAL = (PieceOrigin.TEXT, PieceOrigin.CDATA)
 
@@ -42,7 +43,8 @@ class ReadingText:
 
     def __init__(self, data: Data, start: int = 0, end: int | None = None, view: ReadingView = EVERYTHING) -> None:
         self._data, self._start, self._end = data, start, len(data) if end is None else end
-        self._pieces = pieces_of(data, start, self._end, view)
+        with collector_paused():
+            self._pieces = pieces_of(data, start, self._end, view)
         texts = [piece.text for piece in self._pieces]
         self._starts = [0, *accumulate(map(len, texts))]
         self.text = "".join(texts)
@@ -82,7 +84,8 @@ class ReadingText:
             # The commonest case: it lies well inside one stretch of text.
             piece, old = self._pieces[number], self.text[first:last]
             start = piece.start + size(piece.text[: first - self._starts[number]])
-            return [] if old == new else [Edit(start, start + size(old), escape_as_typed(new))]
+            if self._data.find(b"\n", start, end := start + size(old)) < 0:
+                return [] if old == new else [Edit(start, end, escape_as_typed(new))]
         changes = list(self._differences(first, last, new))
         edits = [edit for low, high, text in changes for edit in self._overwritten(low, high, text, high == first)]
         return [*edits, *self._unjoined(first, last, new, changes)]
@@ -132,16 +135,19 @@ class ReadingText:
             end = after[-1].end if len(after) == len(opened) else -1
         return [(start, end)] if min(start, end) >= 0 and "\n" not in self.text[first:last] else ranges
 
-    def protected(self, edits: Iterable[Edit]) -> set[str]:
-        """Which of `sic`, `orig` and `rdg` the edits from `replace` would change."""
-        if not self._has_protected:
+    def protected(self, first: int, last: int, edits: Iterable[Edit]) -> set[str]:
+        """Which of "header", `sic`, `orig` and `rdg` are changed by the edits that replace `text[first:last]`."""
+        near = self._pieces[max(bisect_left(self._starts, first) - 1, 0) : bisect_right(self._starts, last + 1)]
+        if not any(piece.context.protected for piece in near):
             return set()
-        numbers = (self._number_at(edit.start) for edit in edits)
-        pieces = (self._pieces[number] for number in numbers if number is not None)
-        return {name for piece in pieces for name in piece.context.names() if name in PROTECTED}
+        sourced = sorted((piece for piece in near if piece.start < piece.end), key=_START)
+        places = (bisect_right(sourced, edit.start, key=_START) for edit in edits)
+        return {name for place in places if place for name in sourced[place - 1].context.protected}
 
     def _is_one_piece(self, first: int, last: int) -> bool:
-        return last <= self._starts[min(bisect_right(self._starts, first), len(self._pieces))]
+        """A line end of the source parts it too, so that a replacement leaves that where it is."""
+        is_within = last <= self._starts[min(bisect_right(self._starts, first), len(self._pieces))]
+        return is_within and self._data.find(b"\n", *self.span(first, last)) < 0
 
     def _has_long_entity(self, first: int, last: int) -> bool:
         return any(piece.origin is PieceOrigin.ENTITY and len(piece.text) > 1 for piece, *_ in self._parts(first, last))
@@ -176,10 +182,6 @@ class ReadingText:
                     piece, piece.start, piece.end, piece.text[: max(first - origin, 0)], piece.text[last - origin :]
                 )
             number += 1
-
-    @cached_property
-    def _has_protected(self) -> bool:
-        return bool(_PROTECTED_TAG.search(self._data, self._start, self._end))
 
     @cached_property
     def _in_source_order(self) -> tuple[list[int], list[int]]:

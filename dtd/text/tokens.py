@@ -110,7 +110,7 @@ def scan_for(data: bytes, names: Iterable[str], start: int = 0, end: int | None 
     for match in _tags_named(frozenset(names)).finditer(data, start, len(data) if end is None else end):
         if match[2]:
             kind = TokenKind.CLOSE if match[1] else TokenKind.EMPTY if match[0].endswith(b"/>") else TokenKind.OPEN
-            yield Token(kind, _name(match[2]), *match.span())
+            yield tuple.__new__(Token, (kind, _name(match[2]), *match.span()))
 
 
 @lru_cache(maxsize=64)
@@ -136,10 +136,12 @@ def attributes(data: Data, tag: Token) -> dict[str, WrittenAttribute]:
 
 def value_of(data: Data, tag: Token, name: str) -> str:
     """The unescaped value of an attribute; empty when the tag has none."""
-    if data.find(name.encode(), tag.start, tag.end) < 0:
-        return ""
-    written = attributes(data, tag).get(name)
-    return unescape(written.value) if written else ""
+    wanted = name.encode()
+    if data.find(wanted, tag.start, tag.end) >= 0:
+        for _, found, double, single in ATTRIBUTE.findall(data, tag.start, tag.end):
+            if found == wanted:
+                return unescape((double or single).decode(errors="replace"))
+    return ""
 
 
 def with_attribute(tag: str, name: str, value: str) -> str:

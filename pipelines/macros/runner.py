@@ -2,6 +2,7 @@
 
 import sys
 import traceback
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -11,6 +12,7 @@ from izvod.core import SILENT, InputError, IzvodError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.dtd.encoding import decode, encode
 from izvod.dtd.survey import survey
+from izvod.dtd.text.matches import withheld_notice
 from izvod.pipelines.macros.library import Macro
 from izvod.pipelines.macros.text import Text
 from izvod.repository import Node, Project
@@ -22,31 +24,38 @@ class MacroOutcome:
 
     paths: list[str]
     change: int | None
+    withheld: Counter[str]
 
 
 def run_on_text(macro: Macro, text: Text) -> str:
-    """The markup after the macro. `text` itself is left alone."""
+    """The markup after the macro. Of `text` itself, only `withheld` changes."""
     return _apply(macro, _load(macro), text)
 
 
 def run_on_works(macro: Macro, project: Project, works: Sequence[Node], progress: Progress = SILENT) -> MacroOutcome:
     """Store a new version of each work that the macro changes, all in one transaction."""
     run = _load(macro)
-    changed = []
+    changed, withheld = [], Counter[str]()
     progress.start(macro.title, len(works))
     for work, data in project.texts.read_many(works):
         old = decode(data, work.path)
-        new = _apply(macro, run, Text(old.text, work.path))
+        new = _apply(macro, run, text := Text(old.text, work.path))
+        withheld += text.withheld
         if new != old.text:
             changed.append((work, encode(new, old).data))
         progress.advance()
     if not changed:
-        return MacroOutcome([], None)
+        return MacroOutcome([], None, withheld)
     with project.transaction() as change:
         for work, data in changed:
             project.texts.save(work, data, base=work.version, message=tr("Macro: {title}", title=macro.title))
             progress.advance(0)
-    return MacroOutcome([work.path for work, _ in changed], change)
+    return MacroOutcome([work.path for work, _ in changed], change, withheld)
+
+
+def withheld_by_macro(withheld: Counter[str]) -> str:
+    """Tells the user of the matches that a macro left alone."""
+    return withheld_notice(withheld) + " " + tr("A macro changes them only if its `also` names them.")
 
 
 def _load(macro: Macro) -> Callable[[Text], object]:
@@ -79,6 +88,7 @@ def _apply(macro: Macro, run: Callable[[Text], object], text: Text) -> str:
                 work=text.path or tr("this text"),
             )
         )
+    text.withheld += draft.withheld
     return draft.markup
 
 

@@ -2,12 +2,13 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from izvod.dtd.markup import written_attributes
 from izvod.dtd.text.edits import Edit, applied, decoded, encoded, guarded, size
-from izvod.dtd.text.matches import ComposedText, Occurrence, Replacer, stretches_for, view_for
+from izvod.dtd.text.matches import ComposedText, Occurrence, Replacer, stretch_ends, view_for
 from izvod.dtd.text.reading_text import ReadingText
 
 _LEFT_ALONE = frozenset({"formula", "figDesc"})
@@ -24,6 +25,8 @@ class Text:
     """The work's path; empty for a loose file."""
     selection: tuple[int, int] | None = None
     """Where in `markup` the user's selection starts and ends, if there is one."""
+    withheld: Counter[str] = field(default_factory=Counter, init=False, compare=False, repr=False)
+    """How many changes `replace` has not made in the header, `sic`, `orig` and `rdg`. The user is told of them."""
 
     def replace(
         self, pattern: str, replacement: str | Callable[[re.Match[str]], str], *, also: Collection[str] = ()
@@ -32,13 +35,16 @@ class Text:
 
         The header, `sic`, `orig` and `rdg` change only if `also` names them.
         """
-        data, replacer = encoded(self.markup), Replacer(also)
-        reading = ReadingText(data, view=view_for(also))
+        data, replacer = encoded(self.markup), Replacer(also, self.withheld)
+        reading = ReadingText(data, view=view_for([*also, "header"]))
         text = ComposedText(reading.text)
         edits: list[Edit] = []
         count = 0
         for found in self._occurrences(pattern, reading, text, _LEFT_ALONE):
-            new = replacement(found.match) if callable(replacement) else found.match.expand(replacement)
+            if callable(replacement):
+                new = replacement(found.match)
+            else:
+                new = found.match.expand(replacement) if "\\" in replacement else replacement
             own = replacer.edits(reading, found, text.as_stored(found, new))
             count += own is not None
             edits += own or []
@@ -72,10 +78,10 @@ class Text:
     def _occurrences(
         self, pattern: str, reading: ReadingText, text: ComposedText, skipped: frozenset[str]
     ) -> Iterator[Occurrence]:
-        low, high = (size(self.markup[:index]) for index in self.selection or (0, len(self.markup)))
+        low, high = (size(self.markup[:index]) for index in self.selection or (0, 0))
         compiled = re.compile(unicodedata.normalize("NFC", pattern))
         skipped = frozenset(name for name in skipped if name in self.markup)
-        for found in text.occurrences(compiled.finditer, stretches_for(pattern)):
+        for found in text.occurrences(compiled.finditer, stretch_ends(pattern)):
             start, end = reading.span(found.first, found.last) if self.selection else (low, high)
             around = reading.elements_around(found.first, max(found.last, found.first + 1)) if skipped else set()
             if low <= start and end <= high and not around & skipped:

@@ -5,6 +5,8 @@ That library has no interface for footnotes, endnotes, links, bookmarks or field
 
 import io
 import re
+from copy import copy
+from functools import cache
 from itertools import count
 from typing import Any
 
@@ -20,11 +22,12 @@ from docx.parts.document import DocumentPart
 from docx.parts.story import StoryPart
 from docx.shared import Mm, Twips
 from docx.table import Table as WordTable
+from docx.text.font import Font
 from docx.text.paragraph import Paragraph as WordParagraph
-from docx.text.run import Run as WordRun
+from docx.text.parfmt import ParagraphFormat
 
 from izvod.pipelines.formatted import model
-from izvod.pipelines.formatted.model import PLAIN, Block, Document, Look, Note, Paragraph, Picture, Run, Table
+from izvod.pipelines.formatted.model import PLAIN, Block, Document, Layout, Look, Note, Paragraph, Picture, Run, Table
 from izvod.pipelines.word.docx_styles import NOTE_CALL, add_styles, add_xml, set_layout, set_look
 from izvod.pipelines.word.geometry import TEXT_WIDTH, as_typed, bitmap, closed, index_instruction, table_grid
 from izvod.pipelines.word.styles import paragraph_style, style_of
@@ -37,12 +40,12 @@ def docx_bytes(document: Document) -> bytes:
     return _DocxWriter(document).document()
 
 
-def _add_text(run: WordRun, text: str) -> None:
+def _add_text(run: Any, text: str) -> None:
     for piece in filter(None, re.split("([\t\xad\u2011])", text)):
-        if piece in _CHARACTERS:
-            add_xml(run.element, _CHARACTERS[piece])
-        else:
-            run.add_text(piece)
+        element = add_xml(run, _CHARACTERS.get(piece, "t"))
+        if piece not in _CHARACTERS:
+            element.text = piece
+            element.set(qn("xml:space"), "preserve")
 
 
 class _DocxWriter:
@@ -57,6 +60,8 @@ class _DocxWriter:
         self._notes: dict[str, StoryPart] = {}
         self._note_numbers = {"footnote": count(1), "endnote": count(1)}
         self._ids = count(1)
+        # python-docx sets properties slowly, so each kind of paragraph and run is made once and then copied.
+        self._blank_paragraph, self._blank_run = cache(self._new_paragraph), cache(self._new_run)
 
     def document(self) -> bytes:
         body = add_xml(self._main.element, "body")
@@ -77,17 +82,28 @@ class _DocxWriter:
         """Blocks are appended directly, since `add_paragraph` searches all those before it."""
         for block in closed(as_typed(blocks)):
             if isinstance(block, Paragraph):
-                self._paragraph(block, add_xml(parent, "p"), part)
+                self._paragraph(block, parent, part)
             elif isinstance(block, Table):
                 self._table(block, parent, part)
 
-    def _paragraph(self, paragraph: Paragraph, element: Any, part: StoryPart) -> None:
-        name, target = style_of(paragraph.layout), WordParagraph(element, part)
-        style = paragraph_style(name)
-        element.style = self._styles.get((WD_STYLE_TYPE.PARAGRAPH, name))
-        set_layout(target.paragraph_format, paragraph.layout, style.layout)
+    def _new_paragraph(self, layout: Layout) -> Any:
+        element: Any = OxmlElement("w:p")
+        element.style = self._styles.get((WD_STYLE_TYPE.PARAGRAPH, name := style_of(layout)))
+        set_layout(ParagraphFormat(element), layout, paragraph_style(name).layout)
+        return element
+
+    def _new_run(self, look: Look, inherited: Look) -> Any:
+        element: Any = OxmlElement("w:r")
+        if look.style:
+            element.style = self._styles[WD_STYLE_TYPE.CHARACTER, look.style]
+        set_look(Font(element), look, inherited)
+        return element
+
+    def _paragraph(self, paragraph: Paragraph, parent: Any, part: StoryPart) -> None:
+        parent.append(element := copy(self._blank_paragraph(paragraph.layout)))
+        target, style = WordParagraph(element, part), paragraph_style(style_of(paragraph.layout))
         if paragraph.label:
-            _add_text(target.add_run(), f"{paragraph.label}\t")
+            self._run(Run(f"{paragraph.label}\t"), target)
         for inline in paragraph.inlines:
             match inline:
                 case Run():
@@ -134,12 +150,8 @@ class _DocxWriter:
 
     def _run(self, run: Run, paragraph: WordParagraph, inherited: Look = PLAIN) -> Any:
         """Add a run, and return its XML element."""
-        target = paragraph.add_run()
-        element: Any = target.element
-        if run.look.style:
-            element.style = self._styles[WD_STYLE_TYPE.CHARACTER, run.look.style]
-        set_look(target.font, run.look, inherited)
-        _add_text(target, run.text)
+        paragraph._p.append(element := copy(self._blank_run(run.look, inherited)))
+        _add_text(element, run.text)
         if run.link.startswith("#"):
             add_xml(element.getparent(), "hyperlink", anchor=run.link[1:]).append(element)
         elif run.link:

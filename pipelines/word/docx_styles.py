@@ -4,11 +4,11 @@ from typing import Any
 
 from docx.enum.style import WD_STYLE_TYPE
 from docx.enum.text import WD_ALIGN_PARAGRAPH
-from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Pt, RGBColor
 from docx.text.font import Font
 from docx.text.parfmt import ParagraphFormat
+from lxml import etree
 
 from izvod.pipelines.formatted.model import FLUSH, PLAIN, Document, Layout, Look
 from izvod.pipelines.word.styles import FONT, style_sheet
@@ -19,8 +19,7 @@ _LENGTHS = ("space_before", "space_after", "left_indent", "right_indent", "first
 
 def add_xml(parent: Any, tag: str, **attributes: object) -> Any:
     """Append an element of WordprocessingML for which python-docx has no interface."""
-    parent.append(child := OxmlElement(f"w:{tag}", {qn(f"w:{name}"): str(one) for name, one in attributes.items()}))
-    return child
+    return etree.SubElement(parent, qn(f"w:{tag}"), {qn(f"w:{name}"): str(one) for name, one in attributes.items()})
 
 
 def set_layout(target: ParagraphFormat, layout: Layout, inherited: Layout = FLUSH) -> None:

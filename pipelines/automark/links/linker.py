@@ -8,6 +8,7 @@ from itertools import accumulate
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
+from izvod.core.workers import collector_paused
 from izvod.dtd.text.edits import decoded, encoded
 from izvod.pipelines.automark.links.commentary import commentary_links
 from izvod.pipelines.automark.links.names import name_links
@@ -26,6 +27,7 @@ class LinkedWorks:
     """Their offsets refer to the texts as they now are."""
 
 
+@collector_paused()
 def link_works(
     texts: Mapping[str, str],
     rules: MarkingRules,

@@ -186,7 +186,7 @@ def _flatten(nodes: Iterable[SourceNode], stack: Stack, in_note: bool) -> Iterat
 
 def _text(raw: str, stack: Stack) -> Iterator[InlinePiece]:
     looks = looks_of(stack)
-    for at, part in enumerate(_SPECIAL.split(raw)):
+    for at, part in enumerate(_SPECIAL.split(raw) if "\n" in raw or "&" in raw or "\r" in raw else [raw]):
         if at % 2 == 0:
             yield from [InlinePiece(PieceKind.TEXT, part, part, stack, None, looks)] if part else []
         elif not part.startswith("&"):

@@ -75,4 +75,20 @@ def test_places_map_both_ways():
 def test_a_change_to_what_a_source_says_is_told(old, new, names):
     reading = ReadingText(CHOICES.encode())
     first = reading.text.index(old)
-    assert reading.protected(reading.replace(first, first + len(old), new)) == names
+    last = first + len(old)
+    assert reading.protected(first, last, reading.replace(first, last, new)) == names
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "result"),
+    [
+        ("уже ушёл", "ещё стоит", "Паром ещё\nстоит за\nреку"),
+        ("ушёл", "уплыл", "Паром уже\nуплыл за\nреку"),
+        ("за реку", "зареку", "Паром уже\nушёл зареку"),
+    ],
+)
+def test_a_replacement_leaves_a_wrapped_line_wrapped(old, new, result):
+    data = "<p>Паром уже\nушёл за\nреку</p>".encode()
+    reading = ReadingText(data)
+    first = reading.text.index(old)
+    assert applied(data, reading.replace(first, first + len(old), new)).decode() == f"<p>{result}</p>"

@@ -49,6 +49,19 @@ def test_replacing_touches_only_words():
     assert text.markup == '<p rend="a > a">&lt; &amp; <!-- a --><a/>&lt;<formula>a</formula></p>'
 
 
+def test_what_a_macro_leaves_alone_is_counted(project):
+    markup = skeleton("миръ", "<p>миръ <choice><sic>миръ</sic><corr>міръ</corr></choice></p>")
+    write_macro(user_macros(), 'def run(text): text.replace("миръ", "мир")')
+    text, macro = Text(markup), find_macros()["own"]
+    assert run_on_text(macro, text) == markup.replace("<p>миръ", "<p>мир")
+    assert text.withheld == {"header": 1, "sic": 1}
+    project.texts.save("B/two", markup.encode())
+    assert run_on_works(macro, project, project.tree.works()).withheld == {"header": 1, "sic": 1}
+    text = Text(markup)
+    assert text.replace("миръ", "мир", also=["header", "sic"]) == 3
+    assert "миръ" not in text.markup and not text.withheld
+
+
 def test_replacing_keeps_within_the_selection():
     text = Text("<p>да да да</p>", selection=(6, 8))
     text.replace("да", "нѣтъ")
