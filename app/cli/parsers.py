@@ -5,6 +5,7 @@ import pkgutil
 import shutil
 import textwrap
 from collections.abc import Sequence
+from functools import cache
 from importlib import import_module
 
 from izvod.app.cli import commands
@@ -13,6 +14,7 @@ from izvod.app.cli.usage import ShowVersion, translate_argparse
 from izvod.core.i18n import tr
 
 
+@cache
 def command_modules() -> dict[str, str]:
     """Each command's module name, by command."""
     modules = (module.name for module in pkgutil.iter_modules(commands.__path__))
