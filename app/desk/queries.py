@@ -62,9 +62,9 @@ class QueriesTab(Tab):
             [
                 TableColumn(tr("Query"), lambda one: one.text),
                 TableColumn(
-                    tr("After the words"), lambda one: " ".join(one.context.split()[-3:]), 32, lambda _: colour("muted")
+                    tr("After the words"), lambda one: " ".join(one.context.split()[-3:]), 18, lambda _: colour("muted")
                 ),
-                TableColumn(tr("Work"), lambda one: self._scope.title_of(one.path) if self._scope else "", 24),
+                TableColumn(tr("Work"), lambda one: self._scope.title_of(one.path) if self._scope else "", 16),
                 TableColumn(tr("Page"), lambda one: one.page, 8),
                 TableColumn(tr("Who asks"), lambda one: one.author, 13),
             ],
