@@ -63,6 +63,9 @@ def _check_sequence(document: CheckedDocument, pages: list[_NumberedPage]) -> It
                 # One mistyped number is one problem: the next page is held against what this one should be.
                 last = _NumberedPage(page.element, str(last.number + 1), last.number + 1, page.index)
                 continue
+            if page.number < last.number and following is not None and following.number == page.number + 1:
+                # The pagination starts again, as in a journal's next section: that is one problem too.
+                seen.clear()
         seen.add(page.label)
         last = page
 

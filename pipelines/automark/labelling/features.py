@@ -13,7 +13,13 @@ from izvod.pipelines.automark.labelling.network import Matrix, shifted
 from izvod.pipelines.automark.labelling.shapes import shape_features
 from izvod.pipelines.automark.rules.roles import TEXT_KINDS
 from izvod.pipelines.automark.rules.rule_set import MarkingRules
-from izvod.pipelines.automark.structure.headings import ASTERISKS, BARE_NUMBER, DECIMAL, HeadingWords
+from izvod.pipelines.automark.structure.headings import (
+    ASTERISKS,
+    BARE_NUMBER,
+    DECIMAL,
+    HeadingWords,
+    is_misread_numeral,
+)
 from izvod.pipelines.automark.structure.speakers import IN_BRACKETS, SpeakerName, leading_name, unspaced
 from izvod.pipelines.automark.structure.verse import run_on_lines
 from izvod.pipelines.automark.units import ParagraphSetting, Unit, body_format
@@ -48,7 +54,7 @@ class ParagraphEvidence:
 
 
 def gather_evidence(units: Sequence[Unit], rules: MarkingRules) -> ParagraphEvidence:
-    texts = [unspaced(unit.text) for unit in units]
+    texts = ["IV." if is_misread_numeral(unit) else unspaced(unit.text) for unit in units]
     run_on = [[] if unit.role or unit.hangs else run_on_lines(unit.text) for unit in units]
     lines = list(map(_lines, units, texts, run_on))
     words = _wording_features(texts, rules)

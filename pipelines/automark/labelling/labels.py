@@ -59,8 +59,13 @@ def allowed_labels(units: Sequence[Unit], evidence: ParagraphEvidence, rules: Ma
     worded = np.array([bool(LETTER.search(unit.text)) for unit in units])
     possible = {"speaker": worded & ~evidence.divides, "title": worded, "author": worded}
     possible |= dict.fromkeys(_RUN_IN, run_in) | {"run-on verse": np.array(list(map(bool, evidence.run_on)))}
-    unfinished = np.array([unit.text.endswith((",", ";")) and not unit.text.isupper() for unit in units])
-    possible["heading"] = ~unfinished & ~_stray_numbers(units)
+    unfinished = np.array(
+        [unit.text.endswith((",", ";")) and not (unit.text.isupper() or len(unit.text) < 5) for unit in units]
+    )
+    brief = np.array(
+        [unit.text.count("\n") < 5 and len(starts) < 3 for unit, starts in zip(units, evidence.run_on, strict=True)]
+    )
+    possible |= {"heading": brief & ~unfinished & ~_stray_numbers(units), "subheading": brief}
     # Only free verse has long lines, and there a sentence runs over several.
     open_ended = np.array([not SENTENCE_END.search(unit.text[-9:]) for unit in units])
     short = np.array([len(unit.text) <= 1.25 * LONGEST_LINE or "\n" in unit.text or unit.hangs for unit in units])

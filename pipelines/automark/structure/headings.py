@@ -13,6 +13,7 @@ _RANKED = ("volume", "part", "act", "chapter", "scene")
 _TITLE, _NUMERAL = len(_RANKED), len(_RANKED) + 1
 _SECTIONS = ("section", "cast", "commentary", "index", "bibliography")
 _NUMBERED_TITLE = re.compile(r"\W*(?:\d|[IVXLХІ]{1,6}[.)](?:\s|$))")
+_MISREAD_NUMERAL = re.compile(r"[ivxlіѵухшпни]{1,6}[.,-]", re.IGNORECASE)
 _MOST_FORMATS = 15
 """No printer sets headings in more ways than this."""
 _Keys = dict[Unit, tuple[float, ...]]
@@ -110,9 +111,15 @@ def _keys_by_wording(unranked: list[Unit], ranks: dict[Unit, int], body: Paragra
     return keys
 
 
+def is_misread_numeral(unit: Unit) -> bool:
+    """Recognition reads a centred "III." as "Ш-" or "ш,"."""
+    return len(unit.text) < 9 and unit.format.align == "center" and bool(_MISREAD_NUMERAL.fullmatch(unit.text))
+
+
 def _rank(unit: Unit, wording: HeadingWords) -> int:
     numbered = wording.numbered(unit.text)
-    return numbered[0] if numbered else _NUMERAL if BARE_NUMBER.fullmatch(unit.text) else _TITLE
+    numeral = BARE_NUMBER.fullmatch(unit.text) or is_misread_numeral(unit)
+    return numbered[0] if numbered else _NUMERAL if numeral else _TITLE
 
 
 def _level_asterisks(keys: _Keys) -> None:

@@ -174,3 +174,11 @@ def test_the_title_pages_of_a_recognised_volume_open_no_divisions():
     articles = [block for number, name in enumerate(names) for block in (title(name, number), prose(), prose())]
     result = mark(Document([*cover, *articles], title="Untitled"), title="vestnik")
     assert (outline(checked(result.markup)), result.title) == (names, "vestnik")
+
+
+def test_misread_numerals_still_head_their_chapters():
+    numerals = ["I.", "II-", "ш,", "IV.", "ѵ."]
+    assert (
+        outline(marked(*(one for n in numerals for one in (para(n, align="center", size=12), prose(), prose()))))
+        == numerals
+    )

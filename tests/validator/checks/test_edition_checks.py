@@ -16,6 +16,7 @@ from tests.validator.texts import Shelf, codes_in, problems_in
         ("1 2 5 6", [("page-gap", "5")]),
         ("1 2 33 4 5", [("page-order", "33")]),
         ("1 2 2 3", [("page-repeated", "2")]),
+        ("1 2 3 4 1 2 3", [("page-repeated", "1")]),
         ("7 8 3 4", [("page-order", "3")]),
         ("IV V VIII", [("page-gap", "VIII")]),
     ],
