@@ -24,6 +24,7 @@ GROUPS: dict[str, dict[str, str]] = {
         "typography": "almanac ALM/ferry",
         "queries": "almanac ALM",
         "tick": "almanac ALM/ferry 7 8",
+        "learn": "almanac ALM",
         "to-word": "almanac ALM/ferry -o ferry.docx",
         "from-word": 'almanac ferry.docx -m "Первая корректура"',
     },

@@ -14,6 +14,7 @@ from izvod.core.i18n import later
 
 if TYPE_CHECKING:
     from izvod.app.desk.controller import DeskController
+    from izvod.app.desk.learning import BookLearning
 
 
 def install(bench: Workbench) -> None:
@@ -34,6 +35,7 @@ def install(bench: Workbench) -> None:
         *_page_management(_ProofreadingMenuGroup(desks, 2)),
         *_scan(_ProofreadingMenuGroup(desks, 3)),
         *_whole_text(bench, _ProofreadingMenuGroup(desks, 4)),
+        *_learning(bench, desks, 5),
     )
 
 
@@ -227,4 +229,23 @@ def _whole_text(bench: Workbench, group: _ProofreadingMenuGroup) -> list[Command
             "comment-question-outline",
         ),
         listing("queries", later("Queries"), queries, "Ctrl+Shift+Y", "comment-multiple-outline"),
+    ]
+
+
+def _learning(bench: Workbench, desks: DeskManager, group: int) -> list[Command]:
+    def command(id: str, title: str, action: Callable[[BookLearning], None], icon: str = "") -> Command:
+        def run() -> None:
+            from izvod.app.desk.learning import BookLearning
+
+            action(BookLearning(bench))
+
+        def enabled() -> bool:
+            return bench.state.project is not None
+
+        return Command(f"desk.{id}", title, lambda: desks.once_loaded(run), "proofing", group, (), icon, enabled)
+
+    return [
+        command("learn", later("Learn from the pages read"), lambda book: book.learn(), "school-outline"),
+        command("learn_from_book", later("Use another book's learning…"), lambda book: book.take_over()),
+        command("undo_learning", later("Undo the learning"), lambda book: book.undo()),
     ]

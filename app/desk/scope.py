@@ -13,6 +13,7 @@ from izvod.dtd.text.snapshot import Snapshot
 from izvod.pipelines.proofing.book import book_of, texts_of
 from izvod.pipelines.proofing.materials import ProofMaterials
 from izvod.pipelines.proofing.proof import Proof, stored_proofs
+from izvod.repository import Node
 
 
 class TextScope:
@@ -30,8 +31,8 @@ class TextScope:
             self.title = self.file.name
         elif project:
             chosen = project.tree.get(bench.state.selection[0]) if bench.state.selection else project.tree.root()
-            self._node = book_of(project, chosen)
-            self.title = self._node.title
+            self.node = book_of(project, chosen)
+            self.title = self.node.title
         else:
             raise Refused(tr("Open a project or a text first."))
 
@@ -45,7 +46,7 @@ class TextScope:
         if self.file or self.project is None:
             yield self.title, self._loose
             return
-        for work, data in texts_of(self.project, self.project.tree.works(self._node.id), self._unsaved, progress):
+        for work, data in texts_of(self.project, self.project.tree.works(self.node.id), self._unsaved, progress):
             self._titles[work.path] = work.title
             yield work.path, data
 
@@ -53,10 +54,14 @@ class TextScope:
         """`texts`, each with its scans and with what people have decided about its words."""
         if self.file:
             return {self.title: Proof(Snapshot(self._loose), ProofMaterials(self.file.parent))}
+        return {work.path: proof for work, proof in self.work_proofs(progress).items()}
+
+    def work_proofs(self, progress: Progress = SILENT) -> dict[Node, Proof]:
+        """`proofs`, of a project's works."""
         assert self.project
-        works = self.project.tree.works(self._node.id)
+        works = self.project.tree.works(self.node.id)
         self._titles |= {work.path: work.title for work in works}
-        return {work.path: proof for work, proof in stored_proofs(self.project, works, progress, self._unsaved)}
+        return dict(stored_proofs(self.project, works, progress, self._unsaved))
 
     def tab_of(self, path: str) -> EditorTab | None:
         tabs = (tab for tab in self._bench.tabs.all() if isinstance(tab, EditorTab))

@@ -26,6 +26,7 @@ from izvod.pipelines.intake.markup_files import read_markup
 from izvod.pipelines.intake.placement import WorkPlacer
 from izvod.pipelines.intake.splitter import BookSection, SplitWork, assemble, named_files, split
 from izvod.pipelines.ocr.record import RECORD_SUFFIX
+from izvod.pipelines.proofing.materials import learnt_file
 from izvod.pipelines.readers.office import metafiles
 from izvod.repository import NewWork, Node, Project
 from izvod.repository.describing import Card
@@ -87,6 +88,8 @@ def add_by_rules(
 ) -> Intake:
     """`add_files`, under rules that need not be in any file."""
     require_starting_stage(database_of(project), project.user, project.settings, options.stage)
+    if place := project.tree.find(book):
+        options = replace(options, recognition=replace(options.recognition, learnt=learnt_file(project, place)))
     adder = _FileImporter(project, book, rules_for_kind(rules, options.kind), options, choices)
     inputs = adder.usable(sort_inputs(paths, options.join_pages, choices.left_out))
     adder.places.check([source.name for source in inputs], adder.is_splitting)

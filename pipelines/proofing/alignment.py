@@ -31,6 +31,8 @@ class PrintedWord:
     confidence: float
     is_overleaf: bool = False
     """It stands on the next page, in a note that runs on there."""
+    is_weighed: bool = False
+    """Its confidence already takes the dictionary and its rivals into account."""
 
     @property
     def text(self) -> str:
@@ -85,7 +87,8 @@ def printed_words(record: PageRecord) -> list[PrintedWord]:
     lines = [line for line in record.printed_lines() if line.words]
     groups = [[line for line in lines if line.role not in _ASIDES]]
     groups += [[line for line in lines if line.role == role] for role in _ASIDES]
-    return [word for group in groups for word in _whole_words(group)]
+    words = [word for group in groups for word in _whole_words(group)]
+    return [replace(word, is_weighed=True) for word in words] if record.engine == "izvod" else words
 
 
 def align(tokens: Sequence[WordToken], printed: Sequence[PrintedWord]) -> list[list[PrintedWord]]:

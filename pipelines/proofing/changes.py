@@ -119,7 +119,7 @@ def recognise_again(
     stored = proof.dossier.path(scan)
     if stored is None:
         raise Refused(tr("This page has no scan."))
-    options = options or proof.options_for(scan)
+    options = replace(options or proof.options_for(scan), learnt=proof.dossier.learnt())
     if zone and reading.record:
         zone = _with_whole_words(zone, reading.record)
     with tempfile.TemporaryDirectory() as folder:
@@ -156,6 +156,13 @@ def _whole(proof: Proof) -> ReadingText:
 def amendments_throughout(proof: Proof, prose: ReadingText, proposals: Iterable[Proposal]) -> list[Amendment]:
     """`prose` is the whole text. Such changes leave alone what records the source: `sic`, `orig` and `rdg`."""
     return [one for one in _amendments(proof, prose, 0, proposals) if not prose.protected(one.edits)]
+
+
+def amendments_on(proof: Proof, page: ExaminedSheet, proposals: Iterable[Proposal]) -> list[Amendment]:
+    """`amendments_throughout`, for the text of one page."""
+    prose = page.prose
+    allowed = (one for one in proposals if not prose.protected(prose.replacements(one.start, one.end, one.new)))
+    return _amendments(proof, prose, page.sheet.start, allowed)
 
 
 def _amendments(proof: Proof, prose: ReadingText, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:

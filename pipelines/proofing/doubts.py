@@ -9,7 +9,7 @@ from typing import Literal, TypeAlias
 from izvod.core.i18n import later, tr
 from izvod.core.spelling import WORD, fold
 from izvod.pipelines.ocr.correction.lexicon import CYRILLIC, LATIN, ROMAN, Lexicon
-from izvod.pipelines.ocr.correction.old_spelling import broken_rules
+from izvod.pipelines.ocr.correction.old_spelling import broken_rules, misplaced_letters
 from izvod.pipelines.ocr.correction.variants import TWINS
 from izvod.pipelines.ocr.record import DOUBTFUL, REASONS, Box
 from izvod.pipelines.proofing.alignment import PrintedWord, align, with_overleaf
@@ -116,7 +116,8 @@ class Speller:
             return None
         if not lexicon.knows(part):
             return "unknown"
-        breaks_rules = lexicon.old and not abbreviated and broken_rules(part.lower().replace("\u0301", ""))
+        lower = part.lower().replace("\u0301", "")
+        breaks_rules = lexicon.old and not abbreviated and (broken_rules(lower) or misplaced_letters(lower))
         return "old-spelling" if breaks_rules else None
 
 
@@ -137,6 +138,9 @@ def examine(
         doubts = list(speller.doubts(whole))
         if "old-spelling" in doubts and _is_amid_modern(passage.text, token):
             doubts.remove("old-spelling")
+        if tied and all(word.is_weighed and word.confidence >= DOUBTFUL and word.reads_as(whole) for word in tied):
+            # Old books are full of words that no dictionary has, and this one was seen clearly.
+            doubts = [doubt for doubt in doubts if doubt not in ("unknown", "old-spelling")]
         if _is_disguised(tokens, number, speller):
             doubts = ["mixed"]
         if lone and not lone.isdisjoint(range(token.start, token.end)):
@@ -150,6 +154,8 @@ def _reading_doubt(token: str, printed: PrintedWord, speller: Speller) -> Doubt 
     """The less the dictionary can vouch for a word, the surer the engine must have been."""
     if not printed.reads_as(token):
         return None
+    if printed.is_weighed:
+        return "confidence" if printed.confidence < DOUBTFUL else None
     word, lexicon = bare(token), speller.lexicon
     is_vouched_for = len(word) > 3 and lexicon.can_judge(word) and not speller.doubts(word)
     least = _SURE_OF_FIGURES if word.isdecimal() else _SURE_OF_KNOWN_WORDS if is_vouched_for else DOUBTFUL

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from izvod.repository import Node, Project
 
 _ACCEPTED = "accepted"
+LEARNT = "learnt.npz"
+"""The name under which what the recogniser has learnt from a book is attached to it."""
 
 
 class ProofMaterials:
@@ -35,6 +37,10 @@ class ProofMaterials:
 
     def refresh(self) -> None:
         """Take in what has changed in the project."""
+
+    def learnt(self) -> Path | None:
+        """What the recogniser has learnt from the book."""
+        return None
 
     def path(self, name: str) -> Path | None:
         path = self._folder / name
@@ -106,6 +112,9 @@ class WorkProofMaterials(ProofMaterials):
         self.own_words = project.words.all()
         self._stored = {}
 
+    def learnt(self) -> Path | None:
+        return learnt_file(self.project, self.work)
+
     def path(self, name: str) -> Path | None:
         return self.project.files.path(self._files[name]) if name in self._files else None
 
@@ -175,6 +184,12 @@ class WorkProofMaterials(ProofMaterials):
 
     def _stored_for(self, scan: str) -> frozenset[str]:
         return frozenset(self.project.records.get(_ACCEPTED, self._key(scan)) or ())
+
+
+def learnt_file(project: Project, node: Node) -> Path | None:
+    """The stored file of what the recogniser has learnt from the node's book."""
+    file = project.files.find(book_of(project, node), LEARNT)
+    return project.files.path(file) if file else None
 
 
 @lru_cache(maxsize=32)

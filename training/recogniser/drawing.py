@@ -13,7 +13,8 @@ from training.recogniser.glyphs import BASELINE, BODY, CANVAS, TYPEFACES, VARIAN
 from training.recogniser.texts import Texts
 from training.recogniser.wear import print_badly, warp
 
-_CALLS = ("1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "12", "27", "1)", "2)", "3)", "4)", "*", "*)", "**)")
+_PLAIN_CALLS = ("1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "12", "27", "1)", "2)", "3)", "4)", "*", "*)", "**)")
+_CALLS = (*_PLAIN_CALLS, "(1)", "(2)", "(3)", "(4)", "(5)", "(*)")
 
 
 @dataclass
@@ -54,6 +55,7 @@ class _Compositor:
             {"т": 0.85, "ъ": 0.6, "л": 0.3, "з": 0.2, "к": 0.1, "0123456789": 0.6} if antique else {"0123456789": 0.15}
         )
         self._old = "".join(letters for letters, chance in (old | {"ѣ": 0.35}).items() if random.random() < chance)
+        self._old += "ш" * ("т" not in self._old and random.random() < 0.6)
         self._tracking = random.uniform(-1.5, 3.5)
         self._spacing = random.uniform(8, 20)
         self._wobble = random.choice((0.2, 0.4, 1.0))
@@ -89,6 +91,8 @@ class _Compositor:
             cv2.line(self.canvas, (x, y), (x + lean, y - random.randint(7, 10)), 255, random.randint(2, 3))
             self._note(character, x + 2 * STEP, style)
             return
+        if character in "()" and self._loose:
+            style = style - {"raised"}
         face = self._other if character in self._borrowed else self.face
         name = face.italic if "italic" in style else face.bold if "bold" in style else face.roman
         form = "raised" if "raised" in style else "small_caps" if "small_caps" in style else ""
@@ -136,7 +140,7 @@ def draw_line(texts: Texts, width: int) -> Sample:
             line.set_space(style, 0.7 if line.text[-1] in ",." and random.random() < 0.3 else 1)
         if not line.set_word(word, style):
             break
-        if random.random() < 0.015:
+        if random.random() < 0.02:
             line.x += random.uniform(0, 12)
             line.set_word(random.choice(_CALLS), {"raised"})
         if line.x > min(short, line.width - 2 * MARGIN - 3 * BODY):

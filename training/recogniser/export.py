@@ -1,6 +1,5 @@
 """Writes a checkpoint as the ONNX file that Izvod ships."""
 
-import hashlib
 import io
 from pathlib import Path
 
@@ -9,7 +8,7 @@ import torch
 from torch import Tensor
 
 from izvod.pipelines.ocr.recogniser.line_images import HEIGHT
-from izvod.pipelines.ocr.recogniser.model import FORMAT, DenseLayers
+from izvod.pipelines.ocr.recogniser.model import FORMAT, DenseLayers, checksum
 from training.recogniser.alphabet import ALPHABET
 from training.recogniser.network import Network
 
@@ -45,7 +44,7 @@ def export(checkpoint: Path, target: Path) -> None:
             onnx.helper.make_node("Constant", [], [name], value=onnx.numpy_helper.from_array(array))
         )
         model.graph.output.append(onnx.helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, array.shape))
-    digest = hashlib.sha256(b"".join(map(bytes, arrays))).hexdigest()
-    onnx.helper.set_model_props(model, {"format": FORMAT, "alphabet": ALPHABET, "layers": digest})
-    target.parent.mkdir(parents=True, exist_ok=True)
-    onnx.save(model, target)
+    placeholder = "?" * 64
+    onnx.helper.set_model_props(model, {"format": FORMAT, "alphabet": ALPHABET, "checksum": placeholder})
+    data = model.SerializeToString()
+    target.write_bytes(data.replace(placeholder.encode(), checksum(data, placeholder).encode()))

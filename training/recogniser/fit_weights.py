@@ -20,7 +20,8 @@ from training.recogniser.texts import Texts
 
 _DRAWN_LINES = 900
 _COPIES_OF_REAL_LINES = 8
-_RIGHT_WORDS_FLAGGED = 0.07
+_WORTH_A_LOOK = 0.04
+"""A word is to be doubtful when it is at least this likely to be wrong."""
 
 
 def _words(samples: list[Sample]) -> Iterator[tuple[DecodedWord, str]]:
@@ -61,10 +62,10 @@ def fit_weights(texts: Texts, real: list[RealLine]) -> None:
     wrong = np.array(mistakes(language))
     rows = np.array([(*evidence_against(rank_readings([word], lexicon, language), [word]), 1) for word, _ in words])
     doubt = _logistic(rows, wrong)
-    # The constant is moved so that a set share of the right words falls below the confidence that is called doubtful.
-    limit = np.quantile(rows[~wrong] @ doubt, 1 - _RIGHT_WORDS_FLAGGED)
+    limit = np.log(_WORTH_A_LOOK / (1 - _WORTH_A_LOOK))
+    flagged = rows @ doubt > limit
     print(f"Wrong words of {len(words)}: {sum(mistakes(0))} as seen, {wrong.sum()} with the dictionary.")
-    print(f"Flagged: {np.mean(rows[wrong] @ doubt > limit):.0%} of them, and {_RIGHT_WORDS_FLAGGED:.0%} of the rest.")
+    print(f"Flagged: {flagged[wrong].mean():.0%} of them, and {flagged[~wrong].mean():.0%} of the rest.")
     doubt[-1] += np.log((1 - DOUBTFUL) / DOUBTFUL) - limit
     fitted = {"language": language, "doubt": doubt.round(3).tolist()}
     (RESOURCES / "weights.json").write_text(json.dumps(fitted) + "\n", "utf-8")

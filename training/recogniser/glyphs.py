@@ -106,6 +106,10 @@ def glyph(name: str, character: str, form: str, variant: int) -> Glyph:
     pixels, advance = _drawn(name, source)
     if (character, source) == ("т", "ш"):
         pixels = np.roll(pixels[::-1], 2 * BASELINE - BODY - CANVAS, axis=0)
+    if (character, form) == ("ш", "old"):
+        # Long serifs all but close the top, and then only the rest of the line tells it from a three-legged т.
+        top, pixels = slice(BASELINE - BODY - 1, BASELINE - BODY + 3), pixels.copy()
+        pixels[top] = cv2.dilate(pixels[top], np.ones((2, 2 + variant), np.uint8))
     if (character, source) == ("ѣ", "Ъ"):
         pixels = _with_crossed_stem(pixels)
     rows, columns = np.mgrid[:CANVAS, : CANVAS + 16].astype(np.float32)

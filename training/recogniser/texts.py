@@ -49,6 +49,9 @@ class Texts:
             if random.random() < salt:
                 yield from self._rarity(word, russian)
                 continue
+            if source is russian and random.random() < 0.06:
+                # ш is far rarer than the three-legged т that it looks like.
+                word = next((one for one in random.choices(russian, k=60) if "ш" in one), word)
             if random.random() < titles:
                 word = word[0].upper() + word[1:] if word[0].upper() in ALPHABET else word
             if random.random() < 0.05:
@@ -59,6 +62,7 @@ class Texts:
         kind = random.randrange(12)
         if kind < 3:
             number = random.choice((random.randrange(32), random.randrange(1000), random.randrange(1600, 2000)))
+            number -= number % random.choice((1, 1, 1, 10, 100))
             return random.choice(_NUMBERS).format(number).split()
         if kind == 3:
             return [_roman(random.randrange(1, random.choice((12, 40, 1900)))) + random.choice(("", ".", ".", ","))]

@@ -41,7 +41,7 @@ def print_badly(image: Floats, harshness: float = 1) -> Floats:
         rough = random.uniform(0, 0.11) * _noise(1.2, image.shape) + random.uniform(0, 0.09) * _noise(7, image.shape)
         # Thin type would vanish at a threshold that suits heavy type.
         threshold = random.uniform(0.2, 0.55) * float(worn[2 * MIDDLE].max(initial=0.3))
-        if random.random() < 0.15 * harshness:
+        if random.random() < 0.2 * harshness:
             worn, threshold = np.asarray(cv2.GaussianBlur(image, (0, 0), random.uniform(1.5, 2.3)), np.float32), 0.2
             worn = worn * random.uniform(1.5, 2.3) - 0.2
         worn = (worn * (1 + 1.8 * rough) + 0.25 * rough - threshold) * random.uniform(2, 6) + 0.5

@@ -41,6 +41,7 @@ _RUSSIAN = re.compile("[а-яёѣіїѳѵ\u0300\u0301]+")
 _ARCHAIC_ENDINGS = (("ою", "ой"), ("ию", "ью"), ("ти", "ть"), ("ся", "сь"), ("ье", "ие"), ("ья", "ия"), ("ий", "ый"))
 _DATED_O = re.compile("(?<=[жчшщ])о")
 _MARK_INSIDE = re.compile(r"""(?<=[^\W\d]{2})[^\w\s\u0301'’/—–-]+(?=[^\W\d])|^[бзЗ]\.\d""")
+_STRESS = re.compile("[\u0300\u0301]")
 _PARTICLE = re.compile("(?<=...)(?:же?|бы?|л[иь])$")
 _loading = threading.Lock()
 
@@ -92,7 +93,7 @@ class Lexicon:
 
     def _language_cost(self, word: str) -> float:
         cost = sum(self._part_surprise(part, word.endswith(".")) for part in WORD.findall(word))
-        return cost + 3 * len(_MARK_INSIDE.findall(word))
+        return cost + 3 * len(_MARK_INSIDE.findall(word)) + 2 * len(_STRESS.findall(word))
 
     def _part_surprise(self, part: str, abbreviated: bool) -> float:
         if _NUMBER.fullmatch(part):

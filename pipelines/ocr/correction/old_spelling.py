@@ -60,16 +60,13 @@ def old_words() -> frozenset[str]:
 
 
 @lru_cache(maxsize=50_000)
-def _allowed(key: str) -> dict[int, str]:
-    return {place: letters_at(key, place, _table()) for place, letter in enumerate(key) if letter in OLD_LETTERS}
+def _allowed(key: str, place: int) -> str:
+    return letters_at(key, place, _table()) if place < len(key) else ""
 
 
 def _unexpected(word: str, letters: str) -> int:
-    word = word.translate(_STRESS)
-    if not any(letter in word for letter in letters):
-        return 0
-    allowed = _allowed(fold(word))
-    return sum(letter in letters and letter not in allowed.get(place, "") for place, letter in enumerate(word))
+    places = [(place, letter) for place, letter in enumerate(word.translate(_STRESS)) if letter in letters]
+    return sum(letter not in _allowed(fold(word), place) for place, letter in places)
 
 
 def misplaced_letters(word: str) -> int:
@@ -86,7 +83,7 @@ def old_forms(word: str) -> list[str]:
     """Ways to write a word in the old spelling, likeliest first."""
     key = fold(word)
     plain = re.sub(f"и(?=[{VOWELS}й])", "і", key) + ("ъ" if key.endswith(tuple(_HARD)) else "")
-    allowed = {place: letters for place, letters in _allowed(key).items() if plain[place] == key[place]}
+    allowed = {place: _allowed(key, place) for place, letter in enumerate(plain) if letter in OLD_LETTERS}
     forms = dict.fromkeys(
         "".join(allowed.get(place, letter)[choice] for place, letter in enumerate(plain)) for choice in (0, -1)
     )

@@ -15,7 +15,7 @@ from izvod.pipelines.ocr.recogniser.line_images import STEP, Floats, Grey, LineG
 from izvod.pipelines.ocr.recogniser.model import STYLES, DenseLayers, LineModel, log_softmax, sigmoid
 
 _VIEWS = 4
-_STEPS = 400
+_LEAST_STEPS, _MOST_STEPS = 120, 600
 _LINES_IN_A_STEP = 12
 _RATE = 1e-3
 _PULL = 0.01
@@ -83,9 +83,10 @@ def _fitted(model: LineModel, lines: Sequence[TrueLine], title: str, progress: P
     chance = np.random.default_rng(0)
     layers = DenseLayers(*(array.copy() for array in model.layers))
     means, squares = ([np.zeros_like(array) for array in layers] for _ in range(2))
-    for step in track(range(1, _STEPS + 1), title, progress):
+    steps = min(max(_LEAST_STEPS, 2 * len(lines)), _MOST_STEPS)
+    for step in track(range(1, steps + 1), title, progress):
         batch = [lines[number] for number in chance.integers(len(lines), size=_LINES_IN_A_STEP)]
-        share = min(step / 20, 1 - step / _STEPS)
+        share = min(step / 20, 1 - step / steps)
         gradients = _gradients(layers, model, batch, chance)
         for array, first, gradient, mean, square in zip(layers, model.layers, gradients, means, squares, strict=True):
             mean += 0.1 * (gradient - mean)

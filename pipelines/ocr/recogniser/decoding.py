@@ -1,5 +1,6 @@
 """From the model's frames to words, each with the readings that its frames allow. No dictionary is used here."""
 
+import heapq
 import itertools
 import math
 import re
@@ -73,8 +74,8 @@ def _word_spans(best: NDArray[np.intp], alphabet: str) -> list[tuple[int, int]]:
 
 
 @cache
-def _classes(alphabet: str, characters: str) -> list[int]:
-    return [alphabet.index(character) + 1 for character in characters]
+def _classes(alphabet: str, characters: str) -> NDArray[np.intp]:
+    return np.array([alphabet.index(character) + 1 for character in characters])
 
 
 @cache
@@ -100,7 +101,7 @@ def _without_look_alikes(chances: Floats, alphabet: str) -> Floats:
         merge(_ITALIC_LATIN, _ITALIC_CYRILLIC)
     else:
         merge(_CYRILLIC_TWINS, _LATIN_TWINS)
-    seen = "".join(alphabet[number - 1] for number, _ in itertools.groupby(chances.argmax(1)) if number)
+    seen = "".join(alphabet[number - 1] for number, _ in itertools.groupby(chances.argmax(1).tolist()) if number)
     letters = "".join(filter(str.isalpha, seen))
     if re.search(r"\d", seen) and letters and not letters.strip("оОoO") and "-" not in seen:
         for nought in "оОoO":
@@ -118,15 +119,23 @@ def _beam_search(chances: Floats, alphabet: str) -> dict[str, float]:
     frames, numbers = np.nonzero(chances > _FAINTEST)
     for frame, number, chance in zip(frames.tolist(), numbers.tolist(), chances[frames, numbers].tolist(), strict=True):
         offers[frame].append((alphabet[number - 1] if number else "", chance))
-    beams = {("", ""): 1.0}
+    beams, common, settled = {("", ""): 1.0}, 1.0, None
     for offered in offers:
+        # Most frames only repeat the one before, which changes no beam's rank.
+        if len(offered) == 1 and offered[0][0] == settled:
+            common *= offered[0][1]
+            continue
+        settled = offered[0][0] if len(offered) == 1 else None
         following: dict[tuple[str, str], float] = defaultdict(float)
         for (text, last), so_far in beams.items():
             for character, chance in offered:
                 following[text if character == last else text + character, character] += so_far * chance
-        beams = dict(sorted(following.items(), key=lambda beam: -beam[1])[: 2 * _BEAM])
+        beams = following
+        if len(offered) > 1:
+            least = max(_FAINTEST / 4 * max(following.values()), min(heapq.nlargest(2 * _BEAM, following.values())))
+            beams = {beam: chance for beam, chance in following.items() if chance >= least}
     totals: dict[str, float] = defaultdict(float)
     for (text, _), chance in beams.items():
-        totals[text] += chance
+        totals[text] += chance * common
     ranked = sorted(totals.items(), key=lambda total: -total[1])[:_BEAM]
     return {text: -math.log(max(chance, 1e-30)) for text, chance in ranked if text}

@@ -22,8 +22,11 @@ from izvod.pipelines.ocr.record import RecordedWord
 WELL_SEEN = math.log(30)
 """A reading that the model finds thirty times likelier than another is never given up for it."""
 _BROKEN = re.compile(r"[^\W\d]-$")
+_LETTERS = re.compile(r"(?:[^\W\d]|[\u0300\u0301])+")
 _MOST_RIVALS = 4
 _RIVAL_MARGIN = 3
+_NEGLIGIBLE = 5
+"""A reading that costs this much more than the best is not looked up."""
 
 
 class Evidence(NamedTuple):
@@ -89,19 +92,22 @@ def rank_readings(pieces: Sequence[DecodedWord], lexicon: Lexicon, language_weig
     """The chosen reading first. The dictionary changes no digit, no punctuation and no well-seen letter."""
     seen = tuple(piece.text for piece in pieces)
     least = sum(piece.readings[piece.text] for piece in pieces)
-    ranked = []
-    for choice in itertools.product(*(piece.readings.items() for piece in pieces)):
-        parts, image_cost = tuple(text for text, _ in choice), sum(cost for _, cost in choice)
-        if image_cost < least + 2 * WELL_SEEN:
-            language_cost = _language_cost(parts, lexicon)
-            ranked.append(RankedReading(image_cost + language_weight * language_cost, image_cost, language_cost, parts))
+    choices = itertools.product(*(piece.readings.items() for piece in pieces))
+    ranked: list[RankedReading] = []
+    for image_cost, parts in sorted((sum(cost for _, cost in one), tuple(text for text, _ in one)) for one in choices):
+        if ranked and image_cost > min(ranked).cost + _NEGLIGIBLE:
+            break
+        language_cost = _language_cost(parts, lexicon)
+        ranked.append(RankedReading(image_cost + language_weight * language_cost, image_cost, language_cost, parts))
     ranked.sort()
-    best = next(one for one in ranked if one.image_cost < least + WELL_SEEN and _signs(one.parts) == _signs(seen))
+    best = next(one for one in ranked if one.image_cost < least + WELL_SEEN and _may_replace(one.parts, seen))
     return [best, *(one for one in ranked if one is not best)]
 
 
-def _signs(parts: tuple[str, ...]) -> list[str]:
-    return [re.sub(r"[^\W\d]+", "a", part.replace("\u0301", "")) for part in parts]
+def _may_replace(parts: tuple[str, ...], seen: tuple[str, ...]) -> bool:
+    """Letters may change, and may turn out to be old-style figures, as бо is 60."""
+    new, old = (_LETTERS.sub("a", " ".join(texts)) for texts in (parts, seen))
+    return new == old or re.sub(r"\d+", "a", new) == old
 
 
 def _language_cost(parts: tuple[str, ...], lexicon: Lexicon) -> float:
@@ -118,7 +124,7 @@ def evidence_against(ranked: Sequence[RankedReading], pieces: Sequence[DecodedWo
     others = sum(math.exp(min(best.cost - one.cost, 5)) for one in ranked[1:])
     letters = len("".join(WORD.findall("".join(best.parts))))
     return Evidence(
-        math.log(others + 1e-3),
+        math.log(others + 3e-3),
         math.log(best.image_cost + 1e-2),
         min(best.language_cost, 2 * UNKNOWN),
         math.log(max(piece.space_doubt for piece in pieces) + 1e-2),

@@ -17,6 +17,8 @@ MARGIN = 8
 STEP = 4
 """The model gives one frame of output for this many columns."""
 _WIDEST = 6000
+_RISES = np.array(sorted(np.linspace(-0.6, 0.6, 13), key=abs))
+"""The slopes to try, as the share of a box's height by which a line rises from end to end."""
 
 
 @dataclass(frozen=True)
@@ -31,28 +33,40 @@ class LineGeometry:
 
 
 def measure_line(page: Grey, left: int, top: int, right: int, bottom: int) -> LineGeometry:
-    """Follows the band of upright strokes through a box, which may be loose, sloping or bent."""
+    """Follows the band of upright strokes through a box, which may be loose, clipped, sloping or bent."""
+    line = _measured(page, left, top, right, bottom)
+    if line.x_height > 0.8 * (bottom - top):
+        room = (bottom - top) // 3
+        return _measured(page, left, max(0, top - room), right, bottom + room)
+    return line
+
+
+def _measured(page: Grey, left: int, top: int, right: int, bottom: int) -> LineGeometry:
     crop = page[top:bottom, left:right]
     height, width = crop.shape
     if height < 4 or width < 4:
         return LineGeometry(left, right, ((top + bottom) / 2,), max(height, 4))
-    strokes = np.abs(cv2.Sobel(crop, cv2.CV_32F, 1, 0))
-    strokes = np.maximum(strokes - 0.15 * strokes.max(), 0)
+    slopes = cv2.convertScaleAbs(cv2.Sobel(crop, cv2.CV_16S, 1, 0), alpha=0.25)
+    strokes = cv2.subtract(slopes, np.full_like(slopes, 0.15 * slopes.max()))
     count = max(1, min(16, width // (2 * height)))
-    profiles = cv2.resize(strokes, (count, height), interpolation=cv2.INTER_AREA).T
-    places = (np.arange(count) + 0.5) * width / count
-    rows = np.arange(height)
+    part = width // count
+    profiles = strokes[:, : count * part].reshape(height, count, part).sum(2, np.uint32).T.astype(float)
+    places = (np.arange(count) + 0.5) * part
+    padded = np.pad(profiles, ((0, 0), (1, 2)))
 
     def aligned(shifts: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.array([np.interp(rows + by, rows, row, 0, 0) for by, row in zip(shifts, profiles, strict=True)])
+        """The parts' profiles, each moved up by its shift; `shifts` may have a row for each of several trials."""
+        rows = np.clip(np.arange(1, height + 1) + shifts[..., None], 0, height + 1)
+        whole, parts = rows.astype(int), np.arange(count)[:, None]
+        return np.asarray(padded[parts, whole] * (1 + whole - rows) + padded[parts, whole + 1] * (rows - whole))
 
-    rises = sorted(np.linspace(-0.6, 0.6, 13) * height, key=abs) if count > 2 else [0.0]
-    shifts = max((rise * (places / width - 0.5) for rise in rises), key=lambda by: (aligned(by).sum(0) ** 2).sum())
-    curve = np.zeros(1)
+    curve, shifts = np.zeros(1), np.zeros(count)
     if count > 2:
-        whole, reach = aligned(shifts).sum(0), np.linspace(-0.15, 0.15, 13) * height
-        shifts = shifts + reach[np.argmax([aligned(shifts + by) @ whole for by in reach], axis=0)]
-        curve = np.polyfit(places, shifts, 1 + (count > 5) + (count > 9), w=np.sqrt(profiles.sum(1)) + 1e-3)
+        trials = np.outer(_RISES * height, places / width - 0.5)
+        sums = aligned(trials).sum(1)
+        best, reach = int((sums**2).sum(1).argmax()), _RISES * height / 4
+        shifts = trials[best] + reach[(aligned(trials[best] + reach[:, None]) @ sums[best]).argmax(0)]
+        curve = np.polyfit(places, shifts, 1 + (count > 5) + (count > 9), w=np.sqrt(profiles.sum(1) + 1))
         shifts = np.polyval(curve, places)
     upper, lower = _band(aligned(shifts).sum(0))
     curve[-1] += top + (upper + lower) / 2
@@ -78,10 +92,12 @@ def cut_line(page: Grey, line: LineGeometry, zoom: int = 1) -> tuple[Floats, flo
     fine = zoom * min(4, int(np.ceil(scale / zoom)))
     across = ((np.arange(width * fine) + 0.5) / fine - MARGIN) * scale
     down = ((np.arange(HEIGHT * fine) + 0.5) / fine - MIDDLE) * scale
-    rows = (np.polyval(line.middle, across)[None] + down[:, None] - 0.5).astype(np.float32)
+    rows = np.polyval(line.middle, across).astype(np.float32) + (down[:, None] - 0.5).astype(np.float32)
     columns = np.tile((across + line.left - 0.5).astype(np.float32), (len(down), 1))
-    grey = cv2.remap(page, columns, rows, cv2.INTER_CUBIC, borderMode=cv2.BORDER_CONSTANT, borderValue=255)
+    method = cv2.INTER_CUBIC if fine == zoom else cv2.INTER_LINEAR
+    grey = cv2.remap(page, columns, rows, method, borderMode=cv2.BORDER_CONSTANT, borderValue=255)
     grey = cv2.resize(grey, (width * zoom, HEIGHT * zoom), interpolation=cv2.INTER_AREA)
     band = grey[(MIDDLE - 6) * zoom : (MIDDLE + 6) * zoom, MARGIN * zoom : -MARGIN * zoom]
-    ink, paper = np.percentile(band, (3, 80)) if band.size else (0, 255)
-    return np.clip((paper - grey) / max(paper - ink, 40), 0, 1).astype(np.float32), scale / zoom
+    darker = np.bincount(band.ravel(), minlength=256).cumsum()
+    ink, paper = np.searchsorted(darker, (0.03 * band.size, 0.8 * band.size)).tolist()
+    return np.clip((paper - grey.astype(np.float32)) / max(paper - ink, 40), 0, 1), scale / zoom

@@ -22,9 +22,12 @@ from izvod.pipelines.ocr.recogniser.line_images import (
     measure_line,
 )
 from izvod.pipelines.ocr.recogniser.model import STYLES, LineModel, load_model, log_softmax
+from izvod.pipelines.ocr.recogniser.word_type import mark_bold, mark_type, stroke_width
 from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord
 
 _LIKE_SIZE = 0.12
+_SURE = 0.03
+"""A line read with less hesitation is not tried at another size, and another size must gain as much."""
 _SHORT = 10
 """In x-heights. A shorter line has too few letters to be measured alone."""
 
@@ -43,7 +46,7 @@ class LineView:
     def hesitation(self) -> float:
         """The cost of the likeliest path, for each of its characters."""
         costs = -log_softmax(self.scores[:, : -len(STYLES)])
-        return (float(costs.min(1).sum()) + 0.5) / (np.count_nonzero(costs.argmin(1) > 1) + 0.5)
+        return (float(costs.min(1).sum()) + 0.05) / (np.count_nonzero(costs.argmin(1) > 1) + 0.1)
 
 
 @dataclass(frozen=True)
@@ -63,7 +66,19 @@ class RecognisedLine:
 def read_lines(page: Grey, boxes: Sequence[Box], model: LineModel | None = None) -> list[RecognisedLine]:
     """One result for each box. The words are as seen: `apply_dictionary` then weighs their other readings."""
     model = model or load_model()
-    return [_recognised(view, model, page.shape) for view in view_lines(page, boxes, model)]
+    lines, strokes = [], []
+    for view in view_lines(page, boxes, model):
+        decoded = decode(view.scores, model.alphabet)
+        columns = _word_columns(view.image, decoded)
+        words = [
+            RecordedWord(one.text, _page_box(view, left, right, page.shape), math.exp(-one.readings[one.text]))
+            for one, (left, right) in zip(decoded, columns, strict=True)
+        ]
+        mark_type(words, decoded)
+        lines.append(RecognisedLine(RecordedLine(words, view.geometry.x_height), decoded))
+        strokes.append([stroke_width(view.image[:, left:right]) for left, right in columns])
+    mark_bold([one.line for one in lines], strokes)
+    return lines
 
 
 def view_lines(page: Grey, boxes: Sequence[Box], model: LineModel) -> list[LineView]:
@@ -76,7 +91,15 @@ def view_lines(page: Grey, boxes: Sequence[Box], model: LineModel) -> list[LineV
         features = model.features(image)
         return LineView(line, image, scale, features, model.layers.scores(features))
 
-    return [min(map(view, _guesses(line, usual)), key=lambda one: one.hesitation) for line in lines]
+    def best(line: LineGeometry) -> LineView:
+        first, *others = _guesses(line, usual)
+        seen = view(first)
+        if not others or seen.hesitation < _SURE:
+            return seen
+        other = min(map(view, others), key=lambda one: one.hesitation)
+        return other if other.hesitation + _SURE < seen.hesitation else seen
+
+    return list(map(best, lines))
 
 
 def _guesses(line: LineGeometry, usual: float | None) -> list[LineGeometry]:
@@ -92,16 +115,6 @@ def _guesses(line: LineGeometry, usual: float | None) -> list[LineGeometry]:
     if usual and _LIKE_SIZE < abs(math.log(line.x_height / usual)) < 0.7:
         guesses.append(resized(usual))
     return guesses
-
-
-def _recognised(view: LineView, model: LineModel, shape: tuple[int, ...]) -> RecognisedLine:
-    decoded = decode(view.scores, model.alphabet)
-    words = [
-        RecordedWord(one.text, _page_box(view, left, right, shape), math.exp(-one.readings[one.text]))
-        for one, (left, right) in zip(decoded, _word_columns(view.image, decoded), strict=True)
-    ]
-    _mark_type(words, decoded)
-    return RecognisedLine(RecordedLine(words, view.geometry.x_height), decoded)
 
 
 def _word_columns(image: Floats, words: list[DecodedWord]) -> list[tuple[int, int]]:
@@ -133,19 +146,3 @@ def _page_box(view: LineView, left: int, right: int, shape: tuple[int, ...]) -> 
     x, y = int(np.clip(x, 0, shape[1] - 1)), int(np.clip(y, 0, shape[0] - 1))
     far, low = view.geometry.left + end, middles.max() + (bottom - MIDDLE) * view.scale
     return Box(x, y, int(np.clip(far + 1, x + 1, shape[1])), int(np.clip(low + 1, y + 1, shape[0])))
-
-
-def _mark_type(words: list[RecordedWord], decoded: list[DecodedWord]) -> None:
-    """A word of few letters shows its type poorly, so its neighbours count as two letters more."""
-    letters = [
-        one.styles[[place for place, sign in enumerate(one.text[: len(one.styles)]) if sign.isalnum()]]
-        for one in decoded
-    ]
-    for place, (word, one) in enumerate(zip(words, decoded, strict=True)):
-        beside = [letters[near] for near in (place - 1, place + 1) if 0 <= near < len(words) and len(letters[near])]
-        around = np.mean([styles.mean(0) for styles in beside], 0) if beside else np.full(len(STYLES), 0.25)
-        italic, bold, spaced, small_caps, _ = (letters[place].sum(0) + 2 * around) / (len(letters[place]) + 2) > 0.5
-        word.italic, word.bold, word.spaced = bool(italic), bool(bold), bool(spaced)
-        word.small_caps = bool(small_caps) and any(map(str.islower, word.text))
-        ending = zip(word.text[:-4:-1], one.styles[::-1], strict=False)
-        word.raised = any(sign in "*†" or (sign.isdigit() and styles[-1] > 0.5) for sign, styles in ending)

@@ -96,6 +96,11 @@ def log_softmax(scores: Floats) -> Floats:
     return np.asarray(shifted - np.log(np.exp(shifted).sum(-1, keepdims=True)), np.float32)
 
 
+def checksum(data: bytes, stated: str) -> str:
+    """Of a model's file, without the checksum that it states itself."""
+    return hashlib.sha256(data.replace(stated.encode(), b"")).hexdigest()
+
+
 def model_for(learnt: Path | None) -> LineModel:
     """The shipped model, with what was learnt from a book if that is given."""
     return load_model().adapted(learnt) if learnt else load_model()
@@ -117,13 +122,11 @@ def load_model(path: Path = RESOURCES / "lines.onnx") -> LineModel:
         data = path.read_bytes()
         session = onnxruntime.InferenceSession(data, options, providers=["CPUExecutionProvider"])
         facts = session.get_modelmeta().custom_metadata_map
-        if facts["format"] != FORMAT:
+        if facts["format"] != FORMAT or facts["checksum"] != checksum(data, facts["checksum"]):
             raise ValueError(path)
         blank = np.zeros((1, 1, HEIGHT, HEIGHT), np.float32)
         layers = DenseLayers(*session.run(list(DenseLayers._fields), {"line": blank}))
-        if facts["layers"] != hashlib.sha256(b"".join(map(bytes, layers))).hexdigest():
-            raise ValueError(path)
-        return LineModel(session, facts["alphabet"], layers, hashlib.sha256(data).hexdigest())
+        return LineModel(session, facts["alphabet"], layers, facts["checksum"])
     # ONNX Runtime's errors share no base class.
     except Exception as error:
         message = tr("{file} is missing, damaged, or not Izvod's line model. Install Izvod again.", file=path)

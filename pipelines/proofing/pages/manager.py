@@ -206,6 +206,7 @@ class PageManager:
 
     def _recognised(self, paths: Sequence[Path], options: RecognitionOptions, progress: Progress) -> NewPages:
         ids = {element.get("xml:id") for element in parse_tree(self._data).descendants()}
+        options = replace(options, learnt=self._dossier.learnt())
         new = scans.recognised(paths, options, project_rules(self._project.shared), self._files, ids, progress)
         shown = {self._files[one.scan].sha256: one.scan for one in self._proof.pages if one.scan in self._files}
         for record in new.records:

@@ -1,0 +1,1 @@
+"""Teaches the recogniser a book from its proofread pages, and reads the other pages again."""
