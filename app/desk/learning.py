@@ -7,7 +7,7 @@ from izvod.app.desk.pages.dialogs import PageDialog
 from izvod.app.desk.scope import TextScope
 from izvod.app.window.workbench import Workbench
 from izvod.core import Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.pipelines.proofing.changes import edits_of
 from izvod.pipelines.proofing.learning.book_learning import Lesson, learn, store_update, take_over, undo_learning
 from izvod.pipelines.proofing.learning.page_updates import WorkUpdate, work_update
@@ -111,5 +111,9 @@ class BookLearning:
 
     def _report(self, lesson: Lesson) -> None:
         self._bench.state.refresh()
-        made = [tr("Changes made: {count}.", count=self._changes)] if lesson.readings else []
+        made = (
+            [tr_plural("{count} correction was made.", "{count} corrections were made.", count=self._changes)]
+            if lesson.readings
+            else []
+        )
         self._bench.messages.inform("\n\n".join([lesson.summary, *made, *self._left]))

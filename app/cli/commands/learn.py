@@ -4,7 +4,7 @@ import argparse
 
 from izvod.app.cli.console import progress_bar, say
 from izvod.app.cli.projects import add_path, for_each, opened
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later, tr, tr_plural
 
 HELP = later("teach the recogniser a book from the pages ticked off, and recognise the unread pages again")
 
@@ -40,7 +40,9 @@ def run(args: argparse.Namespace) -> int:
             [(work, proof)] = stored_proofs(project, [project.tree.get(work.id)])
             made = work_update(proof, lesson.readings[work.uid])
             store_update(project, work, proof, made)
-            return tr("Changes made: {count}.", count=len(made.amendments))
+            return tr_plural(
+                "{count} correction was made.", "{count} corrections were made.", count=len(made.amendments)
+            )
 
         works = [work for work in proofs if work.uid in lesson.readings]
         return for_each(works, update) if works else 0

@@ -35,7 +35,8 @@ class LineGeometry:
 def measure_line(page: Grey, left: int, top: int, right: int, bottom: int) -> LineGeometry:
     """Follows the band of upright strokes through a box, which may be loose, clipped, sloping or bent."""
     line = _measured(page, left, top, right, bottom)
-    if line.x_height > 0.8 * (bottom - top):
+    middle = float(np.polyval(line.middle, (right - left) / 2))
+    if min(middle - top, bottom - middle) < line.x_height / 2 + 1:
         room = (bottom - top) // 3
         return _measured(page, left, max(0, top - room), right, bottom + room)
     return line

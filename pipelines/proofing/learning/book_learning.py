@@ -56,10 +56,10 @@ def learn(project: Project, book: Node, proofs: Mapping[Node, Proof], progress: 
     lines = _true_lines(proofs, progress)
     if len(lines) < LEAST_LINES:
         message = tr(
-            "Learning needs at least {least} lines on recognised Russian pages that are ticked off, and this book has "
-            "{count}. Proofread a few more pages, and tick them off.",
+            "Too few recognised Russian lines are on pages that are ticked off: {lines} of the {least} needed. "
+            "Proofread a few more pages, and tick them off.",
             least=LEAST_LINES,
-            count=len(lines),
+            lines=len(lines),
         )
         raise Refused(message)
     try:
