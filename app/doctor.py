@@ -25,7 +25,6 @@ _LOAD_X11_PLUGIN = (
 )
 _MODELS = {
     later("Recognising Russian"): RecognitionOptions(languages=("rus",)),
-    later("Recognising pre-1918 spelling"): RecognitionOptions(languages=("rus",), spelling="old"),
     later("Recognising English"): RecognitionOptions(languages=("eng",)),
     later("Recognising French"): RecognitionOptions(languages=("fra",)),
     later("Recognising German"): RecognitionOptions(languages=("deu",)),
@@ -52,7 +51,8 @@ def examine() -> list[Requirement]:
         Requirement("Izvod", True, f"{version('izvod')}, Python {platform.python_version()}, {platform.platform()}"),
         _library(tr("The window"), "PySide6", window, _WINDOW_PACKAGES),
         _library(tr("The preview"), "PySide6", "import PySide6.QtWebEngineWidgets", _PREVIEW_PACKAGES),
-        _program(tr("Recognising scans"), TESSERACT, essential=True),
+        _own_recogniser(),
+        _program(tr("Recognising modern Russian and other languages"), TESSERACT, essential=True),
         *(_models() if TESSERACT.find() else ()),
         _program(tr("Reading DjVu"), DJVULIBRE),
         _program(tr("Using a scanner"), SANE),
@@ -65,6 +65,11 @@ def examine() -> list[Requirement]:
 def _program(purpose: str, program: Program, essential: bool = False) -> Requirement:
     path = program.find()
     return Requirement(purpose, path is not None, f"{program.name}: {path or program.remedy()}", essential)
+
+
+def _own_recogniser() -> Requirement:
+    trial = "from izvod.pipelines.ocr.recogniser.model import load_model; import onnxruntime; load_model()"
+    return _library(tr("Recognising pre-1918 spelling"), "onnxruntime", trial)
 
 
 def _models() -> Iterator[Requirement]:

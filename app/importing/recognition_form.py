@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QGroupBox, QLineEdit
+from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QGroupBox, QLineEdit
 
 from izvod.app.widgets.controls import choices, offer
 from izvod.app.window.labels import plain_tip
@@ -16,6 +16,12 @@ from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES
 
 PAGE_SUFFIXES = SCAN_SUFFIXES - {".pdf", ".djvu", ".djv"}
 _OWN, _FROM_FILE, _FROM_FOLDER, _PAIRED = range(4)
+
+
+def spelling_choices() -> QComboBox:
+    return choices(
+        {"auto": tr("Told from the pages"), "modern": tr("Modern"), "old": tr("Before 1918")}, tr("Spelling")
+    )
 
 
 class RecognitionForm(QGroupBox):
@@ -30,8 +36,7 @@ class RecognitionForm(QGroupBox):
             choices({}, tr("Language")),
             choices({"": tr("None")}, tr("Second language")),
         )
-        self.spelling = choices({"modern": tr("Modern"), "old": tr("Before 1918")}, tr("Spelling"))
-        self.spelling.setCurrentIndex(max(0, self.spelling.findData(settings.get("recognition.spelling"))))
+        self.spelling = spelling_choices()
         self.engine = choices({}, tr("Text"))
         self.one_work = QCheckBox(tr("All the scans make one work"))
         self.password = QLineEdit(placeholderText=tr("Only for a locked PDF"))
@@ -82,14 +87,9 @@ class RecognitionForm(QGroupBox):
         )
 
     def remember(self) -> None:
-        """The next book is most likely in the same language and spelling."""
-        options = self.options()
-        chosen: dict[str, object] = {
-            "recognition.languages": list(options.languages),
-            "recognition.spelling": options.spelling,
-        }
-        if changes := {name: value for name, value in chosen.items() if value != self._settings.get(name)}:
-            self._settings.update(changes)
+        """The next book is most likely in the same language. Its spelling is told from its own pages."""
+        if (codes := list(self.options().languages)) != self._settings.get("recognition.languages"):
+            self._settings.update({"recognition.languages": codes})
 
     @property
     def _usual_languages(self) -> list[str]:

@@ -8,13 +8,12 @@ from types import TracebackType
 
 from izvod.core.errors import InputError
 from izvod.core.files import write_atomically
-from izvod.core.i18n import tr
+from izvod.core.i18n import later, tr
+from izvod.core.programs import TESSERACT
 from izvod.core.progress import SILENT, Progress, track
 from izvod.pipelines.formatted import Document, Notice
 from izvod.pipelines.ocr.assembly.assembler import Assembler
 from izvod.pipelines.ocr.assembly.book_evidence import BookEvidence
-from izvod.pipelines.ocr.correction.lexicon import Lexicon
-from izvod.pipelines.ocr.engine import ENGINES
 from izvod.pipelines.ocr.image.preparation import PreparedPage, letter_height
 from izvod.pipelines.ocr.inputs.external_text import ExternalTextMatcher
 from izvod.pipelines.ocr.inputs.file_types import LAYOUT_SUFFIXES, SCAN_SUFFIXES, files_in
@@ -26,9 +25,14 @@ from izvod.pipelines.ocr.page_cache import PageCache
 from izvod.pipelines.ocr.page_pool import PagePool, picture_name
 from izvod.pipelines.ocr.page_reader import PageReader
 from izvod.pipelines.ocr.record import Box, PageRecord, record_name
+from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 _DEFAULTS = RecognitionOptions()
 _WORD_SUFFIXES = (".rtf", ".docx", ".doc", ".odt")
+_OTHER_SPELLING = {
+    "old": later("This looks like the old spelling. Recognise it again with that chosen (--spelling old)."),
+    "modern": later("This looks like the modern spelling. Recognise it again with that chosen (--spelling modern)."),
+}
 
 
 class Recognition:
@@ -81,7 +85,7 @@ def recognise(
             (page, path) for page, paths in zip(pages, mill.read_all(pages, progress), strict=True) for path in paths
         ]
         recognition = Recognition(workshop)
-        _bind(recognition, leaves, mill.reader.lexicon, progress)
+        _bind(recognition, leaves, mill.reader, progress)
         if text is not None:
             _adopt(recognition, text, str(text_file))
         recognition.document.notices += _unpaired(layouts, pages, paired)
@@ -93,15 +97,15 @@ def recognise(
 
 def recognise_zone(image: Path, zone: Box | None = None, options: RecognitionOptions = _DEFAULTS) -> PageRecord:
     """Read a stored page image again, or only a zone of it. The image is not turned, so boxes keep their meaning."""
-    engine = ENGINES.load(options.engine)()
-    engine.check(options)
+    reader = PageReader(options)
+    reader.check()
     pixels = load(pages_of(image)[0]).pixels
     if zone is not None:
         zone = Box(*(max(0, side) for side in zone))
         if min(pixels[zone.top : zone.bottom, zone.left : zone.right].shape[:2]) < 4:
             raise InputError(tr("The zone holds nothing of the page. Draw it around the words."))
-    record = PageReader(engine, options).read_leaf(PreparedPage(pixels, letter_height(pixels, zone)), zone)
-    record.scan, record.languages, record.spelling = image.name, options.languages, options.spelling
+    record = reader.read_leaf(PreparedPage(pixels, letter_height(pixels, zone)), zone)
+    record.scan = image.name
     if zone is None:
         assign_roles(record)
     return record
@@ -166,9 +170,12 @@ def _stored(path: Path) -> PageRecord:
 
 
 def _bind(
-    recognition: Recognition, leaves: list[tuple[SourcePage, Path]], lexicon: Lexicon, progress: Progress
+    recognition: Recognition, leaves: list[tuple[SourcePage, Path]], reader: PageReader, progress: Progress
 ) -> None:
-    """Make one document of the pages, in two passes so that only one page is in memory at a time."""
+    """Make one document of the pages, in passes so that only one page is in memory at a time."""
+    signs = sum((SpellingSigns.of(_stored(path).text) for _, path in leaves), SpellingSigns())
+    spelling = reader.spelling_of(signs)
+    lexicon = reader.lexicon(spelling)
     evidence = BookEvidence(lexicon)
     for _, path in track(leaves, tr("Comparing pages"), progress):
         evidence.add(_stored(path))
@@ -179,6 +186,8 @@ def _bind(
     for number, (source, path) in enumerate(track(leaves, tr("Joining pages"), progress)):
         page = _stored(path)
         page.source, page.source_page = source.path.name, source.number
+        if not SpellingSigns.of(page.text).is_clear:
+            page.spelling = spelling
         if page.scan:
             image = path.with_name(page.scan)
             page.scan = _scan_name(source, page, image, files)
@@ -192,7 +201,18 @@ def _bind(
             write_atomically(path, page.to_json())
     recognition.document = assembler.document
     recognition.document.files = files
-    recognition.document.notices[:0] = evidence.notices
+    recognition.document.notices[:0] = [*_spelling_notices(reader, signs), *evidence.notices]
+
+
+def _spelling_notices(reader: PageReader, signs: SpellingSigns) -> Iterator[Notice]:
+    spelling = reader.spelling_of(signs)
+    if reader.lexicon(spelling).russian and signs.is_clear and signs.spelling != spelling:
+        yield Notice(f"{signs.spelling}-spelling", tr(_OTHER_SPELLING[signs.spelling]))
+    if reader.lacks_tesseract and signs.is_clear and signs.spelling == "modern":
+        message = tr(
+            "Tesseract, which reads modern Russian better, is not installed. {remedy}", remedy=TESSERACT.remedy()
+        )
+        yield Notice("tesseract-missing", message)
 
 
 def _scan_name(source: SourcePage, page: PageRecord, image: Path, taken: dict[str, bytes | Path]) -> str:

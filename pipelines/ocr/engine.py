@@ -6,11 +6,25 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from izvod.core.folders import user_folder
+from izvod.core.i18n import later, tr
 from izvod.core.plugins import NameTable
-from izvod.pipelines.ocr.options import RecognitionOptions
+from izvod.core.programs import TESSERACT
+from izvod.pipelines.ocr.options import OWN_ENGINE, OWN_LANGUAGES, RecognitionOptions
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
+
+_NAMES = {
+    "rus": later("Russian"),
+    "eng": later("English"),
+    "fra": later("French"),
+    "deu": later("German"),
+    "lat": later("Latin"),
+    "ita": later("Italian"),
+    "ukr": later("Ukrainian"),
+    "pol": later("Polish"),
+    "grc": later("Ancient Greek"),
+}
 
 
 @dataclass(frozen=True)
@@ -73,8 +87,17 @@ ENGINES: NameTable[type[Engine]] = NameTable(
 )
 
 
-def languages(engine: str = "tesseract") -> list[Language]:
+def named_language(code: str) -> Language:
+    return Language(code, tr(_NAMES.get(code, code)))
+
+
+def languages(engine: str = "auto") -> list[Language]:
     """The languages that can be recognised on this computer, the user's own models included."""
+    own = [named_language(code) for code in OWN_LANGUAGES]
+    if engine == OWN_ENGINE or (engine == "auto" and not TESSERACT.find()):
+        return own
+    if engine == "auto":
+        return list(dict.fromkeys([own[0], *ENGINES.load("tesseract")().languages()]))
     return ENGINES.load(engine)().languages()
 
 

@@ -10,7 +10,6 @@ from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
-import cv2
 from PIL import Image
 
 from izvod.core.errors import InputError
@@ -18,7 +17,7 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.core.workers import core_count
-from izvod.pipelines.ocr.engine import ENGINES
+from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.ocr.image.ink import Pixels
 from izvod.pipelines.ocr.image.preparation import PreparedPage
 from izvod.pipelines.ocr.inputs import pdf
@@ -30,6 +29,7 @@ from izvod.pipelines.ocr.options import RecognitionOptions
 from izvod.pipelines.ocr.page_cache import PageCache
 from izvod.pipelines.ocr.page_reader import PageReader
 from izvod.pipelines.ocr.record import RECORD_SUFFIX, Box, PageRecord
+from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 _MOST_JOBS = 6
 """More pages at once cost memory and gain little, since the correction runs on one core."""
@@ -49,17 +49,14 @@ class PagePool:
         self._options = options
         self._layouts = layouts
         self._workshop = workshop
-        self._engine = ENGINES.load(options.engine)()
-        self.reader = PageReader(self._engine, options)
+        self.reader = PageReader(options)
         self._settings = repr((replace(options, jobs=0, text=None), version("izvod")))
 
     def read_all(self, pages: Sequence[SourcePage], progress: Progress) -> list[list[Path]]:
         """The records made of each page: two of a spread."""
         if any(page not in self._layouts for page in pages):
-            self._settings += self._engine.check(self._options)
+            self._settings += self.reader.check()
         progress.start(tr("Recognising pages"), len(pages))
-        # Pages run side by side, so OpenCV's own threads would only wait for each other.
-        cv2.setNumThreads(1)
         stopping = threading.Event()
 
         def read(number: int) -> list[Path]:
@@ -100,14 +97,18 @@ class PagePool:
         if page in self._layouts:
             given = self._layouts[page].record(width, height)
         elif page.kind == "pdf" and options.own_text:
-            lines = pdf.own_lines(page.path, page.number, options.password, (width, height), self.reader.lexicon)
+            lines = pdf.own_lines(page.path, page.number, options.password, (width, height), self._lexicon_for)
             if lines:
                 given = self.reader.figures(scan.pixels, PageRecord("", width, height, arrange(lines), engine="pdf"))
+        if given:
+            given.languages, given.spelling = options.languages, self.reader.spelling_of(SpellingSigns.of(given.text))
         leaves = [(PreparedPage(scan.pixels), given)] if given else self.reader.read_image(scan.pixels)
         for _, record in leaves:
-            record.languages, record.spelling = options.languages, options.spelling
             assign_roles(record)
         return list(leaves)
+
+    def _lexicon_for(self, text: str) -> Lexicon:
+        return self.reader.lexicon(self.reader.spelling_of(SpellingSigns.of(text)))
 
 
 def _failed(page: SourcePage, scan: Scan | None, error: Exception) -> tuple[PreparedPage | None, PageRecord]:

@@ -1,63 +1,93 @@
 """Reading one page image: from pixels to lines of corrected words in reading order."""
 
-import re
-import statistics
 from dataclasses import dataclass, replace
+from functools import cached_property
 
-from izvod.pipelines.ocr.correction.corrector import (
-    RankedReadings,
-    WordEvidence,
-    apply,
-    confidence,
-    find_lost_hyphens,
-    judge,
-    learn,
-    whole_words,
-)
-from izvod.pipelines.ocr.correction.glyphs import fit_to_ink
-from izvod.pipelines.ocr.correction.letter_shapes import compare_shapes, prints_two_dots
-from izvod.pipelines.ocr.correction.lexicon import LATIN, Lexicon
-from izvod.pipelines.ocr.correction.spacing import joined, tokens_of
-from izvod.pipelines.ocr.correction.variants import Misreadings
-from izvod.pipelines.ocr.engine import Engine, Glyph, RecognisedWord
+import cv2
+from threadpoolctl import threadpool_limits
+
+from izvod.core.errors import InputError, MissingTool
+from izvod.core.i18n import tr
+from izvod.core.programs import TESSERACT
+from izvod.pipelines.ocr.correction.lexicon import Lexicon
+from izvod.pipelines.ocr.engine import ENGINES, Engine
+from izvod.pipelines.ocr.engine_reading import EngineReading
 from izvod.pipelines.ocr.image.ink import Pixels
-from izvod.pipelines.ocr.image.line_strips import X_HEIGHT, LineStrip, cut_strips
 from izvod.pipelines.ocr.image.preparation import PreparedPage, grey_of, letter_height, straighten, turn_over
-from izvod.pipelines.ocr.layout.reading_order import arrange, mark_noise
+from izvod.pipelines.ocr.layout.noise import mark_noise
+from izvod.pipelines.ocr.layout.reading_order import arrange
 from izvod.pipelines.ocr.layout.segmentation import SegmentedPage, segment
-from izvod.pipelines.ocr.layout.type_styles import find_type_styles
-from izvod.pipelines.ocr.options import RecognitionOptions
-from izvod.pipelines.ocr.record import DOUBTFUL, Box, PageRecord, RecordedLine
-
-_ONE_DOT = re.compile("і(?!р)")
-_MOST_READ_AGAIN = 100
-_WORTH_A_RESTART = 0.5
-_LEGIBLE = 0.6
-"""Below this mean confidence a page may be upside down."""
+from izvod.pipelines.ocr.options import OWN_ENGINE, OWN_LANGUAGES, RecognitionOptions, Spelling
+from izvod.pipelines.ocr.own_reading import OwnReading
+from izvod.pipelines.ocr.recogniser.model import LineModel, model_for
+from izvod.pipelines.ocr.record import Box, PageRecord
+from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 
 @dataclass(frozen=True)
 class _RawPage:
-    """The engine's reading of a page, before anything is corrected."""
+    """A page's reading before anything is corrected."""
 
-    sheet: SegmentedPage
-    strips: list[LineStrip]
-    recognised_words: list[list[RecognisedWord]]
+    layout: SegmentedPage
+    reading: OwnReading | EngineReading
+    spelling: Spelling
 
 
 class PageReader:
-    """Several threads may use one at once."""
+    """Chooses each page's engine and spelling, and reads it. Several threads may use one at once.
 
-    def __init__(self, engine: Engine, options: RecognitionOptions) -> None:
-        self._engine = engine
+    Unless an engine is named, old Russian is read by Izvod's own recogniser and all else by Tesseract.
+    """
+
+    def __init__(self, options: RecognitionOptions) -> None:
+        # Pages are read side by side, so the libraries' own threads would only wait for each other.
+        cv2.setNumThreads(1)
+        threadpool_limits(1, "blas")
         self._options = options
-        self.lexicon = Lexicon(options.languages, options.spelling)
+        self._lexicons = {"old": Lexicon(options.languages, "old"), "modern": Lexicon(options.languages, "modern")}
+        self._engine_name = "tesseract" if options.engine in ("auto", OWN_ENGINE) else options.engine
+        self._engine: Engine | None = ENGINES.load(self._engine_name)()
+        self._may_be_old = self._lexicons["old"].old and options.spelling != "modern"
+        self._reads_old = options.engine == "auto" and options.languages[0] == "rus"
+        self.lacks_tesseract = False
+
+    @cached_property
+    def _model(self) -> LineModel:
+        return model_for(self._options.learnt)
+
+    def check(self) -> str:
+        """Call it before reading. Raises unless the pages can be read; the text changes when a model does."""
+        options = self._options
+        models = ""
+        if options.engine == OWN_ENGINE and (unknown := set(options.languages) - set(OWN_LANGUAGES)):
+            raise InputError(tr("Izvod's own recogniser cannot read “{code}”. Choose Tesseract.", code=min(unknown)))
+        if options.engine == OWN_ENGINE or (self._reads_old and options.spelling == "old"):
+            self._engine = None
+        elif self._engine:
+            try:
+                models = self._engine.check(self._engine_options("old" if options.spelling == "old" else "modern"))
+            except MissingTool:
+                # With no Tesseract at all, modern Russian is still read, though less well.
+                if TESSERACT.find() or not self._reads_old or set(options.languages) - set(OWN_LANGUAGES):
+                    raise
+                self._engine, self.lacks_tesseract = None, True
+        return models + (self._model.digest if self._may_be_old or not self._engine else "")
+
+    def spelling_of(self, signs: SpellingSigns) -> Spelling:
+        """The spelling that the user chose, or else the one that the signs show."""
+        if self._options.spelling != "auto":
+            return self._options.spelling
+        return signs.spelling if self._may_be_old else "modern"
+
+    def lexicon(self, spelling: Spelling) -> Lexicon:
+        return self._lexicons[spelling]
 
     def read_image(self, image: Pixels) -> list[tuple[PreparedPage, PageRecord]]:
         """The page on a scan, or the two of a spread, each put straight and read."""
         leaves = straighten(image, self._options.split_spreads)
         looks = [self._look(leaf) for leaf in leaves]
-        if self._upside_down(looks):
+        fullest = max(looks, key=lambda look: sum(map(len, look.layout.lines)))
+        if fullest.reading.is_upside_down():
             leaves = turn_over(leaves)
             looks = [self._look(leaf) for leaf in leaves]
         return [(leaf, self._record(leaf, look)) for leaf, look in zip(leaves, looks, strict=True)]
@@ -67,101 +97,47 @@ class PageReader:
 
     def figures(self, image: Pixels, page: PageRecord) -> PageRecord:
         """Add the pictures and rules to a page whose text is already known."""
-        sheet = segment(grey_of(image), letter_height(image))
-        pictures = [box.scaled(1 / sheet.scale) for box in sheet.pictures]
-        return replace(page, pictures=pictures, rules=[box.scaled(1 / sheet.scale) for box in sheet.rules])
+        layout = segment(grey_of(image), letter_height(image))
+        return replace(page, pictures=layout.on_page(layout.pictures), rules=layout.on_page(layout.rules))
+
+    def _engine_options(self, spelling: Spelling) -> RecognitionOptions:
+        return replace(self._options, engine=self._engine_name, spelling=spelling)
 
     def _look(self, leaf: PreparedPage, zone: Box | None = None) -> _RawPage:
-        sheet = segment(grey_of(leaf.image), leaf.letter_height, zone)
-        strips = cut_strips(sheet)
-        return _RawPage(sheet, strips, self._engine.read([strip.image for strip in strips], self._options))
-
-    def _upside_down(self, looks: list[_RawPage]) -> bool:
-        lines = [line for look in looks for line in zip(look.strips, look.recognised_words, strict=True)]
-        longest = sorted(lines, key=lambda line: -line[0].image.shape[1])[:5]
-        upright = _legibility([recognised_words for _, recognised_words in longest])
-        if not longest or upright > _LEGIBLE:
-            return False
-        flipped = self._engine.read([strip.image[::-1, ::-1].copy() for strip, _ in longest], self._options)
-        return _legibility(flipped) > max(0.45, upright + 0.15)
+        grey = grey_of(leaf.image)
+        layout = segment(grey, leaf.letter_height, zone)
+        spelling = self.spelling_of(SpellingSigns())
+        if self._engine is None or (self._may_be_old and self._options.spelling == "auto"):
+            own = OwnReading(grey, layout, self._model)
+            if own.is_upside_down():
+                return _RawPage(layout, own, spelling)
+            spelling = self.spelling_of(own.spelling_signs())
+            if self._engine is None or (self._reads_old and spelling == "old"):
+                return _RawPage(layout, own, spelling)
+        reading = EngineReading(layout, self._engine, self._engine_options(spelling), self.lexicon(spelling))
+        return _RawPage(layout, reading, spelling)
 
     def _record(self, leaf: PreparedPage, look: _RawPage, whole: bool = True) -> PageRecord:
         height, width = leaf.image.shape[:2]
-        pieces = [
-            tokens_of(strip, seen, self.lexicon) for strip, seen in zip(look.strips, look.recognised_words, strict=True)
-        ]
-        pieces = [piece for piece in pieces if piece]
-        tokens = {id(token.word): token for piece in pieces for token in piece}
-        lines = [RecordedLine([token.word for token in piece], piece[0].strip.step * X_HEIGHT) for piece in pieces]
+        layout, lines, lexicon = look.layout, look.reading.lines, self.lexicon(look.spelling)
         # A reader's pencil across the text is no picture.
         sure = [word.box for line in lines if len(line.words) > 2 for word in line.words if not word.doubtful]
-        drawn = (box.scaled(1 / look.sheet.scale) for box in look.sheet.pictures)
-        pictures = [box for box in drawn if sum(map(box.holds, sure)) < 2]
+        pictures = [box for box in layout.on_page(layout.pictures) if sum(map(box.holds, sure)) < 2]
         if whole:
-            mark_noise(lines, self.lexicon, width, pictures)
+            mark_noise(lines, lexicon, width, pictures)
         lines = arrange(lines, pictures)
-        rows = [[tokens[id(word)] for word in line.words] for line in lines if line.role != "noise"]
-        self._correct(rows)
-        find_type_styles(rows)
+        look.reading.correct([line for line in lines if line.role != "noise"], lexicon)
         return PageRecord(
             "",
             width,
             height,
             lines,
             pictures=pictures,
-            rules=[box.scaled(1 / look.sheet.scale) for box in look.sheet.rules],
+            rules=layout.on_page(layout.rules),
             turned=leaf.turned,
             skew=leaf.skew,
             half=leaf.half,
-            engine=self._options.engine,
+            engine=look.reading.engine,
+            languages=self._options.languages,
+            spelling=look.spelling,
         )
-
-    def _correct(self, rows: list[list[WordEvidence]]) -> None:
-        for row in rows:
-            latin = [len(LATIN.findall(token.seen.text)) > 1 for token in row]
-            for place, token in enumerate(row):
-                token.among_latin = any(latin[max(0, place - 1) : place + 2])
-                if initial := token.word.text.removesuffix(token.seen.text):
-                    # A dropped capital, read on its own, has joined the word.
-                    token.seen.glyphs.insert(0, Glyph(initial, token.seen.left, token.seen.left + 1))
-        find_lost_hyphens(rows, self.lexicon)
-        words = list(whole_words(rows))
-        verdicts = [judge(word, self.lexicon, Misreadings()) for word in words]
-        misreadings = learn(verdicts)
-        tokens = [token for row in rows for token in row]
-        usual = statistics.median([token.seen.confidence for token in tokens] or [1])
-        for token in tokens:
-            token.usual_confidence = usual
-            token.beside_blot = bool(token.strip.blotted[max(0, token.seen.left - 10) : token.seen.right + 10].any())
-        compare_shapes(tokens, self.lexicon.old)
-        self._read_again(verdicts)
-        for word in words:
-            apply(judge(word, self.lexicon, misreadings))
-        if self.lexicon.old and prints_two_dots(tokens):
-            for token in tokens:
-                token.word.respell(_ONE_DOT, "ї")
-
-    def _read_again(self, verdicts: list[RankedReadings]) -> None:
-        """Ask for a second opinion on the doubtful words, each alone, where its neighbours cannot mislead."""
-        tokens = ((verdict, token) for verdict in verdicts for token in verdict.tokens if _whole_in_strip(token))
-        doubts = [(confidence(verdict, token, token.seen.text), token) for verdict, token in tokens]
-        # Starting the engine again takes as long as reading half a page, which slight doubts do not repay.
-        if all(sure > _WORTH_A_RESTART for sure, _ in doubts):
-            return
-        wanted = [token for sure, token in doubts if sure < DOUBTFUL][:_MOST_READ_AGAIN]
-        cuts = [token.strip.part(token.seen.left, token.seen.right) for token in wanted]
-        opinions = self._engine.read([cut.image for cut in cuts], self._options, again=True)
-        for token, cut, recognised_words in zip(wanted, cuts, opinions, strict=True):
-            if recognised_words:
-                fit_to_ink(cut, recognised_words)
-                token.seen_again = joined(recognised_words)
-
-
-def _whole_in_strip(token: WordEvidence) -> bool:
-    """Neither a lone letter, which cannot be read without its line, nor a word with a dropped capital."""
-    first = token.seen.glyphs[0]
-    return (len(token.seen.glyphs) > 1 or first.text.isdigit()) and first.right - first.left > 1
-
-
-def _legibility(lines: list[list[RecognisedWord]]) -> float:
-    return statistics.fmean([word.confidence for line in lines for word in line for _ in word.glyphs] or [0])

@@ -13,23 +13,12 @@ from lxml import etree
 from PIL import Image
 
 from izvod.core.errors import InputError, MissingTool
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import tr
 from izvod.core.programs import TESSERACT, run_program
-from izvod.pipelines.ocr.engine import Glyph, Language, RecognisedWord, models_folder
+from izvod.pipelines.ocr.engine import Glyph, Language, RecognisedWord, models_folder, named_language
 from izvod.pipelines.ocr.image.ink import Pixels
 from izvod.pipelines.ocr.options import RecognitionOptions
 
-_NAMES = {
-    "rus": later("Russian"),
-    "eng": later("English"),
-    "fra": later("French"),
-    "deu": later("German"),
-    "lat": later("Latin"),
-    "ita": later("Italian"),
-    "ukr": later("Ukrainian"),
-    "pol": later("Polish"),
-    "grc": later("Ancient Greek"),
-}
 # The model of the whole script reads і and a final ъ, which the Russian one has never seen.
 _SCRIPT = "Cyrillic"
 _SETTINGS = (
@@ -62,7 +51,7 @@ class Tesseract:
 
     def languages(self) -> list[Language]:
         codes = sorted(self._models.keys() - {"osd", _SCRIPT}, key=lambda code: (code != "rus", code))
-        return [Language(code, tr(_NAMES.get(code, code))) for code in codes]
+        return [named_language(code) for code in codes]
 
     def check(self, options: RecognitionOptions) -> str:
         for code in self._codes(options, again=False):

@@ -114,7 +114,7 @@ class Proof:
     def speller_on(self, scan: str) -> Speller:
         options = self.options_for(scan)
         languages = tuple(sorted({*options.languages, *self._text_languages}))
-        return speller_for(languages, options.spelling, self.dossier.own_words)
+        return speller_for(languages, "old" if options.spelling == "old" else "modern", self.dossier.own_words)
 
     def number_at(self, offset: int) -> int:
         return sheet_at(self.sheets, offset)

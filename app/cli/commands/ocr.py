@@ -40,7 +40,10 @@ def add_recognition_arguments(parser: argparse.ArgumentParser) -> None:
     """The options that every command that recognises has."""
     parser.add_argument("--lang", default="rus", help=tr("the languages, the main one first: rus+fra"))
     parser.add_argument(
-        "--spelling", choices=("modern", "old"), default="modern", help=tr("old: Russian as printed before 1918")
+        "--spelling",
+        choices=("auto", "modern", "old"),
+        default="auto",
+        help=tr("old: Russian as printed before 1918 (auto: told from the pages)"),
     )
     parser.add_argument("--jobs", type=positive, default=0, metavar="N", help=tr("pages read at once (one per core)"))
     parser.add_argument(
@@ -52,7 +55,9 @@ def add_recognition_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--password", default="", help=tr("the password of a locked PDF"))
     parser.add_argument("--ignore-pdf-text", action="store_true", help=tr("recognise a PDF even where it has text"))
     parser.add_argument("--keep-spreads", action="store_true", help=tr("never split a wide image into two pages"))
-    parser.add_argument("--engine", default="tesseract", help=tr("a recognition engine that a plug-in adds"))
+    parser.add_argument(
+        "--engine", default="auto", help=tr("izvod, tesseract or a plug-in's engine (auto: by language and spelling)")
+    )
 
 
 def recognition_options(args: argparse.Namespace) -> "RecognitionOptions":

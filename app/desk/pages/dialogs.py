@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QComboBox, QLineEdit
 
+from izvod.app.importing.recognition_form import spelling_choices
 from izvod.app.widgets.controls import choices, offer
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.window.workbench import Workbench
@@ -55,7 +56,7 @@ class PageDialog(FormDialog):
             self.add(tr("Language"), choices({main: main})),
             self.add(tr("Second language"), choices({second: second})),
         )
-        spelling = self.add(tr("Spelling"), choices({"modern": tr("Modern"), "old": tr("Before 1918")}))
+        spelling = self.add(tr("Spelling"), spelling_choices())
         spelling.setCurrentIndex(spelling.findData(usual.spelling))
 
         def show(installed: list[Language]) -> None:

@@ -6,7 +6,6 @@ from functools import cached_property
 
 from rapidfuzz import fuzz
 
-from izvod.core.i18n import tr
 from izvod.core.spelling import WORD, fold
 from izvod.pipelines.formatted import Notice
 from izvod.pipelines.ocr.assembly.page_numbers import PageNumbers, check_numbers
@@ -46,7 +45,6 @@ class BookEvidence:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
         self._edges: list[_Edges] = []
-        self._hard_signs = self._words = 0
         self.vocabulary: Counter[str] = Counter()
         """Only the words that the dictionary lacks, and hyphenated ones."""
         self.failures: list[str] = []
@@ -65,8 +63,6 @@ class BookEvidence:
         for line in page.printed_lines():
             for word in line.words:
                 key = word_key(word.text)
-                self._words += 1
-                self._hard_signs += key.endswith("ъ")
                 if (
                     word.confidence > 0.3
                     and not word.text.endswith("-")
@@ -80,9 +76,6 @@ class BookEvidence:
         return check_numbers([edges.label for edges in self._edges], doubtful)
 
     def revise(self, place: int, page: PageRecord) -> None:
-        if place == 0 and not self._lexicon.old and self._hard_signs > max(5, 0.06 * self._words):
-            message = tr("This looks like the old spelling. Recognise it again with that chosen (--spelling old).")
-            self.notices.append(Notice("old-spelling", message, page.source))
         if page.failure:
             self.notices.append(Notice("page-failed", page.failure))
         self._revise_number(place, page)

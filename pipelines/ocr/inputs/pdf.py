@@ -3,7 +3,7 @@
 import ctypes
 import re
 import statistics
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
@@ -70,13 +70,16 @@ def render(path: Path, number: int, password: str) -> Image.Image:
     return image.convert("1", dither=Image.Dither.NONE) if bilevel else image
 
 
-def own_lines(path: Path, number: int, password: str, size: tuple[int, int], lexicon: Lexicon) -> list[RecordedLine]:
+def own_lines(
+    path: Path, number: int, password: str, size: tuple[int, int], lexicon_for: Callable[[str], Lexicon]
+) -> list[RecordedLine]:
     """The page's text with its places on an image of that size; nothing unless it is as good as recognition."""
     with _opened(path, password) as document:
         page = document[number - 1]
         scanned = bool(_scan_scale(page))
         lines = _lines(_words(page, size))
     words = [word for line in lines for word in line.words]
+    lexicon = lexicon_for(" ".join(word.text for word in words))
     if not _good(words, scanned, lexicon):
         return []
     for word in words if scanned else ():

@@ -31,6 +31,10 @@ class SegmentedPage:
     pictures: list[Box]
     rules: list[Box]
 
+    def on_page(self, boxes: list[Box]) -> list[Box]:
+        """The same boxes in the pixels of the page image."""
+        return [box.scaled(1 / self.scale) for box in boxes]
+
 
 def segment(grey: Pixels, letter_height: float, zone: Box | None = None) -> SegmentedPage:
     scale = min(SIZE / (letter_height or SIZE), (_MOST_PIXELS / grey.size) ** 0.5)

@@ -1,4 +1,4 @@
-"""Drawn pages through the real Tesseract."""
+"""Drawn pages through the real engines."""
 
 import numpy as np
 import pytest
@@ -76,17 +76,41 @@ def test_columns_are_read_one_after_the_other(tmp_path):
     assert plain(page.text) == ["ДВА СТОЛБЦА", *LEFT, *RIGHT]
 
 
-def test_old_letters_are_restored_and_each_change_is_recorded(tmp_path):
-    lines = [
-        "Въ лѣсу за рѣкой стоялъ бѣлый домъ.",
-        "Дѣти пѣли о Россіи, а Ѳедоръ читалъ",
-        "старыя книги безъ всякаго дѣла.",
-    ]
-    (page,), _ = read(tmp_path, draw(lines, (700, 240)), spelling="old")
-    assert plain(page.text) == lines
-    word = page.lines[0].words[1]
-    assert (word.corrections[-1].after, word.corrections[-1].why) == ("лѣсу", "old-spelling")
-    assert "ѣ" not in word.as_read
+OLD = [
+    "Въ лѣсу за рѣкой стоялъ бѣлый домъ.",
+    "Дѣти пѣли о Россіи, а Ѳедоръ читалъ",
+    "старыя книги безъ всякаго дѣла.",
+]
+
+
+@pytest.mark.parametrize(("spelling", "angle"), [("old", 0), ("auto", 0), ("auto", 180), ("auto", 90)])
+def test_old_russian_needs_no_tesseract(tmp_path, monkeypatch, spelling, angle):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    (page,), document = read(tmp_path, draw(OLD, (700, 240)).rotate(angle, expand=True), spelling=spelling)
+    assert plain(page.text) == OLD
+    assert (page.engine, page.spelling, page.turned, document.notices) == ("izvod", "old", angle, [])
+
+
+def test_each_page_s_spelling_is_told_and_a_page_that_shows_none_follows_the_book(tmp_path):
+    for number, lines in enumerate([PROSE, OLD, OLD, ["Глава вторая"]]):
+        draw(lines).save(tmp_path / f"{number}.png")
+    with recognise([tmp_path]) as recognition:
+        pages = list(recognition.pages())
+    assert [page.spelling for page in pages] == ["modern", "old", "old", "old"]
+    assert [page.engine for page in pages[:2]] == ["tesseract", "izvod"]
+
+
+def test_the_wrong_setting_adds_no_old_letters_and_is_reported(tmp_path):
+    (page,), document = read(tmp_path, draw(PROSE), spelling="old")
+    assert plain(page.text) == EXPECTED
+    assert [notice.code for notice in document.notices] == ["modern-spelling"]
+
+
+def test_modern_russian_is_read_without_tesseract_too_with_a_notice(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    (page,), document = read(tmp_path, draw(PROSE))
+    assert (plain(page.text), page.spelling) == (EXPECTED, "modern")
+    assert [notice.code for notice in document.notices] == ["tesseract-missing"]
 
 
 def test_french_inside_russian_keeps_its_letters_and_gets_its_language(tmp_path):

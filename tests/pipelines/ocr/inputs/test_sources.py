@@ -272,7 +272,7 @@ def test_a_missing_language_or_program_says_how_to_install_it(izvod, book, tmp_p
     outcome = izvod("ocr", book, "-o", tmp_path / "out.txt", "--lang", "rus+xyz")
     assert (outcome.status, "tesseract-ocr-xyz" in outcome.err) == (3, True)
     monkeypatch.setenv("PATH", str(tmp_path))
-    outcome = izvod("ocr", book, "-o", tmp_path / "out.txt")
+    outcome = izvod("ocr", book, "-o", tmp_path / "out.txt", "--lang", "eng")
     assert (outcome.status, "Tesseract is not installed" in outcome.err) == (3, True)
 
 
