@@ -52,6 +52,19 @@ def read_input(path: Path, limit: int | None = None) -> bytes:
         raise file_error(error, path) from error
 
 
+def check_unpacked_size(size: int, limit: int, file: object) -> None:
+    """Refuse an archive, or a part of one, that unpacks to more than `limit` bytes."""
+    if size > limit:
+        raise InputError(
+            tr("{file} unpacks to more than the limit of {limit} MB. Split it up.", file=file, limit=limit // MEGABYTE)
+        )
+
+
+def files_under(folder: Path) -> list[str]:
+    """The files in a folder and below it, by their relative names with forward slashes, sorted."""
+    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+
+
 def file_within(folder: Path, name: str) -> Path | None:
     """The file that a user's text calls `name`; None unless there is one, in `folder` or below it."""
     try:

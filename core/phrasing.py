@@ -1,6 +1,8 @@
-"""Shortens a user's text, or a list of things, for a message."""
+"""Parts of messages: a shortened text or list, and the complaint about an unknown name."""
 
 from collections.abc import Iterable
+
+from izvod.core.i18n import tr
 
 
 def listing(items: Iterable[str], most: int = 8) -> str:
@@ -20,3 +22,7 @@ def shorten(text: str, limit: int) -> str:
     if len(text) <= limit:
         return text
     return (text[:limit].rpartition(" ")[0] or text[:limit]).rstrip(" ,;:—") + "…"
+
+
+def unknown_choice(name: object, known: Iterable[str]) -> str:
+    return tr("“{name}” is not known. Choose one of: {names}.", name=name, names=", ".join(known))

@@ -7,6 +7,7 @@ from typing import Any, Generic, TypeVar, cast
 
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.i18n import tr
+from izvod.core.phrasing import unknown_choice
 
 T = TypeVar("T")
 
@@ -44,7 +45,5 @@ class NameTable(Generic[T]):
                     tr("The plug-in “{name}” does not load: {cause}. Update or uninstall it.", name=name, cause=error)
                 ) from error
         if name not in self._builtin:
-            raise InputError(
-                tr("“{name}” is not known. Choose one of: {names}.", name=name, names=", ".join(self.names()))
-            )
+            raise InputError(unknown_choice(name, self.names()))
         return cast(T, resolve_name(self._builtin[name]))

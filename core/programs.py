@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -61,7 +61,6 @@ def run_program(
     seconds: float | None = None,
     *,
     folder: Path | None = None,
-    environment: Mapping[str, str] | None = None,
     meanwhile: Callable[[], None] = lambda: None,
     is_launcher: bool = False,
 ) -> subprocess.CompletedProcess[bytes]:
@@ -77,7 +76,6 @@ def run_program(
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         cwd=folder,
-        env=environment,
         creationflags=_NO_WINDOW,
         start_new_session=is_launcher,
     ) as process:

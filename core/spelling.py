@@ -41,6 +41,11 @@ _TRANSLITERATION = str.maketrans(
 )
 
 
+def same_words(one: str, other: str) -> bool:
+    """Whether two texts differ only in case, spaces and punctuation."""
+    return WORD.findall(one.casefold()) == WORD.findall(other.casefold())
+
+
 def in_latin(text: str) -> str:
     """In small Latin letters with no accents, to make a name of. Signs and other alphabets stay as they are."""
     latin = unicodedata.normalize("NFC", text).lower().translate(_TRANSLITERATION)

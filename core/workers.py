@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from itertools import islice
 from queue import SimpleQueue
 from typing import TypeVar
 
@@ -47,7 +48,13 @@ def process_count(jobs: int, weight: int) -> int:
     return min(core_count(), _MOST_PROCESSES) if weight >= WORTH_PROCESSES else 1
 
 
-def batches(
+def batches(items: Iterable[Job], size: int = 500) -> Iterator[list[Job]]:
+    rest = iter(items)
+    while batch := list(islice(rest, size)):
+        yield batch
+
+
+def batches_by_weight(
     jobs: Iterable[Job], weigh: Callable[[Job], int], most_bytes: int = _BATCH_WEIGHT, most_jobs: int = _BATCH_LENGTH
 ) -> Iterator[list[Job]]:
     """The jobs in groups, by default each worth sending to a process. `weigh` gives a job's bytes of text."""

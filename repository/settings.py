@@ -9,6 +9,7 @@ from typing import Any
 from izvod.core import InputError
 from izvod.core.files import MEGABYTE, check_input, read_input, write_atomically
 from izvod.core.i18n import later, tr
+from izvod.core.phrasing import unknown_choice
 from izvod.repository.errors import Damaged
 from izvod.repository.storage.setup import DATABASE_FILE, too_new
 
@@ -193,7 +194,7 @@ def _stage_faults(stage: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "gates", tr("Write a list in square brackets: {line}", line='gates = ["valid"]')
     for gate in gates:
         if gate not in GATES:
-            yield "gates", tr("“{name}” is not known. Choose one of: {names}.", name=gate, names=", ".join(GATES))
+            yield "gates", unknown_choice(gate, GATES)
 
 
 def wrong_setting(file: object, key: str, remedy: str) -> InputError:

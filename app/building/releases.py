@@ -81,12 +81,7 @@ class ReleasesTab(Tab):
     def _make_again(self) -> None:
         if not self.table.chosen():
             return
-        release, project, messages, tasks = (
-            self.table.chosen()[0],
-            self._project,
-            self._bench.messages,
-            self._bench.tasks,
-        )
+        release, project, messages = self.table.chosen()[0], self._project, self._bench.messages
         name, suffix = usual_place(project, release.format, release.number).name, FORMATS.load(release.format).suffix
 
         def made(built: Built) -> None:
@@ -94,7 +89,7 @@ class ReleasesTab(Tab):
             messages.offer_to_open("\n".join([told, *built.notices]), built.start)
 
         def make(out: Path) -> None:
-            tasks.run(
+            self._bench.tasks.run(
                 tr("Build the edition"), lambda progress: rebuild(project, release.number, out, progress=progress), made
             )
 

@@ -128,8 +128,7 @@ class _MacroMenu(QObject):
         bench.tasks.run(macro.title, work, done)
 
     def _on_works(self, macro: Macro) -> None:
-        bench, project, selection = self._bench, self._bench.state.project, self._bench.state.selection
-        assert project is not None
+        bench, project, selection = self._bench, self._bench.project, self._bench.state.selection
 
         def work(progress: Progress) -> MacroOutcome:
             works = {work.work_id: work for node in selection for work in project.tree.works(node)}

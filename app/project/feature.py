@@ -103,12 +103,7 @@ class _ProjectCommands:
             ),
             command("card.marc", later("Fill in from MARCXML…"), self._call("cards.dialogs:fill_from_marc")),
             command("card.copy", later("Copy the GOST description"), self._card.copy_description, "format-quote-close"),
-            command(
-                "card.history",
-                later("Card history…"),
-                self._dialog("cards.dialogs:CardHistoryDialog"),
-                "history",
-            ),
+            command("card.history", later("Card history…"), self._dialog("cards.dialogs:CardHistoryDialog"), "history"),
         ]
 
     def project(self) -> list[Command]:
@@ -145,11 +140,7 @@ class _ProjectCommands:
                 group=80,
             ),
             command(
-                "project.log",
-                later("Log"),
-                self._tab("history.log:LogTab"),
-                "clipboard-text-clock-outline",
-                group=1,
+                "project.log", later("Log"), self._tab("history.log:LogTab"), "clipboard-text-clock-outline", group=1
             ),
             tables(
                 "tree.import",

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 
 from izvod.core import SILENT
-from izvod.core.workers import batches, process_count, spread
+from izvod.core.workers import batches_by_weight, process_count, spread
 from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.cache.survey import passages_of, stretches_of
 from izvod.pipelines.edition.model.texts import published
@@ -33,7 +33,9 @@ def index(source: Path, folder: Path) -> None:
 
     with Project.open(source) as project, closing(BuildCache(folder, None)) as build_cache, build_cache.database:
         edition, _ = Gatherer(project, Selection(draft=True)).take()
-        texts = batches(((work.number, data) for work, data in edition.sources(edition.works)), lambda one: len(one[1]))
+        texts = batches_by_weight(
+            ((work.number, data) for work, data in edition.sources(edition.works)), lambda one: len(one[1])
+        )
         for some in spread(partial(_read, edition.store.sources), texts, process_count(0, sum(edition.sizes)), SILENT):
             build_cache.database.executemany("INSERT INTO passages VALUES (?, ?)", some)
         press = TemplateRenderer(folder, look_of(edition, has_pages=False))

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import InputError, Progress, Refused
-from izvod.core.files import file_error, replacing, write_atomically
+from izvod.core.files import file_error, files_under, replacing, write_atomically
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.cache.database import maker
 from izvod.pipelines.edition.model.edition import Edition
@@ -76,7 +76,7 @@ def _publish_folder(
         changes = sorted(made | ours)
     else:
         made |= ours
-        changes = [*removed, *(one for one in _files(new) if not _same(new / one, out / one))]
+        changes = [*removed, *(one for one in files_under(new) if not _same(new / one, out / one))]
     marker = {"version": 1, "format": name, "edition": edition.digest, "maker": maker(), "made": sorted(made)}
     (new / MARKER).write_bytes(json.dumps(marker, indent=1).encode())
     progress.advance(0)
@@ -96,10 +96,6 @@ def _marker(folder: Path) -> dict[str, Any]:
 
 def _is_inside(name: object) -> bool:
     return isinstance(name, str) and not {"", ".", ".."} & set(name.split("/")) and not {"\\", ":"} & set(name)
-
-
-def _files(folder: Path) -> list[str]:
-    return sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
 
 
 def _same(new: Path, old: Path) -> bool:

@@ -38,3 +38,8 @@ def reduced(path: Path, longest: int = LONGEST_SIDE) -> tuple[bytes, str]:
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise InputError(tr("{file} is not a picture that can be shown. Save it as PNG or JPEG.", file=path)) from error
     return copy.getvalue(), ".png" if drawn else ".jpg"
+
+
+def left_out_notice(path: str, name: str) -> str:
+    """What to say of a work's picture that `reduced` has refused."""
+    return tr("{path}: “{name}” is not a picture that can be shown, so it is left out.", path=path, name=name)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from izvod.core import Progress
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
-from izvod.core.workers import batches, process_count, spread
+from izvod.core.workers import batches_by_weight, process_count, spread
 from izvod.dtd.markup import Target
 from izvod.pipelines.edition.cache.database import stamp
 from izvod.pipelines.edition.report import Unready
@@ -75,7 +75,7 @@ def recheck(
     texts = (_WorkToCheck(work.path, data, unknown[work.path][1]) for work, data in project.texts.read_many(nodes))
     processes = process_count(jobs, sum(work.size for work in nodes)) if nodes[1:] else 1
     sift, spoilt = partial(_sift, project.checks.rules()), []
-    for batch in spread(sift, batches(texts, lambda text: len(text.data)), processes, progress):
+    for batch in spread(sift, batches_by_weight(texts, lambda text: len(text.data)), processes, progress):
         for path, suspect in batch:
             work = unknown[path][0]
             if suspect and (

@@ -80,10 +80,11 @@ def link_book(project: Project, book: str, *, progress: Progress = SILENT) -> In
     intake = Intake()
     works = {work.path: work for work in project.tree.works(node) if work.has_text}
     texts: dict[str, XmlText] = {}
+    dtd = project.checks.rules().sources
     progress.start(tr("Reading works"), len(works))
     for work, data in project.texts.read_many(works.values()):
         try:
-            parse(data, name=work.path, sources=project.checks.rules().sources)
+            parse(data, name=work.path, sources=dtd)
             texts[work.path] = decode(data, work.path)
         except InputError:
             message = tr("It is not well-formed, so no links were looked for in it.")

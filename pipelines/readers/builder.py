@@ -182,6 +182,13 @@ class StoryBuilder:
         """The content of text boxes anchored in the open paragraph, which will follow it."""
         self._drop_capital = 0
 
+    def trim_end(self) -> None:
+        """Drop the spaces at the end of the open paragraph."""
+        if self.inlines and isinstance(last := self.inlines[-1], Run):
+            last.text = last.text.rstrip(" ")
+            if not last.text:
+                self.inlines.pop()
+
     def add_text(self, text: str, look: Look, link: str = "") -> None:
         if not (text := self.draft.legal(text)):
             return

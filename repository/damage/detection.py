@@ -8,11 +8,12 @@ from sqlalchemy import func, select
 from izvod.core import Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
+from izvod.core.workers import batches
 from izvod.repository.describing.card import Card
 from izvod.repository.errors import Damaged
 from izvod.repository.model import Damage, Kind
 from izvod.repository.storage import blobs, schema
-from izvod.repository.storage.database import Database, batches
+from izvod.repository.storage.database import Database
 from izvod.repository.storage.file_store import FileStore
 from izvod.repository.storage.schema import attachments, cards, drafts, nodes, paths, trees, versions
 

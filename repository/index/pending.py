@@ -9,9 +9,9 @@ from typing import Any, Generic, TypeVar
 from sqlalchemy import func, select
 
 from izvod.core import Progress
-from izvod.core.workers import process_count, spread
+from izvod.core.workers import batches, process_count, spread
 from izvod.repository.storage import blobs
-from izvod.repository.storage.database import Database, batches
+from izvod.repository.storage.database import Database
 from izvod.repository.storage.schema import nodes, unindexed
 
 T = TypeVar("T")

@@ -12,6 +12,7 @@ from sqlalchemy.exc import DataError, IntegrityError
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.files import MEGABYTE, file_within, read_input
 from izvod.core.i18n import tr
+from izvod.core.workers import batches
 from izvod.repository.cards import CURRENT_CARDS
 from izvod.repository.damage.detection import broken_references
 from izvod.repository.describing.card import Card
@@ -23,7 +24,7 @@ from izvod.repository.safekeeping.exporter import COUNTERS, FORMAT, MANIFEST, NE
 from izvod.repository.safekeeping.folders import STORE, copy_shared
 from izvod.repository.settings import ProjectSettings, portable_settings, write_settings
 from izvod.repository.storage import blobs, schema
-from izvod.repository.storage.database import Values, batches
+from izvod.repository.storage.database import Values
 from izvod.repository.storage.file_store import FileStore
 from izvod.repository.storage.schema import nodes
 from izvod.repository.storage.setup import too_new

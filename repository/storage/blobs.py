@@ -11,7 +11,7 @@ from typing import TypeVar
 from sqlalchemy import select
 
 from izvod.core.i18n import tr
-from izvod.core.workers import batches
+from izvod.core.workers import batches_by_weight
 from izvod.repository.errors import Damaged
 from izvod.repository.storage import compression
 from izvod.repository.storage.database import Database, Values
@@ -88,4 +88,4 @@ def read_sound(db: Database, names: Collection[str]) -> dict[str, bytes]:
 
 def by_weight(items: Iterable[T], size: Callable[[T], int], limit: int = 8 << 20) -> Iterator[list[T]]:
     """Batches whose texts fit in memory together."""
-    return batches(items, size, limit, 500)
+    return batches_by_weight(items, size, limit, 500)

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import UTC, datetime
 from functools import cache
-from itertools import islice
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 from sqlalchemy import (
     ColumnElement,
@@ -22,11 +21,11 @@ from sqlalchemy import (
     tuple_,
 )
 
+from izvod.core.workers import batches
 from izvod.repository.storage import bulk_transfer
 from izvod.repository.storage.schema import metadata
 from izvod.repository.storage.transactions import Transactions
 
-T = TypeVar("T")
 Values = dict[str, Any]
 AnySelect: TypeAlias = "Select[*tuple[Any, ...]]"
 _MANY_ROWS = 8
@@ -34,12 +33,6 @@ _MANY_ROWS = 8
 
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
-
-
-def batches(items: Iterable[T], size: int = 500) -> Iterator[list[T]]:
-    rest = iter(items)
-    while batch := list(islice(rest, size)):
-        yield batch
 
 
 class Database(Transactions):

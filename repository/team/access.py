@@ -6,6 +6,7 @@ from sqlalchemy import func, select
 
 from izvod.core import InputError, Refused
 from izvod.core.i18n import tr
+from izvod.core.phrasing import unknown_choice
 from izvod.repository.errors import LoginNeeded, NotFound
 from izvod.repository.model import ROLES, Person
 from izvod.repository.storage.database import Database
@@ -66,7 +67,5 @@ def require_active(db: Database, user: str) -> None:
 def checked_roles(roles: Iterable[str]) -> frozenset[str]:
     chosen = frozenset(roles)
     if unknown := chosen.difference(ROLES):
-        raise InputError(
-            tr("“{name}” is not known. Choose one of: {names}.", name=min(unknown), names=", ".join(ROLES))
-        )
+        raise InputError(unknown_choice(min(unknown), ROLES))
     return chosen

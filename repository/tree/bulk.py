@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from izvod.core import SILENT, Progress, Refused
 from izvod.core.i18n import tr
+from izvod.core.workers import batches
 from izvod.repository.cards import Cards, card_columns, insert_first_cards
 from izvod.repository.files import Files, store_file
 from izvod.repository.index.pending import mark_unindexed
@@ -12,7 +13,7 @@ from izvod.repository.model import Kind, NewWork, Node, Ref
 from izvod.repository.part import LogNote, ProjectPart
 from izvod.repository.settings import ProjectSettings
 from izvod.repository.storage import blobs
-from izvod.repository.storage.database import Values, batches
+from izvod.repository.storage.database import Values
 from izvod.repository.storage.file_store import FileStore
 from izvod.repository.storage.schema import attachments, nodes, versions
 from izvod.repository.texts.texts import Texts, check_size

@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 
 from izvod.core import SILENT, Cancelled, ComputerError, Refused
-from izvod.core.workers import batches, spread
+from izvod.core.workers import batches_by_weight, spread
 
 
 def square(job):
@@ -45,5 +45,5 @@ def test_cancelling_takes_no_more_jobs_and_leaves_no_process():
 
 
 def test_batches_are_cut_by_weight_and_by_length():
-    assert list(batches([400_000, 400_000, 1], int)) == [[400_000, 400_000], [1]]
-    assert [len(batch) for batch in batches([1] * 200, int)] == [150, 50]
+    assert list(batches_by_weight([400_000, 400_000, 1], int)) == [[400_000, 400_000], [1]]
+    assert [len(batch) for batch in batches_by_weight([1] * 200, int)] == [150, 50]

@@ -6,6 +6,7 @@ from izvod.app.cli.console import print_lines, print_table, progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
+from izvod.core.phrasing import unknown_choice
 
 HELP = later("run a macro on a project's works and print those it changed; with no name, list the macros")
 
@@ -27,8 +28,7 @@ def run(args: argparse.Namespace) -> None:
             print_table((one.name, one.title, "" if one.trusted else tr("not trusted")) for one in macros.values())
             return
         if args.name not in macros:
-            names = ", ".join(macros)
-            raise InputError(tr("“{name}” is not known. Choose one of: {names}.", name=args.name, names=names))
+            raise InputError(unknown_choice(args.name, macros))
         if args.trust:
             trust(macros[args.name])
         outcome = run_on_works(macros[args.name], project, project.selections.select(args.where), progress)

@@ -1,6 +1,6 @@
 """The dialog that builds a selection's query from lists."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 
 from izvod.app.widgets.controls import choices, offer
@@ -62,6 +62,11 @@ def condition(attribute: str, sign: str, value: str) -> str:
 
 def projection(name: str) -> str:
     return condition("in", ":", f"@{name}")
+
+
+def saved_scopes(names: Iterable[str]) -> dict[str, str]:
+    """The whole edition and these projections, as labels by their queries."""
+    return {"": tr("The whole edition"), **{projection(name): name for name in names}}
 
 
 def _values(project: Project, attribute: str) -> dict[str, str]:

@@ -9,7 +9,7 @@ from typing import TypeVar
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit
 
-from izvod.app.project.search.condition_dialog import projection
+from izvod.app.project.search.condition_dialog import saved_scopes
 from izvod.app.widgets.also_button import AlsoButton
 from izvod.app.widgets.controls import NoticeLabel, PanelKeys, button, choices, column, offer, row
 from izvod.app.widgets.excerpts import Excerpt, ExcerptDelegate
@@ -100,7 +100,7 @@ class ReplaceTab(Tab):
             scopes[project.selections.where_for(ids)] = (
                 one if len(ids) == 1 else tr("The selection ({count})", count=len(ids))
             )
-        scopes |= {"": tr("The whole edition"), **{projection(name): name for name in project.selections.saved()}}
+        scopes |= saved_scopes(project.selections.saved())
         offer(self.scope, scopes, next(iter(scopes)))
         self._reset()
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 from PySide6.QtWidgets import QLineEdit
 
-from izvod.app.project.search.condition_dialog import projection
+from izvod.app.project.search.condition_dialog import saved_scopes
 from izvod.app.widgets.controls import choices
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.widgets.formatting import KIND_LABELS, kind_label, moment
@@ -112,8 +112,7 @@ class GenerateTreeDialog(FormDialog):
             tr("Group by"), choices({name: one.label for name, one in project.profile.fields.items()})
         )
         self.field.setCurrentIndex(max(0, self.field.findData("genre")))
-        projections = {projection(name): name for name in project.selections.saved()}
-        self.where = self.add(tr("Works"), choices({"": tr("The whole edition"), **projections}))
+        self.where = self.add(tr("Works"), choices(saved_scopes(project.selections.saved())))
         self.name = self.add(tr("The tree's name"), QLineEdit(placeholderText=tr("The field's name if left empty")))
 
     def submit(self) -> None:

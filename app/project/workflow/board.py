@@ -9,7 +9,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QTabWidget
 
-from izvod.app.project.search.condition_dialog import all_of, condition, projection
+from izvod.app.project.search.condition_dialog import all_of, condition, saved_scopes
 from izvod.app.project.workflow.chart import SpreadDelegate, StageChart
 from izvod.app.widgets.controls import button, choices, column, heading, offer, row
 from izvod.app.widgets.live_reload import LiveReload
@@ -49,7 +49,7 @@ class BoardTab(Tab):
         super().__init__(tr("Board"))
         self._bench = bench
         self._find = find
-        self.scope = choices({"": tr("The whole edition")}, tr("Works"))
+        self.scope = choices(saved_scopes([]), tr("Works"))
         self.scope.setMinimumContentsLength(16)
         self.summary = heading()
         self.chart = StageChart()
@@ -104,7 +104,7 @@ class BoardTab(Tab):
 
     def _take(self, figures: _BoardData) -> None:
         project, board = self._bench.project, figures.board
-        offer(self.scope, {"": tr("The whole edition"), **{projection(name): name for name in figures.projections}})
+        offer(self.scope, saved_scopes(figures.projections))
         stages = [0, *(stage.number for stage in project.settings.stages)]
         self.chart.show_counts({stage: project.stages.label(stage) for stage in stages}, board.stages)
         total, ready = sum(board.stages.values()), board.stages.get(stages[-1], 0)

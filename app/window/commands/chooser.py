@@ -117,8 +117,7 @@ def open_palette(bench: Workbench) -> None:
 
 
 def open_quickly(bench: Workbench) -> None:
-    project = bench.state.project
-    assert project is not None
+    project = bench.project
     chooser = Chooser(bench.window, tr("Open a work"), tr("Part of a work's title or path"))
 
     def find(text: str) -> list[Choice]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from izvod.core import Progress
 from izvod.core.i18n import tr
-from izvod.core.workers import batches, process_count, spread
+from izvod.core.workers import batches, batches_by_weight, process_count, spread
 from izvod.pipelines.edition.cache.database import stamp
 from izvod.pipelines.edition.cache.survey import Row, SurveyJob, WorkSurvey, survey_batch
 from izvod.pipelines.edition.model.contents import EditionContents
@@ -115,9 +115,7 @@ class _Refresh:
         entries, land = self._edition.everything, self._links.land
         select = f"SELECT named, name, source, position FROM links WHERE named IS NOT NULL AND {condition}"
         update = f"UPDATE links SET ({END}) = (?, ?, ?, ?, ?, ?, ?, ?) WHERE source = ? AND position = ?"
-        rows = self._database.execute(select, values).fetchall()
-        for start in range(0, len(rows), _FOLLOWED_AT_ONCE):
-            some = rows[start : start + _FOLLOWED_AT_ONCE]
+        for some in batches(self._database.execute(select, values).fetchall(), _FOLLOWED_AT_ONCE):
             ends = [(*(land(entries[named], name) or _NOWHERE), *link) for named, name, *link in some]
             self._database.executemany(update, ends)
             self._progress.advance(0)
@@ -128,7 +126,7 @@ class _Refresh:
         readings = (SurveyJob(one.number, one.path, data, frozenset(one.files)) for one, data in edition.sources(works))
         processes = process_count(edition.jobs, sum(work.size for work in works)) if len(works) > 1 else 1
         work = partial(survey_batch, edition.store.sources)
-        for batch in spread(work, batches(readings, lambda reading: len(reading.data)), processes, progress):
+        for batch in spread(work, batches_by_weight(readings, lambda reading: len(reading.data)), processes, progress):
             for number, survey in batch:
                 self._keep(edition.everything[number], survey)
             progress.advance(len(batch))

@@ -81,6 +81,13 @@ def stretches_of(outline: WorkOutline) -> list[Stretch]:
     return stretches
 
 
+def parts_of_anchors(outline: WorkOutline, parts: list[range]) -> dict[str, int]:
+    """The number of the part that holds each anchor of a work that is split into `parts`."""
+    of_block = [part for part, numbers in enumerate(parts) for _ in numbers] or [0]
+    named = {name: element for element, name in outline.anchors.items()} | outline.places
+    return {name: of_block[outline.block_of(element)] for name, element in named.items()}
+
+
 def passages_of(outline: WorkOutline, stretches: list[Stretch]) -> bytes:
     """All that the search takes from a text, packed."""
     passages = PassageCollector(outline)

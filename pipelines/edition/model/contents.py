@@ -118,6 +118,11 @@ class EditionContents:
     def _by_uid(self) -> dict[str, EditionEntry]:
         return {entry.uid: entry for entry in self.everything}
 
+    def notify(self, notice: str) -> None:
+        """Add a notice for the user, unless it is there already."""
+        if notice not in self.notices:
+            self.notices.append(notice)
+
     def with_uid(self, uid: str) -> EditionEntry | None:
         return self._by_uid.get(uid)
 
@@ -154,9 +159,7 @@ class EditionContents:
             try:
                 outline = published(data, work.path, self.store.sources)
             except XmlError:
-                notice = tr("{path} is not well-formed XML, so its text is left out.", path=work.path)
-                if notice not in self.notices:
-                    self.notices.append(notice)
+                self.notify(tr("{path} is not well-formed XML, so its text is left out.", path=work.path))
                 outline = published(BLANK, work.path, self.store.sources)
             yield work, outline
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 
 from izvod.core.i18n import LANGUAGES, tr
+from izvod.core.phrasing import unknown_choice
 from izvod.repository.settings import unknown_key, write_in_quotes, wrong_setting
 
 SECTION = "site"
@@ -37,7 +38,7 @@ def _remedy(key: str, value: object) -> str:
     if key not in defaults:
         return unknown_key(defaults)
     if key == "language" and value not in tuple(LANGUAGES):
-        return tr("“{name}” is not known. Choose one of: {names}.", name=value, names=", ".join(LANGUAGES))
+        return unknown_choice(value, LANGUAGES)
     if isinstance(defaults[key], bool):
         return "" if isinstance(value, bool) else tr("Write true or false, with no quotes.")
     if not isinstance(value, str):

@@ -8,7 +8,7 @@ from datetime import UTC
 from pathlib import Path, PurePosixPath
 
 from izvod.core import InputError, Progress
-from izvod.core.files import file_digest
+from izvod.core.files import file_digest, files_under
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
@@ -49,7 +49,7 @@ def write_bag(edition: Edition, folder: Path, progress: Progress) -> None:
             files = list(_copy_files(edition, entry, data, names[entry], progress))
             rdf.write(_description(edition, entry, names[entry], files))
         rdf.write("</rdf:RDF>\n")
-    payload = sorted(path.relative_to(folder).as_posix() for path in data.rglob("*") if path.is_file())
+    payload = [f"data/{name}" for name in files_under(data)]
     _manifest(folder, "manifest-sha256.txt", payload, progress)
     info = {
         "Source-Organization": edition.settings.publisher,

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from izvod.core.spelling import WORD
+from izvod.core.spelling import same_words
 from izvod.dtd.markup import Target
 from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import plain_text
@@ -39,8 +39,7 @@ def title_block(work: EditionEntry, outline: WorkOutline) -> int | None:
     for number, block in enumerate(outline.blocks[:8]):
         name = local_name(block.element)
         if block.kind == "block" and name == "head":
-            same = WORD.findall(plain_text(block.element).casefold()) == WORD.findall(work.title.casefold())
-            return number if same else None
+            return number if same_words(plain_text(block.element), work.title) else None
         if block.kind != "division" and name not in ("pb", "fw", "anchor"):
             break
     return None

@@ -5,12 +5,11 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from izvod.core import InputError, Progress
-from izvod.core.i18n import tr
 from izvod.core.spelling import in_latin
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape_attribute
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
-from izvod.pipelines.edition.pictures import reduced
+from izvod.pipelines.edition.pictures import left_out_notice, reduced
 from izvod.pipelines.render.outline import WorkOutline
 
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
@@ -84,11 +83,7 @@ class PictureCopies:
                 data, suffix = reduced(source)
             except InputError:
                 self._copies[source] = None
-                notice = tr(
-                    "{path}: “{name}” is not a picture that can be shown, so it is left out.", path=work.path, name=name
-                )
-                if notice not in self._edition.notices:
-                    self._edition.notices.append(notice)
+                self._edition.notify(left_out_notice(work.path, name))
             else:
                 file = f"{self._prefix}{work.files[name].sha256[:16]}{suffix}"
                 (self._folder / file).parent.mkdir(parents=True, exist_ok=True)

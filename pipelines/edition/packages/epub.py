@@ -12,7 +12,7 @@ from izvod.core import Progress
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
-from izvod.pipelines.edition.cache.survey import PART_LENGTH
+from izvod.pipelines.edition.cache.survey import PART_LENGTH, parts_of_anchors
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
@@ -114,9 +114,7 @@ class _SplitLinks(BookLinks):
     def __init__(self, edition: Edition, work: EditionEntry, pictures: PictureCopies, outline: WorkOutline) -> None:
         super().__init__(edition, work, pictures, _address)
         self.parts = outline.parts(PART_LENGTH)
-        files = [_file_of(work, part) for part, numbers in enumerate(self.parts) for _ in numbers] or [_file_of(work)]
-        named = {name: element for element, name in outline.anchors.items()} | outline.places
-        self._files = {name: files[outline.block_of(element)] for name, element in named.items()}
+        self._files = {name: _file_of(work, part) for name, part in parts_of_anchors(outline, self.parts).items()}
 
     def local(self, anchor: str) -> str:
         return self._files.get(anchor, "") + hash_of(anchor)

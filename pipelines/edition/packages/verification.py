@@ -12,8 +12,8 @@ from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from izvod.core import SILENT, InputError, Progress
-from izvod.core.files import check_input
-from izvod.core.i18n import tr, tr_plural
+from izvod.core.files import check_input, files_under
+from izvod.core.i18n import later, tr, tr_plural
 from izvod.core.progress import track
 from izvod.pipelines.edition import Release, rebuild, releases
 from izvod.pipelines.edition.cache.database import maker
@@ -26,6 +26,9 @@ if TYPE_CHECKING:
 
 _DIGEST = re.compile(rb"izvod:([0-9a-f]{64})")
 _NOT_BUILT = {*LITTER, MARKER}
+_MISSING = later("The file is missing.")
+_CHANGED = later("The file has changed since it was built.")
+_UNEXPECTED = later("The build did not make this file.")
 
 
 @dataclass(frozen=True)
@@ -95,12 +98,12 @@ def _compare(path: Path, project: "Project", release: Release, progress: Progres
     with TemporaryDirectory(prefix="izvod-") as scratch:
         again = rebuild(project, release.number, Path(scratch) / "again", progress=progress).path
         ours, theirs = _files(again, path.name), _files(path, path.name)
-        damage = [Damage(name, _unexpected()) for name in sorted(theirs.keys() - ours.keys())]
+        damage = [Damage(name, tr(_UNEXPECTED)) for name in sorted(theirs.keys() - ours.keys())]
         for name in track(sorted(ours), tr("Comparing the files"), progress):
             if name not in theirs:
-                damage.append(Damage(name, _missing()))
+                damage.append(Damage(name, tr(_MISSING)))
             elif not filecmp.cmp(ours[name], theirs[name], shallow=False):
-                damage.append(Damage(name, _changed()))
+                damage.append(Damage(name, tr(_CHANGED)))
         filecmp.clear_cache()
     if not damage:
         return VerificationResult(tr("It is release {number}, byte for byte.", number=release.number), [])
@@ -118,8 +121,7 @@ def _compare(path: Path, project: "Project", release: Release, progress: Progres
 def _files(path: Path, name: str) -> dict[str, Path]:
     if path.is_file():
         return {name: path}
-    files = (file for file in path.rglob("*") if file.is_file() and file.name not in _NOT_BUILT)
-    return {file.relative_to(path).as_posix(): file for file in files}
+    return {one: path / one for one in files_under(path) if Path(one).name not in _NOT_BUILT}
 
 
 def _bag_damage(path: Path) -> list[Damage]:
@@ -131,21 +133,9 @@ def _bag_damage(path: Path) -> list[Damage]:
         bag.info.pop("Payload-Oxum", None)
         bag.validate()
     except bagit.BagValidationError as error:
-        causes = {bagit.FileMissing: _missing(), bagit.UnexpectedFile: _unexpected()}
-        named = [Damage(one.path, causes.get(type(one), _changed())) for one in error.details]
+        causes = {bagit.FileMissing: tr(_MISSING), bagit.UnexpectedFile: tr(_UNEXPECTED)}
+        named = [Damage(one.path, causes.get(type(one), tr(_CHANGED))) for one in error.details]
         return sorted(named, key=lambda one: one.item) or [Damage(path.name, str(error))]
     except (bagit.BagError, UnicodeError, ValueError) as error:
         return [Damage(path.name, str(error))]
     return []
-
-
-def _missing() -> str:
-    return tr("The file is missing.")
-
-
-def _changed() -> str:
-    return tr("The file has changed since it was built.")
-
-
-def _unexpected() -> str:
-    return tr("The build did not make this file.")

@@ -4,12 +4,13 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from math import ceil
 from pathlib import Path
 from typing import Any
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
-from izvod.dtd.markup import escape
+from izvod.dtd.markup import XML_DECLARATION, escape
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
 from izvod.pipelines.edition.site.templates import TemplateRenderer, as_json
@@ -17,9 +18,7 @@ from izvod.pipelines.edition.site.templates import TemplateRenderer, as_json
 FORMAT = 1
 WORKS_PER_FILE = 1000
 _HEAD = "catalog/index.json"
-_SITEMAP = (
-    '<?xml version="1.0" encoding="UTF-8"?>\n<{0} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n{1}</{0}>\n'
-)
+_SITEMAP = XML_DECLARATION + '<{0} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n{1}</{0}>\n'
 
 
 @dataclass(frozen=True)
@@ -45,12 +44,8 @@ def read_catalog(folder: Path) -> Catalog:
     return Catalog(folder, head)
 
 
-def file_count(edition: Edition) -> int:
-    return -(-len(edition.works) // WORKS_PER_FILE)
-
-
 def write_head(edition: Edition, renderer: TemplateRenderer) -> None:
-    settings, numbers = edition.settings, range(file_count(edition))
+    settings, numbers = edition.settings, range(ceil(len(edition.works) / WORKS_PER_FILE))
     sets = [
         {"uid": one.uid, "parent": one.parent and one.parent.uid, "path": one.path}
         | {"title": one.title, "kind": one.kind, "address": one.address}

@@ -2,8 +2,10 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
+from math import ceil
 from typing import NamedTuple
 
+from izvod.core.workers import batches
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
 from izvod.pipelines.edition.site.templates import TemplateRenderer
@@ -27,7 +29,7 @@ class ContentsLine(NamedTuple):
 
 
 def every_page(container: EditionEntry) -> range:
-    return range(max(1, -(-len(container.children) // CHILDREN_PER_PAGE)))
+    return range(max(1, ceil(len(container.children) / CHILDREN_PER_PAGE)))
 
 
 def pages_listing(edition: Edition, works: Sequence[EditionEntry]) -> Iterator[tuple[EditionEntry, int]]:
@@ -86,7 +88,7 @@ class Navigation:
     def books(self, books: Sequence[EditionEntry]) -> None:
         links = [ResolvedLink(pages_address(book), _with_volume(book)) for book in books]
         self._renderer.data("pages/books", [link[:2] for link in links])
-        pages = [links[start : start + _LABELS_PER_PAGE] for start in range(0, len(links), _LABELS_PER_PAGE)]
+        pages = list(batches(links, _LABELS_PER_PAGE))
         addresses = ["pages.html", *(f"pages/books-{number + 1}.html" for number in range(1, len(pages)))]
         for number, some in enumerate(pages):
             self._renderer.page(addresses[number], "books.html", books=some, pager=addresses, part=number + 1)

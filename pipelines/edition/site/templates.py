@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import jinja2
@@ -62,7 +63,7 @@ class TemplateRenderer:
 
     def data(self, key: str, value: object) -> None:
         """Data as a script, since a page opened from a folder may load nothing else."""
-        self.text(f"{key}.js", as_script(key, value))
+        self.text(f"{key}.js", f"izvod.put({as_json(key)},{as_json(value)});\n")
 
     def page(self, name: str, template: str, /, **values: Any) -> None:
         try:
@@ -72,10 +73,6 @@ class TemplateRenderer:
                 raise
             raise _template_fault(error, template, dict(self.look.templates)) from error
         self.text(name, html)
-
-
-def as_script(key: str, value: object) -> str:
-    return f"izvod.put({as_json(key)},{as_json(value)});\n"
 
 
 def as_json(value: object) -> str:
@@ -97,18 +94,9 @@ def _environment(look: SiteInfo) -> jinja2.Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    environment.globals |= {"edition": look, "words": _TemplateWords(words_in(look.language))}
+    # Attributes rather than keys, so that `words.copy` is not a dictionary's method.
+    environment.globals |= {"edition": look, "words": SimpleNamespace(**words_in(look.language))}
     return environment
-
-
-class _TemplateWords:
-    """The site's words, as templates use them.
-
-    Attributes rather than keys, so that `words.copy` is not a dictionary's method.
-    """
-
-    def __init__(self, words: Mapping[str, str]) -> None:
-        vars(self).update(words)
 
 
 def _template_fault(error: Exception, template: str, own: Mapping[str, str]) -> InputError:

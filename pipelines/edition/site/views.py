@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 from izvod.pipelines.edition.model.edition import Edition
@@ -66,10 +65,6 @@ class PageDataMaker:
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
 
-    @cached_property
-    def _order(self) -> dict[str, int]:
-        return {name: number for number, name in enumerate(self._edition.profile.fields)}
-
     def label(self, name: str) -> str:
         labels = self._edition.profile.spec(name).labels
         return labels.get(self._edition.settings.language) or next(iter(labels.values()), name)
@@ -84,7 +79,7 @@ class PageDataMaker:
                 self._edition.profile.spec(field.name).dc,
                 link.href if field.name == "url" and (link := outside(field.value)) else "",
             )
-            for field in sorted(card, key=lambda field: self._order.get(field.name, len(self._order)))
+            for field in self._edition.profile.in_order(card)
         ]
         return EntryPageData(
             entry.uid,
@@ -101,7 +96,7 @@ class PageDataMaker:
             lines,
             [ResolvedLink(one.address, one.title if one.parent else self._edition.title) for one in ancestors],
             " ".join([*steps, entry.uid]),
-            f"{steps[-1]}~{entry.uid}" if steps else "",
+            self.scope(entry),
         )
 
     def scope(self, entry: EditionEntry) -> str:

@@ -10,22 +10,20 @@ from markupsafe import Markup
 
 from izvod.core import InputError
 from izvod.core.files import write_atomically
-from izvod.core.i18n import tr
-from izvod.core.spelling import WORD
+from izvod.core.spelling import same_words
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.parser import local_name
 from izvod.dtd.sources import Sources
 from izvod.dtd.text.parsed import plain_text
-from izvod.pipelines.edition.cache.survey import PART_LENGTH, fragment_label
+from izvod.pipelines.edition.cache.survey import PART_LENGTH, fragment_label, parts_of_anchors
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
 from izvod.pipelines.edition.model.texts import BLANK, published
-from izvod.pipelines.edition.pictures import LONGEST_SIDE, reduced
+from izvod.pipelines.edition.pictures import LONGEST_SIDE, left_out_notice, reduced
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
 from izvod.pipelines.edition.site.views import EntryPageData, PageDataMaker, as_links
 from izvod.pipelines.render.links import LinkResolver, ResolvedLink, hash_of
-from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import RenderedBlock, join, render_blocks
 from izvod.pipelines.render.writer import RenderOptions
 
@@ -117,7 +115,7 @@ class _WorkPageWriter(LinkResolver):
             self._outline, self._readable = published(BLANK, job.path, shared.sources), False
         self._parts = self._outline.parts(PART_LENGTH)
         self._part = 0
-        self._part_of = _parts_of_anchors(self._outline, self._parts) if len(self._parts) > 1 else {}
+        self._part_of = parts_of_anchors(self._outline, self._parts) if len(self._parts) > 1 else {}
 
     def link(self, target: Target) -> ResolvedLink | None:
         found = self._job.links.get(str(target))
@@ -214,9 +212,7 @@ class _WorkPageWriter(LinkResolver):
         for piece in pieces[:6]:
             block = self._outline.blocks[piece.number]
             if block.kind == "block" and local_name(block.element) == "head":
-                same = WORD.findall(plain_text(block.element).casefold()) == WORD.findall(
-                    self._job.view.title.casefold()
-                )
+                same = same_words(plain_text(block.element), self._job.view.title)
                 if same and not any(mark in piece.html for mark in (" id=", "<a ", "<img ", "choice")):
                     piece.html = piece.html.replace('class="head', 'class="head repeated', 1)
                 return
@@ -229,22 +225,10 @@ class _WorkPageWriter(LinkResolver):
             try:
                 data, suffix = reduced(source)
             except InputError:
-                self._notices.append(
-                    tr(
-                        "{path}: “{name}” is not a picture that can be shown, so it is left out.",
-                        path=self._job.path,
-                        name=name,
-                    )
-                )
+                self._notices.append(left_out_notice(self._job.path, name))
                 return None
             write_atomically(copy := Path(f"{stem}{suffix}"), data)
         address = f"{uid}/{source.name[-16:]}{copy.suffix}"
         if address not in self._copies.values():
             shutil.copyfile(copy, self._renderer.place(f"w/{uid[:2]}/{address}"))
         return address
-
-
-def _parts_of_anchors(outline: WorkOutline, parts: list[range]) -> dict[str, int]:
-    of_block = [part for part, numbers in enumerate(parts) for _ in numbers]
-    named = [*((name, one) for one, name in outline.anchors.items()), *outline.places.items()]
-    return {name: of_block[outline.block_of(element)] for name, element in named}

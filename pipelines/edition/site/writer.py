@@ -9,7 +9,7 @@ from typing import Any
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
-from izvod.core.workers import batches, process_count, spread
+from izvod.core.workers import batches_by_weight, process_count, spread
 from izvod.pipelines.edition.cache.refresh import AffectedEntries, reach_since
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
@@ -117,7 +117,7 @@ class _SiteWriter:
         weight = sum(work.size + 3000 + 200_000 * len(work.files) for work in touched) if touched[1:] else 0
         processes = process_count(edition.jobs, weight)
         for batch in spread(
-            partial(work_pages.draw_batch, shared), batches(jobs, lambda job: job.weight), processes, progress
+            partial(work_pages.draw_batch, shared), batches_by_weight(jobs, lambda job: job.weight), processes, progress
         ):
             for uid, files, notices in batch:
                 self._close(uid, files)

@@ -21,7 +21,7 @@ from docx.oxml.parser import parse_xml
 from lxml import etree
 
 from izvod.core.errors import InputError
-from izvod.core.files import MEGABYTE
+from izvod.core.files import check_unpacked_size
 from izvod.core.i18n import tr
 from izvod.pipelines.readers import limits
 
@@ -93,10 +93,9 @@ class DocxPackage:
     def count_size(self, archive: zipfile.ZipFile) -> None:
         """The limits hold for the file together with the files that are inserted in it."""
         self._size += sum(member.file_size for member in archive.infolist())
-        if self._size > limits.UNPACKED_SIZE:
-            raise _too_large(self._path, limits.UNPACKED_SIZE)
-        if any(one.file_size > limits.XML_PART_SIZE for one in archive.infolist() if _IS_XML.search(one.filename)):
-            raise _too_large(self._path, limits.XML_PART_SIZE)
+        check_unpacked_size(self._size, limits.UNPACKED_SIZE, self._path)
+        largest = max((one.file_size for one in archive.infolist() if _IS_XML.search(one.filename)), default=0)
+        check_unpacked_size(largest, limits.XML_PART_SIZE, self._path)
 
     def related(self, kind: str, source: PackagePart | None = None) -> PackagePart | None:
         """The part of this kind that `source`, or else the package itself, points to."""
@@ -113,8 +112,7 @@ class DocxPackage:
     def parsed(self, stored: StoredPart | None) -> PackagePart | None:
         if stored is None or not (data := stored.blob):
             return None
-        if len(data) > limits.XML_PART_SIZE:
-            raise _too_large(self._path, limits.XML_PART_SIZE)
+        check_unpacked_size(len(data), limits.XML_PART_SIZE, self._path)
         for strict, namespace in _STRICT.items():
             data = data.replace(f'"http://purl.oclc.org/ooxml/{strict}"'.encode(), f'"{namespace[1:-1]}"'.encode())
         parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True, remove_pis=True)
@@ -160,18 +158,7 @@ def _completed(archive: zipfile.ZipFile) -> io.BytesIO:
     return copy
 
 
-def check_unpacked_size(archive: zipfile.ZipFile, path: Path) -> None:
-    if sum(member.file_size for member in archive.infolist()) > limits.UNPACKED_SIZE:
-        raise _too_large(path, limits.UNPACKED_SIZE)
-
-
 def damaged(path: Path, cause: object) -> InputError:
     return InputError(
         tr("{file} is damaged ({cause}). Open it in a word processor and save it again.", file=path, cause=cause)
-    )
-
-
-def _too_large(path: Path, limit: int) -> InputError:
-    return InputError(
-        tr("{file} unpacks to more than the limit of {limit} MB. Split it up.", file=path, limit=limit // MEGABYTE)
     )

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from izvod.core.errors import InputError
-from izvod.core.files import MEGABYTE, check_input
+from izvod.core.files import check_input, check_unpacked_size
 from izvod.core.i18n import tr
 from izvod.pipelines.readers import limits
 
@@ -20,19 +20,12 @@ def open_archive(path: Path) -> Iterator[zipfile.ZipFile]:
     check_input(path, limits.FILE_SIZE)
     try:
         with zipfile.ZipFile(path) as archive:
-            check_size(sum(member.file_size for member in archive.infolist()), limits.UNPACKED_SIZE, path)
+            check_unpacked_size(sum(member.file_size for member in archive.infolist()), limits.UNPACKED_SIZE, path)
             if any(member.flag_bits & _ENCRYPTED for member in archive.infolist()):
                 raise encrypted(path)
             yield archive
     except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError, OSError) as error:
         raise damaged(path, tr("it cannot be unpacked")) from error
-
-
-def check_size(size: int, limit: int, path: Path) -> None:
-    if size > limit:
-        raise InputError(
-            tr("{file} unpacks to more than the limit of {limit} MB. Split it up.", file=path, limit=limit // MEGABYTE)
-        )
 
 
 def damaged(path: Path, cause: str) -> InputError:

@@ -7,10 +7,11 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from izvod.core.errors import InputError
+from izvod.core.files import check_unpacked_size
 from izvod.core.i18n import tr
 from izvod.dtd.parser import Element, parse
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.ebooks.archive import check_size, damaged, encrypted
+from izvod.pipelines.readers.ebooks.archive import damaged, encrypted
 
 _EPUB_TYPE = "{http://www.idpf.org/2007/ops}type"
 _CARD = {"description": "abstract", "date": "date", "publisher": "publisher", "rights": "rights"}
@@ -63,7 +64,9 @@ class EpubPackage:
                 raise encrypted(self._path)
         for name in self.texts:
             self._require(name)
-        check_size(sum(self._members[name.casefold()].file_size for name in self.texts), limits.TEXT_SIZE, self._path)
+        check_unpacked_size(
+            sum(self._members[name.casefold()].file_size for name in self.texts), limits.TEXT_SIZE, self._path
+        )
 
     def _require(self, name: str) -> None:
         if name.casefold() not in self._members:
@@ -76,7 +79,7 @@ class EpubPackage:
 
     def _xml(self, name: str) -> Element:
         self._require(name)
-        check_size(self._members[name.casefold()].file_size, limits.XML_PART_SIZE, self._path)
+        check_unpacked_size(self._members[name.casefold()].file_size, limits.XML_PART_SIZE, self._path)
         try:
             return parse(self.data(name), name=name)
         except InputError as error:

@@ -5,7 +5,7 @@ from html.entities import name2codepoint
 from pathlib import Path
 
 from izvod.core.errors import InputError
-from izvod.core.files import read_input
+from izvod.core.files import check_unpacked_size, read_input
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
 from izvod.dtd.encoding import declared_encoding, decode
@@ -13,7 +13,7 @@ from izvod.dtd.parser import Element, local_name, parse
 from izvod.pipelines.formatted.model import Document
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.builder import DocumentBuilder
-from izvod.pipelines.readers.ebooks.archive import check_size, open_archive
+from izvod.pipelines.readers.ebooks.archive import open_archive
 from izvod.pipelines.readers.ebooks.fb2_body import Fb2BodyReader, words_of
 from izvod.pipelines.readers.formats import builtin_reader
 from izvod.pipelines.readers.html.encoding import decode_html
@@ -64,7 +64,7 @@ def _unpacked(path: Path) -> bytes:
         books = [one for one in archive.infolist() if re.search(r"(?i)(^|/)[^./][^/]*\.fb2$", one.filename)]
         if len(books) != 1:
             raise InputError(tr("{file} must hold one FB2 book. Unpack it, and import its files.", file=path))
-        check_size(books[0].file_size, limits.FILE_SIZE, path)
+        check_unpacked_size(books[0].file_size, limits.FILE_SIZE, path)
         return archive.read(books[0])
 
 

@@ -121,7 +121,7 @@ class Fb2BodyReader:
         """One paragraph, with line breaks."""
         for number, line in enumerate(lines):
             if number:
-                self._trim()
+                self._story.trim_end()
                 self._story.inlines.append(LineBreak())
             self._bookmark(line)
             self._phrases(line, PLAIN, "")
@@ -201,7 +201,7 @@ class Fb2BodyReader:
     def _note(self, call: Element, section: Element) -> None:
         mark = words_of(call).strip("[]{}() ")
         self._called.add(section)
-        self._trim()
+        self._story.trim_end()
         note = Note(self._apart(section, mark), "end" if call.get("type") == "comment" else "foot", mark)
         self._story.inlines.append(note)
         self._linked[_address(call)] -= 1
@@ -214,14 +214,8 @@ class Fb2BodyReader:
             text = _SPACE.sub(" ", text).removeprefix(" " * spaced)
             self._story.add_text(text, look if text.strip() or look.strike else PLAIN, link)
 
-    def _trim(self) -> None:
-        if self._story.inlines and isinstance(last := self._story.inlines[-1], Run):
-            last.text = last.text.rstrip(" ")
-            if not last.text:
-                self._story.inlines.pop()
-
     def _end(self, layout: Layout) -> None:
-        self._trim()
+        self._story.trim_end()
         self._story.end_paragraph(layout)
 
     def _bookmark(self, element: Element) -> None:

@@ -15,18 +15,7 @@ from bs4.element import NavigableString, PageElement, PreformattedString
 from izvod.core.files import file_within, read_input
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
-from izvod.pipelines.formatted.model import (
-    Block,
-    Bookmark,
-    Cell,
-    Document,
-    Formula,
-    LineBreak,
-    Note,
-    PageBreak,
-    Run,
-    Table,
-)
+from izvod.pipelines.formatted.model import Block, Bookmark, Cell, Document, Formula, LineBreak, Note, PageBreak, Table
 from izvod.pipelines.readers import limits
 from izvod.pipelines.readers.builder import DocumentBuilder, StoryBuilder, has_content, strip_opening
 from izvod.pipelines.readers.formats import builtin_reader
@@ -144,11 +133,7 @@ class _HtmlFlow:
             self._at_space = text.endswith(" ")
 
     def _trim(self) -> None:
-        last = self._story.inlines[-1] if self._story.inlines else None
-        if isinstance(last, Run):
-            last.text = last.text.rstrip(" ")
-            if not last.text:
-                self._story.inlines.pop()
+        self._story.trim_end()
         self._at_space = True
 
     def _end_paragraph(self, setting: InheritedStyle) -> None:

@@ -6,13 +6,13 @@ import zipfile
 from pathlib import Path
 
 from izvod.core.errors import InputError, MissingTool
-from izvod.core.files import check_input
+from izvod.core.files import check_input, check_unpacked_size
 from izvod.core.i18n import tr
 from izvod.core.programs import LIBREOFFICE
 from izvod.core.progress import Progress
 from izvod.pipelines.formatted.model import Document, Notice
 from izvod.pipelines.readers import limits
-from izvod.pipelines.readers.docx.package import check_unpacked_size, damaged
+from izvod.pipelines.readers.docx.package import damaged
 from izvod.pipelines.readers.docx.reader import read_package
 from izvod.pipelines.readers.formats import builtin_reader
 from izvod.pipelines.readers.office.libreoffice import convert_file
@@ -56,7 +56,7 @@ def _check_open_document(path: Path) -> bool:
             return False
     try:
         with zipfile.ZipFile(path) as archive:
-            check_unpacked_size(archive, path)
+            check_unpacked_size(sum(member.file_size for member in archive.infolist()), limits.UNPACKED_SIZE, path)
     except zipfile.BadZipFile as error:
         raise damaged(path, error) from error
     return True

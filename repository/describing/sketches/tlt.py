@@ -46,9 +46,9 @@ def parse_tlt(text: str, source: str) -> list[TltLine]:
     return nodes
 
 
-def read_tlt(path: Path, encoding: str | None = None) -> list[TltLine]:
+def read_tlt(path: Path) -> list[TltLine]:
     """`parse_tlt` for a file in any encoding."""
-    return parse_tlt(decode_text(read_input(path, 64 * MEGABYTE), str(path), encoding).text, str(path))
+    return parse_tlt(decode_text(read_input(path, 64 * MEGABYTE), str(path)).text, str(path))
 
 
 def format_tlt(lines: Iterable[TltLine]) -> str:

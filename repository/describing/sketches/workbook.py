@@ -14,7 +14,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
 from izvod.core import InputError, IzvodError
-from izvod.core.files import MEGABYTE
+from izvod.core.files import MEGABYTE, check_unpacked_size
 from izvod.core.i18n import tr, tr_plural
 from izvod.repository.describing.profile import Profile
 from izvod.repository.describing.sketches.cells import guarded, spoilt
@@ -100,11 +100,7 @@ def parse_xlsx(data: bytes, source: str, profile: Profile) -> Sketch:
 def _read_sheets(data: bytes, source: str, results: bool) -> dict[str, _Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > LARGEST_UNPACKED:
-                limit = LARGEST_UNPACKED // MEGABYTE
-                raise InputError(
-                    tr("{file} unpacks to more than the limit of {limit} MB. Split it up.", file=source, limit=limit)
-                )
+            check_unpacked_size(sum(member.file_size for member in archive.infolist()), LARGEST_UNPACKED, source)
         # openpyxl warns of each feature that it would lose in saving the workbook, which we never do.
         with (
             warnings.catch_warnings(action="ignore"),

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass
 
-from izvod.core.spelling import WORD
+from izvod.core.spelling import same_words
 from izvod.dtd.markup import skeleton
 from izvod.pipelines.automark.tei.fitter import Item, TeiNode, serialise, strip
 from izvod.pipelines.automark.tei.vocabulary import FORMS
-from izvod.pipelines.edition.packages.tlt.pages import TltPage, classes
+from izvod.pipelines.edition.packages.tlt.pages import TltPage, holds_text
 from izvod.pipelines.edition.packages.tlt.reader import END, FRAGMENT, TltContext, TltReader
 
 _DEEPEST = 32
@@ -20,15 +20,11 @@ class _OpenDivision:
     title: str = ""
 
 
-def has_text(page: TltPage) -> bool:
-    return any("text" in classes(one) for one in page.root.iter("div"))
-
-
 def markup_of(page: TltPage, title: str, surroundings: TltContext) -> str | None:
     """None if the file holds no text."""
     reader = TltReader(page.root, surroundings)
     blocks = [*reader.blocks(page.root), *reader.unplaced_notes()]
-    if not blocks and not (page.own and has_text(page)):
+    if not blocks and not (page.own and holds_text(page.root)):
         return None
     parts: dict[str, TeiNode] = {}
     text: list[Item] = []
@@ -83,7 +79,7 @@ def _nested(part: TeiNode, reader: TltReader, give_headings: bool) -> TeiNode:
 def _name(division: TeiNode, title: str) -> None:
     """A fragment's title is its label, unless its heading says the same: the text gains no word."""
     heads = " ".join(item.text() for item in division.content if isinstance(item, TeiNode) and item.name == "head")
-    if title.strip() and WORD.findall(title.casefold()) != WORD.findall(heads.casefold()):
+    if title.strip() and not same_words(title, heads):
         division.attributes["n"] = " ".join(title.split())
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
-from izvod.pipelines.edition.packages.tlt.divisions import has_text, markup_of
-from izvod.pipelines.edition.packages.tlt.pages import TltPage, open_page
+from izvod.pipelines.edition.packages.tlt.divisions import markup_of
+from izvod.pipelines.edition.packages.tlt.pages import TltPage, holds_text, open_page
 from izvod.repository import Kind, Node, Project, Role
 from izvod.repository.describing.card import Card, Field
 from izvod.repository.describing.sketches.tlt import TltLine, read_tlt
@@ -113,7 +113,7 @@ class _TltImporter:
         if page:
             self.paths[_key(line.file)] = self.former[own.get("path", "/")] = node.path
             work = node
-            if not node.is_work and has_text(page) and "".join(page.root.itertext()).strip():
+            if not node.is_work and holds_text(page.root) and "".join(page.root.itertext()).strip():
                 # Only a leaf may have a text, so a container's own becomes its first work.
                 work = tree.create(node, Kind.WORK, tree.free_name(node, name), card=card)
                 self.paths[_key(line.file)] = work.path

@@ -43,6 +43,15 @@ def clean(text: str) -> str:
     return FORBIDDEN.sub("\ufffd", text)
 
 
+def words_of(element: Element) -> str:
+    return " ".join(clean("".join(element.itertext())).split())
+
+
+def holds_text(element: Element) -> bool:
+    """Whether it holds the division of the class "text"."""
+    return any("text" in classes(one) for one in element.iterdescendants("div"))
+
+
 def open_page(path: Path) -> TltPage:
     draft = DocumentBuilder(str(path))
     text = _BREAK.sub(r"<br \1", _mark_fragments(_NOISE.sub("", decode_html(read_input(path, LARGEST), draft, None))))
@@ -61,16 +70,12 @@ def open_page(path: Path) -> TltPage:
     for block in [one for one in root.iter("div") if "description" in classes(one)][:1]:
         # Where its end tag is missing, the text has fallen inside it.
         inner = [one for one in block if one.xpath("descendant-or-self::*[@class='text' or @data-fragment]")]
-        for one in reversed(list(block)[block.index(inner[0]) :] if inner and _has_text_division(block) else []):
+        for one in reversed(list(block)[block.index(inner[0]) :] if inner and holds_text(block) else []):
             block.addnext(one)
-        citation = " ".join(clean("".join(block.itertext())).split())
+        citation = words_of(block)
         block.tag = "script"
     etree.strip_elements(root, "script", "style", "title", "meta", "link", with_tail=False)
     return TltPage(root, fields, own, citation, [notice.message for notice in draft.document.notices])
-
-
-def _has_text_division(element: Element) -> bool:
-    return any("text" in classes(one) for one in element.iterdescendants("div"))
 
 
 def _mark_fragments(text: str) -> str:

@@ -9,12 +9,12 @@ from urllib.parse import unquote
 from izvod.dtd.markup import Target, quote_name
 from izvod.pipelines.automark.tei.fitter import Fitter, Item, TeiNode, is_blank, strip
 from izvod.pipelines.automark.tei.vocabulary import FORMS, RENDS, declarations
-from izvod.pipelines.edition.packages.tlt.pages import classes, clean
+from izvod.pipelines.edition.packages.tlt.pages import classes, clean, words_of
 from izvod.pipelines.render.outline import LINKING
 from izvod.pipelines.render.vocabulary import Element
 
 FRAGMENT, END = "fragment", "end"
-"""Nodes that stand among the blocks until `arranging` makes divisions of them."""
+"""Nodes that stand among the blocks until `markup_of` makes divisions of them."""
 
 _SPACE = re.compile(r"[ \t\r\n]+")
 _PAGE = re.compile(r"\$(?:p(.+)|(\d+))")
@@ -45,10 +45,6 @@ def identifier(name: str) -> str:
 
 def _words(text: str | None) -> list[Item]:
     return [_SPACE.sub(" ", clean(text))] if text else []
-
-
-def _plain(element: Element) -> str:
-    return " ".join(clean("".join(element.itertext())).split())
 
 
 def _kind(element: Element, inherited: str) -> str:
@@ -160,9 +156,9 @@ class TltReader:
             own = (
                 self._attributes(element, "note")
                 if element.get("data-tei")
-                else {"place": "foot", "n": _plain(element)}
+                else {"place": "foot", "n": words_of(element)}
             )
-            return [self._note(href[1:], _plain(element), own)]
+            return [self._note(href[1:], words_of(element), own)]
         if "page" in classes(element) or element.get("data-tei") == "pb":
             return self._page(element)
         if element.get("data-tei"):
@@ -219,8 +215,8 @@ class TltReader:
             return [TeiNode("pb", [], attributes)]
         printed = re.match(r"[\s\-–—]*([^\s\-–—]*)[\s\-–—]*", element.text or "")
         named = _PAGE.fullmatch(element.get("id", ""))
-        label = unquote(named[1] or named[2]) if named else _plain(element).strip("-–— \xa0")
-        if _plain(element).strip("-–— \xa0") == label or len(_plain(element)) < 12:
+        label = unquote(named[1] or named[2]) if named else words_of(element).strip("-–— \xa0")
+        if words_of(element).strip("-–— \xa0") == label or len(words_of(element)) < 12:
             return [TeiNode("pb", [], {"n": label} if label else {})]
         # The end tag is missing, and the page's text has fallen inside.
         if printed and printed[1] == label:
@@ -232,7 +228,7 @@ class TltReader:
         marked = False
         for link in first.iter("a"):
             if link.get("href", "").startswith("#$$f") or link.get("id") == attributes.get("xml:id", " "):
-                marked = marked or bool(_plain(link))
+                marked = marked or bool(words_of(link))
                 link.clear(keep_tail=True)
         if not marked and mark:
             _drop_mark(first, mark)
