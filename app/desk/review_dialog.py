@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QDialog, QDialogButtonBox
 
 from izvod.app.desk.desk import Desk
@@ -11,7 +11,7 @@ from izvod.app.desk.view_state import word_image
 from izvod.app.desk.words.loupe import Loupe
 from izvod.app.widgets.controls import PanelKeys, button, choices, column, row
 from izvod.app.widgets.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.widgets.tables import ObjectTable, TableColumn, tick_column
 from izvod.app.window.labels import plain_label
 from izvod.core.i18n import tr
 from izvod.pipelines.proofing.changes import Amendment
@@ -38,7 +38,7 @@ class ReviewDialog(QDialog):
         self.kind.setMinimumContentsLength(28)
         self.loupe, self.summary = Loupe(), plain_label("", muted=True)
         columns: list[TableColumn[Amendment]] = [
-            TableColumn("", lambda _: "", 2, ticked=self._ticked.__contains__),
+            tick_column(self._ticked.__contains__),
             TableColumn(tr("Page"), lambda one: one.page, 8),
             TableColumn(tr("In the text now"), lambda one: one.before + one.old + one.after),
             TableColumn(tr("Would become"), lambda one: one.before + one.new + one.after),
@@ -61,7 +61,7 @@ class ReviewDialog(QDialog):
         self.kind.setVisible(len(reasons) > 1)
         self.loupe.setVisible(any(sheet.scan for sheet in desk.proof.sheets))
         PanelKeys(self.table, {"Space": lambda: self.toggle(self.table.chosen()), "Return": self.ok.click})
-        self.table.clicked.connect(self._clicked)
+        self.table.tick_clicked.connect(lambda row: self.toggle([row]))
         self.table.picked.connect(self._show_place)
         self.kind.currentIndexChanged.connect(self._filter)
         self._filter()
@@ -89,10 +89,6 @@ class ReviewDialog(QDialog):
         counts = tr("Ticked: {count} of {total}", count=len(self._ticked), total=len(self._amendments))
         self.summary.setText(f"{counts}  ·  {tr('Space ticks and unticks')}")
         self.ok.setEnabled(bool(self._ticked))
-
-    def _clicked(self, index: QModelIndex) -> None:
-        if index.column() == 0:
-            self.toggle([self.table.rows[index.row()]])
 
     def _excerpt(self, is_new: bool, number: int) -> Excerpt:
         one = self.table.rows[number]

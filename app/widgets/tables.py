@@ -44,6 +44,11 @@ class TableColumn(Generic[T]):
     """Paths differ at their ends, so it is the beginning that is cut."""
 
 
+def tick_column(ticked: Callable[[T], bool]) -> TableColumn[T]:
+    """A narrow column of tick boxes. Clicking one makes the table emit `tick_clicked`."""
+    return TableColumn("", lambda _: "", 2, ticked=ticked)
+
+
 class TableModel(QAbstractTableModel, Generic[T]):
     def __init__(self, columns: Sequence[TableColumn[T]], tip: Callable[[T], str] | None, lines: int) -> None:
         super().__init__()
@@ -75,6 +80,7 @@ class TableModel(QAbstractTableModel, Generic[T]):
 
 class ObjectTable(QTableView, Generic[T]):
     opened = Signal(object)
+    tick_clicked = Signal(object)
     picked = Signal()
     """The user, not a reload, changed which rows are selected."""
 
@@ -117,6 +123,7 @@ class ObjectTable(QTableView, Generic[T]):
                 header.setSectionResizeMode(number, QHeaderView.ResizeMode.Stretch)
             if column.is_path:
                 self.setItemDelegateForColumn(number, _PathCell(self))
+        self.clicked.connect(self._clicked)
         self.activated.connect(lambda index: self.opened.emit(self.rows[index.row()]))
         self.selectionModel().selectionChanged.connect(lambda: None if self._reloading else self.picked.emit())
 
@@ -147,6 +154,10 @@ class ObjectTable(QTableView, Generic[T]):
         self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)
         self.verticalScrollBar().setValue(position)
         self._reloading = False
+
+    def _clicked(self, index: QModelIndex) -> None:
+        if self.source.columns[index.column()].ticked:
+            self.tick_clicked.emit(self.rows[index.row()])
 
 
 class _PathCell(QStyledItemDelegate):

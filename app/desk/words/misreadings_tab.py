@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QSplitter, QWidget
 
 from izvod.app.desk.scope import TextScope
@@ -13,7 +12,7 @@ from izvod.app.desk.view_state import word_image
 from izvod.app.desk.words.loupe import Loupe
 from izvod.app.widgets.controls import PanelKeys, button, choices, column, offer, row
 from izvod.app.widgets.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.widgets.tables import ObjectTable, TableColumn, tick_column
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import Tab
 from izvod.app.window.theme import colour
@@ -44,7 +43,7 @@ class MisreadingsTab(Tab):
         self.words = ObjectTable[MisreadWord](
             tr("Words"),
             [
-                TableColumn("", lambda _: "", 2, ticked=lambda one: not self._ticked.isdisjoint(one.places)),
+                tick_column(lambda one: not self._ticked.isdisjoint(one.places)),
                 TableColumn(tr("Misread"), lambda one: one.misreading.old),
                 TableColumn(
                     tr("Correction"), lambda one: one.misreading.new + ("" if one.misreading.is_sure else " ?")
@@ -56,7 +55,7 @@ class MisreadingsTab(Tab):
         self.places = ObjectTable[MisreadPlace](
             tr("Matches"),
             [
-                TableColumn("", lambda _: "", 2, ticked=lambda one: one in self._ticked),
+                tick_column(lambda one: one in self._ticked),
                 TableColumn(tr("In its context"), lambda one: one.change.before + one.change.old + one.change.after),
                 TableColumn(tr("Page"), lambda one: one.change.page, 3),
                 TableColumn(tr("Work"), self._title, 8, lambda _: colour("muted")),
@@ -67,7 +66,7 @@ class MisreadingsTab(Tab):
         self._lay_out()
         for table in (self.words, self.places):
             PanelKeys(table, {"Space": partial(self._toggle_chosen, table)})
-            table.clicked.connect(partial(self._clicked, table))
+            table.tick_clicked.connect(lambda row: self._toggle([row]))
         self.kind.activated.connect(self._filter)
         self.words.picked.connect(self._show_places)
         self.words.opened.connect(lambda: self.places.setFocus())
@@ -200,10 +199,6 @@ class MisreadingsTab(Tab):
 
         for path, change in self.places.chosen()[:1]:
             self._bench.tasks.latest(self, partial(word_image, self._proofs[path], change.offset), show)
-
-    def _clicked(self, table: ObjectTable[Any], index: QModelIndex) -> None:
-        if index.column() == 0:
-            self._toggle([table.rows[index.row()]])
 
     def _toggle_chosen(self, table: ObjectTable[Any]) -> None:
         self._toggle(table.chosen())

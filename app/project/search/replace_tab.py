@@ -6,14 +6,13 @@ from collections import Counter
 from collections.abc import Callable
 from typing import TypeVar
 
-from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit
 
 from izvod.app.project.search.condition_dialog import saved_scopes
 from izvod.app.widgets.also_button import AlsoButton
 from izvod.app.widgets.controls import NoticeLabel, PanelKeys, button, choices, column, offer, row
 from izvod.app.widgets.excerpts import Excerpt, ExcerptDelegate
-from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.widgets.tables import ObjectTable, TableColumn, tick_column
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import Tab, TextPlace
 from izvod.app.window.workbench import Workbench
@@ -50,7 +49,7 @@ class ReplaceTab(Tab):
         self.table = ObjectTable[Match](
             tr("Matches"),
             [
-                TableColumn("", lambda _: "", 2, ticked=lambda match: match not in self._skipped),
+                tick_column(lambda match: match not in self._skipped),
                 TableColumn(tr("Work"), lambda match: match.path, 20, is_path=True),
                 TableColumn(tr("Line"), lambda match: match.line, 6),
                 TableColumn(
@@ -79,7 +78,7 @@ class ReplaceTab(Tab):
         )
         self.setFocusProxy(self.sought)
         PanelKeys(self.table, {"Space": lambda: self.toggle(self.table.chosen())})
-        self.table.clicked.connect(self._clicked)
+        self.table.tick_clicked.connect(lambda row: self.toggle([row]))
         self.table.opened.connect(lambda match: bench.tabs.open(TextPlace(match.path, line=match.line, column=1)))
         for line in (self.sought, self.replacement):
             line.returnPressed.connect(self.preview)
@@ -210,10 +209,6 @@ class ReplaceTab(Tab):
             tr("Ticked: {count} of {total}", count=total - len(self._skipped), total=total) if total else ""
         )
         self._apply.setEnabled(total > len(self._skipped))
-
-    def _clicked(self, index: QModelIndex) -> None:
-        if index.column() == 0:
-            self.toggle([self.table.rows[index.row()]])
 
     def _excerpt(self, number: int) -> Excerpt:
         match = self.table.rows[number]
