@@ -85,12 +85,14 @@ class PreviewPanel(CurrentTextPanel):
         if self.view is None:
             self._start()
         snapshot, offset, sources = tab.snapshot(), tab.caret if around is None else around, tab.origin.sources
-        shelf = AttachedPictures(project, tab.path) if project and tab.path else FolderPictures(tab.file)
+        picture_source = AttachedPictures(project, tab.path) if project and tab.path else FolderPictures(tab.file)
 
         def work() -> RenderedPreview:
             from izvod.app.preview.renderer import draw
 
-            return self._tasks.text_workers.call(draw, snapshot.data, snapshot.revision, offset, sources, home=shelf)
+            return self._tasks.text_workers.call(
+                draw, snapshot.data, snapshot.revision, offset, sources, home=picture_source
+            )
 
         self._tasks.latest(self, work, partial(self._show, follow=around is None), self._show_fault)
 
@@ -98,7 +100,7 @@ class PreviewPanel(CurrentTextPanel):
         from izvod.app.preview.sandboxed_view import SandboxedView
 
         self.view = SandboxedView()
-        self.view.said.connect(self._hear)
+        self.view.said.connect(self._handle_message)
         self.view.renderProcessTerminated.connect(self.view.reload)
         self._column.addWidget(self.view, 1)
 
@@ -119,7 +121,7 @@ class PreviewPanel(CurrentTextPanel):
         self.notice.setText(tr("The preview waits until the markup is fixed: see Problems.") if broken else str(error))
         self.notice.show()
 
-    def _hear(self, message: dict[str, Any]) -> None:
+    def _handle_message(self, message: dict[str, Any]) -> None:
         if "ready" in message:
             self._ready = True
             self._call("theme", "dark" if is_dark() else "light")

@@ -35,4 +35,4 @@ class FolderPictures:
         return file_within(self.file.resolve().parent, name)
 
 
-Shelf = AttachedPictures | FolderPictures
+PictureSource = AttachedPictures | FolderPictures

@@ -11,7 +11,7 @@ from urllib.parse import quote
 
 from lxml import etree
 
-from izvod.app.preview.pictures import Shelf
+from izvod.app.preview.pictures import PictureSource
 from izvod.dtd.encoding import declares_utf8
 from izvod.dtd.markup import Target, escape
 from izvod.dtd.parser import parse
@@ -63,15 +63,15 @@ def _written(text: str) -> bytes:
 
 
 class _PreviewLinks(LinkResolver):
-    def __init__(self, shelf: Shelf) -> None:
-        self._shelf = shelf
+    def __init__(self, picture_source: PictureSource) -> None:
+        self._picture_source = picture_source
         self.pictures: dict[str, Path] = {}
 
     def link(self, target: Target) -> ResolvedLink:
         return ResolvedLink(f"link/{quote(str(target), safe='')}", str(target))
 
     def picture(self, name: str) -> str | None:
-        path = self._shelf.find(name)
+        path = self._picture_source.find(name)
         if path is None:
             return None
         address = f"picture/{hash((path, path.stat().st_mtime_ns)):x}"
@@ -79,11 +79,11 @@ class _PreviewLinks(LinkResolver):
         return address
 
 
-def draw(data: bytes, revision: int, offset: int, sources: Sources, shelf: Shelf) -> RenderedPreview:
+def draw(data: bytes, revision: int, offset: int, sources: Sources, picture_source: PictureSource) -> RenderedPreview:
     """The blocks around `offset`. Raises `XmlError` while the markup is broken."""
     outline, elements, starts = _parsed(data, sources)
     index = min(max(0, bisect_right(starts, offset) - 1), len(elements) - 1)
-    links = _PreviewLinks(shelf)
+    links = _PreviewLinks(picture_source)
     pieces = render(outline, links, _OPTIONS, around=elements[index], reach=REACH)
     return RenderedPreview(revision, pieces, len(outline.blocks), starts, links.pictures)
 

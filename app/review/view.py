@@ -91,8 +91,8 @@ class ReviewView(QWidget):
         )
         self.setFocusProxy(self.columns)
         self._bind_keys()
-        self._weighing = QTimer(self, singleShot=True, interval=200)
-        self._weighing.timeout.connect(self._warn_of_loss)
+        self._loss_check = QTimer(self, singleShot=True, interval=200)
+        self._loss_check.timeout.connect(self._warn_of_loss)
         self.columns.picked.connect(self._go_to)
         self.columns.turned.connect(self._describe)
         self.tags.toggled.connect(self._lay_out)
@@ -105,7 +105,7 @@ class ReviewView(QWidget):
         self.titles[1].setText(right)
         self.columns.show_rows([], [])
         self._lay_out()
-        self._weighing.start()
+        self._loss_check.start()
 
     def step(self, by: int) -> None:
         if self._decisions:
@@ -185,7 +185,7 @@ class ReviewView(QWidget):
         self.columns.redraw()
         self.columns.setFocus()
         self._describe()
-        self._weighing.start()
+        self._loss_check.start()
 
     def _warn_of_loss(self) -> None:
         self.warning.warn(str(self.review.loss() or "") if self.review else "")

@@ -52,7 +52,7 @@ def is_overdue(project: Project, work: Node) -> bool:
     return work.due is not None and work.due < date.today() and work.stage < project.settings.stages[-1].number
 
 
-def standing(project: Project, work: Node) -> list[str]:
+def status_phrases(project: Project, work: Node) -> list[str]:
     """Who has the work, and until when."""
     lines = []
     if work.assignee:

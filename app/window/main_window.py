@@ -30,9 +30,9 @@ from izvod.resources import resource_path
 class MainWindow(QMainWindow):
     dropped = Signal(list)
 
-    def __init__(self, memory: SavedState) -> None:
+    def __init__(self, saved_state: SavedState) -> None:
         super().__init__()
-        self._memory = memory
+        self._saved_state = saved_state
         self._may_close = False
         self._panels_arranged = False
         settings = WindowSettings(self)
@@ -46,7 +46,7 @@ class MainWindow(QMainWindow):
         tabs = Tabs(messages)
         panels, undo_stack = Panels(self, commands), UndoStack(state, tasks, messages)
         self.bench = Workbench(self, commands, tasks, state, tabs, panels, messages, settings, undo_stack)
-        self.bench.panels.role = memory.get("role")
+        self.bench.panels.role = saved_state.get("role")
         self._apply_theme()
         self.menus = Menus(self, commands, settings)
         ShortcutFilter(self, commands)
@@ -60,7 +60,7 @@ class MainWindow(QMainWindow):
         self.setWindowIcon(QIcon(str(resource_path("izvod.svg"))))
         self.setAcceptDrops(True)
         self.resize(1366, 700)
-        self.restoreGeometry(QByteArray.fromBase64(memory.get("geometry").encode()))
+        self.restoreGeometry(QByteArray.fromBase64(saved_state.get("geometry").encode()))
 
         for signal in (state.opened, tabs.current_changed):
             signal.connect(self._show_centre)
@@ -77,7 +77,7 @@ class MainWindow(QMainWindow):
 
     def use_role(self, role: str) -> None:
         """Arrange the panels for `role`, now or as soon as there is something to work on."""
-        self._memory.put(role=role, panels="")
+        self._saved_state.put(role=role, panels="")
         self.bench.panels.role = role
         if self._panels_arranged:
             self.bench.panels.arrange(role)
@@ -95,8 +95,8 @@ class MainWindow(QMainWindow):
             if not self._may_close:
                 event.ignore()
                 return
-        self._memory.put(geometry=self.saveGeometry().toBase64().toStdString())
-        self._memory.put(last_project=bench.state.project.folder.resolve() if bench.state.project else "")
+        self._saved_state.put(geometry=self.saveGeometry().toBase64().toStdString())
+        self._saved_state.put(last_project=bench.state.project.folder.resolve() if bench.state.project else "")
         self._remember_panels()
         bench.tasks.shut_down()
         bench.state.open(None)
@@ -149,7 +149,7 @@ class MainWindow(QMainWindow):
         at_work = project is not None or tabs.count() > 0
         self._centre.setCurrentWidget(tabs if tabs.count() else self._next_steps if project else self._welcome)
         if at_work and not self._panels_arranged:
-            if not self.restoreState(QByteArray.fromBase64(self._memory.get("panels").encode())):
+            if not self.restoreState(QByteArray.fromBase64(self._saved_state.get("panels").encode())):
                 self.bench.panels.arrange(self.bench.panels.role or "editor")
         elif not at_work:
             self._remember_panels()
@@ -159,5 +159,5 @@ class MainWindow(QMainWindow):
 
     def _remember_panels(self) -> None:
         if self._panels_arranged:
-            self._memory.put(panels=self.saveState().toBase64().toStdString())
+            self._saved_state.put(panels=self.saveState().toBase64().toStdString())
             self._panels_arranged = False

@@ -51,19 +51,19 @@ def translate_qt(application: QApplication) -> QTranslator:
 
 def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
     """Show the window on a project or a file; with `resume` and neither, on what was open last time."""
-    memory = SavedState()
-    window = MainWindow(memory)
+    saved_state = SavedState()
+    window = MainWindow(saved_state)
     bench = window.bench
-    projects = ProjectManager(bench, memory)
+    projects = ProjectManager(bench, saved_state)
     add_shell_commands(window, projects)
     for feature in FEATURES:
         import_module(f"izvod.app.{feature}.feature").install(bench)
-    window.set_welcome(Welcome(bench.commands, memory, projects.open))
+    window.set_welcome(Welcome(bench.commands, saved_state, projects.open))
     window.dropped.connect(projects.take_dropped)
     window.menus.rebuild()
     window.show()
     bench.settings.reload()
-    last = memory.get("last_project") if resume else ""
+    last = saved_state.get("last_project") if resume else ""
     if start and start.is_file():
         bench.tabs.open(TextPlace(file=start))
     elif start:

@@ -28,7 +28,7 @@ def index(source: Path, folder: Path) -> None:
     from izvod.pipelines.edition.model.contents import Selection
     from izvod.pipelines.edition.site.search.index import SiteSearchIndex, documents_of
     from izvod.pipelines.edition.site.templates import TemplateRenderer
-    from izvod.pipelines.edition.site.writer import look_of
+    from izvod.pipelines.edition.site.writer import site_info_of
     from izvod.repository import Project
 
     with Project.open(source) as project, closing(BuildCache(folder, None)) as build_cache, build_cache.database:
@@ -38,10 +38,10 @@ def index(source: Path, folder: Path) -> None:
         )
         for some in spread(partial(_read, edition.store.sources), texts, process_count(0, sum(edition.sizes)), SILENT):
             build_cache.database.executemany("INSERT INTO passages VALUES (?, ?)", some)
-        press = TemplateRenderer(folder, look_of(edition, has_pages=False))
-        written = SiteSearchIndex(build_cache, press, edition.sizes)
+        renderer = TemplateRenderer(folder, site_info_of(edition, has_pages=False))
+        written = SiteSearchIndex(build_cache, renderer, edition.sizes)
         list(written.write(None, partial(documents_of, edition, build_cache), 0, SILENT))
-        press.data("search/index", written.summary())
+        renderer.data("search/index", written.summary())
 
 
 if __name__ == "__main__":

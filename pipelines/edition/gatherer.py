@@ -79,7 +79,7 @@ class Gatherer:
         in_order = dict.fromkeys(leaf.work_id or 0 for leaf in leaves)
         candidates = self.judge([(works[id], entries[id]) for id in in_order], nodes)
         taken = {one.node.id for one in candidates if one.taken}
-        _grow(shown, entries, [leaf for leaf in leaves if leaf.work_id in taken])
+        _add_to_tree(shown, entries, [leaf for leaf in leaves if leaf.work_id in taken])
         root = entries[shown[0].id]
         if selection.tree:
             root.home = entries[nodes[0].id]
@@ -151,8 +151,8 @@ class Gatherer:
         return draft, Unready(work.path, message, left_out=not draft)
 
 
-def _grow(shown: Sequence["Node"], entries: Mapping[int, EditionEntry], leaves: Iterable["Node"]) -> None:
-    """Hang these works on the tree. A container that gets none stays out."""
+def _add_to_tree(shown: Sequence["Node"], entries: Mapping[int, EditionEntry], leaves: Iterable["Node"]) -> None:
+    """Add these works to the edition's tree. A container that gets none is left out."""
     parents = {node.id: node.parent_id for node in shown if not node.is_work}
     children: dict[int, list[EditionEntry]] = {}
     for leaf in leaves:

@@ -49,21 +49,21 @@ def publish(edition: Edition, name: str, writer: FormatWriter, out: Path, progre
             progress.advance(0)
         return
     try:
-        with _StagingFolder(out).opened() as workshop:
-            _publish_folder(edition, name, writer, workshop, progress)
+        with _StagingFolder(out).opened() as staging:
+            _publish_folder(edition, name, writer, staging, progress)
     except OSError as error:
         raise file_error(error, out) from error
 
 
 def _publish_folder(
-    edition: Edition, name: str, writer: FormatWriter, workshop: "_StagingFolder", progress: Progress
+    edition: Edition, name: str, writer: FormatWriter, staging: "_StagingFolder", progress: Progress
 ) -> None:
-    out, new = workshop.out, workshop.new
+    out, new = staging.out, staging.new
     before = _marker(out)
     ours = set(before.get("made", ()))
-    seal = _OutputStamp(edition.store.cache, out)
+    stamp = _OutputStamp(edition.store.cache, out)
     removed = None
-    if writer.amend and before.get("format") == name and before.get("maker") == maker() and seal.is_whole(ours):
+    if writer.amend and before.get("format") == name and before.get("maker") == maker() and stamp.is_whole(ours):
         removed = writer.amend(edition, new, str(before.get("edition")), progress)
     if removed is None:
         writer.write(edition, new, progress)
@@ -80,9 +80,9 @@ def _publish_folder(
     marker = {"version": 1, "format": name, "edition": edition.digest, "maker": maker(), "made": sorted(made)}
     (new / MARKER).write_bytes(json.dumps(marker, indent=1).encode())
     progress.advance(0)
-    workshop.exchange([*changes, MARKER])
+    staging.exchange([*changes, MARKER])
     if writer.amend:
-        seal.renew(made, None if removed is None else changes)
+        stamp.renew(made, None if removed is None else changes)
 
 
 def _marker(folder: Path) -> dict[str, Any]:

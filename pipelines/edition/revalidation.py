@@ -74,24 +74,24 @@ def recheck(
     nodes = [work for work, _ in unknown.values()]
     texts = (_WorkToCheck(work.path, data, unknown[work.path][1]) for work, data in project.texts.read_many(nodes))
     processes = process_count(jobs, sum(work.size for work in nodes)) if nodes[1:] else 1
-    sift, spoilt = partial(_sift, project.checks.rules()), []
-    for batch in spread(sift, batches_by_weight(texts, lambda text: len(text.data)), processes, progress):
+    check_batch, faulty = partial(_check_batch, project.checks.rules()), []
+    for batch in spread(check_batch, batches_by_weight(texts, lambda text: len(text.data)), processes, progress):
         for path, suspect in batch:
             work = unknown[path][0]
             if suspect and (
                 errors := project.stages.errors(work, gates, project.texts.read(work, version=work.version))
             ):
                 taken = work if draft else _last_sound(project, work, gates)
-                spoilt.append((taken, _reported(work, taken, errors[0])))
+                faulty.append((taken, _reported(work, taken, errors[0])))
             else:
                 sound.add(keys[path])
         progress.advance(len(batch))
-    if len(spoilt) < len(unknown):
+    if len(faulty) < len(unknown):
         write_atomically(file, "\n".join([rules, *sound]).encode())
-    return spoilt
+    return faulty
 
 
-def _sift(rules: "Rules", texts: list[_WorkToCheck]) -> list[tuple[str, bool]]:
+def _check_batch(rules: "Rules", texts: list[_WorkToCheck]) -> list[tuple[str, bool]]:
     """Whether the strictest gates would refuse each text. The project's own are asked only about those."""
     from izvod.validator import Layer
     from izvod.validator.validation import check_text

@@ -50,7 +50,7 @@ def to_nodes(db: Database, rows: Sequence[Any]) -> list[Node]:
     if not wanted:
         return found
     works = {row.id: _node(*row) for row in db.rows_among(select(*COLUMNS), nodes.c.id, wanted)}
-    return [_standing_for(node, works[node.work_id]) if node.work_id in wanted else node for node in found]
+    return [_with_state_of_work(node, works[node.work_id]) if node.work_id in wanted else node for node in found]
 
 
 def _node(*values: Any) -> Node:
@@ -66,7 +66,7 @@ def _node(*values: Any) -> Node:
     )
 
 
-def _standing_for(leaf: Node, work: Node) -> Node:
+def _with_state_of_work(leaf: Node, work: Node) -> Node:
     # Only the leaves of a frozen tree have names of their own.
     taken = _FROM_WORK if leaf.name else (*_FROM_WORK, "name", "title", "description", "book_id")
     return replace(leaf, changed=max(leaf.changed, work.changed), **{name: getattr(work, name) for name in taken})
@@ -112,7 +112,7 @@ def free_positions(db: Database, parent_id: int, index: int | None, count: int =
     low = max(int(position or "0", 16) for position in lasts)
     step = min(_GAP, (int(following, 16) - low) // (count + 1)) if following else _GAP
     if step == 0:
-        _spread(db, parent_id, following or "", count)
+        _space_evenly(db, parent_id, following or "", count)
         return free_positions(db, parent_id, index, count, moving)
     if following and not low and step >= _TOP_SHARE:
         # One thing after another put at the top would soon use the room up by halves.
@@ -127,7 +127,7 @@ def rerank(db: Database, old: str, new: str) -> None:
     db.run(nodes.update().where(ranked_under(nodes.c.rank, old)).values(rank=moved))
 
 
-def _spread(db: Database, parent_id: int, following: str, room: int) -> None:
+def _space_evenly(db: Database, parent_id: int, following: str, room: int) -> None:
     """Space a parent's children evenly again, leaving `room` more gaps before the position `following`."""
     children = db.rows(
         select(nodes.c.id, nodes.c.position).where(nodes.c.parent_id == parent_id).order_by(nodes.c.position)

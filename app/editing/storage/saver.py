@@ -29,7 +29,7 @@ class Saver(QObject):
         if self._under_way:
             self._next_message = message or self._next_message or ""
         elif outgoing := self._take(message):
-            self._under_way = outgoing, self._tasks.without_fail(outgoing.write, self._ended)
+            self._under_way = outgoing, self._tasks.run_to_completion(outgoing.write, self._ended)
 
     def finish(self) -> bool:
         """Wait for the saves that have been asked for. False if one met a clash, which the user must see first."""

@@ -119,7 +119,7 @@ class CardPanel(EmptyState):
             del self._unsaved[id]
         if self._stored and self._stored.node.id == id:
             self._stored = replace(self._stored, card=edit[1])
-            self._appraise()
+            self._show_edit_state()
         self._bench.messages.status(tr("The card is saved."))
         self._bench.state.refresh()
 
@@ -189,15 +189,15 @@ class CardPanel(EmptyState):
         assert self._stored
         stored = self._stored
         self.form = CardForm(stored.profile, stored.node.kind, card, stored.inherited, self._added)
-        self.form.edited.connect(self._appraise)
+        self.form.edited.connect(self._show_edit_state)
         self.form.entered.connect(self.save)
         if old := self._scroll.takeWidget():
             old.deleteLater()
         self._scroll.setWidget(self.form)
         self.content.setFocusProxy(self.form.editors["title"][0] if "title" in self.form.editors else self._scroll)
-        self._appraise()
+        self._show_edit_state()
 
-    def _appraise(self) -> None:
+    def _show_edit_state(self) -> None:
         if self.form and (stored := self._stored):
             card, modified = self.form.card(), self.is_modified()
             self._save.setEnabled(modified)

@@ -44,7 +44,7 @@ def _read(project: Project, node: int | None, author: str, limit: int) -> _LogPa
     return _LogPage(entries, {node.id: node.title for node in nodes}, names)
 
 
-def _deed(entry: Entry, profile: Profile) -> str:
+def _describe(entry: Entry, profile: Profile) -> str:
     """What was done. The log keeps its details in no language, and some only for the program's own use."""
     detail = entry.detail
     rest, _, last = detail.rpartition(" ")
@@ -85,7 +85,7 @@ class LogTab(Tab):
         self._bench = bench
         self._limit = _PAGE
         self._page = _LogPage([], {}, {})
-        deed = partial(_deed, profile=bench.project.profile)
+        describe = partial(_describe, profile=bench.project.profile)
         self.person = choices({"": tr("Everyone")}, tr("Who"))
         self.person.setMinimumContentsLength(16)
         self.selected = QCheckBox(tr("Only what is selected in the tree"))
@@ -95,10 +95,10 @@ class LogTab(Tab):
                 TableColumn(tr("When"), lambda entry: moment(entry.date), 15),
                 TableColumn(tr("Who"), lambda entry: self._page.names.get(entry.author, entry.author), 12),
                 TableColumn(tr("Where"), lambda entry: self._page.titles.get(entry.node_id, entry.path), 18),
-                TableColumn(tr("What"), deed),
+                TableColumn(tr("What"), describe),
             ],
             key=lambda entry: entry.id,
-            tip=lambda entry: "\n".join(filter(None, [entry.author, entry.path, deed(entry)])),
+            tip=lambda entry: "\n".join(filter(None, [entry.author, entry.path, describe(entry)])),
             single=True,
         )
         self._shown = EmptyState(self.table)

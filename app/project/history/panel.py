@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from izvod.app.project.history.versions import VersionRow, restore, texts_of, why_sent_back
 from izvod.app.widgets.controls import NoticeLabel, button, column, heading, row
-from izvod.app.widgets.formatting import moment, standing, tint
+from izvod.app.widgets.formatting import moment, status_phrases, tint
 from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import EmptyState, plain_label
@@ -59,9 +59,9 @@ class HistoryPanel(EmptyState):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(QWidget())
         self._bench = bench
-        self._story: _WorkHistory | None = None
+        self._history: _WorkHistory | None = None
         self.caption = heading()
-        self.standing = plain_label("", muted=True)
+        self.work_status = plain_label("", muted=True)
         self.sent_back, self.obstacles = NoticeLabel(), NoticeLabel()
         self._strip = _StageStrip()
         self.table = ObjectTable[VersionRow](
@@ -87,7 +87,7 @@ class HistoryPanel(EmptyState):
         parts = (
             self.caption,
             self._strip,
-            self.standing,
+            self.work_status,
             self.sent_back,
             self.obstacles,
             row(self._advance, self._send_back, None),
@@ -104,11 +104,11 @@ class HistoryPanel(EmptyState):
     def compare(self) -> None:
         from izvod.app.project.history.comparison import open_comparison
 
-        if self._story:
-            open_comparison(self._bench, self._story.work, self._story.texts, self.table.chosen())
+        if self._history:
+            open_comparison(self._bench, self._history.work, self._history.texts, self.table.chosen())
 
     def _leave(self) -> None:
-        self._story = None
+        self._history = None
         self.table.show_rows([])
         self.obstacles.warn("")
         self._enable()
@@ -119,30 +119,30 @@ class HistoryPanel(EmptyState):
     def _reload(self) -> None:
         project, selection = self._bench.state.project, self._bench.state.selection
         if project and len(selection) == 1:
-            self._live.read(partial(_read, project, selection[0]), self._take, self.show_hint)
+            self._live.read(partial(_read, project, selection[0]), self._show_history, self.show_hint)
         else:
-            self._take(None)
+            self._show_history(None)
 
-    def _take(self, story: _WorkHistory | None) -> None:
-        self._story = story
-        if story is None:
+    def _show_history(self, history: _WorkHistory | None) -> None:
+        self._history = history
+        if history is None:
             self.show_hint(tr("Select one work in the tree to see its versions."))
             return
-        project, work = self._bench.project, story.work
-        if not story.texts:
+        project, work = self._bench.project, history.work
+        if not history.texts:
             self.show_hint(tr("This work has no text yet. Double-click it in the tree to start one."))
             return
         stages = project.settings.stages
         self.caption.setText(f"{work.title[:90]} — {project.stages.label(work.stage)}")
         self._strip.stage, self._strip.stages = work.stage, len(stages)
         self._strip.update()
-        waiting = [tr("waiting: {people}", people=", ".join(story.queue))] if story.queue else []
-        self.standing.setText(", ".join([*standing(project, work), *waiting]))
-        self.standing.setVisible(bool(self.standing.text()))
-        self.sent_back.fail(story.sent_back)
+        waiting = [tr("waiting: {people}", people=", ".join(history.queue))] if history.queue else []
+        self.work_status.setText(", ".join([*status_phrases(project, work), *waiting]))
+        self.work_status.setVisible(bool(self.work_status.text()))
+        self.sent_back.fail(history.sent_back)
         self._advance.setEnabled(work.stage < stages[-1].number)
         self._send_back.setEnabled(work.stage > stages[0].number)
-        self.table.show_rows(story.texts[::-1])
+        self.table.show_rows(history.texts[::-1])
         self._enable()
         self.show_content()
         if self._advance.isEnabled():
@@ -155,14 +155,14 @@ class HistoryPanel(EmptyState):
         self.obstacles.warn("\n".join([intro, *(f"• {one}" for one in obstacles)]) if obstacles else "")
 
     def _enable(self) -> None:
-        chosen, current = self.table.chosen(), self._story.work.version if self._story else ""
+        chosen, current = self.table.chosen(), self._history.work.version if self._history else ""
         self._compare.setEnabled(len(self.table.rows) > 1 and len(chosen) <= 2)
         self._restore.setEnabled(len(chosen) == 1 and chosen[0].label != current)
         self._dismiss.setVisible(len(chosen) == 1 and bool(chosen[0].draft))
 
     def _restore_chosen(self) -> None:
-        assert self._story
-        restore(self._bench, self._story.work, self.table.chosen()[0])
+        assert self._history
+        restore(self._bench, self._history.work, self.table.chosen()[0])
 
     def _dismiss_chosen(self) -> None:
         bench, project, draft = self._bench, self._bench.project, self.table.chosen()[0].draft

@@ -79,7 +79,7 @@ class SearchTab(Tab):
         )
         self._tables = QStackedWidget()
         self._results = EmptyState(self._tables)
-        menu = command_menu(self, bench.commands, _ACTIONS, self._hand_over)
+        menu = command_menu(self, bench.commands, _ACTIONS, self._select_found)
         self.actions_button = button("", menu)
         self._more = button(tr("Show more"), self._extend)
         self._forget = tool_button("delete-outline", tr("Forget this projection"), self._forget_projection)
@@ -218,7 +218,7 @@ class SearchTab(Tab):
         if chosen := self._chosen():
             self._bench.state.select(chosen)
 
-    def _hand_over(self) -> None:
+    def _select_found(self) -> None:
         self._bench.state.select(self._chosen() or self._found.ids)
 
     def _use_projection(self) -> None:

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QDrag, QDragMoveEvent, QDropEvent, QHelpEvent,
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QToolTip, QTreeView
 
 from izvod.app.project.tree.model import TreeModel
-from izvod.app.widgets.formatting import KIND_ICONS, is_overdue, is_part, kind_label, paint_badge, standing
+from izvod.app.widgets.formatting import KIND_ICONS, is_overdue, is_part, kind_label, paint_badge, status_phrases
 from izvod.app.widgets.tables import Index
 from izvod.app.window.labels import plain_tip
 from izvod.app.window.theme import colour, icon
@@ -78,7 +78,7 @@ class _TreeDelegate(QStyledItemDelegate):
             return False
         project = self._project()
         what = f"{project.stages.label(node.stage)} {node.version}" if node.is_work else kind_label(node)
-        lines = [node.title, f"{node.path} · {what}", ", ".join(standing(project, node)), node.description]
+        lines = [node.title, f"{node.path} · {what}", ", ".join(status_phrases(project, node)), node.description]
         QToolTip.showText(event.globalPos(), plain_tip("\n".join(filter(None, lines))), view)
         return True
 

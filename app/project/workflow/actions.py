@@ -113,7 +113,7 @@ def advance(bench: Workbench) -> None:
     with_works(bench, chosen)
 
 
-def _telling(act: Callable[[Node], object], message: str) -> Callable[[Node], str]:
+def _step_with_message(act: Callable[[Node], object], message: str) -> Callable[[Node], str]:
     """A step for `for_each`. `message` is marked with `later`, and names the work as {title}."""
 
     def step(work: Node) -> str:
@@ -133,7 +133,7 @@ def check_out(bench: Workbench) -> None:
             bench.messages.error(error)
 
     message = later("You have checked out “{title}”. Nobody else can save it until you check it in.")
-    step = _telling(bench.project.assignments.check_out, message)
+    step = _step_with_message(bench.project.assignments.check_out, message)
     with_works(bench, lambda works: for_each(bench, tr("Check out"), works, step, failed))
 
 
@@ -141,7 +141,7 @@ def check_in(bench: Workbench) -> None:
     def chosen(works: list[Node]) -> None:
         held = _held(works)
         bench.tabs.save_works(*(work.path for work in held))
-        step = _telling(bench.project.assignments.check_in, later("“{title}” is checked in."))
+        step = _step_with_message(bench.project.assignments.check_in, later("“{title}” is checked in."))
         for_each(bench, tr("Check in"), held, step)
 
     with_works(bench, chosen)
@@ -149,19 +149,19 @@ def check_in(bench: Workbench) -> None:
 
 def _join_queue(bench: Workbench) -> None:
     message = later("You are in the queue for “{title}”. It passes to you in your turn.")
-    step = _telling(bench.project.assignments.join_queue, message)
+    step = _step_with_message(bench.project.assignments.join_queue, message)
     with_works(bench, lambda works: for_each(bench, tr("Join the queue"), works, step))
 
 
 def leave_queue(bench: Workbench) -> None:
-    step = _telling(bench.project.assignments.leave_queue, later("You have left the queue for “{title}”."))
+    step = _step_with_message(bench.project.assignments.leave_queue, later("You have left the queue for “{title}”."))
     with_works(bench, lambda works: for_each(bench, tr("Leave the queue"), _held(works), step))
 
 
 def release(bench: Workbench) -> None:
     def chosen(works: list[Node]) -> None:
         held, label = _held(works), tr("Free the work")
-        step = _telling(bench.project.assignments.release, later("“{title}” is freed."))
+        step = _step_with_message(bench.project.assignments.release, later("“{title}” is freed."))
         question = tr(
             "Take the selection away from {people}? What they have not saved stays on their computers.",
             people=", ".join(sorted({work.holder for work in held})),

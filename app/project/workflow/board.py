@@ -53,7 +53,7 @@ class BoardTab(Tab):
         self.scope.setMinimumContentsLength(16)
         self.summary = heading()
         self.chart = StageChart()
-        self.books, self.people = self._spread(tr("Book"), "book"), self._spread(tr("Person"), "assignee")
+        self.books, self.people = self._table_by(tr("Book"), "book"), self._table_by(tr("Person"), "assignee")
         columns = work_columns(lambda: bench.project)
         shown = [columns[name] for name in ("title", "stage", "assignee", "due")]
         self.overdue = ObjectTable[Node](tr("Overdue"), shown, key=lambda work: work.id)
@@ -71,7 +71,7 @@ class BoardTab(Tab):
         self.overdue.opened.connect(lambda work: bench.tabs.open(TextPlace(work.path)))
         self.overdue.picked.connect(lambda: bench.state.select(work.id for work in self.overdue.chosen()))
 
-    def _spread(self, title: str, attribute: str) -> ObjectTable[BoardRow]:
+    def _table_by(self, title: str, attribute: str) -> ObjectTable[BoardRow]:
         project = self._bench.project
 
         def in_words(line: BoardRow) -> str:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from izvod.app.project.history.versions import why_sent_back
 from izvod.app.widgets.controls import NoticeLabel, column, command_menu, set_context_menu
-from izvod.app.widgets.formatting import day, standing
+from izvod.app.widgets.formatting import day, status_phrases
 from izvod.app.widgets.live_reload import LiveReload
 from izvod.app.widgets.tables import ObjectTable, work_columns
 from izvod.app.window.labels import EmptyState
@@ -51,7 +51,7 @@ class MyWorkPanel(EmptyState):
                 replace(columns["due"], text=lambda work: re.sub(r"\W?\d{4}\W?", "", day(work.due)), width=5),
             ],
             key=lambda work: work.id,
-            tip=lambda work: "\n".join([work.title, work.path, ", ".join(standing(bench.project, work))]),
+            tip=lambda work: "\n".join([work.title, work.path, ", ".join(status_phrases(bench.project, work))]),
         )
         table = self.table
         self.sent_back = NoticeLabel()

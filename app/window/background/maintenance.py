@@ -40,14 +40,16 @@ class Maintenance(QObject):
     def _back_up(self) -> None:
         if project := self._state.project:
             self._stop_indexing()
-            self._tasks.chore(_BACKUP, lambda progress: project.backups.make_if_due(progress=progress), self._index)
+            self._tasks.run_unattended(
+                _BACKUP, lambda progress: project.backups.make_if_due(progress=progress), self._index
+            )
 
     def _stop_indexing(self) -> None:
         self._tasks.forget(_INDEXES)
 
     def _index(self) -> None:
         if (project := self._state.project) and not self._tasks.running:
-            self._tasks.chore(_INDEXES, partial(_clear_backlog, project))
+            self._tasks.run_unattended(_INDEXES, partial(_clear_backlog, project))
 
 
 def _clear_backlog(project: Project, progress: Progress) -> None:

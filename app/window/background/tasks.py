@@ -70,7 +70,7 @@ class TaskRunner(QObject):
         self._jobs: dict[int, _QueuedJob[Any]] = {}
         self._stale: set[Hashable] = set()
         self._waiting: dict[Hashable, tuple[Callable[[], Any], Callable[[Any], object], Failed | None]] = {}
-        self._chores: dict[Hashable, Task] = {}
+        self._unattended: dict[Hashable, Task] = {}
         self._closed = False
         self._returned.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
@@ -128,22 +128,22 @@ class TaskRunner(QObject):
             # Once the present step is done and painted: a worker would take turns with it at the interpreter.
             QTimer.singleShot(0, self, begin)
 
-    def without_fail(self, work: Callable[[], T], ended: Callable[[Future[T]], object]) -> Future[T]:
+    def run_to_completion(self, work: Callable[[], T], ended: Callable[[Future[T]], object]) -> Future[T]:
         """Run `work` quietly and at once. Nothing drops or stops it, and the caller may wait for it."""
         return self._submit(self._sure, work, ended)
 
-    def chore(
+    def run_unattended(
         self, key: Hashable, work: Callable[[Progress], object], done: Callable[[], object] | None = None
     ) -> None:
         """Like `latest`, for long work that nobody waits for: forgetting its key, or closing, stops it."""
         self.forget(key)
-        task = self._chores[key] = Task("")
+        task = self._unattended[key] = Task("")
         self.latest(key, lambda: work(task), lambda _: done and done())
 
     def forget(self, key: Hashable) -> None:
         """Drop whatever is running or waiting under `key`."""
-        if chore := self._chores.pop(key, None):
-            chore.cancel()
+        if task := self._unattended.pop(key, None):
+            task.cancel()
         self._waiting.pop(key, None)
         if key in self._busy:
             self._stale.add(key)
@@ -155,7 +155,7 @@ class TaskRunner(QObject):
     def shut_down(self) -> None:
         """Cancel everything and wait for the workers, so that none outlives the project that it uses."""
         self._closed = True
-        for task in (*self.running, *self._chores.values()):
+        for task in (*self.running, *self._unattended.values()):
             task.cancel()
         self.text_workers.close()
         for pool in (self._long, self._quiet):

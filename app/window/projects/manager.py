@@ -26,10 +26,10 @@ _NOTING_MILLISECONDS = 5000
 
 
 class ProjectManager(QObject):
-    def __init__(self, bench: Workbench, memory: SavedState) -> None:
+    def __init__(self, bench: Workbench, saved_state: SavedState) -> None:
         super().__init__(bench.window)
         self._bench = bench
-        self._memory = memory
+        self._saved_state = saved_state
         bench.state.closing.connect(self._put_tabs_away)
         bench.state.opened.connect(self._opened)
         # Not only at closing, which a power cut skips.
@@ -108,7 +108,7 @@ class ProjectManager(QObject):
 
     def restore_tabs(self) -> None:
         tabs, project = self._bench.tabs, self._bench.state.project
-        places, current = self._memory.tabs(project.folder.resolve() if project else None)
+        places, current = self._saved_state.tabs(project.folder.resolve() if project else None)
         for place in places:
             # What has been withdrawn or deleted since is simply not reopened.
             with contextlib.suppress(IzvodError):
@@ -140,14 +140,14 @@ class ProjectManager(QObject):
         places = {tab: place for tab in tabs.all() if (place := tab.place() or tab.command)}
         current = list(places).index(tabs.current) if tabs.current in places else 0
         if project or places:
-            self._memory.put_tabs(project.folder.resolve() if project else None, list(places.values()), current)
+            self._saved_state.put_tabs(project.folder.resolve() if project else None, list(places.values()), current)
 
     def _opened(self) -> None:
         bench, project = self._bench, self._bench.state.project
         bench.settings.use_project(project.shared if project else None)
         if not project:
             return
-        self._memory.note_opened(project.folder.resolve(), project.title)
+        self._saved_state.note_opened(project.folder.resolve(), project.title)
         bench.messages.folder = bench.messages.project_folder = project.folder
         # Once every feature has heard of the new project.
         QTimer.singleShot(0, self, self.restore_tabs)

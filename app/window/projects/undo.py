@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 from izvod.app.window.background.tasks import TaskRunner
 from izvod.app.window.messages import Messages
@@ -15,8 +15,11 @@ if TYPE_CHECKING:
     from izvod.repository import Node
 
 T = TypeVar("T")
-Step = tuple[int, str]
-"""The number of a change, and its label."""
+
+
+class Step(NamedTuple):
+    change: int
+    label: str
 
 
 class UndoStack:
@@ -36,7 +39,7 @@ class UndoStack:
         def whole(progress: Progress) -> T:
             with project.transaction() as change:
                 result = work(progress)
-            self.done.append((change, label))
+            self.done.append(Step(change, label))
             self.undone.clear()
             return result
 
@@ -50,10 +53,10 @@ class UndoStack:
         self._tasks.run(label, self.recorded(label, work), finished)
 
     def undo(self) -> None:
-        self._revert(self.done, self.undone, tr("Undone: {change}", change=self.done[-1][1]))
+        self._revert_last(self.done, self.undone, tr("Undone: {change}", change=self.done[-1].label))
 
     def redo(self) -> None:
-        self._revert(self.undone, self.done, tr("Redone: {change}", change=self.undone[-1][1]))
+        self._revert_last(self.undone, self.done, tr("Redone: {change}", change=self.undone[-1].label))
 
     def ask_before(
         self, change: int, then: Callable[[], object], otherwise: Callable[[], object] = lambda: None
@@ -84,38 +87,39 @@ class UndoStack:
 
         self._tasks.run(tr("Undo"), lambda _: works_at_stake(project, change), found, failed)
 
-    def _revert(self, source: list[Step], target: list[Step], message: str) -> None:
+    def _revert_last(self, source: list[Step], target: list[Step], message: str) -> None:
         # A held key repeats faster than the steps are taken, and each must see what the one before has left.
         if not self._reverting:
             self._reverting = True
             step = source[-1]
-            self.ask_before(step[0], lambda: self._take(step, source, target, message), self._rest)
+            self.ask_before(
+                step.change, lambda: self._revert_step(step, source, target, message), self._allow_next_step
+            )
 
-    def _rest(self) -> None:
+    def _allow_next_step(self) -> None:
         self._reverting = False
 
-    def _take(self, step: Step, source: list[Step], target: list[Step], message: str) -> None:
+    def _revert_step(self, step: Step, source: list[Step], target: list[Step], message: str) -> None:
         project = self._state.require_project()
-        change, label = step
         self._reverting = True
         source[:] = [one for one in source if one != step]
 
         def reverted(reversal: int) -> None:
-            self._rest()
-            target.append((reversal, label))
+            self._allow_next_step()
+            target.append(Step(reversal, step.label))
             self._state.refresh()
             self._messages.status(message)
 
         def failed(error: IzvodError) -> None:
-            self._rest()
+            self._allow_next_step()
             # A refusal is final, but after a lost connection the same step can be tried again.
             if not isinstance(error, Refused):
-                source.append((change, label))
+                source.append(step)
             self._messages.error(error)
 
-        self._tasks.run(label, lambda _: project.history.revert(change), reverted, failed)
+        self._tasks.run(step.label, lambda _: project.history.revert(step.change), reverted, failed)
 
     def _clear(self) -> None:
-        self._rest()
+        self._allow_next_step()
         self.done.clear()
         self.undone.clear()

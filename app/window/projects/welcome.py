@@ -35,10 +35,12 @@ _WAYS_IN = {
 
 
 class Welcome(QWidget):
-    def __init__(self, commands: CommandRegistry, memory: SavedState, open_project: Callable[[Path], object]) -> None:
+    def __init__(
+        self, commands: CommandRegistry, saved_state: SavedState, open_project: Callable[[Path], object]
+    ) -> None:
         super().__init__()
         self._commands = commands
-        self._memory = memory
+        self._saved_state = saved_state
         self.recent = QListWidget()
         self.recent.setSpacing(3)
         self.recent.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -65,9 +67,9 @@ class Welcome(QWidget):
             page.setRowStretch(edge, 1)
 
     def showEvent(self, event: QShowEvent) -> None:
-        self.role.setCurrentIndex(self.role.findData(self._memory.get("role")))
+        self.role.setCurrentIndex(self.role.findData(self._saved_state.get("role")))
         self.recent.clear()
-        for folder, title in self._memory.recent().items():
+        for folder, title in self._saved_state.recent().items():
             item = QListWidgetItem(icon("book-open-variant"), f"{title}\n{folder}", self.recent)
             item.setData(Qt.ItemDataRole.UserRole, str(folder))
         self._recent_or_hint.show_content_or_hint(

@@ -26,7 +26,7 @@ class AffectedEntries(NamedTuple):
     """All whose own pages may have changed."""
 
 
-def reach_since(edition: EditionContents, links: LinkIndex, generation: int) -> AffectedEntries:
+def affected_since(edition: EditionContents, links: LinkIndex, generation: int) -> AffectedEntries:
     query = "SELECT number, surveyed, redescribed, touched FROM entries WHERE touched > ?"
     rows = sorted(links.build_cache.database.execute(query, (generation,)))
     return AffectedEntries(

@@ -54,14 +54,14 @@ def pages_address(book: EditionEntry) -> str:
 
 
 class Navigation:
-    def __init__(self, edition: Edition, viewer: PageDataMaker, renderer: TemplateRenderer) -> None:
-        self._edition, self._viewer, self._renderer = edition, viewer, renderer
+    def __init__(self, edition: Edition, data_maker: PageDataMaker, renderer: TemplateRenderer) -> None:
+        self._edition, self._data_maker, self._renderer = edition, data_maker, renderer
 
     def container(
         self, entry: EditionEntry, numbers: Iterable[int], paged: bool, indexes: Sequence[ResolvedLink]
     ) -> None:
         """These pages of its contents, each with its file of the tree."""
-        view = self._viewer.view(entry)
+        view = self._data_maker.view(entry)
         addresses = [entry.address, *(address_of(entry.uid, part) for part in every_page(entry)[1:])]
         for number in numbers:
             children = entry.children[number * CHILDREN_PER_PAGE : (number + 1) * CHILDREN_PER_PAGE]

@@ -42,7 +42,7 @@ class TemplateRenderer:
     """Writes files under `folder`, and remembers their names until they are taken."""
 
     folder: Path
-    look: SiteInfo
+    site_info: SiteInfo
     _written: list[str] = field(default_factory=list)
     _folders: set[str] = field(default_factory=set)
 
@@ -67,11 +67,11 @@ class TemplateRenderer:
 
     def page(self, name: str, template: str, /, **values: Any) -> None:
         try:
-            html = _environment(self.look).get_template(template).render(root="../" * name.count("/"), **values)
+            html = _environment(self.site_info).get_template(template).render(root="../" * name.count("/"), **values)
         except Exception as error:
-            if not self.look.templates:
+            if not self.site_info.templates:
                 raise
-            raise _template_fault(error, template, dict(self.look.templates)) from error
+            raise _template_fault(error, template, dict(self.site_info.templates)) from error
         self.text(name, html)
 
 
@@ -80,13 +80,13 @@ def as_json(value: object) -> str:
 
 
 @lru_cache(maxsize=2)
-def _environment(look: SiteInfo) -> jinja2.Environment:
+def _environment(site_info: SiteInfo) -> jinja2.Environment:
     shipped = jinja2.FileSystemLoader(resource_path("site", "templates"))
     own = jinja2.FunctionLoader(
-        lambda name: next(((text, name, None) for one, text in look.templates if one == name), None)
+        lambda name: next(((text, name, None) for one, text in site_info.templates if one == name), None)
     )
     # A project's templates may have come from anyone who can write to its folder.
-    kind = ImmutableSandboxedEnvironment if look.templates else jinja2.Environment
+    kind = ImmutableSandboxedEnvironment if site_info.templates else jinja2.Environment
     environment = kind(
         loader=jinja2.ChoiceLoader([own, shipped, jinja2.PrefixLoader({"default": shipped})]),
         autoescape=True,
@@ -95,7 +95,7 @@ def _environment(look: SiteInfo) -> jinja2.Environment:
         auto_reload=False,
     )
     # Attributes rather than keys, so that `words.copy` is not a dictionary's method.
-    environment.globals |= {"edition": look, "words": SimpleNamespace(**words_in(look.language))}
+    environment.globals |= {"edition": site_info, "words": SimpleNamespace(**words_in(site_info.language))}
     return environment
 
 

@@ -53,7 +53,7 @@ class SharedJobData:
     """The data that all jobs share."""
 
     folder: Path
-    look: SiteInfo
+    site_info: SiteInfo
     sources: Sources
     cache: Path
     scans: bool
@@ -74,7 +74,7 @@ class ContentsEntry(NamedTuple):
     id: str
 
 
-def prepare(edition: Edition, viewer: PageDataMaker, work: EditionEntry, data: bytes) -> WorkPagesJob:
+def prepare(edition: Edition, data_maker: PageDataMaker, work: EditionEntry, data: bytes) -> WorkPagesJob:
     def neighbour(order: int) -> ResolvedLink | None:
         return (
             ResolvedLink(edition.works[order].address, edition.works[order].title)
@@ -83,7 +83,7 @@ def prepare(edition: Edition, viewer: PageDataMaker, work: EditionEntry, data: b
         )
 
     return WorkPagesJob(
-        viewer.view(work),
+        data_maker.view(work),
         work.path,
         work.book.uid if work.book else "",
         data,
@@ -99,7 +99,7 @@ def prepare(edition: Edition, viewer: PageDataMaker, work: EditionEntry, data: b
 
 
 def draw_batch(shared: SharedJobData, batch: list[WorkPagesJob]) -> list[WrittenPages]:
-    renderer = TemplateRenderer(shared.folder, shared.look)
+    renderer = TemplateRenderer(shared.folder, shared.site_info)
     return [_WorkPageWriter(shared, renderer, job).draw() for job in batch]
 
 
@@ -137,7 +137,7 @@ class _WorkPageWriter(LinkResolver):
 
     def draw(self) -> WrittenPages:
         job, outline, count = self._job, self._outline, len(self._parts)
-        options = RenderOptions(language=self._shared.look.language)
+        options = RenderOptions(language=self._shared.site_info.language)
         for part, numbers in enumerate(self._parts):
             self._part = part
             pieces = list(render_blocks(outline, numbers, self, options))

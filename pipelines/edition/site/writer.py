@@ -10,7 +10,7 @@ from izvod.core import SILENT, InputError, Progress
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.core.workers import batches_by_weight, process_count, spread
-from izvod.pipelines.edition.cache.refresh import AffectedEntries, reach_since
+from izvod.pipelines.edition.cache.refresh import AffectedEntries, affected_since
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.site import catalog, indexes, work_pages
@@ -55,9 +55,9 @@ class _SiteWriter:
         self._edition, self._progress, self._last = edition, progress, last
         self._build_cache = edition.links.build_cache
         self._books = edition.links.paged_books()
-        self._renderer = TemplateRenderer(folder, look_of(edition, has_pages=bool(self._books)))
-        self._viewer = PageDataMaker(edition)
-        self._navigation = Navigation(edition, self._viewer, self._renderer)
+        self._renderer = TemplateRenderer(folder, site_info_of(edition, has_pages=bool(self._books)))
+        self._data_maker = PageDataMaker(edition)
+        self._navigation = Navigation(edition, self._data_maker, self._renderer)
         self._removed: list[str] = []
         self._notices: dict[str, list[str]] = last["notices"] if last else {}
 
@@ -66,19 +66,19 @@ class _SiteWriter:
         edition, build_cache, last = self._edition, self._build_cache, self._last
         with build_cache.database:
             if last:
-                reach = reach_since(edition, edition.links, last["generation"])
+                affected = affected_since(edition, edition.links, last["generation"])
             else:
-                reach = AffectedEntries(edition.entries, (), edition.entries)
+                affected = AffectedEntries(edition.entries, (), edition.entries)
                 build_cache.database.execute("DELETE FROM outputs")
                 self._write_assets()
-            touched = [entry for entry in reach.touched if entry.is_work]
+            touched = [entry for entry in affected.touched if entry.is_work]
             self._write_works(touched)
             listed = self._write_indexes(touched)
-            self._write_contents(reach, listed)
-            self._write_printed_pages(reach.changed)
-            self._write_catalog(reach.changed)
-            fresh = [entry for entry in reach.changed if entry.is_work] if last else None
-            for group, files in write_search(edition, self._viewer, self._renderer, fresh, self._progress):
+            self._write_contents(affected, listed)
+            self._write_printed_pages(affected.changed)
+            self._write_catalog(affected.changed)
+            fresh = [entry for entry in affected.changed if entry.is_work] if last else None
+            for group, files in write_search(edition, self._data_maker, self._renderer, fresh, self._progress):
                 self._close(group, files)
             state = {"digest": edition.digest, "generation": build_cache.generation, "notices": self._notices}
             build_cache.put("site", state | {"books": [book.number for book in self._books], "indexes": listed})
@@ -111,9 +111,9 @@ class _SiteWriter:
         edition, progress, renderer = self._edition, self._progress, self._renderer
         progress.start(tr("Writing the works"), len(touched))
         shared = work_pages.SharedJobData(
-            renderer.folder, renderer.look, edition.store.sources, edition.store.cache, edition.settings.scans
+            renderer.folder, renderer.site_info, edition.store.sources, edition.store.cache, edition.settings.scans
         )
-        jobs = (work_pages.prepare(edition, self._viewer, work, data) for work, data in edition.sources(touched))
+        jobs = (work_pages.prepare(edition, self._data_maker, work, data) for work, data in edition.sources(touched))
         weight = sum(work.size + 3000 + 200_000 * len(work.files) for work in touched) if touched[1:] else 0
         processes = process_count(edition.jobs, weight)
         for batch in spread(
@@ -139,7 +139,7 @@ class _SiteWriter:
         )
         return listed
 
-    def _write_contents(self, reach: AffectedEntries, listed: list[str]) -> None:
+    def _write_contents(self, affected: AffectedEntries, listed: list[str]) -> None:
         edition, last, paged = self._edition, self._last, {book.number for book in self._books}
         whole = edition.containers
         if last:
@@ -147,8 +147,8 @@ class _SiteWriter:
             whole += [edition.root] if listed != last["indexes"] else []
         pages = {container: set(every_page(container)) for container in whole}
         # What links to a container is on its first page.
-        linked = ((entry, 0) for entry in reach.touched if not entry.is_work)
-        for container, number in (*linked, *pages_listing(edition, reach.redescribed)):
+        linked = ((entry, 0) for entry in affected.touched if not entry.is_work)
+        for container, number in (*linked, *pages_listing(edition, affected.redescribed)):
             pages.setdefault(container, set()).add(number)
         links = [indexes.index_link(edition, name) for name in listed]
         for container in track([one for one in pages if one.runs], tr("Writing the contents"), self._progress):
@@ -177,7 +177,7 @@ class _SiteWriter:
         self._renderer.take_names()
 
 
-def look_of(edition: Edition, *, has_pages: bool) -> SiteInfo:
+def site_info_of(edition: Edition, *, has_pages: bool) -> SiteInfo:
     templates = []
     for name, data in edition.own_files.items():
         if name.startswith(_OWN_TEMPLATES) and not name.startswith(_OWN_ASSETS) and name.endswith(".html"):

@@ -59,10 +59,10 @@ def nest(sketch: Sketch, target_kind: str) -> list[SketchBranch]:
         items = [replace(one, kind=one.kind or "book") if one.path in folders else one for one in items]
         return [SketchBranch(item, folder=item.path.rpartition("/")[0]) for item in items]
     top, lowest = SketchBranch(items[0]), min(item.depth or 0 for item in items)
-    open_twigs = [top]
+    open_branches = [top]
     for item in items:
         depth = (item.depth or 0) - lowest
-        if depth >= len(open_twigs) or depth > DEEPEST:
+        if depth >= len(open_branches) or depth > DEEPEST:
             message = tr(
                 "depth {depth} does not follow from the lines above. Go one level at a time.", depth=item.depth
             )
@@ -70,9 +70,9 @@ def nest(sketch: Sketch, target_kind: str) -> list[SketchBranch]:
                 "A tree can be at most {count} level deep.", "A tree can be at most {count} levels deep.", count=DEEPEST
             )
             raise InputError(at_line(sketch.source, item.line, too_deep if depth > DEEPEST else message))
-        twig = SketchBranch(item)
-        open_twigs[depth].children.append(twig)
-        open_twigs[depth + 1 :] = [twig]
+        branch = SketchBranch(item)
+        open_branches[depth].children.append(branch)
+        open_branches[depth + 1 :] = [branch]
     return top.children
 
 

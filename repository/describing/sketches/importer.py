@@ -83,47 +83,47 @@ class _SketchImporter:
 
     def run(self, target: Node) -> None:
         # Rows with paths and no depths each say for themselves where they belong.
-        for folder, twigs in groupby(nest(self._sketch, target.kind), key=lambda twig: twig.folder):
-            run = list(twigs)
+        for folder, branches in groupby(nest(self._sketch, target.kind), key=lambda branch: branch.folder):
+            run = list(branches)
             parent = self._project.tree.find(folder) if folder else target
             if parent is None or parent.is_work:
                 message = tr("the project has no book {path}. Check the path, or add a row for it.", path=folder)
                 raise InputError(at_line(self._sketch.source, run[0].item.line, message))
-            self._branch(parent, run, 0)
+            self._import_branches(parent, run, 0)
         self._project.cards.set_many(self._cards, message=tr("Imported"))
 
-    def _branch(self, parent: Node, twigs: list[SketchBranch], depth: int) -> None:
-        matches = self._match(parent, twigs)
+    def _import_branches(self, parent: Node, branches: list[SketchBranch], depth: int) -> None:
+        matches = self._match(parent, branches)
         cards = self._project.cards.get_many(node.id for node in matches if node)
         following = _following(matches, parent)
-        pairs = list(zip(twigs, matches, following, strict=True))
+        pairs = list(zip(branches, matches, following, strict=True))
         for is_plain, run in groupby(pairs, key=lambda one: not one[1] and not one[2] and one[0].is_leaf):
             if is_plain:
-                self._add_works(parent, [twig.item for twig, _, _ in run], depth)
+                self._add_works(parent, [branch.item for branch, _, _ in run], depth)
                 continue
-            for twig, match, before in run:
-                with naming_line(self._sketch.source, twig.item.line):
+            for branch, match, before in run:
+                with naming_line(self._sketch.source, branch.item.line):
                     if match:
-                        self._change(match, cards[match.id], twig.item, depth)
-                    node = match or self._add(parent, twig, before, depth)
-                    if twig.children:
+                        self._change(match, cards[match.id], branch.item, depth)
+                    node = match or self._add(parent, branch, before, depth)
+                    if branch.children:
                         open_place(database_of(self._project), self._project.tree, node, Kind.WORK)
-                if twig.children:
-                    self._branch(node, twig.children, depth + 1)
+                if branch.children:
+                    self._import_branches(node, branch.children, depth + 1)
 
-    def _match(self, parent: Node, twigs: list[SketchBranch]) -> list[Node | None]:
-        """The node that each twig means: by its path, else by its name, else the next one of its title."""
+    def _match(self, parent: Node, branches: list[SketchBranch]) -> list[Node | None]:
+        """The node that each branch means: by its path, else by its name, else the next one of its title."""
         tree = self._project.tree
-        children = [] if all(twig.item.path for twig in twigs) else tree.children(parent)
+        children = [] if all(branch.item.path for branch in branches) else tree.children(parent)
         named = {node.name: node for node in children}
-        found = [tree.find(one.item.path) if one.item.path else named.get(one.item.name) for one in twigs]
+        found = [tree.find(one.item.path) if one.item.path else named.get(one.item.name) for one in branches]
         cards = self._project.cards.get_many(node.id for node in children) if self._sketch.catalogue else {}
         taken = {node.id for node in found if node}
         titled: dict[str, deque[Node]] = defaultdict(deque)
         for node in children:
             if node.id not in taken:
                 titled[self._key(cards.get(node.id) or Card.of(title=node.title))].append(node)
-        for place, item in enumerate(twig.item for twig in twigs):
+        for place, item in enumerate(branch.item for branch in branches):
             unnamed = not item.path and (not item.name or self._sketch.names_are_hints)
             if self._sketch.names_are_hints and (one := found[place]) and one.id in self._lines:
                 found[place] = None
@@ -160,8 +160,8 @@ class _SketchImporter:
             changes.append(FieldChange("description", before, after))
         self._note("change" if changes else "keep", replace(node, title=new.title or node.title), item, changes, depth)
 
-    def _add(self, parent: Node, twig: SketchBranch, before: Node | None, depth: int) -> Node:
-        item, kind = twig.item, Kind(twig.kind_under(parent.kind))
+    def _add(self, parent: Node, branch: SketchBranch, before: Node | None, depth: int) -> Node:
+        item, kind = branch.item, Kind(branch.kind_under(parent.kind))
         # As the export shows, a volume with a code of its own has no book's code before its name.
         volume = kind is not Kind.WORK and bool(item.path) and "/" not in item.path
         node = self._project.tree.create(

@@ -46,8 +46,8 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
             with runs[-1].open("ab") as run:
                 run.write(source.encode())
         write_text(folder / "front.typ", book.front())
-        press = PdfCompiler(folder, book.opening(), int(edition.modified.timestamp()), progress)
-        missing = press.print(folder / "front.typ", runs, book.bookmarks, file)
+        compiler = PdfCompiler(folder, book.opening(), int(edition.modified.timestamp()), progress)
+        missing = compiler.print(folder / "front.typ", runs, book.bookmarks, file)
     if missing:
         listed = listing((f"{sign} U+{ord(sign):04X}" for sign in missing), _NAMED)
         edition.notices.append(

@@ -20,9 +20,9 @@ class _OpenDivision:
     title: str = ""
 
 
-def markup_of(page: TltPage, title: str, surroundings: TltContext) -> str | None:
+def markup_of(page: TltPage, title: str, context: TltContext) -> str | None:
     """None if the file holds no text."""
-    reader = TltReader(page.root, surroundings)
+    reader = TltReader(page.root, context)
     blocks = [*reader.blocks(page.root), *reader.unplaced_notes()]
     if not blocks and not (page.own and holds_text(page.root)):
         return None

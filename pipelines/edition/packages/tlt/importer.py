@@ -135,14 +135,14 @@ class _TltImporter:
 
     def _read(self, work: Node, key: str) -> None:
         project, file = self._project, self.files[key]
-        page, surroundings = open_page(file), _ImportContext(self, posixpath.dirname(key), work)
+        page, context = open_page(file), _ImportContext(self, posixpath.dirname(key), work)
         self.result.notices += [f"{file.name}: {notice}" for notice in page.notices]
-        if (markup := markup_of(page, work.title, surroundings)) is not None:
+        if (markup := markup_of(page, work.title, context)) is not None:
             stages = {str(stage.number): stage.number for stage in project.settings.stages}
             message = tr("Imported from {file}", file=file.name)
             project.texts.save(work, markup.encode(), message=message, stage=stages.get(page.own.get("stage", ""), 1))
         project.files.attach(work, file.name, Role.ORIGINAL, file)
-        for name, (path, role) in surroundings.attached.items():
+        for name, (path, role) in context.attached.items():
             project.files.attach(work, name, role, path)
 
 

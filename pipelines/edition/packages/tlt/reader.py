@@ -53,8 +53,8 @@ def _kind(element: Element, inherited: str) -> str:
 
 
 class TltReader:
-    def __init__(self, root: Element, surroundings: TltContext) -> None:
-        self._root, self._surroundings = root, surroundings
+    def __init__(self, root: Element, context: TltContext) -> None:
+        self._root, self._context = root, context
         self._ids: set[str] = set()
         self._is_own = root.find(".//*[@data-tei]") is not None
         self.fitter = Fitter()
@@ -168,7 +168,7 @@ class TltReader:
         if tag == "img":
             file = unquote(element.get("src", ""))
             return (
-                [TeiNode("graphic", [], {"url": quote_name(self._surroundings.attach(file, Path(file).name, False))})]
+                [TeiNode("graphic", [], {"url": quote_name(self._context.attach(file, Path(file).name, False))})]
                 if file
                 else []
             )
@@ -198,7 +198,7 @@ class TltReader:
         node = TeiNode(name, [], self._attributes(element, name))
         if name == "graphic":
             url = unquote(node.attributes.get("url", ""))
-            node.attributes["url"] = quote_name(self._surroundings.attach(element.get("src", ""), url, False))
+            node.attributes["url"] = quote_name(self._context.attach(element.get("src", ""), url, False))
         content = self._content(element)
         if declarations()[name].empty:
             return [node, *content]
@@ -209,9 +209,7 @@ class TltReader:
         if element.get("data-tei"):
             attributes = self._attributes(element, "pb")
             if scan := element.get("data-scan"):
-                attributes["facs"] = quote_name(
-                    self._surroundings.attach(scan, unquote(attributes.get("facs", "")), True)
-                )
+                attributes["facs"] = quote_name(self._context.attach(scan, unquote(attributes.get("facs", "")), True))
             return [TeiNode("pb", [], attributes)]
         printed = re.match(r"[\s\-–—]*([^\s\-–—]*)[\s\-–—]*", element.text or "")
         named = _PAGE.fullmatch(element.get("id", ""))
@@ -264,7 +262,7 @@ class TltReader:
         given["xml:id"] = self._claim(element.get("data-id") or ("" if own.startswith("$") and name != "div" else own))
         if pointer := LINKING.get(name):
             wanted = map(Target.parse, given[pointer].split())
-            moved = (one if one.url else Target(self._surroundings.moved(one.path), one.id, one.page) for one in wanted)
+            moved = (one if one.url else Target(self._context.moved(one.path), one.id, one.page) for one in wanted)
             given[pointer] = " ".join(map(str, moved))
         return self._checked(name, given)
 
@@ -281,7 +279,7 @@ class TltReader:
         if re.match(r"(?:https?|ftp)://|mailto:", href, re.IGNORECASE):
             return href.replace(" ", "%20")
         file, _, place = href.partition("#")
-        path = self._surroundings.linked(unquote(file.partition("?")[0])) if file else ""
+        path = self._context.linked(unquote(file.partition("?")[0])) if file else ""
         if path is None or place.startswith("$$f"):
             return ""
         page = _PAGE.fullmatch(place := unquote(place))

@@ -71,11 +71,11 @@ class _SnippetFiles:
 
 @collector_paused()
 def read_block(
-    folder: Path, look: SiteInfo, job: tuple[int, list[IndexedWork]]
+    folder: Path, site_info: SiteInfo, job: tuple[int, list[IndexedWork]]
 ) -> tuple[IndexBlock, list[str], list[str]]:
     """`job` has the number of the first work. Returns also the words by their numbers, and the files written."""
     first, documents = job
-    renderer = TemplateRenderer(folder, look)
+    renderer = TemplateRenderer(folder, site_info)
     texts = _SnippetFiles(renderer, f"search/texts/{first}")
     numbers = defaultdict(count(GAP + 1).__next__, {"": GAP})
     number_of = numbers.__getitem__

@@ -46,7 +46,7 @@ Group = tuple[str, list[str]]
 
 def write_search(
     edition: Edition,
-    viewer: PageDataMaker,
+    data_maker: PageDataMaker,
     renderer: TemplateRenderer,
     changed: Collection[EditionEntry] | None,
     progress: Progress,
@@ -56,7 +56,7 @@ def write_search(
     index = SiteSearchIndex(build_cache, renderer, edition.sizes)
     numbers = None if changed is None else {work.order for work in changed}
     yield from index.write(numbers, partial(documents_of, edition, build_cache), edition.jobs, progress)
-    _write_front(edition, viewer, renderer, index.summary())
+    _write_front(edition, data_maker, renderer, index.summary())
     yield "search", renderer.take_names()
 
 
@@ -99,7 +99,7 @@ class SiteSearchIndex:
         unread = [block for blocks in stale.values() for block in blocks]
         progress.start(tr("Indexing for the search"), len(unread))
         processes = min(len(unread), process_count(jobs, sum(map(self._size, unread))))
-        read = partial(read_block, self._renderer.folder, self._renderer.look)
+        read = partial(read_block, self._renderer.folder, self._renderer.site_info)
         with closing(spread(read, ((block.start, documents(block)) for block in unread), processes, progress)) as done:
             for works in filter(stale.get, stale):
                 vocabulary = self._vocabulary(works) if works in kept_segments else SegmentVocabulary()
@@ -180,7 +180,7 @@ def documents_of(edition: Edition, build_cache: BuildCache, works: range) -> lis
 
 
 def _write_front(
-    edition: Edition, viewer: PageDataMaker, renderer: TemplateRenderer, summary: dict[str, object]
+    edition: Edition, data_maker: PageDataMaker, renderer: TemplateRenderer, summary: dict[str, object]
 ) -> None:
     specs = [spec for spec in edition.profile.fields.values() if spec.searchable]
     names = {
@@ -196,6 +196,6 @@ def _write_front(
     renderer.page(
         "search.html",
         "search.html",
-        fields={spec.name: viewer.label(spec.name) for spec in specs},
-        branches=[(viewer.scope(entry), entry.title, len(entry.ancestors()) - 1) for entry in branches],
+        fields={spec.name: data_maker.label(spec.name) for spec in specs},
+        branches=[(data_maker.scope(entry), entry.title, len(entry.ancestors()) - 1) for entry in branches],
     )

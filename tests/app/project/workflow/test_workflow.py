@@ -100,7 +100,7 @@ def test_a_held_work_offers_its_queue_and_a_lead_releases_it(bench, edition, col
     colleague.assignments.check_out("ALM/zima")
     run("work.check_out")
     click("Join the queue")
-    assert history.standing.text() == f"checked out by lugova, waiting: {edition.user}"
+    assert history.work_status.text() == f"checked out by lugova, waiting: {edition.user}"
     run("work.release")
     click("Free the work")
     assert edition.tree.get("ALM/zima").holder == edition.user

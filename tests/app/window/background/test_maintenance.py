@@ -20,7 +20,7 @@ def test_closing_the_project_stops_a_chore(bench, project, settle, qtbot):
         while not threading.Event().wait(0.01):
             progress.advance()
 
-    bench.tasks.chore("endless", endless)
+    bench.tasks.run_unattended("endless", endless)
     qtbot.waitUntil(begun.is_set)
     bench.state.open(None)
     settle()
