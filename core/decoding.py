@@ -1,4 +1,4 @@
-"""Turning the bytes of a text file into text. What the file marks is obeyed; what it does not is guessed, openly."""
+"""Decodes a text file: by the encoding that it declares, or else by a guess that is reported."""
 
 import codecs
 import re

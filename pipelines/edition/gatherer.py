@@ -1,4 +1,4 @@
-"""Takes an edition out of the repository."""
+"""Collects an edition's works and tree from the repository."""
 
 import hashlib
 from collections.abc import Iterable, Mapping, Sequence

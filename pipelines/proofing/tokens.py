@@ -1,4 +1,4 @@
-"""A text as a proofreader meets it: word by word, each with its punctuation."""
+"""Splits a text into words, each with its punctuation."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Triggers that keep `tallies`: how many live works share a book, a stage, an assignee and a due date.
+"""Triggers that maintain `tallies`: the counts of live works by book, stage, assignee and due date.
 
 The database counts, so that no way of changing a work can forget to. Tallies of no book have 0, and of no date "".
 """

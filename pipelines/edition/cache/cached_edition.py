@@ -1,4 +1,4 @@
-"""An edition as the build cache has it. Entries are loaded when wanted, so a rebuild pays only for those it reaches."""
+"""An edition in the build cache. Entries are loaded on demand, so a rebuild loads only those that it needs."""
 
 import json
 from collections.abc import Callable, Iterable, Sequence

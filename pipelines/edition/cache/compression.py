@@ -1,4 +1,4 @@
-"""Plain data made small, for the build cache and for the way between processes."""
+"""Compresses plain data, for the build cache and for sending between processes."""
 
 import json
 from typing import Any

@@ -1,4 +1,4 @@
-"""Going on from the last build: only the works that changed since are taken from the repository again.
+"""Incremental builds: only the works that changed since the last build are read from the repository.
 
 Whenever anything else may have changed, the whole edition is gathered instead.
 """

@@ -1,4 +1,4 @@
-"""Bringing the build cache up to date: reading the works that changed, and finding whose pages that reaches."""
+"""Updates the build cache: reads the works that changed, and finds the pages that this affects."""
 
 import json
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""A stored text made fit to publish."""
+"""Prepares a stored text for publishing."""
 
 from lxml import etree
 

@@ -1,4 +1,4 @@
-"""Writing the whole site, or only the groups of files that a change has reached."""
+"""Writes the whole site, or only the groups of files that a change affects."""
 
 import json
 from collections.abc import Sequence

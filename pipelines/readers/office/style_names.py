@@ -1,4 +1,4 @@
-"""Built-in styles under one name, whichever language the word processor spoke."""
+"""Maps the translated names of built-in styles to one name each."""
 
 import re
 

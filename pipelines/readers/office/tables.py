@@ -1,4 +1,4 @@
-"""Word's tables, where a cell merged downwards is repeated in each row, as tables where it stands once."""
+"""Converts Word's tables, which repeat a vertically merged cell in each row, so that it appears once."""
 
 from dataclasses import dataclass
 
