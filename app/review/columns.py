@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QFont, QMouseEvent, QTextCharFormat, QTextCursor, QTextLength, QTextTableFormat
@@ -19,6 +19,14 @@ if TYPE_CHECKING:
 _PAGE_SIZE = 24_000
 _ROW_SIZE = 150
 """A row costs as much time to lay out as so many letters."""
+
+
+class _Place(NamedTuple):
+    """The characters of the document that show a change."""
+
+    start: int
+    end: int
+    change: int
 
 
 class ReviewColumns(QTextEdit):
@@ -42,7 +50,7 @@ class ReviewColumns(QTextEdit):
         self._page_of: dict[int, int] = {}
         self._decisions: list[bool | None] = []
         self._current = 0
-        self._places: list[tuple[int, int, int]] = []
+        self._places: list[_Place] = []
         """Where each span of a change starts and ends in the document, and the change's number."""
 
     def show_rows(self, rows: list[ReviewRow], decisions: list[bool | None]) -> None:
@@ -71,7 +79,7 @@ class ReviewColumns(QTextEdit):
         self._mark_current()
         if places := self._places_of(change):
             cursor = QTextCursor(self.document())
-            cursor.setPosition(places[0][0])
+            cursor.setPosition(places[0].start)
             self.document().size()  # Completes the layout, and with it the scroll bar's range.
             top, height, bar = self.cursorRect(cursor).top(), self.viewport().height(), self.verticalScrollBar()
             if not 0 <= top < height * 0.8:
@@ -99,7 +107,7 @@ class ReviewColumns(QTextEdit):
                 for span in spans:
                     start = cursor.position()
                     cursor.insertText(span.text, self._format(span, side))
-                    self._places += [] if span.change is None else [(start, cursor.position(), span.change)]
+                    self._places += [] if span.change is None else [_Place(start, cursor.position(), span.change)]
         editing.endEditBlock()
         self.document().size()
         self.verticalScrollBar().setValue(scrolled)
@@ -108,17 +116,17 @@ class ReviewColumns(QTextEdit):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         super().mouseReleaseEvent(event)
         position = self.cursorForPosition(event.position().toPoint()).position()
-        at = bisect_right(self._places, position, key=lambda place: place[0]) - 1
-        if event.button() == Qt.MouseButton.LeftButton and at >= 0 and position <= self._places[at][1]:
-            self.picked.emit(self._places[at][2])
+        at = bisect_right(self._places, position, key=lambda place: place.start) - 1
+        if event.button() == Qt.MouseButton.LeftButton and at >= 0 and position <= self._places[at].end:
+            self.picked.emit(self._places[at].change)
 
     def changeEvent(self, event: QEvent) -> None:
         super().changeEvent(event)
         if event.type() == QEvent.Type.PaletteChange and self.isVisible():
             self.redraw()
 
-    def _places_of(self, change: int) -> list[tuple[int, int, int]]:
-        return [place for place in self._places if place[2] == change]
+    def _places_of(self, change: int) -> list[_Place]:
+        return [place for place in self._places if place.change == change]
 
     def _mark_current(self) -> None:
         marks = []

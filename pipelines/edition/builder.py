@@ -14,7 +14,7 @@ from izvod.pipelines.edition.cache.incremental import up_to_date
 from izvod.pipelines.edition.gatherer import cache_of
 from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.output import check_place, publish
-from izvod.pipelines.edition.release_records import Release, keep_sources, recall, record
+from izvod.pipelines.edition.release_records import Release, keep_sources, load_release, record
 from izvod.pipelines.edition.report import Readiness, Unready, full_report
 from izvod.pipelines.edition.writers import FORMATS, FormatWriter
 
@@ -78,7 +78,7 @@ def build(
 def rebuild(project: "Project", release: int, out: Path, *, jobs: int = 0, progress: Progress = SILENT) -> Built:
     """Make a recorded release again, byte for byte."""
     with _building(project, progress):
-        edition, recorded = recall(project, release, jobs)
+        edition, recorded = load_release(project, release, jobs)
         with edition:
             writer = FORMATS.load(recorded.format)
             out = _checked(project, out, writer)

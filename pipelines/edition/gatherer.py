@@ -77,7 +77,7 @@ class Gatherer:
         }
         leaves = [node for node in shown if node.work_id in works]
         in_order = dict.fromkeys(leaf.work_id or 0 for leaf in leaves)
-        candidates = self.judge([(works[id], entries[id]) for id in in_order], nodes)
+        candidates = self.assess_works([(works[id], entries[id]) for id in in_order], nodes)
         taken = {one.node.id for one in candidates if one.taken}
         _add_to_tree(shown, entries, [leaf for leaf in leaves if leaf.work_id in taken])
         root = entries[shown[0].id]
@@ -123,7 +123,7 @@ class Gatherer:
             }
         return entry
 
-    def judge(self, works: Sequence[tuple["Node", EditionEntry]], homes: Iterable["Node"]) -> list[Candidate]:
+    def assess_works(self, works: Sequence[tuple["Node", EditionEntry]], homes: Iterable["Node"]) -> list[Candidate]:
         """`homes` has their parents. The entry of a work spoilt since it was ready is put back to its sound version."""
         lists = {node.id for node in homes if node.kind == "bibliography"}
         candidates = {

@@ -52,7 +52,7 @@ def releases(project: "Project") -> list[Release]:
 def release_versions(project: "Project", number: int) -> dict[str, str]:
     """The version of each work in a release, by the path that the work had then."""
     rows = _rows(project, _record(project, number))
-    return {row[2]: row[7] for row in rows if row[1] == "work"}
+    return {path: version for _, kind, path, _, _, _, _, version, *_ in rows if kind == "work"}
 
 
 def keep_sources(project: "Project", edition: Edition) -> dict[str, Any]:
@@ -81,7 +81,7 @@ def record(project: "Project", edition: Edition, format: str, sources: dict[str,
     return _release(value | what)
 
 
-def recall(project: "Project", number: int, jobs: int) -> tuple[Edition, Release]:
+def load_release(project: "Project", number: int, jobs: int) -> tuple[Edition, Release]:
     """The edition of a release, whatever has become of the tree, the cards and the texts since."""
     value, folder = _record(project, number), _folder(project)
     release, head = _release(value), json.loads(_kept(folder, value["head"]))

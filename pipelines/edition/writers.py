@@ -25,7 +25,7 @@ class FormatWriter:
     """
 
 
-def _adopted(format: Format) -> FormatWriter:
+def _writer_from_plugin(format: Format) -> FormatWriter:
     return FormatWriter(format.label, format.write, format.suffix, format.start)
 
 
@@ -35,6 +35,6 @@ FORMATS: NameTable[FormatWriter] = NameTable(
     "izvod.formats",
     {"site": "izvod.pipelines.edition.site.writer:WRITER"}
     | {name: f"izvod.pipelines.edition.packages.{name}:WRITER" for name in _PACKAGES},
-    _adopted,
+    _writer_from_plugin,
 )
 """Other packages add formats through the entry-point group `izvod.formats`."""

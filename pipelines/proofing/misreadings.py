@@ -149,7 +149,7 @@ class _BookVocabulary:
                 self._counts[_key(word)] += count
         self._forms = forms
         self._prefixes = {key[:end] for key in self._counts for end in range(len(key) + 1)}
-        self._is_sound, self._at_start = cache(self._judge), cache(self._beginning)
+        self._is_sound, self._at_start = cache(self._is_known_word), cache(self._beginning)
         self._confusions: dict[str, list[tuple[Confusion, bool]]] = {}
         for section in ("letters", "endings"):
             for read, meant in _table()[section].items():
@@ -265,7 +265,7 @@ class _BookVocabulary:
     def _is_right(self, word: str) -> bool:
         return bool(_WELL_FORMED.fullmatch(word)) and self._is_sound(_key(word))
 
-    def _judge(self, key: str) -> bool:
+    def _is_known_word(self, key: str) -> bool:
         if self._lexicon.old and broken_rules(key):
             return False
         return self._speller.is_own(key) or self._lexicon.knows(key)

@@ -17,7 +17,7 @@ from izvod.pipelines.proofing.book import texts_of
 from izvod.pipelines.proofing.doubts import OF_RECOGNITION, CheckedWord, PageText, Speller, examine
 from izvod.pipelines.proofing.materials import ProofMaterials, WorkProofMaterials
 from izvod.pipelines.proofing.sheets import Sheet, printed_text, sheet_at, sheets_of, text_start
-from izvod.pipelines.proofing.tokens import WordToken, dissect
+from izvod.pipelines.proofing.tokens import WordToken, split_punctuation
 from izvod.repository import Node, Project
 
 _LANGUAGE = re.compile(rb"""xml:lang\s*=\s*["']([a-z]+)""")
@@ -266,5 +266,5 @@ def _span(source: bytes, prose: ReadingText, token: WordToken) -> tuple[int, int
     start, end = prose.span(token.start, token.end)
     if source.find(b"<note", start, end) < 0:
         return start, end
-    before, _, after = dissect(token.text)
+    before, _, after = split_punctuation(token.text)
     return prose.span(token.start + len(before), token.end - len(after))

@@ -12,7 +12,7 @@ from izvod.pipelines.ocr.correction.lexicon import CYRILLIC, hunspell
 from izvod.pipelines.ocr.correction.old_spelling import old_forms
 from izvod.pipelines.ocr.correction.variants import LATIN_TWINS
 from izvod.pipelines.proofing.doubts import TO_CYRILLIC, CheckedWord, Speller
-from izvod.pipelines.proofing.tokens import bare, cased_like, dissect
+from izvod.pipelines.proofing.tokens import bare, cased_like, split_punctuation
 
 MOST = 7
 _TO_LATIN = str.maketrans(LATIN_TWINS)
@@ -26,7 +26,7 @@ _MISREADINGS = (*(pair for group in _SIMILAR.split() for pair in itertools.permu
 def near_suggestions(finding: CheckedWord, speller: Speller) -> list[str]:
     """The quick ones: look-alikes, the engine's other readings, the old spelling, and similar letters."""
     text = finding.token.text
-    before, word, after = dissect(text)
+    before, word, after = split_punctuation(text)
     rivals = [rival for printed in finding.printed for rival in printed.rivals(text) if _is_cased_alike(rival, text)]
     undoing = finding.undoing
     as_read = undoing.new if undoing and undoing.end == finding.token.end else text
@@ -60,7 +60,7 @@ def near_suggestions(finding: CheckedWord, speller: Speller) -> list[str]:
 def all_suggestions(finding: CheckedWord, speller: Speller, book: Mapping[str, int]) -> list[str]:
     """With the book's own words, which go first for an unknown one, and Hunspell's, which may take seconds."""
     text, found = finding.token.text, near_suggestions(finding, speller)
-    before, word, after = dissect(text)
+    before, word, after = split_punctuation(text)
     if finding.whole != text or not 2 < len(word) < 40:
         return found
     halves = [two for two in _halves(word) if not speller.doubts(two)] if "unknown" in finding.doubts else []

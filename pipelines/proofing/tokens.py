@@ -41,7 +41,7 @@ def tokens_of(text: str) -> list[WordToken]:
     return [WordToken(match[0], match.start()) for match in _TOKEN.finditer(text)]
 
 
-def dissect(token: str) -> tuple[str, str, str]:
+def split_punctuation(token: str) -> tuple[str, str, str]:
     """The punctuation before, the word, and the punctuation after. Punctuation alone counts as the word."""
     parts = list(WORD.finditer(token))
     if not parts:
@@ -51,7 +51,7 @@ def dissect(token: str) -> tuple[str, str, str]:
 
 
 def bare(token: str) -> str:
-    return dissect(token)[1]
+    return split_punctuation(token)[1]
 
 
 def cased_like(word: str, model: str) -> str:

@@ -127,8 +127,8 @@ def _write_table(folder: Path, table: Table, rows: Iterator[Values]) -> int:
 def _folder_name(node: Values) -> str:
     """Readable, and with the numbers unique and lawful on any file system."""
     code, _, name = node["path"].rpartition("/")
-    safe = [re.sub(r"[\W_]+", "-", part)[:40].strip("-") for part in (code, name)]
-    return f"texts/{safe[0]}-{node['book_id'] or 0}/{safe[1]}-{node['id']}".replace("/-", "/")
+    code, name = (re.sub(r"[\W_]+", "-", part)[:40].strip("-") for part in (code, name))
+    return f"texts/{code}-{node['book_id'] or 0}/{name}-{node['id']}".replace("/-", "/")
 
 
 def _write_texts(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING
 
-from izvod.app.project.tree.moves import move_before, nudge, outermost
+from izvod.app.project.tree.moves import move_before, move_by, outermost
 from izvod.app.project.tree.panel import TreePanel
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
@@ -64,8 +64,8 @@ class TreeCommands:
             ),
             shaping("rename", later("Rename…"), self.rename, "pencil-outline", has_picked),
             shaping("move", later("Move to…"), self.choose_parent, "file-move-outline", has_picked),
-            shaping("up", later("Move up"), partial(self.nudge, -1), "arrow-up", has_picked),
-            shaping("down", later("Move down"), partial(self.nudge, 1), "arrow-down", has_picked),
+            shaping("up", later("Move up"), partial(self.move_by, -1), "arrow-up", has_picked),
+            shaping("down", later("Move down"), partial(self.move_by, 1), "arrow-down", has_picked),
             shaping("withdraw", later("Withdraw"), self.withdraw, "archive-arrow-down-outline", has_picked),
             shaping("withdrawn", later("Bring back withdrawn…"), self.bring_back, "archive-arrow-up-outline", is_open),
             shaping("undo", later("Undo a change to the tree or cards"), stack.undo, "undo", lambda: bool(stack.done)),
@@ -104,12 +104,12 @@ class TreeCommands:
             tr("Move"), lambda _: move_before(project, nodes, parent, before), lambda _: self._panel.reveal(ids)
         )
 
-    def nudge(self, by: int) -> None:
+    def move_by(self, by: int) -> None:
         project, nodes = self._bench.project, self._panel.view.picked()
 
         def shift(_: Progress) -> None:
             for node in nodes[::-by]:
-                nudge(project, node, by)
+                move_by(project, node, by)
 
         self._bench.undo_stack.perform(tr("Move"), shift, lambda _: self._panel.reveal([node.id for node in nodes]))
 

@@ -85,19 +85,20 @@ class RenameDialog(_NamesDialog):
 
     def submit(self) -> None:
         project, id = self.bench.project, self._node.work_id or self._node.id
-        (title, name, description), shown = self.typed(), self._shown
+        title, name, description = self.typed()
+        old_title, old_name, old_description = self._shown
 
         def rename(_: Progress) -> None:
-            if title != shown[0]:
+            if title != old_title:
                 card = project.cards.get(id)
                 first, *others = card.named("title") or [Field("title", "")]
                 project.cards.set(id, card.with_fields("title", [first._replace(value=title), *others]))
-            if name != shown[1]:
+            if name != old_name:
                 project.tree.rename(id, name)
-            if description != shown[2]:
+            if description != old_description:
                 project.tree.describe(id, description)
 
-        if (title, name, description) == shown:
+        if (title, name, description) == self._shown:
             self.accept()
         else:
             self.carry_out_undoably(rename)

@@ -29,7 +29,7 @@ def move_before(project: Project, nodes: list[Node], parent: Node, before: Node 
         project.tree.move(node, parent, index=index)
 
 
-def nudge(project: Project, node: Node, by: int) -> None:
+def move_by(project: Project, node: Node, by: int) -> None:
     """Move a node up or down among its siblings."""
     if node.parent_id:
         last = project.tree.child_counts([node.parent_id])[node.parent_id] - 1

@@ -93,7 +93,7 @@ def _resume(gatherer: Gatherer, now: _ProjectStamp, build_cache: BuildCache) -> 
         cards, attached = project.cards.get_many(ids), project.files.of_many(ids)
         homes = project.tree.get_many({node.parent_id or 0 for node in nodes})
     works = [(node, gatherer.entry(node, cards[node.id], attached.get(node.id, ()))) for node in nodes]
-    candidates = gatherer.judge(works, homes)
+    candidates = gatherer.assess_works(works, homes)
     edition = CachedEdition(gatherer, build_cache, (one.entry for one in candidates if one.taken))
     if any(one.taken != bool(edition.with_uid(one.entry.uid)) for one in candidates):
         return None

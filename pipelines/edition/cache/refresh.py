@@ -112,11 +112,11 @@ class _Refresh:
 
     def _follow(self, condition: str, values: Row) -> None:
         """Find the far ends of the links that meet a condition."""
-        entries, land = self._edition.everything, self._links.land
+        entries, find_end = self._edition.everything, self._links.find_end
         select = f"SELECT named, name, source, position FROM links WHERE named IS NOT NULL AND {condition}"
         update = f"UPDATE links SET ({END}) = (?, ?, ?, ?, ?, ?, ?, ?) WHERE source = ? AND position = ?"
         for some in batches(self._database.execute(select, values).fetchall(), _FOLLOWED_AT_ONCE):
-            ends = [(*(land(entries[named], name) or _NOWHERE), *link) for named, name, *link in some]
+            ends = [(*(find_end(entries[named], name) or _NOWHERE), *link) for named, name, *link in some]
             self._database.executemany(update, ends)
             self._progress.advance(0)
 

@@ -42,7 +42,7 @@ class LinkIndex:
     def resolve(self, work: EditionEntry, target: Target) -> LinkEnd | None:
         """Where a link in `work` leads; None if that is not in this edition."""
         named = self._edition.find(target.path) if target.path else work
-        row = self.land(named, place_name(target)) if named and not target.url else None
+        row = self.find_end(named, place_name(target)) if named and not target.url else None
         return self.place(*row) if row else None
 
     def outgoing(self, work: EditionEntry) -> dict[str, LinkEnd]:
@@ -98,7 +98,7 @@ class LinkIndex:
         label = ", ".join(filter(None, (found.title, within, "" if note else words, on_page)))
         return LinkEnd(found, anchor, label, part, block, words if note else "")
 
-    def land(self, named: EditionEntry, name: str) -> Row | None:
+    def find_end(self, named: EditionEntry, name: str) -> Row | None:
         """The far end of a link to a place in `named`, as the columns `END`."""
         edition = self._edition
         if not name:
@@ -110,7 +110,7 @@ class LinkIndex:
         if row := self._database.execute(query, (named.number, name)).fetchone():
             return tuple(row)
         former = map(edition.with_uid, edition.moved_out.get(named.uid, ()))
-        return next(filter(None, (self.land(work, name) for work in former if work)), None)
+        return next(filter(None, (self.find_end(work, name) for work in former if work)), None)
 
     @cached_property
     def _first_works(self) -> dict[str, int]:

@@ -51,7 +51,8 @@ def answer(holdings: Holdings, pairs: list[tuple[str, str]], site: str) -> bytes
         verb = arguments["verb"]
         body = f"<{verb}>\n{_Reply(holdings, arguments, site).body()}</{verb}>"
     except _OaiError as fault:
-        body = tagged("error", fault.args[1], f' code="{fault.args[0]}"')
+        code, message = fault.args
+        body = tagged("error", message, f' code="{code}"')
     return (
         f'{XML_DECLARATION}<OAI-PMH xmlns="{_OAI}" '
         f'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="{_OAI} {_OAI}OAI-PMH.xsd">\n'

@@ -67,32 +67,32 @@ class Indexes:
 
     def enter(self, works: Iterable[EditionEntry]) -> list[str]:
         """Bring the rows of these works up to date. Returns the indexes that must be written."""
-        database, reached = self._database, set(INDEXES if self._afresh else ())
+        database, changed = self._database, set(INDEXES if self._afresh else ())
         for work in works:
             rows = [(work.order, at, stamp("\n".join(row)), *row) for at, row in enumerate(self._rows_of(work))]
             if not self._afresh:
                 before = database.execute("DELETE FROM index_rows WHERE work = ? RETURNING name, stamp", (work.order,))
-                reached.update(name for name, _ in set(before) ^ {(row[3], row[2]) for row in rows})
+                changed.update(name for name, _ in set(before) ^ {(row[3], row[2]) for row in rows})
             database.executemany(_INSERT, rows)
-        return [name for name in INDEXES if name in reached]
+        return [name for name in INDEXES if name in changed]
 
     def write(self, name: str) -> list[str]:
         """Write the pages that are not as they were, and return the names of all. An empty index has none."""
         query = "SELECT rowid, stamp FROM index_rows WHERE name = ? ORDER BY key, within, work, position"
         rows = self._database.execute(query, (name,)).fetchall()
-        pages = [rows[start:stop] for start, stop in pairwise(_cuts([row[1] for row in rows]))]
+        pages = [rows[start:stop] for start, stop in pairwise(_cuts([row_stamp for _, row_stamp in rows]))]
         top = index_link(self._edition, name)
         addresses = [f"indexes/{name}/{number + 1}.html" for number in range(len(pages))] if pages[1:] else [top.href]
         directory = [
             ResolvedLink(addresses[at], self._span(name, page[0][0], page[-1][0])) for at, page in enumerate(pages)
         ]
-        standing = set(() if self._afresh else self._build_cache.get(f"index {name}"))
+        written = set(() if self._afresh else self._build_cache.get(f"index {name}"))
         stamps = []
         for number, page in enumerate(pages):
             previous, following = (directory[at] if 0 <= at < len(pages) else None for at in (number - 1, number + 1))
-            stamps.append(stamp(repr([addresses[number], previous, following, [row[1] for row in page]])))
-            if stamps[-1] not in standing:
-                by_key = groupby((self._row(row[0]) for row in page), key=lambda row: row.key)
+            stamps.append(stamp(repr([addresses[number], previous, following, [row_stamp for _, row_stamp in page]])))
+            if stamps[-1] not in written:
+                by_key = groupby((self._row(rowid) for rowid, _ in page), key=lambda row: row.key)
                 groups = [list(group) for _, group in by_key]
                 self._renderer.page(
                     addresses[number],

@@ -103,7 +103,9 @@ def _lost_stretches(passages: Sequence[str], markup: str) -> Iterator[tuple[int,
         if lines[letters] > 0:
             lines[letters] -= 1
             unmatched.append(letters)
-    for number, group in groupby(sorted(_unfound(spans, "".join(unmatched), passages)), lambda span: span.passage):
+    for number, group in groupby(
+        sorted(_missing_spans(spans, "".join(unmatched), passages)), lambda span: span.passage
+    ):
         first, *others = group
         start, end = first.start, first.end
         for span in others:
@@ -129,7 +131,7 @@ def _plain_lines(markup: list[str]) -> list[str]:
     return html.unescape(_TAG.sub("", "\n".join(markup))).split("\n")
 
 
-def _unfound(spans: list[_WordSpan], letters: str, passages: Sequence[str]) -> list[_WordSpan]:
+def _missing_spans(spans: list[_WordSpan], letters: str, passages: Sequence[str]) -> list[_WordSpan]:
     """Strike each span out of `letters`, the long ones first. One that is not there is halved, down to single words."""
     lost: list[_WordSpan] = []
     budget = _SEARCH_BUDGET * max(len(letters), 1_000_000)

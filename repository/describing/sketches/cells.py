@@ -36,7 +36,7 @@ def guarded(text: str) -> str:
 
 def unguarded(cell: str) -> str:
     if _SPOILT.fullmatch(cell):
-        raise spoilt(cell)
+        raise spoilt_value_error(cell)
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
 
 
@@ -59,7 +59,7 @@ def values_in(cell: str, name: str, is_date: bool) -> list[str]:
 def _date(text: str) -> str:
     """A full date in figures as 1837-01-29, which is how it was before a spreadsheet saved it. Others stay as typed."""
     if re.fullmatch(r"\d{4,5}", text) and int(text) > 2200:
-        raise spoilt(text)
+        raise spoilt_value_error(text)
     if found := re.fullmatch(r"(\d{4})[/.](\d\d?)[/.](\d\d?)", text):
         year, month, day = map(int, found.groups())
     elif found := re.fullmatch(r"(\d\d?)([/.])(\d\d?)\2(\d{4})(?: 0?0:00(?::00)?)?", text):
@@ -75,5 +75,5 @@ def _date(text: str) -> str:
     return f"{year:04}-{month:02}-{day:02}" if 1 <= month <= 12 and 1 <= day <= 31 else text
 
 
-def spoilt(value: str) -> InputError:
+def spoilt_value_error(value: str) -> InputError:
     return InputError(tr("the spreadsheet has spoilt “{value}”. Format the column as text and retype it.", value=value))

@@ -17,7 +17,7 @@ from izvod.core import InputError, IzvodError
 from izvod.core.files import MEGABYTE, check_unpacked_size
 from izvod.core.i18n import tr, tr_plural
 from izvod.repository.describing.profile import Profile
-from izvod.repository.describing.sketches.cells import guarded, spoilt
+from izvod.repository.describing.sketches.cells import guarded, spoilt_value_error
 from izvod.repository.describing.sketches.sketch import Sketch, at_line, naming_line
 from izvod.repository.describing.sketches.spreadsheet import HEADER_WITHIN, known_columns, no_header, parse_rows
 
@@ -172,8 +172,8 @@ def _as_text(cell: _WorkbookCell) -> str:
         case date() as day:
             # Shown without its day or its year, it was typed as something else: the pages 3-12, say.
             if not {"d", "y"} <= set(re.sub(r'\[.*?\]|".*?"', "", cell.number_format).lower()):
-                raise spoilt(day.isoformat()[:10])
+                raise spoilt_value_error(day.isoformat()[:10])
             return day.isoformat()[:10]
         case time() | timedelta():
-            raise spoilt(str(cell.value))
+            raise spoilt_value_error(str(cell.value))
     return guarded(str(cell.value).strip())
