@@ -28,7 +28,8 @@ def whole_query(project: Project, words: str, where: str) -> str:
         items = [written(item) for item in query.items]
         return f"NOT {items[0]}" if query.operator == "not" else f"({f' {query.operator.upper()} '.join(items)})"
 
-    return all_of(where, written(parse_search(words, project.profile)) if words.strip() else "")
+    search = parse_search(words, project.profile)
+    return all_of(where, written(search) if search else "")
 
 
 def find_works(project: Project, words: str, where: str, limit: int) -> FoundWorks:

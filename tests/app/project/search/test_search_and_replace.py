@@ -3,6 +3,7 @@ from openpyxl import load_workbook
 from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QInputDialog, QToolButton
 
+from izvod.app.project.search.queries import whole_query
 from tests.app.driving import answer_file_dialog, dialog
 
 
@@ -33,6 +34,10 @@ def test_a_wrong_query_is_explained_in_place(search, settle):
     search.show_selection("(stage>")
     settle()
     assert ("not understood" in search.notice.text(), search.actions_button.isEnabled()) == (True, False)
+
+
+def test_a_search_without_words_adds_no_condition(edition):
+    assert whole_query(edition, "( )", "kind=work") == whole_query(edition, "", "kind=work")
 
 
 def test_words_are_found_in_any_form_and_kept_as_a_projection(bench, edition, search, click, settle):
