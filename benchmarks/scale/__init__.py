@@ -1,1 +1,1 @@
-"""Izvod at the size of a large academic edition. docs/performance.md describes the rows."""
+"""Izvod at the size of a large academic edition. docs/internals/benchmarks.md describes the rows."""

@@ -1,4 +1,4 @@
-"""The word-by-word record of one recognised page, and its stored form (docs/recognition.md)."""
+"""The word-by-word record of one recognised page, and its stored form (docs/internals/recognition.md)."""
 
 import json
 import re

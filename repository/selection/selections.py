@@ -20,7 +20,7 @@ from izvod.repository.tree.paths import checked_name
 class Selections(ProjectPart):
     """Chooses works by a query, and keeps projections.
 
-    `where` is a query as docs/repository.md describes; "" takes every work that is not withdrawn.
+    `where` is a query as docs/internals/repository.md describes; "" takes every work that is not withdrawn.
     """
 
     _tree: TreeBrowser

@@ -1,4 +1,4 @@
-"""A text as Zstandard frames, whole or as its difference from a base. docs/storage.md gives the format."""
+"""A text as Zstandard frames, whole or as its difference from a base. docs/internals/storage.md gives the format."""
 
 import struct
 from collections.abc import Iterable, Iterator

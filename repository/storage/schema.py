@@ -1,4 +1,4 @@
-"""The tables. docs/storage.md describes them; a change here needs a migration.
+"""The tables. docs/internals/storage.md describes them; a change here needs a migration.
 
 Writers take turns, so each numbers its new rows itself, and no table needs a sequence.
 Times are ISO 8601 text in UTC, alike in both databases and in an export.

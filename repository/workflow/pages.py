@@ -15,7 +15,7 @@ from izvod.repository.texts.texts import Texts
 from izvod.repository.tree.browser import TreeBrowser
 
 SCAN_NOTES = "scans"
-"""The kind of the records, one for each work, that tell why a scan has no page (docs/proofreading.md)."""
+"""The kind of the records, one for each work, that tell why a scan has no page (docs/internals/desk.md)."""
 
 
 @dataclass(eq=False)

@@ -1,5 +1,5 @@
 "use strict";
-// Reading one segment of the index, whose layout docs/edition.md describes. Only the files that are needed are loaded.
+// Reading one segment of the index, whose layout docs/internals/site.md describes. Only the files that are needed are loaded.
 
 izvod.postings = (() => {
   const { load, query } = izvod;

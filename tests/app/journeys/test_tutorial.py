@@ -1,26 +1,19 @@
 """The tutorial, step by step, in both languages. With IZVOD_PICTURES=1 it also renews the manual's screenshots."""
 
-import os
-from pathlib import Path
-
 import pytest
 
 from izvod.core.i18n import tr
-
-DOCS = Path(__file__).parents[3] / "docs"
+from tests.app.help.pictures import take_picture
 
 
 @pytest.fixture(params=["en", "ru"])
 def own_home(request, own_home, monkeypatch):
     monkeypatch.setenv("IZVOD_LANGUAGE", request.param)
-    return DOCS / ("" if request.param == "en" else request.param) / "pictures"
 
 
-def test_the_tutorial(me, bench, own_home, qtbot):
+def test_the_tutorial(me, bench, qtbot):
     def picture(name, widget=bench.window):
-        if os.environ.get("IZVOD_PICTURES"):
-            qtbot.wait(3000)
-            widget.grab().save(str(own_home / f"{name}.png"))
+        take_picture(qtbot, widget, name)
 
     me.menu(tr("File"), tr("Open the sample"))
     project = bench.state.project

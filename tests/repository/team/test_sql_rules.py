@@ -1,4 +1,4 @@
-"""Each rule that docs/team.md says PostgreSQL enforces, tried by plain SQL under a proofreader's login."""
+"""Each rule that docs/internals/team.md says PostgreSQL enforces, tried by plain SQL under a proofreader's login."""
 
 import hashlib
 import shutil
