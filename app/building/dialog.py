@@ -41,6 +41,7 @@ class BuildDialog(QDialog):
         self.built: Built | None = None
         self.stepped_aside = False
         self.setWindowTitle(tr("Build the edition"))
+        self.setObjectName("build")
         self.order, self.settings = BuildOptionsForm(bench), EditionSettingsForm(self.project)
         self._pages = QTabWidget()
         self._pages.addTab(self.order, tr("What to build"))

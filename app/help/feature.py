@@ -3,6 +3,10 @@
 import sys
 from functools import partial
 
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
+
+from izvod.app.help.topics import page_in_use
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
@@ -11,7 +15,13 @@ from izvod.core.i18n import later, tr
 def install(bench: Workbench) -> None:
     bench.commands.add(
         Command(
-            "help.manual", later("Manual"), partial(_show, bench, "index"), "help", 0, ("F1",), "help-circle-outline"
+            "help.manual",
+            later("Manual"),
+            lambda: _show(bench, page_in_use(bench)),
+            "help",
+            0,
+            ("F1",),
+            "help-circle-outline",
         ),
         Command(
             "help.tutorial", later("Tutorial"), partial(_show, bench, "tutorial"), "help", 0, icon="school-outline"
@@ -27,12 +37,31 @@ def install(bench: Workbench) -> None:
         ),
         Command("help.about", later("About Izvod"), partial(_about, bench), "help", 2),
     )
+    _DialogHelp(bench)
+
+
+class _DialogHelp(QObject):
+    """Lends the manual's key to each dialog, where the window's own shortcuts do not work."""
+
+    def __init__(self, bench: Workbench) -> None:
+        super().__init__(bench.window)
+        self._bench = bench
+        application = QApplication.instance()
+        assert isinstance(application, QApplication)
+        application.focusChanged.connect(self._follow)
+
+    def _follow(self, old: QWidget | None, new: QWidget | None) -> None:
+        if isinstance(new, QWidget) and isinstance(dialog := new.window(), QDialog):
+            dialog.addAction(self._bench.commands.action("help.manual"))
 
 
 def _show(bench: Workbench, page: str) -> None:
     from izvod.app.help.manual import ManualWindow
 
-    (bench.window.findChild(ManualWindow) or ManualWindow(bench.window)).show_page(page)
+    # A modal dialog would block any window but its own children.
+    owner = QApplication.activeModalWidget() or bench.window
+    manual = owner.findChild(ManualWindow, options=Qt.FindChildOption.FindDirectChildrenOnly)
+    (manual or ManualWindow(owner)).show_page(page)
 
 
 def _examine(bench: Workbench) -> None:

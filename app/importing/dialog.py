@@ -46,6 +46,7 @@ class ImportDialog(QDialog):
     def __init__(self, bench: Workbench, project: Project) -> None:
         super().__init__(bench.window)
         self.setWindowTitle(tr("Import into the project"))
+        self.setObjectName("import")
         self._bench = bench
         self._project = project
         self._inputs: list[Input] = []

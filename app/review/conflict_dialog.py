@@ -22,6 +22,7 @@ class ConflictDialog(QDialog):
     def __init__(self, window: QMainWindow, cause: str, review: Review, settle: Callable[[bytes], object]) -> None:
         super().__init__(window)
         self.setWindowTitle(tr("Conflicting changes"))
+        self.setObjectName("conflict")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self._settle = settle
         captions = ReviewCaptions(tr("Apply"), tr("Keep mine"), tr("Take theirs"), tr("All mine"), tr("All theirs"))

@@ -40,6 +40,7 @@ class SettingsDialog(QDialog):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench.window)
         self.setWindowTitle(tr("Settings"))
+        self.setObjectName("settings")
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.resize(720, 500)
         self._bench, self._settings = bench, bench.settings
