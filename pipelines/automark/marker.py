@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr_plural
 from izvod.core.workers import collector_paused
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape, skeleton
 from izvod.pipelines.automark.links.offers import Offer
@@ -72,7 +72,11 @@ def mark_and_survey(document: Document, rules: MarkingRules, title: str, link: b
     notices = [*document.notices, *notices, *writer.inline.notices]
     markup, illegal = FORBIDDEN.subn("\ufffd", markup)
     if illegal:
-        message = tr("Control characters, which XML cannot hold, were replaced by �: {count}.", count=illegal)
+        message = tr_plural(
+            "{count} control character, which XML cannot hold, was replaced by �.",
+            "{count} control characters, which XML cannot hold, were replaced by �.",
+            count=illegal,
+        )
         notices.append(Notice("control-character", message))
     findings = paragraph_findings(read) + phrase_findings(writer.inline)
     marked = Marked(markup, dict(document.files), notices, [], title, author, language)
