@@ -151,7 +151,11 @@ class ObjectTable(QTableView, Generic[T]):
         selection = QItemSelection()
         for first, last in runs([number for number, row in enumerate(rows) if self._key(row) in kept] if kept else []):
             selection.select(self.source.index(first, 0), self.source.index(last, len(self.source.columns) - 1))
-        self.selectionModel().select(selection, QItemSelectionModel.SelectionFlag.Select)
+        flag = QItemSelectionModel.SelectionFlag
+        self.selectionModel().select(selection, flag.Select)
+        if not selection.isEmpty():
+            # Enter and the arrow keys act on the current row, which the reset has forgotten.
+            self.selectionModel().setCurrentIndex(selection.first().topLeft(), flag.NoUpdate)
         self.verticalScrollBar().setValue(position)
         self._reloading = False
 
