@@ -174,7 +174,7 @@ class Replacer:
     def edits(self, reading: ReadingText, found: Occurrence, new: str) -> list[Edit] | None:
         """None if it is withheld. The edits still have to be `guarded`."""
         edits = reading.replacements(found.first, found.last, new)
-        if names := reading.protected(found.first, found.last, edits).difference(self.also):
+        if names := reading.protected(edits).difference(self.also):
             self.withheld[min(names)] += 1
             return None
         return edits

@@ -58,10 +58,10 @@ class ReadingText:
 
     def index_at(self, offset: int) -> int:
         """The index in `text` of the character at an offset of the source, or of the end of the words before it."""
-        number = self._number_at(offset)
-        if number is None:
+        numbers, starts = self._in_source_order
+        if not (place := bisect_right(starts, offset)):
             return 0
-        piece = self._pieces[number]
+        piece = self._pieces[number := numbers[place - 1]]
         if offset < piece.end and piece.origin in _LITERAL:
             return self._starts[number] + len(decoded(self._data[piece.start : offset]))
         return self._starts[number + (offset >= piece.end)]
@@ -135,14 +135,13 @@ class ReadingText:
             end = after[-1].end if len(after) == len(opened) else -1
         return [(start, end)] if min(start, end) >= 0 and "\n" not in self.text[first:last] else ranges
 
-    def protected(self, first: int, last: int, edits: Iterable[Edit]) -> set[str]:
-        """Which of "header", `sic`, `orig` and `rdg` are changed by the edits that replace `text[first:last]`."""
-        near = self._pieces[max(bisect_left(self._starts, first) - 1, 0) : bisect_right(self._starts, last + 1)]
-        if not any(piece.context.protected for piece in near):
-            return set()
-        sourced = sorted((piece for piece in near if piece.start < piece.end), key=_START)
-        places = (bisect_right(sourced, edit.start, key=_START) for edit in edits)
-        return {name for place in places if place for name in sourced[place - 1].context.protected}
+    def protected(self, edits: Iterable[Edit]) -> set[str]:
+        """Which of "header", `sic`, `orig` and `rdg` the edits from `replace` would change."""
+        pieces, names = self._protected_pieces, set[str]()
+        for edit in edits:
+            if (place := bisect_right(pieces, edit.start, key=_START)) and edit.start <= pieces[place - 1].end:
+                names.update(pieces[place - 1].context.protected)
+        return names
 
     def _is_one_piece(self, first: int, last: int) -> bool:
         """A line end of the source parts it too, so that a replacement leaves that where it is."""
@@ -184,16 +183,15 @@ class ReadingText:
             number += 1
 
     @cached_property
+    def _protected_pieces(self) -> list[TextPiece]:
+        return sorted((one for one in self._pieces if one.context.protected and one.start < one.end), key=_START)
+
+    @cached_property
     def _in_source_order(self) -> tuple[list[int], list[int]]:
         """The numbers of the pieces that have a source, and their starts."""
         starts = [piece.start for piece in self._pieces]
         numbers = sorted((n for n, piece in enumerate(self._pieces) if piece.end > piece.start), key=starts.__getitem__)
         return numbers, [starts[number] for number in numbers]
-
-    def _number_at(self, offset: int) -> int | None:
-        """The last piece that starts at or before the offset."""
-        numbers, starts = self._in_source_order
-        return numbers[place - 1] if (place := bisect_right(starts, offset)) else None
 
 
 def one_line(data: Data, start: int = 0, end: int | None = None, view: ReadingView = MAIN_TEXT) -> str:

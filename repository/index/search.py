@@ -7,8 +7,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, and_, false, or_, select
 
-from izvod.core import SILENT, InputError, Progress
-from izvod.core.i18n import tr
+from izvod.core import SILENT, Progress
 from izvod.repository.index.passage_index import PassageIndex
 from izvod.repository.index.passages import IndexedPassage, SnippetFinder
 from izvod.repository.index.pending import WORDS, count_pending, mark_unindexed
@@ -108,8 +107,6 @@ class Search(ProjectPart):
     def find(self, query: str, *, where: str = "", limit: int = 200) -> list[Hit]:
         """The fragments that answer `query`, within the works that answer `where`, in the order of the tree."""
         parsed = self._conditions.search_query(query)
-        if parsed is None:
-            raise InputError(tr("There is no word to look for. Type at least one that the text should have."))
         chosen = self._conditions.of(where)
         self.refresh()
         cards = {term: self._conditions.of_card_words(term) for term in terms(parsed) if term.attribute}

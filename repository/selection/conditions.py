@@ -108,7 +108,7 @@ class Conditions(ProjectPart):
                 found.append(self._field(name, QueryTerm(""), among(fields.c.value, values)))
         return or_(false(), *found)
 
-    def search_query(self, text: str) -> Query | None:
+    def search_query(self, text: str) -> Query:
         return parse_search(text, self._profile())
 
     def _parsed(self, where: str, inside: tuple[str, ...], met: Iterator[int]) -> Condition:

@@ -62,15 +62,17 @@ def parse(text: str) -> Query:
     return query
 
 
-def parse_search(text: str, profile: Profile) -> Query | None:
-    """A search; None if it has no words. Stray brackets, quotation marks and operators are passed over.
+def parse_search(text: str, profile: Profile) -> Query:
+    """A search. Stray brackets, quotation marks and operators are passed over.
 
     Its operators are capitals, and a term's attribute is a searchable field of the card.
     """
     tokens = [found.groupdict("") for found in islice(_SEARCH_TOKEN.finditer(text), MOST_TERMS + 1)]
     if len(tokens) > MOST_TERMS:
         raise _wrong(text, tr("it is too long"))
-    return _SearchParser(text, tokens, profile).alternatives("", 0)
+    if query := _SearchParser(text, tokens, profile).alternatives("", 0):
+        return query
+    raise InputError(tr("There is no word to look for. Type at least one that the text should have."))
 
 
 def _value(parts: dict[str, str]) -> str:

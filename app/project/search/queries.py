@@ -36,12 +36,8 @@ def find_works(project: Project, words: str, where: str, limit: int) -> FoundWor
     saved = project.selections.saved()
     if words.strip():
         hits = project.search.find(words, where=where, limit=limit)
-        complete = len(hits) < limit
-        ids = (
-            list(dict.fromkeys(hit.work_id for hit in hits))
-            if complete
-            else project.selections.ids(whole_query(project, words, where))
-        )
+        others = project.selections.ids(whole_query(project, words, where)) if len(hits) >= limit else []
+        ids = list(dict.fromkeys([*(hit.work_id for hit in hits), *others]))
         return FoundWorks(ids, [], hits, saved)
     ids = project.selections.ids(where)
     return FoundWorks(ids, project.tree.get_many(ids[:limit]), None, saved)

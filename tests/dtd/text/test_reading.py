@@ -75,8 +75,7 @@ def test_places_map_both_ways():
 def test_a_change_to_what_a_source_says_is_told(old, new, names):
     reading = ReadingText(CHOICES.encode())
     first = reading.text.index(old)
-    last = first + len(old)
-    assert reading.protected(first, last, reading.replace(first, last, new)) == names
+    assert reading.protected(reading.replace(first, first + len(old), new)) == names
 
 
 @pytest.mark.parametrize(
