@@ -1,6 +1,5 @@
 """A page as Tesseract or a plug-in's engine reads it, line by line, and the correction of that reading."""
 
-import re
 import statistics
 
 from izvod.pipelines.ocr.correction.corrector import (
@@ -14,7 +13,7 @@ from izvod.pipelines.ocr.correction.corrector import (
     whole_words,
 )
 from izvod.pipelines.ocr.correction.glyphs import fit_to_ink
-from izvod.pipelines.ocr.correction.letter_shapes import compare_shapes, prints_two_dots
+from izvod.pipelines.ocr.correction.letter_shapes import compare_shapes
 from izvod.pipelines.ocr.correction.lexicon import LATIN, Lexicon
 from izvod.pipelines.ocr.correction.spacing import joined, tokens_of
 from izvod.pipelines.ocr.correction.variants import Misreadings
@@ -25,7 +24,6 @@ from izvod.pipelines.ocr.layout.type_styles import find_type_styles
 from izvod.pipelines.ocr.options import RecognitionOptions
 from izvod.pipelines.ocr.record import DOUBTFUL, RecordedLine
 
-_ONE_DOT = re.compile("і(?!р)")
 _MOST_READ_AGAIN = 100
 _WORTH_A_RESTART = 0.5
 _LEGIBLE = 0.6
@@ -73,13 +71,10 @@ class EngineReading:
         for token in tokens:
             token.usual_confidence = usual
             token.beside_blot = bool(token.strip.blotted[max(0, token.seen.left - 10) : token.seen.right + 10].any())
-        compare_shapes(tokens, self._lexicon.old)
+        compare_shapes(tokens)
         self._read_again(verdicts)
         for word in words:
             apply(judge(word, self._lexicon, misreadings))
-        if self._lexicon.old and prints_two_dots(tokens):
-            for token in tokens:
-                token.word.respell(_ONE_DOT, "ї")
 
     def _read_again(self, verdicts: list[RankedReadings]) -> None:
         """Ask for a second opinion on the doubtful words, each alone, where its neighbours cannot mislead."""

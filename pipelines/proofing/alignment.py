@@ -13,6 +13,7 @@ from functools import lru_cache
 from rapidfuzz.distance import Indel
 
 from izvod.core.spelling import WORD, fold
+from izvod.pipelines.ocr.options import OWN_ENGINE
 from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine, RecordedWord, Role
 from izvod.pipelines.proofing.tokens import WordToken, bare
 
@@ -88,7 +89,7 @@ def printed_words(record: PageRecord) -> list[PrintedWord]:
     groups = [[line for line in lines if line.role not in _ASIDES]]
     groups += [[line for line in lines if line.role == role] for role in _ASIDES]
     words = [word for group in groups for word in _whole_words(group)]
-    return [replace(word, is_weighed=True) for word in words] if record.engine == "izvod" else words
+    return [replace(word, is_weighed=True) for word in words] if record.engine == OWN_ENGINE else words
 
 
 def align(tokens: Sequence[WordToken], printed: Sequence[PrintedWord]) -> list[list[PrintedWord]]:

@@ -19,6 +19,7 @@ _MOST_HUNSPELL_TRIES = 20
 _MARGIN = 3
 """A reading that costs this much more than the best is no rival."""
 _FOREIGN = re.compile(r"\W*(?=.*[DFGJLNQRSUVWZdfghjlqstvwz])[A-Za-zÀ-ÿ'’-]{2,}\W*")
+_NUMBER = re.compile(r"\W*\d[\d\W]*")
 _HALF = re.compile(r"""([^\W\d]{2,})([.,:'"“•+*»]?)""")
 BROKEN = re.compile(r"\w[-¬~=\u00ad]$")
 """The end of a word that goes on in the next line."""
@@ -154,6 +155,10 @@ def judge(tokens: list[WordEvidence], lexicon: Lexicon, misreadings: Misreadings
         handicap = -4 if foreign and lexicon.russian else 1 + 3 * lead / len(tokens) + 1.5 * max(0, dropped)
         readings = _pooled(first, second, handicap)
     ranked = sorted(readings.values(), key=lambda reading: reading.cost)
+    seen = "".join(token.seen.text for token in tokens)
+    if _NUMBER.fullmatch(seen):
+        # No dictionary can vouch for a number, so other readings of it are only rivals.
+        ranked.sort(key=lambda reading: WORD.findall("".join(reading.parts)) != WORD.findall(seen))
     return RankedReadings(tokens, ranked, _language_cost(ranked[0].parts, lexicon), agreed)
 
 

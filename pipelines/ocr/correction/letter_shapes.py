@@ -19,16 +19,14 @@ _SHIFTS = np.arange(-2, 3)
 _MOST_SAMPLES = 24
 _WEIGHT = 18
 _MOST_COST = 3
-_LOW_LETTERS = "агдежзиклмнопрстухцчшщэюя.,;:-—"
 _SAME_IN_BOTH_CASES = "вгджзиклмнопстхцчшщыэюя"
 
 
-def compare_shapes(tokens: Sequence[WordEvidence], old: bool) -> None:
+def compare_shapes(tokens: Sequence[WordEvidence]) -> None:
     """Fill in `WordEvidence.shapes` and `WordEvidence.misfit`."""
     if not tokens:
         return
-    # In the old spelling the engine is sure of letters that it does not know, so every word is compared.
-    _weigh_likeness(tokens, [token for token in tokens if old or not token.letters or token.seen.confidence < 0.88])
+    _weigh_likeness(tokens, [token for token in tokens if not token.letters or token.seen.confidence < 0.88])
     size = statistics.median(token.strip.step for token in tokens)
     texts = {id(token.strip): "" for token in tokens}
     for token in tokens:
@@ -46,8 +44,6 @@ def compare_shapes(tokens: Sequence[WordEvidence], old: bool) -> None:
         token.misfit = min(1, max(0, 2 * excess / X_HEIGHT - 0.5))
         if abs(token.strip.step / size - 1) < 0.15 and not texts[id(token.strip)].isupper():
             _weigh_case(token)
-            if old:
-                _weigh_tall_letters(token)
 
 
 def _weigh_likeness(tokens: Sequence[WordEvidence], doubted: Sequence[WordEvidence]) -> None:
@@ -126,23 +122,6 @@ def _weigh_case(token: WordEvidence) -> None:
         )
 
 
-def _weigh_tall_letters(token: WordEvidence) -> None:
-    """A stem that rises above the line, where the engine read only low letters, is a ѣ that it skipped or misread."""
-    glyphs = token.seen.glyphs
-    if len(glyphs) == 2 and glyphs[1].text == "Ъ":
-        token.shapes[1] = token.shapes.get(1, {}) | {"Ъ": 3}
-    blots = token.strip.blots(token.seen.left, token.seen.right)
-    tall = [blot for blot in blots if blot.top < X_LINE - 7 and abs(blot.bottom - BASELINE) < 4 and blot.width > 14]
-    could_be = [glyph for glyph in glyphs if glyph.text not in _LOW_LETTERS]
-    if len(tall) <= len(could_be):
-        return
-    for blot in tall:
-        if not any(abs(blot.centre - (glyph.left + glyph.right) / 2) < X_HEIGHT for glyph in could_be):
-            for place, glyph in enumerate(glyphs):
-                if glyph.left - X_HEIGHT < blot.centre < glyph.right + 6:
-                    token.shapes[place] = {"ѣ" + glyph.text: -6, glyph.text + "ѣ": -4, glyph.text + "ъ": -2, "ѣ": -5}
-
-
 def _weigh_stop(token: WordEvidence) -> None:
     """A comma hangs below the line, and a full stop does not."""
     place = len(token.seen.glyphs) - 1
@@ -156,17 +135,3 @@ def _weigh_stop(token: WordEvidence) -> None:
         token.shapes[place] = {",": 3, ";": 3}
     else:
         token.shapes.pop(place, None)
-
-
-def prints_two_dots(tokens: Sequence[WordEvidence]) -> bool:
-    """Whether the page sets ї for і, as most did before 1800."""
-    spans = []
-    for token in tokens:
-        for glyph, letter in zip(token.seen.glyphs, token.letters, strict=False):
-            if letter in ("і", "ї"):
-                blots = token.strip.blots(glyph.left - 8, glyph.right + 8)
-                dots = [blot for blot in blots if blot.bottom < X_LINE + 1 and blot.height > 2]
-                span = max((dot.right for dot in dots), default=0) - min((dot.left for dot in dots), default=0)
-                if dots or glyph.text == "ї":
-                    spans.append(glyph.text == "ї" or span > 1.5 * max(dot.height for dot in dots))
-    return sum(spans) >= 2 and sum(spans) > 0.5 * len(spans)

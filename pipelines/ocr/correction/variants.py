@@ -46,13 +46,8 @@ _RUSSIAN = _table(
     (1, "ѐ>е ҫ>с ҙ>з ѕ>з һ>ь ӯ>у ӊ>н ҥ>н ӧ>о ӑ>а ӗ>е ҕ>б"),
     (0.5, " ".join(f"{latin}>{cyrillic}" for latin, cyrillic in _FROM_LATIN)),
 )
-_OLD = _table(
-    (5, "е>ѣ Е>Ѣ зк>ѣ оеф>ѳ ОФ>Ѳ у>ѵ т>і г>і"),
-    (3.5, "ш>тщ щ>т п>т г>з ь>ѣъ р>ъѣ т>ъ в>ѣъ В>ѣъѢ ы>ѣъ Ь>Ѣ Б>ЪѢ й>і Г>І Т>І"),
-    (2.5, "ђћ>ъ ъ>ѣь Ъ>Ѣ б>ѣъ Ь>Ъ ф>ѣ !>і"),
-    (1, "ЪЬБФ>ѣ ЬБ>ъ Ь>ь 35$%&{}8ЋЂ®#ҺһЊЉљњЪҌҍ>ѣ 5ЂЋЊЉљњһҺbҕ%}>ъ 1јЈl|Ї>іІ ё>ѣ ө>ѳ Ө>Ѳ 9>ѳ vү>ѵ V>Ѵ h>ѣ"),
-    (0.3, "Ъ>ъѣ ђћ>ѣ ЂЋ>ѣѢ i>і I>І ïї>і І>і ё>е"),
-)
+# An engine without the old letters writes others that look like them.
+_OLD = _table((0.5, "Ъђћ>ѣъ ЂЋ>ѣѢ Ь>ъ i>і I>І ï>ї ө>ѳ Ө>Ѳ vү>ѵ V>Ѵ"))
 _LATIN_SLIPS = _table((2.5, "c>e e>c b>h h>b l>I I>l i>l u>n n>u v>y"))
 _LATIN = _table((2, "1>lI 0>oO |>Il"))
 _DIGITS = _table((2, "оОoO>0 ІіIl|тгт>1 Зз>3 б>6 и>1"))
@@ -113,7 +108,7 @@ def choices(
                 if seen == glyph.text or meant.isalnum() or not glyph.text.isalnum():
                     costs[meant] = min(costs.get(meant, math.inf), cost + extra)
         costs = {meant: misreadings.cost(glyph.text, meant, cost) for meant, cost in costs.items()}
-        _add_gaps(costs, glyphs, place, lexicon)
+        _add_gaps(costs, glyphs, place)
         _weigh_marks(costs, glyph, text, lexicon)
         slots.append(sorted((cost, meant) for meant, cost in costs.items() if cost < _MOST_COST))
     return slots
@@ -121,23 +116,18 @@ def choices(
 
 def _weigh_marks(costs: dict[str, float], glyph: Glyph, text: str, lexicon: Lexicon) -> None:
     """Signs that books seldom print, and marks that stand in for letters."""
-    if glyph.text in _SPECKS or (lexicon.old and glyph.text in "ё$%&}{"):
+    if glyph.text in _SPECKS:
         costs[glyph.text] += 3
-    if glyph.text == "?" and lexicon.old and len(text) > 1:
-        costs["ѣ"] = 1.8
     if glyph.text == "(" and ")" not in text and lexicon.russian and len(text) > 3:
         costs["С"] = 3
-    if lexicon.old:
-        # One dot or two is decided for the whole page.
-        costs.pop("ї", None)
 
 
 def _doubt(glyph: Glyph) -> float:
     return min(1, 5 * (1 - glyph.confidence))
 
 
-def _add_gaps(costs: dict[str, float], glyphs: Sequence[Glyph], place: int, lexicon: Lexicon) -> None:
-    """The engine doubles a letter that it does not know, or skips it; and it reads dirt."""
+def _add_gaps(costs: dict[str, float], glyphs: Sequence[Glyph], place: int) -> None:
+    """The engine reads dirt, and sometimes doubles a letter."""
     glyph = glyphs[place]
     before, after = glyphs[place - 1].text if place else "", glyphs[place + 1].text if place + 1 < len(glyphs) else ""
     doubt = _doubt(glyph)
@@ -147,26 +137,6 @@ def _add_gaps(costs: dict[str, float], glyphs: Sequence[Glyph], place: int, lexi
         costs[""] = 2.5 if before.isalpha() else 3.5
     elif len(glyphs) > 2 and glyph.text.isalpha():
         costs[""] = 7.4 - 3.5 * doubt
-    if not lexicon.old:
-        return
-    yers = "ЪъЬьБђћЂЋљњһф5$%?"
-    if (
-        glyph.text in yers
-        and any(other and other in yers for other in (before, after.strip("?")))
-        and (after or glyph.text != "?")
-    ):
-        costs[""] = 1.5
-    if glyph.text + after in ("тш", "тп", "пш") or before + glyph.text in ("тш", "тп", "пш"):
-        # A т with three legs is read twice over.
-        costs[""] = 3
-    if glyph.text in "іїи" and after and after in "ії":
-        costs[""] = 2
-    if glyph.text.isalpha() and glyph.text not in yers:
-        if before.isalpha():
-            costs["ѣ" + glyph.text] = 6 - 3.5 * doubt
-        if not after.isalpha():
-            costs[glyph.text + "ъ"] = 2.6 - doubt
-            costs[glyph.text + "ѣ"] = 5 - 2 * doubt
 
 
 def cheapest_first(slots: Sequence[Choices]) -> Iterator[tuple[float, tuple[str, ...]]]:

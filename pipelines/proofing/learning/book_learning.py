@@ -18,6 +18,7 @@ from rapidfuzz.distance import Levenshtein
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.core.progress import track
+from izvod.pipelines.ocr.options import OWN_ENGINE
 from izvod.pipelines.ocr.recogniser.adaptation import Adaptation, TrueLine, adapt, true_line
 from izvod.pipelines.ocr.recogniser.dictionary_prior import apply_dictionary
 from izvod.pipelines.ocr.recogniser.line_images import Grey
@@ -195,7 +196,7 @@ def _read_again(proofs: Mapping[Node, Proof], model: LineModel, progress: Progre
     for work, number in track(_pages(proofs, ticked=False), tr("Recognising pages"), progress):
         proof = proofs[work]
         for record, grey in _opened(proof, number):
-            if record.engine != "izvod" and (record.engine, record.spelling) != ("tesseract", "old"):
+            if record.engine != OWN_ENGINE and (record.engine, record.spelling) != ("tesseract", "old"):
                 continue
             places = [place for place, line in enumerate(record.lines) if _is_plain(line)]
             read = read_lines(grey, [record.lines[place].box for place in places], model)

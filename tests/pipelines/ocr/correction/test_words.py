@@ -10,6 +10,7 @@ from izvod.pipelines.ocr.correction.spacing import tokens_of
 from izvod.pipelines.ocr.correction.variants import Misreadings
 from izvod.pipelines.ocr.image.line_strips import LineStrip
 from izvod.pipelines.ocr.record import Box, Correction, PageRecord, RecordedWord
+from izvod.pipelines.proofing.doubts import Speller
 from tests.pipelines.ocr.drawing import line, page
 
 
@@ -57,6 +58,11 @@ def test_what_the_modern_page_prints_is_left_alone(text):
     assert corrected(text, spelling="modern")[0].text == text
 
 
+@pytest.mark.parametrize("text", ["шесть", "26", "1826."])
+def test_a_word_or_number_is_not_changed_into_another(text):
+    assert corrected(text)[0].text == text
+
+
 def test_look_alikes_are_mended():
     (word,) = corrected("дoр0га", spelling="modern")
     assert word.corrections == [Correction("дoр0га", "дорога", "look-alike")]
@@ -77,6 +83,19 @@ def test_a_word_in_no_dictionary_is_doubtful():
 )
 def test_old_forms(modern, old):
     assert old_forms(modern)[0] == old
+
+
+@pytest.mark.parametrize(
+    ("wrong", "right"),
+    [("ѣму", "ему"), ("черѣзъ", "черезъ"), ("двѣрь", "дверь"), ("весѣло", "весело"), ("положѣніе", "положеніе")],
+)
+def test_a_yat_that_old_texts_lack_is_neither_offered_nor_accepted(wrong, right):
+    assert old_forms(wrong) == [right]
+    assert [Speller(Lexicon(["rus"], "old")).doubts(word) for word in (wrong, right)] == [("old-spelling",), ()]
+
+
+def test_both_forms_are_offered_where_grammar_decides():
+    assert old_forms("море") == ["море", "морѣ"]
 
 
 def test_the_lexicon_knows_its_languages():
