@@ -1,6 +1,6 @@
 """How well the words that the desk flags cover the wrong ones, and how quick it is on a 600-page work.
 
-    python -m benchmarks.proofing FOLDER [--lang rus] [--spelling old] [--keep PROJECT]
+    python -m benchmarks.proofing FOLDER [--lang rus] [--spelling old] [--keep PROJECT] [--no-speed]
 
 FOLDER holds NAME.jpg and NAME.gt.txt. It is imported as a user would import it; with --keep, only the first time.
 The words of the imported text are compared without their punctuation. A line of figures that the transcription leaves
@@ -59,8 +59,8 @@ def score(proof: Proof, folder: Path) -> None:
         total = counts[kind, True] + counts[kind, False]
         report(name.format(total), 100 * counts[kind, True] / max(1, total), "%", at_most, at_least)
 
-    row("Flagged, of {} wrong words", "wrong", at_least=80)
-    row("Flagged, of {} right words", "right", at_most=15)
+    row("Flagged, of {} wrong words", "wrong", at_least=85)
+    row("Flagged, of {} right words", "right", at_most=8)
     row("Flagged, of {} figures that the transcription omits", "omitted")
     row("Tied to a box on the scan, of {} words", "placed")
     row("The true word is suggested at once, of {} flagged misreadings", "suggested")
@@ -93,6 +93,7 @@ def main() -> None:
     parser.add_argument("--lang", default="rus")
     parser.add_argument("--spelling", default="modern")
     parser.add_argument("--keep", type=Path, help="a project to keep the recognised work in, and to find it in again")
+    parser.add_argument("--no-speed", action="store_true", help="only score the flags")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         home = args.keep or Path(scratch, "project")
@@ -102,7 +103,8 @@ def main() -> None:
             works = [work for work in project.tree.works() if work.name == args.folder.name]
             for _, proof in list(stored_proofs(project, works)):
                 score(proof, args.folder)
-                speed(proof)
+                if not args.no_speed:
+                    speed(proof)
 
 
 if __name__ == "__main__":

@@ -155,14 +155,18 @@ def _whole(proof: Proof) -> ReadingText:
 
 def amendments_throughout(proof: Proof, prose: ReadingText, proposals: Iterable[Proposal]) -> list[Amendment]:
     """`prose` is the whole text. Such changes leave alone what records the source: `sic`, `orig` and `rdg`."""
-    return [one for one in _amendments(proof, prose, 0, proposals) if not prose.protected(one.edits)]
+    return _amendments(proof, prose, 0, _unprotected(prose, proposals))
 
 
 def amendments_on(proof: Proof, page: ExaminedSheet, proposals: Iterable[Proposal]) -> list[Amendment]:
     """`amendments_throughout`, for the text of one page."""
-    prose = page.prose
-    allowed = (one for one in proposals if not prose.protected(prose.replacements(one.start, one.end, one.new)))
-    return _amendments(proof, prose, page.sheet.start, allowed)
+    return _amendments(proof, page.prose, page.sheet.start, _unprotected(page.prose, proposals))
+
+
+def _unprotected(prose: ReadingText, proposals: Iterable[Proposal]) -> Iterable[Proposal]:
+    for one in proposals:
+        if not prose.protected(one.start, one.end, prose.replacements(one.start, one.end, one.new)):
+            yield one
 
 
 def _amendments(proof: Proof, prose: ReadingText, shift: int, proposals: Iterable[Proposal]) -> list[Amendment]:
