@@ -1,11 +1,15 @@
-from PySide6.QtCore import Qt
+import pytest
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QComboBox, QLineEdit
+from PySide6.QtWidgets import QApplication, QComboBox, QLineEdit
 
 from izvod.app.desk.pages.dialogs import PageDialog
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.dtd.text.edits import Edit
+from izvod.repository import Project
 from tests.app.driving import answer_file_dialog, dialog, open_messages, press
+from tests.app.editing.typist import type_in
 from tests.pipelines.ocr.drawing import PROSE, draw
 from tests.pipelines.proofing.records import record
 from tests.pipelines.proofing.test_misreadings import SOUND
@@ -123,3 +127,44 @@ def test_a_books_misreadings_are_reviewed_by_word_and_by_place(bench, project, a
     press(review, "Correct the ticked places")
     settle()
     assert "а онъ нѣтъ" in project.texts.read(other).decode()
+
+
+def test_a_page_number_is_changed_from_the_right_button_on_its_mark(bench, add_work, sit_down, settle):
+    reader = sit_down(add_work(BODY, *RECORDS))
+    editor, mark = reader.tab.editor, reader.tab.snapshot().data.index(b'<pb n="2"')
+    point = editor.point_below(mark) + QPoint(4, -4)
+    click = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, editor.viewport().mapFromGlobal(point), point)
+    QApplication.sendEvent(editor.viewport(), click)
+    menu = QApplication.activePopupWidget()
+    [entry] = [one for one in menu.actions() if one.text() == "Page number…"]
+    QTest.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(entry).center())
+    settle()
+    form = dialog(bench, PageDialog)
+    form.findChild(QLineEdit).setText("20")
+    press(form, "Change")
+    assert reader.body == BODY.replace('n="2"', 'n="20"')
+
+
+def test_a_replaced_scan_keeps_its_text_and_its_readers_tick(bench, project, add_work, sit_down, settle, tmp_path):
+    path = add_work(BODY, *RECORDS)
+    project.people.add("lugova", roles=["proofreader"])
+    with Project.open(project.folder, user="lugova") as hers:
+        hers.pages.tick(path, scans=["2.png"])
+    reader = sit_down(path)
+    draw([TEXTS[1]]).save(tmp_path / "better.png")
+    reader.put_caret("густом")
+    bench.commands.run("desk.replace_scan")
+    answer_file_dialog(bench, tmp_path / "better.png")
+    reader.until(lambda: reader.pane.scan == "better.png")
+    assert reader.body == BODY.replace("2.png", "better.png")
+    assert [page.read_by for page in project.pages.of(path)] == ["", "lugova", ""]
+
+
+@pytest.mark.parametrize("token", ["(ирѣ", "от?"])
+def test_retyping_a_word_leaves_no_stray_mark(add_work, sit_down, token):
+    text = f"Утром паром {token} берега"
+    reader = sit_down(add_work(f'<p><pb facs="1.png"/>{text}</p>', record(text, scan="1.png", doubtful={token})))
+    reader.press("F9")
+    type_in(reader.bar.field, "у")
+    reader.press("Return")
+    assert reader.body == '<p><pb facs="1.png"/>Утром паром у берега</p>'

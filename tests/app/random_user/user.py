@@ -316,7 +316,13 @@ class RandomUser:
 
     def _mean_selection(self):
         if tab := self.tab:
-            self.sitting.intent.things += contents(tab.selected_text) | contents(tab.selected_text.replace("<", ""))
+            data, (start, end) = tab.snapshot().data, tab.selection
+            if start < end and data.rfind(b"<", 0, start) > data.rfind(b">", 0, start):
+                start = data.rfind(b"<", 0, start)
+            if start < end and data.rfind(b"<", 0, end) > data.rfind(b">", 0, end):
+                end = data.find(b">", end) + 1 or end
+            selected = data[start:end].decode()
+            self.sitting.intent.things += contents(selected) | contents(selected.replace("<", ""))
             if tab.view != "hidden":
                 # What is typed with tags in sight may break a tag.
                 self.sitting.intent.kinds |= EVERYTHING - {"letter"}
