@@ -1,12 +1,14 @@
 """A form with every attribute that the DTD allows on the element at the caret."""
 
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QWheelEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QFrame, QLineEdit, QScrollArea, QWidget
 
 from izvod.app.editing.panels.base import CurrentTextPanel
+from izvod.app.editing.tab import EditorTab
 from izvod.app.widgets.controls import column, heading
 from izvod.app.window.labels import EmptyState, plain_label
 from izvod.app.window.tabs import Tabs
@@ -17,6 +19,14 @@ from izvod.dtd.text.tokens import Token, attributes, unescape
 from izvod.editor.commands import structure
 from izvod.editor.completion import suggest_values
 from izvod.editor.context import tag_at
+
+
+class _Typing(NamedTuple):
+    """A value that is being typed: where it is, the revision that holds it so far, and the selection before it."""
+
+    place: tuple[EditorTab, int, str]
+    revision: int
+    selection: tuple[int, int]
 
 
 class _AttributeField(QComboBox):
@@ -36,6 +46,7 @@ class _AttributeField(QComboBox):
         if line := self.lineEdit():
             self.setCompleter(None)  # type: ignore[arg-type]
             line.setPlaceholderText(attribute.default or "")
+            line.textEdited.connect(partial(form.store, attribute, is_final=False))
             line.editingFinished.connect(partial(self._finish, line))
         else:
             self.addItems(["", *attribute.values])
@@ -61,7 +72,8 @@ class _AttributeField(QComboBox):
         event.ignore()
 
     def _finish(self, line: QLineEdit) -> None:
-        if line.isModified():
+        # A field also loses the keyboard when the form has moved on to another element.
+        if line.isModified() and self in self._form.fields.values():
             line.setModified(False)
             self._form.store(self.attribute, line.text())
 
@@ -69,7 +81,7 @@ class _AttributeField(QComboBox):
 class AttributeForm(CurrentTextPanel):
     """The form of the attributes of the element at the caret.
 
-    Each change goes into the text at once, as one undo step.
+    Each key goes into the text at once, so that no way of leaving a field loses it. A value is one undo step.
     """
 
     left = Signal()
@@ -81,6 +93,7 @@ class AttributeForm(CurrentTextPanel):
         self._shape: tuple[str, list[AttributeDeclaration]] | None = None
         # The tag that the fields show, and the revision that its offsets belong to.
         self._shown: tuple[Token, int] | None = None
+        self._typing: _Typing | None = None
         self._area = QScrollArea(widgetResizable=True)
         self._area.setFrameShape(QFrame.Shape.NoFrame)
         self._stack = EmptyState(self._area)
@@ -123,17 +136,27 @@ class AttributeForm(CurrentTextPanel):
                 return values
         return []
 
-    def store(self, attribute: AttributeDeclaration, value: str) -> None:
+    def store(self, attribute: AttributeDeclaration, value: str, is_final: bool = True) -> None:
+        """An emptied attribute stays in the tag until the value `is_final`."""
         tab = self.tab
-        if tab and self._shown and self._shown[1] == tab.revision:
-            values = {attribute.name: value if value or attribute.required else None}
-            try:
-                tab.editor.change(structure.set_attributes(tab.editor.document, self._shown[0], values))
-            except IzvodError as error:
-                tab.warn(str(error))
-            else:
-                tag = tab.editor.document.token_at(self._shown[0].start)
-                self._shown = (tag, tab.revision) if tag else None
+        if not (tab and self._shown and self._shown[1] == tab.revision):
+            return
+        editor, start = tab.editor, self._shown[0].start
+        place, typing, self._typing = (tab, start, attribute.name), self._typing, None
+        if typing and (typing.place, typing.revision) == (place, tab.revision):
+            editor.step_history(back=True)
+            editor.setSelection(*reversed(typing.selection))
+        selection, revision = tab.selection, tab.revision
+        values = {attribute.name: value if value or attribute.required or not is_final else None}
+        try:
+            if tag := editor.document.token_at(start):
+                editor.change(structure.set_attributes(editor.document, tag, values))
+        except IzvodError as error:
+            tab.warn(str(error))
+        tag = editor.document.token_at(start)
+        self._shown = (tag, tab.revision) if tag else None
+        if tab.revision != revision and not is_final:
+            self._typing = _Typing(place, tab.revision, selection)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if self.tab and event.key() in (Qt.Key.Key_Escape, Qt.Key.Key_Return, Qt.Key.Key_Enter):
