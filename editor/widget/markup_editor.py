@@ -1,5 +1,6 @@
 """The editor widget, with its three views, keys, clipboard and completion."""
 
+import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QMimeData, QPoint, Qt, Signal
@@ -16,6 +17,7 @@ from PySide6.QtWidgets import QWidget
 
 from izvod.core.errors import IzvodError, Refused
 from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
 from izvod.editor.appearance import Appearance, ViewMode
@@ -38,12 +40,13 @@ _RTF_FORMATS = (
     'application/x-qt-windows-mime;value="Rich Text Format"',
 )
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
+_ID = re.compile(rb"""\sxml:id\s*=\s*["']([^"'<>]+)["']""")
 _TRIGGERS = "<&/ \"'#"
 
 
 class MarkupEditor(ScintillaEditor):
     refused = Signal(str)
-    """Why a key did nothing."""
+    """Why a key did nothing, or what a step has cost besides."""
     link_clicked = Signal(int)
     menu_asked = Signal(int, QPoint)
     """The offset, and the point on the screen."""
@@ -94,9 +97,14 @@ class MarkupEditor(ScintillaEditor):
         self._styler.check_lines()
 
     def perform(self, change: Change, joins_typing: bool = False) -> None:
-        """Make a change that the user asked for at the caret, and show where that leaves the caret."""
+        """Make a change that the user asked for at the caret, show the caret, and tell if an identifier has gone."""
+        written = [one for edit in change.edits for one in _ID.findall(self.document.data, edit.start, edit.end)]
         self.change(change, joins_typing)
         self._show_caret()
+        left = set(map(bytes, _ID.findall(self.document.data))) if written else set()
+        if gone := [name.decode() for name in written if bytes(name) not in left]:
+            text = tr("Links to {ids} now lead nowhere. Undo brings back what was removed.", ids=listing(gone))
+            self.refused.emit(text)
 
     def reveal(self, start: int, end: int) -> None:
         """Select a range, and bring it to the middle of the screen unless it is well in sight."""

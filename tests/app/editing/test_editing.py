@@ -382,3 +382,28 @@ def test_select_all_with_tags_hidden_leaves_the_header(open_text, qtbot):
     qtbot.waitUntil(tab.editor.hasFocus, timeout=LONG)
     strike(tab.editor, "Ctrl+3", "Ctrl+A")
     assert tab.selected_text == "\n<p>а</p>\n<p>б</p>\n"
+
+
+@pytest.mark.parametrize("command", ["file.save", "go.next_sibling", "go.parent", "tab.next"])
+def test_a_half_typed_attribute_goes_to_its_own_element_as_one_step(bench, open_text, settle, command):
+    other = open_text("<p>|чужой</p>", "other.xml")
+    tab = open_text('<p n="1">|разъ</p>\n<p>два</p>')
+    bench.commands.run("markup.attributes")
+    settle()
+    field = bench.panels.widget("attributes").fields["n"].lineEdit()
+    strike(field, "End", "Backspace")
+    settle()
+    type_in(field, "25")
+    bench.commands.run(command)
+    settle()
+    assert (body(tab), other.modified()) == ('<p n="25">разъ</p>\n<p>два</p>', False)
+    tab.editor.step_history(back=True)
+    assert body(tab) == '<p n="1">разъ</p>\n<p>два</p>'
+
+
+def test_a_step_that_removes_an_identifier_says_so(bench, open_text):
+    tab, told = open_text('<p xml:id="a">разъ <hi xml:id="b">|два</hi></p>\n<p xml:id="c">три</p>'), []
+    tab.editor.refused.connect(told.append)
+    bench.commands.run("markup.unwrap")
+    bench.commands.run("markup.join")
+    assert told == ["Links to b now lead nowhere. Undo brings back what was removed."]
