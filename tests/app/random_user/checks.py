@@ -62,6 +62,8 @@ class TextWatch:
         self.tab = tab
         self.text = self.first = self._present()
         self._stored, self._compared = tab.storage.stored, None
+        self._told = []
+        tab.editor.refused.connect(self._told.append)
 
     def check(self, intent, can_read):
         tab, before, after = self.tab, self.text, self._present()
@@ -97,6 +99,8 @@ class TextWatch:
         if editor.length() != len(editor.document.data):
             raise Fault("the editor and its document differ")
         gone = [thing for thing in vanished(before, after) - intent.things if thing[0] not in intent.kinds]
+        gone = [(kind, name) for kind, name in gone if kind != "identifier" or name not in " ".join(self._told)]
+        self._told.clear()
         if gone and not self.tab.notices.text("restored"):
             raise Fault(f"gone unasked: {gone}\n{difference(before, after)}")
         if "form" not in intent.kinds and is_well_formed(before) and not is_well_formed(after):

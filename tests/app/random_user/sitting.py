@@ -25,7 +25,7 @@ from tests.repository.postgres import OWNER
 _LONGEST_PAUSE = 2100
 """Milliseconds. Timers up to this long, that of the recovery copy among them, fire when the user pauses."""
 _PATIENCE_SECONDS = 120
-_STEPS_SHOWN = 25
+_STEPS_SHOWN = 15
 _STEPS_PER_PAINTING = 40
 # The offscreen platform has no window manager and no graphics card.
 _HARMLESS = ("This plugin does not support", "RHI", "QRhi", "ulkan", "GPU")

@@ -59,6 +59,7 @@ class RandomUser:
     def __init__(self, sitting):
         self.sitting, self.bench, self.random = sitting, sitting.bench, sitting.random
         self._steps_in_dialog = 0
+        self._activate(self.bench.window)
         if self.random.random() < 0.9:
             self.bench.panels.hide("preview")
 
