@@ -1,6 +1,6 @@
 """Files that pass from one work to another with their ticks, in a way that the log can undo."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping
 
 from sqlalchemy import select
 
@@ -40,9 +40,20 @@ class FileTransfers(ProjectPart):
             signed = {"node_id": work_id, **self._signature()}
             rows = [{key: value for key, value in file.items() if key != "ticked"} | signed for file in new]
             self._db.insert(attachments, rows)
-            resigned = {} if may_sign_for_others(self._db, self._user) else signed
-            read = [{"node_id": work_id, "scan": file["name"], **file["ticked"]} for file in new if file["ticked"]]
-            self._db.insert(ticks, [tick | resigned for tick in read])
+            self._tick(work_id, {file["name"]: file["ticked"] for file in new if file["ticked"]})
             self._touch([work_id])
             undo = {"added": gone, "removed": [file["name"] for file in new]}
             self._log("transfer", LogNote(work_id, f"+{len(new)} −{len(gone)}", undo))
+
+    def copy_ticks(self, work_id: int, sources: Mapping[str, str]) -> None:
+        """Give new scans of a work the ticks of those that they replace."""
+        with self._db.writing():
+            ticked = {name: file["ticked"] for name, file in self.files_of(work_id).items() if file["ticked"]}
+            if copied := {new: ticked[old] for new, old in sources.items() if old in ticked and new not in ticked}:
+                self._tick(work_id, copied)
+                self._touch([work_id])
+                self._log("tick", LogNote(work_id, ", ".join(copied)))
+
+    def _tick(self, work_id: int, signatures: Mapping[str, Values]) -> None:
+        own = {} if may_sign_for_others(self._db, self._user) else self._signature()
+        self._db.insert(ticks, [{"node_id": work_id, "scan": scan, **one, **own} for scan, one in signatures.items()])

@@ -28,6 +28,8 @@ from izvod.pipelines.proofing.pages.slices import PageSlice, forms_of_new, joine
 from izvod.pipelines.proofing.proof import Proof
 from izvod.pipelines.proofing.sheets import Sheet, printed_text
 from izvod.repository.model import Role
+from izvod.repository.project import database_of
+from izvod.repository.texts.file_transfers import FileTransfers
 from izvod.repository.workflow.pages import SCAN_NOTES
 from izvod.validator.codes import CODES, Layer
 
@@ -46,7 +48,8 @@ class PageChange:
     files: dict[str, tuple[Role, bytes | Path]] = field(default_factory=dict)
     notes: dict[str, dict[str, Any]] = field(default_factory=dict)
     """By scan: which one it replaces, or what was removed with it."""
-    ticks: list[str] = field(default_factory=list)
+    ticks: dict[str, str] = field(default_factory=dict)
+    """For each new scan that counts as read, the scan whose tick it takes."""
     accepted: dict[str, set[str]] = field(default_factory=dict)
     notices: list[str] = field(default_factory=list)
 
@@ -184,7 +187,7 @@ class PageManager:
         with project.transaction():
             for name, (role, content) in change.files.items():
                 project.files.attach(work, name, role, content)
-            project.pages.tick(work, scans=change.ticks)
+            FileTransfers(database_of(project), project.user).copy_ticks(work.id, change.ticks)
             if change.notes:
                 notes = (project.records.get(SCAN_NOTES, work.uid) or {}) | change.notes
                 project.records.put(SCAN_NOTES, work.uid, {name: note for name, note in notes.items() if note})
@@ -230,7 +233,7 @@ class PageManager:
             if page.scan:
                 change.notes[record.scan] = {"replaces": self._first(page.scan)}
             if page.scan in self._dossier.read:
-                change.ticks.append(record.scan)
+                change.ticks[record.scan] = page.scan
         change.data = applied(self._data, edits)
         return change
 
