@@ -210,6 +210,8 @@ class Desk(QObject):
         self._view_state, was_hidden = view_state, self.pane.isHidden()
         if view_state.pages and not self._is_attached:
             self._is_attached = True
+            # Shown with no parent, it would flash up as a window of its own and take the keyboard.
+            self.pane.setParent(self.tab)
             self.pane.show()
             self.tab.put_beside(self.pane)
         if self._is_attached and self.pane.isHidden() == bool(view_state.pages):

@@ -52,6 +52,10 @@ def test_a_scanned_work_opens_at_the_desk_and_the_panels_make_room(bench, add_wo
     assert (reader.pane.isVisible(), reader.underlined(), bench.panels.is_shown("card")) == (False, [], True)
 
 
+def test_the_window_keeps_the_keyboard_when_the_scan_appears(bench, reader):
+    assert bench.window.isActiveWindow()
+
+
 def test_scan_and_text_stay_in_step_through_edits_and_markup(reader):
     view, data = reader.pane.view, reader.tab.snapshot().data
     start, end = data.index("Утром".encode()), data.index(" от берсга".encode())
