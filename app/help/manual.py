@@ -93,7 +93,7 @@ class ManualWindow(QWidget):
             self.browser.find(self.search.text())
 
     def _typeset(self) -> None:
-        """Qt's Markdown has no anchors at headings, and no air around them or inside tables."""
+        """Adds what Qt's Markdown lacks: anchors at headings, air around them and in tables, wrapped examples."""
         document = self.browser.document()
         block = document.begin()
         while block.isValid():
@@ -102,6 +102,9 @@ class ManualWindow(QWidget):
             if layout.headingLevel():
                 layout.setTopMargin(22)
                 layout.setBottomMargin(8)
+            if layout.nonBreakableLines():
+                layout.setNonBreakableLines(False)
+                layout.setBackground(self.palette().window())
             cursor.setBlockFormat(layout)
             if layout.headingLevel():
                 cursor.movePosition(QTextCursor.MoveOperation.NextCharacter, QTextCursor.MoveMode.KeepAnchor)

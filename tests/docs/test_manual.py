@@ -90,6 +90,6 @@ def test_every_problem_code_is_explained_in_russian():
     assert {(name, severity, bool(fix)) for name, severity, fix in rows} == expected
 
 
-@pytest.mark.parametrize("name", FOR_USERS)
+@pytest.mark.parametrize("name", HAND_WRITTEN)
 def test_the_russian_pages_spell_the_name_in_one_way(name):
     assert re.findall(r"(?i)\bizvod\b", re.sub(r"`[^`]*`", "", prose(DOCS / "ru" / name))) == []

@@ -77,6 +77,14 @@ def test_every_panel_has_a_page(bench):
     assert pages <= set(HAND_WRITTEN)
 
 
+def test_no_page_is_wider_than_the_window(each_language, bench):
+    bench.commands.run("help.manual")
+    manual = dialog(bench, ManualWindow)
+    for name in HAND_WRITTEN:
+        manual.show_page(name.removesuffix(".md"))
+        assert manual.browser.document().size().width() <= manual.browser.width(), name
+
+
 def test_a_link_leads_to_a_russian_heading(bench, monkeypatch):
     monkeypatch.setenv("IZVOD_LANGUAGE", "ru")
     bench.commands.run("help.tutorial")

@@ -17,8 +17,8 @@ VOLUME = "<meta charset=utf-8>" + "".join(
 
 
 def test_the_scenes_of_the_manual(each_language, bench, settle, qtbot, tmp_path, monkeypatch):
-    def picture(name, widget=bench.window):
-        take_picture(qtbot, widget, name)
+    def picture(name, widget=bench.window, height=-1):
+        take_picture(qtbot, widget, name, height)
 
     monkeypatch.setenv("IZVOD_USER", "anna")
     me = Person(bench, settle, qtbot)
@@ -37,12 +37,12 @@ def test_the_scenes_of_the_manual(each_language, bench, settle, qtbot, tmp_path,
     me.keys("Ctrl+W")
 
     me.keys("Ctrl+Shift+F")
-    me.type("паром")
+    me.type("люди")
     me.keys("Return")
     assert len(me.tab.hits.rows) > 1
     bench.panels.arrange("")
     bench.panels.show("tree")
-    picture("search", bench.tabs)
+    picture("search", bench.tabs, 250)
     me.keys("Ctrl+W")
 
     text = project.texts.read("PRISTAN/pismo").decode()
@@ -62,7 +62,7 @@ def test_the_scenes_of_the_manual(each_language, bench, settle, qtbot, tmp_path,
     project.assignments.assign(["PRISTAN/pismo", "PRISTAN/raspisanie"], "vera", due=date(2025, 5, 1))
     me.menu(tr("Project"), tr("Board"))
     me.wait(lambda: any(line.key == "vera" for line in me.tab.people.rows))
-    picture("board", bench.tabs)
+    picture("board", bench.tabs, 320)
 
     (tmp_path / "almanac.html").write_text(VOLUME, "utf-8")
     bench.state.files_dropped.emit([tmp_path / "almanac.html"])
