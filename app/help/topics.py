@@ -2,7 +2,7 @@
 
 import re
 
-from PySide6.QtWidgets import QApplication, QDialog, QDockWidget
+from PySide6.QtWidgets import QApplication, QDialog, QDockWidget, QWidget
 
 from izvod.app.window.workbench import Workbench
 
@@ -47,7 +47,7 @@ def page_in_use(bench: Workbench) -> str:
     front = QApplication.activeWindow()
     if isinstance(front, QDialog) and front.objectName() in DIALOGS:
         return DIALOGS[front.objectName()]
-    widget = bench.window.focusWidget()
+    widget: QWidget | None = bench.window.focusWidget()
     while widget and not isinstance(widget, QDockWidget):
         widget = widget.parentWidget()
     if widget and widget.isVisible():

@@ -165,7 +165,7 @@ def amendments_on(proof: Proof, page: ExaminedSheet, proposals: Iterable[Proposa
 
 def _unprotected(prose: ReadingText, proposals: Iterable[Proposal]) -> Iterable[Proposal]:
     for one in proposals:
-        if not prose.protected(one.start, one.end, prose.replacements(one.start, one.end, one.new)):
+        if not prose.protected(prose.replacements(one.start, one.end, one.new)):
             yield one
 
 
