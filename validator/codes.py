@@ -130,7 +130,7 @@ CHECK_FAILED = _error(_STRUCTURE, "check-failed", "A Schematron file or a plug-i
 
 LINK_BROKEN = _error(_LINKS, "link-broken", "A link's work, id or page does not exist.", "The nearest target")
 LINK_UNSAFE = _warning(_LINKS, "link-unsafe", "An outside address is not http, https, ftp, mailto, doi or urn.")
-SCAN_WITHOUT_PAGE = _warning(_LINKS, "scan-without-page", "A scan is attached, but no page mark of the text names it.")
+SCAN_WITHOUT_PAGE = _warning(_LINKS, "scan-without-page", "A scan is attached, but no page break of the text names it.")
 NOTE_CALL_WRONG = _warning(_LINKS, "note-call-wrong", '`ref type="note"` leads to something that is not a note.')
 
 CARD_INCOMPLETE = _warning(_CARD, "card-incomplete", "The work's card lacks a required field.")

@@ -16,7 +16,7 @@ from PIL import Image
 from rapidfuzz.distance import Levenshtein
 
 from izvod.core import SILENT, InputError, Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.core.progress import track
 from izvod.pipelines.ocr.options import OWN_ENGINE
 from izvod.pipelines.ocr.recogniser.adaptation import Adaptation, TrueLine, adapt, true_line
@@ -56,11 +56,13 @@ def learn(project: Project, book: Node, proofs: Mapping[Node, Proof], progress: 
     """Keeps the result only if it reads held-out ticked lines better than the book's present model."""
     lines = _true_lines(proofs, progress)
     if len(lines) < LEAST_LINES:
-        message = tr(
-            "Too few recognised Russian lines are on pages that are ticked off: {lines} of the {least} needed. "
+        message = tr_plural(
+            "The pages that are ticked off have only {count} recognised Russian line of the {least} needed. "
+            "Proofread a few more pages, and tick them off.",
+            "The pages that are ticked off have only {count} recognised Russian lines of the {least} needed. "
             "Proofread a few more pages, and tick them off.",
             least=LEAST_LINES,
-            lines=len(lines),
+            count=len(lines),
         )
         raise Refused(message)
     try:
@@ -117,9 +119,10 @@ def store_update(project: Project, work: Node, proof: Proof, update: WorkUpdate)
 
 
 def _scores(outcome: Adaptation) -> str:
-    return tr(
-        "Lines learnt from: {lines}. Wrong characters among {characters} held out: {before} before, {after} after.",
-        lines=outcome.lines,
+    return tr_plural(
+        "{count} line was learnt from. Wrong characters among {characters} held out: {before} before, {after} after.",
+        "{count} lines were learnt from. Wrong characters among {characters} held out: {before} before, {after} after.",
+        count=outcome.lines,
         characters=outcome.held_out_characters,
         before=outcome.errors_before,
         after=outcome.errors_after,

@@ -12,7 +12,7 @@ from typing import Any
 from rapidfuzz import fuzz
 
 from izvod.core import SILENT, InputError, Progress, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
 from izvod.dtd.markup import quote_name
 from izvod.dtd.text.edits import Edit, applied, decoded
 from izvod.dtd.text.tree import ElementNode, parse_tree
@@ -96,7 +96,7 @@ class PageManager:
         new = self._recognised(paths, options, progress)
         forms = forms_of_new(new.body, slices[place].enters)
         data = self._best([*slices[:place], form, *slices[place:]] for form in forms)
-        message = tr("Pages added: {count}", count=len(new.records))
+        message = tr_plural("{count} page added", "{count} pages added", count=len(new.records))
         return PageChange(data, message, new.records[0].scan, new.files, notices=new.notices)
 
     def replace(self, page: Sheet, path: Path, options: RecognitionOptions, progress: Progress = SILENT) -> PageChange:
@@ -119,7 +119,9 @@ class PageManager:
                 raise Refused(tr("This page has no scan."))
             image, record = self._project.files.read(self._work.id, page.scan), self._dossier.record(page.scan)
             turned[page] = scans.rotated(image, self._first(page.scan), record, degrees, self._files)
-        return self._with_other_scans(turned, tr("Scans rotated: {count}", count=len(pages)))
+        return self._with_other_scans(
+            turned, tr_plural("{count} scan rotated", "{count} scans rotated", count=len(pages))
+        )
 
     def move(self, pages: Sequence[Sheet], before: Sheet | None) -> PageChange:
         """With their text, before another page or to the end."""
@@ -135,7 +137,7 @@ class PageManager:
             return [*kept[:place], *travelling, *kept[place:]]
 
         data = self._best(map(order, (False, True)))
-        return PageChange(data, tr("Pages moved: {count}", count=len(moved)), pages[0].scan)
+        return PageChange(data, tr_plural("{count} page moved", "{count} pages moved", count=len(moved)), pages[0].scan)
 
     def remove(self, pages: Sequence[Sheet], keep_text: bool = False) -> PageChange:
         """Take pages out with their text, or only their scans. `restore` brings either back."""
@@ -144,7 +146,9 @@ class PageManager:
         notes = {page.scan: self._note(page.scan, removed={"label": page.label}) for page in pages}
         if keep_text:
             data = applied(self._data, (with_value(self._data, page, "facs", "") for page in pages))
-            return PageChange(data, tr("Scans removed: {count}", count=len(pages)), notes=notes)
+            return PageChange(
+                data, tr_plural("{count} scan removed", "{count} scans removed", count=len(pages)), notes=notes
+            )
         slices, names = self._slices(), {page.mark: page.scan for page in self._proof.pages}
         gone = {self._index(slices, page) for page in pages}
         whole = [one for index, one in enumerate(slices) if index not in gone]
@@ -154,12 +158,19 @@ class PageManager:
             after = self._first(earlier[-1]) if earlier else ""
             notes[names[slices[index].mark]]["removed"] |= {"after": after, "slice": slices[index].to_json()}
         near = slices[min(gone) - 1]
-        return PageChange(data, tr("Pages removed: {count}", count=len(gone)), names.get(near.mark, ""), notes=notes)
+        return PageChange(
+            data,
+            tr_plural("{count} page removed", "{count} pages removed", count=len(gone)),
+            names.get(near.mark, ""),
+            notes=notes,
+        )
 
     def give_up(self, lost: Sequence[str]) -> PageChange:
         """Declare that these lost scans are to have no page."""
         notes = {scan: self._note(scan, removed={"label": self._label(scan)}) for scan in lost}
-        return PageChange(self._data, tr("Scans removed: {count}", count=len(lost)), notes=notes)
+        return PageChange(
+            self._data, tr_plural("{count} scan removed", "{count} scans removed", count=len(lost)), notes=notes
+        )
 
     def restore(self, scan: str) -> PageChange:
         """Bring a removed page back to its place, or find the words of a lost scan and start its page there."""

@@ -15,7 +15,7 @@ def test_the_book_is_learnt_while_a_person_types_and_serves_the_next_volume(benc
     bench.commands.run("desk.learn")
     end = tab.snapshot().data.rindex(b"</l>")
     tab.apply([Edit(end, end, "!")])
-    assert "Lines learnt from: 36" in outcome()
+    assert "36 lines were learnt from" in outcome()
     assert last_page(tab.snapshot().data) == last_page(project.texts.read(path)) == [*UNREAD[:3], misread[3] + "!"]
 
     sit_down(second)
