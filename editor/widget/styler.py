@@ -67,6 +67,9 @@ class Styler(QObject):
         if self._is_styling:
             return
         engine = self._engine
+        # An edit that scrolls the view makes Scintilla ask before it has told of the edit. It asks again to paint.
+        if engine.length() != len(engine.document.data):
+            return
         if not self._hiding:
             # Unfolding what has lost its first line costs a search at every new fold, so it is on only when needed.
             engine.setAutomaticFold(_AUTOMATIC | (0 if engine.allLinesVisible() else Scintilla.AutomaticFold.Change))

@@ -11,6 +11,7 @@ from izvod.core import Refused
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import Edit
 from izvod.editor.highlight import MarkupStyle
+from izvod.editor.widget import styler
 from tests.app.driving import answer, answer_file_dialog, dialog, press
 from tests.app.editing.typist import at_caret, body, strike, type_in
 
@@ -407,3 +408,19 @@ def test_a_step_that_removes_an_identifier_says_so(bench, open_text):
     bench.commands.run("markup.unwrap")
     bench.commands.run("markup.join")
     assert told == ["Links to b now lead nowhere. Undo brings back what was removed."]
+
+
+def test_lines_put_in_above_the_screen_are_styled_only_once_the_document_has_them(open_text, monkeypatch):
+    """Styling past the document's end would never finish."""
+    tab, lengths = open_text("|" + "<p>разъ</p>\n" * 9), []
+    editor, highlight = tab.editor, styler.highlight
+
+    def noted(document, start, end):
+        lengths.append(editor.length() - len(document.data))
+        return highlight(document, start, min(end, len(document.data)))
+
+    monkeypatch.setattr(styler, "highlight", noted)
+    editor.setFirstVisibleLine(13)
+    tab.apply([Edit(tab.caret, tab.caret, "<p>два</p>\n" * 9)])
+    editor.colourise(0, editor.length())
+    assert set(lengths) == {0}

@@ -2,6 +2,7 @@
 
 import gc
 import random
+import signal
 import sys
 import threading
 import time
@@ -25,6 +26,7 @@ from tests.repository.postgres import OWNER
 _LONGEST_PAUSE = 2100
 """Milliseconds. Timers up to this long, that of the recovery copy among them, fire when the user pauses."""
 _PATIENCE_SECONDS = 120
+_MOST_CPU_SECONDS = 10
 _STEPS_SHOWN = 15
 _STEPS_PER_PAINTING = 40
 # The offscreen platform has no window manager and no graphics card.
@@ -49,6 +51,7 @@ class Sitting:
             try:
                 user = RandomUser(self)
                 for step in [*script, *[RandomUser.act] * steps]:
+                    signal.setitimer(signal.ITIMER_VIRTUAL, _MOST_CPU_SECONDS)
                     step(user)
                     self.tally["steps"] += 1
                     self._follow_step(is_hurried=step is RandomUser.act and self.random.random() < 0.1)
@@ -96,6 +99,8 @@ class Sitting:
         stack.enter_context(mock.patch.object(sys, "excepthook", lambda _, error, __: self._note_error(error)))
         stack.enter_context(mock.patch.object(threading, "excepthook", lambda hook: self._note_error(hook.exc_value)))
         stack.callback(qInstallMessageHandler, qInstallMessageHandler(self._note_warning))
+        stack.callback(signal.signal, signal.SIGVTALRM, signal.signal(signal.SIGVTALRM, _hung))
+        stack.callback(signal.setitimer, signal.ITIMER_VIRTUAL, 0)
         self.files, self.project_folder = self.sandbox.folder / "files", self.sandbox.folder / "project"
         edition.make_files(self.files)
         project = edition.make_project(self.project_folder, database)
@@ -172,3 +177,7 @@ class Sitting:
     def _note_warning(self, kind, _, text):
         if kind not in (QtMsgType.QtDebugMsg, QtMsgType.QtInfoMsg) and not any(part in text for part in _HARMLESS):
             self.errors.append(f"a warning from Qt: {text}")
+
+
+def _hung(*_):
+    raise Fault(f"one step has taken {_MOST_CPU_SECONDS} seconds of CPU")
