@@ -115,7 +115,8 @@ class DeskManager(QObject):
             self._bench.commands.run("desk.renumber")
 
         near = scan_for(tab.snapshot().data, ["pb"], max(0, offset - _LONGEST_MARK), offset + _LONGEST_MARK)
-        if mark := next((tag for tag in near if tag.start - 1 <= offset <= tag.end + 1), None):
+        touched = [tag for tag in near if tag.start - 1 <= offset <= tag.end + 1]
+        if mark := min(touched, key=lambda tag: not tag.start <= offset < tag.end, default=None):
             menu.addAction(tr("Page number…"), lambda: renumber(mark.end))
 
     def _drop(self, tab: Tab) -> None:

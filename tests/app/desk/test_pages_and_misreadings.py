@@ -130,7 +130,8 @@ def test_a_books_misreadings_are_reviewed_by_word_and_by_place(bench, project, a
 
 
 def test_a_page_number_is_changed_from_the_right_button_on_its_mark(bench, add_work, sit_down, settle):
-    reader = sit_down(add_work(BODY, *RECORDS))
+    body = BODY.replace('<pb n="2"', '<pb n="1a"/><pb n="2"')
+    reader = sit_down(add_work(body, *RECORDS))
     editor, mark = reader.tab.editor, reader.tab.snapshot().data.index(b'<pb n="2"')
     point = editor.point_below(mark) + QPoint(4, -4)
     click = QContextMenuEvent(QContextMenuEvent.Reason.Mouse, editor.viewport().mapFromGlobal(point), point)
@@ -142,7 +143,7 @@ def test_a_page_number_is_changed_from_the_right_button_on_its_mark(bench, add_w
     form = dialog(bench, PageDialog)
     form.findChild(QLineEdit).setText("20")
     press(form, "Change")
-    assert reader.body == BODY.replace('n="2"', 'n="20"')
+    assert reader.body == body.replace('n="2"', 'n="20"')
 
 
 def test_a_replaced_scan_keeps_its_text_and_its_readers_tick(bench, project, add_work, sit_down, settle, tmp_path):
