@@ -56,7 +56,10 @@ def test_a_model_that_reads_no_better_is_not_kept(project, izvod):
 
 def test_too_few_ticked_lines_and_nothing_to_undo_are_explained(project, izvod):
     add_book(project, ticked=1)
-    assert "12 of the 30 needed. Proofread a few more pages" in izvod("learn", project.folder, "B").err
+    assert (
+        "12 recognised Russian lines of the 30 needed. Proofread a few more pages"
+        in izvod("learn", project.folder, "B").err
+    )
     assert "Nothing has been learnt from B" in izvod("learn", project.folder, "B", "--undo").err
 
 
