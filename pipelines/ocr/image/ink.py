@@ -1,6 +1,7 @@
 """Telling ink from paper: a flat white background, and the separate marks printed on it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import cv2
@@ -45,19 +46,19 @@ class InkMarks:
     area: Numbers
     darkest: Numbers
 
-    @property
+    @cached_property
     def right(self) -> Numbers:
         return np.add(self.left, self.width)
 
-    @property
+    @cached_property
     def bottom(self) -> Numbers:
         return np.add(self.top, self.height)
 
-    @property
+    @cached_property
     def centre(self) -> Numbers:
         return np.add(self.left, self.width / 2)
 
-    @property
+    @cached_property
     def middle(self) -> Numbers:
         return np.add(self.top, self.height / 2)
 

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from izvod.pipelines.ocr.image.ink import InkMarks, Numbers, Pixels, find_marks, flatten, resized
+from izvod.pipelines.ocr.layout.block_edges import block_edges, outside_marks
 from izvod.pipelines.ocr.layout.figures import find_pictures, find_rules
 from izvod.pipelines.ocr.record import Box
 
@@ -60,6 +61,11 @@ def segment(grey: Pixels, letter_height: float, zone: Box | None = None) -> Segm
     large &= (marks.area > 0.12 * marks.width * marks.height) & (marks.width > 0.15 * marks.height)
     pieces = _add_large(marks, pieces, np.flatnonzero(large), gutters)
     lines = _without_strays(marks, _join(marks, pieces, gutters))
+    for edge in block_edges([box_of(marks, line) for line in lines], SIZE):
+        outside = outside_marks(marks, lines, edge, SIZE)
+        if len(outside):
+            lines = [rest for line in lines if len(rest := line[~np.isin(line, outside)])]
+            lines += _without_strays(marks, _join(marks, _chain(marks, outside, gutters), gutters))
     stretched = np.clip((np.arange(256) - black * 0.8) * 255 / (245 - black * 0.8), 0, 255).astype(np.uint8)
     return SegmentedPage(cv2.LUT(flat, stretched), scale, marks, lines, pictures, find_rules(marks, SIZE))
 
