@@ -81,6 +81,26 @@ class ChangeReview:
 
         self._prepare(title, lambda proof, _: changes.recognise_again(proof, number, zone), review)
 
+    def bring_back(self) -> None:
+        """What was left out in the zone on the scan, or else the piece nearest to the caret."""
+        desk = self._desk
+        scan = desk.scan_at_caret()
+        number = [sheet.scan for sheet in desk.proof.sheets].index(scan)
+        zone, near = desk.pane.view.zone, next(iter(desk.selected_boxes()), None)
+
+        def apply(proof: Proof, outcome: tuple[PageRecord, list[Amendment]]) -> None:
+            record, amendments = outcome
+            desk.pane.view.set_zone(None)
+            if amendments:
+                desk.tab.apply(changes.edits_of(proof.snapshot.data, amendments), proof.snapshot.revision)
+                desk.tab.go_to_offset(amendments[0].offset + amendments[0].new.startswith(" "))
+                words = " ".join(one.new.strip() for one in amendments)
+                desk.bench.messages.status(tr("Brought back: {words}", words=words))
+            changes.store_records(proof, {proof.sheets[number]: record})
+            desk.refresh()
+
+        self._prepare(tr("Bringing back"), lambda proof, _: changes.bring_back(proof, number, zone, near), apply)
+
     def recognise_pages(self, pages: Sequence[Sheet], options: RecognitionOptions, revision: int) -> None:
         desk, title = self._desk, tr("Recognising again")
         if revision != desk.tab.revision:

@@ -168,6 +168,12 @@ def _scan(group: _ProofreadingMenuGroup) -> list[Command]:
             lambda controller: controller.reviews.recognise(None),
             "Ctrl+Shift+F6",
         ),
+        group.at_desk(
+            "bring_back",
+            later("Bring back what was left out"),
+            lambda controller: controller.reviews.bring_back(),
+            "Shift+F6",
+        ),
     ]
 
 

@@ -8,6 +8,7 @@ from izvod.core.i18n import tr_plural
 from izvod.core.workers import collector_paused
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape, skeleton
 from izvod.pipelines.automark.links.offers import Offer
+from izvod.pipelines.automark.pagination.page_furniture import place_furniture
 from izvod.pipelines.automark.rules.rule_set import MarkingRules, load_rules
 from izvod.pipelines.automark.structure.headings import HeadingWords
 from izvod.pipelines.automark.structure.passes import find_structure
@@ -63,6 +64,7 @@ def mark_and_survey(document: Document, rules: MarkingRules, title: str, link: b
     units = writer.maker.units(document.blocks)
     read = [(unit.format, unit) for unit in units if unit.text]
     units, notices = find_structure(units, rules)
+    place_furniture(units)
     body = nest(units)
     title = _one_line(_title(document, units, body, rules) or title)
     author = _one_line(next((unit.text for unit in body.units[:5] if unit.role == "byline"), document.author))

@@ -158,6 +158,8 @@ class RunningHead:
 
     blocks: list["Block"]
     place: Literal["top", "bottom"] = "top"
+    beside: str = ""
+    """Where it follows a paragraph that spans pages: the `scan` of the page break there that it borders."""
 
 
 Block: TypeAlias = Paragraph | Table | RunningHead

@@ -99,7 +99,8 @@ class PagePool:
         elif page.kind == "pdf" and options.own_text:
             lines = pdf.own_lines(page.path, page.number, options.password, (width, height), self._lexicon_for)
             if lines:
-                given = self.reader.figures(scan.pixels, PageRecord("", width, height, arrange(lines), engine="pdf"))
+                given = self.reader.figures(scan.pixels, PageRecord("", width, height, engine="pdf"))
+                given.lines = arrange(lines, rules=given.rules)
         if given:
             given.languages, given.spelling = options.languages, self.reader.spelling_of(SpellingSigns.of(given.text))
         leaves = [(PreparedPage(scan.pixels), given)] if given else self.reader.read_image(scan.pixels)

@@ -14,13 +14,14 @@ from izvod.pipelines.ocr.engine import ENGINES, Engine
 from izvod.pipelines.ocr.engine_reading import EngineReading
 from izvod.pipelines.ocr.image.ink import Pixels
 from izvod.pipelines.ocr.image.preparation import PreparedPage, grey_of, letter_height, straighten, turn_over
-from izvod.pipelines.ocr.layout.noise import mark_noise
+from izvod.pipelines.ocr.layout.lone_marks import lone_words
+from izvod.pipelines.ocr.layout.noise import mark_noise, real_letters
 from izvod.pipelines.ocr.layout.reading_order import arrange
 from izvod.pipelines.ocr.layout.segmentation import SegmentedPage, segment
 from izvod.pipelines.ocr.options import OWN_ENGINE, OWN_LANGUAGES, RecognitionOptions, Spelling
 from izvod.pipelines.ocr.own_reading import OwnReading
 from izvod.pipelines.ocr.recogniser.model import LineModel, model_for
-from izvod.pipelines.ocr.record import Box, PageRecord
+from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine
 from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 
@@ -120,20 +121,24 @@ class PageReader:
     def _record(self, leaf: PreparedPage, look: _RawPage, whole: bool = True) -> PageRecord:
         height, width = leaf.image.shape[:2]
         layout, lines, lexicon = look.layout, look.reading.lines, self.lexicon(look.spelling)
-        # A reader's pencil across the text is no picture.
-        sure = [word.box for line in lines if len(line.words) > 2 for word in line.words if not word.doubtful]
-        pictures = [box for box in layout.on_page(layout.pictures) if sum(map(box.holds, sure)) < 2]
+        rules = layout.on_page(layout.rules)
+        pictures = _pictures(layout, lines, lexicon)
         if whole:
-            mark_noise(lines, lexicon, width, pictures)
-        lines = arrange(lines, pictures)
-        look.reading.correct([line for line in lines if line.role != "noise"], lexicon)
+            mark_noise(lines, lexicon, width, pictures, look.reading.engine == OWN_ENGINE)
+        printed = [line for line in lines if line.role != "noise"]
+        lone = lone_words(layout.on_page(layout.dittos), layout.on_page(layout.dashes), printed)
+        lone = [line for line in lone if not any(picture.holds(line.box) for picture in pictures)]
+        unread = {id(line.words[0]) for line in lone}
+        lines = arrange([*lines, *lone], pictures, rules)
+        rows = ([word for word in line.words if id(word) not in unread] for line in lines if line.role != "noise")
+        look.reading.correct([RecordedLine(row) for row in rows if row], lexicon)
         return PageRecord(
             "",
             width,
             height,
             lines,
             pictures=pictures,
-            rules=layout.on_page(layout.rules),
+            rules=rules,
             turned=leaf.turned,
             skew=leaf.skew,
             half=leaf.half,
@@ -141,3 +146,17 @@ class PageReader:
             languages=self._options.languages,
             spelling=look.spelling,
         )
+
+
+def _pictures(layout: SegmentedPage, lines: list[RecordedLine], lexicon: Lexicon) -> list[Box]:
+    """Neither a reader's pencil across the text is a picture, nor an equals sign in a line of prose."""
+    sure = [word.box for line in lines if len(line.words) > 2 for word in line.words if not word.doubtful]
+    drawn = [box for box in layout.on_page(layout.pictures) if sum(map(box.holds, sure)) < 2]
+    formulas = [
+        box
+        for box in layout.on_page(layout.formulas)
+        if all(box.gap_to(other) > 0 for other in drawn)
+        and any(box.holds(line.box) for line in lines)
+        and not any(box.gap_to(line.box) < 0 and real_letters(line, lexicon) >= 4 for line in lines)
+    ]
+    return sorted([*drawn, *formulas], key=lambda box: box.top)

@@ -16,7 +16,17 @@ DOUBTFUL = 0.9
 """A word whose confidence is below this deserves a look."""
 
 Role: TypeAlias = Literal[
-    "text", "heading", "verse", "note", "margin", "caption", "running-head", "page-number", "signature", "noise"
+    "text",
+    "heading",
+    "verse",
+    "table",
+    "note",
+    "margin",
+    "caption",
+    "running-head",
+    "page-number",
+    "signature",
+    "noise",
 ]
 Why: TypeAlias = Literal[
     "dictionary", "old-spelling", "look-alike", "second-reading", "book", "small-capitals", "spacing", "punctuation"
@@ -66,6 +76,10 @@ class Box(NamedTuple):
     def holds(self, other: "Box") -> bool:
         """Whether the middle of `other` lies inside."""
         return self.left <= other.centre <= self.right and self.top <= other.middle <= self.bottom
+
+    def gap_to(self, other: "Box") -> int:
+        """Below 0 where the two overlap."""
+        return max(self.left - other.right, other.left - self.right, self.top - other.bottom, other.top - self.bottom)
 
 
 def around(boxes: Iterable[Box]) -> Box:
@@ -156,7 +170,7 @@ class PageRecord:
     lines: list[RecordedLine] = field(default_factory=list)
     pictures: list[Box] = field(default_factory=list)
     rules: list[Box] = field(default_factory=list)
-    """Printed horizontal lines."""
+    """Printed lines, level or upright."""
     label: str = ""
     source: str = ""
     """The name of the file that the page came from."""
@@ -174,6 +188,10 @@ class PageRecord:
     def printed_lines(self) -> list[RecordedLine]:
         """The lines without those taken for dirt, ornament or handwriting."""
         return [line for line in self.lines if line.role != "noise"]
+
+    def left_out(self) -> list[RecordedLine]:
+        """The lines taken for dirt, ornament or handwriting, which a person may bring back."""
+        return [line for line in self.lines if line.role == "noise" and line.words]
 
     def words(self) -> Iterator[RecordedWord]:
         return (word for line in self.printed_lines() for word in line.words)

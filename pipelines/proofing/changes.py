@@ -143,6 +143,23 @@ def recognise_again(
     return record, _amendments(proof, reading.prose, reading.sheet.start, proposals)
 
 
+def bring_back(proof: Proof, number: int, zone: Box | None, near: Box | None) -> tuple[PageRecord, list[Amendment]]:
+    """The page's record and text with what was left out as noise in `zone`, or else with the piece nearest `near`."""
+    reading = proof.reading(number)
+    old = reading.record
+    lines = [line for line in old.left_out() if zone is None or zone.holds(line.box)] if old else []
+    if old is None or not lines:
+        raise Refused(tr("Nothing was left out here."))
+    if zone is None:
+        lines = [min(lines, key=lambda line: line.box.gap_to(near) if near else line.box.top)]
+    record = second_reading.restored(old, lines)
+    differences = second_reading.differences(reading.prose.text, old, record, around(line.box for line in lines))
+    proposals = [one for one in differences if one.start == one.end and one.advised]
+    if not reading.spots:
+        return record, [_first_words(proof, reading, proposal) for proposal in proposals]
+    return record, _amendments(proof, reading.prose, reading.sheet.start, proposals)
+
+
 def _with_whole_words(zone: Box, record: PageRecord) -> Box:
     """A zone drawn by hand often cuts a letter off a word at its edge, which would then be misread."""
     words = (word.box for word in record.words() if zone.holds(word.box))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from izvod.core.i18n import tr
-from izvod.pipelines.ocr.record import Box, PageRecord
+from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine
 from izvod.pipelines.proofing.alignment import PrintedWord, align, plain_marks, printed_words
 from izvod.pipelines.proofing.tokens import Proposal, WordToken, tokens_of
 
@@ -18,7 +18,13 @@ def merged(old: PageRecord | None, new: PageRecord, zone: Box | None) -> PageRec
         return new
     if zone is None:
         return replace(
-            old, lines=new.lines, engine=new.engine, languages=new.languages, spelling=new.spelling, failure=""
+            old,
+            lines=new.lines,
+            rules=new.rules,
+            engine=new.engine,
+            languages=new.languages,
+            spelling=new.spelling,
+            failure="",
         )
     lines = [replace(line, words=[word for word in line.words if not zone.holds(word.box)]) for line in old.lines]
     rows = [(line, was.box) for line, was in zip(lines, old.lines, strict=True) if was.words and line.role != "noise"]
@@ -31,6 +37,17 @@ def merged(old: PageRecord | None, new: PageRecord, zone: Box | None) -> PageRec
             below = (place for place, line in enumerate(lines) if line.words and line.box.middle > fresh.box.middle)
             lines.insert(next(below, len(lines)), fresh)
     return replace(old, lines=[line for line in lines if line.words], failure="")
+
+
+def restored(old: PageRecord, noise: Sequence[RecordedLine]) -> PageRecord:
+    """The page's record with those lines as text, each word in doubt."""
+    kept = replace(old, lines=[line for line in old.lines if line not in noise])
+    for line in noise:
+        fresh = replace(
+            line, role="text", words=[replace(word, confidence=min(word.confidence, 0.5)) for word in line.words]
+        )
+        kept = merged(kept, replace(old, lines=[fresh]), Box(-1, -1, -1, -1))
+    return kept
 
 
 def differences(

@@ -12,6 +12,7 @@ from izvod.pipelines.ocr.record import Box
 
 # These are drawn on paper, which is light in either theme.
 CURRENT, DOUBTFUL, ZONE = QColor("#1f6fd0"), QColor("#e08a00"), QColor("#1d8a50")
+LEFT_OUT = QColor("#b0399a")
 _DARK_THEME_PAPER = 205
 _MOST_MEGABYTES = 1024
 
@@ -35,10 +36,10 @@ def rectangle(box: Box, scale: float = 1) -> QRectF:
     return QRectF(box.left * scale, box.top * scale, box.width * scale, box.height * scale)
 
 
-def outline(painter: QPainter, area: QRectF, ink: QColor) -> None:
+def outline(painter: QPainter, area: QRectF, ink: QColor, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> None:
     """A frame that stands clear of the letters."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(QPen(ink, 1.5))
+    painter.setPen(QPen(ink, 1.5, style))
     painter.setBrush(QColor(ink.red(), ink.green(), ink.blue(), 22))
     painter.drawRoundedRect(area.adjusted(-3, -3, 3, 3), 3, 3)
 

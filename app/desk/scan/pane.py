@@ -27,6 +27,9 @@ class ScanPane(QWidget):
         self._commands = commands = bench.commands
         self.doubts = button("", lambda: commands.run("desk.next_doubt"))
         self.doubts.setToolTip(commands.action("desk.next_doubt").toolTip())
+        self.left_out = button("", lambda: commands.run("desk.bring_back"))
+        self.left_out.setToolTip(tr("Click a dashed frame on the scan, and bring its text back"))
+        self.left_out.hide()
         self.progress = QProgressBar(format=tr("Read: %v of %m"))
         self.progress.setAccessibleName(tr("Pages read"))
         self.tick = QCheckBox(self._with_keys(tr("Page read"), "desk.page_done"))
@@ -37,11 +40,11 @@ class ScanPane(QWidget):
         for tool, id in zip(tools, _TOOLS, strict=True):
             tool.setIconSize(QSize(20, 20))
             tool.setDefaultAction(commands.action(id))
-        for control in (self.doubts, self.tick, *tools):
+        for control in (self.doubts, self.left_out, self.tick, *tools):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         top = row(self.doubts, None, *tools)
         middle = row(self.thumbnails, self._page, grow=self._page)
-        bottom = row(self.progress, self.tick, grow=self.progress)
+        bottom = row(self.progress, self.left_out, self.tick, grow=self.progress)
         top.setContentsMargins(6, 2, 2, 2)
         bottom.setContentsMargins(6, 3, 6, 3)
         bottom.setSpacing(10)
@@ -68,6 +71,11 @@ class ScanPane(QWidget):
             boxes = [word.box for word in record.words()] if record else []
             self.scan = scan
             self.view.show_page(image, around(boxes) if boxes else None)
+        self.view.left_out = [line.box for line in record.left_out()] if record else []
+        count = len(self.view.left_out)
+        self.left_out.setText(self._with_keys(tr("Left out: {count}", count=count), "desk.bring_back"))
+        self.left_out.setVisible(count > 0)
+        self.view.viewport().update()
         if not image.isNull():
             self._page.show_content()
         elif scan:

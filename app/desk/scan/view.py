@@ -31,6 +31,8 @@ class ScanView(QAbstractScrollArea):
         self.image = QImage()
         self.boxes: Sequence[Box] = ()
         self.doubtful: Sequence[Box] = ()
+        self.left_out: Sequence[Box] = ()
+        """What recognition took for dirt or ornament. A click makes one the zone."""
         self.zone: Box | None = None
         self.zoom = 1.0
         self._print = Box(0, 0, 1, 1)
@@ -101,6 +103,8 @@ class ScanView(QAbstractScrollArea):
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.drawImage(page, self._reduced if width < self.image.width() else self.image)
             images.dim(painter, page, self.image)
+            for box in self.left_out:
+                images.outline(painter, images.rectangle(box, scale), images.LEFT_OUT, Qt.PenStyle.DashLine)
             for box in self.doubtful:
                 area = images.rectangle(box, scale)
                 painter.fillRect(QRectF(area.left(), area.bottom() + 1, area.width(), 2), images.DOUBTFUL)
@@ -138,7 +142,10 @@ class ScanView(QAbstractScrollArea):
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._pressed is not None and self.zone is None:
             place = self._on_image(event.position()).toPoint()
-            self.clicked.emit(place.x(), place.y())
+            point = Box(place.x(), place.y(), place.x(), place.y())
+            self.set_zone(next((box for box in self.left_out if box.gap_to(point) <= 3 / self.scale), None))
+            if self.zone is None:
+                self.clicked.emit(place.x(), place.y())
         self._pressed = None
 
     def _scroll_to(self, top: float) -> None:

@@ -1,17 +1,30 @@
-"""Joins the lines of all pages into the paragraphs, verse, notes and pictures of one document."""
+"""Joins the lines of all pages into the paragraphs, verse, tables, notes and pictures of one document."""
 
 import itertools
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from izvod.core.i18n import tr
-from izvod.pipelines.formatted import Block, Document, Layout, Note, Notice, PageBreak, Paragraph, Picture, RunningHead
-from izvod.pipelines.ocr.assembly.paragraphs import CALL, ParagraphBuilder
+from izvod.pipelines.formatted import (
+    Block,
+    Cell,
+    Document,
+    Layout,
+    Note,
+    Notice,
+    PageBreak,
+    Paragraph,
+    Picture,
+    RunningHead,
+    Table,
+)
+from izvod.pipelines.ocr.assembly.footnotes import cut_calls, footnotes_in
+from izvod.pipelines.ocr.assembly.paragraphs import ParagraphBuilder
 from izvod.pipelines.ocr.correction.lexicon import TAGS, Lexicon
 from izvod.pipelines.ocr.layout.columns import ColumnExtent
-from izvod.pipelines.ocr.layout.line_roles import BODY, NOTE_MARK, SENTENCE_END, body_columns, in_capitals, is_turnover
+from izvod.pipelines.ocr.layout.line_roles import BODY, SENTENCE_END, body_columns, in_capitals, is_turnover
 from izvod.pipelines.ocr.layout.reading_order import usual_size
+from izvod.pipelines.ocr.layout.tables import cells_of
 from izvod.pipelines.ocr.page_pool import picture_name
 from izvod.pipelines.ocr.record import PageRecord, RecordedLine, RecordedWord
 
@@ -20,6 +33,7 @@ _TYPE_SIZE = 11
 _POINTS = 5
 """The height of a small letter."""
 _GAP = 12
+_UNSURE = 0.5
 
 
 class Assembler:
@@ -42,25 +56,43 @@ class Assembler:
     def add(self, page: PageRecord) -> None:
         if page.languages and not self._document.language:
             self._document.language = "ru" if "rus" in page.languages[0] else TAGS.get(page.languages[0], "")
-        # Notes' marks are cut out of the words, and the record must stay as it is.
+        # Notes' marks are cut out of the words, and the record must keep them.
+        recorded = [word for line in page.lines for word in line.words]
         page = replace(page, lines=[replace(line, words=[replace(word) for word in line.words]) for line in page.lines])
+        copies = [word for line in page.lines for word in line.words]
         self._waiting.append(PageBreak(page.label, page.scan))
+        self._tie_notes(page)
+        for word, copy in zip(recorded, copies, strict=True):
+            word.confidence = copy.confidence
+        self._waiting += [RunningHead([self._paragraph([line])]) for line in page.lines if line.role == "running-head"]
         columns = body_columns(page)
         size = usual_size([line for column in columns for line in column])
-        self._tie_notes(page)
-        self._waiting += [RunningHead([self._paragraph([line])]) for line in page.lines if line.role == "running-head"]
+        measures = [ColumnExtent.of(column) for column in columns]
+        places = {
+            id(line): (column, place, measure)
+            for column, measure in zip(columns, measures, strict=True)
+            for place, line in enumerate(column)
+        }
         figures = self._figures(page)
-        for column in columns:
-            measure = ColumnExtent.of(column)
-            for place, line in enumerate(column):
+        for is_table, group in itertools.groupby(_running_text(page), lambda line: line.role == "table"):
+            lines = list(group)
+            for line in lines[:1] if is_table else lines:
                 while figures and figures[0][0] < line.box.top:
                     self._waiting.append(figures.pop(0)[1])
-                self._add_line(column, place, measure, size)
+                if is_table:
+                    self._add_table(lines, page)
+                else:
+                    self._add_line(*places[id(line)], size)
         self._waiting += [figure for _, figure in figures]
         feet = (line for line in page.lines if line.role == "signature")
         self._waiting += [RunningHead([self._paragraph([line])], "bottom") for line in feet]
         if not self._open:
             self._close()
+
+    def _add_table(self, lines: list[RecordedLine], page: PageRecord) -> None:
+        rows = cells_of(lines, page.rules, usual_size(lines))
+        self._waiting.append(Table([[Cell([self._paragraph(cell)] if cell else []) for cell in row] for row in rows]))
+        self._close()
 
     def _figures(self, page: PageRecord) -> list[tuple[float, Paragraph]]:
         """Pictures and captions, each with its height on the page."""
@@ -82,6 +114,10 @@ class Assembler:
 
     def _take_breaks(self) -> list[PageBreak]:
         breaks = [part for part in self._waiting if isinstance(part, PageBreak)]
+        for place, head in enumerate(self._waiting):
+            if isinstance(head, RunningHead) and not head.beside:
+                near = self._waiting[place:] if head.place == "bottom" else self._waiting[place::-1]
+                head.beside = next((part.scan for part in near if isinstance(part, PageBreak)), "")
         self._waiting = [part for part in self._waiting if not isinstance(part, PageBreak)]
         return breaks
 
@@ -144,25 +180,31 @@ class Assembler:
 
     def _tie_notes(self, page: PageRecord) -> None:
         """Leave each note with the word that calls it."""
-        body = [line for line in page.lines if line.role in BODY]
-        words = [word for line in body for word in line.words]
-        start = 0
-        for mark, lines in _footnotes([line for line in page.lines if line.role == "note"]):
+        body = _running_text(page)
+        footnotes = footnotes_in([line for line in page.lines if line.role == "note"])
+        for footnote, call in zip(footnotes, cut_calls(body, [one.mark for one in footnotes]), strict=True):
+            mark, lines = footnote.mark, footnote.lines
             if not mark and self._last_note and isinstance(continued := self._last_note.blocks[-1], Paragraph):
                 for line in lines:
                     self._flow.extend(continued, line.words, [])
                 continue
             note = self._last_note = Note([self._paragraph(lines)], "foot", mark)
-            place = _cut_call(words, start, mark)
-            if place is None:
+            if call is None:
                 message = tr(
                     "The call of the footnote “{mark}” was not found. It stands at the page's end.",
                     mark=mark or lines[0].text[:20] + "…",
                 )
                 self._document.notices.append(Notice("note-uncalled", message, page.scan))
-            start = start if place is None else place + 1
-            self._leave(note, words[-1 if place is None else place] if words else None)
-        if not any(line.role == "note" for line in page.lines):
+            elif not call.is_sure:
+                call.word.confidence = min(call.word.confidence, _UNSURE)
+                message = tr(
+                    "The footnote “{mark}” was placed after “{word}”, which may hold its call. Check it.",
+                    mark=mark,
+                    word=call.word.text,
+                )
+                self._document.notices.append(Notice("note-unsure", message, page.scan))
+            self._leave(note, call.word if call else body[-1].words[-1] if body else None)
+        if not footnotes:
             self._last_note = None
         for lines in _margin_notes([line for line in page.lines if line.role == "margin"]):
             beside = min(body, key=lambda line: abs(line.box.middle - lines[0].box.middle), default=None)
@@ -173,6 +215,10 @@ class Assembler:
             self._waiting.append(Paragraph([note]))
         else:
             self._flow.calls.setdefault(id(word), []).append(note)
+
+
+def _running_text(page: PageRecord) -> list[RecordedLine]:
+    return [line for line in page.lines if line.role in (*BODY, "table")]
 
 
 def _first_indent(column: list[RecordedLine], place: int, measure: ColumnExtent) -> float:
@@ -195,50 +241,6 @@ def _layout(column: list[RecordedLine], place: int, measure: ColumnExtent) -> La
         return Layout(align="center")
     indent = measure.indent(line)
     return Layout(align="justify", first_indent=round(indent * _POINTS) if indent > 1.2 else 0)
-
-
-def _footnotes(lines: list[RecordedLine]) -> Iterator[tuple[str, list[RecordedLine]]]:
-    """Each note's mark, and its lines without it. The first has none if it continues from the page before."""
-    mark, note = "", list[RecordedLine]()
-    for line in lines:
-        found = NOTE_MARK.match(line.text)
-        if found and (not note or not found[3] or SENTENCE_END.search(note[-1].text)):
-            if note:
-                yield mark, note
-            mark, note = found[found.lastindex or 0], []
-            line = replace(line, words=_after(line.words, found.end()))
-        note.append(line)
-    if note:
-        yield mark, note
-
-
-def _after(words: list[RecordedWord], length: int) -> list[RecordedWord]:
-    """The words of a line without its first characters."""
-    kept = []
-    for word in words:
-        if length < len(word.text):
-            kept.append(replace(word, text=word.text[max(0, length) :]))
-        length -= len(word.text) + 1
-    return kept
-
-
-def _cut_call(words: list[RecordedWord], start: int, mark: str) -> int | None:
-    """Find the word that calls a note, and put `CALL` in place of the printed mark."""
-    sign = re.escape(mark)
-    bare = (
-        rf"(?<![*\d]){sign}(?![*\d])" if not mark.isalnum() else rf"(?<=[^\W\d]{{2}}){sign}|(?<=[^\W\d][.,;!?»]){sign}"
-    )
-    bracketed = rf"[(\[]{sign}[)\]]|(?<![*\d({'' if mark.isdigit() or not mark.isalpha() else 'а-яa-z'}]){sign}\)"
-    printed = re.compile(rf"(?:{bracketed}{'' if mark.isalpha() else '|' + bare})(?=\W*$)")
-    # The engine makes a quote or a degree sign of a small raised figure.
-    misread = re.compile(r"(?<=\S)[\d'\"’”°*?!^]\)?(?=[.,;:]?$)")
-    for pattern in (printed, misread) if mark else ():
-        for place in range(start, len(words)):
-            word = words[place]
-            if (pattern is printed or word.raised) and (found := pattern.search(word.text)):
-                word.text = word.text[: found.start()] + CALL + word.text[found.end() :]
-                return place
-    return next((place for place in range(start, len(words)) if mark and words[place].raised), None)
 
 
 def _margin_notes(lines: list[RecordedLine]) -> Iterator[list[RecordedLine]]:

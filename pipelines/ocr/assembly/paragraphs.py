@@ -32,7 +32,10 @@ class ParagraphBuilder:
         if last and broken:
             last.text = last.text[:-1] + ("-" if self.keeps_hyphen(broken[1], words[0].text) else "")
             breaks = [replace(page_break, in_word=True) for page_break in breaks]
-        looks = [Look(italic=word.italic, spaced=word.spaced, small_caps=word.small_caps, size=size) for word in words]
+        looks = [
+            Look(italic=word.italic, bold=word.bold, spaced=word.spaced, small_caps=word.small_caps, size=size)
+            for word in words
+        ]
         looks = [replace(look, language=tag) for look, tag in zip(looks, self._languages(words), strict=True)]
         for place, (word, look) in enumerate(zip(words, looks, strict=True)):
             if not word.text.startswith(CALL) and (place or (last and not broken)):

@@ -8,6 +8,8 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from izvod.pipelines.ocr.record import Box
+
 Pixels: TypeAlias = NDArray[Any]
 Numbers: TypeAlias = NDArray[Any]
 
@@ -61,6 +63,9 @@ class InkMarks:
     @cached_property
     def middle(self) -> Numbers:
         return np.add(self.top, self.height / 2)
+
+    def box(self, row: int) -> Box:
+        return Box(int(self.left[row]), int(self.top[row]), int(self.right[row]), int(self.bottom[row]))
 
     def letter_height(self) -> float:
         """The height of the page's ordinary small letters; 0 on a page without any."""

@@ -16,6 +16,8 @@ def line_boxes(page: SegmentedPage) -> list[Box]:
     loose = (marks.area > 0.015 * SIZE * SIZE) & (marks.height < 4 * SIZE) & (marks.width < 5 * SIZE)
     for line in page.lines:
         loose[line] = False
+    for box in page.dittos:
+        loose &= (np.abs(marks.centre - box.centre) > box.width) | (np.abs(marks.middle - box.middle) > box.height)
     boxes = _with_ends(page, loose.copy())
     edges = block_edges(boxes, SIZE)
     if len(edges) == 2 and min(edge.share for edge in edges) > 0.5:

@@ -1,4 +1,4 @@
-"""Gives each line of a page its role: page number, running head, note, heading, verse or plain text."""
+"""Gives each line of a page its role: page number, running head, note, heading, table, verse or plain text."""
 
 import itertools
 import re
@@ -7,14 +7,17 @@ from dataclasses import replace
 from izvod.pipelines.ocr.correction.lexicon import ROMAN
 from izvod.pipelines.ocr.layout.columns import ColumnExtent
 from izvod.pipelines.ocr.layout.reading_order import usual_size
+from izvod.pipelines.ocr.layout.tables import mark_aligned_tables
 from izvod.pipelines.ocr.record import PageRecord, RecordedLine, Role
 
 BODY: tuple[Role, ...] = ("text", "verse", "heading")
-NOTE_MARK = re.compile(r"[(\[]?(\*+|†|[¹²³⁴⁵⁶⁷⁸⁹⁰]+)\s?[)\]]?|[(\[]?(\d{1,2}|[а-иa-h])\s?[)\]]|(\d{1,2})(?=\.?\s+\D)")
+NOTE_MARK = re.compile(
+    r"(?:[(\[] ?)?(\*+|†|[¹²³⁴⁵⁶⁷⁸⁹⁰]+)\s?[)\]]?|(?:[(\[] ?)?(\d{1,2}|[а-иa-h])\s?[)\]]|(\d{1,2})(?=\.?\s+\D)"
+)
 """What a footnote opens with. The one group that matches is the mark itself."""
 SENTENCE_END = re.compile(r"[.!?…:][\s\"'»“”’)\]*]*$")
 _FOLIO = re.compile(rf"[^\w§№]*(?:([0-9]{{1,4}})|({ROMAN.pattern.lower()}))\W*")
-_SHEET_MARK = re.compile(r"[А-ЯA-Z]\s?\w?\.?|\d{1,2}\s?\*")
+SHEET_MARK = re.compile(r"[А-ЯA-Z]\s?\w?\.?|\d{1,2}\s?\*")
 _OPENS_WITH_CAPITAL = re.compile(r"[«„“‘\"'(.…,]*[A-ZА-ЯЁІѢѲÀ-Þ]")
 
 
@@ -25,6 +28,8 @@ def body_columns(page: PageRecord) -> list[list[RecordedLine]]:
 
 def assign_roles(page: PageRecord) -> None:
     _find_furniture(page)
+    for column in body_columns(page):
+        mark_aligned_tables(column, usual_size(column))
     _find_notes(page)
     for column in body_columns(page):
         measure = ColumnExtent.of(column)
@@ -68,14 +73,16 @@ def _mostly_ornament(piece: RecordedLine) -> bool:
 
 
 def _belongs_to_text(line: RecordedLine, body: list[RecordedLine], size: float) -> bool:
-    """Whether the first or last row is a heading, an entry of a list or a numbered verse, for all its number."""
+    """Whether the first or last row is a heading, a numbered verse or part of a list or table, for all its number."""
+    pair = body[:2] if line is body[0] else body[-2:]
+    if len(pair) > 1 and all(len(_pieces(row, size)) > 2 for row in pair):
+        return not ColumnExtent.of(body).parted(*pair)
     if sum(map(str.isalpha, line.text)) < 8:
         return False
     if line.size > 1.2 * size and not in_capitals(line):
         return True
     rows = (_pieces(other, size) for other in body if other is not line)
     numbered = sum(len(row) > 1 and any(_FOLIO.fullmatch(piece.text) for piece in row) for row in rows)
-    pair = body[:2] if line is body[0] else body[-2:]
     return numbered >= 2 and not ColumnExtent.of(body).parted(*pair)
 
 
@@ -100,7 +107,7 @@ def _find_furniture(page: PageRecord) -> None:
     )
     page.label = label
     for end, pieces in rows.items():
-        marked = end == "bottom" and len(body) > 5 and (_SHEET_MARK.fullmatch(pieces[0].text) or _folio(pieces[0]))
+        marked = end == "bottom" and len(body) > 5 and (SHEET_MARK.fullmatch(pieces[0].text) or _folio(pieces[0]))
         if end == folio_end or (marked and len(ends[end].text) < 25):
             for piece in pieces:
                 piece.role = "page-number" if piece is folio else "running-head" if end == "top" else "signature"
@@ -136,13 +143,14 @@ def may_be_catchword(page: PageRecord) -> RecordedLine | None:
 
 def _find_notes(page: PageRecord) -> None:
     """Lines at the foot, below a rule or in smaller type, that open with a mark."""
+    rules = [rule for rule in page.rules if rule.width > rule.height]
     for column in body_columns(page):
         measure = ColumnExtent.of(column)
         for place in range(2, len(column)):
             above, line, rest = column[place - 1], column[place], column[place:]
             if line.box.top < 0.3 * page.height or not (measure.parted(above, line) or NOTE_MARK.match(line.text)):
                 continue
-            ruled = any(above.box.middle < rule.middle < line.box.middle for rule in page.rules)
+            ruled = any(above.box.middle < rule.middle < line.box.middle for rule in rules)
             size_above = usual_size(column[:place])
             smaller = usual_size(rest) < 0.9 * size_above and line.size < 0.93 * size_above
             mark = NOTE_MARK.match(line.text)
@@ -169,7 +177,9 @@ def _find_headings(column: list[RecordedLine], measure: ColumnExtent) -> None:
         numeral = re.fullmatch(rf"(?:{ROMAN.pattern}|\d{{1,3}})\.?", line.text)
         display = in_capitals(line) or all(word.spaced for word in line.words) or numeral
         apart = measure.centred(line) or (place + 1 < len(column) and measure.parted(line, column[place + 1]))
-        if above and len(line.text) < 70 and (larger or (display and apart)) and not measure.set_right(line):
+        bold = all(word.bold for word in line.words if len(word.text) > 2) and any(word.bold for word in line.words)
+        bold &= apart or not measure.full(line) or place + 1 == len(column)
+        if above and len(line.text) < 70 and (larger or bold or (display and apart)) and not measure.set_right(line):
             line.role = "heading"
 
 

@@ -6,6 +6,7 @@ import statistics
 from collections.abc import Iterator, Sequence
 
 from izvod.pipelines.ocr.correction.lexicon import ROMAN
+from izvod.pipelines.ocr.layout.tables import ruled_tables
 from izvod.pipelines.ocr.record import Box, RecordedLine
 
 NUMERAL = re.compile(rf"\W*(?:\d+|{ROMAN.pattern})\W*|[*\s]+")
@@ -24,16 +25,20 @@ def in_one_row(one: RecordedLine, other: RecordedLine) -> bool:
     return shared > 0.5 * min(end.height, start.height) and start.left > end.right - 2 * max(one.size, other.size)
 
 
-def arrange(lines: list[RecordedLine], pictures: Sequence[Box] = ()) -> list[RecordedLine]:
+def arrange(lines: list[RecordedLine], pictures: Sequence[Box] = (), rules: Sequence[Box] = ()) -> list[RecordedLine]:
     """The page's rows, column by column; then its marginal notes and captions; then the noise."""
     noise = [line for line in lines if line.role == "noise"]
     printed = [line for line in lines if line.role != "noise"]
     size = usual_size(printed)
+    for cells in ruled_tables(printed, rules, size):
+        for cell in cells:
+            cell.role = "table"
+        printed = [line for line in printed if all(line is not cell for cell in cells)] + _rows(cells)
     for picture in pictures:
         _mark_caption(printed, picture, size)
     captions = [line for line in printed if line.role == "caption"]
     printed = [line for line in printed if line.role != "caption"]
-    mark_margins(printed, size)
+    mark_margins([line for line in printed if line.role != "table"], size)
     margins = [line for line in printed if line.role == "margin"]
     body = _with_initials([line for line in printed if line.role != "margin"], size)
     middle = statistics.fmean([line.box.centre for line in body] or [0])
@@ -103,8 +108,7 @@ def _with_initials(lines: list[RecordedLine], size: float) -> list[RecordedLine]
 
 def _columns(lines: list[RecordedLine], size: float) -> Iterator[list[RecordedLine]]:
     """Split at the gutter with most text on both sides; lines that cross it divide the page into bands."""
-    boxes = [line.box for line in lines]
-    long = [box for box in boxes if box.width > 9 * size]
+    long = [line.box for line in lines if line.box.width > 9 * size and sum(map(str.isalpha, line.text)) > 5]
 
     def pairs(x: float) -> int:
         left = [box for box in long if box.right <= x]

@@ -11,6 +11,8 @@ import numpy as np
 from izvod.pipelines.ocr.image.ink import InkMarks, Numbers, Pixels, find_marks, flatten, resized
 from izvod.pipelines.ocr.layout.block_edges import block_edges, outside_marks
 from izvod.pipelines.ocr.layout.figures import find_pictures, find_rules
+from izvod.pipelines.ocr.layout.formulas import find_formulas
+from izvod.pipelines.ocr.layout.lone_marks import find_dashes, find_dittos
 from izvod.pipelines.ocr.record import Box
 
 SIZE = 22
@@ -18,6 +20,8 @@ SIZE = 22
 _MOST_PIXELS = 24_000_000
 _CELL = 3
 """Lines and gutters are traced on a grid this coarse."""
+_WALL = 2
+"""Among the gutters, a rule or a ditto mark."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,9 @@ class SegmentedPage:
     """Each line's marks, from left to right, without the dots, commas and dashes among them."""
     pictures: list[Box]
     rules: list[Box]
+    formulas: list[Box]
+    dittos: list[Box]
+    dashes: list[Box]
 
     def on_page(self, boxes: list[Box]) -> list[Box]:
         """The same boxes in the pixels of the page image."""
@@ -55,7 +62,12 @@ def segment(grey: Pixels, letter_height: float, zone: Box | None = None) -> Segm
         across = (marks.centre > box.left) & (marks.centre < box.right)
         printed &= ~(across & (marks.middle > box.top) & (marks.middle < box.bottom))
     letters = letters[printed[letters]]
+    pairs = find_dittos(marks, letters, SIZE)
+    letters = letters[~np.isin(letters, pairs)]
+    rules, dittos = find_rules(marks, SIZE), [box_of(marks, pair) for pair in pairs]
     gutters = _gutters(marks, letters)
+    for left, top, _, bottom in [*dittos, *(rule for rule in rules if rule.height > rule.width)]:
+        gutters[max(0, top - SIZE) // _CELL : bottom // _CELL, min(left // _CELL + 1, gutters.shape[1] - 1)] = _WALL
     pieces = _chain(marks, letters, gutters)
     large = printed & (marks.height > 2.1 * SIZE) & (marks.height < 9 * SIZE) & (marks.width < 3 * marks.height)
     large &= (marks.area > 0.12 * marks.width * marks.height) & (marks.width > 0.15 * marks.height)
@@ -67,7 +79,9 @@ def segment(grey: Pixels, letter_height: float, zone: Box | None = None) -> Segm
             lines = [rest for line in lines if len(rest := line[~np.isin(line, outside)])]
             lines += _without_strays(marks, _join(marks, _chain(marks, outside, gutters), gutters))
     stretched = np.clip((np.arange(256) - black * 0.8) * 255 / (245 - black * 0.8), 0, 255).astype(np.uint8)
-    return SegmentedPage(cv2.LUT(flat, stretched), scale, marks, lines, pictures, find_rules(marks, SIZE))
+    formulas = [] if zone else find_formulas(marks, printed, SIZE)
+    dashes = [marks.box(row) for row in find_dashes(marks, SIZE) if printed[row]]
+    return SegmentedPage(cv2.LUT(flat, stretched), scale, marks, lines, pictures, rules, formulas, dittos, dashes)
 
 
 def box_of(marks: InkMarks, rows: Numbers) -> Box:
@@ -160,7 +174,8 @@ def _join(marks: InkMarks, pieces: list[Numbers], gutters: Pixels) -> list[Numbe
         for index in sorted(candidates, key=lambda index: abs(end_y[index] - y) + 0.2 * max(0, x - end_x[index])):
             # The first letters of verse, or the numbers of a list, line up like a column of their own.
             stub = len(lines[index]) < 4 and x - end_x[index] < 1.6 * SIZE
-            if stub or not gutters[int(y) // _CELL, int(end_x[index]) // _CELL : x // _CELL + 1].any():
+            between = gutters[int(y) // _CELL, int(end_x[index]) // _CELL : x // _CELL + 1].max(initial=0)
+            if between < (_WALL if stub else 1):
                 chosen = int(index)
                 break
         if chosen == len(lines):

@@ -1,4 +1,4 @@
-"""Italic, letter-spaced and raised type, which the engine does not report, measured on the image."""
+"""Italic, bold, letter-spaced and raised type, which the engine does not report, measured on the image."""
 
 import numpy as np
 
@@ -64,7 +64,24 @@ def _find_small_capitals(line: list[WordEvidence], size: float) -> None:
             word.small_caps = True
 
 
+def _stroke_width(line: list[WordEvidence]) -> float:
+    """Twice the area of the ink over the length of its outline."""
+    inks = [token.strip.ink(token.seen.left, token.seen.right) for token in line]
+    outline = sum(np.count_nonzero(np.diff(ink, axis=axis)) for ink in inks for axis in (0, 1))
+    return 2 * sum(map(np.count_nonzero, inks)) / max(1, int(outline))
+
+
+def _find_bold(lines: list[list[WordEvidence]]) -> None:
+    """Only whole lines: one word has too few strokes to tell bold type from heavy inking."""
+    widths = [_stroke_width(line) for line in lines]
+    usual = float(np.median([width for width, line in zip(widths, lines, strict=True) for _ in line] or [0]))
+    for width, line in zip(widths, lines, strict=True):
+        for token in line:
+            token.word.bold = width > 1.3 * usual and sum(map(_letters, line)) > 3
+
+
 def find_type_styles(lines: list[list[WordEvidence]]) -> None:
+    _find_bold(lines)
     gaps = {id(token): _letter_gap(token) for line in lines for token in line if _letters(token) > 2}
     usual = float(np.median(list(gaps.values()))) if len(gaps) > 4 else 0
     size = X_HEIGHT * float(np.median([token.strip.step for line in lines for token in line] or [1]))

@@ -306,6 +306,25 @@ def test_a_zone_and_a_page_are_recognised_again(bench, project, add_work, sit_do
     assert reader.body == body
 
 
+def test_what_was_left_out_is_framed_on_the_scan_and_one_key_brings_it_back(project, add_work, sit_down):
+    page = record("Утром паром отошёл", ("noise", "рѣчь!"), "от берега", ("noise", "ЖЖ"))
+    body = '<pb facs="p.png"/><p>Утром паром отошёл от берега</p>'
+    reader = sit_down(add_work(body, page))
+    view, box = reader.pane.view, page.lines[1].box
+    reader.until(lambda: len(view.left_out) == 2)
+    assert reader.pane.left_out.text() == "Left out: 2 (Shift+F6)"
+    QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=point_of(view, box.centre, box.middle))
+    assert view.zone == box
+    reader.press("Shift+F6")
+    assert reader.body == body.replace("отошёл", "отошёл рѣчь!")
+    reader.until(lambda: view.left_out == [page.lines[3].box])
+    reader.press("Shift+F6")
+    assert reader.body.endswith("от берега ЖЖ</p>")
+    assert b"noise" not in project.files.read("B/w", "p.png.ocr.json")
+    reader.press("Ctrl+Z", "Ctrl+Z")
+    assert reader.body == body
+
+
 def test_a_page_that_could_not_be_read_gets_its_text(add_work, sit_down):
     reader = sit_down(add_work('<pb facs="p.png"/>\n<pb/><p>Конец</p>', record(failure="…"), image=draw(PROSE)))
     reader.press("Ctrl+Shift+F6", "Return")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
-from izvod.pipelines.formatted import Note, Picture, Run, paragraphs
+from izvod.pipelines.formatted import Note, Picture, Run, Table, paragraphs
 from izvod.pipelines.ocr import RecognitionOptions
 from izvod.pipelines.ocr.book import recognise, recognise_zone
 from izvod.pipelines.ocr.record import Box, record_name
@@ -172,3 +172,55 @@ def test_numbers_after_leader_dots_are_read(tmp_path):
     rows = [[(50, title), (310, "." * 42), (660, number)] for title, number in entries]
     (page,), _ = read(tmp_path, draw(rows))
     assert plain(page.text) == [" ".join(entry) for entry in entries]
+
+
+def test_a_bold_line_is_a_heading(tmp_path):
+    (page,), document = read(tmp_path, draw([[(300, "Старый перевозчик", "Bold")], "", *PROSE], (860, 400)))
+    assert [line.role for line in page.lines] == ["heading", *["text"] * 4]
+    assert [run.text for each in document.blocks for run in each.inlines if isinstance(run, Run) and run.look.bold] == [
+        "Старый перевозчик"
+    ]
+
+
+@pytest.mark.parametrize("ruled", [False, True])
+def test_a_table_keeps_its_cells_with_their_dashes_and_dittos(tmp_path, ruled):
+    rows = [["Томскъ", "12", "бочекъ"], ["Канскъ", "—", "„"], ["Омскъ", "—", "„"], ["Курскъ", "45", "„"]]
+    image = draw([*OLD, "", *(list(zip((60, 300, 450), row, strict=True)) for row in rows)], (700, 480))
+    pen = ImageDraw.Draw(image)
+    for x in (45, 270, 420, 600) if ruled else ():
+        pen.line((x, 222, x, 402), 20, 2)
+    for y in (222, 268, 402) if ruled else ():
+        pen.line((45, y, 600, y), 20, 2)
+    (page,), document = read(tmp_path, image)
+    (table,) = (block for block in document.blocks if isinstance(block, Table))
+    assert [[cell.blocks[0].text for cell in row] for row in table.rows] == rows
+    assert not page.pictures
+
+
+def test_a_formula_and_a_diagram_are_kept_as_pictures(tmp_path):
+    image = draw([*OLD, *[""] * 9, *OLD], (700, 760))
+    pen = ImageDraw.Draw(image)
+    for place, text in [((230, 222), "x ="), ((300, 203), "a + b"), ((325, 240), "2")]:
+        pen.text(place, text, 20, font())
+    pen.line((295, 241, 375, 241), 20, 2)
+    pen.polygon([(200, 540), (480, 540), (360, 340)], outline=20, width=2)
+    (page,), _ = read(tmp_path, image)
+    assert page.pictures == [pytest.approx((230, 210, 375, 270), abs=12), pytest.approx((200, 340, 480, 540), abs=8)]
+    assert plain(page.text) == OLD * 2
+
+
+def test_a_marginal_note_that_touches_the_text_is_parted_from_it(tmp_path):
+    image = draw(OLD * 3, (760, 520), left=190)
+    for row, text in enumerate(["О старомъ", "домѣ и его", "хозяевахъ."]):
+        ImageDraw.Draw(image).text((182, 160 + 30 * row), text, 20, font("Regular", 24), "rm")
+    (page,), _ = read(tmp_path, image)
+    assert plain(page.text) == [*OLD * 3, "О старомъ", "домѣ и его", "хозяевахъ."]
+
+
+def test_an_ornament_is_left_out_but_kept_in_the_record_and_a_short_line_stays(tmp_path):
+    image = draw(["", *OLD, "рѣчь!"], (700, 330))
+    for x in range(230, 400, 18):
+        ImageDraw.Draw(image).regular_polygon((x, 45, 9), 3 + x % 4, x, fill=20)
+    (page,), _ = read(tmp_path, image)
+    assert plain(page.text) == [*OLD, "рѣчь!"]
+    assert all(line.box.bottom < 70 for line in page.left_out())

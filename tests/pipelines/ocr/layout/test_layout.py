@@ -2,7 +2,8 @@
 
 import pytest
 
-from izvod.pipelines.formatted import Note, PageBreak, Paragraph, RunningHead
+from izvod.pipelines.automark.marker import mark
+from izvod.pipelines.formatted import Note, PageBreak, Paragraph, RunningHead, Table
 from izvod.pipelines.ocr.assembly.assembler import Assembler
 from izvod.pipelines.ocr.assembly.book_evidence import BookEvidence
 from izvod.pipelines.ocr.assembly.page_numbers import check_numbers
@@ -29,7 +30,7 @@ def bind(*pages):
     lexicon = Lexicon()
     evidence = BookEvidence(lexicon)
     for each in pages:
-        each.lines = arrange(each.lines, each.pictures)
+        each.lines = arrange(each.lines, each.pictures, each.rules)
         assign_roles(each)
         evidence.add(each)
     assembler = Assembler(lexicon, evidence.vocabulary)
@@ -127,6 +128,84 @@ def test_a_footnote_without_its_call_is_kept_and_reported():
     document = bind(page(*filler(0, 1, 2, 3, 4), line("*) Это Ока.", 7, size=8)))
     assert [note.blocks[0].text for note in inlines(document, Note)] == ["Это Ока."]
     assert [notice.code for notice in document.notices] == ["note-uncalled"]
+
+
+def raised(row, *texts):
+    for word in row.words:
+        word.raised = word.text in texts
+    return row
+
+
+def called(document):
+    """The first paragraph, with each note's mark in braces at its place."""
+    parts = document.blocks[0].inlines
+    return "".join(f"{{{one.mark}}}" if isinstance(one, Note) else getattr(one, "text", "") for one in parts)
+
+
+@pytest.mark.parametrize(
+    ("printed", "high", "placed", "doubts"),
+    [
+        ("у реки ( 1 ), за садом (2); тут", (), "у реки{1}, за садом{2}; тут", []),
+        ("стой! у реки (1 за садом (2).", ("стой!",), "стой! у реки{1} за садом{2}.", []),
+        ("у реки (*), за садом (2); тут", (), "у реки (*),{1} за садом{2}; тут", ["(*),"]),
+        ("стой! у реки° за садом2 тут", ("стой!", "реки°"), "стой! у реки°{1} за садом{2} тут", ["реки°"]),
+        ("так 1) у реки1) за садом 2 тут", ("реки1)", "2"), "так 1) у реки{1} за садом{2} тут", []),
+    ],
+)
+def test_only_a_note_s_own_mark_is_cut_out_and_an_unsure_call_is_a_doubt(printed, high, placed, doubts):
+    notes = [line("( 1 ) Это Ока.", 7, size=8), line("12) Он вырублен.", 8, size=8)]
+    record = page(*filler(0, 1), raised(full(printed, 2), *high), *filler(3, 4), *notes)
+    document = bind(record)
+    assert placed in called(document)
+    assert [word.text for word in record.words() if word.doubtful] == doubts
+    assert [notice.code for notice in document.notices] == ["note-unsure"] * len(doubts)
+
+
+def test_heads_and_signatures_stay_on_their_pages_in_a_paragraph_that_spans_several():
+    def leaf(number, last):
+        head = [line(str(number), 0), line("ПЕРЕПРАВА", 0, 300)]
+        return page(*head, *filler(2, 3, 4, 5), full(last, 6), line(f"А {number - 10}", 8, 330), scan=f"{number}.png")
+
+    markup = mark(bind(leaf(12, FULL), leaf(13, FULL + " дорог-"), leaf(14, FULL))).markup
+    head = '<fw place="top">ПЕРЕПРАВА</fw>'
+    assert f'мосту <fw place="bottom">А 2</fw><pb n="13" facs="13.png"/>{head}и дорога' in markup
+    assert f'мосту <fw place="bottom">А 3</fw>дорог<pb n="14" facs="14.png" break="no"/>и{head} дорога' in markup
+
+
+def cells(document):
+    (table,) = (block for block in document.blocks if isinstance(block, Table))
+    return [["".join(block.text for block in cell.blocks) for cell in row] for row in table.rows]
+
+
+def pieces(rows, lefts, first):
+    placed = enumerate(rows, first)
+    return [line(text, row, left) for row, texts in placed for text, left in zip(texts, lefts, strict=True) if text]
+
+
+def test_aligned_rows_make_a_table_between_its_paragraphs():
+    rows = [
+        ["ГОРОДЪ", "ЛѢТО", "ЗИМА"],
+        ["Томск", "1 р. 20 к.", "90 к."],
+        ["Канск", "", "40 к."],
+        ["Омск", "2 р.", "3 р."],
+    ]
+    document = bind(page(*filler(0, 1), *pieces(rows, (100, 300, 500), 2), *filler(6, 7)))
+    assert cells(document) == rows
+    assert [type(block) for block in document.blocks] == [Paragraph, Table, Paragraph]
+
+
+def test_rules_part_a_table_s_cells_and_join_their_lines():
+    rows = [["Село", "Чем оно известно"], ["Горки", "Там строят пре-"], ["", "красные лодки"], ["Лужки", "Ярмаркой"]]
+    level = [Box(95, 94 + 26 * row, 400, 96 + 26 * row) for row in (2, 3, 5, 6)]
+    upright = [Box(x, 146, x + 2, 252) for x in (95, 155, 398)]
+    document = bind(page(*filler(0, 1), *pieces(rows, (100, 162), 2), rules=level + upright))
+    assert cells(document) == [rows[0], ["Горки", "Там строят прекрасные лодки"], rows[3]]
+
+
+def test_a_rule_between_two_columns_of_prose_makes_no_table():
+    rows = [["и дорога шла всё дальше", "через поле к старому мосту"]] * 6
+    document = bind(page(*pieces(rows, (100, 360), 0), rules=[Box(100, 90, 620, 92), Box(344, 92, 346, 260)]))
+    assert not any(isinstance(block, Table) for block in document.blocks)
 
 
 def test_words_in_the_margin_become_a_note():
