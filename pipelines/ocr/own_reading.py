@@ -40,7 +40,11 @@ class OwnReading:
 
     @cached_property
     def _read(self) -> list[RecognisedLine]:
-        return [one for one in read_lines(self._grey, self._boxes, self._model) if one.decoded]
+        # Short lines are sized by the long ones read with them, so a page of few lines reads its sample again.
+        known = dict(zip(self._sample_boxes, self._sample, strict=True)) if len(self._boxes) > 4 * _SAMPLE_LINES else {}
+        rest = [box for box in self._boxes if box not in known]
+        known.update(zip(rest, read_lines(self._grey, rest, self._model), strict=True))
+        return [known[box] for box in dict.fromkeys(self._boxes) if known[box].decoded]
 
     @cached_property
     def lines(self) -> list[RecordedLine]:

@@ -36,7 +36,7 @@ def block_edges(boxes: list[Box], size: float) -> list[BlockEdge]:
         best, line = np.unravel_index(likeness.sum(2).argmax(), offsets.shape)
         flush = likeness[best, line] > 0
         if flush.sum() >= max(_FEWEST_LINES, 0.4 * len(long)):
-            edges.append(BlockEdge(outward, slopes[best], np.median(offsets[best, flush]), flush.mean()))
+            edges.append(BlockEdge(outward, float(slopes[best]), np.median(offsets[best, flush]), flush.mean()))
     return edges
 
 

@@ -16,9 +16,9 @@ def find_rules(marks: InkMarks, size: float) -> list[Box]:
         box = marks.box(row)
         if not _at_edge(box, marks):
             ink = np.equal(marks.labels[box.top : box.bottom, box.left : box.right], row).view(np.uint8)
-            ink = cv2.dilate(np.pad(ink, 2), np.ones((3, 3), np.uint8))
+            thick = cv2.dilate(np.pad(ink, 2), np.ones((3, 3), np.uint8))
             for shape in ((1, 4 * round(size) + 1), (3 * round(size) + 1, 1)):
-                straight = cv2.morphologyEx(ink, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
+                straight = cv2.morphologyEx(thick, cv2.MORPH_OPEN, np.ones(shape, np.uint8))
                 for x, y, width, height, _ in cv2.connectedComponentsWithStats(straight)[2][1:].tolist():
                     left, top = box.left + x - 2, box.top + y - 2
                     rules.append(Box(left, top, left + width, top + height))

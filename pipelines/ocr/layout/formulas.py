@@ -37,7 +37,7 @@ def _grown(marks: InkMarks, box: Box, solid: Numbers, size: float) -> Box:
         across = np.maximum(marks.left - box.right, box.left - marks.right)
         down = np.maximum(marks.top - box.bottom, box.top - marks.bottom)
         near = ((across < 3 * size) & (down < 0)) | ((across < 0) & (down < (0.25 if step else 0.95) * size))
-        grown = around([box, *map(marks.box, np.flatnonzero(solid & near))])
+        grown = around([box, *map(marks.box, np.flatnonzero(solid & near).tolist())])
         if grown == box or grown.height > 12 * size:
             return grown
         box = grown

@@ -4,6 +4,7 @@ A line here never crosses a gutter or a wide gap; `arrange` joins such pieces in
 """
 
 from dataclasses import dataclass
+from statistics import median
 
 import cv2
 import numpy as np
@@ -101,13 +102,14 @@ def _gutters(marks: InkMarks, letters: Numbers) -> Pixels:
     rows = np.concatenate([letters, dashes])
     left, right = marks.left[rows] // _CELL, marks.right[rows] // _CELL
     top, bottom, middle = marks.top[rows] // _CELL, marks.bottom[rows] // _CELL, marks.middle[rows] / _CELL
-    for x0, y0, x1, y1 in zip(left, top, right, bottom, strict=True):
+    for x0, y0, x1, y1 in np.stack([left, top, right, bottom], 1).tolist():
         inked[y0 : y1 + 1, max(0, x0 - 1) : x1 + 2] = 1
     size = SIZE / _CELL
     # Only a column with several letters starting or ending near it can be a gutter.
     edges = np.bincount(np.concatenate([left, right]), minlength=inked.shape[1])
     crowded = np.convolve(edges, np.ones(2 * round(size) + 1), "same")[: inked.shape[1]] >= 8
-    for x in np.flatnonzero(crowded):
+    tall = np.ones((int(16 * size) - 2, 1), np.uint8)
+    for x in np.flatnonzero(crowded & (cv2.dilate(inked, tall, borderValue=1).min(0) == 0)):
         stops = np.concatenate([[-1], np.flatnonzero(inked[:, x]), [len(inked)]])
         for gap in np.flatnonzero(np.diff(stops) > 16 * size):
             beside = (middle > stops[gap]) & (middle < stops[gap + 1])
@@ -125,11 +127,11 @@ def _chain(marks: InkMarks, rows: Numbers, gutters: Pixels) -> list[Numbers]:
     """Groups of marks that stand side by side: words, roughly."""
     bars = _grid(marks)
     xs, ys = (marks.centre[rows] // _CELL).astype(int), (marks.middle[rows] // _CELL).astype(int)
-    for row, y in zip(rows, ys, strict=True):
-        height = marks.height[row] / _CELL
-        reach, half = round(0.5 * height), max(1, round(0.15 * height))
-        left, right = marks.left[row] // _CELL, (marks.left[row] + marks.width[row]) // _CELL
-        bars[max(0, y - half) : y + half + 1, max(0, left - reach) : right + reach + 1] = 1
+    heights = marks.height[rows] / _CELL
+    reach, half = np.rint(0.5 * heights), np.maximum(1, np.rint(0.15 * heights))
+    corners = [marks.left[rows] // _CELL - reach, ys - half, marks.right[rows] // _CELL + reach, ys + half]
+    for left, top, right, bottom in np.maximum(0, np.stack(corners, 1)).astype(int).tolist():
+        bars[top : bottom + 1, left : right + 1] = 1
     bars[gutters > 0] = 0
     groups = cv2.connectedComponents(bars, connectivity=4)[1][ys, xs]
     order = np.lexsort((xs, groups))
@@ -165,7 +167,7 @@ def _join(marks: InkMarks, pieces: list[Numbers], gutters: Pixels) -> list[Numbe
     ends = np.zeros((len(pieces), 3))
     middle, right = marks.middle, marks.right
     for piece in sorted(pieces, key=lambda rows: marks.left[rows[0]]):
-        x, y, size = marks.left[piece[0]], np.median(middle[piece[:5]]), np.median(marks.height[piece])
+        x, y, size = marks.left[piece[0]], median(middle[piece[:5]].tolist()), median(marks.height[piece].tolist())
         end_x, end_y, end_size = ends[: len(lines)].T
         larger, smaller = np.maximum(end_size, size), np.minimum(end_size, size)
         near = (np.abs(end_y - y) < 0.7 * np.maximum(smaller, SIZE)) & (x - end_x < 4.5 * larger)
@@ -184,7 +186,7 @@ def _join(marks: InkMarks, pieces: list[Numbers], gutters: Pixels) -> list[Numbe
             merged = np.concatenate([lines[chosen], piece])
             lines[chosen] = merged[np.argsort(marks.left[merged])]
         last = lines[chosen][-7:]
-        ends[chosen] = right[last].max(), np.median(middle[last]), np.median(marks.height[last])
+        ends[chosen] = right[last].max(), median(middle[last].tolist()), median(marks.height[last].tolist())
     return lines
 
 
