@@ -14,7 +14,7 @@ from izvod.core.i18n import later, tr, tr_plural
 from izvod.dtd.text.edits import difference
 from izvod.pipelines.macros import Text
 from izvod.pipelines.macros.library import Macro, find_macros, trust, user_macros
-from izvod.pipelines.macros.runner import MacroOutcome, run_on_text, run_on_works
+from izvod.pipelines.macros.runner import MacroOutcome, run_on_text, run_on_works, withheld_by_macro
 
 _ON_TEXT = later("Macro on this text")
 _ON_WORKS = later("Macro on the selected works")
@@ -119,6 +119,8 @@ class _MacroMenu(QObject):
                 tr("The macro changed nothing in the selection.") if start < end else tr("The macro changed nothing.")
             )
             bench.messages.status(tr("Done. Undo takes it back.") if edits else nothing)
+            if text.withheld and tab in bench.tabs.all():
+                tab.warn(withheld_by_macro(text.withheld))
 
         def work(progress: Progress) -> str:
             markup = run_on_text(macro, text)
@@ -135,15 +137,16 @@ class _MacroMenu(QObject):
             return run_on_works(macro, project, list(works.values()), progress)
 
         def done(outcome: MacroOutcome) -> None:
+            left = [withheld_by_macro(outcome.withheld)] if outcome.withheld else []
             if (change := outcome.change) is None:
-                bench.messages.inform(tr("The macro changed nothing."))
+                bench.messages.inform("\n".join([tr("The macro changed nothing."), *left]))
                 return
             undo = partial(bench.tasks.run, tr("Undo"), lambda _: project.history.revert(change))
             report = tr_plural(
                 "The macro changed {count} work:", "The macro changed {count} works:", count=len(outcome.paths)
             )
             bench.messages.choose(
-                "\n".join([report, *outcome.paths]), {tr("Keep"): lambda: None, tr("Undo"): undo}, cancel=False
+                "\n".join([*left, report, *outcome.paths]), {tr("Keep"): lambda: None, tr("Undo"): undo}, cancel=False
             )
 
         bench.tasks.run(macro.title, work, done)

@@ -20,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from izvod.pipelines.macros.library import find_macros, trust
-    from izvod.pipelines.macros.runner import run_on_works
+    from izvod.pipelines.macros.runner import run_on_works, withheld_by_macro
 
     with opened(args, writing=bool(args.name)) as project, progress_bar() as progress:
         macros = find_macros(project.shared)
@@ -33,6 +33,8 @@ def run(args: argparse.Namespace) -> None:
             trust(macros[args.name])
         outcome = run_on_works(macros[args.name], project, project.selections.select(args.where), progress)
     print_lines(outcome.paths)
+    if outcome.withheld:
+        say(withheld_by_macro(outcome.withheld))
     if outcome.change is None:
         say(tr("The macro changed nothing."))
     else:

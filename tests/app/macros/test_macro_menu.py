@@ -26,6 +26,20 @@ def test_a_macro_is_one_undo_step(bench, work, settle):
     assert tab.snapshot().data == TEXT
 
 
+def test_a_macro_says_what_it_left_alone(bench, project, work, settle):
+    project.texts.save(work, skeleton("Опытъ", "<p>А. Б. Сомовъ, <sic>В. Г. Сомовъ</sic></p>").encode())
+    bench.state.select([work.parent_id])
+    bench.commands.run("macro_on_works.tie_initials")
+    settle()
+    assert "2 matches in sic are left" in dialog(bench, QMessageBox).text()
+    press(dialog(bench, QMessageBox), "Undo")
+    settle()
+    tab = bench.tabs.opener.open(TextPlace(work.path))
+    bench.commands.run("macro.tie_initials")
+    settle()
+    assert "2 matches in sic" in tab.help.alert
+
+
 def test_a_projects_macro_runs_from_its_key_once_trusted(bench, project, work, settle, qtbot):
     (project.shared / "macros").mkdir(parents=True, exist_ok=True)
     source = 'KEYS = "Ctrl+Alt+F9"\ndef run(text): text.replace("мая", "іюня")'
