@@ -6,12 +6,14 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
 from itertools import count
 
 from sqlalchemy import ColumnElement, and_, exists, false, func, or_, select, true
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
+from izvod.core.spelling import WORD
 from izvod.repository.cards import Cards
 from izvod.repository.describing.profile import Profile
 from izvod.repository.errors import NotFound
@@ -96,15 +98,16 @@ class Conditions(ProjectPart):
     def of_title_words(self, term: QueryTerm) -> Condition:
         """Picks the works that have a search's words in the title or in an author's name."""
         phrase = phrase_of(term)
-        stems = max(phrase, key=lambda one: len(one.word)).stems()
+        longest = max(phrase, key=lambda one: len(one.word))
+        stems, fits = longest.stems(), cache(longest.fits)
         likely = or_(*(fields.c.folded.contains(stem, autoescape=True) for stem in stems))
         finder, found = SnippetFinder([phrase]), []
-        opens_a_word = re.compile(rf"(?<!\w)(?:{'|'.join(map(re.escape, stems))})").search
+        candidates = re.compile(rf"(?<!\w)(?={'|'.join(map(re.escape, stems))})(?:{WORD.pattern})").findall
         for name in ("title", "author"):
             rows = self._db.rows(
                 select(fields.c.value, fields.c.folded).where(fields.c.name == name, likely).distinct()
             )
-            if values := [value for value, words in rows if opens_a_word(words) and finder.first(value)]:
+            if values := [value for value, words in rows if any(map(fits, candidates(words))) and finder.first(value)]:
                 found.append(self._field(name, QueryTerm(""), among(fields.c.value, values)))
         return or_(false(), *found)
 
