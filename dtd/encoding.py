@@ -7,19 +7,13 @@ from dataclasses import dataclass
 from izvod.core.decoding import BYTE_ORDER_MARKS
 from izvod.core.i18n import tr
 from izvod.dtd.errors import EncodingError
+from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, scan
 
 _ALIASES = {"x-mac-cyrillic": "mac-cyrillic", "iso-10646-ucs-2": "utf-16", "ucs-2": "utf-16", "win-1251": "cp1251"}
 _PYTHON_ONLY = {"unicode-escape", "raw-unicode-escape", "idna", "punycode", "undefined", "charmap", "utf-8-sig"}
 DECLARED = re.compile(rb"""\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']""")
 """The start of an XML declaration, with the name of its encoding as group 1."""
 _SEVERAL_UTF8_LETTERS = re.compile(rb"(?:[\x00-\x7f]*+[\xc2-\xf4][\x80-\xbf]+){3}")
-# Where a character reference would not be read as one, and attribute values, where it would.
-_MARKUP = re.compile(
-    r"""<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)|<\?.*?(?:\?>|\Z)|<!.*?(?:>|\Z)|&[^\s;<&]+;"""
-    r"""|(<(?>[^<>"']++|"[^"<]*"|'[^'<]*')*+)""",
-    re.DOTALL,
-)
-_VALUE = re.compile(r""""[^"]*"|'[^']*'""")
 
 
 @dataclass(frozen=True)
@@ -151,9 +145,13 @@ def _wanted(text: str, like: XmlText) -> tuple[str, bool]:
 
 
 def _references_will_do(text: str, lacking: str) -> bool:
-    foreign = re.compile(f"[{re.escape(lacking)}]")
-    literal = (_VALUE.sub("", match[1]) if match[1] else match[0] for match in _MARKUP.finditer(text))
-    return not any(map(foreign.search, literal))
+    """A reference is read as a character in text and in values, but not in names, comments and the like."""
+    data = text.encode(errors="surrogatepass")
+    literal = ENTITY.findall(data)
+    for token in scan(data):
+        source = data[token.start : token.end]
+        literal.append(ATTRIBUTE.sub(rb"\2", source) if token.is_element else source)
+    return set(lacking).isdisjoint(b"".join(literal).decode(errors="surrogatepass"))
 
 
 def _redeclared(text: str) -> str:

@@ -66,11 +66,6 @@ class Grammar:
             return []
         return sorted(self.elements[parent].insertable(before, after) & self._least_content.keys())
 
-    def wrappers(self, parent: str, before: Sequence[str], inside: Sequence[str], after: Sequence[str]) -> list[str]:
-        """The elements that may be put around the children `inside`."""
-        fitting = (name for name in self.insertable(parent, before, after) if not self.is_empty(name))
-        return [name for name in fitting if self.accepts(name, inside)]
-
     def required_children(self, element: str) -> list[str]:
         """The shortest valid content. Applying this to each child in turn always comes to an end."""
         return list(self._least_content.get(element, ()))

@@ -18,6 +18,12 @@ FORBIDDEN = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 """Characters that XML cannot hold in any form."""
 LANGUAGE_TAG = re.compile(r"[A-Za-z]{2,3}(?:-[A-Za-z0-9]{2,8}|-[A-Za-z0-9](?=-))*")
 """Such as `ru`, `ru-petr1708` or `ru-x-old`: a part of one letter only introduces others."""
+NAME_START = (
+    "A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
+    "\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
+)
+NAME_REST = f"{NAME_START}0-9.\\-\xb7\u0300-\u036f\u203f\u2040"
+"""The characters of a name in XML 1.0, but for the colon. Compiling them is slow, so it is left to their first use."""
 
 _EXTERNAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _RESERVED = re.compile(r"[\s%#:\[\]]")

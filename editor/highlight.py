@@ -1,9 +1,9 @@
 """Syntax highlighting: gives each byte a style. A view only changes how the styles are drawn."""
 
 import re
-from collections.abc import Iterator
 from enum import IntEnum
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, PREDEFINED, Token, TokenKind, attributes, scan
@@ -146,7 +146,7 @@ def highlight(document: EditorDocument, start: int, end: int) -> tuple[bytes, li
     lines: list[LineStart] = []
     styles = bytearray()
     reached = origin
-    for token in _with_end(scan(data, origin, end), end):
+    for token in chain(scan(data, origin, end), [Token(TokenKind.BROKEN, "", end, end)]):
         while line < token.end or line <= token.start:
             lines.append(LineStart(line, len(stack) - 1, stack[-1].state if line <= token.start else 0))
             line = next(upcoming, len(data) + 1)
@@ -169,11 +169,6 @@ def highlight(document: EditorDocument, start: int, end: int) -> tuple[bytes, li
     return bytes(styles[start - origin : end - origin]), lines
 
 
-def _with_end(tokens: Iterator[Token], end: int) -> Iterator[Token]:
-    yield from tokens
-    yield Token(TokenKind.BROKEN, "", end, end)
-
-
 def _leave(stack: list[_StyledElement], name: str) -> None:
     for depth in range(len(stack) - 1, 0, -1):
         if stack[depth].name == name:
@@ -183,7 +178,7 @@ def _leave(stack: list[_StyledElement], name: str) -> None:
 
 @lru_cache(maxsize=2048)
 def _enter(outer: _StyledElement, name: str, source: bytes) -> _StyledElement:
-    written = attributes(source, Token(TokenKind.OPEN, name, 0, len(source))) if b"=" in source else {}
+    written = attributes(source) if b"=" in source else {}
     rend = [word for key in ("rend", "role") if key in written for word in written[key].value.split()]
     role = next((_RENDERED_ROLES[word] for word in rend if word in _RENDERED_ROLES), _ROLES.get(name))
     if name == "title" and (outer.name in vocabulary.DIVISIONS or outer.name in ("article", "book")):

@@ -17,7 +17,7 @@ from izvod.core import IzvodError
 from izvod.dtd.encoding import XmlText, declared_encoding, declares_utf8
 from izvod.dtd.grammar import Grammar, grammar_for
 from izvod.dtd.text.edits import is_continuation
-from izvod.editor.snapshot import Snapshot
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 from izvod.editor.widget.styles import PROBLEM_MARKERS
 

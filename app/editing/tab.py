@@ -29,12 +29,12 @@ from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import load_grammar
 from izvod.dtd.text.edits import Edit
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.editor import navigation
 from izvod.editor.appearance import Appearance, ViewMode
 from izvod.editor.change import Change
 from izvod.editor.commands import line_layout
 from izvod.editor.hidden_tags.caret import first_place
-from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 from izvod.editor.widget.styles import fit_numbers
 

@@ -125,9 +125,10 @@ def cut_at_tags(data: bytes) -> list[bytes]:
     return [data[start:end] for start, end in pairwise(cuts)]
 
 
-def attributes(data: Data, tag: Token) -> dict[str, WrittenAttribute]:
+def attributes(data: Data, tag: Token | None = None) -> dict[str, WrittenAttribute]:
+    """Those of a tag in `data`, or of `data` itself, if that is one tag."""
     found = {}
-    for match in ATTRIBUTE.finditer(data, tag.start, tag.end):
+    for match in ATTRIBUTE.finditer(data, tag.start, tag.end) if tag else ATTRIBUTE.finditer(data):
         group = match.lastindex or 0
         name = _name(match[2])
         found[name] = WrittenAttribute(name, match[group].decode(errors="replace"), match.start(), *match.span(group))
@@ -147,7 +148,7 @@ def value_of(data: Data, tag: Token, name: str) -> str:
 def with_attribute(tag: str, name: str, value: str) -> str:
     """The start tag with the attribute set, or taken away if `value` is empty."""
     data = encoded(tag)
-    found = attributes(data, Token(TokenKind.OPEN, "", 0, len(data))).get(name)
+    found = attributes(data).get(name)
     closing = len(data) - (2 if tag.endswith("/>") else 1)
     start, end = (found.start, found.end) if found else (closing, closing)
     return decoded(data[:start]) + (f' {name}="{escape_attribute(value)}"' if value else "") + decoded(data[end:])

@@ -4,7 +4,7 @@ The tree may be changed and written back with `source`: what was not touched kee
 referring to the text that was parsed, and are -1 in a node that was made afterwards.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from izvod.dtd.markup import written_attributes
@@ -89,6 +89,13 @@ class ElementNode(SourceNode):
         """An empty value takes the attribute away."""
         self.start_tag = with_attribute(self.start_tag, name, value)
 
+    def twin(self, *unshared: str) -> "ElementNode":
+        """An empty element for the second half of this one: the same, but for its id, its number and `unshared`."""
+        other = ElementNode(self.name, *self.tags())
+        for name in ("xml:id", "n", *unshared):
+            other.set(name, "")
+        return other
+
     def elements(self, *names: str) -> list["ElementNode"]:
         """Its child elements: all of them, or those with these names."""
         return [
@@ -111,14 +118,14 @@ class ElementNode(SourceNode):
             if isinstance(node, ElementNode) and node.name and (not names or node.name in names):
                 yield node
 
-    def splice(self, start: int, stop: int, nodes: list[SourceNode]) -> None:
+    def splice(self, start: int, stop: int, nodes: Sequence[SourceNode]) -> None:
         """Put `nodes` in place of a slice of its children."""
         self.children[start:stop] = nodes
         for node in nodes:
             node.parent = self
 
     def append(self, *nodes: SourceNode) -> "ElementNode":
-        self.splice(len(self.children), len(self.children), list(nodes))
+        self.splice(len(self.children), len(self.children), nodes)
         return self
 
 
@@ -126,6 +133,12 @@ def position(node: SourceNode) -> tuple[ElementNode, int]:
     """A node's parent, and its index among the children."""
     assert node.parent, "the root has no position"
     return node.parent, node.parent.children.index(node)
+
+
+def anchor_for(element: ElementNode) -> list[ElementNode]:
+    """What keeps the id of an element whose tags are removed, so that links still arrive."""
+    identifier = element.get("xml:id")
+    return [ElementNode.new("anchor", {"xml:id": identifier})] if identifier else []
 
 
 def is_space(node: SourceNode) -> bool:

@@ -9,18 +9,13 @@ from izvod.core.errors import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.declarations import AttributeDeclaration
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import FORBIDDEN, escape_attribute
+from izvod.dtd.markup import FORBIDDEN, NAME_REST, NAME_START, escape_attribute
 from izvod.dtd.text.tokens import Token, attributes
 from izvod.editor import vocabulary
 from izvod.editor.change import Change
 from izvod.editor.document import EditorDocument
 
-_LETTER = (
-    "A-Za-z_\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
-    "\u2c00-\u2fef\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
-)
-_PART = f"[{_LETTER}][{_LETTER}0-9.\\-\u00b7\u0300-\u036f\u203f\u2040]*"
-_NAME = re.compile(f"{_PART}(?::{_PART})?")
+_NAME = f"[{NAME_START}][{NAME_REST}]*"
 _ID_VALUE = re.compile(rb"""id\s*=\s*["']([^"'<\s]+)""")
 # Stand-ins for the two ends of the selection while markup is put together; XML can hold neither character.
 _FROM, _TO = "\x01", "\x02"
@@ -28,7 +23,7 @@ CARET = _FROM + _TO
 
 
 def checked_name(name: str) -> str:
-    if not _NAME.fullmatch(name):
+    if not re.fullmatch(f"{_NAME}(?::{_NAME})?", name):
         raise InputError(
             tr("“{name}” cannot be a name in XML. Start with a letter, and use no spaces or signs.", name=name)
         )

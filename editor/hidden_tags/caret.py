@@ -5,21 +5,20 @@ from collections.abc import Iterator
 
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.edits import is_continuation
-from izvod.dtd.text.tokens import NAME, TAG_REST, Token, TokenKind
+from izvod.dtd.text.tokens import NAME, TAG_REST, Token, TokenKind, scan, scan_for
 from izvod.editor import vocabulary
 from izvod.editor.context import atom_around, element_of, holds_text, is_block
 from izvod.editor.document import EditorDocument
 
 _FARTHEST = 2000
 _LONGEST_HEADER = 100_000
-_BODY = re.compile(rb"<(?:front|body)(?=[\s>])" + TAG_REST)
 _TAG_LINE = re.compile(
     rb"^[ \t]*+(?:<\?xml [^<>\n]*>|(?></" + NAME + rb">[ \t]*)*+((?><" + NAME + TAG_REST + rb"(?<!/>)[ \t]*)*+))\r?$",
     re.MULTILINE,
 )
 _HEADER_END = b"</teiHeader>"
 _LINE = re.compile(rb"^", re.MULTILINE)
-_SEEN_TAG = re.compile(rb"</lg>|</?(?:p|l|head|pb|note|footnote|fn)[\s>]")
+_SEEN = frozenset({"p", "l", "head", "pb", *vocabulary.NOTES})
 
 
 def is_unseen(token: Token) -> bool:
@@ -76,8 +75,8 @@ def resting_place(document: EditorDocument, grammar: Grammar, offset: int, forwa
 
 def first_place(document: EditorDocument, grammar: Grammar) -> int:
     """Where the caret starts in a text just opened: at its first words, past the header, where typing does no harm."""
-    body = _BODY.search(document.data, 0, _LONGEST_HEADER)
-    return (resting_place(document, grammar, body.end()) if body else None) or 0
+    body = next(scan_for(bytes(document.data[:_LONGEST_HEADER]), ("front", "body")), None)
+    return (resting_place(document, grammar, body.end) if body else None) or 0
 
 
 def step(document: EditorDocument, grammar: Grammar, offset: int, forward: bool) -> int:
@@ -135,7 +134,8 @@ def tag_lines(document: EditorDocument, start: int, end: int) -> Iterator[int]:
         if line_end >= 0 and (line_end < header or _TAG_LINE.match(bytes(document.data[header : line_end + 1]))):
             yield match.start()
     for match in _TAG_LINE.finditer(document.data, start, end):
-        if b"<" in match[0] and not _SEEN_TAG.search(match[0]):
+        names = {tag.name for tag in scan(match[0])}
+        if names and names.isdisjoint(_SEEN) and b"</lg>" not in match[0]:
             yield match.start()
 
 

@@ -4,7 +4,7 @@ from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.text.tree import ElementNode, SourceNode, position
 from izvod.editor.restructuring.nodes import absorb, dissolve, neighbour, new, put_instead, take, twin, with_its_page
-from izvod.editor.restructuring.repairs import is_text_block, repair_fragment
+from izvod.editor.restructuring.repairs import FLOATING, is_text_block, repair_fragment
 from izvod.editor.restructuring.tree_editor import TreeEditor, name_of
 
 
@@ -87,6 +87,6 @@ def merge(text: TreeEditor, fragment: ElementNode) -> None:
 
 def _beside(fragment: ElementNode, step: int) -> ElementNode | None:
     other = neighbour(fragment, step)
-    while other and other.name in ("note", "figure", "gap"):
+    while other and other.name in FLOATING:
         other = neighbour(other, step)
     return other if other and other.name == "div" else None

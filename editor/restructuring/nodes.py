@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
 from izvod.dtd.text.edits import encoded
-from izvod.dtd.text.elements import ElementRole
+from izvod.dtd.text.elements import ASIDES, MILESTONES, ElementRole, names_of
 from izvod.dtd.text.reading_text import one_line
-from izvod.dtd.text.tokens import Token, TokenKind, attributes
-from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, is_space, position
+from izvod.dtd.text.tokens import attributes
+from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, anchor_for, is_space, position
 from izvod.editor.restructuring.tree_editor import name_of
 
-UNCUT = frozenset({"choice", "app", "note", "fw", "index", "figure", "formula"})
+UNCUT = names_of(ElementRole.ALTERNATIVES) | ASIDES | {"figure", "formula"}
 """Phrases that a block is never cut inside."""
 
 
@@ -22,11 +22,8 @@ def new(name: str, children: Iterable[SourceNode] = (), **values: str) -> Elemen
 
 
 def twin(element: ElementNode) -> ElementNode:
-    """An empty element for the second half of this one: the same, but for its id, its number and its certainty."""
-    other = ElementNode(element.name, *element.tags())
-    for name in ("xml:id", "n", "cert"):
-        other.set(name, "")
-    return other
+    """The second half of a cut element does not share its certainty."""
+    return element.twin("cert")
 
 
 def rename(grammar: Grammar, element: ElementNode, name: str) -> ElementNode:
@@ -39,20 +36,13 @@ def rename(grammar: Grammar, element: ElementNode, name: str) -> ElementNode:
     for part in element.elements() if element.name in ("castItem", "bibl") else ():
         if not grammar.may_contain(name, part.name):
             dissolve(part)
-    tag = encoded(element.start_tag)
-    for attribute in attributes(tag, Token(TokenKind.OPEN, element.name, 0, len(tag))):
+    for attribute in attributes(encoded(element.start_tag)):
         if attribute == "type" or attribute not in grammar.attributes(name):
             element.set(attribute, "")
     start = element.tags()[0]
     element.start_tag = f"<{name}{start[start.index(element.name) + len(element.name) :]}"
     element.name, element.end_tag = name, f"</{name}>"
     return element
-
-
-def anchor_for(element: ElementNode) -> list[SourceNode]:
-    """What keeps the id of an element whose tags are removed, so that links still arrive."""
-    identifier = element.get("xml:id")
-    return [ElementNode.new("anchor", {"xml:id": identifier})] if identifier else []
 
 
 def put_instead(node: SourceNode, nodes: Iterable[SourceNode]) -> None:
@@ -75,7 +65,7 @@ def is_mark(node: SourceNode) -> bool:
     """Whether it only marks a place, as a page mark or a comment does, and may stand between blocks."""
     if not isinstance(node, ElementNode):
         return is_space(node)
-    return node.name in ("", "fw", "lb", "milestone", "index") or node.role is ElementRole.MILESTONE
+    return node.name in MILESTONES or node.name in ("", "index")
 
 
 def neighbour(node: SourceNode, step: int) -> ElementNode | None:
@@ -158,6 +148,12 @@ def running_nodes(element: ElementNode) -> list[SourceNode]:
         is_opened = isinstance(node, ElementNode) and node.children and node.name not in UNCUT
         nodes += running_nodes(node) if is_opened and isinstance(node, ElementNode) else [node]
     return nodes
+
+
+def running_texts(block: ElementNode) -> tuple[list[TextNode], str]:
+    """The texts among its `running_nodes`, and those texts joined."""
+    texts = [node for node in running_nodes(block) if isinstance(node, TextNode)]
+    return texts, "".join(node.raw for node in texts)
 
 
 def cut_raw(node: TextNode, index: int) -> TextNode:

@@ -7,19 +7,8 @@ from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.markup import escape
 from izvod.dtd.text.tokens import unescape
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, position
-from izvod.editor.restructuring.nodes import (
-    anchor_for,
-    cut,
-    cut_raw,
-    new,
-    put_instead,
-    rename,
-    running_nodes,
-    take,
-    trim,
-    words_of,
-)
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, position
+from izvod.editor.restructuring.nodes import cut, cut_raw, new, put_instead, rename, running_nodes, take, trim, words_of
 from izvod.editor.restructuring.repairs import repair_fragment, repair_group
 from izvod.editor.restructuring.selection import NodeSelection
 from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_of

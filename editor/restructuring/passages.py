@@ -4,11 +4,10 @@ from enum import StrEnum
 
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, position
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, position
 from izvod.editor.restructuring import fragments, notes, speeches, verse
 from izvod.editor.restructuring.nodes import (
     absorb,
-    anchor_for,
     cut,
     dissolve,
     is_mark,

@@ -2,26 +2,27 @@
 
 from itertools import groupby
 
-from izvod.dtd.text.tree import ElementNode, SourceNode
-from izvod.editor.restructuring.nodes import anchor_for, is_mark, new, put_instead, rename, take
+from izvod.dtd.text.tree import ElementNode, SourceNode, anchor_for
+from izvod.editor.restructuring.nodes import is_mark, new, put_instead, rename, take
 from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_of
 
 ONLY_OPENING = frozenset({"head", "opener", "epigraph"})
 ONLY_CLOSING = frozenset({"closer", "postscript", "trailer"})
 FRAMING = ONLY_OPENING | ONLY_CLOSING | {"byline", "dateline", "salute", "signed"}
 """What stands before or after the text of a fragment, and never in the middle of it."""
-_FLOATING = ("note", "figure", "gap")
+FLOATING = ("note", "figure", "gap")
+"""What may stand anywhere between fragments."""
 
 
 def is_text_block(node: SourceNode) -> bool:
     """Whether this child of a fragment is a part of its text proper."""
-    return not is_mark(node) and name_of(node) not in (*FRAMING, *_FLOATING, "div")
+    return not is_mark(node) and name_of(node) not in (*FRAMING, *FLOATING, "div")
 
 
 def plain_blocks(text: TreeEditor, node: SourceNode) -> list[SourceNode]:
     """The nearest thing to `node` that may stand in the middle of a fragment."""
     grammar = text.grammar
-    if not isinstance(node, ElementNode) or is_mark(node) or node.name in _FLOATING:
+    if not isinstance(node, ElementNode) or is_mark(node) or node.name in FLOATING:
         return [node]
     if node.name == "epigraph":
         return [rename(grammar, node, "quote")]
@@ -37,7 +38,7 @@ def plain_blocks(text: TreeEditor, node: SourceNode) -> list[SourceNode]:
 def released(text: TreeEditor, group: ElementNode) -> list[SourceNode]:
     """What a speech, a stanza or the like holds, as plain blocks."""
     wrap_bare_text(text, group)
-    blocks = anchor_for(group)
+    blocks: list[SourceNode] = [*anchor_for(group)]
     for is_verse, run in groupby(list(group.children), lambda node: name_of(node) == "l"):
         nodes = list(run)
         blocks += [new("lg", nodes)] if is_verse else [block for node in nodes for block in plain_blocks(text, node)]
@@ -74,7 +75,7 @@ def repair_fragment(text: TreeEditor, fragment: ElementNode) -> None:
         return
     runs = [(is_inner, list(run)) for is_inner, run in groupby(take(fragment, 0), lambda node: name_of(node) == "div")]
     for number, (is_inner, run) in enumerate(runs):
-        if is_inner or all(is_mark(node) or name_of(node) in _FLOATING for node in run):
+        if is_inner or all(is_mark(node) or name_of(node) in FLOATING for node in run):
             fragment.append(*run)
         elif number == 0:
             fragment.append(*_own_text(text, run, has_inner=len(runs) > 1))

@@ -6,17 +6,8 @@ from itertools import groupby
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.text.edits import decoded, encoded
-from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode
-from izvod.editor.restructuring.nodes import (
-    UNCUT,
-    anchor_for,
-    cut_block,
-    cut_raw,
-    is_mark,
-    put_instead,
-    running_nodes,
-    twin,
-)
+from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, anchor_for
+from izvod.editor.restructuring.nodes import UNCUT, cut_block, cut_raw, is_mark, put_instead, running_nodes, twin
 from izvod.editor.restructuring.repairs import wrap_bare_text
 from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_of
 
@@ -121,7 +112,7 @@ def _open_up(text: TreeEditor, element: ElementNode) -> None:
     if element.name != "p":
         wrap_bare_text(text, element)
         return
-    blocks = anchor_for(element)
+    blocks: list[SourceNode] = [*anchor_for(element)]
     for is_block, run in [(key, list(run)) for key, run in groupby(element.children, text.is_block)]:
         blocks += (
             run if is_block or all(is_mark(one) and not has_words(one) for one in run) else [twin(element).append(*run)]

@@ -2,7 +2,7 @@
 
 import re
 
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode
+from izvod.dtd.text.tree import ElementNode, SourceNode
 from izvod.editor.restructuring.nodes import (
     absorb,
     cut_block,
@@ -12,7 +12,7 @@ from izvod.editor.restructuring.nodes import (
     neighbour,
     new,
     rename,
-    running_nodes,
+    running_texts,
     words_of,
 )
 from izvod.editor.restructuring.repairs import plain_blocks
@@ -64,7 +64,7 @@ def _name_the_speaker(text: TreeEditor, block: ElementNode) -> None:
     is_verse = block.name == "l"
     rest = _cut_after(block, _NAME) if block.name != "speaker" else None
     rename(text.grammar, block, "speaker")
-    if rest and _DIRECTION.match(_joined(rest)):
+    if rest and _DIRECTION.match(running_texts(rest)[1]):
         words = _cut_after(rest, _DIRECTION)
         rename(text.grammar, rest, "stage")
         rest = words
@@ -86,17 +86,13 @@ def _manner(block: ElementNode) -> tuple[str, ...] | None:
     return type_style, block.get("rend"), str(name.isupper()), str(bool(match))
 
 
-def _joined(block: ElementNode) -> str:
-    return "".join(node.raw for node in running_nodes(block) if isinstance(node, TextNode))
-
-
 def _cut_after(block: ElementNode, opening: re.Pattern[str]) -> ElementNode | None:
     """Cut the block after its opening words, if more follows, and give the rest."""
-    match = opening.match(_joined(block))
+    texts, joined = running_texts(block)
+    match = opening.match(joined)
     left = match.end() if match else -1
-    for node in running_nodes(block) if match else ():
-        if isinstance(node, TextNode):
-            if left < len(node.raw) and has_words(node):
-                return cut_block(block, cut_raw(node, left) if left > 0 else node)
-            left -= len(node.raw)
+    for node in texts if match else ():
+        if left < len(node.raw) and has_words(node):
+            return cut_block(block, cut_raw(node, left) if left > 0 else node)
+        left -= len(node.raw)
     return None

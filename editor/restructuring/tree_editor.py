@@ -22,11 +22,7 @@ def name_of(node: SourceNode | None) -> str:
 
 def has_words(node: SourceNode) -> bool:
     """Whether it is text, or a CDATA section, with more than white space in it."""
-    return not is_space(node) if isinstance(node, TextNode) else isinstance(node, ElementNode) and is_cdata(node)
-
-
-def is_cdata(node: ElementNode) -> bool:
-    return node.start_tag.startswith("<![CDATA[")
+    return node.start_tag.startswith("<![CDATA[") if isinstance(node, ElementNode) else not is_space(node)
 
 
 class TreeEditor:

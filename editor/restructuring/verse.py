@@ -3,10 +3,9 @@
 import re
 from itertools import accumulate, pairwise
 
-from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, position
+from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, anchor_for, position
 from izvod.editor.restructuring.nodes import (
     absorb,
-    anchor_for,
     cut_block,
     cut_raw,
     dissolve,
@@ -15,6 +14,7 @@ from izvod.editor.restructuring.nodes import (
     new,
     rename,
     running_nodes,
+    running_texts,
     words_of,
 )
 from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_of
@@ -118,14 +118,14 @@ def _after_breaks(block: ElementNode) -> list[SourceNode]:
 
 
 def _after_line_ends(block: ElementNode, ends: re.Pattern[str] = _LINE_END) -> list[SourceNode]:
-    texts, joined = _texts(block)
+    texts, joined = running_texts(block)
     places = [match.end() for match in ends.finditer(joined)]
     return _cut_at(texts, [at for at in places if joined[:at].strip(SPACE) and joined[at:].strip(SPACE)])
 
 
 def _before_capitals(block: ElementNode) -> list[SourceNode]:
     """Of the capitals, those are taken that give the most even lines, so that a name does not start one."""
-    texts, joined = _texts(block)
+    texts, joined = running_texts(block)
     matches = (match for match in _WORD_START.finditer(joined) if match[1].isupper())
     places = [0, *(match.end() for match in matches if joined[: match.start()].strip(SPACE)), len(joined)]
     syllables = [0, *accumulate(len(_VOWEL.findall(joined, *span)) for span in pairwise(places))]
@@ -143,11 +143,6 @@ def _even_lines(syllables: list[int], length: int) -> tuple[int, list[int]]:
         )
         best.append((cost, [*best[start][1], end]))
     return best[-1]
-
-
-def _texts(block: ElementNode) -> tuple[list[TextNode], str]:
-    texts = [node for node in running_nodes(block) if isinstance(node, TextNode)]
-    return texts, "".join(node.raw for node in texts)
 
 
 def _cut_at(texts: list[TextNode], places: list[int]) -> list[SourceNode]:

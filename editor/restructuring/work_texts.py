@@ -7,8 +7,8 @@ from izvod.core.i18n import tr
 from izvod.dtd.markup import Target, escape
 from izvod.dtd.survey import LINK_ATTRIBUTES
 from izvod.dtd.text.elements import HEADERS
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, position
-from izvod.editor.restructuring.nodes import anchor_for, cut, is_mark, new, take, twin, with_its_page, words_of
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, position
+from izvod.editor.restructuring.nodes import cut, is_mark, new, take, twin, with_its_page, words_of
 from izvod.editor.restructuring.repairs import repair_fragment, repair_group
 from izvod.editor.restructuring.selection import block_around
 from izvod.editor.restructuring.tree_editor import TreeEditor, has_words, name_of

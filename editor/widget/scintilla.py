@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QFrame, QWidget
 from pyside6_scintilla import Scintilla, ScintillaEdit
 
 from izvod.dtd.text.edits import Edit, applied, in_order, is_continuation, moved, size
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.editor.change import Change
 from izvod.editor.document import EditorDocument
-from izvod.editor.snapshot import Snapshot
 
 __all__ = ["Scintilla", "ScintillaEditor", "rgb"]
 

@@ -50,7 +50,7 @@ def _read(node_id: int, data: bytes) -> tuple[list[Values], list[Values]]:
 
     found = survey(data)
     offered = [(_ID, place.id) for place in found.ids] + [(_PAGE, page.label) for page in found.pages if page.label]
-    wanted = [_parts(link.target) for link in found.links if link.target.path]
+    wanted = [_parts(target) for target in found.links if target.path]
     files = (*found.pictures, *(page.facs for page in found.pages))
     wanted += [("", _FILE, name) for name in files if name and not Target.parse(name).url]
     return (

@@ -40,18 +40,13 @@ class IndexedPassage:
 def cut(data: bytes) -> Iterator[IndexedPassage]:
     from izvod.dtd.survey import survey
 
-    found = survey(data)
-    for number, run in groupby(found.passages, key=lambda passage: passage.fragment):
-        fragment = found.fragments[number] if number >= 0 else None
+    for fragment, run in groupby(survey(data).passages, key=lambda passage: passage.fragment):
         pages, texts, length = [], [], 0
         for passage in run:
             pages.append((length, passage.page))
             texts.append(passage.text)
             length += len(passage.text) + 1
-        whole = IndexedPassage(
-            fragment.id if fragment else "", fragment.title if fragment else "", pages, "\n".join(texts)
-        )
-        yield from _pieces(whole)
+        yield from _pieces(IndexedPassage(fragment.id, fragment.title, pages, "\n".join(texts)))
 
 
 def _pieces(whole: IndexedPassage) -> Iterator[IndexedPassage]:

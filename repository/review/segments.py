@@ -6,14 +6,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from izvod.core.spelling import WORD
-from izvod.dtd.text.edits import decoded, encoded
+from izvod.dtd.text.edits import decoded
 from izvod.dtd.text.reading_text import one_line
 from izvod.dtd.text.tokens import TOKEN, attributes, scan
 from izvod.dtd.text.views import EVERYTHING
+from izvod.repository.texts.comparison import atoms_of
 from izvod.repository.texts.sequence_matches import gaps, matches, word_matches
 
 _LINE_END = re.compile(TOKEN.pattern + rb"|\n", re.DOTALL)
-_ATOM = re.compile(rf"{WORD.pattern}|&#?\w+;|\s+|.", re.DOTALL)
 _FEW_WORDS = 4
 _FEW_ATOMS = 8
 
@@ -32,7 +32,7 @@ def segments_of(left: bytes, right: bytes) -> Iterator[Segment]:
     reached = 0
     for olds, news in _changed_lines(old, new):
         same += old[reached : olds.start]
-        was, now = _atoms(_joined(old, olds)), _atoms(_joined(new, news))
+        was, now = atoms_of(_joined(old, olds)), atoms_of(_joined(new, news))
         reached, done = olds.stop, 0
         for removed, added in _changed_atoms(was, now):
             equal = b"".join([*same, *was[done : removed.start]])
@@ -69,17 +69,6 @@ def landmarks(data: bytes) -> list[str]:
 
 def _joined(items: list[bytes], span: range) -> bytes:
     return b"".join(items[span.start : span.stop])
-
-
-def _atoms(data: bytes) -> list[bytes]:
-    """Tags, words, runs of white space and other signs."""
-    atoms: list[bytes] = []
-    reached = 0
-    for start, end in [*((tag.start, tag.end) for tag in scan(data)), (len(data), len(data))]:
-        atoms += map(encoded, _ATOM.findall(decoded(data[reached:start])))
-        atoms += [data[start:end]] if start < end else []
-        reached = end
-    return atoms
 
 
 def _changed_lines(old: list[bytes], new: list[bytes]) -> list[Span]:

@@ -1,6 +1,5 @@
 """Detects that a new text drops much of an old one, and restores what it dropped."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,7 +10,8 @@ from izvod.dtd.survey import survey
 from izvod.dtd.text.edits import decoded, encoded
 from izvod.dtd.text.tokens import cut_at_tags, scan_for, unescape
 from izvod.dtd.text.tree import ElementNode
-from izvod.repository.texts.comparison import Change, changes, readable
+from izvod.repository.texts.comparison import atoms_of, readable
+from izvod.repository.texts.sequence_matches import Change, changes
 
 FEWEST_WORDS = 30
 """A loss of fewer words than this is ordinary editing, however short the text."""
@@ -20,7 +20,6 @@ MANY_WORDS = 500
 """A text that gets shorter by this many words has lost much, however long it is."""
 _SHORTEST_PASSAGE = 5
 _MOST_PAGES_NAMED = 10
-_PIECE = re.compile(rf"&#?\w+;|{WORD.pattern}|\s+|.", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -122,9 +121,7 @@ def _passages(before: list[str], after: list[str]) -> Iterator[Change]:
 
 
 def _pieces(markup: str) -> list[str]:
-    """Its tags, words, spaces and signs."""
-    parts = map(decoded, cut_at_tags(encoded(markup)))
-    return [piece for number, part in enumerate(parts) for piece in ([part] if number % 2 else _PIECE.findall(part))]
+    return list(map(decoded, atoms_of(encoded(markup))))
 
 
 def _words(markup: str) -> list[str]:

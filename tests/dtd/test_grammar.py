@@ -7,7 +7,6 @@ from lxml import etree
 
 from izvod.core.i18n import set_language
 from izvod.dtd import Sources
-from izvod.dtd.content_model import TEXT
 from izvod.dtd.declarations import AttributeDeclaration
 from izvod.dtd.grammar import grammar_for, load_grammar
 
@@ -31,8 +30,6 @@ def test_what_may_stand_between_siblings():
     assert grammar.insertable("book", ["title"], ["part"]) == ["m:formula", "part"]
     assert grammar.insertable("book", ["title", "stray", "part"], []) == ["index", "m:formula", "part"]
     assert grammar.insertable("book", ["title", "part", "index"], []) == []
-    assert grammar.wrappers("book", ["title"], ["title"], ["index"]) == ["part"]
-    assert "hi" in load_grammar().wrappers("p", [TEXT], [TEXT], [])
     assert (grammar.allows_text("index"), grammar.allows_text("book"), grammar.is_empty("m:formula")) == (
         True,
         False,

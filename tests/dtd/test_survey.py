@@ -1,5 +1,3 @@
-from dataclasses import astuple
-
 import pytest
 
 from izvod.dtd import Target
@@ -16,18 +14,14 @@ WORK = skeleton(
 
 def test_what_a_work_holds():
     held = survey(WORK)
-    assert (held.well_formed, held.title, held.language, held.pictures) == (True, "Переправа", "ru", ("видъ.png",))
-    assert list(map(astuple, held.fragments)) == [("part", "Часть одна", "part", 0, -1, "7"), ("", "1", "", 1, 0, "7")]
-    assert list(map(astuple, held.pages)) == [("7", "scan 7.jpg", 0), ("8", "", 1)]
-    assert list(map(astuple, held.ids)) == [("part", "div", "Часть одна", 0), ("p1", "p", "Паромъ отчалилъ тихо.", 1)]
-    assert [(link.target, link.line, link.fragment, link.inside) for link in held.links] == [
-        (Target(id="part"), 10, 1, "p1"),
-        (Target("B/two", page="3"), 10, 1, "p1"),
-    ]
-    assert list(map(astuple, held.passages)) == [
-        (0, "7", "Часть одна Первая."),
-        (1, "7", "Паромъ отчалилъ"),
-        (1, "8", "тихо."),
+    assert (held.well_formed, held.pictures) == (True, ["видъ.png"])
+    assert held.pages == [("7", "scan 7.jpg"), ("8", "")]
+    assert held.ids == [("part", "div", "Часть одна"), ("p1", "p", "Паромъ отчалилъ тихо.")]
+    assert held.links == [Target(id="part"), Target("B/two", page="3")]
+    assert [(fragment.id, fragment.title, page, text) for fragment, page, text in held.passages] == [
+        ("part", "Часть одна", "7", "Часть одна Первая."),
+        ("", "1", "7", "Паромъ отчалилъ"),
+        ("", "1", "8", "тихо."),
     ]
 
 
@@ -47,4 +41,4 @@ def test_reading_text(body, texts):
 def test_an_ill_formed_text_gives_what_can_be_made_out():
     held = survey(WORK.replace(b"</hi>", b" & &#xD800;")[:-40])
     assert (held.well_formed, len(held.pages), len(held.links)) == (False, 2, 2)
-    assert survey(b"\x00\xff").passages == survey(b"").passages == ()
+    assert survey(b"\x00\xff").passages == survey(b"").passages == []

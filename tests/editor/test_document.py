@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, strategies
 
 from izvod.dtd.text.edits import Edit, applied, difference, guarded
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.dtd.text.tokens import TokenKind, scan
 from izvod.editor.document import MAX_DEPTH, EditorDocument
 from izvod.editor.highlight import MarkupStyle, TextRole, TextStyle, highlight
-from izvod.editor.snapshot import Snapshot
 from tests.editor.texts import boundaries, marked, random_work
 
 SCRAPS = ["<", ">", "</p>", "<p>", "<hi ", '"', "<!--", "-->", "<![CDATA[", "]]>", "<?", "?>", "ѣ", "\n", "</div>", ""]

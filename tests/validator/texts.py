@@ -64,7 +64,7 @@ class Shelf:
         existing, found = self._targets(), {}
         for path, data in self.works.items():
             held = survey(data)
-            links = {link.target for link in held.links if link.target.path} - existing
+            links = {target for target in held.links if target.path} - existing
             if missing := links | (set(held.pictures) - self.attachments(path)):
                 found[path] = missing
         return found

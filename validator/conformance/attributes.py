@@ -8,6 +8,7 @@ from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
 from izvod.dtd.declarations import AttributeDeclaration
 from izvod.dtd.descriptions import describe_values
+from izvod.dtd.markup import NAME_REST, NAME_START
 from izvod.dtd.parser import Element, written_name
 from izvod.validator import codes
 from izvod.validator.document import CheckedDocument
@@ -15,13 +16,7 @@ from izvod.validator.problems import Finding, replacement
 from izvod.validator.suggestions import nearest
 
 _XML_NAMESPACE = "http://www.w3.org/XML/1998/namespace"
-# XML 1.0's name characters. Compiling them is slow, so `re` does it on first use.
-_FIRST = (
-    ":A-Z_a-z\xc0-\xd6\xd8-\xf6\xf8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f\u2c00-\u2fef"
-    "\u3001-\ud7ff\uf900-\ufdcf\ufdf0-\ufffd\U00010000-\U000effff"
-)
-_LATER = f"-.0-9\xb7\u0300-\u036f\u203f\u2040{_FIRST}"
-_NAME, _TOKEN = f"[{_FIRST}][{_LATER}]*", f"[{_LATER}]+"
+_NAME, _TOKEN = f"[:{NAME_START}][:{NAME_REST}]*", f"[:{NAME_REST}]+"
 _SHAPES = {
     **dict.fromkeys(("ID", "IDREF", "ENTITY"), _NAME),
     **dict.fromkeys(("IDREFS", "ENTITIES"), f"{_NAME}(?: +{_NAME})*"),

@@ -7,7 +7,7 @@ from html.entities import html5
 
 from izvod.core.i18n import tr
 from izvod.dtd.markup import escape
-from izvod.dtd.text.tokens import NAME
+from izvod.dtd.text.tokens import NAME, PREDEFINED, character_of
 from izvod.validator import codes
 from izvod.validator.problems import Finding, replacement
 
@@ -53,7 +53,7 @@ def _judge(match: re.Match[bytes], entities: Collection[str]) -> Finding | None:
     name = (match["name"] or b"").decode()
     escaping = replacement(tr("Write {text}", text="&amp;"), start, start + 1, "&amp;")
     if not match["stop"]:
-        if name in ("amp", "lt", "gt", "quot", "apos") or name in entities or (not name and _is_character(match)):
+        if name in PREDEFINED or name in entities or (not name and _is_character(match)):
             ending = replacement(tr("Add “;”"), end, end, ";")
             message = tr("{text} lacks the “;” at its end.", text=match[0].decode())
             return Finding(codes.AMPERSAND_BARE, message, start, end, name, (ending, escaping))
@@ -79,9 +79,4 @@ def _judge(match: re.Match[bytes], entities: Collection[str]) -> Finding | None:
 
 def _is_character(match: re.Match[bytes]) -> bool:
     digits = (match["hex"] or match["decimal"] or b"").lstrip(b"0")
-    if not 0 < len(digits) < 9:
-        return False
-    number = int(digits, 16 if match["hex"] else 10)
-    return (
-        number in (9, 10, 13) or 0x20 <= number <= 0xD7FF or 0xE000 <= number <= 0xFFFD or 0x10000 <= number <= 0x10FFFF
-    )
+    return 0 < len(digits) < 9 and character_of(("#x" if match["hex"] else "#") + digits.decode()) is not None

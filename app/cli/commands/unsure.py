@@ -21,8 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from izvod.dtd.encoding import decode
+    from izvod.dtd.text.snapshot import Snapshot
     from izvod.editor.restructuring.unsure_decisions import decisions
-    from izvod.editor.snapshot import Snapshot
 
     found, rows = [], []
     for path, data in _texts(args):

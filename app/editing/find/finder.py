@@ -18,10 +18,10 @@ from izvod.core import IzvodError
 from izvod.core.i18n import later, tr, tr_plural
 from izvod.dtd.text.matches import withheld_notice
 from izvod.dtd.text.reading_text import one_line
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.editor.appearance import ViewMode
 from izvod.editor.context import snapped
 from izvod.editor.search import MOST_LISTED, ReplaceResult, SearchMatch, SearchQuery, SearchScope, TextSearch
-from izvod.editor.snapshot import Snapshot
 
 _LONGEST_SEED = 200
 

@@ -20,10 +20,10 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.markup import Target
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.editor import navigation
 from izvod.editor.document import EditorDocument
 from izvod.editor.outline import first_words, last_words
-from izvod.editor.snapshot import Snapshot
 
 if TYPE_CHECKING:
     from izvod.repository import Project

@@ -27,8 +27,8 @@ from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
 from izvod.dtd.encoding import EncodedXml, XmlText, declares_utf8, encode
 from izvod.dtd.text.edits import difference
+from izvod.dtd.text.snapshot import Snapshot
 from izvod.editor.change import Change
-from izvod.editor.snapshot import Snapshot
 from izvod.editor.widget.markup_editor import MarkupEditor
 
 _COPY_MILLISECONDS = 2000

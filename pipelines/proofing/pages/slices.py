@@ -7,7 +7,7 @@ only the tags in which neighbours differ are written between them. The tags of d
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import dropwhile, pairwise
+from itertools import dropwhile, pairwise, takewhile
 
 from izvod.dtd.text.edits import Edit, applied, decoded, encoded
 from izvod.dtd.text.elements import NOTES
@@ -108,13 +108,18 @@ def forms_of_new(body: str, place: tuple[str, ...]) -> list[PageSlice]:
 
 def _run_on(one: PageSlice) -> PageSlice:
     """A page that was missing from the middle of a paragraph continues it, unless its words say otherwise."""
-    end = re.search(r"<p>((?:(?!</p>).)*)(</p>\s*)\Z", one.markup, re.DOTALL)
-    if end and not _ENDS_SENTENCE.search(end[1]):
-        one = replace(one, markup=one.markup[: end.start(2)] + " ", leaves=("<p>",))
-    start = re.match(r"((?:\s*(?:<pb[^>]*>|<fw.*?</fw>))*)\s*<p>(?=(\w))", one.markup)
-    if start and start[2].islower():
-        one = replace(one, markup=start[1] + one.markup[start.end() :], enters=("<p>",))
-    return one
+    data, edits = encoded(one.markup), []
+    root, end = parse_tree(data), len(data.rstrip())
+    last = next((node for node in root.descendants("p") if node.end == end and node.end_tag), None)
+    if last and last.start_tag == "<p>" and not _ENDS_SENTENCE.search(decoded(data[last.start : last.content_end])):
+        one = replace(one, leaves=("<p>",))
+        edits.append(Edit(last.content_end, len(data), " "))
+    marks = list(takewhile(lambda node: is_space(node) or node in root.elements("pb", "fw"), root.children))
+    start = marks[-1].end if marks else 0
+    if data.startswith(b"<p>", start) and decoded(data[start + 3 : start + 7])[:1].islower():
+        one = replace(one, enters=("<p>",))
+        edits.append(Edit(len(data[:start].rstrip()), start + 3))
+    return replace(one, markup=decoded(applied(data, edits)))
 
 
 def _shared(left: tuple[str, ...], right: tuple[str, ...]) -> Iterable[str]:

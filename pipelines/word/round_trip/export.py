@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Literal
 from urllib.parse import unquote
 
-from izvod.dtd.text.elements import ElementRole
+from izvod.dtd.text.elements import NAMES, ElementRole
 from izvod.dtd.text.tree import ElementNode
 from izvod.pipelines.formatted.model import (
     Block,
@@ -33,7 +33,7 @@ _CHARACTER_STYLES = {
     "ref": "Link",
     "stage": "Direction",
     "formula": "Formula",
-    **dict.fromkeys(("persName", "placeName", "name", "term"), "Name"),
+    **dict.fromkeys(NAMES, "Name"),
     **dict.fromkeys(("choice", "app", "sic", "corr", "add", "del", "unclear", "supplied"), "Editorial"),
 }
 _INDENT = 18

@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 
 from izvod.core.i18n import tr
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, is_space, position
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, is_space, position
 from izvod.pipelines.word.round_trip.lines import ELEMENT_STYLES, stanza_of
 from izvod.pipelines.word.round_trip.pieces import WordLine
 from izvod.pipelines.word.round_trip.report import ReturnReport
-from izvod.pipelines.word.round_trip.structure import BlockEditor, Place, has_content, keepsakes
+from izvod.pipelines.word.round_trip.structure import BlockEditor, Place, has_content
 
 Neighbour = WordLine | ElementNode | None
 """A line, or a table."""
 
+_UNSHARED = ("part", "who")
 _ELEMENTS = {style: name for name, style in ELEMENT_STYLES.items()} | {"Epigraph Source": "bibl"}
 
 
@@ -19,14 +20,6 @@ def element_for(style: str) -> ElementNode:
     if style.startswith("heading") or style in ("subtitle", "caption"):
         return ElementNode.new("head", {"type": "sub" if style == "subtitle" else ""})
     return ElementNode.new(_ELEMENTS.get(style, "p"))
-
-
-def _twin(element: ElementNode) -> ElementNode:
-    """An empty element of the same kind, without what belongs to this one alone."""
-    twin = ElementNode(element.name, *element.tags())
-    for name in ("xml:id", "n", "part", "who"):
-        twin.set(name, "")
-    return twin
 
 
 @dataclass(frozen=True)
@@ -47,7 +40,7 @@ class Placer:
         ]
         places = self.places(previous, following, leads=bool(alike) and alike[0] is following)
         model = structure.holder(alike[0]) if alike else None
-        wanted = _twin(model) if isinstance(model, ElementNode) else element_for(line.style)
+        wanted = model.twin(*_UNSHARED) if isinstance(model, ElementNode) else element_for(line.style)
         if line.is_between_blocks:
             parent, at = places[0]
             structure.put(line, parent, at)
@@ -95,13 +88,15 @@ class Placer:
         parent, at = position(first)
         if parted and previous.parent is not line.parent:
             moved = self.structure.cut_after(first, position(previous.parent)[1] + 1)
-            self.structure.put(self.structure.filled(_twin(first), moved[is_space(moved[0]) :]), parent, at + 1)
+            self.structure.put(
+                self.structure.filled(first.twin(*_UNSHARED), moved[is_space(moved[0]) :]), parent, at + 1
+            )
         elif not parted and second.parent is parent:
             stop = position(second)[1]
             between = [one for one in parent.children[at + 1 : stop] if not is_space(one)]
             if at < stop and not any(map(has_content, between)):
                 end = len(first.children) - is_space(first.children[-1])
-                anchor = keepsakes(ElementNode(second.name, second.start_tag))
+                anchor = anchor_for(second)
                 first.splice(end, len(first.children), [*between, *anchor, *second.children])
                 parent.splice(at + 1, stop + 1, [])
 

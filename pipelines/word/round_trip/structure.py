@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from izvod.dtd.content_model import TEXT
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.elements import MILESTONES
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, is_space, position
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, is_space, position
 from izvod.pipelines.word.round_trip.pieces import PieceKind, WordLine
 
 Place = tuple[ElementNode, int]
@@ -18,17 +18,14 @@ _HOLDERS = {"l": "lg", "item": "list", "castItem": "castList"}
 def keepsakes(node: SourceNode) -> list[ElementNode]:
     """What must outlive a node: its pages and unseen marks, and an anchor for each identifier."""
     if isinstance(node, WordLine):
-        return [kept for piece in node.pieces if piece.node for kept in keepsakes(piece.node)] + [
-            ElementNode.new("anchor", {"xml:id": name})
-            for wrapper in dict.fromkeys(one.element for piece in node.pieces for one in piece.stack)
-            if (name := wrapper.get("xml:id"))
-        ]
+        wrappers = dict.fromkeys(one.element for piece in node.pieces for one in piece.stack)
+        inner = [kept for piece in node.pieces if piece.node for kept in keepsakes(piece.node)]
+        return inner + [anchor for wrapper in wrappers for anchor in anchor_for(wrapper)]
     if not isinstance(node, ElementNode):
         return []
     if node.name in _KEPT_WHOLE and node.start_tag:
         return [node]
-    own = [ElementNode.new("anchor", {"xml:id": name})] if (name := node.get("xml:id")) else []
-    return own + [kept for child in node.children for kept in keepsakes(child)]
+    return anchor_for(node) + [kept for child in node.children for kept in keepsakes(child)]
 
 
 def has_content(node: SourceNode) -> bool:

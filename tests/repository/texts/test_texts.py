@@ -11,7 +11,7 @@ from izvod.core import InputError, Refused
 from izvod.repository import Conflict, Kind, NotFound, Role
 from izvod.repository.describing import Card, Field
 from izvod.repository.storage import schema
-from izvod.repository.texts import comparison
+from izvod.repository.texts import sequence_matches
 from izvod.repository.texts.comparison import compare
 from izvod.repository.texts.merge import merge
 from tests.repository.editions import add, work
@@ -123,7 +123,7 @@ LINES = st.lists(st.sampled_from(["раз ", "два", "три\n", "\n", "<p>", 
 @given(LINES, LINES, st.sampled_from([4, 10**8]))
 def test_a_comparison_holds_both_texts_whole(old, new, table):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(comparison, "_LARGEST_TABLE", table)
+        patch.setattr(sequence_matches, "_LARGEST_TABLE", table)
         differences = compare(old.encode(), new.encode())
     assert "".join(one.text for one in differences if one.kind != "added") == old
     assert "".join(one.text for one in differences if one.kind != "removed") == new
