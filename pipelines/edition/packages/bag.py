@@ -12,6 +12,8 @@ from izvod.core.files import file_digest, files_under
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
+from izvod.dtd.text.elements import ElementRole, role_of
+from izvod.dtd.text.tokens import scan, value_of
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.packages.common import (
@@ -33,7 +35,6 @@ _RDF = (
 )
 _REFINED = {"alternative", "abstract", "created", "issued", "extent", "spatial", "temporal"}
 _PROPERTIES = {name: f"dcterms:{name}" for name in _REFINED} | {"citation": "dcterms:bibliographicCitation"}
-_WORKING_COMMENT = re.compile(rb"""<(?:\w+:)?note\b[^<>]*\btype\s*=\s*["']\s*comment|\\annotation\b""")
 
 
 def write_bag(edition: Edition, folder: Path, progress: Progress) -> None:
@@ -115,7 +116,9 @@ def _has_working_comments(edition: Edition, entry: EditionEntry, original: Path)
     if not opening.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith((b"<", b"{\\rtf")):
         return False
     content = original.read_bytes().replace(b"\0", b"")
-    return bool(_WORKING_COMMENT.search(content)) or (b"<!--" in content and b"<!--" in edition.source(entry))
+    if re.search(rb"\\annotation\b", content) or (b"<!--" in content and b"<!--" in edition.source(entry)):
+        return True
+    return any(role_of(tag.name, value_of(content, tag, "type")) is ElementRole.COMMENT for tag in scan(content))
 
 
 def _description(edition: Edition, entry: EditionEntry, name: str, files: list[tuple[str, ...]]) -> str:
