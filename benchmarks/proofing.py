@@ -74,7 +74,7 @@ def speed(proof: Proof) -> None:
     middle = long.index(b"</", len(long) // 2)
 
     def row(name: str, call: Callable[[Proof], object], typed: bytes) -> None:
-        edited = Proof(Snapshot(long[:middle] + typed + long[middle:]), proof.dossier)
+        edited = Proof(Snapshot(long[:middle] + typed + long[middle:]), proof.materials)
         started = time.process_time()
         call(edited)
         report(f"{PAGES} pages: {name}", 1000 * (time.process_time() - started), "ms CPU")

@@ -39,13 +39,13 @@ class ChangeReview:
 
     def replace_in_book(self, old: str, new: str, then: Callable[[], object]) -> None:
         """A loose file is a book by itself."""
-        dossier, bench = self._desk.dossier, self._desk.bench
-        if not isinstance(dossier, WorkProofMaterials):
+        materials, bench = self._desk.materials, self._desk.bench
+        if not isinstance(materials, WorkProofMaterials):
             self.replace_in_work(old, new, then)
             return
-        book = book_of(dossier.project, dossier.work)
+        book = book_of(materials.project, materials.work)
         tab = bench.tabs.show_view(ReplaceTab, bench)
-        tab.take_words(old, new, dossier.project.selections.where_for([book.id]), book.title)
+        tab.take_words(old, new, materials.project.selections.where_for([book.id]), book.title)
 
     def recognise_zone(self) -> None:
         """The zone drawn on the scan, or else the words selected in the text."""
@@ -74,7 +74,7 @@ class ChangeReview:
 
             desk.pane.view.set_zone(None)
             # A page that had no record gains its boxes even if its text stays as it is.
-            if desk.dossier.record(scan) is None:
+            if desk.materials.record(scan) is None:
                 keep_record()
             none = tr("The new recognition agrees with the text.")
             self._reviewer(title, tr("Apply"), none, keep_record)(proof, amendments)

@@ -36,19 +36,19 @@ class Desk(QObject):
         super().__init__(tab)
         self.bench, self.tab = bench, tab
         origin = tab.origin
-        self.dossier = (
+        self.materials = (
             WorkProofMaterials(origin.project, origin.node)
             if isinstance(origin, WorkOrigin)
             else ProofMaterials(origin.file.parent)
         )
         self.is_open = False
-        self.pane = ScanPane(bench, self.dossier)
+        self.pane = ScanPane(bench, self.materials)
         self.pane.hide()
         self._is_attached = False
         self._is_finished = False
         self._changes, self._changes_read = 1, 0
         self._refreshing = threading.Lock()
-        self._proof = Proof(tab.snapshot(), self.dossier)
+        self._proof = Proof(tab.snapshot(), self.materials)
         self._view_state: ViewState | None = None
         self._scans_seen: tuple[int, list[str]] | None = None
         self._jobs: set[str] = set()
@@ -70,7 +70,7 @@ class Desk(QObject):
     def proof(self) -> Proof:
         """The text as it is now."""
         if self._proof.snapshot.revision != self.tab.revision:
-            self._proof = Proof(self.tab.snapshot(), self.dossier)
+            self._proof = Proof(self.tab.snapshot(), self.materials)
         return self._proof
 
     @property
@@ -105,7 +105,7 @@ class Desk(QObject):
         self._flushing.stop()
         if not self._is_attached:
             self.pane.deleteLater()
-        self.dossier.flush()
+        self.materials.flush()
 
     def ask(self, job: str, work: Callable[[Proof], T], done: Callable[[T], object], lasting: bool = False) -> None:
         """Run `work` on the present text. A later request for the same `job` overtakes it.
@@ -126,7 +126,7 @@ class Desk(QObject):
         with self._refreshing:
             changes = self._changes
             if changes != self._changes_read:
-                self.dossier.refresh()
+                self.materials.refresh()
                 self._changes_read = changes
         return proof
 
@@ -139,7 +139,7 @@ class Desk(QObject):
             self.ask("sight", lambda proof: look(proof, caret, top, bottom), self._show)
 
     def accept(self, scan: str, signature: str) -> None:
-        self.dossier.accept(scan, signature)
+        self.materials.accept(scan, signature)
         if not self._flushing.isActive():
             self._flushing.start()
 
@@ -172,7 +172,9 @@ class Desk(QObject):
         """Open at the first unread page, unless the caret has been put somewhere since it was at `caret`."""
 
         def first_unread(proof: Proof) -> list[int]:
-            return [place for place, one in enumerate(proof.sheets) if one.scan and one.scan not in proof.dossier.read]
+            return [
+                place for place, one in enumerate(proof.sheets) if one.scan and one.scan not in proof.materials.read
+            ]
 
         def go(numbers: list[int]) -> None:
             if self.tab.caret == caret:
@@ -231,7 +233,7 @@ class Desk(QObject):
 
         state = self._changes, [page.scan for page in view_state.pages]
         if state != self._scans_seen:
-            self.ask("lost", lambda proof: proof.dossier.lost_scans(proof.snapshot.data), show)
+            self.ask("lost", lambda proof: proof.materials.lost_scans(proof.snapshot.data), show)
 
     def _box(self) -> None:
         if self._view_state and self.reading:
@@ -259,7 +261,7 @@ class Desk(QObject):
         self.refresh()
 
     def flush(self) -> None:
-        self.bench.tasks.latest((self, "flush"), self.dossier.flush, lambda _: None, self._failed)
+        self.bench.tasks.latest((self, "flush"), self.materials.flush, lambda _: None, self._failed)
 
     def _forget_jobs(self) -> None:
         for job in self._jobs:

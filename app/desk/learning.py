@@ -88,9 +88,9 @@ class BookLearning:
         def done(for_tabs: list[tuple[Node, Proof, WorkUpdate]]) -> None:
             again = {}
             for node, proof, update in for_tabs:
-                tab, ticked = scope.tab_of(node.path), proof.dossier.read
-                proof.dossier.refresh()
-                if tab and (tab, tab.revision, proof.dossier.read) == (tabs[node.path], revisions[node.path], ticked):
+                tab, ticked = scope.tab_of(node.path), proof.materials.read
+                proof.materials.refresh()
+                if tab and (tab, tab.revision, proof.materials.read) == (tabs[node.path], revisions[node.path], ticked):
                     try:
                         tab.apply(edits_of(proof.snapshot.data, update.amendments), tab.revision)
                         store_update(project, node, proof, WorkUpdate(update.records))

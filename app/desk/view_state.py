@@ -28,15 +28,15 @@ class ViewState:
 
 
 def look(proof: Proof, caret: int, top: int, bottom: int) -> ViewState:
-    dossier, here, first = proof.dossier, proof.number_at(caret), proof.number_at(top)
+    materials, here, first = proof.materials, proof.number_at(caret), proof.number_at(top)
     numbers = [here, *range(first, proof.number_at(bottom) + 1)[:_MOST_UNDERLINED_SHEETS]]
     readings = {number: proof.reading(number) for number in numbers}
     pages = [sheet for sheet in proof.sheets if sheet.scan]
     scan = readings[here].scan_at(caret)
     shown = proof.sheets[here if proof.sheets[here].scan == scan else here + 1]
-    record = dossier.record(scan)
+    record = materials.record(scan)
     doubtful = [spot for spot in (proof.spots_on(scan) if record else readings[here].spots) if spot.finding.doubts]
-    return ViewState(proof, readings, readings[here], pages, shown, record, doubtful, image_of(dossier, scan))
+    return ViewState(proof, readings, readings[here], pages, shown, record, doubtful, image_of(materials, scan))
 
 
 def word_image(proof: Proof, offset: int) -> tuple[QImage, list[Box]]:
@@ -45,9 +45,9 @@ def word_image(proof: Proof, offset: int) -> tuple[QImage, list[Box]]:
         return QImage(), []
     reading = proof.reading(proof.number_at(offset))
     spot = reading.spot_at(offset) or reading.spot_at(offset + 1)
-    return image_of(proof.dossier, spot.scan if spot else ""), spot.finding.boxes if spot else []
+    return image_of(proof.materials, spot.scan if spot else ""), spot.finding.boxes if spot else []
 
 
-def image_of(dossier: ProofMaterials, scan: str) -> QImage:
-    path = dossier.path(scan)
+def image_of(materials: ProofMaterials, scan: str) -> QImage:
+    path = materials.path(scan)
     return page_image(path) if path else QImage()

@@ -39,7 +39,7 @@ def misread_words(proofs: Mapping[str, Proof], progress: Progress = SILENT) -> l
     for path, reading in readings.items():
         forms.update(word_forms(reading.text))
         spellings[proofs[path].options.spelling == "old"] += len(reading.text)
-    own_words = next(iter(proofs.values())).dossier.own_words
+    own_words = next(iter(proofs.values())).materials.own_words
     speller = speller_for(("rus",), "old" if spellings[True] > spellings[False] else "modern", own_words)
     misreadings = find_misreadings(forms, speller, progress)
     found: dict[str, list[MisreadPlace]] = {}
@@ -77,9 +77,9 @@ def found_again(path: str, proof: Proof, words: Sequence[MisreadWord], chosen: S
 
 def _changes(proof: Proof, reading: ReadingText, misreadings: Mapping[str, Misreading]) -> list[Amendment]:
     """A word that someone has accepted is passed over, and one on a page that is ticked off is not advised."""
-    dossier = proof.dossier
+    materials = proof.materials
     accepted = {
-        scan: {signature.split(" ")[0] for signature in dossier.accepted(scan)}
+        scan: {signature.split(" ")[0] for signature in materials.accepted(scan)}
         for scan in {sheet.scan for sheet in proof.sheets}
     }
 
@@ -87,6 +87,6 @@ def _changes(proof: Proof, reading: ReadingText, misreadings: Mapping[str, Misre
         for start, one in places(reading.text, misreadings):
             scan = proof.sheets[proof.number_at(reading.span(start, start + 1)[0])].scan
             if one.old not in accepted[scan]:
-                yield Proposal(start, start + len(one.old), one.new, "", one.is_sure and scan not in dossier.read)
+                yield Proposal(start, start + len(one.old), one.new, "", one.is_sure and scan not in materials.read)
 
     return amendments_throughout(proof, reading, proposals())

@@ -70,9 +70,9 @@ def store_records(proof: Proof, records: Mapping[Sheet, PageRecord]) -> None:
     """New records for pages, whose accepted words stay accepted."""
     for page, record in records.items():
         for signature in proof.accepted_on(page, record):
-            proof.dossier.accept(page.scan, signature)
-        proof.dossier.put_record(page.scan, record)
-    proof.dossier.flush()
+            proof.materials.accept(page.scan, signature)
+        proof.materials.put_record(page.scan, record)
+    proof.materials.flush()
 
 
 def typography(proof: Proof) -> list[Amendment]:
@@ -116,10 +116,10 @@ def recognise_again(
 
     reading = proof.reading(number)
     scan = reading.sheet.scan
-    stored = proof.dossier.path(scan)
+    stored = proof.materials.path(scan)
     if stored is None:
         raise Refused(tr("This page has no scan."))
-    options = replace(options or proof.options_for(scan), learnt=proof.dossier.learnt())
+    options = replace(options or proof.options_for(scan), learnt=proof.materials.learnt())
     if zone and reading.record:
         zone = _with_whole_words(zone, reading.record)
     with tempfile.TemporaryDirectory() as folder:
@@ -132,9 +132,9 @@ def recognise_again(
     proposals = second_reading.differences(reading.prose.text, reading.record, record, zone, is_garbled)
     if not reading.spots:
         return record, [_first_words(proof, reading, proposal) for proposal in proposals]
-    accepted = proof.dossier.accepted(scan)
+    accepted = proof.materials.accepted(scan)
     settled = [spot.finding.token for spot in reading.spots if spot.finding.signature() in accepted]
-    is_read = zone is None and scan in proof.dossier.read
+    is_read = zone is None and scan in proof.materials.read
 
     def is_settled(one: Proposal) -> bool:
         return is_read or any(token.start < one.end and one.start < token.end for token in settled)

@@ -74,9 +74,9 @@ def is_corrected(finding: CheckedWord) -> bool:
 
 
 class Proof:
-    def __init__(self, snapshot: Snapshot, dossier: ProofMaterials) -> None:
+    def __init__(self, snapshot: Snapshot, materials: ProofMaterials) -> None:
         self.snapshot = snapshot
-        self.dossier = dossier
+        self.materials = materials
 
     @cached_property
     def sheets(self) -> list[Sheet]:
@@ -90,7 +90,7 @@ class Proof:
     @cached_property
     def options(self) -> RecognitionOptions:
         """The languages and the spelling: those that it was recognised with, or else those that the text shows."""
-        records = (self.dossier.record(sheet.scan) for sheet in self.sheets)
+        records = (self.materials.record(sheet.scan) for sheet in self.sheets)
         record = next(filter(None, records), None)
         if record and record.languages:
             return RecognitionOptions(languages=record.languages, spelling=record.spelling)
@@ -100,7 +100,7 @@ class Proof:
 
     def options_for(self, scan: str) -> RecognitionOptions:
         """A page that was added or recognised again may have its own."""
-        record = self.dossier.record(scan)
+        record = self.materials.record(scan)
         return (
             RecognitionOptions(languages=record.languages, spelling=record.spelling)
             if record and record.languages
@@ -114,7 +114,7 @@ class Proof:
     def speller_on(self, scan: str) -> Speller:
         options = self.options_for(scan)
         languages = tuple(sorted({*options.languages, *self._text_languages}))
-        return speller_for(languages, "old" if options.spelling == "old" else "modern", self.dossier.own_words)
+        return speller_for(languages, "old" if options.spelling == "old" else "modern", self.materials.own_words)
 
     def number_at(self, offset: int) -> int:
         return sheet_at(self.sheets, offset)
@@ -131,22 +131,22 @@ class Proof:
         return self.sheets[number].start + (self._prose(number).span(first, first + 1)[0] if running.strip() else 0)
 
     def reading(self, number: int) -> ExaminedSheet:
-        sheet, dossier = self.sheets[number], self.dossier
-        prose, (record, printed) = self._prose(number), dossier.recognised(sheet.scan)
+        sheet, materials = self.sheets[number], self.materials
+        prose, (record, printed) = self._prose(number), materials.recognised(sheet.scan)
         before = after = next_scan = ""
         if number:
             before = self._running(number - 1) + ("" if sheet.in_word else " ")
         if number + 1 < len(self.sheets):
             next_scan = self.sheets[number + 1].scan
             after = ("" if self.sheets[number + 1].in_word else " ") + self._running(number + 1)
-        accepted = dossier.accepted(sheet.scan)
-        overleaf = dossier.recognised(next_scan)[1] if "\0" in prose.text else ()
+        accepted = materials.accepted(sheet.scan)
+        overleaf = materials.recognised(next_scan)[1] if "\0" in prose.text else ()
         spots, speller = [], self.speller_on(sheet.scan)
         for finding, start, end in _examined(self._source(number), before, after, printed, speller, overleaf):
             scan = next_scan if finding.is_overleaf else sheet.scan
             if finding.doubts and finding.signature() in accepted:
                 finding = replace(finding, doubts=())
-            elif finding.doubts and scan in dossier.read:
+            elif finding.doubts and scan in materials.read:
                 # A person has compared this page with its scan, which outweighs the engine's hesitation.
                 finding = replace(finding, doubts=tuple(one for one in finding.doubts if one not in OF_RECOGNITION))
             spots.append(LocatedWord(finding, sheet.start + start, sheet.start + end, scan))
@@ -154,7 +154,7 @@ class Proof:
 
     def accepted_on(self, page: Sheet, record: PageRecord) -> set[str]:
         """The signatures that the page's accepted words have under a new record."""
-        accepted = self.dossier.accepted(page.scan)
+        accepted = self.materials.accepted(page.scan)
         return {new.signature() for old, new in self._tied_anew(page, record) if old.signature() in accepted}
 
     def agreement(self, page: Sheet, record: PageRecord) -> float:
@@ -219,9 +219,9 @@ def stored_proofs(
 ) -> Iterator[tuple[Node, Proof]]:
     """`unsaved` has, by the work's id, the texts that are being edited."""
     for work, data in texts_of(project, works, unsaved, progress):
-        dossier = WorkProofMaterials(project, work)
-        dossier.refresh()
-        yield work, Proof(Snapshot(data), dossier)
+        materials = WorkProofMaterials(project, work)
+        materials.refresh()
+        yield work, Proof(Snapshot(data), materials)
 
 
 def text_languages(data: bytes) -> tuple[str, ...]:

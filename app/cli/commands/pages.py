@@ -72,7 +72,7 @@ def _list(proof: "Proof", as_json: bool) -> None:
 
     rows = [
         {"place": place, "label": page.label, "scan": page.scan}
-        | {"state": "read" if page.scan in proof.dossier.read else "unread"}
+        | {"state": "read" if page.scan in proof.materials.read else "unread"}
         for place, page in enumerate(proof.pages, 1)
     ]
     rows += [

@@ -13,7 +13,7 @@ from izvod.core.i18n import in_context, tr, tr_plural
 from izvod.core.phrasing import listing
 from izvod.dtd.text.edits import difference
 from izvod.pipelines.ocr.inputs.file_types import SCAN_SUFFIXES
-from izvod.pipelines.proofing.pages.manager import PageChange, PageManager, project_dossier
+from izvod.pipelines.proofing.pages.manager import PageChange, PageManager, project_materials
 from izvod.pipelines.proofing.pages.numbers import renumbering
 from izvod.pipelines.proofing.proof import Proof
 from izvod.pipelines.proofing.sheets import Sheet
@@ -48,13 +48,13 @@ class PageCommands:
 
             self._open(dialog, step)
 
-        project_dossier(self._desk.proof)
+        project_materials(self._desk.proof)
         self._bench.messages.pick_files(tr("Add scans"), _scan_filter(), ask)
 
     def replace(self) -> None:
         proof, page = self._desk.proof, self._chosen()[0]
         options, title = proof.options_for(page.scan), tr("Replace the scan")
-        project_dossier(proof)
+        project_materials(proof)
 
         def picked(path: Path) -> None:
             self._run(title, proof, lambda manager, progress: manager.replace(page, path, options, progress))

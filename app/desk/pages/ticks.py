@@ -21,7 +21,7 @@ class PageTicks:
 
     def toggle(self) -> None:
         scan = self._desk.scan_at_caret()
-        if scan in self._desk.dossier.read:
+        if scan in self._desk.materials.read:
             self._store(scan, False)
         else:
             self._tick(scan, str)
@@ -40,7 +40,7 @@ class PageTicks:
                 then()
 
         def ask(spots: list[LocatedWord]) -> None:
-            if not spots or scan in desk.dossier.read:
+            if not spots or scan in desk.materials.read:
                 tick()
                 return
             question = tr_plural(
@@ -63,7 +63,7 @@ class PageTicks:
                 tab.save()
                 if tab.modified():
                     raise Refused(tr("The text is not saved yet, so the page was not ticked off."))
-            desk.dossier.tick(scan, read)
+            desk.materials.tick(scan, read)
             desk.flush()
             desk.bench.state.refresh()
         finally:
@@ -74,7 +74,7 @@ class PageTicks:
         scans = [sheet.scan for sheet in desk.proof.sheets if sheet.scan]
         here = scans.index(scan) if scan in scans else 0
         self._words.close()
-        if unread := [one for one in (*scans[here:], *scans[:here]) if one not in desk.dossier.read]:
+        if unread := [one for one in (*scans[here:], *scans[:here]) if one not in desk.materials.read]:
             desk.go_to_sheet(unread[0])
             desk.bench.messages.status(tr("Page {page} is ticked off.", page=desk.proof.page_name(scan)))
         else:

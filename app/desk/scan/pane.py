@@ -18,12 +18,12 @@ _TOOLS = ("desk.zoom_out", "desk.zoom_fit", "desk.zoom_in", "desk.recognise_zone
 
 
 class ScanPane(QWidget):
-    def __init__(self, bench: Workbench, dossier: ProofMaterials) -> None:
+    def __init__(self, bench: Workbench, materials: ProofMaterials) -> None:
         super().__init__()
-        self._dossier = dossier
+        self._materials = materials
         self.scan = ""
         self.view = ScanView()
-        self.thumbnails = Thumbnails(bench.tasks, dossier.path)
+        self.thumbnails = Thumbnails(bench.tasks, materials.path)
         self._commands = commands = bench.commands
         self.doubts = button("", lambda: commands.run("desk.next_doubt"))
         self.doubts.setToolTip(commands.action("desk.next_doubt").toolTip())
@@ -54,7 +54,7 @@ class ScanPane(QWidget):
         self.view.zone_changed.connect(lambda: self._name_the_button(tools[-1]))
 
     def show_pages(self, pages: list[Sheet], sheet: Sheet, doubts: int) -> None:
-        read = self._dossier.read
+        read = self._materials.read
         self.thumbnails.show_pages(pages, read, pages.index(sheet) if sheet in pages else None)
         self.progress.setRange(0, max(1, len(pages)))
         self.progress.setValue(sum(page.scan in read for page in pages))

@@ -118,7 +118,7 @@ class WordChecker:
         desk = self._desk
 
         def forget() -> None:
-            desk.dossier.forget_accepted(scan)
+            desk.materials.forget_accepted(scan)
             desk.refresh()
 
         scan = desk.proof.sheets[desk.proof.number_at(self._tab.caret)].scan
@@ -195,7 +195,7 @@ class WordChecker:
         bar.show_word(finding.token.text, ". ".join(reasons) or tr("Nothing is doubtful about it"), self._font())
         bar.offer(case.suggestions)
         self._case, self._live = case, LiveEdit(self._tab, self._tab.revision)
-        if origin not in ("", case.reading.sheet.scan, *self._desk.dossier.read):
+        if origin not in ("", case.reading.sheet.scan, *self._desk.materials.read):
             self.page_left = origin
             left = tr("You have left page {page}, which is not ticked off yet", page=case.proof.page_name(origin))
             bar.reason.setText(f"{bar.reason.text()}. {left}")
@@ -212,7 +212,7 @@ class WordChecker:
 
     def _suggest(self, case: _CurrentWord) -> list[str]:
         if self._book is None:
-            self._book = case.proof.dossier.book_words(case.proof.snapshot.data)
+            self._book = case.proof.materials.book_words(case.proof.snapshot.data)
         return all_suggestions(case.spot.finding, case.proof.speller_on(case.spot.scan), self._book)
 
     def _offer(self, case: _CurrentWord, suggestions: list[str]) -> None:
@@ -282,7 +282,7 @@ class WordChecker:
         )
         if not words:
             raise Refused(tr("The dictionary knows this word already."))
-        self._desk.dossier.add_words(words)
+        self._desk.materials.add_words(words)
         self._desk.bench.messages.status(tr("Added to the word list: {words}", words=", ".join(words)))
         self._settle(case, words)
 
@@ -294,15 +294,15 @@ class WordChecker:
 
     def _take_back(self) -> None:
         """The last decision, even one that left the text as it was; or else the last change to the text."""
-        tab, dossier = self._tab, self._desk.dossier
+        tab, materials = self._tab, self._desk.materials
         if self._withdraw():
             self.check_here()
             return
         if self._decisions and self._decisions[-1].text_after == hash(tab.snapshot().data):
             decision = self._decisions.pop()
             with self._desk.bench.messages.reporting():
-                dossier.unaccept(decision.scan, decision.accepted)
-                dossier.remove_words(decision.added)
+                materials.unaccept(decision.scan, decision.accepted)
+                materials.remove_words(decision.added)
             if decision.was_edited:
                 tab.editor.step_history(back=True)
             tab.go_to_offset(decision.offset, focus=False)
@@ -340,5 +340,5 @@ def _case(proof: Proof, reading: ExaminedSheet, spot: LocatedWord) -> _CurrentWo
         reading,
         spot,
         near_suggestions(spot.finding, proof.speller_on(spot.scan)),
-        image_of(proof.dossier, spot.scan),
+        image_of(proof.materials, spot.scan),
     )

@@ -118,8 +118,8 @@ class MisreadingsTab(Tab):
                 if changes and proof.snapshot.data != seen[path].snapshot.data:
                     changes = found_again(path, proof, found, ticked)
                 made[path] = proof, changes
-                if path not in tabs and isinstance(proof.dossier, WorkProofMaterials):
-                    stored[proof.dossier.work] = changes
+                if path not in tabs and isinstance(proof.materials, WorkProofMaterials):
+                    stored[proof.materials.work] = changes
             if scope.project:
                 store_many(scope.project, stored, tr("Habitual misreadings corrected"))
             return made

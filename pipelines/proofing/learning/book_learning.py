@@ -115,7 +115,7 @@ def store_update(project: Project, work: Node, proof: Proof, update: WorkUpdate)
         if update.amendments:
             store(project, work, update.amendments, tr("Unread pages recognised again"))
         for scan, record in update.records.items():
-            proof.dossier.put_record(scan, record)
+            proof.materials.put_record(scan, record)
 
 
 def _scores(outcome: Adaptation) -> str:
@@ -138,7 +138,7 @@ def _adopt(
             archive.writestr(LEARNT, present.read_bytes())
         for work, proof in proofs.items():
             for scan in readings.get(work.uid, ()):
-                if record := proof.dossier.record(scan):
+                if record := proof.materials.record(scan):
                     archive.writestr(f"{work.uid}/{scan}", record.to_json())
     with project.transaction():
         project.files.attach(book, _BEFORE, Role.RECOGNITION, copy.getvalue())
@@ -151,14 +151,14 @@ def _pages(proofs: Mapping[Node, Proof], ticked: bool) -> list[tuple[Node, int]]
         (work, number)
         for work, proof in proofs.items()
         for number, sheet in enumerate(proof.sheets)
-        if sheet.scan and (sheet.scan in proof.dossier.read) == ticked
+        if sheet.scan and (sheet.scan in proof.materials.read) == ticked
     ]
 
 
 def _opened(proof: Proof, number: int) -> Iterator[tuple[PageRecord, Grey]]:
     """A Russian page's record and image, or nothing."""
     scan = proof.sheets[number].scan
-    record, path = proof.dossier.record(scan), proof.dossier.path(scan)
+    record, path = proof.materials.record(scan), proof.materials.path(scan)
     if record and path and any("rus" in code for code in record.languages):
         try:
             with Image.open(path) as image:

@@ -21,13 +21,13 @@ def work_update(proof: Proof, readings: Mapping[str, PageRecord]) -> WorkUpdate:
     """`readings` has, by scan, records with the same lines as the stored ones. Ticked pages are passed over."""
     update = WorkUpdate()
     for number, sheet in enumerate(proof.sheets):
-        if sheet.scan in readings and sheet.scan not in proof.dossier.read and sheet.scan not in update.records:
+        if sheet.scan in readings and sheet.scan not in proof.materials.read and sheet.scan not in update.records:
             _update_page(proof, proof.reading(number), readings[sheet.scan], update)
     return update
 
 
 def _update_page(proof: Proof, page: ExaminedSheet, reading: PageRecord, update: WorkUpdate) -> None:
-    old, accepted = page.record, proof.dossier.accepted(page.sheet.scan)
+    old, accepted = page.record, proof.materials.accepted(page.sheet.scan)
     if old is None or len(old.lines) != len(reading.lines):
         return
     free = {

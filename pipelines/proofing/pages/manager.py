@@ -64,19 +64,19 @@ class AbsentPage:
     """Its page break was deleted by hand, so it stops the work at the gate."""
 
 
-def project_dossier(proof: Proof) -> WorkProofMaterials:
+def project_materials(proof: Proof) -> WorkProofMaterials:
     """`Refused` for a loose file."""
-    if not isinstance(proof.dossier, WorkProofMaterials):
+    if not isinstance(proof.materials, WorkProofMaterials):
         raise Refused(tr("Scans are managed only in a project. Import this file into one."))
-    return proof.dossier
+    return proof.materials
 
 
 class PageManager:
     """Works out changes to one state of a work's text. Nothing is stored before `store_files`."""
 
     def __init__(self, proof: Proof) -> None:
-        self._proof, self._data, self._dossier = proof, proof.snapshot.data, project_dossier(proof)
-        self._project, self._work = self._dossier.project, self._dossier.work
+        self._proof, self._data, self._materials = proof, proof.snapshot.data, project_materials(proof)
+        self._project, self._work = self._materials.project, self._materials.work
         self._notes: dict[str, dict[str, Any]] = self._project.records.get(SCAN_NOTES, self._work.uid) or {}
         self._files = {file.name: file for file in self._project.files.of(self._work.id)}
 
@@ -117,7 +117,7 @@ class PageManager:
         for page in pages:
             if page.scan not in self._files:
                 raise Refused(tr("This page has no scan."))
-            image, record = self._project.files.read(self._work.id, page.scan), self._dossier.record(page.scan)
+            image, record = self._project.files.read(self._work.id, page.scan), self._materials.record(page.scan)
             turned[page] = scans.rotated(image, self._first(page.scan), record, degrees, self._files)
         return self._with_other_scans(
             turned, tr_plural("{count} scan rotated", "{count} scans rotated", count=len(pages))
@@ -204,8 +204,8 @@ class PageManager:
                 project.records.put(SCAN_NOTES, work.uid, {name: note for name, note in notes.items() if note})
         for scan, signatures in change.accepted.items():
             for signature in signatures:
-                self._dossier.accept(scan, signature)
-        self._dossier.flush()
+                self._materials.accept(scan, signature)
+        self._materials.flush()
 
     def _first(self, scan: str) -> str:
         """The first scan of the same page."""
@@ -215,12 +215,12 @@ class PageManager:
         return ({} if self._first(scan) == scan else {"replaces": self._first(scan)}) | more
 
     def _label(self, scan: str) -> str:
-        record = self._dossier.record(scan)
+        record = self._materials.record(scan)
         return str(self._notes.get(scan, {}).get("removed", {}).get("label", record.label if record else ""))
 
     def _recognised(self, paths: Sequence[Path], options: RecognitionOptions, progress: Progress) -> NewPages:
         ids = {element.get("xml:id") for element in parse_tree(self._data).descendants()}
-        options = replace(options, learnt=self._dossier.learnt())
+        options = replace(options, learnt=self._materials.learnt())
         new = scans.recognised(paths, options, project_rules(self._project.shared), self._files, ids, progress)
         shown = {self._files[one.scan].sha256: one.scan for one in self._proof.pages if one.scan in self._files}
         for record in new.records:
@@ -243,7 +243,7 @@ class PageManager:
             change.accepted[record.scan] = self._proof.accepted_on(page, record)
             if page.scan:
                 change.notes[record.scan] = {"replaces": self._first(page.scan)}
-            if page.scan in self._dossier.read:
+            if page.scan in self._materials.read:
                 change.ticks[record.scan] = page.scan
         change.data = applied(self._data, edits)
         return change
@@ -270,7 +270,7 @@ class PageManager:
         return self._best(orders)
 
     def _page_start(self, scan: str, pb: ElementNode) -> Edit | None:
-        record = self._dossier.record(scan)
+        record = self._materials.record(scan)
         words = [word.text for word in printed_words(record)][:_OPENING_WORDS] if record else []
         reading = printed_text(self._data)
         text = reading.text.partition(ASIDE_MARK)[0].replace("\n", " ")
