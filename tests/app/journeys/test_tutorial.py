@@ -35,17 +35,17 @@ def test_the_tutorial(me, bench, qtbot):
     form = me.dialog
     me.press(tr("Files…"), form)
     me.choose_files(*sorted((project.folder / "to-import").iterdir()))
-    me.pick(form.recognition.spelling, tr("Before 1918"))
     picture("import", form)
     me.press(tr("Import"), form)
     assert all(tag in me.tab.snapshot().text for tag in ("Сторожъ</head>", "<note", "<lg>", "<dateline"))
 
     me.click_in_tree(project.tree.get("PRISTAN/tuman").title, double=True)
-    me.keys("F11")
-    assert set(me.tab.selected_text) & set("ѣіъ")
+    me.keys("Ctrl+F")
+    me.type("стѣною")
+    me.keys("Escape", "Ctrl+F9")
+    assert me.tab.selected_text.startswith("стѣною")
     picture("desk")
     me.keys("Escape", "F10")
-    me.press(tr("Tick it off"))
     for _ in range(4):
         me.toolbar(tr("Advance"))
     assert project.tree.get("PRISTAN/tuman").version == "5.0"
