@@ -424,3 +424,15 @@ def test_lines_put_in_above_the_screen_are_styled_only_once_the_document_has_the
     tab.apply([Edit(tab.caret, tab.caret, "<p>два</p>\n" * 9)])
     editor.colourise(0, editor.length())
     assert set(lengths) == {0}
+
+
+def test_the_find_bar_outlives_the_tabs_that_it_has_stood_in(bench, open_text, settle):
+    last, *others = (open_text("<p>⟦разъ⟧ и разъ</p>", f"{name}.xml") for name in "abc")
+    for _ in others:
+        bench.commands.run("edit.find")
+        bench.commands.run("tab.close")
+        settle()
+        QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    bench.commands.run("edit.find_next")
+    settle()
+    assert at_caret(last, 4) == "</p>"

@@ -22,6 +22,7 @@ _CONTROLS = {
     ("*", "Discard changes"): EVERYTHING,
     ("NoticeStrips", "Undo"): EVERYTHING,
     ("*", "Rename <*"): {"note", "page", "scan"},
+    ("ReviewDialog", "*"): {"letter"},
     ("FindBar", "*"): EVERYTHING,
     ("ReplaceTab", "*"): {"letter"},
     ("MisreadingsTab", "*"): {"letter"},

@@ -228,7 +228,7 @@ class RandomUser:
         return self._click(self.random.choice(accepting)) if accepting else self.key("Return")
 
     def use_control(self, within):
-        usable = [one for one in within.findChildren(QWidget) if isinstance(one, CONTROLS) and one.isVisible()]
+        usable = [one for one in _shown_in(within) if isinstance(one, CONTROLS)]
         if not (usable := [one for one in usable if one.isEnabled() and not isinstance(one, QHeaderView)]):
             return self.key("Esc")
         weights = [4 if isinstance(one, QAbstractItemView) else 0.2 if "Hide" in one.toolTip() else 1 for one in usable]
@@ -349,6 +349,14 @@ class RandomUser:
     def _say(self, step):
         tab = self.tab
         self.sitting.steps.append(f"{step} [{tab.title()}, {tab.view}]" if tab else step)
+
+
+def _shown_in(widget):
+    """Not `findChildren`, after which PySide holds a moved child for deleted once `widget` is."""
+    for child in widget.children():
+        if isinstance(child, QWidget) and child.isVisible() and not child.isWindow():
+            yield child
+            yield from _shown_in(child)
 
 
 def _marks(tab):
