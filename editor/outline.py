@@ -76,7 +76,8 @@ def first_words(data: Data, start: int, until: str = "") -> str:
     source = source.partition(f"</{until}>".encode())[0] if until else source
     # Most often the words before the first tag are enough, and they are much quicker to read.
     lead, tag, _ = source.partition(b"<")
-    if len(words := _words_of(lead)) <= _LABEL and tag:
+    words = "" if tag and len(lead) <= _LABEL else _words_of(lead)
+    if tag and len(words) <= _LABEL:
         words = _words_of(source)
     return words if len(words) <= _LABEL else f"{words[:_LABEL]}…"
 

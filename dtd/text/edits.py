@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from operator import attrgetter
 
 Data = bytes | bytearray
 
@@ -23,11 +24,11 @@ class Edit:
 
 def decoded(data: Data) -> str:
     """UTF-8 as text. Bytes that are not UTF-8 come back unchanged from `encoded`."""
-    return data.decode(errors="surrogateescape")
+    return data.decode("utf-8", "surrogateescape")
 
 
 def encoded(text: str) -> bytes:
-    return text.encode(errors="surrogateescape")
+    return text.encode("utf-8", "surrogateescape")
 
 
 def size(text: str) -> int:
@@ -36,7 +37,7 @@ def size(text: str) -> int:
 
 def in_order(edits: Iterable[Edit]) -> list[Edit]:
     """The edits from first to last; insertions at one place keep their order."""
-    ordered = sorted(edits, key=lambda edit: (edit.start, edit.end))
+    ordered = sorted(edits, key=attrgetter("start", "end"))
     reached = 0
     for edit in ordered:
         if not reached <= edit.start <= edit.end:
@@ -66,6 +67,8 @@ def moved(offset: int, edits: Iterable[Edit]) -> int:
 def guarded(data: Data, edits: Iterable[Edit]) -> list[Edit]:
     """Edits of content, with any `>` escaped that they would bring next to `]]`, where XML forbids it."""
     ordered = in_order(edits)
+    if not any(data.find(b">", edit.end, edit.end + 2) >= 0 for edit in ordered):
+        return ordered
     result = []
     tail, reached = b"", 0
     for index, edit in enumerate(ordered):

@@ -149,20 +149,21 @@ def parse_tree(text: bytes | str) -> ElementNode:
     """A nameless element that holds the whole text. An ill-formed text gives some tree too, and loses nothing."""
     data = encoded(text) if isinstance(text, str) else text
     root = current = ElementNode("", "", start=0, end=len(data), content_start=0, content_end=len(data))
-    reached = 0
+    reached, opening, closing, empty = 0, TokenKind.OPEN, TokenKind.CLOSE, TokenKind.EMPTY
     for kind, name, start, end in scan(data):
         if start > reached:
-            current.children.append(TextNode(decoded(data[reached:start]), parent=current, start=reached, end=start))
-        tag, reached = decoded(data[start:end]), end
-        if kind is TokenKind.CLOSE and current.parent:
+            raw = data[reached:start].decode("utf-8", "surrogateescape")
+            current.children.append(TextNode(raw, parent=current, start=reached, end=start))
+        tag, reached = data[start:end].decode("utf-8", "surrogateescape"), end
+        if kind is closing and current.parent:
             current.end_tag, current.content_end, current.end = tag, start, end
             current = current.parent
             continue
-        name = local(name) if kind in (TokenKind.OPEN, TokenKind.EMPTY) else ""
-        stop = len(data) if kind is TokenKind.OPEN else end
+        name = local(name) if kind is opening or kind is empty else ""
+        stop = len(data) if kind is opening else end
         element = ElementNode(name, tag, parent=current, start=start, end=stop, content_start=end, content_end=stop)
         current.children.append(element)
-        if kind is TokenKind.OPEN:
+        if kind is opening:
             current = element
     if reached < len(data):
         current.children.append(TextNode(decoded(data[reached:]), parent=current, start=reached, end=len(data)))

@@ -86,7 +86,9 @@ class LinkableWork:
         """The words between two offsets, with single spaces; only the last `most` characters."""
         first, last = self._reading.index_at(start), self._reading.index_at(end)
         text = self._reading.text[first if most is None else max(first, last - most) : last]
-        return _SPACE.sub(" ", text.lstrip("\n"))
+        text = text.lstrip("\n")
+        # A printable text has no white space but plain spaces.
+        return text if text.isprintable() and "  " not in text else _SPACE.sub(" ", text)
 
     def content(self, element: ElementNode) -> str:
         return self.plain(element.content_start, element.content_end).strip()

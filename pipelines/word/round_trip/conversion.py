@@ -9,6 +9,7 @@ from pathlib import Path
 from izvod.core.errors import InputError, Refused
 from izvod.core.i18n import later, later_plural, tr, tr_plural
 from izvod.core.progress import SILENT, Progress
+from izvod.core.workers import collector_paused
 from izvod.dtd.encoding import XmlText, decode, encode
 from izvod.dtd.grammar import Grammar, load_grammar
 from izvod.dtd.markup import XML_LANG
@@ -121,6 +122,7 @@ def limits_of(markup: WorkMarkup) -> list[Notice]:
     return [Notice("formatting", tr(_ALWAYS)), *found]
 
 
+@collector_paused()
 def to_word(markup: WorkMarkup, path: Path) -> None:
     """Write the work as DOCX or RTF. The file remembers which work and which text it was made from."""
     if path.suffix.lower() not in SUFFIXES:
