@@ -32,6 +32,13 @@ WALKS = "docs/internals/contributing.md"
 FOLDERS = ["docs", "docs/ru"]
 
 
+@pytest.fixture(scope="module")
+def sample(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sample") / "demo"
+    create_sample(folder).close()
+    return folder
+
+
 def as_written(page, expected, printed):
     """What the page should say. `...` stands for any text, such as the folder in which the example runs."""
     printed = printed.replace(str(Path.cwd()), "...").replace(os.sep, "/")
@@ -69,11 +76,11 @@ def run_blocks(page, run_command, run_other):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "console", "python") and page != WALKS])
-def test_the_examples_print_what_the_page_says(page, tmp_path, monkeypatch, capsysbinary, izvod):
+def test_the_examples_print_what_the_page_says(page, sample, tmp_path, monkeypatch, capsysbinary, izvod):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("IZVOD_LANGUAGE", "ru" if "/ru/" in page else "en")
     if not any("izvod init demo" in text for text in blocks(page, "console")):
-        create_sample(tmp_path / "demo").close()
+        shutil.copytree(sample, tmp_path / "demo")
 
     def run_command(arguments):
         with monkeypatch.context() as patch:
@@ -94,14 +101,14 @@ def test_the_examples_print_what_the_page_says(page, tmp_path, monkeypatch, caps
     run_blocks(page, run_command, run_other)
 
 
-def test_the_contributors_walks_work_in_a_copy_of_the_source(tmp_path, monkeypatch):
+def test_the_contributors_walks_work_in_a_copy_of_the_source(sample, tmp_path, monkeypatch):
     source = tmp_path / "source" / "izvod"
     for folder in ("app", "editor", "pipelines", "repository", "validator", "dtd", "core", "resources"):
         shutil.copytree(ROOT / folder, source / folder)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PYTHONPATH", str(source.parent))
     monkeypatch.setenv("PYTHONUNBUFFERED", "1")
-    create_sample(tmp_path / "demo").close()
+    shutil.copytree(sample, tmp_path / "demo")
 
     def run_command(arguments):
         command = [sys.executable, "-m", "izvod.app", *arguments]
@@ -158,9 +165,9 @@ def test_the_example_rules_mark_as_the_page_says(folder, tmp_path, izvod):
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
-def test_the_example_project_files_take_effect(folder, tmp_path, izvod):
+def test_the_example_project_files_take_effect(folder, sample, tmp_path, izvod):
     page, project = f"{folder}/project.md", tmp_path / "demo"
-    create_sample(project).close()
+    shutil.copytree(sample, project)
     names = ["profile.toml", "edition.dtd", "letters.sch", "templates/assets/custom.css"]
     for name, text in zip(names, blocks(page, "toml", "xml", "css"), strict=True):
         (project / "shared" / name).parent.mkdir(parents=True, exist_ok=True)
@@ -178,8 +185,8 @@ def test_the_example_project_files_take_effect(folder, tmp_path, izvod):
 
 
 @pytest.mark.parametrize("folder", FOLDERS)
-def test_the_example_conditions_are_understood(folder, tmp_path, izvod):
-    create_sample(tmp_path / "demo").close()
+def test_the_example_conditions_are_understood(folder, sample, tmp_path, izvod):
+    shutil.copytree(sample, tmp_path / "demo")
     section = PAGES[f"{folder}/search.md"].read_text("utf-8").split("\n## ")[2]
     conditions = re.findall(r'`(\w+[:=<>]+[\w"][^`]*)`', FENCE.sub("", section))
     assert len(conditions) > 10
