@@ -7,6 +7,8 @@ from pathlib import Path
 from tests.docs import interface
 
 RELEASED = Path(__file__).with_name("released_interface.txt")
+# Changed on purpose: the spelling and the engine now follow from the pages. The old values can still be asked for.
+NEW_DEFAULTS = {"spelling='modern'": "spelling='auto'", "engine='tesseract'": "engine='auto'"}
 
 
 def members(owner, kind):
@@ -39,6 +41,7 @@ def arguments(line):
     """Those that may be given by position, and the rest."""
     written = [one for one in line.partition("(")[2][:-1].split(", ") if one and not one.startswith("_")]
     star = next((at for at, one in enumerate(written) if one.startswith("*")), len(written))
+    written = [NEW_DEFAULTS.get(one, one) for one in written]
     return written[:star], set(written[star:]) - {"*"}
 
 
