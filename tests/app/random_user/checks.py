@@ -41,9 +41,9 @@ def contents(text):
 
 
 def vanished(before, after):
-    """A letter that has gone into a tag, or an emptied note, is still there."""
+    """A letter that has gone into a tag, an emptied note, or a page mark that was broken already, is still there."""
     kept = contents(after) | Counter(("letter", letter) for letter in _LETTER.findall(after))
-    kept["note", "note"] = after.count("<note")
+    kept["note", "note"], kept["page", "pb"] = after.count("<note"), after.count("<pb")
     return contents(before) - kept
 
 
