@@ -21,7 +21,7 @@ from izvod.pipelines.ocr.layout.segmentation import SegmentedPage, segment
 from izvod.pipelines.ocr.options import OWN_ENGINE, OWN_LANGUAGES, RecognitionOptions, Spelling
 from izvod.pipelines.ocr.own_reading import OwnReading
 from izvod.pipelines.ocr.recogniser.model import LineModel, model_for
-from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine
+from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine, around
 from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 
@@ -49,7 +49,9 @@ class PageReader:
         self._engine_name = "tesseract" if options.engine in ("auto", OWN_ENGINE) else options.engine
         self._engine: Engine | None = ENGINES.load(self._engine_name)()
         self._may_be_old = self._lexicons["old"].old and options.spelling != "modern"
-        self._reads_old = options.engine == "auto" and options.languages[0] == "rus"
+        self._unknown_languages = set(options.languages) - set(OWN_LANGUAGES)
+        russian = options.languages[:1] if self._unknown_languages else options.languages
+        self._reads_old = options.engine == "auto" and "rus" in russian
         self.lacks_tesseract = False
 
     @cached_property
@@ -60,7 +62,7 @@ class PageReader:
         """Call it before reading. Raises unless the pages can be read; the text changes when a model does."""
         options = self._options
         models = ""
-        if options.engine == OWN_ENGINE and (unknown := set(options.languages) - set(OWN_LANGUAGES)):
+        if options.engine == OWN_ENGINE and (unknown := self._unknown_languages):
             raise InputError(tr("Izvod's own recogniser cannot read “{code}”. Choose Tesseract.", code=min(unknown)))
         if options.engine == OWN_ENGINE or (self._reads_old and options.spelling == "old"):
             self._engine = None
@@ -69,7 +71,7 @@ class PageReader:
                 models = self._engine.check(self._engine_options("old" if options.spelling == "old" else "modern"))
             except MissingTool:
                 # With no Tesseract at all, modern Russian is still read, though less well.
-                if TESSERACT.find() or not self._reads_old or set(options.languages) - set(OWN_LANGUAGES):
+                if TESSERACT.find() or not self._reads_old or self._unknown_languages:
                     raise
                 self._engine, self.lacks_tesseract = None, True
         return models + (self._model.digest if self._may_be_old or not self._engine else "")
@@ -115,6 +117,8 @@ class PageReader:
             spelling = self.spelling_of(own.spelling_signs())
             if self._engine is None or (self._reads_old and spelling == "old"):
                 return _RawPage(layout, own, spelling)
+            if spelling == "old":
+                self._engine.check(self._engine_options(spelling))
         reading = EngineReading(layout, self._engine, self._engine_options(spelling), self.lexicon(spelling))
         return _RawPage(layout, reading, spelling)
 
@@ -152,6 +156,9 @@ def _pictures(layout: SegmentedPage, lines: list[RecordedLine], lexicon: Lexicon
     """Neither a reader's pencil across the text is a picture, nor an equals sign in a line of prose."""
     sure = [word.box for line in lines if len(line.words) > 2 for word in line.words if not word.doubtful]
     drawn = [box for box in layout.on_page(layout.pictures) if sum(map(box.holds, sure)) < 2]
+    if len(drawn) > 2 and not sure:
+        # A cover or a plate.
+        return [around(drawn)]
     formulas = [
         box
         for box in layout.on_page(layout.formulas)

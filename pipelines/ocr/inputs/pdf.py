@@ -20,6 +20,7 @@ from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord, around
 
 _MOST_PIXELS = 30_000_000
 _ITALIC_FLAG = 64
+_CAPITAL_INSIDE = re.compile("[а-яѣі][ЪЬѢ]")
 _UNMAPPED = re.compile("[\x00-\x08\x0e-\x1f\x80-\x9f\ue000-\uf8ff\ufffd]")
 _WRONG_CODE_PAGE = re.compile("[À-ÿ]{3}")
 _LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl"})
@@ -97,8 +98,10 @@ def _good(words: list[RecordedWord], scanned: bool, lexicon: Lexicon) -> bool:
     known = sum(map(lexicon.knows, judged))
     if not scanned:
         return known >= 0.5 * len(judged)
-    # Under a scan lies another engine's reading, or only a library's stamp; an old book's has often lost its ѣ.
-    if lexicon.old and not any("ѣ" in word for word in judged):
+    # Under a scan lies another engine's reading, or only a library's stamp; an old book's has often lost
+    # its ѣ, or has capitals for that and the tall ъ.
+    miscased = sum(bool(_CAPITAL_INSIDE.search(word)) for word in judged)
+    if lexicon.old and (miscased > 0.02 * len(judged) or not any("ѣ" in word for word in judged)):
         return False
     return len(judged) >= max(20, len(long) / 2) and known >= 0.93 * len(judged)
 

@@ -68,6 +68,7 @@ def _mostly_ornament(piece: RecordedLine) -> bool:
     """Short, and without one word that is sure or long."""
     words = [(sum(map(str.isalpha, word.text)), word.confidence) for word in piece.words]
     wordy = any(letters > 4 or (letters > 2 and confidence > 0.7) for letters, confidence in words)
+    wordy |= sum(letters for letters, confidence in words if confidence > 0.9) > 3
     numbered = re.match(rf"[§№*]|(?:{ROMAN.pattern}|\d+)\.?$", piece.text)
     return len(piece.text) < 18 and not wordy and not numbered and min(sure for _, sure in words) < 0.8
 
@@ -156,7 +157,7 @@ def _find_notes(page: PageRecord) -> None:
             mark = NOTE_MARK.match(line.text)
             starred = bool(mark and mark[1] and len(rest) < 12 and any(map(str.isalpha, line.text)))
             if (
-                (ruled and smaller)
+                (ruled and smaller and not measure.display)
                 or (mark and (ruled or smaller))
                 or (starred and (")" in line.text[:5] or measure.parted(above, line)))
             ):

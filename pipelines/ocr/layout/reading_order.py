@@ -79,6 +79,10 @@ def mark_margins(lines: list[RecordedLine], size: float) -> None:
             and top - size < line.box.middle < bottom + size
             # The page's number, in a corner.
             and not (line.text.isdigit() and not top + size < line.box.middle < bottom - size)
+            # The end of a long line of verse, turned over.
+            and not any(
+                box.right > line.box.centre > box.left and 0 < line.box.top - box.top < 4 * size for box in long
+            )
         ]
         wordy = [line for line in side if sum(map(str.isalpha, line.text)) >= 3]
         if len(wordy) > len(side) / 2 and max(line.box.width for line in side) < 0.55 * (right - left):

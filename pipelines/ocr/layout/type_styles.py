@@ -68,7 +68,7 @@ def _stroke_width(line: list[WordEvidence]) -> float:
     """Twice the area of the ink over the length of its outline."""
     inks = [token.strip.ink(token.seen.left, token.seen.right) for token in line]
     outline = sum(np.count_nonzero(np.diff(ink, axis=axis)) for ink in inks for axis in (0, 1))
-    return 2 * sum(map(np.count_nonzero, inks)) / max(1, int(outline))
+    return 2 * int(sum(map(np.count_nonzero, inks))) / max(1, int(outline))
 
 
 def _find_bold(lines: list[list[WordEvidence]]) -> None:

@@ -115,6 +115,7 @@ def test_a_scan_is_recognised_for_the_preview_and_then_imported(bench, project, 
     language = importing.recognition.language
     language.setCurrentIndex(language.findData("eng"))
     language.activated.emit(language.currentIndex())
+    importing.recognition.spelling.setCurrentIndex(importing.recognition.spelling.findData("old"))
     settle()
     assert importing.trial.glance.isVisible() and not importing.trial.glance.page.image.isNull()
     # With no event handled between the two clicks, the recognition cannot be over first.
@@ -131,7 +132,8 @@ def test_a_scan_is_recognised_for_the_preview_and_then_imported(bench, project, 
     assert b"ferry left" in project.texts.read("page/page")
     bench.state.files_dropped.emit([tmp_path / "page.png"])
     settle()
-    assert dialog(bench, ImportDialog).recognition.language.currentData() == "eng"
+    offered = dialog(bench, ImportDialog).recognition.options()
+    assert (offered.languages, offered.spelling) == (("eng",), "auto")
 
 
 def test_page_images_are_one_work_until_told_otherwise_and_only_their_settings_show(bench, project, settle, tmp_path):

@@ -159,11 +159,12 @@ def test_a_drawn_zone_is_read_again_in_the_page_s_own_pixels(tmp_path):
     assert word.box == pytest.approx((50, 55, 135, 84), abs=7)
 
 
-def test_a_dropped_capital_joins_its_word(tmp_path):
+@pytest.mark.parametrize("engine", ["tesseract", "izvod"])
+def test_a_dropped_capital_joins_its_word(tmp_path, engine):
     rows = [[(125, "аром отошёл от берега, и старый перевозчик")], [(125, PROSE[1])], *PROSE[2:]]
     image = draw(rows)
     ImageDraw.Draw(image).text((50, 42), "П", 20, font("Bold", 85))
-    (page,), _ = read(tmp_path, image)
+    (page,), _ = read(tmp_path, image, engine=engine)
     assert page.text.startswith("Паром отош")
 
 

@@ -213,6 +213,12 @@ def test_words_in_the_margin_become_a_note():
     assert [(note.kind, note.blocks[0].text) for note in inlines(document, Note)] == [("margin", "О старом мосте.")]
 
 
+def test_the_end_of_a_verse_turned_over_is_no_marginal_note():
+    rows = [line("Плывёт паром по тихой речке,", row) for row in range(6)]
+    document = bind(page(*rows, line("Сидит старуха на крылечке и ждёт", 6), line("внучат.", 7, 370), line("Конец", 8)))
+    assert not inlines(document, Note)
+
+
 def test_a_running_head_is_known_by_coming_again():
     document = bind(*(page(line("Записки перевозчика", 0, 250), *filler(2, 3, 4, 5)) for _ in range(3)))
     assert sum(isinstance(block, RunningHead) for block in document.blocks) == 3
