@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QPoint, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QPalette
-from PySide6.QtWidgets import QApplication, QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtWidgets import QFrame, QHeaderView, QTreeWidget, QTreeWidgetItem, QWidget
 
 from izvod.core.i18n import tr
 from izvod.editor.completion import Completion, by_name_or_purpose
@@ -59,7 +59,8 @@ class CompletionPopup(QTreeWidget):
         if not self.isVisible():
             return False
         if event.key() in _MOVING:
-            QApplication.sendEvent(self, event)
+            # Not sent as an event: at either end of the list it would pass on to the editor, and come back for ever.
+            self.keyPressEvent(event)
         elif event.key() in _CHOOSING:
             self._choose()
         elif event.key() == Qt.Key.Key_Escape:

@@ -79,6 +79,19 @@ def test_in_running_text_letters_narrow_the_list_and_stay_out_of_the_text(bench,
     assert body(tab) == "<p>а <persName></persName></p>"
 
 
+def test_the_arrows_stop_at_the_ends_of_the_list(bench, open_text):
+    tab = open_text("<p>а |</p>")
+    bench.commands.run("markup.complete")
+    popup = tab.editor.popup
+    strike(tab.editor, "Up", "PgUp", "Down")
+    assert popup.currentIndex().row() == 1
+    strike(tab.editor, *["PgDown"] * 20, "Down")
+    assert popup.currentIndex().row() == len(popup.completions) - 1
+    type_in(tab.editor, "qq")
+    strike(tab.editor, "Down", "Esc")
+    assert body(tab) == "<p>а </p>"
+
+
 def test_a_tag_typed_in_full_comes_out_as_typed(open_text):
     tab = open_text("<p>|</p>")
     type_in(tab.editor, '<hi rend="bold">и &amp; да</hi> ')

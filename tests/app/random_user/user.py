@@ -82,7 +82,7 @@ class RandomUser:
         if self.tab:
             steps |= {self.put_caret: 16, self.type: 10, self.key: 16, self.right_click: 4, self.click_text: 2}
             steps |= {self.copy_outside: 1, self.undo_everything: 2, self.change_elsewhere: 0.5}
-        if self._word_bar():
+        if self._word_bar() or (self.tab and self.tab.editor.popup.isVisible()):
             steps |= {self.type: 40, self.key: 60}
         return self.random.choices(list(steps), list(steps.values()))[0]()
 
