@@ -1,7 +1,6 @@
 """The word-by-word record of one recognised page, and its stored form (docs/internals/recognition.md)."""
 
 import json
-import re
 from collections.abc import Iterable, Iterator
 from dataclasses import MISSING, dataclass, field, fields, is_dataclass
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -130,14 +129,6 @@ class RecordedWord:
         if text != self.text:
             self.corrections.append(Correction(self.text, text, why))
             self.text = text
-
-    def respell(self, pattern: re.Pattern[str], letter: str) -> None:
-        """Replace an old letter by another form of it, as part of the correction that restored it."""
-        text = pattern.sub(letter, self.text)
-        if self.corrections and self.corrections[-1].why == "old-spelling":
-            self.text = self.corrections.pop().before
-        self.correct(text, "old-spelling")
-        self.rivals = [pattern.sub(letter, rival) for rival in self.rivals]
 
 
 @dataclass(slots=True)

@@ -20,7 +20,7 @@ from training.recogniser.texts import Texts
 
 _DRAWN_LINES = 900
 _COPIES_OF_REAL_LINES = 8
-_WORTH_A_LOOK = 0.04
+_WORTH_A_LOOK = 0.055
 """A word is to be doubtful when it is at least this likely to be wrong."""
 
 

@@ -64,9 +64,10 @@ def adapt(model: LineModel, lines: Sequence[TrueLine], present: LineModel, progr
     """Learns from most of the lines and is compared with `present` on the rest; if better, learns from them all."""
     held_out = lines[_HELD_OUT_EVERY // 2 :: _HELD_OUT_EVERY]
     used = [line for number, line in enumerate(lines) if number % _HELD_OUT_EVERY != _HELD_OUT_EVERY // 2]
-    trial = _fitted(model, used, tr("Learning from the pages read"), progress)
+    errors = _errors(present, held_out)
+    trial = _fitted(model, used, tr("Learning from the pages read"), progress) if errors else present
     characters = sum(len(line.text) for line in held_out)
-    outcome = Adaptation(trial, len(lines), characters, _errors(present, held_out), _errors(trial, held_out))
+    outcome = Adaptation(trial, len(lines), characters, errors, _errors(trial, held_out))
     if not outcome.is_better:
         return outcome
     return replace(outcome, model=_fitted(model, lines, tr("Learning from the held-out lines too"), progress))

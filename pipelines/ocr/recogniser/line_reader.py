@@ -28,6 +28,7 @@ from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord
 _LIKE_SIZE = 0.12
 _SURE = 0.03
 """A line read with less hesitation is not tried at another size, and another size must gain as much."""
+_WIDE_GAP = 1.8
 _SHORT = 10
 """In x-heights. A shorter line has too few letters to be measured alone."""
 
@@ -68,7 +69,7 @@ def read_lines(page: Grey, boxes: Sequence[Box], model: LineModel | None = None)
     model = model or load_model()
     lines, strokes = [], []
     for view in view_lines(page, boxes, model):
-        decoded = decode(view.scores, model.alphabet)
+        decoded = decode(_with_wide_spaces(view, model.alphabet.index(" ") + 1), model.alphabet)
         columns = _word_columns(view.image, decoded)
         words = [
             RecordedWord(one.text, _page_box(view, left, right, page.shape), math.exp(-one.readings[one.text]))
@@ -115,6 +116,17 @@ def _guesses(line: LineGeometry, usual: float | None) -> list[LineGeometry]:
     if usual and _LIKE_SIZE < abs(math.log(line.x_height / usual)) < 0.7:
         guesses.append(resized(usual))
     return guesses
+
+
+def _with_wide_spaces(view: LineView, space: int) -> Floats:
+    """The scores with a space in every very wide gap. The model sees too few such gaps to be sure of them."""
+    inked = np.flatnonzero(view.image[MIDDLE - X_HEIGHT // 2 : MIDDLE + X_HEIGHT // 2 + 2].max(0) > 0.4)
+    scores = view.scores.copy()
+    for gap in np.flatnonzero(np.diff(inked) > _WIDE_GAP * X_HEIGHT):
+        frame = (inked[gap] + inked[gap + 1]) // (2 * STEP)
+        if scores[frame, : -len(STYLES)].argmax() == 0:
+            scores[frame, space] = scores[frame, 0] + 10
+    return scores
 
 
 def _word_columns(image: Floats, words: list[DecodedWord]) -> list[tuple[int, int]]:
