@@ -13,7 +13,10 @@ LONGEST_PAUSE = 300
 
 @pytest.fixture(scope="session")
 def qapp():
-    return make_application()
+    application = make_application()
+    yield application
+    # The offscreen platform frees what is on the clipboard only after Python has gone, which crashes.
+    application.clipboard().clear()
 
 
 @pytest.fixture
