@@ -44,7 +44,10 @@ def vanished(before, after):
     """A letter that has gone into a tag, an emptied note, or a page mark that was broken already, is still there."""
     kept = contents(after) | Counter(("letter", letter) for letter in _LETTER.findall(after))
     kept["note", "note"], kept["page", "pb"] = after.count("<note"), after.count("<pb")
-    return contents(before) - kept
+    was = contents(before)
+    # An identifier that stood twice is still there if it stands once.
+    kept |= Counter({thing: count for thing, count in was.items() if thing[0] == "identifier" and kept[thing]})
+    return was - kept
 
 
 def is_well_formed(text):
