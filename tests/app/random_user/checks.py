@@ -106,7 +106,8 @@ class TextWatch:
         self._told.clear()
         if gone and not self.tab.notices.text("restored"):
             raise Fault(f"gone unasked: {gone}\n{difference(before, after)}")
-        if "form" not in intent.kinds and is_well_formed(before) and not is_well_formed(after):
+        may_break = "form" in intent.kinds or self.tab.storage.conflicts.is_open
+        if not may_break and is_well_formed(before) and not is_well_formed(after):
             raise Fault(f"the text is no longer well-formed\n{difference(before, after)}")
 
     def _check_stored(self):
