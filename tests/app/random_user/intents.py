@@ -21,7 +21,6 @@ _COMMANDS = {
 _CONTROLS = {
     ("*", "Discard changes"): EVERYTHING,
     ("NoticeStrips", "Undo"): EVERYTHING,
-    ("NoticeStrips", "Keep *"): EVERYTHING,
     ("*", "Rename <*"): {"note", "page", "scan"},
     ("ReviewDialog", "*"): {"letter"},
     ("FindBar", "*"): EVERYTHING,
