@@ -95,7 +95,8 @@ def _with_initials(lines: list[RecordedLine], size: float) -> list[RecordedLine]
     kept = []
     for line in lines:
         box = line.box
-        if len(line.text) == 1 and line.text.isalpha() and box.height > 2 * size:
+        # The first letter beside a capital is often read with it, as a stop or a hyphen.
+        if re.fullmatch(r"[^\W\d][-.,]?", line.text) and box.height > 2 * size:
             beside = [
                 other
                 for other in lines
@@ -103,7 +104,7 @@ def _with_initials(lines: list[RecordedLine], size: float) -> list[RecordedLine]
             ]
             if beside:
                 word = min(beside, key=lambda other: other.box.top).words[0]
-                word.correct(line.text.upper() + word.text, "spacing")
+                word.correct(line.text[0].upper() + word.text, "spacing")
                 word.box = word.box._replace(left=box.left)
                 continue
         kept.append(line)

@@ -41,7 +41,6 @@ def test_a_work_is_taken_read_marked_and_handed_on(me, bench, tmp_path):
     me.wait(lambda: [one.text for one in me.tab.table.rows] == ["Такъ въ книгѣ?"])
     me.press("Settled: remove it", me.tab)
     me.keys("F10")
-    me.press("Tick it off")
     me.toolbar("Advance")
     assert project.texts.read(path, version="2.0") == right
 
