@@ -18,6 +18,7 @@ from izvod.pipelines.ocr.record import Box, RecordedLine
 from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 _SAMPLE_LINES = 3
+_LONG_LINE = 15
 _LEGIBLE = 0.9
 """Below this a page may be upside down."""
 
@@ -32,6 +33,7 @@ class OwnReading:
         self._boxes = line_boxes(page)
         fullest = sorted(range(len(page.lines)), key=lambda place: -len(page.lines[place]))
         self._sample_boxes = [self._boxes[place] for place in fullest[:_SAMPLE_LINES]]
+        self._is_full = sum(len(line) > _LONG_LINE for line in page.lines) > 3 * _SAMPLE_LINES
         self._sample = read_lines(grey, self._sample_boxes, model)
 
     def spelling_signs(self) -> SpellingSigns:
@@ -40,8 +42,8 @@ class OwnReading:
 
     @cached_property
     def _read(self) -> list[RecognisedLine]:
-        # Short lines are sized by the long ones read with them, so a page of few lines reads its sample again.
-        known = dict(zip(self._sample_boxes, self._sample, strict=True)) if len(self._boxes) > 4 * _SAMPLE_LINES else {}
+        # Short lines are sized by the long ones read with them, so a page of few such reads its sample again.
+        known = dict(zip(self._sample_boxes, self._sample, strict=True)) if self._is_full else {}
         rest = [box for box in self._boxes if box not in known]
         known.update(zip(rest, read_lines(self._grey, rest, self._model), strict=True))
         return [known[box] for box in dict.fromkeys(self._boxes) if known[box].decoded]

@@ -98,6 +98,9 @@ def _is_legible(line: RecordedLine, real: int, block: _TextBlock) -> bool:
     if box.height < 0.65 * block.size or letters == 1:
         return legibility > (_LEGIBLE if box.height > block.size else 0.9)
     numbered = _NUMBER.fullmatch(line.text) or (SHEET_MARK.fullmatch(line.text) and box.top > block.box.bottom)
+    if not (real or numbered) and letters >= 6 and box.bottom < block.box.top:
+        # A headpiece reads as a long run of letters.
+        return legibility > 0.85
     return legibility > (0.4 if real >= 4 or numbered else 0.7 if letters < 6 else 0.6)
 
 
