@@ -38,7 +38,7 @@ REASONS: dict[Why, str] = {
     "book": later("The rest of the book reads so"),
     "small-capitals": later("The word is set in small capitals"),
     "spacing": later("A space was added or removed"),
-    "punctuation": later("A speck or a misread punctuation mark was mended"),
+    "punctuation": later("A speck or a misread punctuation mark was fixed"),
 }
 
 

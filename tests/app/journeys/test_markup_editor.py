@@ -78,7 +78,7 @@ def have_it_read_in_word(me, folder):
     reading.save(folder / "reading.docx")
     me.menu("Work", "Return from Word…")
     me.choose_files(folder / "reading.docx")
-    me.press("Close")
+    me.press("Save as a new version", me.tab)
 
 
 def test_a_text_is_imported_marked_up_sent_back_and_found_again_after_a_crash(me, bench, project, tmp_path, qtbot):
