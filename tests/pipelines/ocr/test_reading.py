@@ -185,7 +185,7 @@ def test_a_bold_line_is_a_heading(tmp_path):
 
 @pytest.mark.parametrize("ruled", [False, True])
 def test_a_table_keeps_its_cells_with_their_dashes_and_dittos(tmp_path, ruled):
-    rows = [["Томскъ", "12", "бочекъ"], ["Канскъ", "—", "„"], ["Омскъ", "—", "„"], ["Курскъ", "45", "„"]]
+    rows = [["Томскъ", "12", "бочекъ"], ["Канскъ", "—", "„"], ["Минскъ", "—", "„"], ["Курскъ", "45", "„"]]
     image = draw([*OLD, "", *(list(zip((60, 300, 450), row, strict=True)) for row in rows)], (700, 480))
     pen = ImageDraw.Draw(image)
     for x in (45, 270, 420, 600) if ruled else ():
