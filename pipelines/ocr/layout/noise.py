@@ -12,6 +12,7 @@ from izvod.pipelines.ocr.layout.reading_order import NUMERAL, in_one_row, usual_
 from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord, around
 
 _LEGIBLE = 0.8
+_MARK_AMONG_LETTERS = re.compile(r"\w[«»„“()*]+\w")
 _NUMBER = re.compile(r"\W?\d+\W?")
 
 
@@ -98,8 +99,8 @@ def _is_legible(line: RecordedLine, real: int, block: _TextBlock) -> bool:
     if box.height < 0.65 * block.size or letters == 1:
         return legibility > (_LEGIBLE if box.height > block.size else 0.9)
     numbered = _NUMBER.fullmatch(line.text) or (SHEET_MARK.fullmatch(line.text) and box.top > block.box.bottom)
-    if not (real or numbered) and letters >= 6 and box.bottom < block.box.top:
-        # A headpiece reads as a long run of letters.
+    if not (real or numbered) and _MARK_AMONG_LETTERS.search(line.text) and box.bottom < block.box.top:
+        # A headpiece reads as a run of letters and quotes.
         return legibility > 0.85
     return legibility > (0.4 if real >= 4 or numbered else 0.7 if letters < 6 else 0.6)
 
