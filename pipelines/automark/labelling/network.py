@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
 
 from izvod.resources import resource_path
 
@@ -79,7 +80,9 @@ def mean_probabilities(
     features: Matrix, seen: Sequence[View], allowed: NDArray[np.bool_], networks: Sequence[Weights]
 ) -> Matrix:
     """Networks that were fitted apart disagree where the text is unlike their examples, which shows as doubt."""
-    each = [probabilities(activations(features, seen, weights)[-1], allowed) for weights in networks]
+    # On matrices this narrow, more threads only spin.
+    with threadpool_limits(1, "blas"):
+        each = [probabilities(activations(features, seen, weights)[-1], allowed) for weights in networks]
     mean: Matrix = np.mean(each, axis=0)
     return mean
 

@@ -10,12 +10,12 @@ from izvod.pipelines.intake.losses.code_pages import matching_encoding
 
 _TOKEN = re.compile(
     rb"((?:\\'[0-9a-fA-F]{2}|[^\\{}]+)+)"
-    rb"|((?:\\u-?\d+ ?(?:\\'[0-9a-fA-F]{2}|\?)?)+)"
+    rb"|((?:\\u-?\d+ ?(?:(?:\\'[0-9a-fA-F]{2}|\?)[ ,.]*)?)+)"
     rb"|((?:\\(?!u-?\d)(?:[a-zA-Z]+(?:-?\d+)? ?|[^a-zA-Z']))+)"
     rb"|([{}])"
 )
 _CONTROL = re.compile(rb"\\([a-zA-Z]+|.)(-?\d{0,9})", re.DOTALL)
-_CODE = re.compile(rb"\\u(-?\d{1,9})")
+_ESCAPE = re.compile(rb"(-?\d{1,9})\d* ?(\\'[0-9a-fA-F]{2}|\?)?([ ,.]*)")
 _BINARY = re.compile(rb"\\bin(\d{1,9}) ?")
 _SYMBOL_FONT = re.compile(rb"\\f(\d+)[^;{}]{0,80}?(?:\\fcharset2\b|Symbol\b|dings|Dingbats)")
 _NO_TEXT = frozenset(
@@ -58,6 +58,13 @@ def _effect(controls: bytes) -> _ControlEffect:
     return _ControlEffect(
         bool(names & _NO_TEXT) and not names & _STARRED_TEXT, bool(names & _ASIDES), text, font, deleted, fallback
     )
+
+
+@lru_cache(maxsize=4096)
+def _unescaped(escape: bytes) -> str:
+    """The character that a Unicode escape stands for, with any spaces and stops after its fallback."""
+    code, _, signs = _ESCAPE.findall(escape)[0]
+    return f"{chr(int(code) & 0xFFFF)}{signs.decode()}"
 
 
 def rtf_passages(data: bytes, markup: str) -> list[str]:
@@ -115,8 +122,9 @@ def _pieces(data: bytes) -> list[tuple[int, bytes | str]]:
         elif deleted:
             continue
         elif kind == 2:
-            pieces.append((font, "".join([chr(int(code) & 0xFFFF) for code in _CODE.findall(content)])))
-            owed = max(0, fallback - (content.endswith(b"?") or content[-4:-2] == b"\\'"))
+            escapes = content.split(b"\\u")[1:]
+            pieces.append((font, "".join(map(_unescaped, escapes))))
+            owed = max(0, fallback - (b"?" in escapes[-1] or b"'" in escapes[-1]))
         else:
             text = codecs.escape_decode(content.replace(b"\\'", b"\\x").translate(None, b"\r\n"))[0]
             pieces.append((font, text[owed:]))
