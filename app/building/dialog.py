@@ -34,6 +34,8 @@ def show_build(bench: Workbench) -> None:
 
 class BuildDialog(QDialog):
     def __init__(self, bench: Workbench) -> None:
+        # These read the project, and a dialog that failed half made would be kept as the window's child.
+        forms = BuildOptionsForm(bench), EditionSettingsForm(bench.project)
         super().__init__(bench.window)
         self._bench, self.project = bench, bench.project
         self._checking: Task | None = None
@@ -42,7 +44,7 @@ class BuildDialog(QDialog):
         self.stepped_aside = False
         self.setWindowTitle(tr("Build the edition"))
         self.setObjectName("build")
-        self.order, self.settings = BuildOptionsForm(bench), EditionSettingsForm(self.project)
+        self.order, self.settings = forms
         self._pages = QTabWidget()
         self._pages.addTab(self.order, tr("What to build"))
         self._pages.addTab(self.settings, tr("The edition's settings"))

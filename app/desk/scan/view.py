@@ -52,7 +52,7 @@ class ScanView(QAbstractScrollArea):
     @property
     def scale(self) -> float:
         width = min(max(self._print.width * 1.08, self.image.width() * 0.6), self.image.width())
-        return self.zoom * self.viewport().width() / max(1, width)
+        return self.zoom * max(1, self.viewport().width()) / max(1, width)
 
     def show_page(self, image: QImage, printed: Box | None) -> None:
         self.image, self._reduced = image, QImage()

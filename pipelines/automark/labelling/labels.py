@@ -48,6 +48,7 @@ LABELS = {
 """In the order of the network's outputs. A "speech" is a paragraph that its speaker's name runs into."""
 SURE = 0.97
 """A decision that is less likely than this is put to the editor."""
+_FEWEST_TO_WEIGH = 4
 _HIGH_NUMBER = 20
 _RUN_IN = {"speech": "paragraph", "speech in verse": "verse"}
 
@@ -96,6 +97,9 @@ def label_units(units: list[Unit], rules: MarkingRules) -> list[Unit]:
     roles = np.array([name if name == "run-on verse" else label.role for name, label in LABELS.items()])
     best = _agreed(units, chances, roles)
     certainty = (chances * (roles[best][:, None] == roles)).sum(axis=1)
+    if len(units) < _FEWEST_TO_WEIGH:
+        # A note of two or three plain lines is no question for the editor.
+        certainty[roles[best] == "paragraph"] = 1
     wanted = {name for name, label in LABELS.items() if rules.find.get(label.switch, True)}
     labels = [
         name if name in wanted and (rules.find["verse"] or "verse" not in name) else "paragraph" for name in LABELS

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QMessageBox
 
 from izvod.app.building import dialog as building
 from izvod.app.building.dialog import BuildDialog
+from izvod.core import InputError
 from izvod.pipelines.edition import build, releases
 from izvod.repository.describing import Card
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
@@ -193,3 +194,13 @@ def test_a_tlt_edition_is_imported(bench, project, settle, tmp_path):
     settle()
     assert shown_message(bench) == "1 work was imported."
     assert "<p>Слово</p>" in project.texts.read("Книга/a").decode()
+
+
+def test_a_dialog_that_could_not_read_the_project_is_not_kept(bench, project, monkeypatch):
+    def refuse(_):
+        raise InputError("The server is down.")
+
+    monkeypatch.setattr("izvod.app.building.dialog.BuildOptionsForm", refuse)
+    with pytest.raises(InputError):
+        BuildDialog(bench)
+    assert bench.window.findChildren(BuildDialog) == []

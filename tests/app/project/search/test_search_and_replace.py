@@ -4,6 +4,7 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QInputDialog, QToolButton
 
 from izvod.app.project.search.queries import whole_query
+from izvod.core import InputError
 from tests.app.driving import answer_file_dialog, dialog
 
 
@@ -36,8 +37,9 @@ def test_a_wrong_query_is_explained_in_place(search, settle):
     assert ("not understood" in search.notice.text(), search.actions_button.isEnabled()) == (True, False)
 
 
-def test_a_search_without_words_adds_no_condition(edition):
-    assert whole_query(edition, "( )", "kind=work") == whole_query(edition, "", "kind=work")
+def test_a_search_without_words_is_refused_in_plain_words(edition):
+    with pytest.raises(InputError, match="no word to look for"):
+        whole_query(edition, "( )", "kind=work")
 
 
 def test_words_are_found_in_any_form_and_kept_as_a_projection(bench, edition, search, click, settle):

@@ -146,7 +146,7 @@ def test_a_title_and_words_that_stand_together_rank_higher(reader):
 
 def test_results_come_in_portions_and_common_words_are_passed_over(reader):
     assert len(reader.search("и номер1*")) == 10
-    expect(reader.page.locator(".status")).to_contain_text("11. Самые частые слова пропущены: и")
+    expect(reader.page.locator(".status")).to_contain_text("11 произведений. Самые частые слова пропущены: и")
     reader.page.click(".more-results")
     expect(reader.page.locator(".results mark")).to_have_count(11)
     assert sorted(reader.page.locator(".results mark").all_text_contents()) == [
