@@ -16,6 +16,8 @@ from izvod.core.i18n import set_language, tr
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and give its exit status."""
+    # NumPy's spare threads would only spin: Izvod's matrices are small, and its parallel work is done by processes.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
