@@ -12,12 +12,12 @@ from izvod.app.cli.parsers import command_modules, main_parser, parse_command
 from izvod.core import Cancelled, InputError, IzvodError
 from izvod.core.files import user_error
 from izvod.core.i18n import set_language, tr
+from izvod.core.library_threads import start_without_library_threads
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and give its exit status."""
-    # NumPy's spare threads would only spin: Izvod's matrices are small, and its parallel work is done by processes.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    start_without_library_threads()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

@@ -15,6 +15,7 @@ from PIL import Image
 from izvod.core.errors import InputError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
+from izvod.core.library_threads import one_library_thread
 from izvod.core.progress import Progress
 from izvod.core.workers import core_count
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
@@ -52,6 +53,7 @@ class PagePool:
         self.reader = PageReader(options)
         self._settings = repr((replace(options, jobs=0, text=None), version("izvod")))
 
+    @one_library_thread()
     def read_all(self, pages: Sequence[SourcePage], progress: Progress) -> list[list[Path]]:
         """The records made of each page: two of a spread."""
         if any(page not in self._layouts for page in pages):

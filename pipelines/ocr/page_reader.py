@@ -3,11 +3,9 @@
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-import cv2
-from threadpoolctl import threadpool_limits
-
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.i18n import tr
+from izvod.core.library_threads import one_library_thread
 from izvod.core.programs import TESSERACT
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.ocr.engine import ENGINES, Engine
@@ -41,9 +39,6 @@ class PageReader:
     """
 
     def __init__(self, options: RecognitionOptions) -> None:
-        # Pages are read side by side, so the libraries' own threads would only wait for each other.
-        cv2.setNumThreads(1)
-        threadpool_limits(1, "blas")
         self._options = options
         self._lexicons = {"old": Lexicon(options.languages, "old"), "modern": Lexicon(options.languages, "modern")}
         self._engine_name = "tesseract" if options.engine in ("auto", OWN_ENGINE) else options.engine
@@ -95,6 +90,7 @@ class PageReader:
             looks = [self._look(leaf) for leaf in leaves]
         return [(leaf, self._record(leaf, look)) for leaf, look in zip(leaves, looks, strict=True)]
 
+    @one_library_thread()
     def read_leaf(self, leaf: PreparedPage, zone: Box | None = None) -> PageRecord:
         return self._record(leaf, self._look(leaf, zone), whole=zone is None)
 

@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
-from threadpoolctl import threadpool_limits
 
+from izvod.core.library_threads import one_library_thread
 from izvod.resources import resource_path
 
 Matrix: TypeAlias = NDArray[np.float32]
@@ -80,8 +80,7 @@ def mean_probabilities(
     features: Matrix, seen: Sequence[View], allowed: NDArray[np.bool_], networks: Sequence[Weights]
 ) -> Matrix:
     """Networks that were fitted apart disagree where the text is unlike their examples, which shows as doubt."""
-    # On matrices this narrow, more threads only spin.
-    with threadpool_limits(1, "blas"):
+    with one_library_thread():
         each = [probabilities(activations(features, seen, weights)[-1], allowed) for weights in networks]
     mean: Matrix = np.mean(each, axis=0)
     return mean

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from izvod.core.library_threads import one_library_thread
 from izvod.pipelines.ocr.recogniser.decoding import DecodedWord, decode
 from izvod.pipelines.ocr.recogniser.line_images import (
     HEIGHT,
@@ -64,6 +65,7 @@ class RecognisedLine:
         return math.exp(-cost / sum(len(word.text) for word in self.decoded)) if self.decoded else 0
 
 
+@one_library_thread()
 def read_lines(page: Grey, boxes: Sequence[Box], model: LineModel | None = None) -> list[RecognisedLine]:
     """One result for each box. The words are as seen: `apply_dictionary` then weighs their other readings."""
     model = model or load_model()

@@ -13,7 +13,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
 from izvod.core.errors import InputError
 from izvod.core.i18n import tr
@@ -111,8 +110,6 @@ def model_for(learnt: Path | None) -> LineModel:
 def load_model(path: Path = RESOURCES / "lines.onnx") -> LineModel:
     import onnxruntime
 
-    # The dense layers are too small to share out, and idle BLAS threads spin.
-    threadpool_limits(1, "blas")
     onnxruntime.disable_telemetry_events()
     options = onnxruntime.SessionOptions()
     # Pages are read side by side already.

@@ -17,6 +17,7 @@ from rapidfuzz.distance import Levenshtein
 
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr, tr_plural
+from izvod.core.library_threads import one_library_thread
 from izvod.core.progress import track
 from izvod.pipelines.ocr.options import OWN_ENGINE
 from izvod.pipelines.ocr.recogniser.adaptation import Adaptation, TrueLine, adapt, true_line
@@ -52,6 +53,7 @@ class Lesson:
     readings: Readings = field(default_factory=dict)
 
 
+@one_library_thread()
 def learn(project: Project, book: Node, proofs: Mapping[Node, Proof], progress: Progress = SILENT) -> Lesson:
     """Keeps the result only if it reads held-out ticked lines better than the book's present model."""
     lines = _true_lines(proofs, progress)
