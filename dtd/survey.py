@@ -10,7 +10,9 @@ from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import XML_ID, Target, targets
 from izvod.dtd.parser import Element, local_name, read
+from izvod.dtd.registers import Speakers
 from izvod.dtd.sources import NO_SOURCES, Sources
+from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.parsed import TextRun, TextWalk, is_searched, plain_text
 
 LINK_ATTRIBUTES = ("target", "ref", "who", "wit")
@@ -43,10 +45,11 @@ class SurveyedFragment(NamedTuple):
 
 
 class SurveyedPassage(NamedTuple):
-    """The reading text of one fragment on one page. A fragment's notes and second readings follow its text."""
+    """The reading text of one fragment on one page, or of one speech. Notes and second readings follow the text."""
 
     fragment: SurveyedFragment
     page: str
+    speaker: str
     text: str
 
 
@@ -76,29 +79,30 @@ def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
     if root is None:
         return Survey()
     found = Survey(well_formed=reading.fault is None)
-    walk = _SurveyWalker(found)
+    walk = _SurveyWalker(found, Speakers(root))
     text = TextRun(walk.spot)
     walk.visit(root, local_name(root), text)
     found.passages = _passages([text, *walk.asides])
     return found
 
 
-_Spot = tuple[int, SurveyedFragment, str]
-"""How many starts and ends of fragments have been passed; the fragment; the page."""
+_Spot = tuple[int, SurveyedFragment, str, str]
+"""How many starts and ends of fragments have been passed; the fragment; the page; the speaker."""
 
 
 class _SurveyWalker(TextWalk[_Spot]):
-    def __init__(self, found: Survey) -> None:
+    def __init__(self, found: Survey, speakers: Speakers) -> None:
         super().__init__()
+        self._speakers, self._speaker = speakers, ""
         self.asides: list[TextRun[_Spot]] = []
         self._found, self._section, self._fragment, self._page = found, 0, SurveyedFragment(), ""
 
     @property
     def spot(self) -> _Spot:
-        return self._section, self._fragment, self._page
+        return self._section, self._fragment, self._page, self._speaker
 
     def visit(self, element: Element, name: str, run: TextRun[_Spot]) -> None:
-        outer = self._fragment
+        outer, speaker = self._fragment, self._speaker
         if name == "div":
             head = element.find("{*}head")
             title = element.get("n", "") if head is None else plain_text(head)
@@ -109,18 +113,23 @@ class _SurveyWalker(TextWalk[_Spot]):
             self._page = element.get("n", "")
             self._found.pages.append(SurveyedPage(self._page, unquote(element.get("facs", ""))))
             run.cut(self.spot)
+        elif name == "sp":
+            self._speaker = self._speakers.of(element)
+            run.cut(self.spot)
         if element.keys():
             self._note_attributes(element, name)
         TextWalk.visit(self, element, name, run)
-        if name == "div":
-            self._section, self._fragment = self._section + 1, outer
+        if name in ("div", "sp"):
+            self._section, self._fragment, self._speaker = self._section + (name == "div"), outer, speaker
             run.pieces.append(" ")
             run.cut(self.spot)
 
     def aside(self, element: Element, name: str, run: TextRun[_Spot]) -> None:
+        speaker, self._speaker = self._speaker, self._speaker if name in FORMS else ""
         page, kept, own = self._page, len(self.asides), TextRun(self.spot)
         self.asides.append(own)
         self.visit(element, name, own)
+        self._speaker = speaker
         if not is_searched(element, name):
             del self.asides[kept:]
         # A footnote may run over to the next page while the text that calls it does not.
@@ -145,6 +154,6 @@ def _passages(runs: list[TextRun[_Spot]]) -> list[SurveyedPassage]:
     stretches = [(spot, text) for run in runs for spot, text in run.stretches() if text and not text.isspace()]
     stretches.sort(key=lambda stretch: stretch[0][0])
     return [
-        SurveyedPassage(fragment, page, " ".join(" ".join([text for _, text in same]).split()))
-        for (_, fragment, page), same in groupby(stretches, key=lambda stretch: stretch[0])
+        SurveyedPassage(fragment, page, speaker, " ".join(" ".join([text for _, text in same]).split()))
+        for (_, fragment, page, speaker), same in groupby(stretches, key=lambda stretch: stretch[0])
     ]

@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, false, select
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
-from izvod.repository.index.passages import IndexedPassage, SnippetFinder, cut
+from izvod.repository.index.passages import IndexedPassage, TermFinder, cut
 from izvod.repository.index.pending import WORDS, Indexer, catch_up
 from izvod.repository.index.phrases import needs_the_text, phrase_of
 from izvod.repository.index.words import TeamWordIndex, WordIndex
@@ -37,7 +37,7 @@ def _prepare(index: type[WordIndex], texts: dict[int, bytes], known: set[str]) -
     def prepared(passage: IndexedPassage) -> _Prepared:
         data = passage.dumps()
         digest = hashlib.blake2b(data, digest_size=10).hexdigest()
-        return _Prepared(digest, compressor.compress(data), None if digest in known else index.entry(passage.text))
+        return _Prepared(digest, compressor.compress(data), None if digest in known else index.entry(passage))
 
     return {node_id: list(map(prepared, cut(data))) for node_id, data in texts.items()}
 
@@ -61,9 +61,9 @@ class PassageIndex(ProjectPart):
         if not needs_the_text(term):
             return nodes.c.id.in_(select(passages.c.node_id).where(self.picking(term)))
         works = self._db.mapping(select(passages.c.id, passages.c.node_id).where(self.picking(term)))
-        finder, found = SnippetFinder([phrase_of(term)]), set()
+        finder, found = TermFinder([term]), set()
         for number, passage in self.read(list(works)):
-            if works[number] not in found and finder.first(passage.text):
+            if works[number] not in found and finder.first(passage):
                 found.add(works[number])
         return among(nodes.c.id, sorted(found))
 
@@ -102,7 +102,7 @@ class PassageIndex(ProjectPart):
                 last += 1
                 added.append({"id": last, "node_id": node_id, "number": number, "digest": digest})
                 texts.append({"id": last, "data": packed})
-                entries[last] = entry or self.words.entry(_unpacked(packed).text)
+                entries[last] = entry or self.words.entry(_unpacked(packed))
         gone = [row.id for rows in old.values() for row in rows]
         self.words.remove(gone)
         for table in (passages, passage_texts):

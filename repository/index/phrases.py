@@ -94,7 +94,7 @@ def phrase_of(term: QueryTerm) -> Phrase:
 
 def needs_the_text(term: QueryTerm) -> bool:
     """Whether the index, which knows only dictionary forms, may find more than the term means."""
-    return any(slot.is_exact or slot.is_beginning for slot in phrase_of(term))
+    return term.is_of_speeches or any(slot.is_exact or slot.is_beginning for slot in phrase_of(term))
 
 
 def terms(query: Query, excluded: bool | None = None) -> Iterator[QueryTerm]:

@@ -9,9 +9,9 @@ from sqlalchemy import ColumnElement, and_, false, or_, select
 
 from izvod.core import SILENT, Progress
 from izvod.repository.index.passage_index import PassageIndex
-from izvod.repository.index.passages import IndexedPassage, SnippetFinder
+from izvod.repository.index.passages import IndexedPassage, TermFinder
 from izvod.repository.index.pending import WORDS, count_pending, mark_unindexed
-from izvod.repository.index.phrases import is_bounded, needs_the_text, phrase_of, terms
+from izvod.repository.index.phrases import is_bounded, needs_the_text, terms
 from izvod.repository.index.words import WordIndex
 from izvod.repository.model import Hit
 from izvod.repository.part import ProjectPart
@@ -48,10 +48,11 @@ def _among(works: set[int]) -> ColumnElement[bool]:
     return among(nodes.c.id, sorted(works))
 
 
-def _hit(row: Any, passage: IndexedPassage, finder: SnippetFinder, thorough: bool) -> Hit:
-    offset, snippet, spans = finder.snippet(passage, thorough)
-    place = (passage.fragment, passage.heading, passage.page_at(offset))
-    return Hit(row.node_id, row.path, row.title, *place, snippet, spans, snippet[slice(*spans[0])])
+def _hit(row: Any, passage: IndexedPassage, finder: TermFinder, thorough: bool) -> Hit:
+    first = finder.first(passage, thorough) or (0, 0)
+    snippet, spans = finder.anywhere.snippet(passage.text, first)
+    place = (passage.fragment, passage.heading, passage.page_at(first[0]))
+    return Hit(row.node_id, row.path, row.title, *place, snippet, spans, " ".join(passage.text[slice(*first)].split()))
 
 
 def _suits_the_index(query: Query, is_excluded: bool = False) -> bool:
@@ -75,13 +76,13 @@ class _PassageMatcher:
 
     def __init__(self, query: Query, works: dict[QueryTerm, set[int]], by_work: Container[QueryTerm]) -> None:
         self._works = works
-        self._finders = {term: SnippetFinder([phrase_of(term)]) for term in terms(query) if term not in by_work}
+        self._finders = {term: TermFinder([term]) for term in terms(query) if term not in by_work}
 
-    def holds(self, query: Query, work: int, text: str) -> bool:
+    def holds(self, query: Query, work: int, passage: IndexedPassage) -> bool:
         if isinstance(query, QueryTerm):
             finder = self._finders.get(query)
-            return work in self._works.get(query, ()) or bool(finder and finder.first(text))
-        answers = (self.holds(item, work, text) for item in query.items)
+            return work in self._works.get(query, ()) or bool(finder and finder.first(passage))
+        answers = (self.holds(item, work, passage) for item in query.items)
         return all(answers) if query.operator == "and" else any(answers) != (query.operator == "not")
 
 
@@ -90,7 +91,7 @@ class _SearchPlan:
     query: Query
     limit: int
     few: bool
-    finder: SnippetFinder
+    finder: TermFinder
     by_work: dict[QueryTerm, set[int]]
     """The terms that are asked of a whole work, such as those of its card, with the works that answer."""
     titled: dict[QueryTerm, set[int]]
@@ -109,12 +110,12 @@ class Search(ProjectPart):
         parsed = self._conditions.search_query(query)
         chosen = self._conditions.of(where)
         self.refresh()
-        cards = {term: self._conditions.of_card_words(term) for term in terms(parsed) if term.attribute}
-        excluded = [term for term in terms(parsed, excluded=True) if not term.attribute]
+        cards = {term: self._conditions.of_card_words(term) for term in terms(parsed) if term.is_of_card}
+        excluded = [term for term in terms(parsed, excluded=True) if not term.is_of_card]
         if not is_bounded(parsed):
             # Nearly every work has some fragment that lacks a word, so here the whole work must lack it.
             cards |= {term: self._passages.condition(term) | self._conditions.of_title_words(term) for term in excluded}
-        finder = SnippetFinder([phrase_of(term) for term in terms(parsed, excluded=False) if not term.attribute])
+        finder = TermFinder([term for term in terms(parsed, excluded=False) if not term.is_of_card])
         with self._db.snapshot():
             by_work = {term: self._works(condition) for term, condition in cards.items()}
             plan = _SearchPlan(parsed, limit, bool(where) and self._are_few(chosen), finder, by_work, {})
@@ -150,8 +151,8 @@ class Search(ProjectPart):
             for row, passage in self._read(_in_order(index, wanted, plan.few, most), seen):
                 seen.add(row.id)
                 # A work that only its card answers for is listed once.
-                is_news = row.node_id not in listed or plan.finder.first(passage.text, thorough=not plan.titled)
-                if is_news and judge.holds(query, row.node_id, passage.text):
+                is_news = row.node_id not in listed or plan.finder.first(passage, thorough=not plan.titled)
+                if is_news and judge.holds(query, row.node_id, passage):
                     listed.add(row.node_id)
                     yield row, passage
             if len(seen) < _CANDIDATES:

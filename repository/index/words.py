@@ -11,13 +11,16 @@ from sqlalchemy import ColumnElement, Integer, Text, cast, column, literal_colum
 from sqlalchemy.types import UserDefinedType
 
 from izvod.core.spelling import WORD, beginnings
+from izvod.repository.index.passages import IndexedPassage
 from izvod.repository.index.phrases import Phrase, PhraseWord, keys, phrase_of
-from izvod.repository.selection.query import Query, QueryTerm
+from izvod.repository.selection.query import SPEAKER, Query, QueryTerm
 from izvod.repository.storage.database import Database, Values
 
 _MOST_READINGS = 64
 _NOWHERE = 16383
 """PostgreSQL's last position, which no phrase reaches."""
+_SPEAKS = "0speaker"
+"""Stands before each key of a speaker's name, so that no word of a text is taken for one."""
 
 
 class WordIndex:
@@ -30,9 +33,11 @@ class WordIndex:
         self.id: ColumnElement[int] = self.table.c.rowid
 
     @classmethod
-    def entry(cls, text: str) -> Values:
-        readings = list(map(keys, WORD.findall(text)))
+    def entry(cls, passage: IndexedPassage) -> Values:
+        readings = list(map(keys, WORD.findall(passage.text)))
         others = {key for word in readings if len(word) > 1 for key in word[1:]}
+        for speaker in {speaker for _, speaker in passage.speakers if speaker}:
+            others |= {_SPEAKS + key for word in WORD.findall(speaker) for key in ("", *keys(word))}
         return cls._entry([word[0] for word in readings], sorted(others))
 
     def add(self, entries: dict[int, Values]) -> None:
@@ -51,6 +56,9 @@ class WordIndex:
     def _expression(self, query: Query) -> str:
         if isinstance(query, QueryTerm):
             phrase = phrase_of(query)
+            if query.attribute == SPEAKER:
+                names = ("",) if phrase[0].is_beginning else phrase[0].keys
+                return f"({self._or.join(self._key.format(_SPEAKS + name) for name in names)})"
             if not any(slot.is_beginning for slot in phrase):
                 return f"({self._phrase(phrase)})"
             return f"({self._and.join(f'({self._anywhere(slot)})' for slot in phrase)})"

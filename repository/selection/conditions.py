@@ -24,7 +24,16 @@ from izvod.repository.index.phrases import phrase_of
 from izvod.repository.model import Node
 from izvod.repository.part import ProjectPart
 from izvod.repository.records import Records
-from izvod.repository.selection.query import YEARS, Query, QueryGroup, QueryTerm, parse, parse_search
+from izvod.repository.selection.query import (
+    SPEAKER,
+    SPEAKER_WORDS,
+    YEARS,
+    Query,
+    QueryGroup,
+    QueryTerm,
+    parse,
+    parse_search,
+)
 from izvod.repository.settings import ProjectSettings
 from izvod.repository.storage.schema import attachments, drafts, fields, log, nodes, versions
 from izvod.repository.tree.browser import TreeBrowser
@@ -34,6 +43,7 @@ Condition = ColumnElement[bool]
 
 ATTRIBUTES = {
     "text": "текст",
+    SPEAKER_WORDS[0]: SPEAKER_WORDS[1],
     "stage": "этап",
     "book": "книга",
     "in": "в",
@@ -97,6 +107,8 @@ class Conditions(ProjectPart):
 
     def of_title_words(self, term: QueryTerm) -> Condition:
         """Picks the works that have a search's words in the title or in an author's name."""
+        if term.is_of_speeches:
+            return false()
         phrase = phrase_of(term)
         longest = max(phrase, key=lambda one: len(one.word))
         stems, fits = longest.stems(), cache(longest.fits)
@@ -151,6 +163,8 @@ class Conditions(ProjectPart):
         match name:
             case "text":
                 return self._passages.condition(term)
+            case "speaker":
+                return self._passages.condition(QueryTerm(term.value, SPEAKER))
             case "book" | "in":
                 return self._branch(self._tree.get(term.value))
             case "assignee" | "holder" | "by":

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.core.spelling import WORD
-from izvod.repository.describing.profile import Profile
+from izvod.repository.describing.profile import Profile, lookup_key
 
 DEEPEST = 20
 MOST_TERMS = 200
@@ -28,6 +28,9 @@ _KEYWORDS = {"AND": "and", "И": "and", "OR": "or", "ИЛИ": "or", "NOT": "not"
 _SEARCH_KEYWORDS = _KEYWORDS | {"|": "or"}
 YEARS = re.compile(r"(\d{4})(?:\.\.|[-–—])(\d{4})")
 """A range of years, as the value of a field in a search."""
+SPEAKER = "sp/who"
+"""The attribute of a term that names who speaks in a play. No field of a card can be called so."""
+SPEAKER_WORDS = ("speaker", "говорит")
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,16 @@ class QueryTerm:
     attribute: str = ""
     sign: str = ":"
     quoted: bool = False
+    speakers: tuple["QueryTerm", ...] = ()
+    """If there are any, its words count only in the speeches of one of these."""
+
+    @property
+    def is_of_card(self) -> bool:
+        return self.attribute not in ("", SPEAKER)
+
+    @property
+    def is_of_speeches(self) -> bool:
+        return self.attribute == SPEAKER or bool(self.speakers)
 
 
 @dataclass(frozen=True)
@@ -65,14 +78,31 @@ def parse(text: str) -> Query:
 def parse_search(text: str, profile: Profile) -> Query:
     """A search. Stray brackets, quotation marks and operators are passed over.
 
-    Its operators are capitals, and a term's attribute is a searchable field of the card.
+    Its operators are capitals, and a term's attribute is a searchable field of the card, or `SPEAKER`.
     """
     tokens = [found.groupdict("") for found in islice(_SEARCH_TOKEN.finditer(text), MOST_TERMS + 1)]
     if len(tokens) > MOST_TERMS:
         raise _wrong(text, tr("it is too long"))
     if query := _SearchParser(text, tokens, profile).alternatives("", 0):
-        return query
+        return _with_speakers(query, ())
     raise InputError(tr("There is no word to look for. Type at least one that the text should have."))
+
+
+def _with_speakers(query: Query, speakers: tuple[QueryTerm, ...]) -> Query:
+    """A speaker confines the words that stand beside it, so that `speaker:A word` is a word that A says."""
+    if isinstance(query, QueryTerm):
+        return query if query.attribute else replace(query, speakers=speakers)
+    if query.operator == "and":
+        speakers = tuple(speaker for item in query.items for speaker in _speakers_in(item)) or speakers
+    return replace(query, items=tuple(_with_speakers(item, speakers) for item in query.items))
+
+
+def _speakers_in(query: Query) -> list[QueryTerm]:
+    """Those that it names, if it does nothing else."""
+    if isinstance(query, QueryTerm):
+        return [query] if query.attribute == SPEAKER else []
+    named = [_speakers_in(item) for item in query.items]
+    return [speaker for some in named for speaker in some] if all(named) and query.operator != "not" else []
 
 
 def _value(parts: dict[str, str]) -> str:
@@ -97,6 +127,11 @@ class _SearchParser:
         token = self.tokens[0]
         return token["bracket"] or ("" if token["attribute"] else _SEARCH_KEYWORDS.get(token["bare"], ""))
 
+    def field_named(self, name: str) -> str:
+        if (known := self.profile.resolve(name)) and self.profile.spec(known).searchable:
+            return known
+        return SPEAKER if lookup_key(name) in SPEAKER_WORDS else ""
+
     def alternatives(self, field: str, depth: int) -> Query | None:
         rows: list[list[Query | None]] = [[]]
         while self.tokens and not (depth and self.sign() == ")"):
@@ -110,10 +145,7 @@ class _SearchParser:
         sign, token, query = self.sign(), self.tokens.pop(0), None
         words = WORD.sub(r"=\g<0>", _value(token)) if token["exact"] else _value(token)
         if name := token["attribute"]:
-            known = self.profile.resolve(name)
-            field, words = (
-                (known, words) if known and self.profile.spec(known).searchable else (field, f"{name} {words}")
-            )
+            field, words = (known, words) if (known := self.field_named(name)) else (field, f"{name} {words}")
         if sign == "(":
             query = self.alternatives(field, depth + 1)
             del self.tokens[:1]

@@ -18,7 +18,7 @@ def test_what_a_work_holds():
     assert held.pages == [("7", "scan 7.jpg"), ("8", "")]
     assert held.ids == [("part", "div", "Часть одна"), ("p1", "p", "Паромъ отчалилъ тихо.")]
     assert held.links == [Target(id="part"), Target("B/two", page="3")]
-    assert [(fragment.id, fragment.title, page, text) for fragment, page, text in held.passages] == [
+    assert [(fragment.id, fragment.title, page, text) for fragment, page, _, text in held.passages] == [
         ("part", "Часть одна", "7", "Часть одна Первая."),
         ("", "1", "7", "Паромъ отчалилъ"),
         ("", "1", "8", "тихо."),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from izvod.app.project.search.condition_dialog import all_of, condition
 from izvod.repository import Node, Project
 from izvod.repository.model import Hit
-from izvod.repository.selection.query import YEARS, Query, QueryGroup, parse_search, quote
+from izvod.repository.selection.query import SPEAKER, YEARS, Query, QueryGroup, parse_search, quote
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ def whole_query(project: Project, words: str, where: str) -> str:
         if not isinstance(query, QueryGroup):
             if query.attribute and (years := YEARS.fullmatch(query.value)):
                 return f"({query.attribute}>={years[1]} AND {query.attribute}<={years[2]})"
-            name = query.attribute or "text"
+            name = "speaker" if query.attribute == SPEAKER else query.attribute or "text"
             return f"{name}:{quote(query.value)}" if query.quoted else condition(name, ":", query.value)
         items = [written(item) for item in query.items]
         return f"NOT {items[0]}" if query.operator == "not" else f"({f' {query.operator.upper()} '.join(items)})"

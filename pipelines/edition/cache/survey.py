@@ -11,7 +11,7 @@ from izvod.dtd.markup import Target, targets
 from izvod.dtd.sources import Sources
 from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.cache.compression import pack
-from izvod.pipelines.edition.model.passages import PassageCollector, PassagePosition
+from izvod.pipelines.edition.model.passages import PassageCollector
 from izvod.pipelines.edition.model.texts import published
 from izvod.pipelines.render.outline import INDEXED, LINKING, WorkOutline
 from izvod.pipelines.render.references import GLOSS_LENGTH
@@ -32,7 +32,7 @@ _NAMING = ("{*}persName", "{*}placeName", "{*}name", "{*}term", "{*}hi")
 class WorkSurvey:
     """The anchors, links, index terms and passages found in one work.
 
-    Plain tuples, since named ones are slow to pass between processes. A spot is the four items of a `PassagePosition`.
+    Plain tuples, since named ones are slow to pass between processes. A spot is a part, anchor, fragment and page.
     """
 
     landings: list[Row] = field(default_factory=list)
@@ -120,7 +120,7 @@ class _Surveyor:
     def read(self, stretches: list[Stretch]) -> WorkSurvey:
         outline = self.outline
         whole = (name for name, element in outline.places.items() if outline.names[element.tag] in WRAPPERS)
-        self.found.landings += ((name, *PassagePosition(), 0, "", False) for name in whole)
+        self.found.landings += ((name, 0, "", "", "", 0, "", False) for name in whole)
         noted = {*outline.anchors, *outline.root.iter("{*}graphic")}
         for self._part, self._fragment, numbers in stretches:
             for self._block in numbers:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from izvod.core.spelling import WORD, fold
+from izvod.dtd.registers import Speakers
 from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.parsed import TextRun, TextWalk, is_searched, main_reading, plain_text
 from izvod.pipelines.render.outline import WorkOutline
@@ -19,6 +20,7 @@ class PassagePosition(NamedTuple):
     anchor: str = ""
     fragment: str = ""
     page: str = ""
+    speaker: str = ""
 
 
 class SearchPassage(NamedTuple):
@@ -36,7 +38,7 @@ class PassageCollector(TextWalk[PassagePosition]):
 
     def __init__(self, outline: WorkOutline) -> None:
         super().__init__()
-        self._outline = outline
+        self._outline, self._speakers = outline, Speakers(outline.root)
         self._spot = PassagePosition()
         self._main = TextRun(self._spot)
         self._asides: list[TextRun[PassagePosition]] = []
@@ -64,15 +66,27 @@ class PassageCollector(TextWalk[PassagePosition]):
         if name == "pb" and run is self._main and element in anchors and (page := element.get("n")):
             self._spot = self._spot._replace(anchor=anchors[element], page=page.strip())
             run.cut(self._spot)
-        TextWalk.visit(self, element, name, run)
+        if name == "sp" and run is self._main:
+            outer = self._spot.speaker
+            self._change_speaker(self._speakers.of(element))
+            TextWalk.visit(self, element, name, run)
+            self._change_speaker(outer)
+        else:
+            TextWalk.visit(self, element, name, run)
         if name == "l" and element.getnext() is not None:
             run.pieces.append(" / ")
 
     def aside(self, element: Element, name: str, run: TextRun[PassagePosition]) -> None:
         if is_searched(element, name) and not (name in FORMS and _repeats_main_reading(element)):
             anchor = self._outline.anchors.get(element, self._spot.anchor) if name == "note" else self._spot.anchor
-            self._asides.append(own := TextRun(self._spot._replace(anchor=anchor)))
+            speaker = self._spot.speaker if name in FORMS else ""
+            self._asides.append(own := TextRun(self._spot._replace(anchor=anchor, speaker=speaker)))
             self.visit(element, name, own)
+
+    def _change_speaker(self, speaker: str) -> None:
+        self._spot = self._spot._replace(speaker=speaker)
+        self._main.pieces.append(" ")
+        self._main.cut(self._spot)
 
 
 def _repeats_main_reading(element: Element) -> bool:

@@ -15,7 +15,7 @@ izvod.finding = (() => {
   // In a large edition nearly every work has the common words, and they would crowd out the places of the others.
   function withoutCommon(node, common, skipped) {
     if (!node.all) return node;
-    const idle = ({ slots, field, quoted }) => slots?.length === 1 && !field && !quoted && !slots[0].prefix && common.includes(forms.fold(slots[0].word));
+    const idle = ({ slots, field, quoted, speakers }) => slots?.length === 1 && !field && !speakers.length && !quoted && !slots[0].prefix && common.includes(forms.fold(slots[0].word));
     const kept = node.all.filter((inner) => !idle(inner)).map((inner) => withoutCommon(inner, common, skipped));
     if (!kept.some((inner) => !inner.not)) return node;
     skipped.push(...node.all.filter(idle).map((inner) => inner.slots[0].word));
@@ -53,6 +53,8 @@ izvod.finding = (() => {
 
   // Few results are ever looked at, so picking each is quicker than sorting them all.
   function* bestFirst(scores, searched, wanted) {
+    const words = wanted.filter((leaf) => !leaf.field);
+    const shown = words.length ? words : wanted.filter((leaf) => leaf.field === query.SPEAKER);
     for (;;) {
       let best = 0;
       for (let number = 1; number < scores.length; number++) if (scores[number] > scores[best]) best = number;
@@ -60,7 +62,7 @@ izvod.finding = (() => {
       scores[best] = NOT_FOUND;
       const { segment, hits } = searched.findLast((one) => one.segment.first <= best);
       const work = best - segment.first;
-      yield { segment, work, places: () => places(work, wanted.filter((leaf) => !leaf.field), hits) };
+      yield { segment, work, places: () => places(work, shown, hits) };
     }
   }
 
@@ -68,6 +70,7 @@ izvod.finding = (() => {
   async function search(asked, scope) {
     const index = await load("search/index");
     const skipped = [];
+    query.confine(asked);
     const node = index.large ? withoutCommon(asked, index.common, skipped) : asked;
     const [works, positions] = [1, 2].map((column) => index.segments.reduce((sum, segment) => sum + segment[column], 0));
     const inScope = new Uint8Array(works);

@@ -7,6 +7,7 @@ izvod.postings = (() => {
   const MOST_FILES = 60;
   const [LAST, LEADING] = [64, 28];
   const AFTER_ALL = "\u{10ffff}";
+  const TURN = { field: "sp/turn", slots: [{ terms: new Set(["0"]) }] };
 
   class TooBroad extends Error {}
 
@@ -168,7 +169,22 @@ izvod.postings = (() => {
       return [...own.map((one) => ({ ...one, offset })), ...following.map((one) => ({ ...one, offset: offset + 1, after }))];
     }
 
-    async find({ field, slots }) {
+    // A speaker is found at the first word of each speech. The index has a name, then a turn, then the speech.
+    async find(leaf) {
+      const isSpeaker = leaf.field === query.SPEAKER;
+      if (!isSpeaker && !leaf.speakers?.length) return this.findWords(leaf);
+      const everywhere = (one) => this.findWords(one).then(async ({ known, frequent }) => merge([known, await this.read(frequent)]));
+      const [turns, own, ...names] = await Promise.all([TURN, leaf, ...leaf.speakers || []].map(everywhere));
+      const speeches = (positions) => new Set(positions.map((at) => floor(turns, at) + 1));
+      if (isSpeaker) return new Hits(this, Int32Array.from(speeches(own), (turn) => turns[turn] + 1));
+      const wanted = speeches(merge(names));
+      return new Hits(this, own.filter((at) => {
+        const turn = floor(turns, at);
+        return wanted.has(turn) && floor(this.starts, turns[turn]) === floor(this.starts, at);
+      }));
+    }
+
+    async findWords({ field, slots }) {
       const words = await Promise.all(slots.map((_, offset) => this.sources(field, slots, offset)));
       if (words.length === 1) return new Hits(this, await this.read(words[0].filter((one) => !isFrequent(one))), words[0].filter(isFrequent));
       // The rarest words first, so that the frequent ones are loaded only where there is still hope.

@@ -9,6 +9,7 @@ izvod.query = (() => {
   const PIECE = new RegExp(`(=?)(${forms.WORD.source})(\\*?)`, "gu");
   const OPERATORS = new Map([["AND", "and"], ["И", "and"], ["OR", "or"], ["ИЛИ", "or"], ["|", "or"], ["NOT", "not"], ["НЕ", "not"]]);
   const DEEPEST = 30;
+  const SPEAKER = "sp/who";
 
   function leaf(field, words, quoted) {
     const years = field && words.match(/^(\d{4})(?:\.\.|[-–—])(\d{4})$/);
@@ -64,6 +65,20 @@ izvod.query = (() => {
     return node.slots ? [node] : (node.any || node.all || [node.not]).flatMap((inner) => leaves(inner, withExcluded));
   }
 
+  // The speakers that a node names, if it does nothing else.
+  function speakersIn(node) {
+    if (node.slots || node.not) return node.field === SPEAKER ? [node] : [];
+    const named = (node.any || node.all).map(speakersIn);
+    return named.every((some) => some.length) ? named.flat() : [];
+  }
+
+  // A speaker confines the words that stand beside it: each such leaf is given its `speakers`.
+  function confine(node, speakers = []) {
+    const own = node.all ? node.all.flatMap(speakersIn) : [];
+    if (!node.slots) for (const inner of node.any || node.all || [node.not]) confine(inner, own.length ? own : speakers);
+    else if (!node.field) node.speakers = speakers;
+  }
+
   // Give each slot what it stands for: a set of terms, or ranges of them.
   function expand(node) {
     return Promise.all(leaves(node, true).flatMap((one) => one.slots).map(async (slot) => {
@@ -78,5 +93,5 @@ izvod.query = (() => {
     return spellings.some((term) => (slot.terms ? slot.terms.has(term) : slot.ranges.some(([from, to]) => from <= term && term <= to)));
   }
 
-  return { parse, group, leaves, expand, fits };
+  return { SPEAKER, parse, group, leaves, confine, expand, fits };
 })();

@@ -13,7 +13,7 @@
 
   async function snippet({ segment }, uid, place) {
     const { base, passages } = await segment.text(place.at);
-    const [offset, text, part, anchor, fragment, page] = passages[postings.floor(passages.map(([at]) => base + at), place.at)];
+    const [offset, text, part, anchor, fragment, page, speaker] = passages[postings.floor(passages.map(([at]) => base + at), place.at)];
     const start = base + offset;
     const words = [...text.matchAll(forms.WORD)];
     const at = Math.min(place.at - start, words.length - 1);
@@ -28,7 +28,7 @@
     pieces.push(last + 1 < words.length ? "…" : text.slice(done).replace(/ \/$/, ""));
     const near = words.slice(at, at + 5).map(([word]) => word).join(" ");
     const href = `${izvod.address(uid, part)}?${new URLSearchParams({ q: asked.get("q"), near })}${anchor && `#${encodeURIComponent(anchor)}`}`;
-    const where = [fragment, page && say("on_page", { page })].filter(Boolean).join(", ");
+    const where = [speaker?.split("; ")[0], fragment, page && say("on_page", { page })].filter(Boolean).join(", ");
     return make("a", { class: "snippet", href }, make("span", {}, ...pieces), make("small", {}, where));
   }
 
@@ -78,7 +78,9 @@
   async function run() {
     for (const [name, value] of asked) if (field(name) && value) field(name).value = value;
     const byCard = [...form.querySelectorAll("[data-field]")].map((input) => [input.name, input.value]);
-    byCard.push([field("field").value, field("value").value]);
+    // A name of several words is one speaker's.
+    const speaker = field("speaker")?.value.trim();
+    byCard.push([field("field").value, field("value").value], [query.SPEAKER, speaker ? `"${speaker}"` : ""]);
     document.querySelector(".by-card").open = byCard.some(([, value]) => value) || !!asked.get("in");
     const [{ fields }, within] = await Promise.all([izvod.load("search/index"), scope()]);
     const node = query.group("all", [["", field("q").value], ...byCard].map(([name, value]) => query.parse(value, fields, name)));

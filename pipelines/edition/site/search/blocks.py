@@ -1,7 +1,8 @@
 """One block of the search index: a short run of works, as numbered words and as the text for snippets.
 
 The words are numbered straight through. A work starts at a multiple of `HEAD`, and its first `HEAD` positions are for
-its title and author. The words of its card follow its text, like "author:ветров".
+its title and author. The words of its card follow its text, like "author:ветров". `TURN` stands wherever the
+speaker of a play changes, after the words of the new speaker's name, which are filed as those of a card are.
 """
 
 from collections import defaultdict
@@ -17,10 +18,12 @@ from izvod.core.workers import collector_paused
 from izvod.pipelines.edition.cache.compression import unpack
 from izvod.pipelines.edition.site.search.digits import Numbers
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
+from izvod.repository.selection.query import SPEAKER
 
 HEAD = 32
 GAP = 0
 """The number of the empty word, which stands where a phrase must end."""
+TURN = "sp/turn:0"
 
 _TEXT_FILE = 9000
 
@@ -86,11 +89,15 @@ def read_block(
         texts.add(len(stream), number, document, "", ())
         stream += map(number_of, _words(f"{document.title} {document.authors}")[: HEAD - 1])
         stream += [GAP] * (HEAD - len(stream) % HEAD)
+        speaker = ""
         for spot, text, apart in unpack(document.passages) if document.passages else ():
             if apart:
                 stream.append(GAP)
             if words := _words(text):
-                texts.add(len(stream), number, document, text, spot)
+                if spot[-1] != speaker:
+                    speaker = spot[-1]
+                    stream += map(number_of, [*(f"{SPEAKER}:{word}" for word in _words(speaker)), TURN])
+                texts.add(len(stream), number, document, text, spot if speaker else spot[:-1])
                 stream += map(number_of, words)
         for field, value in document.fields:
             stream += [GAP, *(number_of(f"{field}:{word}") for word in _words(value))]

@@ -28,6 +28,7 @@ from izvod.pipelines.edition.site.search.word_forms import COMMON, ENDINGS, writ
 from izvod.pipelines.edition.site.templates import TemplateRenderer
 from izvod.pipelines.edition.site.views import PageDataMaker
 from izvod.repository.describing.profile import lookup_key
+from izvod.repository.selection.query import SPEAKER, SPEAKER_WORDS
 
 FORMAT = 1
 SEGMENT_SIZE = 64 << 20
@@ -189,7 +190,7 @@ def _write_front(
         for word in (spec.name, spec.dc, *spec.labels.values(), *spec.aliases)
         if edition.profile.resolve(word) == spec.name
     }
-    renderer.data("search/index", summary | {"fields": names})
+    renderer.data("search/index", summary | {"fields": dict.fromkeys(SPEAKER_WORDS, SPEAKER) | names})
     branches = [entry for entry in edition.containers if entry.parent]
     if len(branches) > _MOST_BRANCHES:
         branches = [entry for entry in branches if entry.parent is edition.root][:_MOST_BRANCHES]

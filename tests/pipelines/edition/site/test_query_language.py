@@ -30,6 +30,15 @@ WORKS = [
         date="1899",
     ),
 ]
+PLAY = work(
+    "play",
+    '<castList><castItem><role xml:id="anna">Анна Петровна</role>, вдова</castItem></castList>'
+    '<sp who="#anna"><speaker>Хозяйка.</speaker><p>Самоваръ остылъ.<note>Медный.</note></p></sp>'
+    "<stage>Гремит гром.</stage><sp><speaker>Гость.</speaker><p>Хозяйка, карету мне!</p></sp>"
+    '<sp who="#anna"><speaker>Хозяйка.</speaker><p>Карета <pb n="2"/>сломана.</p></sp>',
+    title="Гости",
+)
+WORKS.append(PLAY)
 ANSWERS = {
     "паромы": "boats ferry",
     "=паромы": "boats",
@@ -87,15 +96,15 @@ ANSWERS = {
     "date:1830..1840": "boats",
     "date:1890–1910 снег": "snow",
     "сказал:пора": "boats",
-    "NOT ветер": "boats ferry",
-    "-паром": "snow",
-    "-=паромы": "ferry snow",
-    "NOT (снег ветер)": "boats ferry",
+    "NOT ветер": "boats ferry play",
+    "-паром": "play snow",
+    "-=паромы": "ferry play snow",
+    "NOT (снег ветер)": "boats ferry play",
     "NOT NOT ветер": "snow",
-    "река OR NOT паром": "ferry snow",
-    "NOT автор:Сомов": "boats",
-    "NOT зима": "boats ferry",
-    "NOT колокол": "boats ferry snow",
+    "река OR NOT паром": "ferry play snow",
+    "NOT автор:Сомов": "boats play",
+    "NOT зима": "boats ferry play",
+    "NOT колокол": "boats ferry play snow",
     "паром (река OR ветер": "ferry",
     "река) OR ветер": "ferry snow",
     "()снег ветер)(": "snow",
@@ -120,6 +129,23 @@ ANSWERS = {
     "безсонныя": "snow",
     "бессонная": "snow",
     "1910": "",
+    "speaker:Гость": "play",
+    "говорит:хозяйки самовар": "play",
+    'speaker:"Анна Петровна" сломана': "play",
+    "speaker:Анн* =карета": "play",
+    "speaker:Анна =карету": "",
+    "speaker:Гость самовар": "",
+    "speaker:Гость -самовар": "play",
+    "speaker:Гость -карета": "",
+    "speaker:Анна гром": "",
+    "speaker:Анна медный": "",
+    "speaker:Анна гости": "",
+    "speaker:Анна снег": "",
+    "speaker:(Анна OR Гость) самовар =карету": "play",
+    "speaker:вдова": "",
+    "speaker:самовар": "",
+    "(speaker:Гость самовар) OR река": "ferry",
+    "-speaker:Гость": "boats ferry snow",
 }
 NUMBERS_FOUND = """async (text) => {
     const { fields } = await izvod.load("search/index");
@@ -142,6 +168,9 @@ def check_repository(project):
         ("B/boats", ""),
         ("B/snow", "ветер"),
     ]
+    (hit,) = project.search.find("speaker:Анна карета")
+    assert (hit.word, hit.page) == ("Карета", "")
+    assert [one.name for one in project.selections.select("speaker:Анна")] == ["play"]
     assert [one.name for one in project.selections.select("text:=паромы OR text:челов*")] == ["boats", "snow"]
 
 
@@ -161,5 +190,7 @@ def test_the_site(tmp_path, browser):
         site = build(project, tmp_path / "site", jobs=1).path
     with Reader(browser, site) as reader:
         assert reader.search("=паромы") == ["Пристань"]
+        assert reader.search("speaker:Анна карета") == ["Гости"]
+        assert reader.page.locator(".snippet").all_text_contents() == ["Хозяйка. КаретаХозяйка"]
         found = {query: reader.page.evaluate(NUMBERS_FOUND, query) for query in ANSWERS}
         assert {query: " ".join(sorted(WORKS[number].name for number in found[query])) for query in found} == ANSWERS
