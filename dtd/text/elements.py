@@ -27,7 +27,7 @@ class ElementRole(IntEnum):
     COMMENT = auto()
     """A working comment, which is never published."""
     EXTRA = auto()
-    """Words that are not the text's: a running head, an index entry, a picture's description, a note's call."""
+    """Words that are not the text's: a running head, an index entry, a description, a note's call."""
     HEADER = auto()
     """Describes the text, and is no part of it."""
 
@@ -37,20 +37,29 @@ _TABLE = {
         TEI teiCorpus text group front body back div div0 div1 div2 div3 div4 div5 div6 div7 head p ab epigraph byline
         trailer list item lg l sp speaker castList castGroup castItem opener closer dateline salute signed postscript
         table row cell figure listBibl listWit witness fileDesc titleStmt publicationStmt sourceDesc
+        titlePage docTitle titlePart docImprint argument set listPerson person personGrp listPlace place listEvent event
+        biblStruct analytic monogr imprint biblFull msDesc msIdentifier editionStmt seriesStmt notesStmt encodingDesc
+        projectDesc editorialDecl correction normalization variantEncoding classDecl taxonomy category catDesc
+        profileDesc creation langUsage textClass keywords catRef particDesc settingDesc handNotes handNote abstract
+        revisionDesc listChange change
         part chapter preface appendix section sect1 sect2 sect3 sect4 sect5 simplesect sec para simpara listitem entry
         verse-group verse-line blockquote h1 h2 h3 h4 h5 h6 li dt dd tr td th pre""",
     ElementRole.PHRASE: """
         abbr add author corr date del emph expan foreign hi lem name orig persName placeName q rdg ref reg seg sic
         supplied term title unclear subst said rhyme c pc g ex am
+        damage rs orgName forename surname addName roleName nameLink
         a b i em strong cite code span sub sup strike link ulink xref ext-link emphasis citetitle foreignphrase
         italic bold superscript subscript""",
-    ElementRole.INSET: "quote bibl stage role roleDesc editor pubPlace publisher biblScope",
+    ElementRole.INSET: """
+        quote cit bibl stage label role roleDesc editor pubPlace publisher biblScope docAuthor docDate idno
+        settlement country birth death occupation respStmt resp principal funder sponsor edition extent distributor
+        authority address addrLine availability licence series repository collection language classCode""",
     ElementRole.ALTERNATIVES: "choice app",
     ElementRole.LINE_BREAK: "lb br break sbr milestone",
-    ElementRole.MILESTONE: "pb anchor",
+    ElementRole.MILESTONE: "pb anchor handShift",
     ElementRole.OBJECT: "formula gap graphic space img imagedata inline-graphic",
     ElementRole.NOTE: "note footnote fn",
-    ElementRole.EXTRA: "fw index indexterm figDesc",
+    ElementRole.EXTRA: "fw index indexterm figDesc desc",
     ElementRole.HEADER: "teiHeader standOff facsimile sourceDoc articleinfo bookinfo journal-meta",
 }
 _ROLES = {name: role for role, names in _TABLE.items() for name in names.split()}

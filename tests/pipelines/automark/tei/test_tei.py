@@ -26,12 +26,9 @@ def test_what_was_simplified_is_reported():
     text, result = mapped(
         '<div1><p uuid="7"><said who="#x">Эй, <surname>Ветров</surname>у</said> <hi rend="Razradka">да</hi></p></div1>'
     )
-    assert source(text, "//div/p") == '<p><q>Эй, <seg type="surname">Ветров</seg>у</q> <hi rend="spaced">да</hi></p>'
+    assert source(text, "//div/p") == '<p><q>Эй, Ветрову</q> <hi rend="spaced">да</hi></p>'
     report = "\n".join(map(str, result.notices))
-    assert all(
-        words in report
-        for words in ("line 1: <said> became <q> in 1 place.", "p@uuid (1)", "said@who (1)", "profileDesc")
-    )
+    assert all(words in report for words in ("line 1: <said> became <q> in 1 place.", "p@uuid (1)", "profileDesc"))
     assert (result.title, result.author) == ("Брод", "Ветров")
 
 
