@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from izvod.core.errors import Refused
+from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.edits import Edit, guarded, moved
 from izvod.dtd.text.tokens import Token, TokenKind, attributes
@@ -17,11 +19,25 @@ from izvod.editor.navigation import id_of, tags_named
 
 def erase(document: EditorDocument, grammar: Grammar, start: int, end: int, cutting: bool = False) -> Change:
     """Delete the selection. With `cutting`, its page marks go too, since the clipboard has them."""
-    start, end = _with_emptied_phrases(document, grammar, *snapped(document, start, end))
+    start, end = _with_emptied_phrases(document, grammar, *selected_range(document, start, end))
     edits = erasures(document, grammar, start, end)
     return _with_caret(
         guarded(document.data, edits if cutting else sparing_pages(document, grammar, edits)), start, end
     )
+
+
+def selected_range(document: EditorDocument, start: int, end: int) -> tuple[int, int]:
+    """A selection that is to be deleted, widened to whole tags, but never to words that were not seen selected."""
+    first, last = document.token_around(start), document.token_at(end - 1)
+    if start == end:
+        return snapped(document, start, end)
+    if first and first.kind is TokenKind.COMMENT:
+        # The comment's sign stands before the selection.
+        return selected_range(document, first.end, max(end, first.end))
+    cuts_section = any(one and one.kind is TokenKind.CDATA for one in (first, document.token_around(end)))
+    if cuts_section or (last and _is_left_open(document, last)):
+        raise _more_than_meant()
+    return snapped(document, start, end)
 
 
 def sparing_pages(document: EditorDocument, grammar: Grammar, edits: list[Edit]) -> list[Edit]:
@@ -47,6 +63,8 @@ def erase_step(document: EditorDocument, grammar: Grammar, offset: int, forward:
             return _at_note_edge(document, grammar, token, forward)
         elif token and _is_stepped_over(document, token):
             return Change([], (end if forward else start,) * 2)
+        elif token and token.kind is TokenKind.CDATA:
+            raise _more_than_meant()
         elif token or takes_text(document, grammar, start) or has_ink(document, start, end):
             return erase(document, grammar, start, end)
     return Change([])
@@ -74,6 +92,28 @@ def erasures(document: EditorDocument, grammar: Grammar, start: int, end: int, k
 def _is_stepped_over(document: EditorDocument, token: Token) -> bool:
     """A page mark holds a scan and an anchor holds links, so a single key never deletes them."""
     return token.name == "pb" or (token.is_element and bool(id_of(document, token)))
+
+
+def _is_left_open(document: EditorDocument, token: Token) -> bool:
+    """A comment or the like that was never closed holds all the rest of the text."""
+    if token.kind not in (TokenKind.COMMENT, TokenKind.CDATA) or token.end < len(document.data):
+        return False
+    return not document.data.endswith((b"-->", b"]]>", b"?>"))
+
+
+def _more_than_meant() -> Refused:
+    return Refused(tr("With the tags hidden, this would delete more than you meant. Show the tags, and do it there."))
+
+
+def _stray_text(document: EditorDocument, offset: int, limit: int) -> int | None:
+    """The near edge of the first words on the way to `limit`. An invalid text may have some between its paragraphs."""
+    forward = offset < limit
+    for start, end, token in atoms(document, offset, forward):
+        if start >= limit if forward else end <= limit:
+            break
+        if token.kind is TokenKind.CDATA if token else has_ink(document, start, end):
+            return start if forward else end
+    return None
 
 
 def _joinable(document: EditorDocument, grammar: Grammar, closing: Token, opening: Token) -> bool:
@@ -159,6 +199,8 @@ def _at_note_edge(document: EditorDocument, grammar: Grammar, tag: Token, forwar
 def _across_blocks(document: EditorDocument, grammar: Grammar, offset: int, forward: bool) -> Change:
     """At the edge of a paragraph: drop it if it is empty, join it to its like, or just move on."""
     other = step(document, grammar, offset, forward)
+    stray = _stray_text(document, offset, other)
+    other = other if stray is None else stray
     depth = structure.block_depth(document, grammar, offset)
     start, end = sorted((offset, other))
     if depth is not None:
@@ -168,6 +210,8 @@ def _across_blocks(document: EditorDocument, grammar: Grammar, offset: int, forw
         if closing and is_empty and can_replace(document, grammar, block.start, closing.end, []):
             edits = guarded(document.data, [Edit(*structure.own_line(document, block._replace(end=closing.end)))])
             return Change(edits, (moved(other, edits),) * 2)
+    if stray is not None:
+        return Change([], (stray, stray))
     between = document.outermost(start, end)
     for closing, opening in pairwise(between):
         is_stanza_gap = (
@@ -183,6 +227,8 @@ def _across_blocks(document: EditorDocument, grammar: Grammar, offset: int, forw
             return _joined_around(document, grammar, between, forward) or Change([], (other, other))
         # Any other mark between two paragraphs is seen, so it goes first, on its own.
         mark = [mark for mark in marks if not _is_stepped_over(document, mark)][0 if forward else -1]
+        if _is_left_open(document, mark):
+            raise _more_than_meant()
         if document.ancestors(mark.start) and can_replace(document, grammar, mark.start, mark.end, []):
             edits = guarded(document.data, [Edit(*structure.own_line(document, mark))])
             return Change(edits, (moved(offset, edits),) * 2)

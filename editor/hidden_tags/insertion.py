@@ -22,7 +22,7 @@ from izvod.editor.commands.markup_writer import checked_text, twin_tag
 from izvod.editor.context import can_replace, content_names, element_of, has_ink, is_block, line_break_at, snapped
 from izvod.editor.document import EditorDocument
 from izvod.editor.hidden_tags.caret import resting_place, takes_text, whole_text
-from izvod.editor.hidden_tags.deletion import erasures, sparing_pages
+from izvod.editor.hidden_tags.deletion import erasures, selected_range, sparing_pages
 
 _LINE_END = re.compile("\r\n|[\r\n\v\f\u2028\u2029]")
 _BARE = re.compile(rb"(?>\s|<[^!?<>][^<>]*(?<!/)>)*+")
@@ -153,7 +153,7 @@ def _is_well_formed(markup: str) -> bool:
 
 def _make_room(document: EditorDocument, grammar: Grammar, start: int, end: int) -> tuple[int, list[Edit]]:
     """Where new text goes, and the edits that delete the selection."""
-    start, end = snapped(document, start, end)
+    start, end = selected_range(document, start, end)
     offset = resting_place(document, grammar, start)
     if offset is None:
         raise Refused(tr("Text cannot stand here. Show the tags, and add a paragraph first."))

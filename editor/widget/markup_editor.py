@@ -40,7 +40,7 @@ _RTF_FORMATS = (
     'application/x-qt-windows-mime;value="Rich Text Format"',
 )
 _Key, _Modifier = Qt.Key, Qt.KeyboardModifier
-_ID = re.compile(rb"""\sxml:id\s*=\s*["']([^"'<>]+)["']""")
+_ID = re.compile(rb"""\sxml:id\s*=\s*["']((?<=")[^"<>]+(?=")|(?<=')[^'<>]+(?='))""")
 _TRIGGERS = "<&/ \"'#"
 
 
@@ -319,9 +319,12 @@ class MarkupEditor(ScintillaEditor):
             return self.escaped.emit
         if self.view is ViewMode.HIDDEN:
             return self._hidden_action_for(event)
+        start, end = self.selection
         if event.key() in (_Key.Key_Return, _Key.Key_Enter):
-            start, end = self.selection
             return lambda: self.perform(Change.insertion(start, end, line_break_at(self.document, start)))
+        if event.key() in (_Key.Key_Backspace, _Key.Key_Delete) and start < end:
+            # With Ctrl, Scintilla would leave the selection and delete a word beside it.
+            return lambda: self.perform(Change.insertion(start, end, ""))
         return None
 
     def _hidden_action_for(self, event: QKeyEvent) -> Callable[[], object] | None:

@@ -46,10 +46,12 @@ class ScintillaEditor(ScintillaEdit):
         self.setScrollWidthTracking(True)
         self.setEndAtLastLine(False)
         self.setTabWidth(4)
-        # These would cut, copy or swap whole lines at a slip of the finger.
+        # These would cut, copy, swap or delete whole lines at a slip of the finger.
         for letter in "DLTU":
             for modifiers in (Scintilla.KeyMod.Ctrl, Scintilla.KeyMod.Ctrl | Scintilla.KeyMod.Shift):
                 self.clearCmdKey(ord(letter) | modifiers << 16)
+        for key in (Scintilla.Keys.Back, Scintilla.Keys.Delete):
+            self.clearCmdKey(key | (Scintilla.KeyMod.Ctrl | Scintilla.KeyMod.Shift) << 16)
         self.clearCmdKey(Scintilla.Keys.Insert)
         self.setModEventMask(_INSERTED | _DELETED)
         self.modified.connect(self._follow)

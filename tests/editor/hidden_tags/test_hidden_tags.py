@@ -51,6 +51,9 @@ def test_a_character_that_xml_cannot_hold_is_refused_not_dropped():
         ("<lg>\n<l>а</l>\n</lg>\n<lg>\n<l>|б</l>\n</lg>", "<lg>\n<l>а</l>\n<l>|б</l>\n</lg>"),
         ("<p>а<note>б</note>|</p>", "<p>а<note>б|</note></p>"),
         ("<p>а<note>|</note></p>", "<p>а|</p>"),
+        ("<p>а</p>\nвне абзаца <pb/>\n<p>|б</p>", "<p>а</p>\nвне абзаца| <pb/>\n<p>б</p>"),
+        ("<p>а</p>\nвне абзаца|\n<p>б</p>", "<p>а</p>\nвне абзац|\n<p>б</p>"),
+        ("<p>а</p>\n<lg>вне строки</lg>\n<p>|б</p>", "<p>а</p>\n<lg>вне строки|</lg>\n<p>б</p>"),
         (
             "<table><row><cell>а</cell><cell>|б</cell></row></table>",
             "<table><row><cell>а|</cell><cell>б</cell></row></table>",
@@ -79,6 +82,36 @@ def test_delete_at_the_end_of_a_line_joins_the_next():
 )
 def test_deleting_a_selection(body, result):
     assert after(body, deletion.erase) == result
+
+
+def test_delete_goes_to_words_that_stand_outside_any_paragraph():
+    body = "<p>а|</p>\nвне абзаца\n<p>б</p>"
+    assert after(body, lambda *place: deletion.erase_step(*place[:3], True)) == "<p>а</p>\n|вне абзаца\n<p>б</p>"
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "<p>|<![CDATA[а < б]]></p>",
+        "<p><![CDATA[⟦а⟧ < б]]></p>",
+        "<p>⟦я<![CDATA[а⟧ < б]]></p>",
+        "<p>а|<!--</p>\n<p>б</p>",
+        "<p>а|</p><!--" + "\n<p>б</p>" * 200,
+        "<p>⟦а<!⟧--</p>\n<p>б</p>",
+    ],
+    ids=range(6),
+)
+def test_a_key_never_takes_a_whole_cdata_section_or_the_text_after_an_open_comment(body):
+    document, start, end = work(body)
+    erase, last = (deletion.erase, end) if start < end else (deletion.erase_step, True)
+    with pytest.raises(Refused, match="Show the tags"):
+        erase(document, GRAMMAR, start, last)
+
+
+def test_a_comment_goes_only_if_its_sign_is_selected():
+    assert after("<p>⟦а<⟧!-- б -->в</p>", deletion.erase) == "<p>|в</p>"
+    assert after("<p>а<⟦!-- б -->в⟧</p>", deletion.erase) == "<p>а<!-- б -->|</p>"
+    assert after("<p>а<!--</p><p>⟦б⟧в</p>", insertion.press_enter).endswith("<!--</p><p>бв</p>")
 
 
 def test_deleting_everything_leaves_a_valid_empty_work():

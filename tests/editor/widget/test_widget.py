@@ -1,8 +1,12 @@
+import pytest
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence
+
 from izvod.dtd.text.edits import Edit
 from izvod.editor.appearance import Appearance, ViewMode
 from izvod.editor.change import Change
 from izvod.editor.widget.markup_editor import MarkupEditor
-from tests.editor.texts import GRAMMAR
+from tests.editor.texts import GRAMMAR, marked
 
 
 def test_wrapping_that_typing_held_up_is_finished_afterwards(qtbot):
@@ -33,3 +37,35 @@ def test_a_jump_past_hundreds_of_folds_styles_the_text_there(qtbot):
     editor.change(Change([Edit(7, 12)]))
     editor.colourise(editor.endStyled(), editor.length())
     assert editor.lineVisible(2), "text must not stay hidden when its fold is gone"
+
+
+def press(editor, keys):
+    key = QKeySequence(keys)[0]
+    editor.keyPressEvent(QKeyEvent(QEvent.Type.KeyPress, key.key(), key.keyboardModifiers()))
+
+
+def editor_of(qtbot, text, view=ViewMode.MARKUP):
+    document, start, end = marked(text)
+    editor = MarkupEditor(GRAMMAR)
+    qtbot.addWidget(editor)
+    editor.load(bytes(document.data), "\n")
+    editor.draw(Appearance(), view)
+    editor.setSelection(end, start)
+    return editor
+
+
+@pytest.mark.parametrize("view", [ViewMode.MARKUP, ViewMode.HIDDEN])
+@pytest.mark.parametrize("keys", ["Ctrl+Del", "Ctrl+Backspace", "Ctrl+Shift+Del", "Ctrl+Shift+Backspace"])
+def test_an_erasing_key_takes_the_selection_or_at_most_a_word(qtbot, view, keys):
+    selected, bare = (editor_of(qtbot, text, view) for text in ("<p>раз д⟦ва т⟧ри</p>", "<p>раз д|ва три</p>"))
+    for editor in (selected, bare):
+        press(editor, keys)
+    assert selected.snapshot().text == "<p>раз дри</p>"
+    assert bare.snapshot().text.startswith("<p>раз ") and bare.snapshot().text.endswith("три</p>")
+
+
+def test_a_removed_identifier_is_named_whatever_its_quotes(qtbot):
+    editor, told = editor_of(qtbot, """<p>⟦<a xml:id="д'а"/><a xml:id='б'/>⟧</p>"""), []
+    editor.refused.connect(told.append)
+    press(editor, "Del")
+    assert "д'а" in told[0] and "б" in told[0]
