@@ -1,4 +1,4 @@
-"""Edits that insert stanzas, notes, pages and links."""
+"""Edits that insert notes, pages and links."""
 
 import re
 from collections.abc import Iterator, Mapping
@@ -9,18 +9,15 @@ from izvod.core.numerals import ROMAN_VALUES, to_roman
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
 from izvod.dtd.text.edits import Edit
-from izvod.dtd.text.tokens import Token, TokenKind, attributes, value_of
+from izvod.dtd.text.tokens import Token, TokenKind, value_of
 from izvod.editor import vocabulary
 from izvod.editor.change import Change
 from izvod.editor.commands import structure
 from izvod.editor.commands.markup_writer import MarkupWriter, checked_text, unmarked
 from izvod.editor.context import (
     balanced,
-    can_replace,
     element_of,
-    has_ink,
     holds_text,
-    line_break_at,
     not_allowed,
     parent_of,
     snapped,
@@ -31,95 +28,6 @@ from izvod.editor.navigation import page_before, tags_named
 
 _NUMBERED = re.compile(r"(\D*?)([0-9]{1,9})(\D*)")
 _ROMAN = re.compile(r"(\[?)([ivxlcdm]+|[IVXLCDM]+)(\]?)")
-_LINE_ENDS = re.compile(rb"[ \t]*(?:\r\n|\r|\n)\s*")
-
-
-def stanza(document: EditorDocument, grammar: Grammar, start: int, end: int) -> Change:
-    """Verse under a DTD other than the edition's, such as JATS. An empty line starts another stanza."""
-    group, line = next((names for names in vocabulary.VERSE_GROUPS if names[0] in grammar.elements), ("", ""))
-    if not group:
-        raise Refused(tr("The DTD in force has no markup for verse."))
-    start, end = _verse_range(document, *balanced(document, start, end))
-    stanzas: list[list[str]] = []
-    # Page marks between stanzas wait for the next line, since they make no stanza by themselves.
-    waiting: list[str] = []
-    is_open = False
-    for row in _rows(document, grammar, start, end, line):
-        if not row:
-            is_open = False
-        elif not row.startswith(f"<{line}"):
-            waiting.append(row)
-        else:
-            if not is_open:
-                stanzas.append([])
-            stanzas[-1] += [*waiting, row]
-            waiting, is_open = [], True
-    if not stanzas:
-        raise Refused(tr("Select the lines or the paragraphs that are to become verse."))
-    if not can_replace(document, grammar, start, end, [group] * len(stanzas)):
-        parent = parent_of(document, start).name
-        raise not_allowed(group, parent)
-    stanzas[-1] += waiting
-    gap = line_break_at(document, start)
-    text = gap.join(gap.join([f"<{group}>", *rows, f"</{group}>"]) for rows in stanzas)
-    return Change.insertion(start, end, "", text)
-
-
-def _verse_range(document: EditorDocument, start: int, end: int) -> tuple[int, int]:
-    """A paragraph with nothing outside the selection is taken whole; white space at the edges is left out."""
-    parent = parent_of(document, start)
-    if start == end:
-        parent = next(
-            (tag for tag in reversed(document.ancestors(start)) if tag.name not in vocabulary.PHRASES), parent
-        )
-    if parent.name in vocabulary.PARAGRAPHS and len(document.ancestors(start)) > 1:
-        element = element_of(document, parent)
-        if start == end or not (has_ink(document, parent.end, start) or has_ink(document, end, element.closing.start)):
-            return element.span
-    content = document.data[start:end]
-    return end - len(content.lstrip()), max(end - len(content.lstrip()), start + len(content.rstrip()))
-
-
-def _rows(document: EditorDocument, grammar: Grammar, start: int, end: int, line: str) -> Iterator[str]:
-    """The stanza's children as markup, with "" wherever one stanza ends."""
-    reached = start
-    for token in document.outermost(start, end):
-        if token.name not in (*vocabulary.PARAGRAPHS, line):
-            continue
-        yield from _lines(document, grammar, reached, token.start, line)
-        reached = token.end
-        element = element_of(document, token)
-        if token.name == line:
-            yield document.text(token.start, token.end)
-        elif rows := list(_lines(document, grammar, *element.content, line)):
-            kept = "".join(
-                document.text(one.start, one.end) for one in attributes(document.data, element.opening).values()
-            )
-            yield rows[0].replace(f"<{line}>", f"<{line}{kept}>", 1)
-            yield from rows[1:]
-        else:
-            yield ""
-    yield from _lines(document, grammar, reached, end, line)
-
-
-def _lines(document: EditorDocument, grammar: Grammar, start: int, end: int, line: str) -> Iterator[str]:
-    """Running text, cut at its line ends and line breaks."""
-    cuts, reached = [], start
-    for token in [*document.outermost(start, end), Token(TokenKind.BROKEN, "", end, end)]:
-        cuts += [match.span() for match in _LINE_ENDS.finditer(document.data, reached, token.start)]
-        if token.name in vocabulary.LINE_BREAKS and not attributes(document.data, token):
-            cuts.append((token.start, token.end))
-        elif token.is_element and token.name in grammar.elements and not grammar.may_contain(line, token.name):
-            raise not_allowed(token.name, line)
-        reached = token.end
-    for first, last in [*cuts, (end, end)]:
-        if has_ink(document, start, first):
-            tokens = document.outermost(start, first)
-            is_page = [token.name for token in tokens] == ["pb"] and (tokens[0].start, tokens[0].end) == (start, first)
-            yield document.text(start, first) if is_page else f"<{line}>{document.text(start, first)}</{line}>"
-            if document.data.count(document.newline.encode(), first, last) > 1 and has_ink(document, last, end):
-                yield ""
-        start = last
 
 
 def insert_note(

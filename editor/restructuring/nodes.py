@@ -22,8 +22,8 @@ def new(name: str, children: Iterable[SourceNode] = (), **values: str) -> Elemen
 
 
 def twin(element: ElementNode) -> ElementNode:
-    """The second half of a cut element does not share its certainty."""
-    return element.twin("cert")
+    """The second half of a cut element does not share its certainty, nor its identifier in another DTD."""
+    return element.twin("cert", "id")
 
 
 def rename(grammar: Grammar, element: ElementNode, name: str) -> ElementNode:
@@ -37,7 +37,7 @@ def rename(grammar: Grammar, element: ElementNode, name: str) -> ElementNode:
         if not grammar.may_contain(name, part.name):
             dissolve(part)
     for attribute in attributes(encoded(element.start_tag)):
-        if attribute == "type" or attribute not in grammar.attributes(name):
+        if attribute == "type" or attribute not in (*grammar.attributes(name), "id"):
             element.set(attribute, "")
     start = element.tags()[0]
     element.start_tag = f"<{name}{start[start.index(element.name) + len(element.name) :]}"
@@ -125,7 +125,7 @@ def trim(element: ElementNode, edge: int) -> None:
     """Remove the white space and bare line breaks at the start (0) or the end (-1) of a block."""
     while element.children:
         node = element.children[edge]
-        if is_space(node) or node.source() == "<lb/>":
+        if is_space(node) or node.source() in ("<lb/>", "<break/>"):
             del element.children[edge]
         elif isinstance(node, TextNode):
             node.raw = node.raw.rstrip(SPACE) if edge else node.raw.lstrip(SPACE)

@@ -56,6 +56,8 @@ _SPOKEN = (PassageKind.PROSE, PassageKind.VERSE, PassageKind.STAGE)
 
 def recast(text: TreeEditor, selection: NodeSelection, kind: PassageKind) -> None:
     """Where the DTD allows that kind only at the start or the end of a fragment, a fragment starts or ends there."""
+    if kind is PassageKind.VERSE:
+        verse.verse_names(text)
     if _recast_words(text, selection, kind):
         return
     first, last = blocks_of(text, selection)
@@ -67,7 +69,7 @@ def recast(text: TreeEditor, selection: NodeSelection, kind: PassageKind) -> Non
         first.set("cert", "")
         text.caret = first
         return
-    container = _container(first, last, kind)
+    container = _container(first, last, kind) if text.knows_fragments else _shared_ancestors(first, last)[0]
     start, stop, halves = _cut_out(container, first, last)
     leaves = leaves_of(text, container.children[start:stop])
     blocks = [node for node in leaves if isinstance(node, ElementNode) and text.is_block(node)]
@@ -87,7 +89,7 @@ def recast(text: TreeEditor, selection: NodeSelection, kind: PassageKind) -> Non
         if kind is PassageKind.NOTE:
             notes.tie_to_nearest_call(text, passage[0], offset)
     repair_fragment(text, container)
-    if container.name not in _NEVER_LEFT:
+    if text.knows_fragments and container.name not in _NEVER_LEFT:
         repair_group(text, container)
 
 
@@ -136,8 +138,7 @@ def _recast_words(text: TreeEditor, selection: NodeSelection, kind: PassageKind)
 
 def _container(first: ElementNode, last: ElementNode, kind: PassageKind) -> ElementNode:
     """The element whose children the passage will be."""
-    shared = set(last.ancestors())
-    for element in (one for one in first.ancestors() if one in shared):
+    for element in _shared_ancestors(first, last):
         if element.name in _NEVER_LEFT:
             if kind in FRAMING and element.name not in ("div", "body"):
                 break
@@ -145,6 +146,11 @@ def _container(first: ElementNode, last: ElementNode, kind: PassageKind) -> Elem
         if element.name in _KEPT_IN.get(kind, ()) and _stays(element, first, last, kind):
             return element
     raise Refused(tr("The DTD does not allow that here. Nothing was changed."))
+
+
+def _shared_ancestors(first: ElementNode, last: ElementNode) -> list[ElementNode]:
+    shared = set(last.ancestors())
+    return [one for one in first.ancestors() if one in shared]
 
 
 def _stays(group: ElementNode, first: ElementNode, last: ElementNode, kind: PassageKind) -> bool:

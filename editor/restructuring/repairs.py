@@ -71,7 +71,7 @@ def repair_fragment(text: TreeEditor, fragment: ElementNode) -> None:
 
     Text that may not stand beside inner fragments becomes a fragment itself.
     """
-    if fragment.name not in ("div", "body") or text.is_valid(fragment):
+    if fragment.name not in ("div", "body") or not text.knows_fragments or text.is_valid(fragment):
         return
     runs = [(is_inner, list(run)) for is_inner, run in groupby(take(fragment, 0), lambda node: name_of(node) == "div")]
     for number, (is_inner, run) in enumerate(runs):

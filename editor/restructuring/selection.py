@@ -82,7 +82,7 @@ def block_around(text: TreeEditor, node: SourceNode) -> ElementNode:
 
 def _nearest_block(text: TreeEditor, node: SourceNode) -> ElementNode:
     around = [one for one in (node, *node.ancestors()) if isinstance(one, ElementNode)]
-    if not any(one.name == "text" for one in around):
+    if not any(one.name in ("text", "body") for one in around):
         raise _no_block()
     return next(one for one in around if text.is_block(one) or (one.name == "note" and one is not node))
 

@@ -31,8 +31,9 @@ class TreeEditor:
     `caret` is the node at whose first words the caret is to stand afterwards.
     """
 
-    def __init__(self, data: Data, grammar: Grammar, newline: str = "\n") -> None:
-        if not {"div", "p", "head"} <= grammar.elements.keys() or "body" not in grammar.elements:
+    def __init__(self, data: Data, grammar: Grammar, newline: str = "\n", in_any_dtd: bool = False) -> None:
+        self.knows_fragments = {"body", "div", "p", "head"} <= grammar.elements.keys()
+        if not (in_any_dtd or self.knows_fragments):
             raise Refused(tr("This command is for texts in the edition's markup, and this one has another DTD."))
         self.grammar = grammar
         self.caret: SourceNode | None = None

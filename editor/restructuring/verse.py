@@ -3,7 +3,10 @@
 import re
 from itertools import accumulate, pairwise
 
+from izvod.core.errors import Refused
+from izvod.core.i18n import tr
 from izvod.dtd.text.tree import SPACE, ElementNode, SourceNode, TextNode, anchor_for, position
+from izvod.editor import vocabulary
 from izvod.editor.restructuring.nodes import (
     absorb,
     cut_block,
@@ -28,6 +31,14 @@ _SKIPPED_CAPITAL = 5
 """What a capital in mid-line costs, against the square of the syllables by which a line is too long or short."""
 
 
+def verse_names(text: TreeEditor) -> tuple[str, str]:
+    """What the DTD calls a stanza and a line."""
+    for names in vocabulary.VERSE_GROUPS:
+        if names[0] in text.grammar.elements:
+            return names
+    raise Refused(tr("The DTD in force has no markup for verse."))
+
+
 def as_verse(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
     """Stanzas. An empty paragraph or line, and each stanza or paragraph of several lines, starts another."""
     result: list[SourceNode] = []
@@ -40,12 +51,12 @@ def as_verse(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
             result += [*anchor_for(node), *node.children]
             stanza = None
         else:
-            parent = node.parent if node.name == "l" else None
+            parent = node.parent if node.name in vocabulary.VERSE_LINES else None
             for part in _cut_before(node, _after_line_ends(node, _EMPTY_LINE)):
                 lines = lines_of(text, part)
                 group = parent or (part if len(lines) > 1 else None)
                 if stanza is None or part is not node or (group and source and group is not source):
-                    result.append(stanza := new("lg"))
+                    result.append(stanza := new(verse_names(text)[0]))
                 stanza.append(*lines)
                 source = group
     return result
@@ -53,7 +64,7 @@ def as_verse(text: TreeEditor, nodes: list[SourceNode]) -> list[SourceNode]:
 
 def lines_of(text: TreeEditor, block: ElementNode) -> list[ElementNode]:
     """Cut at its line breaks; with none, at the line ends of the source; with none of those, before capitals."""
-    rename(text.grammar, block, "l")
+    rename(text.grammar, block, verse_names(text)[1])
     return _cut_before(block, _after_breaks(block) or _after_line_ends(block) or _before_capitals(block))
 
 
@@ -109,7 +120,7 @@ def _runs_on(line: str, following: str) -> bool:
 def _after_breaks(block: ElementNode) -> list[SourceNode]:
     starts, is_due, has_begun = [], False, False
     for node in running_nodes(block):
-        if name_of(node) == "lb" and isinstance(node, ElementNode) and node.get("break") != "no":
+        if name_of(node) in vocabulary.LINE_BREAKS and isinstance(node, ElementNode) and node.get("break") != "no":
             is_due = has_begun
         elif has_words(node) or not (is_mark(node) or name_of(node) == "note"):
             starts += [node] if is_due else []

@@ -84,14 +84,13 @@ STRUCTURAL = {
         document, GRAMMAR, start, structure.block_depth(document, GRAMMAR, start)
     ),
     "italic": lambda document, start, end, _: phrases.toggle(document, GRAMMAR, start, end, "hi", {"rend": "italic"}),
-    "stanza": lambda document, start, end, _: apparatus.stanza(document, GRAMMAR, start, end),
     "note": lambda document, start, *_: apparatus.insert_note(document, GRAMMAR, start),
     "page": lambda document, start, *_: apparatus.insert_page(document, GRAMMAR, start),
     "link": lambda document, start, end, _: apparatus.link(document, GRAMMAR, start, end, "#a"),
     "notes": lambda document, *_: apparatus.renumber_notes(document, "pb"),
     "pages": lambda document, *_: apparatus.renumber_pages(document, "iv"),
 }
-KEEP_VALID = {"wrap", "italic", "stanza", "note", "page", "link", "notes", "pages"}
+KEEP_VALID = {"wrap", "italic", "note", "page", "link", "notes", "pages"}
 
 
 @settings(max_examples=120)

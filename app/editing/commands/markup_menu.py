@@ -53,7 +53,9 @@ def markup_commands(bench: Workbench, editors: EditorOpener, form: AttributeForm
             "markup.split_block", later("Split the paragraph or line"), partial(_split, block=True), "Ctrl+Return"
         ),
         shapes.command("markup.join", later("Join with the next"), _on_element(structure.join), "Ctrl+J"),
-        shapes.command("markup.stanza", later("Turn lines into a stanza"), _stanza, "Ctrl+Shift+L"),
+        shapes.command(
+            "markup.stanza", later("Turn lines into a stanza"), partial(recast, PassageKind.VERSE), "Ctrl+Shift+L"
+        ),
         inserts.command("markup.note", later("Insert a note"), _insert_note, "Ctrl+Alt+F", icon="note-plus-outline"),
         inserts.command("markup.comment", later("Insert a working comment"), comment, "Ctrl+Alt+M"),
         inserts.command("markup.page", later("Insert a page break"), _insert_page, "Ctrl+Shift+G"),
@@ -143,14 +145,6 @@ def _split(tab: EditorTab, block: bool = False) -> None:
     if block and depth is None:
         raise Refused(tr("The caret is in no paragraph or line that could be split."))
     editor.perform(structure.split(editor.document, editor.grammar, tab.caret, depth))
-
-
-def _stanza(tab: EditorTab) -> None:
-    """In the edition's markup this is Make it › Verse, which knows no other DTD."""
-    if tab.editor.grammar.is_edition:
-        recast(PassageKind.VERSE, tab)
-    else:
-        tab.editor.perform(apparatus.stanza(tab.editor.document, tab.editor.grammar, *tab.selection))
 
 
 def _insert_note(tab: EditorTab, values: dict[str, str] | None = None) -> None:

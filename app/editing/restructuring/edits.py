@@ -34,11 +34,11 @@ DIGITS = dict(zip(KINDS, "1234567890", strict=True))
 """The same digit stands for a kind in the text and in the list of unsure decisions."""
 
 
-def restructure(tab: EditorTab, step: Callable[[TreeEditor], object]) -> None:
+def restructure(tab: EditorTab, step: Callable[[TreeEditor], object], in_any_dtd: bool = False) -> None:
     """Make one undo step of it, and say so if a fragment has come or gone, which may be out of sight."""
     editor = tab.editor
     before = tab.snapshot().data
-    text = TreeEditor(before, editor.grammar, editor.document.newline)
+    text = TreeEditor(before, editor.grammar, editor.document.newline, in_any_dtd)
     step(text)
     editor.perform(text.change())
     old, new = (
@@ -56,7 +56,7 @@ def restructure(tab: EditorTab, step: Callable[[TreeEditor], object]) -> None:
 
 
 def recast(kind: PassageKind, tab: EditorTab) -> None:
-    restructure(tab, lambda text: passages.recast(text, _selection(tab, text), kind))
+    restructure(tab, lambda text: passages.recast(text, _selection(tab, text), kind), kind is PassageKind.VERSE)
 
 
 def start_fragment(tab: EditorTab) -> None:

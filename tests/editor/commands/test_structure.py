@@ -133,19 +133,6 @@ def test_a_snippet_never_drops_the_selection():
     assert put("<gap/>") == "<p>а<gap/>|</p>"
 
 
-@pytest.mark.parametrize(
-    ("body", "result"),
-    [
-        ('<p>⟦а</p>\n<pb n="2"/>\n<p n="5">б⟧</p>', '<lg>\n<l>а</l>\n<pb n="2"/>\n<l n="5">б</l>\n</lg>'),
-        ("<p>а|<lb/>\n<hi>б</hi></p>", "<lg>\n<l>а</l>\n<l><hi>б</hi></l>\n</lg>"),
-        ("<p>а|\nб\n\nв</p>", "<lg>\n<l>а</l>\n<l>б</l>\n</lg>\n<lg>\n<l>в</l>\n</lg>"),
-        ("⟦<p>а</p>\n<p/>\n<p>б</p>⟧", "<lg>\n<l>а</l>\n</lg>\n<lg>\n<l>б</l>\n</lg>"),
-    ],
-)
-def test_lines_become_stanzas(body, result):
-    assert after(body, apparatus.stanza) == f"⟦{result}⟧"
-
-
 def test_a_new_note_follows_the_one_before():
     assert at_caret("<p>а|</p>", apparatus.insert_note) == '<p>а<note place="foot" n="1">|</note></p>'
     assert at_caret(

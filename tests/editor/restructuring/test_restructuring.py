@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given, settings, strategies
 
 from izvod.core import Refused
+from izvod.dtd.grammar import grammar_for
 from izvod.dtd.text.edits import applied
 from izvod.editor.context import snapped
 from izvod.editor.document import EditorDocument
@@ -14,7 +15,7 @@ from izvod.editor.restructuring import fragments, notes, passages, unsure_decisi
 from izvod.editor.restructuring.passages import PassageKind as Kind
 from izvod.editor.restructuring.selection import select
 from izvod.editor.restructuring.tree_editor import TreeEditor
-from tests.editor.texts import GRAMMAR, body_of, boundaries, faults, parsed, random_work, shown, work
+from tests.editor.texts import GRAMMAR, body_of, boundaries, faults, marked, parsed, random_work, shown, work
 
 
 def make(kind):
@@ -299,3 +300,21 @@ def test_a_date_is_not_set_like_a_numbered_note():
     body = "".join(f'<p cert="low">{words}</p>' for words in ("4-го мая.", "12-го іюня.", "3 по-русски."))
     first, second, note = unsure_decisions.decisions(work(body)[0].data)
     assert first.shape == second.shape != note.shape
+
+
+def in_another_dtd(declared, body):
+    doctype = f"<!DOCTYPE body [<!ELEMENT body (sec*)><!ELEMENT p (#PCDATA|break)*><!ELEMENT break EMPTY>{declared}]>"
+    document, start, end = marked(f"<body><sec>{body}</sec></body>")
+    text = TreeEditor(document.data, grammar_for(f"{doctype}<body/>"), in_any_dtd=True)
+    make(Kind.VERSE)(text, start, end)
+    return shown(document, text.change()).replace("\n", "").partition("<sec>")[2].partition("</sec>")[0]
+
+
+def test_verse_is_written_as_jats_writes_it_and_refused_where_the_dtd_has_none():
+    jats = "<!ELEMENT sec (p|verse-group)*><!ELEMENT verse-group (verse-line+)><!ELEMENT verse-line (#PCDATA)>"
+    assert in_another_dtd(jats, '<p>я</p><p id="a">а|<break/>б\n\nв</p>') == (
+        '<p>я</p><verse-group><verse-line id="a">|а</verse-line><verse-line>б</verse-line></verse-group>'
+        "<verse-group><verse-line>в</verse-line></verse-group>"
+    )
+    with pytest.raises(Refused, match="no markup for verse"):
+        in_another_dtd("<!ELEMENT sec (p*)>", "<p>а|</p>")
