@@ -159,5 +159,7 @@ class MainWindow(QMainWindow):
 
     def _remember_panels(self) -> None:
         if self._panels_arranged:
+            for prepare in self.bench.panels.before_saving:
+                prepare()
             self._saved_state.put(panels=self.saveState().toBase64().toStdString())
             self._panels_arranged = False

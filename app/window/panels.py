@@ -1,5 +1,6 @@
 """The panels around the tabs, and their arrangement for each role."""
 
+from collections.abc import Callable
 from typing import Literal, TypeAlias
 
 from PySide6.QtCore import Qt
@@ -55,6 +56,8 @@ class Panels:
         self._commands = commands
         self.role = ""
         """The role that the user has chosen, if any."""
+        self.before_saving: list[Callable[[], None]] = []
+        """Called before the arrangement is kept for the next start."""
         self._docks: dict[str, QDockWidget] = {}
         self._widgets: dict[str, QWidget] = {}
         self._areas: dict[str, Area] = {}
