@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QSplitter, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QLineEdit, QSplitter, QVBoxLayout, QWidget
 
 from izvod.app.editing.bars import Breadcrumb, HelpLine
 from izvod.app.editing.caret_status import CaretStatus
@@ -59,6 +59,8 @@ class EditorTab(Tab):
         super().__init__()
         origin, self._settings = loaded.origin, settings
         self._is_check_due = False
+        self.word_field: QLineEdit | None = None
+        """Stands in for the selected word while it is shown."""
         self.editor = MarkupEditor(load_grammar())
         self.notices, self.breadcrumb, self.help = NoticeStrips(), Breadcrumb(), HelpLine()
         self.storage = TabStorage(loaded, self.editor, self.notices, tasks)
@@ -204,6 +206,15 @@ class EditorTab(Tab):
         if revision not in (None, self.revision):
             raise Refused(tr("The text has changed meanwhile. Try again."))
         self.editor.change(Change(edits))
+
+    def type_text(self, text: str) -> None:
+        """Put in a character that the keyboard lacks, where the user has been typing."""
+        if (field := self.word_field) and field.isVisible() and not field.isReadOnly():
+            field.insert(text)
+            field.setFocus()
+        else:
+            self.editor.type_text(text)
+            self.focus_content()
 
     def mark(self, name: str, ranges: Iterable[tuple[int, int]], look: str = "squiggle", colour: str = "") -> None:
         """Draw ranges as a "squiggle", "dots", a "box" or a "fill", in place of the last ones of that name."""

@@ -73,7 +73,12 @@ class WordBar(QFrame):
     def offered(self) -> list[str]:
         return [self.suggestions.item(place).text() for place in range(self.suggestions.count())]
 
-    def show_word(self, word: str, reason: str, font: QFont) -> None:
+    @property
+    def has_keyboard(self) -> bool:
+        """Also while a menu or a dialog has borrowed it."""
+        return self.window().focusWidget() is self.field
+
+    def show_word(self, word: str, reason: str, font: QFont, resuming: bool = False) -> None:
         self.word = word
         self.field.setReadOnly(False)
         self.settle.setEnabled(True)
@@ -82,7 +87,8 @@ class WordBar(QFrame):
         for widget in (self.field, self.suggestions):
             widget.setFont(font)
         self.suggestions.setFixedHeight(self.suggestions.fontMetrics().height() + 10)
-        self._put(word)
+        if not resuming or word != self.field.text():
+            self._put(word)
         self._name_the_step()
         self.show()
         self.field.setFocus()

@@ -77,9 +77,13 @@ class WordChecker:
         self.bar = WordBar(actions | {"close": self._escape, "take_back": self._take_back})
         self._searching = QTimer(self.bar, singleShot=True, interval=_PATIENCE_MILLISECONDS)
         self._searching.timeout.connect(lambda: desk.bench.messages.status(tr("Looking through pages") + "…"))
+        self._text_settling = QTimer(self.bar, singleShot=True, interval=0)
+        self._text_settling.timeout.connect(self._follow_text)
+        self._tab.editor.edited.connect(lambda: self._text_settling.start())
         self.bar.field.textChanged.connect(self._follow_field)
         self.bar.hide()
         self._tab.put_below(self.bar)
+        self._tab.word_field = self.bar.field
         self._tab.caret_moved.connect(self._caret_moved)
         self._tab.editor.escaped.connect(self.close)
         self._tab.menu_opening.connect(self._fill_menu)
@@ -99,11 +103,10 @@ class WordChecker:
         """The text has the field's word already; this makes it a decision, as Enter would."""
         if (case := self._case) and self._live.is_current and self._live.is_made:
             self._put(case.reading, case.spot, self._typed())
-            self._case = None
-            self.bar.field.setReadOnly(True)
+            self._await_word()
 
-    def check_here(self) -> None:
-        """The word at the caret, doubtful or not."""
+    def check_here(self, resuming: bool = False) -> None:
+        """The word at the caret, doubtful or not. When `resuming`, a field that has it already keeps its cursor."""
         offset = self._tab.selection[0]
 
         def find(proof: Proof) -> _CurrentWord | None:
@@ -111,8 +114,9 @@ class WordChecker:
             spot = reading.spot_at(offset)
             return _case(proof, reading, spot) if spot else None
 
-        self._wanted = is_doubtful
-        self._desk.ask("word", find, partial(self._show, tr("Put the caret in a word."), ""))
+        self._wanted = self._wanted if resuming else is_doubtful
+        self._await_word()
+        self._desk.ask("word", find, partial(self._show, tr("Put the caret in a word."), "", resuming=resuming))
 
     def doubt_again(self) -> None:
         desk = self._desk
@@ -127,9 +131,9 @@ class WordChecker:
 
     def close(self) -> None:
         self._case, self.page_left = None, ""
-        if not self.bar.isHidden():
+        if self.bar.has_keyboard:
             self._tab.focus_content()
-            self.bar.hide()
+        self.bar.hide()
 
     def _escape(self) -> None:
         self._withdraw_suggestion()
@@ -148,8 +152,22 @@ class WordChecker:
             self._live.put(edits)
             self._tab.select(spot.start, spot.end + sum(edit.growth for edit in edits), focus=False)
             self.page_left = ""
-        elif case:
-            self.check_here()
+
+    def _follow_text(self) -> None:
+        """A command has changed the text under the bar, whose field would now lead nowhere.
+
+        If it has left the word selected, the bar takes the word up again; otherwise typing goes on in the text.
+        """
+        if self.bar.isHidden() or self._live.is_current:
+            return
+        if self.bar.has_keyboard and not self._tab.editor.selectionEmpty():
+            self.check_here(resuming=True)
+        else:
+            self.close()
+
+    def _await_word(self) -> None:
+        self._case, self._live = None, LiveEdit(self._tab, self._tab.revision)
+        self.bar.field.setReadOnly(True)
 
     def _step(self, wanted: Wanted, forward: bool) -> None:
         start, end = self._tab.selection
@@ -165,14 +183,14 @@ class WordChecker:
             return _case(proof, *found) if found else None
 
         none = tr("No doubtful words are left.") if wanted is is_doubtful else tr("No automatic corrections are left.")
-        self._case, self.page_left = None, ""
-        self.bar.field.setReadOnly(True)
+        self.page_left = ""
+        self._await_word()
         self._searching.start()
         proof = self._desk.proof
         origin = proof.sheets[proof.number_at(offset)].scan if forward else ""
         self._desk.ask("word", find, partial(self._show, none, origin))
 
-    def _show(self, otherwise: str, origin: str, case: _CurrentWord | None) -> None:
+    def _show(self, otherwise: str, origin: str, case: _CurrentWord | None, resuming: bool = False) -> None:
         """`origin` is the scan of the page on which the search began."""
         self._case, self.page_left = None, ""
         if not self._searching.isActive():
@@ -192,7 +210,8 @@ class WordChecker:
         bar.loupe.show_word(case.image, finding.boxes)
         bar.loupe.setVisible(not case.image.isNull())
         bar.entries["undo"].setEnabled(finding.undoing is not None)
-        bar.show_word(finding.token.text, ". ".join(reasons) or tr("Nothing is doubtful about it"), self._font())
+        reason = ". ".join(reasons) or tr("Nothing is doubtful about it")
+        bar.show_word(finding.token.text, reason, self._font(), resuming)
         bar.offer(case.suggestions)
         self._case, self._live = case, LiveEdit(self._tab, self._tab.revision)
         if origin not in ("", case.reading.sheet.scan, *self._desk.materials.read):
@@ -233,8 +252,6 @@ class WordChecker:
         if case and self._live.is_current:
             with self._desk.bench.messages.reporting():
                 attempt(self._tab, lambda _: step(case))
-        elif case:
-            self.check_here()
 
     def _typed(self) -> str:
         return FORBIDDEN.sub("", self.bar.field.text())

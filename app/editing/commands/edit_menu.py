@@ -72,7 +72,7 @@ def edit_commands(editors: EditorOpener) -> list[Command]:
         letters.command("edit.stress", later("Stress mark"), _toggle_stress, "Ctrl+'"),
         letters.command("edit.old_letter", later("Swap е and ѣ, и and і, ф and ѳ"), _swap_letter, "Ctrl+;"),
         letters.command(
-            "edit.hard_space", later("No-break space"), lambda tab: tab.editor.type_text("\u00a0"), "Ctrl+Shift+Space"
+            "edit.hard_space", later("No-break space"), lambda tab: tab.type_text("\u00a0"), "Ctrl+Shift+Space"
         ),
     ]
 

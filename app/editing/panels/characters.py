@@ -26,6 +26,8 @@ class CharacterPalette(QWidget):
         self.grid.setMovement(QListWidget.Movement.Static)
         self.grid.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.grid.setGridSize(_CELL)
+        # A field that loses the focus forgets what was selected in it.
+        self.grid.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.groups.setAccessibleName(tr("Characters"))
         column(self, self.groups, self.field, self.grid, margin=4).setSpacing(4)
         self.setFocusProxy(self.grid)
@@ -58,5 +60,4 @@ class CharacterPalette(QWidget):
 
     def _insert(self, item: QListWidgetItem | None) -> None:
         if item and (tab := self._editors.current):
-            attempt(tab, lambda tab: tab.editor.type_text(item.data(Qt.ItemDataRole.UserRole)))
-            tab.focus_content()
+            attempt(tab, lambda tab: tab.type_text(item.data(Qt.ItemDataRole.UserRole)))

@@ -3,12 +3,13 @@ import sys
 from dataclasses import replace
 
 import pytest
-from PySide6.QtCore import QPoint, Qt
+from PySide6.QtCore import QByteArray, QPoint, Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QInputDialog, QMenu
+from PySide6.QtWidgets import QDockWidget, QInputDialog, QMenu
 
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
+from izvod.app.window.saved_state import SavedState
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import Edit
 from izvod.pipelines.ocr import RecognitionOptions
@@ -16,6 +17,7 @@ from izvod.pipelines.ocr.book import recognise_zone
 from izvod.pipelines.ocr.record import Box
 from izvod.repository import Project
 from tests.app.driving import dialog, open_messages, press, shown_message
+from tests.app.editing.typist import type_in
 from tests.pipelines.ocr.drawing import PROSE, draw
 from tests.pipelines.proofing.records import box_of, record
 
@@ -108,6 +110,40 @@ def test_no_way_of_leaving_the_word_bar_loses_typing(reader, keys):
     assert reader.body == BODY.replace("берсга,", "берега;")
     reader.tab.editor.step_history(back=True)
     assert reader.body == BODY
+
+
+def test_typing_reaches_the_text_after_a_command_has_changed_it_under_the_word_bar(bench, reader):
+    reader.press("F9", "Return")
+    type_in(reader.bar.field, "ду")
+    reader.press("Ctrl+I")
+    type_in(bench.window.focusWidget(), "ша")
+    assert 'и <hi rend="italic">душа</hi> замерла' in reader.body
+    reader.press("Ctrl+Alt+F")
+    type_in(bench.window.focusWidget(), "Так.")
+    assert ">Так.</note> замерла" in reader.body and reader.bar.isHidden()
+
+
+def test_a_character_from_the_palette_goes_into_the_word_bar_at_its_cursor(bench, reader):
+    reader.press("F9")
+    bench.panels.show("characters")
+    grid = bench.panels.widget("characters").grid
+    reader.bar.field.setSelection(1, 1)
+    QTest.mouseClick(grid.viewport(), Qt.MouseButton.LeftButton, pos=grid.visualItemRect(grid.item(0)).center())
+    reader.press("Ctrl+Shift+Space")
+    assert reader.body == BODY.replace("берсга,", f"б{grid.item(0).text()}\xa0рсга,") and reader.bar.field.hasFocus()
+
+
+def test_the_panels_stay_away_while_quitting_is_in_question(bench, add_work, sit_down):
+    bench.window.resize(1366, 730)
+    bench.panels.show("card")
+    reader = sit_down(add_work(BODY, FIRST, SECOND))
+    type_in(reader.tab.editor, "я")
+    bench.window.close()
+    assert "unsaved changes" in open_messages(bench)[0] and not bench.panels.is_shown("card")
+    shown_message(bench)
+    bench.window.shut_down()
+    bench.window.restoreState(QByteArray.fromBase64(SavedState().get("panels").encode()))
+    assert not bench.window.findChild(QDockWidget, "card").isHidden(), "the next start must have them again"
 
 
 def test_a_suggestion_that_was_only_looked_at_is_withdrawn_by_escape(reader):
