@@ -25,6 +25,13 @@ from izvod.repository.team.access import (
 from izvod.repository.workflow.assignments import Assignments
 
 _LONGEST_LOGIN = 63
+# From PostgreSQL 16, CREATEROLE changes only logins on which one has ADMIN OPTION, as their maker does.
+_MAY_SET_PASSWORD = """
+SELECT me.rolsuper OR me.rolcreaterole AND (
+    other.oid IS NULL OR current_setting('server_version_num')::int < 160000
+    OR pg_has_role(other.oid, 'MEMBER WITH ADMIN OPTION'))
+FROM pg_roles me LEFT JOIN pg_roles other ON other.rolname = :login WHERE me.rolname = current_user
+"""
 
 
 def keep_login(db: Database, folder: Path, login: str) -> None:
@@ -134,6 +141,7 @@ class People(ProjectPart):
         if not known and not password:
             raise InputError(tr("The database has no login “{login}”. Give a password to make one.", login=login))
         if password:
+            self._require_right_to_set_password(login)
             with self._db.connection() as connection:
                 driver = connection.connection.driver_connection
                 assert driver is not None
@@ -141,3 +149,14 @@ class People(ProjectPart):
                 hashed = driver.pgconn.encrypt_password(password.encode(), login.encode(), b"scram-sha-256").decode()
                 command = sql.SQL("ALTER ROLE {} PASSWORD {}" if known else "CREATE ROLE {} LOGIN PASSWORD {}")
                 self._db.script(command.format(sql.Identifier(login), hashed).as_string(driver))
+
+    def _require_right_to_set_password(self, login: str) -> None:
+        if login == self._user or self._db.value(text(_MAY_SET_PASSWORD).bindparams(login=login)):
+            return
+        raise Refused(
+            tr(
+                "The server does not let you set the password of “{login}”. Ask the lead who made that login, or the "
+                "server's administrator, who can give you CREATEROLE and, from PostgreSQL 16, ADMIN OPTION on it.",
+                login=login,
+            )
+        )

@@ -122,6 +122,29 @@ def test_a_database_in_use_is_never_overwritten(team, alone, tmp_path):
     assert not (tmp_path / "second").exists() and add(alone, "B/a")
 
 
+def test_a_lead_who_may_not_set_a_password_is_told_who_can(team, colleague):
+    member, second_lead = colleague(team, "editor"), colleague(team, "lead")
+    with pytest.raises(Refused, match="ADMIN OPTION"):
+        second_lead.people.update(member.user, password="new-secret")
+    second_lead.people.update(second_lead.user, password="new-secret")
+    team.people.update(member.user, password="new-secret")
+    for user in (member.user, second_lead.user):
+        Project.open(team.folder, user=user, password="new-secret").close()
+
+
+def test_a_login_that_another_made_needs_admin_option_from_postgresql_16(team, server):
+    with server.connect() as admin:
+        admin.execute("CREATE ROLE newcomer LOGIN")
+        team.people.add("newcomer")
+        if admin.info.server_version >= 160000:
+            with pytest.raises(Refused, match="ADMIN OPTION"):
+                team.people.update("newcomer", password="first")
+            admin.execute(f"GRANT newcomer TO {OWNER} WITH ADMIN OPTION")
+    team.people.update("newcomer", password="first")
+    with Project.open(team.folder, user="newcomer", password="first") as theirs:
+        assert theirs.user == "newcomer"
+
+
 def test_adding_a_person_leaves_the_password_of_their_login_alone(team, server):
     with server.connect() as admin:
         admin.execute("CREATE ROLE veteran LOGIN PASSWORD 'long-known'")
