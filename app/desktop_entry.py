@@ -9,12 +9,13 @@ import platformdirs
 from izvod.core import InputError
 from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
+from izvod.core.system import has_linux_desktop
 from izvod.resources import resource_path
 
 
 def install_desktop_entry() -> Path:
     """Write the entry and its icon for this user, and give the entry's path."""
-    if sys.platform != "linux":
+    if not has_linux_desktop():
         raise InputError(tr("Desktop entries are for Linux. Here, make a shortcut to the izvod program instead."))
     share = platformdirs.user_data_path()
     write_atomically(share / "icons/hicolor/scalable/apps/izvod.svg", resource_path("izvod.svg").read_bytes())

@@ -1,15 +1,23 @@
 """Checks what Izvod needs on this computer, and says how to get what is missing."""
 
-import platform
-import subprocess
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib.metadata import version
 
-from izvod.core import IzvodError
+from izvod.core import IzvodError, system
 from izvod.core.i18n import later, tr
-from izvod.core.programs import DJVULIBRE, LIBREOFFICE, SANE, TESSERACT, Program
+from izvod.core.programs import (
+    DJVULIBRE,
+    LIBREOFFICE,
+    SANE,
+    TESSERACT,
+    Package,
+    Program,
+    dictionary_remedy,
+    find_dictionary,
+    run_program,
+)
 from izvod.pipelines.ocr import RecognitionOptions
 from izvod.pipelines.ocr.tesseract import Tesseract
 
@@ -30,6 +38,13 @@ _MODELS = {
     later("Recognising German"): RecognitionOptions(languages=("deu",)),
     later("Recognising Latin"): RecognitionOptions(languages=("lat",)),
 }
+_DICTIONARIES = {
+    later("Russian spelling"): ("ru", "hunspell-ru"),
+    later("English spelling"): ("en", "hunspell-en-us"),
+    later("French spelling"): ("fr", "hunspell-fr-classical"),
+    later("German spelling"): ("de", "hunspell-de-de"),
+}
+_ALLOW_LONG_PATHS = r"reg add HKLM\SYSTEM\CurrentControlSet\Control\FileSystem /v LongPathsEnabled /t REG_DWORD /d 1 /f"
 
 
 @dataclass(frozen=True)
@@ -44,22 +59,41 @@ class Requirement:
 
 
 def examine() -> list[Requirement]:
-    window = "import PySide6.QtWidgets, izvod.editor.widget.scintilla" + (
-        _LOAD_X11_PLUGIN if sys.platform == "linux" else ""
-    )
+    window = "import PySide6.QtWidgets, izvod.editor.widget.scintilla"
+    window += _LOAD_X11_PLUGIN if system.has_linux_desktop() else ""
     return [
-        Requirement("Izvod", True, f"{version('izvod')}, Python {platform.python_version()}, {platform.platform()}"),
+        Requirement("Izvod", True, f"{version('izvod')}, {system.description()}"),
         _library(tr("The window"), "PySide6", window, _WINDOW_PACKAGES),
         _library(tr("The preview"), "PySide6", "import PySide6.QtWebEngineWidgets", _PREVIEW_PACKAGES),
         _own_recogniser(),
+        _library(tr("Making PDF"), "typst", "import typst"),
+        _library(tr("Working in a team"), "psycopg", "import psycopg"),
+        *outside_requirements(),
+    ]
+
+
+def outside_requirements() -> list[Requirement]:
+    """What is not installed together with Izvod. Unlike the libraries, these are quick to look for."""
+    return [
         _program(tr("Recognising modern Russian and other languages"), TESSERACT, essential=True),
         *(_models() if TESSERACT.find() else ()),
+        *_dictionaries(),
         _program(tr("Reading DjVu"), DJVULIBRE),
         _program(tr("Using a scanner"), SANE),
         _program(tr("Reading .doc and .odt"), LIBREOFFICE),
-        _library(tr("Making PDF"), "typst", "import typst"),
-        _library(tr("Working in a team"), "psycopg", "import psycopg"),
+        *(() if system.allows_long_paths() else [_long_paths()]),
     ]
+
+
+def _dictionaries() -> Iterator[Requirement]:
+    for purpose, (tag, apt_package) in _DICTIONARIES.items():
+        path = find_dictionary(tag)
+        yield Requirement(tr(purpose), path is not None, f"Hunspell: {path or dictionary_remedy(tag, apt_package)}")
+
+
+def _long_paths() -> Requirement:
+    remedy = tr("As an administrator, run this and restart Windows: {command}", command=_ALLOW_LONG_PATHS)
+    return Requirement(tr("Files in deep folders"), False, remedy)
 
 
 def _program(purpose: str, program: Program, essential: bool = False) -> Requirement:
@@ -85,12 +119,12 @@ def _models() -> Iterator[Requirement]:
 
 def _library(purpose: str, name: str, trial: str, system_packages: str = "") -> Requirement:
     """Tried in another process, since a broken native library can take this one down."""
-    tried = subprocess.run([sys.executable, "-c", trial], capture_output=True, text=True, errors="replace")
+    tried = run_program([sys.executable, "-c", trial])
     if tried.returncode == 0:
         return Requirement(purpose, True, f"{name} {version(name)}", essential=True)
-    cause = tried.stderr.strip().rpartition("\n")[2]
-    if system_packages and sys.platform == "linux" and "ModuleNotFoundError" not in cause:
-        remedy = Program(name, (), system_packages).remedy()
+    cause = system.decode_output(tried.stderr).strip().rpartition("\n")[2]
+    if system_packages and system.has_linux_desktop() and "ModuleNotFoundError" not in cause:
+        remedy = Package(system_packages).remedy()
     else:
         remedy = tr("Install Izvod again, with its dependencies.")
     return Requirement(purpose, False, f"{cause}. {remedy}", essential=True)

@@ -1,11 +1,11 @@
 """The log of unexpected errors, which a user can send to whoever looks after Izvod."""
 
-import platform
 import re
 import traceback
 from datetime import datetime
 from importlib.metadata import version
 
+from izvod.core import system
 from izvod.core.folders import user_folder
 from izvod.core.i18n import tr
 
@@ -14,10 +14,7 @@ _PASSWORD = re.compile(r"(://[^/:@\s]*:)[^@\s]+(?=@)|(password\s*=?\s*')[^']*|(p
 
 def describe_fault(error: BaseException) -> str:
     """Log `error` with its traceback, and give the message for the user."""
-    heading = (
-        f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}  Izvod {version('izvod')}, "
-        f"Python {platform.python_version()}, {platform.platform()}\n"
-    )
+    heading = f"{datetime.now().astimezone():%Y-%m-%d %H:%M:%S %z}  Izvod {version('izvod')}, {system.description()}\n"
     path = user_folder("log") / "errors.log"
     cause = _without_passwords(f"{type(error).__name__}: {error}".splitlines()[0][:200])
     try:

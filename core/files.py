@@ -5,15 +5,18 @@ import hashlib
 import os
 import re
 import shutil
+import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from izvod.core.errors import ComputerError, InputError, IzvodError, MissingTool
 from izvod.core.i18n import tr
+from izvod.core.system import allowed_name, is_held, is_on_other_share, is_too_long, sync_file, sync_folder
 
 MEGABYTE = 1 << 20
+_PAUSES = (0.01, 0.03, 0.1, 0.3, 0.6, 1)
 _WRONG_NAME = {
     errno.ENOENT,
     errno.ENOTDIR,
@@ -68,6 +71,8 @@ def files_under(folder: Path) -> list[str]:
 def file_within(folder: Path, name: str) -> Path | None:
     """The file that a user's text calls `name`; None unless there is one, in `folder` or below it."""
     try:
+        if is_on_other_share(folder / name, [folder]):
+            return None
         file = (folder / name).resolve()
         return file if file.is_relative_to(folder.resolve()) and file.is_file() else None
     except (OSError, ValueError, RuntimeError):
@@ -87,6 +92,18 @@ def explain(error: OSError, path: Path | None = None) -> str:
         return tr("{file} cannot be written: the disk is full. Free some space and try again.", file=file)
     if error.errno == errno.ENOMEM:
         return out_of_memory()
+    if is_held(error):
+        return tr(
+            "{file} is read-only, or in use by another program, such as Word or an antivirus. "
+            "Close it there and try again.",
+            file=file,
+        )
+    if is_too_long(error):
+        return tr(
+            "{file} cannot be used: a path is too long for Windows. Choose a folder nearer the top of the drive, "
+            "or allow long paths as Help › Check this computer says.",
+            file=file,
+        )
     return tr(
         "{file} cannot be used: {cause}. Check the name, the drive and your permissions.",
         file=file,
@@ -125,6 +142,10 @@ def user_error(error: BaseException) -> IzvodError | None:
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """Yield a scratch path to write; when the block succeeds it takes the place of `path`, safe on disk."""
+    if (allowed := allowed_name(path.name)) != path.name:
+        raise InputError(
+            tr("Windows allows no file to be named “{name}”. Try “{allowed}”.", name=path.name, allowed=allowed)
+        )
     target = path.resolve()
     scratch = target.with_name(f".{uuid.uuid4().hex}.part{target.suffix}")
     try:
@@ -132,10 +153,10 @@ def replacing(path: Path) -> Iterator[Path]:
         try:
             yield scratch
             with scratch.open("rb+") as written:
-                os.fsync(written.fileno())
+                sync_file(written.fileno())
             if target.is_file():
                 shutil.copymode(target, scratch)
-            scratch.replace(target)
+            rename(scratch, target)
         finally:
             scratch.unlink(missing_ok=True)
         sync_folder(target.parent)
@@ -149,14 +170,22 @@ def write_atomically(path: Path, data: bytes) -> None:
         scratch.write_bytes(data)
 
 
-def sync_folder(folder: Path) -> None:
-    """Make a rename inside `folder` survive a power cut. Windows has no such call."""
-    if os.name == "posix":
-        descriptor = os.open(folder, os.O_RDONLY)
+def retry_while_held(change: Callable[[], object]) -> None:
+    """Rename or remove a file. On Windows an antivirus holds each new one for a moment, so this waits a little."""
+    for pause in _PAUSES:
         try:
-            os.fsync(descriptor)
-        finally:
-            os.close(descriptor)
+            change()
+            return
+        except OSError as error:
+            if not is_held(error):
+                raise
+        time.sleep(pause)
+    change()
+
+
+def rename(source: Path, target: Path) -> None:
+    """Give a file or a folder another name. A file of that name gives way."""
+    retry_while_held(lambda: source.replace(target))
 
 
 def natural_key(name: str) -> list[tuple[int, int, str]]:

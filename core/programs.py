@@ -1,22 +1,21 @@
-"""The outside programs that some features need: finding one, saying how to get a missing one, and running it."""
+"""The outside programs and dictionaries that some features need: finding one, saying how to get it, and running it."""
 
 import os
 import shutil
-import signal
 import subprocess
-import sys
 import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from importlib.resources import files
 from pathlib import Path
 
+from izvod.core import system
 from izvod.core.errors import ComputerError, MissingTool
-from izvod.core.i18n import tr
+from izvod.core.folders import user_folder
+from izvod.core.i18n import later, tr
 
-# Keeps Windows from flashing a console for each run.
-_NO_WINDOW: int = getattr(subprocess, "CREATE_NO_WINDOW", 0)
 _GLANCE_SECONDS = 0.1
 
 PDFIUM_LOCK = threading.Lock()
@@ -24,19 +23,38 @@ PDFIUM_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
+class Package:
+    """What each system's installer calls a piece of software; "" where it does not have it."""
+
+    apt: str
+    brew: str = ""
+    winget: str = ""
+
+    def remedy(self, otherwise: str = "") -> str:
+        """How to get it on this system. `otherwise` is the advice where the installer does not have it."""
+        installer = system.installer()
+        if not installer:
+            return tr("Install it with your system's package manager. On Debian it is: {package}", package=self.apt)
+        if not (name := getattr(self, installer)):
+            return otherwise
+        command = "sudo apt-get" if installer == "apt" else installer
+        return tr("Install it with: {command}", command=f"{command} install {name}")
+
+
+@dataclass(frozen=True)
 class Program:
-    """An outside program, with its package names on Debian, Homebrew and winget ("" where there is none)."""
+    """An outside program."""
 
     name: str
     commands: tuple[str, ...]
-    debian: str
-    homebrew: str = ""
-    winget: str = ""
+    package: Package
     folders: tuple[str, ...] = ()
-    """Where its Windows and macOS installers put it without adding it to PATH."""
+    """Where its Windows and macOS installers put it, among the applications, without adding it to PATH."""
+    substitute: str = ""
+    """What to do on a system that has no such program, marked with `later`."""
 
     def find(self) -> Path | None:
-        search = os.pathsep.join([os.environ.get("PATH", ""), *map(os.path.expandvars, self.folders)])
+        search = os.pathsep.join([os.environ.get("PATH", ""), *map(str, system.program_folders(self.folders))])
         found = (shutil.which(command, path=search) for command in self.commands)
         return next((Path(path) for path in found if path), None)
 
@@ -47,13 +65,7 @@ class Program:
         raise MissingTool(tr("{program} is not installed. {remedy}", program=self.name, remedy=self.remedy()))
 
     def remedy(self) -> str:
-        installer, package = {
-            "darwin": ("brew install", self.homebrew),
-            "win32": ("winget install", self.winget),
-        }.get(sys.platform, ("sudo apt-get install", self.debian))
-        if not package:
-            return tr("Install it from its makers and put it on PATH.")
-        return tr("Install it with: {command}", command=f"{installer} {package}")
+        return self.package.remedy(self.substitute and tr(self.substitute))
 
 
 def run_program(
@@ -76,7 +88,7 @@ def run_program(
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         cwd=folder,
-        creationflags=_NO_WINDOW,
+        creationflags=system.no_console_flag(),
         start_new_session=is_launcher,
     ) as process:
         try:
@@ -86,31 +98,61 @@ def run_program(
                     output, errors = process.communicate(timeout=_GLANCE_SECONDS)
                     return subprocess.CompletedProcess(command, process.returncode, output, errors)
         finally:
-            if is_launcher and sys.platform != "win32" and process.poll() is None:
-                os.killpg(process.pid, signal.SIGKILL)
+            if is_launcher and process.poll() is None:
+                system.kill_with_children(process.pid)
             process.kill()
     raise ComputerError(
         tr("{program} gave no answer in {seconds} s. Try again.", program=Path(command[0]).name, seconds=seconds)
     )
 
 
+def find_dictionary(tag: str) -> Path | None:
+    """The Hunspell dictionary of a language, by its BCP 47 tag, without a suffix: the user's, the system's, or ours."""
+    bundled = Path(str(files("spylls")), "hunspell", "data", tag)
+    # A language's home country comes before others: de_DE before de_AT.
+    patterns = (f"{tag}.aff", f"{tag}_{tag.upper()}*.aff", f"{tag}_*.aff")
+    for folder in (_own_dictionaries(), *system.dictionary_folders(), bundled):
+        for file in (file for pattern in patterns for file in sorted(folder.glob(pattern))):
+            if file.with_suffix(".dic").is_file():
+                return file.with_suffix("")
+    return None
+
+
+def dictionary_remedy(tag: str, apt_package: str) -> str:
+    advice = tr(
+        "Install LibreOffice with this language's dictionary, or put its Hunspell files, {tag}.aff and {tag}.dic, "
+        "in {folder}.",
+        tag=tag,
+        folder=_own_dictionaries(),
+    )
+    return Package(apt_package).remedy(advice)
+
+
+def _own_dictionaries() -> Path:
+    return user_folder("data") / "dictionaries"
+
+
 TESSERACT = Program(
     "Tesseract",
     ("tesseract",),
-    "tesseract-ocr tesseract-ocr-rus tesseract-ocr-script-cyrl",
-    "tesseract tesseract-lang",
-    "UB-Mannheim.TesseractOCR",
-    (r"%ProgramFiles%\Tesseract-OCR",),
+    Package(
+        "tesseract-ocr tesseract-ocr-rus tesseract-ocr-script-cyrl",
+        "tesseract tesseract-lang",
+        # Only its own dialog offers the languages.
+        "--interactive UB-Mannheim.TesseractOCR",
+    ),
+    ("Tesseract-OCR",),
 )
-DJVULIBRE = Program(
-    "DjVuLibre", ("ddjvu",), "djvulibre-bin", "djvulibre", "DjVuLibre.DjView", (r"%ProgramFiles(x86)%\DjVuLibre",)
+DJVULIBRE = Program("DjVuLibre", ("ddjvu",), Package("djvulibre-bin", "djvulibre", "DjVuLibre.DjView"), ("DjVuLibre",))
+SANE = Program(
+    "SANE",
+    ("scanimage",),
+    Package("sane-utils", "sane-backends"),
+    substitute=later("There is none for this system. Scan to files with the scanner's own program, and import them."),
 )
-SANE = Program("SANE", ("scanimage",), "sane-utils", "sane-backends")
 LIBREOFFICE = Program(
     "LibreOffice",
     ("soffice", "libreoffice"),
-    "libreoffice-writer",
-    "--cask libreoffice",
-    "TheDocumentFoundation.LibreOffice",
-    (r"%ProgramFiles%\LibreOffice\program", "/Applications/LibreOffice.app/Contents/MacOS"),
+    Package("libreoffice-writer", "--cask libreoffice", "TheDocumentFoundation.LibreOffice"),
+    ("LibreOffice/program", "LibreOffice.app/Contents/MacOS"),
 )

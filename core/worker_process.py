@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import signal
 import threading
 import traceback
@@ -15,14 +14,13 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 from izvod.core.errors import Cancelled, ComputerError
 from izvod.core.files import user_error
 from izvod.core.i18n import tr
+from izvod.core.system import lower_priority
 
 if TYPE_CHECKING:
     from multiprocessing.connection import Connection
     from multiprocessing.process import BaseProcess
 
 T = TypeVar("T")
-
-_NICENESS = 10
 
 
 @dataclass(frozen=True)
@@ -139,8 +137,7 @@ def _serve(pipe: Connection) -> None:
     """The worker's main loop. It ends with the caller's process, even after a crash, since the pipe then closes."""
     # Ctrl+C is left to the caller, which stops its workers in good order.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
+    lower_priority()
     with suppress(EOFError, ConnectionError):
         while True:
             work, has_text, arguments, has_home = pipe.recv()

@@ -1,7 +1,6 @@
 """Spreads jobs over worker processes, and pauses the garbage collector for bulk work."""
 
 import gc
-import os
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -11,6 +10,7 @@ from queue import SimpleQueue
 from typing import TypeVar
 
 from izvod.core.progress import Progress
+from izvod.core.system import core_count
 from izvod.core.worker_process import WorkerProcess
 
 Job = TypeVar("Job")
@@ -34,11 +34,6 @@ def collector_paused() -> Iterator[None]:
     finally:
         if running:
             gc.enable()
-
-
-def core_count() -> int:
-    """How many cores this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def process_count(jobs: int, weight: int) -> int:

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from urllib.parse import urljoin, urlsplit
+from urllib.parse import urljoin
 
 from lxml import etree
 
 from izvod.core.errors import InputError
 from izvod.core.files import MEGABYTE, read_input
 from izvod.core.i18n import tr
+from izvod.core.system import file_of_address, is_on_other_share
 
 _NAMESPACE = "{urn:oasis:names:tc:entity:xmlns:xml:catalog}"
 # For each kind of entry, in the order in which they are tried: the attributes that it maps from and to.
@@ -40,14 +41,9 @@ class _CatalogEntry:
         return subject.endswith(self.key) if self.kind == "systemSuffix" else subject.startswith(self.key)
 
 
-def local_path(address: str) -> Path | None:
-    """The file that a `file:` address names; None for any other address."""
-    parts = urlsplit(address)
-    if parts.scheme != "file" or parts.netloc not in ("", "localhost") or "%00" in parts.path:
-        return None
-    from urllib.request import url2pathname  # slow to import, and most documents name no other file
-
-    return Path(url2pathname(parts.path))
+def _target(address: str, catalog: Path) -> Path | None:
+    path = file_of_address(address)
+    return None if path is None or is_on_other_share(path, [catalog]) else path
 
 
 def look_up(catalogs: Iterable[Path], public: str, system: str) -> Path | None:
@@ -66,15 +62,15 @@ def _matches(catalog: Path, public: str, system: str, seen: set[Path]) -> Iterat
         return
     seen.add(catalog)
     for entry in _entries(catalog, read_input(catalog, 10 * MEGABYTE)):
-        if not entry.matches(public, system) or not (path := local_path(entry.address)):
+        if not entry.matches(public, system) or not (path := _target(entry.address, catalog)):
             continue
         if _KINDS[entry.kind][1] == "catalog":
             if path.is_file():
                 yield from _matches(path.resolve(), public, system, seen)
         elif not entry.kind.startswith("rewrite"):
             yield path
-        elif (rewritten := local_path(entry.address + system.removeprefix(entry.key))) and ".." not in rewritten.parts:
-            yield rewritten
+        elif (file := _target(entry.address + system.removeprefix(entry.key), catalog)) and ".." not in file.parts:
+            yield file
 
 
 @lru_cache(maxsize=64)

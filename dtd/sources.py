@@ -8,7 +8,8 @@ from urllib.parse import quote, unquote, urljoin
 from izvod.core.errors import InputError
 from izvod.core.files import MEGABYTE, explain
 from izvod.core.i18n import tr
-from izvod.dtd.catalogs import check_catalog, local_path, look_up
+from izvod.core.system import file_of_address, is_on_other_share
+from izvod.dtd.catalogs import check_catalog, look_up
 from izvod.dtd.errors import SourceError
 from izvod.dtd.markup import EDITION_DTD
 
@@ -36,7 +37,7 @@ class Sources:
     def beside(cls, file: Path, *, catalogs: tuple[Path, ...] = ()) -> "Sources":
         """The sources of a loose file: its folder, a `catalog.xml` there, and those in `XML_CATALOG_FILES`."""
         folder = file.absolute().parent
-        listed = [local_path(entry) or Path(entry) for entry in os.environ.get("XML_CATALOG_FILES", "").split()]
+        listed = [file_of_address(entry) or Path(entry) for entry in os.environ.get("XML_CATALOG_FILES", "").split()]
         return cls(folder=folder, catalogs=(*catalogs, *filter(_is_catalog, [folder / "catalog.xml", *listed])))
 
 
@@ -114,7 +115,7 @@ class SourceLoader:
             self._catalogued.append(catalogued.parent)
             return catalogued
         address = urljoin(base, quote(system.replace("\\", "/"), safe="/:%"))
-        path = local_path(address)
+        path = file_of_address(address)
         if path and self._allows(path) and path.exists():
             return path
         if address.rpartition("/")[2] == EDITION_DTD.name:
@@ -139,12 +140,14 @@ class SourceLoader:
 
     def _allows(self, path: Path) -> bool:
         sources = self.sources
-        folders = [sources.folder, sources.project, *self._catalogued]
+        folders = [folder for folder in (sources.folder, sources.project, *self._catalogued) if folder]
         if sources.dtd != EDITION_DTD:
             folders.append(sources.dtd.parent)
+        if is_on_other_share(path, folders):
+            return False
         # Resolved, so that a link inside an allowed folder cannot lead out of it.
         real = Path(os.path.realpath(path))
-        return any(real.is_relative_to(folder.resolve()) for folder in folders if folder)
+        return any(real.is_relative_to(folder.resolve()) for folder in folders)
 
 
 def stamp(files: list[Path]) -> Stamps:

@@ -1,6 +1,5 @@
 """The Help menu's commands."""
 
-import sys
 from functools import partial
 
 from PySide6.QtCore import QObject, Qt
@@ -10,6 +9,7 @@ from izvod.app.help.topics import page_in_use
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import later, tr
+from izvod.core.system import has_linux_desktop
 
 
 def install(bench: Workbench) -> None:
@@ -33,7 +33,7 @@ def install(bench: Workbench) -> None:
             partial(_add_to_menu, bench),
             "help",
             1,
-            enabled=lambda: sys.platform == "linux",
+            enabled=has_linux_desktop,
         ),
         Command("help.about", later("About Izvod"), partial(_about, bench), "help", 2),
     )

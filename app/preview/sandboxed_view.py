@@ -19,6 +19,7 @@ from PySide6.QtWebEngineCore import (
 from PySide6.QtWebEngineWidgets import QWebEngineView
 
 from izvod.core import InputError
+from izvod.core.system import is_root
 from izvod.pipelines.render.style import font_faces, font_files, stylesheet
 from izvod.resources import resource_path
 
@@ -34,7 +35,7 @@ def _prepare_engine() -> None:
     # Text needs no graphics card. Using one would make Qt rebuild the whole window, and tie it to the video driver.
     os.environ.setdefault("QT_QUICK_BACKEND", "software")
     os.environ.setdefault("QTWEBENGINE_CHROMIUM_FLAGS", "--disable-gpu --disable-background-networking --log-level=3")
-    if hasattr(os, "geteuid") and os.geteuid() == 0:
+    if is_root():
         # Chromium's sandbox refuses to start as root.
         os.environ.setdefault("QTWEBENGINE_DISABLE_SANDBOX", "1")
     scheme = QWebEngineUrlScheme(_SCHEME.encode())

@@ -23,6 +23,7 @@ from PySide6.QtWidgets import (
 from izvod.core import Cancelled, IzvodError
 from izvod.core.files import user_error
 from izvod.core.i18n import tr
+from izvod.core.system import allowed_name
 
 _MOST_LINES = 14
 
@@ -124,7 +125,7 @@ class Messages:
             dialog.setDirectory(str(documents_folder() if documents_folder().is_dir() else Path.home()))
         dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
         dialog.setDefaultSuffix(Path(suggested_name).suffix)
-        dialog.selectFile(suggested_name)
+        dialog.selectFile(allowed_name(suggested_name))
 
         def follow(chosen: str) -> None:
             """The name takes the suffix of the kind of file that is chosen."""

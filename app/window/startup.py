@@ -21,6 +21,7 @@ from izvod.app.window.style import IconStyle
 from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import language
+from izvod.core.system import shortest_switch_interval
 
 FEATURES = ("editing", "project", "problems", "preview", "importing", "word", "desk", "building", "macros", "help")
 
@@ -30,7 +31,7 @@ def make_application() -> QApplication:
     if isinstance(existing, QApplication):
         return existing
     # Workers hand the interpreter back this often, so that a keystroke never waits long behind them.
-    sys.setswitchinterval(0.0001)
+    sys.setswitchinterval(shortest_switch_interval())
     application = QApplication(["izvod"])
     application.setApplicationName("Izvod")
     application.setDesktopFileName("izvod")

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from izvod.core import InputError, Progress, Refused
-from izvod.core.files import file_error, files_under, replacing, write_atomically
+from izvod.core.files import file_error, files_under, rename, replacing, retry_while_held, write_atomically
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.cache.database import maker
 from izvod.pipelines.edition.model.edition import Edition
@@ -146,7 +146,7 @@ class _StagingFolder:
                     self.out.rmdir()
             self.plan.unlink()
         if self.folder.exists():
-            shutil.rmtree(self.folder)
+            retry_while_held(lambda: shutil.rmtree(self.folder))
 
     def _prune(self, name: str) -> None:
         with suppress(OSError):
@@ -159,7 +159,8 @@ def _move(source: Path, target: Path) -> Path | None:
     if not os.path.lexists(source):
         return None
     target.parent.mkdir(parents=True, exist_ok=True)
-    return source.rename(target)
+    rename(source, target)
+    return target
 
 
 class _OutputStamp:

@@ -8,8 +8,9 @@ import time
 from pathlib import Path
 
 from izvod.core.errors import InputError
-from izvod.core.files import sync_folder
+from izvod.core.files import rename
 from izvod.core.folders import user_folder
+from izvod.core.system import sync_folder
 from izvod.pipelines.ocr.record import RECORD_SUFFIX, PageRecord
 
 _DAYS_KEPT = 30
@@ -55,7 +56,7 @@ class PageCache:
         with contextlib.suppress(OSError):
             copy = Path(shutil.copytree(folder, folder.with_suffix(".copy"), copy_function=_link))
             sync_folder(copy)
-            copy.rename(self._shelf / key)
+            rename(copy, self._shelf / key)
 
     def close(self, finished: bool) -> None:
         self._own.cleanup()

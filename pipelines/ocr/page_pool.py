@@ -17,7 +17,7 @@ from izvod.core.files import write_atomically
 from izvod.core.i18n import tr
 from izvod.core.library_threads import one_library_thread
 from izvod.core.progress import Progress
-from izvod.core.workers import core_count
+from izvod.core.system import core_count
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.ocr.image.ink import Pixels
 from izvod.pipelines.ocr.image.preparation import PreparedPage

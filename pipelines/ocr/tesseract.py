@@ -14,7 +14,8 @@ from PIL import Image
 
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.i18n import tr
-from izvod.core.programs import TESSERACT, run_program
+from izvod.core.programs import TESSERACT, Package, run_program
+from izvod.core.system import decode_output
 from izvod.pipelines.ocr.engine import Glyph, Language, RecognisedWord, models_folder, named_language
 from izvod.pipelines.ocr.image.ink import Pixels
 from izvod.pipelines.ocr.options import RecognitionOptions
@@ -36,7 +37,7 @@ class Tesseract:
     def _installed(self) -> tuple[Path, list[str]]:
         """Tesseract's folder of models, and their names. pytesseract tells neither the folder nor the scripts."""
         listing = run_program([TESSERACT.require(), "--list-langs"], _SECONDS_A_PAGE).stdout
-        heading, *names = listing.decode(errors="replace").replace("\\", "/").splitlines() or [""]
+        heading, *names = decode_output(listing).replace("\\", "/").splitlines() or [""]
         folder = re.search('"(.*)"', heading)
         if not folder:
             raise MissingTool(tr("Tesseract 5 or later is needed. {remedy}", remedy=TESSERACT.remedy()))
@@ -58,11 +59,11 @@ class Tesseract:
             if code not in self._models:
                 raise MissingTool(
                     tr(
-                        "Tesseract has no model “{code}” (it has: {installed}). Install it (on Debian: sudo apt-get "
-                        "install {package}), or put {code}.traineddata in {folder}.",
+                        "Tesseract has no model “{code}” (it has: {installed}). Put {code}.traineddata in {folder}, "
+                        "or add it to Tesseract. {remedy}",
                         code=code,
                         installed=", ".join(language.code for language in self.languages()),
-                        package="tesseract-ocr-" + ("script-cyrl" if code == _SCRIPT else code.replace("_", "-")),
+                        remedy=_model_remedy(code),
                         folder=models_folder(),
                     )
                 )
@@ -132,7 +133,20 @@ class Tesseract:
     def _model_name(self, code: str) -> str:
         """Tesseract looks for every model in its own folder, so the user's are named by the way from there."""
         file = self._models[code]
-        return os.path.relpath(file.parent.resolve() / file.stem, self._installed[0])
+        folder = self._installed[0]
+        try:
+            return os.path.relpath(file.parent.resolve() / file.stem, folder)
+        except ValueError as error:
+            message = tr(
+                "Tesseract cannot reach {file} on another drive. Move it to {folder}.", file=file, folder=folder
+            )
+            raise MissingTool(message) from error
+
+
+def _model_remedy(code: str) -> str:
+    name = "script-cyrl" if code == _SCRIPT else code.replace("_", "-")
+    on_windows = tr("Run its installer again, and tick the model among the additional language or script data.")
+    return Package(f"tesseract-ocr-{name}", "tesseract-lang").remedy(on_windows)
 
 
 def _parse(hocr: bytes) -> dict[int, list[RecognisedWord]]:

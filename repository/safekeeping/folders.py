@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from izvod.core.files import file_error, sync_folder, write_atomically
+from izvod.core.files import file_error, rename, write_atomically
+from izvod.core.system import sync_folder
 
 SHARED, STORE, CACHE = "shared", "store", "cache"
 
@@ -21,9 +22,9 @@ def building(folder: Path) -> Iterator[Path]:
         if folder.is_dir():
             # It is empty, and may be someone's working folder, so it stays.
             for entry in sorted(scratch.iterdir(), key=lambda entry: entry.suffix in (".json", ".toml")):
-                entry.replace(folder / entry.name)
+                rename(entry, folder / entry.name)
         else:
-            scratch.replace(folder)
+            rename(scratch, folder)
         sync_folder(folder.parent)
     except OSError as error:
         raise file_error(error, folder) from error

@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlalchemy import select
 
 from izvod.core import SILENT, InputError, Progress, Refused
-from izvod.core.files import file_digest, replacing, write_atomically
+from izvod.core.files import file_digest, rename, replacing, write_atomically
 from izvod.core.i18n import tr
 from izvod.repository.creation import require_empty
 from izvod.repository.damage.detection import find_damage
@@ -118,7 +118,7 @@ def _restore_in_place(folder: Path, backup: Backup, saved: Database, progress: P
         aside.mkdir()
         for one in (f"{DATABASE_FILE}-journal", DATABASE_FILE, SETTINGS_FILE, SHARED):
             if (folder / one).exists():
-                (folder / one).replace(aside / one)
+                rename(folder / one, aside / one)
         write_atomically(folder / SETTINGS_FILE, (backup.path / SETTINGS_FILE).read_bytes())
         copy_shared(backup.path, folder)
     shutil.rmtree(folder / CACHE, ignore_errors=True)

@@ -1,5 +1,6 @@
 """Connects to a database, and turns its errors into messages."""
 
+import re
 import selectors
 import sqlite3
 import time
@@ -13,6 +14,7 @@ from sqlalchemy.pool import ConnectionPoolEntry, QueuePool
 from izvod.core import ComputerError, InputError, IzvodError, Refused
 from izvod.core.files import out_of_memory
 from izvod.core.i18n import tr
+from izvod.core.system import sqlite_address
 from izvod.repository.errors import Damaged, LoginNeeded, Unreachable
 
 WAIT_SECONDS = 60
@@ -30,15 +32,15 @@ _SERVER_SETTINGS = {
     # A search for a very common word then shows the same passages each time.
     "synchronize_seqscans": "off",
 }
+_STRAY_BYTES = re.compile(r"[\udc80-\udcff]+")
 _SIGNS_OF_DAMAGE = ("Could not decode", "no such table", "no such column", "vtable constructor failed")
 # Database begins and ends transactions itself, in the same way on both drivers.
 _POOL: dict[str, Any] = {"isolation_level": "AUTOCOMMIT", "poolclass": QueuePool, "pool_size": 4, "max_overflow": -1}
 
 
 def connect_file(file: Path) -> sqlite3.Connection:
-    # SQLite takes no host in a URI: a Windows share is written as a path with two leading slashes.
-    address = "file://" + ("//" if file.drive.startswith("\\\\") else "") + file.absolute().as_uri()[len("file://") :]
-    return sqlite3.connect(f"{address}?mode=rw", uri=True, timeout=WAIT_SECONDS, check_same_thread=False)
+    address = f"{sqlite_address(file.absolute())}?mode=rw"
+    return sqlite3.connect(address, uri=True, timeout=WAIT_SECONDS, check_same_thread=False)
 
 
 def damaged(name: object) -> Damaged:
@@ -59,8 +61,11 @@ def sqlite_engine(file: Path) -> Engine:
             raise Unreachable(tr("{file} is no longer there. Check the drive, or open the project again.", file=file))
         connection = connect_file(file)
         # The rollback journal, not WAL; EXTRA makes the journal's removal, which is the commit, survive a power cut.
+        # Only with `fullfsync` does macOS empty the drive's own cache; other systems ignore it.
         try:
-            connection.executescript("PRAGMA synchronous=EXTRA; PRAGMA foreign_keys=ON; PRAGMA cache_size=-8000")
+            connection.executescript(
+                "PRAGMA synchronous=EXTRA; PRAGMA fullfsync=ON; PRAGMA foreign_keys=ON; PRAGMA cache_size=-8000"
+            )
         except BaseException as error:
             # Left open, it would keep a restore from replacing the file on Windows.
             connection.close()
@@ -80,8 +85,13 @@ def postgresql_engine(address: str, user: str, password: str) -> Engine:
     def connect() -> Any:
         import psycopg
 
-        # A prepared plan is made for the tables as they were, which an import can grow a thousandfold.
-        connection = psycopg.connect(address, autocommit=True, prepare_threshold=None, **options)
+        try:
+            # A prepared plan is made for the tables as they were, which an import can grow a thousandfold.
+            connection = psycopg.connect(address, autocommit=True, prepare_threshold=None, **options)
+        except psycopg.OperationalError as error:
+            if error.pgconn is None or "\ufffd" not in str(error):
+                raise
+            raise psycopg.OperationalError(_refusal_text(error.pgconn.error_message)) from error
         connection.execute("; ".join(f"SET {name} = '{value}'" for name, value in _SERVER_SETTINGS.items()))
         return connection
 
@@ -89,6 +99,15 @@ def postgresql_engine(address: str, user: str, password: str) -> Engine:
     event.listen(engine, "checkout", _require_alive)
     event.listen(engine, "before_cursor_execute", _choose_format)
     return engine
+
+
+def _refusal_text(refusal: bytes) -> str:
+    """A server refuses a login before any encoding is agreed, so a Russian Windows does it in windows-1251.
+
+    The login's name comes back as it was sent, in UTF-8.
+    """
+    text = refusal.decode(errors="surrogateescape")
+    return _STRAY_BYTES.sub(lambda run: run[0].encode(errors="surrogateescape").decode("cp1251", "replace"), text)
 
 
 def _choose_format(_: object, cursor: Any, statement: str, parameters: object, context: Any, many: bool) -> None:

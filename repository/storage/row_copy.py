@@ -1,6 +1,5 @@
 """Copying a project's rows from one database into another."""
 
-import os
 import sqlite3
 import time
 from contextlib import closing
@@ -10,6 +9,7 @@ from sqlalchemy import Connection, MetaData, Table, select
 
 from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
+from izvod.core.system import sync_file
 from izvod.repository.storage import guards, schema
 from izvod.repository.storage.connection import connect_file
 from izvod.repository.storage.database import Database
@@ -53,7 +53,7 @@ def _copy_pages(connection: Connection, file: Path, progress: Progress) -> None:
             time.sleep(0.05 * restarts)
         copied = total - remaining
         # Flushed all at once, a large copy would keep every save waiting for the disk.
-        os.fsync(written.fileno())
+        sync_file(written.fileno())
 
     with file.open("rb+") as written, closing(connect_file(file)) as target:
         source = connection.connection.driver_connection

@@ -10,12 +10,12 @@ from sqlalchemy import select
 from sqlalchemy.dialects.postgresql import insert
 
 from izvod.core.i18n import tr
+from izvod.core.system import is_remote
 from izvod.repository.errors import FolderCopied
 from izvod.repository.safekeeping.folders import STORE
 from izvod.repository.settings import is_project
 from izvod.repository.storage.database import Database
 from izvod.repository.storage.file_store import FileStore
-from izvod.repository.storage.network_shares import is_remote
 from izvod.repository.storage.schema import attachments, folders
 
 _NEWEST_FILES = 20

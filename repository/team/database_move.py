@@ -4,7 +4,7 @@ from contextlib import closing, suppress
 from pathlib import Path
 
 from izvod.core import SILENT, InputError, Progress
-from izvod.core.files import replacing
+from izvod.core.files import rename, replacing
 from izvod.core.i18n import tr
 from izvod.repository.model import ROLES
 from izvod.repository.project import Project, database_of
@@ -64,7 +64,7 @@ def move_database(project: Project, url: str, *, progress: Progress = SILENT, re
     if not was_team:
         # Kept out of the way, since a stale file beside izvod.toml would be mistaken for the project.
         with suppress(OSError):
-            file.replace(project.backups.all()[-1].path / "retired.sqlite")
+            rename(file, project.backups.all()[-1].path / "retired.sqlite")
 
 
 def claim_folder(folder: Path, user: str = "", password: str = "") -> None:

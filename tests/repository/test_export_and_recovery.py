@@ -2,13 +2,13 @@ import shutil
 import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from izvod.core import InputError, Refused
+from izvod.core import InputError, Refused, system
 from izvod.repository import Conflict, Project, Role, upgrade
 from izvod.repository.errors import Damaged
 from izvod.repository.safekeeping import backups
@@ -17,7 +17,7 @@ from izvod.repository.safekeeping.importer import import_project
 from izvod.repository.safekeeping.restore import restore_backup
 from izvod.repository.safekeeping.verification import verify
 from izvod.repository.settings import write_settings
-from izvod.repository.storage import network_shares, schema
+from izvod.repository.storage import schema
 from tests.repository.editions import add, files_of, fill, paths, work
 
 FIXTURES = Path(__file__).with_name("fixtures")
@@ -198,13 +198,7 @@ def test_the_stored_project_of_each_format_opens(tmp_path, number):
 
 
 def test_sqlite_on_a_network_share_is_warned_of(alone, monkeypatch):
-    mounts = [("/", "ext4"), ("/mnt/team", "cifs"), ("/mnt/team/usb", "vfat")]
-    verdicts = [
-        network_shares.is_network_mount(PurePosixPath(one), mounts)
-        for one in ("/mnt/team/a", "/mnt/team/usb", "/mnt/teams")
-    ]
-    assert verdicts == [True, False, False]
-    monkeypatch.setattr(network_shares, "_mounts", lambda: [("/", "nfs4")])
+    monkeypatch.setattr(system, "_mounts", lambda: [("/", "nfs4")])
     assert "network share" in alone.warnings[0]
 
 

@@ -1,13 +1,12 @@
 """The `izvod open` command."""
 
 import argparse
-import os
-import sys
 from pathlib import Path
 
 from izvod.core import MissingTool
 from izvod.core.files import check_input
 from izvod.core.i18n import later, tr
+from izvod.core.system import has_display
 
 HELP = later("open the window, on a project or an XML file; the word “open” may be left out")
 
@@ -24,7 +23,7 @@ def run(args: argparse.Namespace) -> int:
         _check_project(path)
     elif path:
         check_input(path)
-    if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
+    if not has_display():
         raise MissingTool(tr("There is no display for the window. Run Izvod on a desktop, or see `izvod --help`."))
     try:
         from izvod.app.window.startup import run as run_window

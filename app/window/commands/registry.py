@@ -11,6 +11,7 @@ from izvod.app.window.messages import Messages
 from izvod.app.window.settings.model import WindowSettings
 from izvod.app.window.theme import icon
 from izvod.core.i18n import tr
+from izvod.core.system import native_keys
 
 
 @dataclass(frozen=True)
@@ -110,7 +111,8 @@ class CommandRegistry(QObject):
         if id in chosen:
             return _sequences(chosen[id])
         taken = [sequence for keys in chosen.values() for sequence in _sequences(keys)]
-        return [sequence for sequence in _sequences(self._commands[id].keys) if sequence not in taken]
+        defaults = _sequences([native_keys(keys) for keys in self._commands[id].keys])
+        return [sequence for sequence in defaults if sequence not in taken]
 
     def is_free(self, sequence: QKeySequence) -> bool:
         return sequence.toString() not in self._default_keys and self.with_keys(sequence) is None

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QWidget
 
 from izvod.app.window.commands.registry import CommandRegistry
+from izvod.core.system import types_characters
 
 _LATIN = dict(zip(map(ord, "ЙЦУКЕНГШЩЗХЪФЫВАПРОЛДЖЭЯЧСМИТЬБЮЁ"), b"QWERTYUIOP[]ASDFGHJKL;'ZXCVBNM,.`", strict=True))
 _COMMAND_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier
@@ -41,6 +42,8 @@ class ShortcutFilter(QObject):
         # A key press arrives only when no shortcut matched it, so nothing here can run twice.
         if event.type() != QEvent.Type.KeyPress or not with_modifier or event.key() not in _LATIN:
             return False
+        if _is_typing(event):
+            return False
         latin = Qt.Key(_LATIN[event.key()])
         id = self._commands.with_keys(QKeySequence(QKeyCombination(event.modifiers(), latin)))
         if id and watched.window() is self._window and not self._widget_wants(watched, latin, event):
@@ -55,3 +58,9 @@ class ShortcutFilter(QObject):
         question.ignore()
         QApplication.sendEvent(widget, question)
         return question.isAccepted()
+
+
+def _is_typing(event: QKeyEvent) -> bool:
+    held, modifier = event.modifiers(), Qt.KeyboardModifier
+    control, alt = bool(held & modifier.ControlModifier), bool(held & modifier.AltModifier)
+    return event.text() > " " and types_characters(control, alt)

@@ -16,6 +16,7 @@ from urllib.parse import parse_qsl, unquote
 
 from izvod.core import ComputerError, InputError
 from izvod.core.i18n import tr
+from izvod.core.system import may_reuse_address
 from izvod.pipelines.edition.server.holdings import Holdings
 from izvod.pipelines.edition.server.oai import answer
 from izvod.pipelines.render.links import hash_of
@@ -39,7 +40,7 @@ class SiteServer(socketserver.ThreadingTCPServer):
     """
 
     daemon_threads = True
-    allow_reuse_address = sys.platform != "win32"
+    allow_reuse_address = may_reuse_address()
     request_queue_size = 64
 
     def __init__(self, folder: Path, host: str = LOOPBACK, port: int = 0) -> None:

@@ -2,15 +2,13 @@
 
 import math
 import re
-import sys
 import threading
 from collections import Counter
 from collections.abc import Sequence
 from functools import cache, lru_cache
-from pathlib import Path
 from typing import Any
 
-from izvod.core.folders import user_folder
+from izvod.core.programs import find_dictionary
 from izvod.core.spelling import WORD, fold, is_known, modernise, morphology
 from izvod.pipelines.ocr.correction.old_spelling import broken_rules, misplaced_letters, missing_letters, old_words
 from izvod.pipelines.ocr.options import Spelling
@@ -189,10 +187,5 @@ def hunspell(tag: str) -> Any:
 def _load_hunspell(tag: str) -> Any:
     from spylls.hunspell import Dictionary
 
-    system = Path("/Library/Spelling" if sys.platform == "darwin" else "/usr/share/hunspell")
-    for folder in (user_folder("data") / "dictionaries", system):
-        for path in sorted([*folder.glob(f"{tag}.aff"), *folder.glob(f"{tag}_*.aff")]):
-            if path.with_suffix(".dic").is_file():
-                return Dictionary.from_files(str(path.with_suffix("")))
-    # spylls carries an English one of its own.
-    return Dictionary.from_files("en_US") if tag == "en" else None
+    path = find_dictionary(tag)
+    return Dictionary.from_files(str(path)) if path else None

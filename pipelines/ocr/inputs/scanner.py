@@ -1,5 +1,6 @@
 """Taking pages from a scanner through SANE's `scanimage`."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from izvod.core.programs import SANE, run_program
 from izvod.core.progress import SILENT, Progress
 
 _SECONDS_TO_ANSWER = 90
+_DITHERED = re.compile("diffusion|dither|halftone|lineart", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -88,12 +90,14 @@ def _settings(command: list[str], device: str, feeder: bool, colour: bool) -> li
 
     def choose(option: str, *hints: str) -> list[str]:
         values = (value for value in offered.get(option, []) if any(hint in value.lower() for hint in hints))
-        return [f"{option}={value}" for value in values][:1]
+        # Some drivers list a grey that is only dithered black and white before the true one.
+        ranked = sorted(values, key=lambda value: bool(_DITHERED.search(value)))
+        return [f"{option}={value}" for value in ranked[:1]]
 
     source = choose("--source", "adf", "feeder") if feeder else choose("--source", "flatbed")
     if feeder and not source:
         raise InputError(tr("The scanner {device} has no feeder. Scan from its glass.", device=device))
-    return source + choose("--mode", "color" if colour else "gray")
+    return source + (choose("--mode", "color", "colour") if colour else choose("--mode", "gray", "grey"))
 
 
 def _complaint(output: bytes) -> str:

@@ -21,6 +21,7 @@ from izvod.pipelines.ocr.inputs.sources import load, pages_of
 from izvod.pipelines.ocr.tesseract import Tesseract
 from izvod.pipelines.readers import read
 from tests.pipelines.ocr.drawing import PROSE, draw, pdf_with_text
+from tests.stand_ins import stand_in_program
 
 LINES = ["первая страница книги", "вторая страница книги", "третья страница книги"]
 
@@ -306,3 +307,19 @@ def test_the_scanner_s_glass_and_feeder(tmp_path, monkeypatch):
         assert image.mode == "RGB"
     with pytest.raises(InputError, match="does not answer"):
         scan("test:99", tmp_path / "scans")
+
+
+@pytest.mark.parametrize(
+    ("modes", "colour", "chosen"),
+    [
+        ("Black & White|Gray[Error Diffusion]|True Gray|24bit Color[Fast] [24bit Color[Fast]]", False, "True Gray"),
+        ("Black & White|Gray[Error Diffusion]|True Gray|24bit Color [True Gray]", True, "24bit Color"),
+        ("Color Lineart|Color Halftone|Color [Color]", True, "Color"),
+        ("Lineart|Greyscale|Colour [Colour]", False, "Greyscale"),
+    ],
+)
+def test_a_scanner_s_true_mode_is_taken_before_a_dithered_one(tmp_path, monkeypatch, modes, colour, chosen):
+    script = f"""case "$*" in *--all-options*) echo '    --mode {modes}';; *) echo "$@" > scan-0001.png;; esac"""
+    stand_in_program(tmp_path / "scanimage", script, monkeypatch)
+    (page,) = scan("brother4:net1;dev0", tmp_path / "scans", colour=colour)
+    assert f"--mode={chosen} --resolution" in page.read_text()
