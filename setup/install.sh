@@ -1,4 +1,4 @@
-# Shared by ./start and ./check, which source it from the checkout's root.
+# Shared by ./start, ./check and setup/build-deb, which source it from the checkout's root.
 
 WINDOW_PACKAGES="libdbus-1-3 libegl1 libgl1 libfontconfig1 libglib2.0-0 libxkbcommon0 libasound2 libgbm1 libnss3
   libxcomposite1 libxdamage1 libxfixes3 libxkbfile1 libxrandr2 libxtst6 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1
@@ -6,6 +6,7 @@ WINDOW_PACKAGES="libdbus-1-3 libegl1 libgl1 libfontconfig1 libglib2.0-0 libxkbco
 RECOGNITION_PACKAGES="tesseract-ocr tesseract-ocr-rus tesseract-ocr-eng tesseract-ocr-fra tesseract-ocr-deu
   tesseract-ocr-lat tesseract-ocr-script-cyrl djvulibre-bin sane-utils
   hunspell-ru hunspell-en-us hunspell-fr-classical hunspell-de-de"
+DESKTOP_PACKAGES="shared-mime-info desktop-file-utils hicolor-icon-theme"
 RUN_PACKAGES="ca-certificates python3 python3-venv $WINDOW_PACKAGES $RECOGNITION_PACKAGES"
 
 install_packages() {
