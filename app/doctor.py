@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator
 from dataclasses import dataclass
-from importlib.metadata import version
+from importlib import metadata
 
 from izvod.core import IzvodError, system
 from izvod.core.i18n import later, tr
@@ -18,8 +18,6 @@ from izvod.core.programs import (
     find_dictionary,
     run_program,
 )
-from izvod.pipelines.ocr import RecognitionOptions
-from izvod.pipelines.ocr.tesseract import Tesseract
 
 _WINDOW_PACKAGES = (
     "libdbus-1-3 libegl1 libgl1 libfontconfig1 libglib2.0-0 libxkbcommon0 libxcb-cursor0 libxcb-icccm4 "
@@ -32,11 +30,11 @@ _LOAD_X11_PLUGIN = (
     "; ctypes.CDLL(Qt.path(Qt.LibraryPath.PluginsPath) + '/platforms/libqxcb.so')"
 )
 _MODELS = {
-    later("Recognising Russian"): RecognitionOptions(languages=("rus",)),
-    later("Recognising English"): RecognitionOptions(languages=("eng",)),
-    later("Recognising French"): RecognitionOptions(languages=("fra",)),
-    later("Recognising German"): RecognitionOptions(languages=("deu",)),
-    later("Recognising Latin"): RecognitionOptions(languages=("lat",)),
+    later("Recognising Russian"): "rus",
+    later("Recognising English"): "eng",
+    later("Recognising French"): "fra",
+    later("Recognising German"): "deu",
+    later("Recognising Latin"): "lat",
 }
 _DICTIONARIES = {
     later("Russian spelling"): ("ru", "hunspell-ru"),
@@ -62,7 +60,7 @@ def examine() -> list[Requirement]:
     window = "import PySide6.QtWidgets, izvod.editor.widget.scintilla"
     window += _LOAD_X11_PLUGIN if system.has_linux_desktop() else ""
     return [
-        Requirement("Izvod", True, f"{version('izvod')}, {system.description()}"),
+        Requirement("Izvod", True, f"{metadata.version('izvod')}, {system.description()}"),
         _library(tr("The window"), "PySide6", window, _WINDOW_PACKAGES),
         _library(tr("The preview"), "PySide6", "import PySide6.QtWebEngineWidgets", _PREVIEW_PACKAGES),
         _own_recogniser(),
@@ -107,10 +105,13 @@ def _own_recogniser() -> Requirement:
 
 
 def _models() -> Iterator[Requirement]:
+    from izvod.pipelines.ocr import RecognitionOptions
+    from izvod.pipelines.ocr.tesseract import Tesseract
+
     engine = Tesseract()
-    for purpose, options in _MODELS.items():
+    for purpose, code in _MODELS.items():
         try:
-            engine.check(options)
+            engine.check(RecognitionOptions(languages=(code,)))
         except IzvodError as error:
             yield Requirement(tr(purpose), False, str(error))
         else:
@@ -121,7 +122,7 @@ def _library(purpose: str, name: str, trial: str, system_packages: str = "") -> 
     """Tried in another process, since a broken native library can take this one down."""
     tried = run_program([sys.executable, "-c", trial])
     if tried.returncode == 0:
-        return Requirement(purpose, True, f"{name} {version(name)}", essential=True)
+        return Requirement(purpose, True, f"{name} {metadata.version(name)}", essential=True)
     cause = system.decode_output(tried.stderr).strip().rpartition("\n")[2]
     if system_packages and system.has_linux_desktop() and "ModuleNotFoundError" not in cause:
         remedy = Package(system_packages).remedy()

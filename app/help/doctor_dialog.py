@@ -10,7 +10,7 @@ from izvod.core.i18n import tr
 
 
 class DoctorDialog(QDialog):
-    def __init__(self, parent: QWidget, findings: list[Requirement]) -> None:
+    def __init__(self, parent: QWidget, findings: list[Requirement], preface: str = "") -> None:
         super().__init__(parent)
         self.setWindowTitle(tr("Check this computer"))
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
@@ -19,7 +19,9 @@ class DoctorDialog(QDialog):
         grid.setColumnStretch(2, 1)
         grid.setHorizontalSpacing(14)
         grid.setContentsMargins(14, 14, 14, 14)
-        for row, finding in enumerate(findings):
+        if preface:
+            grid.addWidget(plain_label(preface), 0, 0, 1, 3)
+        for row, finding in enumerate(findings, 1):
             mark = QLabel()
             drawn = icon("check-circle", colour("good")) if finding.present else icon("close-circle", colour("error"))
             mark.setPixmap(drawn.pixmap(18, 18))
@@ -30,4 +32,4 @@ class DoctorDialog(QDialog):
                 grid.addWidget(widget, row, column)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         buttons.rejected.connect(self.reject)
-        grid.addWidget(buttons, len(findings), 0, 1, 3)
+        grid.addWidget(buttons, len(findings) + 1, 0, 1, 3)

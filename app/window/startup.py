@@ -78,6 +78,7 @@ def make_window(start: Path | None = None, resume: bool = False) -> Workbench:
 
 def run(start: Path | None) -> int:
     from izvod.app.editing.preload import keep_warm
+    from izvod.app.help.first_start import check_computer_once
     from izvod.app.preview.sandboxed_view import start_engine
 
     # Workers start with the project, before the `GarbageCollector` takes over.
@@ -90,4 +91,5 @@ def run(start: Path | None) -> int:
     sys.excepthook = catch_faults(bench)
     GarbageCollector(application)
     keep_warm(bench)
+    check_computer_once(bench)
     return application.exec()

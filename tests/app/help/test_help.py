@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QApplication, QDialog, QDockWidget, QLabel
 
 from izvod.app.help import topics
 from izvod.app.help.doctor_dialog import DoctorDialog
+from izvod.app.help.first_start import check_computer_once
 from izvod.app.help.manual import ManualWindow
 from izvod.app.window.tabs import TextPlace
 from tests.app.driving import dialog, press
@@ -104,6 +105,17 @@ def test_the_doctor_is_in_the_help_menu(bench, settle, monkeypatch, tmp_path):
     bench.commands.run("help.doctor")
     settle()
     assert any("install tesseract" in label.text() for label in dialog(bench, DoctorDialog).findChildren(QLabel))
+
+
+def test_the_first_start_alone_tells_what_is_missing(bench, settle, monkeypatch, tmp_path):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    for _ in range(2):
+        check_computer_once(bench)
+        settle()
+    (shown,) = bench.window.findChildren(DoctorDialog)
+    told = " ".join(label.text() for label in shown.findChildren(QLabel))
+    assert "apt-get install djvulibre-bin" in told and "Russian spelling" not in told
+    assert not shown.isModal()
 
 
 def test_the_desktop_entry_is_made_from_the_help_menu(bench, monkeypatch, tmp_path):
