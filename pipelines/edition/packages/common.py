@@ -6,13 +6,12 @@ from pathlib import Path
 
 from izvod.core import InputError, Progress
 from izvod.core.spelling import in_latin
+from izvod.core.system import is_device_name
 from izvod.dtd.markup import FORBIDDEN, LANGUAGE_TAG, escape_attribute
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.pictures import left_out_notice, reduced
 from izvod.pipelines.render.outline import WorkOutline
-
-_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
 def xml_text(text: str) -> str:
@@ -41,7 +40,7 @@ class FileNames:
 
     def take(self, wanted: str) -> str:
         name = stem = re.sub(r"[^a-z0-9_]+", "-", in_latin(wanted).lower())[:60].strip("-") or "x"
-        while name in self._taken or _DEVICE.fullmatch(name):
+        while name in self._taken or is_device_name(name):
             self._taken[stem] = self._taken.get(stem, 1) + 1
             name = f"{stem}-{self._taken[stem]}"
         self._taken[name] = 1
