@@ -13,7 +13,7 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import InputError
 from izvod.core.i18n import later, tr
 from izvod.pipelines.edition.model.contents import Selection
-from izvod.pipelines.edition.model.settings import SECTION, EditionSettings
+from izvod.pipelines.edition.model.settings import DOWNLOADS, SECTION, EditionSettings
 from izvod.pipelines.edition.output import MARKER
 from izvod.pipelines.edition.writers import FORMATS, FormatWriter
 from izvod.repository import Project
@@ -133,7 +133,7 @@ class EditionSettingsForm(_BuildFormPage):
     def __init__(self, project: Project) -> None:
         super().__init__()
         self._project = project
-        self._shown = asdict(EditionSettings()) | project.settings.section(SECTION)
+        self._shown = asdict(EditionSettings(downloads=[])) | project.settings.section(SECTION)
         self.language = self.add(tr("Language of its headings"), choices({}))
         offer(self.language, {"ru": "Русский", "en": "English"}, self._shown["language"])
         labels = {
@@ -147,11 +147,17 @@ class EditionSettingsForm(_BuildFormPage):
         self.scans = QCheckBox(tr("Publish reduced copies of the scans"))
         self.scans.setChecked(bool(self._shown["scans"]))
         self.form.addRow("", self.scans)
+        self.downloads = {name: QCheckBox(name.upper()) for name in DOWNLOADS}
+        for name, box in self.downloads.items():
+            box.setChecked(name in str(self._shown["downloads"]))
+        hint = plain_label(tr("A file for each work makes the build longer."), wrap=False, muted=True)
+        self.form.addRow(tr("Downloads on the site"), row(*self.downloads.values(), hint, None))
 
     def save(self) -> None:
         """Only what was changed here is written, so a colleague's change to another setting stays."""
         values: dict[str, object] = {name: line.text().strip() for name, line in self.lines.items()}
         values |= {"language": self.language.currentData(), "scans": self.scans.isChecked()}
+        values["downloads"] = [name for name, box in self.downloads.items() if box.isChecked()]
         try:
             EditionSettings.read(values, "")
         except InputError as error:

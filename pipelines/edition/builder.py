@@ -14,7 +14,7 @@ from izvod.pipelines.edition.cache.incremental import up_to_date
 from izvod.pipelines.edition.gatherer import cache_of
 from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.output import check_place, publish
-from izvod.pipelines.edition.release_records import Release, keep_sources, load_release, record
+from izvod.pipelines.edition.release_records import Release, add_news, keep_sources, load_release, record
 from izvod.pipelines.edition.report import Readiness, Unready, full_report
 from izvod.pipelines.edition.writers import FORMATS, FormatWriter
 
@@ -70,7 +70,7 @@ def build(
             if not edition.works:
                 raise _nothing_to_build(unready, draft)
             unready = full_report(project, edition, unready, progress)
-            sources = keep_sources(project, edition)
+            sources = keep_sources(project, edition) | add_news(project, edition, format)
             publish(edition, format, writer, out, progress)
             return Built(out, out / writer.start, record(project, edition, format, sources), unready, edition.notices)
 

@@ -4,9 +4,10 @@ import gzip
 import hashlib
 import json
 import zlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, dataclass
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,13 +19,17 @@ from izvod.pipelines.edition.gatherer import cache_of, profile_from, store_of
 from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import WithdrawnWork, from_record
+from izvod.pipelines.edition.model.news import ReleaseNews
 from izvod.pipelines.edition.model.settings import EditionSettings
+from izvod.pipelines.edition.release_changes import news_of
 
 if TYPE_CHECKING:
     from izvod.repository import Project
 
 FORMAT = 1
 _KIND = "release"
+_WITH_FEED = ("site", "bag")
+_RELEASES_IN_FEED = 20
 
 
 @dataclass(frozen=True)
@@ -67,9 +72,44 @@ def keep_sources(project: "Project", edition: Edition) -> dict[str, Any]:
     return {"head": _keep(folder, json.dumps(edition.head, ensure_ascii=False).encode()), "parts": parts}
 
 
+def add_news(project: "Project", edition: Edition, format: str) -> dict[str, Any]:
+    """Give `edition` the news for its feed, once its sources are kept. Returns what its record must keep of them."""
+    if format not in _WITH_FEED:
+        return {}
+    recorded = sorted(project.records.all(_KIND).values(), key=lambda one: one["number"])
+    what = _identity(edition, format)
+    if same := next((one for one in recorded if what.items() <= one.items()), None):
+        edition.news = _news_until(recorded, same)
+        return {}
+    coming = what | {"number": recorded[-1]["number"] + 1 if recorded else 1}
+    last = next((one for one in reversed(recorded) if _in_one_series(one, coming)), None)
+    try:
+        news = news_of(edition, coming["number"], last and last["parts"], partial(_kept, _folder(project)))
+    except InputError:
+        # A damaged part of an older release must not stop this one.
+        news = None
+    own = {"news": asdict(news)} if news else {}
+    edition.news = _news_until([*recorded, coming | own], coming)
+    return own
+
+
+def _identity(edition: Edition, format: str) -> dict[str, Any]:
+    return {"format": format, **vars(edition.selection), "digest": edition.digest, "maker": maker()}
+
+
+def _in_one_series(one: dict[str, Any], other: dict[str, Any]) -> bool:
+    return all(one[key] == other[key] for key in ("format", "draft", "where", "tree"))
+
+
+def _news_until(recorded: Iterable[dict[str, Any]], last: dict[str, Any]) -> list[ReleaseNews]:
+    series = [one for one in recorded if one["number"] <= last["number"] and _in_one_series(one, last)]
+    series.sort(key=lambda one: one["number"])
+    return [ReleaseNews(**one["news"]) for one in series if "news" in one][-_RELEASES_IN_FEED:]
+
+
 def record(project: "Project", edition: Edition, format: str, sources: dict[str, Any]) -> Release:
     """The same edition built again in the same format is the same release."""
-    what = {"format": format, **vars(edition.selection), "digest": edition.digest, "maker": maker()}
+    what = _identity(edition, format)
     with project.transaction():
         earlier = list(project.records.all(_KIND).values())
         if same := next((one for one in earlier if what.items() <= one.items()), None):
@@ -106,6 +146,7 @@ def load_release(project: "Project", number: int, jobs: int) -> tuple[Edition, R
         WithdrawnWork.listed(head["withdrawn"]),
         own_files,
         jobs,
+        news=_news_until(project.records.all(_KIND).values(), value),
     )
     return edition, release
 

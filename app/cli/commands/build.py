@@ -8,6 +8,7 @@ from izvod.app.cli.console import print_json, print_lines, progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core import InputError, Refused
 from izvod.core.i18n import later, tr, tr_plural
+from izvod.core.phrasing import unknown_choice
 
 if TYPE_CHECKING:
     from izvod.repository import Project
@@ -27,6 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--where", default="", metavar="QUERY", help=tr("take only the works that a query selects"))
     parser.add_argument("--tree", default="", metavar="T", help=tr("follow an alternative tree"))
+    parser.add_argument(
+        "--downloads",
+        metavar="LIST",
+        help=tr("what the site offers for each work, from now on: some of tei,epub,pdf, or none"),
+    )
     parser.add_argument("--release", type=int, metavar="N", help=tr("make a recorded release again"))
     parser.add_argument("--force", action="store_true", help=tr("replace a file that holds other works"))
     parser.add_argument("--check", action="store_true", help=tr("only report what is unready"))
@@ -37,7 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from izvod.pipelines.edition import build, rebuild
 
-    if args.release is not None and (args.format or args.draft or args.where or args.tree or args.check):
+    chosen = args.format or args.draft or args.where or args.tree or args.downloads or args.check
+    if args.release is not None and chosen:
         raise InputError(tr("A release is made again just as it was. Give --release with -o alone."))
     if not args.check and args.output is None:
         raise InputError(tr("Say where to write the edition: -o OUT."))
@@ -46,6 +53,8 @@ def run(args: argparse.Namespace) -> int:
             return _check(project, args)
         if args.release is None and not args.force and args.output.is_file():
             _require_same_selection(project, args)
+        if args.downloads is not None:
+            _choose_downloads(project, args.downloads)
         jobs = max(0, args.jobs)
         with progress_bar() as progress:
             if args.release is not None:
@@ -73,6 +82,16 @@ def run(args: argparse.Namespace) -> int:
     )
     print(built.start)
     return 0
+
+
+def _choose_downloads(project: "Project", listed: str) -> None:
+    """They go into the settings, so that the next build does not take the published files away."""
+    from izvod.pipelines.edition.model.settings import DOWNLOADS, SECTION
+
+    names = [name for name in listed.lower().replace(",", " ").split() if name != "none"]
+    if wrong := [name for name in names if name not in DOWNLOADS]:
+        raise InputError(f"--downloads: {unknown_choice(wrong[0], [*DOWNLOADS, 'none'])}")
+    project.settings.update(SECTION, {"downloads": names})
 
 
 def _require_same_selection(project: "Project", args: argparse.Namespace) -> None:

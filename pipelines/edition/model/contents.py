@@ -15,6 +15,7 @@ from izvod.core.i18n import tr
 from izvod.dtd.errors import XmlError
 from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.model.entries import EditionEntry, WithdrawnWork, arrange
+from izvod.pipelines.edition.model.news import ReleaseNews
 from izvod.pipelines.edition.model.settings import EditionSettings
 from izvod.pipelines.edition.model.texts import BLANK, published
 from izvod.pipelines.render.outline import WorkOutline
@@ -76,6 +77,8 @@ class EditionContents:
     """The project's profile, templates and styles, by their names in its shared folder."""
     jobs: int = 0
     notices: list[str] = field(default_factory=list)
+    news: Sequence[ReleaseNews] = ()
+    """Of the last releases of this selection, up to this one. Only the site's feed depends on it."""
 
     def __post_init__(self) -> None:
         self.entries: Sequence[EditionEntry]
@@ -186,7 +189,7 @@ class EditionContents:
         return {
             "uid": self.uid,
             "title": self.title,
-            "settings": vars(self.settings),
+            "settings": self.settings.recorded(),
             "draft": self.draft,
             "aliases": dict(sorted(self.aliases.items())),
             "moved_out": dict(sorted(self.moved_out.items())),

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from izvod.repository.describing.bibliography.citation import format_description
@@ -16,6 +16,11 @@ _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circ
 def address_of(uid: str, part: int = 0) -> str:
     """The page of a work or container in the site. Its first part's address is permanent."""
     return f"w/{uid[:2]}/{uid}{f'-{part + 1}' if part else ''}.html"
+
+
+def utc_stamp(date: datetime) -> str:
+    """A moment as Atom, OAI-PMH and METS write it."""
+    return f"{date.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
 
 
 class EntryFile(NamedTuple):

@@ -25,6 +25,8 @@ from izvod.pipelines.edition.packages.common import (
     write_text,
     xml_text,
 )
+from izvod.pipelines.edition.packages.cover import cover_of
+from izvod.pipelines.edition.packages.epub_metadata import accessibility, creators
 from izvod.pipelines.edition.site.phrases import words_in
 from izvod.pipelines.edition.writers import FormatWriter
 from izvod.pipelines.render.links import hash_of
@@ -32,6 +34,7 @@ from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import join, render_blocks
 from izvod.pipelines.render.style import font_faces, font_files, stylesheet
 from izvod.pipelines.render.writer import RenderOptions
+from izvod.repository.describing.bibliography.identifiers import persistent_address
 from izvod.resources import resource_path
 
 PACKAGE = "EPUB/package.opf"
@@ -168,7 +171,12 @@ class _EpubBook:
         for name, font in font_files().items():
             shutil.copyfile(font, self._folder / name)
         names = [*self._spine, "book.css", *font_files(), *self._pictures.addresses()]
-        write_text(self._folder.parent / PACKAGE, self._package(names))
+        named = subject(self._edition)
+        title = self._edition.title if named is self._edition.root else named.title
+        picture, suffix = cover_of(self._edition, named, title)
+        names.append(f"cover{suffix}")
+        (self._folder / names[-1]).write_bytes(picture)
+        write_text(self._folder.parent / PACKAGE, self._package(named, title, names))
         return names
 
     def _navigation(self) -> str:
@@ -189,27 +197,29 @@ class _EpubBook:
             html += f'<nav epub:type="page-list" role="doc-pagelist" hidden="hidden">{title}<ol>\n{pages}</ol></nav>\n'
         return html
 
-    def _package(self, names: list[str]) -> str:
+    def _package(self, named: EditionEntry, title: str, names: list[str]) -> str:
+        """The last of `names` is the cover."""
         edition, settings = self._edition, self._edition.settings
         scope = f"{edition.uid} {edition.selection.tree} {edition.selection.where}"
-        shared = {work.card.values("author") for work in edition.works}
-        authors = edition.root.card.values("author") or (shared.pop() if len(shared) == 1 else ())
         paged = dict.fromkeys(book for book, *_ in self._pages if book)
         metadata = [
             tagged("dc:identifier", uuid.uuid5(uuid.NAMESPACE_URL, scope).urn, ' id="uid"'),
-            tagged("dc:title", edition.title if (named := subject(edition)) is edition.root else named.title),
+            tagged("dc:title", title),
+            tagged("dc:identifier", persistent_address(named.card)),
             tagged("dc:language", settings.language),
-            *(tagged("dc:creator", author) for author in authors),
+            *creators(edition, named),
             tagged("dc:publisher", settings.publisher),
             tagged("dc:rights", settings.rights),
             tagged("dc:description", edition.root.description),
             *(tagged("dc:source", book.citation) for book in paged),
             tagged("meta", f"{edition.modified.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}", ' property="dcterms:modified"'),
+            *accessibility(self._pictures.addresses(), bool(self._pages), "mathml" in self._spine.values()),
+            f'<meta name="cover" content="i{len(names) - 1}"/>',
             f'<meta name="izvod-edition" content="izvod:{edition.digest}"/>',
         ]
-        items = []
+        items, roles = [], self._spine | {names[-1]: "cover-image"}
         for number, name in enumerate(names):
-            properties = f' properties="{self._spine[name]}"' if self._spine.get(name) else ""
+            properties = f' properties="{roles[name]}"' if roles.get(name) else ""
             items.append(f'<item id="i{number}" href="{name}" media-type="{_MEDIA[Path(name).suffix]}"{properties}/>')
         last = len(self._spine) - 1
         lines = [

@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
 from math import ceil
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.markup import XML_DECLARATION, escape
 from izvod.pipelines.edition.model.edition import Edition
-from izvod.pipelines.edition.model.entries import EditionEntry, address_of
+from izvod.pipelines.edition.model.entries import EditionEntry, address_of, utc_stamp
 from izvod.pipelines.edition.site.templates import TemplateRenderer, as_json
 
 FORMAT = 1
@@ -54,15 +53,16 @@ def write_head(edition: Edition, renderer: TemplateRenderer) -> None:
     ]
     head = {"version": FORMAT, "uid": edition.uid, "title": edition.title, "language": settings.language}
     head |= {"base_url": settings.base_url, "publisher": settings.publisher, "email": settings.email}
+    head |= {"rights": settings.rights}
     files = [*(f"catalog/works-{number}.jsonl" for number in numbers), "catalog/withdrawn.jsonl"]
-    renderer.text(_HEAD, as_json(head | {"modified": _stamp(edition.modified), "sets": sets, "files": files}))
+    renderer.text(_HEAD, as_json(head | {"modified": utc_stamp(edition.modified), "sets": sets, "files": files}))
     withdrawn = (
         {
             "uid": uid,
             "path": path,
             "address": address_of(uid),
             "title": title,
-            "modified": _stamp(date),
+            "modified": utc_stamp(date),
             "deleted": True,
         }
         for uid, path, title, date in edition.withdrawn
@@ -102,11 +102,8 @@ def _record(edition: Edition, work: EditionEntry, holders: list[EditionEntry]) -
         "address": work.address,
         "title": work.title,
         "citation": work.citation,
-        "modified": _stamp(modified),
+        "book": work.book.title if work.book and work.book.kind == "book" else "",
+        "modified": utc_stamp(modified),
         "sets": list(dict.fromkeys(holder.uid for holder in holders)),
         "card": card,
     }
-
-
-def _stamp(date: datetime) -> str:
-    return f"{date.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"

@@ -4,10 +4,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from markupsafe import Markup
+
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
+from izvod.pipelines.edition.model.settings import DOWNLOADS
+from izvod.pipelines.edition.site.reference_tags import reference_tags
 from izvod.pipelines.render.links import ResolvedLink, outside
+from izvod.repository.describing.bibliography.identifiers import identifier_address
 
 CHILDREN_PER_PAGE = 400
 
@@ -40,6 +45,8 @@ class EntryPageData:
     """The tree's files that lead to it, for the script that opens the tree."""
     scope: str
     """Names it to the search."""
+    reference_tags: Markup
+    downloads: list[ResolvedLink]
 
 
 def tree_key(container: EditionEntry, page: int = 0) -> str:
@@ -61,6 +68,11 @@ def as_links(places: Iterable[LinkEnd], beside: EditionEntry) -> list[ResolvedLi
     ]
 
 
+def download_links(edition: Edition, work: EditionEntry) -> list[ResolvedLink]:
+    formats = edition.settings.downloads if work.sha256 else ()
+    return [ResolvedLink(work.address.removesuffix(".html") + DOWNLOADS[one], one.upper()) for one in formats]
+
+
 class PageDataMaker:
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
@@ -77,14 +89,17 @@ class PageDataMaker:
                 self.label(field.name),
                 field.value,
                 self._edition.profile.spec(field.name).dc,
-                link.href if field.name == "url" and (link := outside(field.value)) else "",
+                link.href
+                if field.name == "url" and (link := outside(field.value))
+                else identifier_address(field.name, field.value),
             )
             for field in self._edition.profile.in_order(card)
         ]
+        title = entry.title if entry.parent else self._edition.title
         return EntryPageData(
             entry.uid,
             entry.kind,
-            entry.title if entry.parent else self._edition.title,
+            title,
             " : ".join(card.values("subtitle")),
             entry.authors,
             card.first("date") if entry.is_work else card.first("year"),
@@ -97,6 +112,8 @@ class PageDataMaker:
             [ResolvedLink(one.address, one.title if one.parent else self._edition.title) for one in ancestors],
             " ".join([*steps, entry.uid]),
             self.scope(entry),
+            reference_tags(entry, title, self._edition.title),
+            download_links(self._edition, entry),
         )
 
     def scope(self, entry: EditionEntry) -> str:

@@ -14,6 +14,8 @@ from izvod.pipelines.edition.cache.refresh import AffectedEntries, affected_sinc
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.site import catalog, indexes, work_pages
+from izvod.pipelines.edition.site.downloads import write_downloads
+from izvod.pipelines.edition.site.feed import FEED, atom_feed
 from izvod.pipelines.edition.site.navigation import Navigation, every_page, pages_listing
 from izvod.pipelines.edition.site.phrases import words_in
 from izvod.pipelines.edition.site.search.index import write_search
@@ -120,6 +122,9 @@ class _SiteWriter:
             partial(work_pages.draw_batch, shared), batches_by_weight(jobs, lambda job: job.weight), processes, progress
         ):
             for uid, files, notices in batch:
+                if edition.settings.downloads and (work := edition.with_uid(uid)):
+                    written = work_pages.WrittenPages(uid, files, notices)
+                    write_downloads(edition, work, written, renderer.folder, progress)
                 self._close(uid, files)
                 self._notices.pop(uid, None)
                 if notices:
@@ -174,6 +179,7 @@ class _SiteWriter:
         for number in track(numbers, tr("Writing the catalogue"), self._progress):
             catalog.write_works(edition, number, self._renderer)
         catalog.write_head(edition, self._renderer)
+        self._renderer.text(FEED, atom_feed(edition))
         self._renderer.take_names()
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from izvod.repository.describing.bibliography.identifiers import bare_identifier, identifier_address
 from izvod.repository.describing.bibliography.names import surname_and_initials
 from izvod.repository.describing.card import Card
 
@@ -35,7 +36,9 @@ def format_description(card: Card, host: Card | None = None) -> str:
         _join(", ", numbers),
         _join(" : ", [_pages(card.first("pages"), bool(whole), words), card.first("illustrations")]),
         " ".join(f"({series})" for series in card.values("series")),
-        *(f"{name.upper()} {value}" for name in ("isbn", "issn", "doi") for value in card.values(name)),
+        *(f"{name.upper()} {value}" for name in ("isbn", "issn") for value in card.values(name)),
+        *(f"DOI {bare_identifier('doi', value) or value}" for value in card.values("doi")),
+        *(f"URL: {identifier_address('handle', value) or value}" for value in card.values("handle")),
         *(f"URL: {address}" for address in card.values("url")),
     ]
     return " — ".join(_stopped(area) for area in areas if area)

@@ -17,8 +17,8 @@ from izvod.pipelines.edition.packages.common import FileNames
 from izvod.pipelines.edition.packages.pdf import book
 from izvod.pipelines.edition.packages.verification import verify_package
 from izvod.pipelines.edition.writers import FORMATS
-from izvod.repository import Project
-from tests.pipelines.edition.almanac import HOSTILE, work
+from izvod.repository import Project, Role
+from tests.pipelines.edition.almanac import HOSTILE, picture, work
 from tests.pipelines.edition.packages.shelf import CODE, built_words, pdf_text, source_words
 
 every_format = pytest.mark.parametrize("format", ["epub", "pdf", "tei", "tlt", "saf", "bag"])
@@ -83,6 +83,24 @@ def test_epub_has_pop_up_notes_and_the_printed_pages(built):
     assert ferry.get_element_by_id(call.get("href")[1:]).get("epub:type") == "footnote"
     pages = html.fromstring(files["EPUB/nav.xhtml"]).xpath("//nav[@role='doc-pagelist']//a")
     assert [(page.text, page.get("href")) for page in pages[1:2]] == [("8 (ALM)", "text-2.xhtml#page-8")]
+
+
+def test_epub_has_a_cover_its_creators_and_says_how_it_can_be_read(built):
+    files = files_of(built("epub").path)
+    package = etree.fromstring(files["EPUB/package.opf"])
+    (cover,) = package.xpath("//*[@properties='cover-image']/@href")
+    assert files[f"EPUB/{cover}"].startswith(b"\xff\xd8")
+    assert [one.text for one in package.iter("{*}creator")] == ["Ветров, А.", "Ёлкина, В.", HOSTILE, "Лугов, П."]
+    said = {(one.get("property", "").removeprefix("schema:"), one.text) for one in package.iter("{*}meta")}
+    assert {("accessMode", "textual"), ("accessMode", "visual"), ("accessibilityHazard", "none")} <= said
+    assert {("accessibilityFeature", "pageNavigation"), ("accessibilityFeature", "MathML")} <= said
+
+
+def test_a_picture_named_cover_is_the_cover_of_its_book(small, tmp_path):
+    small.files.attach("K", "Обложка.png", Role.PICTURE, cover := picture((60, 90)))
+    files = files_of(build(small, tmp_path / "a.epub", format="epub", where="book:K").path)
+    assert files["EPUB/cover.png"] == cover
+    assert b"visual" not in files["EPUB/package.opf"] and b"pageNavigation" not in files["EPUB/package.opf"]
 
 
 def test_pdf_has_bookmarks_notes_at_the_foot_and_pages_in_the_margin(built):
