@@ -20,7 +20,14 @@ def install(bench: Workbench) -> None:
         command("edition.build", later("Build…"), "dialog:show_build", "book-cog-outline", 0, "Ctrl+Shift+B"),
         command("edition.releases", later("Releases"), "releases:show_releases", "package-variant-closed", 0),
         command("edition.verify", later("Verify a package…"), "package_check:choose_package", "package-variant", 1),
-        command("edition.import_tlt", later("Import a TLT edition…"), "tlt_import:choose_edition", "import", 2),
+        command("edition.import_tlt", later("Import a TLT edition…"), "package_import:choose_edition", "import", 2),
+        command(
+            "edition.import_archive",
+            later("Import a bag or a DSpace archive…"),
+            "package_import:choose_archive",
+            "archive-arrow-down-outline",
+            2,
+        ),
         Command(
             "edition.serve",
             later("Serve a built site"),

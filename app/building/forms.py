@@ -29,6 +29,7 @@ _HINTS = {
     "tlt": later("A folder in the exchange format of Russian electronic editions."),
     "saf": later("A folder to load into a DSpace repository."),
     "bag": later("A folder for an archive: originals, texts, the site and checksums."),
+    "mets": later("A folder for a digital library: each book's cards, scans and the text of its pages."),
 }
 
 

@@ -29,7 +29,7 @@ def _writer_from_plugin(format: Format) -> FormatWriter:
     return FormatWriter(format.label, format.write, format.suffix, format.start)
 
 
-_PACKAGES = ("epub", "pdf", "tei", "tlt", "saf", "bag")
+_PACKAGES = ("epub", "pdf", "tei", "tlt", "saf", "bag", "mets")
 
 FORMATS: NameTable[FormatWriter] = NameTable(
     "izvod.formats",

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, NamedTuple
@@ -14,6 +14,7 @@ from izvod.core.i18n import tr
 from izvod.repository.index.links import Links
 from izvod.repository.model import Kind, Node
 from izvod.repository.part import ProjectPart
+from izvod.repository.storage.database import Database
 from izvod.repository.storage.schema import links, nodes, paths
 from izvod.repository.tree.browser import TreeBrowser
 from izvod.repository.tree.nodes import LIVE, MAIN_TREE, below
@@ -168,6 +169,20 @@ class Paths(ProjectPart):
         else:
             self.readdress(node, name, self._tree.get(node.parent_id), has_own_code(node))
         self._touch([node.id], name=name)
+
+
+def add_former_paths(db: Database, former: Mapping[str, int]) -> None:
+    """Let links by these paths lead to the nodes with these ids, unless a path leads somewhere already."""
+    codes = {path.partition("/")[0] for path in former}
+    with db.writing():
+        known = dict(db.rows_among(select(paths.c.path, paths.c.node_id), paths.c.path, {*former, *codes}))
+        books = {**former, **known}
+        rows = [
+            {"path": path, "node_id": node_id, "book_id": books.get(path.partition("/")[0])}
+            for path, node_id in former.items()
+            if path not in known
+        ]
+        db.insert(paths, rows)
 
 
 def _in_use(path: str) -> str:

@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project(parser)
     parser.add_argument("-o", "--output", type=Path, metavar="OUT", help=tr("the folder or file to write"))
     parser.add_argument(
-        "--format", default="", metavar="F", help=tr("site (the default), epub, pdf, tei, tlt, saf or bag")
+        "--format", default="", metavar="F", help=tr("site (the default), epub, pdf, tei, tlt, saf, bag or mets")
     )
     parser.add_argument(
         "--draft", action="store_true", help=tr("build a proof: take the newest version of every work, ready or not")

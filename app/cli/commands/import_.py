@@ -7,16 +7,16 @@ from izvod.app.cli.console import progress_bar, say
 from izvod.app.cli.projects import add_project, opened
 from izvod.core.i18n import later, tr, tr_plural
 
-HELP = later("bring in an exported project, or a TLT edition")
+HELP = later("bring in an exported project, a bag, a DSpace archive or a TLT edition")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_project(parser)
-    parser.add_argument("folder", type=Path, metavar="DIR", help=tr("an export, a TLT edition, or its .tlt file"))
+    parser.add_argument("folder", type=Path, metavar="DIR", help=tr("its folder, a ZIP file of it, or the .tlt file"))
 
 
 def run(args: argparse.Namespace) -> None:
-    from izvod.pipelines.edition.packages.tlt.importer import import_folder
+    from izvod.pipelines.edition.importing.packages import import_folder
 
     with opened(args, writing=True) as project, progress_bar() as progress:
         imported = import_folder(project, args.folder, progress)

@@ -34,6 +34,6 @@ def export(bench: Workbench, only_selection: bool) -> None:
 
 
 def import_export(bench: Workbench) -> None:
-    from izvod.app.building.tlt_import import bring_in
+    from izvod.app.building.package_import import bring_in
 
     bench.messages.pick_folder(tr("Choose the folder of an export"), lambda folder: bring_in(bench, folder))

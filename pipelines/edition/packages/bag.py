@@ -1,23 +1,17 @@
 """A self-contained BagIt 1.0 package: originals, reduced copies, TEI, the site, and RDF that ties them together."""
 
-import re
-import shutil
-import zipfile
 from collections.abc import Iterator
 from datetime import UTC
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
-from izvod.core import InputError, Progress
+from izvod.core import Progress
 from izvod.core.files import file_digest, files_under
 from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
-from izvod.dtd.text.elements import ElementRole, role_of
-from izvod.dtd.text.tokens import scan, value_of
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.packages.common import (
-    FileNames,
     PictureCopies,
     file_names,
     in_language,
@@ -25,9 +19,11 @@ from izvod.pipelines.edition.packages.common import (
     write_text,
 )
 from izvod.pipelines.edition.packages.dublin_core import terms_of
+from izvod.pipelines.edition.packages.inventory import Inventory
 from izvod.pipelines.edition.packages.tei import write_tei
 from izvod.pipelines.edition.site.writer import write_site
 from izvod.pipelines.edition.writers import FormatWriter
+from izvod.repository.describing.bibliography.identifiers import persistent_address
 
 _RDF = (
     f'{XML_DECLARATION}<rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#" '
@@ -43,20 +39,26 @@ def write_bag(edition: Edition, folder: Path, progress: Progress) -> None:
     (data / "site").mkdir(parents=True)
     write_site(edition, data / "site", progress)
     write_tei(edition, data / "tei", progress)
-    names = file_names(edition)
+    names, inventory = file_names(edition), Inventory(edition)
     with (data / "metadata.rdf").open("w", encoding="utf-8", newline="\n") as rdf:
         rdf.write(_RDF)
         for entry in track(edition.entries, tr("Copying the originals"), progress):
-            files = list(_copy_files(edition, entry, data, names[entry], progress))
+            files = list(_copy_files(edition, inventory, entry, data, names[entry], progress))
+            if entry.sha256:
+                inventory.add_text(entry, data, f"texts/{names[entry]}.xml")
             rdf.write(_description(edition, entry, names[entry], files))
         rdf.write("</rdf:RDF>\n")
+    # An alternative tree does not show the printed books, which may have files too.
+    for book in edition.everything[len(edition.entries) :]:
+        list(inventory.add_files(book, book.files, data, f"originals/{book.uid}/"))
+    inventory.write(edition.works, data)
     payload = [f"data/{name}" for name in files_under(data)]
     _manifest(folder, "manifest-sha256.txt", payload, progress)
     info = {
         "Source-Organization": edition.settings.publisher,
         "Contact-Email": edition.settings.email,
         "External-Description": edition.title,
-        "External-Identifier": f"urn:uuid:{edition.uid}",
+        "External-Identifier": persistent_address(edition.root.card) or f"urn:uuid:{edition.uid}",
         "Internal-Sender-Identifier": f"izvod:{edition.digest}",
         "Bagging-Date": f"{edition.modified.astimezone(UTC):%Y-%m-%d}",
         "Payload-Oxum": f"{sum((folder / name).stat().st_size for name in payload)}.{len(payload)}",
@@ -73,52 +75,13 @@ def _manifest(folder: Path, name: str, files: list[str], progress: Progress) -> 
 
 
 def _copy_files(
-    edition: Edition, entry: EditionEntry, data: Path, own: str, progress: Progress
+    edition: Edition, inventory: Inventory, entry: EditionEntry, data: Path, own: str, progress: Progress
 ) -> Iterator[tuple[str, ...]]:
     """For each attachment, its name, its address in the bag, and that of its reduced copy or ""."""
-    stems, pictures = FileNames(), PictureCopies(edition, data, f"reduced/{own}/")
-    for name, file in entry.files.items():
-        source = edition.store.path(file.sha256)
-        if file.role == "recognition":
-            continue
-        if not source.is_file() or file_digest(source) != file.sha256:
-            raise InputError(
-                tr(
-                    "{path}: the stored file “{name}” is missing or damaged. Restore it from a backup.",
-                    path=entry.path,
-                    name=name,
-                )
-            )
-        if file.role == "original" and _has_working_comments(edition, entry, source):
-            notice = tr(
-                "{path}: the original “{name}” holds working comments, so it is left out.", path=entry.path, name=name
-            )
-            edition.notices.append(notice)
-            continue
-        suffix = re.search(r"\.[A-Za-z0-9]{1,8}$|$", name)
-        address = f"originals/{own}/{stems.take(PurePosixPath(name).stem)}{suffix[0].lower() if suffix else ''}"
-        (data / address).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(source, data / address)
-        yield name, address, (file.role in ("scan", "picture") and pictures.copy(entry, name)) or ""
+    pictures = PictureCopies(edition, data, f"reduced/{own}/")
+    for name, address in inventory.add_files(entry, entry.files, data, f"originals/{own}/"):
+        yield name, address, (entry.files[name].role in ("scan", "picture") and pictures.copy(entry, name)) or ""
         progress.advance(0)
-
-
-def _has_working_comments(edition: Edition, entry: EditionEntry, original: Path) -> bool:
-    with original.open("rb") as file:
-        opening = file.read(64)
-    if opening.startswith(b"PK"):
-        try:
-            with zipfile.ZipFile(original) as archive, archive.open("word/comments.xml") as comments:
-                return b":comment " in comments.read(1 << 20)
-        except (KeyError, zipfile.BadZipFile, RuntimeError):
-            return False
-    # Without its zero bytes, UTF-16 markup reads as ASCII.
-    if not opening.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith((b"<", b"{\\rtf")):
-        return False
-    content = original.read_bytes().replace(b"\0", b"")
-    if re.search(rb"\\annotation\b", content) or (b"<!--" in content and b"<!--" in edition.source(entry)):
-        return True
-    return any(role_of(tag.name, value_of(content, tag, "type")) is ElementRole.COMMENT for tag in scan(content))
 
 
 def _description(edition: Edition, entry: EditionEntry, name: str, files: list[tuple[str, ...]]) -> str:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.repository.describing.bibliography.identifiers import RESOLVERS, identifier_address
 from izvod.repository.describing.profile import DC_ELEMENTS
 
 # Those of DSpace's standard registry, which refuses any other.
@@ -26,9 +27,11 @@ class DublinCoreTerm(NamedTuple):
 
 def common_term(name: str, element: str, qualifier: str, value: str, language: str) -> DublinCoreTerm:
     """A field that would mislead without its qualifier, such as a volume's number, becomes a labelled description."""
+    if address := identifier_address(name, value):
+        return DublinCoreTerm("identifier", "uri", address)
     if element in DC_ELEMENTS and (not qualifier or f"{element}.{qualifier}" in _QUALIFIED):
         return DublinCoreTerm(element, qualifier, value, language)
-    if element in _NEAREST or qualifier == "doi":
+    if element in _NEAREST or qualifier in RESOLVERS:
         return DublinCoreTerm(element, _NEAREST.get(element, "other"), value, language)
     return DublinCoreTerm("description", "", f"{name}: {value}", language)
 

@@ -39,9 +39,9 @@ class VerificationResult:
 
 def verify_package(path: Path, project: "Project | None" = None, progress: Progress = SILENT) -> VerificationResult:
     """A bag is checked against its own manifests. Anything else is compared with its release, which is made again."""
-    if (path / "bagit.txt").is_file() or (path / "manifest-sha256.txt").is_file():
+    if is_bag(path):
         progress.start(tr("Working out checksums"))
-        damage = _bag_damage(path)
+        damage = bag_damage(path)
         summary = tr_plural(
             "{count} item is damaged or missing.", "{count} items are damaged or missing.", count=len(damage)
         )
@@ -124,7 +124,11 @@ def _files(path: Path, name: str) -> dict[str, Path]:
     return {one: path / one for one in files_under(path) if Path(one).name not in _NOT_BUILT}
 
 
-def _bag_damage(path: Path) -> list[Damage]:
+def is_bag(path: Path) -> bool:
+    return (path / "bagit.txt").is_file() or (path / "manifest-sha256.txt").is_file()
+
+
+def bag_damage(path: Path) -> list[Damage]:
     import bagit
 
     try:

@@ -1,39 +1,21 @@
 """Bringing a TLT edition into a project: all of it, or nothing."""
 
 import posixpath
-from dataclasses import dataclass, field
 from pathlib import Path
 
-from izvod.core import SILENT, InputError, Progress
+from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
 from izvod.core.progress import track
+from izvod.pipelines.edition.importing.nodes import PackageImportResult
 from izvod.pipelines.edition.packages.tlt.divisions import markup_of
 from izvod.pipelines.edition.packages.tlt.pages import TltPage, holds_text, open_page
 from izvod.repository import Kind, Node, Project, Role
 from izvod.repository.describing.card import Card, Field
 from izvod.repository.describing.sketches.tlt import TltLine, read_tlt
-from izvod.repository.safekeeping.importer import import_project, is_export
 from izvod.repository.tree.paths import numbered
 
 
-@dataclass
-class TltImportResult:
-    works: int = 0
-    notices: list[str] = field(default_factory=list)
-
-
-def import_folder(project: Project, path: Path, progress: Progress = SILENT) -> TltImportResult:
-    """Import a TLT edition, named by its folder or its `.tlt` file; anything else is taken for a project's export."""
-    found = [one for one in (path.iterdir() if path.is_dir() else [path]) if one.suffix.lower() == ".tlt"]
-    if is_export(path) or not found:
-        import_project(project, path, progress=progress)
-        return TltImportResult(project.selections.count())
-    if len(found) > 1:
-        raise InputError(tr("{folder} holds several .tlt files. Name the one to import.", folder=path))
-    return import_tlt(project, found[0], progress)
-
-
-def import_tlt(project: Project, file: Path, progress: Progress = SILENT) -> TltImportResult:
+def import_tlt(project: Project, file: Path, progress: Progress = SILENT) -> PackageImportResult:
     """The edition is added at the end of the tree. Each HTML file is kept as its work's original."""
     lines = read_tlt(file)
     with project.transaction():
@@ -53,10 +35,10 @@ class _TltImporter:
         """Nothing outside the edition's folder is ever read."""
         self.paths: dict[str, str] = {}
         self.former: dict[str, str] = {}
-        self.result = TltImportResult()
+        self.result = PackageImportResult()
         self._texts: list[tuple[Node, str]] = []
 
-    def run(self, lines: list[TltLine], progress: Progress) -> TltImportResult:
+    def run(self, lines: list[TltLine], progress: Progress) -> PackageImportResult:
         lines = self._each_file_once(lines)
         holds_works = _holding_works(lines)
         parents = [self._project.tree.root()]

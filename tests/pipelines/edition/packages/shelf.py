@@ -112,11 +112,15 @@ def built_words(format, path):
     if format == "epub":
         with zipfile.ZipFile(path) as archive:
             found = [_shown_words(archive.read(name)) for name in archive.namelist() if "/text-" in name]
+    elif format == "mets":
+        found = [source_words(file.read_bytes()) for file in path.glob("*/tei/*.xml")]
+    elif format == "saf":
+        found = [source_words(file.read_bytes()) for file in path.glob("*/*.tei.xml")]
     elif format in ("tei", "bag"):
         found = [
             source_words(file.read_bytes())
             for file in path.rglob("*.xml")
-            if file.name != "corpus.xml" and "originals" not in file.parts
+            if file.name != "corpus.xml" and not {"originals", "texts"} & set(file.parts)
         ]
     else:
         found = [_shown_words(file.read_bytes()) for file in path.rglob("*.htm*")]

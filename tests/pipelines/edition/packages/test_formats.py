@@ -17,11 +17,12 @@ from izvod.pipelines.edition.packages.common import FileNames
 from izvod.pipelines.edition.packages.pdf import book
 from izvod.pipelines.edition.packages.verification import verify_package
 from izvod.pipelines.edition.writers import FORMATS
-from izvod.repository import Project, Role
+from izvod.repository import Kind, NewWork, Project, Role
+from izvod.repository.describing import Card
 from tests.pipelines.edition.almanac import HOSTILE, picture, work
 from tests.pipelines.edition.packages.shelf import CODE, built_words, pdf_text, source_words
 
-every_format = pytest.mark.parametrize("format", ["epub", "pdf", "tei", "tlt", "saf", "bag"])
+every_format = pytest.mark.parametrize("format", ["epub", "pdf", "tei", "tlt", "saf", "bag", "mets"])
 RDF = "{http://www.w3.org/1999/02/22-rdf-syntax-ns#}"
 
 
@@ -62,7 +63,7 @@ def test_comments_stay_out_and_markup_in_texts_stays_text(built, format):
     assert "секретно" not in text and "тайная" not in text and "Черновой" not in text
 
 
-@pytest.mark.parametrize("format", ["epub", "pdf", "tei", "tlt", "saf"])
+@pytest.mark.parametrize("format", ["epub", "pdf", "tei", "tlt", "mets"])
 def test_a_package_is_its_release_byte_for_byte(shelf, built, format):
     verdict = verify_package(built(format).path, shelf)
     assert (verdict.summary, verdict.damage) == (f"It is release {built(format).release.number}, byte for byte.", [])
@@ -232,6 +233,26 @@ def test_saf_items_list_their_files_and_use_the_standard_fields(built):
         ("date", "issued", "1913"),
     } <= values
     assert ("description", "none", "place: Кострома") in values
+    primary, _, role = (items[0] / "contents").read_text().splitlines()[0].split("\t")
+    assert role == "primary:true" and "уже отчалилъ" in pdf_text(items[0] / primary)
+
+
+def test_saf_uses_the_identifiers_and_no_unregistered_coverage(small, tmp_path):
+    small.shared.mkdir(exist_ok=True)
+    (small.shared / "profile.toml").write_text('format = 1\n[fields.area]\ndc = "coverage"\n')
+    card = Card.of(title="Опись", area="Поволжье", doi="doi:10.1000/1", handle="10995/7")
+    small.bulk.add(small.tree.create("/", Kind.BIBLIOGRAPHY, "L"), [NewWork("card", card=card)])
+    [item] = build(small, tmp_path / "saf", format="saf", where="title:Опись").path.glob("0*")
+    values = {
+        (f"{one.get('element')}.{one.get('qualifier')}", one.text)
+        for one in etree.parse(item / "dublin_core.xml").iter()
+    }
+    assert {
+        ("description.none", "coverage: Поволжье"),
+        ("identifier.uri", "https://doi.org/10.1000/1"),
+        ("identifier.uri", "https://hdl.handle.net/10995/7"),
+    } <= values
+    assert (item / "handle").read_text() == "10995/7\n" and "coverage.none" not in dict(values)
 
 
 def test_the_bag_validates_and_its_metadata_lead_to_its_files(built, shelf, tmp_path):

@@ -5,8 +5,9 @@ from izvod.app.cli import main
 from izvod.core import InputError
 from izvod.dtd.markup import XML_ID
 from izvod.pipelines.edition.gatherer import Gatherer
+from izvod.pipelines.edition.importing.packages import import_folder
 from izvod.pipelines.edition.model.contents import Selection
-from izvod.pipelines.edition.packages.tlt.importer import import_folder, import_tlt
+from izvod.pipelines.edition.packages.tlt.importer import import_tlt
 from izvod.repository import Project, Role
 from tests.pipelines.edition.almanac import picture
 

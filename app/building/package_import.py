@@ -1,10 +1,13 @@
-"""Importing a TLT edition from the window."""
+"""Imports a package or a TLT edition from the window."""
 
 from pathlib import Path
 
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr, tr_plural
-from izvod.pipelines.edition.packages.tlt.importer import TltImportResult, import_folder
+from izvod.pipelines.edition.importing.nodes import PackageImportResult
+from izvod.pipelines.edition.importing.packages import import_folder
+
+_NOTICES_SHOWN = 20
 
 
 def choose_edition(bench: Workbench) -> None:
@@ -13,16 +16,21 @@ def choose_edition(bench: Workbench) -> None:
     )
 
 
+def choose_archive(bench: Workbench) -> None:
+    title = tr("Choose the folder of a bag or a DSpace archive")
+    bench.messages.pick_folder(title, lambda folder: bring_in(bench, folder))
+
+
 def bring_in(bench: Workbench, path: Path) -> None:
-    """`path` may also be the folder of an exported project."""
     project = bench.project
 
-    def tell(imported: TltImportResult) -> None:
+    def tell(imported: PackageImportResult) -> None:
         bench.messages.inform(
             "\n".join(
                 [
                     tr_plural("{count} work was imported.", "{count} works were imported.", count=imported.works),
-                    *imported.notices,
+                    *imported.notices[:_NOTICES_SHOWN],
+                    *["…"] * (len(imported.notices) > _NOTICES_SHOWN),
                 ]
             )
         )

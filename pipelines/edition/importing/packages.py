@@ -1,0 +1,92 @@
+"""Tells what kind of package a folder is, and imports it: all of it, or nothing."""
+
+import shutil
+import zipfile
+import zlib
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from izvod.core import SILENT, InputError, Progress
+from izvod.core.files import check_unpacked_size, natural_key
+from izvod.core.i18n import tr
+from izvod.core.phrasing import listing
+from izvod.core.progress import track
+from izvod.pipelines.edition.importing.dspace import CARD_FILE, import_items, item_handle
+from izvod.pipelines.edition.importing.first_bags import METADATA, read_first_bag
+from izvod.pipelines.edition.importing.inventories import read_inventories
+from izvod.pipelines.edition.importing.nodes import PackageImportResult, add_nodes
+from izvod.pipelines.edition.packages.inventory import INVENTORY
+from izvod.pipelines.edition.packages.tlt.importer import import_tlt
+from izvod.pipelines.edition.packages.verification import bag_damage, is_bag
+from izvod.repository import Project
+from izvod.repository.safekeeping.importer import import_project, is_export
+
+
+def import_folder(project: Project, path: Path, progress: Progress = SILENT) -> PackageImportResult:
+    """Import an export, a bag, a DSpace archive or a TLT edition: its folder, a ZIP of that, or the `.tlt` file."""
+    project.cache.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory(dir=project.cache) as scratch:
+        if path.suffix.lower() == ".zip" and path.is_file():
+            path = _unpacked(path, Path(scratch) / "unpacked" / path.stem, progress)
+        if is_export(path) or not path.exists():
+            import_project(project, path, progress=progress)
+            return PackageImportResult(project.selections.count())
+        with project.transaction():
+            return _import_package(project, path.resolve(), Path(scratch), progress)
+
+
+def _import_package(project: Project, path: Path, scratch: Path, progress: Progress) -> PackageImportResult:
+    result, name = PackageImportResult(), path.name
+    if is_bag(path):
+        progress.start(tr("Working out checksums"))
+        if damage := bag_damage(path):
+            files = listing(one.item for one in damage)
+            raise InputError(tr("The bag {folder} is damaged: {files}. Copy it again.", folder=path, files=files))
+        path /= "data"
+    cards = [file for pattern in ("", "*/", "*/*/") for file in path.glob(pattern + CARD_FILE)]
+    items = sorted((file.parent for file in cards), key=lambda item: natural_key(item.as_posix()))
+    if ours := [folder for folder in items or [path] if (folder / INVENTORY).is_file()]:
+        nodes = read_inventories([folder / INVENTORY for folder in ours], result.notices, progress)
+        handles = {folder: item_handle(folder) for folder in ours}
+        for node in nodes:
+            if node.text and not node.card.first("handle"):
+                node.card = node.card.with_values("handle", handles.get(node.text.parent, ""))
+        result.works = add_nodes(project, nodes, Path(name), progress)
+    elif (path / METADATA).is_file():
+        result.works = add_nodes(project, read_first_bag(path, project.profile, scratch), Path(name), progress)
+        result.notices.append(tr("An earlier Izvod made this bag, so the texts were made again from its TEI."))
+    elif not items:
+        return import_tlt(project, _tlt_file(path), progress)
+    if others := sorted(set(items) - set(ours), key=items.index):
+        imported = import_items(project, others, name, progress)
+        result = PackageImportResult(result.works + imported.works, result.notices + imported.notices)
+    return result
+
+
+def _tlt_file(path: Path) -> Path:
+    found = [one for one in (path.iterdir() if path.is_dir() else [path]) if one.suffix.lower() == ".tlt"]
+    if len(found) > 1:
+        raise InputError(tr("{folder} holds several .tlt files. Name the one to import.", folder=path))
+    if not found:
+        raise InputError(
+            tr(
+                "{folder} is not an export, a bag that Izvod made, a DSpace archive or a TLT edition. "
+                "Add loose texts and scans with Import, or `izvod add`.",
+                folder=path,
+            )
+        )
+    return found[0]
+
+
+def _unpacked(file: Path, folder: Path, progress: Progress) -> Path:
+    folder.mkdir(parents=True)
+    try:
+        with zipfile.ZipFile(file) as archive:
+            members = [one for one in archive.infolist() if not one.filename.startswith("__MACOSX/")]
+            check_unpacked_size(sum(one.file_size for one in members), shutil.disk_usage(folder).free // 2, file)
+            for member in track(members, tr("Reading files"), progress):
+                archive.extract(member, folder)
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+        raise InputError(tr("{file} is damaged. Copy or build the package again.", file=file)) from error
+    inside = list(folder.iterdir())
+    return inside[0] if len(inside) == 1 and inside[0].is_dir() and not (inside[0] / CARD_FILE).exists() else folder
