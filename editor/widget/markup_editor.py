@@ -23,7 +23,7 @@ from izvod.dtd.markup import escape
 from izvod.editor.appearance import Appearance, ViewMode
 from izvod.editor.change import Change
 from izvod.editor.completion import NO_LOOKUPS, Completion, complete
-from izvod.editor.context import line_break_at
+from izvod.editor.context import line_break_at, snapped
 from izvod.editor.hidden_tags import caret, deletion, insertion
 from izvod.editor.widget import styles
 from izvod.editor.widget.line_wrap import DeferredWrapping
@@ -70,6 +70,12 @@ class MarkupEditor(ScintillaEditor):
         self.popup.chosen.connect(self.take)
         self.edited.connect(self._close_popup)
         self.verticalScrolled.connect(self._close_popup)
+
+    @property
+    def seen_caret(self) -> int:
+        """Where the user sees the caret, which is never inside a hidden tag."""
+        offset = self.currentPos()
+        return snapped(self.document, offset, offset)[0] if self.view is ViewMode.HIDDEN else offset
 
     def load(self, data: bytes, newline: str) -> None:
         super().load(data, newline)
@@ -392,6 +398,7 @@ class MarkupEditor(ScintillaEditor):
     def _offer(self, only_in_markup: bool = False) -> None:
         offset = self.currentPos()
         self._asked = self.revision, offset
+        offset = self.seen_caret
         found = complete(self.document, self.grammar, offset, self.quick_lookups, in_text=False)
         in_text = not (found or only_in_markup)
         if in_text:

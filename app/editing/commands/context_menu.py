@@ -42,7 +42,7 @@ def open_context_menu(commands: CommandRegistry, tab: EditorTab, offset: int, at
     # Outside the root, or in an element that is not closed, some of these have no answer.
     with suppress(Refused):
         if editor.selectionEmpty():
-            offered = complete(editor.document, editor.grammar, tab.caret, editor.lookups)
+            offered = complete(editor.document, editor.grammar, _place_to_insert(tab), editor.lookups)
             _submenu(menu, tab, tr("Insert"), [(one.label, one.detail, partial(_take, one)) for one in offered])
         else:
             names = structure.wrappers(editor.document, editor.grammar, *tab.selection)
@@ -64,6 +64,13 @@ def open_context_menu(commands: CommandRegistry, tab: EditorTab, offset: int, at
         menu.addActions([commands.action(id) for id in ids])
         menu.addSeparator()
     menu.popup(at)
+
+
+def _place_to_insert(tab: EditorTab) -> int:
+    """In a tag's name, completion would offer to rename the element, which is not inserting."""
+    offset = tab.editor.seen_caret
+    tag = tab.editor.document.token_around(offset)
+    return tag.end if tag and tag.is_element and offset <= tag.name_span[1] else offset
 
 
 def _take(completion: Completion, tab: EditorTab) -> None:

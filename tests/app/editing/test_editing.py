@@ -193,14 +193,15 @@ def test_a_refusal_is_said_under_the_text(bench, open_text):
     assert "No other <p>" in tab.help.alert
 
 
-def test_the_context_menu_offers_what_completion_does(bench, open_text):
-    tab = open_text("<table><row><cell>а</cell>|</row></table>")
+@pytest.mark.parametrize("row", ["<row><cell>а</cell>|</row>", "<|row><cell></cell></row>"])
+def test_the_context_menu_offers_to_insert_what_is_allowed(bench, open_text, row):
+    tab = open_text(f"<table>{row}</table>")
     QApplication.sendEvent(tab.editor, QContextMenuEvent(QContextMenuEvent.Reason.Keyboard, QPoint(), QPoint()))
     menu = dialog(bench, QMenu)
     (entry,) = next(one for one in menu.findChildren(QMenu) if one.title() == "Insert").actions()
     entry.trigger()
     menu.close()
-    assert body(tab) == "<table><row><cell>а</cell><cell></cell></row></table>"
+    assert body(tab) == f"<table>{row}</table>".replace("|", "").replace("</row>", "<cell></cell></row>")
 
 
 def test_breadcrumb_help_and_folding_follow_the_caret(bench, open_text, qtbot):

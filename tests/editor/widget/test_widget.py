@@ -69,3 +69,10 @@ def test_a_removed_identifier_is_named_whatever_its_quotes(qtbot):
     editor.refused.connect(told.append)
     press(editor, "Del")
     assert "д'а" in told[0] and "б" in told[0]
+
+
+def test_completion_in_a_hidden_tag_inserts_and_never_renames(qtbot):
+    editor = editor_of(qtbot, "<p>а<|note>б</note></p>", ViewMode.HIDDEN)
+    editor.complete()
+    editor.take(next(one for one in editor.popup.completions if one.label == "hi"))
+    assert editor.snapshot().text == "<p>а<note><hi></hi>б</note></p>"
