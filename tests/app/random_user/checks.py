@@ -1,5 +1,6 @@
 """What must hold after every step. Texts are read with patterns of the test's own, not with the editor's code."""
 
+import html
 import re
 from collections import Counter
 from dataclasses import dataclass, field
@@ -10,9 +11,11 @@ from izvod.core import IzvodError
 
 _TAG = re.compile(r"<[^<>]*>")
 _LETTER = re.compile("[Ѐ-ӿ]")
+_REFERENCE = re.compile(r"&#(?:x4[0-9A-Fa-f]{2}|1[0-2][0-9]{2});")
 _MARKS = {
     "page": re.compile(r"<(pb)\b[^<>]*>"),
-    "scan": re.compile(r'<pb\b[^<>]* facs="(\w+)[^"<>]*"[^<>]*>'),
+    "scan": re.compile(r'<pb\b[^<>]* (facs)="[^"<>]+"[^<>]*>'),
+    "scan's name": re.compile(r'<pb\b[^<>]* facs="([^"<>]+)"[^<>]*>'),
     "note": re.compile(r"<(note)\b[^<>]*(?<!/)>(?!\s*</note>)"),
     "identifier": re.compile(r'<\w[^<>]* xml:id="([^"<>]+)"[^<>]*>'),
 }
@@ -30,19 +33,32 @@ class Intent:
     kinds: set = field(default_factory=set)
     """Whole kinds of thing; "form" is well-formedness."""
     things: Counter = field(default_factory=Counter)
-    """What was selected and typed over, or stood next to an erasing key."""
+    """What was selected and typed over."""
+    letters: int = 0
+    """How many more letters the erasing keys may have taken."""
     discards: bool = False
 
 
 def contents(text):
     """The Cyrillic letters outside tags, and the pages, scans, notes and identifiers."""
-    found = Counter(("letter", letter) for letter in _LETTER.findall(_TAG.sub("", text)))
+    found = Counter(("letter", letter) for letter in _letters(_TAG.sub("", text)))
     return found + Counter((kind, name) for kind, pattern in _MARKS.items() for name in pattern.findall(text))
+
+
+def _letters(text):
+    """A file whose encoding lacks a letter has it as a character reference."""
+    return _LETTER.findall(_REFERENCE.sub(lambda match: html.unescape(match[0]), text))
+
+
+def word_length(before, after):
+    """The letters in the longer of the two words beside a caret. Tags and signs between do not count."""
+    sides = _TAG.sub("", before)[::-1], _TAG.sub("", after)
+    return max(len(_letters(re.match(r"\W*[\w\u0301]*", side)[0])) for side in sides)
 
 
 def vanished(before, after):
     """A letter that has gone into a tag, an emptied note, or a page mark that was broken already, is still there."""
-    kept = contents(after) | Counter(("letter", letter) for letter in _LETTER.findall(after))
+    kept = contents(after) | Counter(("letter", letter) for letter in _letters(after))
     kept["note", "note"], kept["page", "pb"] = after.count("<note"), after.count("<pb")
     was = contents(before)
     # An identifier that stood twice is still there if it stands once.
@@ -77,6 +93,8 @@ class TextWatch:
                 if self._stored is was_stored and not intent.discards and "letter" not in intent.kinds:
                     raise Fault("the text has changed, and there is nothing to undo")
                 self.first = after
+            elif not tab.editor.can_step(True):
+                self._check_first(after)
         elif not tab.editor.can_step(True):
             self.first = after
         if can_read and not tab.modified() and self._compared != (after, self._stored.version):
@@ -92,16 +110,23 @@ class TextWatch:
         undone = self._present()
         for _ in range(steps):
             editor.step_history(False)
-        if undone != self.first:
-            raise Fault(f"undoing everything does not give the first text\n{difference(self.first, undone)}")
+        self._check_first(undone)
         if self._present() != self.text:
             raise Fault(f"redoing everything does not give the last text\n{difference(self.text, self._present())}")
+
+    def _check_first(self, undone):
+        if undone != self.first:
+            raise Fault(f"undoing everything does not give the first text\n{difference(self.first, undone)}")
 
     def _check_change(self, before, after, intent):
         editor = self.tab.editor
         if editor.length() != len(editor.document.data):
             raise Fault("the editor and its document differ")
-        gone = [thing for thing in vanished(before, after) - intent.things if thing[0] not in intent.kinds]
+        lost = vanished(before, after) - intent.things
+        letters = sum(count for (kind, _), count in lost.items() if kind == "letter")
+        meant = intent.kinds | ({"letter"} if letters <= intent.letters else set())
+        meant |= {"scan's name"} if "scan" in meant else set()
+        gone = [thing for thing in lost if thing[0] not in meant]
         gone = [(kind, name) for kind, name in gone if kind != "identifier" or name not in " ".join(self._told)]
         self._told.clear()
         if gone and not self.tab.notices.text("restored"):

@@ -13,6 +13,8 @@ _COMMANDS = {
     "markup.unwrap": {"note", "page", "scan"},
     "markup.rename": {"note", "page", "scan"},
     "desk.remove_pages": _PAGES,
+    "desk.replace_scan": {"scan's name"},
+    "desk.rotate_*": {"scan's name"},
     "desk.corrections": {"letter"},
     "work.split": _PAGES,
     "work.from_word": {"letter"},
@@ -37,7 +39,7 @@ OVER_SELECTION = ("edit.cut", "edit.paste", "edit.paste_text", "edit.hard_space"
 
 
 def of_command(id):
-    return set(_COMMANDS.get(id, ()))
+    return set().union(*(kinds for pattern, kinds in _COMMANDS.items() if fnmatchcase(id, pattern)))
 
 
 def of_control(holders, text):

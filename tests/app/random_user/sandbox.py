@@ -14,6 +14,8 @@ _SCHEMES = ("file", "http", "https", "mailto")
 _WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT
 # Audit events that change a file: where its path is among their arguments, and where the folder that it is relative to.
 _CHANGES = {"os.mkdir": (0, 2), "os.remove": (0, 1), "os.rmdir": (0, 1), "os.rename": (1, 3), "os.link": (1, 3)}
+_LOOKUPS = ("socket.getaddrinfo", "socket.gethostbyname", "socket.gethostbyaddr")
+_THIS_COMPUTER = ("127.0.0.1", "localhost")
 _active = []
 
 
@@ -37,6 +39,8 @@ class Sandbox(QObject):
             raise FileNotFoundError(2, "No program is run here", str(arguments[0]))
         elif event == "socket.connect":
             self._refuse(f"a connection to {arguments[1]}")
+        elif event in _LOOKUPS and arguments[0] not in _THIS_COMPUTER:
+            self._refuse(f"a look-up of {arguments[0]}")
 
     @contextmanager
     def lifted(self):

@@ -56,7 +56,7 @@ class Sitting:
                     self.tally["steps"] += 1
                     self._follow_step(is_hurried=step is RandomUser.act and self.random.random() < 0.1)
                     if not self.bench.window.isVisible():
-                        return
+                        break
                 self._follow_step(is_hurried=False)
                 for watch in self.watches.values():
                     watch.check_undo()
@@ -114,12 +114,12 @@ class Sitting:
         self._heartbeat = QTimer(self.bench.window, interval=50)
         self._heartbeat.start()
         self.bench.tabs.added.connect(self._watch)
-        self.bench.tabs.removed.connect(self._closed)
+        stack.enter_context(mock.patch.object(EditorTab, "closed", _checked_before_closing(self._closing)))
         self.bench.state.open(project)
         self.rest()
 
     def _end(self):
-        self.intent.discards = True
+        self.watches.clear()
         if self.is_server_down:
             self.switch_server()
         QApplication.clipboard().clear()
@@ -163,9 +163,15 @@ class Sitting:
         if isinstance(tab, EditorTab):
             self.watches[tab] = TextWatch(tab)
 
-    def _closed(self, tab):
-        if self.watches.pop(tab, None) and tab.modified() and not self.intent.discards:
-            self.errors.append(f"“{tab.title()}” was closed with unsaved changes")
+    def _closing(self, tab):
+        if watch := self.watches.pop(tab, None):
+            if tab.modified() and not self.intent.discards:
+                self.errors.append(f"“{tab.title()}” was closed with unsaved changes")
+            try:
+                watch.check(self.intent, can_read=False)
+                watch.check_undo()
+            except Fault as fault:
+                self.errors.append(str(fault))
 
     def _note_error(self, error):
         """The window shows an `IzvodError` as an ordinary message, wherever it comes from."""
@@ -177,6 +183,10 @@ class Sitting:
     def _note_warning(self, kind, _, text):
         if kind not in (QtMsgType.QtDebugMsg, QtMsgType.QtInfoMsg) and not any(part in text for part in _HARMLESS):
             self.errors.append(f"a warning from Qt: {text}")
+
+
+def _checked_before_closing(check, closed=EditorTab.closed):
+    return lambda tab: (check(tab), closed(tab))
 
 
 def _hung(*_):

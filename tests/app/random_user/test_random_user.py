@@ -43,6 +43,11 @@ def type_a_word(user):
     user.type("ять")
 
 
+def save_and_close(user):
+    user.tab.save()
+    user.command("tab.close")
+
+
 def undo_too_little(editor, back):
     with editor.unlocked():
         editor.emptyUndoBuffer()
@@ -54,6 +59,7 @@ def undo_too_little(editor, back):
         ((deletion, "_is_stepped_over", lambda *_: False), [erase_at_a_page], "gone unasked.*scan"),
         ((LiveEdit, "put", lambda *_: None), [next_doubt, type_a_word], "was typed, and is not in the text"),
         ((MarkupEditor, "step_history", undo_too_little), [type_a_word], "undoing everything"),
+        ((MarkupEditor, "step_history", undo_too_little), [type_a_word, save_and_close], "undoing everything"),
         ((EditorTab, "set_view", lambda *_: 1 / 0), [], "ZeroDivisionError"),
         (
             (Tabs, "close_tab", lambda tabs, tab: tabs.discard([tab])),

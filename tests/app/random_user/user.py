@@ -1,6 +1,5 @@
 """The random user's choice of steps. Each step says what it does, and what it means to remove."""
 
-from collections import Counter
 from functools import cache
 
 from PySide6.QtCore import QMimeData, QPoint, Qt
@@ -32,7 +31,7 @@ from izvod.editor.widget.markup_editor import MarkupEditor
 from tests.app.driving import answer_file_dialog
 from tests.app.editing.typist import type_in
 from tests.app.random_user import edition, intents
-from tests.app.random_user.checks import EVERYTHING, Fault, contents
+from tests.app.random_user.checks import EVERYTHING, Fault, contents, word_length
 
 LEFT = Qt.MouseButton.LeftButton
 WORDS = ("ять", "Ѣздокъ ", " и", "ё", "12", "iv", "B", ", ", "«", "-", " ", "hi", "p", "о\u0301", "2030-01-29")
@@ -295,7 +294,9 @@ class RandomUser:
         intent.kinds |= intents.of_control(holders, text)
         intent.discards |= text == "Discard changes"
         # A suggestion replaces the word that it is for.
-        if "WordBar" in holders or (is_menu and "EditorTab" in holders and " " not in text):
+        if "CharacterPalette" in holders:
+            self._mean_typing()
+        elif "WordBar" in holders or (is_menu and "EditorTab" in holders and " " not in text):
             intent.kinds.add("letter")
 
     def _mean_key(self, target, keys, is_command=False):
@@ -304,6 +305,8 @@ class RandomUser:
             leaves_typing = keys in ("Return", "Esc", "F9", "F10") and bar.is_typed and bar.field.text()
             if keys == "Ctrl+Z":
                 intent.kinds |= EVERYTHING
+            elif keys in ("typing", "Del"):
+                self._mean_word(bar)
             elif not leaves_typing and (not is_command or keys in BAR_KEYS or keys in ("Ctrl+;", "Ctrl+X", "Ctrl+V")):
                 intent.kinds.add("letter")
         elif not isinstance(target, MarkupEditor):
@@ -312,8 +315,21 @@ class RandomUser:
             self._mean_selection()
             if keys in ERASERS and target.selectionEmpty():
                 # One letter, or with Ctrl one word; with tags in sight, any part of a tag.
-                intent.kinds |= {"letter"} if "Ctrl" in keys else set()
-                intent.things += Counter(set(contents(self.sitting.watches[self.tab].text)) - _marks(self.tab))
+                data, caret = self.tab.snapshot().data, self.tab.caret
+                if self.tab.view == "hidden":
+                    # The header is folded away.
+                    caret = max(caret, data.find(b"</teiHeader>"))
+                intent.letters += word_length(data[:caret].decode(), data[caret:].decode()) if "Ctrl" in keys else 1
+
+    def _mean_typing(self):
+        bar = self.tab and self.tab.findChild(WordBar)
+        return self._mean_word(bar) if bar and bar.isVisible() and bar.word else self._mean_selection()
+
+    def _mean_word(self, bar):
+        """The word that the bar shows. In a broken tag that may be an attribute."""
+        for word in (bar.word, bar.field.text()):
+            attributes = contents(f"<pb {word.partition('>')[0]}>") - contents("<pb>")
+            self.sitting.intent.things += contents(word) + attributes
 
     def _mean_selection(self):
         if tab := self.tab:
@@ -357,10 +373,6 @@ def _shown_in(widget):
         if isinstance(child, QWidget) and child.isVisible() and not child.isWindow():
             yield child
             yield from _shown_in(child)
-
-
-def _marks(tab):
-    return {thing for thing in contents(tab.snapshot().text) if thing[0] != "letter"}
 
 
 @cache
