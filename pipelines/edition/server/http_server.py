@@ -8,15 +8,18 @@ import socketserver
 import sys
 import threading
 from contextlib import suppress
+from datetime import UTC, datetime
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler
 from pathlib import Path
 from typing import Any
-from urllib.parse import parse_qsl, unquote
+from urllib.parse import parse_qsl, quote, unquote
 
 from izvod.core import ComputerError, InputError
+from izvod.core.files import file_within
 from izvod.core.i18n import tr
 from izvod.core.system import may_reuse_address
+from izvod.pipelines.edition.server.datestamps import Datestamps
 from izvod.pipelines.edition.server.holdings import Holdings
 from izvod.pipelines.edition.server.oai import answer
 from izvod.pipelines.render.links import hash_of
@@ -31,6 +34,7 @@ _TYPES = {suffix: f"{kind}; charset=utf-8" for suffix, kind in _TEXTS.items()}
 _TYPES |= {"json": "application/json", "jpg": "image/jpeg", "jpeg": "image/jpeg", "svg": "image/svg+xml"}
 _TYPES |= {suffix: f"image/{suffix}" for suffix in ("png", "gif", "webp")} | {"pdf": "application/pdf"}
 _TYPES |= {suffix: f"font/{suffix}" for suffix in ("ttf", "otf", "woff", "woff2")}
+_TYPES |= {"epub": "application/epub+zip"}
 
 
 class SiteServer(socketserver.ThreadingTCPServer):
@@ -46,7 +50,8 @@ class SiteServer(socketserver.ThreadingTCPServer):
     def __init__(self, folder: Path, host: str = LOOPBACK, port: int = 0) -> None:
         self.folder = (folder / "data" / "site" if (folder / "bagit.txt").is_file() else folder).resolve()
         self._lock = threading.Lock()
-        self._holdings = Holdings(self.folder)
+        self._datestamps = Datestamps(folder)
+        self._holdings = Holdings(self.folder, self._datestamps)
         self._stamp = self._catalog_stamp()
         self._thread: threading.Thread | None = None
         self.address_family = socket.AF_INET6 if ":" in host else socket.AF_INET
@@ -88,11 +93,19 @@ class SiteServer(socketserver.ThreadingTCPServer):
         """Read again once the site has been built again. While a build is swapping files, the old ones answer."""
         with self._lock, suppress(InputError, OSError):
             if (stamp := self._catalog_stamp()) != self._stamp:
-                self._holdings, self._stamp = Holdings(self.folder), stamp
+                self._holdings, self._stamp = Holdings(self.folder, self._datestamps), stamp
         return self._holdings
 
-    def _catalog_stamp(self) -> list[tuple[str, int]]:
-        return sorted((file.name, file.stat().st_mtime_ns) for file in (self.folder / "catalog").iterdir())
+    def within_site(self, path: str) -> str:
+        """A web server in front of this one may pass on the path of the published address, or take it off."""
+        prefix = self._holdings.prefix
+        is_prefixed = prefix and path.startswith(f"{prefix}/") and not file_within(self.folder, path[1:])
+        return path.removeprefix(prefix) if is_prefixed else path
+
+    def _catalog_stamp(self) -> list[tuple[str, int, int, int]]:
+        """A copy may keep a file's old time, but not the time at which the file system took it."""
+        states = ((file.name, file.stat()) for file in (self.folder / "catalog").iterdir())
+        return sorted((name, state.st_mtime_ns, state.st_ctime_ns, state.st_size) for name, state in states)
 
     def handle_error(self, request: Any, client_address: Any) -> None:
         """A reader who goes away in mid-page is no fault."""
@@ -107,7 +120,7 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_GET(self) -> None:
         path, _, query = self.path.partition("?")
-        path = unquote(path)
+        path = self.server.within_site(unquote(path))
         if path.rstrip("/") == "/oai":
             self._harvest(query)
         elif path.startswith("/id/"):
@@ -119,7 +132,7 @@ class _Handler(BaseHTTPRequestHandler):
 
     def do_POST(self) -> None:
         length = self.headers.get("Content-Length", "0")
-        if self.path.partition("?")[0].rstrip("/") != "/oai":
+        if self.server.within_site(unquote(self.path.partition("?")[0])).rstrip("/") != "/oai":
             self.send_error(HTTPStatus.METHOD_NOT_ALLOWED)
         elif not re.fullmatch("[0-9]{1,9}", length) or int(length) > _LONGEST_FORM:
             self.send_error(HTTPStatus.BAD_REQUEST)
@@ -139,7 +152,9 @@ class _Handler(BaseHTTPRequestHandler):
     def _harvest(self, query: str) -> None:
         host = self.headers.get("Host", "")
         site = f"http://{host}/" if _HOST.fullmatch(host) else self.server.address
-        reply = answer(self.server.holdings(), parse_qsl(query, keep_blank_values=True), site)
+        # The next harvest starts from this moment, so no record that the reply lacks may be stamped earlier.
+        now, holdings = datetime.now(UTC), self.server.holdings()
+        reply = answer(holdings, parse_qsl(query, keep_blank_values=True), holdings.head["base_url"] or site, now)
         self._begin(HTTPStatus.OK, len(reply), {"Content-Type": _TYPES["xml"]})
         if self.command != "HEAD":
             self.wfile.write(reply)
@@ -152,7 +167,7 @@ class _Handler(BaseHTTPRequestHandler):
             self.send_error(HTTPStatus.GONE if item else HTTPStatus.NOT_FOUND)
             return
         anchor = page_anchor(query["page"]) if "page" in query else query.get("id", "")
-        self._begin(HTTPStatus.FOUND, 0, {"Location": f"/{address}{hash_of(anchor)}"})
+        self._begin(HTTPStatus.FOUND, 0, {"Location": f"{quote(holdings.prefix)}/{address}{hash_of(anchor)}"})
 
     def _send_file(self, path: str) -> None:
         names = path.split("/")[1:]

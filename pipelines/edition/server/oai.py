@@ -2,20 +2,22 @@
 
 import json
 import re
-from collections.abc import Sequence
-from datetime import UTC, datetime
-from typing import TypeVar
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from typing import Any, NamedTuple, TypeVar
 
 from izvod.dtd.markup import XML_DECLARATION
+from izvod.pipelines.edition.model.entries import utc_stamp
+from izvod.pipelines.edition.packages import mods
 from izvod.pipelines.edition.packages.common import in_language, tagged, xml_text
 from izvod.pipelines.edition.packages.dublin_core import DublinCoreTerm, common_term
 from izvod.pipelines.edition.server.holdings import HeldItem, Holdings
+from izvod.repository.describing.card import Card
 
 T = TypeVar("T")
 PAGE = 100
 _OAI = "http://www.openarchives.org/OAI/2.0/"
 _DC, _DC_SCHEMA = f"{_OAI}oai_dc/", f"{_OAI}oai_dc.xsd"
-_SECONDS = "%Y-%m-%dT%H:%M:%SZ"
 _TOKEN, _PREFIX = "resumptionToken", "metadataPrefix"
 _LISTING = ({_PREFIX}, {"from", "until", "set", _TOKEN})
 _ARGUMENTS: dict[str, tuple[set[str], set[str]]] = {
@@ -38,12 +40,43 @@ _FORMS = {
 }
 
 
+def _as_dublin_core(record: dict[str, Any], address: str, rights: str) -> str:
+    terms = [common_term(**field) for field in record["card"]]
+    terms += [DublinCoreTerm("identifier", "", value) for value in (address, f"urn:uuid:{record['uid']}")]
+    terms.append(DublinCoreTerm("source", "", record["citation"]))
+    if all(term.element != "rights" for term in terms):
+        terms.append(DublinCoreTerm("rights", "", rights))
+    fields = "".join(tagged(f"dc:{term.element}", term.value, in_language(term.language)) for term in terms)
+    return (
+        f'<oai_dc:dc xmlns:oai_dc="{_DC}" xmlns:dc="http://purl.org/dc/elements/1.1/" '
+        f'xsi:schemaLocation="{_DC} {_DC_SCHEMA}">{fields}</oai_dc:dc>'
+    )
+
+
+def _as_mods(record: dict[str, Any], address: str, rights: str) -> str:
+    card, book = Card.from_json(record["card"]), record.get("book", "")
+    return mods.mods_record(mods.ModsSubject(record["uid"], card, record["citation"], book, address, rights))
+
+
+class _MetadataFormat(NamedTuple):
+    schema: str
+    namespace: str
+    write: Callable[[dict[str, Any], str, str], str]
+    """Takes a record of the site's catalog, the work's address, and the edition's rights."""
+
+
+_FORMATS = {
+    "oai_dc": _MetadataFormat(_DC_SCHEMA, _DC, _as_dublin_core),
+    "mods": _MetadataFormat(mods.SCHEMA, mods.NAMESPACE, _as_mods),
+}
+
+
 class _OaiError(Exception):
     """The protocol's error code, and a message."""
 
 
-def answer(holdings: Holdings, pairs: list[tuple[str, str]], site: str) -> bytes:
-    """The reply to a request's arguments. `site` is the address, ending in a slash, by which the server was reached."""
+def answer(holdings: Holdings, pairs: list[tuple[str, str]], site: str, now: datetime) -> bytes:
+    """The reply to a request's arguments. `site` is the site's public address, ending in a slash."""
     echoed = ""
     try:
         arguments = _checked(pairs)
@@ -56,7 +89,7 @@ def answer(holdings: Holdings, pairs: list[tuple[str, str]], site: str) -> bytes
     return (
         f'{XML_DECLARATION}<OAI-PMH xmlns="{_OAI}" '
         f'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" xsi:schemaLocation="{_OAI} {_OAI}OAI-PMH.xsd">\n'
-        f"<responseDate>{datetime.now(UTC):{_SECONDS}}</responseDate>\n"
+        f"<responseDate>{utc_stamp(now)}</responseDate>\n"
         f"{tagged('request', site + 'oai', echoed)}\n{body}\n</OAI-PMH>\n"
     ).encode()
 
@@ -87,11 +120,12 @@ class _Reply:
     def __init__(self, holdings: Holdings, arguments: dict[str, str], site: str) -> None:
         self._holdings, self._arguments, self._site = holdings, arguments, site
         self._verb, self._cursor = arguments["verb"], 0
+        self._format = arguments.get(_PREFIX, "oai_dc")
         self._bounds = [arguments.get(name, "") for name in ("from", "until", "set")]
 
     def body(self) -> str:
-        if self._arguments.get(_PREFIX, "oai_dc") != "oai_dc":
-            raise _OaiError("cannotDisseminateFormat", "The only format is oai_dc.")
+        if self._format not in _FORMATS:
+            raise _OaiError("cannotDisseminateFormat", f"The formats are {' and '.join(_FORMATS)}.")
         if _TOKEN in self._arguments:
             self._resume(self._arguments[_TOKEN])
         if self._verb == "Identify":
@@ -99,8 +133,11 @@ class _Reply:
         if self._verb == "ListMetadataFormats":
             if "identifier" in self._arguments:
                 self._item()
-            about = tagged(_PREFIX, "oai_dc") + tagged("schema", _DC_SCHEMA) + tagged("metadataNamespace", _DC)
-            return f"<metadataFormat>{about}</metadataFormat>\n"
+            return "".join(
+                f"<metadataFormat>{tagged(_PREFIX, name)}{tagged('schema', one.schema)}"
+                f"{tagged('metadataNamespace', one.namespace)}</metadataFormat>\n"
+                for name, one in _FORMATS.items()
+            )
         if self._verb == "GetRecord":
             return self._record(self._item())
         if not self._holdings.sets and (self._verb == "ListSets" or self._bounds[2]):
@@ -121,7 +158,7 @@ class _Reply:
             "protocolVersion": "2.0",
             "adminEmail": self._holdings.email or "nobody@example.invalid",
             "earliestDatestamp": self._holdings.earliest,
-            # A work that is sent back for more work leaves the site with no trace.
+            # A work that leaves the site with no trace is known only for as long as the datestamps are kept.
             "deletedRecord": "transient",
             "granularity": "YYYY-MM-DDThh:mm:ssZ",
         }
@@ -138,14 +175,15 @@ class _Reply:
         return [
             item
             for item in self._holdings.items.values()
-            if item.modified >= start and item.modified[: len(end)] <= end and (not spec or spec in item.sets)
+            if item.datestamp >= start and item.datestamp[: len(end)] <= end and (not spec or spec in item.sets)
         ]
 
     def _resume(self, token: str) -> None:
-        found = re.fullmatch(rf"{self._verb},{self._holdings.state},([0-9]{{1,9}}),([^,]*),([^,]*),([^,]*)", token)
+        opening = f"{self._verb},{self._holdings.state},({'|'.join(_FORMATS)})"
+        found = re.fullmatch(rf"{opening},([0-9]{{1,9}}),([^,]*),([^,]*),([^,]*)", token)
         if not found:
             raise _OaiError("badResumptionToken", "The token is wrong, or the edition has been built again since.")
-        self._cursor, self._bounds = int(found[1]), list(found.groups()[1:])
+        self._format, self._cursor, self._bounds = found[1], int(found[2]), list(found.groups()[2:])
 
     def _page(self, whole: Sequence[T]) -> tuple[Sequence[T], str]:
         end = self._cursor + PAGE
@@ -153,28 +191,21 @@ class _Reply:
             raise _OaiError("badResumptionToken" if _TOKEN in self._arguments else "noRecordsMatch", "Nothing matches.")
         if len(whole) <= PAGE and not self._cursor:
             return whole, ""
-        token = ",".join([self._verb, self._holdings.state, str(end), *self._bounds]) if end < len(whole) else ""
+        place = [self._verb, self._holdings.state, self._format, str(end), *self._bounds]
+        token = ",".join(place) if end < len(whole) else ""
         counts = f'completeListSize="{len(whole)}" cursor="{self._cursor}"'
         return whole[self._cursor : end], f"<{_TOKEN} {counts}>{xml_text(token)}</{_TOKEN}>\n"
 
     def _record(self, item: HeldItem) -> str:
         if item.deleted:
             return f"<record>{_header(item)}</record>\n"
-        record = json.loads(item.packed)
-        terms = [common_term(**field) for field in record["card"]]
-        site = self._holdings.head["base_url"] or self._site
-        terms += [DublinCoreTerm("identifier", "", value) for value in (site + item.address, f"urn:uuid:{item.uid}")]
-        terms.append(DublinCoreTerm("source", "", record["citation"]))
-        fields = "".join(tagged(f"dc:{term.element}", term.value, in_language(term.language)) for term in terms)
-        return (
-            f'<record>{_header(item)}<metadata><oai_dc:dc xmlns:oai_dc="{_DC}" '
-            'xmlns:dc="http://purl.org/dc/elements/1.1/" '
-            f'xsi:schemaLocation="{_DC} {_DC_SCHEMA}">{fields}</oai_dc:dc></metadata></record>\n'
-        )
+        write = _FORMATS[self._format].write
+        metadata = write(json.loads(item.packed), self._site + item.address, self._holdings.head.get("rights", ""))
+        return f"<record>{_header(item)}<metadata>{metadata}</metadata></record>\n"
 
 
 def _header(item: HeldItem) -> str:
     innermost = (spec for spec in item.sets if not any(other.startswith(f"{spec}:") for other in item.sets))
     status = ' status="deleted"' if item.deleted else ""
-    about = tagged("identifier", f"urn:uuid:{item.uid}") + tagged("datestamp", item.modified)
+    about = tagged("identifier", f"urn:uuid:{item.uid}") + tagged("datestamp", item.datestamp)
     return f"<header{status}>{about}{''.join(tagged('setSpec', spec) for spec in innermost)}</header>\n"

@@ -2,6 +2,9 @@ import http.client
 import shutil
 import subprocess
 import sys
+from datetime import UTC, datetime, timedelta
+from itertools import count
+from types import SimpleNamespace
 from urllib.parse import quote, urlencode
 
 import pytest
@@ -10,9 +13,10 @@ from sickle import Sickle
 
 from izvod.core import InputError
 from izvod.pipelines.edition import build
-from izvod.pipelines.edition.server import oai
+from izvod.pipelines.edition.server import datestamps, http_server, oai
 from izvod.pipelines.edition.server.http_server import SiteServer
 from izvod.repository import Project
+from izvod.repository.describing import Card
 from tests.pipelines.edition.almanac import HOSTILE, work
 
 OAI = "{http://www.openarchives.org/OAI/2.0/}"
@@ -149,6 +153,61 @@ def test_a_new_build_is_picked_up_and_ends_old_tokens(tmp_path, serve):
         project.tree.withdraw("a")
         build(project, tmp_path / "site")
     assert code(ask(server, resumed)) == "badResumptionToken"
+
+
+@pytest.mark.corpus
+def test_mods_records_pass_their_schema_on_every_page_of_a_harvest(server, corpus, built):
+    schema = etree.XMLSchema(file=str(corpus / "schemas" / "mods-3-7.xsd"))
+    records = [one for one in Sickle(server.address + "oai").ListRecords(metadataPrefix="mods") if not one.deleted]
+    assert len(records) == built("bag").release.works
+    for record in records:
+        schema.assertValid(record.xml.find(".//{*}mods"))
+
+
+def test_a_site_under_a_path_is_served_with_it_or_without(tmp_path, serve):
+    base = "https://example.org/lib/almanac/"
+    with Project.create(tmp_path / "p") as project:
+        [node] = project.bulk.add(project.tree.ensure_book("B", title="Том"), [work("a", "<p>Слово.</p>")])
+        project.settings.update("site", {"base_url": base, "rights": "CC BY 4.0"})
+        server = serve(build(project, tmp_path / "site").path)
+    page = f"/lib/almanac/w/{node.uid[:2]}/{node.uid}.html"
+    assert fetch(server, "/id/B/a") == fetch(server, "/lib/almanac/id/B/a") == (302, page)
+    assert fetch(server, page)[0] == fetch(server, "/lib/almanac/")[0] == 200
+    identify = etree.fromstring(fetch(server, "/lib/almanac/oai", "verb=Identify")[1])
+    assert identify.findtext(f".//{OAI}baseURL") == identify.findtext(f"{OAI}request") == f"{base}oai"
+    assert ask(server, RECORDS).findtext(".//{*}rights") == "CC BY 4.0"
+    record = ask(server, "verb=ListRecords&metadataPrefix=mods").find(".//{*}mods")
+    said = [record.findtext(path) for path in ("{*}accessCondition", "{*}relatedItem/*/{*}title", "*/{*}url")]
+    assert said == ["CC BY 4.0", "Том", f"https://example.org{page}"]
+
+
+def test_an_incremental_harvest_gets_what_was_published_since_the_last(tmp_path, serve, monkeypatch):
+    ticks = (datetime(2100, 1, 1, tzinfo=UTC) + timedelta(hours=hour) for hour in count())
+    for module in (datestamps, http_server):
+        monkeypatch.setattr(module, "datetime", SimpleNamespace(now=lambda _: next(ticks)))
+
+    def harvest(server):
+        """The names of the works that changed since the last harvest; in brackets if they are deleted."""
+        reply = ask(server, f"{RECORDS}&from={harvested[-1]}")
+        harvested.append(ask(server, "verb=Identify").findtext(f"{OAI}responseDate"))
+        found = ((names[one.findtext(f"{OAI}identifier")[9:]], one.get("status")) for one in reply.iter(f"{OAI}header"))
+        return " ".join(f"({name})" if status else name for name, status in found)
+
+    harvested, site = ["2000-01-01T00:00:00Z"], tmp_path / "site"
+    with Project.create(tmp_path / "p") as project:
+        works = project.bulk.add(project.tree.root(), [work(name, "<p>Слово.</p>") for name in "abc"])
+        names, server = {node.uid: node.name for node in works}, serve(build(project, site).path)
+        project.cards.set("a", Card.of(title="Иначе"))
+        assert [harvest(server), harvest(server)] == ["a b c", ""]
+        build(project, site)
+        assert harvest(server) == "a"
+        project.stages.send_back("b", "Сверить")
+        build(project, site)
+        restarted = serve(site)
+        assert [harvest(restarted), harvest(restarted)] == ["(b)", ""]
+        project.settings.update("site", {"rights": "CC0"})
+        build(project, site)
+        assert harvest(restarted) == "a c"
 
 
 def test_a_wrong_folder_or_a_busy_port_is_explained(server, tmp_path):
