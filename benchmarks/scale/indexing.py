@@ -24,24 +24,27 @@ def _read(sources: Sources, texts: list[tuple[int, bytes]]) -> list[tuple[int, b
 def index(source: Path, folder: Path) -> None:
     # Each worker imports this module, and a build's workers load none of these.
     from izvod.pipelines.edition.cache.database import BuildCache
-    from izvod.pipelines.edition.gatherer import Gatherer
+    from izvod.pipelines.edition.cache.roster import compare
+    from izvod.pipelines.edition.gatherer import gather
     from izvod.pipelines.edition.model.contents import Selection
-    from izvod.pipelines.edition.site.search.index import SiteSearchIndex, documents_of
+    from izvod.pipelines.edition.site.outputs import OutputGroups
+    from izvod.pipelines.edition.site.search.index import SiteSearchIndex
     from izvod.pipelines.edition.site.templates import TemplateRenderer
     from izvod.pipelines.edition.site.writer import site_info_of
     from izvod.repository import Project
 
     with Project.open(source) as project, closing(BuildCache(folder, None)) as build_cache, build_cache.database:
-        edition, _ = Gatherer(project, Selection(draft=True)).take()
+        edition, _ = gather(project, Selection(draft=True))
+        compare(edition, build_cache)
         texts = batches_by_weight(
-            ((work.number, data) for work, data in edition.sources(edition.works)), lambda one: len(one[1])
+            ((work.key, data) for work, data in edition.sources(edition.works)), lambda one: len(one[1])
         )
-        for some in spread(partial(_read, edition.store.sources), texts, process_count(0, sum(edition.sizes)), SILENT):
+        processes = process_count(0, sum(work.size for work in edition.works))
+        for some in spread(partial(_read, edition.store.sources), texts, processes, SILENT):
             build_cache.database.executemany("INSERT INTO passages VALUES (?, ?)", some)
         renderer = TemplateRenderer(folder, site_info_of(edition, has_pages=False))
-        written = SiteSearchIndex(build_cache, renderer, edition.sizes)
-        list(written.write(None, partial(documents_of, edition, build_cache), 0, SILENT))
-        renderer.data("search/index", written.summary())
+        outputs = OutputGroups(build_cache.database, afresh=True)
+        renderer.data("search/index", SiteSearchIndex(edition, build_cache, renderer, outputs).write(SILENT))
 
 
 if __name__ == "__main__":

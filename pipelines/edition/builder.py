@@ -10,8 +10,7 @@ from typing import TYPE_CHECKING
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.cache.database import maker, one_at_a_time
-from izvod.pipelines.edition.cache.incremental import up_to_date
-from izvod.pipelines.edition.gatherer import cache_of
+from izvod.pipelines.edition.gatherer import cache_of, gather
 from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.output import check_place, publish
 from izvod.pipelines.edition.release_records import Release, add_news, keep_sources, load_release, record
@@ -41,7 +40,7 @@ def readiness(
 ) -> Readiness:
     """What a build would take, and what it would leave out or show unfinished. It also speeds up that build."""
     with _building(project, progress):
-        edition, unready = up_to_date(project, Selection(draft, where, tree), 0, progress)
+        edition, unready = gather(project, Selection(draft, where, tree), 0, progress)
         with edition:
             return Readiness(len(edition.works), full_report(project, edition, unready, progress))
 
@@ -65,7 +64,7 @@ def build(
     writer = FORMATS.load(format)
     with _building(project, progress):
         out = _checked(project, out, writer)
-        edition, unready = up_to_date(project, Selection(draft, where, tree), jobs, progress)
+        edition, unready = gather(project, Selection(draft, where, tree), jobs, progress)
         with edition:
             if not edition.works:
                 raise _nothing_to_build(unready, draft)

@@ -1,11 +1,13 @@
 """Collects an edition's works and tree from the repository."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from functools import cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from sqlalchemy import select
 
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.files import MEGABYTE, write_atomically
@@ -17,11 +19,12 @@ from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, EntryFile, WithdrawnWork
 from izvod.pipelines.edition.model.settings import SECTION, EditionSettings
 from izvod.pipelines.edition.report import Unready
-from izvod.pipelines.edition.revalidation import is_edited, recheck
-from izvod.repository.describing.card import Card
+from izvod.pipelines.edition.revalidation import recheck
 from izvod.repository.describing.profile import PROFILE_FILE, Profile, load_profile
 from izvod.repository.project import database_of
 from izvod.repository.storage import blobs
+from izvod.repository.storage.schema import cards, nodes, paths
+from izvod.repository.tree.nodes import LIVE, in_tree_order
 
 if TYPE_CHECKING:
     from izvod.repository import Attachment, Node, Project
@@ -29,138 +32,135 @@ if TYPE_CHECKING:
 TEMPLATES = "templates"
 _MOST_OWN_FILES = 64 * MEGABYTE
 _RULE_FILES = (".dtd", ".ent", ".mod", ".xml")
+_NODES = (
+    in_tree_order(
+        *nodes.c["id", "parent_id", "book_id", "work_id", "uid", "kind", "path", "title", "description"],
+        cards.c.fields,
+        *nodes.c["modified", "version", "stage", "sha256", "size"],
+    )
+    .outerjoin(cards, (cards.c.node_id == nodes.c.id) & (cards.c.number == nodes.c.card))
+    .where(LIVE)
+)
 
 
-@dataclass(slots=True)
-class Candidate:
-    """A selected work, whether or not the build takes it."""
-
-    node: "Node"
-    entry: EditionEntry
-    taken: bool
-    unready: Unready | None
-
-
-class Gatherer:
-    """Decides what a build takes, of the whole project or of a few of its works."""
-
-    def __init__(self, project: "Project", selection: Selection, jobs: int = 0, progress: Progress = SILENT) -> None:
-        progress.start(tr("Gathering the edition"))
-        self.project, self.selection, self.jobs, self.progress = project, selection, jobs, progress
-        self.settings = EditionSettings.read(project.settings.section(SECTION), project.folder / "izvod.toml")
-        self.own_files = _own_files(project.shared)
-        self.profile, self.store = load_profile(project.shared), store_of(project)
-        self.selected = set(project.selections.ids(selection.where)) if selection.where else None
-        self._stages = {stage.number: stage.label for stage in project.settings.stages}
-        self._last_stage = max(self._stages)
-
-    @collector_paused()
-    def take(self) -> tuple[Edition, list[Candidate]]:
-        """The edition, and the selected works in reading order."""
-        project, selection = self.project, self.selection
-        # Not `project.snapshot()`, which first brings up to date an index of links that a build does not use.
-        with database_of(project).snapshot():
-            nodes = project.tree.walk()
-            shown = project.tree.walk(tree=selection.tree) if selection.tree else nodes
-            cards, attached = project.cards.get_many(), project.files.of_many()
-            aliases, former_books = project.links.aliases(), project.links.former_books()
-            withdrawn = project.tree.withdrawn()
-        self.progress.advance(0)
-
-        entries: dict[int, EditionEntry] = {}
-        for node in [*nodes, *(node for node in shown if selection.tree and not node.is_work)]:
-            entry = entries[node.id] = self.entry(node, cards[node.id], attached.get(node.id, ()))
-            entry.home = entries.get(node.parent_id or 0)
-            entry.book = entries.get(node.book_id or 0) if entry.is_work else None
-        works = {
-            node.id: node for node in nodes if node.is_work and (self.selected is None or node.id in self.selected)
-        }
-        leaves = [node for node in shown if node.work_id in works]
-        in_order = dict.fromkeys(leaf.work_id or 0 for leaf in leaves)
-        candidates = self.assess_works([(works[id], entries[id]) for id in in_order], nodes)
-        taken = {one.node.id for one in candidates if one.taken}
-        _add_to_tree(shown, entries, [leaf for leaf in leaves if leaf.work_id in taken])
-        root = entries[shown[0].id]
+def gather(
+    project: "Project", selection: Selection, jobs: int = 0, progress: Progress = SILENT
+) -> tuple[Edition, list[Unready]]:
+    """The edition, and the selected works that are not ready, in reading order."""
+    progress.start(tr("Gathering the edition"))
+    settings = EditionSettings.read(project.settings.section(SECTION), project.folder / "izvod.toml")
+    own_files, profile, store = _own_files(project.shared), load_profile(project.shared), store_of(project)
+    selected = set(project.selections.ids(selection.where)) if selection.where else None
+    last_stage, entries = len(project.settings.stages), dict[int, EditionEntry]()
+    # Not `project.snapshot()`, which first brings up to date an index of links that a build does not use.
+    with database_of(project).snapshot(), collector_paused():
+        main, top = project.tree.root(), project.tree.root(selection.tree)
+        attached = project.files.of_many()
+        shown = _read_tree(project, main, profile, attached, entries)
         if selection.tree:
-            root.home = entries[nodes[0].id]
+            shown = _read_tree(project, top, profile, attached, entries)
+            entries[top.id].home = entries[main.id]
+        former = select(paths.c.path, nodes.c.uid).join(nodes).where(LIVE, paths.c.path != nodes.c.path)
+        aliases = database_of(project).mapping(former.where(nodes.c.tree_id.in_({main.tree_id, top.tree_id})))
+        former_books, withdrawn = project.links.former_books(), project.tree.withdrawn()
+    progress.advance(0)
 
-        def uids(ids: Iterable[int]) -> list[str]:
-            return [entries[id].uid for id in ids if id in entries]
-
+    works = {id: entries[id] for id, _ in shown if id in entries and entries[id].is_work}
+    if selected is not None:
+        works = {id: work for id, work in works.items() if id in selected}
+    with collector_paused():
+        unready = _unready(project, works, selection.draft)
+    unready |= recheck(project, works, selection.draft, store.cache, jobs, progress)
+    _add_to_tree(shown, entries, {id for id in works if id not in unready or not unready[id].left_out})
+    with collector_paused():
         edition = Edition(
             project.uid,
-            nodes[0].title or project.title,
-            root,
-            self.settings,
+            main.title or project.title,
+            entries[top.id],
+            settings,
             selection,
-            self.profile,
-            self.store,
-            aliases={
-                path: entries[id].uid for path, id in aliases.items() if id in entries and entries[id].path != path
+            profile,
+            store,
+            aliases=aliases,
+            moved_out={
+                entries[book].uid: [entries[id].uid for id in moved if id in entries]
+                for book, moved in former_books.items()
+                if book in entries
             },
-            moved_out={entries[book].uid: uids(works) for book, works in former_books.items() if book in entries},
             withdrawn=[
                 WithdrawnWork(node.uid, node.path, node.title, node.withdrawn or node.modified)
                 for node in sorted(withdrawn, key=lambda node: node.uid)
                 if node.is_work and node.id == node.work_id and node.has_text
-                if selection.draft or node.stage >= self._last_stage
+                if selection.draft or node.stage >= last_stage
             ],
-            own_files=self.own_files,
-            jobs=self.jobs,
+            own_files=own_files,
+            jobs=jobs,
         )
-        return edition, candidates
+    return edition, [unready[id] for id in works if id in unready]
 
-    def entry(self, node: "Node", card: Card, files: Sequence["Attachment"]) -> EditionEntry:
-        entry = EditionEntry(
-            node.uid, str(node.kind), node.path, node.title, node.description, card, node.modified, self.profile
-        )
-        if node.is_work and node.has_text:
-            entry.version, entry.stage, entry.sha256, entry.size = node.version, node.stage, node.sha256, node.size
-            entry.ready = node.stage >= self._last_stage
-        if files:
-            entry.files = {
-                one.name: EntryFile(str(one.role), one.sha256) for one in sorted(files, key=lambda one: one.name)
-            }
-        return entry
 
-    def assess_works(self, works: Sequence[tuple["Node", EditionEntry]], homes: Iterable["Node"]) -> list[Candidate]:
-        """`homes` has their parents. The entry of a work spoilt since it was ready is put back to its sound version."""
-        lists = {node.id for node in homes if node.kind == "bibliography"}
-        candidates = {
-            node.id: Candidate(node, entry, *self._verdict(entry, node.parent_id in lists)) for node, entry in works
-        }
-        edited = [(node, entry.files) for node, entry in works if entry.sha256 and entry.ready and is_edited(node)]
-        for node, line in recheck(
-            self.project, edited, self.selection.draft, self.store.cache, self.jobs, self.progress
-        ):
-            candidate = candidates[node.id]
-            candidate.entry.version, candidate.entry.sha256, candidate.entry.size = node.version, node.sha256, node.size
-            candidate.unready = line
-        return list(candidates.values())
+def _read_tree(
+    project: "Project",
+    top: "Node",
+    profile: Profile,
+    attached: Mapping[int, Sequence["Attachment"]],
+    entries: dict[int, EditionEntry],
+) -> list[tuple[int, int]]:
+    """Add a tree's nodes to `entries`. Returns, in reading order, the id of what each shows and that of its parent.
 
-    def _verdict(self, work: EditionEntry, in_bibliography: bool) -> tuple[bool, Unready | None]:
-        if not work.sha256 and not in_bibliography:
-            return False, Unready(work.path, tr("The work has no text yet, so it is left out."), left_out=True)
-        if work.ready:
-            return True, None
-        draft, stage = self.selection.draft, self._stages.get(work.stage, "")
+    Every build does this for every node, so it reads bare rows, not `Node`s.
+    """
+    card = project.cards.get_many([top.id])[top.id].dumps()
+    first = (top.id, 0, None, None, top.uid, str(top.kind), top.path, top.title, top.description, card)
+    rows = [(*first, top.modified.isoformat(), "", 0, "", 0)]
+    rows += database_of(project).rows(_NODES.where(nodes.c.tree_id == top.tree_id))
+    shown, last_stage = [], len(project.settings.stages)
+    for id, parent, book, work, uid, kind, path, title, description, card, modified, version, stage, sha, size in rows:
+        shown.append((work or id, parent))
+        if work and work != id:
+            continue
+        date = datetime.fromisoformat(modified)
+        entry = entries[id] = EditionEntry(uid, kind, path, title, description, card or "", date, profile)
+        entry.home = entries.get(parent)
+        if work:
+            entry.book = entries.get(book)
+        if version:
+            entry.version, entry.stage, entry.sha256, entry.size = version, stage, sha, size
+            entry.ready = stage >= last_stage
+        if id in attached:
+            files = sorted(attached[id], key=lambda one: one.name)
+            entry.files = {one.name: EntryFile(str(one.role), one.sha256) for one in files}
+    return shown
+
+
+def _unready(project: "Project", works: Mapping[int, EditionEntry], draft: bool) -> dict[int, Unready]:
+    labels = {stage.number: stage.label for stage in project.settings.stages}
+
+    @cache
+    def unfinished(version: str, number: int) -> str:
+        stage = labels.get(number, "")
         if draft:
-            message = tr("Unfinished: version {version}, at the stage “{stage}”.", version=work.version, stage=stage)
-        else:
-            message = tr("Left out: version {version} is at the stage “{stage}”.", version=work.version, stage=stage)
-        return draft, Unready(work.path, message, left_out=not draft)
+            return tr("Unfinished: version {version}, at the stage “{stage}”.", version=version, stage=stage)
+        return tr("Left out: version {version} is at the stage “{stage}”.", version=version, stage=stage)
+
+    lines = {}
+    for id, work in works.items():
+        if not work.sha256 and not (work.home and work.home.kind == "bibliography"):
+            lines[id] = Unready(work.path, tr("The work has no text yet, so it is left out."), True, title=work.title)
+        elif not work.ready:
+            lines[id] = Unready(work.path, unfinished(work.version, work.stage), not draft, title=work.title)
+    return lines
 
 
-def _add_to_tree(shown: Sequence["Node"], entries: Mapping[int, EditionEntry], leaves: Iterable["Node"]) -> None:
+def _add_to_tree(shown: Sequence[tuple[int, int]], entries: Mapping[int, EditionEntry], taken: set[int]) -> None:
     """Add these works to the edition's tree. A container that gets none is left out."""
-    parents = {node.id: node.parent_id for node in shown if not node.is_work}
-    children: dict[int, list[EditionEntry]] = {}
-    for leaf in leaves:
-        entry, above = entries[leaf.work_id or 0], leaf.parent_id
-        while above is not None:
+    parents, children = dict(shown), dict[int, list[EditionEntry]]()
+    for id, above in shown:
+        entry = entries[id] if id in taken else None
+        while entry and above:
             first = above not in children
             children.setdefault(above, []).append(entry)
-            entry, above = entries[above], parents[above] if first else None
+            entry, above = entries[above] if first else None, parents[above]
     for id, some in children.items():
         entries[id].children = some
 

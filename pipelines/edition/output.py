@@ -76,7 +76,8 @@ def _publish_folder(
         changes = sorted(made | ours)
     else:
         made |= ours
-        changes = [*removed, *(one for one in files_under(new) if not _same(new / one, out / one))]
+        written = set(files_under(new))
+        changes = sorted({*removed} - written | {one for one in written if not _same(new / one, out / one)})
     marker = {"version": 1, "format": name, "edition": edition.digest, "maker": maker(), "made": sorted(made)}
     (new / MARKER).write_bytes(json.dumps(marker, indent=1).encode())
     progress.advance(0)

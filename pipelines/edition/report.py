@@ -1,6 +1,6 @@
 """The report of what keeps an edition from being finished."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from sqlalchemy import select
 
@@ -11,7 +11,7 @@ from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.repository.model import Kind
 from izvod.repository.project import Project, database_of
-from izvod.repository.storage.schema import nodes, paths
+from izvod.repository.storage.schema import paths
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,11 +41,8 @@ class Readiness:
 
 
 def full_report(project: Project, edition: Edition, unready: list[Unready], progress: Progress) -> list[Unready]:
-    """The `unready` works, with the faults of the books' cards and of the texts, each line with its title."""
-    lines = [*_unready_books(project, edition.selection), *unready, *_unready_texts(edition, progress)]
-    query = select(paths.c.path, nodes.c.title).join(nodes)
-    titles = dict(database_of(project).rows_among(query, paths.c.path, {line.path for line in lines}))
-    return [replace(line, title=titles.get(line.path, "")) for line in lines]
+    """The `unready` works, with the faults of the books' cards and of the texts."""
+    return [*_unready_books(project, edition.selection), *unready, *_unready_texts(edition, progress)]
 
 
 def _unready_books(project: Project, selection: Selection) -> list[Unready]:
@@ -59,18 +56,22 @@ def _unready_books(project: Project, selection: Selection) -> list[Unready]:
     ids = dict(database_of(project).rows_among(select(paths.c.path, paths.c.node_id), paths.c.path, taken))
     books = [node for node in project.tree.get_many(ids[path] for path in taken) if node.kind != Kind.SECTION]
     cards, profile = project.cards.effective_many(books), project.profile
-    return [Unready(book.path, problem) for book in books for problem in profile.problems(cards[book.id], book.kind)]
+    return [
+        Unready(book.path, problem, title=book.title)
+        for book in books
+        for problem in profile.problems(cards[book.id], book.kind)
+    ]
 
 
 def _unready_texts(edition: Edition, progress: Progress) -> list[Unready]:
     """The faults that readers would meet in the works that are taken."""
     found = []
-    for path, kind, subject, line, column in edition.survey(progress).faults():
+    for work, kind, subject, line, column in edition.survey(progress).faults():
         if kind == "syntax":
             message = tr("The text is not well-formed XML, so only the card is published.")
         elif kind == "picture":
             message = tr("The picture “{name}” is not attached to the work.", name=subject)
         else:
             message = tr("The link to “{target}” leads nowhere in this edition, so it is plain text.", target=subject)
-        found.append(Unready(path, message, False, line, column))
+        found.append(Unready(work.path, message, False, line, column, work.title))
     return found

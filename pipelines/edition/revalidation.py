@@ -1,6 +1,6 @@
 """Validates again the ready works that were edited afterwards, since saving checks no gate."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,6 +13,7 @@ from izvod.core.i18n import tr
 from izvod.core.workers import batches_by_weight, process_count, spread
 from izvod.dtd.markup import Target
 from izvod.pipelines.edition.cache.database import stamp
+from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.report import Unready
 
 if TYPE_CHECKING:
@@ -38,51 +39,50 @@ class _WorkToCheck:
         return self.files
 
 
-def is_edited(work: "Node") -> bool:
-    """Whether it has had a version since it first came to its stage."""
-    return not work.version.endswith(".0")
-
-
-def checked_by(project: "Project") -> str:
-    """Changes with anything but a work itself that could change what the gates say of it."""
-    from izvod.validator.cache import fingerprint
-
-    return f"{fingerprint(project.checks.rules())} {sorted(project.stages.text_gates)}"
-
-
 def recheck(
     project: "Project",
-    works: Sequence[tuple["Node", Collection[str]]],
+    works: Mapping[int, EditionEntry],
     draft: bool,
     cache: Path,
     jobs: int,
     progress: Progress,
-) -> list[tuple["Node", Unready]]:
-    """Of works given with the names of their files, each that has errors: at the version to publish, and its line."""
+) -> dict[int, Unready]:
+    """The lines for those of `works` that have errors, by id. Outside a proof, each is put back to a sound version."""
     gates = project.stages.text_gates
-    if not works or not gates:
-        return []
-    file, rules = cache / "sound-texts", checked_by(project)
+    edited = {id: work for id, work in works.items() if work.sha256 and work.ready and not work.version.endswith(".0")}
+    if not edited or not gates:
+        return {}
+    from izvod.validator.cache import fingerprint
+
+    file, rules = cache / "sound-texts", f"{fingerprint(project.checks.rules())} {sorted(gates)}"
     sound: set[str] = set()
     with suppress(OSError, ValueError):
         first, *known = file.read_text(encoding="utf-8").splitlines()
         sound = set(known) if first == rules else sound
     # A picture that is not attached is an error, so a text is sound only with the files that it had.
-    keys = {work.path: str(stamp(repr([work.sha256, sorted(files)]))) for work, files in works}
-    unknown = {work.path: (work, frozenset(files)) for work, files in works if keys[work.path] not in sound}
+    keys = {work.path: str(stamp(repr([work.sha256, sorted(work.files)]))) for work in edited.values()}
+    # Each is checked at the version that was gathered, even if it has been saved again since.
+    nodes = [
+        replace(node, path=work.path, version=work.version, stage=work.stage, sha256=work.sha256, size=work.size)
+        for node in project.tree.get_many(id for id, work in edited.items() if keys[work.path] not in sound)
+        for work in [edited[node.id]]
+    ]
+    unknown = {node.path: node for node in nodes}
     progress.start(tr("Checking ready works that were edited"), len(unknown))
-    nodes = [work for work, _ in unknown.values()]
-    texts = (_WorkToCheck(work.path, data, unknown[work.path][1]) for work, data in project.texts.read_many(nodes))
+    texts = (
+        _WorkToCheck(one.path, data, frozenset(edited[one.id].files)) for one, data in project.texts.read_many(nodes)
+    )
     processes = process_count(jobs, sum(work.size for work in nodes)) if nodes[1:] else 1
-    check_batch, faulty = partial(_check_batch, project.checks.rules()), []
+    check_batch, faulty = partial(_check_batch, project.checks.rules()), {}
     for batch in spread(check_batch, batches_by_weight(texts, lambda text: len(text.data)), processes, progress):
         for path, suspect in batch:
-            work = unknown[path][0]
+            work = unknown[path]
             if suspect and (
                 errors := project.stages.errors(work, gates, project.texts.read(work, version=work.version))
             ):
                 taken = work if draft else _last_sound(project, work, gates)
-                faulty.append((taken, _reported(work, taken, errors[0])))
+                entry, faulty[work.id] = edited[work.id], _reported(work, taken, errors[0])
+                entry.version, entry.sha256, entry.size = taken.version, taken.sha256, taken.size
             else:
                 sound.add(keys[path])
         progress.advance(len(batch))
@@ -120,4 +120,4 @@ def _reported(work: "Node", taken: "Node", error: "Problem") -> Unready:
         message = tr(
             "Version {version} has errors, so {earlier} is taken instead.", version=work.version, earlier=taken.version
         )
-    return Unready(work.path, f"{message} {error.message}", False, error.line, error.column)
+    return Unready(work.path, f"{message} {error.message}", False, error.line, error.column, work.title)

@@ -18,9 +18,7 @@ from izvod.resources import resource_path
 _KEPT = 3
 _SCHEMA = """
 CREATE TABLE facts (name TEXT PRIMARY KEY, value TEXT);
-CREATE TABLE entries (number INTEGER PRIMARY KEY, uid, path, ordinal, size, modified, parent, place, runs, described,
-    surveyed, redescribed, touched, record);
-CREATE TABLE considered (position INTEGER PRIMARY KEY, node, path, message, left_out, line, place);
+CREATE TABLE entries (key INTEGER PRIMARY KEY, uid, placed, described, touched);
 CREATE TABLE passages (work INTEGER PRIMARY KEY, packed BLOB);
 CREATE TABLE places (work, name, book, part, anchor, fragment, page, block, words, is_note, PRIMARY KEY (work, name))
     WITHOUT ROWID;
@@ -31,29 +29,21 @@ CREATE TABLE links (source, position, written, named, name, line, listed_in, par
 CREATE TABLE terms (work, position, listed_in, heading, part, anchor, fragment, page, PRIMARY KEY (work, position))
     WITHOUT ROWID;
 CREATE TABLE faults (work, position, kind, subject, line, place, PRIMARY KEY (work, position)) WITHOUT ROWID;
-CREATE TABLE outputs (name TEXT PRIMARY KEY, files TEXT) WITHOUT ROWID;
+CREATE TABLE outputs (name TEXT PRIMARY KEY, signature, files TEXT) WITHOUT ROWID;
 CREATE TABLE index_rows (name, key, within, work, position, stamp, heading, href, label, remark);
 CREATE INDEX index_rows_in_order ON index_rows (name, key, within, work, position, stamp);
 CREATE INDEX index_rows_by_work ON index_rows (work);
-CREATE INDEX considered_by_node ON considered (node);
+CREATE TABLE search_blocks (name TEXT PRIMARY KEY, packed);
+CREATE TABLE search_segments (name TEXT PRIMARY KEY, length, stems, stems_by_term);
 """
-_LATER_INDEXES = (
-    "links_by_name ON links (named)",
-    "links_by_end ON links (to_entry)",
-    "entries_by_uid ON entries (uid)",
-    "entries_by_path ON entries (path)",
-    "entries_in_order ON entries (ordinal, size)",
-    "entries_by_date ON entries (modified)",
-    "entries_by_change ON entries (touched)",
-)
+_LATER_INDEXES = ("links_by_name ON links (named)", "links_by_end ON links (to_entry)")
 _CACHE_KILOBYTES = 32_000
 
 
 class BuildCache:
     """The database of what earlier builds read and wrote.
 
-    Each time that entries change is a generation. The table `entries` says in which one each was last read
-    (`surveyed`), had its title or card changed (`redescribed`), and had anything on its pages changed (`touched`).
+    Its tables name an entry by its `key`. In a query, `in_order(key)` is the entry's place in reading order.
     """
 
     def __init__(self, folder: Path, selection: object) -> None:
@@ -72,21 +62,16 @@ class BuildCache:
     def close(self) -> None:
         self.database.close()
 
-    def expect(self, shape: str) -> None:
-        """Forget everything, unless it was learned of an edition of this shape."""
-        if self.get("shape") != shape:
-            self._empty()
-            with self.database:
-                self.put("shape", shape)
+    def start_afresh(self, shape: int) -> None:
+        """Forget everything. `shape` stands for what all that is learned from now on depends on."""
+        self._empty()
+        with self.database:
+            self.put("shape", shape)
 
     def index(self) -> None:
         """Index the large tables. That is quicker once they are filled."""
         for index in _LATER_INDEXES:
             self.database.execute(f"CREATE INDEX {index}")
-
-    @property
-    def generation(self) -> int:
-        return int(self.get("generation", 0))
 
     def _empty(self) -> None:
         self.close()

@@ -47,7 +47,7 @@ class WorkSurvey:
 
 
 class SurveyJob(NamedTuple):
-    number: int
+    key: int
     path: str
     data: bytes
     files: frozenset[str]
@@ -59,7 +59,7 @@ def place_name(target: Target) -> str:
 
 
 def survey_batch(sources: Sources, batch: list[SurveyJob]) -> list[tuple[int, WorkSurvey]]:
-    return [(reading.number, survey(reading, sources)) for reading in batch]
+    return [(reading.key, survey(reading, sources)) for reading in batch]
 
 
 def survey(reading: SurveyJob, sources: Sources) -> WorkSurvey:

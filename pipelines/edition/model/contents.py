@@ -1,15 +1,11 @@
 """The contents of an edition, in reading order: its tree, its texts and its files."""
 
 import hashlib
-import json
-import zlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
-from itertools import pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 from izvod.core.i18n import tr
 from izvod.dtd.errors import XmlError
@@ -22,8 +18,6 @@ from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.vocabulary import Element
 from izvod.repository.describing.profile import Profile
 from izvod.repository.storage.blobs import by_weight
-
-_RECORDS_PER_BUNDLE = 1024
 
 
 @dataclass(frozen=True)
@@ -49,17 +43,13 @@ class EditionStore:
     cache: Path
 
 
-class Bundle(NamedTuple):
-    """The records of a run of `Edition.everything`, which a release stores as one file."""
-
-    start: int
-    stop: int
-    sha256: str
-
-
 @dataclass(eq=False)
 class EditionContents:
-    """An edition without its links. `entries` is its tree in reading order, and `works` the works among them."""
+    """An edition without its links. `entries` is its tree in reading order, and `works` the works among them.
+
+    A work that stands twice in the tree is listed once. `everything` has the entries, and then the containers of the
+    main tree that an alternative one does not show.
+    """
 
     uid: str
     title: str
@@ -81,14 +71,6 @@ class EditionContents:
     """Of the last releases of this selection, up to this one. Only the site's feed depends on it."""
 
     def __post_init__(self) -> None:
-        self.entries: Sequence[EditionEntry]
-        """The tree in reading order; a work that stands in it twice is here once."""
-        self.everything: Sequence[EditionEntry]
-        """`entries`, then the containers of the main tree that an alternative one does not show."""
-        self.works: Sequence[EditionEntry]
-        self._arrange()
-
-    def _arrange(self) -> None:
         self.entries, self.everything, self.works = arrange(self.root)
 
     @property
@@ -101,17 +83,14 @@ class EditionContents:
         return [entry for entry in self.everything if not entry.is_work]
 
     @cached_property
-    def sizes(self) -> list[int]:
-        """Of each of `works`."""
-        return [work.size for work in self.works]
-
-    @cached_property
     def modified(self) -> datetime:
         """When anything in it last changed."""
-        return max([self._newest(), *(work.date for work in self.withdrawn)])
+        return max([*(entry.modified for entry in self.everything), *(work.date for work in self.withdrawn)])
 
-    def _newest(self) -> datetime:
-        return max(entry.modified for entry in self.everything)
+    @cached_property
+    def by_key(self) -> dict[int, EditionEntry]:
+        """In reading order. The entries have their keys once the edition is surveyed."""
+        return {entry.key: entry for entry in self.everything}
 
     @cached_property
     def _by_path(self) -> dict[str, EditionEntry]:
@@ -129,12 +108,9 @@ class EditionContents:
     def with_uid(self, uid: str) -> EditionEntry | None:
         return self._by_uid.get(uid)
 
-    def _at(self, path: str) -> EditionEntry | None:
-        return self._by_path.get(path)
-
     def find(self, path: str) -> EditionEntry | None:
         """By its path, or by one that it had before."""
-        return self.with_uid(self.aliases[path]) if path in self.aliases else self._at(path)
+        return self.with_uid(self.aliases[path]) if path in self.aliases else self._by_path.get(path)
 
     def file(self, entry: EditionEntry, name: str) -> Path | None:
         """A file attached to `entry`, as it lies in the store."""
@@ -166,22 +142,9 @@ class EditionContents:
                 outline = published(BLANK, work.path, self.store.sources)
             yield work, outline
 
-    @cached_property
-    def _records(self) -> list[bytes]:
-        return [entry.record().encode() for entry in self.everything]
-
     def records(self, start: int, stop: int) -> bytes:
         """Those of a run of `everything`, a line each."""
-        return b"\n".join(self._records[start:stop])
-
-    def bundle(self, start: int, stop: int) -> Bundle:
-        return Bundle(start, stop, hashlib.sha256(self.records(start, stop)).hexdigest())
-
-    @cached_property
-    def bundles(self) -> list[Bundle]:
-        """Cut where an identifier says so: one change, even a new work, then makes one new bundle."""
-        cuts = [one.number for one in self.everything[1:] if zlib.crc32(one.uid.encode()) % _RECORDS_PER_BUNDLE == 0]
-        return [self.bundle(start, stop) for start, stop in pairwise([0, *cuts, len(self.everything)])]
+        return "\n".join(entry.record() for entry in self.everything[start:stop]).encode()
 
     @cached_property
     def head(self) -> dict[str, object]:
@@ -196,8 +159,3 @@ class EditionContents:
             "withdrawn": [[*work[:3], work.date.isoformat()] for work in self.withdrawn],
             "own_files": {name: hashlib.sha256(data).hexdigest() for name, data in sorted(self.own_files.items())},
         }
-
-    @cached_property
-    def digest(self) -> str:
-        """Two editions with one digest give the same output."""
-        return hashlib.sha256(json.dumps([self.head, self.bundles]).encode()).hexdigest()

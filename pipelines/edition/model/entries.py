@@ -4,12 +4,14 @@ import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from operator import attrgetter
 from typing import Any, NamedTuple
 
 from izvod.repository.describing.bibliography.citation import format_description
 from izvod.repository.describing.card import Card, Field
 from izvod.repository.describing.profile import Profile
 
+_UID = attrgetter("uid")
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
@@ -51,7 +53,8 @@ class EditionEntry:
     path: str
     title: str
     description: str
-    own_card: Card
+    stored_card: str
+    """As `Card.dumps` gives it. A rebuild reads few of the cards."""
     modified: datetime
     profile: Profile
     version: str = ""
@@ -76,6 +79,13 @@ class EditionEntry:
     """A work's place in `Edition.works`."""
     number: int = -1
     """Its place in `Edition.everything`."""
+    key: int = -1
+    """What the build cache knows it by. Unlike `number`, it stays when the tree changes."""
+    placed: int = 0
+    described: int = 0
+    """The stamps of `placement`, and of `summary` with what the card inherits."""
+    touched: int = 0
+    """The last generation of the build cache in which it changed, or a link from it or to it did."""
     _card: Card | None = None
     _authors: str | None = None
     _citation: str | None = None
@@ -86,6 +96,10 @@ class EditionEntry:
     @property
     def is_work(self) -> bool:
         return self.kind == "work"
+
+    @property
+    def own_card(self) -> Card:
+        return Card.loads(self.stored_card)
 
     @property
     def card(self) -> Card:
@@ -121,9 +135,20 @@ class EditionEntry:
             above = above.parent
         return found[::-1]
 
-    def described(self) -> str:
+    @property
+    def stamp(self) -> int:
+        """Changes with anything in its record or its card."""
+        return hash((self.placed, self.described))
+
+    def summary(self) -> str:
         """All that other pages may say about it, as text to compare."""
-        return _encode([self.title, self.description, self.own_card.fields, self.ready, bool(self.sha256)])
+        return f"{self.title}\0{self.description}\0{self.stored_card}\0{self.ready}{not self.sha256}"
+
+    def placement(self) -> str:
+        """The rest of its record, as text to compare."""
+        text = f"{self.modified.timestamp()} {self.version} {self.stage} {self.sha256} {self.files}"
+        relatives = f"{self.home and self.home.uid} {self.book and self.book.uid}"
+        return f"{self.uid} {self.kind} {self.path} {text} {relatives} {self.children and [*map(_UID, self.children)]}"
 
     def record(self) -> str:
         """One line of JSON, which is what a release keeps. It ends with the uids of its home, book and children."""
@@ -136,7 +161,7 @@ class EditionEntry:
 def from_record(record: list[Any], profile: Profile) -> EditionEntry:
     """The entry alone, without its relatives."""
     uid, kind, path, title, description, fields, modified, version, stage, ready, sha256, size, files = record[:-3]
-    card, date = Card(Field(*one) for one in fields), datetime.fromisoformat(modified)
+    card, date = Card(Field(*one) for one in fields).dumps(), datetime.fromisoformat(modified)
     attached = {name: EntryFile(*file) for name, file in files.items()}
     return EditionEntry(
         uid, kind, path, title, description, card, date, profile, version, stage, ready, sha256, size, attached

@@ -38,6 +38,8 @@ class LinkEnd(NamedTuple):
 class LinkIndex:
     def __init__(self, edition: EditionContents, build_cache: BuildCache) -> None:
         self._edition, self.build_cache, self._database = edition, build_cache, build_cache.database
+        entries = edition.by_key
+        self._database.create_function("in_order", 1, lambda key: entries[key].number)
 
     def resolve(self, work: EditionEntry, target: Target) -> LinkEnd | None:
         """Where a link in `work` leads; None if that is not in this edition."""
@@ -48,26 +50,26 @@ class LinkIndex:
     def outgoing(self, work: EditionEntry) -> dict[str, LinkEnd]:
         """The links of `work` that lead somewhere, by `str(target)`."""
         query = f"SELECT written, {END} FROM links WHERE source = ? AND to_entry IS NOT NULL"
-        return {row[0]: self.place(*row[1:]) for row in self._database.execute(query, (work.number,))}
+        return {row[0]: self.place(*row[1:]) for row in self._database.execute(query, (work.key,))}
 
     def backlinks(self, entry: EditionEntry) -> dict[str, list[LinkEnd]]:
         """What links to each anchor of `entry`, in reading order; under "", to the entry as a whole."""
         found: dict[str, dict[object, LinkEnd]] = {}
-        query = f"SELECT to_anchor, {_START} FROM links WHERE to_entry = ? ORDER BY source, position"
-        for anchor, *start in self._database.execute(query, (entry.number,)):
+        query = f"SELECT to_anchor, {_START} FROM links WHERE to_entry = ? ORDER BY in_order(source), position"
+        for anchor, *start in self._database.execute(query, (entry.key,)):
             place = self.place(*start)
             found.setdefault(anchor, {}).setdefault((place.entry, place.label), place)
         return {anchor: list(places.values()) for anchor, places in found.items()}
 
     def pages(self, book: EditionEntry) -> list[tuple[str, LinkEnd]]:
         """The printed pages of a book, in order, by label."""
-        rows = self._database.execute(f"SELECT {_PLACE} FROM places WHERE book = ?", (book.number,)).fetchall()
-        rows.sort(key=lambda row: (row[0], row[5], len(row[4]), row[4]))
+        rows = self._database.execute(f"SELECT {_PLACE} FROM places WHERE book = ?", (book.key,)).fetchall()
+        rows.sort(key=lambda row: (self._edition.by_key[row[0]].number, row[5], len(row[4]), row[4]))
         return [(row[4], self.place(*row)) for row in rows]
 
     def paged_books(self) -> list[EditionEntry]:
         query = "SELECT 1 FROM places WHERE book = ? LIMIT 1"
-        return [book for book in self._edition.containers if self._database.execute(query, (book.number,)).fetchone()]
+        return [book for book in self._edition.containers if self._database.execute(query, (book.key,)).fetchone()]
 
     def terms(self, work: EditionEntry) -> Iterator[tuple[str, str, LinkEnd]]:
         """What a text puts in the index of names or of subjects: the index, the heading and the place."""
@@ -77,22 +79,23 @@ class LinkIndex:
             SELECT listed_in, to_words, {_START}, 1, position
             FROM links WHERE source = ?1 AND listed_in != '' AND to_words != '' AND NOT to_note
             ORDER BY kind, position"""
-        for listed_in, heading, *start, _, _ in self._database.execute(query, (work.number,)):
+        for listed_in, heading, *start, _, _ in self._database.execute(query, (work.key,)):
             yield listed_in, heading, self.place(*start)
 
-    def faults(self) -> Iterator[tuple[str, str, str, int, int]]:
-        """In reading order: the work's path, the kind of fault, its subject, its line and its column."""
+    def faults(self) -> Iterator[tuple[EditionEntry, str, str, int, int]]:
+        """In reading order: the work, the kind of fault, its subject, its line and its column."""
         query = """
-            SELECT path, kind, subject, line, found.place FROM (
+            SELECT work, kind, subject, line, place FROM (
                 SELECT work, kind, subject, line, place, position FROM faults UNION ALL
                 SELECT source, 'link', written, line, 1, position FROM links WHERE to_entry IS NULL
-            ) AS found CROSS JOIN entries ON number = work ORDER BY work, line, kind = 'link', position"""
-        return self._database.execute(query)
+            ) ORDER BY in_order(work), line, kind = 'link', position"""
+        for key, kind, subject, line, column in self._database.execute(query):
+            yield self._edition.by_key[key], kind, subject, line, column
 
     def place(
         self, entry: int, part: int, anchor: str, fragment: str, page: str, block: int, words: str = "", note: int = 0
     ) -> LinkEnd:
-        found = self._edition.everything[entry]
+        found = self._edition.by_key[entry]
         on_page = tr_into(self._edition.settings.language, later("p. {page}"), page=page) if page else ""
         within = "" if fragment.rstrip(".").casefold() == found.title.rstrip(".").casefold() else fragment
         label = ", ".join(filter(None, (found.title, within, "" if note else words, on_page)))
@@ -103,15 +106,15 @@ class LinkIndex:
         edition = self._edition
         if not name:
             # An alternative tree has no page for a book, so a link to one opens its first work.
-            shown = named.number if named.number < len(edition.entries) else self._first_works.get(named.uid)
-            return None if shown is None else (shown, 0, "", "", "", 0, "", 0)
+            shown = named if named.number < len(edition.entries) else self._first_works.get(named)
+            return None if shown is None else (shown.key, 0, "", "", "", 0, "", 0)
         column = "work" if named.is_work else "book"
-        query = f"SELECT {_PLACE} FROM places WHERE {column} = ? AND name = ? ORDER BY work LIMIT 1"
-        if row := self._database.execute(query, (named.number, name)).fetchone():
+        query = f"SELECT {_PLACE} FROM places WHERE {column} = ? AND name = ? ORDER BY in_order(work) LIMIT 1"
+        if row := self._database.execute(query, (named.key, name)).fetchone():
             return tuple(row)
         former = map(edition.with_uid, edition.moved_out.get(named.uid, ()))
         return next(filter(None, (self.find_end(work, name) for work in former if work)), None)
 
     @cached_property
-    def _first_works(self) -> dict[str, int]:
-        return dict(self.build_cache.get("first works"))
+    def _first_works(self) -> dict[EditionEntry | None, EditionEntry]:
+        return {work.book: work for work in reversed(self._edition.works)}

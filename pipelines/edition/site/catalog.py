@@ -3,19 +3,24 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from math import ceil
 from pathlib import Path
 from typing import Any
 
-from izvod.core import InputError
+from izvod.core import InputError, Progress
 from izvod.core.i18n import tr
+from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION, escape
+from izvod.pipelines.edition.cache.database import stamp
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of, utc_stamp
+from izvod.pipelines.edition.model.runs import RunCutter
+from izvod.pipelines.edition.site.outputs import OutputGroups
 from izvod.pipelines.edition.site.templates import TemplateRenderer, as_json
+from izvod.pipelines.edition.site.views import PageDataMaker
 
 FORMAT = 1
-WORKS_PER_FILE = 1000
+WORKS_PER_FILE = 500
+"""On average."""
 _HEAD = "catalog/index.json"
 _SITEMAP = XML_DECLARATION + '<{0} xmlns="http://www.sitemaps.org/schemas/sitemap/0.9">\n{1}</{0}>\n'
 
@@ -43,8 +48,26 @@ def read_catalog(folder: Path) -> Catalog:
     return Catalog(folder, head)
 
 
-def write_head(edition: Edition, renderer: TemplateRenderer) -> None:
-    settings, numbers = edition.settings, range(ceil(len(edition.works) / WORKS_PER_FILE))
+def write_catalog(
+    edition: Edition, data_maker: PageDataMaker, renderer: TemplateRenderer, outputs: OutputGroups, progress: Progress
+) -> None:
+    runs = RunCutter(edition.works, [1] * len(edition.works)).runs(WORKS_PER_FILE // 2)
+    # In an alternative tree a work may stand in any of the containers, not only in its parent.
+    holders = [one.placed for one in edition.containers] if edition.selection.tree else []
+    # A work's record has the date of its book's last change.
+    books = {book: stamp(book.modified.isoformat()) for book in edition.containers}
+    for name, run in track(list(runs.items()), tr("Writing the catalogue"), progress):
+        works = edition.works[run.start : run.stop]
+        stamps = [hash((one.stamp, data_maker.trail_stamp(one), books[one.book] if one.book else 0)) for one in works]
+        if outputs.claim(f"catalog {name}", holders + stamps):
+            _write_works(edition, name, works, renderer)
+            outputs.close(f"catalog {name}", renderer.take_names())
+    _write_head(edition, list(runs), renderer)
+    outputs.close("catalog", renderer.take_names())
+
+
+def _write_head(edition: Edition, names: list[str], renderer: TemplateRenderer) -> None:
+    settings = edition.settings
     sets = [
         {"uid": one.uid, "parent": one.parent and one.parent.uid, "path": one.path}
         | {"title": one.title, "kind": one.kind, "address": one.address}
@@ -54,7 +77,7 @@ def write_head(edition: Edition, renderer: TemplateRenderer) -> None:
     head = {"version": FORMAT, "uid": edition.uid, "title": edition.title, "language": settings.language}
     head |= {"base_url": settings.base_url, "publisher": settings.publisher, "email": settings.email}
     head |= {"rights": settings.rights}
-    files = [*(f"catalog/works-{number}.jsonl" for number in numbers), "catalog/withdrawn.jsonl"]
+    files = [*(f"catalog/works-{name}.jsonl" for name in names), "catalog/withdrawn.jsonl"]
     renderer.text(_HEAD, as_json(head | {"modified": utc_stamp(edition.modified), "sets": sets, "files": files}))
     withdrawn = (
         {
@@ -69,12 +92,11 @@ def write_head(edition: Edition, renderer: TemplateRenderer) -> None:
     )
     renderer.text(files[-1], "".join(as_json(record) + "\n" for record in withdrawn))
     if base := escape(settings.base_url):
-        maps = "".join(f"<sitemap><loc>{base}sitemap-{number}.xml</loc></sitemap>\n" for number in numbers)
+        maps = "".join(f"<sitemap><loc>{base}sitemap-{name}.xml</loc></sitemap>\n" for name in names)
         renderer.text("sitemap.xml", _SITEMAP.format("sitemapindex", maps))
 
 
-def write_works(edition: Edition, number: int, renderer: TemplateRenderer) -> None:
-    works = edition.works[number * WORKS_PER_FILE : (number + 1) * WORKS_PER_FILE]
+def _write_works(edition: Edition, name: str, works: list[EditionEntry], renderer: TemplateRenderer) -> None:
     holders: dict[EditionEntry, list[EditionEntry]] = {}
     if edition.selection.tree:
         for container in edition.containers:
@@ -83,10 +105,10 @@ def write_works(edition: Edition, number: int, renderer: TemplateRenderer) -> No
                 for child in (work for work in works if work in children):
                     holders.setdefault(child, []).extend([*container.ancestors(), container])
     lines = (as_json(_record(edition, work, holders.get(work) or work.ancestors())) + "\n" for work in works)
-    renderer.text(f"catalog/works-{number}.jsonl", "".join(lines))
+    renderer.text(f"catalog/works-{name}.jsonl", "".join(lines))
     if base := escape(edition.settings.base_url):
         urls = "".join(f"<url><loc>{base}{work.address}</loc></url>\n" for work in works)
-        renderer.text(f"sitemap-{number}.xml", _SITEMAP.format("urlset", urls))
+        renderer.text(f"sitemap-{name}.xml", _SITEMAP.format("urlset", urls))
 
 
 def _record(edition: Edition, work: EditionEntry, holders: list[EditionEntry]) -> dict[str, object]:

@@ -65,20 +65,22 @@ class Indexes:
         if afresh:
             self._database.execute("DELETE FROM index_rows")
 
-    def enter(self, works: Iterable[EditionEntry]) -> list[str]:
+    def enter(self, works: Iterable[EditionEntry], is_reordered: bool) -> set[str]:
         """Bring the rows of these works up to date. Returns the indexes that must be written."""
-        database, changed = self._database, set(INDEXES if self._afresh else ())
+        database, changed = self._database, set(INDEXES if is_reordered else ())
+        if is_reordered:
+            database.execute("DELETE FROM index_rows WHERE work NOT IN (SELECT key FROM entries)")
         for work in works:
-            rows = [(work.order, at, stamp("\n".join(row)), *row) for at, row in enumerate(self._rows_of(work))]
+            rows = [(work.key, at, stamp("\n".join(row)), *row) for at, row in enumerate(self._rows_of(work))]
             if not self._afresh:
-                before = database.execute("DELETE FROM index_rows WHERE work = ? RETURNING name, stamp", (work.order,))
+                before = database.execute("DELETE FROM index_rows WHERE work = ? RETURNING name, stamp", (work.key,))
                 changed.update(name for name, _ in set(before) ^ {(row[3], row[2]) for row in rows})
             database.executemany(_INSERT, rows)
-        return [name for name in INDEXES if name in changed]
+        return changed
 
     def write(self, name: str) -> list[str]:
         """Write the pages that are not as they were, and return the names of all. An empty index has none."""
-        query = "SELECT rowid, stamp FROM index_rows WHERE name = ? ORDER BY key, within, work, position"
+        query = "SELECT rowid, stamp FROM index_rows WHERE name = ? ORDER BY key, within, in_order(work), position"
         rows = self._database.execute(query, (name,)).fetchall()
         pages = [rows[start:stop] for start, stop in pairwise(_cuts([row_stamp for _, row_stamp in rows]))]
         top = index_link(self._edition, name)

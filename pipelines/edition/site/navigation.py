@@ -1,15 +1,19 @@
 """The pages of the containers, the files of the tree, and the lists of printed pages."""
 
-from bisect import bisect_left, bisect_right
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from math import ceil
 from typing import NamedTuple
 
+from izvod.core import Progress
+from izvod.core.i18n import tr
+from izvod.core.progress import track
 from izvod.core.workers import batches
+from izvod.pipelines.edition.cache.database import stamp
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
+from izvod.pipelines.edition.site.outputs import OutputGroups
 from izvod.pipelines.edition.site.templates import TemplateRenderer
-from izvod.pipelines.edition.site.views import CHILDREN_PER_PAGE, PageDataMaker, as_links, page_of, tree_key
+from izvod.pipelines.edition.site.views import CHILDREN_PER_PAGE, PageDataMaker, as_links, tree_key
 from izvod.pipelines.render.links import ResolvedLink
 from izvod.pipelines.render.outline import page_anchor
 
@@ -28,23 +32,6 @@ class ContentsLine(NamedTuple):
     depth: int
 
 
-def every_page(container: EditionEntry) -> range:
-    return range(max(1, ceil(len(container.children) / CHILDREN_PER_PAGE)))
-
-
-def pages_listing(edition: Edition, works: Sequence[EditionEntry]) -> Iterator[tuple[EditionEntry, int]]:
-    """The pages of the containers' contents that may have a line for one of these works."""
-    for work in works:
-        if work.parent:
-            yield work.parent, page_of(work)
-    orders = sorted(work.order for work in works)
-    for container in edition.containers:
-        holds_one = any(bisect_left(orders, first) < bisect_right(orders, last) for first, last in container.runs)
-        # In an alternative tree a work has other parents than its first.
-        if holds_one and (_is_listed_in_full(container) or edition.selection.tree):
-            yield from ((container, number) for number in every_page(container))
-
-
 def _is_listed_in_full(container: EditionEntry) -> bool:
     return sum(last - first + 1 for first, last in container.runs) <= _LISTED_IN_FULL
 
@@ -54,38 +41,68 @@ def pages_address(book: EditionEntry) -> str:
 
 
 class Navigation:
-    def __init__(self, edition: Edition, data_maker: PageDataMaker, renderer: TemplateRenderer) -> None:
-        self._edition, self._data_maker, self._renderer = edition, data_maker, renderer
-
-    def container(
-        self, entry: EditionEntry, numbers: Iterable[int], paged: bool, indexes: Sequence[ResolvedLink]
+    def __init__(
+        self, edition: Edition, data_maker: PageDataMaker, renderer: TemplateRenderer, outputs: OutputGroups
     ) -> None:
-        """These pages of its contents, each with its file of the tree."""
-        view = self._data_maker.view(entry)
-        addresses = [entry.address, *(address_of(entry.uid, part) for part in every_page(entry)[1:])]
-        for number in numbers:
+        self._edition, self._data_maker, self._renderer, self._outputs = edition, data_maker, renderer, outputs
+
+    def write(self, books: Sequence[EditionEntry], indexes: Sequence[ResolvedLink], progress: Progress) -> None:
+        """`books` are those that have printed pages."""
+        edition, renderer, outputs = self._edition, self._renderer, self._outputs
+        stamps: dict[EditionEntry | None, list[int]] = {book: [book.described] for book in books}
+        for work in edition.works:
+            if work.book in stamps:
+                stamps[work.book].append(work.stamp)
+        for entry in track([one for one in edition.containers if one.runs], tr("Writing the contents"), progress):
+            self._contents(entry, pages_address(entry) if entry in stamps else "", [] if entry.parent else indexes)
+        for book in books:
+            if outputs.claim(pages_address(book), stamps[book]):
+                self._printed_pages(book)
+                outputs.close(pages_address(book), renderer.take_names())
+                progress.advance(0)
+        if books:
+            self._books(books)
+            outputs.close("books", renderer.take_names())
+        if outputs.claim("withdrawn", [stamp(repr(edition.withdrawn))]):
+            for gone in edition.withdrawn:
+                renderer.page(address_of(gone.uid), "withdrawn.html", title=gone.title)
+            outputs.close("withdrawn", renderer.take_names())
+
+    def _contents(self, entry: EditionEntry, printed_pages: str, indexes: Sequence[ResolvedLink]) -> None:
+        """The pages of its contents, each with its file of the tree."""
+        count, deep = ceil(len(entry.children) / CHILDREN_PER_PAGE), _is_listed_in_full(entry)
+        addresses = [entry.address, *(address_of(entry.uid, part) for part in range(1, count))]
+        frame = (entry.described, self._data_maker.trail_stamp(entry), stamp(repr([count, printed_pages, indexes])))
+        for number, address in enumerate(addresses):
             children = entry.children[number * CHILDREN_PER_PAGE : (number + 1) * CHILDREN_PER_PAGE]
+            lines = list(_listed(entry, children, deep, 0))
+            # What links to a container is on its first page.
+            signature = [*frame, 0 if number else entry.touched]
+            signature += (hash((child.key, child.described, depth)) for _, child, depth in lines)
+            if not self._outputs.claim(address, signature):
+                continue
             self._renderer.page(
-                addresses[number],
+                address,
                 "container.html",
-                view=view,
-                lines=list(_lines(entry, children, _is_listed_in_full(entry), 0)),
+                view=self._data_maker.view(entry),
+                lines=[_line(*one) for one in lines],
                 pager=addresses,
                 part=number + 1,
-                printed_pages=pages_address(entry) if paged else "",
+                printed_pages=printed_pages,
                 backlinks=[] if number else as_links(self._edition.links.backlinks(entry).get("", []), entry),
-                indexes=[] if entry.parent else indexes,
+                indexes=indexes,
             )
-            branches = [[child.uid, child.title, child.order if child.is_work else child.runs] for child in children]
-            self._renderer.data(tree_key(entry, number), {"children": branches, "pages": len(addresses)})
+            branches = [[child.uid, child.title, int(not child.is_work)] for child in children]
+            self._renderer.data(tree_key(entry, number), {"children": branches, "pages": count})
+            self._outputs.close(address, self._renderer.take_names())
 
-    def printed_pages(self, book: EditionEntry) -> None:
+    def _printed_pages(self, book: EditionEntry) -> None:
         first: dict[str, tuple[str, str, str]] = {}
         for label, place in self._edition.links.pages(book):
             first.setdefault(label, (page_anchor(label), label, place.address))
         self._renderer.page(pages_address(book), "pages.html", title=book.title, pages=list(first.values()))
 
-    def books(self, books: Sequence[EditionEntry]) -> None:
+    def _books(self, books: Sequence[EditionEntry]) -> None:
         links = [ResolvedLink(pages_address(book), _with_volume(book)) for book in books]
         self._renderer.data("pages/books", [link[:2] for link in links])
         pages = list(batches(links, _LABELS_PER_PAGE))
@@ -93,23 +110,25 @@ class Navigation:
         for number, some in enumerate(pages):
             self._renderer.page(addresses[number], "books.html", books=some, pager=addresses, part=number + 1)
 
-    def withdrawn(self) -> None:
-        for work in self._edition.withdrawn:
-            self._renderer.page(address_of(work.uid), "withdrawn.html", title=work.title)
-
 
 def _with_volume(book: EditionEntry) -> str:
     volume = book.card.first("volume")
     return f"{book.title} ({volume})" if volume and volume not in book.title else book.title
 
 
-def _lines(above: EditionEntry, children: Sequence[EditionEntry], deep: bool, depth: int) -> Iterator[ContentsLine]:
+def _listed(
+    above: EditionEntry, children: Sequence[EditionEntry], deep: bool, depth: int
+) -> Iterator[tuple[EditionEntry, EditionEntry, int]]:
+    """Each entry of a page of contents, after the container that it stands in, and with its depth."""
     for child in children:
-        if child.is_work and not child.sha256:
-            yield ContentsLine(child.address, child.citation, "record", "", "", depth)
-            continue
-        date = child.card.first("date") if child.is_work else child.own_card.first("year")
-        authors = "" if child.authors == above.authors else child.authors
-        yield ContentsLine(child.address, child.title, child.kind, authors, date, min(depth, 4))
+        yield above, child, depth
         if deep:
-            yield from _lines(child, child.children, deep, depth + 1)
+            yield from _listed(child, child.children, deep, depth + 1)
+
+
+def _line(above: EditionEntry, child: EditionEntry, depth: int) -> ContentsLine:
+    if child.is_work and not child.sha256:
+        return ContentsLine(child.address, child.citation, "record", "", "", depth)
+    date = child.card.first("date") if child.is_work else child.own_card.first("year")
+    authors = "" if child.authors == above.authors else child.authors
+    return ContentsLine(child.address, child.title, child.kind, authors, date, min(depth, 4))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from izvod.pipelines.edition.cache.database import stamp
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
@@ -76,6 +77,15 @@ def download_links(edition: Edition, work: EditionEntry) -> list[ResolvedLink]:
 class PageDataMaker:
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
+        self._trails: dict[EditionEntry, int] = {}
+
+    def trail_stamp(self, entry: EditionEntry) -> int:
+        """Changes with an entry's ancestors, their titles, and the pages of their contents that lead to it."""
+        if (parent := entry.parent) is None:
+            return stamp(self._edition.title)
+        if parent not in self._trails:
+            self._trails[parent] = hash((self.trail_stamp(parent), parent.key, stamp(parent.title)))
+        return self._trails[parent] + page_of(entry)
 
     def label(self, name: str) -> str:
         labels = self._edition.profile.spec(name).labels

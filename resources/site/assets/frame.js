@@ -57,9 +57,9 @@
     return items;
   }
 
-  async function twig([uid, title, works], alone) {
+  async function twig([uid, title, hasChildren], alone) {
     const item = make("li", {}, make("a", { href: izvod.address(uid), "aria-current": uid === here && "page" }, title));
-    if (!Array.isArray(works)) return item;
+    if (!hasChildren) return item;
     const list = make("ul", { hidden: true });
     const fold = make("button", { class: "fold", "aria-label": title, "aria-expanded": "false", click: toggle });
     async function toggle() {

@@ -4,7 +4,7 @@
 izvod.postings = (() => {
   const { load, query } = izvod;
   const HEAD = 32;
-  const MOST_FILES = 60;
+  const MOST_FILES = 130;
   const [LAST, LEADING] = [64, 28];
   const AFTER_ALL = "\u{10ffff}";
   const TURN = { field: "sp/turn", slots: [{ terms: new Set(["0"]) }] };
@@ -30,16 +30,22 @@ izvod.postings = (() => {
     return numbers;
   }
 
-  // A term's positions, less `offset`. With `after`, only where it follows a common word for which that is true.
-  function positions(digits, { offset = 0, after }) {
+  // The positions of a term that is not frequent. `keep` is told the frequent terms before and after each, or -1.
+  function positions(digits, keep = () => true) {
     const numbers = decode(digits);
     let count = 0;
-    for (let place = 0, position = -offset; place < numbers.length; place++) {
-      position += numbers[place] >> 1;
-      const before = numbers[place] & 1 ? numbers[++place] : -1;
-      if (!after || (before >= 0 && after[before])) numbers[count++] = position;
+    for (let place = 0, position = 0; place < numbers.length; place++) {
+      const gap = numbers[place];
+      const [before, after] = [gap & 2 ? numbers[++place] : -1, gap & 1 ? numbers[++place] : -1];
+      position += gap >> 2;
+      if (keep(before, after)) numbers[count++] = position;
     }
     return numbers.subarray(0, count);
+  }
+
+  function inflate(base64) {
+    const bytes = Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
+    return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).text();
   }
 
   function merge(lists) {
@@ -59,27 +65,27 @@ izvod.postings = (() => {
     return low - 1;
   }
 
+  const shifted = (list, by) => list.map((at) => at - by);
+  const shared = (one, other) => one.filter((at) => other[floor(other, at)] === at);
   const between = (sorted, from, to) => sorted.subarray(floor(sorted, from - 1) + 1, floor(sorted, to - 1) + 1);
 
   // Terms are in the order of their code points, and strings compare by UTF-16 units.
   const comparable = (term) => term.replace(/[\ud800-\udfff]/g, "\uffff$&");
 
-  // The first and last term of each run that may hold a slot's forms. A term has a space before its ending.
-  function runs(slot, endings) {
-    if (slot.terms) {
-      return [...slot.terms].map((form) => {
-        const ending = endings.find((one) => form.endsWith(one) && form.length > one.length + 1) || "";
-        return Array(2).fill(`${form.slice(0, form.length - ending.length)} ${ending}`);
-      });
-    }
-    return slot.ranges.flatMap(([from, to]) => {
+  // A term has a space before its ending.
+  function termOf(form, endings) {
+    const ending = endings.find((one) => form.endsWith(one) && form.length > one.length + 1) || "";
+    return `${form.slice(0, form.length - ending.length)} ${ending}`;
+  }
+
+  // The first and last term of each run that may hold the forms in some ranges.
+  function runs(ranges, endings) {
+    return ranges.flatMap(([from, to]) => {
       const cuts = [1, 2, 3].filter((cut) => cut < from.length && endings.some((one) => one.startsWith(from.slice(-cut))));
       const parted = cuts.map((cut) => `${from.slice(0, -cut)} ${from.slice(-cut)}`);
       return [[from, to + AFTER_ALL], ...parted.map((start) => [start, start + AFTER_ALL])];
     });
   }
-
-  const isFrequent = ({ postings }) => typeof postings !== "string";
 
   // Where one word or phrase is in a segment. Of its frequent forms, only how often each work has them is known at first.
   class Hits {
@@ -94,8 +100,8 @@ izvod.postings = (() => {
         counts[work] = place - firsts[work];
         firsts[work + 1] = place;
       }
-      for (const { postings } of frequent) {
-        decode(postings.counts).forEach((number, work) => {
+      for (const term of frequent) {
+        term.counts.forEach((number, work) => {
           counts[work] += number >> 1;
           titled[work] |= number & 1;
         });
@@ -117,56 +123,74 @@ izvod.postings = (() => {
     // Every position in a work's text.
     async inText(work) {
       const [start, end] = [this.segment.starts[work] + HEAD, this.segment.starts[work + 1]];
-      const rest = await this.segment.read(this.frequent, (from, to) => this.counts[work] && from < end && start < to);
+      const rest = await this.segment.read(this.frequent.filter((term) => term.counts[work]), (from, to) => from < end && start < to);
       return merge([this.known, rest].map((list) => between(list, start, end)));
     }
   }
 
   class Segment {
-    static async open(index, [first, count]) {
-      const folder = `search/terms/${first}`;
-      const { terms, works, texts, blocks } = await load(`${folder}/head`);
+    static async open(index, [first, count, , name]) {
+      const folder = `search/terms/${name}`;
+      const { terms, works, texts, blocks, frequent } = await load(`${folder}/head`);
       const starts = rising(works).map((start) => start * HEAD);
-      return Object.assign(new Segment(), { index, folder, first, count, starts, blocks, bounds: terms.map(comparable), texts: rising(texts) });
+      return Object.assign(new Segment(), { index, folder, first, count, starts, blocks, frequent, bounds: terms.map(comparable), texts: rising(texts) });
     }
 
-    // A source of positions for each of a slot's forms that the segment has.
-    async lookUp(field, slot) {
-      const label = field ? `${field}:` : "";
+    // The terms and their lists in the files that hold some runs of terms.
+    async entries(wanted, most = Infinity) {
       const files = new Set();
-      for (const run of runs(slot, this.index.endings)) {
-        const [from, to] = run.map((term) => floor(this.bounds, comparable(label + term)));
+      for (const run of wanted) {
+        const [from, to] = run.map((term) => floor(this.bounds, comparable(term)));
         for (let file = Math.max(0, from); file <= to; file++) files.add(file);
       }
-      if (slot.prefix && files.size > MOST_FILES) throw new TooBroad();
-      const loaded = await Promise.all([...files].map((file) => load(`${this.folder}/t${file}`)));
-      return loaded.flatMap(Object.entries).filter(([term]) => {
-        const form = term.slice(label.length).replace(" ", "");
-        const right = term.startsWith(label) && !form.includes(":") && (!slot.from || form.length === slot.from.length);
-        return right && query.fits(slot, [form]);
-      }).map(([, postings]) => ({ postings }));
+      if (files.size > most) throw new TooBroad();
+      return (await Promise.all([...files].map((file) => load(`${this.folder}/t${file}`)))).flatMap(Object.entries);
     }
 
-    // The positions of these sources. A frequent term's file is loaded only if the positions it spans are `wanted`.
-    async read(sources, wanted = () => true) {
-      return merge(await Promise.all(sources.flatMap((source) => {
-        if (!isFrequent(source)) return [positions(source.postings, source)];
-        const bounds = [...rising(source.postings.starts), this.starts[this.count]].map((at) => at - (source.offset || 0));
-        const files = [...bounds.keys()].slice(0, -1).filter((file) => wanted(bounds[file], bounds[file + 1]));
-        return files.map(async (file) => positions(await load(`${this.folder}/p${source.postings.file + file}`), source));
+    // A slot's forms in this segment: the numbers of the frequent ones, and the lists of the others.
+    async lookUp(field, slot) {
+      const label = field ? `${field}:` : "";
+      const fits = (term) => {
+        const form = term.slice(label.length).replace(" ", "");
+        const right = term.startsWith(label) && !/[:*+]/.test(form) && (!slot.from || form.length === slot.from.length);
+        return right && query.fits(slot, [form]);
+      };
+      const { endings } = this.index;
+      const wanted = slot.terms ? [...slot.terms].map((form) => Array(2).fill(termOf(form, endings))) : runs(slot.ranges, endings);
+      const rare = wanted.map((run) => run.map((term) => label + term)).filter(([, last]) => !this.frequent.includes(last));
+      const entries = await this.entries(rare, slot.prefix ? MOST_FILES : Infinity);
+      return {
+        frequent: [...this.frequent.keys()].filter((number) => fits(this.frequent[number])),
+        lists: entries.filter(([term]) => fits(term)).map(([, digits]) => digits),
+      };
+    }
+
+    // How often each work has a frequent term, and where the files of its positions start.
+    async summary(number) {
+      const file = `${this.folder}/f${number}`;
+      const [counts, starts] = await load(file);
+      return { file, counts: decode(await inflate(counts)), bounds: [...rising(starts), Infinity] };
+    }
+
+    // The positions of frequent terms. A file is loaded only if the positions that it spans are `wanted`.
+    async read(summaries, wanted = () => true) {
+      return merge(await Promise.all(summaries.flatMap(({ file, bounds }) => {
+        const parts = [...bounds.keys()].slice(0, -1).filter((part) => wanted(bounds[part], bounds[part + 1]));
+        return parts.map(async (part) => rising(await load(`${file}-${part}`)));
       })));
     }
 
-    // The sources that say where a phrase would start, by one of its words. A common word's positions are many, and
-    // are not needed: the next word's say where they follow it.
-    async sources(field, slots, offset) {
-      const [slot, next] = slots.slice(offset);
-      const { common } = this.index;
-      const after = common.map((word) => !field && !!next && !!slot.terms?.has(word));
-      const told = after.includes(true);
-      const rest = told ? { terms: new Set([...slot.terms].filter((form) => !common.includes(form))) } : slot;
-      const [own, following] = await Promise.all([this.lookUp(field, rest), told ? this.lookUp(field, next) : []]);
-      return [...own.map((one) => ({ ...one, offset })), ...following.map((one) => ({ ...one, offset: offset + 1, after }))];
+    // Where one word is followed by another, each as `lookUp` gives it.
+    async adjacent(one, other) {
+      const names = one.frequent.flatMap((first) => other.frequent.map((second) => `+${first}+${second}`));
+      const pairs = (await this.entries(names.map((name) => [name, name]))).filter(([term]) => names.includes(term));
+      const where = ({ lists }, keep) => merge(lists.map((digits) => positions(digits, keep)));
+      return merge([
+        ...pairs.map(([, digits]) => rising(digits)),
+        where(one, (_, after) => other.frequent.includes(after)),
+        shifted(where(other, (before) => one.frequent.includes(before)), 1),
+        shared(where(one), shifted(where(other), 1)),
+      ]);
     }
 
     // A speaker is found at the first word of each speech. The index has a name, then a turn, then the speech.
@@ -185,24 +209,26 @@ izvod.postings = (() => {
     }
 
     async findWords({ field, slots }) {
-      const words = await Promise.all(slots.map((_, offset) => this.sources(field, slots, offset)));
-      if (words.length === 1) return new Hits(this, await this.read(words[0].filter((one) => !isFrequent(one))), words[0].filter(isFrequent));
-      // The rarest words first, so that the frequent ones are loaded only where there is still hope.
-      const cost = (sources) => sources.filter(isFrequent).reduce((sum, { postings }) => sum + postings.starts.length, 0);
-      words.sort((one, other) => cost(one) - cost(other));
-      let starts = await this.read(words[0]);
-      for (const sources of words.slice(1)) {
-        const list = await this.read(sources, (from, to) => between(starts, from, to).length);
-        starts = starts.filter((start) => list[floor(list, start)] === start);
-      }
-      return new Hits(this, starts);
+      if (slots.length === 1) return this.findWord(field, slots[0]);
+      const words = await Promise.all(slots.map((slot) => this.lookUp(field, slot)));
+      const starts = await Promise.all(words.slice(1).map(async (word, place) => shifted(await this.adjacent(words[place], word), place)));
+      return new Hits(this, starts.reduce(shared));
     }
 
-    // The file of text that holds a position, and the position at which it starts.
+    // A broad beginning is kept among the frequent terms, with an asterisk.
+    async findWord(field, slot) {
+      const broad = ([from]) => (slot.prefix && !field ? this.frequent.indexOf(`${from}*`) : -1);
+      const { frequent, lists } = await this.lookUp(field, { ...slot, ranges: slot.ranges?.filter((range) => broad(range) < 0) });
+      const numbers = [...frequent, ...(slot.ranges || []).map(broad).filter((number) => number >= 0)];
+      const summaries = await Promise.all(numbers.map((number) => this.summary(number)));
+      return new Hits(this, merge(lists.map((digits) => positions(digits))), summaries);
+    }
+
+    // The file of text that holds a position, the position at which it starts, and the first work of its block.
     async text(position) {
       const file = floor(this.texts, position);
-      const [block, firstFile] = this.blocks.findLast(([, number]) => number <= file);
-      return { base: this.texts[file], ...await load(`search/texts/${block}/${file - firstFile}`) };
+      const [block, firstFile, firstWork] = this.blocks.findLast(([, number]) => number <= file);
+      return { base: this.texts[file], firstWork, ...await load(`search/texts/${block}/${file - firstFile}`) };
     }
   }
 

@@ -53,8 +53,8 @@
   async function result(found) {
     const { segment, work } = found;
     const places = await found.places();
-    const { works } = await segment.text(places[0]?.at ?? segment.starts[work]);
-    const [uid, title, authors, remark] = works[segment.first + work];
+    const { works, firstWork } = await segment.text(places[0]?.at ?? segment.starts[work]);
+    const [uid, title, authors, remark] = works[work - firstWork];
     const snippets = make("div");
     const button = make("button", { class: "plain" }, say("more_places"));
     await inPortions(places.values(), places.length, [2, 10], (place) => snippet(found, uid, place), snippets, button);
@@ -68,7 +68,8 @@
     const child = branch && (await izvod.branch(branch).catch(() => null))?.children.find((one) => one[0] === uid);
     if (!child) return null;
     if (field("in").value !== asked.get("in")) field("in").append(make("option", { value: asked.get("in"), selected: true }, child[1]));
-    return Array.isArray(child[2]) ? child[2] : [[child[2], child[2]]];
+    const works = (await izvod.load(`search/scopes/${uid.slice(0, 2)}`))[uid.slice(2)];
+    return Array.isArray(works) ? works : [[works, works]];
   }
 
   function fail(error) {

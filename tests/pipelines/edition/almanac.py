@@ -2,12 +2,16 @@
 
 import io
 from pathlib import Path
+from random import Random
+from types import SimpleNamespace
+from uuid import UUID
 
 from PIL import Image, ImageDraw
 
 from izvod.dtd.markup import escape, skeleton
 from izvod.repository import NewWork, Project, Role
 from izvod.repository.describing import Card
+from izvod.repository.tree import nodes
 
 HOSTILE = "<script>alert(\"x\")</script> '#$' {{ 7*7 }} </title>"
 FILLER = "Дорога шла полем, и колёса мерно стучали по сухой колее. "
@@ -108,3 +112,9 @@ def contents(folder: Path) -> dict[str, bytes | None]:
 def differing(one: Path, other: Path) -> list[str]:
     first, second = contents(one), contents(other)
     return sorted(name for name in first.keys() | second.keys() if first.get(name, 0) != second.get(name, 0))
+
+
+def seed_identifiers(patch):
+    """Where the catalog and the search index are cut depends on the works' identifiers."""
+    chance = Random(1)
+    patch.setattr(nodes, "uuid", SimpleNamespace(uuid4=lambda: UUID(int=chance.getrandbits(128), version=4)))

@@ -7,7 +7,7 @@ import pytest
 from izvod.core import Cancelled, InputError, Refused
 from izvod.dtd.markup import Target
 from izvod.pipelines.edition import build, output, readiness, rebuild, release_versions, releases
-from izvod.pipelines.edition.gatherer import Gatherer
+from izvod.pipelines.edition.gatherer import gather
 from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.site.catalog import read_catalog
 from izvod.pipelines.edition.site.search import index
@@ -131,7 +131,7 @@ def test_a_withdrawn_work_leaves_a_notice_and_a_deleted_record(project, out):
 
 
 def test_the_model_follows_links_both_ways(project):
-    with Gatherer(project, Selection()).take()[0] as edition:
+    with gather(project, Selection())[0] as edition:
         ferry, notes = edition.find("ALM/ferry"), edition.find("ALM/notes")
         place = edition.links.resolve(ferry, Target.parse("ALM#page=12"))
         assert (place.entry.path, place.anchor, place.label) == ("ALM/snow", "page-12", "Снег, с. 12")

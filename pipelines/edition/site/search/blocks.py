@@ -5,6 +5,7 @@ its title and author. The words of its card follow its text, like "author:вет
 speaker of a play changes, after the words of the new speaker's name, which are filed as those of a card are.
 """
 
+import marshal
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
@@ -12,11 +13,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
+import zstandard
 
 from izvod.core.spelling import WORD
 from izvod.core.workers import collector_paused
 from izvod.pipelines.edition.cache.compression import unpack
 from izvod.pipelines.edition.site.search.digits import Numbers
+from izvod.pipelines.edition.site.search.word_forms import term_of
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
 from izvod.repository.selection.query import SPEAKER
 
@@ -38,13 +41,23 @@ class IndexedWork(NamedTuple):
 
 
 class IndexBlock(NamedTuple):
-    first: int
-    """The number of its first work."""
+    terms: list[str]
+    """The term of each word, by its number."""
     stream: Numbers
     """The number of the word at each position."""
     works: list[int]
     texts: list[int]
     """The positions at which the works start, and those at which the files of text do."""
+
+    def packed(self) -> bytes:
+        # UTF-16 is the quickest to decode for Russian words.
+        parts = ("\n".join(self.terms).encode("utf-16-le"), self.stream.tobytes(), self.works, self.texts)
+        return zstandard.compress(marshal.dumps(parts), 1)
+
+    @classmethod
+    def unpacked(cls, packed: bytes) -> "IndexBlock":
+        terms, stream, works, texts = marshal.loads(zstandard.decompress(packed))
+        return cls(terms.decode("utf-16-le").split("\n"), np.frombuffer(stream, dtype=np.intc), works, texts)
 
 
 class _SnippetFiles:
@@ -73,18 +86,16 @@ class _SnippetFiles:
 
 
 @collector_paused()
-def read_block(
-    folder: Path, site_info: SiteInfo, job: tuple[int, list[IndexedWork]]
-) -> tuple[IndexBlock, list[str], list[str]]:
-    """`job` has the number of the first work. Returns also the words by their numbers, and the files written."""
-    first, documents = job
+def read_block(folder: Path, site_info: SiteInfo, job: tuple[str, list[IndexedWork]]) -> tuple[bytes, list[str]]:
+    """`job` has the block's name. Returns the block, packed, and the files written."""
+    name, documents = job
     renderer = TemplateRenderer(folder, site_info)
-    texts = _SnippetFiles(renderer, f"search/texts/{first}")
+    texts = _SnippetFiles(renderer, f"search/texts/{name}")
     numbers = defaultdict(count(GAP + 1).__next__, {"": GAP})
     number_of = numbers.__getitem__
     stream: list[int] = []
     starts = []
-    for number, document in enumerate(documents, first):
+    for number, document in enumerate(documents):
         starts.append(len(stream))
         texts.add(len(stream), number, document, "", ())
         stream += map(number_of, _words(f"{document.title} {document.authors}")[: HEAD - 1])
@@ -103,11 +114,8 @@ def read_block(
             stream += [GAP, *(number_of(f"{field}:{word}") for word in _words(value))]
         stream += [GAP] * (HEAD - len(stream) % HEAD)
     texts.flush()
-    return (
-        IndexBlock(first, np.array(stream, dtype=np.intc), starts, texts.starts),
-        list(numbers),
-        renderer.take_names(),
-    )
+    block = IndexBlock(list(map(term_of, numbers)), np.array(stream, dtype=np.intc), starts, texts.starts)
+    return block.packed(), renderer.take_names()
 
 
 def _words(text: str) -> list[str]:

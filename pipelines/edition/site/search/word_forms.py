@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from izvod.core.spelling import modernise, morphology
 from izvod.pipelines.edition.site.templates import TemplateRenderer
@@ -22,17 +22,18 @@ _RUSSIAN = re.compile("[а-я]+")
 _ENDINGS = frozenset(ENDINGS)
 
 
-def form_of(word: str) -> str:
-    """What every spelling of a word comes to."""
-    return modernise(word)[:_LONGEST_TERM]
+@lru_cache(maxsize=500_000)
+def term_of(word: str) -> str:
+    """What every spelling of a word is indexed under. A word of a card comes after its field's name and a colon.
 
-
-def term_of(form: str) -> str:
-    """What a form is indexed under: a space comes before its likely ending, so that a word's forms sort together."""
+    A space comes before the likely ending, so that a word's forms sort together.
+    """
+    field, colon, word = word.rpartition(":")
+    form = modernise(word)[:_LONGEST_TERM]
     for cut in (-3, -2, -1):
         if form[cut:] in _ENDINGS and len(root := form[:cut]) > 1:
-            return f"{root} {form[cut:]}"
-    return f"{form} "
+            return f"{field}{colon}{root} {form[cut:]}"
+    return f"{field}{colon}{form} "
 
 
 @cache
@@ -49,8 +50,10 @@ def endings(paradigm: int) -> tuple[str, ...]:
     return tuple(sorted({ending.removesuffix("ъ") for ending in _forms(paradigm) if ending is not None}))
 
 
-def stems_of(form: str) -> str:
-    """Each word that this can be a form of, as "stem.paradigm", with spaces between them."""
+@lru_cache(maxsize=500_000)
+def stems_of(term: str) -> str:
+    """Each word that a term can be a form of, as "stem.paradigm", with spaces between them."""
+    form = term.rpartition(":")[2].replace(" ", "")
     if not _RUSSIAN.fullmatch(form):
         return ""
     analyser = morphology()

@@ -7,13 +7,13 @@ from random import Random
 import pytest
 
 from izvod.core import Refused
-from izvod.pipelines.edition import build, gatherer, readiness, rebuild
+from izvod.pipelines.edition import build, readiness, rebuild
 from izvod.pipelines.edition.cache import survey
 from izvod.pipelines.edition.site import catalog, indexes, navigation, views, work_pages
 from izvod.pipelines.edition.site.search import index
 from izvod.repository import Kind, NewWork, Project, Role
 from izvod.repository.describing import Card
-from tests.pipelines.edition.almanac import differing, markup, picture, work
+from tests.pipelines.edition.almanac import differing, markup, picture, seed_identifiers, work
 
 BOOKS = {"A": 7, "B": 3, "C": 2}
 PATHS = [f"{book}/w{number}" for book, count in BOOKS.items() for number in range(count)]
@@ -108,6 +108,13 @@ RESHAPING = [
     lambda project, path, author: project.files.attach("A", "cover.png", Role.PICTURE, author.one(*PICTURES)),
     lambda project, path, author: project.settings.update("site", {"rights": author.words()}),
     reinstate,
+    lambda project, path, author: project.tree.move(path, project.tree.get(path).parent_id, index=author.one(0, 2, 5)),
+    lambda project, path, author: project.tree.move(author.one(*BOOKS), author.one("/", "S"), index=author.one(0, 1)),
+    lambda project, path, author: project.tree.move("S", "/", index=author.one(0, 1, 2)),
+    lambda project, path, author: project.tree.rename(author.one(*BOOKS), f"K{author.chance.randrange(1000)}"),
+    lambda project, path, author: project.tree.withdraw("C"),
+    lambda project, path, author: project.cards.set(author.one("S", "/"), author.card()),
+    lambda project, path, author: project.bulk.add("C", [work(path[2:], author.body(), READY)]),
 ]
 
 
@@ -126,11 +133,16 @@ def small_pages(monkeypatch):
 
 
 @pytest.fixture
-def gatherings(monkeypatch):
-    """A line for each time that the whole edition was gathered."""
-    calls, take = [], gatherer.Gatherer.take
-    monkeypatch.setattr(gatherer.Gatherer, "take", lambda self: calls.append(self.selection) or take(self))
-    return calls
+def drawn(monkeypatch):
+    """The paths of the works whose pages were drawn."""
+    paths, prepare = [], work_pages.prepare
+    monkeypatch.setattr(work_pages, "prepare", lambda *given: paths.append(given[2].path) or prepare(*given))
+    return paths
+
+
+@pytest.fixture(autouse=True)
+def seeded(monkeypatch):
+    seed_identifiers(monkeypatch)
 
 
 def make_project(folder, author):
@@ -178,36 +190,41 @@ def check_against_a_full_build(project, built, **selection):
         (4, {"draft": True, "where": "author:Ветров"}),
     ],
 )
-def test_any_changes(tmp_path, small_pages, gatherings, seed, selection):
-    author, out, resumed = Author(seed), tmp_path / "out", 0
+def test_any_changes(tmp_path, small_pages, seed, selection):
+    author, out = Author(seed), tmp_path / "out"
     with make_project(tmp_path / "project", author) as project:
         build(project, out, **selection)
         for _ in range(10):
             for _ in range(author.one(1, 1, 3)):
-                change = author.one(*(IN_PLACE if author.chance.random() < 0.9 else RESHAPING))
+                change = author.one(*(IN_PLACE if author.chance.random() < 0.5 else RESHAPING))
                 with suppress(Refused):
                     change(project, author.one(*PATHS), author)
-            gatherings.clear()
-            built = build(project, out, **selection)
-            resumed += not gatherings
-            check_against_a_full_build(project, built, **selection)
-    assert resumed >= 3
+            check_against_a_full_build(project, build(project, out, **selection), **selection)
 
 
 @pytest.mark.parametrize(
-    "change",
+    ("change", "reached"),
     [
-        lambda project: project.texts.save("A/w1", markup("<p>Иначе.</p>")),
-        lambda project: project.cards.set("A/w1", Card.of(title="Иначе")),
-        lambda project: project.texts.save("A/w6", markup("<p>Ещё не готово.</p>")),
+        (lambda project: project.texts.save("A/w1", markup("<p>Иначе.</p>")), "A/w1"),
+        (lambda project: project.cards.set("A/w1", Card.of(title="Иначе")), "A/w0 A/w1 A/w2"),
+        (lambda project: project.tree.move("A/w1", "A", index=2), "A/w0 A/w2 A/w1 A/w3"),
+        (lambda project: project.tree.withdraw("A/w1"), "A/w0 A/w2"),
+        (lambda project: project.tree.rename("B/w1", "other"), "B/w0 B/other B/w2"),
+        (lambda project: project.bulk.add("B", [work("new", "<p>Ещё.</p>", 5)]), "B/w5 B/new C/w0"),
+        (lambda project: project.tree.move("C", "/", index=0), "C/w0 C/w5 A/w0 B/w5"),
+        (lambda project: project.cards.set("C", Card.of(year="1901")), "B/w5 C/w0 C/w1 C/w2 C/w3 C/w4 C/w5"),
     ],
 )
-def test_a_changed_work_is_all_that_is_taken_again(project, tmp_path, gatherings, change):
-    build(project, tmp_path / "out")
-    change(project)
-    built = build(project, tmp_path / "out")
-    assert len(gatherings) == 1
-    check_against_a_full_build(project, built)
+def test_only_the_works_that_a_change_reaches_are_drawn_again(tmp_path, drawn, change, reached):
+    with Project.create(tmp_path / "project") as project:
+        for book in BOOKS:
+            project.bulk.add(project.tree.ensure_book(book), [work(f"w{n}", "<p>Так.</p>", 5) for n in range(6)])
+        build(project, tmp_path / "out")
+        change(project)
+        drawn.clear()
+        built = build(project, tmp_path / "out")
+        assert drawn == reached.split()
+        check_against_a_full_build(project, built)
 
 
 def test_a_work_is_retitled_under_each_of_its_parents(project, tmp_path, monkeypatch):

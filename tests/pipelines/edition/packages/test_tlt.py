@@ -4,7 +4,7 @@ from lxml import etree
 from izvod.app.cli import main
 from izvod.core import InputError
 from izvod.dtd.markup import XML_ID
-from izvod.pipelines.edition.gatherer import Gatherer
+from izvod.pipelines.edition.gatherer import gather
 from izvod.pipelines.edition.importing.packages import import_folder
 from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.packages.tlt.importer import import_tlt
@@ -67,7 +67,7 @@ def substance(outline):
 
 def test_out_and_in_again_keeps_everything(shelf, built, project):
     assert import_folder(project, built("tlt").path).works == built("tlt").release.works
-    with Gatherer(shelf, Selection()).take()[0] as before, Gatherer(project, Selection()).take()[0] as after:
+    with gather(shelf, Selection())[0] as before, gather(project, Selection())[0] as after:
         assert len(before.entries) > 12
         for old, new in zip(before.entries, after.entries, strict=True):
             for name in ("path", "kind", "title", "description", "stage", "card"):

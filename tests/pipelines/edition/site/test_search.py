@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from izvod.pipelines.edition import build
 from izvod.pipelines.edition.site.search import blocks, index, postings
 from izvod.repository import Project
-from tests.pipelines.edition.almanac import differing, markup, work
+from tests.pipelines.edition.almanac import differing, markup, seed_identifiers, work
 from tests.pipelines.edition.reader import Reader
 
 FORMS = {
@@ -49,9 +49,11 @@ def low_limits():
         patch.setattr(blocks, "_TEXT_FILE", 100)
         patch.setattr(postings, "_TERMS_FILE", 60)
         patch.setattr(postings, "_FREQUENT", 12)
-        patch.setattr(index, "BLOCK_SIZE", 5000)
-        patch.setattr(index, "SEGMENT_SIZE", 15_000)
+        patch.setattr(postings, "_BROAD", 8)
+        patch.setattr(index, "BLOCK_SIZE", 3000)
+        patch.setattr(index, "SEGMENT_SIZE", 9000)
         patch.setattr(index, "_LARGE", 1000)
+        seed_identifiers(patch)
         yield
 
 
@@ -102,11 +104,11 @@ def read_for(phrase):
 
 
 def loaded(reader, query, kind):
-    """How many files of terms (t) or positions (p) it takes to find every place."""
+    """How many files of terms (t) or of frequent terms (f) it takes to find every place."""
     reader.search()
     reader.page.evaluate(NOTE_ARRIVALS)
     lit_by(reader, query)
-    return sum(bool(re.fullmatch(rf"search/terms/\d+/{kind}\d+", key)) for key in reader.page.evaluate("arrivals"))
+    return sum(bool(re.fullmatch(rf"search/terms/[^/]+/{kind}[\d-]+", key)) for key in reader.page.evaluate("arrivals"))
 
 
 def test_words_and_phrases_are_found_just_where_they_stand(reader):
@@ -158,8 +160,9 @@ def test_results_come_in_portions_and_common_words_are_passed_over(reader):
 def test_a_query_loads_only_what_it_needs(reader, site):
     segments = len(list(site.glob("search/terms/*/head.js")))
     assert 1 < loaded(reader, "номер13", "t") <= segments < len(list(site.glob("search/terms/*/t*.js"))) / 3
-    assert loaded(reader, '"и номер13"', "p") == 0
-    assert loaded(reader, '"лес плот"', "p") == 1
+    for phrase in ("и номер13", "лес плот", "плот лес", "он и он"):
+        assert loaded(reader, f'"{phrase}"', "f") == 0
+    assert loaded(reader, "ном*", "t") < loaded(reader, "номер*", "t")
 
 
 def test_an_edition_without_a_word_finds_nothing(browser, tmp_path):
@@ -176,13 +179,13 @@ def test_an_edition_without_a_word_finds_nothing(browser, tmp_path):
     [("w3", "Иное слово."), ("w3", "Долгая дорога. " * 900), ("long", "Плот.")],
     ids=["the cuts stay", "runs are split", "runs are joined"],
 )
-def test_an_amended_index_equals_a_new_one(tmp_path, name, text):
+def test_an_amended_index_equals_a_new_one(tmp_path, monkeypatch, name, text):
+    seed_identifiers(monkeypatch)
     with make_letters(tmp_path / "project") as project:
         amended = build(project, tmp_path / "amended", jobs=1).path
-        untouched = amended / "search" / "terms" / ("0" if name == "long" else "22") / "head.js"
-        before = untouched.stat().st_ino
+        before = {head.stat().st_ino for head in amended.glob("search/terms/*/head.js")}
         project.texts.save(f"B/{name}", markup(f"<p>{text}</p>"))
         build(project, amended, jobs=1)
-        assert untouched.stat().st_ino == before
+        assert before & {head.stat().st_ino for head in amended.glob("search/terms/*/head.js")}
         shutil.rmtree(project.cache / "edition")
         assert differing(amended, build(project, tmp_path / "new", jobs=1).path) == []
