@@ -124,6 +124,8 @@ def _from_hunspell(word: str, speller: Speller) -> list[str]:
     dictionary = hunspell("ru" if is_russian else lexicon.language_of([word]))
     if dictionary is None:
         return []
+    # spylls would try every mix of the letters that MAP relates, which takes hours for a long French word.
+    dictionary.aff.MAP = []
     found = itertools.islice(dictionary.suggest(modernise(word) if is_russian else word), 4)
     words = [one for one in found if bare(one).isalpha() and fold(one) != fold(word)]
     return [cased_like(old_forms(one)[0] if is_russian and lexicon.old else one, word) for one in words]

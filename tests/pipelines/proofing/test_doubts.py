@@ -1,6 +1,8 @@
 import pytest
+from spylls.hunspell import Dictionary
 
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
+from izvod.pipelines.proofing import suggestions
 from izvod.pipelines.proofing.alignment import printed_words
 from izvod.pipelines.proofing.doubts import PageText, Speller, examine
 from izvod.pipelines.proofing.suggestions import all_suggestions, near_suggestions
@@ -112,6 +114,16 @@ def test_the_books_own_words_and_hunspell_are_suggested():
     assert all_suggestions(findings("Шуршаука")["Шуршаука"], MODERN, {"Шуршавка": 9, "Шуршаука": 1})[0] == "Шуршавка"
     assert all_suggestions(findings("тихаявода")["тихаявода"], MODERN, {})[0] == "тихая вода"
     assert "перевозчикъ" in all_suggestions(findings("перевзчикъ", speller=OLD)["перевзчикъ"], OLD, {})
+
+
+def test_suggestions_come_to_an_end_where_a_dictionary_relates_many_letters_as_the_french_one_does(
+    tmp_path, monkeypatch
+):
+    right, typed = "достопримечательностями", "достопримечательнстями"
+    (tmp_path / "own.aff").write_text("SET UTF-8\nTRY о\nMAP 2\nMAP аеиоуяюэ\nMAP дстпрмчлн\n", encoding="utf-8")
+    (tmp_path / "own.dic").write_text(f"1\n{right}\n", encoding="utf-8")
+    monkeypatch.setattr(suggestions, "hunspell", lambda _: Dictionary.from_files(str(tmp_path / "own")))
+    assert right in all_suggestions(findings(typed)[typed], MODERN, {})
 
 
 def test_a_correction_can_be_undone_until_the_word_is_edited():
