@@ -119,5 +119,6 @@ ASIDES = names_of(ElementRole.NOTE, ElementRole.EXTRA)
 HEADERS = names_of(ElementRole.HEADER)
 NAMES = frozenset({"persName", "placeName", "name", "term"})
 """What an index lists."""
+NAME_PARTS = frozenset({"forename", "surname", "addName", "roleName", "nameLink"})
 MILESTONES = frozenset({"pb", "lb", "fw", "anchor", "milestone"})
 """What marks a place in the printed source, and may stand anywhere, between blocks too."""

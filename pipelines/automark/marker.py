@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from izvod.core.i18n import tr_plural
 from izvod.core.workers import collector_paused
@@ -17,6 +18,9 @@ from izvod.pipelines.automark.units import LETTER, Unit
 from izvod.pipelines.automark.writers.blocks import BlockWriter
 from izvod.pipelines.automark.writers.divisions import Division, DivisionWriter, nest
 from izvod.pipelines.formatted import Document, Notice
+
+if TYPE_CHECKING:
+    from izvod.repository.describing import Card
 
 _LONGEST_TITLE = 300
 _MOST_PEERS = 3
@@ -39,6 +43,8 @@ class Marked:
     language: str = ""
     verbatim: bytes = b""
     """The file itself, where it was valid markup already."""
+    card: "Card | None" = None
+    """What the header of a TEI file says."""
 
     @property
     def data(self) -> bytes:

@@ -35,8 +35,8 @@ from izvod.repository.project import database_of
 from izvod.repository.tree.paths import numbered
 from izvod.repository.workflow.stage_roles import require_starting_stage
 
-_OF_A_PART = ("author", "translator", "language")
-"""The fields of an e-book's card that hold for each work cut out of it."""
+_OF_A_PART = ("author", "translator", "language", "credit", "sponsor", "source", "rights", "licence")
+"""The fields of an e-book's card or a TEI header that hold for each work cut out of it."""
 _Attached = tuple[str, Role, bytes | Path]
 
 
@@ -181,9 +181,8 @@ class _FileImporter:
         for piece in pieces:
             pages = "–".join(dict.fromkeys(piece.pages[:1] + piece.pages[-1:]))
             card = Card.of(title=piece.title, author=marked.author, pages=pages)
-            if isinstance(loaded.content, Document):
-                told = loaded.content.card.items()
-                card = card.updated(Card.of(**{name: values for name, values in told if whole or name in _OF_A_PART}))
+            told = Card.of(**loaded.content.card) if isinstance(loaded.content, Document) else marked.card or Card()
+            card = card.updated(Card(one for one in told if whole or one.name in _OF_A_PART))
             data = marked.verbatim if whole and marked.verbatim else piece.markup.encode()
             files = _attachments(loaded, marked, None if whole else piece.markup)
             message = tr("Imported from {file}", file=origin)

@@ -14,10 +14,10 @@ from izvod.dtd.encoding import decode
 from izvod.dtd.markup import TEI, XML_LANG
 from izvod.dtd.parser import parse
 from izvod.dtd.sources import Sources
-from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.tei.mapper import map_tei
 from izvod.pipelines.formatted import Notice
+from izvod.repository.describing.tei_header import header_card
 from izvod.validator import Layer, Rules, validate
 
 LARGEST = 100 * MEGABYTE
@@ -37,18 +37,12 @@ def read_markup(path: Path, sources: Sources | None = None, as_is: bool = False)
         message = tr("The file is not valid under the edition DTD, so it was mapped into it.")
         marked.notices.insert(0, Notice("tei-mapped", message, tr("line {line}", line=fault.line)))
     else:
-        statement = f"{TEI}teiHeader/{TEI}fileDesc/{TEI}titleStmt/{TEI}"
-        title, author = (_text(root.find(statement + name)) for name in ("title", "author"))
-        text = root.find(f"{TEI}text")
-        language = "" if text is None else text.get(XML_LANG, "")
-        marked = Marked(decode(data).text, title=title or path.stem, author=author, language=language, verbatim=data)
+        card, text = header_card(root), root.find(f"{TEI}text")
+        marked = Marked(decode(data).text, title=card.title or path.stem, author=card.first("author"), verbatim=data)
+        marked.card, marked.language = card, "" if text is None else text.get(XML_LANG, "")
     if "graphic" in marked.markup or "facs" in marked.markup:
         _gather_files(marked, root if marked.verbatim else parse(marked.markup), path.parent)
     return marked
-
-
-def _text(element: etree._Element | None) -> str:
-    return "" if element is None else plain_text(element)
 
 
 def _gather_files(marked: Marked, root: etree._Element, folder: Path) -> None:

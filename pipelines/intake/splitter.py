@@ -8,16 +8,21 @@ from typing import NamedTuple
 from rapidfuzz import fuzz
 
 from izvod.dtd.markup import XML_DECLARATION, Target, escape
+from izvod.dtd.parser import parse
 from izvod.dtd.text.edits import Edit, applied, decoded, encoded
 from izvod.dtd.text.elements import MILESTONES
 from izvod.dtd.text.tokens import Token, attributes, scan, value_of, with_attribute
 from izvod.dtd.text.tree import ElementNode, parse_tree
+from izvod.pipelines.automark.tei.fitter import BLOCKS
+from izvod.pipelines.automark.tei.mapper import map_tei
+from izvod.pipelines.automark.tei.vocabulary import declarations
 from izvod.pipelines.intake.cutting.cuts import Boundary
 from izvod.pipelines.intake.cutting.titles import comparable, is_mark, is_set_as_title
 from izvod.pipelines.intake.cutting.volume import VolumeBlock, VolumeText
 
-_BLOCKS = {"p", "lg", "sp", "castList", "quote", "list", "table", "bibl", "listBibl", "stage", "div"}
-_POINTERS = ("target", "ref", "who")
+_BLOCKS = BLOCKS | {"div", "l"}
+_POINTERS = ("target", "ref", "who", "toWhom", "corresp", "source", "resp", "next", "prev")
+_OUTSIDE_A_BODY = ("titlePage", "docTitle", "titlePart", "docAuthor", "docDate", "docImprint", "set", "front", "back")
 _ALIKE = 70
 
 
@@ -133,6 +138,8 @@ class _BlockRange:
         for child in (holder.children[at] for at in self._children(holder)):
             if isinstance(child, ElementNode) and child in self._volume.first_blocks:
                 written.append(self._content(child))
+            elif isinstance(child, ElementNode) and not child.name and holder.name == "group":
+                continue  # what was kept of a corpus as a whole
             elif isinstance(child, ElementNode) and child is self._heading:
                 inner = decoded(self._volume.data[child.content_start : child.content_end])
                 written.append(f"{child.tags()[0].replace('<p', '<head', 1)}{inner}</head>")
@@ -172,9 +179,36 @@ def assemble(volume: VolumeText, pieces: list[SplitWork], book: str, name_for: C
     declared = isinstance(first, ElementNode) and first.start_tag.startswith("<?xml ")
     header = XML_DECLARATION + decoded(volume.data[first.end if declared else 0 : text.content_start]).lstrip()
     closing = decoded(volume.data[text.content_end :])
+    if text.get("ana").startswith("was:(text)"):
+        header = _as_one_text(header)
+    is_one_body = [part.name for part in volume.parts] == ["body"]
+    lists = (one for one in text.descendants("listWit") if one.parent and one.parent.name != "listWit")
+    witnesses = [decoded(volume.data[one.start : one.end]) for one in lists]
     for piece in pieces:
         body = _retargeted(piece, homes, book).strip()
-        piece.markup = f"{retitled(header, piece.title)}\n<body>\n{body}\n</body>\n{closing}"
+        # Variants name their witnesses within their own work.
+        needed = "".join(
+            f"<sourceDesc>{one}</sourceDesc>\n" for one in witnesses if " wit=" in body and one not in piece.body
+        )
+        own_header = retitled(header, piece.title).replace("</fileDesc>", f"{needed}</fileDesc>", 1)
+        piece.markup = f"{own_header}\n<body>\n{body}\n</body>\n{closing}"
+        if not is_one_body and not _fits_a_body(body):
+            piece.markup = map_tei(parse(piece.markup), piece.name, restorable=False).markup
+
+
+def _fits_a_body(markup: str) -> bool:
+    """A title page does not, nor does a list of characters after a dedication."""
+    tree = parse_tree(encoded(markup))
+    names = [one.name for one in tree.elements() if one.name in declarations()]
+    return declarations()["body"].model.accepts(names) and not any(tree.descendants(*_OUTSIDE_A_BODY))
+
+
+def _as_one_text(header: str) -> str:
+    """The opening of an imported corpus, so changed that a piece of it is not exported as a corpus again."""
+    data = encoded(header)
+    tags = (tag for tag in _tags_with(data, ["ana"]) if tag.name in ("TEI", "text"))
+    edits = [Edit(tag.start, tag.end, with_attribute(decoded(data[tag.start : tag.end]), "ana", "")) for tag in tags]
+    return decoded(applied(data, edits))
 
 
 def _tags_with(data: bytes, names: Sequence[str]) -> Iterator[Token]:

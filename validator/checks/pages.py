@@ -25,10 +25,20 @@ class _NumberedPage:
 
 
 def check_pages(document: CheckedDocument) -> Iterator[Finding]:
+    """The pages of each edition run separately."""
+    editions: dict[str, list[Element]] = {}
+    for pb in filter(_is_in_text, document.elements("pb")):
+        for edition in pb.get("ed", "").split() or [""]:
+            editions.setdefault(edition, []).append(pb)
+    for breaks in editions.values():
+        yield from _check_edition(document, breaks)
+
+
+def _check_edition(document: CheckedDocument, breaks: list[Element]) -> Iterator[Finding]:
     """Arabic and Roman numbers run separately."""
     arabic: list[_NumberedPage] = []
     roman: list[_NumberedPage] = []
-    for index, pb in enumerate(filter(_is_in_text, document.elements("pb"))):
+    for index, pb in enumerate(breaks):
         label = pb.get("n", "")
         bare = label.strip("[]() ")
         if bare.isdecimal() and len(bare) < 10:

@@ -1,36 +1,24 @@
 """Rearranges an element's content until the edition DTD accepts it. No text is ever dropped."""
 
-import re
 from collections import Counter
 from collections.abc import Set
 from dataclasses import dataclass, field
 from itertools import groupby
-from typing import TypeAlias
 
-from izvod.dtd.markup import escape, written_attributes
+from izvod.dtd.content_model import START, TEXT
 from izvod.dtd.text.elements import INLINE, MILESTONES
-from izvod.pipelines.automark.tei.vocabulary import declarations
+from izvod.pipelines.automark.tei.nodes import RAW, Item, TeiNode, is_blank, is_unseen, name_of, unwrapped
+from izvod.pipelines.automark.tei.vocabulary import LOOSER, declarations
 
-
-@dataclass(slots=True)
-class TeiNode:
-    name: str
-    content: list["Item"] = field(default_factory=list)
-    attributes: dict[str, str] = field(default_factory=dict)
-
-    def text(self) -> str:
-        inner = "".join(item if isinstance(item, str) else item.text() for item in self.content)
-        return inner if self.name in INLINE else f" {inner} "
-
-
-Item: TypeAlias = TeiNode | str
-
-ANYWHERE = MILESTONES | {"note", "figure", "gap", "index"}
-_TOP = {"head", "opener", "epigraph", "byline", "dateline", "salute", "signed"}
+ANYWHERE = MILESTONES | {"note", "figure", "gap", "index", "app"}
+_TOP = {"head", "opener", "epigraph", "argument", "byline", "dateline", "salute", "signed"}
 _BOTTOM = {"closer", "postscript", "trailer", "byline", "dateline", "salute", "signed"}
-_BLOCKS = {"p", "lg", "sp", "castList", "quote", "list", "table", "bibl", "listBibl", "stage"}
-_PAIRS = [{"sic", "corr"}, {"orig", "reg"}, {"abbr", "expan"}]
-STRUCTURAL = _TOP | _BOTTOM | _BLOCKS - {"quote", "bibl", "stage"} | {"div", "l", "item", "row", "cell", "speaker"}
+_INSETS = {"quote", "cit", "bibl", "label", "stage"}
+BLOCKS = _INSETS | {"p", "lg", "sp", "castList", "list", "table", "listBibl", "listWit", "listPerson", "listPlace"}
+STRUCTURAL = _TOP | _BOTTOM | BLOCKS - _INSETS | {"div", "l", "item", "row", "cell", "speaker", "titlePage", "set"}
+STRUCTURAL |= {"docTitle", "titlePart", "docImprint", "person", "personGrp", "place", "witness", "text", "group"}
+_ENTRIES = ("person", "personGrp", "place")
+_WITHOUT_SPACES = ("app", "choice", "subst", "gap", "index")
 
 
 @dataclass(frozen=True)
@@ -47,18 +35,18 @@ class _Shape:
 
 
 _SHAPES = {
-    "div": _Shape(_BLOCKS | {"div"}, "p", _TOP, _BOTTOM, may_be_empty=True),
-    "body": _Shape(_BLOCKS | {"div"}, "p", _TOP, _BOTTOM),
-    "lg": _Shape({"l", "lg", "stage"}, "l", _TOP, _BOTTOM),
+    "div": _Shape(BLOCKS | {"div"}, "p", _TOP, _BOTTOM, may_be_empty=True),
+    "body": _Shape(BLOCKS | {"div"}, "p", _TOP, _BOTTOM),
+    "lg": _Shape({"l", "lg", "stage", "label"}, "l", _TOP, _BOTTOM),
     "sp": _Shape({"p", "lg", "l", "stage", "quote", "list"}, "p", {"speaker"}),
-    "epigraph": _Shape({"p", "lg", "quote", "bibl"}, "p", may_be_empty=True),
+    "epigraph": _Shape({"p", "lg", "quote", "cit", "bibl"}, "p", may_be_empty=True),
     "postscript": _Shape({"p", "lg"}, "p", {"head"}),
     "list": _Shape({"item"}, "item", {"head"}),
     "castList": _Shape({"castItem", "castGroup"}, "castItem", {"head"}),
     "castGroup": _Shape({"castItem", "castGroup", "roleDesc"}, "castItem", {"head"}),
     "table": _Shape({"row"}, "row", {"head"}),
     "row": _Shape({"cell"}, "cell", free=set()),
-    "listBibl": _Shape({"bibl"}, "bibl", {"head"}, free=set()),
+    "listBibl": _Shape({"bibl", "biblStruct", "msDesc", "listBibl"}, "bibl", {"head"}, free=set()),
     "figure": _Shape(
         {"graphic", "formula", "head", "figDesc", "p"}, "p", free=MILESTONES | {"note"}, may_be_empty=True
     ),
@@ -68,14 +56,6 @@ _SHAPES = {
 }
 
 
-def _name(item: Item) -> str:
-    return item.name if isinstance(item, TeiNode) else ""
-
-
-def is_blank(item: Item) -> bool:
-    return isinstance(item, str) and not item.strip(" ")
-
-
 class Fitter:
     def __init__(self) -> None:
         self.moved: Counter[tuple[str, str]] = Counter()
@@ -83,78 +63,96 @@ class Fitter:
         self._declared = declarations()
 
     def fit(self, node: TeiNode) -> TeiNode:
-        """`node`, whose children are fitted already, made valid itself."""
-        if node.name in _SHAPES:
-            node.content = self._arranged(node, _SHAPES[node.name])
-        elif node.name in ("choice", "index"):
-            return self._pair(node)
-        else:
+        """`node`, whose children are fitted already, made valid itself. It may come back under a looser name."""
+        if self._declared[node.name].model.allows_text:
             node.content = self._mixed(node.name, node.content)
+        # Where no source is to be given back, loose lines of verse are gathered into stanzas.
+        elif self.accepts(node) and (node.origin or node.name not in ("div", "body", "epigraph")):
+            if node.name in _WITHOUT_SPACES:
+                node.content = [item for item in node.content if not is_blank(item)]
+        elif node.name in _SHAPES:
+            node.content = self._arranged(node, _SHAPES[node.name])
+        elif node.name in _ENTRIES:
+            node.content = self._with_notes(node)
+        else:
+            return self._loosened(node)
         return node
 
-    def unwrapped(self, node: TeiNode) -> list[Item]:
-        identifier = node.attributes.get("xml:id")
-        return [TeiNode("anchor", [], {"xml:id": identifier}), *node.content] if identifier else node.content
+    def accepts(self, node: TeiNode) -> bool:
+        names = (name_of(item) or TEXT for item in node.content if not is_unseen(item))
+        return self._declared[node.name].model.accepts(names)
 
     def _mixed(self, parent: str, content: list[Item]) -> list[Item]:
-        allowed = self._declared[parent].children
-        if all(isinstance(item, str) or item.name in allowed for item in content):
+        allowed = self._declared[parent].children | {"", RAW}
+        if all(name_of(item) in allowed for item in content):
             return content
         fitted: list[Item] = []
-        for item in _lines_grouped(content) if "lg" in allowed else content:
+        for item in _lines_grouped(content, "lg" in allowed and "l" not in allowed):
             if isinstance(item, str) or item.name in allowed:
                 fitted.append(item)
                 continue
+            if item.name == "anchor" and item.origin is None:
+                continue
             self.moved[item.name, parent] += 1
-            if "p" in allowed and item.name in STRUCTURAL and item.name not in _SHAPES:
+            if "p" in allowed and item.name in STRUCTURAL and self._declared[item.name].model.allows_text:
                 fitted.append(self._renamed(item, "p"))
             elif item.name == "graphic" and "figure" in allowed:
                 fitted.append(TeiNode("figure", [item]))
-            elif item.name in INLINE or "anchor" not in allowed:
+            elif item.name in INLINE or "lb" not in allowed:
                 space = "" if item.name in INLINE - {"choice", "app", "lem", "rdg"} else " "
-                inner = self.unwrapped(item) if "anchor" in allowed else item.content
-                fitted += [space, *self._mixed(parent, inner), space]
+                fitted += [space, *self._mixed(parent, unwrapped(item)), space]
             else:
-                new_line = item.name in STRUCTURAL and "p" not in allowed and not all(map(is_blank, fitted[-2:]))
-                fitted += [" ", *([TeiNode("lb")] if new_line else []), *self._mixed(parent, self.unwrapped(item)), " "]
+                new_line = item.name in STRUCTURAL and "p" not in allowed and not all(map(is_unseen, fitted[-3:]))
+                fitted += [" ", *([TeiNode("lb")] if new_line else []), *self._mixed(parent, unwrapped(item)), " "]
         return fitted
 
     def _renamed(self, node: TeiNode, name: str) -> TeiNode:
         kept = {key: value for key, value in node.attributes.items() if key in ("xml:id", "n", "rend", "xml:lang")}
-        return self.fit(TeiNode(name, node.content, kept))
+        return self.fit(TeiNode(name, node.content, kept, node.origin))
 
-    def _pair(self, node: TeiNode) -> TeiNode:
+    def _loosened(self, node: TeiNode) -> TeiNode:
         parts = [item for item in node.content if not is_blank(item)]
-        names = [_name(part) for part in parts]
-        if (
-            (len(names) == 2 and set(names) in _PAIRS)
-            if node.name == "choice"
-            else names in (["term"], ["term", "index"])
-        ):
-            strip(node)
-            return node
-        self.moved[", ".join(filter(None, names)), node.name] += 1
-        node.content = [item for part in parts for item in (part, " ")][:-1]
-        return self._renamed(node, "seg" if node.name == "choice" else "note")
+        self.moved[
+            ", ".join(dict.fromkeys(name_of(one) or TEXT for one in parts if not is_unseen(one))), node.name
+        ] += 1
+        if node.name != "subst":
+            node.content = [item for part in parts for item in (part, " ")][:-1]
+        return self._renamed(node, LOOSER.get(node.name, "div"))
+
+    def _with_notes(self, entry: TeiNode) -> list[Item]:
+        """Whatever else is said of a person or a place becomes a note on it."""
+        model, state = self._declared[entry.name].model, START
+        fitted: list[Item] = []
+        for position, item in enumerate(entry.content):
+            if not is_unseen(item):
+                # Inner places come last, so one that anything follows is put in a note too.
+                is_early = name_of(item) == "place" and any(
+                    not is_unseen(one) and name_of(one) != "place" for one in entry.content[position:]
+                )
+                if is_early or name_of(item) not in model.moves(state):
+                    item = self.fit(TeiNode("note", [item]))
+                state = model.moves(state)[name_of(item)]
+            fitted.append(item)
+        return fitted
 
     def _arranged(self, node: TeiNode, shape: _Shape) -> list[Item]:
         content = node.content if "l" in shape.body else _lines_grouped(node.content, "lg" in shape.body)
         start = 0
         for position, item in enumerate(content):
-            name = _name(item)
+            name = name_of(item)
             if name in shape.top and not (start and name in ("speaker", "lem")):
                 start = position + 1
-            elif not (is_blank(item) or name in shape.free):
+            elif not (is_unseen(item) or name in shape.free):
                 break
         end = len(content)
         for position in reversed(range(start, end)):
-            name = _name(content[position])
+            name = name_of(content[position])
             if name in shape.bottom:
                 end = position
-            elif not (is_blank(content[position]) or name in shape.free):
+            elif not (is_unseen(content[position]) or name in shape.free):
                 break
         body = self._body(node.name, content[start:end], shape)
-        if not any(_name(item) in shape.body for item in body) and (end < len(content) or not shape.may_be_empty):
+        if not any(name_of(item) in shape.body for item in body) and (end < len(content) or not shape.may_be_empty):
             body.append(self.fit(TeiNode(shape.filler)))
         return [item for item in (*content[:start], *body, *content[end:]) if not is_blank(item)]
 
@@ -164,8 +162,8 @@ class Fitter:
         body: list[Item] = []
         loose: list[Item] = []
         for item in [*content, TeiNode(shape.filler)]:
-            name = _name(item)
-            if is_blank(item) or name in shape.free:
+            name = name_of(item)
+            if is_unseen(item) or name in shape.free:
                 (loose if loose else body).append(item)
             elif name in shape.body or (name in STRUCTURAL and shape.filler not in ("div", "row", "rdg")):
                 if loose:
@@ -181,8 +179,8 @@ class Fitter:
         self.moved[item.name, parent] += 1
         if item.name in self._declared[shape.filler].children:
             return [TeiNode(shape.filler, [item])]
-        if item.name in _SHAPES:
-            return self._body(parent, self.unwrapped(item), shape)
+        if not self._declared[item.name].model.allows_text:
+            return self._body(parent, unwrapped(item), shape)
         return [self._renamed(item, shape.filler)]
 
     def _divided(self, content: list[Item]) -> list[Item]:
@@ -191,48 +189,22 @@ class Fitter:
         opened: list[Item] = []
         divided = False
         for item in [*content, TeiNode("div")]:
-            name = _name(item)
-            if opened and (name == "div" or (name == "head" and any(_name(one) in _BLOCKS for one in opened))):
+            name = name_of(item)
+            if opened and (name == "div" or (name == "head" and any(name_of(one) in BLOCKS for one in opened))):
                 arranged.append(self.fit(TeiNode("div", opened)))
                 opened = []
             divided = divided or name in ("div", "head")
-            stays = name == "div" or not divided or (not opened and (is_blank(item) or name in ANYWHERE))
+            stays = name == "div" or not divided or (not opened and (is_unseen(item) or name in ANYWHERE))
             (arranged if stays else opened).append(item)
         return arranged[:-1]
 
 
 def _lines_grouped(content: list[Item], wanted: bool = True) -> list[Item]:
-    if not wanted or not any(_name(item) == "l" for item in content):
+    if not wanted or not any(name_of(item) == "l" for item in content):
         return content
     grouped: list[Item] = []
-    for is_line, items in groupby(content, lambda item: _name(item) == "l" or is_blank(item)):
+    for is_line, items in groupby(content, lambda item: name_of(item) == "l" or is_blank(item)):
         run = list(items)
         lines = [item for item in run if not is_blank(item)]
         grouped += [TeiNode("lg", lines)] if is_line and lines else run
     return grouped
-
-
-def strip(item: Item) -> None:
-    """Take the spaces from either end of an element's text."""
-    if isinstance(item, TeiNode):
-        for end, stripper in ((0, str.lstrip), (-1, str.rstrip)):
-            while item.content and isinstance(text := item.content[end], str):
-                if stripped := stripper(text, " "):
-                    item.content[end] = stripped
-                    break
-                del item.content[end]
-
-
-def serialise(node: TeiNode, in_line: bool = False) -> str:
-    """One paragraph or verse line to a line of the file."""
-    start = node.name + written_attributes(node.attributes)
-    if declarations()[node.name].empty:
-        return f"<{start}/>"
-    if node.name in _SHAPES and not in_line and node.name not in ("row", "figure"):
-        inner = "\n" + "".join(f"{serialise(item)}\n" for item in node.content if isinstance(item, TeiNode))
-    else:
-        if node.name not in INLINE:
-            strip(node)
-        inner = "".join(escape(item) if isinstance(item, str) else serialise(item, True) for item in node.content)
-        inner = inner if in_line else re.sub("  +", " ", inner)
-    return f"<{start}>{inner}</{node.name}>"

@@ -1,150 +1,170 @@
-"""Reads a TEI file element by element, and reports what had to be simplified."""
+"""Reads a TEI file element by element into the edition DTD, keeping what has no place there for the export."""
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Set
+from dataclasses import replace
 
 from lxml import etree
 
 from izvod.core import InputError
 from izvod.core.i18n import tr, tr_plural
-from izvod.dtd.markup import TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape, quote_name
+from izvod.core.phrasing import listing
+from izvod.dtd.content_model import START
+from izvod.dtd.kept import Change, kept_text, kept_whole
+from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_LANG, escape
 from izvod.dtd.parser import Element, local_name
 from izvod.dtd.survey import LINK_ATTRIBUTES
-from izvod.dtd.text.elements import INLINE
+from izvod.dtd.text.elements import INLINE, NAME_PARTS
 from izvod.pipelines.automark.marker import Marked
-from izvod.pipelines.automark.tei.fitter import STRUCTURAL, Fitter, Item, TeiNode, is_blank, serialise, strip
-from izvod.pipelines.automark.tei.vocabulary import DIVISION_TYPES, FORMS, RENAMED, RENDS, WRAPPERS, declarations
-from izvod.pipelines.automark.writers.identifiers import Identifiers
-from izvod.pipelines.automark.writers.inline import outside_address
+from izvod.pipelines.automark.tei.attributes import WORK_PATH, AttributeMapper
+from izvod.pipelines.automark.tei.fitter import STRUCTURAL, Fitter
+from izvod.pipelines.automark.tei.nodes import (
+    RAW,
+    Item,
+    Origin,
+    TeiNode,
+    between_kept_tags,
+    changes_of,
+    is_blank,
+    is_unseen,
+    name_of,
+    raw,
+    serialise,
+    strip,
+    unwrapped,
+)
+from izvod.pipelines.automark.tei.notes import drop_lone_paragraph, take_own_mark
+from izvod.pipelines.automark.tei.vocabulary import (
+    DIVISION_TYPES,
+    FORMS,
+    RENAMED,
+    WRAPPERS,
+    declarations,
+    text_elements,
+)
 from izvod.pipelines.formatted import Notice
+from izvod.repository.describing.tei_header import header_card, language_code
 
 DEEPEST = 100
 _SPACE = re.compile(r"[ \t\r\n]+")
-_OTHER_NAMES = {XML_ID: "xml:id", "id": "xml:id", XML_LANG: "xml:lang", "lang": "xml:lang"}
-_OTHER_NAMES |= {"href": "target", "src": "url", "rowspan": "rows", "colspan": "cols"}
-_NOTE_PLACES = {"bottom": "foot", "footnote": "foot", "endnote": "end", "left": "margin", "right": "margin"}
-_HEADER_ONLY = {"teiHeader", "fileDesc", "titleStmt", "publicationStmt", "sourceDesc", "listWit"}
-_WORK_PATH = re.compile(r"[^\s/#.%\[\]]+(?:/[^\s/#.%\[\]]+(?:#[\w.=-]+)?|#page=\w+)")
+_TEXTS = ("text", "TEI", "teiCorpus")
+_FRAME = {"text", "group", "front", "body", "back"}
+_REQUIRED_PARTS = {"teiHeader", "fileDesc", "titleStmt", "publicationStmt", "sourceDesc"}
 _JOINING = INLINE | {"m", "lb"}
 """Two elements that touch are two words, unless one of them is among these."""
 _HUGGING = re.compile(r"^\s*\n\s*(?=[.,;:!?…»)\]])|(?<=[«(\[„])\s*\n\s*$")
 
 
-def _plain(element: Element | None) -> str:
-    return "" if element is None else " ".join(" ".join(element.itertext(etree.Element)).split())
+def map_tei(root: Element, name: str, title: str = "", restorable: bool = True) -> Marked:
+    """`name` names the file in errors; `title` serves where its header has none.
 
-
-def map_tei(root: Element, name: str, title: str = "") -> Marked:
-    """`name` names the file in errors; `title` serves where its header has none."""
-    texts = [child for child in root if local_name(child) in ("text", "TEI", "teiCorpus")]
-    if local_name(root) not in ("TEI", "TEI.2", "teiCorpus") or not texts:
+    A file that lacks even the frame of TEI P5 is mended for good: to restore it would only make the export invalid.
+    """
+    if local_name(root) not in ("TEI", "TEI.2", "teiCorpus") or not any(local_name(one) in _TEXTS for one in root):
         raise InputError(tr("{file} is XML, but not a TEI text. Choose a file that has TEI and text in it.", file=name))
     if root.xpath(f"boolean({'/*' * DEEPEST})"):
         raise InputError(
             tr("{file} nests elements deeper than the limit of {limit}. Simplify it.", file=name, limit=DEEPEST)
         )
-    return _Mapper(root, texts).marked(title)
+    card = header_card(root)
+    title = card.title or title
+    first = next(root.iter("{*}text"), root)
+    language = language_code(first.get(XML_LANG) or root.get(XML_LANG) or card.first("language"))
+    language = language or ("ru" if re.search("[а-я]", title) else "")
+    card = card if card.first("language") else card.with_values("language", language)
+    hidden: set[str] = set()
+    while True:
+        mapper = _Mapper(root, hidden, restorable and _has_p5_frame(root))
+        work = mapper.work(title, language)
+        # Only now is it known which identifiers stayed out of sight.
+        if not (lost := mapper.attributes.linked - {node.attributes.get("xml:id", "") for node in work.walk()}):
+            break
+        hidden |= lost
+    notices = list(mapper.finish(work))
+    markup = f"{XML_DECLARATION}{serialise(work)}\n"
+    return Marked(markup, notices=notices, title=title, author=card.first("author"), language=language, card=card)
+
+
+def _has_p5_frame(root: Element) -> bool:
+    bodies = (text.xpath("*[local-name() = 'body' or local-name() = 'group']") for text in root.iter(f"{TEI}text"))
+    return str(root.tag).startswith(TEI) and all(bodies)
 
 
 class _Mapper:
-    def __init__(self, root: Element, texts: list[Element]) -> None:
-        self._root = root
-        self._texts = texts
+    def __init__(self, root: Element, hidden: Set[str], is_restorable: bool) -> None:
+        self.attributes = AttributeMapper(root, hidden)
+        self._root, self._is_restorable = root, is_restorable
         self._fitter = Fitter()
         self._declared = declarations()
         self._renamed: Counter[tuple[str, str]] = Counter()
-        self._dropped: Counter[str] = Counter()
-        self._unlinked = 0
         self._lines: dict[object, int] = {}
-        self._witnesses = root.findall("{*}teiHeader//{*}witness")
-        identifiers = Identifiers()
-        named = (one for top in (*texts, *self._witnesses) for one in top.iter(etree.Element))
-        found = (one.get(XML_ID) or one.get("id") for one in named)
-        self._ids = {name: identifiers.from_name(name) for name in dict.fromkeys(filter(None, found))}
-        self._unplaced = set(self._ids)
+        self._set_aside: set[str] = set()
+        self._in_header = False
         # Some tools put every tag on a line of its own, and so part words from their punctuation.
-        openings = [one.text or "" for top in texts for one in top.iter("{*}hi", "{*}orig", "{*}persName")][:200]
+        phrases = (one for text in root.iterfind("{*}text") for one in text.iter("{*}hi", "{*}orig", "{*}persName"))
+        openings = [one.text or "" for one in phrases][:200]
         self._one_tag_a_line = len(openings) > 2 and all(text.startswith("\n") for text in openings if text)
 
-    def marked(self, title: str) -> Marked:
-        statement = self._root.find("{*}teiHeader/{*}fileDesc/{*}titleStmt")
-        titles = [] if statement is None else [text for one in statement.findall("{*}title") if (text := _plain(one))]
-        authors = (
-            [] if statement is None else [text for one in statement.findall("{*}author") if (text := _author(one))]
-        )
-        titles = titles or [title]
-        sources = self._sources()
-        parts = self._parts()
-        language = self._texts[0].get(XML_LANG) or self._root.get(XML_LANG) or ""
-        language = {"rus": "ru", "eng": "en"}.get(language, language if FORMS["xml:lang"].fullmatch(language) else "")
-        if not language and re.search("[а-я]", titles[0]):
-            language = "ru"
-        names = [f"<title>{escape(text)}</title>" for text in titles]
-        names += [f"<author>{escape(text)}</author>" for text in authors]
-        rights = _plain(self._root.find("{*}teiHeader/{*}fileDesc/{*}publicationStmt"))
-        lines = [
-            XML_DECLARATION.rstrip(),
-            f'<TEI xmlns="{TEI_NAMESPACE}">',
-            "<teiHeader><fileDesc>",
-            f"<titleStmt>{''.join(names)}</titleStmt>",
-            f"<publicationStmt><p>{escape(rights)}</p></publicationStmt>",
-            f"<sourceDesc>{sources}</sourceDesc>",
-            "</fileDesc></teiHeader>",
-            f'<text xml:lang="{language}">' if language else "<text>",
-            *map(serialise, parts),
-            "</text>\n</TEI>\n",
-        ]
-        author = authors[0] if authors else ""
-        return Marked("\n".join(lines), notices=list(self._report()), title=titles[0], author=author, language=language)
+    def work(self, title: str, language: str) -> TeiNode:
+        root = self._root
+        work = self._node(root, "TEI")
+        work.attributes = {"xmlns": TEI_NAMESPACE} | work.attributes
+        own_header = root.find("{*}teiHeader")
+        texts = [child for child in root if local_name(child) in _TEXTS]
+        self._in_header = True
+        [header] = [self._blank("teiHeader")] if own_header is None else self._convert(own_header)
+        for child in root:
+            if child is texts[0]:
+                work.content.append(text := self._whole_text(texts))
+            elif local_name(child) == "standOff":
+                work.content += self._convert(child)
+            elif child is not own_header and child not in texts:
+                work.content += self._aside(child)
+        work.content.insert(0, header)
+        assert isinstance(header, TeiNode)
+        heading = next(node for node in header.walk() if node.name == "title")
+        if not heading.text().strip():
+            heading.content.append(title)
+        if language:
+            text.attributes["xml:lang"] = language
+        return work
 
-    def _sources(self) -> str:
-        described = self._root.findall("{*}teiHeader/{*}fileDesc/{*}sourceDesc/*")
-        sources = [f"<bibl>{escape(_plain(one))}</bibl>" for one in described if local_name(one) != "listWit"]
-        witnesses = [
-            serialise(TeiNode("witness", [_plain(one)], self._attributes(one, "witness"))) for one in self._witnesses
-        ]
-        if witnesses:
-            sources.append("\n".join(["<listWit>", *witnesses, "</listWit>"]))
-        return "".join(sources) or "<p/>"
+    def _whole_text(self, texts: list[Element]) -> TeiNode:
+        """With its own parts where they are in order; otherwise everything in one body."""
+        self._in_header = False
+        content = [item for one in texts for item in self._convert(one)]
+        self._in_header = True
+        if len(content) == 1 and isinstance(text := content[0], TeiNode) and text.name == "text":
+            return text
+        if self._fitter.accepts(group := TeiNode("group", content)):
+            return TeiNode("text", [group])
+        if len(content) == 1 and isinstance(only := content[0], TeiNode):
+            content = unwrapped(only)
+        return TeiNode("text", [self._fitter.fit(TeiNode("body", content))])
 
-    def _parts(self) -> list[TeiNode]:
-        """Front, body and back where the file has just those; otherwise everything in one body."""
-        text = self._texts[0]
-        names = "".join(local_name(child) + " " for child in text.iterchildren(etree.Element))
-        loose = "".join([text.text or "", *(child.tail or "" for child in text)]).strip()
-        if len(self._texts) == 1 and not loose and re.fullmatch("(front )?body (back )?", names):
-            parts = [TeiNode(local_name(one), self._opened(one)) for one in text.iterchildren(etree.Element)]
-            parts[0].content[:0] = self._anchor(text)
-        else:
-            parts = [TeiNode("body", [item for one in self._texts for item in self._convert(one)])]
-        return [self._fitter.fit(part) for part in parts]
+    def _node(self, element: Element, name: str) -> TeiNode:
+        origin = Origin(element, self.attributes.given(element)) if self._is_restorable else None
+        return TeiNode(name, [], self.attributes.mapped(element, name), origin)
 
-    def _anchor(self, element: Element) -> list[Item]:
-        identifier = self._place(element.get(XML_ID) or element.get("id") or "")
-        return [TeiNode("anchor", [], {"xml:id": identifier})] if identifier else []
+    def _blank(self, name: str) -> TeiNode:
+        required = self._declared[name].model.route(START, allowed=frozenset({*_REQUIRED_PARTS, "title", "p"}))
+        return TeiNode(name, [self._blank(child) for child in required or ()])
 
-    def _place(self, name: str) -> str:
-        if name not in self._unplaced:
-            return ""
-        self._unplaced.remove(name)
-        return self._ids[name]
-
-    def _opened(self, element: Element) -> list[Item]:
-        return self._anchor(element) + self._content(element)
+    def _aside(self, element: Element) -> list[Item]:
+        """Out of the text's sight: an XML comment, an instruction, or a description that has no place."""
+        if not (name := local_name(element)):
+            return [raw(etree.tostring(element, encoding=str, with_tail=False))]
+        self._set_aside.add(name)
+        return [raw(kept_whole(element))] if self._is_restorable else []
 
     def _content(self, element: Element) -> list[Item]:
         content: list[Item] = [self._text(element.text)] if element.text else []
         for child in element:
-            if local_name(child):
-                previous = child.getprevious()
-                if (
-                    previous is not None
-                    and not previous.tail
-                    and not {local_name(previous), local_name(child)} & _JOINING
-                ):
-                    content.append(" ")
-                content += self._convert(child)
+            previous = child.getprevious()
+            if previous is not None and not previous.tail and _are_two_words(local_name(previous), local_name(child)):
+                content.append(" ")
+            content += self._convert(child)
             if child.tail:
                 content.append(self._text(child.tail))
         return content
@@ -154,109 +174,131 @@ class _Mapper:
 
     def _convert(self, element: Element) -> list[Item]:
         own = local_name(element)
+        if not own or (own in ("teiHeader", "standOff", "facsimile") and self._is_in_inner_text(element)):
+            return self._aside(element)
         name = self._name(element, own)
+        if self._in_header and name and self._declared[name].model.kind != "mixed" and name not in INLINE:
+            return self._description(element, name)
         if name != own:
             self._renamed[own, name] += 1
             self._lines.setdefault((own, name), element.sourceline or 0)
-        if own == "teiHeader":
-            return [TeiNode("p", [_plain(element)])]
-        if not name:
-            return [" ", *self._opened(element), " "]
-        node = TeiNode(name, [], self._attributes(element, name))
+        node = self._node(element, name or "seg")
+        if name == "milestone":
+            node.attributes.setdefault("unit", "section")
+        if name and self._declared[name].required - node.attributes.keys():
+            name = "seg" if self._is_restorable else ""
+            node = self._node(element, "seg")
         node.content = self._content(element)
-        holds_blocks = any(isinstance(item, TeiNode) and item.name in STRUCTURAL for item in node.content)
-        if name == "q" and holds_blocks:
-            node.name = "quote"
+        holds_blocks = any(name_of(item) in STRUCTURAL for item in node.content)
+        if not name or (holds_blocks and name == "seg" and own != "seg"):
+            space = "" if own in RENAMED or own in INLINE else " "
+            return [space, *unwrapped(node), space]
+        if name in ("q", "said") and holds_blocks:
+            node = replace(self._node(element, "quote"), content=node.content)
         if name == "seg" and own != "seg":
-            if holds_blocks:
-                return [" ", *self._fitter.unwrapped(node), " "]
             node.attributes["type"] = own if FORMS["type"].fullmatch(own) else "other"
         if self._one_tag_a_line and name in INLINE:
             strip(node)
         return self._finished(node)
 
+    def _is_in_inner_text(self, element: Element) -> bool:
+        """Whether it describes one text of a corpus."""
+        parent = element.getparent()
+        return parent is not self._root and parent is not None and local_name(parent) in _TEXTS[1:]
+
     def _name(self, element: Element, own: str) -> str:
-        if own in ("text", "TEI") and element.xpath("boolean(../*[local-name() = $own][2])", own=own):
-            return "div"
-        if own in WRAPPERS:
+        """Empty for an element that only its content is kept of."""
+        parent = element.getparent()
+        assert parent is not None
+        above = local_name(parent)
+        if self._is_restorable and not str(element.tag).startswith(TEI):
+            return "seg"
+        if own in WRAPPERS or (own in _FRAME and above not in (*_TEXTS, "TEI.2", "group")):
             return ""
+        if own == "text" and above == "text":
+            return "div" if len(parent.findall("{*}text")) > 1 else ""
+        if own in self._declared and self._in_header:
+            return own
         name = RENAMED.get(own, own)
         if name == "div":
             return DIVISION_TYPES.get(element.get("type", "").partition(" ")[0], name)
-        parent = element.getparent()
-        if name == "p" and parent is not None and parent.get("type", "").startswith("stanza"):
+        if name == "p" and parent.get("type", "").startswith("stanza"):
             return "l"
-        return name if name in self._declared and name not in _HEADER_ONLY | {"witness"} else "seg"
+        return name if name in text_elements() else "bibl" if own == "biblFull" else "seg"
 
-    def _finished(self, node: TeiNode) -> list[Item]:
-        name, attributes = node.name, node.attributes
-        required = {"ref": "target", "graphic": "url", "anchor": "xml:id"}.get(name)
-        if (required and required not in attributes) or (name == "hi" and not attributes):
-            return self._fitter.unwrapped(node)
-        if name == "milestone":
-            attributes.setdefault("unit", "section")
-        if name == "note":
-            _tidy_note(node)
-        if name in ("figDesc", "formula"):
-            anchors: list[Item] = list(_anchors_in(node))
-            node.content = [node.text().strip()]
-            return [node, *anchors]
-        if self._declared[name].empty:
-            described = [item for item in node.content if not is_blank(item)]
-            node.content = []
-            return [node, self._fitter.fit(TeiNode("note", described))] if described else [node]
-        node = self._fitter.fit(node)
-        if name in ("note", "cell", "item"):
-            _drop_lone_paragraph(node)
+    def _description(self, element: Element, name: str) -> list[Item]:
+        """A part of the header that holds only elements. Whatever does not fit it is set aside."""
+        node, model, state = self._node(element, name), self._declared[name].model, START
+        fillers = frozenset({*_REQUIRED_PARTS, "title"} if name in _REQUIRED_PARTS else ())
+        is_required = name in _REQUIRED_PARTS and next(element.iterancestors("{*}biblFull"), None) is None
+        node.content += self._loose(element.text)
+        for child in element:
+            own = local_name(child)
+            missing = model.route(state, own, fillers if is_required else frozenset()) if own else None
+            converted = [] if missing is None else self._convert(child)
+            if missing is not None and [name_of(item) for item in converted] == [own]:
+                node.content += [*map(self._blank, missing), *converted]
+                state = model.follow(state, [*missing, own])
+            else:
+                node.content += self._aside(child)
+            node.content += self._loose(child.tail)
+        missing = model.route(state, allowed=fillers | {"p"} if is_required else frozenset())
+        if (
+            missing is None
+            or self._declared[name].required - node.attributes.keys()
+            or (model.kind == "empty" and node.content)
+        ):
+            return self._aside(element)
+        node.content += map(self._blank, missing)
         return [node]
 
-    def _attributes(self, element: Element, name: str) -> dict[str, str]:
-        allowed = self._declared[name].attributes
-        kept: dict[str, str] = {}
-        if name == "hi" and local_name(element) in RENDS:
-            kept["rend"] = RENDS[local_name(element)]
-        for key, given in element.attrib.items():
-            attribute = _OTHER_NAMES.get(key, key)
-            wanted = attribute in allowed and not (key == "id" and element.get(XML_ID))
-            value = self._value(name, attribute, _SPACE.sub(" ", given).strip()) if wanted else ""
-            if value and (not allowed[attribute] or value in allowed[attribute]):
-                kept[attribute] = value
-            elif attribute == "ref" and "key" in allowed and element.get("key") is None:
-                kept["key"] = given.lstrip("#")
-            elif attribute not in LINK_ATTRIBUTES or attribute not in allowed:
-                self._dropped[f"{local_name(element)}@{attribute.rpartition('}')[2]}"] += given != "left"
-        if "when" in kept:
-            kept = {key: value for key, value in kept.items() if key not in ("from", "to")}
-        return kept
+    def _loose(self, text: str | None) -> list[Item]:
+        return [raw(kept_text(escape(text.strip())))] if text and text.strip() and self._is_restorable else []
 
-    def _value(self, name: str, attribute: str, value: str) -> str:
-        if attribute == "xml:id":
-            return self._place(value)
-        if attribute == "rend":
-            words = (RENDS.get(word) for word in re.findall(r"[\w-]+", value.lower()))
-            return " ".join(dict.fromkeys(filter(None, words)))
-        if attribute in LINK_ATTRIBUTES:
-            return " ".join(filter(None, map(self._pointer, value.split())))
-        if attribute in ("url", "facs"):
-            return "" if value.startswith("#") else outside_address(value) or quote_name(Target.parse(value).path)
-        if attribute == "resp":
-            return quote_name(value.lstrip("#"))
-        if (name, attribute) == ("note", "place"):
-            value = _NOTE_PLACES.get(value, value)
-        if attribute == "notation":
-            return "TeX" if "tex" in value.lower() else ""
-        value = value.partition(" ")[0] if attribute == "type" else value
-        return value if attribute not in FORMS or FORMS[attribute].fullmatch(value) else ""
+    def _finished(self, node: TeiNode) -> list[Item]:
+        name = node.name
+        if name == "hi" and not node.attributes and not self._is_restorable:
+            return node.content
+        if name == "note":
+            take_own_mark(node)
+        if self._declared[name].empty or (name == "gap" and not self._fitter.accepts(node)):
+            content, node.content = node.content, []
+            if all(map(is_blank, content)):
+                return [node]
+            origin, node.origin = node.origin, None
+            described = content if all(map(is_unseen, content)) else [self._fitter.fit(TeiNode("note", content))]
+            return between_kept_tags(origin, [node, *described])
+        if name in ("text", "group") and not self._fitter.accepts(node):
+            node.content = [one for item in node.content for one in _without_frame(item)]
+        node = self._fitter.fit(node)
+        if name in ("note", "cell", "item") and not self._is_restorable:
+            drop_lone_paragraph(node)
+        return [node]
 
-    def _pointer(self, pointer: str) -> str:
-        if (known := self._ids.get(pointer.removeprefix("#"))) is not None:
-            return f"#{known}"
-        kept = outside_address(pointer) if "//" in pointer or pointer.startswith("mailto:") else ""
-        kept = kept or (pointer if _WORK_PATH.fullmatch(pointer) else "")
-        self._unlinked += not kept
-        return kept
+    def finish(self, work: TeiNode) -> Iterator[Notice]:
+        """Write on each element how it differs from the source, or else report what is lost."""
+        if not self._is_restorable:
+            yield from self._losses()
+            return
+        moved = (child for child, _ in self._fitter.moved if child.isalnum())
+        names = {f"<{name}>" for name in (*self._set_aside, *moved, *(old for old, _ in self._renamed))}
+        for node in work.walk():
+            if node.name == RAW or (node.origin is None and node.name in {*_REQUIRED_PARTS, "title"}):
+                continue
+            changes = [one for one in changes_of(node) if one.attribute != "xmlns"]
+            names |= {f"@{one.attribute.rpartition('}')[2]}" for one in changes if one.attribute and one.before}
+            # The export drops a link to a work that is not in the edition, and then this one comes back.
+            links = ((key, node.attributes.get(key, "")) for key in LINK_ATTRIBUTES)
+            changes += [Change(key, None, value) for key, value in links if WORK_PATH.fullmatch(value)]
+            if changes:
+                node.attributes["ana"] = " ".join([*node.attributes.get("ana", "").split(), *map(str, changes)])
+        if names:
+            message = tr(
+                "Kept in another form, which the TEI export undoes: {names}.", names=listing(sorted(names), 30)
+            )
+            yield Notice("tei-kept", message)
 
-    def _report(self) -> Iterator[Notice]:
+    def _losses(self) -> Iterator[Notice]:
         for (old, new), count in self._renamed.most_common():
             if new:
                 message = tr_plural(
@@ -285,56 +327,25 @@ class _Mapper:
                 count=count,
             )
             yield Notice("tei-moved", message)
-        if dropped := +self._dropped:
+        if dropped := +self.attributes.dropped:
             listed = ", ".join(f"{name} ({count})" for name, count in dropped.most_common())
             yield Notice("tei-attribute", tr("Attributes left out: {names}.", names=listed))
-        if self._unlinked:
+        if self.attributes.unlinked:
             message = tr_plural(
                 "{count} link that leads outside the text was left out.",
                 "{count} links that lead outside the text were left out.",
-                count=self._unlinked,
+                count=self.attributes.unlinked,
             )
             yield Notice("tei-link", message)
-        rest = [*self._root, *self._root.findall("{*}teiHeader/*"), *self._root.findall("{*}teiHeader/{*}fileDesc/*")]
-        if names := sorted({local_name(one) for one in rest} - _HEADER_ONLY - {"", "text", "TEI"}):
-            yield Notice("tei-header", tr("Kept only in the original file: {names}.", names=", ".join(names)))
+        if self._set_aside:
+            names = ", ".join(sorted(self._set_aside))
+            yield Notice("tei-header", tr("Kept only in the original file: {names}.", names=names))
 
 
-def _author(element: Element) -> str:
-    """The first form of the name, without the identifiers that stand beside it."""
-    name = element.find("{*}persName")
-    return _plain(element if name is None else name)
+def _are_two_words(first: str, second: str) -> bool:
+    """Whether two elements that touch need a space between them."""
+    return {first, second} <= NAME_PARTS or not {first, second} & {"", *_JOINING}
 
 
-def _anchors_in(node: TeiNode) -> Iterator[TeiNode]:
-    for item in node.content:
-        if isinstance(item, TeiNode):
-            if "xml:id" in item.attributes:
-                yield TeiNode("anchor", [], {"xml:id": item.attributes["xml:id"]})
-            yield from _anchors_in(item)
-
-
-def _drop_lone_paragraph(node: TeiNode) -> None:
-    inner = [item for item in node.content if not is_blank(item) and getattr(item, "name", "") != "anchor"]
-    if (
-        len(inner) == 1
-        and isinstance(paragraph := inner[0], TeiNode)
-        and paragraph.name == "p"
-        and not paragraph.attributes
-    ):
-        position = node.content.index(paragraph)
-        node.content[position : position + 1] = paragraph.content
-
-
-def _tidy_note(note: TeiNode) -> None:
-    """A note that opens with its own raised number has it as its mark."""
-    holder = note
-    while holder.name in ("note", "div", "p"):
-        first = next((item for item in holder.content if not is_blank(item)), "")
-        if isinstance(first, str):
-            return
-        if first.attributes.get("rend") == "sup" and re.fullmatch(r"\d{1,4}|\*+", mark := first.text().strip()):
-            holder.content[: holder.content.index(first) + 1] = _anchors_in(TeiNode("", [first]))
-            note.attributes["n"] = mark
-            return
-        holder = first
+def _without_frame(item: Item) -> list[Item]:
+    return unwrapped(item) if isinstance(item, TeiNode) and item.name in ("front", "body", "back") else [item]

@@ -1,8 +1,9 @@
 """TEI: a file for each work with its card in the header, and `corpus.xml`, which holds them all in their tree."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from copy import deepcopy
-from datetime import UTC
 from pathlib import Path
 from urllib.parse import unquote
 
@@ -10,48 +11,24 @@ from lxml import etree
 
 from izvod.core import Progress
 from izvod.core.i18n import later, tr
-from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_ID, XML_LANG, Target, escape_attribute, targets
+from izvod.dtd.errors import XmlError
+from izvod.dtd.kept import restore
+from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_ID, Target
+from izvod.dtd.survey import LINK_ATTRIBUTES
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
-from izvod.pipelines.edition.packages.common import (
-    PictureCopies,
-    each_text,
-    file_names,
-    in_language,
-    tagged,
-    write_text,
-)
+from izvod.pipelines.edition.model.texts import published, unpublish
+from izvod.pipelines.edition.packages.common import PictureCopies, each_text, file_names, write_text
+from izvod.pipelines.edition.packages.tei_header import write_header
 from izvod.pipelines.edition.writers import FormatWriter
 from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.vocabulary import Element
-from izvod.repository.describing.card import Field
 
 Address = Callable[[EditionEntry, str], str]
 """The address of an anchor of an entry; of the entry itself for ""."""
 
-_POINTERS = ("target", "ref", "who", "wit", "resp", "corresp")
-_ROLES = ("editor", "compiler", "translator", "illustrator")
-_FIELDS = {
-    "title": ("title", ""),
-    "subtitle": ("title", ' type="sub"'),
-    "other_title": ("title", ' type="alt"'),
-    "short_name": ("title", ' type="short"'),
-    "author": ("author", ""),
-    **{role: ("editor", f' role="{role}"') for role in _ROLES},
-    "host": ("title", ' type="host"'),
-    "series": ("title", ' level="s"'),
-    "date": ("date", ' type="created"'),
-    "year": ("date", ' type="issued"'),
-    "edition": ("edition", ""),
-    "place": ("pubPlace", ""),
-    "publisher": ("publisher", ""),
-    "volume": ("biblScope", ' unit="volume"'),
-    "issue": ("biblScope", ' unit="issue"'),
-    "pages": ("biblScope", ' unit="page"'),
-    **{name: ("idno", f' type="{name.upper()}"') for name in ("isbn", "issn", "doi", "url")},
-    "subject": ("term", ""),
-    "genre": ("term", ' type="genre"'),
-}
+_NOT_POINTERS = {XML_ID, "n", "key", "rend", "style", "url"}
+_FILE_NAME = re.compile(r"\.[A-Za-z]{2,5}$")
 
 
 def write_tei(edition: Edition, folder: Path, progress: Progress) -> None:
@@ -73,16 +50,15 @@ def write_tei(edition: Edition, folder: Path, progress: Progress) -> None:
             corpus.write("</teiCorpus>\n" * (depth - len(entry.ancestors())))
             depth = len(entry.ancestors()) + (not entry.is_work)
             if not entry.is_work:
-                corpus.write(
-                    f'<teiCorpus xmlns="{TEI_NAMESPACE}" xml:id="w{entry.number}">\n{_header(edition, entry)}\n'
-                )
+                container = etree.fromstring(f'<teiCorpus xmlns="{TEI_NAMESPACE}" xml:id="w{entry.number}"/>')
+                write_header(edition, entry, container)
+                corpus.write(etree.tostring(container, encoding=str).removesuffix("</teiCorpus>") + "\n")
                 continue
-            root = _with_card(edition, entry, outline, pictures)
-            write_text(folder / f"{names[entry]}.xml", _as_file(edition, entry, deepcopy(root), in_files))
+            root = _prepared(edition, entry, outline, pictures)
+            alone = _finished(edition, entry, deepcopy(root), in_files)
+            write_text(folder / f"{names[entry]}.xml", XML_DECLARATION + _written(alone))
             # One file has one set of identifiers.
-            _point(edition, entry, root, in_corpus, f"w{entry.number}.")
-            root.set(XML_ID, f"w{entry.number}")
-            corpus.write(etree.tostring(root, encoding=str) + "\n")
+            corpus.write(_written(_prefixed(_finished(edition, entry, root, in_corpus), f"w{entry.number}")))
         corpus.write("</teiCorpus>\n" * depth)
 
 
@@ -90,88 +66,53 @@ def work_as_tei(
     edition: Edition, work: EditionEntry, outline: WorkOutline, pictures: PictureCopies, address: Address
 ) -> str:
     """The work's own file. `outline` is used up."""
-    return _as_file(edition, work, _with_card(edition, work, outline, pictures), address)
+    return XML_DECLARATION + _written(_finished(edition, work, _prepared(edition, work, outline, pictures), address))
 
 
-def _as_file(edition: Edition, work: EditionEntry, root: Element, address: Address) -> str:
-    _point(edition, work, root, address, "")
-    return f"{XML_DECLARATION}{etree.tostring(root, encoding=str)}\n"
+def _written(root: Element) -> str:
+    return etree.tostring(root, encoding=str) + "\n"
 
 
-def _field(field: Field) -> str:
-    kind = "_".join("".join(filter(str.isprintable, field.name)).split())
-    name, attributes = _FIELDS.get(field.name) or ("note", f' type="{escape_attribute(kind)}"')
-    return tagged(name, field.value, attributes + in_language(field.language))
-
-
-def _header(edition: Edition, entry: EditionEntry) -> str:
-    settings, card = edition.settings, entry.card
-    people = [field for name in ("title", "subtitle", "author", *_ROLES) for field in card.named(name)]
-    rights = tagged("p", card.first("rights") or settings.rights)
-    publication = [
-        tagged("publisher", settings.publisher or edition.title),
-        tagged("idno", f"urn:uuid:{entry.uid}", ' type="URI"'),
-        tagged("idno", settings.base_url and settings.base_url + entry.address, ' type="URL"'),
-        tagged("idno", entry.path, ' type="path"'),
-        tagged("idno", entry.version, ' type="version"'),
-        f'<date when="{entry.modified.astimezone(UTC):%Y-%m-%d}"/>',
-        rights and f"<availability>{rights}</availability>",
-    ]
-    lines = [
-        "<teiHeader><fileDesc>",
-        f"<titleStmt>{''.join(map(_field, people))}</titleStmt>",
-        f"<publicationStmt>{''.join(publication)}</publicationStmt>",
-        entry.description and f"<notesStmt>{tagged('note', entry.description)}</notesStmt>",
-        "<sourceDesc>",
-        tagged("bibl", entry.citation, ' type="citation"'),
-        '<bibl type="card">',
-        *map(_field, card),
-        "</bibl>\n</sourceDesc>\n</fileDesc></teiHeader>",
-    ]
-    return "\n".join(filter(None, lines))
-
-
-def _with_card(edition: Edition, work: EditionEntry, outline: WorkOutline, pictures: PictureCopies) -> Element:
-    root = etree.fromstring(f'<TEI xmlns="{TEI_NAMESPACE}">\n{_header(edition, work)}\n</TEI>')
-    own = outline.root
-    if own.get(XML_LANG):
-        root.set(XML_LANG, outline.language)
-    _keep_own_header(own, root)
-    if own.find(f"{TEI}text") is None:
+def _prepared(edition: Edition, work: EditionEntry, outline: WorkOutline, pictures: PictureCopies) -> Element:
+    """The text, with an identifier on each page and the addresses of its pictures' copies."""
+    if outline.root.find(f"{TEI}text") is None:
+        root = etree.fromstring(f'<TEI xmlns="{TEI_NAMESPACE}"/>')
         root.append(_as_paragraphs(outline))
         return root
+    for _, data in edition.sources([work]):
+        if b"<?tei " in data:
+            with suppress(XmlError):
+                outline = published(data, work.path, edition.store.sources, with_instructions=True)
+    root = outline.root
     for element, anchor in outline.anchors.items():
         if element.tag == f"{TEI}pb" and element.get(XML_ID) != anchor:
             if element.get(XML_ID):
                 element.addprevious(etree.Element(f"{TEI}anchor", {XML_ID: anchor}))
             else:
                 element.set(XML_ID, anchor)
-    root.extend([child for child in own if child.tag != f"{TEI}teiHeader"])
-    for body in root.iter(f"{TEI}body"):
-        if not len(body):
-            etree.SubElement(body, f"{TEI}p")
     for graphic in root.iter(f"{TEI}graphic"):
         graphic.set("url", pictures.copy(work, unquote(graphic.get("url", ""))) or graphic.get("url", ""))
     for page in root.iter(f"{TEI}pb"):
-        if (name := unquote(page.attrib.pop("facs", ""))) and (scan := pictures.scan(work, name)):
-            page.set("facs", scan)
+        if (name := unquote(page.get("facs", ""))) in work.files:
+            del page.attrib["facs"]
+            if scan := pictures.scan(work, name):
+                page.set("facs", scan)
     return root
 
 
-def _keep_own_header(own: Element, root: Element) -> None:
-    """Witnesses, sources and terms of use that the text's own header names."""
-    (sources,), (publication,) = root.iter(f"{TEI}sourceDesc"), root.iter(f"{TEI}publicationStmt")
-    for source in own.findall(f"{TEI}teiHeader/{TEI}fileDesc/{TEI}sourceDesc/*"):
-        if len(source) or (source.text or "").strip():
-            if source.tag == f"{TEI}p":
-                holder = etree.SubElement(etree.SubElement(sources, f"{TEI}bibl"), f"{TEI}note")
-                holder.append(source)
-            else:
-                sources.append(source)
-    if terms := [
-        p for p in own.findall(f"{TEI}teiHeader/{TEI}fileDesc/{TEI}publicationStmt/{TEI}p") if p.text or len(p)
-    ]:
-        etree.SubElement(publication, f"{TEI}availability").extend(terms)
+def _finished(edition: Edition, work: EditionEntry, root: Element, address: Address) -> Element:
+    """With links that lead within the package, its source's own markup, and the card in its header."""
+    _point(edition, work, root, address)
+    if restore(root):
+        edition.notify(
+            tr("{path}: some markup kept from its source has been damaged, and is not restored.", path=work.path)
+        )
+    unpublish(root)
+    for body in root.iter(f"{TEI}body"):
+        if not len(body):
+            etree.SubElement(body, f"{TEI}p")
+    write_header(edition, work, root)
+    return root
 
 
 def _as_paragraphs(outline: WorkOutline) -> Element:
@@ -188,21 +129,46 @@ def _as_paragraphs(outline: WorkOutline) -> Element:
     return text
 
 
-def _point(edition: Edition, work: EditionEntry, root: Element, address: Address, prefix: str) -> None:
-    """Turn links into addresses within the package, and put `prefix` before each identifier."""
-
-    def pointer(target: Target) -> str:
-        if not target.url and not target.path and target.id:
-            return f"#{prefix}{target.id}"
-        place = None if target.url else edition.links.resolve(work, target)
-        return (place and address(place.entry, place.anchor)) or str(target)
-
+def _pointers(root: Element) -> Iterator[tuple[Element, str, list[str]]]:
+    """Each attribute that may point, with its words. A project's own DTD may add any."""
     for element in root.iter(etree.Element):
         for name, value in element.items():
-            if name == XML_ID:
-                element.set(name, prefix + value)
-            elif name in _POINTERS and (name in ("target", "ref") or "#" in value):
-                element.set(name, " ".join(map(pointer, targets(value))))
+            if name in LINK_ATTRIBUTES or ("#" in value and name not in _NOT_POINTERS):
+                yield element, name, value.split()
+
+
+def _point(edition: Edition, work: EditionEntry, root: Element, address: Address) -> None:
+    """Turn links into addresses within the package. One to a work that is not in it is taken away."""
+
+    def pointer(word: str, is_link: bool) -> str:
+        target = Target.parse(word)
+        if target.url or not (target.path or target.page):
+            return word
+        if place := edition.links.resolve(work, target) or edition.links.resolve(work, Target(target.path)):
+            return address(place.entry, place.anchor)
+        is_ours = target.page or target.path.count("/") == 1 or (is_link and not target.id)
+        return "" if is_ours and not _FILE_NAME.search(target.path) else word
+
+    for element, name, words in _pointers(root):
+        if (pointed := [pointer(word, name == "target") for word in words]) == words:
+            continue
+        if value := " ".join(filter(None, pointed)):
+            element.set(name, value)
+        else:
+            del element.attrib[name]
+
+
+def _prefixed(root: Element, prefix: str) -> Element:
+    """With `prefix` as its identifier, and before each of those inside."""
+    renamed = {f"#{name}": f"#{prefix}.{name}" for name in root.xpath(".//@xml:id")} | {
+        f"#{root.get(XML_ID)}": f"#{prefix}"
+    }
+    for element, name, words in _pointers(root):
+        element.set(name, " ".join(renamed.get(word, word) for word in words))
+    for element in root.xpath(".//*[@xml:id]"):
+        element.set(XML_ID, f"{prefix}.{element.get(XML_ID)}")
+    root.set(XML_ID, prefix)
+    return root
 
 
 WRITER = FormatWriter(later("TEI"), write_tei)

@@ -8,7 +8,7 @@ from izvod.core import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.text.tree import ElementNode
 from izvod.pipelines.intake.cutting.titles import is_mark, title_at
-from izvod.pipelines.intake.cutting.volume import VolumeBlock, VolumeText
+from izvod.pipelines.intake.cutting.volume import FRAGMENTS, PARTS, VolumeBlock, VolumeText
 
 Starts = Literal["part", "work", "apart"]
 """A part of the book; a work, within the last part if there is one; or a work outside the parts."""
@@ -100,9 +100,13 @@ def boundaries_at_level(volume: VolumeText, level: int, title: str) -> list[Boun
     """One for each fragment down to this depth. `title` is for text that stands outside them."""
 
     def within(holder: ElementNode, depth: int) -> Iterator[Boundary]:
-        for fragment in holder.elements("div") if depth < level else ():
-            if block := volume.first_blocks.get(fragment):
-                yield Boundary(block.number, title_at(volume, block, _end_of(volume, block, fragment)), depth)
+        for fragment in holder.elements(*FRAGMENTS, *PARTS) if depth < level else ():
+            if holder.name == "text":
+                yield from within(fragment, depth)
+            elif block := volume.first_blocks.get(fragment):
+                # A text is named by its body, not by a dedication before it.
+                named = volume.first_blocks.get(next(iter(fragment.elements("body")), fragment), block)
+                yield Boundary(block.number, title_at(volume, named, _end_of(volume, named, fragment)), depth)
                 yield from within(fragment, depth + 1)
 
     boundaries = []

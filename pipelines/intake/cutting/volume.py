@@ -14,7 +14,9 @@ from izvod.dtd.text.reading_text import one_line
 from izvod.dtd.text.tokens import scan_for, value_of
 from izvod.dtd.text.tree import ElementNode, parse_tree
 
-PARTS = ("front", "body", "back")
+PARTS = ("front", "body", "group", "back")
+FRAGMENTS = ("div", "text")
+"""A `text` within a `group` is cut like any other fragment."""
 _OPEN_NOTHING = frozenset({"closer", "postscript", "trailer", "byline", "dateline", "salute", "signed"})
 _INNER = re.compile(r"(?<=[\w,] )[^\W\d_]+")
 _TOP_OF_PAGE = 60
@@ -54,6 +56,7 @@ class VolumeText:
         self.data = encoded(markup)
         self.root = parse_tree(self.data)
         texts = [text for top in self.root.elements() for text in top.elements("text")]
+        self._text = texts[0] if texts else None
         self.parts = [part for text in texts[:1] for part in text.elements(*PARTS)]
         self.pages = [
             PageStart(tag.start, value_of(self.data, tag, "n")) for tag in scan_for(self.data, ["pb"]) if tag.is_element
@@ -82,7 +85,7 @@ class VolumeText:
     def _add(self, block: VolumeBlock) -> None:
         self.blocks.append(block)
         for holder in block.element.ancestors():
-            if holder in self.first_blocks or holder.name not in ("div", *PARTS):
+            if holder in self.first_blocks or holder.name not in (*FRAGMENTS, *PARTS) or holder is self._text:
                 break
             self.first_blocks[holder] = block
             block.opens.insert(0, holder)
@@ -127,7 +130,7 @@ def _leaves(part: ElementNode) -> Iterator[ElementNode]:
     waiting = part.elements()[::-1]
     while waiting:
         element = waiting.pop()
-        if element.name == "div" and any(one.name not in MILESTONES for one in element.elements()):
+        if element.name in (*FRAGMENTS, *PARTS) and any(one.name not in MILESTONES for one in element.elements()):
             waiting += element.elements()[::-1]
         elif element.name not in MILESTONES:
             yield element

@@ -9,6 +9,10 @@ _WORD = rf"[{UPPER}][^\W\d_]+"
 _INITIAL = rf"(?:Дж|Вл|Вс|Вяч|Ал|Ан|Ив|Ник|Евг|Эд|Ch|Ph|Th|[{UPPER}])\."
 _INITIALS = rf"{_INITIAL}(?:[ -]?{_INITIAL}){{0,3}}(?: (?:ф\.|фон|де|ван|von|de|van)(?= [{UPPER}]))?"
 _SURNAME = rf"(?:(?:де|фон|ван|de|von|van) |[дdОO]['’])?{_WORD}(?:-(?:[и-я]{{1,3}}-)?{_WORD}){{0,2}}"
+_PATRONYMIC = r"\w+(?:ичъ?|вна|чна)"
+_BODY = re.compile(
+    r"(?i)\b(?:project|team|society|university|library|institute|press|partnership|archive?|anonymous)\b"
+)
 _LIFE = r"(?: \([^()]{1,60}\))?"
 _SURNAME_FIRST = re.compile(rf"(?P<surname>{_SURNAME}),? (?P<given>{_INITIALS})")
 _SURNAME_LAST = re.compile(rf"(?<!\w)(?P<given>{_INITIALS}) ?(?P<surname>{_SURNAME})")
@@ -110,3 +114,14 @@ def surname_and_initials(name: str) -> tuple[str, str]:
     elif not comma and re.fullmatch(rf"{_WORD} \w+(?:ичъ?|вна|чна) {_SURNAME}", name):
         given, surname = " ".join(name.split()[:2]), " ".join(name.split()[2:])
     return surname.strip(), re.sub(rf"([{UPPER}])[^\W\d_]+\b(?!\.)", r"\1.", given.strip())
+
+
+def by_surname(name: str) -> str:
+    """A person's name in any usual order as "Surname, Given names". What does not look like one is left as it is."""
+    if found := _SURNAME_FIRST.fullmatch(name) or _SURNAME_LAST.fullmatch(name):
+        return _inverted(found)
+    # "Борис Львович Рабинович" ends as a patronymic does, but has one in its middle too.
+    if found := re.fullmatch(rf"(?P<surname>{_SURNAME}) (?P<given>(?!{_PATRONYMIC} ){_WORD} {_PATRONYMIC})", name):
+        return _inverted(found)
+    found = re.fullmatch(rf"(?P<given>(?:(?:{_INITIALS}|{_WORD}) ){{1,3}}?)(?P<surname>{_SURNAME})", name)
+    return f"{found['surname']}, {found['given'].strip()}" if found and not _BODY.search(name) else name

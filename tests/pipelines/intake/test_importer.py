@@ -74,7 +74,7 @@ def test_someone_elses_tei_is_mapped_and_its_original_kept(project, write):
     intake = add_files(project, [write("a.xml", skeleton("Брод", "<ab>Слово</ab>"))], "ALM")
     assert texts(checked(project.texts.read("ALM/a")), "//body/p") == ["Слово"]
     assert attached(project, "ALM/a") == [("a.xml", "original")]
-    assert "<ab> became <p>" in str(intake.notices[1])
+    assert "the TEI export undoes: <ab>" in str(intake.notices[1])
     add_files(project, [write("a.xml", skeleton("Брод", "<ab>Слово</ab>"))], "RAW", options=ImportOptions(as_is=True))
     assert b"<ab>" in project.texts.read("RAW/a")
 

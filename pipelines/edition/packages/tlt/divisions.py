@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from izvod.core.spelling import same_words
 from izvod.dtd.markup import skeleton
-from izvod.pipelines.automark.tei.fitter import Item, TeiNode, serialise, strip
+from izvod.pipelines.automark.tei.nodes import Item, TeiNode, serialise, strip
 from izvod.pipelines.automark.tei.vocabulary import FORMS
 from izvod.pipelines.edition.packages.tlt.pages import TltPage, holds_text
 from izvod.pipelines.edition.packages.tlt.reader import END, FRAGMENT, TltContext, TltReader

@@ -7,7 +7,8 @@ from typing import Protocol
 from urllib.parse import unquote
 
 from izvod.dtd.markup import Target, quote_name
-from izvod.pipelines.automark.tei.fitter import Fitter, Item, TeiNode, is_blank, strip
+from izvod.pipelines.automark.tei.fitter import Fitter
+from izvod.pipelines.automark.tei.nodes import Item, TeiNode, is_blank, strip
 from izvod.pipelines.automark.tei.vocabulary import FORMS, RENDS, declarations
 from izvod.pipelines.edition.packages.tlt.pages import classes, clean, words_of
 from izvod.pipelines.render.outline import LINKING
