@@ -1,5 +1,6 @@
 """Renders prose, verse, drama, lists, tables, pictures and the editor's marks."""
 
+from itertools import islice
 from urllib.parse import unquote
 
 from izvod.core.i18n import later
@@ -11,7 +12,11 @@ from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, Element
 from izvod.pipelines.render.writer import Handler, XhtmlWriter
 
 _PICTURE_ATTRIBUTES = ("url", "fileref", "src", "{http://www.w3.org/1999/xlink}href")
-_LINES = frozenset({"p", "l", "head", "speaker", "castItem", "bibl", "dateline", "salute", "signed", "byline"})
+_LINES = frozenset({
+    "p", "l", "head", "speaker", "castItem", "bibl", "dateline", "salute", "signed", "byline", "docImprint",
+})  # fmt: skip
+_RECORDS = ("biblStruct", "msDesc", "analytic", "monogr", "imprint", "series", "msIdentifier")
+"""The first two are whole descriptions, and the rest their parts."""
 _MOST_SPANNED = 1000
 
 
@@ -25,6 +30,8 @@ def within_text(writing: XhtmlWriter, element: Element) -> bool:
     if parent is None or element is writing.top:
         return False
     name = writing.names[parent.tag]
+    if name in ("lem", "rdg", "app"):
+        return writing.has_own_text(parent) or within_text(writing, parent)
     return name in _LINES or name in PHRASES or writing.has_own_text(parent)
 
 
@@ -53,15 +60,48 @@ def mark_only(writing: XhtmlWriter, element: Element) -> None:
 
 
 def head(writing: XhtmlWriter, element: Element) -> None:
+    repeated = " repeated" if element in writing.options.repeated else ""
     if element is not writing.top:
         if writing.names.is_tei or not within_text(writing, element):
             writing.wrap(element, "p", "caption")
         else:
             writing.wrap(element, "span", "title")
     elif element.get("type") == "sub" or not plain_text(element):
-        writing.wrap(element, "p", "subhead")
+        writing.wrap(element, "p", f"subhead{repeated}")
     else:
-        writing.wrap(element, f"h{min(6, max(2, writing.depth + 1))}", "head")
+        writing.wrap(element, f"h{min(6, max(2, writing.depth + 1))}", f"head{repeated}")
+
+
+def title_line(writing: XhtmlWriter, element: Element) -> None:
+    classes = "subhead" if element.get("type") in ("sub", "desc") else local_name(element)
+    classes += " repeated" if element in writing.options.repeated else ""
+    writing.wrap(element, "span" if within_text(writing, element) else "p", classes)
+
+
+_set_off, _cited = either("blockquote", "quote"), either("div", "cit")
+
+
+def quotation(writing: XhtmlWriter, element: Element) -> None:
+    """A `cit` only joins a quotation to its source, so it is not set off a second time."""
+    (_cited if local_name(element) == "cit" else _set_off)(writing, element)
+
+
+def record(writing: XhtmlWriter, element: Element) -> None:
+    """A description of a book or manuscript, whose parts have no punctuation between them."""
+    apart = writing.names[element.tag] in _RECORDS[:2] and not within_text(writing, element)
+    apart = apart and not _stands_in(writing, element, "witness")
+    writing.wrap(element, "p" if apart else "span", "bibl" if apart else "", content=_listed_parts)
+
+
+def _listed_parts(writing: XhtmlWriter, element: Element) -> None:
+    if writing.has_own_text(element):
+        writing.content(element)
+        return
+    said = ""
+    for part in element:
+        writing.out.append("" if not said else " " if said[-1] in ".,;:" else ", ")
+        writing.write(part)
+        said = plain_text(part)
 
 
 def line(writing: XhtmlWriter, element: Element) -> None:
@@ -77,10 +117,32 @@ def speech(writing: XhtmlWriter, element: Element) -> None:
 
 
 def line_break(writing: XhtmlWriter, element: Element) -> None:
-    if element in writing.outline.anchors:
+    if element in writing.anchors:
         mark_only(writing, element)
-    if element.get("break") != "no":
+    if element.get("break") == "no" or _opens(writing, element, "l"):
+        return
+    if _stands_in(writing, element, "div", "body", "lg") and not within_text(writing, element):
+        writing.out.append('<div class="blank"></div>\n' if _parts_lines(writing, element) else "")
+    else:
         writing.out.append("<br/>\n")
+
+
+def _opens(writing: XhtmlWriter, element: Element, name: str) -> bool:
+    """Whether nothing but marks of places comes before `element` in a parent of this name."""
+    parent = element.getparent()
+    if parent is None or writing.names[parent.tag] != name or (parent.text or "").strip():
+        return False
+    before = element.itersiblings(preceding=True)
+    return all(local_name(one) in ("pb", "anchor", "milestone", "") and not (one.tail or "").strip() for one in before)
+
+
+def _parts_lines(writing: XhtmlWriter, element: Element) -> bool:
+    """Between verse lines a break is an empty line, unless its neighbours have one too: it then only starts a line."""
+    before, after = (
+        [writing.names[one.tag] for one in islice(element.itersiblings(preceding=backwards), 2)]
+        for backwards in (True, False)
+    )
+    return bool(before) and (bool(element.get("rend")) or ["l", "lb"] not in (before, after) or before[0] == "lb")
 
 
 def milestone(writing: XhtmlWriter, element: Element) -> None:
@@ -92,12 +154,6 @@ def milestone(writing: XhtmlWriter, element: Element) -> None:
 
 def running_head(writing: XhtmlWriter, element: Element) -> None:
     writing.wrap(element, "span", "fw", content=None if writing.options.comments else nothing)
-
-
-def gap(writing: XhtmlWriter, element: Element) -> None:
-    why = ", ".join(filter(None, (element.get("reason"), element.get("extent"))))
-    label = writing.say(later("Gap")) + (escape_attribute(f": {why}") if why else "")
-    writing.wrap(element, "span", "gap", f' title="{label}"', lead="" if plain_text(element) else "[…]")
 
 
 def alternatives(writing: XhtmlWriter, element: Element) -> None:
@@ -112,10 +168,8 @@ def alternatives(writing: XhtmlWriter, element: Element) -> None:
             if reading is main:
                 writing.wrap(reading, "span", f"first {local_name(reading)}")
                 continue
-            witnesses = " ".join(siglum.lstrip("#") for siglum in reading.get("wit", "").split())
             writing.out.append('<span class="between"> </span>')
-            extra = f' data-wit="{escape_attribute(witnesses)}"' if witnesses else ""
-            writing.wrap(reading, "span", f"second {local_name(reading)}", extra)
+            writing.wrap(reading, "span", f"second {local_name(reading)}")
         for note in element.iterchildren("{*}note"):
             writing.write(note)
 
@@ -165,12 +219,22 @@ def _stands_in(writing: XhtmlWriter, element: Element, *parents: str) -> bool:
     return parent is not None and writing.names[parent.tag] in parents
 
 
+_label_apart = either("p", "tag")
+
+
+def label(writing: XhtmlWriter, element: Element) -> None:
+    if _stands_in(writing, element, "list"):
+        writing.wrap(element, "span", "label tag")
+        writing.out.append(" ")
+    else:
+        _label_apart(writing, element)
+
+
 def item(writing: XhtmlWriter, element: Element) -> None:
-    label = element.get("n")
-    lead = _take_held(writing) + (f'<span class="label">{escape(label)} </span>' if label else "")
-    writing.wrap(
-        element, "li" if _stands_in(writing, element, "list") else "div", "labelled" if label else "", lead=lead
-    )
+    number = element.get("n")
+    lead = _take_held(writing) + (f'<span class="label">{escape(number)} </span>' if number else "")
+    classes = "labelled" if '<span class="label' in lead else ""
+    writing.wrap(element, "li" if _stands_in(writing, element, "list") else "div", classes, lead=lead)
 
 
 def row(writing: XhtmlWriter, element: Element) -> None:
@@ -197,16 +261,16 @@ def cell(writing: XhtmlWriter, element: Element) -> None:
 def graphic(writing: XhtmlWriter, element: Element) -> None:
     name = unquote(next(filter(None, map(element.get, _PICTURE_ATTRIBUTES)), ""))
     parent = element.getparent()
-    words = [] if parent is None or local_name(parent) != "figure" else [*parent.findall("{*}figDesc"), *parent]
-    about = next((plain_text(one) for one in words if local_name(one) in ("figDesc", "head")), element.get("alt", ""))
+    said = [] if parent is None or local_name(parent) != "figure" else [*parent.findall("{*}figDesc"), *parent]
+    about = next((plain_text(one) for one in said if local_name(one) in ("figDesc", "head")), element.get("alt", ""))
     if address := writing.links.picture(name):
         alt = escape_attribute(about) or writing.say(later("Picture"))
         writing.out.append(f'<img{writing.attributes(element, "")} src="{escape_attribute(address)}" alt="{alt}"/>')
-        if anchor := writing.outline.anchors.get(element):
+        if anchor := writing.anchors.get(element):
             writing.out.append(writing.backlink_call(anchor))
     else:
-        label = writing.say(later("Picture: {name}"), name=name)
-        writing.wrap(element, "span", "missing", f' role="img" aria-label="{label}"', content=nothing)
+        words = writing.say(later("Picture: {name}"), name=name)
+        writing.wrap(element, "span", "missing", f' role="img" aria-label="{words}"', content=nothing)
 
 
 def formula(writing: XhtmlWriter, element: Element) -> None:
@@ -230,12 +294,17 @@ HANDLERS: dict[str, Handler] = {
     **{name: simple("div", name) for name in ("lg", "epigraph", "opener", "closer", "postscript", "listBibl")},
     **{name: simple("div", name) for name in ("castList", "castGroup", "dateline", "salute", "signed")},
     **{name: simple("span", name) for name in ("role", "editor", "pubPlace", "publisher", "biblScope")},
-    **{name: simple(name, "") for name in ("p", "pre", "code", "sup", "sub", "del")},
+    **{name: simple(name, "") for name in ("p", "pre", "code", "sup", "sub")},
     **{name: either("p", name) for name in ("stage", "bibl", "roleDesc")},
-    "add": simple("ins", ""),
     "emph": simple("em", ""),
     "figDesc": simple("p", "figDesc"),
-    "quote": either("blockquote", "quote"),
+    **{name: simple("div", name) for name in ("titlePage", "docTitle", "argument", "set")},
+    **{name: simple("span", name) for name in ("idno", "settlement", "country", "repository", "collection")},
+    **{name: simple("span", name) for name in ("edition", "extent", "respStmt", "resp")},
+    **dict.fromkeys(("titlePart", "docAuthor", "docDate", "docImprint"), title_line),
+    **dict.fromkeys(_RECORDS, record),
+    "quote": quotation,
+    "label": label,
     "hi": highlighted,
     "head": head,
     "l": line,
@@ -245,9 +314,7 @@ HANDLERS: dict[str, Handler] = {
     "anchor": mark_only,
     "index": mark_only,
     "fw": running_head,
-    "gap": gap,
     "choice": alternatives,
-    "app": alternatives,
     "list": listing,
     "item": item,
     "table": table,

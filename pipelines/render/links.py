@@ -17,6 +17,8 @@ class ResolvedLink(NamedTuple):
     href: str
     label: str = ""
     gloss: str = ""
+    markup: str = ""
+    """The whole of a note of commentary."""
 
 
 class LinkResolver:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -15,6 +15,7 @@ from izvod.dtd.markup import XML_ID, XML_LANG
 from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import NAMES
 from izvod.dtd.text.parsed import is_comment, plain_text
+from izvod.dtd.text.witnesses import Witness, named_ids, witnesses_of
 from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, TeiNames
 
 LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
@@ -23,9 +24,10 @@ LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
 """The attribute in which each element holds its link."""
 
 INDEXED = NAMES
-_UNCOUNTED = frozenset({"note", "epigraph", "quote", "p", "stage", "cell", "item"})
+_UNCOUNTED = frozenset({"note", "epigraph", "quote", "p", "stage", "cell", "item", "rdg"})
 _HIDING = UNSHOWN | {"fw", "index", "formula"}
 _UNSAFE_IN_ANCHOR = re.compile(r"[^0-9A-Za-zА-Яа-я.-]")
+_MISPLACED_SPACE = re.compile(r" ([,;:!?]) ?")
 _TITLE_LENGTH = 160
 
 
@@ -72,6 +74,16 @@ class PrintedPage:
     block: int
 
 
+@dataclass(slots=True)
+class OtherPage:
+    """A page of an edition other than the one that the text is cited by."""
+
+    anchor: str
+    edition: str
+    title: str
+    """Its number, after the edition's siglum."""
+
+
 def page_anchor(label: str) -> str:
     return "page-" + _UNSAFE_IN_ANCHOR.sub(lambda match: f"_{ord(match[0]):x}", label)
 
@@ -84,11 +96,18 @@ class WorkOutline:
         self.names = TeiNames(root)
         self.blocks: list[OutlineBlock] = []
         self.fragments: list[OutlineFragment] = []
+        self.appended: set[int] = set()
+        """The blocks in the `back` of a text of a group, which are set in smaller type."""
         self.pages: list[PrintedPage] = []
         self.anchors: dict[Element, str] = {}
         self.places: dict[str, Element] = {}
         self.marks: dict[Element, str] = {}
         """The mark of each note that is called from the text."""
+        self.other_pages: dict[Element, OtherPage] = {}
+        self.apps: dict[Element, str] = {}
+        """The anchor of each `app`'s entry in the apparatus."""
+        self.lines: dict[Element, int] = {}
+        """The number of each verse line that is counted."""
         self.line_numbers: dict[Element, str] = {}
         """Of the verse lines whose number is shown."""
         self.indexes = {element: index for index, element in enumerate(root.iter(etree.Element))}
@@ -115,6 +134,23 @@ class WorkOutline:
     def page_anchors(self) -> dict[str, str]:
         """By label; of two pages with one label, the first."""
         return {page.label: page.anchor for page in reversed(self.pages) if page.label}
+
+    @cached_property
+    def witnesses(self) -> dict[str, Witness]:
+        """By id: those that are listed, then those that readings only name."""
+        found = {witness.id: witness for witness in witnesses_of(self.root)}
+        for element in self.root.iterfind(".//*[@wit]"):
+            for name in named_ids(element.get("wit", "")):
+                found.setdefault(name, Witness(name, name, ""))
+        return found
+
+    @cached_property
+    def cited_edition(self) -> str:
+        """The `ed` of the pages that the text is cited by: none if some have none, else the most followed witness."""
+        editions = dict.fromkeys(_edition_of(pb) for pb in self.root.iter("{*}pb") if pb.get("n"))
+        followed = Counter(name for lem in self.root.iter("{*}lem") for name in named_ids(lem.get("wit", "")))
+        followed.subtract(name for rdg in self.root.iter("{*}rdg") for name in named_ids(rdg.get("wit", "")))
+        return "" if "" in editions else max(editions, key=followed.__getitem__, default="")
 
     def block_of(self, element: Element) -> int:
         """The number of the block that holds `element`, or else of the nearest one before it."""
@@ -199,8 +235,10 @@ class WorkOutline:
                 continue
             run = None
             index = self.indexes.get(child) or (self.blocks[-1].index if self.blocks else 0)
-            if name == "div":
+            if name == "div" or (name == "text" and _is_undivided_member(child)):
                 self._open_fragment(child, depth + 1, fragment, number, language)
+            elif name == "back" and _is_member(parent) and self.blocks:
+                self._append_to_member(child, depth, fragment, number, language)
             elif name in WRAPPERS:
                 self._flatten(child, depth, fragment, number, language)
             elif name not in UNSHOWN:
@@ -211,6 +249,15 @@ class WorkOutline:
                 last = self.blocks[-1].index if self.blocks else index
                 run = OutlineBlock(parent, "run", depth, fragment, language, last, tail)
                 self.blocks.append(run)
+
+    def _append_to_member(self, back: Element, depth: int, fragment: int, number: str, language: str) -> None:
+        """What follows one text of a group hangs under that text's last fragment."""
+        start, last = len(self.blocks), self.blocks[-1].fragment
+        while last >= 0 and self.fragments[last].depth > depth + 1:
+            last = self.fragments[last].parent
+        under = self.fragments[last].depth if last >= 0 else depth
+        self._flatten(back, under, last if last >= 0 else fragment, f"{number}-back", language)
+        self.appended.update(range(start, len(self.blocks)))
 
     def _open_fragment(self, element: Element, depth: int, parent: int, number: str, language: str) -> None:
         self._counts[f"part {number}"] += 1
@@ -242,6 +289,8 @@ class WorkOutline:
                         self._anchor(element, "entry")
                     elif name in LINKING and element.get(LINKING[name]):
                         self._anchor(element, "link")
+                    elif name == "app":
+                        self.apps[element] = self._free(f"variant-{len(self.apps) + 1}")
 
     def _anchor(self, element: Element, kind: str) -> None:
         self._counts[kind] += 1
@@ -257,7 +306,11 @@ class WorkOutline:
 
     def _add_page(self, element: Element, block: int) -> None:
         label, scan = element.get("n", "").strip(), unquote(element.get("facs", ""))
-        if label or scan:
+        if label and (edition := _edition_of(element)) and edition != self.cited_edition:
+            siglum = self.witnesses[edition].siglum if edition in self.witnesses else edition
+            anchor = self.anchors[element] = self.anchors.get(element) or self._free(page_anchor(f"{edition}-{label}"))
+            self.other_pages[element] = OtherPage(anchor, edition, f"{siglum}: {page_number(element)}")
+        elif label or scan:
             wanted = page_anchor(label) if label else f"leaf-{len(self.pages) + 1}"
             self.anchors[element] = wanted if self.anchors.get(element) == wanted else self._free(wanted)
             self.pages.append(PrintedPage(self.anchors[element], label, scan, block))
@@ -268,9 +321,10 @@ class WorkOutline:
             if local_name(inner := outer) in _UNCOUNTED:
                 return line
         if element.get("part") in ("M", "F"):
+            self.lines[element] = line
             return line
         printed = element.get("n", "")
-        line = int(printed) if printed.isdecimal() and len(printed) < 9 else line + 1
+        line = self.lines[element] = int(printed) if printed.isdecimal() and len(printed) < 9 else line + 1
         if printed and not printed.isdecimal():
             self.line_numbers[element] = printed
         elif line % 5 == 0:
@@ -280,6 +334,8 @@ class WorkOutline:
     def _title_fragments(self) -> None:
         for fragment in self.fragments:
             division = self.blocks[fragment.block].element
+            if self.names[division.tag] == "text":
+                division = next(division.iterchildren("{*}body"))
             heads = [plain_text(child) for child in division if self.names[child.tag] == "head"]
             title = ""
             for head in filter(None, heads[:2]):
@@ -287,7 +343,36 @@ class WorkOutline:
             fragment.title = shorten(title, _TITLE_LENGTH)
             if not any(map(str.isalnum, title)):
                 lines = (plain_text(inner) for inner in division.iter("{*}l", "{*}p") if not _in_note(inner))
-                fragment.opening = shorten(next(filter(None, lines), ""), 60)
+                opening = next(filter(None, lines), "")
+                if not title and _is_poem_of_group(division):
+                    fragment.type = "poem"
+                fragment.opening = shorten(_MISPLACED_SPACE.sub(r"\1 ", opening).strip() if self.apps else opening, 60)
+
+
+def _is_poem_of_group(division: Element) -> bool:
+    in_group = next(division.iterancestors("{*}group"), None) is not None
+    return in_group and next(division.iterchildren("{*}l", "{*}lg"), None) is not None
+
+
+def page_number(page_break: Element) -> str:
+    """Its label, less the edition's id if it starts with that: `K1_31` is 31."""
+    label, edition = page_break.get("n", "").strip(), _edition_of(page_break)
+    return label.removeprefix(f"{edition}_") if edition else label
+
+
+def _edition_of(page_break: Element) -> str:
+    written = page_break.get("ed") or page_break.get("edRef")
+    return next(iter(named_ids(written)), "") if written else ""
+
+
+def _is_member(text: Element) -> bool:
+    return (parent := text.getparent()) is not None and local_name(parent) == "group"
+
+
+def _is_undivided_member(text: Element) -> bool:
+    """Whether a `text` of a group must be a fragment itself, since no division holds its heading or its lines."""
+    content = text.iterfind("{*}body/*")
+    return _is_member(text) and any(local_name(one) in ("head", "p", "lg", "l", "sp") for one in content)
 
 
 def _in_note(element: Element) -> bool:

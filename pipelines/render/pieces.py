@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from izvod.pipelines.render import elements, references
+from izvod.dtd.text.parsed import plain_text
+from izvod.pipelines.render import commentary, elements, manuscript, references, variants
 from izvod.pipelines.render.links import LinkResolver
 from izvod.pipelines.render.outline import OutlineBlock, WorkOutline
+from izvod.pipelines.render.series import series_html
 from izvod.pipelines.render.vocabulary import Element
 from izvod.pipelines.render.writer import RenderOptions, XhtmlWriter, language_attribute
 
-_HANDLERS = elements.HANDLERS | references.HANDLERS
+_HANDLERS = elements.HANDLERS | references.HANDLERS | manuscript.HANDLERS | variants.HANDLERS | commentary.HANDLERS
 _LONE_FILE, _DEFAULTS = LinkResolver(), RenderOptions()
+_SERIES_REACH = 2500
+"""In a long fragment, entries are written once about this many characters have followed the first of them."""
 
 
 @dataclass(slots=True)
@@ -44,22 +48,38 @@ def render(
 
 
 def render_blocks(
-    outline: WorkOutline, numbers: Iterable[int], links: LinkResolver, options: RenderOptions
+    outline: WorkOutline, numbers: range, links: LinkResolver, options: RenderOptions
 ) -> Iterator[RenderedBlock]:
     writing = XhtmlWriter(outline, links, options, _HANDLERS, elements.unknown)
+    waited = 0
     for number in numbers:
         block = outline.blocks[number]
         _write_block(writing, block)
+        if writing.entries:
+            waited += sum(len(plain_text(top)) for top in block.tops)
+            if options.notes == "after" or number == numbers[-1] or _ends_stretch(outline, number, waited):
+                writing.out.append(series_html(writing.entries, options.language))
+                writing.entries, waited = [], 0
         html, notes, backlinks = writing.captured(0), "".join(writing.notes), "".join(writing.backlinks)
         writing.notes.clear()
         writing.backlinks.clear()
         language = "" if block.language == outline.language else language_attribute(block.language)
+        if number in outline.appended:
+            html = f'<div class="appended">{html}</div>\n'
         if options.notes == "after":
             below = f'<div class="notes">{notes}{backlinks}</div>' if notes or backlinks else ""
             html, notes, backlinks = f'<div class="piece"{language}>{html}{below}</div>', "", ""
         elif language:
             html = f'<div class="piece"{language}>{html}</div>\n'
         yield RenderedBlock(html, notes, backlinks, block.index, number)
+
+
+def _ends_stretch(outline: WorkOutline, number: int, waited: int) -> bool:
+    """Whether the entries so far belong after this block. Verse with no stanzas is parted less often."""
+    block, following = outline.blocks[number : number + 2]
+    if following.fragment != block.fragment:
+        return True
+    return waited > _SERIES_REACH * (3 if outline.names[block.element.tag] == "l" else 1)
 
 
 def join(pieces: Iterable[RenderedBlock]) -> str:

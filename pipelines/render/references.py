@@ -9,7 +9,7 @@ from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import is_comment, plain_text
 from izvod.pipelines.render.elements import nothing
 from izvod.pipelines.render.links import ResolvedLink, hash_of, outside
-from izvod.pipelines.render.outline import LINKING
+from izvod.pipelines.render.outline import LINKING, page_number
 from izvod.pipelines.render.vocabulary import Element
 from izvod.pipelines.render.writer import Handler, XhtmlWriter
 
@@ -25,7 +25,7 @@ def _targets(writing: XhtmlWriter, element: Element) -> list[Target]:
     return targets(next(filter(None, map(element.get, _OTHER_ADDRESSES)), ""))
 
 
-def _follow(writing: XhtmlWriter, target: Target) -> ResolvedLink | None:
+def follow(writing: XhtmlWriter, target: Target) -> ResolvedLink | None:
     if target.url:
         return outside(target.url)
     if target.path:
@@ -59,7 +59,7 @@ def _choices(writing: XhtmlWriter, links: list[ResolvedLink]) -> str:
 def reference(writing: XhtmlWriter, element: Element) -> None:
     name = writing.names[element.tag]
     wanted = _targets(writing, element)
-    found = [link for target in wanted if (link := _follow(writing, target))]
+    found = [link for target in wanted if (link := follow(writing, target))]
     if not found:
         writing.wrap(element, "span", f"{name} unlinked" if wanted else name)
         return
@@ -85,6 +85,10 @@ def note(writing: XhtmlWriter, element: Element) -> None:
     if is_comment(element):
         if writing.options.comments:
             writing.wrap(element, "span", "comment")
+    elif element in writing.outline.marks and writing.is_copying:
+        href, mark = hash_of(writing.outline.anchors[element]), escape(writing.outline.marks[element])
+        writing.links_written += 1
+        writing.out.append(f'<a class="note-call" href="{href}" role="doc-noteref">{mark}</a>')
     elif element in writing.outline.marks:
         _called_note(writing, element)
     else:
@@ -96,7 +100,7 @@ def note(writing: XhtmlWriter, element: Element) -> None:
 def _note_content(writing: XhtmlWriter, element: Element) -> None:
     writing.content(element)
     if writing.names.is_tei and element.get("target"):
-        found = [link for target in _targets(writing, element) if (link := _follow(writing, target))]
+        found = [link for target in _targets(writing, element) if (link := follow(writing, target))]
         writing.out.append(_choices(writing, found) if found else "")
 
 
@@ -104,15 +108,14 @@ def _called_note(writing: XhtmlWriter, element: Element) -> None:
     anchor, mark = writing.outline.anchors[element], escape(writing.outline.marks[element])
     call, epub = f"{anchor}--call", writing.options.notes == "epub"
     # A note's blocks leave the paragraph that calls it, and a note within it comes after it.
-    start, blocks, place, held = len(writing.out), writing.blocks_written, len(writing.notes), writing.held
-    writing.held = ""
+    place = len(writing.notes)
     writing.notes.append("")
     lead = f'<a class="note-mark" href="{hash_of(call)}" role="doc-backlink">{mark}</a> '
     extra = ' epub:type="footnote" role="doc-footnote"' if epub else ""
     classes = "note margin" if element.get("place") == "margin" else "note"
-    writing.wrap(element, "aside" if epub else "div", classes, extra, _note_content, lead)
-    writing.notes[place] = writing.captured(start)
-    writing.blocks_written, writing.held = blocks, held
+    with writing.set_aside() as html:
+        writing.wrap(element, "aside" if epub else "div", classes, extra, _note_content, lead)
+    writing.notes[place] = html[0]
     writing.links_written += 1
     extra = ' epub:type="noteref"' if epub else ""
     classes = "note-call asterisk" if mark.startswith("*") else "note-call"
@@ -124,20 +127,35 @@ def _called_note(writing: XhtmlWriter, element: Element) -> None:
 
 def page_break(writing: XhtmlWriter, element: Element) -> None:
     """The number is drawn by the style sheet, so that a word which the page cuts is still one word."""
+    if writing.is_copying:
+        return
+    if element in writing.outline.other_pages:
+        _other_page(writing, element)
+        return
     label, anchor = element.get("n", "").strip(), writing.outline.anchors.get(element, "")
     scan = writing.links.scan(unquote(element.get("facs", ""))) if element.get("facs") else None
     number = f' data-n="{escape_attribute(label)}"'
-    folio = f'<span class="folio"{number}></span>' if label else ""
+    shown = f' data-n="{escape_attribute(page_number(element))}"'
+    folio = f'<span class="folio"{shown}></span>' if label else ""
     if scan:
         writing.links_written += 1
         title = writing.say(later("Scan of page {page}"), page=label).strip()
-        folio = f'<a class="folio" href="{escape_attribute(scan)}"{number} aria-label="{title}" title="{title}"></a>'
+        folio = f'<a class="folio" href="{escape_attribute(scan)}"{shown} aria-label="{title}" title="{title}"></a>'
     if (own := element.get(XML_ID)) and own != anchor and writing.outline.places.get(own) is element:
         folio += f'<span id="{escape_attribute(own)}"></span>{writing.backlink_call(own)}'
     extra = ""
     if label and writing.options.notes == "epub":
         extra = f' epub:type="pagebreak" role="doc-pagebreak" aria-label="{escape_attribute(label)}"'
     writing.wrap(element, "span", "pb", number + extra, content=nothing, lead=folio)
+
+
+def _other_page(writing: XhtmlWriter, element: Element) -> None:
+    """A page of another edition is named with its siglum. That of a witness shows when the witness is read."""
+    page, witnesses = writing.outline.other_pages[element], writing.outline.witnesses
+    extra = f' data-n="{escape_attribute(page.title)}"'
+    if writing.options.other_readings and writing.outline.apps and page.edition in witnesses:
+        extra += f' data-wit="{writing.witness_numbers[page.edition]}"'
+    writing.wrap(element, "span", "other-page", extra, content=nothing)
 
 
 HANDLERS: dict[str, Handler] = {**dict.fromkeys(LINKING, reference), "note": note, "pb": page_break}

@@ -1,9 +1,10 @@
 """The walk that turns elements into XHTML. What to do for each element is in `elements` and `references`."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from izvod.core.i18n import catalog, later, later_plural, tr_into
@@ -12,6 +13,7 @@ from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import is_comment
 from izvod.pipelines.render.links import LinkResolver, hash_of
 from izvod.pipelines.render.outline import WorkOutline
+from izvod.pipelines.render.series import LineKeys, SeriesEntry, SeriesName
 from izvod.pipelines.render.vocabulary import Element
 
 Handler = Callable[["XhtmlWriter", Element], None]
@@ -37,6 +39,10 @@ class RenderOptions:
     """Give each element `data-e`: its source's number in document order, less that of its piece."""
     language: str = "ru"
     """Of the few words that the renderer adds."""
+    repeated: frozenset[Element] = frozenset()
+    """Headings to hide, since the page has printed their words already."""
+    other_readings: bool = False
+    """Write each witness's reading beside the lemma too, hidden until a reader chooses that witness."""
 
 
 @lru_cache(maxsize=1024)
@@ -67,7 +73,13 @@ class XhtmlWriter:
         unknown: Handler,
     ) -> None:
         self.outline, self.links, self.options = outline, links, options
-        self.names = outline.names
+        self.names, self.anchors = outline.names, outline.anchors
+        self.is_copying = False
+        self.entries: list[SeriesEntry] = []
+        """Those that wait to be written under the text."""
+        self.notes_shown: set[str] = set()
+        """The addresses of the commentary's notes that stand at their lines, and so need no link back."""
+        self._numbered: set[Element] = set()
         self._handlers, self._unknown = handlers, unknown
         self.out: list[str] = []
         self.notes: list[str] = []
@@ -125,12 +137,58 @@ class XhtmlWriter:
         del self.out[start:]
         return html
 
+    @contextmanager
+    def set_aside(self) -> Iterator[list[str]]:
+        """What is written meanwhile leaves the text, and goes into the list that this gives."""
+        start, blocks, held, self.held = len(self.out), self.blocks_written, self.held, ""
+        html: list[str] = []
+        yield html
+        html.append(self.captured(start))
+        self.blocks_written, self.held = blocks, held
+
+    @contextmanager
+    def copying(self) -> Iterator[None]:
+        """What is written meanwhile also stands elsewhere, so it gets no ids, and calls no note or entry again."""
+        before = self.anchors, self.is_copying
+        self.anchors, self.is_copying = {}, True
+        yield
+        self.anchors, self.is_copying = before
+
+    @cached_property
+    def witness_numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.outline.witnesses)}
+
+    @cached_property
+    def _keys(self) -> LineKeys:
+        return LineKeys(self.outline, self.options.language)
+
+    def open_entry(self, series: SeriesName, element: Element) -> int:
+        """Keep a place in a series, ahead of the entries within `element`. Its paragraph shows its number once."""
+        key = self._keys.of(element)
+        if key.paragraph is not None and key.paragraph not in self._numbered:
+            self._numbered.add(key.paragraph)
+            self.out.append(f'<span class="line-number of-paragraph" data-n="{key.label}" aria-hidden="true"></span>')
+        self.entries.append(SeriesEntry(series, key, ""))
+        return len(self.entries) - 1
+
+    def close_entry(self, place: int, anchor: str, html: str) -> None:
+        html = f'<div class="entry" id="{escape_attribute(anchor)}">{html}</div>'
+        self.entries[place] = self.entries[place]._replace(html=html)
+
+    def entry_call(self, anchor: str, title: str, classes: str) -> str:
+        """The mark in the text that leads to an entry. The style sheet draws it."""
+        self.links_written += 1
+        return (
+            f'<a class="entry-call{classes}" id="{escape_attribute(anchor)}--call" href="{hash_of(anchor)}" '
+            f'aria-label="{self.say(title)}"></a>'
+        )
+
     def attributes(self, element: Element, classes: str, anchored: bool = True) -> str:
         extra = ""
         if element.keys():
             classes += classes_of("r", element.get("rend", "")) + classes_of("t", element.get("type", ""))
             extra = language_attribute(element.get(XML_LANG, ""))
-        if anchored and (anchor := self.outline.anchors.get(element)):
+        if anchored and (anchor := self.anchors.get(element)):
             extra += f' id="{escape_attribute(anchor)}"'
         if self.options.source_map:
             extra += f' data-e="{self.outline.indexes[element] - self.base}"'
@@ -149,7 +207,7 @@ class XhtmlWriter:
                 tag, classes = "div", f"{classes} as-{tag} inline"
             elif tag in _TEXT_ONLY:
                 tag, classes = "div", f"{classes} as-{tag}"
-        call = self.backlink_call(self.outline.anchors[element]) if element in self.outline.anchors else ""
+        call = self.backlink_call(self.anchors[element]) if element in self.anchors else ""
         before, after = (call, "") if tag in _NO_TEXT else ("", call)
         if tag == "tr":
             before = ""
@@ -163,6 +221,8 @@ class XhtmlWriter:
     def backlink_call(self, anchor: str) -> str:
         """A mark that leads to the list of what links to `anchor`, if anything does."""
         sources = self.links.backlinks(anchor)
+        if self.notes_shown:
+            sources = [link for link in sources if link.href not in self.notes_shown]
         if not sources:
             return ""
         self.links_written += 1

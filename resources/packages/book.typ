@@ -31,7 +31,8 @@
       let y = calc.max(mark.location().position().y - 5.5pt, floor, margin.top)
       let outer = calc.odd(page-of(here()))
       let x = if outer { sheet.width - margin.x + 3.5mm } else { 2.5mm }
-      let number = text.with(fill: accent, "[" + mark.value + "]")
+      // Another edition's page is named with its siglum.
+      let number = if ": " in mark.value { text.with(fill: quiet, mark.value) } else { text.with(fill: accent, "[" + mark.value + "]") }
       let number = number(size: 7pt * calc.min(1, (margin.x - 6.5mm) / measure(number(size: 7pt)).width))
       place(top + left, dx: x, dy: y, box(width: margin.x - 6mm, align(if outer { left } else { right }, number)))
       floor = y + 8.5pt

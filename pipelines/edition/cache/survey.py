@@ -13,6 +13,7 @@ from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.cache.compression import pack
 from izvod.pipelines.edition.model.passages import PassageCollector
 from izvod.pipelines.edition.model.texts import published
+from izvod.pipelines.render.commentary import is_commentary, portable
 from izvod.pipelines.render.outline import INDEXED, LINKING, WorkOutline
 from izvod.pipelines.render.references import GLOSS_LENGTH
 from izvod.pipelines.render.vocabulary import WRAPPERS, Element
@@ -23,6 +24,8 @@ Stretch = tuple[int, str, list[int]]
 
 PART_LENGTH = 90_000
 """A longer work is split at its chapters."""
+WHOLE_NOTE = 2
+"""In place of "is a note": the place is a note of commentary, and its words are its markup."""
 
 _HEADING_LENGTH = 120
 _NAMING = ("{*}persName", "{*}placeName", "{*}name", "{*}term", "{*}hi")
@@ -68,7 +71,7 @@ def survey(reading: SurveyJob, sources: Sources) -> WorkSurvey:
     except XmlError as error:
         return WorkSurvey(faults=[("syntax", "", error.line, error.column)])
     stretches = stretches_of(outline)
-    found = _Surveyor(outline, reading.files).read(stretches)
+    found = _Surveyor(outline, reading.path, reading.files).read(stretches)
     found.passages = passages_of(outline, stretches)
     return found
 
@@ -110,8 +113,8 @@ def fragment_label(outline: WorkOutline, number: int) -> str:
 
 
 class _Surveyor:
-    def __init__(self, outline: WorkOutline, files: frozenset[str]) -> None:
-        self.outline, self.files = outline, files
+    def __init__(self, outline: WorkOutline, path: str, files: frozenset[str]) -> None:
+        self.outline, self.path, self.files = outline, path, files
         self.found = WorkSurvey()
         self._ids = {element: name for name, element in outline.places.items()}
         self._part, self._fragment, self._page, self._block = 0, "", "", 0
@@ -137,16 +140,16 @@ class _Surveyor:
         outline, found = self.outline, self.found
         name = outline.names[element.tag]
         anchor = outline.anchors.get(element, "")
-        label = element.get("n", "").strip() if name == "pb" else ""
+        label = element.get("n", "").strip() if name == "pb" and element not in outline.other_pages else ""
         if label and element.getparent() is not None and next(element.iterancestors("{*}note"), None) is None:
             self._page = label
         spot = (self._part, anchor, self._fragment, self._page)
         if label and outline.page_anchors.get(label) == anchor:
             found.landings.append((f"page={label}", self._part, anchor, self._fragment, label, self._block, "", False))
         if (own := self._ids.get(element)) and outline.is_shown(element):
-            found.landings.append(
-                (own, self._part, own, *spot[2:], self._block, _words_of(element, name), name == "note")
-            )
+            whole = name == "note" and is_commentary(element)
+            words = (portable(element, self.path), WHOLE_NOTE) if whole else (_words_of(element, name), name == "note")
+            found.landings.append((own, self._part, own, *spot[2:], self._block, *words))
         if name == "graphic":
             if (file := unquote(element.get("url", ""))) not in self.files:
                 found.faults.append(("picture", file, element.sourceline or 0, 1))

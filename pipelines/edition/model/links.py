@@ -5,12 +5,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from izvod.core.i18n import later, tr_into
+from izvod.core.phrasing import shorten
 from izvod.dtd.markup import Target
+from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.cache.database import BuildCache
-from izvod.pipelines.edition.cache.survey import Row, place_name
+from izvod.pipelines.edition.cache.survey import WHOLE_NOTE, Row, place_name
 from izvod.pipelines.edition.model.contents import EditionContents
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
+from izvod.pipelines.render.commentary import parse_note
 from izvod.pipelines.render.links import hash_of
+from izvod.pipelines.render.references import GLOSS_LENGTH
 
 END = "to_entry, to_part, to_anchor, to_fragment, to_page, to_block, to_words, to_note"
 _PLACE = "work, part, anchor, fragment, page, block, words, is_note"
@@ -28,6 +32,8 @@ class LinkEnd(NamedTuple):
     block: int
     gloss: str = ""
     """The text of a note."""
+    markup: str = ""
+    """The whole of a note of commentary."""
 
     @property
     def address(self) -> str:
@@ -99,6 +105,9 @@ class LinkIndex:
         on_page = tr_into(self._edition.settings.language, later("p. {page}"), page=page) if page else ""
         within = "" if fragment.rstrip(".").casefold() == found.title.rstrip(".").casefold() else fragment
         label = ", ".join(filter(None, (found.title, within, "" if note else words, on_page)))
+        if note == WHOLE_NOTE:
+            gloss = shorten(plain_text(parse_note(words)), GLOSS_LENGTH)
+            return LinkEnd(found, anchor, label, part, block, gloss, words)
         return LinkEnd(found, anchor, label, part, block, words if note else "")
 
     def find_end(self, named: EditionEntry, name: str) -> Row | None:

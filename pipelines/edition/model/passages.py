@@ -63,7 +63,7 @@ class PassageCollector(TextWalk[PassagePosition]):
 
     def visit(self, element: Element, name: str, run: TextRun[PassagePosition]) -> None:
         anchors = self._outline.anchors
-        if name == "pb" and run is self._main and element in anchors and (page := element.get("n")):
+        if name == "pb" and run is self._main and element in anchors and (page := self._page_label(element)):
             self._spot = self._spot._replace(anchor=anchors[element], page=page.strip())
             run.cut(self._spot)
         if name == "sp" and run is self._main:
@@ -75,6 +75,9 @@ class PassageCollector(TextWalk[PassagePosition]):
             TextWalk.visit(self, element, name, run)
         if name == "l" and element.getnext() is not None:
             run.pieces.append(" / ")
+
+    def _page_label(self, element: Element) -> str:
+        return "" if element in self._outline.other_pages else element.get("n", "")
 
     def aside(self, element: Element, name: str, run: TextRun[PassagePosition]) -> None:
         if is_searched(element, name) and not (name in FORMS and _repeats_main_reading(element)):

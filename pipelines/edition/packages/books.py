@@ -12,6 +12,8 @@ from izvod.pipelines.edition.model.links import LinkEnd
 from izvod.pipelines.edition.packages.common import PictureCopies
 from izvod.pipelines.render.links import LinkResolver, ResolvedLink
 from izvod.pipelines.render.outline import WorkOutline
+from izvod.pipelines.render.titles import repeated_headings
+from izvod.pipelines.render.vocabulary import Element
 
 
 class BookLinks(LinkResolver):
@@ -28,7 +30,7 @@ class BookLinks(LinkResolver):
     def link(self, target: Target) -> ResolvedLink | None:
         place = self._edition.links.resolve(self._work, target)
         href = place and self._address(place)
-        return ResolvedLink(href, place.label) if place and href else None
+        return ResolvedLink(href, place.label, markup=place.markup) if place and href else None
 
     def picture(self, name: str) -> str | None:
         return self._pictures.copy(self._work, name)
@@ -43,6 +45,18 @@ def title_block(work: EditionEntry, outline: WorkOutline) -> int | None:
         if block.kind != "division" and name not in ("pb", "fw", "anchor"):
             break
     return None
+
+
+def repeated_in(work: EditionEntry, outline: WorkOutline) -> frozenset[Element]:
+    """The headings to hide. The one that `title_block` finds is printed in place of the card's title."""
+    titled = title_block(work, outline)
+    repeated = repeated_headings(outline, work.title, work.card.first("subtitle"), work.authors)
+    return repeated if titled is None else repeated - {outline.blocks[titled].element}
+
+
+def sigla_lead(outline: WorkOutline) -> bool:
+    """Whether the list of witnesses stands before the text. It follows one poem, and never leads a title page."""
+    return len(outline.fragments) > 1 and outline.root.find("{*}text/{*}front/{*}titlePage") is None
 
 
 def headings(work: EditionEntry, outline: WorkOutline) -> dict[int, tuple[int, str]]:

@@ -16,7 +16,15 @@ from izvod.pipelines.edition.cache.survey import PART_LENGTH, parts_of_anchors
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
-from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, subject, title_block
+from izvod.pipelines.edition.packages.books import (
+    BookLinks,
+    headings,
+    imprint,
+    repeated_in,
+    sigla_lead,
+    subject,
+    title_block,
+)
 from izvod.pipelines.edition.packages.common import (
     PictureCopies,
     each_text,
@@ -33,6 +41,7 @@ from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import join, render_blocks
 from izvod.pipelines.render.style import font_faces, font_files, stylesheet
+from izvod.pipelines.render.variants import witness_list
 from izvod.pipelines.render.writer import RenderOptions
 from izvod.repository.describing.bibliography.identifiers import persistent_address
 from izvod.resources import resource_path
@@ -145,10 +154,15 @@ class _EpubBook:
 
     def _add_work(self, work: EditionEntry, outline: WorkOutline, depth: int) -> None:
         links = _SplitLinks(self._edition, work, self._pictures, outline)
-        options = RenderOptions(notes="epub", language=self._edition.settings.language)
+        options = RenderOptions(
+            notes="epub", language=self._edition.settings.language, repeated=repeated_in(work, outline)
+        )
+        sigla = witness_list(outline, options.language)
         repeated = title_block(work, outline)
         for part, numbers in enumerate(links.parts):
             text = join(render_blocks(outline, numbers, links, options))
+            if not part:
+                text = sigla + text if sigla_lead(outline) and repeated is None else text + sigla
             classes = "text" if part or repeated is None else "text titled"
             body = f'{"" if part else heading_of(work, repeated is None)}<div class="{classes}">\n{text}</div>\n'
             body += source_of(work) if part + 1 == len(links.parts) else ""

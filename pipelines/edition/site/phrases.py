@@ -50,6 +50,13 @@ WORDS = {
     "view": later("Reading options"),
     "regularised": later("Regularised spelling"),
     "variants": later("Variants and misprints"),
+    "witnesses": later("Witnesses"),
+    "read_witness": in_context("a witness", "Read"),
+    "beside": later("Compare with"),
+    "base_text": later("The base text"),
+    "witness_hint": later(
+        "A witness is restored from the apparatus: where that records no reading of it, the base text is shown."
+    ),
     "numbers": later("Page and line numbers"),
     "theme": later("Colours"),
     "auto": later("As the system"),

@@ -10,12 +10,10 @@ from markupsafe import Markup
 
 from izvod.core import InputError
 from izvod.core.files import write_atomically
-from izvod.core.spelling import same_words
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.parser import local_name
 from izvod.dtd.sources import Sources
-from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.cache.survey import PART_LENGTH, fragment_label, parts_of_anchors
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
@@ -24,7 +22,9 @@ from izvod.pipelines.edition.pictures import LONGEST_SIDE, left_out_notice, redu
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
 from izvod.pipelines.edition.site.views import EntryPageData, PageDataMaker, as_links
 from izvod.pipelines.render.links import LinkResolver, ResolvedLink, hash_of
-from izvod.pipelines.render.pieces import RenderedBlock, join, render_blocks
+from izvod.pipelines.render.pieces import join, render_blocks
+from izvod.pipelines.render.titles import repeated_headings
+from izvod.pipelines.render.variants import witness_list
 from izvod.pipelines.render.writer import RenderOptions
 
 _UP = "../../"
@@ -90,7 +90,7 @@ def prepare(edition: Edition, data_maker: PageDataMaker, work: EditionEntry, dat
         neighbour(work.order - 1),
         neighbour(work.order + 1),
         {
-            name: ResolvedLink(place.address, place.label, place.gloss)
+            name: ResolvedLink(place.address, place.label, place.gloss, place.markup)
             for name, place in edition.links.outgoing(work).items()
         },
         {anchor: as_links(places, work) for anchor, places in edition.links.backlinks(work).items()},
@@ -137,12 +137,12 @@ class _WorkPageWriter(LinkResolver):
 
     def draw(self) -> WrittenPages:
         job, outline, count = self._job, self._outline, len(self._parts)
-        options = RenderOptions(language=self._shared.site_info.language)
+        repeated = repeated_headings(outline, job.view.title, job.view.subtitle, job.view.authors)
+        options = RenderOptions(language=self._shared.site_info.language, repeated=repeated, other_readings=True)
+        sigla = Markup(witness_list(outline, options.language))
         for part, numbers in enumerate(self._parts):
             self._part = part
             pieces = list(render_blocks(outline, numbers, self, options))
-            if not part:
-                self._hide_repeated_title(pieces)
             contents = self._contents() if not part or len(outline.fragments) <= _CONTENTS_ON_EVERY_PART else []
             pages = [self._heading(page.anchor, page.label, 0) for page in outline.pages if page.label and not part]
             self._renderer.page(
@@ -159,6 +159,9 @@ class _WorkPageWriter(LinkResolver):
                 first_page=next((page.label for page in reversed(outline.pages) if page.block < numbers.start), ""),
                 contents=contents,
                 pages=pages,
+                other_pages=[] if part else self._other_pages(),
+                witnesses=list(outline.witnesses.values()) if outline.apps else [],
+                sigla=sigla,
                 elsewhere=self._elsewhere({one.id for one in (*contents, *pages)}) if not part else [],
                 previous=self._turn(part - 1) if part else job.previous,
                 next=self._turn(part + 1) if part + 1 < count else job.next,
@@ -188,6 +191,13 @@ class _WorkPageWriter(LinkResolver):
         top = min(one.depth for one in fragments)
         return [self._heading(one.anchor, one.opening or one.title, min(one.depth - top, 4)) for one in fragments]
 
+    def _other_pages(self) -> list[list[ResolvedLink]]:
+        """A list for each of the other editions."""
+        editions: dict[str, list[ResolvedLink]] = {}
+        for page in self._outline.other_pages.values():
+            editions.setdefault(page.edition, []).append(ResolvedLink(self.local(page.anchor), page.title))
+        return list(editions.values())
+
     def _elsewhere(self, listed: set[str]) -> list[ContentsEntry]:
         """A permanent address names the first part, which must therefore know where every place is."""
         if len(self._parts) == 1:
@@ -206,16 +216,6 @@ class _WorkPageWriter(LinkResolver):
 
     def _turn(self, part: int) -> ResolvedLink:
         return ResolvedLink(address_of(self._job.view.uid, part), self._part_title(part) or self._job.view.title)
-
-    def _hide_repeated_title(self, pieces: list[RenderedBlock]) -> None:
-        """The page's own heading says it already."""
-        for piece in pieces[:6]:
-            block = self._outline.blocks[piece.number]
-            if block.kind == "block" and local_name(block.element) == "head":
-                same = same_words(plain_text(block.element), self._job.view.title)
-                if same and not any(mark in piece.html for mark in (" id=", "<a ", "<img ", "choice")):
-                    piece.html = piece.html.replace('class="head', 'class="head repeated', 1)
-                return
 
     def _copy(self, name: str) -> str | None:
         source, uid = self._job.files[name], self._job.view.uid

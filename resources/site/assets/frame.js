@@ -59,7 +59,7 @@
 
   async function twig([uid, title, hasChildren], alone) {
     const item = make("li", {}, make("a", { href: izvod.address(uid), "aria-current": uid === here && "page" }, title));
-    if (!hasChildren) return item;
+    if (!hasChildren) return uid === here ? withChapters(item, chapterLines(), true) : item;
     const list = make("ul", { hidden: true });
     const fold = make("button", { class: "fold", "aria-label": title, "aria-expanded": "false", click: toggle });
     async function toggle() {
@@ -73,6 +73,43 @@
     return item;
   }
 
+  // The open work's contents hang under it, and the chapter in view is marked.
+  const chapters = [];
+
+  function chapterLines() {
+    return [...document.querySelectorAll("article .contents li")].map((line) => ({ depth: Number(line.className.at(-1)), link: line.firstChild }));
+  }
+
+  function withChapters(item, lines, open) {
+    if (!lines.length) return item;
+    const list = make("ul", { class: open && "chapters", hidden: !open });
+    for (let start = 0, stop; start < lines.length; start = stop) {
+      const { depth, link } = lines[start];
+      for (stop = start + 1; lines[stop]?.depth > depth;) stop++;
+      const copy = make("a", { href: link.getAttribute("href") }, link.textContent);
+      if (copy.getAttribute("href").startsWith("#")) chapters.push([izvod.target(copy.hash), copy]);
+      list.append(withChapters(make("li", {}, copy), lines.slice(start + 1, stop), false));
+    }
+    const fold = make("button", { class: "fold", "aria-label": item.textContent, "aria-expanded": `${open}`, click() {
+      list.hidden = !list.hidden;
+      fold.setAttribute("aria-expanded", !list.hidden);
+    } });
+    item.prepend(fold);
+    item.append(list);
+    return item;
+  }
+
+  let marked = null;
+  function markChapter() {
+    const [, link] = chapters.findLast(([place]) => place?.offsetParent && place.getBoundingClientRect().top < innerHeight / 3) ?? [];
+    if (link === marked) return;
+    marked?.removeAttribute("aria-current");
+    (marked = link)?.setAttribute("aria-current", "location");
+    for (let list = link?.closest("ul[hidden]"); list; list = list.closest("ul[hidden]")) list.parentElement.firstChild.click();
+  }
+  addEventListener("scroll", markChapter, { passive: true });
+  tree.addEventListener("click", (event) => event.target.closest(".chapters a") && html.classList.remove("tree-open"));
+
   let planted = false;
   async function plant() {
     if (planted || !tree.offsetWidth) return;
@@ -80,7 +117,8 @@
     const top = tree.dataset.top.split("/").pop().replace(/-0$/, "");
     const home = make("a", { class: "home", href: `${izvod.root}index.html` }, document.querySelector(".bar-title")?.textContent);
     tree.append(home, make("ul", {}, ...await branches(top, startingPage.get(top) || 0)));
-    const current = tree.querySelector("[aria-current]");
+    markChapter();
+    const current = marked ?? tree.querySelector("[aria-current]");
     if (current) tree.scrollTop = current.offsetTop - tree.clientHeight / 2;
   }
 

@@ -5,7 +5,7 @@
   const { make, say, query, forms } = izvod;
   const asked = new URLSearchParams(location.search);
   const text = document.querySelector("article .text");
-  const UNREAD = ".note-call, .ref.t-note, .note-mark, .label, .linked, .repeated, .between, math";
+  const UNREAD = ".note-call, .ref.t-note, .note-mark, .label, .linked, .repeated, .between, .witnessed, .series .key, .series .lemma, .siglum, .remark, .series.commentary, math";
 
   // The page's text as one string, so that a word is found across the tags inside it. Second readings follow the rest.
   function read() {

@@ -47,12 +47,24 @@
     return copy;
   }
 
+  // An entry with its line, and what its sigla stand for.
+  function entryInPlace(entry) {
+    const series = entry.closest(".series").cloneNode(false);
+    series.append(make("div", { class: "row" }, copyOf(entry.parentElement.querySelector(".key")), copyOf(entry)));
+    const named = new Set([...entry.querySelectorAll(".siglum")].map((siglum) => siglum.textContent));
+    const rows = [...article.querySelectorAll(".sigla .row")].filter((row) => named.has(row.querySelector(".key")?.textContent));
+    return rows.length ? [series, make("div", { class: "series sigla" }, ...rows.map(copyOf))] : [series];
+  }
+
   function inPlace(element) {
-    const link = element.closest("a");
+    const marked = element.closest(".app, .commented");
+    const call = marked?.querySelector(":scope > .entry-call") ?? (marked?.matches(".commented") ? marked.nextElementSibling : null);
+    const link = element.closest("a") ?? (getSelection().isCollapsed ? call : null);
     const many = element.closest(".many");
     const own = link?.getAttribute("href").startsWith("#") && izvod.target(link.hash);
     const toNote = () => make("a", { href: link.href }, say("to_note"));
     if (own && own.matches(".backlinks")) return [link, say("linked"), copyOf(own)];
+    if (own && own.matches(".entry")) return [link, link.ariaLabel, ...entryInPlace(own)];
     if (own && own.matches(".note") && !link.closest(".popup .onward")) {
       return [link, say("note"), copyOf(own), ...(own.matches(".apart") ? [make("div", { class: "onward" }, toNote())] : [])];
     }

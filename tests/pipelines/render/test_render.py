@@ -1,4 +1,5 @@
 import re
+from collections import Counter
 
 import pytest
 from hypothesis import given
@@ -112,10 +113,10 @@ def test_every_fifth_line_is_numbered_and_shared_lines_count_once():
 def test_both_readings_are_kept_with_the_main_one_first():
     page = drawn(
         "<p><choice><sic>опечтка</sic><corr>опечатка</corr></choice><choice><reg>вера</reg><orig>вѣра</orig></choice>"
-        '<app><lem>тихий</lem><rdg wit="#A #B">ясный</rdg></app></p>'
+        "</p>"
     )
-    assert [one.text for one in having(page, "first")] == ["опечатка", "вѣра", "тихий"]
-    assert [(one.text, one.get("data-wit")) for one in having(page, "second")][1:] == [("вера", None), ("ясный", "A B")]
+    assert [one.text for one in having(page, "first")] == ["опечатка", "вѣра"]
+    assert [one.text for one in having(page, "second")] == ["опечтка", "вера"]
 
 
 @pytest.mark.parametrize(
@@ -228,7 +229,8 @@ def test_the_book_face_is_installed():
 
 
 NAMES = (
-    "div p head lg l sp speaker stage list item table row cell quote hi ref note choice orig app rdg figure bibl odd"
+    "div p head lg l sp speaker stage list item table row cell quote hi ref note choice orig app rdg figure bibl odd "
+    "lem app rdg label cit subst add titlePart listWit witness group text body back"
 )
 WORDS = st.text("аѣ<&\"'#$", min_size=1, max_size=4).map(lambda word: f" {escape(word)} ")
 MARKUP = st.recursive(
@@ -245,6 +247,11 @@ MARKUP = st.recursive(
 @given(st.lists(MARKUP, max_size=4), st.sampled_from(["end", "after", "epub"]))
 def test_any_markup_gives_well_formed_xhtml_with_every_word(parts, notes):
     root = work("".join(parts))
-    shown = text(tree(join(render(root, options=RenderOptions(notes=notes)))))
+    page = tree(join(render(root, options=RenderOptions(notes=notes, other_readings=notes == "end"))))
+    shown, ids = text(page), page.xpath("//@id")
+    assert len(ids) == len(set(ids)) and {href[1:] for href in page.xpath("//@href")} <= set(ids)
     source = "".join(root.find("{*}text").xpath(".//text()"))
-    assert sorted(re.sub(r"[\d\s]", "", shown)) == sorted(re.sub(r"\s", "", source))
+    if root.find(".//{*}app") is None:
+        assert sorted(re.sub(r"[\d\s]", "", shown)) == sorted(re.sub(r"\s", "", source))
+    else:
+        assert not Counter(re.sub(r"\s", "", source)) - Counter(shown)

@@ -11,16 +11,28 @@ from izvod.core.phrasing import listing
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
-from izvod.pipelines.edition.packages.books import BookLinks, headings, imprint, subject, title_block
+from izvod.pipelines.edition.packages.books import (
+    BookLinks,
+    headings,
+    imprint,
+    repeated_in,
+    sigla_lead,
+    subject,
+    title_block,
+)
 from izvod.pipelines.edition.packages.common import PictureCopies, each_text, language_code, write_text
 from izvod.pipelines.edition.packages.pdf.compiler import PdfBookmark, PdfCompiler
+from izvod.pipelines.edition.packages.pdf.layout import fragment_ends, laid_out
 from izvod.pipelines.edition.packages.pdf.literals import array, string
+from izvod.pipelines.edition.packages.pdf.series import FootSeries
 from izvod.pipelines.edition.packages.pdf.text import TypstWriter
 from izvod.pipelines.edition.site.phrases import words_in
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.pieces import render
 from izvod.pipelines.render.style import font_files
+from izvod.pipelines.render.variants import witness_list
+from izvod.pipelines.render.vocabulary import Element
 from izvod.pipelines.render.writer import RenderOptions
 from izvod.resources import resource_path
 
@@ -60,13 +72,18 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
 
 
 def _lay_out_type(edition: Edition, folder: Path) -> None:
-    template = edition.own_files.get("templates/book.typ") or resource_path("packages", "book.typ").read_bytes()
-    (folder / "book.typ").write_bytes(template)
+    for name in ("book.typ", "apparatus.typ"):
+        template = edition.own_files.get(f"templates/{name}") or resource_path("packages", name).read_bytes()
+        (folder / name).write_bytes(template)
     fonts = [path.read_bytes() for path in font_files().values() if path.suffix == ".ttf"]
     fonts += [data for name, data in edition.own_files.items() if name.startswith(_FONTS)]
     (folder / "fonts").mkdir()
     for number, data in enumerate(fonts):
         (folder / "fonts" / f"{number}.ttf").write_bytes(data)
+
+
+def _parsed(html: str) -> Element:
+    return etree.fromstring(f"<div>{html}</div>", etree.XMLParser(huge_tree=True, collect_ids=False))
 
 
 def _address(place: LinkEnd) -> str:
@@ -106,7 +123,7 @@ class _TypstBook:
 
     def opening(self) -> str:
         about, digest = self._about(subject(self._edition)), self._edition.digest
-        return f'#import "book.typ": *\n#show: book.with({about}, {string(self._language)}, "izvod:{digest}")\n'
+        return f'#import "apparatus.typ": *\n#show: book.with({about}, {string(self._language)}, "izvod:{digest}")\n'
 
     def front(self) -> str:
         """The title page and the contents, once all the works have been written."""
@@ -126,24 +143,28 @@ class _TypstBook:
             return f"#description({self._about(work)})\n"
         self._list(len(work.ancestors()), work.title, f"{work.number}/")
         links = BookLinks(self._edition, work, self._pictures, _address)
-        pieces = render(outline, links, RenderOptions(language=self._language))
-        parser = etree.XMLParser(huge_tree=True, collect_ids=False)
-        notes = etree.fromstring(f"<div>{''.join(piece.notes for piece in pieces)}</div>", parser)
-        own, marks = f"{work.number}/", self._marks(work, outline)
-        setter = TypstWriter({note.get("id", ""): note for note in notes}, own, marks, self._label)
-        repeated, title, text = title_block(work, outline), "none", []
-        for piece in pieces:
-            block = etree.fromstring(f"<div>{piece.html}</div>", parser)
-            if piece.number == repeated and block[0].get("class", "").startswith("head"):
-                title = f"[{setter.line(block[0])}]"
-            else:
-                text.append(setter.flow(block))
-        language = language_code(outline.language, self._language).partition("-")[0].lower()
-        heading = string(tr_into(self._language, later("Variant readings")))
-        text.append(setter.waiting_pages())
+        options = RenderOptions(language=self._language, repeated=repeated_in(work, outline))
+        pieces = render(outline, links, options)
+        notes = _parsed("".join(piece.notes for piece in pieces))
+        blocks = [_parsed(piece.html) for piece in pieces]
+        series, own, marks = FootSeries(blocks), f"{work.number}/", self._marks(work, outline)
+        setter = TypstWriter({note.get("id", ""): note for note in notes}, series, own, marks, self._label)
+        title, titled = "none", title_block(work, outline)
+        if titled is not None and (head := blocks[titled][0]).get("class", "").startswith("head"):
+            title = f"[{setter.line(head)}]"
+            blocks[titled].remove(head)
+        ends = fragment_ends(outline) if outline.other_pages else ()
+        # Each edition has its own order of pieces, so its page must not pass on to our next piece.
+        sources = [setter.flow(one) + (setter.waiting_pages() if at in ends else "") for at, one in enumerate(blocks)]
+        text = laid_out(outline, sources, series) + setter.waiting_pages()
         if setter.readings:
-            text.append(f"#readings({heading}, {array(setter.readings)})")
-        return f"#work({self._about(work)}, {title}, {string(language)})[{''.join(text)}]\n"
+            heading = string(tr_into(self._language, later("Misprints, spellings and abbreviations, by page")))
+            text += f"#readings({heading}, {array(setter.readings)})"
+        sigla = setter.flow(_parsed(witness_list(outline, self._language)))
+        text = sigla + text if sigla_lead(outline) else text + sigla
+        language = language_code(outline.language, self._language).partition("-")[0].lower()
+        source = f"#work({self._about(work)}, {title}, {string(language)})[{text}]\n"
+        return f"#with-series[{source}]\n" if series else source
 
     def _marks(self, work: EditionEntry, outline: WorkOutline) -> dict[str, str]:
         """Labels for the places that links lead to, and lines of the contents for the fragments."""

@@ -7,19 +7,24 @@ from urllib.parse import unquote
 from izvod.dtd.parser import local_name
 from izvod.pipelines.edition.packages.pdf.formulas import equation
 from izvod.pipelines.edition.packages.pdf.literals import array, collapsed, string
+from izvod.pipelines.edition.packages.pdf.series import FootSeries
 from izvod.pipelines.render.vocabulary import Element
 
 Label = Callable[[str], str]
 
 _BLOCK_TAGS = {"p", "div", "h2", "h3", "h4", "h5", "h6", "blockquote", "pre", "ul", "ol", "li", "table", "figure"}
 _LOOKS = {
-    **dict.fromkeys(("em", "hi", "italic", "r-italic", "as-em", "stage", "roleDesc"), "emph"),
+    **dict.fromkeys(("em", "hi", "italic", "r-italic", "as-em", "stage", "roleDesc", "remark", "tag", "lemma"), "emph"),
     **dict.fromkeys(("bold", "r-bold", "th"), "strong"),
     **dict.fromkeys(("del", "r-strike", "as-del"), "strike"),
     **dict.fromkeys(("sup", "t-note"), "raised"),
     **dict.fromkeys(("code", "pre"), "typed"),
     **dict.fromkeys(("r-spaced", "role"), "spaced"),
-    **{name: name for name in ("supplied", "unclear", "speaker")},
+    **{name: name for name in ("supplied", "unclear", "speaker", "siglum")},
+    "at-above": "above-line",
+    "at-below": "below-line",
+    "at-margin": "in-margin",
+    "damage": "damaged",
     "sub": "sub",
     "ins": "added",
     "r-underline": "underline",
@@ -28,6 +33,11 @@ _LOOKS = {
 }
 _SHAPES = {
     **{name: name for name in ("epigraph", "subhead", "dateline", "signed", "byline", "trailer", "caption")},
+    **dict.fromkeys(("docAuthor", "docDate", "docImprint"), "imprint-line"),
+    **dict.fromkeys(("argument", "set"), "summary"),
+    **{name: name for name in ("sigla", "appended")},
+    "titlePart": "title-line",
+    "cit": "set-off",
     "lg": "stanza",
     "blockquote": "extract",
     "stage": "direction",
@@ -47,6 +57,9 @@ _DEEPEST = 14
 """Typst refuses deep nesting, so what lies deeper is set as plain words."""
 _BREAK = "#linebreak()"
 _PARTS = {"part-M": 5, "part-F": 9}
+_IN_STANZA = "ancestor::*[starts-with(@class, 'lg') or starts-with(@class, 'sp') or @class = 'reading']"
+_STANZA_STEPS = 2
+"""A line that is in no stanza is indented about as far as one that is."""
 _INDENT = re.compile(r"\br-indent(\d)")
 
 
@@ -61,8 +74,10 @@ def _is_block(element: Element) -> bool:
 class TypstWriter:
     """Sets one work. `label` gives the typst label of an address; those of this work start with `own`."""
 
-    def __init__(self, notes: dict[str, Element], own: str, marks: dict[str, str], label: Label) -> None:
-        self._notes, self._own, self._label = notes, own, label
+    def __init__(
+        self, notes: dict[str, Element], series: FootSeries, own: str, marks: dict[str, str], label: Label
+    ) -> None:
+        self._notes, self._series, self._own, self._label = notes, series, own, label
         self._marks = marks
         """What to put at the place with each id."""
         self.readings: list[str] = []
@@ -142,6 +157,14 @@ class TypstWriter:
 
     def _block(self, element: Element, lead: str) -> str:
         classes = _classes(element)
+        if "repeated" in classes and element.find(".//a") is None:
+            return lead
+        if "app" in classes or "commented" in classes:
+            self._pages += self._entries(element)
+        if "row" in classes:
+            return self._witness(element, lead)
+        if "blank" in classes:
+            return "#blank()\n"
         if element.tag == "table":
             return f"{lead}{self.mark(element)}{self._table(element)}"
         if "milestone" in classes:
@@ -150,6 +173,7 @@ class TypstWriter:
             number = element.find("span[@class='line-number']")
             indent = _INDENT.search(element.get("class", ""))
             steps = max(_PARTS.get(name, 0) for name in classes) + (int(indent[1]) if indent else 0)
+            steps += 0 if element.xpath(_IN_STANZA) else _STANZA_STEPS
             label = "none" if number is None else string(number.get("data-n", ""))
             return _aligned(classes, f"#verse({steps}, {label})[{lead}{_looks(classes, self.line(element))}]\n")
         if "head" in classes or "speaker" in classes:
@@ -187,6 +211,13 @@ class TypstWriter:
                 element.remove(child)
         return f"#speech[{self.flow(element, lead)}]\n"
 
+    def _witness(self, row: Element, lead: str) -> str:
+        key = row[0] if len(row) and "key" in _classes(row[0]) else None
+        siglum = "" if key is None else self.line(key)
+        if key is not None:
+            key.clear(keep_tail=True)
+        return f"#witness([{siglum}])[{self.flow(row, lead + self.mark(row))}]\n"
+
     def _item(self, element: Element, lead: str) -> str:
         parent, label = element.getparent(), ""
         if parent is not None and "labelled" not in _classes(element):
@@ -218,9 +249,18 @@ class TypstWriter:
     def _inline(self, element: Element) -> str:
         classes, mark = _classes(element), self.mark(element)
         if "pb" in classes:
-            label = element.get("data-n")
+            label = next((one.get("data-n") for one in element if "folio" in _classes(one)), "")
             self._pages += mark + "".join(map(self.mark, element)) + (f"#folio({string(label)})" if label else "")
             return ""
+        if "other-page" in classes:
+            self._pages += f"{mark}#folio({string(element.get('data-n', ''))})"
+            return ""
+        if "hand" in classes:
+            return f"{mark}#hand({string(element.get('data-n', ''))})"
+        if "entry-call" in classes or "onward" in classes:
+            return ""
+        if "app" in classes or "commented" in classes:
+            mark += self._entries_at_words(element)
         mark = self.waiting_pages() + mark if {"note-call", "choice", "img", "math"}.intersection(classes) else mark
         if "note-call" in classes:
             return mark + self._note(element)
@@ -240,6 +280,25 @@ class TypstWriter:
         if language := element.get("lang"):
             text = f"#text(lang: {string(language.partition('-')[0].lower())})[{text}]"
         return mark + (self._link(element, text) if element.tag == "a" else text)
+
+    def _entries_at_words(self, marked: Element) -> str:
+        """An entry goes with the first word of its lemma. An empty lemma between blocks must not make a line."""
+        entries, parent = self._entries(marked), marked.getparent()
+        if "".join(map(str, marked.itertext())).strip():
+            self._pages += entries
+            return ""
+        between_blocks = parent is not None and (parent.getparent() is None or any(map(_is_block, parent)))
+        return f"#place[{entries}]" if entries and between_blocks else entries
+
+    def _entries(self, marked: Element) -> str:
+        """The row of a series that a place in the text calls, unless an earlier place in its line has called it."""
+        row = self._series.take(marked)
+        if row is None:
+            return ""
+        fresh, pages = self._fresh, self.waiting_pages()
+        text = "#between-entries()".join(self.line(entry) for entry in row.entries)
+        self._fresh, self._pages = fresh, pages + self._pages
+        return f"#at-line({string(row.series)}, {'none' if row.key is None else string(row.key)})[{text}]"
 
     def _link(self, element: Element, text: str) -> str:
         href = element.get("href", "")

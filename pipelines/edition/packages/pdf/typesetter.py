@@ -32,8 +32,9 @@ def main(folder: Path, out: Path, timestamp: int) -> None:
         codes = {ord(character): f"[U+{ord(character):04X}]" for character in missing}
         source = source.translate(codes)
         file.write_bytes(source.encode())
-    if b'"@' in (folder / "book.typ").read_bytes():
-        sys.exit("book.typ may not import packages")
+    for name in ("book.typ", "apparatus.typ"):
+        if b'"@' in (folder / name).read_bytes():
+            sys.exit(f"{name} may not import packages")
     tagged = not json.loads((folder / "others.json").read_bytes())["bound"]
     compiler = typst.Compiler(file, root=folder, font_paths=fonts)
     compiler.compile(output=out, format="pdf", timestamp=timestamp, pdf_tags=tagged)

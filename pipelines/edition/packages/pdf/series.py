@@ -1,0 +1,54 @@
+"""Takes the variant readings and the commentary from under a rendered text, to set them at the foot of its pages."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from izvod.pipelines.render.vocabulary import Element
+
+
+class FootRow(NamedTuple):
+    series: str
+    key: str | None
+    """None in prose, where it is the number of the printed line."""
+    entries: list[Element]
+
+
+class FootSeries:
+    """True if the work has any entries."""
+
+    def __init__(self, blocks: Iterable[Element]) -> None:
+        self._rows: dict[str, FootRow] = {}
+        self.has_prose = False
+        for block in blocks:
+            for series in block.findall(".//div[@role='note']"):
+                self._read(series)
+                series.clear(keep_tail=True)
+                series.tag = "span"
+        self._count = len(self._rows)
+
+    def __bool__(self) -> bool:
+        return self._count > 0
+
+    def _read(self, series: Element) -> None:
+        name = series.get("class", "").split()[-1]
+        for row in series:
+            key, *entries = row
+            in_prose = "in-prose" in row.get("class", "")
+            self.has_prose |= in_prose
+            shared = FootRow(name, None if in_prose else key.text or "", entries)
+            for entry in entries:
+                alone = in_prose or name == "commentary"
+                self._rows[entry.get("id", "")] = shared._replace(entries=[entry]) if alone else shared
+                # The entry stands on the page of its lemma, so needs no link to it.
+                entry[0].tag = "span"
+                entry[0].set("class", "lemma" if name == "commentary" else "")
+
+    def take(self, marked: Element) -> FootRow | None:
+        """The row that an `app` or a commented phrase calls, if it has not been taken yet."""
+        calls = [*marked, marked.getnext()] if "commented" in marked.get("class", "") else marked
+        call = next((one for one in reversed(calls) if one is not None and "entry-call" in one.get("class", "")), None)
+        row = None if call is None else self._rows.get(unquote(call.get("href", "")[1:]))
+        for entry in row.entries if row else ():
+            del self._rows[entry.get("id", "")]
+        return row

@@ -1,0 +1,135 @@
+// What a scholarly edition adds to book.typ: series at the foot of the page, numbered lines, sigla, credits and indexes.
+// A project replaces it with its own copy in shared/templates/apparatus.typ.
+
+#import "book.typ": *
+
+#let measure-of-page = sheet.width - 2 * margin.x
+#let petit = 8.2pt
+
+// The elements of a kind on the page that holds `location`.
+#let on-page(kind, location) = {
+  let found = selector(kind).after(query(selector(<sheet>).before(location)).at(-1, default: location).location())
+  let next = query(selector(<sheet>).after(location))
+  query(if next == () { found } else { found.before(next.first().location()) }).filter(one => one.location().page() == location.page())
+}
+
+// The hand of the author and of the editor
+
+#let siglum(body) = text(style: "italic", weight: "regular", hyphenate: false, box(body))
+#let above-line(body) = text(size: 0.82em, baseline: -0.4em, body)
+#let below-line(body) = text(size: 0.82em, baseline: 0.3em, body)
+#let in-margin(body) = [#text(fill: quiet, "|")#body#text(fill: quiet, "|")]
+#let damaged(body) = highlight(fill: luma(88%), body)
+#let hand(name) = text(size: 0.75em, fill: quiet, style: "italic", "[" + name + "] ")
+
+#let title-line(body) = centred(text(size: 1.22em, tracking: 0.03em, body))
+#let imprint-line(body) = centred(text(size: 0.92em, body), space: 0.9em)
+#let summary(body) = set-off(inset: (x: 8%), text(size: 0.92em, body))
+#let appended(body) = text(size: 0.86em, body)
+#let blank() = v(0.6em)
+
+// Verse stands in the middle of the page, by the length of its longer lines in letters.
+#let poem(letters, body) = context pad(left: calc.max(0pt, (measure-of-page - letters * 0.51 * text.size) / 2 - measure-of-page * 0.08), body)
+
+// Lines of prose are numbered on each page, in the inner margin.
+
+#let numbered(body) = {
+  set par.line(number-clearance: 2.5mm, numbering: number => {
+    [#metadata(number)<prose-line>]
+    if calc.rem(number, 5) == 0 {
+      let shown = box(width: 4mm, text(size: 6.8pt, fill: quiet, style: "normal", weight: "regular", str(number)))
+      context if calc.odd(page-of(here())) { align(right, shown) } else { move(dx: measure-of-page + 9mm, align(left, shown)) }
+    }
+  })
+  body
+}
+
+#let prose-line(location) = {
+  let y = location.position().y
+  let lines = query(<prose-line>).filter(one => one.location().page() == location.page())
+  let nearest = lines.sorted(key: one => calc.abs(one.location().position().y - y)).at(0, default: none)
+  if nearest != none { str(nearest.value) }
+}
+
+// Typst has one series of footnotes. Here an entry is a footnote with no mark, and the footnotes of a page, once set,
+// are moved into three series: notes, variant readings, commentary. Moving changes no page's layout.
+
+#let reading-mark(..) = none
+#let commentary-mark(..) = none
+#let series-gap = 4.6pt
+#let between-series = 7pt
+
+// With no key, that of the printed line is taken.
+#let at-line(series, key, body) = footnote(numbering: if series == "readings" { reading-mark } else { commentary-mark }, [#metadata(key)#body])
+
+#let between-entries() = [#h(0.6em)#text(fill: quiet, "|")#h(0.6em)#sym.zws]
+
+#let keyed(key, body, width: 3.4em) = block(width: 100%, spacing: 0.56em, inset: (left: width), {
+  place(top + left, dx: -width - 4em, box(width: width + 3.4em, align(right, key)))
+  set par(first-line-indent: 0em, justify: false)
+  body
+})
+
+#let in-series(entry) = context {
+  let series = (reading-mark, commentary-mark).position(mark => mark == entry.note.numbering)
+  let body = if series == none { entry } else {
+    let key = entry.note.body.children.first().value
+    keyed(strong(if key == none { context prose-line(entry.note.location()) } else { key }), entry.note.body)
+  }
+  let series = if series == none { 0 } else { series + 1 }
+  let height = measure(body, width: measure-of-page).height
+  block(width: 100%, breakable: height > 70pt, {
+    place[#metadata((series: series, height: height, of: entry.note.location()))<foot>]
+    context {
+      let top-of(one) = one.location().position().y
+      let all = on-page(<foot>, here()).sorted(key: top-of)
+      // The last may run on to the next page, and so stays where it is.
+      let whole = all.filter(one => top-of(one) + one.value.height < sheet.height - margin.bottom + 1pt)
+      let (y, before, shift, opens) = (whole.map(top-of).at(0, default: 0pt), none, 0pt, false)
+      for one in whole.sorted(key: one => one.value.series) {
+        let is-new = before not in (none, one.value.series) and whole.len() == all.len()
+        if is-new { y += between-series }
+        if one.value.of == entry.note.location() { (shift, opens) = (y - top-of(one), is-new) }
+        (y, before) = (y + one.value.height + series-gap, one.value.series)
+      }
+      if opens { place(dy: shift - (series-gap + between-series) / 2 + 0.8pt, line(length: 11%, stroke: 0.3pt)) }
+      if calc.abs(shift) < 0.2pt { body } else { move(dy: shift, block(width: 100%, body)) }
+    }
+  })
+}
+
+#let with-series(body) = {
+  set par.line(numbering-scope: "page")
+  set footnote.entry(gap: series-gap)
+  show footnote.entry: in-series
+  body
+}
+
+// Lists
+
+#let sigla(body) = set-off(space: 1.8em, text(size: 0.86em, body))
+#let witness(key, body) = block(width: 100%, spacing: 0.8em, keyed(key, body, width: 4.2em))
+
+#let credits(lines) = if lines != () {
+  centred(space: 1.2em, inset: (x: 6%), text(size: 0.76em, fill: quiet, lines.join(linebreak())))
+}
+
+#let page-numbers(names) = context {
+  let pages = names.map(name => {
+    let found = query(name)
+    (name, if found == () { others.pages.at(str(name), default: 0) } else { page-of(found.first().location()) })
+  })
+  pages.filter(((_, page)) => page > 0).sorted(key: ((_, page)) => page).dedup(key: ((_, page)) => page)
+    .map(((name, page)) => go(name, str(page))).join(", ")
+}
+
+#let index(level, title, name, lines) = page({
+  bookmark(level, title, name)
+  v(9mm)
+  head(1, title)
+  set text(size: 8.6pt)
+  set par(justify: false, first-line-indent: 0em, hanging-indent: 1.1em)
+  columns(2, gutter: 6mm, for (heading, remark, names) in lines {
+    par[#heading#if remark != "" { text(size: 0.92em, style: "italic", " " + remark) }#h(0.5em, weak: true)#sym.zws#page-numbers(names)]
+  })
+})
