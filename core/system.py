@@ -281,4 +281,4 @@ def types_characters(control: bool, alt: bool) -> bool:
 
 def moves_by_word(control: bool, alt: bool) -> bool:
     """Whether the arrows and Backspace go a word at a time with these modifiers held."""
-    return alt if sys.platform == "darwin" else control
+    return control or (alt and sys.platform == "darwin")

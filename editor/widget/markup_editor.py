@@ -18,6 +18,7 @@ from PySide6.QtWidgets import QWidget
 from izvod.core.errors import IzvodError, Refused
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
+from izvod.core.system import moves_by_word
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import escape
 from izvod.editor.appearance import Appearance, ViewMode
@@ -336,12 +337,13 @@ class MarkupEditor(ScintillaEditor):
     def _hidden_action_for(self, event: QKeyEvent) -> Callable[[], object] | None:
         key, modifiers = event.key(), event.modifiers()
         shift, control = bool(modifiers & _Modifier.ShiftModifier), bool(modifiers & _Modifier.ControlModifier)
+        by_word = moves_by_word(control, bool(modifiers & _Modifier.AltModifier))
         if key in (_Key.Key_Return, _Key.Key_Enter):
             return lambda: self.perform(insertion.press_enter(self.document, self.grammar, *self.selection, shift))
         if key in (_Key.Key_Backspace, _Key.Key_Delete):
-            return lambda: self._erase(key == _Key.Key_Delete, control)
-        if key in (_Key.Key_Left, _Key.Key_Right) and (shift or control or self.selectionEmpty()):
-            return lambda: self._step(key == _Key.Key_Right, control, shift)
+            return lambda: self._erase(key == _Key.Key_Delete, by_word)
+        if key in (_Key.Key_Left, _Key.Key_Right) and (shift or by_word or self.selectionEmpty()):
+            return lambda: self._step(key == _Key.Key_Right, by_word, shift)
         # AltGr arrives as Ctrl+Alt on Windows, and Option as Alt on macOS; both type letters.
         is_shortcut = control and not modifiers & _Modifier.AltModifier
         if event.text() >= " " and event.text() != "\x7f" and not is_shortcut:

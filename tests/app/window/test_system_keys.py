@@ -6,6 +6,10 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QLineEdit
 
 from izvod.app.window.commands.shortcuts import ShortcutFilter
+from izvod.dtd.grammar import load_grammar
+from izvod.dtd.markup import skeleton
+from izvod.editor.appearance import Appearance, ViewMode
+from izvod.editor.widget.markup_editor import MarkupEditor
 from tests.stand_ins import pretend
 
 CONTROL, ALT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.AltModifier
@@ -39,3 +43,15 @@ def test_a_letter_typed_with_altgr_or_option_is_no_shortcut(qtbot, monkeypatch, 
     pretend(platform, monkeypatch)
     QApplication.sendEvent(field, QKeyEvent(QEvent.Type.KeyPress, ord("Е"), held, "ѣ"))
     assert field.text() == "ѣ"
+
+
+@pytest.mark.parametrize(("platform", "passed"), [("linux", "а"), ("darwin", "слова")])
+def test_option_moves_by_words_on_macos_with_the_tags_hidden(qtbot, monkeypatch, platform, passed):
+    markup = skeleton("Опытъ", "<p>два слова</p>").encode()
+    qtbot.addWidget(editor := MarkupEditor(load_grammar()))
+    editor.load(markup, "\n")
+    editor.draw(Appearance(), ViewMode.HIDDEN)
+    editor.gotoPos(end := markup.rindex(b"</p>"))
+    pretend(platform, monkeypatch)
+    QApplication.sendEvent(editor, QKeyEvent(QEvent.Type.KeyPress, Qt.Key.Key_Left, ALT))
+    assert markup[editor.currentPos() : end].decode() == passed
