@@ -37,10 +37,10 @@ _MODELS = {
     later("Recognising Latin"): "lat",
 }
 _DICTIONARIES = {
-    later("Russian spelling"): ("ru", "hunspell-ru"),
-    later("English spelling"): ("en", "hunspell-en-us"),
-    later("French spelling"): ("fr", "hunspell-fr-classical"),
-    later("German spelling"): ("de", "hunspell-de-de"),
+    later("Checking Russian spelling"): ("ru", "hunspell-ru"),
+    later("Checking English spelling"): ("en", "hunspell-en-us"),
+    later("Checking French spelling"): ("fr", "hunspell-fr-classical"),
+    later("Checking German spelling"): ("de", "hunspell-de-de"),
 }
 _ALLOW_LONG_PATHS = r"reg add HKLM\SYSTEM\CurrentControlSet\Control\FileSystem /v LongPathsEnabled /t REG_DWORD /d 1 /f"
 

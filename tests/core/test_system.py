@@ -267,7 +267,7 @@ def test_the_doctors_advice_is_for_this_system(monkeypatch, platform, advice):
     missing = {one.purpose: one.detail for one in outside_requirements() if not one.present}
     told = " ".join(missing.values())
     assert [words for words in advice if words not in told] == []
-    assert "apt-get" not in told and "Russian spelling" not in missing
+    assert "apt-get" not in told and "Checking Russian spelling" not in missing
 
 
 def test_windows_threads_wait_at_least_a_whole_millisecond(windows):

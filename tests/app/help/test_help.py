@@ -114,7 +114,7 @@ def test_the_first_start_alone_tells_what_is_missing(bench, settle, monkeypatch,
         settle()
     (shown,) = bench.window.findChildren(DoctorDialog)
     told = " ".join(label.text() for label in shown.findChildren(QLabel))
-    assert "apt-get install djvulibre-bin" in told and "Russian spelling" not in told
+    assert "apt-get install djvulibre-bin" in told and "Checking Russian spelling" not in told
     assert not shown.isModal()
 
 
