@@ -35,7 +35,7 @@ install_packages() {
 # The system's own Python comes first: it is the one that users have, so it is the one to be tested.
 make_environment() {
   local python
-  for python in /usr/bin/python3 python3; do
+  for python in /usr/bin/python3 python3.11 python3; do
     if "$python" -c 'import ensurepip, sys; sys.exit(sys.version_info < (3, 11))' 2>/dev/null; then
       "$python" -m venv .venv
       return
