@@ -65,6 +65,13 @@ class OutlineFragment:
     opening: str = ""
     """The first words of a fragment with no heading."""
 
+    @property
+    def in_contents(self) -> str:
+        """A poem with no heading is listed by its first line, in quotation marks."""
+        if self.opening and (self.title or self.type == "poem"):
+            return f"«{self.opening.rstrip(',.;:—–… ')}…»"
+        return self.opening or self.title
+
 
 @dataclass(slots=True)
 class PrintedPage:
@@ -237,7 +244,7 @@ class WorkOutline:
             index = self.indexes.get(child) or (self.blocks[-1].index if self.blocks else 0)
             if name == "div" or (name == "text" and _is_undivided_member(child)):
                 self._open_fragment(child, depth + 1, fragment, number, language)
-            elif name == "back" and _is_member(parent) and self.blocks:
+            elif name == "back" and is_member(parent) and self.blocks:
                 self._append_to_member(child, depth, fragment, number, language)
             elif name in WRAPPERS:
                 self._flatten(child, depth, fragment, number, language)
@@ -327,7 +334,7 @@ class WorkOutline:
         line = self.lines[element] = int(printed) if printed.isdecimal() and len(printed) < 9 else line + 1
         if printed and not printed.isdecimal():
             self.line_numbers[element] = printed
-        elif line % 5 == 0:
+        elif line and line % 5 == 0:
             self.line_numbers[element] = str(line)
         return line
 
@@ -351,7 +358,8 @@ class WorkOutline:
 
 def _is_poem_of_group(division: Element) -> bool:
     in_group = next(division.iterancestors("{*}group"), None) is not None
-    return in_group and next(division.iterchildren("{*}l", "{*}lg"), None) is not None
+    first = next(division.iterchildren("{*}l", "{*}lg"), None)
+    return in_group and first is not None and first.get("n", "1") == "1"
 
 
 def page_number(page_break: Element) -> str:
@@ -365,14 +373,15 @@ def _edition_of(page_break: Element) -> str:
     return next(iter(named_ids(written)), "") if written else ""
 
 
-def _is_member(text: Element) -> bool:
+def is_member(text: Element) -> bool:
+    """Whether a `text` is one of a group."""
     return (parent := text.getparent()) is not None and local_name(parent) == "group"
 
 
 def _is_undivided_member(text: Element) -> bool:
     """Whether a `text` of a group must be a fragment itself, since no division holds its heading or its lines."""
     content = text.iterfind("{*}body/*")
-    return _is_member(text) and any(local_name(one) in ("head", "p", "lg", "l", "sp") for one in content)
+    return is_member(text) and any(local_name(one) in ("head", "p", "lg", "l", "sp") for one in content)
 
 
 def _in_note(element: Element) -> bool:

@@ -29,7 +29,9 @@ def variant(writing: XhtmlWriter, app: Element) -> None:
     main = None if main is None or local_name(main) == "rdgGrp" else main
     anchor = writing.outline.apps.get(app, "") if others and not writing.is_copying else ""
     has_words = main is not None and bool(plain_text(main))
-    moves_space = _is_laid_out(app) and bool(writing.out) and writing.out[-1][-1:] in (" ", "\n")
+    # Encoders set a space before the `app` of a comma, though no witness has one there. It is shown after it.
+    after_space = bool(writing.out) and writing.out[-1][-1:] in (" ", "\n") and app is not writing.top
+    moves_space = after_space and any(map(_opens_with_mark, [main, *others]))
     if moves_space:
         writing.out[-1] = writing.out[-1].rstrip(" \t\r\n")
     start, blocks = len(writing.out), writing.blocks_written
@@ -55,7 +57,7 @@ def variant(writing: XhtmlWriter, app: Element) -> None:
                 writing.write(child)
 
     writing.wrap(app, "span", "app", content=content)
-    writing.out.append(" " if moves_space and not (app.tail or "")[:1].isspace() else "")
+    writing.out.append(" " if moves_space and (app.tail or "a")[0].isalnum() else "")
     if app is writing.top and has_words and writing.blocks_written == blocks:
         writing.out.append(f'<div class="as-p">{writing.captured(start)}</div>\n')
     if anchor:
@@ -72,11 +74,6 @@ def _forms(holder: Element) -> Iterator[Element]:
             yield child
 
 
-def _is_laid_out(app: Element) -> bool:
-    """Whether it is a comma or the like, typed with a form to a line. A space before it then belongs after it."""
-    return "\n" in (app.text or "") and any(map(_opens_with_mark, _forms(app)))
-
-
 def _opens_with_mark(form: Element | None) -> bool:
     return form is not None and bool(_CLOSING_MARK.match(plain_text(form)))
 
@@ -87,7 +84,7 @@ def _entry(writing: XhtmlWriter, app: Element, main: Element | None, others: Seq
     before, after = _context(writing, app, lemma)
 
     def lead_of(form: Element | None) -> str:
-        return before.rstrip() if _opens_with_mark(form) and _is_laid_out(app) else before
+        return before.rstrip() if _opens_with_mark(form) else before
 
     lines = [] if main is None else [plain_text(one) for one in main.iter("{*}l") if one in writing.outline.lines]
     words = f"{lead_of(main)}{' / '.join(lines) or lemma}{after}".split()

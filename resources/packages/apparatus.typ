@@ -28,8 +28,12 @@
 #let appended(body) = text(size: 0.86em, body)
 #let blank() = v(0.6em)
 
-// Verse stands in the middle of the page, by the length of its longer lines in letters.
-#let poem(letters, body) = context pad(left: calc.max(0pt, (measure-of-page - letters * 0.51 * text.size) / 2 - measure-of-page * 0.08), body)
+// Verse stands in the middle of the page, as far as its longest line allows. The lengths are in letters.
+#let poem(usual, longest, body) = context {
+  let spare(letters) = measure-of-page - letters * 0.51 * text.size
+  set-off(inset: (left: calc.max(0pt, calc.min(spare(usual) / 2, spare(longest) - 3 * text.size) - 2.2 * text.size)), body)
+}
+#let with-next(body) = block(width: 100%, spacing: leading, sticky: true, body)
 
 // Lines of prose are numbered on each page, in the inner margin.
 
@@ -110,9 +114,12 @@
 #let sigla(body) = set-off(space: 1.8em, text(size: 0.86em, body))
 #let witness(key, body) = block(width: 100%, spacing: 0.8em, keyed(key, body, width: 4.2em))
 
-#let credits(lines) = if lines != () {
-  centred(space: 1.2em, inset: (x: 6%), text(size: 0.76em, fill: quiet, lines.join(linebreak())))
-}
+#let credits(lines) = block(width: 100%, above: 2.6em, inset: (x: 6%), breakable: false, sticky: true, {
+  set text(size: 0.76em, fill: quiet, hyphenate: false)
+  for (words, address) in lines {
+    centred(space: 0.9em, if address in ("", words) { words } else [#words \ #link(address)])
+  }
+})
 
 #let page-numbers(names) = context {
   let pages = names.map(name => {

@@ -33,9 +33,14 @@
       let x = if outer { sheet.width - margin.x + 3.5mm } else { 2.5mm }
       // Another edition's page is named with its siglum.
       let number = if ": " in mark.value { text.with(fill: quiet, mark.value) } else { text.with(fill: accent, "[" + mark.value + "]") }
-      let number = number(size: 7pt * calc.min(1, (margin.x - 6.5mm) / measure(number(size: 7pt)).width))
-      place(top + left, dx: x, dy: y, box(width: margin.x - 6mm, align(if outer { left } else { right }, number)))
-      floor = y + 8.5pt
+      let fitting = calc.clamp((margin.x - 6.5mm) / measure(number(size: 7pt)).width, 0.72, 1)
+      let number = box(width: margin.x - 6mm, align(if outer { left } else { right }, {
+        set par(justify: false, leading: 2.5pt, first-line-indent: 0em)
+        show "_": " "
+        number(size: 7pt * fitting)
+      }))
+      place(top + left, dx: x, dy: y, number)
+      floor = y + measure(number).height + 3.6pt
     }
   }
 }

@@ -1,43 +1,38 @@
 """Who made a text, what it was taken from, and on what terms it may be used."""
 
 import re
-from collections.abc import Iterable
 from typing import NamedTuple
 
+from izvod.core.i18n import later, tr_into
 from izvod.pipelines.edition.model.contents import EditionContents
 from izvod.repository.describing.card import Card
 
 
-class Credits(NamedTuple):
-    people: tuple[str, ...]
-    """Lines such as "разметка: Олег Сомов", then the sponsors."""
-    sources: tuple[str, ...]
-    rights: str
-    licence: str
-    """The web address of the licence, or ""."""
+class CreditLine(NamedTuple):
+    text: str
+    href: str = ""
+    """The web address of a licence."""
 
 
-def credits_of(card: Card) -> Credits:
-    licence = card.first("licence").strip()
-    return Credits(
-        card.values("credit") + card.values("sponsor"),
-        card.values("source"),
-        card.first("rights"),
-        licence if re.fullmatch(r"https?://\S+", licence) else "",
-    )
+def credits_of(card: Card, language: str) -> list[CreditLine]:
+    """The source, the editors, lines such as "разметка: Олег Сомов", the sponsors, and the terms of use."""
+    named = {later("Source of the text: {names}"): "source", later("Edited by: {names}"): "editor"}
+    lines = [
+        CreditLine(tr_into(language, phrase, names="; ".join(names)))
+        for phrase, field in named.items()
+        if (names := card.values(field))
+    ]
+    lines += (CreditLine(line[:1].upper() + line[1:]) for line in card.values("credit") + card.values("sponsor"))
+    address = card.first("licence").strip()
+    if terms := card.first("rights") or address:
+        lines.append(CreditLine(terms, address if re.fullmatch(r"https?://\S+", address) else ""))
+    return lines
 
 
-def edition_credits(edition: EditionContents) -> Credits:
-    """Those of all the works, each line once. There is a licence only where all who name terms name the same one."""
-    credits = [credits_of(work.card) for work in edition.works]
-    licences = {one.licence for one in credits if one.rights or one.licence}
-    return Credits(
-        _once(line for one in credits for line in one.people),
-        _once(line for one in credits for line in one.sources),
-        " ".join(_once(one.rights for one in credits)),
-        licences.pop() if len(licences) == 1 else "",
-    )
-
-
-def _once(lines: Iterable[str]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(filter(None, lines)))
+def shared_credits(edition: EditionContents) -> list[CreditLine]:
+    """The lines that all the works have, which a book prints once."""
+    each = (credits_of(work.card, edition.settings.language) for work in edition.works if work.sha256)
+    shared = next(each, [])
+    for lines in each:
+        shared = [line for line in shared if line in lines]
+    return shared

@@ -65,7 +65,7 @@ def headings(work: EditionEntry, outline: WorkOutline) -> dict[int, tuple[int, s
     whole = -1 if repeated is None else outline.blocks[repeated].fragment
     levels, listed = {-1: 0}, {}
     for number, fragment in enumerate(outline.fragments):
-        title = (fragment.opening if fragment.title or fragment.type == "poem" else "") or fragment.title
+        title = fragment.in_contents if fragment.title or fragment.type == "poem" else ""
         shown = bool(title) and number != whole
         levels[number] = levels[fragment.parent] + shown
         if shown:

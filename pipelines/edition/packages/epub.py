@@ -13,6 +13,7 @@ from izvod.core.i18n import later, tr
 from izvod.core.progress import track
 from izvod.dtd.markup import XML_DECLARATION
 from izvod.pipelines.edition.cache.survey import PART_LENGTH, parts_of_anchors
+from izvod.pipelines.edition.model.credits import CreditLine, credits_of, shared_credits
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
@@ -112,6 +113,13 @@ def source_of(entry: EditionEntry) -> str:
     return tagged("p", entry.citation if entry.kind in ("work", "book") else "", ' class="source"')
 
 
+def _credits(lines: list[CreditLine]) -> str:
+    linked = (
+        tagged("a", line.text, f' href="{xml_text(line.href)}"') if line.href else xml_text(line.text) for line in lines
+    )
+    return "".join(f'<p class="credit">{html}</p>' for html in linked)
+
+
 def _file_of(entry: EditionEntry, part: int = 0) -> str:
     return f"text-{entry.number}{f'-{part + 1}' if part else ''}.xhtml"
 
@@ -137,6 +145,7 @@ class _EpubBook:
         self._edition, self._folder = edition, folder
         self._words = words_in(edition.settings.language)
         self._pictures = PictureCopies(edition, folder, "pictures/")
+        self._shared_credits = shared_credits(edition)
         self._spine: dict[str, str] = {}
         self._contents: list[tuple[int, str, str]] = []
         self._pages: list[tuple[EditionEntry | None, str, str]] = []
@@ -149,8 +158,9 @@ class _EpubBook:
             return
         lines = [] if entry.parent else [*imprint(self._edition), self._words["draft"] * self._edition.draft]
         foot = "".join(tagged("p", line, ' class="imprint"') for line in lines)
+        credited = "" if entry.parent else _credits(self._shared_credits)
         named = entry if entry.parent else subject(self._edition)
-        self._page(_file_of(entry), named.title, heading_of(named) + source_of(named) + foot)
+        self._page(_file_of(entry), named.title, heading_of(named) + source_of(named) + foot + credited)
 
     def _add_work(self, work: EditionEntry, outline: WorkOutline, depth: int) -> None:
         links = _SplitLinks(self._edition, work, self._pictures, outline)
@@ -165,7 +175,9 @@ class _EpubBook:
                 text = sigla + text if sigla_lead(outline) and repeated is None else text + sigla
             classes = "text" if part or repeated is None else "text titled"
             body = f'{"" if part else heading_of(work, repeated is None)}<div class="{classes}">\n{text}</div>\n'
-            body += source_of(work) if part + 1 == len(links.parts) else ""
+            if part + 1 == len(links.parts):
+                own = [line for line in credits_of(work.card, options.language) if line not in self._shared_credits]
+                body += source_of(work) + _credits(own)
             self._page(_file_of(work, part), work.title, body, outline.language)
         for number, (level, title) in headings(work, outline).items():
             self._contents.append((depth + level, links.local(outline.fragments[number].anchor), title))
@@ -192,6 +204,10 @@ class _EpubBook:
         (self._folder / names[-1]).write_bytes(picture)
         write_text(self._folder.parent / PACKAGE, self._package(named, title, names))
         return names
+
+    def _shared_rights(self) -> str:
+        terms = {work.card.first("rights") for work in self._edition.works if work.sha256}
+        return terms.pop() if len(terms) == 1 else ""
 
     def _navigation(self) -> str:
         lines, depth = [], 0
@@ -223,7 +239,7 @@ class _EpubBook:
             tagged("dc:language", settings.language),
             *creators(edition, named),
             tagged("dc:publisher", settings.publisher),
-            tagged("dc:rights", settings.rights),
+            tagged("dc:rights", settings.rights or self._shared_rights()),
             tagged("dc:description", edition.root.description),
             *(tagged("dc:source", book.citation) for book in paged),
             tagged("meta", f"{edition.modified.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}", ' property="dcterms:modified"'),

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from izvod.pipelines.edition.cache.database import stamp
+from izvod.pipelines.edition.model.credits import CreditLine, credits_of
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
@@ -48,6 +49,7 @@ class EntryPageData:
     """Names it to the search."""
     reference_tags: Markup
     downloads: list[ResolvedLink]
+    credits: list[CreditLine]
 
 
 def tree_key(container: EditionEntry, page: int = 0) -> str:
@@ -124,6 +126,7 @@ class PageDataMaker:
             self.scope(entry),
             reference_tags(entry, title, self._edition.title),
             download_links(self._edition, entry),
+            credits_of(card, self._edition.settings.language),
         )
 
     def scope(self, entry: EditionEntry) -> str:

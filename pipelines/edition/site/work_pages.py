@@ -189,7 +189,7 @@ class _WorkPageWriter(LinkResolver):
         if len(fragments) < 2:
             return []
         top = min(one.depth for one in fragments)
-        return [self._heading(one.anchor, one.opening or one.title, min(one.depth - top, 4)) for one in fragments]
+        return [self._heading(one.anchor, one.in_contents, min(one.depth - top, 4)) for one in fragments]
 
     def _other_pages(self) -> list[list[ResolvedLink]]:
         """A list for each of the other editions."""

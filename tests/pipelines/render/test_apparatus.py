@@ -55,8 +55,8 @@ def test_an_entry_has_the_usual_form(line, entry):
     assert rows(drawn(f"<lg><l>Первая</l><l>{line}</l></lg>")) == [f"2 {entry}"]
 
 
-def test_a_comma_typed_with_a_form_to_a_line_stays_with_its_word():
-    page = drawn('<l>можетъ <app>\n<lem>,</lem>\n<rdg wit="#A">—</rdg>\n</app>я</l>')
+def test_a_comma_stays_with_its_word():
+    page = drawn(f"<l>можетъ {app(',', '—')}я</l>")
     assert (text(page[0]), rows(page)) == ("можетъ, я", ["1 можетъ,] можетъ — ЧА"])
 
 

@@ -1,5 +1,6 @@
 """The edition as typst source: the title page, the contents, then each part and work."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -8,6 +9,7 @@ from lxml import etree
 from izvod.core import Progress
 from izvod.core.i18n import later, tr, tr_into
 from izvod.core.phrasing import listing
+from izvod.pipelines.edition.model.credits import CreditLine, credits_of, shared_credits
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
@@ -86,6 +88,11 @@ def _parsed(html: str) -> Element:
     return etree.fromstring(f"<div>{html}</div>", etree.XMLParser(huge_tree=True, collect_ids=False))
 
 
+def _credits(lines: Iterable[CreditLine]) -> str:
+    listed = [f"({string(line.text)}, {string(line.href)})" for line in lines]
+    return f"#credits({array(listed)})" if listed else ""
+
+
 def _address(place: LinkEnd) -> str:
     return hash_of(f"{place.entry.number}/{place.anchor}")
 
@@ -95,6 +102,7 @@ class _TypstBook:
         self._edition, self._language = edition, edition.settings.language
         self._pictures = PictureCopies(edition, folder)
         self._labels: dict[str, str] = {}
+        self._shared_credits = shared_credits(edition)
         self._contents: list[str] = []
         self.bookmarks: list[PdfBookmark] = []
 
@@ -130,7 +138,8 @@ class _TypstBook:
         edition, words = self._edition, words_in(self._language)
         lines = array([*map(string, [*imprint(edition), *([words["draft"]] if edition.draft else [])])])
         about = self._about(subject(edition))
-        return f"#front({about}, {lines}, {string(words['contents'])}, {array(self._contents)})\n"
+        front = f"#front({about}, {lines}, {string(words['contents'])}, {array(self._contents)})\n"
+        return front + (f"#v(1fr){_credits(self._shared_credits)}\n" if self._shared_credits else "")
 
     def container(self, entry: EditionEntry) -> str:
         if not entry.parent:
@@ -162,6 +171,7 @@ class _TypstBook:
             text += f"#readings({heading}, {array(setter.readings)})"
         sigla = setter.flow(_parsed(witness_list(outline, self._language)))
         text = sigla + text if sigla_lead(outline) else text + sigla
+        text += _credits(line for line in credits_of(work.card, self._language) if line not in self._shared_credits)
         language = language_code(outline.language, self._language).partition("-")[0].lower()
         source = f"#work({self._about(work)}, {title}, {string(language)})[{text}]\n"
         return f"#with-series[{source}]\n" if series else source

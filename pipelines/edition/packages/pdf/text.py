@@ -58,6 +58,7 @@ _DEEPEST = 14
 _BREAK = "#linebreak()"
 _PARTS = {"part-M": 5, "part-F": 9}
 _IN_STANZA = "ancestor::*[starts-with(@class, 'lg') or starts-with(@class, 'sp') or @class = 'reading']"
+_BEFORE_LAST_LINE = "parent::*[starts-with(@class, 'lg')] and following-sibling::*[1] and not(following-sibling::*[2])"
 _STANZA_STEPS = 2
 """A line that is in no stanza is indented about as far as one that is."""
 _INDENT = re.compile(r"\br-indent(\d)")
@@ -175,7 +176,8 @@ class TypstWriter:
             steps = max(_PARTS.get(name, 0) for name in classes) + (int(indent[1]) if indent else 0)
             steps += 0 if element.xpath(_IN_STANZA) else _STANZA_STEPS
             label = "none" if number is None else string(number.get("data-n", ""))
-            return _aligned(classes, f"#verse({steps}, {label})[{lead}{_looks(classes, self.line(element))}]\n")
+            verse = _aligned(classes, f"#verse({steps}, {label})[{lead}{_looks(classes, self.line(element))}]\n")
+            return f"#with-next[{verse}]" if element.xpath(_BEFORE_LAST_LINE) else verse
         if "head" in classes or "speaker" in classes:
             level = next((name[-1] for name in classes if re.fullmatch(r"(as-)?h\d", name)), "")
             shape = f"head({int(level) - 1})" if level else "cue"
