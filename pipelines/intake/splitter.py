@@ -20,7 +20,7 @@ from izvod.pipelines.intake.cutting.cuts import Boundary
 from izvod.pipelines.intake.cutting.titles import comparable, is_mark, is_set_as_title
 from izvod.pipelines.intake.cutting.volume import VolumeBlock, VolumeText
 
-_BLOCKS = BLOCKS | {"div", "l"}
+_BLOCKS = BLOCKS | {"div"}
 _POINTERS = ("target", "ref", "who", "toWhom", "corresp", "source", "resp", "next", "prev")
 _OUTSIDE_A_BODY = ("titlePage", "docTitle", "titlePart", "docAuthor", "docDate", "docImprint", "set", "front", "back")
 _ALIKE = 70

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Set
 from dataclasses import dataclass, field
-from itertools import groupby
 
 from izvod.dtd.content_model import START, TEXT
 from izvod.dtd.text.elements import INLINE, MILESTONES
@@ -66,8 +65,7 @@ class Fitter:
         """`node`, whose children are fitted already, made valid itself. It may come back under a looser name."""
         if self._declared[node.name].model.allows_text:
             node.content = self._mixed(node.name, node.content)
-        # Where no source is to be given back, loose lines of verse are gathered into stanzas.
-        elif self.accepts(node) and (node.origin or node.name not in ("div", "body", "epigraph")):
+        elif self.accepts(node):
             if node.name in _WITHOUT_SPACES:
                 node.content = [item for item in node.content if not is_blank(item)]
         elif node.name in _SHAPES:
@@ -200,11 +198,21 @@ class Fitter:
 
 
 def _lines_grouped(content: list[Item], wanted: bool = True) -> list[Item]:
+    """Loose lines of verse become stanzas. A line break between two lines parts them, but a page or a note does not."""
     if not wanted or not any(name_of(item) == "l" for item in content):
         return content
     grouped: list[Item] = []
-    for is_line, items in groupby(content, lambda item: name_of(item) == "l" or is_blank(item)):
-        run = list(items)
-        lines = [item for item in run if not is_blank(item)]
-        grouped += [TeiNode("lg", lines)] if is_line and lines else run
-    return grouped
+    stanza: TeiNode | None = None
+    between: list[Item] = []
+    for item in content:
+        if name_of(item) == "l":
+            if stanza is None:
+                grouped.append(stanza := TeiNode("lg"))
+            stanza.content += [*(one for one in between if not is_blank(one)), item]
+            between = []
+        elif stanza and (is_unseen(item) or name_of(item) in ANYWHERE - {"lb"}):
+            between.append(item)
+        else:
+            grouped += [*between, item]
+            stanza, between = None, []
+    return grouped + between

@@ -57,9 +57,6 @@ class BlockEditor:
         """Whether `nodes` may replace those children. Content that is invalid already is held to less."""
         if parent.name not in self.grammar.elements:
             return bool(parent.name)
-        # The DTD lets a line stand outside a stanza, but a new one does so only in a speech or among other such lines.
-        if "l" in _names(nodes) and parent.name not in ("lg", "sp") and not parent.elements("l"):
-            return False
         if self._accepts(parent.name, [*parent.children[:start], *nodes, *parent.children[stop:]]):
             return True
         return not self._accepts(parent.name, parent.children) and all(
