@@ -108,6 +108,8 @@ ID_REPEATED = _error(_DTD, "id-repeated", "Two elements have one id.", "Give the
 ID_UNKNOWN = _error(_DTD, "id-unknown", "An IDREF attribute names an id that no element has.", "The nearest id")
 DTD_FAULTY = _error(_DTD, "dtd-faulty", "The DTD breaks XML's rules for declarations.")
 DTD_OTHER = _error(_DTD, "dtd-other", 'Any other breach of the DTD, such as an untrue `standalone="yes"`.')
+TEI_FOREIGN = _warning(_DTD, "tei-foreign", "A loose TEI file was made for another schema. Only its syntax is checked.")
+SCHEMA_BROKEN = _error(_DTD, "schema-broken", "A loose file does not obey its RELAX NG schema.")
 
 NAMESPACE_MISSING = _error(_STRUCTURE, "namespace-missing", "`TEI` lacks its `xmlns`.", "Add it")
 TITLE_EMPTY = _warning(_STRUCTURE, "title-empty", "The header gives no title.")
@@ -126,7 +128,7 @@ PICTURE_MISSING = _error(
 SCAN_MISSING = _warning(_STRUCTURE, "scan-missing", "The same, of a page's scan.", "The nearest name")
 RULE_BROKEN = _error(_STRUCTURE, "rule-broken", "A Schematron rule of the project is not met.")
 RULE_WARNING = _warning(_STRUCTURE, "rule-warning", 'The same, of a rule with `role="warning"` or `"info"`.')
-CHECK_FAILED = _error(_STRUCTURE, "check-failed", "A Schematron file or a plug-in's check cannot be run.")
+CHECK_FAILED = _error(_STRUCTURE, "check-failed", "A schema, a Schematron file or a plug-in's check cannot be run.")
 
 LINK_BROKEN = _error(_LINKS, "link-broken", "A link's work, id or page does not exist.", "The nearest target")
 LINK_UNSAFE = _warning(_LINKS, "link-unsafe", "An outside address is not http, https, ftp, mailto, doi or urn.")

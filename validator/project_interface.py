@@ -15,6 +15,8 @@ class Rules:
 
     sources: Sources = NO_SOURCES
     schematron: tuple[Path, ...] = ()
+    schema: Path | None = None
+    """A RELAX NG schema that takes the place of the DTD and of the edition's own checks."""
 
 
 class LinkContext(Protocol):

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from izvod.core.errors import InputError, IzvodError
@@ -11,10 +11,13 @@ from izvod.core.i18n import tr, tr_plural
 from izvod.core.plugins import NameTable
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.errors import XmlError
+from izvod.dtd.grammar import load_grammar
 from izvod.dtd.parser import local_name
 from izvod.dtd.sources import Sources
 from izvod.validator import codes
+from izvod.validator.checks.schematron import check_rules
 from izvod.validator.codes import ALL_LAYERS, Layer
+from izvod.validator.conformance.foreign import MANY_FAULTS, check_schema, foreign_notice, own_schema
 from izvod.validator.conformance.layer import check_conformance
 from izvod.validator.document import BuiltinCheck, CheckedDocument
 from izvod.validator.plugin import Check
@@ -101,13 +104,15 @@ def check_text(
     """The problems that lie in the text itself, with only the waivers that are written there."""
     try:
         utf8 = as_utf8(data, name)
-        opened = open_text(utf8, rules.sources, needs_dtd=Layer.DTD in layers)
+        opened = open_text(utf8, rules.sources, needs_dtd=Layer.DTD in layers and not rules.schema)
     except XmlError as error:
         return [file_problem(name, codes.ENCODING_WRONG, error.cause, "", error.line, error.column)]
     findings = [*misnamed_encoding(data, utf8), *opened.findings]
-    if opened.root is not None and opened.grammar is not None:
+    # A schema needs no DTD, so one that cannot be had does not matter.
+    grammar = opened.grammar or (load_grammar() if rules.schema else None)
+    if opened.root is not None and grammar is not None:
         rules = replace(rules, sources=opened.sources)
-        document = CheckedDocument(name, opened.data, opened.root, opened.grammar, rules, surroundings)
+        document = CheckedDocument(name, opened.data, opened.root, grammar, rules, surroundings)
         findings += _in_original(opened, utf8, _first_distinct(_run_layers(document, opened, layers)))
     if len(findings) > MOST_PROBLEMS:
         findings = sorted(findings, key=lambda finding: finding.start)[:MOST_PROBLEMS]
@@ -121,8 +126,20 @@ def check_text(
 
 
 def _run_layers(document: CheckedDocument, opened: SyntaxResult, layers: Collection[Layer]) -> Iterator[Finding]:
+    # An import asks for the DTD layer alone, to learn whether the file must be mapped.
+    is_full_check = Layer.DTD in layers and Layer.STRUCTURE in layers
+    if is_full_check and (schema := own_schema(document)):
+        yield from check_schema(document, schema)
+        yield from check_rules(document)
+        return
     if Layer.DTD in layers:
-        yield from check_conformance(document, opened.complaints)
+        faults = check_conformance(document, opened.complaints)
+        first = list(islice(faults, MANY_FAULTS))
+        if is_full_check and (notice := foreign_notice(document, first)):
+            yield notice
+            yield from check_rules(document)
+            return
+        yield from chain(first, faults)
     is_edition = document.grammar.is_edition or document.surroundings is not None
     if not is_edition or local_name(document.root) != "TEI":
         return

@@ -1,10 +1,12 @@
 """Puts the problem list and its commands into the window."""
 
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtGui import QKeySequence
 from PySide6.QtWidgets import QMenu
 
+from izvod.app.editing.storage.origins import FileOrigin
 from izvod.app.editing.tab import EditorTab
 from izvod.app.problems.fixes import ProblemFixer
 from izvod.app.problems.panel import ProblemPanel
@@ -30,6 +32,19 @@ def install(bench: Workbench) -> None:
             findings.tab.revalidate()
         panel.show_text()
         bench.panels.show("problems")
+
+    def loose_file() -> FileOrigin | None:
+        return findings.tab.origin if findings.tab and isinstance(findings.tab.origin, FileOrigin) else None
+
+    def choose_schema() -> None:
+        tab, origin = findings.tab, loose_file()
+
+        def check(schema: Path) -> None:
+            if tab and origin and tab is findings.tab:
+                origin.schema = schema
+                validate_text()
+
+        bench.messages.pick_file(tr("Validate against a schema"), "RELAX NG (*.rng)", check)
 
     def step(by: int) -> None:
         problem = panel.step(by)
@@ -69,6 +84,13 @@ def install(bench: Workbench) -> None:
     bench.commands.add(
         Command(
             "work.validate", later("Validate"), validate_text, "work", 0, ("F7",), "check-decagram-outline", has_text
+        ),
+        Command(
+            "work.validate_by_schema",
+            later("Validate against a schema…"),
+            choose_schema,
+            "work",
+            enabled=lambda: loose_file() is not None,
         ),
         Command(
             "work.validate_selection",

@@ -93,7 +93,7 @@ def _explain_all(document: CheckedDocument) -> Iterator[Finding]:
 
 
 def _explain(document: CheckedDocument, complaints: list[ParserError]) -> Iterator[Finding]:
-    paths = _PathResolver(document.root)
+    paths = PathResolver(document.root)
     pointed: dict[Element | None, list[ParserError]] = {}
     about_ids = list(check_ids(document)) if any(complaint.kind in _ID_KINDS for complaint in complaints) else []
     yield from about_ids
@@ -156,7 +156,7 @@ def faulty_declaration(data: bytes, complaint: ParserError) -> Finding:
     return Finding(codes.DTD_FAULTY, message, start, start + len(b"<!DOCTYPE") if doctype else 0, where)
 
 
-class _PathResolver:
+class PathResolver:
     """Follows libxml2's paths, such as `/*/*[2]/p[7]`, listing each element's children only once."""
 
     def __init__(self, root: Element) -> None:

@@ -22,6 +22,7 @@ HELP = later("check XML files, or every work of a project")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help=tr("XML files, or a project's folder"))
     parser.add_argument("--dtd", type=Path, metavar="F", help=tr("check files against this DTD, whatever they name"))
+    parser.add_argument("--schema", type=Path, metavar="F", help=tr("check files against this RELAX NG schema instead"))
     parser.add_argument(
         "--catalog", type=Path, action="append", default=[], metavar="F", help=tr("an OASIS XML catalog")
     )
@@ -63,6 +64,7 @@ def _check_options(args: argparse.Namespace) -> None:
     """A faulty option is one message, not a problem in every file."""
     from izvod.dtd.catalogs import check_catalog
     from izvod.dtd.grammar import load_grammar
+    from izvod.dtd.relax_ng import compile_schema
     from izvod.dtd.sources import Sources
     from izvod.validator.checks.schematron import compile_rules
 
@@ -72,6 +74,10 @@ def _check_options(args: argparse.Namespace) -> None:
         check_catalog(catalog)
     for rules in args.schematron:
         compile_rules(rules)
+    if args.schema:
+        if args.dtd or any(Path(file).is_dir() for file in args.files):
+            raise InputError(tr("--schema is for separate files, and takes the place of --dtd."))
+        compile_schema(args.schema, Sources(catalogs=tuple(args.catalog)))
     if args.dtd:
         check_input(args.dtd)
         if not load_grammar(args.dtd, Sources(catalogs=tuple(args.catalog))).elements:
@@ -89,7 +95,7 @@ def _problems(args: argparse.Namespace, progress: Progress) -> Iterator["Problem
         sources = Sources.beside(Path(file), catalogs=tuple(args.catalog))
         if args.dtd:
             sources = replace(sources, dtd=args.dtd, overrule=True)
-        yield from validate_file(file, rules=Rules(sources, tuple(args.schematron)))
+        yield from validate_file(file, rules=Rules(sources, tuple(args.schematron), args.schema))
 
 
 def _project_problems(folder: Path, args: argparse.Namespace, progress: Progress) -> list["Problem"]:

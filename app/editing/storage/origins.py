@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 LARGEST_FILE = 200 * MEGABYTE
 
+_PROLOG = 4000
+
 
 @dataclass(frozen=True)
 class StoredText:
@@ -50,6 +52,8 @@ class FileOrigin:
         self.title = self.file.name
         self.name = str(self.file)
         self.sources = Sources.beside(self.file)
+        self.schema: Path | None = None
+        """The RELAX NG schema that the user has chosen for it."""
 
     @property
     def size(self) -> int:
@@ -71,7 +75,9 @@ class FileOrigin:
         return _hashed(data)
 
     def check(self, data: bytes, as_text: bool, text_workers: TextWorkers) -> list[Problem]:
-        return text_workers.call(_check_file, data, as_text, self.name, self.sources)
+        # Compiling a schema of TEI's size takes many seconds, in which no other thread of Python can run.
+        is_slow = bool(self.schema) or b"<?xml-model" in data[:_PROLOG]
+        return text_workers.call(_check_file, data, as_text, self.name, self.sources, self.schema, is_slow=is_slow)
 
 
 class WorkOrigin:
@@ -146,11 +152,11 @@ class WorkOrigin:
 Origin = FileOrigin | WorkOrigin
 
 
-def _check_file(data: bytes, as_text: bool, name: str, sources: Sources) -> list[Problem]:
+def _check_file(data: bytes, as_text: bool, name: str, sources: Sources, schema: Path | None) -> list[Problem]:
     """`as_text` says that the encoding which the text declares is not that of `data`, but the one to be saved in."""
     from izvod.validator import Rules, validate
 
-    return validate(data.decode() if as_text else data, name=name, rules=Rules(sources))
+    return validate(data.decode() if as_text else data, name=name, rules=Rules(sources, schema=schema))
 
 
 def _check_work(data: bytes, as_text: bool, path: str, edition: EditionSource) -> list[Problem]:

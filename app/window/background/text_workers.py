@@ -26,9 +26,11 @@ class TextWorkers:
         self._lock = threading.Lock()
         self._closed = False
 
-    def call(self, work: Callable[..., T], data: bytes, *arguments: object, home: object = None) -> T:
-        """`work(data, *arguments)`: on this thread for a short text, or else as `WorkerProcess.call` runs it."""
-        if len(data) < LONG_TEXT:
+    def call(
+        self, work: Callable[..., T], data: bytes, *arguments: object, home: object = None, is_slow: bool = False
+    ) -> T:
+        """`work(data, *arguments)`: on this thread if it will be quick, or else as `WorkerProcess.call` runs it."""
+        if len(data) < LONG_TEXT and not is_slow:
             return work(data, *arguments, *([] if home is None else [home]))
         with self._lock:
             if self._closed:

@@ -177,3 +177,12 @@ def test_the_right_button_on_a_problem_offers_its_fixes_first(tab):
     menu.actions()[0].trigger()
     menu.close()
     assert "<lg>" in tab.snapshot().text
+
+
+def test_a_loose_file_is_validated_against_a_chosen_schema(bench, panel, tab, qtbot, tmp_path, monkeypatch):
+    schema = tmp_path / "own.rng"
+    schema.write_text('<element name="book" xmlns="http://relaxng.org/ns/structure/1.0"><text/></element>')
+    tab.apply([Edit(0, len(tab.snapshot().data), work("<p>Тихо.</p>"))])
+    monkeypatch.setattr(bench.messages, "pick_file", lambda title, filter, then: then(schema))
+    bench.commands.run("work.validate_by_schema")
+    qtbot.waitUntil(lambda: codes(panel) == ["schema-broken"], timeout=60_000)
