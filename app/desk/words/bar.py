@@ -10,7 +10,7 @@ from izvod.app.desk.words.loupe import Loupe
 from izvod.app.widgets.controls import PanelKeys, column, row, tool_button
 from izvod.app.window.labels import plain_label
 from izvod.core.i18n import later, tr
-from izvod.editor.characters import other_spelling
+from izvod.editor.characters import STRESS, other_spelling
 
 # Name, title and keys. The keys hold while the bar has the focus.
 _ACTIONS = (
@@ -60,7 +60,7 @@ class WordBar(QFrame):
             "Down": lambda: self._step(1),
             "Up": lambda: self._step(-1),
             "Ctrl+;": self._swap_letter,
-            "Ctrl+'": lambda: self.field.insert("\u0301"),
+            "Ctrl+'": self._put_stress,
             "Ctrl+Z": lambda: self.field.undo() if self.field.isUndoAvailable() else actions["take_back"](),
         }
         PanelKeys(self.field, keys)
@@ -132,6 +132,10 @@ class WordBar(QFrame):
         place = (self.suggestions.currentRow() + 1 + by) % len(choices)
         self.suggestions.setCurrentRow(place - 1)
         self._put(choices[place])
+
+    def _put_stress(self) -> None:
+        self.field.deselect()
+        self.field.insert(STRESS)
 
     def _swap_letter(self) -> None:
         field = self.field

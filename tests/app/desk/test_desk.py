@@ -133,6 +133,11 @@ def test_a_character_from_the_palette_goes_into_the_word_bar_at_its_cursor(bench
     assert reader.body == BODY.replace("берсга,", f"б{grid.item(0).text()}\xa0рсга,") and reader.bar.field.hasFocus()
 
 
+def test_a_stress_mark_is_added_to_the_word_in_the_bar_and_does_not_replace_it(reader):
+    reader.press("F9", "Return", "Ctrl+'")
+    assert reader.body == BODY.replace("дула", "дула\u0301")
+
+
 def test_the_panels_stay_away_while_quitting_is_in_question(bench, add_work, sit_down):
     bench.window.resize(1366, 730)
     bench.panels.show("card")
