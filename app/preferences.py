@@ -133,6 +133,8 @@ def _remedy(base: dict[str, Any], key: str, table: str) -> str:
 def _items_fit(name: str, value: object) -> bool:
     if not isinstance(value, list):
         return True
+    if name == "catalogues":
+        return all(isinstance(item, dict) and all(isinstance(one, str) for one in item.values()) for item in value)
     if name != "markup_menu":
         return all(isinstance(item, str) for item in value)
     return all(

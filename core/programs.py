@@ -150,6 +150,13 @@ SANE = Program(
     Package("sane-utils", "sane-backends"),
     substitute=later("There is none for this system. Scan to files with the scanner's own program, and import them."),
 )
+YAZ = Program(
+    "YAZ",
+    ("zoomsh",),
+    Package("yaz", "yaz"),
+    ("YAZ/bin",),
+    substitute=later("Install the YAZ toolkit from Index Data's site."),
+)
 LIBREOFFICE = Program(
     "LibreOffice",
     ("soffice", "libreoffice"),

@@ -1,6 +1,7 @@
 """Progress and cancelling. The caller supplies the reporter, so long work knows nothing of windows or terminals."""
 
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from typing import Protocol, TypeVar
 
 T = TypeVar("T")
@@ -29,6 +30,19 @@ class _Silent:
 
 SILENT: Progress = _Silent()
 """Shows nothing and never cancels."""
+
+
+@dataclass
+class CancelOnly:
+    """Lets a small step be cancelled without taking over the bar."""
+
+    outer: Progress
+
+    def start(self, label: str, total: int = 0) -> None:
+        self.outer.advance(0)
+
+    def advance(self, steps: int = 1) -> None:
+        self.outer.advance(0)
 
 
 def track(items: Collection[T], label: str, progress: Progress) -> Iterator[T]:

@@ -38,7 +38,13 @@ TABS = {
     "releases": "edition",
 }
 """By the first word of the tab's key."""
-DIALOGS = {"import": "importing", "build": "edition", "settings": "settings", "conflict": "versions"}
+DIALOGS = {
+    "import": "importing",
+    "build": "edition",
+    "catalogues": "libraries",
+    "settings": "settings",
+    "conflict": "versions",
+}
 """By the dialog's object name. Any other dialog takes the page of what was in use behind it."""
 
 

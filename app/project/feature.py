@@ -101,7 +101,13 @@ class _ProjectCommands:
                 self._dialog("cards.dialogs:PasteDescriptionDialog"),
                 "content-paste",
             ),
-            command("card.marc", later("Fill in from MARCXML…"), self._call("cards.dialogs:fill_from_marc")),
+            command(
+                "card.find",
+                later("Find in library catalogues…"),
+                self._dialog("cards.catalogue_dialog:CatalogueDialog"),
+                "book-search-outline",
+            ),
+            command("card.marc", later("Fill in from a MARC file…"), self._call("cards.dialogs:fill_from_marc")),
             command("card.copy", later("Copy the GOST description"), self._card.copy_description, "format-quote-close"),
             command("card.history", later("Card history…"), self._dialog("cards.dialogs:CardHistoryDialog"), "history"),
         ]

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 
 from izvod.core import SILENT, InputError, Progress, Refused
 from izvod.core.i18n import tr
-from izvod.core.progress import track
+from izvod.core.progress import CancelOnly, track
 from izvod.pipelines.automark.links.linker import link_works
 from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.rules.rule_set import MarkingRules, project_rules
@@ -100,7 +100,7 @@ def add_by_rules(
         for done, source in enumerate(inputs, 1):
             detailed = source.is_scan or len(inputs) == 1
             with ExitStack() as text:
-                loading = load(source, options, progress if detailed else _Cancellable(progress), adder.dtd)
+                loading = load(source, options, progress if detailed else CancelOnly(progress), adder.dtd)
                 # Page images must last until they are stored; a document need not stay in memory.
                 ready += adder.prepare((scans if source.is_scan else text).enter_context(loading))
             if detailed:
@@ -108,19 +108,6 @@ def add_by_rules(
             progress.advance(done if detailed else 1)
         adder.store(ready, progress)
     return adder.intake
-
-
-@dataclass
-class _Cancellable:
-    """Lets a small step be cancelled without taking over the bar."""
-
-    outer: Progress
-
-    def start(self, label: str, total: int = 0) -> None:
-        self.outer.advance(0)
-
-    def advance(self, steps: int = 1) -> None:
-        self.outer.advance(0)
 
 
 class _FileImporter:

@@ -12,9 +12,7 @@ if TYPE_CHECKING:
     from izvod.repository.describing import Profile
     from izvod.repository.describing.sketches.importer import ImportPlan
 
-HELP = later(
-    "preview or import a tree and cards from an outline, Excel, CSV, TLT, MARCXML or a list of GOST descriptions"
-)
+HELP = later("preview or import a tree and cards from an outline, Excel, CSV, TLT, MARC or a list of GOST descriptions")
 _MARKS = {"add": "+", "change": "~", "keep": " "}
 
 

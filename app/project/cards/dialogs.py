@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -10,7 +11,7 @@ from PySide6.QtWidgets import QAbstractItemView, QPlainTextEdit
 from izvod.app.widgets.controls import choices
 from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.widgets.formatting import moment
-from izvod.app.widgets.tables import ObjectTable, TableColumn
+from izvod.app.widgets.tables import ObjectTable, TableColumn, tick_column
 from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, IzvodError
@@ -22,15 +23,17 @@ from izvod.repository.describing.card import FieldChange, card_changes, joined
 from izvod.repository.describing.card_edits import edit_card
 
 if TYPE_CHECKING:
+    from izvod.repository.describing.bibliography.marc_files import MarcCards
     from izvod.repository.model import CardVersion
 
 EXAMPLE_DESCRIPTION = "Ветров, А. Н. Зимний путь : повесть. — М. : Заря, 1913. — 96 с."
 
 
-def _changes_table(profile: Profile) -> ObjectTable[FieldChange]:
+def _changes_table(profile: Profile, *first: TableColumn[FieldChange]) -> ObjectTable[FieldChange]:
     table = ObjectTable[FieldChange](
         tr("Changes"),
         [
+            *first,
             TableColumn(tr("Field"), lambda change: profile.label(change.name), 26),
             TableColumn(tr("Old value"), lambda change: joined(change.before), colour=lambda _: colour("muted")),
             TableColumn(tr("New value"), lambda change: joined(change.after)),
@@ -40,28 +43,37 @@ def _changes_table(profile: Profile) -> ObjectTable[FieldChange]:
     return table
 
 
-class _FillDialog(FormDialog):
-    """Shows what a card would become, and stores that."""
+class FillDialog(FormDialog):
+    """Shows what a card would become, and stores the changes that are ticked."""
 
-    def __init__(self, bench: Workbench, title: str, intro: str) -> None:
+    def __init__(self, bench: Workbench, title: str, intro: str, left_out: Iterable[str] = ()) -> None:
         project, self._id = bench.project, bench.state.selection[0]
-        self._card = self._result = project.cards.get(self._id)
+        self._card, self._left_out = project.cards.get(self._id), set(left_out)
         super().__init__(bench, title, tr("Fill in the card"), intro)
-        self.changes = _changes_table(project.profile)
+        self.changes = _changes_table(project.profile, tick_column(lambda change: change.name not in self._left_out))
+        self.changes.tick_clicked.connect(self._tick_change)
         self.ok.setEnabled(False)
         self.resize(760, 520)
 
     def propose(self, found: Card) -> None:
-        self._result = redescribed(self._card, found)
-        self.changes.show_rows(card_changes(self._card, self._result))
-        self.ok.setEnabled(bool(self.changes.rows))
+        self._show_changes(card_changes(self._card, redescribed(self._card, found)))
 
     def submit(self) -> None:
-        project, edit = self.bench.project, (self._card, self._result)
-        self.carry_out_undoably(lambda _: edit_card(project, self._id, *edit))
+        project, result = self.bench.project, self._card
+        for change in self.changes.rows:
+            result = result if change.name in self._left_out else result.with_fields(change.name, change.after)
+        self.carry_out_undoably(lambda _: edit_card(project, self._id, self._card, result))
+
+    def _tick_change(self, change: FieldChange) -> None:
+        self._left_out ^= {change.name}
+        self._show_changes(self.changes.rows)
+
+    def _show_changes(self, changes: Sequence[FieldChange]) -> None:
+        self.changes.show_rows(changes)
+        self.ok.setEnabled(any(change.name not in self._left_out for change in changes))
 
 
-class PasteDescriptionDialog(_FillDialog):
+class PasteDescriptionDialog(FillDialog):
     def __init__(self, bench: Workbench) -> None:
         intro = tr("Paste one description by GOST 7.1 or 7.0.100, and check below what it gives.")
         super().__init__(bench, tr("Paste a GOST description"), intro)
@@ -84,9 +96,11 @@ class PasteDescriptionDialog(_FillDialog):
         self.propose(found)
 
 
-class MarcDialog(_FillDialog):
-    def __init__(self, bench: Workbench, file: Path, records: list[Card]) -> None:
-        super().__init__(bench, tr("Fill in from MARCXML"), file.name)
+class MarcDialog(FillDialog):
+    def __init__(self, bench: Workbench, file: Path, found: MarcCards) -> None:
+        super().__init__(bench, tr("Fill in from a MARC file"), file.name)
+        records = [card for _, card in found.cards]
+        self.notice.warn("\n".join(found.warnings))
         self.record = self.add(
             tr("Library record"), choices(dict(enumerate(format_description(one) for one in records)))
         )
@@ -96,14 +110,13 @@ class MarcDialog(_FillDialog):
 
 
 def fill_from_marc(bench: Workbench) -> None:
-    from izvod.repository.describing.bibliography.marc import read_marcxml
+    from izvod.repository.describing.bibliography.marc_files import read_marc
 
     def picked(file: Path) -> None:
-        bench.tasks.run(
-            file.name, lambda _: read_marcxml(file), lambda records: MarcDialog(bench, file, records).open()
-        )
+        bench.tasks.run(file.name, lambda _: read_marc(file), lambda records: MarcDialog(bench, file, records).open())
 
-    bench.messages.pick_file(tr("Fill in from MARCXML"), "MARCXML (*.xml *.marcxml)", picked)
+    files = f"MARC (*.xml *.marcxml *.mrc *.iso);;{tr('All files')} (*)"
+    bench.messages.pick_file(tr("Fill in from a MARC file"), files, picked)
 
 
 class CardHistoryDialog(FormDialog):

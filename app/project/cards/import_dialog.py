@@ -65,7 +65,7 @@ class TreeImportDialog(FormDialog):
         )
         self.text.setFixedHeight(self.fontMetrics().height() * 9)
         self.text.setTabStopDistance(28)
-        self.source = plain_label(tr("Outline, Excel, CSV, TLT, MARCXML or a bibliography"), muted=True)
+        self.source = plain_label(tr("Outline, Excel, CSV, TLT, MARC or a bibliography"), muted=True)
         self.format = choices({"": tr("Found automatically"), **{name: tr(label) for name, label in FORMATS.items()}})
         self.format.setCurrentIndex(self.format.findData(form))
         self.encoding = choices({"": tr("Found automatically"), **{name: name for name in ENCODINGS}}, tr("Encoding"))
@@ -173,7 +173,8 @@ class TreeImportDialog(FormDialog):
         )
 
     def _pick(self) -> None:
-        files = tr("Trees and cards") + " (*.txt *.xlsx *.csv *.tsv *.tlt *.xml *.marcxml);;" + tr("All files") + " (*)"
+        known = "*.txt *.xlsx *.csv *.tsv *.tlt *.xml *.marcxml *.mrc *.iso"
+        files = f"{tr('Trees and cards')} ({known});;{tr('All files')} (*)"
         self.bench.messages.pick_file(self.windowTitle(), files, self.use_file)
 
     def _typed(self) -> None:

@@ -26,7 +26,7 @@ from izvod.repository.describing.profile import Profile
 if TYPE_CHECKING:
     from izvod.repository import Node, Project
 
-_MORE = "card.paste card.marc card.copy | card.history | cards.export tree.import card.profile"
+_MORE = "card.paste card.find card.marc card.copy | card.history | cards.export tree.import card.profile"
 
 
 @dataclass(frozen=True)
@@ -72,8 +72,14 @@ class CardPanel(EmptyState):
         paste = tool_button("content-paste", tr("Paste a GOST description…"), partial(bench.commands.run, "card.paste"))
         paste.setText(tr("GOST…"))
         paste.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        find = tool_button(
+            "book-search-outline", tr("Find in library catalogues…"), partial(bench.commands.run, "card.find")
+        )
         more = tool_button("dots-horizontal", tr("More"), command_menu(self, bench.commands, _MORE))
-        top, bottom = row(self.caption, paste, more, grow=self.caption), row(adding, None, self._revert, self._save)
+        top, bottom = (
+            row(self.caption, paste, find, more, grow=self.caption),
+            row(adding, None, self._revert, self._save),
+        )
         column(self.content, top, self._scroll, self.description, self.notice, bottom, grow=self._scroll, margin=6)
         self._live = LiveReload(self, bench, self._reload)
         PanelKeys(self, {"Ctrl+S": self.save})

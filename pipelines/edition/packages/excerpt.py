@@ -6,24 +6,12 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from izvod.core import Progress
+from izvod.core.progress import CancelOnly
 from izvod.pipelines.edition.model.contents import Selection
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.writers import FORMATS
 from izvod.pipelines.render.links import hash_of
-
-
-class _CancelOnly:
-    """Passes on the chance to cancel, but not the steps, which would upset the caller's count of works."""
-
-    def __init__(self, progress: Progress) -> None:
-        self._progress = progress
-
-    def start(self, label: str, total: int = 0) -> None:
-        pass
-
-    def advance(self, steps: int = 1) -> None:
-        self._progress.advance(0)
 
 
 def published_address(edition: Edition) -> Callable[[EditionEntry, str], str]:
@@ -35,7 +23,7 @@ def published_address(edition: Edition) -> Callable[[EditionEntry, str], str]:
 def write_excerpt(edition: Edition, work: EditionEntry, format: str, file: Path, progress: Progress) -> list[str]:
     """Returns the notices. Links to other works become plain text, so the file depends on this work alone."""
     with TemporaryDirectory(dir=edition.store.cache) as scratch, _excerpt(edition, work, Path(scratch)) as excerpt:
-        FORMATS.load(format).write(excerpt, file, _CancelOnly(progress))
+        FORMATS.load(format).write(excerpt, file, CancelOnly(progress))
     return excerpt.notices
 
 

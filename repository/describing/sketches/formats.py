@@ -21,9 +21,10 @@ FORMATS = {
     "csv": later("Spreadsheet (CSV)"),
     "tlt": later("TLT tree"),
     "gost": later("List of GOST descriptions"),
-    "marc": later("MARCXML records"),
+    "marc": later("MARC records"),
 }
-_SUFFIXES = {".csv": "csv", ".tsv": "csv", ".tlt": "tlt", ".xml": "marc", ".marcxml": "marc"}
+_SUFFIXES = {".csv": "csv", ".tsv": "csv", ".tlt": "tlt", ".xml": "marc", ".marcxml": "marc", ".mrc": "marc"}
+_MARC_OPENING = re.compile(rb"[\xef\xbb\xbf\s]*(?:<\?xml|\d{5}[ -~]{7}\d{5}[ -~\r\n]+\x1e)")
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
 _ZIP = b"PK\x03\x04"
 _DOCUMENTS = (_ZIP, b"\xd0\xcf\x11\xe0", b"{\\rtf")
@@ -39,8 +40,8 @@ def read_sketch(path: Path, profile: Profile, form: str = "", encoding: str | No
     if data.startswith(_DOCUMENTS):
         raise InputError(tr("{file} is an office document. Save it as .xlsx, CSV or plain text first.", file=source))
     form = form or _SUFFIXES.get(path.suffix.lower(), "")
-    if form == "marc" or (not form and data.lstrip(b"\xef\xbb\xbf \r\n").startswith(b"<?xml")):
-        return _marc(data, source)
+    if form == "marc" or (not form and _MARC_OPENING.match(data)):
+        return _marc(data, source, encoding or "")
     decoded = decode_text(data, source, encoding)
     sketch = parse_sketch(decoded.text, source, profile, form)
     sketch.title = path.stem
@@ -108,7 +109,9 @@ def _gost(text: str, source: str) -> Sketch:
     return sketch
 
 
-def _marc(data: bytes, source: str) -> Sketch:
-    from izvod.repository.describing.bibliography.marc import parse_marcxml
+def _marc(data: bytes, source: str, encoding: str = "") -> Sketch:
+    from izvod.repository.describing.bibliography.marc_files import parse_marc
 
-    return Sketch(source, [SketchItem(line, card, 0) for line, card in parse_marcxml(data, source)], catalogue="book")
+    found = parse_marc(data, source, encoding)
+    items = [SketchItem(line, card, 0) for line, card in found.cards]
+    return Sketch(source, items, catalogue="book", warnings=found.warnings)

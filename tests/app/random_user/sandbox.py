@@ -72,6 +72,9 @@ def confined(folder):
         made.mkdir(parents=True)
     places = {f"XDG_{kind}_HOME": str(home / kind.lower()) for kind in ("CONFIG", "DATA", "CACHE", "STATE")}
     places |= {"HOME": str(home), "IZVOD_HOME": str(home / "izvod"), "TMPDIR": str(scratch), "PATH": str(scratch)}
+    # The shipped settings name real libraries.
+    (home / "izvod" / "config").mkdir(parents=True)
+    (home / "izvod" / "config" / "settings.toml").write_text("catalogues = []\n")
     QSettings.setPath(QSettings.Format.NativeFormat, QSettings.Scope.UserScope, places["XDG_CONFIG_HOME"])
     with mock.patch.dict(os.environ, places), mock.patch.object(tempfile, "tempdir", str(scratch)), chdir(home):
         for scheme in _SCHEMES:
