@@ -12,6 +12,7 @@ from izvod.core.programs import (
     LIBREOFFICE,
     SANE,
     TESSERACT,
+    YAZ,
     Package,
     Program,
     dictionary_remedy,
@@ -79,6 +80,7 @@ def outside_requirements() -> list[Requirement]:
         _program(tr("Reading DjVu"), DJVULIBRE),
         _program(tr("Using a scanner"), SANE),
         _program(tr("Reading .doc and .odt"), LIBREOFFICE),
+        _program(tr("Searching catalogues by Z39.50"), YAZ),
         *(() if system.allows_long_paths() else [_long_paths()]),
     ]
 

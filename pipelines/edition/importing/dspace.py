@@ -108,5 +108,5 @@ def _field(term: str, value: str, profile: Profile) -> tuple[str, str]:
     # This is how Izvod itself writes a field that DSpace does not know.
     if term == "description" and (labelled := re.fullmatch(r"(\w+): (.+)", value)) and labelled[1] in profile.fields:
         return labelled[1], labelled[2]
-    name = profile.resolve(term) or profile.resolve(_NEAREST.get(element, ""))
-    return (name, value) if name else ("note", value and f"{term}: {value}")
+    known = profile.resolve(term) or profile.resolve(_NEAREST.get(element, ""))
+    return (known, value) if known else ("note", value and f"{term}: {value}")

@@ -67,7 +67,7 @@ class _FirstBag:
         inherited = self._profile.inherit(Card(), above)
         card = Card(one for one in whole if whole.named(one.name) != inherited.named(one.name))
         description = header.findtext(f".//{TEI}notesStmt/{TEI}note", "")
-        node = PackagedNode(known["path"], _kind(inner, parent), parent and parent.path, card, description)
+        node = PackagedNode(known["path"], _kind(inner, parent), parent.path if parent else None, card, description)
         about = self._about[known["URI"]]
         for address in _resources(about, "source"):
             role = Role.PICTURE if _resources(self._about[address], "hasFormat") else Role.ORIGINAL

@@ -29,7 +29,7 @@ def write_excerpt(edition: Edition, work: EditionEntry, format: str, file: Path,
 
 def _excerpt(edition: Edition, work: EditionEntry, cache: Path) -> Edition:
     def copy(of: EditionEntry, uid: str, kind: str, path: str) -> EditionEntry:
-        return EditionEntry(uid, kind, path, of.title, "", of.card, work.modified, edition.profile)
+        return EditionEntry(uid, kind, path, of.title, "", of.card.dumps(), work.modified, edition.profile)
 
     root, alone = copy(work, f"{work.uid}-title", "collection", "/"), copy(work, work.uid, work.kind, work.path)
     alone.description, alone.version, alone.stage, alone.ready = work.description, work.version, work.stage, work.ready

@@ -84,10 +84,12 @@ def xml_card(element: etree._Element) -> Card:
     record = Record()
     record.leader = Leader(element.findtext("{*}leader", "").ljust(24)[:24])
     for one in element.iter("{*}controlfield"):
-        record.add_field(Field(one.get("tag", ""), data=one.text or ""))
+        record.fields.append(Field(one.get("tag", ""), data=one.text or ""))
     for one in element.iter("{*}datafield"):
         subfields = [Subfield(sub.get("code", ""), sub.text or "") for sub in one.iter("{*}subfield")]
-        record.add_field(Field(one.get("tag", ""), Indicators(one.get("ind1", " "), one.get("ind2", " ")), subfields))
+        record.fields.append(
+            Field(one.get("tag", ""), Indicators(one.get("ind1", " "), one.get("ind2", " ")), subfields)
+        )
     return card_of(record)
 
 
@@ -120,14 +122,14 @@ def _decoded_record(data: bytes, encoding: str) -> Record:
         data = data.replace(b"\r", b"").replace(b"\n", b"")
     if len(data) != int(data[:5]):
         raise ValueError(data[:5])
-    raw, record = Record(data, to_unicode=False), Record()  # type: ignore[arg-type]
+    raw, record = Record(data, to_unicode=False), Record()
     record.leader = raw.leader
     for one in raw.fields:
         if one.control_field:
-            record.add_field(Field(one.tag, data=_decoded(one.data, "latin-1")))
+            record.fields.append(Field(one.tag, data=_decoded(one.data, "latin-1")))
         else:
             subfields = [Subfield(code, _decoded(value, encoding)) for code, value in one.subfields]
-            record.add_field(Field(one.tag, one.indicators, subfields))
+            record.fields.append(Field(one.tag, one.indicators, subfields))
     return record
 
 
