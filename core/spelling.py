@@ -16,6 +16,7 @@ _LETTERS = str.maketrans("ѣѳѵіїёѐѝ", "ефиииееи")
 # Inside Russian words, typists put Latin i for the old і, and accented Latin vowels for stressed ones.
 _TYPED_IN_LATIN = str.maketrans("iáàéèóòýỳ", "иааееооуу")
 _CYRILLIC = re.compile("[а-я]")
+_DIGITS = re.compile(r"\d+")
 _PLAIN = re.compile("[А-Яа-я]*(?<![Ъъ])")
 _PREFIX = re.compile("^((?:не|по|на|пре)?(?:бе|во|в|и|ни|ра|ро|чре|чере))з(?=[кпстфхцчшщ])")
 _ENDINGS = (
@@ -62,6 +63,16 @@ def fold(word: str) -> str:
         if len(plain) > 1:
             plain = plain.removesuffix("ъ")
     return plain
+
+
+@lru_cache(maxsize=50_000)
+def sort_key(text: str) -> str:
+    """Old letters file with their modern ones, and numbers by size. Cyrillic comes first, then Latin, then digits."""
+    words = " ".join(map(fold, WORD.findall(text)))
+    words = _DIGITS.sub(lambda number: number[0].zfill(8), words)
+    if not "а" <= words[:1] <= "я":
+        return ("2" if words[:1].isalpha() else "3") + unicodedata.normalize("NFD", words)
+    return "1" + words
 
 
 @lru_cache(maxsize=200_000)

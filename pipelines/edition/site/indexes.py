@@ -5,14 +5,12 @@ them.
 """
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from functools import lru_cache
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from izvod.core.phrasing import shorten
-from izvod.core.spelling import WORD, fold
+from izvod.core.spelling import sort_key
 from izvod.pipelines.edition.cache.database import stamp
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
@@ -25,7 +23,6 @@ INDEXES = ("author", "title", "date", "subject", "name")
 _ROWS_PER_PAGE = 500
 """At least; on average an eighth more."""
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
-_DIGITS = re.compile(r"\d+")
 
 
 class IndexRow(NamedTuple):
@@ -41,16 +38,6 @@ class IndexRow(NamedTuple):
 
 _COLUMNS = ", ".join(IndexRow._fields)
 _INSERT = f"INSERT INTO index_rows (work, position, stamp, {_COLUMNS}) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)"
-
-
-@lru_cache(maxsize=50_000)
-def sort_key(text: str) -> str:
-    """Old letters file with their modern ones, and numbers by size. Cyrillic comes first, then Latin, then digits."""
-    words = " ".join(map(fold, WORD.findall(text)))
-    words = _DIGITS.sub(lambda number: number[0].zfill(8), words)
-    if not "а" <= words[:1] <= "я":
-        return ("2" if words[:1].isalpha() else "3") + unicodedata.normalize("NFD", words)
-    return "1" + words
 
 
 def index_link(edition: Edition, name: str) -> ResolvedLink:
