@@ -6,6 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote, unquote
 
+from izvod.core import InputError
+from izvod.core.i18n import tr
+
 EDITION_DTD = Path(__file__).with_name("edition.dtd")
 """The file of the edition DTD."""
 TEI_NAMESPACE = "http://www.tei-c.org/ns/1.0"
@@ -27,6 +30,15 @@ NAME_REST = f"{NAME_START}0-9.\\-\xb7\u0300-\u036f\u203f\u2040"
 
 _EXTERNAL = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:")
 _RESERVED = re.compile(r"[\s%#:\[\]]")
+
+
+def checked_text(text: str) -> str:
+    """What a user has typed, unless XML cannot hold it."""
+    if match := FORBIDDEN.search(text):
+        raise InputError(
+            tr("XML cannot hold the control character U+{code}. Remove it first.", code=f"{ord(match[0]):04X}")
+        )
+    return text
 
 
 def escape(text: str) -> str:

@@ -9,12 +9,12 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
+from izvod.dtd.markup import checked_text
 from izvod.dtd.text.edits import Edit, guarded, size
 from izvod.dtd.text.matches import ComposedText, Occurrence, Replacer, SearchPattern, view_for
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tokens import scan
 from izvod.dtd.text.views import ASIDE_MARK, ReadingView
-from izvod.editor.commands.markup_writer import checked_text
 
 MOST_LISTED = 10_000
 _CONTEXT = 60

@@ -7,13 +7,13 @@ from izvod.core.errors import InputError, Refused
 from izvod.core.i18n import tr
 from izvod.core.numerals import ROMAN_VALUES, to_roman
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import escape
+from izvod.dtd.markup import checked_text, escape
 from izvod.dtd.text.edits import Edit
 from izvod.dtd.text.tokens import Token, TokenKind, value_of
 from izvod.editor import vocabulary
 from izvod.editor.change import Change
 from izvod.editor.commands import structure
-from izvod.editor.commands.markup_writer import MarkupWriter, checked_text, unmarked
+from izvod.editor.commands.markup_writer import MarkupWriter, unmarked
 from izvod.editor.context import (
     balanced,
     element_of,

@@ -9,7 +9,7 @@ from izvod.core.errors import InputError
 from izvod.core.i18n import tr
 from izvod.dtd.declarations import AttributeDeclaration
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import FORBIDDEN, NAME_REST, NAME_START, escape_attribute
+from izvod.dtd.markup import NAME_REST, NAME_START, checked_text, escape_attribute
 from izvod.dtd.text.tokens import Token, attributes
 from izvod.editor import vocabulary
 from izvod.editor.change import Change
@@ -28,14 +28,6 @@ def checked_name(name: str) -> str:
             tr("“{name}” cannot be a name in XML. Start with a letter, and use no spaces or signs.", name=name)
         )
     return name
-
-
-def checked_text(text: str) -> str:
-    if match := FORBIDDEN.search(text):
-        raise InputError(
-            tr("XML cannot hold the control character U+{code}. Remove it first.", code=f"{ord(match[0]):04X}")
-        )
-    return text
 
 
 def written_attributes(values: Mapping[str, str]) -> str:

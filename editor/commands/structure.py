@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import escape_attribute
+from izvod.dtd.markup import checked_text, escape_attribute
 from izvod.dtd.text.edits import Edit, guarded, moved, size
 from izvod.dtd.text.tokens import Token, TokenKind, attributes, unescape
 from izvod.editor import vocabulary
@@ -14,7 +14,6 @@ from izvod.editor.change import Change
 from izvod.editor.commands.markup_writer import (
     MarkupWriter,
     checked_name,
-    checked_text,
     inserted,
     twin_tag,
     unmarked,

@@ -9,7 +9,7 @@ from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.content_model import TEXT
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import escape
+from izvod.dtd.markup import checked_text, escape
 from izvod.dtd.text.edits import Edit, applied, guarded, moved, size
 from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.reading_text import ReadingText
@@ -18,7 +18,7 @@ from izvod.dtd.text.views import IN_ORDER
 from izvod.editor import vocabulary
 from izvod.editor.change import Change
 from izvod.editor.commands import structure
-from izvod.editor.commands.markup_writer import checked_text, twin_tag
+from izvod.editor.commands.markup_writer import twin_tag
 from izvod.editor.context import can_replace, content_names, element_of, has_ink, is_block, line_break_at, snapped
 from izvod.editor.document import EditorDocument
 from izvod.editor.hidden_tags.caret import resting_place, takes_text, whole_text
