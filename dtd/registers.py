@@ -58,6 +58,11 @@ class RegisterEntry(NamedTuple):
         """What tells it from a namesake: the author and the dates."""
         return ", ".join(filter(None, (self.author, self.dates)))
 
+    @property
+    def summary(self) -> str:
+        """Such as "Сомов Иван (1801–1870) — поэт"."""
+        return " — ".join(filter(None, (self.headword + (f" ({self.about})" if self.about else ""), self.note)))
+
 
 def is_proper(name: str) -> bool:
     """Whether it can be a proper name. Editors also tag words such as «барин», which no index should list."""

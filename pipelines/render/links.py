@@ -35,6 +35,10 @@ class LinkResolver:
         """The address of an anchor of this same work."""
         return hash_of(anchor)
 
+    def register_page(self, identifier: str) -> ResolvedLink | None:
+        """The page of an entry in this same work's lists of persons, places or works, where entries have pages."""
+        return None
+
     def picture(self, name: str) -> str | None:
         return None
 

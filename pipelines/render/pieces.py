@@ -4,14 +4,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from izvod.dtd.text.parsed import plain_text
-from izvod.pipelines.render import commentary, elements, manuscript, references, variants
+from izvod.pipelines.render import commentary, elements, manuscript, references, registers, variants
 from izvod.pipelines.render.links import LinkResolver
 from izvod.pipelines.render.outline import OutlineBlock, WorkOutline
 from izvod.pipelines.render.series import series_html
 from izvod.pipelines.render.vocabulary import Element
 from izvod.pipelines.render.writer import RenderOptions, XhtmlWriter, language_attribute
 
-_HANDLERS = elements.HANDLERS | references.HANDLERS | manuscript.HANDLERS | variants.HANDLERS | commentary.HANDLERS
+_HANDLERS = elements.HANDLERS | references.HANDLERS | manuscript.HANDLERS | variants.HANDLERS
+_HANDLERS |= commentary.HANDLERS | registers.HANDLERS
 _LONE_FILE, _DEFAULTS = LinkResolver(), RenderOptions()
 _SERIES_REACH = 2500
 """In a long fragment, entries are written once about this many characters have followed the first of them."""

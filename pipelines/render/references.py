@@ -34,6 +34,8 @@ def follow(writing: XhtmlWriter, target: Target) -> ResolvedLink | None:
     if target.page:
         anchor = outline.page_anchors.get(target.page)
         return ResolvedLink(writing.links.local(anchor), target.page) if anchor else None
+    if page := writing.links.register_page(target.id):
+        return page
     place = outline.places.get(target.id)
     if place is None or not outline.is_shown(place):
         return None

@@ -28,6 +28,9 @@ CREATE TABLE links (source, position, written, named, name, line, listed_in, par
     WITHOUT ROWID;
 CREATE TABLE terms (work, position, listed_in, heading, part, anchor, fragment, page, PRIMARY KEY (work, position))
     WITHOUT ROWID;
+CREATE TABLE register_entries (work, id, kind, record, PRIMARY KEY (work, id)) WITHOUT ROWID;
+CREATE TABLE mentions (source, position, path, id, part, anchor, fragment, page, block, line, before, words, after,
+    PRIMARY KEY (source, position)) WITHOUT ROWID;
 CREATE TABLE faults (work, position, kind, subject, line, place, PRIMARY KEY (work, position)) WITHOUT ROWID;
 CREATE TABLE outputs (name TEXT PRIMARY KEY, signature, files TEXT) WITHOUT ROWID;
 CREATE TABLE index_rows (name, key, within, work, position, stamp, heading, href, label, remark);
@@ -36,7 +39,11 @@ CREATE INDEX index_rows_by_work ON index_rows (work);
 CREATE TABLE search_blocks (name TEXT PRIMARY KEY, packed);
 CREATE TABLE search_segments (name TEXT PRIMARY KEY, length, stems, stems_by_term);
 """
-_LATER_INDEXES = ("links_by_name ON links (named)", "links_by_end ON links (to_entry)")
+_LATER_INDEXES = (
+    "links_by_name ON links (named)",
+    "links_by_end ON links (to_entry)",
+    "mentions_by_id ON mentions (id, path)",
+)
 _CACHE_KILOBYTES = 32_000
 
 

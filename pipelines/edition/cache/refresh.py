@@ -18,7 +18,10 @@ from izvod.pipelines.edition.model.links import END, LinkIndex
 _NOWHERE = (None,) * 8
 _FOLLOWED_AT_ONCE = 5000
 _AMONG = "IN (SELECT value FROM json_each(?1))"
-_TABLES_BY_WORK = {"passages": "work", "places": "work", "terms": "work", "faults": "work", "links": "source"}
+_TABLES_BY_WORK = {
+    **dict.fromkeys(("passages", "places", "terms", "faults", "register_entries"), "work"),
+    **dict.fromkeys(("links", "mentions"), "source"),
+}
 
 
 def refresh(edition: EditionContents, links: LinkIndex, changes: TreeChanges, progress: Progress) -> None:
@@ -150,13 +153,15 @@ class _Refresh:
         key, book = work.key, work.book and work.book.key
         links = [
             (key, position, written, self._named(path, key), *rest, *_NOWHERE)
-            for position, (written, path, *rest) in enumerate(survey.mentions)
+            for position, (written, path, *rest) in enumerate(survey.links)
         ]
         self._insert("passages", [(key, survey.passages)])
         places = [(key, name, book if name.startswith("page=") else None, *rest) for name, *rest in survey.landings]
         self._insert("places", places, "OR IGNORE")
         self._insert("links", links)
         self._insert("terms", [(key, position, *term) for position, term in enumerate(survey.terms)])
+        self._insert("register_entries", [(key, *entry) for entry in survey.entries], "OR IGNORE")
+        self._insert("mentions", [(key, position, *mention) for position, mention in enumerate(survey.mentions)])
         self._insert("faults", [(key, position, *fault) for position, fault in enumerate(survey.faults)])
 
     def _insert(self, table: str, rows: Sequence[Row], conflict: str = "") -> None:

@@ -1,5 +1,6 @@
 """The first reading of a work: what can be linked to, what it links to, and what the indexes and the search take."""
 
+import json
 from dataclasses import dataclass, field
 from itertools import groupby
 from typing import Any, NamedTuple
@@ -8,9 +9,12 @@ from urllib.parse import unquote
 from izvod.core.phrasing import shorten
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
+from izvod.dtd.parser import local_name
+from izvod.dtd.registers import ENTRY_KINDS, entries_in, is_entry, is_proper
 from izvod.dtd.sources import Sources
 from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.cache.compression import pack
+from izvod.pipelines.edition.cache.mentions import MENTIONING, MentionCollector, Spot
 from izvod.pipelines.edition.model.passages import PassageCollector
 from izvod.pipelines.edition.model.texts import published
 from izvod.pipelines.render.commentary import is_commentary, portable
@@ -28,6 +32,8 @@ WHOLE_NOTE = 2
 """In place of "is a note": the place is a note of commentary, and its words are its markup."""
 
 _HEADING_LENGTH = 120
+_INDEX_OF = {"persName": "name", "name": "name", "placeName": "place", "term": "subject"}
+_INDEX_NAMED = {"names": "name", "persons": "name", "places": "place"}
 _NAMING = ("{*}persName", "{*}placeName", "{*}name", "{*}term", "{*}hi")
 
 
@@ -40,10 +46,14 @@ class WorkSurvey:
 
     landings: list[Row] = field(default_factory=list)
     """The places that a link can name: `place_name`, spot, block, an entry's heading or a note's text, is it a note."""
-    mentions: list[Row] = field(default_factory=list)
+    links: list[Row] = field(default_factory=list)
     """The links: target, its path, `place_name`, line, the generated index that lists the link if any, spot, block."""
     terms: list[Row] = field(default_factory=list)
     """The lines for the generated indexes: index, heading, spot."""
+    entries: list[Row] = field(default_factory=list)
+    """Of its registers: id, kind, and the `RegisterEntry` as JSON."""
+    mentions: list[Row] = field(default_factory=list)
+    """The rows of a `MentionCollector`."""
     faults: list[Row] = field(default_factory=list)
     """Kind, subject, line, column."""
     passages: bytes = b""
@@ -119,12 +129,13 @@ class _Surveyor:
         self._ids = {element: name for name, element in outline.places.items()}
         self._part, self._fragment, self._page, self._block = 0, "", "", 0
         self._terms: dict[Row, Row] = {}
+        self._entries, self._mentions = dict(entries_in(outline.root)), MentionCollector(outline)
 
     def read(self, stretches: list[Stretch]) -> WorkSurvey:
         outline = self.outline
         whole = (name for name, element in outline.places.items() if outline.names[element.tag] in WRAPPERS)
         self.found.landings += ((name, 0, "", "", "", 0, "", False) for name in whole)
-        noted = {*outline.anchors, *outline.root.iter("{*}graphic")}
+        noted = {*outline.anchors, *outline.root.iter("{*}graphic", "{*}sp")}
         for self._part, self._fragment, numbers in stretches:
             for self._block in numbers:
                 block = outline.blocks[self._block]
@@ -134,6 +145,8 @@ class _Surveyor:
                     for element in filter(noted.__contains__, top.iter()):
                         self._note(element)
         self.found.terms = list(self._terms.values())
+        self.found.entries = [(one.id, str(one.kind), json.dumps(one)) for one in self._entries.values()]
+        self.found.mentions = self._mentions.rows
         return self.found
 
     def _note(self, element: Element) -> None:
@@ -147,28 +160,37 @@ class _Surveyor:
         if label and outline.page_anchors.get(label) == anchor:
             found.landings.append((f"page={label}", self._part, anchor, self._fragment, label, self._block, "", False))
         if (own := self._ids.get(element)) and outline.is_shown(element):
-            whole = name == "note" and is_commentary(element)
-            words = (portable(element, self.path), WHOLE_NOTE) if whole else (_words_of(element, name), name == "note")
-            found.landings.append((own, self._part, own, *spot[2:], self._block, *words))
+            found.landings.append((own, self._part, own, *spot[2:], self._block, *self._shown_of(element, name)))
         if name == "graphic":
             if (file := unquote(element.get("url", ""))) not in self.files:
                 found.faults.append(("picture", file, element.sourceline or 0, 1))
         elif name == "index":
             self._note_index_mark(element, spot)
+        elif name == "sp":
+            self._mentions.add_speech(element, spot, self._block)
         elif name in LINKING and outline.names.is_tei:
             self._note_link(element, name, spot)
 
-    def _note_link(self, element: Element, name: str, spot: Row) -> None:
-        listed_in = "" if name not in INDEXED else "subject" if name == "term" else "name"
-        inner = [target for target in targets(element.get(LINKING[name], "")) if self._may_lead(target)]
-        heading = " ".join(element.get("key", "").split()) or ("" if inner else plain_text(element))
+    def _shown_of(self, element: Element, name: str) -> tuple[str, int]:
+        """What a link shows of its far end, and whether that is shown as a note is."""
+        if element in self._entries:
+            return shorten(self._entries[element].summary, GLOSS_LENGTH), True
+        if name == "note" and is_commentary(element):
+            return portable(element, self.path), WHOLE_NOTE
+        return _words_of(element, name), name == "note"
+
+    def _note_link(self, element: Element, name: str, spot: Spot) -> None:
+        listed_in, named = _INDEX_OF.get(name, ""), targets(element.get(LINKING[name], ""))
+        inner = [target for target in named if self._may_lead(target)]
+        if name in MENTIONING:
+            self._mentions.add_name(element, spot, self._block)
+        has_entry = inner or any(self.outline.places.get(target.id) in self._entries for target in named)
+        heading = " ".join(element.get("key", "").split()) or ("" if has_entry else _heading_of(element, name))
         if listed_in and heading:
             self._list(listed_in, heading, spot)
         line, listed_in = element.sourceline or 0, "" if heading else listed_in
         for target in inner:
-            self.found.mentions.append(
-                (str(target), target.path, place_name(target), line, listed_in, *spot, self._block)
-            )
+            self.found.links.append((str(target), target.path, place_name(target), line, listed_in, *spot, self._block))
 
     def _may_lead(self, target: Target) -> bool:
         """An outside address, or a witness in the header, is no place in the edition, and no fault either."""
@@ -176,7 +198,7 @@ class _Surveyor:
         return not target.url and (own is None or self.outline.is_shown(own))
 
     def _note_index_mark(self, element: Element, spot: Row) -> None:
-        listed_in = "name" if element.get("indexName") in ("names", "persons", "places") else "subject"
+        listed_in = _INDEX_NAMED.get(element.get("indexName", ""), "subject")
         if heading := " — ".join(filter(None, map(plain_text, element.iter("{*}term")))):
             self._list(listed_in, heading, spot)
 
@@ -184,6 +206,15 @@ class _Surveyor:
         """A heading is listed once for each fragment and page."""
         term = (listed_in, shorten(heading, _HEADING_LENGTH))
         self._terms.setdefault((*term, *spot[2:]), (*term, *spot))
+
+
+def _heading_of(element: Element, name: str) -> str:
+    """For a name or a term that has no entry. The forms within an entry, and a note's lemma, are no headings."""
+    parent, words = element.getparent(), plain_text(element)
+    if name == "term":
+        return "" if element.get("type") == "lemma" else words
+    is_form = parent is not None and local_name(parent) in ENTRY_KINDS and is_entry(parent)
+    return words if is_proper(words) and not is_form else ""
 
 
 def _words_of(element: Element, name: str) -> str:

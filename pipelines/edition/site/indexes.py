@@ -1,4 +1,4 @@
-"""The generated indexes: by author, title, date, subject and name.
+"""The generated indexes: by author, title, date, subject, name and place, and of the works that are mentioned.
 
 The build cache keeps each work's rows. Pages end where a row's own stamp says so, so that a new row changes few of
 them.
@@ -11,17 +11,21 @@ from typing import NamedTuple
 
 from izvod.core.phrasing import shorten
 from izvod.core.spelling import sort_key
+from izvod.dtd.registers import RegisterKind
 from izvod.pipelines.edition.cache.database import stamp
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
+from izvod.pipelines.edition.model.registers import ListedEntry, Registers
 from izvod.pipelines.edition.site.phrases import words_in
 from izvod.pipelines.edition.site.templates import TemplateRenderer
 from izvod.pipelines.render.links import ResolvedLink
 
-INDEXES = ("author", "title", "date", "subject", "name")
+INDEXES = ("author", "title", "date", "subject", "name", "place", "work")
+INDEX_OF_KIND = {RegisterKind.PERSON: "name", RegisterKind.PLACE: "place", RegisterKind.WORK: "work"}
 
 _ROWS_PER_PAGE = 500
 """At least; on average an eighth more."""
+_REMARK_LENGTH = 90
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 
 
@@ -113,10 +117,18 @@ class Indexes:
             IndexRow(name, sort_key(heading), "", heading, place.address, place.label)
             for name, heading, place in self._edition.links.terms(work)
         )
+        entries = (_of_entry(one) for one in Registers(self._edition).held_by(work) if one.is_indexed)
         distinct: dict[tuple[str, str, str], IndexRow] = {}
         for row in (*_from_card(work), *from_text):
             distinct.setdefault((row.name, row.key, row.label), row)
-        return distinct.values()
+        return [*entries, *distinct.values()]
+
+
+def _of_entry(listed: ListedEntry) -> IndexRow:
+    entry = listed.entry
+    remark = ", ".join(filter(None, (entry.about, shorten(entry.note, _REMARK_LENGTH))))
+    name, key = INDEX_OF_KIND[entry.kind], sort_key(entry.headword)
+    return IndexRow(name, key, "", entry.headword, listed.address(), listed.work.title, remark)
 
 
 def _from_card(work: EditionEntry) -> Iterator[IndexRow]:

@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from izvod.core import InputError
 from izvod.core.files import write_atomically
+from izvod.core.phrasing import shorten
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.parser import local_name
@@ -17,12 +18,15 @@ from izvod.dtd.sources import Sources
 from izvod.pipelines.edition.cache.survey import PART_LENGTH, fragment_label, parts_of_anchors
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
+from izvod.pipelines.edition.model.links import LinkEnd
+from izvod.pipelines.edition.model.registers import ListedEntry, Registers
 from izvod.pipelines.edition.model.texts import BLANK, published
 from izvod.pipelines.edition.pictures import LONGEST_SIDE, left_out_notice, reduced
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
 from izvod.pipelines.edition.site.views import EntryPageData, PageDataMaker, as_links
 from izvod.pipelines.render.links import LinkResolver, ResolvedLink, hash_of
 from izvod.pipelines.render.pieces import join, render_blocks
+from izvod.pipelines.render.references import GLOSS_LENGTH
 from izvod.pipelines.render.titles import repeated_headings
 from izvod.pipelines.render.variants import witness_list
 from izvod.pipelines.render.writer import RenderOptions
@@ -41,6 +45,8 @@ class WorkPagesJob:
     next: ResolvedLink | None
     links: dict[str, ResolvedLink]
     backlinks: dict[str, list[ResolvedLink]]
+    register_pages: dict[str, ResolvedLink]
+    """Those of its own entries, by id."""
     files: dict[str, Path]
 
     @property
@@ -82,6 +88,13 @@ def prepare(edition: Edition, data_maker: PageDataMaker, work: EditionEntry, dat
             else None
         )
 
+    def link_to(place: LinkEnd) -> ResolvedLink:
+        listed = registers.at(place) if place.gloss else None
+        return _page_of(listed) if listed else ResolvedLink(place.address, place.label, place.gloss, place.markup)
+
+    registers = Registers(edition)
+    own = {listed.entry.id: _page_of(listed) for listed in registers.held_by(work)}
+    backlinks = edition.links.backlinks(work)
     return WorkPagesJob(
         data_maker.view(work),
         work.path,
@@ -89,13 +102,15 @@ def prepare(edition: Edition, data_maker: PageDataMaker, work: EditionEntry, dat
         data,
         neighbour(work.order - 1),
         neighbour(work.order + 1),
-        {
-            name: ResolvedLink(place.address, place.label, place.gloss, place.markup)
-            for name, place in edition.links.outgoing(work).items()
-        },
-        {anchor: as_links(places, work) for anchor, places in edition.links.backlinks(work).items()},
+        {name: link_to(place) for name, place in edition.links.outgoing(work).items()},
+        {anchor: as_links(places, work) for anchor, places in backlinks.items() if anchor not in own},
+        own,
         {name: edition.store.path(file.sha256) for name, file in work.files.items() if file.role != "recognition"},
     )
+
+
+def _page_of(listed: ListedEntry) -> ResolvedLink:
+    return ResolvedLink(listed.address(), listed.entry.headword, shorten(listed.entry.summary, GLOSS_LENGTH))
 
 
 def draw_batch(shared: SharedJobData, batch: list[WorkPagesJob]) -> list[WrittenPages]:
@@ -119,6 +134,10 @@ class _WorkPageWriter(LinkResolver):
 
     def link(self, target: Target) -> ResolvedLink | None:
         found = self._job.links.get(str(target))
+        return found and self._from_here(found)
+
+    def register_page(self, identifier: str) -> ResolvedLink | None:
+        found = self._job.register_pages.get(identifier)
         return found and self._from_here(found)
 
     def local(self, anchor: str) -> str:

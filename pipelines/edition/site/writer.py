@@ -16,6 +16,7 @@ from izvod.pipelines.edition.site.feed import FEED, atom_feed
 from izvod.pipelines.edition.site.navigation import Navigation
 from izvod.pipelines.edition.site.outputs import OutputGroups
 from izvod.pipelines.edition.site.phrases import words_in
+from izvod.pipelines.edition.site.register_pages import write_register_pages
 from izvod.pipelines.edition.site.search.index import write_search
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer, as_json
 from izvod.pipelines.edition.site.views import PageDataMaker, tree_key
@@ -65,6 +66,7 @@ class _SiteWriter:
             order = hash(tuple(edition.by_key))
             is_reordered = not last or last["order"] != order
             listed = self._write_indexes(outputs, self._write_works(outputs), is_reordered)
+            write_register_pages(edition, renderer, outputs, progress)
             Navigation(edition, self._data_maker, renderer, outputs).write(self._books, listed, progress)
             catalog.write_catalog(edition, self._data_maker, renderer, outputs, progress)
             renderer.text(FEED, atom_feed(edition))

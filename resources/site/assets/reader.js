@@ -62,7 +62,7 @@
     const link = element.closest("a") ?? (getSelection().isCollapsed ? call : null);
     const many = element.closest(".many");
     const own = link?.getAttribute("href").startsWith("#") && izvod.target(link.hash);
-    const toNote = () => make("a", { href: link.href }, say("to_note"));
+    const toNote = () => make("a", { href: link.href }, say(/\/r\/\w\w\/[^/]+$/.test(link.pathname) ? "to_entry" : "to_note"));
     if (own && own.matches(".backlinks")) return [link, say("linked"), copyOf(own)];
     if (own && own.matches(".entry")) return [link, link.ariaLabel, ...entryInPlace(own)];
     if (own && own.matches(".note") && !link.closest(".popup .onward")) {
