@@ -23,7 +23,19 @@ from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import language
 from izvod.core.system import shortest_switch_interval
 
-FEATURES = ("editing", "project", "problems", "preview", "importing", "word", "desk", "building", "macros", "help")
+FEATURES = (
+    "editing",
+    "annotation",
+    "project",
+    "problems",
+    "preview",
+    "importing",
+    "word",
+    "desk",
+    "building",
+    "macros",
+    "help",
+)
 
 
 def make_application() -> QApplication:

@@ -5,7 +5,6 @@ from functools import partial
 
 from izvod.app.editing.commands.groups import Action, CommandGroup, attempt
 from izvod.app.editing.commands.pictures import ask_for_picture
-from izvod.app.editing.links.picker import LinkPicker
 from izvod.app.editing.panels.attribute_form import AttributeForm
 from izvod.app.editing.restructuring.edits import recast
 from izvod.app.editing.tab import EditorTab
@@ -62,7 +61,7 @@ def markup_commands(bench: Workbench, editors: EditorOpener, form: AttributeForm
         inserts.command(
             "markup.link",
             later("Link…"),
-            lambda tab: LinkPicker(bench.tasks, tab).open(),
+            partial(_pick_link, bench),
             "Ctrl+K",
             icon="link-variant",
         ),
@@ -75,6 +74,12 @@ def markup_commands(bench: Workbench, editors: EditorOpener, form: AttributeForm
         ),
         whole.command("markup.lines", later("Put each paragraph on a line"), EditorTab.break_into_lines),
     ]
+
+
+def _pick_link(bench: Workbench, tab: EditorTab) -> None:
+    from izvod.app.editing.links.picker import LinkPicker
+
+    LinkPicker(bench, tab).open()
 
 
 def current_element(tab: EditorTab) -> TagPair:

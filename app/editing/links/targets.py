@@ -1,4 +1,4 @@
-"""The places that a link can lead to, and the files that a picture can name, for completion and the link picker."""
+"""The places that a link can lead to, and the files that a picture can name, for completion."""
 
 from __future__ import annotations
 

@@ -39,11 +39,14 @@ class UndoStack:
         def whole(progress: Progress) -> T:
             with project.transaction() as change:
                 result = work(progress)
-            self.done.append(Step(change, label))
-            self.undone.clear()
+            self.remember(change, label)
             return result
 
         return whole
+
+    def remember(self, change: int, label: str) -> None:
+        self.done.append(Step(change, label))
+        self.undone.clear()
 
     def perform(self, label: str, work: Callable[[Progress], T], done: Callable[[T], object] = lambda _: None) -> None:
         def finished(result: T) -> None:
@@ -53,10 +56,14 @@ class UndoStack:
         self._tasks.run(label, self.recorded(label, work), finished)
 
     def undo(self) -> None:
-        self._revert_last(self.done, self.undone, tr("Undone: {change}", change=self.done[-1].label))
+        self.undo_step(self.done[-1])
+
+    def undo_step(self, step: Step) -> None:
+        if step in self.done:
+            self._revert(step, self.done, self.undone, tr("Undone: {change}", change=step.label))
 
     def redo(self) -> None:
-        self._revert_last(self.undone, self.done, tr("Redone: {change}", change=self.undone[-1].label))
+        self._revert(self.undone[-1], self.undone, self.done, tr("Redone: {change}", change=self.undone[-1].label))
 
     def ask_before(
         self, change: int, then: Callable[[], object], otherwise: Callable[[], object] = lambda: None
@@ -87,11 +94,10 @@ class UndoStack:
 
         self._tasks.run(tr("Undo"), lambda _: works_at_stake(project, change), found, failed)
 
-    def _revert_last(self, source: list[Step], target: list[Step], message: str) -> None:
+    def _revert(self, step: Step, source: list[Step], target: list[Step], message: str) -> None:
         # A held key repeats faster than the steps are taken, and each must see what the one before has left.
         if not self._reverting:
             self._reverting = True
-            step = source[-1]
             self.ask_before(
                 step.change, lambda: self._revert_step(step, source, target, message), self._allow_next_step
             )

@@ -13,7 +13,7 @@ _ENDINGS = (
     ("(?:ый|ой)", "ого аго ому ым ом ые ых ыми"),
     ("ая", "ой ую ою ей"),
     ("ия", "ии ию ией иею"),
-    ("ий", "ия ию ием ии"),
+    ("ий", "ия ию ием ии ья ью ьем ье"),
     ("а", "ы и е у ой ою ей"),
     ("я", "и е ю ей ею"),
     ("ь", "я ю ем е и ью"),
@@ -23,15 +23,28 @@ _ENDINGS = (
 )
 
 
+_NOMINATIVE_ENDINGS = ("", "а", "я", "ь", "й", "ий", "ый", "ой", "ая", "ия", "ец")
+
+
+@cache
+def _regular_forms(key: str) -> frozenset[str]:
+    for pattern, endings in _ENDINGS:
+        if match := re.search(f"{pattern}$", key):
+            return frozenset({key, *(key[: match.start()] + ending for ending in endings.split())})
+    return frozenset({key})
+
+
+def regular_nominatives(key: str) -> set[str]:
+    """The folded words of which this one can be a case by the rules, itself included."""
+    stems = {key[: len(key) - cut] for cut in range(4) if len(key) - cut > 1}
+    return {key} | {stem + end for stem in stems for end in _NOMINATIVE_ENDINGS if key in _regular_forms(stem + end)}
+
+
 @cache
 def forms(word: str) -> frozenset[str]:
     """Every case of one word of a name."""
     key = fold(word)
-    found = {key}
-    for pattern, endings in _ENDINGS:
-        if match := re.search(f"{pattern}$", key):
-            found |= {key[: match.start()] + ending for ending in endings.split()}
-            break
+    found = set(_regular_forms(key))
     if re.search("[а-я]", key) and morphology().word_is_known(key):
         # The dictionary supplies what no rule can: Лев and Льва, Павел and Павла.
         for parse in morphology().parse(key):

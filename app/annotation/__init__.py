@@ -1,0 +1,1 @@
+"""Commentary and registers in the window."""
