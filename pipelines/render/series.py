@@ -14,6 +14,7 @@ from izvod.pipelines.render.vocabulary import Element
 SeriesName = Literal["readings", "commentary"]
 
 _TITLES = {"readings": later("Variant readings"), "commentary": later("Commentary")}
+_NOT_TEXT = ("{*}note", "{*}rdg", "{*}epigraph", "{*}argument", "{*}stage")
 _UNNUMBERED = {
     "head": in_context("in an apparatus", "Title"),
     "epigraph": in_context("in an apparatus", "Epigr."),
@@ -86,7 +87,7 @@ class LineKeys:
         for block in self._outline.blocks:
             count = 0 if block.kind == "division" else count
             for one in (inner for top in block.tops for inner in top.iter("{*}p", "{*}ab")):
-                if next(one.iterancestors("{*}note", "{*}rdg", "{*}epigraph", "{*}stage"), None) is None:
+                if next(one.iterancestors(*_NOT_TEXT), None) is None:
                     numbers[one] = count = count + 1
         return numbers
 

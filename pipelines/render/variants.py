@@ -10,7 +10,7 @@ from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import ASIDES, FORMS
 from izvod.dtd.text.parsed import main_reading, plain_text
 from izvod.dtd.text.witnesses import Witness, named_ids
-from izvod.pipelines.render.elements import nothing
+from izvod.pipelines.render.elements import nothing, within_text
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.outline import WorkOutline
 from izvod.pipelines.render.vocabulary import PHRASES, Element
@@ -56,7 +56,7 @@ def variant(writing: XhtmlWriter, app: Element) -> None:
             if local_name(child) in ("note", "witDetail"):
                 writing.write(child)
 
-    writing.wrap(app, "span", "app", content=content)
+    writing.wrap(app, "span", "app" if has_words or within_text(writing, app) else "app among-blocks", content=content)
     writing.out.append(" " if moves_space and (app.tail or "a")[0].isalnum() else "")
     if app is writing.top and has_words and writing.blocks_written == blocks:
         writing.out.append(f'<div class="as-p">{writing.captured(start)}</div>\n')
@@ -164,7 +164,7 @@ def _pieces_beside(writing: XhtmlWriter, element: Element, backwards: bool) -> I
 
 def _sigla(writing: XhtmlWriter, form: Element) -> str:
     witnesses = writing.outline.witnesses
-    return "".join(f" {_siglum(witnesses[name])}" for name in named_ids(form.get("wit", "")))
+    return "".join(f" {_siglum(witnesses[name])}" for name in named_ids(form.get("wit", ""))).replace(" ", "\xa0", 1)
 
 
 def _siglum(witness: Witness) -> str:

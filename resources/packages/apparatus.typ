@@ -6,11 +6,13 @@
 #let measure-of-page = sheet.width - 2 * margin.x
 #let petit = 8.2pt
 
-// The elements of a kind on the page that holds `location`.
-#let on-page(kind, location) = {
-  let found = selector(kind).after(query(selector(<sheet>).before(location)).at(-1, default: location).location())
-  let next = query(selector(<sheet>).after(location))
-  query(if next == () { found } else { found.before(next.first().location()) }).filter(one => one.location().page() == location.page())
+// The height and value of each mark of a kind on a page. The head of every page has a <sheet>.
+// Typst remembers what a function gave, so this is worked out once for a page.
+#let marks-on(page, kind) = {
+  let sheets = query(<sheet>)
+  let found = if page > sheets.len() { selector(kind) } else { selector(kind).after(sheets.at(page - 1).location()) }
+  let found = query(if page < sheets.len() { found.before(sheets.at(page).location()) } else { found })
+  found.filter(one => one.location().page() == page).map(one => (y: one.location().position().y, value: one.value))
 }
 
 // The hand of the author and of the editor
@@ -48,11 +50,9 @@
   body
 }
 
-#let prose-line(location) = {
-  let y = location.position().y
-  let lines = query(<prose-line>).filter(one => one.location().page() == location.page())
-  let nearest = lines.sorted(key: one => calc.abs(one.location().position().y - y)).at(0, default: none)
-  if nearest != none { str(nearest.value) }
+#let prose-line(position) = {
+  let lines = marks-on(position.page, <prose-line>).sorted(key: line => calc.abs(line.y - position.y))
+  if lines != () { str(lines.first().value) }
 }
 
 // Typst has one series of footnotes. Here an entry is a footnote with no mark, and the footnotes of a page, once set,
@@ -74,30 +74,34 @@
   body
 })
 
+// For each footnote of a page: how far it moves, and whether it opens a series.
+#let moves-on(page) = {
+  let all = marks-on(page, <foot>).sorted(key: one => one.y)
+  // The last may run on to the next page, and so stays where it is.
+  let whole = all.filter(one => one.y + one.value.height < sheet.height - margin.bottom + 1pt)
+  let (y, before) = (if whole == () { 0pt } else { whole.first().y }, none)
+  for one in whole.sorted(key: one => one.value.series) {
+    let opens = before not in (none, one.value.series) and whole.len() == all.len()
+    if opens { y += between-series }
+    ((of: one.value.of, shift: y - one.y, opens: opens),)
+    (y, before) = (y + one.value.height + series-gap, one.value.series)
+  }
+  ()
+}
+
 #let in-series(entry) = context {
-  let series = (reading-mark, commentary-mark).position(mark => mark == entry.note.numbering)
+  let (note, series) = (entry.note.location(), (reading-mark, commentary-mark).position(mark => mark == entry.note.numbering))
   let body = if series == none { entry } else {
     let key = entry.note.body.children.first().value
-    keyed(strong(if key == none { context prose-line(entry.note.location()) } else { key }), entry.note.body)
+    keyed(strong(if key == none { context prose-line(note.position()) } else { key }), entry.note.body)
   }
-  let series = if series == none { 0 } else { series + 1 }
   let height = measure(body, width: measure-of-page).height
   block(width: 100%, breakable: height > 70pt, {
-    place[#metadata((series: series, height: height, of: entry.note.location()))<foot>]
+    place[#metadata((series: if series == none { 0 } else { series + 1 }, height: height, of: note))<foot>]
     context {
-      let top-of(one) = one.location().position().y
-      let all = on-page(<foot>, here()).sorted(key: top-of)
-      // The last may run on to the next page, and so stays where it is.
-      let whole = all.filter(one => top-of(one) + one.value.height < sheet.height - margin.bottom + 1pt)
-      let (y, before, shift, opens) = (whole.map(top-of).at(0, default: 0pt), none, 0pt, false)
-      for one in whole.sorted(key: one => one.value.series) {
-        let is-new = before not in (none, one.value.series) and whole.len() == all.len()
-        if is-new { y += between-series }
-        if one.value.of == entry.note.location() { (shift, opens) = (y - top-of(one), is-new) }
-        (y, before) = (y + one.value.height + series-gap, one.value.series)
-      }
-      if opens { place(dy: shift - (series-gap + between-series) / 2 + 0.8pt, line(length: 11%, stroke: 0.3pt)) }
-      if calc.abs(shift) < 0.2pt { body } else { move(dy: shift, block(width: 100%, body)) }
+      let own = moves-on(here().page()).find(one => one.of == note)
+      if own != none and own.opens { place(dy: own.shift - (series-gap + between-series) / 2 + 0.8pt, line(length: 11%, stroke: 0.3pt)) }
+      if own == none or calc.abs(own.shift) < 0.2pt { body } else { move(dy: own.shift, block(width: 100%, body)) }
     }
   })
 }

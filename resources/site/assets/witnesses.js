@@ -11,6 +11,7 @@
   const TOKEN = /[\p{L}\p{N}\p{M}]+|\S/gu;
   const MOST_COMPARED = 250_000; // pairs of words; longer readings are lit whole
   let sides = null;
+  const copied = new WeakMap(); // from a block of the text to its first side
 
   // A copy of a block as one witness has it.
   function asReadBy(block, witness) {
@@ -78,6 +79,7 @@
     const rows = [...text.children].filter((block) => !block.matches(".series, .notes, .linked, .pb, .other-page")).map((block) => {
       const copies = lists.map((list) => asReadBy(block, list.value));
       lightDifferences(copies);
+      copied.set(block, copies[0]);
       return copies.map((copy) => make("div", { class: "side" }, copy));
     });
     return make("div", { class: "text sides", lang: text.lang || false }, ...names, ...rows.flat());
@@ -111,12 +113,16 @@
   }
   if (first.selectedIndex || second.selectedIndex) show();
 
-  // The places that links lead to are in the single text.
-  addEventListener("hashchange", () => {
-    const place = izvod.target(location.hash);
-    if (!sides || !text.contains(place)) return;
-    second.selectedIndex = 0;
-    show();
-    place.scrollIntoView();
-  });
+  // The places that links lead to are in the single text, which is hidden while two are compared.
+  function followLink() {
+    const place = sides && izvod.target(location.hash)?.closest("article > .text:not(.sides) > *");
+    if (!place || !text.contains(place)) return;
+    if (!copied.has(place)) {
+      second.selectedIndex = 0;
+      show();
+    }
+    (sides ? copied.get(place) : izvod.target(location.hash)).scrollIntoView();
+  }
+  followLink();
+  addEventListener("hashchange", followLink);
 })();

@@ -57,6 +57,10 @@ _DEEPEST = 14
 """Typst refuses deep nesting, so what lies deeper is set as plain words."""
 _BREAK = "#linebreak()"
 _PARTS = {"part-M": 5, "part-F": 9}
+_NAMES_A_SOURCE = (
+    "ancestor::blockquote | ancestor::*[starts-with(@class, 'epigraph')] "
+    "or parent::*[starts-with(@class, 'cit')] and preceding-sibling::blockquote"
+)
 _IN_STANZA = "ancestor::*[starts-with(@class, 'lg') or starts-with(@class, 'sp') or @class = 'reading']"
 _BEFORE_LAST_LINE = "parent::*[starts-with(@class, 'lg')] and following-sibling::*[1] and not(following-sibling::*[2])"
 _STANZA_STEPS = 2
@@ -190,7 +194,7 @@ class TypstWriter:
             return self.mark(element)
         text = _aligned(classes, _looks(classes, self.flow(element, lead + self.mark(element))))
         shape = next((_SHAPES[name] for name in classes if name in _SHAPES), "")
-        if "bibl" in classes and element.xpath("ancestor::blockquote | ancestor::*[starts-with(@class, 'epigraph')]"):
+        if "bibl" in classes and element.xpath(_NAMES_A_SOURCE):
             shape = "byline"
         elif "stage" in classes and element.xpath("ancestor::div[starts-with(@class, 'sp verse')]"):
             shape = "verse-direction"
@@ -285,12 +289,12 @@ class TypstWriter:
 
     def _entries_at_words(self, marked: Element) -> str:
         """An entry goes with the first word of its lemma. An empty lemma between blocks must not make a line."""
-        entries, parent = self._entries(marked), marked.getparent()
+        entries = self._entries(marked)
         if "".join(map(str, marked.itertext())).strip():
-            self._pages += entries
+            # Tied to the word, or it might stay at the end of the line before.
+            self._pages += entries and f"{'' if self._fresh else '#sym.wj'}#box[{entries}]#sym.wj"
             return ""
-        between_blocks = parent is not None and (parent.getparent() is None or any(map(_is_block, parent)))
-        return f"#place[{entries}]" if entries and between_blocks else entries
+        return f"#place[{entries}]" if entries and "among-blocks" in _classes(marked) else entries
 
     def _entries(self, marked: Element) -> str:
         """The row of a series that a place in the text calls, unless an earlier place in its line has called it."""
