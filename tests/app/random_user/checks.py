@@ -10,6 +10,7 @@ from izvod.app.editing.storage.decoding import readable
 from izvod.core import IzvodError
 
 _TAG = re.compile(r"<[^<>]*>")
+_MARKUP = re.compile(r"<[^<>]*>|&[a-z\0]+;")
 _LETTER = re.compile("[Ѐ-ӿ]")
 _REFERENCE = re.compile(r"&#(?:x4[0-9A-Fa-f]{2}|1[0-2][0-9]{2});")
 _MARKS = {
@@ -50,10 +51,11 @@ def _letters(text):
     return _LETTER.findall(_REFERENCE.sub(lambda match: html.unescape(match[0]), text))
 
 
-def word_length(before, after):
+def word_length(data, caret):
     """The letters in the longer of the two words beside a caret. Tags and signs between do not count."""
-    sides = _TAG.sub("", before)[::-1], _TAG.sub("", after)
-    return max(len(_letters(re.match(r"\W*[\w\u0301]*", side)[0])) for side in sides)
+    text = f"{data[:caret].decode()}\0{data[caret:].decode()}"
+    before, _, after = _MARKUP.sub(lambda match: "\0" * ("\0" in match[0]), text).partition("\0")
+    return max(len(_letters(re.match(r"\W*[\w\u0301]*", side)[0])) for side in (before[::-1], after))
 
 
 def vanished(before, after):

@@ -319,7 +319,7 @@ class RandomUser:
                 if self.tab.view == "hidden":
                     # The header is folded away.
                     caret = max(caret, data.find(b"</teiHeader>"))
-                intent.letters += word_length(data[:caret].decode(), data[caret:].decode()) if "Ctrl" in keys else 1
+                intent.letters += word_length(data, caret) if "Ctrl" in keys else 1
 
     def _mean_typing(self):
         bar = self.tab and self.tab.findChild(WordBar)
