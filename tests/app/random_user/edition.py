@@ -7,6 +7,7 @@ from PIL import Image
 from izvod.dtd.markup import skeleton
 from izvod.pipelines.ocr.record import record_name
 from izvod.repository import Kind, Project, Role
+from tests.catalogue_servers import binary_record
 from tests.pipelines.proofing.records import record
 
 COLLEAGUE, PASSWORD = "lugova", "her-secret"
@@ -63,6 +64,7 @@ FILES = {
     "other.xml": "<?xml version='1.0'?>\n<опись><вещь n='1'>Сундукъ</вещь><вещь/></опись>".encode(),
     "empty.xml": b"",
     "story.txt": "Глава I\n\nШли мы берегом.[1]\n\n[1] Левым.\n".encode(),
+    "records.mrc": binary_record("100$aЛуговъ, Б.", "245$aПереправа", "260$aТверь$c1901"),
     "cards.csv": "path,title\nB/prose,Переправа\n".encode(),
 }
 

@@ -20,9 +20,10 @@ _active = []
 
 
 class Sandbox(QObject):
-    def __init__(self, folder):
+    def __init__(self, folder, own_server):
         super().__init__()
         self.folder = folder.resolve()
+        self.own_server = own_server
         self.breaches = []
         self.opened = []
 
@@ -37,7 +38,7 @@ class Sandbox(QObject):
             self._require_inside(arguments[_CHANGES[event][0]])
         elif event == "subprocess.Popen":
             raise FileNotFoundError(2, "No program is run here", str(arguments[0]))
-        elif event == "socket.connect":
+        elif event == "socket.connect" and arguments[1] != self.own_server:
             self._refuse(f"a connection to {arguments[1]}")
         elif event in _LOOKUPS and arguments[0] not in _THIS_COMPUTER:
             self._refuse(f"a look-up of {arguments[0]}")
@@ -64,17 +65,18 @@ class Sandbox(QObject):
 
 
 @contextmanager
-def confined(folder):
-    """Every folder that Izvod or Qt would choose lies in `folder`, and no outside program is to be found."""
-    sandbox = Sandbox(folder)
+def confined(folder, own_server=None):
+    """Every folder that Izvod or Qt would choose lies in `folder`, and no outside program is to be found.
+
+    No connection is allowed but to `own_server`, a host and a port.
+    """
+    sandbox = Sandbox(folder, own_server)
     home, scratch = sandbox.folder / "home", sandbox.folder / "temporary"
     for made in (home / "Documents", scratch):
         made.mkdir(parents=True)
     places = {f"XDG_{kind}_HOME": str(home / kind.lower()) for kind in ("CONFIG", "DATA", "CACHE", "STATE")}
     places |= {"HOME": str(home), "IZVOD_HOME": str(home / "izvod"), "TMPDIR": str(scratch), "PATH": str(scratch)}
-    # The shipped settings name real libraries.
-    (home / "izvod" / "config").mkdir(parents=True)
-    (home / "izvod" / "config" / "settings.toml").write_text("catalogues = []\n")
+    places["no_proxy"] = "*"
     QSettings.setPath(QSettings.Format.NativeFormat, QSettings.Scope.UserScope, places["XDG_CONFIG_HOME"])
     with mock.patch.dict(os.environ, places), mock.patch.object(tempfile, "tempdir", str(scratch)), chdir(home):
         for scheme in _SCHEMES:

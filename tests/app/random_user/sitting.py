@@ -18,6 +18,7 @@ from izvod.app.editing.tab import EditorTab
 from izvod.app.window.startup import make_window
 from izvod.core import IzvodError
 from tests.app.random_user import edition
+from tests.app.random_user.catalogue import only_catalogue
 from tests.app.random_user.checks import Fault, Intent, TextWatch
 from tests.app.random_user.sandbox import confined
 from tests.app.random_user.user import RandomUser
@@ -94,7 +95,7 @@ class Sitting:
 
     def _begin(self, stack):
         database = self.server.new_url() if self.server else ""
-        self.sandbox = stack.enter_context(confined(self.folder))
+        self.sandbox = stack.enter_context(confined(self.folder, stack.enter_context(only_catalogue())))
         stack.enter_context(mock.patch.dict("os.environ", IZVOD_USER=OWNER))
         stack.enter_context(mock.patch.object(sys, "excepthook", lambda _, error, __: self._note_error(error)))
         stack.enter_context(mock.patch.object(threading, "excepthook", lambda hook: self._note_error(hook.exc_value)))

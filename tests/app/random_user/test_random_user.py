@@ -5,9 +5,11 @@ import pytest
 
 from izvod.app.desk.words.live_edit import LiveEdit
 from izvod.app.editing.tab import EditorTab
+from izvod.app.project.cards.catalogue_dialog import CatalogueDialog
 from izvod.app.window.tabs import Tabs, TextPlace
 from izvod.editor.hidden_tags import deletion
 from izvod.editor.widget.markup_editor import MarkupEditor
+from tests.app.driving import dialog
 from tests.app.random_user.checks import Fault
 from tests.app.random_user.sandbox import confined
 from tests.app.random_user.sitting import Sitting
@@ -24,6 +26,21 @@ def test_a_sitting_in_a_team_whose_server_stops(tmp_path):
     script = [open_scanned, lambda user: user.type("ять"), lambda user: user.switch_server()]
     with postgres.running() as server:
         Sitting(2, tmp_path, server).run(100, script)
+
+
+def test_a_catalogue_search_meets_only_the_sittings_own_server(tmp_path):
+    def search(user):
+        user.bench.state.select([user.bench.project.tree.get("B/prose").id])
+        user.bench.commands.run("card.find")
+        dialog(user.bench, CatalogueDialog).title.setText("путь")
+        dialog(user.bench, CatalogueDialog).search()
+
+    def look(user):
+        shown = dialog(user.bench, CatalogueDialog)
+        assert [one.setting["address"][:17] for one in shown.catalogues.rows] == ["http://127.0.0.1:"]
+        assert shown.records.rows[0].card.title == "Зимний путь"
+
+    Sitting(3, tmp_path).run(0, [search, look])
 
 
 def open_scanned(user):

@@ -24,6 +24,7 @@ from PySide6.QtWidgets import (
 
 from izvod.app.desk.words.bar import WordBar
 from izvod.app.editing.tab import EditorTab
+from izvod.app.project.cards.catalogue_dialog import CatalogueSettingDialog
 from izvod.app.project.team.database_dialog import MoveDatabaseDialog
 from izvod.app.window.tabs import TextPlace
 from izvod.dtd.text.edits import is_continuation
@@ -213,8 +214,8 @@ class RandomUser:
         return popup.close()
 
     def use_dialog(self, dialog):
-        # That form would take the project to whichever server is typed in it.
-        is_barred = isinstance(dialog, MoveDatabaseDialog)
+        # These forms would lead to whichever server is typed in them.
+        is_barred = isinstance(dialog, MoveDatabaseDialog | CatalogueSettingDialog)
         if is_barred or self._steps_in_dialog > 8 or self.random.random() < 0.15:
             self._say(f"cancel {_named(dialog)}")
             return QTest.keyClick(dialog, Qt.Key.Key_Escape)
