@@ -10,6 +10,7 @@ from izvod.dtd.errors import EncodingError
 from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, scan
 
 _ALIASES = {"x-mac-cyrillic": "mac-cyrillic", "iso-10646-ucs-2": "utf-16", "ucs-2": "utf-16", "win-1251": "cp1251"}
+_USUAL_START = b'<?xml version="1.0" encoding="UTF-8"?>'
 _PYTHON_ONLY = {"unicode-escape", "raw-unicode-escape", "idna", "punycode", "undefined", "charmap", "utf-8-sig"}
 DECLARED = re.compile(rb"""\s*<\?xml\s[^>]{0,200}?encoding\s*=\s*["']([A-Za-z][\w.-]*)["']""")
 """The start of an XML declaration, with the name of its encoding as group 1."""
@@ -70,6 +71,8 @@ def declares_utf8(document: bytes | str) -> bool:
 
 def detect(data: bytes, name: str = "") -> tuple[str, bool]:
     """The encoding and whether a byte-order mark opens the file. Evidence in the bytes outweighs the declaration."""
+    if data.startswith(_USUAL_START):
+        return "utf-8", False
     for encoding, mark in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return encoding, True

@@ -65,8 +65,8 @@ class Survey:
     passages: list[SurveyedPassage] = field(default_factory=list)
 
 
-def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
-    """Survey a work. Of an ill-formed one, whatever can be made out."""
+def survey(data: bytes | str, sources: Sources = NO_SOURCES, *, attributes: bool = True) -> Survey:
+    """Survey a work. Of an ill-formed one, whatever can be made out. Ids, links and pictures need `attributes`."""
     try:
         utf8 = as_utf8(data)
         reading = read(utf8, sources, need_dtd=False)
@@ -79,7 +79,7 @@ def survey(data: bytes | str, sources: Sources = NO_SOURCES) -> Survey:
     if root is None:
         return Survey()
     found = Survey(well_formed=reading.fault is None)
-    walk = _SurveyWalker(found, Speakers(root))
+    walk = _SurveyWalker(found, Speakers(root), attributes)
     text = TextRun(walk.spot)
     walk.visit(root, local_name(root), text)
     found.passages = _passages([text, *walk.asides])
@@ -91,8 +91,9 @@ _Spot = tuple[int, SurveyedFragment, str, str]
 
 
 class _SurveyWalker(TextWalk[_Spot]):
-    def __init__(self, found: Survey, speakers: Speakers) -> None:
+    def __init__(self, found: Survey, speakers: Speakers, attributes: bool) -> None:
         super().__init__()
+        self._notes_attributes = attributes
         self._speakers, self._speaker = speakers, ""
         self.asides: list[TextRun[_Spot]] = []
         self._found, self._section, self._fragment, self._page = found, 0, SurveyedFragment(), ""
@@ -116,7 +117,7 @@ class _SurveyWalker(TextWalk[_Spot]):
         elif name == "sp":
             self._speaker = self._speakers.of(element)
             run.cut(self.spot)
-        if element.keys():
+        if self._notes_attributes and element.keys():
             self._note_attributes(element, name)
         TextWalk.visit(self, element, name, run)
         if name in ("div", "sp"):

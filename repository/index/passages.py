@@ -15,6 +15,7 @@ from izvod.repository.selection.query import SPEAKER, QueryTerm
 _LONGEST = 8000
 """In characters. PostgreSQL keeps only so many positions for a text."""
 _CONTEXT = 70
+_as_json = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,7 @@ class IndexedPassage:
 
     def dumps(self) -> bytes:
         values = [self.fragment, self.heading, self.pages, self.text, *([self.speakers] if self.speakers else [])]
-        return json.dumps(values, ensure_ascii=False).encode()
+        return _as_json(values).encode()
 
     @classmethod
     def loads(cls, data: bytes) -> "IndexedPassage":
@@ -56,7 +57,7 @@ def _changes(marks: Iterable[tuple[int, str]]) -> list[tuple[int, str]]:
 def cut(data: bytes) -> Iterator[IndexedPassage]:
     from izvod.dtd.survey import survey
 
-    for fragment, run in groupby(survey(data).passages, key=lambda passage: passage.fragment):
+    for fragment, run in groupby(survey(data, attributes=False).passages, key=lambda passage: passage.fragment):
         pages, speakers, texts, length = [], [], [], 0
         for passage in run:
             pages.append((length, passage.page))

@@ -21,7 +21,8 @@ _SLOT = re.compile(rf"(=?)({WORD.pattern})(\*?)")
 @lru_cache(maxsize=400_000)
 def keys(word: str) -> tuple[str, ...]:
     """What a word is filed under, likeliest first."""
-    return tuple(re.sub(r"[\W_]", "", lemma) or "0" for lemma in lemmas(word[:_LONGEST_WORD].lower()))
+    found = lemmas(word[:_LONGEST_WORD].lower())
+    return found if all(map(str.isalnum, found)) else tuple(re.sub(r"[\W_]", "", lemma) or "0" for lemma in found)
 
 
 def forms(key: str) -> set[str]:

@@ -10,17 +10,37 @@ from typing import Any
 from sqlalchemy import ColumnElement, Integer, Text, cast, column, literal_column, table
 from sqlalchemy.types import UserDefinedType
 
-from izvod.core.spelling import WORD, beginnings
+from izvod.core.spelling import WORD, beginnings, lower_words
 from izvod.repository.index.passages import IndexedPassage
 from izvod.repository.index.phrases import Phrase, PhraseWord, keys, phrase_of
 from izvod.repository.selection.query import SPEAKER, Query, QueryTerm
 from izvod.repository.storage.database import Database, Values
 
 _MOST_READINGS = 64
+_MOST_REMEMBERED = 800_000
 _NOWHERE = 16383
 """PostgreSQL's last position, which no phrase reaches."""
 _SPEAKS = "0speaker"
 """Stands before each key of a speaker's name, so that no word of a text is taken for one."""
+
+
+class _LikeliestKeys(dict[str, str]):
+    """Indexing asks for the keys of every word of every text, and a dictionary answers soonest."""
+
+    def __init__(self) -> None:
+        self.others: dict[str, list[str]] = {}
+
+    def __missing__(self, word: str) -> str:
+        likeliest, *others = keys(word)
+        if others:
+            self.others[word] = others
+        if len(self) >= _MOST_REMEMBERED:
+            self.clear()
+        self[word] = likeliest
+        return likeliest
+
+
+_LIKELIEST = _LikeliestKeys()
 
 
 class WordIndex:
@@ -34,14 +54,15 @@ class WordIndex:
 
     @classmethod
     def entry(cls, passage: IndexedPassage) -> Values:
-        readings = list(map(keys, WORD.findall(passage.text)))
-        others = {key for word in readings if len(word) > 1 for key in word[1:]}
+        words = lower_words(passage.text)
+        likeliest = list(map(_LIKELIEST.__getitem__, words))
+        others = set[str]().union(*filter(None, map(_LIKELIEST.others.get, words)))
         for speaker in {speaker for _, speaker in passage.speakers if speaker}:
             others |= {_SPEAKS + key for word in WORD.findall(speaker) for key in ("", *keys(word))}
-        return cls._entry([word[0] for word in readings], sorted(others))
+        return cls._entry(likeliest, sorted(others))
 
     def add(self, entries: dict[int, Values]) -> None:
-        self._db.run(self.table.insert(), [{"rowid": number, **entry} for number, entry in entries.items()])
+        self._db.insert(self.table, [{"rowid": number, **entry} for number, entry in entries.items()])
 
     def remove(self, ids: list[int]) -> None:
         """A contentless FTS5 table cannot forget a row. No passage has its number any more, so it is never found."""

@@ -1,4 +1,4 @@
-"""Sending PostgreSQL many rows or values at once. It would plan a statement for each row, and parse each value."""
+"""Sending many rows or values at once. PostgreSQL would plan a statement for each row, and parse each value."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -28,6 +28,13 @@ def copy_in(connection: Connection, table: TableClause, rows: Sequence[Mapping[s
         if driver.broken:
             connection.invalidate()
         raise DBAPIError.instance(statement, None, error, psycopg.Error) from error
+
+
+def insert_plainly(connection: Connection, table: TableClause, rows: Sequence[Mapping[str, Any]]) -> None:
+    """For SQLite, which takes the rows in less time than SQLAlchemy would spend on preparing them."""
+    quote, names = connection.dialect.identifier_preparer.quote, list(rows[0])
+    statement = f"INSERT INTO {quote(table.name)} ({', '.join(map(quote, names))}) VALUES (?{', ?' * (len(names) - 1)})"
+    connection.exec_driver_sql(statement, [tuple(map(row.__getitem__, names)) for row in rows])
 
 
 def update_by_id(table: Table, rows: Mapping[int, Mapping[str, Any]]) -> Update:

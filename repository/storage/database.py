@@ -99,9 +99,9 @@ class Database(Transactions):
 
     def insert(self, table: TableClause, rows: Sequence[Values]) -> None:
         """The rows must all have the same keys."""
-        if self.is_team and len(rows) >= _MANY_ROWS:
+        if len(rows) >= _MANY_ROWS:
             with self.connection() as connection:
-                bulk_transfer.copy_in(connection, table, rows)
+                (bulk_transfer.copy_in if self.is_team else bulk_transfer.insert_plainly)(connection, table, rows)
         else:
             self.run(table.insert(), rows)
 

@@ -1,6 +1,8 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from izvod.core.spelling import WORD, is_known, lemmas, modernise
+from izvod.core.spelling import WORD, is_known, lemmas, lower_words, modernise
 
 
 @pytest.mark.parametrize(
@@ -37,3 +39,8 @@ def test_word_forms_share_a_lemma():
 
 def test_a_word_keeps_its_stress_and_optional_hyphens():
     assert WORD.findall("на яру́, пере\u00adносъ") == ["на", "яру́", "пере\u00adносъ"]
+
+
+@given(st.text(alphabet="аѢёZ1_ -\u0301\u00ad.", max_size=20))
+def test_the_quick_way_finds_the_same_words(text):
+    assert lower_words(text) == WORD.findall(text.lower())

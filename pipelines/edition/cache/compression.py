@@ -1,14 +1,15 @@
 """Compresses plain data, for the build cache and for sending between processes."""
 
-import json
+import marshal
 from typing import Any
 
 import zstandard
 
 
-def pack(value: object) -> bytes:
-    return zstandard.compress(json.dumps(value, ensure_ascii=False).encode(), 1)
+def pack(value: Any) -> bytes:
+    """It takes no subclass of a plain type, not even a named tuple."""
+    return zstandard.compress(marshal.dumps(value), 1)
 
 
 def unpack(packed: bytes) -> Any:
-    return json.loads(zstandard.decompress(packed))
+    return marshal.loads(zstandard.decompress(packed))

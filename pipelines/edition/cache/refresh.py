@@ -124,7 +124,7 @@ class _Refresh:
     def _named(self, path: str, source: int) -> int | None:
         """The key of the entry that a link's path names."""
         named = self._edition.find(path) if path else self._edition.by_key[source]
-        return named and named.key
+        return named.key if named else None
 
     def _follow(self, links: list[Row]) -> None:
         """Find the far ends of links, each given as the key and the place that it names, its source and position."""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from izvod.core.phrasing import shorten
+from izvod.core.workers import collector_paused
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
 from izvod.dtd.parser import local_name
@@ -71,6 +72,7 @@ def place_name(target: Target) -> str:
     return f"page={target.page}" if target.page else target.id
 
 
+@collector_paused()
 def survey_batch(sources: Sources, batch: list[SurveyJob]) -> list[tuple[int, WorkSurvey]]:
     return [(reading.key, survey(reading, sources)) for reading in batch]
 
@@ -110,7 +112,7 @@ def passages_of(outline: WorkOutline, stretches: list[Stretch]) -> bytes:
         for block in map(outline.blocks.__getitem__, numbers):
             if block.kind != "division":
                 passages.add(block.lead, block.tops, tails=block.kind == "run")
-    return pack(passages.finish())
+    return pack([(tuple(spot), text, apart) for spot, text, apart in passages.finish()])
 
 
 def fragment_label(outline: WorkOutline, number: int) -> str:

@@ -5,7 +5,6 @@ its title and author. The words of its card follow its text, like "author:вет
 speaker of a play changes, after the words of the new speaker's name, which are filed as those of a card are.
 """
 
-import marshal
 from collections import defaultdict
 from collections.abc import Sequence
 from itertools import count
@@ -13,11 +12,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-import zstandard
 
-from izvod.core.spelling import WORD
+from izvod.core.spelling import lower_words
 from izvod.core.workers import collector_paused
-from izvod.pipelines.edition.cache.compression import unpack
+from izvod.pipelines.edition.cache.compression import pack, unpack
 from izvod.pipelines.edition.site.search.digits import Numbers
 from izvod.pipelines.edition.site.search.word_forms import term_of
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
@@ -52,11 +50,11 @@ class IndexBlock(NamedTuple):
     def packed(self) -> bytes:
         # UTF-16 is the quickest to decode for Russian words.
         parts = ("\n".join(self.terms).encode("utf-16-le"), self.stream.tobytes(), self.works, self.texts)
-        return zstandard.compress(marshal.dumps(parts), 1)
+        return pack(parts)
 
     @classmethod
     def unpacked(cls, packed: bytes) -> "IndexBlock":
-        terms, stream, works, texts = marshal.loads(zstandard.decompress(packed))
+        terms, stream, works, texts = unpack(packed)
         return cls(terms.decode("utf-16-le").split("\n"), np.frombuffer(stream, dtype=np.intc), works, texts)
 
 
@@ -98,25 +96,21 @@ def read_block(folder: Path, site_info: SiteInfo, job: tuple[str, list[IndexedWo
     for number, document in enumerate(documents):
         starts.append(len(stream))
         texts.add(len(stream), number, document, "", ())
-        stream += map(number_of, _words(f"{document.title} {document.authors}")[: HEAD - 1])
+        stream += map(number_of, lower_words(f"{document.title} {document.authors}")[: HEAD - 1])
         stream += [GAP] * (HEAD - len(stream) % HEAD)
         speaker = ""
         for spot, text, apart in unpack(document.passages) if document.passages else ():
             if apart:
                 stream.append(GAP)
-            if words := _words(text):
+            if words := lower_words(text):
                 if spot[-1] != speaker:
                     speaker = spot[-1]
-                    stream += map(number_of, [*(f"{SPEAKER}:{word}" for word in _words(speaker)), TURN])
+                    stream += map(number_of, [*(f"{SPEAKER}:{word}" for word in lower_words(speaker)), TURN])
                 texts.add(len(stream), number, document, text, spot if speaker else spot[:-1])
                 stream += map(number_of, words)
         for field, value in document.fields:
-            stream += [GAP, *(number_of(f"{field}:{word}") for word in _words(value))]
+            stream += [GAP, *(number_of(f"{field}:{word}") for word in lower_words(value))]
         stream += [GAP] * (HEAD - len(stream) % HEAD)
     texts.flush()
     block = IndexBlock(list(map(term_of, numbers)), np.array(stream, dtype=np.intc), starts, texts.starts)
     return block.packed(), renderer.take_names()
-
-
-def _words(text: str) -> list[str]:
-    return WORD.findall(text.lower())
