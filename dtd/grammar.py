@@ -132,7 +132,7 @@ def _current(doctype: bytes, sources: Sources) -> Grammar:
 
 @lru_cache(maxsize=16)
 def _load(doctype: bytes, sources: Sources) -> Grammar:
-    loader = SourceLoader(sources)
+    loader = SourceLoader(sources, doctype)
     reader = DeclarationReader(loader)
     declaration = find_doctype(doctype)
     if declaration:

@@ -130,7 +130,7 @@ def read(utf8: bytes, sources: Sources, *, need_dtd: bool = True, validating: bo
         collect_ids=validating,
         no_network=True,
     )
-    gate = SafeResolver(SourceLoader(sources), doctype, need_dtd)
+    gate = SafeResolver(SourceLoader(sources, utf8[: doctype.end] if doctype else b""), doctype, need_dtd)
     parser.resolvers.add(gate)
     address = base_address(sources) + _DOCUMENT
     if doctype and (prolog := _with_plain_addresses(utf8[: doctype.end], "utf-8")) != utf8[: doctype.end]:

@@ -11,6 +11,7 @@ from izvod.core.i18n import tr
 from izvod.core.system import file_of_address, is_on_other_share
 from izvod.dtd.catalogs import check_catalog, look_up
 from izvod.dtd.errors import SourceError
+from izvod.dtd.extension import declared_elements, without_elements
 from izvod.dtd.markup import EDITION_DTD
 
 LARGEST_SOURCE = 64 * MEGABYTE
@@ -65,10 +66,11 @@ def base_address(sources: Sources) -> str:
 class SourceLoader:
     """Reads the files of one document, and remembers which."""
 
-    def __init__(self, sources: Sources) -> None:
+    def __init__(self, sources: Sources, doctype: bytes = b"") -> None:
         self.sources = sources
         self.files: list[Path] = []
         self._catalogued: list[Path] = []
+        self._declared = declared_elements(doctype)
 
     def load(self, system: str, public: str = "", base: str = "") -> tuple[str, bytes]:
         """The address and the bytes of what an identifier names, or `SourceError` with the reason."""
@@ -97,7 +99,12 @@ class SourceLoader:
                     tr("{file} is too large to include: the limit is {limit} MB.", file=path, limit=limit)
                 )
             self.files.append(path)
-            return path.absolute().as_uri(), path.read_bytes()
+            data = path.read_bytes()
+            if path == EDITION_DTD:
+                data = without_elements(data, self._declared)
+            else:
+                self._declared |= declared_elements(data)
+            return path.absolute().as_uri(), data
         except OSError as error:
             raise SourceError(explain(error, path)) from error
 

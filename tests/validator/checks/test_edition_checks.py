@@ -166,3 +166,8 @@ BROKEN = Check(Layer.STRUCTURE, lambda document: 1 / 0)
 def test_plug_ins_add_checks_and_a_broken_one_stops_nothing(monkeypatch):
     monkeypatch.setitem(vars(CHECKS), "plugged_in", {"a": f"{__name__}:BROKEN", "b": f"{__name__}:NO_VERSE"})
     assert codes_in("<lg><l>а</l></lg>") == ["check-failed", "no-verse"]
+
+
+def test_the_pages_of_each_edition_run_by_themselves():
+    pages = '<pb ed="#A" n="6"/><pb ed="#B" n="31"/><pb n="6"/><p>а</p><pb ed="#A" n="7"/><pb ed="#B" n="{}"/>'
+    assert (codes_in(pages.format(32)), codes_in(pages.format(31))) == ([], ["page-repeated"])

@@ -158,3 +158,16 @@ def test_a_faulty_declaration_gets_advice_on_declarations(tmp_path, doctype, dec
     (tmp_path / "r.dtd").write_text(f"<!ELEMENT r EMPTY>\n{declaration}", encoding="utf-8")
     (tmp_path / "a.xml").write_text(f"<!DOCTYPE r {doctype.format(declaration)}><r/>", encoding="utf-8")
     assert advice in validate_file(tmp_path / "a.xml")[0].message
+
+
+@pytest.mark.parametrize("doctype", ["", '<!DOCTYPE TEI SYSTEM "edition.dtd">'])
+def test_a_project_may_have_added_what_the_edition_dtd_now_has(tmp_path, doctype):
+    dtd = tmp_path / "edition.dtd"
+    dtd.write_text(
+        '<!ENTITY % x.phrase "| said | surname"><!ENTITY % x.block "| cit">'
+        '<!ENTITY % x.attributes "next CDATA #IMPLIED">'
+        '<!ENTITY % base PUBLIC "-//Izvod//DTD Edition//EN" "edition.dtd">%base;'
+        "<!ELEMENT said (#PCDATA)><!ATTLIST said voice CDATA #IMPLIED><!ELEMENT surname (#PCDATA)><!ELEMENT cit (p)>"
+    )
+    text = work('<p next="#a"><said voice="тихо">Да</said>, <surname>Лугов</surname></p><cit><p>Нет</p></cit>')
+    assert validate(text.replace("<TEI", f"{doctype}<TEI"), rules=Rules(Sources(project=tmp_path, dtd=dtd))) == []
