@@ -6,9 +6,10 @@ from sqlalchemy import ColumnElement, case, func, select
 
 from izvod.core.i18n import tr
 from izvod.core.workers import collector_paused
+from izvod.repository.describing.bibliography.citation import volume_title
 from izvod.repository.model import Board, BoardRow, Person
 from izvod.repository.storage.database import AnySelect, Database
-from izvod.repository.storage.schema import nodes, tallies
+from izvod.repository.storage.schema import fields, nodes, tallies
 from izvod.repository.tree.nodes import LIVE_WORK, MAIN_TREE, overdue
 
 
@@ -40,7 +41,16 @@ def count_board(db: Database, chosen: ColumnElement[bool] | None, last: int, peo
 
     # Adding 0 keeps SQLite from going through every node of the tree.
     coded = select(nodes.c.id, nodes.c.path, nodes.c.title).where(nodes.c.tree_id + 0 == MAIN_TREE, nodes.c.rank > "")
-    books = [*db.rows(coded.order_by(nodes.c.rank)), (0, "", tr("Outside books"))]
+    numbered = select(fields.c.node_id, fields.c.value).where(
+        fields.c.name == "volume", fields.c.node_id.in_(coded.with_only_columns(nodes.c.id))
+    )
+    volumes = {row.node_id: row.value for row in db.rows(numbered)}
+    listed = (
+        (id, path, volume_title(title, volumes.get(id, "")))
+        for id, path, title in db.rows(coded.order_by(nodes.c.rank))
+        if id in counts
+    )
+    books = [*listed, (0, "", tr("Outside books"))]
     names = {person.login: person.name for person in people} | {"": tr("Not assigned")}
     logins = sorted((key for key in counts if isinstance(key, str)), key=lambda login: (not login, login))
     return Board(

@@ -18,12 +18,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    from izvod.repository.tree.titles import book_titles
+
     with opened(args) as project:
         found = project.tree.withdrawn() if args.withdrawn else project.tree.walk(args.path, tree=args.tree)
+        titles = book_titles(project.cards, found)
     depths: dict[int | None, int] = {}
     for node in found:
         depths[node.id] = 0 if args.withdrawn else depths.get(node.parent_id, -1) + 1
     if args.json:
         print_json([node_json(node) | {"depth": depths[node.id]} for node in found])
     else:
-        print_table(("  " * depths[node.id] + one_line(node.title), node.path, node.version) for node in found)
+        print_table(
+            ("  " * depths[node.id] + one_line(titles.get(node.id, node.title)), node.path, node.version)
+            for node in found
+        )

@@ -36,6 +36,7 @@ class TreeModel(QObject):
         self.items = QStandardItemModel(self)
         self.nodes: dict[int, Node] = {}
         self.counts: dict[int, int] = {}
+        self._book_titles: dict[int, str] = {}
         self.tree = ""
         self.root_id = 0
         self.is_changing = False
@@ -49,11 +50,15 @@ class TreeModel(QObject):
         self._counter = 0
         self._outdated = self._busy = False
 
+    def title_of(self, node: Node) -> str:
+        return self._book_titles.get(node.id, node.title)
+
     def show(self, project: Project | None, tree: str = "") -> None:
         self._tasks.forget(self)
         self._project, self.tree, self.root_id, self._busy = project, tree, 0, False
         self.is_changing = True
         self.nodes, self.counts, self._rows, self._branches, self._unfinished = {}, {}, {}, {}, []
+        self._book_titles = {}
         self.items.clear()
         self.is_changing = False
         self._next()
@@ -118,6 +123,7 @@ class TreeModel(QObject):
     def _take_page(self, id: int, update: TreeUpdate) -> None:
         self.is_changing = True
         self.counts |= update.counts
+        self._book_titles |= update.book_titles
         branch, item = self._branches[id], self._rows[id]
         if not branch:
             item.removeRows(0, item.rowCount())
@@ -144,6 +150,7 @@ class TreeModel(QObject):
         self.is_changing = True
         self._counter = update.counter
         self.counts |= update.counts
+        self._book_titles |= update.book_titles
         nodes = ChainMap({node.id: node for node in update.nodes}, self._left)
         # All removals come first, since a node may have gone from one open branch to another.
         for id, wanted in update.branches.items():
@@ -156,7 +163,7 @@ class TreeModel(QObject):
         for node in update.nodes:
             if item := self._rows.get(node.id):
                 self.nodes[node.id] = node
-                item.setText(node.title)
+                item.setText(self.title_of(node))
                 # Badges and counts are drawn from the nodes, so Qt does not know that they have changed.
                 item.emitDataChanged()
                 if node.id not in self._branches:
@@ -216,7 +223,7 @@ class TreeModel(QObject):
                 self._unfinished.remove(id)
 
     def _make_row(self, node: Node) -> QStandardItem:
-        item = QStandardItem(node.title)
+        item = QStandardItem(self.title_of(node))
         item.setData(node.id, NODE_ID)
         self.nodes[node.id], self._rows[node.id] = node, item
         if node.is_work:

@@ -28,6 +28,14 @@ class TreeUpdate:
     nodes: list[Node] = field(default_factory=list)
     branches: dict[int, list[int]] = field(default_factory=dict)
     counts: dict[int, int] = field(default_factory=dict)
+    book_titles: dict[int, str] = field(default_factory=dict)
+
+
+def _titled(project: Project, update: TreeUpdate) -> TreeUpdate:
+    from izvod.repository.tree.titles import book_titles
+
+    update.book_titles = book_titles(project.cards, update.nodes)
+    return update
 
 
 def _counts(project: Project, nodes: list[Node]) -> dict[int, int]:
@@ -41,7 +49,7 @@ def read_root(project: Project, tree: str) -> TreeUpdate:
 
 def read_page(project: Project, id: int, offset: int, size: int) -> TreeUpdate:
     nodes = project.tree.children(id, offset=offset, limit=size)
-    return TreeUpdate(0, nodes, counts=_counts(project, nodes))
+    return _titled(project, TreeUpdate(0, nodes, counts=_counts(project, nodes)))
 
 
 def read_changes(project: Project, shown: ShownNodes) -> TreeUpdate:
@@ -50,7 +58,7 @@ def read_changes(project: Project, shown: ShownNodes) -> TreeUpdate:
     if shown.tree:
         stale |= {id for id, node in known.items() if node.work_id in changes.nodes}
     if not changes.tree:
-        return TreeUpdate(changes.counter, project.tree.get_many(stale))
+        return _titled(project, TreeUpdate(changes.counter, project.tree.get_many(stale)))
     is_small = not shown.tree and len(changes.nodes) <= _FEW
     changed = project.tree.get_many(changes.nodes if is_small else stale)
     parents = {node.parent_id for node in (*changed, *(known[id] for id in stale)) if node.parent_id in known}
@@ -71,7 +79,7 @@ def read_changes(project: Project, shown: ShownNodes) -> TreeUpdate:
         fresh = [node for node in children if node.id not in known]
         update.nodes += fresh
         update.counts |= _counts(project, fresh)
-    return update
+    return _titled(project, update)
 
 
 def _rearranged(project: Project, parent: int, rows: list[int], changed: list[Node]) -> list[int]:

@@ -69,7 +69,8 @@ class _TreeDelegate(QStyledItemDelegate):
         self._icon(name, ink.name()).paint(painter, whole.left() + 2, whole.top(), _MARK, whole.height())
         text = whole.adjusted(_MARK + 7, 0, right - whole.right(), 0)
         painter.setPen(plain if selected or is_place else option.palette.color(QPalette.ColorRole.Text))
-        title = option.fontMetrics.elidedText(" ".join(node.title.split()), Qt.TextElideMode.ElideRight, text.width())
+        title = " ".join(self._model.title_of(node).split())
+        title = option.fontMetrics.elidedText(title, Qt.TextElideMode.ElideRight, text.width())
         painter.drawText(text, Qt.AlignmentFlag.AlignVCenter, title)
 
     def helpEvent(self, event: QHelpEvent, view: QAbstractItemView, option: QStyleOptionViewItem, index: Index) -> bool:
@@ -78,7 +79,12 @@ class _TreeDelegate(QStyledItemDelegate):
             return False
         project = self._project()
         what = f"{project.stages.label(node.stage)} {node.version}" if node.is_work else kind_label(node)
-        lines = [node.title, f"{node.path} · {what}", ", ".join(status_phrases(project, node)), node.description]
+        lines = [
+            self._model.title_of(node),
+            f"{node.path} · {what}",
+            ", ".join(status_phrases(project, node)),
+            node.description,
+        ]
         QToolTip.showText(event.globalPos(), plain_tip("\n".join(filter(None, lines))), view)
         return True
 

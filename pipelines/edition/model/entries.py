@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from izvod.repository.describing.bibliography.citation import format_description
+from izvod.repository.describing.bibliography.citation import format_description, volume_title
 from izvod.repository.describing.card import Card, Field
 from izvod.repository.describing.profile import Profile
 
@@ -108,6 +108,11 @@ class EditionEntry:
             card = self.profile.inherit(self.own_card, self.home.card) if self.home else self.own_card
             self._card = card if card.title else Card.of(title=self.title).updated(card)
         return self._card
+
+    @property
+    def listed_title(self) -> str:
+        """For contents and trails: a book's opens with its volume number."""
+        return volume_title(self.title, self.own_card.first("volume")) if self.kind == "book" else self.title
 
     @property
     def authors(self) -> str:

@@ -152,7 +152,7 @@ class _EpubBook:
 
     def add(self, entry: EditionEntry, outline: WorkOutline) -> None:
         depth = len(entry.ancestors())
-        self._contents.append((max(1, depth), _file_of(entry), entry.title))
+        self._contents.append((max(1, depth), _file_of(entry), entry.listed_title))
         if entry.is_work:
             self._add_work(entry, outline, depth)
             return

@@ -92,7 +92,7 @@ class Navigation:
                 backlinks=[] if number else as_links(self._edition.links.backlinks(entry).get("", []), entry),
                 indexes=indexes,
             )
-            branches = [[child.uid, child.title, int(not child.is_work)] for child in children]
+            branches = [[child.uid, child.listed_title, int(not child.is_work)] for child in children]
             self._renderer.data(tree_key(entry, number), {"children": branches, "pages": count})
             self._outputs.close(address, self._renderer.take_names())
 
@@ -100,20 +100,15 @@ class Navigation:
         first: dict[str, tuple[str, str, str]] = {}
         for label, place in self._edition.links.pages(book):
             first.setdefault(label, (page_anchor(label), label, place.address))
-        self._renderer.page(pages_address(book), "pages.html", title=book.title, pages=list(first.values()))
+        self._renderer.page(pages_address(book), "pages.html", title=book.listed_title, pages=list(first.values()))
 
     def _books(self, books: Sequence[EditionEntry]) -> None:
-        links = [ResolvedLink(pages_address(book), _with_volume(book)) for book in books]
+        links = [ResolvedLink(pages_address(book), book.listed_title) for book in books]
         self._renderer.data("pages/books", [link[:2] for link in links])
         pages = list(batches(links, _LABELS_PER_PAGE))
         addresses = ["pages.html", *(f"pages/books-{number + 1}.html" for number in range(1, len(pages)))]
         for number, some in enumerate(pages):
             self._renderer.page(addresses[number], "books.html", books=some, pager=addresses, part=number + 1)
-
-
-def _with_volume(book: EditionEntry) -> str:
-    volume = book.card.first("volume")
-    return f"{book.title} ({volume})" if volume and volume not in book.title else book.title
 
 
 def _listed(
@@ -131,4 +126,4 @@ def _line(above: EditionEntry, child: EditionEntry, depth: int) -> ContentsLine:
         return ContentsLine(child.address, child.citation, "record", "", "", depth)
     date = child.card.first("date") if child.is_work else child.own_card.first("year")
     authors = "" if child.authors == above.authors else child.authors
-    return ContentsLine(child.address, child.title, child.kind, authors, date, min(depth, 4))
+    return ContentsLine(child.address, child.listed_title, child.kind, authors, date, min(depth, 4))

@@ -86,7 +86,7 @@ class PageDataMaker:
         if (parent := entry.parent) is None:
             return stamp(self._edition.title)
         if parent not in self._trails:
-            self._trails[parent] = hash((self.trail_stamp(parent), parent.key, stamp(parent.title)))
+            self._trails[parent] = hash((self.trail_stamp(parent), parent.key, stamp(parent.listed_title)))
         return self._trails[parent] + page_of(entry)
 
     def label(self, name: str) -> str:
@@ -111,7 +111,7 @@ class PageDataMaker:
         return EntryPageData(
             entry.uid,
             entry.kind,
-            title,
+            entry.listed_title if entry.parent else title,
             " : ".join(card.values("subtitle")),
             entry.authors,
             card.first("date") if entry.is_work else card.first("year"),
@@ -121,7 +121,7 @@ class PageDataMaker:
             entry.version,
             entry.ready,
             lines,
-            [ResolvedLink(one.address, one.title if one.parent else self._edition.title) for one in ancestors],
+            [ResolvedLink(one.address, one.listed_title if one.parent else self._edition.title) for one in ancestors],
             " ".join([*steps, entry.uid]),
             self.scope(entry),
             reference_tags(entry, title, self._edition.title),

@@ -57,6 +57,13 @@ def short_name(card: Card) -> str:
     return _join(" ", [who, card.first("year").strip("[]")])
 
 
+def volume_title(title: str, volume: str) -> str:
+    """A book as lists show it: "Т. 34. Повести". A title that has the number already stays as it is."""
+    if not volume or re.search(rf"(?<!\w){re.escape(volume)}(?!\w)", title):
+        return title
+    return _sentences([_labelled(_words(Card.of(title=title))["volume"], volume), title])
+
+
 def _words(card: Card, host: Card | None = None) -> dict[str, str]:
     text = " ".join([card.title, card.first("host"), card.first("place"), host.title if host else ""])
     return _LATIN if re.search("[A-Za-z]", text) and not re.search("[А-я]", text) else _RUSSIAN

@@ -144,7 +144,7 @@ class _TypstBook:
     def container(self, entry: EditionEntry) -> str:
         if not entry.parent:
             return ""
-        self._list(len(entry.ancestors()), entry.title, f"{entry.number}/")
+        self._list(len(entry.ancestors()), entry.listed_title, f"{entry.number}/")
         return f"#part({self._about(entry)})\n"
 
     def work(self, work: EditionEntry, outline: WorkOutline) -> str:

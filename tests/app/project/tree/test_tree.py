@@ -200,3 +200,10 @@ def test_a_new_version_is_painted_without_the_mouse_stirring(bench, edition, run
     edition.stages.advance("ALM/zima")
     bench.state.refresh()
     qtbot.waitUntil(lambda: "2.0" in painted, timeout=60_000)
+
+
+def test_a_book_is_listed_with_its_volume_number(izvod, edition, tree, qtbot):
+    edition.cards.set("ALM", edition.cards.get("ALM").with_values("volume", "34"))
+    qtbot.waitUntil(lambda: rows(tree, edition.tree.root())[0] == "Т. 34. Альманах", timeout=30_000)
+    assert edition.assignments.board().books[0].title == "Т. 34. Альманах"
+    assert "Т. 34. Альманах" in izvod("tree", edition.folder).out
