@@ -10,12 +10,8 @@ from markupsafe import Markup
 
 from izvod.core import InputError
 from izvod.core.files import write_atomically
-<<<<<<< HEAD
 from izvod.core.phrasing import shorten
-=======
-from izvod.core.spelling import same_words
 from izvod.core.workers import collector_paused
->>>>>>> 1634539 (Index words and pack the build's working data more quickly)
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.parser import local_name
@@ -114,14 +110,11 @@ def prepare(edition: Edition, data_maker: PageDataMaker, work: EditionEntry, dat
     )
 
 
-<<<<<<< HEAD
 def _page_of(listed: ListedEntry) -> ResolvedLink:
     return ResolvedLink(listed.address(), listed.entry.headword, shorten(listed.entry.summary, GLOSS_LENGTH))
 
 
-=======
 @collector_paused()
->>>>>>> 1634539 (Index words and pack the build's working data more quickly)
 def draw_batch(shared: SharedJobData, batch: list[WorkPagesJob]) -> list[WrittenPages]:
     renderer = TemplateRenderer(shared.folder, shared.site_info)
     return [_WorkPageWriter(shared, renderer, job).draw() for job in batch]
