@@ -24,7 +24,7 @@ def _forget_results(space: Workspace) -> None:
     (space.project / "cache" / CACHE_NAME).unlink(missing_ok=True)
 
 
-def _move_a_book(space: Workspace) -> None:
+def move_a_book(space: Workspace) -> None:
     with Project.open(space.project) as project:
         first, second = map(project.tree.get, ("S0", "S1"))
         project.tree.move("B0", second if project.tree.get("B0").parent_id == first.id else first, index=0)
@@ -39,7 +39,7 @@ def validation(space: Workspace) -> Iterator[Figure]:
     whole = space.cost_after(_forget_results, _validate)
     yield Figure("Validate the whole edition", whole.seconds, "s", 120, growth=WHOLE_EDITION)
     yield Figure("Validate the whole edition, memory", whole.megabytes, "MB", growth=WHOLE_EDITION)
-    for name, change in (("a changed text", change_one_work), ("a moved book", _move_a_book)):
+    for name, change in (("a changed text", change_one_work), ("a moved book", move_a_book)):
         again = space.cost_after(change, _validate)
         yield Figure(f"Validate again after {name}", again.seconds, "s", 1, growth=ONE_OBJECT)
 

@@ -13,8 +13,9 @@ from urllib.request import url2pathname
 from playwright.sync_api import sync_playwright
 
 from benchmarks.harness import IZVOD, Cost, flush_disk, run
-from benchmarks.scale.commands import change_one_work
+from benchmarks.scale.commands import change_one_work, move_a_book
 from benchmarks.scale.figures import ONE_OBJECT, WHOLE_EDITION, Figure
+from benchmarks.scale.generating import ARCHIVE, work
 from benchmarks.scale.operations import queries
 from benchmarks.scale.prose import Prose
 from benchmarks.scale.workspace import Workspace
@@ -29,6 +30,7 @@ new MutationObserver(() => { window.searched = performance.now(); })
 """
 
 
+_BROAD = ['"он был"', "он был", '"что он"', '"дом и"', '"в то время"', "по*", "при*"]
 _REBUILT = "rebuilt.json"
 
 
@@ -45,9 +47,47 @@ def build_from_nothing(space: Workspace) -> Cost:
 
 def _change_one_card(space: Workspace) -> None:
     with Project.open(space.project) as project:
-        work = space.size.path(space.size.works - 7)
+        path = space.size.path(space.size.works - 7)
         title = Prose(uuid.uuid4()).title()
-        project.cards.set(work, project.cards.get(work).with_values("title", title))
+        project.cards.set(path, project.cards.get(path).with_values("title", title))
+
+
+def _move_one_work(space: Workspace) -> None:
+    """To the top of the archive, which shifts every page of its contents."""
+    with Project.open(space.project) as project:
+        project.tree.move(project.tree.children("B1")[-1], ARCHIVE, index=0)
+
+
+def _add_one_work(space: Workspace) -> None:
+    with Project.open(space.project) as project:
+        project.bulk.add("B2", [replace(work(space.size, 7), name=uuid.uuid4().hex)])
+
+
+def _withdraw_one_work(space: Workspace) -> None:
+    with Project.open(space.project) as project:
+        project.tree.withdraw(project.tree.children("B2")[-1])
+
+
+def _change_a_book(space: Workspace) -> None:
+    with Project.open(space.project) as project:
+        project.cards.set("B3", project.cards.get("B3").with_values("title", Prose(uuid.uuid4()).title()))
+
+
+def _move_a_section(space: Workspace) -> None:
+    with Project.open(space.project) as project:
+        project.tree.move(project.tree.children("/")[1], "/", index=0)
+
+
+_CHANGES = {
+    "one changed work": change_one_work,
+    "one changed title": _change_one_card,
+    "a work is moved": _move_one_work,
+    "a work is added": _add_one_work,
+    "a work is withdrawn": _withdraw_one_work,
+    "a book is retitled": _change_a_book,
+    "a book is moved": move_a_book,
+    "a section is moved": _move_a_section,
+}
 
 
 def _state(space: Workspace) -> str:
@@ -63,10 +103,10 @@ def _digests(site: Path) -> dict[str, str]:
 def rebuilding(space: Workspace) -> Iterator[Figure]:
     """Each figure is the median of a few changes. The digests of the last site are kept for `building`."""
     _build(space)
-    for name, change in (("work", change_one_work), ("title", _change_one_card)):
+    for name, change in _CHANGES.items():
         cost = space.cost_after(change, _build)
-        yield Figure(f"Rebuild after one changed {name}", cost.seconds, "s", 10, growth=ONE_OBJECT)
-        yield Figure(f"Rebuild after one changed {name}, memory", cost.megabytes, "MB", growth=ONE_OBJECT)
+        yield Figure(f"Rebuild after {name}", cost.seconds, "s", 10, growth=ONE_OBJECT)
+        yield Figure(f"Rebuild after {name}, memory", cost.megabytes, "MB", growth=ONE_OBJECT)
     (space.folder / _REBUILT).write_text(json.dumps([_state(space), _digests(space.site)]), encoding="utf-8")
 
 
@@ -74,7 +114,7 @@ def building(space: Workspace) -> Iterator[Figure]:
     """If nothing has changed since `rebuilding`, this is also the site that the rebuilt one is compared with."""
     kept, now = space.folder / _REBUILT, _state(space)
     whole = build_from_nothing(space)
-    yield Figure("Build the site with its search", whole.seconds, "s", 600, growth=WHOLE_EDITION)
+    yield Figure("Build the site with its search", whole.seconds, "s", 150, growth=WHOLE_EDITION)
     yield Figure("Build the site with its search, memory", whole.megabytes, "MB", 2000, growth=WHOLE_EDITION)
     then, rebuilt = json.loads(kept.read_bytes()) if kept.exists() else ("", {})
     if then == now:
@@ -116,7 +156,7 @@ def _visit(space: Workspace) -> Iterator[Figure]:
                 yield Figure(f"Reader's {name}", _shown(reader), "s", 0.5, growth=ONE_OBJECT)
             assert reader.search("дом")
             reader.requests.clear()
-            for query in queries():
+            for query in [*queries(), *_BROAD]:
                 reader.search(query)
                 yield Figure(f"Reader's search: {query}", _shown(reader), "s", 1, growth=WHOLE_EDITION)
                 yield Figure(f"Reader's search: {query}, loaded", _loaded(reader), "MB", 2, growth=WHOLE_EDITION)

@@ -56,7 +56,9 @@ def populate(project: Project, size: Size) -> Iterator[Figure]:
     yield Figure("Bulk import", size.works / seconds, "works/s", at_least=500)
     yield Figure("Bulk import, time", seconds, "s", growth=WHOLE_EDITION)
     yield Figure("First indexing of links", timed(lambda: project.links.refresh(jobs=0)), "s", growth=WHOLE_EDITION)
-    yield Figure("First indexing of words", timed(lambda: project.search.refresh(jobs=0)), "s", growth=WHOLE_EDITION)
+    yield Figure(
+        "First indexing of words", timed(lambda: project.search.refresh(jobs=0)), "s", 90, growth=WHOLE_EDITION
+    )
     project._db.analyse()
 
 
