@@ -122,6 +122,11 @@ NOTE_UNCALLED = _warning(
 )
 ELEMENT_EMPTY = _warning(_STRUCTURE, "element-empty", "An element meant for words has none.", "Remove it")
 DATE_MALFORMED = _warning(_STRUCTURE, "date-malformed", "`when`, `from` or `to` is not a date such as 1837-01-29.")
+WITNESS_UNKNOWN = _warning(
+    _STRUCTURE, "witness-unknown", "A reading names no witness, or something that is not one.", "The nearest siglum"
+)
+WITNESS_REPEATED = _warning(_STRUCTURE, "witness-repeated", "A witness is named twice in one entry.")
+READINGS_EQUAL = _warning(_STRUCTURE, "readings-equal", "Two readings of one entry are the same.")
 PICTURE_MISSING = _error(
     _STRUCTURE, "picture-missing", "A picture is not attached to the work, or not beside the file.", "The nearest name"
 )

@@ -42,6 +42,7 @@ CHECKS: NameTable[BuiltinCheck] = NameTable(
         "notes": "izvod.validator.checks.structure:NOTES",
         "empty-elements": "izvod.validator.checks.structure:EMPTY_ELEMENTS",
         "dates": "izvod.validator.checks.structure:DATES",
+        "variants": "izvod.validator.checks.variants:VARIANTS",
         "pictures": "izvod.validator.checks.structure:PICTURES",
         "schematron": "izvod.validator.checks.schematron:RULES",
         "links": "izvod.validator.checks.links:LINKS",

@@ -27,6 +27,8 @@ def check_links(document: CheckedDocument) -> Iterator[Finding]:
         for word in words:
             if word in faults:
                 code, message, meant = faults[word]
+                if attribute == "wit" and word.startswith("#"):
+                    message = tr("{siglum} is not in the list of witnesses.", siglum=word)
                 yield document.finding_in_value(code, message, element, attribute, word=word, meant=meant)
     yield from links.wrong_calls()
 
