@@ -36,6 +36,7 @@ GROUPS: dict[str, dict[str, str]] = {
         "search": "almanac паром",
         "replace": "almanac паромъ паром --words --where book:ALM",
         "macro": "almanac tie_initials --where book:ALM",
+        "collate": "ferry.xml journal.rtf -o collated.xml --ignore spelling,case",
         "files": "almanac ALM/ferry --attach map.png --role picture",
     },
     later("Follow the history"): {

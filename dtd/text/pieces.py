@@ -18,6 +18,8 @@ _LONGEST_PIECE = 4096
 """Finding a place within a piece takes time in proportion to its length."""
 _LOOKAHEAD = 50_000
 """How far the forms of a `choice` are looked for, since it may never be closed."""
+_WITNESS_LOOKAHEAD = 5_000_000
+"""A witness's reading stands after the lemma, which may be a whole chapter."""
 _DEEPEST_CLOSED = 20
 """An end tag closes at most so many elements that were left open inside its own."""
 _SPACE = " \t\r\n"
@@ -217,8 +219,8 @@ class _PieceCutter:
         return context
 
     def _main_start(self, holder: Token) -> int:
-        forms, depth = [], 0
-        for token in scan(self._data, holder.end, min(self._end, holder.end + _LOOKAHEAD)):
+        forms, depth, reach = [], 0, _WITNESS_LOOKAHEAD if self._view.witness else _LOOKAHEAD
+        for token in scan(self._data, holder.end, min(self._end, holder.end + reach)):
             if not depth and token.is_element:
                 if token.name in self._view.sides and not self._view.witness:
                     return token.start
