@@ -38,21 +38,25 @@
 #let with-next(body) = block(width: 100%, spacing: leading, sticky: true, body)
 
 // Lines of prose are numbered on each page, in the inner margin.
-
+// Typst's own count of lines is used only to mark them: numbering by it takes another pass and much memory.
 #let numbered(body) = {
-  set par.line(number-clearance: 2.5mm, numbering: number => {
-    [#metadata(number)<prose-line>]
-    if calc.rem(number, 5) == 0 {
-      let shown = box(width: 4mm, text(size: 6.8pt, fill: quiet, style: "normal", weight: "regular", str(number)))
-      context if calc.odd(page-of(here())) { align(right, shown) } else { move(dx: measure-of-page + 9mm, align(left, shown)) }
-    }
-  })
+  set par.line(numbering: _ => [#metadata(none)<prose-line>])
   body
 }
 
+#let lines-on(page) = marks-on(page, <prose-line>).map(line => line.y).sorted()
+
+#let line-numbers = context {
+  let is-odd = calc.odd(page-of(here()))
+  for (count, y) in lines-on(here().page()).enumerate(start: 1).filter(((count, _)) => calc.rem(count, 5) == 0) {
+    let number = align(if is-odd { right } else { left }, text(size: 6.8pt, fill: quiet, str(count)))
+    place(top + left, dx: if is-odd { margin.x - 7.5mm } else { sheet.width - margin.x + 2.5mm }, dy: y - 4.8pt, box(width: 5mm, number))
+  }
+}
+
 #let prose-line(position) = {
-  let lines = marks-on(position.page, <prose-line>).sorted(key: line => calc.abs(line.y - position.y))
-  if lines != () { str(lines.first().value) }
+  let lines = lines-on(position.page).enumerate(start: 1).sorted(key: ((_, y)) => calc.abs(y - position.y))
+  if lines != () { str(lines.first().first()) }
 }
 
 // Typst has one series of footnotes. Here an entry is a footnote with no mark, and the footnotes of a page, once set,
@@ -107,9 +111,18 @@
 }
 
 #let with-series(body) = {
-  set par.line(numbering-scope: "page")
+  set page(background: report + line-numbers)
   set footnote.entry(gap: series-gap)
   show footnote.entry: in-series
+  body
+}
+
+// A later section of a long work.
+#let continued(about, language, body) = {
+  let letters = about.title.clusters()
+  let running = if letters.len() > 52 { letters.slice(0, 50).join().trim() + "…" } else { about.title }
+  set page(header: [#metadata(none)<sheet>#align(center, text(size: 7.5pt, fill: quiet, tracking: 0.08em, upper(running)))])
+  set text(lang: language)
   body
 }
 

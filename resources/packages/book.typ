@@ -13,6 +13,10 @@
 // A long book is set in several runs. This says how many pages come before this run, and where other runs' places are.
 #let others = json("others.json")
 #let page-of(location) = location.page() + others.before
+#let page-with(name) = {
+  let found = query(name)
+  if found == () { others.pages.at(str(name), default: 0) } else { page-of(found.first().location()) }
+}
 
 #let spot(name) = [#metadata("spot")#name]
 #let go(name, body) = context {
@@ -145,7 +149,7 @@
   head(3, title)
   set text(size: 0.84em)
   plain(par(for (name, main, others) in list {
-    context for found in query(name) { link(found.location(), strong(str(page-of(found.location())))) }
+    context go(name, strong(str(page-with(name))))
     [~#main\] #others.join("; ")#h(1em, weak: true) ]
   }))
 }
@@ -224,10 +228,7 @@
   set text(size: 9.3pt, hyphenate: false)
   set par(justify: false, first-line-indent: 0em, hanging-indent: 1.1em)
   for (level, title, name) in contents {
-    let number = context {
-      let found = query(name)
-      str(if found == () { others.pages.at(str(name), default: 0) } else { page-of(found.first().location()) })
-    }
+    let number = context str(page-with(name))
     let dots = box(width: 1fr, repeat(text(fill: quiet, "."), gap: 0.35em))
     // The number takes no room, so the contents are as long whatever it turns out to be.
     let last = box(width: 0pt, place(bottom + left, box(width: 2.6em, align(right, go(name, number)))))

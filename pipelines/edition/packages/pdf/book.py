@@ -40,6 +40,8 @@ from izvod.resources import resource_path
 
 RUN_LENGTH = 700_000
 """Typst takes about a megabyte of memory for each thousand characters of its source."""
+_WITH_SERIES = "#with-series"
+_WEIGHT_OF_SERIES = 4
 _FONTS = "templates/fonts/"
 _NAMED = 20
 
@@ -52,13 +54,15 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
         runs = [folder / "run-1.typ"]
         length = 0
         for entry, outline in each_text(edition, tr("Writing the works"), progress):
-            source = book.work(entry, outline) if entry.is_work else book.container(entry)
-            if length and length + len(source) > RUN_LENGTH:
-                runs.append(folder / f"run-{len(runs) + 1}.typ")
-                length = 0
-            length += len(source)
-            with runs[-1].open("ab") as run:
-                run.write(source.encode())
+            sources = book.work(entry, outline) if entry.is_work else [book.container(entry)]
+            for source in sources:
+                weight = len(source) * (_WEIGHT_OF_SERIES if source.startswith(_WITH_SERIES) else 1)
+                if length and length + weight > RUN_LENGTH:
+                    runs.append(folder / f"run-{len(runs) + 1}.typ")
+                    length = 0
+                length += weight
+                with runs[-1].open("ab") as run:
+                    run.write(source.encode())
         write_text(folder / "front.typ", book.front())
         compiler = PdfCompiler(folder, book.opening(), int(edition.modified.timestamp()), progress)
         missing = compiler.print(folder / "front.typ", runs, book.bookmarks, file)
@@ -147,9 +151,10 @@ class _TypstBook:
         self._list(len(entry.ancestors()), entry.listed_title, f"{entry.number}/")
         return f"#part({self._about(entry)})\n"
 
-    def work(self, work: EditionEntry, outline: WorkOutline) -> str:
+    def work(self, work: EditionEntry, outline: WorkOutline) -> list[str]:
+        """The source of each of its sections."""
         if not work.sha256:
-            return f"#description({self._about(work)})\n"
+            return [f"#description({self._about(work)})\n"]
         self._list(len(work.ancestors()), work.title, f"{work.number}/")
         links = BookLinks(self._edition, work, self._pictures, _address)
         options = RenderOptions(language=self._language, repeated=repeated_in(work, outline))
@@ -165,16 +170,27 @@ class _TypstBook:
         ends = fragment_ends(outline) if outline.other_pages else ()
         # Each edition has its own order of pieces, so its page must not pass on to our next piece.
         sources = [setter.flow(one) + (setter.waiting_pages() if at in ends else "") for at, one in enumerate(blocks)]
-        text = laid_out(outline, sources, series) + setter.waiting_pages()
+        sections = laid_out(outline, sources, series)
+        sections[-1] += setter.waiting_pages()
         if setter.readings:
             heading = string(tr_into(self._language, later("Misprints, spellings and abbreviations, by page")))
-            text += f"#readings({heading}, {array(setter.readings)})"
+            sections[-1] += f"#readings({heading}, {array(setter.readings)})"
         sigla = setter.flow(_parsed(witness_list(outline, self._language)))
-        text = sigla + text if sigla_lead(outline) else text + sigla
-        text += _credits(line for line in credits_of(work.card, self._language) if line not in self._shared_credits)
-        language = language_code(outline.language, self._language).partition("-")[0].lower()
-        source = f"#work({self._about(work)}, {title}, {string(language)})[{text}]\n"
-        return f"#with-series[{source}]\n" if series else source
+        if sigla_lead(outline):
+            sections[0] = sigla + sections[0]
+        else:
+            sections[-1] += sigla
+        sections[-1] += _credits(
+            one for one in credits_of(work.card, self._language) if one not in self._shared_credits
+        )
+        language = string(language_code(outline.language, self._language).partition("-")[0].lower())
+        about = self._about(work)
+        calls = [f"#continued({about}, {language})[{section}]\n" for section in sections]
+        if len(sections) > 1:
+            calls[-1] = f"#continued({about}, {language})[{sections[-1]}#citation({about})]\n"
+            about += ' + (citation: "")'
+        calls[0] = f"#work({about}, {title}, {language})[{sections[0]}]\n"
+        return [f"{_WITH_SERIES}[{call}]\n" if series else call for call in calls]
 
     def _marks(self, work: EditionEntry, outline: WorkOutline) -> dict[str, str]:
         """Labels for the places that links lead to, and lines of the contents for the fragments."""

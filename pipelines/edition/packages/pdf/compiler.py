@@ -44,7 +44,7 @@ class PdfCompiler:
 
     def _set(self, sources: list[Path], out: Path, before: int, bound: bool) -> int:
         """Gives the number of pages."""
-        pages = {} if before else {label: page for label, (page, _) in self._places.items()}
+        pages = {label: page for label, (page, _) in self._places.items()}
         (self._folder / "others.json").write_bytes(
             json.dumps({"before": before, "bound": bound, "pages": pages}).encode()
         )

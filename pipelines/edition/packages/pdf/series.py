@@ -19,9 +19,12 @@ class FootSeries:
 
     def __init__(self, blocks: Iterable[Element]) -> None:
         self._rows: dict[str, FootRow] = {}
-        self.has_prose = False
-        for block in blocks:
+        self.prose_blocks: set[int] = set()
+        """The numbers of the blocks under which entries to prose stood."""
+        for number, block in enumerate(blocks):
             for series in block.findall(".//div[@role='note']"):
+                if series.find("div[@class='row in-prose']") is not None:
+                    self.prose_blocks.add(number)
                 self._read(series)
                 series.clear(keep_tail=True)
                 series.tag = "span"
@@ -35,7 +38,6 @@ class FootSeries:
         for row in series:
             key, *entries = row
             in_prose = "in-prose" in row.get("class", "")
-            self.has_prose |= in_prose
             shared = FootRow(name, None if in_prose else key.text or "", entries)
             for entry in entries:
                 alone = in_prose or name == "commentary"

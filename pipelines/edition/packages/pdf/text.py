@@ -58,7 +58,7 @@ _DEEPEST = 14
 _BREAK = "#linebreak()"
 _PARTS = {"part-M": 5, "part-F": 9}
 _NAMES_A_SOURCE = (
-    "ancestor::blockquote | ancestor::*[starts-with(@class, 'epigraph')] "
+    "ancestor::blockquote or ancestor::*[starts-with(@class, 'epigraph')] "
     "or parent::*[starts-with(@class, 'cit')] and preceding-sibling::blockquote"
 )
 _IN_STANZA = "ancestor::*[starts-with(@class, 'lg') or starts-with(@class, 'sp') or @class = 'reading']"
