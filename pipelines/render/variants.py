@@ -102,7 +102,7 @@ def _entry(writing: XhtmlWriter, app: Element, main: Element | None, others: Seq
         html = html or _remark(writing, in_context("in an apparatus", "om."))
         # The sigla of whole lines or paragraphs lead them.
         in_blocks = writing.blocks_written != blocks
-        out.append(f"{_sigla(writing, form)}:" if in_blocks and form.get("wit") else "")
+        out.append(f"{_sigla(writing, form).lstrip()}:" if in_blocks and form.get("wit") else "")
         writing.wrap(form, "div" if in_blocks else "span", "reading", content=nothing, lead=html)
         out.append("" if in_blocks else _sigla(writing, form))
     if app.get("type") == "transposition":

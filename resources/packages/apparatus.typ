@@ -65,7 +65,7 @@
 #let reading-mark(..) = none
 #let commentary-mark(..) = none
 #let series-gap = 4.6pt
-#let between-series = 7pt
+#let between-series = 5pt
 
 // With no key, that of the printed line is taken.
 #let at-line(series, key, body) = footnote(numbering: if series == "readings" { reading-mark } else { commentary-mark }, [#metadata(key)#body])
@@ -146,6 +146,8 @@
   pages.filter(((_, page)) => page > 0).sorted(key: ((_, page)) => page).dedup(key: ((_, page)) => page)
     .map(((name, page)) => go(name, str(page))).join(", ")
 }
+
+#let see-page(name) = text(fill: quiet, [ #sym.arrow.r~#page-numbers((name,))])
 
 #let index(level, title, name, lines) = page({
   bookmark(level, title, name)

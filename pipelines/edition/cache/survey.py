@@ -205,9 +205,9 @@ class _Surveyor:
             self._list(listed_in, heading, spot)
 
     def _list(self, listed_in: str, heading: str, spot: Row) -> None:
-        """A heading is listed once for each fragment and page."""
+        """A heading is listed once for each block and page, which is enough to find a book's pages."""
         term = (listed_in, shorten(heading, _HEADING_LENGTH))
-        self._terms.setdefault((*term, *spot[2:]), (*term, *spot))
+        self._terms.setdefault((*term, *spot[2:], self._block), (*term, *spot))
 
 
 def _heading_of(element: Element, name: str) -> str:

@@ -36,6 +36,7 @@ from izvod.pipelines.edition.packages.common import (
 )
 from izvod.pipelines.edition.packages.cover import cover_of
 from izvod.pipelines.edition.packages.epub_metadata import accessibility, creators
+from izvod.pipelines.edition.packages.indexes import BookIndex, book_indexes
 from izvod.pipelines.edition.site.phrases import words_in
 from izvod.pipelines.edition.writers import FormatWriter
 from izvod.pipelines.render.links import hash_of
@@ -128,6 +129,17 @@ def _address(place: LinkEnd) -> str:
     return _file_of(place.entry, place.part) + hash_of(place.anchor)
 
 
+def _index(index: BookIndex) -> str:
+    """An e-reader has no fixed pages, so each place is named by its work, fragment and printed page."""
+    html = tagged("h1", index.title)
+    for line in index.lines:
+        first = {place.label: place for place in reversed(line.places)}
+        labels = dict.fromkeys(place.label for place in line.places)
+        links = "; ".join(tagged("a", label, f' href="{_address(first[label])}"') for label in labels)
+        html += f'\n<p class="index-line">{tagged("b", line.heading)} {tagged("i", line.remark)} {links}</p>'
+    return f'<section role="doc-index">{html}</section>\n'
+
+
 class _SplitLinks(BookLinks):
     """The links of a work that takes several files."""
 
@@ -191,6 +203,9 @@ class _EpubBook:
 
     def finish(self) -> list[str]:
         """Write the navigation and the package document, and give the names of all that the latter lists."""
+        for index in book_indexes(self._edition):
+            self._contents.append((1, f"index-{index.name}.xhtml", index.title))
+            self._page(f"index-{index.name}.xhtml", index.title, _index(index))
         self._page("nav.xhtml", self._words["contents"], self._navigation())
         own = self._edition.own_files.get("templates/book.css", b"")
         (self._folder / "book.css").write_bytes((font_faces() + book_styles()).encode() + own)

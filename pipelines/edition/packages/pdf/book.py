@@ -1,6 +1,6 @@
 """The edition as typst source: the title page, the contents, then each part and work."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -23,6 +23,7 @@ from izvod.pipelines.edition.packages.books import (
     title_block,
 )
 from izvod.pipelines.edition.packages.common import PictureCopies, each_text, language_code, write_text
+from izvod.pipelines.edition.packages.indexes import BookIndex, book_indexes
 from izvod.pipelines.edition.packages.pdf.compiler import PdfBookmark, PdfCompiler
 from izvod.pipelines.edition.packages.pdf.layout import fragment_ends, laid_out
 from izvod.pipelines.edition.packages.pdf.literals import array, string
@@ -51,18 +52,7 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
         folder = Path(scratch)
         _lay_out_type(edition, folder)
         book = _TypstBook(edition, folder)
-        runs = [folder / "run-1.typ"]
-        length = 0
-        for entry, outline in each_text(edition, tr("Writing the works"), progress):
-            sources = book.work(entry, outline) if entry.is_work else [book.container(entry)]
-            for source in sources:
-                weight = len(source) * (_WEIGHT_OF_SERIES if source.startswith(_WITH_SERIES) else 1)
-                if length and length + weight > RUN_LENGTH:
-                    runs.append(folder / f"run-{len(runs) + 1}.typ")
-                    length = 0
-                length += weight
-                with runs[-1].open("ab") as run:
-                    run.write(source.encode())
+        runs = _written_in_runs(book.sources(progress), folder)
         write_text(folder / "front.typ", book.front())
         compiler = PdfCompiler(folder, book.opening(), int(edition.modified.timestamp()), progress)
         missing = compiler.print(folder / "front.typ", runs, book.bookmarks, file)
@@ -75,6 +65,19 @@ def write_pdf(edition: Edition, file: Path, progress: Progress) -> None:
                 characters=listed,
             )
         )
+
+
+def _written_in_runs(sources: Iterable[str], folder: Path) -> list[Path]:
+    runs, length = [folder / "run-1.typ"], 0
+    for source in sources:
+        weight = len(source) * (_WEIGHT_OF_SERIES if source.startswith(_WITH_SERIES) else 1)
+        if length and length + weight > RUN_LENGTH:
+            runs.append(folder / f"run-{len(runs) + 1}.typ")
+            length = 0
+        length += weight
+        with runs[-1].open("ab") as run:
+            run.write(source.encode())
+    return runs
 
 
 def _lay_out_type(edition: Edition, folder: Path) -> None:
@@ -107,6 +110,7 @@ class _TypstBook:
         self._pictures = PictureCopies(edition, folder)
         self._labels: dict[str, str] = {}
         self._shared_credits = shared_credits(edition)
+        self._indexed: dict[EditionEntry, list[str]] = {}
         self._contents: list[str] = []
         self.bookmarks: list[PdfBookmark] = []
 
@@ -145,13 +149,30 @@ class _TypstBook:
         front = f"#front({about}, {lines}, {string(words['contents'])}, {array(self._contents)})\n"
         return front + (f"#v(1fr){_credits(self._shared_credits)}\n" if self._shared_credits else "")
 
-    def container(self, entry: EditionEntry) -> str:
+    def sources(self, progress: Progress) -> Iterator[str]:
+        """All but the front, in pieces between which a run may end."""
+        self._edition.survey(progress)
+        indexes = book_indexes(self._edition)
+        for place in (place for index in indexes for line in index.lines for place in line.places):
+            self._indexed.setdefault(place.entry, []).append(place.anchor)
+        for entry, outline in each_text(self._edition, tr("Writing the works"), progress):
+            yield from self._work(entry, outline) if entry.is_work else [self._container(entry)]
+        yield from map(self._index, indexes)
+
+    def _index(self, index: BookIndex) -> str:
+        lines = []
+        for line in index.lines:
+            labels = [self._label(f"{place.entry.number}/{place.anchor}") for place in line.places]
+            lines.append(f"({string(line.heading)}, {string(line.remark)}, {array(labels)})")
+        return f"#index(..{self._list(1, index.title, f'index/{index.name}')}, {array(lines)})\n"
+
+    def _container(self, entry: EditionEntry) -> str:
         if not entry.parent:
             return ""
         self._list(len(entry.ancestors()), entry.listed_title, f"{entry.number}/")
         return f"#part({self._about(entry)})\n"
 
-    def work(self, work: EditionEntry, outline: WorkOutline) -> list[str]:
+    def _work(self, work: EditionEntry, outline: WorkOutline) -> list[str]:
         """The source of each of its sections."""
         if not work.sha256:
             return [f"#description({self._about(work)})\n"]
@@ -193,10 +214,10 @@ class _TypstBook:
         return [f"{_WITH_SERIES}[{call}]\n" if series else call for call in calls]
 
     def _marks(self, work: EditionEntry, outline: WorkOutline) -> dict[str, str]:
-        """Labels for the places that links lead to, and lines of the contents for the fragments."""
+        """Labels for the places that links and indexes lead to, and lines of the contents for the fragments."""
         marks = {
             anchor: f"#spot({self._label(f'{work.number}/{anchor}')})"
-            for anchor in self._edition.links.backlinks(work)
+            for anchor in (*self._edition.links.backlinks(work), *self._indexed.get(work, ()))
             if anchor
         }
         depth = len(work.ancestors())

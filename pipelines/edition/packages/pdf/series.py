@@ -45,6 +45,9 @@ class FootSeries:
                 # The entry stands on the page of its lemma, so needs no link to it.
                 entry[0].tag = "span"
                 entry[0].set("class", "lemma" if name == "commentary" else "")
+                # A note's first paragraph runs on from its lemma.
+                if (entry[0].tail or "").strip() == "]" and name == "commentary" and entry[1].tag == "p":
+                    entry[1].tag = "span"
 
     def take(self, marked: Element) -> FootRow | None:
         """The row that an `app` or a commented phrase calls, if it has not been taken yet."""

@@ -308,12 +308,14 @@ class TypstWriter:
 
     def _link(self, element: Element, text: str) -> str:
         href = element.get("href", "")
-        if not text:
-            text = f"#raised({string(' ' + element.get('data-n', ''))})"
-        if not href.startswith("#"):
-            return f"#link({string(href)})[{text}]" if 0 < len(href) < 8000 else text
         address = unquote(href[1:])
-        return f"#go({self._label(address if '/' in address else self._own + address)})[{text}]"
+        label = self._label(address if "/" in address else self._own + address) if href.startswith("#") else ""
+        if not text and label and element.get("data-n") == "→":
+            return f"#see-page({label})"
+        text = text or f"#raised({string(' ' + element.get('data-n', ''))})"
+        if not label:
+            return f"#link({string(href)})[{text}]" if 0 < len(href) < 8000 else text
+        return f"#go({label})[{text}]"
 
     def _note(self, call: Element) -> str:
         note = self._called(call)
