@@ -96,6 +96,10 @@
   function placeInView() {
     const selection = getSelection();
     if (!selection.isCollapsed && text.contains(selection.anchorNode)) return selection.getRangeAt(0).startContainer;
+    // The page or the heading that the reader went to, for as long as it stays in sight.
+    const reached = izvod.target(location.hash);
+    const top = reached?.getBoundingClientRect().top;
+    if (reached?.matches(".pb, .fragment") && text.contains(reached) && top >= barHeight() && top < innerHeight) return reached;
     const below = (element) => element.getBoundingClientRect().bottom > barHeight() + 36;
     return [...text.querySelectorAll("p, .l, .head, li, figure")].find(below) || text.lastElementChild || text;
   }
@@ -104,7 +108,22 @@
     const top = node.getBoundingClientRect ? Math.max(node.getBoundingClientRect().top, barHeight() + 36) + 20 : -Infinity;
     const precedes = (element) => node.compareDocumentPosition(element) & Node.DOCUMENT_POSITION_PRECEDING;
     const opens = (element) => node.contains(element) && element.getBoundingClientRect().top < top;
-    return [...text.querySelectorAll(selector)].findLast((element) => precedes(element) || opens(element));
+    return [...text.querySelectorAll(selector)].findLast((element) => element === node || precedes(element) || opens(element));
+  }
+
+  // The line of the contents that a place comes under, after those that hold it: the act, then the scene.
+  function headingsAbove(fragment) {
+    const lines = [...article.querySelectorAll(".contents li")];
+    const depth = (line) => Number(line.className.match(/depth-(\d)/)[1]);
+    const isAbove = (line) => {
+      const start = izvod.target(line.querySelector("a").hash);
+      return text.contains(start) && (start === fragment || start.compareDocumentPosition(fragment) & Node.DOCUMENT_POSITION_FOLLOWING);
+    };
+    const chain = [];
+    for (const line of lines.slice(0, lines.findLastIndex(isAbove) + 1).reverse()) {
+      if (!chain.length || depth(line) < depth(chain[0])) chain.unshift(line);
+    }
+    return chain.map((line) => line.textContent.trim().replace(/\.$/, ""));
   }
 
   function cite() {
@@ -115,8 +134,7 @@
     const fragment = lastBefore(".fragment", node);
     const later = page && fragment && page.compareDocumentPosition(fragment) & Node.DOCUMENT_POSITION_FOLLOWING ? fragment : page || fragment;
     const label = page?.dataset.n || article.dataset.page;
-    const heading = fragment && [...article.querySelectorAll(".contents a")].find((link) => izvod.target(link.hash) === fragment);
-    const where = [heading?.textContent.replace(/\.$/, ""), label && say("on_page", { page: label })].filter(Boolean).join(", ");
+    const where = [fragment && headingsAbove(fragment).join(". "), label && say("on_page", { page: label })].filter(Boolean).join(", ");
     const address = new URL(article.dataset.address, article.dataset.base || new URL(izvod.root, location.href));
     address.hash = later?.id || "";
     const place = where && `${where[0].toUpperCase()}${where.slice(1)}.`;
