@@ -7,7 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 
 from izvod.core import ComputerError, InputError
-from izvod.core.i18n import tr
+from izvod.core.i18n import later, tr
 from izvod.core.phrasing import unknown_choice
 from izvod.repository.describing.card import Card
 
@@ -19,6 +19,9 @@ Z3950_ADDRESS = re.compile(
 )
 _SRU_ADDRESS = re.compile(r"https?://[A-Za-z0-9][A-Za-z0-9.-]*(?::\d{1,5})?(?:[/?][^\s#]*)?")
 _MOST_WORDS = 12
+UNREACHABLE = later("there is no connection to it")
+TOO_SLOW = later("it did not answer in time")
+GARBLED = later("its reply was cut short or garbled")
 
 
 @dataclass(frozen=True)

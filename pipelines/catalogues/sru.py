@@ -4,6 +4,7 @@ import threading
 import time
 from concurrent.futures import Future, wait
 from http.client import HTTPException
+from socket import gaierror
 from urllib.error import HTTPError, URLError
 from urllib.parse import parse_qsl, quote, urlencode
 from urllib.request import Request, urlopen
@@ -13,11 +14,19 @@ from lxml import etree
 from izvod.core import InputError, Progress
 from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
-from izvod.pipelines.catalogues.catalogue import Catalogue, CatalogueQuery, CatalogueReply
+from izvod.pipelines.catalogues.catalogue import (
+    GARBLED,
+    TOO_SLOW,
+    UNREACHABLE,
+    Catalogue,
+    CatalogueQuery,
+    CatalogueReply,
+)
 from izvod.repository.describing.bibliography.marc_files import xml_card, xml_records, xml_root
 from izvod.repository.describing.card import Card
 
 _LARGEST = 16 * MEGABYTE
+_CAUSES = {TimeoutError: TOO_SLOW, HTTPException: GARBLED, ConnectionError: UNREACHABLE, gaierror: UNREACHABLE}
 
 
 def search_sru(
@@ -70,10 +79,8 @@ def _fetched(catalogue: Catalogue, address: str, deadline: float, progress: Prog
         raise catalogue.failure(f"HTTP {error.code} {error.reason}") from error
     except (OSError, HTTPException, ValueError, OverflowError) as error:
         cause = error.reason if isinstance(error, URLError) else error
-        if isinstance(cause, TimeoutError):
-            raise catalogue.failure(tr("it did not answer in time")) from error
-        said = tr("its reply was cut short or garbled") if isinstance(cause, HTTPException) else cause
-        raise catalogue.failure(getattr(said, "strerror", None) or said) from error
+        known = (tr(said) for kind, said in _CAUSES.items() if isinstance(cause, kind))
+        raise catalogue.failure(next(known, cause)) from error
 
 
 def _download(address: str, deadline: float) -> tuple[bytes, str]:

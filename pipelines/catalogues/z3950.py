@@ -8,7 +8,15 @@ from izvod.core import ComputerError, InputError, Progress
 from izvod.core.i18n import tr
 from izvod.core.programs import YAZ, run_program
 from izvod.core.spelling import modernise
-from izvod.pipelines.catalogues.catalogue import Z3950_ADDRESS, Catalogue, CatalogueQuery, CatalogueReply
+from izvod.pipelines.catalogues.catalogue import (
+    GARBLED,
+    TOO_SLOW,
+    UNREACHABLE,
+    Z3950_ADDRESS,
+    Catalogue,
+    CatalogueQuery,
+    CatalogueReply,
+)
 from izvod.repository.describing.bibliography.marc_files import END_OF_RECORD, binary_cards
 
 _USE_ATTRIBUTES = {"author": 1003, "title": 4, "isbn": 7}
@@ -17,6 +25,8 @@ _SYNTAXES = {"marc21": "usmarc", "rusmarc": "rusmarc", "unimarc": "unimarc"}
 _HITS = re.compile(rb"^\S+: (\d+) hits\r?$", re.MULTILINE)
 _ERROR = re.compile(rb"^\S+ error: (.*)", re.MULTILINE)
 _POSITION = re.compile(rb"^(\d+) (?:database=.* syntax=.*|\S+: .*\(\S+:\d+\).*)\n", re.MULTILINE)
+_OWN_ERRORS = {b"ZOOM:10000": UNREACHABLE, b"ZOOM:10003": GARBLED, b"ZOOM:10004": GARBLED, b"ZOOM:10007": TOO_SLOW}
+"""Those of YAZ itself. Any other is the server's complaint, which is passed on."""
 _PAST_THE_END = b"(Bib-1:13)"
 
 
@@ -37,13 +47,13 @@ def search_z3950(
     try:
         done = run_program([YAZ.require(), "-e", *commands], seconds, meanwhile=lambda: progress.advance(0))
     except ComputerError as error:
-        raise catalogue.failure(tr("it did not answer in time")) from error
+        raise catalogue.failure(tr(TOO_SLOW)) from error
     hits, failure = _HITS.search(done.stdout), _ERROR.search(done.stdout)
     if failure and not (hits and _PAST_THE_END in failure[1]):
-        is_late = b"(ZOOM:10007)" in failure[1]
-        raise catalogue.failure(tr("it did not answer in time") if is_late else failure[1].decode(errors="replace"))
+        known = (tr(cause) for code, cause in _OWN_ERRORS.items() if code in failure[1])
+        raise catalogue.failure(next(known, failure[1].decode(errors="replace")))
     if not hits:
-        raise catalogue.failure(tr("its reply was cut short or garbled"))
+        raise catalogue.failure(tr(GARBLED))
     _, *parts = _POSITION.split(done.stdout[hits.end() :])
     sent = {int(place) + 1: data for place, data in zip(parts[::2], parts[1::2], strict=True)}
     found = binary_cards(

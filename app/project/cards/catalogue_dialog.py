@@ -105,7 +105,7 @@ class CatalogueDialog(FillDialog):
         self._more = button(tr("Show more"), self._ask_more)
         self._change = button(tr("Change…"), lambda: self._edit(*self.catalogues.chosen()))
         self._remove = button(tr("Remove"), self._remove_chosen)
-        self.catalogues.setFixedHeight(self.catalogues.verticalHeader().defaultSectionSize() * 4 + 10)
+        self.catalogues.setFixedHeight(self.catalogues.verticalHeader().defaultSectionSize() * 5)
         lists = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         lists.addWidget(self.records)
         lists.addWidget(self.changes)
@@ -209,7 +209,8 @@ class CatalogueDialog(FillDialog):
             one.setEnabled(bool(self.catalogues.chosen()))
 
     def _preview(self) -> None:
-        self.propose(next((record.card for record in self.records.chosen()), Card()))
+        chosen = next((record.card for record in self.records.chosen()), Card())
+        self.propose(self.bench.project.profile.in_order(chosen))
 
     def _tick(self, one: _CatalogueRow) -> None:
         one.is_ticked = not one.is_ticked
@@ -241,7 +242,7 @@ class CatalogueSettingDialog(FormDialog):
         self.setParent(above, self.windowFlags())
         self.setObjectName("catalogues")
         self._setting, self._keep = setting, keep
-        self.name = self.add(tr("Name"), QLineEdit(setting.get("name", "")))
+        self.name = self.add(tr("Catalogue"), QLineEdit(setting.get("name", "")))
         self.address = self.add(tr("Address"), QLineEdit(setting.get("address", "")))
         self.address.setPlaceholderText("z3950.example.org:210/books   ·   https://example.org/sru")
         encodings = dict.fromkeys(("", "windows-1251", "koi8-r", "cp866", setting.get("encoding", "")))

@@ -13,7 +13,7 @@ _QUALIFIED = frozenset({
     "contributor.editor", "contributor.illustrator", "coverage.spatial", "coverage.temporal", "date.created",
     "date.issued", "description.abstract", "description.statementofresponsibility", "format.extent",
     "identifier.citation", "identifier.isbn", "identifier.issn", "identifier.uri", "language.iso", "relation.ispartof",
-    "relation.ispartofseries", "title.alternative",
+    "relation.ispartofseries", "title.alternative", "description.sponsorship", "rights.uri",
 })  # fmt: skip
 _NEAREST = {"title": "alternative", "contributor": "other"}
 

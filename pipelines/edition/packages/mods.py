@@ -25,6 +25,8 @@ _ALONE = {
     "note": "<note{lang}>{value}</note>",
     "responsibility": '<note type="statement of responsibility"{lang}>{value}</note>',
     "rights": '<accessCondition type="use and reproduction"{lang}>{value}</accessCondition>',
+    "licence": '<accessCondition type="use and reproduction" displayLabel="licence">{value}</accessCondition>',
+    "source": '<relatedItem type="original"><note{lang}>{value}</note></relatedItem>',
     "url": '<identifier type="uri">{value}</identifier>',
     "isbn": '<identifier type="isbn">{value}</identifier>',
     "issn": '<identifier type="issn">{value}</identifier>',

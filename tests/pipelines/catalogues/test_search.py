@@ -78,7 +78,7 @@ def test_a_servers_complaint_is_passed_on_and_stops_no_other(library):
         at(library.sru),
     ]
     *failures, reply = search_catalogues(catalogues, WINTER, 1, 2)
-    causes = ["Unsupported index", "Database unavailable", "syntax not supported", "refused", "Connect failed"]
+    causes = ["Unsupported index", "Database unavailable", "syntax not supported", "no connection", "no connection"]
     assert all(cause in str(failure) for cause, failure in zip(causes, failures, strict=True)), failures
     assert len(reply.cards) == 2
 

@@ -123,7 +123,7 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
         ("date", "accessioned", "", "2020-01-01T00:00:00Z"),
         ("identifier", "uri", "", "http://hdl.handle.net/10995/7"),
         ("subject", "other", "", "зима"),
-        ("description", "sponsorship", "", "Фонд"),
+        ("subject", "ddc", "", "891.7"), ("format", "medium", "", "бумага"),
     ]
     files = {"license.txt": "Лицензия.", "путь.txt": "Дорога шла полем, и колёса мерно стучали.", "x.jpg": "thumbnail"}
     contents = "license.txt\tbundle:LICENSE\nпуть.txt\tbundle:ORIGINAL\nx.jpg\tbundle:THUMBNAIL\nlost.pdf\n"
@@ -133,8 +133,8 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
     assert [node.path for node in empty.tree.walk()[1:]] == ["saf", "saf/2", "saf/10"]
     assert set(empty.cards.get("saf/2")) == {
         Field("title", "Зимний путь", "ru-RU"),
-        *Card.of(author="Ветров, А.", year="1913", handle="10995/7", subject="зима"),
-        Field("note", "description.sponsorship: Фонд"),
+        *Card.of(author="Ветров, А.", year="1913", handle="10995/7", subject=["зима", "891.7"]),
+        Field("note", "format.medium: бумага"),
     }
     assert "колёса мерно стучали" in empty.texts.read("saf/2").decode()
     assert [file.name for file in empty.files.of("saf/2")] == ["license.txt", "путь.txt"]
