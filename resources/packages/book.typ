@@ -223,6 +223,7 @@
     v(1fr)
     for line in imprint { centred(text(size: 0.88em, line), space: 0.8em) }
   })
+  if contents.len() < 2 { return }
   v(9mm)
   head(1, title)
   set text(size: 9.3pt, hyphenate: false)

@@ -10,7 +10,6 @@ from izvod.core.files import MEGABYTE, file_within, read_input
 from izvod.core.i18n import tr
 from izvod.core.progress import track
 from izvod.dtd.parser import parse
-from izvod.pipelines.edition.importing.nodes import PackageImportResult
 from izvod.pipelines.edition.packages.common import language_code
 from izvod.pipelines.intake.importer import add_files
 from izvod.pipelines.intake.inputs import MARKUP_SUFFIXES, single_input
@@ -27,32 +26,30 @@ _NEAREST = {"creator": "author", "language": "language", "subject": "subject", "
 _DERIVED_BUNDLES = ("bundle:THUMBNAIL", "bundle:TEXT", "bundle:BRANDED_PREVIEW")
 
 
-def import_items(project: Project, items: Sequence[Path], name: str, progress: Progress) -> PackageImportResult:
-    """Each item becomes a work of one new book. Its text is marked up from the best of its files that is no scan."""
-    tree, result = project.tree, PackageImportResult(len(items))
+def import_items(project: Project, items: Sequence[Path], name: str, progress: Progress) -> list[str]:
+    """Make each item a work of one new book, with a text marked up from the best of its files. Returns the notices."""
+    tree, notices = project.tree, list[str]()
     book = tree.create(tree.root(), Kind.BOOK, tree.free_name(tree.root(), name, kind=Kind.BOOK))
     for item in track(items, tr("Reading the works"), progress):
-        files = dict(_bitstreams(item, result.notices))
+        files = dict(_bitstreams(item, notices))
         attached = [(file.name, Role.ORIGINAL, file) for file in files]
         card = read_card(item, project.profile)
         [work] = project.bulk.add(book, [NewWork(tree.free_name(book, item.name), card=card)])
         texts = [file for file, is_content in files.items() if is_content and _is_text(file)]
         if not texts:
             notice = tr("{path} has no text file. Import its PDF or scans to recognise them.", path=work.path)
-            result.notices.append(notice)
+            notices.append(notice)
         else:
             text = min(texts, key=lambda file: (file.suffix.lower() not in MARKUP_SUFFIXES, file.suffix == ".txt"))
             try:
-                result.notices += (
-                    f"{work.path}: {one.message}" for one in add_files(project, [text], work.path).notices
-                )
+                notices += (f"{work.path}: {one.message}" for one in add_files(project, [text], work.path).notices)
             except InputError as error:
-                result.notices.append(f"{work.path}: {error}")
+                notices.append(f"{work.path}: {error}")
         kept = {file.name for file in project.files.of(work)}
         for file in attached:
             if file[0] not in kept:
                 project.files.attach(work, *file)
-    return result
+    return notices
 
 
 def _is_text(file: Path) -> bool:

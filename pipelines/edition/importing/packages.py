@@ -31,36 +31,39 @@ def import_folder(project: Project, path: Path, progress: Progress = SILENT) -> 
         if is_export(path) or not path.exists():
             import_project(project, path, progress=progress)
             return PackageImportResult(project.selections.count())
-        with project.transaction():
-            return _import_package(project, path.resolve(), Path(scratch), progress)
+        return _import_package(project, path.resolve(), Path(scratch), progress)
 
 
 def _import_package(project: Project, path: Path, scratch: Path, progress: Progress) -> PackageImportResult:
-    result, name = PackageImportResult(), path.name
-    if is_bag(path):
-        progress.start(tr("Working out checksums"))
-        if damage := bag_damage(path):
-            files = listing(one.item for one in damage)
-            raise InputError(tr("The bag {folder} is damaged: {files}. Copy it again.", folder=path, files=files))
-        path /= "data"
-    cards = [file for pattern in ("", "*/", "*/*/") for file in path.glob(pattern + CARD_FILE)]
+    """The checksums are worked out before the project is locked for writing."""
+    payload = _checked_payload(path, progress) if is_bag(path) else path
+    cards = [file for pattern in ("", "*/", "*/*/") for file in payload.glob(pattern + CARD_FILE)]
     items = sorted((file.parent for file in cards), key=lambda item: natural_key(item.as_posix()))
-    if ours := [folder for folder in items or [path] if (folder / INVENTORY).is_file()]:
-        nodes = read_inventories([folder / INVENTORY for folder in ours], result.notices, progress)
-        handles = {folder: item_handle(folder) for folder in ours}
+    result, nodes = PackageImportResult(), []
+    if lists := [file for folder in items or [payload] if (file := folder / INVENTORY).is_file()]:
+        nodes = read_inventories(lists, result.notices, progress)
         for node in nodes:
-            if node.text and not node.card.first("handle"):
-                node.card = node.card.with_values("handle", handles.get(node.text.parent, ""))
-        result.works = add_nodes(project, nodes, Path(name), progress)
-    elif (path / METADATA).is_file():
-        result.works = add_nodes(project, read_first_bag(path, project.profile, scratch), Path(name), progress)
+            if items and node.text and not node.card.first("handle"):
+                node.card = node.card.with_values("handle", item_handle(node.text.parent))
+    elif (payload / METADATA).is_file():
+        nodes = read_first_bag(payload, project.profile, scratch)
         result.notices.append(tr("An earlier Izvod made this bag, so the texts were made again from its TEI."))
     elif not items:
-        return import_tlt(project, _tlt_file(path), progress)
-    if others := sorted(set(items) - set(ours), key=items.index):
-        imported = import_items(project, others, name, progress)
-        result = PackageImportResult(result.works + imported.works, result.notices + imported.notices)
+        return import_tlt(project, _tlt_file(payload), progress)
+    with project.transaction():
+        result.works = add_nodes(project, nodes, path, progress)
+        if others := [item for item in items if not (item / INVENTORY).is_file()]:
+            result.works += len(others)
+            result.notices += import_items(project, others, path.name, progress)
     return result
+
+
+def _checked_payload(bag: Path, progress: Progress) -> Path:
+    progress.start(tr("Working out checksums"))
+    if damage := bag_damage(bag):
+        files = listing(one.item for one in damage)
+        raise InputError(tr("The bag {folder} is damaged: {files}. Copy it again.", folder=bag, files=files))
+    return bag / "data"
 
 
 def _tlt_file(path: Path) -> Path:

@@ -31,7 +31,7 @@ WORDS = {
     "address": later("Permanent address"),
     "version": later("Version"),
     "download": later("Download"),
-    "feed": later("What is new"),
+    "feed": later("What is new (Atom)"),
     "release": later("Release {number}"),
     "added": later("Added: {count}"),
     "changed": later("Changed: {count}"),

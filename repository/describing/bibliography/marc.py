@@ -159,7 +159,9 @@ def _wholes(data: dict[str, Subfields], is_article: bool) -> Iterator[Field]:
 
 
 def _bare(text: str) -> str:
-    """Without the punctuation that MARC 21 keeps between subfields."""
+    """Without the punctuation that MARC 21 keeps between subfields. A full stop before that is an abbreviation's."""
+    if shortened := re.fullmatch(r"(.*[^\W\d]\.) ?[,:;]", text):
+        return shortened[1]
     return trimmed(text.rstrip(" =+")) + ("-" if re.search(r"\d{4}-$", text) else "")
 
 
@@ -206,7 +208,9 @@ def _tidied(card: Card) -> Card:
         card = card.with_values("set_title", card.title).with_values("title", part)
     details = card.first("host_details")
     within = re.search(r"\b(?:[СсPp]|pp)\. ?(\d[\d—–-]*)", details)
-    pages = within[1] if within else re.sub(r"\s*(?:с|c|p|pages|стр)\.?$", "", card.first("pages"))
+    # The description puts the unit back only after plain numbers.
+    counted = re.fullmatch(r"([\dIVXLC\[\], —–-]*[\d\]])\s*(?:с|c|p|pages|стр)\.?", card.first("pages"))
+    pages = found[1] if (found := within or counted) else card.first("pages")
     card = card.with_values("pages", pages).with_values("isbn", *(isbn.split()[0] for isbn in card.values("isbn")))
     notes = [*card.values("note"), "" if within and within[0] == details else details]
     return card.with_values("note", *notes).with_values("part_title").with_values("host_details")

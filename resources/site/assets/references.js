@@ -9,7 +9,7 @@
   const book = one("citation_book_title");
   const year = one("citation_publication_date").match(/\d{4}/)?.[0] || "";
   const own = document.querySelector("a.permanent");
-  const address = one("citation_public_url") || (/^https?:/.test(own?.textContent) ? own.textContent : own?.href);
+  const address = one("citation_public_url") || [own?.textContent, own?.href].find((one) => /^https?:/.test(one));
   const key = `izvod-${location.pathname.split("/").pop().slice(0, 8).replace(/\W.*/, "")}`;
 
   function bibtex() {

@@ -1,4 +1,4 @@
-"""Makes first-bag.zip: the payload of a bag, less its site. Run it with Izvod 0.1.0 (commit 2eb2f43)."""
+"""Makes first-bag.zip: the payload of a bag, less its site. Run it with the first release (commit 2eb2f43)."""
 
 import shutil
 from pathlib import Path

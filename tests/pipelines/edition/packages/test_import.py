@@ -123,7 +123,8 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
         ("date", "accessioned", "", "2020-01-01T00:00:00Z"),
         ("identifier", "uri", "", "http://hdl.handle.net/10995/7"),
         ("subject", "other", "", "зима"),
-        ("subject", "ddc", "", "891.7"), ("format", "medium", "", "бумага"),
+        ("subject", "ddc", "", "891.7"),
+        ("format", "medium", "", "бумага"),
     ]
     files = {"license.txt": "Лицензия.", "путь.txt": "Дорога шла полем, и колёса мерно стучали.", "x.jpg": "thumbnail"}
     contents = "license.txt\tbundle:LICENSE\nпуть.txt\tbundle:ORIGINAL\nx.jpg\tbundle:THUMBNAIL\nlost.pdf\n"

@@ -134,6 +134,10 @@ def test_rusmarc_links_to_the_set_the_journal_or_the_book(tmp_path, fields, expe
             {"author": ("Lugov, B.",), "editor": ("Rechnoi, R.",)},
         ),
         (
+            ["260$aAlbion, Mich. :$bRiver Pub.,", "300$axiv, 96 p. :$bill. ;$c20 cm."],
+            {"place": ("Albion, Mich.",), "pages": ("xiv, 96 p.",), "illustrations": ("ill. ; 20 cm",)},
+        ),
+        (
             ["200$a&#x98;La &#x9C;neige", "600$aЛугов$bП. К.", "700$aПётр$dI", "701$aИоанн$cигумен"],
             {"title": ("La neige",), "subject": ("Лугов, П. К.",), "author": ("Пётр I", "Иоанн (игумен)")},
         ),
