@@ -155,7 +155,7 @@
   head(1, title)
   set text(size: 8.6pt)
   set par(justify: false, first-line-indent: 0em, hanging-indent: 1.1em)
-  columns(2, gutter: 6mm, for (heading, remark, names) in lines {
+  columns(if lines.len() > 36 { 2 } else { 1 }, gutter: 6mm, for (heading, remark, names) in lines {
     par[#heading#if remark != "" { text(size: 0.92em, style: "italic", " " + remark) }#h(0.5em, weak: true)#sym.zws#page-numbers(names)]
   })
 })

@@ -32,6 +32,11 @@ xml:id="long"><p>Первый
 \\le \\int_0^\\infty \\hat{{f}}(x) \\sin x \\, dx +
 \\begin{{pmatrix}}1&amp;0\\\\0&amp;\\alpha\\end{{pmatrix}}</formula></figure>
 <sp><speaker>Ямщик</speaker><lg><l>Эй, залётные,</l><l part="I">Держись!</l></lg></sp>
+<lg><l>Стихъ <ref xml:id="c1" type="commentary" target="#k1">съ толкованіемъ</ref><app
+><lem/><rdg wit="#A">!</rdg></app>
+</l><app><lem><l>Основная <pb n="2" ed="#A"/>строка</l></lem>
+<rdg wit="#A"><l>Черновая <add place="above">строка</add></l></rdg></app></lg>
+<note xml:id="k1" target="#c1"><term type="lemma">съ толкованіемъ</term> Само толкованіе.</note>
 <div><p>Приписка без заглавия.</p></div><closer><signed>Твой Лугов</signed></closer></div>"""
 WITNESSES = '<sourceDesc><listWit><witness xml:id="A">Черновик</witness></listWit></sourceDesc>'
 _WORD = re.compile(r"[^\W\d_]{2,}")
