@@ -114,15 +114,19 @@
   // The line of the contents that a place comes under, after those that hold it: the act, then the scene.
   function headingsAbove(fragment) {
     const lines = [...article.querySelectorAll(".contents li")];
-    const depth = (line) => Number(line.className.match(/depth-(\d)/)[1]);
+    const depth = (element) => Number(element.className.match(/depth-(\d)/)?.[1]);
+    const startOf = (line) => izvod.target(line.querySelector("a").hash);
     const isAbove = (line) => {
-      const start = izvod.target(line.querySelector("a").hash);
+      const start = startOf(line);
       return text.contains(start) && (start === fragment || start.compareDocumentPosition(fragment) & Node.DOCUMENT_POSITION_FOLLOWING);
     };
     const chain = [];
     for (const line of lines.slice(0, lines.findLastIndex(isAbove) + 1).reverse()) {
       if (!chain.length || depth(line) < depth(chain[0])) chain.unshift(line);
     }
+    // An untitled stretch after a poem is not listed, and is no part of that poem.
+    const hasEnded = (start) => start !== fragment && text.contains(start) && depth(start) >= depth(fragment);
+    while (chain.length && hasEnded(startOf(chain.at(-1)))) chain.pop();
     return chain.map((line) => line.textContent.trim().replace(/\.$/, ""));
   }
 
