@@ -8,7 +8,7 @@ from urllib.parse import quote, unquote
 
 from izvod.core import Progress
 from izvod.core.i18n import tr
-from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets, written_attributes
+from izvod.dtd.markup import TEI, XML_ID, Target, escape, escape_attribute, targets, written_attributes
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.packages.common import (
@@ -47,6 +47,20 @@ _STYLE = (
     ".choice>*+*,.app>.rdg{color:gray}.choice>*+*:before,.app>.rdg:before{content:'['}"
     ".choice>*+*:after,.app>.rdg:after{content:']'}.fw,.index,.sourceDesc{display:none}"
 )
+
+
+def _sources_and_lists(root: Element) -> Element | None:
+    """The part of the header that is written: its sources, and the lists that the text may link to."""
+    sources = root.find("{*}teiHeader/{*}fileDesc/{*}sourceDesc")
+    paths = ("{*}teiHeader/{*}fileDesc/{*}sourceDesc", "{*}teiHeader/{*}profileDesc/*", "{*}standOff")
+    holders = (holder for path in paths for holder in root.iterfind(path) if holder is not sources)
+    lists = [one for holder in holders for one in holder.iterchildren("{*}listWit", "{*}listPerson", "{*}listPlace")]
+    if sources is not None and lists:
+        # Paragraphs may not stand beside a list there.
+        for paragraph in sources.iterchildren("{*}p"):
+            paragraph.tag = f"{TEI}bibl"
+        sources.extend(lists)
+    return sources
 
 
 def write_tlt(edition: Edition, folder: Path, progress: Progress) -> None:
@@ -98,7 +112,7 @@ class _TltPageWriter:
     def html(self) -> str:
         root = self._outline.root
         text = self._content(root, False)
-        sources = root.find("{*}teiHeader/{*}fileDesc/{*}sourceDesc")
+        sources = _sources_and_lists(root)
         header = "" if sources is None else self._element(sources, False)
         return f'{header}<div class="text">\n{text}{"".join(self._notes)}</div>'
 

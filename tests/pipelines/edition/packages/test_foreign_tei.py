@@ -1,6 +1,8 @@
 """Other people's TEI, from the import to the TEI export."""
 
+import re
 import subprocess
+from contextlib import closing
 
 import pytest
 from lxml import etree
@@ -8,6 +10,7 @@ from lxml import etree
 from benchmarks.tei_round_trip import inventory
 from izvod.dtd.markup import skeleton
 from izvod.pipelines.edition import build
+from izvod.pipelines.edition.model.entries import address_of
 from izvod.pipelines.intake import ImportOptions, add_files
 from izvod.repository import Project
 from izvod.repository.describing import Card
@@ -19,13 +22,17 @@ HEADER = """<teiHeader><fileDesc><titleStmt><title>Брод</title><title type="
 <availability><licence target="https://example.org/by">CC BY</licence></availability></publicationStmt>
 <sourceDesc><bibl>Брод. Кострома, <date>1913</date></bibl></sourceDesc></fileDesc>
 <encodingDesc><appInfo><application ident="a" version="1"><label>Я</label></application></appInfo></encodingDesc>
-<profileDesc><creation><date when="1895"/></creation></profileDesc></teiHeader>"""
+<profileDesc><creation><date when="1895"/></creation>
+<particDesc><listPerson><person xml:id="he"><persName>Он</persName></person></listPerson></particDesc></profileDesc>
+</teiHeader>"""
 PLAY = f"""<TEI xmlns="http://www.tei-c.org/ns/1.0" xml:id="brod">{HEADER}
 <facsimile><surface xml:id="s1"><graphic url="https://example.org/1.png"/></surface></facsimile>
 <text><front><titlePage><docTitle><titlePart>Брод</titlePart></docTitle></titlePage></front>
 <body><div1 type="act"><head>Действие</head><pb n="1" facs="#s1"/><spGrp><sp who="#m" xml:id="a" next="#b">
 <speaker>Маша</speaker><l met="+-" resp="#os">Где <w lemma="брод">брод</w>?</l></sp></spGrp>
-<sp xml:id="b" prev="#a"><p>Там, <persName ref="#m">барыня</persName>.</p></sp></div1></body>
+<div2><head>Явление 5</head><p>{"Вода шумит. " * 400}<pb n="2"/></p>
+<sp xml:id="b" prev="#a" who="#he"><p>Там, <persName ref="#m">барыня</persName>.</p></sp>
+<p>{"Ветер стих. " * 400}</p></div2></div1></body>
 <back><div><listPerson><person xml:id="m"><persName>Маша</persName><sex>ж</sex></person></listPerson></div></back>
 </text></TEI>"""
 POEMS = f"""<TEI xmlns="http://www.tei-c.org/ns/1.0">{HEADER}<text>
@@ -106,10 +113,21 @@ def test_a_group_of_texts_is_split_into_its_poems(imported):
     assert project.cards.get(poems[2]).first("rights") == "CC BY"
 
 
-def test_a_volume_is_in_the_contents_with_its_number(imported):
+def test_the_site_lists_the_volume_and_cites_the_act_the_scene_and_the_page(imported, browser):
     project, folder, _ = imported
     build(project, folder / "site", draft=True)
     assert ">Т. 34. Пьесы</a>" in (folder / "site" / "index.html").read_text(encoding="utf-8")
+    with closing(browser.new_page()) as page:
+        page.goto((folder / "site" / address_of(project.tree.get("B/play").uid)).as_uri() + "#page-2")
+        page.click(".bar-cite")
+        assert re.search(r"Действие\. Явление 5, с\. 2\. — URL: .*#page-2$", page.input_value("dialog textarea"))
+
+
+def test_speakers_keep_their_persons_through_tlt(imported, izvod, tmp_path):
+    build(imported[0], tmp_path / "tlt", format="tlt", draft=True)
+    assert izvod("init", tmp_path / "copy").status == izvod("import", tmp_path / "copy", tmp_path / "tlt").status == 0
+    assert 'who="#he"' in izvod("show", tmp_path / "copy", "B/play").out
+    assert {line.partition(":")[0] for line in izvod("validate", tmp_path / "copy").out.splitlines()} == {"B/letter"}
 
 
 @pytest.mark.corpus
