@@ -75,7 +75,7 @@ def _publish_folder(
     if removed is None:
         changes = sorted(made | ours)
     else:
-        made |= ours
+        made |= ours.difference(removed)
         written = set(files_under(new))
         changes = sorted({*removed} - written | {one for one in written if not _same(new / one, out / one)})
     marker = {"version": 1, "format": name, "edition": edition.digest, "maker": maker(), "made": sorted(made)}

@@ -71,12 +71,13 @@ def test_a_build_takes_the_choices_and_settings_and_opens(form, filled, settle, 
     press(form, "Build")
     assert "https://" in form.notice.text() and not releases(filled)
     form.settings.lines["base_url"].setText("https://example.org/k")
+    form.settings.downloads["tei"].setChecked(True)
     press(form, "Build")
     settle()
     press(form, "Open")
     assert opened == [(filled.folder / "built" / "edition.epub").as_posix()]
     assert [(one.format, one.draft, one.works) for one in releases(filled)] == [("epub", True, 2)]
-    assert filled.settings.section("site") == {"base_url": "https://example.org/k"}
+    assert filled.settings.section("site") == {"base_url": "https://example.org/k", "downloads": ["tei"]}
 
 
 def test_a_selection_does_not_replace_the_whole_edition_unasked(bench, form, filled, settle):
@@ -194,6 +195,15 @@ def test_a_tlt_edition_is_imported(bench, project, settle, tmp_path):
     settle()
     assert shown_message(bench) == "1 work was imported."
     assert "<p>Слово</p>" in project.texts.read("Книга/a").decode()
+
+
+def test_a_dspace_archive_is_imported(bench, project, settle, tmp_path):
+    (item := tmp_path / "saf" / "1").mkdir(parents=True)
+    (item / "dublin_core.xml").write_text('<dublin_core><dcvalue element="title">Зима</dcvalue></dublin_core>', "utf-8")
+    bench.commands.run("edition.import_archive")
+    answer_file_dialog(bench, item.parent)
+    settle()
+    assert shown_message(bench).startswith("1 work was imported.") and project.tree.get("saf/1").title == "Зима"
 
 
 def test_a_dialog_that_could_not_read_the_project_is_not_kept(bench, project, monkeypatch):

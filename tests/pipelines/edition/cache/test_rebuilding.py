@@ -193,6 +193,7 @@ def check_against_a_full_build(project, built, **selection):
 def test_any_changes(tmp_path, small_pages, seed, selection):
     author, out = Author(seed), tmp_path / "out"
     with make_project(tmp_path / "project", author) as project:
+        project.settings.update("site", {"base_url": "https://example.org/"})
         build(project, out, **selection)
         for _ in range(10):
             for _ in range(author.one(1, 1, 3)):
