@@ -49,20 +49,21 @@ def commented(writing: XhtmlWriter, ref: Element) -> None:
     writing.notes_shown.add(href)
     writing.wrap(ref, "span", "commented")
     writing.out.append(writing.entry_call(anchor, later("Commentary"), " comment-call"))
-    with writing.set_aside() as html, writing.copying():
-        lemma = _lemma_of(note)
-        words = plain_text(ref if lemma is None else lemma)
-        writing.out.append(f'<a class="lemma" href="{hash_of(anchor + "--call")}">{escape(words)}</a>] ')
-        writing.out.append(escape(note.text or ""))
-        for child in note:
-            if child is not lemma:
-                writing.write(child)
-            writing.out.append(escape(child.tail or ""))
-        title = writing.say(later("Go to the note"))
-        writing.out.append(
-            f' <a class="onward" href="{escape_attribute(href)}" aria-label="{title}" title="{title}"></a>'
-        )
-    writing.close_entry(entry, anchor, "".join(html))
+    with writing.copying():
+        html = writing.set_aside(lambda: _entry(writing, note, ref, hash_of(f"{anchor}--call"), href))
+    writing.close_entry(entry, anchor, html)
+
+
+def _entry(writing: XhtmlWriter, note: Element, ref: Element, back: str, onward: str) -> None:
+    lemma, out = _lemma_of(note), writing.out
+    out.append(f'<a class="lemma" href="{back}">{escape(plain_text(ref if lemma is None else lemma))}</a>] ')
+    out.append(escape(note.text or ""))
+    for child in note:
+        if child is not lemma:
+            writing.write(child)
+        out.append(escape(child.tail or ""))
+    title = writing.say(later("Go to the note"))
+    out.append(f' <a class="onward" href="{escape_attribute(onward)}" aria-label="{title}" title="{title}"></a>')
 
 
 def _note_of(writing: XhtmlWriter, ref: Element) -> tuple[Element, str] | None:

@@ -119,21 +119,18 @@ def speech(writing: XhtmlWriter, element: Element) -> None:
 def line_break(writing: XhtmlWriter, element: Element) -> None:
     if element in writing.anchors:
         mark_only(writing, element)
-    if element.get("break") == "no" or _opens(writing, element, "l"):
+    if element.get("break") == "no" or (parent := element.getparent()) is None:
         return
-    if _stands_in(writing, element, "div", "body", "lg") and not within_text(writing, element):
+    within = writing.names[parent.tag]
+    if within in ("div", "body", "lg") and not within_text(writing, element):
         writing.out.append('<div class="blank"></div>\n' if _parts_lines(writing, element) else "")
-    else:
+    elif within != "l" or (parent.text or "").strip() or _follows_words(element):
         writing.out.append("<br/>\n")
 
 
-def _opens(writing: XhtmlWriter, element: Element, name: str) -> bool:
-    """Whether nothing but marks of places comes before `element` in a parent of this name."""
-    parent = element.getparent()
-    if parent is None or writing.names[parent.tag] != name or (parent.text or "").strip():
-        return False
+def _follows_words(element: Element) -> bool:
     before = element.itersiblings(preceding=True)
-    return all(local_name(one) in ("pb", "anchor", "milestone", "") and not (one.tail or "").strip() for one in before)
+    return any(local_name(one) not in ("pb", "anchor", "milestone", "") or (one.tail or "").strip() for one in before)
 
 
 def _parts_lines(writing: XhtmlWriter, element: Element) -> bool:

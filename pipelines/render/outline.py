@@ -325,7 +325,7 @@ class WorkOutline:
     def _count_line(self, element: Element, top: Element, line: int) -> int:
         inner = element
         while inner is not top and (outer := inner.getparent()) is not None:
-            if local_name(inner := outer) in _UNCOUNTED:
+            if self.names[(inner := outer).tag] in _UNCOUNTED:
                 return line
         if element.get("part") in ("M", "F"):
             self.lines[element] = line
@@ -389,5 +389,6 @@ def _in_note(element: Element) -> bool:
 
 
 def _hidden_in(top: Element) -> set[Element]:
-    hiding = (one for one in top.iter("{*}note", "{*}fw", "{*}index") if local_name(one) != "note" or is_comment(one))
+    comments = (note for note in top.iter("{*}note") if note.get("type") and is_comment(note))
+    hiding = (*comments, *top.iter("{*}fw", "{*}index"))
     return {inner for one in hiding for inner in (one.iter() if is_comment(one) else one.iterdescendants())}

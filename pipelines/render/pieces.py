@@ -61,9 +61,10 @@ def render_blocks(
             if options.notes == "after" or number == numbers[-1] or _ends_stretch(outline, number, waited):
                 writing.out.append(series_html(writing.entries, options.language))
                 writing.entries, waited = [], 0
-        html, notes, backlinks = writing.captured(0), "".join(writing.notes), "".join(writing.backlinks)
-        writing.notes.clear()
-        writing.backlinks.clear()
+        html, notes, backlinks = writing.captured(0), "", ""
+        if writing.notes or writing.backlinks:
+            notes, backlinks = "".join(writing.notes), "".join(writing.backlinks)
+            writing.notes, writing.backlinks = [], []
         language = "" if block.language == outline.language else language_attribute(block.language)
         if number in outline.appended:
             html = f'<div class="appended">{html}</div>\n'
@@ -86,10 +87,10 @@ def _ends_stretch(outline: WorkOutline, number: int, waited: int) -> bool:
 def join(pieces: Iterable[RenderedBlock]) -> str:
     """The pieces, then their notes, then the lists of what links to them: the content of a `div class="text"`."""
     pieces = list(pieces)
-    html = "".join(piece.html for piece in pieces)
-    if notes := "".join(piece.notes for piece in pieces):
+    html = "".join([piece.html for piece in pieces])
+    if notes := "".join([piece.notes for piece in pieces]):
         html += f'<div class="notes">\n{notes}</div>\n'
-    if backlinks := "".join(piece.backlinks for piece in pieces):
+    if backlinks := "".join([piece.backlinks for piece in pieces]):
         html += f'<div class="linked">\n{backlinks}</div>\n'
     return html
 

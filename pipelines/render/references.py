@@ -84,10 +84,10 @@ def reference(writing: XhtmlWriter, element: Element) -> None:
 
 
 def note(writing: XhtmlWriter, element: Element) -> None:
-    if is_comment(element):
+    if element.get("type") and is_comment(element):
         if writing.options.comments:
             writing.wrap(element, "span", "comment")
-    elif element in writing.outline.marks and writing.is_copying:
+    elif writing.is_copying and element in writing.outline.marks:
         href, mark = hash_of(writing.outline.anchors[element]), escape(writing.outline.marks[element])
         writing.links_written += 1
         writing.out.append(f'<a class="note-call" href="{href}" role="doc-noteref">{mark}</a>')
@@ -115,9 +115,8 @@ def _called_note(writing: XhtmlWriter, element: Element) -> None:
     lead = f'<a class="note-mark" href="{hash_of(call)}" role="doc-backlink">{mark}</a> '
     extra = ' epub:type="footnote" role="doc-footnote"' if epub else ""
     classes = "note margin" if element.get("place") == "margin" else "note"
-    with writing.set_aside() as html:
-        writing.wrap(element, "aside" if epub else "div", classes, extra, _note_content, lead)
-    writing.notes[place] = html[0]
+    tag = "aside" if epub else "div"
+    writing.notes[place] = writing.set_aside(lambda: writing.wrap(element, tag, classes, extra, _note_content, lead))
     writing.links_written += 1
     extra = ' epub:type="noteref"' if epub else ""
     classes = "note-call asterisk" if mark.startswith("*") else "note-call"
@@ -135,9 +134,9 @@ def page_break(writing: XhtmlWriter, element: Element) -> None:
         _other_page(writing, element)
         return
     label, anchor = element.get("n", "").strip(), writing.outline.anchors.get(element, "")
-    scan = writing.links.scan(unquote(element.get("facs", ""))) if element.get("facs") else None
+    scan = writing.links.scan(unquote(file)) if (file := element.get("facs")) else None
     number = f' data-n="{escape_attribute(label)}"'
-    shown = f' data-n="{escape_attribute(page_number(element))}"'
+    shown = f' data-n="{escape_attribute(page_number(element))}"' if "_" in label else number
     folio = f'<span class="folio"{shown}></span>' if label else ""
     if scan:
         writing.links_written += 1

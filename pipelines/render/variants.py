@@ -61,9 +61,7 @@ def variant(writing: XhtmlWriter, app: Element) -> None:
     if app is writing.top and has_words and writing.blocks_written == blocks:
         writing.out.append(f'<div class="as-p">{writing.captured(start)}</div>\n')
     if anchor:
-        with writing.set_aside() as html:
-            _entry(writing, app, main, others)
-        writing.close_entry(entry, anchor, html[0])
+        writing.close_entry(entry, anchor, writing.set_aside(lambda: _entry(writing, app, main, others)))
 
 
 def _forms(holder: Element) -> Iterator[Element]:

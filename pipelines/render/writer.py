@@ -137,14 +137,12 @@ class XhtmlWriter:
         del self.out[start:]
         return html
 
-    @contextmanager
-    def set_aside(self) -> Iterator[list[str]]:
-        """What is written meanwhile leaves the text, and goes into the list that this gives."""
+    def set_aside(self, write: Callable[[], None]) -> str:
+        """What `write` writes. It leaves the text, so its blocks are not those of the paragraph in hand."""
         start, blocks, held, self.held = len(self.out), self.blocks_written, self.held, ""
-        html: list[str] = []
-        yield html
-        html.append(self.captured(start))
+        write()
         self.blocks_written, self.held = blocks, held
+        return self.captured(start)
 
     @contextmanager
     def copying(self) -> Iterator[None]:
@@ -185,9 +183,10 @@ class XhtmlWriter:
 
     def attributes(self, element: Element, classes: str, anchored: bool = True) -> str:
         extra = ""
-        if element.keys():
-            classes += classes_of("r", element.get("rend", "")) + classes_of("t", element.get("type", ""))
-            extra = language_attribute(element.get(XML_LANG, ""))
+        if names := element.keys():
+            classes += classes_of("r", element.get("rend")) if "rend" in names else ""
+            classes += classes_of("t", element.get("type")) if "type" in names else ""
+            extra = language_attribute(element.get(XML_LANG)) if XML_LANG in names else ""
         if anchored and (anchor := self.anchors.get(element)):
             extra += f' id="{escape_attribute(anchor)}"'
         if self.options.source_map:
