@@ -105,10 +105,15 @@ def _listed_parts(writing: XhtmlWriter, element: Element) -> None:
 
 
 def line(writing: XhtmlWriter, element: Element) -> None:
-    part = element.get("part")
     number = writing.outline.line_numbers.get(element)
     lead = f'<span class="line-number" data-n="{escape_attribute(number)}" aria-hidden="true"></span>' if number else ""
-    writing.wrap(element, "div", f"l part-{part}" if part in ("M", "F") else "l", lead=lead)
+    if len(element) or element.keys() or writing.options.source_map:
+        part = element.get("part")
+        writing.wrap(element, "div", f"l part-{part}" if part in ("M", "F") else "l", lead=lead)
+    else:
+        # The commonest element of all, and worth the short way.
+        writing.out.append(f'<div class="l">{lead}{escape(element.text or "")}</div>\n')
+        writing.blocks_written += 1
 
 
 def speech(writing: XhtmlWriter, element: Element) -> None:

@@ -94,7 +94,7 @@ def note(writing: XhtmlWriter, element: Element) -> None:
     elif element in writing.outline.marks:
         _called_note(writing, element)
     else:
-        mark = element.get("n")
+        mark = element.get("n", "")
         lead = f'<span class="note-mark">{escape(mark)} </span>' if mark else ""
         writing.wrap(element, "div", "note apart", content=_note_content, lead=lead)
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from izvod.core.spelling import sort_key
 from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
 from izvod.pipelines.edition.model.registers import Registers
 from izvod.pipelines.edition.site.indexes import INDEX_OF_KIND
@@ -30,7 +31,7 @@ def book_indexes(edition: Edition) -> list[BookIndex]:
     """Those that are not empty. An entry of a register comes with its dates; its namesakes stay apart from it."""
     registers, words = Registers(edition), words_in(edition.settings.language)
     lines: dict[str, dict[tuple[str, str], IndexLine]] = {name: {} for name in _INDEXES}
-    listed = set()
+    listed: set[tuple[EditionEntry, str]] = set()
     for kind, name in INDEX_OF_KIND.items():
         for one in registers.in_order(kind):
             # A mention with no words is a scene in which the person speaks.
