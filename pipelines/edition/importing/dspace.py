@@ -83,8 +83,8 @@ def item_handle(item: Path) -> str:
 
 
 def read_card(item: Path, profile: Profile) -> Card:
-    """A field that the profile has no place for becomes a note that opens with the field's name."""
-    fields = []
+    """A value that the profile has no place for becomes a note that opens with its field's name."""
+    fields: dict[Field, None] = {}
     for file in [item / CARD_FILE, *sorted(item.glob("metadata_*.xml"))]:
         root = parse(read_input(file, _LARGEST), name=str(file))
         for value in root.iter("dcvalue"):
@@ -92,8 +92,12 @@ def read_card(item: Path, profile: Profile) -> Card:
             term = ".".join(part for part in parts if part and part != "none").removeprefix("dc.")
             if term not in _HOUSEKEEPING:
                 name, text = _field(term, (value.text or "").strip(), profile)
-                fields.append(Field(name, text, language_code(value.get("language", "").replace("_", "-"))))
-    card = Card(dict.fromkeys(fields))
+                new = Field(name, text, language_code(value.get("language", "").replace("_", "-")))
+                is_further = any(one != new and one._replace(value=text) == new for one in fields)
+                if is_further and text and not profile.spec(name).repeatable:
+                    new = new._replace(name="note", value=f"{term}: {text}")
+                fields[new] = None
+    card = Card(fields)
     return card.with_values("handle", item_handle(item) or card.first("handle"))
 
 

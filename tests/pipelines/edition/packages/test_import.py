@@ -120,6 +120,7 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
         ("title", "none", "ru_RU", "Зимний путь"),
         ("contributor", "author", "", "Ветров, А."),
         ("date", "issued", "", "1913"),
+        ("date", "issued", "", "1914"),
         ("date", "accessioned", "", "2020-01-01T00:00:00Z"),
         ("identifier", "uri", "", "http://hdl.handle.net/10995/7"),
         ("subject", "other", "", "зима"),
@@ -135,6 +136,7 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
     assert set(empty.cards.get("saf/2")) == {
         Field("title", "Зимний путь", "ru-RU"),
         *Card.of(author="Ветров, А.", year="1913", handle="10995/7", subject=["зима", "891.7"]),
+        Field("note", "date.issued: 1914"),
         Field("note", "format.medium: бумага"),
     }
     assert "колёса мерно стучали" in empty.texts.read("saf/2").decode()
