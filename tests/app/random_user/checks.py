@@ -10,6 +10,7 @@ from izvod.app.editing.storage.decoding import readable
 from izvod.core import IzvodError
 
 _TAG = re.compile(r"<[^<>]*>")
+_SOUND_TAG = re.compile(r"""<[\w:]+(?:\s+[\w:]+=(?:"[^"<]*"|'[^'<]*'))*\s*/?>""")
 _MARKUP = re.compile(r"<[^<>]*>|&[a-z\0]+;")
 _LETTER = re.compile("[Ѐ-ӿ]")
 _REFERENCE = re.compile(r"&#(?:x4[0-9A-Fa-f]{2}|1[0-2][0-9]{2});")
@@ -20,6 +21,7 @@ _MARKS = {
     "note": re.compile(r"<(note)\b[^<>]*(?<!/)>(?!\s*</note>)"),
     "identifier": re.compile(r'<\w[^<>]* xml:id="([^"<>]+)"[^<>]*>'),
 }
+_ATTRIBUTES = ("scan", "scan's name", "identifier")
 EVERYTHING = frozenset({"letter", "form", *_MARKS})
 
 
@@ -65,7 +67,15 @@ def vanished(before, after):
     was = contents(before)
     # An identifier that stood twice is still there if it stands once.
     kept |= Counter({thing: count for thing, count in was.items() if thing[0] == "identifier" and kept[thing]})
+    # So is an attribute of a tag that was broken already.
+    broken = was - contents("".join(_SOUND_TAG.findall(before)))
+    kept |= Counter({thing: after.count(thing[1]) for thing in broken if thing[0] in _ATTRIBUTES})
     return was - kept
+
+
+def in_unfinished_tags(text):
+    """The letters that have run into the name of an end tag with no bracket after it."""
+    return contents(" ".join(re.findall(r"</([^\s<>]+)(?![^<>]*>)", text)))
 
 
 def is_well_formed(text):
@@ -85,6 +95,7 @@ class TextWatch:
         self._stored, self._compared = tab.storage.stored, None
         self._told = []
         tab.editor.refused.connect(self._told.append)
+        tab.storage.changed.connect(self._note_fresh_start)
 
     def check(self, intent, can_read):
         tab, before, after = self.tab, self.text, self._present()
@@ -115,6 +126,11 @@ class TextWatch:
         self._check_first(undone)
         if self._present() != self.text:
             raise Fault(f"redoing everything does not give the last text\n{difference(self.text, self._present())}")
+
+    def _note_fresh_start(self):
+        """Undo stops at a colleague's changes, which may come in half way through a step."""
+        if not self.tab.editor.can_step(True) and not self.tab.editor.can_step(False):
+            self.first = self._present()
 
     def _check_first(self, undone):
         if undone != self.first:

@@ -36,10 +36,11 @@ WORKS = {
 </div>
 <div xml:id="d3"><head>Утро</head><p>См. <ref target="B/play#l1">пѣсню</ref>.</p></div>""",
     "play": """<div><head>Явленіе первое</head>
+<castList><castItem><role xml:id="r1">Паромщикъ</role></castItem></castList>
 <stage>Берегъ. Входитъ паромщикъ.</stage>
 <sp xml:id="sp1"><speaker>Паромщикъ</speaker>
 <lg xml:id="g1">
-<l xml:id="l1">Рѣка <app><lem>темна</lem><rdg>черна</rdg></app>, рѣка тиха,</l>
+<l xml:id="l1">Рѣка <app><lem>темна</lem><rdg wit="#A">черна</rdg></app>, рѣка тиха,</l>
 <pb n="5"/>
 <l>И не видать огня<note n="1"><p>Въ рукописи иначе.</p></note>.</l>
 </lg>
@@ -47,7 +48,11 @@ WORKS = {
 </sp>
 <p cert="low">Гость. Далеко ли до села?</p>
 <closer><dateline>Тверь, 1901</dateline><signed>Б. Луговъ</signed></closer>
-</div>""",
+</div>
+<div><listWit><witness xml:id="A">Рукопись.</witness></listWit></div>""",
+    "names": """<div type="register"><head>Имена</head><listPerson>
+<person xml:id="lugov"><persName>Луговъ Борисъ</persName><birth>1870</birth><note>Паромщикъ.</note></person>
+</listPerson></div>""",
     "invalid": """<p xml:id="x">Абзацъ <l>со строкой</l> и <unknown>чужимъ</unknown> словомъ.</p>
 Голый текстъ <pb n="1" facs="nowhere.png"/>
 <p xml:id="x" colour="red"><ref target="#gone">Ссылка</ref><note/> <!-- замѣтка --><![CDATA[а < б]]></p>

@@ -32,7 +32,7 @@ from izvod.editor.widget.markup_editor import MarkupEditor
 from tests.app.driving import answer_file_dialog
 from tests.app.editing.typist import type_in
 from tests.app.random_user import edition, intents
-from tests.app.random_user.checks import EVERYTHING, Fault, contents, word_length
+from tests.app.random_user.checks import EVERYTHING, Fault, contents, in_unfinished_tags, word_length
 
 LEFT = Qt.MouseButton.LeftButton
 WORDS = ("ять", "Ѣздокъ ", " и", "ё", "12", "iv", "B", ", ", "«", "-", " ", "hi", "p", "о\u0301", "2030-01-29")
@@ -77,6 +77,8 @@ class RandomUser:
         if dialog:
             return self.use_dialog(dialog)
         steps = {self.command: 30, self.use_window: 14, self.open_text: 2 if self.tab else 40}
+        if self.bench.state.project and not self.bench.state.selection:
+            steps[self.select_work] = 1
         if self.sitting.server:
             steps[self.switch_server] = 2 if self.sitting.is_server_down else 0.5
         if self.tab:
@@ -96,6 +98,11 @@ class RandomUser:
         place = place or self.random.choice(works * 2 + files)
         self._say(f"open {place.work or place.file.name}")
         return bench.tabs.open(place)
+
+    def select_work(self):
+        self._say("select the work in the tree")
+        if self.tab and self.tab.path:
+            self.bench.state.select([self.tab.origin.node.id])
 
     def command(self, id=None):
         commands = self.bench.commands
@@ -294,10 +301,12 @@ class RandomUser:
         intent, holders = self.sitting.intent, _holders(control)
         intent.kinds |= intents.of_control(holders, text)
         intent.discards |= text == "Discard changes"
-        # A suggestion replaces the word that it is for.
+        if text == "Delete it" and self.tab:
+            intent.things += in_unfinished_tags(self.tab.snapshot().text)
         if "CharacterPalette" in holders:
             self._mean_typing()
         elif "WordBar" in holders or (is_menu and "EditorTab" in holders and " " not in text):
+            # A suggestion replaces the word that it is for.
             intent.kinds.add("letter")
 
     def _mean_key(self, target, keys, is_command=False):
