@@ -154,7 +154,9 @@ class WorkOutline:
     @cached_property
     def cited_edition(self) -> str:
         """The `ed` of the pages that the text is cited by: none if some have none, else the most followed witness."""
-        editions = dict.fromkeys(_edition_of(pb) for pb in self.root.iter("{*}pb") if pb.get("n"))
+        editions = dict.fromkeys(
+            _edition_of(pb) for pb in self.root.iter("{*}pb") if pb.get("n") and not _is_in(pb, "rdg")
+        )
         followed = Counter(name for lem in self.root.iter("{*}lem") for name in named_ids(lem.get("wit", "")))
         followed.subtract(name for rdg in self.root.iter("{*}rdg") for name in named_ids(rdg.get("wit", "")))
         return "" if "" in editions else max(editions, key=followed.__getitem__, default="")
@@ -313,7 +315,12 @@ class WorkOutline:
 
     def _add_page(self, element: Element, block: int) -> None:
         label, scan = element.get("n", "").strip(), unquote(element.get("facs", ""))
-        if label and (edition := _edition_of(element)) and edition != self.cited_edition:
+        edition = _edition_of(element)
+        # A page that starts within a reading is that of the reading's witness.
+        reading = next(element.iterancestors("{*}rdg"), None) if self.apps else None
+        if reading is not None and not edition:
+            edition = next(iter(named_ids(reading.get("wit", ""))), "?")
+        if label and edition and (reading is not None or edition != self.cited_edition):
             siglum = self.witnesses[edition].siglum if edition in self.witnesses else edition
             anchor = self.anchors[element] = self.anchors.get(element) or self._free(page_anchor(f"{edition}-{label}"))
             self.other_pages[element] = OtherPage(anchor, edition, f"{siglum}: {page_number(element)}")
@@ -349,7 +356,7 @@ class WorkOutline:
                 title += ("" if not title else " " if title[-1] in ".!?…:" else ". ") + head
             fragment.title = shorten(title, _TITLE_LENGTH)
             if not any(map(str.isalnum, title)):
-                lines = (plain_text(inner) for inner in division.iter("{*}l", "{*}p") if not _in_note(inner))
+                lines = (plain_text(inner) for inner in division.iter("{*}l", "{*}p") if not _is_in(inner, "note"))
                 opening = next(filter(None, lines), "")
                 if not title and _is_poem_of_group(division):
                     fragment.type = "poem"
@@ -357,9 +364,8 @@ class WorkOutline:
 
 
 def _is_poem_of_group(division: Element) -> bool:
-    in_group = next(division.iterancestors("{*}group"), None) is not None
     first = next(division.iterchildren("{*}l", "{*}lg"), None)
-    return in_group and first is not None and first.get("n", "1") == "1"
+    return _is_in(division, "group") and first is not None and first.get("n", "1") == "1"
 
 
 def page_number(page_break: Element) -> str:
@@ -384,8 +390,8 @@ def _is_undivided_member(text: Element) -> bool:
     return is_member(text) and any(local_name(one) in ("head", "p", "lg", "l", "sp") for one in content)
 
 
-def _in_note(element: Element) -> bool:
-    return next(element.iterancestors("{*}note"), None) is not None
+def _is_in(element: Element, name: str) -> bool:
+    return next(element.iterancestors("{*}" + name), None) is not None
 
 
 def _hidden_in(top: Element) -> set[Element]:

@@ -49,11 +49,18 @@ class FootSeries:
                 if (entry[0].tail or "").strip() == "]" and name == "commentary" and entry[1].tag == "p":
                     entry[1].tag = "span"
 
-    def take(self, marked: Element) -> FootRow | None:
-        """The row that an `app` or a commented phrase calls, if it has not been taken yet."""
-        calls = [*marked, marked.getnext()] if "commented" in marked.get("class", "") else marked
-        call = next((one for one in reversed(calls) if one is not None and "entry-call" in one.get("class", "")), None)
-        row = None if call is None else self._rows.get(unquote(call.get("href", "")[1:]))
+    def take(self, call: Element | None) -> FootRow | None:
+        """The row that a mark in the text calls, if it has not been taken yet."""
+        row = self._rows.get(unquote(call.get("href", "")[1:])) if call is not None and _is_call(call) else None
         for entry in row.entries if row else ():
             del self._rows[entry.get("id", "")]
         return row
+
+
+def call_of(marked: Element) -> Element | None:
+    """An `app` holds its mark, and a commented phrase is followed by its own."""
+    return marked.getnext() if "commented" in marked.get("class", "") else next(filter(_is_call, marked), None)
+
+
+def _is_call(element: Element) -> bool:
+    return "entry-call" in element.get("class", "")

@@ -7,7 +7,7 @@ from urllib.parse import unquote
 from izvod.dtd.parser import local_name
 from izvod.pipelines.edition.packages.pdf.formulas import equation
 from izvod.pipelines.edition.packages.pdf.literals import array, collapsed, string
-from izvod.pipelines.edition.packages.pdf.series import FootSeries
+from izvod.pipelines.edition.packages.pdf.series import FootSeries, call_of
 from izvod.pipelines.render.vocabulary import Element
 
 Label = Callable[[str], str]
@@ -17,7 +17,7 @@ _LOOKS = {
     **dict.fromkeys(("em", "hi", "italic", "r-italic", "as-em", "stage", "roleDesc", "remark", "tag", "lemma"), "emph"),
     **dict.fromkeys(("bold", "r-bold", "th"), "strong"),
     **dict.fromkeys(("del", "r-strike", "as-del"), "strike"),
-    **dict.fromkeys(("sup", "t-note"), "raised"),
+    **dict.fromkeys(("sup", "t-note", "note-call"), "raised"),
     **dict.fromkeys(("code", "pre"), "typed"),
     **dict.fromkeys(("r-spaced", "role"), "spaced"),
     **{name: name for name in ("supplied", "unclear", "speaker", "siglum")},
@@ -74,6 +74,11 @@ def _classes(element: Element) -> list[str]:
 
 def _is_block(element: Element) -> bool:
     return element.tag in _BLOCK_TAGS
+
+
+def _calls_note(element: Element) -> bool:
+    """A call with no id stands in a copy of a text, and the note is set at the original."""
+    return "note-call" in _classes(element) and "id" in element.attrib
 
 
 class TypstWriter:
@@ -152,8 +157,10 @@ class TypstWriter:
         return text
 
     def _bare(self, element: Element) -> str:
-        if "note-call" in _classes(element):
+        if _calls_note(element):
             return f" ({self._bare(self._called(element)).strip()})"
+        if row := self._series.take(element):
+            return f" ({' '.join(map(self._bare, row.entries))})"
         words = (element.text or "") + "".join([self._bare(child) + (child.tail or "") for child in element])
         return element.get("alttext") or (f" {words} " if _is_block(element) else words)
 
@@ -268,7 +275,7 @@ class TypstWriter:
         if "app" in classes or "commented" in classes:
             mark += self._entries_at_words(element)
         mark = self.waiting_pages() + mark if {"note-call", "choice", "img", "math"}.intersection(classes) else mark
-        if "note-call" in classes:
+        if _calls_note(element):
             return mark + self._note(element)
         if "choice" in classes:
             return mark + self._choice(element)
@@ -298,7 +305,7 @@ class TypstWriter:
 
     def _entries(self, marked: Element) -> str:
         """The row of a series that a place in the text calls, unless an earlier place in its line has called it."""
-        row = self._series.take(marked)
+        row = self._series.take(call_of(marked))
         if row is None:
             return ""
         fresh, pages = self._fresh, self.waiting_pages()
