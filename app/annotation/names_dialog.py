@@ -70,7 +70,8 @@ class NamesDialog(ChangeDialog):
                 TableColumn(tr("In the text"), lambda one: f"{one.before}{one.words}{one.after}"),
             ],
         )
-        self.headword = QLineEdit(accessibleName=tr("Headword"))
+        self.headword = QLineEdit()
+        self.headword.setAccessibleName(tr("Headword"))
         completer = QCompleter(
             sorted({*(one.entry.headword for one in known), *(one.headword for one in proposals)}), self
         )

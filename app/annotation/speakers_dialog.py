@@ -1,9 +1,10 @@
 """The form that ties the speakers of a play to its cast."""
 
+from PySide6.QtCore import QEvent, QObject
 from PySide6.QtWidgets import QFormLayout, QScrollArea, QWidget
 
 from izvod.app.annotation.change_dialog import ChangeDialog
-from izvod.app.editing.links.changes import revision_for
+from izvod.app.editing.links.changes import apply_in_view, revision_for
 from izvod.app.editing.tab import EditorTab
 from izvod.app.widgets.controls import choices
 from izvod.app.window.labels import plain_label
@@ -35,12 +36,20 @@ class SpeakersDialog(ChangeDialog):
         self.boxes = {speaker.name: choices(labels, speaker.name) for speaker in self._speakers}
         for speaker in self._speakers:
             self.boxes[speaker.name].setCurrentIndex(self._options.index(speaker.members))
+            self.boxes[speaker.name].installEventFilter(self)
             label = plain_label(f"{speaker.name} ({speaker.speeches})")
             label.setWordWrap(False)
             rows.addRow(label, self.boxes[speaker.name])
         area.setWidget(page)
         self.form.addRow(area)
-        self.resize(720, min(page.sizeHint().height() + 220, bench.window.height()))
+        self.resize(720, min(page.sizeHint().height() + 220, bench.window.height() * 9 // 10))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The wheel scrolls the list, and never changes a choice that passes under the pointer."""
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        return super().eventFilter(watched, event)
 
     def submit(self) -> None:
         """Only this text changes, so it is ordinary typing."""
@@ -48,6 +57,6 @@ class SpeakersDialog(ChangeDialog):
         chosen = [one._replace(members=self._options[self.boxes[one.name].currentIndex()]) for one in self._speakers]
         revision = revision_for(self.bench, self.tab)
         count = tie_speakers(revision, self.path, self.data, chosen)
-        self.tab.apply(revision.edits[self.path])
+        apply_in_view(self.tab, revision.edits[self.path])
         self.accept()
         self.tab.tell(tying_report(count))

@@ -157,17 +157,19 @@ class Nominatives:
             return self._in_full(match[1] or f"{match[2]}а")
         proper = proper_parses(key)
         listed = _nominatives(proper or [one for one in morphology().parse(key) if one.tag.POS == "NOUN"])
+        is_given = any("Name" in one.tag for one in proper[:1])
 
         def merit(candidate: str) -> tuple[object, ...]:
             is_surname = bool(_SURNAME.fullmatch(candidate))
-            own = "femn" if _FEMININE.fullmatch(candidate) else "masc"
-            own = own if is_surname else listed[candidate].tag.gender if proper and candidate in listed else None
+            own = listed[candidate].tag.gender if proper and candidate in listed else None
+            if is_surname:
+                own = "femn" if _FEMININE.fullmatch(candidate) else "masc"
             return (
                 not (gender and own) or own == gender,
                 sum(first_half + form in self._seen for form in forms(candidate)),
-                bool(proper and candidate in listed) or is_surname,
+                bool(proper and candidate in listed) or (is_surname and not is_given),
                 not _UNLIKELY_NOMINATIVE.search(candidate),
-                is_surname and own == "masc" and "Name" not in getattr(listed.get(key), "tag", ()),
+                is_surname and own == "masc" and not is_given,
                 self._seen[first_half + candidate],
                 listed[candidate].score if candidate in listed else 0,
                 -len(candidate),

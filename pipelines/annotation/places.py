@@ -53,7 +53,7 @@ class TextPlaces:
     def lines(self) -> dict[ElementNode, int]:
         """The verse lines that are counted, with their numbers."""
         numbers = self._outline.lines if self._outline else {}
-        return {node: numbers[element] for node, element in self._parsed.items() if element in numbers}
+        return {node: numbers[element] for node, element in self._parsed.items() if numbers.get(element)}
 
     def page_at(self, offset: int) -> str:
         labels = [one.get("n") for one in self.tree.descendants("pb") if one.start < offset and self._is_cited(one)]
@@ -81,8 +81,8 @@ class TextPlaces:
             trails[node] = [*trail[-1:], heading] if heading else trail
             if node.name == "pb" and self._is_cited(node):
                 yield 1, LinkablePlace(tr("page {page}", page=node.get("n")), "", node.start, page=node.get("n"))
-            elif node in self.lines:
-                where = ", ".join([*trail, tr("line {line}", line=self.lines[node])])
+            elif node.name == "l":
+                where = ", ".join([*trail, tr("line {line}", line=self.lines[node])] if node in self.lines else trail)
                 yield 2, LinkablePlace(self._words(node), where, node.start, identifier)
             elif heading or _is_division(node):
                 yield 0, LinkablePlace(heading or self._words(node), ", ".join(trail), node.start, identifier)

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from izvod.core import SILENT, Progress
@@ -10,9 +10,10 @@ from izvod.core.i18n import tr, tr_plural
 from izvod.core.phrasing import shorten
 from izvod.core.progress import track
 from izvod.core.spelling import fold, sort_key
+from izvod.dtd.markup import targets
 from izvod.dtd.registers import ENTRY_KINDS, RegisterEntry, RegisterKind
 from izvod.dtd.text.reading_text import ReadingText
-from izvod.dtd.text.tree import ElementNode, parse_tree
+from izvod.dtd.text.tree import ElementNode
 from izvod.dtd.text.views import ASIDE_MARK
 from izvod.pipelines.annotation.mentions import NAMING, TEXT_AND_NOTES, NameInText, link_mentions
 from izvod.pipelines.annotation.name_finder import FoundName, NameFinder, key_of, title_words
@@ -28,6 +29,9 @@ _SURE = 10
 """An ordinary word that has a capital this often is a name."""
 
 Words = tuple[str, ...]
+_Key = tuple[RegisterKind, Words]
+_Entries = dict[_Key, list[HeldEntry]]
+_Located = tuple[FoundName, NameInText]
 
 
 @dataclass(eq=False)
@@ -70,9 +74,11 @@ def propose_names(revision: Revision, path: str, progress: Progress = SILENT) ->
         [form for kind, form in forms if kind != RegisterKind.WORK and _is_capitalised(form)],
         [form for kind, form in forms if kind == RegisterKind.WORK],
     )
-    locator = _MentionLocator(data, reading)
+    tagged = list(revision.tree(path).descendants(*NAMING))
+    locator = _MentionLocator(reading, tagged)
     found = [one for name in track(finder.names(), tr("Looking for names"), progress) if (one := locator.locate(name))]
-    proposals = _grouped(found, _by_words(known, finder))
+    entries, linked = _by_words(known, finder), {one.id for name in tagged for one in targets(name.get("ref"))}
+    proposals = _gathered(_by_name(found, entries), entries, lambda held: held.path == path or held.entry.id in linked)
     return sorted(proposals, key=lambda one: (list(RegisterKind).index(one.kind), sort_key(one.headword)))
 
 
@@ -81,12 +87,11 @@ def _is_capitalised(form: str) -> bool:
 
 
 class _MentionLocator:
-    def __init__(self, data: bytes, reading: ReadingText) -> None:
-        self._reading = reading
-        self._tagged = list(parse_tree(data).descendants(*NAMING))
+    def __init__(self, reading: ReadingText, tagged: list[ElementNode]) -> None:
+        self._reading, self._tagged = reading, tagged
         self._taken: set[ElementNode] = set()
 
-    def locate(self, name: FoundName) -> tuple[FoundName, NameInText] | None:
+    def locate(self, name: FoundName) -> _Located | None:
         """None for a name that is linked already, or stands where none is marked."""
         reading, text = self._reading, self._reading.text
         around = reading.elements_around(name.first, name.last)
@@ -112,11 +117,8 @@ class _MentionLocator:
         return next((one for one in outer if not (one in self._taken or one.get("ref") or one.get("key"))), None)
 
 
-_Key = tuple[RegisterKind, Words]
-
-
-def _by_words(known: Sequence[HeldEntry], finder: NameFinder) -> dict[_Key, list[HeldEntry]]:
-    entries: dict[_Key, list[HeldEntry]] = defaultdict(list)
+def _by_words(known: Sequence[HeldEntry], finder: NameFinder) -> _Entries:
+    entries: _Entries = defaultdict(list)
     for held in known:
         kind, names = held.entry.kind, (held.entry.headword, *held.entry.forms)
         if kind == RegisterKind.WORK:
@@ -146,44 +148,72 @@ def _is_part_of(short: Words, full: Words) -> bool:
     )
 
 
-def _grouped(found: list[tuple[FoundName, NameInText]], known: dict[_Key, list[HeldEntry]]) -> list[NameProposal]:
-    # A word is of one kind throughout: that of its entry, or else that which it has most often.
+def _by_name(found: list[_Located], known: _Entries) -> dict[_Key, list[_Located]]:
+    """A word is of one kind throughout: that of its entry, or else that which it has most often."""
     votes: dict[Words, Counter[RegisterKind]] = defaultdict(Counter)
     for name, _ in found:
         votes[name.words][name.kind] += name.kind != RegisterKind.WORK
-    groups: dict[_Key, list[tuple[FoundName, NameInText]]] = defaultdict(list)
+    groups: dict[_Key, list[_Located]] = defaultdict(list)
     for name, mention in found:
         kind = name.kind
         if kind != RegisterKind.WORK and not mention.is_tagged:
             entered = (one for one in (kind, RegisterKind.PERSON, RegisterKind.PLACE) if (one, name.words) in known)
             kind = next(entered, votes[name.words].most_common(1)[0][0])
         groups[kind, _filed(name.words) if kind == RegisterKind.PERSON else name.words].append((name, mention))
+    return groups
 
+
+def _owners(names: Collection[_Key], known: _Entries) -> dict[_Key, list[HeldEntry | Words]]:
+    """Whom each name can mean: entries, or the fullest names in the text that it is a part of."""
     persons: dict[str, set[Words]] = defaultdict(set)
-    for kind, words in (*groups, *known):
+    for kind, words in (*names, *known):
         for word in words if kind == RegisterKind.PERSON else ():
             persons[word].add(words)
+    fullest = {
+        (kind, words): [(kind, one) for one in (_fullest(words, persons) if kind == RegisterKind.PERSON else [words])]
+        for kind, words in names
+    }
+    # An entry that has only the surname also takes the one full name that the text gives for it.
+    adopted = {
+        full[0]: known[key] for key, full in fullest.items() if key in known and not full[1:] and _has_surname(key[1])
+    }
+    entries: Mapping[_Key, Sequence[HeldEntry | Words]] = adopted | known
+    return {
+        key: list(
+            dict.fromkeys(owner for one in ([key] if key in known else full) for owner in entries.get(one, [one[1]]))
+        )
+        for key, full in fullest.items()
+    }
+
+
+def _gathered(
+    groups: dict[_Key, list[_Located]], known: _Entries, familiar: Callable[[HeldEntry], bool]
+) -> list[NameProposal]:
+    """An entry is `familiar` if this text holds it or links to it already."""
     proposals: dict[object, NameProposal] = {}
-    for (kind, words), some in groups.items():
-        fullest = _fullest(words, persons) if kind == RegisterKind.PERSON and (kind, words) not in known else [words]
-        owners = list(dict.fromkeys(owner for one in fullest for owner in known.get((kind, one), [one])))
+    for (kind, words), owners in _owners(groups, known).items():
+        names, mentions = zip(*groups[kind, words], strict=True)
         owner = owners[0] if len(owners) == 1 else words
-        own = _spelled(kind, words, [mention.words for _, mention in some])
+        own = _spelled(kind, words, [mention.words for mention in mentions])
         if isinstance(owner, HeldEntry):
-            proposal = proposals.setdefault(owner, NameProposal(kind, owner.entry.headword, held=owner))
+            doubt = "" if familiar(owner) else tr("The entry may be that of a namesake.")
+            proposal = proposals.setdefault(owner, NameProposal(kind, owner.entry.headword, held=owner, doubt=doubt))
+            if kind != RegisterKind.PERSON or _has_surname(words):
+                proposal.doubt = ""
         else:
-            proposal = proposals.setdefault(
-                (kind, owner), NameProposal(kind, own if owner == words else _spelled(kind, owner, []))
-            )
+            headword = own if owner == words else _spelled(kind, owner, [])
+            proposal = proposals.setdefault((kind, owner), NameProposal(kind, headword))
             if len(owners) > 1:
                 proposal.doubt = tr("Several entries or persons have this name.")
-            elif owner == words and len(some) < _SURE and all(name.is_doubtful for name, _ in some):
+            elif owner == words and len(names) < _SURE and all(name.is_doubtful for name in names):
                 proposal.doubt = tr("It may be an ordinary word.")
-        proposal.mentions += (mention for _, mention in some)
+        proposal.mentions = sorted([*proposal.mentions, *mentions])
         proposal.forms.append(own)
-    for proposal in proposals.values():
-        proposal.mentions.sort()
     return list(proposals.values())
+
+
+def _has_surname(words: Words) -> bool:
+    return any(part_of(word) in (NamePart.SURNAME, NamePart.UNKNOWN) and not word.endswith(".") for word in words)
 
 
 def _fullest(words: Words, persons: dict[str, set[Words]]) -> list[Words]:

@@ -110,7 +110,7 @@ def _filed(register: ElementNode, present: dict[str, str], entries: list[Registe
 def change_entry(revision: Revision, old: HeldEntry, new: RegisterEntry) -> None:
     """Only the fields that differ from `old` are rewritten, so other markup in the entry, and others' edits, stay."""
     current, node = _entry_node(revision, old)
-    data, edits, added = revision.read(old.path), [], ""
+    data, edits, added = revision.read(old.path), list[Edit](), ""
     for names, was, now, stored in zip(
         _field_elements(new.kind), _fields(old.entry), _fields(_checked(new)), _fields(current), strict=True
     ):

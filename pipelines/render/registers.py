@@ -29,9 +29,9 @@ def _entry_content(writing: XhtmlWriter, element: Element) -> None:
         writing.out.append("</a>" if page else "</b>")
     if (found := read_entry(element)).birth or found.death:
         writing.out.append(f" ({escape(found.dates)})")
-    for name in names[1:]:
+    for form in names[1:]:
         writing.out.append("; ")
-        writing.write(name)
+        writing.write(form)
     separator = " — " if names else ""
     for child in element:
         name = writing.names[child.tag]

@@ -9,6 +9,7 @@ from izvod.app.editing.tab import EditorTab
 from izvod.app.window.background.tasks import Failed
 from izvod.app.window.workbench import Workbench
 from izvod.core.i18n import tr
+from izvod.dtd.text.edits import Edit
 from izvod.pipelines.annotation.revision import ProjectRevision, Revision, StoredRevision, revise
 
 T = TypeVar("T")
@@ -41,13 +42,13 @@ def change_works(
     if tab and tab.file:
         loose = revision_for(bench, tab)
         result = work(loose)
-        tab.apply(loose.edits[""])
+        apply_in_view(tab, loose.edits[""])
         done(result)
         return
     project = bench.project
     if tab and not tab.storage.stored.version:
         tab.save()
-    if paths := [*filter(None, [tab and tab.path]), *others]:
+    if paths := [*([tab.path] if tab and tab.path else []), *others]:
         bench.tabs.save_works(*paths)
 
     def stored(outcome: StoredRevision[T]) -> None:
@@ -60,11 +61,17 @@ def change_works(
     bench.tasks.run(label, lambda _: revise(project, label, work), stored, failed)
 
 
+def apply_in_view(tab: EditorTab, edits: list[Edit]) -> None:
+    """Edits all over a text would otherwise scroll it away from the caret."""
+    tab.apply(edits)
+    tab.select(*tab.selection, focus=False)
+
+
 def _catch_up(tab: EditorTab, revision: Revision) -> None:
     """Make the same edits in the tab, which keeps its caret and its Undo. Any other tab reloads or merges by itself."""
     path = tab.path or ""
     if revision.edits[path] and not tab.modified() and tab.snapshot().data == revision.read(path):
-        tab.apply(revision.edits[path])
+        apply_in_view(tab, revision.edits[path])
         tab.save()
 
 

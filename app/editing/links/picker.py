@@ -37,6 +37,7 @@ class _PlaceList:
     def __init__(self, revision: Revision, path: str) -> None:
         self.path = path
         self.data = cache(partial(revision.read, path))
+        self.key_of = cache(lambda place: _folded(f"{place.words} {place.where} {place.id}"))
         self.all = cache(lambda: TextPlaces(self.data(), revision.sources).all() if revision.exists(path) else [])
 
 
@@ -77,8 +78,7 @@ class LinkPicker:
         wanted = [
             re.compile(rf"\b{word}\b" if word.isdecimal() else re.escape(word)) for word in _folded(typed).split()
         ]
-        texts = ((place, _folded(f"{place.words} {place.where} {place.id}")) for place in places)
-        fitting = (place for place, words in texts if all(one.search(words) for one in wanted))
+        fitting = (place for place in places if all(one.search(text.key_of(place)) for one in wanted))
         return [Choice(one.words, one.where, partial(self._link_place, text, one)) for one in islice(fitting, MOST)]
 
     def _ask(self, title: str, hint: str, find: Callable[[str], list[Choice]]) -> None:

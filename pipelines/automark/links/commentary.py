@@ -77,8 +77,8 @@ def _notes(source: LinkableWork) -> Iterator[_CommentaryEnd]:
     for element in source.elements:
         apart = element.name == "note" and element.parent and element.parent.name == "div" and element.get("xml:id")
         # A note that opens with a lemma is numbered by its verse line, and no raised number calls it.
-        apart = apart and not any(term.get("type") == "lemma" for term in element.elements("term"))
-        if apart and _NUMBER.fullmatch(element.get("n")) and within(element, "commentary", "notes"):
+        is_called = apart and not any(term.get("type") == "lemma" for term in element.elements("term"))
+        if is_called and _NUMBER.fullmatch(element.get("n")) and within(element, "commentary", "notes"):
             yield _CommentaryEnd(source, element, int(element.get("n").strip(" )")), linked=bool(element.get("target")))
 
 

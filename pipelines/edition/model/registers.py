@@ -7,6 +7,7 @@ from typing import NamedTuple
 from izvod.core.spelling import sort_key
 from izvod.dtd.registers import RegisterEntry, RegisterKind, is_proper
 from izvod.pipelines.edition.cache.database import stamp
+from izvod.pipelines.edition.cache.survey import Row
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.model.links import LinkEnd
@@ -74,7 +75,7 @@ class Registers:
         """In reading order."""
         query = """SELECT position, source, part, anchor, fragment, page, block, line, before, words, after
             FROM mentions WHERE id = ? AND path = ? AND source = ?"""
-        rows = sorted(
+        rows: list[Row] = sorted(
             (work.number, *row)
             for work, path in self.mentioning(listed)
             for row in self._database.execute(query, (listed.entry.id, path, work.key))

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from izvod.repository import Project
-from tests.pipelines.edition.almanac import work
+from tests.pipelines.edition.almanac import markup, work
 
 POEM = """<pb n="3"/><div><head>Весна</head><lg>
 <l>Ещё <hi>бѣлѣетъ</hi> снѣгъ,</l>
@@ -85,6 +85,19 @@ def test_names_join_one_register_and_one_undo_takes_them_back(run):
     assert shown(run, "B/poem") == before
     assert [one["id"] for one in json.loads(run("register", "--json").out)] == ["somov-ivan-ilich"]
     assert "1 entry is new." in run("names", "B/poem", "--apply").err
+
+
+def test_an_entry_from_another_work_is_taken_on_trust_only_by_its_surname(run, folder):
+    with Project.open(folder) as project:
+        project.texts.save("B/poem", markup("<p>Тут Иван Сомов позвал Анну, и Сомов ушёл с Екатериной.</p>"))
+    for name in ("Сомов", "Анна"):
+        run("register", "--add", name)
+    proposals = json.loads(run("names", "B/poem", "--json").out)
+    assert [(one["headword"], len(one["mentions"]), bool(one["doubt"])) for one in proposals] == [
+        ("Анна", 1, True),
+        ("Екатерина", 1, False),
+        ("Сомов", 2, False),
+    ]
 
 
 def test_an_entry_is_filed_by_alphabet_and_keeps_what_the_form_does_not_change(run, folder):
