@@ -20,6 +20,7 @@ class ChangeDialog(FormDialog):
     def __init__(self, bench: Workbench, tab: EditorTab | None, title: str, action: str, intro: str = "") -> None:
         super().__init__(bench, title, action, intro)
         self.setObjectName("annotation")
+        self.accepted.connect(self.deleteLater)
         self.tab = tab
         self.path, self.data = (tab.path or "", tab.snapshot().data) if tab else ("", b"")
 
@@ -32,6 +33,5 @@ class ChangeDialog(FormDialog):
 
         # The work cannot be stopped half-way, and its answer must find the form, even one that was closed.
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose, False)
-        self.accepted.connect(self.deleteLater)
         change_works(self.bench, self.tab, label, others, work, succeeded, self.failed)
         self.ok.setEnabled(False)

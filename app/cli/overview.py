@@ -39,6 +39,12 @@ GROUPS: dict[str, dict[str, str]] = {
         "collate": "ferry.xml journal.rtf -o collated.xml --ignore spelling,case",
         "files": "almanac ALM/ferry --attach map.png --role picture",
     },
+    later("Comment and index"): {
+        "comment": 'almanac ALM/ferry "Плот на канате." --words паром --match 1',
+        "names": "almanac ALM/ferry",
+        "register": 'almanac --add "Сомов Иван Ильич" --birth 1801 --identifier viaf:123',
+        "speakers": "almanac ALM/ferry",
+    },
     later("Follow the history"): {
         "history": "almanac ALM/ferry",
         "compare": "almanac ALM/ferry 1.0 1.1",
@@ -65,7 +71,6 @@ GROUPS: dict[str, dict[str, str]] = {
         "card": "almanac ALM/ferry --set genre=очерк",
         "cards": "almanac -o cards.xlsx",
         "cite": '"Ветров, А. Н. Зимний путь : повесть. — М. : Заря, 1913. — 96 с."',
-        "catalogues": 'almanac --author Ветров --title "зимний путь"',
         "profile": "almanac --init",
     },
     later("Share out the work"): {

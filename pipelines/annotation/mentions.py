@@ -50,7 +50,7 @@ def link_mentions(revision: Revision, path: str, links: Iterable[tuple[NameInTex
     """A name that is marked already keeps its attributes, and becomes a name of its entry's kind."""
     tagged = {element.start: element for element in revision.tree(path).descendants(*NAMING)}
     edits = []
-    for mention, held in links:
+    for mention, held in sorted(links):
         name, target = MARKUP[held.entry.kind].name, target_from(path, held.path, held.entry.id)
         opening, content = f"<{name}{written_attributes({'ref': target})}>", (mention.start, mention.end)
         if mention.is_tagged:

@@ -16,6 +16,7 @@ from izvod.pipelines.annotation.name_words import (
     gender_of,
     has_surname_suffix,
     is_cue,
+    is_never_name,
     is_patronymic,
     looks_like_surname,
     parses,
@@ -39,6 +40,7 @@ _SAMPLE = 50_000
 _LONGEST_NAME = 3
 _REACH = 30
 _OFTEN = 3
+"""An ordinary noun is a nickname if it has a capital this many times as often as not."""
 _COMMON = 10
 
 
@@ -66,6 +68,11 @@ def key_of(word: str) -> str:
     return re.sub("(?<=[иы]ч)ь$", "", "-".join(map(fold, word.split("-"))))
 
 
+def name_keys(name: str) -> tuple[str, ...]:
+    """As `FoundName.words`, for a name that is in the nominative already."""
+    return tuple(key_of(word) + "." * (len(word) == 1) for word in _CAPITALISED.findall(name))
+
+
 def title_words(title: str) -> tuple[str, ...]:
     return tuple(lemmas(word.lower())[0] for word in WORD.findall(title))
 
@@ -82,10 +89,10 @@ class NameFinder:
             self._small[fold(word)] += count * word[0].islower()
         self._known = {key_of(word) for name in known for word in _CAPITALISED.findall(name)}
         self._titles = set(map(title_words, titles))
-        self.nominatives = Nominatives([*(word.key for word in self._words), *self._known])
-        self._in_sentence = Counter(self.nominatives.of(word.key) for word in self._words if word.in_sentence)
+        self._nominatives = Nominatives([*(word.key for word in self._words), *self._known])
+        self._in_sentence = Counter(self._nominatives.of(word.key) for word in self._words if word.in_sentence)
         self._counts = Counter(word.key for word in self._words)
-        self._pairs = Counter(self._nominatives_of(pair) for pair in pairwise(self._words) if self._adjoins(*pair))
+        self._pairs = Counter(self._in_nominative(pair) for pair in pairwise(self._words) if self._adjoins(*pair))
 
     def names(self) -> list[FoundName]:
         """In the order of the text; none overlaps another."""
@@ -103,11 +110,6 @@ class NameFinder:
             found += [place] if place else []
             run = [word] if not place and self._is_name(word, following) else []
         return sorted([*found, *([self._person_or_place(run)] if run else [])])
-
-    def words_of(self, name: str) -> tuple[str, ...]:
-        """As `FoundName.words`, for a name that is in the nominative already."""
-        found = _CAPITALISED.finditer(name)
-        return tuple(key_of(word[0]) + "." * (len(word[0]) == 1) for word in found)
 
     def _capitalised(self, match: re.Match[str]) -> _Capitalised:
         before = self._before(_IN_SENTENCE, match.start()) or self._before(_TWO_INITIALS, match.start())
@@ -129,12 +131,12 @@ class NameFinder:
 
     def _is_name(self, word: _Capitalised, following: _Capitalised | None) -> bool:
         key, proper, common = word.key, proper_parses(word.key), common_parses(word.key)
-        nominative = self.nominatives.of(key)
-        if self._has_patronymic(word, following) and not is_cue(key, "not_names"):
+        nominative = self._nominatives.of(key)
+        if self._has_patronymic(word, following) and not is_never_name(key):
             return bool(proper or not common or self._in_sentence[nominative])
         if nominative in self._known and (word.in_sentence or not self._small[key]):
             return True
-        if is_cue(key, "not_names") or (len(key) < 3 and not proper) or self._is_foreign_word(word):
+        if is_never_name(key) or (len(key) < 3 and not proper) or self._is_foreign_word(word):
             return False
         if "ск" in key[-6:] and (noun := self._word_after(word.last)).islower() and qualifies(key, fold(noun)):
             return False
@@ -165,17 +167,18 @@ class NameFinder:
 
     def _continues(self, run: list[_Capitalised], word: _Capitalised, following: _Capitalised | None) -> bool:
         """Whether it is the next word of the same name, as against another name that happens to follow."""
-        if len(run) >= _LONGEST_NAME or not self._adjoins(run[-1], word) or is_cue(word.key, "not_names"):
+        if len(run) >= _LONGEST_NAME or not self._adjoins(run[-1], word) or is_never_name(word.key):
             return False
-        before, own = (part_of(self.nominatives.of(one.key)) for one in (run[-1], word))
+        before, own = (part_of(self._nominatives.of(one.key)) for one in (run[-1], word))
         if own is NamePart.PATRONYMIC:
-            return before is not NamePart.PATRONYMIC
+            is_apart = self._meet_by_chance(run[-1], word) and not self._agree(run, word)
+            return before is not NamePart.PATRONYMIC and not is_apart
         if not (word.in_sentence or self._is_name(word, None)) or before is NamePart.PLACE:
             return False
         if not self._agree(run, word) or (len(run) == 1 and self._meet_by_chance(run[0], word)):
             return False
         if self._has_patronymic(word, following):
-            is_listed = all(one.key == self.nominatives.of(one.key) for one in (run[0], word))
+            is_listed = all(one.key == self._nominatives.of(one.key) for one in (run[0], word))
             return len(run) == 1 and before is NamePart.SURNAME and is_listed
         if common_parses(word.key) and not self._is_name(word, None):
             return before is NamePart.PATRONYMIC and parses(word.key)[0].tag.POS in ("NOUN", "ADJF")
@@ -183,31 +186,31 @@ class NameFinder:
             return before in (NamePart.GIVEN, NamePart.PATRONYMIC)
         return before is not NamePart.SURNAME and (own is not NamePart.GIVEN or before is NamePart.UNKNOWN)
 
-    def _nominatives_of(self, words: Sequence[_Capitalised]) -> tuple[str, ...]:
-        return tuple(self.nominatives.of(word.key) for word in words)
+    def _in_nominative(self, words: Sequence[_Capitalised]) -> tuple[str, ...]:
+        return tuple(self._nominatives.of(word.key) for word in words)
 
     def _meet_by_chance(self, word: _Capitalised, following: _Capitalised) -> bool:
         """Two names that are each common in the text, and stand together only once, are two people."""
-        pair = self._nominatives_of([word, following])
+        pair = self._in_nominative([word, following])
         return self._pairs[pair] == 1 and min(self._in_sentence[one] for one in pair) >= _COMMON
 
     def _agree(self, run: list[_Capitalised], word: _Capitalised) -> bool:
         """Whether it can be in the case of the words before it."""
         both = cases(run[-1].key), cases(word.key)
         gender = self._gender([*run, word], "", "")
-        is_nominative = {self.nominatives.is_nominative(one.key, gender) for one in (run[-1], word)}
+        is_nominative = {self._nominatives.is_nominative(one.key, gender) for one in (run[-1], word)}
         return not (all(both) and both[0].isdisjoint(both[1])) and is_nominative != {True, False}
 
     def _person_or_place(self, run: list[_Capitalised]) -> FoundName:
         first, last = run[0].first, run[-1].last
         before, after = self._word_before(first), self._word_after(last)
-        words = [self.nominatives.of(word.key, self._gender(run, before, after)) for word in run]
+        words = [self._nominatives.of(word.key, self._gender(run, before, after)) for word in run]
         initials = self._before(_INITIALS, first) if len(run) == 1 else None
         part = part_of(words[0])
         is_place = part is NamePart.PLACE or (part is not NamePart.GIVEN and is_cue(before, "place_kinds"))
         is_place |= part is NamePart.UNKNOWN and is_cue(before, "place_prepositions")
         if initials and not is_place:
-            first, words = initials.start(), [*self.words_of(initials[0]), *words]
+            first, words = initials.start(), [*name_keys(initials[0]), *words]
         kind = RegisterKind.PLACE if is_place and len(run) == 1 else RegisterKind.PERSON
         key = run[0].key
         is_ordinary = (
@@ -233,7 +236,7 @@ class NameFinder:
             return None
         own = [one.tag for one in parses(word.key)]
         is_adjective = any(tag.POS == "ADJF" and "Apro" not in tag for tag in own) if own else True
-        if not is_adjective or not (word.in_sentence or self._in_sentence[self.nominatives.of(word.key)]):
+        if not is_adjective or not (word.in_sentence or self._in_sentence[self._nominatives.of(word.key)]):
             return None
         last = word.last + 1 + len(noun)
         return FoundName(word.first, last, RegisterKind.PLACE, place_words(word.key, fold(noun)))

@@ -16,8 +16,8 @@ _PROPER = frozenset({"Name", "Surn", "Patr", "Geox"})
 _PATRONYMIC = re.compile(r"(..+(?:ич|ыч))(?:|а|у|ем|ом|е)|(..+(?:овн|евн|лавн|ичн|ишн))(?:а|ы|е|у|ой|ою)")
 _SURNAME = re.compile(r"...*(?:[ое]в|[иы]н)а?|...*[сц]к(?:ий|ой|ая)")
 _FEMININE = re.compile(r".*(?:[ое]ва|[иы]на|ая)")
-_UNLIKELY_NOMINATIVE = re.compile(r"(?:[уюеы]|[аяыи]х|[аяыи]ми|ым|ого|аго|ии|[^кн]ой|[шч]ей|[^аеиоуыэюя]й)$")
-_IMPOSSIBLE = ("ьь", "ьй", "ьа", "кя", "гя", "хя", "аа")
+_UNLIKELY_NOMINATIVE = re.compile(r"(?:[уюы]|[^ь]е|[аяыи]х|[аяыи]ми|ым|ого|аго|ии|[^кн]ой|[шч]ей|[^аеиоуыэюя]й)$")
+_IMPOSSIBLE = ("иь", "ьь", "ьй", "ьа", "кя", "гя", "хя", "аа")
 _SPOKEN_PATRONYMICS = {
     "ыч": "ович",
     "еич": "еевич",
@@ -64,6 +64,11 @@ def common_parses(key: str) -> list[Any]:
     return [one for one in parses(key) if not _PROPER & one.tag.grammemes and "Poss" not in one.tag]
 
 
+def is_never_name(key: str) -> bool:
+    """A title or the like, unless this form of it is also a surname, as «Казаков» is."""
+    return is_cue(key, "not_names") and not any("Surn" in one.tag and one.tag.case == "nomn" for one in parses(key))
+
+
 def is_patronymic(key: str) -> bool:
     return bool(_PATRONYMIC.fullmatch(key)) and not common_parses(key)
 
@@ -96,7 +101,7 @@ def cases(key: str) -> set[str]:
 
 
 def gender_of(key: str) -> str:
-    """ "masc" or "femn" where all readings of a name, a title such as «княгиня» or a past tense agree; else ""."""
+    """Either "masc" or "femn" where all readings of a name, a title or a past tense agree; else ""."""
     if match := _PATRONYMIC.fullmatch(key):
         return "masc" if match[1] else "femn"
     readings = [one.tag for one in parses(key) if one.tag.number == "sing"]
@@ -157,7 +162,7 @@ class Nominatives:
             return self._in_full(match[1] or f"{match[2]}а")
         proper = proper_parses(key)
         listed = _nominatives(proper or [one for one in morphology().parse(key) if one.tag.POS == "NOUN"])
-        is_given = any("Name" in one.tag for one in proper[:1])
+        is_given, is_place = (any(kind in one.tag for one in proper[:1]) for kind in ("Name", "Geox"))
 
         def merit(candidate: str) -> tuple[object, ...]:
             is_surname = bool(_SURNAME.fullmatch(candidate))
@@ -175,10 +180,10 @@ class Nominatives:
                 -len(candidate),
             )
 
-        return max(
-            sorted({one for one in (*listed, *regular_nominatives(key)) if not one.endswith(_IMPOSSIBLE)} or {key}),
-            key=merit,
-        )
+        # The dictionary is trusted in all but surnames, unless the text itself has another nominative.
+        is_trusted = is_given or is_place or (bool(parses(key)) and not looks_like_surname(key))
+        regular = [one for one in regular_nominatives(key) if not is_trusted or first_half + one in self._seen]
+        return max(sorted({one for one in (*listed, *regular) if not one.endswith(_IMPOSSIBLE)} or {key}), key=merit)
 
     def _in_full(self, patronymic: str) -> str:
         """«Романыч» is «Романович» where the text has both."""

@@ -16,7 +16,7 @@ from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tree import ElementNode
 from izvod.dtd.text.views import ASIDE_MARK
 from izvod.pipelines.annotation.mentions import NAMING, TEXT_AND_NOTES, NameInText, link_mentions
-from izvod.pipelines.annotation.name_finder import FoundName, NameFinder, key_of, title_words
+from izvod.pipelines.annotation.name_finder import FoundName, NameFinder, key_of, name_keys, title_words
 from izvod.pipelines.annotation.name_words import NamePart, part_of
 from izvod.pipelines.annotation.registers import HeldEntry, add_entries, known_entries
 from izvod.pipelines.annotation.revision import Revision
@@ -77,7 +77,7 @@ def propose_names(revision: Revision, path: str, progress: Progress = SILENT) ->
     tagged = list(revision.tree(path).descendants(*NAMING))
     locator = _MentionLocator(reading, tagged)
     found = [one for name in track(finder.names(), tr("Looking for names"), progress) if (one := locator.locate(name))]
-    entries, linked = _by_words(known, finder), {one.id for name in tagged for one in targets(name.get("ref"))}
+    entries, linked = _by_words(known), {one.id for name in tagged for one in targets(name.get("ref"))}
     proposals = _gathered(_by_name(found, entries), entries, lambda held: held.path == path or held.entry.id in linked)
     return sorted(proposals, key=lambda one: (list(RegisterKind).index(one.kind), sort_key(one.headword)))
 
@@ -117,7 +117,7 @@ class _MentionLocator:
         return next((one for one in outer if not (one in self._taken or one.get("ref") or one.get("key"))), None)
 
 
-def _by_words(known: Sequence[HeldEntry], finder: NameFinder) -> _Entries:
+def _by_words(known: Sequence[HeldEntry]) -> _Entries:
     entries: _Entries = defaultdict(list)
     for held in known:
         kind, names = held.entry.kind, (held.entry.headword, *held.entry.forms)
@@ -126,7 +126,7 @@ def _by_words(known: Sequence[HeldEntry], finder: NameFinder) -> _Entries:
         elif kind == RegisterKind.PLACE:
             each = {tuple(map(key_of, name.split())) for name in names}
         else:
-            each = {_filed(finder.words_of(name)) for name in names if name is names[0] or _is_capitalised(name)}
+            each = {_filed(name_keys(name)) for name in names if name is names[0] or _is_capitalised(name)}
         for words in sorted(filter(None, each)):
             entries[kind, words].append(held)
     return entries
@@ -149,10 +149,13 @@ def _is_part_of(short: Words, full: Words) -> bool:
 
 
 def _by_name(found: list[_Located], known: _Entries) -> dict[_Key, list[_Located]]:
-    """A word is of one kind throughout: that of its entry, or else that which it has most often."""
+    """A word is of one kind throughout: that of its entry, a person's if it is in a full name, or its commonest."""
     votes: dict[Words, Counter[RegisterKind]] = defaultdict(Counter)
     for name, _ in found:
         votes[name.words][name.kind] += name.kind != RegisterKind.WORK
+    for name, _ in found:
+        if name.kind == RegisterKind.PERSON and name.words[1:] and (surname := _filed(name.words)[:1]) in votes:
+            votes[surname][RegisterKind.PERSON] = len(found)
     groups: dict[_Key, list[_Located]] = defaultdict(list)
     for name, mention in found:
         kind = name.kind

@@ -176,7 +176,7 @@ def _checked(entry: RegisterEntry) -> RegisterEntry:
 
 
 def parse_identifier(text: str) -> tuple[str, str]:
-    """ "viaf: 123" gives its type and its value. A web address, or anything with no type, is a value."""
+    """Such as "viaf: 123", which gives its type and its value. A web address, or anything with no type, is a value."""
     kind, colon, value = (part.strip() for part in text.partition(":"))
     return (kind, value) if colon and not value.startswith("//") else ("", text.strip())
 

@@ -118,6 +118,7 @@ class ProjectRevision(Revision):
         self._texts[path] = XmlText(skeleton(tree.work(path).title, ""))
 
     def store(self, message: str) -> None:
+        """A text that the edits would leave ill-formed is not stored."""
         for path in filter(self.edits.get, self.edits):
             work = self.project.tree.work(path)
             if work.holder not in ("", self.project.user):
@@ -129,6 +130,7 @@ class ProjectRevision(Revision):
                     )
                 )
             text = applied(self.read(path), self.edits[path]).decode()
+            parse(text, name=path, sources=self.sources)
             self.project.texts.save(work, encode(text, self._text(path)).data, message=message)
 
     def _text(self, path: str) -> XmlText:

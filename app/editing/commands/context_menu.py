@@ -58,7 +58,7 @@ def open_context_menu(commands: CommandRegistry, tab: EditorTab, offset: int, at
         steps = [commands.action(one.id) for one in commands if one.id.startswith(prefix) and one.submenu]
         menu.addMenu(title).addActions(steps)
     for ids in (
-        ("markup.note", "structure.tie_note", "markup.link"),
+        ("markup.note", "structure.tie_note", "markup.link", "markup.commentary", "markup.mention"),
         ("markup.attributes", "markup.unwrap", "go.select_element"),
     ):
         menu.addActions([commands.action(id) for id in ids])

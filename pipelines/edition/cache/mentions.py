@@ -2,8 +2,9 @@
 
 import re
 
-from izvod.core.phrasing import opening_words
+from izvod.core.phrasing import shorten
 from izvod.dtd.markup import targets
+from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import ElementRole
 from izvod.dtd.text.parsed import TextRun, TextWalk, plain_text, role
 from izvod.pipelines.render.outline import WorkOutline
@@ -31,7 +32,8 @@ class MentionCollector:
         self._outline = outline
         self.rows: list[tuple[object, ...]] = []
         self._spoken: set[tuple[str, int]] = set()
-        self._contexts: dict[Element, tuple[str, str, str]] = {}
+        self._contexts: dict[Element, dict[Element, tuple[str, str, str]]] = {}
+        """By the block that holds the names."""
 
     def add_name(self, element: Element, spot: Spot, block: int) -> None:
         for target in targets(element.get("ref", "")):
@@ -48,11 +50,13 @@ class MentionCollector:
                 self.rows.append((target.path, target.id, spot[0], anchor, *spot[2:], block, "", "", "", ""))
 
     def _context(self, name: Element) -> tuple[str, str, str]:
-        if name not in self._contexts:
-            holder = next((one for one in name.iterancestors() if role(one) in _HOLDING), name)
-            self._contexts = _NameWalk().contexts(holder)
+        holder = next(
+            (one for one in name.iterancestors() if role(one) in _HOLDING or local_name(one) == "stage"), name
+        )
+        if holder not in self._contexts:
+            self._contexts[holder] = _NameWalk().contexts(holder)
         # A name in another witness's reading is no part of its block's text.
-        before, words, after = self._contexts.get(name, ("", plain_text(name), ""))
+        before, words, after = self._contexts[holder].get(name, ("", plain_text(name), ""))
         return before, words or "…", after
 
 
@@ -85,6 +89,6 @@ class _NameWalk(TextWalk[None]):
             found[element] = (
                 "…" + before[-_CONTEXT:].partition(" ")[2] if len(before) > _CONTEXT else before,
                 " ".join(text[start:position].split()),
-                " " * after.startswith(" ") + opening_words(after, _CONTEXT),
+                shorten(after, _CONTEXT),
             )
         return found

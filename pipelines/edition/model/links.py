@@ -7,6 +7,7 @@ from typing import NamedTuple
 from izvod.core.i18n import later, tr_into
 from izvod.core.phrasing import shorten
 from izvod.dtd.markup import Target
+from izvod.dtd.registers import is_proper
 from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.cache.database import BuildCache
 from izvod.pipelines.edition.cache.survey import WHOLE_NOTE, Row, place_name
@@ -78,15 +79,16 @@ class LinkIndex:
         return [book for book in self._edition.containers if self._database.execute(query, (book.key,)).fetchone()]
 
     def terms(self, work: EditionEntry) -> Iterator[tuple[str, str, LinkEnd]]:
-        """What a text puts in the index of names or of subjects: the index, the heading and the place."""
+        """What a text puts in the index of names, places or subjects: the index, the heading and the place."""
         query = f"""
             SELECT listed_in, heading, work, part, anchor, fragment, page, 0, 0 AS kind, position
             FROM terms WHERE work = ?1 UNION ALL
             SELECT listed_in, to_words, {_START}, 1, position
             FROM links WHERE source = ?1 AND listed_in != '' AND to_words != '' AND NOT to_note
             ORDER BY kind, position"""
-        for listed_in, heading, *start, _, _ in self._database.execute(query, (work.key,)):
-            yield listed_in, heading, self.place(*start)
+        for listed_in, heading, *start, is_linked, _ in self._database.execute(query, (work.key,)):
+            if listed_in == "subject" or not is_linked or is_proper(heading):
+                yield listed_in, heading, self.place(*start)
 
     def faults(self) -> Iterator[tuple[EditionEntry, str, str, int, int]]:
         """In reading order: the work, the kind of fault, its subject, its line and its column."""

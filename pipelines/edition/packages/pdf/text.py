@@ -15,7 +15,7 @@ Label = Callable[[str], str]
 _BLOCK_TAGS = {"p", "div", "h2", "h3", "h4", "h5", "h6", "blockquote", "pre", "ul", "ol", "li", "table", "figure"}
 _LOOKS = {
     **dict.fromkeys(("em", "hi", "italic", "r-italic", "as-em", "stage", "roleDesc", "remark", "tag", "lemma"), "emph"),
-    **dict.fromkeys(("bold", "r-bold", "th"), "strong"),
+    **dict.fromkeys(("bold", "r-bold", "th", "headword"), "strong"),
     **dict.fromkeys(("del", "r-strike", "as-del"), "strike"),
     **dict.fromkeys(("sup", "t-note", "note-call"), "raised"),
     **dict.fromkeys(("code", "pre"), "typed"),
@@ -43,7 +43,8 @@ _SHAPES = {
     "stage": "direction",
     "castList": "cast",
     "castItem": "entry",
-    "bibl": "entry",
+    **dict.fromkeys(("bibl", "register-entry"), "entry"),
+    **dict.fromkeys(("listPerson", "listPlace"), "set-off"),
     "figure": "plate",
     "figDesc": "caption",
     "note": "apart",
