@@ -22,7 +22,7 @@ _LANGUAGES = {code: codes[:2] for codes in _CODES.split() for code in codes.spli
 _DATES = (
     "{*}teiHeader/{*}profileDesc/{*}creation//{*}date",
     "{*}teiHeader/{*}profileDesc/{*}creation",
-    ".//{*}correspAction[@type='sent']/{*}date",
+    "{*}teiHeader//{*}correspAction[@type='sent']/{*}date",
     "{*}teiHeader//{*}origDate",
     *(
         path.replace("KIND", kind)

@@ -34,7 +34,7 @@ RENAMED = _table(
     supplied="ex",
     sic="surplus",
     milestone="cb gb",
-    note="witDetail",
+    note="wit witDetail",
     date="time origDate",
 )
 """The nearest element that may stand in a text."""
