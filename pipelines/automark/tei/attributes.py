@@ -1,7 +1,6 @@
 """Maps the attributes of a foreign element to those that the edition DTD gives its counterpart."""
 
 import re
-from collections import Counter
 from collections.abc import Set
 
 from lxml import etree
@@ -10,6 +9,7 @@ from izvod.dtd.kept import short_name
 from izvod.dtd.markup import NAME_REST, NAME_START, XML_ID, Target, quote_name
 from izvod.dtd.parser import Element, local_name
 from izvod.dtd.survey import LINK_ATTRIBUTES
+from izvod.pipelines.automark.tei.log import MappingLog
 from izvod.pipelines.automark.tei.vocabulary import ADDRESS, FORMS, RENDS, declarations
 from izvod.pipelines.automark.writers.identifiers import Identifiers
 from izvod.pipelines.automark.writers.inline import outside_address
@@ -31,9 +31,8 @@ _PERIODS = {"from": "notBefore", "to": "notAfter"}
 class AttributeMapper:
     """`hidden` are the identifiers that will not be in the mapped text, so that no link is left leading to one."""
 
-    def __init__(self, root: Element, hidden: Set[str]) -> None:
-        self.dropped: Counter[str] = Counter()
-        self.unlinked = 0
+    def __init__(self, root: Element, hidden: Set[str], log: MappingLog) -> None:
+        self._log = log
         self.linked: set[str] = set()
         """The identifiers that the mapped links lead to."""
         self._hidden = hidden
@@ -72,7 +71,7 @@ class AttributeMapper:
             elif attribute == "ref" and "key" in allowed and element.get("key") is None and given.lstrip("#"):
                 kept["key"] = given.lstrip("#")
             elif attribute not in LINK_ATTRIBUTES or attribute not in allowed:
-                self.dropped[f"{own}@{attribute.rpartition('}')[2]}"] += given != "left"
+                self._log.dropped[f"{own}@{attribute.rpartition('}')[2]}"] += given != "left"
         # TEI allows one way of dating at a time.
         clashing = {*_PERIODS, *_PERIODS.values()} if "when" in kept else {_PERIODS.get(key) for key in kept}
         return {key: value for key, value in kept.items() if key not in clashing}
@@ -103,5 +102,5 @@ class AttributeMapper:
             return f"#{name}"
         kept = outside_address(pointer) if "//" in pointer or pointer.startswith("mailto:") else ""
         kept = kept or (pointer if WORK_PATH.fullmatch(pointer) else "")
-        self.unlinked += not kept
+        self._log.unlinked += not kept
         return kept

@@ -1,15 +1,13 @@
 """Reads a TEI file element by element into the edition DTD, keeping what has no place there for the export."""
 
 import re
-from collections import Counter
-from collections.abc import Iterator, Set
+from collections.abc import Set
 from dataclasses import replace
 
 from lxml import etree
 
 from izvod.core import InputError
-from izvod.core.i18n import tr, tr_plural
-from izvod.core.phrasing import listing
+from izvod.core.i18n import tr
 from izvod.dtd.content_model import START
 from izvod.dtd.kept import Change, kept_text, kept_whole
 from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_LANG, escape
@@ -19,6 +17,7 @@ from izvod.dtd.text.elements import INLINE, NAME_PARTS
 from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.tei.attributes import WORK_PATH, AttributeMapper
 from izvod.pipelines.automark.tei.fitter import STRUCTURAL, Fitter
+from izvod.pipelines.automark.tei.log import MappingLog
 from izvod.pipelines.automark.tei.nodes import (
     RAW,
     Item,
@@ -43,7 +42,6 @@ from izvod.pipelines.automark.tei.vocabulary import (
     declarations,
     text_elements,
 )
-from izvod.pipelines.formatted import Notice
 from izvod.repository.describing.tei_header import header_card, language_code
 
 DEEPEST = 100
@@ -73,15 +71,16 @@ def map_tei(root: Element, name: str, title: str = "", restorable: bool = True) 
     language = language_code(first.get(XML_LANG) or root.get(XML_LANG) or card.first("language"))
     language = language or ("ru" if re.search("[а-я]", title) else "")
     card = card if card.first("language") else card.with_values("language", language)
+    restorable = restorable and _has_p5_frame(root)
     hidden: set[str] = set()
     while True:
-        mapper = _Mapper(root, hidden, restorable and _has_p5_frame(root))
+        mapper = _Mapper(root, hidden, restorable)
         work = mapper.work(title, language)
         # Only now is it known which identifiers stayed out of sight.
         if not (lost := mapper.attributes.linked - {node.attributes.get("xml:id", "") for node in work.walk()}):
             break
         hidden |= lost
-    notices = list(mapper.finish(work))
+    notices = list(mapper.log.kept(_record_changes(work)) if restorable else mapper.log.losses())
     markup = f"{XML_DECLARATION}{serialise(work)}\n"
     return Marked(markup, notices=notices, title=title, author=card.first("author"), language=language, card=card)
 
@@ -93,13 +92,11 @@ def _has_p5_frame(root: Element) -> bool:
 
 class _Mapper:
     def __init__(self, root: Element, hidden: Set[str], is_restorable: bool) -> None:
-        self.attributes = AttributeMapper(root, hidden)
-        self._root, self._is_restorable = root, is_restorable
         self._fitter = Fitter()
+        self.log = MappingLog(self._fitter.moved)
+        self.attributes = AttributeMapper(root, hidden, self.log)
+        self._root, self._is_restorable = root, is_restorable
         self._declared = declarations()
-        self._renamed: Counter[tuple[str, str]] = Counter()
-        self._lines: dict[object, int] = {}
-        self._set_aside: set[str] = set()
         self._in_header = False
         # Some tools put every tag on a line of its own, and so part words from their punctuation.
         phrases = (one for text in root.iterfind("{*}text") for one in text.iter("{*}hi", "{*}orig", "{*}persName"))
@@ -155,7 +152,7 @@ class _Mapper:
         """Out of the text's sight: an XML comment, an instruction, or a description that has no place."""
         if not (name := local_name(element)):
             return [raw(etree.tostring(element, encoding=str, with_tail=False))]
-        self._set_aside.add(name)
+        self.log.set_aside.add(name)
         return [raw(kept_whole(element))] if self._is_restorable else []
 
     def _content(self, element: Element) -> list[Item]:
@@ -180,8 +177,7 @@ class _Mapper:
         if self._in_header and name and self._declared[name].model.kind != "mixed" and name not in INLINE:
             return self._description(element, name)
         if name != own:
-            self._renamed[own, name] += 1
-            self._lines.setdefault((own, name), element.sourceline or 0)
+            self.log.rename(own, name, element.sourceline or 0)
         node = self._node(element, name or "seg")
         if name == "milestone":
             node.attributes.setdefault("unit", "section")
@@ -275,71 +271,21 @@ class _Mapper:
             drop_lone_paragraph(node)
         return [node]
 
-    def finish(self, work: TeiNode) -> Iterator[Notice]:
-        """Write on each element how it differs from the source, or else report what is lost."""
-        if not self._is_restorable:
-            yield from self._losses()
-            return
-        moved = (child for child, _ in self._fitter.moved if child.isalnum())
-        names = {f"<{name}>" for name in (*self._set_aside, *moved, *(old for old, _ in self._renamed))}
-        for node in work.walk():
-            if node.name == RAW or (node.origin is None and node.name in {*_REQUIRED_PARTS, "title"}):
-                continue
-            changes = [one for one in changes_of(node) if one.attribute != "xmlns"]
-            names |= {f"@{one.attribute.rpartition('}')[2]}" for one in changes if one.attribute and one.before}
-            # The export drops a link to a work that is not in the edition, and then this one comes back.
-            links = ((key, node.attributes.get(key, "")) for key in LINK_ATTRIBUTES)
-            changes += [Change(key, None, value) for key, value in links if WORK_PATH.fullmatch(value)]
-            if changes:
-                node.attributes["ana"] = " ".join([*node.attributes.get("ana", "").split(), *map(str, changes)])
-        if names:
-            message = tr(
-                "Kept in another form, which the TEI export undoes: {names}.", names=listing(sorted(names), 30)
-            )
-            yield Notice("tei-kept", message)
 
-    def _losses(self) -> Iterator[Notice]:
-        for (old, new), count in self._renamed.most_common():
-            if new:
-                message = tr_plural(
-                    "<{old}> became <{new}> in {count} place.",
-                    "<{old}> became <{new}> in {count} places.",
-                    old=old,
-                    new=new,
-                    count=count,
-                )
-            elif old in ("text", "body", "front", "back"):
-                continue
-            else:
-                message = tr_plural(
-                    "<{old}> was taken away and its content kept in {count} place.",
-                    "<{old}> was taken away and its content kept in {count} places.",
-                    old=old,
-                    count=count,
-                )
-            yield Notice("tei-element", message, tr("line {line}", line=self._lines[old, new]))
-        for (child, parent), count in self._fitter.moved.most_common():
-            message = tr_plural(
-                "<{child}> cannot stand there in <{parent}>, so its text was rearranged in {count} place.",
-                "<{child}> cannot stand there in <{parent}>, so its text was rearranged in {count} places.",
-                child=child,
-                parent=parent,
-                count=count,
-            )
-            yield Notice("tei-moved", message)
-        if dropped := +self.attributes.dropped:
-            listed = ", ".join(f"{name} ({count})" for name, count in dropped.most_common())
-            yield Notice("tei-attribute", tr("Attributes left out: {names}.", names=listed))
-        if self.attributes.unlinked:
-            message = tr_plural(
-                "{count} link that leads outside the text was left out.",
-                "{count} links that lead outside the text were left out.",
-                count=self.attributes.unlinked,
-            )
-            yield Notice("tei-link", message)
-        if self._set_aside:
-            names = ", ".join(sorted(self._set_aside))
-            yield Notice("tei-header", tr("Kept only in the original file: {names}.", names=names))
+def _record_changes(work: TeiNode) -> set[str]:
+    """Write on each element how it differs from the source. Returns the names of the attributes so kept."""
+    kept = set()
+    for node in work.walk():
+        if node.name == RAW or (node.origin is None and node.name in {*_REQUIRED_PARTS, "title"}):
+            continue
+        changes = [one for one in changes_of(node) if one.attribute != "xmlns"]
+        kept |= {one.attribute.rpartition("}")[2] for one in changes if one.attribute and one.before}
+        # The export drops a link to a work that is not in the edition, and then this one comes back.
+        links = ((key, node.attributes.get(key, "")) for key in LINK_ATTRIBUTES)
+        changes += [Change(key, None, value) for key, value in links if WORK_PATH.fullmatch(value)]
+        if changes:
+            node.attributes["ana"] = " ".join([*node.attributes.get("ana", "").split(), *map(str, changes)])
+    return kept
 
 
 def _are_two_words(first: str, second: str) -> bool:
