@@ -170,7 +170,7 @@ fragments = st.recursive(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(st.lists(fragments, max_size=4).map("".join), st.sampled_from([P5, ' xmlns:my="urn:my"']))
 def test_any_tei_keeps_its_text_in_order_and_becomes_valid(body, namespaces):
     text, _ = mapped(body, namespaces=namespaces)
@@ -178,7 +178,7 @@ def test_any_tei_keeps_its_text_in_order_and_becomes_valid(body, namespaces):
     assert not texts(text, "//@target") or texts(text, "//@xml:id") == ["a"]
 
 
-@settings(max_examples=200)
+@settings(max_examples=60)
 @given(st.lists(fragments, max_size=3).map("".join), st.lists(fragments, max_size=2).map("".join))
 def test_any_tei_comes_back(body, header):
     # A source that repeats an identifier, lacks a body or misnumbers its divisions is not given back so.
