@@ -1,5 +1,6 @@
 """Sets a line of type letter by letter, so that the place and the kind of type of each letter are known."""
 
+import itertools
 import random
 from dataclasses import dataclass
 
@@ -15,6 +16,8 @@ from training.recogniser.wear import print_badly, warp
 
 _PLAIN_CALLS = ("1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "12", "27", "1)", "2)", "3)", "4)", "*", "*)", "**)")
 _CALLS = (*_PLAIN_CALLS, "(1)", "(2)", "(3)", "(4)", "(5)", "(*)")
+_PAGE_NUMBERS = ("{}", "{}", "{}", "{}.", "— {} —", "({})")
+_NARROW = 200
 
 
 @dataclass
@@ -54,10 +57,11 @@ class _Compositor:
         old = (
             {"т": 0.85, "ъ": 0.6, "л": 0.3, "з": 0.2, "к": 0.1, "0123456789": 0.6} if antique else {"0123456789": 0.15}
         )
-        self._old = "".join(letters for letters, chance in (old | {"ѣ": 0.35}).items() if random.random() < chance)
+        old |= {"ѣ": 0.35, "э": 0.3, "„": 0.7, "п": 0.6 * antique}
+        self._old = "".join(letters for letters, chance in old.items() if random.random() < chance)
         self._old += "ш" * ("т" not in self._old and random.random() < 0.6)
         self._tracking = random.uniform(-1.5, 3.5)
-        self._spacing = random.uniform(8, 20)
+        self._spacing = random.uniform(8, random.choice((20, 20, 32)))
         self._wobble = random.choice((0.2, 0.4, 1.0))
         self._loose = random.random() < (0.7 if antique else 0.25)
         self.space = random.choice((random.uniform(10, 22), random.uniform(14, 45)))
@@ -96,7 +100,7 @@ class _Compositor:
         face = self._other if character in self._borrowed else self.face
         name = face.italic if "italic" in style else face.bold if "bold" in style else face.roman
         form = "raised" if "raised" in style else "small_caps" if "small_caps" in style else ""
-        if not form and character in self._old and not (character == "т" and "italic" in style):
+        if not form and character in self._old and character != ("т" if "italic" in style else "п"):
             form = "old"
         shape = glyph(name, character, form, random.randrange(VARIANTS))
         height, width = shape.pixels.shape
@@ -125,7 +129,13 @@ def draw_line(texts: Texts, width: int) -> Sample:
     line = _Compositor(int(2 * width / across), antique)
     short = random.uniform(0, line.width) if random.random() < 0.12 else line.width
     style, mixed = base, random.random() < 0.35 and not shrunk and "small_caps" not in base
-    for number, word in enumerate(texts.words(old, antique and random.random() < 0.7)):
+    words = texts.words(old, antique and random.random() < 0.7)
+    if width < _NARROW and random.random() < 0.3:
+        words = iter([random.choice(_PAGE_NUMBERS).format(random.randrange(1, random.choice((40, 200, 999))))])
+    elif random.random() < 0.04:
+        # A long quotation repeats its mark on each line.
+        words = itertools.chain(["„" + next(words)], words)
+    for number, word in enumerate(words):
         if mixed and random.random() < (0.25 if style == base else 0.6):
             style = _style(0.4) if style == base else base
         if "capitals" in style:
@@ -140,7 +150,7 @@ def draw_line(texts: Texts, width: int) -> Sample:
             line.set_space(style, 0.7 if line.text[-1] in ",." and random.random() < 0.3 else 1)
         if not line.set_word(word, style):
             break
-        if random.random() < 0.02:
+        if random.random() < 0.03:
             line.x += random.uniform(0, 12)
             line.set_word(random.choice(_CALLS), {"raised"})
         if line.x > min(short, line.width - 2 * MARGIN - 3 * BODY):

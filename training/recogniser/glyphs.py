@@ -97,12 +97,25 @@ def glyph(name: str, character: str, form: str, variant: int) -> Glyph:
     elif form == "old" and character in "012лз":
         source = {"1": "1I"[variant % 2], "л": "Λ", "з": "3"}.get(character, character)
         wide, tall = wide * (0.8 if source.isalpha() else 0.95), tall * small
-    elif form == "old" and character == "к":
-        source = "k"
+    elif form == "old" and character in "кп":
+        source = "k" if character == "к" else "π"
+    elif form == "old" and character == "э":
+        tall, lift = tall * (1.1 + 0.07 * variant), -(0.1 + 0.07 * variant) * BODY
     elif form == "old" and character in "34579":
         lift = BODY - capital_height(name)
     elif character == "-":
         wide *= (0.8, 1, 1.2, 1.6)[variant]
+    pixels, advance = _recut(name, character, source, form, variant)
+    rows, columns = np.mgrid[:CANVAS, : CANVAS + 16].astype(np.float32)
+    bend = cv2.resize(np.random.normal(0, 0.6, (8, 9, 2)).astype(np.float32), (CANVAS + 16, CANVAS))
+    rows = (rows + lift - BASELINE) / tall + BASELINE + bend[..., 0]
+    shaped = cv2.remap(pixels, (columns - 16) / wide + 16 + bend[..., 1], rows, cv2.INTER_LINEAR)
+    left, top, width, height = cv2.boundingRect(shaped)
+    return Glyph(np.array(shaped[top : top + height, left : left + width], np.uint8), left - 16, top, advance * wide)
+
+
+def _recut(name: str, character: str, source: str, form: str, variant: int) -> tuple[Grey, float]:
+    """The letter that stands in for a character, changed where scaling it is not enough."""
     pixels, advance = _drawn(name, source)
     if (character, source) == ("т", "ш"):
         pixels = np.roll(pixels[::-1], 2 * BASELINE - BODY - CANVAS, axis=0)
@@ -110,14 +123,13 @@ def glyph(name: str, character: str, form: str, variant: int) -> Glyph:
         # Long serifs all but close the top, and then only the rest of the line tells it from a three-legged т.
         top, pixels = slice(BASELINE - BODY - 1, BASELINE - BODY + 3), pixels.copy()
         pixels[top] = cv2.dilate(pixels[top], np.ones((2, 2 + variant), np.uint8))
+    if (character, form) == ("„", "old"):
+        comma, step = _drawn(name, ",")
+        step *= 0.8 + 0.15 * variant
+        pixels, advance = np.maximum(comma, np.roll(comma, round(step), axis=1)), step * random.uniform(2, 4)
     if (character, source) == ("ѣ", "Ъ"):
         pixels = _with_crossed_stem(pixels)
-    rows, columns = np.mgrid[:CANVAS, : CANVAS + 16].astype(np.float32)
-    bend = cv2.resize(np.random.normal(0, 0.6, (8, 9, 2)).astype(np.float32), (CANVAS + 16, CANVAS))
-    rows = (rows + lift - BASELINE) / tall + BASELINE + bend[..., 0]
-    shaped = cv2.remap(pixels, (columns - 16) / wide + 16 + bend[..., 1], rows, cv2.INTER_LINEAR)
-    left, top, width, height = cv2.boundingRect(shaped)
-    return Glyph(np.array(shaped[top : top + height, left : left + width], np.uint8), left - 16, top, advance * wide)
+    return pixels, advance
 
 
 def _with_crossed_stem(hard_sign: Grey) -> Grey:

@@ -49,9 +49,10 @@ class Texts:
             if random.random() < salt:
                 yield from self._rarity(word, russian)
                 continue
-            if source is russian and random.random() < 0.06:
-                # ш is far rarer than the three-legged т that it looks like.
-                word = next((one for one in random.choices(russian, k=60) if "ш" in one), word)
+            if source is russian and random.random() < 0.1:
+                # These are far rarer than the letters that they look like, as ш is than the three-legged т.
+                rare = random.choice("шшшшэцщ")
+                word = next((one for one in random.choices(russian, k=60) if rare in one), word)
             if random.random() < titles:
                 word = word[0].upper() + word[1:] if word[0].upper() in ALPHABET else word
             if random.random() < 0.05:

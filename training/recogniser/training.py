@@ -32,7 +32,8 @@ _STEPS_BEFORE_RELABELLING = 1000
 
 def _batch(texts: Texts, by_width: list[RealLine]) -> list[Sample]:
     """Real lines of like width, and drawn lines made to that width, so that little is padding."""
-    at = random.randrange(len(by_width))
+    # Page numbers, catchwords and headings are few among real lines, and hard.
+    at = random.randrange(len(by_width) // random.choice((1,) * 29 + (25,)))
     near = by_width[max(0, at - 40) : at + 40]
     width = 32 * max(3, round(by_width[at].width * random.uniform(0.95, 1.12) / 32))
     near = [line for line in near if line.width < 1.2 * width]
