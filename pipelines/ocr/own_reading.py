@@ -1,6 +1,8 @@
 """A page as Izvod's own recogniser reads it."""
 
+import itertools
 import statistics
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -14,7 +16,7 @@ from izvod.pipelines.ocr.options import OWN_ENGINE
 from izvod.pipelines.ocr.recogniser.dictionary_prior import apply_dictionary
 from izvod.pipelines.ocr.recogniser.line_reader import RecognisedLine, read_lines
 from izvod.pipelines.ocr.recogniser.model import LineModel
-from izvod.pipelines.ocr.record import Box, RecordedLine
+from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord
 from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 _SAMPLE_LINES = 3
@@ -29,7 +31,7 @@ class OwnReading:
     engine = OWN_ENGINE
 
     def __init__(self, grey: Pixels, page: SegmentedPage, model: LineModel) -> None:
-        self._grey, self._model = grey, model
+        self._grey, self._page, self._model = grey, page, model
         self._boxes = line_boxes(page)
         fullest = sorted(range(len(page.lines)), key=lambda place: -len(page.lines[place]))
         self._sample_boxes = [self._boxes[place] for place in fullest[:_SAMPLE_LINES]]
@@ -41,16 +43,21 @@ class OwnReading:
         return signs if signs.is_clear else SpellingSigns.of("\n".join(line.text for line in self.lines))
 
     @cached_property
-    def _read(self) -> list[RecognisedLine]:
+    def _read(self) -> dict[Box, RecognisedLine]:
         # Short lines are sized by the long ones read with them, so a page of few such reads its sample again.
         known = dict(zip(self._sample_boxes, self._sample, strict=True)) if self._is_full else {}
         rest = [box for box in self._boxes if box not in known]
         known.update(zip(rest, read_lines(self._grey, rest, self._model), strict=True))
-        return [known[box] for box in dict.fromkeys(self._boxes) if known[box].decoded]
+        return {box: known[box] for box in self._boxes}
 
     @cached_property
     def lines(self) -> list[RecordedLine]:
-        return [replace(one.line, words=list(one.line.words)) for one in self._read]
+        return [replace(one.line, words=list(one.line.words)) for one in self._read.values() if one.decoded]
+
+    def part_with(self, is_wanted: Callable[[RecordedWord], bool]) -> SegmentedPage:
+        """The page with only those lines in which such a word was read."""
+        wanted = (any(map(is_wanted, self._read[box].line.words)) for box in self._boxes)
+        return replace(self._page, lines=list(itertools.compress(self._page.lines, wanted)))
 
     def is_upside_down(self) -> bool:
         upright = _legibility(self._sample)
@@ -63,7 +70,8 @@ class OwnReading:
 
     def correct(self, lines: list[RecordedLine], lexicon: Lexicon) -> None:
         """Settle the words of `self.lines`, which are now in reading order."""
-        decoded = {id(word): seen for one in self._read for word, seen in zip(one.line.words, one.decoded, strict=True)}
+        pairs = (zip(one.line.words, one.decoded, strict=True) for one in self._read.values())
+        decoded = {id(word): seen for word, seen in itertools.chain(*pairs)}
         for word in (word for line in lines for word in line.words):
             seen = decoded[id(word)]
             if initial := word.text.removesuffix(seen.text):

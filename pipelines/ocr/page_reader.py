@@ -10,6 +10,7 @@ from izvod.core.programs import TESSERACT
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.ocr.engine import ENGINES, Engine
 from izvod.pipelines.ocr.engine_reading import EngineReading
+from izvod.pipelines.ocr.foreign_words import adopt_foreign_words, is_surely_russian
 from izvod.pipelines.ocr.image.ink import Pixels
 from izvod.pipelines.ocr.image.preparation import PreparedPage, grey_of, letter_height, straighten, turn_over
 from izvod.pipelines.ocr.layout.lone_marks import lone_words
@@ -19,7 +20,7 @@ from izvod.pipelines.ocr.layout.segmentation import SegmentedPage, segment
 from izvod.pipelines.ocr.options import OWN_ENGINE, OWN_LANGUAGES, RecognitionOptions, Spelling
 from izvod.pipelines.ocr.own_reading import OwnReading
 from izvod.pipelines.ocr.recogniser.model import LineModel, model_for
-from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine, around
+from izvod.pipelines.ocr.record import Box, PageRecord, RecordedLine, RecordedWord, around
 from izvod.pipelines.ocr.spelling_signs import SpellingSigns
 
 
@@ -59,11 +60,13 @@ class PageReader:
         models = ""
         if options.engine == OWN_ENGINE and (unknown := self._unknown_languages):
             raise InputError(tr("Izvod's own recogniser cannot read “{code}”. Choose Tesseract.", code=min(unknown)))
-        if options.engine == OWN_ENGINE or (self._reads_old and options.spelling == "old"):
+        is_all_old = self._reads_old and options.spelling == "old"
+        if options.engine == OWN_ENGINE or (is_all_old and not self._unknown_languages):
             self._engine = None
         elif self._engine:
             try:
-                models = self._engine.check(self._engine_options("old" if options.spelling == "old" else "modern"))
+                needs_script = options.spelling == "old" and not is_all_old
+                models = self._engine.check(self._engine_options("old" if needs_script else "modern"))
             except MissingTool:
                 # With no Tesseract at all, modern Russian is still read, though less well.
                 if TESSERACT.find() or not self._reads_old or self._unknown_languages:
@@ -106,7 +109,7 @@ class PageReader:
         grey = grey_of(leaf.image)
         layout = segment(grey, leaf.letter_height, zone)
         spelling = self.spelling_of(SpellingSigns())
-        if self._engine is None or (self._may_be_old and self._options.spelling == "auto"):
+        if self._engine is None or (self._may_be_old and (self._reads_old or self._options.spelling == "auto")):
             own = OwnReading(grey, layout, self._model)
             if own.is_upside_down():
                 return _RawPage(layout, own, spelling)
@@ -118,9 +121,20 @@ class PageReader:
         reading = EngineReading(layout, self._engine, self._engine_options(spelling), self.lexicon(spelling))
         return _RawPage(layout, reading, spelling)
 
+    def _foreign_words(self, look: _RawPage) -> list[RecordedWord]:
+        """Where the model lacks a language that was named, the engine reads the lines that are not all Russian."""
+        if not (self._unknown_languages and self._engine and isinstance(look.reading, OwnReading)):
+            return []
+        lexicon = self.lexicon(look.spelling)
+        odd = look.reading.part_with(lambda word: not is_surely_russian(word, lexicon))
+        # With its model for modern Russian, any other letter that Tesseract writes is of the other languages.
+        others = EngineReading(odd, self._engine, self._engine_options("modern"), lexicon).lines
+        return adopt_foreign_words(look.reading.lines, others, self._model.alphabet, lexicon)
+
     def _record(self, leaf: PreparedPage, look: _RawPage, whole: bool = True) -> PageRecord:
         height, width = leaf.image.shape[:2]
         layout, lines, lexicon = look.layout, look.reading.lines, self.lexicon(look.spelling)
+        foreign = self._foreign_words(look)
         rules = layout.on_page(layout.rules)
         pictures = _pictures(layout, lines, lexicon)
         if whole:
@@ -128,7 +142,7 @@ class PageReader:
         printed = [line for line in lines if line.role != "noise"]
         lone = lone_words(layout.on_page(layout.dittos), layout.on_page(layout.dashes), printed)
         lone = [line for line in lone if not any(picture.holds(line.box) for picture in pictures)]
-        unread = {id(line.words[0]) for line in lone}
+        unread = {id(word) for word in [*foreign, *(line.words[0] for line in lone)]}
         lines = arrange([*lines, *lone], pictures, rules)
         rows = ([word for word in line.words if id(word) not in unread] for line in lines if line.role != "noise")
         look.reading.correct([RecordedLine(row) for row in rows if row], lexicon)

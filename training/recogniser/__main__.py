@@ -13,7 +13,7 @@ import cv2
 
 from izvod.pipelines.ocr.recogniser.model import RESOURCES
 from training.recogniser.export import export
-from training.recogniser.fit_weights import fit_weights
+from training.recogniser.fit_weights import count_words, fit_weights, read_samples
 from training.recogniser.real_lines import load_real_lines
 from training.recogniser.texts import Texts
 from training.recogniser.training import train
@@ -31,7 +31,8 @@ def main() -> None:
         parser.error(f"{args.lines} holds no transcribed lines.")
     train(texts, real, args.minutes, args.checkpoint)
     export(args.checkpoint, RESOURCES / "lines.onnx")
-    fit_weights(texts, real)
+    count_words(texts)
+    fit_weights(*read_samples(texts, real))
 
 
 if __name__ == "__main__":

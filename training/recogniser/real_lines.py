@@ -30,10 +30,10 @@ class RealLine:
     def width(self) -> int:
         return int(self.pixels.shape[1]) // 2
 
-    def worn(self, width: int) -> Sample:
+    def worn(self, width: int, harshness: float = 0.4) -> Sample:
         across = min(random.uniform(0.85, 1.15), width / self.width)
         image = warp(self.pixels, width, across, np.exp(random.gauss(0, 0.07)), 2 * MIDDLE)
-        return Sample(print_badly(image, 0.4), self.text, [])
+        return Sample(print_badly(image, harshness), self.text, [])
 
     def clean(self) -> Sample:
         small = cv2.resize(self.pixels, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA)

@@ -12,6 +12,7 @@ from importlib.resources import files
 from izvod.core.spelling import fold, modernise, morphology
 
 VOWELS = "аеёиоуыэюяѣіїѵ"
+RUSSIAN_WORD = re.compile("[а-яёѣіїѳѵ\u0300\u0301]+")
 OLD_LETTERS = {"е": "ѣ", "ф": "ѳ", "и": "ѵ"}
 _HARD = "бвгджзклмнпрстфхцчшщѳ"
 _BROKEN_RULE = re.compile(

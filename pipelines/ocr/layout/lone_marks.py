@@ -14,9 +14,12 @@ _DITTO = "„"
 def find_dittos(marks: InkMarks, letters: Numbers, size: float) -> Numbers:
     """Pairs of commas that stand clear of the letters of their row, with another such pair above or below."""
     short = (marks.height > 0.45 * size) & (marks.height < 1.1 * size)
-    rows = np.flatnonzero(short & (marks.width < 0.6 * size) & (marks.area > 0.04 * size * size))[:_MOST_CANDIDATES]
+    # A comma's thin tail often breaks off, which leaves a dot.
+    narrow = (marks.height > 0.3 * size) & (marks.height < 1.1 * size) & (marks.width < 0.6 * size)
+    rows = np.flatnonzero(narrow & (marks.area > 0.04 * size * size))[:_MOST_CANDIDATES]
     gaps = marks.left[rows] - marks.right[rows, None]
-    beside = (np.abs(gaps) < 0.35 * size) & (np.abs(marks.middle[rows] - marks.middle[rows, None]) < 0.15 * size)
+    beside = (np.abs(gaps) < 0.35 * size) & (np.abs(marks.top[rows] - marks.top[rows, None]) < 0.15 * size)
+    beside &= short[rows] | short[rows, None]
     apart_pairs = rows[np.argwhere(beside & (marks.left[rows] > marks.left[rows, None]))]
     touching = np.flatnonzero(short & (marks.width >= 0.6 * size) & (marks.width < 1.3 * size))
     # Only a mark with white before it is worth a closer look.
@@ -30,7 +33,9 @@ def find_dittos(marks: InkMarks, letters: Numbers, size: float) -> Numbers:
         drops = marks.middle[pair[0]] - marks.middle[others]
         apart = np.maximum(marks.left[others] - marks.right[pair[1]], marks.left[pair[0]] - marks.right[others])
         in_row = (drops > -0.3 * size) & (drops < 1.3 * size)
-        if in_row.any() and apart[in_row].min() > 0.9 * size and np.percentile(drops[in_row], 75) > 0.45 * size:
+        # The row's other ditto marks do not show where its letters stand.
+        below = drops[in_row & ~narrow[others]]
+        if len(below) and apart[in_row].min() > 0.9 * size and np.percentile(below, 75) > 0.45 * size:
             pairs.append(pair)
     found = np.array(pairs, int).reshape(-1, 2)
     return np.asarray(found[_in_columns(marks.centre[found[:, 0]], marks.middle[found[:, 0]], size)])

@@ -1,6 +1,5 @@
 """Tells dirt and ornaments from print."""
 
-import math
 import re
 import statistics
 from dataclasses import dataclass
@@ -9,7 +8,8 @@ from izvod.core.spelling import WORD
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.ocr.layout.line_roles import SHEET_MARK
 from izvod.pipelines.ocr.layout.reading_order import NUMERAL, in_one_row, usual_size
-from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord, around
+from izvod.pipelines.ocr.recogniser.line_reader import legibility
+from izvod.pipelines.ocr.record import Box, RecordedLine, around
 
 _LEGIBLE = 0.8
 _MARK_AMONG_LETTERS = re.compile(r"\w[«»„“()*]+\w")
@@ -69,40 +69,34 @@ def _ornaments_around_number(line: RecordedLine) -> list[RecordedLine]:
     """Take them out of a line that holds a page's number."""
     numbers = [word for word in line.words if _NUMBER.fullmatch(word.text)]
     number = max(numbers, key=lambda word: word.confidence * len(word.text) ** 2, default=None)
-    if number is None or _legibility([word for word in line.words if word is not number]) > _LEGIBLE:
+    if number is None or legibility([word for word in line.words if word is not number]) > _LEGIBLE:
         return []
     ornaments = [RecordedLine([word], line.size, "noise") for word in line.words if word is not number]
     line.words = [number]
     return ornaments
 
 
-def _legibility(words: list[RecordedWord]) -> float:
-    """The mean probability of a character."""
-    characters = sum(len(word.text) for word in words)
-    return float(math.prod(word.confidence for word in words) ** (1 / max(1, characters)))
-
-
 def _is_legible(line: RecordedLine, real: int, block: _TextBlock) -> bool:
-    box, letters, legibility = line.box, sum(map(str.isalnum, line.text)), _legibility(line.words)
+    box, letters, clearness = line.box, sum(map(str.isalnum, line.text)), legibility(line.words)
     if block.is_outside(box):
         if NUMERAL.fullmatch(line.text):
             return (
-                legibility > (0.95 if block.is_far(box) or letters == 1 else _LEGIBLE) and box.height > 0.7 * block.size
+                clearness > (0.95 if block.is_far(box) or letters == 1 else _LEGIBLE) and box.height > 0.7 * block.size
             )
-        return real >= 4 or (letters >= 3 and legibility > (_LEGIBLE if letters < 5 else 0.6))
+        return real >= 4 or (letters >= 3 and clearness > (_LEGIBLE if letters < 5 else 0.6))
     if not letters:
-        return legibility > _LEGIBLE and ("*" in line.text or block.continues_row(line))
+        return clearness > _LEGIBLE and ("*" in line.text or block.continues_row(line))
     if box.height > 0.9 * block.size and block.continues_row(line):
-        return legibility > 0.35
+        return clearness > 0.35
     if line.text.isdecimal() and box.height > block.size and block.is_level(box):
-        return legibility > 0.5
+        return clearness > 0.5
     if box.height < 0.65 * block.size or letters == 1:
-        return legibility > (_LEGIBLE if box.height > block.size else 0.9)
+        return clearness > (_LEGIBLE if box.height > block.size else 0.9)
     numbered = _NUMBER.fullmatch(line.text) or (SHEET_MARK.fullmatch(line.text) and box.top > block.box.bottom)
     if not (real or numbered) and _MARK_AMONG_LETTERS.search(line.text) and box.bottom < block.box.top:
         # A headpiece reads as a run of letters and quotes.
-        return legibility > 0.85
-    return legibility > (0.4 if real >= 4 or numbered else 0.7 if letters < 6 else 0.6)
+        return clearness > 0.85
+    return clearness > (0.4 if real >= 4 or numbered else 0.7 if letters < 6 else 0.6)
 
 
 def _is_plausible(line: RecordedLine, real: int, block: _TextBlock) -> bool:

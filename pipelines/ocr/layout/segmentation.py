@@ -73,12 +73,12 @@ def segment(grey: Pixels, letter_height: float, zone: Box | None = None) -> Segm
     large = printed & (marks.height > 2.1 * SIZE) & (marks.height < 9 * SIZE) & (marks.width < 3 * marks.height)
     large &= (marks.area > 0.12 * marks.width * marks.height) & (marks.width > 0.15 * marks.height)
     pieces = _add_large(marks, pieces, np.flatnonzero(large), gutters)
-    lines = _without_strays(marks, _join(marks, pieces, gutters))
+    lines = without_strays(marks, _join(marks, pieces, gutters))
     for edge in block_edges([box_of(marks, line) for line in lines], SIZE):
         outside = outside_marks(marks, lines, edge, SIZE)
         if len(outside):
             lines = [rest for line in lines if len(rest := line[~np.isin(line, outside)])]
-            lines += _without_strays(marks, _join(marks, _chain(marks, outside, gutters), gutters))
+            lines += without_strays(marks, _join(marks, _chain(marks, outside, gutters), gutters))
     stretched = np.clip((np.arange(256) - black * 0.8) * 255 / (245 - black * 0.8), 0, 255).astype(np.uint8)
     formulas = [] if zone else find_formulas(marks, printed, SIZE)
     dashes = [marks.box(row) for row in find_dashes(marks, SIZE) if printed[row]]
@@ -190,19 +190,22 @@ def _join(marks: InkMarks, pieces: list[Numbers], gutters: Pixels) -> list[Numbe
     return lines
 
 
-def _without_strays(marks: InkMarks, lines: list[Numbers]) -> list[Numbers]:
+def without_strays(marks: InkMarks, lines: list[Numbers]) -> list[Numbers]:
     """Drop the commas, quotes and accents that made a line of their own beside a real one."""
     middle, centre = marks.middle, marks.centre
-    owner = np.full(len(middle), 0)
-    for line in lines:
-        owner[line] = len(line)
+    owner, length = np.full(len(middle), -1), np.full(len(middle), 0)
+    for number, line in enumerate(lines):
+        owner[line], length[line] = number, len(line)
     kept = []
     for line in lines:
         box = box_of(marks, line)
-        near = (np.abs(middle - np.median(middle[line])) < 1.15 * SIZE) & (owner > 2 * len(line))
+        near = (np.abs(middle - np.median(middle[line])) < 1.15 * SIZE) & (length > 2 * len(line))
         near &= (centre > box.left - 1.8 * SIZE) & (centre < box.right + 1.8 * SIZE)
         slight = np.median(marks.height[line]) < 0.85 * SIZE
-        inside = (centre[near] < box.centre).any() and (centre[near] > box.centre).any() and box.height < 2.1 * SIZE
+        before, after = owner[near & (centre < box.centre)], owner[near & (centre > box.centre)]
+        # A word between two other pieces of its row is read with neither.
+        between = np.isin(before, after).any() if len(line) > 2 else len(before) and len(after)
+        inside = between and box.height < 2.1 * SIZE
         if not (inside or (slight and len(line) < 3 and near.any())):
             kept.append(line)
     return kept

@@ -106,11 +106,13 @@ def _without_look_alikes(chances: Floats, alphabet: str) -> Floats:
     if re.search(r"\d", seen) and letters and not letters.strip("оОoO") and "-" not in seen:
         for nought in "оОoO":
             merge(nought, "0")
-    elif (
-        len(letters) > 2 and not re.search(r"\w\W+\w", seen) and 2 * sum(map(str.isupper, letters[1:])) >= len(letters)
-    ):
+    elif len(letters) > 2 and not re.search(r"\w\W+\w", seen) and _is_mostly_capitals(letters):
         merge(_SMALL_LETTERS, _SMALL_LETTERS.upper())
     return chances
+
+
+def _is_mostly_capitals(letters: str) -> bool:
+    return sum(map(str.isupper, letters[1:])) >= min(3, len(letters) / 2)
 
 
 def _beam_search(chances: Floats, alphabet: str) -> dict[str, float]:

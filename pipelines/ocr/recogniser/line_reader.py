@@ -23,6 +23,7 @@ from izvod.pipelines.ocr.recogniser.line_images import (
     measure_line,
 )
 from izvod.pipelines.ocr.recogniser.model import STYLES, LineModel, load_model, log_softmax
+from izvod.pipelines.ocr.recogniser.second_look import looked_at_again
 from izvod.pipelines.ocr.recogniser.word_type import mark_bold, mark_type, stroke_width
 from izvod.pipelines.ocr.record import Box, RecordedLine, RecordedWord
 
@@ -30,6 +31,8 @@ _LIKE_SIZE = 0.12
 _SURE = 0.03
 """A line read with less hesitation is not tried at another size, and another size must gain as much."""
 _WIDE_GAP = 1.8
+_ONE_LEGGED = 13
+"""The score of т exceeds that of ш by about 18 where it has one leg, and by about 8 where it has three."""
 _SHORT = 10
 """In x-heights. A shorter line has too few letters to be measured alone."""
 
@@ -61,8 +64,13 @@ class RecognisedLine:
     @property
     def legibility(self) -> float:
         """From 0 to 1: the mean probability of a character. Print that is upside down, or no text, scores low."""
-        cost = sum(word.readings[word.text] for word in self.decoded)
-        return math.exp(-cost / sum(len(word.text) for word in self.decoded)) if self.decoded else 0
+        return legibility(self.line.words) if self.decoded else 0
+
+
+def legibility(words: Sequence[RecordedWord]) -> float:
+    """The mean probability of a character, in words that the dictionary has not weighed yet."""
+    characters = sum(len(word.text) for word in words)
+    return float(math.prod(word.confidence for word in words) ** (1 / max(1, characters)))
 
 
 @one_library_thread()
@@ -70,12 +78,16 @@ def read_lines(page: Grey, boxes: Sequence[Box], model: LineModel | None = None)
     """One result for each box. The words are as seen: `apply_dictionary` then weighs their other readings."""
     model = model or load_model()
     lines, strokes = [], []
-    for view in view_lines(page, boxes, model):
-        decoded = decode(_with_wide_spaces(view, model.alphabet.index(" ") + 1), model.alphabet)
+    views = view_lines(page, boxes, model)
+    bias = _page_bias(views, model)
+    model = replace(model, layers=model.layers._replace(output_bias=model.layers.output_bias + bias))
+    for view in views:
+        first = decode(_with_wide_spaces(view, model.alphabet.index(" ") + 1) + bias, model.alphabet)
+        decoded = looked_at_again(first, view.image, model)
         columns = _word_columns(view.image, decoded)
         words = [
-            RecordedWord(one.text, _page_box(view, left, right, page.shape), math.exp(-one.readings[one.text]))
-            for one, (left, right) in zip(decoded, columns, strict=True)
+            RecordedWord(one.text, _page_box(view, left, right, page.shape), math.exp(-seen.readings[seen.text]))
+            for one, seen, (left, right) in zip(decoded, first, columns, strict=True)
         ]
         mark_type(words, decoded)
         lines.append(RecognisedLine(RecordedLine(words, view.geometry.x_height), decoded))
@@ -105,6 +117,16 @@ def view_lines(page: Grey, boxes: Sequence[Box], model: LineModel) -> list[LineV
     return list(map(best, lines))
 
 
+def _page_bias(views: Sequence[LineView], model: LineModel) -> Floats:
+    """What to add to the scores. Where a page's т has one leg, a letter that may be a three-legged т is ш."""
+    te, sha = (model.alphabet.index(letter) + 1 for letter in "тш")
+    frames = [frame for view in views for frame in view.scores[view.scores[:, : -len(STYLES)].argmax(1) == te]]
+    bias = np.zeros_like(model.layers.output_bias)
+    if len(frames) > 3 and statistics.median(frame[te] - frame[sha] for frame in frames) > _ONE_LEGGED:
+        bias[sha] = _ONE_LEGGED / 2.5
+    return bias
+
+
 def _guesses(line: LineGeometry, usual: float | None) -> list[LineGeometry]:
     """The line as measured and, where capitals or too few letters may have misled that, at other sizes."""
 
@@ -113,9 +135,11 @@ def _guesses(line: LineGeometry, usual: float | None) -> list[LineGeometry]:
         return replace(line, middle=(*line.middle[:-1], lowered), x_height=size)
 
     guesses = [line]
-    if line.right - line.left < _SHORT * line.x_height:
+    unlike = abs(math.log(line.x_height / usual)) if usual else math.inf
+    # Most small letters, enlarged, pass for capitals, so a line of the usual size is not tried so.
+    if line.right - line.left < _SHORT * line.x_height and unlike > _LIKE_SIZE:
         guesses.append(resized(0.72 * line.x_height))
-    if usual and _LIKE_SIZE < abs(math.log(line.x_height / usual)) < 0.7:
+    if usual and _LIKE_SIZE < unlike < 0.7:
         guesses.append(resized(usual))
     return guesses
 

@@ -203,7 +203,12 @@ def _read_again(proofs: Mapping[Node, Proof], model: LineModel, progress: Progre
         for record, grey in _opened(proof, number):
             if record.engine != OWN_ENGINE and (record.engine, record.spelling) != ("tesseract", "old"):
                 continue
-            places = [place for place, line in enumerate(record.lines) if _is_plain(line)]
+            # Greek and the like were read by another engine.
+            places = [
+                place
+                for place, line in enumerate(record.lines)
+                if _is_plain(line) and set(filter(str.isalpha, line.text)) <= set(model.alphabet)
+            ]
             read = read_lines(grey, [record.lines[place].box for place in places], model)
             apply_dictionary(read, proof.speller_on(record.scan).lexicon)
             lines = list(record.lines)

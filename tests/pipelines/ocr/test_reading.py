@@ -4,9 +4,11 @@ import numpy as np
 import pytest
 from PIL import Image, ImageDraw
 
+from izvod.core import MissingTool
 from izvod.pipelines.formatted import Note, Picture, Run, Table, paragraphs
 from izvod.pipelines.ocr import RecognitionOptions
 from izvod.pipelines.ocr.book import recognise, recognise_zone
+from izvod.pipelines.ocr.layout.segmentation import segment, without_strays
 from izvod.pipelines.ocr.record import Box, record_name
 from tests.pipelines.ocr.drawing import PROSE, draw, font
 
@@ -121,6 +123,18 @@ def test_french_inside_russian_keeps_its_letters_and_gets_its_language(tmp_path)
     assert [run.text for run in runs if run.look.language == "fr"] == ["je ne veux jamais partir,"]
 
 
+@pytest.mark.parametrize("spelling", ["auto", "old"])
+def test_a_named_language_that_the_model_lacks_is_read_by_tesseract(tmp_path, spelling):
+    lines = [*OLD[:2], "Онъ зналъ слово λόγος и повторялъ его:", "τὰ λοιπά, φύσει λόγος", OLD[2]]
+    (page,), _ = read(tmp_path, draw(lines), languages=("rus", "grc"), spelling=spelling)
+    assert (plain(page.text), page.engine) == (lines, "izvod")
+
+
+def test_a_named_language_that_nothing_reads_is_reported(tmp_path):
+    with pytest.raises(MissingTool, match="no model “xyz”"):
+        read(tmp_path, draw(OLD), languages=("rus", "xyz"), spelling="old")
+
+
 def test_italic_and_letter_spaced_words_are_found(tmp_path):
     spaced = [(300 + 25 * place, letter) for place, letter in enumerate("никогда")]
     rows = [*PROSE[:2], [(50, "он сказал это"), (260, "непременно", "Italic"), (440, "вслух и громко")]]
@@ -216,6 +230,14 @@ def test_a_marginal_note_that_touches_the_text_is_parted_from_it(tmp_path):
         ImageDraw.Draw(image).text((182, 160 + 30 * row), text, 20, font("Regular", 24), "rm")
     (page,), _ = read(tmp_path, image)
     assert plain(page.text) == [*OLD * 3, "О старомъ", "домѣ и его", "хозяевахъ."]
+
+
+def test_a_word_between_two_other_pieces_of_its_row_is_no_stray():
+    page = segment(np.asarray(draw(["Паромъ отошелъ отъ берега ВОДА старый перевозчикъ смотрѣлъ"], (960, 140))), 14)
+    (line,) = page.lines
+    pieces = [line[:23], line[23:27], line[27:]]
+    assert len(without_strays(page.marks, pieces)) == 3
+    assert len(without_strays(page.marks, [np.concatenate(pieces[::2]), pieces[1]])) == 1
 
 
 def test_an_ornament_is_left_out_but_kept_in_the_record_and_a_short_line_stays(tmp_path):

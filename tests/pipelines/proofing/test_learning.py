@@ -7,7 +7,7 @@ from izvod.pipelines.proofing.materials import LEARNT, ProofMaterials
 from izvod.pipelines.proofing.proof import Proof
 from izvod.repository import Project
 from izvod.repository.model import Role
-from tests.pipelines.ocr.drawing import line, page
+from tests.pipelines.ocr.drawing import draw, line, page
 from tests.pipelines.proofing.odd_book import UNREAD, add_book, last_page
 
 
@@ -24,7 +24,7 @@ def retype(project, path, old, new):
     return data
 
 
-def test_learning_fixes_unread_lines_keeps_what_people_did_and_is_undone(project, izvod):
+def test_learning_fixes_unread_lines_keeps_what_people_did_and_is_undone(project, izvod, tmp_path):
     path = add_book(project)
     misread = last_page(project.texts.read(path))
     assert not set(misread) & set(UNREAD)
@@ -40,6 +40,11 @@ def test_learning_fixes_unread_lines_keeps_what_people_did_and_is_undone(project
     second = add_book(project, "C", ticked=0)
     assert izvod("learn", project.folder, "C", "--from", "B").status == 0
     assert last_page(project.texts.read(second)) == UNREAD
+
+    draw([text.replace("л", "ѵ") for text in UNREAD], size=(480, 620)).save(scan := tmp_path / "later.png")
+    for book in "CD":
+        assert izvod("add", project.folder, scan, "--book", book, "--spelling", "old").status == 0
+    assert ["волна долго молчала" in project.texts.read(f"{book}/later").decode() for book in "CD"] == [True, False]
 
     assert izvod("learn", project.folder, "B", "--undo").status == 0
     assert project.texts.read(path) == before

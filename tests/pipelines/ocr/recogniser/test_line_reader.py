@@ -121,6 +121,23 @@ def test_a_broken_word_is_weighed_whole():
     assert [word.text for word in weighed({"пере-": 0}, {"воэчикъ": 0.5, "возчикъ": 1})] == ["пере-", "возчикъ"]
 
 
+@pytest.mark.parametrize(
+    ("end", "start", "chosen"),
+    [("пере", "возчикъ", "пере-"), ('пере"', "возчикъ", "пере-"), ("не", "правда", "не"), ("пере", "Волгу", "пере")],
+)
+def test_a_lost_hyphen_is_restored_only_between_the_halves_of_a_word(end, start, chosen):
+    first, _ = weighed({end: 0}, {start: 0})
+    assert (first.text, first.as_read) == (chosen, end)
+
+
+def test_a_poor_page_is_flagged_only_at_its_worst_and_a_clear_one_not_at_all():
+    slight, clear = {"вода": 0.02, "года": 4}, {"вода": 0.0001}
+    assert [word.doubtful for word in weighed(slight, *[clear] * 50)] == [True, *[False] * 50]
+    close = {"вода": 0.6, "года": 0.8}
+    assert [word.doubtful for word in weighed(close, *[slight] * 50)] == [True, *[False] * 50]
+    assert all(word.doubtful for word in weighed(*[close] * 50))
+
+
 def test_ctc_targets_agree_with_counting_every_path():
     chances = np.random.default_rng(0).dirichlet(np.ones(3), 6).astype(np.float32)
     counted = np.zeros((6, 3))
