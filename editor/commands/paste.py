@@ -10,6 +10,7 @@ from izvod.dtd.markup import targets
 from izvod.dtd.text.tree import ElementNode, is_space, parse_tree
 from izvod.editor.commands.markup_writer import ids_in
 from izvod.editor.commands.structure import block_depth
+from izvod.editor.context import snapped
 from izvod.editor.document import EditorDocument
 from izvod.editor.restructuring.nodes import put_instead, rename
 from izvod.editor.restructuring.repairs import FRAMING
@@ -44,6 +45,7 @@ def pasted_markup(
     if len(blocks) == 1 and isinstance(blocks[0], ElementNode) and blocks[0].name == "p":
         markup = "".join(node.source() for node in blocks[0].children)
     else:
+        offset = snapped(document, offset, offset)[0]
         depth = block_depth(document, grammar, offset)
         if depth is not None and (name := document.ancestors(offset)[depth].name) in ("l", "item"):
             for paragraph in body.elements("p"):

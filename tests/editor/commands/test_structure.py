@@ -6,6 +6,7 @@ from izvod.dtd.text.edits import applied
 from izvod.editor import navigation
 from izvod.editor.change import Change
 from izvod.editor.commands import apparatus, line_layout, phrases, structure
+from izvod.editor.commands.paste import pasted_markup
 from izvod.editor.context import element_at, subject_at, tag_at
 from izvod.editor.document import EditorDocument
 from tests.editor.texts import GRAMMAR, after, body_of, marked, shown, work
@@ -227,3 +228,9 @@ def test_breaking_into_lines_never_touches_running_text():
     )
     assert line_layout.has_long_lines(b"\n" + b"a" * 100_001)
     assert not line_layout.has_long_lines(b"a\r" * 100_001)
+
+
+def test_paragraphs_pasted_with_the_caret_in_a_lines_start_tag_become_lines():
+    document, start, _ = marked("<body><lg><|l>а</l></lg></body>")
+    markup, _ = pasted_markup("<p>раз</p><p>два</p>".encode(), ".html", document, GRAMMAR, start)
+    assert markup == "<l>раз</l>\n<l>два</l>"
