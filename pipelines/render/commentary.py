@@ -46,7 +46,7 @@ def commented(writing: XhtmlWriter, ref: Element) -> None:
         return
     note, href = found
     anchor, entry = f"{writing.anchors[ref]}--comment", writing.open_entry("commentary", ref)
-    writing.notes_shown.add(href)
+    writing.answered.add(href)
     writing.wrap(ref, "span", "commented")
     writing.out.append(writing.entry_call(anchor, later("Commentary"), " comment-call"))
     with writing.copying():

@@ -144,7 +144,9 @@ def _parts_lines(writing: XhtmlWriter, element: Element) -> bool:
         [writing.names[one.tag] for one in islice(element.itersiblings(preceding=backwards), 2)]
         for backwards in (True, False)
     )
-    return bool(before) and (bool(element.get("rend")) or ["l", "lb"] not in (before, after) or before[0] == "lb")
+    if not before or not after or "lg" in (before[0], after[0]):
+        return False
+    return bool(element.get("rend")) or ["l", "lb"] not in (before, after) or before[0] == "lb"
 
 
 def milestone(writing: XhtmlWriter, element: Element) -> None:

@@ -103,6 +103,7 @@ def _note_content(writing: XhtmlWriter, element: Element) -> None:
     writing.content(element)
     if writing.names.is_tei and element.get("target"):
         found = [link for target in _targets(writing, element) if (link := follow(writing, target))]
+        writing.answered.update(link.href for link in found)
         writing.out.append(_choices(writing, found) if found else "")
 
 

@@ -77,8 +77,8 @@ class XhtmlWriter:
         self.is_copying = False
         self.entries: list[SeriesEntry] = []
         """Those that wait to be written under the text."""
-        self.notes_shown: set[str] = set()
-        """The addresses of the commentary's notes that stand at their lines, and so need no link back."""
+        self.answered: set[str] = set()
+        """The addresses that a commented phrase or its note links to itself, which need no list of links back."""
         self._numbered: set[Element] = set()
         self._handlers, self._unknown = handlers, unknown
         self.out: list[str] = []
@@ -220,8 +220,8 @@ class XhtmlWriter:
     def backlink_call(self, anchor: str) -> str:
         """A mark that leads to the list of what links to `anchor`, if anything does."""
         sources = self.links.backlinks(anchor)
-        if self.notes_shown:
-            sources = [link for link in sources if link.href not in self.notes_shown]
+        if self.answered:
+            sources = [link for link in sources if link.href not in self.answered]
         if not sources:
             return ""
         self.links_written += 1

@@ -146,3 +146,11 @@ def test_a_link_opens_the_other_work(bench, project, qtbot):
     Preview(bench, qtbot, TextPlace("B/one")).click("a[href]")
     qtbot.waitUntil(lambda: bench.tabs.current.path == "B/two b")
     assert bench.tabs.current.position[0] == 10
+
+
+def test_a_variant_shows_as_one_marked_reading_with_its_entry(preview):
+    shown = preview('<p>Что ищетъ <app><lem>онъ</lem><rdg wit="#A">тамъ</rdg><rdg wit="#B"/></app> въ странѣ</p>')
+    assert shown.ask("document.querySelector('p').innerText") == "Что ищетъ онъ въ странѣ"
+    assert shown.ask("getComputedStyle(document.querySelector('.lem')).textDecorationLine") == "underline"
+    shown.click(".reading")
+    shown.qtbot.waitUntil(lambda: 0 <= shown.tab.caret - shown.tab.snapshot().data.index("тамъ".encode()) <= 8)

@@ -114,15 +114,23 @@ def test_each_text_of_a_group_is_a_fragment_with_its_own_lines_and_back_matter()
     assert list(outline.lines.values()) == [1, 2, 1] and outline.fragments[2].type == "poem"
 
 
+def test_a_break_between_lines_parts_stanzas_unless_every_line_has_one():
+    def blanks(body):
+        return len(having(drawn(body.replace("L", "<l>а</l>").replace("|", "<lb/>")), "blank"))
+
+    assert [blanks(body) for body in ("LL|LL", "|L|L|L", "<lg>LL</lg>|<lg>LL|</lg>")] == [1, 0, 0]
+
+
 def test_a_title_page_does_not_repeat_the_card():
     outline = outline_of(
-        '<front><docAuthor>Иван Ветров</docAuthor><docTitle><titlePart>ПРОБА.</titlePart><titlePart type="sub">Драма'
+        "<front><docAuthor>Иван Ветровский</docAuthor>"
+        '<docTitle><titlePart>ПРОБА.</titlePart><titlePart type="sub">Драма'
         "</titlePart></docTitle></front><body><head>Проба</head><p>Проба</p></body>",
         whole=True,
     )
-    repeated = repeated_headings(outline, "Проба", "Комедия", "Ветров, Иван")
+    repeated = repeated_headings(outline, "Проба", "Комедия", "Ветровскии\u0306, Иван")
     page = tree(join(render(outline, options=RenderOptions(repeated=repeated))))
-    assert [text(one) for one in having(page, "repeated")] == ["Иван Ветров", "ПРОБА.", "Проба"]
+    assert [text(one) for one in having(page, "repeated")] == ["Иван Ветровский", "ПРОБА.", "Проба"]
 
 
 def test_the_hand_of_the_author_is_shown():
