@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections import Counter, defaultdict
+from collections import defaultdict
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
@@ -15,8 +15,10 @@ from izvod.dtd.markup import XML_ID, XML_LANG
 from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import NAMES
 from izvod.dtd.text.parsed import is_comment, plain_text
-from izvod.dtd.text.witnesses import Witness, named_ids, witnesses_of
-from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, TeiNames
+from izvod.dtd.text.witnesses import Witness, named_ids
+from izvod.pipelines.render.groups import is_member, is_undivided_member, opens_poem
+from izvod.pipelines.render.sources import OtherPage, cited_edition, edition_of, page_number, witnesses_used
+from izvod.pipelines.render.vocabulary import PHRASES, UNSHOWN, WRAPPERS, Element, TeiNames, is_inside
 
 LINKING = {"ref": "target", "note": "target"} | dict.fromkeys(
     ("persName", "placeName", "name", "title", "term", "author"), "ref"
@@ -81,16 +83,6 @@ class PrintedPage:
     block: int
 
 
-@dataclass(slots=True)
-class OtherPage:
-    """A page of an edition other than the one that the text is cited by."""
-
-    anchor: str
-    edition: str
-    title: str
-    """Its number, after the edition's siglum."""
-
-
 def page_anchor(label: str) -> str:
     return "page-" + _UNSAFE_IN_ANCHOR.sub(lambda match: f"_{ord(match[0]):x}", label)
 
@@ -144,22 +136,11 @@ class WorkOutline:
 
     @cached_property
     def witnesses(self) -> dict[str, Witness]:
-        """By id: those that are listed, then those that readings only name."""
-        found = {witness.id: witness for witness in witnesses_of(self.root)}
-        for element in self.root.iterfind(".//*[@wit]"):
-            for name in named_ids(element.get("wit", "")):
-                found.setdefault(name, Witness(name, name, ""))
-        return found
+        return witnesses_used(self.root)
 
     @cached_property
     def cited_edition(self) -> str:
-        """The `ed` of the pages that the text is cited by: none if some have none, else the most followed witness."""
-        editions = dict.fromkeys(
-            _edition_of(pb) for pb in self.root.iter("{*}pb") if pb.get("n") and not _is_in(pb, "rdg")
-        )
-        followed = Counter(name for lem in self.root.iter("{*}lem") for name in named_ids(lem.get("wit", "")))
-        followed.subtract(name for rdg in self.root.iter("{*}rdg") for name in named_ids(rdg.get("wit", "")))
-        return "" if "" in editions else max(editions, key=followed.__getitem__, default="")
+        return cited_edition(self.root)
 
     def block_of(self, element: Element) -> int:
         """The number of the block that holds `element`, or else of the nearest one before it."""
@@ -244,7 +225,7 @@ class WorkOutline:
                 continue
             run = None
             index = self.indexes.get(child) or (self.blocks[-1].index if self.blocks else 0)
-            if name == "div" or (name == "text" and _is_undivided_member(child)):
+            if name == "div" or (name == "text" and is_undivided_member(child)):
                 self._open_fragment(child, depth + 1, fragment, number, language)
             elif name == "back" and is_member(parent) and self.blocks:
                 self._append_to_member(child, depth, fragment, number, language)
@@ -315,7 +296,7 @@ class WorkOutline:
 
     def _add_page(self, element: Element, block: int) -> None:
         label, scan = element.get("n", "").strip(), unquote(element.get("facs", ""))
-        edition = _edition_of(element)
+        edition = edition_of(element)
         # A page that starts within a reading is that of the reading's witness.
         reading = next(element.iterancestors("{*}rdg"), None) if self.apps else None
         if reading is not None and not edition:
@@ -356,42 +337,11 @@ class WorkOutline:
                 title += ("" if not title else " " if title[-1] in ".!?…:" else ". ") + head
             fragment.title = shorten(title, _TITLE_LENGTH)
             if not any(map(str.isalnum, title)):
-                lines = (plain_text(inner) for inner in division.iter("{*}l", "{*}p") if not _is_in(inner, "note"))
+                lines = (plain_text(inner) for inner in division.iter("{*}l", "{*}p") if not is_inside(inner, "note"))
                 opening = next(filter(None, lines), "")
-                if not title and _is_poem_of_group(division):
+                if not title and opens_poem(division):
                     fragment.type = "poem"
                 fragment.opening = shorten(_MISPLACED_SPACE.sub(r"\1 ", opening).strip() if self.apps else opening, 60)
-
-
-def _is_poem_of_group(division: Element) -> bool:
-    first = next(division.iterchildren("{*}l", "{*}lg"), None)
-    return _is_in(division, "group") and first is not None and first.get("n", "1") == "1"
-
-
-def page_number(page_break: Element) -> str:
-    """Its label, less the edition's id if it starts with that: `K1_31` is 31."""
-    label, edition = page_break.get("n", "").strip(), _edition_of(page_break)
-    return label.removeprefix(f"{edition}_") if edition else label
-
-
-def _edition_of(page_break: Element) -> str:
-    written = page_break.get("ed") or page_break.get("edRef")
-    return next(iter(named_ids(written)), "") if written else ""
-
-
-def is_member(text: Element) -> bool:
-    """Whether a `text` is one of a group."""
-    return (parent := text.getparent()) is not None and local_name(parent) == "group"
-
-
-def _is_undivided_member(text: Element) -> bool:
-    """Whether a `text` of a group must be a fragment itself, since no division holds its heading or its lines."""
-    content = text.iterfind("{*}body/*")
-    return is_member(text) and any(local_name(one) in ("head", "p", "lg", "l", "sp") for one in content)
-
-
-def _is_in(element: Element, name: str) -> bool:
-    return next(element.iterancestors("{*}" + name), None) is not None
 
 
 def _hidden_in(top: Element) -> set[Element]:

@@ -9,7 +9,8 @@ from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import is_comment, plain_text
 from izvod.pipelines.render.elements import nothing
 from izvod.pipelines.render.links import ResolvedLink, hash_of, outside
-from izvod.pipelines.render.outline import LINKING, page_number
+from izvod.pipelines.render.outline import LINKING
+from izvod.pipelines.render.sources import page_number
 from izvod.pipelines.render.vocabulary import Element
 from izvod.pipelines.render.writer import Handler, XhtmlWriter
 

@@ -26,7 +26,6 @@ _CLOSING_MARK = re.compile(r"[,.;:!?](?!\.)")
 def variant(writing: XhtmlWriter, app: Element) -> None:
     main = main_reading(app)
     others = [form for form in _forms(app) if form is not main]
-    main = None if main is None or local_name(main) == "rdgGrp" else main
     anchor = writing.outline.apps.get(app, "") if others and not writing.is_copying else ""
     has_words = main is not None and bool(plain_text(main))
     # Encoders set a space before the `app` of a comma, though no witness has one there. It is shown after it.

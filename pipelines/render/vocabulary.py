@@ -63,3 +63,7 @@ class TeiNames(dict[object, str]):
         name = tag.rpartition("}")[2] if isinstance(tag, str) else ""
         meaning = self[tag] = (_TEI if self.is_tei else _OTHER).get(name, name)
         return meaning
+
+
+def is_inside(element: Element, name: str) -> bool:
+    return next(element.iterancestors("{*}" + name), None) is not None

@@ -165,7 +165,7 @@
 }
 
 #let citation(about) = if about.citation != "" {
-  centred(text(size: 0.76em, fill: quiet, about.citation), space: 2.6em, inset: (x: 6%))
+  centred(text(size: 0.76em, fill: quiet, about.citation), space: 1.8em, inset: (x: 6%))
 }
 
 #let part(about) = page(footer: none, {

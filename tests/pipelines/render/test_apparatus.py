@@ -85,6 +85,8 @@ def test_the_preview_shows_one_reading_with_a_mark_and_its_entry_below():
 def test_the_sigla_are_explained_unless_the_text_has_its_own_list():
     assert rows(tree(witness_list(outline_of(f"<p>{app('да', 'нет')}</p>"), "en"))) == ["ЧА Черновик <1>", "B Журнал"]
     assert witness_list(outline_of("<p>да</p>"), "en") == ""
+    positive = outline_of('<p><app><lem wit="#A">да</lem><rdg wit="#X"/></app></p>')
+    assert list(positive.witnesses) == ["A", "X"]
     own = f'<listWit><witness xml:id="C">Список</witness></listWit><p>{app("да", "нет", "#C")}</p>'
     outline = WorkOutline(parse(skeleton("Заглавие", own)))
     assert witness_list(outline, "en") == "" and rows(tree(join(render(outline))))[0] == "C Список"

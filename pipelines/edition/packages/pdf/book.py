@@ -201,9 +201,13 @@ class _TypstBook:
             sections[0] = sigla + sections[0]
         else:
             sections[-1] += sigla
-        sections[-1] += _credits(
-            one for one in credits_of(work.card, self._language) if one not in self._shared_credits
-        )
+        credited = credits_of(work.card, self._language)
+        sections[-1] += _credits(line for line in credited if line not in self._shared_credits)
+        calls = self._calls(work, outline, title, sections)
+        return [f"{_WITH_SERIES}[{call}]\n" if series else call for call in calls]
+
+    def _calls(self, work: EditionEntry, outline: WorkOutline, title: str, sections: list[str]) -> list[str]:
+        """The first section has the title, and the last the citation."""
         language = string(language_code(outline.language, self._language).partition("-")[0].lower())
         about = self._about(work)
         calls = [f"#continued({about}, {language})[{section}]\n" for section in sections]
@@ -211,7 +215,7 @@ class _TypstBook:
             calls[-1] = f"#continued({about}, {language})[{sections[-1]}#citation({about})]\n"
             about += ' + (citation: "")'
         calls[0] = f"#work({about}, {title}, {language})[{sections[0]}]\n"
-        return [f"{_WITH_SERIES}[{call}]\n" if series else call for call in calls]
+        return calls
 
     def _marks(self, work: EditionEntry, outline: WorkOutline) -> dict[str, str]:
         """Labels for the places that links and indexes lead to, and lines of the contents for the fragments."""

@@ -8,8 +8,8 @@ from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import MILESTONES
 from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.packages.pdf.series import FootSeries
-from izvod.pipelines.render.outline import OutlineBlock, WorkOutline, is_member
-from izvod.pipelines.render.vocabulary import Element
+from izvod.pipelines.render.groups import member_holding
+from izvod.pipelines.render.outline import OutlineBlock, WorkOutline
 
 SECTION_LENGTH = 120_000
 """A work with an apparatus takes several times the memory, so it is set in sections of about this much source."""
@@ -30,7 +30,7 @@ def laid_out(outline: WorkOutline, sources: Sequence[str], series: FootSeries) -
         opens = blocks[0][0].kind == "division"
         if series and opens:
             # An entry's key is a line's number, which two poems on one page would share.
-            earlier, member = member, _member_of_group(blocks[0][0].element)
+            earlier, member = member, member_holding(blocks[0][0].element)
             if has_words and (_is_poem(outline, blocks) if member is None else member is not earlier):
                 sink = "" if outline.fragments[fragment].title else "#v(5.2em)\n"
                 sections[-1].append(f"#pagebreak(weak: true)\n{sink}")
@@ -62,11 +62,6 @@ def _placed(outline: WorkOutline, blocks: Sequence[SetBlock], numbered: bool) ->
             yield from ((kind, f"{poem}[{''.join(batch)}]\n") for batch in batches(sources, _MOST_IN_POEM))
         else:
             yield from ((kind, f"#numbered[{one}]" if numbered and kind == "prose" else one) for one in sources)
-
-
-def _member_of_group(division: Element) -> Element | None:
-    text = next((one for one in (division, *division.iterancestors()) if local_name(one) == "text"), None)
-    return text if text is not None and is_member(text) else None
 
 
 def _is_poem(outline: WorkOutline, blocks: Sequence[SetBlock]) -> bool:
