@@ -180,8 +180,9 @@ class EditorTab(Tab):
         self.storage.close()
 
     def focus_content(self) -> None:
-        # Scintilla's own setFocus means something else.
-        QWidget.setFocus(self.editor)
+        # Qt would give the keyboard even to a tab that is out of sight. Scintilla's own setFocus means something else.
+        if not self.isHidden():
+            QWidget.setFocus(self.editor)
 
     def go_to(self, line: int, column: int = 1, focus: bool = True) -> None:
         self.go_to_offset(self.editor.offset_of(line, column), focus)

@@ -196,6 +196,10 @@ class WordChecker:
         if not self._searching.isActive():
             self._desk.bench.messages.status("")
         self._searching.stop()
+        if self._tab.isHidden():
+            # The user has gone to another tab meanwhile, and the bar would take the keyboard from it.
+            self.close()
+            return
         if case is None:
             # An open bar stays: one Enter too many must not fall on the word selected in the text.
             self.bar.show_end(otherwise)

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QDockWidget, QInputDialog, QMenu
 from izvod.app.desk.desk import Desk
 from izvod.app.desk.review_dialog import ReviewDialog
 from izvod.app.window.saved_state import SavedState
+from izvod.app.window.tabs import TextPlace
 from izvod.dtd.markup import skeleton
 from izvod.dtd.text.edits import Edit
 from izvod.pipelines.ocr import RecognitionOptions
@@ -136,6 +137,15 @@ def test_a_character_from_the_palette_goes_into_the_word_bar_at_its_cursor(bench
 def test_a_stress_mark_is_added_to_the_word_in_the_bar_and_does_not_replace_it(reader):
     reader.press("F9", "Return", "Ctrl+'")
     assert reader.body == BODY.replace("дула", "дула\u0301")
+
+
+def test_a_word_that_is_found_after_a_change_of_tab_does_not_take_the_keyboard(bench, add_work, reader, settle):
+    other = add_work("<p>Другое</p>", name="other")
+    bench.commands.run("desk.next_doubt")
+    front = bench.tabs.opener.open(TextPlace(other))
+    settle()
+    reader.tab.go_to_offset(0)
+    assert bench.window.focusWidget() is front.editor
 
 
 def test_the_panels_stay_away_while_quitting_is_in_question(bench, add_work, sit_down):

@@ -140,6 +140,8 @@ class Sitting:
             QApplication.processEvents()
             window.setUpdatesEnabled(False)
         self._raise_errors()
+        if any(tab.isHidden() and tab.isAncestorOf(window.focusWidget()) for tab in self.watches):
+            raise Fault("a tab that is out of sight has the keyboard")
         for watch in self.watches.values():
             watch.check(self.intent, can_read=not self.is_server_down)
         if not is_hurried and not (QApplication.activeModalWidget() or QApplication.activePopupWidget()):
