@@ -5,6 +5,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -14,12 +15,14 @@ from numpy.typing import NDArray
 from izvod.pipelines.ocr.recogniser.line_images import Floats
 from izvod.pipelines.ocr.recogniser.model import STYLES, log_softmax, sigmoid
 
-_BEAM = 12
+_BEAM = 8
 _FAINTEST = 0.002
 """A character less likely than this in a frame is not considered there."""
 _LATIN_TWINS, _CYRILLIC_TWINS = "aceopxyiïëABCEHKMOPTXI", "асеорхуіїёАВСЕНКМОРТХІ"
 _ITALIC_LATIN, _ITALIC_CYRILLIC = "unmrkg", "иптгкд"
 _SMALL_LETTERS = "абвгдеёжзийклмнопрстуфхцчшщъыьэюяѣѳѵіїabcdefghijklmnopqrstuvwxyzé"
+_ONE_LEGGED = 13
+"""The score of т exceeds that of ш by about 18 where it has one leg, and by about 8 where it has three."""
 _CLOSING = frozenset(".,;:!?")
 
 
@@ -39,8 +42,20 @@ class DecodedWord:
         return next(iter(self.readings))
 
 
-def decode(scores: Floats, alphabet: str) -> list[DecodedWord]:
-    chances = np.exp(log_softmax(scores[:, : -len(STYLES)]))
+def has_one_legged_te(lines: Sequence[Floats], alphabet: str) -> bool:
+    """Whether the т of a page, given as its lines' scores, is the modern one."""
+    te, sha = _classes(alphabet, "тш")
+    leads = [row[te] - row[sha] for scores in lines for row in scores[scores[:, : -len(STYLES)].argmax(1) == te]]
+    return len(leads) > 3 and bool(np.median(leads) > _ONE_LEGGED)
+
+
+def decode(scores: Floats, alphabet: str, one_legged: bool = False) -> list[DecodedWord]:
+    """Where the page's т has one leg, a letter that looks like a three-legged т is taken for ш."""
+    letters = scores[:, : -len(STYLES)].copy()
+    if one_legged:
+        te, sha = _classes(alphabet, "тш")
+        letters[letters.argmax(1) == te, sha] += _ONE_LEGGED / 2
+    chances = np.exp(log_softmax(letters))
     styles = sigmoid(scores[:, -len(STYLES) :])
     space = alphabet.index(" ") + 1
     words = []
@@ -118,7 +133,8 @@ def _is_mostly_capitals(letters: str) -> bool:
 def _beam_search(chances: Floats, alphabet: str) -> dict[str, float]:
     """CTC prefix search. A beam is a text and the character that its last frame showed, "" for a blank."""
     offers: list[list[tuple[str, float]]] = [[] for _ in chances]
-    frames, numbers = np.nonzero(chances > _FAINTEST)
+    # A frame of dirt offers half the alphabet.
+    frames, numbers = np.nonzero(chances > np.where(chances.max(1, keepdims=True) < 0.6, 10 * _FAINTEST, _FAINTEST))
     for frame, number, chance in zip(frames.tolist(), numbers.tolist(), chances[frames, numbers].tolist(), strict=True):
         offers[frame].append((alphabet[number - 1] if number else "", chance))
     beams, common, settled = {("", ""): 1.0}, 1.0, None

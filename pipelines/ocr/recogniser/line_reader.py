@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from izvod.core.library_threads import one_library_thread
-from izvod.pipelines.ocr.recogniser.decoding import DecodedWord, decode
+from izvod.pipelines.ocr.recogniser.decoding import DecodedWord, decode, has_one_legged_te
 from izvod.pipelines.ocr.recogniser.line_images import (
     HEIGHT,
     MARGIN,
@@ -31,8 +31,6 @@ _LIKE_SIZE = 0.12
 _SURE = 0.03
 """A line read with less hesitation is not tried at another size, and another size must gain as much."""
 _WIDE_GAP = 1.8
-_ONE_LEGGED = 13
-"""The score of т exceeds that of ш by about 18 where it has one leg, and by about 8 where it has three."""
 _SHORT = 10
 """In x-heights. A shorter line has too few letters to be measured alone."""
 
@@ -79,11 +77,10 @@ def read_lines(page: Grey, boxes: Sequence[Box], model: LineModel | None = None)
     model = model or load_model()
     lines, strokes = [], []
     views = view_lines(page, boxes, model)
-    bias = _page_bias(views, model)
-    model = replace(model, layers=model.layers._replace(output_bias=model.layers.output_bias + bias))
+    one_legged = has_one_legged_te([view.scores for view in views], model.alphabet)
     for view in views:
-        first = decode(_with_wide_spaces(view, model.alphabet.index(" ") + 1) + bias, model.alphabet)
-        decoded = looked_at_again(first, view.image, model)
+        first = decode(_with_wide_spaces(view, model.alphabet.index(" ") + 1), model.alphabet, one_legged)
+        decoded = looked_at_again(first, view.image, model, one_legged)
         columns = _word_columns(view.image, decoded)
         words = [
             RecordedWord(one.text, _page_box(view, left, right, page.shape), math.exp(-seen.readings[seen.text]))
@@ -115,16 +112,6 @@ def view_lines(page: Grey, boxes: Sequence[Box], model: LineModel) -> list[LineV
         return other if other.hesitation + _SURE < seen.hesitation else seen
 
     return list(map(best, lines))
-
-
-def _page_bias(views: Sequence[LineView], model: LineModel) -> Floats:
-    """What to add to the scores. Where a page's т has one leg, a letter that may be a three-legged т is ш."""
-    te, sha = (model.alphabet.index(letter) + 1 for letter in "тш")
-    frames = [frame for view in views for frame in view.scores[view.scores[:, : -len(STYLES)].argmax(1) == te]]
-    bias = np.zeros_like(model.layers.output_bias)
-    if len(frames) > 3 and statistics.median(frame[te] - frame[sha] for frame in frames) > _ONE_LEGGED:
-        bias[sha] = _ONE_LEGGED / 2.5
-    return bias
 
 
 def _guesses(line: LineGeometry, usual: float | None) -> list[LineGeometry]:

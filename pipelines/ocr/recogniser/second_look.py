@@ -11,20 +11,25 @@ from izvod.pipelines.ocr.recogniser.line_images import HEIGHT, MIDDLE, STEP, Flo
 from izvod.pipelines.ocr.recogniser.model import LineModel
 
 _WIDER, _TALLER, _SHIFT = 1.08, 0.94, 2
+_CLEAR, _HOPELESS = 0.1, 0.4
+"""A line is not worth the time if every word costs less than the first, or a character more than the second."""
 _UNSEEN = 8
 """The cost of a reading that one look did not find at all."""
 _NEAR = 2
 """In frames."""
 
 
-def looked_at_again(words: list[DecodedWord], image: Floats, model: LineModel) -> list[DecodedWord]:
+def looked_at_again(
+    words: list[DecodedWord], image: Floats, model: LineModel, one_legged: bool = False
+) -> list[DecodedWord]:
     """The words that were read from the image, each reading now with its mean cost in the two looks."""
-    if not words:
+    costs = [word.readings[word.text] for word in words]
+    if max(costs, default=0) < _CLEAR or sum(costs) > _HOPELESS * sum(len(word.text) for word in words):
         return words
     size = STEP * math.ceil((image.shape[1] * _WIDER + _SHIFT) / STEP), HEIGHT
     change = np.array([[_WIDER, 0, _SHIFT], [0, _TALLER, MIDDLE * (1 - _TALLER)]])
     changed = np.clip(cv2.warpAffine(image, change, size, flags=cv2.INTER_CUBIC), 0, 1).astype(np.float32)
-    others = decode(model.layers.scores(model.features(changed)), model.alphabet)
+    others = decode(model.layers.scores(model.features(changed)), model.alphabet, one_legged)
     own = [(word.peaks[0], word.peaks[-1]) for word in words]
     spans = [(word.peaks[0] / _WIDER, word.peaks[-1] / _WIDER) for word in others]
     combined = []
@@ -42,9 +47,9 @@ def _meet(one: tuple[float, float], other: tuple[float, float]) -> bool:
 
 
 def _averaged(first: DecodedWord, second: DecodedWord) -> DecodedWord:
-    costs = {
+    means = {
         text: sum(look.readings.get(text, look.readings[look.text] + _UNSEEN) for look in (first, second)) / 2
         for text in first.readings | second.readings
     }
-    ranked = dict(sorted(costs.items(), key=lambda reading: reading[1]))
+    ranked = dict(sorted(means.items(), key=lambda reading: reading[1]))
     return replace(first, readings=ranked, space_doubt=(first.space_doubt + second.space_doubt) / 2)

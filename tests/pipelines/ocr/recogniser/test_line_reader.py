@@ -8,7 +8,7 @@ from PIL import Image
 from izvod.core import InputError
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
 from izvod.pipelines.ocr.recogniser.adaptation import ctc_targets
-from izvod.pipelines.ocr.recogniser.decoding import DecodedWord
+from izvod.pipelines.ocr.recogniser.decoding import DecodedWord, decode, has_one_legged_te
 from izvod.pipelines.ocr.recogniser.dictionary_prior import apply_dictionary
 from izvod.pipelines.ocr.recogniser.line_reader import RecognisedLine, read_lines
 from izvod.pipelines.ocr.recogniser.model import RESOURCES, load_model, model_for
@@ -136,6 +136,15 @@ def test_a_poor_page_is_flagged_only_at_its_worst_and_a_clear_one_not_at_all():
     close = {"вода": 0.6, "года": 0.8}
     assert [word.doubtful for word in weighed(close, *[slight] * 50)] == [True, *[False] * 50]
     assert all(word.doubtful for word in weighed(*[close] * 50))
+
+
+@pytest.mark.parametrize(("lead", "text"), [(18, "ттттш"), (8, "ттттт")])
+def test_a_three_legged_te_among_one_legged_ones_is_sha(lead, text):
+    alphabet = load_model().alphabet
+    scores = np.zeros((10, len(alphabet) + 6), np.float32)
+    scores[::2, 0] = scores[1::2, alphabet.index("т") + 1] = 30
+    scores[1::2, alphabet.index("ш") + 1] = [*[30 - lead] * 4, 27]
+    assert decode(scores, alphabet, has_one_legged_te([scores], alphabet))[0].text == text
 
 
 def test_ctc_targets_agree_with_counting_every_path():
