@@ -16,6 +16,7 @@ _COLOURS = {
     "verse": ("#1f3550", "#cfdff0"),
     "link": ("#1f5fa8", "#7fb4f0"),
     "name": ("#17626b", "#86d0d6"),
+    "variant": ("#a0441c", "#f0a878"),
     "error": ("#d02c20", "#f2928a"),
     "warning": ("#c27c00", "#e6b85c"),
     "match": ("#f2b600", "#e6b85c"),

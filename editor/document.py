@@ -28,6 +28,8 @@ class EditorDocument:
     def __init__(self, data: bytes = b"", newline: str = "\n", chunk: int = CHUNK) -> None:
         self.data = bytearray(data)
         self.newline = newline
+        self.witness = ""
+        """The id of the witness whose readings are seen while the tags are hidden; empty for the base text."""
         self._size = chunk
         self._starts = [0]
         self._chunks: list[_Chunk | None] = [None]

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, PREDEFINED, Token, TokenKind, attributes, scan
 from izvod.editor import vocabulary
 from izvod.editor.document import MAX_DEPTH, EditorDocument
+from izvod.editor.hidden_tags.readings import unseen_within
 
 
 class MarkupStyle(IntEnum):
@@ -44,6 +45,10 @@ class MarkupStyle(IntEnum):
     APOS = 28
     NOTE_GAP = 29
     NO_LABEL = 30
+    # Scintilla keeps the next few for itself, and the styles of text follow them.
+    OTHER_FORMS = 120
+    OMISSION = 121
+    CHOICE = 122
 
 
 class TextRole(IntEnum):
@@ -167,6 +172,18 @@ def highlight(document: EditorDocument, start: int, end: int) -> tuple[bytes, li
         elif token.kind is TokenKind.CLOSE:
             _leave(stack, token.name)
     return bytes(styles[start - origin : end - origin]), lines
+
+
+def with_one_reading(document: EditorDocument, start: int, styles: bytes) -> bytes:
+    """The styles from `start`, with all but one form of each `app` and `choice` styled as a tag, and so hidden."""
+    end, result = start + len(styles), bytearray(styles)
+    for span in unseen_within(document, start, end):
+        first, last = max(span.start, start) - start, min(span.end, end) - start
+        result[first:last] = bytes([MarkupStyle.TAG]) * (last - first)
+        if span.is_marked and span.start >= start:
+            mark = MarkupStyle.OTHER_FORMS if span.holder == "app" else MarkupStyle.CHOICE
+            result[first] = mark if span.follows_words else MarkupStyle.OMISSION
+    return bytes(result)
 
 
 def _leave(stack: list[_StyledElement], name: str) -> None:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.edits import is_continuation
+from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.tokens import NAME, TAG_REST, Token, TokenKind, scan, scan_for
 from izvod.editor import vocabulary
-from izvod.editor.context import atom_around, element_of, holds_text, is_block
+from izvod.editor.context import atom_around, element_of, has_ink, holds_text, is_block
 from izvod.editor.document import EditorDocument
+from izvod.editor.hidden_tags.readings import HOLDERS, unseen_around, unseen_at, unseen_within
 
 _FARTHEST = 2000
 _LONGEST_HEADER = 100_000
@@ -45,6 +47,7 @@ def atoms(document: EditorDocument, offset: int, forward: bool) -> Iterator[tupl
     while offset < len(data) if forward else offset > 0:
         byte = offset if forward else offset - 1
         if token := document.token_at(byte):
+            token = span.as_token() if (span := unseen_at(document, byte)) else token
             start, end = token.start, token.end
         else:
             start, end = atom_around(document, offset + 1 if forward else offset - 1)
@@ -61,6 +64,8 @@ def atoms(document: EditorDocument, offset: int, forward: bool) -> Iterator[tupl
 def resting_place(document: EditorDocument, grammar: Grammar, offset: int, forward: bool = True) -> int | None:
     """The nearest place where text may be typed: on the same line if there is one, else in the direction given."""
     offset = atom_around(document, offset)[forward]
+    if span := unseen_around(document, offset):
+        offset = span.end if span.is_marked else span.start
     if takes_text(document, grammar, offset):
         return offset
     for same_line in (True, False):
@@ -133,10 +138,17 @@ def tag_lines(document: EditorDocument, start: int, end: int) -> Iterator[int]:
         line_end = document.data.find(b"\n", match.start())
         if line_end >= 0 and (line_end < header or _TAG_LINE.match(bytes(document.data[header : line_end + 1]))):
             yield match.start()
-    for match in _TAG_LINE.finditer(document.data, start, end):
+    data = document.data
+    for match in _TAG_LINE.finditer(data, start, end):
         names = {tag.name for tag in scan(match[0])}
         if names and names.isdisjoint(_SEEN) and b"</lg>" not in match[0]:
-            yield match.start()
+            marks = unseen_within(document, *match.span()) if names & (FORMS | HOLDERS) else []
+            if not any(span.is_marked and span.start >= match.start() for span in marks):
+                yield match.start()
+    for span in unseen_within(document, start, end, over_lines=True):
+        for line in _LINE.finditer(data, span.start + 1, span.end):
+            if not has_ink(document, span.end, max(span.end, data.find(b"\n", line.start()))):
+                yield line.start()
 
 
 def _before_accent(document: EditorDocument, offset: int) -> bool:

@@ -14,6 +14,7 @@ from izvod.editor.commands import structure
 from izvod.editor.context import can_replace, element_of, has_ink, holds_text, is_block, snapped
 from izvod.editor.document import EditorDocument
 from izvod.editor.hidden_tags.caret import atoms, bounds_block, is_unseen, step, takes_text
+from izvod.editor.hidden_tags.readings import HOLDERS, unseen_around
 from izvod.editor.navigation import id_of, tags_named
 
 
@@ -84,14 +85,20 @@ def erasures(document: EditorDocument, grammar: Grammar, start: int, end: int, k
             else:
                 edits += structure.heir_of_id(document, grammar, left, unpaired[index], unpaired[index - 1].start)
                 edits.append(Edit(unpaired[index - 1].start, unpaired[index].end))
-        else:
+        elif not _is_unread(document, first, last):
             edits += _cleared(document, grammar, first, last)
     return edits
 
 
+def _is_unread(document: EditorDocument, start: int, end: int) -> bool:
+    """The readings that are not seen go only with their whole entry."""
+    span = unseen_around(document, start)
+    return span is not None and end <= span.end
+
+
 def _is_stepped_over(document: EditorDocument, token: Token) -> bool:
-    """A page mark holds a scan and an anchor holds links, so a single key never deletes them."""
-    return token.name == "pb" or (token.is_element and bool(id_of(document, token)))
+    """A page mark holds a scan, an anchor links and an entry's mark its readings, so one key never deletes them."""
+    return token.name in ("pb", *HOLDERS) or (token.is_element and bool(id_of(document, token)))
 
 
 def _is_left_open(document: EditorDocument, token: Token) -> bool:

@@ -1,7 +1,7 @@
 """Typing, Enter, copying and pasting with the tags hidden."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from lxml import etree
 
@@ -14,7 +14,7 @@ from izvod.dtd.text.edits import Edit, applied, guarded, moved, size
 from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tokens import TokenKind
-from izvod.dtd.text.views import IN_ORDER
+from izvod.dtd.text.views import IN_ORDER, Placement
 from izvod.editor import vocabulary
 from izvod.editor.change import Change
 from izvod.editor.commands import structure
@@ -23,6 +23,7 @@ from izvod.editor.context import can_replace, content_names, element_of, has_ink
 from izvod.editor.document import EditorDocument
 from izvod.editor.hidden_tags.caret import resting_place, takes_text, whole_text
 from izvod.editor.hidden_tags.deletion import erasures, selected_range, sparing_pages
+from izvod.editor.hidden_tags.readings import HOLDERS
 
 _LINE_END = re.compile("\r\n|[\r\n\v\f\u2028\u2029]")
 _BARE = re.compile(rb"(?>\s|<[^!?<>][^<>]*(?<!/)>)*+")
@@ -75,7 +76,8 @@ def copy(document: EditorDocument, grammar: Grammar, start: int, end: int) -> Cl
     opening = "".join(twin_tag(document, grammar, tag) for tag in left[shared:] if tag.name != "choice")
     closing = "".join(f"</{tag.name}>" for tag in reversed(right[shared:]) if tag.name != "choice")
     markup = opening + applied(document.data[start:end], edits).decode() + closing
-    lines = ReadingText(markup.encode(), view=IN_ORDER).text.splitlines()
+    seen = replace(IN_ORDER, variants=Placement.OMITTED, witness=document.witness)
+    lines = ReadingText(markup.encode(), view=seen).text.splitlines()
     return Clipping("\n".join(line for line in lines if line.strip() or len(lines) == 1), markup)
 
 
@@ -177,7 +179,8 @@ def _paragraph_break(document: EditorDocument, grammar: Grammar, offset: int) ->
     if depth is not None:
         block = document.ancestors(offset)[depth]
         closing = document.closing(block)
-        splits = closing and block.name not in vocabulary.CELLS
+        cuts_entry = any(tag.name in HOLDERS for tag in document.ancestors(offset)[depth:])
+        splits = closing and block.name not in vocabulary.CELLS and not cuts_entry
         if closing and splits and can_replace(document, grammar, block.start, closing.end, [block.name] * 2):
             return "".join(_halves(document, grammar, offset, depth))
     return _line_break(document, grammar, offset)
@@ -193,9 +196,12 @@ def _outside_phrases(document: EditorDocument, grammar: Grammar, offset: int) ->
     """At the very edge of italics a split would leave an empty pair of tags, so it is made just outside them."""
     while len(ancestors := document.ancestors(offset)) > 1 and ancestors[-1].name in vocabulary.PHRASES:
         closing = document.closing(ancestors[-1])
-        if closing is None or not grammar.allows_text(ancestors[-2].name):
+        if closing is None or offset not in (ancestors[-1].end, closing.start):
             break
-        if offset not in (ancestors[-1].end, closing.start):
+        if ancestors[-2].name in HOLDERS and takes_text(document, grammar, ancestors[-2].start):
+            offset = element_of(document, ancestors[-2]).span[offset == closing.start]
+            continue
+        if not grammar.allows_text(ancestors[-2].name):
             break
         offset = closing.end if offset == closing.start else ancestors[-1].start
     return offset

@@ -25,7 +25,7 @@ from izvod.editor.appearance import Appearance, ViewMode
 from izvod.editor.change import Change
 from izvod.editor.completion import NO_LOOKUPS, Completion, complete
 from izvod.editor.context import line_break_at, snapped
-from izvod.editor.hidden_tags import caret, deletion, insertion
+from izvod.editor.hidden_tags import caret, deletion, insertion, readings
 from izvod.editor.widget import styles
 from izvod.editor.widget.line_wrap import DeferredWrapping
 from izvod.editor.widget.marks import RangeMarks
@@ -79,7 +79,9 @@ class MarkupEditor(ScintillaEditor):
         return snapped(self.document, offset, offset)[0] if self.view is ViewMode.HIDDEN else offset
 
     def load(self, data: bytes, newline: str) -> None:
+        witness = self.document.witness
         super().load(data, newline)
+        self.document.witness = witness
         self._styler.check_lines()
         styles.fit_numbers(self, self.appearance, self.view)
 
@@ -99,6 +101,16 @@ class MarkupEditor(ScintillaEditor):
         self._leave_header()
         self.view_changed.emit()
 
+    def read_witness(self, witness: str) -> None:
+        """Hide the tags, and show the readings of the witness with this id, or with "" those of the base text."""
+        self.document.witness = witness
+        if self.view is ViewMode.HIDDEN:
+            top = self.docLineFromVisible(self.firstVisibleLine())
+            self._styler.start_again()
+            self.setFirstVisibleLine(self.visibleFromDocLine(top))
+        self.draw(self.appearance, ViewMode.HIDDEN)
+        self._settle(True)
+
     def change(self, change: Change, joins_typing: bool = False) -> None:
         super().change(change, joins_typing)
         self._styler.check_lines()
@@ -117,6 +129,8 @@ class MarkupEditor(ScintillaEditor):
         """Select a range, and bring it to the middle of the screen unless it is well in sight."""
         start, end = (min(max(offset, 0), self.length()) for offset in (start, end))
         self.popup.hide()
+        if start < end:
+            self._uncover(start, end)
         self._unfold(start)
         self.setSelection(start, start)
         if not 0 <= self.pointYFromPosition(start) <= self.viewport().height() - 3 * self.textHeight(0):
@@ -209,6 +223,7 @@ class MarkupEditor(ScintillaEditor):
 
     def offer_values(self) -> None:
         """Where an edit has left the caret in an empty attribute, lead on to its values."""
+        self._uncover(*self.selection)
         if self.selectionEmpty() and self.document.data.endswith(b'=""', 0, self.currentPos() + 1):
             if self.view is ViewMode.HIDDEN:
                 self.draw(self.appearance, ViewMode.DIMMED)
@@ -300,6 +315,13 @@ class MarkupEditor(ScintillaEditor):
         if left_out:
             self.refused.emit(left_out)
         return True
+
+    def _uncover(self, start: int, end: int) -> None:
+        """Show the tags for words that were found, or are to be typed, in a reading that is not seen."""
+        if self.view is ViewMode.HIDDEN and not self.document.token_around(start):
+            span = readings.unseen_around(self.document, start)
+            if span and end < span.end:
+                self.draw(self.appearance, ViewMode.DIMMED)
 
     def _leave_header(self) -> None:
         """With tags hidden the header is folded away, and what is typed must not land in it."""

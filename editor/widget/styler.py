@@ -3,7 +3,8 @@
 from PySide6.QtCore import QObject
 
 from izvod.editor.hidden_tags.caret import tag_lines
-from izvod.editor.highlight import highlight
+from izvod.editor.hidden_tags.readings import HOLDERS, holders_at
+from izvod.editor.highlight import highlight, with_one_reading
 from izvod.editor.widget.scintilla import Scintilla, ScintillaEditor
 
 _BATCH = 1 << 16
@@ -37,6 +38,14 @@ class Styler(QObject):
         if hiding and not engine.allLinesVisible():
             engine.foldAll(Scintilla.FoldAction.Expand)
         engine.setAutomaticFold(0 if hiding else _AUTOMATIC)
+        self.start_again()
+
+    def start_again(self) -> None:
+        """Look at the whole text anew, since another view or another witness shows other parts of it."""
+        engine = self._engine
+        if any(f"<{name}".encode() in engine.document.data for name in HOLDERS):
+            self._damaged = self._styled = 0
+            engine.startStyling(0, 0)
         engine.showLines(0, engine.lineCount() - 1)
         self._unchecked = (0, engine.length())
         self.check_lines()
@@ -46,12 +55,25 @@ class Styler(QObject):
         engine, unchecked, self._unchecked = self._engine, self._unchecked, None
         if not (self._hiding and unchecked):
             return
-        first, last = (engine.lineFromPosition(min(offset, engine.length())) for offset in unchecked)
+        edited = min(unchecked[0], engine.length()), min(unchecked[1], engine.length())
+        start, end = self._with_entries(*edited)
+        if (start, end) != edited:
+            # Which form is read depends on all of an entry, so an edit inside it may change its other lines.
+            self._damaged = max(self._damaged, end + 1)
+            engine.startStyling(min(start, engine.endStyled()), 0)
+        first, last = engine.lineFromPosition(start), engine.lineFromPosition(end)
         if not all(map(engine.lineVisible, range(first, last + 1))):
             engine.showLines(first, last)
         for offset in list(tag_lines(engine.document, engine.positionFromLine(first), engine.lineEndPosition(last))):
             line = engine.lineFromPosition(offset)
             engine.hideLines(line, line)
+
+    def _with_entries(self, start: int, end: int) -> tuple[int, int]:
+        """A range, grown to hold the entries and choices that its ends lie in."""
+        document = self._engine.document
+        first, last = (next(holders_at(document, offset), None) for offset in (start, end))
+        closing = document.closing(last) if last else None
+        return first.start if first else start, closing.end if closing else end
 
     def _note(self, offset: int, removed: int, added: int) -> None:
         def shifted(place: int) -> int:
@@ -112,6 +134,8 @@ class Styler(QObject):
         """Style whole lines, and say whether the line after them starts as it did before."""
         engine = self._engine
         styles, lines = highlight(engine.document, start, end)
+        if self._hiding:
+            styles = with_one_reading(engine.document, start, styles)
         engine.startStyling(start, 0)
         engine.setStylingEx(len(styles), styles.decode("ascii"))
         for number, line in enumerate(lines[: following - first]):

@@ -53,6 +53,9 @@ _MARKS = {
     MarkupStyle.GAP: ("…", "entity"),
     MarkupStyle.POINT: ("◦", "faint"),
     MarkupStyle.REMARK: ("✎", "comment"),
+    MarkupStyle.OTHER_FORMS: ("°", "variant"),
+    MarkupStyle.OMISSION: ("‸", "variant"),
+    MarkupStyle.CHOICE: ("°", "muted"),
     MarkupStyle.LT: ("<", "text"),
     MarkupStyle.GT: (">", "text"),
     MarkupStyle.AMP: ("&", "text"),
@@ -138,7 +141,7 @@ def _draw_markup(engine: ScintillaEditor, appearance: Appearance, view: ViewMode
         engine.styleSetVisible(style, style in _ALWAYS_SHOWN)
         engine.styleSetInvisibleRepresentation(style, mark)
         engine.styleSetChangeable(style, False)
-        if colour in ("page", "note"):
+        if colour in ("page", "note", "variant"):
             engine.styleSetBack(style, _tint(appearance, colour))
     engine.styleSetFore(style, rgb(appearance.colour(colour)))
     engine.styleSetSizeFractional(style, round(appearance.size * scale * 100))

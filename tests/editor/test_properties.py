@@ -183,6 +183,7 @@ def test_styles_after_any_edits_are_those_of_a_fresh_start(editor, seed):
     chance = random.Random(seed)
     data, newline = random_work(seed)
     editor.load(data, newline)
+    editor.draw(editor.appearance, ViewMode.MARKUP)
     for _ in range(10):
         places = [
             offset for offset in boundaries(editor.document.data) if editor.document.data[offset - 1 : offset] != b"\r"

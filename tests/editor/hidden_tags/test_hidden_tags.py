@@ -77,7 +77,7 @@ def test_delete_at_the_end_of_a_line_joins_the_next():
         ("<p>а⟦б<note>в</note><hi>г⟧д</hi></p>", "<p>а|<hi>д</hi></p>"),
         ("<p>а⟦б</p>\n<lg><l>в</l></lg>\n<p>г⟧д</p>", "<p>а|д</p>"),
         ("<head>а⟦б</head>\n<p>в</p>\n<p>г⟧д</p>", "<head>а|</head>\n<p>д</p>"),
-        ("<p><choice><sic>⟦а⟧</sic><corr>б</corr></choice></p>", "<p><choice><sic>|</sic><corr>б</corr></choice></p>"),
+        ("<p><choice><sic>а</sic><corr>⟦б⟧</corr></choice></p>", "<p><choice><sic>а</sic><corr>|</corr></choice></p>"),
     ],
 )
 def test_deleting_a_selection(body, result):
