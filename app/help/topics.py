@@ -20,6 +20,8 @@ PANELS = {
     "matches": "editor",
     "preview": "editor",
     "problems": "validation",
+    "variants": "variants",
+    "witnesses": "variants",
 }
 TABS = {
     "work": "editor",
@@ -40,6 +42,7 @@ TABS = {
 """By the first word of the tab's key."""
 DIALOGS = {
     "import": "importing",
+    "variants": "variants",
     "build": "edition",
     "catalogues": "libraries",
     "settings": "settings",

@@ -25,6 +25,7 @@ from izvod.core.system import shortest_switch_interval
 
 FEATURES = (
     "editing",
+    "variants",
     "annotation",
     "project",
     "problems",

@@ -71,3 +71,4 @@ def _mark(element: str, values: Mapping[str, str], tab: EditorTab) -> None:
 
 def _put(template: str, tab: EditorTab) -> None:
     tab.editor.perform(phrases.snippet(tab.editor.document, *tab.selection, template))
+    tab.editor.offer_values()

@@ -1,0 +1,1 @@
+"""The apparatus in the editor: its entries as a list, and the edits of entries, witnesses and corrections."""

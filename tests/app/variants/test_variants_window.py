@@ -1,0 +1,83 @@
+from PySide6.QtCore import Qt
+
+from izvod.app.variants.collation_dialog import CollationDialog
+from izvod.app.variants.forms import ChoiceForm, SplitForm, VariantForm
+from izvod.dtd.markup import skeleton
+from izvod.editor.appearance import ViewMode
+from tests.app.driving import answer_file_dialog, dialog, press
+from tests.app.editing.conftest import add_work, open_text
+from tests.app.editing.typist import body, strike, type_in
+
+__all__ = ["add_work", "open_text"]
+
+
+def test_a_variant_and_a_correction_are_typed_into_small_forms(bench, settle, open_text):
+    tab = open_text("<p>Паром и|дёт по рке</p>")
+    tab.set_view("hidden")
+    strike(tab.editor, "Ctrl+Alt+V")
+    form = dialog(bench, VariantForm)
+    type_in(form.reading, "плывёт")
+    press(form, "Add")
+    assert "Tick the witnesses" in form.notice.text()
+    type_in(form.siglum, "ЧА")
+    strike(form.reading, "Return")
+    type_in(tab.editor, ",")
+    tab.go_to_offset(tab.snapshot().data.index("рке".encode()))
+    bench.commands.run("markup.misprint")
+    type_in(dialog(bench, ChoiceForm).text, "реке")
+    press(dialog(bench, ChoiceForm), "Apply")
+    settle()
+    assert body(tab) == (
+        '<p>Паром <app><lem>идёт</lem><rdg wit="#ЧА">плывёт</rdg></app>, по '
+        "<choice><sic>рке</sic><corr>реке</corr></choice></p>"
+    )
+    assert (tab.problems, tab.view) == ([], ViewMode.HIDDEN)
+
+
+def test_works_and_files_are_collated_and_each_step_of_the_review_is_undone_by_itself(
+    bench, settle, project, add_work, tmp_path
+):
+    base = add_work("base", "<p>Паром идёт по тихой реке.</p>")
+    add_work("A", "<p>Паромъ плыветъ по тихой рѣкѣ.</p>")
+    (tmp_path / "B.txt").write_text("Паром идёт по сонной реке.", encoding="utf-8")
+    bench.state.select([project.tree.work(path).id for path in (base, "ALM/A")])
+    bench.commands.run("work.collate")
+    form = dialog(bench, CollationDialog)
+    press(form, "Add files…")
+    answer_file_dialog(bench, tmp_path / "B.txt")
+    press(form, "Old and new spelling")
+    press(form, "Collate")
+    settle()
+    tab, panel = bench.tabs.current, bench.panels.widget("variants")
+    collated = body(tab)
+    assert [(entry.lemma, entry.readings) for entry in panel.table.rows] == [
+        ("идёт", [(("A",), "плыветъ")]),
+        ("тихой", [(("B",), "сонной")]),
+    ]
+    assert "Паром плыветъ по тихой" in panel.comparison.toPlainText()
+
+    press(panel, "Merge")
+    settle()
+    assert [entry.lemma for entry in panel.table.rows] == ["идёт по тихой"]
+    press(panel, "Split…")
+    press(dialog(bench, SplitForm), "Split")
+    settle()
+    assert body(tab) == collated
+    press(panel, "Drop")
+    settle()
+    assert [entry.lemma for entry in panel.table.chosen()] == ["тихой"]
+
+    panel.reading.setCurrentIndex(2)
+    panel.reading.activated.emit(2)
+    tab.editor.colourise(0, tab.editor.length())
+    seen = [
+        tab.editor.styleVisible(tab.editor.styleAt(tab.snapshot().data.index(word.encode())))
+        for word in ("тихой", "сонной")
+    ]
+    assert seen == [False, True]
+    press(panel, "Change…")
+    assert dialog(bench, VariantForm).witnesses.item(1).checkState() is Qt.CheckState.Checked
+    dialog(bench, VariantForm).reject()
+    for _ in range(4):
+        tab.editor.step_history(back=True)
+    assert tab.snapshot().text == skeleton("base", "<p>Паром идёт по тихой реке.</p>")
