@@ -1,4 +1,4 @@
-"""Syntax highlighting: gives each byte a style. A view only changes how the styles are drawn."""
+"""Syntax highlighting: gives each byte a style. A view changes how the styles are drawn, and which readings show."""
 
 import re
 from enum import IntEnum
@@ -138,14 +138,17 @@ _EMPTY_MARKS = {
 }
 
 
-def highlight(document: EditorDocument, start: int, end: int) -> tuple[bytes, list[LineStart]]:
-    """The styles of whole lines, and the start of each of those lines and of the next."""
+def highlight(document: EditorDocument, start: int, end: int, one_reading: bool = False) -> tuple[bytes, list[LineStart]]:
+    """The styles of whole lines, and the start of each of those lines and of the next.
+
+    With `one_reading`, one form of each `app` and `choice` is styled as the text, and the others as tags.
+    """
     data = document.data
     token = document.token_around(start)
     origin = token.start if token else start
     stack = [_OUTSIDE]
     for tag in document.ancestors(origin):
-        stack.append(_enter(stack[-1], tag.name, bytes(data[tag.start : tag.end])))
+        stack.append(_enter(stack[-1], tag.name, bytes(data[tag.start : tag.end]), one_reading))
     upcoming = iter([start, *(match.end() for match in _LINE_END.finditer(data, start, end))])
     line = next(upcoming)
     lines: list[LineStart] = []
@@ -162,28 +165,28 @@ def highlight(document: EditorDocument, start: int, end: int) -> tuple[bytes, li
                     styles[entity.start() - origin : entity.end() - origin] = _entity_styles(entity[1])
         reached = token.end
         if token.kind > TokenKind.EMPTY:
-            styles += _opaque_styles(token, max(0, min(token.end, end) - token.start))
+            styles += _opaque_styles(data, token, max(0, min(token.end, end) - token.start))
             continue
         source = bytes(data[token.start : token.end])
         styles += _tag_styles(source, token.name, token.kind)
         if token.kind is TokenKind.OPEN:
             if len(stack) <= MAX_DEPTH:
-                stack.append(_enter(stack[-1], token.name, source))
+                stack.append(_enter(stack[-1], token.name, source, one_reading))
         elif token.kind is TokenKind.CLOSE:
             _leave(stack, token.name)
-    return bytes(styles[start - origin : end - origin]), lines
+    shown = styles[start - origin : end - origin]
+    return bytes(_without_other_forms(document, start, shown) if one_reading else shown), lines
 
 
-def with_one_reading(document: EditorDocument, start: int, styles: bytes) -> bytes:
-    """The styles from `start`, with all but one form of each `app` and `choice` styled as a tag, and so hidden."""
-    end, result = start + len(styles), bytearray(styles)
+def _without_other_forms(document: EditorDocument, start: int, styles: bytearray) -> bytearray:
+    end = start + len(styles)
     for span in unseen_within(document, start, end):
         first, last = max(span.start, start) - start, min(span.end, end) - start
-        result[first:last] = bytes([MarkupStyle.TAG]) * (last - first)
+        styles[first:last] = bytes([MarkupStyle.TAG]) * (last - first)
         if span.is_marked and span.start >= start:
             mark = MarkupStyle.OTHER_FORMS if span.holder == "app" else MarkupStyle.CHOICE
-            result[first] = mark if span.follows_words else MarkupStyle.OMISSION
-    return bytes(result)
+            styles[first] = mark if span.follows_words else MarkupStyle.OMISSION
+    return styles
 
 
 def _leave(stack: list[_StyledElement], name: str) -> None:
@@ -194,7 +197,9 @@ def _leave(stack: list[_StyledElement], name: str) -> None:
 
 
 @lru_cache(maxsize=2048)
-def _enter(outer: _StyledElement, name: str, source: bytes) -> _StyledElement:
+def _enter(outer: _StyledElement, name: str, source: bytes, one_reading: bool) -> _StyledElement:
+    if one_reading and name == "rdg":
+        return outer._replace(name=name, state=hash((outer.state, name)) % 0x7FFFFFFE + 1)
     written = attributes(source) if b"=" in source else {}
     rend = [word for key in ("rend", "role") if key in written for word in written[key].value.split()]
     role = next((_RENDERED_ROLES[word] for word in rend if word in _RENDERED_ROLES), _ROLES.get(name))
@@ -244,11 +249,11 @@ def _tag_styles(source: bytes, name: str, kind: TokenKind) -> bytes:
     return bytes(styles)
 
 
-def _opaque_styles(token: Token, length: int) -> bytes:
+def _opaque_styles(data: bytearray, token: Token, length: int) -> bytes:
     if token.kind is TokenKind.COMMENT:
-        return bytes([MarkupStyle.REMARK if token.start else MarkupStyle.COMMENT]) + bytes([MarkupStyle.COMMENT]) * (
-            length - 1
-        )
+        # Tags that Import has kept for the TEI export are nobody's remark.
+        mark = MarkupStyle.POINT if data.startswith(b"<?tei ", token.start) else MarkupStyle.REMARK
+        return bytes([mark if token.start else MarkupStyle.COMMENT]) + bytes([MarkupStyle.COMMENT]) * (length - 1)
     return bytes([MarkupStyle.CDATA if token.kind is TokenKind.CDATA else MarkupStyle.BROKEN]) * length
 
 

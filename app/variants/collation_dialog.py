@@ -22,6 +22,7 @@ from izvod.core import InputError, Progress
 from izvod.core.i18n import later, tr, tr_plural
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.parser import parse
+from izvod.editor.appearance import ViewMode
 from izvod.editor.commands.markup_writer import checked_text
 from izvod.pipelines.automark.writers.loose_file import write_marked
 from izvod.pipelines.collation.collator import Collation, WitnessText, collate
@@ -125,7 +126,7 @@ class CollationDialog(FormDialog):
 
         def review(result: Collation) -> None:
             tab.apply(result.edits, snapshot.revision)
-            tab.editor.read_witness("")
+            tab.set_view(ViewMode.HIDDEN)
             bench.panels.show("variants")
             text = tr_plural("Collation found {count} entry.", "Collation found {count} entries.", count=result.entries)
             bench.messages.status(text)

@@ -1,42 +1,34 @@
 """The panel that lists the entries beside the text, sets an entry's readings side by side, and regroups entries."""
 
 from bisect import bisect_right
-from html import escape
+from functools import partial
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor
+from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QSplitter, QTextEdit
 
 from izvod.app.editing.tab import EditorTab
 from izvod.app.variants.apparatus_panel import ApparatusPanel
+from izvod.app.variants.entry_views import EntryTable, side_by_side
 from izvod.app.variants.forms import SplitForm, VariantForm
 from izvod.app.widgets.controls import choices, column, offer, row
-from izvod.app.widgets.formatting import tint
-from izvod.app.widgets.tables import ObjectTable, TableColumn
 from izvod.app.window.labels import EmptyState
-from izvod.app.window.theme import colour
 from izvod.app.window.workbench import Workbench
 from izvod.core import Refused
 from izvod.core.i18n import in_context, tr
 from izvod.core.phrasing import shorten
 from izvod.dtd.text.edits import moved
+from izvod.dtd.text.witnesses import Witness
 from izvod.editor.change import Change
 from izvod.editor.variants import regrouping
-from izvod.editor.variants.entry_list import ListedEntry, readings_in_context
-
-_LONGEST_LISTED = 80
+from izvod.editor.variants.entry_list import readings_in_context
 
 
 class EntryPanel(ApparatusPanel):
     def __init__(self, bench: Workbench) -> None:
         super().__init__(bench)
         self.reading = choices({}, tr("The text to read"))
-        columns: list[TableColumn[ListedEntry]] = [
-            TableColumn(tr("Place"), _place, 5, colour=lambda _: colour("muted")),
-            TableColumn(tr("Base text"), lambda entry: _lemma(entry) + "]"),
-            TableColumn(tr("Variants"), self._readings),
-        ]
-        self.table = ObjectTable(tr("Variants"), columns, lambda entry: entry.start)
+        self.table = EntryTable()
         self.comparison = QTextEdit(readOnly=True, accessibleName=tr("The readings side by side"))
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         halves.addWidget(self.table)
@@ -62,10 +54,10 @@ class EntryPanel(ApparatusPanel):
             one.id: shorten(f"{one.siglum}   {one.description}", 70) for one in witnesses
         }
         if self.tab and self.is_current and self.tab.editor.document.witness not in options:
-            self.tab.editor.read_witness("")
+            self.read(self.tab, None)
         offer(self.reading, options, self.tab.editor.document.witness if self.tab else "")
         self.reading.setVisible(bool(witnesses))
-        self.table.show_rows(self.apparatus.entries)
+        self.table.show_apparatus(self.apparatus)
         hint = tr(
             "This text has no variants yet. Add one from the Markup menu, or collate witnesses from the Work menu."
         )
@@ -83,13 +75,24 @@ class EntryPanel(ApparatusPanel):
             self.table.pick(max(0, bisect_right(entries, caret, key=lambda entry: entry.start) - 1))
             self._is_following = False
 
-    def _readings(self, entry: ListedEntry) -> str:
-        said = [(shorten(text, _LONGEST_LISTED) or tr("(omitted)"), witnesses) for witnesses, text in entry.readings]
-        return "⇄ " * entry.is_moved + "; ".join(f"{text} {self.apparatus.sigla(names)}" for text, names in said)
+    def read(self, tab: EditorTab, witness: Witness | None) -> None:
+        """Show a witness's text, or the base, and say above the text whose it is."""
+        tab.editor.read_witness(witness.id if witness else "")
+        text = tr(
+            "With the tags hidden you are reading “{siglum}”. What you type outside its variants changes the base too.",
+            siglum=witness.siglum if witness else "",
+        )
+        tab.notices.put("witness", text if witness else "", {tr("Read the base text"): partial(self.read, tab, None)})
+        if tab is self.tab:
+            self.reading.setCurrentIndex(max(0, self.reading.findData(tab.editor.document.witness)))
 
-    def _read_chosen(self) -> None:
+    def hideEvent(self, event: QHideEvent) -> None:
         if self.tab:
-            self.tab.editor.read_witness(self.reading.currentData())
+            self.tab.editor.marks.clear("entries")
+
+    def _read_chosen(self, index: int) -> None:
+        if self.tab:
+            self.read(self.tab, [None, *self.apparatus.witnesses][index])
 
     def _picked(self) -> None:
         if self.tab and self.is_current and not self._is_following and (chosen := self.table.chosen()):
@@ -107,15 +110,8 @@ class EntryPanel(ApparatusPanel):
             return
         editor = self.tab.editor
         self.tab.mark("entries", [entry[:2] for entry in chosen], "box", editor.appearance.colour("variant"))
-        shade = tint(colour("warning"), 70).name(QColor.NameFormat.HexArgb)
-        rows = [
-            f"<tr><td><b>{escape(tr('Base text') if names is None else self.apparatus.sigla(names))}</b></td>"
-            f'<td>{escape(before)}<span style="background:{shade}">{escape(text) or "‸"}</span>'
-            f"{escape(after)}</td></tr>"
-            for names, before, text, after in readings_in_context(editor.document, chosen[0])
-        ]
-        remark = f"<p><i>{escape(tr('These words stand in another order or place.'))}</i></p>" * chosen[0].is_moved
-        self.comparison.setHtml(f'<table cellpadding="3">{"".join(rows)}</table>{remark}')
+        readings = readings_in_context(editor.document, chosen[0])
+        self.comparison.setHtml(side_by_side(readings, self.apparatus, chosen[0].is_moved))
 
     def _change(self, tab: EditorTab) -> None:
         entry, read = self.table.chosen()[0], tab.editor.document.witness
@@ -146,13 +142,3 @@ class EntryPanel(ApparatusPanel):
     def _perform(self, tab: EditorTab, change: Change) -> None:
         tab.editor.perform(change)
         self.text_changed()
-
-
-def _place(entry: ListedEntry) -> str:
-    return str(entry.line) if entry.line else tr("p. {page}", page=entry.page) if entry.page else ""
-
-
-def _lemma(entry: ListedEntry) -> str:
-    """A long lemma goes by its first and last words, as in a printed apparatus."""
-    words = entry.lemma.split()
-    return " ".join(words if len(words) <= 6 else [*words[:2], "…", *words[-2:]]) or "‸"

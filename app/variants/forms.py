@@ -19,7 +19,7 @@ from izvod.editor.variants.entry_list import ListedEntry, TextApparatus
 from izvod.editor.variants.readings import VariantTarget
 
 _LONGEST_QUOTED = 300
-_MOST_WITNESS_ROWS = 8
+_MOST_WITNESS_ROWS = 14
 
 
 class TextForm(FormDialog):
@@ -79,6 +79,7 @@ class VariantForm(TextForm):
             item.setCheckState(Qt.CheckState.Checked if witness.id in ticked else Qt.CheckState.Unchecked)
         self.witnesses.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.witnesses.setFixedHeight(self.witnesses.sizeHintForRow(0) * min(len(listed), _MOST_WITNESS_ROWS) + 8)
+        self.witnesses.setCurrentRow(next((row for row, one in enumerate(listed) if one.id in ticked), 0))
         self.reading.setFocus()
 
     def change(self) -> Change:

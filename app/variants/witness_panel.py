@@ -1,6 +1,7 @@
 """The panel that lists the current text's witnesses, and adds, describes and removes them."""
 
 from collections import Counter
+from collections.abc import Callable
 from functools import partial
 
 from izvod.app.editing.tab import EditorTab
@@ -16,13 +17,14 @@ from izvod.editor.variants import witness_edits
 
 
 class WitnessPanel(ApparatusPanel):
-    def __init__(self, bench: Workbench) -> None:
+    def __init__(self, bench: Workbench, read: Callable[[EditorTab, Witness], object]) -> None:
         super().__init__(bench)
+        self._show_witness = read
         self._counts: Counter[str] = Counter()
         columns: list[TableColumn[Witness]] = [
             TableColumn(tr("Siglum"), lambda witness: witness.siglum, 6),
             TableColumn(tr("Description"), lambda witness: witness.description),
-            TableColumn("°", lambda witness: self._counts[witness.id] or "", 4),
+            TableColumn(tr("Var."), lambda witness: self._counts[witness.id] or "", 4),
         ]
         self.table = ObjectTable(tr("Witnesses"), columns, lambda witness: witness.id, self._tip, lines=2, single=True)
         self.table.setWordWrap(True)
@@ -60,7 +62,7 @@ class WitnessPanel(ApparatusPanel):
         WitnessForm(self.bench, tab, self.table.chosen()[0]).open()
 
     def _read_witness(self, tab: EditorTab) -> None:
-        tab.editor.read_witness(self.table.chosen()[0].id)
+        self._show_witness(tab, self.table.chosen()[0])
         self.bench.panels.show("variants")
 
     def _ask_to_remove(self, tab: EditorTab) -> None:

@@ -5,6 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from izvod.core.spelling import WORD
 from izvod.dtd.text.elements import ElementRole, role_of
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tokens import TokenKind, scan_for, value_of
@@ -12,6 +13,7 @@ from izvod.dtd.text.tree import ElementNode, parse_tree
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.dtd.text.witnesses import Witness, named_ids, witnesses_in
 from izvod.editor.document import EditorDocument
+from izvod.editor.outline import last_words, outline_of
 
 _CONTEXT = 50
 _LONGEST_READ_BLOCK = 50_000
@@ -26,10 +28,14 @@ class ListedReading(NamedTuple):
 class ListedEntry(NamedTuple):
     start: int
     end: int
+    fragment: str
+    """The heading or the first words of the fragment that it is in."""
     line: int
     """The verse line, counted from the start of its fragment; 0 in prose."""
     page: str
-    lemma: str
+    cue: str
+    """The word before a lemma that has none of its own."""
+    lemma: ListedReading
     readings: list[ListedReading]
     is_moved: bool
 
@@ -49,27 +55,37 @@ class TextApparatus:
 
 
 class ReadingInContext(NamedTuple):
-    witnesses: tuple[str, ...] | None
-    """None for the base text."""
+    witnesses: tuple[str, ...]
     before: str
     text: str
     after: str
 
 
+class _Place(NamedTuple):
+    start: int
+    fragment: str
+    line: int
+    in_line: bool
+    page: str
+
+
 def apparatus_in(data: bytes) -> TextApparatus:
     """It needs no well-formed text. The entries are in the order of their starts."""
-    entries, opened = [], list[tuple[int, int, str]]()
-    line, page, in_line, unread = 0, "", False, 0
-    for tag in scan_for(data, ("app", "rdg", "note", "div", "l", "pb")) if b"<app" in data else ():
+    if b"<app" not in data:
+        return TextApparatus(witnesses_in(data))
+    titles = {division.start: division.label for division in outline_of(data).divisions}
+    entries, opened = [], list[_Place]()
+    fragment, line, page, in_line, unread = "", 0, "", False, 0
+    for tag in scan_for(data, ("app", "rdg", "note", "div", "l", "pb")):
         step = (tag.kind is TokenKind.OPEN) - (tag.kind is TokenKind.CLOSE)
         if tag.name == "app" and step > 0:
-            opened.append((tag.start, line if in_line else -line - 1, page))
+            opened.append(_Place(tag.start, fragment, line, in_line, page))
         elif tag.name == "app" and step < 0 and opened:
-            entries.append(_listed(data, tag.end, *opened.pop()))
+            entries.append(_listed(data, opened.pop(), tag.end))
         elif tag.name in ("rdg", "note"):
             unread = max(0, unread + step)
         elif tag.name == "div" and step > 0 and not unread:
-            line = 0
+            fragment, line = titles.get(tag.start, ""), 0
         elif tag.name == "pb" and not value_of(data, tag, "ed"):
             page = value_of(data, tag, "n")
         elif tag.name == "l" and not unread:
@@ -79,14 +95,18 @@ def apparatus_in(data: bytes) -> TextApparatus:
     return TextApparatus(witnesses_in(data), sorted(entries))
 
 
-def _listed(data: bytes, end: int, start: int, line: int, page: str) -> ListedEntry:
-    """A negative `line` is that of the next verse, for an entry that stands outside any."""
-    entry = parse_tree(data[start:end]).elements()[0]
-    lemma = " ".join(map(words_of, entry.elements("lem")))
-    readings = [ListedReading(tuple(named_ids(one.get("wit"))), words_of(one)) for one in entry.elements("rdg")]
-    if line < 0:
-        line = -line if next(entry.descendants("l"), None) else 0
-    return ListedEntry(start, end, line, page, lemma, readings, entry.get("type") == "transposition")
+def _listed(data: bytes, place: _Place, end: int) -> ListedEntry:
+    entry = parse_tree(data[place.start : end]).elements()[0]
+    lemma = next((_form(one) for one in entry.elements("lem")), ListedReading((), ""))
+    readings = [_form(one) for one in entry.elements("rdg")]
+    line = place.line if place.in_line else place.line + 1 if next(entry.descendants("l"), None) else 0
+    cue = "" if WORD.search(lemma.text) else last_words(data, place.start).rpartition(" ")[2]
+    is_moved = entry.get("type") == "transposition"
+    return ListedEntry(place.start, end, place.fragment, line, place.page, cue, lemma, readings, is_moved)
+
+
+def _form(element: ElementNode) -> ListedReading:
+    return ListedReading(tuple(named_ids(element.get("wit"))), words_of(element))
 
 
 def content_of(form: ElementNode) -> str:
@@ -108,8 +128,8 @@ def readings_in_context(document: EditorDocument, entry: ListedEntry) -> list[Re
     if end - start > _LONGEST_READ_BLOCK:
         start, end = entry.start, entry.end
     found = []
-    for witnesses, text in [(None, entry.lemma), *entry.readings]:
-        view = replace(MAIN_TEXT, witness=witnesses[0] if witnesses else "")
+    for number, (witnesses, text) in enumerate([entry.lemma, *entry.readings]):
+        view = replace(MAIN_TEXT, witness=witnesses[0] if witnesses and number else "")
         reading = ReadingText(document.data, start, end, view)
         first, last = reading.index_at(entry.start), reading.index_at(entry.end)
         own, before, after = reading.text[first:last], reading.text[:first], reading.text[last:]

@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject
 
 from izvod.editor.hidden_tags.caret import tag_lines
 from izvod.editor.hidden_tags.readings import HOLDERS, holders_at
-from izvod.editor.highlight import highlight, with_one_reading
+from izvod.editor.highlight import highlight
 from izvod.editor.widget.scintilla import Scintilla, ScintillaEditor
 
 _BATCH = 1 << 16
@@ -133,9 +133,7 @@ class Styler(QObject):
     def _paint(self, first: int, following: int, start: int, end: int) -> bool:
         """Style whole lines, and say whether the line after them starts as it did before."""
         engine = self._engine
-        styles, lines = highlight(engine.document, start, end)
-        if self._hiding:
-            styles = with_one_reading(engine.document, start, styles)
+        styles, lines = highlight(engine.document, start, end, one_reading=self._hiding)
         engine.startStyling(start, 0)
         engine.setStylingEx(len(styles), styles.decode("ascii"))
         for number, line in enumerate(lines[: following - first]):

@@ -7,7 +7,8 @@ from rapidfuzz.distance import Prefix
 
 from izvod.core import SILENT, InputError, Progress
 from izvod.core.errors import Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import tr, tr_plural
+from izvod.core.phrasing import opening_words
 from izvod.core.progress import track
 from izvod.core.workers import collector_paused
 from izvod.dtd.grammar import Grammar, load_grammar
@@ -135,6 +136,16 @@ def _notices(data: bytes, witness: WitnessText, comparison: WitnessComparison) -
             "The markup of the base left no place for a reading of “{siglum}” near “{words}”. Add it by hand.",
             siglum=witness.siglum,
             words=wanted[max(0, place - 30) : place + 30],
+        )
+    if places := comparison.other_divisions():
+        yield tr_plural(
+            "“{siglum}” divides its lines or paragraphs otherwise in {count} place, before “{words}”. "
+            "That makes no entry.",
+            "“{siglum}” divides its lines or paragraphs otherwise in {count} places, first before “{words}”. "
+            "That makes no entry.",
+            count=len(places),
+            siglum=witness.siglum,
+            words=opening_words(comparison.base.text(places[0], min(places[0] + 9, len(comparison.base)))),
         )
     body = text.reading.span(0, 1)[0]
     if next(scan_for(witness.data, NOTES, body), None):

@@ -32,9 +32,10 @@ class TokenDifference(NamedTuple):
 class WitnessComparison:
     def __init__(self, base: TokenisedText, witness: TokenisedText, identifier: str, progress: Progress) -> None:
         self.base, self.witness, self.id = base, witness, identifier
+        self._runs = shared_runs(base, witness, progress)
         self._partners = {
             base.words[run.left + step]: witness.words[run.right + step]
-            for run in shared_runs(base, witness, progress)
+            for run in self._runs
             for step in range(run.length)
         }
         cuts = self._cuts()
@@ -53,6 +54,17 @@ class WitnessComparison:
                 share, len(triples.intersection(zip(longer, longer[1:], longer[2:], strict=False))) / len(triples)
             )
         return share
+
+    def other_divisions(self) -> list[int]:
+        """The base's words that start a line or a paragraph in one text only, though both have the same word before."""
+        base, witness = self.base, self.witness
+        ours, theirs = ({bisect_left(text.words, token) for token in text.line_starts} for text in (base, witness))
+        return [
+            base.words[run.left + step]
+            for run in self._runs
+            for step in range(1, run.length)
+            if (run.left + step in ours) != (run.right + step in theirs)
+        ]
 
     def differences(self, passage: int) -> Iterator[TokenDifference]:
         """Outside these the tokens go one to one, and are spaced alike."""

@@ -38,17 +38,18 @@ def check_variants(document: CheckedDocument) -> Iterator[Finding]:
             if local_name(form) == "rdg" and not form.get("wit", "").strip() and sigla:
                 message = tr("This reading names no witness. Give it a wit attribute.")
                 yield document.finding(codes.WITNESS_UNKNOWN, message, form, subject=plain_text(form, limit=40))
-            if (content := _content(form)) in readings:
+            if (content := _content(entry, form)) in readings:
                 message = tr("This reading is the same as another in its entry. Join them, or correct one.")
                 yield document.finding(codes.READINGS_EQUAL, message, form, subject=plain_text(form, limit=40))
             readings.add(content)
 
 
-def _content(form: Element) -> str:
-    """Its markup, since readings may differ only in italics or in the division of lines."""
-    parts = (etree.tostring(child, encoding="unicode") for child in form)
-    text = (form.text or "") + "".join(parts)
-    return " ".join(text.split()) or text[:1].replace("\n", " ")
+def _content(entry: Element, form: Element) -> str:
+    """Its markup, since readings may differ only in italics; and the spaces at its edges, where the text has none."""
+    previous, parent = entry.getprevious(), entry.getparent()
+    before = previous.tail if previous is not None else parent.text if parent is not None else ""
+    children = "".join(etree.tostring(child, encoding="unicode") for child in form)
+    return " ".join(f"[{(before or '')[-1:]}{form.text or ''}{children}{(entry.tail or '')[:1]}]".split())
 
 
 VARIANTS = BuiltinCheck(Layer.STRUCTURE, check_variants)

@@ -50,7 +50,7 @@ def test_works_and_files_are_collated_and_each_step_of_the_review_is_undone_by_i
     settle()
     tab, panel = bench.tabs.current, bench.panels.widget("variants")
     collated = body(tab)
-    assert [(entry.lemma, entry.readings) for entry in panel.table.rows] == [
+    assert [(entry.lemma.text, entry.readings) for entry in panel.table.rows] == [
         ("идёт", [(("A",), "плыветъ")]),
         ("тихой", [(("B",), "сонной")]),
     ]
@@ -58,14 +58,14 @@ def test_works_and_files_are_collated_and_each_step_of_the_review_is_undone_by_i
 
     press(panel, "Merge")
     settle()
-    assert [entry.lemma for entry in panel.table.rows] == ["идёт по тихой"]
+    assert [entry.lemma.text for entry in panel.table.rows] == ["идёт по тихой"]
     press(panel, "Split…")
     press(dialog(bench, SplitForm), "Split")
     settle()
     assert body(tab) == collated
     press(panel, "Drop")
     settle()
-    assert [entry.lemma for entry in panel.table.chosen()] == ["тихой"]
+    assert [entry.lemma.text for entry in panel.table.chosen()] == ["тихой"]
 
     panel.reading.setCurrentIndex(2)
     panel.reading.activated.emit(2)
@@ -74,7 +74,7 @@ def test_works_and_files_are_collated_and_each_step_of_the_review_is_undone_by_i
         tab.editor.styleVisible(tab.editor.styleAt(tab.snapshot().data.index(word.encode())))
         for word in ("тихой", "сонной")
     ]
-    assert seen == [False, True]
+    assert (seen, "you are reading “B”" in tab.notices.text("witness")) == ([False, True], True)
     press(panel, "Change…")
     assert dialog(bench, VariantForm).witnesses.item(1).checkState() is Qt.CheckState.Checked
     dialog(bench, VariantForm).reject()

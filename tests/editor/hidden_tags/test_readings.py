@@ -1,7 +1,7 @@
 import pytest
 
 from izvod.editor.hidden_tags import caret, deletion, insertion
-from izvod.editor.highlight import MarkupStyle, highlight, with_one_reading
+from izvod.editor.highlight import MarkupStyle, highlight
 from tests.editor.texts import GRAMMAR, after, marked, work
 
 OTHERS = '</lem><rdg wit="#A">там</rdg><rdg wit="#B"/></app>'
@@ -12,7 +12,7 @@ def seen(text, witness=""):
     """What the editor draws of a text with its tags hidden."""
     document = marked(text)[0]
     document.witness, data = witness, document.data
-    styles = with_one_reading(document, 0, highlight(document, 0, len(data))[0])
+    styles = highlight(document, 0, len(data), one_reading=True)[0]
     drawn = [MARKS[s].encode() if s in MARKS else bytes([b]) * (s >= 40) for b, s in zip(data, styles, strict=True)]
     for start in caret.tag_lines(document, 0, len(data)):
         end = data.find(b"\n", start) + 1

@@ -139,8 +139,8 @@ def test_regrouping_changes_no_witness(lines):
 def test_entries_are_listed_by_line_or_page_and_shown_in_context():
     document = work(f'<div><pb n="7"/><p>Где {ENTRY} был</p></div><div><lg><l>а</l><l>{ENTRY}</l></lg></div>')[0]
     prose, verse = apparatus_in(bytes(document.data)).entries
-    assert (prose.line, prose.page, verse.line, verse.lemma) == (0, "7", 2, "он")
-    assert readings_in_context(document, prose) == [(None, "Где ", "он", " был"), (("A", "B"), "Где ", "там", " был")]
+    assert (prose.line, prose.page, verse.line, verse.lemma.text) == (0, "7", 2, "он")
+    assert readings_in_context(document, prose) == [((), "Где ", "он", " был"), (("A", "B"), "Где ", "там", " был")]
 
 
 def test_a_witness_is_added_described_and_removed_with_its_readings():

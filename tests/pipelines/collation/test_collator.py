@@ -147,6 +147,14 @@ def test_a_further_witness_joins_the_entries_that_are_there():
         collated(base, B="Паром идёт")
 
 
+def test_what_is_not_compared_is_told():
+    result = collated("Паром ушёл. Стало тихо.", A="<p>Паром ушёл.<note>В пять.</note></p><p>Стало тихо.</p>")
+    assert result.notices == [
+        "“A” divides its lines or paragraphs otherwise in 1 place, before “Стало тихо.”. That makes no entry.",
+        "The notes of “A” were not compared.",
+    ]
+
+
 def test_a_name_that_cannot_be_an_id_is_still_the_siglum():
     result = collate(work("Паром идёт"), [WitnessText("1913 г", work("Паром плывёт"))])
     assert [(one.id, one.siglum) for one in witnesses_in(result.data)] == [("w1913_г", "1913 г")]
