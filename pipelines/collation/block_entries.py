@@ -66,7 +66,7 @@ class BlockEntries:
     def _lacks(self, witness: WitnessComparison, block: TextBlock) -> bool:
         base, numbers = self._base, self._passages(block.first, block.last)
         return (
-            all(witness.passages[number][0] == witness.passages[number][1] for number in numbers)
+            not any(map(witness.has, numbers))
             and base.spaced[block.first]
             and base.spaced[block.last]
             and bool(base.key(block.first, block.last))
@@ -116,8 +116,10 @@ class BlockEntries:
         """Where added lines go and their markup, which is that of the base's blocks before or after them."""
         base, witness = self._base, one.witness
         hosts: list[tuple[ElementNode, int]] = []
-        for number in (edge - 1, edge):
-            if 0 <= number < len(base.passages) and one.passages[number][0] < one.passages[number][1]:
+        for numbers in (range(edge - 1, -1, -1), range(edge, len(base.passages))):
+            # The witness would not read what stood inside a block that it omits.
+            number = next((number for number in numbers if one.has(number)), None)
+            if number is not None:
                 first, last = base.passages[number]
                 if number < edge:
                     hosts += [(b.element, b.element.end) for b in base.blocks_at(last - 1) if b.last == last]

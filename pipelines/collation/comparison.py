@@ -55,6 +55,10 @@ class WitnessComparison:
             )
         return share
 
+    def has(self, passage: int) -> bool:
+        low, high = self.passages[passage]
+        return low < high
+
     def other_divisions(self) -> list[int]:
         """The base's words that start a line or a paragraph in one text only, though both have the same word before."""
         base, witness = self.base, self.witness
@@ -86,10 +90,12 @@ class WitnessComparison:
 
     def is_moved(self, first: int, last: int, low: int, high: int, fewest_words: int = 3) -> bool:
         """Whether the base's tokens and the witness's are the same words reordered, or one end of a moved passage."""
-        lemma = [self.base.folded[index] for index in self.base.word_range(first, last)]
-        reading = [self.witness.folded[index] for index in self.witness.word_range(low, high)]
-        if sorted(lemma) == sorted(reading):
-            return lemma != reading
+        lemma, reading = self.base.folded_in(first, last), self.witness.folded_in(low, high)
+        is_reordered = lemma != reading and sorted(lemma) == sorted(reading)
+        return is_reordered or self._has_moved_end(first, last, low, high, fewest_words)
+
+    def _has_moved_end(self, first: int, last: int, low: int, high: int, fewest_words: int = 3) -> bool:
+        lemma, reading = self.base.folded_in(first, last), self.witness.folded_in(low, high)
         for words, own, elsewhere in zip((lemma, reading), (reading, lemma), self._unmatched[::-1], strict=True):
             pairs = set(pairwise(words))
             if len(words) >= fewest_words and len(pairs & elsewhere - set(pairwise(own))) >= _MOVED_SHARE * len(pairs):
@@ -153,11 +159,13 @@ class WitnessComparison:
         return [(0, cuts[0][1]), *cuts[1:-1], (cuts[-1][0], len(witness))]
 
     def _cuts_at_lines(self, edges: list[int], breaks: list[int]) -> list[tuple[int, int]]:
-        """Whole lines between two aligned words are paired in order, and those left over are omitted or added."""
+        """Whole lines between two aligned words are paired in order. Those left over, or moved, are omitted or added."""
         ours = [self.base.text(*line) for line in pairwise(edges)]
         theirs = [self.witness.text(*line) for line in pairwise(breaks)]
         cuts = [(breaks[0], breaks[0])]
-        for _, first, last, low, high in SequenceMatcher(None, ours, theirs).get_opcodes() if ours or theirs else ():
+        for action, first, last, low, high in SequenceMatcher(None, ours, theirs).get_opcodes() if ours or theirs else ():
+            if action == "replace" and self._has_moved_end(edges[first], edges[last], breaks[low], breaks[high]):
+                cuts[-1], low = (cuts[-1][0], breaks[high]), high
             cuts += [(breaks[min(low + step + 1, high)],) * 2 for step in range(last - first)]
             cuts[-1] = cuts[-1][0], breaks[high]
         return cuts

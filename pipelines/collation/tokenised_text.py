@@ -69,6 +69,10 @@ class TokenisedText:
         """The indexes in `words` and `folded` of the words among these tokens."""
         return range(bisect_left(self.words, first), bisect_left(self.words, last))
 
+    def folded_in(self, first: int, last: int) -> list[str]:
+        words = self.word_range(first, last)
+        return self.folded[words.start : words.stop]
+
     def trimmed(self, first: int, last: int) -> tuple[int, int]:
         """These tokens from their first word to their last."""
         words = self.word_range(first, last)

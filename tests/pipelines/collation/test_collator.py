@@ -122,6 +122,8 @@ def test_moved_passages_are_marked_at_both_ends():
     moved = collated(verse("/".join(lines)), A=verse("/".join([*lines[1:], lines[0]])))
     assert entries(moved) == ["Над тихой рекой]", "]Над тихой рекой"]
     assert moved.data.count(b'type="transposition"') == 2
+    replacing = collated(verse("/".join([*lines, "1910"])), A=verse("/".join([*lines[1:], lines[0]])))
+    assert entries(replacing) == ["Над тихой рекой]", "]Над тихой рекой", "1910]"]
     swapped = collated("Тянулись тучи длинной лентой вдаль", A="Тянулись тучи лентой длинной вдаль")
     assert '<app type="transposition"><lem>длинной лентой</lem>' in body_of(swapped)
 
