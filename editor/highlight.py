@@ -138,7 +138,9 @@ _EMPTY_MARKS = {
 }
 
 
-def highlight(document: EditorDocument, start: int, end: int, one_reading: bool = False) -> tuple[bytes, list[LineStart]]:
+def highlight(
+    document: EditorDocument, start: int, end: int, one_reading: bool = False
+) -> tuple[bytes, list[LineStart]]:
     """The styles of whole lines, and the start of each of those lines and of the next.
 
     With `one_reading`, one form of each `app` and `choice` is styled as the text, and the others as tags.

@@ -21,9 +21,9 @@ from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
 from izvod.core.i18n import later, tr, tr_plural
 from izvod.dtd.encoding import as_utf8
+from izvod.dtd.markup import checked_text
 from izvod.dtd.parser import parse
 from izvod.editor.appearance import ViewMode
-from izvod.editor.commands.markup_writer import checked_text
 from izvod.pipelines.automark.writers.loose_file import write_marked
 from izvod.pipelines.collation.collator import Collation, WitnessText, collate
 from izvod.pipelines.collation.equivalence import DifferenceKind
@@ -73,7 +73,8 @@ class CollationDialog(FormDialog):
         self.form.addRow(
             tr("Base text"), row(self.base_name, *self._pickers(self._set_base, False), grow=self.base_name)
         )
-        self.witnesses = self.add(tr("Witnesses"), QTreeWidget(rootIsDecorated=False))
+        self.witnesses = self.add(tr("Witnesses"), QTreeWidget())
+        self.witnesses.setRootIsDecorated(False)
         self.witnesses.setHeaderLabels([tr("Siglum"), tr("Description")])
         self.witnesses.setEditTriggers(QAbstractItemView.EditTrigger.AllEditTriggers)
         self.witnesses.setFixedHeight(self.fontMetrics().lineSpacing() * 8)

@@ -29,14 +29,15 @@ class EntryPanel(ApparatusPanel):
         super().__init__(bench)
         self.reading = choices({}, tr("The text to read"))
         self.table = EntryTable()
-        self.comparison = QTextEdit(readOnly=True, accessibleName=tr("The readings side by side"))
+        self.comparison = QTextEdit(readOnly=True)
+        self.comparison.setAccessibleName(tr("The readings side by side"))
         halves = QSplitter(Qt.Orientation.Vertical, childrenCollapsible=False)
         halves.addWidget(self.table)
         halves.addWidget(self.comparison)
         halves.setSizes([7000, 3000])
         self._stack = EmptyState(halves)
         self._buttons = [
-            self.action_button(tr("Change…"), self._change),
+            self.action_button(tr(in_context("entries", "Change…")), self._change),
             self.action_button(tr(in_context("entries", "Merge")), self._merge),
             self.action_button(tr("Split…"), self._split),
             self.action_button(tr(in_context("entries", "Drop")), self._drop),

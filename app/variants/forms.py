@@ -9,7 +9,7 @@ from izvod.app.widgets.form_dialog import FormDialog
 from izvod.app.window.labels import plain_label
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Refused
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr
 from izvod.core.phrasing import shorten
 from izvod.dtd.text.edits import Edit, moved, size
 from izvod.dtd.text.witnesses import Witness, witnesses_in
@@ -67,9 +67,8 @@ class VariantForm(TextForm):
         listed = witnesses_in(self.snapshot.data)
         self.quote(tr("Base text"), target.lemma or tr("Nothing: the witness adds words here"))
         self.reading = self.add(tr("Reading"), _ReadingField(target.lemma, target.has_lines))
-        self.witnesses = QListWidget(self, visible=False)
-        if listed:
-            self.add(tr("Witnesses"), self.witnesses).show()
+        self.witnesses = self.add(tr("Witnesses"), QListWidget())
+        self.form.setRowVisible(self.witnesses, bool(listed))
         self.siglum = self.add(tr("New witness"), QLineEdit(placeholderText=tr("Its siglum, such as A or ЧА")))
         self.witnesses.itemChanged.connect(self._show_present_reading)
         ticked = ticked or (tab.editor.document.witness or (listed[0].id if len(listed) == 1 else ""),)
@@ -148,7 +147,7 @@ class SplitForm(TextForm):
             "Put {sign} wherever the entry is to be cut. A part in which all agree becomes plain text.",
             sign=regrouping.CUT,
         )
-        super().__init__(bench, tab, tr("Split the entry"), tr("Split"), intro)
+        super().__init__(bench, tab, tr("Split the entry"), tr(in_context("entries", "Split")), intro)
         self._span = entry.start, entry.end
         texts = regrouping.proposed_cuts(tab.editor.document, *self._span)
         labels = [tr("Base text"), *(apparatus.sigla(reading.witnesses) for reading in entry.readings)]

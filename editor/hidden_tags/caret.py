@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 
+from izvod.dtd.content_model import TEXT
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.edits import is_continuation
-from izvod.dtd.text.elements import FORMS
+from izvod.dtd.text.elements import FORMS, MILESTONES
 from izvod.dtd.text.tokens import NAME, TAG_REST, Token, TokenKind, scan, scan_for
 from izvod.editor import vocabulary
-from izvod.editor.context import atom_around, element_of, has_ink, holds_text, is_block
+from izvod.editor.context import atom_around, content_names, element_of, has_ink, holds_text, is_block
 from izvod.editor.document import EditorDocument
 from izvod.editor.hidden_tags.readings import HOLDERS, unseen_around, unseen_at, unseen_within
 
@@ -38,7 +39,14 @@ def bounds_block(document: EditorDocument, grammar: Grammar, tag: Token | None) 
 
 def takes_text(document: EditorDocument, grammar: Grammar, offset: int) -> bool:
     ancestors = document.ancestors(offset)
-    return bool(ancestors) and holds_text(grammar, ancestors[-1].name)
+    if not ancestors or not holds_text(grammar, ancestors[-1].name):
+        return False
+    if ancestors[-1].name not in ("lem", "rdg") or takes_text(document, grammar, ancestors[-2:][0].start):
+        return True
+    # In an entry that stands among the blocks, words go into its lines and not between them.
+    closing = document.closing(ancestors[-1])
+    names = content_names(document, ancestors[-1].end, closing.start) if closing else [TEXT]
+    return any(name == TEXT or name in vocabulary.PHRASES - HOLDERS - MILESTONES for name in names)
 
 
 def atoms(document: EditorDocument, offset: int, forward: bool) -> Iterator[tuple[int, int, Token | None]]:

@@ -7,6 +7,7 @@ from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.edits import Edit, guarded, moved
+from izvod.dtd.text.elements import FORMS
 from izvod.dtd.text.tokens import Token, TokenKind, attributes
 from izvod.editor import vocabulary
 from izvod.editor.change import Change
@@ -220,6 +221,8 @@ def _across_blocks(document: EditorDocument, grammar: Grammar, offset: int, forw
     if stray is not None:
         return Change([], (stray, stray))
     between = document.outermost(start, end)
+    if any(token.name in FORMS | HOLDERS for token in between):
+        return Change([], (other, other))
     for closing, opening in pairwise(between):
         is_stanza_gap = (
             closing.kind is TokenKind.CLOSE and opening.kind is TokenKind.OPEN and closing.name == opening.name == "lg"

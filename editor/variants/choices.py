@@ -5,10 +5,9 @@ from typing import NamedTuple
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import escape
+from izvod.dtd.markup import checked_text, escape
 from izvod.dtd.text.reading_text import one_line
 from izvod.editor.change import Change
-from izvod.editor.commands.markup_writer import checked_text
 from izvod.editor.context import content_names
 from izvod.editor.document import EditorDocument
 from izvod.editor.variants.entry_list import content_of, words_of

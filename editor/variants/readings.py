@@ -5,14 +5,13 @@ from collections.abc import Collection, Sequence
 from izvod.core.errors import Refused
 from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
-from izvod.dtd.markup import escape
+from izvod.dtd.markup import checked_text, escape
 from izvod.dtd.text.edits import applied
 from izvod.dtd.text.entries import Reading, wit_value
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tree import ElementNode, TextNode, anchor_for, is_space, parse_tree, position
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.dtd.text.witnesses import named_ids
-from izvod.editor.commands.markup_writer import checked_text
 from izvod.editor.context import content_names
 from izvod.editor.document import EditorDocument
 from izvod.editor.hidden_tags.caret import takes_text
@@ -124,4 +123,10 @@ def without_entry(entry: ElementNode) -> str:
     """The markup that an entry leaves when it goes: its lemma, its notes, and an anchor for each id."""
     anchors = [anchor for element in (entry, *entry.elements("lem", "rdg")) for anchor in anchor_for(element)]
     lemma = [node for form in entry.elements("lem") for node in form.children]
-    return "".join(node.source() for node in (*anchors, *lemma, *entry.elements("note")))
+    return "".join(node.source() for node in (*anchors, *lemma, *remarks_in(entry)))
+
+
+def remarks_in(entry: ElementNode) -> list[ElementNode]:
+    """The notes and XML comments that stand beside an entry's readings."""
+    elements = (node for node in entry.children if isinstance(node, ElementNode))
+    return [one for one in elements if one.name == "note" or one.start_tag.startswith("<!--")]

@@ -12,14 +12,14 @@ from izvod.dtd.text.elements import ElementRole, main_form
 from izvod.dtd.text.entries import wit_value
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tokens import attributes
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, parse_tree
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, is_space, parse_tree
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.dtd.text.witnesses import named_ids
 from izvod.editor.change import Change
 from izvod.editor.context import balanced, can_replace, content_names
 from izvod.editor.document import EditorDocument
 from izvod.editor.variants.entry_list import content_of, words_of
-from izvod.editor.variants.readings import without_entry
+from izvod.editor.variants.readings import remarks_in, without_entry
 from izvod.editor.variants.selection import element_in
 
 CUT = "|"
@@ -55,9 +55,7 @@ def merge(document: EditorDocument, grammar: Grammar, start: int, end: int) -> C
         raise Refused(tr("These entries are too far apart to merge. One entry cannot hold all that they span."))
     tree = parse_tree(bytes(document.data[start:end]))
     entries = list(tree.descendants("app"))
-    forms = [form for entry in entries for form in entry.elements("rdg")]
-    if not all(form.get("wit").strip() for form in forms):
-        raise Refused(tr("A reading here names no witness. Give it one first."))
+    forms = [form for entry in entries for form in _plain_forms(entry) if form.name == "rdg"]
     own: dict[str, list[ElementNode]] = {}
     for form in forms:
         for name in named_ids(form.get("wit")):
@@ -70,10 +68,20 @@ def merge(document: EditorDocument, grammar: Grammar, start: int, end: int) -> C
     lemma = "".join(_read(tree.children, ""))
     merged = [_form("lem", lemmas, agreeing, lemma)]
     merged += [_form("rdg", own[names[0]], names, text) for text, names in texts.items() if text != lemma]
-    notes = [note.source() for entry in entries for note in entry.elements("note")]
+    notes = [note.source() for entry in entries for note in remarks_in(entry)]
     anchors = [anchor.source() for one in (*entries, *lemmas, *forms) for anchor in anchor_for(one)]
     opening = _shared_tag("app", entries).tags()[0]
     return Change([Edit(start, end, "".join([*anchors, opening, *merged, *notes, "</app>"]))], (start, start))
+
+
+def _plain_forms(entry: ElementNode) -> list[ElementNode]:
+    """The lemma and the readings of an entry that can be taken apart with nothing lost."""
+    forms = entry.elements("lem", "rdg")
+    if not all(form.name == "lem" or form.get("wit").strip() for form in forms):
+        raise Refused(tr("A reading here names no witness. Give it one first."))
+    if sum(not is_space(node) for node in entry.children) > len(forms) + len(remarks_in(entry)):
+        raise Refused(tr("This entry holds more than readings and notes. Show the tags, and change it there."))
+    return forms
 
 
 def _read(nodes: Sequence[SourceNode], witness: str, is_copy: bool = True) -> Iterator[str]:
@@ -128,13 +136,13 @@ def proposed_cuts(document: EditorDocument, start: int, end: int) -> list[str]:
 def split(document: EditorDocument, start: int, end: int, texts: Sequence[str]) -> Change:
     """`texts` are those of the entry's forms, with as many `CUT` in each. A part where all agree becomes plain text."""
     entry = element_in(document, start, end)
-    forms = entry.elements("lem", "rdg")
+    forms = _plain_forms(entry)
     counts = {text.count(CUT) - words_of(form).count(CUT) for form, text in zip(forms, texts, strict=True)}
     if len(counts) != 1 or min(counts) < 1:
         raise Refused(tr("Type {sign} where the entry is to be cut, equally often in every line.", sign=CUT))
     columns = list(zip(*(_parts(form, text) for form, text in zip(forms, texts, strict=True)), strict=True))
     markup = [anchor.source() for one in (entry, *forms) for anchor in anchor_for(one)]
-    notes = "".join(note.source() for note in entry.elements("note"))
+    notes = "".join(note.source() for note in remarks_in(entry))
     for parts in columns:
         # A space that every form has at a cut stands between the entries. An omission does not mind one.
         worded = [part for form, part in zip(forms, parts, strict=True) if form.children]

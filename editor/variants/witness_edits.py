@@ -2,10 +2,10 @@
 
 from izvod.core.errors import InputError, Refused
 from izvod.core.i18n import tr
+from izvod.dtd.markup import checked_text
 from izvod.dtd.text.edits import Edit, difference, encoded
 from izvod.dtd.text.tree import ElementNode, is_space, parse_tree, position
 from izvod.dtd.text.witnesses import Witness, new_witnesses, witnesses_in, witnesses_listed
-from izvod.editor.commands.markup_writer import checked_text
 from izvod.editor.variants.readings import reworded, unname, without_entry
 from izvod.editor.variants.regrouping import replace_node
 

@@ -159,11 +159,13 @@ class WitnessComparison:
         return [(0, cuts[0][1]), *cuts[1:-1], (cuts[-1][0], len(witness))]
 
     def _cuts_at_lines(self, edges: list[int], breaks: list[int]) -> list[tuple[int, int]]:
-        """Whole lines between two aligned words are paired in order. Those left over, or moved, are omitted or added."""
+        """Whole lines between aligned words are paired in order. The spare and the moved are omitted or added."""
         ours = [self.base.text(*line) for line in pairwise(edges)]
         theirs = [self.witness.text(*line) for line in pairwise(breaks)]
         cuts = [(breaks[0], breaks[0])]
-        for action, first, last, low, high in SequenceMatcher(None, ours, theirs).get_opcodes() if ours or theirs else ():
+        for action, first, last, low, high in (
+            SequenceMatcher(None, ours, theirs).get_opcodes() if ours or theirs else ()
+        ):
             if action == "replace" and self._has_moved_end(edges[first], edges[last], breaks[low], breaks[high]):
                 cuts[-1], low = (cuts[-1][0], breaks[high]), high
             cuts += [(breaks[min(low + step + 1, high)],) * 2 for step in range(last - first)]

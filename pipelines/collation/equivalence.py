@@ -11,7 +11,7 @@ _MARKS = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
 _PLAIN_SIGNS = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("«»„“”‹›", '"') | dict.fromkeys("‘’‚", "'") | {"…": "..."}
 )
-_SPACE_AT_SIGN = re.compile(r" (?=[^\w ])|(?<=[^\w \u0300-\u036f]) |(?<=\.\.\.)\.+")
+_SPACE_AT_SIGN = re.compile(r" (?=[^\w ])|(?<=[^\w \u0300-\u036f]) |(?<=\.\.\.)\.+|(?<=-)-+")
 
 
 class DifferenceKind(StrEnum):

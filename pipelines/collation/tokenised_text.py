@@ -14,7 +14,7 @@ from izvod.dtd.text.tree import ElementNode, parse_tree
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.pipelines.collation.equivalence import Ignored, comparison_key
 
-_TOKEN = re.compile(rf"{WORD.pattern}(?:[-‐‑'’]{WORD.pattern})*|\.+|\S")
+_TOKEN = re.compile(rf"{WORD.pattern}(?:[-‐‑'’]{WORD.pattern})*|\.+|-+|\S")
 _UNREAD = (ElementRole.NOTE, ElementRole.COMMENT, ElementRole.EXTRA, ElementRole.HEADER)
 
 

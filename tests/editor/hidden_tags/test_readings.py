@@ -48,6 +48,19 @@ def test_typing_goes_to_the_text_and_never_to_an_unseen_reading():
     assert after(f"<p><app><lem>он{OTHERS.replace('там', 'там|')}</p>", comma) == result
 
 
+def test_words_go_into_the_lines_of_an_entry_and_not_between_them():
+    lines = '<lg><l>а</l><app><lem><l>б{}</l></lem><rdg wit="#A"/></app>{}\n</lg>'
+    assert after(lines.format("", "|"), lambda *place: insertion.type_text(*place, "!")) == lines.format("!|", "")
+
+
+def test_backspace_does_not_join_lines_across_an_entry():
+    lines = '<lg><app><lem><l>а{}</l></lem><rdg wit="#A"/></app><l>{}б</l></lg>'
+    erased = after(
+        lines.format("", "|"), lambda document, _, start, __: deletion.erase_step(document, GRAMMAR, start, False)
+    )
+    assert erased == lines.format("|", "")
+
+
 def test_deleting_part_of_an_entry_keeps_its_readings():
     assert after(f"<p><app><lem>о⟦н{OTHERS} б⟧ыл</p>", deletion.erase) == f"<p><app><lem>о|{OTHERS}ыл</p>"
     assert after(f"<p>а⟦<app><lem>он{OTHERS} б⟧</p>", deletion.erase) == "<p>а|</p>"

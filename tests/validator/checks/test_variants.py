@@ -2,7 +2,7 @@ import pytest
 
 from tests.validator.texts import problems_in
 
-LISTED = '<div><listWit><witness xml:id="A"/><witness xml:id="B"/></listWit><p xml:id="AB">Паром <app>{}</app></p></div>'
+LISTED = '<div><listWit><witness xml:id="A"/><witness xml:id="B"/></listWit><p xml:id="AB">И <app>{}</app></p></div>'
 
 
 @pytest.mark.parametrize(
