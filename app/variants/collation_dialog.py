@@ -19,26 +19,18 @@ from izvod.app.window.labels import plain_label
 from izvod.app.window.tabs import TextPlace
 from izvod.app.window.workbench import Workbench
 from izvod.core import InputError, Progress
-from izvod.core.i18n import later, tr, tr_plural
+from izvod.core.i18n import tr, tr_plural
 from izvod.dtd.encoding import as_utf8
 from izvod.dtd.markup import checked_text
 from izvod.dtd.parser import parse
 from izvod.editor.appearance import ViewMode
 from izvod.pipelines.automark.writers.loose_file import write_marked
 from izvod.pipelines.collation.collator import Collation, WitnessText, collate
-from izvod.pipelines.collation.equivalence import DifferenceKind
+from izvod.pipelines.collation.equivalence import KIND_TITLES
 from izvod.pipelines.collation.files import marked_text
 
 if TYPE_CHECKING:
     from izvod.repository import Node
-
-_KINDS = {
-    DifferenceKind.SPELLING: later("Old and new spelling"),
-    DifferenceKind.PUNCTUATION: later("Punctuation"),
-    DifferenceKind.CASE: later("Capital and small letters"),
-    DifferenceKind.YO: later("Ё and е"),
-    DifferenceKind.TYPOGRAPHY: later("Shapes of dashes and quotation marks, and spaces at punctuation"),
-}
 
 
 @dataclass(frozen=True)
@@ -80,7 +72,7 @@ class CollationDialog(FormDialog):
         self.witnesses.setFixedHeight(self.fontMetrics().lineSpacing() * 8)
         self._sources: list[CollatedSource] = []
         self.form.addRow("", row(*self._pickers(self._add, True), button(tr("Remove"), self._remove), None))
-        self.ignored = {kind: QCheckBox(tr(title)) for kind, title in _KINDS.items()}
+        self.ignored = {kind: QCheckBox(tr(title)) for kind, title in KIND_TITLES.items()}
         for number, box in enumerate(self.ignored.values()):
             self.form.addRow("" if number else tr("Set aside"), box)
         self._start_with_what_is_open()

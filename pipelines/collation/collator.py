@@ -15,20 +15,21 @@ from izvod.dtd.grammar import Grammar, load_grammar
 from izvod.dtd.text.edits import Edit, applied
 from izvod.dtd.text.elements import NOTES
 from izvod.dtd.text.entries import named_witnesses
-from izvod.dtd.text.reading_text import ReadingText
+from izvod.dtd.text.reading_text import ReadingText, one_line
 from izvod.dtd.text.tokens import scan_for
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.dtd.text.witnesses import Witness, new_witnesses, witnesses_in, witnesses_listed
 from izvod.pipelines.collation.apparatus import NewEntry, apparatus_edits
 from izvod.pipelines.collation.block_entries import BlockEntries
 from izvod.pipelines.collation.comparison import WitnessComparison
-from izvod.pipelines.collation.equivalence import DifferenceKind, comparison_key
+from izvod.pipelines.collation.equivalence import KIND_TITLES, DifferenceKind, comparison_key
 from izvod.pipelines.collation.line_entries import LineEntries
 from izvod.pipelines.collation.tokenised_text import TokenisedText
 
 _LEAST_LIKENESS = 0.2
 _FEWEST_JUDGED_WORDS = 12
 """Shorter texts may be versions of each other and still share no word."""
+_FEWEST_FOR_ADVICE, _MOST_SAMPLED, _NOTABLE_SHARE = 30, 300, 0.3
 
 
 @dataclass(frozen=True)
@@ -63,6 +64,8 @@ def collate(
 ) -> Collation:
     """`base` is well-formed markup in UTF-8, and may have an apparatus already."""
     text = TokenisedText(base, grammar or load_grammar(), frozenset(ignored))
+    if not any(root.start_tag.startswith(("<TEI", "<teiCorpus")) for root in text.tree.elements()):
+        raise InputError(tr("The base is XML, but not TEI with plain tag names. Import it first, and collate that."))
     if not text:
         raise InputError(tr("The base text has no words to collate."))
     listed, new = _identified(base, witnesses)
@@ -80,6 +83,7 @@ def collate(
         for witness, comparison in track(list(zip(witnesses, comparisons, strict=True)), tr("Reading back"), progress)
         for notice in _notices(data, witness, comparison)
     ]
+    notices += _advice(text, entries)
     counts = {siglum: sum(name in entry.readings for entry in entries) for siglum, name in listed.items()}
     return Collation(edits, data, counts, len(entries), notices)
 
@@ -150,3 +154,24 @@ def _notices(data: bytes, witness: WitnessText, comparison: WitnessComparison) -
     body = text.reading.span(0, 1)[0]
     if next(scan_for(witness.data, NOTES, body), None):
         yield tr("The notes of “{siglum}” were not compared.", siglum=witness.siglum)
+
+
+def _advice(base: TokenisedText, entries: list[NewEntry]) -> list[str]:
+    """Name a kind of difference that makes a large share of the entries, by a sample of them."""
+    sample = [
+        [one_line(base.data, entry.start, entry.end), *(one_line(text.encode()) for text in entry.readings.values())]
+        for entry in entries[:: len(entries) // _MOST_SAMPLED + 1]
+    ]
+    # Typography is a part of punctuation, and the narrower choice loses less.
+    kinds = sorted(set(DifferenceKind) - base.ignored, key=lambda kind: (kind is DifferenceKind.PUNCTUATION, kind))
+    for kind in kinds if len(sample) >= _FEWEST_FOR_ADVICE else ():
+        alike = sum(len({comparison_key(text, base.ignored | {kind}) for text in texts}) == 1 for texts in sample)
+        if alike >= _NOTABLE_SHARE * len(sample):
+            text = tr(
+                "About {share}% of the entries differ only in one respect, which can be set aside: “{title}” ({kind}).",
+                share=round(10 * alike / len(sample)) * 10,
+                title=tr(KIND_TITLES[kind]),
+                kind=kind,
+            )
+            return [text]
+    return []

@@ -5,6 +5,7 @@ import unicodedata
 from enum import StrEnum
 from functools import lru_cache
 
+from izvod.core.i18n import later
 from izvod.core.spelling import WORD, modernise
 
 _MARKS = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
@@ -25,6 +26,13 @@ class DifferenceKind(StrEnum):
     """The shapes of dashes, quotation marks and ellipses, and the spaces around punctuation."""
 
 
+KIND_TITLES = {
+    DifferenceKind.SPELLING: later("Old and new spelling"),
+    DifferenceKind.PUNCTUATION: later("Punctuation"),
+    DifferenceKind.CASE: later("Capital and small letters"),
+    DifferenceKind.YO: later("Ё and е"),
+    DifferenceKind.TYPOGRAPHY: later("Shapes of dashes and quotation marks, and spaces at punctuation"),
+}
 Ignored = frozenset[DifferenceKind]
 
 

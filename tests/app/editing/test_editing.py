@@ -429,9 +429,9 @@ def test_lines_put_in_above_the_screen_are_styled_only_once_the_document_has_the
     tab, lengths = open_text("|" + "<p>разъ</p>\n" * 9), []
     editor, highlight = tab.editor, styler.highlight
 
-    def noted(document, start, end):
+    def noted(document, start, end, one_reading):
         lengths.append(editor.length() - len(document.data))
-        return highlight(document, start, min(end, len(document.data)))
+        return highlight(document, start, min(end, len(document.data)), one_reading)
 
     monkeypatch.setattr(styler, "highlight", noted)
     editor.setFirstVisibleLine(13)

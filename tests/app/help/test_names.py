@@ -4,7 +4,7 @@ import re
 from functools import cache
 
 from izvod.app.window.commands.menus import full_title
-from izvod.core.i18n import tr
+from izvod.core.i18n import in_context, tr
 from tests.docs import references
 from tests.docs.pages import DOCS, HAND_WRITTEN, ROOT, folder_of, prose
 
@@ -15,7 +15,8 @@ WITH_KEYS = re.compile(r"\*\*([^*]+ › [^*]+)\*\* \(((?:Ctrl|Shift|Alt|F\d)[^)]
 @cache
 def english_labels():
     source = "".join(path.read_text("utf-8") for path in (ROOT / "app").rglob("*.py"))
-    return set(re.findall(r'\b(?:tr|later)\(\s*"([^"]+)"', source))
+    labels = re.findall(r'\b(?:tr|later|in_context)\(\s*(?:"([^"]+)", (?="))?"([^"]+)"', source)
+    return [in_context(context, label) if context else label for context, label in labels]
 
 
 def quoted(pattern, language):

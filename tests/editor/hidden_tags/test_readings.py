@@ -54,11 +54,11 @@ def test_words_go_into_the_lines_of_an_entry_and_not_between_them():
 
 
 def test_backspace_does_not_join_lines_across_an_entry():
+    def backspace(document, grammar, start, _):
+        return deletion.erase_step(document, grammar, start, False)
+
     lines = '<lg><app><lem><l>а{}</l></lem><rdg wit="#A"/></app><l>{}б</l></lg>'
-    erased = after(
-        lines.format("", "|"), lambda document, _, start, __: deletion.erase_step(document, GRAMMAR, start, False)
-    )
-    assert erased == lines.format("|", "")
+    assert after(lines.format("", "|"), backspace) == lines.format("|", "")
 
 
 def test_deleting_part_of_an_entry_keeps_its_readings():

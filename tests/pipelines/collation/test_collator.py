@@ -157,6 +157,13 @@ def test_what_is_not_compared_is_told():
     ]
 
 
+def test_a_kind_of_difference_that_makes_most_entries_is_named():
+    text = " ".join(f"слово{number} — и" for number in range(40))
+    (advice,) = collated(text, A=text.replace("—", "--")).notices
+    assert advice.startswith("About 100% of the entries")
+    assert advice.endswith("(typography).")
+
+
 def test_a_name_that_cannot_be_an_id_is_still_the_siglum():
     result = collate(work("Паром идёт"), [WitnessText("1913 г", work("Паром плывёт"))])
     assert [(one.id, one.siglum) for one in witnesses_in(result.data)] == [("w1913_г", "1913 г")]
@@ -169,6 +176,8 @@ def test_unrelated_and_empty_texts_are_refused():
         collated(base, A="Возьмите стакан муки и два яйца, замесите тесто и оставьте его в тепле на час.")
     with pytest.raises(InputError, match="“A” has no words"):
         collated(base, A="<p/>")
+    with pytest.raises(InputError, match="not TEI"):
+        collated(f"<book><para>{base}</para></book>".encode(), A=base)
 
 
 WORDS = st.sampled_from(["и", "И", "не", "паром", "паромъ", "река", "рѣка", "ёж", "кто-то", "туман", "дом", "шёл"])

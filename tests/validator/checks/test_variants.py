@@ -2,14 +2,15 @@ import pytest
 
 from tests.validator.texts import problems_in
 
-LISTED = '<div><listWit><witness xml:id="A"/><witness xml:id="B"/></listWit><p xml:id="AB">И <app>{}</app></p></div>'
+LISTED = '<div><listWit><witness xml:id="A"/><witness xml:id="B"/></listWit>'
+LISTED += '<p xml:id="AB">И <app>{}</app>,</p></div>'
 
 
 @pytest.mark.parametrize(
     ("forms", "expected"),
     [
         ('<lem wit="#A">а</lem><rdg wit="#B"><hi>а</hi></rdg>', []),
-        ('<lem/><rdg wit="#A"> </rdg>', []),
+        ('<lem>а</lem><rdg wit="#A">а </rdg>', []),
         ('<lem>а</lem><rdg wit="#Z">б</rdg>', [("error", "link-broken", "#Z is not in the list")]),
         ('<lem>а</lem><rdg wit="#AB">б</rdg>', [("warning", "witness-unknown", "#AB is not in the list")]),
         ("<lem>а</lem><rdg>б</rdg>", [("warning", "witness-unknown", "This reading names no")]),
