@@ -26,7 +26,7 @@ class Card:
     __slots__ = ("fields",)
 
     def __init__(self, fields: Iterable[Field] = ()) -> None:
-        self.fields = tuple(field for field in fields if field.value.strip())
+        self.fields = tuple([field for field in fields if field.value.strip()])
 
     @classmethod
     def of(cls, **values: str | Iterable[str]) -> "Card":
@@ -44,21 +44,26 @@ class Card:
 
     def first(self, name: str, *, language: str = "") -> str:
         """The field's value in `language`, failing that its first value, failing that ""."""
-        found = self.named(name)
-        preferred = (field for field in found if language and field.language == language)
-        return next(preferred, found[0]).value if found else ""
+        # A build asks this many times for each work, so it is a plain loop.
+        first = ""
+        for field in self.fields:
+            if field.name == name:
+                if not language or field.language == language:
+                    return field.value
+                first = first or field.value
+        return first
 
     def named(self, name: str) -> tuple[Field, ...]:
         """The fields of this name, in order."""
-        return tuple(field for field in self.fields if field.name == name)
+        return tuple([field for field in self.fields if field.name == name])
 
     def values(self, name: str) -> tuple[str, ...]:
         """The values of the fields of this name, in order."""
-        return tuple(field.value for field in self.fields if field.name == name)
+        return tuple([field.value for field in self.fields if field.name == name])
 
     def names(self) -> tuple[str, ...]:
         """The names of its fields, each once."""
-        return tuple(dict.fromkeys(field.name for field in self.fields))
+        return tuple(dict.fromkeys([field.name for field in self.fields]))
 
     def with_values(self, name: str, *values: str) -> "Card":
         """A copy in which `name` has just these values; with none, the field is removed."""
@@ -84,7 +89,7 @@ class Card:
     @classmethod
     def from_json(cls, items: Iterable[Mapping[str, str]]) -> "Card":
         """The card that `to_json` gave."""
-        return cls(Field(item["name"], item["value"], item.get("language", "")) for item in items)
+        return cls([Field(item["name"], item["value"], item.get("language", "")) for item in items])
 
     def dumps(self) -> str:
         """Compact JSON text; equal cards give equal text."""

@@ -62,8 +62,9 @@ class LinkIndex:
     def backlinks(self, entry: EditionEntry) -> dict[str, list[LinkEnd]]:
         """What links to each anchor of `entry`, in reading order; under "", to the entry as a whole."""
         found: dict[str, dict[object, LinkEnd]] = {}
-        query = f"SELECT to_anchor, {_START} FROM links WHERE to_entry = ? ORDER BY in_order(source), position"
-        for anchor, *start in self._database.execute(query, (entry.key,)):
+        query = f"SELECT to_anchor, {_START} FROM links WHERE to_entry = ? ORDER BY source, position"
+        rows, entries = self._database.execute(query, (entry.key,)), self._edition.by_key
+        for anchor, *start in sorted(rows, key=lambda row: entries[row[1]].number):
             place = self.place(*start)
             found.setdefault(anchor, {}).setdefault((place.entry, place.label), place)
         return {anchor: list(places.values()) for anchor, places in found.items()}

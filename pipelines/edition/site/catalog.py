@@ -16,7 +16,6 @@ from izvod.pipelines.edition.model.entries import EditionEntry, address_of, utc_
 from izvod.pipelines.edition.model.runs import RunCutter
 from izvod.pipelines.edition.site.outputs import OutputGroups
 from izvod.pipelines.edition.site.templates import TemplateRenderer, as_json
-from izvod.pipelines.edition.site.views import PageDataMaker
 
 FORMAT = 1
 WORKS_PER_FILE = 500
@@ -48,17 +47,18 @@ def read_catalog(folder: Path) -> Catalog:
     return Catalog(folder, head)
 
 
-def write_catalog(
-    edition: Edition, data_maker: PageDataMaker, renderer: TemplateRenderer, outputs: OutputGroups, progress: Progress
-) -> None:
+def write_catalog(edition: Edition, renderer: TemplateRenderer, outputs: OutputGroups, progress: Progress) -> None:
     runs = RunCutter(edition.works, [1] * len(edition.works)).runs(WORKS_PER_FILE // 2)
     # In an alternative tree a work may stand in any of the containers, not only in its parent.
     holders = [one.placed for one in edition.containers] if edition.selection.tree else []
-    # A work's record has the date of its book's last change.
-    books = {book: stamp(book.modified.isoformat()) for book in edition.containers}
+    # A work's record names its ancestors, and has the date of its book's last change.
+    lines = {one: hash(tuple(above.key for above in (*one.ancestors(), one))) for one in edition.containers}
+    dates = {one: stamp(one.modified.isoformat()) for one in edition.containers}
     for name, run in track(list(runs.items()), tr("Writing the catalogue"), progress):
         works = edition.works[run.start : run.stop]
-        stamps = [hash((one.stamp, data_maker.trail_stamp(one), books[one.book] if one.book else 0)) for one in works]
+        stamps = [
+            hash((one.stamp, lines[one.parent or edition.root], dates[one.book] if one.book else 0)) for one in works
+        ]
         if outputs.claim(f"catalog {name}", holders + stamps):
             _write_works(edition, name, works, renderer)
             outputs.close(f"catalog {name}", renderer.take_names())

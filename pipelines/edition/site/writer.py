@@ -63,21 +63,26 @@ class _SiteWriter:
             outputs = OutputGroups(self._build_cache.database, afresh=not last)
             if not last:
                 self._write_assets()
-            order = hash(tuple(edition.by_key))
+            order, works = hash(tuple(edition.by_key)), self._write_works(outputs)
             is_reordered = not last or last["order"] != order
-            listed = self._write_indexes(outputs, self._write_works(outputs), is_reordered)
-            write_register_pages(edition, renderer, outputs, progress)
-            Navigation(edition, self._data_maker, renderer, outputs).write(self._books, listed, progress)
-            catalog.write_catalog(edition, self._data_maker, renderer, outputs, progress)
-            renderer.text(FEED, atom_feed(edition))
-            outputs.close(FEED, renderer.take_names())
-            write_search(edition, self._data_maker, renderer, outputs, progress)
+            lists = partial(self._write_lists, outputs, works, is_reordered)
+            write_search(edition, self._data_maker, renderer, outputs, progress, meanwhile=lists)
             notices = {uid: some for uid, some in self._notices.items() if edition.with_uid(uid)}
             state = {"digest": self._digest, "order": order, "notices": notices, "books": bool(self._books)}
             self._build_cache.put("site", state)
             removed = outputs.finish()
         edition.notices += (notice for some in notices.values() for notice in some)
         return removed
+
+    def _write_lists(self, outputs: OutputGroups, works: list[EditionEntry], is_reordered: bool) -> None:
+        """All the pages and files that list works. `works` are those whose pages were written."""
+        edition, renderer, progress = self._edition, self._renderer, self._progress
+        listed = self._write_indexes(outputs, works, is_reordered)
+        write_register_pages(edition, renderer, outputs, progress)
+        Navigation(edition, self._data_maker, renderer, outputs).write(self._books, listed, progress)
+        catalog.write_catalog(edition, renderer, outputs, progress)
+        renderer.text(FEED, atom_feed(edition))
+        outputs.close(FEED, renderer.take_names())
 
     def _write_assets(self) -> None:
         edition, renderer = self._edition, self._renderer

@@ -4,7 +4,7 @@
 izvod.postings = (() => {
   const { load, query } = izvod;
   const HEAD = 32;
-  const MOST_FILES = 130;
+  const MOST_FILES = 160;
   const [LAST, LEADING] = [64, 28];
   const AFTER_ALL = "\u{10ffff}";
   const TURN = { field: "sp/turn", slots: [{ terms: new Set(["0"]) }] };
@@ -131,7 +131,7 @@ izvod.postings = (() => {
   class Segment {
     static async open(index, [first, count, , name]) {
       const folder = `search/terms/${name}`;
-      const { terms, works, texts, blocks, frequent } = await load(`${folder}/head`);
+      const { terms, works, texts, blocks, frequent } = JSON.parse(await inflate(await load(`${folder}/head`)));
       const starts = rising(works).map((start) => start * HEAD);
       return Object.assign(new Segment(), { index, folder, first, count, starts, blocks, frequent, bounds: terms.map(comparable), texts: rising(texts) });
     }

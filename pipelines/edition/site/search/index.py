@@ -4,7 +4,7 @@ A query loads a file for each of its words from each segment, so segments are la
 read again, and only its segment is joined again, so both have a size that does not grow with the edition.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing
 from functools import partial
 
@@ -38,9 +38,15 @@ _MOST_JOINS = 3
 
 
 def write_search(
-    edition: Edition, data_maker: PageDataMaker, renderer: TemplateRenderer, outputs: OutputGroups, progress: Progress
+    edition: Edition,
+    data_maker: PageDataMaker,
+    renderer: TemplateRenderer,
+    outputs: OutputGroups,
+    progress: Progress,
+    meanwhile: Callable[[], None],
 ) -> None:
-    summary = SiteSearchIndex(edition, edition.links.build_cache, renderer, outputs).write(progress)
+    """`meanwhile` is called while other processes write the last segments."""
+    summary = SiteSearchIndex(edition, edition.links.build_cache, renderer, outputs).write(progress, meanwhile)
     _write_front(edition, data_maker, renderer, summary)
     outputs.close("search", renderer.take_names())
     if outputs.claim("scopes", [*edition.by_key, *(one.placed for one in edition.containers)]):
@@ -59,7 +65,7 @@ class SiteSearchIndex:
         self._cutter = RunCutter(edition.works, [work.size + _CARD_SIZE for work in edition.works])
         self._blocks, self._segments = (self._cutter.runs(size // 2) for size in (BLOCK_SIZE, SEGMENT_SIZE))
 
-    def write(self, progress: Progress) -> dict[str, object]:
+    def write(self, progress: Progress, meanwhile: Callable[[], None] = lambda: None) -> dict[str, object]:
         """Write the blocks and segments whose works have changed. Returns what the reader's script starts from."""
         stamps = [work.stamp for work in self._edition.works]
         blocks, segments = (
@@ -70,9 +76,9 @@ class SiteSearchIndex:
             }
             for kind, runs in (("block", self._blocks), ("segment", self._segments))
         )
-        progress.start(tr("Indexing for the search"), len(blocks) + len(segments))
+        progress.start(tr("Indexing for the search"), len(blocks))
         self._read(blocks, progress)
-        self._join(segments, progress)
+        self._join(segments, progress, meanwhile)
         for table, names in (("search_blocks", self._blocks), ("search_segments", self._segments)):
             lost = [row for row in self._database.execute(f"SELECT name FROM {table}") if row[0] not in names]
             self._database.executemany(f"DELETE FROM {table} WHERE name = ?", lost)
@@ -87,7 +93,7 @@ class SiteSearchIndex:
         }
 
     def _processes(self, runs: dict[str, range]) -> int:
-        return min(len(runs), process_count(self._edition.jobs, sum(map(self._cutter.weight, runs.values()))))
+        return process_count(self._edition.jobs, sum(map(self._cutter.weight, runs.values())))
 
     def _read(self, blocks: dict[str, range], progress: Progress) -> None:
         read = partial(read_block, self._renderer.folder, self._renderer.site_info)
@@ -108,14 +114,17 @@ class SiteSearchIndex:
             documents.append(IndexedWork(work.uid, work.title, work.authors, remark, fields, packed))
         return documents
 
-    def _join(self, segments: dict[str, range], progress: Progress) -> None:
+    def _join(self, segments: dict[str, range], progress: Progress, meanwhile: Callable[[], None]) -> None:
+        def jobs() -> Iterator[SegmentJob]:
+            yield from map(self._segment_job, segments)
+            meanwhile()
+
         join = partial(write_segment, self._renderer.folder, self._renderer.site_info)
-        processes = min(self._processes(segments), _MOST_JOINS)
-        with closing(spread(join, map(self._segment_job, segments), processes, progress)) as done:
-            for name, (*row, files) in zip(segments, done, strict=True):
+        with closing(spread(join, jobs(), min(self._processes(segments), _MOST_JOINS), progress)) as done:
+            for (*row, files), name in zip(done, segments, strict=True):
                 self._database.execute("INSERT OR REPLACE INTO search_segments VALUES (?, ?, ?, ?)", (name, *row))
                 self._outputs.close(f"segment {name}", files)
-                progress.advance()
+                progress.advance(0)
 
     def _segment_job(self, name: str) -> SegmentJob:
         select = "SELECT packed FROM search_blocks WHERE name = ?"

@@ -16,12 +16,12 @@ from izvod.pipelines.edition.cache.compression import pack, unpack
 from izvod.pipelines.edition.site.search.blocks import GAP, HEAD, IndexBlock
 from izvod.pipelines.edition.site.search.digits import Numbers, as_gaps, encode
 from izvod.pipelines.edition.site.search.word_forms import stems_of
-from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer
+from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer, as_json
 
-_TERMS_FILE = 8000
+_TERMS_FILE = 6000
 _FREQUENT = 4000
 """A term with more positions has them in files of its own, this many to a file."""
-_BROAD = 20_000
+_BROAD = 10_000
 """A beginning whose other terms have more positions together is kept as if it were a frequent term."""
 _BEGINNINGS = (2, 3, 4)
 
@@ -41,7 +41,7 @@ def write_segment(folder: Path, site_info: SiteInfo, job: SegmentJob) -> tuple[i
     postings = _Postings(renderer, place, terms, stream, starts)
     head |= {"frequent": postings.write_frequent() + postings.write_beginnings()}
     head |= {"terms": _write_terms(renderer, place, postings.of_pairs() | postings.of_others())}
-    renderer.data(f"{place}/head", head)
+    renderer.data(f"{place}/head", _deflated(as_json(head)))
     known = dict(zip(*unpack(job.stems_by_term), strict=True)) if job.stems_by_term else {}
     stems = [known[term] if term in known else stems_of(term) for term in terms]
     return len(stream), pack(list({*" ".join({*stems}).split()})), pack([terms, stems]), renderer.take_names()
@@ -113,8 +113,8 @@ class _Postings:
             positions, file = every[start:stop], f"{self._folder}/f{next(self._files)}"
             firsts = np.searchsorted(positions, self._starts)
             titled = np.searchsorted(positions, self._starts[:-1] + HEAD) > firsts[:-1]
-            counts = zlib.compress(encode(np.diff(firsts) * 2 + titled)[0].encode())
-            self._renderer.data(file, [base64.b64encode(counts).decode(), as_gaps(positions[::_FREQUENT])])
+            counts = _deflated(encode(np.diff(firsts) * 2 + titled)[0])
+            self._renderer.data(file, [counts, as_gaps(positions[::_FREQUENT])])
             cuts = np.array([*range(0, len(positions), _FREQUENT), len(positions)])
             for number, digits in enumerate(_plain_lists(positions, cuts)):
                 self._renderer.data(f"{file}-{number}", digits)
@@ -135,10 +135,15 @@ class _Postings:
         used = np.flatnonzero(self._counts)
         cuts = np.cumsum([0, *self._counts[used].tolist()])
         before, after = self._ranks[positions - 1], self._ranks[positions + 1]
-        items = np.column_stack([_gaps(positions, cuts) * 4 + (before > 0) * 2 + (after > 0), before - 1, after - 1])
-        offsets = np.concatenate([[0], np.cumsum(1 + (before > 0).astype(np.int8) + (after > 0), dtype=np.intc)])
+        has_before, has_after = (before > 0).view(np.int8), (after > 0).view(np.int8)
+        items = np.column_stack([_gaps(positions, cuts) * 4 + has_before * 2 + has_after, before - 1, after - 1])
+        offsets = np.concatenate([[0], np.cumsum(1 + has_before + has_after, dtype=np.intc)], dtype=np.intc)
         lists = _cut(items[items >= 0], offsets[cuts])
         return dict(zip(map(self._terms.__getitem__, used.tolist()), lists, strict=True))
+
+
+def _deflated(text: str) -> str:
+    return base64.b64encode(zlib.compress(text.encode(), 4)).decode()
 
 
 def _by_number(numbers: Numbers, positions: Numbers) -> Numbers:
