@@ -7,7 +7,7 @@ RECOGNITION_PACKAGES="tesseract-ocr tesseract-ocr-rus tesseract-ocr-eng tesserac
   tesseract-ocr-lat tesseract-ocr-script-cyrl djvulibre-bin sane-utils
   hunspell-ru hunspell-en-us hunspell-fr-classical hunspell-de-de"
 DESKTOP_PACKAGES="shared-mime-info desktop-file-utils hicolor-icon-theme"
-RUN_PACKAGES="ca-certificates python3 python3-venv $WINDOW_PACKAGES $RECOGNITION_PACKAGES $DESKTOP_PACKAGES"
+RUN_PACKAGES="ca-certificates python3 python3-venv yaz $WINDOW_PACKAGES $RECOGNITION_PACKAGES $DESKTOP_PACKAGES"
 
 install_packages() {
   local package missing=() sudo=()
