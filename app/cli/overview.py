@@ -71,6 +71,7 @@ GROUPS: dict[str, dict[str, str]] = {
         "card": "almanac ALM/ferry --set genre=очерк",
         "cards": "almanac -o cards.xlsx",
         "cite": '"Ветров, А. Н. Зимний путь : повесть. — М. : Заря, 1913. — 96 с."',
+        "catalogues": 'almanac --author Ветров --title "зимний путь"',
         "profile": "almanac --init",
     },
     later("Share out the work"): {
