@@ -38,6 +38,7 @@ TABS = {
     "people": "team",
     "board": "team",
     "releases": "edition",
+    "registers": "commentary",
 }
 """By the first word of the tab's key."""
 DIALOGS = {
@@ -47,6 +48,7 @@ DIALOGS = {
     "catalogues": "libraries",
     "settings": "settings",
     "conflict": "versions",
+    "annotation": "commentary",
 }
 """By the dialog's object name. Any other dialog takes the page of what was in use behind it."""
 
