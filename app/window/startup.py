@@ -7,7 +7,7 @@ from pathlib import Path
 
 # Before any video driver: Mesa's brings the system's libxml2, and an lxml loaded later crashes by calling into it.
 import lxml.etree  # noqa: F401
-from PySide6.QtCore import QLibraryInfo, QLocale, QTranslator
+from PySide6.QtCore import QEvent, QLibraryInfo, QLocale, QTranslator
 from PySide6.QtWidgets import QApplication
 
 from izvod.app.window.background.garbage_collector import GarbageCollector
@@ -105,4 +105,17 @@ def run(start: Path | None) -> int:
     GarbageCollector(application)
     keep_warm(bench)
     check_computer_once(bench)
-    return application.exec()
+    status = application.exec()
+    delete_windows()
+    return status
+
+
+def delete_windows() -> None:
+    """Each with its children, before Python ends.
+
+    PySide would delete what is left in any order. A button in a form's row may then go first, free the window that its
+    slot holds, and be deleted a second time with it.
+    """
+    for window in QApplication.topLevelWidgets():
+        window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)

@@ -15,7 +15,7 @@ from pathlib import Path
 os.environ.update(QT_QPA_PLATFORM="offscreen", IZVOD_LANGUAGE="en")
 os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.fail.Keyring"
 
-from izvod.app.window.startup import make_application
+from izvod.app.window.startup import delete_windows, make_application
 from tests.app.random_user.checks import Fault
 from tests.app.random_user.sitting import Sitting
 from tests.repository import postgres
@@ -50,6 +50,7 @@ def main():
             print(f"After seed {seed}: {tally['steps']} steps, {faults} faults, {used}", flush=True)
             if tally["steps"] >= options.steps or stops:
                 break
+    delete_windows()
     return bool(faults)
 
 
