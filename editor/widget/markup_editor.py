@@ -117,7 +117,9 @@ class MarkupEditor(ScintillaEditor):
 
     def perform(self, change: Change, joins_typing: bool = False) -> None:
         """Make a change that the user asked for at the caret, show the caret, and tell if an identifier has gone."""
-        written = [one for edit in change.edits for one in _ID.findall(self.document.data, edit.start, edit.end)]
+        # Whole tags are searched, since an edit may change only a part of an identifier.
+        spans = [snapped(self.document, edit.start, edit.end) for edit in change.edits]
+        written = [one for span in spans for one in _ID.findall(self.document.data, *span)]
         self.change(change, joins_typing)
         self._show_caret()
         left = set(map(bytes, _ID.findall(self.document.data))) if written else set()

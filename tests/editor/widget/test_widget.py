@@ -76,3 +76,11 @@ def test_completion_in_a_hidden_tag_inserts_and_never_renames(qtbot):
     editor.complete()
     editor.take(next(one for one in editor.popup.completions if one.label == "hi"))
     assert editor.snapshot().text == "<p>а<note><hi></hi>б</note></p>"
+
+
+def test_an_identifier_that_completion_has_replaced_is_named(qtbot):
+    editor, told = editor_of(qtbot, '<p xml:id="p|7">а</p>'), []
+    editor.refused.connect(told.append)
+    editor.complete()
+    editor.take(editor.popup.completions[0])
+    assert 'xml:id="p1"' in editor.snapshot().text and "p7" in told[0]
