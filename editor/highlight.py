@@ -126,6 +126,7 @@ _OPENING_MARKS = {
         (("item", "li", "castItem"), MarkupStyle.ITEM),
         (vocabulary.CELLS, MarkupStyle.CELL),
         (vocabulary.NOTES, MarkupStyle.NOTE_START),
+        (("index",), MarkupStyle.POINT),
     )
     for name in names
 }

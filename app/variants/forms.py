@@ -151,9 +151,10 @@ class SplitForm(TextForm):
         self._span = entry.start, entry.end
         texts = regrouping.proposed_cuts(tab.editor.document, *self._span)
         labels = [tr("Base text"), *(apparatus.sigla(reading.witnesses) for reading in entry.readings)]
-        self.fields = [QLineEdit(text, maxLength=2 * len(text) + 100) for text in texts]
+        self.fields = [QLineEdit(maxLength=2 * len(text) + 100) for text in texts]
         for label, field, text in zip(labels[-len(texts) :], self.fields, texts, strict=False):
             field.setText(text)
+            field.setCursorPosition(text.find(regrouping.CUT))
             self.form.addRow(plain_label(label), field)
 
     def change(self) -> Change:

@@ -10,7 +10,7 @@ from izvod.dtd.text.tree import ElementNode
 from izvod.dtd.text.witnesses import named_ids
 
 
-class Reading(NamedTuple):
+class WitnessReading(NamedTuple):
     """What some witnesses, given by their ids, have in place of a lemma. Empty markup is an omission."""
 
     witnesses: tuple[str, ...]
@@ -37,7 +37,7 @@ def naming(form: ElementNode, witnesses: Iterable[str]) -> Edit:
     return Edit(offset, offset, f" {escape_attribute(wit_value(witnesses))}")
 
 
-def reading_added(entry: ElementNode, reading: Reading) -> Edit:
+def reading_added(entry: ElementNode, reading: WitnessReading) -> Edit:
     """Put a reading after the entry's others."""
     forms = entry.elements("lem", "rdg", "rdgGrp")
     offset = forms[-1].end if forms else entry.content_start

@@ -61,7 +61,7 @@ class ReadingInContext(NamedTuple):
     after: str
 
 
-class _Place(NamedTuple):
+class _EntryPlace(NamedTuple):
     start: int
     fragment: str
     line: int
@@ -74,12 +74,12 @@ def apparatus_in(data: bytes) -> TextApparatus:
     if b"<app" not in data:
         return TextApparatus(witnesses_in(data))
     titles = {division.start: division.label for division in outline_of(data).divisions}
-    entries, opened = [], list[_Place]()
+    entries, opened = [], list[_EntryPlace]()
     fragment, line, page, in_line, unread = "", 0, "", False, 0
     for tag in scan_for(data, ("app", "rdg", "note", "div", "l", "pb")):
         step = (tag.kind is TokenKind.OPEN) - (tag.kind is TokenKind.CLOSE)
         if tag.name == "app" and step > 0:
-            opened.append(_Place(tag.start, fragment, line, in_line, page))
+            opened.append(_EntryPlace(tag.start, fragment, line, in_line, page))
         elif tag.name == "app" and step < 0 and opened:
             entries.append(_listed(data, opened.pop(), tag.end))
         elif tag.name in ("rdg", "note"):
@@ -95,7 +95,7 @@ def apparatus_in(data: bytes) -> TextApparatus:
     return TextApparatus(witnesses_in(data), sorted(entries))
 
 
-def _listed(data: bytes, place: _Place, end: int) -> ListedEntry:
+def _listed(data: bytes, place: _EntryPlace, end: int) -> ListedEntry:
     entry = parse_tree(data[place.start : end]).elements()[0]
     lemma = next((_form(one) for one in entry.elements("lem")), ListedReading((), ""))
     readings = [_form(one) for one in entry.elements("rdg")]

@@ -7,7 +7,7 @@ from izvod.core.i18n import tr
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.markup import checked_text, escape
 from izvod.dtd.text.edits import applied
-from izvod.dtd.text.entries import Reading, wit_value
+from izvod.dtd.text.entries import WitnessReading, wit_value
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tree import ElementNode, TextNode, anchor_for, is_space, parse_tree, position
 from izvod.dtd.text.views import MAIN_TEXT
@@ -72,7 +72,7 @@ class VariantTarget:
         elif text != self.lemma:
             forms = entry.elements("lem", "rdg")
             place = position(forms[-1])[1] + 1 if forms else 0
-            reading = Reading(tuple(witnesses), self._written(text, entry)).source()
+            reading = WitnessReading(tuple(witnesses), self._written(text, entry)).source()
             entry.splice(place, place, parse_tree(reading).children)
         return entry.source() if entry.elements("rdg") else without_entry(entry)
 

@@ -119,16 +119,19 @@ def _form(name: str, sources: Sequence[ElementNode], witnesses: Sequence[str], m
 
 
 def proposed_cuts(document: EditorDocument, start: int, end: int) -> list[str]:
-    """The text of each form of an entry, with `CUT` around words that all share, or else after the first word."""
-    texts = [words_of(form, " ").split() for form in element_in(document, start, end).elements("lem", "rdg")]
-    worded = [words for words in texts if words]
-    shared = next((word for word in worded[0][1:] if all(word in one[1:] for one in worded)), "") if worded else ""
-    rests = [words[words.index(shared, 1) :] for words in worded] if shared else []
+    """The text of each form, with `CUT` after its first line; or around words that all share; or after one word."""
+    lines = [words_of(form, "\n") for form in element_in(document, start, end).elements("lem", "rdg")]
+    if any("\n" in text for text in lines):
+        return [f" {CUT} ".join(text.partition("\n")[::2]).replace("\n", " ").strip() for text in lines]
+    texts = [text.split() for text in lines]
+    first, *others = [words for words in texts if words] or [[]]
+    shared = next((word for word in first[1:] if others and all(word in one[1:] for one in others)), "")
+    rests = [words[words.index(shared, 1) :] for words in (first, *others)] if shared else []
     length = len(list(takewhile(lambda column: len(set(column)) == 1, zip(*rests, strict=False))))
     proposals = []
     for words in texts:
-        first = words.index(shared, 1) if shared and words else 1
-        parts = [words[:first], *([words[first : first + length]] if shared else []), words[first + length :]]
+        cut = words.index(shared, 1) if shared and words else 1
+        parts = [words[:cut], *([words[cut : cut + length]] if shared else []), words[cut + length :]]
         proposals.append(f" {CUT} ".join(" ".join(part) for part in parts).strip())
     return proposals
 

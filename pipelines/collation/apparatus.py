@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from izvod.dtd.markup import escape
 from izvod.dtd.text.edits import Edit, encoded
-from izvod.dtd.text.entries import Reading, naming, reading_added
+from izvod.dtd.text.entries import WitnessReading, naming, reading_added
 from izvod.dtd.text.reading_text import one_line
 from izvod.dtd.text.tree import ElementNode
 from izvod.pipelines.collation.tokenised_text import TokenisedText
@@ -25,11 +25,11 @@ class NewEntry(NamedTuple):
     readings: dict[str, str]
     is_moved: bool = False
 
-    def grouped(self) -> list[Reading]:
+    def grouped(self) -> list[WitnessReading]:
         alike = defaultdict(list)
         for witness, markup in self.readings.items():
             alike[markup].append(witness)
-        return [Reading(tuple(witnesses), markup) for markup, witnesses in alike.items()]
+        return [WitnessReading(tuple(witnesses), markup) for markup, witnesses in alike.items()]
 
 
 def reading_markup(text: str) -> str:
@@ -66,9 +66,10 @@ def apparatus_edits(base: TokenisedText, entries: Sequence[NewEntry], witnesses:
 
 
 def _on_own_line(base: TokenisedText, offset: int, markup: str) -> str:
-    """Added blocks, which end their lines, also start one."""
+    """An entry for added blocks, which have line ends, stands on lines of its own."""
     if "\n" not in markup:
         return markup
+    markup = markup.replace("\n</rdg>", "</rdg>")
     return f"{markup}\n" if base.data.endswith(b"\n", 0, offset) else f"\n{markup}"
 
 

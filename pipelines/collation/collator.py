@@ -114,10 +114,10 @@ def _compared(base: TokenisedText, witness: WitnessText, identifier: str, progre
     comparison = WitnessComparison(base, text, identifier, progress)
     if min(len(base.words), len(text.words)) >= _FEWEST_JUDGED_WORDS and comparison.likeness < _LEAST_LIKENESS:
         message = tr(
-            "“{siglum}” and the base seem to be unrelated texts: only {share}% of the shorter one is found in the "
+            "“{siglum}” and the base seem to be unrelated texts: only {share} of the shorter one is found in the "
             "other. Check that both are versions of one work.",
             siglum=witness.siglum,
-            share=int(comparison.likeness * 100),
+            share=f"{int(comparison.likeness * 100)}%",
         )
         raise Refused(message)
     return comparison
@@ -168,8 +168,8 @@ def _advice(base: TokenisedText, entries: list[NewEntry]) -> list[str]:
         alike = sum(len({comparison_key(text, base.ignored | {kind}) for text in texts}) == 1 for texts in sample)
         if alike >= _NOTABLE_SHARE * len(sample):
             text = tr(
-                "About {share}% of the entries differ only in one respect, which can be set aside: “{title}” ({kind}).",
-                share=round(10 * alike / len(sample)) * 10,
+                "About {share} of the entries differ only in one respect, which can be set aside: “{title}” ({kind}).",
+                share=f"{round(alike / len(sample), 1):.0%}",
                 title=tr(KIND_TITLES[kind]),
                 kind=kind,
             )

@@ -60,7 +60,8 @@ class LineEntries:
             lemmas = [lemma for lemma in lemmas if first <= lemma.first and lemma.last <= last]
         for lemma in lemmas:
             inner = self._take_inner(lemma)
-            if (readings := lemma.readings()) and (entry := self._without_marks(lemma, readings)):
+            readings = lemma.readings()
+            if readings and not inner and (entry := self._without_marks(lemma, readings)):
                 yield entry
             elif readings:
                 markup = {one.id: self._markup(lemma, one.witness, *tokens) for one, tokens in readings.items()}

@@ -1,10 +1,11 @@
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QMessageBox
 
 from izvod.app.variants.collation_dialog import CollationDialog
-from izvod.app.variants.forms import ChoiceForm, SplitForm, VariantForm
+from izvod.app.variants.forms import ChoiceForm, SplitForm, VariantForm, WitnessForm
 from izvod.dtd.markup import skeleton
 from izvod.editor.appearance import ViewMode
-from tests.app.driving import answer_file_dialog, dialog, press
+from tests.app.driving import answer_file_dialog, dialog, open_messages, press
 from tests.app.editing.conftest import add_work, open_text
 from tests.app.editing.typist import body, strike, type_in
 
@@ -81,3 +82,27 @@ def test_works_and_files_are_collated_and_each_step_of_the_review_is_undone_by_i
     for _ in range(4):
         tab.editor.step_history(back=True)
     assert tab.snapshot().text == skeleton("base", "<p>Паром идёт по тихой реке.</p>")
+
+
+def test_a_plain_text_becomes_the_base_and_its_witness_is_renamed_and_removed(bench, settle, tmp_path):
+    for name, word in (("base", "идёт"), ("A", "плывёт")):
+        (tmp_path / f"{name}.txt").write_text(f"Паром {word} по реке.", encoding="utf-8")
+    bench.commands.run("work.collate")
+    form = dialog(bench, CollationDialog)
+    for button, name in (("File…", "base.txt"), ("Add files…", "A.txt"), ("Collate", "marked.xml")):
+        press(form, button)
+        answer_file_dialog(bench, tmp_path / name)
+    settle()
+    bench.panels.show("witnesses")
+    settle()
+    tab, panel = bench.tabs.current, bench.panels.widget("witnesses")
+    assert (tab.file.name, '<rdg wit="#A">плывёт</rdg>' in tab.snapshot().text) == ("marked.xml", True)
+    panel.table.pick(0)
+    press(panel, "Describe…")
+    dialog(bench, WitnessForm).siglum.setText("ЧА")
+    press(dialog(bench, WitnessForm), "Apply")
+    settle()
+    press(panel, "Remove")
+    assert open_messages(bench) == ["Remove “ЧА” and its 1 variant?"]
+    press(dialog(bench, QMessageBox), "Remove")
+    assert tab.snapshot().data == (tmp_path / "marked.xml").read_bytes()

@@ -94,6 +94,13 @@ def test_merging_and_splitting_undo_each_other():
     assert regrouped(merged, split_as_proposed) == apart
 
 
+def test_omitted_lines_are_split_line_by_line():
+    omitted = '<app><lem>{}</lem><rdg wit="#A"/></app>'.format
+    stanza = "<lg><l>а</l>{}</lg>".format
+    lines = ["<l>б в</l>", "<l>г</l>"]
+    assert regrouped(stanza(omitted("\n".join(lines))), split_as_proposed) == stanza("\n".join(map(omitted, lines)))
+
+
 def test_notes_pages_and_ids_stay_once():
     body = (
         '<p><app xml:id="x"><lem>а</lem><rdg wit="#A">б</rdg><note>Так.</note></app> <pb n="2"/>'
