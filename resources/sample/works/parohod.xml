@@ -4,14 +4,14 @@
 <titleStmt><title>Послѣдній пароходъ</title></titleStmt>
 <publicationStmt><p/></publicationStmt>
 <sourceDesc><listWit>
-<witness xml:id="A" n="Альм.">Альманах «Поздняя пристань», 1912, с. 5</witness>
+<witness xml:id="A" n="Альм.">Альманах «Поздняя пристань», 1912, с. 6</witness>
 <witness xml:id="R" n="Авт.">Автограф в тетради 1911 года, с поправками</witness>
 </listWit></sourceDesc>
 </fileDesc></teiHeader>
 <text xml:lang="ru">
 <body>
 <div xml:id="parohod" type="poem">
-<pb n="5"/>
+<pb n="6"/>
 <head>Послѣдній пароходъ</head>
 <lg>
 <l>Ушелъ послѣдній пароходъ,</l>

@@ -1,6 +1,7 @@
 """The tutorial, step by step, in both languages. With IZVOD_PICTURES=1 it also renews the manual's screenshots."""
 
 import pytest
+from PySide6.QtCore import Qt
 
 from izvod.core.i18n import tr
 from tests.app.help.pictures import take_picture
@@ -46,9 +47,22 @@ def test_the_tutorial(me, bench, qtbot):
     assert me.tab.selected_text.startswith("стѣною")
     picture("desk")
     me.keys("Escape", "F10")
+    if me.messages:
+        me.press(tr("Tick it off"))
     for _ in range(4):
         me.toolbar(tr("Advance"))
     assert project.tree.get("PRISTAN/tuman").version == "5.0"
+
+    me.click_in_tree("Стихотворения", double=True)
+    me.click_in_tree("Послѣдній пароходъ", double=True)
+    me.tab.go_to_offset(me.tab.snapshot().data.index("далекѣ".encode()))
+    me.menu(tr("Markup"), tr("Add a variant…"))
+    form = me.dialog
+    me.type("впереди", form.reading)
+    form.witnesses.item(1).setCheckState(Qt.CheckState.Checked)
+    me.press(tr("Add"), form)
+    me.keys("Ctrl+S")
+    me.wait(lambda: project.tree.get("PRISTAN/parohod").version == "5.1")
 
     me.toolbar(tr("Build"))
     form = me.dialog
@@ -57,4 +71,5 @@ def test_the_tutorial(me, bench, qtbot):
     picture("build", form)
     me.press(tr("Build"), form)
     assert any("туманъ стоитъ" in page.read_text("utf-8") for page in form.built.path.rglob("*.html"))
+    assert any('"reading">впереди<' in page.read_text("utf-8") for page in form.built.path.rglob("*.html"))
     assert me.messages == []
