@@ -24,6 +24,7 @@ _CONTROLS = {
     ("*", "Discard changes"): EVERYTHING,
     ("NoticeStrips", "Undo"): EVERYTHING,
     ("*", "Rename <*"): {"note", "page", "scan"},
+    ("*", "Change to “*"): {"identifier"},
     ("ReviewDialog", "*"): {"letter"},
     ("FindBar", "*"): EVERYTHING,
     ("ReplaceTab", "*"): {"letter"},
