@@ -200,3 +200,11 @@ def _decode(data: bytes, name: str, encoding: str) -> str:
         raise InputError(
             tr("“{name}” is not an encoding. Usual ones are: {names}.", name=encoding, names=", ".join(ENCODINGS))
         ) from error
+
+
+def is_utf8(data: bytes) -> bool:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return False
+    return True

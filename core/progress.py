@@ -1,8 +1,11 @@
 """Progress and cancelling. The caller supplies the reporter, so long work knows nothing of windows or terminals."""
 
+import threading
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from typing import Protocol, TypeVar
+
+from izvod.core.errors import Cancelled
 
 T = TypeVar("T")
 
@@ -30,6 +33,23 @@ class _Silent:
 
 SILENT: Progress = _Silent()
 """Shows nothing and never cancels."""
+
+
+class Cancellable:
+    """Shows nothing, and lets another thread cancel the work."""
+
+    def __init__(self) -> None:
+        self._cancelled = threading.Event()
+
+    def start(self, label: str, total: int = 0) -> None:
+        self.advance(0)
+
+    def advance(self, steps: int = 1) -> None:
+        if self._cancelled.is_set():
+            raise Cancelled
+
+    def cancel(self) -> None:
+        self._cancelled.set()
 
 
 @dataclass

@@ -4,7 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass
 
-from izvod.core.decoding import BYTE_ORDER_MARKS
+from izvod.core.decoding import BYTE_ORDER_MARKS, is_utf8
 from izvod.core.i18n import tr
 from izvod.dtd.errors import EncodingError
 from izvod.dtd.text.tokens import ATTRIBUTE, ENTITY, scan
@@ -85,7 +85,7 @@ def detect(data: bytes, name: str = "") -> tuple[str, bool]:
         raise EncodingError(
             tr("The encoding “{encoding}” is not known. Correct its name in the first line.", encoding=label), name
         )
-    if encoding.startswith(("utf-8", "utf-16", "utf-32")) or (_SEVERAL_UTF8_LETTERS.match(data) and _is_utf8(data)):
+    if encoding.startswith(("utf-8", "utf-16", "utf-32")) or (_SEVERAL_UTF8_LETTERS.match(data) and is_utf8(data)):
         return "utf-8", False
     return encoding, False
 
@@ -160,11 +160,3 @@ def _references_will_do(text: str, lacking: str) -> bool:
 def _redeclared(text: str) -> str:
     match = DECLARED.match(text[:400].encode("ascii", "replace"))
     return f"{text[: match.start(1)]}UTF-8{text[match.end(1) :]}" if match else text
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True

@@ -1,11 +1,11 @@
 """Searches one catalogue by its own protocol, or several at once."""
 
-import threading
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
-from izvod.core import SILENT, Cancelled, IzvodError, Progress
+from izvod.core import SILENT, IzvodError, Progress
 from izvod.core.i18n import tr, tr_plural
+from izvod.core.progress import Cancellable
 from izvod.pipelines.catalogues.catalogue import Catalogue, CatalogueQuery, CatalogueReply
 from izvod.pipelines.catalogues.sru import search_sru
 from izvod.pipelines.catalogues.z3950 import search_z3950
@@ -39,11 +39,11 @@ def search_catalogues(
 ) -> list[CatalogueReply | IzvodError]:
     """The reply of each, or why there is none. No catalogue waits for another."""
     query.conditions()
-    stopper = _Stopper()
+    searching = Cancellable()
 
     def ask(catalogue: Catalogue) -> CatalogueReply | IzvodError:
         try:
-            return search_catalogue(catalogue, query, start, count, stopper)
+            return search_catalogue(catalogue, query, start, count, searching)
         except IzvodError as error:
             return error
 
@@ -54,19 +54,5 @@ def search_catalogues(
             while wait(replies, 0.1).not_done:
                 progress.advance(0)
         finally:
-            stopper.stopped.set()
+            searching.cancel()
     return [reply.result() for reply in replies]
-
-
-class _Stopper:
-    """The `Progress` of the searching threads, through which the caller's thread stops them."""
-
-    def __init__(self) -> None:
-        self.stopped = threading.Event()
-
-    def start(self, label: str, total: int = 0) -> None:
-        pass
-
-    def advance(self, steps: int = 1) -> None:
-        if self.stopped.is_set():
-            raise Cancelled

@@ -1,5 +1,7 @@
 """The stated limits of the readers. Past one, a file is refused at once."""
 
+import re
+
 from izvod.core.errors import InputError
 from izvod.core.files import MEGABYTE
 from izvod.core.i18n import tr
@@ -15,6 +17,12 @@ HTML_DEPTH = 5000
 BLOCK_DEPTH = 16
 """Tables, notes and text boxes inside one another."""
 CELL_SPAN = 1000
+
+
+def cell_span(written: str, most: int = CELL_SPAN) -> int:
+    """The number of rows or columns that a cell's attribute gives; 1 if it gives none."""
+    number = re.match(r"\s*(\d{1,6})", written)
+    return min(max(1, int(number[1])), most) if number else 1
 
 
 def too_deep(name: str, limit: int) -> InputError:

@@ -4,6 +4,7 @@ from typing import TypeAlias
 
 from lxml import etree
 
+from izvod.core.lookups import by_word
 from izvod.dtd.markup import TEI
 from izvod.dtd.parser import local_name
 from izvod.dtd.text.elements import HEADERS, INLINE
@@ -15,14 +16,10 @@ UNSHOWN = HEADERS | {""}
 PHRASES = INLINE | {"lb"}
 
 
-def _table(**synonyms: str) -> dict[str, str]:
-    return {name: meaning for meaning, names in synonyms.items() for name in names.split()}
-
-
-_TEI = _table(div="div0 div1 div2 div3 div4 div5 div6 div7", p="ab", quote="cit", q="said", pre="eg", ref="ptr xref")
+_TEI = by_word(div="div0 div1 div2 div3 div4 div5 div6 div7", p="ab", quote="cit", q="said", pre="eg", ref="ptr xref")
 
 # DocBook, JATS and XHTML.
-_OTHER = _table(
+_OTHER = by_word(
     text="html book article set info articleinfo bookinfo article-meta title-group",
     teiHeader="head script style indexterm",
     div="part chapter section sect1 sect2 sect3 sect4 sect5 simplesect appendix preface sec abstract ref-list",

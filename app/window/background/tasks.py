@@ -1,6 +1,5 @@
 """Runs work off the interface thread, and brings its result or its error back."""
 
-import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
@@ -12,19 +11,20 @@ from izvod.app.window.background.text_workers import TextWorkers
 from izvod.app.window.messages import Messages
 from izvod.core import Cancelled, IzvodError, Progress
 from izvod.core.files import user_error
+from izvod.core.progress import Cancellable
 
 T = TypeVar("T")
 Failed = Callable[[IzvodError], object]
 
 
-class Task:
+class Task(Cancellable):
     """A long job's `Progress`. The worker writes the fields; the status bar reads them on a timer."""
 
     def __init__(self, label: str) -> None:
+        super().__init__()
         self.label = label
         self.total = 0
         self.done = 0
-        self._cancelled = threading.Event()
 
     def start(self, label: str, total: int = 0) -> None:
         self.label, self.total, self.done = label, total, 0
@@ -32,11 +32,7 @@ class Task:
 
     def advance(self, steps: int = 1) -> None:
         self.done += steps
-        if self._cancelled.is_set():
-            raise Cancelled
-
-    def cancel(self) -> None:
-        self._cancelled.set()
+        super().advance(steps)
 
 
 @dataclass(frozen=True)

@@ -4,16 +4,12 @@ import re
 from functools import cache
 from typing import NamedTuple
 
+from izvod.core.lookups import by_word
 from izvod.dtd.content_model import ContentModel
 from izvod.dtd.grammar import load_grammar
 from izvod.dtd.markup import LANGUAGE_TAG
 
-
-def _table(**groups: str) -> dict[str, str]:
-    return {name: target for target, names in groups.items() for name in names.split()}
-
-
-RENAMED = _table(
+RENAMED = by_word(
     div="div0 div1 div2 div3 div4 div5 div6 div7 performance prologue epilogue entry",
     p="ab u docEdition imprimatur caption",
     head="h1 h2 h3 h4 h5 h6",
@@ -38,7 +34,7 @@ RENAMED = _table(
     date="time origDate",
 )
 """The nearest element that may stand in a text."""
-LOOSER = _table(
+LOOSER = by_word(
     seg="choice subst gap address respStmt",
     note="index",
     quote="cit",
@@ -51,7 +47,7 @@ WRAPPERS = {"TEI", "teiCorpus", "spGrp", "rdgGrp", "tbody", "thead"}
 """They only hold other elements, which can do without them."""
 
 DIVISION_TYPES = {"stanza": "lg", "epigraph": "epigraph"}
-RENDS = _table(
+RENDS = by_word(
     italic="italic italics i it em ital",
     bold="bold b strong",
     underline="underline underlined u ul",

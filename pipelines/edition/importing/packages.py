@@ -2,11 +2,11 @@
 
 import shutil
 import zipfile
-import zlib
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from izvod.core import SILENT, InputError, Progress
+from izvod.core.archives import ZIP_ERRORS
 from izvod.core.files import check_unpacked_size, natural_key
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
@@ -89,7 +89,7 @@ def _unpacked(file: Path, folder: Path, progress: Progress) -> Path:
             check_unpacked_size(sum(one.file_size for one in members), shutil.disk_usage(folder).free // 2, file)
             for member in track(members, tr("Reading files"), progress):
                 archive.extract(member, folder)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, NotImplementedError) as error:
+    except ZIP_ERRORS as error:
         raise InputError(tr("{file} is damaged. Copy or build the package again.", file=file)) from error
     inside = list(folder.iterdir())
     return inside[0] if len(inside) == 1 and inside[0].is_dir() and not (inside[0] / CARD_FILE).exists() else folder

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path, PurePosixPath
 
 from izvod.core import InputError
+from izvod.core.archives import ZIP_ERRORS
 from izvod.core.files import file_digest
 from izvod.core.i18n import tr
 from izvod.dtd.text.edits import Edit, applied, guarded
@@ -130,7 +131,7 @@ def _has_working_comments(edition: Edition, entry: EditionEntry, original: Path)
         try:
             with zipfile.ZipFile(original) as archive, archive.open("word/comments.xml") as comments:
                 return b":comment " in comments.read(1 << 20)
-        except (KeyError, zipfile.BadZipFile, RuntimeError):
+        except (KeyError, *ZIP_ERRORS):
             return False
     # Without its zero bytes, UTF-16 markup reads as ASCII.
     if not opening.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith((b"<", b"{\\rtf")):

@@ -5,13 +5,13 @@ import json
 import mmap
 import re
 import zipfile
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from izvod.core import SILENT, InputError, Progress
+from izvod.core.archives import ZIP_ERRORS
 from izvod.core.files import check_input, files_under
 from izvod.core.i18n import later, tr, tr_plural
 from izvod.core.progress import track
@@ -88,7 +88,7 @@ def _identify(path: Path) -> tuple[str, str]:
                 return "pdf", _DIGEST.findall(content)[-1].decode()
         with zipfile.ZipFile(path) as archive, archive.open(PACKAGE) as package:
             return "epub", _DIGEST.findall(package.read(64 << 20))[-1].decode()
-    except (OSError, ValueError, LookupError, TypeError, RuntimeError, zipfile.BadZipFile, zlib.error) as error:
+    except (OSError, ValueError, LookupError, TypeError, *ZIP_ERRORS) as error:
         raise InputError(
             tr("{file} was not built by Izvod, or is too damaged to tell. Copy or build it again.", file=path)
         ) from error

@@ -5,10 +5,10 @@ import io
 import posixpath
 import re
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from urllib.parse import unquote
 
+from izvod.core.archives import ZIP_ERRORS
 from izvod.core.decoding import likely_encoding, wide_encoding
 from izvod.pipelines.intake.losses.code_pages import matching_encoding
 from izvod.pipelines.intake.losses.comparison import letters_of
@@ -28,7 +28,7 @@ def source_passages(kind: str, data: bytes, markup: str) -> list[str]:
     """`kind` is the file's format; one that a plug-in reads gives no passages. `markup` only settles the code page."""
     try:
         passages = _ROUTES[kind](data, markup) if kind in _ROUTES else []
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+    except ZIP_ERRORS:
         # Only a part that the reader had no use for can be damaged, or it would have refused the file.
         return []
     return [passage for passage in passages if passage.strip()]

@@ -3,7 +3,6 @@
 import io
 import re
 import zipfile
-import zlib
 from functools import lru_cache
 from pathlib import Path
 from typing import TypeAlias
@@ -20,6 +19,7 @@ from docx.oxml.coreprops import CT_CoreProperties
 from docx.oxml.parser import parse_xml
 from lxml import etree
 
+from izvod.core.archives import ZIP_ERRORS, unpacked_size
 from izvod.core.errors import InputError
 from izvod.core.files import check_unpacked_size
 from izvod.core.i18n import tr
@@ -32,7 +32,6 @@ W = f"{{{_TRANSITIONAL}/wordprocessingml/2006/main}}"
 R = f"{{{_TRANSITIONAL}/officeDocument/2006/relationships}}"
 M = f"{{{_TRANSITIONAL}/officeDocument/2006/math}}"
 _IS_XML = re.compile(r"\.(?:xml|rels)$", re.IGNORECASE)
-_UNREADABLE = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, OSError, ValueError)
 _STRICT = {"wordprocessingml/main": W, "officeDocument/relationships": R, "officeDocument/math": M}
 
 
@@ -87,12 +86,12 @@ class DocxPackage:
                 except KeyError:
                     reader = PackageReader.from_file(_completed(archive))  # type: ignore[no-untyped-call]
             Unmarshaller.unmarshal(reader, self._opened, _load_part)  # type: ignore[no-untyped-call]
-        except (*_UNREADABLE, KeyError, AttributeError, TypeError, etree.XMLSyntaxError) as error:
+        except (*ZIP_ERRORS, OSError, ValueError, KeyError, AttributeError, TypeError, etree.XMLSyntaxError) as error:
             raise damaged(path, error) from error
 
     def count_size(self, archive: zipfile.ZipFile) -> None:
         """The limits hold for the file together with the files that are inserted in it."""
-        self._size += sum(member.file_size for member in archive.infolist())
+        self._size += unpacked_size(archive)
         check_unpacked_size(self._size, limits.UNPACKED_SIZE, self._path)
         largest = max((one.file_size for one in archive.infolist() if _IS_XML.search(one.filename)), default=0)
         check_unpacked_size(largest, limits.XML_PART_SIZE, self._path)

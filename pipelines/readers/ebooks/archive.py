@@ -1,11 +1,11 @@
 """The ZIP archive of an electronic book."""
 
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from izvod.core.archives import ZIP_ERRORS, unpacked_size
 from izvod.core.errors import InputError
 from izvod.core.files import check_input, check_unpacked_size
 from izvod.core.i18n import tr
@@ -20,11 +20,11 @@ def open_archive(path: Path) -> Iterator[zipfile.ZipFile]:
     check_input(path, limits.FILE_SIZE)
     try:
         with zipfile.ZipFile(path) as archive:
-            check_unpacked_size(sum(member.file_size for member in archive.infolist()), limits.UNPACKED_SIZE, path)
+            check_unpacked_size(unpacked_size(archive), limits.UNPACKED_SIZE, path)
             if any(member.flag_bits & _ENCRYPTED for member in archive.infolist()):
                 raise encrypted(path)
             yield archive
-    except (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, UnicodeDecodeError, OSError) as error:
+    except (*ZIP_ERRORS, OSError) as error:
         raise damaged(path, tr("it cannot be unpacked")) from error
 
 

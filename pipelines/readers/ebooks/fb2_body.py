@@ -159,16 +159,16 @@ class Fb2BodyReader:
             self._end(Layout())
 
     def _table(self, element: Element) -> None:
-        def span(cell: Element, name: str) -> int:
-            given = cell.get(name, "")[:4]
-            return min(max(int(given), 1), limits.CELL_SPAN) if given.isdecimal() else 1
-
         table = Table()
         for row in element.findall("*"):
             cells = row.findall("*")
             table.header_rows += table.header_rows == len(table.rows) and all(local_name(one) == "th" for one in cells)
-            table.rows.append([Cell(self._apart(one), span(one, "rowspan"), span(one, "colspan")) for one in cells])
+            table.rows.append([self._cell(one) for one in cells])
         self._story.finish().append(table)
+
+    def _cell(self, element: Element) -> Cell:
+        rows, columns = (limits.cell_span(element.get(name, "")) for name in ("rowspan", "colspan"))
+        return Cell(self._apart(element), rows, columns)
 
     def _apart(self, element: Element, mark: str = "") -> list[Block]:
         """The content of a cell, or of a note, whose title is left out if it only repeats the `mark`."""

@@ -227,9 +227,7 @@ class _HtmlFlow:
             row = []
             for cell in cells:
                 blocks = _HtmlFlow(self._page).read([cell], inside)
-                rows, columns = (
-                    min(max(1, _number(cell, name, 1)), limits.CELL_SPAN) for name in ("rowspan", "colspan")
-                )
+                rows, columns = (limits.cell_span(attribute(cell, name)) for name in ("rowspan", "colspan"))
                 row.append(Cell(blocks, rows, columns))
             table.header_rows += table.header_rows == len(table.rows) and all(cell.name == "th" for cell in cells)
             table.rows.append(row)

@@ -5,6 +5,7 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from izvod.core.archives import ZIP_ERRORS, unpacked_size
 from izvod.core.errors import InputError, MissingTool
 from izvod.core.files import check_input, check_unpacked_size
 from izvod.core.i18n import tr
@@ -56,8 +57,8 @@ def _check_open_document(path: Path) -> bool:
             return False
     try:
         with zipfile.ZipFile(path) as archive:
-            check_unpacked_size(sum(member.file_size for member in archive.infolist()), limits.UNPACKED_SIZE, path)
-    except zipfile.BadZipFile as error:
+            check_unpacked_size(unpacked_size(archive), limits.UNPACKED_SIZE, path)
+    except ZIP_ERRORS as error:
         raise damaged(path, error) from error
     return True
 

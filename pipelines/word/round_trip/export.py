@@ -22,6 +22,7 @@ from izvod.pipelines.formatted.model import (
     Run,
     Table,
 )
+from izvod.pipelines.readers.limits import cell_span
 from izvod.pipelines.word.round_trip.lines import WordStory, WordTable, starts_stanza
 from izvod.pipelines.word.round_trip.pieces import LOOKS, InlinePiece, PieceKind, WordLine
 from izvod.pipelines.word.styles import paragraph_style, styled
@@ -68,8 +69,7 @@ def show(story: WordStory, document: Document, pictures: Pictures) -> list[Block
 
 def _table(grid: WordTable, document: Document, pictures: Pictures) -> Table:
     def span(cell: WordStory, name: str) -> int:
-        number = cell.root.get(name)
-        return min(max(1, int(number[:4])), 60) if number.isdecimal() else 1
+        return cell_span(cell.root.get(name), most=60)
 
     rows = [
         [Cell(show(cell, document, pictures), span(cell, "rows"), span(cell, "cols")) for cell in cells]

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pymarc import Field as MarcField
 from pymarc import Record
 
+from izvod.core.lookups import by_word
 from izvod.repository.describing.bibliography.citation import short_name
 from izvod.repository.describing.bibliography.imprint import trimmed
 from izvod.repository.describing.card import Card, Field
@@ -14,19 +15,14 @@ from izvod.repository.describing.card import Card, Field
 Subfields = list[tuple[str, str]]
 
 
-def _table(**places: str) -> dict[str, str]:
-    """From "field's name = its tags and subfield codes" to the reverse."""
-    return {place: name for name, listed in places.items() for place in listed.split()}
-
-
-_MARC21 = _table(
+_MARC21 = by_word(
     title="245a", subtitle="245b", responsibility="245c", volume="245n", part_title="245p", other_title="246a 240a",
     edition="250a", place="260a 264a", publisher="260b 264b", year="260c 264c", pages="300a",
     illustrations="300b 300c", series="490a 440a", isbn="020a", issn="022a", language="041a", note="500a 504a",
     abstract="520a", subject="650a 651a 653a", genre="655a", host="773t", host_details="773g", url="856u",
     rights="540a", library="852a", shelf_mark="852h 852i 852j", inventory_number="852p", author="110a",
 )  # fmt: skip
-_RUSMARC = _table(
+_RUSMARC = by_word(
     title="200a", subtitle="200e", responsibility="200f 200g", volume="200h", part_title="200i", other_title="200d",
     edition="205a", place="210a", publisher="210c", year="210d", pages="215a", illustrations="215c 215d",
     series="225a", isbn="010a", issn="011a", language="101a", note="300a 320a", abstract="330a",

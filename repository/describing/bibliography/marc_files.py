@@ -9,7 +9,7 @@ from lxml import etree
 from pymarc import Field, Indicators, Leader, PymarcException, Record, Subfield, marc8_to_unicode
 
 from izvod.core import InputError
-from izvod.core.decoding import Decoded, decode_text, likely_encoding
+from izvod.core.decoding import Decoded, decode_text, is_utf8, likely_encoding
 from izvod.core.files import MEGABYTE, read_input
 from izvod.core.i18n import tr
 from izvod.core.phrasing import listing
@@ -63,7 +63,7 @@ def parse_marc(data: bytes, source: str, encoding: str = "") -> MarcCards:
 def xml_root(data: bytes, source: str, encoding: str = "") -> etree._Element:
     """Library systems also write windows-1251 with no declaration, or with one that says UTF-8."""
     declared = _DECLARED.match(data)
-    text = decode_text(data, source, declared[1].decode() if declared else "" if _is_utf8(data) else encoding).text
+    text = decode_text(data, source, declared[1].decode() if declared else "" if is_utf8(data) else encoding).text
     parser = etree.XMLParser(resolve_entities=False, no_network=True, remove_comments=True)
     try:
         root = etree.fromstring(_DECLARATION.sub("", text).encode(), parser)
@@ -99,7 +99,7 @@ def binary_cards(records: dict[int, bytes], encoding: str = "") -> MarcCards:
     What a leader says of the encoding is often wrong, so the bytes decide.
     """
     found = MarcCards()
-    legacy = b" ".join(record for record in records.values() if not _is_utf8(record))
+    legacy = b" ".join(record for record in records.values() if not is_utf8(record))
     if encoding and encoding != MARC8:
         decode_text(b"a", "", encoding)  # refuses an unknown name
     elif legacy and not encoding:
@@ -109,7 +109,7 @@ def binary_cards(records: dict[int, bytes], encoding: str = "") -> MarcCards:
         encoding = MARC8 if is_marc8 else likely_encoding(re.sub(rb"\x1f.|[\x1e\d]+", b" ", legacy))
         found.warnings += [Decoded("", encoding, guessed=True).warning] if encoding != "utf-8" else []
     for number, data in records.items():
-        own = encoding if not _is_utf8(data) else MARC8 if b"\x1b" in data else "utf-8"
+        own = encoding if not is_utf8(data) else MARC8 if b"\x1b" in data else "utf-8"
         with suppress(PymarcException, ValueError, LookupError):
             found.cards.append((number, card_of(_decoded_record(data, own))))
     return found
@@ -141,11 +141,3 @@ def _decoded(value: object, encoding: str) -> str:
         # The marks around words that are not sorted by; the first is no character of this code page.
         value = re.sub(rb"\x98([^\x9c]*)\x9c", rb"\1", value)
     return value.decode(encoding)
-
-
-def _is_utf8(data: bytes) -> bool:
-    try:
-        data.decode()
-    except UnicodeDecodeError:
-        return False
-    return True

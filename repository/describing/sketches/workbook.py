@@ -14,6 +14,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.utils import get_column_letter
 
 from izvod.core import InputError, IzvodError
+from izvod.core.archives import unpacked_size
 from izvod.core.files import MEGABYTE, check_unpacked_size
 from izvod.core.i18n import tr, tr_plural
 from izvod.repository.describing.profile import Profile
@@ -100,7 +101,7 @@ def parse_xlsx(data: bytes, source: str, profile: Profile) -> Sketch:
 def _read_sheets(data: bytes, source: str, results: bool) -> dict[str, _Sheet]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            check_unpacked_size(sum(member.file_size for member in archive.infolist()), LARGEST_UNPACKED, source)
+            check_unpacked_size(unpacked_size(archive), LARGEST_UNPACKED, source)
         # openpyxl warns of each feature that it would lose in saving the workbook, which we never do.
         with (
             warnings.catch_warnings(action="ignore"),
