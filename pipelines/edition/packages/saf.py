@@ -23,7 +23,8 @@ from izvod.pipelines.edition.writers import FormatWriter
 from izvod.pipelines.render.outline import WorkOutline
 from izvod.repository.describing.bibliography.identifiers import bare_identifier
 
-SOURCE_BUNDLE = "IZVOD"
+_SOURCE_OPTIONS = "bundle:IZVOD\tpermissions:-r 'Administrator'"
+"""Anyone can download a bitstream of any bundle unless it is closed, and nobody chose to publish the originals."""
 
 
 def write_saf(edition: Edition, folder: Path, progress: Progress) -> None:
@@ -37,7 +38,7 @@ def write_saf(edition: Edition, folder: Path, progress: Progress) -> None:
         if handle := bare_identifier("handle", work.card.first("handle")):
             write_text(item / "handle", f"{handle}\n")
         contents = _reading_copies(edition, work, outline, item / name, progress) if work.sha256 else []
-        contents += (f"{file}\tbundle:{SOURCE_BUNDLE}" for file in sources.add(work, item))
+        contents += (f"{file}\t{_SOURCE_OPTIONS}" for file in sources.add(work, item))
         write_text(item / "contents", "".join(f"{line}\n" for line in contents))
 
 
@@ -61,7 +62,7 @@ class _SourceBundle:
 
     def __init__(self, edition: Edition) -> None:
         self._inventory, self._copied = Inventory(edition), set[str]()
-        # Anyone can download a bitstream, and an original may be the very scans that are to stay unpublished.
+        # An original may be the very scans that are to stay unpublished.
         self._withheld = () if edition.settings.scans else ("scan", "original", "recognition")
 
     def add(self, work: EditionEntry, item: Path) -> list[str]:

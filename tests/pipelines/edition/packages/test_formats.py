@@ -234,6 +234,8 @@ def test_saf_items_list_their_files_and_use_the_standard_fields(built):
     } <= values
     assert ("description", "none", "place: Кострома") in values
     primary, _, role = (items[0] / "contents").read_text().splitlines()[0].split("\t")
+    sources = [line for line in (items[0] / "contents").read_text().splitlines() if "\tbundle:ORIGINAL" not in line]
+    assert sources and all(line.endswith("\tpermissions:-r 'Administrator'") for line in sources)
     assert role == "primary:true" and "уже отчалилъ" in pdf_text(items[0] / primary)
 
 
