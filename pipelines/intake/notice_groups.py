@@ -18,7 +18,7 @@ _CODES = {
     _LOST: "text-lost page-failed hidden-text note unreadable-character damaged",
     _OMITTED: "object picture picture-missing link-lost control-character note-rule left-out file-skipped "
     "tei-attribute tei-link tei-header",
-    _CHANGED: "converted wrapped tracked-change ruby tei-mapped tei-kept tei-element tei-moved",
+    _CHANGED: "converted wrapped tracked-change ruby tei-mapped tei-kept tei-element tei-moved tei-spaces",
 }
 _TITLE_OF = {code: title for title, codes in _CODES.items() for code in codes.split()}
 _MOST_PLACES = 3

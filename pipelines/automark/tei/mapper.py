@@ -13,7 +13,7 @@ from izvod.dtd.kept import Change, kept_text, kept_whole
 from izvod.dtd.markup import TEI, TEI_NAMESPACE, XML_DECLARATION, XML_LANG, escape
 from izvod.dtd.parser import Element, local_name
 from izvod.dtd.survey import LINK_ATTRIBUTES
-from izvod.dtd.text.elements import INLINE, NAME_PARTS
+from izvod.dtd.text.elements import INLINE, NAME_PARTS, NOTES
 from izvod.pipelines.automark.marker import Marked
 from izvod.pipelines.automark.tei.attributes import WORK_PATH, AttributeMapper
 from izvod.pipelines.automark.tei.fitter import STRUCTURAL, Fitter
@@ -42,6 +42,7 @@ from izvod.pipelines.automark.tei.vocabulary import (
     declarations,
     text_elements,
 )
+from izvod.pipelines.formatted import Notice
 from izvod.repository.describing.tei_header import header_card, language_code
 
 DEEPEST = 100
@@ -51,6 +52,7 @@ _FRAME = {"text", "group", "front", "body", "back"}
 _REQUIRED_PARTS = {"teiHeader", "fileDesc", "titleStmt", "publicationStmt", "sourceDesc"}
 _JOINING = INLINE | {"m", "lb"}
 """Two elements that touch are two words, unless one of them is among these."""
+_TOKENS = {"w", "num"}
 _HUGGING = re.compile(r"^\s*\n\s*(?=[.,;:!?…»)\]])|(?<=[«(\[„])\s*\n\s*$")
 
 
@@ -81,8 +83,16 @@ def map_tei(root: Element, name: str, title: str = "", restorable: bool = True) 
             break
         hidden |= lost
     notices = list(mapper.log.kept(_record_changes(work)) if restorable else mapper.log.losses())
+    notices += _spacing_notices(root)
     markup = f"{XML_DECLARATION}{serialise(work)}\n"
     return Marked(markup, notices=notices, title=title, author=card.first("author"), language=language, card=card)
+
+
+def _spacing_notices(root: Element) -> list[Notice]:
+    message = tr("The file asks to keep its spaces and line ends, but each run of them became one space.")
+    kept = root.xpath("//text()[ancestor::*[@xml:space][1]/@xml:space = 'preserve']")
+    changed = [text.getparent().sourceline for text in kept if text.strip() and _SPACE.sub(" ", text) != text]
+    return [Notice("tei-spaces", message, tr("line {line}", line=line)) for line in changed[:1]]
 
 
 def _has_p5_frame(root: Element) -> bool:
@@ -157,9 +167,10 @@ class _Mapper:
 
     def _content(self, element: Element) -> list[Item]:
         content: list[Item] = [self._text(element.text)] if element.text else []
+        is_spaced = any(child.tail for child in element)
         for child in element:
             previous = child.getprevious()
-            if previous is not None and not previous.tail and _are_two_words(local_name(previous), local_name(child)):
+            if previous is not None and not previous.tail and _are_two_words(previous, child, is_spaced):
                 content.append(" ")
             content += self._convert(child)
             if child.tail:
@@ -288,9 +299,12 @@ def _record_changes(work: TeiNode) -> set[str]:
     return kept
 
 
-def _are_two_words(first: str, second: str) -> bool:
-    """Whether two elements that touch need a space between them."""
-    return {first, second} <= NAME_PARTS or not {first, second} & {"", *_JOINING}
+def _are_two_words(first: Element, second: Element, is_spaced: bool) -> bool:
+    """Whether two elements that touch need a space. Where others are spaced, tokens that touch are meant to."""
+    names = {local_name(first), local_name(second)}
+    if local_name(second) in NOTES or (is_spaced and names <= _TOKENS):
+        return False
+    return names <= NAME_PARTS or not names & {"", *_JOINING}
 
 
 def _without_frame(item: Item) -> list[Item]:

@@ -78,6 +78,24 @@ def test_speakers_persons_and_variants_of_lines_stay_as_they_are():
     assert '<listPerson>\n<person xml:id="n" sex="F"><persName>Маша</persName></person>\n</listPerson>' in markup
 
 
+@pytest.mark.parametrize(
+    ("words", "expected"),
+    [
+        ("<w>он</w><w>шёл</w>", "он шёл"),
+        ("<w>он</w> <w>при</w><w>шёл</w>", "он пришёл"),
+        ("<w>он</w><note>А</note><note>Б</note>", "онАБ"),
+    ],
+)
+def test_a_space_is_added_only_between_words_that_have_no_other_parting(words, expected):
+    assert "".join(restored(comes_back(tei(f"<ab>{words}</ab>"))).find(".//{*}ab").itertext()) == expected
+
+
+@pytest.mark.parametrize(("words", "count"), [("а   б", 1), ("а б", 0)])
+def test_spaces_that_were_to_be_preserved_are_not_merged_in_silence(words, count):
+    _, result = mapped(f'<p xml:space="preserve"><hi>{words}</hi></p>')
+    assert [notice.code for notice in result.notices].count("tei-spaces") == count
+
+
 def test_a_gaps_description_is_not_a_note():
     text, _ = mapped('<ab>Мель<gap reason="illegible"><desc>две буквы</desc></gap>ца</ab>')
     assert (texts(text, "//gap/desc"), texts(text, "//note")) == (["две буквы"], [])
