@@ -110,4 +110,6 @@ def _field(term: str, value: str, profile: Profile) -> tuple[str, str]:
     if term == "description" and (labelled := re.fullmatch(r"(\w+): (.+)", value)) and labelled[1] in profile.fields:
         return labelled[1], labelled[2]
     known = profile.resolve(term) or profile.resolve(_NEAREST.get(element, ""))
+    if known == "language":
+        return known, language_code(value.replace("_", "-"), value)
     return (known, value) if known else ("note", value and f"{term}: {value}")

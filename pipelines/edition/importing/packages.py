@@ -5,7 +5,7 @@ import zipfile
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from izvod.core import SILENT, InputError, Progress
+from izvod.core import SILENT, ComputerError, InputError, Progress
 from izvod.core.archives import ZIP_ERRORS
 from izvod.core.files import check_unpacked_size, natural_key
 from izvod.core.i18n import tr
@@ -26,12 +26,22 @@ def import_folder(project: Project, path: Path, progress: Progress = SILENT) -> 
     """Import an export, a bag, a DSpace archive or a TLT edition: its folder, a ZIP of that, or the `.tlt` file."""
     project.cache.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory(dir=project.cache) as scratch:
-        if path.suffix.lower() == ".zip" and path.is_file():
-            path = _unpacked(path, Path(scratch) / "unpacked" / path.stem, progress)
-        if is_export(path) or not path.exists():
-            import_project(project, path, progress=progress)
-            return PackageImportResult(project.selections.count())
-        return _import_package(project, path.resolve(), Path(scratch), progress)
+        if path.suffix.lower() != ".zip" or not path.is_file():
+            return _import_unpacked(project, path, Path(scratch), progress)
+        folder = Path(scratch).resolve() / "unpacked" / path.stem
+        try:
+            return _import_unpacked(project, _unpacked(path, folder, progress), Path(scratch), progress)
+        except InputError as error:
+            # The user has never seen that folder, and it is about to go.
+            kind = ComputerError if isinstance(error, ComputerError) else InputError
+            raise kind(str(error).replace(str(folder), str(path))) from error
+
+
+def _import_unpacked(project: Project, path: Path, scratch: Path, progress: Progress) -> PackageImportResult:
+    if is_export(path) or not path.exists():
+        import_project(project, path, progress=progress)
+        return PackageImportResult(project.selections.count())
+    return _import_package(project, path.resolve(), scratch, progress)
 
 
 def _import_package(project: Project, path: Path, scratch: Path, progress: Progress) -> PackageImportResult:
@@ -81,10 +91,18 @@ def _tlt_file(path: Path) -> Path:
     return found[0]
 
 
+def _open_zip(file: Path) -> zipfile.ZipFile:
+    """Names that are not flagged as UTF-8 are still in it if macOS wrote them, and in cp866 if Russian Windows did."""
+    try:
+        return zipfile.ZipFile(file, metadata_encoding="utf-8")
+    except UnicodeDecodeError:
+        return zipfile.ZipFile(file, metadata_encoding="cp866")
+
+
 def _unpacked(file: Path, folder: Path, progress: Progress) -> Path:
     folder.mkdir(parents=True)
     try:
-        with zipfile.ZipFile(file) as archive:
+        with _open_zip(file) as archive:
             members = [one for one in archive.infolist() if not one.filename.startswith("__MACOSX/")]
             check_unpacked_size(sum(one.file_size for one in members), shutil.disk_usage(folder).free // 2, file)
             for member in track(members, tr("Reading files"), progress):

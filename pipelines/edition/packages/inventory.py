@@ -12,6 +12,7 @@ from izvod.core import InputError
 from izvod.core.archives import ZIP_ERRORS
 from izvod.core.files import file_digest
 from izvod.core.i18n import tr
+from izvod.dtd.encoding import decode, encode
 from izvod.dtd.text.edits import Edit, applied, guarded
 from izvod.dtd.text.elements import ElementRole, role_of
 from izvod.dtd.text.tokens import scan, value_of
@@ -19,9 +20,12 @@ from izvod.dtd.text.tree import ElementNode, parse_tree
 from izvod.pipelines.edition.model.edition import Edition
 from izvod.pipelines.edition.model.entries import EditionEntry
 from izvod.pipelines.edition.packages.common import FileNames
+from izvod.pipelines.readers.limits import XML_PART_SIZE
 
 INVENTORY = "izvod.json"
 FORMAT = 1
+_COMMENT_TAGS = {"word/comments.xml": re.compile(rb":comment "), "content.xml": re.compile(rb":annotation[ >]")}
+"""In the parts of a DOCX and of an ODT."""
 
 
 class Inventory:
@@ -113,11 +117,15 @@ def sound_file(edition: Edition, entry: EditionEntry, name: str) -> Path:
 
 def without_comments(data: bytes) -> bytes:
     """A stored text less its working comments and XML comments, and otherwise byte for byte."""
+    # Tags are found as ASCII, which UTF-16 is not.
+    if wide := b"\0" in data[:8] and decode(data):
+        data = wide.text.encode()
     edits, reached = [], 0
     for node in parse_tree(data).walk() if b"comment" in data or b"<!--" in data else ():
         if isinstance(node, ElementNode) and node.start >= reached and _is_comment(node):
             edits.append(Edit(node.start, reached := node.end))
-    return applied(data, guarded(data, edits))
+    data = applied(data, guarded(data, edits))
+    return encode(data.decode(), wide).data if wide else data
 
 
 def _is_comment(node: ElementNode) -> bool:
@@ -129,14 +137,22 @@ def _has_working_comments(edition: Edition, entry: EditionEntry, original: Path)
         opening = file.read(64)
     if opening.startswith(b"PK"):
         try:
-            with zipfile.ZipFile(original) as archive, archive.open("word/comments.xml") as comments:
-                return b":comment " in comments.read(1 << 20)
-        except (KeyError, *ZIP_ERRORS):
+            with zipfile.ZipFile(original) as archive:
+                parts = _COMMENT_TAGS.keys() & archive.namelist()
+                return any(_COMMENT_TAGS[part].search(_read_part(archive, part)) for part in parts)
+        except ZIP_ERRORS:
             return False
     # Without its zero bytes, UTF-16 markup reads as ASCII.
     if not opening.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").startswith((b"<", b"{\\rtf")):
         return False
     content = original.read_bytes().replace(b"\0", b"")
-    if re.search(rb"\\annotation\b", content) or (b"<!--" in content and b"<!--" in edition.source(entry)):
+    if re.search(rb"\\annotation\b", content):
+        return True
+    if b"<!--" in content and b"<!--" in edition.source(entry).replace(b"\0", b""):
         return True
     return any(role_of(tag.name, value_of(content, tag, "type")) is ElementRole.COMMENT for tag in scan(content))
+
+
+def _read_part(archive: zipfile.ZipFile, name: str) -> bytes:
+    with archive.open(name) as part:
+        return part.read(XML_PART_SIZE)

@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -10,9 +11,9 @@ import pytest
 from izvod.core import InputError, Refused
 from izvod.pipelines.edition import build
 from izvod.pipelines.edition.importing.packages import import_folder
-from izvod.repository import Kind, Project, Role
+from izvod.repository import Kind, NewWork, Project, Role
 from izvod.repository.describing import Card, Field
-from tests.pipelines.edition.almanac import picture, work
+from tests.pipelines.edition.almanac import markup, picture, work
 from tests.pipelines.edition.packages.shelf import source_words
 
 NOT_PUBLISHED = {"ALM/raw", "ALM/planned"}
@@ -125,6 +126,7 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
         ("identifier", "uri", "", "http://hdl.handle.net/10995/7"),
         ("subject", "other", "", "зима"),
         ("subject", "ddc", "", "891.7"),
+        ("language", "iso", "", "ru_RU"),
         ("format", "medium", "", "бумага"),
     ]
     files = {"license.txt": "Лицензия.", "путь.txt": "Дорога шла полем, и колёса мерно стучали.", "x.jpg": "thumbnail"}
@@ -135,7 +137,7 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
     assert [node.path for node in empty.tree.walk()[1:]] == ["saf", "saf/2", "saf/10"]
     assert set(empty.cards.get("saf/2")) == {
         Field("title", "Зимний путь", "ru-RU"),
-        *Card.of(author="Ветров, А.", year="1913", handle="10995/7", subject=["зима", "891.7"]),
+        *Card.of(author="Ветров, А.", year="1913", handle="10995/7", language="ru-RU", subject=["зима", "891.7"]),
         Field("note", "date.issued: 1914"),
         Field("note", "format.medium: бумага"),
     }
@@ -143,3 +145,33 @@ def test_an_archive_that_dspace_exported_becomes_a_book(empty, tmp_path):
     assert [file.name for file in empty.files.of("saf/2")] == ["license.txt", "путь.txt"]
     assert empty.cards.get("saf/10").first("handle") == "10995/8" and empty.files.find("saf/10", "a.pdf")
     assert "lost.pdf" in result.notices[0] and "saf/10 has no text file" in result.notices[-1]
+
+
+@pytest.mark.parametrize("encoding", ["cp866", "utf-8"])
+def test_russian_names_in_a_zip_that_does_not_state_their_encoding(empty, tmp_path, encoding):
+    name = "путь.txt".encode(encoding)
+    stand_in = "x" * len(name)
+    dspace_item(tmp_path / "saf" / "1", [], {stand_in: "Дорога шла полем."}, "путь.txt")
+    file = Path(shutil.make_archive(tmp_path / "saf", "zip", tmp_path / "saf"))
+    file.write_bytes(file.read_bytes().replace(stand_in.encode(), name))
+    import_folder(empty, file)
+    assert [one.name for one in empty.files.of("saf/1")] == ["путь.txt"]
+
+
+def test_comments_leave_neither_in_utf_16_nor_in_an_odt(empty, tmp_path):
+    with zipfile.ZipFile(odt := tmp_path / "a.odt", "w") as archive:
+        archive.writestr("content.xml", "<office:annotation>сверить</office:annotation>")
+    comments = '<note type="comment">сверить</note><!-- сверить -->'
+    text = '<?xml version="1.0" encoding="UTF-16"?>' + markup(f"<p>Лѣсъ{comments}.</p>").decode().split("?>")[-1]
+    new = NewWork("a", text.encode("utf-16"), files=[("a.odt", Role.ORIGINAL, odt)])
+    empty.bulk.add(empty.tree.ensure_book("K"), [new])
+    bag = build(empty, tmp_path / "bag", format="bag", draft=True)
+    assert (bag.path / "data/texts/k-a.xml").read_bytes() == text.replace(comments, "").encode("utf-16")
+    assert bag.notices == ["K/a: the original “a.odt” holds working comments, so it is left out."]
+
+
+def test_a_fault_in_a_zip_is_named_by_the_zip(empty, tmp_path):
+    with zipfile.ZipFile(file := tmp_path / "sent.zip", "w") as archive:
+        archive.writestr("1/dublin_core.xml", "<dublin_core>")
+    with pytest.raises(InputError, match=re.escape(str(file / "1" / "dublin_core.xml"))):
+        import_folder(empty, file)
