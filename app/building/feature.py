@@ -19,6 +19,7 @@ def install(bench: Workbench) -> None:
     bench.commands.add(
         command("edition.build", later("Build…"), "dialog:show_build", "book-cog-outline", 0, "Ctrl+Shift+B"),
         command("edition.releases", later("Releases"), "releases:show_releases", "package-variant-closed", 0),
+        command("edition.cover", later("Choose a cover…"), "cover:choose_cover", "image-outline", 0),
         command("edition.verify", later("Verify a package…"), "package_check:choose_package", "package-variant", 1),
         command("edition.import_tlt", later("Import a TLT edition…"), "package_import:choose_edition", "import", 2),
         command(

@@ -19,14 +19,17 @@ _PAPER, _INK, _RULE = "#f4eee1", "#26211c", "#8c2f22"
 _SMALLEST = 24
 
 
+def is_cover(name: str) -> bool:
+    return PurePosixPath(name).stem.lower() in _NAMES
+
+
 def cover_of(edition: Edition, entry: EditionEntry, title: str) -> tuple[bytes, str]:
     """The picture and its suffix."""
-    for name, file in entry.files.items():
-        if PurePosixPath(name).stem.lower() in _NAMES:
-            try:
-                return reduced(edition.store.path(file.sha256))
-            except InputError:
-                edition.notify(left_out_notice(entry.path, name))
+    for name in filter(is_cover, entry.files):
+        try:
+            return reduced(edition.store.path(entry.files[name].sha256))
+        except InputError:
+            edition.notify(left_out_notice(entry.path, name))
     return _drawn(entry.authors, title, edition.settings.publisher), ".jpg"
 
 

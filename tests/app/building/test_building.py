@@ -14,7 +14,7 @@ from izvod.core import InputError
 from izvod.pipelines.edition import build, releases
 from izvod.repository.describing import Card
 from tests.app.driving import answer_file_dialog, dialog, press, shown_message
-from tests.pipelines.edition.almanac import differing, work
+from tests.pipelines.edition.almanac import differing, picture, work
 
 
 @pytest.fixture
@@ -214,3 +214,20 @@ def test_a_dialog_that_could_not_read_the_project_is_not_kept(bench, project, mo
     with pytest.raises(InputError):
         BuildDialog(bench)
     assert bench.window.findChildren(BuildDialog) == []
+
+
+def test_a_cover_is_chosen_for_the_selected_book_or_the_edition(bench, filled, settle, tmp_path):
+    def choose(name, data):
+        (tmp_path / name).write_bytes(data)
+        bench.commands.run("edition.cover")
+        answer_file_dialog(bench, tmp_path / name)
+        settle()
+
+    filled.files.attach("/", "Обложка.png", "picture", picture((20, 30)))
+    choose("whole.PNG", whole := picture((30, 40)))
+    assert [one.name for one in filled.files.of("/")] == ["cover.png"]
+    bench.state.select([filled.tree.get("K").id])
+    choose("book.png", book := picture((40, 50)))
+    choose("text.png", b"not a picture")
+    assert "is not a picture" in shown_message(bench)
+    assert [filled.files.read(path, "cover.png") for path in ("/", "K")] == [whole, book]
