@@ -214,7 +214,8 @@ def test_the_indexes(reader):
     assert headings("title") == ["Д", "И", "К", "П", "С", "S"]
     assert headings("date") == ["1899", "1910", "1912", "1913", "1919"]
     assert headings("subject") == ["Ночлег", "Реки"]
-    assert headings("name") == ["Ветлуга", "Лугов, Пётр"]
+    assert headings("name") == ["Лугов, Пётр"]
+    assert headings("place") == ["Ветлуга"]
 
 
 def test_it_reads_with_scripts_off(browser, site):
