@@ -14,7 +14,9 @@ WITH_KEYS = re.compile(r"\*\*([^*]+ › [^*]+)\*\* \(((?:Ctrl|Shift|Alt|F\d)[^)]
 
 @cache
 def english_labels():
-    source = "".join(path.read_text("utf-8") for path in (ROOT / "app").rglob("*.py"))
+    """Those of the window and of the site."""
+    files = [*(ROOT / "app").rglob("*.py"), ROOT / "pipelines/edition/site/phrases.py"]
+    source = "".join(path.read_text("utf-8") for path in files)
     labels = re.findall(r'\b(?:tr|later|in_context)\(\s*(?:"([^"]+)", (?="))?"([^"]+)"', source)
     return [in_context(context, label) if context else label for context, label in labels]
 
