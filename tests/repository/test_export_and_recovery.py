@@ -191,7 +191,7 @@ def test_the_stored_project_of_each_format_opens(tmp_path, number):
     shutil.unpack_archive(FIXTURES / f"format-{number}.zip", tmp_path)
     with Project.open(tmp_path / "project") as project, Project.create(tmp_path / "new") as new:
         import_project(new, tmp_path / "export")
-        assert number > 1 or project.search.pending() == new.search.pending() > 0
+        assert number > 2 or project.search.pending() == new.search.pending() > 0
         for one in (project, new):
             assert verify(one) == [] and one.title == "Пробное издание"
             assert [version.label for version in one.texts.history("АЛЬМ/паром")] == ["1.0", "1.1", "2.0"]

@@ -175,9 +175,6 @@ def upgrade() -> None:
         Column("path", key, primary_key=True),
         Column("inode", Text, nullable=False),
     )
-    # The index of words now knows who speaks in a play, so it must read every text again.
-    op.execute("DELETE FROM unindexed WHERE part = 'words'")
-    op.execute("INSERT INTO unindexed (part, node_id) SELECT 'words', id FROM nodes WHERE stage > 0")
     connection = op.get_bind()
     if connection.dialect.name == "postgresql":
         # pg_temp comes last, or a member could put a temporary table of their own in the place of `people`.

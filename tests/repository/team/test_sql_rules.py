@@ -207,6 +207,17 @@ def test_the_stored_project_is_migrated_whole_on_sqlite(first_format):
         assert project.stages.roles() == {}
 
 
+def test_a_project_of_format_2_is_indexed_again(new_project, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(schema, "REVISIONS", schema.REVISIONS[:2])
+        with new_project() as old:
+            add(old, "B/a", "<sp><speaker>Лукич</speaker><p>Паром.</p></sp>")
+            old.search.refresh()
+            assert old.search.pending() == 0
+    with Project.open(old.folder, user=OWNER, password=PASSWORD) as project:
+        assert project.search.pending() == 1 and len(project.search.find("speaker:Лукич паром")) == 1
+
+
 def test_the_stored_project_is_migrated_whole_on_postgresql(first_format, server, colleague, monkeypatch):
     folder, stored, _ = first_format
     login = parse_url(server.new_url())
