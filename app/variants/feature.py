@@ -11,7 +11,7 @@ from izvod.app.variants.witness_panel import WitnessPanel
 from izvod.app.window.commands.registry import Command
 from izvod.app.window.tabs import Tab
 from izvod.app.window.workbench import Workbench
-from izvod.core.i18n import later, tr
+from izvod.core.i18n import later
 from izvod.editor.appearance import ViewMode
 
 
@@ -34,7 +34,6 @@ def install(bench: Workbench) -> None:
     def equip(tab: Tab) -> None:
         if isinstance(tab, EditorTab):
             tab.editor.view_changed.connect(partial(list_entries, tab))
-            tab.menu_opening.connect(lambda menu: menu.addMenu(tr("Variants")).addActions(actions))
             list_entries(tab)
 
     bench.panels.add("variants", later("Variants"), entries, "right")
@@ -45,7 +44,6 @@ def install(bench: Workbench) -> None:
         command("markup.abbreviation", later("Expand an abbreviation…"), partial(forms.expand, bench), "Ctrl+Alt+X"),
         Command("work.collate", later("Collate witnesses…"), partial(_collate, bench), "work", 60),
     )
-    actions = [bench.commands.action(f"markup.{name}") for name in ("variant", "misprint", "abbreviation")]
     bench.tabs.added.connect(equip)
 
 

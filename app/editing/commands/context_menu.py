@@ -59,6 +59,7 @@ def open_context_menu(commands: CommandRegistry, tab: EditorTab, offset: int, at
         menu.addMenu(title).addActions(steps)
     for ids in (
         ("markup.note", "structure.tie_note", "markup.link", "markup.commentary", "markup.mention"),
+        ("markup.variant", "markup.misprint", "markup.abbreviation"),
         ("markup.attributes", "markup.unwrap", "go.select_element"),
     ):
         menu.addActions([commands.action(id) for id in ids])
