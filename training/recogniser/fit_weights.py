@@ -27,6 +27,7 @@ from training.recogniser.texts import Texts
 
 _HARSHNESS = 1.0
 """The model has seen the real lines, so it errs on them only when they are worn more than in training."""
+_LEAST_CHOICES = 30
 _MARK_ERROR = 0.4
 """What a word with only its punctuation wrong counts for."""
 
@@ -103,6 +104,8 @@ def _language_weights(lines: Sequence[ReadLine]) -> list[float]:
         texts = [one.parts[0] for one in word.readings]
         if len(texts) > 1 and true in texts:
             choices.append((np.array([(one.image_cost, *one.language) for one in word.readings]), texts.index(true)))
+    if len(choices) < _LEAST_CHOICES:
+        raise SystemExit("The new model reads too few words to fit the weights. Train it longer, or on more lines.")
     image, *language = _choice_weights(choices)
     return [round(float(weight / image), 3) for weight in language]
 

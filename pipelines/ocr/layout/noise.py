@@ -12,7 +12,7 @@ from izvod.pipelines.ocr.recogniser.line_reader import legibility
 from izvod.pipelines.ocr.record import Box, RecordedLine, around
 
 _LEGIBLE = 0.8
-_MARK_AMONG_LETTERS = re.compile(r"\w[«»„“()*]+\w")
+_JUMBLE = re.compile(r"\w[«»„“()*]+\w|^[а-я]{8}")
 _NUMBER = re.compile(r"\W?\d+\W?")
 
 
@@ -93,8 +93,8 @@ def _is_legible(line: RecordedLine, real: int, block: _TextBlock) -> bool:
     if box.height < 0.65 * block.size or letters == 1:
         return clearness > (_LEGIBLE if box.height > block.size else 0.9)
     numbered = _NUMBER.fullmatch(line.text) or (SHEET_MARK.fullmatch(line.text) and box.top > block.box.bottom)
-    if not (real or numbered) and _MARK_AMONG_LETTERS.search(line.text) and box.bottom < block.box.top:
-        # A headpiece reads as a run of letters and quotes.
+    if not (real or numbered) and _JUMBLE.search(line.text) and box.bottom < block.box.top:
+        # A headpiece reads as letters among quotes, or as a long run of small letters.
         return clearness > 0.85
     return clearness > (0.4 if real >= 4 or numbered else 0.7 if letters < 6 else 0.6)
 
