@@ -60,6 +60,12 @@ def word_length(data, caret):
     return max(len(_letters(re.match(r"\W*[\w\u0301]*", side)[0])) for side in (before[::-1], after))
 
 
+def check_typed(word, before, after):
+    """A word that replaces another keeps its tags, which may then stand between the new letters."""
+    if word not in after and word not in _TAG.sub("", after):
+        raise Fault(f"{word!r} was typed, and is not in the text\n{difference(before, after)}")
+
+
 def vanished(before, after):
     """A letter that has gone into a tag, an emptied note, or a page mark that was broken already, is still there."""
     kept = contents(after) | Counter(("letter", letter) for letter in _letters(after))

@@ -32,7 +32,7 @@ from izvod.editor.widget.markup_editor import MarkupEditor
 from tests.app.driving import answer_file_dialog
 from tests.app.editing.typist import type_in
 from tests.app.random_user import edition, intents
-from tests.app.random_user.checks import EVERYTHING, Fault, contents, in_unfinished_tags, word_length
+from tests.app.random_user.checks import EVERYTHING, check_typed, contents, in_unfinished_tags, word_length
 
 LEFT = Qt.MouseButton.LeftButton
 WORDS = ("ять", "Ѣздокъ ", " и", "ё", "12", "iv", "B", ", ", "«", "-", " ", "hi", "p", "о\u0301", "2030-01-29")
@@ -160,8 +160,8 @@ class RandomUser:
         if is_editor:
             tab.editor.refused.disconnect(refusals.append)
         is_taken = (is_editor and not refusals) or (bar and not bar.field.isReadOnly())
-        if is_taken and text.isalpha() and text not in tab.snapshot().text:
-            raise Fault(f"{text!r} was typed, and is not in the text")
+        if is_taken and text.isalpha():
+            check_typed(text, self.sitting.watches[tab].text, tab.snapshot().text)
 
     def key(self, keys=None):
         target = self._focus()
