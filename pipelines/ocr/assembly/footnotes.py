@@ -11,6 +11,8 @@ from izvod.pipelines.ocr.layout.line_roles import NOTE_MARK, SENTENCE_END
 from izvod.pipelines.ocr.record import RecordedLine, RecordedWord
 
 _ANY_CALL = re.compile(r"[(\[] ?(?:\S ?)?[)\]]|[*†]+ ?\)?")
+_UNREAD = "()"
+"""A mark of which only the brackets were read."""
 
 
 @dataclass
@@ -33,6 +35,9 @@ def footnotes_in(lines: list[RecordedLine]) -> list[Footnote]:
         if found and (not notes or not found[3] or SENTENCE_END.search(notes[-1].lines[-1].text)):
             notes.append(Footnote(found[found.lastindex or 0], []))
             line = replace(line, words=_after(line.words, found.end()))
+        elif line.text.startswith("() "):
+            notes.append(Footnote(_UNREAD, []))
+            line = replace(line, words=line.words[1:])
         elif not notes:
             notes.append(Footnote("", []))
         notes[-1].lines.append(line)
@@ -40,6 +45,10 @@ def footnotes_in(lines: list[RecordedLine]) -> list[Footnote]:
         # An opening bracket is easily read as a one.
         if before.mark.isdecimal() and note.mark == f"1{int(before.mark) + 1}":
             note.mark = note.mark[1:]
+    first = next((int(note.mark) - place for place, note in enumerate(notes) if note.mark.isdecimal()), None)
+    for place, note in enumerate(notes):
+        if note.mark == _UNREAD:
+            note.mark = "*" if first is None else str(first + place)
     return notes
 
 
@@ -60,8 +69,13 @@ def cut_calls(lines: list[RecordedLine], marks: list[str]) -> list[Call | None]:
     """
     page = _PageText(lines)
     spans: list[tuple[int, int] | None] = []
+    seen = [found.span() for found in _ANY_CALL.finditer(page.text)]
+    # Small raised figures are easily mistaken for each other, so with a call for each note their order decides.
+    in_order = iter(seen if len(seen) == sum(map(bool, marks)) > 1 else ())
     for mark in marks:
-        spans.append(page.printed_mark(mark, max((span[1] for span in spans if span), default=0)))
+        own = next(in_order, None) if mark else None
+        span = page.printed_mark(mark, own[0] if own else max((span[1] for span in spans if span), default=0))
+        spans.append(None if own and span and span[0] >= own[1] else span)
     calls: list[Call | None] = []
     start = 0
     for place, (mark, span) in enumerate(zip(marks, spans, strict=True)):

@@ -6,6 +6,7 @@ from izvod.pipelines.automark.marker import mark
 from izvod.pipelines.formatted import Note, PageBreak, Paragraph, RunningHead, Table
 from izvod.pipelines.ocr.assembly.assembler import Assembler
 from izvod.pipelines.ocr.assembly.book_evidence import BookEvidence
+from izvod.pipelines.ocr.assembly.footnotes import cut_calls, footnotes_in
 from izvod.pipelines.ocr.assembly.page_numbers import check_numbers
 from izvod.pipelines.ocr.assembly.paragraphs import ParagraphBuilder
 from izvod.pipelines.ocr.correction.lexicon import Lexicon
@@ -159,6 +160,18 @@ def test_only_a_note_s_own_mark_is_cut_out_and_an_unsure_call_is_a_doubt(printed
     assert placed in called(document)
     assert [word.text for word in record.words() if word.doubtful] == doubts
     assert [notice.code for notice in document.notices] == ["note-unsure"] * len(doubts)
+
+
+def test_notes_whose_small_figures_were_misread_follow_the_order_of_the_calls():
+    notes = footnotes_in([line("() Первая.", 5), line("(2) Вторая.", 6), line("(3) Третья.", 7)])
+    marks = [note.mark for note in notes]
+    calls = cut_calls([line("паром() и мост(*) у села(2).", 0)], marks)
+    assert marks == ["1", "2", "3"]
+    assert [(call.word.text, call.is_sure) for call in calls] == [
+        ("паром()", False),
+        ("мост(*)", False),
+        ("села(2).", False),
+    ]
 
 
 def test_heads_and_signatures_stay_on_their_pages_in_a_paragraph_that_spans_several():
