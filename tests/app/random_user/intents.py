@@ -33,6 +33,8 @@ _CONTROLS = {
     ("AttributeForm", "*"): {"scan", "identifier"},
     ("HistoryPanel", "*"): EVERYTHING,
     ("ConflictDialog", "*"): EVERYTHING,
+    ("EntryPanel", "Drop"): {"letter"},
+    ("WitnessPanel", "Remove"): {"letter", "identifier"},
     ("QueriesTab", "*"): {"letter", "note"},
 }
 OVER_SELECTION = ("edit.cut", "edit.paste", "edit.paste_text", "edit.hard_space")
