@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import zip_longest
 from typing import NamedTuple
 
 from izvod.core import InputError, Refused
@@ -119,6 +118,8 @@ def change_entry(revision: Revision, old: HeldEntry, new: RegisterEntry) -> None
         if was != stored:
             raise Refused(tr("Nothing was changed: someone has edited this entry meanwhile. Open it again."))
         children = [one for one in node.elements(*names) if one.get("type") != "comment"]
+        if now and "note" in names and any(one.elements() for one in children):
+            raise Refused(tr("Nothing was changed: this note has markup, which would be lost. Edit it in the text."))
         # An element that says what it said is kept as it was typed, with its attributes.
         typed = {
             _element(
@@ -129,8 +130,10 @@ def change_entry(revision: Revision, old: HeldEntry, new: RegisterEntry) -> None
             for one in children
         }
         markup = "".join(typed[one].source() if one in typed else one for one in now)
-        edits += (Edit(one.start, one.end, text or "") for one, text in zip_longest(children, [markup]) if one)
-        added += "" if children else markup
+        # A `note` may not stand where a `desc` did, among the names.
+        in_place = bool(children) and children[0].name != "desc"
+        edits += (Edit(one.start, one.end, markup if in_place and one is children[0] else "") for one in children)
+        added += "" if in_place else markup
     at = min([node.content_end, *(inner.start for inner in node.elements("place"))])
     revision.edit(old.path, [*edits, Edit(at, at, added)] if added else edits)
 
@@ -146,8 +149,12 @@ def remove_entry(revision: Revision, held: HeldEntry) -> None:
                 works=listing(linking),
             )
         )
+    if any(inner.get("xml:id") for inner in node.descendants(*ENTRY_KINDS) if inner is not node):
+        raise Refused(tr("“{name}” holds other entries. Remove those first.", name=held.entry.headword))
     # A list cannot be empty.
-    gone = node.parent if node.parent and node.parent.elements(*ENTRY_KINDS, node.parent.name) == [node] else node
+    gone, parent = node, node.parent
+    if parent and parent.name == MARKUP[held.entry.kind].list and parent.elements(*ENTRY_KINDS, parent.name) == [node]:
+        gone = parent
     rest = revision.read(held.path)[gone.end : gone.end + 2]
     revision.edit(
         held.path, [Edit(gone.start, gone.end + len(rest) - len(rest.removeprefix(b"\r").removeprefix(b"\n")))]
@@ -166,6 +173,10 @@ def _entry_node(revision: Revision, held: HeldEntry) -> tuple[RegisterEntry, Ele
 def _checked(entry: RegisterEntry) -> RegisterEntry:
     if not WORD.search(entry.headword):
         raise InputError(tr("An entry needs a name. Type one."))
+    if (entry.birth or entry.death) and entry.kind != RegisterKind.PERSON:
+        raise InputError(tr("Only a person has dates of birth and death. Put them in the note."))
+    if (entry.author or entry.date) and entry.kind != RegisterKind.WORK:
+        raise InputError(tr("Only a work has an author and a date. Put them in the note."))
     for kind, value in entry.identifiers:
         if kind and not re.fullmatch(r"[\w.-]+", kind, re.ASCII):
             raise InputError(
