@@ -15,11 +15,12 @@ from izvod.pipelines.annotation.insertion import appended, divisions_added, free
 from izvod.pipelines.annotation.places import TextPlaces
 from izvod.pipelines.annotation.revision import Revision, target_from
 from izvod.pipelines.annotation.selection import chosen_words, holders_of
+from izvod.pipelines.render.links import commentary_key
+from izvod.pipelines.render.series import abridged
 
 COMMENTARY = "commentary"
 """The type of its divisions and of the links to its notes, and the name of its work in a book."""
 _TITLE = later("Commentary")
-_LONGEST_LEMMA = 8
 _CLOSING_SIGNS = " ,;:.—–"
 
 
@@ -33,8 +34,7 @@ class CommentedPassage(NamedTuple):
     page: str
 
     def key(self, language: str) -> str:
-        """Its verse lines, or in prose its page."""
-        return self.lines or (self.page and tr_into(language, later("p. {page}"), page=self.page))
+        return commentary_key(self.lines, self.page, language)
 
 
 def passage_at(places: TextPlaces, start: int, end: int) -> CommentedPassage:
@@ -50,13 +50,8 @@ def passage_at(places: TextPlaces, start: int, end: int) -> CommentedPassage:
     start, end = chosen.span
     numbers = [number for node, number in places.lines.items() if node.start < end and start < node.end]
     lines = "–".join(map(str, dict.fromkeys([*numbers[:1], *numbers[-1:]])))
-    return CommentedPassage(chosen.span, chosen.enclosure, _lemma(chosen.words), lines, places.page_at(start))
-
-
-def _lemma(words: str) -> str:
-    """A long passage is quoted by its first and last words."""
-    each = words.strip().rstrip(_CLOSING_SIGNS).split()
-    return " ".join(each if len(each) <= _LONGEST_LEMMA else [*each[:3], "…", *each[-3:]])
+    lemma = abridged(chosen.words.strip().rstrip(_CLOSING_SIGNS))
+    return CommentedPassage(chosen.span, chosen.enclosure, lemma, lines, places.page_at(start))
 
 
 def commentary_of(revision: Revision, path: str) -> str:

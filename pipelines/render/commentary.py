@@ -10,18 +10,14 @@ from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.outline import LINKING
-from izvod.pipelines.render.references import follow, reference
+from izvod.pipelines.render.references import follow, is_commented, lemma_of, reference
 from izvod.pipelines.render.vocabulary import Element
 from izvod.pipelines.render.writer import Handler, XhtmlWriter
 
 
 def is_commentary(note: Element) -> bool:
     """Whether a note is written to a place in a text."""
-    return bool(note.get("target")) or _lemma_of(note) is not None
-
-
-def _lemma_of(note: Element) -> Element | None:
-    return note.find("{*}term[@type='lemma']")
+    return bool(note.get("target")) or lemma_of(note) is not None
 
 
 def portable(note: Element, path: str) -> str:
@@ -40,7 +36,7 @@ def parse_note(markup: str) -> Element:
 
 
 def commented(writing: XhtmlWriter, ref: Element) -> None:
-    found = _note_of(writing, ref) if ref.get("type") == "commentary" and ref in writing.anchors else None
+    found = _note_of(writing, ref) if is_commented(ref) and ref in writing.anchors else None
     if not found:
         reference(writing, ref)
         return
@@ -55,7 +51,7 @@ def commented(writing: XhtmlWriter, ref: Element) -> None:
 
 
 def _entry(writing: XhtmlWriter, note: Element, ref: Element, back: str, onward: str) -> None:
-    lemma, out = _lemma_of(note), writing.out
+    lemma, out = lemma_of(note), writing.out
     out.append(f'<a class="lemma" href="{back}">{escape(plain_text(ref if lemma is None else lemma))}</a>] ')
     out.append(escape(note.text or ""))
     for child in note:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
 
+from izvod.core.i18n import later, tr_into
 from izvod.dtd.markup import Target
 
 _SAFE_ADDRESS = re.compile(r"(?:https?://|ftp://|mailto:)\S+", re.IGNORECASE)
@@ -19,6 +20,8 @@ class ResolvedLink(NamedTuple):
     gloss: str = ""
     markup: str = ""
     """The whole of a note of commentary."""
+    key: str = ""
+    """Of commented words: their verse line, or in prose their page."""
 
 
 class LinkResolver:
@@ -48,6 +51,11 @@ class LinkResolver:
     def backlinks(self, anchor: str) -> Sequence[ResolvedLink]:
         """The places that link to an anchor of this work."""
         return ()
+
+
+def commentary_key(line: str, page: str, language: str) -> str:
+    """What stands before a note of commentary: its verse line, or in prose its page."""
+    return line or (page and tr_into(language, later("p. {page}"), page=page))
 
 
 @lru_cache(maxsize=4096)

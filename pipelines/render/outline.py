@@ -110,6 +110,8 @@ class WorkOutline:
         self.line_numbers: dict[Element, str] = {}
         """Of the verse lines whose number is shown."""
         self.indexes = {element: index for index, element in enumerate(root.iter(etree.Element))}
+        self._page_starts: list[int] = []
+        self._page_labels = [""]
         self._taken: set[str] = set()
         self._counts: defaultdict[str, int] = defaultdict(int)
         self._showing: dict[Element, bool] = {}
@@ -145,6 +147,15 @@ class WorkOutline:
     def block_of(self, element: Element) -> int:
         """The number of the block that holds `element`, or else of the nearest one before it."""
         return max(0, bisect_right(self._starts, self.indexes.get(element, 0)) - 1)
+
+    def line_of(self, element: Element) -> str:
+        """The number of the counted verse line that holds `element`, if one does."""
+        line = next((one for one in (element, *element.iterancestors()) if one in self.lines), None)
+        return "" if line is None else self.line_numbers.get(line) or str(self.lines[line] or "")
+
+    def page_of(self, element: Element) -> str:
+        """The label of the printed page on which `element` starts."""
+        return self._page_labels[bisect_right(self._page_starts, self.indexes[element])]
 
     def is_shown(self, element: Element) -> bool:
         """Whether a reader can be taken to `element`: it is in the text, and in no working comment."""
@@ -309,6 +320,9 @@ class WorkOutline:
             wanted = page_anchor(label) if label else f"leaf-{len(self.pages) + 1}"
             self.anchors[element] = wanted if self.anchors.get(element) == wanted else self._free(wanted)
             self.pages.append(PrintedPage(self.anchors[element], label, scan, block))
+            if label and not is_inside(element, "note"):
+                self._page_starts.append(self.indexes[element])
+                self._page_labels.append(label)
 
     def _count_line(self, element: Element, top: Element, line: int) -> int:
         inner = element

@@ -8,7 +8,7 @@ from izvod.dtd.markup import XML_ID, Target, escape, escape_attribute, targets
 from izvod.dtd.parser import local_name
 from izvod.dtd.text.parsed import is_comment, plain_text
 from izvod.pipelines.render.elements import nothing
-from izvod.pipelines.render.links import ResolvedLink, hash_of, outside
+from izvod.pipelines.render.links import ResolvedLink, commentary_key, hash_of, outside
 from izvod.pipelines.render.outline import LINKING
 from izvod.pipelines.render.sources import page_number
 from izvod.pipelines.render.vocabulary import Element
@@ -24,6 +24,15 @@ def _targets(writing: XhtmlWriter, element: Element) -> list[Target]:
     if inner := element.get("linkend"):
         return [Target(id=inner)]
     return targets(next(filter(None, map(element.get, _OTHER_ADDRESSES)), ""))
+
+
+def lemma_of(note: Element) -> Element | None:
+    return note.find("{*}term[@type='lemma']")
+
+
+def is_commented(element: Element) -> bool:
+    """Whether it holds the words that a note of commentary explains."""
+    return element.get("type") == "commentary" and local_name(element) == "ref"
 
 
 def follow(writing: XhtmlWriter, target: Target) -> ResolvedLink | None:
@@ -44,6 +53,9 @@ def follow(writing: XhtmlWriter, target: Target) -> ResolvedLink | None:
     if local_name(place) == "div":
         return ResolvedLink(href, outline.fragments[outline.blocks[outline.block_of(place)].fragment].title)
     words = plain_text(place)
+    if is_commented(place):
+        key = commentary_key(outline.line_of(place), outline.page_of(place), writing.options.language)
+        return ResolvedLink(href, shorten(words, 80), key=key)
     elsewhere = local_name(place) == "note" and not href.startswith("#")
     return ResolvedLink(href, shorten(words, 80), shorten(words, GLOSS_LENGTH) if elsewhere else "")
 
@@ -95,9 +107,16 @@ def note(writing: XhtmlWriter, element: Element) -> None:
     elif element in writing.outline.marks:
         _called_note(writing, element)
     else:
-        mark = element.get("n", "")
+        mark = _counted_key(writing, element) or element.get("n", "")
         lead = f'<span class="note-mark">{escape(mark)} </span>' if mark else ""
         writing.wrap(element, "div", "note apart", content=_note_content, lead=lead)
+
+
+def _counted_key(writing: XhtmlWriter, note: Element) -> str:
+    """Where the words of a note's lemma now stand. Its `n` says where they stood when it was written."""
+    wanted = targets(note.get("target", "")) if lemma_of(note) is not None else []
+    link = follow(writing, wanted[0]) if wanted else None
+    return link.key if link else ""
 
 
 def _note_content(writing: XhtmlWriter, element: Element) -> None:
@@ -149,7 +168,19 @@ def page_break(writing: XhtmlWriter, element: Element) -> None:
     extra = ""
     if label and writing.options.notes == "epub":
         extra = f' epub:type="pagebreak" role="doc-pagebreak" aria-label="{escape_attribute(label)}"'
-    writing.wrap(element, "span", "pb", number + extra, content=nothing, lead=folio)
+    classes = "pb following" if _follows_page(writing, element) else "pb"
+    writing.wrap(element, "span", classes, number + extra, content=nothing, lead=folio)
+
+
+def _follows_page(writing: XhtmlWriter, element: Element) -> bool:
+    """Whether the page before is empty, so that the two numbers would stand at one height in the margin."""
+    for near in element.itersiblings(preceding=True):
+        name = writing.names[near.tag]
+        if (near.tail or "").strip() or name not in ("pb", "fw", "anchor", ""):
+            break
+        if name == "pb" and near not in writing.outline.other_pages:
+            return True
+    return False
 
 
 def _other_page(writing: XhtmlWriter, element: Element) -> None:

@@ -13,6 +13,7 @@ from izvod.pipelines.render.vocabulary import Element
 
 SeriesName = Literal["readings", "commentary"]
 
+_LONGEST_LEMMA = 9
 _TITLES = {"readings": later("Variant readings"), "commentary": later("Commentary")}
 _NOT_TEXT = ("{*}note", "{*}rdg", "{*}epigraph", "{*}argument", "{*}stage")
 _UNNUMBERED = {
@@ -54,7 +55,8 @@ class LineKeys:
             element = first
         for outer in (element, *element.iterancestors()):
             if outer in outline.lines:
-                return LineKey(outline.line_numbers.get(outer) or str(outline.lines[outer]))
+                # Editors give the number 0 to a dedication.
+                return LineKey(outline.line_of(outer) or self._say(later("Before {line}"), line=1))
             if outer in outline.marks:
                 return LineKey(self._say(in_context("in an apparatus", "Note {mark}"), mark=outline.marks[outer]))
             if outer in self._paragraphs:
@@ -75,7 +77,7 @@ class LineKeys:
         return LineKey("")
 
     def _lines_in(self, element: Element) -> list[int]:
-        return [self._outline.lines[one] for one in element.iter() if one in self._outline.lines]
+        return [self._outline.lines[one] for one in element.iter() if self._outline.lines.get(one)]
 
     def _say(self, text: str, **values: object) -> str:
         return tr_into(self._language, text, **values)
@@ -90,6 +92,12 @@ class LineKeys:
                 if next(one.iterancestors(*_NOT_TEXT), None) is None:
                     numbers[one] = count = count + 1
         return numbers
+
+
+def abridged(lemma: str) -> str:
+    """A long lemma is quoted by its first and last words."""
+    words = lemma.split()
+    return " ".join(words if len(words) <= _LONGEST_LEMMA else [*words[:3], "…", *words[-3:]])
 
 
 def series_html(entries: Sequence[SeriesEntry], language: str) -> str:

@@ -13,11 +13,10 @@ from izvod.dtd.text.witnesses import Witness, named_ids
 from izvod.pipelines.render.elements import nothing, within_text
 from izvod.pipelines.render.links import hash_of
 from izvod.pipelines.render.outline import WorkOutline
+from izvod.pipelines.render.series import abridged
 from izvod.pipelines.render.vocabulary import PHRASES, Element
 from izvod.pipelines.render.writer import Handler, XhtmlWriter
 
-_LONGEST_LEMMA = 9
-"""In words. Of a longer one, the entry gives the first and last three."""
 _CONTEXT = 120
 _WORD_AT_END = re.compile(rf"(?:{WORD.pattern})\Z")
 _CLOSING_MARK = re.compile(r"[,.;:!?](?!\.)")
@@ -45,7 +44,8 @@ def variant(writing: XhtmlWriter, app: Element) -> None:
         writing.out.append(escape(loose))
         if main is not None:
             write_form(main, "lem")
-        for form in others if writing.options.other_readings else ():
+        # A note of commentary that comes from another work has that work's witnesses.
+        for form in others if writing.options.other_readings and app in writing.outline.indexes else ():
             numbers = [str(writing.witness_numbers[name]) for name in named_ids(form.get("wit", ""))]
             with writing.copying():
                 write_form(form, "witnessed", f' data-wit="{" ".join(numbers)}"')
@@ -84,8 +84,7 @@ def _entry(writing: XhtmlWriter, app: Element, main: Element | None, others: Seq
         return before.rstrip() if _opens_with_mark(form) else before
 
     lines = [] if main is None else [plain_text(one) for one in main.iter("{*}l") if one in writing.outline.lines]
-    words = f"{lead_of(main)}{' / '.join(lines) or lemma}{after}".split()
-    shown = " ".join(words if len(words) <= _LONGEST_LEMMA else [*words[:3], "…", *words[-3:]])
+    shown = abridged(f"{lead_of(main)}{' / '.join(lines) or lemma}{after}")
     back, out = hash_of(f"{writing.outline.apps[app]}--call"), writing.out
     named = "" if main is None or not shown else _sigla(writing, main)
     out.append(f'<a class="lemma" href="{back}">{escape(shown) or _remark(writing, later("added"))}</a>')

@@ -38,8 +38,8 @@ class MentionCollector:
     def add_name(self, element: Element, spot: Spot, block: int) -> None:
         for target in targets(element.get("ref", "")):
             if target.id:
-                line = next(map(self._outline.lines.get, element.iterancestors("{*}l")), None)
-                self.rows.append((target.path, target.id, *spot, block, str(line or ""), *self._context(element)))
+                line = self._outline.line_of(element)
+                self.rows.append((target.path, target.id, *spot, block, line, *self._context(element)))
 
     def add_speech(self, element: Element, spot: Spot, block: int) -> None:
         number = self._outline.blocks[block].fragment

@@ -20,7 +20,7 @@ from izvod.pipelines.edition.model.passages import PassageCollector
 from izvod.pipelines.edition.model.texts import published
 from izvod.pipelines.render.commentary import is_commentary, portable
 from izvod.pipelines.render.outline import INDEXED, LINKING, WorkOutline
-from izvod.pipelines.render.references import GLOSS_LENGTH
+from izvod.pipelines.render.references import GLOSS_LENGTH, is_commented
 from izvod.pipelines.render.vocabulary import WRAPPERS, Element
 
 Row = tuple[Any, ...]
@@ -31,6 +31,8 @@ PART_LENGTH = 90_000
 """A longer work is split at its chapters."""
 WHOLE_NOTE = 2
 """In place of "is a note": the place is a note of commentary, and its words are its markup."""
+COMMENTED = 3
+"""In place of "is a note": the place is what such a note explains, and its words are its verse line's number."""
 
 _HEADING_LENGTH = 120
 _INDEX_OF = {"persName": "name", "name": "name", "placeName": "place", "term": "subject"}
@@ -129,7 +131,7 @@ class _Surveyor:
         self.outline, self.path, self.files = outline, path, files
         self.found = WorkSurvey()
         self._ids = {element: name for name, element in outline.places.items()}
-        self._part, self._fragment, self._page, self._block = 0, "", "", 0
+        self._part, self._fragment, self._block = 0, "", 0
         self._terms: dict[Row, Row] = {}
         self._entries, self._mentions = dict(entries_in(outline.root)), MentionCollector(outline)
 
@@ -156,9 +158,7 @@ class _Surveyor:
         name = outline.names[element.tag]
         anchor = outline.anchors.get(element, "")
         label = element.get("n", "").strip() if name == "pb" and element not in outline.other_pages else ""
-        if label and element.getparent() is not None and next(element.iterancestors("{*}note"), None) is None:
-            self._page = label
-        spot = (self._part, anchor, self._fragment, self._page)
+        spot = (self._part, anchor, self._fragment, outline.page_of(element))
         if label and outline.page_anchors.get(label) == anchor:
             found.landings.append((f"page={label}", self._part, anchor, self._fragment, label, self._block, "", False))
         if (own := self._ids.get(element)) and outline.is_shown(element):
@@ -179,6 +179,8 @@ class _Surveyor:
             return shorten(self._entries[element].summary, GLOSS_LENGTH), True
         if name == "note" and is_commentary(element):
             return portable(element, self.path), WHOLE_NOTE
+        if is_commented(element):
+            return self.outline.line_of(element), COMMENTED
         return _words_of(element, name), name == "note"
 
     def _note_link(self, element: Element, name: str, spot: Spot) -> None:

@@ -10,11 +10,11 @@ from izvod.dtd.markup import Target
 from izvod.dtd.registers import is_proper
 from izvod.dtd.text.parsed import plain_text
 from izvod.pipelines.edition.cache.database import BuildCache
-from izvod.pipelines.edition.cache.survey import WHOLE_NOTE, Row, place_name
+from izvod.pipelines.edition.cache.survey import COMMENTED, WHOLE_NOTE, Row, place_name
 from izvod.pipelines.edition.model.contents import EditionContents
 from izvod.pipelines.edition.model.entries import EditionEntry, address_of
 from izvod.pipelines.render.commentary import parse_note
-from izvod.pipelines.render.links import hash_of
+from izvod.pipelines.render.links import commentary_key, hash_of
 from izvod.pipelines.render.references import GLOSS_LENGTH
 
 END = "to_entry, to_part, to_anchor, to_fragment, to_page, to_block, to_words, to_note"
@@ -35,6 +35,8 @@ class LinkEnd(NamedTuple):
     """The text of a note."""
     markup: str = ""
     """The whole of a note of commentary."""
+    key: str = ""
+    """Of commented words: their verse line, or in prose their page."""
 
     @property
     def address(self) -> str:
@@ -104,13 +106,15 @@ class LinkIndex:
     def place(
         self, entry: int, part: int, anchor: str, fragment: str, page: str, block: int, words: str = "", note: int = 0
     ) -> LinkEnd:
-        found = self._edition.by_key[entry]
-        on_page = tr_into(self._edition.settings.language, later("p. {page}"), page=page) if page else ""
+        found, language = self._edition.by_key[entry], self._edition.settings.language
+        on_page = tr_into(language, later("p. {page}"), page=page) if page else ""
         within = "" if fragment.rstrip(".").casefold() == found.title.rstrip(".").casefold() else fragment
         label = ", ".join(filter(None, (found.title, within, "" if note else words, on_page)))
         if note == WHOLE_NOTE:
             gloss = shorten(plain_text(parse_note(words)), GLOSS_LENGTH)
             return LinkEnd(found, anchor, label, part, block, gloss, words)
+        if note == COMMENTED:
+            return LinkEnd(found, anchor, label, part, block, key=commentary_key(words, page, language))
         return LinkEnd(found, anchor, label, part, block, words if note else "")
 
     def find_end(self, named: EditionEntry, name: str) -> Row | None:

@@ -30,7 +30,7 @@ class BookLinks(LinkResolver):
     def link(self, target: Target) -> ResolvedLink | None:
         place = self._edition.links.resolve(self._work, target)
         href = place and self._address(place)
-        return ResolvedLink(href, place.label, markup=place.markup) if place and href else None
+        return ResolvedLink(href, place.label, markup=place.markup, key=place.key) if place and href else None
 
     def picture(self, name: str) -> str | None:
         return self._pictures.copy(self._work, name)

@@ -90,8 +90,9 @@ def prepare(edition: Edition, data_maker: PageDataMaker, work: EditionEntry, dat
         )
 
     def link_to(place: LinkEnd) -> ResolvedLink:
-        listed = registers.at(place) if place.gloss else None
-        return _page_of(listed) if listed else ResolvedLink(place.address, place.label, place.gloss, place.markup)
+        if place.gloss and (listed := registers.at(place)):
+            return _page_of(listed)
+        return ResolvedLink(place.address, place.label, place.gloss, place.markup, place.key)
 
     registers = Registers(edition)
     own = {listed.entry.id: _page_of(listed) for listed in registers.held_by(work)}

@@ -140,6 +140,11 @@ class _SiteWriter:
         listed = [indexes.index_link(edition, name) for name in indexes.INDEXES if outputs.files(f"index {name}")]
         self._renderer.page("indexes.html", "directory.html", links=listed)
         self._renderer.take_names()
+        names, places = (indexes.index_link(edition, name) for name in ("name", "place"))
+        if places in listed and names not in listed:
+            # Earlier releases listed the places here, and published addresses must still lead to them.
+            self._renderer.page(names.href, "directory.html", links=[places])
+        outputs.close("index of places as names", self._renderer.take_names())
         return listed
 
 

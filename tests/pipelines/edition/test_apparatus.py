@@ -92,6 +92,22 @@ def test_a_change_to_a_note_reaches_its_line_in_a_rebuild(tmp_path):
     assert page.xpath("//*[@class='entry']/span/text()") == ["Серый"] and broken_links(site) == []
 
 
+def test_the_commentary_follows_a_line_that_has_moved(tmp_path):
+    line = '<l><ref xml:id="c" type="commentary" target="B/notes#n">Снег</ref></l>'
+    note = '<note xml:id="n" n="1" target="B/text#c"><term type="lemma">Снег</term> Первый.</note>'
+    with Project.create(tmp_path / "project") as project:
+        project.bulk.add(project.tree.ensure_book("B"), [work("text", line), work("notes", note)])
+        site = build(project, tmp_path / "site", draft=True).path
+        project.texts.save("B/text", markup(f"<l>Зима</l>{line}"))
+        build(project, site, draft=True)
+        pages = [next(site.rglob(f"{project.tree.get('B/notes').uid}.html")).read_bytes()]
+        with zipfile.ZipFile(build(project, tmp_path / "book.epub", format="epub", draft=True).path) as archive:
+            pages += (archive.read(name) for name in archive.namelist() if name.endswith(".xhtml"))
+    assert [mark for page in pages for mark in html.fromstring(page).xpath("//*[@class='note-mark']/text()")] == [
+        "2 "
+    ] * 2
+
+
 def page_lines(page):
     """From the top down, whatever their order in the file."""
     text, rows = page.get_textpage(), {}

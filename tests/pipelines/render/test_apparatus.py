@@ -71,6 +71,15 @@ def test_entries_follow_their_poem_and_lines_of_other_witnesses_are_not_counted(
     assert [one.get("data-n") for one in having(page, "line-number")] == ["5", "¶\xa02"]
 
 
+def test_an_entry_to_a_dedication_stands_before_the_first_line():
+    assert rows(drawn(f'<lg><l n="0">{app("Другу", "")}</l><l>а</l></lg>')) == ["Before 1 Другу] om. ЧА"]
+
+
+def test_the_number_of_a_page_after_an_empty_one_is_set_lower():
+    page = drawn('<pb n="1"/><p>а</p><pb n="2"/><pb ed="#A" n="9"/> <pb n="3"/><p><pb n="4"/>б<pb n="5"/></p>')
+    assert [one.get("data-n") for one in having(page, "following")] == ["3"]
+
+
 def test_a_long_chapter_has_its_entries_near_their_paragraphs():
     page = drawn(f"<p>{app('да', 'нет')} {'слово ' * 220}</p>" * 6)
     assert [one.tag for one in page] == ["p", "p", "div"] * 3
@@ -164,3 +173,24 @@ def test_commentary_stands_at_its_line_in_a_series_of_its_own():
     page = drawn(f"<lg><l>а</l><l>{phrase}</l></lg>", Commentary())
     assert rows(page) == ["2 снѣгъ] лёд ЧА", "2 снѣгъ] Он таял."] and len(having(page, "series")) == 2
     assert having(page, "hi") and not having(page, "backlinks")
+
+
+def test_a_note_from_another_work_may_quote_that_works_witnesses():
+    class Quoting(LinkResolver):
+        def link(self, target):
+            return ResolvedLink("notes.html#n", markup=f"<note>Ср. {app('лёд', 'иней', '#Z')}.</note>")
+
+    page = drawn(
+        '<l><ref xml:id="c" type="commentary" target="B/notes#n">снег</ref></l>', Quoting(), other_readings=True
+    )
+    assert rows(page) == ["1 снег] Ср. лёд."]
+
+
+@pytest.mark.parametrize(
+    ("body", "key"),
+    [("<lg><l>а</l><l>@</l></lg>", "2"), ('<p><pb n="7"/>@<pb n="8"/></p>', "p. 7"), ("<p>@</p>", "40")],
+)
+def test_a_note_is_keyed_by_where_its_words_stand_now(body, key):
+    words = '<ref xml:id="c" type="commentary" target="#n">снег</ref>'
+    note = '<note xml:id="n" n="40" target="#c"><term type="lemma">снег</term> Первый.</note>'
+    assert [text(one) for one in having(drawn(body.replace("@", words) + note), "note-mark")] == [key]

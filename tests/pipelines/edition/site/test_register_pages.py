@@ -61,3 +61,15 @@ def test_entries_have_pages_and_a_rebuild_equals_a_full_build(tmp_path):
         assert not lugov.exists()
         shutil.rmtree(project.folder / "cache")
         assert differing(site, build(project, tmp_path / "whole", jobs=1).path) == []
+
+
+def test_the_index_of_names_leads_to_the_places_where_it_has_nothing_else(tmp_path):
+    site, places = tmp_path / "site", '<p>Тут<index indexName="places"><term>Тверь</term></index></p>'
+    with Project.create(tmp_path / "project") as project:
+        project.bulk.add(project.tree.ensure_book("B"), [work("w", places)])
+        build(project, site, jobs=1)
+        assert texts(followed(site / "indexes/name.html", words_in("ru")["index_place"]), "//h2") == ["Тверь"]
+        for body, headings in ((f"{places}<p><persName>Лугов</persName></p>", ["Лугов"]), (places, [])):
+            project.texts.save("B/w", markup(body))
+            build(project, site, jobs=1)
+            assert texts(site / "indexes/name.html", "//h2") == headings
