@@ -12,7 +12,7 @@ from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tree import ElementNode, TextNode, anchor_for, is_space, parse_tree, position
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.dtd.text.witnesses import named_ids
-from izvod.editor.context import content_names
+from izvod.editor.context import content_names, parent_of
 from izvod.editor.document import EditorDocument
 from izvod.editor.hidden_tags.caret import takes_text
 from izvod.editor.variants.entry_list import content_of, words_of
@@ -39,7 +39,7 @@ class VariantTarget:
         entry = self._entry()
         self._line_name = self._group_name = ""
         if not takes_text(document, grammar, self.start):
-            parent = document.ancestors(self.start)[-1].name
+            parent = parent_of(document, self.start).name
             self._line_name = "l" if parent == "lg" or next(entry.descendants("l"), None) else "p"
             self._group_name = "lg" if any(form.elements("lg") for form in entry.elements()) else ""
         self.lemma = "\n".join(words_of(form, "\n") for form in entry.elements("lem"))

@@ -160,3 +160,8 @@ def test_a_witness_is_added_described_and_removed_with_its_readings():
     with pytest.raises(InputError, match="Two witnesses"):
         witness_edits.added(data, "ЧА")
     assert applied(data, witness_edits.removed(data, witnesses_in(data)[0])) == original
+
+
+def test_an_entry_that_stands_outside_any_element_is_refused():
+    with pytest.raises(Refused, match="outside"):
+        VariantTarget(EditorDocument(b"<app><lem>a</lem></app>"), GRAMMAR, 10, 10)
