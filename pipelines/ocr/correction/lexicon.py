@@ -10,7 +10,13 @@ from typing import Any
 
 from izvod.core.programs import find_dictionary
 from izvod.core.spelling import WORD, fold, is_known, modernise, morphology
-from izvod.pipelines.ocr.correction.old_spelling import broken_rules, misplaced_letters, missing_letters, old_words
+from izvod.pipelines.ocr.correction.old_spelling import (
+    RUSSIAN_WORD,
+    broken_rules,
+    misplaced_letters,
+    missing_letters,
+    old_words,
+)
 from izvod.pipelines.ocr.options import Spelling
 
 TAGS = {"rus": "ru", "eng": "en", "fra": "fr", "deu": "de", "lat": "la", "ita": "it", "ukr": "uk", "pol": "pl"}
@@ -35,7 +41,6 @@ _TELLTALES = {
 }
 _NAMES = frozenset({"Name", "Surn", "Patr", "Geox", "Orgn", "Trad"})
 _NUMBER = re.compile(r"\d+(?:[а-яѣъ]{1,3}|st|nd|rd|th|d|er|e)?")
-_RUSSIAN = re.compile("[а-яёѣіїѳѵ\u0300\u0301]+")
 _ARCHAIC_ENDINGS = (("ою", "ой"), ("ию", "ью"), ("ти", "ть"), ("ся", "сь"), ("ье", "ие"), ("ья", "ия"), ("ий", "ый"))
 _DATED_O = re.compile("(?<=[жчшщ])о")
 _MARK_INSIDE = re.compile(r"""(?<=[^\W\d]{2})[^\w\s\u0301'’/—–-]+(?=[^\W\d])|^[бзЗ]\.\d""")
@@ -100,7 +105,7 @@ class Lexicon:
             return 1.5 if self._others or len(part) > 1 else 2.5
         lower = part.lower()
         cost = 0 if part in (lower, part.upper(), part.capitalize()) else 4.0 if self.russian else 1.5
-        if self.russian and _RUSSIAN.fullmatch(lower):
+        if self.russian and RUSSIAN_WORD.fullmatch(lower):
             return cost + self._russian_surprise(part, lower, abbreviated)
         if any(letter.isdigit() for letter in part) or (CYRILLIC.search(part) and LATIN.search(part)):
             return cost + UNKNOWN + _IMPOSSIBLE
