@@ -14,6 +14,7 @@ from rapidfuzz.distance import Levenshtein
 
 from izvod.core import Progress
 from izvod.pipelines.collation.tokenised_text import TokenisedText
+from izvod.repository.texts.sequence_matches import joined, longest_chain
 
 _ANCHOR_LENGTHS = (4, 2)
 _SMALL_AREA = 40_000
@@ -80,18 +81,7 @@ def _anchors(left: list[str], right: list[str], length: int) -> list[tuple[int, 
     """The longest chain, in order in both texts, of the runs of `length` words that occur once in each."""
     here, there = _single_places(left, length), _single_places(right, length)
     pairs = [(place, there[words]) for words, place in here.items() if place >= 0 and there.get(words, -1) >= 0]
-    ends: list[int] = []
-    tips: list[int] = []
-    previous = []
-    for number, (_, place) in enumerate(pairs):
-        size = bisect_left(ends, place)
-        previous.append(tips[size - 1] if size else -1)
-        ends[size : size + 1], tips[size : size + 1] = [place], [number]
-    chain, number = [], tips[-1] if tips else -1
-    while number >= 0:
-        chain.append(pairs[number])
-        number = previous[number]
-    return chain[::-1]
+    return longest_chain(pairs)
 
 
 def _single_places(words: list[str], length: int) -> dict[tuple[str, ...], int]:
@@ -103,13 +93,7 @@ def _single_places(words: list[str], length: int) -> dict[tuple[str, ...], int]:
 
 
 def _joined(runs: Sequence[SharedRun]) -> list[SharedRun]:
-    result: list[SharedRun] = []
-    for run in runs:
-        if result and run.left - result[-1].left == run.right - result[-1].right == result[-1].length:
-            result[-1] = SharedRun(result[-1].left, result[-1].right, result[-1].length + run.length)
-        elif run.length:
-            result.append(run)
-    return result
+    return [SharedRun(*run) for run in joined(runs)]
 
 
 def _line_starts(text: TokenisedText) -> list[int]:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from itertools import pairwise
 
@@ -22,8 +22,13 @@ _LARGEST_TABLE = 400_000_000
 def matches(old: Sequence[Hashable], new: Sequence[Hashable]) -> list[Match]:
     numbers: dict[Hashable, int] = {}
     first, second = ([numbers.setdefault(one, len(numbers)) for one in sequence] for sequence in (old, new))
+    return joined(_matches(first, second, 0, 0, 0))
+
+
+def joined(stretches: Iterable[Match]) -> list[Match]:
+    """Without the empty ones, and with those that follow each other in both sequences made one."""
     found: list[Match] = []
-    for start, new_start, length in _matches(first, second, 0, 0, 0):
+    for start, new_start, length in stretches:
         if found and start - found[-1][0] == new_start - found[-1][1] == found[-1][2]:
             start, new_start, length = found[-1][0], found[-1][1], length + found.pop()[2]
         found += [(start, new_start, length)] if length else []
@@ -74,7 +79,11 @@ def _anchors(a: list[int], b: list[int]) -> list[tuple[int, int]]:
     """The longest run of items that occur once in each sequence, in the same order."""
     in_a, in_b = Counter(a), Counter(b)
     place = {item: j for j, item in enumerate(b) if in_b[item] == 1}
-    pairs = [(i, place[item]) for i, item in enumerate(a) if in_a[item] == 1 and item in place]
+    return longest_chain([(i, place[item]) for i, item in enumerate(a) if in_a[item] == 1 and item in place])
+
+
+def longest_chain(pairs: Sequence[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Of pairs of places that are in the old sequence's order, the most that are in the new one's order too."""
     ends: list[int] = []
     lengths = []
     for _, j in pairs:
