@@ -27,7 +27,7 @@ from izvod.editor.appearance import ViewMode
 from izvod.pipelines.automark.writers.loose_file import write_marked
 from izvod.pipelines.collation.collator import Collation, WitnessText, collate
 from izvod.pipelines.collation.equivalence import KIND_TITLES
-from izvod.pipelines.collation.files import marked_text
+from izvod.pipelines.collation.files import marked_text, refuse_overwriting
 
 if TYPE_CHECKING:
     from izvod.repository import Node
@@ -96,15 +96,18 @@ class CollationDialog(FormDialog):
         assert self._base
         file = self._base.place.file
         assert file
+        inputs = [file, *(source.place.file for source in self._sources if source.place.file)]
+
+        def mark(progress: Progress) -> None:
+            refuse_overwriting(path, inputs)
+            write_marked(marked_text(file, progress), path)
 
         def marked(_: None) -> None:
             self._set_base(CollatedSource.of_file(path))
             self._collate(self._editors.open(TextPlace(file=path)))
 
         self.ok.setEnabled(False)
-        self.bench.tasks.run(
-            self.windowTitle(), lambda progress: write_marked(marked_text(file, progress), path), marked, self.failed
-        )
+        self.bench.tasks.run(self.windowTitle(), mark, marked, self.failed)
 
     def _collate(self, tab: EditorTab) -> None:
         snapshot, grammar, sources, name = tab.snapshot(), tab.editor.grammar, tab.origin.sources, tab.origin.name

@@ -34,23 +34,21 @@ def run(args: argparse.Namespace) -> None:
     from izvod.dtd.encoding import decode, encode
     from izvod.pipelines.automark.writers.loose_file import write_marked
     from izvod.pipelines.collation.collator import collate
-    from izvod.pipelines.collation.files import marked_text, witness_from
+    from izvod.pipelines.collation.files import marked_text, refuse_overwriting, witness_from
 
     kinds = [kind.strip().replace("ё", "yo") for listed in args.ignore for kind in listed.split(",")]
     if unknown := next((kind for kind in kinds if kind not in list(DifferenceKind)), None):
         raise InputError(f"--ignore: {unknown_choice(unknown, DifferenceKind)}")
     if args.output.is_dir():
         raise InputError(tr("{file} is a folder. Name a file inside it.", file=args.output))
-    if args.output.exists() and any(one.exists() and args.output.samefile(one) for one in (args.base, *args.witnesses)):
-        raise InputError(
-            tr("{file} is one of the files to read. Choose another name for the result.", file=args.output)
-        )
+    refuse_overwriting(args.output, [args.base, *args.witnesses])
     with progress_bar() as progress:
         base = marked_text(args.base, progress)
         witnesses = [witness_from(path, progress) for path in args.witnesses]
         result = collate(base.markup.encode(), witnesses, map(DifferenceKind, filter(None, kinds)), progress=progress)
     markup = result.data.decode()
-    write_marked(replace(base, markup=markup, verbatim=encode(markup, decode(base.data)).data), args.output)
-    say(*result.notices)
+    stored = encode(markup, decode(base.data))
+    write_marked(replace(base, markup=markup, verbatim=stored.data), args.output)
+    say(*filter(None, [*result.notices, stored.notice]))
     for siglum, count in result.counts.items():
         say(f"{siglum}: {tr_plural('{count} variant', '{count} variants', count=count)}")

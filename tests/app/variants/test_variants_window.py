@@ -1,5 +1,5 @@
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QMessageBox
+from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from izvod.app.variants.collation_dialog import CollationDialog
 from izvod.app.variants.forms import ChoiceForm, SplitForm, VariantForm, WitnessForm
@@ -82,6 +82,22 @@ def test_works_and_files_are_collated_and_each_step_of_the_review_is_undone_by_i
     for _ in range(4):
         tab.editor.step_history(back=True)
     assert tab.snapshot().text == skeleton("base", "<p>Паром идёт по тихой реке.</p>")
+
+
+def test_the_marked_base_is_never_saved_over_a_witness(bench, settle, tmp_path):
+    witness = skeleton("Паром", "<p>Паром плывёт по реке.</p>")
+    (tmp_path / "parom.txt").write_text("Паром идёт по реке.", encoding="utf-8")
+    (tmp_path / "parom.xml").write_text(witness, encoding="utf-8")
+    bench.commands.run("work.collate")
+    form = dialog(bench, CollationDialog)
+    for button, name in (("File…", "parom.txt"), ("Add files…", "parom.xml"), ("Collate", "parom.xml")):
+        press(form, button)
+        dialog(bench, QFileDialog).setOption(QFileDialog.Option.DontConfirmOverwrite)
+        answer_file_dialog(bench, tmp_path / name)
+    settle()
+    assert (tmp_path / "parom.xml").read_text("utf-8") == witness
+    assert "is one of the files to read" in form.notice.text()
+    form.reject()
 
 
 def test_a_plain_text_becomes_the_base_and_its_witness_is_renamed_and_removed(bench, settle, tmp_path):

@@ -1,4 +1,11 @@
+import os
+import unicodedata
+
+import pytest
+
 from izvod.dtd.markup import skeleton
+from izvod.dtd.text.witnesses import witnesses_in
+from izvod.validator import validate
 
 
 def test_the_base_keeps_its_encoding_and_line_ends_and_a_witness_may_be_plain_text(izvod, tmp_path):
@@ -24,3 +31,34 @@ def test_mistakes_are_named_and_nothing_is_written(izvod, tmp_path):
     ):
         outcome = izvod("collate", base, *arguments)
         assert (outcome.status, complaint in outcome.err, out.exists()) == (2, True, False)
+
+
+@pytest.fixture
+def collate_with(izvod, tmp_path):
+    """Collates a base in windows-1251 with one witness, in a file of this name."""
+    base = tmp_path / "base.xml"
+    base.write_text(skeleton("Паром", "<p>Паром шёл по реке.</p>").replace("UTF-8", "windows-1251"), "cp1251")
+
+    def run(name, text="Паром плыл по реке."):
+        (tmp_path / name).write_text(text, "utf-8")
+        return izvod("collate", base, tmp_path / name, "-o", tmp_path / "out.xml")
+
+    return run
+
+
+@pytest.mark.parametrize("siglum", ["1913", "изд. 2 & 3", "Черновой"])
+def test_any_readable_stem_is_a_siglum(collate_with, tmp_path, siglum):
+    assert collate_with(unicodedata.normalize("NFD", f"{siglum} .txt")).status == 0
+    written = (tmp_path / "out.xml").read_bytes()
+    assert [one.siglum for one in witnesses_in(written.decode("cp1251").encode())] == [siglum]
+    assert validate(written) == []
+
+
+@pytest.mark.parametrize("stem", [" ", "A\x01", os.fsdecode("Авт".encode("cp1251"))], ids=ascii)
+def test_an_unreadable_stem_is_refused(collate_with, tmp_path, stem):
+    outcome = collate_with(f"{stem}.txt")
+    assert (outcome.status, "Rename the file" in outcome.err, (tmp_path / "out.xml").exists()) == (2, True, False)
+
+
+def test_the_user_is_told_how_letters_that_the_encoding_lacks_were_kept(collate_with):
+    assert "saved as numbers: ѣ" in collate_with("A.txt", "Паром шёл по рѣке.").err
