@@ -13,8 +13,8 @@ from typing import NamedTuple
 from rapidfuzz.distance import Levenshtein
 
 from izvod.core import Progress
+from izvod.core.sequence_matches import joined, longest_chain
 from izvod.pipelines.collation.tokenised_text import TokenisedText
-from izvod.repository.texts.sequence_matches import joined, longest_chain
 
 _ANCHOR_LENGTHS = (4, 2)
 _SMALL_AREA = 40_000

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from izvod.core.sequence_matches import gaps, matches, word_matches
 from izvod.core.spelling import WORD
 from izvod.dtd.text.edits import decoded
 from izvod.dtd.text.reading_text import one_line
 from izvod.dtd.text.tokens import TOKEN, attributes, scan
 from izvod.dtd.text.views import EVERYTHING
 from izvod.repository.texts.comparison import atoms_of
-from izvod.repository.texts.sequence_matches import gaps, matches, word_matches
 
 _LINE_END = re.compile(TOKEN.pattern + rb"|\n", re.DOTALL)
 _FEW_WORDS = 4

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from izvod.core import InputError
+from izvod.core.sequence_matches import changes
 from izvod.core.spelling import WORD
 from izvod.dtd.encoding import decode
 from izvod.dtd.text.edits import decoded, encoded
@@ -12,7 +13,6 @@ from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tokens import cut_at_tags
 from izvod.dtd.text.views import IN_ORDER
 from izvod.repository.model import Difference
-from izvod.repository.texts.sequence_matches import changes
 
 _ATOM = re.compile(rf"{WORD.pattern}|&#?\w+;|\s+|.", re.DOTALL)
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from izvod.core.i18n import tr, tr_plural
+from izvod.core.sequence_matches import Change, changes
 from izvod.core.spelling import WORD
 from izvod.dtd.survey import survey
 from izvod.dtd.text.edits import decoded, encoded
 from izvod.dtd.text.tokens import cut_at_tags, scan_for, unescape
 from izvod.dtd.text.tree import ElementNode
 from izvod.repository.texts.comparison import atoms_of, readable
-from izvod.repository.texts.sequence_matches import Change, changes
 
 FEWEST_WORDS = 30
 """A loss of fewer words than this is ordinary editing, however short the text."""

@@ -5,12 +5,12 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+from izvod.core.sequence_matches import changes
 from izvod.dtd.encoding import DECLARED
 from izvod.dtd.survey import survey
 from izvod.repository.texts.comparison import readable
 from izvod.repository.texts.losses import Loss, serious_loss
 from izvod.repository.texts.merge_hazards import MergeStretch, doubled_landmarks, removals, rival_moves
-from izvod.repository.texts.sequence_matches import changes
 
 # Bytes above 127 count as letters, so no character of UTF-8 or of a code page is ever split.
 _WORDS = re.compile(rb"(?:[\w\x80-\xff]|&#?\w+;)+|\r\n|.", re.DOTALL)

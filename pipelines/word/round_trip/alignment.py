@@ -6,8 +6,8 @@ from itertools import groupby, zip_longest
 from rapidfuzz import fuzz
 from rapidfuzz.distance import Indel, Levenshtein
 
+from izvod.core.sequence_matches import gaps, matches, word_matches
 from izvod.pipelines.word.round_trip.pieces import InlinePiece, PieceKind, PieceRow
-from izvod.repository.texts.sequence_matches import gaps, matches, word_matches
 
 Pair = tuple[InlinePiece | None, InlinePiece | None]
 

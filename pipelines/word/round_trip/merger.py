@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 
 from izvod.core.i18n import tr
 from izvod.core.progress import Progress
+from izvod.core.sequence_matches import gaps, matches
 from izvod.dtd.grammar import Grammar
 from izvod.dtd.text.tree import ElementNode, SourceNode, position
 from izvod.pipelines.formatted.model import Block, Cell, Table
@@ -19,7 +20,6 @@ from izvod.pipelines.word.round_trip.placement import Neighbour, Placer, element
 from izvod.pipelines.word.round_trip.report import ReturnReport
 from izvod.pipelines.word.round_trip.returned_text import ReturnedParagraph, returned_items, signature
 from izvod.pipelines.word.round_trip.structure import BlockEditor, has_content, keepsakes
-from izvod.repository.texts.sequence_matches import gaps, matches
 
 
 @dataclass(frozen=True)

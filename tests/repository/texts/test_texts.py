@@ -7,11 +7,10 @@ from hypothesis import strategies as st
 from sqlalchemy import func, select
 from sqlalchemy.exc import DBAPIError
 
-from izvod.core import InputError, Refused
+from izvod.core import InputError, Refused, sequence_matches
 from izvod.repository import Conflict, Kind, NotFound, Role
 from izvod.repository.describing import Card, Field
 from izvod.repository.storage import schema
-from izvod.repository.texts import sequence_matches
 from izvod.repository.texts.comparison import compare
 from izvod.repository.texts.merge import merge
 from tests.repository.editions import add, work
