@@ -28,5 +28,5 @@ def witness_from(path: Path, progress: Progress) -> WitnessText:
     # macOS may store the й and ё of a name as two characters each, which nobody would type in `wit`.
     siglum = unicodedata.normalize("NFC", single_input(path).name).strip()
     if not siglum or FORBIDDEN.search(path.name):
-        raise InputError(tr("The name of {file} is unreadable, so it cannot be a siglum. Rename the file.", file=path))
+        raise InputError(tr("The name of {file} cannot be a siglum. Rename the file.", file=path))
     return WitnessText(siglum, marked_text(path, progress).markup.encode(), path.name)

@@ -14,6 +14,7 @@ from izvod.pipelines.readers.formats import PACKED_FB2, SUFFIXES, detect
 MARKUP_SUFFIXES = frozenset({".xml", ".tei"})
 _BOUND = {".pdf", ".djvu", ".djv"}
 _PAGE_NUMBER = re.compile(r"[\s._-]*(?:(?<![^\W\d_])(?:page|p|стр|с)[\s._-]*)?\d+$", re.IGNORECASE)
+_UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
 _LAYOUTS = ("alto", "hocr", "page-xml", "abbyy")
 _RECOGNISED = ("scan", *_LAYOUTS)
 
@@ -39,6 +40,9 @@ class Input:
 
 
 def single_input(path: Path) -> Input:
+    if _UNDECODED_BYTE.search(path.name):
+        # Archives made on Windows leave such names on Linux.
+        raise InputError(tr("The name of {file} is in another encoding. Rename the file.", file=path))
     kind = detect(path)
     name = path.name[: -len(PACKED_FB2)] if path.name.lower().endswith(PACKED_FB2) else path.stem
     return Input(name, (path,), "scan" if kind in _RECOGNISED else kind)

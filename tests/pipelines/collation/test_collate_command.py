@@ -60,5 +60,12 @@ def test_an_unreadable_stem_is_refused(collate_with, tmp_path, stem):
     assert (outcome.status, "Rename the file" in outcome.err, (tmp_path / "out.xml").exists()) == (2, True, False)
 
 
+def test_a_base_whose_name_is_in_another_encoding_is_refused(izvod, tmp_path):
+    base = tmp_path / os.fsdecode("Авт.txt".encode("cp1251"))
+    base.write_text("Паром шёл по реке.", "utf-8")
+    outcome = izvod("collate", base, tmp_path / "A.txt", "-o", tmp_path / "out.xml")
+    assert "is in another encoding. Rename the file." in outcome.err
+
+
 def test_the_user_is_told_how_letters_that_the_encoding_lacks_were_kept(collate_with):
     assert "saved as numbers: ѣ" in collate_with("A.txt", "Паром шёл по рѣке.").err
