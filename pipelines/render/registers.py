@@ -39,7 +39,9 @@ def _entry_content(writing: XhtmlWriter, element: Element) -> None:
             writing.write(child)
         elif name not in (*naming, *_LIFE):
             lead = f"{escape(kind)}: " if name == "idno" and (kind := child.get("type")) else ""
-            writing.out.append(separator)
+            # Paragraphs start on a line of their own, and would leave the dash hanging.
+            in_paragraphs = child.find("{*}p") is not None and not writing.has_own_text(child)
+            writing.out.append(" " if in_paragraphs else separator)
             writing.wrap(child, "span", f"entry-{name}", lead=lead)
             separator = " " if plain_text(child).endswith((".", "!", "?", "…")) else ", "
 

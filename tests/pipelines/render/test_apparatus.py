@@ -159,6 +159,11 @@ def test_a_description_gets_its_commas():
     assert text(drawn(f"<listBibl><biblStruct>{monograph}</biblStruct></listBibl>")) == "Речной Р. Плёс, 1901"
 
 
+def test_no_dash_hangs_before_the_paragraphs_of_a_registers_note():
+    person = "<person><persName>Лугов</persName><note><p>Врач.</p></note></person>"
+    assert text(drawn(f"<listPerson>{person}</listPerson>")) == "Лугов Врач."
+
+
 class Commentary(LinkResolver):
     def link(self, target):
         markup = '<note xml:id="n"><term type="lemma">снѣгъ</term> Он <hi>таял</hi>.</note>'
