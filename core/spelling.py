@@ -13,7 +13,9 @@ _WORD_OR_UNDERSCORE = re.compile(r"\w[\w\u0300-\u036f\u00ad]*")
 LATIN_KEYS = str.maketrans("йцукенгшщзфывапролдячсмить", "qwertyuiopasdfghjklzxcvbnm")
 """What was meant by a Latin word typed under a Russian keyboard layout."""
 
-_UNMARKED = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
+UNMARKED = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
+"""For `str.translate`: takes out stress marks and optional hyphens."""
+
 _LETTERS = str.maketrans("ѣѳѵіїёѐѝ", "ефиииееи")
 # Inside Russian words, typists put Latin i for the old і, and accented Latin vowels for stressed ones.
 _TYPED_IN_LATIN = str.maketrans("iáàéèóòýỳ", "иааееооуу")
@@ -64,7 +66,7 @@ def fold(word: str) -> str:
     """A key that ignores case, stress, ё, the old letters and the final hard sign."""
     if _PLAIN.fullmatch(word):
         return word.lower()
-    plain = unicodedata.normalize("NFC", word.translate(_UNMARKED)).lower().translate(_LETTERS)
+    plain = unicodedata.normalize("NFC", word.translate(UNMARKED)).lower().translate(_LETTERS)
     if not plain.isascii() and _CYRILLIC.search(plain):
         plain = plain.translate(_TYPED_IN_LATIN)
         if len(plain) > 1:

@@ -6,9 +6,8 @@ from enum import StrEnum
 from functools import lru_cache
 
 from izvod.core.i18n import later
-from izvod.core.spelling import WORD, modernise
+from izvod.core.spelling import UNMARKED, WORD, modernise
 
-_MARKS = dict.fromkeys(map(ord, "\u0300\u0301\u00ad"))
 _PLAIN_SIGNS = str.maketrans(
     dict.fromkeys("‐‑‒–—―−", "-") | dict.fromkeys("«»„“”‹›", '"') | dict.fromkeys("‘’‚", "'") | {"…": "..."}
 )
@@ -54,6 +53,6 @@ def comparison_key(text: str, ignored: Ignored) -> str:
 def _in_new_spelling(word: str) -> str:
     """With the capitals and the ё that it had, since those are set aside separately."""
     letters = []
-    for old, new in zip(word.translate(_MARKS), modernise(word), strict=False):
+    for old, new in zip(word.translate(UNMARKED), modernise(word), strict=False):
         letters.append(old if old in "ёЁ" else new.upper() if old.isupper() else new)
     return "".join(letters)
