@@ -74,7 +74,7 @@ class VariantTarget:
             place = position(forms[-1])[1] + 1 if forms else 0
             reading = WitnessReading(tuple(witnesses), self._written(text, entry)).source()
             entry.splice(place, place, parse_tree(reading).children)
-        return entry.source() if entry.elements("rdg") else without_entry(entry)
+        return without_entry(entry) if is_spent(entry) else entry.source()
 
     def _entry(self) -> ElementNode:
         return parse_tree(self._source).elements()[0]
@@ -107,6 +107,8 @@ def reworded(form: ElementNode, text: str) -> None:
 
 def unname(entry: ElementNode, witnesses: Collection[str], spared: ElementNode | None = None) -> None:
     """Take witnesses out of an entry, and with them each reading that no other has."""
+    for group in entry.elements("rdgGrp"):
+        unname(group, witnesses, spared)
     for form in entry.elements("lem", "rdg"):
         named = named_ids(form.get("wit"))
         others = [name for name in named if name not in witnesses]
@@ -119,8 +121,25 @@ def unname(entry: ElementNode, witnesses: Collection[str], spared: ElementNode |
             entry.splice(index - (index > 0 and is_space(entry.children[index - 1])), index + 1, [])
 
 
+def is_spent(entry: ElementNode) -> bool:
+    """Whether an entry has no reading left, and so may go."""
+    return not entry.elements("rdg") and _is_plain(entry)
+
+
+def refuse_unless_plain(entry: ElementNode) -> None:
+    if not _is_plain(entry):
+        raise Refused(tr("This entry holds more than readings and notes. Show the tags, and change it there."))
+
+
+def _is_plain(entry: ElementNode) -> bool:
+    """In others' TEI an entry may hold more, such as a group of readings, which taking it apart would lose."""
+    known = [*entry.elements("lem", "rdg"), *remarks_in(entry)]
+    return sum(not is_space(node) for node in entry.children) == len(known)
+
+
 def without_entry(entry: ElementNode) -> str:
     """The markup that an entry leaves when it goes: its lemma, its notes, and an anchor for each id."""
+    refuse_unless_plain(entry)
     anchors = [anchor for element in (entry, *entry.elements("lem", "rdg")) for anchor in anchor_for(element)]
     lemma = [node for form in entry.elements("lem") for node in form.children]
     return "".join(node.source() for node in (*anchors, *lemma, *remarks_in(entry)))

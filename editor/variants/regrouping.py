@@ -12,14 +12,14 @@ from izvod.dtd.text.elements import ElementRole, main_form
 from izvod.dtd.text.entries import wit_value
 from izvod.dtd.text.reading_text import ReadingText
 from izvod.dtd.text.tokens import attributes
-from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, is_space, parse_tree
+from izvod.dtd.text.tree import ElementNode, SourceNode, TextNode, anchor_for, parse_tree
 from izvod.dtd.text.views import MAIN_TEXT
 from izvod.dtd.text.witnesses import named_ids
 from izvod.editor.change import Change
 from izvod.editor.context import balanced, can_replace, content_names
 from izvod.editor.document import EditorDocument
 from izvod.editor.variants.entry_list import content_of, words_of
-from izvod.editor.variants.readings import remarks_in, without_entry
+from izvod.editor.variants.readings import refuse_unless_plain, remarks_in, without_entry
 from izvod.editor.variants.selection import element_in
 
 CUT = "|"
@@ -79,8 +79,7 @@ def _plain_forms(entry: ElementNode) -> list[ElementNode]:
     forms = entry.elements("lem", "rdg")
     if not all(form.name == "lem" or form.get("wit").strip() for form in forms):
         raise Refused(tr("A reading here names no witness. Give it one first."))
-    if sum(not is_space(node) for node in entry.children) > len(forms) + len(remarks_in(entry)):
-        raise Refused(tr("This entry holds more than readings and notes. Show the tags, and change it there."))
+    refuse_unless_plain(entry)
     return forms
 
 

@@ -6,7 +6,7 @@ from izvod.dtd.markup import checked_text
 from izvod.dtd.text.edits import Edit, difference, encoded
 from izvod.dtd.text.tree import ElementNode, is_space, parse_tree, position
 from izvod.dtd.text.witnesses import Witness, new_witnesses, witnesses_in, witnesses_listed
-from izvod.editor.variants.readings import reworded, unname, without_entry
+from izvod.editor.variants.readings import is_spent, reworded, unname, without_entry
 from izvod.editor.variants.regrouping import replace_node
 
 
@@ -35,7 +35,7 @@ def removed(data: bytes, witness: Witness) -> list[Edit]:
     for entry in reversed(list(tree.descendants("app"))):
         had_readings = bool(entry.elements("rdg"))
         unname(entry, [witness.id])
-        if had_readings and not entry.elements("rdg"):
+        if had_readings and is_spent(entry):
             replace_node(entry, without_entry(entry))
     element = next(one for one in tree.descendants("witness") if one.start == witness.start)
     while (parent := element.parent) and _is_needless_without(parent, element):

@@ -162,6 +162,17 @@ def test_a_witness_is_added_described_and_removed_with_its_readings():
     assert applied(data, witness_edits.removed(data, witnesses_in(data)[0])) == original
 
 
+def test_a_group_of_readings_in_others_tei_is_never_lost():
+    group = '<rdgGrp><lem>он</lem><rdg wit="#A #B">там</rdg></rdgGrp>'
+    body = f'<p>Где <app>{group}<rdg wit="#A">тут</rdg></app></p>'
+    with pytest.raises(Refused, match="more than readings"):
+        regrouped(body, regrouping.drop)
+    bare = bytes(work(body)[0].data)
+    data = applied(bare, witness_edits.added(bare, "A")[1])
+    left = applied(data, witness_edits.removed(data, witnesses_in(data)[0])).decode()
+    assert '<app><rdgGrp><lem>он</lem><rdg wit="#B">там</rdg></rdgGrp></app>' in left
+
+
 def test_an_entry_that_stands_outside_any_element_is_refused():
     with pytest.raises(Refused, match="outside"):
         VariantTarget(EditorDocument(b"<app><lem>a</lem></app>"), GRAMMAR, 10, 10)
