@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import pytest
 
-from benchmarks.scale import figures
+from benchmarks.scale import figures, publishing
 from benchmarks.scale.__main__ import measure
 from benchmarks.scale.generating import SIZES, work
 from benchmarks.scale.workspace import Workspace
 
 
 @pytest.mark.timeout(900)
-def test_the_generated_edition_is_valid_and_its_site_is_rebuilt_exactly(tmp_path):
+def test_the_generated_edition_is_valid_and_its_site_is_rebuilt_exactly(tmp_path, monkeypatch):
+    changes = publishing._CHANGES.values()
+    monkeypatch.setattr(publishing, "_CHANGES", {"all changes": lambda space: [change(space) for change in changes]})
     size = replace(SIZES["hundredth"], novel_bytes=100_000)
     found = measure(Workspace(tmp_path, size, repeats=1), ["repository", "validation", "rebuild", "build"])
     counts = {name: found[name].value for name in ("Works", "Fragments", "Links", "Versions")}
