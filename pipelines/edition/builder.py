@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -12,7 +12,8 @@ from izvod.core.i18n import tr
 from izvod.pipelines.edition.cache.database import maker, one_at_a_time
 from izvod.pipelines.edition.gatherer import cache_of, gather
 from izvod.pipelines.edition.model.contents import Selection
-from izvod.pipelines.edition.output import check_place, publish
+from izvod.pipelines.edition.output import check_place, made_in, publish
+from izvod.pipelines.edition.output_stamp import looking_over
 from izvod.pipelines.edition.release_records import Release, add_news, keep_sources, load_release, record
 from izvod.pipelines.edition.report import Readiness, Unready, full_report
 from izvod.pipelines.edition.writers import FORMATS, FormatWriter
@@ -62,15 +63,16 @@ def build(
     that calls this needs the usual `if __name__ == "__main__":`.
     """
     writer = FORMATS.load(format)
-    with _building(project, progress):
+    with _building(project, progress), ExitStack() as stack:
         out = _checked(project, out, writer)
+        look = stack.enter_context(looking_over(cache_of(project), out, made_in(out)))
         edition, unready = gather(project, Selection(draft, where, tree), jobs, progress)
         with edition:
             if not edition.works:
                 raise _nothing_to_build(unready, draft)
             unready = full_report(project, edition, unready, progress)
             sources = keep_sources(project, edition) | add_news(project, edition, format)
-            publish(edition, format, writer, out, progress)
+            publish(edition, format, writer, out, progress, look)
             return Built(out, out / writer.start, record(project, edition, format, sources), unready, edition.notices)
 
 
@@ -90,7 +92,8 @@ def rebuild(project: "Project", release: int, out: Path, *, jobs: int = 0, progr
                         now=maker(),
                     )
                 )
-            publish(edition, recorded.format, writer, out, progress)
+            with looking_over(cache_of(project), out, made_in(out)) as look:
+                publish(edition, recorded.format, writer, out, progress, look)
             return Built(out, out / writer.start, recorded, [], edition.notices)
 
 

@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from datetime import datetime
 from functools import cache, partial
+from operator import itemgetter
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,7 +25,7 @@ from izvod.repository.describing.profile import PROFILE_FILE, Profile, load_prof
 from izvod.repository.project import database_of
 from izvod.repository.storage import blobs
 from izvod.repository.storage.schema import cards, nodes, paths
-from izvod.repository.tree.nodes import LIVE, in_tree_order
+from izvod.repository.tree.nodes import LIVE, TREE_ORDER, parents
 
 if TYPE_CHECKING:
     from izvod.repository import Attachment, Node, Project
@@ -33,11 +34,13 @@ TEMPLATES = "templates"
 _MOST_OWN_FILES = 64 * MEGABYTE
 _RULE_FILES = (".dtd", ".ent", ".mod", ".xml")
 _NODES = (
-    in_tree_order(
+    select(
+        TREE_ORDER,
         *nodes.c["id", "parent_id", "book_id", "work_id", "uid", "kind", "path", "title", "description"],
         cards.c.fields,
         *nodes.c["modified", "version", "stage", "sha256", "size"],
     )
+    .join_from(nodes, parents, parents.c.id == nodes.c.parent_id)
     .outerjoin(cards, (cards.c.node_id == nodes.c.id) & (cards.c.number == nodes.c.card))
     .where(LIVE)
 )
@@ -113,7 +116,9 @@ def _read_tree(
     card = project.cards.get_many([top.id])[top.id].dumps()
     first = (top.id, 0, None, None, top.uid, str(top.kind), top.path, top.title, top.description, card)
     rows = [(*first, top.modified.isoformat(), "", 0, "", 0)]
-    rows += database_of(project).rows(_NODES.where(nodes.c.tree_id == top.tree_id))
+    # Sorting such wide rows takes the database longer than it takes Python.
+    below = sorted(database_of(project).rows(_NODES.where(nodes.c.tree_id == top.tree_id)), key=itemgetter(0))
+    rows += (row[1:] for row in below)
     shown, last_stage = [], len(project.settings.stages)
     for id, parent, book, work, uid, kind, path, title, description, card, modified, version, stage, sha, size in rows:
         shown.append((work or id, parent))
@@ -154,13 +159,13 @@ def _unready(project: "Project", works: Mapping[int, EditionEntry], draft: bool)
 
 def _add_to_tree(shown: Sequence[tuple[int, int]], entries: Mapping[int, EditionEntry], taken: set[int]) -> None:
     """Add these works to the edition's tree. A container that gets none is left out."""
-    parents, children = dict(shown), dict[int, list[EditionEntry]]()
+    parent_of, children = dict(shown), dict[int, list[EditionEntry]]()
     for id, above in shown:
         entry = entries[id] if id in taken else None
         while entry and above:
             first = above not in children
             children.setdefault(above, []).append(entry)
-            entry, above = entries[above] if first else None, parents[above]
+            entry, above = entries[above] if first else None, parent_of[above]
     for id, some in children.items():
         entries[id].children = some
 

@@ -1,11 +1,10 @@
 """Putting a build's output in place: the old output stays whole until the new one is."""
 
 import filecmp
-import hashlib
 import json
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -15,6 +14,7 @@ from izvod.core.files import file_error, files_under, rename, replacing, retry_w
 from izvod.core.i18n import tr
 from izvod.pipelines.edition.cache.database import maker
 from izvod.pipelines.edition.model.edition import Edition
+from izvod.pipelines.edition.output_stamp import OutputStamp
 from izvod.pipelines.edition.writers import FormatWriter
 
 MARKER = ".izvod-build.json"
@@ -42,7 +42,15 @@ def check_place(out: Path, writer: FormatWriter) -> None:
         )
 
 
-def publish(edition: Edition, name: str, writer: FormatWriter, out: Path, progress: Progress) -> None:
+def made_in(out: Path) -> set[str]:
+    """What the last build made at the top of a folder."""
+    return set(_marker(out).get("made", ()))
+
+
+def publish(
+    edition: Edition, name: str, writer: FormatWriter, out: Path, progress: Progress, look: Callable[[], OutputStamp]
+) -> None:
+    """`look` is from `looking_over`."""
     if writer.suffix:
         with replacing(out) as scratch:
             writer.write(edition, scratch, progress)
@@ -50,20 +58,19 @@ def publish(edition: Edition, name: str, writer: FormatWriter, out: Path, progre
         return
     try:
         with _StagingFolder(out).opened() as staging:
-            _publish_folder(edition, name, writer, staging, progress)
+            _publish_folder(edition, name, writer, staging, progress, look())
     except OSError as error:
         raise file_error(error, out) from error
 
 
 def _publish_folder(
-    edition: Edition, name: str, writer: FormatWriter, staging: "_StagingFolder", progress: Progress
+    edition: Edition, name: str, writer: FormatWriter, staging: "_StagingFolder", progress: Progress, stamp: OutputStamp
 ) -> None:
     out, new = staging.out, staging.new
     before = _marker(out)
-    ours = set(before.get("made", ()))
-    stamp = _OutputStamp(edition.store.cache, out)
+    ours = made_in(out)
     removed = None
-    if writer.amend and before.get("format") == name and before.get("maker") == maker() and stamp.is_whole(ours):
+    if writer.amend and before.get("format") == name and before.get("maker") == maker() and stamp.is_whole:
         removed = writer.amend(edition, new, str(before.get("edition")), progress)
     if removed is None:
         writer.write(edition, new, progress)
@@ -162,50 +169,3 @@ def _move(source: Path, target: Path) -> Path | None:
     target.parent.mkdir(parents=True, exist_ok=True)
     rename(source, target)
     return target
-
-
-class _OutputStamp:
-    """The sizes and times of an output's files. One that anybody has touched since is written afresh, not amended."""
-
-    def __init__(self, cache: Path, out: Path) -> None:
-        self._out = out
-        self._file = cache / f"seal-{hashlib.sha256(os.fsencode(out)).hexdigest()[:16]}.json"
-        self._folders: dict[str, str] = {}
-
-    def is_whole(self, made: set[str]) -> bool:
-        try:
-            self._read_all(made)
-            return bool(json.loads(self._file.read_bytes()) == self._folders)
-        except (OSError, ValueError):
-            return False
-
-    def renew(self, made: set[str], changes: list[str] | None) -> None:
-        if changes is None:
-            self._read_all(made)
-        else:
-            for folder in {
-                "/".join(name.split("/")[:depth]) for name in changes for depth in range(name.count("/") + 1)
-            }:
-                self._folders.pop(folder, None)
-                if (self._out / folder).is_dir():
-                    self._read(folder, made)
-        write_atomically(self._file, json.dumps(self._folders).encode())
-
-    def _read_all(self, made: set[str]) -> None:
-        self._folders, waiting = {}, [""]
-        while waiting:
-            waiting += self._read(waiting.pop(), made)
-
-    def _read(self, folder: str, made: set[str]) -> list[str]:
-        inner, lines = [], []
-        with os.scandir(self._out / folder) as listing:
-            for file in listing:
-                if not folder and file.name not in made:
-                    continue
-                if file.is_dir(follow_symlinks=False):
-                    inner.append(f"{folder}/{file.name}".lstrip("/"))
-                else:
-                    status = file.stat(follow_symlinks=False)
-                    lines.append(f"{file.name} {status.st_size} {status.st_mtime_ns}")
-        self._folders[folder] = hashlib.sha256(os.fsencode("\n".join(sorted(lines)))).hexdigest()[:24]
-        return inner

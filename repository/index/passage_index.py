@@ -11,7 +11,6 @@ from sqlalchemy import ColumnElement, false, select
 
 from izvod.core import SILENT, Progress
 from izvod.core.i18n import tr
-from izvod.core.workers import collector_paused
 from izvod.repository.index.passages import IndexedPassage, TermFinder, cut
 from izvod.repository.index.pending import WORDS, Indexer, catch_up
 from izvod.repository.index.phrases import needs_the_text, phrase_of
@@ -32,7 +31,6 @@ class _Prepared(NamedTuple):
     """None where the index has this very passage already."""
 
 
-@collector_paused()
 def _prepare(index: type[WordIndex], texts: dict[int, bytes], known: set[str]) -> dict[int, list[_Prepared]]:
     compressor = zstandard.ZstdCompressor()
 

@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 from urllib.parse import unquote
 
 from izvod.core.phrasing import shorten
-from izvod.core.workers import collector_paused
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target, targets
 from izvod.dtd.parser import local_name
@@ -74,7 +73,6 @@ def place_name(target: Target) -> str:
     return f"page={target.page}" if target.page else target.id
 
 
-@collector_paused()
 def survey_batch(sources: Sources, batch: list[SurveyJob]) -> list[tuple[int, WorkSurvey]]:
     return [(reading.key, survey(reading, sources)) for reading in batch]
 

@@ -11,7 +11,6 @@ from markupsafe import Markup
 from izvod.core import InputError
 from izvod.core.files import write_atomically
 from izvod.core.phrasing import shorten
-from izvod.core.workers import collector_paused
 from izvod.dtd.errors import XmlError
 from izvod.dtd.markup import Target
 from izvod.dtd.parser import local_name
@@ -115,7 +114,6 @@ def _page_of(listed: ListedEntry) -> ResolvedLink:
     return ResolvedLink(listed.address(), listed.entry.headword, shorten(listed.entry.summary, GLOSS_LENGTH))
 
 
-@collector_paused()
 def draw_batch(shared: SharedJobData, batch: list[WorkPagesJob]) -> list[WrittenPages]:
     renderer = TemplateRenderer(shared.folder, shared.site_info)
     return [_WorkPageWriter(shared, renderer, job).draw() for job in batch]

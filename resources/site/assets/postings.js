@@ -4,7 +4,7 @@
 izvod.postings = (() => {
   const { load, query } = izvod;
   const HEAD = 32;
-  const MOST_FILES = 160;
+  const MOST_FILES = 200;
   const [LAST, LEADING] = [64, 28];
   const AFTER_ALL = "\u{10ffff}";
   const TURN = { field: "sp/turn", slots: [{ terms: new Set(["0"]) }] };

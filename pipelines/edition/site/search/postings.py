@@ -18,7 +18,7 @@ from izvod.pipelines.edition.site.search.digits import Numbers, as_gaps, encode
 from izvod.pipelines.edition.site.search.word_forms import stems_of
 from izvod.pipelines.edition.site.templates import SiteInfo, TemplateRenderer, as_json
 
-_TERMS_FILE = 6000
+_TERMS_FILE = 5000
 _FREQUENT = 4000
 """A term with more positions has them in files of its own, this many to a file."""
 _BROAD = 10_000
