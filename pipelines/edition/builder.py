@@ -65,7 +65,7 @@ def build(
     writer = FORMATS.load(format)
     with _building(project, progress), ExitStack() as stack:
         out = _checked(project, out, writer)
-        look = stack.enter_context(looking_over(cache_of(project), out, made_in(out)))
+        look = stack.enter_context(looking_over(cache_of(project), out, made_in(out), jobs))
         edition, unready = gather(project, Selection(draft, where, tree), jobs, progress)
         with edition:
             if not edition.works:
@@ -92,7 +92,7 @@ def rebuild(project: "Project", release: int, out: Path, *, jobs: int = 0, progr
                         now=maker(),
                     )
                 )
-            with looking_over(cache_of(project), out, made_in(out)) as look:
+            with looking_over(cache_of(project), out, made_in(out), jobs) as look:
                 publish(edition, recorded.format, writer, out, progress, look)
             return Built(out, out / writer.start, recorded, [], edition.notices)
 

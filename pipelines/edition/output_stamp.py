@@ -69,10 +69,10 @@ class OutputStamp:
 
 
 @contextmanager
-def looking_over(cache: Path, out: Path, made: set[str]) -> Iterator[Callable[[], OutputStamp]]:
+def looking_over(cache: Path, out: Path, made: set[str], jobs: int) -> Iterator[Callable[[], OutputStamp]]:
     """Gives a function that gives the output's stamp. A large output is read by another process in the meantime."""
     stamp = OutputStamp(cache, out)
-    if not stamp.is_large:
+    if jobs == 1 or not stamp.is_large:
         yield lambda: stamp.taken(made)
         return
     with ThreadPoolExecutor(1) as thread, closing(WorkerProcess()) as worker:
